@@ -1,0 +1,66 @@
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const repository = fileURLToPath(new URL('../..', import.meta.url));
+
+/** Large installs live outside the checkout, where they survive `npm ci` and a fresh clone. */
+export const cache = path.join(
+  process.env.XDG_CACHE_HOME ?? path.join(os.homedir(), '.cache'),
+  'loader-chain',
+);
+
+/** `npm run` exports its own project's settings, which would misdirect an install elsewhere. */
+export const cleanEnv = Object.fromEntries(
+  Object.entries(process.env).filter(
+    ([name]) => !/^(npm_(package_|lifecycle_|config_(local_)?prefix)|NODE_ENV$)/.test(name),
+  ),
+);
+
+export function run(command, args, { env, ...options } = {}) {
+  const { status, error } = spawnSync(command, args, {
+    cwd: repository,
+    stdio: 'inherit',
+    env: { ...cleanEnv, ...env },
+    // On Windows, npm and code are batch files.
+    shell: process.platform === 'win32' && !path.isAbsolute(command),
+    ...options,
+  });
+  if (status !== 0) {
+    throw new Error(
+      `${[command, ...args].join(' ')} failed: ${error?.message ?? `exit ${status}`}`,
+    );
+  }
+}
+
+export function findOnPath(name) {
+  const endings = process.platform === 'win32' ? ['.cmd', '.exe'] : [''];
+  return (process.env.PATH ?? '')
+    .split(path.delimiter)
+    .flatMap((folder) => endings.map((ending) => path.join(folder, name + ending)))
+    .find((file) => fs.existsSync(file));
+}
+
+/** Fills a cache folder once. One that was left half-filled is started again. */
+export function cached(name, fill) {
+  const folder = path.join(cache, name);
+  const marker = path.join(folder, '.complete');
+  if (!fs.existsSync(marker)) {
+    console.log(`Installing ${name} into ${cache}`);
+    fs.rmSync(folder, { recursive: true, force: true });
+    fs.mkdirSync(folder, { recursive: true });
+    fill(folder);
+    fs.writeFileSync(marker, '');
+  }
+  return folder;
+}
+
+export function installDependencies() {
+  const installedAt = fs.statSync(path.join(repository, 'node_modules/.package-lock.json'), {
+    throwIfNoEntry: false,
+  })?.mtimeMs;
+  const lockedAt = fs.statSync(path.join(repository, 'package-lock.json')).mtimeMs;
+  if (!(installedAt >= lockedAt)) run('npm', ['ci']);
+}

@@ -1,0 +1,109 @@
+import { execSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import path from 'node:path';
+import { cached, run } from '../../scripts/lib/shell.mjs';
+import { writeFiles } from '../support/project.mjs';
+
+const olderLoaders = {
+  '@babel/core': '7.28.4',
+  '@babel/preset-env': '7.28.3',
+  'babel-loader': '8.4.1',
+  'css-loader': '5.2.7',
+  'file-loader': '6.2.0',
+  'mini-css-extract-plugin': '1.6.2',
+  sass: '1.69.7',
+  'sass-loader': '10.5.2',
+  'style-loader': '2.0.0',
+  'webpack-cli': '4.10.0',
+};
+const latest = {
+  'css-loader': '7.1.5',
+  'style-loader': '4.0.0',
+  webpack: '5.113.0',
+  'webpack-cli': '6.0.1',
+};
+
+const npm = (cwd) => run('npm', ['install', '--ignore-scripts', '--loglevel=error'], { cwd });
+const manifest = (dependencies, rest) => JSON.stringify({ private: true, dependencies, ...rest });
+const withNpm = (dependencies) => ({
+  files: { 'package.json': manifest(dependencies) },
+  with: 'npm',
+});
+
+/** Two packages, the app using the other by a workspace link. */
+const monorepo = (manager, files) => ({
+  with: manager,
+  files: {
+    'package.json': manifest({}, { workspaces: ['packages/*'] }),
+    'packages/app/package.json': manifest({ ...latest, kit: 'workspace:*' }, { name: 'app' }),
+    'packages/kit/package.json': '{ "name": "kit", "version": "1.0.0" }',
+    ...files,
+  },
+});
+
+const INSTALLS = {
+  managers: withNpm({ pnpm: '9.15.9', '@yarnpkg/cli-dist': '4.18.1' }),
+  'webpack-4': withNpm({ ...olderLoaders, webpack: '4.47.0' }),
+  'webpack-5-early': withNpm({ ...olderLoaders, webpack: '5.20.2' }),
+  'webpack-5-latest': withNpm({
+    ...olderLoaders,
+    ...latest,
+    'clean-webpack-plugin': '4.0.0',
+    'copy-webpack-plugin': '13.0.1',
+    'fork-ts-checker-webpack-plugin': '9.1.0',
+    'ts-loader': '9.6.2',
+    typescript: '5.9.3',
+    unplugin: '2.3.10',
+    'webpack-bundle-analyzer': '4.10.2',
+    'webpack-virtual-modules': '0.6.2',
+  }),
+  'react-scripts': withNpm({
+    react: '18.3.1',
+    'react-dom': '18.3.1',
+    'react-scripts': '5.0.1',
+  }),
+  'vue-cli': withNpm({
+    '@vue/cli-plugin-babel': '5.0.9',
+    '@vue/cli-service': '5.0.9',
+    'core-js': '3.45.1',
+    vue: '3.5.22',
+  }),
+  pnpm: monorepo('pnpm', { 'pnpm-workspace.yaml': "packages: ['packages/*']\n" }),
+  'yarn-pnp': monorepo('yarn', {
+    'yarn.lock': '',
+    '.yarnrc.yml': 'enableGlobalCache: false\nenableTelemetry: false\nenableScripts: false\n',
+  }),
+};
+
+export const managerPath = (name) =>
+  path.join(
+    install('managers'),
+    'node_modules',
+    { pnpm: 'pnpm/bin/pnpm.cjs', yarn: '@yarnpkg/cli-dist/bin/yarn.js' }[name],
+  );
+
+const INSTALLERS = {
+  npm,
+  pnpm: (cwd) =>
+    run(process.execPath, [managerPath('pnpm'), 'install', '--ignore-scripts'], { cwd }),
+  yarn: (cwd) =>
+    run(process.execPath, [managerPath('yarn'), 'install'], {
+      cwd,
+      // Yarn does not read npm's settings, and has a registry of its own by default.
+      env: { YARN_NPM_REGISTRY_SERVER: npmRegistry(), YARN_ENABLE_IMMUTABLE_INSTALLS: 'false' },
+    }),
+};
+
+const npmRegistry = () => execSync('npm config get registry', { encoding: 'utf8' }).trim();
+
+/** The folder of a real install, made on first use and again whenever its recipe changes. */
+export function install(name) {
+  const recipe = INSTALLS[name];
+  const hash = createHash('sha256').update(JSON.stringify(recipe)).digest('hex').slice(0, 8);
+  return cached(`matrix/${name}-${hash}`, (folder) => {
+    writeFiles(folder, recipe.files);
+    INSTALLERS[recipe.with](folder);
+  });
+}
+
+export const installAll = () => Object.keys(INSTALLS).forEach(install);
