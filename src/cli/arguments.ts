@@ -1,0 +1,118 @@
+import { parseArgs } from 'node:util';
+import { FailureError } from '../model/failure';
+import { DEFAULT_TIMEOUT_SECONDS } from '../model/limits';
+import type { Choices } from '../model/project';
+
+export const USAGE = `Usage:
+  loader-chain inspect <request>   run the chain and print each step
+  loader-chain resolve <request>   the chain and its rules, without running a loader
+  loader-chain build               write the bundle
+
+Options:
+  --issuer FILE          the importing file; the request resolves from its folder
+  --config FILE          the config to use, in place of the one that is found
+  --config-name NAME     one config of an array
+  --mode MODE            development, production or none
+  --env KEY=VALUE        passed to a config function; repeatable
+  --node-env VALUE       sets NODE_ENV
+  --engine ENGINE        auto (default), webpack or builtin
+  --module-bind EXT=LOADER[!LOADER]
+                         command-line loaders; repeatable
+  --timeout SECONDS      for each loader (default ${DEFAULT_TIMEOUT_SECONDS})
+  --bundle               with inspect: also show the module's code as it stands in a bundle
+  --json                 print one JSON value and nothing else
+  --help, --version
+
+Exit codes: 0 success, 1 the chain or build failed, 2 bad usage or an unusable config.
+`;
+
+const FLAGS = {
+  issuer: { type: 'string' },
+  config: { type: 'string', short: 'c' },
+  'config-name': { type: 'string' },
+  mode: { type: 'string' },
+  env: { type: 'string', multiple: true },
+  'node-env': { type: 'string' },
+  engine: { type: 'string' },
+  'module-bind': { type: 'string', multiple: true },
+  timeout: { type: 'string' },
+  bundle: { type: 'boolean' },
+  json: { type: 'boolean' },
+  help: { type: 'boolean', short: 'h' },
+  version: { type: 'boolean', short: 'v' },
+} as const;
+
+export interface Arguments {
+  command: 'inspect' | 'resolve' | 'build' | 'help' | 'version';
+  request: string;
+  issuer?: string;
+  bundle: boolean;
+  timeout?: number;
+  choices: Choices;
+}
+
+export function usageError(message: string, hint = 'Run loader-chain --help to see the usage.') {
+  return new FailureError({ kind: 'usage', message, hint });
+}
+
+export function parseArguments(argv: string[]): Arguments {
+  // A request may start with `-!`, which would be read as a flag.
+  const isRequest = (word: string) => word.startsWith('-!');
+  const { values, positionals } = parseFlags(argv.filter((word) => !isRequest(word)));
+  const [word, ...requests] = [...positionals, ...argv.filter(isRequest)];
+  const asked = values.help ? 'help' : values.version ? 'version' : word;
+  if (asked === undefined) throw usageError('No command was given: use inspect, resolve or build.');
+  const command = oneOf('The command', asked, ['inspect', 'resolve', 'build', 'help', 'version']);
+
+  if ((command === 'inspect' || command === 'resolve') && requests.length !== 1) {
+    throw usageError(
+      `${command} takes one request, and ${requests.length} were given.`,
+      `For example: loader-chain ${command} src/index.js. Put a request with ! in single quotes.`,
+    );
+  }
+  if (command === 'build' && requests.length > 0) {
+    throw usageError('build takes no request.', "It builds the config's entries.");
+  }
+  if (values.bundle && (command === 'resolve' || command === 'build')) {
+    throw usageError('--bundle goes only with inspect.');
+  }
+  const timeout = values.timeout === undefined ? undefined : Number(values.timeout);
+  if (timeout !== undefined && !(timeout > 0)) {
+    throw usageError(`--timeout takes a number of seconds above 0, not "${values.timeout ?? ''}".`);
+  }
+  return {
+    command,
+    request: requests[0] ?? '',
+    issuer: values.issuer,
+    bundle: values.bundle ?? false,
+    timeout,
+    choices: {
+      config: values.config,
+      configName: values['config-name'],
+      mode:
+        values.mode === undefined
+          ? undefined
+          : oneOf('--mode', values.mode, ['development', 'production', 'none']),
+      env: values.env,
+      nodeEnv: values['node-env'],
+      engine: oneOf('--engine', values.engine ?? 'auto', ['auto', 'webpack', 'builtin']),
+      moduleBind: values['module-bind'],
+    },
+  };
+}
+
+function parseFlags(args: string[]) {
+  try {
+    return parseArgs({ args, options: FLAGS, allowPositionals: true });
+  } catch (error) {
+    // Node goes on to advise on positional arguments, which is not the likely mistake.
+    throw usageError(`${(error as Error).message.split(/\.(\s|$)/)[0] ?? ''}.`);
+  }
+}
+
+function oneOf<const T extends string>(what: string, value: string, allowed: T[]): T {
+  const found = allowed.find((it) => it === value);
+  if (found === undefined)
+    throw usageError(`${what} must be one of ${allowed.join(', ')}, not "${value}".`);
+  return found;
+}

@@ -1,0 +1,81 @@
+#!/usr/bin/env node
+import path from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
+import { version } from '../../package.json';
+import { emptyBuildResult } from '../model/build-report';
+import { toFailure, type Failure } from '../model/failure';
+import { emptyTrace } from '../model/trace';
+import { discover } from '../project/discover';
+import { ownNode } from '../project/node';
+import { canonicalPath } from '../project/paths';
+import { Runner } from '../runner/runner';
+import { parseArguments, USAGE, type Arguments } from './arguments';
+import { printBuild } from './print-build';
+import { printFailure } from './print-common';
+import { TracePrinter } from './print-trace';
+import { targetOf } from './target';
+import { neutralise, Page, toSafeJson, wantsColour } from './terminal';
+
+const UNUSABLE: Failure['kind'][] = ['usage', 'config', 'unsupported', 'limit'];
+
+interface Output {
+  value: { error?: Failure };
+  print(page: Page): void;
+}
+
+async function run(args: Arguments, command: 'inspect' | 'resolve' | 'build'): Promise<Output> {
+  const cwd = canonicalPath(process.cwd());
+  const { job, folder } = targetOf(args, cwd);
+  const { project } = discover({ folder, roots: [cwd] }, args.choices);
+  const runner = new Runner({
+    script: path.join(__dirname, 'worker.js'),
+    keepWarm: false,
+    findNode: () => Promise.resolve(ownNode('command line')),
+    onOutput: (text) => process.stderr.write(neutralise(stripVTControlCharacters(text))),
+  });
+  if (command === 'build') {
+    const report = await runner.build(project, args);
+    return { value: report, print: (page) => printBuild(page, report) };
+  }
+  const trace = await runner[command](project, job, args);
+  return { value: trace, print: (page) => new TracePrinter(page, trace).print(command) };
+}
+
+/** Even a refusal has the shape that the command's JSON promises. */
+function refusal(error: Failure, argv: string[]): Output {
+  const engine = { name: 'webpack', version: '' } as const;
+  const shape = argv.includes('build')
+    ? { formatVersion: 1, engine, ms: 0, ...emptyBuildResult() }
+    : emptyTrace('', engine);
+  return { value: { ...shape, error }, print: (page) => printFailure(page, error) };
+}
+
+async function main(argv: string[]): Promise<number> {
+  let output: Output;
+  try {
+    const args = parseArguments(argv);
+    if (args.command === 'help' || args.command === 'version') {
+      process.stdout.write(args.command === 'help' ? USAGE : `${version}\n`);
+      return 0;
+    }
+    output = await run(args, args.command);
+  } catch (error) {
+    output = refusal(toFailure(error), argv);
+  }
+
+  const { error } = output.value;
+  const exitCode = !error ? 0 : UNUSABLE.includes(error.kind) ? 2 : 1;
+  if (argv.includes('--json')) {
+    process.stdout.write(`${toSafeJson(output.value)}\n`);
+  } else {
+    const stream = exitCode === 2 ? process.stderr : process.stdout;
+    const page = new Page(wantsColour(stream));
+    output.print(page);
+    stream.write(page.toString().replace(/^\n+/, ''));
+  }
+  return exitCode;
+}
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on('error', () => process.exit());
+void main(process.argv.slice(2)).then((code) => (process.exitCode = code));

@@ -1,0 +1,35 @@
+import type { Failure, SourceLocation } from '../model/failure';
+import { describeEngine, describeSetup, withoutRoot } from '../model/format';
+import type { Setup } from '../model/project';
+import type { EngineInfo } from '../model/trace';
+import type { Page } from './terminal';
+
+export function describeLocation(
+  { file, line, column }: SourceLocation,
+  root: string | undefined,
+): string {
+  return [withoutRoot(file, root), line, column].filter((part) => part !== undefined).join(':');
+}
+
+export function printSetup(page: Page, engine: EngineInfo, setup: Setup | undefined): void {
+  if (!setup || engine.version === '') return;
+  page.line(['dim', [describeEngine(engine), ...describeSetup(setup)].join(' · ')]);
+  if (engine.name === 'builtin')
+    page.line(['dim', `The built-in engine ran because ${engine.reason ?? ''}.`]);
+}
+
+export function printNotices(page: Page, notices: string[]): void {
+  for (const notice of notices) page.line(['cyan', 'note '], notice);
+}
+
+export function printFailure(
+  page: Page,
+  { message, hint, location }: Failure,
+  root?: string,
+): void {
+  page.line(['red', 'error '], withoutRoot(message, root));
+  page.indented(() => {
+    if (location) page.line(['dim', `at ${describeLocation(location, root)}`]);
+    if (hint) page.line(hint);
+  });
+}

@@ -1,0 +1,55 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { InspectJob } from '../model/job';
+import { isFile } from '../project/manifest';
+import { canonicalPath } from '../project/paths';
+import { parseRequest, requestForFile } from '../request/parse';
+import { usageError, type Arguments } from './arguments';
+
+/** The job for what the user typed, and the folder whose project it belongs to. */
+export function targetOf(
+  { request, issuer, bundle }: Arguments,
+  cwd: string,
+): { job: InspectJob; folder: string } {
+  const issuerPath = issuer === undefined ? undefined : canonicalPath(path.resolve(cwd, issuer));
+  const context = issuerPath === undefined ? cwd : path.dirname(issuerPath);
+  if (!fs.existsSync(context)) {
+    throw usageError(
+      `The issuer's folder ${context} does not exist.`,
+      'Check the path after --issuer.',
+    );
+  }
+  const named = nameFile(request, context, cwd);
+  return {
+    job: { request: named?.request ?? request, issuer: issuerPath, context, bundle },
+    folder: named && issuerPath === undefined ? path.dirname(named.file) : context,
+  };
+}
+
+/** To webpack, `src/a.css` is a package and `a#b.css` has a fragment. To a user, both are files. */
+function nameFile(
+  request: string,
+  context: string,
+  cwd: string,
+): { request: string; file: string } | undefined {
+  const { text, start } = parseRequest(request).resource;
+  const readings = [
+    { before: '', name: request, after: '' },
+    { before: request.slice(0, start), name: text, after: '' },
+    ...[...text.matchAll(/[?#]/g)].reverse().map(({ index }) => ({
+      before: request.slice(0, start),
+      name: text.slice(0, index),
+      after: text.slice(index),
+    })),
+  ];
+  for (const { before, name, after } of readings.slice(0, 16)) {
+    const isBare = !/^\.\.?[\\/]/.test(name) && !path.isAbsolute(name);
+    for (const folder of isBare ? [context, cwd] : [context]) {
+      const file = canonicalPath(path.resolve(folder, name));
+      if (!isFile(file)) continue;
+      const spelt = folder !== context ? file : isBare ? `./${name}` : name;
+      return { request: before + requestForFile(spelt) + after, file };
+    }
+  }
+  return undefined;
+}

@@ -1,0 +1,33 @@
+import type { BuildResult, Progress } from '../model/build-report';
+import type { InspectJob } from '../model/job';
+import type { Project, Setup } from '../model/project';
+import type { EngineInfo } from '../model/trace';
+import type { BuildClock } from '../recorder/build-clock';
+import type { ChainRecord } from '../recorder/chain-record';
+
+/** A webpack config as the user wrote it: nothing in it has been checked yet. */
+export type Config = Record<string, unknown>;
+
+export interface LoadedProject {
+  project: Project;
+  /** The config that inspections use, with the mode and `extends` applied. */
+  config: Config;
+  /** What a build builds: the whole array, unless one of it was chosen by name. */
+  buildConfig: Config | Config[];
+  setup: Setup;
+}
+
+/**
+ * Turns requests into chains and bundles. One engine serves many jobs, one at a time. What goes
+ * wrong with a request is written to its record; a `FailureError` is for an unusable config.
+ */
+export interface Engine {
+  readonly info: EngineInfo;
+  /** Parts of the config that this engine passes over. */
+  readonly notices?: string[];
+  /** Does the set-up that inspections share, so that it counts as loading the config. */
+  prepare(): void;
+  resolve(job: InspectJob, record: ChainRecord): Promise<void>;
+  inspect(job: InspectJob, record: ChainRecord): Promise<void>;
+  build(clock: BuildClock, report: (progress: Progress) => void): Promise<BuildResult>;
+}

@@ -1,0 +1,42 @@
+import { intercept } from '../recorder/watch-calls';
+import { untracked } from '../recorder/disk';
+import { isFunction } from '../model/guards';
+import type { InspectJob } from '../model/job';
+
+/** The caching file system through which a bundler resolves and reads. */
+export interface InputFileSystem {
+  readFile(path: string, done: (error: Error | null, bytes?: Buffer | string) => void): void;
+  purge?(): void;
+}
+
+const READS = ['stat', 'lstat', 'readdir', 'readlink', 'realpath', 'readFile', 'readJson'];
+
+/** Makes a bundler's file system fit for many jobs: fresh for each, with its unsaved files. */
+export class InputFiles {
+  private overlays: Record<string, string> = {};
+
+  constructor(private readonly system: InputFileSystem) {
+    const methods = system as unknown as Record<string, unknown>;
+    // What is read here is read again by every job, so it can never make the worker stale.
+    for (const method of READS.flatMap((name) => [name, `${name}Sync`])) {
+      intercept(methods, method, (args, proceed) => untracked(() => proceed(...args)));
+    }
+    intercept(methods, 'readFile', (args, proceed) => {
+      const [path, done] = args;
+      const unsaved = this.overlays[String(path)];
+      if (unsaved === undefined || !isFunction(done)) return proceed(...args);
+      process.nextTick(done, null, Buffer.from(unsaved, 'base64'));
+      return undefined;
+    });
+  }
+
+  startJob({ overlays = {} }: InspectJob): void {
+    this.overlays = overlays;
+    this.system.purge?.();
+  }
+
+  /** Gives nothing for a resource that is not a file; its loader or plugin supplies the source. */
+  read(path: string): Promise<Buffer | string | undefined> {
+    return new Promise((resolve) => this.system.readFile(path, (_error, bytes) => resolve(bytes)));
+  }
+}

@@ -1,0 +1,46 @@
+import path from 'node:path';
+import type { NestedKind, Trace } from '../model/trace';
+import { installedPackageOf } from '../recorder/loader-name';
+import { parseRequest, schemeOf, splitResource } from '../request/parse';
+
+/** These turn each reference in a stylesheet or page into an import that looks ordinary. */
+const REFERENCE_LOADERS = ['css-loader', 'html-loader'];
+
+/**
+ * Whether a dependency of a module is a request that its loaders made, and of what kind.
+ * The user's own imports are not, and neither are the helpers that a loader's output needs.
+ */
+export function nestedKind(parent: Trace, request: string, category = ''): NestedKind | undefined {
+  const parsed = parseRequest(request);
+  if (schemeOf(parsed.resource.text)) return undefined;
+  const { path: written, query } = splitResource(parsed.resource.text);
+  const target = path.resolve(path.dirname(parent.resourcePath), written);
+  const source = parent.source && 'text' in parent.source ? parent.source.text : '';
+
+  const isMarkup = /^(css|html)/.test(parent.moduleType);
+  if (isMarkup) return category === 'url' ? 'url' : 'import';
+  if (parent.loaders.length === 0) return undefined;
+
+  const extractsReferences = parent.loaders.some(({ name }) => REFERENCE_LOADERS.includes(name));
+  const userWroteIt = ['"', "'", '`'].some((quote) => source.includes(quote + request + quote));
+  if (userWroteIt && !extractsReferences) return undefined;
+
+  const hasOwnChain = parsed.loaders.length > 0 || parsed.matchResource !== undefined;
+  if (target === parent.resourcePath) {
+    if (query !== splitResource(parent.resource).query) return 'block';
+    if (parent.steps.some((step) => step.skipped)) return 'pitch';
+    return extractsReferences ? 'import' : 'request';
+  }
+  if (hasOwnChain) return extractsReferences ? 'import' : 'request';
+  if (isHelper(parent, target, written)) return undefined;
+  if (extractsReferences || category === 'url') return 'url';
+  return query ? 'block' : undefined;
+}
+
+function isHelper(parent: Trace, target: string, written: string): boolean {
+  if (!/\.[cm]?js$/.test(target)) return false;
+  return parent.loaders.some((loader) => {
+    const folder = installedPackageOf(loader.path)?.folder ?? path.dirname(loader.path);
+    return target.startsWith(folder + path.sep) || written.startsWith(`${loader.name}/`);
+  });
+}

@@ -1,0 +1,81 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { asList } from '../model/guards';
+import type { Evidence } from '../model/trace';
+import { ancestorsOf, packageManagerOf } from '../project/manifest';
+import type { ChainRecord } from '../recorder/chain-record';
+import { parseRequest, splitResource } from '../request/parse';
+import { explainRules, type Matching } from '../rules/explain';
+import type { Origin } from './chain';
+
+export interface Unresolved {
+  /** The resolver's own words. */
+  message: string;
+  /** The folder that the request was resolved from. */
+  context: string;
+  /** Present if the resource resolved and the rules were tried. */
+  matching?: Matching;
+  loader?: Origin & {
+    name: string;
+    from: string;
+    /** The config's `resolveLoader.modules`. */
+    modules: unknown;
+  };
+}
+
+/** Writes to its record why a request did not resolve. */
+export function describeUnresolved(record: ChainRecord, unresolved: Unresolved): void {
+  const { message, context, matching, loader } = unresolved;
+  const evidence: Evidence = { literalFile: findLiteralFile(record.trace.rawRequest, context) };
+  if (loader) {
+    evidence.missingLoader = {
+      name: loader.name,
+      origin: loader.origin,
+      rule: loader.rule,
+      searched: placesSearched(loader.name, loader.from, loader.modules),
+      packageManager: packageManagerOf(loader.from),
+    };
+  }
+  record.update({ evidence });
+  if (matching) {
+    const { realResource = '', resourceQuery = '' } = matching.subject;
+    const rules = explainRules(matching);
+    record.update({ resource: realResource + resourceQuery, resourcePath: realResource, rules });
+  }
+  record.fail(
+    loader
+      ? {
+          kind: 'loader-not-found',
+          message: `Can't resolve the loader '${loader.name}' in '${loader.from}'.`,
+          hint: 'Install it, or correct its name.',
+        }
+      : {
+          kind: 'resource-not-found',
+          message,
+          hint: 'Check that the file exists. A relative request starts from the importing file.',
+        },
+  );
+}
+
+function placesSearched(name: string, from: string, modules: unknown): string[] {
+  if (name.startsWith('.') || path.isAbsolute(name)) return [path.resolve(from, name)];
+  return asList(modules ?? 'node_modules')
+    .map(String)
+    .flatMap((folder) =>
+      path.isAbsolute(folder) ? [folder] : ancestorsOf(from).map((it) => path.join(it, folder)),
+    );
+}
+
+/** Tries the request as a path from each `!` on, since real loaders may stand before the name. */
+function findLiteralFile(request: string, context: string): string | undefined {
+  return parseRequest(request)
+    .loaders.slice(-8)
+    .map(({ start }) => splitResource(request.slice(start)).path)
+    .flatMap((name) =>
+      name.startsWith('.') || path.isAbsolute(name)
+        ? [path.resolve(context, name)]
+        : ancestorsOf(context).map((folder) => path.join(folder, 'node_modules', name)),
+    )
+    .flatMap((file) => ['', '.js', '.jsx', '.ts', '.tsx', '.json'].map((ending) => file + ending))
+    .find((file) => fs.existsSync(file));
+}

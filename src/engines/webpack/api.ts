@@ -1,0 +1,203 @@
+// The parts of webpack that we touch, as versions 4 and 5 have them. Its own typings describe
+// one version only, and hide members that have been stable for years.
+import type { RunnerContext } from '../../recorder/watch-calls';
+import type { Subject } from '../../rules/rule';
+import type { LoaderItem } from '../chain';
+import type { Config } from '../engine';
+import type { InputFileSystem } from '../input-files';
+
+export type Done<T = unknown> = (error?: Error | null, result?: T) => void;
+type Tap = string | { name: string; stage?: number };
+
+export interface Hook<Args extends unknown[] = []> {
+  taps: { name: string }[];
+  tap(tap: Tap, listener: (...args: Args) => unknown): void;
+  tapAsync(tap: Tap, listener: (...args: [...Args, Done]) => void): void;
+  call(...args: Args): void;
+  callAsync(...args: [...Args, Done]): void;
+}
+
+export const FIRST = { name: 'LoaderChain', stage: -1e9 };
+export const LAST = { name: 'LoaderChain', stage: 1e9 };
+
+export function settled<T>(start: (done: Done<T>) => void): Promise<T> {
+  return new Promise((resolve, reject) => {
+    start((error, result) => (error ? reject(error) : resolve(result as T)));
+  });
+}
+
+export interface Webpack {
+  (config: Config): Compiler;
+  (config: Config | Config[]): Compiler | MultiCompiler;
+  version: string;
+  /** Version 5. */
+  EntryPlugin: { createDependency(request: string, options: { name: string }): Dependency };
+  NormalModule: {
+    getCompilationHooks(compilation: Compilation): {
+      loader: Hook<[RunnerContext, Module]>;
+      beforeLoaders: Hook<[LoaderItem[], Module]>;
+    };
+  };
+  /** Version 4. */
+  SingleEntryPlugin: { createDependency(request: string, name: string): Dependency };
+}
+
+export interface Stats {
+  compilation: Compilation;
+}
+
+interface Runnable {
+  run(done: Done<Stats | { stats: Stats[] }>): void;
+  close?(done: Done): void;
+}
+
+export interface MultiCompiler extends Runnable {
+  compilers: Compiler[];
+}
+
+export interface Compiler extends Runnable {
+  name?: string;
+  context: string;
+  outputPath: string;
+  options: {
+    module: { rules?: unknown[]; defaultRules?: unknown[] };
+    resolve: { plugins?: unknown[] };
+    resolveLoader: { modules?: unknown };
+    snapshot?: { module?: unknown };
+  };
+  inputFileSystem: InputFileSystem;
+  hooks: {
+    normalModuleFactory: Hook<[Factory]>;
+    beforeRun: Hook<[Compiler]>;
+    run: Hook<[Compiler]>;
+    beforeCompile: Hook<[CompilationParams]>;
+    compile: Hook<[CompilationParams]>;
+    compilation: Hook<[Compilation]>;
+    make: Hook<[Compilation]>;
+    afterEmit: Hook<[Compilation]>;
+  };
+  newCompilationParams(): CompilationParams;
+  newCompilation(params: CompilationParams): Compilation;
+}
+
+export interface CompilationParams {
+  normalModuleFactory: Factory;
+}
+
+export interface Compilation {
+  compiler: Compiler;
+  modules: Iterable<Module>;
+  chunks: Iterable<Chunk>;
+  children: Compilation[];
+  assets: Record<string, { size(): number }>;
+  errors: BuildError[];
+  warnings: BuildError[];
+  dependencyFactories: Map<unknown, Factory>;
+  hooks: {
+    buildModule: Hook<[Module]>;
+    succeedModule: Hook<[Module]>;
+    finishModules: Hook<[Iterable<Module>]>;
+    seal: Hook;
+    shouldGenerateChunkAssets: Hook;
+  };
+  getPath(template: string, data: object): string;
+  getErrors?(): BuildError[];
+  getWarnings?(): BuildError[];
+  finish(done: Done): void;
+  seal(done: Done): void;
+}
+
+export interface Chunk {
+  id: string | number | null;
+  name?: string | null;
+  files: Iterable<string>;
+  canBeInitial(): boolean;
+}
+
+export interface Source {
+  source(): string | Buffer;
+}
+
+export interface Block {
+  dependencies: Dependency[];
+  blocks: Block[];
+}
+
+export interface Module extends Block {
+  type: string;
+  context?: string | null;
+  layer?: string | null;
+  resolveOptions?: unknown;
+  /** Only a module that is made from a file has a resource and loaders. */
+  resource?: string;
+  loaders?: LoaderItem[];
+  error?: BuildError | null;
+  errors?: BuildError[];
+  /** Of a module that was made by concatenating others. */
+  modules?: Module[];
+  useSourceMap?: boolean;
+  identifier(): string;
+  nameForCondition?(): string | null;
+  originalSource?(): Source | null;
+  getErrors?(): Iterable<BuildError> | undefined;
+  size(): number;
+}
+
+export interface Dependency {
+  type?: string;
+  category?: string;
+  request?: string;
+  getResourceIdentifier(): string | null;
+}
+
+export interface BuildError {
+  name?: string;
+  message?: string;
+  error?: unknown;
+  file?: string;
+  module?: Module;
+}
+
+export interface CreateData {
+  context: string;
+  contextInfo: { issuer?: string; issuerLayer?: string | null; compiler?: string };
+  resolveOptions?: unknown;
+  dependencies: Dependency[];
+}
+
+export interface Effect {
+  type: string;
+  value: unknown;
+  /** Version 4. Version 5 has it in `type`: `use-pre`. */
+  enforce?: 'pre' | 'post';
+}
+
+/** What `afterResolve` is given. Version 4 has the members of `createData` at the top. */
+export interface ResolveData {
+  dependencies: Dependency[];
+  createData?: { loaders?: LoaderItem[]; rawRequest?: string };
+  loaders?: LoaderItem[];
+  rawRequest?: string;
+}
+
+export interface Factory {
+  /** Only the factory of normal modules has the members below `create`. */
+  create(data: CreateData, done: Done<Module | { module?: Module }>): void;
+  ruleSet?: {
+    references: Map<string, unknown> | Record<string, unknown>;
+    exec(subject: Subject): Effect[];
+  };
+  hooks: { afterResolve: Hook<[ResolveData]> };
+  getResolver(
+    type: 'normal',
+    options: object,
+  ): {
+    resolve(
+      info: object,
+      from: string,
+      request: string,
+      log: object,
+      done: Done<string | false>,
+    ): void;
+  };
+}

@@ -1,0 +1,88 @@
+import { parseRequest, splitLoader, splitResource } from '../../request/parse';
+import type { Matching } from '../../rules/explain';
+import { inRequestOrder, matchedUses, matchRules } from '../../rules/match';
+import type { Rule } from '../../rules/rule';
+import type { Link, LoaderItem, Origin } from '../chain';
+import { loaderName } from '../../recorder/loader-name';
+import type { Creation } from './factory';
+
+export type NamedOrigin = Origin & { name: string };
+
+export interface Attribution {
+  matching?: Matching;
+  /** Where each loader that webpack set out to resolve came from, in request order. */
+  origins: NamedOrigin[];
+  /** Where webpack's choice and our reading of the rules part ways. */
+  disagreements: string[];
+}
+
+/** Lays our reading of the rules beside what webpack chose. webpack is right where they differ. */
+export function attribute(
+  creation: Creation,
+  written: string,
+  rules: Rule[],
+  root: string,
+): Attribution {
+  const request = creation.resolved?.request ?? written;
+  const parsed = parseRequest(request);
+  const writtenLoaders = parseRequest(written).loaders.map(({ text }) => text);
+  const inline = parsed.loaders.map(({ text }): NamedOrigin => ({
+    name: splitLoader(text).path,
+    origin: writtenLoaders.includes(text) ? 'inline' : 'plugin',
+  }));
+  const disagreements = request === written ? [] : [`it rewrote the request to ${request}`];
+  if (!creation.ruling) return { origins: inline, disagreements };
+
+  const { subject, chosen } = creation.ruling;
+  const match = matchRules(rules, subject);
+  const uses = matchedUses(match, subject);
+  const unclaimed = [...uses];
+  const configured = chosen.map(({ name, enforce, fromCommandLine }): NamedOrigin => {
+    if (fromCommandLine) return { name, origin: 'cli' };
+    const index = unclaimed.findIndex(
+      (use) => splitResource(use.loader).path === name && use.enforce === enforce,
+    );
+    const rule = index < 0 ? undefined : unclaimed.splice(index, 1)[0]?.rule;
+    if (!rule) disagreements.push(`it added ${name}, which no rule accounts for`);
+    const isUsers = rule?.author === 'user' || rule?.copyOf !== undefined;
+    return {
+      name,
+      enforce,
+      origin: isUsers ? 'config' : 'plugin',
+      rule: rule?.copyOf ?? rule?.path,
+    };
+  });
+  disagreements.push(...unclaimed.map((use) => `it left out ${use.loader} of ${use.rule.path}`));
+
+  return {
+    matching: { rules, subject, match, uses, prefix: parsed.prefix, root },
+    origins: inRequestOrder(parsed, inline, configured),
+    disagreements,
+  };
+}
+
+/** Follows each resolved loader into the list that will run, which plugins may have changed. */
+export function linkLoaders(
+  { origins, disagreements }: Attribution,
+  resolved: LoaderItem[],
+  final: LoaderItem[],
+): { links: Link[]; changes: string[] } {
+  const unclaimed = resolved.map((item, index) => ({ item, origin: origins[index] }));
+  const changes = [...disagreements];
+  let lastIndex = -1;
+  const links = final.map((item): Link => {
+    const index = unclaimed.findIndex((it) => it.item.loader === item.loader);
+    const claimed = index < 0 ? undefined : unclaimed.splice(index, 1)[0];
+    if (!claimed?.origin) {
+      changes.push(`it added ${loaderName(item.loader)}`);
+      return { item, origin: 'plugin' };
+    }
+    const position = resolved.indexOf(claimed.item);
+    if (position < lastIndex) changes.push(`it moved ${loaderName(item.loader)}`);
+    lastIndex = position;
+    const { origin, rule, enforce } = claimed.origin;
+    return { item, origin, rule, enforce };
+  });
+  changes.push(...unclaimed.map(({ item }) => `it removed ${loaderName(item.loader)}`));
+  return { links, changes };
+}

@@ -1,0 +1,227 @@
+import type { InspectJob } from '../../model/job';
+import type { NestedKind } from '../../model/trace';
+import { toContent } from '../../recorder/capture';
+import type { ChainRecord } from '../../recorder/chain-record';
+import { parseRequest, splitResource } from '../../request/parse';
+import type { InputFiles } from '../input-files';
+import { nestedKind } from '../nested';
+import { LAST, settled } from './api';
+import type { Block, Compilation, CreateData, Dependency, Factory, Module } from './api';
+import type { InspectionCompiler } from './compiler';
+import { moduleIn, type Creation } from './factory';
+import { ModuleRecord } from './module-record';
+import type { Version } from './version';
+
+/** A dependency that gets a trace of its own once webpack, or we, make its module. */
+interface Claim {
+  parent: ChainRecord;
+  kind: NestedKind;
+  order: number;
+  /** Absent for a request that a loader awaits, which webpack builds without us. */
+  origin?: { module: Module; dependencies: Dependency[] };
+}
+
+const AWAITED_KINDS: Record<string, NestedKind> = {
+  loader: 'loadModule',
+  'loader import': 'importModule',
+  // A loader that runs a child compiler adds its request as an entry.
+  entry: 'request',
+  'single entry': 'request',
+};
+
+/** One job: a new compilation in which only the inspected module and its nested requests are built. */
+export class Inspection {
+  private readonly entry: Dependency;
+  private readonly modules = new Map<Module, ModuleRecord>();
+  private readonly claims = new Map<Dependency, Claim>();
+  private readonly shown = new Map<Factory, Map<string, ChainRecord>>();
+  private readonly factories: Factory[] = [];
+  private readonly editedOptions = new Map<string, unknown>();
+  private claimed = 0;
+
+  constructor(
+    private readonly setup: InspectionCompiler,
+    private readonly version: Version,
+    private readonly files: InputFiles,
+    private readonly job: InspectJob,
+    private readonly root: ChainRecord,
+    private readonly runsLoaders: boolean,
+  ) {
+    this.entry = version.entryDependency(job.request);
+    if (version.major === 5) {
+      Object.defineProperty(this.entry, 'category', { value: job.dependency ?? 'esm' });
+    }
+  }
+
+  async run(compilation: Compilation, factory: Factory): Promise<void> {
+    const { issuer = '', layer, context } = this.job;
+    const contextInfo = { issuer, issuerLayer: layer, compiler: compilation.compiler.name };
+    const module = await this.create(factory, { context, contextInfo, dependencies: [this.entry] });
+    if (!module) return;
+    if (!this.runsLoaders && this.version.major === 4) return this.ready(module);
+    await this.version.build(compilation, module, undefined, [this.entry]);
+
+    // Building a claim adds its own claims to the map, and the loop reaches those too.
+    for (const { origin } of this.claims.values()) {
+      if (origin) await this.follow(compilation, origin.module, origin.dependencies);
+    }
+    if (this.job.bundle && !this.root.trace.error) await this.generate(compilation);
+  }
+
+  onFactory(factory: Factory): void {
+    this.factories.push(factory);
+    this.registerEditedOptions();
+  }
+
+  onCompilation(compilation: Compilation): void {
+    this.version.beforeLoaders(compilation, (module, context) => {
+      const tracked = this.modules.get(module);
+      if (!tracked) return this.root.recording.send({ type: 'heartbeat' });
+      this.ready(module);
+      // This is the last moment at which a plugin can change the chain, so `resolve` stops here.
+      if (!this.runsLoaders) throw new Error('Only resolving.');
+      tracked.record.observe(context);
+    });
+    compilation.hooks.succeedModule.tap(LAST, (module) => {
+      const tracked = this.modules.get(module);
+      if (!tracked || !this.runsLoaders || module.resource === undefined) return;
+      tracked.built(module);
+      this.claimDependencies(compilation, module, tracked.record);
+    });
+  }
+
+  async onCreation(creation: Creation): Promise<void> {
+    const record = this.recordFor(creation);
+    if (!record) return;
+    const tracked = new ModuleRecord(record, creation, this.setup);
+    if (creation.module) {
+      this.modules.set(creation.module, tracked);
+      this.shownBy(creation.factory).set(creation.module.identifier(), record);
+    }
+    await tracked.resolved(this.files);
+  }
+
+  private ready(module: Module): void {
+    this.modules.get(module)?.ready(module, this.job, (ident, options) => {
+      this.editedOptions.set(ident, options);
+      this.registerEditedOptions();
+    });
+  }
+
+  private registerEditedOptions(): void {
+    for (const { ruleSet } of this.factories) {
+      for (const [ident, options] of this.editedOptions) {
+        if (ruleSet?.references instanceof Map) ruleSet.references.set(ident, options);
+        else if (ruleSet) ruleSet.references[ident] = options;
+      }
+    }
+  }
+
+  private shownBy(factory: Factory): Map<string, ChainRecord> {
+    const shown = this.shown.get(factory) ?? new Map<string, ChainRecord>();
+    this.shown.set(factory, shown);
+    return shown;
+  }
+
+  private recordFor({ data, factory, module }: Creation): ChainRecord | undefined {
+    const [dependency] = data.dependencies;
+    if (dependency === this.entry) return this.root;
+    if (dependency?.request === undefined) return undefined;
+    const claim = this.claims.get(dependency) ?? this.claimAwaited(dependency, data);
+    if (!claim) return undefined;
+    this.claims.delete(dependency);
+
+    const twin = module && this.shownBy(factory).get(module.identifier());
+    if (!twin) return claim.parent.nest(claim.kind, dependency.request, claim.order);
+    claim.parent.noteRepeat(twin);
+    return undefined;
+  }
+
+  private claimAwaited(
+    { type = '', request = '' }: Dependency,
+    data: CreateData,
+  ): Claim | undefined {
+    const kind = AWAITED_KINDS[type];
+    const { issuer } = data.contextInfo;
+    const waiting = this.root.recording.started
+      .filter(
+        ({ chain, record }) => record.running && (!issuer || issuer === chain.trace.resourcePath),
+      )
+      .at(-1);
+    if (!kind || !waiting) return undefined;
+    const isHandedOn =
+      waiting.record.step.phase === 'pitch' &&
+      splitResource(parseRequest(request).resource.text).path === waiting.chain.trace.resourcePath;
+    return { parent: waiting.chain, kind: isHandedOn ? 'pitch' : kind, order: this.claimed++ };
+  }
+
+  private claimDependencies(compilation: Compilation, module: Module, parent: ChainRecord): void {
+    for (const dependencies of groupDependencies(module)) {
+      const [first] = dependencies;
+      if (!first?.request || !compilation.dependencyFactories.get(first.constructor)?.ruleSet)
+        continue;
+      const kind = nestedKind(parent.trace, first.request, first.category);
+      const origin = { module, dependencies };
+      if (kind) this.claims.set(first, { parent, kind, order: this.claimed++, origin });
+    }
+  }
+
+  /** Builds the module behind some dependencies, and none of its own. */
+  private async follow(compilation: Compilation, origin: Module, dependencies: Dependency[]) {
+    const [first] = dependencies;
+    const factory = first && compilation.dependencyFactories.get(first.constructor);
+    if (!first || !factory || this.version.moduleOf(compilation, first)) return;
+    const claim = this.claims.get(first);
+    if (claim && this.root.recording.isFull()) return;
+
+    const module = await this.create(factory, {
+      context: origin.context ?? this.job.context,
+      contextInfo: {
+        issuer: origin.nameForCondition?.() ?? '',
+        issuerLayer: origin.layer,
+        compiler: compilation.compiler.name,
+      },
+      resolveOptions: origin.resolveOptions,
+      dependencies,
+    });
+    if (module) await this.version.build(compilation, module, origin, dependencies);
+  }
+
+  /** A request that does not resolve gives no module, and its record says why. */
+  private async create(factory: Factory, data: CreateData): Promise<Module | undefined> {
+    const created = settled<Parameters<typeof moduleIn>[0]>((done) => factory.create(data, done));
+    return moduleIn(await created.catch(() => undefined));
+  }
+
+  /** How an import is written depends on the kind of module it names, so those are built too. */
+  private async generate(compilation: Compilation): Promise<void> {
+    const own = new Set(compilation.modules);
+    const recorded = [...this.modules].filter(([module]) => own.has(module));
+    for (const [module] of recorded) {
+      for (const group of groupDependencies(module)) await this.follow(compilation, module, group);
+    }
+    const codeOf = await this.version.generate(compilation, this.entry);
+    for (const [module, { record }] of recorded) {
+      const code = codeOf(module);
+      if (code !== undefined) record.update({ bundled: toContent(code) });
+    }
+  }
+}
+
+/** Dependencies with the same request share one module. */
+function groupDependencies(module: Module): Dependency[][] {
+  const groups = new Map<string, Dependency[]>();
+  const visit = (block: Block) => {
+    for (const dependency of block.dependencies) {
+      const identifier = dependency.getResourceIdentifier();
+      if (identifier === null) continue;
+      const key = `${dependency.category ?? ''} ${identifier}`;
+      const group = groups.get(key) ?? [];
+      groups.set(key, group);
+      group.push(dependency);
+    }
+    block.blocks.forEach(visit);
+  };
+  visit(module);
+  return [...groups.values()];
+}

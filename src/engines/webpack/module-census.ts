@@ -1,0 +1,65 @@
+import type { BuiltChunk, BuiltModule, Importer } from '../../model/build-report';
+import { loaderName } from '../../recorder/loader-name';
+import { splitResource } from '../../request/parse';
+import type { Compilation, Module } from './api';
+import type { Version } from './version';
+
+/** Lists a build's modules before optimisation merges them, and their chunks after it. */
+export class ModuleCensus {
+  private readonly counted = new Map<Module, BuiltModule>();
+
+  constructor(private readonly version: Version) {}
+
+  count(compilation: Compilation): void {
+    for (const module of compilation.modules) {
+      const extracted = module.type === 'css/mini-extract';
+      // Extracted CSS has no chain of its own: it is inspected through the module it came from.
+      const made = extracted ? this.version.importersOf(compilation, module)[0]?.origin : module;
+      const resource = extracted ? module.nameForCondition?.() : module.resource;
+      if (!resource || !made) continue;
+      this.counted.set(module, {
+        resource,
+        resourcePath: splitResource(resource).path,
+        size: module.size(),
+        chunks: [],
+        loaders: (made.loaders ?? []).map(({ loader }) => loaderName(loader)),
+        importers: this.importersOf(compilation, made),
+        extracted: extracted || undefined,
+      });
+    }
+  }
+
+  placeInChunks(compilation: Compilation, oneOfMany: boolean): BuiltChunk[] {
+    const { name, outputPath } = compilation.compiler;
+    return [...compilation.chunks].map((chunk) => {
+      const id = `${oneOfMany ? `${name ?? outputPath}:` : ''}${chunk.id ?? ''}`;
+      for (const outer of this.version.modulesOf(compilation, chunk)) {
+        for (const module of outer.modules ?? [outer]) this.counted.get(module)?.chunks.push(id);
+      }
+      const files = [...chunk.files];
+      const size = files.reduce((sum, file) => sum + (compilation.assets[file]?.size() ?? 0), 0);
+      return { id, name: chunk.name ?? undefined, files, size, initial: chunk.canBeInitial() };
+    });
+  }
+
+  modules(): BuiltModule[] {
+    return [...this.counted.values()];
+  }
+
+  private importersOf(compilation: Compilation, module: Module): Importer[] {
+    const importers = new Map<string, Importer>();
+    for (const { origin, dependency } of this.version.importersOf(compilation, module)) {
+      if (dependency?.request === undefined) continue;
+      const { request, category } = dependency;
+      const issuer = origin?.nameForCondition?.() ?? undefined;
+      importers.set(`${issuer ?? ''} ${request}`, {
+        request,
+        issuer,
+        context: origin?.context ?? compilation.compiler.context,
+        dependency: category,
+        layer: module.layer ?? undefined,
+      });
+    }
+    return [...importers.values()];
+  }
+}

@@ -1,0 +1,128 @@
+import path from 'node:path';
+import { asRecord } from '../../model/guards';
+import type { InspectJob } from '../../model/job';
+import { cleanMessage, positionOf, toContent } from '../../recorder/capture';
+import type { ChainRecord } from '../../recorder/chain-record';
+import { parseRequest, splitResource } from '../../request/parse';
+import { applyExperiment, describeChain } from '../chain';
+import type { InputFiles } from '../input-files';
+import { describeUnresolved } from '../unresolved';
+import type { Module } from './api';
+import { attribute, linkLoaders, type Attribution } from './attribution';
+import type { InspectionCompiler } from './compiler';
+import type { Creation } from './factory';
+
+/** Tells a record what webpack does with one request, from its resolution to its parsing. */
+export class ModuleRecord {
+  private readonly attribution: Attribution;
+
+  constructor(
+    readonly record: ChainRecord,
+    private readonly creation: Creation,
+    private readonly setup: InspectionCompiler,
+  ) {
+    const { rules, compiler } = setup;
+    this.attribution = attribute(creation, record.trace.rawRequest, rules, compiler.context);
+  }
+
+  async resolved(files: InputFiles): Promise<void> {
+    const { module, error } = this.creation;
+    if (error) return this.unresolved(error);
+    if (module?.resource === undefined) {
+      const fate = module ? `makes it the module "${module.identifier()}"` : 'ignores it';
+      this.record.update({ moduleType: module?.type ?? '' });
+      this.record.notice(`No loader runs on this request, because the config ${fate}.`);
+      return;
+    }
+    const file = splitResource(module.resource).path;
+    if (!path.isAbsolute(file)) return;
+    const [source, importedPath] = await Promise.all([files.read(file), this.pathAsImported()]);
+    if (source !== undefined) this.record.update({ source: toContent(source) });
+    const { matching } = this.attribution;
+    if (matching && importedPath !== file) matching.importedPath = importedPath;
+  }
+
+  /** The list of loaders is final. */
+  ready(
+    module: Module,
+    job: InspectJob,
+    register: (ident: string, options: unknown) => void,
+  ): void {
+    const { record, attribution } = this;
+    const { loaders = [], resource = '' } = module;
+    const linked = linkLoaders(attribution, this.creation.resolved?.loaders ?? [], loaders);
+    if (linked.changes.length > 0) {
+      record.notice(`A plugin changed the chain: ${linked.changes.join('; ')}.`);
+    }
+    const links = applyExperiment(linked.links, job, record, register);
+    loaders.splice(0, loaders.length, ...links.map(({ item }) => item));
+    describeChain(record, {
+      links,
+      resource,
+      moduleType: module.type,
+      matching: attribution.matching,
+    });
+    record.update({ sourceMaps: Boolean(module.useSourceMap) });
+  }
+
+  built(module: Module): void {
+    const { record } = this;
+    const { error } = module;
+    if (error && error.name !== 'ModuleParseError') return record.conclude(error.error ?? error);
+    record.conclude();
+
+    // After a parse error, webpack 4 has replaced the source with code that throws.
+    const parsed = error ? undefined : module.originalSource?.()?.source();
+    const lastStep = record.trace.steps.filter(({ output }) => output).at(-1);
+    record.update({
+      result: parsed === undefined ? (lastStep?.output ?? record.trace.source) : toContent(parsed),
+    });
+
+    const [problem] = (module.getErrors ? module.getErrors() : module.errors) ?? [];
+    if (!problem) return;
+    const file = record.trace.resourcePath;
+    record.fail({
+      kind: error ? 'parse' : 'loader',
+      message: cleanMessage(problem),
+      // A position in the loaders' output means nothing in the file.
+      location: lastStep ? { file } : positionOf(problem, file),
+    });
+  }
+
+  private unresolved(error: Error): void {
+    const { compiler } = this.setup;
+    const { context } = this.creation.data;
+    const { origins, matching } = this.attribution;
+    const message = cleanMessage(error);
+    const missing = origins.find(({ name }) => message.includes(`Can't resolve '${name}'`));
+    const { modules } = compiler.options.resolveLoader;
+    const from = missing?.origin === 'inline' ? context : compiler.context;
+    describeUnresolved(this.record, {
+      message,
+      context,
+      matching,
+      loader: missing && { ...missing, from, modules },
+    });
+  }
+
+  private pathAsImported(): Promise<string | undefined> {
+    const { factory, data } = this.creation;
+    const { text } = parseRequest(this.record.trace.rawRequest).resource;
+    const dependencyType = data.dependencies[0]?.category;
+    const key = `${dependencyType}`;
+    const options = (WITHOUT_LINKS[key] ??= {
+      symlinks: false,
+      ...(dependencyType && { dependencyType }),
+    });
+    return new Promise((resolve) => {
+      factory
+        .getResolver('normal', options)
+        .resolve(asRecord(data.contextInfo), data.context, text, {}, (_error, found) => {
+          resolve(found ? splitResource(found).path : undefined);
+        });
+    });
+  }
+}
+
+/** webpack keeps a resolver for each options object, so each is made once. */
+const WITHOUT_LINKS: Record<string, object> = {};

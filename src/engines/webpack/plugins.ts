@@ -1,0 +1,49 @@
+import { asRecord, isFunction, isRecord } from '../../model/guards';
+import { installedPackageOf } from '../../recorder/loader-name';
+import type { Compiler } from './api';
+
+/**
+ * An inspection never calls the hooks in which plugins normally act: `run`, `emit`, `done` and the
+ * processing of assets. These are known to start work in the few hooks that it does call.
+ */
+const STARTS_WORK_EARLY = new RegExp(
+  [
+    'ForkTsChecker',
+    '(ESLint|Stylelint)(Webpack)?Plugin',
+    'BundleAnalyzer|Rsdoctor|Statoscope|Profiling',
+    '^(Copy|Clean)(Webpack)?Plugin',
+    'FileManager|WebpackShell|WasmPack|Sentry|BrowserSync|LiveReload',
+    '^ProgressPlugin|WebpackBar',
+  ].join('|'),
+  'i',
+);
+
+export function pluginName(plugin: unknown): string {
+  const named = isFunction(plugin) ? plugin : asRecord(plugin).constructor;
+  if (named.name === 'Plugin') return packageExporting(named) ?? 'a plugin';
+  return named.name && named.name !== 'Object' ? named.name : 'a plugin';
+}
+
+/** The class of VueLoaderPlugin, for one, is called just `Plugin`. */
+function packageExporting(value: unknown): string | undefined {
+  const module = Object.values(require.cache).find((it) => {
+    const exported: unknown = it?.exports;
+    return exported === value || (isRecord(exported) && Object.getOwnPropertyDescriptor(exported, 'default')?.value === value);
+  });
+  return module && installedPackageOf(module.filename)?.name;
+}
+
+/** A muted plugin keeps its class, because ts-loader looks for fork-ts-checker in the list. */
+export function muteIfEager(plugin: unknown): unknown {
+  if (!isRecord(plugin) || !STARTS_WORK_EARLY.test(pluginName(plugin))) return plugin;
+  return Object.create(plugin, { apply: { value: () => undefined } });
+}
+
+/** Calls `look` before the first plugin is applied, and with each plugin just after it is. */
+export function interleave(
+  plugins: unknown[],
+  look: (compiler: Compiler, applied?: unknown) => void,
+): unknown[] {
+  const after = (plugin?: unknown) => ({ apply: (compiler: Compiler) => look(compiler, plugin) });
+  return [after(), ...plugins.filter(Boolean).flatMap((plugin) => [plugin, after(plugin)])];
+}

@@ -1,0 +1,49 @@
+import path from 'node:path';
+import type { Problem } from '../../model/build-report';
+import type { SourceLocation } from '../../model/failure';
+import { asRecord } from '../../model/guards';
+import { cleanMessage, positionOf } from '../../recorder/capture';
+import { locateRequest } from '../../request/locate';
+import { splitResource } from '../../request/parse';
+import type { BuildError, Compilation } from './api';
+
+/** A compilation's errors or warnings and those of its children, less what `ignoreWarnings` hides. */
+export function problemsOf(compilation: Compilation, kind: 'errors' | 'warnings'): Problem[] {
+  const own =
+    (kind === 'errors' ? compilation.getErrors?.() : compilation.getWarnings?.()) ??
+    compilation[kind];
+  const problems = [
+    ...own.map((error) => ({ message: withoutStack(error), location: locate(error, compilation) })),
+    ...compilation.children.flatMap((child) => problemsOf(child, kind)),
+  ];
+  // A module that a loader awaits reports its error again through that loader.
+  const isEcho = ({ message, location }: Problem, index: number) =>
+    problems.some(
+      (other, at) =>
+        other.location?.file === location?.file &&
+        (other.message === message ? at < index : location && message.includes(other.message)),
+    );
+  return problems.length > 500 ? problems : problems.filter((it, index) => !isEcho(it, index));
+}
+
+function withoutStack(error: BuildError): string {
+  return cleanMessage(error).replace(/\n\s+at .*(:\d+:\d+|<anonymous>|index \d+)\)?$/gm, '');
+}
+
+function locate(error: BuildError, { compiler }: Compilation): SourceLocation | undefined {
+  const named = error.file ?? error.module?.resource;
+  if (named === undefined) return undefined;
+  const file = path.resolve(compiler.context, splitResource(named).path);
+
+  // webpack's own positions are in the loaders' output, so a request is looked up in the file.
+  const missing = /Can't resolve '(.+?)' in '/.exec(error.message ?? '')?.[1];
+  if (missing !== undefined) return locateRequest(file, missing) ?? { file };
+  if (error.name === 'ModuleBuildError' || error.name === 'ModuleError') {
+    return positionOf(error.error, file);
+  }
+  const { location } = asRecord(error);
+  const { line, character } = asRecord(location);
+  if (typeof line === 'number' && typeof character === 'number')
+    return { file, line, column: character };
+  return error.module?.loaders?.length ? { file } : positionOf(error, file);
+}

@@ -1,0 +1,31 @@
+import type { RunnerContext } from '../../recorder/watch-calls';
+import type { Chunk, Compilation, Dependency, Module } from './api';
+
+/** What differs between webpack 4 and 5. The rest of the engine is written against this. */
+export interface Version {
+  major: 4 | 5;
+  entryDependency(request: string): Dependency;
+  /** Called when a module's loaders are about to run, after every plugin has had its say. */
+  beforeLoaders(
+    compilation: Compilation,
+    listener: (module: Module, context: RunnerContext) => void,
+  ): void;
+  /** Adds a module and builds it alone. Gives its twin, if the compilation already has one. */
+  build(
+    compilation: Compilation,
+    module: Module,
+    origin: Module | undefined,
+    dependencies: Dependency[],
+  ): Promise<Module>;
+  moduleOf(compilation: Compilation, dependency: Dependency): Module | undefined;
+  /** Seals the compilation as far as code generation, and leaves it there: no asset is made. */
+  generate(
+    compilation: Compilation,
+    entry: Dependency,
+  ): Promise<(module: Module) => string | Buffer | undefined>;
+  importersOf(
+    compilation: Compilation,
+    module: Module,
+  ): { origin?: Module | null; dependency?: Dependency | null }[];
+  modulesOf(compilation: Compilation, chunk: Chunk): Iterable<Module>;
+}

@@ -1,0 +1,40 @@
+import { loaderSteps, withOrigin, type Detector } from './detector';
+import { textOf } from './languages';
+
+const BOM = '\ufeff';
+const countInside = (text: string) => text.slice(1).split(BOM).length - 1;
+
+export const bomInOutput: Detector = {
+  code: 'bom-in-output',
+  detect(trace) {
+    const source = textOf(trace.source);
+    const result = textOf(trace.result);
+    const isLoadersOwn = (text: string) =>
+      countInside(text) > countInside(source) || (text.startsWith(BOM) && !source.startsWith(BOM));
+    // An asset is a whole file, and at the start of a file is where a BOM belongs.
+    const isHarmless =
+      trace.moduleType === 'asset/resource' && countInside(result) === countInside(source);
+    if (!result.includes(BOM) || isHarmless || !isLoadersOwn(result)) return [];
+
+    const outputs = loaderSteps(trace).filter(({ step }) => step.output);
+    const lastClean = outputs.findLastIndex(({ step }) => !isLoadersOwn(textOf(step.output)));
+    const guilty = outputs[lastClean + 1];
+    if (!guilty) return [];
+    const { loader, step, stepIndex } = guilty;
+    return [
+      {
+        severity: 'warning',
+        stepIndex,
+        problem: `${loader.name}'s output carries U+FEFF, a byte order mark, into the bundle, where it is an invisible character that can break the rule or string around it.`,
+        fix:
+          loader.name === 'sass-loader'
+            ? "Set sass-loader's sassOptions.charset to false."
+            : 'Have the loader strip U+FEFF from the text that it reads or adds, or save that text without a BOM.',
+        evidence: [
+          `${withOrigin(loader)} has U+FEFF at offset ${textOf(step.output).lastIndexOf(BOM)} of its output`,
+          `The bundler receives it at offset ${result.lastIndexOf(BOM)}`,
+        ],
+      },
+    ];
+  },
+};

@@ -1,0 +1,17 @@
+import { describeSite, loaderSteps, type Detector } from './detector';
+
+export const contentFirstCallback: Detector = {
+  code: 'content-first-callback',
+  detect: (trace) =>
+    loaderSteps(trace).flatMap(({ step: { fault }, stepIndex, loader }) => {
+      if (fault?.kind !== 'content-first') return [];
+      return {
+        stepIndex,
+        problem: `${loader.name} called this.callback(content), and webpack takes the first argument for an error.`,
+        fix: 'Call this.callback(null, content). If it did mean to fail, pass an Error.',
+        evidence: [
+          `The callback was given a string or a Buffer first, at ${describeSite(fault.site)}`,
+        ],
+      };
+    }),
+};

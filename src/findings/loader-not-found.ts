@@ -1,0 +1,39 @@
+import type { Detector } from './detector';
+
+const INSTALL = {
+  npm: 'npm install --save-dev',
+  pnpm: 'pnpm add -D',
+  yarn: 'yarn add -D',
+  bun: 'bun add -D',
+};
+
+export const loaderNotFound: Detector = {
+  code: 'loader-not-found',
+  detect({ evidence }) {
+    if (!evidence?.missingLoader) return [];
+    const { name, origin, rule, searched, packageManager } = evidence.missingLoader;
+    const namedBy =
+      rule ??
+      { inline: 'the request', cli: 'the command line', config: 'the config', plugin: 'a plugin' }[
+        origin
+      ];
+    const packageName = /^(@[\w.-]+\/)?\w[\w.-]*(?![\w.-]*:)/.exec(name)?.[0];
+    const install = (what: string) => `${INSTALL[packageManager]} ${what}`;
+
+    let fix = 'Correct the path, or create the loader there.';
+    if (packageName !== undefined) {
+      fix = /loader|plugin|@/.test(name)
+        ? `Run ${install(packageName)}, or correct the name.`
+        : `Write the whole name, since -loader is never added for you: ${name}-loader (${install(`${packageName}-loader`)}).`;
+    }
+    const places = searched.length > 3 ? [...searched.slice(0, 3), 'and above'] : searched;
+    return [
+      {
+        rule,
+        problem: `The loader ${name}, named by ${namedBy}, was not found. Searched: ${places.join(', ')}.`,
+        fix,
+        evidence: searched.map((place) => `Not at ${place}`),
+      },
+    ];
+  },
+};

@@ -1,0 +1,75 @@
+import { inputOf, stepBefore, type Trace } from '../model/trace';
+import {
+  firstLine,
+  loaderSteps,
+  withOrigin,
+  type Detector,
+  type Draft,
+  type LoaderStep,
+} from './detector';
+import {
+  extensionOf,
+  isJavaScriptModule,
+  isScript,
+  knownLoader,
+  textOf,
+  usualLoaderFor,
+} from './languages';
+
+const SYNTAX_COMPLAINT =
+  /unexpected|expected|syntax|pars(e|ing)|unknown word|not valid|missing semicolon/i;
+
+export const wrongInput: Detector = {
+  code: 'wrong-input',
+  explains: ['no-loader', 'source-map-dropped', 'import-skips-loader'],
+  detect: (trace) =>
+    loaderSteps(trace)
+      .filter(({ step }) => step.phase === 'normal')
+      .flatMap((at) => cameTooLate(trace, at) ?? cameTooEarly(trace, at) ?? []),
+};
+
+const complaintOf = ({ step }: LoaderStep) =>
+  step.errors.find((error) => SYNTAX_COMPLAINT.test(error));
+
+/** The file had already become a JavaScript module when the loader for its language got it. */
+function cameTooLate(trace: Trace, at: LoaderStep): Draft | undefined {
+  const { loader, stepIndex } = at;
+  const reads = knownLoader(loader.name)?.reads;
+  const complaint = complaintOf(at);
+  const wantsOther =
+    reads === undefined ? complaint !== undefined : !/^(JavaScript|anything)$/.test(reads);
+  const giver = trace.loaders[stepBefore(trace, stepIndex)?.loaderIndex ?? -1];
+  const input = inputOf(trace, stepIndex);
+  if (!wantsOther || !giver || isScript(trace) || !isJavaScriptModule(input)) return undefined;
+  return {
+    stepIndex,
+    problem: `${loader.name} was handed JavaScript by ${giver.name}, not ${reads ?? 'the file in its own language'}.`,
+    fix: `Loaders run last to first, so swap them: list ${giver.name} before ${loader.name}.`,
+    evidence: [
+      `${withOrigin(giver)} ran first and gave: ${firstLine(textOf(input))}`,
+      ...(complaint ? [`${withOrigin(loader)} failed with: ${firstLine(complaint)}`] : []),
+    ],
+  };
+}
+
+/** The loader choked on a language whose compiler is still waiting further left. */
+function cameTooEarly(trace: Trace, at: LoaderStep): Draft | undefined {
+  const { loader, step, stepIndex } = at;
+  const extension = extensionOf(trace);
+  const compiler = trace.loaders
+    .slice(0, step.loaderIndex)
+    .find(({ name }) => name === usualLoaderFor(extension));
+  const complaint = complaintOf(at);
+  const readsCompiled =
+    knownLoader(loader.name)?.reads === knownLoader(compiler?.name ?? '')?.writes;
+  if (!compiler || !complaint || !readsCompiled) return undefined;
+  return {
+    stepIndex,
+    problem: `${loader.name} was handed the .${extension} source before ${compiler.name} had compiled it.`,
+    fix: `Loaders run last to first, so swap them: list ${loader.name} before ${compiler.name}.`,
+    evidence: [
+      `${withOrigin(loader)} failed with: ${firstLine(complaint)}`,
+      `${withOrigin(compiler)} would have run after it`,
+    ],
+  };
+}

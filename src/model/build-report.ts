@@ -1,0 +1,79 @@
+import type { Failure, SourceLocation } from './failure';
+import type { InspectJob } from './job';
+import type { Setup } from './project';
+import type { EngineInfo } from './trace';
+
+/** What an engine says of a finished build. */
+export interface BuildResult {
+  /** The files on disk that the build produced. */
+  assets: { name: string; path: string; size: number }[];
+  errors: Problem[];
+  warnings: Problem[];
+  notices: string[];
+  chunks: BuiltChunk[];
+  modules: BuiltModule[];
+  /** Slowest first. Nested and overlapping time is counted once, so the sum fits in the build. */
+  loaderTimes: { name: string; path: string; calls: number; ms: number }[];
+  /** The user's rules that matched no module. */
+  unusedRules: { path: string; summary: string; location?: SourceLocation }[];
+}
+
+/** `loader-chain build --json` prints exactly this. */
+export interface BuildReport extends BuildResult {
+  formatVersion: 1;
+  engine: EngineInfo;
+  setup?: Setup;
+  ms: number;
+  /** Set whenever the build failed, also when `errors` has the details. */
+  error?: Failure;
+}
+
+export interface Problem {
+  message: string;
+  location?: SourceLocation;
+}
+
+export interface BuiltChunk {
+  id: string;
+  name?: string;
+  files: string[];
+  size: number;
+  /** Loaded at the start, not on demand. */
+  initial: boolean;
+}
+
+export interface BuiltModule {
+  /** With its query. */
+  resource: string;
+  resourcePath: string;
+  size: number;
+  /** Chunk ids; none if the module only ran during the build. */
+  chunks: string[];
+  /** Loader names, in request order. */
+  loaders: string[];
+  /** Each is enough to inspect this very module again. An entry has no issuer. */
+  importers: Importer[];
+  /** The CSS that a plugin took out of the module with the same resource. */
+  extracted?: true;
+}
+
+export type Importer = Pick<InspectJob, 'request' | 'issuer' | 'context' | 'dependency' | 'layer'>;
+
+export interface Progress {
+  /** From 0 to 1, where the engine can tell. */
+  fraction?: number;
+  message: string;
+}
+
+export function emptyBuildResult(): BuildResult {
+  return {
+    assets: [],
+    errors: [],
+    warnings: [],
+    notices: [],
+    chunks: [],
+    modules: [],
+    loaderTimes: [],
+    unusedRules: [],
+  };
+}

@@ -1,0 +1,67 @@
+import type { Setup } from './project';
+import type { EngineInfo, Loader, NestedKind } from './trace';
+
+export function formatSize(bytes: number): string {
+  if (bytes < 1000) return `${bytes} B`;
+  if (bytes < 1_000_000) return `${(bytes / 1000).toFixed(1)} kB`;
+  return `${(bytes / 1_000_000).toFixed(1)} MB`;
+}
+
+export function formatSizeChange(before: number, after: number): string {
+  if (before === after) return '±0 B';
+  return (after > before ? '+' : '−') + formatSize(Math.abs(after - before));
+}
+
+export function formatDuration(ms: number): string {
+  if (ms >= 1000) return `${(ms / 1000).toFixed(1)} s`;
+  return `${ms < 10 ? ms.toFixed(1) : Math.round(ms)} ms`;
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export function baseName(path: string): string {
+  return path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
+}
+
+/** Drops the project's folder from each path in a text. */
+export function withoutRoot(text: string, root: string | undefined): string {
+  if (root === undefined || baseName(root) === '') return text;
+  return text.replaceAll(`${root}/`, '').replaceAll(`${root}\\`, '');
+}
+
+export function describeEngine({ name, version }: EngineInfo): string {
+  return `${name === 'builtin' ? 'built-in engine' : name} ${version}`.trim();
+}
+
+/** Config, mode, env and NODE_ENV, each as a short phrase. */
+export function describeSetup(setup: Setup): string[] {
+  const config = setup.config === undefined ? 'no config' : withoutRoot(setup.config, setup.root);
+  return [
+    setup.configName === undefined ? config : `${config} (${setup.configName})`,
+    `mode ${setup.mode}`,
+    setup.env.length > 0 ? `env ${setup.env.join(' ')}` : 'no env',
+    setup.nodeEnv === undefined ? 'NODE_ENV unset' : `NODE_ENV=${setup.nodeEnv}`,
+  ];
+}
+
+export function describeOrigin({ origin, rule, enforce }: Loader): string {
+  const place = {
+    inline: rule === undefined ? 'inline' : `inline, handed on from ${rule}`,
+    cli: 'command line',
+    config: rule ?? 'config',
+    plugin: 'added by a plugin',
+  }[origin];
+  return enforce ? `${place}, ${enforce}` : place;
+}
+
+export const NESTED_KIND_NAMES: Record<NestedKind, string> = {
+  pitch: 'handed on by a pitch',
+  block: 'block',
+  import: '@import',
+  url: 'url()',
+  importModule: 'importModule',
+  loadModule: 'loadModule',
+  request: 'requested by a loader',
+};

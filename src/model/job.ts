@@ -1,0 +1,34 @@
+/** One request to look at. */
+export interface InspectJob {
+  request: string;
+  /** The importing file. */
+  issuer?: string;
+  /** The folder that the request resolves from. */
+  context: string;
+  /** How it is imported, as a rule's `dependency` sees it: `esm` (default), `commonjs`, `url`. */
+  dependency?: string;
+  /** The issuer's layer. */
+  layer?: string;
+  /** Also generate the module's code as it stands in a bundle. */
+  bundle?: boolean;
+  /** Unsaved files by path, as the base64 of the bytes that saving would write. */
+  overlays?: Record<string, string>;
+  experiments?: Experiment[];
+  /** Pause at the start of this call, in a worker of its own with no timeout. */
+  debug?: DebugTarget;
+}
+
+/** A different chain for one request, for one run. */
+export interface Experiment {
+  rawRequest: string;
+  /** In request order. A loader that is left out is off; `options` replaces its own. */
+  loaders: { baseIndex: number; options?: unknown }[];
+}
+
+export interface DebugTarget {
+  rawRequest: string;
+  loaderIndex: number;
+  phase: 'pitch' | 'normal';
+}
+
+export type Job = ({ command: 'inspect' | 'resolve' } & InspectJob) | { command: 'build' };

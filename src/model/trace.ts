@@ -1,0 +1,229 @@
+import type { Content } from './content';
+import type { Failure, SourceLocation } from './failure';
+import type { Finding } from './finding';
+import type { Setup } from './project';
+
+/** Everything known about one request. `loader-chain inspect --json` prints exactly this. */
+export interface Trace {
+  formatVersion: 1;
+  engine: EngineInfo;
+  /** On the outermost trace only. */
+  setup?: Setup;
+  /** The request as it was written. Within a tree of traces, it is how a job names one of them. */
+  rawRequest: string;
+  issuer?: string;
+  /** Where the issuer has the request. */
+  location?: SourceLocation;
+  /** On a nested trace: how its parent's loaders came to request it. */
+  via?: NestedKind;
+  /** Resolved: `/abs/loader!/abs/loader!/abs/resource`. */
+  request: string;
+  /** With its query and fragment. */
+  resource: string;
+  resourcePath: string;
+  moduleType: string;
+  moduleTypeReason?: string;
+  source?: Content;
+  /** In request order, so the last one runs first. */
+  loaders: Loader[];
+  /** In the order they started. */
+  steps: Step[];
+  /** What the bundler's parser receives. */
+  result?: Content;
+  bundled?: Content;
+  error?: Failure;
+  rules: RuleVerdict[];
+  /** This trace's own findings, then those of the traces below it. */
+  findings: Finding[];
+  children: Trace[];
+  /** Things the reader should know that are not mistakes: a cap was hit, a plugin was left out. */
+  notices: string[];
+  /** Whether the bundler asked the loaders for source maps. */
+  sourceMaps?: boolean;
+  /** The chain was altered for this run alone. */
+  experiment?: true;
+  evidence?: Evidence;
+}
+
+export interface EngineInfo {
+  name: 'webpack' | 'builtin';
+  version: string;
+  /** Why this engine ran, as a clause: "no webpack resolves from /app". */
+  reason?: string;
+}
+
+export type NestedKind =
+  'pitch' | 'block' | 'import' | 'url' | 'importModule' | 'loadModule' | 'request';
+
+export interface Loader {
+  /** The package's name, or the file's name for a loader of the project's own. */
+  name: string;
+  path: string;
+  /** Safe for JSON: a function, a cycle and the like are described in a string. */
+  options?: unknown;
+  origin: 'inline' | 'cli' | 'config' | 'plugin';
+  /** Numbered as the user wrote the config. A nested request's loader keeps its parent's rule. */
+  rule?: string;
+  enforce?: 'pre' | 'post';
+  /** Takes bytes, not text. Known once the loader has been loaded. */
+  raw?: boolean;
+  /** In an experiment: where this loader stands in the unaltered chain. */
+  baseIndex?: number;
+}
+
+export interface Step {
+  loaderIndex: number;
+  phase: 'pitch' | 'normal';
+  /** `running` appears only while a run is under way, and `cancelled` only after a cancel. */
+  status: 'ok' | 'error' | 'timeout' | 'crashed' | 'running' | 'cancelled';
+  /** Absent when a pitch passes, or when the loader fails. Empty output is `{ text: '' }`. */
+  output?: Content;
+  sourceMap?: SourceMap;
+  /** Wall time. */
+  ms: number;
+  /** The part of `ms` spent waiting for `importModule` or `loadModule`. */
+  nestedMs?: number;
+  /** It answered through `this.async()` or a promise. */
+  async: boolean;
+  /** Its function has returned, and this is what the bundler still waits for. */
+  awaiting?: 'callback' | 'promise';
+  /** For a pitch that answered: the loaders to its right, which did not run. */
+  skipped?: number[];
+  warnings: string[];
+  /** What it threw or called back with, and what it passed to `emitError`. */
+  errors: string[];
+  stack?: string;
+  /** Our own remarks on the call. */
+  notes: string[];
+  /** What it printed or logged. */
+  logs: string[];
+  dependencies: string[];
+  emitted: { name: string; size: number }[];
+  fault?: Fault;
+}
+
+/** A breach of the loader protocol that the recorder saw. */
+export type Fault =
+  | { kind: 'never-called-back' }
+  | { kind: 'called-back-twice'; answers: { summary: string; site?: SourceLocation }[] }
+  | { kind: 'content-first'; site?: SourceLocation }
+  | { kind: 'not-content'; received: string };
+
+export interface SourceMap {
+  version: number;
+  sources: (string | null)[];
+  sourceRoot?: string;
+  sourcesContent?: (string | null)[];
+  names?: string[];
+  mappings: string;
+}
+
+export interface RuleVerdict {
+  /** `module.rules[1].oneOf[0]`. Rules that the user did not write have other prefixes. */
+  path: string;
+  /** Its conditions held and it took effect. */
+  matched: boolean;
+  reason: string;
+  /** `dropped`: its conditions held, but the request's prefix removed all that it gave. */
+  outcome: 'matched' | 'missed' | 'dropped' | 'not-tried';
+  author: 'user' | 'plugin' | 'webpack';
+  /** Who added, copied or rewrote it: "copy of module.rules[1], made by VueLoaderPlugin". */
+  label?: string;
+  /** The loaders that it names, as written. */
+  loaders: string[];
+  type?: string;
+  /** For a miss: the condition that decided it, and the value it was tried on. */
+  miss?: {
+    property: string;
+    condition: string;
+    value: string;
+    /** The rule has a `test`, and that had held. */
+    afterTest: boolean;
+  };
+  /** For a miss: the rule would have matched this other spelling of the resource. */
+  nearMiss?: { kind: 'file-name' | 'relative-path' | 'symlink'; value: string };
+  /** A default or a plugin's copy that decided nothing here; views hide it at first. */
+  folded?: true;
+  /** Without a line where the config is computed. */
+  location?: SourceLocation;
+}
+
+/** A rule of the user's config, before any plugin has touched it. */
+export interface WrittenRule {
+  path: string;
+  written: Record<string, unknown>;
+}
+
+/** Facts from the file system, gathered by the worker so that findings can stay pure. */
+export interface Evidence {
+  /** The rule that set the module type. */
+  typeRule?: string;
+  /** The resource's path as imported, where a symbolic link makes it differ from the real one. */
+  importedPath?: string;
+  /** The matching rules that would have taken any file, whatever its name. */
+  catchAllRules?: string[];
+  /** The `package.json` nearest to the resource. */
+  packageJson?: { path: string; type?: string };
+  /** A file that the request names if its `!` is taken literally. */
+  literalFile?: string;
+  missingLoader?: {
+    name: string;
+    origin: Loader['origin'];
+    rule?: string;
+    searched: string[];
+    packageManager: 'npm' | 'pnpm' | 'yarn' | 'bun';
+  };
+}
+
+export function emptyTrace(rawRequest: string, engine: EngineInfo): Trace {
+  return {
+    formatVersion: 1,
+    engine,
+    rawRequest,
+    request: rawRequest,
+    resource: '',
+    resourcePath: '',
+    moduleType: '',
+    loaders: [],
+    steps: [],
+    rules: [],
+    findings: [],
+    children: [],
+    notices: [],
+  };
+}
+
+export function runningStep(loaderIndex: number, phase: Step['phase']): Step {
+  return {
+    loaderIndex,
+    phase,
+    status: 'running',
+    ms: 0,
+    async: false,
+    warnings: [],
+    errors: [],
+    notes: [],
+    logs: [],
+    dependencies: [],
+    emitted: [],
+  };
+}
+
+/** The trace and all below it, parents first. */
+export function allTraces(trace: Trace): Trace[] {
+  return [trace, ...trace.children.flatMap(allTraces)];
+}
+
+/** The step whose output this one was given; none if it was given the source, or is a pitch. */
+export function stepBefore(trace: Trace, stepIndex: number): Step | undefined {
+  const previous = trace.steps[stepIndex - 1];
+  if (trace.steps[stepIndex]?.phase !== 'normal' || !previous) return undefined;
+  return previous.phase === 'normal' || previous.skipped ? previous : undefined;
+}
+
+/** What a step was given. A pitch is given no content. */
+export function inputOf(trace: Trace, stepIndex: number): Content | undefined {
+  if (trace.steps[stepIndex]?.phase !== 'normal') return undefined;
+  const previous = stepBefore(trace, stepIndex);
+  return previous ? previous.output : trace.source;
+}

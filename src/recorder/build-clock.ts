@@ -1,0 +1,98 @@
+import { performance } from 'node:perf_hooks';
+import type { BuildResult } from '../model/build-report';
+import type { BuildEvent } from '../model/protocol';
+import { loaderName } from './loader-name';
+import { watchCalls, watchNestedWaits, type RunnerContext } from './watch-calls';
+
+type Total = BuildResult['loaderTimes'][number];
+
+/**
+ * Times the loaders of a whole build. A bundler keeps many calls open at once, so their wall times
+ * would add up to far more than the build took. Each instant is therefore counted once: it goes to
+ * the loader whose function is executing, or else in equal shares to the calls that are open and
+ * not waiting for a nested module.
+ */
+export class BuildClock {
+  private readonly totals = new Map<string, Total>();
+  private readonly executing: Total[] = [];
+  private sharing = 0;
+  /** The time that a call would have been given, had it been sharing since the start. */
+  private share = 0;
+  private lastTick = performance.now();
+  private calls = 0;
+
+  constructor(private readonly send: (event: BuildEvent) => void) {}
+
+  observe(context: RunnerContext, { acceptsContentFirst = false } = {}): void {
+    let pause: (() => () => void) | undefined;
+    watchCalls(context, {
+      acceptsContentFirst,
+      called: ({ loader }) => {
+        if (!pause) watchNestedWaits(context, () => pause?.() ?? (() => undefined));
+        const id = this.calls++;
+        const total = this.totalFor(loader.path);
+        total.calls++;
+        this.send({ type: 'call', id, loader: total.name, resource: context.resource ?? '' });
+
+        const call = { open: true, waits: 0, leave: this.join(total) };
+        const rejoin = () => {
+          call.leave();
+          if (call.open && call.waits === 0) call.leave = this.join(total);
+        };
+        pause = () => {
+          call.waits++;
+          rejoin();
+          return () => {
+            call.waits--;
+            rejoin();
+          };
+        };
+        this.executing.push(total);
+        return {
+          yielded: () => {
+            this.tick();
+            this.executing.pop();
+          },
+          answered: () => {
+            if (call.open) this.send({ type: 'return', id });
+            call.open = false;
+            call.leave();
+          },
+        };
+      },
+    });
+  }
+
+  times(): Total[] {
+    return [...this.totals.values()].sort((a, b) => b.ms - a.ms);
+  }
+
+  private totalFor(path: string): Total {
+    const total = this.totals.get(path) ?? { name: loaderName(path), path, calls: 0, ms: 0 };
+    this.totals.set(path, total);
+    return total;
+  }
+
+  /** Starts sharing the clock, and returns the function that stops it. */
+  private join(total: Total): () => void {
+    this.tick();
+    this.sharing++;
+    let joinedAt: number | undefined = this.share;
+    return () => {
+      if (joinedAt === undefined) return;
+      this.tick();
+      this.sharing--;
+      total.ms += this.share - joinedAt;
+      joinedAt = undefined;
+    };
+  }
+
+  private tick(): void {
+    const now = performance.now();
+    const elapsed = now - this.lastTick;
+    this.lastTick = now;
+    const executing = this.executing.at(-1);
+    if (executing) executing.ms += elapsed;
+    else if (this.sharing > 0) this.share += elapsed / this.sharing;
+  }
+}

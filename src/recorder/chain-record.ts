@@ -1,0 +1,228 @@
+import fs from 'node:fs';
+import { performance } from 'node:perf_hooks';
+import { format } from 'node:util';
+import type { Failure } from '../model/failure';
+import { baseName } from '../model/format';
+import { asRecord, isFunction } from '../model/guards';
+import { LIMITS } from '../model/limits';
+import type { NestedKind, Trace } from '../model/trace';
+import { cleanMessage, isContent, positionOf, toContent } from './capture';
+import type { Recording } from './recording';
+import { StepRecord } from './step-record';
+import { intercept, watchCalls, watchNestedWaits } from './watch-calls';
+import type { Call, CallObserver, RunnerContext, RunnerLoader } from './watch-calls';
+
+/** Writes the trace of one request. Both engines describe a chain to it, and it does the rest. */
+export class ChainRecord {
+  readonly steps: StepRecord[] = [];
+  private runnerLoaders: RunnerLoader[] = [];
+
+  constructor(
+    readonly recording: Recording,
+    readonly id: number,
+    /** Its children are kept by the parent process alone. */
+    readonly trace: Trace,
+    readonly parent?: ChainRecord,
+  ) {}
+
+  update(fields: Partial<Trace>): void {
+    Object.assign(this.trace, fields);
+    this.recording.send({ type: 'update', id: this.id, fields });
+  }
+
+  notice(text: string): void {
+    if (!this.trace.notices.includes(text)) this.update({ notices: [...this.trace.notices, text] });
+  }
+
+  /** The first failure is the cause, so it stays. */
+  fail(error: Failure): void {
+    if (!this.trace.error) this.update({ error });
+  }
+
+  /** `order` places it among its siblings, which may finish resolving in any order. */
+  nest(via: NestedKind, rawRequest: string, order: number): ChainRecord | undefined {
+    return this.recording.nest(this, order, { via, rawRequest, issuer: this.trace.resourcePath });
+  }
+
+  /** Each module is shown once, which is also what ends a cycle. */
+  noteRepeat(shown: ChainRecord): void {
+    if (shown.parent === this) return;
+    const name = baseName(shown.trace.resource || shown.trace.rawRequest);
+    this.notice(`It also requests ${name}, which is shown elsewhere in this tree.`);
+  }
+
+  /** Records every loader call that is made with this context. */
+  observe(context: RunnerContext, { acceptsContentFirst = false } = {}): void {
+    watchCalls(context, {
+      acceptsContentFirst,
+      started: (loaders) => (this.runnerLoaders = [...loaders]),
+      loaded: (index, raw) => {
+        this.update({
+          loaders: this.trace.loaders.map((it, at) => (at === index ? { ...it, raw } : it)),
+        });
+      },
+      substitute: (call, own) => {
+        if (this.isThreadLoader(call)) return () => undefined;
+        this.recording.beforeCall?.(this.trace, call, own);
+        return own;
+      },
+      called: (call) => this.startStep(call, context),
+    });
+  }
+
+  /** The runner has finished: `error` is what it failed with, if it did. */
+  conclude(error?: unknown): void {
+    const blamed = this.steps.find(({ step }) => step.errors.length > 0) ?? this.blame(error);
+    if (blamed) this.failAt(blamed);
+    else if (error) this.fail({ kind: 'loader', message: cleanMessage(error) });
+  }
+
+  failAt({ step, thrown }: StepRecord, kind: Failure['kind'] = 'loader'): void {
+    const name = this.trace.loaders[step.loaderIndex]?.name ?? 'A loader';
+    this.fail({
+      kind,
+      message: `${name} failed: ${step.errors[0] ?? ''}`,
+      location: positionOf(thrown, this.trace.resourcePath),
+    });
+  }
+
+  /** Two failures are a loader's without being thrown by its function. */
+  private blame(error: unknown): StepRecord | undefined {
+    if (!error) return undefined;
+    const last = this.steps.at(-1);
+    const fault = last?.step.fault;
+    if (last && (fault?.kind === 'not-content' || fault?.kind === 'content-first')) {
+      const received = fault.kind === 'not-content' ? fault.received : 'no content';
+      last.abort(
+        'error',
+        `It gave ${received}, but the last loader must give a string or a Buffer.`,
+      );
+      return last;
+    }
+
+    const loaderIndex = this.runnerLoaders.findIndex(
+      ({ normal, pitch }) => !isFunction(normal) && !isFunction(pitch),
+    );
+    const loader = this.runnerLoaders[loaderIndex];
+    if (!loader || last?.step.skipped) return undefined;
+    // Node remembers that an ES module failed to load.
+    this.recording.spoiled = true;
+    const record = this.addStep({ loader, loaderIndex, phase: 'normal' });
+    record.abort('error', `It could not be loaded. ${cleanMessage(error)}`, error);
+    return record;
+  }
+
+  private isThreadLoader({ phase, loaderIndex }: Call): boolean {
+    return phase === 'pitch' && this.trace.loaders[loaderIndex]?.name === 'thread-loader';
+  }
+
+  private addStep(call: Omit<Call, 'args'>): StepRecord {
+    const index = this.steps.length;
+    const record: StepRecord = new StepRecord(call, this.trace.loaders.length, () => {
+      this.recording.send({ type: 'step', id: this.id, index, step: record.step });
+    });
+    this.steps.push(record);
+    this.trace.steps.push(record.step);
+    this.recording.started.push({ chain: this, record });
+    return record;
+  }
+
+  private startStep(call: Call, context: RunnerContext): CallObserver {
+    // Not earlier: plugins and the runner add members to the context until the first call.
+    if (this.steps.length === 0) this.watchSideEffects(context);
+    const [input] = call.args;
+    const isFirstInput = call.phase === 'normal' && !this.steps.some(({ step }) => step.output);
+    if (isFirstInput && !this.trace.source && isContent(input)) {
+      this.update({ source: toContent(input) });
+    }
+
+    const record = this.addStep({
+      loader: call.loader,
+      loaderIndex: call.loaderIndex,
+      phase: call.phase,
+    });
+    if (this.isThreadLoader(call)) {
+      const note = 'The loaders behind thread-loader ran in-process, so that each can be shown.';
+      record.step.notes.push(note);
+      this.notice(note);
+    }
+    const knownBefore = dependenciesOf(context).length;
+    record.begin();
+    return {
+      awaited: (what) => {
+        Object.assign(record.step, { async: true, awaiting: what });
+        record.publish();
+      },
+      answered: (answer) => {
+        const first = record.running;
+        record.answer(answer);
+        if (first) {
+          const added = new Set([
+            ...record.step.dependencies,
+            ...dependenciesOf(context).slice(knownBefore),
+          ]);
+          record.step.dependencies = [...added].filter(isFileOrListed(record.step.dependencies));
+        }
+        record.publish();
+      },
+    };
+  }
+
+  private watchSideEffects(context: RunnerContext): void {
+    const onCall = (method: string, note: (record: StepRecord, args: unknown[]) => void) => {
+      intercept(context, method, (args, proceed) => {
+        const record = this.steps.at(-1);
+        if (record) note(record, args);
+        return proceed(...args);
+      });
+    };
+    onCall('emitWarning', (record, [warning]) => record.add('warnings', cleanMessage(warning)));
+    onCall('emitError', (record, [error]) => {
+      record.thrown ??= error;
+      record.add('errors', cleanMessage(error));
+    });
+    onCall('emitFile', ({ step }, [name, content]) => {
+      const size = isContent(content) ? Buffer.byteLength(content) : 0;
+      if (step.emitted.length < LIMITS.stepEntries) step.emitted.push({ name: String(name), size });
+    });
+    for (const method of ['addContextDependency', 'addBuildDependency']) {
+      onCall(method, ({ step }, [path]) => step.dependencies.push(String(path)));
+    }
+    intercept(context, 'getLogger', (args, proceed) => {
+      const logger = proceed(...args);
+      for (const level of ['error', 'warn', 'info', 'log']) {
+        intercept(asRecord(logger), level, (parts, write) => {
+          this.steps.at(-1)?.log(format(...parts));
+          return write(...parts);
+        });
+      }
+      return logger;
+    });
+
+    let waits = 0;
+    let waitingSince = 0;
+    watchNestedWaits(context, () => {
+      const step = this.steps.at(-1)?.step;
+      if (waits++ === 0) waitingSince = performance.now();
+      return () => {
+        if (--waits > 0 || !step) return;
+        step.nestedMs = (step.nestedMs ?? 0) + performance.now() - waitingSince;
+      };
+    });
+  }
+}
+
+function dependenciesOf({ getDependencies }: RunnerContext): string[] {
+  return isFunction(getDependencies) ? (getDependencies() as unknown[]).map(String) : [];
+}
+
+/** The resolver registers each folder that it walks through, which the loader did not ask for. */
+function isFileOrListed(listed: string[]): (path: string) => boolean {
+  return (path) => {
+    try {
+      return listed.includes(path) || !fs.statSync(path).isDirectory();
+    } catch {
+      return true;
+    }
+  };
+}

@@ -1,0 +1,19 @@
+import type { AnyNode } from 'acorn';
+
+/** The value of a string, or of a template without expressions. */
+export function stringValue(node: AnyNode | null | undefined): string | undefined {
+  if (node?.type === 'Literal') return typeof node.value === 'string' ? node.value : undefined;
+  if (node?.type !== 'TemplateLiteral' || node.expressions.length > 0) return undefined;
+  return node.quasis[0]?.value.cooked ?? undefined;
+}
+
+/** `require.ensure` for that member expression; nothing for one that is computed. */
+export function dottedName(node: AnyNode): string | undefined {
+  if (node.type === 'Identifier') return node.name;
+  if (node.type === 'MetaProperty') return `${node.meta.name}.${node.property.name}`;
+  if (node.type !== 'MemberExpression' || node.computed) return undefined;
+  const object = dottedName(node.object);
+  return object && node.property.type === 'Identifier'
+    ? `${object}.${node.property.name}`
+    : undefined;
+}

@@ -1,0 +1,51 @@
+import { FailureError, type SourceLocation } from '../../model/failure';
+import { asRecord } from '../../model/guards';
+import { readText, withLocalImports } from '../../project/manifest';
+import { cleanMessage, framesOf, positionOf, stackOf } from '../../recorder/capture';
+
+export function configFailure(message: string, file: string | undefined, hint: string) {
+  return new FailureError({ kind: 'config', message, hint, location: file ? { file } : undefined });
+}
+
+export async function loadFailure(error: unknown, file: string): Promise<FailureError> {
+  if (error instanceof FailureError) return error;
+  const isMissingModule = String(asRecord(error).code).endsWith('MODULE_NOT_FOUND');
+  const cause = cleanMessage(error).replace(/\nRequire stack:[^]*/, '');
+  return new FailureError({
+    kind: 'config',
+    message: `The config could not be loaded: ${cause}`,
+    hint: isMissingModule
+      ? "Install the project's dependencies, or correct the import."
+      : 'Correct it, then run again.',
+    location: await locate(error, file),
+  });
+}
+
+async function locate(error: unknown, file: string): Promise<SourceLocation> {
+  const stack = stackOf(error) ?? '';
+  // A CommonJS syntax error starts its stack with the place; the transpiler ends its message so.
+  const [, named, line] =
+    /^((?:\/|[a-z]:\\).+):(\d+)\n/i.exec(stack) ??
+    /^ParseError[^]*\s((?:\/|[a-z]:[\\/]).+):(\d+):\d+$/i.exec(cleanMessage(error)) ??
+    [];
+  if (named !== undefined) return { file: named, line: Number(line) };
+  const own = framesOf(stack).find(
+    (frame) => !/[\\/]node_modules[\\/]/.test(frame.file) && !frame.file.startsWith(__dirname),
+  );
+  return (
+    own ?? (error instanceof SyntaxError ? await findSyntaxError(file) : undefined) ?? { file }
+  );
+}
+
+/** Node does not say where an ES module's syntax error is. */
+async function findSyntaxError(entry: string): Promise<SourceLocation | undefined> {
+  const { parse } = await import('acorn');
+  for (const file of [...withLocalImports(entry)].filter((it) => /\.m?js$/.test(it))) {
+    try {
+      parse(readText(file) ?? '', { ecmaVersion: 'latest', sourceType: 'module' });
+    } catch (error) {
+      return positionOf(error, file);
+    }
+  }
+  return undefined;
+}

@@ -1,0 +1,1 @@
+export { createJiti } from 'jiti/static';

@@ -1,0 +1,5 @@
+import { onOrders } from './channel';
+import { Worker } from './worker';
+
+const worker = new Worker();
+onOrders((order) => worker.carryOut(order));
