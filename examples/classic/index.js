@@ -1,0 +1,3 @@
+const c = require('d!c');
+
+console.log(c);

@@ -1,0 +1,1 @@
+export const farewell = 'This line came from a chunk of its own.';

@@ -1,0 +1,95 @@
+import {
+  emptyBuildResult,
+  type BuildResult,
+  type BuiltModule,
+  type Progress,
+} from '../../model/build-report';
+import { loaderName } from '../../recorder/loader-name';
+import { RuleCoverage } from '../../rules/coverage';
+import { splitIntoChunks } from './bundle/chunks';
+import { Graph, numberModules, type GraphHost } from './bundle/graph';
+import { renderChunks } from './bundle/render';
+import { writeTogether } from './bundle/write';
+import type { Module } from './module';
+import { readEntries } from './settings';
+
+/** The whole pipeline: resolve, run and parse each module that an entry reaches; split; emit. */
+export async function build(
+  host: GraphHost,
+  report: (progress: Progress) => void,
+): Promise<BuildResult> {
+  const { settings } = host;
+  const coverage = new RuleCoverage(settings.rules);
+  const files = new Map<string, string | Buffer>();
+  let built = 0;
+  const graph = new Graph({
+    ...host,
+    onModule({ chain, loaded }) {
+      if (chain.matching) coverage.add(chain.matching.subject);
+      for (const [name, content] of loaded?.files ?? []) files.set(name, content);
+      report({ message: `${++built} modules` });
+    },
+  });
+
+  const entries = await readEntries(settings.config);
+  const entryModules = [];
+  for (const { name, requests } of entries) {
+    const added = requests.map((request) =>
+      graph.add({ request, context: settings.context, category: 'esm' }),
+    );
+    entryModules.push({
+      name,
+      roots: (await Promise.all(added)).filter((root) => root !== undefined),
+    });
+  }
+  await graph.complete();
+
+  const ids = numberModules(entryModules.flatMap(({ roots }) => roots));
+  const problems = [...ids.keys()].map((module) => module.problems());
+  const modules = new Map(
+    [...ids.keys()].filter(({ loaded }) => loaded).map((it) => [it, describe(it)]),
+  );
+  const result: BuildResult = {
+    ...emptyBuildResult(),
+    errors: [...graph.errors, ...problems.flatMap(({ errors }) => errors)],
+    warnings: [...graph.warnings, ...problems.flatMap(({ warnings }) => warnings)],
+    modules: [...modules.values()],
+    unusedRules: coverage.unused(),
+  };
+  if (result.errors.length > 0) return result;
+
+  const plan = splitIntoChunks(entryModules, ids);
+  for (const { chunk, name, text } of renderChunks(plan, ids, entries, settings)) {
+    if (files.has(name)) {
+      const message = `Two files of the bundle are both named ${name}. Put [name] in output.filename.`;
+      return { ...result, errors: [{ message }] };
+    }
+    files.set(name, text);
+    const id = String(chunk.id);
+    for (const module of chunk.modules) modules.get(module)?.chunks.push(id);
+    result.chunks.push({
+      id,
+      name: chunk.name,
+      files: [name],
+      size: Buffer.byteLength(text),
+      initial: chunk.isEntry,
+    });
+  }
+  return { ...result, assets: writeTogether(settings.output.path, files) };
+}
+
+function describe({ chain, file, input = '', importers }: Module): BuiltModule {
+  return {
+    resource: chain.resource,
+    resourcePath: file,
+    size: Buffer.byteLength(input),
+    chunks: [],
+    loaders: chain.links.map(({ item }) => loaderName(item.loader)),
+    importers: importers.map(({ request, issuer, context, category }) => ({
+      request,
+      issuer,
+      context,
+      dependency: category,
+    })),
+  };
+}

@@ -1,0 +1,113 @@
+import type { Problem } from '../../../model/build-report';
+import { locateRequest } from '../../../request/locate';
+import { Module } from '../module';
+import { ResolveError, type ChainResolver, type Request } from '../resolve';
+import type { RunHost } from '../run-loaders';
+
+export interface GraphHost extends Omit<RunHost, 'loadModule'> {
+  chains: ChainResolver;
+  onModule?(module: Module): void;
+}
+
+export async function resolveModule(chains: ChainResolver, request: Request): Promise<Module> {
+  const chain = await chains.resolve(request);
+  return typeof chain === 'string' ? Module.withoutFile(chain, request.request) : new Module(chain);
+}
+
+/** `this.loadModule`. `waiting` holds the modules whose loaders wait for this one. */
+export function loadModuleFor(
+  waiting: Module[],
+  chains: ChainResolver,
+  compile: (module: Module, waiting: Module[], request: Request) => Promise<void>,
+): RunHost['loadModule'] {
+  return async (text) => {
+    const request = waiting.at(-1)?.requestFor({ request: text, category: 'loader' });
+    const module = request && (await resolveModule(chains, request));
+    if (!module || waiting.some(({ key }) => key === module.key)) {
+      throw new Error(`The loaders of ${text} wait for their own result.`);
+    }
+    await compile(module, waiting, request);
+    if (module.input === undefined || module.parseError)
+      throw new Error('The loaded module contains errors');
+    return module.input;
+  };
+}
+
+/** Follows requests from module to module. Each is compiled once, which is what ends a cycle. */
+export class Graph {
+  readonly errors: Problem[] = [];
+  readonly warnings: Problem[] = [];
+  private readonly modules: Map<string, Module>;
+  private readonly pending: Promise<void>[] = [];
+
+  constructor(
+    private readonly host: GraphHost,
+    compiled: Module[] = [],
+  ) {
+    this.modules = new Map(compiled.map((module) => [module.key, module]));
+  }
+
+  /** `depth` says how many more levels of dependencies to follow. */
+  async add(request: Request, depth = Infinity, optional = false): Promise<Module | undefined> {
+    let module: Module;
+    try {
+      module = await resolveModule(this.host.chains, request);
+    } catch (error) {
+      if (!(error instanceof ResolveError)) throw error;
+      const { issuer: file } = request;
+      const location =
+        file === undefined ? undefined : (locateRequest(file, request.request) ?? { file });
+      (optional ? this.warnings : this.errors).push({
+        message: `Module not found: ${error.message}`,
+        location,
+      });
+      return undefined;
+    }
+    const known = this.modules.get(module.key);
+    (known ?? module).importers.push(request);
+    if (known) return known;
+    this.modules.set(module.key, module);
+    this.track(
+      this.compile(module, []).then(() => (depth > 0 ? this.follow(module, depth - 1) : undefined)),
+    );
+    return module;
+  }
+
+  async follow(module: Module, depth: number): Promise<void> {
+    for (const dependency of module.parsed?.dependencies ?? []) {
+      const target = await this.add(module.requestFor(dependency), depth, dependency.optional);
+      if (target) module.targets.set(dependency, target);
+    }
+  }
+
+  /** Waiting for one module may add more, and the loop reaches those too. */
+  async complete(): Promise<void> {
+    for (const work of this.pending) await work;
+  }
+
+  private track(work: Promise<void>): void {
+    // `complete` reports a failure when it gets that far.
+    work.catch(() => undefined);
+    this.pending.push(work);
+  }
+
+  private async compile(module: Module, waiting: Module[]): Promise<void> {
+    const loadModule = loadModuleFor([...waiting, module], this.host.chains, (it, above) =>
+      this.compile(it, above),
+    );
+    await module.compile({ ...this.host, loadModule });
+    this.host.onModule?.(module);
+  }
+}
+
+/** Depth first, in the order of the source, so numbers never depend on which loader was quicker. */
+export function numberModules(roots: Module[]): Map<Module, number> {
+  const ids = new Map<Module, number>();
+  const stack = [...roots].reverse();
+  for (let module = stack.pop(); module; module = stack.pop()) {
+    if (ids.has(module)) continue;
+    ids.set(module, ids.size);
+    for (const target of [...module.targets.values()].reverse()) stack.push(target);
+  }
+  return ids;
+}

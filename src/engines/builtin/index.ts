@@ -1,0 +1,57 @@
+import fs from 'node:fs';
+import { version } from '../../../package.json';
+import { emptyBuildResult } from '../../model/build-report';
+import type { InspectJob } from '../../model/job';
+import type { ChainRecord } from '../../recorder/chain-record';
+import type { Config, Engine, LoadedProject } from '../engine';
+import { InputFiles } from '../input-files';
+import { build } from './build';
+import type { GraphHost } from './bundle/graph';
+import { Inspection } from './inspection';
+import { ChainResolver } from './resolve';
+import { Resolvers } from './resolvers';
+import { noticesFor, readSettings } from './settings';
+
+/**
+ * A small bundler, to be read in this order: `resolve.ts`, `run-loaders.ts`, `parse/`, `bundle/`.
+ * `build.ts` joins them for a bundle, and `inspection.ts` for one module.
+ */
+export function builtinEngine(
+  { project, config, buildConfig }: LoadedProject,
+  reason: string,
+): Engine {
+  const hostFor = (each: Config): GraphHost => {
+    const settings = readSettings(each, project);
+    const resolvers = new Resolvers(settings);
+    const chains = new ChainResolver(settings, resolvers);
+    // Small files are read several times faster without the thread pool.
+    return { settings, resolvers, chains, read: (file) => Promise.resolve(fs.readFileSync(file)) };
+  };
+  const host = hostFor(config);
+  const files = new InputFiles(host.resolvers.fileSystem);
+
+  const inspect = (job: InspectJob, record: ChainRecord, runsLoaders: boolean) => {
+    files.startJob(job);
+    host.chains.forget();
+    const read = async (file: string) => (await files.read(file)) ?? host.read(file);
+    return new Inspection({ ...host, read }, job).run(record, runsLoaders);
+  };
+
+  return {
+    info: { name: 'builtin', version, reason },
+    notices: noticesFor(config),
+    prepare: () => undefined,
+    resolve: (job, record) => inspect(job, record, false),
+    inspect: (job, record) => inspect(job, record, true),
+    async build(clock, report) {
+      const total = emptyBuildResult();
+      for (const each of [buildConfig].flat()) {
+        const result = await build({ ...hostFor(each), observer: clock }, report);
+        for (const key of Object.keys(total) as (keyof typeof total)[]) {
+          Object.assign(total, { [key]: [...total[key], ...result[key]] });
+        }
+      }
+      return total;
+    },
+  };
+}

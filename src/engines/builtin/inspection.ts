@@ -1,0 +1,121 @@
+import type { InspectJob } from '../../model/job';
+import { toContent } from '../../recorder/capture';
+import type { ChainRecord } from '../../recorder/chain-record';
+import { applyExperiment, describeChain } from '../chain';
+import { nestedKind } from '../nested';
+import { describeUnresolved } from '../unresolved';
+import { splitIntoChunks } from './bundle/chunks';
+import { Graph, loadModuleFor, numberModules, resolveModule, type GraphHost } from './bundle/graph';
+import { createLinker } from './bundle/render';
+import type { Module } from './module';
+import { ResolveError, type Request } from './resolve';
+
+/** The pipeline for one module and the requests that its loaders make, with a recorder attached. */
+export class Inspection {
+  private readonly shown = new Map<string, { module: Module; record: ChainRecord }>();
+
+  constructor(
+    private readonly host: GraphHost,
+    private readonly job: InspectJob,
+  ) {}
+
+  async run(record: ChainRecord, runsLoaders: boolean): Promise<void> {
+    const { request: text, context, issuer, dependency = 'esm' } = this.job;
+    const request = { request: text, context, issuer, category: dependency };
+    const module = await this.resolve(request, () => record);
+    if (!module) return;
+    await this.describe(module, request, record);
+    if (!runsLoaders) return;
+    await this.compile(module, record, []);
+    if (this.job.bundle && !record.trace.error) await this.generate(module);
+  }
+
+  private async resolve(
+    request: Request,
+    recordFor: () => ChainRecord | undefined,
+  ): Promise<Module | undefined> {
+    try {
+      return await resolveModule(this.host.chains, request);
+    } catch (error) {
+      if (!(error instanceof ResolveError)) throw error;
+      const record = recordFor();
+      if (record) describeUnresolved(record, error.details);
+      return undefined;
+    }
+  }
+
+  private async describe(module: Module, request: Request, record: ChainRecord): Promise<void> {
+    const { chains, settings } = this.host;
+    const { chain, file } = module;
+    this.shown.set(module.key, { module, record });
+    if (module.parsed)
+      return record.notice('No loader runs on this request, because it names no file.');
+
+    chain.links = applyExperiment(chain.links, this.job, record, (ident, options) =>
+      chains.references.set(ident, options),
+    );
+    const importedPath = await chains.pathAsImported(request);
+    if (chain.matching && importedPath !== file) chain.matching.importedPath = importedPath;
+    record.update({
+      source: toContent(await this.host.read(file)),
+      sourceMaps: settings.sourceMaps,
+    });
+    describeChain(record, chain);
+  }
+
+  private async compile(module: Module, record: ChainRecord, waiting: Module[]): Promise<void> {
+    let order = 0;
+    const loadModule = loadModuleFor(
+      [...waiting, module],
+      this.host.chains,
+      async (loaded, above, request) => {
+        const child = record.nest('loadModule', request.request, order++);
+        if (!child) return loaded.compile({ ...this.host, loadModule });
+        await this.describe(loaded, request, child);
+        await this.compile(loaded, child, above);
+      },
+    );
+    await module.compile({ ...this.host, observer: record, loadModule });
+
+    const { loaded, input, parsed, parseError } = module;
+    if (loaded?.advice) record.steps.at(-1)?.explainFailure(loaded.advice);
+    record.conclude(loaded?.thrown);
+    if (input !== undefined) record.update({ result: toContent(input) });
+    if (parseError) record.fail({ kind: 'parse', ...parseError });
+    for (const warning of parsed?.warnings ?? []) record.notice(warning);
+
+    for (const dependency of parsed?.dependencies ?? []) {
+      const kind = nestedKind(record.trace, dependency.request, dependency.category);
+      if (!kind || record.recording.isFull()) continue;
+      const request = module.requestFor(dependency);
+      const nest = () => record.nest(kind, request.request, order++);
+      const target = await this.resolve(request, nest);
+      const twin = target && this.shown.get(target.key);
+      if (twin) record.noteRepeat(twin.record);
+      const child = target && !twin ? nest() : undefined;
+      if (!target || !child) continue;
+      await this.describe(target, request, child);
+      await this.compile(target, child, []);
+    }
+  }
+
+  /** Modules are numbered as if this one were the entry. Their own imports are not followed. */
+  private async generate(root: Module): Promise<void> {
+    const shown = [...this.shown.values()];
+    const graph = new Graph(
+      this.host,
+      shown.map(({ module }) => module),
+    );
+    for (const { module } of shown) await graph.follow(module, 0);
+    await graph.complete();
+    const ids = numberModules([root]);
+    const linker = createLinker(
+      ids,
+      splitIntoChunks([{ name: 'main', roots: [root] }], ids).chunkOf,
+    );
+    for (const { module, record } of shown) {
+      if (module.parsed && ids.has(module))
+        record.update({ bundled: toContent(module.parsed.render(linker)) });
+    }
+  }
+}

@@ -1,0 +1,151 @@
+import { createHash, getHashes } from 'node:crypto';
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import querystring from 'node:querystring';
+import type { validate } from 'schema-utils';
+import { asList, asRecord, asString, isFunction } from '../../model/guards';
+import { splitResource } from '../../request/parse';
+import type { RunnerContext } from '../../recorder/watch-calls';
+import type { ResolvedChain } from '../chain';
+import { find, type Resolvers } from './resolvers';
+import type { Settings } from './settings';
+
+/** What a module's loaders produce besides its content. */
+export interface SideOutput {
+  files: Map<string, string | Buffer>;
+  warnings: unknown[];
+  errors: unknown[];
+  /** The members that a loader asked for, and that only webpack has. */
+  missed: Set<string>;
+}
+
+export interface LoaderHost {
+  settings: Settings;
+  resolvers: Resolvers;
+  loadModule: (request: string) => Promise<string | Buffer>;
+}
+
+type Callback = (error: unknown, ...results: unknown[]) => void;
+
+export function needsWebpack(member: string): string {
+  return `It needs this.${member}, which only a webpack compilation offers. Install webpack in this project to run it.`;
+}
+
+const LOG_METHODS =
+  'error warn info log debug trace assert status clear group groupCollapsed groupEnd time timeLog timeEnd profile profileEnd';
+const MODERN_SYNTAX =
+  'arrowFunction asyncFunction const destructuring forOf globalThis optionalChaining templateLiteral';
+
+/**
+ * A loader's `this`. The runner adds the members that follow its progress: `async`, `callback`,
+ * `query`, `data`, `resourcePath`, `addDependency` and the rest.
+ */
+export function createLoaderContext(
+  chain: ResolvedChain,
+  host: LoaderHost,
+  side: SideOutput,
+): RunnerContext {
+  const { settings, resolvers } = host;
+  const { config } = settings;
+
+  const getResolve = (options: Record<string, unknown> = {}) => {
+    const resolver = resolvers.forFiles(asString(options.dependencyType) ?? 'commonjs', [options]);
+    return (from: string, request: string, callback?: Callback) => {
+      const found = find(resolver, from, request).then(({ result }) => result);
+      return callback ? answer(found, callback) : found;
+    };
+  };
+
+  const context: RunnerContext = {
+    version: 2,
+    webpack: true,
+    mode: settings.mode,
+    target: settings.target,
+    rootContext: settings.context,
+    sourceMap: settings.sourceMaps,
+    environment: Object.fromEntries(MODERN_SYNTAX.split(' ').map((name) => [name, true])),
+    hashFunction: 'sha256',
+    hashDigest: 'hex',
+    hashDigestLength: 20,
+    fs: resolvers.fileSystem,
+    utils: { contextify, absolutify, createHash: hashOfType },
+
+    getOptions: (schema?: object) =>
+      optionsOf(chain.links[Number(context.loaderIndex)]?.item.options, schema),
+    getResolve,
+    resolve: (from: string, request: string, callback: Callback) =>
+      getResolve()(from, request, callback),
+    emitFile: (name: string, content: string | Buffer) => void side.files.set(name, content),
+    emitWarning: (warning: unknown) => void side.warnings.push(warning),
+    emitError: (error: unknown) => void side.errors.push(error),
+    addBuildDependency: () => undefined,
+    // webpack keeps log entries out of sight too. An inspection shows them on their step.
+    getLogger: () =>
+      Object.fromEntries(LOG_METHODS.split(' ').map((name) => [name, () => undefined])),
+    loadModule: (request: string, callback: Callback) => answer(host.loadModule(request), callback),
+    importModule: () => {
+      throw new Error(needsWebpack('importModule'));
+    },
+
+    // The classic dialect.
+    fileName: splitResource(chain.resource).path,
+    options: config,
+    debug: config.debug ?? false,
+
+    ...asRecord(config.loader),
+  };
+  // Many loaders look for these and manage without, so asking is not yet an error.
+  for (const member of ['_compilation', '_compiler', '_module']) {
+    Object.defineProperty(context, member, { get: () => void side.missed.add(member) });
+  }
+  return context;
+}
+
+function answer(promise: Promise<unknown>, callback: Callback): void {
+  promise.then((value) => callback(null, value), callback);
+}
+
+function optionsOf(given: unknown, schema: object | undefined): unknown {
+  let options = given ?? {};
+  if (typeof options === 'string') {
+    options = /^\{.*\}$/s.test(options)
+      ? JSON.parse(options)
+      : querystring.parse(options, '&', '=', { maxKeys: 0 });
+  }
+  if (
+    schema &&
+    Object.keys(asRecord(options)).length + asList(asRecord(schema).required).length > 0
+  ) {
+    // The validator is large and seldom needed, so it is a bundle of its own.
+    const validator = createRequire(__filename)(path.join(__dirname, 'validator.js')) as {
+      validate: typeof validate;
+    };
+    validator.validate(schema, asRecord(options), { name: 'Loader', baseDataPath: 'options' });
+  }
+  return options;
+}
+
+/** webpack's own MD4 and xxHash are not in Node, so SHA-256 stands in for them. */
+function hashOfType(type: unknown) {
+  if (isFunction(type)) return Reflect.construct(type, []) as unknown;
+  return createHash(getHashes().find((name) => name === type && name !== 'md4') ?? 'sha256');
+}
+
+function eachPath(request: string, change: (file: string) => string): string {
+  return request
+    .split('!')
+    .map((part) => part.replace(/^[^?]+/, change))
+    .join('!');
+}
+
+function contextify(from: string, request: string): string {
+  return eachPath(request, (file) => {
+    if (!path.isAbsolute(file)) return file;
+    const relative = path.relative(from, file).replaceAll(path.sep, '/');
+    return relative.startsWith('../') || path.isAbsolute(relative) ? relative : `./${relative}`;
+  });
+}
+
+function absolutify(from: string, request: string): string {
+  return eachPath(request, (file) => (/^\.\.?\//.test(file) ? path.join(from, file) : file));
+}

@@ -1,0 +1,61 @@
+/** A place where the bundle is split: an `import()` or a `require.ensure`. */
+export interface SplitPoint {
+  name?: string;
+  /** The `require.ensure` whose callback holds this one. */
+  parent?: SplitPoint;
+}
+
+export interface Dependency {
+  request: string;
+  category: 'esm' | 'commonjs' | 'url';
+  /** Where the code has it, which orders the modules' numbers. */
+  offset: number;
+  split?: SplitPoint;
+  /** It stands in a `try`, so the code is ready for it to be missing. */
+  optional?: boolean;
+  attributes?: Record<string, unknown>;
+}
+
+/** What a module's code cannot know until the whole graph is there. */
+export interface Linker {
+  /** An expression for the module's number. If it is missing, one that throws. */
+  idOf(dependency: Dependency): string;
+  parsedOf(dependency: Dependency): Parsed | undefined;
+  /** An expression for the chunk's file, or `null` if all its modules are already loaded. */
+  chunkOf(split: SplitPoint): string;
+}
+
+/** Step three's result, for every type of module. */
+export interface Parsed {
+  format: 'esm' | 'commonjs' | 'data';
+  dependencies: Dependency[];
+  splits: SplitPoint[];
+  /** Of an ES module: the names that it exports itself, and its `export *` sources. */
+  exports?: { names: string[]; stars: Dependency[] };
+  warnings: string[];
+  /** The module as a function of `module`, `exports` and `__webpack_require__`. */
+  render(linker: Linker): string;
+}
+
+/** Replaces a stretch of the source. Edits never overlap. */
+export interface Edit {
+  start: number;
+  end: number;
+  text: string | ((linker: Linker) => string);
+}
+
+export function applyEdits(source: string, edits: Edit[], linker: Linker): string {
+  let code = '';
+  let position = 0;
+  for (const { start, end, text } of [...edits].sort(
+    (a, b) => a.start - b.start || a.end - b.end,
+  )) {
+    code += source.slice(position, start) + (typeof text === 'string' ? text : text(linker));
+    position = end;
+  }
+  return code + source.slice(position);
+}
+
+export function wrapModule(body: string, module = 'module', exports = 'exports'): string {
+  return `function (${module}, ${exports}, __webpack_require__) {\n${body.replace(/\n$/, '')}\n}`;
+}
