@@ -1,43 +1,53 @@
-import { existsSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
+import fs from 'node:fs';
+import path from 'node:path';
 import { build } from 'esbuild';
+import { repository } from './lib/shell.mjs';
 
-const root = fileURLToPath(new URL('..', import.meta.url));
-const shared = { absWorkingDir: root, bundle: true, logLevel: 'warning' };
-const node = { ...shared, platform: 'node', target: 'node20', mainFields: ['module', 'main'] };
+const shared = { absWorkingDir: repository, bundle: true, metafile: true, logLevel: 'warning' };
+const forNode = (entry, name, options) => ({
+  ...shared,
+  entryPoints: [entry],
+  outfile: `dist/${name}.js`,
+  platform: 'node',
+  // The worker runs on the project's Node, which may be older than ours.
+  target: 'node18',
+  mainFields: ['module', 'main'],
+  ...options,
+});
+const forWebview = (view) => ({
+  ...shared,
+  entryPoints: [`src/webview/${view}/main.ts`],
+  outfile: `media/build/${view}.js`,
+  target: 'chrome120',
+  loader: { '.ttf': 'file' },
+  minify: true,
+});
 
-const bundles = [
-  { ...node, entryPoints: ['src/cli/main.ts'], outfile: 'dist/cli.js' },
-  // The worker runs on the project's Node, which may be as old as its webpack.
-  { ...node, entryPoints: ['src/worker/main.ts'], outfile: 'dist/worker.js', target: 'node16' },
-  {
-    ...node,
-    entryPoints: ['src/worker/config/transpiler.ts'],
-    outfile: 'dist/transpiler.js',
-    minify: true,
-  },
-  {
-    ...node,
-    entryPoints: ['src/engines/builtin/validator.ts'],
-    outfile: 'dist/validator.js',
-    minify: true,
-  },
-  {
-    ...node,
-    entryPoints: ['src/extension/main.ts'],
-    outfile: 'dist/extension.js',
-    external: ['vscode'],
-  },
-  ...['panel', 'bundle'].map((view) => ({
-    ...shared,
-    entryPoints: [`src/webview/${view}/main.ts`],
-    outfile: `media/build/${view}.js`,
-    target: 'chrome120',
-    loader: { '.ttf': 'file' },
-    minify: true,
-  })),
-];
+const results = await Promise.all(
+  [
+    forNode('src/cli/main.ts', 'cli'),
+    forNode('src/extension/main.ts', 'extension', { external: ['vscode'] }),
+    forNode('src/worker/main.ts', 'worker'),
+    forNode('src/worker/config/transpiler.ts', 'transpiler', { minify: true }),
+    forNode('src/engines/builtin/validator.ts', 'validator', { minify: true }),
+    forWebview('panel'),
+    forWebview('bundle'),
+  ].map((options) => build(options)),
+);
 
-await Promise.all(
-  bundles.filter((b) => existsSync(root + b.entryPoints[0])).map((options) => build(options)),
+// The bundles carry other people's code, so they must carry its licences too.
+const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+const folders = new Set(
+  inputs.flatMap((file) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []),
+);
+const notices = [...folders].sort().map((relative) => {
+  const folder = path.join(repository, relative);
+  const read = (name) => fs.readFileSync(path.join(folder, name), 'utf8');
+  const { name, version, license } = JSON.parse(read('package.json'));
+  const texts = fs.readdirSync(folder).filter((file) => /^licen[cs]e/i.test(file));
+  return [`${name} ${version} (${license})`, ...texts.map(read)].join('\n\n');
+});
+fs.writeFileSync(
+  path.join(repository, 'dist/THIRD_PARTY_NOTICES.txt'),
+  notices.join(`\n${'-'.repeat(80)}\n`),
 );

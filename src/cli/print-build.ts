@@ -1,6 +1,6 @@
 import type { BuildReport, Problem } from '../model/build-report';
-import { formatDuration, formatSize, plural, withoutRoot } from '../model/format';
-import { describeLocation, printFailure, printNotices, printSetup } from './print-common';
+import { describeLocation, formatDuration, formatSize, plural, withoutRoot } from '../model/format';
+import { printFailure, printNotices, printSetup } from './print-common';
 import type { Page, Style } from './terminal';
 
 export function printBuild(page: Page, report: BuildReport): void {

@@ -1,15 +1,8 @@
-import type { Failure, SourceLocation } from '../model/failure';
-import { describeEngine, describeSetup, withoutRoot } from '../model/format';
+import type { Failure } from '../model/failure';
+import { describeEngine, describeLocation, describeSetup, withoutRoot } from '../model/format';
 import type { Setup } from '../model/project';
 import type { EngineInfo } from '../model/trace';
 import type { Page } from './terminal';
-
-export function describeLocation(
-  { file, line, column }: SourceLocation,
-  root: string | undefined,
-): string {
-  return [withoutRoot(file, root), line, column].filter((part) => part !== undefined).join(':');
-}
 
 export function printSetup(page: Page, engine: EngineInfo, setup: Setup | undefined): void {
   if (!setup || engine.version === '') return;

@@ -3,6 +3,7 @@ import { sizeOf, type Content } from '../model/content';
 import type { Finding } from '../model/finding';
 import {
   describeOrigin,
+  describeLocation,
   formatDuration,
   formatSize,
   NESTED_KIND_NAMES,
@@ -16,7 +17,7 @@ import {
   type PipelineStep,
 } from '../model/pipeline';
 import type { Trace } from '../model/trace';
-import { describeLocation, printFailure, printNotices, printSetup } from './print-common';
+import { printFailure, printNotices, printSetup } from './print-common';
 import { printChange, printContent } from './print-content';
 import type { Page } from './terminal';
 
@@ -46,7 +47,7 @@ export class TracePrinter {
   }
 
   private short(text: string): string {
-    return withoutRoot(text.replaceAll('\0', ''), this.root);
+    return withoutRoot(text, this.root);
   }
 
   private chain(): void {

@@ -1,3 +1,4 @@
+import type { SourceLocation } from './failure';
 import type { Setup } from './project';
 import type { EngineInfo, Loader, NestedKind } from './trace';
 
@@ -25,10 +26,31 @@ export function baseName(path: string): string {
   return path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
 }
 
-/** Drops the project's folder from each path in a text. */
+export function escapeRegExp(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+}
+
+/** Makes each path in a text relative to the project's folder, if it shares a folder with it. */
 export function withoutRoot(text: string, root: string | undefined): string {
-  if (root === undefined || baseName(root) === '') return text;
-  return text.replaceAll(`${root}/`, '').replaceAll(`${root}\\`, '');
+  let relative = text.replaceAll('\0#', '#');
+  let up = '';
+  for (
+    let folder = root ?? '';
+    /[\\/]./.test(folder);
+    folder = folder.replace(/[\\/][^\\/]*$/, '')
+  ) {
+    const atPathStart = new RegExp(`(?<![\\w.\\\\/-])${escapeRegExp(folder)}[\\\\/]`, 'g');
+    relative = relative.replace(atPathStart, up);
+    up += '../';
+  }
+  return relative;
+}
+
+export function describeLocation(
+  { file, line, column }: SourceLocation,
+  root: string | undefined,
+): string {
+  return [withoutRoot(file, root), line, column].filter((part) => part !== undefined).join(':');
 }
 
 export function describeEngine({ name, version }: EngineInfo): string {

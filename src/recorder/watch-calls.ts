@@ -78,17 +78,24 @@ export function watchCalls(context: RunnerContext, watcher: Watcher): void {
         // runner is given the wrapper: it reads the function just before it marks it executed.
         const isDue = () => context.loaderIndex === loaderIndex && !loader[`${phase}Executed`];
         watchProperty(loader, phase, {
-          read: (own) => isFunction(own) && isDue() ? wrap(own, { loader, loaderIndex, phase }, watcher) : own,
+          read: (own) =>
+            isFunction(own) && isDue() ? wrap(own, { loader, loaderIndex, phase }, watcher) : own,
         });
       }
       if (!watcher.loaded) return;
-      watchProperty(loader, 'raw', { written: (raw) => watcher.loaded?.(loaderIndex, Boolean(raw)) });
+      watchProperty(loader, 'raw', {
+        written: (raw) => watcher.loaded?.(loaderIndex, Boolean(raw)),
+      });
     });
   };
   watchProperty(context, 'loaders', { written });
 }
 
-function watchProperty(target: object, key: string, { read, written }: { read?: (value: unknown) => unknown; written?: (value: unknown) => void }): void {
+function watchProperty(
+  target: object,
+  key: string,
+  { read, written }: { read?: (value: unknown) => unknown; written?: (value: unknown) => void },
+): void {
   let current: unknown = Reflect.get(target, key);
   Object.defineProperty(target, key, {
     enumerable: true,

@@ -28,7 +28,10 @@ export function pluginName(plugin: unknown): string {
 function packageExporting(value: unknown): string | undefined {
   const module = Object.values(require.cache).find((it) => {
     const exported: unknown = it?.exports;
-    return exported === value || (isRecord(exported) && Object.getOwnPropertyDescriptor(exported, 'default')?.value === value);
+    return (
+      exported === value ||
+      (isRecord(exported) && Object.getOwnPropertyDescriptor(exported, 'default')?.value === value)
+    );
   });
   return module && installedPackageOf(module.filename)?.name;
 }

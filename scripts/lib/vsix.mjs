@@ -1,0 +1,27 @@
+import path from 'node:path';
+import { repository, run } from './shell.mjs';
+
+export const vsix = path.join(repository, 'loader-chain.vsix');
+
+export function buildBundles() {
+  run(process.execPath, ['scripts/build.mjs']);
+}
+
+export async function packageFolder(cwd, packagePath) {
+  // Imported late, because the scripts that call this may have only just installed it.
+  const { createVSIX } = await import('@vscode/vsce');
+  await createVSIX({
+    cwd,
+    packagePath,
+    dependencies: false,
+    allowMissingRepository: true,
+    allowStarActivation: true,
+    rewriteRelativeLinks: false,
+    skipLicense: cwd !== repository,
+  });
+}
+
+export async function packageExtension() {
+  buildBundles();
+  await packageFolder(repository, vsix);
+}

@@ -1,0 +1,5 @@
+import { installDependencies } from './lib/shell.mjs';
+import { packageExtension } from './lib/vsix.mjs';
+
+installDependencies();
+await packageExtension();

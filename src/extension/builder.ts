@@ -1,0 +1,129 @@
+import * as vscode from 'vscode';
+import type { BuildReport } from '../model/build-report';
+import { toFailure } from '../model/failure';
+import type { Project } from '../model/project';
+import { isInside } from '../project/paths';
+import { buildHeadline, sortedBySize } from '../view/bundle-state';
+import type { Target } from '../view/stored';
+import { BundleView } from './bundle-view';
+import { inert } from './editors';
+import { publish, type Reported } from './problems';
+import { manageTrust, UNTRUSTED, type Projects } from './projects';
+import { pathOf } from './targets';
+
+/** Build Bundle. */
+export class Builder implements vscode.Disposable {
+  private readonly built = new vscode.EventEmitter<void>();
+  readonly onDidBuild = this.built.event;
+  private readonly problems = vscode.languages.createDiagnosticCollection('loader-chain-build');
+  private readonly view: BundleView;
+  private last?: BuildReport;
+  private isBuilding = false;
+
+  constructor(
+    context: vscode.ExtensionContext,
+    private readonly projects: Projects,
+    showChain: (target: Target) => void,
+  ) {
+    this.view = new BundleView(context.extensionUri, showChain, (folder) => this.build(folder));
+  }
+
+  /** The last build of this project, if it got far enough to know its modules. */
+  reportFor(root: string | undefined): BuildReport | undefined {
+    return this.last?.setup?.root === root && this.last?.modules.length ? this.last : undefined;
+  }
+
+  async build(given: string | undefined): Promise<void> {
+    if (!vscode.workspace.isTrusted) {
+      void vscode.window
+        .showWarningMessage(UNTRUSTED, 'Manage Workspace Trust')
+        .then((it) => it && manageTrust());
+      return;
+    }
+    // Two builds would write over each other.
+    if (this.isBuilding)
+      return void vscode.window.showInformationMessage('A bundle is already being built.');
+    this.isBuilding = true;
+    try {
+      const folder = await chooseFolder(given);
+      if (folder !== undefined)
+        this.present(await this.run(this.projects.find(folder).project, folder), folder);
+    } catch (error) {
+      const { message, hint = '' } = toFailure(error);
+      void vscode.window.showErrorMessage(inert(`${message} ${hint}`));
+    } finally {
+      this.isBuilding = false;
+    }
+  }
+
+  dispose(): void {
+    vscode.Disposable.from(this.built, this.problems, this.view).dispose();
+  }
+
+  private run(project: Project, folder: string): Thenable<BuildReport> {
+    const options = {
+      location: vscode.ProgressLocation.Notification,
+      title: 'Building the bundle',
+      cancellable: true,
+    };
+    return vscode.window.withProgress(options, (progress, token) => {
+      const controller = new AbortController();
+      token.onCancellationRequested(() => controller.abort());
+      let shown = 0;
+      return this.projects.runner.build(project, {
+        timeout: this.projects.timeoutFor(folder),
+        signal: controller.signal,
+        onProgress({ fraction = shown, message }) {
+          progress.report({
+            message,
+            increment: fraction > shown ? (fraction - shown) * 100 : undefined,
+          });
+          shown = Math.max(shown, fraction);
+        },
+      });
+    });
+  }
+
+  private present(report: BuildReport, folder: string): void {
+    const { error, errors, warnings, setup } = report;
+    const headline = buildHeadline(report);
+    this.projects.log.info(`Build of ${setup?.root ?? folder}: ${headline}`);
+    if (error?.kind === 'cancelled')
+      return void vscode.window.showInformationMessage('The build was cancelled.');
+
+    const fallback = { file: setup?.config ?? setup?.root ?? folder };
+    const as =
+      (severity: Reported['severity']) =>
+      (it: { message: string; location?: Reported['location'] }) => ({
+        message: it.message,
+        severity,
+        location: it.location ?? fallback,
+      });
+    const fatal = error && errors.length === 0 ? [error] : [];
+    publish(this.problems, [
+      ...[...fatal, ...errors].map(as('error')),
+      ...warnings.map(as('warning')),
+    ]);
+
+    this.last = sortedBySize(report);
+    this.built.fire();
+    if (report.modules.length > 0) this.view.show(this.last, folder);
+    if (!error) return void vscode.window.setStatusBarMessage(`$(check) ${headline}`, 10_000);
+    void vscode.window
+      .showErrorMessage(inert(`${headline} ${error.hint ?? ''}`), 'Show Problems')
+      .then((it) => it && vscode.commands.executeCommand('workbench.actions.view.problems'));
+  }
+}
+
+async function chooseFolder(given: string | undefined): Promise<string | undefined> {
+  const folders = vscode.workspace.workspaceFolders ?? [];
+  if (
+    given !== undefined &&
+    (folders.length === 0 || folders.some(({ uri }) => isInside(pathOf(uri), given)))
+  )
+    return given;
+  if (folders.length === 0)
+    throw new Error("There is nothing to build. Open a project's folder, or one of its files.");
+  const folder = folders.length === 1 ? folders[0] : await vscode.window.showWorkspaceFolderPick();
+  return folder && pathOf(folder.uri);
+}

@@ -1,0 +1,29 @@
+import * as vscode from 'vscode';
+import { messageOf, type SourceLocation } from '../model/failure';
+import { positionOf } from './problems';
+
+/** The column of the user's own files, so that opening one never covers our views. */
+export function sourceColumn(): vscode.ViewColumn {
+  const group = vscode.window.tabGroups.all.find(
+    ({ activeTab }) => !(activeTab?.input instanceof vscode.TabInputWebview),
+  );
+  return group?.viewColumn ?? vscode.ViewColumn.Beside;
+}
+
+export async function openLocation(location: SourceLocation): Promise<void> {
+  const position = positionOf(location);
+  const selection = location.line === undefined ? undefined : new vscode.Range(position, position);
+  await vscode.commands.executeCommand('vscode.open', vscode.Uri.file(location.file), {
+    viewColumn: sourceColumn(),
+    selection,
+  });
+}
+
+/** A notification makes a link of `[text](command:…)`, which a project's text must never become. */
+export function inert(text: string): string {
+  return text.replaceAll('](', ']\u200b(');
+}
+
+export function reportError(error: unknown): void {
+  void vscode.window.showErrorMessage(inert(`Loader Chain: ${messageOf(error)}`));
+}

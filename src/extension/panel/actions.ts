@@ -1,0 +1,179 @@
+import * as vscode from 'vscode';
+import type { SourceLocation } from '../../model/failure';
+import type { FromPanel } from '../../model/panel';
+import { toMarkdown } from '../../view/markdown';
+import type { Reading } from '../../view/reading';
+import { redact } from '../../view/redact';
+import { builtChainsOf } from '../../view/result-view';
+import { displayText } from '../../view/stage-content';
+import { openLocation, sourceColumn } from '../editors';
+import { manageTrust } from '../projects';
+import type { ChainPanel } from './chain-panel';
+import { debugLoader } from './debug';
+import { askOptions, pickConfig, pickIssuer, pickMode, pickQuery } from './pickers';
+import { revealOrigin } from './reveal';
+
+/** Carries out what the user did in the panel. An id that names nothing does nothing. */
+export async function act(panel: ChainPanel, message: FromPanel): Promise<unknown> {
+  const { target, reading, live, services } = panel;
+  switch (message.type) {
+    case 'trust':
+      return manageTrust();
+    case 'pin':
+      return panel.togglePin();
+    case 'rerun':
+      return live.refresh();
+    case 'cancel':
+      return live.cancel();
+    case 'build':
+      return services.builder.build(target?.folder);
+    case 'pick-config':
+    case 'pick-mode': {
+      if (!target) return;
+      const preference = await (message.type === 'pick-mode'
+        ? pickMode()
+        : pickConfig(services.projects.find(target.folder), reading?.root.setup));
+      if (!preference) return;
+      await services.projects.prefer(target.folder, preference);
+      panel.whatIf.reset();
+      return live.refresh();
+    }
+    case 'pick-issuer':
+    case 'pick-query': {
+      const changed =
+        target && (await (message.type === 'pick-query' ? pickQuery(target) : pickIssuer(target)));
+      return changed && panel.show(changed);
+    }
+    default:
+      return (
+        reading &&
+        (navigate(panel, reading, message) ??
+          open(panel, reading, message) ??
+          experiment(panel, reading, message))
+      );
+  }
+}
+
+function navigate(panel: ChainPanel, reading: Reading, message: FromPanel): true | undefined {
+  const { root, nodes, stages } = reading;
+  const { place, target } = panel;
+  if (message.type === 'select' || message.type === 'compare') {
+    const { stage } = message;
+    if (!stages.some(({ id }) => id === stage)) return true;
+    panel.moveTo(
+      message.type === 'select'
+        ? { focus: place.focus, stage }
+        : { ...place, stage: reading.stage?.id, base: stage },
+    );
+  } else if (message.type === 'focus-request') {
+    const node = nodes[message.index];
+    if (node) panel.moveTo(reading.placeOf(node));
+  } else if (message.type === 'show-finding') {
+    const finding = root.findings[message.index];
+    if (finding) panel.moveTo(reading.placeOfStep(finding.tracePath, finding.stepIndex) ?? place);
+  } else if (message.type === 'show-built-chain') {
+    const build = panel.services.builder.reportFor(root.setup?.root);
+    const chain = build && builtChainsOf(build, root.resourcePath)[message.index];
+    if (chain && target) panel.show({ ...chain.importer, folder: target.folder });
+  } else return undefined;
+  return true;
+}
+
+function open(
+  panel: ChainPanel,
+  reading: Reading,
+  message: FromPanel,
+): Thenable<unknown> | undefined {
+  const { root, trace, stage, base } = reading;
+  const { documents } = panel.services;
+  const call = stage?.call;
+  const go = (location: SourceLocation | string | undefined) => {
+    if (location === undefined) return undefined;
+    const place = typeof location === 'string' ? { file: location } : location;
+    panel.triggers.expectOpening(place.file);
+    return openLocation(place);
+  };
+  const where = () => ({ viewColumn: sourceColumn() });
+
+  switch (message.type) {
+    case 'open-error':
+      return go((trace.error ?? root.error)?.location);
+    case 'open-rule':
+      return go(trace.rules[message.index]?.location);
+    case 'open-finding':
+      return go(root.findings[message.index]?.location);
+    case 'open-loader':
+      return go(call?.loader.path);
+    case 'open-loader-rule':
+      return go(call?.trace.rules.find(({ path }) => path === call.loader.rule)?.location);
+    case 'open-dependency':
+      return go(call?.step.dependencies[message.index]);
+    case 'explain-finding': {
+      const docs = root.findings[message.index]?.docs;
+      return docs
+        ? vscode.commands.executeCommand('markdown.showPreview', panel.docsUri(docs))
+        : undefined;
+    }
+    case 'open-stage':
+      return stage && vscode.window.showTextDocument(documents.uriFor(trace, stage), where());
+    case 'open-diff': {
+      if (!stage || !base) return undefined;
+      const sides = [documents.uriFor(trace, base), documents.uriFor(trace, stage)];
+      return vscode.commands.executeCommand(
+        'vscode.diff',
+        ...sides,
+        `${base.name} ↔ ${stage.name}`,
+        where(),
+      );
+    }
+    case 'copy-stage':
+      if (!stage?.content) return undefined;
+      panel.post({ type: 'status', text: `Copied ${stage.name}.` });
+      return vscode.env.clipboard.writeText(displayText(stage.content));
+    case 'reveal':
+      return revealOrigin(panel, reading, message);
+    case 'debug':
+      return call && debugLoader(panel, call);
+    case 'export':
+      return exportTrace(reading);
+    default:
+      return undefined;
+  }
+}
+
+async function experiment(
+  panel: ChainPanel,
+  { trace }: Reading,
+  message: FromPanel,
+): Promise<void> {
+  const { whatIf } = panel;
+  if (message.type === 'reset-experiment') whatIf.reset();
+  else if (message.type === 'toggle-loader') whatIf.toggle(trace, message.index);
+  else if (message.type === 'run-earlier') whatIf.move(trace, message.index, -1);
+  else if (message.type === 'run-later') whatIf.move(trace, message.index, 1);
+  else if (message.type === 'edit-options') {
+    const current = whatIf.optionsAt(trace, message.index);
+    const options = current && (await askOptions(current.name, current.options));
+    if (options === undefined) return;
+    whatIf.setOptions(trace, message.index, options);
+  } else return;
+  panel.live.refresh();
+}
+
+async function exportTrace({ root }: Reading): Promise<void> {
+  const formats = [
+    { label: 'Markdown', description: 'for a bug report', language: 'markdown' },
+    { label: 'JSON', description: 'the whole trace', language: 'json' },
+  ];
+  const placeHolder = 'Paths become relative, and options that look like secrets are masked';
+  const format = await vscode.window.showQuickPick(formats, {
+    title: 'Export the trace',
+    placeHolder,
+  });
+  if (!format) return;
+  const safe = redact(root);
+  const content =
+    format.language === 'json' ? `${JSON.stringify(safe, null, 2)}\n` : toMarkdown(safe);
+  const document = await vscode.workspace.openTextDocument({ language: format.language, content });
+  await vscode.window.showTextDocument(document, sourceColumn());
+}

@@ -1,0 +1,245 @@
+import { realpathSync } from 'node:fs';
+import { isDeepStrictEqual } from 'node:util';
+import * as vscode from 'vscode';
+import { toFailure } from '../../model/failure';
+import { baseName, formatDuration } from '../../model/format';
+import type { InspectJob } from '../../model/job';
+import { readPanelMessage, type PanelState, type ToPanel } from '../../model/panel';
+import { allTraces, emptyTrace, type Trace } from '../../model/trace';
+import { parseRequest, splitResource } from '../../request/parse';
+import { Reading, type Place } from '../../view/reading';
+import { resultView } from '../../view/result-view';
+import { contentOf } from '../../view/stage-content';
+import { BUNDLE } from '../../view/stages';
+import type { StoredPanel, Target } from '../../view/stored';
+import { WhatIf } from '../../view/what-if';
+import type { Builder } from '../builder';
+import { reportError } from '../editors';
+import { publish } from '../problems';
+import type { Projects } from '../projects';
+import { fileTarget, pathOf } from '../targets';
+import { loadShell } from '../webview-shell';
+import { act } from './actions';
+import { LiveRun } from './live-run';
+import type { StageDocuments } from './stage-documents';
+import { Triggers } from './triggers';
+
+export const PANEL_KEY = 'loaderChain.panel';
+
+export interface PanelServices {
+  context: vscode.ExtensionContext;
+  projects: Projects;
+  builder: Builder;
+  documents: StageDocuments;
+}
+
+/** One open panel. All its state is here, so the webview can be thrown away whenever it is hidden. */
+export class ChainPanel {
+  target?: Target;
+  pinned = false;
+  place: Place = { focus: [] };
+  readonly whatIf = new WhatIf();
+  readonly live: LiveRun;
+  readonly triggers: Triggers;
+  private readonly problems = vscode.languages.createDiagnosticCollection('loader-chain');
+  private closed = false;
+  private wasBundled = false;
+  /** What the content in the webview was made from, so that it is sent only when that changes. */
+  private sentContent: unknown[] = [];
+
+  constructor(
+    readonly view: vscode.WebviewPanel,
+    readonly services: PanelServices,
+  ) {
+    this.live = new LiveRun({
+      start: (signal, onUpdate) => this.inspect(signal, onUpdate),
+      mayRun: () => !this.closed && view.visible && vscode.workspace.isTrusted,
+      onChange: () => this.render(),
+    });
+    this.triggers = new Triggers({
+      inspectedFiles: () => this.inspectedFiles(),
+      hasRead: (file) => services.projects.runner.hasRead(file),
+      refresh: (delayMs) => this.target && this.live.refresh(delayMs),
+      follow: (file) => this.follow(file),
+    });
+    const subscriptions = vscode.Disposable.from(
+      this.triggers,
+      this.problems,
+      services.builder.onDidBuild(() => this.render()),
+      view.onDidChangeViewState(() => this.live.resume()),
+      view.webview.onDidReceiveMessage((raw) => this.receive(raw)),
+    );
+    view.onDidDispose(() => {
+      this.closed = true;
+      this.live.cancel();
+      subscriptions.dispose();
+    });
+    loadShell(view, services.context.extensionUri, 'panel');
+  }
+
+  get reading(): Reading | undefined {
+    return this.live.trace && new Reading(this.live.trace, this.place);
+  }
+
+  show(target: Target | undefined): void {
+    if (!target) return this.render();
+    if (isDeepStrictEqual(target, this.target)) return this.live.refresh(0, false);
+    this.target = target;
+    this.whatIf.reset();
+    this.place = { focus: [] };
+    this.save();
+    this.live.restart();
+  }
+
+  restore(stored: StoredPanel | undefined): void {
+    if (!stored) return;
+    ({ target: this.target, pinned: this.pinned, place: this.place } = stored);
+    this.live.restart();
+  }
+
+  moveTo(place: Place): void {
+    this.place = place;
+    this.save();
+    if (place.stage === BUNDLE && !this.wasBundled) this.live.refresh(0, false);
+    this.render();
+  }
+
+  togglePin(): void {
+    this.pinned = !this.pinned;
+    this.save();
+    this.render();
+  }
+
+  /** The job for the request on show, with the text that is in the editors now. */
+  async job(target: Target): Promise<InspectJob> {
+    const files = this.inspectedFiles();
+    const unsaved = vscode.workspace.textDocuments.filter(
+      ({ isDirty, uri }) => isDirty && uri.scheme === 'file' && files.includes(pathOf(uri)),
+    );
+    const overlays: Record<string, string> = {};
+    for (const document of unsaved) {
+      const bytes = await vscode.workspace.encode(document.getText(), {
+        encoding: document.encoding,
+      });
+      overlays[realpathSync(pathOf(document.uri))] = overlays[pathOf(document.uri)] =
+        Buffer.from(bytes).toString('base64');
+    }
+    return {
+      ...target,
+      overlays,
+      bundle: this.place.stage === BUNDLE,
+      experiments: this.whatIf.experiments,
+    };
+  }
+
+  post(message: ToPanel): void {
+    if (!this.closed) void this.view.webview.postMessage(message);
+  }
+
+  private inspectedFiles(): string[] {
+    const named = splitResource(parseRequest(this.target?.request ?? '').resource.text).path;
+    return [
+      named,
+      ...(this.live.trace ? allTraces(this.live.trace) : []).map(
+        ({ resourcePath }) => resourcePath,
+      ),
+    ];
+  }
+
+  /** Someone who opens the chain's own loader or config wants to edit it and watch this chain. */
+  private follow(file: string): void {
+    const { trace } = this.live;
+    const isMachinery =
+      trace &&
+      (trace.setup?.config === file ||
+        allTraces(trace).some(({ loaders }) => loaders.some(({ path }) => path === file)));
+    if (!this.pinned && !isMachinery && !this.inspectedFiles().slice(0, 2).includes(file))
+      this.show(fileTarget(file));
+  }
+
+  private receive(raw: unknown): void {
+    const message = readPanelMessage(raw);
+    if (message?.type === 'ready') {
+      this.sentContent = [];
+      this.render();
+    } else if (message) act(this, message).catch(reportError);
+  }
+
+  private async inspect(signal: AbortSignal, onUpdate: (trace: Trace) => void): Promise<Trace> {
+    const { projects } = this.services;
+    const { target } = this;
+    const startedAt = Date.now();
+    let trace = emptyTrace(target?.request ?? '', { name: 'webpack', version: '' });
+    if (!target) return trace;
+    try {
+      const job = await this.job(target);
+      this.wasBundled = job.bundle === true;
+      const options = { timeout: projects.timeoutFor(target.folder), signal, onUpdate };
+      trace = await projects.runner.inspect(projects.find(target.folder).project, job, options);
+    } catch (error) {
+      trace.error = toFailure(error);
+    }
+    projects.log.info(
+      `${target.request}: ${trace.error?.message ?? 'ok'} (${formatDuration(Date.now() - startedAt)})`,
+    );
+    if (!this.closed && target === this.target) {
+      this.triggers.track(trace);
+      this.publishFindings(trace);
+    }
+    return trace;
+  }
+
+  /** An experiment's findings are about a chain that the project does not have. */
+  private publishFindings(trace: Trace): void {
+    if (allTraces(trace).some(({ experiment }) => experiment)) return;
+    const findings = trace.findings.flatMap(({ message, severity, location, code, docs }) =>
+      location
+        ? { message, severity, location, code: { value: code, target: this.docsUri(docs) } }
+        : [],
+    );
+    const { kind, message = '', location } = trace.error ?? {};
+    const configError =
+      kind === 'config' && location ? [{ message, location, severity: 'error' as const }] : [];
+    publish(this.problems, [...findings, ...configError]);
+  }
+
+  docsUri(docs: string): vscode.Uri {
+    const [file = '', fragment] = docs.split('#');
+    return vscode.Uri.joinPath(this.services.context.extensionUri, file).with({ fragment });
+  }
+
+  private save(): void {
+    const { target, pinned, place } = this;
+    const stored: StoredPanel | undefined = target && { version: 1, target, pinned, place };
+    void this.services.context.workspaceState.update(PANEL_KEY, stored);
+  }
+
+  private render(): void {
+    if (this.closed) return;
+    const { target, live, reading, pinned } = this;
+    const title = target
+      ? baseName(splitResource(parseRequest(target.request).resource.text).path)
+      : '';
+    this.view.title = title ? `Loader Chain: ${title}` : 'Loader Chain';
+
+    let status: PanelState['status'] = live.running ? 'running' : 'done';
+    if (!target) status = 'empty';
+    if (!vscode.workspace.isTrusted) status = 'untrusted';
+    const build = this.services.builder.reportFor(reading?.root.setup?.root);
+    const result = reading && resultView(reading, this.whatIf, build);
+    this.post({ type: 'state', state: { status, title, pinned, outdated: live.outdated, result } });
+
+    if (!reading?.stage) return;
+    const { trace, stage, base } = reading;
+    const inputs = [
+      trace.rawRequest,
+      stage.id,
+      stage.content ?? live.running,
+      base?.content,
+      stage.call?.step.status,
+    ];
+    if (inputs.every((it, index) => it === this.sentContent[index])) return;
+    this.sentContent = inputs;
+    this.post({ type: 'content', content: contentOf(trace, stage, base, live.running) });
+  }
+}

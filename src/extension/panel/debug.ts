@@ -1,0 +1,58 @@
+import * as vscode from 'vscode';
+import type { PipelineStep } from '../../model/pipeline';
+import type { ChainPanel } from './chain-panel';
+
+/** Runs the request again in a worker of its own, paused at the start of this very call. */
+export async function debugLoader(
+  panel: ChainPanel,
+  { trace, step, loader }: PipelineStep,
+): Promise<void> {
+  const { target } = panel;
+  if (!target) return;
+  const { projects } = panel.services;
+  const name = `Loader Chain: ${loader.name}`;
+  const controller = new AbortController();
+  const onEnd = vscode.debug.onDidTerminateDebugSession(
+    (session) => session.name === name && controller.abort(),
+  );
+
+  const attach = async (websocketAddress: string) => {
+    // The debugger opens the loader in the active column, which must not be the panel's.
+    await vscode.commands.executeCommand('workbench.action.focusFirstEditorGroup');
+    const started = await vscode.debug.startDebugging(
+      vscode.workspace.getWorkspaceFolder(vscode.Uri.file(target.folder)),
+      {
+        type: 'node',
+        request: 'attach',
+        name,
+        websocketAddress,
+        skipFiles: ['<node_internals>/**', panel.services.context.asAbsolutePath('dist/**')],
+        outFiles: [],
+        autoAttachChildProcesses: false,
+      },
+      { suppressSaveBeforeStart: true },
+    );
+    if (!started) throw new Error("VS Code's JavaScript debugger did not start. Is it enabled?");
+  };
+
+  try {
+    const debug = {
+      rawRequest: trace.rawRequest,
+      loaderIndex: step.loaderIndex,
+      phase: step.phase,
+    };
+    const job = { ...(await panel.job(target)), bundle: false, debug };
+    await new Promise((resolve, reject) => {
+      const onDebugger = (url: string) => void attach(url).catch(reject);
+      void projects.runner
+        .inspect(projects.find(target.folder).project, job, {
+          signal: controller.signal,
+          onDebugger,
+        })
+        .then(resolve);
+    });
+  } finally {
+    controller.abort();
+    onEnd.dispose();
+  }
+}

@@ -1,0 +1,53 @@
+import * as vscode from 'vscode';
+import { readStoredPanel, type Target } from '../../view/stored';
+import type { Builder } from '../builder';
+import type { Projects } from '../projects';
+import { ChainPanel, PANEL_KEY, type PanelServices } from './chain-panel';
+import { StageDocuments } from './stage-documents';
+
+const VIEW_TYPE = 'loaderChain.panel';
+
+/** Opens the one panel, and brings it back after a window reload. */
+export class PanelHost implements vscode.Disposable {
+  private readonly services: PanelServices;
+  private readonly serializer: vscode.Disposable;
+  private panel?: ChainPanel;
+
+  constructor(context: vscode.ExtensionContext, projects: Projects, builder: Builder) {
+    this.services = { context, projects, builder, documents: new StageDocuments() };
+    this.serializer = vscode.window.registerWebviewPanelSerializer(VIEW_TYPE, {
+      deserializeWebviewPanel: (view) => {
+        // A hidden panel is restored only when it is shown, and a new one may be open by then.
+        if (this.panel) view.dispose();
+        else this.adopt(view).restore(readStoredPanel(context.workspaceState.get(PANEL_KEY)));
+        return Promise.resolve();
+      },
+    });
+  }
+
+  get isVisible(): boolean {
+    return this.panel?.view.visible ?? false;
+  }
+
+  get folder(): string | undefined {
+    return this.panel?.target?.folder;
+  }
+
+  show(target: Target | undefined): void {
+    const where = { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true };
+    const panel =
+      this.panel ?? this.adopt(vscode.window.createWebviewPanel(VIEW_TYPE, 'Loader Chain', where));
+    if (!panel.view.visible) panel.view.reveal(undefined, true);
+    panel.show(target ?? panel.target);
+  }
+
+  /** The panel's tab is left open, so that it comes back with the window. */
+  dispose(): void {
+    vscode.Disposable.from(this.serializer, this.services.documents).dispose();
+  }
+
+  private adopt(view: vscode.WebviewPanel): ChainPanel {
+    view.onDidDispose(() => (this.panel = undefined));
+    return (this.panel = new ChainPanel(view, this.services));
+  }
+}

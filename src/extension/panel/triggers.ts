@@ -1,0 +1,124 @@
+import path from 'node:path';
+import * as vscode from 'vscode';
+import { allTraces, type Trace } from '../../model/trace';
+import { ancestorsOf } from '../../project/manifest';
+import { activeUri, pathOf } from '../targets';
+
+export interface TriggerHooks {
+  /** The files whose unsaved text an inspection uses. */
+  inspectedFiles(): string[];
+  hasRead(file: string): boolean;
+  refresh(delayMs: number): void;
+  follow(file: string): void;
+}
+
+const TYPING_DELAY_MS = 40;
+/** A save is reported by the editor and then by the file watcher. */
+const SAVE_ECHO_MS = 1000;
+const MOST_EXTRA_FOLDERS = 20;
+
+/** Watches the editor and the disk for whatever should move the panel or run it again. */
+export class Triggers implements vscode.Disposable {
+  private readonly always: vscode.Disposable;
+  private readonly extraWatchers = new Map<string, vscode.Disposable>();
+  private involved = new Set<string>();
+  private hasFailed = false;
+  private lastActive = activeUri()?.toString();
+  private expected?: string;
+  private lastSave = { file: '', at: 0 };
+
+  constructor(private readonly hooks: TriggerHooks) {
+    const { window, workspace } = vscode;
+    this.always = vscode.Disposable.from(
+      window.tabGroups.onDidChangeTabs(() => this.onActiveChange()),
+      window.tabGroups.onDidChangeTabGroups(() => this.onActiveChange()),
+      workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
+        if (contentChanges.length > 0 && this.isInspected(document)) hooks.refresh(TYPING_DELAY_MS);
+      }),
+      // Closing without saving takes the unsaved text away.
+      workspace.onDidCloseTextDocument(
+        (document) => this.isInspected(document) && document.isDirty && hooks.refresh(0),
+      ),
+      workspace.onDidSaveTextDocument(({ uri }) => {
+        this.lastSave = { file: pathOf(uri), at: Date.now() };
+        hooks.refresh(TYPING_DELAY_MS);
+      }),
+      workspace.onDidChangeConfiguration(
+        (event) => event.affectsConfiguration('loaderChain') && hooks.refresh(0),
+      ),
+      workspace.onDidGrantWorkspaceTrust(() => hooks.refresh(0)),
+      this.watch('**/*'),
+    );
+  }
+
+  /** Takes note of the files that a finished run depended on. */
+  track(trace: Trace): void {
+    const files = allTraces(trace).flatMap(({ resourcePath, loaders, steps }) => [
+      resourcePath,
+      ...loaders.map((loader) => loader.path),
+      ...steps.flatMap((step) => step.dependencies),
+    ]);
+    this.involved = new Set(
+      [...files, trace.setup?.config ?? ''].filter((file) => path.isAbsolute(file)),
+    );
+    this.hasFailed = trace.error !== undefined;
+
+    // The workspace's own watcher sees nothing outside its folders, and may skip node_modules.
+    const isUnwatched = (file: string) =>
+      file.includes('node_modules') || !vscode.workspace.getWorkspaceFolder(vscode.Uri.file(file));
+    const folders = [
+      ...new Set([...this.involved].filter(isUnwatched).map((file) => path.dirname(file))),
+    ].slice(0, MOST_EXTRA_FOLDERS);
+    for (const [folder, watcher] of this.extraWatchers) {
+      if (folders.includes(folder)) continue;
+      watcher.dispose();
+      this.extraWatchers.delete(folder);
+    }
+    for (const folder of folders.filter((it) => !this.extraWatchers.has(it))) {
+      this.extraWatchers.set(
+        folder,
+        this.watch(new vscode.RelativePattern(vscode.Uri.file(folder), '*')),
+      );
+    }
+  }
+
+  /** The panel is about to open this file itself, which is no reason to follow it there. */
+  expectOpening(file: string): void {
+    this.expected = vscode.Uri.file(file).toString();
+  }
+
+  dispose(): void {
+    vscode.Disposable.from(this.always, ...this.extraWatchers.values()).dispose();
+  }
+
+  private isInspected({ uri }: vscode.TextDocument): boolean {
+    return uri.scheme === 'file' && this.hooks.inspectedFiles().includes(pathOf(uri));
+  }
+
+  private onActiveChange(): void {
+    const uri = activeUri();
+    if (uri?.scheme !== 'file' || uri.toString() === this.lastActive) return;
+    this.lastActive = uri.toString();
+    const wasExpected = this.expected === this.lastActive;
+    if (!wasExpected) this.expected = undefined;
+    if (!wasExpected && !vscode.debug.activeDebugSession?.name.startsWith('Loader Chain'))
+      this.hooks.follow(pathOf(uri));
+  }
+
+  private watch(pattern: vscode.GlobPattern): vscode.Disposable {
+    const watcher = vscode.workspace.createFileSystemWatcher(pattern);
+    const onEvent = (created: boolean) => (uri: vscode.Uri) => {
+      const file = pathOf(uri);
+      if (file === this.lastSave.file && Date.now() - this.lastSave.at < SAVE_ECHO_MS) return;
+      const matters =
+        ancestorsOf(file).some((it) => this.involved.has(it)) || this.hooks.hasRead(file);
+      // A new file may be the very one that was missing.
+      if (matters || (created && this.hasFailed && !/[\\/]\.git[\\/]/.test(file)))
+        this.hooks.refresh(100);
+    };
+    watcher.onDidCreate(onEvent(true));
+    watcher.onDidChange(onEvent(false));
+    watcher.onDidDelete(onEvent(false));
+    return watcher;
+  }
+}

@@ -1,0 +1,25 @@
+import fs from 'node:fs';
+import { splitResource } from '../../request/parse';
+
+/** Where a name leads under webpack's default options. It reads files, and runs none. */
+export async function resolveByDefault(
+  kind: 'loader' | 'file',
+  from: string,
+  name: string,
+): Promise<string | undefined> {
+  const { create } = await import('enhanced-resolve');
+  const options =
+    kind === 'loader'
+      ? {
+          extensions: ['.js'],
+          mainFields: ['loader', 'main'],
+          conditionNames: ['loader', 'require', 'node'],
+        }
+      : { extensions: ['.js', '.json'], conditionNames: ['webpack', 'import', 'require'] };
+  try {
+    const found = create.sync({ ...options, fileSystem: fs as never })(from, name);
+    return found ? splitResource(found).path : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,36 @@
+import * as vscode from 'vscode';
+import { baseName } from '../../model/format';
+import { splitLoader } from '../../request/parse';
+import { pathOf } from '../targets';
+import { requestsIn } from './located-requests';
+
+/** Reads the document's text and nothing else. */
+export class LensProvider implements vscode.CodeLensProvider, vscode.Disposable {
+  private readonly changed = new vscode.EventEmitter<void>();
+  readonly onDidChangeCodeLenses = this.changed.event;
+  private readonly onSetting = vscode.workspace.onDidChangeConfiguration(
+    (event) => event.affectsConfiguration('loaderChain.codeLens') && this.changed.fire(),
+  );
+
+  provideCodeLenses(document: vscode.TextDocument): vscode.CodeLens[] {
+    if (!vscode.workspace.getConfiguration('loaderChain', document).get('codeLens')) return [];
+    return requestsIn(document).map(({ range, request, dependency, loaders }) => {
+      const names = loaders
+        .map(({ text }) => splitLoader(text).path)
+        .map((name) => (/^(\.|\/|\w:)/.test(name) ? baseName(name) : name));
+      return new vscode.CodeLens(range, {
+        // `$(name)` in a title would be drawn as an icon.
+        title: `Show Loader Chain: ${names.join(' ! ') || 'no inline loaders'}`.replaceAll(
+          '$(',
+          '\\$(',
+        ),
+        command: 'loaderChain.show',
+        arguments: [{ request, dependency, issuer: pathOf(document.uri) }],
+      });
+    });
+  }
+
+  dispose(): void {
+    vscode.Disposable.from(this.changed, this.onSetting).dispose();
+  }
+}

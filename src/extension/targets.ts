@@ -1,0 +1,41 @@
+import path from 'node:path';
+import * as vscode from 'vscode';
+import type { Importer } from '../model/build-report';
+import { asRecord, asString } from '../model/guards';
+import { canonicalPath } from '../project/paths';
+import { requestForFile } from '../request/parse';
+import type { Target } from '../view/stored';
+
+export function pathOf(uri: vscode.Uri): string {
+  return canonicalPath(uri.fsPath);
+}
+
+export function fileTarget(file: string): Target {
+  const folder = path.dirname(file);
+  return { request: requestForFile(file), context: folder, folder };
+}
+
+export function inlineTarget(
+  issuer: string,
+  { request, dependency }: Pick<Importer, 'request' | 'dependency'>,
+): Target {
+  const folder = path.dirname(issuer);
+  return { request, issuer, dependency, context: folder, folder };
+}
+
+/** A command is given a file by a menu, a request by a lens, and nothing by the palette. */
+export function targetFrom(given: unknown): Target | undefined {
+  const { request, issuer, dependency } = asRecord(given);
+  if (typeof request === 'string' && typeof issuer === 'string') {
+    return inlineTarget(canonicalPath(issuer), { request, dependency: asString(dependency) });
+  }
+  const uri = given instanceof vscode.Uri ? given : activeUri();
+  return uri?.scheme === 'file' ? fileTarget(pathOf(uri)) : undefined;
+}
+
+/** An image has a tab, but no text editor. */
+export function activeUri(): vscode.Uri | undefined {
+  const input = vscode.window.tabGroups.activeTabGroup.activeTab?.input;
+  const isFile = input instanceof vscode.TabInputText || input instanceof vscode.TabInputCustom;
+  return isFile ? input.uri : vscode.window.activeTextEditor?.document.uri;
+}

@@ -1,0 +1,36 @@
+import { randomBytes } from 'node:crypto';
+import * as vscode from 'vscode';
+
+/** A static page, which says when it is ready and is then sent its state. No data is put in it. */
+export function loadShell(
+  panel: vscode.WebviewPanel,
+  extensionUri: vscode.Uri,
+  view: 'panel' | 'bundle',
+): void {
+  const { webview } = panel;
+  const assets = vscode.Uri.joinPath(extensionUri, 'media', 'build');
+  const url = (name: string) => webview.asWebviewUri(vscode.Uri.joinPath(assets, name)).toString();
+  const nonce = randomBytes(18).toString('base64');
+  const policy = [
+    "default-src 'none'",
+    `script-src 'nonce-${nonce}'`,
+    `style-src ${webview.cspSource} 'nonce-${nonce}'`,
+    `font-src ${webview.cspSource}`,
+    'img-src data:',
+  ];
+
+  const icon = (theme: string) => vscode.Uri.joinPath(extensionUri, 'media', `chain-${theme}.svg`);
+  panel.iconPath = { light: icon('light'), dark: icon('dark') };
+  webview.options = { enableScripts: true, localResourceRoots: [assets] };
+  webview.html = `<!doctype html>
+<html lang="en">
+  <head>
+    <meta charset="utf-8">
+    <meta http-equiv="Content-Security-Policy" content="${policy.join('; ')}">
+    <meta name="viewport" content="width=device-width, initial-scale=1">
+    <title>Loader Chain</title>
+    <link rel="stylesheet" href="${url(`${view}.css`)}">
+  </head>
+  <body><script nonce="${nonce}" src="${url(`${view}.js`)}"></script></body>
+</html>`;
+}

@@ -1,0 +1,34 @@
+import { asRecord } from './guards';
+import { isIndex } from './panel';
+
+export const BUNDLE_LISTS = ['files', 'chunks', 'modules', 'loaders', 'rules'] as const;
+export type BundleList = (typeof BUNDLE_LISTS)[number];
+
+export interface BundleRow {
+  name: string;
+  detail: string;
+  figure: string;
+  /** Its part of the largest figure in its list, from 0 to 1. */
+  share: number;
+  /** Of a module: the indexes of its chunks. */
+  chunks?: number[];
+}
+
+export interface BundleState {
+  headline: string;
+  failed: boolean;
+  setup: string;
+  notices: string[];
+  problemCount: number;
+  lists: Record<BundleList, BundleRow[]>;
+}
+
+export type FromBundleView =
+  { type: 'ready' | 'build' | 'problems' } | { type: 'open'; list: BundleList; index: number };
+
+export function readBundleMessage(message: unknown): FromBundleView | undefined {
+  const { type, list, index } = asRecord(message);
+  if (type === 'ready' || type === 'build' || type === 'problems') return { type };
+  const known = BUNDLE_LISTS.find((it) => it === list);
+  return type === 'open' && known && isIndex(index) ? { type, list: known, index } : undefined;
+}

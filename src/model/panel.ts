@@ -1,0 +1,163 @@
+import { asRecord } from './guards';
+
+/** All that the panel draws, but for the selected stage's content. Every string is plain text. */
+export interface PanelState {
+  status: 'empty' | 'untrusted' | 'running' | 'done';
+  /** The result on show was made from files that have changed since. */
+  outdated: boolean;
+  pinned: boolean;
+  title: string;
+  result?: ResultView;
+}
+
+export interface ResultView {
+  engine: string;
+  engineReason?: string;
+  /** Config, mode, env and NODE_ENV. */
+  setup: string[];
+  isExperiment: boolean;
+  /** From the outermost request to the one in focus. Each `id` is an index into `requests`. */
+  crumbs: { id: number; label: string }[];
+  findings: FindingView[];
+  error?: { message: string; hint?: string; place?: string; isCancel: boolean };
+  notices: string[];
+  stages: StageView[];
+  selected?: StageDetails;
+  rules: RuleView[];
+  typeExplanation: string;
+  request: { resolved: string; issuer?: string; query?: string };
+  requests: { label: string; kind: string; depth: number; failed: boolean; current: boolean }[];
+  /** Absent until a bundle has been built. */
+  builtChains?: { importer: string; chain: string }[];
+  whatIf: WhatIfRow[];
+}
+
+export interface FindingView {
+  code: string;
+  severity: 'error' | 'warning';
+  problem: string;
+  fix: string;
+  evidence: string[];
+  place?: string;
+  hasStep: boolean;
+}
+
+export interface StageView {
+  /** The same from one run to the next, so that the selection stays. */
+  id: string;
+  name: string;
+  state: 'source' | 'ok' | 'passed' | 'running' | 'waiting' | 'warning' | 'failed' | 'bundle';
+  /** How many pitches handed the file on to it. */
+  depth: number;
+  remark: string;
+  size?: string;
+  time?: string;
+  hasContent: boolean;
+  findingCodes: string[];
+}
+
+export interface StageDetails {
+  id: string;
+  /** The stage that the diff is against. */
+  baseId?: string;
+  facts: string[];
+  loader?: { path: string; origin: string; hasRule: boolean; options?: string };
+  messages: { level: 'error' | 'warning' | 'note' | 'log'; text: string }[];
+  dependencies: string[];
+  emitted: string[];
+}
+
+export interface RuleView {
+  path: string;
+  outcome: 'matched' | 'missed' | 'dropped' | 'not-tried';
+  reason: string;
+  gives: string;
+  label?: string;
+  folded: boolean;
+  canOpen: boolean;
+}
+
+export interface WhatIfRow {
+  name: string;
+  enabled: boolean;
+  edited: boolean;
+}
+
+export type Language = 'js' | 'ts' | 'css' | 'scss' | 'less' | 'html' | 'vue' | 'json' | 'txt';
+
+export interface StageContent {
+  /** Equal keys mean the same stage of the same request, where the scroll position should stay. */
+  key: string;
+  /** Absent where there is nothing to show; `remark` then says why. */
+  text?: string;
+  language: Language;
+  isHex: boolean;
+  /** The text of the stage that it is compared with. */
+  base?: string;
+  /** A `data:` URL. */
+  image?: string;
+  /** For each line, the index in `authors` of the stage that last changed it. */
+  blame?: { authors: string[]; lines: number[] };
+  remark?: string;
+}
+
+export type ToPanel =
+  | { type: 'state'; state: PanelState }
+  | { type: 'content'; content: StageContent }
+  | { type: 'status'; text: string };
+
+const SIMPLE = [
+  'ready',
+  'rerun',
+  'cancel',
+  'pin',
+  'export',
+  'trust',
+  'build',
+  'pick-config',
+  'pick-mode',
+  'pick-issuer',
+  'pick-query',
+  'open-error',
+  'reset-experiment',
+  'open-stage',
+  'open-diff',
+  'copy-stage',
+  'open-loader',
+  'open-loader-rule',
+  'debug',
+] as const;
+const BY_INDEX = [
+  'focus-request',
+  'open-rule',
+  'open-dependency',
+  'show-built-chain',
+  'show-finding',
+  'open-finding',
+  'explain-finding',
+  'toggle-loader',
+  'run-earlier',
+  'run-later',
+  'edit-options',
+] as const;
+const BY_STAGE = ['select', 'compare'] as const;
+
+/** The panel names things only by id and index. It is never trusted with a path or a command. */
+export type FromPanel =
+  | { type: (typeof SIMPLE)[number] }
+  | { type: (typeof BY_INDEX)[number]; index: number }
+  | { type: (typeof BY_STAGE)[number]; stage: string }
+  | { type: 'reveal'; line: number; column: number };
+
+export const isIndex = (value: unknown): value is number =>
+  Number.isSafeInteger(value) && Number(value) >= 0;
+
+export function readPanelMessage(message: unknown): FromPanel | undefined {
+  const { type, index, stage, line, column } = asRecord(message);
+  const among = <T>(types: readonly T[]) => types.find((it) => it === type);
+  const [simple, byIndex, byStage] = [among(SIMPLE), among(BY_INDEX), among(BY_STAGE)];
+  if (simple) return { type: simple };
+  if (byIndex && isIndex(index)) return { type: byIndex, index };
+  if (byStage && typeof stage === 'string') return { type: byStage, stage };
+  return type === 'reveal' && isIndex(line) && isIndex(column) ? { type, line, column } : undefined;
+}

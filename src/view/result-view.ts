@@ -1,0 +1,243 @@
+import type { BuildReport, Importer } from '../model/build-report';
+import { sizeOf } from '../model/content';
+import {
+  baseName,
+  describeEngine,
+  describeLocation,
+  describeOrigin,
+  describeSetup,
+  formatDuration,
+  formatSize,
+  NESTED_KIND_NAMES,
+  withoutRoot,
+} from '../model/format';
+import type { ResultView, StageDetails, StageView } from '../model/panel';
+import { describeSize, skippedNames, traceAt } from '../model/pipeline';
+import type { Trace } from '../model/trace';
+import { splitResource } from '../request/parse';
+import type { Reading } from './reading';
+import { BUNDLE, SOURCE, type Stage } from './stages';
+import type { WhatIf } from './what-if';
+
+/** The chains that a file had in a build, one for each importer. */
+export function builtChainsOf(
+  build: BuildReport,
+  file: string,
+): { importer: Importer; loaders: string[] }[] {
+  return build.modules
+    .filter(({ resourcePath, extracted }) => resourcePath === file && !extracted)
+    .flatMap(({ importers, loaders }) => importers.map((importer) => ({ importer, loaders })));
+}
+
+export function resultView(
+  reading: Reading,
+  whatIf: WhatIf,
+  build: BuildReport | undefined,
+): ResultView {
+  const { root, trace, nodes, node } = reading;
+  const folder = root.setup?.root;
+  const short = (text: string) => withoutRoot(text, folder);
+  const error = trace.error ?? root.error;
+  const shownTraces = new Set([
+    root,
+    trace,
+    ...reading.stages.flatMap(({ call }) => call?.trace ?? []),
+  ]);
+
+  return {
+    engine: root.engine.version && describeEngine(root.engine),
+    engineReason:
+      root.engine.name === 'builtin' && root.engine.reason ? short(root.engine.reason) : undefined,
+    setup: root.setup ? describeSetup(root.setup) : [],
+    isExperiment: whatIf.experiments.length > 0,
+    crumbs: node.ancestry.map((it) => ({
+      id: nodes.findIndex((each) => each.trace === it),
+      label: labelOf(it),
+    })),
+    findings: root.findings.map(
+      ({ code, severity, problem, fix, evidence, location, stepIndex }) => ({
+        code,
+        severity,
+        problem: short(problem),
+        fix: short(fix),
+        evidence: evidence.map(short),
+        place: location && describeLocation(location, folder),
+        hasStep: stepIndex !== undefined,
+      }),
+    ),
+    error: error && {
+      message: short(error.message),
+      hint: error.hint,
+      place: error.location && describeLocation(error.location, folder),
+      isCancel: error.kind === 'cancelled',
+    },
+    notices: [...new Set([...shownTraces].flatMap(({ notices }) => notices))].map(short),
+    stages: trace.moduleType === '' ? [] : stageViews(reading),
+    selected: reading.stage && detailsOf(reading.stage, reading.base, short),
+    rules: trace.rules.map(({ path, outcome, reason, loaders, type, label, folded, location }) => ({
+      path,
+      outcome,
+      reason: short(reason),
+      gives: [
+        ...loaders.map((it) =>
+          it.includes('node_modules') ? it.replace(/.*node_modules[\\/]/, '') : short(it),
+        ),
+        type,
+      ]
+        .filter(Boolean)
+        .join(', '),
+      label,
+      folded: folded ?? false,
+      canOpen: location !== undefined,
+    })),
+    typeExplanation: trace.moduleTypeReason
+      ? `The type ${trace.moduleType} is ${short(trace.moduleTypeReason)}.`
+      : '',
+    request: {
+      resolved: short(trace.request),
+      issuer: root.issuer && short(root.issuer),
+      query: splitResource(root.resource).query || undefined,
+    },
+    requests: nodes.map((it) => ({
+      label: labelOf(it.trace),
+      kind: it.trace.via ? NESTED_KIND_NAMES[it.trace.via] : '',
+      depth: it.ancestry.length - 1,
+      failed: it.trace.error !== undefined,
+      current: it === node,
+    })),
+    builtChains:
+      build &&
+      builtChainsOf(build, root.resourcePath).map(({ importer, loaders }) => ({
+        importer: importer.issuer === undefined ? 'an entry' : short(importer.issuer),
+        chain: loaders.join(' ! ') || 'no loaders',
+      })),
+    whatIf: whatIf.rows(trace),
+  };
+}
+
+function labelOf({ resource, resourcePath, rawRequest }: Trace): string {
+  if (resourcePath === '') return rawRequest;
+  const { query } = splitResource(resource);
+  const block = /^\?vue&type=(\w+)/.exec(query)?.[1];
+  return baseName(resourcePath) + (block ? ` <${block}>` : query);
+}
+
+function stageViews({ root, trace, stages }: Reading): StageView[] {
+  const views = stages.map((stage): StageView => {
+    const { id, name, call, content } = stage;
+    const shared = { id, name, hasContent: content !== undefined };
+    if (!call) {
+      const isSource = id === SOURCE;
+      const remark = isSource ? baseName(trace.resourcePath) : trace.moduleType;
+      const size = content && formatSize(sizeOf(content));
+      return {
+        ...shared,
+        state: isSource ? 'source' : 'bundle',
+        depth: 0,
+        remark,
+        size,
+        findingCodes: [],
+      };
+    }
+    const { step, loader, stepIndex, tracePath } = call;
+    const findings = root.findings.filter(
+      (it) => it.stepIndex === stepIndex && traceAt(root, it.tracePath)?.steps === call.trace.steps,
+    );
+    const isRunning = step.status === 'running';
+    const pitch = step.skipped
+      ? `pitch, skips ${skippedNames(call).join(', ') || 'reading the file'}`
+      : 'pitch';
+    return {
+      ...shared,
+      state: stateOf(stage, findings.length > 0),
+      depth: tracePath.length,
+      remark: step.phase === 'pitch' ? pitch : (loader.rule ?? describeOrigin(loader)),
+      size: describeSize(call),
+      time: isRunning ? 'pending' : step.status === 'ok' ? formatDuration(step.ms) : step.status,
+      findingCodes: findings.map(({ code }) => code),
+    };
+  });
+  views.splice(-1, 0, ...notYetRun(trace));
+  return views;
+}
+
+function stateOf({ call }: Stage, hasFinding: boolean): StageView['state'] {
+  const step = call?.step;
+  if (step?.status === 'running') return 'running';
+  if (step?.status === 'cancelled') return 'waiting';
+  if (step?.status !== 'ok' || step.errors.length > 0) return 'failed';
+  if (hasFinding || step.warnings.length > 0) return 'warning';
+  return step.phase === 'pitch' && !step.skipped ? 'passed' : 'ok';
+}
+
+/** The loaders that are still to come, or that a failure kept from running. */
+function notYetRun(trace: Trace): StageView[] {
+  if (trace.result) return [];
+  const last = trace.steps.at(-1);
+  const reached =
+    last && (last.phase === 'normal' || last.status !== 'ok' || last.skipped)
+      ? last.loaderIndex
+      : undefined;
+  return trace.loaders
+    .slice(0, reached)
+    .map(({ name }, index): StageView => ({
+      id: `waiting/${index}`,
+      name,
+      state: 'waiting',
+      depth: 0,
+      remark: trace.error ? 'did not run' : '',
+      hasContent: false,
+      findingCodes: [],
+    }))
+    .reverse();
+}
+
+function detailsOf(
+  stage: Stage,
+  base: Stage | undefined,
+  short: (text: string) => string,
+): StageDetails {
+  const { id, call, content } = stage;
+  const size = content ? [formatSize(sizeOf(content))] : [];
+  const shared = { id, baseId: base?.id };
+  if (!call)
+    return {
+      ...shared,
+      facts: id === BUNDLE || content ? size : [],
+      messages: [],
+      dependencies: [],
+      emitted: [],
+    };
+
+  const { step, loader, input } = call;
+  const levelled = (level: StageDetails['messages'][number]['level'], texts: string[]) =>
+    texts.map((text) => ({ level, text: short(text) }));
+  const nested = step.nestedMs ? `, ${formatDuration(step.nestedMs)} of it nested` : '';
+  return {
+    ...shared,
+    facts: [
+      ...(input && content
+        ? [`${formatSize(sizeOf(input))} → ${formatSize(sizeOf(content))}`]
+        : size),
+      ...(step.status === 'running' ? [] : [formatDuration(step.ms) + nested]),
+      step.async ? 'async' : 'sync',
+      ...(loader.raw ? ['raw'] : []),
+      ...(step.sourceMap ? ['source map'] : []),
+    ],
+    loader: {
+      path: short(loader.path),
+      origin: describeOrigin(loader),
+      hasRule: call.trace.rules.some(({ path, location }) => path === loader.rule && location),
+      options:
+        loader.options === undefined ? undefined : short(JSON.stringify(loader.options, null, 2)),
+    },
+    messages: [
+      ...levelled('error', step.errors),
+      ...levelled('warning', step.warnings),
+      ...levelled('note', step.notes),
+      ...levelled('log', step.logs.length > 0 ? [step.logs.join('\n')] : []),
+    ],
+    dependencies: step.dependencies.map(short),
+    emitted: step.emitted.map(({ name, size }) => `${name} (${formatSize(size)})`),
+  };
+}

@@ -1,0 +1,136 @@
+import {
+  BUNDLE_LISTS,
+  type BundleList,
+  type BundleRow,
+  type BundleState,
+  type FromBundleView,
+} from '../../model/bundle-view';
+import { plural } from '../../model/format';
+import { h, icon, iconButton, linkButton, redraw, tabList } from '../dom';
+import { connect } from '../host';
+import { message } from '../message';
+import './bundle.css';
+import { VirtualList } from './virtual-list';
+
+const LISTS: Record<BundleList, { title: string; empty: string; about?: string }> = {
+  files: { title: 'Files', empty: 'No file was written.' },
+  chunks: {
+    title: 'Chunks',
+    empty: 'There are no chunks.',
+    about: 'Select a chunk to see its modules.',
+  },
+  modules: {
+    title: 'Modules',
+    empty: 'There are no modules.',
+    about: 'Select a module to see its chain.',
+  },
+  loaders: {
+    title: 'Loader time',
+    empty: 'No loader ran.',
+    about: 'Nested and overlapping time is counted once.',
+  },
+  rules: {
+    title: 'Unused rules',
+    empty: 'Every rule matched something.',
+    about: 'These rules matched no module.',
+  },
+};
+
+const { send, save, saved } = connect<
+  FromBundleView,
+  { list: BundleList; filter: string; chunk?: number }
+>({ list: 'files', filter: '' });
+let state: BundleState | undefined;
+
+const top = h('header');
+const tabs = h('div');
+const scope = h('p', { class: 'scope quiet', role: 'status' });
+const filter = h('input', {
+  type: 'search',
+  placeholder: 'Filter by name or loader',
+  'aria-label': 'Filter',
+  value: saved.filter,
+});
+const rows = new VirtualList(open);
+const tabPanel = h(
+  'div',
+  { role: 'tabpanel', 'aria-label': 'List' },
+  h('div', { class: 'tools' }, filter, scope),
+  rows.element,
+);
+document.body.append(top, h('main', {}, tabs, tabPanel));
+filter.addEventListener('input', () => change({ filter: filter.value }));
+
+function change(what: Parameters<typeof save>[0]): void {
+  save(what);
+  draw();
+}
+
+function open(row: BundleRow): void {
+  const index = state?.lists[saved.list].indexOf(row) ?? -1;
+  if (saved.list !== 'chunks') return send({ type: 'open', list: saved.list, index });
+  filter.value = '';
+  change({ list: 'modules', chunk: index, filter: '' });
+}
+
+function draw(): void {
+  if (!state) return;
+  const { headline, failed, setup, notices, problemCount, lists } = state;
+  redraw(
+    top,
+    h(
+      'div',
+      { class: `row ${failed ? 'failed' : 'built'}` },
+      icon(failed ? 'error' : 'pass-filled'),
+      h('h1', { class: 'grow' }, headline),
+      iconButton('refresh', 'Build again', () => send({ type: 'build' })),
+    ),
+    h(
+      'p',
+      { class: 'setup' },
+      setup,
+      problemCount > 0 && [
+        ' · ',
+        linkButton(plural(problemCount, 'problem'), () => send({ type: 'problems' })),
+      ],
+    ),
+    notices.map((notice) => message('note', false, notice)),
+  );
+  const titles = BUNDLE_LISTS.map((id) => ({ id, text: `${LISTS[id].title} ${lists[id].length}` }));
+  redraw(
+    tabs,
+    tabList('Views of the bundle', titles, saved.list, (list) =>
+      change({ list, chunk: undefined }),
+    ),
+  );
+
+  const { title, empty, about } = LISTS[saved.list];
+  const all = lists[saved.list];
+  const chunk = lists.chunks[saved.chunk ?? -1];
+  const words = saved.filter.toLowerCase().split(/\s+/);
+  const shown = all.filter(({ name, detail, chunks }) => {
+    const text = `${name} ${detail}`.toLowerCase();
+    return (
+      (!chunk || chunks?.includes(saved.chunk ?? -1)) && words.every((word) => text.includes(word))
+    );
+  });
+  rows.show(title, shown);
+  const count = shown.length < all.length && `${shown.length} of ${all.length}`;
+  redraw(
+    scope,
+    chunk
+      ? [
+          `${shown.length} in the chunk ${chunk.name}. `,
+          linkButton('Show all', () => change({ chunk: undefined })),
+        ]
+      : all.length === 0
+        ? empty
+        : count || about,
+  );
+}
+
+window.addEventListener('message', ({ data }: MessageEvent<BundleState>) => {
+  state = data;
+  draw();
+});
+send({ type: 'ready' });

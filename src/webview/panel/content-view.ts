@@ -1,0 +1,138 @@
+import { standardKeymap } from '@codemirror/commands';
+import { unifiedMergeView } from '@codemirror/merge';
+import { searchKeymap } from '@codemirror/search';
+import { EditorState, Text, type Extension } from '@codemirror/state';
+import {
+  EditorView,
+  highlightSpecialChars,
+  highlightWhitespace,
+  keymap,
+  lineNumbers,
+} from '@codemirror/view';
+import type { StageContent } from '../../model/panel';
+import { h, redraw } from '../dom';
+import { blameGutter } from './blame-gutter';
+import { save, saved, send } from './connection';
+import './editor.css';
+import { highlighting } from './languages';
+
+/** Past this many characters, highlighting would make scrolling stutter. */
+const MOST_HIGHLIGHTED = 1_000_000;
+/** The diff draws each removed stretch whole, however long it is. */
+const MOST_COMPARED = 500_000;
+const REVEAL_DELAY_MS = 120;
+const INVISIBLE = /[\r\u00a0\u2000-\u200d\u202f\u2060\u3000]/g;
+const NONCE = document.currentScript?.nonce ?? '';
+
+/** A stage's content: an image, and its text or its diff in a read-only editor. */
+export class ContentView {
+  private readonly preview = h('div', { class: 'preview' });
+  private readonly status = h('p', { class: 'status quiet', role: 'status' });
+  private readonly editor = new EditorView();
+  private readonly frame = h('div', { class: 'editor' }, this.editor.dom);
+  readonly element = h('div', { class: 'content' }, this.preview, this.frame, this.status);
+  private shown?: { content: StageContent; settings: string };
+  private revealTimer?: number;
+
+  constructor() {
+    const { scrollDOM } = this.editor;
+    scrollDOM.addEventListener('scroll', () => {
+      if (!this.shown || scrollDOM.clientHeight === 0) return;
+      save({
+        scroll: {
+          key: this.shown.content.key,
+          position: this.editor.lineBlockAtHeight(scrollDOM.scrollTop).from,
+        },
+      });
+    });
+  }
+
+  show(content: StageContent): void {
+    const settings = `${saved.tab} ${String(saved.invisibles)} ${String(saved.wrap)}`;
+    const before = this.shown;
+    if (before?.content === content && before.settings === settings) return;
+    this.shown = { content, settings };
+
+    const { text, image, key } = content;
+    redraw(this.preview, image && h('img', { src: image, alt: 'The image at this step' }));
+    this.frame.hidden = text === undefined;
+    this.element.classList.toggle('empty', text === undefined);
+    this.say([content.remark, ...limitations(content)].filter(Boolean).join(' · '));
+
+    const { scrollDOM } = this.editor;
+    const { scrollTop, scrollLeft } = scrollDOM;
+    const doc = toDocument(text ?? '');
+    this.editor.setState(EditorState.create({ doc, extensions: this.extensions(content) }));
+    if (before?.content.key === key && before.settings === settings) {
+      scrollDOM.scrollTo(scrollLeft, scrollTop);
+    } else {
+      const position = saved.scroll?.key === key ? Math.min(saved.scroll.position, doc.length) : 0;
+      this.editor.dispatch({
+        effects: EditorView.scrollIntoView(position, { y: 'start', yMargin: position ? 0 : 5 }),
+      });
+    }
+  }
+
+  say(text: string): void {
+    this.status.textContent = text;
+  }
+
+  private extensions(content: StageContent): Extension {
+    const { text = '', base, blame, language, isHex } = content;
+    const isDiff = saved.tab === 'diff' && base !== undefined && isComparable(content);
+    return [
+      EditorState.readOnly.of(true),
+      EditorView.cspNonce.of(NONCE),
+      EditorView.contentAttributes.of({
+        'aria-label': 'Content of the selected step',
+        tabindex: '0',
+      }),
+      keymap.of([...standardKeymap, ...searchKeymap]),
+      highlightSpecialChars(saved.invisibles ? { addSpecialChars: INVISIBLE } : {}),
+      saved.invisibles ? highlightWhitespace() : [],
+      saved.wrap && !isHex ? EditorView.lineWrapping : [],
+      text.length > MOST_HIGHLIGHTED ? [] : highlighting(language),
+      blame && !isDiff ? blameGutter(blame) : [],
+      isHex ? [] : [lineNumbers(), this.revealOnSelect()],
+      isDiff
+        ? unifiedMergeView({
+            original: toDocument(base),
+            mergeControls: false,
+            collapseUnchanged: base === text ? undefined : { margin: 3, minSize: 8 },
+            diffConfig: { scanLimit: 5000, timeout: 150 },
+          })
+        : [],
+    ];
+  }
+
+  private revealOnSelect(): Extension {
+    return EditorView.updateListener.of(({ transactions, state }) => {
+      if (!transactions.some((it) => it.isUserEvent('select'))) return;
+      const { from } = state.selection.main;
+      const line = state.doc.lineAt(from);
+      clearTimeout(this.revealTimer);
+      this.revealTimer = window.setTimeout(
+        () => send({ type: 'reveal', line: line.number - 1, column: from - line.from }),
+        REVEAL_DELAY_MS,
+      );
+    });
+  }
+}
+
+/** With invisible characters on, the CR of a CRLF stays in its line, where it can be seen. */
+function toDocument(text: string): Text {
+  return Text.of(text.split(saved.invisibles ? /\r(?!\n)|\n/ : /\r\n?|\n/));
+}
+
+function isComparable({ text = '', base = '' }: StageContent): boolean {
+  return Math.max(text.length, base.length) <= MOST_COMPARED;
+}
+
+function limitations(content: StageContent): string[] {
+  const { text, base } = content;
+  if (text === undefined) return [];
+  if (saved.tab !== 'diff' || base === undefined)
+    return text.length > MOST_HIGHLIGHTED ? ['Too large to highlight'] : [];
+  if (base === text) return ['Unchanged'];
+  return isComparable(content) ? [] : ['Too large to compare here: open it in the diff editor'];
+}

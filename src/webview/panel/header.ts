@@ -1,0 +1,106 @@
+import type { PanelState, ResultView } from '../../model/panel';
+import { h, icon, iconButton, linkButton, type Child } from '../dom';
+import { sends } from './connection';
+
+export function header({ title, status, outdated, pinned, result }: PanelState): Child {
+  const isRunning = status === 'running';
+  const activity = outdated
+    ? isRunning
+      ? 'Outdated, running again…'
+      : 'Outdated'
+    : isRunning && 'Running…';
+  return [
+    h(
+      'div',
+      { class: 'row' },
+      h('h1', { class: 'clip' }, title),
+      h('span', { class: 'quiet clip grow', role: 'status' }, activity),
+      isRunning
+        ? iconButton('debug-stop', 'Cancel', sends({ type: 'cancel' }), { 'data-key': 'run' })
+        : iconButton('refresh', 'Run again', sends({ type: 'rerun' }), { 'data-key': 'run' }),
+      iconButton(pinned ? 'pinned' : 'pin', 'Pin to this request', sends({ type: 'pin' }), {
+        'aria-pressed': pinned,
+      }),
+      iconButton('export', 'Export the trace', sends({ type: 'export' }), { disabled: !result }),
+    ),
+    result && [setupLine(result), breadcrumb(result)],
+  ];
+}
+
+function setupLine({ engine, engineReason, setup: [config, mode, ...rest] }: ResultView): Child {
+  const parts = [
+    engine,
+    config &&
+      linkButton(config, sends({ type: 'pick-config' }), {
+        title: 'Switch config',
+        'data-key': 'config',
+      }),
+    mode &&
+      linkButton(mode, sends({ type: 'pick-mode' }), { title: 'Switch mode', 'data-key': 'mode' }),
+    ...rest,
+  ].filter(Boolean);
+  return [
+    h(
+      'p',
+      { class: 'setup' },
+      parts.map((part, index) => [index > 0 && ' · ', part]),
+    ),
+    engineReason && h('p', { class: 'setup' }, `It ran because ${engineReason}.`),
+  ];
+}
+
+function breadcrumb({ crumbs }: ResultView): Child {
+  if (crumbs.length < 2) return undefined;
+  const parts = crumbs.map(({ id, label }, depth) =>
+    depth === crumbs.length - 1
+      ? h('span', { 'aria-current': 'location' }, label)
+      : [
+          linkButton(label, sends({ type: 'focus-request', index: id }), {
+            'data-key': `crumb ${id}`,
+          }),
+          icon('chevron-right'),
+        ],
+  );
+  return h('nav', { class: 'crumbs', 'aria-label': 'Nested requests' }, parts);
+}
+
+/** What the panel says when it has no chain to show. */
+export function blankState({ status }: PanelState): Child {
+  const blank = (glyph: string, ...content: Child[]) =>
+    h('div', { class: 'blank' }, icon(glyph), content);
+  switch (status) {
+    case 'untrusted':
+      return blank(
+        'shield',
+        h('h1', {}, 'This workspace is not trusted'),
+        h(
+          'p',
+          {},
+          "Showing a chain runs the project's config and loaders, so nothing has been run.",
+        ),
+        h(
+          'button',
+          { class: 'primary', onclick: sends({ type: 'trust' }) },
+          'Manage Workspace Trust',
+        ),
+      );
+    case 'empty':
+      return blank(
+        'layers',
+        h('h1', {}, 'Open a file to see its loaders'),
+        h(
+          'p',
+          {},
+          'The panel follows the active editor. A new file must be saved first, since rules match by path.',
+        ),
+      );
+    case 'running':
+      return blank('loading codicon-modifier-spin', h('p', {}, "Loading the project's config…"));
+    case 'done':
+      return blank(
+        'debug-stop',
+        h('p', {}, 'Cancelled.'),
+        linkButton('Run again', sends({ type: 'rerun' })),
+      );
+  }
+}

@@ -1,0 +1,107 @@
+import type { ResultView, StageDetails } from '../../model/panel';
+import { disclosure, h, iconButton, linkButton, type Child } from '../dom';
+import { message } from '../message';
+import { save, saved, send, sends } from './connection';
+
+/** The selected stage's facts, actions and messages, above its content. */
+export function stageBar(result: ResultView, redrawPanel: () => void): Child {
+  const { selected, stages } = result;
+  const stage = stages.find(({ id }) => id === selected?.id);
+  if (!selected || !stage) return undefined;
+  const toggle = (glyph: string, label: string, setting: 'invisibles' | 'wrap') => {
+    const flip = () => {
+      save({ [setting]: !saved[setting] });
+      redrawPanel();
+    };
+    return iconButton(glyph, label, flip, { 'aria-pressed': saved[setting] });
+  };
+  const needsContent = { disabled: !stage.hasContent };
+
+  return [
+    h(
+      'div',
+      { class: 'row facts' },
+      h(
+        'span',
+        { class: 'grow' },
+        h('strong', {}, stage.name),
+        h(
+          'span',
+          { class: 'quiet' },
+          selected.facts.map((it) => ` · ${it}`),
+        ),
+      ),
+      h(
+        'span',
+        { class: 'actions' },
+        selected.loader && iconButton('debug-alt', 'Debug this loader', sends({ type: 'debug' })),
+        toggle('whitespace', 'Show invisible characters', 'invisibles'),
+        toggle('word-wrap', 'Wrap lines', 'wrap'),
+        iconButton('copy', 'Copy', sends({ type: 'copy-stage' }), needsContent),
+        iconButton('go-to-file', 'Open as a document', sends({ type: 'open-stage' }), needsContent),
+        iconButton('diff', 'Open in the diff editor', sends({ type: 'open-diff' }), {
+          disabled: !stage.hasContent || !selected.baseId,
+        }),
+      ),
+    ),
+    loaderFacts(selected),
+    saved.tab === 'diff' && stage.hasContent && comparison(result, selected),
+    selected.messages.map(({ level, text }) =>
+      message(level, false, level === 'note' ? text : h('pre', {}, text)),
+    ),
+  ];
+}
+
+function loaderFacts({ loader, dependencies, emitted }: StageDetails): Child {
+  if (!loader) return undefined;
+  const { path, origin, hasRule, options } = loader;
+  const fact = (term: string, ...value: Child[]) => [h('dt', {}, term), h('dd', {}, value)];
+  const inShort = options === undefined ? 'No options' : options.replace(/\s*\n\s*/g, ' ');
+  return h(
+    'div',
+    { class: 'loader-facts' },
+    disclosure(
+      'loader',
+      h('span', { class: options === undefined ? 'quiet' : 'quiet mono' }, inShort),
+      h(
+        'dl',
+        {},
+        fact('Loader', linkButton(path, sends({ type: 'open-loader' }))),
+        options !== undefined && fact('Options', h('pre', {}, options)),
+        dependencies.length > 0 &&
+          fact(
+            'Depends on',
+            dependencies.map((file, index) =>
+              h('div', {}, linkButton(file, sends({ type: 'open-dependency', index }))),
+            ),
+          ),
+        emitted.length > 0 &&
+          fact(
+            'Emits',
+            emitted.map((file) => h('div', {}, file)),
+          ),
+      ),
+    ),
+    hasRule
+      ? linkButton(origin, sends({ type: 'open-loader-rule' }), { title: 'Open this rule' })
+      : h('span', { class: 'quiet' }, origin),
+  );
+}
+
+function comparison({ stages }: ResultView, { id, baseId }: StageDetails): Child {
+  const onchange = (event: Event) =>
+    send({ type: 'compare', stage: (event.target as HTMLSelectElement).value });
+  const others = stages.filter((it) => it.hasContent && it.id !== id);
+  return h(
+    'label',
+    { class: 'row comparison' },
+    h('span', { class: 'quiet' }, 'Compared with'),
+    h(
+      'select',
+      { onchange, 'data-key': 'base' },
+      baseId === undefined &&
+        h('option', { selected: true, disabled: true }, 'nothing: it has no input'),
+      others.map((it) => h('option', { value: it.id, selected: it.id === baseId }, it.name)),
+    ),
+  );
+}

@@ -1,0 +1,83 @@
+import type { FindingView, ResultView } from '../../model/panel';
+import { disclosure, h, linkButton, type Child } from '../dom';
+import { message } from '../message';
+import { sends } from './connection';
+
+/** What stands above the pipeline: the experiment's mark, findings, the error and notices. */
+export function verdicts({ isExperiment, findings, error, notices }: ResultView): Child {
+  const isExplained = findings.some(({ severity }) => severity === 'error');
+  return [
+    isExperiment &&
+      message(
+        'warning',
+        true,
+        h('strong', {}, 'Experiment. '),
+        'This is not the chain that your config gives. ',
+        linkButton('Reset', sends({ type: 'reset-experiment' })),
+      ),
+    findings.map(finding),
+    error && !isExplained && failure(error),
+    notices.map((notice) => message('note', false, notice)),
+  ];
+}
+
+function finding(
+  { code, severity, problem, fix, evidence, place, hasStep }: FindingView,
+  index: number,
+): Child {
+  const link = (
+    text: string,
+    type: 'show-finding' | 'open-finding' | 'explain-finding',
+    title: string,
+  ) => linkButton(text, sends({ type, index }), { title, 'data-key': `${type} ${index}` });
+  return h(
+    'section',
+    { class: 'finding', 'aria-label': `Finding ${index + 1}: ${code}` },
+    message(
+      severity,
+      true,
+      h('p', {}, problem),
+      h('p', {}, h('strong', {}, 'Fix: '), fix),
+      h(
+        'p',
+        { class: 'links' },
+        place && link(place, 'open-finding', 'Open the place to fix'),
+        hasStep && link('Show the step', 'show-finding', 'Select its step below'),
+        link(code, 'explain-finding', 'Read about this finding'),
+      ),
+      evidence.length > 0 &&
+        disclosure(
+          `evidence ${index}`,
+          'Evidence',
+          h(
+            'ul',
+            { class: 'mono' },
+            evidence.map((line) => h('li', {}, line)),
+          ),
+        ),
+    ),
+  );
+}
+
+function failure({
+  message: text,
+  hint,
+  place,
+  isCancel,
+}: NonNullable<ResultView['error']>): Child {
+  if (isCancel)
+    return message('note', true, 'Cancelled. ', linkButton('Run again', sends({ type: 'rerun' })));
+  const [first, ...rest] = text.split('\n');
+  return h(
+    'section',
+    { role: 'alert' },
+    message(
+      'error',
+      true,
+      h('p', {}, first),
+      hint && h('p', {}, hint),
+      place && h('p', {}, linkButton(place, sends({ type: 'open-error' }))),
+      rest.length > 0 && disclosure('error', 'The whole message', h('pre', {}, rest.join('\n'))),
+    ),
+  );
+}

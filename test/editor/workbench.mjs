@@ -1,0 +1,204 @@
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { launchBrowser } from '../../scripts/lib/browser.mjs';
+import { startCodeServer } from '../../scripts/lib/code-server.mjs';
+import { vsix } from '../../scripts/lib/vsix.mjs';
+
+const SETTINGS = {
+  'files.autoSave': 'off',
+  'files.hotExit': 'off',
+  'editor.minimap.enabled': false,
+  'editor.quickSuggestions': { other: 'off', comments: 'off', strings: 'off' },
+  'editor.autoClosingBrackets': 'never',
+  'editor.autoClosingQuotes': 'never',
+  'workbench.colorTheme': 'Default Dark Modern',
+};
+
+/** The packaged extension in a real VS Code, driven as a person would drive it. */
+export async function openWorkbench(
+  folder,
+  { settings, extensions = [], askTrust, viewport, scale } = {},
+) {
+  const profile = fs.mkdtempSync(path.join(os.tmpdir(), 'loader-chain-editor-'));
+  const server = await startCodeServer({
+    profile,
+    extensions: [vsix, ...extensions],
+    settings: { ...SETTINGS, ...settings },
+    askTrust,
+  });
+  const browser = await launchBrowser();
+  const context = await browser.newContext({
+    viewport: viewport ?? { width: 1400, height: 900 },
+    deviceScaleFactor: scale,
+    permissions: ['clipboard-read', 'clipboard-write'],
+  });
+  const page = await context.newPage();
+  page.setDefaultTimeout(45_000);
+  const workbench = new Workbench(page, server, profile);
+  workbench.close = async () => {
+    await browser.close();
+    await server.stop();
+    fs.rmSync(profile, { recursive: true, force: true, maxRetries: 5 });
+  };
+  await workbench.openFolder(folder);
+  return workbench;
+}
+
+class Workbench {
+  constructor(page, server, profile) {
+    Object.assign(this, { page, server, profile });
+    this.quickInput = page.locator('.quick-input-widget input[type=text]');
+  }
+
+  async openFolder(folder) {
+    this.folder = folder;
+    const kind = folder.endsWith('.code-workspace') ? 'workspace' : 'folder';
+    await this.page.goto(`${this.server.url}/?${kind}=${encodeURIComponent(folder)}`);
+    await this.page.getByRole('treeitem').first().waitFor();
+  }
+
+  /** Types into the quick input that is open, and takes the entry with this text. */
+  async pick(typed, entry = typed) {
+    await this.quickInput.fill(typed);
+    await this.page
+      .locator('.quick-input-list .monaco-list-row')
+      .filter({ hasText: entry })
+      .first()
+      .click();
+  }
+
+  async answer(text) {
+    await this.quickInput.fill(text);
+    await this.quickInput.press('Enter');
+  }
+
+  async openQuickInput() {
+    await this.page.locator('.command-center-center').click();
+    await this.quickInput.waitFor();
+  }
+
+  async command(title) {
+    // An extension's commands are listed only once it has been scanned.
+    await retry(async () => {
+      await this.page.keyboard.press('Escape');
+      await this.openQuickInput();
+      await this.quickInput.fill(`>${title}`);
+      await this.page
+        .locator('.quick-input-list .monaco-list-row')
+        .filter({ hasText: title })
+        .first()
+        .click({ timeout: 3000 });
+    });
+  }
+
+  async open(file) {
+    const name = path.basename(file);
+    if (await this.page.locator('.editor-group-container').nth(1).isVisible())
+      await this.command('View: Focus First Editor Group');
+    await this.openQuickInput();
+    await this.pick(path.resolve(this.folder, file), name);
+    await this.activeTab(name).waitFor();
+  }
+
+  activeTab(name) {
+    return this.page
+      .locator('.tab.active')
+      .filter({ has: this.page.getByText(name, { exact: true }) })
+      .first();
+  }
+
+  get editor() {
+    return this.page.locator('.editor-group-container').first().locator('.monaco-editor').first();
+  }
+
+  async typeAtEnd(text) {
+    await this.editor.locator('.view-lines').click({ position: { x: 5, y: 5 } });
+    await this.page.keyboard.press('Control+End');
+    await this.page.keyboard.type(text);
+  }
+
+  /** The frame of one of our webviews: `panel` or `bundle`. */
+  view(name = 'panel') {
+    return retry(async () => {
+      for (const frame of this.page.frames()) {
+        const isIt = await frame
+          .locator(`script[src$="/${name}.js"]`)
+          .count()
+          .catch(() => 0);
+        if (isIt && (await frame.locator('main').isVisible())) return frame;
+      }
+      throw new Error(`The ${name} view is not open.`);
+    });
+  }
+
+  /** Opens a file, shows its chain, and gives the panel once the run has ended. */
+  async inspect(file) {
+    await this.open(file);
+    await this.command('Show Loader Chain');
+    return this.finished(path.basename(file));
+  }
+
+  async finished(title) {
+    const panel = await this.view();
+    await panel.locator('body[data-status=done] h1').getByText(title, { exact: true }).waitFor();
+    return panel;
+  }
+
+  /** A click on a lens as it first appears can be lost. */
+  async clickLens(text) {
+    await retry(async () => {
+      await this.page.locator('.codelens-decoration a').filter({ hasText: text }).first().click();
+      await this.page
+        .locator('.tab')
+        .filter({ hasText: 'Loader Chain' })
+        .waitFor({ timeout: 3000 });
+    });
+    return this.view();
+  }
+
+  async reset() {
+    while (await this.page.locator('.tab.dirty').count()) {
+      await this.page.locator('.tab.dirty').first().click();
+      await this.command('View: Revert and Close Editor');
+    }
+    await this.command('View: Close All Editor Groups');
+    await this.page.locator('.tab').first().waitFor({ state: 'detached' });
+  }
+
+  async setTheme(name, className) {
+    const file = path.join(this.profile, 'User/settings.json');
+    fs.writeFileSync(
+      file,
+      JSON.stringify({
+        ...JSON.parse(fs.readFileSync(file, 'utf8')),
+        'workbench.colorTheme': name,
+      }),
+    );
+    await this.page.locator(`.monaco-workbench.${className}`).waitFor();
+  }
+}
+
+export const THEMES = {
+  dark: ['Default Dark Modern', 'vs-dark'],
+  light: ['Default Light Modern', 'vs'],
+  contrast: ['Default High Contrast', 'hc-black'],
+  'contrast-light': ['Default High Contrast Light', 'hc-light'],
+};
+
+export const stage = (panel, name) =>
+  panel.getByRole('option').filter({ has: panel.getByText(name, { exact: true }) });
+export const stageNames = (panel) => panel.locator('.stage .name').allTextContents();
+export const contentOf = (panel) => panel.locator('.cm-content').innerText();
+export const button = (scope, name) => scope.getByRole('button', { name, exact: true });
+
+export async function retry(attempt, patienceMs = 45_000) {
+  for (const deadline = Date.now() + patienceMs; ;) {
+    try {
+      return await attempt();
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+      await new Promise((resolve) => setTimeout(resolve, 100));
+    }
+  }
+}
