@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 const project = (name, include, options) => ({
@@ -6,6 +7,7 @@ const project = (name, include, options) => ({
 
 export default defineConfig({
   test: {
+    maxWorkers: availableParallelism(),
     projects: [
       project('core', 'test/**/*.test.mjs', {
         exclude: ['test/editor/**', 'test/matrix/**', '**/node_modules/**'],
@@ -13,6 +15,7 @@ export default defineConfig({
       // An editor and its browser fill two cores, so these files run one at a time.
       project('editor', 'test/editor/**/*.test.mjs', {
         fileParallelism: false,
+        sequence: { groupOrder: 1 },
         hookTimeout: 900_000,
         testTimeout: 180_000,
       }),

@@ -16,7 +16,8 @@ export const noLoader: Detector = {
     const isUnhandled = trace.loaders.length === 0 && trace.moduleType.startsWith('javascript');
     if (!(misspelt && isUnhandled) && !(failedToParse(trace) && needsLoader(trace))) return [];
 
-    const { why, fix, rule } = misspelt ?? heldBack(rules) ?? missingRule(trace);
+    const { why, fix, rule } =
+      misspelt ?? missingLastStep(trace) ?? heldBack(rules) ?? missingRule(trace);
     const file = baseName(trace.resourcePath);
     const ran = trace.loaders.map(({ name }) => name);
     const what =
@@ -66,17 +67,18 @@ function heldBack(rules: RuleVerdict[]): Cause | undefined {
   return { rule: rule.path, why: ` ${rule.path} is for such files, but: ${rule.reason}.`, fix };
 }
 
+function missingLastStep({ loaders: [last] }: Trace): Cause | undefined {
+  const language = knownLoader(last?.name ?? '')?.writes;
+  if (!last || (language !== 'CSS' && language !== 'HTML')) return undefined;
+  return {
+    why: '',
+    rule: last.rule,
+    fix: `List ${language.toLowerCase()}-loader before ${last.name}.`,
+  };
+}
+
 function missingRule(trace: Trace): Cause {
   const extension = extensionOf(trace);
-  const [last] = trace.loaders;
-  const language = knownLoader(last?.name ?? '')?.writes;
-  if (last && (language === 'CSS' || language === 'HTML')) {
-    return {
-      why: '',
-      rule: last.rule,
-      fix: `List ${language.toLowerCase()}-loader before ${last.name}.`,
-    };
-  }
   const usual =
     usualLoaderFor(extension) ?? (extension.endsWith('js') ? 'babel-loader' : undefined);
   const loaders =

@@ -17,7 +17,7 @@ import {
 } from './languages';
 
 const SYNTAX_COMPLAINT =
-  /unexpected|expected|syntax|pars(e|ing)|unknown word|not valid|missing semicolon/i;
+  /unexpected|expected|syntax|pars(e|ing)|unknown word|not valid|missing \w+|\(\d+:\d+\)/i;
 
 export const wrongInput: Detector = {
   code: 'wrong-input',

@@ -2,7 +2,7 @@ import { performance } from 'node:perf_hooks';
 import type { BuildResult } from '../model/build-report';
 import type { BuildEvent } from '../model/protocol';
 import { loaderName } from './loader-name';
-import { watchCalls, watchNestedWaits, type RunnerContext } from './watch-calls';
+import { watchCalls, watchNestedWaits, type Dialect, type RunnerContext } from './watch-calls';
 
 type Total = BuildResult['loaderTimes'][number];
 
@@ -23,10 +23,10 @@ export class BuildClock {
 
   constructor(private readonly send: (event: BuildEvent) => void) {}
 
-  observe(context: RunnerContext, { acceptsContentFirst = false } = {}): void {
+  observe(context: RunnerContext, dialect: Dialect = {}): void {
     let pause: (() => () => void) | undefined;
     watchCalls(context, {
-      acceptsContentFirst,
+      ...dialect,
       called: ({ loader }) => {
         if (!pause) watchNestedWaits(context, () => pause?.() ?? (() => undefined));
         const id = this.calls++;

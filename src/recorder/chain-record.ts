@@ -10,7 +10,7 @@ import { cleanMessage, isContent, positionOf, toContent } from './capture';
 import type { Recording } from './recording';
 import { StepRecord } from './step-record';
 import { intercept, watchCalls, watchNestedWaits } from './watch-calls';
-import type { Call, CallObserver, RunnerContext, RunnerLoader } from './watch-calls';
+import type { Call, CallObserver, Dialect, RunnerContext, RunnerLoader } from './watch-calls';
 
 /** Writes the trace of one request. Both engines describe a chain to it, and it does the rest. */
 export class ChainRecord {
@@ -52,9 +52,9 @@ export class ChainRecord {
   }
 
   /** Records every loader call that is made with this context. */
-  observe(context: RunnerContext, { acceptsContentFirst = false } = {}): void {
+  observe(context: RunnerContext, dialect: Dialect = {}): void {
     watchCalls(context, {
-      acceptsContentFirst,
+      ...dialect,
       started: (loaders) => (this.runnerLoaders = [...loaders]),
       loaded: (index, raw) => {
         this.update({

@@ -49,15 +49,20 @@ export interface Call {
   args: unknown[];
 }
 
-export interface Watcher {
+/** Where an engine's way of calling loaders differs from its runner's. */
+export interface Dialect {
+  /** The classic dialect: `this.callback(content)` needs no error slot. */
+  acceptsContentFirst?: boolean;
+  prepareInput?: (input: unknown) => unknown;
+}
+
+export interface Watcher extends Dialect {
   /** The runner has its loaders, and has loaded none of them yet. */
   started?(loaders: RunnerLoader[]): void;
   loaded?(loaderIndex: number, raw: boolean): void;
   called(call: Call): CallObserver;
   /** The function to run for a call, if not the loader's own. */
   substitute?(call: Call, own: Callback): Callback;
-  /** The classic dialect: `this.callback(content)` needs no error slot. */
-  acceptsContentFirst?: boolean;
 }
 
 /**
@@ -110,6 +115,7 @@ function watchProperty(
 
 function wrap(own: Callback, site: Omit<Call, 'args'>, watcher: Watcher): Callback {
   return function watchedLoader(this: RunnerContext, ...args: unknown[]) {
+    if (watcher.prepareInput && site.phase === 'normal') args[0] = watcher.prepareInput(args[0]);
     const call = { ...site, args };
     const run = watcher.substitute?.(call, own) ?? own;
     const observer = watcher.called(call);

@@ -2,6 +2,7 @@ import type { AnyNode } from 'acorn';
 import { asRecord } from '../model/guards';
 import { dottedName, stringValue } from './literal';
 import { parseRequest } from './parse';
+import { scanTokens } from './scan-tokens';
 import { parseSource, visit, type Dialect } from './syntax';
 
 export interface InlineRequest {
@@ -24,8 +25,9 @@ export function mayHoldInlineRequest(text: string): boolean {
 /** The requests in a source file that name loaders or switch them off, in order. */
 export function findInlineRequests(text: string, dialect: Dialect): InlineRequest[] {
   const bangs = [...text.matchAll(BANG_IN_STRING)].map((it) => it.index + it[0].length - 1);
-  const tree = bangs.length > 0 ? parseSource(text, dialect) : undefined;
-  if (!tree) return [];
+  if (bangs.length === 0) return [];
+  const tree = parseSource(text, dialect);
+  if (!tree) return scanTokens(text).filter(({ request }) => isInline(request));
 
   const found: InlineRequest[] = [];
   visit(tree, (node) => {

@@ -1,7 +1,6 @@
 import { tsPlugin } from '@sveltejs/acorn-typescript';
 import { Parser, type AnyNode, type Options } from 'acorn';
 import jsx from 'acorn-jsx';
-import { parse as parseLoosely } from 'acorn-loose';
 
 export type Dialect = 'js' | 'ts' | 'tsx';
 
@@ -19,19 +18,14 @@ export function dialectOf(file: string): Dialect {
   return /\.[cm]?ts$/.test(file) ? 'ts' : 'js';
 }
 
-/** Parses source as it stands in an editor: where it is broken, the tree is acorn's best guess. */
+/** Nothing if the source is broken. */
 export function parseSource(text: string, dialect: Dialect): AnyNode | undefined {
   const parser = parsers.get(dialect) ?? Parser.extend(PLUGINS[dialect]());
   parsers.set(dialect, parser);
   try {
     return parser.parse(text, { ...OPTIONS, locations: dialect !== 'js' });
   } catch {
-    try {
-      return parseLoosely(text, OPTIONS);
-    } catch {
-      // Nesting too deep for the stack.
-      return undefined;
-    }
+    return undefined;
   }
 }
 

@@ -26,9 +26,7 @@ export function locateRules(
   const files = new Set<string>();
   for (const file of configFiles) withLocalImports(file, files);
   const literals = [...files].flatMap(objectLiteralsIn);
-  const fitting = rules.map((rule) =>
-    literals.filter(({ node }) => agreement(node, rule.written) > 0),
-  );
+  const fitting = rules.map((rule) => bestFits(literals, rule));
 
   const locations = rules.map(({ path }, index): [string, SourceLocation] => {
     const candidates = fitting[index] ?? [];
@@ -44,6 +42,12 @@ export function locateRules(
     return [path, { file: literal.file, line, column: column + 1 }];
   });
   return new Map(locations);
+}
+
+function bestFits(literals: Literal[], { written }: WrittenRule): Literal[] {
+  const scores = literals.map(({ node }) => agreement(node, written));
+  const best = scores.reduce((most, score) => Math.max(most, score), 1);
+  return literals.filter((_, index) => scores[index] === best);
 }
 
 function objectLiteralsIn(file: string): Literal[] {

@@ -25,6 +25,7 @@ export class Worker {
   private disk?: DiskWatch;
   private noteCacheFolder?: (loaderOptions: unknown) => void;
   private recording?: Recording;
+  private clock?: BuildClock;
   /** Ends the order under way, although its engine has not finished. */
   private interrupt?: (failure?: Failure) => void;
   private readonly followedLoaders = new Set<string>();
@@ -110,7 +111,7 @@ export class Worker {
   }
 
   private async build(engine: Engine): Promise<void> {
-    const clock = new BuildClock(send);
+    const clock = (this.clock = new BuildClock(send));
     let reportedAt = 0;
     const result = await engine
       .build(clock, (progress) => {
@@ -151,12 +152,12 @@ export class Worker {
     // Between orders there is nobody to tell. The next one starts a new process.
     if (!this.interrupt) process.exit(1);
     if (this.recording?.uncaught(error)) return this.interrupt();
+    const frames = framesOf(stackOf(error));
+    const loader = this.clock?.times().find(({ path }) => frames.some(({ file }) => file === path));
     this.interrupt({
       kind: this.engine ? 'crash' : 'config',
-      message: `An error was thrown that nothing caught: ${cleanMessage(error)}`,
-      location: framesOf(stackOf(error)).find(
-        ({ file }) => !/node_modules.(webpack|loader-runner)\W/.test(file),
-      ),
+      message: `${loader?.name ?? 'The project'} threw an error that nothing caught: ${cleanMessage(error)}`,
+      location: frames.find(({ file }) => !/node_modules.(webpack|loader-runner)\W/.test(file)),
     });
   }
 }

@@ -12,7 +12,7 @@ const SETTINGS = {
   'editor.quickSuggestions': { other: 'off', comments: 'off', strings: 'off' },
   'editor.autoClosingBrackets': 'never',
   'editor.autoClosingQuotes': 'never',
-  'workbench.colorTheme': 'Default Dark Modern',
+  'workbench.colorTheme': 'Dark Modern',
 };
 
 /** The packaged extension in a real VS Code, driven as a person would drive it. */
@@ -167,23 +167,18 @@ class Workbench {
   }
 
   async setTheme(name, className) {
-    const file = path.join(this.profile, 'User/settings.json');
-    fs.writeFileSync(
-      file,
-      JSON.stringify({
-        ...JSON.parse(fs.readFileSync(file, 'utf8')),
-        'workbench.colorTheme': name,
-      }),
-    );
+    await this.command('Preferences: Color Theme');
+    await this.page.getByPlaceholder(/Select Color Theme/).waitFor();
+    await this.pick(name);
     await this.page.locator(`.monaco-workbench.${className}`).waitFor();
   }
 }
 
 export const THEMES = {
-  dark: ['Default Dark Modern', 'vs-dark'],
-  light: ['Default Light Modern', 'vs'],
-  contrast: ['Default High Contrast', 'hc-black'],
-  'contrast-light': ['Default High Contrast Light', 'hc-light'],
+  dark: ['Dark Modern', 'vs-dark'],
+  light: ['Light Modern', 'vs'],
+  contrast: ['Dark High Contrast', 'hc-black'],
+  'contrast-light': ['Light High Contrast', 'hc-light'],
 };
 
 export const stage = (panel, name) =>

@@ -1,5 +1,7 @@
+import fs from 'node:fs';
+import path from 'node:path';
 import { onTestFinished } from 'vitest';
-import { createProject } from './project.mjs';
+import { createProject, repository } from './project.mjs';
 
 /** A project that lasts for the current test. */
 export function project(files, options) {
@@ -13,3 +15,39 @@ export const config = (rules, rest = '') =>
   `module.exports = { mode: 'development', devtool: false, ${rest} module: { rules: [${rules}] } };\n`;
 
 export const names = (trace) => trace.loaders.map((loader) => loader.name);
+
+/** A loader that adds a comment with its own name, and its options if it has any. */
+export const marking = (name) =>
+  `module.exports = function (text) {
+    const options = this.query ? JSON.stringify(this.query) : '';
+    return text + '\\n// ${name}' + options;
+  };\n`;
+
+export const PNG = {
+  hex: '89504e470d0a1a0a0000000d49484452000000010000000108060000001f15c4890000000d4944415478da63f8cfc0f01f0005000201a5f645400000000049454e44ae426082',
+};
+
+/** A copy of one of the examples, outside the repository. */
+export function exampleFiles(name) {
+  const folder = path.join(repository, 'examples', name);
+  const isOwn = (file) =>
+    !file.startsWith('dist') && (name === 'classic' || !file.startsWith('node_modules'));
+  const files = fs
+    .readdirSync(folder, { recursive: true })
+    .filter(isOwn)
+    .filter((file) => fs.statSync(path.join(folder, file)).isFile());
+  return Object.fromEntries(files.map((file) => [file, fs.readFileSync(path.join(folder, file))]));
+}
+
+/** Steps as `loader phase status`, with those of nested requests indented below. */
+export function outline(trace, indent = '') {
+  const steps = trace.steps.map(
+    ({ loaderIndex, phase, status }) =>
+      `${indent}${trace.loaders[loaderIndex].name} ${phase} ${status}`,
+  );
+  const nested = trace.children.flatMap((child) => [
+    `${indent}${child.via} ${path.basename(child.resourcePath)}`,
+    ...outline(child, `${indent}  `),
+  ]);
+  return [...steps, ...nested];
+}

@@ -7,6 +7,7 @@ import { asList, asRecord, asString, isFunction } from '../../model/guards';
 import { splitResource } from '../../request/parse';
 import type { RunnerContext } from '../../recorder/watch-calls';
 import type { ResolvedChain } from '../chain';
+import { compilationStandIn, needsWebpack, OUTPUT_DEFAULTS } from './compilation-stand-in';
 import { find, type Resolvers } from './resolvers';
 import type { Settings } from './settings';
 
@@ -27,14 +28,8 @@ export interface LoaderHost {
 
 type Callback = (error: unknown, ...results: unknown[]) => void;
 
-export function needsWebpack(member: string): string {
-  return `It needs this.${member}, which only a webpack compilation offers. Install webpack in this project to run it.`;
-}
-
 const LOG_METHODS =
   'error warn info log debug trace assert status clear group groupCollapsed groupEnd time timeLog timeEnd profile profileEnd';
-const MODERN_SYNTAX =
-  'arrowFunction asyncFunction const destructuring forOf globalThis optionalChaining templateLiteral';
 
 /**
  * A loader's `this`. The runner adds the members that follow its progress: `async`, `callback`,
@@ -63,10 +58,7 @@ export function createLoaderContext(
     target: settings.target,
     rootContext: settings.context,
     sourceMap: settings.sourceMaps,
-    environment: Object.fromEntries(MODERN_SYNTAX.split(' ').map((name) => [name, true])),
-    hashFunction: 'sha256',
-    hashDigest: 'hex',
-    hashDigestLength: 20,
+    ...OUTPUT_DEFAULTS,
     fs: resolvers.fileSystem,
     utils: { contextify, absolutify, createHash: hashOfType },
 
@@ -87,6 +79,8 @@ export function createLoaderContext(
       throw new Error(needsWebpack('importModule'));
     },
 
+    _compilation: compilationStandIn(settings),
+
     // The classic dialect.
     fileName: splitResource(chain.resource).path,
     options: config,
@@ -95,7 +89,7 @@ export function createLoaderContext(
     ...asRecord(config.loader),
   };
   // Many loaders look for these and manage without, so asking is not yet an error.
-  for (const member of ['_compilation', '_compiler', '_module']) {
+  for (const member of ['_compiler', '_module']) {
     Object.defineProperty(context, member, { get: () => void side.missed.add(member) });
   }
   return context;

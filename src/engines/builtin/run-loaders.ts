@@ -1,14 +1,15 @@
 import { runLoaders } from 'loader-runner';
 import { isContent } from '../../recorder/capture';
-import type { RunnerContext } from '../../recorder/watch-calls';
+import type { Dialect, RunnerContext } from '../../recorder/watch-calls';
 import { splitResource } from '../../request/parse';
 import type { ResolvedChain } from '../chain';
-import { createLoaderContext, needsWebpack, type LoaderHost, type SideOutput } from './loader-api';
+import { needsWebpack } from './compilation-stand-in';
+import { createLoaderContext, type LoaderHost, type SideOutput } from './loader-api';
 
 export interface RunHost extends LoaderHost {
   read(file: string): Promise<Buffer | string>;
   /** The recorder of an inspection, or the clock of a build. */
-  observer?: { observe(context: RunnerContext, options: { acceptsContentFirst: boolean }): void };
+  observer?: { observe(context: RunnerContext, dialect: Dialect): void };
 }
 
 export interface Loaded extends SideOutput {
@@ -21,6 +22,12 @@ export interface Loaded extends SideOutput {
   advice?: string;
 }
 
+const DIALECT: Dialect = {
+  acceptsContentFirst: true,
+  // As in current webpack, a BOM that a loader wrote does not reach the next one.
+  prepareInput: (input) => (typeof input === 'string' ? input.replace(/^\ufeff/, '') : input),
+};
+
 /**
  * Step two: the runner calls each `pitch` from left to right, reads the file, and then passes the
  * content through each loader from right to left.
@@ -32,7 +39,7 @@ export async function runChain(chain: ResolvedChain, host: RunHost): Promise<Loa
     return { ...side, content: await host.read(splitResource(chain.resource).path) };
 
   const context = createLoaderContext(chain, host, side);
-  host.observer?.observe(context, { acceptsContentFirst: true });
+  host.observer?.observe(context, DIALECT);
   return new Promise((resolve) => {
     const readResource = (
       file: string,

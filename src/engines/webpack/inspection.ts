@@ -21,6 +21,9 @@ interface Claim {
   origin?: { module: Module; dependencies: Dependency[] };
 }
 
+/** An icon library can re-export thousands, none of which changes the importer's code. */
+const MOST_REEXPORTED = 300;
+
 const AWAITED_KINDS: Record<string, NestedKind> = {
   loader: 'loadModule',
   'loader import': 'importModule',
@@ -156,7 +159,12 @@ export class Inspection {
   }
 
   private claimDependencies(compilation: Compilation, module: Module, parent: ChainRecord): void {
-    for (const dependencies of groupDependencies(module)) {
+    // webpack lists dependencies by kind, and the tree should follow the text.
+    const { result } = parent.trace;
+    const placeOf = ([first]: Dependency[]) =>
+      result && 'text' in result ? result.text.indexOf(first?.request ?? '') : 0;
+    const groups = groupDependencies(module).map((group) => ({ group, place: placeOf(group) }));
+    for (const { group: dependencies } of groups.sort((a, b) => a.place - b.place)) {
       const [first] = dependencies;
       if (!first?.request || !compilation.dependencyFactories.get(first.constructor)?.ruleSet)
         continue;
@@ -193,12 +201,22 @@ export class Inspection {
     return moduleIn(await created.catch(() => undefined));
   }
 
-  /** How an import is written depends on the kind of module it names, so those are built too. */
+  /**
+   * How an import is written depends on what its module exports. So those modules are built too,
+   * and the ones that they re-export.
+   */
   private async generate(compilation: Compilation): Promise<void> {
     const own = new Set(compilation.modules);
     const recorded = [...this.modules].filter(([module]) => own.has(module));
-    for (const [module] of recorded) {
-      for (const group of groupDependencies(module)) await this.follow(compilation, module, group);
+    const reached = new Set(recorded.map(([module]) => module));
+    for (const module of reached) {
+      for (const group of groupDependencies(module)) {
+        const isReexport = group.some(({ type = '' }) => /export (require|imported)/.test(type));
+        if (!this.modules.has(module) && !(isReexport && reached.size < MOST_REEXPORTED)) continue;
+        await this.follow(compilation, module, group);
+        const target = group[0] && this.version.moduleOf(compilation, group[0]);
+        if (target) reached.add(target);
+      }
     }
     const codeOf = await this.version.generate(compilation, this.entry);
     for (const [module, { record }] of recorded) {

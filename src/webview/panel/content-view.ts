@@ -22,13 +22,13 @@ const MOST_HIGHLIGHTED = 1_000_000;
 const MOST_COMPARED = 500_000;
 const REVEAL_DELAY_MS = 120;
 const INVISIBLE = /[\r\u00a0\u2000-\u200d\u202f\u2060\u3000]/g;
-const NONCE = document.currentScript?.nonce ?? '';
+const STYLE_NONCE = EditorView.cspNonce.of(document.currentScript?.nonce ?? '');
 
 /** A stage's content: an image, and its text or its diff in a read-only editor. */
 export class ContentView {
   private readonly preview = h('div', { class: 'preview' });
   private readonly status = h('p', { class: 'status quiet', role: 'status' });
-  private readonly editor = new EditorView();
+  private readonly editor = new EditorView({ extensions: STYLE_NONCE });
   private readonly frame = h('div', { class: 'editor' }, this.editor.dom);
   readonly element = h('div', { class: 'content' }, this.preview, this.frame, this.status);
   private shown?: { content: StageContent; settings: string };
@@ -82,7 +82,7 @@ export class ContentView {
     const isDiff = saved.tab === 'diff' && base !== undefined && isComparable(content);
     return [
       EditorState.readOnly.of(true),
-      EditorView.cspNonce.of(NONCE),
+      STYLE_NONCE,
       EditorView.contentAttributes.of({
         'aria-label': 'Content of the selected step',
         tabindex: '0',

@@ -43,7 +43,7 @@ function setupLine({ engine, engineReason, setup: [config, mode, ...rest] }: Res
     h(
       'p',
       { class: 'setup' },
-      parts.map((part, index) => [index > 0 && ' · ', part]),
+      parts.map((part, index) => [index > 0 && ' · ', h('span', {}, part)]),
     ),
     engineReason && h('p', { class: 'setup' }, `It ran because ${engineReason}.`),
   ];

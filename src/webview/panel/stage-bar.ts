@@ -39,7 +39,7 @@ export function stageBar(result: ResultView, redrawPanel: () => void): Child {
         toggle('word-wrap', 'Wrap lines', 'wrap'),
         iconButton('copy', 'Copy', sends({ type: 'copy-stage' }), needsContent),
         iconButton('go-to-file', 'Open as a document', sends({ type: 'open-stage' }), needsContent),
-        iconButton('diff', 'Open in the diff editor', sends({ type: 'open-diff' }), {
+        iconButton('git-compare', 'Open in the diff editor', sends({ type: 'open-diff' }), {
           disabled: !stage.hasContent || !selected.baseId,
         }),
       ),

@@ -25,6 +25,12 @@ interface Script {
 /** For each identifier of an ES module, the nodes above it: how it is used decides its rewriting. */
 export type Uses = Map<unknown, AnyNode[]>;
 
+const FREE_VARIABLES = new Map([
+  ['require', '__webpack_require__'],
+  ['__webpack_public_path__', '__webpack_require__.publicPath'],
+  ['__non_webpack_require__', 'require'],
+]);
+
 const isFunctionNode = ({ type }: AnyNode) => type.includes('Function');
 
 /** Finds the requests that are expressions: `require`, `require.ensure`, `import()` and `new URL`. */
@@ -56,7 +62,7 @@ class RequestFinder {
     switch (node.type) {
       case 'Identifier':
         if (isEsm) this.uses.set(node, ancestors.slice(0, -1));
-        return this.bareRequire(node, ancestors);
+        return this.freeVariable(node, ancestors);
       case 'CallExpression':
         return this.call(node, ancestors);
       case 'ImportExpression':
@@ -114,11 +120,12 @@ class RequestFinder {
     });
   }
 
-  private bareRequire(node: AnyNode & { name: string }, ancestors: AnyNode[]): void {
-    if (node.name !== 'require' || !this.nameOf(node, ancestors)) return;
+  private freeVariable(node: AnyNode & { name: string }, ancestors: AnyNode[]): void {
+    const replacement = FREE_VARIABLES.get(node.name);
+    if (replacement === undefined || !this.nameOf(node, ancestors)) return;
     const parent = ancestors.at(-2);
-    const key = parent?.type === 'Property' && parent.shorthand ? 'require: ' : '';
-    this.replace(node, `${key}__webpack_require__`);
+    const key = parent?.type === 'Property' && parent.shorthand ? `${node.name}: ` : '';
+    this.replace(node, key + replacement);
   }
 
   private call(node: CallExpression, ancestors: AnyNode[]): void {

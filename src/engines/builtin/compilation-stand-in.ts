@@ -1,0 +1,49 @@
+import path from 'node:path';
+import { asRecord, asString } from '../../model/guards';
+import { fillTemplate } from './bundle/file-names';
+import type { Settings } from './settings';
+
+const MODERN_SYNTAX =
+  'arrowFunction asyncFunction const destructuring forOf globalThis optionalChaining templateLiteral';
+
+export const OUTPUT_DEFAULTS = {
+  environment: Object.fromEntries(MODERN_SYNTAX.split(' ').map((name) => [name, true])),
+  hashFunction: 'sha256',
+  hashDigest: 'hex',
+  hashDigestLength: 20,
+};
+
+export function needsWebpack(member: string): string {
+  return `It needs this.${member}, which only a webpack compilation offers. Install webpack in this project to run it.`;
+}
+
+/**
+ * css-loader reads the output options from `this._compilation` even for plain CSS. Those can be
+ * given truthfully. Asking for anything else says that it takes webpack.
+ */
+export function compilationStandIn({ config, output }: Settings): object {
+  const outputOptions = { ...OUTPUT_DEFAULTS, ...output };
+  const known = {
+    outputOptions,
+    options: { ...config, output: outputOptions },
+    getPath(template: string, data: unknown) {
+      const { filename, contentHash } = asRecord(data);
+      const file = asString(filename) ?? '';
+      const { dir, name, ext, base } = path.posix.parse(file);
+      return fillTemplate(template, {
+        file,
+        path: dir && `${dir}/`,
+        name,
+        ext,
+        base,
+        hash: asString(contentHash) ?? '',
+      });
+    },
+  };
+  return new Proxy(known, {
+    get(target, member): unknown {
+      if (typeof member === 'symbol' || member in target) return Reflect.get(target, member);
+      throw new Error(needsWebpack(`_compilation.${member}`));
+    },
+  });
+}
