@@ -69,12 +69,14 @@ function readByWebpack() {
           done(null, { ...it, path: it.request }),
         ),
   };
-  const factory = webpack({
+  const compiler = webpack({
     mode: 'none',
     module: { rules },
     resolve: { plugins: [unchanged] },
     resolveLoader: { plugins: [unchanged] },
-  }).createNormalModuleFactory();
+  });
+  const params = compiler.newCompilationParams();
+  compiler.newCompilation(params);
   return (text) =>
     new Promise((resolve, reject) => {
       const data = {
@@ -82,7 +84,9 @@ function readByWebpack() {
         contextInfo: { issuer: '' },
         dependencies: [webpack.EntryPlugin.createDependency(text, {})],
       };
-      factory.create(data, (error, { module }) => (error ? reject(error) : resolve(module)));
+      params.normalModuleFactory.create(data, (error, { module }) =>
+        error ? reject(error) : resolve(module),
+      );
     });
 }
 

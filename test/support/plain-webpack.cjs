@@ -28,9 +28,10 @@ compiler.hooks.compilation.tap('oracle', (compilation) => {
   compilation.hooks.succeedModule.tap('oracle', (module) => {
     if (module.resource) modules[module.request] = describe(module);
   });
-  compilation.hooks.succeedEntry.tap('oracle', (_dependency, options, module) => {
+  compilation.hooks.succeedEntry.tap('oracle', (dependency, options, module) => {
     const index = /^entry(\d+)$/.exec(options.name ?? options)?.[1];
-    if (index && module) entries[index] = describe(module);
+    // Early versions of webpack 5 pass no module.
+    if (index) entries[index] = describe(module ?? compilation.moduleGraph.getModule(dependency));
   });
 });
 compiler.run((error) => {

@@ -8,6 +8,7 @@ import {
   PNG,
   project,
 } from '../support/fixture.mjs';
+import { webpackCli } from '../support/oracle.mjs';
 import { session } from '../support/runner.mjs';
 
 describe.each(['webpack', 'builtin'])('the %s engine', (engine) => {
@@ -252,28 +253,39 @@ test('the loaders behind thread-loader show their steps, with a label', async ()
   expect(trace.result.text).toBe('\n// mark');
 });
 
-test.each(['development', 'production'])(
-  '"In the bundle" keeps its exports in %s mode',
-  async (mode) => {
-    const app = project({
-      'webpack.config.js': config(
-        '',
-        `mode: '${mode}', plugins: [new (require('webpack').DefinePlugin)({ FLAG: '"on"' })],`,
-      ),
-      'a.js':
-        'import b from "./b.js"; import { c } from "./c.js";\nexport const a = [b, c, FLAG];\nexport const small = 1;',
-      'b.js': 'require("./trap.js!./c.js"); module.exports = require("./c.js");',
-      'c.js': 'export const c = 1;',
-      'trap.js': 'require("fs").writeFileSync("ran", "")',
-    });
-    const { bundled } = await app.inspect('a.js', '--bundle');
-    expect(bundled.text).toMatch(
-      /const a = \[\(_b_js__WEBPACK_IMPORTED_MODULE_0___default\(\)\), _c_js__WEBPACK_IMPORTED_MODULE_1__\.c, "on"\]/,
-    );
-    expect(bundled.text).toMatch(/__webpack_require__\.d\(.*small/s);
-    expect(() => app.read('ran')).toThrow();
-  },
-);
+const IMPORTER = {
+  'src/index.js': `import b from './b.js'; import d from './d.js'; import { c } from './all.js';
+    export const used = [b, c, d, FLAG], small = 1, lazy = () => import('./lazy.js');`,
+  'src/all.js': 'export * from "./c.js";',
+  'src/b.js': 'require("../trap.js!./c.js"); module.exports = require("./c.js");',
+  'src/c.js': 'export const c = 1;',
+  'src/d.js': 'module.exports = 1;',
+  'src/lazy.js': '',
+  'trap.js': 'require("fs").writeFileSync("ran", ""); module.exports = (text) => text;',
+  'webpack.config.js': config(
+    '',
+    `plugins: [new (require('webpack').DefinePlugin)({ FLAG: '"on"' })],`,
+  ),
+};
+
+test('"In the bundle" is the code of the real bundle, without the cost of a build', async () => {
+  const app = project({ ...IMPORTER, 'entry.js': 'require("./src/index.js");' });
+  const { bundled } = await app.inspect('src/index.js', '--bundle');
+  expect(() => app.read('ran')).toThrow();
+  await webpackCli(app.root, ['./entry.js']);
+  expect(bundled.text).toContain('"on"');
+  expect(app.read('dist/main.js')).toContain(bundled.text);
+});
+
+test('in production, "In the bundle" keeps the exports that a lone module would lose', async () => {
+  const { bundled } = await project(IMPORTER).inspect(
+    'src/index.js',
+    '--bundle',
+    '--mode',
+    'production',
+  );
+  expect(bundled.text).toMatch(/small = 1[^]*binding \*\/ small|binding \*\/ small[^]*small = 1/);
+});
 
 test('an external has no chain, and says why', async () => {
   const trace = await project({

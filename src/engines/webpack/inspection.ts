@@ -38,6 +38,8 @@ export class Inspection {
   private readonly modules = new Map<Module, ModuleRecord>();
   private readonly claims = new Map<Dependency, Claim>();
   private readonly shown = new Map<Factory, Map<string, ChainRecord>>();
+  /** webpack's own graph cannot be asked: it remembers that a dependency had no module. */
+  private readonly requested = new Set<Dependency>();
   private readonly factories: Factory[] = [];
   private readonly editedOptions = new Map<string, unknown>();
   private claimed = 0;
@@ -94,6 +96,7 @@ export class Inspection {
   }
 
   async onCreation(creation: Creation): Promise<void> {
+    for (const dependency of creation.data.dependencies) this.requested.add(dependency);
     const record = this.recordFor(creation);
     if (!record) return;
     const tracked = new ModuleRecord(record, creation, this.setup);
@@ -178,7 +181,7 @@ export class Inspection {
   private async follow(compilation: Compilation, origin: Module, dependencies: Dependency[]) {
     const [first] = dependencies;
     const factory = first && compilation.dependencyFactories.get(first.constructor);
-    if (!first || !factory || this.version.moduleOf(compilation, first)) return;
+    if (!first || !factory || this.requested.has(first)) return;
     const claim = this.claims.get(first);
     if (claim && this.root.recording.isFull()) return;
 

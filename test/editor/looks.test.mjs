@@ -1,0 +1,149 @@
+import fs from 'node:fs';
+import { createRequire } from 'node:module';
+import { expect, test } from 'vitest';
+import { exampleFiles } from '../support/fixture.mjs';
+import { eventually, resultPath, sharedEditor } from './shared-editor.mjs';
+import { button, contentOf, stage, THEMES } from './workbench.mjs';
+
+const AXE = fs.readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
+const MANY = 10_000;
+const shared = sharedEditor(
+  {
+    ...exampleFiles('webpack-app'),
+    'src/notes.md': '# Not a script',
+    'large/webpack.config.js':
+      "module.exports = { module: { loaders: [{ test: /\\.size$/, loader: './size.js' }, { test: /\\.never$/, loader: 'x' }] } };",
+    'large/size.js':
+      'module.exports = (text) => text.startsWith("line") ? "x = 1;".repeat(170_000) : "let_it_be(1234567);\\n".repeat(250_000);',
+    'large/line.size': 'line',
+    'large/lines.size': 'many',
+    'large/src/index.js': Array.from(
+      { length: MANY - 1 },
+      (_, n) => `require('./m.js?${n}');`,
+    ).join('\n'),
+    'large/src/m.js': '',
+  },
+  // Without the side bar, each of two columns is 400 px wide.
+  { viewport: { width: 860, height: 800 } },
+);
+
+/** Saves a picture to look at, and checks what can be checked. */
+async function expectLegible(view, name) {
+  await shared.editor.page.screenshot({ path: resultPath(name) });
+  await view.evaluate(AXE);
+  const { violations, passes } = await view.evaluate(() => window.axe.run(document.body));
+  const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
+  expect(
+    serious.flatMap(({ id, nodes }) =>
+      nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`),
+    ),
+    name,
+  ).toEqual([]);
+  expect(passes.map(({ id }) => id)).toContain('color-contrast');
+  const overflowing = await view.evaluate(
+    () =>
+      [...document.querySelectorAll('body, header, .overview, .list, .stage-bar')].filter(
+        (it) => it.scrollWidth > it.clientWidth,
+      ).length,
+  );
+  expect(overflowing, name).toBe(0);
+}
+
+test.each(Object.keys(THEMES))('the main states, 400 px wide, in the %s theme', async (theme) => {
+  const { editor } = shared;
+  await editor.setTheme(...THEMES[theme]);
+  if (await editor.page.locator('.part.sidebar').isVisible())
+    await editor.command('View: Close Primary Side Bar');
+  const panel = await editor.inspect('src/styles/card.scss');
+  expect(await panel.evaluate(() => innerWidth)).toBeLessThan(410);
+  await stage(panel, 'postcss-loader').click();
+  for (const name of ['Diff', 'Rules', 'Requests', 'What if', 'Output']) {
+    await panel.getByRole('tab', { name }).click();
+    await expectLegible(panel, `${theme} ${name}`);
+  }
+
+  await editor.open('src/notes.md');
+  await editor.finished('notes.md');
+  await expectLegible(panel, `${theme} finding`);
+
+  await editor.command('Build Bundle');
+  const bundle = await editor.view('bundle');
+  await bundle.getByRole('tab', { name: 'Modules' }).click();
+  await expectLegible(bundle, `${theme} bundle`);
+});
+
+test('with no file, the panel says what to do', async () => {
+  await shared.editor.command('Show Loader Chain');
+  const panel = await shared.editor.view();
+  await panel.getByText('Open a file to see its loaders').waitFor();
+  await expectLegible(panel, 'empty');
+});
+
+test('everything is reached by keyboard', async () => {
+  const { editor } = shared;
+  const { keyboard } = editor.page;
+  const panel = await editor.inspect('src/price.ts');
+  await button(panel, 'Run again').focus();
+  const focused = () =>
+    panel.evaluate(
+      () => document.activeElement.getAttribute('aria-label') ?? document.activeElement.textContent,
+    );
+  const stops = [];
+  while (!stops.includes('Content of the selected step') && stops.length < 30) {
+    await keyboard.press('Tab');
+    stops.push(await focused());
+  }
+  expect(stops).toEqual(
+    expect.arrayContaining([
+      'Pin to this request',
+      'webpack.config.js',
+      'Steps, in run order',
+      'Output',
+      'Debug this loader',
+      'Copy',
+      'module.rules[2]',
+      'Content of the selected step',
+    ]),
+  );
+
+  await panel.getByRole('listbox').focus();
+  await keyboard.press('ArrowUp');
+  await eventually(() => contentOf(panel)).toContain('export enum Size');
+  expect(await focused()).toBe('Steps, in run order');
+  await keyboard.press('Tab');
+  await keyboard.press('ArrowRight');
+  await keyboard.press('ArrowRight');
+  await panel.getByText('Module type').waitFor();
+});
+
+test.each([
+  ['large/lines.size', 'let_it_be'],
+  ['large/line.size', 'x = 1;'],
+])('the large output of %s is drawn only where it is seen', async (file, start) => {
+  const panel = await shared.editor.inspect(file);
+  await eventually(() => contentOf(panel)).toContain(start);
+  await panel.getByRole('tab', { name: 'Diff' }).click();
+  await panel.getByText('Too large to compare here').waitFor();
+  expect((await contentOf(panel)).length).toBeLessThan(100_000);
+  await panel.getByRole('tab', { name: 'Output' }).click();
+});
+
+test('a bundle of 10,000 modules is drawn only where it is seen, and can be filtered', async () => {
+  const { editor } = shared;
+  await editor.open('large/src/m.js');
+  await editor.command('Build Bundle');
+  const bundle = await editor.view('bundle');
+  await bundle.getByRole('tab', { name: `Modules ${MANY}` }).click();
+  await bundle.getByRole('listbox').press('End');
+  expect(await bundle.getByRole('option', { selected: true }).getAttribute('aria-posinset')).toBe(
+    String(MANY),
+  );
+  expect(await bundle.getByRole('option').count()).toBeLessThan(100);
+  await bundle.getByLabel('Filter').fill('?9876');
+  await eventually(() => bundle.getByRole('option').count()).toBe(1);
+
+  await bundle.getByLabel('Filter').fill('');
+  await bundle.getByRole('tab', { name: 'Unused rules 2' }).click();
+  await bundle.getByRole('option', { name: /never/ }).click();
+  await editor.activeTab('webpack.config.js').waitFor();
+});

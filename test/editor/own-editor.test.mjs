@@ -1,0 +1,138 @@
+// Scenarios that need an editor started in a way of their own.
+import fs from 'node:fs';
+import path from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { packageFolder } from '../../scripts/lib/vsix.mjs';
+import { config, exampleFiles, marking, project } from '../support/fixture.mjs';
+import { isRunning } from '../support/processes.mjs';
+import { repository } from '../support/project.mjs';
+import { eventually } from './shared-editor.mjs';
+import { button, contentOf, openWorkbench, stage, stageNames } from './workbench.mjs';
+
+async function start(folder, options) {
+  const editor = await openWorkbench(folder, options);
+  onTestFinished(editor.close);
+  return editor;
+}
+
+test('the reference example, through a lens and Build Bundle, where no webpack resolves', async () => {
+  const app = project(exampleFiles('classic'), { packages: [] });
+  const editor = await start(app.root);
+  await editor.open('index.js');
+  const panel = await editor.clickLens('Show Loader Chain: d');
+  await stage(panel, 'd').getByText('pending').waitFor();
+  await editor.finished('c');
+  expect(await panel.locator('header').innerText()).toMatch(
+    /built-in engine[^]+because no webpack resolves/,
+  );
+
+  const lines = [
+    "module.exports = 'c';",
+    'exports.test2 = test2;',
+    'exports.answer = 42;',
+    'exports.d = 2000;',
+  ];
+  for (const [index, name] of ['Source', 'test-loader2', 'test-loader', 'd'].entries()) {
+    await stage(panel, name).click();
+    await eventually(async () => (await contentOf(panel)).trim()).toBe(
+      lines.slice(0, index + 1).join('\n'),
+    );
+  }
+  await editor.command('Build Bundle');
+  await editor.view('bundle');
+  expect(app.read('dist/bundle.js')).toContain(
+    `1: function (module, exports, __webpack_require__) {\n${lines.join('\n')}\n}`,
+  );
+});
+
+test('an untrusted workspace gets lenses and the reason, and runs nothing until it is trusted', async () => {
+  const app = project({
+    'webpack.config.js': `require('fs').writeFileSync(__dirname + '/ran', ''); ${config('')}`,
+    'index.js': "require('raw-loader!./index.js');",
+  });
+  const editor = await start(app.root, {
+    askTrust: true,
+    settings: { 'security.workspace.trust.startupPrompt': 'never' },
+  });
+  const { page } = editor;
+  await editor.open('index.js');
+  const panel = await editor.clickLens('raw-loader');
+  await panel.getByText('This workspace is not trusted').waitFor();
+  await editor.command('Build Bundle');
+  await page
+    .locator('.notification-toast')
+    .getByText(/only in a trusted workspace/)
+    .waitFor();
+  await editor.editor.getByText('raw-loader!./index.js').hover();
+  await page
+    .locator('.monaco-hover')
+    .getByText(/only in a trusted workspace/)
+    .waitFor();
+  expect(fs.existsSync(app.path('ran'))).toBe(false);
+
+  await button(panel, 'Manage Workspace Trust').click();
+  await page
+    .locator('.workspace-trust-editor')
+    .getByRole('button', { name: /^Trust/ })
+    .first()
+    .click();
+  await page.keyboard.press('Escape');
+  await editor.open('index.js');
+  await editor.command('Show Loader Chain');
+  await editor.finished('index.js');
+  expect(fs.existsSync(app.path('ran'))).toBe(true);
+});
+
+test('each root has its own config; a build can be cancelled; killing the editor leaves no worker', async () => {
+  const loop =
+    'module.exports = () => { require("fs").writeFileSync("loop.pid", String(process.pid)); for (;;); };';
+  const app = project({
+    'both.code-workspace': JSON.stringify({ folders: [{ path: 'one' }, { path: 'two' }] }),
+    'one/webpack.config.js': config("{ test: /a\\.js$/, loader: './first.js' }"),
+    'one/first.js': marking('first'),
+    'one/a.js': '',
+    'two/webpack.config.js': config("{ test: /index\\.js$/, loader: './loop.js' }"),
+    'two/loop.js': loop,
+    'two/src/index.js': '',
+  });
+  const editor = await start(app.path('both.code-workspace'), {
+    settings: { 'loaderChain.timeout': 600 },
+  });
+  const loopingPid = async () => {
+    await eventually(
+      () => fs.existsSync(app.path('two/loop.pid')) && app.read('two/loop.pid'),
+    ).toMatch(/\d/);
+    const pid = app.read('two/loop.pid');
+    fs.rmSync(app.path('two/loop.pid'));
+    expect(isRunning(pid)).toBe(true);
+    return pid;
+  };
+
+  await editor.open(app.path('two/src/index.js'));
+  await editor.command('Build Bundle');
+  const building = await loopingPid();
+  await button(editor.page.locator('.notification-toast'), 'Cancel').click();
+  await eventually(() => isRunning(building)).toBe(false);
+
+  const panel = await editor.inspect(app.path('one/a.js'));
+  expect(await stageNames(panel)).toContain('first.js');
+  await editor.open(app.path('two/src/index.js'));
+  const inspecting = await loopingPid();
+  await editor.server.stop();
+  await eventually(() => isRunning(inspecting)).toBe(false);
+});
+
+test('the extension-host suite passes', async () => {
+  const app = project(exampleFiles('classic'), { packages: [] });
+  const driver = app.path('../driver.vsix');
+  await packageFolder(path.join(repository, 'test/editor/host-suite'), driver);
+  await start(app.root, { extensions: [driver] });
+  await expect
+    .poll(() => fs.existsSync(app.path('outcome.json')), { timeout: 150_000, interval: 500 })
+    .toBe(true);
+  expect(JSON.parse(app.read('outcome.json'))).toEqual({ passed: 5 });
+});
+
+test('the package is under 2 MB', () => {
+  expect(fs.statSync(path.join(repository, 'loader-chain.vsix')).size).toBeLessThan(2_000_000);
+});
