@@ -81,8 +81,9 @@ function missingRule(trace: Trace): Cause {
   const extension = extensionOf(trace);
   const usual =
     usualLoaderFor(extension) ?? (extension.endsWith('js') ? 'babel-loader' : undefined);
+  const writes = knownLoader(usual ?? '')?.writes ?? 'JavaScript';
   const loaders =
-    knownLoader(usual ?? '')?.writes === 'CSS' ? `css-loader and ${usual ?? ''}` : usual;
+    writes === 'JavaScript' ? usual : `${writes.toLowerCase()}-loader and ${usual ?? ''}`;
   const remedy = loaders ?? "a loader for them, or type: 'asset/source' or 'asset/resource'";
   return { why: '', fix: `Add a rule for .${extension} files with ${remedy}.` };
 }

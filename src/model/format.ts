@@ -14,6 +14,7 @@ export function formatSizeChange(before: number, after: number): string {
 }
 
 export function formatDuration(ms: number): string {
+  if (ms < 0.05) return '<0.1 ms';
   if (ms >= 1000) return `${(ms / 1000).toFixed(1)} s`;
   return `${ms < 10 ? ms.toFixed(1) : Math.round(ms)} ms`;
 }

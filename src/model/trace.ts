@@ -129,7 +129,7 @@ export interface RuleVerdict {
   author: 'user' | 'plugin' | 'webpack';
   /** Who added, copied or rewrote it: "copy of module.rules[1], made by VueLoaderPlugin". */
   label?: string;
-  /** The loaders that it names, as written. */
+  /** The loaders that it names. */
   loaders: string[];
   type?: string;
   /** For a miss: the condition that decided it, and the value it was tried on. */

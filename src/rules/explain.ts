@@ -1,12 +1,13 @@
 import path from 'node:path';
 import { asString } from '../model/guards';
 import type { RuleVerdict } from '../model/trace';
+import { loaderName } from '../recorder/loader-name';
 import type { Prefix } from '../request/parse';
 import { describeCondition } from './condition';
 import { enforceOf, failingCondition, matchRules, prefixDrops, typeRuleOf } from './match';
 import type { Match, RuleUse } from './match';
 import { allRules, type Condition, type Rule, type Subject } from './rule';
-import { usesOf } from './use';
+import { usesOf, type Use } from './use';
 
 export interface Matching {
   rules: Rule[];
@@ -55,7 +56,7 @@ function verdictFor(rule: Rule, whyNotTried: string, matching: Matching): RuleVe
     matched: false,
     author: rule.author,
     label: rule.label,
-    loaders: uses.map((use) => use.loader),
+    loaders: uses.map(shortName),
     type,
   };
 
@@ -84,6 +85,10 @@ function verdictFor(rule: Rule, whyNotTried: string, matching: Matching): RuleVe
     return { ...base, outcome: 'dropped', reason: dropped };
   }
   return { ...base, matched: true, outcome: 'matched', reason };
+}
+
+function shortName({ loader }: Use): string {
+  return path.isAbsolute(loader) ? loaderName(loader) : loader;
 }
 
 function sentence(condition: Condition, subject: Subject, held: boolean): string {
@@ -151,7 +156,7 @@ export function catchAllRules({ rules, match, subject }: Matching): string[] {
 
 export function summarizeRule(rule: Rule): string {
   const conditions = rule.conditions.map((it) => `${it.property} ${describeCondition(it.written)}`);
-  const loaders = usesOf(rule.written, rule.ident).map((use) => use.loader);
+  const loaders = usesOf(rule.written, rule.ident).map(shortName);
   const effects = [...loaders, asString(rule.written.type)].filter(Boolean).join(', ');
   return [conditions.join(', '), effects].filter(Boolean).join(' → ');
 }

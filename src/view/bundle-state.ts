@@ -53,7 +53,7 @@ export function bundleState(report: BuildReport): BundleState {
         ].join(' · '),
       })),
       modules: bySize(modules, (module) => ({
-        name: short(module.resource),
+        name: short(module.resource).replace(/^[^?]*[\\/](?=node_modules[\\/])/, '…/'),
         detail: [
           module.extracted && 'extracted CSS',
           module.loaders.join(' ! '),

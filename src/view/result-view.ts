@@ -12,8 +12,8 @@ import {
   withoutRoot,
 } from '../model/format';
 import type { ResultView, StageDetails, StageView } from '../model/panel';
-import { describeSize, skippedNames, traceAt } from '../model/pipeline';
-import type { Trace } from '../model/trace';
+import { describeSize, skippedNames, traceAt, type PipelineStep } from '../model/pipeline';
+import type { Loader, Trace } from '../model/trace';
 import { splitResource } from '../request/parse';
 import type { Reading } from './reading';
 import { BUNDLE, SOURCE, type Stage } from './stages';
@@ -78,14 +78,7 @@ export function resultView(
       path,
       outcome,
       reason: short(reason),
-      gives: [
-        ...loaders.map((it) =>
-          it.includes('node_modules') ? it.replace(/.*node_modules[\\/]/, '') : short(it),
-        ),
-        type,
-      ]
-        .filter(Boolean)
-        .join(', '),
+      gives: [...loaders, type].filter(Boolean).join(', '),
       label,
       folded: folded ?? false,
       canOpen: location !== undefined,
@@ -113,6 +106,13 @@ export function resultView(
       })),
     whatIf: whatIf.rows(trace),
   };
+}
+
+/** A loader that a pitch hands on is inline only in form: to the user, it comes from its rule. */
+function shortOrigin(loader: Loader): string {
+  return describeOrigin(
+    loader.origin === 'inline' && loader.rule ? { ...loader, origin: 'config' } : loader,
+  );
 }
 
 function labelOf({ resource, resourcePath, rawRequest }: Trace): string {
@@ -151,7 +151,7 @@ function stageViews({ root, trace, stages }: Reading): StageView[] {
       ...shared,
       state: stateOf(stage, findings.length > 0),
       depth: tracePath.length,
-      remark: step.phase === 'pitch' ? pitch : (loader.rule ?? describeOrigin(loader)),
+      remark: step.phase === 'pitch' ? pitch : shortOrigin(loader),
       size: describeSize(call),
       time: isRunning ? 'pending' : step.status === 'ok' ? formatDuration(step.ms) : step.status,
       findingCodes: findings.map(({ code }) => code),
@@ -192,6 +192,11 @@ function notYetRun(trace: Trace): StageView[] {
     .reverse();
 }
 
+function skipNote(call: PipelineStep): string[] {
+  const skipped = skippedNames(call).join(', ');
+  return skipped ? [`Its pitch answered, so these did not run on this request: ${skipped}.`] : [];
+}
+
 function detailsOf(
   stage: Stage,
   base: Stage | undefined,
@@ -226,7 +231,7 @@ function detailsOf(
     ],
     loader: {
       path: short(loader.path),
-      origin: describeOrigin(loader),
+      origin: shortOrigin(loader),
       hasRule: call.trace.rules.some(({ path, location }) => path === loader.rule && location),
       options:
         loader.options === undefined ? undefined : short(JSON.stringify(loader.options, null, 2)),
@@ -234,7 +239,7 @@ function detailsOf(
     messages: [
       ...levelled('error', step.errors),
       ...levelled('warning', step.warnings),
-      ...levelled('note', step.notes),
+      ...levelled('note', [...skipNote(call), ...step.notes]),
       ...levelled('log', step.logs.length > 0 ? [step.logs.join('\n')] : []),
     ],
     dependencies: step.dependencies.map(short),

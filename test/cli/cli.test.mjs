@@ -7,7 +7,7 @@ const files = {
   'mark.js': marking('mark'),
   'src/a.js': 'one();',
 };
-const withoutTimes = (text) => text.replace(/[\d.]+ m?s\b/g, 'TIME');
+const withoutTimes = (text) => text.replace(/<?[\d.]+ m?s\b/g, 'TIME');
 
 test('inspect prints the steps as diffs', async () => {
   const { code, stdout } = await project(files).run('inspect', 'src/a.js');

@@ -219,7 +219,7 @@ test("the debugger stops at the start of the loader's function, with its real in
   await editor.activeTab('greet.js').waitFor();
   await page
     .locator('.debug-variables')
-    .getByText(/first\\tline/)
+    .getByText(/first.+line/)
     .waitFor();
   await page.getByText('Ln 2, Col').waitFor();
   await page

@@ -76,9 +76,6 @@ test('an untrusted workspace gets lenses and the reason, and runs nothing until 
     .getByRole('button', { name: /^Trust/ })
     .first()
     .click();
-  await page.keyboard.press('Escape');
-  await editor.open('index.js');
-  await editor.command('Show Loader Chain');
   await editor.finished('index.js');
   expect(fs.existsSync(app.path('ran'))).toBe(true);
 });

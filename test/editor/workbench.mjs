@@ -8,6 +8,8 @@ import { vsix } from '../../scripts/lib/vsix.mjs';
 const SETTINGS = {
   'files.autoSave': 'off',
   'files.hotExit': 'off',
+  'window.dialogStyle': 'custom',
+  'remote.autoForwardPorts': false,
   'editor.minimap.enabled': false,
   'editor.quickSuggestions': { other: 'off', comments: 'off', strings: 'off' },
   'editor.autoClosingBrackets': 'never',
@@ -158,12 +160,12 @@ class Workbench {
   }
 
   async reset() {
-    while (await this.page.locator('.tab.dirty').count()) {
-      await this.page.locator('.tab.dirty').first().click();
-      await this.command('View: Revert and Close Editor');
-    }
     await this.command('View: Close All Editor Groups');
-    await this.page.locator('.tab').first().waitFor({ state: 'detached' });
+    await retry(async () => {
+      const discard = button(this.page, "Don't Save");
+      if (await discard.isVisible()) await discard.click();
+      await this.page.locator('.tab').first().waitFor({ state: 'detached', timeout: 500 });
+    });
   }
 
   async setTheme(name, className) {

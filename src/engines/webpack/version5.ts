@@ -9,6 +9,7 @@ interface Compilation5 extends Compilation {
   moduleGraph: {
     getModule(dependency: Dependency): Module | null;
     setResolvedModule(origin: Module | null, dependency: Dependency, module: Module): void;
+    getIssuer(module: Module): Module | null;
     setIssuerIfUnset(module: Module, issuer: Module | null): void;
     getIncomingConnections(
       module: Module,
@@ -74,10 +75,15 @@ export function version5(webpack: Webpack): Version {
     },
 
     importersOf: (compilation: Compilation5, module) =>
-      [...compilation.moduleGraph.getIncomingConnections(module)].map((connection) => ({
-        origin: connection.originModule,
-        dependency: connection.dependency,
-      })),
+      [...compilation.moduleGraph.getIncomingConnections(module)].map(
+        ({ originModule, dependency }) => ({
+          // A request that a loader awaits is not connected to its origin.
+          origin: dependency?.type?.startsWith('loader')
+            ? compilation.moduleGraph.getIssuer(module)
+            : originModule,
+          dependency,
+        }),
+      ),
 
     modulesOf: (compilation: Compilation5, chunk) =>
       compilation.chunkGraph.getChunkModulesIterable(chunk),

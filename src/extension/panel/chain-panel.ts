@@ -44,6 +44,7 @@ export class ChainPanel {
   private readonly problems = vscode.languages.createDiagnosticCollection('loader-chain');
   private closed = false;
   private wasBundled = false;
+  private loading?: Promise<void>;
   /** What the content in the webview was made from, so that it is sent only when that changes. */
   private sentContent: unknown[] = [];
 
@@ -73,6 +74,10 @@ export class ChainPanel {
       this.closed = true;
       this.live.cancel();
       subscriptions.dispose();
+    });
+    this.loading = new Promise((resolve) => {
+      const end = () => resolve((this.loading = undefined));
+      for (const event of [view.webview.onDidReceiveMessage, view.onDidDispose]) event(end);
     });
     loadShell(view, services.context.extensionUri, 'panel');
   }
@@ -175,7 +180,14 @@ export class ChainPanel {
       const job = await this.job(target);
       this.wasBundled = job.bundle === true;
       const options = { timeout: projects.timeoutFor(target.folder), signal, onUpdate };
-      trace = await projects.runner.inspect(projects.find(target.folder).project, job, options);
+      const { project } = projects.find(target.folder);
+      // While a new webview loads, so does the config. Loaders wait, so that they are seen to run.
+      if (this.loading)
+        [trace] = await Promise.all([
+          projects.runner.resolve(project, job, { signal }),
+          this.loading,
+        ]);
+      if (!trace.error) trace = await projects.runner.inspect(project, job, options);
     } catch (error) {
       trace.error = toFailure(error);
     }

@@ -17,6 +17,7 @@ export async function debugLoader(
   );
 
   const attach = async (websocketAddress: string) => {
+    await vscode.commands.executeCommand('workbench.view.debug');
     // The debugger opens the loader in the active column, which must not be the panel's.
     await vscode.commands.executeCommand('workbench.action.focusFirstEditorGroup');
     const started = await vscode.debug.startDebugging(
@@ -29,6 +30,7 @@ export async function debugLoader(
         skipFiles: ['<node_internals>/**', panel.services.context.asAbsolutePath('dist/**')],
         outFiles: [],
         autoAttachChildProcesses: false,
+        internalConsoleOptions: 'neverOpen',
       },
       { suppressSaveBeforeStart: true },
     );

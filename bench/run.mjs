@@ -1,0 +1,183 @@
+// npm run bench [-- PART…]: prints the table of docs/performance.md.
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { installDependencies, repository } from '../scripts/lib/shell.mjs';
+import { packageExtension, vsix } from '../scripts/lib/vsix.mjs';
+import { both, sideBySide, time, times } from './measure.mjs';
+import { application, component, plainProject, sheet } from './projects.mjs';
+
+installDependencies();
+await packageExtension();
+
+const SHEET = './src/part0/s7.scss';
+const ours = (cwd, ...args) => ({ cwd, args: [path.join(repository, 'dist/cli.js'), ...args] });
+const webpackCli = (cwd, ...args) => ({
+  cwd,
+  args: [path.join(cwd, '../node_modules/webpack-cli/bin/cli.js'), ...args],
+});
+const row = (work, figure, beside, result, target, holds) =>
+  `| ${[work, figure, beside, result, target, holds === undefined ? '' : holds ? 'yes' : '**no**'].join(' | ')} |`;
+
+const app = application(1000);
+const PARTS = {
+  async cold() {
+    const { small, floor, large } = await sideBySide(11, {
+      small: ours(app, 'inspect', SHEET, '--json'),
+      floor: { cwd: app, args: [path.join(repository, 'bench/floor.cjs'), SHEET] },
+      large: ours(application(10_000), 'inspect', SHEET, '--json'),
+    });
+    const growth = [large.ms / small.ms, large.mb / small.mb];
+    return [
+      row(
+        'Cold inspection',
+        both(small),
+        `the floor: ${both(floor)}`,
+        times(small.ms / floor.ms),
+        'at most 1.2×',
+        small.ms / floor.ms <= 1.2,
+      ),
+      row(
+        'The same at 10,000 modules',
+        both(large),
+        'at 1,000',
+        `${times(growth[0])} time, ${times(growth[1])} memory`,
+        'within 10%',
+        growth.every((it) => Math.abs(it - 1) <= 0.1),
+      ),
+    ];
+  },
+
+  async builds() {
+    const { inspection, doctor, build, cli } = await sideBySide(5, {
+      inspection: ours(app, 'inspect', SHEET, '--json'),
+      doctor: webpackCli(app, '-c', 'rsdoctor.config.js'),
+      build: ours(app, 'build'),
+      cli: webpackCli(app),
+    });
+    const [speedUp, slowDown, memory] = [
+      doctor.ms / inspection.ms,
+      build.ms / cli.ms,
+      build.mb / cli.mb,
+    ];
+    return [
+      row(
+        'Cold inspection',
+        both(inspection),
+        `Rsdoctor: ${both(doctor)}`,
+        `${times(speedUp)} faster`,
+        'at least 12×, less memory',
+        speedUp >= 12 && inspection.mb < doctor.mb,
+      ),
+      row(
+        'Build Bundle',
+        both(build),
+        `webpack-cli: ${both(cli)}`,
+        `${times(slowDown)} time, ${times(memory)} memory`,
+        'at most 1.05× and 1.2×',
+        slowDown <= 1.05 && memory <= 1.2,
+      ),
+    ];
+  },
+
+  async warm() {
+    const { warmInspection } = await import('./in-process.mjs');
+    const rows = [];
+    for (const [kind, file, text] of [
+      ['SCSS', SHEET, sheet(7)],
+      ['JSX', './src/part0/c7.jsx', component(7)],
+    ]) {
+      const { total, loaders, extra } = await warmInspection(
+        app,
+        file,
+        (run) => `${text}/* ${run} */`,
+      );
+      rows.push(
+        row(
+          `Warm re-inspection, ${kind}`,
+          time(total),
+          `its loaders: ${time(loaders)}`,
+          `${time(extra)} more`,
+          'at most 10 ms more',
+          extra <= 10,
+        ),
+      );
+    }
+    return rows;
+  },
+
+  async builtin() {
+    const [small, large] = [1000, 10_000].map(plainProject);
+    const { few, many, webpack } = await sideBySide(5, {
+      few: ours(small, 'build', '--engine', 'builtin'),
+      many: ours(large, 'build', '--engine', 'builtin'),
+      webpack: webpackCli(large),
+    });
+    return [
+      row(
+        'Built-in engine, 10,000 modules',
+        both(many),
+        `webpack: ${both(webpack)}`,
+        `${times(webpack.ms / many.ms)} faster`,
+        'at least 2×',
+        webpack.ms / many.ms >= 2,
+      ),
+      row(
+        'The same',
+        time(many.ms),
+        `1,000 modules: ${time(few.ms)}`,
+        times(many.ms / few.ms),
+        'linear: at most 10×',
+        many.ms / few.ms <= 10,
+      ),
+    ];
+  },
+
+  async lenses() {
+    const { acorn, scan, skip } = (await import('./in-process.mjs')).lenses();
+    return [
+      row(
+        'Lenses, 10,000 lines',
+        time(scan),
+        `one acorn parse: ${time(acorn)}`,
+        times(scan / acorn),
+        'at most 1.3×',
+        scan / acorn <= 1.3,
+      ),
+      row(
+        'The same with no `!` in a string',
+        time(skip),
+        'the same',
+        times(skip / acorn),
+        'no parse',
+        skip / acorn < 0.5,
+      ),
+    ];
+  },
+
+  async editor() {
+    const { repaint, manyLines, oneLine, activation } = await (
+      await import('./editor.mjs')
+    ).inEditor(app);
+    const { size } = fs.statSync(vsix);
+    return [
+      row('Keystroke to repaint, JSX', time(repaint)),
+      row('Longest pause of the panel, 5 MB output', time(manyLines)),
+      row('Longest pause of the panel, 1 MB line', time(oneLine)),
+      row('Activation', time(activation)),
+      row('The `.vsix`', `${(size / 1e6).toFixed(2)} MB`, '', '', 'under 2 MB', size < 2e6),
+    ];
+  },
+};
+
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+const unknown = wanted.find((name) => !(name in PARTS));
+if (unknown)
+  throw new Error(`There is no part "${unknown}". Choose from: ${Object.keys(PARTS).join(', ')}.`);
+console.log(
+  `\n${os.availableParallelism()} cores of ${os.cpus()[0].model}, Node ${process.version}\n`,
+);
+console.log(
+  '| Work | Loader Chain | Beside | Result | Target | Holds |\n| --- | --- | --- | --- | --- | --- |',
+);
+for (const name of wanted) console.log((await PARTS[name]()).join('\n'));
