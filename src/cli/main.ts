@@ -26,7 +26,7 @@ interface Output {
 async function run(args: Arguments, command: 'inspect' | 'resolve' | 'build'): Promise<Output> {
   const cwd = canonicalPath(process.cwd());
   const { job, folder } = targetOf(args, cwd);
-  const { project } = discover({ folder, roots: [cwd] }, args.choices);
+  const { project } = discover({ folder, roots: [cwd], rootsFirst: true }, args.choices);
   const runner = new Runner({
     script: path.join(__dirname, 'worker.js'),
     keepWarm: false,

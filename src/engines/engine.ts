@@ -25,7 +25,7 @@ export interface Engine {
   readonly info: EngineInfo;
   /** Parts of the config that this engine passes over. */
   readonly notices?: string[];
-  /** Does the set-up that inspections share, so that it counts as loading the config. */
+  /** Gets ready for an inspection. The first call counts as loading the config. */
   prepare(): void;
   resolve(job: InspectJob, record: ChainRecord): Promise<void>;
   inspect(job: InspectJob, record: ChainRecord): Promise<void>;

@@ -9,7 +9,29 @@ export interface InputFileSystem {
   purge?(): void;
 }
 
-const READS = ['stat', 'lstat', 'readdir', 'readlink', 'realpath', 'readFile', 'readJson'];
+const LOOKUPS = ['stat', 'lstat', 'readlink', 'realpath', 'readJson', 'readFile'];
+
+/**
+ * Resolving one request takes a long row of look-ups, each waiting for the last. With nothing else
+ * to do meanwhile, a trip through the thread pool only makes each of them slower.
+ */
+export function skipThreadPool(system: InputFileSystem): void {
+  const methods = system as unknown as Record<string, unknown>;
+  for (const method of LOOKUPS) {
+    const atOnce = methods[`${method}Sync`];
+    if (!isFunction(atOnce)) continue;
+    intercept(methods, method, (args, proceed) => {
+      const [path, done] = args;
+      if (!isFunction(done)) return proceed(...args);
+      try {
+        process.nextTick(done, null, atOnce.call(system, path));
+      } catch (error) {
+        process.nextTick(done, error);
+      }
+      return undefined;
+    });
+  }
+}
 
 /** Makes a bundler's file system fit for many jobs: fresh for each, with its unsaved files. */
 export class InputFiles {
@@ -18,7 +40,7 @@ export class InputFiles {
   constructor(private readonly system: InputFileSystem) {
     const methods = system as unknown as Record<string, unknown>;
     // What is read here is read again by every job, so it can never make the worker stale.
-    for (const method of READS.flatMap((name) => [name, `${name}Sync`])) {
+    for (const method of [...LOOKUPS, 'readdir'].flatMap((name) => [name, `${name}Sync`])) {
       intercept(methods, method, (args, proceed) => untracked(() => proceed(...args)));
     }
     intercept(methods, 'readFile', (args, proceed) => {

@@ -32,15 +32,16 @@ export function escapeRegExp(text: string): string {
 }
 
 /** Makes each path in a text relative to the project's folder, if it shares a folder with it. */
-export function withoutRoot(text: string, root: string | undefined): string {
+export function withoutRoot(text: string, root = ''): string {
+  // The folder itself stays whole: a bare dot would tell the reader nothing.
+  const notRoot = `(?!${escapeRegExp(root)}(?![\\w\\\\/-]|\\.\\w))`;
   let relative = text.replaceAll('\0#', '#');
   let up = '';
-  for (
-    let folder = root ?? '';
-    /[\\/]./.test(folder);
-    folder = folder.replace(/[\\/][^\\/]*$/, '')
-  ) {
-    const atPathStart = new RegExp(`(?<![\\w.\\\\/-])${escapeRegExp(folder)}[\\\\/]`, 'g');
+  for (let folder = root; /[\\/]./.test(folder); folder = folder.replace(/[\\/][^\\/]*$/, '')) {
+    const atPathStart = new RegExp(
+      `(?<![\\w.\\\\/-])${notRoot}${escapeRegExp(folder)}[\\\\/]`,
+      'g',
+    );
     relative = relative.replace(atPathStart, up);
     up += '../';
   }
@@ -58,7 +59,7 @@ export function describeEngine({ name, version }: EngineInfo): string {
   return `${name === 'builtin' ? 'built-in engine' : name} ${version}`.trim();
 }
 
-/** Config, mode, env and NODE_ENV, each as a short phrase. */
+/** Config, mode, env and NODE_ENV as short phrases, and the Node if it is not the user's. */
 export function describeSetup(setup: Setup): string[] {
   const config = setup.config === undefined ? 'no config' : withoutRoot(setup.config, setup.root);
   return [
@@ -66,6 +67,7 @@ export function describeSetup(setup: Setup): string[] {
     `mode ${setup.mode}`,
     setup.env.length > 0 ? `env ${setup.env.join(' ')}` : 'no env',
     setup.nodeEnv === undefined ? 'NODE_ENV unset' : `NODE_ENV=${setup.nodeEnv}`,
+    ...(setup.node?.source === 'editor' ? [`the editor's own Node ${setup.node.version}`] : []),
   ];
 }
 

@@ -1,9 +1,8 @@
-import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { parseArgs } from 'node:util';
 import type { Candidate, Project } from '../model/project';
-import { dependsOn, isFile, readManifest, type Manifest } from './manifest';
+import { dependsOn, isFile, namesIn, readManifest, type Manifest } from './manifest';
 import { scriptCommands, type ScriptCommand } from './scripts';
 
 /** A way to load the project in a folder, with what its script says about it. */
@@ -77,15 +76,18 @@ function recipe(root: string, detail: string, fields: Partial<Recipe['project']>
 }
 
 function defaultConfigIn(folder: string): string | undefined {
-  return DEFAULT_NAMES.flatMap((name) => ENDINGS.map((end) => path.join(folder, name + end))).find(
-    isFile,
+  const present = new Set(
+    ['', '.webpack/'].flatMap((at) => namesIn(path.join(folder, at)).map((name) => at + name)),
   );
+  const name = DEFAULT_NAMES.flatMap((stem) => ENDINGS.map((end) => stem + end)).find((it) =>
+    present.has(it),
+  );
+  return name && path.join(folder, name);
 }
 
 /** Configs that nothing names. A `common` or `base` file is only a part of the others. */
 function unnamedConfigsIn(folder: string): string[] {
-  return fs
-    .readdirSync(folder)
+  return namesIn(folder)
     .filter((name) => /^webpack\.(config\.)?(dev|prod)\w*(\.config)?\.[cm]?[jt]s$/.test(name))
     .map((name) => path.join(folder, name));
 }

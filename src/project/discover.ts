@@ -1,4 +1,3 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { FailureError } from '../model/failure';
 import { asList, asRecord, asString } from '../model/guards';
@@ -9,6 +8,7 @@ import {
   ancestorsOf,
   dependsOn,
   isFile,
+  namesIn,
   nearestManifest,
   readManifest,
   readText,
@@ -21,6 +21,8 @@ export interface Place {
   folder: string;
   /** The working folder, or the folders of the workspace. */
   roots: string[];
+  /** For a folder outside every root: look in the roots before looking above it. */
+  rootsFirst?: boolean;
 }
 
 /** Finds the config that builds the files of a folder. It reads files, and runs none. */
@@ -31,7 +33,9 @@ export function discover(place: Place, choices: Choices): Discovery {
   const start = outsideInstalls(place.folder);
 
   const recipes =
-    choices.config === undefined ? findRecipes(start, home ? [] : place.roots, choices) : [];
+    choices.config === undefined
+      ? findRecipes(searchesFor(start, home, place), start, choices)
+      : [];
   const chosen = choose(recipes, choices);
   const base = chosen?.project ?? unlisted(start, home, place.roots, choices.config);
   return {
@@ -50,12 +54,23 @@ export function discover(place: Place, choices: Choices): Discovery {
   };
 }
 
-/** A file outside every root is most likely a linked package of the project in one of them. */
-function findRecipes(start: string, otherRoots: string[], choices: Choices): Recipe[] {
-  const searches = otherRoots.length === 1 ? [...otherRoots, start] : [start, ...otherRoots];
+/** A file outside every root may belong to a linked package of the project in one of them. */
+function searchesFor(
+  start: string,
+  home: string | undefined,
+  { roots, rootsFirst }: Place,
+): string[] {
+  if (home !== undefined) return [start];
+  return rootsFirst ? [...roots, start] : [start, ...roots];
+}
+
+function findRecipes(searches: string[], start: string, choices: Choices): Recipe[] {
+  let mayBeOther = choices.engine !== 'builtin';
   for (const folder of searches.flatMap(ancestorsOf)) {
     const recipes = recipesIn(folder);
-    const other = choices.engine !== 'builtin' && otherBundlerIn(folder, recipes.length > 0);
+    const other = mayBeOther && otherBundlerIn(folder, recipes.length > 0);
+    // A package with a webpack of its own is not built by whatever is around it.
+    if (dependsOn(readManifest(folder), 'webpack')) mayBeOther = false;
     if (other) {
       throw new FailureError({
         kind: 'unsupported',
@@ -80,8 +95,9 @@ function recipesOfDependents(folder: string, start: string): Recipe[] {
   if (name === undefined) return [];
   const members = patterns.map(String).flatMap((pattern) => {
     const parent = path.join(folder, pattern.replace(/\/\*+$/, ''));
-    if (!pattern.endsWith('*') || !fs.existsSync(parent)) return [parent];
-    return fs.readdirSync(parent).map((child) => path.join(parent, child));
+    return pattern.endsWith('*')
+      ? namesIn(parent).map((child) => path.join(parent, child))
+      : [parent];
   });
   return [...new Set(members)].filter((it) => dependsOn(readManifest(it), name)).flatMap(recipesIn);
 }

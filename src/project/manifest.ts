@@ -83,6 +83,14 @@ export function withLocalImports(file: string, found = new Set<string>()): Set<s
   return found;
 }
 
+export function namesIn(folder: string): string[] {
+  try {
+    return fs.readdirSync(folder);
+  } catch {
+    return [];
+  }
+}
+
 export function isFile(file: string): boolean {
   try {
     return fs.statSync(file, { throwIfNoEntry: false })?.isFile() ?? false;

@@ -1,5 +1,4 @@
-import path from 'node:path';
-import { dependsOn, isFile, readManifest } from './manifest';
+import { dependsOn, namesIn, readManifest } from './manifest';
 import { scriptCommands } from './scripts';
 
 const OTHER_BUNDLERS = [
@@ -32,10 +31,11 @@ export function otherBundlerIn(folder: string, hasWebpackConfig: boolean): strin
   const hasWebpack = dependsOn(manifest, 'webpack');
   if (hasWebpackConfig && hasWebpack) return undefined;
 
+  const names = namesIn(folder);
   return OTHER_BUNDLERS.find(({ program, package: name, config }) => {
     if (programs.includes(program)) return true;
     if (hasWebpackConfig) return false;
-    const hasConfig = ENDINGS.some((end) => isFile(path.join(folder, config + end)));
+    const hasConfig = ENDINGS.some((end) => names.includes(config + end));
     return hasConfig || (!hasWebpack && dependsOn(manifest, name));
   })?.name;
 }

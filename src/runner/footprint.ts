@@ -14,17 +14,22 @@ export class Footprint {
     return this.reads.has(`read ${path}`) || this.reads.has(`probe ${path}`);
   }
 
+  /** Each with the stamp that it has now. */
   changed(): DiskRead[] {
-    return [...this.reads.values()].filter(({ path, how, stamp }) => stampOf(path, how) !== stamp);
+    const changed: DiskRead[] = [];
+    for (const read of this.reads.values()) {
+      const stamp = stampOf(read.path, read.how);
+      if (stamp !== read.stamp) changed.push({ ...read, stamp });
+    }
+    return changed;
   }
 
   /** Takes in a job's reads. Tells whether they include all that had changed before it. */
   absorb(reads: DiskRead[], changed: DiskRead[], handedOver: string[]): boolean {
     // Loaders were handed the new content of the inspected files, however else they once read them.
-    for (const read of changed) if (handedOver.includes(read.path)) this.reads.delete(keyOf(read));
-    for (const read of reads) {
+    for (const read of [...changed.filter(({ path }) => handedOver.includes(path)), ...reads]) {
       if (!this.reads.get(keyOf(read))?.pinned) this.reads.set(keyOf(read), read);
     }
-    return changed.every((read) => this.reads.get(keyOf(read)) !== read);
+    return changed.every((read) => this.reads.get(keyOf(read))?.stamp === read.stamp);
   }
 }

@@ -30,7 +30,7 @@ interface Slot {
   idleTimer?: NodeJS.Timeout;
 }
 
-const IDLE_MS = 5 * 60_000;
+const IDLE_MS = 3 * 60_000;
 /** A worker holds a whole webpack, so few are kept. */
 const MOST_WARM_WORKERS = 3;
 
@@ -53,7 +53,6 @@ export class WorkerPool {
       let finished = false;
       while (!finished) {
         const lease = this.takeWarm(slot) ?? (await this.start(project, slot, shared));
-        lease.keep = false;
         try {
           finished = await attempt(lease);
         } finally {
@@ -106,7 +105,7 @@ export class WorkerPool {
   }
 
   private keepWarm(slot: Slot, lease: Lease): void {
-    slot.warm = lease;
+    slot.warm = { ...lease, keep: false };
     slot.idleTimer = setTimeout(() => this.cool(slot), this.options.idleMs ?? IDLE_MS);
   }
 

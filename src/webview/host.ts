@@ -6,13 +6,21 @@ interface VsCodeApi<Outgoing, Saved> {
 
 declare function acquireVsCodeApi<Outgoing, Saved>(): VsCodeApi<Outgoing, Saved>;
 
-/** `saved` is what the view keeps for itself while it is hidden, and over a window reload. */
-export function connect<Outgoing, Saved extends object>(initial: Saved) {
+interface Connection<Outgoing, Saved> {
+  send: (message: Outgoing) => void;
+  /** What the view keeps for itself while it is hidden, and over a window reload. */
+  saved: Readonly<Saved>;
+  save: (change: Partial<Saved>) => void;
+}
+
+export function connect<Outgoing, Saved extends object>(
+  initial: Saved,
+): Connection<Outgoing, Saved> {
   const api = acquireVsCodeApi<Outgoing, Saved>();
   const saved = { ...initial, ...api.getState() };
   return {
-    saved: saved as Readonly<Saved>,
-    send: (message: Outgoing) => api.postMessage(message),
-    save: (change: Partial<Saved>) => api.setState(Object.assign(saved, change)),
+    saved,
+    send: (message) => api.postMessage(message),
+    save: (change) => api.setState(Object.assign(saved, change)),
   };
 }

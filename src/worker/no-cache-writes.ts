@@ -2,7 +2,7 @@ import path from 'node:path';
 import { asRecord, isFunction } from '../model/guards';
 import { patchFs, pathIn } from '../recorder/disk';
 
-const CACHE_FOLDER = /[\\/](node_modules|\.yarn)[\\/]\.cache([\\/]|$)/;
+const CACHE_FOLDER = /[\\/]\.cache[\\/][\w-]+-loader([\\/]|$)/;
 
 /**
  * babel-loader and cache-loader keep caches of their own, which Create React App and Vue CLI turn

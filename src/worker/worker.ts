@@ -52,6 +52,7 @@ export class Worker {
     const outcome = await Promise.race([finished, interrupted]);
     this.interrupt = this.recording = undefined;
     send({ type: 'done', ...outcome, reads: this.disk?.take() ?? [] });
+    if (order.keepWarm && outcome.reusable) this.engine?.prepare();
   }
 
   /** Tells whether this process is fit for another order. */
@@ -76,7 +77,7 @@ export class Worker {
     }
     const recording = await this.inspect(engine, job);
     const quiet = await letSettle(baseline, INSPECTION_PATIENCE_MS);
-    if (this.disk) await this.pinned(() => Promise.resolve(this.followImportsOfLoaders(recording)));
+    if (this.disk) await this.pinned(() => this.followImportsOfLoaders(recording));
     // A library may start one timer for good. A loader that leaves one at each run would pile them up.
     return !recording.spoiled && (quiet || isFirst);
   }
@@ -90,7 +91,7 @@ export class Worker {
     return engine;
   }
 
-  private async pinned<T>(work: () => Promise<T>): Promise<T> {
+  private async pinned<T>(work: () => T | Promise<T>): Promise<T> {
     if (this.disk) this.disk.pinning = true;
     try {
       return await work();

@@ -36,7 +36,7 @@ export async function openWorkbench(
     permissions: ['clipboard-read', 'clipboard-write'],
   });
   const page = await context.newPage();
-  page.setDefaultTimeout(Number(process.env.TMO ?? 45_000));
+  page.setDefaultTimeout(45_000);
   const workbench = new Workbench(page, server, profile);
   workbench.close = async () => {
     await browser.close();

@@ -1,7 +1,6 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { onTestFinished } from 'vitest';
-import { createProject, repository } from './project.mjs';
+import { createProject } from './project.mjs';
 
 /** A project that lasts for the current test. */
 export function project(files, options) {
@@ -27,17 +26,7 @@ export const PNG = {
   hex: '89504e470d0a1a0a0000000d49484452000000010000000108060000001f15c4890000000d4944415478da63f8cfc0f01f0005000201a5f645400000000049454e44ae426082',
 };
 
-/** A copy of one of the examples, outside the repository. */
-export function exampleFiles(name) {
-  const folder = path.join(repository, 'examples', name);
-  const isOwn = (file) =>
-    !file.startsWith('dist') && (name === 'classic' || !file.startsWith('node_modules'));
-  const files = fs
-    .readdirSync(folder, { recursive: true })
-    .filter(isOwn)
-    .filter((file) => fs.statSync(path.join(folder, file)).isFile());
-  return Object.fromEntries(files.map((file) => [file, fs.readFileSync(path.join(folder, file))]));
-}
+export { exampleFiles } from './project.mjs';
 
 /** Steps as `loader phase status`, with those of nested requests indented below. */
 export function outline(trace, indent = '') {

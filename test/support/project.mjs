@@ -51,6 +51,18 @@ export function createProject(files, { packages = 'all', folder = 'app' } = {}) 
   };
 }
 
+/** The files of one of the examples, to make a project from. */
+export function exampleFiles(name) {
+  const folder = path.join(repository, 'examples', name);
+  const isOwn = (file) =>
+    !file.startsWith('dist') && (name === 'classic' || !file.startsWith('node_modules'));
+  const files = fs
+    .readdirSync(folder, { recursive: true })
+    .filter(isOwn)
+    .filter((file) => fs.statSync(path.join(folder, file)).isFile());
+  return Object.fromEntries(files.map((file) => [file, fs.readFileSync(path.join(folder, file))]));
+}
+
 export const runCli = (args, options) => runNode([cliPath, ...args], options);
 
 export function runNode(args, { env, ...options } = {}) {

@@ -297,3 +297,38 @@ test('an external has no chain, and says why', async () => {
     notices: [expect.stringContaining('external')],
   });
 });
+
+test('an asset is a URL in the bundle', async () => {
+  const app = project({
+    'webpack.config.js': config("{ test: /png$/, type: 'asset/resource' }"),
+    'dot.png': PNG,
+  });
+  expect((await app.inspect('dot.png', '--bundle')).bundled.text).toMatch(
+    /__webpack_require__\.p \+ "\w+\.png"/,
+  );
+});
+
+test('what webpack does without a loader is no error, and is told', async () => {
+  const app = project({
+    'webpack.config.js': config(
+      "{ test: /a\\.js$/, use: { loader: './mark.js', sourceTest: /never/ } }",
+    ),
+    'mark.js': marking('mark'),
+    'a.js': '',
+    'a.ts': 'let a: number;',
+    'a.css': '@import "./b.css";',
+    'b.css': '',
+  });
+  expect((await app.inspect('a.js')).notices).toEqual([expect.stringContaining('sourceTest')]);
+  expect(await app.inspect('a.ts')).toMatchObject({
+    code: 0,
+    findings: [],
+    notices: [expect.stringContaining('webpack itself')],
+  });
+  expect(await app.inspect('a.css')).toMatchObject({
+    code: 0,
+    findings: [],
+    moduleType: 'css/auto',
+    children: [{ via: 'import' }],
+  });
+});

@@ -47,7 +47,9 @@ export function createLoaderContext(
     const resolver = resolvers.forFiles(asString(options.dependencyType) ?? 'commonjs', [options]);
     return (from: string, request: string, callback?: Callback) => {
       const found = find(resolver, from, request).then(({ result }) => result);
-      return callback ? answer(found, callback) : found;
+      if (!callback) return found;
+      answer(found, callback);
+      return undefined;
     };
   };
 
@@ -103,7 +105,7 @@ function optionsOf(given: unknown, schema: object | undefined): unknown {
   let options = given ?? {};
   if (typeof options === 'string') {
     options = /^\{.*\}$/s.test(options)
-      ? JSON.parse(options)
+      ? (JSON.parse(options) as object)
       : querystring.parse(options, '&', '=', { maxKeys: 0 });
   }
   if (

@@ -12,9 +12,17 @@ export interface Found {
   details?: ResolveRequest;
 }
 
+const NOT_A_LINK = Object.assign(new Error('Not a symbolic link.'), { code: 'EINVAL' });
+
+/** Every path is asked whether it is a link, and a new error for each "no" slows a large build. */
+function readlinkSync(file: string): string {
+  if (fs.lstatSync(file).isSymbolicLink()) return fs.readlinkSync(file);
+  throw NOT_A_LINK;
+}
+
 /** Finds files and loaders as webpack does: enhanced-resolve, under webpack's default options. */
 export class Resolvers {
-  readonly fileSystem = new CachedInputFileSystem(fs as never, Infinity);
+  readonly fileSystem = new CachedInputFileSystem({ ...fs, readlinkSync } as never, Infinity);
   readonly forLoaders: Resolver;
   private readonly byKey = new Map<string, Resolver>();
 

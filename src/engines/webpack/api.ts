@@ -188,6 +188,7 @@ export interface Factory {
     exec(subject: Subject): Effect[];
   };
   hooks: { afterResolve: Hook<[ResolveData]> };
+  getParser(type: string): unknown;
   getResolver(
     type: 'normal',
     options: object,

@@ -53,7 +53,7 @@ export async function build(
       version.beforeLoaders(compilation, (module, context) => {
         if (module.loaders?.length) clock.observe(context);
       });
-      hooks.buildModule.tap(LAST, () => void counts.started++);
+      hooks.buildModule.tap(LAST, () => counts.started++);
       hooks.succeedModule.tap(LAST, () => {
         const { started } = counts;
         const built = ++counts.built;

@@ -3,6 +3,7 @@ import { asList, asRecord } from '../../model/guards';
 import { cleanMessage } from '../../recorder/capture';
 import type { Rule } from '../../rules/rule';
 import type { Config } from '../engine';
+import { skipThreadPool } from '../input-files';
 import type { Compiler, Webpack } from './api';
 import { interleave, muteIfEager, pluginName } from './plugins';
 import { RuleBook } from './rule-book';
@@ -33,7 +34,8 @@ export function createInspectionCompiler(
     for (const tap of taps) seenTaps.add(tap);
     const resolversBefore = resolvers;
     resolvers = compiler.options.resolve.plugins?.length ?? 0;
-    if (!plugin) return;
+    // Before any plugin, so that those which wrap the file system still see every read.
+    if (!plugin) return skipThreadPool(compiler.inputFileSystem);
 
     // A plugin that brings its own loader or resolver may prepare it in `make`.
     if (book.review(compiler, plugin) || resolvers > resolversBefore) {

@@ -70,7 +70,9 @@ export class Inspection {
     for (const { origin } of this.claims.values()) {
       if (origin) await this.follow(compilation, origin.module, origin.dependencies);
     }
-    if (this.job.bundle && !this.root.trace.error) await this.generate(compilation);
+    if (!this.job.bundle || this.root.trace.error) return;
+    if (module.type.startsWith('asset')) await this.importFromScript(compilation, factory, module);
+    await this.generate(compilation);
   }
 
   onFactory(factory: Factory): void {
@@ -202,6 +204,21 @@ export class Inspection {
   private async create(factory: Factory, data: CreateData): Promise<Module | undefined> {
     const created = settled<Parameters<typeof moduleIn>[0]>((done) => factory.create(data, done));
     return moduleIn(await created.catch(() => undefined));
+  }
+
+  /** Current webpack generates an asset's JavaScript only if some script imports it. */
+  private async importFromScript(compilation: Compilation, factory: Factory, asset: Module) {
+    const dependencies = [this.version.entryDependency('!!data:text/javascript,')];
+    const script = await this.create(factory, {
+      context: this.job.context,
+      contextInfo: {},
+      dependencies,
+    });
+    if (!script) return;
+    await this.version.build(compilation, script, undefined, dependencies);
+    await this.version.build(compilation, asset, script, [
+      this.version.entryDependency(this.job.request),
+    ]);
   }
 
   /**

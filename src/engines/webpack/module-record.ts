@@ -1,4 +1,5 @@
 import path from 'node:path';
+import type { Content } from '../../model/content';
 import { asRecord } from '../../model/guards';
 import type { InspectJob } from '../../model/job';
 import { cleanMessage, positionOf, toContent } from '../../recorder/capture';
@@ -36,7 +37,7 @@ export class ModuleRecord {
     }
     const file = splitResource(module.resource).path;
     if (!path.isAbsolute(file)) return;
-    const [source, importedPath] = await Promise.all([files.read(file), this.pathAsImported()]);
+    const [source, importedPath] = await Promise.all([files.read(file), this.pathAsImported(file)]);
     if (source !== undefined) this.record.update({ source: toContent(source) });
     const { matching } = this.attribution;
     if (matching && importedPath !== file) matching.importedPath = importedPath;
@@ -78,6 +79,8 @@ export class ModuleRecord {
       result: parsed === undefined ? (lastStep?.output ?? record.trace.source) : toContent(parsed),
     });
 
+    this.noteWorkWithoutStep(module, lastStep?.output ?? record.trace.source);
+
     const [problem] = (module.getErrors ? module.getErrors() : module.errors) ?? [];
     if (!problem) return;
     const file = record.trace.resourcePath;
@@ -87,6 +90,28 @@ export class ModuleRecord {
       // A position in the loaders' output means nothing in the file.
       location: lastStep ? { file } : positionOf(problem, file),
     });
+  }
+
+  /** What happened to the content that no step shows. */
+  private noteWorkWithoutStep({ loaders = [] }: Module, lastShown: Content | undefined): void {
+    const { record } = this;
+    const { steps, result } = record.trace;
+    if (!lastShown) return record.update({ source: result });
+    record.trace.loaders.forEach(({ name }, index) => {
+      const ran = steps.some(
+        (step) => step.skipped ?? (step.loaderIndex === index && step.phase === 'normal'),
+      );
+      if (!ran && 'sourceTest' in (loaders[index] ?? {}))
+        record.notice(`${name} did not run, because its sourceTest did not match.`);
+    });
+    const [before, after] = [lastShown, result].map((it) =>
+      it && 'text' in it ? it.text.replace(/^\ufeff/, '') : undefined,
+    );
+    if (before !== undefined && after !== undefined && before !== after) {
+      record.notice(
+        'webpack itself, or a plugin, changed the content after the loaders. "In the bundle" shows the result.',
+      );
+    }
   }
 
   private unresolved(error: Error): void {
@@ -105,9 +130,10 @@ export class ModuleRecord {
     });
   }
 
-  private pathAsImported(): Promise<string | undefined> {
+  private pathAsImported(file: string): Promise<string | undefined> {
     const { factory, data } = this.creation;
     const { text } = parseRequest(this.record.trace.rawRequest).resource;
+    if (path.resolve(data.context, text) === file) return Promise.resolve(file);
     const dependencyType = data.dependencies[0]?.category;
     const key = `${dependencyType}`;
     const options = (WITHOUT_LINKS[key] ??= {

@@ -14,11 +14,12 @@ import { askOptions, pickConfig, pickIssuer, pickMode, pickQuery } from './picke
 import { revealOrigin } from './reveal';
 
 /** Carries out what the user did in the panel. An id that names nothing does nothing. */
-export async function act(panel: ChainPanel, message: FromPanel): Promise<unknown> {
+export async function act(panel: ChainPanel, message: FromPanel): Promise<void> {
   const { target, reading, live, services } = panel;
   switch (message.type) {
     case 'trust':
-      return manageTrust();
+      await manageTrust();
+      return;
     case 'pin':
       return panel.togglePin();
     case 'rerun':
@@ -42,19 +43,17 @@ export async function act(panel: ChainPanel, message: FromPanel): Promise<unknow
     case 'pick-query': {
       const changed =
         target && (await (message.type === 'pick-query' ? pickQuery(target) : pickIssuer(target)));
-      return changed && panel.show(changed);
+      if (changed) panel.show(changed);
+      return;
     }
     default:
-      return (
-        reading &&
-        (navigate(panel, reading, message) ??
-          open(panel, reading, message) ??
-          experiment(panel, reading, message))
-      );
+      if (!reading || navigate(panel, reading, message)) return;
+      await (open(panel, reading, message) ?? experiment(panel, reading, message));
   }
 }
 
-function navigate(panel: ChainPanel, reading: Reading, message: FromPanel): true | undefined {
+/** Tells whether the message was one of these. */
+function navigate(panel: ChainPanel, reading: Reading, message: FromPanel): boolean {
   const { root, nodes, stages } = reading;
   const { place, target } = panel;
   if (message.type === 'select' || message.type === 'compare') {
@@ -75,7 +74,7 @@ function navigate(panel: ChainPanel, reading: Reading, message: FromPanel): true
     const build = panel.services.builder.reportFor(root.setup?.root);
     const chain = build && builtChainsOf(build, root.resourcePath)[message.index];
     if (chain && target) panel.show({ ...chain.importer, folder: target.folder });
-  } else return undefined;
+  } else return false;
   return true;
 }
 

@@ -7,6 +7,12 @@ export interface RunHooks {
   onChange(): void;
 }
 
+interface Run {
+  controller: AbortController;
+  /** Something changed after it began, so its result is never shown. */
+  overtaken: boolean;
+}
+
 /** A quick re-run replaces the old result in one go. A slow one shows its steps as they come. */
 const STREAM_AFTER_MS = 400;
 const STREAM_EVERY_MS = 50;
@@ -19,7 +25,7 @@ export class LiveRun {
   /** `trace` is a finished result that no longer reflects the files. */
   outdated = false;
   private wanted = false;
-  private current?: { controller: AbortController; overtaken: boolean };
+  private current?: Run;
   private startTimer?: NodeJS.Timeout;
   private graceTimer?: NodeJS.Timeout;
 
@@ -66,7 +72,8 @@ export class LiveRun {
   }
 
   private async run(): Promise<void> {
-    const run = (this.current = { controller: new AbortController(), overtaken: false });
+    const run: Run = { controller: new AbortController(), overtaken: false };
+    this.current = run;
     this.wanted = false;
     const streamFrom = Date.now() + (this.trace ? STREAM_AFTER_MS : 0);
     const show = (trace: Trace) => {

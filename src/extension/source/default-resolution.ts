@@ -17,7 +17,7 @@ export async function resolveByDefault(
         }
       : { extensions: ['.js', '.json'], conditionNames: ['webpack', 'import', 'require'] };
   try {
-    const found = create.sync({ ...options, fileSystem: fs as never })(from, name);
+    const found = create.sync({ ...options, fileSystem: fs })(from, name);
     return found ? splitResource(found).path : undefined;
   } catch {
     return undefined;

@@ -95,7 +95,7 @@ export function blankState({ status }: PanelState): Child {
         ),
       );
     case 'running':
-      return blank('loading codicon-modifier-spin', h('p', {}, "Loading the project's config…"));
+      return blank('loading codicon-modifier-spin', h('p', {}, 'Resolving the chain…'));
     case 'done':
       return blank(
         'debug-stop',

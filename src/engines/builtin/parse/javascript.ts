@@ -1,7 +1,8 @@
 import { parse, type Comment, type Program } from 'acorn';
 import { analyze } from 'eslint-scope';
-import { rewriteEsModule } from './es-module';
-import { applyEdits, wrapModule, type Parsed } from './parsed';
+import { wrapEsModule, type Interface } from './es-linking';
+import { readEsModule } from './es-module';
+import { applyEdits, wrapModule, type Edit, type Parsed } from './parsed';
 import { findRequests } from './requests';
 
 export interface ScriptInfo {
@@ -22,28 +23,22 @@ export function parseJavaScript(text: string, info: ScriptInfo): Parsed {
   const isStrict = info.type === 'javascript/esm';
   const isEsm = isStrict || program.body.some(({ type }) => /^(Import|Export)/.test(type));
   const found = findRequests({ program, comments, scopes, info, isEsm });
-  const { splits, warnings } = found;
-
-  if (!isEsm) {
-    return {
-      format: 'commonjs',
-      dependencies: found.dependencies,
-      splits,
-      warnings,
-      render: (linker) => wrapModule(applyEdits(source, found.edits, linker)),
-    };
-  }
-  const module = rewriteEsModule(source, program, scopes, found.uses, isStrict);
+  const module = isEsm ? readEsModule(source, program, scopes, found.uses, isStrict) : undefined;
+  const imports = module?.interface.sources.map(({ dependency }) => dependency) ?? [];
   return {
-    format: 'esm',
-    dependencies: [...module.dependencies, ...found.dependencies].sort(
-      (a, b) => a.offset - b.offset,
-    ),
-    splits,
-    warnings,
-    exports: module.exports,
-    render: (linker) =>
-      module.wrap(applyEdits(source, [...module.edits, ...found.edits], linker), linker),
+    format: module ? 'esm' : 'commonjs',
+    dependencies: [...imports, ...found.dependencies].sort((a, b) => a.offset - b.offset),
+    splits: found.splits,
+    warnings: found.warnings,
+    interface: module?.interface,
+    render: renderer(source, [...(module?.edits ?? []), ...found.edits], module?.interface),
+  };
+}
+
+function renderer(source: string, edits: Edit[], esm: Interface | undefined): Parsed['render'] {
+  return (linker) => {
+    const body = applyEdits(source, edits, linker);
+    return esm ? wrapEsModule(esm, body, linker) : wrapModule(body);
   };
 }
 

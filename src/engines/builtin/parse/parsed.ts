@@ -1,3 +1,5 @@
+import type { Interface } from './es-linking';
+
 /** A place where the bundle is split: an `import()` or a `require.ensure`. */
 export interface SplitPoint {
   name?: string;
@@ -30,8 +32,8 @@ export interface Parsed {
   format: 'esm' | 'commonjs' | 'data';
   dependencies: Dependency[];
   splits: SplitPoint[];
-  /** Of an ES module: the names that it exports itself, and its `export *` sources. */
-  exports?: { names: string[]; stars: Dependency[] };
+  /** Of an ES module. */
+  interface?: Interface;
   warnings: string[];
   /** The module as a function of `module`, `exports` and `__webpack_require__`. */
   render(linker: Linker): string;

@@ -37,7 +37,6 @@ const isFunctionNode = ({ type }: AnyNode) => type.includes('Function');
 export function findRequests(script: Script): RequestFinder {
   const finder = new RequestFinder(script);
   fullAncestor(script.program, (node, _state, ancestors) => finder.visit(node, ancestors));
-  finder.dependencies.sort((a, b) => a.offset - b.offset);
   return finder;
 }
 
@@ -46,7 +45,7 @@ class RequestFinder {
   readonly splits: SplitPoint[] = [];
   readonly warnings: string[] = [];
   readonly uses: Uses = new Map();
-  edits: Edit[] = [];
+  readonly edits: Edit[] = [];
   private readonly ensures = new Map<AnyNode, SplitPoint>();
   /** Identifiers that mean the global of their name, and not some variable that shadows it. */
   private readonly globals = new Set<unknown>();
