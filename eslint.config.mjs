@@ -25,10 +25,8 @@ export default defineConfig(
       ...forbid(vscode, webpack),
       eqeqeq: 'error',
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
-      '@typescript-eslint/no-confusing-void-expression': [
-        'error',
-        { ignoreArrowShorthand: true, ignoreVoidReturningFunctions: true },
-      ],
+      // `return done()` is how this code leaves a function early.
+      '@typescript-eslint/no-confusing-void-expression': 'off',
       'no-restricted-properties': [
         'error',
         ...['innerHTML', 'outerHTML', 'insertAdjacentHTML'].map((property) => ({

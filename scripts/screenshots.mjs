@@ -36,7 +36,7 @@ try {
   await bundle.getByRole('tab', { name: 'Modules' }).click();
   await bundle.getByLabel('Filter').fill('src/');
   await bundle.getByRole('option', { name: /price\.ts/ }).click();
-  await editor.finished('price');
+  await editor.finished('price.ts');
   await panel.getByRole('tab', { name: 'Diff' }).click();
   await shoot('bundle');
 

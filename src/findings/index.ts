@@ -1,5 +1,5 @@
 import type { Finding, FindingCode } from '../model/finding';
-import type { Trace } from '../model/trace';
+import { ruleLocation, type Trace } from '../model/trace';
 import { bangInPath } from './bang-in-path';
 import { binaryCorrupted } from './binary-corrupted';
 import { bomInOutput } from './bom-in-output';
@@ -78,7 +78,7 @@ function complete(draft: Draft, code: FindingCode, trace: Trace, root: Trace): F
     rule,
     location:
       draft.location ??
-      trace.rules.find(({ path }) => path === rule)?.location ??
+      ruleLocation(root, rule) ??
       root.location ??
       (file === undefined ? undefined : { file }),
     docs: `docs/findings.md#${code}`,

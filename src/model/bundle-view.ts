@@ -8,8 +8,8 @@ export interface BundleRow {
   name: string;
   detail: string;
   figure: string;
-  /** Its part of the largest figure in its list, from 0 to 1. */
-  share: number;
+  /** The figure as a number, for the length of its bar. */
+  amount: number;
   /** Of a module: the indexes of its chunks. */
   chunks?: number[];
 }

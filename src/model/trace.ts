@@ -214,6 +214,13 @@ export function allTraces(trace: Trace): Trace[] {
   return [trace, ...trace.children.flatMap(allTraces)];
 }
 
+/** A nested request may have tried no rules, so any trace of the tree may know where one stands. */
+export function ruleLocation(root: Trace, path: string | undefined): SourceLocation | undefined {
+  return allTraces(root).flatMap(
+    ({ rules }) => rules.find((rule) => rule.path === path)?.location ?? [],
+  )[0];
+}
+
 /** The step whose output this one was given; none if it was given the source, or is a pitch. */
 export function stepBefore(trace: Trace, stepIndex: number): Step | undefined {
   const previous = trace.steps[stepIndex - 1];

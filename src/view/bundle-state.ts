@@ -67,13 +67,13 @@ export function bundleState(report: BuildReport): BundleState {
         name,
         detail: plural(calls, 'call'),
         figure: formatDuration(ms),
-        share: ms / (report.loaderTimes[0]?.ms ?? 1),
+        amount: ms,
       })),
       rules: report.unusedRules.map(({ path, summary }) => ({
         name: path,
         detail: short(summary),
         figure: '',
-        share: 0,
+        amount: 0,
       })),
     },
   };
@@ -81,12 +81,11 @@ export function bundleState(report: BuildReport): BundleState {
 
 function bySize<T extends { size: number }>(
   items: T[],
-  describe: (item: T) => Omit<BundleRow, 'figure' | 'share'>,
+  describe: (item: T) => Omit<BundleRow, 'figure' | 'amount'>,
 ): BundleRow[] {
-  const largest = items.reduce((most, { size }) => Math.max(most, size), 1);
   return items.map((item) => ({
     ...describe(item),
     figure: formatSize(item.size),
-    share: item.size / largest,
+    amount: item.size,
   }));
 }

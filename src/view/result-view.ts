@@ -13,7 +13,7 @@ import {
 } from '../model/format';
 import type { ResultView, StageDetails, StageView } from '../model/panel';
 import { describeSize, skippedNames, traceAt, type PipelineStep } from '../model/pipeline';
-import type { Loader, Trace } from '../model/trace';
+import { ruleLocation, type Loader, type Trace } from '../model/trace';
 import { splitResource } from '../request/parse';
 import type { Reading } from './reading';
 import { BUNDLE, SOURCE, type Stage } from './stages';
@@ -73,7 +73,7 @@ export function resultView(
     },
     notices: [...new Set([...shownTraces].flatMap(({ notices }) => notices))].map(short),
     stages: trace.moduleType === '' ? [] : stageViews(reading),
-    selected: reading.stage && detailsOf(reading.stage, reading.base, short),
+    selected: reading.stage && detailsOf(reading.stage, reading, short),
     rules: trace.rules.map(({ path, outcome, reason, loaders, type, label, folded, location }) => ({
       path,
       outcome,
@@ -199,7 +199,7 @@ function skipNote(call: PipelineStep): string[] {
 
 function detailsOf(
   stage: Stage,
-  base: Stage | undefined,
+  { root, base }: Reading,
   short: (text: string) => string,
 ): StageDetails {
   const { id, call, content } = stage;
@@ -232,7 +232,7 @@ function detailsOf(
     loader: {
       path: short(loader.path),
       origin: shortOrigin(loader),
-      hasRule: call.trace.rules.some(({ path, location }) => path === loader.rule && location),
+      hasRule: ruleLocation(root, loader.rule) !== undefined,
       options:
         loader.options === undefined ? undefined : short(JSON.stringify(loader.options, null, 2)),
     },

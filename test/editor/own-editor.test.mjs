@@ -21,7 +21,7 @@ test('the reference example, through a lens and Build Bundle, where no webpack r
   await editor.open('index.js');
   const panel = await editor.clickLens('Show Loader Chain: d');
   await stage(panel, 'd').getByText('pending').waitFor();
-  await editor.finished('c');
+  await editor.finished('c.js');
   expect(await panel.locator('header').innerText()).toMatch(
     /built-in engine[^]+because no webpack resolves/,
   );

@@ -38,6 +38,8 @@ test('Show Loader Chain shows each step of a Sass file, and writes nothing', asy
     /172 B → 255 B · [\d.]+ m?s · async[^]*autoprefixer/,
   );
 
+  await button(panel, 'module.rules[3]').waitFor();
+
   await tab(panel, 'Output');
   await stage(panel, 'In the bundle').click();
   await eventually(() => contentOf(panel)).toContain('__webpack_require__.r(');
@@ -111,7 +113,7 @@ test("Build Bundle writes webpack-cli's bytes, and its view leads to each chain"
   await bundle.getByRole('option', { name: /main initial/ }).click();
   await bundle.getByLabel('Filter').fill('ts-loader');
   await bundle.getByRole('option', { name: /src\/price\.ts/ }).click();
-  const panel = await editor.finished('price');
+  const panel = await editor.finished('price.ts');
   await tab(panel, 'Requests');
   await button(panel, 'From src/Counter.vue').waitFor();
 

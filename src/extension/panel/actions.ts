@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { SourceLocation } from '../../model/failure';
 import type { FromPanel } from '../../model/panel';
+import { ruleLocation } from '../../model/trace';
 import { toMarkdown } from '../../view/markdown';
 import type { Reading } from '../../view/reading';
 import { redact } from '../../view/redact';
@@ -104,7 +105,7 @@ function open(
     case 'open-loader':
       return go(call?.loader.path);
     case 'open-loader-rule':
-      return go(call?.trace.rules.find(({ path }) => path === call.loader.rule)?.location);
+      return go(ruleLocation(root, call?.loader.rule));
     case 'open-dependency':
       return go(call?.step.dependencies[message.index]);
     case 'explain-finding': {

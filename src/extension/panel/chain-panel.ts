@@ -141,14 +141,11 @@ export class ChainPanel {
     if (!this.closed) void this.view.webview.postMessage(message);
   }
 
+  /** The file as resolved, the file as named, then those of nested requests. */
   private inspectedFiles(): string[] {
     const named = splitResource(parseRequest(this.target?.request ?? '').resource.text).path;
-    return [
-      named,
-      ...(this.live.trace ? allTraces(this.live.trace) : []).map(
-        ({ resourcePath }) => resourcePath,
-      ),
-    ];
+    const [root, ...nested] = this.live.trace ? allTraces(this.live.trace) : [];
+    return [root?.resourcePath ?? '', named, ...nested.map(({ resourcePath }) => resourcePath)];
   }
 
   /** Someone who opens the chain's own loader or config wants to edit it and watch this chain. */
@@ -229,9 +226,7 @@ export class ChainPanel {
   private render(): void {
     if (this.closed) return;
     const { target, live, reading, pinned } = this;
-    const title = target
-      ? baseName(splitResource(parseRequest(target.request).resource.text).path)
-      : '';
+    const title = baseName(this.inspectedFiles().find(Boolean) ?? '');
     this.view.title = title ? `Loader Chain: ${title}` : 'Loader Chain';
 
     let status: PanelState['status'] = live.running ? 'running' : 'done';

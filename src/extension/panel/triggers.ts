@@ -96,6 +96,10 @@ export class Triggers implements vscode.Disposable {
   }
 
   private onActiveChange(): void {
+    const input = vscode.window.tabGroups.activeTabGroup.activeTab?.input;
+    // The bundle's view moves the panel, so coming back from it counts as opening the file.
+    if (input instanceof vscode.TabInputWebview && input.viewType.endsWith('.bundle'))
+      this.lastActive = undefined;
     const uri = activeUri();
     if (uri?.scheme !== 'file' || uri.toString() === this.lastActive) return;
     this.lastActive = uri.toString();

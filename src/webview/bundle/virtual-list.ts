@@ -11,6 +11,7 @@ export class VirtualList {
   readonly element = h('div', { class: 'virtual', role: 'listbox', tabindex: 0 }, this.sheet);
   private rows: BundleRow[] = [];
   private active = 0;
+  private largest = 1;
 
   constructor(private readonly open: (row: BundleRow) => void) {
     this.element.addEventListener('scroll', () => this.draw());
@@ -20,6 +21,7 @@ export class VirtualList {
 
   show(label: string, rows: BundleRow[]): void {
     this.rows = rows;
+    this.largest = rows.reduce((most, { amount }) => Math.max(most, amount), 1);
     this.active = this.element.scrollTop = 0;
     this.element.setAttribute('aria-label', label);
     this.element.hidden = rows.length === 0;
@@ -53,14 +55,14 @@ export class VirtualList {
   }
 
   private option(row: BundleRow, index: number): HTMLElement {
-    const { name, detail, figure, share } = row;
+    const { name, detail, figure, amount } = row;
     const onclick = () => {
       this.active = index;
       this.draw();
       this.open(row);
     };
     const bar = h('span', { class: 'bar' });
-    bar.style.setProperty('--share', String(share));
+    bar.style.setProperty('--share', String(amount / this.largest));
     return h(
       'div',
       {

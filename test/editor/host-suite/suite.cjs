@@ -36,7 +36,7 @@ const cases = {
     });
     assert.equal(command.title, 'Show Loader Chain: d');
     await commands.executeCommand(command.command, ...command.arguments);
-    await eventually(() => assert.ok(tabs().includes('Loader Chain: c')));
+    await eventually(() => assert.ok(tabs().includes('Loader Chain: c.js')));
   },
 
   async 'lenses stand right in a TSX file with a BOM and CRLF'() {
