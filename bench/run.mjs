@@ -108,7 +108,7 @@ const PARTS = {
 
   async builtin() {
     const [small, large] = [1000, 10_000].map(plainProject);
-    const { few, many, webpack } = await sideBySide(5, {
+    const { few, many, webpack } = await sideBySide(9, {
       few: ours(small, 'build', '--engine', 'builtin'),
       many: ours(large, 'build', '--engine', 'builtin'),
       webpack: webpackCli(large),

@@ -3,6 +3,7 @@ import { sizeOf, type Content } from '../model/content';
 import type { Finding } from '../model/finding';
 import {
   describeOrigin,
+  elideRoot,
   describeLocation,
   formatDuration,
   formatSize,
@@ -74,10 +75,11 @@ export class TracePrinter {
       const remarks = [label, location?.line && describeLocation(location, this.root)].filter(
         Boolean,
       );
-      page.line(matched ? ['green', '  ✓ '] : ['dim', '  ✗ '], `${path}  ${this.short(reason)}`, [
-        'dim',
-        remarks.map((it) => `  (${it ?? ''})`).join(''),
-      ]);
+      page.line(
+        matched ? ['green', '  ✓ '] : ['dim', '  ✗ '],
+        `${path}  ${elideRoot(reason, this.root)}`,
+        ['dim', remarks.map((it) => `  (${it ?? ''})`).join('')],
+      );
     }
     if (trace.moduleTypeReason)
       page.line(`\nThe type ${trace.moduleType} is ${this.short(trace.moduleTypeReason)}.`);
@@ -141,9 +143,12 @@ export class TracePrinter {
   private finding({ code, severity, problem, fix, evidence, location, docs }: Finding): void {
     const { page } = this;
     page.line();
-    page.line([severity === 'error' ? 'red' : 'yellow', `${code} `], ['bold', this.short(problem)]);
+    page.line(
+      [severity === 'error' ? 'red' : 'yellow', `${code} `],
+      ['bold', elideRoot(problem, this.root)],
+    );
     page.indented(() => {
-      for (const line of evidence) page.line(['dim', `· ${this.short(line)}`]);
+      for (const line of evidence) page.line(['dim', `· ${elideRoot(line, this.root)}`]);
       page.line(['green', 'fix '], this.short(fix));
       if (location) page.line(['dim', `at ${describeLocation(location, this.root)}`]);
       page.line(['dim', `see ${path.join(__dirname, '..', docs)}`]);

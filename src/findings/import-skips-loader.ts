@@ -1,5 +1,4 @@
 import { baseName } from '../model/format';
-import { asRecord } from '../model/guards';
 import type { Loader, Trace } from '../model/trace';
 import { listed, type Detector } from './detector';
 import { extensionOf, knownLoader } from './languages';
@@ -8,8 +7,7 @@ export const importSkipsLoader: Detector = {
   code: 'import-skips-loader',
   detect(trace) {
     const index = trace.loaders.findIndex(({ name }) => name === 'css-loader');
-    const cssLoader = trace.loaders[index];
-    if (!cssLoader || asRecord(cssLoader.options).importLoaders === 0) return [];
+    if (index < 0) return [];
 
     const earlier = trace.loaders.slice(index + 1);
     const skips = trace.children

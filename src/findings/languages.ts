@@ -71,5 +71,10 @@ export function usualLoaderFor(extension: string): string | undefined {
 export function wrapsItsInput(name: string): boolean {
   const known = knownLoader(name);
   if (known) return known.writes === 'JavaScript' && known.reads !== 'JavaScript';
+  return takesCssModule(name);
+}
+
+/** It works on the module that css-loader makes, so it must be listed before that. */
+export function takesCssModule(name: string): boolean {
   return /^((vue-)?style|to-string|extract)-loader$|^mini-css-extract-plugin$/.test(name);
 }

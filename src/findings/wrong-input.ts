@@ -12,6 +12,7 @@ import {
   isJavaScriptModule,
   isScript,
   knownLoader,
+  takesCssModule,
   textOf,
   usualLoaderFor,
 } from './languages';
@@ -22,10 +23,12 @@ const SYNTAX_COMPLAINT =
 export const wrongInput: Detector = {
   code: 'wrong-input',
   explains: ['no-loader', 'source-map-dropped', 'import-skips-loader'],
-  detect: (trace) =>
-    loaderSteps(trace)
+  detect(trace) {
+    const seen = loaderSteps(trace)
       .filter(({ step }) => step.phase === 'normal')
-      .flatMap((at) => cameTooLate(trace, at) ?? cameTooEarly(trace, at) ?? []),
+      .flatMap((at) => cameTooLate(trace, at) ?? cameTooEarly(trace, at) ?? []);
+    return seen.length > 0 ? seen : standsTooFarRight(trace);
+  },
 };
 
 const complaintOf = ({ step }: LoaderStep) =>
@@ -72,4 +75,20 @@ function cameTooEarly(trace: Trace, at: LoaderStep): Draft | undefined {
       `${withOrigin(compiler)} would have run after it`,
     ],
   };
+}
+
+/** CSS extraction fails in its pitch, so no step shows what the loader to its left would be handed. */
+function standsTooFarRight({ loaders }: Trace): Draft[] {
+  const loaderIndex = loaders.findIndex(({ name }) => name === 'css-loader');
+  const taker = loaders.slice(loaderIndex + 1).find(({ name }) => takesCssModule(name));
+  const extractsAgain = taker?.name === 'extract-loader';
+  if (loaderIndex < 0 || !taker || extractsAgain) return [];
+  return [
+    {
+      loaderIndex,
+      problem: `${taker.name} runs before css-loader, so it is handed plain CSS, and css-loader would be handed JavaScript.`,
+      fix: `Loaders run last to first, so swap them: list ${taker.name} before css-loader.`,
+      evidence: [`The chain is ${loaders.map(withOrigin).join(' ! ')}`],
+    },
+  ];
 }

@@ -32,7 +32,7 @@ export function escapeRegExp(text: string): string {
 }
 
 /** Makes each path in a text relative to the project's folder, if it shares a folder with it. */
-export function withoutRoot(text: string, root = ''): string {
+export function withoutRoot(text: string, root = '', mark = ''): string {
   // The folder itself stays whole: a bare dot would tell the reader nothing.
   const notRoot = `(?!${escapeRegExp(root)}(?![\\w\\\\/-]|\\.\\w))`;
   let relative = text.replaceAll('\0#', '#');
@@ -42,10 +42,15 @@ export function withoutRoot(text: string, root = ''): string {
       `(?<![\\w.\\\\/-])${notRoot}${escapeRegExp(folder)}[\\\\/]`,
       'g',
     );
-    relative = relative.replace(atPathStart, up);
+    relative = relative.replace(atPathStart, up || mark);
     up += '../';
   }
   return relative;
+}
+
+/** Where it matters that a rule saw the whole path, the part that is left out is marked. */
+export function elideRoot(text: string, root: string | undefined): string {
+  return withoutRoot(text, root, '…/');
 }
 
 export function describeLocation(

@@ -33,7 +33,7 @@ export class Recording {
 
   /** Of the calls that are still open, the one that began last: the others wait for it. */
   get current(): StartedStep | undefined {
-    return this.started.filter(({ record }) => record.running).at(-1);
+    return this.started.findLast(({ record }) => record.running);
   }
 
   /** Whether there is no room for another nested request. If so, the trace says so. */
@@ -64,9 +64,7 @@ export class Recording {
 
   /** An error that nobody caught, which would have ended a real build. */
   uncaught(error: unknown): boolean {
-    const files = framesOf(stackOf(error)).map(({ file }) => file);
-    const inStack = this.started.filter(({ record }) => files.includes(record.call.loader.path));
-    const blamed = inStack.at(-1) ?? this.current ?? this.started.at(-1);
+    const blamed = this.inStackOf(error) ?? this.current ?? this.started.at(-1);
     if (!blamed) return false;
     const { chain, record } = blamed;
     const when = record.running ? 'outside its call' : 'after it had answered';
@@ -74,6 +72,22 @@ export class Recording {
     chain.failAt(record, 'crash');
     this.abandonOpenSteps();
     return true;
+  }
+
+  /** The process is exiting. The parent blames an open call; only we can see one that has answered. */
+  exiting(code: number): void {
+    const blamed = this.inStackOf(new Error());
+    if (!blamed || blamed.record.running) return;
+    blamed.record.abort(
+      'crashed',
+      `It ended the process with exit code ${code} after it had answered.`,
+    );
+    blamed.chain.failAt(blamed.record, 'crash');
+  }
+
+  private inStackOf(error: unknown): StartedStep | undefined {
+    const files = framesOf(stackOf(error)).map(({ file }) => file);
+    return this.started.findLast(({ record }) => files.includes(record.call.loader.path));
   }
 
   private abandonOpenSteps(): void {

@@ -52,6 +52,7 @@ export function stringifyRequest(parsed: ParsedRequest): string {
 
 /** The query keeps its `?` and the fragment its `#`. A NUL escapes the character after it. */
 export function splitResource(resource: string): { path: string; query: string; fragment: string } {
+  if (!/[?#\0]/.test(resource)) return { path: resource, query: '', fragment: '' };
   const [, path = '', query = '', fragment = ''] =
     /^((?:\0.|[^?#])*)(\?(?:\0.|[^#])*)?(#.*)?$/s.exec(resource) ?? [];
   return { path: unescape(path), query: unescape(query), fragment };

@@ -82,7 +82,7 @@ export function describeCondition(condition: unknown): string {
   if (typeof condition === 'string') return `'${condition}'`;
   if (isFunction(condition)) {
     const source = condition.toString().replace(/\s+/g, ' ');
-    return source.length <= 60 ? source : '(a function)';
+    return source.length <= 60 && !source.includes('[native code]') ? source : '(a function)';
   }
   if (Array.isArray(condition)) return `[${condition.map(describeCondition).join(', ')}]`;
   if (isRecord(condition) && !(condition instanceof RegExp)) {

@@ -3,7 +3,6 @@ import { asString } from '../model/guards';
 import type { RuleVerdict } from '../model/trace';
 import { loaderName } from '../recorder/loader-name';
 import type { Prefix } from '../request/parse';
-import { describeCondition } from './condition';
 import { enforceOf, failingCondition, matchRules, prefixDrops, typeRuleOf } from './match';
 import type { Match, RuleUse } from './match';
 import { allRules, type Condition, type Rule, type Subject } from './rule';
@@ -62,11 +61,11 @@ function verdictFor(rule: Rule, whyNotTried: string, matching: Matching): RuleVe
 
   const failed = match.missed.get(rule);
   if (failed) {
-    const { property, written } = failed;
+    const { property, text } = failed;
     const afterTest = property !== 'test' && rule.conditions[0]?.property === 'test';
     const miss = {
       property,
-      condition: describeCondition(written),
+      condition: text,
       value: valueText(failed, subject),
       afterTest,
     };
@@ -92,9 +91,9 @@ function shortName({ loader }: Use): string {
 }
 
 function sentence(condition: Condition, subject: Subject, held: boolean): string {
-  const { property, written } = condition;
+  const { property, text } = condition;
   const verb = held === (property === 'exclude') ? 'did not match' : 'matched';
-  return `${property} ${describeCondition(written)} ${verb} ${valueText(condition, subject)}`;
+  return `${property} ${text} ${verb} ${valueText(condition, subject)}`;
 }
 
 function valueText(condition: Condition, subject: Subject): string {
@@ -114,7 +113,7 @@ function findNearMiss(rule: Rule, failed: Condition, matching: Matching): RuleVe
     if (!failingCondition(rule, imported)) return { kind: 'symlink', value: importedPath };
   }
   // Any shorter path escapes an exclusion, which tells nothing about what was meant.
-  if (/\b(not|exclude)\b/.test(`${failed.property} ${describeCondition(failed.written)}`)) {
+  if (/\b(not|exclude)\b/.test(`${failed.property} ${failed.text}`)) {
     return undefined;
   }
   const others = { ...rule, conditions: rule.conditions.filter((it) => it !== failed) };
@@ -143,19 +142,22 @@ export function explainType(matching: Matching, type: string): { reason: string;
 
 /** Of the rules that matched, those that would also match an unknown kind of file beside this one. */
 export function catchAllRules({ rules, match, subject }: Matching): string[] {
-  const resource = path.join(path.dirname(subject.resource ?? ''), 'any.unknown-kind');
+  const resource = path.join(path.dirname(subject.resource ?? ''), 'any.xyz');
   const stranger = { resource, realResource: resource, issuer: subject.issuer, dependency: 'esm' };
   const alsoMatched = matchRules(rules, stranger).matched;
-  // A rule for all that is in one folder is aimed, however little it asks of the name.
-  const isAimed = ({ written }: Rule) =>
-    Boolean(written.include ?? written.issuer) && !written.exclude;
+  // A rule for all that is in one folder is aimed, unless it ends a `oneOf`.
+  const fallbacks = match.matched.flatMap(({ oneOf }) => oneOf.slice(1).slice(-1));
+  const isAimed = (rule: Rule) => {
+    const { include, issuer, exclude } = rule.written;
+    return Boolean(include ?? issuer) && !exclude && !fallbacks.includes(rule);
+  };
   return match.matched
     .filter((it) => alsoMatched.includes(it) && !isAimed(it))
     .map((it) => it.path);
 }
 
 export function summarizeRule(rule: Rule): string {
-  const conditions = rule.conditions.map((it) => `${it.property} ${describeCondition(it.written)}`);
+  const conditions = rule.conditions.map((it) => `${it.property} ${it.text}`);
   const loaders = usesOf(rule.written, rule.ident).map(shortName);
   const effects = [...loaders, asString(rule.written.type)].filter(Boolean).join(', ');
   return [conditions.join(', '), effects].filter(Boolean).join(' → ');

@@ -1,6 +1,6 @@
 import { asList, asRecord, isRecord } from '../model/guards';
 import type { RuleVerdict } from '../model/trace';
-import { compileCondition, unsupported, type Test } from './condition';
+import { compileCondition, describeCondition, unsupported, type Test } from './condition';
 
 /** What conditions are tried on. The names are webpack's, since a function `use` is given it. */
 export interface Subject {
@@ -26,7 +26,8 @@ export interface Subject {
 export interface Condition {
   /** As written: `exclude`, `descriptionData.type`. */
   property: string;
-  written: unknown;
+  /** The condition itself, as the user would recognise it. */
+  text: string;
   valueIn(subject: Subject): unknown;
   holds: Test;
 }
@@ -137,7 +138,7 @@ function compileConditions(
     const test = compileCondition(`${path}.${property}`, condition);
     const holds: Test = (value) =>
       !(emptyNeverHolds && !value) && test(value ?? '') !== (property === 'exclude');
-    conditions.push({ property, written, valueIn, holds });
+    conditions.push({ property, text: describeCondition(written), valueIn, holds });
   };
   for (const [property, field] of Object.entries(SUBJECT_FIELD)) {
     const written = rule[property];

@@ -6,6 +6,7 @@ import {
   describeLocation,
   describeOrigin,
   describeSetup,
+  elideRoot,
   formatDuration,
   formatSize,
   NESTED_KIND_NAMES,
@@ -58,9 +59,9 @@ export function resultView(
       ({ code, severity, problem, fix, evidence, location, stepIndex }) => ({
         code,
         severity,
-        problem: short(problem),
+        problem: elideRoot(problem, folder),
         fix: short(fix),
-        evidence: evidence.map(short),
+        evidence: evidence.map((line) => elideRoot(line, folder)),
         place: location && describeLocation(location, folder),
         hasStep: stepIndex !== undefined,
       }),
@@ -77,7 +78,7 @@ export function resultView(
     rules: trace.rules.map(({ path, outcome, reason, loaders, type, label, folded, location }) => ({
       path,
       outcome,
-      reason: short(reason),
+      reason: elideRoot(reason, folder),
       gives: [...loaders, type].filter(Boolean).join(', '),
       label,
       folded: folded ?? false,

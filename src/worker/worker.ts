@@ -37,6 +37,7 @@ export class Worker {
       return record && ((text) => record.log(text));
     });
     process.on('beforeExit', () => this.onStall());
+    process.on('exit', (code) => this.recording?.exiting(code));
     process.on('uncaughtException', (error) => this.onUncaught(error));
     process.on('unhandledRejection', (error) => this.onUncaught(error));
   }
@@ -69,6 +70,7 @@ export class Worker {
     }
     const engine = (this.engine ??= await this.pinned(() => this.open(project, job)));
     const baseline = pendingWork();
+    const folder = process.cwd();
 
     if (job.command === 'build') {
       await this.build(engine);
@@ -79,7 +81,7 @@ export class Worker {
     const quiet = await letSettle(baseline, INSPECTION_PATIENCE_MS);
     if (this.disk) await this.pinned(() => this.followImportsOfLoaders(recording));
     // A library may start one timer for good. A loader that leaves one at each run would pile them up.
-    return !recording.spoiled && (quiet || isFirst);
+    return !recording.spoiled && (quiet || isFirst) && process.cwd() === folder;
   }
 
   private async open(project: Project, job: Job): Promise<Engine> {

@@ -111,6 +111,13 @@ test('every form of import and export', () =>
     'src/strict.mjs': 'import flagged from "./flagged.cjs"; export default flagged;',
   }));
 
+test("a bundle for the web has webpack's stand-ins for Node's globals", () =>
+  expectSameOutput({
+    'webpack.config.js': "module.exports = { mode: 'development', devtool: false };",
+    'src/index.js':
+      'console.log(global === globalThis, { __dirname }, __filename, process.env.NODE_ENV);',
+  }));
+
 test('a shadowed require is no dependency, and a guarded one may be missing', () =>
   expectSameOutput({
     'src/index.js': `

@@ -85,7 +85,7 @@ test('rules open their lines, and nested requests can be walked', async () => {
 
   await tab(panel, 'Rules');
   expect(await panel.locator('.rules .matched').first().innerText()).toMatch(
-    /module\.rules\[0\].*vue-loader\s+test \/\\\.vue\$\/ matched src\/Counter\.vue/,
+    /module\.rules\[0\].*vue-loader\s+test \/\\\.vue\$\/ matched …\/src\/Counter\.vue/,
   );
   await button(panel, 'module.rules[2]').click();
   await editor.activeTab('webpack.config.js').waitFor();

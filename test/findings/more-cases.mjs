@@ -24,6 +24,28 @@ const inConfig = (from, to) => [['webpack.config.js', from, to]];
 export default [
   form(
     'wrong-input',
+    'CSS extraction after css-loader',
+    './a.css',
+    '',
+    {
+      'src/a.css': css,
+      'webpack.config.js': `const Extract = require('mini-css-extract-plugin');
+      ${withMaps("{ test: /\\.css$/, use: ['css-loader', Extract.loader] }", 'plugins: [new Extract()],')}`,
+    },
+    /mini-css-extract-plugin runs before css-loader/,
+    inConfig("'css-loader', Extract.loader", "Extract.loader, 'css-loader'"),
+  ),
+  form(
+    'code-as-asset',
+    'the last of a oneOf, for one folder',
+    './a.cjs',
+    "{ oneOf: [{ test: /\\.js$/ }, { test: /\\.[a-z]+$/, include: __dirname + '/src', type: 'asset/resource' }] }",
+    { 'src/a.cjs': '' },
+    /oneOf\[1\] catches whatever is left/,
+    inConfig("type: 'asset", "exclude: /\\.cjs$/, type: 'asset"),
+  ),
+  form(
+    'wrong-input',
     'Sass after css-loader, inline',
     '!!sass-loader!css-loader!./a.scss',
     '',

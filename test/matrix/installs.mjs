@@ -43,7 +43,12 @@ const monorepo = (manager, files) => ({
 
 const INSTALLS = {
   managers: withNpm({ pnpm: '9.15.9', '@yarnpkg/cli-dist': '4.18.1' }),
-  'webpack-4': withNpm({ ...olderLoaders, webpack: '4.47.0' }),
+  'webpack-4': withNpm({
+    ...olderLoaders,
+    vue: '2.7.16',
+    'vue-loader': '15.11.1',
+    webpack: '4.47.0',
+  }),
   'webpack-5-early': withNpm({ ...olderLoaders, webpack: '5.20.2' }),
   'webpack-5-latest': withNpm({
     ...olderLoaders,

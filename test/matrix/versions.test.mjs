@@ -113,3 +113,24 @@ test('webpack 4 itself runs the classic loader: "a!b"', async () => {
     loaders: [{ options: 'a', rule: 'module.rules[0]' }, { options: 'b' }],
   });
 });
+
+test("vue-loader 15 replaces every rule, and the user's numbers still hold", async () => {
+  const app = projectOn('webpack-4', {
+    'webpack.config.js': config(
+      "{ test: /\\.css$/, use: ['style-loader', 'css-loader'] }, { test: /\\.vue$/, loader: 'vue-loader' }",
+      "plugins: [new (require('vue-loader').VueLoaderPlugin)()],",
+    ),
+    'a.vue': '<template><p /></template><style>p { top: 0 }</style>',
+  });
+  const trace = await app.inspect('a.vue');
+  expectParity(
+    trace,
+    await plainWebpack(app.root, ['./a.vue'], { nodeFlags: ['--openssl-legacy-provider'] }),
+  );
+  expect(
+    trace.children
+      .at(-1)
+      .loaders.slice(1)
+      .map(({ rule }) => rule),
+  ).toEqual(['module.rules[0]', 'module.rules[0]', 'module.rules[1]']);
+});

@@ -54,6 +54,12 @@ describe.each(['webpack', 'builtin'])('under the %s engine', (engine) => {
     ['throws nothing', 'throw undefined;', 'error', /undefined/],
     ['rejects', 'return Promise.reject("no");', 'error', /: no$/],
     ['exits', 'process.exit(0);', 'crashed', /exit code 0/],
+    [
+      'exits after its answer',
+      'setTimeout(() => process.exit(4), 20); return text;',
+      'crashed',
+      /exit code 4 after/,
+    ],
     ['is killed', 'process.kill(process.pid, "SIGKILL");', 'crashed', /killed by SIGKILL/],
     ['returns a non-string', 'return { code: text.length };', 'error', /gave \{ code: 1000002 \}/],
   ])('a loader that %s', async (_, body, status, says) => {

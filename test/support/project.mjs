@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 
 export const repository = fileURLToPath(new URL('../..', import.meta.url));
 export const cliPath = path.join(repository, 'dist/cli.js');
-const installed = fs.realpathSync(path.join(repository, 'node_modules'));
+const installed = path.join(repository, 'node_modules');
 
 /** A value is text, a Buffer, `{ hex }` or `{ link }`. */
 export function writeFiles(root, files) {

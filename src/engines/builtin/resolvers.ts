@@ -14,15 +14,26 @@ export interface Found {
 
 const NOT_A_LINK = Object.assign(new Error('Not a symbolic link.'), { code: 'EINVAL' });
 
-/** Every path is asked whether it is a link, and a new error for each "no" slows a large build. */
-function readlinkSync(file: string): string {
-  if (fs.lstatSync(file).isSymbolicLink()) return fs.readlinkSync(file);
-  throw NOT_A_LINK;
+/** The resolver asks of each file whether it exists, then whether it is a link. One look answers both. */
+function lookingOnce(): object {
+  let lastPlain: string | undefined;
+  return {
+    ...fs,
+    statSync(file: string) {
+      const stats = fs.lstatSync(file);
+      lastPlain = stats.isSymbolicLink() ? undefined : file;
+      return lastPlain ? stats : fs.statSync(file);
+    },
+    readlinkSync(file: string) {
+      if (file === lastPlain) throw NOT_A_LINK;
+      return fs.readlinkSync(file);
+    },
+  };
 }
 
 /** Finds files and loaders as webpack does: enhanced-resolve, under webpack's default options. */
 export class Resolvers {
-  readonly fileSystem = new CachedInputFileSystem({ ...fs, readlinkSync } as never, Infinity);
+  readonly fileSystem = new CachedInputFileSystem(lookingOnce() as never, Infinity);
   readonly forLoaders: Resolver;
   private readonly byKey = new Map<string, Resolver>();
 

@@ -63,7 +63,7 @@ export class RuleBook {
       const original =
         take((rule) => rule.written === written) ??
         // A plugin may put a changed copy in the place of the user's rule.
-        take((rule) => !inUse.has(rule.written) && rule.conditions === conditionsOf(written));
+        take((rule) => !inUse.has(rule.written) && standsFor(written, rule));
       if (original) {
         const label = `rewritten by ${original.rewrittenBy ?? plugin}`;
         return {
@@ -110,6 +110,14 @@ function effectsOf(rule: Written): string {
 
 function differs(original: UserRule, now: Written): boolean {
   return original.conditions !== conditionsOf(now) || original.effects !== effectsOf(now);
+}
+
+/** vue-loader 15 turns every condition into a function, and gives only its extra copies a query. */
+function standsFor(copy: Written, original: UserRule): boolean {
+  if (original.conditions === conditionsOf(copy)) return true;
+  return (
+    original.effects === effectsOf(copy) && !copy.resourceQuery === !original.written.resourceQuery
+  );
 }
 
 /** vue-loader copies each rule to apply it to blocks. The copy shares the options objects. */

@@ -69,14 +69,11 @@ export class Underlines implements vscode.Disposable {
       for (const { text, range } of inline.loaders) {
         const name = splitLoader(text).path;
         if (await resolveByDefault('loader', folder, name)) continue;
-        if (!this.usesDefaults(folder)) {
-          const alone = { ...inline, request: `!!${text}!${inline.resource.text}` };
-          if (
-            !mayAsk ||
-            !(await resolveInline(this.projects, document, alone)).evidence?.missingLoader
-          )
-            continue;
-        }
+        const alone = { ...inline, request: `!!${text}!${inline.resource.text}` };
+        const isMissing = mayAsk
+          ? (await resolveInline(this.projects, document, alone)).evidence?.missingLoader
+          : this.usesDefaults(folder);
+        if (!isMissing) continue;
         const diagnostic = new vscode.Diagnostic(range, `Can't resolve the loader '${name}'.`);
         diagnostics.push(
           Object.assign(diagnostic, { source: 'Loader Chain', code: 'loader-not-found' }),

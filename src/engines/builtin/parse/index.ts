@@ -60,7 +60,12 @@ export function parseModule(
     case 'javascript/auto':
     case 'javascript/esm':
     case 'javascript/dynamic':
-      return parseJavaScript(content.toString(), { type: moduleType, file, mode: settings.mode });
+      return parseJavaScript(content.toString(), {
+        type: moduleType,
+        file,
+        mode: settings.mode,
+        target: settings.target,
+      });
     case 'json':
       return dataModule(
         `JSON.parse(${JSON.stringify(JSON.stringify(JSON.parse(content.toString())))})`,

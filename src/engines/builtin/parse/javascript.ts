@@ -9,6 +9,7 @@ export interface ScriptInfo {
   type: 'javascript/auto' | 'javascript/esm' | 'javascript/dynamic';
   file: string;
   mode: string;
+  target: 'web' | 'node';
 }
 
 export function parseJavaScript(text: string, info: ScriptInfo): Parsed {

@@ -22,13 +22,19 @@ interface Script {
   isEsm: boolean;
 }
 
-/** For each identifier of an ES module, the nodes above it: how it is used decides its rewriting. */
+/** For each identifier that may be an import, the nodes above it: how it is used decides its rewriting. */
 export type Uses = Map<unknown, AnyNode[]>;
 
 const FREE_VARIABLES = new Map([
   ['require', '__webpack_require__'],
   ['__webpack_public_path__', '__webpack_require__.publicPath'],
   ['__non_webpack_require__', 'require'],
+]);
+
+const BROWSER_STAND_INS = new Map([
+  ['global', 'globalThis'],
+  ['__dirname', '"/"'],
+  ['__filename', '"/index.js"'],
 ]);
 
 const isFunctionNode = ({ type }: AnyNode) => type.includes('Function');
@@ -46,12 +52,17 @@ class RequestFinder {
   readonly warnings: string[] = [];
   readonly uses: Uses = new Map();
   readonly edits: Edit[] = [];
+  private readonly imported: Set<string>;
   private readonly ensures = new Map<AnyNode, SplitPoint>();
   /** Identifiers that mean the global of their name, and not some variable that shadows it. */
   private readonly globals = new Set<unknown>();
 
   constructor(private readonly script: Script) {
-    const { scopes } = script;
+    const { scopes, program } = script;
+    const specifiers = program.body.flatMap((it) =>
+      it.type === 'ImportDeclaration' ? it.specifiers : [],
+    );
+    this.imported = new Set(specifiers.map(({ local }) => local.name));
     for (const { identifier } of scopes.globalScope?.through ?? []) this.globals.add(identifier);
   }
 
@@ -60,7 +71,7 @@ class RequestFinder {
     const { info, isEsm } = this.script;
     switch (node.type) {
       case 'Identifier':
-        if (isEsm) this.uses.set(node, ancestors.slice(0, -1));
+        if (this.imported.has(node.name)) this.uses.set(node, ancestors.slice(0, -1));
         return this.freeVariable(node, ancestors);
       case 'CallExpression':
         return this.call(node, ancestors);
@@ -120,7 +131,9 @@ class RequestFinder {
   }
 
   private freeVariable(node: AnyNode & { name: string }, ancestors: AnyNode[]): void {
-    const replacement = FREE_VARIABLES.get(node.name);
+    const inBrowser =
+      this.script.info.target === 'web' ? BROWSER_STAND_INS.get(node.name) : undefined;
+    const replacement = FREE_VARIABLES.get(node.name) ?? inBrowser;
     if (replacement === undefined || !this.nameOf(node, ancestors)) return;
     const parent = ancestors.at(-2);
     const key = parent?.type === 'Property' && parent.shorthand ? `${node.name}: ` : '';
