@@ -52,7 +52,9 @@ export function describeUnresolved(record: ChainRecord, unresolved: Unresolved):
       : {
           kind: 'resource-not-found',
           message,
-          hint: 'Check that the file exists. A relative request starts from the importing file.',
+          hint: message.startsWith("Can't resolve")
+            ? 'Check that the file exists. A relative request starts from the importing file.'
+            : undefined,
         },
   );
 }

@@ -228,6 +228,14 @@ test.each([
   expect(`${error.location.file}:${error.location.line}`).toBe(app.path(place));
 });
 
+test('a config that was saved as UTF-16 is told so', async () => {
+  const app = project({
+    ...base,
+    'webpack.config.js': Buffer.from('\ufeffmodule.exports = {};', 'utf16le'),
+  });
+  expect((await app.inspect('src/index.js')).error.hint).toMatch(/Save it as UTF-8/);
+});
+
 test.each(['webpack', 'builtin'])(
   'spaces, # and non-ASCII letters in paths, under the %s engine',
   async (engine) => {

@@ -1,10 +1,11 @@
-import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
 
-/** A process that has died and awaits its parent does not count. */
+/** On Linux, a process that has died and awaits its parent does not count. */
 export function isRunning(pid) {
   try {
-    return !execFileSync('ps', ['-o', 'stat=', '-p', String(pid)], { encoding: 'utf8' }).startsWith(
-      'Z',
+    process.kill(Number(pid), 0);
+    return (
+      process.platform !== 'linux' || !/\) Z /.test(fs.readFileSync(`/proc/${pid}/stat`, 'utf8'))
     );
   } catch {
     return false;

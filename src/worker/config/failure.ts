@@ -9,16 +9,24 @@ export function configFailure(message: string, file: string | undefined, hint: s
 
 export async function loadFailure(error: unknown, file: string): Promise<FailureError> {
   if (error instanceof FailureError) return error;
-  const isMissingModule = String(asRecord(error).code).endsWith('MODULE_NOT_FOUND');
+  const location = await locate(error, file);
   const cause = cleanMessage(error).replace(/\nRequire stack:[^]*/, '');
   return new FailureError({
     kind: 'config',
     message: `The config could not be loaded: ${cause}`,
-    hint: isMissingModule
-      ? "Install the project's dependencies, or correct the import."
-      : 'Correct it, then run again.',
-    location: await locate(error, file),
+    hint: hintFor(error, location),
+    location,
   });
+}
+
+function hintFor(error: unknown, { file }: SourceLocation): string {
+  if (String(asRecord(error).code).endsWith('MODULE_NOT_FOUND')) {
+    return "Install the project's dependencies, or correct the import.";
+  }
+  const isUtf16 = readText(file)?.slice(0, 8).includes('\0');
+  return isUtf16
+    ? 'The file is UTF-16, which Node cannot read. Save it as UTF-8.'
+    : 'Correct it, then run again.';
 }
 
 async function locate(error: unknown, file: string): Promise<SourceLocation> {
