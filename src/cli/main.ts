@@ -55,7 +55,8 @@ async function main(argv: string[]): Promise<number> {
   try {
     const args = parseArguments(argv);
     if (args.command === 'help' || args.command === 'version') {
-      process.stdout.write(args.command === 'help' ? USAGE : `${version}\n`);
+      const text = args.command === 'help' ? USAGE.trimEnd() : version;
+      process.stdout.write(`${argv.includes('--json') ? JSON.stringify(text) : text}\n`);
       return 0;
     }
     output = await run(args, args.command);

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import type { InspectJob } from '../model/job';
 import type { Loader, Trace } from '../model/trace';
 import { nearestManifest } from '../project/manifest';
@@ -98,7 +99,8 @@ export function applyExperiment(
   registerOptions: (ident: string, options: unknown) => void,
 ): Link[] {
   const experiment = job.experiments?.find((it) => it.rawRequest === record.trace.rawRequest);
-  if (!experiment) return links;
+  const paths = links.map(({ item }) => item.loader.replaceAll('\0', ''));
+  if (!experiment || !isDeepStrictEqual(experiment.baseline ?? paths, paths)) return links;
   record.update({ experiment: true });
   return experiment.loaders.flatMap(({ baseIndex, options }) => {
     const link = links[baseIndex];

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { asList } from '../model/guards';
 import type { Evidence } from '../model/trace';
-import { ancestorsOf, packageManagerOf } from '../project/manifest';
+import { ancestorsOf, isFile, packageManagerOf } from '../project/manifest';
 import type { ChainRecord } from '../recorder/chain-record';
 import { parseRequest, splitResource } from '../request/parse';
 import { explainRules, type Matching } from '../rules/explain';
@@ -33,6 +33,7 @@ export function describeUnresolved(record: ChainRecord, unresolved: Unresolved):
       origin: loader.origin,
       rule: loader.rule,
       searched: placesSearched(loader.name, loader.from, loader.modules),
+      present: whatIsPresent(loader.name, loader.from),
       packageManager: packageManagerOf(loader.from),
     };
   }
@@ -57,6 +58,17 @@ export function describeUnresolved(record: ChainRecord, unresolved: Unresolved):
             : undefined,
         },
   );
+}
+
+function whatIsPresent(name: string, from: string): 'file' | 'package' | undefined {
+  const packageName = /^(@[^/]+\/)?\w[^/]*/.exec(name)?.[0];
+  if (packageName === undefined) return undefined;
+  if (['', '.js', '/index.js'].some((ending) => isFile(path.resolve(from, name + ending))))
+    return 'file';
+  const isInstalled = ancestorsOf(from).some((it) =>
+    fs.existsSync(path.join(it, 'node_modules', packageName)),
+  );
+  return isInstalled ? 'package' : undefined;
 }
 
 function placesSearched(name: string, from: string, modules: unknown): string[] {

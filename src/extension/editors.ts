@@ -1,9 +1,14 @@
 import * as vscode from 'vscode';
 import { messageOf, type SourceLocation } from '../model/failure';
 import { positionOf } from './problems';
+import { pathOf } from './targets';
 
 /** The column of the user's own files, so that opening one never covers our views. */
-export function sourceColumn(): vscode.ViewColumn {
+export function sourceColumn(file?: string): vscode.ViewColumn {
+  const showing = vscode.window.visibleTextEditors.find(
+    ({ document }) => pathOf(document.uri) === file,
+  );
+  if (showing?.viewColumn) return showing.viewColumn;
   const group = vscode.window.tabGroups.all.find(
     ({ activeTab }) => !(activeTab?.input instanceof vscode.TabInputWebview),
   );
@@ -14,7 +19,7 @@ export async function openLocation(location: SourceLocation): Promise<void> {
   const position = positionOf(location);
   const selection = location.line === undefined ? undefined : new vscode.Range(position, position);
   await vscode.commands.executeCommand('vscode.open', vscode.Uri.file(location.file), {
-    viewColumn: sourceColumn(),
+    viewColumn: sourceColumn(location.file),
     selection,
   });
 }

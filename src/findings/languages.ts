@@ -1,6 +1,7 @@
 import { parse } from 'acorn';
 import type { Content } from '../model/content';
 import type { Trace } from '../model/trace';
+import { parseSource } from '../request/syntax';
 
 export function textOf(content: Content | undefined): string {
   return content && 'text' in content ? content.text : '';
@@ -25,12 +26,20 @@ export function parsesAs(sourceType: 'module' | 'script', text: string): boolean
   }
 }
 
+export function hasModuleSyntax(text: string): boolean {
+  return /(^|[;}])[ \t]*(import|export)\b|\bmodule\.exports\b|\brequire\(|\bexports\./m.test(text);
+}
+
+export function isJsx(text: string): boolean {
+  return parseSource(text, 'js') !== undefined && !parsesAs('module', text);
+}
+
 /** A word or a number also parses as JavaScript, so it must import or export something too. */
 export function isJavaScriptModule(content: Content | undefined): boolean {
   const text = textOf(content);
-  const hasModuleSyntax =
-    /(^|[;}])\s*(import|export)\b|\bmodule\.exports\b|\brequire\(|\bexports\./m;
-  return hasModuleSyntax.test(text) && (parsesAs('module', text) || parsesAs('script', text));
+  return (
+    hasModuleSyntax(text) && (parseSource(text, 'js') !== undefined || parsesAs('script', text))
+  );
 }
 
 /** What the common loaders read and write. A loader that is not listed is judged by what it did. */

@@ -11,7 +11,7 @@ export const loaderNotFound: Detector = {
   code: 'loader-not-found',
   detect({ evidence }) {
     if (!evidence?.missingLoader) return [];
-    const { name, origin, rule, searched, packageManager } = evidence.missingLoader;
+    const { name, origin, rule, searched, packageManager, present } = evidence.missingLoader;
     const namedBy =
       rule ??
       { inline: 'the request', cli: 'the command line', config: 'the config', plugin: 'a plugin' }[
@@ -21,7 +21,10 @@ export const loaderNotFound: Detector = {
     const install = (what: string) => `${INSTALL[packageManager]} ${what}`;
 
     let fix = 'Correct the path, or create the loader there.';
-    if (packageName !== undefined) {
+    if (present === 'file') fix = `Write ./${name}: without the dot it names a package.`;
+    else if (present === 'package' && /loader|plugin|@/.test(name)) {
+      fix = `${packageName ?? name} is installed. Check the path within it, and that resolveLoader.modules includes node_modules.`;
+    } else if (packageName !== undefined && !/^[^/]+\.[cm]?js$|^loaders?\//.test(name)) {
       fix = /loader|plugin|@/.test(name)
         ? `Run ${install(packageName)}, or correct the name.`
         : `Write the whole name, since -loader is never added for you: ${name}-loader (${install(`${packageName}-loader`)}).`;

@@ -1,7 +1,7 @@
 import { baseName } from '../model/format';
 import type { Trace } from '../model/trace';
 import { failedToParse, firstLine, type Detector, type Draft } from './detector';
-import { extensionOf, parsesAs, textOf } from './languages';
+import { extensionOf, isJavaScriptModule, parsesAs, textOf } from './languages';
 
 export const moduleTypeMismatch: Detector = {
   code: 'module-type-mismatch',
@@ -21,13 +21,42 @@ export const moduleTypeMismatch: Detector = {
       return [{ ...rest, problem, evidence: [typeReason, `The code has: ${firstLine(esSyntax)}`] }];
     }
 
-    const commonJs =
-      moduleType === 'javascript/esm' && /^(module\.exports|exports\.\w+) *=.*/m.exec(text)?.[0];
-    // What parses as a script has no import or export, and so exports nothing at all.
-    if (commonJs && parsesAs('script', text)) {
+    const commonJs = /^((module\.exports|exports\.\w+) *=|(const|let|var) .*= require\().*/m.exec(
+      text,
+    )?.[0];
+    const evidence = [typeReason, `The code has: ${firstLine(commonJs ?? text)}`];
+    // A module may make a `require` or an `exports` of its own.
+    const isFree = !/createRequire|\b(const|let|var|function) (require|module|exports)\b/.test(
+      text,
+    );
+    if (moduleType === 'javascript/esm' && commonJs && isFree && parsesAs('module', text)) {
       const { cause, ...rest } = causeOf(trace, 'commonjs', 'cjs');
-      const problem = `The code is CommonJS, but ${cause} makes it an ES module, where module.exports does not exist: it will fail when it runs.`;
-      return [{ ...rest, problem, evidence: [typeReason, `The code has: ${firstLine(commonJs)}`] }];
+      const problem = `The code is CommonJS, but ${cause} makes it an ES module, where require and module.exports do not exist: it will fail when it runs.`;
+      return [{ ...rest, problem, evidence }];
+    }
+    const assigns = moduleType === 'javascript/auto' && isFree && /^module\.exports *=/m.test(text);
+    if (assigns && parsesAs('module', text) && !parsesAs('script', text)) {
+      const problem =
+        'An import or export makes this an ES module, where assigning to module.exports fails when it runs.';
+      return [
+        {
+          problem,
+          evidence,
+          fix: "Use one module system. If Babel added the import, set its sourceType to 'unambiguous'.",
+        },
+      ];
+    }
+    const [last] = trace.loaders;
+    if (moduleType === 'json' && last && isJavaScriptModule(trace.result)) {
+      const problem = `${last.name} gave JavaScript, but the module's type is json, so it is parsed as JSON.`;
+      return [
+        {
+          problem,
+          evidence,
+          loaderIndex: 0,
+          fix: "Give its rule type: 'javascript/auto', or start the request with !!.",
+        },
+      ];
     }
     return [];
   },

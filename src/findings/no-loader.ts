@@ -1,8 +1,23 @@
 import { sameContent } from '../model/content';
 import { baseName } from '../model/format';
-import type { RuleVerdict, Trace } from '../model/trace';
-import { failedToParse, firstLine, listed, type Detector, type Draft } from './detector';
-import { extensionOf, knownLoader, textOf, usualLoaderFor } from './languages';
+import { inputOf, type RuleVerdict, type Trace } from '../model/trace';
+import {
+  failedToParse,
+  firstLine,
+  listed,
+  loaderSteps,
+  type Detector,
+  type Draft,
+} from './detector';
+import {
+  extensionOf,
+  hasModuleSyntax,
+  isJsx,
+  isScript,
+  knownLoader,
+  textOf,
+  usualLoaderFor,
+} from './languages';
 
 type Cause = Pick<Draft, 'fix' | 'rule'> & { why: string };
 
@@ -14,10 +29,15 @@ export const noLoader: Detector = {
     );
     const misspelt = patternForShortPath(trace, rules);
     const isUnhandled = trace.loaders.length === 0 && trace.moduleType.startsWith('javascript');
-    if (!(misspelt && isUnhandled) && !(failedToParse(trace) && needsLoader(trace))) return [];
+    if (!(misspelt && isUnhandled) && !(failedToParse(trace) && needsLoader(trace)))
+      return uncompiledSheet(trace);
 
     const { why, fix, rule } =
-      misspelt ?? missingLastStep(trace) ?? heldBack(rules) ?? missingRule(trace);
+      misspelt ??
+      missingLastStep(trace) ??
+      quotedPattern(trace, rules) ??
+      heldBack(trace, rules) ??
+      missingRule(trace);
     const file = baseName(trace.resourcePath);
     const ran = trace.loaders.map(({ name }) => name);
     const what =
@@ -32,21 +52,57 @@ export const noLoader: Detector = {
   },
 };
 
-/** A syntax error in plain JavaScript, JSON or CSS is the file's own fault. */
+/** A syntax error in what is meant to be plain JavaScript, JSON or CSS is no missing loader. */
 function needsLoader(trace: Trace): boolean {
   const { source, result, loaders, moduleType } = trace;
-  const extension = extensionOf(trace);
   if (!moduleType.startsWith('javascript')) return false;
-  const last = knownLoader(loaders[0]?.name ?? '');
+  if (isJsx(textOf(result))) return true;
   const untouched = loaders.length === 0 || (source && result && sameContent(source, result));
-  if (!untouched) return last !== undefined && last.writes !== 'JavaScript';
-  const hasJsx = /(^|[=(>,?:]|return)\s*<([A-Za-z][\w.]*[\s/>]|>)/m.test(textOf(source));
-  return /^[cm]?js$/.test(extension) ? hasJsx : true;
+  if (untouched) return !/^[cm]?js$/.test(extensionOf(trace));
+  return !isScript(trace) && !hasModuleSyntax(textOf(result));
+}
+
+/** css-loader passes on much of what it does not know, so this need not fail. */
+function uncompiledSheet(trace: Trace): Draft[] {
+  const extension = extensionOf(trace);
+  const compiler = usualLoaderFor(extension) ?? '';
+  const first = loaderSteps(trace).find(
+    ({ step, loader }) => step.phase === 'normal' && !loader.name.startsWith('vue-loader'),
+  );
+  const input = first && textOf(inputOf(trace, first.stepIndex));
+  const ownSyntax =
+    input && /^[ \t]*([$@][\w-]+ *:|@(use|mixin|include|extend)\b|\/\/).*/m.exec(input)?.[0];
+  const isAbsent = !trace.loaders.some(({ name }) => name === compiler);
+  if (
+    knownLoader(compiler)?.writes !== 'CSS' ||
+    first?.loader.name !== 'css-loader' ||
+    !ownSyntax ||
+    !isAbsent
+  )
+    return [];
+  return [
+    {
+      stepIndex: first.stepIndex,
+      problem: `No loader compiled ${baseName(trace.resourcePath)}, so css-loader was handed .${extension} source.`,
+      fix:
+        trace.via === 'import'
+          ? "Raise css-loader's importLoaders, so that it also applies to what is imported."
+          : `List ${compiler} after css-loader.`,
+      evidence: [`Its input has: ${firstLine(ownSyntax)}`],
+    },
+  ];
 }
 
 function patternForShortPath(trace: Trace, rules: RuleVerdict[]): Cause | undefined {
   const rule = rules.find(({ nearMiss }) => nearMiss && nearMiss.kind !== 'symlink');
   if (!rule?.miss || !rule.nearMiss) return undefined;
+  if (rule.nearMiss.kind === 'letter-case') {
+    return {
+      rule: rule.path,
+      why: ` ${rule.path}.${rule.miss.property} fits the path only in lower case.`,
+      fix: 'Give the pattern the i flag, or rename the file.',
+    };
+  }
   const fits = rule.nearMiss.kind === 'file-name' ? 'the file name' : 'the relative path';
   return {
     rule: rule.path,
@@ -55,12 +111,26 @@ function patternForShortPath(trace: Trace, rules: RuleVerdict[]): Cause | undefi
   };
 }
 
+function quotedPattern(trace: Trace, rules: RuleVerdict[]): Cause | undefined {
+  const isQuoted = (text = '') => /^'.*[*$].*'$/.test(text) && text.includes(extensionOf(trace));
+  const rule = rules.find(({ miss }) => isQuoted(miss?.condition));
+  if (!rule?.miss) return undefined;
+  return {
+    rule: rule.path,
+    why: ` ${rule.path}.${rule.miss.property} is the string ${rule.miss.condition}, and a string is only compared with the start of the path.`,
+    fix: 'Write it as a regular expression, without quotes.',
+  };
+}
+
 /** A rule that is meant for this kind of file, and that something else kept from it. */
-function heldBack(rules: RuleVerdict[]): Cause | undefined {
+function heldBack(trace: Trace, rules: RuleVerdict[]): Cause | undefined {
   const dropped = rules.find(({ outcome }) => outcome === 'dropped');
   const narrowed = rules.find(({ miss }) => miss?.afterTest);
   const rule = narrowed ?? dropped;
   if (!rule) return undefined;
+  // A loader wrote this prefix, so the user can only give it more loaders to hand on.
+  if (!rule.miss && trace.via)
+    return { why: '', rule: rule.path, fix: `Add ${remedyFor(trace)} at the end of ${rule.path}.` };
   const fix = rule.miss
     ? `Change ${rule.path}.${rule.miss.property} so that it lets this request through.`
     : "Remove the request's prefix, or name the missing loader in the request.";
@@ -78,12 +148,20 @@ function missingLastStep({ loaders: [last] }: Trace): Cause | undefined {
 }
 
 function missingRule(trace: Trace): Cause {
-  const extension = extensionOf(trace);
-  const usual =
-    usualLoaderFor(extension) ?? (extension.endsWith('js') ? 'babel-loader' : undefined);
-  const writes = knownLoader(usual ?? '')?.writes ?? 'JavaScript';
-  const loaders =
-    writes === 'JavaScript' ? usual : `${writes.toLowerCase()}-loader and ${usual ?? ''}`;
-  const remedy = loaders ?? "a loader for them, or type: 'asset/source' or 'asset/resource'";
-  return { why: '', fix: `Add a rule for .${extension} files with ${remedy}.` };
+  const rule = trace.loaders.find(({ name }) => !name.startsWith('vue-loader'))?.rule;
+  if (rule) return { why: '', rule, fix: `List ${remedyFor(trace)} first in ${rule}.` };
+  return { why: '', fix: `Add a rule for .${extensionOf(trace)} files with ${remedyFor(trace)}.` };
+}
+
+function remedyFor(trace: Trace): string {
+  if (isJsx(textOf(trace.result))) return 'babel-loader and its React preset';
+  const usual = usualLoaderFor(
+    /[?&]type=style/.test(trace.resource) && extensionOf(trace) === 'vue'
+      ? 'css'
+      : extensionOf(trace),
+  );
+  if (usual === undefined)
+    return "a loader that gives JavaScript, or type: 'asset/source' or 'asset/resource'";
+  const writes = knownLoader(usual)?.writes ?? '';
+  return writes === 'JavaScript' ? usual : `${writes.toLowerCase()}-loader and ${usual}`;
 }

@@ -18,7 +18,7 @@ import {
 } from './languages';
 
 const SYNTAX_COMPLAINT =
-  /unexpected|expected|syntax|pars(e|ing)|unknown word|not valid|missing \w+|\(\d+:\d+\)/i;
+  /unexpected|expected|syntax|pars(e|ing)|unknown word|not valid|malformed|non-whitespace|missing \w+|\(\d+:\d+\)/i;
 
 export const wrongInput: Detector = {
   code: 'wrong-input',
@@ -27,7 +27,7 @@ export const wrongInput: Detector = {
     const seen = loaderSteps(trace)
       .filter(({ step }) => step.phase === 'normal')
       .flatMap((at) => cameTooLate(trace, at) ?? cameTooEarly(trace, at) ?? []);
-    return seen.length > 0 ? seen : standsTooFarRight(trace);
+    return seen.length > 0 ? seen : [...standsTooFarRight(trace), ...injectedTwice(trace)];
   },
 };
 
@@ -75,6 +75,20 @@ function cameTooEarly(trace: Trace, at: LoaderStep): Draft | undefined {
       `${withOrigin(compiler)} would have run after it`,
     ],
   };
+}
+
+function injectedTwice({ loaders }: Trace): Draft[] {
+  const loaderIndex = loaders.findIndex(({ name }) => /^(vue-)?style-loader$/.test(name));
+  const [injector, next] = loaders.slice(loaderIndex);
+  if (loaderIndex < 0 || !injector || next?.name !== 'mini-css-extract-plugin') return [];
+  return [
+    {
+      loaderIndex,
+      problem: `${injector.name} is handed what ${next.name} leaves behind, which has no CSS in it.`,
+      fix: 'Use one of the two: one injects the CSS, and the other extracts it.',
+      evidence: [`The chain is ${loaders.map(withOrigin).join(' ! ')}`],
+    },
+  ];
 }
 
 /** CSS extraction fails in its pitch, so no step shows what the loader to its left would be handed. */

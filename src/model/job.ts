@@ -21,6 +21,8 @@ export interface InspectJob {
 /** A different chain for one request, for one run. */
 export interface Experiment {
   rawRequest: string;
+  /** The paths of the unaltered chain. If it has changed since, the experiment is void. */
+  baseline?: string[];
   /** In request order. A loader that is left out is off; `options` replaces its own. */
   loaders: { baseIndex: number; options?: unknown }[];
 }

@@ -25,7 +25,9 @@ export interface Project {
   mergeWith?: string[];
   /** What the script runs, which a config function can see in its `env`. */
   command?: 'serve' | 'watch';
-  /** Flags of the script that we do not pass on. */
+  /** The script's arguments as written, for a config that reads `process.argv`. */
+  args?: string[];
+  /** The parts of the script that we do not apply. */
   ignoredFlags?: string[];
   configName?: string;
   mode?: string;

@@ -22,7 +22,9 @@ export interface Order {
 export type TraceEvent =
   | { type: 'nest'; id: number; parent: number; order: number; fields: Partial<Trace> }
   | { type: 'update'; id: number; fields: Partial<Trace> }
-  | { type: 'step'; id: number; index: number; step: Step };
+  | { type: 'step'; id: number; index: number; step: Step }
+  /** A timer that this step left behind is running, or has ended. */
+  | { type: 'timer'; id: number; index: number; active: boolean };
 
 /** A build reports only which calls are open, which is enough to blame one that never ends. */
 export type BuildEvent =

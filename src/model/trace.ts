@@ -141,7 +141,7 @@ export interface RuleVerdict {
     afterTest: boolean;
   };
   /** For a miss: the rule would have matched this other spelling of the resource. */
-  nearMiss?: { kind: 'file-name' | 'relative-path' | 'symlink'; value: string };
+  nearMiss?: { kind: 'file-name' | 'relative-path' | 'letter-case' | 'symlink'; value: string };
   /** A default or a plugin's copy that decided nothing here; views hide it at first. */
   folded?: true;
   /** Without a line where the config is computed. */
@@ -171,6 +171,8 @@ export interface Evidence {
     origin: Loader['origin'];
     rule?: string;
     searched: string[];
+    /** What is there after all: a file of that name, or the package that it names. */
+    present?: 'file' | 'package';
     packageManager: 'npm' | 'pnpm' | 'yarn' | 'bun';
   };
 }

@@ -108,10 +108,17 @@ const WEBPACK_FLAGS = {
 const HARMLESS_FLAG =
   /^(progress|(no-)?colou?rs?|open|hot|inline|port|host|stats|json|profile|bail|display|fail-on)/;
 
-function webpackRecipes({ script, program, args, variables, folder }: ScriptCommand): Recipe[] {
+function webpackRecipes({
+  script,
+  program,
+  args,
+  variables,
+  folder,
+  unread,
+}: ScriptCommand): Recipe[] {
   const { tokens } = parseArgs({ args, options: WEBPACK_FLAGS, strict: false, tokens: true });
   const values: Record<string, string[] | undefined> = {};
-  const ignoredFlags: string[] = [];
+  const ignoredFlags = unread === undefined ? [] : [unread];
   let command: Project['command'] = program === 'webpack-dev-server' ? 'serve' : undefined;
   let lastFlag = '';
   for (const token of tokens) {
@@ -133,6 +140,7 @@ function webpackRecipes({ script, program, args, variables, folder }: ScriptComm
   const named = values.config?.map((file) => path.resolve(folder, file)) ?? [
     defaultConfigIn(folder),
   ];
+  ignoredFlags.push(...(values['config-name'] ?? []).slice(1).map((it) => `--config-name ${it}`));
   const shorthandMode = ['production', 'development'].find((mode) => values[mode]);
   const shared = {
     configName: values['config-name']?.[0],
@@ -140,6 +148,7 @@ function webpackRecipes({ script, program, args, variables, folder }: ScriptComm
     env: values.env ?? [],
     nodeEnv: (values['config-node-env'] ?? values['node-env'])?.at(-1),
     variables,
+    args,
     command: command ?? (values.watch && ('watch' as const)),
     ignoredFlags: ignoredFlags.length > 0 ? ignoredFlags : undefined,
     mergeWith: values.merge && named.slice(1).map(String),

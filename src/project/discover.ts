@@ -41,6 +41,8 @@ export function discover(place: Place, choices: Choices): Discovery {
   return {
     project: {
       ...base,
+      // They would contradict the user's choice.
+      args: (choices.mode ?? choices.env ?? choices.configName) ? undefined : base.args,
       configName: choices.configName ?? base.configName,
       mode: choices.mode ?? base.mode,
       env: [...base.env, ...(choices.env ?? [])],

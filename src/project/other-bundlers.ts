@@ -10,6 +10,19 @@ const OTHER_BUNDLERS = [
   { name: 'Nuxt', program: 'nuxt', package: 'nuxt', config: 'nuxt.config' },
   { name: 'Gatsby', program: 'gatsby', package: 'gatsby', config: 'gatsby-config' },
   { name: 'Parcel', program: 'parcel', package: 'parcel', config: '.parcelrc' },
+  { name: 'Laravel Mix', program: 'mix', package: 'laravel-mix', config: 'webpack.mix' },
+  {
+    name: 'wp-scripts',
+    program: 'wp-scripts',
+    package: '@wordpress/scripts',
+    config: 'wp-scripts',
+  },
+  {
+    name: 'Docusaurus',
+    program: 'docusaurus',
+    package: '@docusaurus/core',
+    config: 'docusaurus.config',
+  },
   { name: 'CRACO', program: 'craco', package: '@craco/craco', config: 'craco.config' },
   {
     name: 'react-app-rewired',

@@ -2,7 +2,14 @@ import { performance } from 'node:perf_hooks';
 import type { BuildResult } from '../model/build-report';
 import type { BuildEvent } from '../model/protocol';
 import { loaderName } from './loader-name';
-import { watchCalls, watchNestedWaits, type Dialect, type RunnerContext } from './watch-calls';
+import type { TimerOwner } from './timers';
+import {
+  intercept,
+  watchCalls,
+  watchNestedWaits,
+  type Dialect,
+  type RunnerContext,
+} from './watch-calls';
 
 type Total = BuildResult['loaderTimes'][number];
 
@@ -14,7 +21,8 @@ type Total = BuildResult['loaderTimes'][number];
  */
 export class BuildClock {
   private readonly totals = new Map<string, Total>();
-  private readonly executing: Total[] = [];
+  private readonly executing: { total: Total; timer: TimerOwner }[] = [];
+  private readonly loadedPaths = new Set<string>();
   private sharing = 0;
   /** The time that a call would have been given, had it been sharing since the start. */
   private share = 0;
@@ -24,15 +32,29 @@ export class BuildClock {
   constructor(private readonly send: (event: BuildEvent) => void) {}
 
   observe(context: RunnerContext, dialect: Dialect = {}): void {
+    let endLoading: (() => void) | undefined;
     let pause: (() => () => void) | undefined;
     watchCalls(context, {
       ...dialect,
+      loading: ({ path }) => {
+        if (this.loadedPaths.has(path)) return undefined;
+        return () => {
+          if (this.loadedPaths.has(path)) return;
+          this.loadedPaths.add(path);
+          endLoading = this.announce(loaderName(path), context);
+          // A loader that fails to load is reported only by this call.
+          intercept(context, 'cacheable', (args, proceed) => {
+            endLoading?.();
+            return proceed(...args);
+          });
+        };
+      },
+      loaded: () => endLoading?.(),
       called: ({ loader }) => {
         if (!pause) watchNestedWaits(context, () => pause?.() ?? (() => undefined));
-        const id = this.calls++;
         const total = this.totalFor(loader.path);
         total.calls++;
-        this.send({ type: 'call', id, loader: total.name, resource: context.resource ?? '' });
+        const end = this.announce(total.name, context);
 
         const call = { open: true, waits: 0, leave: this.join(total) };
         const rejoin = () => {
@@ -47,14 +69,18 @@ export class BuildClock {
             rejoin();
           };
         };
-        this.executing.push(total);
+        this.executing.push({
+          total,
+          timer: () => (call.open ? undefined : this.announce(total.name, context)),
+        });
         return {
           yielded: () => {
             this.tick();
             this.executing.pop();
           },
-          answered: () => {
-            if (call.open) this.send({ type: 'return', id });
+          answered: ({ refused }) => {
+            if (refused) return;
+            end();
             call.open = false;
             call.leave();
           },
@@ -63,8 +89,23 @@ export class BuildClock {
     });
   }
 
+  get timerOwner(): TimerOwner | undefined {
+    return this.executing.at(-1)?.timer;
+  }
+
   times(): Total[] {
     return [...this.totals.values()].sort((a, b) => b.ms - a.ms);
+  }
+
+  /** Tells the parent who is at work, and returns the function that says it is done. */
+  private announce(loader: string, { resource = '' }: RunnerContext): () => void {
+    const id = this.calls++;
+    let open = true;
+    this.send({ type: 'call', id, loader, resource });
+    return () => {
+      if (open) this.send({ type: 'return', id });
+      open = false;
+    };
   }
 
   private totalFor(path: string): Total {
@@ -92,7 +133,7 @@ export class BuildClock {
     const elapsed = now - this.lastTick;
     this.lastTick = now;
     const executing = this.executing.at(-1);
-    if (executing) executing.ms += elapsed;
+    if (executing) executing.total.ms += elapsed;
     else if (this.sharing > 0) this.share += elapsed / this.sharing;
   }
 }

@@ -1,16 +1,23 @@
 import fs from 'node:fs';
 import { performance } from 'node:perf_hooks';
 import { format } from 'node:util';
-import type { Failure } from '../model/failure';
+import type { Failure, SourceLocation } from '../model/failure';
 import { baseName } from '../model/format';
 import { asRecord, isFunction } from '../model/guards';
 import { LIMITS } from '../model/limits';
-import type { NestedKind, Trace } from '../model/trace';
-import { cleanMessage, isContent, positionOf, toContent } from './capture';
+import { inputOf, type NestedKind, type Step, type Trace } from '../model/trace';
+import { cleanMessage, framesOf, isContent, positionOf, toContent } from './capture';
 import type { Recording } from './recording';
 import { StepRecord } from './step-record';
 import { intercept, watchCalls, watchNestedWaits } from './watch-calls';
-import type { Call, CallObserver, Dialect, RunnerContext, RunnerLoader } from './watch-calls';
+import type {
+  Answer,
+  Call,
+  CallObserver,
+  Dialect,
+  RunnerContext,
+  RunnerLoader,
+} from './watch-calls';
 
 /** Writes the trace of one request. Both engines describe a chain to it, and it does the rest. */
 export class ChainRecord {
@@ -82,8 +89,23 @@ export class ChainRecord {
     this.fail({
       kind,
       message: `${name} failed: ${step.errors[0] ?? ''}`,
-      location: positionOf(thrown, this.trace.resourcePath),
+      location: this.inSource(positionOf(thrown, this.trace.resourcePath), step),
     });
+  }
+
+  /** A loader counts lines in its input, which may be one block of the file, or nothing like it. */
+  private inSource(location: SourceLocation, step: Step): SourceLocation {
+    const { trace } = this;
+    const [source, input] = [trace.source, inputOf(trace, trace.steps.indexOf(step))].map((it) =>
+      it && 'text' in it ? it.text : undefined,
+    );
+    if (location.file !== trace.resourcePath || location.line === undefined) return location;
+    const offset = input === undefined ? -1 : (source?.indexOf(input) ?? -1);
+    if (offset < 0) return { file: location.file };
+    return {
+      ...location,
+      line: location.line + (source?.slice(0, offset).match(/\n/g)?.length ?? 0),
+    };
   }
 
   /** Two failures are a loader's without being thrown by its function. */
@@ -155,6 +177,8 @@ export class ChainRecord {
       },
       answered: (answer) => {
         const first = record.running;
+        const stray = this.strayCallerOf(answer, record);
+        if (stray) return this.blameStrayCallback(stray, answer, record);
         record.answer(answer);
         if (first) {
           const added = new Set([
@@ -166,6 +190,23 @@ export class ChainRecord {
         record.publish();
       },
     };
+  }
+
+  /** `this.callback` belongs to the latest call, so a loader that forgot `this.async()` answers for another. */
+  private strayCallerOf({ how }: Answer, record: StepRecord): StepRecord | undefined {
+    const suspects = this.steps.filter((it) => it !== record && it.returnedNothing);
+    if (how !== 'callback' || suspects.length === 0) return undefined;
+    const caller = framesOf(new Error().stack)[0]?.file;
+    return caller === record.call.loader.path
+      ? undefined
+      : suspects.find(({ call }) => call.loader.path === caller);
+  }
+
+  private blameStrayCallback(stray: StepRecord, answer: Answer, victim: StepRecord): void {
+    stray.answer(answer);
+    stray.abort('error', 'It called this.callback after it had returned, without this.async().');
+    this.failAt(stray);
+    if (victim.running) victim.abort('error', 'Its callback was used up by another loader.');
   }
 
   private watchSideEffects(context: RunnerContext): void {

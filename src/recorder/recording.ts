@@ -4,6 +4,7 @@ import { emptyTrace, type EngineInfo, type Trace } from '../model/trace';
 import { cleanMessage, framesOf, stackOf } from './capture';
 import { ChainRecord } from './chain-record';
 import type { StepRecord } from './step-record';
+import type { TimerOwner } from './timers';
 import type { Call } from './watch-calls';
 
 export interface StartedStep {
@@ -20,6 +21,8 @@ export class Recording {
   readonly started: StartedStep[] = [];
   /** Something happened that a later job in this process could still feel. */
   spoiled = false;
+  /** Its job is over, and its ids now mean those of the next. */
+  ended = false;
   beforeCall?: (trace: Trace, call: Call, loaderFunction: unknown) => void;
   private nested = 0;
 
@@ -34,6 +37,18 @@ export class Recording {
   /** Of the calls that are still open, the one that began last: the others wait for it. */
   get current(): StartedStep | undefined {
     return this.started.findLast(({ record }) => record.running);
+  }
+
+  get timerOwner(): TimerOwner | undefined {
+    const { chain, record } = this.current ?? {};
+    if (!chain || !record) return undefined;
+    const announce = (active: boolean) =>
+      this.send({ type: 'timer', id: chain.id, index: chain.steps.indexOf(record), active });
+    return () => {
+      if (record.running || this.ended) return undefined;
+      announce(true);
+      return () => announce(false);
+    };
   }
 
   /** Whether there is no room for another nested request. If so, the trace says so. */
@@ -72,17 +87,6 @@ export class Recording {
     chain.failAt(record, 'crash');
     this.abandonOpenSteps();
     return true;
-  }
-
-  /** The process is exiting. The parent blames an open call; only we can see one that has answered. */
-  exiting(code: number): void {
-    const blamed = this.inStackOf(new Error());
-    if (!blamed || blamed.record.running) return;
-    blamed.record.abort(
-      'crashed',
-      `It ended the process with exit code ${code} after it had answered.`,
-    );
-    blamed.chain.failAt(blamed.record, 'crash');
   }
 
   private inStackOf(error: unknown): StartedStep | undefined {

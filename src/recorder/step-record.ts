@@ -19,6 +19,7 @@ export class StepRecord {
   readonly step: Step;
   /** What the loader failed with, which may say where in the file. */
   thrown: unknown;
+  returnedNothing = false;
   private startedAt = performance.now();
   private readonly answers: Answers = [];
   private logged = 0;
@@ -42,11 +43,13 @@ export class StepRecord {
   }
 
   answer(answer: Answer): void {
-    if (this.running) this.settle(answer);
-    else if (answer.how === 'callback') {
+    if (answer.refused && this.answers.length === 0)
+      this.answers.push({ summary: 'returned a promise' });
+    if (this.running && !answer.refused) this.settle(answer);
+    else if (answer.how === 'callback' && this.answers.length > 0) {
       if (this.answers.length < LIMITS.stepEntries) this.answers.push(summarize(answer));
       this.step.fault = { kind: 'called-back-twice', answers: this.answers };
-    } else if (!this.step.fault) {
+    } else if (answer.failed && !this.step.fault) {
       this.add('warnings', `It threw after it had answered: ${cleanMessage(answer.error)}`);
     }
   }
@@ -86,7 +89,8 @@ export class StepRecord {
     const { step } = this;
     this.stopClock();
     const summary = summarize(answer);
-    this.answers.push(summary);
+    if (!step.fault) this.answers.push(summary);
+    this.returnedNothing = answer.how === 'return' && answer.values[0] === undefined;
     step.async = answer.async;
     step.awaiting = undefined;
     step.status = answer.failed ? 'error' : 'ok';

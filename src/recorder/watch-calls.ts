@@ -31,6 +31,8 @@ export interface Answer {
   values: unknown[];
   /** The callback was given content where its error belongs. */
   contentFirst?: boolean;
+  /** The runner waits for the loader's promise, and will throw at this callback. */
+  refused?: boolean;
 }
 
 export interface CallObserver {
@@ -59,6 +61,8 @@ export interface Dialect {
 export interface Watcher extends Dialect {
   /** The runner has its loaders, and has loaded none of them yet. */
   started?(loaders: RunnerLoader[]): void;
+  /** Is asked about each loader. If it gives a function, that is called as loading begins, and after. */
+  loading?(loader: RunnerLoader): (() => void) | undefined;
   loaded?(loaderIndex: number, raw: boolean): void;
   called(call: Call): CallObserver;
   /** The function to run for a call, if not the loader's own. */
@@ -87,7 +91,13 @@ export function watchCalls(context: RunnerContext, watcher: Watcher): void {
             isFunction(own) && isDue() ? wrap(own, { loader, loaderIndex, phase }, watcher) : own,
         });
       }
-      if (!watcher.loaded) return;
+      const onLoading = watcher.loading?.(loader);
+      // The runner's last look at a loader before it loads it is at this flag.
+      const read = (executed: unknown) => {
+        if (!executed && context.loaderIndex === loaderIndex) onLoading?.();
+        return executed;
+      };
+      if (onLoading) watchProperty(loader, 'pitchExecuted', { read });
       watchProperty(loader, 'raw', {
         written: (raw) => watcher.loaded?.(loaderIndex, Boolean(raw)),
       });
@@ -120,7 +130,7 @@ function wrap(own: Callback, site: Omit<Call, 'args'>, watcher: Watcher): Callba
     const run = watcher.substitute?.(call, own) ?? own;
     const observer = watcher.called(call);
     const { callback: runnerCallback, async: runnerAsync } = this;
-    const state = { async: false, calledBack: false };
+    const state = { async: false, calledBack: false, promised: false };
 
     const callback: Callback = (...given) => {
       state.calledBack = true;
@@ -135,6 +145,7 @@ function wrap(own: Callback, site: Omit<Call, 'args'>, watcher: Watcher): Callba
         error,
         values,
         contentFirst,
+        refused: state.promised,
       });
       return runnerCallback?.(...answer);
     };
@@ -170,8 +181,7 @@ function wrap(own: Callback, site: Omit<Call, 'args'>, watcher: Watcher): Callba
 
     state.async = true;
     observer.awaited?.('promise');
-    // The runner now waits for the promise alone, and refuses a callback.
-    this.callback = runnerCallback;
+    state.promised = true;
     return result.then(
       (value) => succeed('promise', value),
       (error: unknown) => fail('promise', error),

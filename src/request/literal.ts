@@ -7,13 +7,12 @@ export function stringValue(node: AnyNode | null | undefined): string | undefine
   return node.quasis[0]?.value.cooked ?? undefined;
 }
 
-/** `require.ensure` for that member expression; nothing for one that is computed. */
+/** `require.ensure` for that member expression; nothing where a part is not known. */
 export function dottedName(node: AnyNode): string | undefined {
   if (node.type === 'Identifier') return node.name;
   if (node.type === 'MetaProperty') return `${node.meta.name}.${node.property.name}`;
-  if (node.type !== 'MemberExpression' || node.computed) return undefined;
+  if (node.type !== 'MemberExpression') return undefined;
   const object = dottedName(node.object);
-  return object && node.property.type === 'Identifier'
-    ? `${object}.${node.property.name}`
-    : undefined;
+  const property = node.computed ? stringValue(node.property) : dottedName(node.property);
+  return object && property ? `${object}.${property}` : undefined;
 }

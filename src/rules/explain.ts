@@ -120,6 +120,8 @@ function findNearMiss(rule: Rule, failed: Condition, matching: Matching): RuleVe
   if (failingCondition(others, subject)) return undefined;
   const name = path.basename(resource);
   if (failed.holds(name)) return { kind: 'file-name', value: name };
+  const lowered = resource.replace(/\.\w+$/, (extension) => extension.toLowerCase());
+  if (failed.holds(lowered)) return { kind: 'letter-case', value: lowered };
   const relative = path.relative(root, resource).replaceAll(path.sep, '/');
   const value = [relative, `./${relative}`].find(failed.holds);
   return value === undefined ? undefined : { kind: 'relative-path', value };

@@ -56,7 +56,8 @@ export function exchange(
     worker.onEvent = (event) => {
       if (event.type === 'done' || event.type === 'restart') return finish(event);
       options.onEvent(event);
-      restartDeadline();
+      // A timer that ticks is no sign of progress.
+      if (event.type !== 'timer') restartDeadline();
     };
     restartDeadline();
     worker.send(order);

@@ -54,7 +54,10 @@ export class Opening {
   interruptedBy({ kind, what }: Interruption): Failure {
     if (kind === 'cancelled') return { kind, message: 'Cancelled.' };
     if (this.ready)
-      return { kind, message: `The bundler, a plugin or a timer that a loader left ${what}.` };
+      return {
+        kind,
+        message: `The bundler, a plugin or something that a loader left running ${what}.`,
+      };
     return this.placed({
       kind: 'config',
       message: `The config ${what} while it was being loaded.`,

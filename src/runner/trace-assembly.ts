@@ -18,6 +18,7 @@ export class TraceAssembly {
   /** Open calls, in the order that they began. */
   private readonly open = new Map<string, { trace: Trace; index: number; since: number }>();
   private lastTouched: Trace;
+  private leftTimer?: { trace: Trace; step: Step };
 
   constructor(
     private readonly job: InspectJob,
@@ -44,7 +45,14 @@ export class TraceAssembly {
       siblings?.push(child);
       siblings?.sort((a, b) => (this.orders.get(a) ?? 0) - (this.orders.get(b) ?? 0));
     }
+    if (event.type === 'timer') {
+      const trace = this.traces.get(event.id);
+      const step = trace?.steps[event.index];
+      this.leftTimer = event.active && trace && step ? { trace, step } : undefined;
+    }
     if (event.type !== 'update' && event.type !== 'step') return;
+    // Whatever a timer sets going is at work from here on.
+    this.leftTimer = undefined;
     const trace = this.traces.get(event.id);
     if (!trace) return;
     this.lastTouched = trace;
@@ -70,13 +78,18 @@ export class TraceAssembly {
         ? [{ trace, step: Object.assign(step, { ms: Date.now() - since, status: STATUS[kind] }) }]
         : [];
     });
-    const loading = this.loadingStep();
-    const blamed = loading ?? open.at(-1);
+    const { leftTimer } = this;
+    const loading = leftTimer ? undefined : this.loadingStep();
+    const blamed = leftTimer ?? loading ?? open.at(-1);
     if (!blamed || kind === 'cancelled') return this.fail(this.opening.interruptedBy(interruption));
 
     const { trace, step } = blamed;
-    const deed = loading ? `${what} while it was being loaded` : what;
-    if (loading) trace.steps.push(Object.assign(step, { status: STATUS[kind] }));
+    const when = leftTimer
+      ? ', in a timer that it had left behind'
+      : loading && ' while it was being loaded';
+    const deed = what + (when ?? '');
+    if (loading) trace.steps.push(step);
+    step.status = STATUS[kind];
     step.errors.push(`It ${deed}.`);
     if (kind === 'timeout' && step.awaiting) step.fault = { kind: 'never-called-back' };
     trace.error = {
@@ -119,8 +132,17 @@ function inheritFailure(trace: Trace): void {
     (child) => child.error && (!trace.error || waitedInVain(child)),
   );
   if (!failed?.error) return;
-  const isOtherFile = failed.resourcePath !== trace.resourcePath && failed.resourcePath !== '';
-  const place =
-    isOtherFile && failed.error.kind !== 'nested' ? `In ${baseName(failed.resourcePath)}: ` : '';
-  trace.error = { ...failed.error, kind: 'nested', message: place + failed.error.message };
+  trace.error = {
+    ...failed.error,
+    kind: 'nested',
+    message: placeOf(failed, trace) + failed.error.message,
+  };
+}
+
+function placeOf(failed: Trace, parent: Trace): string {
+  const block = failed.via === 'block' ? /[?&]type=(\w+)/.exec(failed.resource)?.[1] : undefined;
+  if (block) return `In its ${block} block: `;
+  const isOtherFile = failed.resourcePath !== parent.resourcePath && failed.resourcePath !== '';
+  const isPlaced = failed.error?.message.startsWith('In ');
+  return isOtherFile && !isPlaced ? `In ${baseName(failed.resourcePath)}: ` : '';
 }

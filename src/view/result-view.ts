@@ -13,7 +13,13 @@ import {
   withoutRoot,
 } from '../model/format';
 import type { ResultView, StageDetails, StageView } from '../model/panel';
-import { describeSize, skippedNames, traceAt, type PipelineStep } from '../model/pipeline';
+import {
+  describeSize,
+  handedOnBy,
+  skippedNames,
+  traceAt,
+  type PipelineStep,
+} from '../model/pipeline';
 import { ruleLocation, type Loader, type Trace } from '../model/trace';
 import { splitResource } from '../request/parse';
 import type { Reading } from './reading';
@@ -53,7 +59,7 @@ export function resultView(
     isExperiment: whatIf.experiments.length > 0,
     crumbs: node.ancestry.map((it) => ({
       id: nodes.findIndex((each) => each.trace === it),
-      label: labelOf(it),
+      label: it.via === 'pitch' ? `${it.loaders[0]?.name ?? labelOf(it)} and on` : labelOf(it),
     })),
     findings: root.findings.map(
       ({ code, severity, problem, fix, evidence, location, stepIndex }) => ({
@@ -158,7 +164,7 @@ function stageViews({ root, trace, stages }: Reading): StageView[] {
       findingCodes: findings.map(({ code }) => code),
     };
   });
-  views.splice(-1, 0, ...notYetRun(trace));
+  views.splice(-1, 0, ...notYetRun(trace, 0));
   return views;
 }
 
@@ -172,25 +178,28 @@ function stateOf({ call }: Stage, hasFinding: boolean): StageView['state'] {
 }
 
 /** The loaders that are still to come, or that a failure kept from running. */
-function notYetRun(trace: Trace): StageView[] {
-  if (trace.result) return [];
+function notYetRun(trace: Trace, depth: number): StageView[] {
+  const handedOn = handedOnBy(trace);
+  const inner = handedOn ? notYetRun(handedOn, depth + 1) : [];
+  if (trace.result) return inner;
   const last = trace.steps.at(-1);
   const reached =
     last && (last.phase === 'normal' || last.status !== 'ok' || last.skipped)
       ? last.loaderIndex
       : undefined;
-  return trace.loaders
+  const own = trace.loaders
     .slice(0, reached)
     .map(({ name }, index): StageView => ({
-      id: `waiting/${index}`,
+      id: `waiting/${depth}/${index}`,
       name,
       state: 'waiting',
-      depth: 0,
+      depth,
       remark: trace.error ? 'did not run' : '',
       hasContent: false,
       findingCodes: [],
     }))
     .reverse();
+  return [...inner, ...own];
 }
 
 function skipNote(call: PipelineStep): string[] {

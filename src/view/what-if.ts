@@ -1,6 +1,6 @@
 import type { Experiment } from '../model/job';
 import type { WhatIfRow } from '../model/panel';
-import type { Loader, Trace } from '../model/trace';
+import { allTraces, type Loader, type Trace } from '../model/trace';
 
 interface Entry {
   loader: Loader;
@@ -16,6 +16,9 @@ export class WhatIf {
   get experiments(): Experiment[] {
     return [...this.chains].map(([rawRequest, entries]) => ({
       rawRequest,
+      baseline: entries
+        .toSorted((a, b) => a.baseIndex - b.baseIndex)
+        .map(({ loader }) => loader.path),
       loaders: entries
         .filter(({ enabled }) => enabled)
         .map(({ baseIndex, options }) => ({ baseIndex, options }))
@@ -50,6 +53,14 @@ export class WhatIf {
 
   setOptions(trace: Trace, row: number, options: unknown): void {
     this.change(trace, row, (entry) => (entry.options = options));
+  }
+
+  /** Forgets the experiments that this run was given and found void. */
+  dropVoid(result: Trace, given: Experiment[]): void {
+    for (const { rawRequest, moduleType, experiment } of allTraces(result)) {
+      if (moduleType !== '' && !experiment && given.some((it) => it.rawRequest === rawRequest))
+        this.chains.delete(rawRequest);
+    }
   }
 
   reset(): void {

@@ -35,7 +35,7 @@ export async function openProject(
   const engine = await chooseEngine(loaded);
   const notices = [...(engine.notices ?? [])];
   if (project.ignoredFlags?.length) {
-    notices.push(`These flags of the script are not applied: ${project.ignoredFlags.join(' ')}.`);
+    notices.push(`These parts of the script are not applied: ${project.ignoredFlags.join(' ')}.`);
   }
   if (forBuild && project.config && project.config.kind !== 'file') {
     notices.push(

@@ -8,6 +8,7 @@ import { BuildClock } from '../recorder/build-clock';
 import { cleanMessage, framesOf, stackOf } from '../recorder/capture';
 import { DiskWatch } from '../recorder/disk';
 import { Recording } from '../recorder/recording';
+import { watchTimers } from '../recorder/timers';
 import { send } from './channel';
 import { dropCacheWrites } from './no-cache-writes';
 import { missingNodeFlags, openProject } from './open-project';
@@ -37,7 +38,7 @@ export class Worker {
       return record && ((text) => record.log(text));
     });
     process.on('beforeExit', () => this.onStall());
-    process.on('exit', (code) => this.recording?.exiting(code));
+    watchTimers(() => (this.recording ?? this.clock)?.timerOwner);
     process.on('uncaughtException', (error) => this.onUncaught(error));
     process.on('unhandledRejection', (error) => this.onUncaught(error));
   }
@@ -51,6 +52,7 @@ export class Worker {
       (error: unknown) => ({ failure: toFailure(error), reusable: false }),
     );
     const outcome = await Promise.race([finished, interrupted]);
+    if (this.recording) this.recording.ended = true;
     this.interrupt = this.recording = undefined;
     send({ type: 'done', ...outcome, reads: this.disk?.take() ?? [] });
     if (order.keepWarm && outcome.reusable) this.engine?.prepare();

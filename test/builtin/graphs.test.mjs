@@ -115,8 +115,43 @@ test("a bundle for the web has webpack's stand-ins for Node's globals", () =>
   expectSameOutput({
     'webpack.config.js': "module.exports = { mode: 'development', devtool: false };",
     'src/index.js':
-      'console.log(global === globalThis, { __dirname }, __filename, process.env.NODE_ENV);',
+      'console.log(global === globalThis, __dirname, __filename, process.env.NODE_ENV);',
   }));
+
+test('requests that are known only after a little evaluation', () =>
+  expectSameOutput({
+    'webpack.config.js':
+      "module.exports = { mode: 'development', devtool: false, target: 'node' };",
+    'src/index.js': `
+      if (process.env.NODE_ENV === 'production') require('./absent'); else console.log(require('./' + 'a?q'));
+      if (false) require('./absent');
+      process.env['NODE_ENV'] !== 'development' && require('./absent');
+      console.log(require(Math.random() < 2 ? './a' : './b'), require.main === module, require.resolve('./a') in require.cache);
+      require.ensure([], function (require) { console.log(require('./c'), this.bound) }.bind({ bound: 1 }));`,
+    ...Object.fromEntries(
+      ['a', 'b', 'c'].map((it) => [`src/${it}.js`, `module.exports = '${it}' + __resourceQuery;`]),
+    ),
+  }));
+
+test("assets take their rule's file name and public path, and JSON its parser", () =>
+  expectSameOutput({
+    'webpack.config.js': `module.exports = { mode: 'none', target: 'node', module: { rules: [
+      { test: /\\.svg$/, type: 'asset/resource', generator: { filename: '[path][name][ext][query]', publicPath: '/cdn/' } },
+      { test: /\\.list$/, type: 'json', parser: { parse: (text) => text.split(',') } }] } };`,
+    'src/index.js': "console.log(require('./img/a.svg?v=1'), require('./a.list'));",
+    'src/img/a.svg': '<svg/>',
+    'src/a.list': 'a,b',
+  }));
+
+test.each([
+  'await 1; export {}',
+  "require.context('.')",
+  'define([], () => {})',
+  "new Worker(new URL('./index.js', import.meta.url))",
+])('what it cannot bundle fails the build, and not the bundle: %s', async (source) => {
+  const { errors } = await project({ 'src/index.js': source }, { packages: [] }).build();
+  expect(errors[0].message).toMatch(/The built-in engine has no .*Install webpack/);
+});
 
 test('a shadowed require is no dependency, and a guarded one may be missing', () =>
   expectSameOutput({

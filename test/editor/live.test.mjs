@@ -21,7 +21,7 @@ const shared = sharedEditor({
   'other.config.js': config("{ test: /\\.txt$/, loader: './wrap.js' }"),
   'wrap.js': 'module.exports = (text) => "export default `\\n" + text + "\\n`;";',
   'greet.js':
-    'module.exports = function (text) {\n  const { word } = this.getOptions();\n  return word + require("./helper.js") + "\\n" + text;\n};',
+    'module.exports = function (text) {\n  const { word } = this.getOptions();\n  if (text.endsWith("%")) throw new Error();\n  return word + require("./helper.js") + "\\n" + text;\n};',
   'helper.js': 'module.exports = "!";',
   'count.js':
     'module.exports = (text) => { require("fs").appendFileSync(__dirname + "/../runs", "x"); return text };',
@@ -54,6 +54,12 @@ test('the panel follows the editor unless it is pinned', async () => {
   await editor.open('a.txt');
   await editor.typeAtEnd('!');
   expect(await panel.locator('h1').innerText()).toBe('b.txt');
+  await pin(panel);
+  await editor.finished('a.txt');
+
+  // The panel has the focus, and a file must still open beside it.
+  await editor.page.getByRole('treeitem', { name: 'b.txt' }).click();
+  await editor.finished('b.txt');
 });
 
 test('it runs on unsaved text, and keeps the step and the scroll position', async () => {
@@ -71,6 +77,11 @@ test('it runs on unsaved text, and keeps the step and the scroll position', asyn
   expect(await stage(panel, 'greet.js').getAttribute('aria-selected')).toBe('true');
   expect(await scroller.evaluate((it) => it.scrollTop)).toBeCloseTo(top, -1);
   expect(app.read('long.txt')).not.toContain('typed');
+
+  await editor.page.keyboard.type('%');
+  await panel.getByText('greet.js gave no output.').waitFor();
+  await editor.page.keyboard.press('Backspace');
+  await eventually(() => contentOf(panel)).toContain('line 399 typed');
 });
 
 test("it runs again when a loader, a loader's helper or the config changes", async () => {
@@ -110,6 +121,7 @@ test('a hidden panel runs nothing, and survives that and a reload', async () => 
   let panel = await editor.inspect('a.txt');
   await pin(panel);
   await stage(panel, 'greet.js').click();
+  await editor.command('View: Unlock Editor Group');
   await editor.command('File: New Untitled Text File');
   await editor.activeTab('Untitled-1').waitFor();
   const runs = app.read('../runs');
@@ -209,6 +221,26 @@ test('what if: a loader is switched off, moved and given options, then all is re
   ]);
 });
 
+test('an experiment ends when the chain under it changes', async () => {
+  const { editor, app } = shared;
+  const panel = await editor.inspect('a.txt');
+  await tab(panel, 'What if');
+  await panel.getByRole('checkbox', { name: 'count.js' }).click();
+  await panel.getByText('Experiment.').waitFor();
+  await editor.open('count.js');
+  app.write({
+    'webpack.config.js': app.read('webpack.config.js').replace("'./count.js'", "'./mark.js'"),
+  });
+  await eventually(() => stageNames(panel)).toEqual([
+    'Source',
+    'mark.js',
+    'greet.js',
+    'wrap.js',
+    'In the bundle',
+  ]);
+  await panel.getByText('Experiment.').waitFor({ state: 'detached' });
+});
+
 test("the debugger stops at the start of the loader's function, with its real input", async () => {
   const { editor } = shared;
   const { page } = editor;
@@ -224,11 +256,18 @@ test("the debugger stops at the start of the loader's function, with its real in
   await page.getByText('Ln 2, Col').waitFor();
   await page
     .locator('.debug-toolbar')
+    .getByRole('button', { name: /^Step Into/ })
+    .click();
+  await editor.activeTab('NormalModule.js').waitFor();
+  await page
+    .locator('.debug-toolbar')
     .getByRole('button', { name: /^Continue/ })
     .click();
   await page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
   expect(await panel.locator('h1').innerText()).toBe('a.txt');
   await editor.command('View: Show Explorer');
+  await editor.open('b.txt');
+  await editor.finished('b.txt');
 });
 
 test('the issuer and the query can be changed', async () => {

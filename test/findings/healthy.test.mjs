@@ -74,7 +74,7 @@ test('chains that only look like mistakes raise nothing', async () => {
 
 test('a mistake in the file itself is an error, and no finding about the chain', async () => {
   const files = {
-    'a.js': 'let = = 1;',
+    'a.js': 'let = = `\n<b>`;',
     'a.json': '{',
     'a.jsx': '<b',
     'a.scss': '.a { b: $c }',

@@ -84,7 +84,7 @@ test("a config function is given what the project's own script gives it", async 
     ...base,
     'package.json': JSON.stringify({ scripts: { build: `STAGE=qa webpack ${flags.join(' ')}` } }),
     'own.js': `module.exports = (env, argv) => ({ devtool: false, module: { rules: [{ test: /index/, loader: './mark.js',
-      options: { env, mode: argv.mode, stage: process.env.STAGE, node: process.env.NODE_ENV } }] } });`,
+      options: { env, mode: argv.mode, stage: process.env.STAGE, args: process.argv.slice(2), node: process.env.NODE_ENV } }] } });`,
   });
   expect((await webpackCli(app.root, flags, { env: { STAGE: 'qa' } })).code).toBe(0);
   const expected = app.read('dist/main.js');

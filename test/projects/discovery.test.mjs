@@ -32,6 +32,16 @@ test.each([
     'export A=1; npm run other -- --mode development',
     { mode: 'development', env: ['inner'], variables: { A: '1' } },
   ],
+  ['dotenv -e .env -- webpack -c a.js', { ignoredFlags: ['dotenv'] }],
+  [
+    'A=1 concurrently "node s.js" "webpack -c a.js --watch"',
+    { command: 'watch', variables: { A: '1' } },
+  ],
+  [
+    'node -r dotenv/config node_modules/webpack-cli/bin/cli.js -c a.js',
+    { variables: { npm_lifecycle_event: 'build' } },
+  ],
+  ['A=${UNSET_HERE:-fallback} webpack -c a.js', { variables: { A: 'fallback' } }],
   ['webpack -c a.js --output-path out', { ignoredFlags: ['--output-path'] }],
 ])('the script %j', (build, expected) => {
   const app = project({

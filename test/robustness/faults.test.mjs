@@ -58,7 +58,7 @@ describe.each(['webpack', 'builtin'])('under the %s engine', (engine) => {
       'exits after its answer',
       'setTimeout(() => process.exit(4), 20); return text;',
       'crashed',
-      /exit code 4 after/,
+      /exit code 4, in a timer/,
     ],
     ['is killed', 'process.kill(process.pid, "SIGKILL");', 'crashed', /killed by SIGKILL/],
     ['returns a non-string', 'return { code: text.length };', 'error', /gave \{ code: 1000002 \}/],
@@ -91,6 +91,30 @@ describe.each(['webpack', 'builtin'])('under the %s engine', (engine) => {
       error: { message: expect.stringMatching(/^bad\.js.* loaded/) },
     });
   });
+
+  test.each([
+    ['setTimeout(() => process.exit(3), 100); return text;', /^bad\.js ended the process/],
+    ['setTimeout(() => { for (;;); }, 100); return text;', /^bad\.js did not finish/],
+  ])('the slow loader after it is not blamed for %s', async (body, says) => {
+    const app = withLoader(body);
+    app.write({
+      'slow.js': 'module.exports = (text) => new Promise((done) => setTimeout(done, 1500, text));',
+      'webpack.config.js': config("{ test: /index\\.js$/, use: ['./slow.js', './bad.js'] }"),
+    });
+    const flags = ['--engine', engine, '--timeout', '3'];
+    const trace = await app.inspect('src/index.js', ...flags);
+    expect([trace.error.message, trace.findings]).toEqual([expect.stringMatching(says), []]);
+    expect((await app.build(...flags)).error.message).toMatch(says);
+  });
+
+  test.each(['for (;;);', 'process.exit(1);'])(
+    'a build names the loader that does %s while it is loaded',
+    async (top) => {
+      expect(
+        (await withLoader('', top).build('--engine', engine, '--timeout', '3')).error.message,
+      ).toMatch(/^bad\.js /);
+    },
+  );
 
   test('a loader that exhausts memory', async () => {
     const app = withLoader('for (const all = []; ; ) all.push(new Array(1e6).fill(0));');

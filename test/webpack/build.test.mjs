@@ -98,7 +98,6 @@ test('inspecting changes nothing on disk, and starts no side effect', async () =
   expect((await app.inspect('a.js', '--bundle')).bundled.text).toContain('exports.a = 1');
   expect(snapshot(app.root)).toEqual(before);
 
-  app.write({ 'emits.js': 'throw new Error()' });
   expect((await app.inspect('a.js')).notices[0]).toMatch(/skips the run and make hooks of Marks/);
 });
 

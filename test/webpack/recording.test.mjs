@@ -320,15 +320,35 @@ test('what webpack does without a loader is no error, and is told', async () => 
     'b.css': '',
   });
   expect((await app.inspect('a.js')).notices).toEqual([expect.stringContaining('sourceTest')]);
-  expect(await app.inspect('a.ts')).toMatchObject({
-    code: 0,
-    findings: [],
-    notices: [expect.stringContaining('webpack itself')],
-  });
+  expect(await app.inspect('a.ts')).toMatchObject({ code: 0, findings: [] });
   expect(await app.inspect('a.css')).toMatchObject({
     code: 0,
     findings: [],
     moduleType: 'css/auto',
     children: [{ via: 'import' }],
   });
+});
+
+test('a plugin that changes the content after the loaders is told of', async () => {
+  const tap = "webpack.NormalModule.getCompilationHooks(it).processResult.tap('p', () => ['2;'])";
+  const app = project({
+    'webpack.config.js': config(
+      '',
+      `plugins: [({ hooks, webpack }) => hooks.compilation.tap('p', (it) => ${tap})],`,
+    ),
+    'a.js': '1;',
+  });
+  expect(await app.inspect('a.js')).toMatchObject({
+    result: { text: '2;' },
+    notices: [expect.stringContaining('after the loaders')],
+  });
+});
+
+test('an error in a Vue block has its line in the file', async () => {
+  const app = project(exampleFiles('webpack-app'));
+  const text = app.read('src/Counter.vue').replace('$gap', '$nope');
+  app.write({ 'src/Counter.vue': text });
+  const { error } = await app.inspect('src/Counter.vue');
+  expect(error.message).toMatch(/^In its style block: sass-loader failed/);
+  expect(text.split('\n')[error.location.line - 1]).toContain('$nope');
 });

@@ -1,6 +1,5 @@
-import path from 'node:path';
 import { asRecord, asString } from '../../model/guards';
-import { fillTemplate } from './bundle/file-names';
+import { fillTemplate, partsOfFile } from './bundle/file-names';
 import type { Settings } from './settings';
 
 const MODERN_SYNTAX =
@@ -28,14 +27,8 @@ export function compilationStandIn({ config, output }: Settings): object {
     options: { ...config, output: outputOptions },
     getPath(template: string, data: unknown) {
       const { filename, contentHash } = asRecord(data);
-      const file = asString(filename) ?? '';
-      const { dir, name, ext, base } = path.posix.parse(file);
       return fillTemplate(template, {
-        file,
-        path: dir && `${dir}/`,
-        name,
-        ext,
-        base,
+        ...partsOfFile(asString(filename) ?? ''),
         hash: asString(contentHash) ?? '',
       });
     },

@@ -23,13 +23,15 @@ export interface SideOutput {
 export interface LoaderHost {
   settings: Settings;
   resolvers: Resolvers;
-  loadModule: (request: string) => Promise<string | Buffer>;
+  loadModule: (
+    request: string,
+  ) => Promise<{ source: string | Buffer; resource: string; type: string }>;
 }
 
 type Callback = (error: unknown, ...results: unknown[]) => void;
 
 const LOG_METHODS =
-  'error warn info log debug trace assert status clear group groupCollapsed groupEnd time timeLog timeEnd profile profileEnd';
+  'error warn info log debug trace assert status clear group groupCollapsed groupEnd time timeLog timeEnd timeAggregate timeAggregateEnd profile profileEnd';
 
 /**
  * A loader's `this`. The runner adds the members that follow its progress: `async`, `callback`,
@@ -46,9 +48,9 @@ export function createLoaderContext(
   const getResolve = (options: Record<string, unknown> = {}) => {
     const resolver = resolvers.forFiles(asString(options.dependencyType) ?? 'commonjs', [options]);
     return (from: string, request: string, callback?: Callback) => {
-      const found = find(resolver, from, request).then(({ result }) => result);
-      if (!callback) return found;
-      answer(found, callback);
+      const found = find(resolver, from, request);
+      if (!callback) return found.then(({ result }) => result);
+      found.then(({ result, details }) => callback(null, result, details), callback);
       return undefined;
     };
   };
@@ -74,9 +76,11 @@ export function createLoaderContext(
     emitError: (error: unknown) => void side.errors.push(error),
     addBuildDependency: () => undefined,
     // webpack keeps log entries out of sight too. An inspection shows them on their step.
-    getLogger: () =>
-      Object.fromEntries(LOG_METHODS.split(' ').map((name) => [name, () => undefined])),
-    loadModule: (request: string, callback: Callback) => answer(host.loadModule(request), callback),
+    getLogger: silentLogger,
+    loadModule: (request: string, callback: Callback) =>
+      void host
+        .loadModule(request)
+        .then(({ source, ...module }) => callback(null, source, null, module), callback),
     importModule: () => {
       throw new Error(needsWebpack('importModule'));
     },
@@ -97,8 +101,9 @@ export function createLoaderContext(
   return context;
 }
 
-function answer(promise: Promise<unknown>, callback: Callback): void {
-  promise.then((value) => callback(null, value), callback);
+function silentLogger(): object {
+  const methods = LOG_METHODS.split(' ').map((name) => [name, () => undefined] as const);
+  return { ...Object.fromEntries(methods), getChildLogger: silentLogger };
 }
 
 function optionsOf(given: unknown, schema: object | undefined): unknown {

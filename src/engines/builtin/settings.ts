@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { asList, asRecord, asString, isFunction, isRecord } from '../../model/guards';
 import { compileRules, type Rule } from '../../rules/rule';
+import { writtenRules } from '../../rules/written';
 import type { Config, LoadedProject } from '../engine';
 
 /** What the built-in engine takes from a config, with webpack's defaults for the rest. */
@@ -8,6 +9,7 @@ export interface Settings {
   config: Config;
   context: string;
   mode: string;
+  nodeEnv?: string;
   target: 'web' | 'node';
   sourceMaps: boolean;
   rules: Rule[];
@@ -41,13 +43,15 @@ export function readSettings(
 ): Settings {
   const { rules, loaders } = asRecord(config.module);
   const output = asRecord(config.output);
+  const mode = asString(config.mode) ?? 'production';
   // The idents are webpack's, so that a loader's output is the same under both engines.
   const listed = (list: unknown, name: string, set: number, author: Rule['author']) =>
     compileRules(list, { path: `module.${name}`, ident: `ruleSet[${set}].rules`, author });
   return {
     config,
     context: path.resolve(root, asString(config.context) ?? '.'),
-    mode: asString(config.mode) ?? 'production',
+    mode,
+    nodeEnv: asString(asRecord(config.optimization).nodeEnv ?? (mode !== 'none' && mode)),
     target: /node|electron/.test(asList(config.target).join()) ? 'node' : 'web',
     sourceMaps: /^(?!.*cheap-(?!module)).*source-map/.test(asString(config.devtool) ?? ''),
     rules: [
@@ -82,6 +86,11 @@ export function noticesFor(config: Config): string[] {
     'optimization.splitChunks': splitChunks,
     'optimization.runtimeChunk': runtimeChunk,
     'entry.dependOn': Object.values(asRecord(config.entry)).some((it) => asRecord(it).dependOn),
+    'generator options but filename and publicPath': writtenRules(config).some(({ written }) =>
+      Object.keys(asRecord(written.generator)).some(
+        (key) => key !== 'filename' && key !== 'publicPath',
+      ),
+    ),
     'module.noParse': asRecord(config.module).noParse,
     'output.library': library,
     'output.module': module,

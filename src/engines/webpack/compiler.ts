@@ -5,7 +5,7 @@ import type { Rule } from '../../rules/rule';
 import type { Config } from '../engine';
 import { skipThreadPool } from '../input-files';
 import type { Compiler, Webpack } from './api';
-import { interleave, muteIfEager, pluginName } from './plugins';
+import { interleave, muteIfEager, packageOfPlugin, pluginName } from './plugins';
 import { RuleBook } from './rule-book';
 import type { Version } from './version';
 
@@ -13,7 +13,7 @@ export interface InspectionCompiler {
   compiler: Compiler;
   rules: Rule[];
   /** Plugins with work in hooks that an inspection does not call. */
-  idlePlugins: string[];
+  idlePlugins: { name: string; isOwn: boolean }[];
 }
 
 /** The project's compiler, less all that would write, serve, cache or need the whole bundle. */
@@ -25,7 +25,7 @@ export function createInspectionCompiler(
   const book = new RuleBook(config);
   const seenTaps = new Set<unknown>();
   const wantedTaps = new Set<unknown>();
-  const idlePlugins: string[] = [];
+  const idlePlugins: InspectionCompiler['idlePlugins'] = [];
   let resolvers = 0;
 
   const plugins = interleave(asList(config.plugins).map(muteIfEager), (compiler, plugin) => {
@@ -41,7 +41,7 @@ export function createInspectionCompiler(
     if (book.review(compiler, plugin) || resolvers > resolversBefore) {
       for (const tap of taps) wantedTaps.add(tap);
     } else if (taps.length > 0 && pluginName(plugin) !== 'HtmlWebpackPlugin') {
-      idlePlugins.push(pluginName(plugin));
+      idlePlugins.push({ name: pluginName(plugin), isOwn: !packageOfPlugin(plugin) });
     }
   });
 

@@ -2,6 +2,7 @@ import { FailureError } from '../../model/failure';
 import type { InspectJob } from '../../model/job';
 import { cleanMessage } from '../../recorder/capture';
 import type { ChainRecord } from '../../recorder/chain-record';
+import { installedPackageOf } from '../../recorder/loader-name';
 import type { LoadedProject } from '../engine';
 import { InputFiles } from '../input-files';
 import { LAST, settled, type Compilation, type Factory, type Webpack } from './api';
@@ -70,9 +71,13 @@ export class Inspector {
     await inspection.run(compilation, factory);
     this.current = undefined;
 
-    if (record.trace.error && setup.idlePlugins.length > 0) {
+    // A project's own plugin may well feed its own loader, and without it that need not fail.
+    const { error, loaders } = record.trace;
+    const hasOwnLoader = loaders.some(({ path }) => !installedPackageOf(path));
+    const suspects = setup.idlePlugins.filter(({ isOwn }) => error ?? (isOwn && hasOwnLoader));
+    if (suspects.length > 0) {
       record.notice(
-        `An inspection skips the run and make hooks of ${setup.idlePlugins.join(', ')}. ` +
+        `An inspection skips the run and make hooks of ${suspects.map(({ name }) => name).join(', ')}. ` +
           'If this chain needs that work, only Build Bundle shows its true result.',
       );
     }

@@ -20,18 +20,21 @@ const STARTS_WORK_EARLY = new RegExp(
 
 export function pluginName(plugin: unknown): string {
   const named = isFunction(plugin) ? plugin : asRecord(plugin).constructor;
-  if (named.name === 'Plugin') return packageExporting(named) ?? 'a plugin';
+  // That is all that the class of VueLoaderPlugin, for one, is called.
+  if (named.name === 'Plugin') return packageOfPlugin(plugin) ?? 'a plugin';
   return named.name && named.name !== 'Object' ? named.name : 'a plugin';
 }
 
-/** The class of VueLoaderPlugin, for one, is called just `Plugin`. */
-function packageExporting(value: unknown): string | undefined {
+/** The installed package that exports a plugin's class. Nothing for a plugin of the project's own. */
+export function packageOfPlugin(plugin: unknown): string | undefined {
+  const made = isFunction(plugin) ? plugin : asRecord(plugin).constructor;
+  if (made === Object) return undefined;
   const module = Object.values(require.cache).find((it) => {
     const exported: unknown = it?.exports;
-    return (
-      exported === value ||
-      (isRecord(exported) && Object.getOwnPropertyDescriptor(exported, 'default')?.value === value)
-    );
+    const members = isRecord(exported)
+      ? Object.values(Object.getOwnPropertyDescriptors(exported))
+      : [];
+    return exported === made || members.some(({ value }) => value === made);
   });
   return module && installedPackageOf(module.filename)?.name;
 }

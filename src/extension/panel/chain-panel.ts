@@ -1,4 +1,3 @@
-import { realpathSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import * as vscode from 'vscode';
 import { toFailure } from '../../model/failure';
@@ -17,12 +16,13 @@ import type { Builder } from '../builder';
 import { reportError } from '../editors';
 import { publish } from '../problems';
 import type { Projects } from '../projects';
-import { fileTarget, pathOf } from '../targets';
+import { fileTarget } from '../targets';
 import { loadShell } from '../webview-shell';
 import { act } from './actions';
 import { LiveRun } from './live-run';
 import type { StageDocuments } from './stage-documents';
 import { Triggers } from './triggers';
+import { unsavedText } from './unsaved';
 
 export const PANEL_KEY = 'loaderChain.panel';
 
@@ -37,6 +37,8 @@ export interface PanelServices {
 export class ChainPanel {
   target?: Target;
   pinned = false;
+  /** The debugger opens files as it steps, and the panel must not follow it. */
+  isDebugging = false;
   place: Place = { focus: [] };
   readonly whatIf = new WhatIf();
   readonly live: LiveRun;
@@ -111,27 +113,17 @@ export class ChainPanel {
 
   togglePin(): void {
     this.pinned = !this.pinned;
+    if (this.triggers.activeFile !== undefined && this.triggers.activeFile !== this.target?.issuer)
+      this.follow(this.triggers.activeFile);
     this.save();
     this.render();
   }
 
   /** The job for the request on show, with the text that is in the editors now. */
   async job(target: Target): Promise<InspectJob> {
-    const files = this.inspectedFiles();
-    const unsaved = vscode.workspace.textDocuments.filter(
-      ({ isDirty, uri }) => isDirty && uri.scheme === 'file' && files.includes(pathOf(uri)),
-    );
-    const overlays: Record<string, string> = {};
-    for (const document of unsaved) {
-      const bytes = await vscode.workspace.encode(document.getText(), {
-        encoding: document.encoding,
-      });
-      overlays[realpathSync(pathOf(document.uri))] = overlays[pathOf(document.uri)] =
-        Buffer.from(bytes).toString('base64');
-    }
     return {
       ...target,
-      overlays,
+      overlays: await unsavedText(this.inspectedFiles()),
       bundle: this.place.stage === BUNDLE,
       experiments: this.whatIf.experiments,
     };
@@ -151,12 +143,13 @@ export class ChainPanel {
   /** Someone who opens the chain's own loader or config wants to edit it and watch this chain. */
   private follow(file: string): void {
     const { trace } = this.live;
-    const isMachinery =
-      trace &&
-      (trace.setup?.config === file ||
-        allTraces(trace).some(({ loaders }) => loaders.some(({ path }) => path === file)));
-    if (!this.pinned && !isMachinery && !this.inspectedFiles().slice(0, 2).includes(file))
-      this.show(fileTarget(file));
+    const staying = [
+      ...this.inspectedFiles().slice(0, 2),
+      trace?.setup?.config,
+      ...(trace ? allTraces(trace) : []).flatMap(({ loaders }) => loaders.map(({ path }) => path)),
+      ...this.whatIf.experiments.flatMap(({ baseline }) => baseline),
+    ];
+    if (!this.pinned && !this.isDebugging && !staying.includes(file)) this.show(fileTarget(file));
   }
 
   private receive(raw: unknown): void {
@@ -185,6 +178,7 @@ export class ChainPanel {
           this.loading,
         ]);
       if (!trace.error) trace = await projects.runner.inspect(project, job, options);
+      this.whatIf.dropVoid(trace, job.experiments ?? []);
     } catch (error) {
       trace.error = toFailure(error);
     }

@@ -8,12 +8,13 @@ export async function debugLoader(
   { trace, step, loader }: PipelineStep,
 ): Promise<void> {
   const { target } = panel;
-  if (!target) return;
+  if (!target || panel.isDebugging) return;
+  panel.isDebugging = true;
   const { projects } = panel.services;
   const name = `Loader Chain: ${loader.name}`;
   const controller = new AbortController();
   const onEnd = vscode.debug.onDidTerminateDebugSession(
-    (session) => session.name === name && controller.abort(),
+    (session) => session.name.endsWith(name) && controller.abort(),
   );
 
   const attach = async (websocketAddress: string) => {
@@ -56,5 +57,6 @@ export async function debugLoader(
   } finally {
     controller.abort();
     onEnd.dispose();
+    panel.isDebugging = false;
   }
 }

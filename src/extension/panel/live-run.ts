@@ -100,8 +100,10 @@ export class LiveRun {
     clearTimeout(streamTimer);
     clearTimeout(this.graceTimer);
     this.current = undefined;
-    if (run.overtaken && !this.running) this.hooks.onChange();
-    show(finished);
+    // A cancelled run is the last word even if it was overtaken, since no other follows it.
+    if (finished.error?.kind === 'cancelled' && !this.running) run.overtaken = false;
+    if (run.overtaken) this.hooks.onChange();
+    else show(finished);
     this.resume();
   }
 }

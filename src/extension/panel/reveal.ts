@@ -53,7 +53,7 @@ export async function revealOrigin(
   const position = new vscode.Position(origin.line, origin.column);
   const selection = new vscode.Range(position, position);
   const editor = await vscode.window.showTextDocument(vscode.Uri.file(file), {
-    viewColumn: sourceColumn(),
+    viewColumn: sourceColumn(file),
     preserveFocus: true,
     selection,
   });

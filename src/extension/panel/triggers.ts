@@ -82,6 +82,12 @@ export class Triggers implements vscode.Disposable {
     }
   }
 
+  /** The file that the user was last in, which stays so while the panel has the focus. */
+  get activeFile(): string | undefined {
+    const uri = this.lastActive === undefined ? undefined : vscode.Uri.parse(this.lastActive);
+    return uri?.scheme === 'file' ? pathOf(uri) : undefined;
+  }
+
   /** The panel is about to open this file itself, which is no reason to follow it there. */
   expectOpening(file: string): void {
     this.expected = vscode.Uri.file(file).toString();
@@ -104,9 +110,9 @@ export class Triggers implements vscode.Disposable {
     if (uri?.scheme !== 'file' || uri.toString() === this.lastActive) return;
     this.lastActive = uri.toString();
     const wasExpected = this.expected === this.lastActive;
-    if (!wasExpected) this.expected = undefined;
-    if (!wasExpected && !vscode.debug.activeDebugSession?.name.startsWith('Loader Chain'))
-      this.hooks.follow(pathOf(uri));
+    if (wasExpected) return;
+    this.expected = undefined;
+    this.hooks.follow(pathOf(uri));
   }
 
   private watch(pattern: vscode.GlobPattern): vscode.Disposable {

@@ -63,7 +63,12 @@ export class ContentView {
     const { scrollTop, scrollLeft } = scrollDOM;
     const doc = toDocument(text ?? '');
     this.editor.setState(EditorState.create({ doc, extensions: this.extensions(content) }));
-    if (before?.content.key === key && before.settings === settings) {
+    // A step that failed for a moment has no content, and the saved position outlasts that.
+    if (
+      before?.content.key === key &&
+      before.content.text !== undefined &&
+      before.settings === settings
+    ) {
       scrollDOM.scrollTo(scrollLeft, scrollTop);
     } else {
       const position = saved.scroll?.key === key ? Math.min(saved.scroll.position, doc.length) : 0;

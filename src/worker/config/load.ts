@@ -67,9 +67,24 @@ async function loadConfigs(project: Project, forBuild: boolean): Promise<Config 
     ...(project.configName && { configName: [project.configName] }),
     config: [file, ...(project.mergeWith ?? [])],
   };
+  process.argv.splice(
+    1,
+    Infinity,
+    path.join(project.root, 'node_modules/.bin/webpack'),
+    ...(project.args ?? flagsOf(project)),
+  );
   const loader = new FileLoader(project.root, [env, argv]);
   if (!project.mergeWith) return loader.load(file, []);
   return merge(await loader.loadAll(argv.config, []));
+}
+
+function flagsOf({ mode, env, configName }: Project): string[] {
+  const flags = [
+    ['--mode', mode],
+    ['--config-name', configName],
+    ...env.map((pair) => ['--env', pair]),
+  ];
+  return flags.flatMap(([flag = '', value]) => (value === undefined ? [] : [flag, value]));
 }
 
 class FileLoader {

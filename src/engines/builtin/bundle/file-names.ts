@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import path from 'node:path';
 import { asString, isFunction } from '../../../model/guards';
 import type { Settings } from '../settings';
 import type { Chunk } from './chunks';
@@ -9,6 +10,12 @@ export function fillTemplate(template: string, values: Record<string, string>): 
     if (name.endsWith('hash')) return values.hash?.slice(0, Number(length)) ?? whole;
     return values[name] ?? whole;
   });
+}
+
+/** The placeholders that a file's relative path gives. */
+export function partsOfFile(file: string): Record<string, string> {
+  const { dir, name, ext, base } = path.posix.parse(file);
+  return { file, path: dir && `${dir}/`, name, ext, base };
 }
 
 export function chunkFileName(

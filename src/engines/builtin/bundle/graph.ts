@@ -29,7 +29,7 @@ export function loadModuleFor(
     await compile(module, waiting, request);
     if (module.input === undefined || module.parseError)
       throw new Error('The loaded module contains errors');
-    return module.input;
+    return { source: module.input, resource: module.chain.resource, type: module.chain.moduleType };
   };
 }
 

@@ -33,6 +33,9 @@ export function entryFile(modules: string, entryIds: number[], options: RuntimeO
     }
     return module.exports;
   }
+  __webpack_require__.cache = cache;
+  __webpack_require__.resolve = (id) => id;
+  Object.defineProperty(__webpack_require__, 'main', { get: () => cache[${entryIds.at(-1) ?? 0}] });
   __webpack_require__.missing = (request) => {
     throw Object.assign(new Error("Cannot find module '" + request + "'"), { code: 'MODULE_NOT_FOUND' });
   };

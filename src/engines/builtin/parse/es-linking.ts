@@ -57,9 +57,9 @@ export function wrapEsModule(
     }
   }
 
-  const getters = [...all].map(
-    ([name, binding]) => `\n  [${JSON.stringify(name)}, () => ${read(binding, linker)}],`,
-  );
+  const getters = [...all]
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .map(([name, binding]) => `\n  [${JSON.stringify(name)}, () => ${read(binding, linker)}],`);
   const lines = [
     '"use strict";',
     `__webpack_require__.define(${exports}, [${getters.join('')}\n]);`,

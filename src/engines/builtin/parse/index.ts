@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import path from 'node:path';
-import { asRecord, asString } from '../../../model/guards';
+import { asRecord, asString, isFunction } from '../../../model/guards';
 import { mimeTypeOf } from '../../../model/mime';
 import { splitResource } from '../../../request/parse';
 import type { ResolvedChain } from '../../chain';
-import { fillTemplate } from '../bundle/file-names';
+import { fillTemplate, partsOfFile } from '../bundle/file-names';
 import type { Settings } from '../settings';
 import { parseJavaScript } from './javascript';
 import { wrapModule, type Parsed } from './parsed';
@@ -33,7 +33,7 @@ export function parseModule(
   emit: (name: string, content: string | Buffer) => void,
 ): Parsed {
   const { moduleType, resource, matching } = chain;
-  const file = splitResource(resource).path;
+  const { path: file, query } = splitResource(resource);
   const option = (group: string, name: string) =>
     matching?.match.matched.map(({ written }) => asRecord(written[group])[name]).findLast(Boolean);
 
@@ -43,17 +43,19 @@ export function parseModule(
   };
   const separate = () => {
     const template = option('generator', 'filename') ?? settings.output.assetModuleFilename;
-    const { name, ext, base } = path.parse(file);
+    const filename = path.relative(settings.context, file).replaceAll(path.sep, '/');
     const hash = createHash('sha256').update(content).digest('hex');
-    const emitted = fillTemplate(asString(template) ?? '[hash][ext]', {
-      name,
-      ext,
-      base,
-      query: '',
+    const text = isFunction(template) ? template({ filename }) : template;
+    const emitted = fillTemplate(asString(text) ?? '[hash][ext][query]', {
+      ...partsOfFile(filename),
+      query,
       hash,
     });
+    const publicPath = asString(option('generator', 'publicPath'));
+    const folder =
+      publicPath === undefined ? '__webpack_require__.publicPath' : JSON.stringify(publicPath);
     emit(emitted, content);
-    return dataModule(`__webpack_require__.publicPath + ${JSON.stringify(emitted)}`);
+    return dataModule(`${folder} + ${JSON.stringify(emitted)}`);
   };
 
   switch (moduleType) {
@@ -63,13 +65,15 @@ export function parseModule(
       return parseJavaScript(content.toString(), {
         type: moduleType,
         file,
-        mode: settings.mode,
+        query,
+        nodeEnv: settings.nodeEnv,
         target: settings.target,
       });
-    case 'json':
-      return dataModule(
-        `JSON.parse(${JSON.stringify(JSON.stringify(JSON.parse(content.toString())))})`,
-      );
+    case 'json': {
+      const own = option('parser', 'parse');
+      const value: unknown = (isFunction(own) ? own : JSON.parse)(content.toString());
+      return dataModule(`JSON.parse(${JSON.stringify(JSON.stringify(value))})`);
+    }
     case 'asset/source':
       return dataModule(JSON.stringify(content.toString()));
     case 'asset/inline':

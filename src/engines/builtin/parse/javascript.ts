@@ -8,7 +8,9 @@ import { findRequests } from './requests';
 export interface ScriptInfo {
   type: 'javascript/auto' | 'javascript/esm' | 'javascript/dynamic';
   file: string;
-  mode: string;
+  query: string;
+  /** What `process.env.NODE_ENV` is replaced with. */
+  nodeEnv?: string;
   target: 'web' | 'node';
 }
 

@@ -11,6 +11,8 @@ import { fullAncestor } from 'acorn-walk';
 import type { ScopeManager } from 'eslint-scope';
 import { dottedName, stringValue } from '../../../request/literal';
 import { schemeOf } from '../../../request/parse';
+import { featureBeyond } from './beyond';
+import { constantOf, isUnreachable, type Defined } from './constants';
 import type { ScriptInfo } from './javascript';
 import type { Dependency, Edit, SplitPoint } from './parsed';
 
@@ -69,6 +71,8 @@ class RequestFinder {
   /** Children are visited first, so an edit of a node replaces those inside it. */
   visit(node: AnyNode, ancestors: AnyNode[]): void {
     const { info, isEsm } = this.script;
+    const lacking = featureBeyond(node, ancestors, (it) => this.nameOf(it, ancestors));
+    if (lacking) throw new Error(`The built-in engine has no ${lacking}. Install webpack for it.`);
     switch (node.type) {
       case 'Identifier':
         if (this.imported.has(node.name)) this.uses.set(node, ancestors.slice(0, -1));
@@ -84,25 +88,17 @@ class RequestFinder {
           this.replace(node, `Object({ url: ${JSON.stringify(pathToFileURL(info.file))} })`);
         return;
       case 'MemberExpression':
-        if (
-          info.mode !== 'none' &&
-          this.nameOf(node, ancestors) === 'process.env.NODE_ENV' &&
-          !isAssigned(node, ancestors)
-        ) {
-          this.replace(node, JSON.stringify(info.mode));
-        }
+        if (this.defined(node) !== undefined && !isAssigned(node, ancestors))
+          this.replace(node, JSON.stringify(info.nodeEnv));
         return;
       case 'ThisExpression':
         if (isEsm && !ancestors.some(({ type }) => /^(Function|ClassBody)/.test(type)))
           this.replace(node, 'undefined');
-        return;
-      case 'AwaitExpression':
-      case 'ForOfStatement':
-        if ((node.type === 'AwaitExpression' || node.await) && !ancestors.some(isFunctionNode)) {
-          throw new Error('The built-in engine has no top-level await. Install webpack for it.');
-        }
     }
   }
+
+  private readonly defined: Defined = (node) =>
+    this.nameOf(node, []) === 'process.env.NODE_ENV' ? this.script.info.nodeEnv : undefined;
 
   /** The dotted name of an expression, if it starts with a global. */
   private nameOf(node: AnyNode, ancestors: AnyNode[]): string | undefined {
@@ -119,8 +115,9 @@ class RequestFinder {
   /** The callback of `require.ensure` is given `require` as a parameter, which shadows nothing. */
   private isEnsuredRequire(identifier: AnyNode, ancestors: AnyNode[]): boolean {
     return ancestors.some((callback, depth) => {
-      const call = ancestors[depth - 1];
-      if (call?.type !== 'CallExpression' || call.arguments[1] !== callback) return false;
+      if (!isFunctionNode(callback)) return false;
+      const call = ancestors.slice(0, depth).findLast((it) => callbackOf(it) === callback);
+      if (call?.type !== 'CallExpression') return false;
       if (this.nameOf(call.callee, ancestors.slice(0, depth)) !== 'require.ensure') return false;
       return this.script.scopes
         .getDeclaredVariables(callback as never)
@@ -133,7 +130,9 @@ class RequestFinder {
   private freeVariable(node: AnyNode & { name: string }, ancestors: AnyNode[]): void {
     const inBrowser =
       this.script.info.target === 'web' ? BROWSER_STAND_INS.get(node.name) : undefined;
-    const replacement = FREE_VARIABLES.get(node.name) ?? inBrowser;
+    const query =
+      node.name === '__resourceQuery' ? JSON.stringify(this.script.info.query) : undefined;
+    const replacement = FREE_VARIABLES.get(node.name) ?? inBrowser ?? query;
     if (replacement === undefined || !this.nameOf(node, ancestors)) return;
     const parent = ancestors.at(-2);
     const key = parent?.type === 'Property' && parent.shorthand ? `${node.name}: ` : '';
@@ -152,10 +151,10 @@ class RequestFinder {
       this.replace({ start: node.start, end: node.callee.end }, '__webpack_require__.ensure');
       this.replace(first, (linker) => linker.chunkOf(split));
     } else if (callee === 'require' || callee === 'require.resolve') {
-      const dependency = this.depend(first, 'commonjs', ancestors, this.splitAround(ancestors));
-      if (!dependency) return;
-      if (callee === 'require') this.replace(first, (linker) => linker.idOf(dependency));
-      else this.replace(node, (linker) => `Number(${linker.idOf(dependency)})`);
+      for (const request of alternativesOf(first)) {
+        const dependency = this.depend(request, 'commonjs', ancestors, this.splitAround(ancestors));
+        if (dependency) this.replace(request, (linker) => linker.idOf(dependency));
+      }
     }
   }
 
@@ -204,8 +203,9 @@ class RequestFinder {
     ancestors: AnyNode[],
     split?: SplitPoint,
   ) {
-    const request = stringValue(node);
-    if (request === undefined) {
+    if (isUnreachable(ancestors, this.defined)) return undefined;
+    const request = constantOf(node, this.defined);
+    if (typeof request !== 'string') {
       this.warnings.push(
         'A request here is an expression. The built-in engine follows only literal ones.',
       );
@@ -253,6 +253,20 @@ class RequestFinder {
     const after = this.edits.splice(first).filter((edit) => edit.start >= end);
     this.edits.push({ start, end, text }, ...after);
   }
+}
+
+/** The second argument of a call, seen through a `.bind(this)`. */
+function callbackOf(call: AnyNode): AnyNode | undefined {
+  const given = call.type === 'CallExpression' ? call.arguments[1] : undefined;
+  const bound = given?.type === 'CallExpression' ? given.callee : undefined;
+  return bound?.type === 'MemberExpression' ? bound.object : given;
+}
+
+/** The requests that an argument may be: both of `test ? './a' : './b'`. */
+function alternativesOf(node: AnyNode): AnyNode[] {
+  return node.type === 'ConditionalExpression'
+    ? [node.consequent, node.alternate].flatMap(alternativesOf)
+    : [node];
 }
 
 function isAssigned(node: AnyNode, ancestors: AnyNode[]): boolean {
