@@ -24,6 +24,7 @@ export default defineConfig(
     rules: {
       ...forbid(vscode, webpack),
       eqeqeq: 'error',
+      curly: ['error', 'multi-line'],
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
       // `return done()` is how this code leaves a function early.
       '@typescript-eslint/no-confusing-void-expression': 'off',

@@ -19,6 +19,23 @@ const webpackCli = (cwd, ...args) => ({
 const row = (work, figure, beside, result, target, holds) =>
   `| ${[work, figure, beside, result, target, holds === undefined ? '' : holds ? 'yes' : '**no**'].join(' | ')} |`;
 
+/** A build that did less would be no faster in any sense that matters. */
+async function expectSameBundle(...commands) {
+  const bundles = new Set();
+  for (const command of commands) {
+    const dist = path.join(command.cwd, 'dist');
+    fs.rmSync(dist, { recursive: true, force: true });
+    await sideBySide(1, { command });
+    bundles.add(
+      fs
+        .readdirSync(dist)
+        .map((name) => name + fs.readFileSync(path.join(dist, name)))
+        .join(),
+    );
+  }
+  if (bundles.size > 1) throw new Error("The bundle differs from webpack-cli's.");
+}
+
 const app = application(1000);
 const PARTS = {
   async cold() {
@@ -55,6 +72,7 @@ const PARTS = {
       build: ours(app, 'build'),
       cli: webpackCli(app),
     });
+    await expectSameBundle(ours(app, 'build'), webpackCli(app));
     const [speedUp, slowDown, memory] = [
       doctor.ms / inspection.ms,
       build.ms / cli.ms,

@@ -112,7 +112,8 @@ function parseFlags(args: string[]) {
 
 function oneOf<const T extends string>(what: string, value: string, allowed: T[]): T {
   const found = allowed.find((it) => it === value);
-  if (found === undefined)
+  if (found === undefined) {
     throw usageError(`${what} must be one of ${allowed.join(', ')}, not "${value}".`);
+  }
   return found;
 }

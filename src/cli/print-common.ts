@@ -7,8 +7,9 @@ import type { Page } from './terminal';
 export function printSetup(page: Page, engine: EngineInfo, setup: Setup | undefined): void {
   if (!setup || engine.version === '') return;
   page.line(['dim', [describeEngine(engine), ...describeSetup(setup)].join(' · ')]);
-  if (engine.name === 'builtin')
+  if (engine.name === 'builtin') {
     page.line(['dim', `The built-in engine ran because ${engine.reason ?? ''}.`]);
+  }
 }
 
 export function printNotices(page: Page, notices: string[]): void {

@@ -16,8 +16,9 @@ export function printContent(page: Page, content: Content): void {
   if (readable.encoding !== 'UTF-8') page.line(['dim', `(${readable.encoding})`]);
   if (readable.text === '') return page.line(['dim', '(empty)']);
   printLines(page, readable.text.replace(/\r?\n$/, '').split(/\r?\n/), () => undefined);
-  if (content.fullSize)
+  if (content.fullSize) {
     page.line(['dim', `(cut off: the whole is ${formatSize(content.fullSize)})`]);
+  }
 }
 
 export function printChange(page: Page, before: Content | undefined, after: Content): void {

@@ -81,8 +81,9 @@ export class TracePrinter {
         ['dim', remarks.map((it) => `  (${it ?? ''})`).join('')],
       );
     }
-    if (trace.moduleTypeReason)
+    if (trace.moduleTypeReason) {
       page.line(`\nThe type ${trace.moduleType} is ${this.short(trace.moduleTypeReason)}.`);
+    }
   }
 
   private run(trace: Trace): void {
@@ -128,14 +129,17 @@ export class TracePrinter {
     ]);
     page.indented(() => {
       if (step.output) printChange(page, input, step.output);
-      if (step.fault?.kind === 'not-content')
+      if (step.fault?.kind === 'not-content') {
         page.line(`It gave ${step.fault.received}, which is not content.`);
+      }
       for (const log of step.logs) page.line(['dim', 'printed '], log);
-      for (const { name, size } of step.emitted)
+      for (const { name, size } of step.emitted) {
         page.line(['dim', 'emits '], `${name} (${formatSize(size)})`);
+      }
       for (const warning of step.warnings) page.line(['yellow', 'warning '], this.short(warning));
-      for (const error of step.errors)
+      for (const error of step.errors) {
         page.line(['red', 'error '], this.short(error.split('\n')[0] ?? ''));
+      }
       printNotices(page, step.notes);
     });
   }

@@ -63,8 +63,9 @@ export function describeUnresolved(record: ChainRecord, unresolved: Unresolved):
 function whatIsPresent(name: string, from: string): 'file' | 'package' | undefined {
   const packageName = /^(@[^/]+\/)?\w[^/]*/.exec(name)?.[0];
   if (packageName === undefined) return undefined;
-  if (['', '.js', '/index.js'].some((ending) => isFile(path.resolve(from, name + ending))))
+  if (['', '.js', '/index.js'].some((ending) => isFile(path.resolve(from, name + ending)))) {
     return 'file';
+  }
   const isInstalled = ancestorsOf(from).some((it) =>
     fs.existsSync(path.join(it, 'node_modules', packageName)),
   );

@@ -41,13 +41,15 @@ export class Builder implements vscode.Disposable {
       return;
     }
     // Two builds would write over each other.
-    if (this.isBuilding)
+    if (this.isBuilding) {
       return void vscode.window.showInformationMessage('A bundle is already being built.');
+    }
     this.isBuilding = true;
     try {
       const folder = await chooseFolder(given);
-      if (folder !== undefined)
+      if (folder !== undefined) {
         this.present(await this.run(this.projects.find(folder).project, folder), folder);
+      }
     } catch (error) {
       const { message, hint = '' } = toFailure(error);
       void vscode.window.showErrorMessage(inert(`${message} ${hint}`));
@@ -88,8 +90,9 @@ export class Builder implements vscode.Disposable {
     const { error, errors, warnings, setup } = report;
     const headline = buildHeadline(report);
     this.projects.log.info(`Build of ${setup?.root ?? folder}: ${headline}`);
-    if (error?.kind === 'cancelled')
+    if (error?.kind === 'cancelled') {
       return void vscode.window.showInformationMessage('The build was cancelled.');
+    }
 
     const fallback = { file: setup?.config ?? setup?.root ?? folder };
     const as =
@@ -120,10 +123,12 @@ async function chooseFolder(given: string | undefined): Promise<string | undefin
   if (
     given !== undefined &&
     (folders.length === 0 || folders.some(({ uri }) => isInside(pathOf(uri), given)))
-  )
+  ) {
     return given;
-  if (folders.length === 0)
+  }
+  if (folders.length === 0) {
     throw new Error("There is nothing to build. Open a project's folder, or one of its files.");
+  }
   const folder = folders.length === 1 ? folders[0] : await vscode.window.showWorkspaceFolderPick();
   return folder && pathOf(folder.uri);
 }

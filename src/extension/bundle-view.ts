@@ -50,8 +50,9 @@ export class BundleView implements vscode.Disposable {
     if (!message || !this.shown) return;
     if (message.type === 'ready') this.send();
     if (message.type === 'build') await this.rebuild(this.shown.folder);
-    if (message.type === 'problems')
+    if (message.type === 'problems') {
       await vscode.commands.executeCommand('workbench.actions.view.problems');
+    }
     if (message.type === 'open') await this.open(this.shown, message.list, message.index);
   }
 
@@ -61,11 +62,12 @@ export class BundleView implements vscode.Disposable {
     index: number,
   ) {
     const module = list === 'modules' ? report.modules[index] : undefined;
-    if (module)
+    if (module) {
       return this.showChain({
         ...(module.importers[0] ?? fileTarget(module.resourcePath)),
         folder,
       });
+    }
 
     const file =
       list === 'files'

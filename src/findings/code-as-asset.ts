@@ -13,8 +13,9 @@ export const codeAsAsset: Detector = {
     );
     const path = isAsset ? evidence?.typeRule : copier?.rule;
     // A rule that is aimed at this script, by name or by query, makes it an asset on purpose.
-    if (!isScript(trace) || path === undefined || !evidence?.catchAllRules?.includes(path))
+    if (!isScript(trace) || path === undefined || !evidence?.catchAllRules?.includes(path)) {
       return [];
+    }
 
     const gives = moduleType === 'asset/source' ? 'its text' : 'a URL';
     const rule = trace.rules.find((it) => it.path === path);

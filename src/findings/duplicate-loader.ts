@@ -37,8 +37,9 @@ export const duplicateLoader: Detector = {
 };
 
 function isMistake(trace: Trace, first: Loader, second: Loader): boolean {
-  if (first.path !== second.path || first.origin === 'plugin' || second.origin === 'plugin')
+  if (first.path !== second.path || first.origin === 'plugin' || second.origin === 'plugin') {
     return false;
+  }
   // Nested requests that are written with `-!` repeat post loaders, and no config can prevent it.
   if (trace.via && first.enforce === 'post' && second.origin === 'inline') return false;
   const isOneSource = describeOrigin(first) === describeOrigin(second);
@@ -52,8 +53,9 @@ function isMistake(trace: Trace, first: Loader, second: Loader): boolean {
 function fixFor(first: Loader, second: Loader): string {
   const origins = [first.origin, second.origin];
   if (describeOrigin(first) === describeOrigin(second)) return 'List it only once.';
-  if (origins.includes('cli'))
+  if (origins.includes('cli')) {
     return 'Remove the command-line binding, or the other use of the loader.';
+  }
   if (origins.includes('inline')) {
     return "Start the request with !! to switch the config's loaders off, or take the loader out of the request.";
   }

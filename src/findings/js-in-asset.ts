@@ -7,8 +7,9 @@ export const jsInAsset: Detector = {
   explains: ['binary-corrupted', 'source-map-dropped'],
   detect(trace) {
     const { moduleType, result, source } = trace;
-    if (!moduleType.startsWith('asset') || isScript(trace) || !isJavaScriptModule(result))
+    if (!moduleType.startsWith('asset') || isScript(trace) || !isJavaScriptModule(result)) {
       return [];
+    }
     const guilty = loaderSteps(trace).find(({ step }) => isJavaScriptModule(step.output));
     if (!guilty || isJavaScriptModule(source)) return [];
 

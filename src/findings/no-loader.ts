@@ -29,8 +29,9 @@ export const noLoader: Detector = {
     );
     const misspelt = patternForShortPath(trace, rules);
     const isUnhandled = trace.loaders.length === 0 && trace.moduleType.startsWith('javascript');
-    if (!(misspelt && isUnhandled) && !(failedToParse(trace) && needsLoader(trace)))
+    if (!(misspelt && isUnhandled) && !(failedToParse(trace) && needsLoader(trace))) {
       return uncompiledSheet(trace);
+    }
 
     const { why, fix, rule } =
       misspelt ??
@@ -78,8 +79,9 @@ function uncompiledSheet(trace: Trace): Draft[] {
     first?.loader.name !== 'css-loader' ||
     !ownSyntax ||
     !isAbsent
-  )
+  ) {
     return [];
+  }
   return [
     {
       stepIndex: first.stepIndex,
@@ -124,13 +126,16 @@ function quotedPattern(trace: Trace, rules: RuleVerdict[]): Cause | undefined {
 
 /** A rule that is meant for this kind of file, and that something else kept from it. */
 function heldBack(trace: Trace, rules: RuleVerdict[]): Cause | undefined {
-  const dropped = rules.find(({ outcome }) => outcome === 'dropped');
+  const dropped = rules.find(
+    ({ outcome, loaders }) => outcome === 'dropped' && !loaders.includes('vue-loader'),
+  );
   const narrowed = rules.find(({ miss }) => miss?.afterTest);
   const rule = narrowed ?? dropped;
   if (!rule) return undefined;
   // A loader wrote this prefix, so the user can only give it more loaders to hand on.
-  if (!rule.miss && trace.via)
+  if (!rule.miss && trace.via) {
     return { why: '', rule: rule.path, fix: `Add ${remedyFor(trace)} at the end of ${rule.path}.` };
+  }
   const fix = rule.miss
     ? `Change ${rule.path}.${rule.miss.property} so that it lets this request through.`
     : "Remove the request's prefix, or name the missing loader in the request.";
@@ -160,8 +165,9 @@ function remedyFor(trace: Trace): string {
       ? 'css'
       : extensionOf(trace),
   );
-  if (usual === undefined)
+  if (usual === undefined) {
     return "a loader that gives JavaScript, or type: 'asset/source' or 'asset/resource'";
+  }
   const writes = knownLoader(usual)?.writes ?? '';
   return writes === 'JavaScript' ? usual : `${writes.toLowerCase()}-loader and ${usual}`;
 }

@@ -1,15 +1,12 @@
-import fs from 'node:fs';
-import { performance } from 'node:perf_hooks';
-import { format } from 'node:util';
 import type { Failure, SourceLocation } from '../model/failure';
 import { baseName } from '../model/format';
-import { asRecord, isFunction } from '../model/guards';
-import { LIMITS } from '../model/limits';
+import { isFunction } from '../model/guards';
 import { inputOf, type NestedKind, type Step, type Trace } from '../model/trace';
 import { cleanMessage, framesOf, isContent, positionOf, toContent } from './capture';
 import type { Recording } from './recording';
+import { watchDependencies, watchSideEffects } from './side-effects';
 import { StepRecord } from './step-record';
-import { intercept, watchCalls, watchNestedWaits } from './watch-calls';
+import { watchCalls } from './watch-calls';
 import type {
   Answer,
   Call,
@@ -151,7 +148,7 @@ export class ChainRecord {
 
   private startStep(call: Call, context: RunnerContext): CallObserver {
     // Not earlier: plugins and the runner add members to the context until the first call.
-    if (this.steps.length === 0) this.watchSideEffects(context);
+    if (this.steps.length === 0) watchSideEffects(context, () => this.steps.at(-1));
     const [input] = call.args;
     const isFirstInput = call.phase === 'normal' && !this.steps.some(({ step }) => step.output);
     if (isFirstInput && !this.trace.source && isContent(input)) {
@@ -168,7 +165,7 @@ export class ChainRecord {
       record.step.notes.push(note);
       this.notice(note);
     }
-    const knownBefore = dependenciesOf(context).length;
+    const noteDependencies = watchDependencies(context);
     record.begin();
     return {
       awaited: (what) => {
@@ -176,17 +173,11 @@ export class ChainRecord {
         record.publish();
       },
       answered: (answer) => {
-        const first = record.running;
         const stray = this.strayCallerOf(answer, record);
         if (stray) return this.blameStrayCallback(stray, answer, record);
+        const isFirst = record.running;
         record.answer(answer);
-        if (first) {
-          const added = new Set([
-            ...record.step.dependencies,
-            ...dependenciesOf(context).slice(knownBefore),
-          ]);
-          record.step.dependencies = [...added].filter(isFileOrListed(record.step.dependencies));
-        }
+        if (isFirst) noteDependencies(record.step);
         record.publish();
       },
     };
@@ -208,62 +199,4 @@ export class ChainRecord {
     this.failAt(stray);
     if (victim.running) victim.abort('error', 'Its callback was used up by another loader.');
   }
-
-  private watchSideEffects(context: RunnerContext): void {
-    const onCall = (method: string, note: (record: StepRecord, args: unknown[]) => void) => {
-      intercept(context, method, (args, proceed) => {
-        const record = this.steps.at(-1);
-        if (record) note(record, args);
-        return proceed(...args);
-      });
-    };
-    onCall('emitWarning', (record, [warning]) => record.add('warnings', cleanMessage(warning)));
-    onCall('emitError', (record, [error]) => {
-      record.thrown ??= error;
-      record.add('errors', cleanMessage(error));
-    });
-    onCall('emitFile', ({ step }, [name, content]) => {
-      const size = isContent(content) ? Buffer.byteLength(content) : 0;
-      if (step.emitted.length < LIMITS.stepEntries) step.emitted.push({ name: String(name), size });
-    });
-    for (const method of ['addContextDependency', 'addBuildDependency']) {
-      onCall(method, ({ step }, [path]) => step.dependencies.push(String(path)));
-    }
-    intercept(context, 'getLogger', (args, proceed) => {
-      const logger = proceed(...args);
-      for (const level of ['error', 'warn', 'info', 'log']) {
-        intercept(asRecord(logger), level, (parts, write) => {
-          this.steps.at(-1)?.log(format(...parts));
-          return write(...parts);
-        });
-      }
-      return logger;
-    });
-
-    let waits = 0;
-    let waitingSince = 0;
-    watchNestedWaits(context, () => {
-      const step = this.steps.at(-1)?.step;
-      if (waits++ === 0) waitingSince = performance.now();
-      return () => {
-        if (--waits > 0 || !step) return;
-        step.nestedMs = (step.nestedMs ?? 0) + performance.now() - waitingSince;
-      };
-    });
-  }
-}
-
-function dependenciesOf({ getDependencies }: RunnerContext): string[] {
-  return isFunction(getDependencies) ? (getDependencies() as unknown[]).map(String) : [];
-}
-
-/** The resolver registers each folder that it walks through, which the loader did not ask for. */
-function isFileOrListed(listed: string[]): (path: string) => boolean {
-  return (path) => {
-    try {
-      return listed.includes(path) || !fs.statSync(path).isDirectory();
-    } catch {
-      return true;
-    }
-  };
 }

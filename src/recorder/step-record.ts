@@ -43,8 +43,9 @@ export class StepRecord {
   }
 
   answer(answer: Answer): void {
-    if (answer.refused && this.answers.length === 0)
+    if (answer.refused && this.answers.length === 0) {
       this.answers.push({ summary: 'returned a promise' });
+    }
     if (this.running && !answer.refused) this.settle(answer);
     else if (answer.how === 'callback' && this.answers.length > 0) {
       if (this.answers.length < LIMITS.stepEntries) this.answers.push(summarize(answer));

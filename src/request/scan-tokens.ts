@@ -31,8 +31,9 @@ export function scanTokens(text: string): InlineRequest[] {
       type === tokTypes.template && text[start - 1] === '`' && text[end] === '`';
     if (type === tokTypes.string) onString(String(value), start + 1, end - 1);
     else if (isWholeTemplate) onString(String(value), start, end);
-    else if (type !== tokTypes.backQuote)
+    else if (type !== tokTypes.backQuote) {
       before.push(type === tokTypes.name ? String(value) : type.label);
+    }
     if (before.length > 2 * MOST_TOKENS_KEPT) before = before.slice(-MOST_TOKENS_KEPT);
   }
   return found;

@@ -57,10 +57,12 @@ function objectLiteralsIn(file: string): Literal[] {
   const literals: Literal[] = [];
   const lists = new Map<AnyNode | null, AnyNode>();
   visit(tree, (node) => {
-    if (node.type === 'ArrayExpression')
+    if (node.type === 'ArrayExpression') {
       for (const element of node.elements) lists.set(element, node);
-    if (node.type === 'ObjectExpression')
+    }
+    if (node.type === 'ObjectExpression') {
       literals.push({ node, file, text, list: lists.get(node) });
+    }
     return true;
   });
   return literals.sort((a, b) => a.node.start - b.node.start);
@@ -97,8 +99,9 @@ function objectAgreement({ properties }: ObjectExpression, value: unknown): numb
       fields.set(key.type === 'Identifier' ? key.name : stringValue(key), property.value);
     }
   }
-  if (!fields.has(undefined) && Object.keys(value).some((key) => !fields.has(key)))
+  if (!fields.has(undefined) && Object.keys(value).some((key) => !fields.has(key))) {
     return -Infinity;
+  }
   let sum = 0;
   for (const [key, node] of fields) {
     // Nested rules are sent, and located, one by one.

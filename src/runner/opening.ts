@@ -53,11 +53,12 @@ export class Opening {
 
   interruptedBy({ kind, what }: Interruption): Failure {
     if (kind === 'cancelled') return { kind, message: 'Cancelled.' };
-    if (this.ready)
+    if (this.ready) {
       return {
         kind,
         message: `The bundler, a plugin or something that a loader left running ${what}.`,
       };
+    }
     return this.placed({
       kind: 'config',
       message: `The config ${what} while it was being loaded.`,

@@ -167,8 +167,9 @@ function conclude(
 
 function refuse({ request }: InspectJob, signal: AbortSignal | undefined): Failure | undefined {
   if (signal?.aborted) return CANCELLED;
-  if (/^-?!*$/.test(request))
+  if (/^-?!*$/.test(request)) {
     return { kind: 'usage', message: 'The request is empty.', hint: 'Name a file.' };
+  }
   if (request.length <= LIMITS.requestLength) return undefined;
   return {
     kind: 'limit',

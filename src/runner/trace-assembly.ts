@@ -61,8 +61,9 @@ export class TraceAssembly {
     trace.steps[event.index] = event.step;
     const key = `${event.id} ${event.index}`;
     if (event.step.status !== 'running') this.open.delete(key);
-    else if (!this.open.has(key))
+    else if (!this.open.has(key)) {
       this.open.set(key, { trace, index: event.index, since: Date.now() });
+    }
   }
 
   fail(failure: Failure): void {

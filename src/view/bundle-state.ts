@@ -33,8 +33,9 @@ export function bundleState(report: BuildReport): BundleState {
   const short = (text: string) => withoutRoot(text, setup?.root);
   const chunkIndexes = new Map(chunks.map(({ id }, index) => [id, index]));
   const moduleCounts = new Map<string, number>();
-  for (const id of modules.flatMap((module) => module.chunks))
+  for (const id of modules.flatMap((module) => module.chunks)) {
     moduleCounts.set(id, (moduleCounts.get(id) ?? 0) + 1);
+  }
 
   return {
     headline: short(buildHeadline(report)),

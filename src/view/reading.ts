@@ -58,8 +58,9 @@ export class Reading {
   placeOfStep(tracePath: number[], stepIndex: number | undefined): Place | undefined {
     const trace = traceAt(this.root, tracePath);
     const ancestry = [...(this.nodes.find((it) => it.trace === trace)?.ancestry ?? [])];
-    while (ancestry.length > 1 && handedOnBy(ancestry.at(-2) ?? this.root) === ancestry.at(-1))
+    while (ancestry.length > 1 && handedOnBy(ancestry.at(-2) ?? this.root) === ancestry.at(-1)) {
       ancestry.pop();
+    }
     const shown = ancestry.at(-1);
     if (!shown) return undefined;
     const stage = stagesOf(shown).find(

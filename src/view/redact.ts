@@ -16,8 +16,9 @@ export function redact(trace: Trace): Trace {
   const secrets = new Set<string>();
   const mask = (value: unknown, name: string): unknown => {
     if (Array.isArray(value)) return value.map((item) => mask(item, name));
-    if (isRecord(value))
+    if (isRecord(value)) {
       return mapValues(value, (it, key) => mask(it, SECRET_NAME.test(name) ? name : key));
+    }
     if (typeof value !== 'string' && typeof value !== 'number') return value;
     const text = String(value);
     for (const [secret] of text.matchAll(SECRET_SHAPE)) secrets.add(secret);
@@ -35,15 +36,17 @@ export function redact(trace: Trace): Trace {
   };
 
   const copy = structuredClone(trace);
-  for (const loader of allTraces(copy).flatMap(({ loaders }) => loaders))
+  for (const loader of allTraces(copy).flatMap(({ loaders }) => loaders)) {
     loader.options = mask(loader.options, '');
-  if (copy.setup)
+  }
+  if (copy.setup) {
     copy.setup = {
       ...copy.setup,
       env: copy.setup.env.map((pair) => String(mask(pair, ''))),
       root: '.',
       node: undefined,
     };
+  }
 
   // An option's value also shows in requests, messages and output.
   const known = [...secrets]

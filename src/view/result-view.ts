@@ -215,7 +215,7 @@ function detailsOf(
   const { id, call, content } = stage;
   const size = content ? [formatSize(sizeOf(content))] : [];
   const shared = { id, baseId: base?.id };
-  if (!call)
+  if (!call) {
     return {
       ...shared,
       facts: id === BUNDLE || content ? size : [],
@@ -223,6 +223,7 @@ function detailsOf(
       dependencies: [],
       emitted: [],
     };
+  }
 
   const { step, loader, input } = call;
   const levelled = (level: StageDetails['messages'][number]['level'], texts: string[]) =>

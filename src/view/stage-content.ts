@@ -65,8 +65,9 @@ function whyEmpty(trace: Trace, { id, name, call }: Stage, running: boolean): st
   }
   const { status, phase, fault } = call.step;
   if (status === 'running') return `Waiting for ${name}…`;
-  if (fault?.kind === 'not-content')
+  if (fault?.kind === 'not-content') {
     return `It gave ${fault.received}, which is neither a string nor a Buffer.`;
+  }
   return status === 'ok' && phase === 'pitch'
     ? 'Its pitch gave no answer, so the chain went on.'
     : `${name} gave no output.`;

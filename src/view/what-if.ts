@@ -58,8 +58,9 @@ export class WhatIf {
   /** Forgets the experiments that this run was given and found void. */
   dropVoid(result: Trace, given: Experiment[]): void {
     for (const { rawRequest, moduleType, experiment } of allTraces(result)) {
-      if (moduleType !== '' && !experiment && given.some((it) => it.rawRequest === rawRequest))
+      if (moduleType !== '' && !experiment && given.some((it) => it.rawRequest === rawRequest)) {
         this.chains.delete(rawRequest);
+      }
     }
   }
 

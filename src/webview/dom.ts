@@ -10,8 +10,9 @@ export function h<Tag extends keyof HTMLElementTagNameMap>(
   const element = document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) {
     if (typeof value === 'function') element.addEventListener(name.slice('on'.length), value);
-    else if (value !== undefined && (value !== false || name.startsWith('aria-')))
+    else if (value !== undefined && (value !== false || name.startsWith('aria-'))) {
       element.setAttribute(name, String(value));
+    }
   }
   element.append(...nodesOf(children));
   return element;

@@ -76,8 +76,9 @@ async function chooseEngine(loaded: LoadedProject): Promise<Engine> {
     });
   }
   const classic = project.engine === 'auto' && classicForm(loaded.config, installed.major);
-  if (classic)
+  if (classic) {
     return builtin(`the config uses ${classic}, which webpack ${installed.major} rejects`);
+  }
   return webpackEngine(installed.load(), loaded, 'the project has it installed');
 }
 

@@ -42,7 +42,7 @@ export default [
     './a.vue',
     '',
     {
-      'src/a.vue': '<style>a { top: 0 }</style>',
+      'src/a.vue': '<template><a /></template><style>a { top: 0 }</style>',
       'webpack.config.js': withMaps(
         "{ test: /\\.vue$/, loader: 'vue-loader' }",
         "plugins: [new (require('vue-loader').VueLoaderPlugin)()],",

@@ -48,8 +48,9 @@ export class Inspection {
     const { chains, settings } = this.host;
     const { chain, file } = module;
     this.shown.set(module.key, { module, record });
-    if (module.parsed)
+    if (module.parsed) {
       return record.notice('No loader runs on this request, because it names no file.');
+    }
 
     chain.links = applyExperiment(chain.links, this.job, record, (ident, options) =>
       chains.references.set(ident, options),
@@ -114,8 +115,9 @@ export class Inspection {
       splitIntoChunks([{ name: 'main', roots: [root] }], ids).chunkOf,
     );
     for (const { module, record } of shown) {
-      if (module.parsed && ids.has(module))
+      if (module.parsed && ids.has(module)) {
         record.update({ bundled: toContent(module.parsed.render(linker)) });
+      }
     }
   }
 }

@@ -162,8 +162,9 @@ export class ChainResolver {
     from: string,
     place: Omit<Unresolved, 'message'>,
   ): Promise<Link> {
-    if (use.sourceTest !== undefined)
+    if (use.sourceTest !== undefined) {
       throw unsupported(origin.rule ?? '', 'the condition "sourceTest"');
+    }
     const key = `${from}\n${use.loader}`;
     const finding = this.loaders.get(key) ?? find(this.resolvers.forLoaders, from, use.loader);
     this.loaders.set(key, finding);

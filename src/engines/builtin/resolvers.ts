@@ -92,9 +92,9 @@ function overlay(base: Options, over: Options): Options {
   const merged = { ...base };
   for (const [key, value] of Object.entries(over)) {
     const before = base[key];
-    if (Array.isArray(value))
+    if (Array.isArray(value)) {
       merged[key] = value.flatMap((it: unknown) => (it === '...' ? asList(before) : [it]));
-    else if (isRecord(value) && isRecord(before)) merged[key] = { ...before, ...value };
+    } else if (isRecord(value) && isRecord(before)) merged[key] = { ...before, ...value };
     else if (value !== undefined) merged[key] = value;
   }
   return merged;

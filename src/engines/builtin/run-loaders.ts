@@ -35,8 +35,9 @@ const DIALECT: Dialect = {
 export async function runChain(chain: ResolvedChain, host: RunHost): Promise<Loaded> {
   const side: SideOutput = { files: new Map(), warnings: [], errors: [], missed: new Set() };
   const loaders = chain.links.map(({ item }) => item);
-  if (loaders.length === 0)
+  if (loaders.length === 0) {
     return { ...side, content: await host.read(splitResource(chain.resource).path) };
+  }
 
   const context = createLoaderContext(chain, host, side);
   host.observer?.observe(context, DIALECT);

@@ -171,8 +171,9 @@ export class Inspection {
     const groups = groupDependencies(module).map((group) => ({ group, place: placeOf(group) }));
     for (const { group: dependencies } of groups.sort((a, b) => a.place - b.place)) {
       const [first] = dependencies;
-      if (!first?.request || !compilation.dependencyFactories.get(first.constructor)?.ruleSet)
+      if (!first?.request || !compilation.dependencyFactories.get(first.constructor)?.ruleSet) {
         continue;
+      }
       const kind = nestedKind(parent.trace, first.request, first.category);
       const origin = { module, dependencies };
       if (kind) this.claims.set(first, { parent, kind, order: this.claimed++, origin });

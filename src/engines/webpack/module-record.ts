@@ -101,8 +101,9 @@ export class ModuleRecord {
       const ran = steps.some(
         (step) => step.skipped ?? (step.loaderIndex === index && step.phase === 'normal'),
       );
-      if (!ran && 'sourceTest' in (loaders[index] ?? {}))
+      if (!ran && 'sourceTest' in (loaders[index] ?? {})) {
         record.notice(`${name} did not run, because its sourceTest did not match.`);
+      }
     });
     const [before, after] = [lastShown, result].map((it) =>
       it && 'text' in it ? it.text.replace(/^\ufeff/, '') : undefined,

@@ -43,7 +43,8 @@ function locate(error: BuildError, { compiler }: Compilation): SourceLocation | 
   }
   const { location } = asRecord(error);
   const { line, character } = asRecord(location);
-  if (typeof line === 'number' && typeof character === 'number')
+  if (typeof line === 'number' && typeof character === 'number') {
     return { file, line, column: character };
+  }
   return error.module?.loaders?.length ? { file } : positionOf(error, file);
 }

@@ -113,8 +113,12 @@ export class ChainPanel {
 
   togglePin(): void {
     this.pinned = !this.pinned;
-    if (this.triggers.activeFile !== undefined && this.triggers.activeFile !== this.target?.issuer)
+    if (
+      this.triggers.activeFile !== undefined &&
+      this.triggers.activeFile !== this.target?.issuer
+    ) {
       this.follow(this.triggers.activeFile);
+    }
     this.save();
     this.render();
   }
@@ -172,11 +176,12 @@ export class ChainPanel {
       const options = { timeout: projects.timeoutFor(target.folder), signal, onUpdate };
       const { project } = projects.find(target.folder);
       // While a new webview loads, so does the config. Loaders wait, so that they are seen to run.
-      if (this.loading)
+      if (this.loading) {
         [trace] = await Promise.all([
           projects.runner.resolve(project, job, { signal }),
           this.loading,
         ]);
+      }
       if (!trace.error) trace = await projects.runner.inspect(project, job, options);
       this.whatIf.dropVoid(trace, job.experiments ?? []);
     } catch (error) {

@@ -104,8 +104,9 @@ export class Triggers implements vscode.Disposable {
   private onActiveChange(): void {
     const input = vscode.window.tabGroups.activeTabGroup.activeTab?.input;
     // The bundle's view moves the panel, so coming back from it counts as opening the file.
-    if (input instanceof vscode.TabInputWebview && input.viewType.endsWith('.bundle'))
+    if (input instanceof vscode.TabInputWebview && input.viewType.endsWith('.bundle')) {
       this.lastActive = undefined;
+    }
     const uri = activeUri();
     if (uri?.scheme !== 'file' || uri.toString() === this.lastActive) return;
     this.lastActive = uri.toString();
@@ -123,8 +124,9 @@ export class Triggers implements vscode.Disposable {
       const matters =
         ancestorsOf(file).some((it) => this.involved.has(it)) || this.hooks.hasRead(file);
       // A new file may be the very one that was missing.
-      if (matters || (created && this.hasFailed && !/[\\/]\.git[\\/]/.test(file)))
+      if (matters || (created && this.hasFailed && !/[\\/]\.git[\\/]/.test(file))) {
         this.hooks.refresh(100);
+      }
     };
     watcher.onDidCreate(onEvent(true));
     watcher.onDidChange(onEvent(false));

@@ -80,8 +80,9 @@ export class Underlines implements vscode.Disposable {
         );
       }
     }
-    if (document.version === version && !document.isClosed)
+    if (document.version === version && !document.isClosed) {
       this.problems.set(document.uri, diagnostics);
+    }
   }
 
   private usesDefaults(folder: string): boolean {

@@ -136,8 +136,9 @@ function isComparable({ text = '', base = '' }: StageContent): boolean {
 function limitations(content: StageContent): string[] {
   const { text, base } = content;
   if (text === undefined) return [];
-  if (saved.tab !== 'diff' || base === undefined)
+  if (saved.tab !== 'diff' || base === undefined) {
     return text.length > MOST_HIGHLIGHTED ? ['Too large to highlight'] : [];
+  }
   if (base === text) return ['Unchanged'];
   return isComparable(content) ? [] : ['Too large to compare here: open it in the diff editor'];
 }

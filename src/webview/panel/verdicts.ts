@@ -65,8 +65,9 @@ function failure({
   place,
   isCancel,
 }: NonNullable<ResultView['error']>): Child {
-  if (isCancel)
+  if (isCancel) {
     return message('note', true, 'Cancelled. ', linkButton('Run again', sends({ type: 'rerun' })));
+  }
   const [first, ...rest] = text.split('\n');
   return h(
     'section',

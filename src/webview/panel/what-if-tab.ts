@@ -3,8 +3,9 @@ import { h, iconButton, type Child } from '../dom';
 import { sends } from './connection';
 
 export function whatIfTab({ whatIf }: ResultView): Child {
-  if (whatIf.length === 0)
+  if (whatIf.length === 0) {
     return h('p', { class: 'quiet' }, 'This chain has no loaders to change.');
+  }
   const rows = whatIf.map(({ name, enabled, edited }, index) =>
     h(
       'li',

@@ -61,8 +61,9 @@ function targetsOf(module: Module, split: SplitPoint | undefined): Module[] {
 /** Without crossing a split point. */
 function reachableFrom(roots: Set<Module>): Set<Module> {
   const reached = new Set(roots);
-  for (const module of reached)
+  for (const module of reached) {
     for (const target of targetsOf(module, undefined)) reached.add(target);
+  }
   return reached;
 }
 

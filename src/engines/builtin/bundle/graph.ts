@@ -27,8 +27,9 @@ export function loadModuleFor(
       throw new Error(`The loaders of ${text} wait for their own result.`);
     }
     await compile(module, waiting, request);
-    if (module.input === undefined || module.parseError)
+    if (module.input === undefined || module.parseError) {
       throw new Error('The loaded module contains errors');
+    }
     return { source: module.input, resource: module.chain.resource, type: module.chain.moduleType };
   };
 }

@@ -10,8 +10,9 @@ import { chunkFile, entryFile } from './runtime';
 
 export function createLinker(ids: Map<Module, number>, chunkOf: Map<SplitPoint, Chunk>): Linker {
   const targets = new Map<Dependency, Module>();
-  for (const module of ids.keys())
+  for (const module of ids.keys()) {
     for (const [dependency, target] of module.targets) targets.set(dependency, target);
+  }
   return {
     idOf(dependency) {
       const target = targets.get(dependency);

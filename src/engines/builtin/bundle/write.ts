@@ -17,8 +17,9 @@ export function writeTogether(
   try {
     for (const { name, path: file } of assets) {
       fs.mkdirSync(path.dirname(file), { recursive: true });
-      if (fs.statSync(file, { throwIfNoEntry: false })?.isDirectory())
+      if (fs.statSync(file, { throwIfNoEntry: false })?.isDirectory()) {
         throw new Error(`${file} is a folder.`);
+      }
       drafts.add(file);
       fs.writeFileSync(draftOf(file), files.get(name) ?? '');
     }

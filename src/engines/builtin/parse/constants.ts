@@ -6,8 +6,9 @@ export type Defined = (node: AnyNode) => string | undefined;
 
 /** The value of an expression, if it is known without running the code. */
 export function constantOf(node: AnyNode, defined: Defined): string | number | boolean | undefined {
-  if (node.type === 'Literal' && typeof node.value !== 'object' && typeof node.value !== 'bigint')
+  if (node.type === 'Literal' && typeof node.value !== 'object' && typeof node.value !== 'bigint') {
     return node.value;
+  }
   if (node.type === 'UnaryExpression' && node.operator === '!') {
     const operand = constantOf(node.argument, defined);
     return operand === undefined ? undefined : !operand;

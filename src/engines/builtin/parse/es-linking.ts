@@ -27,10 +27,11 @@ export function read(binding: Binding, linker: Linker): string {
   const { variable, dependency, isStrict } = from;
   if (name === undefined) return variable;
   const format = name === 'default' ? linker.parsedOf(dependency)?.format : 'esm';
-  if (format === 'esm')
+  if (format === 'esm') {
     return /^[a-z_$][\w$]*$/i.test(name)
       ? `${variable}.${name}`
       : `${variable}[${JSON.stringify(name)}]`;
+  }
   return format === 'commonjs' && !isStrict ? `${variable}interop.default` : variable;
 }
 

@@ -53,8 +53,9 @@ export function readEsModule(
   };
 
   program.body.forEach((node, index) => {
-    if (node.type === 'ExportDefaultDeclaration')
+    if (node.type === 'ExportDefaultDeclaration') {
       return void exports.set('default', exportDefault(source, node, edits));
+    }
     if (node.type === 'ExportNamedDeclaration' && node.declaration) {
       const declared = scopes.getDeclaredVariables(node.declaration as never);
       for (const { name, scope } of declared) if (scope.type === 'module') exports.set(name, name);
@@ -136,8 +137,9 @@ function exportDefault(source: string, node: ExportDefaultDeclaration, edits: Ed
 function rewriteUse(node: AnyNode, above: AnyNode[], binding: Binding): Edit {
   const { start, end } = node;
   const parent = above.at(-1);
-  if (parent?.type === 'Property' && parent.shorthand)
+  if (parent?.type === 'Property' && parent.shorthand) {
     return { start, end, text: reading(binding, `${dottedName(node) ?? ''}: `) };
+  }
   const isCalled =
     (parent?.type === 'CallExpression' && parent.callee === node) ||
     (parent?.type === 'TaggedTemplateExpression' && parent.tag === node);
