@@ -41,18 +41,22 @@ export async function sideBySide(rounds, commands) {
     throw new Error('Peak memory is read from /proc, so this needs Linux.');
   const samples = Object.fromEntries(Object.keys(commands).map((name) => [name, []]));
   for (let round = 0; round < rounds; round++) {
-    for (const [name, command] of Object.entries(commands))
-      samples[name].push(await runOnce(command));
+    const order = round % 2 ? Object.keys(commands).reverse() : Object.keys(commands);
+    for (const name of order) samples[name].push(await runOnce(commands[name]));
   }
   return Object.fromEntries(
     Object.entries(samples).map(([name, runs]) => [
       name,
-      { ms: median(runs.map(({ ms }) => ms)), mb: median(runs.map(({ mb }) => mb)) },
+      { ms: median(runs.map(({ ms }) => ms)), mb: median(runs.map(({ mb }) => mb)), runs },
     ]),
   );
 }
 
+/** The median of each round's ratio: the two runs of one round meet the same background load. */
+export const ratio = (a, b, of = 'ms') =>
+  median(a.runs.map((run, round) => run[of] / b.runs[round][of]));
+
 export const time = (ms) =>
   ms >= 1000 ? `${(ms / 1000).toFixed(2)} s` : `${ms.toFixed(ms < 100 ? 1 : 0)} ms`;
 export const both = ({ ms, mb }) => `${time(ms)}, ${Math.round(mb)} MB`;
-export const times = (ratio) => `${ratio.toFixed(2)}×`;
+export const times = (factor) => `${factor.toFixed(2)}×`;

@@ -4,7 +4,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { installDependencies, repository } from '../scripts/lib/shell.mjs';
 import { packageExtension, vsix } from '../scripts/lib/vsix.mjs';
-import { both, sideBySide, time, times } from './measure.mjs';
+import { both, ratio, sideBySide, time, times } from './measure.mjs';
 import { application, component, plainProject, sheet } from './projects.mjs';
 
 installDependencies();
@@ -39,20 +39,20 @@ async function expectSameBundle(...commands) {
 const app = application(1000);
 const PARTS = {
   async cold() {
-    const { small, floor, large } = await sideBySide(11, {
+    const { small, floor, large } = await sideBySide(25, {
       small: ours(app, 'inspect', SHEET, '--json'),
       floor: { cwd: app, args: [path.join(repository, 'bench/floor.cjs'), SHEET] },
       large: ours(application(10_000), 'inspect', SHEET, '--json'),
     });
-    const growth = [large.ms / small.ms, large.mb / small.mb];
+    const growth = [ratio(large, small), ratio(large, small, 'mb')];
     return [
       row(
         'Cold inspection',
         both(small),
         `the floor: ${both(floor)}`,
-        times(small.ms / floor.ms),
+        times(ratio(small, floor)),
         'at most 1.2×',
-        small.ms / floor.ms <= 1.2,
+        ratio(small, floor) <= 1.2,
       ),
       row(
         'The same at 10,000 modules',
@@ -66,17 +66,16 @@ const PARTS = {
   },
 
   async builds() {
-    const { inspection, doctor, build, cli } = await sideBySide(5, {
+    const { inspection, doctor } = await sideBySide(3, {
       inspection: ours(app, 'inspect', SHEET, '--json'),
       doctor: webpackCli(app, '-c', 'rsdoctor.config.js'),
-      build: ours(app, 'build'),
-      cli: webpackCli(app),
     });
+    const { build, cli } = await sideBySide(7, { build: ours(app, 'build'), cli: webpackCli(app) });
     await expectSameBundle(ours(app, 'build'), webpackCli(app));
     const [speedUp, slowDown, memory] = [
-      doctor.ms / inspection.ms,
-      build.ms / cli.ms,
-      build.mb / cli.mb,
+      ratio(doctor, inspection),
+      ratio(build, cli),
+      ratio(build, cli, 'mb'),
     ];
     return [
       row(
@@ -136,17 +135,17 @@ const PARTS = {
         'Built-in engine, 10,000 modules',
         both(many),
         `webpack: ${both(webpack)}`,
-        `${times(webpack.ms / many.ms)} faster`,
+        `${times(ratio(webpack, many))} faster`,
         'at least 2×',
-        webpack.ms / many.ms >= 2,
+        ratio(webpack, many) >= 2,
       ),
       row(
         'The same',
         time(many.ms),
         `1,000 modules: ${time(few.ms)}`,
-        times(many.ms / few.ms),
+        times(ratio(many, few)),
         'linear: at most 10×',
-        many.ms / few.ms <= 10,
+        ratio(many, few) <= 10,
       ),
     ];
   },

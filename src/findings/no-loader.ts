@@ -29,7 +29,14 @@ export const noLoader: Detector = {
     );
     const misspelt = patternForShortPath(trace, rules);
     const isUnhandled = trace.loaders.length === 0 && trace.moduleType.startsWith('javascript');
-    if (!(misspelt && isUnhandled) && !(failedToParse(trace) && needsLoader(trace))) {
+    // Where webpack would handle CSS itself, vue-loader fails before anything is parsed.
+    const isBareStyleBlock =
+      /[?&]type=style/.test(trace.resource) &&
+      trace.loaders.every(({ name }) => name.startsWith('vue-loader'));
+    const isUnreadable =
+      (failedToParse(trace) && needsLoader(trace)) ||
+      (isBareStyleBlock && trace.error?.kind === 'loader');
+    if (!(misspelt && isUnhandled) && !isUnreadable) {
       return uncompiledSheet(trace);
     }
 

@@ -16,18 +16,25 @@ const BROWSER_STAND_INS = new Map([
   ['__filename', '"/index.js"'],
 ]);
 
+const KNOWN = new Set([
+  ...FREE_VARIABLES.keys(),
+  ...BROWSER_STAND_INS.keys(),
+  '__resourceQuery',
+  'process',
+  'define',
+  'URL',
+]);
+
 export const isFunctionNode = ({ type }: AnyNode) => type.includes('Function');
 
 /** Tells a global, such as `require`, from a variable that only has its name. */
 export class Globals {
-  private readonly unshadowed: Set<unknown>;
+  private unshadowed?: Set<unknown>;
 
   constructor(
-    private readonly scopes: ScopeManager,
+    private readonly scopes: () => ScopeManager,
     private readonly info: ScriptInfo,
-  ) {
-    this.unshadowed = new Set(scopes.globalScope?.through.map(({ identifier }) => identifier));
-  }
+  ) {}
 
   /** What stands for this identifier in the bundle, if it is one that the bundler provides. */
   replacementFor(node: Identifier, ancestors: AnyNode[]): string | undefined {
@@ -43,11 +50,14 @@ export class Globals {
   readonly defined: Defined = (node) =>
     this.nameOf(node, []) === 'process.env.NODE_ENV' ? this.info.nodeEnv : undefined;
 
-  /** The dotted name of an expression, if it starts with a global. */
+  /** The dotted name of an expression, if it starts with a global that the bundler knows. */
   nameOf(node: AnyNode, ancestors: AnyNode[]): string | undefined {
     let root = node;
     while (root.type === 'MemberExpression') root = root.object;
-    if (root.type !== 'Identifier') return undefined;
+    if (root.type !== 'Identifier' || !KNOWN.has(root.name)) return undefined;
+    this.unshadowed ??= new Set(
+      this.scopes().globalScope?.through.map(({ identifier }) => identifier),
+    );
     if (root.name !== 'require') return this.unshadowed.has(root) ? dottedName(node) : undefined;
     if (this.info.type === 'javascript/esm') return undefined;
     return this.unshadowed.has(root) || this.isEnsuredRequire(root, ancestors)
@@ -62,7 +72,7 @@ export class Globals {
       const call = ancestors.slice(0, depth).findLast((it) => callbackOf(it) === callback);
       if (call?.type !== 'CallExpression') return false;
       if (this.nameOf(call.callee, ancestors.slice(0, depth)) !== 'require.ensure') return false;
-      return this.scopes
+      return this.scopes()
         .getDeclaredVariables(callback as never)
         .some(({ references }) =>
           references.some((it) => (it.identifier as unknown) === identifier),

@@ -1,5 +1,5 @@
 import { parse, type Comment, type Program } from 'acorn';
-import { analyze } from 'eslint-scope';
+import { analyze, type ScopeManager } from 'eslint-scope';
 import { wrapEsModule, type Interface } from './es-linking';
 import { readEsModule } from './es-module';
 import { applyEdits, wrapModule, type Edit, type Parsed } from './parsed';
@@ -17,16 +17,19 @@ export interface ScriptInfo {
 export function parseJavaScript(text: string, info: ScriptInfo): Parsed {
   const source = text.replace(/^#!/, '//');
   const { program, comments } = parseProgram(source, info.type);
-  const scopes = analyze(program as Parameters<typeof analyze>[0], {
-    ecmaVersion: 2025,
-    sourceType: program.sourceType === 'module' ? 'module' : 'commonjs',
-    ignoreEval: true,
-    fallback: 'iteration',
-  });
+  // Many modules use no name that could be shadowed, and are spared this.
+  let analysed: ScopeManager | undefined;
+  const scopes = () =>
+    (analysed ??= analyze(program as Parameters<typeof analyze>[0], {
+      ecmaVersion: 2025,
+      sourceType: program.sourceType === 'module' ? 'module' : 'commonjs',
+      ignoreEval: true,
+      fallback: 'iteration',
+    }));
   const isStrict = info.type === 'javascript/esm';
   const isEsm = isStrict || program.body.some(({ type }) => /^(Import|Export)/.test(type));
   const found = findRequests({ program, comments, scopes, info, isEsm });
-  const module = isEsm ? readEsModule(source, program, scopes, found.uses, isStrict) : undefined;
+  const module = isEsm ? readEsModule(source, program, scopes(), found.uses, isStrict) : undefined;
   const imports = module?.interface.sources.map(({ dependency }) => dependency) ?? [];
   return {
     format: module ? 'esm' : 'commonjs',

@@ -21,7 +21,7 @@ import type { Dependency, Edit, SplitPoint } from './parsed';
 interface Script {
   program: Program;
   comments: Comment[];
-  scopes: ScopeManager;
+  scopes: () => ScopeManager;
   info: ScriptInfo;
   isEsm: boolean;
 }
