@@ -4,7 +4,7 @@ import { stripVTControlCharacters } from 'node:util';
 import { version } from '../../package.json';
 import { emptyBuildResult } from '../model/build-report';
 import { toFailure, type Failure } from '../model/failure';
-import { emptyTrace } from '../model/trace';
+import { emptyTrace, NO_ENGINE } from '../model/trace';
 import { discover } from '../project/discover';
 import { ownNode } from '../project/node';
 import { canonicalPath } from '../project/paths';
@@ -43,10 +43,9 @@ async function run(args: Arguments, command: 'inspect' | 'resolve' | 'build'): P
 
 /** Even a refusal has the shape that the command's JSON promises. */
 function refusal(error: Failure, argv: string[]): Output {
-  const engine = { name: 'webpack', version: '' } as const;
   const shape = argv.includes('build')
-    ? { formatVersion: 1, engine, ms: 0, ...emptyBuildResult() }
-    : emptyTrace('', engine);
+    ? { formatVersion: 1, engine: NO_ENGINE, ms: 0, ...emptyBuildResult() }
+    : emptyTrace('');
   return { value: { ...shape, error }, print: (page) => printFailure(page, error) };
 }
 

@@ -1,6 +1,6 @@
 import { sameContent } from '../model/content';
 import { baseName } from '../model/format';
-import { inputOf, type RuleVerdict, type Trace } from '../model/trace';
+import { inputOf, type Loader, type RuleVerdict, type Trace } from '../model/trace';
 import {
   failedToParse,
   firstLine,
@@ -21,18 +21,19 @@ import {
 
 type Cause = Pick<Draft, 'fix' | 'rule'> & { why: string };
 
+const isPartOfVue = ({ name }: Loader) => name.startsWith('vue-loader');
+
 export const noLoader: Detector = {
   code: 'no-loader',
   detect(trace) {
     const rules = trace.rules.filter(
       (it) => it.author === 'user' && (it.loaders.length > 0 || it.type),
     );
-    const misspelt = patternForShortPath(trace, rules);
+    const misspelt = patternThatNearlyFits(trace, rules);
     const isUnhandled = trace.loaders.length === 0 && trace.moduleType.startsWith('javascript');
     // Where webpack would handle CSS itself, vue-loader fails before anything is parsed.
     const isBareStyleBlock =
-      /[?&]type=style/.test(trace.resource) &&
-      trace.loaders.every(({ name }) => name.startsWith('vue-loader'));
+      /[?&]type=style/.test(trace.resource) && trace.loaders.every(isPartOfVue);
     const isUnreadable =
       (failedToParse(trace) && needsLoader(trace)) ||
       (isBareStyleBlock && trace.error?.kind === 'loader');
@@ -75,7 +76,7 @@ function uncompiledSheet(trace: Trace): Draft[] {
   const extension = extensionOf(trace);
   const compiler = usualLoaderFor(extension) ?? '';
   const first = loaderSteps(trace).find(
-    ({ step, loader }) => step.phase === 'normal' && !loader.name.startsWith('vue-loader'),
+    ({ step, loader }) => step.phase === 'normal' && !isPartOfVue(loader),
   );
   const input = first && textOf(inputOf(trace, first.stepIndex));
   const ownSyntax =
@@ -102,7 +103,7 @@ function uncompiledSheet(trace: Trace): Draft[] {
   ];
 }
 
-function patternForShortPath(trace: Trace, rules: RuleVerdict[]): Cause | undefined {
+function patternThatNearlyFits(trace: Trace, rules: RuleVerdict[]): Cause | undefined {
   const rule = rules.find(({ nearMiss }) => nearMiss && nearMiss.kind !== 'symlink');
   if (!rule?.miss || !rule.nearMiss) return undefined;
   if (rule.nearMiss.kind === 'letter-case') {
@@ -160,7 +161,7 @@ function missingLastStep({ loaders: [last] }: Trace): Cause | undefined {
 }
 
 function missingRule(trace: Trace): Cause {
-  const rule = trace.loaders.find(({ name }) => !name.startsWith('vue-loader'))?.rule;
+  const rule = trace.loaders.find((loader) => !isPartOfVue(loader))?.rule;
   if (rule) return { why: '', rule, fix: `List ${remedyFor(trace)} first in ${rule}.` };
   return { why: '', fix: `Add a rule for .${extensionOf(trace)} files with ${remedyFor(trace)}.` };
 }

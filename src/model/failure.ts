@@ -31,6 +31,8 @@ export interface Failure {
   location?: SourceLocation;
 }
 
+export const CANCELLED: Failure = { kind: 'cancelled', message: 'Cancelled.' };
+
 /** An error that has been put into words for the user. */
 export class FailureError extends Error {
   constructor(readonly failure: Failure) {

@@ -177,7 +177,10 @@ export interface Evidence {
   };
 }
 
-export function emptyTrace(rawRequest: string, engine: EngineInfo): Trace {
+/** Stands in until a worker has chosen an engine. Views know it by its empty version. */
+export const NO_ENGINE: EngineInfo = { name: 'webpack', version: '' };
+
+export function emptyTrace(rawRequest: string, engine = NO_ENGINE): Trace {
   return {
     formatVersion: 1,
     engine,
@@ -209,6 +212,11 @@ export function runningStep(loaderIndex: number, phase: Step['phase']): Step {
     dependencies: [],
     emitted: [],
   };
+}
+
+/** Which block of a Vue component a trace is about: `template`, `script` or `style`. */
+export function blockOf({ resource }: Trace): string | undefined {
+  return /[?&]type=(\w+)/.exec(resource)?.[1];
 }
 
 /** The trace and all below it, parents first. */

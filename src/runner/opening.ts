@@ -1,4 +1,4 @@
-import type { Failure, SourceLocation } from '../model/failure';
+import { CANCELLED, type Failure, type SourceLocation } from '../model/failure';
 import type { NodeInfo, Project, Setup } from '../model/project';
 import type { WorkerEvent } from '../model/protocol';
 import type { EngineInfo, WrittenRule } from '../model/trace';
@@ -52,7 +52,7 @@ export class Opening {
   }
 
   interruptedBy({ kind, what }: Interruption): Failure {
-    if (kind === 'cancelled') return { kind, message: 'Cancelled.' };
+    if (kind === 'cancelled') return CANCELLED;
     if (this.ready) {
       return {
         kind,

@@ -1,5 +1,5 @@
 import type { BuildReport, Progress } from '../model/build-report';
-import { toFailure, type Failure } from '../model/failure';
+import { CANCELLED, toFailure, type Failure } from '../model/failure';
 import type { InspectJob, Job } from '../model/job';
 import { DEFAULT_TIMEOUT_SECONDS, LIMITS } from '../model/limits';
 import type { Project } from '../model/project';
@@ -150,8 +150,6 @@ export class Runner {
     );
   }
 }
-
-const CANCELLED: Failure = { kind: 'cancelled', message: 'Cancelled.' };
 
 /** Tells whether the job is over, or must be run again in a new worker. */
 function conclude(

@@ -3,7 +3,7 @@ import type { Failure } from '../model/failure';
 import { baseName } from '../model/format';
 import type { InspectJob } from '../model/job';
 import type { WorkerEvent } from '../model/protocol';
-import { allTraces, emptyTrace, runningStep, type Step, type Trace } from '../model/trace';
+import { allTraces, blockOf, emptyTrace, runningStep, type Step, type Trace } from '../model/trace';
 import { locateRequest } from '../request/locate';
 import type { Interruption } from './exchange';
 import type { Opening } from './opening';
@@ -141,7 +141,7 @@ function inheritFailure(trace: Trace): void {
 }
 
 function placeOf(failed: Trace, parent: Trace): string {
-  const block = failed.via === 'block' ? /[?&]type=(\w+)/.exec(failed.resource)?.[1] : undefined;
+  const block = failed.via === 'block' ? blockOf(failed) : undefined;
   if (block) return `In its ${block} block: `;
   const isOtherFile = failed.resourcePath !== parent.resourcePath && failed.resourcePath !== '';
   const isPlaced = failed.error?.message.startsWith('In ');

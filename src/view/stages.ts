@@ -2,7 +2,7 @@ import { extensionOf, isScript, knownLoader, textOf } from '../findings/language
 import type { Content } from '../model/content';
 import type { Language } from '../model/panel';
 import { pipelineOf, type PipelineStep } from '../model/pipeline';
-import { stepBefore, type Trace } from '../model/trace';
+import { blockOf, stepBefore, type Trace } from '../model/trace';
 
 /** A stop on the way from the source to the bundle. */
 export interface Stage {
@@ -72,7 +72,7 @@ export function stagesOf(trace: Trace): Stage[] {
 }
 
 function outputLanguage({ trace, step, loader }: PipelineStep, input: Stage | undefined): Language {
-  const block = /[?&]type=(\w+)/.exec(trace.resource)?.[1];
+  const block = blockOf(trace);
   if (input?.language === 'vue' && block) {
     return LANGUAGES[extensionOf(trace)] === 'vue'
       ? block === 'template'

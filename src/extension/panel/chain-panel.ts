@@ -168,7 +168,7 @@ export class ChainPanel {
     const { projects } = this.services;
     const { target } = this;
     const startedAt = Date.now();
-    let trace = emptyTrace(target?.request ?? '', { name: 'webpack', version: '' });
+    let trace = emptyTrace(target?.request ?? '');
     if (!target) return trace;
     try {
       const job = await this.job(target);

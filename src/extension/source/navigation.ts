@@ -21,7 +21,7 @@ export async function resolveInline(
     return await projects.runner.resolve(projects.find(target.folder).project, target);
   } catch (error) {
     return {
-      ...emptyTrace(inline.request, { name: 'webpack', version: '' }),
+      ...emptyTrace(inline.request),
       error: toFailure(error),
     };
   }
