@@ -9,7 +9,12 @@ import { median } from './measure.mjs';
 /** The extension's own code, bundled as it is shipped. */
 function loadSource() {
   const outfile = path.join(cache, 'bench-source.cjs');
-  const modules = ['runner/runner', 'project/discover', 'project/node', 'request/scan'];
+  const modules = [
+    'host/workers/runner',
+    'host/project/discover',
+    'host/project/node',
+    'source/inline-requests',
+  ];
   const contents = modules.map((it) => `export * from './src/${it}';`).join('');
   buildSync({
     stdin: { contents, resolveDir: repository },

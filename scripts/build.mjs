@@ -28,7 +28,7 @@ const results = await Promise.all(
     forNode('src/cli/main.ts', 'cli'),
     forNode('src/extension/main.ts', 'extension', { external: ['vscode'] }),
     forNode('src/worker/main.ts', 'worker'),
-    forNode('src/worker/config/transpiler.ts', 'transpiler', { minify: true }),
+    forNode('src/worker/launch/transpiler.ts', 'transpiler', { minify: true }),
     forNode('src/engines/builtin/validator.ts', 'validator', { minify: true }),
     forWebview('panel'),
     forWebview('bundle'),

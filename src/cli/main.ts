@@ -2,13 +2,13 @@
 import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { version } from '../../package.json';
+import { discover } from '../host/project/discover';
+import { ownNode } from '../host/project/node';
+import { Runner } from '../host/workers/runner';
 import { emptyBuildResult } from '../model/build-report';
 import { toFailure, type Failure } from '../model/failure';
 import { emptyTrace, NO_ENGINE } from '../model/trace';
-import { discover } from '../project/discover';
-import { ownNode } from '../project/node';
-import { canonicalPath } from '../project/paths';
-import { Runner } from '../runner/runner';
+import { canonicalPath } from '../source/paths';
 import { parseArguments, USAGE, type Arguments } from './arguments';
 import { printBuild } from './print-build';
 import { printFailure } from './print-common';

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { InspectJob } from '../model/job';
-import { isFile } from '../project/manifest';
-import { canonicalPath } from '../project/paths';
-import { parseRequest, requestForFile } from '../request/parse';
+import { parseRequest, requestForFile } from '../model/request';
+import { isFile } from '../source/files';
+import { canonicalPath } from '../source/paths';
 import { usageError, type Arguments } from './arguments';
 
 /** The job for what the user typed, and the folder whose project it belongs to. */

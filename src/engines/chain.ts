@@ -1,14 +1,14 @@
 import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import type { InspectJob } from '../model/job';
-import type { Loader, Trace } from '../model/trace';
-import { nearestManifest } from '../project/manifest';
 import { asString } from '../model/guards';
-import type { ChainRecord } from '../recorder/chain-record';
-import { loaderName } from '../recorder/loader-name';
-import { displayOptions, reviveOptions } from '../recorder/options';
-import { splitResource } from '../request/parse';
-import { catchAllRules, explainRules, explainType, type Matching } from '../rules/explain';
+import type { InspectJob } from '../model/job';
+import { splitResource } from '../model/request';
+import type { Loader, Trace } from '../model/trace';
+import { nearestManifest } from '../source/manifest';
+import type { ChainRecord } from './recorder/chain-record';
+import { loaderName } from './recorder/loader-name';
+import { displayOptions, reviveOptions } from './recorder/options';
+import { catchAllRules, explainRules, explainType, type Matching } from './rules/explain';
 
 /** A resolved loader, as the runner takes it. */
 export interface LoaderItem {

@@ -2,8 +2,8 @@ import type { BuildResult, Progress } from '../model/build-report';
 import type { InspectJob } from '../model/job';
 import type { Project, Setup } from '../model/project';
 import type { EngineInfo } from '../model/trace';
-import type { BuildClock } from '../recorder/build-clock';
-import type { ChainRecord } from '../recorder/chain-record';
+import type { BuildClock } from './recorder/build-clock';
+import type { ChainRecord } from './recorder/chain-record';
 
 /** A webpack config as the user wrote it: nothing in it has been checked yet. */
 export type Config = Record<string, unknown>;

@@ -1,7 +1,7 @@
-import { intercept } from '../recorder/watch-calls';
-import { untracked } from '../recorder/disk';
 import { isFunction } from '../model/guards';
 import type { InspectJob } from '../model/job';
+import { untracked } from './recorder/untracked';
+import { intercept } from './recorder/watch-calls';
 
 /** The caching file system through which a bundler resolves and reads. */
 export interface InputFileSystem {

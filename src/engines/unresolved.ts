@@ -1,12 +1,13 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { asList } from '../model/guards';
+import { parseRequest, splitResource } from '../model/request';
 import type { Evidence } from '../model/trace';
-import { ancestorsOf, isFile, packageManagerOf } from '../project/manifest';
-import type { ChainRecord } from '../recorder/chain-record';
-import { parseRequest, splitResource } from '../request/parse';
-import { explainRules, type Matching } from '../rules/explain';
+import { ancestorsOf, isFile } from '../source/files';
+import { packageManagerOf } from '../source/manifest';
 import type { Origin } from './chain';
+import type { ChainRecord } from './recorder/chain-record';
+import { explainRules, type Matching } from './rules/explain';
 
 export interface Unresolved {
   /** The resolver's own words. */

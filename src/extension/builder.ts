@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
+import { buildHeadline, sortedBySize } from '../host/present/bundle-state';
+import type { Target } from '../host/present/stored';
 import type { BuildReport } from '../model/build-report';
 import { toFailure } from '../model/failure';
 import type { Project } from '../model/project';
-import { isInside } from '../project/paths';
-import { buildHeadline, sortedBySize } from '../view/bundle-state';
-import type { Target } from '../view/stored';
+import { isInside } from '../source/paths';
 import { BundleView } from './bundle-view';
 import { inert } from './editors';
 import { publish, type Reported } from './problems';

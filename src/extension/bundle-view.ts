@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
+import { bundleState } from '../host/present/bundle-state';
+import type { Target } from '../host/present/stored';
 import type { BuildReport } from '../model/build-report';
 import { readBundleMessage, type BundleList } from '../model/bundle-view';
-import { bundleState } from '../view/bundle-state';
-import type { Target } from '../view/stored';
 import { openLocation, reportError } from './editors';
 import { fileTarget } from './targets';
 import { loadShell } from './webview-shell';

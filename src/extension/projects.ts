@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
+import { readStoredChoices, type Preference } from '../host/present/stored';
+import { discover } from '../host/project/discover';
+import { findNode } from '../host/project/node';
+import { Runner } from '../host/workers/runner';
 import { DEFAULT_TIMEOUT_SECONDS } from '../model/limits';
 import type { Choices, Discovery, EngineChoice, NodeInfo, Project } from '../model/project';
-import { discover } from '../project/discover';
-import { findNode } from '../project/node';
-import { Runner } from '../runner/runner';
-import { readStoredChoices, type Preference } from '../view/stored';
 import { pathOf } from './targets';
 
 const CHOICES_KEY = 'loaderChain.choices';

@@ -1,10 +1,10 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
+import type { Target } from '../host/present/stored';
 import type { Importer } from '../model/build-report';
 import { asRecord, asString } from '../model/guards';
-import { canonicalPath } from '../project/paths';
-import { requestForFile } from '../request/parse';
-import type { Target } from '../view/stored';
+import { requestForFile } from '../model/request';
+import { canonicalPath } from '../source/paths';
 
 export function pathOf(uri: vscode.Uri): string {
   return canonicalPath(uri.fsPath);

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import net from 'node:net';
 import { asRecord } from '../model/guards';
+import { byLine } from '../model/lines';
 import { EVENTS_FD, ORDERS_FD, type Order, type WorkerEvent } from '../model/protocol';
-import { onLines } from '../runner/lines';
 
 // Project code may replace these.
 const { writeSync } = fs;
@@ -24,9 +24,12 @@ export function onOrders(carryOut: (order: Order) => Promise<void>): void {
   const orders = new net.Socket({ fd: ORDERS_FD, writable: false });
   orders.on('close', () => exit(0));
   orders.on('error', () => exit(0));
-  onLines(orders, (line) => {
-    // With nothing of ours holding the event loop open, a job that can never end shows at once.
-    orders.unref();
-    void carryOut(JSON.parse(line) as Order).finally(() => orders.ref());
-  });
+  orders.setEncoding('utf8').on(
+    'data',
+    byLine((line) => {
+      // With nothing of ours holding the event loop open, a job that can never end shows at once.
+      orders.unref();
+      void carryOut(JSON.parse(line) as Order).finally(() => orders.ref());
+    }),
+  );
 }

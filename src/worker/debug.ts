@@ -1,7 +1,7 @@
 import inspector from 'node:inspector';
+import type { Call } from '../engines/recorder/watch-calls';
 import type { DebugTarget } from '../model/job';
 import type { Trace } from '../model/trace';
-import type { Call } from '../recorder/watch-calls';
 import { send } from './channel';
 
 const HANDLE = '__loaderChainTarget';

@@ -2,17 +2,17 @@ import { createHash } from 'node:crypto';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import type { Config, Engine, LoadedProject } from '../engines/engine';
+import { displayOptions } from '../engines/recorder/options';
+import { hasLoaderChainString } from '../engines/rules/use';
+import { writtenRules } from '../engines/rules/written';
 import { webpackEngine } from '../engines/webpack';
 import type { Webpack } from '../engines/webpack/api';
 import { FailureError } from '../model/failure';
 import { asRecord } from '../model/guards';
 import type { Project, Setup } from '../model/project';
 import type { WrittenRule } from '../model/trace';
-import { dependsOn, packageManagerOf, readManifest } from '../project/manifest';
-import { displayOptions } from '../recorder/options';
-import { hasLoaderChainString } from '../rules/use';
-import { writtenRules } from '../rules/written';
-import { loadProject } from './config/load';
+import { dependsOn, packageManagerOf, readManifest } from '../source/manifest';
+import { loadProject } from './launch/load';
 
 interface InstalledWebpack {
   major: number;

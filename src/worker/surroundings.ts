@@ -1,9 +1,9 @@
 import { ChildProcess } from 'node:child_process';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { stripVTControlCharacters } from 'node:util';
+import { intercept } from '../engines/recorder/watch-calls';
 import { asRecord, isFunction } from '../model/guards';
 import { LIMITS } from '../model/limits';
-import { intercept } from '../recorder/watch-calls';
 import { send } from './channel';
 
 /** Offers all that is printed to `take`. What it declines is printed as usual. */

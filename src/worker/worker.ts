@@ -1,16 +1,16 @@
+import type { Engine } from '../engines/engine';
+import { BuildClock } from '../engines/recorder/build-clock';
+import { cleanMessage, framesOf, stackOf } from '../engines/recorder/capture';
+import { Recording } from '../engines/recorder/recording';
+import { watchTimers } from '../engines/recorder/timers';
 import { FailureError, toFailure, type Failure } from '../model/failure';
 import type { InspectJob, Job } from '../model/job';
 import type { Project } from '../model/project';
 import type { Order } from '../model/protocol';
-import type { Engine } from '../engines/engine';
-import { withLocalImports } from '../project/manifest';
-import { BuildClock } from '../recorder/build-clock';
-import { cleanMessage, framesOf, stackOf } from '../recorder/capture';
-import { DiskWatch } from '../recorder/disk';
-import { Recording } from '../recorder/recording';
-import { watchTimers } from '../recorder/timers';
+import { withLocalImports } from '../source/local-imports';
 import { send } from './channel';
-import { dropCacheWrites } from './no-cache-writes';
+import { dropCacheWrites } from './disk/no-cache-writes';
+import { DiskWatch } from './disk/reads';
 import { missingNodeFlags, openProject } from './open-project';
 import { capturePrinting, letSettle, pendingWork, reportDetachedChildren } from './surroundings';
 

@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { onTestFinished } from 'vitest';
-import { discover } from '../../src/project/discover.ts';
-import { ownNode } from '../../src/project/node.ts';
-import { Runner } from '../../src/runner/runner.ts';
+import { discover } from '../../src/host/project/discover.ts';
+import { ownNode } from '../../src/host/project/node.ts';
+import { Runner } from '../../src/host/workers/runner.ts';
 import { repository } from './project.mjs';
 
 // The test runner sets this, and the workers would inherit it.

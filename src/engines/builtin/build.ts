@@ -4,8 +4,8 @@ import {
   type BuiltModule,
   type Progress,
 } from '../../model/build-report';
-import { loaderName } from '../../recorder/loader-name';
-import { RuleCoverage } from '../../rules/coverage';
+import { loaderName } from '../recorder/loader-name';
+import { RuleCoverage } from '../rules/coverage';
 import { splitIntoChunks } from './bundle/chunks';
 import { Graph, numberModules, type GraphHost } from './bundle/graph';
 import { renderChunks } from './bundle/render';

@@ -1,8 +1,8 @@
 import type { InspectJob } from '../../model/job';
-import { toContent } from '../../recorder/capture';
-import type { ChainRecord } from '../../recorder/chain-record';
 import { applyExperiment, describeChain } from '../chain';
 import { nestedKind } from '../nested';
+import { toContent } from '../recorder/capture';
+import type { ChainRecord } from '../recorder/chain-record';
 import { describeUnresolved } from '../unresolved';
 import { splitIntoChunks } from './bundle/chunks';
 import { Graph, loadModuleFor, numberModules, resolveModule, type GraphHost } from './bundle/graph';

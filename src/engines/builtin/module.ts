@@ -1,9 +1,9 @@
 import path from 'node:path';
 import type { Problem } from '../../model/build-report';
-import { cleanMessage, positionOf } from '../../recorder/capture';
-import { loaderName } from '../../recorder/loader-name';
-import { splitResource } from '../../request/parse';
+import { splitResource } from '../../model/request';
 import { stringifyChain, type ResolvedChain } from '../chain';
+import { cleanMessage, positionOf } from '../recorder/capture';
+import { loaderName } from '../recorder/loader-name';
 import { dataModule, parseModule, parserInput } from './parse';
 import type { Dependency, Parsed } from './parse/parsed';
 import type { Request } from './resolve';

@@ -1,8 +1,8 @@
 import { runLoaders } from 'loader-runner';
-import { isContent } from '../../recorder/capture';
-import type { Dialect, RunnerContext } from '../../recorder/watch-calls';
-import { splitResource } from '../../request/parse';
+import { splitResource } from '../../model/request';
 import type { ResolvedChain } from '../chain';
+import { isContent } from '../recorder/capture';
+import type { Dialect, RunnerContext } from '../recorder/watch-calls';
 import { needsWebpack } from './compilation-stand-in';
 import { createLoaderContext, type LoaderHost, type SideOutput } from './loader-api';
 

@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { asList, asRecord, asString, isFunction, isRecord } from '../../model/guards';
-import { compileRules, type Rule } from '../../rules/rule';
-import { writtenRules } from '../../rules/written';
 import type { Config, LoadedProject } from '../engine';
+import { compileRules, type Rule } from '../rules/rule';
+import { writtenRules } from '../rules/written';
 
 /** What the built-in engine takes from a config, with webpack's defaults for the rest. */
 export interface Settings {

@@ -1,10 +1,10 @@
 // The parts of webpack that we touch, as versions 4 and 5 have them. Its own typings describe
 // one version only, and hide members that have been stable for years.
-import type { RunnerContext } from '../../recorder/watch-calls';
-import type { Subject } from '../../rules/rule';
 import type { LoaderItem } from '../chain';
 import type { Config } from '../engine';
 import type { InputFileSystem } from '../input-files';
+import type { RunnerContext } from '../recorder/watch-calls';
+import type { Subject } from '../rules/rule';
 
 export type Done<T = unknown> = (error?: Error | null, result?: T) => void;
 type Tap = string | { name: string; stage?: number };

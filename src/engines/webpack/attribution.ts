@@ -1,9 +1,9 @@
-import { parseRequest, splitLoader, splitResource } from '../../request/parse';
-import type { Matching } from '../../rules/explain';
-import { inRequestOrder, matchedUses, matchRules } from '../../rules/match';
-import type { Rule } from '../../rules/rule';
+import { parseRequest, splitLoader, splitResource } from '../../model/request';
 import type { Link, LoaderItem, Origin } from '../chain';
-import { loaderName } from '../../recorder/loader-name';
+import { loaderName } from '../recorder/loader-name';
+import type { Matching } from '../rules/explain';
+import { inRequestOrder, matchedUses, matchRules } from '../rules/match';
+import type { Rule } from '../rules/rule';
 import type { Creation } from './factory';
 
 export type NamedOrigin = Origin & { name: string };

@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { emptyBuildResult, type BuildResult, type Progress } from '../../model/build-report';
 import { asList, asRecord } from '../../model/guards';
-import type { BuildClock } from '../../recorder/build-clock';
-import { RuleCoverage } from '../../rules/coverage';
 import type { Config, LoadedProject } from '../engine';
+import type { BuildClock } from '../recorder/build-clock';
+import { RuleCoverage } from '../rules/coverage';
 import { LAST, settled, type Compilation, type Compiler, type Stats, type Webpack } from './api';
 import { asConfigFailure } from './compiler';
 import { watchRuleSet } from './factory';

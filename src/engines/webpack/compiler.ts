@@ -1,9 +1,9 @@
 import { FailureError, type Failure } from '../../model/failure';
 import { asList, asRecord } from '../../model/guards';
-import { cleanMessage } from '../../recorder/capture';
-import type { Rule } from '../../rules/rule';
 import type { Config } from '../engine';
 import { skipThreadPool } from '../input-files';
+import { cleanMessage } from '../recorder/capture';
+import type { Rule } from '../rules/rule';
 import type { Compiler, Webpack } from './api';
 import { interleave, muteIfEager, packageOfPlugin, pluginName } from './plugins';
 import { RuleBook } from './rule-book';

@@ -1,9 +1,9 @@
 import { asRecord, asString } from '../../model/guards';
-import { splitResource } from '../../request/parse';
-import type { Enforce } from '../../rules/match';
-import type { Subject } from '../../rules/rule';
-import { boundUses } from '../../rules/use';
+import { splitResource } from '../../model/request';
 import type { LoaderItem } from '../chain';
+import type { Enforce } from '../rules/match';
+import type { Subject } from '../rules/rule';
+import { boundUses } from '../rules/use';
 import { FIRST, type CreateData, type Effect, type Factory, type Module } from './api';
 
 /** A loader that the rule set chose, before any prefix dropped it. */

@@ -1,12 +1,20 @@
 import type { InspectJob } from '../../model/job';
+import { parseRequest, splitResource } from '../../model/request';
 import type { NestedKind } from '../../model/trace';
-import { toContent } from '../../recorder/capture';
-import type { ChainRecord } from '../../recorder/chain-record';
-import { parseRequest, splitResource } from '../../request/parse';
 import type { InputFiles } from '../input-files';
 import { nestedKind } from '../nested';
-import { LAST, settled } from './api';
-import type { Block, Compilation, CreateData, Dependency, Factory, Module } from './api';
+import { toContent } from '../recorder/capture';
+import type { ChainRecord } from '../recorder/chain-record';
+import {
+  LAST,
+  settled,
+  type Block,
+  type Compilation,
+  type CreateData,
+  type Dependency,
+  type Factory,
+  type Module,
+} from './api';
 import type { InspectionCompiler } from './compiler';
 import { moduleIn, type Creation } from './factory';
 import { ModuleRecord } from './module-record';

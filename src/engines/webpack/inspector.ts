@@ -1,10 +1,10 @@
 import { FailureError } from '../../model/failure';
 import type { InspectJob } from '../../model/job';
-import { cleanMessage } from '../../recorder/capture';
-import type { ChainRecord } from '../../recorder/chain-record';
-import { installedPackageOf } from '../../recorder/loader-name';
 import type { LoadedProject } from '../engine';
 import { InputFiles } from '../input-files';
+import { cleanMessage } from '../recorder/capture';
+import type { ChainRecord } from '../recorder/chain-record';
+import { installedPackageOf } from '../recorder/loader-name';
 import { LAST, settled, type Compilation, type Factory, type Webpack } from './api';
 import { asConfigFailure, createInspectionCompiler, type InspectionCompiler } from './compiler';
 import { watchFactory } from './factory';

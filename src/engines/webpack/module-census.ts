@@ -1,6 +1,6 @@
 import type { BuiltChunk, BuiltModule, Importer } from '../../model/build-report';
-import { loaderName } from '../../recorder/loader-name';
-import { splitResource } from '../../request/parse';
+import { splitResource } from '../../model/request';
+import { loaderName } from '../recorder/loader-name';
 import type { Compilation, Module } from './api';
 import type { Version } from './version';
 

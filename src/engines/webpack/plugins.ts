@@ -1,5 +1,5 @@
 import { asRecord, isFunction, isRecord } from '../../model/guards';
-import { installedPackageOf } from '../../recorder/loader-name';
+import { installedPackageOf } from '../recorder/loader-name';
 import type { Compiler } from './api';
 
 /**

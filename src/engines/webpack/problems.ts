@@ -2,9 +2,9 @@ import path from 'node:path';
 import type { Problem } from '../../model/build-report';
 import type { SourceLocation } from '../../model/failure';
 import { asRecord } from '../../model/guards';
-import { cleanMessage, positionOf } from '../../recorder/capture';
-import { locateRequest } from '../../request/locate';
-import { splitResource } from '../../request/parse';
+import { splitResource } from '../../model/request';
+import { locateRequest } from '../../source/request-position';
+import { cleanMessage, positionOf } from '../recorder/capture';
 import type { BuildError, Compilation } from './api';
 
 /** A compilation's errors or warnings and those of its children, less what `ignoreWarnings` hides. */

@@ -1,10 +1,10 @@
 import { asList, asRecord, isRecord } from '../../model/guards';
 import type { WrittenRule } from '../../model/trace';
-import { describeCondition } from '../../rules/condition';
-import { compileRules, type Provenance, type Rule } from '../../rules/rule';
-import { usesOf } from '../../rules/use';
-import { writtenRules } from '../../rules/written';
 import type { Config } from '../engine';
+import { describeCondition } from '../rules/condition';
+import { compileRules, type Provenance, type Rule } from '../rules/rule';
+import { usesOf } from '../rules/use';
+import { writtenRules } from '../rules/written';
 import type { Compiler } from './api';
 import { pluginName } from './plugins';
 import type { Version } from './version';

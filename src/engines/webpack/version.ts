@@ -1,4 +1,4 @@
-import type { RunnerContext } from '../../recorder/watch-calls';
+import type { RunnerContext } from '../recorder/watch-calls';
 import type { Chunk, Compilation, Dependency, Module } from './api';
 
 /** What differs between webpack 4 and 5. The rest of the engine is written against this. */

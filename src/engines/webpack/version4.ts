@@ -1,6 +1,17 @@
-import type { RunnerContext } from '../../recorder/watch-calls';
-import { FIRST, LAST, settled } from './api';
-import type { Chunk, Compilation, Dependency, Done, Hook, Module, Source, Webpack } from './api';
+import type { RunnerContext } from '../recorder/watch-calls';
+import {
+  FIRST,
+  LAST,
+  settled,
+  type Chunk,
+  type Compilation,
+  type Dependency,
+  type Done,
+  type Hook,
+  type Module,
+  type Source,
+  type Webpack,
+} from './api';
 import type { Version } from './version';
 
 interface Module4 extends Module {

@@ -1,12 +1,12 @@
 import * as vscode from 'vscode';
+import { toMarkdown } from '../../host/present/markdown';
+import type { Reading } from '../../host/present/reading';
+import { redact } from '../../host/present/redact';
+import { builtChainsOf } from '../../host/present/result-view';
+import { displayText } from '../../host/present/stage-content';
 import type { SourceLocation } from '../../model/failure';
 import type { FromPanel } from '../../model/panel';
 import { ruleLocation } from '../../model/trace';
-import { toMarkdown } from '../../view/markdown';
-import type { Reading } from '../../view/reading';
-import { redact } from '../../view/redact';
-import { builtChainsOf } from '../../view/result-view';
-import { displayText } from '../../view/stage-content';
 import { openLocation, sourceColumn } from '../editors';
 import { manageTrust } from '../projects';
 import type { ChainPanel } from './chain-panel';

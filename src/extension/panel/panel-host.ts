@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { readStoredPanel, type Target } from '../../view/stored';
+import { readStoredPanel, type Target } from '../../host/present/stored';
 import type { Builder } from '../builder';
 import type { Projects } from '../projects';
 import { ChainPanel, PANEL_KEY, type PanelServices } from './chain-panel';

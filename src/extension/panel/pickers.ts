@@ -1,11 +1,11 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
+import type { Preference, Target } from '../../host/present/stored';
 import { messageOf } from '../../model/failure';
 import { isRecord } from '../../model/guards';
 import type { Discovery, Setup } from '../../model/project';
-import { isFile } from '../../project/manifest';
-import { parseRequest, requestForFile, splitResource } from '../../request/parse';
-import type { Preference, Target } from '../../view/stored';
+import { parseRequest, requestForFile, splitResource } from '../../model/request';
+import { isFile } from '../../source/files';
 
 export async function pickConfig(
   { candidates, chosen }: Discovery,

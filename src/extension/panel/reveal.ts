@@ -1,10 +1,10 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import * as vscode from 'vscode';
+import { findOrigin } from '../../host/present/line-origins';
+import type { Reading } from '../../host/present/reading';
 import { baseName } from '../../model/format';
-import { isFile } from '../../project/manifest';
-import { findOrigin } from '../../view/line-origins';
-import type { Reading } from '../../view/reading';
+import { isFile } from '../../source/files';
 import { sourceColumn } from '../editors';
 import type { ChainPanel } from './chain-panel';
 

@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
+import { displayText } from '../../host/present/stage-content';
+import type { Stage } from '../../host/present/stages';
 import { legible } from '../../model/content';
 import { baseName } from '../../model/format';
 import type { Trace } from '../../model/trace';
-import { displayText } from '../../view/stage-content';
-import type { Stage } from '../../view/stages';
 
 const SCHEME = 'loader-chain';
 

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { allTraces, type Trace } from '../../model/trace';
-import { ancestorsOf } from '../../project/manifest';
+import { ancestorsOf } from '../../source/files';
 import { activeUri, pathOf } from '../targets';
 
 export interface TriggerHooks {

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { splitResource } from '../../request/parse';
+import { splitResource } from '../../model/request';
 
 /** Where a name leads under webpack's default options. It reads files, and runs none. */
 export async function resolveByDefault(

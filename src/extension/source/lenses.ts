@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { baseName } from '../../model/format';
-import { splitLoader } from '../../request/parse';
+import { splitLoader } from '../../model/request';
 import { pathOf } from '../targets';
 import { requestsIn } from './located-requests';
 

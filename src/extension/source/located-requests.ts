@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
-import { parseRequest, type Segment } from '../../request/parse';
-import { findInlineRequests, type InlineRequest } from '../../request/scan';
-import type { Dialect } from '../../request/syntax';
+import { parseRequest, type Segment } from '../../model/request';
+import { findInlineRequests, type InlineRequest } from '../../source/inline-requests';
+import type { Dialect } from '../../source/syntax';
 
 const DIALECTS: Record<string, Dialect> = {
   javascript: 'js',

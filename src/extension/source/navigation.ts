@@ -1,10 +1,10 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
+import { plain } from '../../host/present/markdown';
 import { toFailure } from '../../model/failure';
 import { describeEngine, describeOrigin, withoutRoot } from '../../model/format';
+import { splitLoader } from '../../model/request';
 import { emptyTrace, type Trace } from '../../model/trace';
-import { splitLoader } from '../../request/parse';
-import { plain } from '../../view/markdown';
 import { UNTRUSTED, type Projects } from '../projects';
 import { inlineTarget, pathOf } from '../targets';
 import { resolveByDefault } from './default-resolution';

@@ -1,8 +1,9 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
-import { readText, withLocalImports } from '../../project/manifest';
-import { splitLoader } from '../../request/parse';
-import { pnpFlags } from '../../runner/pnp';
+import { pnpFlags } from '../../host/project/pnp';
+import { splitLoader } from '../../model/request';
+import { readText } from '../../source/files';
+import { withLocalImports } from '../../source/local-imports';
 import type { Projects } from '../projects';
 import { pathOf } from '../targets';
 import { resolveByDefault } from './default-resolution';

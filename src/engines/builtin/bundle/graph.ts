@@ -1,5 +1,5 @@
 import type { Problem } from '../../../model/build-report';
-import { locateRequest } from '../../../request/locate';
+import { locateRequest } from '../../../source/request-position';
 import { Module } from '../module';
 import { ResolveError, type ChainResolver, type Request } from '../resolve';
 import type { RunHost } from '../run-loaders';

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { asString } from '../../../model/guards';
-import { nearestManifest } from '../../../project/manifest';
+import { nearestManifest } from '../../../source/manifest';
 import type { Module } from '../module';
 import type { Dependency, Linker, SplitPoint } from '../parse/parsed';
 import type { Entry, Settings } from '../settings';

@@ -1,5 +1,5 @@
 import type { AnyNode } from 'acorn';
-import { dottedName } from '../../../request/literal';
+import { dottedName } from '../../../source/literal';
 
 /**
  * Names a feature of webpack that this engine lacks, where leaving it as it is would give a bundle

@@ -1,5 +1,5 @@
 import type { AnyNode } from 'acorn';
-import { stringValue } from '../../../request/literal';
+import { stringValue } from '../../../source/literal';
 
 /** Gives the value of a name that the build defines, such as `process.env.NODE_ENV`. */
 export type Defined = (node: AnyNode) => string | undefined;

@@ -7,7 +7,7 @@ import type {
   Program,
 } from 'acorn';
 import type { ScopeManager } from 'eslint-scope';
-import { dottedName } from '../../../request/literal';
+import { dottedName } from '../../../source/literal';
 import { reading, type Binding, type Interface, type Source } from './es-linking';
 import type { Edit } from './parsed';
 import type { Uses } from './requests';

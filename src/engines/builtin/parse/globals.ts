@@ -1,6 +1,6 @@
 import type { AnyNode, Identifier } from 'acorn';
 import type { ScopeManager } from 'eslint-scope';
-import { dottedName } from '../../../request/literal';
+import { dottedName } from '../../../source/literal';
 import type { Defined } from './constants';
 import type { ScriptInfo } from './javascript';
 

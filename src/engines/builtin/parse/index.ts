@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import path from 'node:path';
 import { asRecord, asString, isFunction } from '../../../model/guards';
 import { mimeTypeOf } from '../../../model/mime';
-import { splitResource } from '../../../request/parse';
+import { splitResource } from '../../../model/request';
 import type { ResolvedChain } from '../../chain';
 import { fillTemplate, partsOfFile } from '../bundle/file-names';
 import type { Settings } from '../settings';

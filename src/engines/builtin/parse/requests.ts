@@ -10,8 +10,8 @@ import type {
 } from 'acorn';
 import { fullAncestor } from 'acorn-walk';
 import type { ScopeManager } from 'eslint-scope';
-import { dottedName, stringValue } from '../../../request/literal';
-import { schemeOf } from '../../../request/parse';
+import { schemeOf } from '../../../model/request';
+import { dottedName, stringValue } from '../../../source/literal';
 import { featureBeyond } from './beyond';
 import { constantOf, isUnreachable } from './constants';
 import { Globals, isFunctionNode } from './globals';

@@ -1,0 +1,202 @@
+import type { Failure, SourceLocation } from '../../model/failure';
+import { baseName } from '../../model/format';
+import { isFunction } from '../../model/guards';
+import { inputOf, type NestedKind, type Step, type Trace } from '../../model/trace';
+import { cleanMessage, framesOf, isContent, positionOf, toContent } from './capture';
+import type { Recording } from './recording';
+import { watchDependencies, watchSideEffects } from './side-effects';
+import { StepRecord } from './step-record';
+import {
+  watchCalls,
+  type Answer,
+  type Call,
+  type CallObserver,
+  type Dialect,
+  type RunnerContext,
+  type RunnerLoader,
+} from './watch-calls';
+
+/** Writes the trace of one request. Both engines describe a chain to it, and it does the rest. */
+export class ChainRecord {
+  readonly steps: StepRecord[] = [];
+  private runnerLoaders: RunnerLoader[] = [];
+
+  constructor(
+    readonly recording: Recording,
+    readonly id: number,
+    /** Its children are kept by the parent process alone. */
+    readonly trace: Trace,
+    readonly parent?: ChainRecord,
+  ) {}
+
+  update(fields: Partial<Trace>): void {
+    Object.assign(this.trace, fields);
+    this.recording.send({ type: 'update', id: this.id, fields });
+  }
+
+  notice(text: string): void {
+    if (!this.trace.notices.includes(text)) this.update({ notices: [...this.trace.notices, text] });
+  }
+
+  /** The first failure is the cause, so it stays. */
+  fail(error: Failure): void {
+    if (!this.trace.error) this.update({ error });
+  }
+
+  /** `order` places it among its siblings, which may finish resolving in any order. */
+  nest(via: NestedKind, rawRequest: string, order: number): ChainRecord | undefined {
+    return this.recording.nest(this, order, { via, rawRequest, issuer: this.trace.resourcePath });
+  }
+
+  /** Each module is shown once, which is also what ends a cycle. */
+  noteRepeat(shown: ChainRecord): void {
+    if (shown.parent === this) return;
+    const name = baseName(shown.trace.resource || shown.trace.rawRequest);
+    this.notice(`It also requests ${name}, which is shown elsewhere in this tree.`);
+  }
+
+  /** Records every loader call that is made with this context. */
+  observe(context: RunnerContext, dialect: Dialect = {}): void {
+    watchCalls(context, {
+      ...dialect,
+      started: (loaders) => (this.runnerLoaders = [...loaders]),
+      loaded: (index, raw) => {
+        this.update({
+          loaders: this.trace.loaders.map((it, at) => (at === index ? { ...it, raw } : it)),
+        });
+      },
+      substitute: (call, own) => {
+        if (this.isThreadLoader(call)) return () => undefined;
+        this.recording.beforeCall?.(this.trace, call, own);
+        return own;
+      },
+      called: (call) => this.startStep(call, context),
+    });
+  }
+
+  /** The runner has finished: `error` is what it failed with, if it did. */
+  conclude(error?: unknown): void {
+    const blamed = this.steps.find(({ step }) => step.errors.length > 0) ?? this.blame(error);
+    if (blamed) this.failAt(blamed);
+    else if (error) this.fail({ kind: 'loader', message: cleanMessage(error) });
+  }
+
+  failAt({ step, thrown }: StepRecord, kind: Failure['kind'] = 'loader'): void {
+    const name = this.trace.loaders[step.loaderIndex]?.name ?? 'A loader';
+    this.fail({
+      kind,
+      message: `${name} failed: ${step.errors[0] ?? ''}`,
+      location: this.inSource(positionOf(thrown, this.trace.resourcePath), step),
+    });
+  }
+
+  /** A loader counts lines in its input, which may be one block of the file, or nothing like it. */
+  private inSource(location: SourceLocation, step: Step): SourceLocation {
+    const { trace } = this;
+    const [source, input] = [trace.source, inputOf(trace, trace.steps.indexOf(step))].map((it) =>
+      it && 'text' in it ? it.text : undefined,
+    );
+    if (location.file !== trace.resourcePath || location.line === undefined) return location;
+    const offset = input === undefined ? -1 : (source?.indexOf(input) ?? -1);
+    if (offset < 0) return { file: location.file };
+    return {
+      ...location,
+      line: location.line + (source?.slice(0, offset).match(/\n/g)?.length ?? 0),
+    };
+  }
+
+  /** Two failures are a loader's without being thrown by its function. */
+  private blame(error: unknown): StepRecord | undefined {
+    if (!error) return undefined;
+    const last = this.steps.at(-1);
+    const fault = last?.step.fault;
+    if (last && (fault?.kind === 'not-content' || fault?.kind === 'content-first')) {
+      const received = fault.kind === 'not-content' ? fault.received : 'no content';
+      last.abort(
+        'error',
+        `It gave ${received}, but the last loader must give a string or a Buffer.`,
+      );
+      return last;
+    }
+
+    const loaderIndex = this.runnerLoaders.findIndex(
+      ({ normal, pitch }) => !isFunction(normal) && !isFunction(pitch),
+    );
+    const loader = this.runnerLoaders[loaderIndex];
+    if (!loader || last?.step.skipped) return undefined;
+    // Node remembers that an ES module failed to load.
+    this.recording.spoiled = true;
+    const record = this.addStep({ loader, loaderIndex, phase: 'normal' });
+    record.abort('error', `It could not be loaded. ${cleanMessage(error)}`, error);
+    return record;
+  }
+
+  private isThreadLoader({ phase, loaderIndex }: Call): boolean {
+    return phase === 'pitch' && this.trace.loaders[loaderIndex]?.name === 'thread-loader';
+  }
+
+  private addStep(call: Omit<Call, 'args'>): StepRecord {
+    const index = this.steps.length;
+    const record: StepRecord = new StepRecord(call, this.trace.loaders.length, () => {
+      this.recording.send({ type: 'step', id: this.id, index, step: record.step });
+    });
+    this.steps.push(record);
+    this.trace.steps.push(record.step);
+    this.recording.started.push({ chain: this, record });
+    return record;
+  }
+
+  private startStep(call: Call, context: RunnerContext): CallObserver {
+    // Not earlier: plugins and the runner add members to the context until the first call.
+    if (this.steps.length === 0) watchSideEffects(context, () => this.steps.at(-1));
+    const [input] = call.args;
+    const isFirstInput = call.phase === 'normal' && !this.steps.some(({ step }) => step.output);
+    if (isFirstInput && !this.trace.source && isContent(input)) {
+      this.update({ source: toContent(input) });
+    }
+
+    const record = this.addStep({
+      loader: call.loader,
+      loaderIndex: call.loaderIndex,
+      phase: call.phase,
+    });
+    if (this.isThreadLoader(call)) {
+      const note = 'The loaders behind thread-loader ran in-process, so that each can be shown.';
+      record.step.notes.push(note);
+      this.notice(note);
+    }
+    const noteDependencies = watchDependencies(context);
+    record.begin();
+    return {
+      awaited: (what) => {
+        Object.assign(record.step, { async: true, awaiting: what });
+        record.publish();
+      },
+      answered: (answer) => {
+        const stray = this.strayCallerOf(answer, record);
+        if (stray) return this.blameStrayCallback(stray, answer, record);
+        const isFirst = record.running;
+        record.answer(answer);
+        if (isFirst) noteDependencies(record.step);
+        record.publish();
+      },
+    };
+  }
+
+  /** `this.callback` belongs to the latest call, so a loader that forgot `this.async()` answers for another. */
+  private strayCallerOf({ how }: Answer, record: StepRecord): StepRecord | undefined {
+    const suspects = this.steps.filter((it) => it !== record && it.returnedNothing);
+    if (how !== 'callback' || suspects.length === 0) return undefined;
+    const caller = framesOf(new Error().stack)[0]?.file;
+    return caller === record.call.loader.path
+      ? undefined
+      : suspects.find(({ call }) => call.loader.path === caller);
+  }
+
+  private blameStrayCallback(stray: StepRecord, answer: Answer, victim: StepRecord): void {
+    stray.answer(answer);
+    stray.abort('error', 'It called this.callback after it had returned, without this.async().');
+    this.failAt(stray);
+    if (victim.running) victim.abort('error', 'Its callback was used up by another loader.');
+  }
+}

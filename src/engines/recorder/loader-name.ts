@@ -1,0 +1,37 @@
+import path from 'node:path';
+import { asString } from '../../model/guards';
+import { nearestManifest } from '../../source/manifest';
+
+const ENTRY_FILE = /^(index|cjs|main|loader)\.[cm]?js$/;
+const names = new Map<string, string>();
+
+/**
+ * `css-loader` for a package's main loader, `vue-loader/pitcher` for another of its files,
+ * and the file's name for a loader of the project's own.
+ */
+export function loaderName(file: string): string {
+  const name = names.get(file) ?? findName(file);
+  names.set(file, name);
+  return name;
+}
+
+function findName(file: string): string {
+  const base = path.basename(file);
+  const stem = base.replace(/\.[cm]?js$/, '');
+  const installed = installedPackageOf(file);
+  if (installed) {
+    if (installed.folder === file) return stem;
+    const isMain = ENTRY_FILE.test(base) || installed.name.endsWith(stem);
+    return isMain ? installed.name : `${installed.name}/${stem}`;
+  }
+  if (!ENTRY_FILE.test(base)) return base;
+  // A linked package has no node_modules in its real path.
+  const packageName = asString(nearestManifest(path.dirname(file))?.fields.name);
+  if (packageName?.endsWith('loader')) return packageName;
+  return stem === 'index' ? path.basename(path.dirname(file)) : base;
+}
+
+export function installedPackageOf(file: string): { name: string; folder: string } | undefined {
+  const [folder, name] = /^.*[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/.exec(file) ?? [];
+  return folder && name ? { name: name.replace('\\', '/'), folder } : undefined;
+}

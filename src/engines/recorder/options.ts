@@ -1,0 +1,55 @@
+import { isDeepStrictEqual } from 'node:util';
+import { isRecord } from '../../model/guards';
+
+const MAX_DEPTH = 8;
+const MAX_VALUES = 2000;
+
+/** A copy that JSON can hold. What it cannot hold is described in a string. */
+export function displayOptions(options: unknown): unknown {
+  let budget = MAX_VALUES;
+  const copy = (value: unknown, ancestors: unknown[]): unknown => {
+    budget--;
+    if (typeof value === 'function') return `[Function ${value.name || 'anonymous'}]`;
+    if (typeof value === 'bigint') return `${value}n`;
+    if (typeof value === 'symbol' || value instanceof RegExp || value instanceof URL) {
+      return value.toString();
+    }
+    if (typeof value === 'number' && !Number.isFinite(value)) return String(value);
+    if (typeof value !== 'object' || value === null) return value;
+    if (value instanceof Date) return value.toJSON();
+    if (ArrayBuffer.isView(value)) return `[${value.byteLength} bytes]`;
+    if (ancestors.includes(value)) return '[Circular]';
+    if (ancestors.length >= MAX_DEPTH || budget < 0) return '[…]';
+
+    const inner = (each: unknown) => copy(each, [...ancestors, value]);
+    if (Array.isArray(value) || value instanceof Set || value instanceof Map) {
+      return [...(value as Iterable<unknown>)].map(inner);
+    }
+    // A getter is not called: an option may be a whole compiler, whose getters warn or throw.
+    const fields = Object.entries(Object.getOwnPropertyDescriptors(value))
+      .filter(([, field]) => field.enumerable)
+      .map(([key, field]) => [key, field.get ? '[Getter]' : inner(field.value)]);
+    return Object.fromEntries(fields);
+  };
+  return copy(options, []);
+}
+
+/** Undoes `displayOptions` wherever the user's edit left a value as it was shown. */
+export function reviveOptions(edited: unknown, original: unknown): unknown {
+  const shown = JSON.parse(JSON.stringify([displayOptions(original)])) as unknown[];
+  if (isDeepStrictEqual(edited, shown[0])) return original;
+  if (Array.isArray(edited) && Array.isArray(original)) {
+    const revive = (item: unknown, index: number) => {
+      const moved = (shown[0] as unknown[]).findIndex((it) => isDeepStrictEqual(it, item));
+      return reviveOptions(item, original[moved < 0 ? index : moved]);
+    };
+    return edited.map(revive);
+  }
+  if (!isRecord(edited) || !isRecord(original)) return edited;
+  return Object.fromEntries(
+    Object.entries(edited).map(([key, value]) => [
+      key,
+      key in original ? reviveOptions(value, original[key]) : value,
+    ]),
+  );
+}

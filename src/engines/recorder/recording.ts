@@ -1,0 +1,102 @@
+import { LIMITS } from '../../model/limits';
+import type { WorkerEvent } from '../../model/protocol';
+import { emptyTrace, type EngineInfo, type Trace } from '../../model/trace';
+import { cleanMessage, framesOf, stackOf } from './capture';
+import { ChainRecord } from './chain-record';
+import type { StepRecord } from './step-record';
+import type { TimerOwner } from './timers';
+import type { Call } from './watch-calls';
+
+export interface StartedStep {
+  chain: ChainRecord;
+  record: StepRecord;
+}
+
+const NEVER_ANSWERED =
+  'It went asynchronous and never answered. Nothing is left running that could answer.';
+
+/** One inspection: its tree of records, and which loader is at work in it. */
+export class Recording {
+  readonly root: ChainRecord;
+  readonly started: StartedStep[] = [];
+  /** Something happened that a later job in this process could still feel. */
+  spoiled = false;
+  /** Its job is over, and its ids now mean those of the next. */
+  ended = false;
+  beforeCall?: (trace: Trace, call: Call, loaderFunction: unknown) => void;
+  private nested = 0;
+
+  constructor(
+    readonly send: (event: WorkerEvent) => void,
+    request: string,
+    private readonly engine: EngineInfo,
+  ) {
+    this.root = new ChainRecord(this, 0, emptyTrace(request, engine));
+  }
+
+  /** Of the calls that are still open, the one that began last: the others wait for it. */
+  get current(): StartedStep | undefined {
+    return this.started.findLast(({ record }) => record.running);
+  }
+
+  get timerOwner(): TimerOwner | undefined {
+    const { chain, record } = this.current ?? {};
+    if (!chain || !record) return undefined;
+    const announce = (active: boolean) =>
+      this.send({ type: 'timer', id: chain.id, index: chain.steps.indexOf(record), active });
+    return () => {
+      if (record.running || this.ended) return undefined;
+      announce(true);
+      return () => announce(false);
+    };
+  }
+
+  /** Whether there is no room for another nested request. If so, the trace says so. */
+  isFull(): boolean {
+    if (this.nested < LIMITS.nestedRequests) return false;
+    this.root.notice(`Only the first ${LIMITS.nestedRequests} nested requests are shown.`);
+    return true;
+  }
+
+  nest(parent: ChainRecord, order: number, fields: Partial<Trace>): ChainRecord | undefined {
+    if (this.isFull()) return undefined;
+    const id = ++this.nested;
+    this.send({ type: 'nest', id, parent: parent.id, order, fields });
+    const trace = { ...emptyTrace(fields.rawRequest ?? '', this.engine), ...fields };
+    return new ChainRecord(this, id, trace, parent);
+  }
+
+  /** Nothing is left for the process to do, yet the job has not ended. */
+  stalled(): boolean {
+    const { current } = this;
+    if (!current) return false;
+    current.record.step.fault = { kind: 'never-called-back' };
+    current.record.abort('timeout', NEVER_ANSWERED);
+    current.chain.failAt(current.record, 'timeout');
+    this.abandonOpenSteps();
+    return true;
+  }
+
+  /** An error that nobody caught, which would have ended a real build. */
+  uncaught(error: unknown): boolean {
+    const blamed = this.inStackOf(error) ?? this.current ?? this.started.at(-1);
+    if (!blamed) return false;
+    const { chain, record } = blamed;
+    const when = record.running ? 'outside its call' : 'after it had answered';
+    record.abort('error', `It threw ${when}: ${cleanMessage(error)}`, error);
+    chain.failAt(record, 'crash');
+    this.abandonOpenSteps();
+    return true;
+  }
+
+  private inStackOf(error: unknown): StartedStep | undefined {
+    const files = framesOf(stackOf(error)).map(({ file }) => file);
+    return this.started.findLast(({ record }) => files.includes(record.call.loader.path));
+  }
+
+  private abandonOpenSteps(): void {
+    for (const { record } of this.started) {
+      if (record.running) record.abort('error', 'It was still waiting when another loader failed.');
+    }
+  }
+}

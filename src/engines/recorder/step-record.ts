@@ -1,0 +1,131 @@
+import { performance } from 'node:perf_hooks';
+import { LIMITS } from '../../model/limits';
+import { runningStep, type Fault, type Step } from '../../model/trace';
+import {
+  cleanMessage,
+  describeValue,
+  framesOf,
+  isContent,
+  stackOf,
+  toContent,
+  toSourceMap,
+} from './capture';
+import type { Answer, Call } from './watch-calls';
+
+type Answers = Extract<Fault, { kind: 'called-back-twice' }>['answers'];
+
+/** One call of one loader, from its start to its answer, and whatever it does after that. */
+export class StepRecord {
+  readonly step: Step;
+  /** What the loader failed with, which may say where in the file. */
+  thrown: unknown;
+  returnedNothing = false;
+  private startedAt = performance.now();
+  private readonly answers: Answers = [];
+  private logged = 0;
+
+  constructor(
+    readonly call: Omit<Call, 'args'>,
+    private readonly loaderCount: number,
+    readonly publish: () => void,
+  ) {
+    this.step = runningStep(call.loaderIndex, call.phase);
+  }
+
+  get running(): boolean {
+    return this.step.status === 'running';
+  }
+
+  /** Publishing comes first, so that the parent knows whom to blame if the call never returns. */
+  begin(): void {
+    this.publish();
+    this.startedAt = performance.now();
+  }
+
+  answer(answer: Answer): void {
+    if (answer.refused && this.answers.length === 0) {
+      this.answers.push({ summary: 'returned a promise' });
+    }
+    if (this.running && !answer.refused) this.settle(answer);
+    else if (answer.how === 'callback' && this.answers.length > 0) {
+      if (this.answers.length < LIMITS.stepEntries) this.answers.push(summarize(answer));
+      this.step.fault = { kind: 'called-back-twice', answers: this.answers };
+    } else if (answer.failed && !this.step.fault) {
+      this.add('warnings', `It threw after it had answered: ${cleanMessage(answer.error)}`);
+    }
+  }
+
+  /** Ends the call with a verdict that did not come through the runner. */
+  abort(status: Step['status'], message: string, thrown?: unknown): void {
+    if (this.running) this.stopClock();
+    this.step.status = status;
+    this.step.stack ??= stackOf(thrown);
+    this.add('errors', message);
+    this.publish();
+  }
+
+  /** Puts the real cause before the error that the loader happened to run into. */
+  explainFailure(cause: string): void {
+    this.step.errors.unshift(cause);
+    this.publish();
+  }
+
+  add(list: 'warnings' | 'errors', message: string): void {
+    if (this.step[list].length < LIMITS.stepEntries) this.step[list].push(message);
+  }
+
+  log(text: string): void {
+    if (this.logged >= LIMITS.log) return;
+    const kept = text.slice(0, LIMITS.log - this.logged);
+    this.logged += kept.length + 1;
+    this.step.logs.push(kept.replace(/\n$/, ''));
+    if (this.logged >= LIMITS.log) this.step.logs.push('… and more, which was not kept.');
+  }
+
+  private stopClock(): void {
+    this.step.ms = Math.round((performance.now() - this.startedAt) * 100) / 100;
+  }
+
+  private settle(answer: Answer): void {
+    const { step } = this;
+    this.stopClock();
+    const summary = summarize(answer);
+    if (!step.fault) this.answers.push(summary);
+    this.returnedNothing = answer.how === 'return' && answer.values[0] === undefined;
+    step.async = answer.async;
+    step.awaiting = undefined;
+    step.status = answer.failed ? 'error' : 'ok';
+
+    const [content, map] = answer.values;
+    if (answer.contentFirst && !isContent(answer.error)) {
+      step.notes.push(
+        'It gave this.callback the content first. Real webpack would take that for an error.',
+      );
+    } else if (answer.contentFirst) {
+      step.fault = { kind: 'content-first', site: summary.site };
+    }
+
+    if (answer.failed) {
+      this.thrown = answer.error;
+      step.stack = stackOf(answer.error);
+      step.errors.unshift(cleanMessage(answer.error));
+    } else if (step.phase === 'normal' || answer.values.some((value) => value !== undefined)) {
+      if (isContent(content)) step.output = toContent(content);
+      else step.fault ??= { kind: 'not-content', received: describeValue(content) };
+      step.sourceMap = toSourceMap(map);
+      if (step.phase === 'pitch') {
+        step.skipped = [...Array(this.loaderCount).keys()].slice(step.loaderIndex + 1);
+      }
+    }
+  }
+}
+
+function summarize({ how, failed, error, values }: Answer): Answers[number] {
+  if (how !== 'callback') {
+    return { summary: failed ? 'threw' : `returned ${describeValue(values[0])}` };
+  }
+  return {
+    summary: failed ? `the error "${cleanMessage(error).slice(0, 200)}"` : describeValue(values[0]),
+    site: framesOf(new Error().stack)[0],
+  };
+}

@@ -1,0 +1,93 @@
+import picomatch from 'picomatch';
+import { FailureError } from '../../model/failure';
+import { asList, isFunction, isRecord } from '../../model/guards';
+
+export type Test = (value: unknown) => boolean;
+
+export function unsupported(path: string, what: string): FailureError {
+  return new FailureError({
+    kind: 'config',
+    message: `${path}: ${what} is not supported by the built-in engine.`,
+    hint: 'Check its spelling, or install webpack to use all that it offers.',
+  });
+}
+
+/** A string is a prefix, a list is "any of", and an object is "all of" its keys. */
+export function compileCondition(path: string, condition: unknown): Test {
+  if (condition === '') return (value) => value === '';
+  if (typeof condition === 'string') {
+    return (value) => typeof value === 'string' && value.startsWith(condition);
+  }
+  if (condition instanceof RegExp) {
+    // Unlike `test`, `search` ignores the position that a /g pattern remembers.
+    return (value) => typeof value === 'string' && value.search(condition) >= 0;
+  }
+  if (isFunction(condition)) return (value) => Boolean(condition(value));
+  if (Array.isArray(condition)) {
+    const tests = compileEach(path, condition);
+    return (value) => tests.some((test) => test(value));
+  }
+  if (!isRecord(condition)) throw unsupported(path, `the condition ${String(condition)}`);
+
+  const tests = Object.entries(condition)
+    .filter(([, operand]) => operand)
+    .map(([operator, operand]) => compileOperator(`${path}.${operator}`, operator, operand));
+  if (tests.length === 0) throw unsupported(path, 'an empty condition');
+  return (value) => tests.every((test) => test(value));
+}
+
+function compileEach(path: string, conditions: unknown[]): Test[] {
+  return conditions.map((each, index) => compileCondition(`${path}[${index}]`, each));
+}
+
+function compileOperator(path: string, operator: string, operand: unknown): Test {
+  switch (operator) {
+    // webpack 4 also spells `or` as `test` or `include`, and `not` as `exclude`.
+    case 'or':
+    case 'test':
+    case 'include':
+      return compileCondition(path, operand);
+    case 'not':
+    case 'exclude': {
+      const test = compileCondition(path, operand);
+      return (value) => !test(value);
+    }
+    case 'and': {
+      const tests = compileEach(path, asList(operand));
+      return (value) => tests.every((test) => test(value));
+    }
+    case 'glob':
+      return compileGlobs(asList(operand).map(String));
+    default:
+      throw unsupported(path, `the operator "${operator}"`);
+  }
+}
+
+/** A relative pattern matches at any depth, and one that starts with `!` subtracts. */
+function compileGlobs(patterns: string[]): Test {
+  const matcher = (pattern: string) => {
+    const glob = pattern.replaceAll('\\', '/').replace(/^\.\//, '');
+    return picomatch(/^(\/|[a-z]:\/|\*\*)/i.test(glob) ? glob : `**/${glob}`, { dot: true });
+  };
+  const wanted = patterns.filter((each) => !each.startsWith('!')).map(matcher);
+  const unwanted = patterns.filter((each) => each.startsWith('!')).map((p) => matcher(p.slice(1)));
+  return (value) => {
+    if (typeof value !== 'string') return false;
+    const matches = (test: (path: string) => boolean) => test(value.replaceAll('\\', '/'));
+    return (wanted.length === 0 || wanted.some(matches)) && !unwanted.some(matches);
+  };
+}
+
+export function describeCondition(condition: unknown): string {
+  if (typeof condition === 'string') return `'${condition}'`;
+  if (isFunction(condition)) {
+    const source = condition.toString().replace(/\s+/g, ' ');
+    return source.length <= 60 && !source.includes('[native code]') ? source : '(a function)';
+  }
+  if (Array.isArray(condition)) return `[${condition.map(describeCondition).join(', ')}]`;
+  if (isRecord(condition) && !(condition instanceof RegExp)) {
+    const fields = Object.entries(condition).map(([k, v]) => `${k}: ${describeCondition(v)}`);
+    return `{ ${fields.join(', ')} }`;
+  }
+  return String(condition);
+}

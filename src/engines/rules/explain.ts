@@ -1,0 +1,174 @@
+import path from 'node:path';
+import { asString } from '../../model/guards';
+import type { Prefix } from '../../model/request';
+import type { RuleVerdict } from '../../model/trace';
+import type { Use } from '../../model/use';
+import { loaderName } from '../recorder/loader-name';
+import {
+  enforceOf,
+  failingCondition,
+  matchRules,
+  prefixDrops,
+  typeRuleOf,
+  type Match,
+  type RuleUse,
+} from './match';
+import { allRules, type Condition, type Rule, type Subject } from './rule';
+import { usesOf } from './use';
+
+export interface Matching {
+  rules: Rule[];
+  subject: Subject;
+  match: Match;
+  uses: RuleUse[];
+  prefix: Prefix;
+  /** The project's folder. */
+  root: string;
+  /** The resource's path before symbolic links were followed, if that differs. */
+  importedPath?: string;
+}
+
+/** A verdict for each rule, in the order that the bundler tries them. */
+export function explainRules(matching: Matching): RuleVerdict[] {
+  const { rules, match, prefix } = matching;
+  const typeRule = typeRuleOf(match, prefix);
+  const decided = (rule: Rule) =>
+    allRules([rule]).some((it) => it === typeRule || matching.uses.some((use) => use.rule === it));
+
+  const explain = (rule: Rule, whyNotTried: string): RuleVerdict[] => {
+    const verdict = verdictFor(rule, whyNotTried, matching);
+    if ((rule.author === 'webpack' || rule.copyOf) && !decided(rule)) verdict.folded = true;
+
+    const inherited = match.missed.has(rule) ? `${rule.path} did not match` : whyNotTried;
+    const winner = rule.oneOf.find((it) => match.matched.includes(it));
+    const beaten = winner ? `${winner.path.replace(`${rule.path}.`, '')} won` : inherited;
+    return [
+      verdict,
+      ...rule.rules.flatMap((it) => explain(it, inherited)),
+      ...rule.oneOf.flatMap((it) => explain(it, beaten)),
+    ];
+  };
+  return rules.flatMap((rule) => explain(rule, ''));
+}
+
+function verdictFor(rule: Rule, whyNotTried: string, matching: Matching): RuleVerdict {
+  const { subject, match, prefix } = matching;
+  const matched = match.matched.includes(rule);
+  const uses = matched
+    ? matching.uses.filter((use) => use.rule === rule)
+    : usesOf(rule.written, rule.ident);
+  const type = asString(rule.written.type);
+  const base = {
+    path: rule.path,
+    matched: false,
+    author: rule.author,
+    label: rule.label,
+    loaders: uses.map(shortName),
+    type,
+  };
+
+  const failed = match.missed.get(rule);
+  if (failed) {
+    const { property, text } = failed;
+    const afterTest = property !== 'test' && rule.conditions[0]?.property === 'test';
+    const miss = {
+      property,
+      condition: text,
+      value: valueText(failed, subject),
+      afterTest,
+    };
+    const nearMiss = rule.author === 'user' ? findNearMiss(rule, failed, matching) : undefined;
+    return { ...base, outcome: 'missed', reason: sentence(failed, subject, false), miss, nearMiss };
+  }
+  if (!matched) return { ...base, outcome: 'not-tried', reason: `not tried: ${whyNotTried}` };
+
+  const held = rule.conditions.map((it) => sentence(it, subject, true)).join('; ');
+  const reason = held || 'it has no conditions';
+  const losesLoaders = uses.length > 0 && prefixDrops(prefix, enforceOf(rule));
+  const losesType = type !== undefined && prefix === '!!';
+  if (losesLoaders || (losesType && uses.length === 0)) {
+    const typeStays = type !== undefined && !losesType ? ', but its type applies' : '';
+    const dropped = `dropped by the ${prefix} prefix${typeStays} (${reason})`;
+    return { ...base, outcome: 'dropped', reason: dropped };
+  }
+  return { ...base, matched: true, outcome: 'matched', reason };
+}
+
+function shortName({ loader }: Use): string {
+  return path.isAbsolute(loader) ? loaderName(loader) : loader;
+}
+
+function sentence(condition: Condition, subject: Subject, held: boolean): string {
+  const { property, text } = condition;
+  const verb = held === (property === 'exclude') ? 'did not match' : 'matched';
+  return `${property} ${text} ${verb} ${valueText(condition, subject)}`;
+}
+
+function valueText(condition: Condition, subject: Subject): string {
+  const value = condition.valueIn(subject);
+  if (value === undefined || value === '') return '(none)';
+  return typeof value === 'string' ? value : JSON.stringify(value);
+}
+
+/** Tries the rule on the spellings of the path that its author may have had in mind. */
+function findNearMiss(rule: Rule, failed: Condition, matching: Matching): RuleVerdict['nearMiss'] {
+  const { subject, root, importedPath } = matching;
+  const { resource } = subject;
+  if (resource === undefined || failed.valueIn(subject) !== resource) return undefined;
+
+  if (importedPath !== undefined && resource === subject.realResource) {
+    const imported = { ...subject, resource: importedPath, realResource: importedPath };
+    if (!failingCondition(rule, imported)) return { kind: 'symlink', value: importedPath };
+  }
+  // Any shorter path escapes an exclusion, which tells nothing about what was meant.
+  if (/\b(not|exclude)\b/.test(`${failed.property} ${failed.text}`)) {
+    return undefined;
+  }
+  const others = { ...rule, conditions: rule.conditions.filter((it) => it !== failed) };
+  if (failingCondition(others, subject)) return undefined;
+  const name = path.basename(resource);
+  if (failed.holds(name)) return { kind: 'file-name', value: name };
+  const lowered = resource.replace(/\.\w+$/, (extension) => extension.toLowerCase());
+  if (failed.holds(lowered)) return { kind: 'letter-case', value: lowered };
+  const relative = path.relative(root, resource).replaceAll(path.sep, '/');
+  const value = [relative, `./${relative}`].find(failed.holds);
+  return value === undefined ? undefined : { kind: 'relative-path', value };
+}
+
+/** Where the module's type came from, as a phrase that follows the type's name. */
+export function explainType(matching: Matching, type: string): { reason: string; rule?: string } {
+  const rule = typeRuleOf(matching.match, matching.prefix);
+  if (!rule) {
+    const dropped = typeRuleOf(matching.match, '');
+    if (type !== 'javascript/auto') return { reason: 'set by a plugin' };
+    if (!dropped) return { reason: 'the default, since no rule sets a type' };
+    return { reason: `the default, since the !! prefix drops the type of ${dropped.path}` };
+  }
+  if (rule.written.type !== type) return { reason: `set by a plugin, over ${rule.path}` };
+  const why = rule.conditions.map((it) => sentence(it, matching.subject, true)).join('; ');
+  const source = rule.author === 'webpack' ? `the default rule ${rule.path}` : rule.path;
+  return { reason: `set by ${source}${why && `: ${why}`}`, rule: rule.path };
+}
+
+/** Of the rules that matched, those that would also match an unknown kind of file beside this one. */
+export function catchAllRules({ rules, match, subject }: Matching): string[] {
+  const resource = path.join(path.dirname(subject.resource ?? ''), 'any.xyz');
+  const stranger = { resource, realResource: resource, issuer: subject.issuer, dependency: 'esm' };
+  const alsoMatched = matchRules(rules, stranger).matched;
+  // A rule for all that is in one folder is aimed, unless it ends a `oneOf`.
+  const fallbacks = match.matched.flatMap(({ oneOf }) => oneOf.slice(1).slice(-1));
+  const isAimed = (rule: Rule) => {
+    const { include, issuer, exclude } = rule.written;
+    return Boolean(include ?? issuer) && !exclude && !fallbacks.includes(rule);
+  };
+  return match.matched
+    .filter((it) => alsoMatched.includes(it) && !isAimed(it))
+    .map((it) => it.path);
+}
+
+export function summarizeRule(rule: Rule): string {
+  const conditions = rule.conditions.map((it) => `${it.property} ${it.text}`);
+  const loaders = usesOf(rule.written, rule.ident).map(shortName);
+  const effects = [...loaders, asString(rule.written.type)].filter(Boolean).join(', ');
+  return [conditions.join(', '), effects].filter(Boolean).join(' → ');
+}

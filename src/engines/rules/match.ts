@@ -1,0 +1,80 @@
+import type { Prefix } from '../../model/request';
+import type { Use } from '../../model/use';
+import type { Condition, Rule, Subject } from './rule';
+import { usesOf } from './use';
+
+export type Enforce = 'pre' | 'post' | undefined;
+
+export interface RuleUse extends Use {
+  rule: Rule;
+  enforce: Enforce;
+}
+
+export interface Match {
+  /** Every rule whose conditions held, in the order that their effects apply. */
+  matched: Rule[];
+  /** The first condition that failed, for each rule that was tried and missed. */
+  missed: Map<Rule, Condition>;
+}
+
+export function matchRules(rules: Rule[], subject: Subject): Match {
+  const match: Match = { matched: [], missed: new Map() };
+  const tryRule = (rule: Rule): boolean => {
+    const failed = failingCondition(rule, subject);
+    if (failed) {
+      match.missed.set(rule, failed);
+      return false;
+    }
+    match.matched.push(rule);
+    rule.rules.forEach(tryRule);
+    rule.oneOf.some(tryRule);
+    return true;
+  };
+  rules.forEach(tryRule);
+  return match;
+}
+
+export function failingCondition(rule: Rule, subject: Subject): Condition | undefined {
+  return rule.conditions.find((condition) => !condition.holds(condition.valueIn(subject)));
+}
+
+export function enforceOf({ written: { enforce } }: Rule): Enforce {
+  return enforce === 'pre' || enforce === 'post' ? enforce : undefined;
+}
+
+export function matchedUses({ matched }: Match, subject: Subject): RuleUse[] {
+  return matched.flatMap((rule) =>
+    usesOf(rule.written, rule.ident, subject).map((use) => ({
+      ...use,
+      rule,
+      enforce: enforceOf(rule),
+    })),
+  );
+}
+
+export function prefixDrops(prefix: Prefix, enforce: Enforce): boolean {
+  if (enforce === 'post') return prefix === '!!';
+  if (enforce === 'pre') return prefix === '!!' || prefix === '-!';
+  return prefix !== '';
+}
+
+/** The last matching rule with a `type` decides it, unless `!!` drops them all. */
+export function typeRuleOf({ matched }: Match, prefix: Prefix): Rule | undefined {
+  return prefix === '!!' ? undefined : matched.filter((rule) => rule.written.type).at(-1);
+}
+
+/** Lays loaders out as they stand in a request, where the last one runs first. */
+export function inRequestOrder<T extends { enforce?: Enforce }>(
+  request: { prefix: Prefix; matchResource?: string },
+  inline: T[],
+  /** Command-line loaders, then the config's. */
+  configured: T[],
+): T[] {
+  const kept = (enforce: Enforce) =>
+    prefixDrops(request.prefix, enforce) ? [] : configured.filter((it) => it.enforce === enforce);
+  const middle =
+    request.matchResource === undefined
+      ? [...inline, ...kept(undefined)]
+      : [...kept(undefined), ...inline];
+  return [...kept('post'), ...middle, ...kept('pre')];
+}

@@ -1,0 +1,44 @@
+import { bytesOf, legible, type Content } from '../../model/content';
+import { inputOf } from '../../model/trace';
+import { loaderSteps, withOrigin, type Detector } from './detector';
+
+/** U+FFFD, which stands for each invalid byte: as it is, escaped, and in hex, base64 or a URL. */
+const REPLACEMENT = /\ufffd|\\ufffd|efbfbd|77\+9|%EF%BF%BD/i;
+
+export const binaryCorrupted: Detector = {
+  code: 'binary-corrupted',
+  detect: (trace) =>
+    loaderSteps(trace).flatMap(({ step, stepIndex, loader }) => {
+      const input = inputOf(trace, stepIndex);
+      if (loader.raw || !input || 'text' in input || !carriesDamage(step.output)) return [];
+
+      const bytes = bytesOf(input);
+      const offset = firstChange(bytes);
+      const encoding = legible(input)?.encoding;
+      return {
+        severity: encoding ? 'warning' : 'error',
+        stepIndex,
+        problem: `${loader.name} is not raw, so the bytes were decoded as UTF-8 and changed, first at offset ${offset}.`,
+        fix: encoding
+          ? `The file is ${encoding} text: save it as UTF-8.`
+          : 'Have the loader export raw = true and work on a Buffer, or keep it away from binary files.',
+        evidence: [
+          `The byte 0x${(bytes[offset] ?? 0).toString(16)} at offset ${offset} is not valid UTF-8`,
+          `${withOrigin(loader)} has U+FFFD in its output`,
+        ],
+      };
+    }),
+};
+
+/** A loader that ignores its input, and reads the file itself, does no harm. */
+function carriesDamage(output: Content | undefined): boolean {
+  if (!output) return false;
+  if ('text' in output) return REPLACEMENT.test(output.text);
+  return atob(output.base64).includes('\xef\xbf\xbd');
+}
+
+function firstChange(bytes: Uint8Array): number {
+  const decoded = new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes);
+  const roundTrip = new TextEncoder().encode(decoded);
+  return bytes.findIndex((byte, offset) => byte !== roundTrip[offset]);
+}

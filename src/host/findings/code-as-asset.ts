@@ -1,0 +1,34 @@
+import { baseName } from '../../model/format';
+import type { Detector } from './detector';
+import { extensionOf, isScript } from './languages';
+
+export const codeAsAsset: Detector = {
+  code: 'code-as-asset',
+  explains: ['js-in-asset'],
+  detect(trace) {
+    const { moduleType, evidence } = trace;
+    const isAsset = moduleType.startsWith('asset');
+    const copier = trace.loaders.find(
+      ({ name }) => name === 'file-loader' || name === 'url-loader',
+    );
+    const path = isAsset ? evidence?.typeRule : copier?.rule;
+    // A rule that is aimed at this script, by name or by query, makes it an asset on purpose.
+    if (!isScript(trace) || path === undefined || !evidence?.catchAllRules?.includes(path)) {
+      return [];
+    }
+
+    const gives = moduleType === 'asset/source' ? 'its text' : 'a URL';
+    const rule = trace.rules.find((it) => it.path === path);
+    return [
+      {
+        rule: path,
+        problem: `${path} catches whatever is left, and made the script ${baseName(trace.resourcePath)} an asset, so importing it gives ${gives} and not its exports.`,
+        fix: `Add .${extensionOf(trace)} to that rule's exclude.`,
+        evidence: [
+          `${path}: ${rule?.reason ?? ''}`,
+          isAsset ? `The module's type is ${moduleType}` : `The chain has ${copier?.name ?? ''}`,
+        ],
+      },
+    ];
+  },
+};

@@ -1,0 +1,43 @@
+import { baseName } from '../../model/format';
+import type { Loader, Trace } from '../../model/trace';
+import { listed, type Detector } from './detector';
+import { extensionOf, knownLoader } from './languages';
+
+export const importSkipsLoader: Detector = {
+  code: 'import-skips-loader',
+  detect(trace) {
+    const index = trace.loaders.findIndex(({ name }) => name === 'css-loader');
+    if (index < 0) return [];
+
+    const earlier = trace.loaders.slice(index + 1);
+    const skips = trace.children
+      .filter(({ via, resourcePath }) => via === 'import' && resourcePath !== '')
+      .map((child) => ({ child, skipped: earlier.filter((loader) => isMissedBy(child, loader)) }))
+      .filter(({ skipped }) => skipped.length > 0);
+    if (skips.length === 0) return [];
+
+    const skipped = earlier.filter((loader) => skips.some((it) => it.skipped.includes(loader)));
+    const needed = Math.max(...skipped.map((loader) => earlier.indexOf(loader))) + 1;
+    const files = skips.map(({ child }) => baseName(child.resourcePath));
+    const chainOf = ({ loaders }: Trace) => loaders.map(({ name }) => name).join(' ! ');
+    return [
+      {
+        severity: trace.error ? 'error' : 'warning',
+        loaderIndex: index,
+        problem: `${listed(files.slice(0, 5))} ${files.length > 1 ? 'are' : 'is'} requested by @import without ${listed(skipped.map(({ name }) => name))}.`,
+        fix: `Set css-loader's importLoaders to ${needed}.`,
+        evidence: [trace, ...skips.slice(0, 5).map(({ child }) => child)].map(
+          (it) => `${baseName(it.resourcePath)} goes through ${chainOf(it)}`,
+        ),
+      },
+    ];
+  },
+};
+
+function isMissedBy(child: Trace, loader: Loader): boolean {
+  if (child.loaders.some(({ path }) => path === loader.path)) return false;
+  if (/^(vue|thread|cache|resolve-url|source-map)-loader/.test(loader.name)) return false;
+  // Plain CSS has no need of the compiler for another language.
+  const extensions = knownLoader(loader.name)?.extensions;
+  return extensions === undefined || extensions.includes(extensionOf(child));
+}

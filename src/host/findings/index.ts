@@ -1,0 +1,86 @@
+import type { Finding, FindingCode } from '../../model/finding';
+import { ruleLocation, type Trace } from '../../model/trace';
+import { bangInPath } from './bang-in-path';
+import { binaryCorrupted } from './binary-corrupted';
+import { bomInOutput } from './bom-in-output';
+import { calledBackTwice } from './called-back-twice';
+import { codeAsAsset } from './code-as-asset';
+import { contentFirstCallback } from './content-first-callback';
+import type { Detector, Draft } from './detector';
+import { duplicateLoader } from './duplicate-loader';
+import { importSkipsLoader } from './import-skips-loader';
+import { jsInAsset } from './js-in-asset';
+import { loaderNotFound } from './loader-not-found';
+import { moduleTypeMismatch } from './module-type-mismatch';
+import { neverCalledBack } from './never-called-back';
+import { noLoader } from './no-loader';
+import { sourceMapDropped } from './source-map-dropped';
+import { symlinkMiss } from './symlink-miss';
+import { wrongInput } from './wrong-input';
+
+/** Causes stand before the findings that they explain. */
+export const DETECTORS: Detector[] = [
+  bangInPath,
+  loaderNotFound,
+  neverCalledBack,
+  calledBackTwice,
+  contentFirstCallback,
+  duplicateLoader,
+  wrongInput,
+  symlinkMiss,
+  moduleTypeMismatch,
+  codeAsAsset,
+  jsInAsset,
+  importSkipsLoader,
+  noLoader,
+  binaryCorrupted,
+  bomInOutput,
+  sourceMapDropped,
+];
+
+/** The same tree of traces, with its findings. */
+export function diagnose(trace: Trace, explained: FindingCode[] = [], root = trace): Trace {
+  const findings: Finding[] = [];
+  const silenced = [...explained];
+  for (const detector of DETECTORS) {
+    const drafts = silenced.includes(detector.code) ? [] : detector.detect(trace);
+    if (drafts.length > 0) silenced.push(...(detector.explains ?? []));
+    findings.push(...drafts.map((draft) => complete(draft, detector.code, trace, root)));
+  }
+
+  // What is wrong with one file's chain explains nothing about another file.
+  const children = trace.children.map((child) =>
+    diagnose(child, child.resourcePath === trace.resourcePath ? silenced : [], root),
+  );
+  children.forEach((child, index) => {
+    for (const finding of child.findings) {
+      if (findings.some(({ message }) => message === finding.message)) continue;
+      findings.push({ ...finding, tracePath: [index, ...finding.tracePath] });
+    }
+  });
+  return { ...trace, findings, children };
+}
+
+function complete(draft: Draft, code: FindingCode, trace: Trace, root: Trace): Finding {
+  const loaderIndex = draft.loaderIndex ?? trace.steps[draft.stepIndex ?? -1]?.loaderIndex;
+  const lastCall = trace.steps.findLastIndex((step) => step.loaderIndex === loaderIndex);
+  const rule = draft.rule ?? trace.loaders[loaderIndex ?? -1]?.rule;
+  const file =
+    root.resourcePath || (root.issuer ?? root.evidence?.literalFile ?? root.setup?.config);
+  return {
+    code,
+    severity: 'error',
+    message: `${draft.problem} ${draft.fix}`,
+    ...draft,
+    tracePath: [],
+    stepIndex: draft.stepIndex ?? (lastCall < 0 ? undefined : lastCall),
+    loaderIndex,
+    rule,
+    location:
+      draft.location ??
+      ruleLocation(root, rule) ??
+      root.location ??
+      (file === undefined ? undefined : { file }),
+    docs: `docs/findings.md#${code}`,
+  };
+}

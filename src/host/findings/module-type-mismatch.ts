@@ -1,0 +1,88 @@
+import { baseName } from '../../model/format';
+import type { Trace } from '../../model/trace';
+import { failedToParse, firstLine, type Detector, type Draft } from './detector';
+import { extensionOf, isJavaScriptModule, parsesAs, textOf } from './languages';
+
+export const moduleTypeMismatch: Detector = {
+  code: 'module-type-mismatch',
+  explains: ['no-loader'],
+  detect(trace) {
+    const { moduleType } = trace;
+    const text = textOf(trace.result);
+    const typeReason = `The type ${moduleType} is ${trace.moduleTypeReason ?? ''}`;
+
+    const esSyntax =
+      moduleType === 'javascript/dynamic' &&
+      failedToParse(trace) &&
+      /(?:^|;)\s*((?:import|export)\b.*)/m.exec(text)?.[1];
+    if (esSyntax && parsesAs('module', text)) {
+      const { cause, ...rest } = causeOf(trace, 'module', 'mjs');
+      const problem = `No loader is missing: ${cause} makes webpack refuse import and export.`;
+      return [{ ...rest, problem, evidence: [typeReason, `The code has: ${firstLine(esSyntax)}`] }];
+    }
+
+    const commonJs = /^((module\.exports|exports\.\w+) *=|(const|let|var) .*= require\().*/m.exec(
+      text,
+    )?.[0];
+    const evidence = [typeReason, `The code has: ${firstLine(commonJs ?? text)}`];
+    // A module may make a `require` or an `exports` of its own.
+    const isFree = !/createRequire|\b(const|let|var|function) (require|module|exports)\b/.test(
+      text,
+    );
+    if (moduleType === 'javascript/esm' && commonJs && isFree && parsesAs('module', text)) {
+      const { cause, ...rest } = causeOf(trace, 'commonjs', 'cjs');
+      const problem = `The code is CommonJS, but ${cause} makes it an ES module, where require and module.exports do not exist: it will fail when it runs.`;
+      return [{ ...rest, problem, evidence }];
+    }
+    const assigns = moduleType === 'javascript/auto' && isFree && /^module\.exports *=/m.test(text);
+    if (assigns && parsesAs('module', text) && !parsesAs('script', text)) {
+      const problem =
+        'An import or export makes this an ES module, where assigning to module.exports fails when it runs.';
+      return [
+        {
+          problem,
+          evidence,
+          fix: "Use one module system. If Babel added the import, set its sourceType to 'unambiguous'.",
+        },
+      ];
+    }
+    const [last] = trace.loaders;
+    if (moduleType === 'json' && last && isJavaScriptModule(trace.result)) {
+      const problem = `${last.name} gave JavaScript, but the module's type is json, so it is parsed as JSON.`;
+      return [
+        {
+          problem,
+          evidence,
+          loaderIndex: 0,
+          fix: "Give its rule type: 'javascript/auto', or start the request with !!.",
+        },
+      ];
+    }
+    return [];
+  },
+};
+
+function causeOf(
+  trace: Trace,
+  packageType: string,
+  extension: string,
+): Pick<Draft, 'fix' | 'rule' | 'location'> & { cause: string } {
+  const { typeRule, packageJson } = trace.evidence ?? {};
+  const rename = `name the file ${baseName(trace.resourcePath).replace(/\w+$/, extension)}`;
+  const override = "or give it a rule with type: 'javascript/auto'";
+  if (trace.rules.some(({ path, author }) => path === typeRule && author !== 'webpack')) {
+    return {
+      cause: `the type in ${typeRule ?? ''}`,
+      rule: typeRule,
+      fix: "Change that type to 'javascript/auto'.",
+    };
+  }
+  if (/^[cm][jt]s$/.test(extensionOf(trace)) || !packageJson?.type) {
+    return { cause: `the extension .${extensionOf(trace)}`, fix: `Either ${rename}, ${override}.` };
+  }
+  return {
+    cause: `"type": "${packageJson.type}" in package.json`,
+    location: { file: packageJson.path },
+    fix: `Remove "type" from ${packageJson.path} or make it "${packageType}", ${rename}, ${override}.`,
+  };
+}

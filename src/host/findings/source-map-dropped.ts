@@ -1,0 +1,34 @@
+import { asRecord } from '../../model/guards';
+import { stepBefore } from '../../model/trace';
+import { loaderSteps, withOrigin, type Detector } from './detector';
+import { isJavaScriptModule, isScript, textOf, wrapsItsInput } from './languages';
+
+export const sourceMapDropped: Detector = {
+  code: 'source-map-dropped',
+  detect(trace) {
+    if (!trace.sourceMaps || trace.moduleType.startsWith('asset')) return [];
+    return loaderSteps(trace).flatMap(({ step, stepIndex, loader }) => {
+      const before = stepBefore(trace, stepIndex);
+      const giver = trace.loaders[before?.loaderIndex ?? -1];
+      if (!before?.sourceMap?.mappings || !giver || !step.output || step.sourceMap) return [];
+
+      const isDeliberate = asRecord(loader.options).sourceMap === false;
+      const embedsMap = /"mappings\\?":|sourceMappingURL=data:/.test(textOf(step.output));
+      // A stylesheet that is wrapped in a module leaves nothing for its map to point into.
+      const wraps =
+        wrapsItsInput(loader.name) ||
+        (!isScript(trace) && !isJavaScriptModule(before.output) && isJavaScriptModule(step.output));
+      if (isDeliberate || embedsMap || wraps) return [];
+      return {
+        severity: 'warning',
+        stepIndex,
+        problem: `${loader.name} received a source map from ${giver.name} and passed none on, so debuggers will show its output and not your source.`,
+        fix:
+          loader.name === 'ts-loader'
+            ? 'Set "sourceMap" to true in tsconfig.json.'
+            : 'Have it answer with this.callback(null, content, map), with the map adjusted for any text that it moves.',
+        evidence: [`${withOrigin(giver)} gave a map`, `${withOrigin(loader)} gave none`],
+      };
+    });
+  },
+};

@@ -1,0 +1,108 @@
+import { inputOf, stepBefore, type Trace } from '../../model/trace';
+import {
+  firstLine,
+  loaderSteps,
+  withOrigin,
+  type Detector,
+  type Draft,
+  type LoaderStep,
+} from './detector';
+import {
+  extensionOf,
+  isJavaScriptModule,
+  isScript,
+  knownLoader,
+  takesCssModule,
+  textOf,
+  usualLoaderFor,
+} from './languages';
+
+const SYNTAX_COMPLAINT =
+  /unexpected|expected|syntax|pars(e|ing)|unknown word|not valid|malformed|non-whitespace|missing \w+|\(\d+:\d+\)/i;
+
+export const wrongInput: Detector = {
+  code: 'wrong-input',
+  explains: ['no-loader', 'source-map-dropped', 'import-skips-loader'],
+  detect(trace) {
+    const seen = loaderSteps(trace)
+      .filter(({ step }) => step.phase === 'normal')
+      .flatMap((at) => cameTooLate(trace, at) ?? cameTooEarly(trace, at) ?? []);
+    return seen.length > 0 ? seen : [...standsTooFarRight(trace), ...injectedTwice(trace)];
+  },
+};
+
+const complaintOf = ({ step }: LoaderStep) =>
+  step.errors.find((error) => SYNTAX_COMPLAINT.test(error));
+
+/** The file had already become a JavaScript module when the loader for its language got it. */
+function cameTooLate(trace: Trace, at: LoaderStep): Draft | undefined {
+  const { loader, stepIndex } = at;
+  const reads = knownLoader(loader.name)?.reads;
+  const complaint = complaintOf(at);
+  const wantsOther =
+    reads === undefined ? complaint !== undefined : !/^(JavaScript|anything)$/.test(reads);
+  const giver = trace.loaders[stepBefore(trace, stepIndex)?.loaderIndex ?? -1];
+  const input = inputOf(trace, stepIndex);
+  if (!wantsOther || !giver || isScript(trace) || !isJavaScriptModule(input)) return undefined;
+  return {
+    stepIndex,
+    problem: `${loader.name} was handed JavaScript by ${giver.name}, not ${reads ?? 'the file in its own language'}.`,
+    fix: `Loaders run last to first, so swap them: list ${giver.name} before ${loader.name}.`,
+    evidence: [
+      `${withOrigin(giver)} ran first and gave: ${firstLine(textOf(input))}`,
+      ...(complaint ? [`${withOrigin(loader)} failed with: ${firstLine(complaint)}`] : []),
+    ],
+  };
+}
+
+/** The loader choked on a language whose compiler is still waiting further left. */
+function cameTooEarly(trace: Trace, at: LoaderStep): Draft | undefined {
+  const { loader, step, stepIndex } = at;
+  const extension = extensionOf(trace);
+  const compiler = trace.loaders
+    .slice(0, step.loaderIndex)
+    .find(({ name }) => name === usualLoaderFor(extension));
+  const complaint = complaintOf(at);
+  const readsCompiled =
+    knownLoader(loader.name)?.reads === knownLoader(compiler?.name ?? '')?.writes;
+  if (!compiler || !complaint || !readsCompiled) return undefined;
+  return {
+    stepIndex,
+    problem: `${loader.name} was handed the .${extension} source before ${compiler.name} had compiled it.`,
+    fix: `Loaders run last to first, so swap them: list ${loader.name} before ${compiler.name}.`,
+    evidence: [
+      `${withOrigin(loader)} failed with: ${firstLine(complaint)}`,
+      `${withOrigin(compiler)} would have run after it`,
+    ],
+  };
+}
+
+function injectedTwice({ loaders }: Trace): Draft[] {
+  const loaderIndex = loaders.findIndex(({ name }) => /^(vue-)?style-loader$/.test(name));
+  const [injector, next] = loaders.slice(loaderIndex);
+  if (loaderIndex < 0 || !injector || next?.name !== 'mini-css-extract-plugin') return [];
+  return [
+    {
+      loaderIndex,
+      problem: `${injector.name} is handed what ${next.name} leaves behind, which has no CSS in it.`,
+      fix: 'Use one of the two: one injects the CSS, and the other extracts it.',
+      evidence: [`The chain is ${loaders.map(withOrigin).join(' ! ')}`],
+    },
+  ];
+}
+
+/** CSS extraction fails in its pitch, so no step shows what the loader to its left would be handed. */
+function standsTooFarRight({ loaders }: Trace): Draft[] {
+  const loaderIndex = loaders.findIndex(({ name }) => name === 'css-loader');
+  const taker = loaders.slice(loaderIndex + 1).find(({ name }) => takesCssModule(name));
+  const extractsAgain = taker?.name === 'extract-loader';
+  if (loaderIndex < 0 || !taker || extractsAgain) return [];
+  return [
+    {
+      loaderIndex,
+      problem: `${taker.name} runs before css-loader, so it is handed plain CSS, and css-loader would be handed JavaScript.`,
+      fix: `Loaders run last to first, so swap them: list ${taker.name} before css-loader.`,
+      evidence: [`The chain is ${loaders.map(withOrigin).join(' ! ')}`],
+    },
+  ];
+}

@@ -1,0 +1,81 @@
+import {
+  describeEngine,
+  describeOrigin,
+  describeSetup,
+  formatDuration,
+  NESTED_KIND_NAMES,
+} from '../../model/format';
+import { describeSize, handedOnBy, skippedNames } from '../../model/pipeline';
+import type { Trace } from '../../model/trace';
+import { displayText } from './stage-content';
+import { stagesOf, type Stage } from './stages';
+
+const MOST_CHARACTERS = 8000;
+
+/** Text that Markdown shows as it is, on one line. */
+export function plain(text: string): string {
+  return text.replace(/\s*[\r\n]\s*/g, ' ').replace(/[\\`*_[\]<>&~|#$!@:]/g, '\\$&');
+}
+
+/** A fence longer than any inside it cannot be closed early. */
+function fenced(text: string, language = ''): string {
+  const shown = text.slice(0, MOST_CHARACTERS);
+  const fence = '`'.repeat(
+    (shown.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2) + 1,
+  );
+  const rest =
+    text.length > shown.length ? `\n\n… and ${text.length - shown.length} more characters.` : '';
+  return `${fence}${language}\n${shown.replace(/\n$/, '')}\n${fence}${rest}`;
+}
+
+export function toMarkdown(trace: Trace): string {
+  const setup = [describeEngine(trace.engine), ...(trace.setup ? describeSetup(trace.setup) : [])];
+  const rules = trace.rules.filter(({ folded }) => !folded);
+  const blocks = [
+    `# Loader chain of ${plain(trace.resource || trace.rawRequest)}`,
+    plain(setup.join(' · ')),
+    trace.experiment && '**This is an experiment: the chain differs from the config.**',
+    fenced(trace.request),
+    ...trace.findings.map(({ code, message }) => `**${code}**: ${plain(message)}`),
+    trace.error && `## Error\n\n${fenced(trace.error.message)}`,
+    rules.length > 0 &&
+      `## Rules\n\n${rules.map((it) => `- ${it.matched ? '✓' : '✗'} ${plain(`${it.path}: ${it.reason}`)}`).join('\n')}`,
+    '## Steps',
+    ...steps(trace),
+  ];
+  return `${blocks.filter(Boolean).join('\n\n')}\n`;
+}
+
+function steps(trace: Trace): string[] {
+  const nested = (parent: Trace): string[] =>
+    parent.children.flatMap((child) => {
+      if (child === handedOnBy(parent)) return nested(child);
+      const title = `${child.resource || child.rawRequest} (${NESTED_KIND_NAMES[child.via ?? 'request']})`;
+      return [`## ${plain(title)}`, ...steps(child)];
+    });
+  return [...stagesOf(trace).flatMap(stage), ...nested(trace)];
+}
+
+function stage({ name, content, language, call }: Stage): string[] {
+  const shown = content ? [fenced(displayText(content), language)] : [];
+  if (!call) return content ? [`### ${name}`, ...shown] : [];
+  const { step, loader } = call;
+  const skipped = skippedNames(call);
+  const facts = [
+    describeOrigin(loader),
+    step.phase,
+    skipped.length > 0 && `skipped ${skipped.join(', ')}`,
+    step.status,
+    formatDuration(step.ms),
+    describeSize(call),
+  ];
+  return [
+    `### ${plain(name)}`,
+    plain(facts.filter(Boolean).join(' · ')),
+    ...(loader.options === undefined
+      ? []
+      : [fenced(JSON.stringify(loader.options, null, 2), 'json')]),
+    ...[...step.errors, ...step.warnings].map((message) => fenced(message)),
+    ...shown,
+  ];
+}

@@ -1,0 +1,75 @@
+import { withoutRoot } from '../../model/format';
+import { isRecord } from '../../model/guards';
+import { allTraces, type Trace } from '../../model/trace';
+
+const MASK = '***';
+const SECRET_NAME =
+  /secret|token|passw|passphrase|api[_-]?key|access[_-]?key|private[_-]?key|credential|auth(?!or\b)|^key$|dsn/i;
+/** GitHub, npm, Slack, Stripe and AWS keys, JSON web tokens, and the password of a URL. */
+const SECRET_SHAPE =
+  /\b(?:gh[pousr]_|npm_|xox[a-z]-|sk[_-]|AKIA|eyJ[\w-]{10,}\.)[\w.-]{12,}|(?<=:\/\/[^\s:/@]+:)[^\s/@]+(?=@)/g;
+/** Anything shorter would also be found in innocent text. */
+const LEAST_LENGTH = 4;
+
+/** A trace that is fit to leave the machine: no absolute paths, and no secrets from its options. */
+export function redact(trace: Trace): Trace {
+  const secrets = new Set<string>();
+  const mask = (value: unknown, name: string): unknown => {
+    if (Array.isArray(value)) return value.map((item) => mask(item, name));
+    if (isRecord(value)) {
+      return mapValues(value, (it, key) => mask(it, SECRET_NAME.test(name) ? name : key));
+    }
+    if (typeof value !== 'string' && typeof value !== 'number') return value;
+    const text = String(value);
+    for (const [secret] of text.matchAll(SECRET_SHAPE)) secrets.add(secret);
+    if (SECRET_NAME.test(name)) {
+      secrets.add(text);
+      return MASK;
+    }
+    // Options may also be a query or JSON text.
+    const inText = text.replace(
+      /([\w.-]+)(=|":\s*")([^&"]+)/g,
+      (pair, key: string, sign: string, it: string) =>
+        mask(it, key) === MASK ? key + sign + MASK : pair,
+    );
+    return inText === text ? value : inText;
+  };
+
+  const copy = structuredClone(trace);
+  for (const loader of allTraces(copy).flatMap(({ loaders }) => loaders)) {
+    loader.options = mask(loader.options, '');
+  }
+  if (copy.setup) {
+    copy.setup = {
+      ...copy.setup,
+      env: copy.setup.env.map((pair) => String(mask(pair, ''))),
+      root: '.',
+      node: undefined,
+    };
+  }
+
+  // An option's value also shows in requests, messages and output.
+  const known = [...secrets]
+    .filter((it) => it.length >= LEAST_LENGTH)
+    .sort((a, b) => b.length - a.length);
+  const root = trace.setup?.root;
+  const clean = (value: unknown, key: string): unknown => {
+    if (Array.isArray(value)) return value.map((item) => clean(item, key));
+    if (isRecord(value)) return mapValues(value, clean);
+    if (typeof value !== 'string' || key === 'base64' || key === 'mappings') return value;
+    const text = known.reduce((it, secret) => it.replaceAll(secret, MASK), value);
+    return root === undefined
+      ? text
+      : withoutRoot(text.replaceAll('file:///', '/'), root).replaceAll(root, '.');
+  };
+  return clean(copy, '') as Trace;
+}
+
+function mapValues(
+  record: Record<string, unknown>,
+  change: (value: unknown, key: string) => unknown,
+) {
+  return Object.fromEntries(
+    Object.entries(record).map(([key, value]) => [key, change(value, key)]),
+  );
+}

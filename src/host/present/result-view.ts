@@ -1,0 +1,259 @@
+import type { BuildReport, Importer } from '../../model/build-report';
+import { sizeOf } from '../../model/content';
+import {
+  baseName,
+  describeEngine,
+  describeLocation,
+  describeOrigin,
+  describeSetup,
+  elideRoot,
+  formatDuration,
+  formatSize,
+  NESTED_KIND_NAMES,
+  withoutRoot,
+} from '../../model/format';
+import type { ResultView, StageDetails, StageView } from '../../model/panel';
+import {
+  describeSize,
+  handedOnBy,
+  skippedNames,
+  traceAt,
+  type PipelineStep,
+} from '../../model/pipeline';
+import { splitResource } from '../../model/request';
+import { ruleLocation, type Loader, type Trace } from '../../model/trace';
+import type { Reading } from './reading';
+import { BUNDLE, SOURCE, type Stage } from './stages';
+import type { WhatIf } from './what-if';
+
+/** The chains that a file had in a build, one for each importer. */
+export function builtChainsOf(
+  build: BuildReport,
+  file: string,
+): { importer: Importer; loaders: string[] }[] {
+  return build.modules
+    .filter(({ resourcePath, extracted }) => resourcePath === file && !extracted)
+    .flatMap(({ importers, loaders }) => importers.map((importer) => ({ importer, loaders })));
+}
+
+export function resultView(
+  reading: Reading,
+  whatIf: WhatIf,
+  build: BuildReport | undefined,
+): ResultView {
+  const { root, trace, nodes, node } = reading;
+  const folder = root.setup?.root;
+  const short = (text: string) => withoutRoot(text, folder);
+  const error = trace.error ?? root.error;
+  const shownTraces = new Set([
+    root,
+    trace,
+    ...reading.stages.flatMap(({ call }) => call?.trace ?? []),
+  ]);
+
+  return {
+    engine: root.engine.version && describeEngine(root.engine),
+    engineReason:
+      root.engine.name === 'builtin' && root.engine.reason ? short(root.engine.reason) : undefined,
+    setup: root.setup ? describeSetup(root.setup) : [],
+    isExperiment: whatIf.experiments.length > 0,
+    crumbs: node.ancestry.map((it) => ({
+      id: nodes.findIndex((each) => each.trace === it),
+      label: it.via === 'pitch' ? `${it.loaders[0]?.name ?? labelOf(it)} and on` : labelOf(it),
+    })),
+    findings: root.findings.map(
+      ({ code, severity, problem, fix, evidence, location, stepIndex }) => ({
+        code,
+        severity,
+        problem: elideRoot(problem, folder),
+        fix: short(fix),
+        evidence: evidence.map((line) => elideRoot(line, folder)),
+        place: location && describeLocation(location, folder),
+        hasStep: stepIndex !== undefined,
+      }),
+    ),
+    error: error && {
+      message: short(error.message),
+      hint: error.hint,
+      place: error.location && describeLocation(error.location, folder),
+      isCancel: error.kind === 'cancelled',
+    },
+    notices: [...new Set([...shownTraces].flatMap(({ notices }) => notices))].map(short),
+    stages: trace.moduleType === '' ? [] : stageViews(reading),
+    selected: reading.stage && detailsOf(reading.stage, reading, short),
+    rules: trace.rules.map(({ path, outcome, reason, loaders, type, label, folded, location }) => ({
+      path,
+      outcome,
+      reason: elideRoot(reason, folder),
+      gives: [...loaders, type].filter(Boolean).join(', '),
+      label,
+      folded: folded ?? false,
+      canOpen: location !== undefined,
+    })),
+    typeExplanation: trace.moduleTypeReason
+      ? `The type ${trace.moduleType} is ${short(trace.moduleTypeReason)}.`
+      : '',
+    request: {
+      resolved: short(trace.request),
+      issuer: root.issuer && short(root.issuer),
+      query: splitResource(root.resource).query || undefined,
+    },
+    requests: nodes.map((it) => ({
+      label: labelOf(it.trace),
+      kind: it.trace.via ? NESTED_KIND_NAMES[it.trace.via] : '',
+      depth: it.ancestry.length - 1,
+      failed: it.trace.error !== undefined,
+      current: it === node,
+    })),
+    builtChains:
+      build &&
+      builtChainsOf(build, root.resourcePath).map(({ importer, loaders }) => ({
+        importer: importer.issuer === undefined ? 'an entry' : short(importer.issuer),
+        chain: loaders.join(' ! ') || 'no loaders',
+      })),
+    whatIf: whatIf.rows(trace),
+  };
+}
+
+/** A loader that a pitch hands on is inline only in form: to the user, it comes from its rule. */
+function shortOrigin(loader: Loader): string {
+  return describeOrigin(
+    loader.origin === 'inline' && loader.rule ? { ...loader, origin: 'config' } : loader,
+  );
+}
+
+function labelOf({ resource, resourcePath, rawRequest }: Trace): string {
+  if (resourcePath === '') return rawRequest;
+  const { query } = splitResource(resource);
+  const block = /^\?vue&type=(\w+)/.exec(query)?.[1];
+  return baseName(resourcePath) + (block ? ` <${block}>` : query);
+}
+
+function stageViews({ root, trace, stages }: Reading): StageView[] {
+  const views = stages.map((stage): StageView => {
+    const { id, name, call, content } = stage;
+    const shared = { id, name, hasContent: content !== undefined };
+    if (!call) {
+      const isSource = id === SOURCE;
+      const remark = isSource ? baseName(trace.resourcePath) : trace.moduleType;
+      const size = content && formatSize(sizeOf(content));
+      return {
+        ...shared,
+        state: isSource ? 'source' : 'bundle',
+        depth: 0,
+        remark,
+        size,
+        findingCodes: [],
+      };
+    }
+    const { step, loader, stepIndex, tracePath } = call;
+    const findings = root.findings.filter(
+      (it) => it.stepIndex === stepIndex && traceAt(root, it.tracePath)?.steps === call.trace.steps,
+    );
+    const isRunning = step.status === 'running';
+    const pitch = step.skipped
+      ? `pitch, skips ${skippedNames(call).join(', ') || 'reading the file'}`
+      : 'pitch';
+    return {
+      ...shared,
+      state: stateOf(stage, findings.length > 0),
+      depth: tracePath.length,
+      remark: step.phase === 'pitch' ? pitch : shortOrigin(loader),
+      size: describeSize(call),
+      time: isRunning ? 'pending' : step.status === 'ok' ? formatDuration(step.ms) : step.status,
+      findingCodes: findings.map(({ code }) => code),
+    };
+  });
+  views.splice(-1, 0, ...notYetRun(trace, 0));
+  return views;
+}
+
+function stateOf({ call }: Stage, hasFinding: boolean): StageView['state'] {
+  const step = call?.step;
+  if (step?.status === 'running') return 'running';
+  if (step?.status === 'cancelled') return 'waiting';
+  if (step?.status !== 'ok' || step.errors.length > 0) return 'failed';
+  if (hasFinding || step.warnings.length > 0) return 'warning';
+  return step.phase === 'pitch' && !step.skipped ? 'passed' : 'ok';
+}
+
+/** The loaders that are still to come, or that a failure kept from running. */
+function notYetRun(trace: Trace, depth: number): StageView[] {
+  const handedOn = handedOnBy(trace);
+  const inner = handedOn ? notYetRun(handedOn, depth + 1) : [];
+  if (trace.result) return inner;
+  const last = trace.steps.at(-1);
+  const reached =
+    last && (last.phase === 'normal' || last.status !== 'ok' || last.skipped)
+      ? last.loaderIndex
+      : undefined;
+  const own = trace.loaders
+    .slice(0, reached)
+    .map(({ name }, index): StageView => ({
+      id: `waiting/${depth}/${index}`,
+      name,
+      state: 'waiting',
+      depth,
+      remark: trace.error ? 'did not run' : '',
+      hasContent: false,
+      findingCodes: [],
+    }))
+    .reverse();
+  return [...inner, ...own];
+}
+
+function skipNote(call: PipelineStep): string[] {
+  const skipped = skippedNames(call).join(', ');
+  return skipped ? [`Its pitch answered, so these did not run on this request: ${skipped}.`] : [];
+}
+
+function detailsOf(
+  stage: Stage,
+  { root, base }: Reading,
+  short: (text: string) => string,
+): StageDetails {
+  const { id, call, content } = stage;
+  const size = content ? [formatSize(sizeOf(content))] : [];
+  const shared = { id, baseId: base?.id };
+  if (!call) {
+    return {
+      ...shared,
+      facts: id === BUNDLE || content ? size : [],
+      messages: [],
+      dependencies: [],
+      emitted: [],
+    };
+  }
+
+  const { step, loader, input } = call;
+  const levelled = (level: StageDetails['messages'][number]['level'], texts: string[]) =>
+    texts.map((text) => ({ level, text: short(text) }));
+  const nested = step.nestedMs ? `, ${formatDuration(step.nestedMs)} of it nested` : '';
+  return {
+    ...shared,
+    facts: [
+      ...(input && content
+        ? [`${formatSize(sizeOf(input))} → ${formatSize(sizeOf(content))}`]
+        : size),
+      ...(step.status === 'running' ? [] : [formatDuration(step.ms) + nested]),
+      step.async ? 'async' : 'sync',
+      ...(loader.raw ? ['raw'] : []),
+      ...(step.sourceMap ? ['source map'] : []),
+    ],
+    loader: {
+      path: short(loader.path),
+      origin: shortOrigin(loader),
+      hasRule: ruleLocation(root, loader.rule) !== undefined,
+      options:
+        loader.options === undefined ? undefined : short(JSON.stringify(loader.options, null, 2)),
+    },
+    messages: [
+      ...levelled('error', step.errors),
+      ...levelled('warning', step.warnings),
+      ...levelled('note', [...skipNote(call), ...step.notes]),
+      ...levelled('log', step.logs.length > 0 ? [step.logs.join('\n')] : []),
+    ],
+    dependencies: step.dependencies.map(short),
+    emitted: step.emitted.map(({ name, size }) => `${name} (${formatSize(size)})`),
+  };
+}

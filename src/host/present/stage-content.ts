@@ -1,0 +1,74 @@
+import { bytesOf, legible, type Content } from '../../model/content';
+import { formatSize } from '../../model/format';
+import { hexDump } from '../../model/hex';
+import { mimeTypeOf } from '../../model/mime';
+import type { StageContent } from '../../model/panel';
+import type { Trace } from '../../model/trace';
+import { blameLines } from './line-origins';
+import { BUNDLE, SOURCE, type Stage } from './stages';
+
+const MOST_HEX_BYTES = 256 * 1024;
+const MOST_IMAGE_BYTES = 8 * 1024 * 1024;
+
+/** Text as it reads, and anything else as a hex dump. */
+export function displayText(content: Content): string {
+  return legible(content)?.text ?? hexDump(bytesOf(content), MOST_HEX_BYTES);
+}
+
+export function contentOf(
+  trace: Trace,
+  stage: Stage,
+  base: Stage | undefined,
+  running: boolean,
+): StageContent {
+  const { content, language } = stage;
+  const key = `${trace.rawRequest}\n${stage.id}`;
+  if (!content) return { key, language, isHex: false, remark: whyEmpty(trace, stage, running) };
+
+  const readable = legible(content);
+  const remarks = [
+    readable?.text === '' && 'Empty',
+    readable ? readable.encoding !== 'UTF-8' && readable.encoding : 'Binary',
+    content.fullSize && `Cut off: the whole is ${formatSize(content.fullSize)}`,
+    stage.id === BUNDLE && 'As generated for this module alone, before tree shaking and minifying',
+  ];
+  return {
+    key,
+    language: readable ? language : 'txt',
+    isHex: !readable,
+    text: displayText(content),
+    base: base?.content && displayText(base.content),
+    image: imageOf(trace.resourcePath, content, readable?.text),
+    blame: readable && stage.input ? blameLines(stage) : undefined,
+    remark: remarks.filter(Boolean).join(' · '),
+  };
+}
+
+function imageOf(file: string, content: Content, text: string | undefined): string | undefined {
+  const type = mimeTypeOf(file);
+  const isStillImage =
+    type === 'image/svg+xml' ? text?.trimStart().startsWith('<') : text === undefined;
+  if (!type.startsWith('image/') || !isStillImage) return undefined;
+  const bytes = bytesOf(content);
+  return bytes.length > MOST_IMAGE_BYTES
+    ? undefined
+    : `data:${type};base64,${Buffer.from(bytes).toString('base64')}`;
+}
+
+function whyEmpty(trace: Trace, { id, name, call }: Stage, running: boolean): string {
+  if (id === SOURCE) return running ? '' : 'There is no source to show.';
+  if (!call) {
+    if (running) return 'Generating the code…';
+    return trace.error
+      ? 'The chain failed, so the bundler has nothing to generate from.'
+      : 'This module has no code of its own in the bundle: it is used during the build, or by its URL.';
+  }
+  const { status, phase, fault } = call.step;
+  if (status === 'running') return `Waiting for ${name}…`;
+  if (fault?.kind === 'not-content') {
+    return `It gave ${fault.received}, which is neither a string nor a Buffer.`;
+  }
+  return status === 'ok' && phase === 'pitch'
+    ? 'Its pitch gave no answer, so the chain went on.'
+    : `${name} gave no output.`;
+}

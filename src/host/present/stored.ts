@@ -1,0 +1,62 @@
+import type { Importer } from '../../model/build-report';
+import { asList, asRecord, asString } from '../../model/guards';
+import type { Choices } from '../../model/project';
+import type { Place } from './reading';
+
+// What the workspace stores. Released versions must go on opening: see docs/architecture.md.
+
+/** A request to look at, and the folder whose project it belongs to. */
+export interface Target extends Importer {
+  folder: string;
+}
+
+export interface StoredPanel {
+  version: 1;
+  target: Target;
+  pinned: boolean;
+  place: Place;
+}
+
+export type Preference = Pick<Choices, 'candidate' | 'configName' | 'mode'>;
+
+export interface StoredChoices {
+  version: 1;
+  /** By the project's folder. */
+  projects: Record<string, Preference>;
+}
+
+export function readStoredPanel(stored: unknown): StoredPanel | undefined {
+  const { version, target, pinned, place } = asRecord(stored);
+  const { request, context, folder, issuer, dependency, layer } = asRecord(target);
+  const { focus, stage, base } = asRecord(place);
+  const isWhole =
+    typeof request === 'string' && typeof context === 'string' && typeof folder === 'string';
+  if (version !== 1 || !isWhole) return undefined;
+  return {
+    version,
+    target: {
+      request,
+      context,
+      folder,
+      issuer: asString(issuer),
+      dependency: asString(dependency),
+      layer: asString(layer),
+    },
+    pinned: pinned === true,
+    place: { focus: asList(focus).map(String), stage: asString(stage), base: asString(base) },
+  };
+}
+
+export function readStoredChoices(stored: unknown): StoredChoices {
+  const { version, projects } = asRecord(stored);
+  const preferences = Object.entries(version === 1 ? asRecord(projects) : {}).map(
+    ([root, value]) => {
+      const { candidate, configName, mode } = asRecord(value);
+      return [
+        root,
+        { candidate: asString(candidate), configName: asString(configName), mode: asString(mode) },
+      ] as const;
+    },
+  );
+  return { version: 1, projects: Object.fromEntries(preferences) };
+}

@@ -1,0 +1,65 @@
+import type { Failure } from '../../model/failure';
+import type { DiskRead, Order, WorkerEvent } from '../../model/protocol';
+import type { WorkerProcess } from './worker-process';
+
+export type Outcome =
+  | { type: 'done'; failure?: Failure; reusable: boolean; reads: DiskRead[] }
+  | { type: 'restart'; nodeFlags: string[] }
+  | Interruption;
+
+/** `what` completes a sentence about the loader or config that was at work. */
+export interface Interruption {
+  type: 'interrupted';
+  kind: 'timeout' | 'crash' | 'cancelled';
+  what: string;
+}
+
+export interface ExchangeOptions {
+  /** The seconds that may pass with no event, as things stand now. */
+  patience(): number;
+  signal?: AbortSignal;
+  onEvent(event: WorkerEvent): void;
+}
+
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/**
+ * Gives one order and waits for its end. The deadline is kept here, where no loader can block it,
+ * and starts again with each event: a loader that waits for others is not charged with their time.
+ */
+export function exchange(
+  worker: WorkerProcess,
+  order: Order,
+  options: ExchangeOptions,
+): Promise<Outcome> {
+  return new Promise((resolve) => {
+    let timer: NodeJS.Timeout | undefined;
+    const finish = (outcome: Outcome) => {
+      clearTimeout(timer);
+      options.signal?.removeEventListener('abort', cancel);
+      worker.onEvent = worker.onEnd = undefined;
+      resolve(outcome);
+    };
+    const interrupt = (kind: Interruption['kind'], what: string) =>
+      finish({ type: 'interrupted', kind, what });
+    const cancel = () => interrupt('cancelled', 'was cancelled');
+    const restartDeadline = () => {
+      clearTimeout(timer);
+      const seconds = options.patience();
+      const delay = Math.min(seconds * 1000, LONGEST_TIMER_MS);
+      timer = setTimeout(() => interrupt('timeout', `did not finish within ${seconds} s`), delay);
+    };
+
+    if (options.signal?.aborted) return cancel();
+    options.signal?.addEventListener('abort', cancel);
+    worker.onEnd = (what) => interrupt('crash', what);
+    worker.onEvent = (event) => {
+      if (event.type === 'done' || event.type === 'restart') return finish(event);
+      options.onEvent(event);
+      // A timer that ticks is no sign of progress.
+      if (event.type !== 'timer') restartDeadline();
+    };
+    restartDeadline();
+    worker.send(order);
+  });
+}

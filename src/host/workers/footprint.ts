@@ -1,0 +1,35 @@
+import type { DiskRead } from '../../model/protocol';
+import { stampOf } from '../../source/stamp';
+
+const keyOf = ({ how, path }: DiskRead) => `${how} ${path}`;
+
+/**
+ * What a warm worker has read from disk, and so may hold in memory. A file that has changed since
+ * makes the worker stale, unless the worker reads it again.
+ */
+export class Footprint {
+  private readonly reads = new Map<string, DiskRead>();
+
+  has(path: string): boolean {
+    return this.reads.has(`read ${path}`) || this.reads.has(`probe ${path}`);
+  }
+
+  /** Each with the stamp that it has now. */
+  changed(): DiskRead[] {
+    const changed: DiskRead[] = [];
+    for (const read of this.reads.values()) {
+      const stamp = stampOf(read.path, read.how);
+      if (stamp !== read.stamp) changed.push({ ...read, stamp });
+    }
+    return changed;
+  }
+
+  /** Takes in a job's reads. Tells whether they include all that had changed before it. */
+  absorb(reads: DiskRead[], changed: DiskRead[], handedOver: string[]): boolean {
+    // Loaders were handed the new content of the inspected files, however else they once read them.
+    for (const read of [...changed.filter(({ path }) => handedOver.includes(path)), ...reads]) {
+      if (!this.reads.get(keyOf(read))?.pinned) this.reads.set(keyOf(read), read);
+    }
+    return changed.every((read) => this.reads.get(keyOf(read))?.stamp === read.stamp);
+  }
+}

@@ -1,0 +1,156 @@
+import type { Failure } from '../../model/failure';
+import { baseName } from '../../model/format';
+import type { InspectJob } from '../../model/job';
+import type { WorkerEvent } from '../../model/protocol';
+import {
+  allTraces,
+  blockOf,
+  emptyTrace,
+  runningStep,
+  type Step,
+  type Trace,
+} from '../../model/trace';
+import { locateRequest } from '../../source/request-position';
+import { diagnose } from '../findings';
+import type { Interruption } from './exchange';
+import type { Opening } from './opening';
+
+const STATUS = { timeout: 'timeout', crash: 'crashed', cancelled: 'cancelled' } as const;
+
+/** Builds a trace from a worker's events, so that all it has sent survives its death. */
+export class TraceAssembly {
+  private readonly root: Trace;
+  private readonly traces = new Map<number, Trace>();
+  private readonly orders = new Map<Trace, number>();
+  /** Open calls, in the order that they began. */
+  private readonly open = new Map<string, { trace: Trace; index: number; since: number }>();
+  private lastTouched: Trace;
+  private leftTimer?: { trace: Trace; step: Step };
+
+  constructor(
+    private readonly job: InspectJob,
+    private readonly opening: Opening,
+  ) {
+    this.root = this.lastTouched = {
+      ...emptyTrace(job.request, opening.engine),
+      issuer: job.issuer,
+    };
+    this.traces.set(0, this.root);
+  }
+
+  get trace(): Trace {
+    const { engine, knownSetup, notices } = this.opening;
+    return { ...this.root, engine, setup: knownSetup, notices: [...notices, ...this.root.notices] };
+  }
+
+  hear(event: WorkerEvent): void {
+    if (event.type === 'nest') {
+      const child = { ...emptyTrace('', this.opening.engine), ...event.fields };
+      this.traces.set(event.id, child);
+      this.orders.set(child, event.order);
+      const siblings = this.traces.get(event.parent)?.children;
+      siblings?.push(child);
+      siblings?.sort((a, b) => (this.orders.get(a) ?? 0) - (this.orders.get(b) ?? 0));
+    }
+    if (event.type === 'timer') {
+      const trace = this.traces.get(event.id);
+      const step = trace?.steps[event.index];
+      this.leftTimer = event.active && trace && step ? { trace, step } : undefined;
+    }
+    if (event.type !== 'update' && event.type !== 'step') return;
+    // Whatever a timer sets going is at work from here on.
+    this.leftTimer = undefined;
+    const trace = this.traces.get(event.id);
+    if (!trace) return;
+    this.lastTouched = trace;
+    if (event.type === 'update') return void Object.assign(trace, event.fields);
+
+    trace.steps[event.index] = event.step;
+    const key = `${event.id} ${event.index}`;
+    if (event.step.status !== 'running') this.open.delete(key);
+    else if (!this.open.has(key)) {
+      this.open.set(key, { trace, index: event.index, since: Date.now() });
+    }
+  }
+
+  fail(failure: Failure): void {
+    this.root.error ??= this.opening.placed(failure);
+  }
+
+  /** Blames the call that began last, since any other open call is waiting for it. */
+  interrupt(interruption: Interruption): void {
+    const { kind, what } = interruption;
+    const open = [...this.open.values()].flatMap(({ trace, index, since }) => {
+      const step = trace.steps[index];
+      return step
+        ? [{ trace, step: Object.assign(step, { ms: Date.now() - since, status: STATUS[kind] }) }]
+        : [];
+    });
+    const { leftTimer } = this;
+    const loading = leftTimer ? undefined : this.loadingStep();
+    const blamed = leftTimer ?? loading ?? open.at(-1);
+    if (!blamed || kind === 'cancelled') return this.fail(this.opening.interruptedBy(interruption));
+
+    const { trace, step } = blamed;
+    const when = leftTimer
+      ? ', in a timer that it had left behind'
+      : loading && ' while it was being loaded';
+    const deed = what + (when ?? '');
+    if (loading) trace.steps.push(step);
+    step.status = STATUS[kind];
+    step.errors.push(`It ${deed}.`);
+    if (kind === 'timeout' && step.awaiting) step.fault = { kind: 'never-called-back' };
+    trace.error = {
+      kind,
+      message: `${trace.loaders[step.loaderIndex]?.name ?? 'A loader'} ${deed}.`,
+      hint: kind === 'timeout' ? 'If it is only slow, raise the timeout.' : undefined,
+    };
+  }
+
+  async finish(): Promise<Trace> {
+    const locateRule = await this.opening.ruleLocator();
+    for (const trace of allTraces(this.root).reverse()) {
+      for (const rule of trace.rules) rule.location = locateRule(rule.path);
+      inheritFailure(trace);
+    }
+    const { issuer, request } = this.job;
+    if (issuer !== undefined) this.root.location = locateRequest(issuer, request);
+    return diagnose(this.trace);
+  }
+
+  /** Loaders are loaded in order before any of them runs, and each reports `raw` once it is. */
+  private loadingStep(): { trace: Trace; step: Step } | undefined {
+    const trace = this.lastTouched;
+    const index = trace.loaders.findIndex(({ raw }) => raw === undefined);
+    const isIdle = trace.steps.every(
+      (step) => step.phase === 'pitch' && step.status === 'ok' && !step.skipped,
+    );
+    if (index < 0 || !isIdle || trace.error) return undefined;
+    return { trace, step: runningStep(index, 'normal') };
+  }
+}
+
+/** A loader that fails because its nested request did has nothing to add to that request's error. */
+function inheritFailure(trace: Trace): void {
+  const isAwaited = ({ via }: Trace) =>
+    via === 'pitch' || via === 'importModule' || via === 'loadModule' || via === 'request';
+  const waitedInVain = (child: Trace) =>
+    trace.error?.kind === 'loader' && isAwaited(child) && !trace.steps.some((it) => it.skipped);
+  const failed = trace.children.find(
+    (child) => child.error && (!trace.error || waitedInVain(child)),
+  );
+  if (!failed?.error) return;
+  trace.error = {
+    ...failed.error,
+    kind: 'nested',
+    message: placeOf(failed, trace) + failed.error.message,
+  };
+}
+
+function placeOf(failed: Trace, parent: Trace): string {
+  const block = failed.via === 'block' ? blockOf(failed) : undefined;
+  if (block) return `In its ${block} block: `;
+  const isOtherFile = failed.resourcePath !== parent.resourcePath && failed.resourcePath !== '';
+  const isPlaced = failed.error?.message.startsWith('In ');
+  return isOtherFile && !isPlaced ? `In ${baseName(failed.resourcePath)}: ` : '';
+}

@@ -1,0 +1,34 @@
+import { FailureError } from './failure';
+import { splitLoader } from './request';
+
+/** A loader as it was named, before it is resolved. */
+export interface Use {
+  loader: string;
+  /** An object, or the text after `?`. */
+  options?: unknown;
+  /** Lets a nested request refer to these options as `loader??ident`. */
+  ident?: string;
+  sourceTest?: unknown;
+}
+
+export function parseUse(text: string): Use {
+  const { path, query } = splitLoader(text);
+  return { loader: path, options: query ? query.slice(1) : undefined };
+}
+
+export function splitChain(loaders: string): string[] {
+  return loaders.split('!').filter(Boolean);
+}
+
+export function parseModuleBind(binding: string): { extension: string; uses: Use[] } {
+  const [, extension, loaders = ''] = /^\.?([^=]+)=(.*)$/s.exec(binding) ?? [];
+  const uses = splitChain(loaders).map(parseUse);
+  if (extension === undefined || uses.length === 0) {
+    throw new FailureError({
+      kind: 'usage',
+      message: `"${binding}" does not bind a loader to an extension.`,
+      hint: 'Write it as EXT=LOADER[!LOADER], such as txt=raw-loader.',
+    });
+  }
+  return { extension, uses };
+}

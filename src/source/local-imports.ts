@@ -1,0 +1,18 @@
+import path from 'node:path';
+import { isFile, readText } from './files';
+
+/** Follows relative imports by their text alone, so it runs nothing. The file comes first. */
+export function withLocalImports(file: string, found = new Set<string>()): Set<string> {
+  found.add(file);
+  const imports = readText(file)?.matchAll(
+    /\b(?:from|import|require)\s*\(?\s*['"](\.[^'"\n]*)['"]/g,
+  );
+  for (const [, specifier = ''] of imports ?? []) {
+    const base = path.resolve(path.dirname(file), specifier);
+    const target = ['', '.js', '.cjs', '.mjs', '.ts', '/index.js']
+      .map((ending) => base + ending)
+      .find(isFile);
+    if (target !== undefined && !found.has(target)) withLocalImports(target, found);
+  }
+  return found;
+}

@@ -1,0 +1,55 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { asRecord, asString } from '../model/guards';
+import { ancestorsOf, readText } from './files';
+
+export interface Manifest {
+  path: string;
+  fields: Record<string, unknown>;
+}
+
+/** A broken `package.json` counts as an empty one here; the bundler reports it with its place. */
+export function readManifest(folder: string): Manifest | undefined {
+  const file = path.join(folder, 'package.json');
+  const text = readText(file);
+  if (text === undefined) return undefined;
+  try {
+    return { path: file, fields: asRecord(JSON.parse(text)) };
+  } catch {
+    return { path: file, fields: {} };
+  }
+}
+
+export function nearestManifest(folder: string): Manifest | undefined {
+  for (const each of ancestorsOf(folder)) {
+    const manifest = readManifest(each);
+    if (manifest) return manifest;
+  }
+  return undefined;
+}
+
+export function dependsOn(manifest: Manifest | undefined, name: string): boolean {
+  return ['dependencies', 'devDependencies', 'peerDependencies'].some(
+    (list) => name in asRecord(manifest?.fields[list]),
+  );
+}
+
+const LOCKFILES = {
+  pnpm: ['pnpm-lock.yaml', 'pnpm-workspace.yaml'],
+  yarn: ['yarn.lock', '.pnp.cjs'],
+  bun: ['bun.lock', 'bun.lockb'],
+  npm: ['package-lock.json'],
+};
+type PackageManager = keyof typeof LOCKFILES;
+
+export function packageManagerOf(folder: string): PackageManager {
+  const managers = Object.keys(LOCKFILES) as PackageManager[];
+  for (const each of ancestorsOf(folder)) {
+    const declared = asString(readManifest(each)?.fields.packageManager);
+    const found =
+      managers.find((name) => declared?.startsWith(`${name}@`)) ??
+      managers.find((name) => LOCKFILES[name].some((it) => fs.existsSync(path.join(each, it))));
+    if (found) return found;
+  }
+  return 'npm';
+}
