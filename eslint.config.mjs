@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
+import { noImportCircles } from './scripts/lib/no-import-circles.mjs';
 
 const vscode = { group: ['vscode'], message: 'Only src/extension may import vscode.' };
 const node = { group: ['node:*'], message: 'This folder is pure: it must not depend on Node.' };
@@ -12,6 +13,29 @@ const webpack = {
 };
 const forbid = (...patterns) => ({ 'no-restricted-imports': ['error', { patterns }] });
 
+/** The other folders of src that each may import. The parent and the worker share only two. */
+const MAY_IMPORT = {
+  model: [],
+  source: ['model'],
+  host: ['model', 'source'],
+  cli: ['model', 'source', 'host'],
+  extension: ['model', 'source', 'host'],
+  webview: ['model'],
+  engines: ['model', 'source'],
+  worker: ['model', 'source', 'engines'],
+};
+const boundaries = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
+  const others = Object.keys(MAY_IMPORT).filter((it) => it !== folder && !allowed.includes(it));
+  const pattern = `/^(\\.\\.\\u002f)+(${others.join('|')})\\u002f/`;
+  const message = `src/${folder} may import only: ${allowed.join(', ') || 'itself'}.`;
+  return {
+    files: [`src/${folder}/**/*.ts`],
+    rules: {
+      'no-restricted-syntax': ['error', { selector: `[source.value=${pattern}]`, message }],
+    },
+  };
+});
+
 export default defineConfig(
   { ignores: ['**/dist', 'media/build', 'test-results', '.vscode-test'] },
   js.configs.recommended,
@@ -21,8 +45,10 @@ export default defineConfig(
     files: ['src/**/*.ts'],
     extends: [ts.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { local: { rules: { 'no-import-circles': noImportCircles } } },
     rules: {
       ...forbid(vscode, webpack),
+      'local/no-import-circles': 'error',
       eqeqeq: 'error',
       curly: ['error', 'multi-line'],
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
@@ -37,6 +63,7 @@ export default defineConfig(
       ],
     },
   },
+  boundaries,
   { files: ['src/extension/**'], rules: forbid(webpack) },
-  { files: ['src/{model,findings,webview}/**'], rules: forbid(vscode, node, webpack) },
+  { files: ['src/{model,host/findings,webview}/**'], rules: forbid(vscode, node, webpack) },
 );

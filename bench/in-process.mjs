@@ -10,7 +10,7 @@ import { median } from './measure.mjs';
 function loadSource() {
   const outfile = path.join(cache, 'bench-source.cjs');
   const modules = [
-    'host/workers/runner',
+    'host/workers/dispatcher',
     'host/project/discover',
     'host/project/node',
     'source/inline-requests',
@@ -28,8 +28,8 @@ function loadSource() {
 
 /** Saves a new revision of a file and inspects it again, as the panel does. */
 export async function warmInspection(root, file, revision) {
-  const { Runner, discover, ownNode } = loadSource();
-  const runner = new Runner({
+  const { Dispatcher, discover, ownNode } = loadSource();
+  const dispatcher = new Dispatcher({
     script: path.join(repository, 'dist/worker.js'),
     keepWarm: true,
     findNode: async () => ownNode('PATH'),
@@ -42,13 +42,13 @@ export async function warmInspection(root, file, revision) {
       { folder: path.dirname(path.join(root, file)), roots: [root] },
       {},
     );
-    const trace = await runner.inspect(project, { request: file, context: root });
+    const trace = await dispatcher.inspect(project, { request: file, context: root });
     const total = performance.now() - startedAt;
     if (trace.error) throw new Error(trace.error.message);
     samples.push({ total, loaders: trace.steps.reduce((sum, { ms }) => sum + ms, 0) });
     await new Promise((resolve) => setTimeout(resolve, 30));
   }
-  await runner.dispose();
+  await dispatcher.dispose();
   const warm = samples.slice(20);
   return {
     total: median(warm.map(({ total }) => total)),

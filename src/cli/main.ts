@@ -4,7 +4,7 @@ import { stripVTControlCharacters } from 'node:util';
 import { version } from '../../package.json';
 import { discover } from '../host/project/discover';
 import { ownNode } from '../host/project/node';
-import { Runner } from '../host/workers/runner';
+import { Dispatcher } from '../host/workers/dispatcher';
 import { emptyBuildResult } from '../model/build-report';
 import { toFailure, type Failure } from '../model/failure';
 import { emptyTrace, NO_ENGINE } from '../model/trace';
@@ -27,17 +27,17 @@ async function run(args: Arguments, command: 'inspect' | 'resolve' | 'build'): P
   const cwd = canonicalPath(process.cwd());
   const { job, folder } = targetOf(args, cwd);
   const { project } = discover({ folder, roots: [cwd], rootsFirst: true }, args.choices);
-  const runner = new Runner({
+  const dispatcher = new Dispatcher({
     script: path.join(__dirname, 'worker.js'),
     keepWarm: false,
     findNode: () => Promise.resolve(ownNode('command line')),
     onOutput: (text) => process.stderr.write(neutralise(stripVTControlCharacters(text))),
   });
   if (command === 'build') {
-    const report = await runner.build(project, args);
+    const report = await dispatcher.build(project, args);
     return { value: report, print: (page) => printBuild(page, report) };
   }
-  const trace = await runner[command](project, job, args);
+  const trace = await dispatcher[command](project, job, args);
   return { value: trace, print: (page) => new TracePrinter(page, trace).print(command) };
 }
 

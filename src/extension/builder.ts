@@ -72,7 +72,7 @@ export class Builder implements vscode.Disposable {
       const controller = new AbortController();
       token.onCancellationRequested(() => controller.abort());
       let shown = 0;
-      return this.projects.runner.build(project, {
+      return this.projects.dispatcher.build(project, {
         timeout: this.projects.timeoutFor(folder),
         signal: controller.signal,
         onProgress({ fraction = shown, message }) {

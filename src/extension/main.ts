@@ -28,5 +28,5 @@ export function activate(context: vscode.ExtensionContext): void {
 }
 
 export async function deactivate(): Promise<void> {
-  await projects?.runner.dispose();
+  await projects?.dispatcher.dispose();
 }

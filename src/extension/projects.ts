@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { readStoredChoices, type Preference } from '../host/present/stored';
 import { discover } from '../host/project/discover';
 import { findNode } from '../host/project/node';
-import { Runner } from '../host/workers/runner';
+import { Dispatcher } from '../host/workers/dispatcher';
 import { DEFAULT_TIMEOUT_SECONDS } from '../model/limits';
 import type { Choices, Discovery, EngineChoice, NodeInfo, Project } from '../model/project';
 import { pathOf } from './targets';
@@ -11,14 +11,14 @@ const CHOICES_KEY = 'loaderChain.choices';
 
 /** Joins the settings, the remembered choices and the workers. */
 export class Projects {
-  readonly runner: Runner;
+  readonly dispatcher: Dispatcher;
   private readonly nodes = new Map<string, Promise<NodeInfo>>();
 
   constructor(
     private readonly context: vscode.ExtensionContext,
     readonly log: vscode.LogOutputChannel,
   ) {
-    this.runner = new Runner({
+    this.dispatcher = new Dispatcher({
       script: context.asAbsolutePath('dist/worker.js'),
       keepWarm: true,
       findNode: (project) => this.nodeFor(project),

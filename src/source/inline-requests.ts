@@ -2,17 +2,8 @@ import type { AnyNode } from 'acorn';
 import { asRecord } from '../model/guards';
 import { parseRequest } from '../model/request';
 import { dottedName, stringValue } from './literal';
-import { scanTokens } from './scan-tokens';
+import { scanTokens, type InlineRequest } from './scan-tokens';
 import { parseSource, visit, type Dialect } from './syntax';
-
-export interface InlineRequest {
-  request: string;
-  /** Offsets of the text between the quotes. */
-  start: number;
-  end: number;
-  /** As a rule's `dependency` condition sees it. */
-  dependency: 'esm' | 'commonjs';
-}
 
 /** A string that opens where a request can, up to its first `!`, however that is spelt. */
 const BANG_IN_STRING =

@@ -1,6 +1,14 @@
 import { tokenizer, tokTypes, type Token } from 'acorn';
 import { asRecord } from '../model/guards';
-import type { InlineRequest } from './inline-requests';
+
+export interface InlineRequest {
+  request: string;
+  /** Offsets of the text between the quotes. */
+  start: number;
+  end: number;
+  /** As a rule's `dependency` condition sees it. */
+  dependency: 'esm' | 'commonjs';
+}
 
 /** What stands just before a request, as tokens joined by spaces, with `S` for any string. */
 const LEADS: [RegExp, InlineRequest['dependency']][] = [

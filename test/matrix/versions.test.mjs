@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { config, marking, names, outline, PNG } from '../support/fixture.mjs';
 import { expectParity, plainWebpack, snapshot, webpackCli } from '../support/oracle.mjs';
-import { session } from '../support/runner.mjs';
+import { session } from '../support/session.mjs';
 import { projectOn } from './matrix.mjs';
 
 const FILES = {

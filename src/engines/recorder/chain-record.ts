@@ -1,9 +1,9 @@
 import type { Failure, SourceLocation } from '../../model/failure';
 import { baseName } from '../../model/format';
 import { isFunction } from '../../model/guards';
+import type { WorkerEvent } from '../../model/protocol';
 import { inputOf, type NestedKind, type Step, type Trace } from '../../model/trace';
 import { cleanMessage, framesOf, isContent, positionOf, toContent } from './capture';
-import type { Recording } from './recording';
 import { watchDependencies, watchSideEffects } from './side-effects';
 import { StepRecord } from './step-record';
 import {
@@ -16,13 +16,30 @@ import {
   type RunnerLoader,
 } from './watch-calls';
 
+export interface StartedStep {
+  chain: ChainRecord;
+  record: StepRecord;
+}
+
+/** What the records of one inspection share. */
+export interface RecordTree {
+  readonly started: StartedStep[];
+  readonly send: (event: WorkerEvent) => void;
+  /** Something happened that a later job in this process could still feel. */
+  spoiled: boolean;
+  beforeCall?: (trace: Trace, call: Call, loaderFunction: unknown) => void;
+  /** Whether there is no room for another nested request. If so, the trace says so. */
+  isFull(): boolean;
+  nest(parent: ChainRecord, order: number, fields: Partial<Trace>): ChainRecord | undefined;
+}
+
 /** Writes the trace of one request. Both engines describe a chain to it, and it does the rest. */
 export class ChainRecord {
   readonly steps: StepRecord[] = [];
   private runnerLoaders: RunnerLoader[] = [];
 
   constructor(
-    readonly recording: Recording,
+    readonly recording: RecordTree,
     readonly id: number,
     /** Its children are kept by the parent process alone. */
     readonly trace: Trace,

@@ -2,28 +2,20 @@ import { LIMITS } from '../../model/limits';
 import type { WorkerEvent } from '../../model/protocol';
 import { emptyTrace, type EngineInfo, type Trace } from '../../model/trace';
 import { cleanMessage, framesOf, stackOf } from './capture';
-import { ChainRecord } from './chain-record';
-import type { StepRecord } from './step-record';
+import { ChainRecord, type RecordTree, type StartedStep } from './chain-record';
 import type { TimerOwner } from './timers';
-import type { Call } from './watch-calls';
-
-export interface StartedStep {
-  chain: ChainRecord;
-  record: StepRecord;
-}
 
 const NEVER_ANSWERED =
   'It went asynchronous and never answered. Nothing is left running that could answer.';
 
 /** One inspection: its tree of records, and which loader is at work in it. */
-export class Recording {
+export class Recording implements RecordTree {
   readonly root: ChainRecord;
   readonly started: StartedStep[] = [];
-  /** Something happened that a later job in this process could still feel. */
   spoiled = false;
   /** Its job is over, and its ids now mean those of the next. */
   ended = false;
-  beforeCall?: (trace: Trace, call: Call, loaderFunction: unknown) => void;
+  beforeCall?: RecordTree['beforeCall'];
   private nested = 0;
 
   constructor(
@@ -51,7 +43,6 @@ export class Recording {
     };
   }
 
-  /** Whether there is no room for another nested request. If so, the trace says so. */
   isFull(): boolean {
     if (this.nested < LIMITS.nestedRequests) return false;
     this.root.notice(`Only the first ${LIMITS.nestedRequests} nested requests are shown.`);

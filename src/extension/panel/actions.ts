@@ -1,22 +1,22 @@
 import * as vscode from 'vscode';
 import { toMarkdown } from '../../host/present/markdown';
-import type { Reading } from '../../host/present/reading';
 import { redact } from '../../host/present/redact';
 import { builtChainsOf } from '../../host/present/result-view';
 import { displayText } from '../../host/present/stage-content';
+import type { TraceCursor } from '../../host/present/trace-cursor';
 import type { SourceLocation } from '../../model/failure';
 import type { FromPanel } from '../../model/panel';
 import { ruleLocation } from '../../model/trace';
 import { openLocation, sourceColumn } from '../editors';
 import { manageTrust } from '../projects';
-import type { ChainPanel } from './chain-panel';
+import type { PanelControls } from './controls';
 import { debugLoader } from './debug';
 import { askOptions, pickConfig, pickIssuer, pickMode, pickQuery } from './pickers';
 import { revealOrigin } from './reveal';
 
 /** Carries out what the user did in the panel. An id that names nothing does nothing. */
-export async function act(panel: ChainPanel, message: FromPanel): Promise<void> {
-  const { target, reading, live, services } = panel;
+export async function act(panel: PanelControls, message: FromPanel): Promise<void> {
+  const { target, cursor, live, services } = panel;
   switch (message.type) {
     case 'trust':
       await manageTrust();
@@ -34,7 +34,7 @@ export async function act(panel: ChainPanel, message: FromPanel): Promise<void> 
       if (!target) return;
       const preference = await (message.type === 'pick-mode'
         ? pickMode()
-        : pickConfig(services.projects.find(target.folder), reading?.root.setup));
+        : pickConfig(services.projects.find(target.folder), cursor?.root.setup));
       if (!preference) return;
       await services.projects.prefer(target.folder, preference);
       panel.whatIf.reset();
@@ -48,14 +48,14 @@ export async function act(panel: ChainPanel, message: FromPanel): Promise<void> 
       return;
     }
     default:
-      if (!reading || navigate(panel, reading, message)) return;
-      await (open(panel, reading, message) ?? experiment(panel, reading, message));
+      if (!cursor || navigate(panel, cursor, message)) return;
+      await (open(panel, cursor, message) ?? experiment(panel, cursor, message));
   }
 }
 
 /** Tells whether the message was one of these. */
-function navigate(panel: ChainPanel, reading: Reading, message: FromPanel): boolean {
-  const { root, nodes, stages } = reading;
+function navigate(panel: PanelControls, cursor: TraceCursor, message: FromPanel): boolean {
+  const { root, nodes, stages } = cursor;
   const { place, target } = panel;
   if (message.type === 'select' || message.type === 'compare') {
     const { stage } = message;
@@ -63,14 +63,14 @@ function navigate(panel: ChainPanel, reading: Reading, message: FromPanel): bool
     panel.moveTo(
       message.type === 'select'
         ? { focus: place.focus, stage }
-        : { ...place, stage: reading.stage?.id, base: stage },
+        : { ...place, stage: cursor.stage?.id, base: stage },
     );
   } else if (message.type === 'focus-request') {
     const node = nodes[message.index];
-    if (node) panel.moveTo(reading.placeOf(node));
+    if (node) panel.moveTo(cursor.placeOf(node));
   } else if (message.type === 'show-finding') {
     const finding = root.findings[message.index];
-    if (finding) panel.moveTo(reading.placeOfStep(finding.tracePath, finding.stepIndex) ?? place);
+    if (finding) panel.moveTo(cursor.placeOfStep(finding.tracePath, finding.stepIndex) ?? place);
   } else if (message.type === 'show-built-chain') {
     const build = panel.services.builder.reportFor(root.setup?.root);
     const chain = build && builtChainsOf(build, root.resourcePath)[message.index];
@@ -80,11 +80,11 @@ function navigate(panel: ChainPanel, reading: Reading, message: FromPanel): bool
 }
 
 function open(
-  panel: ChainPanel,
-  reading: Reading,
+  panel: PanelControls,
+  cursor: TraceCursor,
   message: FromPanel,
 ): Thenable<unknown> | undefined {
-  const { root, trace, stage, base } = reading;
+  const { root, trace, stage, base } = cursor;
   const { documents } = panel.services;
   const call = stage?.call;
   const go = (location: SourceLocation | string | undefined) => {
@@ -131,19 +131,19 @@ function open(
       panel.post({ type: 'status', text: `Copied ${stage.name}.` });
       return vscode.env.clipboard.writeText(displayText(stage.content));
     case 'reveal':
-      return revealOrigin(panel, reading, message);
+      return revealOrigin(panel, cursor, message);
     case 'debug':
       return call && debugLoader(panel, call);
     case 'export':
-      return exportTrace(reading);
+      return exportTrace(cursor);
     default:
       return undefined;
   }
 }
 
 async function experiment(
-  panel: ChainPanel,
-  { trace }: Reading,
+  panel: PanelControls,
+  { trace }: TraceCursor,
   message: FromPanel,
 ): Promise<void> {
   const { whatIf } = panel;
@@ -160,7 +160,7 @@ async function experiment(
   panel.live.refresh();
 }
 
-async function exportTrace({ root }: Reading): Promise<void> {
+async function exportTrace({ root }: TraceCursor): Promise<void> {
   const formats = [
     { label: 'Markdown', description: 'for a bug report', language: 'markdown' },
     { label: 'JSON', description: 'the whole trace', language: 'json' },

@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import * as vscode from 'vscode';
-import { Reading, type Place } from '../../host/present/reading';
 import { resultView } from '../../host/present/result-view';
 import { contentOf } from '../../host/present/stage-content';
 import { BUNDLE } from '../../host/present/stages';
 import type { StoredPanel, Target } from '../../host/present/stored';
+import { TraceCursor, type Place } from '../../host/present/trace-cursor';
 import { WhatIf } from '../../host/present/what-if';
 import { toFailure } from '../../model/failure';
 import { baseName, formatDuration } from '../../model/format';
@@ -12,32 +12,22 @@ import type { InspectJob } from '../../model/job';
 import { readPanelMessage, type PanelState, type ToPanel } from '../../model/panel';
 import { parseRequest, splitResource } from '../../model/request';
 import { allTraces, emptyTrace, type Trace } from '../../model/trace';
-import type { Builder } from '../builder';
 import { reportError } from '../editors';
 import { publish } from '../problems';
-import type { Projects } from '../projects';
 import { fileTarget } from '../targets';
 import { loadShell } from '../webview-shell';
 import { act } from './actions';
+import type { PanelControls, PanelServices } from './controls';
 import { LiveRun } from './live-run';
-import type { StageDocuments } from './stage-documents';
 import { Triggers } from './triggers';
 import { unsavedText } from './unsaved';
 
 export const PANEL_KEY = 'loaderChain.panel';
 
-export interface PanelServices {
-  context: vscode.ExtensionContext;
-  projects: Projects;
-  builder: Builder;
-  documents: StageDocuments;
-}
-
 /** One open panel. All its state is here, so the webview can be thrown away whenever it is hidden. */
-export class ChainPanel {
+export class ChainPanel implements PanelControls {
   target?: Target;
   pinned = false;
-  /** The debugger opens files as it steps, and the panel must not follow it. */
   isDebugging = false;
   place: Place = { focus: [] };
   readonly whatIf = new WhatIf();
@@ -61,7 +51,7 @@ export class ChainPanel {
     });
     this.triggers = new Triggers({
       inspectedFiles: () => this.inspectedFiles(),
-      hasRead: (file) => services.projects.runner.hasRead(file),
+      hasRead: (file) => services.projects.dispatcher.hasRead(file),
       refresh: (delayMs) => this.target && this.live.refresh(delayMs),
       follow: (file) => this.follow(file),
     });
@@ -84,8 +74,8 @@ export class ChainPanel {
     loadShell(view, services.context.extensionUri, 'panel');
   }
 
-  get reading(): Reading | undefined {
-    return this.live.trace && new Reading(this.live.trace, this.place);
+  get cursor(): TraceCursor | undefined {
+    return this.live.trace && new TraceCursor(this.live.trace, this.place);
   }
 
   show(target: Target | undefined): void {
@@ -123,7 +113,6 @@ export class ChainPanel {
     this.render();
   }
 
-  /** The job for the request on show, with the text that is in the editors now. */
   async job(target: Target): Promise<InspectJob> {
     return {
       ...target,
@@ -178,11 +167,11 @@ export class ChainPanel {
       // While a new webview loads, so does the config. Loaders wait, so that they are seen to run.
       if (this.loading) {
         [trace] = await Promise.all([
-          projects.runner.resolve(project, job, { signal }),
+          projects.dispatcher.resolve(project, job, { signal }),
           this.loading,
         ]);
       }
-      if (!trace.error) trace = await projects.runner.inspect(project, job, options);
+      if (!trace.error) trace = await projects.dispatcher.inspect(project, job, options);
       this.whatIf.dropVoid(trace, job.experiments ?? []);
     } catch (error) {
       trace.error = toFailure(error);
@@ -224,19 +213,19 @@ export class ChainPanel {
 
   private render(): void {
     if (this.closed) return;
-    const { target, live, reading, pinned } = this;
+    const { target, live, cursor, pinned } = this;
     const title = baseName(this.inspectedFiles().find(Boolean) ?? '');
     this.view.title = title ? `Loader Chain: ${title}` : 'Loader Chain';
 
     let status: PanelState['status'] = live.running ? 'running' : 'done';
     if (!target) status = 'empty';
     if (!vscode.workspace.isTrusted) status = 'untrusted';
-    const build = this.services.builder.reportFor(reading?.root.setup?.root);
-    const result = reading && resultView(reading, this.whatIf, build);
+    const build = this.services.builder.reportFor(cursor?.root.setup?.root);
+    const result = cursor && resultView(cursor, this.whatIf, build);
     this.post({ type: 'state', state: { status, title, pinned, outdated: live.outdated, result } });
 
-    if (!reading?.stage) return;
-    const { trace, stage, base } = reading;
+    if (!cursor?.stage) return;
+    const { trace, stage, base } = cursor;
     const inputs = [
       trace.rawRequest,
       stage.id,

@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
 import type { PipelineStep } from '../../model/pipeline';
-import type { ChainPanel } from './chain-panel';
+import type { PanelControls } from './controls';
 
 /** Runs the request again in a worker of its own, paused at the start of this very call. */
 export async function debugLoader(
-  panel: ChainPanel,
+  panel: PanelControls,
   { trace, step, loader }: PipelineStep,
 ): Promise<void> {
   const { target } = panel;
@@ -47,7 +47,7 @@ export async function debugLoader(
     const job = { ...(await panel.job(target)), bundle: false, debug };
     await new Promise((resolve, reject) => {
       const onDebugger = (url: string) => void attach(url).catch(reject);
-      void projects.runner
+      void projects.dispatcher
         .inspect(projects.find(target.folder).project, job, {
           signal: controller.signal,
           onDebugger,

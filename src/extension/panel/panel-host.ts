@@ -2,7 +2,8 @@ import * as vscode from 'vscode';
 import { readStoredPanel, type Target } from '../../host/present/stored';
 import type { Builder } from '../builder';
 import type { Projects } from '../projects';
-import { ChainPanel, PANEL_KEY, type PanelServices } from './chain-panel';
+import { ChainPanel, PANEL_KEY } from './chain-panel';
+import type { PanelServices } from './controls';
 import { StageDocuments } from './stage-documents';
 
 const VIEW_TYPE = 'loaderChain.panel';

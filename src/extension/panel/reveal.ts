@@ -2,18 +2,18 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import * as vscode from 'vscode';
 import { findOrigin } from '../../host/present/line-origins';
-import type { Reading } from '../../host/present/reading';
+import type { TraceCursor } from '../../host/present/trace-cursor';
 import { baseName } from '../../model/format';
 import { isFile } from '../../source/files';
 import { sourceColumn } from '../editors';
-import type { ChainPanel } from './chain-panel';
+import type { PanelControls } from './controls';
 
 const HIGHLIGHT_MS = 2000;
 
 /** Shows in the editor where a position in the selected stage came from. */
 export async function revealOrigin(
-  panel: ChainPanel,
-  { root, trace, stage }: Reading,
+  panel: PanelControls,
+  { root, trace, stage }: TraceCursor,
   at: { line: number; column: number },
 ): Promise<void> {
   if (!stage) return;

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { parseRequest, type Segment } from '../../model/request';
-import { findInlineRequests, type InlineRequest } from '../../source/inline-requests';
+import { findInlineRequests } from '../../source/inline-requests';
+import type { InlineRequest } from '../../source/scan-tokens';
 import type { Dialect } from '../../source/syntax';
 
 const DIALECTS: Record<string, Dialect> = {

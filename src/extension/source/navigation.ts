@@ -18,7 +18,7 @@ export async function resolveInline(
 ): Promise<Trace> {
   const target = inlineTarget(pathOf(document.uri), inline);
   try {
-    return await projects.runner.resolve(projects.find(target.folder).project, target);
+    return await projects.dispatcher.resolve(projects.find(target.folder).project, target);
   } catch (error) {
     return {
       ...emptyTrace(inline.request),

@@ -22,8 +22,8 @@ import {
 } from '../../model/pipeline';
 import { splitResource } from '../../model/request';
 import { ruleLocation, type Loader, type Trace } from '../../model/trace';
-import type { Reading } from './reading';
 import { BUNDLE, SOURCE, type Stage } from './stages';
+import type { TraceCursor } from './trace-cursor';
 import type { WhatIf } from './what-if';
 
 /** The chains that a file had in a build, one for each importer. */
@@ -37,18 +37,18 @@ export function builtChainsOf(
 }
 
 export function resultView(
-  reading: Reading,
+  cursor: TraceCursor,
   whatIf: WhatIf,
   build: BuildReport | undefined,
 ): ResultView {
-  const { root, trace, nodes, node } = reading;
+  const { root, trace, nodes, node } = cursor;
   const folder = root.setup?.root;
   const short = (text: string) => withoutRoot(text, folder);
   const error = trace.error ?? root.error;
   const shownTraces = new Set([
     root,
     trace,
-    ...reading.stages.flatMap(({ call }) => call?.trace ?? []),
+    ...cursor.stages.flatMap(({ call }) => call?.trace ?? []),
   ]);
 
   return {
@@ -79,8 +79,8 @@ export function resultView(
       isCancel: error.kind === 'cancelled',
     },
     notices: [...new Set([...shownTraces].flatMap(({ notices }) => notices))].map(short),
-    stages: trace.moduleType === '' ? [] : stageViews(reading),
-    selected: reading.stage && detailsOf(reading.stage, reading, short),
+    stages: trace.moduleType === '' ? [] : stageViews(cursor),
+    selected: cursor.stage && detailsOf(cursor.stage, cursor, short),
     rules: trace.rules.map(({ path, outcome, reason, loaders, type, label, folded, location }) => ({
       path,
       outcome,
@@ -129,7 +129,7 @@ function labelOf({ resource, resourcePath, rawRequest }: Trace): string {
   return baseName(resourcePath) + (block ? ` <${block}>` : query);
 }
 
-function stageViews({ root, trace, stages }: Reading): StageView[] {
+function stageViews({ root, trace, stages }: TraceCursor): StageView[] {
   const views = stages.map((stage): StageView => {
     const { id, name, call, content } = stage;
     const shared = { id, name, hasContent: content !== undefined };
@@ -209,7 +209,7 @@ function skipNote(call: PipelineStep): string[] {
 
 function detailsOf(
   stage: Stage,
-  { root, base }: Reading,
+  { root, base }: TraceCursor,
   short: (text: string) => string,
 ): StageDetails {
   const { id, call, content } = stage;

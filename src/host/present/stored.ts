@@ -1,7 +1,7 @@
 import type { Importer } from '../../model/build-report';
 import { asList, asRecord, asString } from '../../model/guards';
 import type { Choices } from '../../model/project';
-import type { Place } from './reading';
+import type { Place } from './trace-cursor';
 
 // What the workspace stores. Released versions must go on opening: see docs/architecture.md.
 

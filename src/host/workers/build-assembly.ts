@@ -4,7 +4,7 @@ import { plural } from '../../model/format';
 import type { WorkerEvent } from '../../model/protocol';
 import { splitResource } from '../../model/request';
 import type { Interruption } from './exchange';
-import type { Opening } from './opening';
+import type { ProjectFacts } from './project-facts';
 
 /** Builds a report from a worker's events, and knows which loader to blame if they stop. */
 export class BuildAssembly {
@@ -13,14 +13,14 @@ export class BuildAssembly {
   private readonly open = new Map<number, { loader: string; resource: string }>();
   private readonly startedAt = Date.now();
 
-  constructor(private readonly opening: Opening) {}
+  constructor(private readonly facts: ProjectFacts) {}
 
   /** Only loaders have a deadline: minifying a large bundle may rightly take minutes. */
   get isInLoader(): boolean {
     return this.open.size > 0;
   }
 
-  hear(event: WorkerEvent): void {
+  apply(event: WorkerEvent): void {
     if (event.type === 'call') this.open.set(event.id, event);
     if (event.type === 'return') this.open.delete(event.id);
     if (event.type === 'built') this.result = event.result;
@@ -29,19 +29,19 @@ export class BuildAssembly {
   fail(failure: Failure): void {
     const isStall = failure.kind === 'timeout' && this.isInLoader;
     if (isStall) this.blame('timeout', 'went asynchronous and never answered');
-    else this.error = this.opening.placed(failure);
+    else this.error = this.facts.placed(failure);
   }
 
   interrupt(interruption: Interruption): void {
     const { kind, what } = interruption;
     if (this.isInLoader && kind !== 'cancelled') this.blame(kind, what);
-    else this.error = this.opening.interruptedBy(interruption);
+    else this.error = this.facts.interruptedBy(interruption);
   }
 
   async finish(): Promise<BuildReport> {
-    const { engine, knownSetup, notices } = this.opening;
+    const { engine, knownSetup, notices } = this.facts;
     const { result } = this;
-    const locateRule = await this.opening.ruleLocator();
+    const locateRule = await this.facts.ruleLocator();
     const count = result.errors.length;
     const withErrors: Failure = {
       kind: 'build',

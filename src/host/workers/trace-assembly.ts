@@ -13,7 +13,7 @@ import {
 import { locateRequest } from '../../source/request-position';
 import { diagnose } from '../findings';
 import type { Interruption } from './exchange';
-import type { Opening } from './opening';
+import type { ProjectFacts } from './project-facts';
 
 const STATUS = { timeout: 'timeout', crash: 'crashed', cancelled: 'cancelled' } as const;
 
@@ -29,23 +29,23 @@ export class TraceAssembly {
 
   constructor(
     private readonly job: InspectJob,
-    private readonly opening: Opening,
+    private readonly facts: ProjectFacts,
   ) {
     this.root = this.lastTouched = {
-      ...emptyTrace(job.request, opening.engine),
+      ...emptyTrace(job.request, facts.engine),
       issuer: job.issuer,
     };
     this.traces.set(0, this.root);
   }
 
   get trace(): Trace {
-    const { engine, knownSetup, notices } = this.opening;
+    const { engine, knownSetup, notices } = this.facts;
     return { ...this.root, engine, setup: knownSetup, notices: [...notices, ...this.root.notices] };
   }
 
-  hear(event: WorkerEvent): void {
+  apply(event: WorkerEvent): void {
     if (event.type === 'nest') {
-      const child = { ...emptyTrace('', this.opening.engine), ...event.fields };
+      const child = { ...emptyTrace('', this.facts.engine), ...event.fields };
       this.traces.set(event.id, child);
       this.orders.set(child, event.order);
       const siblings = this.traces.get(event.parent)?.children;
@@ -74,7 +74,7 @@ export class TraceAssembly {
   }
 
   fail(failure: Failure): void {
-    this.root.error ??= this.opening.placed(failure);
+    this.root.error ??= this.facts.placed(failure);
   }
 
   /** Blames the call that began last, since any other open call is waiting for it. */
@@ -89,7 +89,7 @@ export class TraceAssembly {
     const { leftTimer } = this;
     const loading = leftTimer ? undefined : this.loadingStep();
     const blamed = leftTimer ?? loading ?? open.at(-1);
-    if (!blamed || kind === 'cancelled') return this.fail(this.opening.interruptedBy(interruption));
+    if (!blamed || kind === 'cancelled') return this.fail(this.facts.interruptedBy(interruption));
 
     const { trace, step } = blamed;
     const when = leftTimer
@@ -108,7 +108,7 @@ export class TraceAssembly {
   }
 
   async finish(): Promise<Trace> {
-    const locateRule = await this.opening.ruleLocator();
+    const locateRule = await this.facts.ruleLocator();
     for (const trace of allTraces(this.root).reverse()) {
       for (const rule of trace.rules) rule.location = locateRule(rule.path);
       inheritFailure(trace);

@@ -1,6 +1,6 @@
 import type { NodeInfo, Project } from '../../model/project';
 import { Footprint } from './footprint';
-import { Opening } from './opening';
+import { ProjectFacts } from './project-facts';
 import { WorkerProcess } from './worker-process';
 
 export interface PoolOptions {
@@ -14,7 +14,7 @@ export interface PoolOptions {
 /** A worker, with what is known about it. */
 export interface Lease {
   readonly worker: WorkerProcess;
-  readonly opening: Opening;
+  readonly facts: ProjectFacts;
   readonly footprint: Footprint;
   readonly shared: boolean;
   /** Set by its user: the worker is fit for another job. */
@@ -91,8 +91,8 @@ export class WorkerPool {
     if (this.disposed) throw new Error('Loader Chain is shutting down.');
     const worker = new WorkerProcess({ ...this.options, project, node, nodeFlags });
     this.running.add(worker);
-    const opening = new Opening(project, node);
-    return { worker, opening, footprint: new Footprint(), shared, keep: false, nodeFlags };
+    const facts = new ProjectFacts(project, node);
+    return { worker, facts, footprint: new Footprint(), shared, keep: false, nodeFlags };
   }
 
   private takeWarm(slot: Slot): Lease | undefined {

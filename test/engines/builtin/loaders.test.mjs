@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { config, marking, names, PNG, project } from '../../support/fixture.mjs';
 import { expectParity, plainWebpack } from '../../support/oracle.mjs';
-import { session } from '../../support/runner.mjs';
+import { session } from '../../support/session.mjs';
 
 const bare = (files) => project(files, { packages: [] });
 

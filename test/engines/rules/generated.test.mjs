@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { project } from '../../support/fixture.mjs';
 import { generatedProject } from '../../support/generated-rules.mjs';
 import { expectParity, plainWebpack } from '../../support/oracle.mjs';
-import { session } from '../../support/runner.mjs';
+import { session } from '../../support/session.mjs';
 
 test.each([1, 2, 3, 4, 5, 6, 7, 8])(
   'rule set %i: both engines and the verdicts agree with webpack',

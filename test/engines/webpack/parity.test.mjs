@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { config, exampleFiles, marking, names, PNG, project } from '../../support/fixture.mjs';
 import { expectParity, plainWebpack } from '../../support/oracle.mjs';
-import { session } from '../../support/runner.mjs';
+import { session } from '../../support/session.mjs';
 
 async function expectAllAsInWebpack(app, requests) {
   const oracle = await plainWebpack(app.root, requests);

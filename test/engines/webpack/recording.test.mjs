@@ -9,7 +9,7 @@ import {
   project,
 } from '../../support/fixture.mjs';
 import { webpackCli } from '../../support/oracle.mjs';
-import { session } from '../../support/runner.mjs';
+import { session } from '../../support/session.mjs';
 
 describe.each(['webpack', 'builtin'])('the %s engine', (engine) => {
   const inspect = (app, ...args) => app.inspect(...args, '--engine', engine);

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { exampleFiles, marking, PNG, project } from '../../support/fixture.mjs';
-import { session } from '../../support/runner.mjs';
+import { session } from '../../support/session.mjs';
 import { withMaps } from './more-cases.mjs';
 
 const summary = ({ findings, error }) => ({

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { config, marking, outline, project } from '../../support/fixture.mjs';
 import { isRunning } from '../../support/processes.mjs';
 import { cliPath, runCli } from '../../support/project.mjs';
-import { session } from '../../support/runner.mjs';
+import { session } from '../../support/session.mjs';
 
 const withLoader = (body, top = '') =>
   project({

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { config, project } from '../../support/fixture.mjs';
 import { allTraces } from '../../support/oracle.mjs';
-import { session } from '../../support/runner.mjs';
+import { session } from '../../support/session.mjs';
 
 /** Each file as a function of its revision. Every one of them shows in some output. */
 const FILES = {

@@ -2,7 +2,6 @@ import { createHash } from 'node:crypto';
 import path from 'node:path';
 import { asString, isFunction } from '../../../model/guards';
 import type { Settings } from '../settings';
-import type { Chunk } from './chunks';
 
 /** All of webpack's hashes are taken to mean the hash of the content. */
 export function fillTemplate(template: string, values: Record<string, string>): string {
@@ -19,7 +18,7 @@ export function partsOfFile(file: string): Record<string, string> {
 }
 
 export function chunkFileName(
-  chunk: Chunk,
+  chunk: { id: number; name?: string; isEntry: boolean },
   { output }: Settings,
   own: unknown,
   content: () => string,

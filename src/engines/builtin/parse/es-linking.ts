@@ -1,25 +1,4 @@
-import { wrapModule, type Dependency, type Linker, type Parsed } from './parsed';
-
-/** A module that this one imports, and the variable that holds its exports. */
-export interface Source {
-  dependency: Dependency;
-  variable: string;
-  /** A strict ES module takes all of `module.exports` as the default export of CommonJS. */
-  isStrict: boolean;
-  usesDefault?: boolean;
-}
-
-/** A variable of this module, or an export of another. Without a name, its whole namespace. */
-export type Binding = string | { from: Source; name?: string };
-
-/** What an ES module imports and exports. It holds no syntax tree, so those can be freed early. */
-export interface Interface {
-  sources: Source[];
-  stars: Source[];
-  exports: Map<string, Binding>;
-  /** Which of `module` and `exports` the module declares itself. */
-  taken: string[];
-}
+import { wrapModule, type Binding, type Interface, type Linker, type Parsed } from './parsed';
 
 export function read(binding: Binding, linker: Linker): string {
   if (typeof binding === 'string') return binding;

@@ -8,8 +8,8 @@ import type {
 } from 'acorn';
 import type { ScopeManager } from 'eslint-scope';
 import { dottedName } from '../../../source/literal';
-import { reading, type Binding, type Interface, type Source } from './es-linking';
-import type { Edit } from './parsed';
+import { reading } from './es-linking';
+import type { Binding, Edit, Interface, Source } from './parsed';
 import type { Uses } from './requests';
 
 const DEFAULT = '__WEBPACK_DEFAULT_EXPORT__';

@@ -2,7 +2,7 @@ import type { AnyNode, Identifier } from 'acorn';
 import type { ScopeManager } from 'eslint-scope';
 import { dottedName } from '../../../source/literal';
 import type { Defined } from './constants';
-import type { ScriptInfo } from './javascript';
+import type { ScriptInfo } from './parsed';
 
 const FREE_VARIABLES = new Map([
   ['require', '__webpack_require__'],

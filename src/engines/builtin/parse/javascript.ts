@@ -1,18 +1,16 @@
 import { parse, type Comment, type Program } from 'acorn';
 import { analyze, type ScopeManager } from 'eslint-scope';
-import { wrapEsModule, type Interface } from './es-linking';
+import { wrapEsModule } from './es-linking';
 import { readEsModule } from './es-module';
-import { applyEdits, wrapModule, type Edit, type Parsed } from './parsed';
+import {
+  applyEdits,
+  wrapModule,
+  type Edit,
+  type Interface,
+  type Parsed,
+  type ScriptInfo,
+} from './parsed';
 import { findRequests } from './requests';
-
-export interface ScriptInfo {
-  type: 'javascript/auto' | 'javascript/esm' | 'javascript/dynamic';
-  file: string;
-  query: string;
-  /** What `process.env.NODE_ENV` is replaced with. */
-  nodeEnv?: string;
-  target: 'web' | 'node';
-}
 
 export function parseJavaScript(text: string, info: ScriptInfo): Parsed {
   const source = text.replace(/^#!/, '//');

@@ -1,4 +1,11 @@
-import type { Interface } from './es-linking';
+export interface ScriptInfo {
+  type: 'javascript/auto' | 'javascript/esm' | 'javascript/dynamic';
+  file: string;
+  query: string;
+  /** What `process.env.NODE_ENV` is replaced with. */
+  nodeEnv?: string;
+  target: 'web' | 'node';
+}
 
 /** A place where the bundle is split: an `import()` or a `require.ensure`. */
 export interface SplitPoint {
@@ -16,6 +23,27 @@ export interface Dependency {
   /** It stands in a `try`, so the code is ready for it to be missing. */
   optional?: boolean;
   attributes?: Record<string, unknown>;
+}
+
+/** A module that this one imports, and the variable that holds its exports. */
+export interface Source {
+  dependency: Dependency;
+  variable: string;
+  /** A strict ES module takes all of `module.exports` as the default export of CommonJS. */
+  isStrict: boolean;
+  usesDefault?: boolean;
+}
+
+/** A variable of this module, or an export of another. Without a name, its whole namespace. */
+export type Binding = string | { from: Source; name?: string };
+
+/** What an ES module imports and exports. It holds no syntax tree, so those can be freed early. */
+export interface Interface {
+  sources: Source[];
+  stars: Source[];
+  exports: Map<string, Binding>;
+  /** Which of `module` and `exports` the module declares itself. */
+  taken: string[];
 }
 
 /** What a module's code cannot know until the whole graph is there. */

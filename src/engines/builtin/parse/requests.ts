@@ -12,11 +12,10 @@ import { fullAncestor } from 'acorn-walk';
 import type { ScopeManager } from 'eslint-scope';
 import { schemeOf } from '../../../model/request';
 import { dottedName, stringValue } from '../../../source/literal';
-import { featureBeyond } from './beyond';
 import { constantOf, isUnreachable } from './constants';
 import { Globals, isFunctionNode } from './globals';
-import type { ScriptInfo } from './javascript';
-import type { Dependency, Edit, SplitPoint } from './parsed';
+import type { Dependency, Edit, ScriptInfo, SplitPoint } from './parsed';
+import { unsupportedSyntax } from './unsupported-syntax';
 
 interface Script {
   program: Program;
@@ -58,7 +57,7 @@ class RequestFinder {
   /** Children are visited first, so an edit of a node replaces those inside it. */
   visit(node: AnyNode, ancestors: AnyNode[]): void {
     const { info, isEsm } = this.script;
-    const lacking = featureBeyond(node, ancestors, (it) => this.globals.nameOf(it, ancestors));
+    const lacking = unsupportedSyntax(node, ancestors, (it) => this.globals.nameOf(it, ancestors));
     if (lacking) throw new Error(`The built-in engine has no ${lacking}. Install webpack for it.`);
     switch (node.type) {
       case 'Identifier':

@@ -20,7 +20,7 @@ export interface Node {
 const nameOf = (trace: Trace) => trace.resource || trace.rawRequest;
 
 /** One result, seen from one place. */
-export class Reading {
+export class TraceCursor {
   /** What a pitch hands on is shown within its parent's pipeline, but can be walked into too. */
   readonly nodes: Node[];
   readonly node: Node;

@@ -7,7 +7,7 @@ import type { WorkerEvent } from '../../model/protocol';
 import { allTraces, type Trace } from '../../model/trace';
 import { BuildAssembly } from './build-assembly';
 import { exchange, type Outcome } from './exchange';
-import { Opening } from './opening';
+import { ProjectFacts } from './project-facts';
 import { TraceAssembly } from './trace-assembly';
 import { WorkerPool, type Lease, type PoolOptions } from './worker-pool';
 
@@ -29,7 +29,7 @@ const LEAST_CONFIG_SECONDS = 10;
  * Runs jobs in worker processes, for the command line and the editor alike. It never rejects:
  * whatever goes wrong is in the result, beside all that had finished by then.
  */
-export class Runner {
+export class Dispatcher {
   private readonly pool: WorkerPool;
 
   constructor(
@@ -50,12 +50,12 @@ export class Runner {
   }
 
   async build(project: Project, options: RunOptions = {}): Promise<BuildReport> {
-    let assembly = new BuildAssembly(new Opening(project));
+    let assembly = new BuildAssembly(new ProjectFacts(project));
     const attempt = async (lease: Lease) => {
-      assembly = new BuildAssembly(lease.opening);
+      assembly = new BuildAssembly(lease.facts);
       const outcome = await this.order(lease, { command: 'build' }, options, {
         isTimed: () => assembly.isInLoader,
-        hear: (event) => assembly.hear(event),
+        apply: (event) => assembly.apply(event),
       });
       return conclude(outcome, assembly, lease);
     };
@@ -79,7 +79,7 @@ export class Runner {
     job: Job & InspectJob,
     options: RunOptions,
   ): Promise<Trace> {
-    let assembly = new TraceAssembly(job, new Opening(project));
+    let assembly = new TraceAssembly(job, new ProjectFacts(project));
     const refusal = refuse(job, options.signal);
     if (refusal) {
       assembly.fail(refusal);
@@ -87,18 +87,18 @@ export class Runner {
     }
 
     const attempt = async (lease: Lease): Promise<boolean> => {
-      const { footprint, opening } = lease;
-      assembly = new TraceAssembly(job, opening);
+      const { footprint, facts } = lease;
+      assembly = new TraceAssembly(job, facts);
       // Cancelled while it waited for its turn: the worker has no part in it, and stays warm.
       if (options.signal?.aborted) {
         assembly.fail(CANCELLED);
         return (lease.keep = true);
       }
-      const wasWarm = opening.ready;
+      const wasWarm = facts.ready;
       const ordered = this.order(lease, job, options, {
         isTimed: () => true,
-        hear: (event) => {
-          assembly.hear(event);
+        apply: (event) => {
+          assembly.apply(event);
           options.onUpdate?.(assembly.trace);
         },
       });
@@ -125,10 +125,10 @@ export class Runner {
   }
 
   private order(
-    { worker, opening, shared }: Lease,
+    { worker, facts, shared }: Lease,
     job: Job,
     { timeout = DEFAULT_TIMEOUT_SECONDS, signal, onProgress, onDebugger }: RunOptions,
-    listener: { isTimed(): boolean; hear(event: WorkerEvent): void },
+    listener: { isTimed(): boolean; apply(event: WorkerEvent): void },
   ): Promise<Outcome> {
     const isDebugged = 'debug' in job && job.debug !== undefined;
     return exchange(
@@ -137,14 +137,14 @@ export class Runner {
       {
         signal,
         patience: () => {
-          if (!opening.ready) return Math.max(timeout, LEAST_CONFIG_SECONDS);
+          if (!facts.ready) return Math.max(timeout, LEAST_CONFIG_SECONDS);
           return listener.isTimed() && !isDebugged ? timeout : Infinity;
         },
         onEvent: (event) => {
-          opening.hear(event);
+          facts.apply(event);
           if (event.type === 'progress') onProgress?.(event.progress);
           else if (event.type === 'debugger') onDebugger?.(event.url);
-          else if (event.type !== 'heartbeat') listener.hear(event);
+          else if (event.type !== 'heartbeat') listener.apply(event);
         },
       },
     );

@@ -5,7 +5,7 @@ import type { EngineInfo, WrittenRule } from '../../model/trace';
 import type { Interruption } from './exchange';
 
 /** What a worker has said about its project. It says so once, and that holds for all its jobs. */
-export class Opening {
+export class ProjectFacts {
   engine: EngineInfo;
   setup?: Setup;
   notices: string[] = [];
@@ -20,7 +20,7 @@ export class Opening {
     this.engine = { name: project.engine === 'builtin' ? 'builtin' : 'webpack', version: '' };
   }
 
-  hear(event: WorkerEvent): void {
+  apply(event: WorkerEvent): void {
     if (event.type === 'ready') this.ready = true;
     if (event.type !== 'opened') return;
     this.engine = event.engine;

@@ -5,7 +5,7 @@ import { dottedName } from '../../../source/literal';
  * Names a feature of webpack that this engine lacks, where leaving it as it is would give a bundle
  * that builds and then fails. `globalName` is the node's name, if it is made of a global.
  */
-export function featureBeyond(
+export function unsupportedSyntax(
   node: AnyNode,
   ancestors: AnyNode[],
   globalName: (node: AnyNode) => string | undefined,

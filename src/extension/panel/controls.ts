@@ -1,0 +1,38 @@
+import type * as vscode from 'vscode';
+import type { Target } from '../../host/present/stored';
+import type { Place, TraceCursor } from '../../host/present/trace-cursor';
+import type { WhatIf } from '../../host/present/what-if';
+import type { InspectJob } from '../../model/job';
+import type { ToPanel } from '../../model/panel';
+import type { Builder } from '../builder';
+import type { Projects } from '../projects';
+import type { LiveRun } from './live-run';
+import type { StageDocuments } from './stage-documents';
+import type { Triggers } from './triggers';
+
+export interface PanelServices {
+  context: vscode.ExtensionContext;
+  projects: Projects;
+  builder: Builder;
+  documents: StageDocuments;
+}
+
+/** What the user's actions may see and change of the panel. */
+export interface PanelControls {
+  readonly services: PanelServices;
+  readonly target?: Target;
+  readonly place: Place;
+  readonly cursor: TraceCursor | undefined;
+  readonly whatIf: WhatIf;
+  readonly live: LiveRun;
+  readonly triggers: Triggers;
+  /** The debugger opens files as it steps, and the panel must not follow it. */
+  isDebugging: boolean;
+  show(target: Target): void;
+  moveTo(place: Place): void;
+  togglePin(): void;
+  /** The job for the request on show, with the text that is in the editors now. */
+  job(target: Target): Promise<InspectJob>;
+  post(message: ToPanel): void;
+  docsUri(docs: string): vscode.Uri;
+}
