@@ -10,6 +10,9 @@ export const USAGE = `Usage:
 
 Options:
   --issuer FILE          the importing file; the request resolves from its folder
+  --script NAME          the package.json script to follow; naming it is consent to run
+                         a program that Loader Chain does not know
+  --build NAME           one of the builds that the first lines of the output list
   --config FILE          the config to use, in place of the one that is found
   --config-name NAME     one config of an array
   --mode MODE            development, production or none
@@ -28,6 +31,8 @@ Exit codes: 0 success, 1 the chain or build failed, 2 bad usage or an unusable c
 
 const FLAGS = {
   issuer: { type: 'string' },
+  script: { type: 'string' },
+  build: { type: 'string' },
   config: { type: 'string', short: 'c' },
   'config-name': { type: 'string' },
   mode: { type: 'string' },
@@ -87,6 +92,8 @@ export function parseArguments(argv: string[]): Arguments {
     bundle: values.bundle ?? false,
     timeout,
     choices: {
+      script: values.script,
+      build: values.build,
       config: values.config,
       configName: values['config-name'],
       mode:

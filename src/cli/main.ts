@@ -2,6 +2,8 @@
 import path from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { version } from '../../package.json';
+import { buildBundle } from '../host/jobs/build';
+import { inspect } from '../host/jobs/inspect';
 import { discover } from '../host/project/discover';
 import { ownNode } from '../host/project/node';
 import { Dispatcher } from '../host/workers/dispatcher';
@@ -26,26 +28,34 @@ interface Output {
 async function run(args: Arguments, command: 'inspect' | 'resolve' | 'build'): Promise<Output> {
   const cwd = canonicalPath(process.cwd());
   const { job, folder } = targetOf(args, cwd);
-  const { project } = discover({ folder, roots: [cwd], rootsFirst: true }, args.choices);
+  const discovery = discover({ folder, roots: [cwd], rootsFirst: true }, args.choices);
   const dispatcher = new Dispatcher({
     script: path.join(__dirname, 'worker.js'),
     keepWarm: false,
     findNode: () => Promise.resolve(ownNode('command line')),
     onOutput: (text) => process.stderr.write(neutralise(stripVTControlCharacters(text))),
   });
-  if (command === 'build') {
-    const report = await dispatcher.build(project, args);
-    return { value: report, print: (page) => printBuild(page, report) };
+  try {
+    if (command === 'build') {
+      const report = await buildBundle(dispatcher, discovery, args);
+      return { value: report, print: (page) => printBuild(page, report) };
+    }
+    const trace = await inspect(dispatcher, discovery, command, job, args);
+    return { value: trace, print: (page) => new TracePrinter(page, trace).print(command) };
+  } finally {
+    await dispatcher.dispose();
   }
-  const trace = await dispatcher[command](project, job, args);
-  return { value: trace, print: (page) => new TracePrinter(page, trace).print(command) };
 }
 
 /** Even a refusal has the shape that the command's JSON promises. */
 function refusal(error: Failure, argv: string[]): Output {
-  const shape = argv.includes('build')
-    ? { formatVersion: 1, engine: NO_ENGINE, ms: 0, ...emptyBuildResult() }
-    : emptyTrace('');
+  const shape =
+    argv.find(
+      (it, at) =>
+        /^(inspect|resolve|build)$/.test(it) && !/^--(script|build)$/.test(argv[at - 1] ?? ''),
+    ) === 'build'
+      ? { formatVersion: 1, engine: NO_ENGINE, ms: 0, ...emptyBuildResult() }
+      : emptyTrace('');
   return { value: { ...shape, error }, print: (page) => printFailure(page, error) };
 }
 

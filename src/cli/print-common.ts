@@ -7,6 +7,8 @@ import type { Page } from './terminal';
 export function printSetup(page: Page, engine: EngineInfo, setup: Setup | undefined): void {
   if (!setup || engine.version === '') return;
   page.line(['dim', [describeEngine(engine), ...describeSetup(setup)].join(' · ')]);
+  const others = setup.builds?.filter((it) => it !== setup.build) ?? [];
+  if (others.length > 0) page.line(['dim', `Other builds, for --build: ${others.join(', ')}`]);
   if (engine.name === 'builtin') {
     page.line(['dim', `The built-in engine ran because ${engine.reason ?? ''}.`]);
   }

@@ -12,6 +12,8 @@ export interface LoadedProject {
   project: Project;
   /** The config that inspections use, with the mode and `extends` applied. */
   config: Config;
+  /** Its place in the array, if it is one of several. */
+  index: number;
   /** What a build builds: the whole array, unless one of it was chosen by name. */
   buildConfig: Config | Config[];
   setup: Setup;
@@ -30,4 +32,12 @@ export interface Engine {
   resolve(job: InspectJob, record: ChainRecord): Promise<void>;
   inspect(job: InspectJob, record: ChainRecord): Promise<void>;
   build(clock: BuildClock, report: (progress: Progress) => void): Promise<BuildResult>;
+}
+
+/** An array can carry options of its own, such as `parallelism`, and they are kept. */
+export function mapConfigs(
+  given: Config | Config[],
+  change: (config: Config, index: number) => Config,
+): Config | Config[] {
+  return Array.isArray(given) ? Object.assign([], given, given.map(change)) : change(given, 0);
 }

@@ -1,5 +1,4 @@
 import { isFunction } from '../model/guards';
-import type { InspectJob } from '../model/job';
 import { untracked } from './recorder/untracked';
 import { intercept } from './recorder/watch-calls';
 
@@ -33,27 +32,17 @@ export function skipThreadPool(system: InputFileSystem): void {
   }
 }
 
-/** Makes a bundler's file system fit for many jobs: fresh for each, with its unsaved files. */
+/** Makes a bundler's file system fit for many jobs: fresh for each. */
 export class InputFiles {
-  private overlays: Record<string, string> = {};
-
   constructor(private readonly system: InputFileSystem) {
     const methods = system as unknown as Record<string, unknown>;
     // What is read here is read again by every job, so it can never make the worker stale.
     for (const method of [...LOOKUPS, 'readdir'].flatMap((name) => [name, `${name}Sync`])) {
       intercept(methods, method, (args, proceed) => untracked(() => proceed(...args)));
     }
-    intercept(methods, 'readFile', (args, proceed) => {
-      const [path, done] = args;
-      const unsaved = this.overlays[String(path)];
-      if (unsaved === undefined || !isFunction(done)) return proceed(...args);
-      process.nextTick(done, null, Buffer.from(unsaved, 'base64'));
-      return undefined;
-    });
   }
 
-  startJob({ overlays = {} }: InspectJob): void {
-    this.overlays = overlays;
+  startJob(): void {
     this.system.purge?.();
   }
 

@@ -1,9 +1,10 @@
 import * as vscode from 'vscode';
+import { buildBundle } from '../host/jobs/build';
 import { buildHeadline, sortedBySize } from '../host/present/bundle-state';
 import type { Target } from '../host/present/stored';
 import type { BuildReport } from '../model/build-report';
 import { toFailure } from '../model/failure';
-import type { Project } from '../model/project';
+import type { Discovery } from '../model/project';
 import { isInside } from '../source/paths';
 import { BundleView } from './bundle-view';
 import { inert } from './editors';
@@ -48,7 +49,8 @@ export class Builder implements vscode.Disposable {
     try {
       const folder = await chooseFolder(given);
       if (folder !== undefined) {
-        this.present(await this.run(this.projects.find(folder).project, folder), folder);
+        await this.projects.askOnce(folder, true);
+        this.present(await this.run(this.projects.find(folder), folder), folder);
       }
     } catch (error) {
       const { message, hint = '' } = toFailure(error);
@@ -62,7 +64,7 @@ export class Builder implements vscode.Disposable {
     vscode.Disposable.from(this.built, this.problems, this.view).dispose();
   }
 
-  private run(project: Project, folder: string): Thenable<BuildReport> {
+  private run(discovery: Discovery, folder: string): Thenable<BuildReport> {
     const options = {
       location: vscode.ProgressLocation.Notification,
       title: 'Building the bundle',
@@ -72,7 +74,7 @@ export class Builder implements vscode.Disposable {
       const controller = new AbortController();
       token.onCancellationRequested(() => controller.abort());
       let shown = 0;
-      return this.projects.dispatcher.build(project, {
+      return buildBundle(this.projects.dispatcher, discovery, {
         timeout: this.projects.timeoutFor(folder),
         signal: controller.signal,
         onProgress({ fraction = shown, message }) {

@@ -1,10 +1,12 @@
 import * as vscode from 'vscode';
+import { firstSite } from '../host/jobs/plan';
 import { readStoredChoices, type Preference } from '../host/present/stored';
 import { discover } from '../host/project/discover';
 import { findNode } from '../host/project/node';
 import { Dispatcher } from '../host/workers/dispatcher';
 import { DEFAULT_TIMEOUT_SECONDS } from '../model/limits';
-import type { Choices, Discovery, EngineChoice, NodeInfo, Project } from '../model/project';
+import type { Build, Choices, Discovery, EngineChoice, NodeInfo, Project } from '../model/project';
+import { askConsent } from './consent';
 import { pathOf } from './targets';
 
 const CHOICES_KEY = 'loaderChain.choices';
@@ -12,6 +14,8 @@ const CHOICES_KEY = 'loaderChain.choices';
 /** Joins the settings, the remembered choices and the workers. */
 export class Projects {
   readonly dispatcher: Dispatcher;
+  /** A question that was dismissed is not put again in this window. */
+  private readonly asked = new Set<string>();
   private readonly nodes = new Map<string, Promise<NodeInfo>>();
 
   constructor(
@@ -29,15 +33,41 @@ export class Projects {
   /** Throws a `FailureError` for a project that cannot be driven. Runs none of its code. */
   find(folder: string): Discovery {
     const first = this.discover(folder, {});
-    const preference = this.preferences().projects[first.project.root];
+    const preference = this.preferences().projects[rootOf(first)];
     return preference ? this.discover(folder, preference) : first;
   }
 
   async prefer(folder: string, change: Preference): Promise<void> {
-    const { root } = this.discover(folder, {}).project;
+    const root = rootOf(this.discover(folder, {}));
     const stored = this.preferences();
-    stored.projects[root] = { ...stored.projects[root], ...change };
+    const before = stored.projects[root];
+    stored.projects[root] = {
+      ...before,
+      ...change,
+      answers: { ...before?.answers, ...change.answers },
+    };
     await this.context.workspaceState.update(CHOICES_KEY, stored);
+  }
+
+  /** Asks about a build script that is not followed, unless it has been asked about before. */
+  async askOnce(folder: string, modal: boolean): Promise<boolean> {
+    const { unfollowed } = this.find(folder);
+    const id = unfollowed?.consentId;
+    if (!unfollowed || id === undefined || (this.asked.has(id) && !modal)) return false;
+    const isAnswered = Object.values(this.preferences().projects).some(
+      ({ answers = {} }) => id in answers,
+    );
+    return !isAnswered && this.ask(folder, unfollowed, modal);
+  }
+
+  /** Tells whether the user has agreed to run an unknown program. */
+  async ask(folder: string, build: Build, modal: boolean): Promise<boolean> {
+    const id = build.consentId;
+    if (id === undefined) return true;
+    this.asked.add(id);
+    const answer = await askConsent(build, modal);
+    if (answer !== undefined) await this.prefer(folder, { answers: { [id]: answer } });
+    return answer === true;
   }
 
   timeoutFor(folder: string): number {
@@ -49,16 +79,25 @@ export class Projects {
     return readStoredChoices(this.context.workspaceState.get(CHOICES_KEY));
   }
 
-  private discover(folder: string, preference: Preference): Discovery {
+  private discover(
+    folder: string,
+    { answers = {}, configName, ...preference }: Preference,
+  ): Discovery {
     const settings = settingsFor(folder);
     const choices: Choices = {
       engine: settings.get<EngineChoice>('engine'),
       moduleBind: settings.get<string[]>('moduleBind'),
       nodePath: settings.get<string>('nodePath'),
+      consents: Object.keys(answers).filter((id) => answers[id]),
       ...preference,
     };
     const roots = (vscode.workspace.workspaceFolders ?? []).map(({ uri }) => pathOf(uri));
-    return discover({ folder, roots }, choices);
+    const found = discover({ folder, roots }, choices);
+    if (configName === undefined) return found;
+    // A worker has all the configs of an array, unless its script has named some.
+    const named = firstSite(found).build.project.fallback?.flags.configNames ?? [];
+    if (named.length === 0 || named.includes(configName)) return { ...found, part: configName };
+    return discover({ folder, roots }, { ...choices, configName });
   }
 
   /** Every worker starts through here, so this is the one gate that no feature can go round. */
@@ -76,6 +115,11 @@ export class Projects {
     );
     return finding;
   }
+}
+
+/** Choices are remembered by this folder. */
+function rootOf({ chosen: [first] }: Discovery): string {
+  return first.project.root;
 }
 
 export const UNTRUSTED =

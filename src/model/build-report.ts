@@ -77,3 +77,35 @@ export function emptyBuildResult(): BuildResult {
     unusedRules: [],
   };
 }
+
+/** Several builds as one. Each numbers its own chunks, so those of the later ones get a prefix. */
+export function joinResults(results: BuildResult[]): BuildResult {
+  const all = <T>(listOf: (result: BuildResult, prefix: string) => T[]) =>
+    results.flatMap((result, index) => {
+      const earlier = results.slice(0, index).filter(({ chunks }) => chunks.length > 0).length;
+      return listOf(result, earlier === 0 ? '' : `${earlier + 1}/`);
+    });
+  const times = new Map<string, BuildResult['loaderTimes'][number]>();
+  for (const { calls, ms, ...loader } of all((it) => it.loaderTimes)) {
+    const sum = times.get(loader.path);
+    times.set(loader.path, {
+      ...loader,
+      calls: calls + (sum?.calls ?? 0),
+      ms: ms + (sum?.ms ?? 0),
+    });
+  }
+  return {
+    assets: [...new Map(all((it) => it.assets).map((it) => [it.path, it])).values()],
+    errors: all((it) => it.errors),
+    warnings: all((it) => it.warnings),
+    notices: [...new Set(all((it) => it.notices))],
+    chunks: all(({ chunks }, prefix) => chunks.map((it) => ({ ...it, id: prefix + it.id }))),
+    modules: all(({ modules }, prefix) =>
+      prefix
+        ? modules.map((it) => ({ ...it, chunks: it.chunks.map((id) => prefix + id) }))
+        : modules,
+    ),
+    loaderTimes: [...times.values()].sort((a, b) => b.ms - a.ms),
+    unusedRules: all((it) => it.unusedRules),
+  };
+}

@@ -1,5 +1,7 @@
 /** One request to look at. */
 export interface InspectJob {
+  /** Of several configs: its name, or else its index. */
+  part?: string;
   request: string;
   /** The importing file. */
   issuer?: string;
@@ -33,4 +35,5 @@ export interface DebugTarget {
   phase: 'pitch' | 'normal';
 }
 
-export type Job = ({ command: 'inspect' | 'resolve' } & InspectJob) | { command: 'build' };
+/** `open` only loads the config. */
+export type Job = { command: 'open' | 'inspect' | 'resolve' } & InspectJob;

@@ -1,59 +1,85 @@
+import type { Launch, WebpackFlags } from './launch';
+
 export type EngineChoice = 'auto' | 'webpack' | 'builtin';
 
 /** What the user asked for, by flag, setting or the panel. Whatever is absent is found. */
-export interface Choices {
-  config?: string;
-  configName?: string;
-  mode?: string;
-  /** Each `KEY=VALUE` or `KEY`, as `--env` takes it. */
-  env?: string[];
-  nodeEnv?: string;
+export interface Choices extends Overrides {
+  /** The script to follow. Naming it is consent to run a program that we do not know. */
+  script?: string;
+  /** The one build to use, by its name. */
+  build?: string;
+  /** The `id` of the build to try first. */
+  candidate?: string;
+  /** The `consentId` of each unknown program that the user has agreed to run. */
+  consents?: string[];
   engine?: EngineChoice;
   /** Each `EXT=LOADER[!LOADER]`. */
   moduleBind?: string[];
-  /** The `id` of one of the candidates. */
-  candidate?: string;
   nodePath?: string;
+}
+
+/** What takes the place of a script's own flags. */
+export interface Overrides {
+  config?: string;
+  configName?: string;
+  mode?: string;
+  /** Each `KEY=VALUE` or `KEY`, as `--env` takes it. These are added to the script's. */
+  env?: string[];
+  nodeEnv?: string;
+  entries?: string[];
 }
 
 /** One way to load one project. Equal projects share a worker, so it holds plain data only. */
 export interface Project {
-  /** The worker's working folder. */
+  /** The folder that the bundler runs in. */
   root: string;
-  config?: { kind: 'file' | 'react-scripts' | 'vue-cli'; path: string };
-  /** Configs that a script lays over the first with `--merge`. */
-  mergeWith?: string[];
-  /** What the script runs, which a config function can see in its `env`. */
-  command?: 'serve' | 'watch';
-  /** The script's arguments as written, for a config that reads `process.argv`. */
-  args?: string[];
-  /** The parts of the script that we do not apply. */
-  ignoredFlags?: string[];
-  configName?: string;
-  mode?: string;
-  env: string[];
-  nodeEnv?: string;
-  /** Environment variables that the project's script sets. */
-  variables: Record<string, string>;
+  /** The config's file, as far as it is known before anything runs. */
+  config?: string;
+  /** The project's own command. Without one, we load the config ourselves. */
+  launch?: Launch;
+  /** What the script gives webpack-cli, for when we load the config ourselves. */
+  fallback?: { flags: WebpackFlags; variables: Record<string, string> };
+  overrides: Overrides;
   engine: EngineChoice;
   moduleBind: string[];
   nodePath?: string;
 }
 
-/** A config that the user can switch to. */
-export interface Candidate {
-  /** Stable from run to run, so that a choice can be remembered. */
+/** A bundler step of a script, or a config that no script runs. It may make several configs. */
+export interface Build {
+  /** What `--build` takes: the script's name, `build#2` for its second step, or a config's path. */
+  name: string;
+  /** Stable from release to release, so that a choice can be remembered. */
   id: string;
+  /** The config, or the tool that hides it. */
   label: string;
-  /** Where it was found: `npm run build`. */
-  detail: string;
+  script?: string;
+  /** The step as the script writes it. */
+  command?: string;
+  /** The mode that its flags or its name suggest. Only running it tells for sure. */
+  likelyMode?: string;
+  /** Its script's other steps, which are never run. */
+  leftOut: string[];
+  /** It is an unknown program that the user has not agreed to run. */
+  consentId?: string;
+  project: Project;
 }
 
 export interface Discovery {
-  project: Project;
-  candidates: Candidate[];
-  /** The `id` of the candidate that `project` was made from. */
-  chosen?: string;
+  /** The builds to use: those of one script, or one alone. */
+  chosen: [Build, ...Build[]];
+  /** The same for each other script or config, in the order to try them. */
+  alternatives: [Build, ...Build[]][];
+  /** Every build that the user can switch to. */
+  listed: Build[];
+  /** A script that would have been chosen, had the user agreed to run it. */
+  unfollowed?: Build;
+  /** The `id` of the chosen build that the user picked. */
+  preferred?: string;
+  /** The mode that the user asked for, which is not applied yet. */
+  mode?: string;
+  /** Of the chosen build's configs, the one to use. */
+  part?: string;
 }
 
 /** How the project was in fact loaded. Every view shows it. */
@@ -68,6 +94,12 @@ export interface Setup {
   env: string[];
   nodeEnv?: string;
   node?: NodeInfo;
+  /** The script that was followed, and the command that gave the config. */
+  script?: string;
+  command?: string;
+  /** The name of the build in use, and of all that the project is known to have. */
+  build?: string;
+  builds?: string[];
 }
 
 export interface NodeInfo {

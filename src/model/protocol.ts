@@ -4,18 +4,42 @@ import type { Job } from './job';
 import type { Project, Setup } from './project';
 import type { EngineInfo, Step, Trace, WrittenRule } from './trace';
 
-/**
- * Messages travel as lines of JSON on two descriptors of their own, since loaders print to stdout
- * and some libraries act differently when `process.send` exists.
- */
-export const ORDERS_FD = 3;
-export const EVENTS_FD = 4;
-
-export interface Order {
+/** What every Node process of a session reads as it starts. */
+export interface Briefing {
+  /**
+   * The socket or pipe to the parent. Messages travel on it as lines of JSON, since loaders print to
+   * stdout, and a grandchild inherits no other descriptor.
+   */
+  address: string;
+  /** A connection counts only if its `Greeting` has this. */
+  secret: string;
   project: Project;
-  job: Job;
-  /** More orders may follow, so the worker must report what it reads from disk. */
+  /** Present for a build, which has the real disk and takes no other order. */
+  build?: { part?: string };
+  /** More orders may follow after edits, so what is read from disk must be reported. */
   keepWarm: boolean;
+  /** What each Node process must be started with. */
+  nodeOptions: string[];
+}
+
+/** A connection's first line. */
+export interface Greeting {
+  secret: string;
+  carries: 'events' | 'orders';
+}
+
+export type Order = Job;
+
+/** What a worker says of a config when it first uses it. */
+export interface Opened {
+  engine: EngineInfo;
+  setup: Setup;
+  notices: string[];
+  rules: WrittenRule[];
+  /** Where those rules may be written. */
+  configFiles: string[];
+  /** The command may call webpack again after this. */
+  mayCallAgain?: boolean;
 }
 
 /** Traces are numbered within a job, and the outermost is 0. */
@@ -31,7 +55,7 @@ export type BuildEvent =
   | { type: 'call'; id: number; loader: string; resource: string }
   | { type: 'return'; id: number }
   | { type: 'progress'; progress: Progress }
-  | { type: 'built'; result: BuildResult };
+  | { type: 'built'; result: BuildResult; opened: Opened };
 
 export interface DiskRead {
   path: string;
@@ -46,10 +70,14 @@ export type WorkerEvent =
   | TraceEvent
   | BuildEvent
   | { type: 'ready' }
-  | { type: 'opened'; engine: EngineInfo; setup: Setup; notices: string[]; rules: WrittenRule[] }
+  | ({ type: 'opened' } & Opened)
+  /** What the disk was spared so far, as the changes that it would have seen. */
+  | { type: 'held-back'; written: string[]; deleted: string[] }
+  /** The process that carries out orders is about to end by its own choice. */
+  | { type: 'exit'; code: number }
   /** Work goes on outside any recorded loader. */
   | { type: 'heartbeat' }
   | { type: 'child-process'; pid: number; alive: boolean }
   | { type: 'debugger'; url: string }
-  | { type: 'restart'; nodeFlags: string[] }
+  | { type: 'restart'; nodeOptions: string[] }
   | { type: 'done'; failure?: Failure; reusable: boolean; reads: DiskRead[] };

@@ -2,34 +2,62 @@ import fs from 'node:fs';
 import net from 'node:net';
 import { asRecord } from '../model/guards';
 import { byLine } from '../model/lines';
-import { EVENTS_FD, ORDERS_FD, type Order, type WorkerEvent } from '../model/protocol';
+import type { Briefing, Greeting, Order, WorkerEvent } from '../model/protocol';
 
-// Project code may replace these.
-const { writeSync } = fs;
+// Project code may replace these, and so do we.
+const { openSync, writeSync } = fs;
 const exit = process.exit.bind(process);
+const connect = Reflect.get(net.Socket.prototype, 'connect') as (address: string) => net.Socket;
 
-/** Blocks until the event is written: the next thing to run may be a loader that never returns. */
-export function send(event: WorkerEvent): void {
-  const bytes = Buffer.from(`${JSON.stringify(event)}\n`);
+/** The way back to the parent. It connects on first use, which most processes never come to. */
+export class Channel {
+  private descriptor?: number;
+
+  constructor(private readonly briefing: Briefing) {}
+
+  /** Blocks until the event is written: the next thing to run may be a loader that never returns. */
+  readonly send = (event: WorkerEvent): void => {
+    if (this.descriptor === undefined) {
+      this.descriptor = this.openDescriptor();
+      write(this.descriptor, this.greeting('events'));
+    }
+    write(this.descriptor, event);
+  };
+
+  onOrders(carryOut: (order: Order) => Promise<void>): void {
+    const orders = this.connect();
+    orders.write(`${JSON.stringify(this.greeting('orders'))}\n`);
+    const onLine = (line: string) => {
+      // With nothing of ours holding the event loop open, a job that can never end shows at once.
+      orders.unref();
+      void carryOut(JSON.parse(line) as Order).finally(() => orders.ref());
+    };
+    orders.setEncoding('utf8').on('data', byLine(onLine));
+  }
+
+  private greeting(carries: Greeting['carries']): Greeting {
+    return { secret: this.briefing.secret, carries };
+  }
+
+  private connect(): net.Socket {
+    const socket = connect.call(new net.Socket(), this.briefing.address);
+    return socket.on('close', () => exit(0)).on('error', () => exit(0));
+  }
+
+  /** A socket's own `write` would wait for the event loop. */
+  private openDescriptor(): number {
+    if (process.platform === 'win32') return openSync(this.briefing.address, 'r+');
+    return Number(asRecord(asRecord(this.connect().unref())._handle).fd);
+  }
+}
+
+function write(descriptor: number, message: object): void {
+  const bytes = Buffer.from(`${JSON.stringify(message)}\n`);
   for (let written = 0; written < bytes.length;) {
     try {
-      written += writeSync(EVENTS_FD, bytes, written);
+      written += writeSync(descriptor, bytes, written);
     } catch (error) {
       if (asRecord(error).code !== 'EAGAIN') exit(1);
     }
   }
-}
-
-export function onOrders(carryOut: (order: Order) => Promise<void>): void {
-  const orders = new net.Socket({ fd: ORDERS_FD, writable: false });
-  orders.on('close', () => exit(0));
-  orders.on('error', () => exit(0));
-  orders.setEncoding('utf8').on(
-    'data',
-    byLine((line) => {
-      // With nothing of ours holding the event loop open, a job that can never end shows at once.
-      orders.unref();
-      void carryOut(JSON.parse(line) as Order).finally(() => orders.ref());
-    }),
-  );
 }

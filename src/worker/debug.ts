@@ -2,13 +2,14 @@ import inspector from 'node:inspector';
 import type { Call } from '../engines/recorder/watch-calls';
 import type { DebugTarget } from '../model/job';
 import type { Trace } from '../model/trace';
-import { send } from './channel';
+import type { Channel } from './channel';
 
 const HANDLE = '__loaderChainTarget';
 
 /** Waits for a debugger, then returns a listener that arms a breakpoint just before the call. */
 export function awaitDebugger(
   target: DebugTarget,
+  { send }: Channel,
 ): (trace: Trace, call: Call, fn: unknown) => void {
   inspector.open(0, '127.0.0.1');
   send({ type: 'debugger', url: inspector.url() ?? '' });

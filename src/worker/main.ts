@@ -1,5 +1,51 @@
-import { onOrders } from './channel';
+// Every Node process of a session loads this first, and so does each of its threads.
+import { isMainThread } from 'node:worker_threads';
+import { RELAY } from '../source/shell';
+import { Builder } from './builder';
+import { Channel } from './channel';
+import { beforeSpawn, followChildren } from './children';
+import { guardDisk, type Disk } from './disk';
+import { catchForBuild } from './launch/catch-build';
+import { catchForInspection } from './launch/catch-inspection';
+import { loadConfigFile } from './launch/load';
+import { relay } from './launch/relay';
+import { joinSession, type Session } from './session';
 import { Worker } from './worker';
 
-const worker = new Worker();
-onOrders((order) => worker.carryOut(order));
+function start(session: Session): void {
+  const [, script, role] = process.argv;
+  const isOurs = isMainThread && script === __filename;
+  if (isOurs && role === RELAY) return process.nextTick(relay, session);
+
+  const disk = session.build ? undefined : guardDisk(session.folder, session.keepWarm);
+  if (!isMainThread) return;
+  const channel = new Channel(session);
+  followChildren(session, channel);
+
+  const load = () => loadConfigFile(session.project, !disk);
+  if (isOurs && disk) new Worker(session, channel, disk, load).start();
+  else if (isOurs) process.nextTick(() => void new Builder(session, channel).buildOnce(load));
+  else if (!session.project.launch) return;
+  else if (disk) catchForInspection(session, channel, disk, shareReads(disk));
+  else catchForBuild(session, channel);
+}
+
+/**
+ * What dotenv or a tool's launcher has read is as much a part of the config as what the worker
+ * reads. Returns the function that stops passing it on.
+ */
+function shareReads({ journal, watch }: Disk): () => void {
+  let isSharing = watch !== undefined;
+  const share = () => {
+    const reads = isSharing
+      ? watch?.take().filter(({ path }) => !path.includes('node_modules'))
+      : [];
+    if (reads?.length) journal.append({ type: 'read', reads });
+  };
+  beforeSpawn(share);
+  process.once('exit', share);
+  return () => (isSharing = false);
+}
+
+const session = joinSession();
+if (session) start(session);

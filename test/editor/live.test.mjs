@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
-import { config, marking } from '../support/fixture.mjs';
+import { config, leavesMark, marking } from '../support/fixture.mjs';
 import { isRunning } from '../support/processes.mjs';
 import { eventually, sharedEditor } from './shared-editor.mjs';
 import { button, contentOf, stage, stageNames } from './workbench.mjs';
@@ -23,12 +23,10 @@ const shared = sharedEditor({
   'greet.js':
     'module.exports = function (text) {\n  const { word } = this.getOptions();\n  if (text.endsWith("%")) throw new Error();\n  return word + require("./helper.js") + "\\n" + text;\n};',
   'helper.js': 'module.exports = "!";',
-  'count.js':
-    'module.exports = (text) => { require("fs").appendFileSync(__dirname + "/../runs", "x"); return text };',
+  'count.js': `module.exports = (text) => { ${leavesMark('__dirname + "/../runs"')} return text };`,
   'gate.js':
     'module.exports = async (text) => { while (!require("fs").readdirSync(__dirname + "/..").includes("open")) await new Promise((it) => setTimeout(it, 50)); return text };',
-  'loop.js':
-    'module.exports = () => { require("fs").writeFileSync("loop.pid", String(process.pid)); for (;;); };',
+  'loop.js': `module.exports = () => { ${leavesMark('"loop.pid"', 'process.pid')} for (;;); };`,
   'evil.js': `module.exports = function (text) { this.emitError(new Error('${MARKUP}')); return text };`,
   'mark.js': marking('mark'),
   'special.js': '',

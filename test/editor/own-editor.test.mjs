@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { packageFolder } from '../../scripts/lib/vsix.mjs';
-import { config, exampleFiles, marking, project } from '../support/fixture.mjs';
+import { config, exampleFiles, leavesMark, marking, project } from '../support/fixture.mjs';
 import { isRunning } from '../support/processes.mjs';
 import { repository } from '../support/project.mjs';
 import { eventually } from './shared-editor.mjs';
@@ -47,7 +47,7 @@ test('the reference example, through a lens and Build Bundle, where no webpack r
 
 test('an untrusted workspace gets lenses and the reason, and runs nothing until it is trusted', async () => {
   const app = project({
-    'webpack.config.js': `require('fs').writeFileSync(__dirname + '/ran', ''); ${config('')}`,
+    'webpack.config.js': `${leavesMark("__dirname + '/ran'")} ${config('')}`,
     'index.js': "require('raw-loader!./index.js');",
   });
   const editor = await start(app.root, {
@@ -81,8 +81,7 @@ test('an untrusted workspace gets lenses and the reason, and runs nothing until 
 });
 
 test('each root has its own config; a build can be cancelled; killing the editor leaves no worker', async () => {
-  const loop =
-    'module.exports = () => { require("fs").writeFileSync("loop.pid", String(process.pid)); for (;;); };';
+  const loop = `module.exports = () => { ${leavesMark('"loop.pid"', 'process.pid')} for (;;); };`;
   const app = project({
     'both.code-workspace': JSON.stringify({ folders: [{ path: 'one' }, { path: 'two' }] }),
     'one/webpack.config.js': config("{ test: /a\\.js$/, loader: './first.js' }"),

@@ -20,6 +20,11 @@ test.each([
     'packages/kit/mark.js': marking('mark'),
   });
   const cwd = app.path('packages/app');
+  const fields = {
+    ...JSON.parse(app.read('packages/app/package.json')),
+    scripts: { build: 'webpack' },
+  };
+  app.write({ 'packages/app/package.json': JSON.stringify(fields) });
   const own = await runNode([managerPath(manager), verb, 'webpack'], { cwd });
   expect(own.code, own.stdout + own.stderr).toBe(0);
   const expected = snapshot(`${cwd}/dist`);
@@ -28,6 +33,7 @@ test.each([
   expect(snapshot(`${cwd}/dist`)).toEqual(expected);
 
   const css = await app.inspect('packages/app/src/a.css');
+  expect([css.setup.command, css.notices]).toEqual(['webpack', []]);
   expect([css.engine.name, names(css), css.findings]).toEqual([
     'webpack',
     ['style-loader', 'css-loader'],

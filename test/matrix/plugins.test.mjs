@@ -1,14 +1,14 @@
 import { expect, test } from 'vitest';
-import { config } from '../support/fixture.mjs';
+import { config, leavesMark } from '../support/fixture.mjs';
 import { expectParity, plainWebpack, snapshot } from '../support/oracle.mjs';
 import { projectOn } from './matrix.mjs';
 
 test('analyzers, checkers, copy and clean plugins start and write nothing', async () => {
   const app = projectOn('webpack-5-latest', {
-    'webpack.config.js': `const fs = require('fs');
+    'webpack.config.js': `
       for (const [module, method] of [['child_process', 'fork'], ['net', 'createServer'], ['http', 'createServer']]) {
         const original = require(module)[method];
-        require(module)[method] = (...args) => (fs.writeFileSync('started', method), original(...args));
+        require(module)[method] = (...args) => { ${leavesMark('"started"', 'method')} return original(...args) };
       }
       ${config(
         "{ test: /\\.ts$/, loader: 'ts-loader' }",

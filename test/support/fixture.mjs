@@ -40,3 +40,10 @@ export function outline(trace, indent = '') {
   ]);
   return [...steps, ...nested];
 }
+
+/** Code that adds a value to a real file, by way of a shell, since an inspection holds back `fs`. */
+export const leavesMark = (file, value = "'x'") =>
+  `require('child_process').execFileSync('sh', ['-c', 'printf %s "$1" >> "$0"', ${file}, String(${value})]);`;
+
+export const manifest = (scripts, rest) =>
+  JSON.stringify({ name: 'shop', version: '1.2.3', private: true, scripts, ...rest });

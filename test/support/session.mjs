@@ -1,5 +1,7 @@
 import path from 'node:path';
 import { onTestFinished } from 'vitest';
+import { buildBundle } from '../../src/host/jobs/build.ts';
+import { inspect } from '../../src/host/jobs/inspect.ts';
 import { discover } from '../../src/host/project/discover.ts';
 import { ownNode } from '../../src/host/project/node.ts';
 import { Dispatcher } from '../../src/host/workers/dispatcher.ts';
@@ -17,12 +19,13 @@ export function session({ root }, choices = {}, options = {}) {
     ...options,
   });
   onTestFinished(() => dispatcher.dispose());
-  const project = () => discover({ folder: root, roots: [root] }, choices).project;
-  const job = (request, more) => ({ request, context: root, ...more });
+  const found = () => discover({ folder: root, roots: [root] }, choices);
+  const job = (command) => (request, more, run) =>
+    inspect(dispatcher, found(), command, { request, context: root, ...more }, run);
   return {
     dispatcher,
-    inspect: (request, more, run) => dispatcher.inspect(project(), job(request, more), run),
-    resolve: (request, more, run) => dispatcher.resolve(project(), job(request, more), run),
-    build: (run) => dispatcher.build(project(), run),
+    inspect: job('inspect'),
+    resolve: job('resolve'),
+    build: (run) => buildBundle(dispatcher, found(), run),
   };
 }

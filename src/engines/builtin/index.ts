@@ -31,7 +31,7 @@ export function builtinEngine(
   const files = new InputFiles(host.resolvers.fileSystem);
 
   const inspect = (job: InspectJob, record: ChainRecord, runsLoaders: boolean) => {
-    files.startJob(job);
+    files.startJob();
     host.chains.forget();
     const read = async (file: string) => (await files.read(file)) ?? host.read(file);
     return new Inspection({ ...host, read }, job).run(record, runsLoaders);

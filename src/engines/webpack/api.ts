@@ -28,7 +28,7 @@ export function settled<T>(start: (done: Done<T>) => void): Promise<T> {
 
 export interface Webpack {
   (config: Config): Compiler;
-  (config: Config | Config[]): Compiler | MultiCompiler;
+  (config: Config | Config[], callback?: unknown): Compiler | MultiCompiler;
   version: string;
   /** Version 5. */
   EntryPlugin: { createDependency(request: string, options: { name: string }): Dependency };
@@ -46,7 +46,7 @@ export interface Stats {
   compilation: Compilation;
 }
 
-interface Runnable {
+export interface Runnable {
   run(done: Done<Stats | { stats: Stats[] }>): void;
   close?(done: Done): void;
 }

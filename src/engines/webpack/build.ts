@@ -1,10 +1,18 @@
 import path from 'node:path';
 import { emptyBuildResult, type BuildResult, type Progress } from '../../model/build-report';
 import { asList, asRecord } from '../../model/guards';
-import type { Config, LoadedProject } from '../engine';
+import { mapConfigs, type Config, type LoadedProject } from '../engine';
 import type { BuildClock } from '../recorder/build-clock';
 import { RuleCoverage } from '../rules/coverage';
-import { LAST, settled, type Compilation, type Compiler, type Stats, type Webpack } from './api';
+import {
+  LAST,
+  settled,
+  type Compilation,
+  type Compiler,
+  type Runnable,
+  type Stats,
+  type Webpack,
+} from './api';
 import { asConfigFailure } from './compiler';
 import { watchRuleSet } from './factory';
 import { ModuleCensus } from './module-census';
@@ -13,32 +21,52 @@ import { problemsOf } from './problems';
 import { RuleBook } from './rule-book';
 import type { Version } from './version';
 
-/** The build that webpack-cli would run. Our hooks only look. */
+type AllStats = Stats | { stats: Stats[] };
+
+/** The build that webpack-cli would run, for a config that no command builds. */
 export async function build(
   webpack: Webpack,
   version: Version,
-  { project, config: inspected, buildConfig, setup }: LoadedProject,
+  loaded: LoadedProject,
   clock: BuildClock,
   report: (progress: Progress) => void,
 ): Promise<BuildResult> {
-  const result = emptyBuildResult();
+  const { runner, resultOf } = createObservedCompiler(
+    webpack,
+    version,
+    loaded,
+    clock,
+    report,
+    (config) => withCacheDependency(config, loaded.setup.config),
+  );
+  const result = resultOf(await settled<AllStats>((done) => runner.run(done)));
+  // Closing is what stores a filesystem cache.
+  await settled((done) => (runner.close ? runner.close(done) : done()));
+  return result;
+}
+
+/** A compiler that builds once, with hooks that only look. */
+export function createObservedCompiler(
+  webpack: Webpack,
+  version: Version,
+  { project, config: inspected, buildConfig }: LoadedProject,
+  clock: BuildClock,
+  report: (progress: Progress) => void,
+  adjust = (config: Config) => config,
+): { runner: Runnable; resultOf: (stats: AllStats) => BuildResult } {
+  const assets: BuildResult['assets'] = [];
   const census = new ModuleCensus(version);
   // Rules are numbered within one config, so only the one that the views name is followed.
   const book = new RuleBook(inspected);
   const configs = [buildConfig].flat();
-  const prepared = configs.map((config) => ({
-    ...withCacheDependency(config, setup.config),
+  const prepared = mapConfigs(buildConfig, (config) => ({
+    ...adjust(config),
     watch: false,
     plugins: interleave(asList(config.plugins), (compiler, plugin) => {
       if (plugin && config === inspected) book.review(compiler, plugin);
     }),
   }));
-  const runner = asConfigFailure(() =>
-    // An array can carry options of its own, such as `parallelism`.
-    webpack(
-      Array.isArray(buildConfig) ? Object.assign([], buildConfig, prepared) : (prepared[0] ?? {}),
-    ),
-  );
+  const runner = asConfigFailure(() => webpack(prepared));
   const compilers = 'compilers' in runner ? runner.compilers : [runner];
 
   let coverage: RuleCoverage | undefined;
@@ -67,20 +95,21 @@ export async function build(
       hooks.seal.tap(LAST, () => report({ fraction: 0.85, message: 'optimising and writing' }));
     });
     compiler.hooks.afterEmit.tap(LAST, (compilation) => {
-      if (compilation.compiler === compiler) result.assets.push(...assetsOf(compilation));
+      if (compilation.compiler === compiler) assets.push(...assetsOf(compilation));
     });
   };
   compilers.forEach((compiler, index) => observe(compiler, configs[index] === inspected));
 
-  const stats = await settled<Stats | { stats: Stats[] }>((done) => runner.run(done));
-  for (const { compilation } of 'stats' in stats ? stats.stats : [stats]) {
-    result.chunks.push(...census.placeInChunks(compilation, compilers.length > 1));
-    result.errors.push(...problemsOf(compilation, 'errors'));
-    result.warnings.push(...problemsOf(compilation, 'warnings'));
-  }
-  // Closing is what stores a filesystem cache.
-  await settled((done) => (runner.close ? runner.close(done) : done()));
-  return { ...result, modules: census.modules(), unusedRules: coverage?.unused() ?? [] };
+  const resultOf = (stats: AllStats) => {
+    const result = { ...emptyBuildResult(), assets: assets.splice(0) };
+    for (const { compilation } of 'stats' in stats ? stats.stats : [stats]) {
+      result.chunks.push(...census.placeInChunks(compilation, compilers.length > 1));
+      result.errors.push(...problemsOf(compilation, 'errors'));
+      result.warnings.push(...problemsOf(compilation, 'warnings'));
+    }
+    return { ...result, modules: census.modules(), unusedRules: coverage?.unused() ?? [] };
+  };
+  return { runner, resultOf };
 }
 
 /** As under webpack-cli, a change to the config file must invalidate a filesystem cache. */

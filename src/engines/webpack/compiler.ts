@@ -4,7 +4,7 @@ import type { Config } from '../engine';
 import { skipThreadPool } from '../input-files';
 import { cleanMessage } from '../recorder/capture';
 import type { Rule } from '../rules/rule';
-import type { Compiler, Webpack } from './api';
+import type { Compiler } from './api';
 import { interleave, muteIfEager, packageOfPlugin, pluginName } from './plugins';
 import { RuleBook } from './rule-book';
 import type { Version } from './version';
@@ -16,12 +16,16 @@ export interface InspectionCompiler {
   idlePlugins: { name: string; isOwn: boolean }[];
 }
 
+/** A compiler in the making. It is taken once whoever asked for it has finished setting it up. */
+export interface HeldCompiler {
+  /** What to give webpack. */
+  config: Config;
+  take(): InspectionCompiler;
+}
+
 /** The project's compiler, less all that would write, serve, cache or need the whole bundle. */
-export function createInspectionCompiler(
-  webpack: Webpack,
-  version: Version,
-  config: Config,
-): InspectionCompiler {
+export function holdCompiler(version: Version, config: Config): HeldCompiler {
+  let made: Compiler | undefined;
   const book = new RuleBook(config);
   const seenTaps = new Set<unknown>();
   const wantedTaps = new Set<unknown>();
@@ -29,6 +33,7 @@ export function createInspectionCompiler(
   let resolvers = 0;
 
   const plugins = interleave(asList(config.plugins).map(muteIfEager), (compiler, plugin) => {
+    made = compiler;
     const { make, beforeRun, run } = compiler.hooks;
     const taps = [...make.taps, ...beforeRun.taps, ...run.taps].filter((it) => !seenTaps.has(it));
     for (const tap of taps) seenTaps.add(tap);
@@ -40,18 +45,22 @@ export function createInspectionCompiler(
     // A plugin that brings its own loader or resolver may prepare it in `make`.
     if (book.review(compiler, plugin) || resolvers > resolversBefore) {
       for (const tap of taps) wantedTaps.add(tap);
-    } else if (taps.length > 0 && pluginName(plugin) !== 'HtmlWebpackPlugin') {
+    } else if (taps.length > 0 && !/^(HtmlWebpack|CLI)Plugin$/.test(pluginName(plugin))) {
       idlePlugins.push({ name: pluginName(plugin), isOwn: !packageOfPlugin(plugin) });
     }
   });
 
-  const compiler = asConfigFailure(() => webpack({ ...quiet(config, version), plugins }));
-  for (const hook of [compiler.hooks.make, compiler.hooks.beforeRun, compiler.hooks.run]) {
-    hook.taps = hook.taps.filter((tap) => wantedTaps.has(tap));
-  }
-  // Snapshots only serve the cache.
-  if (compiler.options.snapshot) compiler.options.snapshot.module = undefined;
-  return { compiler, rules: asConfigFailure(() => book.compile(compiler, version)), idlePlugins };
+  const take = () => {
+    const compiler = made;
+    if (!compiler) throw new Error('webpack applied no plugins.');
+    for (const hook of [compiler.hooks.make, compiler.hooks.beforeRun, compiler.hooks.run]) {
+      hook.taps = hook.taps.filter((tap) => wantedTaps.has(tap));
+    }
+    // Snapshots only serve the cache.
+    if (compiler.options.snapshot) compiler.options.snapshot.module = undefined;
+    return { compiler, rules: asConfigFailure(() => book.compile(compiler, version)), idlePlugins };
+  };
+  return { config: { ...quiet(config, version), plugins }, take };
 }
 
 function quiet(config: Config, version: Version): Config {
@@ -66,6 +75,7 @@ function quiet(config: Config, version: Version): Config {
     cache: false,
     watch: false,
     bail: false,
+    ...override('watchOptions', { stdin: false }),
     // With one module as the whole bundle, these would remove all that it exports.
     ...override('optimization', {
       usedExports: false,

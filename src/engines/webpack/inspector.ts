@@ -1,12 +1,11 @@
 import { FailureError } from '../../model/failure';
 import type { InspectJob } from '../../model/job';
-import type { LoadedProject } from '../engine';
 import { InputFiles } from '../input-files';
 import { cleanMessage } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
 import { installedPackageOf } from '../recorder/loader-name';
-import { LAST, settled, type Compilation, type Factory, type Webpack } from './api';
-import { asConfigFailure, createInspectionCompiler, type InspectionCompiler } from './compiler';
+import { LAST, settled, type Compilation, type Factory } from './api';
+import { asConfigFailure, type InspectionCompiler } from './compiler';
 import { watchFactory } from './factory';
 import { Inspection } from './inspection';
 import type { Version } from './version';
@@ -18,19 +17,15 @@ interface Started {
 
 /** One compiler serves every inspection, so that loaders keep what they have warmed up. */
 export class Inspector {
-  private readonly setup: InspectionCompiler;
   private readonly files: InputFiles;
-  private readonly moduleBind: string[];
   private current?: Inspection;
   private next?: Promise<Started>;
 
   constructor(
-    webpack: Webpack,
+    private readonly setup: InspectionCompiler,
     private readonly version: Version,
-    { config, project }: LoadedProject,
+    private readonly moduleBind: string[],
   ) {
-    this.setup = createInspectionCompiler(webpack, version, config);
-    this.moduleBind = project.moduleBind;
     const { hooks, inputFileSystem } = this.setup.compiler;
     this.files = new InputFiles(inputFileSystem);
     // A child compiler copies these two hooks, so its modules are seen as well.
@@ -50,7 +45,7 @@ export class Inspector {
   async run(job: InspectJob, record: ChainRecord, runsLoaders: boolean): Promise<void> {
     const { setup, version, files, next } = this;
     this.next = undefined;
-    files.startJob(job);
+    files.startJob();
     const { compilation, factory } = await (next ?? this.start()).catch((error: unknown) => {
       if (error instanceof FailureError) throw error;
       throw new FailureError({

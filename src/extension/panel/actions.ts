@@ -3,6 +3,7 @@ import { toMarkdown } from '../../host/present/markdown';
 import { redact } from '../../host/present/redact';
 import { builtChainsOf } from '../../host/present/result-view';
 import { displayText } from '../../host/present/stage-content';
+import type { Preference } from '../../host/present/stored';
 import type { TraceCursor } from '../../host/present/trace-cursor';
 import type { SourceLocation } from '../../model/failure';
 import type { FromPanel } from '../../model/panel';
@@ -11,7 +12,7 @@ import { openLocation, sourceColumn } from '../editors';
 import { manageTrust } from '../projects';
 import type { PanelControls } from './controls';
 import { debugLoader } from './debug';
-import { askOptions, pickConfig, pickIssuer, pickMode, pickQuery } from './pickers';
+import { askOptions, pickBuild, pickIssuer, pickMode, pickQuery } from './pickers';
 import { revealOrigin } from './reveal';
 
 /** Carries out what the user did in the panel. An id that names nothing does nothing. */
@@ -34,7 +35,7 @@ export async function act(panel: PanelControls, message: FromPanel): Promise<voi
       if (!target) return;
       const preference = await (message.type === 'pick-mode'
         ? pickMode()
-        : pickConfig(services.projects.find(target.folder), cursor?.root.setup));
+        : chooseBuild(panel, target.folder));
       if (!preference) return;
       await services.projects.prefer(target.folder, preference);
       panel.whatIf.reset();
@@ -51,6 +52,15 @@ export async function act(panel: PanelControls, message: FromPanel): Promise<voi
       if (!cursor || navigate(panel, cursor, message)) return;
       await (open(panel, cursor, message) ?? experiment(panel, cursor, message));
   }
+}
+
+async function chooseBuild(
+  { services: { projects }, cursor }: PanelControls,
+  folder: string,
+): Promise<Preference | undefined> {
+  const picked = await pickBuild(projects.find(folder), cursor?.root.setup);
+  if (!picked || !(await projects.ask(folder, picked.build, true))) return undefined;
+  return { candidate: picked.build.id, configName: picked.configName, mode: undefined };
 }
 
 /** Tells whether the message was one of these. */

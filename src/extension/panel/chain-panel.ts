@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import * as vscode from 'vscode';
+import { inspect } from '../../host/jobs/inspect';
 import { resultView } from '../../host/present/result-view';
 import { contentOf } from '../../host/present/stage-content';
 import { BUNDLE } from '../../host/present/stages';
@@ -163,15 +164,19 @@ export class ChainPanel implements PanelControls {
       const job = await this.job(target);
       this.wasBundled = job.bundle === true;
       const options = { timeout: projects.timeoutFor(target.folder), signal, onUpdate };
-      const { project } = projects.find(target.folder);
+      const discovery = projects.find(target.folder);
+      projects
+        .askOnce(target.folder, false)
+        .then((agreed) => agreed && this.live.refresh(), reportError);
       // While a new webview loads, so does the config. Loaders wait, so that they are seen to run.
       if (this.loading) {
         [trace] = await Promise.all([
-          projects.dispatcher.resolve(project, job, { signal }),
+          inspect(projects.dispatcher, discovery, 'resolve', job, { signal }),
           this.loading,
         ]);
       }
-      if (!trace.error) trace = await projects.dispatcher.inspect(project, job, options);
+      if (!trace.error)
+        trace = await inspect(projects.dispatcher, discovery, 'inspect', job, options);
       this.whatIf.dropVoid(trace, job.experiments ?? []);
     } catch (error) {
       trace.error = toFailure(error);

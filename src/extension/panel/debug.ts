@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { inspect } from '../../host/jobs/inspect';
 import type { PipelineStep } from '../../model/pipeline';
 import type { PanelControls } from './controls';
 
@@ -47,12 +48,10 @@ export async function debugLoader(
     const job = { ...(await panel.job(target)), bundle: false, debug };
     await new Promise((resolve, reject) => {
       const onDebugger = (url: string) => void attach(url).catch(reject);
-      void projects.dispatcher
-        .inspect(projects.find(target.folder).project, job, {
-          signal: controller.signal,
-          onDebugger,
-        })
-        .then(resolve);
+      void inspect(projects.dispatcher, projects.find(target.folder), 'inspect', job, {
+        signal: controller.signal,
+        onDebugger,
+      }).then(resolve);
     });
   } finally {
     controller.abort();

@@ -3,32 +3,40 @@ import * as vscode from 'vscode';
 import type { Preference, Target } from '../../host/present/stored';
 import { messageOf } from '../../model/failure';
 import { isRecord } from '../../model/guards';
-import type { Discovery, Setup } from '../../model/project';
+import type { Build, Discovery, Setup } from '../../model/project';
 import { parseRequest, requestForFile, splitResource } from '../../model/request';
 import { isFile } from '../../source/files';
 
-export async function pickConfig(
-  { candidates, chosen }: Discovery,
+export async function pickBuild(
+  { listed }: Discovery,
   setup: Setup | undefined,
-): Promise<Preference | undefined> {
-  const items = candidates.flatMap(({ id, label, detail }) => {
+): Promise<{ build: Build; configName?: string } | undefined> {
+  const items = listed.flatMap((build) => {
+    const { name, label, script, command, consentId } = build;
+    const isLoaded = setup?.build === name || setup?.build?.startsWith(`${name}/`);
     // Only the config that has been loaded is known to be an array.
-    const names = id === chosen && setup?.configNames ? setup.configNames : [undefined];
+    const names = isLoaded && setup?.configNames ? setup.configNames : [undefined];
     return names.map((configName) => ({
       label: configName === undefined ? label : `${label} (${configName})`,
-      description:
-        id === chosen && configName === setup?.configName ? `${detail} · in use` : detail,
-      preference: { candidate: id, configName, mode: undefined },
+      description: [
+        script === undefined ? 'as it is' : `script "${name}"`,
+        isLoaded && (configName ?? setup?.configName) === setup?.configName && 'in use',
+        consentId !== undefined && 'asks before it runs',
+      ]
+        .filter(Boolean)
+        .join(' · '),
+      // `$(name)` would be drawn as an icon.
+      detail: command?.replaceAll('$(', '\\$('),
+      build,
+      configName,
     }));
   });
-  if (items.length === 0) {
-    void vscode.window.showInformationMessage(
-      'No webpack config was found for this file, so the defaults are used.',
-    );
-    return undefined;
-  }
-  return (await vscode.window.showQuickPick(items, { title: 'Config for this project' }))
-    ?.preference;
+  if (items.length > 0)
+    return vscode.window.showQuickPick(items, { title: 'Build for this project' });
+  void vscode.window.showInformationMessage(
+    'No webpack config was found for this file, so the defaults are used.',
+  );
+  return undefined;
 }
 
 export async function pickMode(): Promise<Preference | undefined> {

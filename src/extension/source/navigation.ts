@@ -1,5 +1,6 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
+import { inspect } from '../../host/jobs/inspect';
 import { plain } from '../../host/present/markdown';
 import { toFailure } from '../../model/failure';
 import { describeEngine, describeOrigin, withoutRoot } from '../../model/format';
@@ -18,7 +19,7 @@ export async function resolveInline(
 ): Promise<Trace> {
   const target = inlineTarget(pathOf(document.uri), inline);
   try {
-    return await projects.dispatcher.resolve(projects.find(target.folder).project, target);
+    return await inspect(projects.dispatcher, projects.find(target.folder), 'resolve', target);
   } catch (error) {
     return {
       ...emptyTrace(inline.request),

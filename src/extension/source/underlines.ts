@@ -88,11 +88,11 @@ export class Underlines implements vscode.Disposable {
 
   private usesDefaults(folder: string): boolean {
     try {
-      const { root, config } = this.projects.find(folder).project;
-      if (pnpFlags(root).length > 0 || (config && config.kind !== 'file')) return false;
+      const { root, config, launch, fallback } = this.projects.find(folder).chosen[0].project;
+      if (pnpFlags(root).length > 0 || (launch && !fallback)) return false;
       return (
         !config ||
-        ![...withLocalImports(config.path)].some((file) =>
+        ![...withLocalImports(config)].some((file) =>
           /resolveLoader|extends/.test(readText(file) ?? ''),
         )
       );

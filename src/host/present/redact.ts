@@ -43,6 +43,8 @@ export function redact(trace: Trace): Trace {
     copy.setup = {
       ...copy.setup,
       env: copy.setup.env.map((pair) => String(mask(pair, ''))),
+      // A command line may hold any secret, in any form.
+      command: undefined,
       root: '.',
       node: undefined,
     };

@@ -17,7 +17,10 @@ export interface StoredPanel {
   place: Place;
 }
 
-export type Preference = Pick<Choices, 'candidate' | 'configName' | 'mode'>;
+export interface Preference extends Pick<Choices, 'candidate' | 'configName' | 'mode'> {
+  /** What the user has said to running each unknown program, by its `consentId`. */
+  answers?: Record<string, boolean>;
+}
 
 export interface StoredChoices {
   version: 1;
@@ -51,10 +54,16 @@ export function readStoredChoices(stored: unknown): StoredChoices {
   const { version, projects } = asRecord(stored);
   const preferences = Object.entries(version === 1 ? asRecord(projects) : {}).map(
     ([root, value]) => {
-      const { candidate, configName, mode } = asRecord(value);
+      const { candidate, configName, mode, answers } = asRecord(value);
+      const given = Object.entries(asRecord(answers)).map(([id, it]) => [id, it === true] as const);
       return [
         root,
-        { candidate: asString(candidate), configName: asString(configName), mode: asString(mode) },
+        {
+          candidate: asString(candidate),
+          configName: asString(configName),
+          mode: asString(mode),
+          answers: given.length > 0 ? Object.fromEntries(given) : undefined,
+        },
       ] as const;
     },
   );

@@ -1,13 +1,17 @@
 import path from 'node:path';
 import { FailureError } from '../../model/failure';
-import { asList, asRecord, asString } from '../../model/guards';
-import type { Choices, Discovery } from '../../model/project';
+import { asString } from '../../model/guards';
+import type { Build, Choices, Discovery } from '../../model/project';
 import { parseModuleBind } from '../../model/use';
-import { ancestorsOf, isFile, namesIn, readText } from '../../source/files';
+import { ancestorsOf, isFile } from '../../source/files';
 import { dependsOn, nearestManifest, readManifest } from '../../source/manifest';
 import { isInside, outsideInstalls } from '../../source/paths';
-import { recipesIn, type Recipe } from './candidates';
+import { choose } from './choose';
+import { scriptsOf } from './npm';
 import { otherBundlerIn } from './other-bundlers';
+import { plainRecipe, type Recipe } from './recipe';
+import { recipesIn, type Group } from './recipes';
+import { membersOf } from './workspaces';
 
 export interface Place {
   /** The folder of the file that is looked at. */
@@ -18,34 +22,48 @@ export interface Place {
   rootsFirst?: boolean;
 }
 
-/** Finds the config that builds the files of a folder. It reads files, and runs none. */
+/** Finds the commands and configs that build the files of a folder. It reads files, and runs none. */
 export function discover(place: Place, choices: Choices): Discovery {
   const { engine = 'auto', moduleBind = [], nodePath } = choices;
   moduleBind.forEach(parseModuleBind);
   const home = place.roots.find((root) => isInside(root, place.folder));
   const start = outsideInstalls(place.folder);
+  const workingFolder = home ?? place.roots[0] ?? start;
+  const config = choices.config === undefined ? undefined : existing(workingFolder, choices.config);
 
-  const recipes =
-    choices.config === undefined
-      ? findRecipes(searchesFor(start, home, place), start, choices)
-      : [];
-  const chosen = choose(recipes, choices);
-  const base = chosen?.project ?? unlisted(start, home, place.roots, choices.config);
-  return {
+  const folders = searchesFor(start, home, place).flatMap(ancestorsOf);
+  const groups = findGroups(folders, start, { ...choices, config });
+  const unlisted = plainRecipe(config ? workingFolder : nearestRoot(start, home), config);
+  const { chosen, alternatives, listed, unfollowed, ...picked } = choose(groups, unlisted, {
+    ...choices,
+    config,
+  });
+
+  const { configName, env, nodeEnv, entries } = choices;
+  const complete = ({ project, consentId, ...rest }: Recipe): Build => ({
+    ...rest,
+    consentId: choices.consents?.includes(consentId ?? '') ? undefined : consentId,
     project: {
-      ...base,
-      // They would contradict the user's choice.
-      args: (choices.mode ?? choices.env ?? choices.configName) ? undefined : base.args,
-      configName: choices.configName ?? base.configName,
-      mode: choices.mode ?? base.mode,
-      env: [...base.env, ...(choices.env ?? [])],
-      nodeEnv: choices.nodeEnv ?? base.nodeEnv,
+      ...project,
+      // The built-in engine needs no webpack-cli, so it does not wait for one.
+      launch: engine === 'builtin' && project.fallback ? undefined : project.launch,
+      overrides: { configName, env, nodeEnv, entries, ...project.overrides },
       engine,
       moduleBind,
       nodePath,
     },
-    candidates: recipes.map(({ id, label, detail }) => ({ id, label, detail })),
-    chosen: chosen?.id,
+  });
+  const completeAll = ([first, ...rest]: Group): [Build, ...Build[]] => [
+    complete(first),
+    ...rest.map(complete),
+  ];
+  return {
+    chosen: completeAll(chosen),
+    alternatives: alternatives.map(completeAll),
+    listed: listed.map(complete),
+    unfollowed: unfollowed && complete(unfollowed),
+    mode: choices.mode,
+    ...picked,
   };
 }
 
@@ -59,13 +77,20 @@ function searchesFor(
   return rootsFirst ? [...roots, start] : [start, ...roots];
 }
 
-function findRecipes(searches: string[], start: string, choices: Choices): Recipe[] {
-  let mayBeOther = choices.engine !== 'builtin';
-  for (const folder of searches.flatMap(ancestorsOf)) {
-    const recipes = recipesIn(folder);
-    const other = mayBeOther && otherBundlerIn(folder, recipes.length > 0);
+/** Those of the first folder that offers what was asked for. */
+function findGroups(folders: string[], start: string, choices: Choices): Group[] {
+  const { script, config, engine } = choices;
+  let mayBeOther = engine !== 'builtin' && config === undefined;
+  let unknownOnly: Group[] = [];
+  for (const folder of folders) {
+    const manifest = readManifest(folder);
+    if (script !== undefined && !(script in scriptsOf(manifest))) continue;
+    const { groups, steps } = recipesIn(folder, script);
+    const usable = groups.flat().filter((it) => it.consentId === undefined || it.script === script);
+    const isScripted = usable.some((it) => it.command !== undefined);
+    const other = mayBeOther && !isScripted && otherBundlerIn(folder, steps, usable.length > 0);
     // A package with a webpack of its own is not built by whatever is around it.
-    if (dependsOn(readManifest(folder), 'webpack')) mayBeOther = false;
+    if (dependsOn(manifest, 'webpack')) mayBeOther = false;
     if (other) {
       throw new FailureError({
         kind: 'unsupported',
@@ -73,59 +98,43 @@ function findRecipes(searches: string[], start: string, choices: Choices): Recip
         hint: 'To try loaders on these files all the same, choose the built-in engine or name a webpack config.',
       });
     }
-    const found = recipes.length > 0 ? recipes : recipesOfDependents(folder, start);
-    if (found.length > 0) return found;
+    if (script !== undefined) return groups;
+    if (config !== undefined && !usable.some(({ project }) => project.config === config)) continue;
+    const isAgreed = groups.some(([{ consentId = '' }]) => choices.consents?.includes(consentId));
+    const found = usable.length > 0 || isAgreed ? groups : groupsOfDependents(folder, start);
+    if (found.length > 0) return [...unknownOnly, ...found];
+    if (unknownOnly.length === 0) unknownOnly = groups;
   }
-  return [];
+  if (script === undefined) return unknownOnly;
+  const names = Object.keys(scriptsOf(nearestManifest(start)));
+  throw new FailureError({
+    kind: 'usage',
+    message: `No package.json here has a script "${script}".`,
+    hint: `The scripts are: ${names.join(', ') || 'none'}.`,
+  });
 }
 
 /** In a monorepo, a package without a config is built by the packages that depend on it. */
-function recipesOfDependents(folder: string, start: string): Recipe[] {
-  const { workspaces } = readManifest(folder)?.fields ?? {};
-  const forPnpm = readText(path.join(folder, 'pnpm-workspace.yaml'))?.match(
-    /[\w@./-]+\/\*|(?<=- ['"]?)[\w@./-]+/g,
-  );
-  const patterns = [...asList(asRecord(workspaces).packages ?? workspaces), ...(forPnpm ?? [])];
-  const name = patterns.length > 0 ? asString(nearestManifest(start)?.fields.name) : undefined;
-  if (name === undefined) return [];
-  const members = patterns.map(String).flatMap((pattern) => {
-    const parent = path.join(folder, pattern.replace(/\/\*+$/, ''));
-    return pattern.endsWith('*')
-      ? namesIn(parent).map((child) => path.join(parent, child))
-      : [parent];
-  });
-  return [...new Set(members)].filter((it) => dependsOn(readManifest(it), name)).flatMap(recipesIn);
+function groupsOfDependents(folder: string, start: string): Group[] {
+  const members = membersOf(folder);
+  const name = members.length > 0 ? asString(nearestManifest(start)?.fields.name) : undefined;
+  return members
+    .filter((it) => name !== undefined && dependsOn(it, name))
+    .flatMap((it) => recipesIn(path.dirname(it.path)).groups);
 }
 
-function choose(recipes: Recipe[], { candidate, mode }: Choices): Recipe | undefined {
-  const hint = mode === undefined || mode === 'none' ? undefined : mode.slice(0, 3);
-  const suitsMode = ({ project, label }: Recipe) =>
-    hint !== undefined && (project.mode ?? project.nodeEnv ?? path.basename(label)).includes(hint);
-  return recipes.find(({ id }) => id === candidate) ?? recipes.find(suitsMode) ?? recipes[0];
+function nearestRoot(start: string, home: string | undefined): string {
+  const manifest = nearestManifest(start);
+  const nearest = manifest && path.dirname(manifest.path);
+  return home && !(nearest && isInside(home, nearest)) ? home : (nearest ?? start);
 }
 
-/** The project for a config that the user named, or for no config at all. */
-function unlisted(
-  start: string,
-  home: string | undefined,
-  roots: string[],
-  config: string | undefined,
-): Recipe['project'] {
-  const empty = { env: [], variables: {} };
-  const workingFolder = home ?? roots[0] ?? start;
-  if (config === undefined) {
-    const manifest = nearestManifest(start);
-    const nearest = manifest && path.dirname(manifest.path);
-    const root = home && !(nearest && isInside(home, nearest)) ? home : (nearest ?? start);
-    return { ...empty, root };
-  }
+function existing(workingFolder: string, config: string): string {
   const file = path.resolve(workingFolder, config);
-  if (!isFile(file)) {
-    throw new FailureError({
-      kind: 'config',
-      message: `There is no config file ${file}.`,
-      hint: 'Check the path, which starts from the working folder.',
-    });
-  }
-  return { ...empty, root: workingFolder, config: { kind: 'file', path: file } };
+  if (isFile(file)) return file;
+  throw new FailureError({
+    kind: 'config',
+    message: `There is no config file ${file}.`,
+    hint: 'Check the path, which starts from the working folder.',
+  });
 }

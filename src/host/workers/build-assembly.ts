@@ -1,16 +1,21 @@
-import { emptyBuildResult, type BuildReport } from '../../model/build-report';
+import {
+  emptyBuildResult,
+  joinResults,
+  type BuildReport,
+  type BuildResult,
+} from '../../model/build-report';
 import type { Failure } from '../../model/failure';
 import { plural } from '../../model/format';
-import type { WorkerEvent } from '../../model/protocol';
+import type { Opened, WorkerEvent } from '../../model/protocol';
 import { splitResource } from '../../model/request';
 import type { Interruption } from './exchange';
-import type { ProjectFacts } from './project-facts';
+import { commandMessage, describeExit, locateRulesOf, type ProjectFacts } from './project-facts';
 
-/** Builds a report from a worker's events, and knows which loader to blame if they stop. */
+/** Builds a report from a command's events, and knows which loader to blame if they stop. */
 export class BuildAssembly {
-  private result = emptyBuildResult();
+  private readonly built: { result: BuildResult; opened: Opened }[] = [];
   private error?: Failure;
-  private readonly open = new Map<number, { loader: string; resource: string }>();
+  private readonly open = new Map<string, { loader: string; resource: string }>();
   private readonly startedAt = Date.now();
 
   constructor(private readonly facts: ProjectFacts) {}
@@ -20,10 +25,14 @@ export class BuildAssembly {
     return this.open.size > 0;
   }
 
-  apply(event: WorkerEvent): void {
-    if (event.type === 'call') this.open.set(event.id, event);
-    if (event.type === 'return') this.open.delete(event.id);
-    if (event.type === 'built') this.result = event.result;
+  get failure(): Failure | undefined {
+    return this.error;
+  }
+
+  apply(event: WorkerEvent, sender: number): void {
+    if (event.type === 'call') this.open.set(`${sender} ${event.id}`, event);
+    if (event.type === 'return') this.open.delete(`${sender} ${event.id}`);
+    if (event.type === 'built') this.built.push(event);
   }
 
   fail(failure: Failure): void {
@@ -32,16 +41,36 @@ export class BuildAssembly {
     else this.error = this.facts.placed(failure);
   }
 
-  interrupt(interruption: Interruption): void {
-    const { kind, what } = interruption;
-    if (this.isInLoader && kind !== 'cancelled') this.blame(kind, what);
-    else this.error = this.facts.interruptedBy(interruption);
+  /** A command's build ends with the command, so this need be no failure. */
+  interrupt(interruption: Interruption, tail: string): void {
+    const { kind, what, code } = interruption;
+    const { command } = this.facts.knownSetup;
+    if (this.isInLoader && kind !== 'cancelled') return this.blame(kind, what);
+    if (kind !== 'crash' || command === undefined || !this.facts.ready) {
+      this.error = this.facts.interruptedBy(interruption, tail);
+    } else if (
+      this.built.length === 0 ||
+      (code !== 0 && !this.built.some(({ result }) => result.errors.length))
+    ) {
+      const deed = code === 0 ? 'ended before webpack had finished' : describeExit(interruption);
+      this.error = { kind: 'build', message: commandMessage(command, deed, tail) };
+    }
   }
 
   async finish(): Promise<BuildReport> {
     const { engine, knownSetup, notices } = this.facts;
-    const { result } = this;
-    const locateRule = await this.facts.ruleLocator();
+    const located = this.built.map(async ({ result, opened }) => {
+      const places = result.unusedRules.length > 0 ? await locateRulesOf(opened) : undefined;
+      const unusedRules = result.unusedRules.map((it) => ({
+        ...it,
+        location: places?.get(it.path),
+      }));
+      return { ...result, unusedRules };
+    });
+    const result = joinResults([
+      { ...emptyBuildResult(), notices },
+      ...(await Promise.all(located)),
+    ]);
     const count = result.errors.length;
     const withErrors: Failure = {
       kind: 'build',
@@ -54,8 +83,6 @@ export class BuildAssembly {
       ms: Date.now() - this.startedAt,
       error: this.error ?? (count > 0 ? withErrors : undefined),
       ...result,
-      notices: [...notices, ...result.notices],
-      unusedRules: result.unusedRules.map((rule) => ({ ...rule, location: locateRule(rule.path) })),
     };
   }
 

@@ -9,7 +9,7 @@ import { BuildAssembly } from './build-assembly';
 import { exchange, type Outcome } from './exchange';
 import { ProjectFacts } from './project-facts';
 import { TraceAssembly } from './trace-assembly';
-import { WorkerPool, type Lease, type PoolOptions } from './worker-pool';
+import { WorkerPool, type Lease, type PoolOptions, type Verdict } from './worker-pool';
 
 export interface RunOptions {
   /** Seconds for each loader. */
@@ -32,12 +32,7 @@ const LEAST_CONFIG_SECONDS = 10;
 export class Dispatcher {
   private readonly pool: WorkerPool;
 
-  constructor(
-    private readonly options: PoolOptions & {
-      /** Keep a project's worker for its next inspection. */
-      keepWarm: boolean;
-    },
-  ) {
+  constructor(options: PoolOptions) {
     this.pool = new WorkerPool(options);
   }
 
@@ -49,18 +44,32 @@ export class Dispatcher {
     return this.trace(project, { ...job, command: 'resolve' }, options);
   }
 
-  async build(project: Project, options: RunOptions = {}): Promise<BuildReport> {
+  /** Loads the config and no more. The trace has only the setup, or why there is none. */
+  open(project: Project, part: string | undefined, options: RunOptions = {}): Promise<Trace> {
+    return this.trace(
+      project,
+      { command: 'open', request: '.', context: project.root, part },
+      options,
+    );
+  }
+
+  async build(
+    project: Project,
+    part: string | undefined,
+    options: RunOptions = {},
+  ): Promise<BuildReport> {
     let assembly = new BuildAssembly(new ProjectFacts(project));
     const attempt = async (lease: Lease) => {
-      assembly = new BuildAssembly(lease.facts);
-      const outcome = await this.order(lease, { command: 'build' }, options, {
+      const facts = lease.factsOf(part);
+      assembly = new BuildAssembly(facts);
+      const outcome = await order(lease, facts, undefined, options, {
         isTimed: () => assembly.isInLoader,
-        apply: (event) => assembly.apply(event),
+        apply: (event, sender) => assembly.apply(event, sender),
       });
-      return conclude(outcome, assembly, lease);
+      return conclude(outcome, assembly, lease, facts);
     };
     await this.pool
-      .use(project, false, attempt)
+      .use(project, { part }, attempt)
       .catch((error: unknown) => assembly.fail(toFailure(error)));
     return assembly.finish();
   }
@@ -74,11 +83,7 @@ export class Dispatcher {
     return this.pool.dispose();
   }
 
-  private async trace(
-    project: Project,
-    job: Job & InspectJob,
-    options: RunOptions,
-  ): Promise<Trace> {
+  private async trace(project: Project, job: Job, options: RunOptions): Promise<Trace> {
     let assembly = new TraceAssembly(job, new ProjectFacts(project));
     const refusal = refuse(job, options.signal);
     if (refusal) {
@@ -86,17 +91,18 @@ export class Dispatcher {
       return assembly.finish();
     }
 
-    const attempt = async (lease: Lease): Promise<boolean> => {
-      const { footprint, facts } = lease;
+    const attempt = async (lease: Lease): Promise<Verdict> => {
+      const { footprint } = lease;
+      const facts = lease.factsOf(job.part);
       assembly = new TraceAssembly(job, facts);
       // Cancelled while it waited for its turn: the worker has no part in it, and stays warm.
       if (options.signal?.aborted) {
         assembly.fail(CANCELLED);
-        return (lease.keep = true);
+        return { isOver: true, keep: true };
       }
       const wasWarm = facts.ready;
-      const ordered = this.order(lease, job, options, {
-        isTimed: () => true,
+      const ordered = order(lease, facts, job, options, {
+        isTimed: () => !job.debug,
         apply: (event) => {
           assembly.apply(event);
           options.onUpdate?.(assembly.trace);
@@ -104,63 +110,64 @@ export class Dispatcher {
       });
       // The worker is already at work, so this check adds nothing to a job that outlasts it.
       const changed = footprint.changed();
-      if (changed.some(({ pinned }) => pinned)) return false;
+      if (changed.some(({ pinned }) => pinned)) return { isOver: false };
 
       const outcome = await ordered;
       if (outcome.type === 'done') {
         const inspected = allTraces(assembly.trace).map(({ resourcePath }) => resourcePath);
-        if (!footprint.absorb(outcome.reads, changed, inspected)) return false;
-        lease.keep = outcome.reusable;
+        const isFresh = footprint.absorb(outcome.reads, changed, inspected);
+        if (!isFresh && job.command !== 'open') return { isOver: false };
       }
-      const concluded = conclude(outcome, assembly, lease);
+      const verdict = conclude(outcome, assembly, lease, facts);
       // A crash in a used worker may be the late doing of an earlier job.
       const crashed = allTraces(assembly.trace).some(({ error }) => error?.kind === 'crash');
-      return concluded && !(wasWarm && crashed);
+      return wasWarm && crashed ? { isOver: false } : verdict;
     };
-    const shared = this.options.keepWarm && !job.debug;
     await this.pool
-      .use(project, shared, attempt)
+      .use(project, job.debug ? 'alone' : 'shared', attempt)
       .catch((error: unknown) => assembly.fail(toFailure(error)));
     return assembly.finish();
   }
-
-  private order(
-    { worker, facts, shared }: Lease,
-    job: Job,
-    { timeout = DEFAULT_TIMEOUT_SECONDS, signal, onProgress, onDebugger }: RunOptions,
-    listener: { isTimed(): boolean; apply(event: WorkerEvent): void },
-  ): Promise<Outcome> {
-    const isDebugged = 'debug' in job && job.debug !== undefined;
-    return exchange(
-      worker,
-      { project: worker.launch.project, job, keepWarm: shared },
-      {
-        signal,
-        patience: () => {
-          if (!facts.ready) return Math.max(timeout, LEAST_CONFIG_SECONDS);
-          return listener.isTimed() && !isDebugged ? timeout : Infinity;
-        },
-        onEvent: (event) => {
-          facts.apply(event);
-          if (event.type === 'progress') onProgress?.(event.progress);
-          else if (event.type === 'debugger') onDebugger?.(event.url);
-          else if (event.type !== 'heartbeat') listener.apply(event);
-        },
-      },
-    );
-  }
 }
 
-/** Tells whether the job is over, or must be run again in a new worker. */
+function order(
+  { worker }: Lease,
+  facts: ProjectFacts,
+  job: Job | undefined,
+  { timeout = DEFAULT_TIMEOUT_SECONDS, signal, onProgress, onDebugger }: RunOptions,
+  listener: { isTimed(): boolean; apply(event: WorkerEvent, sender: number): void },
+): Promise<Outcome> {
+  return exchange(worker, job, {
+    signal,
+    patience: () => {
+      if (!facts.ready) return Math.max(timeout, LEAST_CONFIG_SECONDS);
+      return listener.isTimed() ? timeout : Infinity;
+    },
+    onEvent: (event, sender) => {
+      facts.apply(event);
+      if (event.type === 'progress') onProgress?.(event.progress);
+      else if (event.type === 'debugger') onDebugger?.(event.url);
+      else if (event.type !== 'heartbeat') listener.apply(event, sender);
+    },
+  });
+}
+
 function conclude(
   outcome: Outcome,
   assembly: TraceAssembly | BuildAssembly,
-  lease: Lease,
-): boolean {
-  if (outcome.type === 'restart') lease.nodeFlags = outcome.nodeFlags;
-  else if (outcome.type === 'interrupted') assembly.interrupt(outcome);
+  { worker }: Lease,
+  facts: ProjectFacts,
+): Verdict {
+  if (outcome.type === 'restart') return { isOver: false, nodeOptions: outcome.nodeOptions };
+  if (outcome.type === 'interrupted') assembly.interrupt(outcome, worker.tail);
   else if (outcome.failure) assembly.fail(outcome.failure);
-  return outcome.type !== 'restart';
+
+  const { failure } = assembly;
+  const { launch, fallback } = worker.start.project;
+  if (launch && fallback && !facts.ready && failure?.kind === 'config') {
+    return { isOver: false, commandFailure: failure };
+  }
+  return { isOver: true, keep: outcome.type === 'done' && outcome.reusable };
 }
 
 function refuse({ request }: InspectJob, signal: AbortSignal | undefined): Failure | undefined {

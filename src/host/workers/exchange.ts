@@ -4,7 +4,7 @@ import type { WorkerProcess } from './worker-process';
 
 export type Outcome =
   | { type: 'done'; failure?: Failure; reusable: boolean; reads: DiskRead[] }
-  | { type: 'restart'; nodeFlags: string[] }
+  | { type: 'restart'; nodeOptions: string[] }
   | Interruption;
 
 /** `what` completes a sentence about the loader or config that was at work. */
@@ -12,24 +12,25 @@ export interface Interruption {
   type: 'interrupted';
   kind: 'timeout' | 'crash' | 'cancelled';
   what: string;
+  code?: number;
 }
 
 export interface ExchangeOptions {
   /** The seconds that may pass with no event, as things stand now. */
   patience(): number;
   signal?: AbortSignal;
-  onEvent(event: WorkerEvent): void;
+  onEvent(event: WorkerEvent, sender: number): void;
 }
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /**
- * Gives one order and waits for its end. The deadline is kept here, where no loader can block it,
+ * Gives one order, or none to a build, and waits for its end. The deadline is kept here, where no loader can block it,
  * and starts again with each event: a loader that waits for others is not charged with their time.
  */
 export function exchange(
   worker: WorkerProcess,
-  order: Order,
+  order: Order | undefined,
   options: ExchangeOptions,
 ): Promise<Outcome> {
   return new Promise((resolve) => {
@@ -52,14 +53,14 @@ export function exchange(
 
     if (options.signal?.aborted) return cancel();
     options.signal?.addEventListener('abort', cancel);
-    worker.onEnd = (what) => interrupt('crash', what);
-    worker.onEvent = (event) => {
+    worker.onEnd = (ending) => finish({ type: 'interrupted', kind: 'crash', ...ending });
+    worker.onEvent = (event, sender) => {
       if (event.type === 'done' || event.type === 'restart') return finish(event);
-      options.onEvent(event);
+      options.onEvent(event, sender);
       // A timer that ticks is no sign of progress.
       if (event.type !== 'timer') restartDeadline();
     };
     restartDeadline();
-    worker.send(order);
+    if (order) worker.send(order);
   });
 }

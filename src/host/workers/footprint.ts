@@ -10,6 +10,18 @@ const keyOf = ({ how, path }: DiskRead) => `${how} ${path}`;
 export class Footprint {
   private readonly reads = new Map<string, DiskRead>();
 
+  /** For files that a shell or npm reads, where no worker can see it. */
+  pin(paths: string[]): void {
+    for (const path of paths) {
+      this.reads.set(`read ${path}`, {
+        path,
+        how: 'read',
+        stamp: stampOf(path, 'read'),
+        pinned: true,
+      });
+    }
+  }
+
   has(path: string): boolean {
     return this.reads.has(`read ${path}`) || this.reads.has(`probe ${path}`);
   }

@@ -1,8 +1,12 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 
-/** Keeps the last line that it was sent, and kills those groups when its input closes. */
-const GUARD =
-  'while read -r line; do groups=$line; done; [ -z "$groups" ] || kill -s KILL -- $groups';
+/** Keeps the last line that it was sent. When its input closes, it kills those groups and tidies up. */
+const GUARD = [
+  'while read -r line; do groups=$line; done',
+  '[ -z "$groups" ] || kill -s KILL -- $groups',
+  // A write that was under way can make the first attempt fail.
+  'rm -rf -- "$1" || { sleep 1; chmod -R u+rwX "$1"; rm -rf -- "$1"; }',
+].join('; ');
 
 /**
  * A worker and all that it starts. A worker in an endless loop cannot notice that the editor has
@@ -12,10 +16,10 @@ export class ProcessTree {
   private readonly leaders = new Set<number>();
   private readonly guard?: ChildProcess;
 
-  constructor(workerPid: number | undefined) {
+  constructor(workerPid: number | undefined, sessionFolder: string) {
     if (workerPid === undefined) return;
     if (process.platform !== 'win32') {
-      this.guard = spawn('/bin/sh', ['-c', GUARD], {
+      this.guard = spawn('/bin/sh', ['-c', GUARD, 'guard', sessionFolder], {
         detached: true,
         stdio: ['pipe', 'ignore', 'ignore'],
       });
@@ -47,6 +51,11 @@ export class ProcessTree {
       }
     }
     this.leaders.clear();
-    this.guard?.kill('SIGKILL');
+    this.guard?.stdin?.write('\n');
+  }
+
+  /** The guard has its turn at whatever is left of the session's folder, and ends. */
+  release(): void {
+    this.guard?.stdin?.end();
   }
 }

@@ -1,41 +1,62 @@
 import { CANCELLED, type Failure, type SourceLocation } from '../../model/failure';
+import { plural, withoutRoot } from '../../model/format';
 import type { NodeInfo, Project, Setup } from '../../model/project';
-import type { WorkerEvent } from '../../model/protocol';
-import type { EngineInfo, WrittenRule } from '../../model/trace';
+import type { Opened, WorkerEvent } from '../../model/protocol';
+import type { EngineInfo } from '../../model/trace';
 import type { Interruption } from './exchange';
 
-/** What a worker has said about its project. It says so once, and that holds for all its jobs. */
+const MOST_PATHS_NAMED = 6;
+
+/** What a worker has said about one config. It says so once, and that holds for all its jobs. */
 export class ProjectFacts {
   engine: EngineInfo;
-  setup?: Setup;
-  notices: string[] = [];
   /** The config is loaded and its plugins are applied. */
   ready = false;
+  opened?: Opened;
+  private heldBack: string[] = [];
   private locations = Promise.resolve(new Map<string, SourceLocation>());
 
   constructor(
     private readonly project: Project,
     private readonly node?: NodeInfo,
+    /** Why the project's own command is not in use. */
+    private readonly commandFailure?: Failure,
   ) {
     this.engine = { name: project.engine === 'builtin' ? 'builtin' : 'webpack', version: '' };
   }
 
   apply(event: WorkerEvent): void {
     if (event.type === 'ready') this.ready = true;
+    if (event.type === 'held-back') this.heldBack = this.describeHeldBack(event);
     if (event.type !== 'opened') return;
+    this.opened = event;
     this.engine = event.engine;
-    this.setup = { ...event.setup, node: this.node };
-    this.notices = event.notices;
     // The config's text is parsed here while the worker runs loaders.
-    this.locations = this.locate(event.rules);
+    this.locations = locateRulesOf(event);
+  }
+
+  get notices(): string[] {
+    const { commandFailure, opened } = this;
+    const instead =
+      commandFailure && this.ready
+        ? [
+            `Loader Chain loaded the config by itself, which may not be as the project's build would. ${commandFailure.message}`,
+          ]
+        : [];
+    return [...instead, ...(opened?.notices ?? []), ...this.heldBack];
   }
 
   /** What is known of the setup, also when the config did not load. */
   get knownSetup(): Setup {
-    const { root, config, configName, mode = 'unknown', env, nodeEnv } = this.project;
-    return (
-      this.setup ?? { root, config: config?.path, configName, mode, env, nodeEnv, node: this.node }
-    );
+    const { root, config, overrides, fallback, launch } = this.project;
+    const {
+      configName,
+      mode = 'unknown',
+      env = [],
+      nodeEnv,
+    } = { ...fallback?.flags, ...overrides };
+    const setup = this.opened?.setup ?? { root, config, configName, mode, env, nodeEnv };
+    return { ...setup, command: launch?.command, node: this.node };
   }
 
   async ruleLocator(): Promise<(path: string) => SourceLocation | undefined> {
@@ -43,15 +64,21 @@ export class ProjectFacts {
     return (path) => locations.get(path);
   }
 
-  /** Names the config in a failure to load it. */
+  /** Names the config in a failure to load it, and what the project's own command made of it. */
   placed(failure: Failure): Failure {
-    const file = this.project.config?.path;
-    return failure.kind === 'config' && file && !failure.location
-      ? { ...failure, location: { file } }
-      : failure;
+    if (failure.kind !== 'config') return failure;
+    const { commandFailure, project } = this;
+    const { message, location = project.config ? { file: project.config } : undefined } = failure;
+    const isNews = commandFailure && !this.ready && commandFailure.message !== message;
+    return {
+      ...failure,
+      location,
+      message: isNews ? `${message}\n\n${commandFailure.message}` : message,
+    };
   }
 
-  interruptedBy({ kind, what }: Interruption): Failure {
+  /** `tail` is the end of what the process printed. */
+  interruptedBy({ kind, what, code }: Interruption, tail: string): Failure {
     if (kind === 'cancelled') return CANCELLED;
     if (this.ready) {
       return {
@@ -59,20 +86,64 @@ export class ProjectFacts {
         message: `The bundler, a plugin or something that a loader left running ${what}.`,
       };
     }
+    const hint =
+      kind === 'timeout'
+        ? 'Look for an endless loop or wait in it, or raise the timeout.'
+        : undefined;
+    const { launch } = this.project;
+    if (!launch) {
+      return this.placed({
+        kind: 'config',
+        message: `The config ${what} while it was being loaded.`,
+        hint,
+      });
+    }
+    const deed =
+      kind === 'timeout'
+        ? `${what}, and had not started webpack by then`
+        : code === 0
+          ? 'ended without calling webpack'
+          : `${describeExit({ what, code })} before it had started webpack`;
     return this.placed({
       kind: 'config',
-      message: `The config ${what} while it was being loaded.`,
-      hint:
-        kind === 'timeout'
-          ? 'Look for an endless loop or wait in it, or raise the timeout.'
-          : undefined,
+      message: commandMessage(launch.command, deed, tail),
+      hint: hint ?? (code === 127 ? "Install the project's dependencies." : undefined),
     });
   }
 
-  private async locate(rules: WrittenRule[]): Promise<Map<string, SourceLocation>> {
-    const { config, mergeWith = [] } = this.project;
-    if (!config || rules.length === 0) return new Map();
-    const { locateRules } = await import('../../source/rule-positions');
-    return locateRules([config.path, ...mergeWith], rules);
+  private describeHeldBack({
+    written,
+    deleted,
+  }: {
+    written: string[];
+    deleted: string[];
+  }): string[] {
+    const name = (verb: string, paths: string[]) => {
+      const named = paths
+        .slice(0, MOST_PATHS_NAMED)
+        .map((it) => withoutRoot(it, this.project.root));
+      const rest = paths.length - named.length;
+      return paths.length === 0
+        ? []
+        : [`${verb} ${named.join(', ')}${rest > 0 ? ` and ${plural(rest, 'other')}` : ''}`];
+    };
+    const deeds = [...name('writing', written), ...name('deleting', deleted)];
+    return deeds.length === 0 ? [] : [`Held back from the disk: ${deeds.join('; ')}.`];
   }
+}
+
+export function describeExit({ what, code }: Pick<Interruption, 'what' | 'code'>): string {
+  return code === undefined ? what : `failed with exit code ${code}`;
+}
+
+export function commandMessage(command: string, deed: string, tail: string): string {
+  return `The command \`${command}\` ${deed}.${tail && ` Its output ends:\n${tail}`}`;
+}
+
+export async function locateRulesOf({
+  configFiles,
+  rules,
+}: Opened): Promise<Map<string, SourceLocation>> {
+  if (configFiles.length === 0 || rules.length === 0) return new Map();
+  return (await import('../../source/rule-positions')).locateRules(configFiles, rules);
 }

@@ -43,6 +43,10 @@ export class TraceAssembly {
     return { ...this.root, engine, setup: knownSetup, notices: [...notices, ...this.root.notices] };
   }
 
+  get failure(): Failure | undefined {
+    return this.root.error;
+  }
+
   apply(event: WorkerEvent): void {
     if (event.type === 'nest') {
       const child = { ...emptyTrace('', this.facts.engine), ...event.fields };
@@ -78,7 +82,7 @@ export class TraceAssembly {
   }
 
   /** Blames the call that began last, since any other open call is waiting for it. */
-  interrupt(interruption: Interruption): void {
+  interrupt(interruption: Interruption, tail: string): void {
     const { kind, what } = interruption;
     const open = [...this.open.values()].flatMap(({ trace, index, since }) => {
       const step = trace.steps[index];
@@ -89,7 +93,10 @@ export class TraceAssembly {
     const { leftTimer } = this;
     const loading = leftTimer ? undefined : this.loadingStep();
     const blamed = leftTimer ?? loading ?? open.at(-1);
-    if (!blamed || kind === 'cancelled') return this.fail(this.facts.interruptedBy(interruption));
+    if (!blamed || kind === 'cancelled') {
+      this.root.error ??= this.facts.interruptedBy(interruption, tail);
+      return;
+    }
 
     const { trace, step } = blamed;
     const when = leftTimer

@@ -1,4 +1,7 @@
+import path from 'node:path';
+import type { Failure } from '../../model/failure';
 import type { NodeInfo, Project } from '../../model/project';
+import type { Briefing } from '../../model/protocol';
 import { Footprint } from './footprint';
 import { ProjectFacts } from './project-facts';
 import { WorkerProcess } from './worker-process';
@@ -6,6 +9,8 @@ import { WorkerProcess } from './worker-process';
 export interface PoolOptions {
   /** The path of `dist/worker.js`. */
   script: string;
+  /** Files will be edited between inspections, so workers must report what they read. */
+  keepWarm: boolean;
   findNode(project: Project): Promise<NodeInfo>;
   onOutput?: (text: string) => void;
   idleMs?: number;
@@ -14,25 +19,28 @@ export interface PoolOptions {
 /** A worker, with what is known about it. */
 export interface Lease {
   readonly worker: WorkerProcess;
-  readonly facts: ProjectFacts;
   readonly footprint: Footprint;
-  readonly shared: boolean;
-  /** Set by its user: the worker is fit for another job. */
-  keep: boolean;
-  /** Set by its user: the flags that the next worker for this project needs. */
-  nodeFlags: string[];
+  factsOf(part: string | undefined): ProjectFacts;
 }
+
+/** How a job has gone with a worker. */
+export type Verdict =
+  | { isOver: true; keep: boolean }
+  /** It needs a new worker: with more options for Node, or without the command that failed. */
+  | { isOver: false; nodeOptions?: string[]; commandFailure?: Failure };
+
+export type Purpose = 'shared' | 'alone' | NonNullable<Briefing['build']>;
 
 interface Slot {
   queue: Promise<unknown>;
-  nodeFlags: string[];
+  nodeOptions: string[];
   warm?: Lease;
   idleTimer?: NodeJS.Timeout;
 }
 
 const IDLE_MS = 3 * 60_000;
 /** A worker holds a whole webpack, so few are kept. */
-const MOST_WARM_WORKERS = 3;
+const MOST_WARM_WORKERS = 4;
 
 /** Starts, reuses and ends workers. The jobs of one project take turns in its warm worker. */
 export class WorkerPool {
@@ -42,22 +50,27 @@ export class WorkerPool {
 
   constructor(private readonly options: PoolOptions) {}
 
-  /** Repeats `attempt` in a new worker for as long as it answers false. */
+  /** Repeats `attempt` in a new worker until it says that it is over. */
   use(
     project: Project,
-    shared: boolean,
-    attempt: (lease: Lease) => Promise<boolean>,
+    purpose: Purpose,
+    attempt: (lease: Lease) => Promise<Verdict>,
   ): Promise<void> {
-    const slot = shared ? this.slotFor(project) : { queue: Promise.resolve(), nodeFlags: [] };
+    const isShared = purpose === 'shared';
+    const slot = isShared ? this.slotFor(project) : { queue: Promise.resolve(), nodeOptions: [] };
     const turn = slot.queue.then(async () => {
-      let finished = false;
-      while (!finished) {
-        const lease = this.takeWarm(slot) ?? (await this.start(project, slot, shared));
+      let verdict: Verdict = { isOver: false };
+      while (!verdict.isOver) {
+        slot.nodeOptions = verdict.nodeOptions ?? slot.nodeOptions;
+        const failure: Failure | undefined = verdict.commandFailure;
+        const lease: Lease =
+          this.takeWarm(slot) ?? (await this.start(project, slot, purpose, failure));
+        verdict = { isOver: true, keep: false };
         try {
-          finished = await attempt(lease);
+          verdict = await attempt(lease);
+          if (!verdict.isOver && verdict.nodeOptions) verdict.commandFailure = failure;
         } finally {
-          slot.nodeFlags = lease.nodeFlags;
-          if (finished && shared && lease.keep) this.keepWarm(slot, lease);
+          if (isShared && verdict.isOver && verdict.keep) this.keepWarm(slot, lease);
           else await this.end(lease.worker);
         }
       }
@@ -66,8 +79,8 @@ export class WorkerPool {
     return turn;
   }
 
-  hasRead(path: string): boolean {
-    return [...this.slots.values()].some(({ warm }) => warm?.footprint.has(path));
+  hasRead(file: string): boolean {
+    return [...this.slots.values()].some(({ warm }) => warm?.footprint.has(file));
   }
 
   async dispose(): Promise<void> {
@@ -79,20 +92,47 @@ export class WorkerPool {
   /** The map keeps its slots in the order of their last use. */
   private slotFor(project: Project): Slot {
     const key = JSON.stringify(project);
-    const slot = this.slots.get(key) ?? { queue: Promise.resolve(), nodeFlags: [] };
+    const slot = this.slots.get(key) ?? { queue: Promise.resolve(), nodeOptions: [] };
     this.slots.delete(key);
     this.slots.set(key, slot);
     for (const old of [...this.slots.values()].slice(0, -MOST_WARM_WORKERS)) this.cool(old);
     return slot;
   }
 
-  private async start(project: Project, { nodeFlags }: Slot, shared: boolean): Promise<Lease> {
+  private async start(
+    given: Project,
+    { nodeOptions }: Slot,
+    purpose: Purpose,
+    commandFailure: Failure | undefined,
+  ): Promise<Lease> {
+    const { script, keepWarm, onOutput } = this.options;
+    const project = commandFailure ? { ...given, launch: undefined } : given;
     const node = await this.options.findNode(project);
     if (this.disposed) throw new Error('Loader Chain is shutting down.');
-    const worker = new WorkerProcess({ ...this.options, project, node, nodeFlags });
+
+    const footprint = new Footprint();
+    const { files = [], lines = [] } = given.launch ?? {};
+    const folders = lines.flatMap(({ folder }) => folder ?? []);
+    footprint.pin([...files, ...folders.map((it) => path.join(it, 'package.json'))]);
+    const build = typeof purpose === 'object' ? purpose : undefined;
+    const start = {
+      script,
+      project,
+      node,
+      nodeOptions,
+      build,
+      keepWarm: keepWarm && purpose === 'shared',
+    };
+    const worker = new WorkerProcess(start, onOutput);
     this.running.add(worker);
-    const facts = new ProjectFacts(project, node);
-    return { worker, facts, footprint: new Footprint(), shared, keep: false, nodeFlags };
+
+    const known = new Map<string | undefined, ProjectFacts>();
+    const factsOf = (part: string | undefined) => {
+      const facts = known.get(part) ?? new ProjectFacts(project, node, commandFailure);
+      known.set(part, facts);
+      return facts;
+    };
+    return { worker, footprint, factsOf };
   }
 
   private takeWarm(slot: Slot): Lease | undefined {
@@ -105,7 +145,7 @@ export class WorkerPool {
   }
 
   private keepWarm(slot: Slot, lease: Lease): void {
-    slot.warm = { ...lease, keep: false };
+    slot.warm = lease;
     slot.idleTimer = setTimeout(() => this.cool(slot), this.options.idleMs ?? IDLE_MS);
   }
 

@@ -1,65 +1,79 @@
-import { spawn, type ChildProcess } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import path from 'node:path';
-import type { Readable, Writable } from 'node:stream';
+import type { Socket } from 'node:net';
+import os from 'node:os';
+import { stripVTControlCharacters } from 'node:util';
 import { LIMITS } from '../../model/limits';
-import { byLine } from '../../model/lines';
-import type { NodeInfo, Project } from '../../model/project';
-import { EVENTS_FD, ORDERS_FD, type Order, type WorkerEvent } from '../../model/protocol';
-import { pnpFlags } from '../project/pnp';
+import type { Greeting, Order, WorkerEvent } from '../../model/protocol';
 import { ProcessTree } from './process-tree';
+import { Session } from './session';
+import { startProcess, type Start } from './start';
 
-export interface Launch {
-  script: string;
-  project: Project;
-  node: NodeInfo;
-  nodeFlags: string[];
-  /** Is given the start of what the project's code prints outside a recorded step. */
-  onOutput?: (text: string) => void;
+export interface Ending {
+  /** As a clause: "ran out of memory". */
+  what: string;
+  code?: number;
 }
 
 /** How long the last words of a dead worker are waited for. */
 const DRAIN_MS = 200;
+const TAIL_LINES = 20;
 
+const briefly = (work: Promise<unknown>) =>
+  Promise.race([work, new Promise((resolve) => setTimeout(resolve, DRAIN_MS).unref())]);
+
+/** A command and all that it starts. The worker is whichever of them asks for orders. */
 export class WorkerProcess {
-  onEvent?: (event: WorkerEvent) => void;
-  /** Is told how the process ended, as a clause, once all that it sent has been read. */
-  onEnd?: (what: string) => void;
+  /** `sender` tells apart the processes of one build. */
+  onEvent?: (event: WorkerEvent, sender: number) => void;
+  /** Is told how it ended, once all that it sent has been read. */
+  onEnd?: (ending: Ending) => void;
   alive = true;
   private readonly ended: Promise<void>;
+  private readonly session = new Session((socket, carries) => this.accept(socket, carries));
   private readonly child: ChildProcess;
   private readonly tree: ProcessTree;
+  private orders?: Socket;
+  private waitingOrders = '';
+  private onOrdersClosed?: () => void;
+  private senders = 0;
+  private ownExitCode?: number;
   private printed = 0;
-  private stderrTail = '';
+  private output = '';
+  /** A command's own report on a build would only repeat ours. */
+  private isReporting = false;
 
-  constructor(readonly launch: Launch) {
-    const { script, project, node, nodeFlags } = launch;
-    this.child = spawn(node.path, [...nodeFlags, script], {
-      cwd: project.root,
-      env: environmentFor(project, node),
-      stdio: ['ignore', 'pipe', 'pipe', 'pipe', 'pipe'],
-      // A process group of its own, so that all it starts can be ended with it.
-      detached: process.platform !== 'win32',
-      windowsHide: true,
-    });
-    this.tree = new ProcessTree(this.child.pid);
-    // A broken pipe means that the process has died, which `onEnd` reports.
-    for (const stream of this.child.stdio) stream?.on('error', () => undefined);
-    this.child.stdout?.on('data', (chunk: Buffer) => this.print(chunk));
-    this.child.stderr?.on('data', (chunk: Buffer) => {
-      this.stderrTail = (this.stderrTail + chunk.toString()).slice(-8192);
-      this.print(chunk);
-    });
-    (this.child.stdio[EVENTS_FD] as Readable).setEncoding('utf8').on(
-      'data',
-      byLine((line) => this.receive(line)),
+  constructor(
+    readonly start: Start,
+    /** Is given the start of what the project's code prints outside a recorded step. */
+    private readonly onOutput?: (text: string) => void,
+  ) {
+    this.child = startProcess(start, this.session);
+    this.tree = new ProcessTree(this.child.pid, this.session.folder);
+    for (const stream of [this.child.stdout, this.child.stderr]) {
+      // A broken pipe means that the process has died, which `onEnd` reports.
+      stream
+        ?.on('error', () => undefined)
+        .setEncoding('utf8')
+        .on('data', (text: string) => this.print(text));
+    }
+    this.ended = this.awaitEnd().then((ending) => this.onEnd?.(ending));
+  }
+
+  /** The end of what it has printed. */
+  get tail(): string {
+    const lines = stripVTControlCharacters(this.output).split(/\r?\n/);
+    const telling = lines.filter(
+      (line) => line.trim() !== '' && !/^\s+at .*node:internal/.test(line),
     );
-    this.ended = this.awaitEnd().then((what) => this.onEnd?.(what));
+    return telling.slice(-TAIL_LINES).join('\n');
   }
 
   send(order: Order): void {
     this.printed = 0;
-    (this.child.stdio[ORDERS_FD] as Writable).write(`${JSON.stringify(order)}\n`);
+    const line = `${JSON.stringify(order)}\n`;
+    if (this.orders) this.orders.write(line);
+    else this.waitingOrders += line;
   }
 
   async kill(): Promise<void> {
@@ -69,49 +83,71 @@ export class WorkerProcess {
     await this.ended;
   }
 
-  private receive(line: string): void {
-    let event: WorkerEvent;
-    try {
-      event = JSON.parse(line) as WorkerEvent;
-    } catch {
-      // Project code has written to our descriptor.
-      return;
+  private accept(socket: Socket, carries: Greeting['carries']): (line: string) => void {
+    const sender = this.senders++;
+    if (carries === 'orders' && !this.orders) {
+      this.orders = socket.once('close', () => this.onOrdersClosed?.());
+      socket.write(this.waitingOrders);
     }
-    if (event.type === 'child-process') this.tree.track(event.pid, event.alive);
-    else this.onEvent?.(event);
+    return (line) => {
+      let event: WorkerEvent;
+      try {
+        event = JSON.parse(line) as WorkerEvent;
+      } catch {
+        // Project code has written to our descriptor.
+        return;
+      }
+      if (event.type === 'built' || event.type === 'opened')
+        this.isReporting = event.type === 'built';
+      if (event.type === 'child-process') this.tree.track(event.pid, event.alive);
+      else if (event.type === 'exit') this.ownExitCode = event.code;
+      else this.onEvent?.(event, sender);
+    };
   }
 
-  private print(chunk: Buffer): void {
-    if (this.printed < LIMITS.log) this.launch.onOutput?.(chunk.subarray(0, LIMITS.log).toString());
-    this.printed += chunk.length;
+  private print(text: string): void {
+    this.output = (this.output + text).slice(-8192);
+    // The event that was sent before this text may have yet to be read.
+    setImmediate(() => {
+      if (this.printed < LIMITS.log && !this.isReporting)
+        this.onOutput?.(text.slice(0, LIMITS.log));
+      this.printed += text.length;
+    });
   }
 
-  private async awaitEnd(): Promise<string> {
-    const closed = new Promise((resolve) => this.child.once('close', resolve));
+  private async awaitEnd(): Promise<Ending> {
+    const { child } = this;
+    const closed = new Promise((resolve) => child.once('close', resolve));
+    const exited = once(child, 'exit');
+    const lostWorker = new Promise<void>((resolve) => (this.onOrdersClosed = resolve));
     try {
-      const [code, signal] = (await once(this.child, 'exit')) as [number | null, string | null];
+      await Promise.race([exited, lostWorker.then(() => ((this.alive = false), briefly(exited)))]);
+      const { exitCode, signalCode } = child;
       this.alive = false;
       this.tree.kill();
-      await Promise.race([closed, new Promise((resolve) => setTimeout(resolve, DRAIN_MS).unref())]);
-      if (/heap out of memory|allocation failed/i.test(this.stderrTail)) return 'ran out of memory';
-      return signal ? `was killed by ${signal}` : `ended the process with exit code ${code ?? 0}`;
+      await exited;
+      await briefly(Promise.all([closed, this.session.drained()]));
+      return this.describe(this.ownExitCode ?? exitCode, signalCode);
     } catch (error) {
       this.alive = false;
-      return `could not be started (${String(error)})`;
+      return { what: `could not be started (${String(error)})` };
     } finally {
-      for (const stream of this.child.stdio) stream?.destroy();
+      for (const stream of child.stdio) stream?.destroy();
+      await this.session.remove();
+      this.tree.release();
     }
   }
-}
 
-function environmentFor(project: Project, node: NodeInfo): NodeJS.ProcessEnv {
-  const env = { ...process.env, ...project.variables };
-  const pathKey = Object.keys(env).find((key) => key.toUpperCase() === 'PATH') ?? 'PATH';
-  return {
-    ...env,
-    ELECTRON_RUN_AS_NODE: node.source === 'editor' ? '1' : undefined,
-    // In NODE_OPTIONS, as Yarn passes them, they also reach the processes that plugins start.
-    NODE_OPTIONS: [env.NODE_OPTIONS, ...pnpFlags(project.root)].filter(Boolean).join(' '),
-    [pathKey]: [path.dirname(node.path), env[pathKey]].join(path.delimiter),
-  };
+  private describe(code: number | null, ownSignal: string | null): Ending {
+    if (/heap out of memory|allocation failed/i.test(this.output))
+      return { what: 'ran out of memory' };
+    // A shell reports the signal that ended its child as 128 and the signal's number.
+    const isSignal = ([, number]: [string, number]) =>
+      this.ownExitCode === undefined && code === 128 + number;
+    const signal = ownSignal ?? Object.entries(os.constants.signals).find(isSignal)?.[0];
+    if (signal) return { what: `was killed by ${signal}` };
+    return code === null
+      ? { what: 'ended the process' }
+      : { what: `ended the process with exit code ${code}`, code };
+  }
 }

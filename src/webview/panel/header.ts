@@ -32,7 +32,7 @@ function setupLine({ engine, engineReason, setup: [config, mode, ...rest] }: Res
     engine,
     config &&
       linkButton(config, sends({ type: 'pick-config' }), {
-        title: 'Switch config',
+        title: 'Switch build',
         'data-key': 'config',
       }),
     mode &&

@@ -1,8 +1,11 @@
 import { isRecord } from '../../model/guards';
-import type { Project } from '../../model/project';
+import type { WebpackFlags } from '../../model/launch';
 
 /** The `env` that webpack-cli hands to a config function: `a.b=c` nests, and a bare key is true. */
-export function envArgument(pairs: string[], command: Project['command']): Record<string, unknown> {
+export function envArgument(
+  pairs: string[],
+  command: WebpackFlags['command'],
+): Record<string, unknown> {
   const env: Record<string, unknown> = {
     serve: { WEBPACK_SERVE: true },
     watch: { WEBPACK_WATCH: true },

@@ -1,90 +1,69 @@
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import type { Config, LoadedProject } from '../../engines/engine';
-import { asList, asString, isFunction, isRecord } from '../../model/guards';
+import { mapConfigs, type Config } from '../../engines/engine';
+import { asList, asRecord, asString, isFunction, isRecord } from '../../model/guards';
+import type { WebpackFlags } from '../../model/launch';
 import type { Project } from '../../model/project';
+import { readWebpackFlags } from '../../source/webpack-flags';
+import { rulesOf, withOverrides, type Configs } from '../configs';
 import { envArgument } from './env';
 import { configFailure, loadFailure } from './failure';
-import { reactScriptsConfig, vueCliConfig } from './hidden';
 import { importFile } from './import-file';
+import { overrideFlags } from './overrides';
 
 const MODES = ['development', 'production', 'none'];
 
-/** Loads the project's config as webpack-cli would. */
-export async function loadProject(project: Project, forBuild: boolean): Promise<LoadedProject> {
-  if (project.nodeEnv !== undefined) process.env.NODE_ENV = project.nodeEnv;
-  const file = project.config?.path;
-  const exported = await loadConfigs(project, forBuild).catch(async (error: unknown) => {
-    throw await loadFailure(error, file ?? project.root);
+/** The fallback: loads a config as webpack-cli would, where there is no command to ask. */
+export async function loadConfigFile(project: Project, forBuild: boolean): Promise<Configs> {
+  const { root, config: file, overrides } = project;
+  const flags = flagsOf(project);
+  if (flags.nodeEnv !== undefined) process.env.NODE_ENV = flags.nodeEnv;
+  const merged = flags.merge ? flags.configs.slice(1).map((it) => path.resolve(root, it)) : [];
+  const files = file === undefined ? [] : [file, ...merged];
+  const exported = await evaluate(files, root, flags, forBuild).catch(async (error: unknown) => {
+    throw await loadFailure(error, file ?? root);
   });
 
-  const flagMode = project.config?.kind === 'file' || !project.config ? project.mode : undefined;
-  const configs = [exported].flat().map((config) => withMode(config, flagMode));
-  const names = configs.map((config, index) => asString(config.name) ?? String(index));
-  const index = project.configName === undefined ? 0 : names.indexOf(project.configName);
-  const config = configs[index];
-  if (!config) {
-    const message = `There is no config named "${project.configName ?? ''}".`;
-    throw configFailure(message, file, `The names are: ${names.join(', ') || 'none'}.`);
-  }
-
-  const isArray = Array.isArray(exported);
-  const buildsAll = isArray && project.configName === undefined;
-  return {
-    project,
-    config,
-    buildConfig: buildsAll ? Object.assign([], exported, configs) : config,
-    setup: {
-      root: project.root,
-      config: file,
-      configName: isArray && !(buildsAll && forBuild) ? names[index] : undefined,
-      configNames: isArray ? names : undefined,
-      mode: asString(config.mode) ?? 'production',
-      env: project.env,
-      nodeEnv: process.env.NODE_ENV,
-    },
-  };
-}
-
-function withMode(config: Config, flag: string | undefined): Config {
+  const { configNames, outputPath } = flags;
+  const isNamed = ({ name }: Config) => configNames.includes(String(name));
+  const isNarrowed =
+    Array.isArray(exported) && overrides.configName === undefined && exported.some(isNamed);
   const inherited = MODES.find((mode) => mode === process.env.NODE_ENV);
-  const mode = flag ?? config.mode ?? inherited;
-  return mode === undefined ? config : { ...config, mode };
+  const given = mapConfigs(isNarrowed ? exported.filter(isNamed) : exported, (config) => {
+    const output = outputPath && {
+      output: { ...asRecord(config.output), path: path.resolve(outputPath) },
+    };
+    const mode = flags.mode ?? asString(config.mode) ?? inherited;
+    return withOverrides({ ...config, ...output }, { ...overrides, mode });
+  });
+  return { given, file, files, env: flags.env, rules: rulesOf(given) };
 }
 
-async function loadConfigs(project: Project, forBuild: boolean): Promise<Config | Config[]> {
-  if (!project.config) return {};
-  const { kind, path: file } = project.config;
-  if (kind === 'react-scripts') return asConfig(reactScriptsConfig(file, project), file);
-  if (kind === 'vue-cli') return asConfig(await vueCliConfig(file, project), file);
+function flagsOf({ fallback, overrides }: Project): WebpackFlags {
+  const { args = [], command } = fallback?.flags ?? {};
+  return { ...readWebpackFlags(overrideFlags(args, overrides, Infinity, true)), command };
+}
 
-  const env = envArgument(project.env, forBuild ? undefined : project.command);
+async function evaluate(
+  files: string[],
+  root: string,
+  { args, mode, nodeEnv, configNames, ...flags }: WebpackFlags,
+  forBuild: boolean,
+): Promise<Config | Config[]> {
+  const [file] = files;
+  if (file === undefined) return {};
+  const env = envArgument(flags.env, forBuild ? undefined : flags.command);
   const argv = {
     env,
-    ...(project.mode && { mode: project.mode }),
-    ...(project.nodeEnv && { nodeEnv: project.nodeEnv, configNodeEnv: project.nodeEnv }),
-    ...(project.configName && { configName: [project.configName] }),
-    config: [file, ...(project.mergeWith ?? [])],
+    ...(mode && { mode }),
+    ...(nodeEnv && { nodeEnv, configNodeEnv: nodeEnv }),
+    ...(configNames.length > 0 && { configName: configNames }),
+    config: files,
   };
-  process.argv.splice(
-    1,
-    Infinity,
-    path.join(project.root, 'node_modules/.bin/webpack'),
-    ...(project.args ?? flagsOf(project)),
-  );
-  const loader = new FileLoader(project.root, [env, argv]);
-  if (!project.mergeWith) return loader.load(file, []);
-  return merge(await loader.loadAll(argv.config, []));
-}
-
-function flagsOf({ mode, env, configName }: Project): string[] {
-  const flags = [
-    ['--mode', mode],
-    ['--config-name', configName],
-    ...env.map((pair) => ['--env', pair]),
-  ];
-  return flags.flatMap(([flag = '', value]) => (value === undefined ? [] : [flag, value]));
+  process.argv.splice(1, Infinity, path.join(root, 'node_modules/.bin/webpack'), ...args);
+  const loader = new FileLoader(root, [env, argv]);
+  return files.length === 1 ? loader.load(file, []) : merge(await loader.loadAll(files, []));
 }
 
 class FileLoader {

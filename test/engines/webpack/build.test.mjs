@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
-import { config, exampleFiles, marking, project } from '../../support/fixture.mjs';
+import { config, exampleFiles, leavesMark, marking, project } from '../../support/fixture.mjs';
 import { snapshot, webpackCli } from '../../support/oracle.mjs';
 
 async function expectSameAsCli(app, ...flags) {
@@ -87,7 +87,7 @@ test('inspecting changes nothing on disk, and starts no side effect', async () =
         { loader: 'babel-loader', options: { cacheDirectory: 'own-cache' } }] }`,
       `output: { clean: true }, cache: { type: 'filesystem' }, recordsPath: __dirname + '/records.json', watch: true,
        plugins: [new (class Marks { apply({ hooks }) {
-         for (const name of ${JSON.stringify(hooks)}) hooks[name].tap('Marks', () => require('fs').writeFileSync(name, ''));
+         for (const name of ${JSON.stringify(hooks)}) hooks[name].tap('Marks', () => { ${leavesMark('name')} });
        } })],`,
     ),
     'emits.js': 'module.exports = function (text) { this.emitFile("x.txt", "x"); return text };',

@@ -261,7 +261,7 @@ const IMPORTER = {
   'src/c.js': 'export const c = 1;',
   'src/d.js': 'module.exports = 1;',
   'src/lazy.js': '',
-  'trap.js': 'require("fs").writeFileSync("ran", ""); module.exports = (text) => text;',
+  'trap.js': `${leavesMark('"ran"')} module.exports = (text) => text;`,
   'webpack.config.js': config(
     '',
     `plugins: [new (require('webpack').DefinePlugin)({ FLAG: '"on"' })],`,

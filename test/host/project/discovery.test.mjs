@@ -1,5 +1,7 @@
 import path from 'node:path';
 import { expect, test } from 'vitest';
+import { firstSite } from '../../../src/host/jobs/plan.ts';
+import { readStoredChoices } from '../../../src/host/present/stored.ts';
 import { discover } from '../../../src/host/project/discover.ts';
 import { findNode } from '../../../src/host/project/node.ts';
 import { canonicalPath, isInside, outsideInstalls } from '../../../src/source/paths.ts';
@@ -11,69 +13,105 @@ import fs from 'node:fs';
 const manifest = (fields) => JSON.stringify(fields);
 const find = (app, folder = '', choices = {}) =>
   discover({ folder: app.path(folder), roots: [app.root] }, choices);
-const configOf = (app, ...args) => path.relative(app.root, find(app, ...args).project.config.path);
+const projectOf = (...args) => firstSite(find(...args)).build.project;
+const configOf = (app, ...args) => path.relative(app.root, projectOf(app, ...args).config);
 
 test.each([
   ['webpack --config a.js --mode=production', { mode: 'production' }],
   [
     'rimraf dist && cross-env NODE_ENV=test A="b c" npx webpack -c a.js',
-    { variables: { NODE_ENV: 'test', A: 'b c' } },
+    {},
+    { NODE_ENV: 'test', A: 'b c' },
   ],
   [
     'A=1 webpack serve --open --env x y=1 --env z --node-env qa -c ./a.js',
-    { command: 'serve', env: ['x', 'y=1', 'z'], nodeEnv: 'qa', variables: { A: '1' } },
+    { command: 'serve', env: ['x', 'y=1', 'z'], nodeEnv: 'qa' },
+    { A: '1' },
   ],
   [
     'node --max-old-space-size=900 node_modules/webpack/bin/webpack.js --config=a.js --config-name web -p',
-    { configName: 'web', mode: 'production' },
+    { configNames: ['web'], mode: 'production' },
   ],
   ['webpack-dev-server --config a.js --env.stage=qa', { command: 'serve', env: ['stage=qa'] }],
   [
     'export A=1; npm run other -- --mode development',
-    { mode: 'development', env: ['inner'], variables: { A: '1' } },
+    { mode: 'development', env: ['inner'] },
+    { A: '1' },
   ],
-  ['dotenv -e .env -- webpack -c a.js', { ignoredFlags: ['dotenv'] }],
-  [
-    'A=1 concurrently "node s.js" "webpack -c a.js --watch"',
-    { command: 'watch', variables: { A: '1' } },
-  ],
+  ['yarn other --mode development', { mode: 'development', env: ['inner'] }],
+  ['pnpm run --silent other', { env: ['inner'] }],
+  ['yarn webpack -c a.js -d source-map', { mode: undefined, unread: ['-d'] }],
+  ['dotenv -e .env -- webpack -c a.js', { configs: ['a.js'] }],
+  ['A=1 concurrently "node s.js" "webpack -c a.js --watch"', { command: 'watch' }, { A: '1' }],
   [
     'node -r dotenv/config node_modules/webpack-cli/bin/cli.js -c a.js',
-    { variables: { npm_lifecycle_event: 'build' } },
+    {},
+    { npm_lifecycle_event: 'build' },
   ],
-  ['A=${UNSET_HERE:-fallback} webpack -c a.js', { variables: { A: 'fallback' } }],
-  ['webpack -c a.js --output-path out', { ignoredFlags: ['--output-path'] }],
-])('the script %j', (build, expected) => {
+  ['A=${UNSET_HERE:-fallback} webpack -c a.js', {}, { A: 'fallback' }],
+  ['webpack -c a.js --output-path out --target node', { outputPath: 'out', unread: ['--target'] }],
+])('the script %j', (build, flags, variables = {}) => {
   const app = project({
     'package.json': manifest({ scripts: { other: 'webpack -c a.js --env inner', build } }),
     'a.js': '',
   });
-  expect(find(app).project).toMatchObject({
-    root: app.root,
-    config: { path: app.path('a.js') },
-    ...expected,
+  expect(find(app).chosen).toMatchObject([
+    {
+      script: 'build',
+      project: { root: app.root, config: app.path('a.js'), fallback: { flags, variables } },
+    },
+  ]);
+});
+
+test.each([
+  'npx rimraf webpack',
+  'node tools/clean.js webpack',
+  'echo webpack',
+  'webpack --version',
+  'react-scripts test',
+  'mix deps.get',
+  'npm run build',
+  'if true; then webpack; fi',
+  '"unclosed webpack',
+])('%j is not run unasked', (build) => {
+  const app = project({ 'package.json': manifest({ scripts: { build } }) });
+  expect(projectOf(app).launch).toBeUndefined();
+});
+
+test('the choices that the first release stored still apply', () => {
+  const { files, stored, expected } = JSON.parse(
+    fs.readFileSync(new URL('released-choices.json', import.meta.url)),
+  );
+  const app = project({
+    ...files,
+    'react/node_modules/react-scripts/config/webpack.config.js': '',
   });
+  for (const [index, state] of stored.entries()) {
+    const [[folder, preference]] = Object.entries(readStoredChoices(state).projects);
+    const { script, label, likelyMode } = firstSite(find(app, folder, preference)).build;
+    expect([preference.candidate, { script, label, likelyMode }]).toMatchObject([
+      expect.any(String),
+      expected[index],
+    ]);
+  }
 });
 
 test('of common, dev and prod, only the whole configs are offered', () => {
   const files = { 'webpack.common.js': '', 'webpack.dev.js': '', 'webpack.prod.js': '' };
   const scripts = { start: 'webpack serve -c webpack.dev.js', build: 'webpack -c webpack.prod.js' };
   const app = project({ ...files, 'package.json': manifest({ scripts }) });
-  const { candidates } = find(app);
-  expect(candidates.map(({ label, detail }) => `${label}, ${detail}`)).toEqual([
+  const { listed: candidates } = find(app);
+  expect(candidates.map(({ label, script }) => `${label}, script "${script}"`)).toEqual([
     'webpack.prod.js, script "build"',
     'webpack.dev.js, script "start"',
   ]);
   expect(configOf(app)).toBe('webpack.prod.js');
-  expect(configOf(app, '', { mode: 'development' })).toBe('webpack.dev.js');
+  expect(candidates[1].likelyMode).toBe('development');
   expect(configOf(app, '', { candidate: candidates[1].id })).toBe('webpack.dev.js');
   expect(configOf(app, '', { candidate: 'one that is gone' })).toBe('webpack.prod.js');
 
   app.write({ 'package.json': '\ufeff{}' });
-  expect(find(app).candidates.map(({ label }) => label)).toEqual([
-    'webpack.dev.js',
-    'webpack.prod.js',
-  ]);
+  expect(find(app).listed.map(({ label }) => label)).toEqual(['webpack.dev.js', 'webpack.prod.js']);
 });
 
 test('the nearest package wins, but never an installed one', () => {
@@ -106,8 +144,8 @@ test('each root of a workspace has its own project, and a stray file gets one of
     'stray/a.js': '',
   });
   const rootOf = (folder) =>
-    discover({ folder: app.path(folder), roots: [app.path('one'), app.path('two')] }, {}).project
-      .root;
+    discover({ folder: app.path(folder), roots: [app.path('one'), app.path('two')] }, {}).chosen[0]
+      .project.root;
   expect(['two/src', 'one', 'stray'].map(rootOf)).toEqual(['two', 'one', 'one'].map(app.path));
 });
 

@@ -1,24 +1,29 @@
 import { spawn } from 'node:child_process';
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { config, marking, outline, project } from '../../support/fixture.mjs';
+import { config, leavesMark, manifest, marking, outline, project } from '../../support/fixture.mjs';
 import { isRunning } from '../../support/processes.mjs';
 import { cliPath, runCli } from '../../support/project.mjs';
 import { session } from '../../support/session.mjs';
 
-const withLoader = (body, top = '') =>
+/** Under a script, webpack runs in a grandchild of the shell. */
+const SCRIPTED = {
+  'package.json': manifest({ build: 'A=1 npm run inner', inner: 'webpack' }),
+};
+const projectWith = (body, top = '', more = {}) =>
   project({
+    ...more,
     'webpack.config.js': config("{ test: /index\\.js$/, use: ['./bad.js', './good.js'] }"),
     // A large output before the fault must still arrive whole.
     'good.js': 'module.exports = (text) => text + "//" + "x".repeat(1e6);',
-    'bad.js': `require('fs').writeFileSync('worker.pid', String(process.pid)); ${top}\nmodule.exports = function (text) { ${body} };`,
+    'bad.js': `${leavesMark('`worker-${process.pid}.pid`', 'process.pid')} ${top}\nmodule.exports = function (text) { ${body} };`,
     'mark.js': marking('mark'),
     'src/index.js': '',
     'src/other.js': '',
   });
 const STARTS_CHILDREN = `for (const detached of [false, true]) {
   const { pid } = require('child_process').spawn('sleep', ['600'], { detached });
-  require('fs').writeFileSync('child-' + detached + '.pid', String(pid));
+  ${leavesMark("'child-' + detached + '.pid'", 'pid')}
 }`;
 const pidsIn = (app) =>
   fs
@@ -28,7 +33,13 @@ const pidsIn = (app) =>
 const expectNoneLeft = (app) =>
   expect.poll(() => pidsIn(app).filter(isRunning), { timeout: 10_000 }).toEqual([]);
 
-describe.each(['webpack', 'builtin'])('under the %s engine', (engine) => {
+describe.each([
+  ['the webpack engine', 'webpack', {}],
+  ['the built-in engine', 'builtin', {}],
+  ['a script', 'webpack', SCRIPTED],
+])('under %s', (_, engine, files) => {
+  const withLoader = (body, top) => projectWith(body, top, files);
+
   test.each([
     ['loops for ever', 'for (;;);', 'timeout', /did not finish within 2 s/],
     ['never calls back', 'this.async();', 'timeout', /never answered/],
@@ -163,9 +174,7 @@ describe.each(['webpack', 'builtin'])('under the %s engine', (engine) => {
   });
 
   test('nothing is left when the parent is killed while a loader loops', async () => {
-    const app = withLoader(
-      `${STARTS_CHILDREN} require('fs').writeFileSync('looping', ''); for (;;);`,
-    );
+    const app = withLoader(`${STARTS_CHILDREN} ${leavesMark('"looping"')} for (;;);`);
     const parent = spawn(
       process.execPath,
       [cliPath, 'inspect', 'src/index.js', '--engine', engine],
@@ -193,7 +202,7 @@ describe.each(['webpack', 'builtin'])('under the %s engine', (engine) => {
 });
 
 test("an earlier job's late throw is not blamed on the next one", async () => {
-  const app = withLoader('setTimeout(() => { throw new Error("late") }, 700); return text;');
+  const app = projectWith('setTimeout(() => { throw new Error("late") }, 700); return text;');
   app.write({
     'slow.js': 'module.exports = (text) => new Promise((done) => setTimeout(done, 1500, text));',
   });
@@ -203,7 +212,7 @@ test("an earlier job's late throw is not blamed on the next one", async () => {
 });
 
 test('an idle worker exits', async () => {
-  const app = withLoader('return text;');
+  const app = projectWith('return text;');
   await session(app, {}, { idleMs: 100 }).inspect('./src/index.js');
   expect(pidsIn(app)).toHaveLength(1);
   await expectNoneLeft(app);

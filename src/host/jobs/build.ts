@@ -1,0 +1,35 @@
+import { joinResults, type BuildReport } from '../../model/build-report';
+import type { Build, Discovery } from '../../model/project';
+import type { Dispatcher, RunOptions } from '../workers/dispatcher';
+import { makePlan, placeSetup } from './plan';
+
+/** Runs the chosen script's bundler steps for real, one after another, until one fails. */
+export async function buildBundle(
+  dispatcher: Dispatcher,
+  discovery: Discovery,
+  options: RunOptions = {},
+): Promise<BuildReport> {
+  const plan = await makePlan(dispatcher, discovery, options);
+  const [first, ...rest] = plan.chosen;
+  const run = ({ project }: Build) => dispatcher.build(project, plan.part, options);
+  const opening = await run(first);
+  const reports = [opening];
+  for (const build of rest) if (!reports.at(-1)?.error) reports.push(await run(build));
+
+  const result = joinResults(reports);
+  const leftOut = first.leftOut.map((it) => `\`${it}\``).join(', ');
+  return {
+    ...opening,
+    ...result,
+    setup: placeSetup(opening.setup, first, plan),
+    ms: reports.reduce((sum, { ms }) => sum + ms, 0),
+    error: reports.at(-1)?.error,
+    notices: [
+      ...plan.notices,
+      ...(leftOut
+        ? [`These steps of the script "${first.script ?? ''}" were left out: ${leftOut}.`]
+        : []),
+      ...result.notices,
+    ],
+  };
+}

@@ -1,0 +1,106 @@
+import type { Build, Discovery, Project, Setup } from '../../model/project';
+import type { Dispatcher, RunOptions } from '../workers/dispatcher';
+
+type Group = Discovery['chosen'];
+
+/** A discovery with the user's mode applied, and what the user should know of the choice. */
+export interface Plan extends Omit<Discovery, 'mode'> {
+  notices: string[];
+}
+
+/** One config of one build. */
+export interface Site {
+  build: Build;
+  part?: string;
+}
+
+export async function makePlan(
+  dispatcher: Dispatcher,
+  { mode, ...found }: Discovery,
+  options: RunOptions,
+): Promise<Plan> {
+  const { unfollowed, chosen, alternatives, preferred } = found;
+  const notices = unfollowed ? [notFollowed(unfollowed, chosen[0])] : [];
+  if (mode === undefined) return { ...found, notices };
+
+  const suits = ([{ likelyMode }]: Group) => likelyMode === mode;
+  const groups = preferred === undefined ? [chosen, ...alternatives] : [chosen];
+  const likelyFirst = [...groups.filter(suits), ...groups.filter((it) => !suits(it))];
+  // A config may set the mode itself, so only loading it tells.
+  for (const group of likelyFirst.filter(([it]) => mayHaveMode(it, mode))) {
+    const { setup, error } = await dispatcher.open(group[0].project, found.part, {
+      ...options,
+      onUpdate: undefined,
+    });
+    if (error ? suits(group) : setup?.mode === mode) {
+      return {
+        ...found,
+        chosen: group,
+        alternatives: groups.filter((it) => it !== group && suits(it)),
+        notices,
+      };
+    }
+  }
+
+  const [first = chosen, ...rest] = likelyFirst.map((group) => withMode(group, mode));
+  const { script, command } = first[0];
+  if (command !== undefined) {
+    const own = script === undefined ? `\`${command}\`` : `the script "${script}"`;
+    notices.push(
+      `No script builds this way: the mode ${mode} takes the place of the one that ${own} has.`,
+    );
+  }
+  return { ...found, chosen: first, alternatives: rest, notices };
+}
+
+function mayHaveMode({ command, project }: Build, mode: string): boolean {
+  return command !== undefined && (project.fallback?.flags.mode ?? mode) === mode;
+}
+
+function withMode([first, ...rest]: Group, mode: string): Group {
+  const change = ({ project, ...build }: Build): Build => ({
+    ...build,
+    project: { ...project, overrides: { ...project.overrides, mode } },
+  });
+  return [change(first), ...rest.map(change)];
+}
+
+function notFollowed({ script = '', command = '' }: Build, { project }: Build): string {
+  const instead = project.config === undefined ? "webpack's defaults are" : 'the config file is';
+  return (
+    `The script "${script}" was not followed, because it runs \`${command}\`, which may do anything. ` +
+    `So ${instead} used, and the real build may differ. ` +
+    `To follow it, add --script ${script} on the command line, or choose it as the panel's config.`
+  );
+}
+
+/** Where to look when nothing says which build a request belongs to. */
+export function firstSite({ chosen, preferred, part }: Discovery | Plan): Site {
+  return { build: chosen.find(({ id }) => id === preferred) ?? chosen[0], part };
+}
+
+/** As `--build` takes it. */
+export function nameOf({ name, project }: Build, part?: string): string {
+  return name + callSuffix(project) + (part === undefined ? '' : `/${part}`);
+}
+
+function callSuffix({ launch }: Project): string {
+  return launch?.call ? `@${launch.call + 1}` : '';
+}
+
+/** A worker's setup, with the names of its build and of the others. */
+export function placeSetup(
+  setup: Setup | undefined,
+  build: Build,
+  { listed }: Plan,
+): Setup | undefined {
+  if (!setup) return undefined;
+  const own = setup.configNames?.map((part) => nameOf(build, part)) ?? [nameOf(build)];
+  const builds = listed.flatMap((it) => (it.name === nameOf(build) ? own : [it.name]));
+  return {
+    ...setup,
+    script: build.script,
+    build: nameOf(build, setup.configNames && setup.configName),
+    builds: [...new Set([...builds, ...own])],
+  };
+}

@@ -1,0 +1,103 @@
+import { FailureError } from '../../model/failure';
+import type { Choices } from '../../model/project';
+import type { Recipe } from './recipe';
+import type { Group } from './recipes';
+
+interface Chosen {
+  chosen: Group;
+  alternatives: Group[];
+  listed: Recipe[];
+  unfollowed?: Recipe;
+  preferred?: string;
+  part?: string;
+}
+
+/** Applies the user's choices to a folder's recipes. `unlisted` serves where none of them does. */
+export function choose(all: Group[], unlisted: Recipe, choices: Choices): Chosen {
+  const { script, config, build, candidate, consents = [] } = choices;
+  const isAllowed = ({ consentId, script: own }: Recipe) =>
+    consentId === undefined || own === script || consents.includes(consentId);
+  const allowed = all.filter((group) => group.every(isAllowed));
+  const listed = distinct(all.flat()).filter(
+    (it) => it.id === candidate || !isCovered(it, all.flat()),
+  );
+  let groups = script === undefined ? allowed : allowed.filter(([it]) => it.script === script);
+  if (script !== undefined && groups.length === 0) {
+    throw new FailureError({
+      kind: 'usage',
+      message: `The script "${script}" runs nothing that could call webpack.`,
+      hint: `The builds are: ${listed.map(({ name }) => name).join(', ') || 'none'}.`,
+    });
+  }
+
+  if (build !== undefined)
+    return { ...byName(build, groups.flat(), listed), alternatives: [], listed };
+  if (config !== undefined) {
+    // A script's steps are no unit any more, and a script that was named takes any config.
+    const naming = groups.flat().filter(({ project }) => project.config === config);
+    const given = script === undefined ? [] : (groups[0] ?? []).slice(0, 1);
+    groups = (naming.length > 0 ? naming : given.map((it) => withConfig(it, config))).map((it) => [
+      it,
+    ]);
+  }
+
+  const preferred = groups.flat().find(({ id }) => id === candidate);
+  const chosen = groups.find((group) => preferred && group.includes(preferred)) ??
+    groups[0] ?? [unlisted];
+  // A config that no script runs is no evidence of how the project is built.
+  const isPeer = ([it]: Group) => it.command !== undefined || chosen[0].command === undefined;
+  const isDecided = preferred !== undefined || (script ?? config) !== undefined;
+  return {
+    chosen,
+    alternatives: groups.filter((it) => it !== chosen && isPeer(it)),
+    listed,
+    preferred: preferred?.id,
+    unfollowed: isDecided || all[0] === chosen ? undefined : all[0]?.find((it) => !isAllowed(it)),
+  };
+}
+
+function withConfig(recipe: Recipe, config: string): Recipe {
+  return { ...recipe, project: { ...recipe.project, config, overrides: { config } } };
+}
+
+/** A name may go on to say which call of webpack is meant, and which config: `build@2/server`. */
+function byName(name: string, usable: Recipe[], listed: Recipe[]): Pick<Chosen, 'chosen' | 'part'> {
+  const find = (among: Recipe[]) =>
+    among
+      .filter((it) => name.startsWith(it.name) && /^(@\d+)?(\/|$)/.test(name.slice(it.name.length)))
+      .sort((a, b) => b.name.length - a.name.length)[0];
+  const recipe = find(usable);
+  if (!recipe) {
+    const { script } = find(listed) ?? {};
+    throw new FailureError({
+      kind: 'usage',
+      message: script
+        ? `The build "${name}" is not one of those that may run here.`
+        : `There is no build "${name}".`,
+      hint: script
+        ? `Add --script ${script}.`
+        : `The builds are: ${listed.map((it) => it.name).join(', ') || 'none'}.`,
+    });
+  }
+  const [, call, part] = /^(?:@(\d+))?(?:\/(.*))?/s.exec(name.slice(recipe.name.length)) ?? [];
+  const { project } = recipe;
+  const launch =
+    project.launch && call ? { ...project.launch, call: Number(call) - 1 } : project.launch;
+  return { chosen: [{ ...recipe, project: { ...project, launch } }], part };
+}
+
+/** A config or a tool's usual command is not worth listing beside the script that runs it. */
+function isCovered(recipe: Recipe, all: Recipe[]): boolean {
+  const { script, command, likelyMode, project } = recipe;
+  const covers = (other: Recipe) =>
+    other.script !== undefined &&
+    other.project.config === project.config &&
+    (command === undefined || other.likelyMode === likelyMode);
+  return script === undefined && all.some(covers);
+}
+
+function distinct(recipes: Recipe[]): Recipe[] {
+  return recipes.filter(
+    (recipe, index) => recipes.findIndex(({ key }) => key === recipe.key) === index,
+  );
+}

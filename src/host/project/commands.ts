@@ -1,0 +1,100 @@
+import path from 'node:path';
+import { parse, type Command as Simple, type SyntaxNode, type Word as ShellWord } from 'unbash';
+
+export interface Word {
+  /** As written, for the shell. */
+  text: string;
+  /** Without quotes, and with variables as they stand now. Only a guess at what the shell makes. */
+  value: string;
+}
+
+/** One command of a line of shell, with all that the commands before it have set up. */
+export interface Command {
+  /** With the assignments that lead it. A loop or a condition is one word. */
+  words: Word[];
+  redirects: string;
+  /** The commands before it that change the folder or set variables. */
+  prelude: string[];
+  folder: string;
+  variables: Record<string, string>;
+  /** It runs only if another has failed. */
+  isRecovery: boolean;
+}
+
+type Scope = Pick<Command, 'prelude' | 'folder' | 'variables'>;
+
+export const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s;
+
+/** Splits a line into its commands, and runs none. */
+export function commandsIn(line: string, outer: Omit<Scope, 'prelude'>): Command[] {
+  const textOf = ({ pos, end }: { pos: number; end: number }) => line.slice(pos, end);
+
+  const walk = (node: SyntaxNode, scope: Scope, isRecovery: boolean): Command[] => {
+    const each = (nodes: readonly SyntaxNode[], within = scope) =>
+      nodes.flatMap((it) => walk(it, within, isRecovery));
+    switch (node.type) {
+      case 'Statement':
+        return each([node.command], node.background ? { ...scope } : scope);
+      case 'AndOr':
+        return node.commands.flatMap((it, at) =>
+          walk(it, scope, isRecovery || node.operators[at - 1] === '||'),
+        );
+      case 'Pipeline':
+      case 'Subshell':
+        return each(node.type === 'Pipeline' ? node.commands : node.body.commands, { ...scope });
+      case 'BraceGroup':
+        return each(node.body.commands);
+      case 'Command': {
+        const words = wordsOf(node, scope.variables);
+        if (!isRecovery && takeInto(scope, words)) return [];
+        return [{ ...scope, words, redirects: node.redirects.map(textOf).join(' '), isRecovery }];
+      }
+      default: {
+        const text = textOf(node);
+        return [{ ...scope, words: [{ text, value: text }], redirects: '', isRecovery }];
+      }
+    }
+  };
+
+  const scope = { ...outer, prelude: [] };
+  return parse(line).commands.flatMap((it) => walk(it, scope, false));
+}
+
+function wordsOf({ prefix, name, args }: Simple, variables: Scope['variables']): Word[] {
+  const known: NodeJS.ProcessEnv = { ...process.env, ...variables };
+  const expand = ({ text, value }: ShellWord) => {
+    // A backslash escapes nothing for cmd.exe.
+    const plain = process.platform === 'win32' ? text.replaceAll('"', '') : value;
+    if (text.startsWith("'")) return plain;
+    return plain.replace(
+      /\$(\w+)|\$\{(\w+)(?::?-([^}]*))?\}/g,
+      (_, bare?: string, braced?: string, otherwise?: string) =>
+        [known[bare ?? braced ?? ''], otherwise].find(Boolean) ?? '',
+    );
+  };
+  return [...prefix, ...(name ? [name] : []), ...args].flatMap((it): Word[] => {
+    if (it.type === 'Word') return [{ text: it.text, value: expand(it) }];
+    if (it.type !== 'Assignment') return [];
+    const value = it.value.type === 'Word' ? expand(it.value) : '';
+    return [{ text: it.text, value: `${it.name}=${value}` }];
+  });
+}
+
+export function variablesIn(words: Word[]): Record<string, string> {
+  const pairs = words.map(({ value }) => ASSIGNMENT.exec(value)).filter((it) => it !== null);
+  return Object.fromEntries(pairs.map(([, name = '', value = '']) => [name, value]));
+}
+
+/** Tells whether the command only prepares the shell for those after it. */
+function takeInto(scope: Scope, words: Word[]): boolean {
+  const [first = '', second = ''] = words.map(({ value }) => value);
+  const prepares =
+    /^(cd|pushd|popd|export|set|unset|ulimit|umask)$/i.test(first) ||
+    (/^(\.|source)$/.test(first) && /env/i.test(path.basename(second))) ||
+    words.every(({ value }) => ASSIGNMENT.test(value));
+  if (!prepares) return false;
+  if (/^(cd|pushd)$/i.test(first)) scope.folder = path.resolve(scope.folder, second);
+  scope.variables = { ...scope.variables, ...variablesIn(words) };
+  scope.prelude = [...scope.prelude, words.map(({ text }) => text).join(' ')];
+  return true;
+}

@@ -1,0 +1,42 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { isFile, readText } from '../../source/files';
+import { withLocalImports } from '../../source/local-imports';
+import { isOtherBundler } from './other-bundlers';
+import type { Step } from './steps';
+import { invocationOf } from './tools';
+
+/** Programs that never call webpack. */
+const CHORE_PROGRAM = new RegExp(
+  `^(${[
+    'rm|rmdir|rimraf|del(-cli)?|trash|premove|shx|mkdirp?|make-dir|cp[xy]?|copy(files)?|ncp|mv|ln',
+    'touch|chmod|cat|tee|sed|echo|printf|true|exit|test|\\[|sleep|zip|tar|gzip|find|ls',
+    'npm|yarn|pnpm|install|git|curl|rsync|scp|ssh|aws|docker|firebase|gh-pages|netlify|vercel',
+    '(vue-)?tsc|babel|swc|esbuild|rollup|sass|lessc|postcss|tailwindcss|typedoc|jsdoc',
+    'eslint|stylelint|prettier|jest|vitest|mocha|karma|serve|http-server|electron|wait-on',
+  ].join('|')})$`,
+);
+const CHORE_NAME = /\b(clean|deploy|publish|release|upload|lint|test)\b/i;
+const CALLS_WEBPACK = /\bwebpack\w*(['"]\))?\s*\(|(^|['"`]|npx |&& )\s*webpack(-cli)?( -|$)/m;
+
+/**
+ * Of a script without a known tool, the steps that may be its bundler. Even with consent, its
+ * cleaning and deploying must not run, so without evidence only one step is taken.
+ */
+export function likelyBundlers(steps: Step[]): Step[] {
+  const unknown = steps.filter((it) => !CHORE_PROGRAM.test(it.program) && !isOtherBundler(it));
+  const unsuspicious = unknown.filter(
+    (it) => !CHORE_NAME.test(invocationOf(it).replace(/ -.*/, '')),
+  );
+  const evident = [unsuspicious, unknown].map((some) => some.filter(callsWebpack));
+  const named = unsuspicious.find((it) => /build|bundle|compile|webpack/.test(it.command));
+  return evident.find((it) => it.length > 0) ?? (named ? [named] : unsuspicious.slice(0, 1));
+}
+
+function callsWebpack({ file, folder, program, args }: Step): boolean {
+  const given =
+    file ?? path.resolve(folder, /^(ba|z)?sh$/.test(program) ? (args[0] ?? '') : program);
+  const main = ['', '.js', '.mjs', '.cjs', '.ts', '/index.js'].map((it) => given + it).find(isFile);
+  if (main === undefined || fs.statSync(main).size > 1e6) return false;
+  return [...withLocalImports(main)].some((it) => CALLS_WEBPACK.test(readText(it) ?? ''));
+}

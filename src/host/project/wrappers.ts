@@ -1,0 +1,61 @@
+import { ASSIGNMENT, type Word } from './commands';
+
+/** Programs that run the rest of their command, each with those of its flags that take a value. */
+const SETS_VARIABLES: Record<string, RegExp | undefined> = {
+  'cross-env': /^$/,
+  'cross-env-shell': /^$/,
+  env: /^(-u|--unset)$/,
+  dotenv: /^-[ecv]$/,
+  dotenvx: /^(-[ef]|--env(-file)?)$/,
+  'env-cmd': /^(-[efr]|--(environments|file|rc-file))$/,
+};
+const ONLY_RUNS: Record<string, RegExp | undefined> = {
+  npx: /^(-p|--package|--node-options)$/,
+  pnpx: /^$/,
+  bunx: /^$/,
+  exec: /^$/,
+  time: /^$/,
+  nice: /^-n$/,
+};
+
+export interface Unwrapped {
+  /** The words before the program that decide its variables. */
+  environment: Word[];
+  /** The program and its arguments. */
+  call: Word[];
+}
+
+export function unwrap(words: Word[]): Unwrapped {
+  const [first, ...rest] = words;
+  const name = programName(first?.value ?? '');
+  const isAssignment = ASSIGNMENT.test(first?.value ?? '');
+  const flags = [SETS_VARIABLES, ONLY_RUNS].find((it) => Object.hasOwn(it, name))?.[name];
+  if (!isAssignment && !flags) return { environment: [], call: words };
+
+  const own = flags ? 1 + ownWordsOf(name, rest, flags) : 1;
+  const inner = unwrap(words.slice(own));
+  const kept = isAssignment || name in SETS_VARIABLES ? words.slice(0, own) : [];
+  return { ...inner, environment: [...kept, ...inner.environment] };
+}
+
+function ownWordsOf(wrapper: string, args: Word[], takesValue: RegExp): number {
+  // The value of `dotenv -c` is optional, and `dotenvx` has a command of its own.
+  const dashes = wrapper.startsWith('dotenv') ? args.findIndex(({ value }) => value === '--') : -1;
+  return dashes < 0 ? firstOperand(args, takesValue) : dashes + 1;
+}
+
+/** The index of the first word that is neither a flag nor the value of one. */
+export function firstOperand(args: Word[], takesValue: RegExp): number {
+  const index = args.findIndex(
+    ({ value }, at) => !value.startsWith('-') && !takesValue.test(args[at - 1]?.value ?? '-'),
+  );
+  return index < 0 ? args.length : index;
+}
+
+/** `webpack`, also for an installed program that is named by its path. Any other path stays one. */
+export function programName(word: string): string {
+  const installed =
+    /node_modules[\\/](?:(webpack-cli)[\\/].*|.*?([^\\/]+?)(?:\.(?:[cm]?js|cmd))?)$/;
+  const [, cli, other] = installed.exec(word) ?? [];
+  return cli ?? other ?? word.replace(/^(webpack[\w-]*)@.*/, '$1');
+}

@@ -1,0 +1,82 @@
+import { randomUUID } from 'node:crypto';
+import fs from 'node:fs';
+import net from 'node:net';
+import os from 'node:os';
+import path from 'node:path';
+import { SESSION_FILES } from '../../model/launch';
+import { byLine } from '../../model/lines';
+import type { Briefing, Greeting } from '../../model/protocol';
+import { writeProgram } from '../../source/shell';
+
+/** The path of a socket can have about a hundred bytes, and programs make theirs below ours. */
+const LONGEST_PARENT = 56;
+
+/** A folder that only this user can enter, with the socket, the shadow and all else of one worker. */
+export class Session {
+  readonly folder: string;
+  private readonly server: net.Server;
+  private readonly sockets = new Set<net.Socket>();
+  private readonly secret = randomUUID();
+  private readonly address: string;
+
+  /** `onConnection` returns what to do with each line after the greeting. */
+  constructor(
+    onConnection: (socket: net.Socket, carries: Greeting['carries']) => (line: string) => void,
+  ) {
+    const isWindows = process.platform === 'win32';
+    const parent = isWindows || os.tmpdir().length <= LONGEST_PARENT ? os.tmpdir() : '/tmp';
+    this.folder = fs.realpathSync(fs.mkdtempSync(path.join(parent, 'loader-chain-')));
+    for (const name of [SESSION_FILES.programs, SESSION_FILES.temporary])
+      fs.mkdirSync(this.pathOf(name));
+    this.address = isWindows ? `\\\\.\\pipe\\loader-chain-${randomUUID()}` : this.pathOf('socket');
+
+    this.server = net.createServer((socket) => {
+      this.sockets.add(socket);
+      socket.on('error', () => undefined).on('close', () => this.sockets.delete(socket));
+      let onLine = (line: string) => {
+        const carries = (['events', 'orders'] as const).find(
+          (it) => line === JSON.stringify({ secret: this.secret, carries: it } satisfies Greeting),
+        );
+        onLine = carries ? onConnection(socket, carries) : () => undefined;
+        if (!carries) socket.destroy();
+      };
+      socket.setEncoding('utf8').on(
+        'data',
+        byLine((line) => onLine(line)),
+      );
+    });
+    // If it cannot listen, the worker cannot connect, and its end says so.
+    this.server.on('error', () => undefined).listen(this.address);
+  }
+
+  pathOf(name: string): string {
+    return path.join(this.folder, name);
+  }
+
+  brief(briefing: Omit<Briefing, 'address' | 'secret'>): void {
+    const whole: Briefing = { ...briefing, address: this.address, secret: this.secret };
+    fs.writeFileSync(this.pathOf(SESSION_FILES.briefing), JSON.stringify(whole));
+  }
+
+  /** Puts a `node` first on PATH that joins the session even if a script replaces NODE_OPTIONS. */
+  offerNode(words: string[]): void {
+    writeProgram(path.join(this.pathOf(SESSION_FILES.programs), 'node'), words);
+  }
+
+  /** Resolves once all that was sent has been read, and each sender has gone. */
+  async drained(): Promise<void> {
+    await new Promise((resolve) => setImmediate(resolve));
+    await Promise.all(
+      [...this.sockets].map((it) => new Promise((resolve) => it.once('close', resolve))),
+    );
+  }
+
+  async remove(): Promise<void> {
+    for (const socket of this.sockets) socket.destroy();
+    this.server.close();
+    // What cannot be removed now is left to the system, and is no reason to fail a job.
+    await fs.promises
+      .rm(this.folder, { recursive: true, force: true, maxRetries: 5 })
+      .catch(() => undefined);
+  }
+}

@@ -1,0 +1,80 @@
+import { spawn, type ChildProcess, type SpawnOptions } from 'node:child_process';
+import path from 'node:path';
+import { SESSION_FILES, SESSION_VARIABLE } from '../../model/launch';
+import type { NodeInfo, Project } from '../../model/project';
+import type { Briefing } from '../../model/protocol';
+import { ancestorsOf, isFile } from '../../source/files';
+import { pathVariableIn, RELAY, scriptEnvironment, shellCall } from '../../source/shell';
+import { pnpFlags } from '../project/pnp';
+import type { Session } from './session';
+
+export interface Start extends Pick<Briefing, 'build' | 'keepWarm'> {
+  /** The path of `dist/worker.js`. */
+  script: string;
+  project: Project;
+  node: NodeInfo;
+  /** What an earlier worker found that it needs. */
+  nodeOptions: string[];
+}
+
+/** Nothing is installed, reported, opened or asked about on our behalf. */
+const QUIET = {
+  BROWSER: 'none',
+  DO_NOT_TRACK: '1',
+  NO_UPDATE_NOTIFIER: '1',
+  npm_config_update_notifier: 'false',
+  npm_config_logs_max: '0',
+  npm_config_yes: 'false',
+};
+
+/** Starts the project's command, or our own worker where there is none. */
+export function startProcess(start: Start, session: Session): ChildProcess {
+  const { script, project, node, build, keepWarm } = start;
+  const { root, launch, fallback } = project;
+  const pnp = pnpFlags(root);
+  // In NODE_OPTIONS they reach every Node process, however many shells and launchers lie between.
+  const nodeOptions = [`--require ${JSON.stringify(script)}`, ...pnp, ...start.nodeOptions];
+  session.brief({ project, build, keepWarm, nodeOptions });
+  const pinnedNode = ancestorsOf(root)
+    .map((it) => path.join(it, 'node_modules/.bin/node'))
+    .find(isFile);
+  session.offerNode([pinnedNode ?? node.path, '--require', script, ...start.nodeOptions]);
+
+  const inherited = launch ? process.env : { ...process.env, ...fallback?.variables };
+  const pathKey = pathVariableIn(inherited);
+  const temporary = session.pathOf(SESSION_FILES.temporary);
+  const env = {
+    ...inherited,
+    ...QUIET,
+    // Native programs are handed files there, so it cannot be a part of the view.
+    ...(!build && { TMPDIR: temporary, TMP: temporary, TEMP: temporary }),
+    [SESSION_VARIABLE]: session.folder,
+    [pathKey]: [path.dirname(node.path), inherited[pathKey]].join(path.delimiter),
+    ELECTRON_RUN_AS_NODE: node.source === 'editor' ? '1' : undefined,
+    NODE_OPTIONS: [...nodeOptions, inherited.NODE_OPTIONS].join(' ').trim(),
+    NODE: node.path,
+    INIT_CWD: launch?.lines[0]?.folder ?? root,
+    npm_node_execpath: node.path,
+  };
+  const shared: SpawnOptions = {
+    stdio: ['ignore', 'pipe', 'pipe'],
+    // A process group of its own, so that all it starts can be ended with it.
+    detached: process.platform !== 'win32',
+    windowsHide: true,
+  };
+
+  if (!launch) {
+    const variables = { ...fallback?.variables, NODE_OPTIONS: env.NODE_OPTIONS };
+    const asScript = scriptEnvironment(env, { folder: root, variables }, session.folder);
+    return spawn(node.path, [script], { ...shared, cwd: root, env: asScript });
+  }
+  if (pnp.length > 0) return spawn(node.path, [script, RELAY, '0'], { ...shared, cwd: root, env });
+  const isBuild = build !== undefined;
+  const { command, options } = shellCall(launch.lines, 0, {
+    script,
+    session: session.folder,
+    env,
+    isBuild,
+  });
+  return spawn(command, { ...shared, ...options });
+}

@@ -1,0 +1,64 @@
+/** How to run one step of a script and none of the others. */
+export interface Launch {
+  /** The step as the script writes it. */
+  command: string;
+  /** Absent for a program that we do not know. */
+  tool?: string;
+  /** Each but the last stands for an `npm run` or its like, and runs the next. */
+  lines: ShellLine[];
+  /** It would start a server or a watcher, and never end. */
+  serves: boolean;
+  /** The files that the command names, such as an `.env`. */
+  files: string[];
+  /** The Node program that calls webpack, if it may do so more than once. */
+  repeater?: { program: string; mostCalls: number };
+  /** Which call of webpack to catch, from 0. Those before it are told that they succeeded. */
+  call?: number;
+}
+
+export interface ShellLine {
+  /** The folder of the `package.json` that has it. Absent for text that an outer line runs as it is. */
+  folder?: string;
+  /** What npm sets for the script. */
+  variables: Record<string, string>;
+  shell?: string;
+  /** Up to the next line's place, where there is a next line. */
+  text: string;
+  /** What stands after that place, to be handed on to the next line. */
+  handsOn?: string;
+  /** It is the end of its script, to which npm adds the arguments. */
+  takesArguments: boolean;
+  /** The shell would write these files itself, so they are only for a build. */
+  redirects: string;
+}
+
+/** What we read of webpack-cli's arguments. */
+export interface WebpackFlags {
+  args: string[];
+  configs: string[];
+  merge: boolean;
+  configNames: string[];
+  mode?: string;
+  env: string[];
+  nodeEnv?: string;
+  outputPath?: string;
+  command?: 'serve' | 'watch';
+  /** Those that would change the build, and that only webpack-cli itself applies. */
+  unread: string[];
+}
+
+/** The environment variable that names a session's folder. */
+export const SESSION_VARIABLE = 'LOADER_CHAIN_SESSION';
+
+/** What a session's folder holds. */
+export const SESSION_FILES = {
+  /** A `Briefing`, as JSON. */
+  briefing: 'briefing.json',
+  /** First on PATH. */
+  programs: 'bin',
+  /** The processes' own temporary folder, where writes are real. */
+  temporary: 'tmp',
+  shadow: 'shadow',
+  unsaved: 'unsaved',
+  journal: 'journal',
+} as const;

@@ -1,0 +1,39 @@
+import { cleanMessage, framesOf, stackOf } from '../engines/recorder/capture';
+import type { Failure } from '../model/failure';
+import type { Channel } from './channel';
+import { findWebpack } from './choose-engine';
+import { missingNodeOptions } from './launch/node-options';
+import type { Session } from './session';
+
+export const STALLED: Failure = {
+  kind: 'timeout',
+  message: 'It went asynchronous and never answered.',
+};
+
+export const NEVER_LOADED: Failure = {
+  kind: 'config',
+  message: 'The config never finished loading: it waits for a promise that nothing settles.',
+};
+
+export function uncaughtFailure(
+  error: unknown,
+  hasOpened: boolean,
+  loaders: { name: string; path: string }[] = [],
+): Failure {
+  const frames = framesOf(stackOf(error));
+  const loader = loaders.find(({ path }) => frames.some(({ file }) => file === path));
+  return {
+    kind: hasOpened ? 'crash' : 'config',
+    message: `${loader?.name ?? 'The project'} threw an error that nothing caught: ${cleanMessage(error)}`,
+    location: frames.find(({ file }) => !/node_modules.(webpack|loader-runner)\W/.test(file)),
+  };
+}
+
+/** Tells whether this Node cannot run the project's webpack, and another has been asked for. */
+export function restartIfNeeded(session: Session, { send }: Channel): boolean {
+  const { project } = session;
+  const webpack = project.launch || project.engine === 'builtin' ? undefined : findWebpack(project);
+  const nodeOptions = missingNodeOptions(webpack?.version, session);
+  if (nodeOptions.length > 0) send({ type: 'restart', nodeOptions });
+  return nodeOptions.length > 0;
+}

@@ -1,0 +1,81 @@
+import path from 'node:path';
+import { holdCompilers } from '../../engines/webpack';
+import { toFailure } from '../../model/failure';
+import type { Channel } from '../channel';
+import type { Disk } from '../disk';
+import { letWatchersGo, openNoPorts, restrain } from '../restraint';
+import type { Session } from '../session';
+import { Worker } from '../worker';
+import { configsOf, decoyFor, neverRun } from './caught';
+import { interceptWebpack, type WebpackCall } from './intercept';
+import { missingNodeOptions } from './node-options';
+
+/** An unknown program may make a compiler, and start it only on some later event. */
+const START_PATIENCE_MS = 3000;
+
+/** Lets the project's command run until it starts webpack. The process in which it does is the worker. */
+export function catchForInspection(
+  session: Session,
+  channel: Channel,
+  disk: Disk,
+  onCaught: () => void,
+): void {
+  const { project } = session;
+  const { call: wanted = 0, tool, serves, repeater } = project.launch ?? {};
+  // A child of the worker, such as one of thread-loader's, needs only the view of the disk.
+  if (disk.webpackCalls() > wanted) return onCaught();
+
+  let worker: Worker | undefined;
+  if (project.overrides.nodeEnv !== undefined) process.env.NODE_ENV = project.overrides.nodeEnv;
+  if (serves || tool === undefined) openNoPorts(() => worker !== undefined);
+  letWatchersGo();
+  // A program that is told of a success may go on to publish it.
+  const release = wanted > 0 ? restrain(() => disk.webpackCalls() > 0) : undefined;
+
+  const becomeWorker = (call: WebpackCall) => {
+    onCaught();
+    release?.();
+    const configs = configsOf(call, project);
+    const isDriven = project.engine !== 'builtin' && parseInt(call.webpack.version) >= 4;
+    const held = isDriven ? holdCompilers(call.webpack, configs.given) : undefined;
+    const isRepeater = path.parse(process.argv[1] ?? '').name === repeater?.program;
+    const mayCallAgain = repeater && (isRepeater || wanted > 0) && wanted + 1 < repeater.mostCalls;
+    const loaded = { ...configs, compilers: held?.compilers, mayCallAgain };
+
+    const start = () => {
+      if (worker) return;
+      worker = new Worker(session, channel, disk, () => Promise.resolve(loaded));
+      worker.start();
+    };
+    process.once('beforeExit', start);
+    if (tool === undefined) setTimeout(start, START_PATIENCE_MS).unref();
+    if (call.callback) start();
+    return neverRun(held?.runner ?? call.webpack(decoyFor(call)), start);
+  };
+
+  // Once the worker has begun, a call is a loader's or a plugin's, which needs a real build.
+  interceptWebpack(
+    project,
+    false,
+    () => !worker?.hasBegun,
+    (call) => {
+      const index = disk.webpackCalls();
+      disk.journal.append({ type: 'webpack-call' });
+      const nodeOptions = missingNodeOptions(call.webpack.version, session);
+      try {
+        if (nodeOptions.length > 0) channel.send({ type: 'restart', nodeOptions });
+        else if (index === wanted) return becomeWorker(call);
+        else if (index > wanted) return neverRun(call.webpack(decoyFor(call)));
+        else return call.webpack(decoyFor(call), call.callback);
+      } catch (error) {
+        channel.send({
+          type: 'done',
+          failure: toFailure(error, 'config'),
+          reusable: false,
+          reads: [],
+        });
+      }
+      return process.exit(1);
+    },
+  );
+}

@@ -1,0 +1,62 @@
+import path from 'node:path';
+import { mapConfigs, type Config } from '../../engines/engine';
+import type { Runnable } from '../../engines/webpack/api';
+import { asList, asRecord } from '../../model/guards';
+import type { Project } from '../../model/project';
+import { isFile } from '../../source/files';
+import { readWebpackFlags } from '../../source/webpack-flags';
+import { rulesOf, withOverrides, type Configs } from '../configs';
+import type { WebpackCall } from './intercept';
+
+const INSTALLED = /[\\/]node_modules[\\/]/;
+
+/** What is known of a config that the project's command has handed to webpack. */
+export function configsOf(
+  { webpack, given, cliArguments }: WebpackCall,
+  project: Project,
+): Configs {
+  const flags = readWebpackFlags(cliArguments ?? []);
+  const named = flags.configs
+    .map((it) => path.resolve(it))
+    .filter((it) => isFile(it) && !INSTALLED.test(it));
+  const loaded = Object.keys(require.cache).filter(
+    (it) => !INSTALLED.test(it) && it !== __filename,
+  );
+  const guessed = loaded.find((it) => /webpack.*\.\w+$/.test(path.basename(it))) ?? loaded[0];
+  const file = named[0] ?? project.config ?? (project.launch?.tool ? undefined : guessed);
+  // A tool's own rules are in its own config, which the user's only adds to.
+  const toolsOwn = Object.keys(require.cache).filter(
+    (it) => path.basename(it) === 'webpack.config.js',
+  );
+  const configs = mapConfigs(given as Config | Config[], (it) =>
+    withOverrides(asRecord(it), project.overrides),
+  );
+  return {
+    given: configs,
+    rules: rulesOf(configs),
+    files: [...new Set([...asList(file).map(String), ...named, ...loaded, ...toolsOwn])],
+    file,
+    env: flags.env,
+    webpack,
+  };
+}
+
+/** Compiles nothing, and is as many compilers as the tool expects. */
+export function decoyFor({ given }: WebpackCall): Config | Config[] {
+  return mapConfigs(given as Config | Config[], (config) => {
+    const { name, output } = asRecord(config);
+    return { name, mode: 'none', entry: () => ({}), output: { path: asRecord(output).path } };
+  });
+}
+
+/** The tool may set the compiler up as it likes, but nothing comes of starting it. */
+export function neverRun(runner: Runnable, onStart: () => void = () => undefined): Runnable {
+  const compilers = asList(asRecord(runner).compilers) as Runnable[];
+  for (const compiler of compilers) neverRun(compiler, onStart);
+  const idle = () => undefined;
+  const watching = { invalidate: idle, suspend: idle, resume: idle, close: idle };
+  return Object.assign(runner, {
+    run: () => onStart(),
+    watch: () => (onStart(), { ...watching, watchings: [], compiler: runner }),
+  });
+}

@@ -1,0 +1,17 @@
+import { createHash } from 'node:crypto';
+import type { Briefing } from '../../model/protocol';
+
+const LEGACY_HASHES = '--openssl-legacy-provider';
+
+/** Before 5.61, webpack and the loaders of its day hash with MD4, which OpenSSL 3 hides. */
+export function missingNodeOptions(webpackVersion: string | undefined, given: Briefing): string[] {
+  const [major = 6, minor = 0] = webpackVersion?.split('.').map(Number) ?? [];
+  const isOld = major < 5 || (major === 5 && minor < 61);
+  if (!isOld || given.nodeOptions.includes(LEGACY_HASHES)) return [];
+  try {
+    createHash('md4');
+    return [];
+  } catch {
+    return [LEGACY_HASHES];
+  }
+}

@@ -1,0 +1,38 @@
+import type { Overrides } from '../../model/project';
+import { withoutFlags } from '../../source/webpack-flags';
+
+/** These would print while loaders run, or end the process when its input does. */
+const NOT_FOR_INSPECTIONS = ['progress'];
+const NEVER = ['stdin', 'watch-stdin', 'watch-options-stdin'];
+
+/** webpack-cli's arguments, with the user's choices in the place of the script's. */
+export function overrideFlags(
+  args: string[],
+  { config, configName, mode, env = [], nodeEnv }: Overrides,
+  cliVersion: number,
+  isBuild: boolean,
+): string[] {
+  if (nodeEnv !== undefined) process.env.NODE_ENV = nodeEnv;
+  const dropped = [
+    ...NEVER,
+    ...(isBuild ? [] : NOT_FOR_INSPECTIONS),
+    ...(config === undefined ? [] : ['config', 'merge']),
+    ...(configName === undefined ? [] : ['config-name']),
+    ...(mode === undefined ? [] : ['mode', 'production']),
+    ...(nodeEnv === undefined ? [] : ['node-env', 'config-node-env']),
+  ];
+  const added = {
+    config,
+    // webpack-cli cannot choose by index.
+    'config-name': /^\d+$/.test(configName ?? '') ? undefined : configName,
+    mode,
+    [cliVersion > 5 ? 'config-node-env' : 'node-env']: cliVersion > 4 ? nodeEnv : undefined,
+  };
+  return [
+    ...withoutFlags(args, dropped),
+    ...Object.entries(added).flatMap(([name, value]) =>
+      value === undefined ? [] : [`--${name}`, value],
+    ),
+    ...env.flatMap((pair) => (cliVersion > 3 ? ['--env', pair] : [`--env.${pair}`])),
+  ];
+}

@@ -1,0 +1,64 @@
+import fs from 'node:fs';
+import net from 'node:net';
+import { intercept } from '../engines/recorder/watch-calls';
+import { asRecord, isFunction } from '../model/guards';
+import { beforeSpawn } from './children';
+
+/** Node programs join the session, and are held back as this one is. */
+const NODE_PROGRAM = /(^|[\\/])node(\.exe)?$|\.[cm]?js$|[\\/]node_modules[\\/]\.bin[\\/]/;
+
+/**
+ * For code that runs only because we ask, in a state that no real build has: while `holds`, it
+ * starts no other kind of program and makes no connection. Returns the function that ends this.
+ */
+export function restrain(holds: () => boolean): () => void {
+  const refuse = (what: string) => {
+    if (holds()) throw new Error(`Loader Chain does not let an inspection ${what}.`);
+  };
+  const prototype = asRecord(net.Socket.prototype);
+  const { connect } = prototype;
+  prototype.connect = function (this: unknown, ...args: unknown[]) {
+    refuse('connect to a server');
+    return isFunction(connect) ? connect.apply(this, args) : undefined;
+  };
+  const stop = beforeSpawn(
+    (words) => NODE_PROGRAM.test(words[0] ?? '') || refuse(`run ${words.join(' ')}`),
+  );
+  return () => {
+    prototype.connect = connect;
+    stop();
+  };
+}
+
+/**
+ * No server listens. Until webpack has started, one is told that it does, since tools look for a
+ * free port that way. After that it waits for ever, so that it opens no browser either.
+ */
+export function openNoPorts(hasStarted: () => boolean): void {
+  asRecord(net.Server.prototype).listen = function (this: net.Server, ...args: unknown[]) {
+    const [first] = args;
+    const callback = args.find(isFunction);
+    const port = Number(asRecord(first).port ?? first) || 49152;
+    if (callback) this.once('listening', callback);
+    this.address = () => ({ address: '127.0.0.1', family: 'IPv4', port });
+    this.close = (done) => {
+      if (done) this.once('close', done);
+      process.nextTick(() => this.emit('close'));
+      return this;
+    };
+    setImmediate(() => hasStarted() || this.emit('listening'));
+    return this;
+  };
+}
+
+/** A watcher would keep the event loop open, and so hide a loader that never answers. */
+export function letWatchersGo(): void {
+  for (const method of ['watch', 'watchFile']) {
+    intercept(asRecord(fs), method, (args, proceed) => {
+      const watcher = proceed(...args);
+      const { unref } = asRecord(watcher);
+      if (isFunction(unref)) unref.call(watcher);
+      return watcher;
+    });
+  }
+}

@@ -1,0 +1,17 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { SESSION_FILES, SESSION_VARIABLE } from '../model/launch';
+import type { Briefing } from '../model/protocol';
+
+/** The folder that all processes of one worker share, and what the parent wrote there for them. */
+export interface Session extends Briefing {
+  folder: string;
+}
+
+/** Nothing in a process that has inherited our flags and not our variable. */
+export function joinSession(): Session | undefined {
+  const folder = process.env[SESSION_VARIABLE];
+  if (!folder) return undefined;
+  const briefing = fs.readFileSync(path.join(folder, SESSION_FILES.briefing), 'utf8');
+  return { ...(JSON.parse(briefing) as Briefing), folder };
+}

@@ -1,0 +1,78 @@
+import { execFile } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { expect } from 'vitest';
+import { cleanEnv } from '../../scripts/lib/shell.mjs';
+import { allTraces, asModule } from './oracle.mjs';
+import { repository } from './project.mjs';
+
+/** Runs the project's own script. Gives its exit code, its output and the modules that it built. */
+export function ownBuild(app, script = 'build', nodeOptions = '') {
+  const record = path.join(app.root, '../build-record');
+  fs.writeFileSync(record, '');
+  const preload = JSON.stringify(path.join(repository, 'test/support/record-build.cjs'));
+  const env = {
+    ...cleanEnv,
+    BUILD_RECORD: record,
+    NODE_OPTIONS: `--require ${preload} ${nodeOptions}`,
+    NO_UPDATE_NOTIFIER: '1',
+    npm_config_update_notifier: 'false',
+  };
+  return new Promise((resolve) => {
+    execFile('npm', ['run', script], { cwd: app.root, env }, (error, stdout, stderr) => {
+      const modules = fs.readFileSync(record, 'utf8').split('\n').filter(Boolean).map(JSON.parse);
+      resolve({ code: error?.code ?? 0, output: stdout + stderr, modules });
+    });
+  });
+}
+
+/** The trace, and each below it, is a module of the project's own build. */
+export function expectBuilt(trace, { code, output, modules }) {
+  expect(code, output).toBe(0);
+  expect([trace.error, trace.findings]).toEqual([undefined, []]);
+  for (const each of allTraces(trace)) {
+    const built = modules.filter(({ file }) => file === each.resourcePath);
+    expect(built).toContainEqual(expect.objectContaining(asModule(each)));
+  }
+}
+
+/** Every file of the project with its bytes. Of what is installed, only the caches count. */
+export function filesOf({ root }) {
+  const below = (folder) =>
+    fs.readdirSync(path.join(root, folder), { withFileTypes: true }).flatMap((entry) => {
+      const name = path.join(folder, entry.name);
+      if (folder === 'node_modules' && entry.name !== '.cache') return [];
+      if (entry.isDirectory()) return [[name, 'a folder'], ...below(name)];
+      return [[name, entry.isFile() ? fs.readFileSync(path.join(root, name), 'latin1') : 'a link']];
+    });
+  return Object.fromEntries(below(''));
+}
+
+/** Gives what the work gives, and checks that it has left the project as it was. */
+export async function leavingNoTrace(app, work) {
+  const before = filesOf(app);
+  const result = await work();
+  expect(filesOf(app)).toEqual(before);
+  return result;
+}
+
+/** Build Bundle leaves what the project's own script leaves. Gives its report. */
+export async function expectOwnFiles(app, args = [], nodeOptions = '') {
+  const before = filesOf(app);
+  const results = () =>
+    Object.entries(filesOf(app)).filter(([name]) => !name.startsWith('node_modules/'));
+  const own = await ownBuild(app, 'build', nodeOptions);
+  expect(own.code, own.output).toBe(0);
+  const expected = results();
+
+  for (const name of Object.keys(filesOf(app)).filter((it) => !(it in before))) {
+    fs.rmSync(app.path(name), { recursive: true, force: true });
+  }
+  const kept = Object.entries(before).filter(([, it]) => it !== 'a folder' && it !== 'a link');
+  app.write(Object.fromEntries(kept.map(([name, it]) => [name, Buffer.from(it, 'latin1')])));
+
+  const report = await app.build(...args);
+  expect(report.error).toBeUndefined();
+  expect(results()).toEqual(expected);
+  return { report, own };
+}

@@ -1,0 +1,31 @@
+// Preloaded into a project's own `npm run build`: notes each module that any of its compilers builds.
+const fs = require('node:fs');
+const Module = require('node:module');
+
+function note(compilation, module) {
+  if (!module.resource) return;
+  const line = {
+    file: module.resource.replace(/\?.*/s, ''),
+    request: module.request,
+    moduleType: module.type,
+    loaders: module.loaders.map(({ loader }) => loader),
+    result: module.error
+      ? undefined
+      : Buffer.from(module.originalSource().source()).toString('base64'),
+    compiler: compilation.compiler.name,
+  };
+  fs.appendFileSync(process.env.BUILD_RECORD, `${JSON.stringify(line)}\n`);
+}
+
+const { load } = Module.prototype;
+Module.prototype.load = function (file) {
+  load.call(this, file);
+  if (!/webpack.lib.Compiler\.js$/.test(file)) return;
+  const { prototype } = this.exports;
+  const { newCompilation } = prototype;
+  prototype.newCompilation = function (params) {
+    const compilation = newCompilation.call(this, params);
+    compilation.hooks.succeedModule.tap('record', (module) => note(compilation, module));
+    return compilation;
+  };
+};
