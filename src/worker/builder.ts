@@ -21,7 +21,8 @@ export class Builder {
   private openCalls = 0;
   private reportedAt = 0;
   private hasOpened = false;
-  private isOwnBuild = false;
+  /** We have called webpack ourselves, and no command has a part in it. */
+  isOwnBuild = false;
 
   constructor(
     private readonly session: Session,

@@ -26,7 +26,7 @@ const mark = 'touch ran';
 
 test.each([
   ['cross-env', { build: 'cross-env A=1 B="two words" webpack' }, ',1,two words,build'],
-  ['cross-env-shell', { build: `cross-env-shell A=1 "${mark} && webpack --env a=$A"` }, undefined],
+  ['cross-env-shell', { build: `cross-env-shell A=1 "${mark} && webpack"` }, undefined],
   [
     'dotenv',
     { build: 'dotenv -v B=2 -- npm run js -- --env a=3', js: 'webpack' },
@@ -48,7 +48,7 @@ test.each([
   const app = projectOn('webpack-cli-7', { ...telling, 'package.json': manifest(scripts) });
   const trace = await leavingNoTrace(app, () => app.inspect('src/note.txt'));
   expectBuilt(trace, await ownBuild(app));
-  if (value) expect(trace.loaders[0].options).toEqual({ value });
+  expect(trace.loaders[0].options).toEqual({ value });
 });
 
 test('what dotenv has read makes a warm worker stale', async () => {

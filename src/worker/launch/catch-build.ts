@@ -63,7 +63,7 @@ export function catchForBuild(session: Session, channel: Channel): void {
   interceptWebpack(
     project,
     true,
-    () => !builder?.isInLoader,
+    () => !builder?.isInLoader && !builder?.isOwnBuild,
     (call) => {
       const nodeOptions = missingNodeOptions(call.webpack.version, session);
       if (nodeOptions.length > 0) {
