@@ -19,6 +19,8 @@ export interface Unresolved {
   loader?: Origin & {
     name: string;
     from: string;
+    /** In the classic dialect, the file's own folder, which was tried next. */
+    thenFrom?: string;
     /** The config's `resolveLoader.modules`. */
     modules: unknown;
   };
@@ -29,12 +31,14 @@ export function describeUnresolved(record: ChainRecord, unresolved: Unresolved):
   const { message, context, matching, loader } = unresolved;
   const evidence: Evidence = { literalFile: findLiteralFile(record.trace.rawRequest, context) };
   if (loader) {
+    const starts = [loader.from, loader.thenFrom].filter((it) => it !== undefined);
+    const searched = starts.flatMap((from) => placesSearched(loader.name, from, loader.modules));
     evidence.missingLoader = {
       name: loader.name,
       origin: loader.origin,
       rule: loader.rule,
-      searched: placesSearched(loader.name, loader.from, loader.modules),
-      present: whatIsPresent(loader.name, loader.from),
+      searched: [...new Set(searched)],
+      present: whatIsPresent(loader.name, loader.from, matching?.subject.realResource),
       packageManager: packageManagerOf(loader.from),
     };
   }
@@ -61,15 +65,20 @@ export function describeUnresolved(record: ChainRecord, unresolved: Unresolved):
   );
 }
 
-function whatIsPresent(name: string, from: string): 'file' | 'package' | undefined {
+/** A package counts where the file would find it too, since installing it again is no advice. */
+function whatIsPresent(
+  name: string,
+  from: string,
+  file: string | undefined,
+): 'file' | 'package' | undefined {
   const packageName = /^(@[^/]+\/)?\w[^/]*/.exec(name)?.[0];
   if (packageName === undefined) return undefined;
   if (['', '.js', '/index.js'].some((ending) => isFile(path.resolve(from, name + ending)))) {
     return 'file';
   }
-  const isInstalled = ancestorsOf(from).some((it) =>
-    fs.existsSync(path.join(it, 'node_modules', packageName)),
-  );
+  const isInstalled = [from, file ? path.dirname(file) : from]
+    .flatMap((it) => ancestorsOf(it))
+    .some((it) => fs.existsSync(path.join(it, 'node_modules', packageName)));
   return isInstalled ? 'package' : undefined;
 }
 

@@ -8,6 +8,7 @@ import { loaderName } from '../recorder/loader-name';
 import { RuleCoverage } from '../rules/coverage';
 import { splitIntoChunks } from './bundle/chunks';
 import { Graph, numberModules, type GraphHost } from './bundle/graph';
+import { missingExports } from './bundle/missing-exports';
 import { renderChunks } from './bundle/render';
 import { writeTogether } from './bundle/write';
 import type { Module } from './module';
@@ -21,21 +22,28 @@ export async function build(
   const { settings } = host;
   const coverage = new RuleCoverage(settings.rules);
   const files = new Map<string, string | Buffer>();
+  const clashes = new Set<string>();
   let built = 0;
   const graph = new Graph({
     ...host,
     onModule({ chain, loaded }) {
       if (chain.matching) coverage.add(chain.matching.subject);
-      for (const [name, content] of loaded?.files ?? []) files.set(name, content);
+      for (const [name, content] of loaded?.files ?? []) {
+        const other = files.get(name);
+        if (other !== undefined && !Buffer.from(other).equals(Buffer.from(content))) {
+          clashes.add(name);
+        }
+        files.set(name, content);
+      }
       report({ message: `${++built} modules` });
     },
   });
 
   const entries = await readEntries(settings.config);
   const entryModules = [];
-  for (const { name, requests } of entries) {
+  for (const { name, requests, layer } of entries) {
     const added = requests.map((request) =>
-      graph.add({ request, context: settings.context, category: 'esm' }),
+      graph.add({ request, context: settings.context, category: 'esm', issuerLayer: layer }),
     );
     entryModules.push({
       name,
@@ -45,7 +53,7 @@ export async function build(
   await graph.complete();
 
   const ids = numberModules(entryModules.flatMap(({ roots }) => roots));
-  const problems = [...ids.keys()].map((module) => module.problems());
+  const problems = [...ids.keys()].flatMap((it) => [it.problems(), missingExports(it)]);
   const modules = new Map(
     [...ids.keys()].filter(({ loaded }) => loaded).map((it) => [it, describe(it)]),
   );
@@ -56,6 +64,11 @@ export async function build(
     modules: [...modules.values()],
     unusedRules: coverage.unused(),
   };
+  for (const name of clashes) {
+    result.errors.push({
+      message: `Two modules emit different files that are both named ${name}.`,
+    });
+  }
   if (result.errors.length > 0) return result;
 
   const plan = splitIntoChunks(entryModules, ids);

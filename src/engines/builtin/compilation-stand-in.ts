@@ -1,5 +1,6 @@
 import { asRecord, asString } from '../../model/guards';
 import { fillTemplate, partsOfFile } from './bundle/file-names';
+import { standIn } from './needs-webpack';
 import type { Settings } from './settings';
 
 const MODERN_SYNTAX =
@@ -12,17 +13,13 @@ export const OUTPUT_DEFAULTS = {
   hashDigestLength: 20,
 };
 
-export function needsWebpack(member: string): string {
-  return `It needs this.${member}, which only a webpack compilation offers. Install webpack in this project to run it.`;
-}
-
 /**
  * css-loader reads the output options from `this._compilation` even for plain CSS. Those can be
  * given truthfully. Asking for anything else says that it takes webpack.
  */
 export function compilationStandIn({ config, output }: Settings): object {
   const outputOptions = { ...OUTPUT_DEFAULTS, ...output };
-  const known = {
+  return standIn('this._compilation', {
     outputOptions,
     options: { ...config, output: outputOptions },
     getPath(template: string, data: unknown) {
@@ -31,12 +28,6 @@ export function compilationStandIn({ config, output }: Settings): object {
         ...partsOfFile(asString(filename) ?? ''),
         hash: asString(contentHash) ?? '',
       });
-    },
-  };
-  return new Proxy(known, {
-    get(target, member): unknown {
-      if (typeof member === 'symbol' || member in target) return Reflect.get(target, member);
-      throw new Error(needsWebpack(`_compilation.${member}`));
     },
   });
 }

@@ -8,9 +8,10 @@ import type { ChainRecord } from '../recorder/chain-record';
 import { build } from './build';
 import type { GraphHost } from './bundle/graph';
 import { Inspection } from './inspection';
+import { noticesFor } from './notices';
 import { ChainResolver } from './resolve';
 import { Resolvers } from './resolvers';
-import { noticesFor, readSettings } from './settings';
+import { readSettings, withEntryCalled } from './settings';
 
 /**
  * A small bundler, to be read in this order: `resolve.ts`, `run-loaders.ts`, `parse/`, `bundle/`.
@@ -45,7 +46,9 @@ export function builtinEngine(
     inspect: (job, record) => inspect(job, record, true),
     async build(clock, report) {
       const total = emptyBuildResult();
-      for (const each of [buildConfig].flat()) {
+      for (const written of [buildConfig].flat()) {
+        const each = await withEntryCalled(written);
+        total.notices.push(...noticesFor(each, config));
         const result = await build({ ...hostFor(each), observer: clock }, report);
         for (const key of Object.keys(total) as (keyof typeof total)[]) {
           Object.assign(total, { [key]: [...total[key], ...result[key]] });

@@ -58,7 +58,7 @@ export class Inspection {
     const importedPath = await chains.pathAsImported(request);
     if (chain.matching && importedPath !== file) chain.matching.importedPath = importedPath;
     record.update({
-      source: toContent(await this.host.read(file)),
+      source: file ? toContent(await this.host.read(file)) : undefined,
       sourceMaps: settings.sourceMaps,
     });
     describeChain(record, chain);
@@ -79,11 +79,15 @@ export class Inspection {
     await module.compile({ ...this.host, observer: record, loadModule });
 
     const { loaded, input, parsed, parseError } = module;
-    if (loaded?.advice) record.steps.at(-1)?.explainFailure(loaded.advice);
+    if (loaded?.advice) {
+      record.steps.find(({ step }) => step.errors.length > 0)?.explainFailure(loaded.advice);
+    }
     record.conclude(loaded?.thrown);
     if (input !== undefined) record.update({ result: toContent(input) });
     if (parseError) record.fail({ kind: 'parse', ...parseError });
     for (const warning of parsed?.warnings ?? []) record.notice(warning);
+    // What it requests without its plugin is not what it requests in the build.
+    if (loaded?.advice) return;
 
     for (const dependency of parsed?.dependencies ?? []) {
       const kind = nestedKind(record.trace, dependency.request, dependency.category);
@@ -113,6 +117,7 @@ export class Inspection {
     const linker = createLinker(
       ids,
       splitIntoChunks([{ name: 'main', roots: [root] }], ids).chunkOf,
+      this.host.settings,
     );
     for (const { module, record } of shown) {
       if (module.parsed && ids.has(module)) {

@@ -6,8 +6,9 @@ import type { validate } from 'schema-utils';
 import { asList, asRecord, asString, isFunction } from '../../model/guards';
 import { splitResource } from '../../model/request';
 import type { ResolvedChain } from '../chain';
-import type { RunnerContext } from '../recorder/watch-calls';
-import { compilationStandIn, needsWebpack, OUTPUT_DEFAULTS } from './compilation-stand-in';
+import { compilationStandIn, OUTPUT_DEFAULTS } from './compilation-stand-in';
+import type { LoaderContext } from './loader-context';
+import { NeedsWebpack } from './needs-webpack';
 import { find, type Resolvers } from './resolvers';
 import type { Settings } from './settings';
 
@@ -16,8 +17,6 @@ export interface SideOutput {
   files: Map<string, string | Buffer>;
   warnings: unknown[];
   errors: unknown[];
-  /** The members that a loader asked for, and that only webpack has. */
-  missed: Set<string>;
 }
 
 export interface LoaderHost {
@@ -33,20 +32,20 @@ type Callback = (error: unknown, ...results: unknown[]) => void;
 const LOG_METHODS =
   'error warn info log debug trace assert status clear group groupCollapsed groupEnd time timeLog timeEnd timeAggregate timeAggregateEnd profile profileEnd';
 
-/**
- * A loader's `this`. The runner adds the members that follow its progress: `async`, `callback`,
- * `query`, `data`, `resourcePath`, `addDependency` and the rest.
- */
-export function createLoaderContext(
+/** The members of a loader's `this` through which it asks things of the bundler. */
+export function loaderServices(
+  context: LoaderContext,
   chain: ResolvedChain,
   host: LoaderHost,
   side: SideOutput,
-): RunnerContext {
+): object {
   const { settings, resolvers } = host;
   const { config } = settings;
 
   const getResolve = (options: Record<string, unknown> = {}) => {
-    const resolver = resolvers.forFiles(asString(options.dependencyType) ?? 'commonjs', [options]);
+    const ofRules = chain.matching?.match.matched.map(({ written }) => asRecord(written.resolve));
+    const category = asString(options.dependencyType) ?? 'undefined';
+    const resolver = resolvers.forFiles(category, [...(ofRules ?? []), options]);
     return (from: string, request: string, callback?: Callback) => {
       const found = find(resolver, from, request);
       if (!callback) return found.then(({ result }) => result);
@@ -55,7 +54,7 @@ export function createLoaderContext(
     };
   };
 
-  const context: RunnerContext = {
+  return {
     version: 2,
     webpack: true,
     mode: settings.mode,
@@ -67,7 +66,7 @@ export function createLoaderContext(
     utils: { contextify, absolutify, createHash: hashOfType },
 
     getOptions: (schema?: object) =>
-      optionsOf(chain.links[Number(context.loaderIndex)]?.item.options, schema),
+      optionsOf(chain.links[context.loaderIndex]?.item.options, schema),
     getResolve,
     resolve: (from: string, request: string, callback: Callback) =>
       getResolve()(from, request, callback),
@@ -82,7 +81,7 @@ export function createLoaderContext(
         .loadModule(request)
         .then(({ source, ...module }) => callback(null, source, null, module), callback),
     importModule: () => {
-      throw new Error(needsWebpack('importModule'));
+      throw new NeedsWebpack('this.importModule');
     },
 
     _compilation: compilationStandIn(settings),
@@ -94,11 +93,6 @@ export function createLoaderContext(
 
     ...asRecord(config.loader),
   };
-  // Many loaders look for these and manage without, so asking is not yet an error.
-  for (const member of ['_compiler', '_module']) {
-    Object.defineProperty(context, member, { get: () => void side.missed.add(member) });
-  }
-  return context;
 }
 
 function silentLogger(): object {

@@ -1,18 +1,22 @@
 import path from 'node:path';
 import type { Problem } from '../../model/build-report';
+import { asString } from '../../model/guards';
 import { splitResource } from '../../model/request';
 import { stringifyChain, type ResolvedChain } from '../chain';
 import { cleanMessage, positionOf } from '../recorder/capture';
 import { loaderName } from '../recorder/loader-name';
-import { dataModule, parseModule, parserInput } from './parse';
-import type { Dependency, Parsed } from './parse/parsed';
+import { loadContent, type Loaded, type RunHost } from './load';
+import { NeedsWebpack } from './needs-webpack';
+import { parseModule, parserInput } from './parse';
+import { dataModule, type Dependency, type Parsed } from './parse/parsed';
 import type { Request } from './resolve';
-import { runChain, type Loaded, type RunHost } from './run-loaders';
+import { isFreeOfSideEffects } from './side-effects';
 
-/** A request after resolution. The same file with other loaders is another module. */
+/** A request after resolution. The same file with other loaders, or in another layer, is another module. */
 export class Module {
   readonly key: string;
   readonly file: string;
+  readonly layer?: string;
   /** The module behind each of its dependencies that resolved. */
   readonly targets = new Map<Dependency, Module>();
   readonly importers: Request[] = [];
@@ -22,9 +26,14 @@ export class Module {
   parsed?: Parsed;
   parseError?: Problem;
 
-  constructor(readonly chain: ResolvedChain) {
+  constructor(
+    readonly chain: ResolvedChain,
+    issuerLayer?: string,
+  ) {
+    const rule = chain.matching?.match.matched.findLast((it) => it.written.layer !== undefined);
+    this.layer = asString(rule?.written.layer) ?? issuerLayer;
     this.file = splitResource(chain.resource).path;
-    this.key = `${chain.moduleType} ${stringifyChain(
+    this.key = `${chain.moduleType} ${this.layer ?? ''} ${stringifyChain(
       chain.links.map(({ item }) => item),
       chain.resource,
     )}`;
@@ -43,20 +52,23 @@ export class Module {
   async compile(host: RunHost): Promise<void> {
     if (this.parsed) return;
     const { chain, file } = this;
-    const loaded = (this.loaded = await runChain(chain, host));
+    const loaded = (this.loaded = await loadContent(chain, host));
     if (loaded.content === undefined) return;
     this.input = parserInput(chain, loaded.content);
     try {
-      this.parsed = parseModule(chain, this.input, host.settings, (name, bytes) =>
-        loaded.files.set(name, bytes),
-      );
+      this.parsed = parseModule(this, this.input, loaded, host.settings);
     } catch (error) {
+      const isOurLack = error instanceof NeedsWebpack;
       this.parseError = {
-        message: `Module parse failed: ${cleanMessage(error)}`,
+        message: isOurLack ? error.message : `Module parse failed: ${cleanMessage(error)}`,
         // A position in the loaders' output means nothing in the file.
         location: chain.links.length === 0 ? positionOf(error, file) : { file },
       };
     }
+  }
+
+  get isFreeOfSideEffects(): boolean {
+    return this.chain.matching !== undefined && isFreeOfSideEffects(this.chain.matching);
   }
 
   requestFor({
@@ -70,7 +82,8 @@ export class Module {
       category,
       attributes,
       issuer: this.file,
-      context: path.dirname(this.file),
+      context: this.file && path.dirname(this.file),
+      issuerLayer: this.layer,
       issuerRules,
     };
   }
@@ -81,17 +94,15 @@ export class Module {
       message: cleanMessage(thrown),
       location: positionOf(thrown, file),
     });
-    const errors = [
-      ...(loaded?.errors ?? []).map(problem),
-      ...(this.parseError ? [this.parseError] : []),
-    ];
+    const errors: Problem[] = (loaded?.errors ?? []).map(problem);
     if (loaded?.guilty !== undefined) {
       const { message, location } = problem(loaded.thrown);
-      errors.push({
-        message: `${loaderName(loaded.guilty)} failed: ${loaded.advice ?? message}`,
-        location,
-      });
+      const failed = `${loaderName(loaded.guilty)} failed: ${loaded.advice ?? message}`;
+      errors.push({ message: failed, location });
+    } else if (loaded?.advice && errors[0]) {
+      errors[0].message = `${loaded.advice}\n${errors[0].message}`;
     }
+    if (this.parseError) errors.push(this.parseError);
     return {
       errors,
       warnings: [...(loaded?.warnings ?? []), ...(this.parsed?.warnings ?? [])].map(problem),

@@ -11,17 +11,20 @@ import { inRequestOrder, matchedUses, matchRules, typeRuleOf } from '../rules/ma
 import { allRules, type Rule, type Subject } from '../rules/rule';
 import { boundUses, usesOf } from '../rules/use';
 import type { Unresolved } from '../unresolved';
+import { lacks } from './needs-webpack';
 import { find, type Found, type Resolvers } from './resolvers';
 import type { Settings } from './settings';
 
 export interface Request {
   request: string;
-  /** The folder that it resolves from. */
+  /** The folder that it resolves from. Empty if the issuer has no file. */
   context: string;
   issuer?: string;
   category: string;
   attributes?: Record<string, unknown>;
-  /** The rules that matched the issuer: their `resolve` and `layer` reach its requests. */
+  /** The layer of the issuer, or of the entry. */
+  issuerLayer?: string;
+  /** The rules that matched the issuer: their `resolve` reaches its requests. */
   issuerRules?: Rule[];
 }
 
@@ -58,16 +61,22 @@ export class ChainResolver {
 
   /** Two kinds of request have no file: one that is ignored, and one of Node's own modules. */
   async resolve(wanted: Request): Promise<ResolvedChain | 'ignored' | 'node'> {
-    const { context, request } = wanted;
     const { settings } = this;
+    const { request } = wanted;
+    const context = wanted.context || settings.context;
     if (settings.target === 'node' && isBuiltin(request)) return 'node';
     const parsed = parseRequest(request);
     const inline = await Promise.all(
       parsed.loaders.map(({ text }) =>
-        this.link(parseUse(text), { origin: 'inline' }, context, { context }),
+        this.link(parseUse(text), { origin: 'inline' }, [context], { context }),
       ),
     );
-    const { result: resource, details } = await this.findFile(parsed.resource.text, wanted);
+    // In `./make.js!`, the loaders make the module from nothing.
+    const { text } = parsed.resource;
+    const { result: resource, details }: Found =
+      inline.length > 0 && /^(\?|$)/.test(text)
+        ? { result: text }
+        : await this.findFile(text, { ...wanted, context });
     if (resource === false) return 'ignored';
 
     const named = parsed.matchResource?.replace(/^\.\.?\/.*/, (it) => path.join(context, it));
@@ -81,10 +90,11 @@ export class ChainResolver {
       resourceQuery: query,
       resourceFragment: fragment,
       issuer: wanted.issuer ?? '',
-      issuerLayer: asString(wanted.issuerRules?.findLast((it) => it.written.layer)?.written.layer),
+      issuerLayer: wanted.issuerLayer ?? '',
       compiler: asString(settings.config.name),
       dependency: wanted.category,
       attributes: wanted.attributes,
+      mimetype: '',
       phase: 'evaluation',
       descriptionData: named ? undefined : details?.descriptionFileData,
       descriptionRelativePath: named ? undefined : details?.relativePath,
@@ -101,10 +111,15 @@ export class ChainResolver {
       root: settings.context,
     };
 
+    // A classic project keeps its loaders beside its sources, which may be below the config.
+    const folders = [settings.context];
+    if (settings.isClassic && subject.realResource) {
+      folders.push(path.dirname(subject.realResource));
+    }
     // Loaders that the prefix drops are never resolved, so they may even be missing.
     const later = (use: Use, origin: Origin) => ({
       enforce: origin.enforce,
-      link: () => this.link(use, origin, settings.context, { context, matching }),
+      link: () => this.link(use, origin, folders, { context, matching }),
     });
     const ordered = inRequestOrder(
       parsed,
@@ -116,6 +131,10 @@ export class ChainResolver {
         ),
       ],
     );
+    if (ordered.length === 0 && settings.ownExtensions.includes(path.extname(file).toLowerCase())) {
+      match.matched.unshift(...matchRules(settings.ownTypeRules, subject).matched);
+      matching.rules = [...settings.ownTypeRules.filter((it) => it === match.matched[0]), ...rules];
+    }
     return {
       links: await Promise.all(ordered.map(({ link }) => link())),
       resource,
@@ -142,8 +161,7 @@ export class ChainResolver {
   ): Promise<Found> {
     const scheme = schemeOf(text);
     if (scheme) {
-      const message = `The built-in engine reads only files, not ${scheme}: requests. Install webpack for those.`;
-      throw new ResolveError({ message, context });
+      throw new ResolveError({ message: lacks(`${scheme}: requests`), context });
     }
     const rules = issuerRules.filter(({ written }) => written.resolve);
     const key = [category, ...rules.map((rule) => rule.path)].join();
@@ -160,22 +178,20 @@ export class ChainResolver {
   private async link(
     use: Use,
     origin: Origin,
-    from: string,
+    [from = '', thenFrom]: string[],
     place: Omit<Unresolved, 'message'>,
   ): Promise<Link> {
     if (use.sourceTest !== undefined) {
       throw unsupported(origin.rule ?? '', 'the condition "sourceTest"');
     }
-    const key = `${from}\n${use.loader}`;
-    const finding = this.loaders.get(key) ?? find(this.resolvers.forLoaders, from, use.loader);
-    this.loaders.set(key, finding);
-    const found = await finding.catch(() => undefined);
+    let found = await this.findLoader(from, use.loader);
+    if (thenFrom) found ??= await this.findLoader(thenFrom, use.loader);
     if (!found?.result) {
       const { modules } = asRecord(this.settings.config.resolveLoader);
       throw new ResolveError({
         ...place,
         message: '',
-        loader: { ...origin, name: use.loader, from, modules },
+        loader: { ...origin, name: use.loader, from, thenFrom, modules },
       });
     }
 
@@ -204,6 +220,13 @@ export class ChainResolver {
         type: isModule ? 'module' : undefined,
       },
     };
+  }
+
+  private findLoader(from: string, name: string): Promise<Found | undefined> {
+    const key = `${from}\n${name}`;
+    const finding = this.loaders.get(key) ?? find(this.resolvers.forLoaders, from, name);
+    this.loaders.set(key, finding);
+    return finding.catch(() => undefined);
   }
 
   private remember({ ident, options }: Use): void {

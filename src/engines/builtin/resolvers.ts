@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import path from 'node:path';
 import { CachedInputFileSystem, ResolverFactory } from 'enhanced-resolve';
 import type { ResolveOptions, ResolveRequest, Resolver } from 'enhanced-resolve';
 import { asList, asRecord, isRecord } from '../../model/guards';
@@ -11,6 +12,9 @@ export interface Found {
   result: string | false;
   details?: ResolveRequest;
 }
+
+/** enhanced-resolve would assume these too. They are written out for `'...'` to stand for. */
+const BASE = { mainFiles: ['index'], exportsFields: ['exports'] };
 
 const NOT_A_LINK = Object.assign(new Error('Not a symbolic link.'), { code: 'EINVAL' });
 
@@ -39,6 +43,7 @@ export class Resolvers {
 
   constructor(private readonly settings: Settings) {
     const defaults = {
+      ...BASE,
       extensions: ['.js'],
       mainFields: ['loader', 'main'],
       conditionNames: ['loader', 'require', 'node'],
@@ -51,26 +56,11 @@ export class Resolvers {
     const known = key === undefined ? undefined : this.byKey.get(key);
     if (known) return known;
 
-    const { config, context, mode, target } = this.settings;
-    const syntax = { esm: ['import', 'module'], commonjs: ['require', 'module'] }[category] ?? [];
-    const defaults = {
-      extensions: ['.js', '.json'],
-      mainFields: target === 'web' ? ['browser', 'module', 'main'] : ['module', 'main'],
-      aliasFields: target === 'web' ? ['browser'] : [],
-      conditionNames: [
-        'webpack',
-        mode === 'development' ? mode : 'production',
-        target === 'web' ? 'browser' : 'node',
-        ...syntax,
-      ],
-      roots: [context],
-      preferRelative: category === 'url',
-    };
-    const layers = [asRecord(config.resolve), ...overrides].flatMap((layer) => [
-      layer,
-      asRecord(asRecord(layer.byDependency)[category]),
-    ]);
-    const resolver = this.create(layers.reduce(overlay, defaults));
+    const layers = [asRecord(this.settings.config.resolve), ...overrides].flatMap((layer) => {
+      const byCategory = asRecord(layer.byDependency);
+      return [layer, asRecord(byCategory[category] ?? byCategory.default)];
+    });
+    const resolver = this.create(layers.reduce(overlay, defaultsFor(category, this.settings)));
     if (key !== undefined) this.byKey.set(key, resolver);
     return resolver;
   }
@@ -85,6 +75,43 @@ export class Resolvers {
       fileSystem: this.fileSystem,
     });
   }
+}
+
+function defaultsFor(category: string, settings: Settings): Options {
+  const { context, mode, target, ownExtensions } = settings;
+  const own = (...extensions: string[]) => extensions.filter((it) => ownExtensions.includes(it));
+  const hasTypeScript = ownExtensions.includes('.ts');
+  const conditionNames = [
+    'webpack',
+    mode === 'development' ? mode : 'production',
+    target === 'web' ? 'browser' : 'node',
+  ];
+  const forAny = {
+    ...BASE,
+    modules: ['node_modules'],
+    mainFields: ['main'],
+    importsFields: ['imports'],
+    conditionNames,
+    roots: [context],
+    preferRelative: category === 'url',
+    ...(hasTypeScript && {
+      extensionAlias: { '.js': ['.js', '.ts'], '.cjs': ['.cjs', '.cts'], '.mjs': ['.mjs', '.mts'] },
+      // Looking for one costs every request, so that is done only where there is one.
+      tsconfig: fs.existsSync(path.join(context, 'tsconfig.json')),
+    }),
+  };
+  const isImport = /^(esm|loaderImport|wasm|worker)$/.test(category);
+  if (!isImport && !/^(commonjs|amd|loader|unknown|undefined)$/.test(category)) return forAny;
+
+  const browser = target === 'web' ? ['browser'] : [];
+  const syntax = [...(hasTypeScript ? ['typescript'] : []), isImport ? 'import' : 'require'];
+  return {
+    ...forAny,
+    extensions: [...own('.ts'), '.js', '.json', '.wasm', ...(isImport ? own('.html', '.css') : [])],
+    mainFields: [...browser, 'module', 'main'],
+    aliasFields: browser,
+    conditionNames: [...syntax, 'module-sync', 'module', ...conditionNames],
+  };
 }
 
 /** In a list, `'...'` stands for what the list held before. */

@@ -1,65 +1,117 @@
-import { runLoaders } from 'loader-runner';
-import { splitResource } from '../../model/request';
-import type { ResolvedChain } from '../chain';
+import { createRequire } from 'node:module';
+import { pathToFileURL } from 'node:url';
+import { isFunction, isThenable } from '../../model/guards';
 import { isContent } from '../recorder/capture';
-import type { Dialect, RunnerContext } from '../recorder/watch-calls';
-import { needsWebpack } from './compilation-stand-in';
-import { createLoaderContext, type LoaderHost, type SideOutput } from './loader-api';
+import type { Loader, LoaderContext } from './loader-context';
 
-export interface RunHost extends LoaderHost {
-  read(file: string): Promise<Buffer | string>;
-  /** The recorder of an inspection, or the clock of a build. */
-  observer?: { observe(context: RunnerContext, dialect: Dialect): void };
-}
-
-export interface Loaded extends SideOutput {
-  content?: string | Buffer;
-  /** What the chain failed with, if it gave no content. */
-  thrown?: unknown;
-  /** The loader that was at work when it failed. */
-  guilty?: string;
-  /** Says so, if it failed for want of webpack. */
-  advice?: string;
-}
-
-const DIALECT: Dialect = {
-  acceptsContentFirst: true,
-  // As in current webpack, a BOM that a loader wrote does not reach the next one.
-  prepareInput: (input) => (typeof input === 'string' ? input.replace(/^\ufeff/, '') : input),
-};
+/** What one loader hands to the next: the content, then a source map and metadata if it has them. */
+type Result = unknown[];
 
 /**
- * Step two: the runner calls each `pitch` from left to right, reads the file, and then passes the
- * content through each loader from right to left.
+ * Step two. For `a!b!./file` the calls are `a.pitch`, `b.pitch`, the read, `b`, `a`. The place in
+ * the chain is kept on the context, because loaders read it, and a few move it.
  */
-export async function runChain(chain: ResolvedChain, host: RunHost): Promise<Loaded> {
-  const side: SideOutput = { files: new Map(), warnings: [], errors: [], missed: new Set() };
-  const loaders = chain.links.map(({ item }) => item);
-  if (loaders.length === 0) {
-    return { ...side, content: await host.read(splitResource(chain.resource).path) };
+export async function runLoaders(
+  context: LoaderContext,
+  read: (file: string) => Promise<Buffer | string>,
+): Promise<Result> {
+  let result = await pitchFromLeft(context);
+  // The loader whose pitch answered is skipped, and so is all that stands to its right.
+  context.loaderIndex--;
+  if (!result && context.resourcePath) {
+    context.addDependency(context.resourcePath);
+    result = [await read(context.resourcePath)];
   }
+  // A request such as `./make.js!` names no file.
+  return transformFromRight(context, result ?? [null]);
+}
 
-  const context = createLoaderContext(chain, host, side);
-  host.observer?.observe(context, DIALECT);
-  return new Promise((resolve) => {
-    const readResource = (
-      file: string,
-      done: (error: Error | null, bytes?: Buffer | string) => void,
-    ) => {
-      // Outside the promise, so that what a loader throws is not taken for a failed read.
-      host.read(file).then((bytes) => process.nextTick(done, null, bytes), done);
+/** Ends at the first pitch that answers, or past the last loader. */
+async function pitchFromLeft(context: LoaderContext): Promise<Result | undefined> {
+  for (let loader; (loader = context.loaders[context.loaderIndex]); context.loaderIndex++) {
+    if (loader.pitchExecuted) continue;
+    await load(loader, context);
+    const { pitch } = loader;
+    loader.pitchExecuted = true;
+    if (!isFunction(pitch)) continue;
+    loader.data = {};
+    const { remainingRequest, previousRequest } = context;
+    const result = await call(pitch, context, [remainingRequest, previousRequest, loader.data]);
+    if (result.some((value) => value !== undefined)) return result;
+  }
+  return undefined;
+}
+
+async function transformFromRight(context: LoaderContext, result: Result): Promise<Result> {
+  for (let loader; (loader = context.loaders[context.loaderIndex]); context.loaderIndex--) {
+    if (loader.normalExecuted) continue;
+    const { normal } = loader;
+    loader.normalExecuted = true;
+    if (!isFunction(normal)) continue;
+    const [content, ...rest] = result;
+    result = await call(normal, context, [inputFor(loader, content), ...rest]);
+  }
+  return result;
+}
+
+/** A loader is a module: its main export transforms, and it may also export `pitch` and `raw`. */
+async function load(loader: Loader, context: LoaderContext): Promise<void> {
+  try {
+    const exported: unknown =
+      loader.type === 'module'
+        ? await import(pathToFileURL(loader.path).href)
+        : createRequire(loader.path)(loader.path);
+    const { default: main, pitch, raw } = Object(exported) as Record<string, unknown>;
+    Object.assign(loader, { normal: isFunction(exported) ? exported : main, pitch, raw });
+    if (!isFunction(loader.normal) && !isFunction(pitch)) {
+      throw new Error(`${loader.path} is not a loader: it exports neither a function nor a pitch.`);
+    }
+  } catch (error) {
+    context.cacheable(false);
+    throw error;
+  }
+}
+
+/** A raw loader gets bytes, and any other gets text. Only the file's own bytes keep their BOM. */
+function inputFor({ raw }: Loader, content: unknown): unknown {
+  if (!isContent(content) || (raw && Buffer.isBuffer(content))) return content;
+  const text = content.toString().replace(/^\ufeff/, '');
+  return raw ? Buffer.from(text) : text;
+}
+
+/** A loader answers once: by returning, through a promise, or through `this.callback`. */
+function call(
+  loaderFunction: (...args: unknown[]) => unknown,
+  context: LoaderContext,
+  args: unknown[],
+): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    const state = { answered: false, willCallBack: false };
+    const callback = (...given: unknown[]) => {
+      if (state.answered) throw new Error('The callback was already called.');
+      state.answered = true;
+      const [error, ...result] = withErrorSlot(given);
+      // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- it is the loader's own
+      if (error) reject(error);
+      else resolve(result);
     };
-    runLoaders({ resource: chain.resource, loaders, context, readResource }, (error, outcome) => {
-      const [content] = outcome?.result ?? [];
-      if (!error && isContent(content)) return resolve({ ...side, content });
+    context.callback = callback;
+    context.async = () => {
+      if (state.answered) throw new Error('The callback was already called.');
+      state.willCallBack = true;
+      return callback;
+    };
 
-      const missed = [...side.missed].at(-1);
-      resolve({
-        ...side,
-        thrown: error ?? new Error('The last loader must give a string or a Buffer.'),
-        guilty: loaders[Math.max(Number(context.loaderIndex), 0)]?.loader,
-        advice: missed && error instanceof TypeError ? needsWebpack(missed) : undefined,
-      });
-    });
+    // What the loader throws here rejects the promise, unless it has answered.
+    const returned = loaderFunction.apply(context, args);
+    if (state.answered || state.willCallBack) return;
+    state.answered = true;
+    if (isThenable(returned)) returned.then((content) => resolve([content]), reject);
+    else resolve([returned]);
   });
+}
+
+/** webpack's callback is `(error, content)`. The classic dialect may give the content first. */
+export function withErrorSlot(given: unknown[]): unknown[] {
+  return isContent(given[0]) ? [null, ...given] : given;
 }

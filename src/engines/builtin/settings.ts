@@ -1,8 +1,11 @@
+import nodeModule from 'node:module';
 import path from 'node:path';
 import { asList, asRecord, asString, isFunction, isRecord } from '../../model/guards';
+import type { ResolvedChain } from '../chain';
 import type { Config, LoadedProject } from '../engine';
 import { compileRules, type Rule } from '../rules/rule';
-import { writtenRules } from '../rules/written';
+import { hasLoaderChainString } from '../rules/use';
+import { OWN_TYPE_RULES, ownExtensions } from './own-languages';
 
 /** What the built-in engine takes from a config, with webpack's defaults for the rest. */
 export interface Settings {
@@ -13,6 +16,14 @@ export interface Settings {
   target: 'web' | 'node';
   sourceMaps: boolean;
   rules: Rule[];
+  /** The config has a form that webpack 5 rejects, so there is no build to agree with. */
+  isClassic: boolean;
+  /** The extensions of the languages that webpack would read without a loader. */
+  ownExtensions: string[];
+  /** The rules that give those their types. They hold only where no loader applies. */
+  ownTypeRules: Rule[];
+  stripsTypes: boolean;
+  skipsUnusedModules: boolean;
   moduleBind: string[];
   output: Record<string, unknown> & { path: string };
 }
@@ -21,6 +32,7 @@ export interface Entry {
   name: string;
   requests: string[];
   filename?: unknown;
+  layer?: string;
 }
 
 const STRICT_ESM = {
@@ -35,6 +47,8 @@ const DEFAULT_RULES = [
   { test: /\.js$/i, descriptionData: { type: 'commonjs' }, type: 'javascript/dynamic' },
   { dependency: 'url', type: 'asset/resource' },
   { with: { type: 'json' }, type: 'json' },
+  { with: { type: 'text' }, type: 'asset/source' },
+  { with: { type: 'bytes' }, type: 'asset/bytes' },
 ];
 
 export function readSettings(
@@ -47,58 +61,63 @@ export function readSettings(
   // The idents are webpack's, so that a loader's output is the same under both engines.
   const listed = (list: unknown, name: string, set: number, author: Rule['author']) =>
     compileRules(list, { path: `module.${name}`, ident: `ruleSet[${set}].rules`, author });
+  const defaults = listed([...DEFAULT_RULES, ...OWN_TYPE_RULES], 'defaultRules', 0, 'webpack');
+  const userRules = [
+    ...listed(rules, 'rules', 1, 'user'),
+    ...listed(loaders, 'loaders', 2, 'user'),
+  ];
+  const own = ownExtensions(config, userRules);
+  const { nodeEnv, sideEffects } = asRecord(config.optimization);
   return {
     config,
     context: path.resolve(root, asString(config.context) ?? '.'),
     mode,
-    nodeEnv: asString(asRecord(config.optimization).nodeEnv ?? (mode !== 'none' && mode)),
+    nodeEnv: asString(nodeEnv ?? (mode !== 'none' && mode)),
     target: /node|electron/.test(asList(config.target).join()) ? 'node' : 'web',
     sourceMaps: /^(?!.*cheap-(?!module)).*source-map/.test(asString(config.devtool) ?? ''),
-    rules: [
-      ...listed(DEFAULT_RULES, 'defaultRules', 0, 'webpack'),
-      ...listed(rules, 'rules', 1, 'user'),
-      ...listed(loaders, 'loaders', 2, 'user'),
-    ],
+    rules: [...defaults.slice(0, DEFAULT_RULES.length), ...userRules],
+    isClassic: loaders !== undefined || hasLoaderChainString(rules),
+    ownExtensions: own,
+    ownTypeRules: defaults.slice(DEFAULT_RULES.length),
+    // webpack leaves that to Node.
+    stripsTypes: own.includes('.ts') && 'stripTypeScriptTypes' in nodeModule,
+    skipsUnusedModules: sideEffects !== false,
     moduleBind,
     output: { ...output, path: path.resolve(root, asString(output.path) ?? 'dist') },
   };
 }
 
-export async function readEntries({ entry = './src' }: Config): Promise<Entry[]> {
-  const given = isFunction(entry) ? await entry() : entry;
+/** The config with the answer of its `entry`, if that is a function. */
+export async function withEntryCalled(config: Config): Promise<Config> {
+  return isFunction(config.entry) ? { ...config, entry: await config.entry() } : config;
+}
+
+export async function readEntries(config: Config): Promise<Entry[]> {
+  const { entry: given = './src' } = await withEntryCalled(config);
   return Object.entries(isRecord(given) ? given : { main: given }).map(([name, value]) => ({
     name,
     requests: asList(isRecord(value) ? value.import : value).map(String),
     filename: asRecord(value).filename,
+    layer: asString(asRecord(value).layer),
   }));
 }
 
-/** The parts of a config that are webpack's job. */
-export function noticesFor(config: Config): string[] {
-  const { minimize, minimizer, splitChunks, runtimeChunk } = asRecord(config.optimization);
-  const { library, clean, module } = asRecord(config.output);
-  const passedOver = {
-    plugins: asList(config.plugins).some(Boolean),
-    minifying: minimize ?? minimizer ?? config.mode === 'production',
-    'hot reloading': config.devServer && asRecord(config.devServer).hot !== false,
-    'source map files': config.devtool,
-    externals: config.externals,
-    'optimization.splitChunks': splitChunks,
-    'optimization.runtimeChunk': runtimeChunk,
-    'entry.dependOn': Object.values(asRecord(config.entry)).some((it) => asRecord(it).dependOn),
-    'generator options but filename and publicPath': writtenRules(config).some(({ written }) =>
-      Object.keys(asRecord(written.generator)).some(
-        (key) => key !== 'filename' && key !== 'publicPath',
-      ),
-    ),
-    'module.noParse': asRecord(config.module).noParse,
-    'output.library': library,
-    'output.module': module,
-    'output.clean': clean,
-  };
-  const names = Object.entries(passedOver).flatMap(([name, present]) => (present ? [name] : []));
-  if (names.length === 0) return [];
-  return [
-    `The built-in engine goes on without these, which are webpack's job: ${names.join(', ')}.`,
-  ];
+/** A module's parser or generator option: from its last rule that has it, or else by its type. */
+export function moduleOption(
+  { moduleType, matching }: ResolvedChain,
+  { config }: Settings,
+  group: 'parser' | 'generator',
+  name: string,
+): { option: string; value: unknown } | undefined {
+  const rule = matching?.match.matched.findLast(
+    ({ written }) => asRecord(written[group])[name] !== undefined,
+  );
+  if (rule) {
+    return { option: `${rule.path}.${group}.${name}`, value: asRecord(rule.written[group])[name] };
+  }
+  const byType = asRecord(config.module)[group];
+  if (!isRecord(byType)) return undefined;
+  return [moduleType, moduleType.replace(/\/.*/, '')]
+    .map((it) => ({ option: `module.${group}.${it}.${name}`, value: asRecord(byType[it])[name] }))
+    .find(({ value }) => value !== undefined);
 }

@@ -7,7 +7,7 @@ import {
   intercept,
   watchCalls,
   watchNestedWaits,
-  type Dialect,
+  type CallbackReader,
   type RunnerContext,
 } from './watch-calls';
 
@@ -31,11 +31,11 @@ export class BuildClock {
 
   constructor(private readonly send: (event: BuildEvent) => void) {}
 
-  observe(context: RunnerContext, dialect: Dialect = {}): void {
+  observe(context: RunnerContext, readCallback?: CallbackReader): void {
     let endLoading: (() => void) | undefined;
     let pause: (() => () => void) | undefined;
     watchCalls(context, {
-      ...dialect,
+      readCallback,
       loading: ({ path }) => {
         if (this.loadedPaths.has(path)) return undefined;
         return () => {

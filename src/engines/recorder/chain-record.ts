@@ -10,8 +10,8 @@ import {
   watchCalls,
   type Answer,
   type Call,
+  type CallbackReader,
   type CallObserver,
-  type Dialect,
   type RunnerContext,
   type RunnerLoader,
 } from './watch-calls';
@@ -73,9 +73,9 @@ export class ChainRecord {
   }
 
   /** Records every loader call that is made with this context. */
-  observe(context: RunnerContext, dialect: Dialect = {}): void {
+  observe(context: RunnerContext, readCallback?: CallbackReader): void {
     watchCalls(context, {
-      ...dialect,
+      readCallback,
       started: (loaders) => (this.runnerLoaders = [...loaders]),
       loaded: (index, raw) => {
         this.update({

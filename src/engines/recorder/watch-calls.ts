@@ -51,14 +51,12 @@ export interface Call {
   args: unknown[];
 }
 
-/** Where an engine's way of calling loaders differs from its runner's. */
-export interface Dialect {
-  /** The classic dialect: `this.callback(content)` needs no error slot. */
-  acceptsContentFirst?: boolean;
-  prepareInput?: (input: unknown) => unknown;
-}
+/** What a runner makes of the arguments of `this.callback`: the error, then the values. */
+export type CallbackReader = (given: unknown[]) => unknown[];
 
-export interface Watcher extends Dialect {
+export interface Watcher {
+  /** For a runner that does not take the arguments as they come. */
+  readCallback?: CallbackReader;
   /** The runner has its loaders, and has loaded none of them yet. */
   started?(loaders: RunnerLoader[]): void;
   /** Is asked about each loader. If it gives a function, that is called as loading begins, and after. */
@@ -125,7 +123,6 @@ function watchProperty(
 
 function wrap(own: Callback, site: Omit<Call, 'args'>, watcher: Watcher): Callback {
   return function watchedLoader(this: RunnerContext, ...args: unknown[]) {
-    if (watcher.prepareInput && site.phase === 'normal') args[0] = watcher.prepareInput(args[0]);
     const call = { ...site, args };
     const run = watcher.substitute?.(call, own) ?? own;
     const observer = watcher.called(call);
@@ -135,8 +132,7 @@ function wrap(own: Callback, site: Omit<Call, 'args'>, watcher: Watcher): Callba
     const callback: Callback = (...given) => {
       state.calledBack = true;
       const contentFirst = typeof given[0] === 'string' || Buffer.isBuffer(given[0]);
-      const answer = contentFirst && watcher.acceptsContentFirst ? [null, ...given] : given;
-      const [error, ...values] = answer;
+      const [error, ...values] = watcher.readCallback?.(given) ?? given;
       const failed = Boolean(error);
       observer.answered({
         how: 'callback',
@@ -147,7 +143,7 @@ function wrap(own: Callback, site: Omit<Call, 'args'>, watcher: Watcher): Callba
         contentFirst,
         refused: state.promised,
       });
-      return runnerCallback?.(...answer);
+      return runnerCallback?.(...given);
     };
     this.callback = callback;
     this.async = () => {

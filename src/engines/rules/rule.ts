@@ -85,10 +85,11 @@ const SUBJECT_OBJECT: Record<string, (subject: Subject) => unknown> = {
   descriptionData: (subject) => subject.descriptionData,
 };
 
-const OTHER_PROPERTIES = new Set([
+export const RULE_PROPERTIES = [
+  ...Object.keys({ ...SUBJECT_FIELD, ...SUBJECT_OBJECT }),
   ...['use', 'loader', 'loaders', 'options', 'query', 'enforce', 'rules', 'oneOf'],
   ...['type', 'sideEffects', 'parser', 'generator', 'resolve', 'layer'],
-]);
+];
 
 /** Falsy entries are skipped, but keep their number, as the user would count them. */
 export function compileRules(
@@ -126,9 +127,7 @@ function compileConditions(
   { vetted, emptyNeverHolds }: CompileOptions,
 ): Condition[] {
   const unknown = Object.keys(rule).find(
-    (key) =>
-      rule[key] !== undefined &&
-      !(key in SUBJECT_FIELD || key in SUBJECT_OBJECT || OTHER_PROPERTIES.has(key)),
+    (key) => rule[key] !== undefined && !RULE_PROPERTIES.includes(key),
   );
   if (unknown !== undefined && !vetted) throw unsupported(path, `the property "${unknown}"`);
 

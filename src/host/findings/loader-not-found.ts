@@ -23,7 +23,7 @@ export const loaderNotFound: Detector = {
     let fix = 'Correct the path, or create the loader there.';
     if (present === 'file') fix = `Write ./${name}: without the dot it names a package.`;
     else if (present === 'package' && /loader|plugin|@/.test(name)) {
-      fix = `${packageName ?? name} is installed. Check the path within it, and that resolveLoader.modules includes node_modules.`;
+      fix = `${packageName ?? name} is installed. Check the path within it, and that resolveLoader.modules includes the node_modules that holds it.`;
     } else if (packageName !== undefined && !/^[^/]+\.[cm]?js$|^loaders?\//.test(name)) {
       fix = /loader|plugin|@/.test(name)
         ? `Run ${install(packageName)}, or correct the name.`

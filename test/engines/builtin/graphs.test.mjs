@@ -1,23 +1,7 @@
-import fs from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { project } from '../../support/fixture.mjs';
-import { webpackCli } from '../../support/oracle.mjs';
-import { runNode } from '../../support/project.mjs';
-
-const config =
-  "module.exports = { mode: 'none', target: 'node', optimization: { sideEffects: false } };";
-
-async function expectSameOutput(files) {
-  const app = project({ 'webpack.config.js': config, ...files });
-  expect((await webpackCli(app.root)).code).toBe(0);
-  const expected = await runNode(['dist/main.js'], { cwd: app.root });
-  expect(expected).toMatchObject({ code: 0, stdout: expect.stringMatching(/\S/) });
-
-  fs.rmSync(app.path('dist'), { recursive: true });
-  expect((await app.build('--engine', 'builtin')).errors).toEqual([]);
-  expect(await runNode(['dist/main.js'], { cwd: app.root })).toEqual(expected);
-}
+import { expectSameOutput } from './same-output.mjs';
 
 const SIZE = 7;
 const edge = fc.record({

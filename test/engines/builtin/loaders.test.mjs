@@ -1,4 +1,8 @@
+import fs from 'node:fs/promises';
 import { expect, test } from 'vitest';
+import { loadContent } from '../../../src/engines/builtin/load.ts';
+import { Resolvers } from '../../../src/engines/builtin/resolvers.ts';
+import { readSettings } from '../../../src/engines/builtin/settings.ts';
 import { config, marking, names, PNG, project } from '../../support/fixture.mjs';
 import { expectParity, plainWebpack } from '../../support/oracle.mjs';
 import { session } from '../../support/session.mjs';
@@ -75,7 +79,7 @@ test.each([
     'a.js': '',
     'src/index.js': 'require("../needy.js!../a.js")',
   });
-  const advice = /needs this\.\w+.*Install webpack/;
+  const advice = /has no this\.\w+.*needs webpack/;
   expect((await app.inspect('./needy.js!./a.js')).error.message).toMatch(advice);
   expect((await app.build()).errors[0].message).toMatch(advice);
 });
@@ -93,6 +97,30 @@ test.each([
     'a.js',
   );
   expect([code, error.message]).toEqual([2, `${says} is not supported by the built-in engine.`]);
+});
+
+test('a run keeps the files that its loaders depend on, even if one fails', async () => {
+  const app = bare({
+    'reads.js':
+      "module.exports = function () { ['/b', '/c', '/b'].forEach(this.addDependency); throw 1 };",
+    'a.js': '',
+  });
+  const settings = readSettings({}, { root: app.root, moduleBind: [] });
+  const chain = { links: [{ item: { loader: app.path('reads.js') } }], resource: app.path('a.js') };
+  const host = { settings, resolvers: new Resolvers(settings), read: fs.readFile };
+  expect(await loadContent(chain, host)).toMatchObject({
+    thrown: 1,
+    fileDependencies: ['/b', '/c'],
+  });
+});
+
+test('a loader with no resource is inspected', async () => {
+  const app = project({
+    'webpack.config.js': config(''),
+    'make.js': 'module.exports = (input) => `// ${input}`;',
+  });
+  const oracle = await plainWebpack(app.root, ['./make.js!']);
+  expectParity(await session(app, { engine: 'builtin' }).inspect('./make.js!'), oracle);
 });
 
 test("a loader's schema is checked", async () => {
@@ -118,6 +146,10 @@ test("what is webpack's job gets a notice, and the build goes on", async () => {
   });
   expect(await app.build()).toMatchObject({
     code: 0,
-    notices: [expect.stringMatching(/plugins, minifying, hot reloading\.$/)],
+    notices: [
+      expect.stringMatching(
+        /plugins, optimization.minimize \(minifying\), devServer \(hot reloading\)\.$/,
+      ),
+    ],
   });
 });

@@ -1,8 +1,8 @@
 import type { Problem } from '../../../model/build-report';
 import { locateRequest } from '../../../source/request-position';
+import type { RunHost } from '../load';
 import { Module } from '../module';
 import { ResolveError, type ChainResolver, type Request } from '../resolve';
-import type { RunHost } from '../run-loaders';
 
 export interface GraphHost extends Omit<RunHost, 'loadModule'> {
   chains: ChainResolver;
@@ -11,7 +11,9 @@ export interface GraphHost extends Omit<RunHost, 'loadModule'> {
 
 export async function resolveModule(chains: ChainResolver, request: Request): Promise<Module> {
   const chain = await chains.resolve(request);
-  return typeof chain === 'string' ? Module.withoutFile(chain, request.request) : new Module(chain);
+  return typeof chain === 'string'
+    ? Module.withoutFile(chain, request.request)
+    : new Module(chain, request.issuerLayer);
 }
 
 /** `this.loadModule`. `waiting` holds the modules whose loaders wait for this one. */

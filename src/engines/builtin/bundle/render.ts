@@ -8,7 +8,11 @@ import type { Chunk, ChunkPlan } from './chunks';
 import { chunkFileName } from './file-names';
 import { chunkFile, entryFile } from './runtime';
 
-export function createLinker(ids: Map<Module, number>, chunkOf: Map<SplitPoint, Chunk>): Linker {
+export function createLinker(
+  ids: Map<Module, number>,
+  chunkOf: Map<SplitPoint, Chunk>,
+  settings: Settings,
+): Linker {
   const targets = new Map<Dependency, Module>();
   for (const module of ids.keys()) {
     for (const [dependency, target] of module.targets) targets.set(dependency, target);
@@ -21,6 +25,8 @@ export function createLinker(ids: Map<Module, number>, chunkOf: Map<SplitPoint, 
         : `__webpack_require__.missing(${JSON.stringify(dependency.request)})`;
     },
     parsedOf: (dependency) => targets.get(dependency)?.parsed,
+    maySkip: (dependency) =>
+      settings.skipsUnusedModules && targets.get(dependency)?.isFreeOfSideEffects === true,
     chunkOf(split) {
       const chunk = chunkOf.get(split);
       return chunk?.modules.length ? String(chunk.id) : 'null';
@@ -36,7 +42,7 @@ export function renderChunks(
   settings: Settings,
 ) {
   const { context, output } = settings;
-  const linker = createLinker(ids, plan.chunkOf);
+  const linker = createLinker(ids, plan.chunkOf, settings);
   const modulesOf = (chunk: Chunk) => {
     const members = chunk.modules.map((module) => {
       const id = ids.get(module) ?? 0;

@@ -24,18 +24,15 @@ export function entryFile(modules: string, entryIds: number[], options: RuntimeO
     if (cache[id]) return cache[id].exports;
     if (!Object.hasOwnProperty.call(modules, id)) return __webpack_require__.missing(id);
     // Cached before it runs, so that a cycle finds its exports so far.
-    const module = (cache[id] = { id, exports: {} });
-    try {
-      modules[id].call(module.exports, module, module.exports, __webpack_require__);
-    } catch (error) {
-      delete cache[id];
-      throw error;
-    }
+    const module = (cache[id] = { id, loaded: false, exports: {} });
+    modules[id].call(module.exports, module, module.exports, __webpack_require__);
+    module.loaded = true;
     return module.exports;
   }
   __webpack_require__.cache = cache;
   __webpack_require__.resolve = (id) => id;
-  Object.defineProperty(__webpack_require__, 'main', { get: () => cache[${entryIds.at(-1) ?? 0}] });
+  let entry;
+  Object.defineProperty(__webpack_require__, 'main', { get: () => cache[entry] });
   __webpack_require__.missing = (request) => {
     throw Object.assign(new Error("Cannot find module '" + request + "'"), { code: 'MODULE_NOT_FOUND' });
   };
@@ -47,17 +44,26 @@ export function entryFile(modules: string, entryIds: number[], options: RuntimeO
     Object.defineProperty(exports, Symbol.toStringTag, { value: 'Module' });
     for (const [name, get] of getters) defineGetter(exports, name, get);
   };
-  __webpack_require__.reexport = (exports, from) => {
+  __webpack_require__.reexport = (exports, from, ambiguous) => {
     for (const name of Object.keys(typeof from === 'string' ? {} : Object(from))) {
-      if (name !== 'default' && !Object.hasOwnProperty.call(exports, name)) defineGetter(exports, name, () => from[name]);
+      if (name === 'default' || ambiguous.includes(name)) continue;
+      if (!Object.hasOwnProperty.call(exports, name)) defineGetter(exports, name, () => from[name]);
     }
   };
   __webpack_require__.namespace = (id, trustsFlag) => {
     const value = __webpack_require__(id);
     if (trustsFlag && value && value.__esModule) return value;
+    if (value instanceof Promise) return value;
+    const getters = new Map([['default', () => value]]);
+    // Inherited members count, such as the methods of an instance.
+    const ends = [null, Object.prototype, Function.prototype, Array.prototype];
+    for (let it = value; Object(it) === it && !ends.includes(it); it = Object.getPrototypeOf(it)) {
+      for (const name of Object.getOwnPropertyNames(it)) {
+        if (name !== 'default' && name !== '__esModule') getters.set(name, () => value[name]);
+      }
+    }
     const namespace = Object.create(null);
-    __webpack_require__.define(namespace, [['default', () => value]]);
-    __webpack_require__.reexport(namespace, value);
+    __webpack_require__.define(namespace, getters);
     return namespace;
   };
 
@@ -70,6 +76,7 @@ export function entryFile(modules: string, entryIds: number[], options: RuntimeO
   const fetchInBrowser = (file) => new Promise((resolve, reject) => {
     const element = document.createElement('script');
     element.src = __webpack_require__.publicPath + file;
+    if (__webpack_require__.nonce) element.nonce = __webpack_require__.nonce;
     element.onload = resolve;
     element.onerror = () => reject(new Error('Loading the chunk ' + element.src + ' failed.'));
     document.head.appendChild(element);
@@ -92,7 +99,7 @@ export function entryFile(modules: string, entryIds: number[], options: RuntimeO
     return typeof onError === 'function' ? done.catch(onError) : done;
   };
 
-${entryIds.map((id) => `  __webpack_require__(${id});`).join('\n')}
+${entryIds.map((id) => `  __webpack_require__(entry = ${id});`).join('\n')}
 })(${modules});
 `;
 }

@@ -1,8 +1,8 @@
 import type { AnyNode } from 'acorn';
 import { stringValue } from '../../../source/literal';
 
-/** Gives the value of a name that the build defines, such as `process.env.NODE_ENV`. */
-export type Defined = (node: AnyNode) => string | undefined;
+/** Gives the value of what the build defines, such as `process.env.NODE_ENV` or `typeof require`. */
+export type Defined = (node: AnyNode) => string | false | undefined;
 
 /** The value of an expression, if it is known without running the code. */
 export function constantOf(node: AnyNode, defined: Defined): string | number | boolean | undefined {
@@ -12,6 +12,12 @@ export function constantOf(node: AnyNode, defined: Defined): string | number | b
   if (node.type === 'UnaryExpression' && node.operator === '!') {
     const operand = constantOf(node.argument, defined);
     return operand === undefined ? undefined : !operand;
+  }
+  if (node.type === 'ChainExpression') return constantOf(node.expression, defined);
+  if (node.type === 'LogicalExpression' && node.operator !== '??') {
+    const left = constantOf(node.left, defined);
+    if (left === undefined) return undefined;
+    return Boolean(left) === (node.operator === '||') ? left : constantOf(node.right, defined);
   }
   if (node.type !== 'BinaryExpression') return stringValue(node) ?? defined(node);
 

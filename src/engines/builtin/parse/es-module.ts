@@ -39,21 +39,27 @@ export function readEsModule(
     const attributes = Object.fromEntries(
       given.map(({ key, value }) => [nameOf(key), value.value]),
     );
-    const known = sources.get(request) ?? {
+    const key = given.length > 0 ? request + JSON.stringify(attributes) : request;
+    const known = sources.get(key) ?? {
       dependency: { request, category: 'esm', offset: literal.start, attributes },
       variable: `__import${sources.size}__`,
       isStrict,
+      names: new Set(),
     };
-    sources.set(request, known);
+    sources.set(key, known);
     return known;
   };
-  const imported = (from: Source, name?: string) => {
-    from.usesDefault ||= name === 'default';
-    return { from, name };
+  const used = <T extends { from: Source; name?: string }>(binding: T) => {
+    binding.from.isUsed = true;
+    binding.from.names.add(binding.name);
+    return binding;
   };
+  let anonymous: string | undefined;
 
   program.body.forEach((node, index) => {
     if (node.type === 'ExportDefaultDeclaration') {
+      const { declaration } = node;
+      if (declaration.type === 'FunctionDeclaration' && !declaration.id) anonymous = DEFAULT;
       return void exports.set('default', exportDefault(source, node, edits));
     }
     if (node.type === 'ExportNamedDeclaration' && node.declaration) {
@@ -66,19 +72,19 @@ export function readEsModule(
       const from = sourceOf(node.source, node.attributes);
       for (const it of node.specifiers) {
         const name = it.type === 'ImportSpecifier' ? nameOf(it.imported) : 'default';
-        imports.set(
-          it.local.name,
-          imported(from, it.type === 'ImportNamespaceSpecifier' ? undefined : name),
-        );
+        imports.set(it.local.name, {
+          from,
+          name: it.type === 'ImportNamespaceSpecifier' ? undefined : name,
+        });
       }
     } else if (node.type === 'ExportAllDeclaration') {
       const from = sourceOf(node.source, node.attributes);
-      if (node.exported) exports.set(nameOf(node.exported), imported(from));
+      if (node.exported) exports.set(nameOf(node.exported), { from });
       else stars.push(from);
     } else if (node.type === 'ExportNamedDeclaration') {
       const from = node.source && sourceOf(node.source, node.attributes);
       for (const { local, exported } of node.specifiers) {
-        exports.set(nameOf(exported), from ? imported(from, nameOf(local)) : nameOf(local));
+        exports.set(nameOf(exported), from ? { from, name: nameOf(local) } : nameOf(local));
       }
     } else return;
     // The statement goes, and its neighbours must not run together.
@@ -91,7 +97,8 @@ export function readEsModule(
   });
 
   for (const [name, binding] of exports) {
-    if (typeof binding === 'string') exports.set(name, imports.get(binding) ?? binding);
+    const foreign = typeof binding === 'string' ? imports.get(binding) : binding;
+    if (foreign) exports.set(name, used(foreign));
   }
   const variables = scopes.scopes.find(({ type }) => type === 'module')?.set;
   for (const [local, binding] of imports) {
@@ -99,17 +106,21 @@ export function readEsModule(
       const above = uses.get(identifier);
       const parent = above?.at(-1);
       if (!above || !parent) continue;
-      const isDefaultMember =
-        binding.name === undefined && dottedName(parent) === `${local}.default`;
-      edits.push(
-        isDefaultMember
-          ? rewriteUse(parent, above.slice(0, -1), imported(binding.from, 'default'))
-          : rewriteUse(identifier as AnyNode, above, binding),
-      );
+      const { from, name } = binding;
+      if (name === undefined && dottedName(parent) === `${local}.default`) {
+        edits.push(rewriteUse(parent, above.slice(0, -1), used({ from, name: 'default' })));
+      } else if (name === undefined && dottedName(parent)) {
+        // Any other member is read from the exports themselves, which need no namespace for that.
+        from.isUsed = true;
+        edits.push(rewriteUse(identifier as AnyNode, above, from.variable));
+      } else edits.push(rewriteUse(identifier as AnyNode, above, used(binding)));
     }
   }
-  const taken = ['module', 'exports'].filter((name) => variables?.has(name));
-  return { interface: { sources: [...sources.values()], stars, exports, taken }, edits };
+  const seesModule = !isStrict && !variables?.has('module');
+  return {
+    interface: { sources: [...sources.values()], stars, exports, seesModule, anonymous },
+    edits,
+  };
 }
 
 /** Gives the variable that holds the default export. */
@@ -122,8 +133,13 @@ function exportDefault(source: string, node: ExportDefaultDeclaration, edits: Ed
     from + (pattern.exec(source.slice(from, end))?.[0].length ?? 0);
 
   if (ownName === undefined && declaration.type !== 'FunctionDeclaration') {
-    edits.push({ start, end: endOf(EXPORT_DEFAULT, start), text: `const ${DEFAULT} =` });
-    if (isDeclaration) edits.push({ start: end, end, text: ';' });
+    // As the value of a property, a function or class without a name is named after it.
+    const [before, after] = /Function|Class/.test(declaration.type)
+      ? [' { default:', ' }.default']
+      : ['', ''];
+    const last = source[end - 1] === ';' ? end - 1 : end;
+    edits.push({ start, end: endOf(EXPORT_DEFAULT, start), text: `const ${DEFAULT} =${before}` });
+    edits.push({ start: last, end, text: `${after};` });
     return DEFAULT;
   }
   edits.push({ start, end: declaration.start, text: '' });

@@ -7,6 +7,8 @@ import type { ScriptInfo } from './parsed';
 const FREE_VARIABLES = new Map([
   ['require', '__webpack_require__'],
   ['__webpack_public_path__', '__webpack_require__.publicPath'],
+  ['__webpack_base_uri__', '__webpack_require__.baseUrl'],
+  ['__webpack_nonce__', '__webpack_require__.nonce'],
   ['__non_webpack_require__', 'require'],
 ]);
 
@@ -16,53 +18,70 @@ const BROWSER_STAND_INS = new Map([
   ['__filename', '"/index.js"'],
 ]);
 
-const KNOWN = new Set([
-  ...FREE_VARIABLES.keys(),
-  ...BROWSER_STAND_INS.keys(),
-  '__resourceQuery',
-  'process',
-  'define',
-  'URL',
-]);
+const COMMONJS_ONLY = /^(require|module|define|__dirname|__filename)$/;
+
+/** The roots of the dotted names that the finder of requests asks about. */
+const KNOWN = new Set(['require', 'module', 'exports', 'process', 'define', 'URL']);
 
 export const isFunctionNode = ({ type }: AnyNode) => type.includes('Function');
 
 /** Tells a global, such as `require`, from a variable that only has its name. */
 export class Globals {
   private unshadowed?: Set<unknown>;
+  private readonly replacements: Map<string, string>;
 
   constructor(
     private readonly scopes: () => ScopeManager,
     private readonly info: ScriptInfo,
-  ) {}
-
-  /** What stands for this identifier in the bundle, if it is one that the bundler provides. */
-  replacementFor(node: Identifier, ancestors: AnyNode[]): string | undefined {
-    const { target, query } = this.info;
-    const inBrowser = target === 'web' ? BROWSER_STAND_INS.get(node.name) : undefined;
-    const replacement =
-      node.name === '__resourceQuery'
-        ? JSON.stringify(query)
-        : (FREE_VARIABLES.get(node.name) ?? inBrowser);
-    return replacement !== undefined && this.nameOf(node, ancestors) ? replacement : undefined;
+    private readonly isEsm: boolean,
+  ) {
+    this.replacements = new Map([
+      ...FREE_VARIABLES,
+      ...(info.target === 'web' ? BROWSER_STAND_INS : []),
+      ['__resourceQuery', JSON.stringify(info.query)],
+      ['__resourceFragment', JSON.stringify(info.fragment)],
+      ['__webpack_layer__', JSON.stringify(info.layer ?? null)],
+    ]);
   }
 
-  readonly defined: Defined = (node) =>
-    this.nameOf(node, []) === 'process.env.NODE_ENV' ? this.info.nodeEnv : undefined;
+  /** What stands for this identifier in the bundle, if not itself. */
+  replacementFor(node: Identifier, ancestors: AnyNode[]): string | undefined {
+    // A module that is itself a bundle declares this name, and must not hide ours.
+    if (node.name === '__webpack_require__') {
+      return this.isFree(node, ancestors) ? undefined : '__inner_require__';
+    }
+    const replacement = this.replacements.get(node.name);
+    return replacement !== undefined && this.isFree(node, ancestors) ? replacement : undefined;
+  }
+
+  readonly defined: Defined = (node) => {
+    if (node.type === 'UnaryExpression' && node.operator === 'typeof') {
+      const name = this.nameOf(node.argument, []);
+      if (name === 'require') return 'function';
+      return !this.isEsm && (name === 'module' || name === 'exports') ? 'object' : undefined;
+    }
+    const name = dottedName(node);
+    if (name === 'import.meta.webpackHot') return false;
+    if (name === 'module.hot') return this.nameOf(node, []) ? false : undefined;
+    return name === 'process.env.NODE_ENV' && this.nameOf(node, []) ? this.info.nodeEnv : undefined;
+  };
 
   /** The dotted name of an expression, if it starts with a global that the bundler knows. */
   nameOf(node: AnyNode, ancestors: AnyNode[]): string | undefined {
     let root = node;
     while (root.type === 'MemberExpression') root = root.object;
-    if (root.type !== 'Identifier' || !KNOWN.has(root.name)) return undefined;
+    const isKnown = root.type === 'Identifier' && KNOWN.has(root.name);
+    return isKnown && this.isFree(root as Identifier, ancestors) ? dottedName(node) : undefined;
+  }
+
+  /** Whether the bundler decides what this name means: the module neither declares nor lacks it. */
+  isFree(node: Identifier, ancestors: AnyNode[]): boolean {
+    if (this.info.type === 'javascript/esm' && COMMONJS_ONLY.test(node.name)) return false;
     this.unshadowed ??= new Set(
       this.scopes().globalScope?.through.map(({ identifier }) => identifier),
     );
-    if (root.name !== 'require') return this.unshadowed.has(root) ? dottedName(node) : undefined;
-    if (this.info.type === 'javascript/esm') return undefined;
-    return this.unshadowed.has(root) || this.isEnsuredRequire(root, ancestors)
-      ? dottedName(node)
-      : undefined;
+    if (this.unshadowed.has(node)) return true;
+    return node.name === 'require' && this.isEnsuredRequire(node, ancestors);
   }
 
   /** The callback of `require.ensure` is given `require` as a parameter, which shadows nothing. */

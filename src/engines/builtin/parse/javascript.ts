@@ -1,5 +1,8 @@
 import { parse, type Comment, type Program } from 'acorn';
 import { analyze, type ScopeManager } from 'eslint-scope';
+import { asList, asRecord } from '../../../model/guards';
+import { dottedName } from '../../../source/literal';
+import { lacks } from '../needs-webpack';
 import { wrapEsModule } from './es-linking';
 import { readEsModule } from './es-module';
 import {
@@ -12,9 +15,11 @@ import {
 } from './parsed';
 import { findRequests } from './requests';
 
-export function parseJavaScript(text: string, info: ScriptInfo): Parsed {
+/** `syntaxTree` is a loader's `webpackAST`, which is read in place of the text. */
+export function parseJavaScript(text: string, info: ScriptInfo, syntaxTree: unknown): Parsed {
   const source = text.replace(/^#!/, '//');
-  const { program, comments } = parseProgram(source, info.type);
+  const given = asAcornTree(syntaxTree);
+  const { program, comments } = given ?? parseProgram(source, info.type);
   // Many modules use no name that could be shadowed, and are spared this.
   let analysed: ScopeManager | undefined;
   const scopes = () =>
@@ -26,24 +31,56 @@ export function parseJavaScript(text: string, info: ScriptInfo): Parsed {
     }));
   const isStrict = info.type === 'javascript/esm';
   const isEsm = isStrict || program.body.some(({ type }) => /^(Import|Export)/.test(type));
-  const found = findRequests({ program, comments, scopes, info, isEsm });
+  const found = findRequests({ source, program, comments, scopes, info, isEsm });
   const module = isEsm ? readEsModule(source, program, scopes(), found.uses, isStrict) : undefined;
   const imports = module?.interface.sources.map(({ dependency }) => dependency) ?? [];
+  const lacking = {
+    "reader for a webpackAST that is not acorn's, with ranges": syntaxTree && !given,
+    'export named "module.exports"': module?.interface.exports.has('module.exports'),
+    'process.env.NODE_ENV for a process that is imported':
+      imports.some(({ request }) => /^(node:)?process$/.test(request)) &&
+      source.includes('env.NODE_ENV'),
+  };
+  for (const [what, isLacking] of Object.entries(lacking)) {
+    if (isLacking) found.warnings.add(lacks(what));
+  }
   return {
     format: module ? 'esm' : 'commonjs',
     dependencies: [...imports, ...found.dependencies].sort((a, b) => a.offset - b.offset),
     splits: found.splits,
-    warnings: found.warnings,
+    warnings: [...found.warnings],
     interface: module?.interface,
-    render: renderer(source, [...(module?.edits ?? []), ...found.edits], module?.interface),
+    render: renderer(
+      source,
+      [...(module?.edits ?? []), ...found.edits],
+      module?.interface ?? commonJsParameters(program),
+    ),
   };
 }
 
-function renderer(source: string, edits: Edit[], esm: Interface | undefined): Parsed['render'] {
+function renderer(source: string, edits: Edit[], wrapping: Interface | string[]): Parsed['render'] {
   return (linker) => {
     const body = applyEdits(source, edits, linker);
-    return esm ? wrapEsModule(esm, body, linker) : wrapModule(body);
+    return Array.isArray(wrapping)
+      ? wrapModule(body, ...wrapping)
+      : wrapEsModule(wrapping, body, linker);
   };
+}
+
+/** A `let` or `const` may not share its name with a parameter. */
+function commonJsParameters({ body }: Program): string[] {
+  const declared = body
+    .flatMap((it) =>
+      it.type === 'VariableDeclaration' && it.kind !== 'var' ? it.declarations : [],
+    )
+    .map(({ id }) => dottedName(id));
+  return ['module', 'exports'].map((name) => (declared.includes(name) ? `__${name}__` : name));
+}
+
+function asAcornTree(tree: unknown) {
+  const { type, start, range, comments } = asRecord(tree);
+  if (type !== 'Program' || start === undefined || !range) return undefined;
+  return { program: tree as Program, comments: asList(comments) as Comment[] };
 }
 
 /** As in webpack, `auto` is tried as an ES module first, and that error is the one reported. */

@@ -1,7 +1,10 @@
 export interface ScriptInfo {
-  type: 'javascript/auto' | 'javascript/esm' | 'javascript/dynamic';
+  /** One of the `javascript/*` types. */
+  type: string;
   file: string;
   query: string;
+  fragment: string;
+  layer?: string;
   /** What `process.env.NODE_ENV` is replaced with. */
   nodeEnv?: string;
   target: 'web' | 'node';
@@ -31,7 +34,9 @@ export interface Source {
   variable: string;
   /** A strict ES module takes all of `module.exports` as the default export of CommonJS. */
   isStrict: boolean;
-  usesDefault?: boolean;
+  isUsed?: boolean;
+  /** The exports that are used by name. `undefined` stands for its namespace as a value. */
+  names: Set<string | undefined>;
 }
 
 /** A variable of this module, or an export of another. Without a name, its whole namespace. */
@@ -42,8 +47,10 @@ export interface Interface {
   sources: Source[];
   stars: Source[];
   exports: Map<string, Binding>;
-  /** Which of `module` and `exports` the module declares itself. */
-  taken: string[];
+  /** Whether the bundle gives it `module`: not if it is strict, or declares that name itself. */
+  seesModule: boolean;
+  /** The variable of a default export that is a function declaration without a name. */
+  anonymous?: string;
 }
 
 /** What a module's code cannot know until the whole graph is there. */
@@ -51,6 +58,8 @@ export interface Linker {
   /** An expression for the module's number. If it is missing, one that throws. */
   idOf(dependency: Dependency): string;
   parsedOf(dependency: Dependency): Parsed | undefined;
+  /** Whether the module need not run if none of its exports is used. */
+  maySkip(dependency: Dependency): boolean;
   /** An expression for the chunk's file, or `null` if all its modules are already loaded. */
   chunkOf(split: SplitPoint): string;
 }
@@ -84,6 +93,12 @@ export function applyEdits(source: string, edits: Edit[], linker: Linker): strin
     position = end;
   }
   return code + source.slice(position);
+}
+
+/** A module whose whole code is one exported expression. */
+export function dataModule(expression: string, format: Parsed['format'] = 'data'): Parsed {
+  const render = () => wrapModule(`module.exports = ${expression};`);
+  return { format, dependencies: [], splits: [], warnings: [], render };
 }
 
 export function wrapModule(body: string, module = 'module', exports = 'exports'): string {

@@ -5,6 +5,7 @@ import type {
   Comment,
   Identifier,
   ImportExpression,
+  MemberExpression,
   NewExpression,
   Program,
 } from 'acorn';
@@ -12,12 +13,16 @@ import { fullAncestor } from 'acorn-walk';
 import type { ScopeManager } from 'eslint-scope';
 import { schemeOf } from '../../../model/request';
 import { dottedName, stringValue } from '../../../source/literal';
-import { constantOf, isUnreachable } from './constants';
+import { lacks, NeedsWebpack } from '../needs-webpack';
+import { constantOf, isUnreachable, type Defined } from './constants';
+import { namespaceOf } from './es-linking';
 import { Globals, isFunctionNode } from './globals';
+import { readMagicComments } from './magic-comments';
 import type { Dependency, Edit, ScriptInfo, SplitPoint } from './parsed';
 import { unsupportedSyntax } from './unsupported-syntax';
 
 interface Script {
+  source: string;
   program: Program;
   comments: Comment[];
   scopes: () => ScopeManager;
@@ -38,7 +43,7 @@ export function findRequests(script: Script): RequestFinder {
 class RequestFinder {
   readonly dependencies: Dependency[] = [];
   readonly splits: SplitPoint[] = [];
-  readonly warnings: string[] = [];
+  readonly warnings = new Set<string>();
   readonly uses: Uses = new Map();
   readonly edits: Edit[] = [];
   private readonly imported: Set<string>;
@@ -46,19 +51,22 @@ class RequestFinder {
   private readonly ensures = new Map<AnyNode, SplitPoint>();
 
   constructor(private readonly script: Script) {
-    const { scopes, program, info } = script;
+    const { scopes, program, info, isEsm } = script;
     const specifiers = program.body.flatMap((it) =>
       it.type === 'ImportDeclaration' ? it.specifiers : [],
     );
     this.imported = new Set(specifiers.map(({ local }) => local.name));
-    this.globals = new Globals(scopes, info);
+    this.globals = new Globals(scopes, info, isEsm);
   }
 
   /** Children are visited first, so an edit of a node replaces those inside it. */
   visit(node: AnyNode, ancestors: AnyNode[]): void {
     const { info, isEsm } = this.script;
-    const lacking = unsupportedSyntax(node, ancestors, (it) => this.globals.nameOf(it, ancestors));
-    if (lacking) throw new Error(`The built-in engine has no ${lacking}. Install webpack for it.`);
+    const lack = unsupportedSyntax(node, ancestors, this.globals, this.script);
+    if (lack && !isUnreachable(ancestors, this.globals.defined)) {
+      if (lack.fatal) throw new NeedsWebpack(lack.what);
+      this.warnings.add(lacks(lack.what));
+    }
     switch (node.type) {
       case 'Identifier':
         if (this.imported.has(node.name)) this.uses.set(node, ancestors.slice(0, -1));
@@ -75,12 +83,9 @@ class RequestFinder {
         }
         return;
       case 'MemberExpression':
-        if (this.globals.defined(node) !== undefined && !isAssigned(node, ancestors)) {
-          this.replace(node, JSON.stringify(info.nodeEnv));
-        }
-        return;
+        return this.environment(node, ancestors);
       case 'ThisExpression':
-        if (isEsm && !ancestors.some(({ type }) => /^(Function|ClassBody)/.test(type))) {
+        if (isEsm && !ancestors.some(bindsThis)) {
           this.replace(node, 'undefined');
         }
     }
@@ -94,6 +99,20 @@ class RequestFinder {
     this.replace(node, key + replacement);
   }
 
+  /** `process.env.NODE_ENV`, read as a member or by destructuring. */
+  private environment(node: MemberExpression, ancestors: AnyNode[]): void {
+    const { nodeEnv } = this.script.info;
+    const root = node.object.type === 'MemberExpression' ? node.object.object : node.object;
+    if (nodeEnv === undefined || root.type !== 'Identifier' || root.name !== 'process') return;
+    const name = this.globals.nameOf(node, ancestors);
+    const parent = ancestors.at(-2);
+    if (name === 'process.env.NODE_ENV' && !isAssigned(node, ancestors)) {
+      this.replace(node, JSON.stringify(nodeEnv));
+    } else if (name === 'process.env' && destructures(parent, 'NODE_ENV')) {
+      this.replace(node, `{ ...globalThis.process?.env, NODE_ENV: ${JSON.stringify(nodeEnv)} }`);
+    }
+  }
+
   private call(node: CallExpression, ancestors: AnyNode[]): void {
     const callee = this.globals.nameOf(node.callee, ancestors);
     const [first] = node.arguments;
@@ -105,32 +124,38 @@ class RequestFinder {
       }
       this.replace({ start: node.start, end: node.callee.end }, '__webpack_require__.ensure');
       this.replace(first, (linker) => linker.chunkOf(split));
-    } else if (callee === 'require' || callee === 'require.resolve') {
-      for (const request of alternativesOf(first)) {
+    } else if (
+      callee === 'require' ||
+      callee === 'require.resolve' ||
+      callee === 'module.require'
+    ) {
+      if (callee === 'module.require') this.replace(node.callee, '__webpack_require__');
+      for (const request of alternativesOf(first, this.globals.defined)) {
         const dependency = this.depend(request, 'commonjs', ancestors, this.splitAround(ancestors));
-        if (dependency) this.replace(request, (linker) => linker.idOf(dependency));
+        if (!dependency) continue;
+        const isUnused = request === first && ancestors.at(-2)?.type === 'ExpressionStatement';
+        if (isUnused && callee === 'require') {
+          this.replace(node, (linker) =>
+            linker.maySkip(dependency)
+              ? 'void 0'
+              : `__webpack_require__(${linker.idOf(dependency)})`,
+          );
+        } else this.replace(request, (linker) => linker.idOf(dependency));
       }
     }
   }
 
   private dynamicImport(node: ImportExpression, ancestors: AnyNode[]): void {
-    const magic = this.script.comments
-      .filter(({ start }) => start > node.start && start < node.end)
-      .map(({ value }) => value)
-      .join();
-    if (/webpackIgnore:\s*true/.test(magic)) return;
-    const split = {
-      name: /webpackChunkName:\s*["'](.+?)["']/.exec(magic)?.[1],
-      parent: this.splitAround(ancestors),
-    };
+    const { ignore, chunkName } = this.magicComments(node);
+    if (ignore) return;
+    const split = { name: chunkName, parent: this.splitAround(ancestors) };
     const dependency = this.depend(node.source, 'esm', ancestors, split);
     if (!dependency) return;
+    dependency.attributes = attributesIn(node.options);
     this.splits.push(split);
     const isStrict = this.script.info.type === 'javascript/esm';
     this.replace(node, (linker) => {
-      const format = linker.parsedOf(dependency)?.format;
-      const trustsFlag = format === 'esm' || (format === 'commonjs' && !isStrict);
-      const namespace = `__webpack_require__.namespace(${linker.idOf(dependency)}, ${String(trustsFlag)})`;
+      const namespace = namespaceOf(dependency, isStrict, linker);
       return `__webpack_require__.load(${linker.chunkOf(split)}).then(() => ${namespace})`;
     });
   }
@@ -145,12 +170,17 @@ class RequestFinder {
     ) {
       return;
     }
-    const request = stringValue(first);
-    if (request === undefined || schemeOf(request)) return;
+    if (this.magicComments(node).ignore || schemeOf(stringValue(first) ?? '')) return;
     const dependency = this.depend(first, 'url', ancestors, this.splitAround(ancestors));
     if (!dependency) return;
     this.replace(first, (linker) => `__webpack_require__(${linker.idOf(dependency)})`);
     this.replace(base, '__webpack_require__.baseUrl');
+  }
+
+  private magicComments(node: AnyNode) {
+    const magic = readMagicComments(node, this.script.comments);
+    for (const key of magic.unknown) this.warnings.add(lacks(`magic comment ${key}`));
+    return magic;
   }
 
   private depend(
@@ -158,11 +188,11 @@ class RequestFinder {
     category: Dependency['category'],
     ancestors: AnyNode[],
     split?: SplitPoint,
-  ) {
+  ): Dependency | undefined {
     if (isUnreachable(ancestors, this.globals.defined)) return undefined;
     const request = constantOf(node, this.globals.defined);
     if (typeof request !== 'string') {
-      this.warnings.push(
+      this.warnings.add(
         'A request here is an expression. The built-in engine follows only literal ones.',
       );
       return undefined;
@@ -212,10 +242,40 @@ class RequestFinder {
 }
 
 /** The requests that an argument may be: both of `test ? './a' : './b'`. */
-function alternativesOf(node: AnyNode): AnyNode[] {
-  return node.type === 'ConditionalExpression'
-    ? [node.consequent, node.alternate].flatMap(alternativesOf)
-    : [node];
+function alternativesOf(node: AnyNode, defined: Defined): AnyNode[] {
+  if (node.type !== 'ConditionalExpression') return [node];
+  const test = constantOf(node.test, defined);
+  const taken =
+    test === undefined
+      ? [node.consequent, node.alternate]
+      : [test ? node.consequent : node.alternate];
+  return taken.flatMap((it) => alternativesOf(it, defined));
+}
+
+/** The properties of an object literal or pattern, by name. */
+function propertiesOf(node: AnyNode | null | undefined): Map<string | undefined, AnyNode> {
+  const properties: AnyNode[] = node && 'properties' in node ? node.properties : [];
+  return new Map(
+    properties.flatMap((it) =>
+      it.type === 'Property' ? [[stringValue(it.key) ?? dottedName(it.key), it.value]] : [],
+    ),
+  );
+}
+
+/** What `{ with: { type: 'json' } }` says. */
+function attributesIn(options: AnyNode | null): Dependency['attributes'] {
+  const given = [...propertiesOf(propertiesOf(options).get('with'))];
+  return Object.fromEntries(given.map(([key = '', value]) => [key, stringValue(value)]));
+}
+
+function destructures(node: AnyNode | undefined, key: string): boolean {
+  if (node?.type === 'VariableDeclarator') return propertiesOf(node.id).has(key);
+  return node !== undefined && 'left' in node && propertiesOf(node.left).has(key);
+}
+
+function bindsThis(node: AnyNode, depth: number, ancestors: AnyNode[]): boolean {
+  if (node.type === 'PropertyDefinition') return node.value === ancestors[depth + 1];
+  return /^(Function|StaticBlock)/.test(node.type);
 }
 
 function isAssigned(node: AnyNode, ancestors: AnyNode[]): boolean {

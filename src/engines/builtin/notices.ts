@@ -1,0 +1,82 @@
+import { asList, asRecord, isFunction, isRecord } from '../../model/guards';
+import type { Config } from '../engine';
+import { writtenRules } from '../rules/written';
+import { unknownPlaceholders } from './bundle/file-names';
+import { OPTIONS, TARGETS } from './support';
+
+type Section = keyof typeof OPTIONS;
+
+/** The options that hold options. With `.*`, they hold them under names of the user's choice. */
+const NESTED: Partial<Record<string, Section>> = {
+  'config.entry.*': 'entry',
+  'config.output': 'output',
+  'config.module': 'module',
+  'config.resolve': 'resolve',
+  'config.resolveLoader': 'resolve',
+  'config.optimization': 'optimization',
+  'config.experiments': 'experiments',
+  'module.parser.*': 'parser',
+  'module.generator.*': 'generator',
+  'rule.parser': 'parser',
+  'rule.generator': 'generator',
+  'rule.resolve': 'resolve',
+  'resolve.byDependency.*': 'resolve',
+};
+
+/** Where the path alone does not say what is lost. */
+const MEANINGS: Partial<Record<string, string>> = {
+  devServer: 'hot reloading',
+  devtool: 'source map files',
+  'optimization.minimize': 'minifying',
+};
+
+/** Names the parts of a config that the engine passes over, but for those that `told` has too. */
+export function noticesFor(config: Config, told: Config = {}): string[] {
+  const known = passedOver(told);
+  const names = passedOver(config).filter((name) => !known.includes(name));
+  if (names.length === 0) return [];
+  return [
+    `The built-in engine goes on without these, which are webpack's job: ${names.join(', ')}.`,
+  ];
+}
+
+function passedOver(config: Config): string[] {
+  const optimization = { ...asRecord(config.optimization) };
+  optimization.minimize ??= config.mode === 'production';
+  return [
+    ...unknownIn('config', { ...config, optimization }, ''),
+    ...writtenRules(config).flatMap(({ path, written }) => unknownIn('rule', written, `${path}.`)),
+  ].map((path) => (MEANINGS[path] ? `${path} (${MEANINGS[path]})` : path));
+}
+
+function unknownIn(section: Section, options: unknown, prefix: string): string[] {
+  const { understood, harmless, onlyOff } = OPTIONS[section];
+  return Object.entries(asRecord(options)).flatMap(([key, value]) => {
+    const path = prefix + key;
+    if (value === undefined || harmless.includes(key)) return [];
+    if (onlyOff.includes(key) && !asList(value).some(Boolean)) return [];
+    if (!understood.includes(key)) return [path];
+
+    const [inner, named] = [NESTED[`${section}.${key}`], NESTED[`${section}.${key}.*`]];
+    if (inner) return unknownIn(inner, value, `${path}.`);
+    if (named && isRecord(value)) {
+      return Object.keys(value).flatMap((it) => unknownIn(named, value[it], `${path}.${it}.`));
+    }
+    return unknownValues(section, key, value).map((what) => `${what} in ${path}`);
+  });
+}
+
+/** Some options are understood only with some of their values. */
+function unknownValues(section: Section, key: string, value: unknown): string[] {
+  if (key === 'target') {
+    const targets = asList(value).map((it) => String(it).replace(/[\d.]+$/, ''));
+    const isUniversal = targets.includes('web') && targets.some((it) => it.endsWith('node'));
+    return isUniversal ? ['web with node'] : targets.filter((it) => !TARGETS.includes(it));
+  }
+  if (key === 'publicPath') {
+    return isFunction(value) ? ['the function'] : unknownPlaceholders(value, undefined);
+  }
+  if (!/filename$/i.test(key)) return [];
+  const isAsset = section === 'generator' || key === 'assetModuleFilename';
+  return unknownPlaceholders(value, isAsset ? 'asset' : 'chunk');
+}
