@@ -18,7 +18,7 @@ async function start(folder, options) {
 test('the reference example, through a lens and Build Bundle, where no webpack resolves', async () => {
   const app = project(exampleFiles('classic'), { packages: [] });
   const editor = await start(app.root);
-  await editor.open('index.js');
+  await editor.open('example/main.js');
   const panel = await editor.clickLens('Show Loader Chain: d');
   await stage(panel, 'd').getByText('pending').waitFor();
   await editor.finished('c.js');

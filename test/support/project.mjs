@@ -54,8 +54,7 @@ export function createProject(files, { packages = 'all', folder = 'app' } = {}) 
 /** The files of one of the examples, to make a project from. */
 export function exampleFiles(name) {
   const folder = path.join(repository, 'examples', name);
-  const isOwn = (file) =>
-    !file.startsWith('dist') && (name === 'classic' || !file.startsWith('node_modules'));
+  const isOwn = (file) => !file.startsWith('dist') && !file.startsWith('node_modules');
   const files = fs
     .readdirSync(folder, { recursive: true })
     .filter(isOwn)

@@ -28,7 +28,7 @@ const lensesOf = ({ uri }) => commands.executeCommand('vscode.executeCodeLensPro
 
 const cases = {
   async 'a lens names the loaders, and opens the panel'() {
-    const document = await open('index.js');
+    const document = await open('example/main.js');
     const { command } = await eventually(async () => {
       const lenses = await lensesOf(document);
       assert.equal(lenses.length, 1);
@@ -41,7 +41,7 @@ const cases = {
 
   async 'lenses stand right in a TSX file with a BOM and CRLF'() {
     const document = await open(
-      'view.tsx',
+      'example/view.tsx',
       "\ufeff// require('no!./a')\r\nconst v = <b>It's</b>;\r\nimport('d!c');",
     );
     const [{ range }, ...others] = await lensesOf(document);
@@ -49,7 +49,7 @@ const cases = {
   },
 
   async 'Go to Definition works on each segment, and the hover has the chain'() {
-    const document = await open('index.js');
+    const document = await open('example/main.js');
     const at = (offset) => document.positionAt(document.getText().indexOf('d!c') + offset);
     for (const [offset, name] of [
       [0, 'd.js'],
@@ -74,7 +74,7 @@ const cases = {
   },
 
   async 'only the loader that does not resolve is underlined'() {
-    const document = await open('missing.js', "require('d!absent-loader?x!c');");
+    const document = await open('example/missing.js', "require('d!absent-loader?x!c');");
     await eventually(() => {
       const own = languages
         .getDiagnostics(document.uri)

@@ -20,13 +20,14 @@ const chunksOf = (app, { chunks, modules }) =>
 
 test('the reference example', async () => {
   const app = bare(exampleFiles('classic'));
-  const trace = await app.inspect('d!c', '--issuer', 'index.js');
+  const trace = await app.inspect('d!c', '--issuer', 'example/main.js');
   const chain = ['d.js', 'test-loader/index.js', 'test-loader2/index.js', 'c.js'];
-  expect(trace.request).toBe(chain.map((it) => app.path(`node_modules/${it}`)).join('!'));
+  expect(trace.request).toBe(chain.map((it) => app.path(`example/node_modules/${it}`)).join('!'));
   expect(trace.engine).toMatchObject({
     name: 'builtin',
     reason: `no webpack resolves from ${app.root}`,
   });
+  expect(trace.notices).toEqual([expect.stringMatching(/: plugins\.$/)]);
   expect(trace.steps[2]).toMatchObject({
     async: true,
     notes: [expect.stringContaining('Real webpack would take that for an error')],
