@@ -80,7 +80,9 @@ export class Resolvers {
 function defaultsFor(category: string, settings: Settings): Options {
   const { context, mode, target, ownExtensions } = settings;
   const own = (...extensions: string[]) => extensions.filter((it) => ownExtensions.includes(it));
-  const hasTypeScript = ownExtensions.includes('.ts');
+  // Looking for TypeScript slows every request, so that is done only in a project that has it.
+  const hasTypeScript =
+    ownExtensions.includes('.ts') && fs.existsSync(path.join(context, 'tsconfig.json'));
   const conditionNames = [
     'webpack',
     mode === 'development' ? mode : 'production',
@@ -96,8 +98,7 @@ function defaultsFor(category: string, settings: Settings): Options {
     preferRelative: category === 'url',
     ...(hasTypeScript && {
       extensionAlias: { '.js': ['.js', '.ts'], '.cjs': ['.cjs', '.cts'], '.mjs': ['.mjs', '.mts'] },
-      // Looking for one costs every request, so that is done only where there is one.
-      tsconfig: fs.existsSync(path.join(context, 'tsconfig.json')),
+      tsconfig: true,
     }),
   };
   const isImport = /^(esm|loaderImport|wasm|worker)$/.test(category);
@@ -107,7 +108,13 @@ function defaultsFor(category: string, settings: Settings): Options {
   const syntax = [...(hasTypeScript ? ['typescript'] : []), isImport ? 'import' : 'require'];
   return {
     ...forAny,
-    extensions: [...own('.ts'), '.js', '.json', '.wasm', ...(isImport ? own('.html', '.css') : [])],
+    extensions: [
+      ...(hasTypeScript ? ['.ts'] : []),
+      '.js',
+      '.json',
+      '.wasm',
+      ...(isImport ? own('.html', '.css') : []),
+    ],
     mainFields: [...browser, 'module', 'main'],
     aliasFields: browser,
     conditionNames: [...syntax, 'module-sync', 'module', ...conditionNames],

@@ -4,18 +4,21 @@ import { dottedName } from '../../../source/literal';
 import type { Defined } from './constants';
 import type { ScriptInfo } from './parsed';
 
-const FREE_VARIABLES = new Map([
-  ['require', '__webpack_require__'],
-  ['__webpack_public_path__', '__webpack_require__.publicPath'],
-  ['__webpack_base_uri__', '__webpack_require__.baseUrl'],
-  ['__webpack_nonce__', '__webpack_require__.nonce'],
-  ['__non_webpack_require__', 'require'],
-]);
+const inBrowser = (standIn: string) => (info: ScriptInfo) =>
+  info.target === 'web' ? standIn : undefined;
 
-const BROWSER_STAND_INS = new Map([
-  ['global', 'globalThis'],
-  ['__dirname', '"/"'],
-  ['__filename', '"/index.js"'],
+const FREE_VARIABLES = new Map<string, (info: ScriptInfo) => string | undefined>([
+  ['require', () => '__webpack_require__'],
+  ['__non_webpack_require__', () => 'require'],
+  ['__webpack_public_path__', () => '__webpack_require__.publicPath'],
+  ['__webpack_base_uri__', () => '__webpack_require__.baseUrl'],
+  ['__webpack_nonce__', () => '__webpack_require__.nonce'],
+  ['__webpack_layer__', ({ layer }) => JSON.stringify(layer ?? null)],
+  ['__resourceQuery', ({ query }) => JSON.stringify(query)],
+  ['__resourceFragment', ({ fragment }) => JSON.stringify(fragment)],
+  ['global', inBrowser('globalThis')],
+  ['__dirname', inBrowser('"/"')],
+  ['__filename', inBrowser('"/index.js"')],
 ]);
 
 const COMMONJS_ONLY = /^(require|module|define|__dirname|__filename)$/;
@@ -28,21 +31,12 @@ export const isFunctionNode = ({ type }: AnyNode) => type.includes('Function');
 /** Tells a global, such as `require`, from a variable that only has its name. */
 export class Globals {
   private unshadowed?: Set<unknown>;
-  private readonly replacements: Map<string, string>;
 
   constructor(
     private readonly scopes: () => ScopeManager,
     private readonly info: ScriptInfo,
     private readonly isEsm: boolean,
-  ) {
-    this.replacements = new Map([
-      ...FREE_VARIABLES,
-      ...(info.target === 'web' ? BROWSER_STAND_INS : []),
-      ['__resourceQuery', JSON.stringify(info.query)],
-      ['__resourceFragment', JSON.stringify(info.fragment)],
-      ['__webpack_layer__', JSON.stringify(info.layer ?? null)],
-    ]);
-  }
+  ) {}
 
   /** What stands for this identifier in the bundle, if not itself. */
   replacementFor(node: Identifier, ancestors: AnyNode[]): string | undefined {
@@ -50,7 +44,7 @@ export class Globals {
     if (node.name === '__webpack_require__') {
       return this.isFree(node, ancestors) ? undefined : '__inner_require__';
     }
-    const replacement = this.replacements.get(node.name);
+    const replacement = FREE_VARIABLES.get(node.name)?.(this.info);
     return replacement !== undefined && this.isFree(node, ancestors) ? replacement : undefined;
   }
 
