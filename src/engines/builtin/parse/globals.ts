@@ -4,26 +4,27 @@ import { dottedName } from '../../../source/literal';
 import type { Defined } from './constants';
 import type { ScriptInfo } from './parsed';
 
-const FREE_VARIABLES = new Map([
-  ['require', '__webpack_require__'],
-  ['__webpack_public_path__', '__webpack_require__.publicPath'],
-  ['__non_webpack_require__', 'require'],
+const inBrowser = (standIn: string) => (info: ScriptInfo) =>
+  info.target === 'web' ? standIn : undefined;
+
+const FREE_VARIABLES = new Map<string, (info: ScriptInfo) => string | undefined>([
+  ['require', () => '__webpack_require__'],
+  ['__non_webpack_require__', () => 'require'],
+  ['__webpack_public_path__', () => '__webpack_require__.publicPath'],
+  ['__webpack_base_uri__', () => '__webpack_require__.baseUrl'],
+  ['__webpack_nonce__', () => '__webpack_require__.nonce'],
+  ['__webpack_layer__', ({ layer }) => JSON.stringify(layer ?? null)],
+  ['__resourceQuery', ({ query }) => JSON.stringify(query)],
+  ['__resourceFragment', ({ fragment }) => JSON.stringify(fragment)],
+  ['global', inBrowser('globalThis')],
+  ['__dirname', inBrowser('"/"')],
+  ['__filename', inBrowser('"/index.js"')],
 ]);
 
-const BROWSER_STAND_INS = new Map([
-  ['global', 'globalThis'],
-  ['__dirname', '"/"'],
-  ['__filename', '"/index.js"'],
-]);
+const COMMONJS_ONLY = /^(require|module|define|__dirname|__filename)$/;
 
-const KNOWN = new Set([
-  ...FREE_VARIABLES.keys(),
-  ...BROWSER_STAND_INS.keys(),
-  '__resourceQuery',
-  'process',
-  'define',
-  'URL',
-]);
+/** The roots of the dotted names that the finder of requests asks about. */
+const KNOWN = new Set(['require', 'module', 'exports', 'process', 'define', 'URL']);
 
 export const isFunctionNode = ({ type }: AnyNode) => type.includes('Function');
 
@@ -34,35 +35,47 @@ export class Globals {
   constructor(
     private readonly scopes: () => ScopeManager,
     private readonly info: ScriptInfo,
+    private readonly isEsm: boolean,
   ) {}
 
-  /** What stands for this identifier in the bundle, if it is one that the bundler provides. */
+  /** What stands for this identifier in the bundle, if not itself. */
   replacementFor(node: Identifier, ancestors: AnyNode[]): string | undefined {
-    const { target, query } = this.info;
-    const inBrowser = target === 'web' ? BROWSER_STAND_INS.get(node.name) : undefined;
-    const replacement =
-      node.name === '__resourceQuery'
-        ? JSON.stringify(query)
-        : (FREE_VARIABLES.get(node.name) ?? inBrowser);
-    return replacement !== undefined && this.nameOf(node, ancestors) ? replacement : undefined;
+    // A module that is itself a bundle declares this name, and must not hide ours.
+    if (node.name === '__webpack_require__') {
+      return this.isFree(node, ancestors) ? undefined : '__inner_require__';
+    }
+    const replacement = FREE_VARIABLES.get(node.name)?.(this.info);
+    return replacement !== undefined && this.isFree(node, ancestors) ? replacement : undefined;
   }
 
-  readonly defined: Defined = (node) =>
-    this.nameOf(node, []) === 'process.env.NODE_ENV' ? this.info.nodeEnv : undefined;
+  readonly defined: Defined = (node) => {
+    if (node.type === 'UnaryExpression' && node.operator === 'typeof') {
+      const name = this.nameOf(node.argument, []);
+      if (name === 'require') return 'function';
+      return !this.isEsm && (name === 'module' || name === 'exports') ? 'object' : undefined;
+    }
+    const name = dottedName(node);
+    if (name === 'import.meta.webpackHot') return false;
+    if (name === 'module.hot') return this.nameOf(node, []) ? false : undefined;
+    return name === 'process.env.NODE_ENV' && this.nameOf(node, []) ? this.info.nodeEnv : undefined;
+  };
 
   /** The dotted name of an expression, if it starts with a global that the bundler knows. */
   nameOf(node: AnyNode, ancestors: AnyNode[]): string | undefined {
     let root = node;
     while (root.type === 'MemberExpression') root = root.object;
-    if (root.type !== 'Identifier' || !KNOWN.has(root.name)) return undefined;
+    const isKnown = root.type === 'Identifier' && KNOWN.has(root.name);
+    return isKnown && this.isFree(root as Identifier, ancestors) ? dottedName(node) : undefined;
+  }
+
+  /** Whether the bundler decides what this name means: the module neither declares nor lacks it. */
+  isFree(node: Identifier, ancestors: AnyNode[]): boolean {
+    if (this.info.type === 'javascript/esm' && COMMONJS_ONLY.test(node.name)) return false;
     this.unshadowed ??= new Set(
       this.scopes().globalScope?.through.map(({ identifier }) => identifier),
     );
-    if (root.name !== 'require') return this.unshadowed.has(root) ? dottedName(node) : undefined;
-    if (this.info.type === 'javascript/esm') return undefined;
-    return this.unshadowed.has(root) || this.isEnsuredRequire(root, ancestors)
-      ? dottedName(node)
-      : undefined;
+    if (this.unshadowed.has(node)) return true;
+    return node.name === 'require' && this.isEnsuredRequire(node, ancestors);
   }
 
   /** The callback of `require.ensure` is given `require` as a parameter, which shadows nothing. */
