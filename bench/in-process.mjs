@@ -11,6 +11,7 @@ function loadSource() {
   const outfile = path.join(cache, 'bench-source.cjs');
   const modules = [
     'host/workers/dispatcher',
+    'host/jobs/inspect',
     'host/project/discover',
     'host/project/node',
     'source/inline-requests',
@@ -28,7 +29,7 @@ function loadSource() {
 
 /** Saves a new revision of a file and inspects it again, as the panel does. */
 export async function warmInspection(root, file, revision) {
-  const { Dispatcher, discover, ownNode } = loadSource();
+  const { Dispatcher, discover, inspect, ownNode } = loadSource();
   const dispatcher = new Dispatcher({
     script: path.join(repository, 'dist/worker.js'),
     keepWarm: true,
@@ -38,11 +39,8 @@ export async function warmInspection(root, file, revision) {
   for (let run = 0; run < 120; run++) {
     fs.writeFileSync(path.join(root, file), revision(run));
     const startedAt = performance.now();
-    const { project } = discover(
-      { folder: path.dirname(path.join(root, file)), roots: [root] },
-      {},
-    );
-    const trace = await dispatcher.inspect(project, { request: file, context: root });
+    const discovery = discover({ folder: path.dirname(path.join(root, file)), roots: [root] }, {});
+    const trace = await inspect(dispatcher, discovery, 'inspect', { request: file, context: root });
     const total = performance.now() - startedAt;
     if (trace.error) throw new Error(trace.error.message);
     samples.push({ total, loaders: trace.steps.reduce((sum, { ms }) => sum + ms, 0) });

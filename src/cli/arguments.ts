@@ -22,6 +22,7 @@ Options:
   --module-bind EXT=LOADER[!LOADER]
                          command-line loaders; repeatable
   --timeout SECONDS      for each loader (default ${DEFAULT_TIMEOUT_SECONDS})
+  --entry FILE           with build: in place of the config's entry; repeatable
   --bundle               with inspect: also show the module's code as it stands in a bundle
   --json                 print one JSON value and nothing else
   --help, --version
@@ -41,6 +42,7 @@ const FLAGS = {
   engine: { type: 'string' },
   'module-bind': { type: 'string', multiple: true },
   timeout: { type: 'string' },
+  entry: { type: 'string', multiple: true },
   bundle: { type: 'boolean' },
   json: { type: 'boolean' },
   help: { type: 'boolean', short: 'h' },
@@ -76,11 +78,15 @@ export function parseArguments(argv: string[]): Arguments {
     );
   }
   if (command === 'build' && requests.length > 0) {
-    throw usageError('build takes no request.', "It builds the config's entries.");
+    throw usageError(
+      'build takes no request.',
+      "It builds the config's entries, or those of --entry.",
+    );
   }
   if (values.bundle && (command === 'resolve' || command === 'build')) {
     throw usageError('--bundle goes only with inspect.');
   }
+  if (values.entry && command !== 'build') throw usageError('--entry goes only with build.');
   const timeout = values.timeout === undefined ? undefined : Number(values.timeout);
   if (timeout !== undefined && !(timeout > 0)) {
     throw usageError(`--timeout takes a number of seconds above 0, not "${values.timeout ?? ''}".`);
@@ -100,6 +106,7 @@ export function parseArguments(argv: string[]): Arguments {
         values.mode === undefined
           ? undefined
           : oneOf('--mode', values.mode, ['development', 'production', 'none']),
+      entries: values.entry,
       env: values.env,
       nodeEnv: values['node-env'],
       engine: oneOf('--engine', values.engine ?? 'auto', ['auto', 'webpack', 'builtin']),

@@ -15,7 +15,7 @@ import { parseArguments, USAGE, type Arguments } from './arguments';
 import { printBuild } from './print-build';
 import { printFailure } from './print-common';
 import { TracePrinter } from './print-trace';
-import { targetOf } from './target';
+import { entryFor, targetOf } from './target';
 import { neutralise, Page, toSafeJson, wantsColour } from './terminal';
 
 const UNUSABLE: Failure['kind'][] = ['usage', 'config', 'unsupported', 'limit'];
@@ -28,7 +28,11 @@ interface Output {
 async function run(args: Arguments, command: 'inspect' | 'resolve' | 'build'): Promise<Output> {
   const cwd = canonicalPath(process.cwd());
   const { job, folder } = targetOf(args, cwd);
-  const discovery = discover({ folder, roots: [cwd], rootsFirst: true }, args.choices);
+  const entries = args.choices.entries?.map((it) => entryFor(it, cwd));
+  const discovery = discover(
+    { folder, roots: [cwd], rootsFirst: true },
+    { ...args.choices, entries },
+  );
   const dispatcher = new Dispatcher({
     script: path.join(__dirname, 'worker.js'),
     keepWarm: false,

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { InspectJob } from '../model/job';
-import { parseRequest, requestForFile } from '../model/request';
+import { parseRequest, requestForFile, splitResource } from '../model/request';
 import { isFile } from '../source/files';
 import { canonicalPath } from '../source/paths';
 import { usageError, type Arguments } from './arguments';
@@ -52,4 +52,14 @@ function nameFile(
     }
   }
   return undefined;
+}
+
+/** An entry is resolved from the config's `context`, and the user has named it from here. */
+export function entryFor(typed: string, cwd: string): string {
+  const named = nameFile(typed, cwd, cwd);
+  if (!named)
+    return /^\.\.?[\\/]/.test(typed) || fs.existsSync(typed) ? path.resolve(cwd, typed) : typed;
+  const { text, start } = parseRequest(named.request).resource;
+  const { query, fragment } = splitResource(text);
+  return named.request.slice(0, start) + requestForFile(named.file) + query + fragment;
 }

@@ -4,13 +4,15 @@ import { buildHeadline, sortedBySize } from '../host/present/bundle-state';
 import type { Target } from '../host/present/stored';
 import type { BuildReport } from '../model/build-report';
 import { toFailure } from '../model/failure';
+import { baseName } from '../model/format';
 import type { Discovery } from '../model/project';
+import { requestForFile } from '../model/request';
 import { isInside } from '../source/paths';
 import { BundleView } from './bundle-view';
 import { inert } from './editors';
 import { publish, type Reported } from './problems';
 import { manageTrust, UNTRUSTED, type Projects } from './projects';
-import { pathOf } from './targets';
+import { activeUri, pathOf } from './targets';
 
 /** Build Bundle. */
 export class Builder implements vscode.Disposable {
@@ -34,7 +36,8 @@ export class Builder implements vscode.Disposable {
     return this.last?.setup?.root === root && this.last?.modules.length ? this.last : undefined;
   }
 
-  async build(given: string | undefined): Promise<void> {
+  /** `entry` is a file to build from, in place of the config's entries. */
+  async build(given: string | undefined, entry?: string): Promise<void> {
     if (!vscode.workspace.isTrusted) {
       void vscode.window
         .showWarningMessage(UNTRUSTED, 'Manage Workspace Trust')
@@ -50,7 +53,9 @@ export class Builder implements vscode.Disposable {
       const folder = await chooseFolder(given);
       if (folder !== undefined) {
         await this.projects.askOnce(folder, true);
-        this.present(await this.run(this.projects.find(folder), folder), folder);
+        const choices = entry === undefined ? undefined : { entries: [requestForFile(entry)] };
+        const active = activeUri();
+        this.present(await this.run(this.projects.find(folder, choices), folder), folder, active);
       }
     } catch (error) {
       const { message, hint = '' } = toFailure(error);
@@ -88,7 +93,7 @@ export class Builder implements vscode.Disposable {
     });
   }
 
-  private present(report: BuildReport, folder: string): void {
+  private present(report: BuildReport, folder: string, active: vscode.Uri | undefined): void {
     const { error, errors, warnings, setup } = report;
     const headline = buildHeadline(report);
     this.projects.log.info(`Build of ${setup?.root ?? folder}: ${headline}`);
@@ -114,9 +119,19 @@ export class Builder implements vscode.Disposable {
     this.built.fire();
     if (report.modules.length > 0) this.view.show(this.last, folder);
     if (!error) return void vscode.window.setStatusBarMessage(`$(check) ${headline}`, 10_000);
+    const entry =
+      errors.some(({ isEntry }) => isEntry) && active?.scheme === 'file'
+        ? pathOf(active)
+        : undefined;
+    const offers = entry === undefined ? [] : [`Build from ${baseName(entry)}`];
+    const hint = errors.find(({ isEntry }) => isEntry)?.message.split('\n')[0] ?? error.hint ?? '';
     void vscode.window
-      .showErrorMessage(inert(`${headline} ${error.hint ?? ''}`), 'Show Problems')
-      .then((it) => it && vscode.commands.executeCommand('workbench.actions.view.problems'));
+      .showErrorMessage(inert(`${headline} ${hint}`), ...offers, 'Show Problems')
+      .then((it) => {
+        if (it === 'Show Problems')
+          void vscode.commands.executeCommand('workbench.actions.view.problems');
+        else if (it) void this.build(folder, entry);
+      });
   }
 }
 

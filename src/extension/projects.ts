@@ -31,10 +31,10 @@ export class Projects {
   }
 
   /** Throws a `FailureError` for a project that cannot be driven. Runs none of its code. */
-  find(folder: string): Discovery {
+  find(folder: string, more?: Choices): Discovery {
     const first = this.discover(folder, {});
     const preference = this.preferences().projects[rootOf(first)];
-    return preference ? this.discover(folder, preference) : first;
+    return (preference ?? more) ? this.discover(folder, { ...preference, ...more }) : first;
   }
 
   async prefer(folder: string, change: Preference): Promise<void> {

@@ -31,6 +31,8 @@ export interface BuildReport extends BuildResult {
 export interface Problem {
   message: string;
   location?: SourceLocation;
+  /** It is an entry that does not resolve. */
+  isEntry?: true;
 }
 
 export interface BuiltChunk {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { config, marking, PNG, project } from '../support/fixture.mjs';
-import { runCli } from '../support/project.mjs';
+import { runCli, runNode } from '../support/project.mjs';
 
 const files = {
   'webpack.config.js': config("{ test: /a\\.js$/, loader: './mark.js' }"),
@@ -144,3 +144,27 @@ test.each(['webpack', 'builtin'])(
     ]);
   },
 );
+
+test.each([
+  ['webpack', {}],
+  ['webpack', { 'package.json': '{ "scripts": { "build": "webpack" } }' }],
+  ['builtin', {}],
+])('--entry takes the place of an entry that does not resolve (%s, %j)', async (engine, more) => {
+  const app = project({
+    ...more,
+    'webpack.config.js': config('', "context: __dirname + '/lib', entry: '../../example/main.js',"),
+    'lib/.keep': '',
+    'example/a #1.js': 'console.log("a");',
+    'example/b.js': 'console.log("b");',
+  });
+  expect(await app.build('--engine', engine)).toMatchObject({
+    code: 1,
+    error: {
+      message: expect.stringContaining('an entry does not resolve'),
+      hint: expect.stringContaining('--entry FILE'),
+    },
+  });
+  const entries = ['--entry', 'example/a #1.js', '--entry', './example/b'];
+  expect((await app.build('--engine', engine, ...entries)).code).toBe(0);
+  expect((await runNode([app.path('dist/main.js')])).stdout).toBe('a\nb\n');
+});

@@ -26,7 +26,7 @@ const mark = 'touch ran';
 
 test.each([
   ['cross-env', { build: 'cross-env A=1 B="two words" webpack' }, ',1,two words,build'],
-  ['cross-env-shell', { build: `cross-env-shell A=1 "${mark} && webpack"` }, undefined],
+  ['cross-env-shell', { build: `cross-env-shell A=1 "${mark} && webpack"` }, ',1,,build'],
   [
     'dotenv',
     { build: 'dotenv -v B=2 -- npm run js -- --env a=3', js: 'webpack' },

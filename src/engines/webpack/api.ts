@@ -76,6 +76,7 @@ export interface Compiler extends Runnable {
     make: Hook<[Compilation]>;
     afterEmit: Hook<[Compilation]>;
   };
+  isChild(): boolean;
   newCompilationParams(): CompilationParams;
   newCompilation(params: CompilationParams): Compilation;
 }

@@ -13,7 +13,11 @@ export function problemsOf(compilation: Compilation, kind: 'errors' | 'warnings'
     (kind === 'errors' ? compilation.getErrors?.() : compilation.getWarnings?.()) ??
     compilation[kind];
   const problems = [
-    ...own.map((error) => ({ message: withoutStack(error), location: locate(error, compilation) })),
+    ...own.map((error) => ({
+      message: withoutStack(error),
+      location: locate(error, compilation),
+      isEntry: isUnresolvedEntry(error, compilation) || undefined,
+    })),
     ...compilation.children.flatMap((child) => problemsOf(child, kind)),
   ];
   // A module that a loader awaits reports its error again through that loader.
@@ -24,6 +28,15 @@ export function problemsOf(compilation: Compilation, kind: 'errors' | 'warnings'
         (other.message === message ? at < index : location && message.includes(other.message)),
     );
   return problems.length > 500 ? problems : problems.filter((it, index) => !isEcho(it, index));
+}
+
+/** Before version 5, the entries of an array are the imports of a module without a file. */
+function isUnresolvedEntry(
+  { name = '', module, message = '' }: BuildError,
+  { compiler }: Compilation,
+): boolean {
+  const isMissing = name.endsWith('ModuleNotFoundError') && !/resolve '[^']*loader'/.test(message);
+  return isMissing && module?.resource === undefined && !compiler.isChild();
 }
 
 function withoutStack(error: BuildError): string {

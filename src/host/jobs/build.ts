@@ -1,7 +1,7 @@
 import { joinResults, type BuildReport } from '../../model/build-report';
 import type { Build, Discovery } from '../../model/project';
 import type { Dispatcher, RunOptions } from '../workers/dispatcher';
-import { makePlan, placeSetup } from './plan';
+import { firstSite, makePlan, placeSetup } from './plan';
 
 /** Runs the chosen script's bundler steps for real, one after another, until one fails. */
 export async function buildBundle(
@@ -10,7 +10,9 @@ export async function buildBundle(
   options: RunOptions = {},
 ): Promise<BuildReport> {
   const plan = await makePlan(dispatcher, discovery, options);
-  const [first, ...rest] = plan.chosen;
+  // With other entries, each step would only write over the last.
+  const { build: single } = firstSite(plan);
+  const [first, ...rest] = single.project.overrides.entries ? [single] : plan.chosen;
   const run = ({ project }: Build) => dispatcher.build(project, plan.part, options);
   const opening = await run(first);
   const reports = [opening];

@@ -72,10 +72,13 @@ export class BuildAssembly {
       ...(await Promise.all(located)),
     ]);
     const count = result.errors.length;
-    const withErrors: Failure = {
-      kind: 'build',
-      message: `The build failed with ${plural(count, 'error')}.`,
-    };
+    const withErrors: Failure = result.errors.some(({ isEntry }) => isEntry)
+      ? {
+          kind: 'build',
+          message: 'The build failed, because an entry does not resolve.',
+          hint: "Correct the config's entry, or build from another file with --entry FILE.",
+        }
+      : { kind: 'build', message: `The build failed with ${plural(count, 'error')}.` };
     return {
       formatVersion: 1,
       engine,

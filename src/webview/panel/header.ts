@@ -32,7 +32,7 @@ function setupLine({ engine, engineReason, setup: [config, mode, ...rest] }: Res
     engine,
     config &&
       linkButton(config, sends({ type: 'pick-config' }), {
-        title: 'Switch build',
+        title: 'Switch config',
         'data-key': 'config',
       }),
     mode &&

@@ -63,6 +63,7 @@ export class Graph {
       (optional ? this.warnings : this.errors).push({
         message: `Module not found: ${error.message}`,
         location,
+        isEntry: (file === undefined && !error.details.loader) || undefined,
       });
       return undefined;
     }
