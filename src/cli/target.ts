@@ -57,8 +57,9 @@ function nameFile(
 /** An entry is resolved from the config's `context`, and the user has named it from here. */
 export function entryFor(typed: string, cwd: string): string {
   const named = nameFile(typed, cwd, cwd);
-  if (!named)
+  if (!named) {
     return /^\.\.?[\\/]/.test(typed) || fs.existsSync(typed) ? path.resolve(cwd, typed) : typed;
+  }
   const { text, start } = parseRequest(named.request).resource;
   const { query, fragment } = splitResource(text);
   return named.request.slice(0, start) + requestForFile(named.file) + query + fragment;

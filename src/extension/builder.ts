@@ -128,9 +128,9 @@ export class Builder implements vscode.Disposable {
     void vscode.window
       .showErrorMessage(inert(`${headline} ${hint}`), ...offers, 'Show Problems')
       .then((it) => {
-        if (it === 'Show Problems')
+        if (it === 'Show Problems') {
           void vscode.commands.executeCommand('workbench.actions.view.problems');
-        else if (it) void this.build(folder, entry);
+        } else if (it) void this.build(folder, entry);
       });
   }
 }

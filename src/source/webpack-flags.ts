@@ -47,8 +47,9 @@ function flagsIn(args: string[]): Flag[] {
 }
 
 function takesAnother({ name, values }: Flag): boolean {
-  if (name === '' || /^(merge|watch|production|progress|hot|(no-)?colou?rs?)$/.test(name))
+  if (name === '' || /^(merge|watch|production|progress|hot|(no-)?colou?rs?)$/.test(name)) {
     return false;
+  }
   return TAKES_MANY.includes(name) || values.length === 0;
 }
 

@@ -81,8 +81,9 @@ export class Worker {
     const folder = process.cwd();
 
     const recording = (this.recording = new Recording(this.channel.send, job.request, engine.info));
-    if (job.debug)
+    if (job.debug) {
       recording.beforeCall = (await import('./debug')).awaitDebugger(job.debug, this.channel);
+    }
     unpatched(() => this.disk.view.showUnsaved(job.overlays ?? {}));
     await engine[job.command](job, recording.root);
 

@@ -175,8 +175,9 @@ export class ChainPanel implements PanelControls {
           this.loading,
         ]);
       }
-      if (!trace.error)
+      if (!trace.error) {
         trace = await inspect(projects.dispatcher, discovery, 'inspect', job, options);
+      }
       this.whatIf.dropVoid(trace, job.experiments ?? []);
     } catch (error) {
       trace.error = toFailure(error);

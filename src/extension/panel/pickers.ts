@@ -31,8 +31,9 @@ export async function pickBuild(
       configName,
     }));
   });
-  if (items.length > 0)
+  if (items.length > 0) {
     return vscode.window.showQuickPick(items, { title: 'Build for this project' });
+  }
   void vscode.window.showInformationMessage(
     'No webpack config was found for this file, so the defaults are used.',
   );

@@ -30,8 +30,9 @@ export function choose(all: Group[], unlisted: Recipe, choices: Choices): Chosen
     });
   }
 
-  if (build !== undefined)
+  if (build !== undefined) {
     return { ...byName(build, groups.flat(), listed), alternatives: [], listed };
+  }
   if (config !== undefined) {
     // A script's steps are no unit any more, and a script that was named takes any config.
     const naming = groups.flat().filter(({ project }) => project.config === config);

@@ -26,8 +26,9 @@ export class Session {
     const isWindows = process.platform === 'win32';
     const parent = isWindows || os.tmpdir().length <= LONGEST_PARENT ? os.tmpdir() : '/tmp';
     this.folder = fs.realpathSync(fs.mkdtempSync(path.join(parent, 'loader-chain-')));
-    for (const name of [SESSION_FILES.programs, SESSION_FILES.temporary])
+    for (const name of [SESSION_FILES.programs, SESSION_FILES.temporary]) {
       fs.mkdirSync(this.pathOf(name));
+    }
     this.address = isWindows ? `\\\\.\\pipe\\loader-chain-${randomUUID()}` : this.pathOf('socket');
 
     this.server = net.createServer((socket) => {

@@ -97,8 +97,9 @@ export class WorkerProcess {
         // Project code has written to our descriptor.
         return;
       }
-      if (event.type === 'built' || event.type === 'opened')
+      if (event.type === 'built' || event.type === 'opened') {
         this.isReporting = event.type === 'built';
+      }
       if (event.type === 'child-process') this.tree.track(event.pid, event.alive);
       else if (event.type === 'exit') this.ownExitCode = event.code;
       else this.onEvent?.(event, sender);
@@ -109,8 +110,9 @@ export class WorkerProcess {
     this.output = (this.output + text).slice(-8192);
     // The event that was sent before this text may have yet to be read.
     setImmediate(() => {
-      if (this.printed < LIMITS.log && !this.isReporting)
+      if (this.printed < LIMITS.log && !this.isReporting) {
         this.onOutput?.(text.slice(0, LIMITS.log));
+      }
       this.printed += text.length;
     });
   }
@@ -139,8 +141,9 @@ export class WorkerProcess {
   }
 
   private describe(code: number | null, ownSignal: string | null): Ending {
-    if (/heap out of memory|allocation failed/i.test(this.output))
+    if (/heap out of memory|allocation failed/i.test(this.output)) {
       return { what: 'ran out of memory' };
+    }
     // A shell reports the signal that ended its child as 128 and the signal's number.
     const isSignal = ([, number]: [string, number]) =>
       this.ownExitCode === undefined && code === 128 + number;

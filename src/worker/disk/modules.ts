@@ -53,8 +53,9 @@ export function findModulesInView(view: DiskView): ModuleFinder {
   let isHooked = false;
   return {
     expect(file) {
-      if (isHooked || !/\.[cm]?js$/.test(file) || view.isExempt(file) || !isFunction(register))
+      if (isHooked || !/\.[cm]?js$/.test(file) || view.isExempt(file) || !isFunction(register)) {
         return;
+      }
       isHooked = true;
       register(`data:text/javascript,${encodeURIComponent(IMPORT_HOOKS)}`);
     },

@@ -58,7 +58,7 @@ function readers(view: DiskView, onRead: (file: string, how: DiskRead['how']) =>
     readlink: reader(undefined, false),
     // Its callback takes no error, and it asks `access` anyway.
     exists: (file, args, form) =>
-      form === 'sync' ? reader('probe', true)(file, args, form) : void onRead(file, 'probe'),
+      form === 'sync' ? reader('probe', true)(file, args, form) : undefined,
     readFile: reader('read', true),
     readdir(file, [given, options]) {
       const result = listing(

@@ -49,8 +49,9 @@ export function rename(view: DiskView, from: string, to: string): void {
   if (!source) throw refusal('ENOENT', 'rename', from);
   if (from === to) return;
   if (target?.isDirectory() && !source.isDirectory()) throw refusal('EISDIR', 'rename', to);
-  if (target?.isDirectory() && view.namesIn(to).length > 0)
+  if (target?.isDirectory() && view.namesIn(to).length > 0) {
     throw refusal('ENOTEMPTY', 'rename', to);
+  }
   fs.statSync(view.placeOf(path.dirname(to)));
   fs.renameSync(view.shadowFor(from, true), view.shadowFor(to, false));
 }
@@ -114,8 +115,9 @@ export function* copyTree(
     if (!options.recursive) throw refusal('EISDIR', 'cp', from);
     const names = view.namesIn(source);
     makeFolder(view, target, true);
-    for (const name of names)
+    for (const name of names) {
       yield* copyTree(view, path.join(from, name), path.join(to, name), options);
+    }
   } else if (options.force !== false || !view.statsOf(target)) {
     makeFolder(view, path.dirname(target), true);
     const place = view.shadowFor(target, false);

@@ -97,8 +97,9 @@ function forward(
 /** Nothing for a descriptor. */
 export function pathIn(argument: unknown): string | undefined {
   if (argument === '') return undefined;
-  if (typeof argument === 'string' || Buffer.isBuffer(argument))
+  if (typeof argument === 'string' || Buffer.isBuffer(argument)) {
     return path.resolve(String(argument));
+  }
   const { href } = asRecord(argument);
   return typeof href === 'string' && href.startsWith('file:') ? fileURLToPath(href) : undefined;
 }

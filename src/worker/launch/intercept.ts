@@ -38,8 +38,9 @@ export function interceptWebpack(
     new Proxy(real, {
       apply(_, self, args: unknown[]) {
         // A config may run a build of its own, such as a DLL, before it gives webpack-cli anything.
-        if (isInside || !wants() || (cliArguments && !isCalledByCli()))
+        if (isInside || !wants() || (cliArguments && !isCalledByCli())) {
           return real.apply(self, args);
+        }
         isInside = true;
         try {
           const webpack = createRequire(file)(path.join(file, '../..')) as Webpack;
