@@ -10,6 +10,7 @@ export const USAGE = `Usage:
 
 Options:
   --issuer FILE          the importing file; the request resolves from its folder
+  --use NUMBER           another of the ways in which the build reaches the file
   --script NAME          the package.json script to follow; naming it is consent to run
                          a program that Loader Chain does not know
   --build NAME           one of the builds that the first lines of the output list
@@ -32,6 +33,7 @@ Exit codes: 0 success, 1 the chain or build failed, 2 bad usage or an unusable c
 
 const FLAGS = {
   issuer: { type: 'string' },
+  use: { type: 'string' },
   script: { type: 'string' },
   build: { type: 'string' },
   config: { type: 'string', short: 'c' },
@@ -55,6 +57,7 @@ export interface Arguments {
   issuer?: string;
   bundle: boolean;
   timeout?: number;
+  use?: number;
   choices: Choices;
 }
 
@@ -87,6 +90,9 @@ export function parseArguments(argv: string[]): Arguments {
     throw usageError('--bundle goes only with inspect.');
   }
   if (values.entry && command !== 'build') throw usageError('--entry goes only with build.');
+  if (values.use !== undefined && (command === 'build' || !/^[1-9]\d*$/.test(values.use))) {
+    throw usageError('--use takes the number of a use, and goes with inspect or resolve.');
+  }
   const timeout = values.timeout === undefined ? undefined : Number(values.timeout);
   if (timeout !== undefined && !(timeout > 0)) {
     throw usageError(`--timeout takes a number of seconds above 0, not "${values.timeout ?? ''}".`);
@@ -97,6 +103,7 @@ export function parseArguments(argv: string[]): Arguments {
     issuer: values.issuer,
     bundle: values.bundle ?? false,
     timeout,
+    use: values.use === undefined ? undefined : Number(values.use),
     choices: {
       script: values.script,
       build: values.build,

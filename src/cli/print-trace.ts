@@ -2,12 +2,15 @@ import path from 'node:path';
 import { sizeOf, type Content } from '../model/content';
 import type { Finding } from '../model/finding';
 import {
-  describeOrigin,
-  elideRoot,
   describeLocation,
+  describeOrigin,
+  describeOtherUse,
+  describeUse,
+  elideRoot,
   formatDuration,
   formatSize,
   NESTED_KIND_NAMES,
+  NO_USE,
   withoutRoot,
 } from '../model/format';
 import {
@@ -17,38 +20,56 @@ import {
   skippedNames,
   type PipelineStep,
 } from '../model/pipeline';
-import type { Trace } from '../model/trace';
+import { isHypothetical, type Trace } from '../model/trace';
 import { printFailure, printNotices, printSetup } from './print-common';
 import { printChange, printContent } from './print-content';
 import type { Page } from './terminal';
 
 export class TracePrinter {
   private readonly root: string | undefined;
+  private readonly isCalm: boolean;
 
   constructor(
     private readonly page: Page,
     private readonly trace: Trace,
   ) {
     this.root = trace.setup?.root;
+    this.isCalm = isHypothetical(trace);
   }
 
   /** The verdict comes last, where a terminal leaves the reader. */
   print(command: 'inspect' | 'resolve'): void {
     const { page, trace } = this;
     printSetup(page, trace.engine, trace.setup);
+    this.uses();
     if (trace.moduleType !== '') this.chain();
     if (command === 'resolve') this.rules();
     else this.run(trace);
     printNotices(page, trace.notices);
     if (trace.error) {
       page.line();
-      printFailure(page, trace.error, this.root);
+      if (this.isCalm) printNotices(page, [`It would fail: ${this.short(trace.error.message)}`]);
+      else printFailure(page, trace.error, this.root);
     }
     for (const finding of trace.findings) this.finding(finding);
   }
 
   private short(text: string): string {
     return withoutRoot(text, this.root);
+  }
+
+  private uses(): void {
+    const { page, trace, root } = this;
+    const [shown, ...others] = trace.uses ?? [];
+    if (this.isCalm) page.line(NO_USE);
+    if (!shown) return;
+    page.line(describeUse(shown, root));
+    for (const use of others) {
+      page.line(
+        ['dim', `  --use ${use.number}  ${describeOtherUse(use, shown, root)}`],
+        ['red', use.failed ? '  fails' : ''],
+      );
+    }
   }
 
   private chain(): void {
@@ -138,7 +159,10 @@ export class TracePrinter {
       }
       for (const warning of step.warnings) page.line(['yellow', 'warning '], this.short(warning));
       for (const error of step.errors) {
-        page.line(['red', 'error '], this.short(error.split('\n')[0] ?? ''));
+        page.line(
+          this.isCalm ? ['dim', 'would fail '] : ['red', 'error '],
+          this.short(error.split('\n')[0] ?? ''),
+        );
       }
       printNotices(page, step.notes);
     });

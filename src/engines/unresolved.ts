@@ -5,8 +5,12 @@ import { parseRequest, splitResource } from '../model/request';
 import type { Evidence } from '../model/trace';
 import { ancestorsOf, isFile } from '../source/files';
 import { packageManagerOf } from '../source/manifest';
+import { locateRequest } from '../source/request-position';
 import type { Origin } from './chain';
+import { cleanMessage } from './recorder/capture';
 import type { ChainRecord } from './recorder/chain-record';
+import { blameOnPlugin } from './recorder/plugin-blame';
+import { untracked } from './recorder/untracked';
 import { explainRules, type Matching } from './rules/explain';
 
 export interface Unresolved {
@@ -103,4 +107,21 @@ function findLiteralFile(request: string, context: string): string | undefined {
     )
     .flatMap((file) => ['', '.js', '.jsx', '.ts', '.tsx', '.json'].map((ending) => file + ending))
     .find((file) => fs.existsSync(file));
+}
+
+/** Fails a module for one of its own imports. */
+export function failOnImport(
+  record: ChainRecord,
+  request: string | undefined,
+  error: unknown,
+): void {
+  const file = record.trace.resourcePath;
+  const place = request === undefined ? undefined : untracked(() => locateRequest(file, request));
+  record.fail(
+    blameOnPlugin(error) ?? {
+      kind: 'import',
+      message: `One of its imports does not resolve: ${cleanMessage(error)}`,
+      location: place ?? { file },
+    },
+  );
 }

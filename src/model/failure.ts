@@ -14,6 +14,9 @@ export type FailureKind =
   | 'loader-not-found'
   | 'loader'
   | 'parse'
+  /** One of the module's own imports does not resolve. */
+  | 'import'
+  | 'plugin'
   /** A request that the loaders made failed; its own trace has the details. */
   | 'nested'
   | 'build'

@@ -1,5 +1,6 @@
 import type { SourceLocation } from './failure';
 import type { Setup } from './project';
+import type { FileUse } from './search';
 import type { EngineInfo, Loader, NestedKind } from './trace';
 
 export function formatSize(bytes: number): string {
@@ -102,3 +103,30 @@ export const NESTED_KIND_NAMES: Record<NestedKind, string> = {
   loadModule: 'loadModule',
   request: 'requested by a loader',
 };
+
+/** How the build reaches a file, as a phrase: "imported by src/index.js:4 as ./menu.txt?raw". */
+export function describeUse(use: FileUse, root: string | undefined): string {
+  const { kind, issuer = '', location, written, request, dependency, layer, plugin } = use;
+  const place = location
+    ? describeLocation({ ...location, column: undefined }, root)
+    : withoutRoot(issuer, root);
+  const verb =
+    { commonjs: 'required', url: 'referred to', worker: 'started as a worker' }[dependency ?? ''] ??
+    'imported';
+  const sheet = withoutRoot(issuer, root);
+  const phrase = {
+    entry: 'an entry of the build',
+    plugin: `requested by ${plugin ?? 'a plugin'}`,
+    import: `${verb} by ${place} as ${withoutRoot(written ?? request, root)}`,
+    'read-by-loader': `read by the loaders of ${location?.file === issuer ? place : sheet}${location && location.file !== issuer ? `, through ${place}` : ''}`,
+  }[kind];
+  return layer === undefined ? phrase : `${phrase}, in the layer ${layer}`;
+}
+
+/** One of the uses that are not on show. */
+export function describeOtherUse(use: FileUse, shown: FileUse, root: string | undefined): string {
+  const build = use.build === shown.build ? '' : `, in the build ${use.build}`;
+  return `${describeUse(use, root)}${build}: ${use.loaders.join(' ! ') || 'no loaders'}`;
+}
+
+export const NO_USE = 'Nothing was found to import this file. This is the chain that it would get.';

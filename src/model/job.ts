@@ -1,3 +1,5 @@
+import type { UseQuery } from './search';
+
 /** One request to look at. */
 export interface InspectJob {
   /** Of several configs: its name, or else its index. */
@@ -11,6 +13,8 @@ export interface InspectJob {
   dependency?: string;
   /** The issuer's layer. */
   layer?: string;
+  /** The import to take all that from, and the search that finds it again in a new worker. */
+  use?: { key: string; query: UseQuery };
   /** Also generate the module's code as it stands in a bundle. */
   bundle?: boolean;
   /** Unsaved files by path, as the base64 of the bytes that saving would write. */
@@ -36,4 +40,5 @@ export interface DebugTarget {
 }
 
 /** `open` only loads the config. */
-export type Job = { command: 'open' | 'inspect' | 'resolve' } & InspectJob;
+export type Job = InspectJob &
+  ({ command: 'open' | 'inspect' | 'resolve' } | { command: 'find'; query: UseQuery });

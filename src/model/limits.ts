@@ -10,6 +10,16 @@ export const LIMITS = {
   log: 64 * 1024,
   /** Warnings, errors or emitted files kept for one step. */
   stepEntries: 500,
+  /** Files, and their bytes, in which the search for uses looks. */
+  searchedFiles: 50_000,
+  searchedBytes: 128 * 1024 * 1024,
+  /** Bytes of one of those files. */
+  searchedFileSize: 2 * 1024 * 1024,
+  /** Importers that one search follows, and those of them whose loaders it runs. */
+  importersFollowed: 2000,
+  importersRun: 60,
+  /** Uses that are run for one file. */
+  uses: 16,
 } as const;
 
 export const DEFAULT_TIMEOUT_SECONDS = 30;

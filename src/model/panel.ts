@@ -15,6 +15,10 @@ export interface ResultView {
   engineReason?: string;
   /** Config, mode, env and NODE_ENV. */
   setup: string[];
+  /** How the build reaches the file: the use on show, then the others. */
+  uses: { text: string; canOpen: boolean; failed: boolean }[];
+  /** No build was found to run this chain, so nothing about it is shown as an error. */
+  isHypothetical: boolean;
   isExperiment: boolean;
   /** From the outermost request to the one in focus. Each `id` is an index into `requests`. */
   crumbs: { id: number; label: string }[];
@@ -119,6 +123,7 @@ const SIMPLE = [
   'pick-issuer',
   'pick-query',
   'open-error',
+  'open-use',
   'reset-experiment',
   'open-stage',
   'open-diff',
@@ -128,6 +133,7 @@ const SIMPLE = [
   'debug',
 ] as const;
 const BY_INDEX = [
+  'show-use',
   'focus-request',
   'open-rule',
   'open-dependency',

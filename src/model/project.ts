@@ -76,6 +76,8 @@ export interface Discovery {
   unfollowed?: Build;
   /** The `id` of the chosen build that the user picked. */
   preferred?: string;
+  /** The user has asked for just this, so no other build is searched for a file. */
+  isExclusive?: boolean;
   /** The mode that the user asked for, which is not applied yet. */
   mode?: string;
   /** Of the chosen build's configs, the one to use. */

@@ -2,6 +2,7 @@ import type { BuildResult, Progress } from './build-report';
 import type { Failure } from './failure';
 import type { Job } from './job';
 import type { Project, Setup } from './project';
+import type { Mention, MentionQuery, SearchResult } from './search';
 import type { EngineInfo, Step, Trace, WrittenRule } from './trace';
 
 /** What every Node process of a session reads as it starts. */
@@ -28,7 +29,8 @@ export interface Greeting {
   carries: 'events' | 'orders';
 }
 
-export type Order = Job;
+/** A job, or the answer to a worker's question within one. */
+export type Order = Job | { command: 'mentions'; mentions: Mention[] };
 
 /** What a worker says of a config when it first uses it. */
 export interface Opened {
@@ -70,6 +72,10 @@ export type WorkerEvent =
   | TraceEvent
   | BuildEvent
   | { type: 'ready' }
+  | { type: 'who-mentions'; query: MentionQuery }
+  | { type: 'found'; result: SearchResult }
+  /** The job has failed, and something has since been done that it may have needed. */
+  | { type: 'try-again' }
   | ({ type: 'opened' } & Opened)
   /** What the disk was spared so far, as the changes that it would have seen. */
   | { type: 'held-back'; written: string[]; deleted: string[] }

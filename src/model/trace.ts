@@ -2,6 +2,7 @@ import type { Content } from './content';
 import type { Failure, SourceLocation } from './failure';
 import type { Finding } from './finding';
 import type { Setup } from './project';
+import type { FileUse } from './search';
 
 /** Everything known about one request. `loader-chain inspect --json` prints exactly this. */
 export interface Trace {
@@ -9,6 +10,11 @@ export interface Trace {
   engine: EngineInfo;
   /** On the outermost trace only. */
   setup?: Setup;
+  /**
+   * The ways in which the project's builds reach the file, the shown one first. Empty if none was
+   * found: the chain is then only what the file would get. Absent if none was looked for.
+   */
+  uses?: FileUse[];
   /** The request as it was written. Within a tree of traces, it is how a job names one of them. */
   rawRequest: string;
   issuer?: string;
@@ -243,4 +249,9 @@ export function inputOf(trace: Trace, stepIndex: number): Content | undefined {
   if (trace.steps[stepIndex]?.phase !== 'normal') return undefined;
   const previous = stepBefore(trace, stepIndex);
   return previous ? previous.output : trace.source;
+}
+
+/** No build was found to run this chain, so whatever goes wrong in it is no cause for alarm. */
+export function isHypothetical({ uses, error }: Trace): boolean {
+  return uses?.length === 0 && !/^(config|usage|unsupported|internal)$/.test(error?.kind ?? '');
 }

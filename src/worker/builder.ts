@@ -1,4 +1,5 @@
 import { BuildClock } from '../engines/recorder/build-clock';
+import { activeResources, letSettle, pendingWork } from '../engines/recorder/settle';
 import { watchTimers } from '../engines/recorder/timers';
 import type { BuildResult, Progress } from '../model/build-report';
 import { toFailure, type Failure } from '../model/failure';
@@ -9,7 +10,6 @@ import type { Configs } from './configs';
 import { NEVER_LOADED, restartIfNeeded, STALLED, uncaughtFailure } from './faults';
 import { describeOpened, selectPart } from './open-project';
 import type { Session } from './session';
-import { activeResources, letSettle, pendingWork } from './surroundings';
 
 /** Plugins may write files after `done` without telling webpack. */
 const PATIENCE_MS = 1500;

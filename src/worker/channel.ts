@@ -1,8 +1,10 @@
 import fs from 'node:fs';
 import net from 'node:net';
 import { asRecord } from '../model/guards';
+import type { Job } from '../model/job';
 import { byLine } from '../model/lines';
 import type { Briefing, Greeting, Order, WorkerEvent } from '../model/protocol';
+import type { Mention, MentionQuery } from '../model/search';
 
 // Project code may replace these, and so do we.
 const { openSync, writeSync } = fs;
@@ -12,6 +14,8 @@ const connect = Reflect.get(net.Socket.prototype, 'connect') as (address: string
 /** The way back to the parent. It connects on first use, which most processes never come to. */
 export class Channel {
   private descriptor?: number;
+  private orders?: net.Socket;
+  private onAnswer?: (mentions: Mention[]) => void;
 
   constructor(private readonly briefing: Briefing) {}
 
@@ -24,13 +28,22 @@ export class Channel {
     write(this.descriptor, event);
   };
 
-  onOrders(carryOut: (order: Order) => Promise<void>): void {
-    const orders = this.connect();
+  /** Only within a job. */
+  ask(query: MentionQuery): Promise<Mention[]> {
+    this.orders?.ref();
+    this.send({ type: 'who-mentions', query });
+    return new Promise((resolve) => (this.onAnswer = resolve));
+  }
+
+  onOrders(carryOut: (job: Job) => Promise<void>): void {
+    const orders = (this.orders = this.connect());
     orders.write(`${JSON.stringify(this.greeting('orders'))}\n`);
     const onLine = (line: string) => {
       // With nothing of ours holding the event loop open, a job that can never end shows at once.
       orders.unref();
-      void carryOut(JSON.parse(line) as Order).finally(() => orders.ref());
+      const order = JSON.parse(line) as Order;
+      if (order.command === 'mentions') this.onAnswer?.(order.mentions);
+      else void carryOut(order).finally(() => orders.ref());
     };
     orders.setEncoding('utf8').on('data', byLine(onLine));
   }

@@ -1,8 +1,12 @@
 import type { Engine } from '../engines/engine';
+import type { Reached } from '../engines/explorer';
+import { blameOnPlugin } from '../engines/recorder/plugin-blame';
 import { Recording } from '../engines/recorder/recording';
+import { letSettle, pendingWork } from '../engines/recorder/settle';
 import { watchTimers } from '../engines/recorder/timers';
 import { toFailure, type Failure } from '../model/failure';
-import type { Order } from '../model/protocol';
+import type { Job } from '../model/job';
+import type { SearchResult, UseQuery } from '../model/search';
 import { withLocalImports } from '../source/local-imports';
 import type { Channel } from './channel';
 import { chooseEngine } from './choose-engine';
@@ -11,8 +15,10 @@ import type { Disk } from './disk';
 import { unpatched } from './disk/patch';
 import { NEVER_LOADED, restartIfNeeded, STALLED, uncaughtFailure } from './faults';
 import { describeOpened, selectPart } from './open-project';
+import { capturePrinting } from './printing';
+import { restrain } from './restraint';
 import type { Session } from './session';
-import { capturePrinting, letSettle, pendingWork } from './surroundings';
+import { Search } from './uses/search';
 
 /** How long a late throw or a second callback is waited for, when a loader leaves a timer. */
 const PATIENCE_MS = 300;
@@ -22,6 +28,8 @@ export class Worker {
   private configs?: Promise<Configs>;
   /** By the part that was asked for. */
   private readonly engines = new Map<string | undefined, Engine>();
+  /** What the last search found. */
+  private readonly uses = new Map<Engine, Map<string, Reached>>();
   private recording?: Recording;
   /** Ends the order under way, although its engine has not finished. */
   private interrupt?: (failure?: Failure) => void;
@@ -54,7 +62,7 @@ export class Worker {
     this.channel.onOrders((order) => this.carryOut(order));
   }
 
-  private async carryOut(order: Order): Promise<void> {
+  private async carryOut(order: Job): Promise<void> {
     const { channel, disk, session } = this;
     if (!this.hasBegun && restartIfNeeded(session, channel)) return;
     const interrupted = new Promise<{ failure?: Failure; reusable: boolean }>((resolve) => {
@@ -62,7 +70,7 @@ export class Worker {
     });
     const finished = this.perform(order).then(
       (reusable) => ({ reusable }),
-      (error: unknown) => ({ failure: toFailure(error), reusable: false }),
+      (error: unknown) => ({ failure: blameOnPlugin(error) ?? toFailure(error), reusable: false }),
     );
     const outcome = await Promise.race([finished, interrupted]);
     if (this.recording) this.recording.ended = true;
@@ -73,25 +81,61 @@ export class Worker {
   }
 
   /** Tells whether this process is fit for another order. */
-  private async perform(job: Order): Promise<boolean> {
+  private async perform(job: Job): Promise<boolean> {
     const engine = this.engines.get(job.part) ?? (await this.pinned(() => this.open(job.part)));
     if (job.command === 'open') return true;
+    unpatched(() => this.disk.view.showUnsaved(job.overlays ?? {}));
+    const folder = process.cwd();
+    if (job.command === 'find') {
+      this.channel.send({ type: 'found', result: await this.search(engine, job.query) });
+      return process.cwd() === folder;
+    }
+    const { key = '', query } = job.use ?? {};
+    if (query && !this.uses.get(engine)?.has(key)) await this.search(engine, query);
+
     const isFirst = this.inspections++ === 0;
     const baseline = pendingWork();
-    const folder = process.cwd();
-
     const recording = (this.recording = new Recording(this.channel.send, job.request, engine.info));
     if (job.debug) {
       recording.beforeCall = (await import('./debug')).awaitDebugger(job.debug, this.channel);
     }
-    unpatched(() => this.disk.view.showUnsaved(job.overlays ?? {}));
-    await engine[job.command](job, recording.root);
+    await engine[job.command](job, recording.root, this.uses.get(engine)?.get(key));
 
-    const quiet = await letSettle(baseline, PATIENCE_MS);
+    const quiet = recording.leavesTimers || (await letSettle(baseline, PATIENCE_MS));
+    if (recording.hasFailed && (await this.wakePlugins(engine)))
+      this.channel.send({ type: 'try-again' });
     if (this.disk.watch) await this.pinned(() => this.followImportsOfLoaders(recording));
     const isSpoiled = recording.spoiled || this.disk.view.hasShadowedUnsaved;
     // A library may start one timer for good. A loader that leaves one at each run would pile them up.
     return !isSpoiled && (quiet || isFirst) && process.cwd() === folder;
+  }
+
+  private async search(engine: Engine, query: UseQuery): Promise<SearchResult> {
+    const { channel } = this;
+    const explorer = await engine.explore(() => channel.send({ type: 'heartbeat' }));
+    const configFiles = (await this.configs)?.files ?? [];
+    const search = new Search(
+      {
+        explorer,
+        configFiles,
+        ask: (it) => channel.ask(it),
+        outOfTurn: (work) => this.outOfTurn(work),
+      },
+      query,
+    );
+    const result = await search.run();
+    // An exact search follows a quick one, whose uses are still to be shown.
+    const earlier = query.depth === 'exact' ? this.uses.get(engine) : undefined;
+    this.uses.set(engine, new Map([...(earlier ?? []), ...search.reached]));
+    return result;
+  }
+
+  /** Tells whether they have written files, such as one that a failing module imports. */
+  private async wakePlugins(engine: Engine): Promise<boolean> {
+    const written = () => unpatched(() => this.disk.view.changes()).written.length;
+    const before = written();
+    await this.outOfTurn(() => engine.wakePlugins?.());
+    return written() > before;
   }
 
   private async open(part: string | undefined): Promise<Engine> {
@@ -110,6 +154,12 @@ export class Worker {
     channel.send({ type: 'ready' });
     this.engines.set(part, engine);
     return engine;
+  }
+
+  /** No real build starts a plugin as we do, so it may do nothing outside this process. */
+  private outOfTurn<T>(work: () => T | Promise<T>): Promise<T> {
+    const release = restrain(() => true);
+    return this.pinned(work).finally(release);
   }
 
   private async pinned<T>(work: () => T | Promise<T>): Promise<T> {
@@ -142,6 +192,8 @@ export class Worker {
       console.error(error);
       process.exit(1);
     }
+    const ofPlugin = blameOnPlugin(error);
+    if (ofPlugin) return this.interrupt(ofPlugin);
     if (this.recording?.uncaught(error)) return this.interrupt();
     this.interrupt(uncaughtFailure(error, this.engines.size > 0));
   }

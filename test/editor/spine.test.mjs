@@ -26,7 +26,7 @@ test('Show Loader Chain shows each step of a Sass file, and writes nothing', asy
     'In the bundle',
   ]);
   expect(await panel.locator('.setup').innerText()).toMatch(
-    /webpack 5[\d.]+ · webpack\.config\.js · mode development · no env · NODE_ENV unset/,
+    /webpack 5[\d.]+ · webpack\.config\.js · mode development · script "build" · no env · NODE_ENV unset/,
   );
 
   await stage(panel, 'postcss-loader').click();

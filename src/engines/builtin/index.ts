@@ -3,10 +3,12 @@ import { version } from '../../../package.json';
 import { emptyBuildResult } from '../../model/build-report';
 import type { InspectJob } from '../../model/job';
 import type { Config, Engine, LoadedProject } from '../engine';
+import type { Reached } from '../explorer';
 import { InputFiles } from '../input-files';
 import type { ChainRecord } from '../recorder/chain-record';
 import { build } from './build';
 import type { GraphHost } from './bundle/graph';
+import { Exploration, requestOf } from './exploration';
 import { Inspection } from './inspection';
 import { noticesFor } from './notices';
 import { ChainResolver } from './resolve';
@@ -31,19 +33,22 @@ export function builtinEngine(
   const host = hostFor(config);
   const files = new InputFiles(host.resolvers.fileSystem);
 
-  const inspect = (job: InspectJob, record: ChainRecord, runsLoaders: boolean) => {
+  const freshHost = (): GraphHost => {
     files.startJob();
     host.chains.forget();
     const read = async (file: string) => (await files.read(file)) ?? host.read(file);
-    return new Inspection({ ...host, read }, job).run(record, runsLoaders);
+    return { ...host, read };
   };
+  const inspect = (runsLoaders: boolean) => (job: InspectJob, record: ChainRecord, use?: Reached) =>
+    new Inspection(freshHost(), job).run(record, runsLoaders, use && requestOf(use));
 
   return {
     info: { name: 'builtin', version, reason },
     notices: noticesFor(config),
     prepare: () => undefined,
-    resolve: (job, record) => inspect(job, record, false),
-    inspect: (job, record) => inspect(job, record, true),
+    explore: (heartbeat) => Promise.resolve(new Exploration(freshHost(), heartbeat)),
+    resolve: inspect(false),
+    inspect: inspect(true),
     async build(clock, report) {
       const total = emptyBuildResult();
       for (const written of [buildConfig].flat()) {

@@ -3,7 +3,7 @@ import { applyExperiment, describeChain } from '../chain';
 import { nestedKind } from '../nested';
 import { toContent } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
-import { describeUnresolved } from '../unresolved';
+import { describeUnresolved, failOnImport } from '../unresolved';
 import { splitIntoChunks } from './bundle/chunks';
 import { Graph, loadModuleFor, numberModules, resolveModule, type GraphHost } from './bundle/graph';
 import { createLinker } from './bundle/render';
@@ -19,14 +19,21 @@ export class Inspection {
     private readonly job: InspectJob,
   ) {}
 
-  async run(record: ChainRecord, runsLoaders: boolean): Promise<void> {
-    const { request: text, context, issuer, dependency = 'esm' } = this.job;
-    const request = { request: text, context, issuer, category: dependency };
+  async run(record: ChainRecord, runsLoaders: boolean, real?: Request): Promise<void> {
+    const { request: text, context, issuer, layer, dependency = 'esm' } = this.job;
+    const request = real ?? {
+      request: text,
+      context,
+      issuer,
+      issuerLayer: layer,
+      category: dependency,
+    };
     const module = await this.resolve(request, () => record);
     if (!module) return;
     await this.describe(module, request, record);
     if (!runsLoaders) return;
     await this.compile(module, record, []);
+    for (const shown of this.shown.values()) await this.checkImports(shown.module, shown.record);
     if (this.job.bundle && !record.trace.error) await this.generate(module);
   }
 
@@ -101,6 +108,18 @@ export class Inspection {
       if (!target || !child) continue;
       await this.describe(target, request, child);
       await this.compile(target, child, []);
+    }
+  }
+
+  /** The build blames a module for each import of its own that does not resolve. */
+  private async checkImports(module: Module, record: ChainRecord): Promise<void> {
+    for (const dependency of module.loaded?.advice ? [] : (module.parsed?.dependencies ?? [])) {
+      const { request, category, optional } = dependency;
+      if (optional || record.trace.error || nestedKind(record.trace, request, category)) continue;
+      await this.host.chains.resolve(module.requestFor(dependency)).catch((error: unknown) => {
+        if (!(error instanceof ResolveError)) throw error;
+        failOnImport(record, request, error);
+      });
     }
   }
 

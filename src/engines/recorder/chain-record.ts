@@ -27,6 +27,9 @@ export interface RecordTree {
   readonly send: (event: WorkerEvent) => void;
   /** Something happened that a later job in this process could still feel. */
   spoiled: boolean;
+  /** Timers are left that are known to be harmless, and are not worth waiting for. */
+  leavesTimers: boolean;
+  hasFailed: boolean;
   beforeCall?: (trace: Trace, call: Call, loaderFunction: unknown) => void;
   /** Whether there is no room for another nested request. If so, the trace says so. */
   isFull(): boolean;
@@ -57,6 +60,7 @@ export class ChainRecord {
 
   /** The first failure is the cause, so it stays. */
   fail(error: Failure): void {
+    this.recording.hasFailed = true;
     if (!this.trace.error) this.update({ error });
   }
 

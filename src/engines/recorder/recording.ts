@@ -13,6 +13,8 @@ export class Recording implements RecordTree {
   readonly root: ChainRecord;
   readonly started: StartedStep[] = [];
   spoiled = false;
+  leavesTimers = false;
+  hasFailed = false;
   /** Its job is over, and its ids now mean those of the next. */
   ended = false;
   beforeCall?: RecordTree['beforeCall'];

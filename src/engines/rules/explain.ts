@@ -121,7 +121,7 @@ function findNearMiss(rule: Rule, failed: Condition, matching: Matching): RuleVe
     if (!failingCondition(rule, imported)) return { kind: 'symlink', value: importedPath };
   }
   // Any shorter path escapes an exclusion, which tells nothing about what was meant.
-  if (/\b(not|exclude)\b/.test(`${failed.property} ${failed.text}`)) {
+  if (/\b(not|exclude)\b|glob.*'!/.test(`${failed.property} ${failed.text}`)) {
     return undefined;
   }
   const others = { ...rule, conditions: rule.conditions.filter((it) => it !== failed) };

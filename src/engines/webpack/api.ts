@@ -9,8 +9,15 @@ import type { Subject } from '../rules/rule';
 export type Done<T = unknown> = (error?: Error | null, result?: T) => void;
 type Tap = string | { name: string; stage?: number };
 
+/** A listener as its hook keeps it. */
+export interface TapEntry {
+  name: string;
+  type: 'sync' | 'async' | 'promise';
+  fn: (...args: unknown[]) => unknown;
+}
+
 export interface Hook<Args extends unknown[] = []> {
-  taps: { name: string }[];
+  taps: TapEntry[];
   tap(tap: Tap, listener: (...args: Args) => unknown): void;
   tapAsync(tap: Tap, listener: (...args: [...Args, Done]) => void): void;
   call(...args: Args): void;
@@ -61,9 +68,9 @@ export interface Compiler extends Runnable {
   outputPath: string;
   options: {
     module: { rules?: unknown[]; defaultRules?: unknown[] };
-    resolve: { plugins?: unknown[] };
+    resolve: { plugins?: unknown[]; alias?: unknown; fallback?: unknown };
+    plugins?: unknown[];
     resolveLoader: { modules?: unknown };
-    snapshot?: { module?: unknown };
   };
   inputFileSystem: InputFileSystem;
   hooks: {
@@ -72,8 +79,9 @@ export interface Compiler extends Runnable {
     run: Hook<[Compiler]>;
     beforeCompile: Hook<[CompilationParams]>;
     compile: Hook<[CompilationParams]>;
-    compilation: Hook<[Compilation]>;
+    compilation: Hook<[Compilation, CompilationParams]>;
     make: Hook<[Compilation]>;
+    finishMake?: Hook<[Compilation]>;
     afterEmit: Hook<[Compilation]>;
   };
   isChild(): boolean;
@@ -98,12 +106,17 @@ export interface Compilation {
     buildModule: Hook<[Module]>;
     succeedModule: Hook<[Module]>;
     finishModules: Hook<[Iterable<Module>]>;
+    rebuildModule: Hook<[Module]>;
     seal: Hook;
+    optimizeDependencies: Hook;
+    optimizeChunkModules: Hook;
+    optimizeCodeGeneration?: Hook;
     shouldGenerateChunkAssets: Hook;
   };
   getPath(template: string, data: object): string;
   getErrors?(): BuildError[];
   getWarnings?(): BuildError[];
+  rebuildModule(module: Module, done: Done<Module>): void;
   finish(done: Done): void;
   seal(done: Done): void;
 }
@@ -148,6 +161,8 @@ export interface Dependency {
   type?: string;
   category?: string;
   request?: string;
+  optional?: boolean;
+  getContext?(): string | undefined;
   getResourceIdentifier(): string | null;
 }
 

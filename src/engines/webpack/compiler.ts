@@ -3,17 +3,22 @@ import { asList, asRecord } from '../../model/guards';
 import type { Config } from '../engine';
 import { skipThreadPool } from '../input-files';
 import { cleanMessage } from '../recorder/capture';
+import { blameOnPlugin, noteThrower } from '../recorder/plugin-blame';
 import type { Rule } from '../rules/rule';
-import type { Compiler } from './api';
-import { interleave, muteIfEager, packageOfPlugin, pluginName } from './plugins';
+import type { Compiler, TapEntry } from './api';
+import { describePlugin, handOverTo, ownerOf, trackOwners } from './plugin-taps';
+import { interleave, muteIfEager } from './plugins';
+import type { RootRequest } from './roots';
 import { RuleBook } from './rule-book';
 import type { Version } from './version';
 
 export interface InspectionCompiler {
   compiler: Compiler;
   rules: Rule[];
-  /** Plugins with work in hooks that an inspection does not call. */
-  idlePlugins: { name: string; isOwn: boolean }[];
+  /** What a build would call as it starts, and an inspection does not. `run` has `beforeRun` too. */
+  idleTaps: { run: TapEntry[]; make: TapEntry[] };
+  /** Known once a search has asked the plugins. */
+  pluginRoots?: RootRequest[];
 }
 
 /** A compiler in the making. It is taken once whoever asked for it has finished setting it up. */
@@ -23,47 +28,41 @@ export interface HeldCompiler {
   take(): InspectionCompiler;
 }
 
-/** The project's compiler, less all that would write, serve, cache or need the whole bundle. */
+/** The project's compiler, less all that would write, serve or cache. */
 export function holdCompiler(version: Version, config: Config): HeldCompiler {
   let made: Compiler | undefined;
   const book = new RuleBook(config);
-  const seenTaps = new Set<unknown>();
-  const wantedTaps = new Set<unknown>();
-  const idlePlugins: InspectionCompiler['idlePlugins'] = [];
+  const wanted = new Set<unknown>();
   let resolvers = 0;
 
-  const plugins = interleave(asList(config.plugins).map(muteIfEager), (compiler, plugin) => {
+  const plugins = interleave(asList(config.plugins).map(muteIfEager), (compiler, plugin, next) => {
     made = compiler;
-    const { make, beforeRun, run } = compiler.hooks;
-    const taps = [...make.taps, ...beforeRun.taps, ...run.taps].filter((it) => !seenTaps.has(it));
-    for (const tap of taps) seenTaps.add(tap);
     const resolversBefore = resolvers;
     resolvers = compiler.options.resolve.plugins?.length ?? 0;
     // Before any plugin, so that those which wrap the file system still see every read.
-    if (!plugin) return skipThreadPool(compiler.inputFileSystem);
-
+    if (!plugin) skipThreadPool(compiler.inputFileSystem);
     // A plugin that brings its own loader or resolver may prepare it in `make`.
-    if (book.review(compiler, plugin) || resolvers > resolversBefore) {
-      for (const tap of taps) wantedTaps.add(tap);
-    } else if (taps.length > 0 && !/^(HtmlWebpack|CLI)Plugin$/.test(pluginName(plugin))) {
-      idlePlugins.push({ name: pluginName(plugin), isOwn: !packageOfPlugin(plugin) });
-    }
+    else if (book.review(compiler, plugin) || resolvers > resolversBefore) wanted.add(plugin);
+    trackOwners(compiler.hooks.make);
+    handOverTo(next);
   });
 
   const take = () => {
     const compiler = made;
     if (!compiler) throw new Error('webpack applied no plugins.');
-    for (const hook of [compiler.hooks.make, compiler.hooks.beforeRun, compiler.hooks.run]) {
-      hook.taps = hook.taps.filter((tap) => wantedTaps.has(tap));
-    }
-    // Snapshots only serve the cache.
-    if (compiler.options.snapshot) compiler.options.snapshot.module = undefined;
-    return { compiler, rules: asConfigFailure(() => book.compile(compiler, version)), idlePlugins };
+    const setAside = (hook: { taps: TapEntry[] }) => {
+      const idle = hook.taps.filter((tap) => !wanted.has(ownerOf(tap)));
+      hook.taps = hook.taps.filter((tap) => !idle.includes(tap));
+      return idle;
+    };
+    const { beforeRun, run, make } = compiler.hooks;
+    const idleTaps = { run: [...setAside(beforeRun), ...setAside(run)], make: setAside(make) };
+    return { compiler, rules: asConfigFailure(() => book.compile(compiler, version)), idleTaps };
   };
-  return { config: { ...quiet(config, version), plugins }, take };
+  return { config: { ...quiet(config), plugins }, take };
 }
 
-function quiet(config: Config, version: Version): Config {
+function quiet(config: Config): Config {
   const override = (key: string, fields: object) => ({
     [key]: { ...asRecord(config[key]), ...fields },
   });
@@ -76,13 +75,6 @@ function quiet(config: Config, version: Version): Config {
     watch: false,
     bail: false,
     ...override('watchOptions', { stdin: false }),
-    // With one module as the whole bundle, these would remove all that it exports.
-    ...override('optimization', {
-      usedExports: false,
-      sideEffects: false,
-      concatenateModules: false,
-      ...(version.major === 5 && { mangleExports: false }),
-    }),
     ...override('resolve', { unsafeCache: false }),
     ...override('resolveLoader', { unsafeCache: false }),
     ...override('module', { unsafeCache: false }),
@@ -96,9 +88,12 @@ export function asConfigFailure<T>(work: () => T): T {
     return work();
   } catch (error) {
     if (error instanceof FailureError) throw error;
+    const applying = handOverTo(undefined);
+    noteThrower(error, applying === undefined ? undefined : describePlugin(applying));
     const failure: Failure = {
-      kind: 'config',
       message: `webpack refused the config. ${cleanMessage(error)}`,
+      ...blameOnPlugin(error),
+      kind: 'config',
       hint: 'Correct the config, then run again.',
     };
     throw new FailureError(failure);

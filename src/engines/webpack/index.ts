@@ -35,8 +35,10 @@ export function webpackEngine(
   return {
     info: infoOf(webpack),
     prepare: () => inspector().prepare(),
-    resolve: (job, record) => inspector().run(job, record, false),
-    inspect: (job, record) => inspector().run(job, record, true),
+    explore: (heartbeat) => inspector().explore(heartbeat),
+    resolve: (job, record, use) => inspector().run(job, record, false, use),
+    inspect: (job, record, use) => inspector().run(job, record, true, use),
+    wakePlugins: () => inspector().wakePlugins(),
     build: (clock, report) => build(webpack, version, loaded, clock, report),
   };
 }

@@ -5,10 +5,11 @@ import type { InputFiles } from '../input-files';
 import { nestedKind } from '../nested';
 import { toContent } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
+import { failOnImport } from '../unresolved';
+import { rebuiltBy } from './afterwards';
 import {
+  FIRST,
   LAST,
-  settled,
-  type Block,
   type Compilation,
   type CreateData,
   type Dependency,
@@ -16,8 +17,10 @@ import {
   type Module,
 } from './api';
 import type { InspectionCompiler } from './compiler';
-import { moduleIn, type Creation } from './factory';
+import type { Creation } from './factory';
 import { ModuleRecord } from './module-record';
+import { runningPlugin } from './plugin-taps';
+import { create, factoryFor, groupDependencies, requestFrom } from './requests';
 import type { Version } from './version';
 
 /** A dependency that gets a trace of its own once webpack, or we, make its module. */
@@ -31,6 +34,9 @@ interface Claim {
 
 /** An icon library can re-export thousands, none of which changes the importer's code. */
 const MOST_REEXPORTED = 300;
+
+const NEEDS_WHOLE_BUNDLE =
+  /^(FlagDependencyUsage|SideEffectsFlag|ModuleConcatenation|MangleExports|ConstExports)Plugin$/;
 
 const AWAITED_KINDS: Record<string, NestedKind> = {
   loader: 'loadModule',
@@ -59,6 +65,8 @@ export class Inspection {
     private readonly job: InspectJob,
     private readonly root: ChainRecord,
     private readonly runsLoaders: boolean,
+    /** How the build itself asks for the module. Without it, the job's request is a plain one. */
+    private readonly real?: CreateData,
   ) {
     this.entry = version.entryDependency(job.request);
     if (version.major === 5) {
@@ -69,7 +77,10 @@ export class Inspection {
   async run(compilation: Compilation, factory: Factory): Promise<void> {
     const { issuer = '', layer, context } = this.job;
     const contextInfo = { issuer, issuerLayer: layer, compiler: compilation.compiler.name };
-    const module = await this.create(factory, { context, contextInfo, dependencies: [this.entry] });
+    const { module } = await create(
+      factory,
+      this.real ?? { context, contextInfo, dependencies: [this.entry] },
+    );
     if (!module) return;
     if (!this.runsLoaders && this.version.major === 4) return this.ready(module);
     await this.version.build(compilation, module, undefined, [this.entry]);
@@ -78,9 +89,15 @@ export class Inspection {
     for (const { origin } of this.claims.values()) {
       if (origin) await this.follow(compilation, origin.module, origin.dependencies);
     }
+    await this.checkImports(compilation);
     if (!this.job.bundle || this.root.trace.error) return;
     if (module.type.startsWith('asset')) await this.importFromScript(compilation, factory, module);
     await this.generate(compilation);
+  }
+
+  /** The modules that have a trace. */
+  get shownModules(): Map<Module, ModuleRecord> {
+    return this.modules;
   }
 
   onFactory(factory: Factory): void {
@@ -96,6 +113,11 @@ export class Inspection {
       // This is the last moment at which a plugin can change the chain, so `resolve` stops here.
       if (!this.runsLoaders) throw new Error('Only resolving.');
       tracked.record.observe(context);
+    });
+    compilation.hooks.rebuildModule.tap(FIRST, (module) => {
+      this.modules.get(module)?.record.notice(rebuiltBy(runningPlugin()));
+      // Its first run stays as it was shown.
+      this.modules.delete(module);
     });
     compilation.hooks.succeedModule.tap(LAST, (module) => {
       const tracked = this.modules.get(module);
@@ -141,7 +163,7 @@ export class Inspection {
 
   private recordFor({ data, factory, module }: Creation): ChainRecord | undefined {
     const [dependency] = data.dependencies;
-    if (dependency === this.entry) return this.root;
+    if (dependency === (this.real?.dependencies[0] ?? this.entry)) return this.root;
     if (dependency?.request === undefined) return undefined;
     const claim = this.claims.get(dependency) ?? this.claimAwaited(dependency, data);
     if (!claim) return undefined;
@@ -179,7 +201,7 @@ export class Inspection {
     const groups = groupDependencies(module).map((group) => ({ group, place: placeOf(group) }));
     for (const { group: dependencies } of groups.sort((a, b) => a.place - b.place)) {
       const [first] = dependencies;
-      if (!first?.request || !compilation.dependencyFactories.get(first.constructor)?.ruleSet) {
+      if (!first?.request || !factoryFor(compilation, dependencies)?.ruleSet) {
         continue;
       }
       const kind = nestedKind(parent.trace, first.request, first.category);
@@ -191,34 +213,42 @@ export class Inspection {
   /** Builds the module behind some dependencies, and none of its own. */
   private async follow(compilation: Compilation, origin: Module, dependencies: Dependency[]) {
     const [first] = dependencies;
-    const factory = first && compilation.dependencyFactories.get(first.constructor);
+    const factory = factoryFor(compilation, dependencies);
     if (!first || !factory || this.requested.has(first)) return;
     const claim = this.claims.get(first);
     if (claim && this.root.recording.isFull()) return;
 
-    const module = await this.create(factory, {
-      context: origin.context ?? this.job.context,
-      contextInfo: {
-        issuer: origin.nameForCondition?.() ?? '',
-        issuerLayer: origin.layer,
-        compiler: compilation.compiler.name,
-      },
-      resolveOptions: origin.resolveOptions,
-      dependencies,
-    });
+    // A request that does not resolve gives no module, and its record says why.
+    const { module } = await create(factory, requestFrom(compilation, origin, dependencies));
     if (module) await this.version.build(compilation, module, origin, dependencies);
   }
 
-  /** A request that does not resolve gives no module, and its record says why. */
-  private async create(factory: Factory, data: CreateData): Promise<Module | undefined> {
-    const created = settled<Parameters<typeof moduleIn>[0]>((done) => factory.create(data, done));
-    return moduleIn(await created.catch(() => undefined));
+  /** The build blames a module for each import of its own that does not resolve. */
+  private async checkImports(compilation: Compilation): Promise<void> {
+    const own = new Set(compilation.modules);
+    for (const [module, { record }] of this.modules) {
+      if (!this.runsLoaders || !own.has(module) || record.trace.error) continue;
+      const unchecked = groupDependencies(module).filter(
+        (group) =>
+          !group.some((it) => this.requested.has(it) || this.claims.has(it)) &&
+          !group.every((it) => it.optional),
+      );
+      for (const group of unchecked) {
+        const factory = factoryFor(compilation, group);
+        const { error } = factory
+          ? await create(factory, requestFrom(compilation, module, group))
+          : {};
+        for (const dependency of group) this.requested.delete(dependency);
+        if (error) failOnImport(record, group[0]?.request, error);
+        if (error) break;
+      }
+    }
   }
 
   /** Current webpack generates an asset's JavaScript only if some script imports it. */
   private async importFromScript(compilation: Compilation, factory: Factory, asset: Module) {
     const dependencies = [this.version.entryDependency('!!data:text/javascript,')];
-    const script = await this.create(factory, {
+    const { module: script } = await create(factory, {
       context: this.job.context,
       contextInfo: {},
       dependencies,
@@ -247,28 +277,16 @@ export class Inspection {
         if (target) reached.add(target);
       }
     }
+    // With one module as the whole bundle, these would remove all that it exports.
+    const { optimizeDependencies, optimizeChunkModules, optimizeCodeGeneration } =
+      compilation.hooks;
+    for (const hook of [optimizeDependencies, optimizeChunkModules, optimizeCodeGeneration]) {
+      if (hook) hook.taps = hook.taps.filter(({ name }) => !NEEDS_WHOLE_BUNDLE.test(name));
+    }
     const codeOf = await this.version.generate(compilation, this.entry);
     for (const [module, { record }] of recorded) {
       const code = codeOf(module);
       if (code !== undefined) record.update({ bundled: toContent(code) });
     }
   }
-}
-
-/** Dependencies with the same request share one module. */
-function groupDependencies(module: Module): Dependency[][] {
-  const groups = new Map<string, Dependency[]>();
-  const visit = (block: Block) => {
-    for (const dependency of block.dependencies) {
-      const identifier = dependency.getResourceIdentifier();
-      if (identifier === null) continue;
-      const key = `${dependency.category ?? ''} ${identifier}`;
-      const group = groups.get(key) ?? [];
-      groups.set(key, group);
-      group.push(dependency);
-    }
-    block.blocks.forEach(visit);
-  };
-  visit(module);
-  return [...groups.values()];
 }

@@ -1,13 +1,20 @@
 import { FailureError } from '../../model/failure';
 import type { InspectJob } from '../../model/job';
+import type { Explorer, Reached } from '../explorer';
 import { InputFiles } from '../input-files';
 import { cleanMessage } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
 import { installedPackageOf } from '../recorder/loader-name';
-import { LAST, settled, type Compilation, type Factory } from './api';
+import { blameOnPlugin } from '../recorder/plugin-blame';
+import { checkInThread, noteRebuilds, usesThreads } from './afterwards';
+import { LAST, settled, type Compilation, type Compiler, type Factory } from './api';
 import { asConfigFailure, type InspectionCompiler } from './compiler';
-import { watchFactory } from './factory';
+import { Exploration, originOf } from './exploration';
+import { watchFactory, type Creation } from './factory';
 import { Inspection } from './inspection';
+import { ownerOf } from './plugin-taps';
+import { packageOfPlugin, pluginName } from './plugins';
+import { callBriefly } from './roots';
 import type { Version } from './version';
 
 interface Started {
@@ -15,87 +22,154 @@ interface Started {
   factory: Factory;
 }
 
+/** Whoever the compiler is at work for. */
+interface Observer {
+  onFactory?(factory: Factory): void;
+  onCompilation(compilation: Compilation, factory: Factory): void;
+  onCreation(creation: Creation): Promise<void>;
+}
+
+/** These start nothing that a loader needs. */
+const NO_CONCERN_OF_LOADERS = /^(HtmlWebpack|CLI)Plugin$/;
+
 /** One compiler serves every inspection, so that loaders keep what they have warmed up. */
 export class Inspector {
   private readonly files: InputFiles;
-  private current?: Inspection;
+  private current?: Observer;
   private next?: Promise<Started>;
+  private isAwake = false;
+  /** Starting a thread takes a second, and what a chain can do there does not depend on the text. */
+  private readonly soundInThreads = new Set<string>();
 
   constructor(
     private readonly setup: InspectionCompiler,
     private readonly version: Version,
     private readonly moduleBind: string[],
   ) {
-    const { hooks, inputFileSystem } = this.setup.compiler;
+    const { hooks, inputFileSystem } = setup.compiler;
     this.files = new InputFiles(inputFileSystem);
     // A child compiler copies these two hooks, so its modules are seen as well.
     hooks.normalModuleFactory.tap(LAST, (factory) => this.watch(factory));
-    hooks.compilation.tap(LAST, (compilation) => this.current?.onCompilation(compilation));
+    hooks.compilation.tap(LAST, (compilation, { normalModuleFactory }) =>
+      this.current?.onCompilation(compilation, normalModuleFactory),
+    );
   }
 
   /** Starts the next job's compilation ahead of it, unless a plugin would read files too early. */
   prepare(): void {
     const { beforeRun, run, beforeCompile, make } = this.setup.compiler.hooks;
     if ([beforeRun, run, beforeCompile, make].some(({ taps }) => taps.length > 0)) return;
-    this.next = this.start();
+    this.current = undefined;
+    this.next ??= this.start(this.setup.compiler);
     // The job reports a failure when it takes the compilation.
     this.next.then(({ factory }) => factory.getParser('javascript/auto')).catch(() => undefined);
   }
 
-  async run(job: InspectJob, record: ChainRecord, runsLoaders: boolean): Promise<void> {
-    const { setup, version, files, next } = this;
-    this.next = undefined;
-    files.startJob();
-    const { compilation, factory } = await (next ?? this.start()).catch((error: unknown) => {
-      if (error instanceof FailureError) throw error;
-      throw new FailureError({
-        kind: 'config',
-        message: `A plugin failed: ${cleanMessage(error)}`,
-      });
-    });
-    const inspection = (this.current = new Inspection(
+  async explore(heartbeat: () => void): Promise<Explorer> {
+    const started = await this.begin(this.setup.compiler);
+    return this.observe(
+      started,
+      new Exploration(this.setup, this.version, started.compilation, {
+        heartbeat,
+        start: async (child) => (await this.start(child)).compilation,
+      }),
+    );
+  }
+
+  async run(
+    job: InspectJob,
+    record: ChainRecord,
+    runsLoaders: boolean,
+    use?: Reached,
+  ): Promise<void> {
+    const { setup, version, files } = this;
+    const origin = use && originOf(use);
+    const compiler = origin?.compilation.compiler ?? setup.compiler;
+    const started = await this.begin(compiler);
+    const inspection = new Inspection(
       setup,
       version,
       files,
       job,
       record,
       runsLoaders,
-    ));
-    this.watch(factory);
-    inspection.onCompilation(compilation);
-    await inspection.run(compilation, factory);
+      origin?.data,
+    );
+    await this.observe(started, inspection).run(started.compilation, started.factory);
     this.current = undefined;
 
-    // A project's own plugin may well feed its own loader, and without it that need not fail.
+    if (runsLoaders) await noteRebuilds(started.compilation, inspection.shownModules);
+    for (const shown of [...inspection.shownModules.values()].filter(usesThreads)) {
+      const { request } = shown.record.trace;
+      if (record.recording.hasFailed || this.soundInThreads.has(request)) continue;
+      const { compilation } = await this.begin(compiler);
+      if (await checkInThread(compilation, version, shown)) this.soundInThreads.add(request);
+    }
+    this.noteIdlePlugins(record);
+  }
+
+  async wakePlugins(): Promise<void> {
+    const { compiler, idleTaps } = this.setup;
+    if (this.isAwake) return;
+    this.isAwake = true;
+    for (const tap of idleTaps.run.filter(ownerOf)) await callBriefly(tap, compiler);
+    if (idleTaps.make.some(ownerOf)) await (await this.explore(() => undefined)).roots('plugin');
+  }
+
+  /** A project's own plugin may well feed its own loader, and without it that need not fail. */
+  private noteIdlePlugins(record: ChainRecord): void {
     const { error, loaders } = record.trace;
     const hasOwnLoader = loaders.some(({ path }) => !installedPackageOf(path));
-    const suspects = setup.idlePlugins.filter(({ isOwn }) => error ?? (isOwn && hasOwnLoader));
-    if (suspects.length > 0) {
-      record.notice(
-        `An inspection skips the run and make hooks of ${suspects.map(({ name }) => name).join(', ')}. ` +
-          'If this chain needs that work, only Build Bundle shows its true result.',
-      );
-    }
+    const { run, make } = this.setup.idleTaps;
+    const suspects = [...new Set([...run, ...make].map(ownerOf))]
+      .filter((it) => it !== undefined && (error ?? (hasOwnLoader && !packageOfPlugin(it))))
+      .map(pluginName)
+      .filter((name) => !NO_CONCERN_OF_LOADERS.test(name));
+    if (suspects.length === 0) return;
+    record.notice(
+      `An inspection skips the run and make hooks of ${suspects.join(', ')}. ` +
+        'If this chain needs that work, only Build Bundle shows its true result.',
+    );
+  }
+
+  private observe<T extends Observer>({ compilation, factory }: Started, observer: T): T {
+    this.current = observer;
+    this.watch(factory);
+    observer.onCompilation(compilation, factory);
+    return observer;
   }
 
   private watch(factory: Factory): void {
-    const inspection = this.current;
-    if (!inspection) return;
-    inspection.onFactory(factory);
-    watchFactory(factory, this.moduleBind, (creation) => inspection.onCreation(creation));
+    const observer = this.current;
+    if (!observer) return;
+    observer.onFactory?.(factory);
+    watchFactory(factory, this.moduleBind, (creation) => observer.onCreation(creation));
+  }
+
+  private async begin(compiler: Compiler): Promise<Started> {
+    const prepared = compiler === this.setup.compiler ? this.next : undefined;
+    if (prepared) this.next = undefined;
+    this.current = undefined;
+    this.files.startJob();
+    return (prepared ?? this.start(compiler)).catch((error: unknown) => {
+      if (error instanceof FailureError) throw error;
+      const message = `A plugin failed: ${cleanMessage(error)}`;
+      throw new FailureError({ message, ...blameOnPlugin(error), kind: 'config' });
+    });
   }
 
   /** The start of a build, with only those `run` and `make` taps left that loaders rely on. */
-  private async start(): Promise<Started> {
-    const { compiler } = this.setup;
+  private async start(compiler: Compiler): Promise<Started> {
     const { hooks } = compiler;
-    await settled((done) => hooks.beforeRun.callAsync(compiler, done));
-    await settled((done) => hooks.run.callAsync(compiler, done));
+    // All that a child's `make` does is to add its entries.
+    const isOwn = compiler === this.setup.compiler;
+    if (isOwn) await settled((done) => hooks.beforeRun.callAsync(compiler, done));
+    if (isOwn) await settled((done) => hooks.run.callAsync(compiler, done));
     const params = asConfigFailure(() => compiler.newCompilationParams());
     await settled((done) => hooks.beforeCompile.callAsync(params, done));
     hooks.compile.call(params);
     const compilation = compiler.newCompilation(params);
-    await settled((done) => hooks.make.callAsync(compilation, done));
+    if (isOwn) await settled((done) => hooks.make.callAsync(compilation, done));
     return { compilation, factory: params.normalModuleFactory };
   }
 }

@@ -7,6 +7,7 @@ import { applyExperiment, describeChain } from '../chain';
 import type { InputFiles } from '../input-files';
 import { cleanMessage, positionOf, toContent } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
+import { blameOnPlugin } from '../recorder/plugin-blame';
 import { describeUnresolved } from '../unresolved';
 import type { Module } from './api';
 import { attribute, linkLoaders, type Attribution } from './attribution';
@@ -19,7 +20,7 @@ export class ModuleRecord {
 
   constructor(
     readonly record: ChainRecord,
-    private readonly creation: Creation,
+    readonly creation: Creation,
     private readonly setup: InspectionCompiler,
   ) {
     const { rules, compiler } = setup;
@@ -28,6 +29,8 @@ export class ModuleRecord {
 
   async resolved(files: InputFiles): Promise<void> {
     const { module, error } = this.creation;
+    const ofPlugin = error && blameOnPlugin(error);
+    if (ofPlugin) return this.record.fail(ofPlugin);
     if (error) return this.unresolved(error);
     if (module?.resource === undefined) {
       const fate = module ? `makes it the module "${module.identifier()}"` : 'ignores it';
@@ -69,6 +72,8 @@ export class ModuleRecord {
   built(module: Module): void {
     const { record } = this;
     const { error } = module;
+    const ofPlugin = error && blameOnPlugin(error.error ?? error);
+    if (ofPlugin) return record.fail(ofPlugin);
     if (error && error.name !== 'ModuleParseError') return record.conclude(error.error ?? error);
     record.conclude();
 

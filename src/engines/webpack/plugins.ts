@@ -45,11 +45,14 @@ export function muteIfEager(plugin: unknown): unknown {
   return Object.create(plugin, { apply: { value: () => undefined } });
 }
 
-/** Calls `look` before the first plugin is applied, and with each plugin just after it is. */
+/** Calls `look` before, between and after the plugins, with the last that was applied and the next. */
 export function interleave(
   plugins: unknown[],
-  look: (compiler: Compiler, applied?: unknown) => void,
+  look: (compiler: Compiler, applied: unknown, next: unknown) => void,
 ): unknown[] {
-  const after = (plugin?: unknown) => ({ apply: (compiler: Compiler) => look(compiler, plugin) });
-  return [after(), ...plugins.filter(Boolean).flatMap((plugin) => [plugin, after(plugin)])];
+  const present = plugins.filter(Boolean);
+  const before = (index: number) => ({
+    apply: (compiler: Compiler) => look(compiler, present[index - 1], present[index]),
+  });
+  return [before(0), ...present.flatMap((plugin, index) => [plugin, before(index + 1)])];
 }

@@ -17,6 +17,8 @@ export interface Version {
     origin: Module | undefined,
     dependencies: Dependency[],
   ): Promise<Module>;
+  /** Builds a module that is no part of the compilation. */
+  buildAside(compilation: Compilation, module: Module): Promise<unknown>;
   moduleOf(compilation: Compilation, dependency: Dependency): Module | undefined;
   /** Seals the compilation as far as code generation, and leaves it there: no asset is made. */
   generate(

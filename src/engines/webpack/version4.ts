@@ -62,6 +62,9 @@ export function version4(webpack: Webpack): Version {
       return module;
     },
 
+    buildAside: (compilation: Compilation4, module) =>
+      settled((done) => compilation.buildModule(module, false, null, [], done)),
+
     moduleOf: (_compilation, dependency: Dependency4) => dependency.module ?? undefined,
 
     async generate(compilation: Compilation4, entry: Dependency4) {

@@ -62,6 +62,9 @@ export function version5(webpack: Webpack): Version {
       return module;
     },
 
+    buildAside: (compilation: Compilation5, module) =>
+      settled((done) => compilation.buildModule(module, done)),
+
     moduleOf: (compilation: Compilation5, dependency) =>
       compilation.moduleGraph.getModule(dependency) ?? undefined,
 

@@ -25,7 +25,7 @@ export async function act(panel: PanelControls, message: FromPanel): Promise<voi
     case 'pin':
       return panel.togglePin();
     case 'rerun':
-      return live.refresh();
+      return panel.runAgain();
     case 'cancel':
       return live.cancel();
     case 'build':
@@ -38,8 +38,7 @@ export async function act(panel: PanelControls, message: FromPanel): Promise<voi
         : chooseBuild(panel, target.folder));
       if (!preference) return;
       await services.projects.prefer(target.folder, preference);
-      panel.whatIf.reset();
-      return live.refresh();
+      return panel.showChosenBuild();
     }
     case 'pick-issuer':
     case 'pick-query': {
@@ -75,6 +74,9 @@ function navigate(panel: PanelControls, cursor: TraceCursor, message: FromPanel)
         ? { focus: place.focus, stage }
         : { ...place, stage: cursor.stage?.id, base: stage },
     );
+  } else if (message.type === 'show-use') {
+    const use = root.uses?.[message.index];
+    if (use) panel.showUse(use.number);
   } else if (message.type === 'focus-request') {
     const node = nodes[message.index];
     if (node) panel.moveTo(cursor.placeOf(node));
@@ -108,6 +110,10 @@ function open(
   switch (message.type) {
     case 'open-error':
       return go((trace.error ?? root.error)?.location);
+    case 'open-use': {
+      const [use] = root.uses ?? [];
+      return go(use?.location ?? use?.issuer ?? root.setup?.config);
+    }
     case 'open-rule':
       return go(trace.rules[message.index]?.location);
     case 'open-finding':

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import * as vscode from 'vscode';
-import { inspect } from '../../host/jobs/inspect';
+import { inspect, type SearchMemory } from '../../host/jobs/inspect';
+import { firstSite } from '../../host/jobs/plan';
 import { resultView } from '../../host/present/result-view';
 import { contentOf } from '../../host/present/stage-content';
 import { BUNDLE } from '../../host/present/stages';
@@ -11,8 +12,9 @@ import { toFailure } from '../../model/failure';
 import { baseName, formatDuration } from '../../model/format';
 import type { InspectJob } from '../../model/job';
 import { readPanelMessage, type PanelState, type ToPanel } from '../../model/panel';
+import type { Discovery } from '../../model/project';
 import { parseRequest, splitResource } from '../../model/request';
-import { allTraces, emptyTrace, type Trace } from '../../model/trace';
+import { allTraces, emptyTrace, isHypothetical, type Trace } from '../../model/trace';
 import { reportError } from '../editors';
 import { publish } from '../problems';
 import { fileTarget } from '../targets';
@@ -35,6 +37,11 @@ export class ChainPanel implements PanelControls {
   readonly live: LiveRun;
   readonly triggers: Triggers;
   private readonly problems = vscode.languages.createDiagnosticCollection('loader-chain');
+  /** How the file on show is reached. It is looked for again after a change on disk, not after a keystroke. */
+  private memory: SearchMemory = {};
+  /** What the user has chosen for the file on show: one of its uses, or a build. */
+  private use?: number;
+  private isBuildChosen = false;
   private closed = false;
   private wasBundled = false;
   private loading?: Promise<void>;
@@ -53,7 +60,8 @@ export class ChainPanel implements PanelControls {
     this.triggers = new Triggers({
       inspectedFiles: () => this.inspectedFiles(),
       hasRead: (file) => services.projects.dispatcher.hasRead(file),
-      refresh: (delayMs) => this.target && this.live.refresh(delayMs),
+      refresh: (delayMs) => this.runAgain(delayMs),
+      retype: (delayMs) => this.target && this.live.refresh(delayMs),
       follow: (file) => this.follow(file),
     });
     const subscriptions = vscode.Disposable.from(
@@ -81,12 +89,38 @@ export class ChainPanel implements PanelControls {
 
   show(target: Target | undefined): void {
     if (!target) return this.render();
+    this.memory = {};
     if (isDeepStrictEqual(target, this.target)) return this.live.refresh(0, false);
     this.target = target;
+    this.use = undefined;
+    this.isBuildChosen = false;
     this.whatIf.reset();
     this.place = { focus: [] };
     this.save();
     this.live.restart();
+  }
+
+  runAgain(delayMs = 0): void {
+    this.memory = {};
+    if (this.target) this.live.refresh(delayMs);
+  }
+
+  showUse(number: number): void {
+    this.use = number;
+    this.whatIf.reset();
+    this.place = { focus: [] };
+    this.live.refresh(0, false);
+  }
+
+  showChosenBuild(): void {
+    this.use = undefined;
+    this.isBuildChosen = true;
+    this.whatIf.reset();
+    this.runAgain();
+  }
+
+  find({ folder }: Target): Discovery {
+    return { ...this.services.projects.find(folder), isExclusive: this.isBuildChosen };
   }
 
   restore(stored: StoredPanel | undefined): void {
@@ -131,6 +165,9 @@ export class ChainPanel implements PanelControls {
   private inspectedFiles(): string[] {
     const named = splitResource(parseRequest(this.target?.request ?? '').resource.text).path;
     const [root, ...nested] = this.live.trace ? allTraces(this.live.trace) : [];
+    // A partial is shown through the sheet that includes it, and is still the file on show.
+    const isRead = root?.uses?.[0]?.kind === 'read-by-loader';
+    if (isRead) return [named, named, ...[root, ...nested].map(({ resourcePath }) => resourcePath)];
     return [root?.resourcePath ?? '', named, ...nested.map(({ resourcePath }) => resourcePath)];
   }
 
@@ -156,26 +193,33 @@ export class ChainPanel implements PanelControls {
 
   private async inspect(signal: AbortSignal, onUpdate: (trace: Trace) => void): Promise<Trace> {
     const { projects } = this.services;
-    const { target } = this;
+    const { target, memory, use } = this;
     const startedAt = Date.now();
     let trace = emptyTrace(target?.request ?? '');
     if (!target) return trace;
     try {
       const job = await this.job(target);
       this.wasBundled = job.bundle === true;
-      const options = { timeout: projects.timeoutFor(target.folder), signal, onUpdate };
-      const discovery = projects.find(target.folder);
+      const options = {
+        timeout: projects.timeoutFor(target.folder),
+        signal,
+        onUpdate,
+        memory,
+        use,
+      };
+      const discovery = this.find(target);
       projects
         .askOnce(target.folder, false)
-        .then((agreed) => agreed && this.live.refresh(), reportError);
+        .then((agreed) => agreed && this.runAgain(), reportError);
       // While a new webview loads, so does the config. Loaders wait, so that they are seen to run.
       if (this.loading) {
+        const { build, part } = firstSite(discovery);
         [trace] = await Promise.all([
-          inspect(projects.dispatcher, discovery, 'resolve', job, { signal }),
+          projects.dispatcher.open(build.project, part, { signal }),
           this.loading,
         ]);
       }
-      if (!trace.error) {
+      if (trace.error?.kind !== 'cancelled') {
         trace = await inspect(projects.dispatcher, discovery, 'inspect', job, options);
       }
       this.whatIf.dropVoid(trace, job.experiments ?? []);
@@ -195,10 +239,11 @@ export class ChainPanel implements PanelControls {
   /** An experiment's findings are about a chain that the project does not have. */
   private publishFindings(trace: Trace): void {
     if (allTraces(trace).some(({ experiment }) => experiment)) return;
-    const findings = trace.findings.flatMap(({ message, severity, location, code, docs }) =>
-      location
-        ? { message, severity, location, code: { value: code, target: this.docsUri(docs) } }
-        : [],
+    const findings = (isHypothetical(trace) ? [] : trace.findings).flatMap(
+      ({ message, severity, location, code, docs }) =>
+        location
+          ? { message, severity, location, code: { value: code, target: this.docsUri(docs) } }
+          : [],
     );
     const { kind, message = '', location } = trace.error ?? {};
     const configError =

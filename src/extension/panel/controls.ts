@@ -4,6 +4,7 @@ import type { Place, TraceCursor } from '../../host/present/trace-cursor';
 import type { WhatIf } from '../../host/present/what-if';
 import type { InspectJob } from '../../model/job';
 import type { ToPanel } from '../../model/panel';
+import type { Discovery } from '../../model/project';
 import type { Builder } from '../builder';
 import type { Projects } from '../projects';
 import type { LiveRun } from './live-run';
@@ -29,10 +30,17 @@ export interface PanelControls {
   /** The debugger opens files as it steps, and the panel must not follow it. */
   isDebugging: boolean;
   show(target: Target): void;
+  /** Also looks for the file's uses again. */
+  runAgain(): void;
+  /** Shows another use of the same file, by its number. */
+  showUse(number: number): void;
+  /** The user has just chosen a build or a mode, and wants to see that one. */
+  showChosenBuild(): void;
   moveTo(place: Place): void;
   togglePin(): void;
   /** The job for the request on show, with the text that is in the editors now. */
   job(target: Target): Promise<InspectJob>;
+  find(target: Target): Discovery;
   post(message: ToPanel): void;
   docsUri(docs: string): vscode.Uri;
 }

@@ -48,7 +48,8 @@ export async function debugLoader(
     const job = { ...(await panel.job(target)), bundle: false, debug };
     await new Promise((resolve, reject) => {
       const onDebugger = (url: string) => void attach(url).catch(reject);
-      void inspect(projects.dispatcher, projects.find(target.folder), 'inspect', job, {
+      void inspect(projects.dispatcher, panel.find(target), 'inspect', job, {
+        use: panel.cursor?.root.uses?.[0]?.number,
         signal: controller.signal,
         onDebugger,
       }).then(resolve);

@@ -9,6 +9,8 @@ export interface TriggerHooks {
   inspectedFiles(): string[];
   hasRead(file: string): boolean;
   refresh(delayMs: number): void;
+  /** Only the text of an inspected file has changed. */
+  retype(delayMs: number): void;
   follow(file: string): void;
 }
 
@@ -33,7 +35,7 @@ export class Triggers implements vscode.Disposable {
       window.tabGroups.onDidChangeTabs(() => this.onActiveChange()),
       window.tabGroups.onDidChangeTabGroups(() => this.onActiveChange()),
       workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
-        if (contentChanges.length > 0 && this.isInspected(document)) hooks.refresh(TYPING_DELAY_MS);
+        if (contentChanges.length > 0 && this.isInspected(document)) hooks.retype(TYPING_DELAY_MS);
       }),
       // Closing without saving takes the unsaved text away.
       workspace.onDidCloseTextDocument(
@@ -59,9 +61,13 @@ export class Triggers implements vscode.Disposable {
       ...steps.flatMap((step) => step.dependencies),
     ]);
     this.involved = new Set(
-      [...files, trace.setup?.config ?? ''].filter((file) => path.isAbsolute(file)),
+      [
+        ...files,
+        ...(trace.uses ?? []).map(({ issuer = '' }) => issuer),
+        trace.setup?.config ?? '',
+      ].filter((file) => path.isAbsolute(file)),
     );
-    this.hasFailed = trace.error !== undefined;
+    this.hasFailed = trace.error !== undefined || trace.uses?.length === 0;
 
     // The workspace's own watcher sees nothing outside its folders, and may skip node_modules.
     const isUnwatched = (file: string) =>

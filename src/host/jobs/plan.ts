@@ -93,6 +93,8 @@ export function placeSetup(
   setup: Setup | undefined,
   build: Build,
   { listed }: Plan,
+  /** Those that only running a build has shown. */
+  met: string[] = [],
 ): Setup | undefined {
   if (!setup) return undefined;
   const own = setup.configNames?.map((part) => nameOf(build, part)) ?? [nameOf(build)];
@@ -101,6 +103,12 @@ export function placeSetup(
     ...setup,
     script: build.script,
     build: nameOf(build, setup.configNames && setup.configName),
-    builds: [...new Set([...builds, ...own])],
+    builds: [
+      ...new Set([
+        ...builds.filter((name) => !met.some((it) => it.startsWith(`${name}/`))),
+        ...own,
+        ...met,
+      ]),
+    ],
   };
 }

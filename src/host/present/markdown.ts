@@ -2,8 +2,10 @@ import {
   describeEngine,
   describeOrigin,
   describeSetup,
+  describeUse,
   formatDuration,
   NESTED_KIND_NAMES,
+  NO_USE,
 } from '../../model/format';
 import { describeSize, handedOnBy, skippedNames } from '../../model/pipeline';
 import type { Trace } from '../../model/trace';
@@ -34,6 +36,8 @@ export function toMarkdown(trace: Trace): string {
   const blocks = [
     `# Loader chain of ${plain(trace.resource || trace.rawRequest)}`,
     plain(setup.join(' · ')),
+    trace.uses &&
+      plain(trace.uses[0] ? `It is ${describeUse(trace.uses[0], trace.setup?.root)}.` : NO_USE),
     trace.experiment && '**This is an experiment: the chain differs from the config.**',
     fenced(trace.request),
     ...trace.findings.map(({ code, message }) => `**${code}**: ${plain(message)}`),

@@ -5,7 +5,9 @@ import {
   describeEngine,
   describeLocation,
   describeOrigin,
+  describeOtherUse,
   describeSetup,
+  describeUse,
   elideRoot,
   formatDuration,
   formatSize,
@@ -21,7 +23,7 @@ import {
   type PipelineStep,
 } from '../../model/pipeline';
 import { splitResource } from '../../model/request';
-import { ruleLocation, type Loader, type Trace } from '../../model/trace';
+import { isHypothetical, ruleLocation, type Loader, type Trace } from '../../model/trace';
 import { BUNDLE, SOURCE, type Stage } from './stages';
 import type { TraceCursor } from './trace-cursor';
 import type { WhatIf } from './what-if';
@@ -56,6 +58,12 @@ export function resultView(
     engineReason:
       root.engine.name === 'builtin' && root.engine.reason ? short(root.engine.reason) : undefined,
     setup: root.setup ? describeSetup(root.setup) : [],
+    uses: (root.uses ?? []).map((use, index, [shown = use]) => ({
+      text: index === 0 ? describeUse(use, folder) : describeOtherUse(use, shown, folder),
+      canOpen: (use.location ?? use.issuer ?? root.setup?.config) !== undefined,
+      failed: use.failed ?? false,
+    })),
+    isHypothetical: isHypothetical(root),
     isExperiment: whatIf.experiments.length > 0,
     crumbs: node.ancestry.map((it) => ({
       id: nodes.findIndex((each) => each.trace === it),

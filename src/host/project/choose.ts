@@ -9,6 +9,7 @@ interface Chosen {
   listed: Recipe[];
   unfollowed?: Recipe;
   preferred?: string;
+  isExclusive?: boolean;
   part?: string;
 }
 
@@ -31,7 +32,7 @@ export function choose(all: Group[], unlisted: Recipe, choices: Choices): Chosen
   }
 
   if (build !== undefined) {
-    return { ...byName(build, groups.flat(), listed), alternatives: [], listed };
+    return { ...byName(build, groups.flat(), listed), alternatives: [], listed, isExclusive: true };
   }
   if (config !== undefined) {
     // A script's steps are no unit any more, and a script that was named takes any config.

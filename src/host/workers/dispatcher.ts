@@ -4,6 +4,7 @@ import type { InspectJob, Job } from '../../model/job';
 import { DEFAULT_TIMEOUT_SECONDS, LIMITS } from '../../model/limits';
 import type { Project } from '../../model/project';
 import type { WorkerEvent } from '../../model/protocol';
+import type { Mention, MentionQuery, SearchResult, UseQuery } from '../../model/search';
 import { allTraces, type Trace } from '../../model/trace';
 import { BuildAssembly } from './build-assembly';
 import { exchange, type Outcome } from './exchange';
@@ -20,6 +21,8 @@ export interface RunOptions {
   onProgress?: (progress: Progress) => void;
   /** With `job.debug`: the worker now waits for a debugger at this address. */
   onDebugger?: (url: string) => void;
+  /** Answers a worker that searches for uses. */
+  whoMentions?: (query: MentionQuery) => Promise<Mention[]>;
 }
 
 /** Loading a config also loads webpack and every plugin, which a short timeout is not meant for. */
@@ -53,6 +56,21 @@ export class Dispatcher {
     );
   }
 
+  /** The trace has only the setup, or why the search did not end. */
+  async find(
+    project: Project,
+    job: InspectJob,
+    query: UseQuery,
+    options: RunOptions,
+  ): Promise<{ trace: Trace; found?: SearchResult; mayCallAgain: boolean }> {
+    const assembly = await this.assemble(project, { ...job, command: 'find', query }, options);
+    return {
+      trace: assembly.trace,
+      found: assembly.found,
+      mayCallAgain: assembly.facts.opened?.mayCallAgain ?? false,
+    };
+  }
+
   async build(
     project: Project,
     part: string | undefined,
@@ -84,11 +102,16 @@ export class Dispatcher {
   }
 
   private async trace(project: Project, job: Job, options: RunOptions): Promise<Trace> {
+    const first = await this.assemble(project, job, options);
+    return (first.isWorthRepeating ? await this.assemble(project, job, options) : first).finish();
+  }
+
+  private async assemble(project: Project, job: Job, options: RunOptions): Promise<TraceAssembly> {
     let assembly = new TraceAssembly(job, new ProjectFacts(project));
     const refusal = refuse(job, options.signal);
     if (refusal) {
       assembly.fail(refusal);
-      return assembly.finish();
+      return assembly;
     }
 
     const attempt = async (lease: Lease): Promise<Verdict> => {
@@ -116,7 +139,7 @@ export class Dispatcher {
       if (outcome.type === 'done') {
         const inspected = allTraces(assembly.trace).map(({ resourcePath }) => resourcePath);
         const isFresh = footprint.absorb(outcome.reads, changed, inspected);
-        if (!isFresh && job.command !== 'open') return { isOver: false };
+        if (!isFresh && job.command !== 'open' && job.command !== 'find') return { isOver: false };
       }
       const verdict = conclude(outcome, assembly, lease, facts);
       // A crash in a used worker may be the late doing of an earlier job.
@@ -126,7 +149,7 @@ export class Dispatcher {
     await this.pool
       .use(project, job.debug ? 'alone' : 'shared', attempt)
       .catch((error: unknown) => assembly.fail(toFailure(error)));
-    return assembly.finish();
+    return assembly;
   }
 }
 
@@ -134,7 +157,7 @@ function order(
   { worker }: Lease,
   facts: ProjectFacts,
   job: Job | undefined,
-  { timeout = DEFAULT_TIMEOUT_SECONDS, signal, onProgress, onDebugger }: RunOptions,
+  { timeout = DEFAULT_TIMEOUT_SECONDS, signal, onProgress, onDebugger, whoMentions }: RunOptions,
   listener: { isTimed(): boolean; apply(event: WorkerEvent, sender: number): void },
 ): Promise<Outcome> {
   return exchange(worker, job, {
@@ -147,7 +170,10 @@ function order(
       facts.apply(event);
       if (event.type === 'progress') onProgress?.(event.progress);
       else if (event.type === 'debugger') onDebugger?.(event.url);
-      else if (event.type !== 'heartbeat') listener.apply(event, sender);
+      else if (event.type === 'who-mentions') {
+        const answer = (mentions: Mention[] = []) => worker.send({ command: 'mentions', mentions });
+        void Promise.resolve(whoMentions?.(event.query)).then(answer, () => answer());
+      } else if (event.type !== 'heartbeat') listener.apply(event, sender);
     },
   });
 }

@@ -2,6 +2,7 @@ import type { Failure } from '../../model/failure';
 import { baseName } from '../../model/format';
 import type { InspectJob } from '../../model/job';
 import type { WorkerEvent } from '../../model/protocol';
+import type { SearchResult } from '../../model/search';
 import {
   allTraces,
   blockOf,
@@ -19,6 +20,8 @@ const STATUS = { timeout: 'timeout', crash: 'crashed', cancelled: 'cancelled' } 
 
 /** Builds a trace from a worker's events, so that all it has sent survives its death. */
 export class TraceAssembly {
+  found?: SearchResult;
+  isWorthRepeating = false;
   private readonly root: Trace;
   private readonly traces = new Map<number, Trace>();
   private readonly orders = new Map<Trace, number>();
@@ -29,7 +32,7 @@ export class TraceAssembly {
 
   constructor(
     private readonly job: InspectJob,
-    private readonly facts: ProjectFacts,
+    readonly facts: ProjectFacts,
   ) {
     this.root = this.lastTouched = {
       ...emptyTrace(job.request, facts.engine),
@@ -48,6 +51,8 @@ export class TraceAssembly {
   }
 
   apply(event: WorkerEvent): void {
+    if (event.type === 'found') this.found = event.result;
+    if (event.type === 'try-again') this.isWorthRepeating = true;
     if (event.type === 'nest') {
       const child = { ...emptyTrace('', this.facts.engine), ...event.fields };
       this.traces.set(event.id, child);

@@ -1,3 +1,4 @@
+import { NO_USE } from '../../model/format';
 import type { PanelState, ResultView } from '../../model/panel';
 import { h, icon, iconButton, linkButton, type Child } from '../dom';
 import { sends } from './connection';
@@ -23,7 +24,7 @@ export function header({ title, status, outdated, pinned, result }: PanelState):
       }),
       iconButton('export', 'Export the trace', sends({ type: 'export' }), { disabled: !result }),
     ),
-    result && [setupLine(result), breadcrumb(result)],
+    result && [setupLine(result), usesOf(result), breadcrumb(result)],
   ];
 }
 
@@ -46,6 +47,31 @@ function setupLine({ engine, engineReason, setup: [config, mode, ...rest] }: Res
       parts.map((part, index) => [index > 0 && ' · ', h('span', {}, part)]),
     ),
     engineReason && h('p', { class: 'setup' }, `It ran because ${engineReason}.`),
+  ];
+}
+
+function usesOf({ uses: [shown, ...others], isHypothetical }: ResultView): Child {
+  if (isHypothetical) return h('p', { class: 'use' }, NO_USE);
+  if (!shown) return undefined;
+  const open = { title: 'Open this place', 'data-key': 'use' };
+  return [
+    h(
+      'p',
+      { class: 'use' },
+      shown.canOpen ? linkButton(shown.text, sends({ type: 'open-use' }), open) : shown.text,
+    ),
+    others.map(({ text, failed }, index) =>
+      h(
+        'p',
+        { class: 'use other' },
+        h('span', { class: 'quiet' }, 'also '),
+        linkButton(text, sends({ type: 'show-use', index: index + 1 }), {
+          title: 'Show this chain',
+          'data-key': `use ${index}`,
+        }),
+        failed && h('span', { class: 'failed', role: 'img', 'aria-label': 'fails' }, icon('error')),
+      ),
+    ),
   ];
 }
 

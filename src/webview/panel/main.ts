@@ -37,6 +37,7 @@ function draw(): void {
   const { result, status, outdated } = state;
   const { tab } = saved;
   document.body.classList.toggle('outdated', outdated);
+  document.body.classList.toggle('hypothetical', result?.isHypothetical ?? false);
   document.body.dataset.status = status;
   const hasChain = result !== undefined && status !== 'untrusted';
   top.hidden = status === 'empty' || status === 'untrusted';

@@ -4,8 +4,19 @@ import { message } from '../message';
 import { sends } from './connection';
 
 /** What stands above the pipeline: the experiment's mark, findings, the error and notices. */
-export function verdicts({ isExperiment, findings, error, notices }: ResultView): Child {
+export function verdicts({
+  isExperiment,
+  isHypothetical,
+  findings,
+  error,
+  notices,
+}: ResultView): Child {
   const isExplained = findings.some(({ severity }) => severity === 'error');
+  const isCalm = isHypothetical && !error?.isCancel;
+  const troubles = [
+    ...findings.map(({ problem, fix }) => `${problem} ${fix}`),
+    error?.message,
+  ].filter(Boolean);
   return [
     isExperiment &&
       message(
@@ -15,8 +26,20 @@ export function verdicts({ isExperiment, findings, error, notices }: ResultView)
         'This is not the chain that your config gives. ',
         linkButton('Reset', sends({ type: 'reset-experiment' })),
       ),
-    findings.map(finding),
-    error && !isExplained && failure(error),
+    isCalm
+      ? troubles.length > 0 &&
+        message(
+          'note',
+          false,
+          disclosure(
+            'would',
+            error
+              ? 'If it were imported, it would fail.'
+              : 'If it were imported, there would be a warning.',
+            troubles.map((it) => h('pre', {}, it)),
+          ),
+        )
+      : [findings.map(finding), error && !isExplained && failure(error)],
     notices.map((notice) => message('note', false, notice)),
   ];
 }

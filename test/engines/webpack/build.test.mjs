@@ -98,7 +98,10 @@ test('inspecting changes nothing on disk, and starts no side effect', async () =
   expect((await app.inspect('a.js', '--bundle')).bundled.text).toContain('exports.a = 1');
   expect(snapshot(app.root)).toEqual(before);
 
-  expect((await app.inspect('a.js')).notices[0]).toMatch(/skips the run and make hooks of Marks/);
+  expect((await app.inspect('a.js')).notices).toEqual([
+    'Held back from the disk: writing own-cache, node_modules/.cache.',
+    expect.stringMatching(/skips the run and make hooks of Marks/),
+  ]);
 });
 
 test('a plugin that brings a loader gets to prepare it', async () => {

@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import {
   config,
   exampleFiles,
+  leavesMark,
   marking,
   names,
   outline,

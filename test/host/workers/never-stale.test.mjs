@@ -51,7 +51,10 @@ test.each([
       ...Object.fromEntries(Object.entries(FILES).map(([name, text]) => [name, text(0)])),
     });
     const warm = session(app, { engine });
-    const cold = session(app, { engine }, { keepWarm: false });
+    const cold = async (request) => {
+      const { inspect, dispatcher } = session(app, { engine }, { keepWarm: false });
+      return inspect(request).finally(() => dispatcher.dispose());
+    };
     const all = Object.keys(FILES);
     const [shuffled] = fc.sample(fc.shuffledSubarray(all, { minLength: all.length }), {
       seed,
@@ -64,9 +67,9 @@ test.each([
       const request = /scss|postcss/.test(name) ? './a.scss' : './a.js';
       const before = outputs(await warm.inspect(request));
       app.write({ [name]: FILES[name](index + 1) });
-      const [after, expected] = (
-        await Promise.all([warm.inspect(request), cold.inspect(request)])
-      ).map(outputs);
+      const [after, expected] = (await Promise.all([warm.inspect(request), cold(request)])).map(
+        outputs,
+      );
       expect(after, `after an edit of ${name}`).toEqual(expected);
       expect(after, `an edit of ${name} must show`).not.toEqual(before);
     }

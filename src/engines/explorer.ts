@@ -1,0 +1,40 @@
+import type { Rule } from './rules/rule';
+
+/** A request that the bundler has taken up, and the module that came of it. */
+export interface Reached {
+  request: string;
+  context: string;
+  issuer?: string;
+  dependency?: string;
+  /** Absent where the request leads to no file. */
+  file?: string;
+  /** Equal for the requests that share a module. */
+  identity: string;
+  layer?: string;
+  /** The name of a child compiler. */
+  compiler?: string;
+  moduleType: string;
+  loaders: string[];
+  /** For a request that no module makes. */
+  root?: { kind: 'entry' | 'plugin'; plugin?: string };
+}
+
+/** Asks a bundler, a module at a time, what the project's build would do. */
+export interface Explorer {
+  readonly rules: Rule[];
+  /** Requests and free names that the config turns into other requests. */
+  readonly aliases: [name: string, target: string][];
+  readonly provided: [identifier: string, request: string][];
+  readonly outputFolder: string;
+  /** The entries, or else what plugins request by themselves. */
+  roots(kind: 'entry' | 'plugin'): Promise<Reached[]>;
+  /** A file as a plain import from nowhere. */
+  alone(file: string): Promise<Reached[]>;
+  /** The requests that a module would make if this were its code. No loader runs. */
+  parse(module: Reached, code: string, wants: (request: string) => boolean): Promise<Reached[]>;
+  /** Runs a module's loaders. Gives the wanted requests and those of its loaders, and the files that they read. */
+  run(
+    module: Reached,
+    wants: (request: string) => boolean,
+  ): Promise<{ reached: Reached[]; reads: string[]; failed: boolean }>;
+}

@@ -1,0 +1,225 @@
+import path from 'node:path';
+import { asList, asRecord, isFunction } from '../../model/guards';
+import { requestForFile, splitResource } from '../../model/request';
+import type { Explorer, Reached } from '../explorer';
+import { loaderName } from '../recorder/loader-name';
+import type { RunnerContext } from '../recorder/watch-calls';
+import type { Compilation, Compiler, CreateData, Dependency, Module } from './api';
+import type { InspectionCompiler } from './compiler';
+import type { Creation } from './factory';
+import { ownerOf } from './plugin-taps';
+import { pluginName } from './plugins';
+import { create, factoryFor, groupDependencies, requestFrom } from './requests';
+import { RootSurvey } from './roots';
+import type { Version } from './version';
+
+/** webpack's own objects behind a `Reached`. */
+export interface Origin {
+  compilation: Compilation;
+  data: CreateData;
+  module?: Module;
+}
+
+const origins = new WeakMap<Reached, Origin>();
+
+export const originOf = (reached: Reached): Origin | undefined => origins.get(reached);
+
+type Wants = (request: string) => boolean;
+
+/** One search: a compilation in which only the importers on the way to one file are built. */
+export class Exploration implements Explorer {
+  private readonly survey = new RootSurvey();
+  private readonly compilations = new Map<unknown, Compilation>();
+  private readonly contexts = new Map<string, RunnerContext>();
+  private readonly creations = new Map<Dependency[], Creation>();
+  /** Requests that loaders made while the last module was built. */
+  private awaited: Creation[] = [];
+
+  constructor(
+    private readonly setup: InspectionCompiler,
+    private readonly version: Version,
+    private readonly compilation: Compilation,
+    private readonly host: { heartbeat(): void; start(child: Compiler): Promise<Compilation> },
+  ) {}
+
+  get rules() {
+    return this.setup.rules;
+  }
+
+  get outputFolder(): string {
+    return this.setup.compiler.outputPath;
+  }
+
+  get aliases(): [string, string][] {
+    const { alias, fallback } = this.setup.compiler.options.resolve;
+    const pairsIn = (map: unknown) =>
+      Array.isArray(map)
+        ? map.map(asRecord).map((it) => [String(it.name), it.alias] as const)
+        : Object.entries(asRecord(map));
+    return [alias, fallback]
+      .flatMap(pairsIn)
+      .flatMap(([name, to]) => asList(to).map((it): [string, string] => [name, String(it)]));
+  }
+
+  get provided(): [string, string][] {
+    return (this.setup.compiler.options.plugins ?? [])
+      .filter((it) => pluginName(it) === 'ProvidePlugin')
+      .flatMap((it) => Object.entries(asRecord(asRecord(it).definitions)))
+      .map(([name, request]) => [name, String(asList(request)[0])]);
+  }
+
+  onCompilation(compilation: Compilation, factory: unknown): void {
+    this.compilations.set(factory, compilation);
+    this.survey.watch(compilation, compilation !== this.compilation);
+    this.version.beforeLoaders(compilation, (module, context) => {
+      this.contexts.set(module.identifier(), context);
+      if (module.loaders?.length) this.host.heartbeat();
+    });
+  }
+
+  onCreation(creation: Creation): Promise<void> {
+    this.creations.set(creation.data.dependencies, creation);
+    this.awaited.push(creation);
+    return Promise.resolve();
+  }
+
+  async roots(kind: 'entry' | 'plugin'): Promise<Reached[]> {
+    const { setup } = this;
+    const taps = [...setup.idleTaps.make, ...setup.compiler.hooks.make.taps].filter(
+      (tap) => (ownerOf(tap) === undefined) === (kind === 'entry'),
+    );
+    const ask = () => this.survey.run(this.compilation, taps);
+    // A plugin whose request was never built does not make it a second time.
+    const requests = kind === 'entry' ? await ask() : (setup.pluginRoots ??= await ask());
+    const all: Reached[] = [];
+    for (const { compiler, data, plugin } of requests) {
+      const compilation =
+        [...this.compilations.values()].find((it) => it.compiler === compiler) ??
+        (await this.host.start(compiler));
+      const found = await this.request(compilation, data, undefined, () => true);
+      all.push(...found.map((it) => Object.assign(it, { root: { kind, plugin } })));
+    }
+    return all;
+  }
+
+  alone(file: string): Promise<Reached[]> {
+    return this.request(
+      this.compilation,
+      this.plainRequest(requestForFile(file), path.dirname(file)),
+      undefined,
+      () => true,
+    );
+  }
+
+  async parse(reached: Reached, code: string, wants: Wants): Promise<Reached[]> {
+    const { compilation, data } = originOf(reached) ?? {};
+    const factory = compilation && data && factoryFor(compilation, data.dependencies);
+    if (!compilation || !data || !factory || reached.file === undefined) return [];
+    // A twin keeps the real module's layer, parser and resolve options. If there is none, its loaders are missing.
+    const bare = {
+      ...data,
+      dependencies: [this.version.entryDependency(`!!${requestForFile(reached.file)}`)],
+    };
+    const isScript = reached.moduleType.startsWith('javascript');
+    const { module } = await create(factory, isScript ? data : bare);
+    if (!module?.loaders) return [];
+    module.loaders = [{ loader: path.join(__dirname, 'excerpt-loader.js'), options: { code } }];
+    await this.version.buildAside(compilation, module);
+    return this.follow(compilation, module, reached.file, wants);
+  }
+
+  async run(reached: Reached, wants: Wants) {
+    const { compilation, data, module: made } = originOf(reached) ?? {};
+    if (!compilation || !data || !made) return { reached: [], reads: [], failed: true };
+    this.awaited = [];
+    const module = await this.version.build(compilation, made, undefined, data.dependencies);
+    const awaited = this.awaited.flatMap((it) => {
+      const within = this.compilations.get(it.factory);
+      return within
+        ? [
+            this.describe(
+              within,
+              it.data,
+              it.module,
+              it.data.contextInfo.issuer?.length ? it.data.contextInfo.issuer : reached.file,
+            ),
+          ]
+        : [];
+    });
+    const { getDependencies } = this.contexts.get(module.identifier()) ?? {};
+    return {
+      reached: [...awaited, ...(await this.follow(compilation, module, reached.file, wants))],
+      reads: isFunction(getDependencies) ? asList(getDependencies()).map(String) : [],
+      failed: Boolean(module.error),
+    };
+  }
+
+  private plainRequest(request: string, context: string): CreateData {
+    const contextInfo = { issuer: '', compiler: this.compilation.compiler.name };
+    return { context, contextInfo, dependencies: [this.version.entryDependency(request)] };
+  }
+
+  private async follow(
+    compilation: Compilation,
+    module: Module,
+    issuer: string | undefined,
+    wants: Wants,
+  ) {
+    const found: Reached[] = [];
+    for (const group of groupDependencies(module)) {
+      // Only a request for one file says which file that is.
+      const isForOne = factoryFor(compilation, group)?.ruleSet !== undefined;
+      if (isForOne && !wants(group[0]?.request ?? '')) continue;
+      found.push(
+        ...(await this.request(
+          compilation,
+          requestFrom(compilation, module, group),
+          issuer,
+          wants,
+        )),
+      );
+    }
+    return found;
+  }
+
+  /** A context, a container or a list of entries has no file, and stands for the requests that it makes. */
+  private async request(
+    compilation: Compilation,
+    data: CreateData,
+    issuer: string | undefined,
+    wants: Wants,
+  ): Promise<Reached[]> {
+    const factory = factoryFor(compilation, data.dependencies);
+    if (!factory) return [];
+    const { module } = await create(factory, data);
+    if (!module || module.resource !== undefined)
+      return [this.describe(compilation, data, module, issuer)];
+    const built = await this.version.build(compilation, module, undefined, data.dependencies);
+    return this.follow(compilation, built, issuer, factory.ruleSet ? () => true : wants);
+  }
+
+  private describe(
+    compilation: Compilation,
+    data: CreateData,
+    module: Module | undefined,
+    issuer: string | undefined,
+  ): Reached {
+    const [{ request = '', category } = {}] = data.dependencies;
+    const named = module?.resource
+      ? splitResource(module.resource).path
+      : this.creations.get(data.dependencies)?.ruling?.subject.realResource;
+    const compiler = compilation === this.compilation ? undefined : compilation.compiler.name;
+    const reached: Reached = {
+      ...{ request, issuer, compiler },
+      context: data.context,
+      dependency: category,
+      file: named && path.isAbsolute(named) ? named : undefined,
+      identity: `${compiler ?? ''}\n${module?.identifier() ?? `${data.context} ${request}`}`,
+      layer: module?.layer ?? undefined,
+      moduleType: module?.type ?? '',
+      loaders: (module?.loaders ?? []).map(({ loader }) => loaderName(loader)),
+    };
+    origins.set(reached, { compilation, data, module });
+    return reached;
+  }
+}

@@ -1,0 +1,74 @@
+import { asRecord, asString, isFunction } from '../../model/guards';
+import { letSettle, pendingWork } from '../recorder/settle';
+import type { Compilation, Compiler, CreateData, Dependency, TapEntry } from './api';
+import { callTap, ownerOf } from './plugin-taps';
+import { pluginName } from './plugins';
+
+/** A request that no module makes. */
+export interface RootRequest {
+  compiler: Compiler;
+  data: CreateData;
+  plugin?: string;
+}
+
+/** A plugin that waits for its own requests to be built would wait for ever. */
+const PATIENCE_MS = 2000;
+
+/** Lets `make` add its entries, to the compilation or to children of it, and builds none of them. */
+export class RootSurvey {
+  private found: RootRequest[] = [];
+  private plugin?: string;
+  private isOpen = false;
+
+  /** Must be told of every compilation, since a plugin may start a child. */
+  watch(compilation: Compilation, isChild: boolean): void {
+    const methods = asRecord(compilation);
+    for (const name of ['addEntry', 'addInclude']) {
+      const add = methods[name];
+      if (!isFunction(add)) continue;
+      methods[name] = (
+        context: string,
+        dependency: Dependency,
+        options: unknown,
+        done: () => void,
+      ) => {
+        if (!this.isOpen) return add.call(compilation, context, dependency, options, done);
+        const contextInfo = {
+          issuer: '',
+          issuerLayer: asString(asRecord(options).layer),
+          compiler: compilation.compiler.name,
+        };
+        this.found.push({
+          compiler: compilation.compiler,
+          data: { context, contextInfo, dependencies: [dependency] },
+          plugin: this.plugin,
+        });
+        // A child that went on would seal an empty bundle, and hand that to its plugin.
+        return isChild ? undefined : done();
+      };
+    }
+  }
+
+  async run(compilation: Compilation, taps: TapEntry[]): Promise<RootRequest[]> {
+    this.found = [];
+    this.isOpen = true;
+    try {
+      for (const tap of taps) {
+        const owner = ownerOf(tap);
+        this.plugin = owner === undefined ? undefined : pluginName(owner);
+        if (owner === undefined) await callTap(tap, compilation);
+        else await callBriefly(tap, compilation);
+      }
+    } finally {
+      this.isOpen = false;
+    }
+    return this.found;
+  }
+}
+
+/** Calls a plugin out of its turn, where it may well fail or never end, and waits until it is idle. */
+export async function callBriefly(tap: TapEntry, argument: unknown): Promise<void> {
+  const baseline = pendingWork();
+  callTap(tap, argument).catch(() => undefined);
+  await letSettle(baseline, PATIENCE_MS);
+}

@@ -1,0 +1,108 @@
+import type { InspectJob } from '../../model/job';
+import type { Build } from '../../model/project';
+import type { FoundUse, UseQuery } from '../../model/search';
+import type { Trace } from '../../model/trace';
+import type { Dispatcher, RunOptions } from '../workers/dispatcher';
+import { firstSite, nameOf, type Plan, type Site } from './plan';
+
+export interface SiteUse {
+  site: Site;
+  use: FoundUse;
+}
+
+/** What searching a project's builds for one file has given. */
+export interface Survey {
+  uses: SiteUse[];
+  stray?: SiteUse;
+  notices: string[];
+  /** Builds that came to light on the way, by name. */
+  builds: string[];
+  /** Some build that should have been searched was not, so nothing says that the file is unused. */
+  isIncomplete: boolean;
+  /** The first build cannot be used at all. */
+  failure?: Trace;
+}
+
+/** Other scripts are tried only for a file that the chosen one does not reach. Each costs a launch. */
+const MOST_ALTERNATIVES = 6;
+
+/** Asks each config of the chosen script's steps, and then those of other scripts until one has a use. */
+export async function survey(
+  dispatcher: Dispatcher,
+  plan: Plan,
+  job: InspectJob,
+  query: UseQuery,
+  options: RunOptions,
+): Promise<Survey> {
+  const result: Survey = { uses: [], notices: [], builds: [], isIncomplete: false };
+  const asked = new Set<string>();
+
+  const ask = async (build: Build, part: string | undefined, isWhole: boolean): Promise<void> => {
+    const isFirst = asked.size === 0;
+    const key = JSON.stringify([build.project, part]);
+    if (asked.has(key) || result.failure) return;
+    asked.add(key);
+    const { trace, found, mayCallAgain } = await dispatcher.find(
+      build.project,
+      { ...job, part },
+      query,
+      { ...options, onUpdate: undefined },
+    );
+    const { error, setup } = trace;
+    if (
+      error &&
+      (error.kind === 'cancelled' ||
+        (isFirst && !/^(timeout|crash|plugin|internal)$/.test(error.kind)))
+    ) {
+      result.failure = trace;
+      return;
+    }
+    // Only running a program again shows whether it calls webpack again.
+    if (error?.message.includes('ended without calling webpack') && build.project.launch?.call)
+      return;
+    if (error) {
+      result.isIncomplete ||= plan.chosen.includes(build);
+      result.notices.push(
+        `The build ${nameOf(build, part)} could not be searched for uses of this file. ${error.message}`,
+      );
+    }
+
+    const site = { build, part };
+    result.builds.push(nameOf(build, setup?.configNames && setup.configName));
+    result.uses.push(...(found?.uses ?? []).map((use) => ({ site, use })));
+    result.stray ??= found?.stray && { site, use: found.stray };
+    result.notices.push(...(found?.notices ?? []));
+    if (!isWhole) return;
+    const isNamed = build.project.overrides.configName !== undefined;
+    for (const other of isNamed ? [] : (setup?.configNames?.slice(1) ?? []))
+      await ask(build, other, false);
+    if (mayCallAgain) await ask(nextCall(build), undefined, true);
+  };
+
+  const picked = firstSite(plan);
+  const isPicked = plan.preferred !== undefined || plan.part !== undefined;
+  if (isPicked) await ask(picked.build, picked.part, plan.part === undefined);
+  for (const group of plan.isExclusive && isPicked
+    ? []
+    : [plan.chosen, ...plan.alternatives.slice(0, MOST_ALTERNATIVES)]) {
+    if (result.uses.length > 0) break;
+    for (const build of group) {
+      await ask(build, undefined, !(plan.isExclusive && build.project.launch?.call));
+    }
+  }
+  const skipped = plan.alternatives.slice(MOST_ALTERNATIVES).map(([{ name }]) => name);
+  if (result.uses.length === 0 && skipped.length > 0) {
+    result.notices.push(
+      `The search for uses stopped short of these builds: ${skipped.join(', ')}.`,
+    );
+  }
+  return result;
+}
+
+function nextCall({ project, ...build }: Build): Build {
+  const { launch } = project;
+  return {
+    ...build,
+    project: { ...project, launch: launch && { ...launch, call: (launch.call ?? 0) + 1 } },
+  };
+}

@@ -1,0 +1,45 @@
+import type { Reached } from '../../engines/explorer';
+import { allRules, type Rule } from '../../engines/rules/rule';
+import { isFunction } from '../../model/guards';
+import type { Mention } from '../../model/search';
+
+/** Loaders that leave a module's imports where they are, though they may turn them into `require`. */
+const KEEPS_IMPORTS = /^(babel|ts|swc|esbuild|source-map|thread|cache|eslint)-loader|refresh/;
+const COMPONENT = /^(vue|svelte)-loader$/;
+const TYPESCRIPT = /\.[cm]?tsx?$/;
+
+/**
+ * Whether a module's imports can be taken at their word, which saves loading its compiler. `goal` is
+ * the imported file, if that is the one whose chain is wanted.
+ */
+export function mayPresume(
+  module: Reached,
+  mentions: Mention[],
+  goal: string | undefined,
+  rules: Rule[],
+): boolean {
+  const { loaders, moduleType, file = '' } = module;
+  const isPlain = mentions.length > 0 && mentions.every(({ kind }) => kind === 'static');
+  if (!isPlain || !moduleType.startsWith('javascript')) return false;
+  if (goal === undefined)
+    return loaders.every((it) => KEEPS_IMPORTS.test(it) || COMPONENT.test(it));
+  if (loaders.length === 0) return true;
+
+  // TypeScript drops an import that only types come from.
+  if (TYPESCRIPT.test(file) && TYPESCRIPT.test(goal)) return false;
+  const isByName = mentions.some(({ specifier }) => !/^[./~]|^@\//.test(specifier));
+  return (
+    !isByName &&
+    !allRules(rules).some(tellsImportFromRequire) &&
+    loaders.every((it) => KEEPS_IMPORTS.test(it))
+  );
+}
+
+function tellsImportFromRequire({ author, conditions, written }: Rule): boolean {
+  const differs = ({ property, holds }: Rule['conditions'][number]) =>
+    (property === 'dependency' && holds('esm') !== holds('commonjs')) ||
+    /^(with|assert)/.test(property);
+  return (
+    author !== 'webpack' && (conditions.some(differs) || [written.use].flat().some(isFunction))
+  );
+}
