@@ -9,11 +9,11 @@ const PREPROCESSED = /\.(s[ac]ss|less|styl)$/;
 const QUOTE = /['"`]/;
 /** A call that takes a folder or a pattern, or a request that is put together at run time. */
 const PATTERN =
-  /(?:require\.context|webpackContext|meta\.glob)\(\s*\[?\s*['"`]([^'"`\n]*)|\b(?:import|require|URL)\(\s*(?:\/\*[^]*?\*\/\s*)*(?:`([^`$\n]*)\$\{|['"]([^'"\n]*)['"]\s*\+)|\b(?:import|use|from) +['"]([^'"*\n]*)\*/g;
+  /(?:require\.context|webpackContext|meta\.glob)\(\s*\[?\s*['"`]([^'"`\n]*)|\b(?:import|require|URL)\(\s*(?:\/\*(?:[^*]|\*(?!\/)){0,500}\*\/\s*)*(?:`([^`$\n]*)\$\{|['"]([^'"\n]*)['"]\s*\+)|\b(?:import|use|from) +['"]([^'"*\n]*)\*/g;
 
 /** What stands before a specifier, and the code that makes the same request. */
 const LEADS: [RegExp, (literal: string) => string][] = [
-  [/\bimport\s*\(\s*(\/\*[^]*?\*\/\s*)*$/, (it) => `import(${it})`],
+  [/\bimport\s*\(\s*(\/\*([^*]|\*(?!\/))*\*\/\s*)*$/, (it) => `import(${it})`],
   [/\brequire(\.\w+)?\s*\(\s*\[?\s*$/, (it) => `require(${it})`],
   [/Worker\s*\(\s*new URL\s*\(\s*$/, (it) => `new Worker(new URL(${it}, import.meta.url))`],
   [/@import\s+(url\(\s*)?$/, (it) => `import ${it}`],
@@ -86,8 +86,9 @@ export function pathIn(specifier: string): string {
 
 /** What quotes enclose, and else what white space does. */
 function specifiersAround(text: string, index: number): { start: number; specifier: string }[] {
-  const from = Math.max(text.lastIndexOf('\n', index) + 1, index - 2000);
-  const before = text.slice(from, index);
+  const near = text.slice(Math.max(0, index - 2000), index);
+  const before = near.slice(near.lastIndexOf('\n') + 1);
+  const from = index - before.length;
   const after = text.slice(index, index + 500).split('\n', 1)[0] ?? '';
   const quoted = ["'", '"', '`']
     .map((quote) => ({ open: before.lastIndexOf(quote), close: after.indexOf(quote) }))
