@@ -52,7 +52,7 @@ export interface Trace {
 }
 
 export interface EngineInfo {
-  name: 'webpack' | 'builtin';
+  name: 'webpack' | 'rspack' | 'builtin';
   version: string;
   /** Why this engine ran, as a clause: "no webpack resolves from /app". */
   reason?: string;

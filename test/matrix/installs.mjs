@@ -1,7 +1,9 @@
 import { execSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import path from 'node:path';
+import { nodePackage } from '../../scripts/lib/code-server.mjs';
 import { cached, run } from '../../scripts/lib/shell.mjs';
+import frameworks from '../cases/frameworks.mjs';
 import { writeFiles } from '../support/project.mjs';
 
 const olderLoaders = {
@@ -23,7 +25,11 @@ const latest = {
   'webpack-cli': '6.0.1',
 };
 
-const npm = (cwd) => run('npm', ['install', '--ignore-scripts', '--loglevel=error'], { cwd });
+const npm = (cwd, node) =>
+  run('npm', ['install', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'], {
+    cwd,
+    env: withNode(node),
+  });
 const manifest = (dependencies, rest) => JSON.stringify({ private: true, dependencies, ...rest });
 const withNpm = (dependencies) => ({
   files: { 'package.json': manifest(dependencies) },
@@ -41,7 +47,14 @@ const monorepo = (manager, files) => ({
   },
 });
 
+const forFrameworks = Object.entries(frameworks).map(([name, app]) => [
+  name,
+  { with: 'npm', node: app.node, files: { 'package.json': JSON.stringify(app.manifest) } },
+]);
+
 const INSTALLS = {
+  'node-24': withNpm({ [nodePackage]: '24.24.0' }),
+  ...Object.fromEntries(forFrameworks),
   managers: withNpm({ pnpm: '9.15.9', '@yarnpkg/cli-dist': '4.18.1' }),
   'webpack-4': withNpm({
     ...olderLoaders,
@@ -114,6 +127,16 @@ const INSTALLS = {
   }),
 };
 
+export const nodePath = (major) =>
+  major === 24
+    ? path.join(install('node-24'), 'node_modules', nodePackage, 'bin/node')
+    : process.execPath;
+
+/** The variables under which `node` is that major. */
+export const withNode = (major) => ({
+  PATH: path.dirname(nodePath(major)) + path.delimiter + process.env.PATH,
+});
+
 export const managerPath = (name) =>
   path.join(
     install('managers'),
@@ -141,7 +164,7 @@ export function install(name) {
   const hash = createHash('sha256').update(JSON.stringify(recipe)).digest('hex').slice(0, 8);
   return cached(`matrix/${name}-${hash}`, (folder) => {
     writeFiles(folder, recipe.files);
-    INSTALLERS[recipe.with](folder);
+    INSTALLERS[recipe.with](folder, recipe.node);
   });
 }
 

@@ -1,7 +1,9 @@
+import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
+import frameworks from '../cases/frameworks.mjs';
 import { project } from '../support/fixture.mjs';
-import { install } from './installs.mjs';
+import { install, nodePath } from './installs.mjs';
 
 /** A project whose node_modules is one of the real installs, and none of the repository's. */
 export function projectOn(name, files) {
@@ -12,13 +14,23 @@ export function projectOn(name, files) {
 }
 
 /** A private copy of a whole install, for layouts and tools that a linked node_modules would fool. */
-export function copyOf(name, files) {
-  const app = project({}, { packages: [] });
+export function copyOf(name, files, options) {
+  const app = project({}, { packages: [], ...options });
+  const installed = path.join(install(name), 'node_modules');
+  // Hard links take a second where copying takes half a minute. They need GNU cp, and one file system.
+  const isLinked = spawnSync('cp', ['-al', installed, app.root]).status === 0;
+  if (!isLinked) fs.rmSync(app.path('node_modules'), { recursive: true, force: true });
   fs.cpSync(install(name), app.root, {
     recursive: true,
     verbatimSymlinks: true,
-    mode: fs.constants.COPYFILE_FICLONE,
+    filter: (source) => !isLinked || source !== installed,
   });
   app.write(files);
   return app;
+}
+
+/** One of the apps in `test/cases/frameworks.mjs`, installed, with the Node that it needs. */
+export function frameworkApp(name, more) {
+  const { files, node } = frameworks[name];
+  return copyOf(name, { ...files, ...more }, { node: nodePath(node) });
 }

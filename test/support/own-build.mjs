@@ -14,6 +14,11 @@ export function ownBuild(app, script = 'build', nodeOptions = '') {
   const env = {
     ...cleanEnv,
     BUILD_RECORD: record,
+    PATH: path.dirname(app.node) + path.delimiter + cleanEnv.PATH,
+    DO_NOT_TRACK: '1',
+    NEXT_TELEMETRY_DISABLED: '1',
+    NG_CLI_ANALYTICS: 'false',
+    STORYBOOK_DISABLE_TELEMETRY: '1',
     NODE_OPTIONS: `--require ${preload} ${nodeOptions}`,
     NO_UPDATE_NOTIFIER: '1',
     npm_config_update_notifier: 'false',

@@ -22,7 +22,10 @@ export function writeFiles(root, files) {
  * Writes a project outside the repository's tree; the caller removes it. It sees all our installed
  * packages, or only those listed: `packages: []` makes a project without webpack.
  */
-export function createProject(files, { packages = 'all', folder = 'app' } = {}) {
+export function createProject(
+  files,
+  { packages = 'all', folder = 'app', node = process.execPath } = {},
+) {
   const parent = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'loader-chain-test-')));
   const root = path.join(parent, folder);
   fs.mkdirSync(root, { recursive: true });
@@ -32,13 +35,14 @@ export function createProject(files, { packages = 'all', folder = 'app' } = {}) 
   }
   writeFiles(root, files);
 
-  const run = (...args) => runCli(args, { cwd: root });
+  const run = (...args) => runCli(args, { cwd: root, node });
   const json = async (...args) => {
     const { code, stdout } = await run(...args, '--json');
     return { code, ...JSON.parse(stdout) };
   };
   return {
     root,
+    node,
     path: (name) => path.join(root, name),
     read: (name) => fs.readFileSync(path.join(root, name), 'utf8'),
     write: (more) => writeFiles(root, more),
@@ -64,11 +68,11 @@ export function exampleFiles(name) {
 
 export const runCli = (args, options) => runNode([cliPath, ...args], options);
 
-export function runNode(args, { env, ...options } = {}) {
+export function runNode(args, { env, node = process.execPath, ...options } = {}) {
   // The test runner sets NODE_ENV, which a user's shell does not.
   const settings = { maxBuffer: 2 ** 30, env: { ...process.env, NODE_ENV: undefined, ...env } };
   return new Promise((resolve) => {
-    execFile(process.execPath, args, { ...settings, ...options }, (error, stdout, stderr) =>
+    execFile(node, args, { ...settings, ...options }, (error, stdout, stderr) =>
       resolve({ code: error ? (error.code ?? error.signal) : 0, stdout, stderr }),
     );
   });

@@ -11,11 +11,11 @@ import { repository } from './project.mjs';
 delete process.env.NODE_ENV;
 
 /** Inspects one project as the editor does: in a worker that is kept warm. */
-export function session({ root }, choices = {}, options = {}) {
+export function session({ root, node }, choices = {}, options = {}) {
   const dispatcher = new Dispatcher({
     script: path.join(repository, 'dist/worker.js'),
     keepWarm: true,
-    findNode: async () => ownNode('command line'),
+    findNode: async () => ({ ...ownNode('command line'), path: node }),
     ...options,
   });
   onTestFinished(() => dispatcher.dispose());

@@ -5,8 +5,6 @@ import type { Step } from './steps';
 const OTHER_BUNDLERS = [
   { name: 'Next.js', program: 'next', package: 'next', config: 'next.config' },
   { name: 'Angular CLI', program: 'ng', package: '@angular/cli', config: 'angular' },
-  { name: 'Rspack', program: 'rspack', package: '@rspack/core', config: 'rspack.config' },
-  { name: 'Rsbuild', program: 'rsbuild', package: '@rsbuild/core', config: 'rsbuild.config' },
   { name: 'Vite', program: 'vite', package: 'vite', config: 'vite.config' },
   { name: 'Nuxt', program: 'nuxt', package: 'nuxt', config: 'nuxt.config' },
   { name: 'Gatsby', program: 'gatsby', package: 'gatsby', config: 'gatsby-config' },

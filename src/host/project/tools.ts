@@ -41,6 +41,8 @@ export const TOOLS: Tool[] = [
   { name: 'Encore', package: '@symfony/webpack-encore', builds: /^encore (dev|prod)/, serves: /^encore dev-server/, configs: ['webpack.config'], usual: ['encore production', 'encore dev'] },
   { name: 'Laravel Mix', package: 'laravel-mix', builds: /^(laravel-)?mix(?! [a-z])( |$)|^mix (build|watch)/, serves: /^mix .*--hot/, configs: ['webpack.mix'], usual: ['mix --production', 'mix'] },
   { name: 'wp-scripts', package: '@wordpress/scripts', builds: /^wp-scripts (build|start)( |$)/, serves: /^wp-scripts start.* --hot/, configs: ['webpack.config', 'node_modules/@wordpress/scripts/config/webpack.config'], usual: ['wp-scripts build', 'wp-scripts start'] },
+  { name: 'Rspack', package: '@rspack/cli', builds: /^rspack( (?!preview|-[hv]|--help|--version)|$)/, serves: /^rspack (.* )?(s|serve|server|dev)( |$)/, configs: ['rspack.config'], usual: ['rspack build --mode production', 'rspack build --mode development'] },
+  { name: 'Rsbuild', package: '@rsbuild/core', builds: /^rsbuild build/, serves: /^rsbuild( dev\b| -|$)/, configs: ['rsbuild.config'], usual: ['rsbuild build', 'rsbuild dev'] },
 ];
 
 /** After `eject`, Create React App's scripts are the project's own files. */

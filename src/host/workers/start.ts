@@ -21,7 +21,13 @@ export interface Start extends Pick<Briefing, 'build' | 'keepWarm'> {
 const QUIET = {
   BROWSER: 'none',
   DO_NOT_TRACK: '1',
+  GATSBY_TELEMETRY_DISABLED: '1',
+  NEXT_TELEMETRY_DISABLED: '1',
+  NG_CLI_ANALYTICS: 'false',
+  NG_DISABLE_VERSION_CHECK: '1',
   NO_UPDATE_NOTIFIER: '1',
+  NUXT_TELEMETRY_DISABLED: '1',
+  STORYBOOK_DISABLE_TELEMETRY: '1',
   npm_config_update_notifier: 'false',
   npm_config_logs_max: '0',
   npm_config_yes: 'false',

@@ -159,7 +159,6 @@ test.each([
       'webpack.config.js': '',
     },
   ],
-  ['Rspack', { 'rspack.config.mjs': '' }],
   ['Vite', { 'package.json': manifest({ scripts: { dev: 'vite' } }) }],
 ])('a project on %s is told so plainly', async (name, files) => {
   const app = project({ ...files, 'src/a.js': '' });
