@@ -42,7 +42,10 @@ function install() {
 function generate(name, files) {
   const root = path.join(install(), name);
   fs.rmSync(root, { recursive: true, force: true });
-  writeFiles(root, { 'package.json': '{ "browserslist": ["safari 12", "ie 11"] }', ...files });
+  writeFiles(root, {
+    'package.json': '{ "scripts": { "build": "webpack" }, "browserslist": ["safari 12", "ie 11"] }',
+    ...files,
+  });
   return root;
 }
 

@@ -93,6 +93,7 @@ export class Walk {
       (this.nodes.has(importer) ? 0 : 100) +
       (/\b(test|spec|stories|__\w+__)s?\b/.test(importer) ? 200 : 0) +
       (first?.kind === 'static' ? 0 : 20) +
+      (first?.kind === 'include' && path.extname(importer) !== path.extname(file ?? '') ? 20 : 0) +
       importer.split(path.sep).length;
     return [...wants.values()].sort((a, b) => cost(a) - cost(b));
   }
