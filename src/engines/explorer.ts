@@ -15,6 +15,10 @@ export interface Reached {
   compiler?: string;
   moduleType: string;
   loaders: string[];
+  /** What a framework calls its compiler and layer. */
+  role?: string;
+  /** It is another config's, and only leads to this one's modules. */
+  isElsewhere?: boolean;
   /** For a request that no module makes. */
   root?: { kind: 'entry' | 'plugin'; plugin?: string };
 }
@@ -29,7 +33,7 @@ export interface Explorer {
   /** The entries, or else what plugins request by themselves. */
   roots(kind: 'entry' | 'plugin'): Promise<Reached[]>;
   /** A file as a plain import from nowhere. */
-  alone(file: string): Promise<Reached[]>;
+  alone(file: string, layer?: string): Promise<Reached[]>;
   /** The requests that a module would make if this were its code. No loader runs. */
   parse(module: Reached, code: string, wants: (request: string) => boolean): Promise<Reached[]>;
   /** Runs a module's loaders. Gives the wanted requests and those of its loaders, and the files that they read. */

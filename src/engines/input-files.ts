@@ -34,11 +34,17 @@ export function skipThreadPool(system: InputFileSystem): void {
 
 /** Makes a bundler's file system fit for many jobs: fresh for each. */
 export class InputFiles {
+  /** How many files have been read through it. */
+  reads = 0;
+
   constructor(private readonly system: InputFileSystem) {
     const methods = system as unknown as Record<string, unknown>;
     // What is read here is read again by every job, so it can never make the worker stale.
     for (const method of [...LOOKUPS, 'readdir'].flatMap((name) => [name, `${name}Sync`])) {
-      intercept(methods, method, (args, proceed) => untracked(() => proceed(...args)));
+      intercept(methods, method, (args, proceed) => {
+        if (method.startsWith('readFile')) this.reads++;
+        return untracked(() => proceed(...args));
+      });
     }
   }
 

@@ -106,7 +106,7 @@ export const NESTED_KIND_NAMES: Record<NestedKind, string> = {
 
 /** How the build reaches a file, as a phrase: "imported by src/index.js:4 as ./menu.txt?raw". */
 export function describeUse(use: FileUse, root: string | undefined): string {
-  const { kind, issuer = '', location, written, request, dependency, layer, plugin } = use;
+  const { kind, issuer = '', location, written, request, dependency, layer, role, plugin } = use;
   const place = location
     ? describeLocation({ ...location, column: undefined }, root)
     : withoutRoot(issuer, root);
@@ -120,12 +120,13 @@ export function describeUse(use: FileUse, root: string | undefined): string {
     import: `${verb} by ${place} as ${withoutRoot(written ?? request, root)}`,
     'read-by-loader': `read by the loaders of ${location?.file === issuer ? place : sheet}${location && location.file !== issuer ? `, through ${place}` : ''}`,
   }[kind];
+  if (role !== undefined) return `${role}: ${phrase}`;
   return layer === undefined ? phrase : `${phrase}, in the layer ${layer}`;
 }
 
 /** One of the uses that are not on show. */
 export function describeOtherUse(use: FileUse, shown: FileUse, root: string | undefined): string {
-  const build = use.build === shown.build ? '' : `, in the build ${use.build}`;
+  const build = use.build === shown.build || use.role ? '' : `, in the build ${use.build}`;
   return `${describeUse(use, root)}${build}: ${use.loaders.join(' ! ') || 'no loaders'}`;
 }
 

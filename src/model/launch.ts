@@ -4,6 +4,10 @@ export interface Launch {
   command: string;
   /** Absent for a program that we do not know. */
   tool?: string;
+  /** The versions of Node that the tool says it needs. */
+  nodeRange?: string;
+  /** Names the tool's cache folder, for an inspection to keep it among its temporary files. */
+  cacheVariable?: string;
   /** Each but the last stands for an `npm run` or its like, and runs the next. */
   lines: ShellLine[];
   /** It would start a server or a watcher, and never end. */

@@ -17,7 +17,7 @@ export const LIMITS = {
   searchedFileSize: 2 * 1024 * 1024,
   /** Importers that one search follows, and those of them whose loaders it runs. */
   importersFollowed: 2000,
-  importersRun: 60,
+  importersRun: 300,
   /** Uses that are run for one file. */
   uses: 16,
 } as const;

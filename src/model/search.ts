@@ -13,6 +13,8 @@ export interface FileUse {
   dependency?: string;
   /** The layer of the module that is shown. */
   layer?: string;
+  /** What a framework calls that compiler and layer: "server component". */
+  role?: string;
   plugin?: string;
   /** Where the project's text names the file, and in which words. */
   location?: SourceLocation;

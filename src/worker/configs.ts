@@ -1,4 +1,5 @@
 import type { Config } from '../engines/engine';
+import type { Explorer } from '../engines/explorer';
 import { displayOptions } from '../engines/recorder/options';
 import { writtenRules } from '../engines/rules/written';
 import type { Webpack } from '../engines/webpack/api';
@@ -21,6 +22,9 @@ export interface Configs {
   /** One for each config, as the command has set them up. */
   compilers?: HeldCompiler[];
   mayCallAgain?: boolean;
+  notices?: string[];
+  /** For a framework whose configs hand modules to each other. Configs go by their indexes. */
+  explore?: (own: number, explorerOf: (index: number) => Promise<Explorer>) => Promise<Explorer>;
 }
 
 export function withOverrides(config: Config, { mode, entries }: Overrides): Config {

@@ -8,6 +8,7 @@ import { guardDisk, type Disk } from './disk';
 import { catchForBuild } from './launch/catch-build';
 import { catchForInspection } from './launch/catch-inspection';
 import { loadConfigFile } from './launch/load';
+import { catchNext, refuseOtherBuilds } from './launch/next';
 import { relay } from './launch/relay';
 import { joinSession, type Session } from './session';
 import { Worker } from './worker';
@@ -22,12 +23,17 @@ function start(session: Session): void {
   const channel = new Channel(session);
   followChildren(session, channel);
 
+  const isNext = session.project.launch?.tool === 'Next.js';
   const load = () => loadConfigFile(session.project, !disk);
   if (isOurs && disk) new Worker(session, channel, disk, load).start();
   else if (isOurs) process.nextTick(() => void new Builder(session, channel).buildOnce(load));
   else if (!session.project.launch) return;
-  else if (disk) catchForInspection(session, channel, disk, shareReads(disk));
-  else catchForBuild(session, channel);
+  else if (disk)
+    (isNext ? catchNext : catchForInspection)(session, channel, disk, shareReads(disk));
+  else {
+    if (isNext) refuseOtherBuilds(channel);
+    catchForBuild(session, channel);
+  }
 }
 
 /**

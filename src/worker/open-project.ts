@@ -5,6 +5,10 @@ import type { Opened } from '../model/protocol';
 import type { Configs } from './configs';
 import { configFailure } from './launch/failure';
 
+export function nameOfPart({ given }: Pick<Configs, 'given'>, index: number): string {
+  return asString([given].flat()[index]?.name) ?? String(index);
+}
+
 /** `part` names one config. Without it, an inspection takes the first and a build takes them all. */
 export function selectPart(
   { given, file, env }: Configs,
@@ -14,7 +18,7 @@ export function selectPart(
 ): LoadedProject {
   const wanted = part ?? project.overrides.configName;
   const configs = [given].flat();
-  const names = configs.map((config, index) => asString(config.name) ?? String(index));
+  const names = configs.map((_, index) => nameOfPart({ given }, index));
   const index = wanted === undefined ? 0 : names.indexOf(wanted);
   const config = configs[index];
   if (!config) {
@@ -43,12 +47,13 @@ export function selectPart(
 }
 
 export function describeOpened(
-  { files, rules, webpack, mayCallAgain }: Configs,
+  { files, rules, webpack, mayCallAgain, notices: own = [] }: Configs,
   { project, setup, index }: LoadedProject,
   engine: Pick<Engine, 'info' | 'notices'>,
 ): Opened {
   const unread = webpack ? [] : (project.fallback?.flags.unread ?? []);
   const notices = [
+    ...own,
     ...(engine.notices ?? []),
     ...(unread.length > 0
       ? [`These parts of the script are not applied: ${unread.join(' ')}.`]

@@ -1,5 +1,5 @@
-import type { Engine } from '../engines/engine';
-import type { Reached } from '../engines/explorer';
+import type { Engine, LoadedProject } from '../engines/engine';
+import type { Explorer, Reached } from '../engines/explorer';
 import { blameOnPlugin } from '../engines/recorder/plugin-blame';
 import { Recording } from '../engines/recorder/recording';
 import { letSettle, pendingWork } from '../engines/recorder/settle';
@@ -14,7 +14,7 @@ import type { Configs } from './configs';
 import type { Disk } from './disk';
 import { unpatched } from './disk/patch';
 import { NEVER_LOADED, restartIfNeeded, STALLED, uncaughtFailure } from './faults';
-import { describeOpened, selectPart } from './open-project';
+import { describeOpened, nameOfPart, selectPart } from './open-project';
 import { capturePrinting } from './printing';
 import { restrain } from './restraint';
 import type { Session } from './session';
@@ -28,6 +28,7 @@ export class Worker {
   private configs?: Promise<Configs>;
   /** By the part that was asked for. */
   private readonly engines = new Map<string | undefined, Engine>();
+  private readonly byIndex: (Engine | undefined)[] = [];
   /** What the last search found. */
   private readonly uses = new Map<Engine, Map<string, Reached>>();
   private recording?: Recording;
@@ -112,12 +113,14 @@ export class Worker {
 
   private async search(engine: Engine, query: UseQuery): Promise<SearchResult> {
     const { channel } = this;
-    const explorer = await engine.explore(() => channel.send({ type: 'heartbeat' }));
-    const configFiles = (await this.configs)?.files ?? [];
+    const configs = await (this.configs ??= this.load());
+    const explorer = await this.explore(engine, configs);
+    const configFiles = configs.files;
     const search = new Search(
       {
         explorer,
         configFiles,
+        generated: () => unpatched(() => this.disk.view.changes()).written,
         ask: (it) => channel.ask(it),
         outOfTurn: (work) => this.outOfTurn(work),
       },
@@ -142,18 +145,26 @@ export class Worker {
     const { channel, session } = this;
     const configs = await (this.configs ??= this.load());
     const loaded = selectPart(configs, session.project, part, false);
-    // The first config can be asked for by its name or by none.
-    const twin =
-      loaded.index === 0
-        ? (this.engines.get(undefined) ?? this.engines.get(loaded.setup.configName))
-        : undefined;
-    const engine = twin ?? (await chooseEngine(configs, loaded));
+    const engine = await this.engineFor(configs, loaded);
     channel.send({ type: 'opened', ...describeOpened(configs, loaded, engine) });
-    if (!twin) engine.prepare();
+    engine.prepare();
     if (this.disk.watch && configs.file) withLocalImports(configs.file);
     channel.send({ type: 'ready' });
     this.engines.set(part, engine);
     return engine;
+  }
+
+  private async engineFor(configs: Configs, loaded: LoadedProject): Promise<Engine> {
+    return (this.byIndex[loaded.index] ??= await chooseEngine(configs, loaded));
+  }
+
+  private async explore(engine: Engine, configs: Configs): Promise<Explorer> {
+    const heartbeat = () => this.channel.send({ type: 'heartbeat' });
+    if (!configs.explore) return engine.explore(heartbeat);
+    return configs.explore(this.byIndex.indexOf(engine), async (index) => {
+      const loaded = selectPart(configs, this.session.project, nameOfPart(configs, index), false);
+      return (await this.engineFor(configs, loaded)).explore(heartbeat);
+    });
   }
 
   /** No real build starts a plugin as we do, so it may do nothing outside this process. */

@@ -17,7 +17,10 @@ async function tracesOf(inspect, file) {
  * each module is among its file's uses and each use is a module, no healthy file has a finding, and
  * the two fail together. Gives each file's traces.
  */
-export async function expectAgreement(app, { files, choices, nodeOptions } = {}) {
+export async function expectAgreement(
+  app,
+  { files, choices, nodeOptions, build = () => ownBuild(app, 'build', nodeOptions) } = {},
+) {
   const present = Object.entries(filesOf(app)).filter(
     ([, it]) => it !== 'a folder' && it !== 'a link',
   );
@@ -28,7 +31,7 @@ export async function expectAgreement(app, { files, choices, nodeOptions } = {})
     for (const name of names) inspected[name] = await tracesOf(inspect, app.path(name));
   });
   await dispatcher.dispose();
-  const { code, output, modules } = await ownBuild(app, 'build', nodeOptions);
+  const { code, output, modules } = await build();
 
   const used = Object.values(inspected)
     .flat()
@@ -51,7 +54,7 @@ export async function expectAgreement(app, { files, choices, nodeOptions } = {})
     const shown = isUsed ? traces.flatMap(allTraces).filter(isOwn).map(asModule) : [];
     const distinct = (all) =>
       [...new Set(all.map((it) => JSON.stringify(it)))].sort().map((it) => JSON.parse(it));
-    expect(distinct(shown), name).toEqual(distinct(built));
+    expect.soft(distinct(shown), name).toEqual(distinct(built));
     const findings = traces
       .flatMap((it) => it.findings)
       .filter((it) => isUsed || it.severity === 'error');

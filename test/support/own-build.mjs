@@ -62,10 +62,12 @@ export async function leavingNoTrace(app, work) {
 }
 
 /** Build Bundle leaves what the project's own script leaves. Gives its report. */
-export async function expectOwnFiles(app, args = [], nodeOptions = '') {
+export async function expectOwnFiles(app, args = [], nodeOptions = '', unrepeatable = /^$/) {
   const before = filesOf(app);
   const results = () =>
-    Object.entries(filesOf(app)).filter(([name]) => !name.startsWith('node_modules/'));
+    Object.entries(filesOf(app)).filter(
+      ([name]) => !name.startsWith('node_modules/') && !unrepeatable.test(name),
+    );
   const own = await ownBuild(app, 'build', nodeOptions);
   expect(own.code, own.output).toBe(0);
   const expected = results();

@@ -20,12 +20,15 @@ function note(compilation, module) {
 const { load } = Module.prototype;
 Module.prototype.load = function (file) {
   load.call(this, file);
-  if (!/webpack.lib.Compiler\.js$/.test(file)) return;
-  const { prototype } = this.exports;
+  if (/webpack.lib.Compiler\.js$/.test(file)) watch(this.exports);
+  if (/next.dist.compiled.webpack.bundle5\.js$/.test(file)) watch(this.exports().webpack.Compiler);
+};
+
+function watch({ prototype }) {
   const { newCompilation } = prototype;
   prototype.newCompilation = function (params) {
     const compilation = newCompilation.call(this, params);
     compilation.hooks.succeedModule.tap('record', (module) => note(compilation, module));
     return compilation;
   };
-};
+}

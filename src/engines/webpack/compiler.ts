@@ -17,6 +17,8 @@ export interface InspectionCompiler {
   rules: Rule[];
   /** What a build would call as it starts, and an inspection does not. `run` has `beforeRun` too. */
   idleTaps: { run: TapEntry[]; make: TapEntry[] };
+  /** A plugin reads the sources as a compilation starts, as Angular's does. Unknown until one has. */
+  readsAtStart?: boolean;
   /** Known once a search has asked the plugins. */
   pluginRoots?: RootRequest[];
 }

@@ -10,7 +10,7 @@ import type { Creation } from './factory';
 import { ownerOf } from './plugin-taps';
 import { pluginName } from './plugins';
 import { create, factoryFor, groupDependencies, requestFrom } from './requests';
-import { RootSurvey } from './roots';
+import type { RootRequest, RootSurvey } from './roots';
 import type { Version } from './version';
 
 /** webpack's own objects behind a `Reached`. */
@@ -28,7 +28,6 @@ type Wants = (request: string) => boolean;
 
 /** One search: a compilation in which only the importers on the way to one file are built. */
 export class Exploration implements Explorer {
-  private readonly survey = new RootSurvey();
   private readonly compilations = new Map<unknown, Compilation>();
   private readonly contexts = new Map<string, RunnerContext>();
   private readonly creations = new Map<Dependency[], Creation>();
@@ -39,6 +38,7 @@ export class Exploration implements Explorer {
     private readonly setup: InspectionCompiler,
     private readonly version: Version,
     private readonly compilation: Compilation,
+    private readonly survey: RootSurvey,
     private readonly host: { heartbeat(): void; start(child: Compiler): Promise<Compilation> },
   ) {}
 
@@ -70,7 +70,6 @@ export class Exploration implements Explorer {
 
   onCompilation(compilation: Compilation, factory: unknown): void {
     this.compilations.set(factory, compilation);
-    this.survey.watch(compilation, compilation !== this.compilation);
     this.version.beforeLoaders(compilation, (module, context) => {
       this.contexts.set(module.identifier(), context);
       if (module.loaders?.length) this.host.heartbeat();
@@ -90,7 +89,13 @@ export class Exploration implements Explorer {
     );
     const ask = () => this.survey.run(this.compilation, taps);
     // A plugin whose request was never built does not make it a second time.
-    const requests = kind === 'entry' ? await ask() : (setup.pluginRoots ??= await ask());
+    return this.reachRoots(
+      kind === 'entry' ? await ask() : (setup.pluginRoots ??= await ask()),
+      kind,
+    );
+  }
+
+  private async reachRoots(requests: RootRequest[], kind: 'entry' | 'plugin'): Promise<Reached[]> {
     const all: Reached[] = [];
     for (const { compiler, data, plugin } of requests) {
       const compilation =
@@ -102,10 +107,10 @@ export class Exploration implements Explorer {
     return all;
   }
 
-  alone(file: string): Promise<Reached[]> {
+  alone(file: string, layer?: string): Promise<Reached[]> {
     return this.request(
       this.compilation,
-      this.plainRequest(requestForFile(file), path.dirname(file)),
+      this.plainRequest(requestForFile(file), path.dirname(file), layer),
       undefined,
       () => true,
     );
@@ -133,19 +138,18 @@ export class Exploration implements Explorer {
     if (!compilation || !data || !made) return { reached: [], reads: [], failed: true };
     this.awaited = [];
     const module = await this.version.build(compilation, made, undefined, data.dependencies);
-    const awaited = this.awaited.flatMap((it) => {
-      const within = this.compilations.get(it.factory);
-      return within
-        ? [
-            this.describe(
-              within,
-              it.data,
-              it.module,
-              it.data.contextInfo.issuer?.length ? it.data.contextInfo.issuer : reached.file,
-            ),
-          ]
-        : [];
+    // A child compiler for the module's own file is its loader's. Any other is some plugin's.
+    const isForOwnFile = ({ data: { dependencies } }: RootRequest) =>
+      dependencies[0]?.request?.includes(path.basename(reached.file ?? ''));
+    const ofPlugins = this.survey.unasked.splice(0).filter((it) => !isForOwnFile(it));
+    const awaited = this.awaited.flatMap(({ factory, data: asked, module: result }) => {
+      const within = this.compilations.get(factory);
+      const { issuer } = asked.contextInfo;
+      if (!within || ofPlugins.some((it) => it.data.dependencies[0] === asked.dependencies[0]))
+        return [];
+      return [this.describe(within, asked, result, issuer?.length ? issuer : reached.file)];
     });
+    awaited.push(...(await this.reachRoots(ofPlugins, 'plugin')));
     const { getDependencies } = this.contexts.get(module.identifier()) ?? {};
     return {
       reached: [...awaited, ...(await this.follow(compilation, module, reached.file, wants))],
@@ -154,8 +158,8 @@ export class Exploration implements Explorer {
     };
   }
 
-  private plainRequest(request: string, context: string): CreateData {
-    const contextInfo = { issuer: '', compiler: this.compilation.compiler.name };
+  private plainRequest(request: string, context: string, issuerLayer?: string): CreateData {
+    const contextInfo = { issuer: '', issuerLayer, compiler: this.compilation.compiler.name };
     return { context, contextInfo, dependencies: [this.version.entryDependency(request)] };
   }
 

@@ -1,3 +1,4 @@
+import { baseName } from '../../model/format';
 import type { InspectJob } from '../../model/job';
 import { parseRequest, splitResource } from '../../model/request';
 import type { NestedKind } from '../../model/trace';
@@ -190,6 +191,12 @@ export class Inspection {
     const isHandedOn =
       waiting.record.step.phase === 'pitch' &&
       splitResource(parseRequest(request).resource.text).path === waiting.chain.trace.resourcePath;
+    // A plugin may run child compilers for the whole project while one loader waits for it.
+    const { source, resourcePath } = waiting.chain.trace;
+    const name = baseName(splitResource(request).path);
+    const isNamed =
+      baseName(resourcePath) === name || (source && 'text' in source && source.text.includes(name));
+    if (kind === 'request' && !issuer && !isNamed && this.setup.readsAtStart) return undefined;
     return { parent: waiting.chain, kind: isHandedOn ? 'pitch' : kind, order: this.claimed++ };
   }
 

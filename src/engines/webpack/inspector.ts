@@ -14,7 +14,7 @@ import { watchFactory, type Creation } from './factory';
 import { Inspection } from './inspection';
 import { ownerOf } from './plugin-taps';
 import { packageOfPlugin, pluginName } from './plugins';
-import { callBriefly } from './roots';
+import { callBriefly, RootSurvey } from './roots';
 import type { Version } from './version';
 
 interface Started {
@@ -35,6 +35,7 @@ const NO_CONCERN_OF_LOADERS = /^(HtmlWebpack|CLI)Plugin$/;
 /** One compiler serves every inspection, so that loaders keep what they have warmed up. */
 export class Inspector {
   private readonly files: InputFiles;
+  private readonly survey = new RootSurvey();
   private current?: Observer;
   private next?: Promise<Started>;
   private isAwake = false;
@@ -50,15 +51,20 @@ export class Inspector {
     this.files = new InputFiles(inputFileSystem);
     // A child compiler copies these two hooks, so its modules are seen as well.
     hooks.normalModuleFactory.tap(LAST, (factory) => this.watch(factory));
-    hooks.compilation.tap(LAST, (compilation, { normalModuleFactory }) =>
-      this.current?.onCompilation(compilation, normalModuleFactory),
-    );
+    hooks.compilation.tap(LAST, (compilation, { normalModuleFactory }) => {
+      this.survey.watch(compilation, compilation.compiler !== setup.compiler);
+      this.current?.onCompilation(compilation, normalModuleFactory);
+    });
   }
 
   /** Starts the next job's compilation ahead of it, unless a plugin would read files too early. */
   prepare(): void {
     const { beforeRun, run, beforeCompile, make } = this.setup.compiler.hooks;
-    if ([beforeRun, run, beforeCompile, make].some(({ taps }) => taps.length > 0)) return;
+    if (
+      this.setup.readsAtStart !== false ||
+      [beforeRun, run, beforeCompile, make].some(({ taps }) => taps.length > 0)
+    )
+      return;
     this.current = undefined;
     this.next ??= this.start(this.setup.compiler);
     // The job reports a failure when it takes the compilation.
@@ -69,7 +75,7 @@ export class Inspector {
     const started = await this.begin(this.setup.compiler);
     return this.observe(
       started,
-      new Exploration(this.setup, this.version, started.compilation, {
+      new Exploration(this.setup, this.version, started.compilation, this.survey, {
         heartbeat,
         start: async (child) => (await this.start(child)).compilation,
       }),
@@ -150,6 +156,7 @@ export class Inspector {
     const prepared = compiler === this.setup.compiler ? this.next : undefined;
     if (prepared) this.next = undefined;
     this.current = undefined;
+    this.survey.unasked = [];
     this.files.startJob();
     return (prepared ?? this.start(compiler)).catch((error: unknown) => {
       if (error instanceof FailureError) throw error;
@@ -168,7 +175,9 @@ export class Inspector {
     const params = asConfigFailure(() => compiler.newCompilationParams());
     await settled((done) => hooks.beforeCompile.callAsync(params, done));
     hooks.compile.call(params);
+    const { reads } = this.files;
     const compilation = compiler.newCompilation(params);
+    if (isOwn) this.setup.readsAtStart ||= this.files.reads > reads;
     if (isOwn) await settled((done) => hooks.make.callAsync(compilation, done));
     return { compilation, factory: params.normalModuleFactory };
   }

@@ -10,7 +10,7 @@ const STARTS_WORK_EARLY = new RegExp(
   [
     'ForkTsChecker',
     '(ESLint|Stylelint)(Webpack)?Plugin',
-    'BundleAnalyzer|Rsdoctor|Statoscope|Profiling',
+    'BundleAnalyzer|Rsdoctor|Statoscope',
     '^(Copy|Clean)(Webpack)?Plugin',
     'FileManager|WebpackShell|WasmPack|Sentry|BrowserSync|LiveReload',
     '^ProgressPlugin|WebpackBar',
@@ -41,7 +41,10 @@ export function packageOfPlugin(plugin: unknown): string | undefined {
 
 /** A muted plugin keeps its class, because ts-loader looks for fork-ts-checker in the list. */
 export function muteIfEager(plugin: unknown): unknown {
-  if (!isRecord(plugin) || !STARTS_WORK_EARLY.test(pluginName(plugin))) return plugin;
+  if (!isRecord(plugin)) return plugin;
+  // Next.js has a plugin of the same name, without which its loaders crash.
+  const isProfiler = pluginName(plugin) === 'ProfilingPlugin' && !('runWebpackSpan' in plugin);
+  if (!isProfiler && !STARTS_WORK_EARLY.test(pluginName(plugin))) return plugin;
   return Object.create(plugin, { apply: { value: () => undefined } });
 }
 

@@ -19,6 +19,8 @@ export class RootSurvey {
   private found: RootRequest[] = [];
   private plugin?: string;
   private isOpen = false;
+  /** The entries of children that really ran, such as those in which Angular compiles a component's styles. */
+  unasked: RootRequest[] = [];
 
   /** Must be told of every compilation, since a plugin may start a child. */
   watch(compilation: Compilation, isChild: boolean): void {
@@ -32,17 +34,17 @@ export class RootSurvey {
         options: unknown,
         done: () => void,
       ) => {
-        if (!this.isOpen) return add.call(compilation, context, dependency, options, done);
         const contextInfo = {
           issuer: '',
           issuerLayer: asString(asRecord(options).layer),
           compiler: compilation.compiler.name,
         };
-        this.found.push({
+        (this.isOpen ? this.found : isChild ? this.unasked : []).push({
           compiler: compilation.compiler,
           data: { context, contextInfo, dependencies: [dependency] },
-          plugin: this.plugin,
+          plugin: this.isOpen ? this.plugin : compilation.compiler.name,
         });
+        if (!this.isOpen) return add.call(compilation, context, dependency, options, done);
         // A child that went on would seal an empty bundle, and hand that to its plugin.
         return isChild ? undefined : done();
       };

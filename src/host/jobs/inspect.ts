@@ -108,7 +108,10 @@ export async function inspect(
   const isUnused = query?.request === undefined && found?.isIncomplete === false;
   const dress = (trace: Trace) =>
     isUnused ? asUnused(placed(trace, site, []), found.stray) : placed(trace, site);
-  return dress(await run(site, found?.stray?.use, dress));
+  // What css-loader makes of an `@import` is no chain that the file would get by itself.
+  const { use } = found?.stray ?? {};
+  const isTelling = !isUnused || use?.kind === 'read-by-loader' || use?.request === use?.written;
+  return dress(await run(site, isTelling ? use : undefined, dress));
 }
 
 /** What to search for. Nothing for a request that the user has made up, which is tried as it stands. */
@@ -194,6 +197,7 @@ function isSameChain(a: Run, b: Run): boolean {
     ]);
   return (
     a.use.layer === b.use.layer &&
+    a.use.role === b.use.role &&
     ours.length === theirs.length &&
     ours.every((own, index) => {
       const other = theirs[index] ?? own;
@@ -207,7 +211,8 @@ function isSameChain(a: Run, b: Run): boolean {
 }
 
 function describe({ use, site, trace, number }: Run): FileUse {
-  const { kind, request, issuer, dependency, layer, plugin, location, written, loaders } = use;
+  const { kind, request, issuer, dependency, layer, role, plugin, location, written, loaders } =
+    use;
   const build = nameOf(site.build, trace.setup?.configNames && trace.setup.configName);
   const failed = trace.error ? true : undefined;
   return {
@@ -217,6 +222,7 @@ function describe({ use, site, trace, number }: Run): FileUse {
     issuer,
     dependency,
     layer,
+    role,
     plugin,
     location,
     written,

@@ -8,7 +8,7 @@ import { dependsOn, nearestManifest, readManifest } from '../../source/manifest'
 import { isInside, outsideInstalls } from '../../source/paths';
 import { choose } from './choose';
 import { scriptsOf } from './npm';
-import { otherBundlerIn } from './other-bundlers';
+import { otherBundlerIn, RUNS_NO_LOADERS } from './other-bundlers';
 import { plainRecipe, type Recipe } from './recipe';
 import { recipesIn, type Group } from './recipes';
 import { membersOf } from './workspaces';
@@ -94,7 +94,7 @@ function findGroups(folders: string[], start: string, choices: Choices): Group[]
     if (other) {
       throw new FailureError({
         kind: 'unsupported',
-        message: `${folder} is built with ${other}, which Loader Chain does not drive, so it cannot show this project's real chains.`,
+        message: `${folder} is built with ${other}, which ${RUNS_NO_LOADERS.test(other) ? 'runs no webpack loaders, so there is no chain to show' : "Loader Chain does not drive, so it cannot show this project's real chains"}.`,
         hint: 'To try loaders on these files all the same, choose the built-in engine or name a webpack config.',
       });
     }

@@ -3,19 +3,19 @@ import { dependsOn, readManifest } from '../../source/manifest';
 import type { Step } from './steps';
 
 const OTHER_BUNDLERS = [
-  { name: 'Next.js', program: 'next', package: 'next', config: 'next.config' },
-  { name: 'Angular CLI', program: 'ng', package: '@angular/cli', config: 'angular' },
+  {
+    name: "Angular CLI's esbuild builder",
+    program: 'ng',
+    package: '@angular/cli',
+    config: 'angular',
+  },
   { name: 'Vite', program: 'vite', package: 'vite', config: 'vite.config' },
   { name: 'Nuxt', program: 'nuxt', package: 'nuxt', config: 'nuxt.config' },
   { name: 'Gatsby', program: 'gatsby', package: 'gatsby', config: 'gatsby-config' },
   { name: 'Parcel', program: 'parcel', package: 'parcel', config: '.parcelrc' },
-  {
-    name: 'Docusaurus',
-    program: 'docusaurus',
-    package: '@docusaurus/core',
-    config: 'docusaurus.config',
-  },
 ];
+/** These could not run a webpack loader, whoever drove them. */
+export const RUNS_NO_LOADERS = /^(Vite|Parcel|Angular)/;
 const ENDINGS = ['', '.js', '.mjs', '.cjs', '.ts', '.mts', '.json'];
 
 export function isOtherBundler(step: Step): boolean {

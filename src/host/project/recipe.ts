@@ -1,11 +1,10 @@
 import path from 'node:path';
 import type { Launch } from '../../model/launch';
 import type { Build, Project } from '../../model/project';
-import { ancestorsOf, isFile } from '../../source/files';
-import { dependsOn, nearestManifest } from '../../source/manifest';
+import { isFile } from '../../source/files';
 import { readWebpackFlags } from '../../source/webpack-flags';
 import { defaultConfigIn } from './configs';
-import { pnpFlags } from './pnp';
+import { isInstalled, nodeRangeOf } from './installed';
 import type { Step } from './steps';
 import { invocationOf, WEBPACK_CLI, type Tool } from './tools';
 
@@ -39,7 +38,8 @@ export function recipesOfStep(step: Step, tool: Tool | undefined, script?: strin
   const launch = launchOf(step, tool);
   const isCli = tool === WEBPACK_CLI;
   const isLaunched = !isCli || isInstalled(root, tool.package);
-  const named = tool ? flags.configs.map((file) => path.resolve(root, file)) : [];
+  const named =
+    tool && !tool.hasOtherFlags ? flags.configs.map((file) => path.resolve(root, file)) : [];
   const configs = flags.merge ? named.slice(0, 1) : named;
   const usual = tool && defaultConfigIn(root, tool, isLaunched);
   const ownMode = launch.serves ? 'development' : 'production';
@@ -85,6 +85,8 @@ function launchOf(step: Step, tool: Tool | undefined): Launch {
   return {
     command,
     tool: tool?.name,
+    cacheVariable: tool?.cacheVariable,
+    nodeRange: tool && nodeRangeOf(folder, tool.package),
     lines,
     serves: tool?.serves.test(invocation) ?? false,
     files: [...new Set([...words, ...(readsEnvFile ? ['.env'] : [])])]
@@ -92,13 +94,6 @@ function launchOf(step: Step, tool: Tool | undefined): Launch {
       .filter(isFile),
     repeater: mostCalls ? { program: path.parse(file ?? program).name, mostCalls } : undefined,
   };
-}
-
-export function isInstalled(folder: string, name: string): boolean {
-  return (
-    ancestorsOf(folder).some((it) => isFile(path.join(it, 'node_modules', name, 'package.json'))) ||
-    (dependsOn(nearestManifest(folder), name) && pnpFlags(folder).length > 0)
-  );
 }
 
 function labelOf(root: string, config: string | undefined): string {

@@ -1,7 +1,8 @@
 import { dependsOn, readManifest, type Manifest } from '../../source/manifest';
 import { defaultConfigIn, unnamedConfigsIn } from './configs';
+import { isInstalled } from './installed';
 import { scriptsOf } from './npm';
-import { isInstalled, plainRecipe, recipesOfStep, type Recipe } from './recipe';
+import { plainRecipe, recipesOfStep, type Recipe } from './recipe';
 import { stepsOf, stepsOfCommand, type Step } from './steps';
 import { EJECTED, isEjected, toolOf, TOOLS, WEBPACK_CLI } from './tools';
 import { likelyBundlers } from './unknown-programs';
@@ -81,10 +82,10 @@ function giveNames(groups: Group[]): void {
 function usualCommands(manifest: Manifest, folder: string, scripted: Group[]): Group[] {
   const used = scripted.flat().map(({ project }) => project.launch?.tool);
   const tools = [...(isEjected(folder) ? [EJECTED] : []), ...TOOLS].filter(
-    (it) => it.usual && dependsOn(manifest, it.package),
+    (it) => it.usual && dependsOn(manifest, it.package) && (it.usesWebpack?.(folder) ?? true),
   );
   // Many projects have wp-scripts or its like only for linting.
-  const hasOwnWebpack = scripted.length > 0 || dependsOn(manifest, 'webpack');
+  const hasOwnWebpack = used.some((it) => it !== 'Storybook') || dependsOn(manifest, 'webpack');
   const tool =
     tools.find(({ name }) => used.includes(name)) ??
     tools.find(({ alias }) => alias !== undefined || !hasOwnWebpack);

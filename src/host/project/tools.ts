@@ -1,6 +1,7 @@
 import path from 'node:path';
-import { isFile } from '../../source/files';
+import { isFile, readText } from '../../source/files';
 import { dependsOn, readManifest } from '../../source/manifest';
+import { isInstalled } from './installed';
 import type { Step } from './steps';
 
 /** A program that is known to call webpack, and to be safe to run as far as that call. */
@@ -16,11 +17,26 @@ export interface Tool {
   usual?: [string, string];
   /** The commands that call webpack twice. */
   repeats?: RegExp;
+  /** Its `-c` or `--config` names something other than a config's file. */
+  hasOtherFlags?: true;
+  /** It hands its cache to a native program, which cannot see the view, so the cache is moved. */
+  cacheVariable?: string;
+  /** For a tool that can also build without webpack, which must then never be started. */
+  usesWebpack?: (folder: string) => boolean;
   /** The program that names it in the ids of remembered choices. */
   alias?: string;
 }
 
 const REACT_SCRIPTS_CONFIG = 'node_modules/react-scripts/config/webpack.config';
+
+function hasWebpackBuilder(folder: string): boolean {
+  const text = readText(path.join(folder, 'angular.json')) ?? '';
+  const builders = [...text.matchAll(/"builder"\s*:\s*"([^"]+)"/g)].map(([, name = '']) => name);
+  return (
+    builders.some((it) => it.endsWith(':browser')) &&
+    !builders.some((it) => /:(application|browser-esbuild)$/.test(it))
+  );
+}
 
 export const WEBPACK_CLI: Tool = {
   name: 'webpack-cli',
@@ -41,6 +57,10 @@ export const TOOLS: Tool[] = [
   { name: 'Encore', package: '@symfony/webpack-encore', builds: /^encore (dev|prod)/, serves: /^encore dev-server/, configs: ['webpack.config'], usual: ['encore production', 'encore dev'] },
   { name: 'Laravel Mix', package: 'laravel-mix', builds: /^(laravel-)?mix(?! [a-z])( |$)|^mix (build|watch)/, serves: /^mix .*--hot/, configs: ['webpack.mix'], usual: ['mix --production', 'mix'] },
   { name: 'wp-scripts', package: '@wordpress/scripts', builds: /^wp-scripts (build|start)( |$)/, serves: /^wp-scripts start.* --hot/, configs: ['webpack.config', 'node_modules/@wordpress/scripts/config/webpack.config'], usual: ['wp-scripts build', 'wp-scripts start'] },
+  { name: 'Next.js', package: 'next', builds: /^next build/, serves: /^next( dev\b| -(?![hv-])| --(?!help|version)|$)/, configs: ['next.config'], usual: ['next build', 'next dev'] },
+  { name: 'Storybook', package: 'storybook', builds: /^(storybook build|build-storybook)/, serves: /^(storybook dev|start-storybook)/, configs: ['.storybook/main'], cacheVariable: 'CACHE_DIR', hasOtherFlags: true, usesWebpack: (folder) => isInstalled(folder, '@storybook/builder-webpack5') },
+  { name: 'Docusaurus', package: '@docusaurus/core', builds: /^docusaurus build/, serves: /^docusaurus start/, configs: ['docusaurus.config'], usual: ['docusaurus build', 'docusaurus start'] },
+  { name: 'Angular CLI', package: '@angular/cli', builds: /^ng (b|build)( |$)/, serves: /^ng (s|serve|dev)( |$)/, configs: ['angular'], hasOtherFlags: true, usual: ['ng build', 'ng build --configuration development'], usesWebpack: hasWebpackBuilder },
   { name: 'Rspack', package: '@rspack/cli', builds: /^rspack( (?!preview|-[hv]|--help|--version)|$)/, serves: /^rspack (.* )?(s|serve|server|dev)( |$)/, configs: ['rspack.config'], usual: ['rspack build --mode production', 'rspack build --mode development'] },
   { name: 'Rsbuild', package: '@rsbuild/core', builds: /^rsbuild build/, serves: /^rsbuild( dev\b| -|$)/, configs: ['rsbuild.config'], usual: ['rsbuild build', 'rsbuild dev'] },
 ];
@@ -73,6 +93,7 @@ export function invocationOf({ program, args, file, folder }: Step): string {
 
 export function toolOf(step: Step): Tool | undefined {
   const invocation = invocationOf(step);
-  const runs = ({ builds, serves }: Tool) => builds.test(invocation) || serves.test(invocation);
+  const runs = ({ builds, serves, usesWebpack }: Tool) =>
+    (builds.test(invocation) || serves.test(invocation)) && (usesWebpack?.(step.folder) ?? true);
   return TOOLS.find(runs) ?? (runs(EJECTED) && isEjected(step.folder) ? EJECTED : undefined);
 }

@@ -13,7 +13,7 @@ const CHORE_PROGRAM = new RegExp(
     'touch|chmod|cat|tee|sed|echo|printf|true|exit|test|\\[|sleep|zip|tar|gzip|find|ls',
     'npm|yarn|pnpm|install|git|curl|rsync|scp|ssh|aws|docker|firebase|gh-pages|netlify|vercel',
     '(vue-)?tsc|babel|swc|esbuild|rollup|sass|lessc|postcss|tailwindcss|typedoc|jsdoc',
-    'eslint|stylelint|prettier|jest|vitest|mocha|karma|serve|http-server|electron|wait-on',
+    'eslint|stylelint|prettier|jest|vitest|mocha|karma|serve|http-server|electron|wait-on|storybook',
   ].join('|')})$`,
 );
 const CHORE_NAME = /\b(clean|deploy|publish|release|upload|lint|test)\b/i;

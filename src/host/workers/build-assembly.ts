@@ -9,7 +9,8 @@ import { plural } from '../../model/format';
 import type { Opened, WorkerEvent } from '../../model/protocol';
 import { splitResource } from '../../model/request';
 import type { Interruption } from './exchange';
-import { commandMessage, describeExit, locateRulesOf, type ProjectFacts } from './project-facts';
+import { commandMessage, describeExit, type ProjectFacts } from './project-facts';
+import { ruleOriginsOf } from './rule-origins';
 
 /** Builds a report from a command's events, and knows which loader to blame if they stop. */
 export class BuildAssembly {
@@ -60,11 +61,11 @@ export class BuildAssembly {
   async finish(): Promise<BuildReport> {
     const { engine, knownSetup, notices } = this.facts;
     const located = this.built.map(async ({ result, opened }) => {
-      const places = result.unusedRules.length > 0 ? await locateRulesOf(opened) : undefined;
-      const unusedRules = result.unusedRules.map((it) => ({
-        ...it,
-        location: places?.get(it.path),
-      }));
+      const origins =
+        result.unusedRules.length > 0 ? await ruleOriginsOf(opened, this.facts.project) : undefined;
+      const unusedRules = result.unusedRules
+        .filter(({ path }) => origins?.get(path)?.addedBy === undefined)
+        .map((it) => ({ ...it, location: origins?.get(it.path)?.location }));
       return { ...result, unusedRules };
     });
     const result = joinResults([

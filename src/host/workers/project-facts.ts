@@ -1,9 +1,11 @@
-import { CANCELLED, type Failure, type SourceLocation } from '../../model/failure';
+import satisfies from 'semver/functions/satisfies';
+import { CANCELLED, type Failure } from '../../model/failure';
 import { plural, withoutRoot } from '../../model/format';
 import type { NodeInfo, Project, Setup } from '../../model/project';
 import type { Opened, WorkerEvent } from '../../model/protocol';
 import type { EngineInfo } from '../../model/trace';
 import type { Interruption } from './exchange';
+import { ruleOriginsOf, type RuleOrigin } from './rule-origins';
 
 const MOST_PATHS_NAMED = 6;
 
@@ -14,10 +16,10 @@ export class ProjectFacts {
   ready = false;
   opened?: Opened;
   private heldBack: string[] = [];
-  private locations = Promise.resolve(new Map<string, SourceLocation>());
+  ruleOrigins = Promise.resolve(new Map<string, RuleOrigin>());
 
   constructor(
-    private readonly project: Project,
+    readonly project: Project,
     private readonly node?: NodeInfo,
     /** Why the project's own command is not in use. */
     private readonly commandFailure?: Failure,
@@ -32,7 +34,7 @@ export class ProjectFacts {
     this.opened = event;
     this.engine = event.engine;
     // The config's text is parsed here while the worker runs loaders.
-    this.locations = locateRulesOf(event);
+    this.ruleOrigins = ruleOriginsOf(event, this.project);
   }
 
   get notices(): string[] {
@@ -57,11 +59,6 @@ export class ProjectFacts {
     } = { ...fallback?.flags, ...overrides };
     const setup = this.opened?.setup ?? { root, config, configName, mode, env, nodeEnv };
     return { ...setup, command: launch?.command, node: this.node };
-  }
-
-  async ruleLocator(): Promise<(path: string) => SourceLocation | undefined> {
-    const locations = await this.locations;
-    return (path) => locations.get(path);
   }
 
   /** Names the config in a failure to load it, and what the project's own command made of it. */
@@ -107,8 +104,23 @@ export class ProjectFacts {
     return this.placed({
       kind: 'config',
       message: commandMessage(launch.command, deed, tail),
-      hint: hint ?? (code === 127 ? "Install the project's dependencies." : undefined),
+      hint:
+        this.newerNodeHint() ??
+        hint ??
+        (code === 127 ? "Install the project's dependencies." : undefined),
     });
+  }
+
+  private newerNodeHint(): string | undefined {
+    const { tool = 'The tool', nodeRange } = this.project.launch ?? {};
+    const { version, source } = this.node ?? {};
+    if (nodeRange === undefined || version === undefined || satisfies(version, nodeRange))
+      return undefined;
+    const remedy =
+      source === 'command line'
+        ? 'Run Loader Chain with such a Node.'
+        : 'Name such a Node in the setting loaderChain.nodePath.';
+    return `${tool} needs Node ${nodeRange}, and this is ${version}. ${remedy}`;
   }
 
   private describeHeldBack({
@@ -138,12 +150,4 @@ export function describeExit({ what, code }: Pick<Interruption, 'what' | 'code'>
 
 export function commandMessage(command: string, deed: string, tail: string): string {
   return `The command \`${command}\` ${deed}.${tail && ` Its output ends:\n${tail}`}`;
-}
-
-export async function locateRulesOf({
-  configFiles,
-  rules,
-}: Opened): Promise<Map<string, SourceLocation>> {
-  if (configFiles.length === 0 || rules.length === 0) return new Map();
-  return (await import('../../source/rule-positions')).locateRules(configFiles, rules);
 }

@@ -54,6 +54,7 @@ export function startProcess(start: Start, session: Session): ChildProcess {
     ...QUIET,
     // Native programs are handed files there, so it cannot be a part of the view.
     ...(!build && { TMPDIR: temporary, TMP: temporary, TEMP: temporary }),
+    ...(!build && launch?.cacheVariable && { [launch.cacheVariable]: temporary }),
     [SESSION_VARIABLE]: session.folder,
     [pathKey]: [path.dirname(node.path), inherited[pathKey]].join(path.delimiter),
     ELECTRON_RUN_AS_NODE: node.source === 'editor' ? '1' : undefined,

@@ -8,6 +8,7 @@ import {
   blockOf,
   emptyTrace,
   runningStep,
+  type RuleVerdict,
   type Step,
   type Trace,
 } from '../../model/trace';
@@ -15,6 +16,7 @@ import { locateRequest } from '../../source/request-position';
 import { diagnose } from '../findings';
 import type { Interruption } from './exchange';
 import type { ProjectFacts } from './project-facts';
+import type { RuleOrigin } from './rule-origins';
 
 const STATUS = { timeout: 'timeout', crash: 'crashed', cancelled: 'cancelled' } as const;
 
@@ -120,9 +122,9 @@ export class TraceAssembly {
   }
 
   async finish(): Promise<Trace> {
-    const locateRule = await this.facts.ruleLocator();
+    const origins = await this.facts.ruleOrigins;
     for (const trace of allTraces(this.root).reverse()) {
-      for (const rule of trace.rules) rule.location = locateRule(rule.path);
+      for (const rule of trace.rules) placeRule(rule, origins.get(rule.path));
       inheritFailure(trace);
     }
     const { issuer, request } = this.job;
@@ -140,6 +142,14 @@ export class TraceAssembly {
     if (index < 0 || !isIdle || trace.error) return undefined;
     return { trace, step: runningStep(index, 'normal') };
   }
+}
+
+/** A framework has dozens of rules, and those that decided nothing are hidden at first. */
+function placeRule(rule: RuleVerdict, { location, addedBy }: RuleOrigin = {}): void {
+  rule.location = location;
+  if (addedBy === undefined) return;
+  Object.assign(rule, { author: 'plugin', label: `added by ${addedBy}`, nearMiss: undefined });
+  if (rule.outcome !== 'matched') rule.folded = true;
 }
 
 /** A loader that fails because its nested request did has nothing to add to that request's error. */

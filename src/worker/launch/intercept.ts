@@ -17,6 +17,7 @@ export interface WebpackCall {
 }
 
 const WEBPACK = /[\\/]webpack[\\/]lib[\\/]webpack\.js$/;
+const WEBPACK_IN_NEXT = /[\\/]next[\\/]dist[\\/]compiled[\\/]webpack[\\/]bundle5\.js$/;
 const CLI = /[\\/]webpack-(cli[\\/]bin[\\/]cli|dev-server[\\/]bin[\\/]webpack-dev-server)\.js$/;
 const IN_WEBPACK = /[\\/]webpack[\\/]lib[\\/]/;
 const IN_CLI = /[\\/](webpack-(cli|dev-server)|@webpack-cli)[\\/]/;
@@ -34,7 +35,7 @@ export function interceptWebpack(
   let cliArguments: string[] | undefined;
   let isInside = false;
 
-  const wrap = (real: (...args: unknown[]) => unknown, file: string) =>
+  const wrap = (real: (...args: unknown[]) => unknown, withMembers: () => unknown) =>
     new Proxy(real, {
       apply(_, self, args: unknown[]) {
         // A config may run a build of its own, such as a DLL, before it gives webpack-cli anything.
@@ -43,7 +44,7 @@ export function interceptWebpack(
         }
         isInside = true;
         try {
-          const webpack = createRequire(file)(path.join(file, '../..')) as Webpack;
+          const webpack = withMembers() as Webpack;
           const [given, callback] = args;
           return onCall({
             webpack,
@@ -72,7 +73,17 @@ export function interceptWebpack(
     }
     const outcome = load.call(this, file, ...rest);
     const exported: unknown = this.exports;
-    if (WEBPACK.test(file) && isFunction(exported)) this.exports = wrap(exported, file);
+    if (WEBPACK.test(file) && isFunction(exported)) {
+      this.exports = wrap(exported, () => createRequire(file)(path.join(file, '../..')));
+    } else if (WEBPACK_IN_NEXT.test(file) && isFunction(exported)) {
+      this.exports = () => {
+        const members = asRecord(exported());
+        const { webpack } = members;
+        return isFunction(webpack)
+          ? { ...members, webpack: wrap(webpack, () => webpack) }
+          : members;
+      };
+    }
     return outcome;
   };
 }

@@ -8,6 +8,11 @@ const KEEPS_IMPORTS = /^(babel|ts|swc|esbuild|source-map|thread|cache|eslint)-lo
 const COMPONENT = /^(vue|svelte)-loader$/;
 const TYPESCRIPT = /\.[cm]?tsx?$/;
 
+/** Its text shows all that it imports, and loading its compiler would tell nothing new. */
+export function isOnlyTranspiled({ loaders }: Reached): boolean {
+  return loaders.length > 0 && loaders.every((it) => KEEPS_IMPORTS.test(it));
+}
+
 /**
  * Whether a module's imports can be taken at their word, which saves loading its compiler. `goal` is
  * the imported file, if that is the one whose chain is wanted.
@@ -28,11 +33,7 @@ export function mayPresume(
   // TypeScript drops an import that only types come from.
   if (TYPESCRIPT.test(file) && TYPESCRIPT.test(goal)) return false;
   const isByName = mentions.some(({ specifier }) => !/^[./~]|^@\//.test(specifier));
-  return (
-    !isByName &&
-    !allRules(rules).some(tellsImportFromRequire) &&
-    loaders.every((it) => KEEPS_IMPORTS.test(it))
-  );
+  return !isByName && !allRules(rules).some(tellsImportFromRequire) && isOnlyTranspiled(module);
 }
 
 function tellsImportFromRequire({ author, conditions, written }: Rule): boolean {

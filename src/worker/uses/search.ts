@@ -11,11 +11,14 @@ import { readText } from '../../source/files';
 import { findMentions, findRequest, pathIn } from '../../source/mentions';
 import { isInside } from '../../source/paths';
 import { leadsTo, targetOf } from '../../source/target';
+import { generatedScripts } from './generated';
 import { Walk, type Node, type Want } from './walk';
 
 export interface SearchHost {
   explorer: Explorer;
   configFiles: string[];
+  /** What has been written to the view of the disk, where the parent cannot see it. */
+  generated(): string[];
   /** For work that calls plugins. */
   outOfTurn<T>(work: () => Promise<T>): Promise<T>;
   ask(query: MentionQuery): Promise<Mention[]>;
@@ -30,6 +33,7 @@ export class Search {
   /** By their keys, for the inspections that follow. */
   readonly reached = new Map<string, Reached>();
   private readonly walk: Walk;
+  private generated?: Map<string, string>;
 
   constructor(
     private readonly host: SearchHost,
@@ -61,7 +65,13 @@ export class Search {
       await this.confirm(walk.toWants(file, siblings));
     }
 
-    const uses = this.describe(this.uses(), inConfig);
+    const uses = this.describe(
+      this.uses(),
+      inConfig ??
+        (this.uses().some(({ reached }) => reached.root?.kind === 'plugin')
+          ? goals.find((it) => walk.nodesOf(it.importer).length > 0)?.mentions[0]
+          : undefined),
+    );
     const notices = walk.isCut
       ? [
           `The search for uses stopped short: it follows at most ${LIMITS.importersFollowed} importers, and runs ${LIMITS.importersRun}.`,
@@ -144,7 +154,9 @@ export class Search {
 
   private uses(): Node[] {
     const { file, request, issuer } = this.query;
-    const nodes = request === undefined ? this.walk.nodesOf(file) : this.walk.allNodes;
+    const nodes = (request === undefined ? this.walk.nodesOf(file) : this.walk.allNodes).filter(
+      ({ reached }) => !reached.isElsewhere,
+    );
     const isOwn = ({ reached, mention, isRead }: Node) =>
       // A pitch or a block is a part of its file's chain, unless the file really imports itself.
       Boolean(isRead) || reached.issuer !== reached.file || mention?.specifier === reached.request;
@@ -160,7 +172,8 @@ export class Search {
     );
   }
 
-  private describe(nodes: Node[], inConfig?: Mention): FoundUse[] {
+  /** `ofRoot` is the place that names an entry or a plugin's request. */
+  private describe(nodes: Node[], ofRoot?: Mention): FoundUse[] {
     const found = new Map<string, FoundUse>();
     // Of a sheet and what its pitch hands on, both of which read the file, the outer one is shown.
     const outer = ({ reached }: Node): Node | undefined =>
@@ -168,23 +181,27 @@ export class Search {
         .nodesOf(reached.file)
         .find(
           (it) =>
-            !it.isRead && it.reached.issuer !== reached.file && it.reached.layer === reached.layer,
+            !it.isRead &&
+            it.reached.issuer !== reached.file &&
+            it.reached.layer === reached.layer &&
+            !it.reached.isElsewhere,
         );
     for (const node of nodes) {
       const { reached } =
         (node.isRead && node.reached.issuer === node.reached.file ? outer(node) : undefined) ??
         node;
-      const { request, context, dependency, layer, loaders, root, compiler, identity } = reached;
+      const { request, context, dependency, layer, role, loaders, root, compiler, identity } =
+        reached;
       const kind = node.isRead ? 'read-by-loader' : (root?.kind ?? 'import');
       const mention =
-        kind === 'import' || (node.isRead && node.mention?.specifier) ? node.mention : inConfig;
+        kind === 'import' || (node.isRead && node.mention?.specifier) ? node.mention : ofRoot;
       const issuer = node.isRead ? reached.file : reached.issuer;
       const key = JSON.stringify([kind, compiler, issuer, request, dependency, layer]);
       const sameness = node.isRead ? JSON.stringify([loaders, layer, compiler]) : identity;
       if (found.has(sameness)) continue;
       this.reached.set(key, reached);
       found.set(sameness, {
-        ...{ kind, request, issuer, dependency, layer, loaders, key, context },
+        ...{ kind, request, issuer, dependency, layer, role, loaders, key, context },
         plugin: node.isRead ? undefined : root?.plugin,
         location: mention && { file: mention.file, line: mention.line, column: mention.column },
         written: mention?.kind === 'pattern' ? undefined : mention?.specifier,
@@ -201,17 +218,30 @@ export class Search {
       mentions.some(({ kind }) => kind !== 'other');
     const goal = this.query.issuer === undefined ? goals.find(isCode) : goals[0];
     if (!goal || this.walk.nodesOf(goal.importer).length > 0) return undefined;
-    for (const reached of await this.host.explorer.alone(goal.importer)) {
-      await this.walk.add(goal.importer, { reached, isPresumed: true });
-    }
+    await this.addAlone(goal.importer, true);
     return this.describe(this.uses())[0];
   }
 
+  private async addAlone(file: string, isPresumed: boolean): Promise<void> {
+    for (const reached of await this.host.explorer.alone(file))
+      await this.walk.add(file, { reached, isPresumed });
+  }
+
   private async whoMentions(file: string): Promise<Mention[]> {
-    const { aliases, identifiers } = this.targetOf(file);
+    const target = this.targetOf(file);
+    const { aliases, identifiers } = target;
     const { outputFolder } = this.host.explorer;
     const isOutput = (it: string) => isInside(outputFolder, it) && !isInside(outputFolder, file);
-    return (await this.host.ask({ file, aliases, identifiers })).filter((it) => !isOutput(it.file));
+    const generated = (this.generated ??= generatedScripts(this.host.generated()));
+    const onDisk = await this.host.ask({ file, aliases, identifiers });
+    const inView = [...generated]
+      .flatMap(([importer, text]) => findMentions(importer, text, target))
+      .filter((it) => !isOutput(it.file));
+    // The way to a generated file leads through its tool's package, and it was made to be built.
+    for (const { file: importer } of inView) {
+      if (this.walk.nodesOf(importer).length === 0) await this.addAlone(importer, false);
+    }
+    return [...inView, ...onDisk.filter((it) => !isOutput(it.file) && !generated.has(it.file))];
   }
 
   private targetOf(file: string) {

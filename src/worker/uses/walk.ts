@@ -1,10 +1,14 @@
 import path from 'node:path';
 import type { Explorer, Reached } from '../../engines/explorer';
+import { untracked } from '../../engines/recorder/untracked';
 import { allRules } from '../../engines/rules/rule';
 import { LIMITS } from '../../model/limits';
 import type { Mention, UseQuery } from '../../model/search';
+import { isFile } from '../../source/files';
 import { stemOf } from '../../source/target';
-import { mayPresume } from './presume';
+import { isOnlyTranspiled, mayPresume } from './presume';
+
+const MOST_VIRTUAL_MODULES = 20;
 
 /** A module that the walk has come to. */
 export interface Node {
@@ -116,17 +120,26 @@ export class Walk {
     }
   }
 
-  /** Asks a module for all the files that are wanted, as it may request them in words that no text has. */
-  async runBlindly(node: Node, goal: string | undefined): Promise<void> {
+  /**
+   * Asks a module for all the files that are wanted, as it may request them in words that no text
+   * has. So may the virtual modules that it requests.
+   */
+  async runBlindly(node: Node, goal: string | undefined, seen = new Set<string>()): Promise<void> {
+    const { reached: module } = node;
+    if (seen.has(module.identity) || seen.add(module.identity).size > MOST_VIRTUAL_MODULES) return;
+    const isVirtual = ({ file }: Reached) => file !== undefined && !untracked(() => isFile(file));
+    if (isOnlyTranspiled(module) && !isVirtual(module)) return;
     const files = [goal, ...this.wants.keys()].filter((it) => it !== undefined);
     for (const file of files.filter((it) => this.nodesOf(it).length === 0)) {
-      await this.expand(node, {
-        file,
-        importer: node.reached.file ?? '',
-        mentions: [],
-        isGoal: false,
-      });
+      await this.expand(node, { file, importer: module.file ?? '', mentions: [], isGoal: false });
     }
+    if (this.nodesOf(goal).length > 0) return;
+    const { reached } = await this.explorer.run(
+      module,
+      isVirtual(module) ? () => true : () => false,
+    );
+    for (const each of reached.filter(isVirtual))
+      await this.runBlindly({ ...node, reached: each }, goal, seen);
   }
 
   /** Tells whether there was room for it. */
@@ -184,7 +197,8 @@ export class Walk {
     const { reached, reads, failed } = await this.explorer.run(module, wants);
     await take(reached, node.isPresumed);
     const isImported = this.nodesOf(file).some(
-      (it) => !it.isRead && it.reached.issuer === module.file,
+      ({ isRead, reached: { issuer, root } }) =>
+        !isRead && (issuer === module.file || root?.kind === 'plugin'),
     );
     if (isImported || file === module.file) return;
     if (file !== undefined && reads.includes(file))

@@ -150,16 +150,22 @@ test('each root of a workspace has its own project, and a stray file gets one of
 });
 
 test.each([
-  ['Next.js', { 'package.json': manifest({ dependencies: { next: '15' } }) }],
   [
-    'Angular CLI',
+    'Gatsby, which Loader Chain does not drive',
+    { 'package.json': manifest({ dependencies: { gatsby: '5' } }) },
+  ],
+  [
+    "Angular CLI's esbuild builder, which runs no webpack loaders",
     {
-      'angular.json': '{}',
+      'angular.json': '{ "builder": "@angular/build:application" }',
       'package.json': manifest({ scripts: { build: 'ng build' } }),
       'webpack.config.js': '',
     },
   ],
-  ['Vite', { 'package.json': manifest({ scripts: { dev: 'vite' } }) }],
+  [
+    'Vite, which runs no webpack loaders',
+    { 'package.json': manifest({ scripts: { dev: 'vite' } }) },
+  ],
 ])('a project on %s is told so plainly', async (name, files) => {
   const app = project({ ...files, 'src/a.js': '' });
   const trace = await app.inspect('src/a.js');

@@ -1,0 +1,29 @@
+import path from 'node:path';
+import { asRecord, asString } from '../../model/guards';
+import { ancestorsOf } from '../../source/files';
+import { dependsOn, nearestManifest, readManifest, type Manifest } from '../../source/manifest';
+import { pnpFlags } from './pnp';
+
+function installedManifest(folder: string, name: string): Manifest | undefined {
+  // pnpm keeps the packages that a project did not ask for itself in a folder of their own.
+  const places = ancestorsOf(folder).flatMap((it) =>
+    ['', '.pnpm/node_modules'].map((at) => path.join(it, 'node_modules', at, name)),
+  );
+  for (const place of places) {
+    const manifest = readManifest(place);
+    if (manifest) return manifest;
+  }
+  return undefined;
+}
+
+export function isInstalled(folder: string, name: string): boolean {
+  return (
+    installedManifest(folder, name) !== undefined ||
+    (dependsOn(nearestManifest(folder), name) && pnpFlags(folder).length > 0)
+  );
+}
+
+/** The versions of Node that an installed package says it needs. */
+export function nodeRangeOf(folder: string, name: string): string | undefined {
+  return asString(asRecord(installedManifest(folder, name)?.fields.engines).node);
+}

@@ -1,0 +1,53 @@
+import type { SourceLocation } from '../../model/failure';
+import { baseName } from '../../model/format';
+import { asList, asRecord } from '../../model/guards';
+import type { Project } from '../../model/project';
+import type { Opened } from '../../model/protocol';
+import type { WrittenRule } from '../../model/trace';
+import { readText } from '../../source/files';
+
+export interface RuleOrigin {
+  location?: SourceLocation;
+  /** The tool that made the rule, if the user did not. */
+  addedBy?: string;
+}
+
+const isInstalled = (file: string) => /[\\/]node_modules[\\/]/.test(file);
+
+/** Where each rule of a config comes from, by its path. A tool's config is a mix of its own and the user's. */
+export async function ruleOriginsOf(
+  { configFiles, rules }: Opened,
+  { launch, fallback }: Project,
+): Promise<Map<string, RuleOrigin>> {
+  if (rules.length === 0) return new Map();
+  const { locateRules } = await import('../../source/rule-positions');
+  const places = configFiles.length > 0 ? locateRules(configFiles, rules) : undefined;
+  const tool = fallback ? undefined : launch?.tool;
+  const ownText = tool
+    ? configFiles
+        .filter((it) => !isInstalled(it))
+        .map(readText)
+        .join('\n')
+    : '';
+
+  const originOf = (rule: WrittenRule): RuleOrigin => {
+    const location = places?.get(rule.path);
+    const isPlaced = location?.line !== undefined;
+    const isOwn = isPlaced ? !isInstalled(location.file) : isSpokenOf(rule, ownText);
+    return tool === undefined || isOwn
+      ? { location }
+      : { location: isPlaced ? location : undefined, addedBy: tool };
+  };
+  return new Map(rules.map((rule) => [rule.path, originOf(rule)]));
+}
+
+/** A rule that the user has computed, or chained together, still has its pattern or its loader in the text. */
+function isSpokenOf({ written: { test, loader, use } }: WrittenRule, text: string): boolean {
+  const loaders = [loader, ...asList(use).map((it) => asRecord(it).loader ?? it)];
+  const names = loaders
+    .filter((it) => typeof it === 'string' && !isInstalled(it))
+    .map((it) => baseName(String(it)));
+  return [...(typeof test === 'string' ? [test] : []), ...names].some(
+    (it) => it !== '' && text.includes(it),
+  );
+}

@@ -1,0 +1,33 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { readManifest } from '../../../source/manifest';
+
+export const NEXT_PROGRAM = /[\\/]next[\\/]dist[\\/]bin[\\/]next$/;
+
+export interface NextCommand {
+  version: string;
+  major: number;
+  /** The app's folder. */
+  folder: string;
+  isDev: boolean;
+  usesTurbopack: boolean;
+}
+
+/** What this process was asked to do. `program` is its main file. */
+export function readNextCommand(program: string): NextCommand {
+  const version = String(readManifest(path.join(program, '../../..'))?.fields.version);
+  const major = parseInt(version);
+  const args = process.argv.slice(2);
+  const isFolder = (word: string) => fs.statSync(word, { throwIfNoEntry: false })?.isDirectory();
+  const asksForTurbopack =
+    args.some((it) => /^--turbo(pack)?$/.test(it)) || Boolean(process.env.TURBOPACK);
+  return {
+    version,
+    major,
+    folder: path.resolve(
+      args.slice(/^(build|dev)$/.test(args[0] ?? '') ? 1 : 0).find(isFolder) ?? '.',
+    ),
+    isDev: args[0] !== 'build',
+    usesTurbopack: asksForTurbopack || (major >= 16 && !args.includes('--webpack')),
+  };
+}

@@ -1,0 +1,51 @@
+import Module from 'node:module';
+import { asRecord, isFunction } from '../../../model/guards';
+import type { Channel } from '../../channel';
+import type { Disk } from '../../disk';
+import type { Session } from '../../session';
+import { Worker } from '../../worker';
+import { NEXT_PROGRAM, readNextCommand } from './command';
+import { loadNext } from './config';
+
+/** Lets the script run as far as the `next` command, and takes that command's place. */
+export function catchNext(
+  session: Session,
+  channel: Channel,
+  disk: Disk,
+  onCaught: () => void,
+): void {
+  onNextProgram((program) => {
+    onCaught();
+    const { nodeEnv } = session.project.overrides;
+    if (nodeEnv !== undefined) process.env.NODE_ENV = nodeEnv;
+    new Worker(session, channel, disk, () => loadNext(program, session.project)).start();
+    return true;
+  });
+}
+
+/** Only `next build` with webpack makes a bundle that we can watch. */
+export function refuseOtherBuilds({ send }: Channel): void {
+  onNextProgram((program) => {
+    const { isDev, usesTurbopack, major } = readNextCommand(program);
+    if (!isDev && !usesTurbopack) return false;
+    const failure = {
+      kind: 'unsupported' as const,
+      message: isDev
+        ? '`next dev` compiles each page when it is asked for, and makes no bundle.'
+        : 'This command builds with Turbopack, which Loader Chain does not drive.',
+      hint: `Choose a script that runs \`next build${major >= 16 ? ' --webpack' : ''}\`.`,
+    };
+    send({ type: 'done', failure, reusable: false, reads: [] });
+    return true;
+  });
+}
+
+/** `takeOver` tells whether the program is not to run. */
+function onNextProgram(takeOver: (program: string) => boolean): void {
+  const prototype = asRecord(Module.prototype);
+  const { load } = prototype;
+  if (!isFunction(load)) return;
+  prototype.load = function (this: Module, file: string, ...rest: unknown[]) {
+    return NEXT_PROGRAM.test(file) && takeOver(file) ? undefined : load.call(this, file, ...rest);
+  };
+}

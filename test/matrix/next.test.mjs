@@ -1,0 +1,90 @@
+import fs from 'node:fs';
+import { expect, test } from 'vitest';
+import frameworks from '../cases/frameworks.mjs';
+import { expectAgreement } from '../support/agreement.mjs';
+import { names } from '../support/fixture.mjs';
+import { filesOf, leavingNoTrace, ownBuild } from '../support/own-build.mjs';
+import { frameworkApp } from './matrix.mjs';
+
+const CARD = 'components/Card.jsx';
+const withScripts = (app, name, scripts) =>
+  app.write({ 'package.json': JSON.stringify({ ...frameworks[name].manifest, scripts }) });
+
+test.each(['next', 'next15', 'next14'])(
+  '%s agrees with its own build, in each compiler and layer',
+  async (name) => {
+    const app = frameworkApp(name);
+    const files = Object.keys(frameworks[name].files);
+    // The first build makes the key that action ids are salted with.
+    const own = await ownBuild(app);
+    const inspected = await expectAgreement(app, { files, build: () => own });
+
+    const [trace] = inspected[CARD];
+    expect(trace.loaders.map(({ path }) => path)).toEqual(frameworks[name].loaders.map(app.path));
+    expect(names(trace)).toEqual([
+      'next-flight-client-module-loader',
+      'next-swc-loader',
+      'stamp-loader.js',
+    ]);
+    expect(new Set(trace.uses.map(({ role }) => role))).toEqual(
+      new Set(['browser', 'server component', 'server rendering']),
+    );
+    expect(inspected['app/api/edge/route.js'][0].uses).toMatchObject([
+      { role: 'edge, route handler' },
+    ]);
+    const [framework, user] = [1, 2].map((at) =>
+      trace.rules.find(({ path }) => path === trace.loaders[at].rule),
+    );
+    expect([framework.label, user.label, user.location.file, user.location.line > 1]).toEqual([
+      'added by Next.js',
+      undefined,
+      app.path('next.config.js'),
+      true,
+    ]);
+
+    const development = await leavingNoTrace(app, () => app.inspect(CARD, '--mode', 'development'));
+    expect([development.error, development.notices, development.setup.mode]).toEqual([
+      undefined,
+      [],
+      'development',
+    ]);
+    expect(names(development).join()).toMatch(/react-refresh/);
+  },
+);
+
+test('Build Bundle runs next build, and leaves its files', async () => {
+  const app = frameworkApp('next');
+  // What a build names after its random id differs from one to the next.
+  const chunks = () =>
+    Object.entries(filesOf(app)).filter(([name]) => /^\.next.static.(chunks|css|media)/.test(name));
+  expect((await ownBuild(app)).code).toBe(0);
+  const expected = chunks();
+  for (const folder of ['static', 'cache/webpack'])
+    fs.rmSync(app.path(`.next/${folder}`), { recursive: true });
+  const { error, modules } = await app.build();
+  expect([error, chunks()]).toEqual([undefined, expected]);
+  expect(modules.filter(({ resourcePath }) => resourcePath === app.path(CARD))).toHaveLength(5);
+});
+
+test('a Turbopack script is told so, and gets the chain of --webpack', async () => {
+  const app = frameworkApp('next');
+  withScripts(app, 'next', { build: 'next build' });
+  const trace = await leavingNoTrace(app, () => app.inspect(CARD));
+  expect([trace.code, trace.notices]).toEqual([
+    0,
+    [expect.stringMatching(/builds with Turbopack.*`--webpack`/)],
+  ]);
+  expect(await app.build()).toMatchObject({
+    code: 2,
+    error: { message: expect.stringContaining('Turbopack') },
+  });
+});
+
+test('a Next.js whose private API has changed is named with its version', async () => {
+  const app = frameworkApp('next');
+  fs.rmSync(app.path('node_modules/next/dist/lib/find-pages-dir.js'));
+  expect(await app.inspect(CARD)).toMatchObject({
+    code: 2,
+    error: { message: expect.stringMatching(/^Next\.js 16\.\d+\.\d+ is not supported/) },
+  });
+});
