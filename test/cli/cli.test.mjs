@@ -12,7 +12,9 @@ const withoutTimes = (text) => text.replace(/<?[\d.]+ m?s\b/g, 'TIME');
 test('inspect prints the steps as diffs', async () => {
   const { code, stdout } = await project(files).run('inspect', 'src/a.js');
   expect(code).toBe(0);
-  expect(withoutTimes(stdout).split('\n').slice(1).join('\n')).toBe(`
+  expect(withoutTimes(stdout).split('\n').slice(1).join('\n'))
+    .toBe(`Nothing was found to import this file. This is the chain that it would get.
+
 src/a.js  javascript/auto
 mark.js!src/a.js
   mark.js  module.rules[0]

@@ -17,7 +17,11 @@ test.each(['next', 'next15', 'next14'])(
     const files = Object.keys(frameworks[name].files);
     // The first build makes the key that action ids are salted with.
     const own = await ownBuild(app);
-    const inspected = await expectAgreement(app, { files, build: () => own });
+    // The wrapper that Next generates for an edge route bears the route's name, and none of its text.
+    const modules = own.modules.filter(
+      ({ request }) => !request.includes('?__next_edge_ssr_entry__'),
+    );
+    const inspected = await expectAgreement(app, { files, build: () => ({ ...own, modules }) });
 
     const [trace] = inspected[CARD];
     expect(trace.loaders.map(({ path }) => path)).toEqual(frameworks[name].loaders.map(app.path));

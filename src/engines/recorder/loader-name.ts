@@ -22,6 +22,13 @@ function findName(file: string): string {
   if (installed) {
     if (installed.folder === file) return stem;
     const isMain = ENTRY_FILE.test(base) || installed.name.endsWith(stem);
+    // A framework keeps many loaders in one package, each in a file or a folder that bears its name.
+    const parts = path
+      .relative(installed.folder, file)
+      .replace(/\.[cm]?js$/, '')
+      .split(path.sep);
+    const own = parts.findLast((part) => /^(?!webpack-loader$).+-loader$/.test(part));
+    if (own && !/loader|plugin/.test(installed.name)) return own;
     return isMain ? installed.name : `${installed.name}/${stem}`;
   }
   if (!ENTRY_FILE.test(base)) return base;

@@ -35,6 +35,8 @@ export async function survey(
   options: RunOptions,
 ): Promise<Survey> {
   const result: Survey = { uses: [], notices: [], builds: [], isIncomplete: false };
+  /** Worth saying only of a file for which no use is found. */
+  const doubts: string[] = [];
   const asked = new Set<string>();
 
   const ask = async (build: Build, part: string | undefined, isWhole: boolean): Promise<void> => {
@@ -57,12 +59,18 @@ export async function survey(
       result.failure = trace;
       return;
     }
-    // Only running a program again shows whether it calls webpack again.
-    if (error?.message.includes('ended without calling webpack') && build.project.launch?.call)
+    // Only running a program again shows whether it calls webpack again, and it may not bear a pretence.
+    if (error?.kind === 'config' && build.project.launch?.call) {
+      if (!error.message.includes('ended without calling webpack'))
+        doubts.push(
+          `There may be a build ${nameOf(build)}, which could not be reached. ${error.message}`,
+        );
       return;
+    }
     if (error) {
-      result.isIncomplete ||= plan.chosen.includes(build);
-      result.notices.push(
+      const isChosen = plan.chosen.includes(build);
+      result.isIncomplete ||= isChosen;
+      (isChosen ? result.notices : doubts).push(
         `The build ${nameOf(build, part)} could not be searched for uses of this file. ${error.message}`,
       );
     }
@@ -91,11 +99,9 @@ export async function survey(
     }
   }
   const skipped = plan.alternatives.slice(MOST_ALTERNATIVES).map(([{ name }]) => name);
-  if (result.uses.length === 0 && skipped.length > 0) {
-    result.notices.push(
-      `The search for uses stopped short of these builds: ${skipped.join(', ')}.`,
-    );
-  }
+  if (skipped.length > 0)
+    doubts.push(`The search for uses stopped short of these builds: ${skipped.join(', ')}.`);
+  if (result.uses.length === 0) result.notices.push(...doubts);
   return result;
 }
 
