@@ -27,7 +27,7 @@ function loadSource() {
   return createRequire(import.meta.url)(outfile);
 }
 
-/** Saves a new revision of a file and inspects it again, as the panel does. */
+/** Saves a new revision of a file and inspects it again, keeping its uses as the panel does while one types. */
 export async function warmInspection(root, file, revision) {
   const { Dispatcher, discover, inspect, ownNode } = loadSource();
   const dispatcher = new Dispatcher({
@@ -36,11 +36,18 @@ export async function warmInspection(root, file, revision) {
     findNode: async () => ownNode('PATH'),
   });
   const samples = [];
+  const memory = {};
   for (let run = 0; run < 120; run++) {
     fs.writeFileSync(path.join(root, file), revision(run));
     const startedAt = performance.now();
     const discovery = discover({ folder: path.dirname(path.join(root, file)), roots: [root] }, {});
-    const trace = await inspect(dispatcher, discovery, 'inspect', { request: file, context: root });
+    const trace = await inspect(
+      dispatcher,
+      discovery,
+      'inspect',
+      { request: file, context: root },
+      { memory },
+    );
     const total = performance.now() - startedAt;
     if (trace.error) throw new Error(trace.error.message);
     samples.push({ total, loaders: trace.steps.reduce((sum, { ms }) => sum + ms, 0) });

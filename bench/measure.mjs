@@ -17,12 +17,13 @@ function notePeaks(pid, peaks) {
   }
 }
 
-async function runOnce({ cwd, args }) {
+async function runOnce({ cwd, program = process.execPath, args, env, before }) {
+  before?.();
   const peaks = new Map();
   const startedAt = performance.now();
-  const child = spawn(process.execPath, args, {
+  const child = spawn(program, args, {
     cwd,
-    env: cleanEnv,
+    env: { ...cleanEnv, ...env },
     stdio: ['ignore', 'ignore', 'pipe'],
   });
   let stderr = '';
@@ -31,7 +32,7 @@ async function runOnce({ cwd, args }) {
   const [code] = await once(child, 'exit');
   const ms = performance.now() - startedAt;
   clearInterval(sampler);
-  if (code !== 0) throw new Error(`node ${args.join(' ')} failed in ${cwd}:\n${stderr}`);
+  if (code !== 0) throw new Error(`${program} ${args.join(' ')} failed in ${cwd}:\n${stderr}`);
   return { ms, mb: [...peaks.values()].reduce((sum, it) => sum + it, 0) };
 }
 

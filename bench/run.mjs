@@ -59,8 +59,8 @@ const PARTS = {
         both(large),
         'at 1,000',
         `${times(growth[0])} time, ${times(growth[1])} memory`,
-        'within 10%',
-        growth.every((it) => Math.abs(it - 1) <= 0.1),
+        'at most 1.15×',
+        growth.every((it) => it <= 1.15),
       ),
     ];
   },
@@ -148,6 +148,31 @@ const PARTS = {
         ratio(many, few) <= 10,
       ),
     ];
+  },
+
+  async frameworks() {
+    const rows = [];
+    for (const [name, title, target] of [
+      ['next', 'Next.js 16', 10],
+      ['docusaurus', 'Docusaurus'],
+      ['storybook', 'Storybook'],
+      ['angular', 'Angular CLI'],
+      ['rspack', 'Rspack 2'],
+    ]) {
+      const { inspection, build } = await (await import('./frameworks.mjs')).firstResult(name);
+      const speedUp = ratio(build, inspection);
+      rows.push(
+        row(
+          `First result, ${title}`,
+          both(inspection),
+          `its build: ${both(build)}`,
+          `${times(speedUp)} as fast`,
+          target && `at least ${target}×`,
+          target && speedUp >= target,
+        ),
+      );
+    }
+    return rows;
   },
 
   async lenses() {

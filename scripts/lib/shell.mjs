@@ -64,3 +64,13 @@ export function installDependencies() {
   const lockedAt = fs.statSync(path.join(repository, 'package-lock.json')).mtimeMs;
   if (!(installedAt >= lockedAt)) run('npm', ['ci']);
 }
+
+/** For a framework's own build. */
+export const noTelemetry = {
+  DO_NOT_TRACK: '1',
+  NEXT_TELEMETRY_DISABLED: '1',
+  NG_CLI_ANALYTICS: 'false',
+  STORYBOOK_DISABLE_TELEMETRY: '1',
+  NO_UPDATE_NOTIFIER: '1',
+  npm_config_update_notifier: 'false',
+};

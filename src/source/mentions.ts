@@ -50,8 +50,9 @@ export function findMentions(
   }
   for (const name of target.identifiers) {
     const offset = text.search(new RegExp(`(?<![\\w$.])${escapeRegExp(name)}(?![\\w$])`));
-    if (offset >= 0)
+    if (offset >= 0) {
       mentions.push({ ...placeOf(file, text, offset), specifier: name, kind: 'other' });
+    }
   }
   return mentions;
 }

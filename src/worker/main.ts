@@ -28,9 +28,9 @@ function start(session: Session): void {
   if (isOurs && disk) new Worker(session, channel, disk, load).start();
   else if (isOurs) process.nextTick(() => void new Builder(session, channel).buildOnce(load));
   else if (!session.project.launch) return;
-  else if (disk)
+  else if (disk) {
     (isNext ? catchNext : catchForInspection)(session, channel, disk, shareReads(disk));
-  else {
+  } else {
     if (isNext) refuseOtherBuilds(channel);
     catchForBuild(session, channel);
   }

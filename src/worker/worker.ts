@@ -103,8 +103,9 @@ export class Worker {
     await engine[job.command](job, recording.root, this.uses.get(engine)?.get(key));
 
     const quiet = recording.leavesTimers || (await letSettle(baseline, PATIENCE_MS));
-    if (recording.hasFailed && (await this.wakePlugins(engine)))
+    if (recording.hasFailed && (await this.wakePlugins(engine))) {
       this.channel.send({ type: 'try-again' });
+    }
     if (this.disk.watch) await this.pinned(() => this.followImportsOfLoaders(recording));
     const isSpoiled = recording.spoiled || this.disk.view.hasShadowedUnsaved;
     // A library may start one timer for good. A loader that leaves one at each run would pile them up.

@@ -30,6 +30,7 @@ const shared = sharedEditor({
   'evil.js': `module.exports = function (text) { this.emitError(new Error('${MARKUP}')); return text };`,
   'mark.js': marking('mark'),
   'special.js': '',
+  'src/index.js': "import '../a.css';",
   'a.txt': 'first\tline',
   'b.txt': 'other file',
   'long.txt': Array.from({ length: 400 }, (_, n) => `line ${n}`).join('\n'),
@@ -119,6 +120,7 @@ test('a hidden panel runs nothing, and survives that and a reload', async () => 
   let panel = await editor.inspect('a.txt');
   await pin(panel);
   await stage(panel, 'greet.js').click();
+  await editor.command('View: Focus Second Editor Group');
   await editor.command('View: Unlock Editor Group');
   await editor.command('File: New Untitled Text File');
   await editor.activeTab('Untitled-1').waitFor();

@@ -1,5 +1,6 @@
-import { execSync } from 'node:child_process';
+import { execSync, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
+import fs from 'node:fs';
 import path from 'node:path';
 import { nodePackage } from '../../scripts/lib/code-server.mjs';
 import { cached, run } from '../../scripts/lib/shell.mjs';
@@ -165,6 +166,19 @@ export function install(name) {
   return cached(`matrix/${name}-${hash}`, (folder) => {
     writeFiles(folder, recipe.files);
     INSTALLERS[recipe.with](folder, recipe.node);
+  });
+}
+
+/** Puts all the files of an install in a folder. */
+export function linkInstall(name, root) {
+  const installed = path.join(install(name), 'node_modules');
+  // Hard links take a second where copying takes half a minute. They need GNU cp, and one file system.
+  const isLinked = spawnSync('cp', ['-al', installed, root]).status === 0;
+  if (!isLinked) fs.rmSync(path.join(root, 'node_modules'), { recursive: true, force: true });
+  fs.cpSync(install(name), root, {
+    recursive: true,
+    verbatimSymlinks: true,
+    filter: (source) => !isLinked || source !== installed,
   });
 }
 

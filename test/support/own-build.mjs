@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect } from 'vitest';
-import { cleanEnv } from '../../scripts/lib/shell.mjs';
+import { cleanEnv, noTelemetry } from '../../scripts/lib/shell.mjs';
 import { allTraces, asModule } from './oracle.mjs';
 import { repository } from './project.mjs';
 
@@ -13,15 +13,10 @@ export function ownBuild(app, script = 'build', nodeOptions = '') {
   const preload = JSON.stringify(path.join(repository, 'test/support/record-build.cjs'));
   const env = {
     ...cleanEnv,
+    ...noTelemetry,
     BUILD_RECORD: record,
     PATH: path.dirname(app.node) + path.delimiter + cleanEnv.PATH,
-    DO_NOT_TRACK: '1',
-    NEXT_TELEMETRY_DISABLED: '1',
-    NG_CLI_ANALYTICS: 'false',
-    STORYBOOK_DISABLE_TELEMETRY: '1',
     NODE_OPTIONS: `--require ${preload} ${nodeOptions}`,
-    NO_UPDATE_NOTIFIER: '1',
-    npm_config_update_notifier: 'false',
   };
   return new Promise((resolve) => {
     execFile('npm', ['run', script], { cwd: app.root, env }, (error, stdout, stderr) => {

@@ -145,8 +145,9 @@ export class Exploration implements Explorer {
     const awaited = this.awaited.flatMap(({ factory, data: asked, module: result }) => {
       const within = this.compilations.get(factory);
       const { issuer } = asked.contextInfo;
-      if (!within || ofPlugins.some((it) => it.data.dependencies[0] === asked.dependencies[0]))
+      if (!within || ofPlugins.some((it) => it.data.dependencies[0] === asked.dependencies[0])) {
         return [];
+      }
       return [this.describe(within, asked, result, issuer?.length ? issuer : reached.file)];
     });
     awaited.push(...(await this.reachRoots(ofPlugins, 'plugin')));
@@ -196,8 +197,9 @@ export class Exploration implements Explorer {
     const factory = factoryFor(compilation, data.dependencies);
     if (!factory) return [];
     const { module } = await create(factory, data);
-    if (!module || module.resource !== undefined)
+    if (!module || module.resource !== undefined) {
       return [this.describe(compilation, data, module, issuer)];
+    }
     const built = await this.version.build(compilation, module, undefined, data.dependencies);
     return this.follow(compilation, built, issuer, factory.ruleSet ? () => true : wants);
   }

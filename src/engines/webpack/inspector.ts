@@ -63,8 +63,9 @@ export class Inspector {
     if (
       this.setup.readsAtStart !== false ||
       [beforeRun, run, beforeCompile, make].some(({ taps }) => taps.length > 0)
-    )
+    ) {
       return;
+    }
     this.current = undefined;
     this.next ??= this.start(this.setup.compiler);
     // The job reports a failure when it takes the compilation.

@@ -50,8 +50,9 @@ export function mayRebuild(tap: TapEntry): boolean {
 /** Makes every hook remember which plugin tapped it, also from within another of its taps. */
 export function trackOwners(hook: { taps: TapEntry[] }): void {
   let prototype: object | null = hook;
-  while (prototype && !Object.hasOwn(prototype, '_insert'))
+  while (prototype && !Object.hasOwn(prototype, '_insert')) {
     prototype = Reflect.getPrototypeOf(prototype);
+  }
   const insert = asRecord(prototype)._insert;
   if (!prototype || patched.has(prototype) || !isFunction(insert)) return;
   patched.add(prototype);

@@ -56,8 +56,9 @@ export async function inspect(
 
   const plan = memory.plan ?? (await makePlan(dispatcher, discovery, options));
   const found = query && (memory.survey ?? (await survey(dispatcher, plan, job, query, options)));
-  if (found && text?.shortfall)
+  if (found && text?.shortfall) {
     found.notices.push(`The search for uses stopped short: ${text.shortfall}.`);
+  }
   if (!found?.failure && !options.signal?.aborted) Object.assign(memory, { plan, survey: found });
 
   const placed = (trace: Trace, { build }: Site, uses?: FileUse[]): Trace => ({
@@ -94,12 +95,14 @@ export async function inspect(
     const trace = await run(each.site, each.use, isShown ? dress : undefined);
     if (trace.error?.kind === 'cancelled') return dress(trace);
     const isWrong = trace.error !== undefined || trace.findings.length > 0;
-    if (query && isWrong && !(await isReal(dispatcher, each, job, query, options, memory)))
+    if (query && isWrong && !(await isReal(dispatcher, each, job, query, options, memory))) {
       continue;
+    }
     runs.push({ ...each, trace, number });
   }
-  if (candidates.length > LIMITS.uses)
+  if (candidates.length > LIMITS.uses) {
     found?.notices.push(`Only the first ${LIMITS.uses} uses were run.`);
+  }
 
   const [shown, ...others] = arrange(runs, given.use, given.memory !== undefined);
   if (shown) return placed(shown.trace, shown.site, [shown, ...others].map(describe));

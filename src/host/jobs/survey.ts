@@ -61,10 +61,11 @@ export async function survey(
     }
     // Only running a program again shows whether it calls webpack again, and it may not bear a pretence.
     if (error?.kind === 'config' && build.project.launch?.call) {
-      if (!error.message.includes('ended without calling webpack'))
+      if (!error.message.includes('ended without calling webpack')) {
         doubts.push(
           `There may be a build ${nameOf(build)}, which could not be reached. ${error.message}`,
         );
+      }
       return;
     }
     if (error) {
@@ -82,8 +83,9 @@ export async function survey(
     result.notices.push(...(found?.notices ?? []));
     if (!isWhole) return;
     const isNamed = build.project.overrides.configName !== undefined;
-    for (const other of isNamed ? [] : (setup?.configNames?.slice(1) ?? []))
+    for (const other of isNamed ? [] : (setup?.configNames?.slice(1) ?? [])) {
       await ask(build, other, false);
+    }
     if (mayCallAgain) await ask(nextCall(build), undefined, true);
   };
 
@@ -99,8 +101,9 @@ export async function survey(
     }
   }
   const skipped = plan.alternatives.slice(MOST_ALTERNATIVES).map(([{ name }]) => name);
-  if (skipped.length > 0)
+  if (skipped.length > 0) {
     doubts.push(`The search for uses stopped short of these builds: ${skipped.join(', ')}.`);
+  }
   if (result.uses.length === 0) result.notices.push(...doubts);
   return result;
 }

@@ -14,6 +14,12 @@ export interface TextFile {
   patterns: Mention[];
 }
 
+interface Folder {
+  folder: string;
+  /** Those of each `.gitignore` above it. */
+  rules: { folder: string; rules: Ignore }[];
+}
+
 const NEVER_ENTERED = /^(node_modules|bower_components|\.(git|hg|svn|yarn|cache|next|venv))$/;
 /** Files that import nothing. */
 const NO_IMPORTER =
@@ -34,12 +40,16 @@ export class ProjectText {
     let bytes = 0;
     const hasRoom = () => files.size < LIMITS.searchedFiles && bytes < LIMITS.searchedBytes;
     // Breadth first, so that what a limit leaves out is what lies deepest.
-    const queue = folders.map((folder) => ({
-      folder,
-      rules: [] as { folder: string; rules: Ignore }[],
-    }));
+    const queue: Folder[] = [];
+    // A folder is begun only after those before it, so one that lies in another keeps that one's rules.
+    const inTurn = function* () {
+      for (const folder of folders) {
+        queue.splice(0, Infinity, { folder, rules: [] });
+        yield* queue;
+      }
+    };
 
-    for (const { folder, rules: inherited } of queue) {
+    for (const { folder, rules: inherited } of inTurn()) {
       if (entered.has(folder) || !hasRoom()) continue;
       entered.add(folder);
       const entries = entriesIn(folder);

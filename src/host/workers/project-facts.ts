@@ -114,8 +114,9 @@ export class ProjectFacts {
   private newerNodeHint(): string | undefined {
     const { tool = 'The tool', nodeRange } = this.project.launch ?? {};
     const { version, source } = this.node ?? {};
-    if (nodeRange === undefined || version === undefined || satisfies(version, nodeRange))
+    if (nodeRange === undefined || version === undefined || satisfies(version, nodeRange)) {
       return undefined;
+    }
     const remedy =
       source === 'command line'
         ? 'Run Loader Chain with such a Node.'

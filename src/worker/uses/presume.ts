@@ -26,8 +26,9 @@ export function mayPresume(
   const { loaders, moduleType, file = '' } = module;
   const isPlain = mentions.length > 0 && mentions.every(({ kind }) => kind === 'static');
   if (!isPlain || !moduleType.startsWith('javascript')) return false;
-  if (goal === undefined)
+  if (goal === undefined) {
     return loaders.every((it) => KEEPS_IMPORTS.test(it) || COMPONENT.test(it));
+  }
   if (loaders.length === 0) return true;
 
   // TypeScript drops an import that only types come from.

@@ -52,8 +52,9 @@ export class Search {
     const inConfig =
       file !== undefined && issuer === undefined ? this.placeInConfig(file) : undefined;
     const isEntry = this.uses().some(({ reached }) => reached.root);
-    if (!isSettled || this.uses().length === 0 || (inConfig && !isEntry))
+    if (!isSettled || this.uses().length === 0 || (inConfig && !isEntry)) {
       await this.addRoots('plugin');
+    }
     if (this.uses().length === 0 && depth !== 'dry') {
       const roots = walk.allNodes.filter(
         ({ reached }) => reached.root && !reached.file?.includes('node_modules'),
@@ -223,8 +224,9 @@ export class Search {
   }
 
   private async addAlone(file: string, isPresumed: boolean): Promise<void> {
-    for (const reached of await this.host.explorer.alone(file))
+    for (const reached of await this.host.explorer.alone(file)) {
       await this.walk.add(file, { reached, isPresumed });
+    }
   }
 
   private async whoMentions(file: string): Promise<Mention[]> {

@@ -138,8 +138,9 @@ export class Walk {
       module,
       isVirtual(module) ? () => true : () => false,
     );
-    for (const each of reached.filter(isVirtual))
+    for (const each of reached.filter(isVirtual)) {
       await this.runBlindly({ ...node, reached: each }, goal, seen);
+    }
   }
 
   /** Tells whether there was room for it. */
@@ -178,8 +179,9 @@ export class Walk {
     };
     const byText = async () => {
       const code = mentions.flatMap(({ statement }) => statement ?? []);
-      for (const each of new Set(code))
+      for (const each of new Set(code)) {
         await take(await this.explorer.parse(module, each, wants), true);
+      }
       const include = mentions.find(({ kind }) => kind === 'include');
       if (include) await this.add(file, { ...node, mention: include, isRead: true });
     };
@@ -201,8 +203,9 @@ export class Walk {
         !isRead && (issuer === module.file || root?.kind === 'plugin'),
     );
     if (isImported || file === module.file) return;
-    if (file !== undefined && reads.includes(file))
+    if (file !== undefined && reads.includes(file)) {
       await this.add(file, { ...node, mention: mentions[0], isRead: true });
+    }
     // The build fails here already. What the file would import once that is mended is still worth seeing.
     else if (failed) await byText();
   }

@@ -68,8 +68,9 @@ export async function exploreLayers(
         if (isClient) await handOn(own, 'app-pages-browser');
         // Server rendering has no use for a server component's style sheets.
         else if (directiveOf(file) === 'client') await handOn(index, 'ssr');
-      } else if (layer === 'ssr' && directiveOf(file) === 'server')
+      } else if (layer === 'ssr' && directiveOf(file) === 'server') {
         await handOn(index, 'action-browser');
+      }
     }
     return adopted;
   };

@@ -47,8 +47,9 @@ export function entriesOf(
       !/(page|route)$/.test(name) && route.file.startsWith(path.dirname(file) + path.sep);
     const files = [route, ...(route.name.endsWith('page') ? appFiles.filter(isAround) : [])];
     const compiler = files.some(({ file }) => isOnEdge(file)) ? 'edge-server' : 'server';
-    for (const { name, request } of files)
+    for (const { name, request } of files) {
       entries[compiler][`app/${name}`] = { import: request, layer: 'rsc' };
+    }
   }
 
   for (const { file, name, request } of routesIn(pages)) {
@@ -65,11 +66,12 @@ export function entriesOf(
   } as const;
   for (const [name, compiler] of Object.entries(compilers)) {
     const file = extensions.map((it) => path.join(beside, `${name}.${it}`)).find(isFile);
-    if (file)
+    if (file) {
       entries[compiler][name] = {
         import: requestForFile(file),
         ...(name === 'proxy' && { layer: 'middleware' }),
       };
+    }
   }
   return entries;
 }

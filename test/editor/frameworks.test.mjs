@@ -1,0 +1,51 @@
+import fs from 'node:fs';
+import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import { install } from '../matrix/installs.mjs';
+import { frameworkApp } from '../matrix/matrix.mjs';
+import { eventually, resultPath } from './shared-editor.mjs';
+import { button, contentOf, openWorkbench, stage, stageNames } from './workbench.mjs';
+
+beforeAll(() => ['next', 'rspack'].forEach(install));
+
+async function start(name) {
+  const app = frameworkApp(name);
+  const editor = await openWorkbench(app.root);
+  onTestFinished(editor.close);
+  return { app, editor };
+}
+
+test('Next.js: a component has a use for each layer, runs on unsaved text, and leaves no .next', async () => {
+  const { app, editor } = await start('next');
+  const panel = await editor.inspect('components/Card.jsx');
+  expect(await stageNames(panel)).toEqual(
+    expect.arrayContaining(['stamp-loader.js', 'next-swc-loader']),
+  );
+  const header = await panel.locator('header').innerText();
+  for (const role of ['server component', 'server rendering', 'browser'])
+    expect(header).toContain(role);
+
+  await stage(panel, 'stamp-loader.js').click();
+  await editor.typeAtEnd("export const typed = '__STAMP__';");
+  await eventually(() => contentOf(panel)).toContain("typed = 'stamped'");
+  await editor.finished('Card.jsx');
+  await editor.page.screenshot({ path: resultPath('next') });
+  expect(fs.existsSync(app.path('.next'))).toBe(false);
+});
+
+test('Rspack: a builtin is a step with its output, which can be switched off but not debugged', async () => {
+  const { editor } = await start('rspack');
+  const panel = await editor.inspect('src/label.ts');
+  expect(await panel.locator('header').innerText()).toMatch(/Rspack 2\./i);
+
+  await stage(panel, 'builtin:swc-loader').click();
+  await editor.typeAtEnd('export const typed: number = 1;');
+  await eventually(() => contentOf(panel)).toContain('export var typed = 1;');
+  await editor.finished('label.ts');
+  await editor.page.screenshot({ path: resultPath('rspack') });
+
+  await button(panel, 'Debug this loader').click();
+  await editor.page
+    .getByText(/built into Rspack/)
+    .first()
+    .waitFor();
+});
