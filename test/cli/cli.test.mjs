@@ -122,6 +122,17 @@ test('asking for webpack where there is none', async () => {
   });
 });
 
+test('a compiler among the options is named, not listed', async () => {
+  const app = project({
+    'webpack.config.js': `const options = { level: 1 };
+    ${config("{ test: /a\\.txt$/, loader: './same.js', options }", 'plugins: [(compiler) => void (options.compiler = compiler)],')}`,
+    'same.js': 'module.exports = (text) => text;',
+    'a.txt': '',
+  });
+  const { loaders } = await app.inspect('a.txt');
+  expect(loaders[0].options).toEqual({ level: 1, compiler: '[Compiler]' });
+});
+
 test.each(['webpack', 'builtin'])(
   'options that JSON cannot hold, and content past the limit, under the %s engine',
   async (engine) => {

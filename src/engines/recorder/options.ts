@@ -18,6 +18,8 @@ export function displayOptions(options: unknown): unknown {
     if (typeof value !== 'object' || value === null) return value;
     if (value instanceof Date) return value.toJSON();
     if (ArrayBuffer.isView(value)) return `[${value.byteLength} bytes]`;
+    // Plugins pass the compiler to their loaders, and it would bury the options that matter.
+    if ('hooks' in value && 'inputFileSystem' in value) return `[${value.constructor.name}]`;
     if (ancestors.includes(value)) return '[Circular]';
     if (ancestors.length >= MAX_DEPTH || budget < 0) return '[…]';
 
@@ -25,7 +27,7 @@ export function displayOptions(options: unknown): unknown {
     if (Array.isArray(value) || value instanceof Set || value instanceof Map) {
       return [...(value as Iterable<unknown>)].map(inner);
     }
-    // A getter is not called: an option may be a whole compiler, whose getters warn or throw.
+    // A getter is not called: it may warn or throw.
     const fields = Object.entries(Object.getOwnPropertyDescriptors(value))
       .filter(([, field]) => field.enumerable)
       .map(([key, field]) => [key, field.get ? '[Getter]' : inner(field.value)]);
