@@ -10,7 +10,7 @@ export interface Target {
   names: string[];
   /** A request for its folder may mean it. */
   isMain: boolean;
-  /** Whole requests that mean it, or the last part of one. */
+  /** Whole requests that mean it, or the last part of one. An absolute one is a file that it replaces. */
   aliases: string[];
   identifiers: string[];
 }
@@ -34,7 +34,8 @@ export function targetOf(file: string, aliases: string[] = [], identifiers: stri
   };
   const all = [...new Set([...plain.aliases, ...aliases, ...declaredNames(plain)])];
   // A space or a letter beyond ASCII may be escaped in a URL.
-  const names = [stemOf(file), encodeURI(stemOf(file)), ...all].filter(Boolean);
+  const written = all.map((it) => (path.isAbsolute(it) ? stemOf(it) : it));
+  const names = [stemOf(file), encodeURI(stemOf(file)), ...written].filter(Boolean);
   return { ...plain, aliases: all, names: [...new Set(names)] };
 }
 
@@ -42,7 +43,7 @@ export function targetOf(file: string, aliases: string[] = [], identifiers: stri
 export function leadsTo(
   written: string,
   from: string | undefined,
-  { file, isMain, aliases }: Target,
+  { file, isMain, aliases }: Pick<Target, 'file' | 'isMain' | 'aliases'>,
 ): boolean {
   const plain = written.replace(/(?<=.)\/$/, '');
   const isPlaced = path.isAbsolute(plain)
@@ -53,6 +54,9 @@ export function leadsTo(
   if (aliases.some((it) => plain === it || plain.endsWith(`/${it}`))) {
     if (place === undefined || file.startsWith(place + path.sep)) return true;
   }
+  const meansReplaced = (it: string) =>
+    path.isAbsolute(it) && leadsTo(written, from, { file: it, isMain: false, aliases: [] });
+  if (aliases.some(meansReplaced)) return true;
   if (place !== undefined && path.dirname(place) !== path.dirname(file)) return false;
 
   const [name, own] = [path.basename(plain), path.basename(file)];
@@ -91,9 +95,8 @@ function declaredNames(target: Target): string[] {
     );
   return [
     ...(isEntry ? [path.basename(folder), ...(typeof name === 'string' ? [name] : [])] : []),
-    ...[exports, imports, browser]
-      .flatMap(keysFor)
-      .filter((key) => /[./#]/.test(key) || key in asRecord(browser)),
+    ...[exports, imports].flatMap(keysFor).filter((key) => /[./#]/.test(key)),
+    ...keysFor(browser).map((key) => (key.startsWith('.') ? path.resolve(folder, key) : key)),
     ...paths.map(([, key = '']) => key),
   ]
     .map((it) => it.replace(/^\.\/?/, ''))

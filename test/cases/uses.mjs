@@ -11,6 +11,41 @@ const EXTRACT = "require('mini-css-extract-plugin')";
 
 export default [
   {
+    name: 'files that stand in for others, through an alias and the browser field',
+    uses: {
+      'src/live/settings.js': [{ request: './env.js' }],
+      'src/for-web.js': [{ request: './for-node' }],
+    },
+    files: project(
+      TEXT,
+      {
+        'package.json': scripts(
+          { build: 'webpack' },
+          { browser: { './src/for-node.js': './src/for-web.js' } },
+        ),
+        'src/index.js': "import './inner.js';",
+        'src/inner.js': "import './env.js';\nimport './for-node';",
+        'src/env.js': '',
+        'src/live/settings.js': '',
+        'src/for-node.js': '',
+        'src/for-web.js': '',
+      },
+      "resolve: { alias: { [__dirname + '/src/env.js']: __dirname + '/src/live/settings.js' } },",
+    ),
+  },
+  {
+    name: "a Vue component's outside style sheet, which matches its rule twice",
+    files: project(
+      `{ test: /\\.vue$/, loader: 'vue-loader' }, { test: /\\.css$/, use: [${EXTRACT}.loader, 'css-loader'] }`,
+      {
+        'src/index.js': "import './App.vue';",
+        'src/App.vue': '<template><p /></template>\n<style src="./app.css"></style>',
+        'src/app.css': 'p { top: 0 }',
+      },
+      `plugins: [new (${EXTRACT})(), new (require('vue-loader').VueLoaderPlugin)()],`,
+    ),
+  },
+  {
     name: 'aliases, folders and the names of a package.json',
     uses: {
       'src/settings.live.js': [{ kind: 'import', request: 'options' }],

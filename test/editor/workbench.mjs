@@ -10,6 +10,9 @@ const SETTINGS = {
   'files.hotExit': 'off',
   'window.dialogStyle': 'custom',
   'remote.autoForwardPorts': false,
+  // Offline, a schema that cannot be fetched is a warning on every package.json.
+  'json.validate.enable': false,
+  'json.schemaDownload.enable': false,
   'editor.minimap.enabled': false,
   'editor.quickSuggestions': { other: 'off', comments: 'off', strings: 'off' },
   'editor.autoClosingBrackets': 'never',

@@ -1,5 +1,5 @@
 import type { Finding, FindingCode } from '../../model/finding';
-import { ruleLocation, type Trace } from '../../model/trace';
+import { ruleLocation, type Step, type Trace } from '../../model/trace';
 import { bangInPath } from './bang-in-path';
 import { binaryCorrupted } from './binary-corrupted';
 import { bomInOutput } from './bom-in-output';
@@ -42,7 +42,7 @@ export const DETECTORS: Detector[] = [
 export function diagnose(trace: Trace, explained: FindingCode[] = [], root = trace): Trace {
   const findings: Finding[] = [];
   const silenced = [...explained];
-  for (const detector of DETECTORS) {
+  for (const detector of isTakenOver(trace) ? [] : DETECTORS) {
     const drafts = silenced.includes(detector.code) ? [] : detector.detect(trace);
     if (drafts.length > 0) silenced.push(...(detector.explains ?? []));
     findings.push(...drafts.map((draft) => complete(draft, detector.code, trace, root)));
@@ -59,6 +59,13 @@ export function diagnose(trace: Trace, explained: FindingCode[] = [], root = tra
     }
   });
   return { ...trace, findings, children };
+}
+
+/** A plugin's pitch has made a chain of its own from these loaders, and that is the one to judge. */
+function isTakenOver({ error, steps, loaders, children }: Trace): boolean {
+  const isPluginPitch = ({ loaderIndex, skipped = [] }: Step) =>
+    loaders[loaderIndex]?.origin === 'plugin' && loaderIndex === 0 && skipped.length > 0;
+  return !error && children.length > 0 && steps.some(isPluginPitch);
 }
 
 function complete(draft: Draft, code: FindingCode, trace: Trace, root: Trace): Finding {
