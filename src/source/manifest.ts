@@ -1,22 +1,25 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { messageOf } from '../model/failure';
 import { asRecord, asString } from '../model/guards';
 import { ancestorsOf, readText } from './files';
 
 export interface Manifest {
   path: string;
   fields: Record<string, unknown>;
+  /** Why it could not be parsed. */
+  flaw?: string;
 }
 
-/** A broken `package.json` counts as an empty one here; the bundler reports it with its place. */
+/** A broken `package.json` counts as an empty one. */
 export function readManifest(folder: string): Manifest | undefined {
   const file = path.join(folder, 'package.json');
   const text = readText(file);
   if (text === undefined) return undefined;
   try {
     return { path: file, fields: asRecord(JSON.parse(text)) };
-  } catch {
-    return { path: file, fields: {} };
+  } catch (error) {
+    return { path: file, fields: {}, flaw: messageOf(error) };
   }
 }
 

@@ -122,6 +122,14 @@ test('asking for webpack where there is none', async () => {
   });
 });
 
+test('a package.json that is no JSON is named as the cause', async () => {
+  const app = project({ 'package.json': '{ "name": "a", }', 'webpack.config.js': '', 'a.js': '' });
+  expect(await app.inspect('a.js')).toMatchObject({
+    code: 2,
+    error: { message: expect.stringContaining('package.json is not valid JSON') },
+  });
+});
+
 test('a compiler among the options is named, not listed', async () => {
   const app = project({
     'webpack.config.js': `const options = { level: 1 };

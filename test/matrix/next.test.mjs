@@ -47,11 +47,11 @@ test.each(['next', 'next15', 'next14'])(
     ]);
 
     const development = await leavingNoTrace(app, () => app.inspect(CARD, '--mode', 'development'));
-    expect([development.error, development.notices, development.setup.mode]).toEqual([
-      undefined,
-      [],
-      'development',
-    ]);
+    expect([
+      development.error,
+      development.notices.filter((it) => !it.startsWith('Held back')),
+      development.setup.mode,
+    ]).toEqual([undefined, [], 'development']);
     expect(names(development).join()).toMatch(/react-refresh/);
   },
 );

@@ -30,7 +30,9 @@ export function attribute(
     name: splitLoader(text).path,
     origin: writtenLoaders.includes(text) ? 'inline' : 'plugin',
   }));
-  const disagreements = request === written ? [] : [`it rewrote the request to ${request}`];
+  // A framework may ask for an imported file again by its path.
+  const isAsAsked = request === written || request === creation.data.dependencies[0]?.request;
+  const disagreements = isAsAsked ? [] : [`it rewrote the request to ${request}`];
   if (!creation.ruling) return { origins: inline, disagreements };
 
   const { subject, chosen } = creation.ruling;

@@ -29,14 +29,18 @@ export function pluginName(plugin: unknown): string {
 export function packageOfPlugin(plugin: unknown): string | undefined {
   const made = isFunction(plugin) ? plugin : asRecord(plugin).constructor;
   if (made === Object) return undefined;
-  const module = Object.values(require.cache).find((it) => {
-    const exported: unknown = it?.exports;
-    const members = isRecord(exported)
-      ? Object.values(Object.getOwnPropertyDescriptors(exported))
-      : [];
-    return exported === made || members.some(({ value }) => value === made);
-  });
+  const module = Object.values(require.cache).find((it) => offers(it?.exports, made));
   return module && installedPackageOf(module.filename)?.name;
+}
+
+function offers(exported: unknown, wanted: unknown): boolean {
+  if (!isRecord(exported)) return exported === wanted;
+  const members = Object.getOwnPropertyDescriptors(exported);
+  // A compiled ES module exports through getters. Any other getter may load a module, or warn.
+  const names = '__esModule' in members && isFunction(wanted) ? [wanted.name, 'default'] : [];
+  return Object.entries(members).some(
+    ([name, { value }]) => (names.includes(name) ? exported[name] : value) === wanted,
+  );
 }
 
 /** A muted plugin keeps its class, because ts-loader looks for fork-ts-checker in the list. */

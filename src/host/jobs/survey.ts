@@ -72,7 +72,7 @@ export async function survey(
       const isChosen = plan.chosen.includes(build);
       result.isIncomplete ||= isChosen;
       (isChosen ? result.notices : doubts).push(
-        `The build ${nameOf(build, part)} could not be searched for uses of this file. ${error.message}`,
+        `The build "${nameOf(build, part)}" could not be searched for uses of this file. ${error.message}`,
       );
     }
 

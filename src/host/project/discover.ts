@@ -39,6 +39,17 @@ export function discover(place: Place, choices: Choices): Discovery {
     config,
   });
 
+  // Node does not start below it, and no script can be read from it.
+  const manifest = nearestManifest(chosen[0].project.root);
+  if (manifest?.flaw) {
+    throw new FailureError({
+      kind: 'config',
+      message: `${manifest.path} is not valid JSON: ${manifest.flaw}`,
+      hint: 'Correct it, then run again.',
+      location: { file: manifest.path },
+    });
+  }
+
   const { configName, env, nodeEnv, entries } = choices;
   const complete = ({ project, consentId, ...rest }: Recipe): Build => ({
     ...rest,
