@@ -7,6 +7,7 @@ import { filesOf, leavingNoTrace, ownBuild } from '../support/own-build.mjs';
 import { frameworkApp } from './matrix.mjs';
 
 const CARD = 'components/Card.jsx';
+const doubts = ({ notices }) => notices.filter((it) => !it.startsWith('Held back from the disk'));
 const withScripts = (app, name, scripts) =>
   app.write({ 'package.json': JSON.stringify({ ...frameworks[name].manifest, scripts }) });
 
@@ -15,7 +16,11 @@ test.each(['next', 'next15', 'next14'])(
   async (name) => {
     const app = frameworkApp(name);
     const files = Object.keys(frameworks[name].files);
-    // The first build makes the key that action ids are salted with.
+    // Action ids are salted with a key that the first build keeps. Next 15 keeps none in a container.
+    if (name === 'next15')
+      withScripts(app, name, {
+        build: `NEXT_SERVER_ACTIONS_ENCRYPTION_KEY=${btoa('k'.repeat(32))} next build`,
+      });
     const own = await ownBuild(app);
     // The wrapper that Next generates for an edge route bears the route's name, and none of its text.
     const modules = own.modules.filter(
@@ -47,11 +52,11 @@ test.each(['next', 'next15', 'next14'])(
     ]);
 
     const development = await leavingNoTrace(app, () => app.inspect(CARD, '--mode', 'development'));
-    expect([
-      development.error,
-      development.notices.filter((it) => !it.startsWith('Held back')),
-      development.setup.mode,
-    ]).toEqual([undefined, [], 'development']);
+    expect([development.error, doubts(development), development.setup.mode]).toEqual([
+      undefined,
+      [],
+      'development',
+    ]);
     expect(names(development).join()).toMatch(/react-refresh/);
   },
 );
@@ -74,7 +79,7 @@ test('a Turbopack script is told so, and gets the chain of --webpack', async () 
   const app = frameworkApp('next');
   withScripts(app, 'next', { build: 'next build' });
   const trace = await leavingNoTrace(app, () => app.inspect(CARD));
-  expect([trace.code, trace.notices]).toEqual([
+  expect([trace.code, doubts(trace)]).toEqual([
     0,
     [expect.stringMatching(/builds with Turbopack.*`--webpack`/)],
   ]);

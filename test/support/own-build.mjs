@@ -75,6 +75,9 @@ export async function expectOwnFiles(app, args = [], nodeOptions = '', unrepeata
 
   const report = await app.build(...args);
   expect(report.error).toBeUndefined();
-  expect(results()).toEqual(expected);
+  const [ours, theirs] = [results(), expected].map(Object.fromEntries);
+  // A diff of whole bundles would be too large to read.
+  const differing = Object.keys({ ...ours, ...theirs }).filter((it) => ours[it] !== theirs[it]);
+  expect(differing).toEqual([]);
   return { report, own };
 }
