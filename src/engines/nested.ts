@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { parseRequest, schemeOf, splitResource } from '../model/request';
-import type { NestedKind, Trace } from '../model/trace';
+import type { NestedKind, Step, Trace } from '../model/trace';
 import { installedPackageOf } from './recorder/loader-name';
 
 /** These turn each reference in a stylesheet or page into an import that looks ordinary. */
@@ -35,6 +35,12 @@ export function nestedKind(parent: Trace, request: string, category = ''): Neste
   if (isHelper(parent, target, written)) return undefined;
   if (extractsReferences || category === 'url') return 'url';
   return query ? 'block' : undefined;
+}
+
+/** Whether a request that a step waits for is a pitch's way to run the rest of its chain. */
+export function handedOn({ resourcePath }: Trace, { phase }: Step, request: string): boolean {
+  const target = splitResource(parseRequest(request).resource.text).path;
+  return phase === 'pitch' && target === resourcePath;
 }
 
 function isHelper(parent: Trace, target: string, written: string): boolean {

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import type { Config, Engine, LoadedProject } from '../engines/engine';
+import { rspackEngine } from '../engines/rspack';
 import { hasLoaderChainString } from '../engines/rules/use';
 import { webpackEngine } from '../engines/webpack';
 import type { Webpack } from '../engines/webpack/api';
@@ -8,21 +9,24 @@ import { FailureError } from '../model/failure';
 import { asRecord } from '../model/guards';
 import type { Project } from '../model/project';
 import { dependsOn, packageManagerOf, readManifest } from '../source/manifest';
-import type { Configs } from './configs';
+import { rspackRules, type Configs } from './configs';
 
 interface InstalledWebpack {
   version: string;
   load(): Webpack;
 }
 
-export async function chooseEngine(
-  { webpack, compilers }: Configs,
-  loaded: LoadedProject,
-): Promise<Engine> {
+export async function chooseEngine(configs: Configs, loaded: LoadedProject): Promise<Engine> {
+  const { webpack, compilers, rspack } = configs;
   const { project } = loaded;
   const builtin = async (reason: string) =>
     (await import('../engines/builtin')).builtinEngine(loaded, reason);
   if (project.engine === 'builtin') return builtin('it was asked for');
+  const caught = rspack?.compilers[loaded.index];
+  if (rspack && caught) {
+    const rules = await rspackRules({ ...configs, rspack }, loaded.index);
+    return rspackEngine(rspack.api, loaded, caught, rules);
+  }
 
   const installed = webpack
     ? { version: webpack.version, load: () => webpack }

@@ -31,7 +31,8 @@ export class BuildClock {
 
   constructor(private readonly send: (event: BuildEvent) => void) {}
 
-  observe(context: RunnerContext, readCallback?: CallbackReader): void {
+  /** Returns a function to call after the run, for a runner that reports no failure to load a loader. */
+  observe(context: RunnerContext, readCallback?: CallbackReader): () => void {
     let endLoading: (() => void) | undefined;
     let pause: (() => () => void) | undefined;
     watchCalls(context, {
@@ -87,6 +88,7 @@ export class BuildClock {
         };
       },
     });
+    return () => endLoading?.();
   }
 
   get timerOwner(): TimerOwner | undefined {

@@ -36,7 +36,7 @@ export interface RecordTree {
   nest(parent: ChainRecord, order: number, fields: Partial<Trace>): ChainRecord | undefined;
 }
 
-/** Writes the trace of one request. Both engines describe a chain to it, and it does the rest. */
+/** Writes the trace of one request. Each engine describes a chain to it, and it does the rest. */
 export class ChainRecord {
   readonly steps: StepRecord[] = [];
   private runnerLoaders: RunnerLoader[] = [];
@@ -76,8 +76,13 @@ export class ChainRecord {
     this.notice(`It also requests ${name}, which is shown elsewhere in this tree.`);
   }
 
-  /** Records every loader call that is made with this context. */
-  observe(context: RunnerContext, readCallback?: CallbackReader): void {
+  /** Records every loader call that is made with this context. `beforeStep` may add steps before it. */
+  observe(
+    context: RunnerContext,
+    readCallback?: CallbackReader,
+    beforeStep?: (call: Call) => void,
+  ): void {
+    let isFirst = true;
     watchCalls(context, {
       readCallback,
       started: (loaders) => (this.runnerLoaders = [...loaders]),
@@ -91,13 +96,23 @@ export class ChainRecord {
         this.recording.beforeCall?.(this.trace, call, own);
         return own;
       },
-      called: (call) => this.startStep(call, context),
+      called: (call) => {
+        // Not earlier: plugins and the runner add members to the context until the first call.
+        if (isFirst) watchSideEffects(context, () => this.steps.at(-1));
+        isFirst = false;
+        beforeStep?.(call);
+        return this.startStep(call, context);
+      },
     });
   }
 
-  /** The runner has finished: `error` is what it failed with, if it did. */
-  conclude(error?: unknown): void {
-    const blamed = this.steps.find(({ step }) => step.errors.length > 0) ?? this.blame(error);
+  /**
+   * The runner has finished: `error` is what it failed with, if it did.
+   * `unloaded` is the loader that it could not load, or -1, from a runner that does not load them in order.
+   */
+  conclude(error?: unknown, unloaded?: number): void {
+    const blamed =
+      this.steps.find(({ step }) => step.errors.length > 0) ?? this.blame(error, unloaded);
     if (blamed) this.failAt(blamed);
     else if (error) this.fail({ kind: 'loader', message: cleanMessage(error) });
   }
@@ -127,7 +142,7 @@ export class ChainRecord {
   }
 
   /** Two failures are a loader's without being thrown by its function. */
-  private blame(error: unknown): StepRecord | undefined {
+  private blame(error: unknown, unloaded?: number): StepRecord | undefined {
     if (!error) return undefined;
     const last = this.steps.at(-1);
     const fault = last?.step.fault;
@@ -140,9 +155,11 @@ export class ChainRecord {
       return last;
     }
 
-    const loaderIndex = this.runnerLoaders.findIndex(
-      ({ normal, pitch }) => !isFunction(normal) && !isFunction(pitch),
-    );
+    const loaderIndex =
+      unloaded ??
+      this.runnerLoaders.findIndex(
+        ({ normal, pitch }) => !isFunction(normal) && !isFunction(pitch),
+      );
     const loader = this.runnerLoaders[loaderIndex];
     if (!loader || last?.step.skipped) return undefined;
     // Node remembers that an ES module failed to load.
@@ -156,7 +173,7 @@ export class ChainRecord {
     return phase === 'pitch' && this.trace.loaders[loaderIndex]?.name === 'thread-loader';
   }
 
-  private addStep(call: Omit<Call, 'args'>): StepRecord {
+  addStep(call: Omit<Call, 'args'>): StepRecord {
     const index = this.steps.length;
     const record: StepRecord = new StepRecord(call, this.trace.loaders.length, () => {
       this.recording.send({ type: 'step', id: this.id, index, step: record.step });
@@ -168,8 +185,6 @@ export class ChainRecord {
   }
 
   private startStep(call: Call, context: RunnerContext): CallObserver {
-    // Not earlier: plugins and the runner add members to the context until the first call.
-    if (this.steps.length === 0) watchSideEffects(context, () => this.steps.at(-1));
     const [input] = call.args;
     const isFirstInput = call.phase === 'normal' && !this.steps.some(({ step }) => step.output);
     if (isFirstInput && !this.trace.source && isContent(input)) {

@@ -109,6 +109,9 @@ function watchProperty(
   key: string,
   { read, written }: { read?: (value: unknown) => unknown; written?: (value: unknown) => void },
 ): void {
+  // Rspack's loaders keep their flags in accessors, which pass them on to native code.
+  const prototype = Reflect.getPrototypeOf(target) ?? {};
+  const isInherited = !Object.hasOwn(target, key) && key in prototype;
   let current: unknown = Reflect.get(target, key);
   Object.defineProperty(target, key, {
     enumerable: true,
@@ -116,6 +119,7 @@ function watchProperty(
     get: () => (read ? read(current) : current),
     set: (value: unknown) => {
       current = value;
+      if (isInherited) Reflect.set(prototype, key, value, target);
       written?.(value);
     },
   });
@@ -193,8 +197,10 @@ export function intercept(
 ): void {
   const original = context[method];
   if (!isFunction(original)) return;
-  context[method] = (...args: unknown[]) =>
+  const replacement = (...args: unknown[]) =>
     around(args, (...given) => original.apply(context, given));
+  // It is left alone where it is read-only, as Rspack's `cacheable` is.
+  Reflect.set(context, method, replacement);
 }
 
 /** Reports the time that a loader spends waiting for another module. `begin` returns the end. */

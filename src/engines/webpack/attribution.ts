@@ -18,7 +18,7 @@ export interface Attribution {
 
 /** Lays our reading of the rules beside what webpack chose. webpack is right where they differ. */
 export function attribute(
-  creation: Creation,
+  creation: Pick<Creation, 'resolved' | 'ruling'>,
   written: string,
   rules: Rule[],
   root: string,

@@ -81,15 +81,7 @@ export function createObservedCompiler(
       version.beforeLoaders(compilation, (module, context) => {
         if (module.loaders?.length) clock.observe(context);
       });
-      hooks.buildModule.tap(LAST, () => counts.started++);
-      hooks.succeedModule.tap(LAST, () => {
-        const { started } = counts;
-        const built = ++counts.built;
-        report({
-          fraction: (0.8 * built) / (started + 10),
-          message: `${built} of ${started} modules`,
-        });
-      });
+      reportProgress(compilation, counts, report);
       hooks.finishModules.tap(LAST, () => census.count(compilation));
       if (compilation.compiler !== compiler) return;
       hooks.seal.tap(LAST, () => report({ fraction: 0.85, message: 'optimising and writing' }));
@@ -121,7 +113,20 @@ function withCacheDependency(config: Config, file: string | undefined): Config {
   return { ...config, cache: { ...cache, buildDependencies } };
 }
 
-function assetsOf(compilation: Compilation): BuildResult['assets'] {
+export function reportProgress(
+  { hooks }: Compilation,
+  counts: { started: number; built: number },
+  report: (progress: Progress) => void,
+): void {
+  hooks.buildModule.tap(LAST, () => counts.started++);
+  hooks.succeedModule.tap(LAST, () => {
+    const { started } = counts;
+    const built = ++counts.built;
+    report({ fraction: (0.8 * built) / (started + 10), message: `${built} of ${started} modules` });
+  });
+}
+
+export function assetsOf(compilation: Compilation): BuildResult['assets'] {
   const folder = compilation.getPath(compilation.compiler.outputPath, {});
   return Object.entries(compilation.assets).map(([name, source]) => ({
     name,

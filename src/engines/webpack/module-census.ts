@@ -1,5 +1,5 @@
 import type { BuiltChunk, BuiltModule, Importer } from '../../model/build-report';
-import { splitResource } from '../../model/request';
+import { splitLoader, splitResource } from '../../model/request';
 import { loaderName } from '../recorder/loader-name';
 import type { Compilation, Module } from './api';
 import type { Version } from './version';
@@ -8,7 +8,7 @@ import type { Version } from './version';
 export class ModuleCensus {
   private readonly counted = new Map<Module, BuiltModule>();
 
-  constructor(private readonly version: Version) {}
+  constructor(private readonly version: Pick<Version, 'importersOf' | 'modulesOf'>) {}
 
   count(compilation: Compilation): void {
     for (const module of compilation.modules) {
@@ -22,7 +22,7 @@ export class ModuleCensus {
         resourcePath: splitResource(resource).path,
         size: module.size(),
         chunks: [],
-        loaders: (made.loaders ?? []).map(({ loader }) => loaderName(loader)),
+        loaders: (made.loaders ?? []).map(({ loader }) => loaderName(splitLoader(loader).path)),
         importers: this.importersOf(compilation, made),
         extracted: extracted || undefined,
       });

@@ -1,4 +1,5 @@
-import { asRecord, isFunction, isRecord } from '../../model/guards';
+import { asList, asRecord, isFunction, isRecord } from '../../model/guards';
+import type { ChainRecord } from '../recorder/chain-record';
 import { installedPackageOf } from '../recorder/loader-name';
 import type { Compiler } from './api';
 
@@ -55,4 +56,43 @@ export function interleave(
     apply: (compiler: Compiler) => look(compiler, present[index - 1], present[index]),
   });
   return [before(0), ...present.flatMap((plugin, index) => [plugin, before(index + 1)])];
+}
+
+/** These start nothing that a loader needs. */
+const NO_CONCERN_OF_LOADERS = /^(Html(Webpack|Rspack)|CLI)Plugin$/;
+
+/** A project's own plugin may well feed its own loader, and without it that need not fail. */
+export function noteIdlePlugins(record: ChainRecord, idle: unknown[]): void {
+  const { error, loaders } = record.trace;
+  const isOwn = (path: string) => !installedPackageOf(path) && !path.startsWith('builtin:');
+  const hasOwnLoader = loaders.some(({ path }) => isOwn(path));
+  const suspects = [...new Set(idle)]
+    .filter((it) => it !== undefined && (error ?? (hasOwnLoader && !packageOfPlugin(it))))
+    .map(pluginName)
+    .filter((name) => !NO_CONCERN_OF_LOADERS.test(name));
+  if (suspects.length === 0) return;
+  record.notice(
+    `An inspection skips the run and make hooks of ${suspects.join(', ')}. ` +
+      'If this chain needs that work, only Build Bundle shows its true result.',
+  );
+}
+
+/** The requests that the config turns into other requests. */
+export function aliasesOf({ options: { resolve } }: Compiler): [string, string][] {
+  const pairsIn = (map: unknown) =>
+    Array.isArray(map)
+      ? map.map(asRecord).map((it) => [String(it.name), it.alias] as const)
+      : Object.entries(asRecord(map));
+  return [resolve.alias, resolve.fallback]
+    .flatMap(pairsIn)
+    .flatMap(([name, to]) => asList(to).map((it): [string, string] => [name, String(it)]));
+}
+
+/** The free names that the config turns into requests. A native plugin keeps only its arguments. */
+export function providedBy({ options: { plugins = [] } }: Compiler): [string, string][] {
+  return plugins
+    .filter((it) => [pluginName(it), asRecord(it).name].includes('ProvidePlugin'))
+    .map(asRecord)
+    .flatMap(({ definitions, _args }) => Object.entries(asRecord(definitions ?? asList(_args)[0])))
+    .map(([name, request]) => [name, String(asList(request)[0])]);
 }

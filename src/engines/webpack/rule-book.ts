@@ -17,6 +17,12 @@ interface UserRule extends WrittenRule {
   rewrittenBy?: string;
 }
 
+/** A tool that puts rules of its own among the user's before the bundler sees the config. */
+export interface Framework {
+  name: string;
+  hasAdded(rulePath: string): boolean;
+}
+
 /**
  * Plugins add, copy and rewrite rules while the compiler is made. The book looks at the rules
  * after each plugin, so that it can number the user's as they were written and name the rest.
@@ -49,7 +55,11 @@ export class RuleBook {
   }
 
   /** The rules that webpack really uses, its defaults first. */
-  compile({ options: { module } }: Compiler, version: Version): Rule[] {
+  compile(
+    { options: { module } }: Compiler,
+    version: Pick<Version, 'major'>,
+    framework?: Framework,
+  ): Rule[] {
     const inUse = new Set(writtenRules({ module }).map(({ written }) => written));
     const unplaced = [...this.userRules];
     const take = (test: (rule: UserRule) => boolean) => {
@@ -64,6 +74,9 @@ export class RuleBook {
         take((rule) => rule.written === written) ??
         // A plugin may put a changed copy in the place of the user's rule.
         take((rule) => !inUse.has(rule.written) && standsFor(written, rule));
+      if (original && framework?.hasAdded(original.path)) {
+        return { path: original.path, author: 'plugin', label: `added by ${framework.name}` };
+      }
       if (original) {
         const label = `rewritten by ${original.rewrittenBy ?? plugin}`;
         return {

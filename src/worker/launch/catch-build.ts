@@ -1,13 +1,20 @@
+import { infoOf } from '../../engines/rspack';
+import { buildNothing, observeCompiler } from '../../engines/rspack/build';
+import { followPlugins } from '../../engines/rspack/compiler';
 import { observeBuild } from '../../engines/webpack';
 import type { Done, Runnable } from '../../engines/webpack/api';
+import type { BuildResult } from '../../model/build-report';
 import { asRecord, isFunction } from '../../model/guards';
+import type { Opened } from '../../model/protocol';
 import { Builder } from '../builder';
 import type { Channel } from '../channel';
+import { rspackRules, type RspackConfigs } from '../configs';
 import { describeOpened, selectPart } from '../open-project';
 import { openNoPorts } from '../restraint';
 import type { Session } from '../session';
 import { configsOf, decoyFor, neverRun } from './caught';
 import { interceptWebpack, type WebpackCall } from './intercept';
+import { interceptRspack } from './intercept-rspack';
 import { missingNodeOptions } from './node-options';
 
 /** Set for the children of a process that is building: their builds are a loader's or a plugin's. */
@@ -23,19 +30,23 @@ export function catchForBuild(session: Session, channel: Channel): void {
   if (project.overrides.nodeEnv !== undefined) process.env.NODE_ENV = project.overrides.nodeEnv;
   if (serves) openNoPorts(() => builder !== undefined);
 
-  const watch = (call: WebpackCall, own: Builder): Runnable => {
-    const configs = configsOf(call, project);
-    const loaded = selectPart(configs, project, session.build?.part, true);
-    const { runner, info, resultOf } = observeBuild(call.webpack, loaded, own.clock, own.report);
-    const opened = describeOpened(configs, loaded, { info });
-    own.announce(opened);
+  const isWanted = () => !builder?.isInLoader && !builder?.isOwnBuild;
+  // A server keeps its bundle in memory, so its config is built as it stands.
+  const buildsItself = Boolean(serves) || project.engine === 'builtin';
 
+  /** Reports each run, and makes a watcher build once. Returns the function that does so. */
+  const follow = (
+    runner: Runnable,
+    own: Builder,
+    opened: Opened,
+    resultOf: (stats: never) => BuildResult,
+  ) => {
     const run = runner.run.bind(runner);
     runner.run = (done: Done<never> | undefined) => {
       running++;
       process.env[BUILDING] = '1';
       run((error, stats) => {
-        if (stats) own.finish(resultOf(stats), opened);
+        if (stats) own.finish(resultOf(stats as never), opened);
         if (--running === 0) Reflect.deleteProperty(process.env, BUILDING);
         // A plugin's server, or a timer, would keep the real command from ever ending.
         if (tool !== undefined) own.exitWhenIdle(() => running === 0);
@@ -56,27 +67,64 @@ export function catchForBuild(session: Session, channel: Channel): void {
         invalidate: () => undefined,
       };
     };
+    return once;
+  };
+
+  const watch = (call: WebpackCall, own: Builder): Runnable => {
+    const configs = configsOf(call, project);
+    const loaded = selectPart(configs, project, session.build?.part, true);
+    const { runner, info, resultOf } = observeBuild(call.webpack, loaded, own.clock, own.report);
+    const opened = describeOpened(configs, loaded, { info });
+    own.announce(opened);
+    const once = follow(runner, own, opened, resultOf);
     if (call.callback) once(call.callback);
     return runner;
   };
 
-  interceptWebpack(
+  const watchRspack = (configs: RspackConfigs, own: Builder) => {
+    const { api, compilers } = configs.rspack;
+    const loaded = selectPart(configs, project, session.build?.part, true);
+    const opened = describeOpened(configs, loaded, { info: infoOf(api) });
+    own.announce(opened);
+    compilers.forEach(({ compiler }, index) => {
+      const isNamed = index === loaded.index;
+      if (!isNamed && !Array.isArray(loaded.buildConfig)) return buildNothing(compiler);
+      const resultOf = observeCompiler(api, compiler, {
+        ...{ moduleBind: project.moduleBind, clock: own.clock, report: own.report },
+        rules: isNamed ? () => rspackRules(configs, index) : undefined,
+      });
+      follow(compiler, own, opened, resultOf);
+    });
+  };
+
+  interceptRspack(
     project,
-    true,
-    () => !builder?.isInLoader && !builder?.isOwnBuild,
-    (call) => {
-      const nodeOptions = missingNodeOptions(call.webpack.version, session);
-      if (nodeOptions.length > 0) {
-        channel.send({ type: 'restart', nodeOptions });
-        process.exit(1);
-      }
+    isWanted,
+    (compiler) => {
+      // The plugins are for the compiler that will really build.
+      if (buildsItself) compiler.options.plugins = [];
+      return followPlugins(compiler, false);
+    },
+    (configs) => {
       const isFirst = builder === undefined;
       const own = (builder ??= new Builder(session, channel));
-      if (!serves && project.engine !== 'builtin') return own.orFail(() => watch(call, own));
-      // A server keeps its bundle in memory, so its config is built as it stands.
-      const configs = configsOf(call, project);
+      if (!buildsItself) return own.orFail(() => watchRspack(configs, own));
+      for (const { compiler } of configs.rspack.compilers) neverRun(compiler);
       if (isFirst) setImmediate(() => void own.buildOnce(() => Promise.resolve(configs)));
-      return neverRun(call.webpack(decoyFor(call)));
     },
   );
+
+  interceptWebpack(project, true, isWanted, (call) => {
+    const nodeOptions = missingNodeOptions(call.webpack.version, session);
+    if (nodeOptions.length > 0) {
+      channel.send({ type: 'restart', nodeOptions });
+      process.exit(1);
+    }
+    const isFirst = builder === undefined;
+    const own = (builder ??= new Builder(session, channel));
+    if (!buildsItself) return own.orFail(() => watch(call, own));
+    const configs = configsOf(call, project);
+    if (isFirst) setImmediate(() => void own.buildOnce(() => Promise.resolve(configs)));
+    return neverRun(call.webpack(decoyFor(call)));
+  });
 }

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { holdCompiler } from '../../engines/rspack/compiler';
 import { holdCompilers } from '../../engines/webpack';
 import { toFailure } from '../../model/failure';
 import type { Channel } from '../channel';
@@ -8,6 +9,7 @@ import type { Session } from '../session';
 import { Worker } from '../worker';
 import { configsOf, decoyFor, neverRun } from './caught';
 import { interceptWebpack, type WebpackCall } from './intercept';
+import { interceptRspack } from './intercept-rspack';
 import { missingNodeOptions } from './node-options';
 
 /** An unknown program may make a compiler, and start it only on some later event. */
@@ -52,6 +54,21 @@ export function catchForInspection(
     if (call.callback) start();
     return neverRun(held?.runner ?? call.webpack(decoyFor(call)), start);
   };
+
+  interceptRspack(
+    project,
+    () => !worker?.hasBegun,
+    (compiler, { rspackVersion }) => holdCompiler(compiler, rspackVersion),
+    (configs) => {
+      for (const { compiler } of configs.rspack.compilers) neverRun(compiler);
+      if (worker) return;
+      disk.journal.append({ type: 'webpack-call' });
+      onCaught();
+      release?.();
+      worker = new Worker(session, channel, disk, () => Promise.resolve(configs));
+      worker.start();
+    },
+  );
 
   // Once the worker has begun, a call is a loader's or a plugin's, which needs a real build.
   interceptWebpack(

@@ -12,7 +12,7 @@ const INSTALLED = /[\\/]node_modules[\\/]/;
 
 /** What is known of a config that the project's command has handed to webpack. */
 export function configsOf(
-  { webpack, given, cliArguments }: WebpackCall,
+  { webpack, given, cliArguments }: Partial<WebpackCall>,
   project: Project,
 ): Configs {
   const flags = readWebpackFlags(cliArguments ?? []);

@@ -36,3 +36,18 @@ export function overrideFlags(
     ...env.flatMap((pair) => (cliVersion > 3 ? ['--env', pair] : [`--env.${pair}`])),
   ];
 }
+
+/** The same for the command of Rspack or of Rsbuild, which has no `--env` and calls its configs environments. */
+export function overrideRspackFlags(
+  args: string[],
+  given: Overrides,
+  isRsbuild: boolean,
+): string[] {
+  // To webpack-cli, `-m` means `--merge`.
+  const spelled = args.map((it) => it.replace(/^-m(?==|$)/, '--mode'));
+  if (!isRsbuild) return overrideFlags(spelled, given, 5, true);
+  const { config, mode, configName = '' } = given;
+  const flags = overrideFlags(spelled, { config, mode }, 5, true);
+  if (/^\d*$/.test(configName)) return flags;
+  return [...withoutFlags(flags, ['environment']), '--environment', configName];
+}

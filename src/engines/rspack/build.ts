@@ -1,0 +1,109 @@
+import { emptyBuildResult, type BuildResult, type Progress } from '../../model/build-report';
+import { asList, asRecord } from '../../model/guards';
+import type { BuildClock } from '../recorder/build-clock';
+import { RuleCoverage } from '../rules/coverage';
+import type { Rule } from '../rules/rule';
+import { FIRST, LAST, type Stats } from '../webpack/api';
+import { assetsOf, reportProgress } from '../webpack/build';
+import { ModuleCensus } from '../webpack/module-census';
+import { problemsOf } from '../webpack/problems';
+import type { Compilation, Compiler, Factory, Rspack } from './api';
+import { isBuiltin } from './loaders';
+import { isUnresolved, plainMessage, positionIn } from './messages';
+import { watchRules } from './rules';
+
+export interface BuildWatch {
+  moduleBind: string[];
+  clock: BuildClock;
+  report: (progress: Progress) => void;
+  /** Only for the config that the views name, since rules are numbered within one. */
+  rules?: () => Promise<Rule[]>;
+}
+
+const UNTIMED = "Builtin and parallel loaders run outside Rspack's main thread, and are not timed.";
+
+/** Gives a compiler hooks that only look. Returns what makes a result of its stats. */
+export function observeCompiler(
+  rspack: Rspack,
+  compiler: Compiler,
+  { moduleBind, clock, report, rules }: BuildWatch,
+): (stats: Stats) => BuildResult {
+  const census = new ModuleCensus({
+    importersOf: ({ moduleGraph }: Compilation, module) =>
+      moduleGraph
+        .getIncomingConnections(module)
+        .map(({ originModule, dependency }) => ({ origin: originModule, dependency })),
+    modulesOf: ({ chunkGraph }: Compilation, chunk) => chunkGraph.getChunkModulesIterable(chunk),
+  });
+  const result = emptyBuildResult();
+  const counts = { started: 0, built: 0 };
+  const loadings: (() => void)[] = [];
+  let coverage: RuleCoverage | undefined;
+  let hasParallel = false;
+
+  const { hooks, options } = compiler;
+  // No rule is tried on a module that comes from the cache.
+  const isCached = [options, options.experiments].some(
+    ({ cache }) => asRecord(cache).type === 'persistent',
+  );
+  hooks.beforeRun.tapAsync(LAST, (_, done) => {
+    Promise.resolve(isCached ? undefined : rules?.()).then((known) => {
+      coverage = known && new RuleCoverage(known);
+      if (coverage ?? moduleBind.length > 0) {
+        watchRules(compiler, moduleBind, (subject) => coverage?.add(subject));
+      }
+      done();
+    }, done);
+  });
+  hooks.thisCompilation.tap(LAST, (compilation) => {
+    reportProgress(compilation, counts, report);
+    rspack.NormalModule.getCompilationHooks(compilation).loader.tap(LAST, (context) => {
+      const loaders = asList(context.loaders);
+      hasParallel ||= loaders.some((it) => asRecord(it).parallel);
+      loadings.push(clock.observe(context));
+      // Rspack has listed the loaders before it shows anyone the context.
+      context.loaders = loaders;
+    });
+    compilation.hooks.finishModules.tap(LAST, () => {
+      for (const end of loadings.splice(0)) end();
+      census.count(compilation);
+      report({ fraction: 0.85, message: 'optimising and writing' });
+    });
+  });
+  hooks.afterEmit.tap(LAST, (compilation) => (result.assets = assetsOf(compilation)));
+
+  return ({ compilation }) => {
+    const problems = (kind: 'errors' | 'warnings') =>
+      problemsOf(compilation, kind).map(({ message: drawn, location }) => {
+        const message = plainMessage(drawn);
+        const isEntry = !location && isUnresolved(message) && !/loader/.test(message);
+        const isInSource = census
+          .modules()
+          .some(
+            ({ resourcePath, loaders }) => resourcePath === location?.file && loaders.length < 2,
+          );
+        return {
+          message,
+          location: location && { ...(isInSource && positionIn(message)), ...location },
+          isEntry: isEntry || undefined,
+        };
+      });
+    const chunks = census.placeInChunks(compilation, false);
+    const modules = census.modules();
+    const isUntimed = hasParallel || modules.some(({ loaders }) => loaders.some(isBuiltin));
+    return {
+      ...result,
+      ...{ chunks, modules, errors: problems('errors'), warnings: problems('warnings') },
+      notices: isUntimed ? [UNTIMED] : [],
+      unusedRules: coverage?.unused() ?? [],
+    };
+  };
+}
+
+/** For a config that was not asked for, beside one that was. The command still waits for its stats. */
+export function buildNothing({ hooks }: Compiler): void {
+  hooks.shouldEmit.tap(FIRST, () => false);
+  hooks.normalModuleFactory.tap(FIRST, (factory) => {
+    (factory as unknown as Factory).hooks.beforeResolve.tap(FIRST, () => false);
+  });
+}

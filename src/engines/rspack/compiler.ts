@@ -1,0 +1,92 @@
+import os from 'node:os';
+import path from 'node:path';
+import { asList, asRecord } from '../../model/guards';
+import { skipThreadPool } from '../input-files';
+import { usesOf } from '../rules/use';
+import { writtenRules } from '../rules/written';
+import { LAST, type TapEntry } from '../webpack/api';
+import { handOverTo, ownerOf, trackOwners } from '../webpack/plugin-taps';
+import { interleave, muteIfEager } from '../webpack/plugins';
+import { RuleBook } from '../webpack/rule-book';
+import type { Compiler } from './api';
+
+/** A compiler that the project's command has made, and what its plugins did to the rules. */
+export interface CaughtCompiler {
+  compiler: Compiler;
+  book: RuleBook;
+  /** The plugins that brought a rule, and so may prepare its loader as a build starts. */
+  wanted: Set<unknown>;
+}
+
+/** With one module as the whole bundle, these would remove all that it exports, or only take time. */
+const NEEDS_WHOLE_BUNDLE = [
+  ...['minimize', 'concatenateModules', 'usedExports', 'sideEffects', 'innerGraph'],
+  ...['mangleExports', 'inlineExports', 'splitChunks', 'realContentHash'],
+];
+
+/** Native plugins that work on the output, print or serve. Some write past Node's `fs`. */
+const NO_CONCERN_OF_LOADERS =
+  /^(Copy|Html|Progress|LazyCompilation|Rsdoctor|Subresource|LibManifest|SizeLimits|Circular)|Minimizer/;
+
+/** To be called before the compiler's plugins are applied. */
+export function followPlugins(compiler: Compiler, isInspection: boolean): CaughtCompiler {
+  const { options } = compiler;
+  const caught = { compiler, book: new RuleBook(options), wanted: new Set<unknown>() };
+  const plugins = asList(options.plugins);
+  options.plugins = interleave(isInspection ? plugins.map(muteIfEager) : plugins, (_, it, next) => {
+    if (it && caught.book.review(compiler, it)) caught.wanted.add(it);
+    if (isInspection) handOverTo(next);
+  });
+  return caught;
+}
+
+/** The project's compiler, less all that would write or cache. Its plugins are yet to be applied. */
+export function holdCompiler(compiler: Compiler, version: string): CaughtCompiler {
+  const { options, hooks } = compiler;
+  skipThreadPool(compiler.inputFileSystem);
+  trackOwners(hooks.make);
+  hooks.afterEnvironment.tap(LAST, () => {
+    const { experiments, optimization } = options;
+    Object.assign(options, { cache: false, bail: false });
+    // Nothing that one compilation has read or made may reach the next.
+    if (parseInt(version) > 1) options.incremental = false;
+    else Object.assign(experiments, { incremental: false, cache: false });
+    // Native reads would miss unsaved text, and all else that only our view of the disk has.
+    experiments.useInputFileSystem = [/./];
+    for (const flags of [optimization, experiments]) {
+      for (const name of [...NEEDS_WHOLE_BUNDLE, 'inlineConst', 'inlineEnum', 'lazyBarrel']) {
+        if (flags[name]) flags[name] = false;
+      }
+    }
+    // Each compilation is given its own entries.
+    hooks.entryOption.tap('LoaderChain', () => true);
+  });
+  return followPlugins(compiler, true);
+}
+
+/** To be called once the command has set the compiler up. Gives the taps that a build would start with. */
+export function quieten({ compiler, wanted }: CaughtCompiler) {
+  const setAside = (hook: { taps: TapEntry[] }, kept = wanted) => {
+    const idle = hook.taps.filter((tap) => !kept.has(ownerOf(tap)));
+    hook.taps = hook.taps.filter((tap) => !idle.includes(tap));
+    return idle;
+  };
+  const { beforeRun, run, make, finishMake, afterCompile, shouldEmit } = compiler.hooks;
+  for (const hook of [finishMake, afterCompile, shouldEmit]) setAside(hook, new Set());
+  shouldEmit.tap(LAST, () => false);
+  const natives = compiler.__internal__builtinPlugins;
+  natives.splice(0, Infinity, ...natives.filter(({ name }) => !NO_CONCERN_OF_LOADERS.test(name)));
+  divertSwcCache(compiler);
+  return { run: [...setAside(beforeRun), ...setAside(run)], make: setAside(make) };
+}
+
+/** SWC compiles its plugins into a folder of the project, in native code. */
+function divertSwcCache({ options }: Compiler): void {
+  const uses = writtenRules(options).flatMap(({ written }) => usesOf(written, ''));
+  for (const use of uses.filter(({ loader }) => loader === 'builtin:swc-loader')) {
+    const experimental = asRecord(asRecord(asRecord(use.options).jsc).experimental);
+    if (asList(experimental.plugins).length > 0) {
+      experimental.cacheRoot = path.join(os.tmpdir(), 'swc');
+    }
+  }
+}

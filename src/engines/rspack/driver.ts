@@ -1,0 +1,104 @@
+import { FailureError } from '../../model/failure';
+import type { LoaderItem } from '../chain';
+import { InputFiles } from '../input-files';
+import { blameOnPlugin } from '../recorder/plugin-blame';
+import type { Rule } from '../rules/rule';
+import { LAST, settled, type TapEntry } from '../webpack/api';
+import type { Compilation, Compiler, Entries, Factory, Rspack } from './api';
+import { quieten, type CaughtCompiler } from './compiler';
+import { plainMessage } from './messages';
+import { Pass, type Guide, type Start } from './pass';
+import { watchRules } from './rules';
+import { excerptLoader, importOf, standInRequest, type Origin } from './stand-in';
+
+/** Makes passes, one at a time, with the one compiler that serves every job. */
+export class Driver {
+  readonly compiler: Compiler;
+  readonly files: InputFiles;
+  /** What a build would call as it starts, and an inspection does not. */
+  readonly idleTaps: { run: TapEntry[]; make: TapEntry[] };
+  private pass?: Pass;
+  private entries: Entries = {};
+
+  constructor(
+    rspack: Rspack,
+    caught: CaughtCompiler,
+    readonly rules: Rule[],
+    readonly moduleBind: string[],
+  ) {
+    const compiler = (this.compiler = caught.compiler);
+    this.files = new InputFiles(compiler.inputFileSystem);
+    this.idleTaps = quieten(caught);
+    watchRules(compiler, moduleBind, (subject) => this.pass?.onSubject(subject));
+    rspack.EntryOptionPlugin.applyEntryOption(compiler, compiler.context, () =>
+      Promise.resolve(this.entries),
+    );
+    compiler.hooks.compilation.tap(LAST, (given, { normalModuleFactory }) => {
+      const { pass } = this;
+      const compilation = given as Compilation;
+      pass?.onCompilation(compilation, normalModuleFactory as unknown as Factory);
+      // A compilation is told of its children's loaders too.
+      if (compilation.compiler !== compiler) return;
+      rspack.NormalModule.getCompilationHooks(compilation).loader.tap(LAST, (context, module) =>
+        pass?.onLoaders(context, module),
+      );
+    });
+  }
+
+  async startJob(): Promise<void> {
+    const { compiler } = this;
+    this.files.startJob();
+    await settled((done) => compiler.hooks.beforeRun.callAsync(compiler, done));
+    await settled((done) => compiler.hooks.run.callAsync(compiler, done));
+  }
+
+  /** Makes one request, as the build would. */
+  request(origin: Origin, guide: Guide): Promise<Pass> {
+    const { request, context, issuer, layer, dependency = 'esm' } = origin;
+    if (!issuer && dependency === 'esm') {
+      return this.enter({ entry: request, context, isStandIn: false }, layer, guide);
+    }
+    const { type, code } = importOf(origin);
+    const entry = this.standIn(issuer ?? `${context}/(entry)`, type, code);
+    return this.enter({ entry, context, isStandIn: true, request }, layer, guide);
+  }
+
+  /** Makes the requests that a file would make if this were its code. */
+  parse(file: string, layer: string | undefined, code: string, guide: Guide): Promise<Pass> {
+    const entry = this.standIn(file, 'javascript/auto', code);
+    return this.enter({ entry, context: this.compiler.context, isStandIn: true }, layer, guide);
+  }
+
+  excerpt(code: string): LoaderItem {
+    return excerptLoader(this.compiler, code);
+  }
+
+  async compile(entries: Entries, pass: Pass): Promise<Pass> {
+    Object.assign(this, { entries, pass });
+    try {
+      const compilation = await settled<Compilation>((done) => this.compiler.compile(done));
+      const errors = [compilation, ...compilation.children]
+        .flatMap((it) => [...it.errors])
+        .map((error) => ({
+          name: error.name ?? '',
+          message: plainMessage(error),
+          module: error.module?.identifier(),
+        }));
+      return pass.finish(errors);
+    } catch (error) {
+      const { cause } = error as Error;
+      const message = [error, cause].filter(Boolean).map(plainMessage).join(' ');
+      throw new FailureError({ message, ...blameOnPlugin(error), kind: 'config' });
+    } finally {
+      this.pass = undefined;
+    }
+  }
+
+  private standIn(file: string, type: string, code: string): string {
+    return standInRequest(file, type, this.excerpt(code), this.rules);
+  }
+
+  private enter(start: Start, layer: string | undefined, guide: Guide): Promise<Pass> {
+    return this.compile({ main: { import: [start.entry], layer } }, new Pass(guide, start));
+  }
+}

@@ -1,0 +1,217 @@
+import path from 'node:path';
+import { requestForFile, splitLoader, splitResource } from '../../model/request';
+import type { Explorer, Reached } from '../explorer';
+import { loaderName } from '../recorder/loader-name';
+import { aliasesOf, providedBy } from '../webpack/plugins';
+import type { Compilation, Entries, Module } from './api';
+import type { Driver } from './driver';
+import { Pass, type Attempt, type Guide } from './pass';
+import type { Origin } from './stand-in';
+
+type Wants = (request: string) => boolean;
+
+/** What is kept of a module, which is itself gone with its compilation. */
+type Facts = Pick<Reached, 'file' | 'identity' | 'layer' | 'moduleType' | 'loaders'>;
+
+interface Link {
+  origin: Omit<Origin, 'context'>;
+  facts: Facts;
+}
+
+const origins = new WeakMap<Reached, Origin>();
+
+export const originOf = (reached: Reached): Origin | undefined => origins.get(reached);
+
+/** Plugins may make their requests only once. */
+const pluginRoots = new WeakMap<Driver, Reached[]>();
+
+/** One search. Each question is a pass that builds at most one module. */
+export class Exploration implements Explorer {
+  constructor(
+    private readonly driver: Driver,
+    private readonly heartbeat: () => void,
+  ) {}
+
+  get rules() {
+    return this.driver.rules;
+  }
+
+  get outputFolder(): string {
+    return this.driver.compiler.outputPath;
+  }
+
+  get aliases(): [string, string][] {
+    return aliasesOf(this.driver.compiler);
+  }
+
+  get provided(): [string, string][] {
+    return providedBy(this.driver.compiler);
+  }
+
+  async roots(kind: 'entry' | 'plugin'): Promise<Reached[]> {
+    const { driver } = this;
+    const { options, hooks } = driver.compiler;
+    if (kind === 'entry') {
+      const entries = typeof options.entry === 'function' ? await options.entry() : options.entry;
+      const requests = Object.values(entries).flatMap((it) => it.import ?? []);
+      return this.survey(entries, kind, (request) => requests.includes(request));
+    }
+    const { taps } = hooks.make;
+    hooks.make.taps = [...taps, ...driver.idleTaps.make];
+    try {
+      const found = pluginRoots.get(driver) ?? (await this.survey({}, kind, () => true));
+      pluginRoots.set(driver, found);
+      return found;
+    } finally {
+      hooks.make.taps = taps;
+    }
+  }
+
+  async alone(file: string): Promise<Reached[]> {
+    const entries = { main: { import: [requestForFile(file)] } };
+    return this.survey(entries, undefined, (request) => request === requestForFile(file));
+  }
+
+  async parse({ file, layer }: Reached, code: string, wants: Wants): Promise<Reached[]> {
+    if (file === undefined) return [];
+    const scout = new Scout(({ request }) => wants(request), this.heartbeat);
+    return scout.found(await this.driver.parse(file, layer, code, scout), file);
+  }
+
+  async run(reached: Reached, wants: Wants) {
+    const origin = originOf(reached);
+    if (!origin) return { reached: [], reads: [], failed: true };
+    const scout: Scout = new Scout(({ request, issuer }) => {
+      // A context's requests have no issuer.
+      return wants(request) && (issuer === '' || issuer === scout.rootName);
+    }, this.heartbeat);
+    const pass = await this.driver.request(origin, scout);
+    return {
+      reached: scout.found(pass, reached.file),
+      reads: scout.reads,
+      failed: scout.hasFailed,
+    };
+  }
+
+  private async survey(entries: Entries, kind: 'entry' | 'plugin' | undefined, wants: Wants) {
+    const scout = new Scout(({ request, issuer }) => !issuer && wants(request), this.heartbeat);
+    const { attempts } = await this.driver.compile(entries, new Pass(scout));
+    return attempts.map((it) => Object.assign(scout.describe(it), kind && { root: { kind } }));
+  }
+}
+
+/** Builds the root of a pass, and makes modules of the wanted requests without running their loaders. */
+class Scout implements Guide {
+  rootName?: string;
+  reads: string[] = [];
+  hasFailed = true;
+  private rootIdentifier?: string;
+  /** By identifier, and by resolved request for the requests that share a module. */
+  private readonly facts = new Map<string | undefined, Facts>();
+  private readonly links = new Map<string | undefined, Link[]>();
+
+  constructor(
+    private readonly wants: (attempt: Attempt) => boolean,
+    private readonly heartbeat: () => void,
+  ) {}
+
+  admits(attempt: Attempt): boolean {
+    return attempt.isRoot ?? this.wants(attempt);
+  }
+
+  fateOf({ isRoot }: Attempt) {
+    return isRoot ? 'build' : 'create';
+  }
+
+  created({ isRoot, identifier, resolved }: Attempt, module: Module): void {
+    const facts = factsOf(module);
+    this.facts.set(identifier, facts).set(resolved?.request, facts);
+    if (!isRoot) return;
+    this.rootName = module.nameForCondition?.() ?? undefined;
+    this.rootIdentifier = identifier;
+  }
+
+  running(): void {
+    this.heartbeat();
+  }
+
+  built({ isRoot }: Attempt, module: Module): void {
+    if (isRoot) this.hasFailed = !module.originalSource?.();
+  }
+
+  /** Only the graph tells apart two imports of one file that differ in their kind. */
+  linked({ modules, moduleGraph }: Compilation): void {
+    const linksOf = (module: Module, issuer?: string): Link[] =>
+      moduleGraph.getOutgoingConnections(module).flatMap(({ dependency, resolvedModule: to }) => {
+        if (!to) return [];
+        // A context has no file, and stands for the requests that it makes.
+        if (to.resource === undefined) return module.resource === undefined ? [] : linksOf(to);
+        const { request, category, attributes } = dependency;
+        if (request === undefined) return [];
+        const from = { issuer, issuerType: module.type, layer: module.layer ?? undefined };
+        return {
+          origin: { request, dependency: category, attributes, ...from },
+          facts: factsOf(to),
+        };
+      });
+    for (const module of modules) {
+      const identifier = module.identifier();
+      const isRoot = identifier === this.rootIdentifier;
+      if (isRoot) this.reads = [...(module.buildInfo?.fileDependencies ?? [])];
+      if (module.resource === undefined || (!isRoot && this.facts.has(identifier))) continue;
+      this.links.set(identifier, linksOf(module, module.nameForCondition?.() ?? undefined));
+    }
+  }
+
+  /** The requests of the pass's root, or else of its stand-in, and all that its loaders made. */
+  found({ attempts, root, standIn }: Pass, file: string | undefined): Reached[] {
+    const links = this.links.get((root ?? standIn)?.identifier) ?? [];
+    return attempts
+      .filter((it) => it !== root && it !== standIn)
+      .flatMap((attempt) => {
+        const { request, context, issuer, isExecuted, resolved } = attempt;
+        const own = links.filter(
+          ({ origin, facts }) =>
+            origin.request === request &&
+            (origin.issuer ?? '') === issuer &&
+            facts.file === splitResource(resolved?.resource ?? '').path,
+        );
+        if (own.length > 0)
+          return own.map((it) => reach({ ...it.origin, context }, it.facts, file));
+        // The rest of those without an issuer are other entries, which plugins have added.
+        return issuer || isExecuted ? [this.describe(attempt, issuer || file)] : [];
+      });
+  }
+
+  describe(attempt: Attempt, shownIssuer?: string): Reached {
+    const { request, context, issuer, layer, subject, identifier, resolved } = attempt;
+    const origin = { request, context, layer, issuer: issuer || undefined };
+    const facts = resolved && this.facts.get(identifier ?? resolved.request);
+    const named = subject?.realResource;
+    const none = { file: named, identity: `${context} ${request}`, moduleType: '', loaders: [] };
+    return reach(
+      { ...origin, dependency: subject?.dependency ?? 'esm' },
+      facts ?? none,
+      shownIssuer,
+    );
+  }
+}
+
+function reach(origin: Origin, facts: Facts, issuer: string | undefined): Reached {
+  const { request, context, dependency } = origin;
+  const reached = { request, context, dependency, issuer, ...facts };
+  // A context's request is made again as an entry, which has no issuer either.
+  origins.set(reached, origin.issuer ? origin : { ...origin, dependency: undefined });
+  return reached;
+}
+
+function factsOf(module: Module): Facts {
+  const file = splitResource(module.resource ?? '').path;
+  return {
+    file: path.isAbsolute(file) ? file : undefined,
+    identity: module.identifier(),
+    layer: module.layer ?? undefined,
+    moduleType: module.type,
+    loaders: (module.loaders ?? []).map(({ loader }) => loaderName(splitLoader(loader).path)),
+  };
+}

@@ -1,0 +1,93 @@
+import { joinResults } from '../../model/build-report';
+import type { InspectJob } from '../../model/job';
+import type { EngineInfo } from '../../model/trace';
+import type { Engine, LoadedProject } from '../engine';
+import type { Reached } from '../explorer';
+import type { ChainRecord } from '../recorder/chain-record';
+import { Recording } from '../recorder/recording';
+import type { Rule } from '../rules/rule';
+import { settled, type Stats } from '../webpack/api';
+import { callBriefly } from '../webpack/roots';
+import { ownerOf } from '../webpack/plugin-taps';
+import { noteIdlePlugins } from '../webpack/plugins';
+import type { Rspack } from './api';
+import { observeCompiler } from './build';
+import type { CaughtCompiler } from './compiler';
+import { Driver } from './driver';
+import { Exploration, originOf } from './exploration';
+import { Inspection, type Alterations } from './inspection';
+import { isBuiltin } from './loaders';
+
+export const infoOf = ({ rspackVersion }: Rspack): EngineInfo => ({
+  name: 'rspack',
+  version: rspackVersion,
+  reason: "the project's command starts it",
+});
+
+/** `caught` is the compiler that the project's command has made for this config. */
+export function rspackEngine(
+  rspack: Rspack,
+  { project, buildConfig }: LoadedProject,
+  caught: CaughtCompiler,
+  rules: Rule[],
+): Engine {
+  const info = infoOf(rspack);
+  const { moduleBind } = project;
+  let made: Driver | undefined;
+  const driver = () => (made ??= new Driver(rspack, caught, rules, moduleBind));
+  let isAwake = false;
+
+  const run = async (job: InspectJob, record: ChainRecord, runsLoaders: boolean, use?: Reached) => {
+    const origin = (use && originOf(use)) ?? job;
+    const alterations: Alterations = new Map();
+    await driver().startJob();
+    // A module's loaders cannot be changed, only its request. So a rehearsal finds the chain to alter.
+    for (let known = -1; known < alterations.size;) {
+      known = alterations.size;
+      const open = job.experiments?.filter(({ rawRequest }) => !alterations.has(rawRequest)) ?? [];
+      if (open.length === 0) break;
+      const isNested = open.some(({ rawRequest }) => rawRequest !== job.request);
+      const beat = () => record.recording.send({ type: 'heartbeat' });
+      const { root } = new Recording(beat, job.request, info);
+      await new Inspection(driver(), job, origin, root, runsLoaders && isNested, alterations).run();
+    }
+    await new Inspection(driver(), job, origin, record, runsLoaders, alterations).run();
+    const { run: onRun, make } = driver().idleTaps;
+    noteIdlePlugins(record, [...onRun, ...make].map(ownerOf));
+    const { rawRequest, loaderIndex = -1 } = job.debug ?? {};
+    const paused = record.recording.started.find(
+      ({ chain }) => chain.trace.rawRequest === rawRequest,
+    );
+    const { name, path = '' } = paused?.chain.trace.loaders[loaderIndex] ?? {};
+    if (isBuiltin(path)) record.notice(`${name} is native code, so a debugger cannot pause in it.`);
+  };
+
+  return {
+    info,
+    prepare: () => void driver(),
+    async explore(heartbeat) {
+      await driver().startJob();
+      return new Exploration(driver(), heartbeat);
+    },
+    resolve: (job, record, use) => run(job, record, false, use),
+    inspect: (job, record, use) => run(job, record, true, use),
+    async wakePlugins() {
+      if (isAwake) return;
+      isAwake = true;
+      const { idleTaps, compiler } = driver();
+      for (const tap of idleTaps.run.filter(ownerOf)) await callBriefly(tap, compiler);
+    },
+    async build(clock, report) {
+      const runner = rspack(buildConfig);
+      const compilers = 'compilers' in runner ? runner.compilers : [runner];
+      const results = compilers.map((it) =>
+        observeCompiler(rspack, it, { moduleBind, clock, report }),
+      );
+      const stats = await settled<Stats | { stats: Stats[] }>((done) => runner.run(done));
+      const all = 'stats' in stats ? stats.stats : [stats];
+      const result = joinResults(all.flatMap((it, index) => results[index]?.(it) ?? []));
+      await settled((done) => runner.close?.(done));
+      return result;
+    },
+  };
+}

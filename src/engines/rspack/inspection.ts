@@ -1,0 +1,231 @@
+import path from 'node:path';
+import type { InspectJob } from '../../model/job';
+import { parseRequest, splitResource } from '../../model/request';
+import type { NestedKind } from '../../model/trace';
+import { applyExperiment, type ResolvedChain } from '../chain';
+import { handedOn, nestedKind } from '../nested';
+import { toContent } from '../recorder/capture';
+import type { ChainRecord } from '../recorder/chain-record';
+import type { RunnerContext } from '../recorder/watch-calls';
+import { describeUnresolved } from '../unresolved';
+import type { Compilation, Module } from './api';
+import { attributeAttempt, linkItems } from './attribution';
+import type { Driver } from './driver';
+import { isBuiltin, loadersOf, requestFor, withInlineOptions } from './loaders';
+import { isUnresolved, plainMessage } from './messages';
+import { ModuleRecord } from './module-record';
+import type { Attempt, Fate, Guide, Pass } from './pass';
+import type { Origin } from './stand-in';
+
+/** A request that gets a trace of its own. */
+interface Claim {
+  parent: ChainRecord;
+  kind: NestedKind;
+  order: number;
+}
+
+/** The chains that experiments want, by the raw request, and the request that gives each. */
+export type Alterations = Map<string, { chain: ResolvedChain; request: string }>;
+
+/** A module can yield several kinds of output. The first of these is the one to show. */
+const SOURCE_TYPES = ['css', 'javascript', 'asset'];
+
+/** One pass in which only the inspected module and its nested requests are built. */
+export class Inspection implements Guide {
+  private readonly shown = new Map<Attempt, ModuleRecord>();
+  private readonly claims = new Map<Attempt, Claim>();
+  private readonly sources = new Map<Attempt, string | Buffer | undefined>();
+
+  constructor(
+    private readonly driver: Driver,
+    private readonly job: InspectJob,
+    private readonly origin: Origin,
+    private readonly root: ChainRecord,
+    private readonly runsLoaders: boolean,
+    /** Those that are missing are added, for the next pass. */
+    private readonly alterations: Alterations,
+  ) {}
+
+  async run(): Promise<void> {
+    const pass = await this.driver.request(this.origin, this);
+    if (!pass.root) {
+      const message = pass.errors[0]?.message ?? `Rspack makes no request of ${this.job.request}.`;
+      return this.root.fail({ kind: 'resource-not-found', message });
+    }
+    if (!this.shown.has(pass.root)) this.withoutModule(pass.root, this.root, pass);
+    if (!this.runsLoaders) return;
+    for (const attempt of pass.attempts.filter((it) => !it.isRoot && !this.shown.has(it))) {
+      this.accountFor(attempt, pass);
+    }
+    for (const [{ identifier, error }, shown] of this.shown) {
+      const errors = pass.errors.filter(({ module }) => module === identifier);
+      await shown.conclude(errors, error ? plainMessage(error) : undefined);
+    }
+  }
+
+  admits(attempt: Attempt): boolean {
+    attempt.rewritten = this.alterations.get(this.rawRequestOf(attempt))?.request;
+    // A module's own imports are resolved, since the build blames it for one that does not.
+    return attempt.isRoot ?? (this.runsLoaders && this.parentOf(attempt) !== undefined);
+  }
+
+  async fateOf(attempt: Attempt): Promise<Fate> {
+    const claim = attempt.isRoot ? undefined : this.claimFor(attempt);
+    // How an import is written in the bundle depends on what its module exports.
+    if (!attempt.isRoot && !claim) return this.job.bundle ? 'build' : 'drop';
+    if (claim) this.claims.set(attempt, claim);
+    const file = splitResource(attempt.resolved?.resource ?? '').path;
+    if (path.isAbsolute(file)) this.sources.set(attempt, await this.driver.files.read(file));
+    return this.runsLoaders ? 'build' : 'create';
+  }
+
+  created(attempt: Attempt, module: Module): void {
+    const claim = this.claims.get(attempt);
+    if (claim && this.twinOf(attempt, (it) => it.identifier)) return;
+    const record = attempt.isRoot
+      ? this.root
+      : claim?.parent.nest(claim.kind, attempt.request, claim.order);
+    if (!record) return;
+    const source = this.sources.get(attempt);
+    if (source !== undefined) record.update({ source: toContent(source) });
+    const chain = this.chainOf(attempt, module, record);
+    this.shown.set(attempt, new ModuleRecord(record, module, chain, this.driver));
+  }
+
+  running(attempt: Attempt, context: RunnerContext): void {
+    const shown = this.shown.get(attempt);
+    if (shown) shown.running(context);
+    else this.root.recording.send({ type: 'heartbeat' });
+  }
+
+  built(attempt: Attempt, module: Module): void {
+    if (this.runsLoaders) this.shown.get(attempt)?.built(module);
+  }
+
+  generated({ modules, chunkGraph, codeGenerationResults }: Compilation): void {
+    if (!this.job.bundle || !this.runsLoaders) return;
+    const records = new Map([...this.shown].map(([it, { record }]) => [it.identifier, record]));
+    for (const module of modules) {
+      const record = records.get(module.identifier());
+      const [chunk] = record?.trace.result ? chunkGraph.getModuleChunks(module) : [];
+      if (!chunk) continue;
+      const { sources } = codeGenerationResults.get(module, [...chunk.runtime]);
+      const code = SOURCE_TYPES.map((type) => sources.get(type)).find(Boolean);
+      if (code) record?.update({ bundled: toContent(code.source()) });
+    }
+  }
+
+  private rawRequestOf({ isRoot, request }: Attempt): string {
+    return isRoot ? this.root.trace.rawRequest : request;
+  }
+
+  private chainOf(attempt: Attempt, module: Module, record: ChainRecord): ResolvedChain {
+    const { driver, alterations } = this;
+    const altered = alterations.get(record.trace.rawRequest);
+    if (altered && altered.request === attempt.rewritten) {
+      record.update({ experiment: true });
+      return altered.chain;
+    }
+    const subject = attempt.subject && {
+      ...attempt.subject,
+      attributes: attempt.isRoot ? this.origin.attributes : undefined,
+    };
+    const attribution = attributeAttempt(attempt, subject, driver);
+    const linked = linkItems(attribution, loadersOf(module, driver.compiler));
+    if (linked.changes.length > 0) {
+      record.notice(`Rspack or a plugin changed the chain: ${linked.changes.join('; ')}.`);
+    }
+    const { resource = '', type: moduleType } = module;
+    const chain = { links: linked.links, resource, moduleType, matching: attribution.matching };
+
+    const edited = new Set<string | undefined>();
+    const links = applyExperiment(linked.links, this.job, record, (ident, options) => {
+      edited.add(ident);
+      driver.compiler.__internal__ruleSet.references.set(ident, options);
+    });
+    if (links !== linked.links) {
+      const items = links.map(({ item }) =>
+        isBuiltin(item.loader) && edited.has(item.ident) ? withInlineOptions(item) : item,
+      );
+      const request = requestFor(items, resource, parseRequest(attempt.request).matchResource);
+      alterations.set(record.trace.rawRequest, { chain: { ...chain, links }, request });
+    }
+    return chain;
+  }
+
+  /** Rspack names an issuer by its file alone, which a sheet shares with what its pitch hands on. */
+  private parentOf({ issuer, request }: Attempt): ChainRecord | undefined {
+    const named = [...this.shown.values()]
+      .filter(({ name, isBuilt }) => isBuilt && name === issuer)
+      .map(({ record }) => record);
+    return named.findLast((it) => placeOf(request, it) >= 0) ?? named.at(-1);
+  }
+
+  private claimFor(attempt: Attempt): Claim | undefined {
+    const { request, awaitedBy, inChildCompiler, issuer, subject } = attempt;
+    if (awaitedBy !== undefined || (inChildCompiler && !issuer)) {
+      const own = [...this.shown].find(([{ identifier }]) => identifier === awaitedBy)?.[1].record;
+      const waiting = this.root.recording.started.findLast(
+        ({ chain, record }) => record.running && (awaitedBy === undefined || chain === own),
+      );
+      if (!waiting) return undefined;
+      const { chain: parent, record } = waiting;
+      const kind = awaitedBy === undefined ? 'request' : 'importModule';
+      const isPitch = handedOn(parent.trace, record.step, request);
+      return { parent, kind: isPitch ? 'pitch' : kind, order: this.claims.size - 1e6 };
+    }
+    const parent = this.parentOf(attempt);
+    const kind = parent && nestedKind(parent.trace, request, subject?.dependency);
+    return kind && { parent, kind, order: placeOf(request, parent) };
+  }
+
+  private twinOf(attempt: Attempt, keyOf: (it: Attempt) => string | undefined) {
+    const key = keyOf(attempt);
+    return key && [...this.shown].find(([other]) => keyOf(other) === key)?.[1].record;
+  }
+
+  /** A nested request without a module of its own is a repeat, or has failed. */
+  private accountFor(attempt: Attempt, pass: Pass): void {
+    const claim = attempt.resolved ? this.claims.get(attempt) : this.claimFor(attempt);
+    const twin = this.twinOf(attempt, (it) => it.resolved?.request);
+    if (twin) return claim?.parent.noteRepeat(twin);
+    const record = attempt.resolved
+      ? undefined
+      : claim?.parent.nest(claim.kind, attempt.request, claim.order);
+    if (record) this.withoutModule(attempt, record, pass);
+  }
+
+  private withoutModule(attempt: Attempt, record: ChainRecord, pass: Pass): void {
+    const { compiler } = this.driver;
+    const { context, request, isRoot } = attempt;
+    const { origins, matching } = attributeAttempt(attempt, attempt.subject, this.driver);
+    const isNamed = (name: string, message: string) =>
+      message.includes(`resolve '${name}`) || message.includes(`resolve loader ${name}`);
+    const names = [splitResource(parseRequest(request).resource.text).path];
+    names.push(...origins.map(({ name }) => name));
+    const error =
+      pass.errors.find(
+        (it) => isUnresolved(it.message) && names.some((n) => isNamed(n, it.message)),
+      ) ??
+      (isRoot
+        ? pass.errors.find((it) => !it.module || it.module === pass.standIn?.identifier)
+        : undefined);
+    if (!error) {
+      return record.notice(
+        'No loader runs on this request, because the config ignores it or makes it an external.',
+      );
+    }
+    // It is this request's failure, and not one more of its issuer's.
+    pass.errors = pass.errors.filter((it) => it !== error);
+    const [message = ''] = error.message.replace('Module not found: ', '').split(/\n\s*╭/);
+    const missing = origins.find(({ name }) => isNamed(name, message));
+    const from = missing?.origin === 'inline' ? context : compiler.context;
+    const { modules } = compiler.options.resolveLoader;
+    const loader = missing && { ...missing, from, modules };
+    describeUnresolved(record, { message, context, matching, loader });
+  }
+}
+
+function placeOf(request: string, { trace: { result } }: ChainRecord): number {
+  return result && 'text' in result ? result.text.indexOf(request) : -1;
+}

@@ -1,0 +1,23 @@
+import { cleanMessage } from '../recorder/capture';
+
+/** An error of Rspack's, without the tree that it draws round it, and without a stack. */
+export function plainMessage(error: unknown): string {
+  return cleanMessage(error)
+    .replace(/^(?: {2})?(?:[├╰]─▶|│) ?/gm, '')
+    .replace(/^\s*[×⚠] +/gm, '')
+    .replace(/\n[\s│]+at .*(:\d+:\d+|<anonymous>|index \d+)\)?$/gm, '')
+    .replace(/[\s│]+$/, '');
+}
+
+export function isUnresolved(message: string): boolean {
+  return /^(Module not found|Unable to resolve loader)/.test(message);
+}
+
+/** The first place that a code frame in the message points at. */
+export function positionIn(message: string): { line: number; column?: number } | undefined {
+  const [, line, column] = /(?:╭─|,-)\[(?:.*?:)?(\d+):(\d+)\]/.exec(message) ?? [];
+  // A frame of one line has no heading.
+  const only = line ?? /╭─+\n\s*(\d+) │/.exec(message)?.[1];
+  if (only === undefined) return undefined;
+  return { line: Number(only), column: column === undefined ? undefined : Number(column) || 1 };
+}

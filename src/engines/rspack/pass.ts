@@ -1,0 +1,213 @@
+import path from 'node:path';
+import { asRecord, isFunction } from '../../model/guards';
+import { parseRequest, splitResource } from '../../model/request';
+import { intercept, type RunnerContext } from '../recorder/watch-calls';
+import type { Subject } from '../rules/rule';
+import { FIRST, LAST } from '../webpack/api';
+import type { Compilation, Factory, Module, ResolveData } from './api';
+
+/** One request that Rspack has taken up, and what has become of it so far. */
+export interface Attempt {
+  readonly request: string;
+  readonly context: string;
+  readonly issuer: string;
+  readonly layer?: string;
+  /** It is the request that the pass is about. */
+  isRoot?: boolean;
+  /** A loader waits for it: this is the identifier of that loader's module. */
+  awaitedBy?: string;
+  /** A loader executes it, so it must be built with all that it imports. */
+  isExecuted?: boolean;
+  inChildCompiler?: boolean;
+  /** The request that is resolved, if the guide or a plugin has put another in its place. */
+  rewritten?: string;
+  /** Absent if the rules were not tried. */
+  subject?: Subject;
+  resolved?: { request: string; resource: string };
+  fate?: Fate;
+  /** Absent also where an earlier request has led to the same module. */
+  identifier?: string;
+  /** What the loader that waited for it was told. */
+  error?: unknown;
+}
+
+/** A request that has resolved gets no module, a module whose JavaScript loaders never run, or a real one. */
+export type Fate = 'drop' | 'create' | 'build';
+
+/** Whoever a pass is made for. */
+export interface Guide {
+  /** Whether to resolve a request at all. It may set `rewritten`. */
+  admits(attempt: Attempt): boolean;
+  fateOf(attempt: Attempt): Fate | Promise<Fate>;
+  created?(attempt: Attempt, module: Module): void;
+  /** Is called for each stretch of JavaScript loaders. */
+  running?(attempt: Attempt, context: RunnerContext): void;
+  built?(attempt: Attempt, module: Module): void;
+  /** The module graph can be read. */
+  linked?(compilation: Compilation): void;
+  generated?(compilation: Compilation): void;
+}
+
+/** The entry that a pass is about, and the import in it if it only stands in for an issuer. */
+export interface Start {
+  entry: string;
+  context: string;
+  isStandIn: boolean;
+  request?: string;
+}
+
+/** One compilation, in which only the requests that its guide lets through come to anything. */
+export class Pass {
+  readonly attempts: Attempt[] = [];
+  standIn?: Attempt;
+  /** The request that the pass is about. */
+  root?: Attempt;
+  errors: { name: string; message: string; module?: string }[] = [];
+  private readonly subjects: Subject[] = [];
+  private readonly building = new Map<string, Attempt>();
+  private readonly awaited: { request: string; by: string; attempt?: Attempt }[] = [];
+  private readonly executedFiles = new Set<string>();
+
+  constructor(
+    private readonly guide: Guide,
+    private readonly start?: Start,
+  ) {}
+
+  onSubject(subject: Subject): void {
+    this.subjects.push(subject);
+  }
+
+  /** A request whose loader is missing has had the rules tried on it, and never resolves. */
+  finish(errors: Pass['errors']): this {
+    this.errors = errors;
+    for (const attempt of this.attempts.filter(({ resolved }) => !resolved)) {
+      const { name } = path.parse(splitResource(parseRequest(attempt.request).resource.text).path);
+      attempt.subject = this.subjects.find(
+        ({ issuer = '', realResource = '' }) =>
+          issuer === attempt.issuer && (attempt.isRoot ?? realResource.includes(name)),
+      );
+    }
+    return this;
+  }
+
+  onCompilation(compilation: Compilation, { hooks }: Factory): void {
+    const isChild = compilation.compiler.isChild();
+    const open: Attempt[] = [];
+    const answer = (done: (error: null, verdict?: false) => void, goesOn: boolean) =>
+      done(null, goesOn ? undefined : false);
+    const taken = new WeakMap<ResolveData, Attempt>();
+    hooks.beforeResolve.tap(FIRST, (data) => {
+      const attempt = this.take(data, isChild);
+      if (attempt) taken.set(data, attempt);
+      return attempt ? undefined : false;
+    });
+    hooks.beforeResolve.tap(LAST, (data) => {
+      const attempt = taken.get(data);
+      if (attempt && data.request !== attempt.request) attempt.rewritten = data.request;
+      if (attempt) open.push(attempt);
+    });
+    hooks.afterResolve.tapAsync(LAST, (data, done) => {
+      const fromIssuer = open.filter(({ issuer }) => issuer === data.contextInfo.issuer);
+      const isSame = (it: Attempt) => [it.request, it.rewritten].includes(data.request);
+      // A native plugin may have replaced the request after our last look at it.
+      const attempt = fromIssuer.find(isSame) ?? fromIssuer.find((it) => it === this.root);
+      if (!attempt) return answer(done, this.executedFiles.has(data.contextInfo.issuer));
+      open.splice(open.indexOf(attempt), 1);
+      this.decide(attempt, data).then((fate) => answer(done, fate !== 'drop'), done);
+    });
+
+    compilation.hooks.buildModule.tap(LAST, (module) => this.onModule(module));
+    compilation.hooks.succeedModule.tap(LAST, (module) => {
+      const attempt = this.building.get(module.identifier());
+      this.building.delete(module.identifier());
+      if (attempt && attempt !== this.standIn) this.guide.built?.(attempt, module);
+    });
+    if (isChild) return;
+    // Plugins would be given a bundle that is not the project's.
+    const { finishModules, processAssets, afterProcessAssets, afterSeal } = asRecord(
+      compilation.hooks,
+    );
+    for (const hook of [finishModules, processAssets, afterProcessAssets, afterSeal]) {
+      asRecord(hook).taps = [];
+    }
+    compilation.hooks.finishModules.tap(LAST, () => this.guide.linked?.(compilation));
+    compilation.hooks.processAssets.tap(FIRST, () => this.guide.generated?.(compilation));
+  }
+
+  onLoaders(context: RunnerContext, module: Module): void {
+    const by = module.identifier();
+    const attempt = this.building.get(by);
+    if (attempt?.fate === 'create') throw new Error('Only resolving.');
+    intercept(context, 'importModule', ([request, options, callback], proceed) => {
+      const wait: Pass['awaited'][number] = { request: String(request), by };
+      this.awaited.push(wait);
+      const note = (error: unknown) => error && wait.attempt && (wait.attempt.error = error);
+      if (isFunction(callback)) {
+        return proceed(request, options, (error: unknown, exported: unknown) => {
+          note(error);
+          return callback(error, exported);
+        });
+      }
+      const promise = Promise.resolve(proceed(request, options));
+      promise.catch(note);
+      return promise;
+    });
+    if (attempt && attempt !== this.standIn) this.guide.running?.(attempt, context);
+  }
+
+  private take(data: ResolveData, inChildCompiler: boolean): Attempt | undefined {
+    const { start } = this;
+    const { request, contextInfo } = data;
+    const { issuer, issuerLayer: layer } = contextInfo;
+    const isEntry = !issuer && !this.standIn && !this.root && request === start?.entry;
+    const isImport = Boolean(issuer && this.standIn && !this.root && start?.request !== undefined);
+    if (start && (start.isStandIn ? isImport : isEntry)) data.context = start.context;
+
+    const attempt: Attempt = { request, issuer, layer, context: data.context, inChildCompiler };
+    if (isEntry && start.isStandIn) this.standIn = attempt;
+    else if (isEntry || isImport) this.root = Object.assign(attempt, { isRoot: true });
+    const wait = this.awaited.find((it) => !issuer && !it.attempt && it.request === request);
+    if (wait) wait.attempt = Object.assign(attempt, { awaitedBy: wait.by });
+    attempt.isExecuted =
+      wait !== undefined ||
+      this.executedFiles.has(issuer) ||
+      (inChildCompiler && start !== undefined);
+
+    const isAdmitted = attempt === this.standIn || this.guide.admits(attempt);
+    if (!isAdmitted && !attempt.isExecuted) return undefined;
+    data.request = attempt.rewritten ?? request;
+    this.attempts.push(attempt);
+    return attempt;
+  }
+
+  private async decide(attempt: Attempt, { createData }: ResolveData): Promise<Fate> {
+    const { request = '', resource = '' } = createData ?? {};
+    const { path: file, query } = splitResource(resource);
+    attempt.resolved = { request, resource };
+    const ofFile = this.subjects.filter(
+      (it) => (it.issuer ?? '') === attempt.issuer && it.realResource === file,
+    );
+    const skipsRules = /\.(web|rs)pack\[[^\]]+\]!=!/.test(attempt.rewritten ?? attempt.request);
+    if (!skipsRules) attempt.subject = ofFile.find((it) => it.resourceQuery === query) ?? ofFile[0];
+    if (attempt.subject) this.subjects.splice(this.subjects.indexOf(attempt.subject), 1);
+
+    const fate = attempt === this.standIn ? 'build' : await this.guide.fateOf(attempt);
+    return (attempt.fate = attempt.isExecuted ? 'build' : fate);
+  }
+
+  private onModule(module: Module): void {
+    const { request, rawRequest } = module;
+    const fitting = this.attempts.filter(
+      ({ resolved, fate = 'drop', identifier }) =>
+        resolved?.request === request && fate !== 'drop' && identifier === undefined,
+    );
+    const attempt = fitting.find((it) => (it.rewritten ?? it.request) === rawRequest) ?? fitting[0];
+    if (!attempt) return;
+    attempt.identifier = module.identifier();
+    const name = module.nameForCondition?.();
+    if (attempt.isExecuted && name) this.executedFiles.add(name);
+    // What a loader executes is built in a graph of its own, perhaps beside its twin in the main one.
+    if (!this.building.has(attempt.identifier)) this.building.set(attempt.identifier, attempt);
+    if (attempt !== this.standIn) this.guide.created?.(attempt, module);
+  }
+}

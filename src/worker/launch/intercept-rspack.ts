@@ -1,0 +1,108 @@
+import fs from 'node:fs';
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import type { Config } from '../../engines/engine';
+import type { Compiler, Rspack } from '../../engines/rspack/api';
+import type { CaughtCompiler } from '../../engines/rspack/compiler';
+import { asList, asRecord, isFunction } from '../../model/guards';
+import type { Project } from '../../model/project';
+import { dependsOn, readManifest } from '../../source/manifest';
+import { rulesOf, type Configs, type RspackConfigs } from '../configs';
+import { configsOf } from './caught';
+import { overrideRspackFlags } from './overrides';
+
+const CLI = /[\\/]@(rspack[\\/]cli|rsbuild[\\/]core)[\\/]bin[\\/]/;
+
+/**
+ * Hands `onCompiler` each compiler that Rspack makes while `wants` holds, before its plugins are
+ * applied. `onStart` is given those of one call when the first is started, and may replace their
+ * `run` and `watch`.
+ */
+export function interceptRspack(
+  project: Project,
+  wants: () => boolean,
+  onCompiler: (compiler: Compiler, rspack: Rspack) => CaughtCompiler,
+  onStart: (configs: RspackConfigs) => void,
+): void {
+  const script = realPathOf(process.argv[1]);
+  const cli = CLI.exec(script)?.[1];
+  const isRsbuild = cli ? cli.startsWith('rsbuild') : declares(project, '@rsbuild/core');
+  const isOwnProgram = !project.launch?.tool && !script.includes('node_modules');
+  if (!cli && !(isOwnProgram && (isRsbuild || declares(project, '@rspack/core')))) return;
+  // Version 2 is an ES module, whose loading cannot be watched. So it is loaded ahead of the command.
+  const rspack = load(script, !cli && isRsbuild);
+  if (!rspack) return;
+  const cliArguments = cli
+    ? overrideRspackFlags(process.argv.slice(2), project.overrides, isRsbuild)
+    : undefined;
+  if (cliArguments) process.argv.splice(2, Infinity, ...cliArguments);
+
+  type Made = { caught: CaughtCompiler; config: Config; rules: Configs['rules'] };
+  let call: Made[] | undefined;
+  const start = (made: Made[]) => {
+    for (const { caught } of made) {
+      for (const method of ['run', 'watch']) Reflect.deleteProperty(caught.compiler, method);
+    }
+    const configs = made.map(({ config }) => config);
+    const given = configs.length > 1 ? configs : (configs[0] ?? {});
+    onStart({
+      ...configsOf({ given, cliArguments }, project),
+      given,
+      rules: made.flatMap(({ rules }) => rules),
+      rspack: {
+        api: rspack,
+        compilers: made.map(({ caught }) => caught),
+        framework: isRsbuild ? 'Rsbuild' : undefined,
+      },
+    });
+  };
+
+  // Only prototypes can be patched, and this is the first plugin of every compiler that is no child.
+  const { prototype } = rspack.node.NodeEnvironmentPlugin;
+  const { apply } = prototype;
+  prototype.apply = function (compiler) {
+    apply.call(this, compiler);
+    if (!wants() || compiler.isChild()) return;
+    const { options } = compiler;
+    const { mode, entries } = project.overrides;
+    // Rsbuild's pages name the entries that they load.
+    const [name = 'main'] = isRsbuild ? Object.keys(options.entry) : [];
+    if (mode !== undefined) options.mode = mode;
+    if (entries) options.entry = { [name]: { import: entries } };
+    const config = { ...options, plugins: [...asList(options.plugins)] };
+
+    // The compilers of one call are made in one turn.
+    if (!call) queueMicrotask(() => (call = undefined));
+    const made = (call ??= []);
+    made.push({ config, rules: rulesOf(config), caught: onCompiler(compiler, rspack) });
+    const methods = asRecord(compiler);
+    for (const method of ['run', 'watch']) {
+      methods[method] = (...args: unknown[]) => {
+        call = undefined;
+        start(made);
+        const replaced = methods[method];
+        return isFunction(replaced) ? replaced.apply(compiler, args) : undefined;
+      };
+    }
+  };
+}
+
+const declares = ({ root }: Project, name: string) => dependsOn(readManifest(root), name);
+
+function realPathOf(file = ''): string {
+  try {
+    return fs.realpathSync(createRequire(__filename).resolve(path.resolve(file)));
+  } catch {
+    return file;
+  }
+}
+
+/** Nothing if it does not load, which the command will then say in its own words. */
+function load(script: string, throughRsbuild: boolean): Rspack | undefined {
+  try {
+    const from = throughRsbuild ? createRequire(script).resolve('@rsbuild/core') : script;
+    return (createRequire(from)('@rspack/core') as { rspack: Rspack }).rspack;
+  } catch {
+    return undefined;
+  }
+}
