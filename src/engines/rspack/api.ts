@@ -80,6 +80,11 @@ export interface ResolveData {
   createData?: { request: string; resource: string };
 }
 
+/** An answer of `false` makes Rspack ignore the request. */
+interface ResolveHook extends Hook<[ResolveData]> {
+  tapPromise(tap: object, listener: (data: ResolveData) => Promise<unknown>): void;
+}
+
 export interface Factory {
-  hooks: { beforeResolve: Hook<[ResolveData]>; afterResolve: Hook<[ResolveData]> };
+  hooks: { beforeResolve: ResolveHook; afterResolve: ResolveHook };
 }

@@ -7,7 +7,7 @@ import type { ChainRecord } from '../recorder/chain-record';
 import type { StepRecord } from '../recorder/step-record';
 import type { Driver } from './driver';
 import { isBuiltin, requestFor } from './loaders';
-import { positionIn } from './messages';
+import { causeIn, positionIn } from './messages';
 
 const NATIVE =
   "It runs in Rspack's native code, so it cannot be debugged, and its time is not measured.";
@@ -53,7 +53,7 @@ export class BuiltinSteps {
       const step = this.add(index);
       const { output, error } = await this.replay(step);
       if (error !== undefined) {
-        const cause = error.replace(/^Module build failed.*\n\s*/, '');
+        const cause = causeIn(error);
         step.thrown = positionIn(cause);
         step.abort('error', cause);
         return record.failAt(step);

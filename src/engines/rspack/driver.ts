@@ -6,14 +6,17 @@ import type { Rule } from '../rules/rule';
 import { LAST, settled, type TapEntry } from '../webpack/api';
 import type { Compilation, Compiler, Entries, Factory, Rspack } from './api';
 import { quieten, type CaughtCompiler } from './compiler';
+import { isBuiltin } from './loaders';
 import { plainMessage } from './messages';
 import { Pass, type Guide, type Start } from './pass';
 import { watchRules } from './rules';
 import { excerptLoader, importOf, standInRequest, type Origin } from './stand-in';
+import { twinKnowing } from './twin';
 
 /** Makes passes, one at a time, with the one compiler that serves every job. */
 export class Driver {
-  readonly compiler: Compiler;
+  /** For one job, an experiment may put a twin in the place of the project's own. */
+  compiler: Compiler;
   readonly files: InputFiles;
   /** What a build would call as it starts, and an inspection does not. */
   readonly idleTaps: { run: TapEntry[]; make: TapEntry[] };
@@ -22,7 +25,7 @@ export class Driver {
 
   constructor(
     rspack: Rspack,
-    caught: CaughtCompiler,
+    private readonly caught: CaughtCompiler,
     readonly rules: Rule[],
     readonly moduleBind: string[],
   ) {
@@ -38,7 +41,7 @@ export class Driver {
       const compilation = given as Compilation;
       pass?.onCompilation(compilation, normalModuleFactory as unknown as Factory);
       // A compilation is told of its children's loaders too.
-      if (compilation.compiler !== compiler) return;
+      if (compilation.compiler.isChild()) return;
       rspack.NormalModule.getCompilationHooks(compilation).loader.tap(LAST, (context, module) =>
         pass?.onLoaders(context, module),
       );
@@ -46,10 +49,21 @@ export class Driver {
   }
 
   async startJob(): Promise<void> {
-    const { compiler } = this;
+    const { compiler } = this.caught;
+    this.use(compiler);
     this.files.startJob();
     await settled((done) => compiler.hooks.beforeRun.callAsync(compiler, done));
     await settled((done) => compiler.hooks.run.callAsync(compiler, done));
+  }
+
+  /** Lets requests name these loaders' options by their idents, until the job ends. */
+  declare(items: LoaderItem[]): void {
+    const { compiler } = this.caught;
+    const { references } = compiler.__internal__ruleSet;
+    const edited = items.filter(({ ident, options }) => ident && references.get(ident) !== options);
+    if (edited.some(({ loader }) => isBuiltin(loader)))
+      return this.use(twinKnowing(compiler, edited));
+    for (const { ident = '', options } of edited) references.set(ident, options);
   }
 
   /** Makes one request, as the build would. */
@@ -92,6 +106,11 @@ export class Driver {
     } finally {
       this.pass = undefined;
     }
+  }
+
+  private use(compiler: Compiler): void {
+    if (this.compiler !== this.caught.compiler) this.compiler.close?.(() => undefined);
+    this.compiler = compiler;
   }
 
   private standIn(file: string, type: string, code: string): string {

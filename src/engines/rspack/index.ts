@@ -50,6 +50,8 @@ export function rspackEngine(
       const beat = () => record.recording.send({ type: 'heartbeat' });
       const { root } = new Recording(beat, job.request, info);
       await new Inspection(driver(), job, origin, root, runsLoaders && isNested, alterations).run();
+      const links = [...alterations.values()].flatMap(({ chain }) => chain.links);
+      driver().declare(links.map(({ item }) => item));
     }
     await new Inspection(driver(), job, origin, record, runsLoaders, alterations).run();
     const { run: onRun, make } = driver().idleTaps;

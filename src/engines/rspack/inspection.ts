@@ -11,7 +11,7 @@ import { describeUnresolved } from '../unresolved';
 import type { Compilation, Module } from './api';
 import { attributeAttempt, linkItems } from './attribution';
 import type { Driver } from './driver';
-import { isBuiltin, loadersOf, requestFor, withInlineOptions } from './loaders';
+import { loadersOf, requestForChain } from './loaders';
 import { isUnresolved, plainMessage } from './messages';
 import { ModuleRecord } from './module-record';
 import type { Attempt, Fate, Guide, Pass } from './pass';
@@ -138,17 +138,11 @@ export class Inspection implements Guide {
     const { resource = '', type: moduleType } = module;
     const chain = { links: linked.links, resource, moduleType, matching: attribution.matching };
 
-    const edited = new Set<string | undefined>();
-    const links = applyExperiment(linked.links, this.job, record, (ident, options) => {
-      edited.add(ident);
-      driver.compiler.__internal__ruleSet.references.set(ident, options);
-    });
+    const links = applyExperiment(linked.links, this.job, record, () => undefined);
     if (links !== linked.links) {
-      const items = links.map(({ item }) =>
-        isBuiltin(item.loader) && edited.has(item.ident) ? withInlineOptions(item) : item,
-      );
-      const request = requestFor(items, resource, parseRequest(attempt.request).matchResource);
-      alterations.set(record.trace.rawRequest, { chain: { ...chain, links }, request });
+      const wanted = { ...chain, links };
+      const request = requestForChain(wanted, parseRequest(attempt.request).matchResource);
+      alterations.set(record.trace.rawRequest, { chain: wanted, request });
     }
     return chain;
   }
@@ -200,7 +194,9 @@ export class Inspection implements Guide {
     const { context, request, isRoot } = attempt;
     const { origins, matching } = attributeAttempt(attempt, attempt.subject, this.driver);
     const isNamed = (name: string, message: string) =>
-      message.includes(`resolve '${name}`) || message.includes(`resolve loader ${name}`);
+      ["resolve '", "resolve loader '", 'resolve loader '].some((it) =>
+        message.includes(it + name),
+      );
     const names = [splitResource(parseRequest(request).resource.text).path];
     names.push(...origins.map(({ name }) => name));
     const error =
@@ -210,6 +206,9 @@ export class Inspection implements Guide {
       (isRoot
         ? pass.errors.find((it) => !it.module || it.module === pass.standIn?.identifier)
         : undefined);
+    if (!error && attempt.resolved) {
+      return record.fail({ kind: 'internal', message: 'Rspack resolved it, but made no module.' });
+    }
     if (!error) {
       return record.notice(
         'No loader runs on this request, because the config ignores it or makes it an external.',

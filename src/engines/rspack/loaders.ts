@@ -1,5 +1,5 @@
-import { splitLoader } from '../../model/request';
-import { stringifyChain, type LoaderItem } from '../chain';
+import { splitLoader, splitResource, type Prefix } from '../../model/request';
+import { stringifyChain, type LoaderItem, type ResolvedChain } from '../chain';
 import type { Compiler, Module } from './api';
 
 /** It is part of Rspack's native code, and has no file. */
@@ -14,14 +14,26 @@ export function loadersOf({ loaders = [] }: Module, compiler: Compiler): LoaderI
   });
 }
 
-/** Native code knows only the config's idents, so other options reach it as JSON in the request. */
-export function withInlineOptions({ loader, options }: LoaderItem): LoaderItem {
-  const escape = (character: string) => `\\u00${character.charCodeAt(0).toString(16)}`;
-  const json = typeof options === 'string' ? options : JSON.stringify(options);
-  return { loader, options: json.replace(/[!?#]/g, escape) };
+/** A request for exactly these loaders. */
+export function requestFor(
+  items: LoaderItem[],
+  resource: string,
+  matchResource?: string,
+  prefix: Prefix = '!!',
+): string {
+  const match = matchResource === undefined ? '' : `${matchResource}!=!`;
+  return match + prefix + stringifyChain(items, resource);
 }
 
-/** A request for exactly these loaders. Rules still give it their type and options. */
-export function requestFor(items: LoaderItem[], resource: string, matchResource?: string): string {
-  return `${matchResource === undefined ? '' : `${matchResource}!=!`}!!${stringifyChain(items, resource)}`;
+/** A request for a module that differs from the original in its loaders alone. */
+export function requestForChain(chain: ResolvedChain, matchResource: string | undefined): string {
+  const { links, resource, moduleType, matching } = chain;
+  const items = links.map(({ item }) => item);
+  if (!matching || matching.prefix === '!!') return requestFor(items, resource, matchResource);
+  // `-!` keeps all that rules give a module but loaders. Only naming the type keeps post loaders away too.
+  if (matching.uses.some(({ enforce }) => enforce === 'post')) {
+    const name = splitResource(matchResource ?? resource).path;
+    return requestFor(items, resource, `${name}.webpack[${moduleType}]`);
+  }
+  return requestFor(items, resource, matchResource, '-!');
 }

@@ -9,8 +9,12 @@ export function plainMessage(error: unknown): string {
     .replace(/[\s│]+$/, '');
 }
 
+/** Rspack's heading names the chain's first loader, whichever has failed. */
+export const causeIn = (message: string): string =>
+  message.replace(/^Module build failed.*\n\s*/, '');
+
 export function isUnresolved(message: string): boolean {
-  return /^(Module not found|Unable to resolve loader)/.test(message);
+  return /^(Module not found|(Unable to|Can't) resolve loader)/.test(message);
 }
 
 /** The first place that a code frame in the message points at. */

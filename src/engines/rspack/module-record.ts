@@ -3,12 +3,13 @@ import { describeChain, type ResolvedChain } from '../chain';
 import { toContent } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
 import type { RunnerContext } from '../recorder/watch-calls';
+import { explainType } from '../rules/explain';
 import { failOnImport } from '../unresolved';
 import type { Module } from './api';
 import { BuiltinSteps } from './builtin-steps';
 import type { Driver } from './driver';
 import { isBuiltin, loadersOf } from './loaders';
-import { isUnresolved, positionIn } from './messages';
+import { causeIn, isUnresolved, positionIn } from './messages';
 import type { Pass } from './pass';
 
 /** Tells a record what Rspack does with one module, from its chain to its parsing. */
@@ -28,6 +29,12 @@ export class ModuleRecord {
     this.name = module.nameForCondition?.() ?? undefined;
     this.builtins = new BuiltinSteps(record, loadersOf(module, driver.compiler), driver);
     describeChain(record, chain);
+    const { matching, moduleType } = chain;
+    // Version 1 keeps a rule's type where webpack's `!!` drops it.
+    if (matching?.prefix === '!!' && moduleType !== 'javascript/auto') {
+      const { reason } = explainType({ ...matching, prefix: '' }, moduleType);
+      record.update({ moduleTypeReason: reason });
+    }
     record.update({
       sourceMaps: Boolean(module.useSourceMap),
       // There is nothing to load, and a loader without `raw` is taken to be still loading.
@@ -71,7 +78,7 @@ export class ModuleRecord {
       const isExplained = record.steps.some(({ step }) => step.status === 'error' || step.fault);
       if (!isExplained && unloaded < 0) await builtins.blame();
       const message = errors[0]?.message ?? toldToLoader ?? 'Rspack could not build it.';
-      return record.conclude(new Error(message), unloaded);
+      return record.conclude(causeIn(message), unloaded);
     }
     record.conclude();
     // What another module exports is not known, since that has not been built.
@@ -80,7 +87,7 @@ export class ModuleRecord {
     const { name, message } = problem;
     if (isUnresolved(message)) {
       const [headline = ''] = message.replace('Module not found: ', '').split('\n');
-      return failOnImport(record, /'(.+?)' in '/.exec(headline)?.[1], headline);
+      return failOnImport(record, /resolve '(.+?)' in '/.exec(headline)?.[1], headline);
     }
     const { resourcePath: file, steps } = record.trace;
     record.fail({

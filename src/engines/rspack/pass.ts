@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { asRecord, isFunction } from '../../model/guards';
 import { parseRequest, splitResource } from '../../model/request';
 import { intercept, type RunnerContext } from '../recorder/watch-calls';
@@ -56,6 +57,9 @@ export interface Start {
   request?: string;
 }
 
+/** How long the requests that no plugin has replaced take to pass a hook. */
+const HOOK_MS = 20;
+
 /** One compilation, in which only the requests that its guide lets through come to anything. */
 export class Pass {
   readonly attempts: Attempt[] = [];
@@ -92,28 +96,20 @@ export class Pass {
 
   onCompilation(compilation: Compilation, { hooks }: Factory): void {
     const isChild = compilation.compiler.isChild();
-    const open: Attempt[] = [];
-    const answer = (done: (error: null, verdict?: false) => void, goesOn: boolean) =>
-      done(null, goesOn ? undefined : false);
-    const taken = new WeakMap<ResolveData, Attempt>();
+    const unsettled = new Set<Attempt>();
+    const resolving = new Set<Attempt>();
     hooks.beforeResolve.tap(FIRST, (data) => {
       const attempt = this.take(data, isChild);
-      if (attempt) taken.set(data, attempt);
+      if (attempt) unsettled.add(attempt);
       return attempt ? undefined : false;
     });
-    hooks.beforeResolve.tap(LAST, (data) => {
-      const attempt = taken.get(data);
-      if (attempt && data.request !== attempt.request) attempt.rewritten = data.request;
-      if (attempt) open.push(attempt);
+    hooks.beforeResolve.tapPromise(LAST, async (data) => {
+      const attempt = takeMatch(unsettled, data) ?? (await takeReplaced(unsettled, data));
+      if (attempt) resolving.add(attempt);
     });
-    hooks.afterResolve.tapAsync(LAST, (data, done) => {
-      const fromIssuer = open.filter(({ issuer }) => issuer === data.contextInfo.issuer);
-      const isSame = (it: Attempt) => [it.request, it.rewritten].includes(data.request);
-      // A native plugin may have replaced the request after our last look at it.
-      const attempt = fromIssuer.find(isSame) ?? fromIssuer.find((it) => it === this.root);
-      if (!attempt) return answer(done, this.executedFiles.has(data.contextInfo.issuer));
-      open.splice(open.indexOf(attempt), 1);
-      this.decide(attempt, data).then((fate) => answer(done, fate !== 'drop'), done);
+    hooks.afterResolve.tapPromise(LAST, async (data) => {
+      const attempt = takeMatch(resolving, data) ?? (await takeReplaced(resolving, data));
+      return attempt && (await this.decide(attempt, data)) !== 'drop' ? undefined : false;
     });
 
     compilation.hooks.buildModule.tap(LAST, (module) => this.onModule(module));
@@ -210,4 +206,25 @@ export class Pass {
     if (!this.building.has(attempt.identifier)) this.building.set(attempt.identifier, attempt);
     if (attempt !== this.standIn) this.guide.created?.(attempt, module);
   }
+}
+
+/** Each hook is given a new copy of a request's data, so a request is known by what it says. */
+function takeMatch(open: Set<Attempt>, { request, contextInfo }: ResolveData): Attempt | undefined {
+  const attempt = [...open].find(
+    (it) =>
+      (it.rewritten ?? it.request) === request &&
+      it.issuer === contextInfo.issuer &&
+      it.layer === contextInfo.issuerLayer,
+  );
+  if (attempt) open.delete(attempt);
+  return attempt;
+}
+
+/** A request that a plugin has replaced is the one of its issuer's that stays behind. */
+async function takeReplaced(open: Set<Attempt>, { request, contextInfo }: ResolveData) {
+  const ofIssuer = () => [...open].filter(({ issuer }) => issuer === contextInfo.issuer);
+  if (ofIssuer().length > 1) await sleep(HOOK_MS);
+  const [attempt] = ofIssuer();
+  if (attempt) open.delete(Object.assign(attempt, { rewritten: request }));
+  return attempt;
 }

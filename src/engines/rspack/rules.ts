@@ -50,7 +50,9 @@ export async function frameworkOf(
 ): Promise<Framework> {
   const { locateRules } = await import('../../source/rule-positions');
   const own = configFiles.filter((it) => !/[\\/]node_modules[\\/]/.test(it));
-  const written = [...locateRules(own, rules)].filter(([, { line }]) => line !== undefined);
+  // A key whose value is undefined would not fit the text.
+  const plain = JSON.parse(JSON.stringify(rules)) as WrittenRule[];
+  const written = [...locateRules(own, plain)].filter(([, { line }]) => line !== undefined);
   return {
     name,
     hasAdded: (rule) => !written.some(([at]) => rule === at || rule.startsWith(`${at}.`)),

@@ -36,7 +36,7 @@ export function standInRequest(file: string, type: string, code: LoaderItem, rul
   const match = matchRules(rules, { resource: file, realResource: file, dependency: 'esm' });
   const ruled = typeRuleOf(match, '')?.written.type ?? 'javascript/auto';
   // Naming the type also keeps away the resolve options of the file's rules, so it is a last resort.
-  const isAsRuled = exists && (ruled === type || [type, ruled].every(isScript));
+  const isAsRuled = exists && [type, ruled].every(isScript);
   const name = isAsRuled ? undefined : `${requestForFile(file)}.webpack[${type}]`;
   return requestFor([code], requestForFile(exists ? file : EXCERPT_LOADER), name);
 }
