@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { expectAgreement } from '../support/agreement.mjs';
@@ -150,12 +151,51 @@ describe.each([
     expect(names(sheet)).toEqual(['css-loader', 'sass-loader']);
     expect(sheet.result.text).not.toContain('-webkit-');
 
+    const modern = [{ baseIndex: 0, options: { targets: 'chrome 120' } }, { baseIndex: 1 }];
+    const native = await tried('src/native.scss', (it) => it, modern);
+    expect([native.moduleType, native.error]).toEqual(['css/auto', undefined]);
+    expect(native.result.text).not.toContain('-webkit-');
+    expect((await inspect(app.path('src/native.scss'))).result.text).toContain('-webkit-');
+
     edit(app, 'rspack.config.js', "'./tail-loader.js', ", '');
     edit(app, 'rspack.config.js', "'es5'", "'es2022'");
     edit(app, 'rspack.config.js', "'stamped'", "'tried'");
     const { modules } = await ownBuild(app, 'build', nodeOptions);
     const { result } = modules.find(({ file }) => file === app.path('src/label.ts'));
     expect(script.result.text).toBe(Buffer.from(result, 'base64').toString());
+  });
+
+  test("follows the project's own program, its configs and what its plugins replace", async () => {
+    const app = frameworkApp(name, {
+      'make.js': `const { rspack } = require('@rspack/core');
+        const web = { ...require('./rspack.config.js'), name: 'web' };
+        web.plugins.push(new rspack.NormalModuleReplacementPlugin(/^\\.\\/old\\/label$/, './label'));
+        const node = { name: 'node', target: 'node', entry: './src/server.js', module: { rules: [
+          { include: __dirname + '/src/linked', loader: './tail-loader.js' },
+        ] }, output: { filename: 'server.js' } };
+        rspack([web, node], (error, stats) => (process.exitCode = Number(stats.hasErrors())));`,
+      'src/index.ts': "import './native.scss'; import { label } from './old/label'; label(1);",
+      'src/server.js': "import './linked/typed.js';",
+      'shared/typed.js': 'let a: number;',
+    });
+    fs.symlinkSync(app.path('shared'), app.path('src/linked'), 'junction');
+    edit(app, 'package.json', 'rspack build', 'node make.js');
+    const { inspect } = session(app, { script: 'build' });
+    await leavingNoTrace(app, async () => {
+      const label = await inspect(app.path('src/label.ts'));
+      expect([label.error, label.setup.configName, label.uses[0].request]).toEqual([
+        undefined,
+        'web',
+        './old/label',
+      ]);
+      expect(label.result.text).toContain('stamped');
+      const linked = await inspect(app.path('shared/typed.js'));
+      expect([linked.error.kind, linked.setup.configName]).toEqual(['parse', 'node']);
+      expect(linked.rules.at(-1).nearMiss.kind).toBe('symlink');
+    });
+    const { errors, assets } = await app.build('--script', 'build');
+    expect(errors.map((it) => it.location.file)).toEqual([app.path('shared/typed.js')]);
+    expect(assets.map((it) => it.name)).toContain('main.js');
   });
 
   test('takes --bundle, --mode, --module-bind and --entry', async () => {
@@ -233,6 +273,11 @@ export default { plugins: [pluginReact(), pluginSass()], tools: { rspack: { modu
       { author: 'user', location: { file: app.path('rsbuild.config.mjs'), line: 4 } },
     ]);
     expect(traces['src/_gap.scss'][0].uses[0].kind).toBe('read-by-loader');
+    const [inner] = traces['src/card.scss'][0].children;
+    expect([names(inner), inner.children.map((it) => it.via)]).toEqual([
+      ['css-loader', 'builtin:lightningcss-loader', 'resolve-url-loader', 'sass-loader'],
+      ['url'],
+    ]);
   });
 
   test('Build Bundle leaves what the command leaves', async () => {

@@ -21,6 +21,10 @@ function findName(file: string): string {
   const installed = installedPackageOf(file);
   if (installed) {
     if (installed.folder === file) return stem;
+    // A framework carries copies of other people's loaders, each in a folder of its name.
+    const folders = path.relative(installed.folder, path.dirname(file)).split(path.sep);
+    const carried = folders.findLast((it) => it.endsWith('-loader'));
+    if (carried && ENTRY_FILE.test(base)) return carried;
     const isMain = ENTRY_FILE.test(base) || installed.name.endsWith(stem);
     return isMain ? installed.name : `${installed.name}/${stem}`;
   }

@@ -33,6 +33,7 @@ export interface Compiler extends webpack.Compiler {
     afterCompile: Hook<[Compilation]>;
     shouldEmit: Hook;
   };
+  resolverFactory: { get: webpack.Factory['getResolver'] };
   /** Loader options by their idents. */
   __internal__ruleSet: { references: Map<string, unknown> };
   /** The native plugins, which are read as the first compilation starts. */

@@ -1,4 +1,10 @@
-import { emptyBuildResult, type BuildResult, type Progress } from '../../model/build-report';
+import {
+  emptyBuildResult,
+  type BuildResult,
+  type BuiltModule,
+  type Problem,
+  type Progress,
+} from '../../model/build-report';
 import { asList, asRecord } from '../../model/guards';
 import type { BuildClock } from '../recorder/build-clock';
 import { RuleCoverage } from '../rules/coverage';
@@ -73,23 +79,10 @@ export function observeCompiler(
   hooks.afterEmit.tap(LAST, (compilation) => (result.assets = assetsOf(compilation)));
 
   return ({ compilation }) => {
-    const problems = (kind: 'errors' | 'warnings') =>
-      problemsOf(compilation, kind).map(({ message: drawn, location }) => {
-        const message = plainMessage(drawn);
-        const isEntry = !location && isUnresolved(message) && !/loader/.test(message);
-        const isInSource = census
-          .modules()
-          .some(
-            ({ resourcePath, loaders }) => resourcePath === location?.file && loaders.length < 2,
-          );
-        return {
-          message,
-          location: location && { ...(isInSource && positionIn(message)), ...location },
-          isEntry: isEntry || undefined,
-        };
-      });
     const chunks = census.placeInChunks(compilation, false);
     const modules = census.modules();
+    const problems = (kind: 'errors' | 'warnings') =>
+      inPlainWords(problemsOf(compilation, kind), modules);
     const isUntimed = hasParallel || modules.some(({ loaders }) => loaders.some(isBuiltin));
     return {
       ...result,
@@ -98,6 +91,28 @@ export function observeCompiler(
       unusedRules: coverage?.unused() ?? [],
     };
   };
+}
+
+function inPlainWords(problems: Problem[], modules: BuiltModule[]): Problem[] {
+  // Behind another loader, a position is in that loader's output.
+  const isTransformed = (file: string) =>
+    modules.some(({ resourcePath, loaders }) => resourcePath === file && loaders.length > 1);
+  const plain = problems.map(({ message: drawn, location }): Problem => {
+    const message = plainMessage(drawn);
+    const position = location && !isTransformed(location.file) ? positionIn(message) : undefined;
+    const isEntry =
+      !location && isUnresolved(message) && !/resolve (loader|'[^']*loader')/.test(message);
+    return {
+      message,
+      location: location && { ...position, ...location },
+      isEntry: isEntry || undefined,
+    };
+  });
+  // A module that a loader executes reports its error without a place, and again through that loader.
+  const placed = plain.filter(({ location }) => location);
+  return plain.filter(
+    ({ location, message }) => location ?? !placed.some((it) => it.message.includes(message)),
+  );
 }
 
 /** For a config that was not asked for, beside one that was. The command still waits for its stats. */

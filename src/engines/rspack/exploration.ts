@@ -96,7 +96,8 @@ export class Exploration implements Explorer {
   private async survey(entries: Entries, kind: 'entry' | 'plugin' | undefined, wants: Wants) {
     const scout = new Scout(({ request, issuer }) => !issuer && wants(request), this.heartbeat);
     const { attempts } = await this.driver.compile(entries, new Pass(scout));
-    return attempts.map((it) => Object.assign(scout.describe(it), kind && { root: { kind } }));
+    const found = attempts.map((it) => scout.describe(it)).sort(byName);
+    return found.map((it) => Object.assign(it, kind && { root: { kind } }));
   }
 }
 
@@ -180,7 +181,8 @@ class Scout implements Guide {
           return own.map((it) => reach({ ...it.origin, context }, it.facts, file));
         // The rest of those without an issuer are other entries, which plugins have added.
         return issuer || isExecuted ? [this.describe(attempt, issuer || file)] : [];
-      });
+      })
+      .sort(byName);
   }
 
   describe(attempt: Attempt, shownIssuer?: string): Reached {
@@ -195,6 +197,13 @@ class Scout implements Guide {
       shownIssuer,
     );
   }
+}
+
+/** Rspack's threads take requests up in any order, and a use must keep its number from run to run. */
+function byName(a: Reached, b: Reached): number {
+  const keyOf = ({ request, dependency, identity }: Reached) =>
+    [request, dependency, identity].join('\n');
+  return keyOf(a).localeCompare(keyOf(b), 'en');
 }
 
 function reach(origin: Origin, facts: Facts, issuer: string | undefined): Reached {

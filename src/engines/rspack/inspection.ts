@@ -8,6 +8,7 @@ import { toContent } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
 import type { RunnerContext } from '../recorder/watch-calls';
 import { describeUnresolved } from '../unresolved';
+import { pathAsImported } from '../webpack/module-record';
 import type { Compilation, Module } from './api';
 import { attributeAttempt, linkItems } from './attribution';
 import type { Driver } from './driver';
@@ -34,7 +35,8 @@ const SOURCE_TYPES = ['css', 'javascript', 'asset'];
 export class Inspection implements Guide {
   private readonly shown = new Map<Attempt, ModuleRecord>();
   private readonly claims = new Map<Attempt, Claim>();
-  private readonly sources = new Map<Attempt, string | Buffer | undefined>();
+  /** What has to be looked up before a module is made, since no hook after that can wait. */
+  private readonly files = new Map<Attempt, { source?: string | Buffer; importedPath?: string }>();
 
   constructor(
     private readonly driver: Driver,
@@ -75,7 +77,7 @@ export class Inspection implements Guide {
     if (!attempt.isRoot && !claim) return this.job.bundle ? 'build' : 'drop';
     if (claim) this.claims.set(attempt, claim);
     const file = splitResource(attempt.resolved?.resource ?? '').path;
-    if (path.isAbsolute(file)) this.sources.set(attempt, await this.driver.files.read(file));
+    if (path.isAbsolute(file)) this.files.set(attempt, await this.lookUp(attempt, file));
     return this.runsLoaders ? 'build' : 'create';
   }
 
@@ -86,7 +88,7 @@ export class Inspection implements Guide {
       ? this.root
       : claim?.parent.nest(claim.kind, attempt.request, claim.order);
     if (!record) return;
-    const source = this.sources.get(attempt);
+    const { source } = this.files.get(attempt) ?? {};
     if (source !== undefined) record.update({ source: toContent(source) });
     const chain = this.chainOf(attempt, module, record);
     this.shown.set(attempt, new ModuleRecord(record, module, chain, this.driver));
@@ -115,6 +117,17 @@ export class Inspection implements Guide {
     }
   }
 
+  private async lookUp(attempt: Attempt, file: string) {
+    const { compiler, files } = this.driver;
+    const { resolverFactory } = compiler;
+    const factory = { getResolver: resolverFactory.get.bind(resolverFactory) };
+    const [source, found] = await Promise.all([
+      files.read(file),
+      pathAsImported(factory, attempt, attempt.subject?.dependency, file),
+    ]);
+    return { source, importedPath: found === file ? undefined : found };
+  }
+
   private rawRequestOf({ isRoot, request }: Attempt): string {
     return isRoot ? this.root.trace.rawRequest : request;
   }
@@ -136,7 +149,9 @@ export class Inspection implements Guide {
       record.notice(`Rspack or a plugin changed the chain: ${linked.changes.join('; ')}.`);
     }
     const { resource = '', type: moduleType } = module;
-    const chain = { links: linked.links, resource, moduleType, matching: attribution.matching };
+    const { importedPath } = this.files.get(attempt) ?? {};
+    const matching = attribution.matching && { ...attribution.matching, importedPath };
+    const chain = { links: linked.links, resource, moduleType, matching };
 
     const links = applyExperiment(linked.links, this.job, record, () => undefined);
     if (links !== linked.links) {

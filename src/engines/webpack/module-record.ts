@@ -9,7 +9,7 @@ import { cleanMessage, positionOf, toContent } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
 import { blameOnPlugin } from '../recorder/plugin-blame';
 import { describeUnresolved } from '../unresolved';
-import type { Module } from './api';
+import type { Factory, Module } from './api';
 import { attribute, linkLoaders, type Attribution } from './attribution';
 import type { InspectionCompiler } from './compiler';
 import type { Creation } from './factory';
@@ -28,7 +28,7 @@ export class ModuleRecord {
   }
 
   async resolved(files: InputFiles): Promise<void> {
-    const { module, error } = this.creation;
+    const { module, error, factory, data } = this.creation;
     const ofPlugin = error && blameOnPlugin(error);
     if (ofPlugin) return this.record.fail(ofPlugin);
     if (error) return this.unresolved(error);
@@ -40,7 +40,15 @@ export class ModuleRecord {
     }
     const file = splitResource(module.resource).path;
     if (!path.isAbsolute(file)) return;
-    const [source, importedPath] = await Promise.all([files.read(file), this.pathAsImported(file)]);
+    const [source, importedPath] = await Promise.all([
+      files.read(file),
+      pathAsImported(
+        factory,
+        { ...data, request: this.record.trace.rawRequest },
+        data.dependencies[0]?.category,
+        file,
+      ),
+    ]);
     if (source !== undefined) this.record.update({ source: toContent(source) });
     const { matching } = this.attribution;
     if (matching && importedPath !== file) matching.importedPath = importedPath;
@@ -135,25 +143,28 @@ export class ModuleRecord {
       loader: missing && { ...missing, from, modules },
     });
   }
+}
 
-  private pathAsImported(file: string): Promise<string | undefined> {
-    const { factory, data } = this.creation;
-    const { text } = parseRequest(this.record.trace.rawRequest).resource;
-    if (path.resolve(data.context, text) === file) return Promise.resolve(file);
-    const dependencyType = data.dependencies[0]?.category;
-    const key = `${dependencyType}`;
-    const options = (WITHOUT_LINKS[key] ??= {
-      symlinks: false,
-      ...(dependencyType && { dependencyType }),
-    });
-    return new Promise((resolve) => {
-      factory
-        .getResolver('normal', options)
-        .resolve(asRecord(data.contextInfo), data.context, text, {}, (_error, found) => {
-          resolve(found ? splitResource(found).path : undefined);
-        });
-    });
-  }
+/** The path that a request leads to if no symbolic link is followed. `file` is where it really leads. */
+export function pathAsImported(
+  factory: Pick<Factory, 'getResolver'>,
+  { request, context, contextInfo }: { request: string; context: string; contextInfo?: object },
+  dependencyType: string | undefined,
+  file: string,
+): Promise<string | undefined> {
+  const { text } = parseRequest(request).resource;
+  if (path.resolve(context, text) === file) return Promise.resolve(file);
+  const options = (WITHOUT_LINKS[`${dependencyType}`] ??= {
+    symlinks: false,
+    ...(dependencyType && { dependencyType }),
+  });
+  return new Promise((resolve) => {
+    factory
+      .getResolver('normal', options)
+      .resolve(asRecord(contextInfo), context, text, {}, (_error, found) => {
+        resolve(found ? splitResource(found).path : undefined);
+      });
+  });
 }
 
 /** webpack keeps a resolver for each options object, so each is made once. */

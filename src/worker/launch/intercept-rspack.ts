@@ -32,6 +32,8 @@ export function interceptRspack(
   // Version 2 is an ES module, whose loading cannot be watched. So it is loaded ahead of the command.
   const rspack = load(script, !cli && isRsbuild);
   if (!rspack) return;
+  // Rsbuild's server opens a page before it starts the compiler.
+  if (project.launch?.serves) process.env.BROWSER = 'none';
   const cliArguments = cli
     ? overrideRspackFlags(process.argv.slice(2), project.overrides, isRsbuild)
     : undefined;
