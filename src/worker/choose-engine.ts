@@ -9,24 +9,23 @@ import { FailureError } from '../model/failure';
 import { asRecord } from '../model/guards';
 import type { Project } from '../model/project';
 import { dependsOn, packageManagerOf, readManifest } from '../source/manifest';
-import { rspackRules, type Configs } from './configs';
+import type { Configs } from './configs';
 
 interface InstalledWebpack {
   version: string;
   load(): Webpack;
 }
 
-export async function chooseEngine(configs: Configs, loaded: LoadedProject): Promise<Engine> {
-  const { webpack, compilers, rspack } = configs;
+export async function chooseEngine(
+  { webpack, compilers, rspack }: Configs,
+  loaded: LoadedProject,
+): Promise<Engine> {
   const { project } = loaded;
   const builtin = async (reason: string) =>
     (await import('../engines/builtin')).builtinEngine(loaded, reason);
   if (project.engine === 'builtin') return builtin('it was asked for');
   const caught = rspack?.compilers[loaded.index];
-  if (rspack && caught) {
-    const rules = await rspackRules({ ...configs, rspack }, loaded.index);
-    return rspackEngine(rspack.api, loaded, caught, rules);
-  }
+  if (rspack && caught) return rspackEngine(rspack.api, loaded, caught);
 
   const installed = webpack
     ? { version: webpack.version, load: () => webpack }

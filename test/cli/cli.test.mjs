@@ -12,7 +12,9 @@ const withoutTimes = (text) => text.replace(/<?[\d.]+ m?s\b/g, 'TIME');
 test('inspect prints the steps as diffs', async () => {
   const { code, stdout } = await project(files).run('inspect', 'src/a.js');
   expect(code).toBe(0);
-  expect(withoutTimes(stdout).split('\n').slice(1).join('\n')).toBe(`
+  expect(withoutTimes(stdout).split('\n').slice(1).join('\n'))
+    .toBe(`Nothing was found to import this file. This is the chain that it would get.
+
 src/a.js  javascript/auto
 mark.js!src/a.js
   mark.js  module.rules[0]
@@ -118,6 +120,17 @@ test('asking for webpack where there is none', async () => {
     code: 2,
     error: { message: expect.stringContaining('no webpack resolves') },
   });
+});
+
+test('a compiler among the options is named, not listed', async () => {
+  const app = project({
+    'webpack.config.js': `const options = { level: 1 };
+    ${config("{ test: /a\\.txt$/, loader: './same.js', options }", 'plugins: [(compiler) => void (options.compiler = compiler)],')}`,
+    'same.js': 'module.exports = (text) => text;',
+    'a.txt': '',
+  });
+  const { loaders } = await app.inspect('a.txt');
+  expect(loaders[0].options).toEqual({ level: 1, compiler: '[Compiler]' });
 });
 
 test.each(['webpack', 'builtin'])(

@@ -129,6 +129,16 @@ describe.each([
     });
     app.write({ 'src/_gap.scss': 'a { top: 9px }' });
     expect((await inspect(app.path('src/card.scss'))).children[0].result.text).toContain('9px');
+
+    const label = async () => inspect(app.path('src/label.ts'));
+    app.write({ 'src/label.ts': "import './late'; export const label = () => '__STAMP__';" });
+    expect((await label()).error.kind).toBe('import');
+    app.write({ 'src/late.ts': '' });
+    expect((await label()).error).toBeUndefined();
+    edit(app, 'tail-loader.js', 'tail', 'end');
+    expect((await label()).result.text).toContain('/* end */');
+    edit(app, 'rspack.config.js', 'stamped', 'changed');
+    expect((await label()).result.text).toContain('changed');
   });
 
   test('an experiment gives what the same change to the config gives', async () => {
@@ -267,6 +277,7 @@ export default { plugins: [pluginReact(), pluginSass()], tools: { rspack: { modu
     const traces = await expectAgreement(app, { nodeOptions });
     const [card] = traces['src/Card.jsx'];
     expect([card.error, card.engine.name]).toEqual([undefined, 'rspack']);
+    expect(card.result.text).toMatch(/"stamped"|'stamped'/);
     const ruleOf = ({ rule }) => card.rules.find((it) => it.path === rule);
     expect(card.loaders.map(ruleOf)).toMatchObject([
       { author: 'plugin', label: 'added by Rsbuild' },
@@ -278,6 +289,27 @@ export default { plugins: [pluginReact(), pluginSass()], tools: { rspack: { modu
       ['css-loader', 'builtin:lightningcss-loader', 'resolve-url-loader', 'sass-loader'],
       ['url'],
     ]);
+  });
+
+  test("an experiment on a builtin keeps the transforms of Rsbuild's plugins", async () => {
+    const app = frameworkApp('rsbuild');
+    const plugin = `{ name: 'own', setup: (api) => api.transform({ test: /Card/ }, ({ code }) => code.replace('__STAMP__', 'own')) }`;
+    edit(app, 'rsbuild.config.mjs', 'plugins: [', `plugins: [${plugin}, `);
+    const { inspect } = session(app);
+    const { rawRequest, loaders, result } = await inspect(app.path('src/Card.jsx'));
+    const options = { jsc: { parser: { syntax: 'ecmascript', jsx: true }, target: 'es5' } };
+    const altered = loaders.map(({ name }, baseIndex) => ({
+      baseIndex,
+      options: name.startsWith('builtin:') ? options : undefined,
+    }));
+    const tried = await inspect(app.path('src/Card.jsx'), {
+      experiments: [{ rawRequest, loaders: altered }],
+    });
+    expect([result.text, tried.error]).toEqual([
+      expect.stringMatching(/const Card[^]*'own'/),
+      undefined,
+    ]);
+    expect(tried.result.text).toMatch(/var Card[^]*'own'/);
   });
 
   test('Build Bundle leaves what the command leaves', async () => {

@@ -21,11 +21,14 @@ function findName(file: string): string {
   const installed = installedPackageOf(file);
   if (installed) {
     if (installed.folder === file) return stem;
-    // A framework carries copies of other people's loaders, each in a folder of its name.
-    const folders = path.relative(installed.folder, path.dirname(file)).split(path.sep);
-    const carried = folders.findLast((it) => it.endsWith('-loader'));
-    if (carried && ENTRY_FILE.test(base)) return carried;
     const isMain = ENTRY_FILE.test(base) || installed.name.endsWith(stem);
+    // A framework keeps many loaders in one package, each in a file or a folder that bears its name.
+    const parts = path
+      .relative(installed.folder, file)
+      .replace(/\.[cm]?js$/, '')
+      .split(path.sep);
+    const own = parts.findLast((part) => /^(?!webpack-loader$).+-loader$/.test(part));
+    if (own && (own !== stem || !/loader|plugin/.test(installed.name))) return own;
     return isMain ? installed.name : `${installed.name}/${stem}`;
   }
   if (!ENTRY_FILE.test(base)) return base;

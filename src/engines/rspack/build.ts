@@ -23,7 +23,7 @@ export interface BuildWatch {
   clock: BuildClock;
   report: (progress: Progress) => void;
   /** Only for the config that the views name, since rules are numbered within one. */
-  rules?: () => Promise<Rule[]>;
+  rules?: Rule[];
 }
 
 const UNTIMED = "Builtin and parallel loaders run outside Rspack's main thread, and are not timed.";
@@ -44,7 +44,6 @@ export function observeCompiler(
   const result = emptyBuildResult();
   const counts = { started: 0, built: 0 };
   const loadings: (() => void)[] = [];
-  let coverage: RuleCoverage | undefined;
   let hasParallel = false;
 
   const { hooks, options } = compiler;
@@ -52,15 +51,10 @@ export function observeCompiler(
   const isCached = [options, options.experiments].some(
     ({ cache }) => asRecord(cache).type === 'persistent',
   );
-  hooks.beforeRun.tapAsync(LAST, (_, done) => {
-    Promise.resolve(isCached ? undefined : rules?.()).then((known) => {
-      coverage = known && new RuleCoverage(known);
-      if (coverage ?? moduleBind.length > 0) {
-        watchRules(compiler, moduleBind, (subject) => coverage?.add(subject));
-      }
-      done();
-    }, done);
-  });
+  const coverage = rules && !isCached ? new RuleCoverage(rules) : undefined;
+  if (coverage ?? moduleBind.length > 0) {
+    watchRules(compiler, moduleBind, (subject) => coverage?.add(subject));
+  }
   hooks.thisCompilation.tap(LAST, (compilation) => {
     reportProgress(compilation, counts, report);
     rspack.NormalModule.getCompilationHooks(compilation).loader.tap(LAST, (context) => {

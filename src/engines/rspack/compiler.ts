@@ -2,6 +2,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { asList, asRecord } from '../../model/guards';
 import { skipThreadPool } from '../input-files';
+import type { Rule } from '../rules/rule';
 import { usesOf } from '../rules/use';
 import { writtenRules } from '../rules/written';
 import { LAST, type TapEntry } from '../webpack/api';
@@ -38,6 +39,11 @@ export function followPlugins(compiler: Compiler, isInspection: boolean): Caught
     if (isInspection) handOverTo(next);
   });
   return caught;
+}
+
+/** Rspack numbers and tries its rules as webpack 5 does. */
+export function rulesInUse({ compiler, book }: CaughtCompiler): Rule[] {
+  return book.compile(compiler, { major: 5 });
 }
 
 /** The project's compiler, less all that would write or cache. Its plugins are yet to be applied. */

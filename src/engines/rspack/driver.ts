@@ -5,7 +5,7 @@ import { blameOnPlugin } from '../recorder/plugin-blame';
 import type { Rule } from '../rules/rule';
 import { LAST, settled, type TapEntry } from '../webpack/api';
 import type { Compilation, Compiler, Entries, Factory, Rspack } from './api';
-import { quieten, type CaughtCompiler } from './compiler';
+import { quieten, rulesInUse, type CaughtCompiler } from './compiler';
 import { isBuiltin } from './loaders';
 import { plainMessage } from './messages';
 import { Pass, type Guide, type Start } from './pass';
@@ -17,6 +17,7 @@ import { twinKnowing } from './twin';
 export class Driver {
   /** For one job, an experiment may put a twin in the place of the project's own. */
   compiler: Compiler;
+  readonly rules: Rule[];
   readonly files: InputFiles;
   /** What a build would call as it starts, and an inspection does not. */
   readonly idleTaps: { run: TapEntry[]; make: TapEntry[] };
@@ -26,10 +27,10 @@ export class Driver {
   constructor(
     rspack: Rspack,
     private readonly caught: CaughtCompiler,
-    readonly rules: Rule[],
     readonly moduleBind: string[],
   ) {
     const compiler = (this.compiler = caught.compiler);
+    this.rules = rulesInUse(caught);
     this.files = new InputFiles(compiler.inputFileSystem);
     this.idleTaps = quieten(caught);
     watchRules(compiler, moduleBind, (subject) => this.pass?.onSubject(subject));
@@ -61,8 +62,9 @@ export class Driver {
     const { compiler } = this.caught;
     const { references } = compiler.__internal__ruleSet;
     const edited = items.filter(({ ident, options }) => ident && references.get(ident) !== options);
-    if (edited.some(({ loader }) => isBuiltin(loader)))
+    if (edited.some(({ loader }) => isBuiltin(loader))) {
       return this.use(twinKnowing(compiler, edited));
+    }
     for (const { ident = '', options } of edited) references.set(ident, options);
   }
 

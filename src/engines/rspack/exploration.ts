@@ -67,8 +67,8 @@ export class Exploration implements Explorer {
     }
   }
 
-  async alone(file: string): Promise<Reached[]> {
-    const entries = { main: { import: [requestForFile(file)] } };
+  async alone(file: string, layer?: string): Promise<Reached[]> {
+    const entries = { main: { import: [requestForFile(file)], layer } };
     return this.survey(entries, undefined, (request) => request === requestForFile(file));
   }
 
@@ -177,8 +177,9 @@ class Scout implements Guide {
             (origin.issuer ?? '') === issuer &&
             facts.file === splitResource(resolved?.resource ?? '').path,
         );
-        if (own.length > 0)
+        if (own.length > 0) {
           return own.map((it) => reach({ ...it.origin, context }, it.facts, file));
+        }
         // The rest of those without an issuer are other entries, which plugins have added.
         return issuer || isExecuted ? [this.describe(attempt, issuer || file)] : [];
       })

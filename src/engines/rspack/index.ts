@@ -5,7 +5,6 @@ import type { Engine, LoadedProject } from '../engine';
 import type { Reached } from '../explorer';
 import type { ChainRecord } from '../recorder/chain-record';
 import { Recording } from '../recorder/recording';
-import type { Rule } from '../rules/rule';
 import { settled, type Stats } from '../webpack/api';
 import { callBriefly } from '../webpack/roots';
 import { ownerOf } from '../webpack/plugin-taps';
@@ -29,12 +28,11 @@ export function rspackEngine(
   rspack: Rspack,
   { project, buildConfig }: LoadedProject,
   caught: CaughtCompiler,
-  rules: Rule[],
 ): Engine {
   const info = infoOf(rspack);
   const { moduleBind } = project;
   let made: Driver | undefined;
-  const driver = () => (made ??= new Driver(rspack, caught, rules, moduleBind));
+  const driver = () => (made ??= new Driver(rspack, caught, moduleBind));
   let isAwake = false;
 
   const run = async (job: InspectJob, record: ChainRecord, runsLoaders: boolean, use?: Reached) => {

@@ -1,12 +1,10 @@
 import path from 'node:path';
 import { asRecord } from '../../model/guards';
 import { schemeOf } from '../../model/request';
-import type { WrittenRule } from '../../model/trace';
 import { nearestManifest } from '../../source/manifest';
 import { untracked } from '../recorder/untracked';
 import type { Subject } from '../rules/rule';
 import { boundUses } from '../rules/use';
-import type { Framework } from '../webpack/rule-book';
 import type { Compiler } from './api';
 
 /** A function `use` is not told how a file is imported, so there is one for each way. */
@@ -40,21 +38,4 @@ export function watchRules(
     },
   }));
   module.defaultRules = [...(module.defaultRules ?? []), { oneOf }];
-}
-
-/** A framework hands over one list of rules. The user's are those that stand in the user's files. */
-export async function frameworkOf(
-  name: string,
-  configFiles: string[],
-  rules: WrittenRule[],
-): Promise<Framework> {
-  const { locateRules } = await import('../../source/rule-positions');
-  const own = configFiles.filter((it) => !/[\\/]node_modules[\\/]/.test(it));
-  // A key whose value is undefined would not fit the text.
-  const plain = JSON.parse(JSON.stringify(rules)) as WrittenRule[];
-  const written = [...locateRules(own, plain)].filter(([, { line }]) => line !== undefined);
-  return {
-    name,
-    hasAdded: (rule) => !written.some(([at]) => rule === at || rule.startsWith(`${at}.`)),
-  };
 }

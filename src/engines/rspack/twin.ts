@@ -18,7 +18,9 @@ export function twinKnowing(compiler: Compiler, items: LoaderItem[]): Compiler {
   const defaultRules = [...(options.module.defaultRules ?? []), { test: /^$/, use: items }];
   const Made = compiler.constructor as new (context: string, options: Config) => Compiler;
   const twin = new Made(context, { ...options, module: { ...options.module, defaultRules } });
-  for (const key of SHARED) asRecord(twin)[key] = asRecord(compiler)[key];
+  // Plugins leave members on a compiler for their loaders to find.
+  const added = Object.keys(compiler).filter((key) => !(key in twin));
+  for (const key of [...SHARED, ...added]) asRecord(twin)[key] = asRecord(compiler)[key];
 
   // What a compiler's constructor adds is tied to that compiler.
   const inherit = <T extends { name: string }>(own: T[], others: T[]) => [
@@ -34,7 +36,8 @@ export function twinKnowing(compiler: Compiler, items: LoaderItem[]): Compiler {
   // These would close what the first compiler still uses.
   asRecord(hooksOf(twin).shutdown).taps = [];
   const { references } = twin.__internal__ruleSet;
-  for (const [ident, known] of compiler.__internal__ruleSet.references)
+  for (const [ident, known] of compiler.__internal__ruleSet.references) {
     references.set(ident, known);
+  }
   return twin;
 }

@@ -56,8 +56,9 @@ export async function inspect(
 
   const plan = memory.plan ?? (await makePlan(dispatcher, discovery, options));
   const found = query && (memory.survey ?? (await survey(dispatcher, plan, job, query, options)));
-  if (found && text?.shortfall)
+  if (found && text?.shortfall) {
     found.notices.push(`The search for uses stopped short: ${text.shortfall}.`);
+  }
   if (!found?.failure && !options.signal?.aborted) Object.assign(memory, { plan, survey: found });
 
   const placed = (trace: Trace, { build }: Site, uses?: FileUse[]): Trace => ({
@@ -94,12 +95,14 @@ export async function inspect(
     const trace = await run(each.site, each.use, isShown ? dress : undefined);
     if (trace.error?.kind === 'cancelled') return dress(trace);
     const isWrong = trace.error !== undefined || trace.findings.length > 0;
-    if (query && isWrong && !(await isReal(dispatcher, each, job, query, options, memory)))
+    if (query && isWrong && !(await isReal(dispatcher, each, job, query, options, memory))) {
       continue;
+    }
     runs.push({ ...each, trace, number });
   }
-  if (candidates.length > LIMITS.uses)
+  if (candidates.length > LIMITS.uses) {
     found?.notices.push(`Only the first ${LIMITS.uses} uses were run.`);
+  }
 
   const [shown, ...others] = arrange(runs, given.use, given.memory !== undefined);
   if (shown) return placed(shown.trace, shown.site, [shown, ...others].map(describe));
@@ -108,7 +111,10 @@ export async function inspect(
   const isUnused = query?.request === undefined && found?.isIncomplete === false;
   const dress = (trace: Trace) =>
     isUnused ? asUnused(placed(trace, site, []), found.stray) : placed(trace, site);
-  return dress(await run(site, found?.stray?.use, dress));
+  // What css-loader makes of an `@import` is no chain that the file would get by itself.
+  const { use } = found?.stray ?? {};
+  const isTelling = !isUnused || use?.kind === 'read-by-loader' || use?.request === use?.written;
+  return dress(await run(site, isTelling ? use : undefined, dress));
 }
 
 /** What to search for. Nothing for a request that the user has made up, which is tried as it stands. */
@@ -194,6 +200,7 @@ function isSameChain(a: Run, b: Run): boolean {
     ]);
   return (
     a.use.layer === b.use.layer &&
+    a.use.role === b.use.role &&
     ours.length === theirs.length &&
     ours.every((own, index) => {
       const other = theirs[index] ?? own;
@@ -207,7 +214,8 @@ function isSameChain(a: Run, b: Run): boolean {
 }
 
 function describe({ use, site, trace, number }: Run): FileUse {
-  const { kind, request, issuer, dependency, layer, plugin, location, written, loaders } = use;
+  const { kind, request, issuer, dependency, layer, role, plugin, location, written, loaders } =
+    use;
   const build = nameOf(site.build, trace.setup?.configNames && trace.setup.configName);
   const failed = trace.error ? true : undefined;
   return {
@@ -217,6 +225,7 @@ function describe({ use, site, trace, number }: Run): FileUse {
     issuer,
     dependency,
     layer,
+    role,
     plugin,
     location,
     written,

@@ -1,6 +1,6 @@
 import { infoOf } from '../../engines/rspack';
 import { buildNothing, observeCompiler } from '../../engines/rspack/build';
-import { followPlugins } from '../../engines/rspack/compiler';
+import { followPlugins, rulesInUse } from '../../engines/rspack/compiler';
 import { observeBuild } from '../../engines/webpack';
 import type { Done, Runnable } from '../../engines/webpack/api';
 import type { BuildResult } from '../../model/build-report';
@@ -8,7 +8,7 @@ import { asRecord, isFunction } from '../../model/guards';
 import type { Opened } from '../../model/protocol';
 import { Builder } from '../builder';
 import type { Channel } from '../channel';
-import { rspackRules, type RspackConfigs } from '../configs';
+import type { RspackConfigs } from '../configs';
 import { describeOpened, selectPart } from '../open-project';
 import { openNoPorts } from '../restraint';
 import type { Session } from '../session';
@@ -86,12 +86,13 @@ export function catchForBuild(session: Session, channel: Channel): void {
     const loaded = selectPart(configs, project, session.build?.part, true);
     const opened = describeOpened(configs, loaded, { info: infoOf(api) });
     own.announce(opened);
-    compilers.forEach(({ compiler }, index) => {
+    compilers.forEach((caught, index) => {
+      const { compiler } = caught;
       const isNamed = index === loaded.index;
       if (!isNamed && !Array.isArray(loaded.buildConfig)) return buildNothing(compiler);
       const resultOf = observeCompiler(api, compiler, {
         ...{ moduleBind: project.moduleBind, clock: own.clock, report: own.report },
-        rules: isNamed ? () => rspackRules(configs, index) : undefined,
+        rules: isNamed ? rulesInUse(caught) : undefined,
       });
       follow(compiler, own, opened, resultOf);
     });

@@ -32,8 +32,6 @@ export function interceptRspack(
   // Version 2 is an ES module, whose loading cannot be watched. So it is loaded ahead of the command.
   const rspack = load(script, !cli && isRsbuild);
   if (!rspack) return;
-  // Rsbuild's server opens a page before it starts the compiler.
-  if (project.launch?.serves) process.env.BROWSER = 'none';
   const cliArguments = cli
     ? overrideRspackFlags(process.argv.slice(2), project.overrides, isRsbuild)
     : undefined;
@@ -54,7 +52,6 @@ export function interceptRspack(
       rspack: {
         api: rspack,
         compilers: made.map(({ caught }) => caught),
-        framework: isRsbuild ? 'Rsbuild' : undefined,
       },
     });
   };
