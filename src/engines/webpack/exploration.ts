@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { asList, asRecord, isFunction } from '../../model/guards';
+import { asList, isFunction } from '../../model/guards';
 import { requestForFile, splitResource } from '../../model/request';
 import type { Explorer, Reached } from '../explorer';
 import { loaderName } from '../recorder/loader-name';
@@ -8,7 +8,7 @@ import type { Compilation, Compiler, CreateData, Dependency, Module } from './ap
 import type { InspectionCompiler } from './compiler';
 import type { Creation } from './factory';
 import { ownerOf } from './plugin-taps';
-import { pluginName } from './plugins';
+import { aliasesOf, providedBy } from './plugins';
 import { create, factoryFor, groupDependencies, requestFrom } from './requests';
 import type { RootRequest, RootSurvey } from './roots';
 import type { Version } from './version';
@@ -51,21 +51,11 @@ export class Exploration implements Explorer {
   }
 
   get aliases(): [string, string][] {
-    const { alias, fallback } = this.setup.compiler.options.resolve;
-    const pairsIn = (map: unknown) =>
-      Array.isArray(map)
-        ? map.map(asRecord).map((it) => [String(it.name), it.alias] as const)
-        : Object.entries(asRecord(map));
-    return [alias, fallback]
-      .flatMap(pairsIn)
-      .flatMap(([name, to]) => asList(to).map((it): [string, string] => [name, String(it)]));
+    return aliasesOf(this.setup.compiler);
   }
 
   get provided(): [string, string][] {
-    return (this.setup.compiler.options.plugins ?? [])
-      .filter((it) => pluginName(it) === 'ProvidePlugin')
-      .flatMap((it) => Object.entries(asRecord(asRecord(it).definitions)))
-      .map(([name, request]) => [name, String(asList(request)[0])]);
+    return providedBy(this.setup.compiler);
   }
 
   onCompilation(compilation: Compilation, factory: unknown): void {

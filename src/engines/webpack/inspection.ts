@@ -1,9 +1,9 @@
 import { baseName } from '../../model/format';
 import type { InspectJob } from '../../model/job';
-import { parseRequest, splitResource } from '../../model/request';
+import { splitResource } from '../../model/request';
 import type { NestedKind } from '../../model/trace';
 import type { InputFiles } from '../input-files';
-import { nestedKind } from '../nested';
+import { handedOn, nestedKind } from '../nested';
 import { toContent } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
 import { failOnImport } from '../unresolved';
@@ -188,9 +188,7 @@ export class Inspection {
       )
       .at(-1);
     if (!kind || !waiting) return undefined;
-    const isHandedOn =
-      waiting.record.step.phase === 'pitch' &&
-      splitResource(parseRequest(request).resource.text).path === waiting.chain.trace.resourcePath;
+    const isHandedOn = handedOn(waiting.chain.trace, waiting.record.step, request);
     // A plugin may run child compilers for the whole project while one loader waits for it.
     const { source, resourcePath } = waiting.chain.trace;
     const name = baseName(splitResource(request).path);

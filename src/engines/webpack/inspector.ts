@@ -4,7 +4,6 @@ import type { Explorer, Reached } from '../explorer';
 import { InputFiles } from '../input-files';
 import { cleanMessage } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
-import { installedPackageOf } from '../recorder/loader-name';
 import { blameOnPlugin } from '../recorder/plugin-blame';
 import { checkInThread, noteRebuilds, usesThreads } from './afterwards';
 import { LAST, settled, type Compilation, type Compiler, type Factory } from './api';
@@ -13,7 +12,7 @@ import { Exploration, originOf } from './exploration';
 import { watchFactory, type Creation } from './factory';
 import { Inspection } from './inspection';
 import { ownerOf } from './plugin-taps';
-import { packageOfPlugin, pluginName } from './plugins';
+import { noteIdlePlugins } from './plugins';
 import { callBriefly, RootSurvey } from './roots';
 import type { Version } from './version';
 
@@ -28,9 +27,6 @@ interface Observer {
   onCompilation(compilation: Compilation, factory: Factory): void;
   onCreation(creation: Creation): Promise<void>;
 }
-
-/** These start nothing that a loader needs. */
-const NO_CONCERN_OF_LOADERS = /^(HtmlWebpack|CLI)Plugin$/;
 
 /** One compiler serves every inspection, so that loaders keep what they have warmed up. */
 export class Inspector {
@@ -112,7 +108,7 @@ export class Inspector {
       const { compilation } = await this.begin(compiler);
       if (await checkInThread(compilation, version, shown)) this.soundInThreads.add(request);
     }
-    this.noteIdlePlugins(record);
+    noteIdlePlugins(record, [...setup.idleTaps.run, ...setup.idleTaps.make].map(ownerOf));
   }
 
   async wakePlugins(): Promise<void> {
@@ -121,22 +117,6 @@ export class Inspector {
     this.isAwake = true;
     for (const tap of idleTaps.run.filter(ownerOf)) await callBriefly(tap, compiler);
     if (idleTaps.make.some(ownerOf)) await (await this.explore(() => undefined)).roots('plugin');
-  }
-
-  /** A project's own plugin may well feed its own loader, and without it that need not fail. */
-  private noteIdlePlugins(record: ChainRecord): void {
-    const { error, loaders } = record.trace;
-    const hasOwnLoader = loaders.some(({ path }) => !installedPackageOf(path));
-    const { run, make } = this.setup.idleTaps;
-    const suspects = [...new Set([...run, ...make].map(ownerOf))]
-      .filter((it) => it !== undefined && (error ?? (hasOwnLoader && !packageOfPlugin(it))))
-      .map(pluginName)
-      .filter((name) => !NO_CONCERN_OF_LOADERS.test(name));
-    if (suspects.length === 0) return;
-    record.notice(
-      `An inspection skips the run and make hooks of ${suspects.join(', ')}. ` +
-        'If this chain needs that work, only Build Bundle shows its true result.',
-    );
   }
 
   private observe<T extends Observer>({ compilation, factory }: Started, observer: T): T {
