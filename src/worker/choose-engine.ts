@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import type { Config, Engine, LoadedProject } from '../engines/engine';
+import { rspackEngine } from '../engines/rspack';
 import { hasLoaderChainString } from '../engines/rules/use';
 import { webpackEngine } from '../engines/webpack';
 import type { Webpack } from '../engines/webpack/api';
@@ -16,13 +17,15 @@ interface InstalledWebpack {
 }
 
 export async function chooseEngine(
-  { webpack, compilers }: Configs,
+  { webpack, compilers, rspack }: Configs,
   loaded: LoadedProject,
 ): Promise<Engine> {
   const { project } = loaded;
   const builtin = async (reason: string) =>
     (await import('../engines/builtin')).builtinEngine(loaded, reason);
   if (project.engine === 'builtin') return builtin('it was asked for');
+  const caught = rspack?.compilers[loaded.index];
+  if (rspack && caught) return rspackEngine(rspack.api, loaded, caught);
 
   const installed = webpack
     ? { version: webpack.version, load: () => webpack }

@@ -1,6 +1,8 @@
 import type { Config } from '../engines/engine';
 import type { Explorer } from '../engines/explorer';
 import { displayOptions } from '../engines/recorder/options';
+import type { Rspack } from '../engines/rspack/api';
+import type { CaughtCompiler } from '../engines/rspack/compiler';
 import { writtenRules } from '../engines/rules/written';
 import type { Webpack } from '../engines/webpack/api';
 import type { HeldCompiler } from '../engines/webpack/compiler';
@@ -25,7 +27,11 @@ export interface Configs {
   notices?: string[];
   /** For a framework whose configs hand modules to each other. Configs go by their indexes. */
   explore?: (own: number, explorerOf: (index: number) => Promise<Explorer>) => Promise<Explorer>;
+  /** In the place of `webpack` and `compilers`. */
+  rspack?: { api: Rspack; compilers: CaughtCompiler[] };
 }
+
+export type RspackConfigs = Configs & Required<Pick<Configs, 'rspack'>>;
 
 export function withOverrides(config: Config, { mode, entries }: Overrides): Config {
   if (mode === undefined && entries === undefined) return config;

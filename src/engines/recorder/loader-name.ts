@@ -28,7 +28,7 @@ function findName(file: string): string {
       .replace(/\.[cm]?js$/, '')
       .split(path.sep);
     const own = parts.findLast((part) => /^(?!webpack-loader$).+-loader$/.test(part));
-    if (own && !/loader|plugin/.test(installed.name)) return own;
+    if (own && (own !== stem || !/loader|plugin/.test(installed.name))) return own;
     return isMain ? installed.name : `${installed.name}/${stem}`;
   }
   if (!ENTRY_FILE.test(base)) return base;

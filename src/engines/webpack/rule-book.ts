@@ -49,7 +49,7 @@ export class RuleBook {
   }
 
   /** The rules that webpack really uses, its defaults first. */
-  compile({ options: { module } }: Compiler, version: Version): Rule[] {
+  compile({ options: { module } }: Compiler, version: Pick<Version, 'major'>): Rule[] {
     const inUse = new Set(writtenRules({ module }).map(({ written }) => written));
     const unplaced = [...this.userRules];
     const take = (test: (rule: UserRule) => boolean) => {
