@@ -1,7 +1,8 @@
 import type { SourceLocation } from './failure';
 import type { Setup } from './project';
+import { isBuiltin } from './request';
 import type { FileUse } from './search';
-import type { EngineInfo, Loader, NestedKind } from './trace';
+import type { EngineInfo, Loader, NestedKind, Step } from './trace';
 
 export function formatSize(bytes: number): string {
   if (bytes < 1000) return `${bytes} B`;
@@ -12,6 +13,10 @@ export function formatSize(bytes: number): string {
 export function formatSizeChange(before: number, after: number): string {
   if (before === after) return '±0 B';
   return (after > before ? '+' : '−') + formatSize(Math.abs(after - before));
+}
+
+export function describeTime({ step, loader }: { step: Step; loader: Loader }): string {
+  return isBuiltin(loader.path) ? 'native' : formatDuration(step.ms);
 }
 
 export function formatDuration(ms: number): string {

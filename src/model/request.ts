@@ -72,3 +72,6 @@ export function requestForFile(path: string): string {
 function unescape(text: string): string {
   return text.replace(/\0(.)/gs, '$1');
 }
+
+/** One of Rspack's loaders in native code, which can be neither timed nor debugged. */
+export const isBuiltin = (loader: string): boolean => loader.startsWith('builtin:');

@@ -32,7 +32,7 @@ test('Next.js: a component has a use for each layer, runs on unsaved text, and l
   expect(fs.existsSync(app.path('.next'))).toBe(false);
 });
 
-test('Rspack: a builtin is a step with its output, which can be switched off but not debugged', async () => {
+test('Rspack: a builtin is a step with its output, and says why it cannot be debugged', async () => {
   const { editor } = await start('rspack');
   const panel = await editor.inspect('src/label.ts');
   expect(await panel.locator('header').innerText()).toMatch(/Rspack 2\./i);

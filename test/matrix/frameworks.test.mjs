@@ -9,7 +9,7 @@ import { frameworkApp } from './matrix.mjs';
 
 test.each([
   // Storybook notes the time of each build.
-  ['storybook', 'Storybook', /project\.json$/],
+  ['storybook', 'Storybook', /(project\.json|components\.html)$/],
   ['docusaurus', 'Docusaurus', undefined],
   ['angular', 'Angular CLI', /^\.angular/],
 ])('%s agrees with its own build, and builds the same files', async (name, tool, unrepeatable) => {

@@ -29,6 +29,9 @@ function findName(file: string): string {
       .split(path.sep);
     const own = parts.findLast((part) => /^(?!webpack-loader$).+-loader$/.test(part));
     if (own && (own !== stem || !/loader|plugin/.test(installed.name))) return own;
+    // It may also keep a copy of a whole package.
+    const copied = /(?:^|\/)compiled\/((?:@[^/]+\/)?[^/]+)\//.exec(parts.join('/'))?.[1];
+    if (copied && isMain) return copied;
     return isMain ? installed.name : `${installed.name}/${stem}`;
   }
   if (!ENTRY_FILE.test(base)) return base;

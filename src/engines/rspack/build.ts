@@ -6,6 +6,7 @@ import {
   type Progress,
 } from '../../model/build-report';
 import { asList, asRecord } from '../../model/guards';
+import { isBuiltin } from '../../model/request';
 import type { BuildClock } from '../recorder/build-clock';
 import { RuleCoverage } from '../rules/coverage';
 import type { Rule } from '../rules/rule';
@@ -14,7 +15,6 @@ import { assetsOf, reportProgress } from '../webpack/build';
 import { ModuleCensus } from '../webpack/module-census';
 import { problemsOf } from '../webpack/problems';
 import type { Compilation, Compiler, Factory, Rspack } from './api';
-import { isBuiltin } from './loaders';
 import { isUnresolved, plainMessage, positionIn } from './messages';
 import { watchRules } from './rules';
 

@@ -1,12 +1,12 @@
 import path from 'node:path';
-import { requestForFile } from '../../model/request';
+import { isBuiltin, requestForFile } from '../../model/request';
 import { inputOf } from '../../model/trace';
 import type { LoaderItem } from '../chain';
 import { isContent, toContent, toSourceMap } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
 import type { StepRecord } from '../recorder/step-record';
 import type { Driver } from './driver';
-import { isBuiltin, requestFor } from './loaders';
+import { requestFor } from './loaders';
 import { causeIn, positionIn } from './messages';
 
 const NATIVE =

@@ -1,4 +1,5 @@
 import { FailureError } from '../../model/failure';
+import { isBuiltin } from '../../model/request';
 import type { LoaderItem } from '../chain';
 import { InputFiles } from '../input-files';
 import { blameOnPlugin } from '../recorder/plugin-blame';
@@ -6,7 +7,6 @@ import type { Rule } from '../rules/rule';
 import { LAST, settled, type TapEntry } from '../webpack/api';
 import type { Compilation, Compiler, Entries, Factory, Rspack } from './api';
 import { quieten, rulesInUse, type CaughtCompiler } from './compiler';
-import { isBuiltin } from './loaders';
 import { plainMessage } from './messages';
 import { Pass, type Guide, type Start } from './pass';
 import { watchRules } from './rules';

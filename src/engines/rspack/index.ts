@@ -6,16 +6,15 @@ import type { Reached } from '../explorer';
 import type { ChainRecord } from '../recorder/chain-record';
 import { Recording } from '../recorder/recording';
 import { settled, type Stats } from '../webpack/api';
-import { callBriefly } from '../webpack/roots';
 import { ownerOf } from '../webpack/plugin-taps';
 import { noteIdlePlugins } from '../webpack/plugins';
+import { callBriefly } from '../webpack/roots';
 import type { Rspack } from './api';
 import { observeCompiler } from './build';
 import type { CaughtCompiler } from './compiler';
 import { Driver } from './driver';
 import { Exploration, originOf } from './exploration';
 import { Inspection, type Alterations } from './inspection';
-import { isBuiltin } from './loaders';
 
 export const infoOf = ({ rspackVersion }: Rspack): EngineInfo => ({
   name: 'rspack',
@@ -54,12 +53,6 @@ export function rspackEngine(
     await new Inspection(driver(), job, origin, record, runsLoaders, alterations).run();
     const { run: onRun, make } = driver().idleTaps;
     noteIdlePlugins(record, [...onRun, ...make].map(ownerOf));
-    const { rawRequest, loaderIndex = -1 } = job.debug ?? {};
-    const paused = record.recording.started.find(
-      ({ chain }) => chain.trace.rawRequest === rawRequest,
-    );
-    const { name, path = '' } = paused?.chain.trace.loaders[loaderIndex] ?? {};
-    if (isBuiltin(path)) record.notice(`${name} is native code, so a debugger cannot pause in it.`);
   };
 
   return {

@@ -3,7 +3,6 @@ import { stringifyChain, type LoaderItem, type ResolvedChain } from '../chain';
 import type { Compiler, Module } from './api';
 
 /** It is part of Rspack's native code, and has no file. */
-export const isBuiltin = (loader: string): boolean => loader.startsWith('builtin:');
 
 export function loadersOf({ loaders = [] }: Module, compiler: Compiler): LoaderItem[] {
   return loaders.map((item) => {

@@ -1,4 +1,5 @@
 import { asList, asRecord, isFunction } from '../../model/guards';
+import { isBuiltin } from '../../model/request';
 import { describeChain, type ResolvedChain } from '../chain';
 import { toContent } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
@@ -8,7 +9,7 @@ import { failOnImport } from '../unresolved';
 import type { Module } from './api';
 import { BuiltinSteps } from './builtin-steps';
 import type { Driver } from './driver';
-import { isBuiltin, loadersOf } from './loaders';
+import { loadersOf } from './loaders';
 import { causeIn, isUnresolved, positionIn } from './messages';
 import type { Pass } from './pass';
 

@@ -2,8 +2,8 @@ import {
   describeEngine,
   describeOrigin,
   describeSetup,
+  describeTime,
   describeUse,
-  formatDuration,
   NESTED_KIND_NAMES,
   NO_USE,
 } from '../../model/format';
@@ -70,7 +70,7 @@ function stage({ name, content, language, call }: Stage): string[] {
     step.phase,
     skipped.length > 0 && `skipped ${skipped.join(', ')}`,
     step.status,
-    formatDuration(step.ms),
+    describeTime(call),
     describeSize(call),
   ];
   return [

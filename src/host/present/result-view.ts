@@ -7,6 +7,7 @@ import {
   describeOrigin,
   describeOtherUse,
   describeSetup,
+  describeTime,
   describeUse,
   elideRoot,
   formatDuration,
@@ -168,7 +169,7 @@ function stageViews({ root, trace, stages }: TraceCursor): StageView[] {
       depth: tracePath.length,
       remark: step.phase === 'pitch' ? pitch : shortOrigin(loader),
       size: describeSize(call),
-      time: isRunning ? 'pending' : step.status === 'ok' ? formatDuration(step.ms) : step.status,
+      time: isRunning ? 'pending' : step.status === 'ok' ? describeTime(call) : step.status,
       findingCodes: findings.map(({ code }) => code),
     };
   });
@@ -243,7 +244,7 @@ function detailsOf(
       ...(input && content
         ? [`${formatSize(sizeOf(input))} → ${formatSize(sizeOf(content))}`]
         : size),
-      ...(step.status === 'running' ? [] : [formatDuration(step.ms) + nested]),
+      ...(step.status === 'running' ? [] : [describeTime(call) + nested]),
       step.async ? 'async' : 'sync',
       ...(loader.raw ? ['raw'] : []),
       ...(step.sourceMap ? ['source map'] : []),

@@ -1,4 +1,5 @@
 import type { ResultView, StageDetails } from '../../model/panel';
+import { isBuiltin } from '../../model/request';
 import { disclosure, h, iconButton, linkButton, type Child } from '../dom';
 import { message } from '../message';
 import { save, saved, send, sends } from './connection';
@@ -34,7 +35,10 @@ export function stageBar(result: ResultView, redrawPanel: () => void): Child {
       h(
         'span',
         { class: 'actions' },
-        selected.loader && iconButton('debug-alt', 'Debug this loader', sends({ type: 'debug' })),
+        selected.loader &&
+          iconButton('debug-alt', 'Debug this loader', sends({ type: 'debug' }), {
+            disabled: isBuiltin(selected.loader.path),
+          }),
         toggle('whitespace', 'Show invisible characters', 'invisibles'),
         toggle('word-wrap', 'Wrap lines', 'wrap'),
         iconButton('copy', 'Copy', sends({ type: 'copy-stage' }), needsContent),
