@@ -10,7 +10,10 @@ beforeAll(() => ['next', 'rspack'].forEach(install));
 async function start(name) {
   const app = frameworkApp(name);
   const editor = await openWorkbench(app.root);
-  onTestFinished(editor.close);
+  onTestFinished(async () => {
+    await editor.page.screenshot({ path: resultPath(name) });
+    await editor.close();
+  });
   return { app, editor };
 }
 
@@ -28,7 +31,6 @@ test('Next.js: a component has a use for each layer, runs on unsaved text, and l
   await editor.typeAtEnd("export const typed = '__STAMP__';");
   await eventually(() => contentOf(panel)).toContain("typed = 'stamped'");
   await editor.finished('Card.jsx');
-  await editor.page.screenshot({ path: resultPath('next') });
   expect(fs.existsSync(app.path('.next'))).toBe(false);
 });
 
@@ -41,11 +43,7 @@ test('Rspack: a builtin is a step with its output, and says why it cannot be deb
   await editor.typeAtEnd('export const typed: number = 1;');
   await eventually(() => contentOf(panel)).toContain('export var typed = 1;');
   await editor.finished('label.ts');
-  await editor.page.screenshot({ path: resultPath('rspack') });
 
-  await button(panel, 'Debug this loader').click();
-  await editor.page
-    .getByText(/built into Rspack/)
-    .first()
-    .waitFor();
+  expect(await button(panel, 'Debug this loader').isDisabled()).toBe(true);
+  await panel.getByText(/native code, so it cannot be debugged/).waitFor();
 });

@@ -18,7 +18,7 @@ export interface Attribution {
 
 /** Lays our reading of the rules beside what webpack chose. webpack is right where they differ. */
 export function attribute(
-  creation: Pick<Creation, 'resolved' | 'ruling'>,
+  creation: Pick<Creation, 'resolved' | 'ruling'> & Partial<Pick<Creation, 'data'>>,
   written: string,
   rules: Rule[],
   root: string,
@@ -31,7 +31,7 @@ export function attribute(
     origin: writtenLoaders.includes(text) ? 'inline' : 'plugin',
   }));
   // A framework may ask for an imported file again by its path.
-  const isAsAsked = request === written || request === creation.data.dependencies[0]?.request;
+  const isAsAsked = request === written || request === creation.data?.dependencies[0]?.request;
   const disagreements = isAsAsked ? [] : [`it rewrote the request to ${request}`];
   if (!creation.ruling) return { origins: inline, disagreements };
 
