@@ -66,7 +66,7 @@ function usesOf({ uses: [shown, ...others], isHypothetical }: ResultView): Child
         { class: 'use other' },
         h('span', { class: 'quiet' }, 'also '),
         linkButton(text, sends({ type: 'show-use', index: index + 1 }), {
-          title: 'Show this chain',
+          title: `Show this chain: ${text}`,
           'data-key': `use ${index}`,
         }),
         failed && h('span', { class: 'failed', role: 'img', 'aria-label': 'fails' }, icon('error')),
