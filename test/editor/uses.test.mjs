@@ -17,8 +17,7 @@ test('no file of the example shows an error', async () => {
   const panel = await editor.inspect('src/index.js');
   const seen = {};
   for (const name of [...Object.keys(example), 'README.md']) {
-    await editor.open(name);
-    await editor.finished(name.replace(/.*\//, ''));
+    await editor.inspect(name);
     seen[name] = await useLine(panel).innerText();
     expect(await panel.locator('.message.error, .finding, [role=alert]').count(), name).toBe(0);
     expect(await editor.page.locator('.squiggly-error, .squiggly-warning').count(), name).toBe(0);
