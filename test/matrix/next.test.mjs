@@ -14,8 +14,9 @@ const withScripts = (app, name, scripts) =>
 test.each(['next', 'next15', 'next14'])(
   '%s agrees with its own build, in each compiler and layer',
   async (name) => {
-    const app = frameworkApp(name);
-    const files = Object.keys(frameworks[name].files);
+    const more = { 'middleware.js': 'export function middleware() {}\n' };
+    const app = frameworkApp(name, more);
+    const files = Object.keys({ ...frameworks[name].files, ...more });
     // Action ids are salted with a key that the first build keeps. Next 15 keeps none in a container.
     if (name === 'next15')
       withScripts(app, name, {

@@ -40,6 +40,10 @@ function isMistake(trace: Trace, first: Loader, second: Loader): boolean {
   if (first.path !== second.path || first.origin === 'plugin' || second.origin === 'plugin') {
     return false;
   }
+  const isFromTool = ({ rule }: Loader) =>
+    trace.rules.some(({ path, author }) => path === rule && author === 'plugin');
+  // What a framework repeats by itself is not the user's to mend.
+  if (!trace.error && isFromTool(first) && isFromTool(second)) return false;
   // Nested requests that are written with `-!` repeat post loaders, and no config can prevent it.
   if (trace.via && first.enforce === 'post' && second.origin === 'inline') return false;
   const isOneSource = describeOrigin(first) === describeOrigin(second);
