@@ -32,10 +32,17 @@ export function commandsIn(line: string, outer: Omit<Scope, 'prelude'>): Command
   const walk = (node: SyntaxNode, scope: Scope, isRecovery: boolean): Command[] => {
     const each = (nodes: readonly SyntaxNode[], within = scope) =>
       nodes.flatMap((it) => walk(it, within, isRecovery));
+    const asOneWord = (): Command[] => {
+      const text = textOf(node);
+      return [{ ...scope, words: [{ text, value: text }], redirects: '', isRecovery }];
+    };
     switch (node.type) {
       case 'Statement':
         return each([node.command], node.background ? { ...scope } : scope);
       case 'AndOr':
+        // `[ … ] && a || b` is an `if`, and only the shell can tell which way it goes.
+        if (/^(test|\[\[?) /.test(textOf(node)) && node.operators.at(-1) === '||')
+          return asOneWord();
         return node.commands.flatMap((it, at) =>
           walk(it, scope, isRecovery || node.operators[at - 1] === '||'),
         );
@@ -49,10 +56,8 @@ export function commandsIn(line: string, outer: Omit<Scope, 'prelude'>): Command
         if (!isRecovery && takeInto(scope, words)) return [];
         return [{ ...scope, words, redirects: node.redirects.map(textOf).join(' '), isRecovery }];
       }
-      default: {
-        const text = textOf(node);
-        return [{ ...scope, words: [{ text, value: text }], redirects: '', isRecovery }];
-      }
+      default:
+        return asOneWord();
     }
   };
 

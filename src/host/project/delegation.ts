@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { escapeRegExp } from '../../model/format';
-import { readManifest, type Manifest } from '../../source/manifest';
+import { packageManagerOf, readManifest, type Manifest } from '../../source/manifest';
 import { commandsIn, type Word } from './commands';
 import { scriptsOf, settingVariable } from './npm';
 import { workspaceAround } from './workspaces';
@@ -37,6 +37,9 @@ export function delegatesOf(
     word && [{ kind: 'line', text: word.value }];
 
   if (/^(npm|yarn|pnpm|bun)$/.test(program)) return byManager(program, args, manifest, folder);
+  if (/^"?\$\{?npm_execpath\b/.test(first?.text ?? '')) {
+    return byManager(packageManagerOf(folder), args, manifest, folder);
+  }
   if (program === 'node' && args[0]?.value === '--run') {
     return byManager('npm', [{ text: 'run', value: 'run' }, ...args.slice(1)], manifest, folder);
   }

@@ -17,7 +17,8 @@ const CHORE_PROGRAM = new RegExp(
   ].join('|')})$`,
 );
 const CHORE_NAME = /\b(clean|deploy|publish|release|upload|lint|test)\b/i;
-const CALLS_WEBPACK = /\bwebpack\w*(['"]\))?\s*\(|(^|['"`]|npx |&& )\s*webpack(-cli)?( -|$)/m;
+const CALLS_WEBPACK =
+  /\bwebpack\w*(['"]\))?\s*\(|(^|['"`]|(npx|&&|\|\||then|else|do) )\s*webpack(-cli)?( -|$)/m;
 
 /**
  * Of a script without a known tool, the steps that may be its bundler. Even with consent, its
@@ -33,7 +34,8 @@ export function likelyBundlers(steps: Step[]): Step[] {
   return evident.find((it) => it.length > 0) ?? (named ? [named] : unsuspicious.slice(0, 1));
 }
 
-function callsWebpack({ file, folder, program, args }: Step): boolean {
+function callsWebpack({ command, file, folder, program, args }: Step): boolean {
+  if (CALLS_WEBPACK.test(command)) return true;
   const given =
     file ?? path.resolve(folder, /^(ba|z)?sh$/.test(program) ? (args[0] ?? '') : program);
   const main = ['', '.js', '.mjs', '.cjs', '.ts', '/index.js'].map((it) => given + it).find(isFile);

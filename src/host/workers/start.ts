@@ -29,7 +29,6 @@ const QUIET = {
   NUXT_TELEMETRY_DISABLED: '1',
   STORYBOOK_DISABLE_TELEMETRY: '1',
   npm_config_update_notifier: 'false',
-  npm_config_logs_max: '0',
   npm_config_yes: 'false',
 };
 
@@ -53,7 +52,12 @@ export function startProcess(start: Start, session: Session): ChildProcess {
     ...inherited,
     ...QUIET,
     // Native programs are handed files there, so it cannot be a part of the view.
-    ...(!build && { TMPDIR: temporary, TMP: temporary, TEMP: temporary }),
+    ...(!build && {
+      TMPDIR: temporary,
+      TMP: temporary,
+      TEMP: temporary,
+      npm_config_logs_dir: temporary,
+    }),
     ...(!build && launch?.cacheVariable && { [launch.cacheVariable]: temporary }),
     [SESSION_VARIABLE]: session.folder,
     [pathKey]: [path.dirname(node.path), inherited[pathKey]].join(path.delimiter),

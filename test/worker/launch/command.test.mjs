@@ -37,6 +37,12 @@ test.each([
     '[process.env.npm_config_stage, process.argv.slice(2)]',
   ],
   [
+    'its script through $npm_execpath',
+    { build: '$npm_execpath run js', js: 'A=1 webpack' },
+    'process.env.A',
+  ],
+  ['its program through npx', { build: 'npx webpack' }, 1],
+  [
     'its redirects and pipes left out',
     { prebuild: 'touch ran', build: 'webpack --json > stats.json | tee log || touch failed' },
     1,
@@ -48,6 +54,13 @@ test.each([
     'vars.env': 'D=4\n',
   });
   expectBuilt(await leavingNoTrace(app, () => app.inspect(NOTE)), await ownBuild(app));
+});
+
+test('a script that chooses its bundler step is not guessed at, and is followed once it is named', async () => {
+  const build = 'test -n "$NOT_SET" && A=yes webpack || A=no webpack';
+  const app = withScripts({ build }, telling('process.env.A'));
+  expect((await app.inspect(NOTE)).notices).toEqual([expect.stringContaining('was not followed')]);
+  expect(valueOf(await app.inspect(NOTE, '--script', 'build'))).toBe('no');
 });
 
 test('a script that replaces NODE_OPTIONS is still caught before it builds', async () => {
