@@ -18,7 +18,7 @@ const CHORE_PROGRAM = new RegExp(
 );
 const CHORE_NAME = /\b(clean|deploy|publish|release|upload|lint|test)\b/i;
 const CALLS_WEBPACK =
-  /\bwebpack\w*(['"]\))?\s*\(|(^|['"`]|(npx|&&|\|\||then|else|do) )\s*webpack(-cli)?( -|$)/m;
+  /\bwebpack\w*(['"]\))?\s*\(|(^|['"`]|(npx|&&|\|\||then|else|do) )\s*(\w+=\S* )*webpack(-cli)?( -|$)/m;
 
 /**
  * Of a script without a known tool, the steps that may be its bundler. Even with consent, its
