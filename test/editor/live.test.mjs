@@ -120,7 +120,8 @@ test('a hidden panel runs nothing, and survives that and a reload', async () => 
   let panel = await editor.inspect('a.txt');
   await pin(panel);
   await stage(panel, 'greet.js').click();
-  await editor.command('View: Focus Second Editor Group');
+  // A click inside a webview activates its group only after a delay.
+  await editor.page.locator('.tab').filter({ hasText: 'Loader Chain' }).click();
   await editor.command('View: Unlock Editor Group');
   await editor.command('File: New Untitled Text File');
   await editor.activeTab('Untitled-1').waitFor();
