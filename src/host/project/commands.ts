@@ -41,8 +41,9 @@ export function commandsIn(line: string, outer: Omit<Scope, 'prelude'>): Command
         return each([node.command], node.background ? { ...scope } : scope);
       case 'AndOr':
         // `[ … ] && a || b` is an `if`, and only the shell can tell which way it goes.
-        if (/^(test|\[\[?) /.test(textOf(node)) && node.operators.at(-1) === '||')
+        if (/^(test|\[\[?) /.test(textOf(node)) && node.operators.at(-1) === '||') {
           return asOneWord();
+        }
         return node.commands.flatMap((it, at) =>
           walk(it, scope, isRecovery || node.operators[at - 1] === '||'),
         );
