@@ -22,5 +22,8 @@ test("today's export has every field and value of that trace", async () => {
   const varies = /^(ms|version|node)$/;
   const expected = JSON.parse(text, (key, value) => (varies.test(key) ? expect.anything() : value));
   // The list of webpack's default rules may grow.
-  expect(redact(trace)).toMatchObject({ ...expected, rules: expect.arrayContaining(expected.rules) });
+  expect(redact(trace)).toMatchObject({
+    ...expected,
+    rules: expect.arrayContaining(expected.rules),
+  });
 });
