@@ -17,7 +17,7 @@ test('analyzers, checkers, copy and clean plugins start and write nothing', asyn
           new (require('fork-ts-checker-webpack-plugin'))(),
           new (require('copy-webpack-plugin'))({ patterns: ['public'] }),
           new (require('clean-webpack-plugin').CleanWebpackPlugin)(),
-        ], output: { path: __dirname + '/dist' },`,
+        ], resolve: { extensions: ['.ts', '.js'] }, output: { path: __dirname + '/dist' },`,
       )}`,
     'tsconfig.json': '{ "compilerOptions": { "types": [] } }',
     // ts-loader checks no types, and so inlines no enum, when it finds fork-ts-checker in the list.

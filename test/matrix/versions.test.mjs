@@ -80,9 +80,9 @@ describe.each([
       { baseIndex: 1 },
       { baseIndex: 2, options: { additionalData: '.added { top: 0 }' } },
     ];
-    const changed = await session(app).inspect('./src/a.scss', {
-      experiments: [{ rawRequest: './src/a.scss', loaders }],
-    });
+    const { inspect } = session(app);
+    const { rawRequest } = await inspect('./src/a.scss');
+    const changed = await inspect('./src/a.scss', { experiments: [{ rawRequest, loaders }] });
     expect(changed.children[0].steps[0].output.text).toContain('.added');
   });
 
