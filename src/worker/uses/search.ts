@@ -34,6 +34,8 @@ export class Search {
   readonly reached = new Map<string, Reached>();
   private readonly walk: Walk;
   private generated?: Map<string, string>;
+  /** Stands for the request where the issuer's text lacks it. */
+  private unwritten?: Mention;
 
   constructor(
     private readonly host: SearchHost,
@@ -100,18 +102,12 @@ export class Search {
       ...(file === undefined ? [] : findMentions(issuer, text, this.targetOf(file))),
     ].filter(({ specifier }) => haveSameExtras(specifier, request));
     // A loader may have written the request.
-    const unwritten: Mention = {
-      file: issuer,
-      line: 1,
-      column: 1,
-      specifier: request,
-      kind: 'other',
-    };
+    this.unwritten = { file: issuer, line: 1, column: 1, specifier: request, kind: 'other' };
     return [
       {
         file,
         importer: issuer,
-        mentions: mentions.length > 0 ? mentions : [unwritten],
+        mentions: mentions.length > 0 ? mentions : [this.unwritten],
         isGoal: true,
       },
     ];
@@ -167,9 +163,12 @@ export class Search {
     );
     const exact = fromIssuer.filter(({ reached }) => reached.request === request);
     if (exact.length > 0 || file === undefined) return exact;
+    // A loader may have added loaders of its own to a plain request, as css-loader does to an `@import`.
+    const isPlain = haveSameExtras(request, '.');
+    const asWritten = ({ reached, mention }: Node) =>
+      isPlain && mention && mention !== this.unwritten ? mention.specifier : reached.request;
     return fromIssuer.filter(
-      ({ reached, mention }) =>
-        reached.file === file && haveSameExtras(mention?.specifier ?? reached.request, request),
+      (node) => node.reached.file === file && haveSameExtras(asWritten(node), request),
     );
   }
 

@@ -74,6 +74,17 @@ describe.each(['webpack', 'builtin'])('under the %s engine', (engine) => {
     }
   });
 
+  test("a request is not taken for the issuer's other import of the same file", async () => {
+    const app = withRules(tagged(1), { 'src/index.js': "import './note.txt';" });
+    for (const [request, ending] of [
+      ['raw-loader!./note.txt', /raw-loader.*tag\.js.*note\.txt$/],
+      ['./note.txt?other', /note\.txt\?other$/],
+    ]) {
+      const trace = await app.inspect(request, '--issuer', 'src/index.js', '--engine', engine);
+      expect([trace.request, trace.uses]).toEqual([expect.stringMatching(ending), undefined]);
+    }
+  });
+
   test('an import that does not resolve fails its module, at its line', async () => {
     const app = withRules('', { 'src/index.js': "\nimport './gone.js';" });
     expect(await app.inspect('src/index.js', '--engine', engine)).toMatchObject({
