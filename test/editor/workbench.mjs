@@ -88,7 +88,8 @@ class Workbench {
     await retry(async () => {
       await this.page.keyboard.press('Escape');
       await this.openQuickInput();
-      await this.quickInput.fill(`>${title}`);
+      // A webview that is still loading can take the focus, which closes the input.
+      await this.quickInput.fill(`>${title}`, { timeout: 3000 });
       await this.page
         .locator('.quick-input-list .monaco-list-row')
         .filter({ hasText: title })
