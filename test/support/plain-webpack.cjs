@@ -2,6 +2,7 @@
 // Prints each entry's module, and every module of the build by its resolved request.
 const { createRequire } = require('node:module');
 const path = require('node:path');
+const describe = require('./describe-module.cjs');
 
 const load = createRequire(path.resolve('package.json'));
 const { requests, config: configFile = 'webpack.config.js' } = JSON.parse(process.argv[2]);
@@ -15,14 +16,6 @@ const compiler = load('webpack')({
 
 const modules = {};
 const entries = [];
-const describe = (module) => ({
-  request: module.request,
-  moduleType: module.type,
-  loaders: module.loaders.map(({ loader }) => loader),
-  result: module.error
-    ? undefined
-    : Buffer.from(module.originalSource().source()).toString('base64'),
-});
 compiler.hooks.shouldEmit.tap('oracle', () => false);
 compiler.hooks.compilation.tap('oracle', (compilation) => {
   compilation.hooks.succeedModule.tap('oracle', (module) => {

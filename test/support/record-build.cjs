@@ -1,17 +1,13 @@
 // Preloaded into a project's own `npm run build`: notes each module that any of its compilers builds.
 const fs = require('node:fs');
 const Module = require('node:module');
+const describe = require('./describe-module.cjs');
 
 function note(compilation, module) {
   if (!module.resource) return;
   const line = {
     file: module.resource.replace(/\?.*/s, ''),
-    request: module.request,
-    moduleType: module.type,
-    loaders: module.loaders.map(({ loader }) => loader),
-    result: module.error
-      ? undefined
-      : Buffer.from(module.originalSource().source()).toString('base64'),
+    ...describe(module),
     compiler: compilation.compiler.name,
   };
   fs.appendFileSync(process.env.BUILD_RECORD, `${JSON.stringify(line)}\n`);
