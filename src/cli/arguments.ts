@@ -7,6 +7,7 @@ export const USAGE = `Usage:
   loader-chain inspect <request>   run the chain and print each step
   loader-chain resolve <request>   the chain and its rules, without running a loader
   loader-chain build               write the bundle
+  loader-chain check               build in memory, and print the findings of all modules
 
 Options:
   --issuer FILE          the importing file; the request resolves from its folder
@@ -25,10 +26,12 @@ Options:
   --timeout SECONDS      for each loader (default ${DEFAULT_TIMEOUT_SECONDS})
   --entry FILE           with build: in place of the config's entry; repeatable
   --bundle               with inspect: also show the module's code as it stands in a bundle
+  --fix                  with inspect: apply the fix that was tried and worked
+  --fix-dry-run          with inspect: print that fix, and change nothing
   --json                 print one JSON value and nothing else
   --help, --version
 
-Exit codes: 0 success, 1 the chain or build failed, 2 bad usage or an unusable config.
+Exit codes: 0 success, 1 the chain, build or check failed, 2 bad usage or an unusable config.
 `;
 
 const FLAGS = {
@@ -46,13 +49,29 @@ const FLAGS = {
   timeout: { type: 'string' },
   entry: { type: 'string', multiple: true },
   bundle: { type: 'boolean' },
+  fix: { type: 'boolean' },
+  'fix-dry-run': { type: 'boolean' },
   json: { type: 'boolean' },
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean', short: 'v' },
 } as const;
 
+export const COMMANDS = ['inspect', 'resolve', 'build', 'check'] as const;
+type Command = (typeof COMMANDS)[number];
+
+/** The flags that only some commands take. */
+const ONLY_WITH: Partial<Record<keyof typeof FLAGS, Command[]>> = {
+  bundle: ['inspect'],
+  entry: ['build'],
+  use: ['inspect', 'resolve'],
+  fix: ['inspect'],
+  'fix-dry-run': ['inspect'],
+};
+
 export interface Arguments {
-  command: 'inspect' | 'resolve' | 'build' | 'help' | 'version';
+  command: Command | 'help' | 'version';
+  json: boolean;
+  fix?: 'apply' | 'dry-run';
   request: string;
   issuer?: string;
   bundle: boolean;
@@ -71,8 +90,9 @@ export function parseArguments(argv: string[]): Arguments {
   const { values, positionals } = parseFlags(argv.filter((word) => !isRequest(word)));
   const [word, ...requests] = [...positionals, ...argv.filter(isRequest)];
   const asked = values.help ? 'help' : values.version ? 'version' : word;
-  if (asked === undefined) throw usageError('No command was given: use inspect, resolve or build.');
-  const command = oneOf('The command', asked, ['inspect', 'resolve', 'build', 'help', 'version']);
+  if (asked === undefined)
+    throw usageError('No command was given: use inspect, resolve, build or check.');
+  const command = oneOf('The command', asked, [...COMMANDS, 'help', 'version']);
 
   if ((command === 'inspect' || command === 'resolve') && requests.length !== 1) {
     throw usageError(
@@ -80,17 +100,25 @@ export function parseArguments(argv: string[]): Arguments {
       `For example: loader-chain ${command} src/index.js. Put a request with ! in single quotes.`,
     );
   }
-  if (command === 'build' && requests.length > 0) {
+  if ((command === 'build' || command === 'check') && requests.length > 0) {
     throw usageError(
-      'build takes no request.',
-      "It builds the config's entries, or those of --entry.",
+      `${command} takes no request.`,
+      `It builds the config's entries${command === 'build' ? ', or those of --entry' : ''}.`,
     );
   }
-  if (values.bundle && (command === 'resolve' || command === 'build')) {
-    throw usageError('--bundle goes only with inspect.');
+  for (const [flag, commands] of Object.entries(ONLY_WITH)) {
+    if (
+      flag in values &&
+      command !== 'help' &&
+      command !== 'version' &&
+      !commands.includes(command)
+    ) {
+      throw usageError(`--${flag} goes only with ${commands.join(' or ')}.`);
+    }
   }
-  if (values.entry && command !== 'build') throw usageError('--entry goes only with build.');
-  if (values.use !== undefined && (command === 'build' || !/^[1-9]\d*$/.test(values.use))) {
+  if (values.fix && values['fix-dry-run'])
+    throw usageError('Give --fix or --fix-dry-run, not both.');
+  if (values.use !== undefined && !/^[1-9]\d*$/.test(values.use)) {
     throw usageError('--use takes the number of a use, and goes with inspect or resolve.');
   }
   const timeout = values.timeout === undefined ? undefined : Number(values.timeout);
@@ -99,6 +127,8 @@ export function parseArguments(argv: string[]): Arguments {
   }
   return {
     command,
+    json: values.json ?? false,
+    fix: values.fix ? 'apply' : values['fix-dry-run'] ? 'dry-run' : undefined,
     request: requests[0] ?? '',
     issuer: values.issuer,
     bundle: values.bundle ?? false,

@@ -1,17 +1,10 @@
-import type { BuildReport, Problem } from '../model/build-report';
-import { describeLocation, formatDuration, formatSize, plural, withoutRoot } from '../model/format';
-import { printFailure, printNotices, printSetup } from './print-common';
-import type { Page, Style } from './terminal';
+import type { BuildReport } from '../model/build-report';
+import { formatDuration, formatSize, plural, withoutRoot } from '../model/format';
+import { printFailure, printNotices, printProblem, printSetup } from './print-common';
+import type { Page } from './terminal';
 
 export function printBuild(page: Page, report: BuildReport): void {
   const root = report.setup?.root;
-  const printProblems = (problems: Problem[], style: Style, label: string) => {
-    for (const { message, location } of problems) {
-      page.line();
-      page.line([style, `${label} `], ['bold', location ? describeLocation(location, root) : '']);
-      page.indented(() => page.line(withoutRoot(message, root)));
-    }
-  };
 
   printSetup(page, report.engine, report.setup);
   printNotices(page, report.notices);
@@ -19,8 +12,8 @@ export function printBuild(page: Page, report: BuildReport): void {
   for (const { path, size } of report.assets) {
     page.line(['dim', formatSize(size).padStart(10)], `  ${withoutRoot(path, root)}`);
   }
-  printProblems(report.warnings, 'yellow', 'warning');
-  printProblems(report.errors, 'red', 'error');
+  for (const it of report.warnings) printProblem(page, 'warning', it, root);
+  for (const it of report.errors) printProblem(page, 'error', it, root);
   page.line();
   if (report.error) return printFailure(page, report.error, root);
   const made = `${plural(report.assets.length, 'file')} from ${plural(report.modules.length, 'module')}`;

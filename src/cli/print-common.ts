@@ -1,3 +1,4 @@
+import type { Problem } from '../model/build-report';
 import type { Failure } from '../model/failure';
 import { describeEngine, describeLocation, describeSetup, withoutRoot } from '../model/format';
 import type { Setup } from '../model/project';
@@ -28,4 +29,18 @@ export function printFailure(
     if (location) page.line(['dim', `at ${describeLocation(location, root)}`]);
     if (hint) page.line(hint);
   });
+}
+
+export function printProblem(
+  page: Page,
+  level: 'error' | 'warning',
+  { message, location }: Problem,
+  root?: string,
+): void {
+  const style = level === 'error' ? 'red' : 'yellow';
+  const text = withoutRoot(message, root);
+  page.line();
+  if (!location) return page.line([style, `${level} `], text);
+  page.line([style, `${level} `], ['bold', describeLocation(location, root)]);
+  page.indented(() => page.line(text));
 }

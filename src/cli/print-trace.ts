@@ -1,6 +1,6 @@
 import path from 'node:path';
+import { describeLinkage, stepEvidence } from '../host/present/evidence';
 import { sizeOf, type Content } from '../model/content';
-import type { Finding } from '../model/finding';
 import {
   describeLocation,
   describeOrigin,
@@ -23,6 +23,7 @@ import {
 import { isHypothetical, type Trace } from '../model/trace';
 import { printFailure, printNotices, printSetup } from './print-common';
 import { printChange, printContent } from './print-content';
+import { printFinding } from './print-findings';
 import type { Page } from './terminal';
 
 export class TracePrinter {
@@ -51,7 +52,7 @@ export class TracePrinter {
       if (this.isCalm) printNotices(page, [`It would fail: ${this.short(trace.error.message)}`]);
       else printFailure(page, trace.error, this.root);
     }
-    for (const finding of trace.findings) this.finding(finding);
+    for (const finding of trace.findings) printFinding(page, finding, this.root);
   }
 
   private short(text: string): string {
@@ -111,6 +112,8 @@ export class TracePrinter {
     if (trace.source && !(trace.via === 'block')) this.whole('Source', trace.source);
     for (const step of pipelineOf(trace)) this.step(step);
     if (trace.bundled) this.whole('In the bundle', trace.bundled);
+    const linkage = describeLinkage(trace);
+    if (linkage) this.heading('For its importer', [linkage]);
     this.nested(trace);
   }
 
@@ -153,6 +156,7 @@ export class TracePrinter {
       if (step.fault?.kind === 'not-content') {
         page.line(`It gave ${step.fault.received}, which is not content.`);
       }
+      for (const fact of stepEvidence(at, this.root)) page.line(['dim', fact]);
       for (const log of step.logs) page.line(['dim', 'printed '], log);
       for (const { name, size } of step.emitted) {
         page.line(['dim', 'emits '], `${name} (${formatSize(size)})`);
@@ -165,21 +169,6 @@ export class TracePrinter {
         );
       }
       printNotices(page, step.notes);
-    });
-  }
-
-  private finding({ code, severity, problem, fix, evidence, location, docs }: Finding): void {
-    const { page } = this;
-    page.line();
-    page.line(
-      [severity === 'error' ? 'red' : 'yellow', `${code} `],
-      ['bold', elideRoot(problem, this.root)],
-    );
-    page.indented(() => {
-      for (const line of evidence) page.line(['dim', `· ${elideRoot(line, this.root)}`]);
-      page.line(['green', 'fix '], this.short(fix));
-      if (location) page.line(['dim', `at ${describeLocation(location, this.root)}`]);
-      page.line(['dim', `see ${path.join(__dirname, '..', docs)}`]);
     });
   }
 

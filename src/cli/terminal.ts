@@ -27,6 +27,7 @@ export function wantsColour(stream: NodeJS.WriteStream): boolean {
 
 /** Collects lines. Nothing reaches the terminal but through here, so no text can command it. */
 export class Page {
+  private static hasPrinted = false;
   private readonly lines: string[] = [];
   private indent = '';
 
@@ -40,6 +41,9 @@ export class Page {
       return this.colour && plain ? `\x1b[${STYLES[style]}m${plain}\x1b[0m` : plain;
     });
     const joined = text.join('');
+    // A page does not start with a blank line, unless one came before it.
+    if (joined === '' && this.lines.length === 0 && !Page.hasPrinted) return;
+    Page.hasPrinted = true;
     this.lines.push(joined && this.indent + joined.replaceAll('\n', `\n${this.indent}`));
   }
 

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { asString } from '../model/guards';
+import type { Evidence } from '../model/evidence';
+import { asList, asString } from '../model/guards';
 import type { InspectJob } from '../model/job';
 import { splitResource } from '../model/request';
 import type { Loader, Trace } from '../model/trace';
@@ -32,6 +33,18 @@ export interface ResolvedChain {
   matching?: Matching;
 }
 
+/** What a config says of all its modules. */
+export type Traits = Pick<Evidence, 'skipsUnused' | 'isForServer'>;
+
+export function traitsOf(target: unknown, skipsUnused: unknown): Traits {
+  return {
+    skipsUnused: Boolean(skipsUnused),
+    isForServer: asList(target).some(
+      (it) => it === false || /^((async-)?node|electron-main|webworker)/.test(String(it)),
+    ),
+  };
+}
+
 export function stringifyChain(items: LoaderItem[], resource: string): string {
   const loaders = items.map(({ loader, options, ident }) => {
     if (!options) return loader;
@@ -42,7 +55,7 @@ export function stringifyChain(items: LoaderItem[], resource: string): string {
 }
 
 /** Writes a chain and the reasons for it to its record. */
-export function describeChain(record: ChainRecord, chain: ResolvedChain): void {
+export function describeChain(record: ChainRecord, chain: ResolvedChain, traits: Traits): void {
   const { links, resource, moduleType, matching } = chain;
   const resourcePath = splitResource(resource).path;
   const type = matching
@@ -70,6 +83,7 @@ export function describeChain(record: ChainRecord, chain: ResolvedChain): void {
     })),
     rules: matching ? explainRules(matching) : [],
     evidence: {
+      ...traits,
       typeRule: type.rule,
       catchAllRules: matching && catchAllRules(matching),
       importedPath: matching?.importedPath,

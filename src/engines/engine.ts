@@ -2,7 +2,7 @@ import type { BuildResult, Progress } from '../model/build-report';
 import type { InspectJob } from '../model/job';
 import type { Project, Setup } from '../model/project';
 import type { EngineInfo } from '../model/trace';
-import type { Explorer, Reached } from './explorer';
+import type { Explorer, LoaderObserver, Reached } from './explorer';
 import type { BuildClock } from './recorder/build-clock';
 import type { ChainRecord } from './recorder/chain-record';
 
@@ -30,13 +30,14 @@ export interface Engine {
   readonly notices?: string[];
   /** Gets ready for an inspection. The first call counts as loading the config. */
   prepare(): void;
-  /** `heartbeat` is to be called whenever loaders start. */
-  explore(heartbeat: () => void): Promise<Explorer>;
+  explore(observer: LoaderObserver): Promise<Explorer>;
   /** `use` comes from one of this engine's explorers, and takes the place of the job's request. */
   resolve(job: InspectJob, record: ChainRecord, use?: Reached): Promise<void>;
   inspect(job: InspectJob, record: ChainRecord, use?: Reached): Promise<void>;
   /** Does, once, the work of plugins that inspections skip. */
   wakePlugins?(): Promise<void>;
+  /** Builds every module in memory. It must be the engine's first job. */
+  check(observer: LoaderObserver, report: (progress: Progress) => void): Promise<BuildResult>;
   build(clock: BuildClock, report: (progress: Progress) => void): Promise<BuildResult>;
 }
 

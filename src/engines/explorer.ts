@@ -1,3 +1,4 @@
+import type { CallbackReader, RunnerContext } from './recorder/watch-calls';
 import type { Rule } from './rules/rule';
 
 /** A request that the bundler has taken up, and the module that came of it. */
@@ -41,4 +42,9 @@ export interface Explorer {
     module: Reached,
     wants: (request: string) => boolean,
   ): Promise<{ reached: Reached[]; reads: string[]; failed: boolean }>;
+}
+
+/** Is shown the context of each module whose loaders are about to run. */
+export interface LoaderObserver {
+  observe(context: RunnerContext, readCallback?: CallbackReader): void;
 }

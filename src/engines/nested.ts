@@ -1,7 +1,7 @@
 import path from 'node:path';
+import { installedPackageOf } from '../model/format';
 import { parseRequest, schemeOf, splitResource } from '../model/request';
 import type { NestedKind, Step, Trace } from '../model/trace';
-import { installedPackageOf } from './recorder/loader-name';
 
 /** These turn each reference in a stylesheet or page into an import that looks ordinary. */
 const REFERENCE_LOADERS = ['css-loader', 'html-loader'];

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import type { Evidence } from '../model/evidence';
 import { asList } from '../model/guards';
 import { parseRequest, splitResource } from '../model/request';
-import type { Evidence } from '../model/trace';
 import { ancestorsOf, isFile } from '../source/files';
 import { packageManagerOf } from '../source/manifest';
 import { locateRequest } from '../source/request-position';
@@ -34,7 +34,8 @@ export interface Unresolved {
 export function describeUnresolved(record: ChainRecord, unresolved: Unresolved): void {
   const { message, context, matching, loader } = unresolved;
   const evidence: Evidence = { literalFile: findLiteralFile(record.trace.rawRequest, context) };
-  if (loader) {
+  if (!loader) evidence.unresolved = { request: record.trace.rawRequest };
+  else {
     const starts = [loader.from, loader.thenFrom].filter((it) => it !== undefined);
     const searched = starts.flatMap((from) => placesSearched(loader.name, from, loader.modules));
     evidence.missingLoader = {
@@ -117,6 +118,9 @@ export function failOnImport(
 ): void {
   const file = record.trace.resourcePath;
   const place = request === undefined ? undefined : untracked(() => locateRequest(file, request));
+  if (request !== undefined) {
+    record.update({ evidence: { ...record.trace.evidence, unresolved: { request } } });
+  }
   record.fail(
     blameOnPlugin(error) ?? {
       kind: 'import',

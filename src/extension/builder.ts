@@ -1,20 +1,25 @@
 import * as vscode from 'vscode';
 import { buildBundle } from '../host/jobs/build';
+import { checkProject } from '../host/jobs/check';
 import { buildHeadline, sortedBySize } from '../host/present/bundle-state';
 import type { Target } from '../host/present/stored';
+import { Dispatcher } from '../host/workers/dispatcher';
+import type { RunOptions } from '../host/workers/orders';
 import type { BuildReport } from '../model/build-report';
+import { checkHeadline, type CheckReport } from '../model/check-report';
 import { toFailure } from '../model/failure';
+import type { Finding } from '../model/finding';
 import { baseName } from '../model/format';
 import type { Discovery } from '../model/project';
 import { requestForFile } from '../model/request';
 import { isInside } from '../source/paths';
 import { BundleView } from './bundle-view';
 import { inert } from './editors';
-import { publish, type Reported } from './problems';
+import { publish, reportedFinding, type Reported } from './problems';
 import { manageTrust, UNTRUSTED, type Projects } from './projects';
 import { activeUri, pathOf } from './targets';
 
-/** Build Bundle. */
+/** Build Bundle and Check Project. */
 export class Builder implements vscode.Disposable {
   private readonly built = new vscode.EventEmitter<void>();
   readonly onDidBuild = this.built.event;
@@ -24,11 +29,13 @@ export class Builder implements vscode.Disposable {
   private isBuilding = false;
 
   constructor(
-    context: vscode.ExtensionContext,
+    private readonly context: vscode.ExtensionContext,
     private readonly projects: Projects,
     showChain: (target: Target) => void,
   ) {
-    this.view = new BundleView(context.extensionUri, showChain, (folder) => this.build(folder));
+    this.view = new BundleView(context.extensionUri, showChain, (folder, isCheck) =>
+      isCheck ? this.check(folder) : this.build(folder),
+    );
   }
 
   /** The last build of this project, if it got far enough to know its modules. */
@@ -37,7 +44,42 @@ export class Builder implements vscode.Disposable {
   }
 
   /** `entry` is a file to build from, in place of the config's entries. */
-  async build(given: string | undefined, entry?: string): Promise<void> {
+  build(given: string | undefined, entry?: string): Promise<void> {
+    return this.inFolder(given, async (folder) => {
+      const choices = entry === undefined ? undefined : { entries: [requestForFile(entry)] };
+      const active = activeUri();
+      const discovery = this.projects.find(folder, choices);
+      this.present(
+        await this.run('Building the bundle', buildBundle, discovery, folder),
+        folder,
+        active,
+      );
+    });
+  }
+
+  check(given: string | undefined): Promise<void> {
+    return this.inFolder(given, async (folder) => {
+      const report = await this.run(
+        'Checking the project',
+        checkProject,
+        this.projects.find(folder),
+        folder,
+      );
+      this.projects.log.info(`Check of ${report.setup?.root ?? folder}: ${checkHeadline(report)}`);
+      if (report.error?.kind === 'cancelled') return;
+      this.publish(report, folder, report.findings);
+      this.view.show(report, folder);
+    });
+  }
+
+  dispose(): void {
+    vscode.Disposable.from(this.built, this.problems, this.view).dispose();
+  }
+
+  private async inFolder(
+    given: string | undefined,
+    work: (folder: string) => Promise<void>,
+  ): Promise<void> {
     if (!vscode.workspace.isTrusted) {
       void vscode.window
         .showWarningMessage(UNTRUSTED, 'Manage Workspace Trust')
@@ -53,9 +95,7 @@ export class Builder implements vscode.Disposable {
       const folder = await chooseFolder(given);
       if (folder !== undefined) {
         await this.projects.askOnce(folder, true);
-        const choices = entry === undefined ? undefined : { entries: [requestForFile(entry)] };
-        const active = activeUri();
-        this.present(await this.run(this.projects.find(folder, choices), folder), folder, active);
+        await work(folder);
       }
     } catch (error) {
       const { message, hint = '' } = toFailure(error);
@@ -65,21 +105,22 @@ export class Builder implements vscode.Disposable {
     }
   }
 
-  dispose(): void {
-    vscode.Disposable.from(this.built, this.problems, this.view).dispose();
-  }
-
-  private run(discovery: Discovery, folder: string): Thenable<BuildReport> {
+  private run<Report>(
+    title: string,
+    job: (dispatcher: Dispatcher, discovery: Discovery, options: RunOptions) => Promise<Report>,
+    discovery: Discovery,
+    folder: string,
+  ): Thenable<Report> {
     const options = {
       location: vscode.ProgressLocation.Notification,
-      title: 'Building the bundle',
+      title,
       cancellable: true,
     };
     return vscode.window.withProgress(options, (progress, token) => {
       const controller = new AbortController();
       token.onCancellationRequested(() => controller.abort());
       let shown = 0;
-      return buildBundle(this.projects.dispatcher, discovery, {
+      return job(this.projects.dispatcher, discovery, {
         timeout: this.projects.timeoutFor(folder),
         signal: controller.signal,
         onProgress({ fraction = shown, message }) {
@@ -93,14 +134,11 @@ export class Builder implements vscode.Disposable {
     });
   }
 
-  private present(report: BuildReport, folder: string, active: vscode.Uri | undefined): void {
-    const { error, errors, warnings, setup } = report;
-    const headline = buildHeadline(report);
-    this.projects.log.info(`Build of ${setup?.root ?? folder}: ${headline}`);
-    if (error?.kind === 'cancelled') {
-      return void vscode.window.showInformationMessage('The build was cancelled.');
-    }
-
+  private publish(
+    { error, errors, warnings, setup }: BuildReport | CheckReport,
+    folder: string,
+    findings: Finding[],
+  ): void {
     const fallback = { file: setup?.config ?? setup?.root ?? folder };
     const as =
       (severity: Reported['severity']) =>
@@ -109,11 +147,23 @@ export class Builder implements vscode.Disposable {
         severity,
         location: it.location ?? fallback,
       });
-    const fatal = error && errors.length === 0 ? [error] : [];
+    const fatal = error && errors.length + findings.length === 0 ? [error] : [];
     publish(this.problems, [
+      ...findings.flatMap((it) => reportedFinding(it, this.context.extensionUri)),
       ...[...fatal, ...errors].map(as('error')),
       ...warnings.map(as('warning')),
     ]);
+  }
+
+  private present(report: BuildReport, folder: string, active: vscode.Uri | undefined): void {
+    const { error, errors, setup } = report;
+    const headline = buildHeadline(report);
+    this.projects.log.info(`Build of ${setup?.root ?? folder}: ${headline}`);
+    if (error?.kind === 'cancelled') {
+      return void vscode.window.showInformationMessage('The build was cancelled.');
+    }
+
+    this.publish(report, folder, []);
 
     this.last = sortedBySize(report);
     this.built.fire();

@@ -1,33 +1,38 @@
 import * as vscode from 'vscode';
-import { bundleState } from '../host/present/bundle-state';
+import { bundleState, causesOf, checkState } from '../host/present/bundle-state';
 import type { Target } from '../host/present/stored';
 import type { BuildReport } from '../model/build-report';
 import { readBundleMessage, type BundleList } from '../model/bundle-view';
+import type { CheckReport } from '../model/check-report';
 import { openLocation, reportError } from './editors';
 import { fileTarget } from './targets';
 import { loadShell } from './webview-shell';
 
-/** The view of the last build: its files, chunks, modules, loader times and unused rules. */
+type Report = BuildReport | CheckReport;
+
+/** The view of the last build or check: its problems, files, chunks, modules, loader times and unused rules. */
 export class BundleView implements vscode.Disposable {
   private panel?: vscode.WebviewPanel;
-  private shown?: { report: BuildReport; folder: string };
+  private shown?: { report: Report; folder: string };
 
   constructor(
     private readonly extensionUri: vscode.Uri,
     private readonly showChain: (target: Target) => void,
-    private readonly rebuild: (folder: string) => Promise<void>,
+    private readonly repeat: (folder: string, isCheck: boolean) => Promise<void>,
   ) {}
 
-  show(report: BuildReport, folder: string): void {
+  show(report: Report, folder: string): void {
     this.shown = { report, folder };
+    const title = 'findings' in report ? 'Check' : 'Bundle';
     if (this.panel) {
+      this.panel.title = title;
       this.panel.reveal(undefined, true);
       return this.send();
     }
     // In the column of the files, so that a module's chain opens beside it.
     this.panel = vscode.window.createWebviewPanel(
       'loaderChain.bundle',
-      'Bundle',
+      title,
       vscode.ViewColumn.One,
     );
     this.panel.onDidDispose(() => (this.panel = undefined));
@@ -42,14 +47,19 @@ export class BundleView implements vscode.Disposable {
   }
 
   private send(): void {
-    if (this.shown) void this.panel?.webview.postMessage(bundleState(this.shown.report));
+    const { report } = this.shown ?? {};
+    if (report)
+      void this.panel?.webview.postMessage(
+        'findings' in report ? checkState(report) : bundleState(report),
+      );
   }
 
   private async receive(raw: unknown): Promise<void> {
     const message = readBundleMessage(raw);
     if (!message || !this.shown) return;
     if (message.type === 'ready') this.send();
-    if (message.type === 'build') await this.rebuild(this.shown.folder);
+    if (message.type === 'build')
+      await this.repeat(this.shown.folder, 'findings' in this.shown.report);
     if (message.type === 'problems') {
       await vscode.commands.executeCommand('workbench.actions.view.problems');
     }
@@ -57,10 +67,16 @@ export class BundleView implements vscode.Disposable {
   }
 
   private async open(
-    { report, folder }: { report: BuildReport; folder: string },
+    { report, folder }: { report: Report; folder: string },
     list: BundleList,
     index: number,
   ) {
+    const { importer, location: place } =
+      (list === 'problems' ? causesOf(report)[index] : undefined) ?? {};
+    if (importer) return this.showChain({ ...importer, folder });
+    if (place) return openLocation(place);
+    if ('findings' in report) return;
+
     const module = list === 'modules' ? report.modules[index] : undefined;
     if (module) {
       return this.showChain({

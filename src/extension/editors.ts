@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { messageOf, type SourceLocation } from '../model/failure';
+import { namesIn } from '../source/files';
 import { positionOf } from './problems';
 import { pathOf } from './targets';
 
@@ -16,9 +17,12 @@ export function sourceColumn(file?: string): vscode.ViewColumn {
 }
 
 export async function openLocation(location: SourceLocation): Promise<void> {
+  const uri = vscode.Uri.file(location.file);
+  if (namesIn(location.file).length > 0)
+    return vscode.commands.executeCommand('revealInExplorer', uri);
   const position = positionOf(location);
   const selection = location.line === undefined ? undefined : new vscode.Range(position, position);
-  await vscode.commands.executeCommand('vscode.open', vscode.Uri.file(location.file), {
+  await vscode.commands.executeCommand('vscode.open', uri, {
     viewColumn: sourceColumn(location.file),
     selection,
   });

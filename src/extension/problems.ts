@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import type { SourceLocation } from '../model/failure';
+import type { Finding } from '../model/finding';
 
 export interface Reported {
   message: string;
@@ -28,4 +29,18 @@ export function publish(collection: vscode.DiagnosticCollection, problems: Repor
       return [vscode.Uri.file(location.file), [diagnostic]];
     }),
   );
+}
+
+export function docsUri(extensionUri: vscode.Uri, docs: string): vscode.Uri {
+  const [file = '', fragment] = docs.split('#');
+  return vscode.Uri.joinPath(extensionUri, file).with({ fragment });
+}
+
+export function reportedFinding(
+  { message, severity, location, code, docs }: Finding,
+  extensionUri: vscode.Uri,
+): Reported[] {
+  return location
+    ? [{ message, severity, location, code: { value: code, target: docsUri(extensionUri, docs) } }]
+    : [];
 }

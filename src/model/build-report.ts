@@ -31,9 +31,14 @@ export interface BuildReport extends BuildResult {
 export interface Problem {
   message: string;
   location?: SourceLocation;
+  /** The file whose module has it, which `location` need not be in. */
+  module?: string;
   /** It is an entry that does not resolve. */
   isEntry?: true;
 }
+
+/** Starts the message of a problem that only an inspection can confirm, and put into words. */
+export const SUSPECTED = 'It may fail';
 
 export interface BuiltChunk {
   id: string;
@@ -48,6 +53,7 @@ export interface BuiltModule {
   /** With its query. */
   resource: string;
   resourcePath: string;
+  type: string;
   size: number;
   /** Chunk ids; none if the module only ran during the build. */
   chunks: string[];

@@ -1,7 +1,7 @@
 import { asRecord } from './guards';
 import { isIndex } from './panel';
 
-export const BUNDLE_LISTS = ['files', 'chunks', 'modules', 'loaders', 'rules'] as const;
+export const BUNDLE_LISTS = ['problems', 'files', 'chunks', 'modules', 'loaders', 'rules'] as const;
 export type BundleList = (typeof BUNDLE_LISTS)[number];
 
 export interface BundleRow {
@@ -10,6 +10,7 @@ export interface BundleRow {
   figure: string;
   /** The figure as a number, for the length of its bar. */
   amount: number;
+  severity?: 'error' | 'warning';
   /** Of a module: the indexes of its chunks. */
   chunks?: number[];
 }
@@ -20,7 +21,9 @@ export interface BundleState {
   setup: string;
   notices: string[];
   problemCount: number;
-  lists: Record<BundleList, BundleRow[]>;
+  /** A check has only its problems, and a clean build has none. */
+  lists: Partial<Record<BundleList, BundleRow[]>>;
+  isCheck: boolean;
 }
 
 export type FromBundleView =

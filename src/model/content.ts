@@ -51,3 +51,7 @@ function utf16Order(bytes: Uint8Array): 'le' | 'be' | undefined {
   if (start.every((byte, at) => (byte === 0) === (at % 2 === 0))) return 'be';
   return undefined;
 }
+
+export function textOf(content: Content | undefined): string {
+  return content && 'text' in content ? content.text : '';
+}

@@ -16,7 +16,20 @@ export type FindingCode =
   | 'module-type-mismatch'
   | 'bom-in-output'
   | 'content-first-callback'
-  | 'loader-not-found';
+  | 'loader-not-found'
+  | 'loader-version'
+  | 'loader-options'
+  | 'missing-plugin'
+  | 'settings-not-read'
+  | 'bad-setting'
+  | 'undeclared-dependency'
+  | 'missing-export'
+  | 'require-of-default'
+  | 'side-effects-dropped'
+  | 'css-not-taken'
+  | 'url-from-partial'
+  | 'fully-specified'
+  | 'bad-encoding';
 
 /** A named mistake in a chain. Each code has an entry in `docs/findings.md`. */
 export interface Finding {
@@ -37,4 +50,42 @@ export interface Finding {
   location?: SourceLocation;
   /** Its entry in the manual, from the package's root: `docs/findings.md#no-loader`. */
   docs: string;
+  /** Absent until the fix has had its turn. Only a fix that `works` is more than advice. */
+  trial?: Trial;
+}
+
+export type Trial =
+  /** With the edit, the finding went, the chain succeeded and nothing new appeared. */
+  | { outcome: 'works'; edit: Edit; result: string }
+  | { outcome: 'fails' | 'not-tried'; reason: string };
+
+export interface Edit {
+  title: string;
+  files: FileEdit[];
+  /** What the inspected request becomes, if the edit rewrites it. */
+  request?: string;
+}
+
+export interface FileEdit {
+  file: string;
+  /** The SHA-256 of the bytes that the edit was made for. */
+  digest: string;
+  /** Offsets are into the decoded text, without its byte order mark. */
+  replacements: Replacement[];
+  /** The text is also saved as plain UTF-8. */
+  recodes?: true;
+  /** The changed lines, each after a `-` or a `+`. */
+  diff: string[];
+}
+
+export interface Replacement {
+  start: number;
+  end: number;
+  text: string;
+}
+
+/** For a trial that gave no fix. */
+export function describeTrial({ outcome, reason }: Exclude<Trial, { outcome: 'works' }>): string {
+  const sentence = reason.replace(/[.:]?$/, '.');
+  return outcome === 'fails' ? sentence : `The advice was not tried: ${sentence}`;
 }

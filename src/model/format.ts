@@ -136,3 +136,23 @@ export function describeOtherUse(use: FileUse, shown: FileUse, root: string | un
 }
 
 export const NO_USE = 'Nothing was found to import this file. This is the chain that it would get.';
+
+export function isInstalled(file: string): boolean {
+  return /[\\/]node_modules[\\/]/.test(file);
+}
+
+export function listed(names: string[]): string {
+  return new Intl.ListFormat('en-GB').format(names);
+}
+
+export function installedPackageOf(file: string): { name: string; folder: string } | undefined {
+  const [folder, name] = /^.*[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/.exec(file) ?? [];
+  return folder && name ? { name: name.replace('\\', '/'), folder } : undefined;
+}
+
+/** A loader that a pitch hands on is inline only in form: to the user, it comes from its rule. */
+export function shortOrigin(loader: Loader): string {
+  return describeOrigin(
+    loader.origin === 'inline' && loader.rule ? { ...loader, origin: 'config' } : loader,
+  );
+}

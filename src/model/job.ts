@@ -41,4 +41,8 @@ export interface DebugTarget {
 
 /** `open` only loads the config. */
 export type Job = InspectJob &
-  ({ command: 'open' | 'inspect' | 'resolve' } | { command: 'find'; query: UseQuery });
+  (
+    | { command: 'open' | 'check' }
+    | { command: 'inspect' | 'resolve' }
+    | { command: 'find'; query: UseQuery }
+  );

@@ -44,6 +44,10 @@ export interface FindingView {
   evidence: string[];
   place?: string;
   hasStep: boolean;
+  /** A fix that was tried, and worked. */
+  edit?: { title: string; result: string; files: { name: string; diff: string[] }[] };
+  /** Otherwise: why there is none, or that its trial is under way. */
+  trialNote?: string;
 }
 
 export interface StageView {
@@ -65,9 +69,13 @@ export interface StageDetails {
   /** The stage that the diff is against. */
   baseId?: string;
   facts: string[];
-  loader?: { path: string; origin: string; hasRule: boolean; options?: string };
+  loader?: { path: string; origin: string; hasRule: boolean; options?: string; package?: string };
   messages: { level: 'error' | 'warning' | 'note' | 'log'; text: string }[];
-  dependencies: string[];
+  /** The files that the step read, in the order of `filesOf`. */
+  files: { name: string; role: 'settings' | 'dependency' | 'undeclared' }[];
+  vainSearches: string[];
+  /** On the last step: what the module exports, and what its importer uses. */
+  linkage?: string;
   emitted: string[];
 }
 
@@ -141,6 +149,7 @@ const BY_INDEX = [
   'show-finding',
   'open-finding',
   'explain-finding',
+  'apply-fix',
   'toggle-loader',
   'run-earlier',
   'run-later',

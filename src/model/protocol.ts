@@ -19,6 +19,8 @@ export interface Briefing {
   build?: { part?: string };
   /** More orders may follow after edits, so what is read from disk must be reported. */
   keepWarm: boolean;
+  /** Files to show in place of the saved ones from the very start, as base64 by path. */
+  edits?: Record<string, string>;
   /** What each Node process must be started with. */
   nodeOptions: string[];
 }
@@ -57,6 +59,7 @@ export type BuildEvent =
   | { type: 'call'; id: number; loader: string; resource: string }
   | { type: 'return'; id: number }
   | { type: 'progress'; progress: Progress }
+  | { type: 'sketches'; traces: Trace[] }
   | { type: 'built'; result: BuildResult; opened: Opened };
 
 export interface DiskRead {

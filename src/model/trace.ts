@@ -1,6 +1,15 @@
 import type { Content } from './content';
+import type {
+  Evidence,
+  Linkage,
+  LoaderOrigin,
+  LoaderPackage,
+  SettingsLookups,
+  UndeclaredRead,
+  UnknownOption,
+} from './evidence';
 import type { Failure, SourceLocation } from './failure';
-import type { Finding } from './finding';
+import type { Edit, Finding } from './finding';
 import type { Setup } from './project';
 import type { FileUse } from './search';
 
@@ -48,6 +57,9 @@ export interface Trace {
   sourceMaps?: boolean;
   /** The chain was altered for this run alone. */
   experiment?: true;
+  /** With `--fix`: the edits that were made before this run. */
+  applied?: Edit[];
+  linkage?: Linkage;
   evidence?: Evidence;
 }
 
@@ -67,7 +79,7 @@ export interface Loader {
   path: string;
   /** Safe for JSON: a function, a cycle and the like are described in a string. */
   options?: unknown;
-  origin: 'inline' | 'cli' | 'config' | 'plugin';
+  origin: LoaderOrigin;
   /** Numbered as the user wrote the config. A nested request's loader keeps its parent's rule. */
   rule?: string;
   enforce?: 'pre' | 'post';
@@ -75,6 +87,7 @@ export interface Loader {
   raw?: boolean;
   /** In an experiment: where this loader stands in the unaltered chain. */
   baseIndex?: number;
+  package?: LoaderPackage;
 }
 
 export interface Step {
@@ -106,6 +119,10 @@ export interface Step {
   dependencies: string[];
   emitted: { name: string; size: number }[];
   fault?: Fault;
+  settings?: SettingsLookups;
+  undeclared?: UndeclaredRead[];
+  /** Present if its schema rejected its options, also where no key is at fault. */
+  unknownOptions?: UnknownOption[];
 }
 
 /** A breach of the loader protocol that the recorder saw. */
@@ -138,6 +155,7 @@ export interface RuleVerdict {
   /** The loaders that it names. */
   loaders: string[];
   type?: string;
+  sideEffects?: boolean;
   /** For a miss: the condition that decided it, and the value it was tried on. */
   miss?: {
     property: string;
@@ -158,29 +176,6 @@ export interface RuleVerdict {
 export interface WrittenRule {
   path: string;
   written: Record<string, unknown>;
-}
-
-/** Facts from the file system, gathered by the worker so that findings can stay pure. */
-export interface Evidence {
-  /** The rule that set the module type. */
-  typeRule?: string;
-  /** The resource's path as imported, where a symbolic link makes it differ from the real one. */
-  importedPath?: string;
-  /** The matching rules that would have taken any file, whatever its name. */
-  catchAllRules?: string[];
-  /** The `package.json` nearest to the resource. */
-  packageJson?: { path: string; type?: string };
-  /** A file that the request names if its `!` is taken literally. */
-  literalFile?: string;
-  missingLoader?: {
-    name: string;
-    origin: Loader['origin'];
-    rule?: string;
-    searched: string[];
-    /** What is there after all: a file of that name, or the package that it names. */
-    present?: 'file' | 'package';
-    packageManager: 'npm' | 'pnpm' | 'yarn' | 'bun';
-  };
 }
 
 /** Stands in until a worker has chosen an engine. Views know it by its empty version. */

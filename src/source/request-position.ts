@@ -6,7 +6,7 @@ import { readText } from './files';
 export function locateRequest(file: string, request: string): SourceLocation | undefined {
   const text = readText(file) ?? '';
   const escaped = escapeRegExp(request);
-  const offset = text.search(new RegExp(`(?<=['"\`!(])${escaped}(?=['"\`!?)])`));
+  const offset = text.search(new RegExp(`(?<=['"\`!(])${escaped}(?=['"\`!?#)])`));
   if (offset < 0) return undefined;
   const lines = text.slice(0, offset).split('\n');
   return { file, line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };

@@ -15,11 +15,21 @@ import type { Session } from './session';
 const PATIENCE_MS = 1500;
 const PROGRESS_INTERVAL_MS = 100;
 
+export function progressReporter({ send }: Channel): (progress: Progress) => void {
+  let reportedAt = 0;
+  return (progress) => {
+    const isMilestone = (progress.fraction ?? 0) > 0.8;
+    if (!isMilestone && Date.now() - reportedAt < PROGRESS_INTERVAL_MS) return;
+    reportedAt = Date.now();
+    send({ type: 'progress', progress });
+  };
+}
+
 /** Reports on the builds that run in this process. */
 export class Builder {
   readonly clock: BuildClock;
+  readonly report: (progress: Progress) => void;
   private openCalls = 0;
-  private reportedAt = 0;
   private hasOpened = false;
   /** We have called webpack ourselves, and no command has a part in it. */
   isOwnBuild = false;
@@ -32,6 +42,7 @@ export class Builder {
       this.openCalls += event.type === 'call' ? 1 : -1;
       channel.send(event);
     });
+    this.report = progressReporter(channel);
     watchTimers(() => this.clock.timerOwner);
     process.on('beforeExit', () => {
       if (this.isOwnBuild || this.isInLoader) this.end(this.hasOpened ? STALLED : NEVER_LOADED);
@@ -46,13 +57,6 @@ export class Builder {
   get isInLoader(): boolean {
     return this.openCalls > 0;
   }
-
-  readonly report = (progress: Progress): void => {
-    const isMilestone = (progress.fraction ?? 0) > 0.8;
-    if (!isMilestone && Date.now() - this.reportedAt < PROGRESS_INTERVAL_MS) return;
-    this.reportedAt = Date.now();
-    this.channel.send({ type: 'progress', progress });
-  };
 
   /** Builds a config that no command will build for us. */
   async buildOnce(load: () => Promise<Configs>): Promise<void> {

@@ -18,7 +18,9 @@ function start(session: Session): void {
   const isOurs = isMainThread && script === __filename;
   if (isOurs && role === RELAY) return process.nextTick(relay, session);
 
-  const disk = session.build ? undefined : guardDisk(session.folder, session.keepWarm);
+  const disk = session.build
+    ? undefined
+    : guardDisk(session.folder, session.keepWarm, session.edits);
   if (!isMainThread) return;
   const channel = new Channel(session);
   followChildren(session, channel);

@@ -1,13 +1,19 @@
 import type { Engine, LoadedProject } from '../engines/engine';
-import type { Explorer, Reached } from '../engines/explorer';
+import type { Explorer, LoaderObserver, Reached } from '../engines/explorer';
 import { blameOnPlugin } from '../engines/recorder/plugin-blame';
+import { noteLookup } from '../engines/recorder/reads';
 import { Recording } from '../engines/recorder/recording';
 import { letSettle, pendingWork } from '../engines/recorder/settle';
+import { Sketches } from '../engines/recorder/sketches';
 import { watchTimers } from '../engines/recorder/timers';
+import type { RunnerContext } from '../engines/recorder/watch-calls';
 import { toFailure, type Failure } from '../model/failure';
+import { asList, asRecord, asString } from '../model/guards';
 import type { Job } from '../model/job';
+import type { DiskRead } from '../model/protocol';
 import type { SearchResult, UseQuery } from '../model/search';
 import { withLocalImports } from '../source/local-imports';
+import { progressReporter } from './builder';
 import type { Channel } from './channel';
 import { chooseEngine } from './choose-engine';
 import type { Configs } from './configs';
@@ -19,6 +25,7 @@ import { capturePrinting } from './printing';
 import { restrain } from './restraint';
 import type { Session } from './session';
 import { Search } from './uses/search';
+import { visitAll } from './uses/visit-all';
 
 /** How long a late throw or a second callback is waited for, when a loader leaves a timer. */
 const PATIENCE_MS = 300;
@@ -32,6 +39,9 @@ export class Worker {
   /** What the last search found. */
   private readonly uses = new Map<Engine, Map<string, Reached>>();
   private recording?: Recording;
+  private sketches?: Sketches;
+  /** The context of the module that a search last ran the loaders of. */
+  private explored?: RunnerContext;
   /** Ends the order under way, although its engine has not finished. */
   private interrupt?: (failure?: Failure) => void;
   private readonly followedLoaders = new Set<string>();
@@ -54,6 +64,7 @@ export class Worker {
       return record && ((text) => record.log(text));
     });
     watchTimers(() => this.recording?.timerOwner);
+    this.disk.onRead = (file, how) => this.onRead(file, how);
     process.on('beforeExit', () => this.onStall());
     process.on('exit', (code) => this.channel.send({ type: 'exit', code }));
     for (const event of ['uncaughtException', 'unhandledRejection']) {
@@ -75,7 +86,7 @@ export class Worker {
     );
     const outcome = await Promise.race([finished, interrupted]);
     if (this.recording) this.recording.ended = true;
-    this.interrupt = this.recording = undefined;
+    this.interrupt = this.recording = this.sketches = this.explored = undefined;
     channel.send({ type: 'held-back', ...unpatched(() => disk.view.changes()) });
     channel.send({ type: 'done', ...outcome, reads: disk.watch?.take() ?? [] });
     if (session.keepWarm && outcome.reusable) this.engines.get(order.part)?.prepare();
@@ -85,8 +96,9 @@ export class Worker {
   private async perform(job: Job): Promise<boolean> {
     const engine = this.engines.get(job.part) ?? (await this.pinned(() => this.open(job.part)));
     if (job.command === 'open') return true;
-    unpatched(() => this.disk.view.showUnsaved(job.overlays ?? {}));
+    unpatched(() => this.disk.view.showUnsaved({ ...job.overlays, ...this.session.edits }));
     const folder = process.cwd();
+    if (job.command === 'check') return this.check(engine, job.part);
     if (job.command === 'find') {
       this.channel.send({ type: 'found', result: await this.search(engine, job.query) });
       return process.cwd() === folder;
@@ -112,10 +124,37 @@ export class Worker {
     return !isSpoiled && (quiet || isFirst) && process.cwd() === folder;
   }
 
+  private async check(engine: Engine, part: string | undefined): Promise<boolean> {
+    const { send } = this.channel;
+    const configs = await (this.configs ??= this.load());
+    const sketches = (this.sketches = new Sketches(send));
+    const report = progressReporter(this.channel);
+    const result = await (configs.explore
+      ? visitAll(await this.explore(engine, configs, sketches), report)
+      : engine.check(sketches, report));
+    sketches.end();
+    const loaded = selectPart(configs, this.session.project, part, false);
+    send({ type: 'built', result, opened: describeOpened(configs, loaded, engine) });
+    return !sketches.spoiled;
+  }
+
+  private onRead(file: string, how: DiskRead['how']): void {
+    const record = this.recording?.current?.record ?? this.sketches?.current;
+    if (record) return record.reads.note(file, how);
+    const { loaders, loaderIndex } = (this.recording ? undefined : this.explored) ?? {};
+    const loader = asString(asRecord(asList(loaders)[Number(loaderIndex)]).path);
+    if (loader !== undefined) noteLookup(loader, file);
+  }
+
   private async search(engine: Engine, query: UseQuery): Promise<SearchResult> {
     const { channel } = this;
     const configs = await (this.configs ??= this.load());
-    const explorer = await this.explore(engine, configs);
+    const explorer = await this.explore(engine, configs, {
+      observe: (context) => {
+        this.explored = context;
+        channel.send({ type: 'heartbeat' });
+      },
+    });
     const configFiles = configs.files;
     const search = new Search(
       {
@@ -159,12 +198,15 @@ export class Worker {
     return (this.byIndex[loaded.index] ??= await chooseEngine(configs, loaded));
   }
 
-  private async explore(engine: Engine, configs: Configs): Promise<Explorer> {
-    const heartbeat = () => this.channel.send({ type: 'heartbeat' });
-    if (!configs.explore) return engine.explore(heartbeat);
+  private async explore(
+    engine: Engine,
+    configs: Configs,
+    observer: LoaderObserver,
+  ): Promise<Explorer> {
+    if (!configs.explore) return engine.explore(observer);
     return configs.explore(this.byIndex.indexOf(engine), async (index) => {
       const loaded = selectPart(configs, this.session.project, nameOfPart(configs, index), false);
-      return (await this.engineFor(configs, loaded)).explore(heartbeat);
+      return (await this.engineFor(configs, loaded)).explore(observer);
     });
   }
 

@@ -1,11 +1,9 @@
-import fs from 'node:fs';
-import { createRequire } from 'node:module';
 import { expect, test } from 'vitest';
 import { exampleFiles } from '../support/fixture.mjs';
-import { eventually, resultPath, sharedEditor } from './shared-editor.mjs';
+import { expectLegible } from './legible.mjs';
+import { eventually, sharedEditor } from './shared-editor.mjs';
 import { button, contentOf, stage, THEMES } from './workbench.mjs';
 
-const AXE = fs.readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 const MANY = 10_000;
 const shared = sharedEditor(
   {
@@ -27,28 +25,6 @@ const shared = sharedEditor(
   { viewport: { width: 860, height: 800 } },
 );
 
-/** Saves a picture to look at, and checks what can be checked. */
-async function expectLegible(view, name) {
-  await shared.editor.page.screenshot({ path: resultPath(name) });
-  await view.evaluate(AXE);
-  const { violations, passes } = await view.evaluate(() => window.axe.run(document.body));
-  const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
-  expect(
-    serious.flatMap(({ id, nodes }) =>
-      nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`),
-    ),
-    name,
-  ).toEqual([]);
-  expect(passes.map(({ id }) => id)).toContain('color-contrast');
-  const overflowing = await view.evaluate(
-    () =>
-      [...document.querySelectorAll('body, header, .overview, .list, .stage-bar')].filter(
-        (it) => it.scrollWidth > it.clientWidth,
-      ).length,
-  );
-  expect(overflowing, name).toBe(0);
-}
-
 test.each(Object.keys(THEMES))('the main states, 400 px wide, in the %s theme', async (theme) => {
   const { editor } = shared;
   await editor.setTheme(...THEMES[theme]);
@@ -59,24 +35,24 @@ test.each(Object.keys(THEMES))('the main states, 400 px wide, in the %s theme', 
   await stage(panel, 'postcss-loader').click();
   for (const name of ['Diff', 'Rules', 'Requests', 'What if', 'Output']) {
     await panel.getByRole('tab', { name }).click();
-    await expectLegible(panel, `${theme} ${name}`);
+    await expectLegible(shared.editor, panel, `${theme} ${name}`);
   }
 
   await editor.open('src/notes.md');
   await editor.finished('notes.md');
-  await expectLegible(panel, `${theme} finding`);
+  await expectLegible(shared.editor, panel, `${theme} finding`);
 
   await editor.command('Build Bundle');
   const bundle = await editor.view('bundle');
   await bundle.getByRole('tab', { name: 'Modules' }).click();
-  await expectLegible(bundle, `${theme} bundle`);
+  await expectLegible(shared.editor, bundle, `${theme} bundle`);
 });
 
 test('with no file, the panel says what to do', async () => {
   await shared.editor.command('Show Loader Chain');
   const panel = await shared.editor.view();
   await panel.getByText('Open a file to see its loaders').waitFor();
-  await expectLegible(panel, 'empty');
+  await expectLegible(shared.editor, panel, 'empty');
 });
 
 test('everything is reached by keyboard', async () => {

@@ -32,8 +32,8 @@ const npm = (cwd, node) =>
     env: withNode(node),
   });
 const manifest = (dependencies, rest) => JSON.stringify({ private: true, dependencies, ...rest });
-const withNpm = (dependencies) => ({
-  files: { 'package.json': manifest(dependencies) },
+const withNpm = (dependencies, npmrc) => ({
+  files: { 'package.json': manifest(dependencies), ...(npmrc && { '.npmrc': npmrc }) },
   with: 'npm',
 });
 
@@ -75,6 +75,24 @@ const INSTALLS = {
     unplugin: '2.3.10',
     'webpack-bundle-analyzer': '4.10.2',
     'webpack-virtual-modules': '0.6.2',
+  }),
+  'sass-loader-12': withNpm(
+    {
+      'css-loader': '5.2.7',
+      sass: '1.62.1',
+      'sass-loader': '12.6.0',
+      'sass-loader-10': 'npm:sass-loader@10.5.2',
+      'style-loader': '2.0.0',
+      webpack: '4.47.0',
+      'webpack-cli': '4.10.0',
+    },
+    'legacy-peer-deps=true\n',
+  ),
+  tailwind: withNpm({
+    ...latest,
+    'mini-css-extract-plugin': '2.10.2',
+    'postcss-loader': '8.2.2',
+    tailwindcss: '3.4.19',
   }),
   'webpack-cli-3': withNpm({ webpack: '4.47.0', 'webpack-cli': '3.3.12' }),
   'webpack-cli-5': withNpm({ webpack: '5.113.0', 'webpack-cli': '5.1.4' }),

@@ -15,7 +15,7 @@ async function tracesOf(inspect, file) {
 /**
  * The rule above all others. Inspects every file with no flags, then runs the project's own build:
  * each module is among its file's uses and each use is a module, no healthy file has a finding, and
- * the two fail together. Gives each file's traces.
+ * the two fail together. So does `check`. Gives each file's traces.
  */
 export async function expectAgreement(
   app,
@@ -25,10 +25,11 @@ export async function expectAgreement(
     ([, it]) => it !== 'a folder' && it !== 'a link',
   );
   const names = files ?? present.map(([name]) => name);
-  const { inspect, dispatcher } = session(app, choices);
+  const { inspect, check, dispatcher } = session(app, choices);
   const inspected = {};
-  await leavingNoTrace(app, async () => {
+  const checked = await leavingNoTrace(app, async () => {
     for (const name of names) inspected[name] = await tracesOf(inspect, app.path(name));
+    return check();
   });
   await dispatcher.dispose();
   const { code, output, modules } = await build();
@@ -40,7 +41,9 @@ export async function expectAgreement(
     used.some(({ error }) => error),
     output + JSON.stringify(used.map(({ error }) => error)),
   ).toBe(code !== 0);
+  expect(checked.error !== undefined, JSON.stringify(checked)).toBe(code !== 0);
   if (code !== 0) return inspected;
+  expect([checked.findings, checked.errors]).toEqual([[], []]);
 
   for (const [name, traces] of Object.entries(inspected)) {
     const isOwn = ({ resourcePath, file }) => (resourcePath ?? file) === app.path(name);

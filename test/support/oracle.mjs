@@ -16,7 +16,10 @@ export async function plainWebpack(root, requests, { config, nodeFlags = [], env
 
 export function webpackCli(root, args = [], { nodeFlags = [], env } = {}) {
   const bin = createRequire(path.join(root, 'package.json')).resolve('webpack-cli/bin/cli.js');
-  return runNode([...nodeFlags, bin, ...args], { cwd: root, env });
+  const { version } = createRequire(path.join(root, 'package.json'))('webpack/package.json');
+  // webpack 4 hashes with MD4.
+  const legacy = version.startsWith('4.') ? ['--openssl-legacy-provider'] : [];
+  return runNode([...legacy, ...nodeFlags, bin, ...args], { cwd: root, env });
 }
 
 export const base64Of = (content) =>

@@ -52,6 +52,7 @@ export function createProject(
     inspect: (...args) => json('inspect', ...args),
     resolve: (...args) => json('resolve', ...args),
     build: (...args) => json('build', ...args),
+    check: (...args) => json('check', ...args),
   };
 }
 

@@ -1,7 +1,9 @@
 import path from 'node:path';
 import { onTestFinished } from 'vitest';
 import { buildBundle } from '../../src/host/jobs/build.ts';
+import { checkProject } from '../../src/host/jobs/check.ts';
 import { inspect } from '../../src/host/jobs/inspect.ts';
+import { tryFixes } from '../../src/host/jobs/try-fixes.ts';
 import { discover } from '../../src/host/project/discover.ts';
 import { ownNode } from '../../src/host/project/node.ts';
 import { Dispatcher } from '../../src/host/workers/dispatcher.ts';
@@ -26,6 +28,13 @@ export function session({ root, node }, choices = {}, options = {}) {
     dispatcher,
     inspect: job('inspect'),
     resolve: job('resolve'),
+    check: (run) => checkProject(dispatcher, found(), run),
+    /** An inspection, with the fix of each finding tried. */
+    async tried(request, more, run) {
+      const trace = await job('inspect')(request, more, run);
+      const inspected = { discovery: found(), job: { request, context: root, ...more }, trace };
+      return { ...trace, findings: await tryFixes(dispatcher, inspected, run) };
+    },
     build: (run) => buildBundle(dispatcher, found(), run),
   };
 }

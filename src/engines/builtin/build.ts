@@ -18,6 +18,7 @@ import { readEntries } from './settings';
 export async function build(
   host: GraphHost,
   report: (progress: Progress) => void,
+  write = writeTogether,
 ): Promise<BuildResult> {
   const { settings } = host;
   const coverage = new RuleCoverage(settings.rules);
@@ -88,13 +89,14 @@ export async function build(
       initial: chunk.isEntry,
     });
   }
-  return { ...result, assets: writeTogether(settings.output.path, files) };
+  return { ...result, assets: write(settings.output.path, files) };
 }
 
 function describe({ chain, file, input = '', importers }: Module): BuiltModule {
   return {
     resource: chain.resource,
     resourcePath: file,
+    type: chain.moduleType,
     size: Buffer.byteLength(input),
     chunks: [],
     loaders: chain.links.map(({ item }) => loaderName(item.loader)),

@@ -19,10 +19,7 @@ export class Exploration implements Explorer {
   readonly provided = [];
   private readonly compiled = new Map<string, Module>();
 
-  constructor(
-    private readonly host: GraphHost,
-    private readonly heartbeat: () => void,
-  ) {}
+  constructor(private readonly host: GraphHost) {}
 
   get rules() {
     return this.host.settings.rules;
@@ -97,7 +94,6 @@ export class Exploration implements Explorer {
         return this.compile(loaded, above, awaited, read);
       },
     );
-    this.heartbeat();
     await module.compile({ ...this.host, read, loadModule });
   }
 

@@ -46,7 +46,9 @@ export function builtinEngine(
     info: { name: 'builtin', version, reason },
     notices: noticesFor(config),
     prepare: () => undefined,
-    explore: (heartbeat) => Promise.resolve(new Exploration(freshHost(), heartbeat)),
+    explore: (observer) => Promise.resolve(new Exploration({ ...freshHost(), observer })),
+    check: async (observer, report) =>
+      build({ ...hostFor(await withEntryCalled(config)), observer }, report, () => []),
     resolve: inspect(false),
     inspect: inspect(true),
     async build(clock, report) {

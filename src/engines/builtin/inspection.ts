@@ -1,5 +1,5 @@
 import type { InspectJob } from '../../model/job';
-import { applyExperiment, describeChain } from '../chain';
+import { applyExperiment, describeChain, traitsOf } from '../chain';
 import { nestedKind } from '../nested';
 import { toContent } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
@@ -68,7 +68,7 @@ export class Inspection {
       source: file ? toContent(await this.host.read(file)) : undefined,
       sourceMaps: settings.sourceMaps,
     });
-    describeChain(record, chain);
+    describeChain(record, chain, traitsOf(settings.config.target, settings.skipsUnusedModules));
   }
 
   private async compile(module: Module, record: ChainRecord, waiting: Module[]): Promise<void> {

@@ -1,8 +1,8 @@
 import { asRecord } from '../../model/guards';
 import { splitResource } from '../../model/request';
 import type { ResolvedChain } from '../chain';
+import type { LoaderObserver } from '../explorer';
 import { isContent } from '../recorder/capture';
-import type { CallbackReader, RunnerContext } from '../recorder/watch-calls';
 import { loaderServices, type LoaderHost, type SideOutput } from './loader-api';
 import { createLoaderContext, toLoader, type LoaderContext } from './loader-context';
 import { adviceFor, watchMissingMembers } from './needs-webpack';
@@ -11,7 +11,7 @@ import { runLoaders, withErrorSlot } from './run-loaders';
 export interface RunHost extends LoaderHost {
   read: (file: string) => Promise<Buffer | string>;
   /** The recorder of an inspection, or the clock of a build. */
-  observer?: { observe(context: RunnerContext, readCallback: CallbackReader): void };
+  observer?: LoaderObserver;
 }
 
 export interface Loaded extends SideOutput {

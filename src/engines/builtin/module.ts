@@ -2,6 +2,7 @@ import path from 'node:path';
 import type { Problem } from '../../model/build-report';
 import { asString } from '../../model/guards';
 import { splitResource } from '../../model/request';
+import { saysNoSideEffects } from '../../source/side-effects';
 import { stringifyChain, type ResolvedChain } from '../chain';
 import { cleanMessage, positionOf } from '../recorder/capture';
 import { loaderName } from '../recorder/loader-name';
@@ -10,7 +11,6 @@ import { NeedsWebpack } from './needs-webpack';
 import { parseModule, parserInput } from './parse';
 import { dataModule, type Dependency, type Parsed } from './parse/parsed';
 import type { Request } from './resolve';
-import { isFreeOfSideEffects } from './side-effects';
 
 /** A request after resolution. The same file with other loaders, or in another layer, is another module. */
 export class Module {
@@ -67,8 +67,12 @@ export class Module {
     }
   }
 
+  /** A rule or the `package.json` allows it to be skipped when nothing of it is used. */
   get isFreeOfSideEffects(): boolean {
-    return this.chain.matching !== undefined && isFreeOfSideEffects(this.chain.matching);
+    const { match, subject } = this.chain.matching ?? {};
+    const rule = match?.matched.findLast(({ written }) => written.sideEffects !== undefined);
+    const flag = rule ? rule.written.sideEffects : subject?.descriptionData?.sideEffects;
+    return saysNoSideEffects(flag, subject?.descriptionRelativePath ?? '');
   }
 
   requestFor({
@@ -93,12 +97,13 @@ export class Module {
     const problem = (thrown: unknown) => ({
       message: cleanMessage(thrown),
       location: positionOf(thrown, file),
+      module: file,
     });
     const errors: Problem[] = (loaded?.errors ?? []).map(problem);
     if (loaded?.guilty !== undefined) {
       const { message, location } = problem(loaded.thrown);
       const failed = `${loaderName(loaded.guilty)} failed: ${loaded.advice ?? message}`;
-      errors.push({ message: failed, location });
+      errors.push({ message: failed, location, module: file });
     } else if (loaded?.advice && errors[0]) {
       errors[0].message = `${loaded.advice}\n${errors[0].message}`;
     }

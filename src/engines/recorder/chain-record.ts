@@ -6,6 +6,7 @@ import { inputOf, type NestedKind, type Step, type Trace } from '../../model/tra
 import { cleanMessage, framesOf, isContent, positionOf, toContent } from './capture';
 import { watchDependencies, watchSideEffects } from './side-effects';
 import { StepRecord } from './step-record';
+import { untracked } from './untracked';
 import {
   watchCalls,
   type Answer,
@@ -213,7 +214,7 @@ export class ChainRecord {
         if (stray) return this.blameStrayCallback(stray, answer, record);
         const isFirst = record.running;
         record.answer(answer);
-        if (isFirst) noteDependencies(record.step);
+        if (isFirst) untracked(() => noteDependencies(record));
         record.publish();
       },
     };

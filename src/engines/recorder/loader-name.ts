@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { installedPackageOf } from '../../model/format';
 import { asString } from '../../model/guards';
 import { nearestManifest } from '../../source/manifest';
 
@@ -39,9 +40,4 @@ function findName(file: string): string {
   const packageName = asString(nearestManifest(path.dirname(file))?.fields.name);
   if (packageName?.endsWith('loader')) return packageName;
   return stem === 'index' ? path.basename(path.dirname(file)) : base;
-}
-
-export function installedPackageOf(file: string): { name: string; folder: string } | undefined {
-  const [folder, name] = /^.*[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/.exec(file) ?? [];
-  return folder && name ? { name: name.replace('\\', '/'), folder } : undefined;
 }

@@ -3,17 +3,23 @@ import { performance } from 'node:perf_hooks';
 import { format } from 'node:util';
 import { asRecord, isFunction } from '../../model/guards';
 import { LIMITS } from '../../model/limits';
-import type { Step } from '../../model/trace';
 import { cleanMessage, isContent } from './capture';
 import type { StepRecord } from './step-record';
 import { intercept, watchNestedWaits, type RunnerContext } from './watch-calls';
+
+const uncacheable = new WeakSet<RunnerContext>();
+
+/** Rspack's `cacheable` cannot be watched, but leaves its mark. */
+function isCacheable(context: RunnerContext): boolean {
+  return !uncacheable.has(context) && asRecord(context.__internal__context).cacheable !== false;
+}
 
 /** Notes on the latest step all that a loader does besides answering. */
 export function watchSideEffects(
   context: RunnerContext,
   latest: () => StepRecord | undefined,
 ): void {
-  const onCall = (method: string, note: (record: StepRecord, args: unknown[]) => void) => {
+  const onCall = (method: string, note: (record: StepRecord, args: unknown[]) => unknown) => {
     intercept(context, method, (args, proceed) => {
       const record = latest();
       if (record) note(record, args);
@@ -32,6 +38,7 @@ export function watchSideEffects(
   for (const method of ['addContextDependency', 'addBuildDependency']) {
     onCall(method, ({ step }, [path]) => step.dependencies.push(String(path)));
   }
+  onCall('cacheable', (_, [flag]) => flag === false && uncacheable.add(context));
   intercept(context, 'getLogger', (args, proceed) => {
     const logger = proceed(...args);
     for (const level of ['error', 'warn', 'info', 'log']) {
@@ -55,17 +62,20 @@ export function watchSideEffects(
   });
 }
 
-/** Returns a function that gives a step the file dependencies added since now. */
-export function watchDependencies({ getDependencies }: RunnerContext): (step: Step) => void {
+/** Returns a function that tells a step what it has declared since now, and what it has read. */
+export function watchDependencies(context: RunnerContext): (record: StepRecord) => void {
+  const { getDependencies, resourcePath } = context;
   const current = () =>
     isFunction(getDependencies) ? (getDependencies() as unknown[]).map(String) : [];
   const knownBefore = current().length;
-  return (step) => {
+  return ({ step, reads }) => {
     // The resolver registers each folder that it walks through, which the loader did not ask for.
     const files = current()
       .slice(knownBefore)
       .filter((path) => !isFolder(path));
     step.dependencies = [...new Set([...step.dependencies, ...files])];
+    step.settings = reads.settingsFor(String(resourcePath));
+    if (isCacheable(context)) step.undeclared = reads.undeclared(context, step);
   };
 }
 

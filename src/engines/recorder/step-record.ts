@@ -10,6 +10,8 @@ import {
   toContent,
   toSourceMap,
 } from './capture';
+import { StepReads } from './reads';
+import { unknownOptionsIn } from './unknown-options';
 import type { Answer, Call } from './watch-calls';
 
 type Answers = Extract<Fault, { kind: 'called-back-twice' }>['answers'];
@@ -19,6 +21,7 @@ export class StepRecord {
   readonly step: Step;
   /** What the loader failed with, which may say where in the file. */
   thrown: unknown;
+  readonly reads: StepReads;
   returnedNothing = false;
   private startedAt = performance.now();
   private readonly answers: Answers = [];
@@ -30,6 +33,7 @@ export class StepRecord {
     readonly publish: () => void,
   ) {
     this.step = runningStep(call.loaderIndex, call.phase);
+    this.reads = new StepReads(call.loader.path);
   }
 
   get running(): boolean {
@@ -108,6 +112,7 @@ export class StepRecord {
     if (answer.failed) {
       this.thrown = answer.error;
       step.stack = stackOf(answer.error);
+      step.unknownOptions = unknownOptionsIn(answer.error, this.call.loader.options);
       step.errors.unshift(cleanMessage(answer.error));
     } else if (step.phase === 'normal' || answer.values.some((value) => value !== undefined)) {
       if (isContent(content)) step.output = toContent(content);

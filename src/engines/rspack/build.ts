@@ -5,9 +5,9 @@ import {
   type Problem,
   type Progress,
 } from '../../model/build-report';
-import { asList, asRecord } from '../../model/guards';
+import { asList, asRecord, isFunction } from '../../model/guards';
 import { isBuiltin } from '../../model/request';
-import type { BuildClock } from '../recorder/build-clock';
+import type { RunnerContext } from '../recorder/watch-calls';
 import { RuleCoverage } from '../rules/coverage';
 import type { Rule } from '../rules/rule';
 import { FIRST, LAST, type Stats } from '../webpack/api';
@@ -20,7 +20,8 @@ import { watchRules } from './rules';
 
 export interface BuildWatch {
   moduleBind: string[];
-  clock: BuildClock;
+  /** It may return what to call once the loaders have run. */
+  clock: { observe(context: RunnerContext): unknown };
   report: (progress: Progress) => void;
   /** Only for the config that the views name, since rules are numbered within one. */
   rules?: Rule[];
@@ -43,7 +44,7 @@ export function observeCompiler(
   });
   const result = emptyBuildResult();
   const counts = { started: 0, built: 0 };
-  const loadings: (() => void)[] = [];
+  const loadings: unknown[] = [];
   let hasParallel = false;
 
   const { hooks, options } = compiler;
@@ -65,7 +66,7 @@ export function observeCompiler(
       context.loaders = loaders;
     });
     compilation.hooks.finishModules.tap(LAST, () => {
-      for (const end of loadings.splice(0)) end();
+      for (const end of loadings.splice(0).filter(isFunction)) end();
       census.count(compilation);
       report({ fraction: 0.85, message: 'optimising and writing' });
     });
@@ -91,7 +92,7 @@ function inPlainWords(problems: Problem[], modules: BuiltModule[]): Problem[] {
   // Behind another loader, a position is in that loader's output.
   const isTransformed = (file: string) =>
     modules.some(({ resourcePath, loaders }) => resourcePath === file && loaders.length > 1);
-  const plain = problems.map(({ message: drawn, location }): Problem => {
+  const plain = problems.map(({ message: drawn, location, module }): Problem => {
     const message = plainMessage(drawn);
     const position = location && !isTransformed(location.file) ? positionIn(message) : undefined;
     const isEntry =
@@ -99,6 +100,7 @@ function inPlainWords(problems: Problem[], modules: BuiltModule[]): Problem[] {
     return {
       message,
       location: location && { ...position, ...location },
+      module,
       isEntry: isEntry || undefined,
     };
   });

@@ -17,6 +17,8 @@ export interface CaughtCompiler {
   book: RuleBook;
   /** The plugins that brought a rule, and so may prepare its loader as a build starts. */
   wanted: Set<unknown>;
+  /** `optimization.sideEffects`, before an inspection switched it off. */
+  skipsUnused?: unknown;
 }
 
 /** With one module as the whole bundle, these would remove all that it exports, or only take time. */
@@ -51,8 +53,10 @@ export function holdCompiler(compiler: Compiler, version: string): CaughtCompile
   const { options, hooks } = compiler;
   skipThreadPool(compiler.inputFileSystem);
   trackOwners(hooks.make);
+  const caught = followPlugins(compiler, true);
   hooks.afterEnvironment.tap(LAST, () => {
     const { experiments, optimization } = options;
+    caught.skipsUnused = optimization.sideEffects;
     Object.assign(options, { cache: false, bail: false });
     // Nothing that one compilation has read or made may reach the next.
     if (parseInt(version) > 1) options.incremental = false;
@@ -67,7 +71,7 @@ export function holdCompiler(compiler: Compiler, version: string): CaughtCompile
     // Each compilation is given its own entries.
     hooks.entryOption.tap('LoaderChain', () => true);
   });
-  return followPlugins(compiler, true);
+  return caught;
 }
 
 /** To be called once the command has set the compiler up. Gives the taps that a build would start with. */

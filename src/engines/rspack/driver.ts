@@ -1,10 +1,11 @@
 import { FailureError } from '../../model/failure';
 import { isBuiltin } from '../../model/request';
-import type { LoaderItem } from '../chain';
+import { traitsOf, type LoaderItem, type Traits } from '../chain';
 import { InputFiles } from '../input-files';
 import { blameOnPlugin } from '../recorder/plugin-blame';
 import type { Rule } from '../rules/rule';
 import { LAST, settled, type TapEntry } from '../webpack/api';
+import { callTap, withTaps } from '../webpack/plugin-taps';
 import type { Compilation, Compiler, Entries, Factory, Rspack } from './api';
 import { quieten, rulesInUse, type CaughtCompiler } from './compiler';
 import { plainMessage } from './messages';
@@ -49,6 +50,10 @@ export class Driver {
     });
   }
 
+  get traits(): Traits {
+    return traitsOf(this.compiler.options.target, this.caught.skipsUnused);
+  }
+
   async startJob(): Promise<void> {
     const { compiler } = this.caught;
     this.use(compiler);
@@ -66,6 +71,21 @@ export class Driver {
       return this.use(twinKnowing(compiler, edited));
     }
     for (const { ident = '', options } of edited) references.set(ident, options);
+  }
+
+  async ownEntries(): Promise<Entries> {
+    const { entry } = this.compiler.options;
+    return typeof entry === 'function' ? entry() : entry;
+  }
+
+  /** A compilation of the config's own entries, in which no request is held up. */
+  async compileAll(): Promise<Compilation> {
+    const { compiler, idleTaps } = this;
+    for (const tap of idleTaps.run) await callTap(tap, compiler);
+    this.entries = await this.ownEntries();
+    return withTaps(compiler.hooks.make, idleTaps.make, () =>
+      settled<Compilation>((done) => compiler.compile(done)),
+    );
   }
 
   /** Makes one request, as the build would. */

@@ -1,7 +1,9 @@
 import path from 'node:path';
 import { requestForFile, splitLoader, splitResource } from '../../model/request';
-import type { Explorer, Reached } from '../explorer';
+import type { Explorer, LoaderObserver, Reached } from '../explorer';
 import { loaderName } from '../recorder/loader-name';
+import type { RunnerContext } from '../recorder/watch-calls';
+import { withTaps } from '../webpack/plugin-taps';
 import { aliasesOf, providedBy } from '../webpack/plugins';
 import type { Compilation, Entries, Module } from './api';
 import type { Driver } from './driver';
@@ -29,7 +31,7 @@ const pluginRoots = new WeakMap<Driver, Reached[]>();
 export class Exploration implements Explorer {
   constructor(
     private readonly driver: Driver,
-    private readonly heartbeat: () => void,
+    private readonly observer: LoaderObserver,
   ) {}
 
   get rules() {
@@ -50,21 +52,17 @@ export class Exploration implements Explorer {
 
   async roots(kind: 'entry' | 'plugin'): Promise<Reached[]> {
     const { driver } = this;
-    const { options, hooks } = driver.compiler;
+    const { hooks } = driver.compiler;
     if (kind === 'entry') {
-      const entries = typeof options.entry === 'function' ? await options.entry() : options.entry;
+      const entries = await driver.ownEntries();
       const requests = Object.values(entries).flatMap((it) => it.import ?? []);
       return this.survey(entries, kind, (request) => requests.includes(request));
     }
-    const { taps } = hooks.make;
-    hooks.make.taps = [...taps, ...driver.idleTaps.make];
-    try {
-      const found = pluginRoots.get(driver) ?? (await this.survey({}, kind, () => true));
-      pluginRoots.set(driver, found);
-      return found;
-    } finally {
-      hooks.make.taps = taps;
-    }
+    const found =
+      pluginRoots.get(driver) ??
+      (await withTaps(hooks.make, driver.idleTaps.make, () => this.survey({}, kind, () => true)));
+    pluginRoots.set(driver, found);
+    return found;
   }
 
   async alone(file: string, layer?: string): Promise<Reached[]> {
@@ -74,7 +72,7 @@ export class Exploration implements Explorer {
 
   async parse({ file, layer }: Reached, code: string, wants: Wants): Promise<Reached[]> {
     if (file === undefined) return [];
-    const scout = new Scout(({ request }) => wants(request), this.heartbeat);
+    const scout = new Scout(({ request }) => wants(request), this.observer);
     return scout.found(await this.driver.parse(file, layer, code, scout), file);
   }
 
@@ -84,7 +82,7 @@ export class Exploration implements Explorer {
     const scout: Scout = new Scout(({ request, issuer }) => {
       // A context's requests have no issuer.
       return wants(request) && (issuer === '' || issuer === scout.rootName);
-    }, this.heartbeat);
+    }, this.observer);
     const pass = await this.driver.request(origin, scout);
     return {
       reached: scout.found(pass, reached.file),
@@ -94,7 +92,7 @@ export class Exploration implements Explorer {
   }
 
   private async survey(entries: Entries, kind: 'entry' | 'plugin' | undefined, wants: Wants) {
-    const scout = new Scout(({ request, issuer }) => !issuer && wants(request), this.heartbeat);
+    const scout = new Scout(({ request, issuer }) => !issuer && wants(request), this.observer);
     const { attempts } = await this.driver.compile(entries, new Pass(scout));
     const found = attempts.map((it) => scout.describe(it)).sort(byName);
     return found.map((it) => Object.assign(it, kind && { root: { kind } }));
@@ -113,7 +111,7 @@ class Scout implements Guide {
 
   constructor(
     private readonly wants: (attempt: Attempt) => boolean,
-    private readonly heartbeat: () => void,
+    private readonly observer: LoaderObserver,
   ) {}
 
   admits(attempt: Attempt): boolean {
@@ -132,8 +130,8 @@ class Scout implements Guide {
     this.rootIdentifier = identifier;
   }
 
-  running(): void {
-    this.heartbeat();
+  running(_attempt: Attempt, context: RunnerContext): void {
+    this.observer.observe(context);
   }
 
   built({ isRoot }: Attempt, module: Module): void {

@@ -6,8 +6,8 @@ import type { Reached } from '../explorer';
 import type { ChainRecord } from '../recorder/chain-record';
 import { Recording } from '../recorder/recording';
 import { settled, type Stats } from '../webpack/api';
-import { ownerOf } from '../webpack/plugin-taps';
-import { noteIdlePlugins } from '../webpack/plugins';
+import { ownerOf, withTaps } from '../webpack/plugin-taps';
+import { mutedNotices, noteIdlePlugins } from '../webpack/plugins';
 import { callBriefly } from '../webpack/roots';
 import type { Rspack } from './api';
 import { observeCompiler } from './build';
@@ -58,9 +58,24 @@ export function rspackEngine(
   return {
     info,
     prepare: () => void driver(),
-    async explore(heartbeat) {
+    async explore(observer) {
       await driver().startJob();
-      return new Exploration(driver(), heartbeat);
+      return new Exploration(driver(), observer);
+    },
+    async check(observer, report) {
+      const { compiler } = driver();
+      isAwake = true;
+      await driver().startJob();
+      // The taps that observe it would observe every later inspection too.
+      const result = await withTaps(compiler.hooks.thisCompilation, [], async () => {
+        const resultOf = observeCompiler(rspack, compiler, {
+          moduleBind: [],
+          clock: observer,
+          report,
+        });
+        return resultOf({ compilation: await driver().compileAll() });
+      });
+      return { ...result, notices: mutedNotices(compiler) };
     },
     resolve: (job, record, use) => run(job, record, false, use),
     inspect: (job, record, use) => run(job, record, true, use),

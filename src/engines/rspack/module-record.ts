@@ -29,7 +29,7 @@ export class ModuleRecord {
   ) {
     this.name = module.nameForCondition?.() ?? undefined;
     this.builtins = new BuiltinSteps(record, loadersOf(module, driver.compiler), driver);
-    describeChain(record, chain);
+    describeChain(record, chain, driver.traits);
     const { matching, moduleType } = chain;
     // Version 1 keeps a rule's type where webpack's `!!` drops it.
     if (matching?.prefix === '!!' && moduleType !== 'javascript/auto') {

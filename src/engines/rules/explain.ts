@@ -65,6 +65,8 @@ function verdictFor(rule: Rule, whyNotTried: string, matching: Matching): RuleVe
     label: rule.label,
     loaders: uses.map(shortName),
     type,
+    sideEffects:
+      typeof rule.written.sideEffects === 'boolean' ? rule.written.sideEffects : undefined,
   };
 
   const failed = match.missed.get(rule);

@@ -70,6 +70,8 @@ export interface Compiler extends Runnable {
     module: { rules?: unknown[]; defaultRules?: unknown[] };
     resolve: { plugins?: unknown[]; alias?: unknown; fallback?: unknown };
     plugins?: unknown[];
+    target?: unknown;
+    optimization?: unknown;
     resolveLoader: { modules?: unknown };
   };
   inputFileSystem: InputFileSystem;
@@ -85,6 +87,7 @@ export interface Compiler extends Runnable {
     afterEmit: Hook<[Compilation]>;
   };
   isChild(): boolean;
+  compile(done: Done<Compilation>): void;
   newCompilationParams(): CompilationParams;
   newCompilation(params: CompilationParams): Compilation;
 }

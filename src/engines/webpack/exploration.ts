@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { asList, isFunction } from '../../model/guards';
 import { requestForFile, splitResource } from '../../model/request';
-import type { Explorer, Reached } from '../explorer';
+import type { Explorer, LoaderObserver, Reached } from '../explorer';
 import { loaderName } from '../recorder/loader-name';
 import type { RunnerContext } from '../recorder/watch-calls';
 import type { Compilation, Compiler, CreateData, Dependency, Module } from './api';
@@ -39,7 +39,10 @@ export class Exploration implements Explorer {
     private readonly version: Version,
     private readonly compilation: Compilation,
     private readonly survey: RootSurvey,
-    private readonly host: { heartbeat(): void; start(child: Compiler): Promise<Compilation> },
+    private readonly host: {
+      observer: LoaderObserver;
+      start(child: Compiler): Promise<Compilation>;
+    },
   ) {}
 
   get rules() {
@@ -62,7 +65,7 @@ export class Exploration implements Explorer {
     this.compilations.set(factory, compilation);
     this.version.beforeLoaders(compilation, (module, context) => {
       this.contexts.set(module.identifier(), context);
-      if (module.loaders?.length) this.host.heartbeat();
+      if (module.loaders?.length) this.host.observer.observe(context);
     });
   }
 

@@ -35,7 +35,8 @@ export function webpackEngine(
   return {
     info: infoOf(webpack),
     prepare: () => inspector().prepare(),
-    explore: (heartbeat) => inspector().explore(heartbeat),
+    explore: (observer) => inspector().explore(observer),
+    check: (observer, report) => inspector().check(observer, report),
     resolve: (job, record, use) => inspector().run(job, record, false, use),
     inspect: (job, record, use) => inspector().run(job, record, true, use),
     wakePlugins: () => inspector().wakePlugins(),

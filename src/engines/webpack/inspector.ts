@@ -1,18 +1,22 @@
+import { emptyBuildResult, type BuildResult, type Progress } from '../../model/build-report';
 import { FailureError } from '../../model/failure';
 import type { InspectJob } from '../../model/job';
-import type { Explorer, Reached } from '../explorer';
+import type { Explorer, LoaderObserver, Reached } from '../explorer';
 import { InputFiles } from '../input-files';
 import { cleanMessage } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
 import { blameOnPlugin } from '../recorder/plugin-blame';
 import { checkInThread, noteRebuilds, usesThreads } from './afterwards';
 import { LAST, settled, type Compilation, type Compiler, type Factory } from './api';
+import { reportProgress } from './build';
 import { asConfigFailure, type InspectionCompiler } from './compiler';
 import { Exploration, originOf } from './exploration';
-import { watchFactory, type Creation } from './factory';
+import { watchFactory, watchRuleSet, type Creation } from './factory';
 import { Inspection } from './inspection';
-import { ownerOf } from './plugin-taps';
-import { noteIdlePlugins } from './plugins';
+import { ModuleCensus } from './module-census';
+import { callTap, ownerOf, withTaps } from './plugin-taps';
+import { mutedNotices, noteIdlePlugins } from './plugins';
+import { problemsOf } from './problems';
 import { callBriefly, RootSurvey } from './roots';
 import type { Version } from './version';
 
@@ -25,7 +29,7 @@ interface Started {
 interface Observer {
   onFactory?(factory: Factory): void;
   onCompilation(compilation: Compilation, factory: Factory): void;
-  onCreation(creation: Creation): Promise<void>;
+  onCreation?(creation: Creation): Promise<void>;
 }
 
 /** One compiler serves every inspection, so that loaders keep what they have warmed up. */
@@ -68,12 +72,12 @@ export class Inspector {
     this.next.then(({ factory }) => factory.getParser('javascript/auto')).catch(() => undefined);
   }
 
-  async explore(heartbeat: () => void): Promise<Explorer> {
+  async explore(observer: LoaderObserver): Promise<Explorer> {
     const started = await this.begin(this.setup.compiler);
     return this.observe(
       started,
       new Exploration(this.setup, this.version, started.compilation, this.survey, {
-        heartbeat,
+        observer,
         start: async (child) => (await this.start(child)).compilation,
       }),
     );
@@ -111,12 +115,48 @@ export class Inspector {
     noteIdlePlugins(record, [...setup.idleTaps.run, ...setup.idleTaps.make].map(ownerOf));
   }
 
+  /** A whole compilation, as `run` would make it, less the hooks in which its files are written. */
+  async check(
+    observer: LoaderObserver,
+    report: (progress: Progress) => void,
+  ): Promise<BuildResult> {
+    const { setup, version } = this;
+    const { compiler, idleTaps } = setup;
+    const census = new ModuleCensus(version);
+    const counts = { started: 0, built: 0 };
+    this.current = {
+      onCompilation(compilation) {
+        version.beforeLoaders(compilation, (module, context) => {
+          if (module.loaders?.length) observer.observe(context);
+        });
+        reportProgress(compilation, counts, report);
+        compilation.hooks.finishModules.tap(LAST, () => census.count(compilation));
+      },
+    };
+    this.isAwake = true;
+    const { beforeRun, run, make } = compiler.hooks;
+    for (const tap of [...beforeRun.taps, ...idleTaps.run, ...run.taps])
+      await callTap(tap, compiler);
+    const compilation = await withTaps(make, idleTaps.make, () =>
+      settled<Compilation>((done) => compiler.compile(done)),
+    );
+    this.current = undefined;
+    return {
+      ...emptyBuildResult(),
+      modules: census.modules(),
+      errors: problemsOf(compilation, 'errors'),
+      warnings: problemsOf(compilation, 'warnings'),
+      notices: mutedNotices(compiler),
+    };
+  }
+
   async wakePlugins(): Promise<void> {
     const { compiler, idleTaps } = this.setup;
     if (this.isAwake) return;
     this.isAwake = true;
     for (const tap of idleTaps.run.filter(ownerOf)) await callBriefly(tap, compiler);
-    if (idleTaps.make.some(ownerOf)) await (await this.explore(() => undefined)).roots('plugin');
+    if (idleTaps.make.some(ownerOf))
+      await (await this.explore({ observe: () => undefined })).roots('plugin');
   }
 
   private observe<T extends Observer>({ compilation, factory }: Started, observer: T): T {
@@ -130,7 +170,9 @@ export class Inspector {
     const observer = this.current;
     if (!observer) return;
     observer.onFactory?.(factory);
-    watchFactory(factory, this.moduleBind, (creation) => observer.onCreation(creation));
+    const onCreation = observer.onCreation?.bind(observer);
+    if (onCreation) watchFactory(factory, this.moduleBind, onCreation);
+    else watchRuleSet(factory, this.moduleBind, () => undefined);
   }
 
   private async begin(compiler: Compiler): Promise<Started> {

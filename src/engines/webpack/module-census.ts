@@ -20,6 +20,7 @@ export class ModuleCensus {
       this.counted.set(module, {
         resource,
         resourcePath: splitResource(resource).path,
+        type: made.type,
         size: module.size(),
         chunks: [],
         loaders: (made.loaders ?? []).map(({ loader }) => loaderName(splitLoader(loader).path)),

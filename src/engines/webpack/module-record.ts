@@ -3,7 +3,7 @@ import type { Content } from '../../model/content';
 import { asRecord } from '../../model/guards';
 import type { InspectJob } from '../../model/job';
 import { parseRequest, splitResource } from '../../model/request';
-import { applyExperiment, describeChain } from '../chain';
+import { applyExperiment, describeChain, traitsOf } from '../chain';
 import type { InputFiles } from '../input-files';
 import { cleanMessage, positionOf, toContent } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
@@ -68,12 +68,12 @@ export class ModuleRecord {
     }
     const links = applyExperiment(linked.links, job, record, register);
     loaders.splice(0, loaders.length, ...links.map(({ item }) => item));
-    describeChain(record, {
-      links,
-      resource,
-      moduleType: module.type,
-      matching: attribution.matching,
-    });
+    const { target, optimization } = this.setup.compiler.options;
+    describeChain(
+      record,
+      { links, resource, moduleType: module.type, matching: attribution.matching },
+      traitsOf(target, asRecord(optimization).sideEffects),
+    );
     record.update({ sourceMaps: Boolean(module.useSourceMap) });
   }
 

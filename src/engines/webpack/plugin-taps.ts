@@ -105,3 +105,24 @@ export async function callTap({ type, fn }: TapEntry, argument: unknown): Promis
   if (type === 'async') await settled((done) => fn(argument, done));
   else await fn(argument);
 }
+
+/** Gives a hook more taps for a while. */
+export async function withTaps<T>(
+  hook: { taps: TapEntry[] },
+  more: TapEntry[],
+  work: () => Promise<T>,
+): Promise<T> {
+  const set = (taps: TapEntry[]) => {
+    hook.taps = taps;
+    // webpack's hooks compile their taps into one function, and keep it.
+    const { _resetCompilation: reset } = asRecord(hook);
+    if (isFunction(reset)) reset.call(hook);
+  };
+  const { taps } = hook;
+  set([...taps, ...more]);
+  try {
+    return await work();
+  } finally {
+    set(taps);
+  }
+}

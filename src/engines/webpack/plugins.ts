@@ -1,6 +1,6 @@
+import { installedPackageOf } from '../../model/format';
 import { asList, asRecord, isFunction, isRecord } from '../../model/guards';
 import type { ChainRecord } from '../recorder/chain-record';
-import { installedPackageOf } from '../recorder/loader-name';
 import type { Compiler } from './api';
 
 /**
@@ -51,6 +51,16 @@ export function muteIfEager(plugin: unknown): unknown {
   const isProfiler = pluginName(plugin) === 'ProfilingPlugin' && !('runWebpackSpan' in plugin);
   if (!isProfiler && !STARTS_WORK_EARLY.test(pluginName(plugin))) return plugin;
   return Object.create(plugin, { apply: { value: () => undefined } });
+}
+
+/** For a check: the plugins whose errors it cannot have seen. */
+export function mutedNotices({ options: { plugins = [] } }: Compiler): string[] {
+  const names = plugins.map(pluginName).filter((it) => /ForkTsChecker|lint|^Copy/i.test(it));
+  return names.length > 0
+    ? [
+        `These plugins were not run, so the build may have errors of theirs: ${[...new Set(names)].join(', ')}.`,
+      ]
+    : [];
 }
 
 /** Calls `look` before, between and after the plugins, with the last that was applied and the next. */

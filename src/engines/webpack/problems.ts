@@ -16,6 +16,7 @@ export function problemsOf(compilation: Compilation, kind: 'errors' | 'warnings'
     ...own.map((error) => ({
       message: withoutStack(error),
       location: locate(error, compilation),
+      module: error.module?.resource && splitResource(error.module.resource).path,
       isEntry: isUnresolvedEntry(error, compilation) || undefined,
     })),
     ...compilation.children.flatMap((child) => problemsOf(child, kind)),

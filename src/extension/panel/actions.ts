@@ -1,4 +1,6 @@
 import * as vscode from 'vscode';
+import { jobAfter } from '../../host/jobs/try-fixes';
+import { filesOf } from '../../host/present/evidence';
 import { toMarkdown } from '../../host/present/markdown';
 import { redact } from '../../host/present/redact';
 import { builtChainsOf } from '../../host/present/result-view';
@@ -9,6 +11,8 @@ import type { SourceLocation } from '../../model/failure';
 import type { FromPanel } from '../../model/panel';
 import { ruleLocation } from '../../model/trace';
 import { openLocation, sourceColumn } from '../editors';
+import { applyInEditor } from '../fixes';
+import { docsUri } from '../problems';
 import { manageTrust } from '../projects';
 import type { PanelControls } from './controls';
 import { debugLoader } from './debug';
@@ -39,6 +43,13 @@ export async function act(panel: PanelControls, message: FromPanel): Promise<voi
       if (!preference) return;
       await services.projects.prefer(target.folder, preference);
       return panel.showChosenBuild();
+    }
+    case 'apply-fix': {
+      const { trial } = cursor?.root.findings[message.index] ?? {};
+      if (trial?.outcome !== 'works' || !target || !cursor) return;
+      for (const { file } of trial.edit.files) panel.triggers.expectOpening(file);
+      await applyInEditor(trial.edit);
+      return panel.show({ ...target, ...jobAfter(target, cursor.root, trial.edit) });
     }
     case 'pick-issuer':
     case 'pick-query': {
@@ -123,11 +134,14 @@ function open(
     case 'open-loader-rule':
       return go(ruleLocation(root, call?.loader.rule));
     case 'open-dependency':
-      return go(call?.step.dependencies[message.index]);
+      return go(call && filesOf(call.step)[message.index]?.name);
     case 'explain-finding': {
       const docs = root.findings[message.index]?.docs;
       return docs
-        ? vscode.commands.executeCommand('markdown.showPreview', panel.docsUri(docs))
+        ? vscode.commands.executeCommand(
+            'markdown.showPreview',
+            docsUri(panel.services.context.extensionUri, docs),
+          )
         : undefined;
     }
     case 'open-stage':

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import * as vscode from 'vscode';
 import { inspect, type SearchMemory } from '../../host/jobs/inspect';
 import { firstSite } from '../../host/jobs/plan';
+import type { Inspected } from '../../host/jobs/try-fixes';
 import { resultView } from '../../host/present/result-view';
 import { contentOf } from '../../host/present/stage-content';
 import { BUNDLE } from '../../host/present/stages';
@@ -14,13 +15,14 @@ import type { InspectJob } from '../../model/job';
 import { readPanelMessage, type PanelState, type ToPanel } from '../../model/panel';
 import type { Discovery } from '../../model/project';
 import { parseRequest, splitResource } from '../../model/request';
-import { allTraces, emptyTrace, isHypothetical, type Trace } from '../../model/trace';
+import { allTraces, emptyTrace, type Trace } from '../../model/trace';
 import { reportError } from '../editors';
-import { publish } from '../problems';
+import { QuickFixes } from '../fixes';
 import { fileTarget } from '../targets';
 import { loadShell } from '../webview-shell';
 import { act } from './actions';
 import type { PanelControls, PanelServices } from './controls';
+import { PanelFindings } from './findings';
 import { LiveRun } from './live-run';
 import { Triggers } from './triggers';
 import { unsavedText } from './unsaved';
@@ -36,7 +38,7 @@ export class ChainPanel implements PanelControls {
   readonly whatIf = new WhatIf();
   readonly live: LiveRun;
   readonly triggers: Triggers;
-  private readonly problems = vscode.languages.createDiagnosticCollection('loader-chain');
+  private readonly findings: PanelFindings;
   /** How the file on show is reached. It is looked for again after a change on disk, not after a keystroke. */
   private memory: SearchMemory = {};
   /** What the user has chosen for the file on show: one of its uses, or a build. */
@@ -52,6 +54,7 @@ export class ChainPanel implements PanelControls {
     readonly view: vscode.WebviewPanel,
     readonly services: PanelServices,
   ) {
+    this.findings = new PanelFindings(services);
     this.live = new LiveRun({
       start: (signal, onUpdate) => this.inspect(signal, onUpdate),
       mayRun: () => !this.closed && view.visible && vscode.workspace.isTrusted,
@@ -66,7 +69,11 @@ export class ChainPanel implements PanelControls {
     });
     const subscriptions = vscode.Disposable.from(
       this.triggers,
-      this.problems,
+      this.findings,
+      new QuickFixes(
+        () => (this.live.outdated ? [] : (this.live.trace?.findings ?? [])),
+        (index) => act(this, { type: 'apply-fix', index }),
+      ),
       services.builder.onDidBuild(() => this.render()),
       view.onDidChangeViewState(() => this.live.resume()),
       view.webview.onDidReceiveMessage((raw) => this.receive(raw)),
@@ -101,6 +108,7 @@ export class ChainPanel implements PanelControls {
   }
 
   runAgain(delayMs = 0): void {
+    this.findings.forget();
     this.memory = {};
     if (this.target) this.live.refresh(delayMs);
   }
@@ -197,6 +205,8 @@ export class ChainPanel implements PanelControls {
     const startedAt = Date.now();
     let trace = emptyTrace(target?.request ?? '');
     if (!target) return trace;
+    let inspected: Inspected | undefined;
+    this.findings.stop();
     try {
       const job = await this.job(target);
       this.wasBundled = job.bundle === true;
@@ -223,6 +233,7 @@ export class ChainPanel implements PanelControls {
         trace = await inspect(projects.dispatcher, discovery, 'inspect', job, options);
       }
       this.whatIf.dropVoid(trace, job.experiments ?? []);
+      inspected = { discovery, job, trace };
     } catch (error) {
       trace.error = toFailure(error);
     }
@@ -231,29 +242,11 @@ export class ChainPanel implements PanelControls {
     );
     if (!this.closed && target === this.target) {
       this.triggers.track(trace);
-      this.publishFindings(trace);
+      if (inspected)
+        this.findings.take(inspected, projects.timeoutFor(target.folder), () => this.render());
+      else this.findings.publish(trace);
     }
     return trace;
-  }
-
-  /** An experiment's findings are about a chain that the project does not have. */
-  private publishFindings(trace: Trace): void {
-    if (allTraces(trace).some(({ experiment }) => experiment)) return;
-    const findings = (isHypothetical(trace) ? [] : trace.findings).flatMap(
-      ({ message, severity, location, code, docs }) =>
-        location
-          ? { message, severity, location, code: { value: code, target: this.docsUri(docs) } }
-          : [],
-    );
-    const { kind, message = '', location } = trace.error ?? {};
-    const configError =
-      kind === 'config' && location ? [{ message, location, severity: 'error' as const }] : [];
-    publish(this.problems, [...findings, ...configError]);
-  }
-
-  docsUri(docs: string): vscode.Uri {
-    const [file = '', fragment] = docs.split('#');
-    return vscode.Uri.joinPath(this.services.context.extensionUri, file).with({ fragment });
   }
 
   private save(): void {

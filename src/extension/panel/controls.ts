@@ -42,5 +42,4 @@ export interface PanelControls {
   job(target: Target): Promise<InspectJob>;
   find(target: Target): Discovery;
   post(message: ToPanel): void;
-  docsUri(docs: string): vscode.Uri;
 }

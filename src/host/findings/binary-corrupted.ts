@@ -1,6 +1,7 @@
 import { bytesOf, legible, type Content } from '../../model/content';
 import { inputOf } from '../../model/trace';
 import { loaderSteps, withOrigin, type Detector } from './detector';
+import { saveAsUtf8 } from './repairs';
 
 /** U+FFFD, which stands for each invalid byte: as it is, escaped, and in hex, base64 or a URL. */
 const REPLACEMENT = /\ufffd|\\ufffd|efbfbd|77\+9|%EF%BF%BD/i;
@@ -22,6 +23,7 @@ export const binaryCorrupted: Detector = {
         fix: encoding
           ? `The file is ${encoding} text: save it as UTF-8.`
           : 'Have the loader export raw = true and work on a Buffer, or keep it away from binary files.',
+        repairs: [encoding && saveAsUtf8(trace.resourcePath)],
         evidence: [
           `The byte 0x${(bytes[offset] ?? 0).toString(16)} at offset ${offset} is not valid UTF-8`,
           `${withOrigin(loader)} has U+FFFD in its output`,

@@ -1,12 +1,13 @@
+import { textOf } from '../../model/content';
 import { loaderSteps, withOrigin, type Detector } from './detector';
-import { textOf } from './languages';
+import { saveAsUtf8, setOption } from './repairs';
 
 const BOM = '\ufeff';
 const countInside = (text: string) => text.slice(1).split(BOM).length - 1;
 
 export const bomInOutput: Detector = {
   code: 'bom-in-output',
-  detect(trace) {
+  detect(trace, root) {
     const source = textOf(trace.source);
     const result = textOf(trace.result);
     const isLoadersOwn = (text: string) =>
@@ -30,6 +31,11 @@ export const bomInOutput: Detector = {
           loader.name === 'sass-loader'
             ? "Set sass-loader's sassOptions.charset to false."
             : 'Have the loader strip U+FEFF from the text that it reads or adds, or save that text without a BOM.',
+        repairs: [
+          loader.name === 'sass-loader' &&
+            setOption(root, loader, ['sassOptions', 'charset'], false),
+          source.startsWith(BOM) && saveAsUtf8(trace.resourcePath),
+        ],
         evidence: [
           `${withOrigin(loader)} has U+FEFF at offset ${textOf(step.output).lastIndexOf(BOM)} of its output`,
           `The bundler receives it at offset ${result.lastIndexOf(BOM)}`,

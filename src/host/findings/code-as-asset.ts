@@ -1,6 +1,7 @@
 import { baseName } from '../../model/format';
 import type { Detector } from './detector';
 import { extensionOf, isScript } from './languages';
+import { patternForExtension } from './repairs';
 
 export const codeAsAsset: Detector = {
   code: 'code-as-asset',
@@ -24,6 +25,19 @@ export const codeAsAsset: Detector = {
         rule: path,
         problem: `${path} catches whatever is left, and made the script ${baseName(trace.resourcePath)} an asset, so importing it gives ${gives} and not its exports.`,
         fix: `Add .${extensionOf(trace)} to that rule's exclude.`,
+        repairs: [
+          {
+            title: `Exclude .${extensionOf(trace)} from ${path}`,
+            changes: [
+              {
+                type: 'extend-condition',
+                rule: path,
+                key: 'exclude',
+                value: patternForExtension(extensionOf(trace)),
+              },
+            ],
+          },
+        ],
         evidence: [
           `${path}: ${rule?.reason ?? ''}`,
           isAsset ? `The module's type is ${moduleType}` : `The chain has ${copier?.name ?? ''}`,

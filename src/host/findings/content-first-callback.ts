@@ -9,6 +9,12 @@ export const contentFirstCallback: Detector = {
         stepIndex,
         problem: `${loader.name} called this.callback(content), and webpack takes the first argument for an error.`,
         fix: 'Call this.callback(null, content). If it did mean to fail, pass an Error.',
+        repairs: [
+          fault.site && {
+            title: 'Pass null for the error',
+            changes: [{ type: 'replace', at: fault.site, from: '(', to: '(null, ' }],
+          },
+        ],
         evidence: [
           `The callback was given a string or a Buffer first, at ${describeSite(fault.site)}`,
         ],

@@ -1,17 +1,21 @@
 import type { SourceLocation } from '../../model/failure';
 import type { Finding, FindingCode } from '../../model/finding';
 import { describeOrigin } from '../../model/format';
+import type { Repair } from '../../model/repair';
 import type { Loader, Step, Trace } from '../../model/trace';
 
 export type Draft = Pick<Finding, 'problem' | 'fix' | 'evidence'> &
-  Partial<Pick<Finding, 'severity' | 'stepIndex' | 'loaderIndex' | 'rule' | 'location'>>;
+  Partial<Pick<Finding, 'severity' | 'stepIndex' | 'loaderIndex' | 'rule' | 'location'>> & {
+    /** Ways to make the fix, in the order to try them. */
+    repairs?: (Repair | false | undefined)[];
+  };
 
 export interface Detector {
   code: FindingCode;
   /** The findings that are mere symptoms of this one, in its trace and in those below it. */
   explains?: FindingCode[];
   /** Looks at one trace of the tree. */
-  detect(trace: Trace): Draft[];
+  detect(trace: Trace, root: Trace): Draft[];
 }
 
 export interface LoaderStep {
@@ -42,10 +46,6 @@ export function firstLine(text: string): string {
       .find((it) => it.trim() !== '')
       ?.trim() ?? '';
   return line.length > 120 ? `${line.slice(0, 120)}…` : line;
-}
-
-export function listed(names: string[]): string {
-  return new Intl.ListFormat('en-GB').format(names);
 }
 
 /** The bundler could not read what the chain gave it. */

@@ -1,7 +1,8 @@
-import { describeOrigin } from '../../model/format';
+import { describeOrigin, listed } from '../../model/format';
 import type { Loader, Trace } from '../../model/trace';
-import { listed, withOrigin, type Detector } from './detector';
+import { withOrigin, type Detector, type Draft } from './detector';
 import { wrapsItsInput } from './languages';
+import { removeLoader, switchConfigOff } from './repairs';
 
 export const duplicateLoader: Detector = {
   code: 'duplicate-loader',
@@ -12,7 +13,7 @@ export const duplicateLoader: Detector = {
     'import-skips-loader',
     'no-loader',
   ],
-  detect(trace) {
+  detect(trace, root) {
     const pairs = trace.loaders.flatMap((first, index) => {
       const second = trace.loaders.slice(index + 1).find((it) => isMistake(trace, first, it));
       return second ? [{ first, second }] : [];
@@ -30,6 +31,7 @@ export const duplicateLoader: Detector = {
         loaderIndex: trace.loaders.indexOf(first.origin === 'inline' ? first : second),
         problem: `${listed(names)} ${names.length > 1 ? 'are each' : 'is'} in the chain twice, ${sources}.`,
         fix: fixFor(first, second),
+        repairs: repairsOf(trace, root, first, second),
         evidence: [`The chain is ${trace.loaders.map(withOrigin).join(' ! ')}`],
       },
     ];
@@ -52,6 +54,14 @@ function isMistake(trace: Trace, first: Loader, second: Loader): boolean {
   return (
     !isOneSource && JSON.stringify(first.options ?? {}) === JSON.stringify(second.options ?? {})
   );
+}
+
+function repairsOf(trace: Trace, root: Trace, first: Loader, second: Loader): Draft['repairs'] {
+  if (first.origin === 'inline' || second.origin === 'inline') return [switchConfigOff(trace)];
+  if (first.rule === undefined || second.rule === undefined) return [];
+  if (second.rule.startsWith(first.rule)) return [removeLoader(root, second)];
+  const title = `Let only one of ${first.rule} and ${second.rule} take such files`;
+  return [{ title, changes: [{ type: 'separate-rules', rules: [first.rule, second.rule] }] }];
 }
 
 function fixFor(first: Loader, second: Loader): string {

@@ -1,11 +1,12 @@
-import { baseName } from '../../model/format';
+import { baseName, listed } from '../../model/format';
 import type { Loader, Trace } from '../../model/trace';
-import { listed, type Detector } from './detector';
+import type { Detector } from './detector';
 import { extensionOf, knownLoader } from './languages';
+import { setOption } from './repairs';
 
 export const importSkipsLoader: Detector = {
   code: 'import-skips-loader',
-  detect(trace) {
+  detect(trace, root) {
     const index = trace.loaders.findIndex(({ name }) => name === 'css-loader');
     if (index < 0) return [];
 
@@ -26,6 +27,7 @@ export const importSkipsLoader: Detector = {
         loaderIndex: index,
         problem: `${listed(files.slice(0, 5))} ${files.length > 1 ? 'are' : 'is'} requested by @import without ${listed(skipped.map(({ name }) => name))}.`,
         fix: `Set css-loader's importLoaders to ${needed}.`,
+        repairs: [setOption(root, trace.loaders[index], ['importLoaders'], needed)],
         evidence: [trace, ...skips.slice(0, 5).map(({ child }) => child)].map(
           (it) => `${baseName(it.resourcePath)} goes through ${chainOf(it)}`,
         ),

@@ -1,11 +1,15 @@
+import { textOf } from '../../model/content';
 import { baseName } from '../../model/format';
-import { firstLine, loaderSteps, withOrigin, type Detector } from './detector';
-import { isJavaScriptModule, isScript, textOf } from './languages';
+import type { Repair } from '../../model/repair';
+import type { Loader, Trace } from '../../model/trace';
+import { firstLine, loaderSteps, withOrigin, type Detector, type Draft } from './detector';
+import { isJavaScriptModule, isScript } from './languages';
+import { removeLoader, switchConfigOff } from './repairs';
 
 export const jsInAsset: Detector = {
   code: 'js-in-asset',
   explains: ['binary-corrupted', 'source-map-dropped'],
-  detect(trace) {
+  detect(trace, root) {
     const { moduleType, result, source } = trace;
     if (!moduleType.startsWith('asset') || isScript(trace) || !isJavaScriptModule(result)) {
       return [];
@@ -19,7 +23,7 @@ export const jsInAsset: Detector = {
       {
         stepIndex,
         problem: `${loader.name}'s JavaScript will be ${fate} ${baseName(trace.resourcePath)}, because the module's type is ${moduleType}.`,
-        fix: `Keep the loader or the asset type, not both: remove ${loader.name}, or let the type be 'javascript/auto'.`,
+        ...remedyFor(trace, root, loader),
         evidence: [
           `${withOrigin(loader)} gave: ${firstLine(textOf(guilty.step.output))}`,
           `The type is ${trace.moduleTypeReason ?? moduleType}`,
@@ -28,3 +32,26 @@ export const jsInAsset: Detector = {
     ];
   },
 };
+
+/** The type may serve other imports of the file, so it is the last thing to change. */
+function remedyFor(trace: Trace, root: Trace, loader: Loader): Pick<Draft, 'fix' | 'repairs'> {
+  const { name, origin, rule } = loader;
+  if (origin === 'inline' && !trace.via) {
+    return {
+      fix: "Start the request with !!, which drops a rule's type as well as its loaders. A single ! does not.",
+      repairs: [switchConfigOff(trace)],
+    };
+  }
+  const isUsersType = trace.rules.some(
+    ({ path, author }) => path === trace.evidence?.typeRule && author === 'user',
+  );
+  const keepOff: Repair | false = rule !== undefined &&
+    !isUsersType && {
+      title: `Keep ${rule} away from url() and new URL()`,
+      changes: [{ type: 'set-field', rule, path: ['dependency'], value: { not: ['url'] } }],
+    };
+  return {
+    fix: `Keep the loader or the asset type, not both: remove ${name}, or let the type be 'javascript/auto'.`,
+    repairs: [keepOff, isUsersType && removeLoader(root, loader)],
+  };
+}

@@ -1,11 +1,7 @@
 import { parse } from 'acorn';
-import type { Content } from '../../model/content';
-import type { Trace } from '../../model/trace';
+import { textOf, type Content } from '../../model/content';
+import { blockOf, type Trace } from '../../model/trace';
 import { parseSource } from '../../source/syntax';
-
-export function textOf(content: Content | undefined): string {
-  return content && 'text' in content ? content.text : '';
-}
 
 /** A Vue block names its language in its query. */
 export function extensionOf({ resource, resourcePath }: Trace): string {
@@ -86,4 +82,8 @@ export function wrapsItsInput(name: string): boolean {
 /** It works on the module that css-loader makes, so it must be listed before that. */
 export function takesCssModule(name: string): boolean {
   return /^((vue-)?style|to-string|extract)-loader$|^mini-css-extract-plugin$/.test(name);
+}
+
+export function isStyleSheet(trace: Trace): boolean {
+  return /^(p?css|s[ac]ss|less|styl(us)?)$/.test(extensionOf(trace)) || blockOf(trace) === 'style';
 }

@@ -1,4 +1,9 @@
+import type { SourceLocation } from '../../model/failure';
+import type { Repair } from '../../model/repair';
+import { splitLoader } from '../../model/request';
+import { ruleLocation, type Trace } from '../../model/trace';
 import type { Detector } from './detector';
+import { rewriteRequest } from './repairs';
 
 const INSTALL = {
   npm: 'npm install --save-dev',
@@ -9,7 +14,8 @@ const INSTALL = {
 
 export const loaderNotFound: Detector = {
   code: 'loader-not-found',
-  detect({ evidence }) {
+  detect(trace, root) {
+    const { evidence } = trace;
     if (!evidence?.missingLoader) return [];
     const { name, origin, rule, searched, packageManager, present } = evidence.missingLoader;
     const namedBy =
@@ -29,14 +35,37 @@ export const loaderNotFound: Detector = {
         ? `Run ${install(packageName)}, or correct the name.`
         : `Write the whole name, since -loader is never added for you: ${name}-loader (${install(`${packageName}-loader`)}).`;
     }
+    const meant =
+      present === 'file'
+        ? `./${name}`
+        : /^[\w-]+$/.test(name) && !/loader|plugin/.test(name)
+          ? `${name}-loader`
+          : undefined;
     const places = searched.length > 3 ? [...searched.slice(0, 3), 'and above'] : searched;
     return [
       {
         rule,
         problem: `The loader ${name}, named by ${namedBy}, was not found. Searched: ${places.join(', ')}.`,
         fix,
+        repairs: [meant !== undefined && rename(trace, ruleLocation(root, rule), name, meant)],
         evidence: searched.map((place) => `Not at ${place}`),
       },
     ];
   },
 };
+
+function rename(
+  trace: Trace,
+  rule: SourceLocation | undefined,
+  from: string,
+  to: string,
+): Repair | undefined {
+  const title = `Write ${to}`;
+  if (rule) return { title, changes: [{ type: 'replace', at: rule, from, to, isQuoted: true }] };
+  return rewriteRequest(trace, title, (request) => ({
+    ...request,
+    loaders: request.loaders.map((it) =>
+      splitLoader(it.text).path === from ? { ...it, text: it.text.replace(from, () => to) } : it,
+    ),
+  }));
+}

@@ -1,7 +1,10 @@
+import { textOf } from '../../model/content';
 import { baseName } from '../../model/format';
+import type { Repair } from '../../model/repair';
 import type { Trace } from '../../model/trace';
 import { failedToParse, firstLine, type Detector, type Draft } from './detector';
-import { extensionOf, isJavaScriptModule, parsesAs, textOf } from './languages';
+import { extensionOf, isJavaScriptModule, parsesAs } from './languages';
+import { patternFor, setInRule, switchConfigOff } from './repairs';
 
 export const moduleTypeMismatch: Detector = {
   code: 'module-type-mismatch',
@@ -54,7 +57,15 @@ export const moduleTypeMismatch: Detector = {
           problem,
           evidence,
           loaderIndex: 0,
-          fix: "Give its rule type: 'javascript/auto', or start the request with !!.",
+          ...(last.origin === 'inline'
+            ? {
+                fix: "Start the request with !!, which drops the file's type.",
+                repairs: [switchConfigOff(trace)],
+              }
+            : {
+                fix: "Give its rule type: 'javascript/auto'.",
+                repairs: [setInRule(last.rule, 'type', 'javascript/auto')],
+              }),
         },
       ];
     }
@@ -66,7 +77,7 @@ function causeOf(
   trace: Trace,
   packageType: string,
   extension: string,
-): Pick<Draft, 'fix' | 'rule' | 'location'> & { cause: string } {
+): Pick<Draft, 'fix' | 'rule' | 'location' | 'repairs'> & { cause: string } {
   const { typeRule, packageJson } = trace.evidence ?? {};
   const rename = `name the file ${baseName(trace.resourcePath).replace(/\w+$/, extension)}`;
   const override = "or give it a rule with type: 'javascript/auto'";
@@ -75,14 +86,28 @@ function causeOf(
       cause: `the type in ${typeRule ?? ''}`,
       rule: typeRule,
       fix: "Change that type to 'javascript/auto'.",
+      repairs: [setInRule(typeRule, 'type', 'javascript/auto')],
     };
   }
+  // Node reads "type" too, so changing that could break what no trial would show.
+  const test = patternFor(trace.resourcePath.split(/[\\/]/).slice(-2), '$');
+  const repairs: Repair[] = [
+    {
+      title: `Add a rule that gives ${baseName(trace.resourcePath)} the type 'javascript/auto'`,
+      changes: [{ type: 'add-rule', value: { test, type: 'javascript/auto' } }],
+    },
+  ];
   if (/^[cm][jt]s$/.test(extensionOf(trace)) || !packageJson?.type) {
-    return { cause: `the extension .${extensionOf(trace)}`, fix: `Either ${rename}, ${override}.` };
+    return {
+      cause: `the extension .${extensionOf(trace)}`,
+      fix: `Either ${rename}, ${override}.`,
+      repairs,
+    };
   }
   return {
     cause: `"type": "${packageJson.type}" in package.json`,
     location: { file: packageJson.path },
+    repairs,
     fix: `Remove "type" from ${packageJson.path} or make it "${packageType}", ${rename}, ${override}.`,
   };
 }

@@ -1,35 +1,32 @@
-import { sameContent } from '../../model/content';
-import { baseName } from '../../model/format';
-import { inputOf, type Loader, type RuleVerdict, type Trace } from '../../model/trace';
-import {
-  failedToParse,
-  firstLine,
-  listed,
-  loaderSteps,
-  type Detector,
-  type Draft,
-} from './detector';
+import { sameContent, textOf } from '../../model/content';
+import { baseName, listed } from '../../model/format';
+import { inputOf, type Trace } from '../../model/trace';
+import { failedToParse, firstLine, loaderSteps, type Detector, type Draft } from './detector';
 import {
   extensionOf,
   hasModuleSyntax,
   isJsx,
   isScript,
   knownLoader,
-  textOf,
   usualLoaderFor,
 } from './languages';
-
-type Cause = Pick<Draft, 'fix' | 'rule'> & { why: string };
-
-const isPartOfVue = ({ name }: Loader) => name.startsWith('vue-loader');
+import {
+  heldBack,
+  isPartOfVue,
+  missingLastStep,
+  missingRule,
+  patternThatNearlyFits,
+  quotedPattern,
+} from './no-loader-causes';
+import { addLoaders } from './repairs';
 
 export const noLoader: Detector = {
   code: 'no-loader',
-  detect(trace) {
+  detect(trace, root) {
     const rules = trace.rules.filter(
       (it) => it.author === 'user' && (it.loaders.length > 0 || it.type),
     );
-    const misspelt = patternThatNearlyFits(trace, rules);
+    const misspelt = patternThatNearlyFits(trace, root, rules);
     const isUnhandled = trace.loaders.length === 0 && trace.moduleType.startsWith('javascript');
     // Where webpack would handle CSS itself, vue-loader fails before anything is parsed.
     const isBareStyleBlock =
@@ -38,15 +35,15 @@ export const noLoader: Detector = {
       (failedToParse(trace) && needsLoader(trace)) ||
       (isBareStyleBlock && trace.error?.kind === 'loader');
     if (!(misspelt && isUnhandled) && !isUnreadable) {
-      return uncompiledSheet(trace);
+      return uncompiledSheet(trace, root);
     }
 
-    const { why, fix, rule } =
+    const { why, ...remedy } =
       misspelt ??
-      missingLastStep(trace) ??
+      missingLastStep(trace, root) ??
       quotedPattern(trace, rules) ??
-      heldBack(trace, rules) ??
-      missingRule(trace);
+      heldBack(trace, root, rules) ??
+      missingRule(trace, root);
     const file = baseName(trace.resourcePath);
     const ran = trace.loaders.map(({ name }) => name);
     const what =
@@ -56,7 +53,7 @@ export const noLoader: Detector = {
     const verdicts = rules.filter((it) => !it.matched).map((it) => `${it.path}: ${it.reason}`);
     const complaint = trace.error ? [firstLine(trace.error.message)] : [];
     return [
-      { rule, fix, problem: `${what}.${why}`, evidence: [...complaint, ...verdicts.slice(0, 6)] },
+      { ...remedy, problem: `${what}.${why}`, evidence: [...complaint, ...verdicts.slice(0, 6)] },
     ];
   },
 };
@@ -65,14 +62,14 @@ export const noLoader: Detector = {
 function needsLoader(trace: Trace): boolean {
   const { source, result, loaders, moduleType } = trace;
   if (!moduleType.startsWith('javascript')) return false;
-  if (isJsx(textOf(result))) return true;
+  if (isScript(trace) && isJsx(textOf(result))) return true;
   const untouched = loaders.length === 0 || (source && result && sameContent(source, result));
   if (untouched) return !/^[cm]?js$/.test(extensionOf(trace));
   return !isScript(trace) && !hasModuleSyntax(textOf(result));
 }
 
 /** css-loader passes on much of what it does not know, so this need not fail. */
-function uncompiledSheet(trace: Trace): Draft[] {
+function uncompiledSheet(trace: Trace, root: Trace): Draft[] {
   const extension = extensionOf(trace);
   const compiler = usualLoaderFor(extension) ?? '';
   const first = loaderSteps(trace).find(
@@ -98,84 +95,8 @@ function uncompiledSheet(trace: Trace): Draft[] {
         trace.via === 'import'
           ? "Raise css-loader's importLoaders, so that it also applies to what is imported."
           : `List ${compiler} after css-loader.`,
+      repairs: [trace.via !== 'import' && addLoaders(root, [compiler], 'after', first.loader)],
       evidence: [`Its input has: ${firstLine(ownSyntax)}`],
     },
   ];
-}
-
-function patternThatNearlyFits(trace: Trace, rules: RuleVerdict[]): Cause | undefined {
-  const rule = rules.find(({ nearMiss }) => nearMiss && nearMiss.kind !== 'symlink');
-  if (!rule?.miss || !rule.nearMiss) return undefined;
-  if (rule.nearMiss.kind === 'letter-case') {
-    return {
-      rule: rule.path,
-      why: ` ${rule.path}.${rule.miss.property} fits the path only in lower case.`,
-      fix: 'Give the pattern the i flag, or rename the file.',
-    };
-  }
-  const fits = rule.nearMiss.kind === 'file-name' ? 'the file name' : 'the relative path';
-  return {
-    rule: rule.path,
-    why: ` ${rule.path}.${rule.miss.property} fits ${fits} ${rule.nearMiss.value}, but is tried on the absolute path ${trace.resourcePath}.`,
-    fix: 'Write the condition for the absolute path: replace a leading ^ with [\\\\/].',
-  };
-}
-
-function quotedPattern(trace: Trace, rules: RuleVerdict[]): Cause | undefined {
-  const isQuoted = (text = '') => /^'.*[*$].*'$/.test(text) && text.includes(extensionOf(trace));
-  const rule = rules.find(({ miss }) => isQuoted(miss?.condition));
-  if (!rule?.miss) return undefined;
-  return {
-    rule: rule.path,
-    why: ` ${rule.path}.${rule.miss.property} is the string ${rule.miss.condition}, and a string is only compared with the start of the path.`,
-    fix: 'Write it as a regular expression, without quotes.',
-  };
-}
-
-/** A rule that is meant for this kind of file, and that something else kept from it. */
-function heldBack(trace: Trace, rules: RuleVerdict[]): Cause | undefined {
-  const dropped = rules.find(
-    ({ outcome, loaders }) => outcome === 'dropped' && !loaders.includes('vue-loader'),
-  );
-  const narrowed = rules.find(({ miss }) => miss?.afterTest);
-  const rule = narrowed ?? dropped;
-  if (!rule) return undefined;
-  // A loader wrote this prefix, so the user can only give it more loaders to hand on.
-  if (!rule.miss && trace.via) {
-    return { why: '', rule: rule.path, fix: `Add ${remedyFor(trace)} at the end of ${rule.path}.` };
-  }
-  const fix = rule.miss
-    ? `Change ${rule.path}.${rule.miss.property} so that it lets this request through.`
-    : "Remove the request's prefix, or name the missing loader in the request.";
-  return { rule: rule.path, why: ` ${rule.path} is for such files, but: ${rule.reason}.`, fix };
-}
-
-function missingLastStep({ loaders: [last] }: Trace): Cause | undefined {
-  const language = knownLoader(last?.name ?? '')?.writes;
-  if (!last || (language !== 'CSS' && language !== 'HTML')) return undefined;
-  return {
-    why: '',
-    rule: last.rule,
-    fix: `List ${language.toLowerCase()}-loader before ${last.name}.`,
-  };
-}
-
-function missingRule(trace: Trace): Cause {
-  const rule = trace.loaders.find((loader) => !isPartOfVue(loader))?.rule;
-  if (rule) return { why: '', rule, fix: `List ${remedyFor(trace)} first in ${rule}.` };
-  return { why: '', fix: `Add a rule for .${extensionOf(trace)} files with ${remedyFor(trace)}.` };
-}
-
-function remedyFor(trace: Trace): string {
-  if (isJsx(textOf(trace.result))) return 'babel-loader and its React preset';
-  const usual = usualLoaderFor(
-    /[?&]type=style/.test(trace.resource) && extensionOf(trace) === 'vue'
-      ? 'css'
-      : extensionOf(trace),
-  );
-  if (usual === undefined) {
-    return "a loader that gives JavaScript, or type: 'asset/source' or 'asset/resource'";
-  }
-  const writes = knownLoader(usual)?.writes ?? '';
-  return writes === 'JavaScript' ? usual : `${writes.toLowerCase()}-loader and ${usual}`;
 }

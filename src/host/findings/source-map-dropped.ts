@@ -1,11 +1,13 @@
+import { textOf } from '../../model/content';
 import { asRecord } from '../../model/guards';
 import { stepBefore } from '../../model/trace';
 import { loaderSteps, withOrigin, type Detector } from './detector';
-import { isJavaScriptModule, isScript, textOf, wrapsItsInput } from './languages';
+import { isJavaScriptModule, isScript, wrapsItsInput } from './languages';
+import { setOption } from './repairs';
 
 export const sourceMapDropped: Detector = {
   code: 'source-map-dropped',
-  detect(trace) {
+  detect(trace, root) {
     if (!trace.sourceMaps || trace.moduleType.startsWith('asset')) return [];
     return loaderSteps(trace).flatMap(({ step, stepIndex, loader }) => {
       const before = stepBefore(trace, stepIndex);
@@ -27,6 +29,10 @@ export const sourceMapDropped: Detector = {
           loader.name === 'ts-loader'
             ? 'Set "sourceMap" to true in tsconfig.json.'
             : 'Have it answer with this.callback(null, content, map), with the map adjusted for any text that it moves.',
+        repairs: [
+          loader.name === 'ts-loader' &&
+            setOption(root, loader, ['compilerOptions', 'sourceMap'], true),
+        ],
         evidence: [`${withOrigin(giver)} gave a map`, `${withOrigin(loader)} gave none`],
       };
     });

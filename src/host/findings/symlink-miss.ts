@@ -1,9 +1,10 @@
 import { failedToParse, type Detector } from './detector';
+import { patternAround } from './repairs';
 
 export const symlinkMiss: Detector = {
   code: 'symlink-miss',
   explains: ['no-loader', 'code-as-asset'],
-  detect(trace) {
+  detect(trace, root) {
     const rule = trace.rules.find(({ nearMiss }) => nearMiss?.kind === 'symlink');
     // Where another rule handles the real path, the miss is most likely intended.
     const isHandled = trace.loaders.some(({ origin, enforce }) => origin === 'config' && !enforce);
@@ -22,6 +23,23 @@ export const symlinkMiss: Detector = {
         rule: rule.path,
         problem: `${rule.path}.${property} fits the path as imported, ${imported}, but rules are tried on the real path behind the symlink, ${real}.`,
         fix: `${remedy}, or set resolve.symlinks to false.`,
+        repairs: [
+          property === 'include' && {
+            title: `Add the real path's folder to ${rule.path}.include`,
+            changes: [
+              {
+                type: 'extend-condition',
+                rule: rule.path,
+                key: property,
+                value: patternAround(real, root),
+              },
+            ],
+          },
+          {
+            title: 'Set resolve.symlinks to false',
+            changes: [{ type: 'set-field', path: ['resolve', 'symlinks'], value: false }],
+          },
+        ],
         evidence: [`${rule.path}: ${rule.reason}`],
       },
     ];

@@ -1,4 +1,7 @@
-import { inputOf, stepBefore, type Trace } from '../../model/trace';
+import { textOf } from '../../model/content';
+import type { Change } from '../../model/repair';
+import type { ParsedRequest } from '../../model/request';
+import { inputOf, stepBefore, type Loader, type Trace } from '../../model/trace';
 import {
   firstLine,
   loaderSteps,
@@ -13,9 +16,9 @@ import {
   isScript,
   knownLoader,
   takesCssModule,
-  textOf,
   usualLoaderFor,
 } from './languages';
+import { listedLoader, removeLoader, rewriteRequest } from './repairs';
 
 const SYNTAX_COMPLAINT =
   /unexpected|expected|syntax|pars(e|ing)|unknown word|not valid|malformed|non-whitespace|missing \w+|\(\d+:\d+\)/i;
@@ -23,19 +26,53 @@ const SYNTAX_COMPLAINT =
 export const wrongInput: Detector = {
   code: 'wrong-input',
   explains: ['no-loader', 'source-map-dropped', 'import-skips-loader'],
-  detect(trace) {
+  detect(trace, root) {
     const seen = loaderSteps(trace)
       .filter(({ step }) => step.phase === 'normal')
-      .flatMap((at) => cameTooLate(trace, at) ?? cameTooEarly(trace, at) ?? []);
-    return seen.length > 0 ? seen : [...standsTooFarRight(trace), ...injectedTwice(trace)];
+      .flatMap((at) => cameTooLate(trace, root, at) ?? cameTooEarly(trace, root, at) ?? []);
+    return seen.length > 0
+      ? seen
+      : [...standsTooFarRight(trace, root), ...injectedTwice(trace, root)];
   },
 };
+
+/** One move may not be enough: a list that is wholly backwards needs them all. */
+function listBefore(
+  trace: Trace,
+  root: Trace,
+  moved: Loader,
+  other: Loader | undefined,
+): Draft['repairs'] {
+  const title = `List ${moved.name} before ${other?.name ?? ''}`;
+  const [loader, to] = [listedLoader(root, moved), listedLoader(root, other)];
+  if (!loader || loader.rule !== to?.rule) {
+    const inline = trace.loaders.filter(({ origin }) => origin === 'inline');
+    const [from, place] = [inline.indexOf(moved), other ? inline.indexOf(other) : -1];
+    const reorder = (it: ParsedRequest) => ({
+      ...it,
+      loaders: it.loaders
+        .toSpliced(from, 1)
+        .toSpliced(place, 0, ...it.loaders.slice(from, from + 1)),
+    });
+    return [from >= 0 && place >= 0 && rewriteRequest(trace, title, reorder)];
+  }
+  const at = (position: number) => ({ ...loader, name: '', position });
+  const turns = Array.from({ length: loader.count - 1 }, (_, position): Change => ({
+    type: 'move-loader',
+    loader: at(loader.count - 1),
+    to: at(position),
+  }));
+  return [
+    { title, changes: [{ type: 'move-loader', loader, to }] },
+    loader.count > 2 && { title: `Reverse the loaders of ${loader.rule}`, changes: turns },
+  ];
+}
 
 const complaintOf = ({ step }: LoaderStep) =>
   step.errors.find((error) => SYNTAX_COMPLAINT.test(error));
 
 /** The file had already become a JavaScript module when the loader for its language got it. */
-function cameTooLate(trace: Trace, at: LoaderStep): Draft | undefined {
+function cameTooLate(trace: Trace, root: Trace, at: LoaderStep): Draft | undefined {
   const { loader, stepIndex } = at;
   const reads = knownLoader(loader.name)?.reads;
   const complaint = complaintOf(at);
@@ -48,6 +85,7 @@ function cameTooLate(trace: Trace, at: LoaderStep): Draft | undefined {
     stepIndex,
     problem: `${loader.name} was handed JavaScript by ${giver.name}, not ${reads ?? 'the file in its own language'}.`,
     fix: `Loaders run last to first, so swap them: list ${giver.name} before ${loader.name}.`,
+    repairs: listBefore(trace, root, giver, loader),
     evidence: [
       `${withOrigin(giver)} ran first and gave: ${firstLine(textOf(input))}`,
       ...(complaint ? [`${withOrigin(loader)} failed with: ${firstLine(complaint)}`] : []),
@@ -56,7 +94,7 @@ function cameTooLate(trace: Trace, at: LoaderStep): Draft | undefined {
 }
 
 /** The loader choked on a language whose compiler is still waiting further left. */
-function cameTooEarly(trace: Trace, at: LoaderStep): Draft | undefined {
+function cameTooEarly(trace: Trace, root: Trace, at: LoaderStep): Draft | undefined {
   const { loader, step, stepIndex } = at;
   const extension = extensionOf(trace);
   const compiler = trace.loaders
@@ -70,6 +108,7 @@ function cameTooEarly(trace: Trace, at: LoaderStep): Draft | undefined {
     stepIndex,
     problem: `${loader.name} was handed the .${extension} source before ${compiler.name} had compiled it.`,
     fix: `Loaders run last to first, so swap them: list ${loader.name} before ${compiler.name}.`,
+    repairs: listBefore(trace, root, loader, compiler),
     evidence: [
       `${withOrigin(loader)} failed with: ${firstLine(complaint)}`,
       `${withOrigin(compiler)} would have run after it`,
@@ -77,7 +116,7 @@ function cameTooEarly(trace: Trace, at: LoaderStep): Draft | undefined {
   };
 }
 
-function injectedTwice({ loaders }: Trace): Draft[] {
+function injectedTwice({ loaders }: Trace, root: Trace): Draft[] {
   const loaderIndex = loaders.findIndex(({ name }) => /^(vue-)?style-loader$/.test(name));
   const [injector, next] = loaders.slice(loaderIndex);
   if (loaderIndex < 0 || !injector || next?.name !== 'mini-css-extract-plugin') return [];
@@ -86,13 +125,15 @@ function injectedTwice({ loaders }: Trace): Draft[] {
       loaderIndex,
       problem: `${injector.name} is handed what ${next.name} leaves behind, which has no CSS in it.`,
       fix: 'Use one of the two: one injects the CSS, and the other extracts it.',
+      repairs: [removeLoader(root, injector)],
       evidence: [`The chain is ${loaders.map(withOrigin).join(' ! ')}`],
     },
   ];
 }
 
 /** CSS extraction fails in its pitch, so no step shows what the loader to its left would be handed. */
-function standsTooFarRight({ loaders }: Trace): Draft[] {
+function standsTooFarRight(trace: Trace, root: Trace): Draft[] {
+  const { loaders } = trace;
   const loaderIndex = loaders.findIndex(({ name }) => name === 'css-loader');
   const taker = loaders.slice(loaderIndex + 1).find(({ name }) => takesCssModule(name));
   const extractsAgain = taker?.name === 'extract-loader';
@@ -102,6 +143,7 @@ function standsTooFarRight({ loaders }: Trace): Draft[] {
       loaderIndex,
       problem: `${taker.name} runs before css-loader, so it is handed plain CSS, and css-loader would be handed JavaScript.`,
       fix: `Loaders run last to first, so swap them: list ${taker.name} before css-loader.`,
+      repairs: listBefore(trace, root, taker, loaders[loaderIndex]),
       evidence: [`The chain is ${loaders.map(withOrigin).join(' ! ')}`],
     },
   ];

@@ -1,6 +1,7 @@
 import { joinResults, type BuildReport } from '../../model/build-report';
 import type { Build, Discovery } from '../../model/project';
-import type { Dispatcher, RunOptions } from '../workers/dispatcher';
+import type { Dispatcher } from '../workers/dispatcher';
+import type { RunOptions } from '../workers/orders';
 import { firstSite, makePlan, placeSetup } from './plan';
 
 /** Runs the chosen script's bundler steps for real, one after another, until one fails. */

@@ -10,7 +10,8 @@ import type { FileUse, UseQuery } from '../../model/search';
 import { allTraces, type Trace } from '../../model/trace';
 import { isFile, readText } from '../../source/files';
 import { TextSearch } from '../search/text-search';
-import type { Dispatcher, RunOptions } from '../workers/dispatcher';
+import type { Dispatcher } from '../workers/dispatcher';
+import type { RunOptions } from '../workers/orders';
 import { firstSite, makePlan, nameOf, placeSetup, type Plan, type Site } from './plan';
 import { survey, type SiteUse, type Survey } from './survey';
 

@@ -1,5 +1,6 @@
 import type { Build, Discovery, Project, Setup } from '../../model/project';
-import type { Dispatcher, RunOptions } from '../workers/dispatcher';
+import type { Dispatcher } from '../workers/dispatcher';
+import type { RunOptions } from '../workers/orders';
 
 type Group = Discovery['chosen'];
 
@@ -110,5 +111,14 @@ export function placeSetup(
         ...met,
       ]),
     ],
+  };
+}
+
+/** The build that a program makes with its next call of webpack. */
+export function nextCall({ project, ...build }: Build): Build {
+  const { launch } = project;
+  return {
+    ...build,
+    project: { ...project, launch: launch && { ...launch, call: (launch.call ?? 0) + 1 } },
   };
 }

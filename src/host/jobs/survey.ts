@@ -2,8 +2,9 @@ import type { InspectJob } from '../../model/job';
 import type { Build } from '../../model/project';
 import type { FoundUse, UseQuery } from '../../model/search';
 import type { Trace } from '../../model/trace';
-import type { Dispatcher, RunOptions } from '../workers/dispatcher';
-import { firstSite, nameOf, type Plan, type Site } from './plan';
+import type { Dispatcher } from '../workers/dispatcher';
+import type { RunOptions } from '../workers/orders';
+import { firstSite, nameOf, nextCall, type Plan, type Site } from './plan';
 
 export interface SiteUse {
   site: Site;
@@ -106,12 +107,4 @@ export async function survey(
   }
   if (result.uses.length === 0) result.notices.push(...doubts);
   return result;
-}
-
-function nextCall({ project, ...build }: Build): Build {
-  const { launch } = project;
-  return {
-    ...build,
-    project: { ...project, launch: launch && { ...launch, call: (launch.call ?? 0) + 1 } },
-  };
 }

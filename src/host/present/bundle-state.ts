@@ -1,5 +1,8 @@
-import type { BuildReport } from '../../model/build-report';
+import path from 'node:path';
+import type { BuildReport, Importer, Problem } from '../../model/build-report';
 import type { BundleRow, BundleState } from '../../model/bundle-view';
+import { checkHeadline, groupProblems, type CheckReport } from '../../model/check-report';
+import type { SourceLocation } from '../../model/failure';
 import {
   describeEngine,
   describeSetup,
@@ -8,6 +11,7 @@ import {
   plural,
   withoutRoot,
 } from '../../model/format';
+import { requestForFile } from '../../model/request';
 
 /** The view's rows keep the report's order, so the report is sorted first: largest on top. */
 export function sortedBySize(report: BuildReport): BuildReport {
@@ -29,7 +33,8 @@ export function buildHeadline({ error, assets, ms }: BuildReport): string {
 }
 
 export function bundleState(report: BuildReport): BundleState {
-  const { engine, setup, chunks, modules } = report;
+  const { setup, chunks, modules } = report;
+  const problems = causesOf(report).map(({ row }) => row);
   const short = (text: string) => withoutRoot(text, setup?.root);
   const chunkIndexes = new Map(chunks.map(({ id }, index) => [id, index]));
   const moduleCounts = new Map<string, number>();
@@ -38,12 +43,11 @@ export function bundleState(report: BuildReport): BundleState {
   }
 
   return {
-    headline: short(buildHeadline(report)),
-    failed: report.error !== undefined,
-    setup: [describeEngine(engine), ...(setup ? describeSetup(setup) : [])].join(' · '),
-    notices: report.notices,
+    ...summaryOf(report, buildHeadline(report)),
+    isCheck: false,
     problemCount: report.errors.length + report.warnings.length,
     lists: {
+      problems: problems.length > 0 ? problems : undefined,
       files: bySize(report.assets, ({ path }) => ({ name: short(path), detail: '' })),
       chunks: bySize(chunks, ({ id, name, initial, files }) => ({
         name: name ?? id,
@@ -89,4 +93,74 @@ function bySize<T extends { size: number }>(
     figure: formatSize(item.size),
     amount: item.size,
   }));
+}
+
+/** One cause, and the module whose chain shows it. */
+export interface Cause {
+  row: BundleRow;
+  importer?: Importer;
+  location?: SourceLocation;
+}
+
+export function causesOf(report: BuildReport | CheckReport): Cause[] {
+  const short = (text: string) => withoutRoot(text, report.setup?.root);
+  const row = (severity: BundleRow['severity'], name: string, files: string[]): BundleRow => ({
+    severity,
+    name: short(name),
+    detail: files.slice(0, 5).map(short).join(', '),
+    figure: files.length > 1 ? plural(files.length, 'file') : '',
+    amount: 0,
+  });
+  const findings = ('findings' in report ? report.findings : []).map(
+    ({ severity, problem, modules, location }) => {
+      const { request = '', context = '', issuer, dependency, layer } = modules[0] ?? {};
+      const importer = { request, context, issuer, dependency, layer };
+      return {
+        row: row(
+          severity,
+          problem,
+          modules.map(({ file }) => file),
+        ),
+        importer,
+        location,
+      };
+    },
+  );
+  const own = (severity: BundleRow['severity'], problems: Problem[]) =>
+    groupProblems(problems).map((group): Cause => {
+      const [{ message, module, location }] = group;
+      const files = group.flatMap((it) => it.module ?? it.location?.file ?? []);
+      const file = module ?? location?.file;
+      const importer =
+        file !== undefined && file !== report.setup?.config
+          ? { request: requestForFile(file), context: path.dirname(file) }
+          : undefined;
+      return {
+        row: row(severity, message.replace(/\s+/g, ' ').slice(0, 300), files),
+        importer,
+        location,
+      };
+    });
+  return [...findings, ...own('error', report.errors), ...own('warning', report.warnings)].sort(
+    (a, b) => (a.row.severity ?? '').localeCompare(b.row.severity ?? ''),
+  );
+}
+
+export function checkState(report: CheckReport): BundleState {
+  const problems = causesOf(report).map(({ row }) => row);
+  return {
+    ...summaryOf(report, checkHeadline(report)),
+    problemCount: problems.length,
+    lists: { problems },
+    isCheck: true,
+  };
+}
+
+function summaryOf({ engine, setup, error, notices }: BuildReport | CheckReport, headline: string) {
+  return {
+    headline: withoutRoot(headline, setup?.root),
+    failed: error !== undefined,
+    setup: [describeEngine(engine), ...(setup ? describeSetup(setup) : [])].join(' · '),
+    notices,
+  };
 }

@@ -39,6 +39,10 @@ export function redact(trace: Trace): Trace {
   for (const loader of allTraces(copy).flatMap(({ loaders }) => loaders)) {
     loader.options = mask(loader.options, '');
   }
+  // An edit quotes the config's text, which may hold any secret.
+  for (const { trial } of allTraces(copy).flatMap(({ findings }) => findings)) {
+    if (trial?.outcome === 'works') trial.edit.files = [];
+  }
   if (copy.setup) {
     copy.setup = {
       ...copy.setup,

@@ -1,31 +1,26 @@
 import type { BuildReport, Importer } from '../../model/build-report';
 import { sizeOf } from '../../model/content';
+import { describeTrial, type Finding } from '../../model/finding';
 import {
   baseName,
   describeEngine,
   describeLocation,
-  describeOrigin,
   describeOtherUse,
   describeSetup,
   describeTime,
   describeUse,
   elideRoot,
-  formatDuration,
   formatSize,
   NESTED_KIND_NAMES,
+  shortOrigin,
   withoutRoot,
 } from '../../model/format';
-import type { ResultView, StageDetails, StageView } from '../../model/panel';
-import {
-  describeSize,
-  handedOnBy,
-  skippedNames,
-  traceAt,
-  type PipelineStep,
-} from '../../model/pipeline';
+import type { FindingView, ResultView, StageView } from '../../model/panel';
+import { describeSize, handedOnBy, skippedNames, traceAt } from '../../model/pipeline';
 import { splitResource } from '../../model/request';
-import { isHypothetical, ruleLocation, type Loader, type Trace } from '../../model/trace';
-import { BUNDLE, SOURCE, type Stage } from './stages';
+import { isHypothetical, type Trace } from '../../model/trace';
+import { detailsOf } from './stage-details';
+import { SOURCE, type Stage } from './stages';
 import type { TraceCursor } from './trace-cursor';
 import type { WhatIf } from './what-if';
 
@@ -70,17 +65,7 @@ export function resultView(
       id: nodes.findIndex((each) => each.trace === it),
       label: it.via === 'pitch' ? `${it.loaders[0]?.name ?? labelOf(it)} and on` : labelOf(it),
     })),
-    findings: root.findings.map(
-      ({ code, severity, problem, fix, evidence, location, stepIndex }) => ({
-        code,
-        severity,
-        problem: elideRoot(problem, folder),
-        fix: short(fix),
-        evidence: evidence.map((line) => elideRoot(line, folder)),
-        place: location && describeLocation(location, folder),
-        hasStep: stepIndex !== undefined,
-      }),
-    ),
+    findings: root.findings.map((it) => findingView(it, folder)),
     error: error && {
       message: short(error.message),
       hint: error.hint,
@@ -124,11 +109,27 @@ export function resultView(
   };
 }
 
-/** A loader that a pitch hands on is inline only in form: to the user, it comes from its rule. */
-function shortOrigin(loader: Loader): string {
-  return describeOrigin(
-    loader.origin === 'inline' && loader.rule ? { ...loader, origin: 'config' } : loader,
-  );
+function findingView(finding: Finding, folder: string | undefined): FindingView {
+  const { code, severity, problem, fix, evidence, location, stepIndex, trial } = finding;
+  const short = (text: string) => withoutRoot(text, folder);
+  return {
+    code,
+    severity,
+    problem: elideRoot(problem, folder),
+    fix: short(fix),
+    evidence: evidence.map((line) => elideRoot(line, folder)),
+    place: location && describeLocation(location, folder),
+    hasStep: stepIndex !== undefined,
+    ...(trial?.outcome === 'works'
+      ? {
+          edit: {
+            title: trial.edit.title,
+            result: trial.result,
+            files: trial.edit.files.map(({ file, diff }) => ({ name: short(file), diff })),
+          },
+        }
+      : { trialNote: trial && short(describeTrial(trial)) }),
+  };
 }
 
 function labelOf({ resource, resourcePath, rawRequest }: Trace): string {
@@ -209,60 +210,4 @@ function notYetRun(trace: Trace, depth: number): StageView[] {
     }))
     .reverse();
   return [...inner, ...own];
-}
-
-function skipNote(call: PipelineStep): string[] {
-  const skipped = skippedNames(call).join(', ');
-  return skipped ? [`Its pitch answered, so these did not run on this request: ${skipped}.`] : [];
-}
-
-function detailsOf(
-  stage: Stage,
-  { root, base }: TraceCursor,
-  short: (text: string) => string,
-): StageDetails {
-  const { id, call, content } = stage;
-  const size = content ? [formatSize(sizeOf(content))] : [];
-  const shared = { id, baseId: base?.id };
-  if (!call) {
-    return {
-      ...shared,
-      facts: id === BUNDLE || content ? size : [],
-      messages: [],
-      dependencies: [],
-      emitted: [],
-    };
-  }
-
-  const { step, loader, input } = call;
-  const levelled = (level: StageDetails['messages'][number]['level'], texts: string[]) =>
-    texts.map((text) => ({ level, text: short(text) }));
-  const nested = step.nestedMs ? `, ${formatDuration(step.nestedMs)} of it nested` : '';
-  return {
-    ...shared,
-    facts: [
-      ...(input && content
-        ? [`${formatSize(sizeOf(input))} → ${formatSize(sizeOf(content))}`]
-        : size),
-      ...(step.status === 'running' ? [] : [describeTime(call) + nested]),
-      step.async ? 'async' : 'sync',
-      ...(loader.raw ? ['raw'] : []),
-      ...(step.sourceMap ? ['source map'] : []),
-    ],
-    loader: {
-      path: short(loader.path),
-      origin: shortOrigin(loader),
-      hasRule: ruleLocation(root, loader.rule) !== undefined,
-      options:
-        loader.options === undefined ? undefined : short(JSON.stringify(loader.options, null, 2)),
-    },
-    messages: [
-      ...levelled('error', step.errors),
-      ...levelled('warning', step.warnings),
-      ...levelled('note', [...skipNote(call), ...step.notes]),
-      ...levelled('log', step.logs.length > 0 ? [step.logs.join('\n')] : []),
-    ],
-    dependencies: step.dependencies.map(short),
-    emitted: step.emitted.map(({ name, size }) => `${name} (${formatSize(size)})`),
-  };
 }

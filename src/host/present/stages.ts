@@ -1,8 +1,8 @@
-import type { Content } from '../../model/content';
+import { textOf, type Content } from '../../model/content';
 import type { Language } from '../../model/panel';
 import { pipelineOf, type PipelineStep } from '../../model/pipeline';
 import { blockOf, stepBefore, type Trace } from '../../model/trace';
-import { extensionOf, isScript, knownLoader, textOf } from '../findings/languages';
+import { extensionOf, isScript, knownLoader } from '../findings/languages';
 
 /** A stop on the way from the source to the bundle. */
 export interface Stage {

@@ -3,7 +3,7 @@ import { FailureError } from '../../model/failure';
 import { asString } from '../../model/guards';
 import type { Build, Choices, Discovery } from '../../model/project';
 import { parseModuleBind } from '../../model/use';
-import { ancestorsOf, isFile } from '../../source/files';
+import { ancestorsOf, isFile, readText } from '../../source/files';
 import { dependsOn, nearestManifest, readManifest } from '../../source/manifest';
 import { isInside, outsideInstalls } from '../../source/paths';
 import { choose } from './choose';
@@ -42,10 +42,13 @@ export function discover(place: Place, choices: Choices): Discovery {
   // Node does not start below it, and no script can be read from it.
   const manifest = nearestManifest(chosen[0].project.root);
   if (manifest?.flaw) {
+    const isUtf16 = readText(manifest.path)?.slice(0, 8).includes('\0');
     throw new FailureError({
       kind: 'config',
-      message: `${manifest.path} is not valid JSON: ${manifest.flaw}`,
-      hint: 'Correct it, then run again.',
+      message: isUtf16
+        ? `${manifest.path} is UTF-16 text, which neither npm nor Node can read.`
+        : `${manifest.path} is not valid JSON: ${manifest.flaw}`,
+      hint: isUtf16 ? 'Save it as UTF-8.' : 'Correct it, then run again.',
       location: { file: manifest.path },
     });
   }

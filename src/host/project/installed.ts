@@ -16,7 +16,7 @@ function installedManifest(folder: string, name: string): Manifest | undefined {
   return undefined;
 }
 
-export function isInstalled(folder: string, name: string): boolean {
+export function hasPackage(folder: string, name: string): boolean {
   return (
     installedManifest(folder, name) !== undefined ||
     (dependsOn(nearestManifest(folder), name) && pnpFlags(folder).length > 0)

@@ -4,7 +4,7 @@ import type { Build, Project } from '../../model/project';
 import { isFile } from '../../source/files';
 import { readWebpackFlags } from '../../source/webpack-flags';
 import { defaultConfigIn } from './configs';
-import { isInstalled, nodeRangeOf } from './installed';
+import { hasPackage, nodeRangeOf } from './installed';
 import type { Step } from './steps';
 import { invocationOf, WEBPACK_CLI, type Tool } from './tools';
 
@@ -37,7 +37,7 @@ export function recipesOfStep(step: Step, tool: Tool | undefined, script?: strin
   const flags = readWebpackFlags(step.args);
   const launch = launchOf(step, tool);
   const isCli = tool === WEBPACK_CLI;
-  const isLaunched = !isCli || isInstalled(root, tool.package);
+  const isLaunched = !isCli || hasPackage(root, tool.package);
   const named =
     tool && !tool.hasOtherFlags ? flags.configs.map((file) => path.resolve(root, file)) : [];
   const configs = flags.merge ? named.slice(0, 1) : named;

@@ -1,6 +1,6 @@
 import { dependsOn, readManifest, type Manifest } from '../../source/manifest';
 import { defaultConfigIn, unnamedConfigsIn } from './configs';
-import { isInstalled } from './installed';
+import { hasPackage } from './installed';
 import { scriptsOf } from './npm';
 import { plainRecipe, recipesOfStep, type Recipe } from './recipe';
 import { stepsOf, stepsOfCommand, type Step } from './steps';
@@ -58,7 +58,7 @@ function groupOf(script: string, all: Step[], isNamed: boolean): Group[] {
   // `start` is mostly a server, and nobody should be asked about it.
   const mayBuild = isNamed || /^(build|bundle|compile|webpack|prod|dist)/.test(script);
   const unknown = () =>
-    likelyBundlers(steps).filter(({ folder }) => isNamed || isInstalled(folder, 'webpack'));
+    likelyBundlers(steps).filter(({ folder }) => isNamed || hasPackage(folder, 'webpack'));
   const bundlers = known.length > 0 || !mayBuild ? known : unknown();
   const leftOut = all.filter((it) => !bundlers.includes(it)).map(({ command }) => command);
   const [first, ...rest] = bundlers

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { isFile, readText } from '../../source/files';
 import { dependsOn, readManifest } from '../../source/manifest';
-import { isInstalled } from './installed';
+import { hasPackage } from './installed';
 import type { Step } from './steps';
 
 /** A program that is known to call webpack, and to be safe to run as far as that call. */
@@ -58,7 +58,7 @@ export const TOOLS: Tool[] = [
   { name: 'Laravel Mix', package: 'laravel-mix', builds: /^(laravel-)?mix(?! [a-z])( |$)|^mix (build|watch)/, serves: /^mix .*--hot/, configs: ['webpack.mix'], usual: ['mix --production', 'mix'] },
   { name: 'wp-scripts', package: '@wordpress/scripts', builds: /^wp-scripts (build|start)( |$)/, serves: /^wp-scripts start.* --hot/, configs: ['webpack.config', 'node_modules/@wordpress/scripts/config/webpack.config'], usual: ['wp-scripts build', 'wp-scripts start'] },
   { name: 'Next.js', package: 'next', builds: /^next build/, serves: /^next( dev\b| -(?![hv-])| --(?!help|version)|$)/, configs: ['next.config'], usual: ['next build', 'next dev'] },
-  { name: 'Storybook', package: 'storybook', builds: /^(storybook build|build-storybook)/, serves: /^(storybook dev|start-storybook)/, configs: ['.storybook/main'], cacheVariable: 'CACHE_DIR', hasOtherFlags: true, usesWebpack: (folder) => isInstalled(folder, '@storybook/builder-webpack5') },
+  { name: 'Storybook', package: 'storybook', builds: /^(storybook build|build-storybook)/, serves: /^(storybook dev|start-storybook)/, configs: ['.storybook/main'], cacheVariable: 'CACHE_DIR', hasOtherFlags: true, usesWebpack: (folder) => hasPackage(folder, '@storybook/builder-webpack5') },
   { name: 'Docusaurus', package: '@docusaurus/core', builds: /^docusaurus build/, serves: /^docusaurus start/, configs: ['docusaurus.config'], usual: ['docusaurus build', 'docusaurus start'] },
   { name: 'Angular CLI', package: '@angular/cli', builds: /^ng (b|build)( |$)/, serves: /^ng (s|serve|dev)( |$)/, configs: ['angular'], hasOtherFlags: true, usual: ['ng build', 'ng build --configuration development'], usesWebpack: hasWebpackBuilder },
   { name: 'Rspack', package: '@rspack/cli', builds: /^rspack( (?!preview|-[hv]|--help|--version)|$)/, serves: /^rspack (.* )?(s|serve|server|dev)( |$)/, configs: ['rspack.config'], usual: ['rspack build --mode production', 'rspack build --mode development'] },

@@ -19,7 +19,10 @@ export class BuildAssembly {
   private readonly open = new Map<string, { loader: string; resource: string }>();
   private readonly startedAt = Date.now();
 
-  constructor(private readonly facts: ProjectFacts) {}
+  constructor(
+    readonly facts: ProjectFacts,
+    private readonly endsWithCommand = true,
+  ) {}
 
   /** Only loaders have a deadline: minifying a large bundle may rightly take minutes. */
   get isInLoader(): boolean {
@@ -47,7 +50,7 @@ export class BuildAssembly {
     const { kind, what, code } = interruption;
     const { command } = this.facts.knownSetup;
     if (this.isInLoader && kind !== 'cancelled') return this.blame(kind, what);
-    if (kind !== 'crash' || command === undefined || !this.facts.ready) {
+    if (kind !== 'crash' || command === undefined || !this.facts.ready || !this.endsWithCommand) {
       this.error = this.facts.interruptedBy(interruption, tail);
     } else if (
       this.built.length === 0 ||

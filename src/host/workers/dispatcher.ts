@@ -1,32 +1,14 @@
-import type { BuildReport, Progress } from '../../model/build-report';
-import { CANCELLED, toFailure, type Failure } from '../../model/failure';
+import type { BuildReport } from '../../model/build-report';
+import { CANCELLED, toFailure } from '../../model/failure';
 import type { InspectJob, Job } from '../../model/job';
-import { DEFAULT_TIMEOUT_SECONDS, LIMITS } from '../../model/limits';
 import type { Project } from '../../model/project';
-import type { WorkerEvent } from '../../model/protocol';
-import type { Mention, MentionQuery, SearchResult, UseQuery } from '../../model/search';
+import type { SearchResult, UseQuery } from '../../model/search';
 import { allTraces, type Trace } from '../../model/trace';
 import { BuildAssembly } from './build-assembly';
-import { exchange, type Outcome } from './exchange';
+import { conclude, order, refuse, type RunOptions } from './orders';
 import { ProjectFacts } from './project-facts';
 import { TraceAssembly } from './trace-assembly';
 import { WorkerPool, type Lease, type PoolOptions, type Verdict } from './worker-pool';
-
-export interface RunOptions {
-  /** Seconds for each loader. */
-  timeout?: number;
-  signal?: AbortSignal;
-  /** Is given the trace so far, each time that it grows. */
-  onUpdate?: (trace: Trace) => void;
-  onProgress?: (progress: Progress) => void;
-  /** With `job.debug`: the worker now waits for a debugger at this address. */
-  onDebugger?: (url: string) => void;
-  /** Answers a worker that searches for uses. */
-  whoMentions?: (query: MentionQuery) => Promise<Mention[]>;
-}
-
-/** Loading a config also loads webpack and every plugin, which a short timeout is not meant for. */
-const LEAST_CONFIG_SECONDS = 10;
 
 /**
  * Runs jobs in worker processes, for the command line and the editor alike. It never rejects:
@@ -34,9 +16,26 @@ const LEAST_CONFIG_SECONDS = 10;
  */
 export class Dispatcher {
   private readonly pool: WorkerPool;
+  private readonly others = new Set<Dispatcher>();
 
-  constructor(options: PoolOptions) {
+  constructor(private readonly options: PoolOptions) {
     this.pool = new WorkerPool(options);
+  }
+
+  /** Runs work in workers of its own, which see these edits from their start, and ends them. */
+  async aside<T>(
+    edits: PoolOptions['edits'],
+    work: (dispatcher: Dispatcher) => Promise<T>,
+  ): Promise<T> {
+    const onOutput = edits ? undefined : this.options.onOutput;
+    const other = new Dispatcher({ ...this.options, keepWarm: false, edits, onOutput });
+    this.others.add(other);
+    try {
+      return await work(other);
+    } finally {
+      await other.dispose();
+      this.others.delete(other);
+    }
   }
 
   inspect(project: Project, job: InspectJob, options: RunOptions = {}): Promise<Trace> {
@@ -76,20 +75,21 @@ export class Dispatcher {
     part: string | undefined,
     options: RunOptions = {},
   ): Promise<BuildReport> {
-    let assembly = new BuildAssembly(new ProjectFacts(project));
-    const attempt = async (lease: Lease) => {
-      const facts = lease.factsOf(part);
-      assembly = new BuildAssembly(facts);
-      const outcome = await order(lease, facts, undefined, options, {
-        isTimed: () => assembly.isInLoader,
-        apply: (event, sender) => assembly.apply(event, sender),
-      });
-      return conclude(outcome, assembly, lease, facts);
+    return (await this.assembleBuild(project, part, undefined, options)).finish();
+  }
+
+  /** Builds in memory. It must be the first job of its worker, so it is for a dispatcher from `aside`. */
+  async check(
+    project: Project,
+    part: string | undefined,
+    options: RunOptions,
+  ): Promise<{ report: BuildReport; mayCallAgain: boolean }> {
+    const job: Job = { command: 'check', request: '.', context: project.root, part };
+    const assembly = await this.assembleBuild(project, part, job, options);
+    return {
+      report: await assembly.finish(),
+      mayCallAgain: assembly.facts.opened?.mayCallAgain ?? false,
     };
-    await this.pool
-      .use(project, { part }, attempt)
-      .catch((error: unknown) => assembly.fail(toFailure(error)));
-    return assembly.finish();
   }
 
   /** Whether a change to this file could change what an inspection gives. */
@@ -97,8 +97,30 @@ export class Dispatcher {
     return this.pool.hasRead(path);
   }
 
-  dispose(): Promise<void> {
-    return this.pool.dispose();
+  async dispose(): Promise<void> {
+    await Promise.all([this.pool, ...this.others].map((it) => it.dispose()));
+  }
+
+  private async assembleBuild(
+    project: Project,
+    part: string | undefined,
+    job: Job | undefined,
+    options: RunOptions,
+  ): Promise<BuildAssembly> {
+    let assembly = new BuildAssembly(new ProjectFacts(project));
+    const attempt = async (lease: Lease) => {
+      const facts = lease.factsOf(part);
+      assembly = new BuildAssembly(facts, job === undefined);
+      const outcome = await order(lease, facts, job, options, {
+        isTimed: () => assembly.isInLoader,
+        apply: (event, sender) => assembly.apply(event, sender),
+      });
+      return conclude(outcome, assembly, lease, facts);
+    };
+    await this.pool
+      .use(project, job ? 'shared' : { part }, attempt)
+      .catch((error: unknown) => assembly.fail(toFailure(error)));
+    return assembly;
   }
 
   private async trace(project: Project, job: Job, options: RunOptions): Promise<Trace> {
@@ -117,7 +139,7 @@ export class Dispatcher {
     const attempt = async (lease: Lease): Promise<Verdict> => {
       const { footprint } = lease;
       const facts = lease.factsOf(job.part);
-      assembly = new TraceAssembly(job, facts);
+      assembly = new TraceAssembly(job, facts, this.options.edits);
       // Cancelled while it waited for its turn: the worker has no part in it, and stays warm.
       if (options.signal?.aborted) {
         assembly.fail(CANCELLED);
@@ -151,60 +173,4 @@ export class Dispatcher {
       .catch((error: unknown) => assembly.fail(toFailure(error)));
     return assembly;
   }
-}
-
-function order(
-  { worker }: Lease,
-  facts: ProjectFacts,
-  job: Job | undefined,
-  { timeout = DEFAULT_TIMEOUT_SECONDS, signal, onProgress, onDebugger, whoMentions }: RunOptions,
-  listener: { isTimed(): boolean; apply(event: WorkerEvent, sender: number): void },
-): Promise<Outcome> {
-  return exchange(worker, job, {
-    signal,
-    patience: () => {
-      if (!facts.ready) return Math.max(timeout, LEAST_CONFIG_SECONDS);
-      return listener.isTimed() ? timeout : Infinity;
-    },
-    onEvent: (event, sender) => {
-      facts.apply(event);
-      if (event.type === 'progress') onProgress?.(event.progress);
-      else if (event.type === 'debugger') onDebugger?.(event.url);
-      else if (event.type === 'who-mentions') {
-        const answer = (mentions: Mention[] = []) => worker.send({ command: 'mentions', mentions });
-        void Promise.resolve(whoMentions?.(event.query)).then(answer, () => answer());
-      } else if (event.type !== 'heartbeat') listener.apply(event, sender);
-    },
-  });
-}
-
-function conclude(
-  outcome: Outcome,
-  assembly: TraceAssembly | BuildAssembly,
-  { worker }: Lease,
-  facts: ProjectFacts,
-): Verdict {
-  if (outcome.type === 'restart') return { isOver: false, nodeOptions: outcome.nodeOptions };
-  if (outcome.type === 'interrupted') assembly.interrupt(outcome, worker.tail);
-  else if (outcome.failure) assembly.fail(outcome.failure);
-
-  const { failure } = assembly;
-  const { launch, fallback } = worker.start.project;
-  if (launch && fallback && !facts.ready && failure?.kind === 'config') {
-    return { isOver: false, commandFailure: failure };
-  }
-  return { isOver: true, keep: outcome.type === 'done' && outcome.reusable };
-}
-
-function refuse({ request }: InspectJob, signal: AbortSignal | undefined): Failure | undefined {
-  if (signal?.aborted) return CANCELLED;
-  if (/^-?!*$/.test(request)) {
-    return { kind: 'usage', message: 'The request is empty.', hint: 'Name a file.' };
-  }
-  if (request.length <= LIMITS.requestLength) return undefined;
-  return {
-    kind: 'limit',
-    message: `The request has ${request.length} characters, and the limit is ${LIMITS.requestLength}.`,
-    hint: 'Move long loader options into the config.',
-  };
 }

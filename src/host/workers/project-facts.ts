@@ -8,6 +8,7 @@ import type { Interruption } from './exchange';
 import { ruleOriginsOf, type RuleOrigin } from './rule-origins';
 
 const MOST_PATHS_NAMED = 6;
+export const HELD_BACK = 'Held back from the disk';
 
 /** What a worker has said about one config. It says so once, and that holds for all its jobs. */
 export class ProjectFacts {
@@ -141,7 +142,7 @@ export class ProjectFacts {
         : [`${verb} ${named.join(', ')}${rest > 0 ? ` and ${plural(rest, 'other')}` : ''}`];
     };
     const deeds = [...name('writing', written), ...name('deleting', deleted)];
-    return deeds.length === 0 ? [] : [`Held back from the disk: ${deeds.join('; ')}.`];
+    return deeds.length === 0 ? [] : [`${HELD_BACK}: ${deeds.join('; ')}.`];
   }
 }
 

@@ -1,5 +1,5 @@
 import type { SourceLocation } from '../../model/failure';
-import { baseName } from '../../model/format';
+import { baseName, isInstalled } from '../../model/format';
 import { asList, asRecord } from '../../model/guards';
 import type { Project } from '../../model/project';
 import type { Opened } from '../../model/protocol';
@@ -11,8 +11,6 @@ export interface RuleOrigin {
   /** The tool that made the rule, if the user did not. */
   addedBy?: string;
 }
-
-const isInstalled = (file: string) => /[\\/]node_modules[\\/]/.test(file);
 
 /** Where each rule of a config comes from, by its path. A tool's config is a mix of its own and the user's. */
 export async function ruleOriginsOf(

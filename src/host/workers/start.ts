@@ -8,7 +8,7 @@ import { pathVariableIn, RELAY, scriptEnvironment, shellCall } from '../../sourc
 import { pnpFlags } from '../project/pnp';
 import type { Session } from './session';
 
-export interface Start extends Pick<Briefing, 'build' | 'keepWarm'> {
+export interface Start extends Pick<Briefing, 'build' | 'keepWarm' | 'edits'> {
   /** The path of `dist/worker.js`. */
   script: string;
   project: Project;
@@ -34,12 +34,12 @@ const QUIET = {
 
 /** Starts the project's command, or our own worker where there is none. */
 export function startProcess(start: Start, session: Session): ChildProcess {
-  const { script, project, node, build, keepWarm } = start;
+  const { script, project, node, build, keepWarm, edits } = start;
   const { root, launch, fallback } = project;
   const pnp = pnpFlags(root);
   // In NODE_OPTIONS they reach every Node process, however many shells and launchers lie between.
   const nodeOptions = [`--require ${JSON.stringify(script)}`, ...pnp, ...start.nodeOptions];
-  session.brief({ project, build, keepWarm, nodeOptions });
+  session.brief({ project, build, keepWarm, edits, nodeOptions });
   const pinnedNode = ancestorsOf(root)
     .map((it) => path.join(it, 'node_modules/.bin/node'))
     .find(isFile);

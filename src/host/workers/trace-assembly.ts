@@ -13,6 +13,7 @@ import {
   type Trace,
 } from '../../model/trace';
 import { locateRequest } from '../../source/request-position';
+import { gatherEvidence } from '../evidence';
 import { diagnose } from '../findings';
 import type { Interruption } from './exchange';
 import type { ProjectFacts } from './project-facts';
@@ -35,6 +36,7 @@ export class TraceAssembly {
   constructor(
     private readonly job: InspectJob,
     readonly facts: ProjectFacts,
+    private readonly edits?: Record<string, string>,
   ) {
     this.root = this.lastTouched = {
       ...emptyTrace(job.request, facts.engine),
@@ -123,13 +125,15 @@ export class TraceAssembly {
 
   async finish(): Promise<Trace> {
     const origins = await this.facts.ruleOrigins;
-    for (const trace of allTraces(this.root).reverse()) {
+    const { trace: root } = this;
+    gatherEvidence(root, this.facts.project.root, { ...this.job.overlays, ...this.edits });
+    for (const trace of allTraces(root).reverse()) {
       for (const rule of trace.rules) placeRule(rule, origins.get(rule.path));
       inheritFailure(trace);
     }
     const { issuer, request } = this.job;
-    if (issuer !== undefined) this.root.location = locateRequest(issuer, request);
-    return diagnose(this.trace);
+    if (issuer !== undefined) root.location = locateRequest(issuer, request);
+    return diagnose(root);
   }
 
   /** Loaders are loaded in order before any of them runs, and each reports `raw` once it is. */

@@ -14,6 +14,7 @@ export interface PoolOptions {
   findNode(project: Project): Promise<NodeInfo>;
   onOutput?: (text: string) => void;
   idleMs?: number;
+  edits?: Briefing['edits'];
 }
 
 /** A worker, with what is known about it. */
@@ -105,7 +106,7 @@ export class WorkerPool {
     purpose: Purpose,
     commandFailure: Failure | undefined,
   ): Promise<Lease> {
-    const { script, keepWarm, onOutput } = this.options;
+    const { script, keepWarm, onOutput, edits } = this.options;
     const project = commandFailure ? { ...given, launch: undefined } : given;
     const node = await this.options.findNode(project);
     if (this.disposed) throw new Error('Loader Chain is shutting down.');
@@ -121,6 +122,7 @@ export class WorkerPool {
       node,
       nodeOptions,
       build,
+      edits,
       keepWarm: keepWarm && purpose === 'shared',
     };
     const worker = new WorkerProcess(start, onOutput);

@@ -13,6 +13,12 @@ import './bundle.css';
 import { VirtualList } from './virtual-list';
 
 const LISTS: Record<BundleList, { title: string; empty: string; about?: string }> = {
+  problems: {
+    title: 'Problems',
+    empty: 'There are no problems.',
+    about:
+      "One row for each cause. Select one to see its module's chain, and to have its fix tried.",
+  },
   files: { title: 'Files', empty: 'No file was written.' },
   chunks: {
     title: 'Chunks',
@@ -38,7 +44,7 @@ const LISTS: Record<BundleList, { title: string; empty: string; about?: string }
 
 const { send, save, saved } = connect<
   FromBundleView,
-  { list: BundleList; filter: string; chunk?: number }
+  { list: BundleList; filter: string; chunk?: number; headline?: string }
 >({ list: 'files', filter: '' });
 let state: BundleState | undefined;
 
@@ -67,7 +73,7 @@ function change(what: Parameters<typeof save>[0]): void {
 }
 
 function open(row: BundleRow): void {
-  const index = state?.lists[saved.list].indexOf(row) ?? -1;
+  const index = state?.lists[saved.list]?.indexOf(row) ?? -1;
   if (saved.list !== 'chunks') return send({ type: 'open', list: saved.list, index });
   filter.value = '';
   change({ list: 'modules', chunk: index, filter: '' });
@@ -75,7 +81,7 @@ function open(row: BundleRow): void {
 
 function draw(): void {
   if (!state) return;
-  const { headline, failed, setup, notices, problemCount, lists } = state;
+  const { headline, failed, setup, notices, problemCount, lists, isCheck } = state;
   redraw(
     top,
     h(
@@ -83,7 +89,7 @@ function draw(): void {
       { class: `row ${failed ? 'failed' : 'built'}` },
       icon(failed ? 'error' : 'pass-filled'),
       h('h1', { class: 'grow' }, headline),
-      iconButton('refresh', 'Build again', () => send({ type: 'build' })),
+      iconButton('refresh', isCheck ? 'Check again' : 'Build again', () => send({ type: 'build' })),
     ),
     h(
       'p',
@@ -96,7 +102,10 @@ function draw(): void {
     ),
     notices.map((notice) => message('note', false, notice)),
   );
-  const titles = BUNDLE_LISTS.map((id) => ({ id, text: `${LISTS[id].title} ${lists[id].length}` }));
+  const titles = BUNDLE_LISTS.filter((id) => lists[id]).map((id) => ({
+    id,
+    text: `${LISTS[id].title} ${lists[id]?.length ?? 0}`,
+  }));
   redraw(
     tabs,
     tabList('Views of the bundle', titles, saved.list, (list) =>
@@ -105,8 +114,8 @@ function draw(): void {
   );
 
   const { title, empty, about } = LISTS[saved.list];
-  const all = lists[saved.list];
-  const chunk = lists.chunks[saved.chunk ?? -1];
+  const all = lists[saved.list] ?? [];
+  const chunk = lists.chunks?.[saved.chunk ?? -1];
   const words = saved.filter.toLowerCase().split(/\s+/);
   const shown = all.filter(({ name, detail, chunks }) => {
     const text = `${name} ${detail}`.toLowerCase();
@@ -131,6 +140,14 @@ function draw(): void {
 
 window.addEventListener('message', ({ data }: MessageEvent<BundleState>) => {
   state = data;
+  const isNews = data.failed && saved.headline !== data.headline;
+  if (isNews || !data.lists[saved.list]) {
+    save({
+      list: data.lists.problems && (data.failed || data.isCheck) ? 'problems' : 'files',
+      chunk: undefined,
+    });
+  }
+  save({ headline: data.headline });
   draw();
 });
 send({ type: 'ready' });

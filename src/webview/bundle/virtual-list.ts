@@ -1,5 +1,5 @@
 import type { BundleRow } from '../../model/bundle-view';
-import { h, indexAfterKey } from '../dom';
+import { h, icon, indexAfterKey } from '../dom';
 
 /** The height of an option in `base.css`. */
 const ROW_HEIGHT = 22;
@@ -55,7 +55,7 @@ export class VirtualList {
   }
 
   private option(row: BundleRow, index: number): HTMLElement {
-    const { name, detail, figure, amount } = row;
+    const { name, detail, figure, amount, severity } = row;
     const onclick = () => {
       this.active = index;
       this.draw();
@@ -74,9 +74,11 @@ export class VirtualList {
         title: `${name}\n${detail}`,
         onclick,
       },
+      severity &&
+        h('span', { class: severity, role: 'img', 'aria-label': severity }, icon(severity)),
       h('span', { class: 'name clip' }, name),
       h('span', { class: 'detail quiet clip' }, detail),
-      figure && [bar, h('span', { class: 'figure' }, figure)],
+      figure && [!severity && bar, h('span', { class: 'figure' }, figure)],
     );
   }
 }

@@ -49,6 +49,7 @@ export function stageBar(result: ResultView, redrawPanel: () => void): Child {
       ),
     ),
     loaderFacts(selected),
+    selected.linkage && h('p', { class: 'linkage quiet' }, selected.linkage),
     saved.tab === 'diff' && stage.hasContent && comparison(result, selected),
     selected.messages.map(({ level, text }) =>
       message(level, false, level === 'note' ? text : h('pre', {}, text)),
@@ -56,10 +57,18 @@ export function stageBar(result: ResultView, redrawPanel: () => void): Child {
   ];
 }
 
-function loaderFacts({ loader, dependencies, emitted }: StageDetails): Child {
+function loaderFacts({ loader, files, vainSearches, emitted }: StageDetails): Child {
   if (!loader) return undefined;
   const { path, origin, hasRule, options } = loader;
   const fact = (term: string, ...value: Child[]) => [h('dt', {}, term), h('dd', {}, value)];
+  const linksTo = (wanted: StageDetails['files'][number]['role'], term: string) => {
+    const links = files.flatMap(({ name, role }, index) =>
+      role === wanted
+        ? h('div', {}, linkButton(name, sends({ type: 'open-dependency', index })))
+        : [],
+    );
+    return links.length > 0 && fact(term, links);
+  };
   const inShort = options === undefined ? 'No options' : options.replace(/\s*\n\s*/g, ' ');
   return h(
     'div',
@@ -71,14 +80,16 @@ function loaderFacts({ loader, dependencies, emitted }: StageDetails): Child {
         'dl',
         {},
         fact('Loader', linkButton(path, sends({ type: 'open-loader' }))),
+        loader.package && fact('Package', loader.package),
         options !== undefined && fact('Options', h('pre', {}, options)),
-        dependencies.length > 0 &&
+        linksTo('settings', 'Read its settings from'),
+        vainSearches.length > 0 &&
           fact(
-            'Depends on',
-            dependencies.map((file, index) =>
-              h('div', {}, linkButton(file, sends({ type: 'open-dependency', index }))),
-            ),
+            'Looked in vain for',
+            vainSearches.map((it) => h('div', {}, it)),
           ),
+        linksTo('dependency', 'Depends on'),
+        linksTo('undeclared', 'Read without declaring it'),
         emitted.length > 0 &&
           fact(
             'Emits',

@@ -44,10 +44,8 @@ export function verdicts({
   ];
 }
 
-function finding(
-  { code, severity, problem, fix, evidence, place, hasStep }: FindingView,
-  index: number,
-): Child {
+function finding(view: FindingView, index: number): Child {
+  const { code, severity, problem, evidence, place, hasStep } = view;
   const link = (
     text: string,
     type: 'show-finding' | 'open-finding' | 'explain-finding',
@@ -60,7 +58,7 @@ function finding(
       severity,
       true,
       h('p', {}, problem),
-      h('p', {}, h('strong', {}, 'Fix: '), fix),
+      remedy(view, index),
       h(
         'p',
         { class: 'links' },
@@ -80,6 +78,47 @@ function finding(
         ),
     ),
   );
+}
+
+/** Only what was tried, and worked, is called a fix. */
+function remedy({ fix, edit, trialNote }: FindingView, index: number): Child {
+  if (!edit) {
+    return [
+      h('p', {}, h('strong', {}, 'Advice: '), fix),
+      trialNote && h('p', { class: 'trial quiet' }, trialNote),
+    ];
+  }
+  const lines = (diff: string[]) =>
+    diff.map((it) =>
+      h('div', { class: it.startsWith('+') ? 'added' : 'removed' }, it.replace(/^(.)\s*/, '$1 ')),
+    );
+  return [
+    h('p', {}, h('strong', {}, 'Fix: '), `${edit.title}.`),
+    edit.files.map(
+      ({ name, diff }) =>
+        diff.length > 0 &&
+        h(
+          'div',
+          { class: 'edit mono', role: 'group', 'aria-label': `Edit of ${name}` },
+          h('div', { class: 'quiet' }, name),
+          lines(diff),
+        ),
+    ),
+    h(
+      'p',
+      { class: 'row trial' },
+      h(
+        'button',
+        {
+          class: 'primary',
+          'data-key': `apply ${index}`,
+          onclick: sends({ type: 'apply-fix', index }),
+        },
+        'Apply Fix',
+      ),
+      h('span', { class: 'quiet' }, `Tried. ${edit.result}`),
+    ),
+  ];
 }
 
 function failure({

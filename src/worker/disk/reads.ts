@@ -1,10 +1,9 @@
 import path from 'node:path';
-import { isTracking } from '../../engines/recorder/untracked';
+import { isInstalled } from '../../model/format';
 import type { DiskRead } from '../../model/protocol';
 import { stampOf } from '../../source/stamp';
 
 const CONFIG_NAME = /^\.|config\b|^package\.json$|^browserslist$/;
-const INSTALLED = /[\\/]node_modules[\\/]/;
 /** Yarn PnP's paths into archives, which only its own process can see. */
 const ARCHIVED = /\.zip([\\/]|$)|[\\/]__virtual__[\\/]/;
 
@@ -32,8 +31,8 @@ export class DiskWatch {
   }
 
   note(file: string, how: DiskRead['how']): void {
-    if (!isTracking() || ARCHIVED.test(file) || /^\/(proc|sys|dev)\//.test(file)) return;
-    const installed = INSTALLED.test(file);
+    if (ARCHIVED.test(file) || /^\/(proc|sys|dev)\//.test(file)) return;
+    const installed = isInstalled(file);
     if (installed && how === 'probe') return;
     const key = `${how} ${file}`;
     const pinned = this.pinning || installed || CONFIG_NAME.test(path.basename(file));

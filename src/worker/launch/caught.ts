@@ -1,14 +1,13 @@
 import path from 'node:path';
 import { mapConfigs, type Config } from '../../engines/engine';
 import type { Runnable } from '../../engines/webpack/api';
+import { isInstalled } from '../../model/format';
 import { asList, asRecord } from '../../model/guards';
 import type { Project } from '../../model/project';
 import { isFile } from '../../source/files';
 import { readWebpackFlags } from '../../source/webpack-flags';
 import { rulesOf, withOverrides, type Configs } from '../configs';
 import type { WebpackCall } from './intercept';
-
-const INSTALLED = /[\\/]node_modules[\\/]/;
 
 /** What is known of a config that the project's command has handed to webpack. */
 export function configsOf(
@@ -18,10 +17,8 @@ export function configsOf(
   const flags = readWebpackFlags(cliArguments ?? []);
   const named = flags.configs
     .map((it) => path.resolve(it))
-    .filter((it) => isFile(it) && !INSTALLED.test(it));
-  const loaded = Object.keys(require.cache).filter(
-    (it) => !INSTALLED.test(it) && it !== __filename,
-  );
+    .filter((it) => isFile(it) && !isInstalled(it));
+  const loaded = Object.keys(require.cache).filter((it) => !isInstalled(it) && it !== __filename);
   const guessed = loaded.find((it) => /webpack.*\.\w+$/.test(path.basename(it))) ?? loaded[0];
   const file = named[0] ?? project.config ?? (project.launch?.tool ? undefined : guessed);
   // A tool's own rules are in its own config, which the user's only adds to.

@@ -2,9 +2,13 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
 import { DETECTORS } from '../../../src/host/findings/index.ts';
+import { writeEdit } from '../../../src/source/edits/apply.ts';
 import { project } from '../../support/fixture.mjs';
+import { webpackCli } from '../../support/oracle.mjs';
 import { repository } from '../../support/project.mjs';
+import { session } from '../../support/session.mjs';
 import reported from './broken-chains.mjs';
+import evidenceCases from './evidence-cases.mjs';
 import more from './more-cases.mjs';
 
 const inConfig = (from, to) => [['webpack.config.js', from, to]];
@@ -70,40 +74,71 @@ const EXPECTED = {
     [['package.json', /".*"/, '']],
   ],
 };
+/** Their fixes need an install, a choice or new code. */
+const NO_EDIT = [
+  'a last loader that gives plain text',
+  'import beside module.exports',
+  'a wrong file of an installed package',
+  'a header that was saved with one',
+  'in CSS behind a pitch',
+  'in the config, under pnpm',
+  'inline, under Yarn',
+  'a wrong path',
+];
 const cases = [
   ...reported.map((it) => {
     const [says, fix, fixed] = EXPECTED[it.finding];
     return { ...it, says, fix, fixed };
   }),
-  ...more,
+  ...more.map((it) => ({ ...it, isAdvice: NO_EDIT.includes(it.name) || undefined })),
+  ...evidenceCases.map((it) => ({ ...it, isAdvice: true })),
 ];
 
-test.each(cases)('$finding: $name', async ({ files, request, finding, says, fix, fixed }) => {
-  const app = project(files);
-  const inspect = (it) =>
-    app.inspect(
-      it,
-      '--issuer',
-      'src/index.js',
-      '--timeout',
-      finding === 'never-called-back' ? '2' : '60',
-    );
-  const { findings } = await inspect(request);
-  expect(findings.map(({ code }) => code)).toEqual([finding]);
-  expect(findings[0].message).toMatch(says);
-  expect(findings[0].evidence).not.toEqual([]);
-  expect(findings[0].location.file).toContain(app.root);
+/** The others have a fix that is an edit, and it must work. */
+const ADVICE_ONLY =
+  /^(never-called-back|called-back-twice|bang-in-path|binary-corrupted|source-map-dropped)$/;
 
-  for (const [file, from = '', to = ''] of fix) {
-    app.write({ [file]: (fs.existsSync(app.path(file)) ? app.read(file) : '').replace(from, to) });
-  }
-  const after = await inspect(fixed ?? request);
-  expect(after.findings).toEqual([]);
-  // That loader still reports its missing template, now without a second answer.
-  expect(after.error?.message).toBe(
-    files['twice.js']?.includes('template') ? 'twice.js failed: template is missing' : undefined,
-  );
-});
+test.each(cases)(
+  '$finding: $name',
+  async ({ files, request, finding, says, fix, fixed, ships, isAdvice }) => {
+    // An empty importer stands for one that takes the whole module.
+    const importer = (it) =>
+      files['src/index.js'] || `import * as all from '${it}';\nconsole.log(all);\n`;
+    const app = project({ ...files, 'src/index.js': importer(request) });
+    const { inspect, tried } = session(app);
+    const from = { issuer: app.path('src/index.js'), context: app.path('src') };
+    const options = { timeout: finding === 'never-called-back' ? 2 : 60 };
+    const { findings } = await tried(request, from, options);
+    expect(findings.map(({ code }) => code)).toEqual([finding]);
+    const [{ message, evidence, location, trial }] = findings;
+    expect(message).toMatch(says);
+    expect(evidence).not.toEqual([]);
+    expect(location.file).toContain(app.root);
+
+    const isEdit = ships !== undefined || !(isAdvice ?? ADVICE_ONLY.test(finding));
+    expect(trial).toMatchObject({ outcome: isEdit ? 'works' : 'not-tried' });
+    if (isEdit) {
+      const before = trial.edit.files.map(({ file }) => [file, fs.readFileSync(file)]);
+      writeEdit(trial.edit);
+      const { code, stdout } = await webpackCli(app.root);
+      expect([code, stdout]).toEqual([0, expect.stringContaining('compiled successfully')]);
+      if (ships) return expect(app.read('dist/main.js')).toMatch(ships);
+      for (const [file, bytes] of before) fs.writeFileSync(file, bytes);
+    }
+
+    // The advice must hold too, when it is followed by hand.
+    if (fixed) app.write({ 'src/index.js': importer(fixed) });
+    for (const [file, old = '', to = ''] of fix) {
+      app.write({ [file]: (fs.existsSync(app.path(file)) ? app.read(file) : '').replace(old, to) });
+    }
+    const after = await inspect(fixed ?? request, from, options);
+    expect(after.findings).toEqual([]);
+    // That loader still reports its missing template, now without a second answer.
+    expect(after.error?.message).toBe(
+      files['twice.js']?.includes('template') ? 'twice.js failed: template is missing' : undefined,
+    );
+  },
+);
 
 test('every finding has three forms under test, and an entry in the manual', () => {
   const manual = fs.readFileSync(path.join(repository, 'docs/findings.md'), 'utf8');

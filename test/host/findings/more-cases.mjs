@@ -502,7 +502,7 @@ export default [
       'src/a.js': 'a();',
       'head.txt': '\ufeff// head',
       'header.js':
-        'module.exports = (text) => text + require("fs").readFileSync(__dirname + "/head.txt");',
+        'module.exports = function (text) { const head = __dirname + "/head.txt"; this.addDependency(head); return text + require("fs").readFileSync(head) };',
     },
     /header\.js's output carries U\+FEFF/,
     [['head.txt', '\ufeff', '']],

@@ -1,0 +1,118 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { legible, textOf } from '../../model/content';
+import type { Evidence, LoaderPackage } from '../../model/evidence';
+import type { Trace } from '../../model/trace';
+import { decode } from '../../source/edits/apply';
+import { ancestorsOf, isFile, readText } from '../../source/files';
+import { readManifest, type Manifest } from '../../source/manifest';
+import { saysNoSideEffects } from '../../source/side-effects';
+import { linkageOf } from './linkage';
+import { packageOf } from './packages';
+import { traceUnresolved } from './requests';
+import { findBlamedSetting, findUnreadSettings } from './settings';
+
+/**
+ * Adds to a finished tree of traces what the disk can tell without running anything. `overlays` are
+ * the files, as base64, that the worker saw in place of the saved ones.
+ */
+export function gatherEvidence(
+  root: Trace,
+  folder: string,
+  overlays: Record<string, string> = {},
+): void {
+  const packages = new Map<string, LoaderPackage | undefined>();
+  const textAt = (file: string) => {
+    const unsaved = overlays[file];
+    return unsaved === undefined
+      ? (readText(file) ?? '')
+      : Buffer.from(unsaved, 'base64')
+          .toString()
+          .replace(/^\ufeff/, '');
+  };
+
+  const visitTrace = (trace: Trace, parent?: Trace) => {
+    for (const loader of trace.loaders) {
+      if (!packages.has(loader.path))
+        packages.set(loader.path, packageOf(loader.path, root.engine));
+      loader.package = packages.get(loader.path);
+    }
+    const file = trace.issuer;
+    if (file !== undefined && (!parent || trace.via === 'block')) {
+      trace.linkage = linkageOf(trace, {
+        file,
+        text: parent ? textOf(parent.result) : textAt(file),
+      });
+    }
+    const unresolved = unresolvedIn(trace, parent);
+    trace.evidence = {
+      ...trace.evidence,
+      unresolved,
+      sideEffectFree: sideEffectsVerdict(trace),
+      unreadSettings: findUnreadSettings(trace, folder),
+      blamedSetting: findBlamedSetting(trace),
+      misencoded: findMisencoded(trace, folder, overlays),
+    };
+    if (trace.error && unresolved?.writtenAt)
+      trace.error = { ...trace.error, location: unresolved.writtenAt };
+    for (const child of trace.children) visitTrace(child, trace);
+  };
+  visitTrace(root);
+}
+
+function unresolvedIn(trace: Trace, parent: Trace | undefined): Evidence['unresolved'] {
+  const { request } = trace.evidence?.unresolved ?? {};
+  const maker = trace.error?.kind === 'import' ? trace : parent;
+  const file = maker?.resourcePath ?? trace.issuer;
+  if (request === undefined || file === undefined) return trace.evidence?.unresolved;
+  const read = maker?.steps.flatMap(({ dependencies }) => dependencies) ?? [];
+  const sheets = read.filter((it) => /\.(s[ac]ss|less|styl|p?css)$/.test(it));
+  return traceUnresolved(request, { file, read: sheets }, trace.error?.message ?? '');
+}
+
+function sideEffectsVerdict({ rules, evidence, resourcePath }: Trace): Evidence['sideEffectFree'] {
+  const rule = rules.findLast(
+    (it) => /^(matched|dropped)$/.test(it.outcome) && it.sideEffects !== undefined,
+  );
+  if (rule) return rule.sideEffects ? undefined : { rule: rule.path };
+  const manifest = evidence?.packageJson?.path;
+  return manifest !== undefined &&
+    isFreeByManifest(resourcePath, readManifest(path.dirname(manifest)))
+    ? { manifest }
+    : undefined;
+}
+
+export function isFreeByManifest(file: string, manifest: Manifest | undefined): boolean {
+  return (
+    manifest !== undefined &&
+    saysNoSideEffects(manifest.fields.sideEffects, path.relative(path.dirname(manifest.path), file))
+  );
+}
+
+/** A mark alone is harmless to most readers, so it counts only in JSON or where the error shows it. */
+function findMisencoded(
+  { error, source, resourcePath }: Trace,
+  folder: string,
+  overlays: Record<string, string>,
+): Evidence['misencoded'] {
+  if (!error || /^(cancelled|usage|timeout)$/.test(error.kind)) return undefined;
+  const isAboutText = /^(parse|loader)$/.test(error.kind);
+  const own = (isAboutText && source && legible(source)?.encoding) || 'UTF-8';
+  if (own.startsWith('UTF-16') || (own === 'UTF-8 with BOM' && error.message.includes('\ufeff'))) {
+    return { file: resourcePath, encoding: own };
+  }
+  const isAboutJson = /JSON|pars(e|ing)|Unexpected token/i.test(error.message);
+  const named = [
+    ...error.message.matchAll(/(?:[a-z]:)?[\\/][^\s:'"()]*(?: [^\s:'"()]+)*?\.json\b/gi),
+  ].map(([it]) => path.resolve(it));
+  const near = /package\.json|\ufeff/.test(error.message)
+    ? ancestorsOf(resourcePath || folder).map((it) => path.join(it, 'package.json'))
+    : [];
+  for (const file of isAboutJson
+    ? [...named, ...near].filter((it) => isFile(it) && !(it in overlays) && it !== resourcePath)
+    : []) {
+    const { encoding } = decode(fs.readFileSync(file));
+    if (/BOM|UTF-16/.test(encoding)) return { file, encoding };
+  }
+  return undefined;
+}

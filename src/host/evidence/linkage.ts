@@ -1,0 +1,100 @@
+import { parse, type AnyNode, type Program } from 'acorn';
+import { textOf } from '../../model/content';
+import type { Linkage } from '../../model/evidence';
+import { handedOnBy } from '../../model/pipeline';
+import { allTraces, type Trace } from '../../model/trace';
+import { asksOf } from '../../source/asks';
+import { dottedName } from '../../source/literal';
+
+/** A larger module is a library, and is not worth parsing again. */
+const MOST_PARSED = 300_000;
+
+type Exports = NonNullable<Linkage['exports']>;
+
+export function linkageOf(
+  trace: Trace,
+  importer: { file: string; text: string },
+): Linkage | undefined {
+  const asks = asksOf(importer.file, importer.text, trace.rawRequest);
+  return asks.length > 0 && trace.result ? { asks, exports: exportsOf(trace) } : undefined;
+}
+
+function exportsOf(trace: Trace): Exports | undefined {
+  if (trace.moduleType.startsWith('asset')) return { names: ['default'], empty: [], isOpen: false };
+  const text = textOf(trace.result);
+  const body = /^javascript\/(auto|esm)/.test(trace.moduleType) ? statementsOf(text) : undefined;
+  // Code with no sign of either module system exports nothing.
+  if (
+    !body ||
+    (/\b(exports|module|define|this)\b/.test(text) &&
+      !body.some(({ type }) => /^(Im|Ex)port/.test(type)))
+  ) {
+    return undefined;
+  }
+
+  const all: Exports = { names: [], empty: [], isOpen: false };
+  for (const node of body) {
+    if (node.type === 'ExportDefaultDeclaration') {
+      all.names.push('default');
+      if (isUndefined(node.declaration, trace)) all.empty.push('default');
+    } else if (node.type === 'ExportAllDeclaration' && !node.exported) {
+      const child = trace.children.find(({ rawRequest }) => rawRequest === node.source.value);
+      const passed = child && exportsOf(child);
+      all.names.push(...(passed?.names.filter((it) => it !== 'default') ?? []));
+      all.isOpen ||= passed?.isOpen ?? true;
+    } else if (node.type.startsWith('Export')) all.names.push(...namesIn(node));
+  }
+  return all;
+}
+
+function statementsOf(text: string): Program['body'] | undefined {
+  if (text.length > MOST_PARSED) return undefined;
+  try {
+    return parse(text, { ecmaVersion: 'latest', sourceType: 'module' }).body;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The names that a declaration, a pattern or a list of specifiers exports. */
+function namesIn(node: AnyNode | null | undefined): string[] {
+  switch (node?.type) {
+    case 'Identifier':
+      return [node.name];
+    case 'Literal':
+      return [String(node.value)];
+    case 'ExportNamedDeclaration':
+      return [node.declaration, ...node.specifiers].flatMap(namesIn);
+    case 'ExportAllDeclaration':
+    case 'ExportSpecifier':
+      return namesIn(node.exported);
+    case 'VariableDeclaration':
+      return node.declarations.flatMap(({ id }) => namesIn(id));
+    case 'FunctionDeclaration':
+    case 'ClassDeclaration':
+      return namesIn(node.id);
+    case 'ObjectPattern':
+      return node.properties.flatMap((it) => namesIn(it.type === 'Property' ? it.value : it));
+    case 'ArrayPattern':
+      return node.elements.flatMap(namesIn);
+    case 'AssignmentPattern':
+      return namesIn(node.left);
+    case 'RestElement':
+      return namesIn(node.argument);
+    default:
+      return [];
+  }
+}
+
+/** Also where it falls back to `undefined` for want of a member that nothing in the chain sets. */
+function isUndefined(node: AnyNode, trace: Trace): boolean {
+  if (node.type === 'UnaryExpression') return node.operator === 'void';
+  if (node.type !== 'ConditionalExpression') return dottedName(node) === 'undefined';
+  const member = dottedName(node.consequent)?.split('.')[1];
+  const handedOn = handedOnBy(trace);
+  if (member === undefined || !handedOn?.result || !isUndefined(node.alternate, trace))
+    return false;
+  return !allTraces(handedOn).some(({ result }) =>
+    new RegExp(`\\b${member}\\s*[=:]`).test(textOf(result)),
+  );
+}

@@ -1,0 +1,45 @@
+import path from 'node:path';
+import satisfies from 'semver/functions/satisfies';
+import type { LoaderPackage } from '../../model/evidence';
+import { installedPackageOf } from '../../model/format';
+import { asRecord, asString } from '../../model/guards';
+import type { EngineInfo } from '../../model/trace';
+import { ancestorsOf } from '../../source/files';
+import { readManifest } from '../../source/manifest';
+
+const BUNDLERS = { webpack: 'webpack', rspack: '@rspack/core' };
+
+/** Nothing for a loader of the project's own. */
+export function packageOf(loader: string, engine: EngineInfo): LoaderPackage | undefined {
+  const { name, folder } = installedPackageOf(loader) ?? {};
+  const fields = folder === undefined ? undefined : readManifest(folder)?.fields;
+  const version = asString(fields?.version);
+  if (name === undefined || folder === undefined || version === undefined) return undefined;
+
+  const peers = Object.entries(asRecord(fields?.peerDependencies)).flatMap(([peer, written]) => {
+    const isBundler = Object.values(BUNDLERS).includes(peer);
+    if (isBundler && peer !== asRecord(BUNDLERS)[engine.name]) return [];
+    const installed = isBundler ? engine.version : versionFrom(folder, peer);
+    const isOptional = asRecord(asRecord(fields?.peerDependenciesMeta)[peer]).optional === true;
+    const range = String(written);
+    const isAdmitted =
+      installed !== undefined && satisfies(installed, range, { includePrerelease: true });
+    return installed === undefined && isOptional && !isNamesake(peer, name)
+      ? []
+      : { name: peer, range, installed, isAdmitted };
+  });
+  return { name: asString(fields?.name) ?? name, version, peers };
+}
+
+/** Such as sass for sass-loader, which is optional only so that another compiler may take its place. */
+function isNamesake(peer: string, loader: string): boolean {
+  return loader === `${peer}-loader`;
+}
+
+function versionFrom(folder: string, name: string): string | undefined {
+  for (const each of ancestorsOf(folder)) {
+    const manifest = readManifest(path.join(each, 'node_modules', name));
+    if (manifest) return asString(manifest.fields.version);
+  }
+  return undefined;
+}

@@ -1,0 +1,55 @@
+import path from 'node:path';
+import type { Evidence } from '../../model/evidence';
+import { baseName } from '../../model/format';
+import { parseRequest, splitResource } from '../../model/request';
+import { ancestorsOf, isFile } from '../../source/files';
+import { readManifest } from '../../source/manifest';
+import { locateRequest } from '../../source/request-position';
+
+const ENDINGS = ['.js', '.mjs', '.cjs', '.jsx', '.json', '/index.js', '/index.mjs'];
+
+/** Follows a request that leads nowhere back to the text that has it. `maker` is the module that made it. */
+export function traceUnresolved(
+  request: string,
+  maker: { file: string; read: string[] },
+  message: string,
+): Evidence['unresolved'] {
+  const { path: wanted } = splitResource(parseRequest(request).resource.text);
+  const folder = path.dirname(maker.file);
+  // css-loader puts a dot before a bare name.
+  const spellings = [wanted, wanted.replace(/^\.\//, '')];
+  const places = [maker.file, ...maker.read].flatMap((file) =>
+    spellings.flatMap((asWritten) => {
+      const at = locateRequest(file, asWritten);
+      return at ? { at, asWritten } : [];
+    }),
+  );
+  const besideOf = ({ at }: (typeof places)[number]) => path.resolve(path.dirname(at.file), wanted);
+  const inPartial = places.find(
+    (it) => path.dirname(it.at.file) !== folder && isFile(besideOf(it)),
+  );
+  const hinted = /Did you mean '([^']+)'\?[^]*fully specified/.exec(message)?.[1];
+  const ending =
+    (wanted.startsWith('.')
+      ? ENDINGS.find((it) => isFile(path.resolve(folder, wanted + it)))
+      : undefined) ??
+    (hinted &&
+      ENDINGS.find(
+        (it) => `/${hinted}`.endsWith(`/${baseName(wanted)}${it}`) || `/${hinted}` === it,
+      )) ??
+    packageEnding(wanted, folder);
+  const { at: writtenAt, asWritten } = inPartial ?? places[0] ?? {};
+  return { request, writtenAt, asWritten, fileBeside: inPartial && besideOf(inPartial), ending };
+}
+
+/** A package without `exports` is entered by its files' own paths. */
+function packageEnding(request: string, from: string): string | undefined {
+  const name = /^(@[^/]+\/)?[^./][^/]*(?=\/)/.exec(request)?.[0];
+  const home =
+    name &&
+    ancestorsOf(from)
+      .map((it) => path.join(it, 'node_modules'))
+      .find((it) => readManifest(path.join(it, name)));
+  if (!home || readManifest(path.join(home, name))?.fields.exports !== undefined) return undefined;
+  return ENDINGS.find((it) => isFile(path.join(home, request + it)));
+}

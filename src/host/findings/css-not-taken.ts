@@ -1,0 +1,36 @@
+import { baseName } from '../../model/format';
+import { firstLine, withOrigin, type Detector } from './detector';
+import { addLoaders } from './repairs';
+
+export const cssNotTaken: Detector = {
+  code: 'css-not-taken',
+  explains: ['side-effects-dropped'],
+  detect(trace, root) {
+    const { asks = [] } = trace.linkage ?? {};
+    // A plugin's pitch hands a block on to the loaders that count.
+    const last = (trace.loaders[0]?.origin === 'plugin' && trace.children[0]) || trace;
+    const [loader] = last.loaders;
+    const [ask] = asks;
+    const wantsText = asks.some(
+      ({ form, names }) =>
+        form === 'require' || names.includes('default') || (form !== 'bare' && names.length === 0),
+    );
+    const isDeliberate =
+      trace.evidence?.isForServer || /onlyLocals/i.test(JSON.stringify(loader?.options ?? {}));
+    const endsInModule = loader?.name === 'css-loader' && last.moduleType.startsWith('javascript');
+    if (!ask || !endsInModule || wantsText || isDeliberate || trace.error || last.error) return [];
+    return [
+      {
+        rule: loader.rule,
+        loaderIndex: last === trace ? 0 : undefined,
+        problem: `The CSS of ${baseName(trace.resourcePath)} reaches no page: css-loader only puts it in a module, and nothing takes it from there.`,
+        fix: "List style-loader, or mini-css-extract-plugin's loader, before css-loader.",
+        repairs: [addLoaders(root, ['style-loader'], 'before', loader)],
+        evidence: [
+          `The importer has: ${firstLine(ask.text)}`,
+          `The chain is ${last.loaders.map(withOrigin).join(' ! ')}`,
+        ],
+      },
+    ];
+  },
+};

@@ -1,0 +1,43 @@
+import { baseName, isInstalled } from '../../model/format';
+import { firstLine, type Detector } from './detector';
+import { patternAround } from './repairs';
+
+export const fullySpecified: Detector = {
+  code: 'fully-specified',
+  detect({ evidence, error, moduleType, issuer, via }, root) {
+    const { request = '', ending, writtenAt, asWritten = request } = evidence?.unresolved ?? {};
+    const isOwnImport = error?.kind === 'import';
+    const isStrict =
+      /fully specified/.test(error?.message ?? '') ||
+      (isOwnImport ? moduleType === 'javascript/esm' : issuer?.endsWith('.mjs'));
+    if (!error || !isStrict || ending === undefined || !writtenAt || via) return [];
+
+    const { file } = writtenAt;
+    const whole = asWritten.replace(/\/$/, '') + ending;
+    const why = file.endsWith('.mjs') ? 'its extension' : '"type": "module" in its package.json';
+    const value = {
+      test: /\.m?js$/,
+      ...(isInstalled(file) && { include: patternAround(file, root) }),
+      resolve: { fullySpecified: false },
+    };
+    return [
+      {
+        location: writtenAt,
+        problem: `${baseName(file)} is a strict ES module, by ${why}. There resolve.fullySpecified holds: no extension is added to ${request}, and no index is looked for.`,
+        fix: `${isInstalled(file) ? 'Add' : `Write ${whole}, or add`} a rule for such files with resolve: { fullySpecified: false }.`,
+        repairs: [
+          !isInstalled(file) && {
+            title: `Write ${whole}`,
+            changes: [{ type: 'replace', at: writtenAt, from: asWritten, to: whole }],
+            request: isOwnImport ? undefined : request.replace(asWritten, () => whole),
+          },
+          {
+            title: 'Add a rule with resolve.fullySpecified set to false',
+            changes: [{ type: 'add-rule', value }],
+          },
+        ],
+        evidence: [firstLine(error.message), `${whole} names a file`],
+      },
+    ];
+  },
+};

@@ -1,0 +1,127 @@
+import { closest, distance } from 'fastest-levenshtein';
+import { textOf } from '../../model/content';
+import type { Ask } from '../../model/evidence';
+import { baseName, escapeRegExp, isInstalled, listed } from '../../model/format';
+import type { Repair } from '../../model/repair';
+import { allTraces, type Trace } from '../../model/trace';
+import { firstLine, type Detector, type Draft } from './detector';
+import { isScript } from './languages';
+import { setOption } from './repairs';
+
+export const missingExport: Detector = {
+  code: 'missing-export',
+  detect(trace, root) {
+    const { exports, asks = [] } = trace.linkage ?? {};
+    if (!exports || trace.via || isInstalled(trace.issuer ?? '')) return [];
+    const offered = exports.names.filter((it) => !exports.empty.includes(it));
+    const lacks = (name: string) =>
+      !offered.includes(name) && (name === 'default' || !exports.isOpen) && name !== '__esModule';
+    return asks.flatMap((ask): Draft[] => {
+      const name = ask.names.find((it) => lacks(it) && !mayBeType(it, ask, trace));
+      if (name === undefined) return [];
+      const file = baseName(trace.resourcePath);
+      const what = name === 'default' ? 'the default export' : name;
+      const state = exports.empty.includes(name) ? 'which is undefined' : 'which it does not have';
+      const gives =
+        offered.length > 0
+          ? `It exports ${listed(offered.slice(0, 8))}${offered.length > 8 ? ', and more' : ''}.`
+          : 'It exports nothing.';
+      return [
+        {
+          location: ask.location,
+          loaderIndex: trace.loaders.length > 0 ? 0 : undefined,
+          problem: `${baseName(ask.location.file)} imports ${what} of ${file}, ${state}. ${gives}`,
+          ...remedyFor(name, ask, offered, trace, root),
+          evidence: [
+            `The importer has: ${firstLine(ask.text.replace(/\s+/g, ' '))}`,
+            `The module's exports are: ${exports.names.slice(0, 40).join(', ') || 'none'}`,
+          ],
+        },
+      ];
+    });
+  },
+};
+
+/** Types are erased on both sides, and a declaration file may add any. */
+function mayBeType(name: string, { location }: Ask, trace: Trace): boolean {
+  if (!isScript(trace) && !/\.(vue|svelte)$/.test(trace.resourcePath)) return false;
+  const declared =
+    name === 'default'
+      ? 'default\\s+interface'
+      : `\\b(type|interface|enum|namespace)\\b[^;=(]*\\b${escapeRegExp(name)}\\b`;
+  const isTyped =
+    /\.([cm]?tsx?|vue|svelte)$/.test(location.file) && !/\.[cm]?tsx?$/.test(trace.resourcePath);
+  return new RegExp(declared).test(textOf(trace.source)) || (isTyped && /^[A-Z]/.test(name));
+}
+
+function remedyFor(
+  name: string,
+  ask: Ask,
+  offered: string[],
+  trace: Trace,
+  root: Trace,
+): Pick<Draft, 'fix' | 'repairs'> {
+  const rewrite = (title: string, pattern: RegExp, to: string): Repair | false =>
+    pattern.test(ask.text) && {
+      title,
+      changes: [
+        { type: 'replace', at: ask.location, from: ask.text, to: ask.text.replace(pattern, to) },
+      ],
+    };
+  const named = offered.filter((it) => it !== 'default');
+  const cssLoader = allTraces(trace)
+    .flatMap(({ loaders }) => loaders)
+    .find((it) => it.name === 'css-loader');
+
+  if (name === 'default' && named.length > 0) {
+    const binding = /^import\s+([\w$]+)\s+from/.exec(ask.text)?.[1] ?? '';
+    const isExport = named.includes(binding);
+    return {
+      fix: isExport
+        ? `Import it by its name: { ${binding} }.`
+        : `Import the names, or all of them with import * as${cssLoader ? ". Or set css-loader's modules.namedExport to false" : ''}.`,
+      repairs: [
+        isExport &&
+          rewrite(`Import { ${binding} } by its name`, /^(import\s+)([\w$]+)/, '$1{ $2 }'),
+        // Other code would take the namespace for the value that it wanted.
+        cssLoader &&
+          rewrite(`Write import * as ${binding}`, /^(import\s+)(?=[\w$]+\s+from)/, '$1* as '),
+        cssLoader && setOption(root, cssLoader, ['modules', 'namedExport'], false),
+      ],
+    };
+  }
+  const likeliest = named.length > 0 ? closest(name, named) : undefined;
+  if (
+    likeliest !== undefined &&
+    distance(name.toLowerCase(), likeliest.toLowerCase()) <= Math.min(2, name.length / 3)
+  ) {
+    const inBraces = new RegExp(`(?<=[{,]\\s*)${escapeRegExp(name)}(?=\\s*[,}])`);
+    return {
+      fix: `It may be ${likeliest} that is meant.`,
+      repairs: [rewrite(`Import ${likeliest} as ${name}`, inBraces, `${likeliest} as $&`)],
+    };
+  }
+  if (cssLoader && named.length === 0) {
+    return {
+      fix: "Only a CSS module has names: call the file *.module.css, or set css-loader's modules. Otherwise import it with no name.",
+    };
+  }
+  if (offered.join() === 'default') {
+    const isOwnName =
+      isScript(trace) &&
+      !trace.moduleType.startsWith('asset') &&
+      new RegExp(
+        `export\\s+default\\s+(async\\s+)?((function|class)\\s+)?${escapeRegExp(name)}\\b`,
+      ).test(textOf(trace.source));
+    return {
+      fix: cssLoader
+        ? "Import its default, or set css-loader's modules.namedExport to true."
+        : 'Import its default, or use a loader that gives that name.',
+      repairs: [
+        isOwnName &&
+          rewrite(`Import ${name} as the default`, /^(import\s+)\{\s*([\w$]+)\s*\}/, '$1$2'),
+      ],
+    };
+  }
+  return { fix: 'Export it, or correct the import.' };
+}

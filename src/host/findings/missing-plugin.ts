@@ -1,0 +1,65 @@
+import type { Change } from '../../model/repair';
+import type { Loader, Trace } from '../../model/trace';
+import { loaderSteps, withOrigin, type Detector } from './detector';
+
+/** The plugins whose place in a config needs no options. */
+const PLUGINS: Record<string, Omit<Extract<Change, { type: 'add-plugin' }>, 'type'> | undefined> = {
+  'vue-loader': { name: 'VueLoaderPlugin', from: 'vue-loader', isNamedExport: true },
+  'mini-css-extract-plugin': {
+    name: 'MiniCssExtractPlugin',
+    from: 'mini-css-extract-plugin',
+    isNamedExport: false,
+  },
+};
+
+const COMPLAINT =
+  /\b(without (the|its) (corresponding )?|forgot to add \S*|make sure to (include|add) \S*)plugin|plugin\S* (is |was )?(missing|not (been )?(found|added|applied|registered))/i;
+
+export const missingPlugin: Detector = {
+  code: 'missing-plugin',
+  explains: ['no-loader', 'wrong-input', 'missing-plugin', 'loader-version', 'bad-setting'],
+  detect(trace, root) {
+    // The built-in engine runs no plugin, whatever the config has.
+    if (root.engine.name === 'builtin') return [];
+    return loaderSteps(trace).flatMap(({ step, stepIndex, loader }) => {
+      const complaint = step.errors
+        .map((it) => it.split('\n')[0] ?? '')
+        .find((it) => COMPLAINT.test(it));
+      if (
+        (complaint === undefined && !lacksVuePlugin(trace, loader)) ||
+        step.settings?.found.length
+      )
+        return [];
+      const known = Object.hasOwn(PLUGINS, loader.name) ? PLUGINS[loader.name] : undefined;
+      const name = known?.name ?? /\b[A-Z]\w+Plugin\b/.exec(complaint ?? '')?.[0];
+      return {
+        stepIndex,
+        problem: `${loader.name} needs ${name ?? 'its plugin'}, which the config does not apply.`,
+        fix: name ? `Add new ${name}() to plugins.` : 'Add that plugin to plugins.',
+        repairs: [
+          known && {
+            title: `Add new ${known.name}() to plugins`,
+            changes: [{ type: 'add-plugin', ...known }],
+          },
+        ],
+        evidence: [
+          complaint === undefined
+            ? 'No rule hands its blocks on'
+            : `${withOrigin(loader)} said: ${complaint}`,
+        ],
+      };
+    });
+  },
+};
+
+/** vue-loader complains only once in a process. */
+function lacksVuePlugin({ via, rules, children, error }: Trace, { name }: Loader): boolean {
+  const hasBlocks = children.some((it) => it.via === 'block');
+  return (
+    name === 'vue-loader' &&
+    via !== 'block' &&
+    error !== undefined &&
+    hasBlocks &&
+    rules.every(({ author }) => author !== 'plugin')
+  );
+}

@@ -1,0 +1,38 @@
+import { baseName } from '../../model/format';
+import { SETTINGS_TOOLS } from '../../model/settings';
+import { describeVainSearches } from '../present/evidence';
+import { loaderSteps, type Detector } from './detector';
+import { fromRoot, setOption } from './repairs';
+
+export const settingsNotRead: Detector = {
+  code: 'settings-not-read',
+  explains: ['no-loader'],
+  detect(trace, root) {
+    const { stepIndex, tool = '', file, stopsAt } = trace.evidence?.unreadSettings ?? {};
+    const at = loaderSteps(trace).find((it) => it.stepIndex === stepIndex);
+    const option = SETTINGS_TOOLS.find(({ name }) => name === tool)?.namedBy?.path;
+    if (!at || !option || file === undefined) return [];
+    const { step, loader } = at;
+    const name = `name it in ${loader.name}'s ${option.join('.')}`;
+    return [
+      {
+        stepIndex,
+        severity: trace.error ? 'error' : 'warning',
+        problem: stopsAt
+          ? `${file} does not apply to ${baseName(trace.resourcePath)}: the search for it stops at ${stopsAt}. So ${tool} ran with no settings.`
+          : `No ${tool} config was found, though there is one at ${file}. So ${tool} ran with no settings.`,
+        fix:
+          stopsAt && tool === 'Babel'
+            ? `Move its settings to babel.config.json, which applies across packages, or ${name}.`
+            : `Move it to the project's folder, or ${name}.`,
+        repairs: [setOption(root, loader, option, fromRoot(file, root))],
+        evidence: [
+          `${file} exists`,
+          ...describeVainSearches(step, root.setup?.root).map(
+            (it) => `${loader.name} looked in vain for ${it}`,
+          ),
+        ],
+      },
+    ];
+  },
+};

@@ -1,0 +1,67 @@
+import { baseName, withoutRoot } from '../../model/format';
+import type { Repair } from '../../model/repair';
+import { splitResource } from '../../model/request';
+import { firstLine, loaderSteps, type Detector, type Draft } from './detector';
+import { withListed } from './repairs';
+
+export const urlFromPartial: Detector = {
+  code: 'url-from-partial',
+  detect(trace, root) {
+    return trace.children.flatMap((child): Draft[] => {
+      const { request = '', writtenAt, fileBeside } = child.evidence?.unresolved ?? {};
+      const reader = loaderSteps(trace).find(({ step }) =>
+        step.dependencies.includes(writtenAt?.file ?? ''),
+      );
+      if (
+        !writtenAt ||
+        fileBeside === undefined ||
+        !reader ||
+        child.error?.kind !== 'resource-not-found'
+      )
+        return [];
+
+      const { loader, stepIndex } = reader;
+      const isSass = loader.name === 'sass-loader';
+      const rebased = withoutRoot(
+        fileBeside,
+        trace.resourcePath.slice(0, -baseName(trace.resourcePath).length - 1),
+      )
+        .replaceAll('\\', '/')
+        .replace(/^(?!\.\.\/)/, './');
+      const { path: written } = splitResource(request);
+      const rewrite: Repair = {
+        title: `Write it as ${rebased} in ${baseName(writtenAt.file)}`,
+        changes: [
+          {
+            type: 'replace',
+            at: writtenAt,
+            from: child.evidence?.unresolved?.asWritten ?? written,
+            to: rebased,
+          },
+        ],
+      };
+      return [
+        {
+          stepIndex,
+          location: writtenAt,
+          problem: `${baseName(writtenAt.file)} names ${written}, which lies beside it. But ${loader.name} leaves a url() as it is written, so it is looked for beside ${baseName(trace.resourcePath)}.`,
+          fix: `${isSass ? 'List resolve-url-loader before sass-loader, and give sass-loader sourceMap: true. Or write' : 'Write'} the path from ${baseName(trace.resourcePath)}: ${rebased}.`,
+          repairs: [
+            isSass &&
+              withListed(
+                root,
+                loader,
+                'Add resolve-url-loader before sass-loader, with a source map',
+                (it) => [
+                  { type: 'set-option', loader: it, path: ['sourceMap'], value: true },
+                  { type: 'add-loader', beside: it, side: 'before', name: 'resolve-url-loader' },
+                ],
+              ),
+            rewrite,
+          ],
+          evidence: [firstLine(child.error.message), `${fileBeside} exists`],
+        },
+      ];
+    });
+  },
+};

@@ -1,0 +1,205 @@
+import path from 'node:path';
+import { SUSPECTED, type Importer, type Problem } from '../../model/build-report';
+import {
+  emptyCheckReport,
+  groupProblems,
+  type CheckReport,
+  type SharedFinding,
+} from '../../model/check-report';
+import { CANCELLED, type Failure } from '../../model/failure';
+import { plural } from '../../model/format';
+import type { Discovery } from '../../model/project';
+import { requestForFile } from '../../model/request';
+import type { Trace } from '../../model/trace';
+import { Dispatcher } from '../workers/dispatcher';
+import type { RunOptions } from '../workers/orders';
+import { HELD_BACK } from '../workers/project-facts';
+import { inspect } from './inspect';
+import { makePlan, nextCall, placeSetup, type Plan, type Site } from './plan';
+import { Sieve, type Group } from './suspects';
+
+/** Each group costs one inspection. */
+const MOST_GROUPS = 300;
+const MOST_SUSPECTS = 60;
+
+/** Builds each config of the chosen script in memory, and gathers the findings of its modules by cause. */
+export async function checkProject(
+  dispatcher: Dispatcher,
+  discovery: Discovery,
+  options: RunOptions = {},
+): Promise<CheckReport> {
+  const startedAt = Date.now();
+  const plan = await makePlan(dispatcher, discovery, options);
+  const check = new Check(plan, options);
+  await dispatcher.aside(undefined, async (aside) => {
+    const { part } = plan;
+    for (const build of plan.chosen) await check.visit(aside, { build, part }, part === undefined);
+  });
+  return { ...check.finish(), ms: Date.now() - startedAt };
+}
+
+class Check {
+  private readonly report = emptyCheckReport();
+  private readonly causes = new Map<string, SharedFinding>();
+  /** The files whose errors a finding explains, and the imports whose warnings one does. */
+  private readonly explained = new Set<string>();
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly options: RunOptions,
+  ) {
+    this.report.notices.push(...plan.notices);
+  }
+
+  async visit(dispatcher: Dispatcher, site: Site, isWhole: boolean): Promise<void> {
+    const { report, options } = this;
+    const { project } = site.build;
+    if (report.error) return;
+    const sieve = new Sieve();
+    const { report: built, mayCallAgain } = await dispatcher.check(project, site.part, {
+      ...options,
+      onSketch: (it) => sieve.read(it),
+    });
+    const { engine, setup, error, errors } = built;
+    if (project.launch?.call && error?.message.includes('ended without calling webpack')) return;
+    report.setup ??= placeSetup(setup, site.build, this.plan);
+    report.engine = engine;
+    report.moduleCount += built.modules.length;
+    report.notices.push(...built.notices.filter((it) => !it.startsWith(HELD_BACK)));
+    report.errors.push(...errors);
+    report.warnings.push(...built.warnings);
+    if (error && errors.length === 0) return this.stopAt(dispatcher, site, error);
+
+    const groups = sieve.groups(built);
+    const suspects = groups.filter(({ isSuspect }) => isSuspect);
+    const chosen = [...suspects.slice(0, MOST_SUSPECTS), ...groups.slice(suspects.length)].slice(
+      0,
+      MOST_GROUPS,
+    );
+    if (chosen.length < groups.length) {
+      report.notices.push(
+        `Of ${groups.length} kinds of module, only ${chosen.length} were looked at for findings.`,
+      );
+    }
+    for (const [index, group] of chosen.entries()) {
+      options.onProgress?.({
+        fraction: 0.85 + (0.15 * index) / chosen.length,
+        message: 'looking for causes',
+      });
+      await this.examine(dispatcher, site, group);
+    }
+    if (options.signal?.aborted) report.error = CANCELLED;
+
+    const others =
+      isWhole && project.overrides.configName === undefined ? setup?.configNames?.slice(1) : [];
+    for (const part of others ?? []) await this.visit(dispatcher, { ...site, part }, false);
+    if (isWhole && mayCallAgain)
+      await this.visit(dispatcher, { build: nextCall(site.build) }, true);
+  }
+
+  finish(): CheckReport {
+    const { report, explained } = this;
+    const isOpen = ({ module = '', location, message }: Problem) =>
+      !explained.has(module || (location?.file ?? '')) &&
+      !explained.has(`${module}\n${/was not found in '([^']+)'/.exec(message)?.[1] ?? ''}`);
+    const errors = report.errors.filter((it) => isOpen(it) && !it.message.startsWith(SUSPECTED));
+    const findings = [...this.causes.values()].sort(
+      (a, b) => a.severity.localeCompare(b.severity) || b.modules.length - a.modules.length,
+    );
+    const count =
+      groupProblems(errors).length + findings.filter(({ severity }) => severity === 'error').length;
+    const message = `Found ${plural(count, 'error')} in ${plural(report.moduleCount, 'module')}.`;
+    return {
+      ...report,
+      findings,
+      errors,
+      warnings: report.warnings.filter(isOpen),
+      notices: [...new Set(report.notices)],
+      error: report.error ?? (count > 0 ? { kind: 'build', message } : undefined),
+    };
+  }
+
+  /** A loader that hangs or crashes ends the build, and its file is the one to look at. */
+  private async stopAt(dispatcher: Dispatcher, site: Site, error: Failure): Promise<void> {
+    const file = /^(timeout|crash)$/.test(error.kind) ? error.location?.file : undefined;
+    this.report.error = error;
+    if (file === undefined) return;
+    const importer = { request: requestForFile(file), context: path.dirname(file) };
+    this.take(await this.inspectFully(dispatcher, site, importer), [{ ...importer, file }]);
+  }
+
+  private async examine(
+    dispatcher: Dispatcher,
+    site: Site,
+    { members, isSuspect }: Group,
+  ): Promise<void> {
+    const [first] = members;
+    if (!first) return;
+    if (!isSuspect) {
+      // Without a search for the real import, which is needed only to confirm that something is wrong.
+      const { findings } = await dispatcher.inspect(
+        site.build.project,
+        { ...first, part: site.part },
+        this.options,
+      );
+      if (findings.length === 0) return;
+    }
+    const trace = await this.inspectFully(dispatcher, site, first);
+    this.take(trace, members);
+    if (
+      trace.error &&
+      this.report.errors.some(
+        ({ module, message }) => module === first.file && message.startsWith(SUSPECTED),
+      )
+    ) {
+      this.report.errors.push({
+        message: trace.error.message,
+        location: trace.error.location,
+        module: first.file,
+      });
+    }
+    // An import whose loader is missing has no module, and the build blames its importer.
+    const request =
+      trace.error?.kind === 'import' &&
+      trace.findings.length === 0 &&
+      trace.evidence?.unresolved?.request;
+    if (!request) return;
+    const inner = { request, issuer: first.file, context: path.dirname(first.file) };
+    const target = await this.inspectFully(dispatcher, site, inner);
+    this.take(
+      target,
+      [{ ...inner, file: target.resourcePath || first.file }, ...members.slice(1)],
+      members,
+    );
+  }
+
+  private inspectFully(
+    dispatcher: Dispatcher,
+    { build, part }: Site,
+    job: Importer,
+  ): Promise<Trace> {
+    const discovery: Discovery = {
+      chosen: [build],
+      alternatives: [],
+      listed: [],
+      part,
+      isExclusive: true,
+    };
+    return inspect(dispatcher, discovery, 'inspect', job, this.options);
+  }
+
+  private take({ findings, error }: Trace, members: Group['members'], blamed = members): void {
+    for (const finding of findings) {
+      const key = JSON.stringify([finding.code, finding.rule ?? finding.location, finding.fix]);
+      const cause = this.causes.get(key) ?? { ...finding, modules: [] };
+      this.causes.set(key, cause);
+      const known = new Set(cause.modules.map(({ file }) => file));
+      cause.modules.push(...members.filter(({ file }) => !known.has(file) && known.add(file)));
+      if (finding.severity !== 'error') continue;
+      for (const { file, issuer = '', request } of blamed) {
+        if (error) this.explained.add(file);
+        if (error ?? finding.code === 'missing-export') this.explained.add(`${issuer}\n${request}`);
+      }
+    }
+  }
+}

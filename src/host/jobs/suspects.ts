@@ -1,0 +1,172 @@
+import path from 'node:path';
+import type { BuildResult, BuiltModule, Importer } from '../../model/build-report';
+import { gistOf } from '../../model/check-report';
+import { isInstalled } from '../../model/format';
+import { parseRequest, splitResource } from '../../model/request';
+import { emptyTrace, type Trace } from '../../model/trace';
+import { asksOf } from '../../source/asks';
+import { readText } from '../../source/files';
+import { readManifest, type Manifest } from '../../source/manifest';
+import { isFreeByManifest } from '../evidence';
+import { diagnose } from '../findings';
+
+/** Imports that are alike in all that a finding could depend on, so that one stands for all. */
+export interface Group {
+  members: (Importer & { file: string })[];
+  /** The build, or a sketch, has shown something wrong with them. */
+  isSuspect: boolean;
+}
+
+/** Sorts the modules of a build into groups, by their chains and by what was seen as they were built. */
+export class Sieve {
+  /** By file: the findings that its sketches raised. */
+  private readonly signs = new Map<string, Set<string>>();
+  private readonly texts = new Map<string, string>();
+  private readonly manifests = new Map<string, Manifest | undefined>();
+  private readonly sketched = new Set<string>();
+
+  /** A sketch has no rules and no type, so what it raises is only a reason to look. */
+  read(sketch: Trace): void {
+    const result = sketch.steps.findLast(({ output }) => output)?.output;
+    this.sketched.add(sketch.resourcePath);
+    this.note(sketch.resourcePath, signsIn({ ...sketch, result, moduleType: 'javascript/auto' }));
+  }
+
+  groups({ modules, errors, warnings }: BuildResult): Group[] {
+    const own = modules.filter(({ extracted }) => !extracted);
+    for (const module of own) this.readUnsketched(module);
+    for (const problem of errors)
+      this.note(problem.module ?? problem.location?.file, [gistOf(problem)]);
+    const unexported = [...errors, ...warnings].flatMap(({ module, message }) => {
+      const [, name = '', request] =
+        /export (\S+) .*was not found in '([^']+)'/.exec(message) ?? [];
+      return request === undefined ? [] : [[`${module ?? ''}\n${request}`, name] as const];
+    });
+    const missing = new Map(unexported);
+    const nested = nestedChains(own);
+
+    const groups = new Map<string, Group>();
+    // The smallest of a group is the quickest to inspect.
+    for (const module of own.toSorted((a, b) => a.size - b.size)) {
+      const { resourcePath: file, loaders, type } = module;
+      const signs = [...(this.signs.get(file) ?? [])].sort();
+      for (const importer of module.importers.filter((it) => isOutermost(it, module))) {
+        const lacked = missing.get(`${importer.issuer ?? ''}\n${importer.request}`);
+        const isSuspect = signs.length > 0 || lacked !== undefined;
+        const link = this.linkOf(module, importer);
+        if (
+          !isSuspect &&
+          loaders.length === 0 &&
+          isInstalled(file) &&
+          type.startsWith('j') &&
+          !link
+        )
+          continue;
+        const key = JSON.stringify([
+          ...[loaders, type, /(\.module)?\.\w+$/.exec(file)?.[0], importer.layer, signs, link],
+          [...(nested.get(file) ?? [])].sort(),
+          lacked && [lacked, /\.[cm]?[jt]sx?$/.test(file) && file],
+          isInstalled(file) || [this.manifestOf(file)?.path, isAsWritten(importer, file)],
+        ]);
+        const group = groups.get(key) ?? { members: [], isSuspect };
+        groups.set(key, group);
+        group.members.push({ ...importer, file });
+      }
+    }
+    return [...groups.values()].sort((a, b) => Number(b.isSuspect) - Number(a.isSuspect));
+  }
+
+  private note(file: string | undefined, signs: string[]): void {
+    if (file === undefined || signs.length === 0) return;
+    this.signs.set(file, new Set([...(this.signs.get(file) ?? []), ...signs]));
+  }
+
+  private textOf(file: string): string {
+    const text = this.texts.get(file) ?? readText(file) ?? '';
+    this.texts.set(file, text);
+    return text;
+  }
+
+  private manifestOf(file: string): Manifest | undefined {
+    const folder = path.dirname(file);
+    if (!this.manifests.has(folder)) {
+      this.manifests.set(
+        folder,
+        readManifest(folder) ?? (folder === file ? undefined : this.manifestOf(folder)),
+      );
+    }
+    return this.manifests.get(folder);
+  }
+
+  /** The module system is told by the type, which a sketch does not have. */
+  private readUnsketched({ resourcePath, type, loaders }: BuiltModule): void {
+    const isPlain = loaders.length === 0 && !this.sketched.has(resourcePath);
+    if (
+      isInstalled(resourcePath) ||
+      !(type === 'javascript/esm' || (isPlain && type === 'javascript/auto'))
+    )
+      return;
+    const result = { text: this.textOf(resourcePath) };
+    this.note(resourcePath, signsIn({ ...emptyTrace(''), resourcePath, moduleType: type, result }));
+  }
+
+  /** How the importer takes the module, where that could be at odds with what the module gives. */
+  private linkOf(
+    { resourcePath: file }: BuiltModule,
+    { issuer, request, dependency }: Importer,
+  ): unknown {
+    const isScript = /\.[cm]?[jt]sx?$/.test(file);
+    if (issuer === undefined || (isInstalled(issuer) && isScript)) return undefined;
+    const isFree = isFreeByManifest(file, this.manifestOf(file));
+    const hasDefault =
+      dependency === 'commonjs' && isScript && /^export default\b/m.test(this.textOf(file));
+    if (isScript && !isFree && !hasDefault) return undefined;
+    const forms = asksOf(issuer, this.textOf(issuer), request).map(
+      ({ form, names }) => `${form}${names.includes('default') ? ' default' : ''}`,
+    );
+    // Whether that is a mistake depends on the script's other exports.
+    if (isScript)
+      return forms.some((it) => it === (isFree ? 'bare' : 'require'))
+        ? [forms, /^export (?!default)/m.test(this.textOf(file))]
+        : undefined;
+    return [forms, isFree];
+  }
+}
+
+function signsIn(sketch: Trace): string[] {
+  return diagnose(sketch).findings.map(({ code }) => code);
+}
+
+/** What a pitch or a block requests is inspected with its file's own import. */
+function isOutermost(
+  { issuer, dependency = '' }: Importer,
+  { resourcePath }: BuiltModule,
+): boolean {
+  return (
+    issuer !== resourcePath && !dependency.startsWith('loader') && path.isAbsolute(resourcePath)
+  );
+}
+
+/** A link or an alias has led elsewhere. */
+function isAsWritten({ request, context }: Importer, file: string): boolean {
+  return file.startsWith(
+    path.resolve(context, splitResource(parseRequest(request).resource.text).path),
+  );
+}
+
+/** By file: the chains of the requests that its loaders made. */
+function nestedChains(modules: BuiltModule[]): Map<string, Set<string>> {
+  const chains = new Map<string, Set<string>>();
+  for (const { importers, loaders, resourcePath } of modules) {
+    for (const { issuer = '', request } of importers) {
+      if (issuer !== resourcePath && !request.includes('!')) continue;
+      chains.set(
+        issuer,
+        (chains.get(issuer) ?? new Set<string>()).add(
+          `${String(issuer === resourcePath)} ${loaders.join()}`,
+        ),
+      );
+    }
+  }
+  return chains;
+}

@@ -1,0 +1,98 @@
+// One order to one worker: whether to give it, how to wait for it, and what its end means.
+import type { Progress } from '../../model/build-report';
+import { CANCELLED, type Failure } from '../../model/failure';
+import type { InspectJob, Job } from '../../model/job';
+import { DEFAULT_TIMEOUT_SECONDS, LIMITS } from '../../model/limits';
+import type { WorkerEvent } from '../../model/protocol';
+import type { Mention, MentionQuery } from '../../model/search';
+import type { Trace } from '../../model/trace';
+import { BuildAssembly } from './build-assembly';
+import { exchange, type Outcome } from './exchange';
+import { ProjectFacts } from './project-facts';
+import { TraceAssembly } from './trace-assembly';
+import type { Lease, Verdict } from './worker-pool';
+
+export interface RunOptions {
+  /** Seconds for each loader. */
+  timeout?: number;
+  signal?: AbortSignal;
+  /** Is given the trace so far, each time that it grows. */
+  onUpdate?: (trace: Trace) => void;
+  onProgress?: (progress: Progress) => void;
+  /** In a check: is given what the loaders of each module did. */
+  onSketch?: (sketch: Trace) => void;
+  /** With `job.debug`: the worker now waits for a debugger at this address. */
+  onDebugger?: (url: string) => void;
+  /** Answers a worker that searches for uses. */
+  whoMentions?: (query: MentionQuery) => Promise<Mention[]>;
+}
+
+/** Loading a config also loads webpack and every plugin, which a short timeout is not meant for. */
+const LEAST_CONFIG_SECONDS = 10;
+
+export function order(
+  { worker }: Lease,
+  facts: ProjectFacts,
+  job: Job | undefined,
+  {
+    timeout = DEFAULT_TIMEOUT_SECONDS,
+    signal,
+    onProgress,
+    onSketch,
+    onDebugger,
+    whoMentions,
+  }: RunOptions,
+  listener: { isTimed(): boolean; apply(event: WorkerEvent, sender: number): void },
+): Promise<Outcome> {
+  return exchange(worker, job, {
+    signal,
+    patience: () => {
+      if (!facts.ready) return Math.max(timeout, LEAST_CONFIG_SECONDS);
+      return listener.isTimed() ? timeout : Infinity;
+    },
+    onEvent: (event, sender) => {
+      facts.apply(event);
+      if (event.type === 'progress') onProgress?.(event.progress);
+      else if (event.type === 'sketches') event.traces.forEach((it) => onSketch?.(it));
+      else if (event.type === 'debugger') onDebugger?.(event.url);
+      else if (event.type === 'who-mentions') {
+        const answer = (mentions: Mention[] = []) => worker.send({ command: 'mentions', mentions });
+        void Promise.resolve(whoMentions?.(event.query)).then(answer, () => answer());
+      } else if (event.type !== 'heartbeat') listener.apply(event, sender);
+    },
+  });
+}
+
+export function conclude(
+  outcome: Outcome,
+  assembly: TraceAssembly | BuildAssembly,
+  { worker }: Lease,
+  facts: ProjectFacts,
+): Verdict {
+  if (outcome.type === 'restart') return { isOver: false, nodeOptions: outcome.nodeOptions };
+  if (outcome.type === 'interrupted') assembly.interrupt(outcome, worker.tail);
+  else if (outcome.failure) assembly.fail(outcome.failure);
+
+  const { failure } = assembly;
+  const { launch, fallback } = worker.start.project;
+  if (launch && fallback && !facts.ready && failure?.kind === 'config') {
+    return { isOver: false, commandFailure: failure };
+  }
+  return { isOver: true, keep: outcome.type === 'done' && outcome.reusable };
+}
+
+export function refuse(
+  { request }: InspectJob,
+  signal: AbortSignal | undefined,
+): Failure | undefined {
+  if (signal?.aborted) return CANCELLED;
+  if (/^-?!*$/.test(request)) {
+    return { kind: 'usage', message: 'The request is empty.', hint: 'Name a file.' };
+  }
+  if (request.length <= LIMITS.requestLength) return undefined;
+  return {
+    kind: 'limit',
+    message: `The request has ${request.length} characters, and the limit is ${LIMITS.requestLength}.`,
+    hint: 'Move long loader options into the config.',
+  };
+}

@@ -1,0 +1,70 @@
+import type { Importer, Problem } from './build-report';
+import type { Failure } from './failure';
+import type { Finding } from './finding';
+import { formatDuration, plural } from './format';
+import type { Setup } from './project';
+import { NO_ENGINE, type EngineInfo } from './trace';
+
+/** `loader-chain check --json` prints exactly this. */
+export interface CheckReport {
+  formatVersion: 1;
+  engine: EngineInfo;
+  setup?: Setup;
+  ms: number;
+  moduleCount: number;
+  /** One for each cause, errors first. */
+  findings: SharedFinding[];
+  /** The build's own, where no finding explains them. */
+  errors: Problem[];
+  warnings: Problem[];
+  notices: string[];
+  /** Set whenever there is an error of either kind, or the check did not end. */
+  error?: Failure;
+}
+
+export interface SharedFinding extends Finding {
+  /** All that have it. The finding's own words are about the first. */
+  modules: (Importer & { file: string })[];
+}
+
+export function emptyCheckReport(): CheckReport {
+  return {
+    formatVersion: 1,
+    engine: NO_ENGINE,
+    ms: 0,
+    moduleCount: 0,
+    findings: [],
+    errors: [],
+    warnings: [],
+    notices: [],
+  };
+}
+
+/** Problems that differ only in their files and positions, together. */
+export function groupProblems(problems: Problem[]): [Problem, ...Problem[]][] {
+  const groups = new Map<string, [Problem, ...Problem[]]>();
+  for (const problem of problems) {
+    const group = groups.get(gistOf(problem));
+    if (group) group.push(problem);
+    else groups.set(gistOf(problem), [problem]);
+  }
+  return [...groups.values()];
+}
+
+export function gistOf({ message, module = '' }: Problem): string {
+  const lines = message.split('\n').filter((it) => it.trim() !== '');
+  const isHeading = /^Module (build failed|Error|Warning)\b.*:$/.test(lines[0] ?? '');
+  const gist = lines
+    .slice(0, isHeading ? 2 : 1)
+    .join(' ')
+    .replace(/ in '[^']*'|\d+/g, '');
+  return module === '' ? gist : gist.replaceAll(module.replace(/\d+/g, ''), '');
+}
+
+export function checkHeadline({ error, findings, warnings, moduleCount, ms }: CheckReport): string {
+  const count = findings.length + groupProblems(warnings).length;
+  return (
+    error?.message ??
+    `Found ${count > 0 ? plural(count, 'warning') : 'nothing'} in ${plural(moduleCount, 'module')}, in ${formatDuration(ms)}.`
+  );
+}

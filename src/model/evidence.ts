@@ -1,0 +1,101 @@
+import type { SourceLocation } from './failure';
+
+/** Facts from the file system, gathered beforehand so that findings can stay pure. */
+export interface Evidence {
+  /** The rule that set the module type. */
+  typeRule?: string;
+  /** The resource's path as imported, where a symbolic link makes it differ from the real one. */
+  importedPath?: string;
+  /** The matching rules that would have taken any file, whatever its name. */
+  catchAllRules?: string[];
+  /** The `package.json` nearest to the resource. */
+  packageJson?: { path: string; type?: string };
+  /** The bundler leaves out a module that is free of side effects, unless an export of it is used. */
+  skipsUnused?: boolean;
+  /** The build runs in Node, where style sheets are wanted only for their class names. */
+  isForServer?: boolean;
+  /** The rule, or the `package.json`, that says that the module has no side effects. */
+  sideEffectFree?: { rule?: string; manifest?: string };
+  /** A request of this trace's, or of its module's, that leads to no file. */
+  unresolved?: {
+    request: string;
+    /** The place in the project's text that it came from. */
+    writtenAt?: SourceLocation;
+    asWritten?: string;
+    /** What it names from the folder of that place, if that is not where it was resolved from. */
+    fileBeside?: string;
+    /** What has to be added to it, to name a file in full. */
+    ending?: string;
+  };
+  /** A settings file of the project that a loader did not come to. */
+  unreadSettings?: { stepIndex: number; tool: string; file: string; stopsAt?: string };
+  /** The line of a settings file that a loader's error speaks of. */
+  blamedSetting?: { stepIndex: number; word: string; line: string; location: SourceLocation };
+  /** A file that the failure is about, and that is not plain UTF-8. */
+  misencoded?: { file: string; encoding: string };
+  /** A file that the request names if its `!` is taken literally. */
+  literalFile?: string;
+  missingLoader?: {
+    name: string;
+    origin: LoaderOrigin;
+    rule?: string;
+    searched: string[];
+    /** What is there after all: a file of that name, or the package that it names. */
+    present?: 'file' | 'package';
+    packageManager: 'npm' | 'pnpm' | 'yarn' | 'bun';
+  };
+}
+
+export type LoaderOrigin = 'inline' | 'cli' | 'config' | 'plugin';
+
+/** The installed package that a loader is from. */
+export interface LoaderPackage {
+  name: string;
+  version: string;
+  /** Those that are installed or required. */
+  peers: { name: string; range: string; installed?: string; isAdmitted: boolean }[];
+}
+
+/** The settings files that a loader asked the disk for. */
+export interface SettingsLookups {
+  found: string[];
+  missing: string[];
+}
+
+/** What a loader read without telling the bundler, which will then not run it again when that changes. */
+export interface UndeclaredRead {
+  path: string;
+  isFolder: boolean;
+  /** The call in the loader's own file that led to it. */
+  site?: SourceLocation;
+}
+
+/** A key that a loader's schema does not have, and the likeliest that it does. */
+export interface UnknownOption {
+  path: string[];
+  /** `handed-on` is an object that the loader gives to its compiler as it is. */
+  meant: { path: string[]; how: 'moved' | 'spelt' | 'renamed' | 'handed-on' }[];
+}
+
+/** What a module exports, beside what its importer asks for. */
+export interface Linkage {
+  /** Absent where the code does not tell, as with CommonJS. */
+  exports?: {
+    names: string[];
+    /** Those of them whose value is `undefined`. */
+    empty: string[];
+    /** It also passes on names that are not known. */
+    isOpen: boolean;
+  };
+  asks: Ask[];
+}
+
+/** One statement of the importer's. */
+export interface Ask {
+  /** `bare` wants only the module's effects. `require` takes the whole module for its value. */
+  form: 'bare' | 'import' | 'namespace' | 'require';
+  /** The exports that the importer goes on to use. */
+  names: string[];
+  text: string;
+  location: SourceLocation;
+}

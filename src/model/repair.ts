@@ -1,0 +1,45 @@
+import type { SourceLocation } from './failure';
+
+/** A fix as a finding means it. `source/edits` turns it into text. */
+export interface Repair {
+  /** An imperative, with no full stop. */
+  title: string;
+  changes: Change[];
+  /** What the inspected request becomes, if the changes rewrite it. */
+  request?: string;
+}
+
+/** One of the loaders that a rule lists. */
+export interface ListedLoader {
+  rule: string;
+  name: string;
+  position: number;
+  /** How many the rule lists. */
+  count: number;
+}
+
+/** Written out as code, in the file's own quotes. */
+export type Value = string | number | boolean | RegExp | Value[] | { [key: string]: Value };
+
+export type Change =
+  | { type: 'move-loader'; loader: ListedLoader; to: ListedLoader }
+  | { type: 'add-loader'; beside: ListedLoader; side: 'before' | 'after'; name: string }
+  | { type: 'remove-loader'; loader: ListedLoader }
+  | { type: 'set-option'; loader: ListedLoader; path: string[]; value: Value }
+  /** Without `to`, the option is removed. */
+  | { type: 'move-option'; loader: ListedLoader; from: string[]; to?: string[] }
+  /** Of a rule, or without one of the config. */
+  | { type: 'set-field'; rule?: string; path: string[]; value: Value }
+  | { type: 'extend-condition'; rule: string; key: string; value: RegExp }
+  /** Keeps the wider of two rules from the files of the narrower. */
+  | { type: 'separate-rules'; rules: [string, string] }
+  | { type: 'add-rule'; value: Value }
+  | { type: 'add-plugin'; name: string; from: string; isNamedExport: boolean }
+  /** The first occurrence at or after a place. */
+  | { type: 'replace'; at: SourceLocation; from: string; to: string; isQuoted?: true }
+  /** Calls a method of the loader's `this` with the first argument of the call at a place. */
+  | { type: 'declare-read'; at: SourceLocation; method: string }
+  | { type: 'recode'; file: string };
+
+/** Why a repair cannot be written as an edit, as a clause. */
+export class NotEditable extends Error {}

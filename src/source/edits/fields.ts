@@ -1,0 +1,83 @@
+import type { AnyNode, ObjectExpression, Property } from 'acorn';
+import { NotEditable } from '../../model/repair';
+import { dottedName, stringValue } from '../literal';
+import { DraftFile } from './draft-file';
+import { insertItem, removeItem } from './lists';
+
+export function fieldOf({ properties }: ObjectExpression, key: string): Property | undefined {
+  return properties.findLast(
+    (it): it is Property =>
+      it.type === 'Property' && !it.computed && (dottedName(it.key) ?? stringValue(it.key)) === key,
+  );
+}
+
+/** The literal that a field holds, if it holds one. */
+export function valueOf(
+  draft: DraftFile,
+  object: ObjectExpression,
+  key: string,
+): AnyNode | undefined {
+  const field = fieldOf(object, key);
+  return field && draft.literalOf(field.value);
+}
+
+export function replaceValue(draft: DraftFile, field: Property, code: string): void {
+  const text = field.shorthand ? `${draft.textOf(field.key)}: ${code}` : code;
+  draft.change({ start: field.value.start, end: field.value.end, text });
+}
+
+/** `a: { b: code }` for the path a, b. */
+export function nested([key = '', ...rest]: string[], code: string): string {
+  return `${key}: ${rest.length > 0 ? `{ ${nested(rest, code)} }` : code}`;
+}
+
+export function setField(
+  draft: DraftFile,
+  object: ObjectExpression,
+  path: string[],
+  code: string,
+): void {
+  const [key = '', ...rest] = path;
+  const field = fieldOf(object, key);
+  if (!field) {
+    // A rule reads best with its loaders last, but a spread must not override what is set.
+    const isPlain = object.properties.every(({ type }) => type === 'Property');
+    const loaders =
+      key === 'options' ? undefined : (fieldOf(object, 'use') ?? fieldOf(object, 'loader'));
+    const index =
+      isPlain && loaders ? object.properties.indexOf(loaders) : object.properties.length;
+    return insertItem(draft, object, index, nested(path, code));
+  }
+  if (rest.length === 0) return replaceValue(draft, field, code);
+  const inner = draft.literalOf(field.value);
+  if (inner.type === 'ObjectExpression') return setField(draft, inner, rest, code);
+  // Such as `modules: true`, for which an object may stand.
+  if (draft.textOf(inner) === 'true')
+    return replaceValue(draft, field, `{ ${nested(rest, code)} }`);
+  throw new NotEditable(`the config computes ${key}`);
+}
+
+/** Without `to`, the field is removed. `find` gives the object anew after each change. */
+export function moveField(
+  draft: DraftFile,
+  find: () => ObjectExpression,
+  from: string[],
+  to?: string[],
+): void {
+  const parents = from.slice(0, -1);
+  const owner = parents.reduce<AnyNode | undefined>(
+    (object, key) =>
+      object?.type === 'ObjectExpression' ? valueOf(draft, object, key) : undefined,
+    find(),
+  );
+  const field = owner?.type === 'ObjectExpression' && fieldOf(owner, from.at(-1) ?? '');
+  if (!field || field.method) throw new NotEditable(`the config computes ${from.join('.')}`);
+  const code = draft.textOf(field.value);
+  const below = to?.slice(parents.length) ?? [];
+  const staysInOwner = to && parents.every((key, at) => to[at] === key);
+  if (staysInOwner && !fieldOf(owner, below[0] ?? '')) {
+    return draft.change({ start: field.start, end: field.end, text: nested(below, code) });
+  }
+  removeItem(draft, owner, field);
+  if (to) setField(draft, find(), to, code);
+}

@@ -1,0 +1,119 @@
+// Changes to array and object literals that follow their layout, and keep their comments.
+import type { AnyNode, ArrayExpression, ObjectExpression } from 'acorn';
+import type { Replacement } from '../../model/finding';
+import { DraftFile } from './draft-file';
+
+export type List = ArrayExpression | ObjectExpression;
+type Span = Pick<Replacement, 'start' | 'end'>;
+
+export function itemsOf(list: List): AnyNode[] {
+  return list.type === 'ObjectExpression'
+    ? list.properties
+    : list.elements.flatMap((it) => it ?? []);
+}
+
+/** Nothing unless the node starts its line. */
+export function indentOf({ text }: DraftFile, { start }: Span): string | undefined {
+  return /(?:^|[\r\n])([ \t]*)$/.exec(text.slice(Math.max(0, start - 200), start))?.[1];
+}
+
+/** The comment lines just above an item that starts its line, up to the item. */
+function commentsAbove(draft: DraftFile, item: Span): Span {
+  const above = draft.text.slice(Math.max(0, item.start - 2000), item.start);
+  const comments =
+    indentOf(draft, item) === undefined
+      ? undefined
+      : /(?<=[\r\n][ \t]*)(?:(?:\/\/.*|\/\*(?:[^*]|\*(?!\/))*\*\/)(?:\r\n|\r|\n)[ \t]*)+$/.exec(
+          above,
+        )?.[0];
+  return { start: item.start - (comments?.length ?? 0), end: item.start };
+}
+
+/** An item's comma, and the comment that ends its line. */
+function tailOf({ text }: DraftFile, { end }: Span): { comma: Span; remark: Span } {
+  const [, comma = '', remark = ''] =
+    /^((?:\s*\/\*(?:[^*]|\*(?!\/))*\*\/)*\s*,)?([ \t]*(?:\/\/.*|\/\*.*\*\/[ \t]*(?=[\r\n])))?/.exec(
+      text.slice(end, end + 2000),
+    ) ?? [];
+  const middle = end + comma.length;
+  return {
+    comma: { start: end, end: middle },
+    remark: { start: middle, end: middle + remark.length },
+  };
+}
+
+const insertion = (at: number, text: string): Replacement => ({ start: at, end: at, text });
+
+export function insertItem(draft: DraftFile, list: List, index: number, code: string): void {
+  const items = itemsOf(list);
+  const neighbour = items[index] ?? items.at(-1);
+  if (!neighbour) {
+    const inside = draft.text.slice(list.start + 1, list.end - 1);
+    const closing = indentOf(draft, { start: list.end - 1, end: list.end });
+    const inline = list.type === 'ObjectExpression' ? ` ${code}${inside ? '' : ' '}` : code;
+    const text =
+      closing === undefined ? inline : `${draft.lineEnd}${closing}${indentUnit(draft)}${code},`;
+    return draft.change(insertion(list.start + 1, text));
+  }
+  const indent = indentOf(draft, neighbour);
+  const gap = indent === undefined ? ' ' : draft.lineEnd + indent;
+  if (index < items.length) {
+    return draft.change(insertion(commentsAbove(draft, neighbour).start, `${code},${gap}`));
+  }
+  const { comma, remark } = tailOf(draft, neighbour);
+  if (indent === undefined) return draft.change(insertion(neighbour.end, `, ${code}`));
+  const hasComma = comma.end > comma.start;
+  draft.change(
+    insertion(neighbour.end, hasComma ? '' : ','),
+    insertion(remark.end, gap + code + (hasComma ? ',' : '')),
+  );
+}
+
+function indentUnit({ text }: DraftFile): string {
+  return /^[ \t]+(?=[^\s*])/m.exec(text)?.[0] ?? '  ';
+}
+
+export function removeItem(draft: DraftFile, list: List, item: AnyNode): void {
+  const { text } = draft;
+  const { comma } = tailOf(draft, item);
+  const indent = indentOf(draft, item);
+  const rest = /^[ \t]*(\r\n|\r|\n)?/.exec(text.slice(comma.end));
+  const between = draft.textOf(comma).replace(/\s*,$/, '').trim();
+  const hasComma = comma.end > comma.start;
+  if (indent !== undefined && rest?.[1] && !between) {
+    return draft.change({
+      start: item.start - indent.length,
+      end: comma.end + rest[0].length,
+      text: '',
+    });
+  }
+  if (hasComma) {
+    return draft.change({
+      start: item.start,
+      end: comma.end + (rest?.[1] ? 0 : (rest?.[0].length ?? 0)),
+      text: between,
+    });
+  }
+  const before = itemsOf(list)[itemsOf(list).indexOf(item) - 1];
+  const isBare = before && /^\s*,\s*$/.test(text.slice(before.end, item.start));
+  draft.change({ start: isBare ? before.end : item.start, end: item.end, text: '' });
+}
+
+/** The items in between move up or down by one, and each takes its comments along. */
+export function moveItem(draft: DraftFile, list: List, from: number, to: number): void {
+  const items = itemsOf(list);
+  const order = items.toSpliced(from, 1).toSpliced(to, 0, ...items.slice(from, from + 1));
+  const hasOwnLines = items.every((it) => indentOf(draft, it) !== undefined);
+  const partsOf = (item: AnyNode): Span[] =>
+    hasOwnLines ? [commentsAbove(draft, item), item, tailOf(draft, item).remark] : [item];
+  draft.change(
+    ...items.flatMap((item, index) => {
+      const arriving = partsOf(order[index] ?? item).map((it) => draft.textOf(it));
+      return partsOf(item).map(({ start, end }, part) => ({
+        start,
+        end,
+        text: arriving[part] ?? '',
+      }));
+    }),
+  );
+}
