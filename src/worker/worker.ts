@@ -3,7 +3,7 @@ import type { Explorer, LoaderObserver, Reached } from '../engines/explorer';
 import { blameOnPlugin } from '../engines/recorder/plugin-blame';
 import { noteLookup } from '../engines/recorder/reads';
 import { Recording } from '../engines/recorder/recording';
-import { letSettle, pendingWork } from '../engines/recorder/settle';
+import { activeResources, letSettle } from '../engines/recorder/settle';
 import { Sketches } from '../engines/recorder/sketches';
 import { watchTimers } from '../engines/recorder/timers';
 import type { RunnerContext } from '../engines/recorder/watch-calls';
@@ -107,7 +107,8 @@ export class Worker {
     if (query && !this.uses.get(engine)?.has(key)) await this.search(engine, query);
 
     const isFirst = this.inspections++ === 0;
-    const baseline = pendingWork();
+    // Anything else that is pending now ends by itself, and would hide a loader's timer.
+    const baseline = activeResources().filter((it) => it === 'Timeout').length;
     const recording = (this.recording = new Recording(this.channel.send, job.request, engine.info));
     if (job.debug) {
       recording.beforeCall = (await import('./debug')).awaitDebugger(job.debug, this.channel);

@@ -66,6 +66,9 @@ export const DETECTORS: Detector[] = [
   requireOfDefault,
 ];
 
+/** These judge how a module is imported, whoever has made its chain. */
+const OF_THE_IMPORT = [cssNotTaken, sideEffectsDropped];
+
 /** What goes wrong with the output of a loader that has reported an error is that error's doing. */
 const CONSEQUENCES: FindingCode[] = [
   'no-loader',
@@ -83,7 +86,7 @@ const hasReported = ({ steps }: Trace) =>
 export function diagnose(trace: Trace, explained: FindingCode[] = [], root = trace): Trace {
   const findings: Finding[] = [];
   const silenced = [...explained];
-  for (const detector of isTakenOver(trace) ? [] : DETECTORS) {
+  for (const detector of isTakenOver(trace) ? OF_THE_IMPORT : DETECTORS) {
     const drafts = silenced.includes(detector.code) ? [] : detector.detect(trace, root);
     if (drafts.length > 0) silenced.push(...(detector.explains ?? []));
     findings.push(...drafts.map((draft) => complete(draft, detector.code, trace, root)));

@@ -103,7 +103,11 @@ export function removeItem(draft: DraftFile, list: List, item: AnyNode): void {
 export function moveItem(draft: DraftFile, list: List, from: number, to: number): void {
   const items = itemsOf(list);
   const order = items.toSpliced(from, 1).toSpliced(to, 0, ...items.slice(from, from + 1));
-  const hasOwnLines = items.every((it) => indentOf(draft, it) !== undefined);
+  const hasOwnLines = items.every(
+    (it) =>
+      indentOf(draft, it) !== undefined &&
+      /[\r\n]/.test(draft.text.charAt(tailOf(draft, it).remark.end)),
+  );
   const partsOf = (item: AnyNode): Span[] =>
     hasOwnLines ? [commentsAbove(draft, item), item, tailOf(draft, item).remark] : [item];
   draft.change(

@@ -19,7 +19,9 @@ function locate(
   const use = valueOf(draft, rule, 'use');
   const computed = new NotEditable(`the config computes the loaders of ${loader.rule}`);
   if (use?.type !== 'ArrayExpression') {
-    const isSingle = use ? /Literal|ObjectExpression/.test(use.type) : fieldOf(rule, 'loader');
+    const isSingle = use
+      ? /Literal|(Object|Member)Expression/.test(use.type)
+      : fieldOf(rule, 'loader');
     if (!isSingle || loader.count !== 1) throw computed;
     return { holder: use ?? rule };
   }
@@ -54,13 +56,14 @@ export function addLoader(
 ): void {
   if (!locate(draft, rule(), beside).list) makeList(draft, rule);
   const { holder, list } = locate(draft, rule(), beside);
-  if (list)
+  if (list) {
     insertItem(
       draft,
       list,
       itemsOf(list).indexOf(holder) + (side === 'after' ? 1 : 0),
       draft.code(name),
     );
+  }
 }
 
 function makeList(draft: DraftFile, rule: Rule): void {
@@ -108,8 +111,9 @@ export function entryOf(draft: DraftFile, rule: Rule, loader: ListedLoader): Obj
   const code = draft.textOf(entry);
   const isName =
     stringValue(entry) !== undefined || /^([\w$]+\.loader|require\.resolve\(.*\))$/.test(code);
-  if (!isName || /[?!]/.test(code))
+  if (!isName || /[?!]/.test(code)) {
     throw new NotEditable(`the options of ${loader.name} are not written as an object`);
+  }
   draft.change({ start: entry.start, end: entry.end, text: `{ loader: ${code} }` });
   return entryOf(draft, rule, loader);
 }

@@ -160,6 +160,7 @@ export default [
     files: {
       'package.json': '{ "type": "commonjs" }\n',
       'webpack.config.js': config(''),
+      'src/index.js': "console.log(require('./sum.js').sum);\n",
       'src/sum.js': 'export const sum = (a, b) => a + b;\n',
     },
     finding: 'module-type-mismatch',

@@ -118,6 +118,12 @@ test.each(cases)(
     const isEdit = ships !== undefined || !(isAdvice ?? ADVICE_ONLY.test(finding));
     expect(trial).toMatchObject({ outcome: isEdit ? 'works' : 'not-tried' });
     if (isEdit) {
+      if (ships && finding !== 'undeclared-dependency') {
+        const broken = await webpackCli(app.root);
+        expect(broken.code === 0 && ships.test(app.read('dist/main.js')), 'the symptom').toBe(
+          false,
+        );
+      }
       const before = trial.edit.files.map(({ file }) => [file, fs.readFileSync(file)]);
       writeEdit(trial.edit);
       const { code, stdout } = await webpackCli(app.root);

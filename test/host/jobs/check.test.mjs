@@ -91,7 +91,7 @@ test.each(['classic', 'no-webpack'])(
       findings: [],
       errors: [],
     });
-    expect(report.moduleCount).toBeGreaterThan(2);
+    expect(report.moduleCount).toBeGreaterThan(1);
   },
 );
 

@@ -110,7 +110,10 @@ test('a step says what its loader is and what it read, also in a worker that has
 
     const typed = await inspect(app.path('src/price.ts'));
     expect(typed.steps[0].settings.found).toEqual([app.path('tsconfig.json')]);
-    expect(typed.linkage.asks[0].names).toEqual(typed.linkage.exports.names);
+    expect(typed.linkage).toMatchObject({
+      asks: [{ names: ['price'] }],
+      exports: { names: ['Size', 'price'] },
+    });
     expect((await inspect(app.path('src/index.js'))).steps[0].settings.found).toContain(
       app.path('.babelrc'),
     );
