@@ -97,6 +97,11 @@ const PARTS = {
     ];
   },
 
+  async check() {
+    const { check, cli } = await sideBySide(5, { check: ours(app, 'check'), cli: webpackCli(app) });
+    return [row('Check Project', both(check), `webpack-cli: ${both(cli)}`, times(ratio(check, cli)), 'at most 1.25×', ratio(check, cli) <= 1.25)];
+  },
+
   async warm() {
     const { warmInspection } = await import('./in-process.mjs');
     const rows = [];
