@@ -1,10 +1,10 @@
-// npm start [-- EXAMPLE]: opens an example with the extension loaded.
+// npm start [-- EXAMPLE]: opens a file of an example, with its chain beside it.
 import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { startCodeServer } from './lib/code-server.mjs';
 import { cache, findOnPath, installDependencies, repository, run } from './lib/shell.mjs';
-import { buildBundles, packageExtension, vsix } from './lib/vsix.mjs';
+import { buildBundles, packageExtension, packageTour, tour, vsix } from './lib/vsix.mjs';
 
 const examples = path.join(repository, 'examples');
 const example = path.join(examples, process.argv[2] ?? 'webpack-app');
@@ -16,17 +16,22 @@ if (!fs.existsSync(example)) {
 installDependencies();
 if (findOnPath('code')) {
   buildBundles();
-  run('code', ['--new-window', `--extensionDevelopmentPath=${repository}`, example]);
+  const extensions = [repository, tour].map((it) => `--extensionDevelopmentPath=${it}`);
+  run('code', ['--new-window', ...extensions, example]);
 } else {
   await packageExtension();
   const password = randomBytes(12).toString('hex');
   const profile = path.join(cache, 'start-profile');
   fs.rmSync(path.join(profile, 'extensions'), { recursive: true, force: true });
-  const { url } = await startCodeServer({ profile, extensions: [vsix], password });
+  const { url } = await startCodeServer({
+    profile,
+    extensions: [vsix, await packageTour(profile)],
+    password,
+  });
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => process.exit(0));
   console.log(`
   Open      ${url}/?folder=${encodeURIComponent(example).replaceAll('%2F', '/')}
   Password  ${password}
 
-Open a file there and run "Show Loader Chain". Ctrl+C stops the editor.`);
+The panel there follows whichever file you open. Ctrl+C stops the editor.`);
 }

@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import { repository, run } from './shell.mjs';
 
@@ -24,4 +25,14 @@ export async function packageFolder(cwd, packagePath) {
 export async function packageExtension() {
   buildBundles();
   await packageFolder(repository, vsix);
+}
+
+export const tour = path.join(repository, 'scripts/tour');
+
+/** The extension that opens an example on a file and its chain. */
+export async function packageTour(folder) {
+  const file = path.join(folder, 'tour.vsix');
+  fs.mkdirSync(folder, { recursive: true });
+  await packageFolder(tour, file);
+  return file;
 }

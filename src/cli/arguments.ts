@@ -8,6 +8,7 @@ export const USAGE = `Usage:
   loader-chain resolve <request>   the chain and its rules, without running a loader
   loader-chain build               write the bundle
   loader-chain check               build in memory, and print the findings of all modules
+  loader-chain show <file>         print a saved trace; needs no project
 
 Options:
   --issuer FILE          the importing file; the request resolves from its folder
@@ -25,7 +26,12 @@ Options:
                          command-line loaders; repeatable
   --timeout SECONDS      for each loader (default ${DEFAULT_TIMEOUT_SECONDS})
   --entry FILE           with build: in place of the config's entry; repeatable
-  --bundle               with inspect: also show the module's code as it stands in a bundle
+  --bundle               with inspect: also generate what ships, the module's code included
+  --inside               with inspect: also open Babel and PostCSS steps into their plugins
+  --summary              print only the findings and one line for each step
+  --step STEP            print only one step's content, raw: by its number, its name, or shipped
+  --compare OTHER        line the run up with another: mode=MODE, build=NAME, use=NUMBER,
+                         or a saved trace's file
   --fix                  with inspect: apply the fix that was tried and worked
   --fix-dry-run          with inspect: print that fix, and change nothing
   --json                 print one JSON value and nothing else
@@ -49,6 +55,10 @@ const FLAGS = {
   timeout: { type: 'string' },
   entry: { type: 'string', multiple: true },
   bundle: { type: 'boolean' },
+  inside: { type: 'boolean' },
+  summary: { type: 'boolean' },
+  step: { type: 'string' },
+  compare: { type: 'string' },
   fix: { type: 'boolean' },
   'fix-dry-run': { type: 'boolean' },
   json: { type: 'boolean' },
@@ -56,12 +66,16 @@ const FLAGS = {
   version: { type: 'boolean', short: 'v' },
 } as const;
 
-export const COMMANDS = ['inspect', 'resolve', 'build', 'check'] as const;
+export const COMMANDS = ['inspect', 'resolve', 'build', 'check', 'show'] as const;
 type Command = (typeof COMMANDS)[number];
 
 /** The flags that only some commands take. */
 const ONLY_WITH: Partial<Record<keyof typeof FLAGS, Command[]>> = {
   bundle: ['inspect'],
+  inside: ['inspect'],
+  summary: ['inspect', 'show'],
+  step: ['inspect', 'show'],
+  compare: ['inspect', 'show'],
   entry: ['build'],
   use: ['inspect', 'resolve'],
   fix: ['inspect'],
@@ -75,6 +89,10 @@ export interface Arguments {
   request: string;
   issuer?: string;
   bundle: boolean;
+  inside: boolean;
+  summary: boolean;
+  step?: string;
+  compare?: string;
   timeout?: number;
   use?: number;
   choices: Choices;
@@ -90,8 +108,9 @@ export function parseArguments(argv: string[]): Arguments {
   const { values, positionals } = parseFlags(argv.filter((word) => !isRequest(word)));
   const [word, ...requests] = [...positionals, ...argv.filter(isRequest)];
   const asked = values.help ? 'help' : values.version ? 'version' : word;
-  if (asked === undefined)
-    throw usageError('No command was given: use inspect, resolve, build or check.');
+  if (asked === undefined) {
+    throw usageError('No command was given: use inspect, resolve, build, check or show.');
+  }
   const command = oneOf('The command', asked, [...COMMANDS, 'help', 'version']);
 
   if ((command === 'inspect' || command === 'resolve') && requests.length !== 1) {
@@ -99,6 +118,9 @@ export function parseArguments(argv: string[]): Arguments {
       `${command} takes one request, and ${requests.length} were given.`,
       `For example: loader-chain ${command} src/index.js. Put a request with ! in single quotes.`,
     );
+  }
+  if (command === 'show' && requests.length !== 1) {
+    throw usageError('show takes the file of one trace.');
   }
   if ((command === 'build' || command === 'check') && requests.length > 0) {
     throw usageError(
@@ -116,8 +138,15 @@ export function parseArguments(argv: string[]): Arguments {
       throw usageError(`--${flag} goes only with ${commands.join(' or ')}.`);
     }
   }
-  if (values.fix && values['fix-dry-run'])
-    throw usageError('Give --fix or --fix-dry-run, not both.');
+  const rivals = [
+    'fix',
+    'fix-dry-run',
+    'compare',
+    'step',
+    ...(values.step === undefined ? [] : ['json', 'summary']),
+  ];
+  const [one, other] = rivals.filter((it) => it in values);
+  if (other) throw usageError(`Give --${one ?? ''} or --${other}, not both.`);
   if (values.use !== undefined && !/^[1-9]\d*$/.test(values.use)) {
     throw usageError('--use takes the number of a use, and goes with inspect or resolve.');
   }
@@ -131,7 +160,11 @@ export function parseArguments(argv: string[]): Arguments {
     fix: values.fix ? 'apply' : values['fix-dry-run'] ? 'dry-run' : undefined,
     request: requests[0] ?? '',
     issuer: values.issuer,
-    bundle: values.bundle ?? false,
+    bundle: values.bundle ?? values.step === 'shipped',
+    inside: values.inside ?? false,
+    summary: values.summary ?? false,
+    step: values.step,
+    compare: values.compare,
     timeout,
     use: values.use === undefined ? undefined : Number(values.use),
     choices: {
@@ -139,10 +172,7 @@ export function parseArguments(argv: string[]): Arguments {
       build: values.build,
       config: values.config,
       configName: values['config-name'],
-      mode:
-        values.mode === undefined
-          ? undefined
-          : oneOf('--mode', values.mode, ['development', 'production', 'none']),
+      mode: values.mode === undefined ? undefined : modeOf(values.mode),
       entries: values.entry,
       env: values.env,
       nodeEnv: values['node-env'],
@@ -150,6 +180,10 @@ export function parseArguments(argv: string[]): Arguments {
       moduleBind: values['module-bind'],
     },
   };
+}
+
+export function modeOf(value: string): string {
+  return oneOf('--mode', value, ['development', 'production', 'none']);
 }
 
 function parseFlags(args: string[]) {

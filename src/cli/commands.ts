@@ -4,65 +4,131 @@ import { buildBundle } from '../host/jobs/build';
 import { checkProject } from '../host/jobs/check';
 import { inspect } from '../host/jobs/inspect';
 import { jobAfter, tryFixes, type Inspected } from '../host/jobs/try-fixes';
+import { compareRuns, comparisonAsJson } from '../host/present/comparison';
 import { discover } from '../host/project/discover';
 import { ownNode } from '../host/project/node';
 import { Dispatcher } from '../host/workers/dispatcher';
-import type { Failure } from '../model/failure';
+import type { RunOptions } from '../host/workers/orders';
+import { FailureError, type Failure, type FailureKind } from '../model/failure';
 import type { Edit } from '../model/finding';
+import type { Choices, Discovery } from '../model/project';
 import type { Trace } from '../model/trace';
 import { writeEdit } from '../source/edits/apply';
 import { canonicalPath } from '../source/paths';
-import type { Arguments } from './arguments';
+import { modeOf, usageError, type Arguments } from './arguments';
 import { printBuild } from './print-build';
 import { printCheck, printOutcome, printTrials } from './print-findings';
-import { TracePrinter } from './print-trace';
+import { writeStep } from './print-steps';
+import { printResolved, printTrace } from './print-trace';
+import { showProgress } from './progress';
 import { entryFor, targetOf } from './target';
 import { neutralise, Page } from './terminal';
 
+export interface Result {
+  error?: Failure;
+}
+
+/** With these, nothing could be run. */
+export const UNUSABLE: FailureKind[] = ['usage', 'config', 'unsupported', 'limit'];
+
 /** Prints a part of a result, unless JSON is wanted. */
-export type Show = (result: { error?: Failure }, print: (page: Page) => void) => void;
+export type Show = (result: Result, print: (page: Page) => void) => void;
 
 /** One fix may uncover the next mistake. */
 const MOST_FIXES = 5;
 
 /** Gives what `--json` prints. */
-export async function runCommand(args: Arguments, show: Show): Promise<{ error?: Failure }> {
+export async function runCommand(args: Arguments, show: Show): Promise<Result> {
+  if (args.command === 'show') {
+    const trace = await savedTrace(args.request);
+    const other = args.compare === undefined ? undefined : await savedTrace(args.compare);
+    const shown = present(trace, other, args, show);
+    if (args.step === undefined && !other) show(trace, (page) => printTrials(page, trace, false));
+    return shown;
+  }
+
   const cwd = canonicalPath(process.cwd());
   const { job, folder } = targetOf(args, cwd);
   const entries = args.choices.entries?.map((it) => entryFor(it, cwd));
-  const discovery = discover(
-    { folder, roots: [cwd], rootsFirst: true },
-    { ...args.choices, entries },
-  );
+  const find = (more?: Choices) =>
+    discover({ folder, roots: [cwd], rootsFirst: true }, { ...args.choices, entries, ...more });
+  const discovery = find();
   const dispatcher = new Dispatcher({
     script: path.join(__dirname, 'worker.js'),
     keepWarm: false,
     findNode: () => Promise.resolve(ownNode('command line')),
     onOutput: (text) => process.stderr.write(neutralise(stripVTControlCharacters(text))),
   });
+  const withProgress = <Report>(
+    work: (...all: [Dispatcher, Discovery, RunOptions]) => Promise<Report>,
+  ) => {
+    const { onProgress, end } = showProgress();
+    return work(dispatcher, discovery, { ...args, onProgress }).finally(end);
+  };
   try {
     if (args.command === 'build') {
-      const report = await buildBundle(dispatcher, discovery, args);
+      const report = await withProgress(buildBundle);
       show(report, (page) => printBuild(page, report));
       return report;
     }
     if (args.command === 'check') {
-      const report = await checkProject(dispatcher, discovery, args);
+      const report = await withProgress(checkProject);
       show(report, (page) => printCheck(page, report, cwd));
       return report;
     }
-    const command = args.command === 'resolve' ? 'resolve' : 'inspect';
-    const trace = await inspect(dispatcher, discovery, command, job, args);
+    if (args.command === 'resolve') {
+      const trace = await inspect(dispatcher, discovery, 'resolve', job, args);
+      show(trace, (page) => printResolved(page, trace));
+      return trace;
+    }
+
+    const [, key, value = ''] = /^(mode|build|use)=(.*)$/s.exec(args.compare ?? '') ?? [];
+    const saved = args.compare === undefined || key ? undefined : await savedTrace(args.compare);
+    const trace = await inspect(dispatcher, discovery, 'inspect', job, args);
     const inspected = { discovery, job, trace };
     if (args.fix === 'apply') return await fix(dispatcher, inspected, args, show);
-    if (!args.fix) show(trace, (page) => new TracePrinter(page, trace).print(command));
-    if (command === 'resolve') return trace;
+    if (args.compare !== undefined || args.step !== undefined) {
+      const { choices, use } = otherRun(key, value);
+      const options = { ...args, use };
+      const other = key ? await inspect(dispatcher, find(choices), 'inspect', job, options) : saved;
+      if (other?.error && UNUSABLE.includes(other.error.kind) && key) {
+        throw new FailureError(other.error);
+      }
+      return present(trace, other, args, show);
+    }
+    if (!args.fix) present(trace, undefined, args, show);
     const tried = { ...trace, findings: await tryFixes(dispatcher, inspected, args) };
     show(tried, (page) => (args.fix ? printOutcome(page, tried) : printTrials(page, tried)));
     return tried;
   } finally {
     await dispatcher.dispose();
   }
+}
+
+async function savedTrace(file: string): Promise<Trace> {
+  return (await import('../host/present/saved-trace')).readSavedTrace(file);
+}
+
+/** What `--compare KEY=VALUE` changes. A mode finds its own script. */
+function otherRun(key: string | undefined, value: string): { choices?: Choices; use?: number } {
+  if (key === 'build') return { choices: { build: value, script: undefined, mode: undefined } };
+  if (key === 'mode') {
+    return { choices: { mode: modeOf(value), script: undefined, build: undefined } };
+  }
+  if (key === 'use' && !/^[1-9]\d*$/.test(value)) {
+    throw usageError('--compare use= takes the number of a use.');
+  }
+  return { use: Number(value) };
+}
+
+function present(trace: Trace, other: Trace | undefined, args: Arguments, show: Show): Result {
+  if (args.step !== undefined) {
+    writeStep(trace, args.step);
+    return trace;
+  }
+  const comparison = other && compareRuns(trace, other, args.compare ?? '');
+  show(trace, (page) => printTrace(page, trace, { comparison, isSummary: args.summary }));
+  return comparison ? Object.assign({ comparison: comparisonAsJson(comparison) }, trace) : trace;
 }
 
 /** Applies one tried fix after another. The trace is that of the files as they then are. */

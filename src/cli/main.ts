@@ -2,17 +2,14 @@
 import { version } from '../../package.json';
 import { emptyBuildResult } from '../model/build-report';
 import { emptyCheckReport } from '../model/check-report';
-import { toFailure, type Failure } from '../model/failure';
+import { toFailure } from '../model/failure';
 import { emptyTrace, NO_ENGINE } from '../model/trace';
 import { COMMANDS, parseArguments, USAGE } from './arguments';
-import { runCommand, type Show } from './commands';
+import { runCommand, UNUSABLE, type Result, type Show } from './commands';
 import { printFailure } from './print-common';
 import { Page, toSafeJson, wantsColour } from './terminal';
 
-const UNUSABLE: Failure['kind'][] = ['usage', 'config', 'unsupported', 'limit'];
-
-const exitCodeOf = ({ error }: { error?: Failure }) =>
-  !error ? 0 : UNUSABLE.includes(error.kind) ? 2 : 1;
+const exitCodeOf = ({ error }: Result) => (!error ? 0 : UNUSABLE.includes(error.kind) ? 2 : 1);
 
 /** Even a refusal has the shape that the command's JSON promises. */
 function emptyResult(argv: string[]): object {
@@ -28,15 +25,17 @@ function emptyResult(argv: string[]): object {
 
 async function main(argv: string[]): Promise<number> {
   const isJson = argv.includes('--json');
+  let isSaved = false;
+  const codeOf = (result: Result) => (isSaved ? 0 : exitCodeOf(result));
   const show: Show = (result, print) => {
     if (isJson) return;
-    const stream = exitCodeOf(result) === 2 ? process.stderr : process.stdout;
+    const stream = codeOf(result) === 2 ? process.stderr : process.stdout;
     const page = new Page(wantsColour(stream));
     print(page);
     stream.write(page.toString());
   };
 
-  let result: { error?: Failure };
+  let result: Result;
   try {
     const args = parseArguments(argv);
     if (args.command === 'help' || args.command === 'version') {
@@ -44,14 +43,17 @@ async function main(argv: string[]): Promise<number> {
       process.stdout.write(`${isJson ? JSON.stringify(text) : text}\n`);
       return 0;
     }
+    // A saved trace that tells of a failure has still been shown.
+    isSaved = args.command === 'show';
     result = await runCommand(args, show);
   } catch (thrown) {
+    isSaved = false;
     const error = toFailure(thrown);
     result = { ...emptyResult(argv), error };
     show(result, (page) => printFailure(page, error));
   }
   if (isJson) process.stdout.write(`${toSafeJson(result)}\n`);
-  return exitCodeOf(result);
+  return codeOf(result);
 }
 
 // A reader such as `head` may close the pipe early.

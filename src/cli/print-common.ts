@@ -24,7 +24,7 @@ export function printFailure(
   { message, hint, location }: Failure,
   root?: string,
 ): void {
-  page.line(['red', 'error '], withoutRoot(message, root));
+  page.line(['red', 'error '], withoutRoot(message, root).trim() || 'It failed without a message.');
   page.indented(() => {
     if (location) page.line(['dim', `at ${describeLocation(location, root)}`]);
     if (hint) page.line(hint);
@@ -43,4 +43,13 @@ export function printProblem(
   if (!location) return page.line([style, `${level} `], text);
   page.line([style, `${level} `], ['bold', describeLocation(location, root)]);
   page.indented(() => page.line(text));
+}
+
+export function printHeading(
+  page: Page,
+  title: string,
+  facts: (string | false | undefined)[] = [],
+): void {
+  page.line();
+  page.line(['bold', title], ['dim', `  ${facts.filter(Boolean).join(' · ')}`.trimEnd()]);
 }

@@ -4,7 +4,7 @@ import { formatSize } from '../model/format';
 import { hexDump } from '../model/hex';
 import type { Page, Style } from './terminal';
 
-const MOST_LINES = 200;
+const MOST_LINES = 60;
 const MOST_COLUMNS = 400;
 const MOST_HEX_BYTES = 128;
 const DIFF_PATIENCE_MS = 1000;
@@ -50,6 +50,6 @@ function printLines(
     ]);
   }
   if (lines.length > MOST_LINES) {
-    page.line(['dim', `… ${lines.length - MOST_LINES} more lines; --json has them all`]);
+    page.line(['dim', `… ${lines.length - MOST_LINES} more lines; --step prints them all`]);
   }
 }

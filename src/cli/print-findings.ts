@@ -40,11 +40,13 @@ function printEdit(
   });
 }
 
-export function printTrials(page: Page, { findings, setup }: Trace): void {
+export function printTrials(page: Page, { findings, setup }: Trace, canApply = true): void {
   for (const { code, trial } of findings) {
     if (trial?.outcome === 'works') {
       printEdit(page, 'fix', trial.edit, setup?.root);
-      page.indented(() => page.line(`Tried: ${trial.result} Add --fix to apply it.`));
+      page.indented(() =>
+        page.line(`Tried. ${trial.result}${canApply ? ' Add --fix to apply it.' : ''}`),
+      );
     } else if (trial) {
       page.line();
       page.line(['dim', `${code}: `], withoutRoot(describeTrial(trial), setup?.root));
@@ -61,10 +63,11 @@ export function printOutcome(page: Page, trace: Trace): void {
   if (findings.length > 0) return;
   page.line();
   if (error) printFailure(page, error, setup?.root);
-  else
+  else {
     page.line(
       applied.length > 0 ? 'The chain now succeeds, with no finding.' : 'There is nothing to fix.',
     );
+  }
 }
 
 export function printCheck(page: Page, report: CheckReport, cwd: string): void {
@@ -98,8 +101,9 @@ export function printCheck(page: Page, report: CheckReport, cwd: string): void {
   ] as const) {
     for (const group of groupProblems(problems)) {
       printProblem(page, level, group[0], root);
-      if (group.length > 1)
+      if (group.length > 1) {
         page.indented(() => printFiles(group.flatMap(({ module }) => module ?? [])));
+      }
     }
   }
   page.line();

@@ -1,179 +1,156 @@
-import path from 'node:path';
-import { describeLinkage, stepEvidence } from '../host/present/evidence';
-import { sizeOf, type Content } from '../model/content';
+import { firstLine } from '../host/findings/detector';
+import { summarizeComparison, type Comparison } from '../host/present/comparison';
+import { stageRows } from '../host/present/stage-rows';
+import { TraceCursor } from '../host/present/trace-cursor';
 import {
   describeLocation,
   describeOrigin,
   describeOtherUse,
-  describeTime,
   describeUse,
   elideRoot,
-  formatSize,
-  NESTED_KIND_NAMES,
   NO_USE,
   withoutRoot,
 } from '../model/format';
-import {
-  describeSize,
-  handedOnBy,
-  pipelineOf,
-  skippedNames,
-  type PipelineStep,
-} from '../model/pipeline';
+import type { StageView } from '../model/panel';
 import { isHypothetical, type Trace } from '../model/trace';
-import { printFailure, printNotices, printSetup } from './print-common';
-import { printChange, printContent } from './print-content';
+import { printFailure, printHeading, printNotices, printSetup } from './print-common';
+import { printChange } from './print-content';
 import { printFinding } from './print-findings';
-import type { Page } from './terminal';
+import { describeOptions, numberedStages, printSteps } from './print-steps';
+import { Page } from './terminal';
 
-export class TracePrinter {
-  private readonly root: string | undefined;
-  private readonly isCalm: boolean;
-
-  constructor(
-    private readonly page: Page,
-    private readonly trace: Trace,
-  ) {
-    this.root = trace.setup?.root;
-    this.isCalm = isHypothetical(trace);
-  }
-
-  /** The verdict comes last, where a terminal leaves the reader. */
-  print(command: 'inspect' | 'resolve'): void {
-    const { page, trace } = this;
-    printSetup(page, trace.engine, trace.setup);
-    this.uses();
-    if (trace.moduleType !== '') this.chain();
-    if (command === 'resolve') this.rules();
-    else this.run(trace);
-    printNotices(page, trace.notices);
-    if (trace.error) {
-      page.line();
-      if (this.isCalm) printNotices(page, [`It would fail: ${this.short(trace.error.message)}`]);
-      else printFailure(page, trace.error, this.root);
-    }
-    for (const finding of trace.findings) printFinding(page, finding, this.root);
-  }
-
-  private short(text: string): string {
-    return withoutRoot(text, this.root);
-  }
-
-  private uses(): void {
-    const { page, trace, root } = this;
-    const [shown, ...others] = trace.uses ?? [];
-    if (this.isCalm) page.line(NO_USE);
-    if (!shown) return;
-    page.line(describeUse(shown, root));
-    for (const use of others) {
-      page.line(
-        ['dim', `  --use ${use.number}  ${describeOtherUse(use, shown, root)}`],
-        ['red', use.failed ? '  fails' : ''],
-      );
-    }
-  }
-
-  private chain(): void {
-    const { page, trace } = this;
+/** What is wrong and one line for each step come first, since the contents may run to pages. */
+export function printTrace(
+  page: Page,
+  trace: Trace,
+  { comparison, isSummary }: { comparison?: Comparison; isSummary: boolean },
+): void {
+  const root = trace.setup?.root;
+  printHeader(page, trace);
+  printVerdict(page, trace);
+  if (trace.moduleType === '') return;
+  printModule(page, trace);
+  printPipeline(page, new TraceCursor(trace, { focus: [] }, comparison));
+  if (comparison) return printComparison(page, comparison, root, isSummary);
+  if (isSummary) return;
+  printSteps(page, trace, root, isHypothetical(trace));
+  if (trace.error && !isHypothetical(trace)) {
     page.line();
     page.line(
-      ['bold', this.short(trace.resource || trace.rawRequest)],
-      ['dim', `  ${trace.moduleType}`],
+      ['red', 'failed '],
+      withoutRoot(firstLine(trace.findings[0]?.problem ?? trace.error.message), root),
     );
-    page.line(['dim', this.short(trace.request)]);
-    if (trace.loaders.length === 0) page.line('No loaders apply.');
-    for (const loader of trace.loaders) {
-      const options =
-        loader.options === undefined ? '' : `  ${this.short(JSON.stringify(loader.options))}`;
-      page.line(`  ${loader.name}`, ['dim', `  ${describeOrigin(loader)}${options}`]);
-    }
   }
+}
 
-  private rules(): void {
-    const { page, trace } = this;
-    const shown = trace.rules.filter(({ folded }) => !folded);
-    if (shown.length > 0) this.heading('Rules');
-    for (const { matched, path, reason, label, location } of shown) {
-      const remarks = [label, location?.line && describeLocation(location, this.root)].filter(
-        Boolean,
-      );
-      page.line(
-        matched ? ['green', '  ✓ '] : ['dim', '  ✗ '],
-        `${path}  ${elideRoot(reason, this.root)}`,
-        ['dim', remarks.map((it) => `  (${it ?? ''})`).join('')],
-      );
-    }
-    if (trace.moduleTypeReason) {
-      page.line(`\nThe type ${trace.moduleType} is ${this.short(trace.moduleTypeReason)}.`);
-    }
+export function printResolved(page: Page, trace: Trace): void {
+  const root = trace.setup?.root;
+  printHeader(page, trace);
+  if (trace.moduleType !== '') {
+    printModule(page, trace);
+    page.line(['dim', withoutRoot(trace.request, root)]);
   }
-
-  private run(trace: Trace): void {
-    if (trace.source && !(trace.via === 'block')) this.whole('Source', trace.source);
-    for (const step of pipelineOf(trace)) this.step(step);
-    if (trace.bundled) this.whole('In the bundle', trace.bundled);
-    const linkage = describeLinkage(trace);
-    if (linkage) this.heading('For its importer', [linkage]);
-    this.nested(trace);
-  }
-
-  private nested(trace: Trace): void {
-    for (const child of trace.children) {
-      if (child === handedOnBy(trace)) {
-        printNotices(this.page, child.notices);
-        this.nested(child);
-        continue;
-      }
-      const kind = NESTED_KIND_NAMES[child.via ?? 'request'];
-      this.heading(`↳ ${this.short(child.resource || child.rawRequest)}`, [kind, child.moduleType]);
-      this.page.indented(() => {
-        this.run(child);
-        printNotices(this.page, child.notices);
-      });
-    }
-  }
-
-  private whole(title: string, content: Content): void {
-    this.heading(title, [formatSize(sizeOf(content))]);
-    this.page.indented(() => printContent(this.page, content));
-  }
-
-  private step(at: PipelineStep): void {
-    const { page } = this;
-    const { step, loader, input } = at;
-    const isPitch = step.phase === 'pitch';
-    const skipped = skippedNames(at);
-    this.heading(loader.name, [
-      isPitch && (step.skipped || step.status !== 'ok' ? 'pitch' : 'pitch, passed'),
-      skipped.length > 0 && `skipped ${skipped.join(', ')}`,
-      step.async ? 'async' : 'sync',
-      describeTime(at),
-      describeSize(at),
-      step.status !== 'ok' && step.status,
+  for (const loader of trace.loaders) {
+    page.line(`  ${loader.name}`, [
+      'dim',
+      `  ${describeOrigin(loader)}${describeOptions(loader, root)}`,
     ]);
-    page.indented(() => {
-      if (step.output) printChange(page, input, step.output);
-      if (step.fault?.kind === 'not-content') {
-        page.line(`It gave ${step.fault.received}, which is not content.`);
-      }
-      for (const fact of stepEvidence(at, this.root)) page.line(['dim', fact]);
-      for (const log of step.logs) page.line(['dim', 'printed '], log);
-      for (const { name, size } of step.emitted) {
-        page.line(['dim', 'emits '], `${name} (${formatSize(size)})`);
-      }
-      for (const warning of step.warnings) page.line(['yellow', 'warning '], this.short(warning));
-      for (const error of step.errors) {
-        page.line(
-          this.isCalm ? ['dim', 'would fail '] : ['red', 'error '],
-          this.short(error.split('\n')[0] ?? ''),
-        );
-      }
-      printNotices(page, step.notes);
-    });
   }
 
-  private heading(title: string, facts: (string | false | undefined)[] = []): void {
-    this.page.line();
-    this.page.line(['bold', title], ['dim', `  ${facts.filter(Boolean).join(' · ')}`.trimEnd()]);
+  const shown = trace.rules.filter(({ folded }) => !folded);
+  if (shown.length > 0) printHeading(page, 'Rules');
+  for (const { matched, path, reason, label, location } of shown) {
+    const remarks = [label, location?.line && describeLocation(location, root)].filter(Boolean);
+    page.line(
+      matched ? ['green', '  ✓ '] : ['dim', '  ✗ '],
+      `${path}  ${elideRoot(reason, root)}`,
+      ['dim', remarks.map((it) => `  (${it ?? ''})`).join('')],
+    );
   }
+  if (trace.moduleTypeReason) {
+    page.line(`\nThe type ${trace.moduleType} is ${withoutRoot(trace.moduleTypeReason, root)}.`);
+  }
+  printVerdict(page, trace);
+}
+
+function printHeader(page: Page, trace: Trace): void {
+  const root = trace.setup?.root;
+  const [shown, ...others] = trace.uses ?? [];
+  printSetup(page, trace.engine, trace.setup);
+  if (isHypothetical(trace)) page.line(NO_USE);
+  if (!shown) return;
+  page.line(describeUse(shown, root));
+  for (const use of others) {
+    page.line(
+      ['dim', `  --use ${use.number}  ${describeOtherUse(use, shown, root)}`],
+      ['red', use.failed ? '  fails' : ''],
+    );
+  }
+}
+
+function printModule(
+  page: Page,
+  { resource, rawRequest, moduleType, loaders, setup }: Trace,
+): void {
+  printHeading(page, withoutRoot(resource || rawRequest, setup?.root), [moduleType]);
+  if (loaders.length === 0) page.line('No loaders apply.');
+}
+
+function printVerdict(page: Page, trace: Trace): void {
+  const { notices, findings, error, setup } = trace;
+  printNotices(page, notices);
+  for (const finding of findings) printFinding(page, finding, setup?.root);
+  if (!error) return;
+  page.line();
+  if (isHypothetical(trace)) {
+    printNotices(page, [`It would fail: ${withoutRoot(error.message, setup?.root)}`]);
+  } else printFailure(page, error, setup?.root);
+}
+
+function printPipeline(page: Page, cursor: TraceCursor): void {
+  const numbered = numberedStages(cursor.trace).map(({ id }) => id);
+  const rows = stageRows(cursor, true).filter(
+    ({ id, state }) => state !== 'bundle' || numbered.includes(id),
+  );
+  const titleOf = ({ name, depth }: StageView) => '  '.repeat(depth) + name;
+  const width = Math.min(40, Math.max(...rows.map((it) => titleOf(it).length)));
+  for (const row of rows) {
+    const { id, state, size = '', time = '', remark, badges } = row;
+    const number = numbered.includes(id) ? String(numbered.indexOf(id)) : '';
+    const style =
+      state === 'failed'
+        ? 'red'
+        : state === 'warning'
+          ? 'yellow'
+          : /passed|waiting/.test(state)
+            ? 'dim'
+            : 'bold';
+    page.line(
+      ['dim', `${number.padStart(3)}  `],
+      [style, titleOf(row).padEnd(width)],
+      ['dim', `${size.padStart(10)}${time.padStart(9)}  ${remark}`.trimEnd()],
+      ['yellow', badges.map((it) => `  [${it}]`).join('')],
+    );
+  }
+}
+
+function printComparison(
+  page: Page,
+  comparison: Comparison,
+  root: string | undefined,
+  isSummary: boolean,
+): void {
+  const { label, pairs, first } = comparison;
+  printHeading(page, `Compared with ${label}`);
+  for (const { name, differences } of pairs) {
+    for (const { what, detail } of differences.filter((it) => it.what !== 'output')) {
+      page.line(`  ${name}  `, ['dim', `${what}: ${detail}`]);
+    }
+  }
+  page.line(withoutRoot(summarizeComparison(comparison), root));
+  const { ours, theirs } = first ?? {};
+  const { content, input } = ours ?? theirs ?? {};
+  if (isSummary || !content) return;
+  page.line(['dim', ours && theirs ? '- there, + here' : 'What that step changes:']);
+  page.indented(() => printChange(page, (ours && theirs ? theirs : input)?.content, content));
 }

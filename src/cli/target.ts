@@ -8,7 +8,7 @@ import { usageError, type Arguments } from './arguments';
 
 /** The job for what the user typed, and the folder whose project it belongs to. */
 export function targetOf(
-  { request, issuer, bundle }: Arguments,
+  { request, issuer, bundle, inside, json }: Arguments,
   cwd: string,
 ): { job: InspectJob; folder: string } {
   const issuerPath = issuer === undefined ? undefined : canonicalPath(path.resolve(cwd, issuer));
@@ -21,7 +21,13 @@ export function targetOf(
   }
   const named = nameFile(request, context, cwd);
   return {
-    job: { request: named?.request ?? request, issuer: issuerPath, context, bundle },
+    job: {
+      request: named?.request ?? request,
+      issuer: issuerPath,
+      context,
+      inside,
+      bundle: bundle || (!json && 'if-it-emits'),
+    },
     folder: named && issuerPath === undefined ? path.dirname(named.file) : context,
   };
 }

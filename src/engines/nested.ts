@@ -29,7 +29,8 @@ export function nestedKind(parent: Trace, request: string, category = ''): Neste
   if (target === parent.resourcePath) {
     if (query !== splitResource(parent.resource).query) return 'block';
     if (parent.steps.some((step) => step.skipped)) return 'pitch';
-    return extractsReferences ? 'import' : 'request';
+    if (extractsReferences) return 'import';
+    return parsed.matchResource === undefined ? 'request' : 'block';
   }
   if (hasOwnChain) return extractsReferences ? 'import' : 'request';
   if (isHelper(parent, target, written)) return undefined;

@@ -24,6 +24,9 @@ export function activate(context: vscode.ExtensionContext): void {
     vscode.commands.registerCommand('loaderChain.buildBundle', (given: unknown) =>
       builder.build(targetFrom(given)?.folder ?? panel.folder),
     ),
+    vscode.commands.registerCommand('loaderChain.openTrace', (given: unknown) =>
+      panel.openSaved(given),
+    ),
     vscode.commands.registerCommand('loaderChain.checkProject', (given: unknown) =>
       builder.check(targetFrom(given)?.folder ?? panel.folder),
     ),

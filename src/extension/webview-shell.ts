@@ -31,6 +31,9 @@ export function loadShell(
     <title>Loader Chain</title>
     <link rel="stylesheet" href="${url(`${view}.css`)}">
   </head>
-  <body><script nonce="${nonce}" src="${url(`${view}.js`)}"></script></body>
+  <body>
+    <p class="blank quiet" id="loading">Loading…</p>
+    <script nonce="${nonce}" src="${url(`${view}.js`)}"></script>
+  </body>
 </html>`;
 }

@@ -70,15 +70,15 @@ export function describeEngine({ name, version }: EngineInfo): string {
   return `${name === 'builtin' ? 'built-in engine' : name} ${version}`.trim();
 }
 
-/** Config, mode, script, env and NODE_ENV as short phrases, and the Node if it is not the user's. */
+/** Config and mode, then whichever of script, env and NODE_ENV there are, and the Node if it is not the user's. */
 export function describeSetup(setup: Setup): string[] {
   const config = setup.config === undefined ? 'no config' : withoutRoot(setup.config, setup.root);
   return [
     setup.configName === undefined ? config : `${config} (${setup.configName})`,
     `mode ${setup.mode}`,
     ...describeScript(setup),
-    setup.env.length > 0 ? `env ${setup.env.join(' ')}` : 'no env',
-    setup.nodeEnv === undefined ? 'NODE_ENV unset' : `NODE_ENV=${setup.nodeEnv}`,
+    ...(setup.env.length > 0 ? [`env ${setup.env.join(' ')}`] : []),
+    ...(setup.nodeEnv === undefined ? [] : [`NODE_ENV=${setup.nodeEnv}`]),
     ...(setup.node?.source === 'editor' ? [`the editor's own Node ${setup.node.version}`] : []),
   ];
 }

@@ -15,8 +15,10 @@ export interface InspectJob {
   layer?: string;
   /** The import to take all that from, and the search that finds it again in a new worker. */
   use?: { key: string; query: UseQuery };
-  /** Also generate the module's code as it stands in a bundle. */
-  bundle?: boolean;
+  /** Also generate what ships. `if-it-emits` does so only where that is a file, which costs little. */
+  bundle?: boolean | 'if-it-emits';
+  /** Also open Babel and PostCSS steps into their plugins. */
+  inside?: boolean;
   /** Unsaved files by path, as the base64 of the bytes that saving would write. */
   overlays?: Record<string, string>;
   experiments?: Experiment[];

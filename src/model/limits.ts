@@ -20,6 +20,10 @@ export const LIMITS = {
   importersRun: 300,
   /** Uses that are run for one file. */
   uses: 16,
+  /** Of a saved trace: its bytes, the levels of its JSON, and its steps. */
+  savedTrace: 128_000_000,
+  savedDepth: 450,
+  savedSteps: 4000,
 } as const;
 
 export const DEFAULT_TIMEOUT_SECONDS = 30;

@@ -6,6 +6,8 @@ export interface PanelState {
   /** The result on show was made from files that have changed since. */
   outdated: boolean;
   pinned: boolean;
+  /** It is a file that was opened: nothing runs, and no path in it is followed. */
+  isSaved: boolean;
   title: string;
   result?: ResultView;
 }
@@ -20,6 +22,7 @@ export interface ResultView {
   /** No build was found to run this chain, so nothing about it is shown as an error. */
   isHypothetical: boolean;
   isExperiment: boolean;
+  comparison?: { label: string; summary: string };
   /** From the outermost request to the one in focus. Each `id` is an index into `requests`. */
   crumbs: { id: number; label: string }[];
   findings: FindingView[];
@@ -54,20 +57,37 @@ export interface StageView {
   /** The same from one run to the next, so that the selection stays. */
   id: string;
   name: string;
-  state: 'source' | 'ok' | 'passed' | 'running' | 'waiting' | 'warning' | 'failed' | 'bundle';
-  /** How many pitches handed the file on to it. */
+  state:
+    | 'source'
+    | 'ok'
+    | 'passed'
+    | 'running'
+    | 'waiting'
+    | 'warning'
+    | 'failed'
+    | 'bundle'
+    | 'file'
+    | 'open'
+    | 'closed'
+    | 'plugin';
+  /** How many branches and steps it is within. */
   depth: number;
+  /** `opens` asks for a step's plugins, or puts them away. */
+  action: 'selects' | 'opens' | 'none';
   remark: string;
   size?: string;
   time?: string;
-  hasContent: boolean;
-  findingCodes: string[];
+  /** Its findings, and how it differs from the run that it is compared with. */
+  badges: string[];
 }
 
 export interface StageDetails {
   id: string;
-  /** The stage that the diff is against. */
+  name: string;
+  hasContent: boolean;
+  /** The stage that the diff is against, and all that it could be. */
   baseId?: string;
+  bases: { id: string; name: string }[];
   facts: string[];
   loader?: { path: string; origin: string; hasRule: boolean; options?: string; package?: string };
   messages: { level: 'error' | 'warning' | 'note' | 'log'; text: string }[];
@@ -108,7 +128,7 @@ export interface StageContent {
   base?: string;
   /** A `data:` URL. */
   image?: string;
-  /** For each line, the index in `authors` of the stage that last changed it. */
+  /** For each line, the index in `authors` of the stage that last changed it, or -1 if it is blank. */
   blame?: { authors: string[]; lines: number[] };
   remark?: string;
 }
@@ -116,7 +136,8 @@ export interface StageContent {
 export type ToPanel =
   | { type: 'state'; state: PanelState }
   | { type: 'content'; content: StageContent }
-  | { type: 'status'; text: string };
+  | { type: 'status'; text: string }
+  | { type: 'tab'; tab: 'diff' | 'output' };
 
 const SIMPLE = [
   'ready',
@@ -139,6 +160,9 @@ const SIMPLE = [
   'open-loader',
   'open-loader-rule',
   'debug',
+  'toggle-inside',
+  'pick-comparison',
+  'end-comparison',
 ] as const;
 const BY_INDEX = [
   'show-use',

@@ -14,19 +14,31 @@ export interface PipelineStep {
 }
 
 /**
- * A trace's steps in run order. What a pitch hands on is the same file going through the remaining
- * loaders, so those steps are listed right after that pitch.
+ * A trace's steps in the order in which the content flows. What a pitch hands on is the same file going
+ * through the remaining loaders, so those steps come before the stub that the pitch answers with.
  */
 export function pipelineOf(trace: Trace, tracePath: number[] = []): PipelineStep[] {
   const handedOn = handedOnBy(trace);
-  const lastPitch = trace.steps.findLastIndex(({ phase }) => phase === 'pitch');
-  return trace.steps.flatMap((step, stepIndex) => {
+  const own = trace.steps.flatMap((step, stepIndex) => {
     const loader = trace.loaders[step.loaderIndex];
-    if (!loader) return [];
-    const own = { trace, tracePath, stepIndex, step, loader, input: inputOf(trace, stepIndex) };
-    if (stepIndex !== lastPitch || !handedOn) return [own];
-    return [own, ...pipelineOf(handedOn, [...tracePath, trace.children.indexOf(handedOn)])];
+    return loader
+      ? { trace, tracePath, stepIndex, step, loader, input: inputOf(trace, stepIndex) }
+      : [];
   });
+  return [
+    ...(handedOn ? pipelineOf(handedOn, [...tracePath, trace.children.indexOf(handedOn)]) : []),
+    ...own.sort((a, b) => b.step.loaderIndex - a.step.loaderIndex),
+  ];
+}
+
+/** The loaders that can be opened into their plugins. */
+const COMPILERS: Record<string, 'Babel' | 'PostCSS' | undefined> = {
+  'babel-loader': 'Babel',
+  'postcss-loader': 'PostCSS',
+};
+
+export function compilerOf({ name }: Loader): 'Babel' | 'PostCSS' | undefined {
+  return Object.hasOwn(COMPILERS, name) ? COMPILERS[name] : undefined;
 }
 
 export function handedOnBy(trace: Trace): Trace | undefined {
@@ -46,3 +58,6 @@ export function describeSize({ step: { output }, input }: PipelineStep): string 
   if (!output) return undefined;
   return input ? formatSizeChange(sizeOf(input), sizeOf(output)) : formatSize(sizeOf(output));
 }
+
+/** The part of an opened step that is its compiler's doing, with no plugin at all. */
+export const PRINTING = 'parse and print';

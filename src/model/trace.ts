@@ -46,6 +46,8 @@ export interface Trace {
   /** What the bundler's parser receives. */
   result?: Content;
   bundled?: Content;
+  /** With `bundled`: the extracted CSS and the emitted assets of this request and those below it. */
+  shipped?: ShippedFile[];
   error?: Failure;
   rules: RuleVerdict[];
   /** This trace's own findings, then those of the traces below it. */
@@ -61,6 +63,14 @@ export interface Trace {
   applied?: Edit[];
   linkage?: Linkage;
   evidence?: Evidence;
+}
+
+export interface ShippedFile {
+  /** As the bundler names it. For CSS, that is as if this module were the entry `main`. */
+  file: string;
+  content: Content;
+  /** The file that an asset was made from. */
+  from?: string;
 }
 
 export interface EngineInfo {
@@ -119,6 +129,12 @@ export interface Step {
   dependencies: string[];
   emitted: { name: string; size: number }[];
   fault?: Fault;
+  /** On demand: its compiler's plugins, in order. Each has an output only where it changed the file. */
+  inside?: { name: string; output?: Content }[];
+  /** With `inside`: the browsers that it compiles for. */
+  targets?: string;
+  /** In the place of `inside`: why the step could not be split. */
+  notSplit?: string;
   settings?: SettingsLookups;
   undeclared?: UndeclaredRead[];
   /** Present if its schema rejected its options, also where no key is at fault. */
@@ -215,9 +231,10 @@ export function runningStep(loaderIndex: number, phase: Step['phase']): Step {
   };
 }
 
-/** Which block of a Vue component a trace is about: `template`, `script` or `style`. */
-export function blockOf({ resource }: Trace): string | undefined {
-  return /[?&]type=(\w+)/.exec(resource)?.[1];
+/** Which block of a component a trace is about: `template`, `script` or `style`. */
+export function blockOf({ resource, rawRequest }: Trace): string | undefined {
+  const [, type, custom] = /[?&]type=(\w+)(?:.*&blockType=([\w-]+))?/.exec(resource) ?? [];
+  return custom ?? type ?? (/\.svelte\.\d+\.css!=!/.test(rawRequest) ? 'style' : undefined);
 }
 
 /** The trace and all below it, parents first. */

@@ -113,8 +113,12 @@ export class Worker {
     if (job.debug) {
       recording.beforeCall = (await import('./debug')).awaitDebugger(job.debug, this.channel);
     }
+    const opener =
+      job.inside && !job.debug ? new (await import('../engines/inside')).StepOpener() : undefined;
+    if (opener) recording.beforeCall = (...call) => opener.keep(...call);
     await engine[job.command](job, recording.root, this.uses.get(engine)?.get(key));
 
+    await opener?.openAll(recording);
     const quiet = recording.leavesTimers || (await letSettle(baseline, PATIENCE_MS));
     if (recording.hasFailed && (await this.wakePlugins(engine))) {
       this.channel.send({ type: 'try-again' });

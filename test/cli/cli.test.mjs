@@ -7,17 +7,18 @@ const files = {
   'mark.js': marking('mark'),
   'src/a.js': 'one();',
 };
-const withoutTimes = (text) => text.replace(/<?[\d.]+ m?s\b/g, 'TIME');
+const withoutTimes = (text) =>
+  text.replace(/<?[\d.]+ m?s\b/g, 'TIME').replace(/B +TIME/g, 'B  TIME');
 
-test('inspect prints the steps as diffs', async () => {
+test('inspect prints a line for each step, and then the steps as diffs', async () => {
   const { code, stdout } = await project(files).run('inspect', 'src/a.js');
   expect(code).toBe(0);
   expect(withoutTimes(stdout).split('\n').slice(1).join('\n'))
     .toBe(`Nothing was found to import this file. This is the chain that it would get.
 
 src/a.js  javascript/auto
-mark.js!src/a.js
-  mark.js  module.rules[0]
+  0  Source        6 B           a.js
+  1  mark.js      +8 B  TIME  module.rules[0]
 
 Source  6 B
   one();
@@ -28,9 +29,7 @@ mark.js  sync · TIME · +8 B
   +one();
   +// mark
 `);
-  expect(stdout).toMatch(
-    /^webpack 5\.\d+\.\d+ · webpack\.config\.js · mode development · no env · NODE_ENV unset\n/,
-  );
+  expect(stdout).toMatch(/^webpack 5\.\d+\.\d+ · webpack\.config\.js · mode development\n/);
 });
 
 test('colour is ours alone: control sequences from a project are neutralised', async () => {
@@ -66,7 +65,7 @@ test('a finding is printed with its evidence, fix, place and manual entry', asyn
   }).run('resolve', 'src/a.js');
   expect(code).toBe(1);
   expect(stdout).toMatch(
-    /loader-not-found The loader[^]+· Not at[^]+fix Run npm install[^]+at webpack\.config\.js:2:1\n.*findings\.md#loader-not-found/,
+    /loader-not-found The loader[^]+· Not at[^]+advice Run npm install[^]+at webpack\.config\.js:2:1\n.*findings\.md#loader-not-found/,
   );
 });
 
@@ -91,6 +90,11 @@ test.each([
   [['inspect', 'src/a.js', '--config', 'absent.js'], 2, /no config file/],
   [['inspect', './a.js', '--issuer', 'nowhere/b.js'], 2, /issuer's folder/],
   [['inspect', `./${'a'.repeat(100_001)}`], 2, /the limit is 100000/],
+  [['inspect', 'src/a.js', '--compare', 'absent.json'], 2, /no such file/],
+  [['inspect', 'src/a.js', '--compare', 'build=absent'], 2, /absent/],
+  [['resolve', 'src/a.js', '--inside'], 2, /goes only with inspect/],
+  [['inspect', 'src/a.js', '--fix', '--fix-dry-run'], 2, /not both/],
+  [['show', 'src/a.js'], 2, /is not JSON/],
   [['build', 'src/a.js'], 2, /takes no request/],
   [['inspect', './absent.js'], 1, /Can't resolve '\.\/absent\.js'/],
   [['inspect', 'absent-loader!./src/a.js'], 1, /loader 'absent-loader'/],

@@ -73,7 +73,7 @@ test('everything is reached by keyboard', async () => {
     expect.arrayContaining([
       'Pin to this request',
       'webpack.config.js',
-      'Steps, in run order',
+      'Steps, as the content flows',
       'Output',
       'Debug this loader',
       'Copy',
@@ -85,7 +85,7 @@ test('everything is reached by keyboard', async () => {
   await panel.getByRole('listbox').focus();
   await keyboard.press('ArrowUp');
   await eventually(() => contentOf(panel)).toContain('export enum Size');
-  expect(await focused()).toBe('Steps, in run order');
+  expect(await focused()).toBe('Steps, as the content flows');
   await keyboard.press('Tab');
   await keyboard.press('ArrowRight');
   await keyboard.press('ArrowRight');

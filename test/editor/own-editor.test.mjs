@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { packageFolder } from '../../scripts/lib/vsix.mjs';
+import { packageFolder, packageTour } from '../../scripts/lib/vsix.mjs';
 import { config, exampleFiles, leavesMark, marking, project } from '../support/fixture.mjs';
 import { isRunning } from '../support/processes.mjs';
 import { repository } from '../support/project.mjs';
@@ -45,16 +45,29 @@ test('the reference example, through a lens and Build Bundle, where no webpack r
   );
 });
 
+test('npm start lands on a file and its chain', async () => {
+  const app = project(exampleFiles('webpack-app'));
+  const editor = await start(app.root, { extensions: [await packageTour(path.dirname(app.root))] });
+  await stage(await editor.finished('card.scss'), 'Ships').waitFor();
+  await editor.activeTab('card.scss').waitFor();
+});
+
 test('an untrusted workspace gets lenses and the reason, and runs nothing until it is trusted', async () => {
   const app = project({
     'webpack.config.js': `${leavesMark("__dirname + '/ran'")} ${config('')}`,
     'index.js': "require('raw-loader!./index.js');",
+    'report.json': fs.readFileSync(path.join(repository, 'test/host/present/released-trace.json')),
   });
   const editor = await start(app.root, {
     askTrust: true,
     settings: { 'security.workspace.trust.startupPrompt': 'never' },
   });
   const { page } = editor;
+  await editor.open('report.json');
+  await editor.command('Open Saved Trace');
+  await stage(await editor.finished('greeting.txt'), 'shout.js').waitFor();
+  await editor.reset();
+
   await editor.open('index.js');
   const panel = await editor.clickLens('raw-loader');
   await panel.getByText('This workspace is not trusted').waitFor();

@@ -19,14 +19,15 @@ test('Show Loader Chain shows each step of a Sass file, and writes nothing', asy
   const panel = await editor.inspect('src/styles/card.scss');
   expect(await stageNames(panel)).toEqual([
     'Source',
-    'mini-css-extract-plugin',
     'sass-loader',
     'postcss-loader',
+    "PostCSS's plugins",
     'css-loader',
-    'In the bundle',
+    'mini-css-extract-plugin',
+    'Ships',
   ]);
   expect(await panel.locator('.setup').innerText()).toMatch(
-    /webpack 5[\d.]+ · webpack\.config\.js · mode development · script "build" · no env · NODE_ENV unset/,
+    /webpack 5[\d.]+ · webpack\.config\.js · mode development · script "build"$/,
   );
 
   await stage(panel, 'postcss-loader').click();
@@ -41,6 +42,8 @@ test('Show Loader Chain shows each step of a Sass file, and writes nothing', asy
   await button(panel, 'module.rules[3]').waitFor();
 
   await tab(panel, 'Output');
+  await editor.open('src/price.ts');
+  await editor.finished('price.ts');
   await stage(panel, 'In the bundle').click();
   await eventually(() => contentOf(panel)).toContain('__webpack_require__.r(');
   expect(snapshot(app.root)).toEqual(before);
@@ -81,7 +84,14 @@ test('rules open their lines, and nested requests can be walked', async () => {
   await button(panel, 'Counter.vue <style>').first().click();
   await eventually(() => stageNames(panel)).toContain('sass-loader');
   await panel.getByRole('navigation').getByRole('button', { name: 'Counter.vue' }).click();
-  await eventually(() => stageNames(panel)).toEqual(['Source', 'vue-loader', 'In the bundle']);
+  await eventually(() => stageNames(panel)).toEqual([
+    'Source',
+    'vue-loader',
+    'template',
+    'script',
+    'style',
+    'In the bundle',
+  ]);
 
   await tab(panel, 'Rules');
   expect(await panel.locator('.rules .matched').first().innerText()).toMatch(

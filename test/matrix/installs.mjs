@@ -88,6 +88,12 @@ const INSTALLS = {
     },
     'legacy-peer-deps=true\n',
   ),
+  svelte: withNpm({
+    ...latest,
+    'mini-css-extract-plugin': '2.10.2',
+    svelte: '5.39.6',
+    'svelte-loader': '3.2.4',
+  }),
   tailwind: withNpm({
     ...latest,
     'mini-css-extract-plugin': '2.10.2',

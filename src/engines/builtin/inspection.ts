@@ -3,6 +3,7 @@ import { applyExperiment, describeChain, traitsOf } from '../chain';
 import { nestedKind } from '../nested';
 import { toContent } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
+import { describeShipped, wantsBundle } from '../shipped';
 import { describeUnresolved, failOnImport } from '../unresolved';
 import { splitIntoChunks } from './bundle/chunks';
 import { Graph, loadModuleFor, numberModules, resolveModule, type GraphHost } from './bundle/graph';
@@ -34,7 +35,8 @@ export class Inspection {
     if (!runsLoaders) return;
     await this.compile(module, record, []);
     for (const shown of this.shown.values()) await this.checkImports(shown.module, shown.record);
-    if (this.job.bundle && !record.trace.error) await this.generate(module);
+    const emits = () => (module.loaded?.files.size ?? 0) > 0;
+    if (!record.trace.error && wantsBundle(this.job, emits)) await this.generate(module, record);
   }
 
   private async resolve(
@@ -124,7 +126,7 @@ export class Inspection {
   }
 
   /** Modules are numbered as if this one were the entry. Their own imports are not followed. */
-  private async generate(root: Module): Promise<void> {
+  private async generate(root: Module, rootRecord: ChainRecord): Promise<void> {
     const shown = [...this.shown.values()];
     const graph = new Graph(
       this.host,
@@ -143,5 +145,13 @@ export class Inspection {
         record.update({ bundled: toContent(module.parsed.render(linker)) });
       }
     }
+    const files = shown.flatMap(({ module: { loaded, file } }) =>
+      [...(loaded?.files ?? [])].map(([name, bytes]) => ({ name, from: file, read: () => bytes })),
+    );
+    describeShipped(
+      rootRecord,
+      shown.map(({ record }) => record.trace),
+      files,
+    );
   }
 }

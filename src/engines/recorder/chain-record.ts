@@ -31,7 +31,7 @@ export interface RecordTree {
   /** Timers are left that are known to be harmless, and are not worth waiting for. */
   leavesTimers: boolean;
   hasFailed: boolean;
-  beforeCall?: (trace: Trace, call: Call, loaderFunction: unknown) => void;
+  beforeCall?: (trace: Trace, call: Call, loaderFunction: unknown, context: RunnerContext) => void;
   /** Whether there is no room for another nested request. If so, the trace says so. */
   isFull(): boolean;
   nest(parent: ChainRecord, order: number, fields: Partial<Trace>): ChainRecord | undefined;
@@ -94,7 +94,7 @@ export class ChainRecord {
       },
       substitute: (call, own) => {
         if (this.isThreadLoader(call)) return () => undefined;
-        this.recording.beforeCall?.(this.trace, call, own);
+        this.recording.beforeCall?.(this.trace, call, own, context);
         return own;
       },
       called: (call) => {

@@ -55,12 +55,21 @@ export class StepReads {
     const files = [...(lookups.get(this.loader) ?? [])].filter(
       (it) => it !== resource && (this.asked.has(it) || isRemembered(it)),
     );
-    const keys = files.flatMap((it) => settingsToolOf(it)?.manifestKey ?? []);
-    const holdsSettings = (file: string) =>
-      keys.length > 0 &&
-      Object.keys(readManifest(path.dirname(file))?.fields ?? {}).some((it) => keys.includes(it));
-    const found = files.filter((it) => (isManifest(it) ? holdsSettings(it) : isFile(it)));
-    const missing = files.filter((it) => !isManifest(it) && !found.includes(it));
+    const keysIn = (file: string) => Object.keys(readManifest(path.dirname(file))?.fields ?? {});
+    const wanted = files.flatMap((it) => settingsToolOf(it)?.manifestKey ?? []);
+    const held = new Map(
+      files
+        .filter((it) => wanted.length > 0 && isManifest(it))
+        .map((it) => [it, keysIn(it).filter((key) => wanted.includes(key))]),
+    );
+    const found = files.filter((it) => (isManifest(it) ? held.get(it)?.length : isFile(it)));
+    const answered = [...held.values()].flat();
+    const missing = files.filter(
+      (it) =>
+        !isManifest(it) &&
+        !found.includes(it) &&
+        !answered.includes(settingsToolOf(it)?.manifestKey ?? ''),
+    );
     return found.length + missing.length > 0
       ? { found, missing: missing.slice(0, MOST_LOOKUPS) }
       : undefined;

@@ -71,7 +71,6 @@ export interface Connection {
 export interface Module extends webpack.Module {
   request?: string;
   rawRequest?: string;
-  buildInfo?: { fileDependencies?: Iterable<string> };
 }
 
 export interface ResolveData {

@@ -7,7 +7,9 @@ import { handedOn, nestedKind } from '../nested';
 import { toContent } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
 import type { RunnerContext } from '../recorder/watch-calls';
+import { describeShipped, wantsBundle } from '../shipped';
 import { describeUnresolved } from '../unresolved';
+import { outputFilesOf } from '../webpack/build';
 import { pathAsImported } from '../webpack/module-record';
 import type { Compilation, Module } from './api';
 import { attributeAttempt, linkItems } from './attribution';
@@ -74,7 +76,7 @@ export class Inspection implements Guide {
   async fateOf(attempt: Attempt): Promise<Fate> {
     const claim = attempt.isRoot ? undefined : this.claimFor(attempt);
     // How an import is written in the bundle depends on what its module exports.
-    if (!attempt.isRoot && !claim) return this.job.bundle ? 'build' : 'drop';
+    if (!attempt.isRoot && !claim) return this.job.bundle === true ? 'build' : 'drop';
     if (claim) this.claims.set(attempt, claim);
     const file = splitResource(attempt.resolved?.resource ?? '').path;
     if (path.isAbsolute(file)) this.files.set(attempt, await this.lookUp(attempt, file));
@@ -104,8 +106,15 @@ export class Inspection implements Guide {
     if (this.runsLoaders) this.shown.get(attempt)?.built(module);
   }
 
-  generated({ modules, chunkGraph, codeGenerationResults }: Compilation): void {
+  generated(compilation: Compilation): void {
+    const { modules, chunkGraph, codeGenerationResults } = compilation;
     if (!this.job.bundle || !this.runsLoaders) return;
+    const traces = [...this.shown.values()].map(({ record }) => record.trace);
+    describeShipped(this.root, traces, outputFilesOf(compilation));
+    // Only an asset has the same code without its imports.
+    const emits = () =>
+      this.root.trace.shipped?.some(({ from }) => from === this.root.trace.resourcePath) ?? false;
+    if (!wantsBundle(this.job, emits)) return;
     const records = new Map([...this.shown].map(([it, { record }]) => [it.identifier, record]));
     for (const module of modules) {
       const record = records.get(module.identifier());

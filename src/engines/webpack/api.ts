@@ -101,7 +101,7 @@ export interface Compilation {
   modules: Iterable<Module>;
   chunks: Iterable<Chunk>;
   children: Compilation[];
-  assets: Record<string, { size(): number }>;
+  assets: Record<string, Source & { size(): number }>;
   errors: BuildError[];
   warnings: BuildError[];
   dependencyFactories: Map<unknown, Factory>;
@@ -114,9 +114,9 @@ export interface Compilation {
     optimizeDependencies: Hook;
     optimizeChunkModules: Hook;
     optimizeCodeGeneration?: Hook;
-    shouldGenerateChunkAssets: Hook;
   };
   getPath(template: string, data: object): string;
+  getAsset?(name: string): { info: Record<string, unknown> } | undefined;
   getErrors?(): BuildError[];
   getWarnings?(): BuildError[];
   rebuildModule(module: Module, done: Done<Module>): void;
@@ -153,6 +153,7 @@ export interface Module extends Block {
   /** Of a module that was made by concatenating others. */
   modules?: Module[];
   useSourceMap?: boolean;
+  buildInfo?: { assets?: object; fileDependencies?: Iterable<string> };
   identifier(): string;
   nameForCondition?(): string | null;
   originalSource?(): Source | null;

@@ -1,9 +1,11 @@
 import path from 'node:path';
 import { emptyBuildResult, type BuildResult, type Progress } from '../../model/build-report';
-import { asList, asRecord } from '../../model/guards';
+import { asList, asRecord, asString } from '../../model/guards';
+import { splitResource } from '../../model/request';
 import { mapConfigs, type Config, type LoadedProject } from '../engine';
 import type { BuildClock } from '../recorder/build-clock';
 import { RuleCoverage } from '../rules/coverage';
+import type { OutputFile } from '../shipped';
 import {
   LAST,
   settled,
@@ -133,4 +135,15 @@ export function assetsOf(compilation: Compilation): BuildResult['assets'] {
     path: path.join(folder, name.replace(/[?#].*/, '')),
     size: source.size(),
   }));
+}
+
+export function outputFilesOf(compilation: Compilation): OutputFile[] {
+  return Object.entries(compilation.assets).map(([name, source]) => {
+    const from = asString(compilation.getAsset?.(name)?.info.sourceFilename);
+    return {
+      name,
+      from: from && path.resolve(compilation.compiler.context, splitResource(from).path),
+      read: () => source.source(),
+    };
+  });
 }

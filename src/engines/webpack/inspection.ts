@@ -4,8 +4,8 @@ import { splitResource } from '../../model/request';
 import type { NestedKind } from '../../model/trace';
 import type { InputFiles } from '../input-files';
 import { handedOn, nestedKind } from '../nested';
-import { toContent } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
+import { wantsBundle } from '../shipped';
 import { failOnImport } from '../unresolved';
 import { rebuiltBy } from './afterwards';
 import {
@@ -19,6 +19,7 @@ import {
 } from './api';
 import type { InspectionCompiler } from './compiler';
 import type { Creation } from './factory';
+import { emitsFile, generate } from './generation';
 import { ModuleRecord } from './module-record';
 import { runningPlugin } from './plugin-taps';
 import { create, factoryFor, groupDependencies, requestFrom } from './requests';
@@ -32,12 +33,6 @@ interface Claim {
   /** Absent for a request that a loader awaits, which webpack builds without us. */
   origin?: { module: Module; dependencies: Dependency[] };
 }
-
-/** An icon library can re-export thousands, none of which changes the importer's code. */
-const MOST_REEXPORTED = 300;
-
-const NEEDS_WHOLE_BUNDLE =
-  /^(FlagDependencyUsage|SideEffectsFlag|ModuleConcatenation|MangleExports|ConstExports)Plugin$/;
 
 const AWAITED_KINDS: Record<string, NestedKind> = {
   loader: 'loadModule',
@@ -91,9 +86,11 @@ export class Inspection {
       if (origin) await this.follow(compilation, origin.module, origin.dependencies);
     }
     await this.checkImports(compilation);
-    if (!this.job.bundle || this.root.trace.error) return;
-    if (module.type.startsWith('asset')) await this.importFromScript(compilation, factory, module);
-    await this.generate(compilation);
+    if (this.root.trace.error || !wantsBundle(this.job, () => emitsFile(module))) return;
+    await generate(compilation, this.version, {
+      ...{ module, factory, entry: this.entry, context, root: this.root, shown: this.modules },
+      follow: (origin, dependencies) => this.follow(compilation, origin, dependencies),
+    });
   }
 
   /** The modules that have a trace. */
@@ -247,51 +244,6 @@ export class Inspection {
         if (error) failOnImport(record, group[0]?.request, error);
         if (error) break;
       }
-    }
-  }
-
-  /** Current webpack generates an asset's JavaScript only if some script imports it. */
-  private async importFromScript(compilation: Compilation, factory: Factory, asset: Module) {
-    const dependencies = [this.version.entryDependency('!!data:text/javascript,')];
-    const { module: script } = await create(factory, {
-      context: this.job.context,
-      contextInfo: {},
-      dependencies,
-    });
-    if (!script) return;
-    await this.version.build(compilation, script, undefined, dependencies);
-    await this.version.build(compilation, asset, script, [
-      this.version.entryDependency(this.job.request),
-    ]);
-  }
-
-  /**
-   * How an import is written depends on what its module exports. So those modules are built too,
-   * and the ones that they re-export.
-   */
-  private async generate(compilation: Compilation): Promise<void> {
-    const own = new Set(compilation.modules);
-    const recorded = [...this.modules].filter(([module]) => own.has(module));
-    const reached = new Set(recorded.map(([module]) => module));
-    for (const module of reached) {
-      for (const group of groupDependencies(module)) {
-        const isReexport = group.some(({ type = '' }) => /export (require|imported)/.test(type));
-        if (!this.modules.has(module) && !(isReexport && reached.size < MOST_REEXPORTED)) continue;
-        await this.follow(compilation, module, group);
-        const target = group[0] && this.version.moduleOf(compilation, group[0]);
-        if (target) reached.add(target);
-      }
-    }
-    // With one module as the whole bundle, these would remove all that it exports.
-    const { optimizeDependencies, optimizeChunkModules, optimizeCodeGeneration } =
-      compilation.hooks;
-    for (const hook of [optimizeDependencies, optimizeChunkModules, optimizeCodeGeneration]) {
-      if (hook) hook.taps = hook.taps.filter(({ name }) => !NEEDS_WHOLE_BUNDLE.test(name));
-    }
-    const codeOf = await this.version.generate(compilation, this.entry);
-    for (const [module, { record }] of recorded) {
-      const code = codeOf(module);
-      if (code !== undefined) record.update({ bundled: toContent(code) });
     }
   }
 }

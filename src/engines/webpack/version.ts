@@ -20,7 +20,7 @@ export interface Version {
   /** Builds a module that is no part of the compilation. */
   buildAside(compilation: Compilation, module: Module): Promise<unknown>;
   moduleOf(compilation: Compilation, dependency: Dependency): Module | undefined;
-  /** Seals the compilation as far as code generation, and leaves it there: no asset is made. */
+  /** Seals the compilation until its files are rendered, and leaves it there: no plugin processes them. */
   generate(
     compilation: Compilation,
     entry: Dependency,

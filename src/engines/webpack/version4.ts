@@ -72,7 +72,6 @@ export function version4(webpack: Webpack): Version {
       compilation._preparedEntrypoints.push({ name: 'main', request, module });
       await settled((done) => compilation.finish(done));
       await settled((done) => {
-        compilation.hooks.shouldGenerateChunkAssets.tap(FIRST, () => false);
         compilation.hooks.additionalAssets.tapAsync(FIRST, () => done());
         compilation.seal(done);
       });

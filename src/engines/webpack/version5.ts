@@ -76,7 +76,6 @@ export function version5(webpack: Webpack): Version {
       });
       await settled((done) => compilation.finish(done));
       await settled((done) => {
-        compilation.hooks.shouldGenerateChunkAssets.tap(FIRST, () => false);
         compilation.hooks.processAssets.tapAsync({ ...FIRST, stage: -Infinity }, () => done());
         compilation.seal(done);
       });

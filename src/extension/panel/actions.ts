@@ -4,7 +4,6 @@ import { filesOf } from '../../host/present/evidence';
 import { toMarkdown } from '../../host/present/markdown';
 import { redact } from '../../host/present/redact';
 import { builtChainsOf } from '../../host/present/result-view';
-import { displayText } from '../../host/present/stage-content';
 import type { Preference } from '../../host/present/stored';
 import type { TraceCursor } from '../../host/present/trace-cursor';
 import type { SourceLocation } from '../../model/failure';
@@ -12,12 +11,13 @@ import type { FromPanel } from '../../model/panel';
 import { ruleLocation } from '../../model/trace';
 import { openLocation, sourceColumn } from '../editors';
 import { applyInEditor } from '../fixes';
-import { docsUri } from '../problems';
 import { manageTrust } from '../projects';
 import type { PanelControls } from './controls';
 import { debugLoader } from './debug';
+import { pickOtherRun } from './other-runs';
 import { askOptions, pickBuild, pickIssuer, pickMode, pickQuery } from './pickers';
 import { revealOrigin } from './reveal';
+import { view } from './viewing';
 
 /** Carries out what the user did in the panel. An id that names nothing does nothing. */
 export async function act(panel: PanelControls, message: FromPanel): Promise<void> {
@@ -44,6 +44,12 @@ export async function act(panel: PanelControls, message: FromPanel): Promise<voi
       await services.projects.prefer(target.folder, preference);
       return panel.showChosenBuild();
     }
+    case 'pick-comparison': {
+      const other = target && cursor && (await pickOtherRun(panel, target, cursor.root));
+      return other && panel.compareWith(other);
+    }
+    case 'end-comparison':
+      return panel.compareWith(undefined);
     case 'apply-fix': {
       const { trial } = cursor?.root.findings[message.index] ?? {};
       if (trial?.outcome !== 'works' || !target || !cursor) return;
@@ -59,7 +65,9 @@ export async function act(panel: PanelControls, message: FromPanel): Promise<voi
       return;
     }
     default:
-      if (!cursor || navigate(panel, cursor, message)) return;
+      if (!cursor || (await view(panel, cursor, message)) || navigate(panel, cursor, message)) {
+        return;
+      }
       await (open(panel, cursor, message) ?? experiment(panel, cursor, message));
   }
 }
@@ -74,26 +82,14 @@ async function chooseBuild(
 }
 
 /** Tells whether the message was one of these. */
-function navigate(panel: PanelControls, cursor: TraceCursor, message: FromPanel): boolean {
-  const { root, nodes, stages } = cursor;
-  const { place, target } = panel;
-  if (message.type === 'select' || message.type === 'compare') {
-    const { stage } = message;
-    if (!stages.some(({ id }) => id === stage)) return true;
-    panel.moveTo(
-      message.type === 'select'
-        ? { focus: place.focus, stage }
-        : { ...place, stage: cursor.stage?.id, base: stage },
-    );
-  } else if (message.type === 'show-use') {
+function navigate(panel: PanelControls, { root, place }: TraceCursor, message: FromPanel): boolean {
+  const { target } = panel;
+  if (message.type === 'show-use') {
     const use = root.uses?.[message.index];
     if (use) panel.showUse(use.number);
-  } else if (message.type === 'focus-request') {
-    const node = nodes[message.index];
-    if (node) panel.moveTo(cursor.placeOf(node));
-  } else if (message.type === 'show-finding') {
-    const finding = root.findings[message.index];
-    if (finding) panel.moveTo(cursor.placeOfStep(finding.tracePath, finding.stepIndex) ?? place);
+  } else if (message.type === 'toggle-inside') {
+    panel.moveTo({ ...place, inside: !place.inside });
+    panel.live.refresh(0, false);
   } else if (message.type === 'show-built-chain') {
     const build = panel.services.builder.reportFor(root.setup?.root);
     const chain = build && builtChainsOf(build, root.resourcePath)[message.index];
@@ -107,16 +103,16 @@ function open(
   cursor: TraceCursor,
   message: FromPanel,
 ): Thenable<unknown> | undefined {
-  const { root, trace, stage, base } = cursor;
-  const { documents } = panel.services;
-  const call = stage?.call;
+  const { root, trace, stage } = cursor;
+  // The other run may be a stranger's, whose paths are not to be followed.
+  const isOurs = cursor.stages.some(({ id }) => id === stage?.id);
+  const call = isOurs ? stage?.call : undefined;
   const go = (location: SourceLocation | string | undefined) => {
     if (location === undefined) return undefined;
     const place = typeof location === 'string' ? { file: location } : location;
     panel.triggers.expectOpening(place.file);
     return openLocation(place);
   };
-  const where = () => ({ viewColumn: sourceColumn() });
 
   switch (message.type) {
     case 'open-error':
@@ -135,33 +131,8 @@ function open(
       return go(ruleLocation(root, call?.loader.rule));
     case 'open-dependency':
       return go(call && filesOf(call.step)[message.index]?.name);
-    case 'explain-finding': {
-      const docs = root.findings[message.index]?.docs;
-      return docs
-        ? vscode.commands.executeCommand(
-            'markdown.showPreview',
-            docsUri(panel.services.context.extensionUri, docs),
-          )
-        : undefined;
-    }
-    case 'open-stage':
-      return stage && vscode.window.showTextDocument(documents.uriFor(trace, stage), where());
-    case 'open-diff': {
-      if (!stage || !base) return undefined;
-      const sides = [documents.uriFor(trace, base), documents.uriFor(trace, stage)];
-      return vscode.commands.executeCommand(
-        'vscode.diff',
-        ...sides,
-        `${base.name} ↔ ${stage.name}`,
-        where(),
-      );
-    }
-    case 'copy-stage':
-      if (!stage?.content) return undefined;
-      panel.post({ type: 'status', text: `Copied ${stage.name}.` });
-      return vscode.env.clipboard.writeText(displayText(stage.content));
     case 'reveal':
-      return revealOrigin(panel, cursor, message);
+      return isOurs ? revealOrigin(panel, cursor, message) : undefined;
     case 'debug':
       return call && debugLoader(panel, call);
     case 'export':

@@ -3,8 +3,8 @@ import * as vscode from 'vscode';
 import { inspect, type SearchMemory } from '../../host/jobs/inspect';
 import { firstSite } from '../../host/jobs/plan';
 import type { Inspected } from '../../host/jobs/try-fixes';
+import { compareRuns, type Comparison } from '../../host/present/comparison';
 import { resultView } from '../../host/present/result-view';
-import { contentOf } from '../../host/present/stage-content';
 import { BUNDLE } from '../../host/present/stages';
 import type { StoredPanel, Target } from '../../host/present/stored';
 import { TraceCursor, type Place } from '../../host/present/trace-cursor';
@@ -12,18 +12,19 @@ import { WhatIf } from '../../host/present/what-if';
 import { toFailure } from '../../model/failure';
 import { baseName, formatDuration } from '../../model/format';
 import type { InspectJob } from '../../model/job';
-import { readPanelMessage, type PanelState, type ToPanel } from '../../model/panel';
+import type { FromPanel, PanelState } from '../../model/panel';
 import type { Discovery } from '../../model/project';
 import { parseRequest, splitResource } from '../../model/request';
 import { allTraces, emptyTrace, type Trace } from '../../model/trace';
 import { reportError } from '../editors';
 import { QuickFixes } from '../fixes';
 import { fileTarget } from '../targets';
-import { loadShell } from '../webview-shell';
 import { act } from './actions';
 import type { PanelControls, PanelServices } from './controls';
 import { PanelFindings } from './findings';
 import { LiveRun } from './live-run';
+import type { OtherRun } from './other-runs';
+import { PanelView } from './panel-view';
 import { Triggers } from './triggers';
 import { unsavedText } from './unsaved';
 
@@ -34,7 +35,7 @@ export class ChainPanel implements PanelControls {
   target?: Target;
   pinned = false;
   isDebugging = false;
-  place: Place = { focus: [] };
+  readonly view: PanelView;
   readonly whatIf = new WhatIf();
   readonly live: LiveRun;
   readonly triggers: Triggers;
@@ -44,20 +45,21 @@ export class ChainPanel implements PanelControls {
   /** What the user has chosen for the file on show: one of its uses, or a build. */
   private use?: number;
   private isBuildChosen = false;
-  private closed = false;
+  private place: Place = { focus: [], inside: false };
   private wasBundled = false;
-  private loading?: Promise<void>;
-  /** What the content in the webview was made from, so that it is sent only when that changes. */
-  private sentContent: unknown[] = [];
+  private other?: OtherRun;
+  /** It is of this very trace. */
+  private compared?: { trace: Trace; comparison: Comparison };
 
   constructor(
-    readonly view: vscode.WebviewPanel,
+    view: vscode.WebviewPanel,
     readonly services: PanelServices,
   ) {
+    this.view = new PanelView(view, services.context.extensionUri, this);
     this.findings = new PanelFindings(services);
     this.live = new LiveRun({
       start: (signal, onUpdate) => this.inspect(signal, onUpdate),
-      mayRun: () => !this.closed && view.visible && vscode.workspace.isTrusted,
+      mayRun: () => !this.view.isClosed && view.visible && vscode.workspace.isTrusted,
       onChange: () => this.render(),
     });
     this.triggers = new Triggers({
@@ -76,22 +78,17 @@ export class ChainPanel implements PanelControls {
       ),
       services.builder.onDidBuild(() => this.render()),
       view.onDidChangeViewState(() => this.live.resume()),
-      view.webview.onDidReceiveMessage((raw) => this.receive(raw)),
     );
     view.onDidDispose(() => {
-      this.closed = true;
       this.live.cancel();
       subscriptions.dispose();
     });
-    this.loading = new Promise((resolve) => {
-      const end = () => resolve((this.loading = undefined));
-      for (const event of [view.webview.onDidReceiveMessage, view.onDidDispose]) event(end);
-    });
-    loadShell(view, services.context.extensionUri, 'panel');
   }
 
   get cursor(): TraceCursor | undefined {
-    return this.live.trace && new TraceCursor(this.live.trace, this.place);
+    const { trace } = this.live;
+    const comparison = this.compared?.trace === trace ? this.compared?.comparison : undefined;
+    return trace && new TraceCursor(trace, this.place, comparison);
   }
 
   show(target: Target | undefined): void {
@@ -99,10 +96,10 @@ export class ChainPanel implements PanelControls {
     this.memory = {};
     if (isDeepStrictEqual(target, this.target)) return this.live.refresh(0, false);
     this.target = target;
-    this.use = undefined;
+    this.use = this.other = undefined;
     this.isBuildChosen = false;
     this.whatIf.reset();
-    this.place = { focus: [] };
+    this.place = { focus: [], inside: false };
     this.save();
     this.live.restart();
   }
@@ -116,7 +113,7 @@ export class ChainPanel implements PanelControls {
   showUse(number: number): void {
     this.use = number;
     this.whatIf.reset();
-    this.place = { focus: [] };
+    this.place = { focus: [], inside: false };
     this.live.refresh(0, false);
   }
 
@@ -127,6 +124,14 @@ export class ChainPanel implements PanelControls {
     this.runAgain();
   }
 
+  compareWith(other: OtherRun | undefined): void {
+    this.other = other;
+    this.compared = undefined;
+    this.view.post({ type: 'tab', tab: other ? 'diff' : 'output' });
+    this.moveTo({ focus: [], inside: false });
+    if (other) this.live.refresh(0, false);
+  }
+
   find({ folder }: Target): Discovery {
     return { ...this.services.projects.find(folder), isExclusive: this.isBuildChosen };
   }
@@ -134,6 +139,7 @@ export class ChainPanel implements PanelControls {
   restore(stored: StoredPanel | undefined): void {
     if (!stored) return;
     ({ target: this.target, pinned: this.pinned, place: this.place } = stored);
+    this.place.inside = false;
     this.live.restart();
   }
 
@@ -160,13 +166,14 @@ export class ChainPanel implements PanelControls {
     return {
       ...target,
       overlays: await unsavedText(this.inspectedFiles()),
-      bundle: this.place.stage === BUNDLE,
+      bundle: this.place.stage === BUNDLE || 'if-it-emits',
+      inside: this.place.inside,
       experiments: this.whatIf.experiments,
     };
   }
 
-  post(message: ToPanel): void {
-    if (!this.closed) void this.view.webview.postMessage(message);
+  act(message: FromPanel): Promise<void> {
+    return act(this, message);
   }
 
   /** The file as resolved, the file as named, then those of nested requests. */
@@ -191,17 +198,9 @@ export class ChainPanel implements PanelControls {
     if (!this.pinned && !this.isDebugging && !staying.includes(file)) this.show(fileTarget(file));
   }
 
-  private receive(raw: unknown): void {
-    const message = readPanelMessage(raw);
-    if (message?.type === 'ready') {
-      this.sentContent = [];
-      this.render();
-    } else if (message) act(this, message).catch(reportError);
-  }
-
   private async inspect(signal: AbortSignal, onUpdate: (trace: Trace) => void): Promise<Trace> {
     const { projects } = this.services;
-    const { target, memory, use } = this;
+    const { target, memory, use, other } = this;
     const startedAt = Date.now();
     let trace = emptyTrace(target?.request ?? '');
     if (!target) return trace;
@@ -222,11 +221,11 @@ export class ChainPanel implements PanelControls {
         .askOnce(target.folder, false)
         .then((agreed) => agreed && this.runAgain(), reportError);
       // While a new webview loads, so does the config. Loaders wait, so that they are seen to run.
-      if (this.loading) {
+      if (this.view.loading) {
         const { build, part } = firstSite(discovery);
         [trace] = await Promise.all([
           projects.dispatcher.open(build.project, part, { signal }),
-          this.loading,
+          this.view.loading,
         ]);
       }
       if (trace.error?.kind !== 'cancelled') {
@@ -234,17 +233,24 @@ export class ChainPanel implements PanelControls {
       }
       this.whatIf.dropVoid(trace, job.experiments ?? []);
       inspected = { discovery, job, trace };
+      const theirs = await other?.run(
+        { ...job, inside: false },
+        { timeout: options.timeout, signal },
+      );
+      if (theirs && other && other === this.other) {
+        this.compared = { trace, comparison: compareRuns(trace, theirs, other.label) };
+      }
     } catch (error) {
       trace.error = toFailure(error);
     }
     projects.log.info(
       `${target.request}: ${trace.error?.message ?? 'ok'} (${formatDuration(Date.now() - startedAt)})`,
     );
-    if (!this.closed && target === this.target) {
+    if (!this.view.isClosed && target === this.target) {
       this.triggers.track(trace);
-      if (inspected)
+      if (inspected) {
         this.findings.take(inspected, projects.timeoutFor(target.folder), () => this.render());
-      else this.findings.publish(trace);
+      } else this.findings.publish(trace);
     }
     return trace;
   }
@@ -255,30 +261,20 @@ export class ChainPanel implements PanelControls {
     void this.services.context.workspaceState.update(PANEL_KEY, stored);
   }
 
-  private render(): void {
-    if (this.closed) return;
+  render(): void {
+    if (this.view.isClosed) return;
     const { target, live, cursor, pinned } = this;
     const title = baseName(this.inspectedFiles().find(Boolean) ?? '');
-    this.view.title = title ? `Loader Chain: ${title}` : 'Loader Chain';
+    this.view.panel.title = title ? `Loader Chain: ${title}` : 'Loader Chain';
 
     let status: PanelState['status'] = live.running ? 'running' : 'done';
     if (!target) status = 'empty';
     if (!vscode.workspace.isTrusted) status = 'untrusted';
     const build = this.services.builder.reportFor(cursor?.root.setup?.root);
     const result = cursor && resultView(cursor, this.whatIf, build);
-    this.post({ type: 'state', state: { status, title, pinned, outdated: live.outdated, result } });
-
-    if (!cursor?.stage) return;
-    const { trace, stage, base } = cursor;
-    const inputs = [
-      trace.rawRequest,
-      stage.id,
-      stage.content ?? live.running,
-      base?.content,
-      stage.call?.step.status,
-    ];
-    if (inputs.every((it, index) => it === this.sentContent[index])) return;
-    this.sentContent = inputs;
-    this.post({ type: 'content', content: contentOf(trace, stage, base, live.running) });
+    this.view.draw(
+      { status, title, pinned, isSaved: false, outdated: live.outdated, result },
+      cursor,
+    );
   }
 }

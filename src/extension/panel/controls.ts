@@ -3,11 +3,12 @@ import type { Target } from '../../host/present/stored';
 import type { Place, TraceCursor } from '../../host/present/trace-cursor';
 import type { WhatIf } from '../../host/present/what-if';
 import type { InspectJob } from '../../model/job';
-import type { ToPanel } from '../../model/panel';
 import type { Discovery } from '../../model/project';
 import type { Builder } from '../builder';
 import type { Projects } from '../projects';
 import type { LiveRun } from './live-run';
+import type { OtherRun } from './other-runs';
+import { PanelView } from './panel-view';
 import type { StageDocuments } from './stage-documents';
 import type { Triggers } from './triggers';
 
@@ -22,7 +23,7 @@ export interface PanelServices {
 export interface PanelControls {
   readonly services: PanelServices;
   readonly target?: Target;
-  readonly place: Place;
+  readonly view: PanelView;
   readonly cursor: TraceCursor | undefined;
   readonly whatIf: WhatIf;
   readonly live: LiveRun;
@@ -41,5 +42,5 @@ export interface PanelControls {
   /** The job for the request on show, with the text that is in the editors now. */
   job(target: Target): Promise<InspectJob>;
   find(target: Target): Discovery;
-  post(message: ToPanel): void;
+  compareWith(other: OtherRun | undefined): void;
 }

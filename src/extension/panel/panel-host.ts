@@ -4,6 +4,7 @@ import type { Builder } from '../builder';
 import type { Projects } from '../projects';
 import { ChainPanel, PANEL_KEY } from './chain-panel';
 import type { PanelServices } from './controls';
+import { openSavedTrace } from './saved-panel';
 import { StageDocuments } from './stage-documents';
 
 const VIEW_TYPE = 'loaderChain.panel';
@@ -27,7 +28,7 @@ export class PanelHost implements vscode.Disposable {
   }
 
   get isVisible(): boolean {
-    return this.panel?.view.visible ?? false;
+    return this.panel?.view.panel.visible ?? false;
   }
 
   get folder(): string | undefined {
@@ -38,8 +39,12 @@ export class PanelHost implements vscode.Disposable {
     const where = { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true };
     const panel =
       this.panel ?? this.adopt(vscode.window.createWebviewPanel(VIEW_TYPE, 'Loader Chain', where));
-    if (!panel.view.visible) panel.view.reveal(undefined, true);
+    if (!panel.view.panel.visible) panel.view.panel.reveal(undefined, true);
     panel.show(target ?? panel.target);
+  }
+
+  openSaved(given: unknown): Promise<void> {
+    return openSavedTrace(given, this.services);
   }
 
   /** The panel's tab is left open, so that it comes back with the window. */

@@ -33,7 +33,7 @@ export async function revealOrigin(
   );
   const file = origin?.source === undefined ? trace.resourcePath : fileOf(origin.source);
   if (!origin || file === undefined || !isFile(file)) {
-    return panel.post({
+    return panel.view.post({
       type: 'status',
       text: `${stage.name} wrote this without reading the source.`,
     });
@@ -45,7 +45,7 @@ export async function revealOrigin(
       : stage.input
         ? 'exact'
         : '';
-  panel.post({
+  panel.view.post({
     type: 'status',
     text: `From ${baseName(file)}, line ${origin.line + 1}${how && `: ${how}`}.`,
   });

@@ -106,7 +106,12 @@ function runEdited(
     if (!bytes) throw new NotEditable(`${each.file} has changed meanwhile`);
     return [[each.file, bytes.toString('base64')] as const];
   });
-  const edited = { ...jobAfter(job, trace, edit), bundle: false, experiments: undefined };
+  const edited = {
+    ...jobAfter(job, trace, edit),
+    bundle: false,
+    inside: false,
+    experiments: undefined,
+  };
   return dispatcher.aside(Object.fromEntries(edits), (aside) =>
     // With a memory, a use that the edit has merged with another is no error.
     inspect(aside, discovery, 'inspect', edited, {

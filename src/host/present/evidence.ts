@@ -23,12 +23,16 @@ export function describeVainSearches({ settings }: Step, root: string | undefine
   const { found = [], missing = [] } = settings ?? {};
   const toolOf = (file: string) =>
     settingsToolOf(file)?.name ?? baseName(file).replace(/(?<=.)\..*/, '');
-  return [...new Set(missing.map(toolOf))]
+  // Compilers also probe for misspellings, which are of no interest beside the real names.
+  const telling = missing.some(settingsToolOf) ? missing.filter(settingsToolOf) : missing;
+  return [...new Set(telling.map(toolOf))]
     .filter((tool) => !found.some((it) => toolOf(it) === tool))
     .map((tool) => {
       const own = missing.filter((it) => toolOf(it) === tool);
       const names = [...new Set(own.map(baseName))];
-      const folders = [...new Set(own.map((it) => it.slice(0, -baseName(it).length)))];
+      const folders = [
+        ...new Set(own.map((it) => it.slice(0, -baseName(it).length).replace(/\.config.$/, ''))),
+      ];
       const start =
         withoutRoot(folders.toSorted((a, b) => b.length - a.length)[0] ?? '', root) || './';
       const more = names.length > 2 ? ` and ${plural(names.length - 2, 'other name')}` : '';

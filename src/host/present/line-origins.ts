@@ -42,20 +42,37 @@ function alignLines(
   });
 }
 
-/** Which stage last changed each line of this one. Nothing if the texts are too far apart to tell. */
+/** As `lineageOf`, with the plugins of an opened step in its place. */
+function authorsOf(stage: Stage): Stage[] {
+  if (stage.lastPlugin) return authorsOf(stage.lastPlugin);
+  return stage.input ? [...authorsOf(stage.input), stage] : [stage];
+}
+
+/**
+ * Which stage last changed each line of this one. Indenting is no change, and a blank line is nobody's.
+ * Nothing if the texts are too far apart to tell.
+ */
 export function blameLines(stage: Stage): StageContent['blame'] {
-  const lineage = lineageOf(stage);
+  const lineage = authorsOf(stage);
   let before: string[] = [];
   let authors: number[] = [];
   for (const [index, each] of lineage.entries()) {
-    const lines = linesOf(each);
+    const lines = linesOf(each)
+      .map((it) => it.trim())
+      .filter(Boolean);
     const aligned = index === 0 ? lines.map(() => undefined) : alignLines(before, lines);
     if (!aligned) return undefined;
     const earlier = authors;
     authors = aligned.map((it) => (it?.kept ? (earlier[it.line] ?? index) : index));
     before = lines;
   }
-  return { authors: lineage.map(({ name }) => name), lines: authors };
+  let next = 0;
+  return {
+    authors: lineage.map(({ name, role }) =>
+      role === 'file' || role === 'bundle' ? 'the bundler' : name,
+    ),
+    lines: linesOf(stage).map((it) => (it.trim() === '' ? -1 : (authors[next++] ?? -1))),
+  };
 }
 
 /** Lines and columns count from 0. */

@@ -7,10 +7,10 @@ import {
   NESTED_KIND_NAMES,
   NO_USE,
 } from '../../model/format';
-import { describeSize, handedOnBy, skippedNames } from '../../model/pipeline';
+import { describeSize, skippedNames } from '../../model/pipeline';
 import type { Trace } from '../../model/trace';
 import { displayText } from './stage-content';
-import { stagesOf, type Stage } from './stages';
+import { isInPipeline, stagesOf, type Stage } from './stages';
 
 const MOST_CHARACTERS = 8000;
 
@@ -53,16 +53,17 @@ export function toMarkdown(trace: Trace): string {
 function steps(trace: Trace): string[] {
   const nested = (parent: Trace): string[] =>
     parent.children.flatMap((child) => {
-      if (child === handedOnBy(parent)) return nested(child);
+      if (isInPipeline(child, parent)) return nested(child);
       const title = `${child.resource || child.rawRequest} (${NESTED_KIND_NAMES[child.via ?? 'request']})`;
       return [`## ${plain(title)}`, ...steps(child)];
     });
   return [...stagesOf(trace).flatMap(stage), ...nested(trace)];
 }
 
-function stage({ name, content, language, call }: Stage): string[] {
+function stage({ name: title, file, content, language, call }: Stage): string[] {
+  const name = file === undefined ? title : `${title}: ${file}`;
   const shown = content ? [fenced(displayText(content), language)] : [];
-  if (!call) return content ? [`### ${name}`, ...shown] : [];
+  if (!call) return content ? [`### ${plain(name)}`, ...shown] : [];
   const { step, loader } = call;
   const skipped = skippedNames(call);
   const facts = [

@@ -1,5 +1,4 @@
 import type { BuildReport, Importer } from '../../model/build-report';
-import { sizeOf } from '../../model/content';
 import { describeTrial, type Finding } from '../../model/finding';
 import {
   baseName,
@@ -7,20 +6,17 @@ import {
   describeLocation,
   describeOtherUse,
   describeSetup,
-  describeTime,
   describeUse,
   elideRoot,
-  formatSize,
   NESTED_KIND_NAMES,
-  shortOrigin,
   withoutRoot,
 } from '../../model/format';
-import type { FindingView, ResultView, StageView } from '../../model/panel';
-import { describeSize, handedOnBy, skippedNames, traceAt } from '../../model/pipeline';
+import type { FindingView, ResultView } from '../../model/panel';
 import { splitResource } from '../../model/request';
 import { isHypothetical, type Trace } from '../../model/trace';
+import { summarizeComparison } from './comparison';
 import { detailsOf } from './stage-details';
-import { SOURCE, type Stage } from './stages';
+import { stageRows } from './stage-rows';
 import type { TraceCursor } from './trace-cursor';
 import type { WhatIf } from './what-if';
 
@@ -61,6 +57,10 @@ export function resultView(
     })),
     isHypothetical: isHypothetical(root),
     isExperiment: whatIf.experiments.length > 0,
+    comparison: cursor.comparison && {
+      label: cursor.comparison.label,
+      summary: short(summarizeComparison(cursor.comparison)),
+    },
     crumbs: node.ancestry.map((it) => ({
       id: nodes.findIndex((each) => each.trace === it),
       label: it.via === 'pitch' ? `${it.loaders[0]?.name ?? labelOf(it)} and on` : labelOf(it),
@@ -73,7 +73,7 @@ export function resultView(
       isCancel: error.kind === 'cancelled',
     },
     notices: [...new Set([...shownTraces].flatMap(({ notices }) => notices))].map(short),
-    stages: trace.moduleType === '' ? [] : stageViews(cursor),
+    stages: trace.moduleType === '' ? [] : stageRows(cursor),
     selected: cursor.stage && detailsOf(cursor.stage, cursor, short),
     rules: trace.rules.map(({ path, outcome, reason, loaders, type, label, folded, location }) => ({
       path,
@@ -137,77 +137,4 @@ function labelOf({ resource, resourcePath, rawRequest }: Trace): string {
   const { query } = splitResource(resource);
   const block = /^\?vue&type=(\w+)/.exec(query)?.[1];
   return baseName(resourcePath) + (block ? ` <${block}>` : query);
-}
-
-function stageViews({ root, trace, stages }: TraceCursor): StageView[] {
-  const views = stages.map((stage): StageView => {
-    const { id, name, call, content } = stage;
-    const shared = { id, name, hasContent: content !== undefined };
-    if (!call) {
-      const isSource = id === SOURCE;
-      const remark = isSource ? baseName(trace.resourcePath) : trace.moduleType;
-      const size = content && formatSize(sizeOf(content));
-      return {
-        ...shared,
-        state: isSource ? 'source' : 'bundle',
-        depth: 0,
-        remark,
-        size,
-        findingCodes: [],
-      };
-    }
-    const { step, loader, stepIndex, tracePath } = call;
-    const findings = root.findings.filter(
-      (it) => it.stepIndex === stepIndex && traceAt(root, it.tracePath)?.steps === call.trace.steps,
-    );
-    const isRunning = step.status === 'running';
-    const pitch = step.skipped
-      ? `pitch, skips ${skippedNames(call).join(', ') || 'reading the file'}`
-      : 'pitch';
-    return {
-      ...shared,
-      state: stateOf(stage, findings.length > 0),
-      depth: tracePath.length,
-      remark: step.phase === 'pitch' ? pitch : shortOrigin(loader),
-      size: describeSize(call),
-      time: isRunning ? 'pending' : step.status === 'ok' ? describeTime(call) : step.status,
-      findingCodes: findings.map(({ code }) => code),
-    };
-  });
-  views.splice(-1, 0, ...notYetRun(trace, 0));
-  return views;
-}
-
-function stateOf({ call }: Stage, hasFinding: boolean): StageView['state'] {
-  const step = call?.step;
-  if (step?.status === 'running') return 'running';
-  if (step?.status === 'cancelled') return 'waiting';
-  if (step?.status !== 'ok' || step.errors.length > 0) return 'failed';
-  if (hasFinding || step.warnings.length > 0) return 'warning';
-  return step.phase === 'pitch' && !step.skipped ? 'passed' : 'ok';
-}
-
-/** The loaders that are still to come, or that a failure kept from running. */
-function notYetRun(trace: Trace, depth: number): StageView[] {
-  const handedOn = handedOnBy(trace);
-  const inner = handedOn ? notYetRun(handedOn, depth + 1) : [];
-  if (trace.result) return inner;
-  const last = trace.steps.at(-1);
-  const reached =
-    last && (last.phase === 'normal' || last.status !== 'ok' || last.skipped)
-      ? last.loaderIndex
-      : undefined;
-  const own = trace.loaders
-    .slice(0, reached)
-    .map(({ name }, index): StageView => ({
-      id: `waiting/${depth}/${index}`,
-      name,
-      state: 'waiting',
-      depth,
-      remark: trace.error ? 'did not run' : '',
-      hasContent: false,
-      findingCodes: [],
-    }))
-    .reverse();
-  return [...inner, ...own];
 }

@@ -31,6 +31,9 @@ export function contentOf(
     readable ? readable.encoding !== 'UTF-8' && readable.encoding : 'Binary',
     content.fullSize && `Cut off: the whole is ${formatSize(content.fullSize)}`,
     stage.id === BUNDLE && 'As generated for this module alone, before tree shaking and minifying',
+    stage.role === 'file' &&
+      language === 'css' &&
+      'Its part of the extracted CSS, before minifying, and with no banner',
   ];
   return {
     key,
@@ -39,7 +42,10 @@ export function contentOf(
     text: displayText(content),
     base: base?.content && displayText(base.content),
     image: imageOf(trace.resourcePath, content, readable?.text),
-    blame: readable && stage.input ? blameLines(stage) : undefined,
+    blame:
+      readable && stage.input?.content && legible(stage.input.content)
+        ? blameLines(stage)
+        : undefined,
     remark: remarks.filter(Boolean).join(' · '),
   };
 }
@@ -61,7 +67,9 @@ function whyEmpty(trace: Trace, { id, name, call }: Stage, running: boolean): st
     if (running) return 'Generating the code…';
     return trace.error
       ? 'The chain failed, so the bundler has nothing to generate from.'
-      : 'This module has no code of its own in the bundle: it is used during the build, or by its URL.';
+      : !trace.shipped
+        ? 'It was not generated for this trace.'
+        : 'This module has no code of its own in the bundle: it is used during the build, or by its URL.';
   }
   const { status, phase, fault } = call.step;
   if (status === 'running') return `Waiting for ${name}…`;

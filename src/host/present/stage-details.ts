@@ -1,33 +1,74 @@
 import { sizeOf } from '../../model/content';
 import { describeTime, formatDuration, formatSize, shortOrigin } from '../../model/format';
 import type { StageDetails } from '../../model/panel';
-import { skippedNames, type PipelineStep } from '../../model/pipeline';
+import { compilerOf, handedOnBy, skippedNames, type PipelineStep } from '../../model/pipeline';
 import { ruleLocation } from '../../model/trace';
 import { describeLinkage, describePackage, describeVainSearches, filesOf } from './evidence';
 import { BUNDLE, SOURCE, type Stage } from './stages';
 import { TraceCursor } from './trace-cursor';
 
+export function insideNotes({ call, role, parent }: Stage): string[] {
+  const { step, loader } = (role === 'plugin' ? parent?.call : call) ?? {};
+  if (step?.notSplit !== undefined) {
+    return [`This step could not be split into its plugins. ${step.notSplit}`];
+  }
+  if (!step?.inside || !loader) return [];
+  const order =
+    compilerOf(loader) === 'Babel'
+      ? 'Babel really interleaves its plugins in one pass.'
+      : 'PostCSS may interleave its plugins.';
+  const targets = step.targets === undefined ? '' : `Browser targets: ${step.targets}. `;
+  return [`${targets}${order} Each is shown as the file is with it and those above it.`];
+}
+
 function skipNote(call: PipelineStep): string[] {
   const skipped = skippedNames(call).join(', ');
+  if (skipped && handedOnBy(call.trace)) {
+    return [
+      `Its pitch runs before any other loader. It requests the file again through ${skipped}, and answers with this stub.`,
+    ];
+  }
   return skipped ? [`Its pitch answered, so these did not run on this request: ${skipped}.`] : [];
 }
 
 export function detailsOf(
   stage: Stage,
-  { root, trace, base }: TraceCursor,
+  { root, trace, base, stages, comparison, counterpart }: TraceCursor,
   short: (text: string) => string,
 ): StageDetails {
   const { id, call, content } = stage;
+  const levelled = (level: StageDetails['messages'][number]['level'], texts: string[]) =>
+    texts.map((text) => ({ level, text: short(text) }));
+  const { differences = [] } = comparison?.pairs.find(({ ours }) => ours?.id === id) ?? {};
+  const notes = levelled('note', [
+    ...differences
+      .filter(({ what }) => what !== 'output')
+      .map(({ what, detail }) => `Its ${what === 'options' ? 'option' : 'version is'} ${detail}.`),
+    ...insideNotes(stage),
+  ]);
   const size = content ? [formatSize(sizeOf(content))] : [];
   const isLast = call
     ? call.step === trace.steps.at(-1)
     : trace.steps.length === 0 && id === SOURCE;
-  const shared = { id, baseId: base?.id, linkage: isLast ? describeLinkage(trace) : undefined };
+  const bases = [...(counterpart ? [counterpart] : []), ...stages].filter(
+    (it) => it.content && it.id !== id,
+  );
+  const shared = {
+    id,
+    name: stage.file ?? stage.name,
+    hasContent: content !== undefined,
+    baseId: base?.id,
+    bases: bases.map((it) => ({
+      id: it.id,
+      name: it.parent ? `${it.parent.name}: ${it.name}` : it.name,
+    })),
+    linkage: isLast ? describeLinkage(trace) : undefined,
+  };
   if (!call) {
     return {
       ...shared,
       facts: id === BUNDLE || content ? size : [],
-      messages: [],
+      messages: notes,
       files: [],
       vainSearches: [],
       emitted: [],
@@ -35,8 +76,6 @@ export function detailsOf(
   }
 
   const { step, loader, input } = call;
-  const levelled = (level: StageDetails['messages'][number]['level'], texts: string[]) =>
-    texts.map((text) => ({ level, text: short(text) }));
   const nested = step.nestedMs ? `, ${formatDuration(step.nestedMs)} of it nested` : '';
   return {
     ...shared,
@@ -61,6 +100,7 @@ export function detailsOf(
       ...levelled('error', step.errors),
       ...levelled('warning', step.warnings),
       ...levelled('note', [...skipNote(call), ...step.notes]),
+      ...notes,
       ...levelled('log', step.logs.length > 0 ? [step.logs.join('\n')] : []),
     ],
     files: filesOf(step).map(({ name, role }) => ({ name: short(name), role })),

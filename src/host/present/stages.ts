@@ -1,101 +1,175 @@
-import { textOf, type Content } from '../../model/content';
+import type { Content } from '../../model/content';
 import type { Language } from '../../model/panel';
-import { pipelineOf, type PipelineStep } from '../../model/pipeline';
+import { handedOnBy, pipelineOf, type PipelineStep } from '../../model/pipeline';
 import { blockOf, stepBefore, type Trace } from '../../model/trace';
-import { extensionOf, isScript, knownLoader } from '../findings/languages';
+import { kindOf, languageOf, outputLanguage } from './languages';
 
-/** A stop on the way from the source to the bundle. */
+/** A stop on the way from the source to what ships. */
 export interface Stage {
   id: string;
   name: string;
+  /** `branch` is a component's block, `plugin` a part of a step, and `file` a file that ships. */
+  role: 'source' | 'step' | 'branch' | 'plugin' | 'bundle' | 'file';
   content?: Content;
   language: Language;
   /** The stage whose content it was given. A pitch is given none. */
   input?: Stage;
-  /** Absent for the source and for the bundle. */
+  /** Of a step. */
   call?: PipelineStep;
+  /** The branch that it is in, or the step that it is a part of. */
+  parent?: Stage;
+  /** Of a step that has been opened: its last plugin, which gave the same content. */
+  lastPlugin?: Stage;
+  /** Of a file that ships. */
+  file?: string;
 }
 
 export const SOURCE = 'source';
 export const BUNDLE = 'bundle';
 
-const LANGUAGES: Record<string, Language | undefined> = {
-  ...Object.fromEntries(['js', 'jsx', 'mjs', 'cjs'].map((it) => [it, 'js'] as const)),
-  ...Object.fromEntries(['ts', 'tsx', 'mts', 'cts'].map((it) => [it, 'ts'] as const)),
-  ...Object.fromEntries(['html', 'svg', 'xml'].map((it) => [it, 'html'] as const)),
-  ...Object.fromEntries((['css', 'scss', 'less', 'vue', 'json'] as const).map((it) => [it, it])),
-  sass: 'scss',
-  pcss: 'css',
-};
-const LOOKS_LIKE_SCRIPT =
-  /^\s*(import[\s{*'"]|export[\s{]|module\.exports\b|(var|const) \w+ = require\()/m;
+/** The comment with which a development build names each module. It would hide the CSS. */
+const BANNER = /^\/\*!\*+!\*\\\n.*\n {2}\\\*+\/\n/gm;
 
+/** In the order in which the content flows. Each branch and each step is followed by its parts. */
 export function stagesOf(trace: Trace): Stage[] {
-  const extension = /\.(\w+)$/.exec(trace.resourcePath)?.[1]?.toLowerCase() ?? '';
-  const language = Object.hasOwn(LANGUAGES, extension) ? LANGUAGES[extension] : undefined;
   const source: Stage = {
     id: SOURCE,
     name: 'Source',
+    role: 'source',
     content: trace.source,
-    language: language ?? 'txt',
+    language: languageOf(trace.resourcePath),
   };
-  const stages = [source];
-  const stageOf = (step: unknown) => stages.find(({ call }) => call && call.step === step);
+  const own = stepsOf(pipelineOf(trace), source);
+  const stages = [source, ...own, ...branchesOf(trace, source)];
 
-  for (const call of pipelineOf(trace)) {
-    const { step, loader, tracePath } = call;
-    const name = `${tracePath.length}/${step.phase}/${loader.name}`;
-    const input =
-      step.phase === 'normal'
-        ? (stageOf(stepBefore(call.trace, call.stepIndex)) ?? source)
-        : undefined;
-    stages.push({
-      id: `${name}/${stages.filter(({ id }) => id.startsWith(`${name}/`)).length}`,
-      name: loader.name,
-      content: step.output,
-      language: outputLanguage(call, input),
-      input,
-      call,
-    });
-  }
-
-  const input = stageOf(trace.steps.findLast(({ output }) => output)) ?? source;
-  const isScriptInBundle = !/^(css|html)/.test(trace.moduleType);
+  const last = own.findLast(({ call }) => call?.trace === trace && call.step.output) ?? source;
   const bundle: Stage = {
     id: BUNDLE,
     name: 'In the bundle',
+    role: 'bundle',
     content: trace.bundled,
-    language: isScriptInBundle ? 'js' : input.language,
-    input,
+    language: /^(css|html)/.test(trace.moduleType) ? last.language : 'js',
+    input: last,
   };
-  return [...stages, bundle];
+  const files = (trace.shipped ?? [])
+    .filter(({ from = trace.resourcePath }) => from === trace.resourcePath)
+    .map(({ file, content: whole }, index): Stage => {
+      const language = languageOf(file);
+      const content =
+        language === 'css' && 'text' in whole
+          ? { ...whole, text: whole.text.replace(BANNER, '') }
+          : whole;
+      const input = stages.findLast(
+        (it) => it.content && it.role !== 'plugin' && kindOf(it.language) === language,
+      );
+      return { id: `ships/${index}`, name: 'Ships', role: 'file', content, language, input, file };
+    });
+  // What extraction leaves behind is in its pitch's stub already.
+  const isExtracted =
+    files.length > 0 && kindOf(source.language) === 'css' && !trace.moduleType.startsWith('asset');
+  return [...stages, ...(isExtracted ? [] : [bundle]), ...files];
 }
 
-function outputLanguage({ trace, step, loader }: PipelineStep, input: Stage | undefined): Language {
-  const block = blockOf(trace);
-  if (input?.language === 'vue' && block) {
-    return LANGUAGES[extensionOf(trace)] === 'vue'
-      ? block === 'template'
-        ? 'html'
-        : 'txt'
-      : (LANGUAGES[extensionOf(trace)] ?? 'txt');
+function stepsOf(calls: PipelineStep[], source: Stage, branch?: Stage): Stage[] {
+  const stages: Stage[] = [];
+  for (const call of calls) {
+    const { step, loader, tracePath } = call;
+    const name = `${branch ? `${branch.id}/` : ''}${tracePath.length}/${step.phase}/${loader.name}`;
+    const before = stepBefore(call.trace, call.stepIndex);
+    const input =
+      step.phase === 'normal'
+        ? (stages.find((it) => before && it.call?.step === before) ?? source)
+        : undefined;
+    const stage: Stage = {
+      id: `${name}/${stages.filter(({ id, role }) => role === 'step' && id.startsWith(`${name}/`)).length}`,
+      ...{ name: loader.name, role: 'step', content: step.output, input, call, parent: branch },
+      language: outputLanguage(call, input),
+    };
+    stages.push(stage);
+    for (const [index, { name: plugin, output }] of (step.inside ?? []).entries()) {
+      if (!output) continue;
+      stage.lastPlugin = {
+        id: `${stage.id}/${index}`,
+        name: plugin,
+        role: 'plugin',
+        content: output,
+        language: input?.language === 'ts' ? 'ts' : stage.language,
+        input: stage.lastPlugin ?? input,
+        parent: stage,
+      };
+      stages.push(stage.lastPlugin);
+    }
   }
-  const writes = knownLoader(loader.name)?.writes;
-  if (writes) return writes === 'CSS' ? 'css' : writes === 'HTML' ? 'html' : 'js';
-  if (!input) return 'js';
-  const becameScript = LOOKS_LIKE_SCRIPT.test(textOf(step.output).slice(0, 10_000));
-  return becameScript && !(isScript(trace) && input.language === 'ts') ? 'js' : input.language;
+  return stages;
 }
 
-/** What went wrong, if anything did, and otherwise the last thing that was made from the file. */
+function branchesOf(trace: Trace, source: Stage): Stage[] {
+  const stages: Stage[] = [];
+  for (const { block, tracePath } of blocksBelow(trace, [])) {
+    const name = blockOf(block) ?? '';
+    const id = `${name}/${stages.filter((it) => it.role === 'branch' && it.name === name).length}`;
+    const branch: Stage = { id, name, role: 'branch', language: 'txt', input: source };
+    const steps = stepsOf(pipelineOf(block, tracePath), source, branch);
+    // The first loader of a branch cuts its block out of the component.
+    const { content, language = 'txt' } = steps.find((it) => it.content) ?? {};
+    stages.push(Object.assign(branch, { content, language }), ...steps);
+  }
+  return stages;
+}
+
+/** A compiled script may request the template. */
+function blocksBelow(trace: Trace, above: number[]): { block: Trace; tracePath: number[] }[] {
+  return trace.children.flatMap((child, index) => {
+    const tracePath = [...above, index];
+    if (child.resourcePath !== trace.resourcePath) return [];
+    return [
+      ...(isBlockOf(child, trace) ? [{ block: child, tracePath }] : []),
+      ...blocksBelow(child, tracePath),
+    ];
+  });
+}
+
+export function hasFailed({ call }: Stage): boolean {
+  return call !== undefined && (call.step.errors.length > 0 || call.step.fault !== undefined);
+}
+
+/** What went wrong first, and otherwise the last content that is still in the file's own kind of language. */
 export function defaultStage(stages: Stage[]): Stage | undefined {
-  const failed = stages.findLast(
-    ({ call }) => call && (call.step.errors.length > 0 || call.step.fault),
+  const [source] = stages;
+  const made = stages.filter(
+    ({ role, content }) => content && role !== 'bundle' && role !== 'plugin',
   );
-  return failed ?? stages.findLast(({ id, content }) => content && id !== BUNDLE) ?? stages[0];
+  const kind = kindOf(source?.language ?? 'txt');
+  // Plain text and data are in no language that a loader would keep them in.
+  const own =
+    kind === 'txt' || kind === 'json'
+      ? made
+      : made.filter(
+          ({ language, call, parent }) =>
+            kindOf(language) === kind && call?.step.phase !== 'pitch' && !parent,
+        );
+  return stages.find(hasFailed) ?? own.at(-1) ?? source;
 }
 
 /** The stage and those that its content came through, the earliest first. */
 export function lineageOf(stage: Stage): Stage[] {
   return stage.input ? [...lineageOf(stage.input), stage] : [stage];
+}
+
+/** The branch that a stage is, or is in. */
+export function branchOf(stage: Stage | undefined): Stage | undefined {
+  return !stage || stage.role === 'branch' ? stage : branchOf(stage.parent);
+}
+
+/** Whether a nested request's steps are among its parent's stages. */
+export function isInPipeline(child: Trace, parent: Trace): boolean {
+  return child === handedOnBy(parent) || isBlockOf(child, parent);
+}
+
+function isBlockOf(child: Trace, parent: Trace): boolean {
+  return (
+    child.via === 'block' &&
+    child.resourcePath === parent.resourcePath &&
+    blockOf(child) !== undefined
+  );
 }

@@ -1,5 +1,6 @@
-import { handedOnBy, traceAt } from '../../model/pipeline';
+import { traceAt } from '../../model/pipeline';
 import type { Trace } from '../../model/trace';
+import type { Comparison } from './comparison';
 import { defaultStage, stagesOf, type Stage } from './stages';
 
 /** Where the user is in a result. It holds names, not positions, so that it outlives a re-run. */
@@ -9,6 +10,8 @@ export interface Place {
   stage?: string;
   /** The stage to compare with, if not the selected one's input. */
   base?: string;
+  /** Whether steps are opened into their plugins. Absent where nothing can run. */
+  inside?: boolean;
 }
 
 export interface Node {
@@ -19,6 +22,11 @@ export interface Node {
 
 const nameOf = (trace: Trace) => trace.resource || trace.rawRequest;
 
+/** A stage of the other run, under an id that none of ours has. */
+export function asTheirs(stage: Stage): Stage {
+  return { ...stage, id: `theirs/${stage.id}` };
+}
+
 /** One result, seen from one place. */
 export class TraceCursor {
   /** What a pitch hands on is shown within its parent's pipeline, but can be walked into too. */
@@ -27,10 +35,15 @@ export class TraceCursor {
   readonly stages: Stage[];
   readonly stage: Stage | undefined;
   readonly base: Stage | undefined;
+  readonly comparison: Comparison | undefined;
+  /** The other run's stage beside the selected one. */
+  readonly counterpart: Stage | undefined;
 
   constructor(
     readonly root: Trace,
-    place: Place,
+    readonly place: Place,
+    /** It is about the outermost request. */
+    comparison?: Comparison,
   ) {
     const list = (trace: Trace, above: Trace[]): Node[] => {
       const ancestry = [...above, trace];
@@ -41,9 +54,24 @@ export class TraceCursor {
       ancestry.slice(1).every((it, depth) => nameOf(it) === place.focus[depth]);
     this.node = this.nodes.findLast(onTheWay) ?? { trace: root, ancestry: [root] };
     this.stages = stagesOf(this.node.trace);
-    this.stage = this.stages.find(({ id }) => id === place.stage) ?? defaultStage(this.stages);
-    this.base =
-      this.stages.find(({ id, content }) => id === place.base && content) ?? this.stage?.input;
+    this.comparison = this.node.trace === root ? comparison : undefined;
+    const { pairs = [], first } = this.comparison ?? {};
+    const theirsAlone = pairs.flatMap(({ ours, theirs }) =>
+      theirs && !ours ? asTheirs(theirs) : [],
+    );
+    const wanted = place.stage ?? (first?.ours ?? (first?.theirs && asTheirs(first.theirs)))?.id;
+    const stage =
+      [...this.stages, ...theirsAlone].find(({ id }) => id === wanted) ?? defaultStage(this.stages);
+    const { ours, theirs } = pairs.find((it) => it.ours?.id === stage?.id) ?? {};
+    this.counterpart = theirs && {
+      ...asTheirs(theirs),
+      name: `${theirs.name} of ${comparison?.label ?? ''}`,
+    };
+    const chosen = this.stages.find(({ id, content }) => id === place.base && content);
+    this.base = chosen ?? this.counterpart ?? stage?.input;
+    // Beside the other run, both have their paths shortened alike.
+    this.stage =
+      stage && this.counterpart && !chosen ? { ...stage, content: ours?.content } : stage;
   }
 
   get trace(): Trace {
@@ -51,16 +79,16 @@ export class TraceCursor {
   }
 
   placeOf({ ancestry }: Node): Place {
-    return { focus: ancestry.slice(1).map(nameOf) };
+    return { focus: ancestry.slice(1).map(nameOf), inside: this.place.inside };
   }
 
   /** The outermost pipeline that lists this step, with the step selected. */
   placeOfStep(tracePath: number[], stepIndex: number | undefined): Place | undefined {
     const trace = traceAt(this.root, tracePath);
     const ancestry = [...(this.nodes.find((it) => it.trace === trace)?.ancestry ?? [])];
-    while (ancestry.length > 1 && handedOnBy(ancestry.at(-2) ?? this.root) === ancestry.at(-1)) {
-      ancestry.pop();
-    }
+    const lists = (outer: Trace | undefined) =>
+      outer && stagesOf(outer).some(({ call }) => call?.trace === trace);
+    while (lists(ancestry.at(-2))) ancestry.pop();
     const shown = ancestry.at(-1);
     if (!shown) return undefined;
     const stage = stagesOf(shown).find(

@@ -133,7 +133,10 @@ export class TraceAssembly {
     }
     const { issuer, request } = this.job;
     if (issuer !== undefined) root.location = locateRequest(issuer, request);
-    return diagnose(root);
+    const diagnosed = diagnose(root);
+    // A bundle of one module has it whatever its importer does, but the real one drops it.
+    const isDropped = diagnosed.findings.some(({ code }) => code === 'side-effects-dropped');
+    return isDropped && diagnosed.shipped ? { ...diagnosed, shipped: [] } : diagnosed;
   }
 
   /** Loaders are loaded in order before any of them runs, and each reports `raw` once it is. */

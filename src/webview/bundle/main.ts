@@ -81,6 +81,7 @@ function open(row: BundleRow): void {
 
 function draw(): void {
   if (!state) return;
+  document.getElementById('loading')?.remove();
   const { headline, failed, setup, notices, problemCount, lists, isCheck } = state;
   redraw(
     top,

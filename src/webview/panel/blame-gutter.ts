@@ -34,7 +34,8 @@ export function blameGutter({ authors, lines }: NonNullable<StageContent['blame'
     lineMarker(view, { from }) {
       const line = view.state.doc.lineAt(from).number - 1;
       const author = lines[line] ?? -1;
-      return (author === lines[line - 1] ? bare : named)?.[author] ?? null;
+      const above = lines[line - 1] === -1 ? lines[line - 2] : lines[line - 1];
+      return (author === above ? bare : named)?.[author] ?? null;
     },
   });
 }

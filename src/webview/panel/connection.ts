@@ -1,4 +1,5 @@
 import type { FromPanel } from '../../model/panel';
+import { h, linkButton, type Child } from '../dom';
 import { connect } from '../host';
 
 export type Tab = 'output' | 'diff' | 'rules' | 'requests' | 'what-if';
@@ -19,3 +20,11 @@ export const { send, save, saved } = connect<FromPanel, Saved>({
 
 /** A handler that sends this message. */
 export const sends = (message: FromPanel) => () => send(message);
+
+/** A saved trace has no project, so nothing in it leads there. */
+export const isSaved = (): boolean => document.body.classList.contains('saved');
+
+/** A link to something of the project's, which in a saved trace is only text. */
+export function projectLink(...link: Parameters<typeof linkButton>): Child {
+  return isSaved() ? h('span', {}, link[0]) : linkButton(...link);
+}

@@ -1,28 +1,35 @@
 import { NO_USE } from '../../model/format';
 import type { PanelState, ResultView } from '../../model/panel';
 import { h, icon, iconButton, linkButton, type Child } from '../dom';
-import { sends } from './connection';
+import { projectLink, sends } from './connection';
 
-export function header({ title, status, outdated, pinned, result }: PanelState): Child {
+export function header({ title, status, outdated, pinned, isSaved, result }: PanelState): Child {
   const isRunning = status === 'running';
   const activity = outdated
     ? isRunning
       ? 'Outdated, running again…'
       : 'Outdated'
-    : isRunning && 'Running…';
+    : isRunning
+      ? 'Running…'
+      : isSaved && 'Saved trace, read-only';
   return [
     h(
       'div',
       { class: 'row' },
       h('h1', { class: 'clip' }, title),
       h('span', { class: 'quiet clip grow', role: 'status' }, activity),
-      isRunning
-        ? iconButton('debug-stop', 'Cancel', sends({ type: 'cancel' }), { 'data-key': 'run' })
-        : iconButton('refresh', 'Run again', sends({ type: 'rerun' }), { 'data-key': 'run' }),
-      iconButton(pinned ? 'pinned' : 'pin', 'Pin to this request', sends({ type: 'pin' }), {
-        'aria-pressed': pinned,
-      }),
-      iconButton('export', 'Export the trace', sends({ type: 'export' }), { disabled: !result }),
+      !isSaved && [
+        isRunning
+          ? iconButton('debug-stop', 'Cancel', sends({ type: 'cancel' }), { 'data-key': 'run' })
+          : iconButton('refresh', 'Run again', sends({ type: 'rerun' }), { 'data-key': 'run' }),
+        iconButton(pinned ? 'pinned' : 'pin', 'Pin to this request', sends({ type: 'pin' }), {
+          'aria-pressed': pinned,
+        }),
+        iconButton('diff', 'Compare with another run', sends({ type: 'pick-comparison' }), {
+          disabled: !result,
+        }),
+        iconButton('export', 'Export the trace', sends({ type: 'export' }), { disabled: !result }),
+      ],
     ),
     result && [setupLine(result), usesOf(result), breadcrumb(result)],
   ];
@@ -32,12 +39,12 @@ function setupLine({ engine, engineReason, setup: [config, mode, ...rest] }: Res
   const parts = [
     engine,
     config &&
-      linkButton(config, sends({ type: 'pick-config' }), {
+      projectLink(config, sends({ type: 'pick-config' }), {
         title: 'Switch config',
         'data-key': 'config',
       }),
     mode &&
-      linkButton(mode, sends({ type: 'pick-mode' }), { title: 'Switch mode', 'data-key': 'mode' }),
+      projectLink(mode, sends({ type: 'pick-mode' }), { title: 'Switch mode', 'data-key': 'mode' }),
     ...rest,
   ].filter(Boolean);
   return [
@@ -58,14 +65,14 @@ function usesOf({ uses: [shown, ...others], isHypothetical }: ResultView): Child
     h(
       'p',
       { class: 'use' },
-      shown.canOpen ? linkButton(shown.text, sends({ type: 'open-use' }), open) : shown.text,
+      shown.canOpen ? projectLink(shown.text, sends({ type: 'open-use' }), open) : shown.text,
     ),
     others.map(({ text, failed }, index) =>
       h(
         'p',
         { class: 'use other' },
         h('span', { class: 'quiet' }, 'also '),
-        linkButton(text, sends({ type: 'show-use', index: index + 1 }), {
+        projectLink(text, sends({ type: 'show-use', index: index + 1 }), {
           title: `Show this chain: ${text}`,
           'data-key': `use ${index}`,
         }),
@@ -121,7 +128,10 @@ export function blankState({ status }: PanelState): Child {
         ),
       );
     case 'running':
-      return blank('loading codicon-modifier-spin', h('p', {}, 'Resolving the chain…'));
+      return blank(
+        'loading codicon-modifier-spin',
+        h('p', {}, 'Asking the build how it reaches this file…'),
+      );
     case 'done':
       return blank(
         'debug-stop',

@@ -27,6 +27,7 @@ const bar = h('div', { class: 'stage-bar' });
 const list = h('div', { class: 'list', tabindex: 0 });
 const contentView = new ContentView();
 const tabPanel = h('div', { class: 'tab-panel', role: 'tabpanel' }, bar, contentView.element, list);
+tabPanel.hidden = true;
 document.body.append(top, h('main', {}, overview, tabs, tabPanel));
 
 let state: PanelState | undefined;
@@ -34,15 +35,23 @@ let content: StageContent | undefined;
 
 function draw(): void {
   if (!state) return;
-  const { result, status, outdated } = state;
-  const { tab } = saved;
+  document.getElementById('loading')?.remove();
+  const { result, status, outdated, isSaved } = state;
+  const tab = isSaved && saved.tab === 'what-if' ? 'output' : saved.tab;
+  document.body.classList.toggle('saved', isSaved);
   document.body.classList.toggle('outdated', outdated);
   document.body.classList.toggle('hypothetical', result?.isHypothetical ?? false);
   document.body.dataset.status = status;
   const hasChain = result !== undefined && status !== 'untrusted';
   top.hidden = status === 'empty' || status === 'untrusted';
   redraw(top, header(state));
-  redraw(overview, hasChain ? [verdicts(result), pipeline(result)] : blankState(state));
+  redraw(
+    overview,
+    hasChain && verdicts(result),
+    hasChain && (result.stages.length > 0 || status !== 'running')
+      ? pipeline(result)
+      : blankState(state),
+  );
 
   tabs.hidden = tabPanel.hidden =
     !hasChain || (result.stages.length === 0 && result.rules.length === 0);
@@ -52,7 +61,7 @@ function draw(): void {
     save({ tab: id });
     draw();
   };
-  redraw(tabs, tabList('Views of the chain', TABS, tab, select));
+  redraw(tabs, tabList('Views of the chain', isSaved ? TABS.slice(0, -1) : TABS, tab, select));
   tabPanel.setAttribute('aria-label', TABS.find(({ id }) => id === tab)?.text ?? '');
 
   const showsContent = tab === 'output' || tab === 'diff';
@@ -65,7 +74,8 @@ function draw(): void {
 
 window.addEventListener('message', ({ data }: MessageEvent<ToPanel>) => {
   if (data.type === 'status') return contentView.say(data.text);
-  if (data.type === 'state') state = data.state;
+  if (data.type === 'tab') save({ tab: data.tab });
+  else if (data.type === 'state') state = data.state;
   else content = data.content;
   draw();
 });

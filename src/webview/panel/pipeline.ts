@@ -11,12 +11,20 @@ const STATES: Record<StageView['state'], { glyph: string; said?: string }> = {
   warning: { glyph: 'warning', said: 'has a warning' },
   failed: { glyph: 'error', said: 'failed' },
   bundle: { glyph: 'package' },
+  file: { glyph: 'package' },
+  open: { glyph: 'chevron-down', said: 'unfolded' },
+  closed: { glyph: 'chevron-right', said: 'folded' },
+  plugin: { glyph: 'plug' },
 };
 
 export function pipeline({ stages, selected }: ResultView): Child {
   if (stages.length === 0) return undefined;
-  const selectable = stages.filter(({ id }) => !id.startsWith('waiting/'));
+  const selectable = stages.filter(({ action }) => action === 'selects');
   const onkeydown = (event: Event) => {
+    const below = stages[stages.findIndex(({ id }) => id === selected?.id) + 1];
+    if ((event as KeyboardEvent).key === 'Enter' && below?.action === 'opens') {
+      return send({ type: 'toggle-inside' });
+    }
     const current = selectable.findIndex(({ id }) => id === selected?.id);
     const next = selectable[indexAfterKey(event, current, selectable.length) ?? -1];
     if (!next) return;
@@ -27,7 +35,8 @@ export function pipeline({ stages, selected }: ResultView): Child {
     class: 'pipeline',
     role: 'listbox',
     tabindex: 0,
-    'aria-label': 'Steps, in run order',
+    'aria-label': 'Steps, as the content flows',
+    'aria-description': 'Enter opens a Babel or PostCSS step into its plugins.',
     'aria-activedescendant': `stage-${stages.findIndex(({ id }) => id === selected?.id)}`,
     'data-key': 'pipeline',
     onkeydown,
@@ -35,25 +44,23 @@ export function pipeline({ stages, selected }: ResultView): Child {
   return h(
     'div',
     attributes,
-    stages.map((stage, index) =>
-      row(stage, index, stage.id === selected?.id, selectable.includes(stage)),
-    ),
+    stages.map((stage, index) => row(stage, index, stage.id === selected?.id)),
   );
 }
 
-function row(stage: StageView, index: number, isSelected: boolean, isSelectable: boolean): Child {
-  const { id, name, state, depth, remark, size, time, findingCodes } = stage;
+function row(stage: StageView, index: number, isSelected: boolean): Child {
+  const { id, name, state, depth, remark, size, time, badges, action } = stage;
   const { glyph, said } = STATES[state];
   const attributes = {
     id: `stage-${index}`,
-    class: `stage ${state}`,
+    class: `stage ${state} ${action}`,
     role: 'option',
     'aria-selected': isSelected,
-    'aria-disabled': !isSelectable,
+    'aria-disabled': action === 'none',
     'aria-description': said,
     // Not on click: a redraw between press and release would swallow it.
     onmousedown: sends({ type: 'select', stage: id }),
-    onclick: sends({ type: 'select', stage: id }),
+    onclick: sends(action === 'opens' ? { type: 'toggle-inside' } : { type: 'select', stage: id }),
   };
   return h(
     'div',
@@ -61,9 +68,11 @@ function row(stage: StageView, index: number, isSelected: boolean, isSelectable:
     Array.from({ length: depth }, () => h('span', { class: 'rail' })),
     icon(glyph),
     h('span', { class: 'name clip' }, name),
-    findingCodes.map((code) => h('span', { class: 'badge' }, code)),
+    badges.map((it) => h('span', { class: 'badge' }, it)),
     h('span', { class: 'remark quiet clip', title: remark }, remark),
-    h('span', { class: 'figure' }, size),
-    h('span', { class: 'figure' }, time),
+    action !== 'opens' && [
+      h('span', { class: 'figure' }, size),
+      h('span', { class: 'figure' }, time),
+    ],
   );
 }

@@ -1,6 +1,6 @@
 import type { ResultView } from '../../model/panel';
 import { h, icon, linkButton, type Child } from '../dom';
-import { sends } from './connection';
+import { isSaved, projectLink, sends } from './connection';
 
 export function requestsTab({ request, requests, builtChains }: ResultView): Child {
   return [
@@ -12,7 +12,7 @@ export function requestsTab({ request, requests, builtChains }: ResultView): Chi
         'span',
         {},
         'Issuer: ',
-        linkButton(request.issuer ?? 'none', sends({ type: 'pick-issuer' }), {
+        projectLink(request.issuer ?? 'none', sends({ type: 'pick-issuer' }), {
           title: 'Change the issuer',
           'data-key': 'issuer',
         }),
@@ -21,7 +21,7 @@ export function requestsTab({ request, requests, builtChains }: ResultView): Chi
         'span',
         {},
         'Query: ',
-        linkButton(request.query ?? 'none', sends({ type: 'pick-query' }), {
+        projectLink(request.query ?? 'none', sends({ type: 'pick-query' }), {
           title: 'Change the query',
           'data-key': 'query',
         }),
@@ -31,8 +31,7 @@ export function requestsTab({ request, requests, builtChains }: ResultView): Chi
     requests.length > 1
       ? h('ul', { class: 'tree' }, requests.map(nested))
       : h('p', { class: 'quiet' }, 'Its loaders request nothing more.'),
-    h('h2', {}, 'In the last build'),
-    built(builtChains),
+    !isSaved() && [h('h2', {}, 'In the last build'), built(builtChains)],
   ];
 }
 

@@ -1,6 +1,6 @@
 import type { ResultView, RuleView } from '../../model/panel';
-import { disclosure, h, icon, linkButton, type Child } from '../dom';
-import { sends } from './connection';
+import { disclosure, h, icon, type Child } from '../dom';
+import { projectLink, sends } from './connection';
 
 const OUTCOMES = {
   matched: ['check', 'Matched'],
@@ -48,7 +48,7 @@ function row(
       'div',
       {},
       canOpen
-        ? linkButton(path, sends({ type: 'open-rule', index }), { title: 'Open this rule' })
+        ? projectLink(path, sends({ type: 'open-rule', index }), { title: 'Open this rule' })
         : path,
       gives && h('span', { class: 'gives' }, gives),
       label && h('span', { class: 'badge' }, label),

@@ -1,14 +1,12 @@
 import type { ResultView, StageDetails } from '../../model/panel';
 import { isBuiltin } from '../../model/request';
-import { disclosure, h, iconButton, linkButton, type Child } from '../dom';
+import { disclosure, h, iconButton, type Child } from '../dom';
 import { message } from '../message';
-import { save, saved, send, sends } from './connection';
+import { isSaved, projectLink, save, saved, send, sends } from './connection';
 
 /** The selected stage's facts, actions and messages, above its content. */
-export function stageBar(result: ResultView, redrawPanel: () => void): Child {
-  const { selected, stages } = result;
-  const stage = stages.find(({ id }) => id === selected?.id);
-  if (!selected || !stage) return undefined;
+export function stageBar({ selected }: ResultView, redrawPanel: () => void): Child {
+  if (!selected) return undefined;
   const toggle = (glyph: string, label: string, setting: 'invisibles' | 'wrap') => {
     const flip = () => {
       save({ [setting]: !saved[setting] });
@@ -16,7 +14,7 @@ export function stageBar(result: ResultView, redrawPanel: () => void): Child {
     };
     return iconButton(glyph, label, flip, { 'aria-pressed': saved[setting] });
   };
-  const needsContent = { disabled: !stage.hasContent };
+  const needsContent = { disabled: !selected.hasContent };
 
   return [
     h(
@@ -25,7 +23,7 @@ export function stageBar(result: ResultView, redrawPanel: () => void): Child {
       h(
         'span',
         { class: 'grow' },
-        h('strong', {}, stage.name),
+        h('strong', {}, selected.name),
         h(
           'span',
           { class: 'quiet' },
@@ -36,6 +34,7 @@ export function stageBar(result: ResultView, redrawPanel: () => void): Child {
         'span',
         { class: 'actions' },
         selected.loader &&
+          !isSaved() &&
           iconButton('debug-alt', 'Debug this loader', sends({ type: 'debug' }), {
             disabled: isBuiltin(selected.loader.path),
           }),
@@ -44,13 +43,13 @@ export function stageBar(result: ResultView, redrawPanel: () => void): Child {
         iconButton('copy', 'Copy', sends({ type: 'copy-stage' }), needsContent),
         iconButton('go-to-file', 'Open as a document', sends({ type: 'open-stage' }), needsContent),
         iconButton('git-compare', 'Open in the diff editor', sends({ type: 'open-diff' }), {
-          disabled: !stage.hasContent || !selected.baseId,
+          disabled: !selected.hasContent || !selected.baseId,
         }),
       ),
     ),
     loaderFacts(selected),
     selected.linkage && h('p', { class: 'linkage quiet' }, selected.linkage),
-    saved.tab === 'diff' && stage.hasContent && comparison(result, selected),
+    saved.tab === 'diff' && selected.hasContent && comparison(selected),
     selected.messages.map(({ level, text }) =>
       message(level, false, level === 'note' ? text : h('pre', {}, text)),
     ),
@@ -64,7 +63,7 @@ function loaderFacts({ loader, files, vainSearches, emitted }: StageDetails): Ch
   const linksTo = (wanted: StageDetails['files'][number]['role'], term: string) => {
     const links = files.flatMap(({ name, role }, index) =>
       role === wanted
-        ? h('div', {}, linkButton(name, sends({ type: 'open-dependency', index })))
+        ? h('div', {}, projectLink(name, sends({ type: 'open-dependency', index })))
         : [],
     );
     return links.length > 0 && fact(term, links);
@@ -79,7 +78,7 @@ function loaderFacts({ loader, files, vainSearches, emitted }: StageDetails): Ch
       h(
         'dl',
         {},
-        fact('Loader', linkButton(path, sends({ type: 'open-loader' }))),
+        fact('Loader', projectLink(path, sends({ type: 'open-loader' }))),
         loader.package && fact('Package', loader.package),
         options !== undefined && fact('Options', h('pre', {}, options)),
         linksTo('settings', 'Read its settings from'),
@@ -98,15 +97,14 @@ function loaderFacts({ loader, files, vainSearches, emitted }: StageDetails): Ch
       ),
     ),
     hasRule
-      ? linkButton(origin, sends({ type: 'open-loader-rule' }), { title: 'Open this rule' })
+      ? projectLink(origin, sends({ type: 'open-loader-rule' }), { title: 'Open this rule' })
       : h('span', { class: 'quiet' }, origin),
   );
 }
 
-function comparison({ stages }: ResultView, { id, baseId }: StageDetails): Child {
+function comparison({ baseId, bases }: StageDetails): Child {
   const onchange = (event: Event) =>
     send({ type: 'compare', stage: (event.target as HTMLSelectElement).value });
-  const others = stages.filter((it) => it.hasContent && it.id !== id);
   return h(
     'label',
     { class: 'row comparison' },
@@ -116,7 +114,7 @@ function comparison({ stages }: ResultView, { id, baseId }: StageDetails): Child
       { onchange, 'data-key': 'base' },
       baseId === undefined &&
         h('option', { selected: true, disabled: true }, 'nothing: it has no input'),
-      others.map((it) => h('option', { value: it.id, selected: it.id === baseId }, it.name)),
+      bases.map((it) => h('option', { value: it.id, selected: it.id === baseId }, it.name)),
     ),
   );
 }

@@ -1,11 +1,12 @@
 import type { FindingView, ResultView } from '../../model/panel';
 import { disclosure, h, linkButton, type Child } from '../dom';
 import { message } from '../message';
-import { sends } from './connection';
+import { isSaved, projectLink, sends } from './connection';
 
 /** What stands above the pipeline: the experiment's mark, findings, the error and notices. */
 export function verdicts({
   isExperiment,
+  comparison,
   isHypothetical,
   findings,
   error,
@@ -18,6 +19,18 @@ export function verdicts({
     error?.message,
   ].filter(Boolean);
   return [
+    comparison &&
+      h(
+        'section',
+        { class: 'compared' },
+        message(
+          'note',
+          true,
+          h('strong', {}, `Compared with ${comparison.label}. `),
+          `${comparison.summary} `,
+          linkButton('Stop comparing', sends({ type: 'end-comparison' })),
+        ),
+      ),
     isExperiment &&
       message(
         'warning',
@@ -62,7 +75,8 @@ function finding(view: FindingView, index: number): Child {
       h(
         'p',
         { class: 'links' },
-        place && link(place, 'open-finding', 'Open the place to fix'),
+        place &&
+          (isSaved() ? h('span', {}, place) : link(place, 'open-finding', 'Open the place to fix')),
         hasStep && link('Show the step', 'show-finding', 'Select its step below'),
         link(code, 'explain-finding', 'Read about this finding'),
       ),
@@ -107,15 +121,16 @@ function remedy({ fix, edit, trialNote }: FindingView, index: number): Child {
     h(
       'p',
       { class: 'row trial' },
-      h(
-        'button',
-        {
-          class: 'primary',
-          'data-key': `apply ${index}`,
-          onclick: sends({ type: 'apply-fix', index }),
-        },
-        'Apply Fix',
-      ),
+      !isSaved() &&
+        h(
+          'button',
+          {
+            class: 'primary',
+            'data-key': `apply ${index}`,
+            onclick: sends({ type: 'apply-fix', index }),
+          },
+          'Apply Fix',
+        ),
       h('span', { class: 'quiet' }, `Tried. ${edit.result}`),
     ),
   ];
@@ -128,7 +143,7 @@ function failure({
   isCancel,
 }: NonNullable<ResultView['error']>): Child {
   if (isCancel) {
-    return message('note', true, 'Cancelled. ', linkButton('Run again', sends({ type: 'rerun' })));
+    return message('note', true, 'Cancelled. ', projectLink('Run again', sends({ type: 'rerun' })));
   }
   const [first, ...rest] = text.split('\n');
   return h(
@@ -139,7 +154,7 @@ function failure({
       true,
       h('p', {}, first),
       hint && h('p', {}, hint),
-      place && h('p', {}, linkButton(place, sends({ type: 'open-error' }))),
+      place && h('p', {}, projectLink(place, sends({ type: 'open-error' }))),
       rest.length > 0 && disclosure('error', 'The whole message', h('pre', {}, rest.join('\n'))),
     ),
   );

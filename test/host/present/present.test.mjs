@@ -21,21 +21,24 @@ test('each line names the step that last changed it, and leads back to its sourc
   const stages = stagesOf(await app.inspect('src/styles/card.scss'));
   expect(stages.map(({ name, language }) => `${name} ${language}`)).toEqual([
     'Source scss',
-    'mini-css-extract-plugin js',
     'sass-loader css',
     'postcss-loader css',
     'css-loader js',
+    'mini-css-extract-plugin js',
     'In the bundle js',
   ]);
-  const [, pitch, , postcss, css] = stages;
+  const [, , postcss, css, pitch] = stages;
   const { authors, lines } = blameLines(css);
-  const texts = ['// Imports', '-webkit-user-select', 'padding: 16px', '.card {'];
+  const texts = ['// Imports', '-webkit-user-select', 'padding: 16px', '.card {', '  user-select'];
   expect(texts.map((text) => authors[lines[lineOf(css, text)]])).toEqual([
     'css-loader',
     'postcss-loader',
     'sass-loader',
     'Source',
+    // PostCSS has only indented it.
+    'Source',
   ]);
+  expect(lines[css.content.text.split('\n').indexOf('')]).toBe(-1);
 
   const originOf = (stage, text) =>
     findOrigin(stage, lineOf(stage, text), 4, (source) => source.endsWith('card.scss'));

@@ -1,0 +1,211 @@
+import { sizeOf } from '../../model/content';
+import {
+  baseName,
+  describeTime,
+  formatSize,
+  formatSizeChange,
+  shortOrigin,
+} from '../../model/format';
+import type { StageView } from '../../model/panel';
+import {
+  compilerOf,
+  describeSize,
+  handedOnBy,
+  PRINTING,
+  skippedNames,
+  traceAt,
+  type PipelineStep,
+} from '../../model/pipeline';
+import type { Step, Trace } from '../../model/trace';
+import { marksOf } from './comparison';
+import { branchOf, hasFailed, type Stage } from './stages';
+import { asTheirs, TraceCursor } from './trace-cursor';
+
+/** The pipeline's rows. Only the branch with the selection is unfolded, unless all are wanted. */
+export function stageRows(cursor: TraceCursor, unfoldsAll = false): StageView[] {
+  const { stages, comparison } = cursor;
+  const open = branchOf(cursor.stage)?.id;
+  const isShown = (stage: Stage) =>
+    unfoldsAll || !stage.parent || [undefined, open].includes(branchOf(stage)?.id);
+  const rows: StageView[] = [];
+  const pairs = [...(comparison?.pairs ?? [])];
+  const addTheirsBefore = (stage: Stage | undefined) => {
+    const index = stage ? pairs.findIndex(({ ours }) => ours?.id === stage.id) : pairs.length;
+    for (const { ours, theirs } of pairs.splice(0, index + 1)) {
+      if (theirs && !ours && isShown(theirs)) {
+        rows.push({ ...rowOf(asTheirs(theirs), cursor), state: 'passed', badges: ['only there'] });
+      }
+    }
+  };
+
+  for (const [index, stage] of stages.entries()) {
+    if (stage.role === 'bundle') addTheirsBefore(undefined);
+    else addTheirsBefore(stage);
+    if (!isShown(stage)) continue;
+    const row = rowOf(stage, cursor);
+    rows.push(
+      stage.role === 'branch' && row.state !== 'failed' && (unfoldsAll || stage.id === open)
+        ? { ...row, state: 'open' }
+        : row,
+    );
+    if (stage.role === 'step') rows.push(...openerOf(stage, cursor));
+    const step = stage.role === 'plugin' ? stage.parent : stage;
+    if (stages[index + 1]?.role !== 'plugin' && step) rows.push(...stillToRun(step, cursor));
+  }
+  addTheirsBefore(undefined);
+  return rows;
+}
+
+const depthOf = ({ parent }: Stage): number => (parent ? depthOf(parent) + 1 : 0);
+
+function rowOf(stage: Stage, cursor: TraceCursor): StageView {
+  const { id, name, role, call, content, input, file } = stage;
+  const { trace, stages, comparison } = cursor;
+  const within = role === 'branch' ? stages.filter((it) => it.parent === stage) : [stage];
+  const marks = (comparison?.pairs ?? [])
+    .filter(
+      ({ ours, theirs }) =>
+        ours?.id === id || (role === 'branch' && (ours ?? theirs)?.parent?.id === id),
+    )
+    .flatMap(marksOf);
+  const findings = within.flatMap((it) => findingsOn(it, cursor.root));
+  const size =
+    content &&
+    (role === 'plugin' && input?.content
+      ? formatSizeChange(sizeOf(input.content), sizeOf(content))
+      : formatSize(sizeOf(content)));
+  const badges = [...new Set([...findings, ...marks])];
+  const shared = { id, name, size, badges, depth: depthOf(stage), action: 'selects' as const };
+  if (call) {
+    const { step, loader } = call;
+    const time =
+      step.status === 'running'
+        ? 'pending'
+        : step.status === 'ok'
+          ? describeTime(call)
+          : step.status;
+    const remark = step.phase === 'pitch' ? describePitch(call) : shortOrigin(loader);
+    return {
+      ...shared,
+      state: stateOf(step, findings.length > 0),
+      remark,
+      size: describeSize(call),
+      time,
+    };
+  }
+  if (role === 'branch') {
+    const names = within.filter((it) => it.call?.step.phase === 'normal').map((it) => it.name);
+    return {
+      ...shared,
+      state: within.some(hasFailed) ? 'failed' : 'closed',
+      remark: (names.length > 1 ? names.slice(1) : names).join(' → '),
+    };
+  }
+  if (role === 'file') return { ...shared, state: 'file', remark: file ?? '' };
+  if (role === 'plugin') return { ...shared, state: 'plugin', remark: '' };
+  if (role === 'source') {
+    return { ...shared, state: 'source', remark: baseName(trace.resourcePath) };
+  }
+  const isDropped = cursor.root.findings.some(
+    ({ code, tracePath }) => code === 'side-effects-dropped' && tracePath.length === 0,
+  );
+  return {
+    ...shared,
+    state: 'bundle',
+    remark: isDropped ? 'nothing: the import is dropped' : trace.moduleType,
+  };
+}
+
+function describePitch(call: PipelineStep): string {
+  const { step, trace } = call;
+  if (!step.skipped) return step.status === 'ok' ? 'pitch, passed' : 'pitch';
+  if (handedOnBy(trace)) return 'pitch: the stub that takes the above';
+  return `pitch, skips ${skippedNames(call).join(', ') || 'reading the file'}`;
+}
+
+function findingsOn({ call }: Stage, root: Trace): string[] {
+  return root.findings
+    .filter(
+      (it) =>
+        call &&
+        it.stepIndex === call.stepIndex &&
+        traceAt(root, it.tracePath)?.steps === call.trace.steps,
+    )
+    .map(({ code }) => code);
+}
+
+function stateOf(step: Step, hasFinding: boolean): StageView['state'] {
+  if (step.status === 'running') return 'running';
+  if (step.status === 'cancelled') return 'waiting';
+  if (step.status !== 'ok' || step.errors.length > 0) return 'failed';
+  if (hasFinding || step.warnings.length > 0) return 'warning';
+  return step.phase === 'pitch' && !step.skipped ? 'passed' : 'ok';
+}
+
+function countPlugins({ inside = [] }: Step): string {
+  const plugins = inside.filter(({ name }) => name !== PRINTING);
+  const idle = plugins.filter(({ output }) => !output).length;
+  return `${plugins.length - idle} changed the file, ${idle} idle`;
+}
+
+/** The row under a Babel or PostCSS step. It is left out where its plugins can neither be asked for nor shown. */
+function openerOf(stage: Stage, { place, root }: TraceCursor): StageView[] {
+  const { step, loader, trace } = stage.call ?? {};
+  const compiler = loader && compilerOf(loader);
+  const isOwnFile = trace?.resourcePath === root.resourcePath;
+  const isKnown = step?.inside ?? step?.notSplit;
+  if (
+    !step?.output ||
+    !compiler ||
+    step.phase !== 'normal' ||
+    !isOwnFile ||
+    (place.inside === undefined && !isKnown)
+  ) {
+    return [];
+  }
+  const state =
+    step.notSplit !== undefined
+      ? 'warning'
+      : step.inside
+        ? 'open'
+        : place.inside
+          ? 'running'
+          : 'closed';
+  const remark =
+    step.notSplit !== undefined ? 'could not be split' : step.inside ? countPlugins(step) : '';
+  return [
+    {
+      id: `inside/${stage.id}`,
+      name: `${compiler}'s plugins`,
+      state,
+      remark,
+      depth: depthOf(stage) + 1,
+      action: 'opens',
+      badges: [],
+    },
+  ];
+}
+
+/** After the furthest step of a chain: the loaders that are yet to come, or that a failure kept from running. */
+function stillToRun({ id, call, role, parent }: Stage, cursor: TraceCursor): StageView[] {
+  const trace = role === 'source' ? innermost(cursor.trace) : call?.trace;
+  if (!trace || trace.result) return [];
+  const furthest = trace.steps.findLast(
+    ({ phase, status, skipped }) => phase === 'normal' || status !== 'ok' || skipped,
+  );
+  if (furthest !== call?.step) return [];
+  return trace.loaders
+    .slice(0, furthest?.loaderIndex)
+    .toReversed()
+    .map(({ name }, index) => ({
+      id: `waiting/${id}/${index}`,
+      ...{ name, state: 'waiting', action: 'none', badges: [] },
+      depth: parent ? 1 : 0,
+      remark: trace.error ? 'did not run' : '',
+    }));
+}
+
+function innermost(trace: Trace): Trace {
+  const handedOn = handedOnBy(trace);
+  return handedOn ? innermost(handedOn) : trace;
+}

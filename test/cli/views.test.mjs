@@ -1,0 +1,113 @@
+import { execFileSync } from 'node:child_process';
+import { expect, test } from 'vitest';
+import { config, exampleFiles, marking, PNG, project } from '../support/fixture.mjs';
+import { cliPath } from '../support/project.mjs';
+
+test("--summary is a component's whole pipeline on one screen, and --step is one step's bytes", async () => {
+  const app = project(exampleFiles('webpack-app'));
+  const { stdout } = await app.run('inspect', 'src/Counter.vue', '--summary');
+  expect(stdout.split('\n').length).toBeLessThan(30);
+  expect(stdout).toMatch(/ template [^]* script [^]* style [^]*sass-loader[^]*css-loader[^]*pitch/);
+  const number = /(\d+) +sass-loader/.exec(stdout)[1];
+  expect((await app.run('inspect', 'src/Counter.vue', '--step', number)).stdout).toMatch(
+    /^button \{\n {2}padding: 8px;[^}]*\}$/,
+  );
+  expect(await app.run('inspect', 'src/Counter.vue', '--step', 'vue-loader')).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('Several steps'),
+  });
+});
+
+test('--step gives binary content as it is', () => {
+  const app = project({
+    'webpack.config.js': config("{ test: /png$/, type: 'asset/resource' }"),
+    'dot.png': PNG,
+  });
+  const bytes = execFileSync(
+    process.execPath,
+    [cliPath, 'inspect', 'dot.png', '--step', 'shipped'],
+    { cwd: app.root },
+  );
+  expect(bytes.toString('hex')).toBe(PNG.hex);
+});
+
+test('findings come before the pipeline, and no error line is bare', async () => {
+  const app = project({
+    'webpack.config.js': config(
+      "{ test: /css$/, use: ['css-loader', 'style-loader'] }",
+      "plugins: [(it) => void it.hooks.thisCompilation.tap('x', ({ errors }) => void errors.push(new Error('of no file')))],",
+    ),
+    'src/index.js': "import './a.css';",
+    'src/a.css': '',
+  });
+  expect((await app.run('inspect', 'src/a.css')).stdout).toMatch(
+    /wrong-input[^]*\n {2}0 {2}Source[^]*\nSource /,
+  );
+  const { stdout } = await app.run('build');
+  expect(stdout).toContain('error of no file');
+  expect(stdout).not.toMatch(/^\s*(error|warning)\s*$/m);
+});
+
+test('a long build reports its progress, on stderr', async () => {
+  const app = project({
+    'webpack.config.js': config("{ test: /index/, loader: './slow.js' }"),
+    'slow.js': "module.exports = () => new Promise((done) => setTimeout(done, 3100, ''));",
+    'src/index.js': '',
+  });
+  expect(await app.run('build')).toMatchObject({
+    stderr: expect.stringMatching(/^Building \d+%: /),
+    stdout: expect.not.stringContaining('Building'),
+  });
+});
+
+const twoModes = {
+  'package.json': JSON.stringify({
+    scripts: { build: 'webpack --mode production', dev: 'webpack --mode development' },
+  }),
+  'webpack.config.js': `module.exports = (_, { mode }) => ({ module: { rules: [
+    { test: /a\\.js$/, use: [mode === 'development' && './last.js', { loader: './mark.js', options: { mode } }, './first.js'].filter(Boolean) },
+    { resourceQuery: /more/, loader: './last.js' },
+  ] } });`,
+  ...Object.fromEntries(['first', 'mark', 'last'].map((it) => [`${it}.js`, marking(it)])),
+  'src/index.js': "import './a.js';\nimport './a.js?more';",
+  'src/a.js': 'one();',
+};
+
+test.each(['mode=development', 'build=dev'])(
+  '--compare %s lines the chains up, and finds the first output that differs',
+  async (other) => {
+    const app = project(twoModes);
+    const { comparison } = await app.inspect('src/a.js', '--compare', other);
+    expect(
+      comparison.steps.map((it) =>
+        [it.name, it.in, ...it.differences.map(({ what }) => what)].join(' '),
+      ),
+    ).toEqual(['Source both', 'first.js both', 'mark.js both options output', 'last.js other']);
+    expect(comparison.firstDifference).toBe(2);
+    expect((await app.run('inspect', 'src/a.js', '--compare', other)).stdout).toMatch(
+      /last\.js.*\[only there\][^]*mode is "production" here, "development" there[^]*first differs at mark\.js[^]*-\/\/ mark\{"mode":"development"\}/,
+    );
+  },
+);
+
+test('a run is compared with another use, and with a trace from another folder and an older loader', async () => {
+  const loader = (version) => ({
+    'node_modules/own-loader/package.json': JSON.stringify({ name: 'own-loader', version }),
+    'node_modules/own-loader/index.js':
+      'module.exports = function (it) { return `${it} // ${this.resourcePath}`; };',
+  });
+  const [before, after] = ['1.0.0', '2.0.0'].map((it) => project({ ...twoModes, ...loader(it) }));
+  expect((await after.inspect('src/a.js', '--compare', 'use=2')).comparison.steps).toContainEqual({
+    name: 'last.js',
+    in: 'other',
+    differences: [],
+  });
+
+  const request = '!!own-loader!./src/a.js';
+  after.write({ 'old.json': (await before.run('inspect', request, '--json')).stdout });
+  const { comparison } = await after.inspect(request, '--compare', 'old.json');
+  expect(comparison.firstDifference).toBeUndefined();
+  expect(comparison.steps[1].differences).toEqual([
+    { what: 'version', detail: '2.0.0 here, 1.0.0 there' },
+  ]);
+});

@@ -1,0 +1,146 @@
+import fs from 'node:fs';
+import { expect, test } from 'vitest';
+import { exampleFiles } from '../support/fixture.mjs';
+import { expectLegible } from './legible.mjs';
+import { eventually, sharedEditor } from './shared-editor.mjs';
+import { button, contentOf, stage, stageNames, THEMES } from './workbench.mjs';
+
+const files = exampleFiles('webpack-app');
+const released = fs.readFileSync(
+  new URL('../host/present/released-trace.json', import.meta.url),
+  'utf8',
+);
+const configText = String(files['webpack.config.js'])
+  .replace('/\\.js$/', '/\\.jsx?$/')
+  .replace("['@babel/preset-env']", "['@babel/preset-env', '@babel/preset-react']");
+const shared = sharedEditor(
+  {
+    ...files,
+    'webpack.config.js': configText,
+    'src/index.js': `${files['src/index.js']}import './Price.jsx';\n`,
+    'src/Price.jsx':
+      'export function Price({ cup }) {\n  const cents = cup?.cents ?? 0;\n\n  return <b className="price">{cents / 100}</b>;\n}\n',
+    'report.json': released.replace('"notices": []', '"notices": ["<img src=x onerror=alert(1)>"]'),
+  },
+  // Without the side bar, each of two columns is 500 px wide.
+  { viewport: { width: 1060, height: 800 } },
+);
+
+async function inspect(file) {
+  const { editor } = shared;
+  if (await editor.page.locator('.part.sidebar').isVisible())
+    await editor.command('View: Close Primary Side Bar');
+  const panel = await editor.inspect(file);
+  await panel.getByRole('tab', { name: 'Output' }).click();
+  return panel;
+}
+const selected = (panel) => panel.locator('.stage[aria-selected=true] .name').innerText();
+
+async function inEachTheme(view, name) {
+  for (const theme of ['light', 'contrast', 'contrast-light', 'dark']) {
+    await shared.editor.setTheme(...THEMES[theme]);
+    await expectLegible(shared.editor, view, `${name} ${theme}`);
+  }
+}
+
+test('a Sass file opens on the CSS that ships, and an image on its asset', async () => {
+  const panel = await inspect('src/styles/card.scss');
+  expect([await selected(panel), await contentOf(panel)]).toEqual([
+    'Ships',
+    expect.stringMatching(/^\.card \{[^]*url\(\w{20}\.png\)/),
+  ]);
+  await expectLegible(shared.editor, panel, 'first view sass');
+
+  await shared.editor.open('src/images/cup.png');
+  await shared.editor.finished('cup.png');
+  expect(await selected(panel)).toBe('Ships');
+  await panel.getByAltText('The image at this step').waitFor();
+  await expectLegible(shared.editor, panel, 'first view image');
+});
+
+test("a Vue component's blocks are branches, which unfold when they are selected", async () => {
+  const panel = await inspect('src/Counter.vue');
+  await expectLegible(shared.editor, panel, 'first view vue');
+  await stage(panel, 'style').click();
+  await eventually(() => contentOf(panel)).toMatch(/^\s*@use/);
+  await stage(panel, 'sass-loader').click();
+  await eventually(() => contentOf(panel)).toContain('padding: 8px');
+  await inEachTheme(panel, 'branch');
+});
+
+test('a Babel step opens into its plugins, which the gutter then names', async () => {
+  const panel = await inspect('src/Price.jsx');
+  await expectLegible(shared.editor, panel, 'first view jsx');
+  await stage(panel, "Babel's plugins").click();
+  await stage(panel, "Babel's plugins")
+    .getByText(/3 changed the file, \d+ idle/)
+    .waitFor();
+  await panel.locator('.blame').getByText('transform-react-jsx').last().waitFor();
+  await panel
+    .getByText(/Browser targets: chrome 80, safari 12\. Babel really interleaves/)
+    .waitFor();
+  await inEachTheme(panel, 'inside');
+
+  await stage(panel, 'transform-react-jsx').click();
+  await panel.getByRole('tab', { name: 'Diff' }).click();
+  await eventually(() => panel.locator('.cm-changedLine').first().innerText()).toContain(
+    'React.createElement',
+  );
+  await stage(panel, "Babel's plugins").click();
+  await eventually(() => stageNames(panel)).not.toContain('transform-react-jsx');
+});
+
+test('a run is compared with a kept one, and with another mode', async () => {
+  const { editor, app } = shared;
+  const panel = await inspect('src/styles/card.scss');
+  await button(panel, 'Compare with another run').click();
+  await editor.pick('Keep this run');
+  await panel.getByText('This run is kept.').waitFor();
+  app.write({ 'webpack.config.js': configText.replace("['autoprefixer']", '[]') });
+  await eventually(() => contentOf(panel)).not.toContain('-webkit');
+
+  await button(panel, 'Compare with another run').click();
+  await editor.pick('the kept run');
+  await panel.getByText('The content first differs at postcss-loader.').waitFor();
+  expect(await selected(panel)).toBe('postcss-loader');
+  expect(await stage(panel, 'postcss-loader').locator('.badge').allInnerTexts()).toEqual([
+    'options',
+    'output',
+  ]);
+  await panel
+    .locator('.cm-deletedChunk')
+    .getByText(/webkit/)
+    .first()
+    .waitFor();
+  await inEachTheme(panel, 'compare');
+
+  await editor.open('src/Counter.vue');
+  await editor.finished('Counter.vue');
+  await button(panel, 'Compare with another run').click();
+  await editor.pick('mode production');
+  await stage(panel, 'template').getByText('only here').waitFor();
+  await button(panel, 'Stop comparing').click();
+  await panel.locator('.compared').waitFor({ state: 'detached' });
+});
+
+test('a saved trace opens read-only, its text as text, with no way into the project', async () => {
+  const { editor } = shared;
+  await editor.open('report.json');
+  await editor.command('Open Saved Trace');
+  const panel = await editor.finished('greeting.txt');
+  await panel.getByRole('tab', { name: 'Output' }).click();
+  await stage(panel, 'shout.js').click();
+  await eventually(() => contentOf(panel)).toContain('HELLO, LOADERS!!!');
+  await panel.getByText('<img src=x onerror=alert(1)>').waitFor();
+  await panel.locator('.loader-facts summary').click();
+  expect(await panel.locator('button.link, header button').allInnerTexts()).toEqual([]);
+  await inEachTheme(panel, 'saved');
+
+  await editor.open('tsconfig.json');
+  await editor.command('Open Saved Trace');
+  await editor.answer(shared.app.path('tsconfig.json'));
+  await editor.page
+    .locator('.notification-toast')
+    .getByText(/cannot be opened as a trace/)
+    .waitFor();
+});
