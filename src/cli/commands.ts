@@ -89,7 +89,7 @@ export async function runCommand(args: Arguments, show: Show): Promise<Result> {
     if (args.fix === 'apply') return await fix(dispatcher, inspected, args, show);
     if (args.compare !== undefined || args.step !== undefined) {
       const { choices, use } = otherRun(key, value);
-      const options = { ...args, use };
+      const options = { ...args, use, like: trace.uses?.[0] };
       const other = key ? await inspect(dispatcher, find(choices), 'inspect', job, options) : saved;
       if (other?.error && UNUSABLE.includes(other.error.kind) && key) {
         throw new FailureError(other.error);

@@ -21,6 +21,8 @@ export function showProgress(): { onProgress: (progress: Progress) => void; end:
       loggedAt = Date.now();
       stderr.write(`${line}\n`);
     },
-    end: () => void (isTerminal && redraw('')),
+    end() {
+      if (isTerminal) redraw('');
+    },
   };
 }

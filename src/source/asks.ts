@@ -18,8 +18,9 @@ export function asksOf(file: string, text: string, request: string): Ask[] {
     const [statement, keyword, clause] = match;
     const lines = text.slice(0, match.index).split(/\r\n?|\n/);
     const lead = lines.at(-1) ?? '';
-    if (/^\s*\*|\/\/|\/\*(?!.*\*\/)/.test(lead) || /^type\s+(?!from\b)/.test(clause ?? ''))
+    if (/^\s*\*|\/\/|\/\*(?!.*\*\/)/.test(lead) || /^type\s+(?!from\b)/.test(clause ?? '')) {
       return [];
+    }
     const after = text.slice(match.index + statement.length);
     const rest = text.slice(0, match.index) + after;
     const wanted = keyword ? imported(clause, keyword === 'export', rest) : required(lead, after);
@@ -61,8 +62,11 @@ function required(lead: string, after: string): Wanted | undefined {
   if (
     /exports\s*=\s*$|\}\s*=\s*$|(interop|import)\w*\(\s*$|\.\.\.$/i.test(lead) ||
     /^\s*\[/.test(after)
-  )
+  ) {
     return undefined;
+  }
+  // A function that is given it may well unwrap it.
+  if (/[(,]\s*$/.test(lead) && /^\s*[,)]/.test(after)) return undefined;
   const binding = /([\w$]+)\s*=\s*$/.exec(lead)?.[1];
   const isUnwrapped =
     binding && membersOf(binding, after).some((it) => /^(default|__esModule)$/.test(it));

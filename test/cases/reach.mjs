@@ -39,7 +39,7 @@ export default [
   {
     name: 'named by url() in a style sheet',
     inspect: ['src/dot.svg'],
-    files: project("{ test: /\\.css$/, use: 'css-loader' }", {
+    files: project("{ test: /\\.css$/, use: ['style-loader', 'css-loader'] }", {
       'src/index.js': "import './page.css';\n",
       'src/page.css': 'a { background: url(./dot.svg) }\n',
       'src/dot.svg': svg,
@@ -109,7 +109,7 @@ export default [
     name: 'a Sass partial',
     inspect: ['src/_button.scss'],
     shows: 'src/main.scss',
-    files: project("{ test: /\\.scss$/, use: ['css-loader', 'sass-loader'] }", {
+    files: project("{ test: /\\.scss$/, use: ['style-loader', 'css-loader', 'sass-loader'] }", {
       'src/index.js': "import './main.scss';\n",
       'src/main.scss': "@use 'theme';\n@use 'button';\n",
       'src/_theme.scss': '$ink: teal;\n',

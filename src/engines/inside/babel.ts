@@ -24,7 +24,7 @@ export const openBabel: Opener = async (call) => {
   let resolved: Record<string, unknown> = {};
   const probe = {
     name: PROBE,
-    pre: (file: unknown) => (resolved = asRecord(asRecord(file).opts)) && undefined,
+    pre: (file: unknown) => void (resolved = asRecord(asRecord(file).opts)),
   };
   const busy = new Set<string>();
   await runWith((key) => Boolean(busy.add(key)), [() => probe]);
@@ -66,7 +66,9 @@ function targetsOf({ options, file, require }: Rerun, general: unknown): string 
         '@babel/helper-compilation-targets',
       ) as unknown;
       const resolve = asRecord(helper).default;
-      if (isFunction(resolve)) targets = resolve(own, { configPath: file });
+      if (isFunction(resolve)) {
+        targets = resolve(isRecord(own) ? own : { browsers: own }, { configPath: file });
+      }
     }
   } catch {
     // A config that is an ES module cannot be read this way, and its presets may have other targets.

@@ -2,12 +2,13 @@ import type * as vscode from 'vscode';
 import type { Target } from '../../host/present/stored';
 import type { Place, TraceCursor } from '../../host/present/trace-cursor';
 import type { WhatIf } from '../../host/present/what-if';
+import type { RunOptions } from '../../host/workers/orders';
 import type { InspectJob } from '../../model/job';
 import type { Discovery } from '../../model/project';
+import type { Trace } from '../../model/trace';
 import type { Builder } from '../builder';
 import type { Projects } from '../projects';
 import type { LiveRun } from './live-run';
-import type { OtherRun } from './other-runs';
 import { PanelView } from './panel-view';
 import type { StageDocuments } from './stage-documents';
 import type { Triggers } from './triggers';
@@ -43,4 +44,10 @@ export interface PanelControls {
   job(target: Target): Promise<InspectJob>;
   find(target: Target): Discovery;
   compareWith(other: OtherRun | undefined): void;
+}
+
+/** What a run is compared with. One of the project's is made again whenever the run is. */
+export interface OtherRun {
+  label: string;
+  run(job: InspectJob, options: RunOptions): Promise<Trace>;
 }

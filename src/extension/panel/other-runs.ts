@@ -6,21 +6,13 @@ import { inspect } from '../../host/jobs/inspect';
 import { redact } from '../../host/present/redact';
 import { readSavedTrace } from '../../host/present/saved-trace';
 import type { Target } from '../../host/present/stored';
-import type { RunOptions } from '../../host/workers/orders';
 import { baseName, describeOtherUse } from '../../model/format';
-import type { InspectJob } from '../../model/job';
 import type { Choices, Discovery } from '../../model/project';
 import type { Trace } from '../../model/trace';
 import { digestOf } from '../../source/edits/apply';
 import { pathOf } from '../targets';
-import type { PanelControls } from './controls';
+import type { OtherRun, PanelControls } from './controls';
 import { askForTrace } from './saved-panel';
-
-/** What a run is compared with. One of the project's is made again whenever the run is. */
-export interface OtherRun {
-  label: string;
-  run(job: InspectJob, options: RunOptions): Promise<Trace>;
-}
 
 interface Item extends vscode.QuickPickItem {
   take(): OtherRun | undefined | Promise<OtherRun | undefined>;
@@ -44,7 +36,7 @@ export async function pickOtherRun(
           find(),
           'inspect',
           { ...job, experiments: undefined },
-          { ...options, use },
+          { ...options, use, like: uses[0] },
         ),
     }),
   });

@@ -58,7 +58,7 @@ export async function openSavedTrace(given: unknown, services: Viewer['services'
   try {
     if (isActive && document) {
       const name = baseName(document.fileName);
-      return void new SavedPanel(parseSavedTrace(document.getText(), name), name, services);
+      return new SavedPanel(parseSavedTrace(document.getText(), name), name, services).render();
     }
     const file = given instanceof vscode.Uri ? pathOf(given) : await askForTrace();
     if (file !== undefined) new SavedPanel(readSavedTrace(file), baseName(file), services);

@@ -21,6 +21,7 @@ export const cssNotTaken: Detector = {
     if (!ask || !endsInModule || wantsText || isDeliberate || trace.error || last.error) return [];
     return [
       {
+        severity: 'warning',
         rule: loader.rule,
         loaderIndex: last === trace ? 0 : undefined,
         problem: `The CSS of ${baseName(trace.resourcePath)} reaches no page: css-loader only puts it in a module, and nothing takes it from there.`,

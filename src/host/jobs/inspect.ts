@@ -18,6 +18,8 @@ import { survey, type SiteUse, type Survey } from './survey';
 export interface InspectOptions extends RunOptions {
   /** The `number` of the use to show. */
   use?: number;
+  /** A use in another build, whose counterpart is to be shown. */
+  like?: FileUse;
   /** Keeps the search for the next call, for as long as the caller keeps it. */
   memory?: SearchMemory;
 }
@@ -105,7 +107,11 @@ export async function inspect(
     found?.notices.push(`Only the first ${LIMITS.uses} uses were run.`);
   }
 
-  const [shown, ...others] = arrange(runs, given.use, given.memory !== undefined);
+  const [shown, ...others] = arrange(
+    runs,
+    given.use ?? counterpartOf(given.like, runs),
+    given.memory !== undefined,
+  );
   if (shown) return placed(shown.trace, shown.site, [shown, ...others].map(describe));
 
   const site = found?.stray?.site ?? firstSite(plan);
@@ -173,6 +179,12 @@ async function isReal(
     found.uses.some(({ loaders }) => loaders.join() === use.loaders.join());
   if (isConfirmed) (memory.verified ??= new Set()).add(each);
   return isConfirmed;
+}
+
+function counterpartOf(like: FileUse | undefined, runs: Run[]): number | undefined {
+  const keyOf = (use: Partial<FileUse> = {}) =>
+    JSON.stringify([use.kind, use.written ?? use.request, use.issuer, use.layer, use.role]);
+  return runs.find(({ use }) => keyOf(use) === keyOf(like))?.number;
 }
 
 /** One for each distinct chain: the one that was asked for or else a failing one first. */
