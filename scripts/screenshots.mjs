@@ -5,12 +5,12 @@ import { packageExtension } from './lib/vsix.mjs';
 
 installDependencies();
 await packageExtension();
-const { openWorkbench, stage, THEMES } = await import('../test/editor/workbench.mjs');
+const { button, openWorkbench, THEMES } = await import('../test/editor/workbench.mjs');
 const { createProject, exampleFiles } = await import('../test/support/project.mjs');
 
 const app = createProject(exampleFiles('webpack-app'), { folder: 'webpack-app' });
 const editor = await openWorkbench(app.root, {
-  viewport: { width: 1180, height: 640 },
+  viewport: { width: 1180, height: 700 },
   settings: {
     'workbench.activityBar.location': 'hidden',
     'workbench.statusBar.visible': false,
@@ -28,7 +28,6 @@ try {
   const panel = await editor.inspect('src/styles/card.scss');
   await panel.getByTitle('Run again').click();
   await editor.page.waitForTimeout(1000);
-  await stage(panel, 'postcss-loader').click();
   await shoot('panel');
 
   await editor.command('Build Bundle');
@@ -50,6 +49,7 @@ try {
     .locator('.finding')
     .getByRole('button', { name: /^webpack\.config\.js/ })
     .click();
+  await button(panel, 'Apply Fix').waitFor();
   await panel.getByRole('tab', { name: 'Rules' }).click();
   await shoot('finding');
 } finally {

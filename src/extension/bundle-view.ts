@@ -4,7 +4,7 @@ import type { Target } from '../host/present/stored';
 import type { BuildReport } from '../model/build-report';
 import { readBundleMessage, type BundleList } from '../model/bundle-view';
 import type { CheckReport } from '../model/check-report';
-import { openLocation, reportError } from './editors';
+import { openLocation, showError } from './editors';
 import { fileTarget } from './targets';
 import { loadShell } from './webview-shell';
 
@@ -37,7 +37,7 @@ export class BundleView implements vscode.Disposable {
     );
     this.panel.onDidDispose(() => (this.panel = undefined));
     this.panel.webview.onDidReceiveMessage(
-      (message) => void this.receive(message).catch(reportError),
+      (message) => void this.receive(message).catch(showError),
     );
     loadShell(this.panel, this.extensionUri, 'bundle');
   }
@@ -48,18 +48,20 @@ export class BundleView implements vscode.Disposable {
 
   private send(): void {
     const { report } = this.shown ?? {};
-    if (report)
+    if (report) {
       void this.panel?.webview.postMessage(
         'findings' in report ? checkState(report) : bundleState(report),
       );
+    }
   }
 
   private async receive(raw: unknown): Promise<void> {
     const message = readBundleMessage(raw);
     if (!message || !this.shown) return;
     if (message.type === 'ready') this.send();
-    if (message.type === 'build')
+    if (message.type === 'build') {
       await this.repeat(this.shown.folder, 'findings' in this.shown.report);
+    }
     if (message.type === 'problems') {
       await vscode.commands.executeCommand('workbench.actions.view.problems');
     }

@@ -18,8 +18,9 @@ export function sourceColumn(file?: string): vscode.ViewColumn {
 
 export async function openLocation(location: SourceLocation): Promise<void> {
   const uri = vscode.Uri.file(location.file);
-  if (namesIn(location.file).length > 0)
+  if (namesIn(location.file).length > 0) {
     return vscode.commands.executeCommand('revealInExplorer', uri);
+  }
   const position = positionOf(location);
   const selection = location.line === undefined ? undefined : new vscode.Range(position, position);
   await vscode.commands.executeCommand('vscode.open', uri, {
@@ -33,6 +34,6 @@ export function inert(text: string): string {
   return text.replaceAll('](', ']\u200b(');
 }
 
-export function reportError(error: unknown): void {
+export function showError(error: unknown): void {
   void vscode.window.showErrorMessage(inert(`Loader Chain: ${messageOf(error)}`));
 }

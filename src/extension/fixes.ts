@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import * as vscode from 'vscode';
 import type { Edit, Finding } from '../model/finding';
 import { applyFileEdit, changedMeanwhile, decode } from '../source/edits/apply';
-import { sourceColumn } from './editors';
+import { showError, sourceColumn } from './editors';
 import { unsavedText } from './panel/unsaved';
 import { pathOf } from './targets';
 
@@ -19,7 +19,7 @@ export class QuickFixes implements vscode.CodeActionProvider, vscode.Disposable 
     const metadata = { providedCodeActionKinds: [vscode.CodeActionKind.QuickFix] };
     this.registrations = vscode.Disposable.from(
       vscode.languages.registerCodeActionsProvider({ scheme: 'file' }, this, metadata),
-      vscode.commands.registerCommand(APPLY, (index: number) => apply(index).catch(reportError)),
+      vscode.commands.registerCommand(APPLY, (index: number) => apply(index).catch(showError)),
     );
   }
 
@@ -71,13 +71,16 @@ export async function applyInEditor({ title, files }: Edit): Promise<void> {
     const evened = (it: string) => it.replace(/\r\n?/g, '\n');
     if (evened(document.getText()) !== evened(text)) throw changedMeanwhile(edit.file);
     documents.push(document);
-    for (const it of edit.replacements)
+    for (const it of edit.replacements) {
       change.replace(uri, new vscode.Range(at(it.start), at(it.end)), it.text);
+    }
   }
   // Undo works in an editor that has the file.
-  for (const document of documents)
+  for (const document of documents) {
     await vscode.window.showTextDocument(document, sourceColumn(pathOf(document.uri)));
-  if (!(await vscode.workspace.applyEdit(change)))
+  }
+  if (!(await vscode.workspace.applyEdit(change))) {
     throw new Error(`"${title}" could not be applied.`);
+  }
   for (const document of documents) await document.save();
 }

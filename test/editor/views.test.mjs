@@ -73,9 +73,9 @@ test('a Babel step opens into its plugins, which the gutter then names', async (
   await expectLegible(shared.editor, panel, 'first view jsx');
   await stage(panel, "Babel's plugins").click();
   await stage(panel, "Babel's plugins")
-    .getByText(/3 changed the file, \d+ idle/)
+    .getByText(/5 changed the file, \d+ idle/)
     .waitFor();
-  await panel.locator('.blame').getByText('transform-react-jsx').last().waitFor();
+  await panel.locator('.blame').getByText('react-jsx').last().waitFor();
   await panel
     .getByText(/Browser targets: chrome 80, safari 12\. Babel really interleaves/)
     .waitFor();

@@ -16,7 +16,7 @@ import type { FromPanel, PanelState } from '../../model/panel';
 import type { Discovery } from '../../model/project';
 import { parseRequest, splitResource } from '../../model/request';
 import { allTraces, emptyTrace, type Trace } from '../../model/trace';
-import { reportError } from '../editors';
+import { showError } from '../editors';
 import { QuickFixes } from '../fixes';
 import { fileTarget } from '../targets';
 import { act } from './actions';
@@ -216,9 +216,7 @@ export class ChainPanel implements PanelControls {
         use,
       };
       const discovery = this.find(target);
-      projects
-        .askOnce(target.folder, false)
-        .then((agreed) => agreed && this.runAgain(), reportError);
+      projects.askOnce(target.folder, false).then((agreed) => agreed && this.runAgain(), showError);
       // While a new webview loads, so does the config. Loaders wait, so that they are seen to run.
       if (this.view.loading) {
         const { build, part } = firstSite(discovery);

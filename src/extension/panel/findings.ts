@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { tryFixes, type Inspected } from '../../host/jobs/try-fixes';
 import type { Trial } from '../../model/finding';
 import { allTraces, isHypothetical, type Trace } from '../../model/trace';
+import { showError } from '../editors';
 import { publish, reportedFinding } from '../problems';
 import type { PanelServices } from './controls';
 
@@ -46,7 +47,7 @@ export class PanelFindings implements vscode.Disposable {
       this.publish(trace);
       onTried();
     };
-    setTimeout(() => signal.aborted || void run().catch(reportError), TRIAL_DELAY_MS);
+    setTimeout(() => signal.aborted || void run().catch(showError), TRIAL_DELAY_MS);
   }
 
   dispose(): void {

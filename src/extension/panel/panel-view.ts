@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { contentOf } from '../../host/present/stage-content';
 import { TraceCursor } from '../../host/present/trace-cursor';
 import { readPanelMessage, type FromPanel, type PanelState, type ToPanel } from '../../model/panel';
+import { showError } from '../editors';
 import { loadShell } from '../webview-shell';
 
 /** The webview of a live or a saved trace. It is sent a stage's content only when that has changed. */
@@ -22,7 +23,7 @@ export class PanelView {
       if (message?.type === 'ready') {
         this.sentContent = [];
         owner.render();
-      } else if (message) owner.act(message).catch(reportError);
+      } else if (message) owner.act(message).catch(showError);
     });
     panel.onDidDispose(() => (this.isClosed = true));
     this.loading = new Promise((resolve) => {

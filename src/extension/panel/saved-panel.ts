@@ -6,6 +6,7 @@ import { WhatIf } from '../../host/present/what-if';
 import { baseName } from '../../model/format';
 import type { FromPanel } from '../../model/panel';
 import type { Trace } from '../../model/trace';
+import { showError } from '../editors';
 import { pathOf } from '../targets';
 import { PanelView } from './panel-view';
 import { view, type Viewer } from './viewing';
@@ -63,7 +64,7 @@ export async function openSavedTrace(given: unknown, services: Viewer['services'
     const file = given instanceof vscode.Uri ? pathOf(given) : await askForTrace();
     if (file !== undefined) new SavedPanel(readSavedTrace(file), baseName(file), services);
   } catch (error) {
-    reportError(error);
+    showError(error);
   }
 }
 

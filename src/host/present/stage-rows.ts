@@ -56,7 +56,8 @@ export function stageRows(cursor: TraceCursor, unfoldsAll = false): StageView[] 
   return rows;
 }
 
-const depthOf = ({ parent }: Stage): number => (parent ? depthOf(parent) + 1 : 0);
+const depthOf = ({ parent, role }: Stage): number =>
+  parent ? depthOf(parent) + (role === 'plugin' ? 2 : 1) : 0;
 
 function rowOf(stage: Stage, cursor: TraceCursor): StageView {
   const { id, name, role, call, content, input, file } = stage;
@@ -119,7 +120,7 @@ function rowOf(stage: Stage, cursor: TraceCursor): StageView {
 function describePitch(call: PipelineStep): string {
   const { step, trace } = call;
   if (!step.skipped) return step.status === 'ok' ? 'pitch, passed' : 'pitch';
-  if (handedOnBy(trace)) return 'pitch: the stub that takes the above';
+  if (handedOnBy(trace)) return 'pitch, leaves a stub';
   return `pitch, skips ${skippedNames(call).join(', ') || 'reading the file'}`;
 }
 

@@ -18,7 +18,11 @@ class Author extends GutterMarker {
   }
 
   override toDOM(): Node {
-    return h('span', { title: `Last changed by ${this.name}` }, this.isNamed && this.name);
+    return h(
+      'span',
+      { title: `Last changed by ${this.name}` },
+      this.isNamed && this.name.replace(/^transform-/, ''),
+    );
   }
 }
 
