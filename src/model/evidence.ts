@@ -30,7 +30,14 @@ export interface Evidence {
   /** A settings file of the project that a loader did not come to. */
   unreadSettings?: { stepIndex: number; tool: string; file: string; stopsAt?: string };
   /** The line of a settings file that a loader's error speaks of. */
-  blamedSetting?: { stepIndex: number; word: string; line: string; location: SourceLocation };
+  blamedSetting?: {
+    stepIndex: number;
+    line: string;
+    location: SourceLocation;
+    word?: string;
+    /** The values that a loader needs in its place. */
+    instead?: (string | boolean)[];
+  };
   /** A file that the failure is about, and that is not plain UTF-8. */
   misencoded?: { file: string; encoding: string };
   /** A file that the request names if its `!` is taken literally. */

@@ -25,7 +25,7 @@ export type Change =
   | { type: 'move-loader'; loader: ListedLoader; to: ListedLoader }
   | { type: 'add-loader'; beside: ListedLoader; side: 'before' | 'after'; name: string }
   | { type: 'remove-loader'; loader: ListedLoader }
-  | { type: 'set-option'; loader: ListedLoader; path: string[]; value: Value }
+  | { type: 'set-option' | 'append-option'; loader: ListedLoader; path: string[]; value: Value }
   /** Without `to`, the option is removed. */
   | { type: 'move-option'; loader: ListedLoader; from: string[]; to?: string[] }
   /** Of a rule, or without one of the config. */

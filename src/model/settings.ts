@@ -31,7 +31,11 @@ export const SETTINGS_TOOLS: SettingsTool[] = [
       unless: /plugins|config|\[Function/,
     },
   },
-  { name: 'TypeScript', files: /^[jt]sconfig(\..+)?\.json$/ },
+  {
+    name: 'TypeScript',
+    files: /^[jt]sconfig(\..+)?\.json$/,
+    namedBy: { loader: 'ts-loader', path: ['configFile'], unless: /configFile/ },
+  },
   { name: 'Browserslist', files: /^(\.browserslistrc|browserslist)$/, manifestKey: 'browserslist' },
 ];
 

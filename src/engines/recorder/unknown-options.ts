@@ -1,6 +1,11 @@
 import { distance } from 'fastest-levenshtein';
 import type { UnknownOption } from '../../model/evidence';
+import { messageOf } from '../../model/failure';
+import { installedPackageOf } from '../../model/format';
 import { asList, asRecord, asString } from '../../model/guards';
+import { readText } from '../../source/files';
+import { framesOf, stackOf } from './capture';
+import { untracked } from './untracked';
 
 /** A key that a schema has. */
 interface Known {
@@ -12,19 +17,41 @@ interface Known {
 const MOST_DEPTH = 3;
 const MOST_GUESSES = 3;
 
-/** Nothing unless the error is a schema's refusal of these options. */
+/** Nothing unless the error is a refusal of these options. */
 export function unknownOptionsIn(thrown: unknown, options: unknown): UnknownOption[] | undefined {
   const { name, schema, errors } = asRecord(thrown);
-  if (name !== 'ValidationError' || !Array.isArray(errors)) return undefined;
-  const known = keysOf(schema, schema, []);
-  const paths = errors.flatMap(refusedKeys);
+  if (name !== 'ValidationError' || !Array.isArray(errors)) return refusedByHand(thrown, options);
+  const known = keysOf(schema, schema, []).filter((it) => it.isOpen || !has(options, it.path));
+  // A validator may stop at the first key that it does not know.
+  const paths = [...errors.flatMap(refusedKeys), ...strangersIn(options, schema, schema, [])];
   return [...new Map(paths.map((it) => [it.join('.'), it])).values()].map((path) => ({
     path,
-    meant: guess(
-      path,
-      known.filter((it) => it.isOpen || !has(options, it.path)),
-    ),
+    meant: guess(path, known),
   }));
+}
+
+/** Without a schema, the keys that there are stand in the code that threw. */
+function refusedByHand(thrown: unknown, options: unknown): UnknownOption[] | undefined {
+  const [, phrase = '', key] =
+    /((?:unknown|unexpected|unrecognized) (?:loader )?option):? ['".]*(\w+)/i.exec(
+      messageOf(thrown),
+    ) ?? [];
+  if (key === undefined || !has(options, [key])) return undefined;
+  // Babel hides its own frames, so the file is known by the error's words.
+  const thrower = framesOf(stackOf(thrown))[0]?.file ?? '';
+  const home = installedPackageOf(thrower)?.folder ?? thrower;
+  const loaded = Object.keys(require.cache).filter((it) => home !== '' && it.startsWith(home));
+  const code = untracked(() =>
+    loaded
+      .map(readText)
+      .filter((it) => it?.includes(phrase))
+      .join(),
+  );
+  const words = new Set(
+    [...code.matchAll(/'(\w+)',|^ *(\w+): /gm)].map(([, quoted, field = '']) => quoted ?? field),
+  );
+  const known = [...words].filter((it) => it !== key).map((it) => ({ path: [it], isOpen: false }));
+  return [{ path: [key], meant: guess([key], known).filter(({ how }) => how === 'spelt') }];
 }
 
 function refusedKeys(error: unknown): string[][] {
@@ -34,6 +61,15 @@ function refusedKeys(error: unknown): string[][] {
   return keyword === 'additionalProperties' && key !== undefined
     ? [[...parents, key]]
     : asList(children).flatMap(refusedKeys);
+}
+
+function strangersIn(value: unknown, schema: unknown, root: unknown, above: string[]): string[][] {
+  const [form, rival] = formsOf(schema, root).filter((it) => it.properties !== undefined);
+  if (!form || rival || form.additionalProperties !== false || form.patternProperties) return [];
+  return Object.entries(asRecord(value)).flatMap(([key, inner]) => {
+    const own = asRecord(form.properties)[key];
+    return own === undefined ? [[...above, key]] : strangersIn(inner, own, root, [...above, key]);
+  });
 }
 
 function has(options: unknown, path: string[]): boolean {
@@ -89,7 +125,12 @@ function guess(path: string[], known: Known[]): UnknownOption['meant'] {
       how,
       path: how === 'handed-on' ? [...it.path, key] : it.path,
     }));
-    if (meant.length > 0) return meant.slice(0, MOST_GUESSES);
+    // Sass has since renamed this one, and passes over the old name in silence.
+    const newer =
+      how === 'handed-on' && key === 'includePaths'
+        ? meant.map((it) => ({ how, path: [...it.path.slice(0, -1), 'loadPaths'] }))
+        : [];
+    if (meant.length > 0) return [...meant, ...newer].slice(0, MOST_GUESSES);
   }
   return [];
 }

@@ -1,16 +1,16 @@
-import fs from 'node:fs';
 import path from 'node:path';
-import { legible, textOf } from '../../model/content';
+import { textOf } from '../../model/content';
 import type { Evidence, LoaderPackage } from '../../model/evidence';
 import type { Trace } from '../../model/trace';
-import { decode } from '../../source/edits/apply';
-import { ancestorsOf, isFile, readText } from '../../source/files';
+import { readText } from '../../source/files';
 import { readManifest, type Manifest } from '../../source/manifest';
 import { saysNoSideEffects } from '../../source/side-effects';
+import { findBlamedSetting } from './blamed-setting';
+import { findMisencoded } from './encoding';
 import { linkageOf } from './linkage';
 import { packageOf } from './packages';
 import { traceUnresolved } from './requests';
-import { findBlamedSetting, findUnreadSettings } from './settings';
+import { findUnreadSettings } from './settings';
 
 /**
  * Adds to a finished tree of traces what the disk can tell without running anything. `overlays` are
@@ -33,8 +33,9 @@ export function gatherEvidence(
 
   const visitTrace = (trace: Trace, parent?: Trace) => {
     for (const loader of trace.loaders) {
-      if (!packages.has(loader.path))
+      if (!packages.has(loader.path)) {
         packages.set(loader.path, packageOf(loader.path, root.engine));
+      }
       loader.package = packages.get(loader.path);
     }
     const file = trace.issuer;
@@ -53,8 +54,9 @@ export function gatherEvidence(
       blamedSetting: findBlamedSetting(trace),
       misencoded: findMisencoded(trace, folder, overlays),
     };
-    if (trace.error && unresolved?.writtenAt)
+    if (trace.error && unresolved?.writtenAt) {
       trace.error = { ...trace.error, location: unresolved.writtenAt };
+    }
     for (const child of trace.children) visitTrace(child, trace);
   };
   visitTrace(root);
@@ -87,32 +89,4 @@ export function isFreeByManifest(file: string, manifest: Manifest | undefined): 
     manifest !== undefined &&
     saysNoSideEffects(manifest.fields.sideEffects, path.relative(path.dirname(manifest.path), file))
   );
-}
-
-/** A mark alone is harmless to most readers, so it counts only in JSON or where the error shows it. */
-function findMisencoded(
-  { error, source, resourcePath }: Trace,
-  folder: string,
-  overlays: Record<string, string>,
-): Evidence['misencoded'] {
-  if (!error || /^(cancelled|usage|timeout)$/.test(error.kind)) return undefined;
-  const isAboutText = /^(parse|loader)$/.test(error.kind);
-  const own = (isAboutText && source && legible(source)?.encoding) || 'UTF-8';
-  if (own.startsWith('UTF-16') || (own === 'UTF-8 with BOM' && error.message.includes('\ufeff'))) {
-    return { file: resourcePath, encoding: own };
-  }
-  const isAboutJson = /JSON|pars(e|ing)|Unexpected token/i.test(error.message);
-  const named = [
-    ...error.message.matchAll(/(?:[a-z]:)?[\\/][^\s:'"()]*(?: [^\s:'"()]+)*?\.json\b/gi),
-  ].map(([it]) => path.resolve(it));
-  const near = /package\.json|\ufeff/.test(error.message)
-    ? ancestorsOf(resourcePath || folder).map((it) => path.join(it, 'package.json'))
-    : [];
-  for (const file of isAboutJson
-    ? [...named, ...near].filter((it) => isFile(it) && !(it in overlays) && it !== resourcePath)
-    : []) {
-    const { encoding } = decode(fs.readFileSync(file));
-    if (/BOM|UTF-16/.test(encoding)) return { file, encoding };
-  }
-  return undefined;
 }

@@ -1,6 +1,7 @@
 import { parse, type AnyNode, type Program } from 'acorn';
 import { textOf } from '../../model/content';
 import type { Linkage } from '../../model/evidence';
+import { isRecord } from '../../model/guards';
 import { handedOnBy } from '../../model/pipeline';
 import { allTraces, type Trace } from '../../model/trace';
 import { asksOf } from '../../source/asks';
@@ -16,12 +17,15 @@ export function linkageOf(
   importer: { file: string; text: string },
 ): Linkage | undefined {
   const asks = asksOf(importer.file, importer.text, trace.rawRequest);
-  return asks.length > 0 && trace.result ? { asks, exports: exportsOf(trace) } : undefined;
+  return asks.length > 0 && trace.result && !trace.error
+    ? { asks, exports: exportsOf(trace) }
+    : undefined;
 }
 
 function exportsOf(trace: Trace): Exports | undefined {
   if (trace.moduleType.startsWith('asset')) return { names: ['default'], empty: [], isOpen: false };
   const text = textOf(trace.result);
+  if (trace.moduleType === 'json') return keysOf(text);
   const body = /^javascript\/(auto|esm)/.test(trace.moduleType) ? statementsOf(text) : undefined;
   // Code with no sign of either module system exports nothing.
   if (
@@ -45,6 +49,17 @@ function exportsOf(trace: Trace): Exports | undefined {
     } else if (node.type.startsWith('Export')) all.names.push(...namesIn(node));
   }
   return all;
+}
+
+function keysOf(json: string): Exports | undefined {
+  try {
+    const value: unknown = JSON.parse(json);
+    return isRecord(value)
+      ? { names: ['default', ...Object.keys(value)], empty: [], isOpen: false }
+      : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 function statementsOf(text: string): Program['body'] | undefined {
@@ -92,8 +107,9 @@ function isUndefined(node: AnyNode, trace: Trace): boolean {
   if (node.type !== 'ConditionalExpression') return dottedName(node) === 'undefined';
   const member = dottedName(node.consequent)?.split('.')[1];
   const handedOn = handedOnBy(trace);
-  if (member === undefined || !handedOn?.result || !isUndefined(node.alternate, trace))
+  if (member === undefined || !handedOn?.result || !isUndefined(node.alternate, trace)) {
     return false;
+  }
   return !allTraces(handedOn).some(({ result }) =>
     new RegExp(`\\b${member}\\s*[=:]`).test(textOf(result)),
   );

@@ -1,8 +1,9 @@
 import path from 'node:path';
 import type { Evidence } from '../../model/evidence';
+import type { SourceLocation } from '../../model/failure';
 import { baseName } from '../../model/format';
 import { parseRequest, splitResource } from '../../model/request';
-import { ancestorsOf, isFile } from '../../source/files';
+import { ancestorsOf, isFile, readText } from '../../source/files';
 import { readManifest } from '../../source/manifest';
 import { locateRequest } from '../../source/request-position';
 
@@ -24,9 +25,18 @@ export function traceUnresolved(
       return at ? { at, asWritten } : [];
     }),
   );
-  const besideOf = ({ at }: (typeof places)[number]) => path.resolve(path.dirname(at.file), wanted);
-  const inPartial = places.find(
-    (it) => path.dirname(it.at.file) !== folder && isFile(besideOf(it)),
+  const besideOf = ({ at }: { at: SourceLocation }) => path.resolve(path.dirname(at.file), wanted);
+  // A path that is put together from variables has only the file's name in the text, or a part of it.
+  const { name: stem } = path.parse(wanted);
+  const pieced = maker.read.flatMap((file) => {
+    const index =
+      readText(file)
+        ?.split('\n')
+        .findIndex((it) => it.includes(stem) && /url\(|\$|@/.test(it)) ?? -1;
+    return index < 0 ? [] : { at: { file, line: index + 1 }, asWritten: undefined };
+  });
+  const inPartial = [...places, ...pieced].find(
+    ({ at }) => path.dirname(at.file) !== folder && isFile(besideOf({ at })),
   );
   const hinted = /Did you mean '([^']+)'\?[^]*fully specified/.exec(message)?.[1];
   const ending =

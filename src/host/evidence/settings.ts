@@ -1,10 +1,9 @@
 import path from 'node:path';
-import { textOf } from '../../model/content';
 import type { Evidence } from '../../model/evidence';
-import { escapeRegExp, isInstalled } from '../../model/format';
+import { isInstalled } from '../../model/format';
 import { SETTINGS_TOOLS, settingsToolOf } from '../../model/settings';
 import type { Trace } from '../../model/trace';
-import { ancestorsOf, isFile, namesIn, readText } from '../../source/files';
+import { ancestorsOf, isFile, namesIn } from '../../source/files';
 import { readManifest } from '../../source/manifest';
 import { isInside } from '../../source/paths';
 
@@ -21,8 +20,9 @@ export function findUnreadSettings(trace: Trace, root: string): Evidence['unread
     if (
       settings.found.some(isTools) ||
       tool.namedBy?.unless.test(JSON.stringify(loader?.options ?? {}))
-    )
+    ) {
       continue;
+    }
 
     const filesIn = (folder: string) =>
       namesIn(folder)
@@ -35,7 +35,9 @@ export function findUnreadSettings(trace: Trace, root: string): Evidence['unread
         .slice(1)
         .filter((it) => isInside(root, it))
         .flatMap(filesIn)[0];
-    if (above) return { stepIndex, tool: tool.name, file: above, stopsAt };
+    if (above && tool.name !== 'TypeScript') {
+      return { stepIndex, tool: tool.name, file: above, stopsAt };
+    }
     const file = settingsFolders(root, path.extname(trace.resourcePath))
       .flatMap(filesIn)
       .find((it) => !settings.missing.includes(it));
@@ -69,55 +71,4 @@ function settingsFolders(root: string, extension: string): string[] {
     ...first,
     ...first.filter((it) => /conf|build|tool|webpack/.test(path.basename(it))).flatMap(below),
   ];
-}
-
-/** Errors that do not name the setting behind them. */
-const UNSPOKEN = [
-  { error: /emitted no output/, words: ['noEmit', 'emitDeclarationOnly'], value: /true/ },
-];
-
-/** The line of a settings file that has what a failed loader complains of. */
-export function findBlamedSetting(trace: Trace): Evidence['blamedSetting'] {
-  const stepIndex = trace.steps.findIndex(({ errors }) => errors.length > 0);
-  const { errors = [], settings } = trace.steps[stepIndex] ?? {};
-  const { location } = trace.error ?? {};
-  if (!settings || (location?.line !== undefined && location.file === trace.resourcePath))
-    return undefined;
-
-  const complaint = (errors[0] ?? '').split('\n').slice(0, 4).join('\n');
-  const source = textOf(trace.source);
-  const quoted = [
-    ...complaint.matchAll(/['"`]([^'"`\n]{3,80})['"`]|Unknown option: \S*\.(\w{3,})\b/g),
-  ]
-    // Babel and TypeScript restate a name with a prefix of their own.
-    .map(([, word, option = '']) => (word ?? option).replace(/^(babel-(preset|plugin)-|--)/, ''))
-    .filter((word) => !source.includes(word) && !path.isAbsolute(word))
-    .map((word) => ({ word, value: /(?:)/ }));
-  const unspoken = UNSPOKEN.filter(({ error }) => error.test(complaint)).flatMap(
-    ({ words, value }) => words.map((word) => ({ word, value })),
-  );
-  for (const { word, value } of [...unspoken, ...quoted]) {
-    const asWritten = new RegExp(`(?<=^|['"\`{,\\s-])${escapeRegExp(word)}(?=$|['"\`:,])`);
-    for (const file of settings.found) {
-      const lines = readText(file)?.split(/\r\n?|\n/) ?? [];
-      // In a package.json, a dependency's name is no setting.
-      const isSetting = (it: string) =>
-        !/^\s*(\/[/*]|#)/.test(it) && !(file.endsWith('package.json') && /": "[\^~\d]/.test(it));
-      const index = lines.findIndex(
-        (it) =>
-          isSetting(it) &&
-          asWritten.test(it) &&
-          value.test(it.slice(it.search(asWritten)).split(',')[0] ?? ''),
-      );
-      const line = lines[index];
-      if (line === undefined) continue;
-      return {
-        stepIndex,
-        word,
-        line: line.trim().slice(0, 200),
-        location: { file, line: index + 1, column: line.search(asWritten) + 1 },
-      };
-    }
-  }
-  return undefined;
 }

@@ -5,25 +5,33 @@ export const badSetting: Detector = {
   code: 'bad-setting',
   explains: ['wrong-input', 'no-loader'],
   detect(trace, root) {
-    const { stepIndex, word = '', line = '', location } = trace.evidence?.blamedSetting ?? {};
+    const {
+      stepIndex,
+      word,
+      instead = [],
+      line = '',
+      location,
+    } = trace.evidence?.blamedSetting ?? {};
     const at = loaderSteps(trace).find((it) => it.stepIndex === stepIndex);
     if (!at || !location) return [];
-    const complaint = firstLine(at.step.errors[0] ?? '');
-    const stopsOutput = /^(noEmit|emitDeclarationOnly)$/.test(word);
-    const isMissing = /Cannot find (module|package)/.test(at.step.errors[0] ?? '');
+    const { step, loader } = at;
+    const complaint = step.errors[0] ?? trace.error?.message ?? '';
+    const [wanted] = instead;
+    let fix = word === undefined ? 'Correct that file.' : 'Correct that setting, or remove it.';
+    if (wanted !== undefined) {
+      fix = `Set ${word ?? ''} to ${JSON.stringify(wanted)} for the loader, since webpack needs JavaScript from it.`;
+    } else if (word !== undefined && /Cannot find (module|package)/.test(complaint)) {
+      fix = `Install ${word}, or correct its name there.`;
+    }
     return [
       {
         stepIndex,
         location,
-        problem: `${at.loader.name} fails on ${word} in ${location.file}: ${complaint}`,
-        fix: stopsOutput
-          ? `Set ${word} to false for the loader, which needs the compiler's output.`
-          : isMissing
-            ? `Install ${word}, or correct its name there.`
-            : 'Correct that setting, or remove it.',
-        repairs: [stopsOutput && setOption(root, at.loader, ['compilerOptions', word], false)],
+        problem: `${loader.name} fails on ${word === undefined ? '' : `${word} in `}${location.file}: ${firstLine(complaint).replace(/\.?$/, '.')}`,
+        fix,
+        repairs: instead.map((it) => setOption(root, loader, ['compilerOptions', word ?? ''], it)),
         evidence: [
-          `${withOrigin(at.loader)} read ${location.file}`,
+          `${withOrigin(loader)} read ${location.file}`,
           `Line ${location.line ?? 1} has: ${line}`,
         ],
       },

@@ -1,5 +1,6 @@
 import { baseName } from '../../model/format';
 import { firstLine, withOrigin, type Detector } from './detector';
+import { isStyleSheet } from './languages';
 import { addLoaders } from './repairs';
 
 export const cssNotTaken: Detector = {
@@ -18,6 +19,25 @@ export const cssNotTaken: Detector = {
     const isDeliberate =
       trace.evidence?.isForServer || /onlyLocals/i.test(JSON.stringify(loader?.options ?? {}));
     const endsInModule = loader?.name === 'css-loader' && last.moduleType.startsWith('javascript');
+    const isText =
+      /^asset\/(source|inline)$/.test(trace.moduleType) || loader?.name === 'raw-loader';
+    if (
+      ask &&
+      isText &&
+      isStyleSheet(trace) &&
+      asks.every(({ form }) => form === 'bare') &&
+      !trace.error
+    ) {
+      return [
+        {
+          severity: 'warning',
+          rule: loader?.rule ?? trace.evidence?.typeRule,
+          problem: `The CSS of ${baseName(trace.resourcePath)} reaches no page: it becomes a string, and its importer does not take that.`,
+          fix: 'Give it style-loader and css-loader instead, or import the string and use it.',
+          evidence: [`The importer has: ${firstLine(ask.text)}`, `The type is ${trace.moduleType}`],
+        },
+      ];
+    }
     if (!ask || !endsInModule || wantsText || isDeliberate || trace.error || last.error) return [];
     return [
       {

@@ -2,7 +2,8 @@ import { closest, distance } from 'fastest-levenshtein';
 import { textOf } from '../../model/content';
 import type { Ask } from '../../model/evidence';
 import { baseName, escapeRegExp, isInstalled, listed } from '../../model/format';
-import type { Repair } from '../../model/repair';
+import { asRecord } from '../../model/guards';
+import type { Repair, Value } from '../../model/repair';
 import { allTraces, type Trace } from '../../model/trace';
 import { firstLine, type Detector, type Draft } from './detector';
 import { isScript } from './languages';
@@ -11,8 +12,12 @@ import { setOption } from './repairs';
 export const missingExport: Detector = {
   code: 'missing-export',
   detect(trace, root) {
-    const { exports, asks = [] } = trace.linkage ?? {};
-    if (!exports || trace.via || isInstalled(trace.issuer ?? '')) return [];
+    const { exports, asks: all = [] } = trace.linkage ?? {};
+    // What `require` gives has its prototype's members too.
+    const asks = all.filter(
+      ({ text }) => !text.startsWith('require') || trace.moduleType.startsWith('javascript'),
+    );
+    if (!exports || trace.error || trace.via || isInstalled(trace.issuer ?? '')) return [];
     const offered = exports.names.filter((it) => !exports.empty.includes(it));
     const lacks = (name: string) =>
       !offered.includes(name) && (name === 'default' || !exports.isOpen) && name !== '__esModule';
@@ -73,6 +78,21 @@ function remedyFor(
     .flatMap(({ loaders }) => loaders)
     .find((it) => it.name === 'css-loader');
 
+  // Any object in the place of no option makes modules of all sheets, unless it has `auto`.
+  const setModulesOption = (key: string, value: Value) =>
+    asRecord(cssLoader?.options).modules === undefined
+      ? setOption(root, cssLoader, ['modules'], { auto: true, [key]: value })
+      : setOption(root, cssLoader, ['modules', key], value);
+  const camelCased = named.find(
+    (it) => it.replace(/-+(\w)/g, (_, letter: string) => letter.toUpperCase()) === name,
+  );
+
+  if (cssLoader && camelCased !== undefined) {
+    return {
+      fix: `css-loader keeps the name ${camelCased} as it is. Set its modules.exportLocalsConvention to 'camel-case'.`,
+      repairs: [setModulesOption('exportLocalsConvention', 'camel-case')],
+    };
+  }
   if (name === 'default' && named.length > 0) {
     const binding = /^import\s+([\w$]+)\s+from/.exec(ask.text)?.[1] ?? '';
     const isExport = named.includes(binding);
@@ -86,7 +106,7 @@ function remedyFor(
         // Other code would take the namespace for the value that it wanted.
         cssLoader &&
           rewrite(`Write import * as ${binding}`, /^(import\s+)(?=[\w$]+\s+from)/, '$1* as '),
-        cssLoader && setOption(root, cssLoader, ['modules', 'namedExport'], false),
+        setModulesOption('namedExport', false),
       ],
     };
   }

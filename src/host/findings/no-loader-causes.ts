@@ -198,14 +198,15 @@ function languageOf(trace: Trace): string {
 function usualLoaders(trace: Trace): string[] {
   const usual = needsReact(trace) ? undefined : usualLoaderFor(languageOf(trace));
   const writes = knownLoader(usual ?? '')?.writes ?? '';
-  if (usual === undefined) return [];
+  if (usual === undefined || trace.loaders.some(({ name }) => name === usual)) return [];
   return writes === 'JavaScript' ? [usual] : [`${writes.toLowerCase()}-loader`, usual];
 }
 
 function remedyFor(trace: Trace): string {
   if (needsReact(trace)) return 'babel-loader and its React preset';
-  if (MEDIA.test(extensionOf(trace)))
+  if (MEDIA.test(extensionOf(trace))) {
     return "type: 'asset/resource' for its URL, or 'asset/source' for its text";
+  }
   return (
     usualLoaders(trace).join(' and ') ||
     "a loader that gives JavaScript, or type: 'asset/source' or 'asset/resource'"

@@ -42,7 +42,10 @@ export function setOption(
   path: string[],
   value: Value,
 ): Repair | undefined {
-  const shown = typeof value === 'string' ? `'${value}'` : JSON.stringify(value);
+  const shown = JSON.stringify(value)
+    .replace(/"(\w+)":/g, '$1: ')
+    .replaceAll('"', "'")
+    .replaceAll(',', ', ');
   return withListed(
     root,
     loader,

@@ -15,10 +15,12 @@ export const requireOfDefault: Detector = {
       !ask ||
       !isWrapped ||
       exports.empty.length > 0 ||
+      trace.error ||
       trace.via ||
       isInstalled(ask.location.file)
-    )
+    ) {
       return [];
+    }
     const { text, location } = ask;
     return [
       {

@@ -25,7 +25,17 @@ export const settingsNotRead: Detector = {
           stopsAt && tool === 'Babel'
             ? `Move its settings to babel.config.json, which applies across packages, or ${name}.`
             : `Move it to the project's folder, or ${name}.`,
-        repairs: [setOption(root, loader, option, fromRoot(file, root))],
+        // ts-loader would take a leading dot from the first file that it is given.
+        repairs: [
+          setOption(
+            root,
+            loader,
+            option,
+            tool === 'TypeScript'
+              ? fromRoot(file, root).replace(/^\.\//, '')
+              : fromRoot(file, root),
+          ),
+        ],
         evidence: [
           `${file} exists`,
           ...describeVainSearches(step, root.setup?.root).map(

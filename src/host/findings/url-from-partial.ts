@@ -8,7 +8,7 @@ export const urlFromPartial: Detector = {
   code: 'url-from-partial',
   detect(trace, root) {
     return trace.children.flatMap((child): Draft[] => {
-      const { request = '', writtenAt, fileBeside } = child.evidence?.unresolved ?? {};
+      const { request = '', writtenAt, asWritten, fileBeside } = child.evidence?.unresolved ?? {};
       const reader = loaderSteps(trace).find(({ step }) =>
         step.dependencies.includes(writtenAt?.file ?? ''),
       );
@@ -17,8 +17,9 @@ export const urlFromPartial: Detector = {
         fileBeside === undefined ||
         !reader ||
         child.error?.kind !== 'resource-not-found'
-      )
+      ) {
         return [];
+      }
 
       const { loader, stepIndex } = reader;
       const isSass = loader.name === 'sass-loader';
@@ -29,13 +30,13 @@ export const urlFromPartial: Detector = {
         .replaceAll('\\', '/')
         .replace(/^(?!\.\.\/)/, './');
       const { path: written } = splitResource(request);
-      const rewrite: Repair = {
+      const rewrite: Repair | false = asWritten !== undefined && {
         title: `Write it as ${rebased} in ${baseName(writtenAt.file)}`,
         changes: [
           {
             type: 'replace',
             at: writtenAt,
-            from: child.evidence?.unresolved?.asWritten ?? written,
+            from: asWritten,
             to: rebased,
           },
         ],

@@ -5,6 +5,7 @@ import { listed } from '../../model/format';
 import type { InspectJob } from '../../model/job';
 import type { Discovery } from '../../model/project';
 import { NotEditable } from '../../model/repair';
+import { requestForFile } from '../../model/request';
 import { allTraces, isHypothetical, type Trace } from '../../model/trace';
 import { applyFileEdit } from '../../source/edits/apply';
 import { repairsFor } from '../findings';
@@ -84,9 +85,9 @@ async function tryFinding(
   return (
     first ??
     notTried(
-      /^loader-(version|not-found)$/.test(finding.code)
+      /^(Install|Run) /.test(finding.fix)
         ? 'it needs an install'
-        : 'it is no edit that can be made for you',
+        : 'it cannot be written as an edit',
     )
   );
 }
@@ -112,15 +113,21 @@ function runEdited(
     inside: false,
     experiments: undefined,
   };
-  return dispatcher.aside(Object.fromEntries(edits), (aside) =>
-    // With a memory, a use that the edit has merged with another is no error.
-    inspect(aside, discovery, 'inspect', edited, {
-      timeout,
-      signal,
-      use: edit.request ? undefined : trace.uses?.[0]?.number,
-      memory: {},
-    }),
-  );
+  const importer = edit.files.find(({ file }) => file === trace.issuer)?.file;
+  return dispatcher.aside(Object.fromEntries(edits), async (aside) => {
+    const run = (each: InspectJob, use?: number) =>
+      // With a memory, a use that the edit has merged with another is no error.
+      inspect(aside, discovery, 'inspect', each, { timeout, signal, use, memory: {} });
+    const after = await run(edited, edit.request ? undefined : trace.uses?.[0]?.number);
+    if (importer === undefined || after.error) return after;
+    // An inspection takes an importer at its word, and this one's words are new.
+    const { error } = await run({
+      request: requestForFile(importer),
+      context: path.dirname(importer),
+      overlays: job.overlays,
+    });
+    return { ...after, error: error?.kind === 'import' ? undefined : error };
+  });
 }
 
 /** The job that shows the same import, once an edit has changed its request. */

@@ -64,7 +64,7 @@ export class Dispatcher {
   ): Promise<{ trace: Trace; found?: SearchResult; mayCallAgain: boolean }> {
     const assembly = await this.assemble(project, { ...job, command: 'find', query }, options);
     return {
-      trace: assembly.trace,
+      trace: assembly.failure ? await assembly.finish() : assembly.trace,
       found: assembly.found,
       mayCallAgain: assembly.facts.opened?.mayCallAgain ?? false,
     };

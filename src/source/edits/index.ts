@@ -4,6 +4,7 @@ import type { SourceLocation } from '../../model/failure';
 import type { Edit, FileEdit } from '../../model/finding';
 import { baseName, escapeRegExp } from '../../model/format';
 import { NotEditable, type Change, type Repair } from '../../model/repair';
+import { dialectOf, parseSource } from '../syntax';
 import { decode, digestOf } from './apply';
 import { appendTo, configLiteral, extendCondition, importInto, separateRules } from './config';
 import { DraftFile } from './draft-file';
@@ -40,10 +41,12 @@ class Editor {
         return addLoader(...this.rule(change.beside.rule), change.beside, change.side, change.name);
       case 'remove-loader':
         return removeLoader(...this.rule(change.loader.rule), change.loader);
-      case 'set-option': {
+      case 'set-option':
+      case 'append-option': {
         const [draft, rule] = this.rule(change.loader.rule);
         const entry = entryOf(draft, rule, change.loader);
-        return setField(draft, entry, ['options', ...change.path], draft.code(change.value));
+        const write = change.type === 'set-option' ? setField : appendTo;
+        return write(draft, entry, ['options', ...change.path], draft.code(change.value));
       }
       case 'move-option': {
         const [draft, rule] = this.rule(change.loader.rule);
@@ -147,8 +150,13 @@ function declareRead(
 
 function toFileEdit({ file, bytes, original, text, recodes }: DraftFile): FileEdit {
   const { encoding } = decode(bytes);
-  if (!recodes && !encoding.startsWith('UTF-8'))
+  if (!recodes && !encoding.startsWith('UTF-8')) {
     throw new NotEditable(`${file} is ${encoding} text`);
+  }
+  const parses = (code: string) => parseSource(code, dialectOf(file)) !== undefined;
+  if (/\.[cm]?[jt]sx?$/.test(file) && !parses(text) && parses(original)) {
+    throw new NotEditable(`${file} would no longer parse`);
+  }
   const edit: FileEdit = { file, digest: digestOf(bytes), replacements: [], diff: [] };
   let start = 0;
   for (const { added, removed, value } of diffLines(original, text)) {

@@ -1,0 +1,81 @@
+import path from 'node:path';
+import { textOf } from '../../model/content';
+import type { Evidence } from '../../model/evidence';
+import { baseName, escapeRegExp } from '../../model/format';
+import type { Trace } from '../../model/trace';
+import { readText } from '../../source/files';
+
+/** TypeScript's settings that leave webpack nothing to parse, of which no error speaks. */
+const UNSPOKEN = [
+  { error: /emitted no output/, word: 'noEmit', value: /^\W*true/, instead: [false] },
+  { error: /emitted no output/, word: 'emitDeclarationOnly', value: /^\W*true/, instead: [false] },
+  {
+    error: /^Module parse failed/,
+    word: 'jsx',
+    value: /^\W*(preserve|react-native)/,
+    instead: ['react-jsx', 'react'],
+  },
+];
+
+/** The line of a settings file that is behind a failure. */
+export function findBlamedSetting(trace: Trace): Evidence['blamedSetting'] {
+  const { error, steps, resourcePath } = trace;
+  const stepIndex =
+    error?.kind === 'parse' ? steps.length - 1 : steps.findIndex(({ errors }) => errors.length > 0);
+  const { errors = [], settings, stack = '' } = steps[stepIndex] ?? {};
+  if (
+    !error ||
+    !settings ||
+    (error.location?.line !== undefined && error.location.file === resourcePath)
+  ) {
+    return undefined;
+  }
+
+  const complaint = (errors[0] ?? error.message).split('\n').slice(0, 4).join('\n');
+  const unspoken = UNSPOKEN.filter(
+    (it) => it.error.test(complaint) && (it.word !== 'jsx' || resourcePath.endsWith('x')),
+  );
+  const source = textOf(trace.source);
+  const quoted = [
+    ...(errors.length > 0 ? complaint : '').matchAll(
+      /['"`]([^'"`\n]{3,80})['"`]|Unknown option: \S*\.(\w{3,})\b/g,
+    ),
+  ]
+    // Babel and TypeScript restate a name with a prefix of their own.
+    .map(([, word, option = '']) => (word ?? option).replace(/^(babel-(preset|plugin)-|--)/, ''))
+    .filter((word) => !source.includes(word) && !path.isAbsolute(word))
+    .map((word) => ({ word, value: /(?:)/, instead: undefined }));
+
+  // A settings file that is a program may have thrown the error itself.
+  for (const file of settings.found) {
+    const line = new RegExp(`${escapeRegExp(baseName(file))}(?:\\?[^:\\s]*)?:(\\d+)`).exec(
+      stack,
+    )?.[1];
+    const text = readText(file)?.split(/\r\n?|\n/)[Number(line) - 1];
+    if (text !== undefined) {
+      return { stepIndex, line: text.trim().slice(0, 200), location: { file, line: Number(line) } };
+    }
+  }
+  for (const { word, value, instead } of [...unspoken, ...quoted]) {
+    const [place] = settings.found.flatMap((file) => findSetting(file, word, value) ?? []);
+    if (place) return { stepIndex, word, instead, ...place };
+  }
+  return undefined;
+}
+
+function findSetting(file: string, word: string, value: RegExp) {
+  const asWritten = new RegExp(`(?<=^|['"\`{,\\s-])${escapeRegExp(word)}(?=$|['"\`:,])`);
+  for (const [index, line] of (readText(file)?.split(/\r\n?|\n/) ?? []).entries()) {
+    const column = line.search(asWritten);
+    // In a package.json, a dependency's name is no setting.
+    const isOther =
+      /^\s*(\/[/*]|#)/.test(line) ||
+      (file.endsWith('package.json') && /^\W*[^"]*": "[\^~\d]|"type"/.test(line));
+    if (column < 0 || isOther || !value.test(line.slice(column + word.length))) continue;
+    return {
+      line: line.trim().slice(0, 200),
+      location: { file, line: index + 1, column: column + 1 },
+    };
+  }
+  return undefined;
+}
