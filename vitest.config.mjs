@@ -2,15 +2,25 @@ import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 const project = (name, include, options) => ({
-  test: { name, include: [include], testTimeout: 120_000, hookTimeout: 120_000, ...options },
+  test: { name, include: [include].flat(), testTimeout: 120_000, hookTimeout: 120_000, ...options },
 });
+
+/** Something of each part of the source, in under a minute and a half. */
+const QUICK = ['test/{layout,package}.test.mjs', 'test/{model,source}/*.test.mjs'];
 
 export default defineConfig({
   test: {
     maxWorkers: availableParallelism(),
     projects: [
+      project('quick', QUICK),
       project('core', 'test/**/*.test.mjs', {
-        exclude: ['test/editor/**', 'test/matrix/**', '**/node_modules/**'],
+        exclude: [
+          ...QUICK,
+          'test/wine/**',
+          'test/editor/**',
+          'test/matrix/**',
+          '**/node_modules/**',
+        ],
       }),
       // An editor and its browser fill two cores, so these files run one at a time.
       project('editor', 'test/editor/**/*.test.mjs', {
@@ -19,6 +29,7 @@ export default defineConfig({
         hookTimeout: 900_000,
         testTimeout: 180_000,
       }),
+      project('wine', 'test/wine/*.test.mjs', { hookTimeout: 600_000 }),
       project('matrix', 'test/matrix/**/*.test.mjs', {
         hookTimeout: 900_000,
         testTimeout: 600_000,

@@ -3,7 +3,14 @@ import path from 'node:path';
 import { build } from 'esbuild';
 import { repository } from './lib/shell.mjs';
 
-const shared = { absWorkingDir: repository, bundle: true, metafile: true, logLevel: 'warning' };
+const shared = {
+  absWorkingDir: repository,
+  bundle: true,
+  metafile: true,
+  logLevel: 'warning',
+  // Inline, so that a later build leaves no map behind to be packaged.
+  sourcemap: process.argv.includes('--sourcemap') && 'inline',
+};
 const forNode = (entry, name, options) => ({
   ...shared,
   entryPoints: [entry],

@@ -11,3 +11,25 @@ test('the extension holds every bundle but the command line', async () => {
     bundles.map((it) => `dist/${it}`).sort(),
   );
 });
+
+test("the extension's page has no picture or link that could break, and its manual's links lead somewhere", async () => {
+  const files = await listFiles({
+    cwd: repository,
+    packageManager: PackageManager.None,
+    readmePath: 'media/page.md',
+  });
+  const linksIn = (file) =>
+    [...fs.readFileSync(path.join(repository, file), 'utf8').matchAll(/\]\(([^)#]*)[^)]*\)/g)].map(
+      ([, it]) => it,
+    );
+  expect(linksIn('media/page.md')).toEqual([]);
+  const targets = files
+    .filter((it) => it.endsWith('.md'))
+    .flatMap((file) =>
+      linksIn(file)
+        .filter((it) => it && !it.startsWith('command:'))
+        .map((it) => path.posix.join(path.posix.dirname(file), it)),
+    );
+  expect(targets.length).toBeGreaterThan(10);
+  expect(files).toEqual(expect.arrayContaining(targets));
+});

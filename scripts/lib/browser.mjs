@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { chromium } from 'playwright-core';
-import { findOnPath, run } from './shell.mjs';
+import { findOnPath, installSystemPackages, run } from './shell.mjs';
 
 function findBrowser() {
   return [
@@ -12,15 +12,8 @@ function findBrowser() {
 }
 
 export function installBrowser() {
-  if (findBrowser()) return;
-  if (findOnPath('apt-get') && process.getuid() === 0) {
-    run('apt-get', ['update', '-qq']);
-    run('apt-get', ['install', '-y', '-qq', 'chromium', 'fonts-dejavu-core'], {
-      env: { DEBIAN_FRONTEND: 'noninteractive' },
-    });
-  } else {
-    run('npx', ['playwright-core', 'install', 'chromium']);
-  }
+  if (findBrowser() || installSystemPackages('chromium', 'fonts-dejavu-core')) return;
+  run('npx', ['playwright-core', 'install', 'chromium']);
 }
 
 /** A browser that can reach loopback and nothing else. */

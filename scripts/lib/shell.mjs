@@ -20,12 +20,14 @@ export const cleanEnv = Object.fromEntries(
 );
 
 export function run(command, args, { env, ...options } = {}) {
-  const { status, error } = spawnSync(command, args, {
+  // On Windows, npm and code are batch files, and their shell splits whatever is not in quotes.
+  const shell = process.platform === 'win32' && !path.isAbsolute(command);
+  const words = shell ? [[command, ...args.map((it) => `"${it}"`)].join(' '), []] : [command, args];
+  const { status, error } = spawnSync(...words, {
     cwd: repository,
     stdio: 'inherit',
     env: { ...cleanEnv, ...env },
-    // On Windows, npm and code are batch files.
-    shell: process.platform === 'win32' && !path.isAbsolute(command),
+    shell,
     ...options,
   });
   if (status !== 0) {
@@ -74,3 +76,13 @@ export const noTelemetry = {
   NO_UPDATE_NOTIFIER: '1',
   npm_config_update_notifier: 'false',
 };
+
+/** Tells whether it could: that takes Debian's apt, and root. */
+export function installSystemPackages(...names) {
+  if (!findOnPath('apt-get') || process.getuid?.() !== 0) return false;
+  run('apt-get', ['update', '-qq']);
+  run('apt-get', ['install', '-y', '-qq', '--no-install-recommends', ...names], {
+    env: { DEBIAN_FRONTEND: 'noninteractive' },
+  });
+  return true;
+}

@@ -17,7 +17,8 @@ export async function packageFolder(cwd, packagePath) {
     dependencies: false,
     allowMissingRepository: true,
     allowStarActivation: true,
-    rewriteRelativeLinks: false,
+    // The README is for the repository. Its pictures and links would not load on the extension's page.
+    ...(cwd === repository && { readmePath: 'media/page.md' }),
     skipLicense: cwd !== repository,
   });
 }

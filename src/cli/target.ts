@@ -53,11 +53,17 @@ function nameFile(
     for (const folder of isBare ? [context, cwd] : [context]) {
       const file = canonicalPath(path.resolve(folder, name));
       if (!isFile(file)) continue;
-      const spelt = folder !== context ? file : isBare ? `./${name}` : name;
-      return { request: before + requestForFile(spelt) + after, file };
+      // A backslash does not make a request relative, though PowerShell completes a path with one.
+      const relative = path.isAbsolute(name) ? name : name.replaceAll(path.sep, '/');
+      const spelt = folder !== context ? file : isBare ? `./${relative}` : relative;
+      return { request: withSlashes(before) + requestForFile(spelt) + after, file };
     }
   }
   return undefined;
+}
+
+function withSlashes(loaders: string): string {
+  return loaders.replace(/(?<=^|!)\.\.?\\[^!?]*/g, (it) => it.replaceAll(path.sep, '/'));
 }
 
 /** An entry is resolved from the config's `context`, and the user has named it from here. */

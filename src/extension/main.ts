@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { Builder } from './builder';
 import { PanelHost } from './panel/panel-host';
+import { docsUri } from './problems';
 import { Projects } from './projects';
 import { registerSourceFeatures } from './source';
 import { targetFrom } from './targets';
@@ -23,6 +24,12 @@ export function activate(context: vscode.ExtensionContext): void {
     ),
     vscode.commands.registerCommand('loaderChain.buildBundle', (given: unknown) =>
       builder.build(targetFrom(given)?.folder ?? panel.folder),
+    ),
+    vscode.commands.registerCommand('loaderChain.openManual', () =>
+      vscode.commands.executeCommand(
+        'markdown.showPreview',
+        docsUri(context.extensionUri, 'docs/editor.md'),
+      ),
     ),
     vscode.commands.registerCommand('loaderChain.openTrace', (given: unknown) =>
       panel.openSaved(given),

@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { firstSite } from '../host/jobs/plan';
 import { readStoredChoices, type Preference } from '../host/present/stored';
 import { discover } from '../host/project/discover';
-import { findNode } from '../host/project/node';
+import { KnownNodes } from '../host/project/node';
 import { Dispatcher } from '../host/workers/dispatcher';
 import { DEFAULT_TIMEOUT_SECONDS } from '../model/limits';
 import type { Build, Choices, Discovery, EngineChoice, NodeInfo, Project } from '../model/project';
@@ -16,7 +16,9 @@ export class Projects {
   readonly dispatcher: Dispatcher;
   /** A question that was dismissed is not put again in this window. */
   private readonly asked = new Set<string>();
-  private readonly nodes = new Map<string, Promise<NodeInfo>>();
+  private readonly nodes = new KnownNodes(({ path, version, source }, root) =>
+    this.log.info(`Node ${version} for ${root}: ${path} (${source})`),
+  );
 
   constructor(
     private readonly context: vscode.ExtensionContext,
@@ -103,17 +105,7 @@ export class Projects {
   /** Every worker starts through here, so this is the one gate that no feature can go round. */
   private nodeFor(project: Project): Promise<NodeInfo> {
     if (!vscode.workspace.isTrusted) return Promise.reject(new Error(UNTRUSTED));
-    const key = `${project.root}\n${project.nodePath ?? ''}`;
-    const known = this.nodes.get(key);
-    if (known) return known;
-    const finding = findNode(project);
-    this.nodes.set(key, finding);
-    finding.then(
-      ({ path, version, source }) =>
-        this.log.info(`Node ${version} for ${project.root}: ${path} (${source})`),
-      () => this.nodes.delete(key),
-    );
-    return finding;
+    return this.nodes.find(project);
   }
 }
 

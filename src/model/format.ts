@@ -37,21 +37,45 @@ export function escapeRegExp(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 }
 
+/** A pattern for a path with any of the separators that tools write, escaped backslashes too. */
+export function anySpellingOf(folder: string): string {
+  const parts = folder.split(/[\\/]/).map((it) => {
+    const spellings = new Set([
+      it,
+      it.replaceAll(' ', '%20'),
+      ...(/^\w:$/.test(it) ? [it.toLowerCase(), it.toUpperCase()] : []),
+    ]);
+    return `(?:${[...spellings].map(escapeRegExp).join('|')})`;
+  });
+  return parts.join(SEPARATOR);
+}
+
+const SEPARATOR = String.raw`(?:\\{1,4}|/)`;
+
 /** Makes each path in a text relative to the project's folder, if it shares a folder with it. */
 export function withoutRoot(text: string, root = '', mark = ''): string {
-  // The folder itself stays whole: a bare dot would tell the reader nothing.
-  const notRoot = `(?!${escapeRegExp(root)}(?![\\w\\\\/-]|\\.\\w))`;
   let relative = text.replaceAll('\0#', '#');
-  let up = '';
-  for (let folder = root; /[\\/]./.test(folder); folder = folder.replace(/[\\/][^\\/]*$/, '')) {
-    const atPathStart = new RegExp(
-      `(?<![\\w.\\\\/-])${notRoot}${escapeRegExp(folder)}[\\\\/]`,
-      'g',
-    );
-    relative = relative.replace(atPathStart, up || mark);
-    up += '../';
+  for (const [depth, start] of startsOfPaths(root).entries()) {
+    relative = relative.replace(start, '../'.repeat(depth) || mark);
   }
   return relative;
+}
+
+let lastStarts = { root: '', patterns: [] as RegExp[] };
+
+/** For the folder and each above it. One view asks for the same folder many times. */
+function startsOfPaths(root: string): RegExp[] {
+  if (lastStarts.root === root) return lastStarts.patterns;
+  // The folder itself stays whole: a bare dot would tell the reader nothing.
+  const notRoot = `(?!${anySpellingOf(root)}(?![\\w\\\\/-]|\\.\\w))`;
+  const patterns: RegExp[] = [];
+  for (let folder = root; /[\\/]./.test(folder); folder = folder.replace(/[\\/][^\\/]*$/, '')) {
+    patterns.push(
+      new RegExp(`(?<![\\w.\\\\/-])${notRoot}${anySpellingOf(folder)}${SEPARATOR}`, 'g'),
+    );
+  }
+  lastStarts = { root, patterns };
+  return patterns;
 }
 
 /** Where it matters that a rule saw the whole path, the part that is left out is marked. */

@@ -87,6 +87,8 @@ export interface Discovery {
 /** How the project was in fact loaded. Every view shows it. */
 export interface Setup {
   root: string;
+  /** Where a link makes it differ. The bundler names files by their real paths. */
+  realRoot?: string;
   /** The config's file; absent when the engine's defaults were used. */
   config?: string;
   /** Of an array of configs: the one in use, and all of them. An unnamed one goes by its index. */
@@ -107,5 +109,5 @@ export interface Setup {
 export interface NodeInfo {
   path: string;
   version: string;
-  source: 'setting' | 'PATH' | 'login shell' | 'editor' | 'command line';
+  source: 'setting' | 'version file' | 'PATH' | 'login shell' | 'editor' | 'command line';
 }

@@ -24,6 +24,10 @@ export class Channel {
     if (this.descriptor === undefined) {
       this.descriptor = this.openDescriptor();
       write(this.descriptor, this.greeting('events'));
+      // With no process groups, the parent must know each process that might hang.
+      if (process.platform === 'win32') {
+        this.send({ type: 'child-process', pid: process.pid, alive: true });
+      }
     }
     write(this.descriptor, event);
   };

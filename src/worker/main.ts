@@ -1,5 +1,6 @@
 // Every Node process of a session loads this first, and so does each of its threads.
 import { isMainThread } from 'node:worker_threads';
+import { isInstalled } from '../model/format';
 import { RELAY } from '../source/shell';
 import { Builder } from './builder';
 import { Channel } from './channel';
@@ -21,7 +22,7 @@ function start(session: Session): void {
   const disk = session.build
     ? undefined
     : guardDisk(session.folder, session.keepWarm, session.edits);
-  if (!isMainThread) return;
+  if (!isMainThread) return disk && shareThreadReads(disk);
   const channel = new Channel(session);
   followChildren(session, channel);
 
@@ -53,6 +54,16 @@ function shareReads({ journal, watch }: Disk): () => void {
   beforeSpawn(share);
   process.once('exit', share);
   return () => (isSharing = false);
+}
+
+/** With module hooks, ES modules are read in a thread of Node's, which nobody asks what it has read. */
+function shareThreadReads(disk: Disk): void {
+  const { journal, watch } = disk;
+  disk.onRead = () => {
+    const reads = watch?.take().filter(({ path, pinned }) => pinned && !isInstalled(path));
+    if (reads?.length) journal.append({ type: 'read', reads });
+  };
+  if (watch) watch.pinning = false;
 }
 
 const session = joinSession();

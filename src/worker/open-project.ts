@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import type { Engine, LoadedProject } from '../engines/engine';
 import { asString } from '../model/guards';
 import type { Project } from '../model/project';
@@ -26,6 +27,7 @@ export function selectPart(
     throw configFailure(message, file, `The names are: ${names.join(', ') || 'none'}.`);
   }
 
+  const realRoot = fs.realpathSync(project.root);
   const isArray = Array.isArray(given);
   const buildsAll = isArray && wanted === undefined;
   return {
@@ -35,6 +37,7 @@ export function selectPart(
     buildConfig: buildsAll ? given : config,
     setup: {
       root: project.root,
+      realRoot: realRoot === project.root ? undefined : realRoot,
       config: file,
       configName:
         (isArray || wanted !== undefined) && !(buildsAll && forBuild) ? names[index] : undefined,

@@ -1,3 +1,4 @@
+import Module from 'node:module';
 import type { Engine, LoadedProject } from '../engines/engine';
 import type { Explorer, LoaderObserver, Reached } from '../engines/explorer';
 import { blameOnPlugin } from '../engines/recorder/plugin-blame';
@@ -8,11 +9,10 @@ import { Sketches } from '../engines/recorder/sketches';
 import { watchTimers } from '../engines/recorder/timers';
 import type { RunnerContext } from '../engines/recorder/watch-calls';
 import { toFailure, type Failure } from '../model/failure';
-import { asList, asRecord, asString } from '../model/guards';
+import { asList, asRecord, asString, isFunction } from '../model/guards';
 import type { Job } from '../model/job';
 import type { DiskRead } from '../model/protocol';
 import type { SearchResult, UseQuery } from '../model/search';
-import { withLocalImports } from '../source/local-imports';
 import { progressReporter } from './builder';
 import type { Channel } from './channel';
 import { chooseEngine } from './choose-engine';
@@ -44,7 +44,6 @@ export class Worker {
   private explored?: RunnerContext;
   /** Ends the order under way, although its engine has not finished. */
   private interrupt?: (failure?: Failure) => void;
-  private readonly followedLoaders = new Set<string>();
   private inspections = 0;
 
   constructor(
@@ -88,7 +87,10 @@ export class Worker {
     if (this.recording) this.recording.ended = true;
     this.interrupt = this.recording = this.sketches = this.explored = undefined;
     channel.send({ type: 'held-back', ...unpatched(() => disk.view.changes()) });
+    // Node would write its cache on exit, but a worker is killed: a cold one as soon as it is done.
+    if (!session.keepWarm && order.command !== 'find') flushCompileCache();
     channel.send({ type: 'done', ...outcome, reads: disk.watch?.take() ?? [] });
+    if (session.keepWarm && order.command !== 'find') flushCompileCache();
     if (session.keepWarm && outcome.reusable) this.engines.get(order.part)?.prepare();
   }
 
@@ -123,7 +125,6 @@ export class Worker {
     if (recording.hasFailed && (await this.wakePlugins(engine))) {
       this.channel.send({ type: 'try-again' });
     }
-    if (this.disk.watch) await this.pinned(() => this.followImportsOfLoaders(recording));
     const isSpoiled = recording.spoiled || this.disk.view.hasShadowedUnsaved;
     // A library may start one timer for good. A loader that leaves one at each run would pile them up.
     return !isSpoiled && (quiet || isFirst) && process.cwd() === folder;
@@ -193,7 +194,6 @@ export class Worker {
     const engine = await this.engineFor(configs, loaded);
     channel.send({ type: 'opened', ...describeOpened(configs, loaded, engine) });
     engine.prepare();
-    if (this.disk.watch && configs.file) withLocalImports(configs.file);
     channel.send({ type: 'ready' });
     this.engines.set(part, engine);
     return engine;
@@ -231,15 +231,6 @@ export class Worker {
     }
   }
 
-  /** Newer versions of Node read ES modules without passing through `fs`. */
-  private followImportsOfLoaders({ started }: Recording): void {
-    for (const { path } of started.map(({ record }) => record.call.loader)) {
-      if (!(path in require.cache) && !this.followedLoaders.has(path)) {
-        withLocalImports(path, this.followedLoaders);
-      }
-    }
-  }
-
   private onStall(): void {
     if (this.recording?.stalled()) return this.interrupt?.();
     this.interrupt?.(this.engines.size > 0 ? STALLED : NEVER_LOADED);
@@ -256,4 +247,9 @@ export class Worker {
     if (this.recording?.uncaught(error)) return this.interrupt();
     this.interrupt(uncaughtFailure(error, this.engines.size > 0));
   }
+}
+
+function flushCompileCache(): void {
+  const { flushCompileCache: flush } = Module as unknown as Record<string, unknown>;
+  if (isFunction(flush)) flush();
 }

@@ -88,7 +88,7 @@ test("it runs again when a loader, a loader's helper or the config changes", asy
   const panel = await editor.inspect('a.txt');
   await editor.open('wrap.js');
   await editor.typeAtEnd('module.exports = (text) => `/* ${text} */`');
-  await editor.page.keyboard.press('Control+s');
+  await editor.page.keyboard.press('ControlOrMeta+s');
   await eventually(() => contentOf(panel)).toMatch(/^\/\* hello!/);
   app.write({ 'helper.js': 'module.exports = "?";' });
   await eventually(() => contentOf(panel)).toContain('hello?');
@@ -127,7 +127,7 @@ test('a hidden panel runs nothing, and survives that and a reload', async () => 
   await editor.activeTab('Untitled-1').waitFor();
   const runs = app.read('../runs');
   await editor.typeAtEnd(' hidden');
-  await editor.page.keyboard.press('Control+s');
+  await editor.page.keyboard.press('ControlOrMeta+s');
   await eventually(() => app.read('a.txt')).toContain('hidden');
   await editor.page.waitForTimeout(1500);
   expect(app.read('../runs')).toBe(runs);
@@ -287,7 +287,7 @@ test('a finding is at the top, on its step, in Problems, and in the manual', asy
   const { editor } = shared;
   const panel = await editor.inspect('a.css');
   expect(await panel.locator('.finding').innerText()).toMatch(
-    /css-loader was handed JavaScript by style-loader[^]+Fix: /,
+    /css-loader was handed JavaScript by style-loader[^]+(Advice|Fix): /,
   );
   await stage(panel, 'css-loader').first().waitFor();
   expect(await panel.locator('.stage.failed .badge').innerText()).toBe('wrong-input');
@@ -306,8 +306,8 @@ test('a trace is exported with relative paths', async () => {
   await button(panel, 'Export the trace').click();
   await editor.pick('JSON');
   await editor.editor.getByText('formatVersion').waitFor();
-  await editor.page.keyboard.press('Control+a');
-  await editor.page.keyboard.press('Control+c');
+  await editor.page.keyboard.press('ControlOrMeta+a');
+  await editor.page.keyboard.press('ControlOrMeta+c');
   const text = await editor.page.evaluate(() => navigator.clipboard.readText());
   expect(JSON.parse(text)).toMatchObject({ formatVersion: 1, resource: 'a.txt' });
   expect(text).not.toContain(app.root);

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { exampleFiles } from '../support/fixture.mjs';
 import { snapshot, webpackCli } from '../support/oracle.mjs';
-import { eventually, sharedEditor } from './shared-editor.mjs';
+import { eventually, resultPath, sharedEditor } from './shared-editor.mjs';
 import { button, contentOf, stage, stageNames } from './workbench.mjs';
 
 const files = exampleFiles('webpack-app');
@@ -141,6 +141,28 @@ test("a failed build's errors are in the Problems panel", async () => {
     .getByText(/Can't resolve '\.\/absent\.js'/)
     .waitFor();
   expect(await editor.page.locator('.markers-panel').innerText()).toContain('Ln 3');
+});
+
+test("the extension's page speaks to its user, and the manual opens", async () => {
+  const { editor } = shared;
+  await editor.command('Extensions: Show Installed Extensions');
+  await editor.page.locator('.extension-list-item').filter({ hasText: 'Loader Chain' }).click();
+  const showing = (text) => async () => {
+    const counts = await Promise.all(
+      editor.page.frames().map((it) =>
+        it
+          .getByText(text)
+          .count()
+          .catch(() => 0),
+      ),
+    );
+    return counts.some(Boolean);
+  };
+  await eventually(showing('A file came out wrong')).toBe(true);
+  await editor.page.screenshot({ path: resultPath('page') });
+  await editor.command('Loader Chain: Open Manual');
+  await eventually(showing('Inside a step')).toBe(true);
+  await editor.command('View: Show Explorer');
 });
 
 test('there is a log, and a walkthrough', async () => {

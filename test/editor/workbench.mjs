@@ -120,7 +120,9 @@ class Workbench {
 
   async typeAtEnd(text) {
     await this.editor.locator('.view-lines').click({ position: { x: 5, y: 5 } });
-    await this.page.keyboard.press('Control+End');
+    await this.page.keyboard.press(
+      process.platform === 'darwin' ? 'Meta+ArrowDown' : 'Control+End',
+    );
     await this.page.keyboard.type(text);
   }
 

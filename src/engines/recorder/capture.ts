@@ -91,3 +91,12 @@ export function positionOf(thrown: unknown, file: string): SourceLocation {
     (cause instanceof Error && cause !== thrown ? positionOf(cause, file) : { file })
   );
 }
+
+/** The stack as it is now, deep enough to get past our own patches and a helper or two. */
+export function callers(): string {
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 40;
+  const { stack } = new Error();
+  Error.stackTraceLimit = stackTraceLimit;
+  return asString(stack) ?? '';
+}

@@ -10,13 +10,11 @@ import type { Step } from '../../model/trace';
 import { isFile } from '../../source/files';
 import { readManifest } from '../../source/manifest';
 import { isInside } from '../../source/paths';
-import { framesOf } from './capture';
+import { callers, framesOf } from './capture';
 import type { RunnerContext } from './watch-calls';
 
 const MOST_LOOKUPS = 300;
 const MOST_UNDECLARED = 20;
-const STACK_DEPTH = 40;
-
 /**
  * The settings files that each loader has asked for. Many ask once and remember, and the process
  * ends when one of those files changes, so what an earlier call learned holds for later ones.
@@ -43,7 +41,7 @@ export class StepReads {
     this.asked.add(file);
     const isContent = how === 'read' && !isManifest(file) && !settingsToolOf(file);
     if (isContent && !this.contents.has(file) && this.contents.size < MOST_LOOKUPS) {
-      this.contents.set(file, callers());
+      this.contents.set(file, framesOf(callers()));
     }
   }
 
@@ -121,12 +119,4 @@ export class StepReads {
       );
     return isFolder && site !== undefined && home.endsWith('loader') && way.every(isHelper);
   }
-}
-
-function callers(): SourceLocation[] {
-  const { stackTraceLimit } = Error;
-  Error.stackTraceLimit = STACK_DEPTH;
-  const { stack } = new Error();
-  Error.stackTraceLimit = stackTraceLimit;
-  return framesOf(asString(stack));
 }

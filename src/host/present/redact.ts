@@ -1,4 +1,4 @@
-import { withoutRoot } from '../../model/format';
+import { anySpellingOf, withoutRoot } from '../../model/format';
 import { isRecord } from '../../model/guards';
 import { allTraces, type Trace } from '../../model/trace';
 
@@ -50,6 +50,7 @@ export function redact(trace: Trace): Trace {
       // A command line may hold any secret, in any form.
       command: undefined,
       root: '.',
+      realRoot: undefined,
       node: undefined,
     };
   }
@@ -58,17 +59,29 @@ export function redact(trace: Trace): Trace {
   const known = [...secrets]
     .filter((it) => it.length >= LEAST_LENGTH)
     .sort((a, b) => b.length - a.length);
-  const root = trace.setup?.root;
+  const { root = '.', realRoot = '.' } = trace.setup ?? {};
+  const roots = [root, realRoot].filter((it) => it !== '.');
   const clean = (value: unknown, key: string): unknown => {
     if (Array.isArray(value)) return value.map((item) => clean(item, key));
     if (isRecord(value)) return mapValues(value, clean);
     if (typeof value !== 'string' || key === 'base64' || key === 'mappings') return value;
     const text = known.reduce((it, secret) => it.replaceAll(secret, MASK), value);
-    return root === undefined
-      ? text
-      : withoutRoot(text.replaceAll('file:///', '/'), root).replaceAll(root, '.');
+    // Each folder comes before any above it, which the two may share.
+    const inside = roots.reduce(
+      (it, each) =>
+        it.replace(
+          new RegExp(`(?<![\\w.-])(file:/{2,3})?${anySpellingOf(each)}(\\\\{1,4}|/)`, 'g'),
+          '',
+        ),
+      text,
+    );
+    return roots.reduce(relativeTo, inside.replace(/file:\/\/(\/(?=\w:))?(?=\/|\w:)/g, ''));
   };
   return clean(copy, '') as Trace;
+}
+
+function relativeTo(text: string, root: string): string {
+  return withoutRoot(text, root).replace(new RegExp(`${anySpellingOf(root)}(?![\\w-])`, 'g'), '.');
 }
 
 function mapValues(

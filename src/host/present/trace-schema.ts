@@ -156,6 +156,7 @@ const setup = fields(
   { root: name, mode: name, env: texts },
   {
     ...{
+      realRoot: name,
       config: text,
       configName: text,
       configNames: texts,
@@ -168,7 +169,14 @@ const setup = fields(
     node: v.object({
       path: text,
       version: text,
-      source: v.picklist(['setting', 'PATH', 'login shell', 'editor', 'command line']),
+      source: v.picklist([
+        'setting',
+        'version file',
+        'PATH',
+        'login shell',
+        'editor',
+        'command line',
+      ]),
     }),
   },
 );

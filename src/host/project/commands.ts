@@ -1,32 +1,12 @@
 import path from 'node:path';
 import { parse, type Command as Simple, type SyntaxNode, type Word as ShellWord } from 'unbash';
+import { cmdCommandsIn } from './cmd';
+import { ASSIGNMENT, variablesIn, type Command, type Scope, type Word } from './command';
 
-export interface Word {
-  /** As written, for the shell. */
-  text: string;
-  /** Without quotes, and with variables as they stand now. Only a guess at what the shell makes. */
-  value: string;
-}
-
-/** One command of a line of shell, with all that the commands before it have set up. */
-export interface Command {
-  /** With the assignments that lead it. A loop or a condition is one word. */
-  words: Word[];
-  redirects: string;
-  /** The commands before it that change the folder or set variables. */
-  prelude: string[];
-  folder: string;
-  variables: Record<string, string>;
-  /** It runs only if another has failed. */
-  isRecovery: boolean;
-}
-
-type Scope = Pick<Command, 'prelude' | 'folder' | 'variables'>;
-
-export const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s;
-
-/** Splits a line into its commands, and runs none. */
-export function commandsIn(line: string, outer: Omit<Scope, 'prelude'>): Command[] {
+/** Splits a line into its commands, as the shell that npm would use reads it, and runs none. */
+export function commandsIn(line: string, outer: Omit<Scope, 'prelude'>, shell?: string): Command[] {
+  const isCmd = shell === undefined ? process.platform === 'win32' : /\bcmd(\.exe)?$/i.test(shell);
+  if (isCmd) return cmdCommandsIn(line, outer);
   const textOf = ({ pos, end }: { pos: number; end: number }) => line.slice(pos, end);
 
   const walk = (node: SyntaxNode, scope: Scope, isRecovery: boolean): Command[] => {
@@ -69,10 +49,8 @@ export function commandsIn(line: string, outer: Omit<Scope, 'prelude'>): Command
 function wordsOf({ prefix, name, args }: Simple, variables: Scope['variables']): Word[] {
   const known: NodeJS.ProcessEnv = { ...process.env, ...variables };
   const expand = ({ text, value }: ShellWord) => {
-    // A backslash escapes nothing for cmd.exe.
-    const plain = process.platform === 'win32' ? text.replaceAll('"', '') : value;
-    if (text.startsWith("'")) return plain;
-    return plain.replace(
+    if (text.startsWith("'")) return value;
+    return value.replace(
       /\$(\w+)|\$\{(\w+)(?::?-([^}]*))?\}/g,
       (_, bare?: string, braced?: string, otherwise?: string) =>
         [known[bare ?? braced ?? ''], otherwise].find(Boolean) ?? '',
@@ -86,11 +64,6 @@ function wordsOf({ prefix, name, args }: Simple, variables: Scope['variables']):
   });
 }
 
-export function variablesIn(words: Word[]): Record<string, string> {
-  const pairs = words.map(({ value }) => ASSIGNMENT.exec(value)).filter((it) => it !== null);
-  return Object.fromEntries(pairs.map(([, name = '', value = '']) => [name, value]));
-}
-
 /** Tells whether the command only prepares the shell for those after it. */
 function takeInto(scope: Scope, words: Word[]): boolean {
   const [first = '', second = ''] = words.map(({ value }) => value);
@@ -101,6 +74,6 @@ function takeInto(scope: Scope, words: Word[]): boolean {
   if (!prepares) return false;
   if (/^(cd|pushd)$/i.test(first)) scope.folder = path.resolve(scope.folder, second);
   scope.variables = { ...scope.variables, ...variablesIn(words) };
-  scope.prelude = [...scope.prelude, words.map(({ text }) => text).join(' ')];
+  scope.prelude = [...scope.prelude, `${words.map(({ text }) => text).join(' ')} `];
   return true;
 }

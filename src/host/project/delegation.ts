@@ -1,7 +1,8 @@
 import path from 'node:path';
 import { escapeRegExp } from '../../model/format';
 import { packageManagerOf, readManifest, type Manifest } from '../../source/manifest';
-import { commandsIn, type Word } from './commands';
+import type { Word } from './command';
+import { commandsIn } from './commands';
 import { scriptsOf, settingVariable } from './npm';
 import { workspaceAround } from './workspaces';
 import { firstOperand, programName } from './wrappers';

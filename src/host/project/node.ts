@@ -1,6 +1,8 @@
 import { execFile } from 'node:child_process';
 import { FailureError } from '../../model/failure';
 import type { NodeInfo, Project } from '../../model/project';
+import { stampOf } from '../../source/stamp';
+import { installedNode, wantedNodeVersion } from './node-version';
 
 const DEADLINE_MS = 5000;
 /** The answer is marked, because a shell's start-up files may print anything around it. */
@@ -39,11 +41,40 @@ export async function findNode(
     });
   }
   const shell = environment.SHELL;
+  const wanted = wantedNodeVersion(root);
+  const pinned = wanted && installedNode(wanted, environment);
   return (
+    (pinned ? await ask('version file', pinned, ['-e', QUESTION]) : undefined) ??
     (await ask('PATH', 'node', ['-e', QUESTION])) ??
     (shell
       ? await ask('login shell', shell, ['-l', '-i', '-c', `node -e "${QUESTION}"`])
       : undefined) ??
     ownNode('editor')
   );
+}
+
+/** Remembers each project's Node for as long as that program, and what the project asks for, stay the same. */
+export class KnownNodes {
+  private readonly known = new Map<string, Promise<{ node: NodeInfo; stamp: string }>>();
+
+  constructor(
+    private readonly onFound: (node: NodeInfo, root: string) => void,
+    private readonly environment = process.env,
+  ) {}
+
+  async find(project: Pick<Project, 'root' | 'nodePath'>): Promise<NodeInfo> {
+    const { root, nodePath } = project;
+    const wanted = wantedNodeVersion(root);
+    const key = JSON.stringify([root, nodePath, wanted && installedNode(wanted, this.environment)]);
+    const earlier = await this.known.get(key)?.catch(() => undefined);
+    if (earlier && earlier.stamp === stampOf(earlier.node.path, 'read')) return earlier.node;
+    const finding = findNode(project, this.environment).then((node) => ({
+      node,
+      stamp: stampOf(node.path, 'read'),
+    }));
+    this.known.set(key, finding);
+    const { node } = await finding;
+    this.onFound(node, root);
+    return node;
+  }
 }

@@ -1,7 +1,8 @@
 import path from 'node:path';
 import type { ShellLine } from '../../model/launch';
 import type { Manifest } from '../../source/manifest';
-import { commandsIn, variablesIn, type Command, type Word } from './commands';
+import { variablesIn, type Command, type Word } from './command';
+import { commandsIn } from './commands';
 import { delegatesOf } from './delegation';
 import { npmContext, scriptsOf } from './npm';
 import { firstOperand, programName, unwrap } from './wrappers';
@@ -69,15 +70,19 @@ function stepsIn(
   caller: Caller,
   getsArguments: boolean,
 ): Step[] {
-  const commands = commandsIn(text, {
-    folder,
-    variables: { ...caller.variables, ...context.variables },
-  });
+  const commands = commandsIn(
+    text,
+    {
+      folder,
+      variables: { ...caller.variables, ...context.variables },
+    },
+    context.shell,
+  );
   return commands.flatMap((command, index) => {
     const takesArguments = getsArguments && index === commands.length - 1;
     const line = (words: Word[], handsOn?: string): ShellLine => ({
       ...context,
-      text: [...command.prelude, textOf(words)].join(' && '),
+      text: [...command.prelude, textOf(words)].join('&& '),
       handsOn,
       takesArguments: takesArguments && caller.args.length > 0,
       redirects: command.redirects,

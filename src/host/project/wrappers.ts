@@ -1,4 +1,4 @@
-import { ASSIGNMENT, type Word } from './commands';
+import { ASSIGNMENT, type Word } from './command';
 
 /** Programs that run the rest of their command, each with those of its flags that take a value. */
 const SETS_VARIABLES: Record<string, RegExp | undefined> = {

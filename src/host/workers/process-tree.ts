@@ -1,61 +1,95 @@
 import { spawn, type ChildProcess } from 'node:child_process';
+import path from 'node:path';
 
-/** Keeps the last line that it was sent. When its input closes, it kills those groups and tidies up. */
-const GUARD = [
+const IS_WINDOWS = process.platform === 'win32';
+const TASKKILL = path.join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', 'taskkill.exe');
+const TASKKILL_PATIENCE_MS = 2000;
+
+/** Each keeps the last line that it was sent. When its input closes, it kills those processes and tidies up. */
+const SHELL_GUARD = [
   'while read -r line; do groups=$line; done',
   '[ -z "$groups" ] || kill -s KILL -- $groups',
   // A write that was under way can make the first attempt fail.
   'rm -rf -- "$1" || { sleep 1; chmod -R u+rwX "$1"; rm -rf -- "$1"; }',
 ].join('; ');
+const NODE_GUARD = `
+  const [, folder, taskkill] = process.argv;
+  let text = '';
+  process.stdin.on('data', (more) => (text += more)).on('close', () => {
+    for (const pid of text.split('\\n').at(-2)?.match(/\\d+/g) ?? []) {
+      require('child_process').spawnSync(taskkill, ['/pid', pid, '/t', '/f'], { windowsHide: true });
+      try { process.kill(Number(pid)); } catch {}
+    }
+    require('fs').rmSync(folder, { recursive: true, force: true, maxRetries: 10 });
+  });`;
 
 /**
- * A worker and all that it starts. A worker in an endless loop cannot notice that the editor has
- * died, so a small shell waits for that instead. On Windows, Node's job object does the same.
+ * A command and all that it starts. A worker in an endless loop cannot notice that the editor has
+ * died, so a small guard waits for that instead. Node's job object would not do on Windows: it holds
+ * the shell, and not what the shell starts.
  */
 export class ProcessTree {
-  private readonly leaders = new Set<number>();
+  /** Leaders of process groups. On Windows, any process that is known to be alive. */
+  private readonly members = new Set<number>();
   private readonly guard?: ChildProcess;
 
-  constructor(workerPid: number | undefined, sessionFolder: string) {
-    if (workerPid === undefined) return;
-    if (process.platform !== 'win32') {
-      this.guard = spawn('/bin/sh', ['-c', GUARD, 'guard', sessionFolder], {
-        detached: true,
-        stdio: ['pipe', 'ignore', 'ignore'],
-      });
-      this.guard.on('error', () => undefined).stdin?.on('error', () => undefined);
-    }
-    this.track(workerPid, true);
+  constructor(
+    private readonly root: ChildProcess,
+    sessionFolder: string,
+  ) {
+    const { pid } = root;
+    if (pid === undefined) return;
+    const [program, ...args] = IS_WINDOWS
+      ? [process.execPath, '-e', NODE_GUARD, sessionFolder, TASKKILL]
+      : ['/bin/sh', '-c', SHELL_GUARD, 'guard', sessionFolder];
+    this.guard = spawn(program, args, {
+      detached: true,
+      windowsHide: true,
+      stdio: ['pipe', 'ignore', 'ignore'],
+      env: { ...process.env, ELECTRON_RUN_AS_NODE: '1', NODE_OPTIONS: undefined },
+    });
+    this.guard.on('error', () => undefined).stdin?.on('error', () => undefined);
+    this.guard.unref();
+    this.track(pid, true);
+    // A group outlives its leader. Windows has none, and soon gives the number to another process.
+    if (IS_WINDOWS) root.once('exit', () => this.track(pid, false));
   }
 
   track(pid: number, alive: boolean): void {
     if (!Number.isInteger(pid) || pid <= 1) return;
-    if (alive) this.leaders.add(pid);
-    else this.leaders.delete(pid);
-    this.guard?.stdin?.write(`${[...this.leaders].map((it) => `-${it}`).join(' ')}\n`);
+    if (alive) this.members.add(pid);
+    else this.members.delete(pid);
+    this.guard?.stdin?.write(`${[...this.members].map((it) => `-${it}`).join(' ')}\n`);
   }
 
-  kill(): void {
-    for (const pid of this.leaders) {
-      if (process.platform === 'win32') {
-        spawn('taskkill', ['/pid', String(pid), '/t', '/f'], {
-          stdio: 'ignore',
-          windowsHide: true,
-        });
-        continue;
-      }
+  async kill(): Promise<void> {
+    if (IS_WINDOWS) await this.askTaskkill();
+    // Those that taskkill has ended are no longer members, and it may have failed on any other.
+    for (const pid of this.members) {
       try {
-        process.kill(-pid, 'SIGKILL');
+        if (IS_WINDOWS && pid === this.root.pid) this.root.kill();
+        else process.kill(IS_WINDOWS ? pid : -pid, 'SIGKILL');
       } catch {
-        // The whole group has already gone.
+        // It has already gone.
       }
     }
-    this.leaders.clear();
+    this.members.clear();
     this.guard?.stdin?.write('\n');
   }
 
   /** The guard has its turn at whatever is left of the session's folder, and ends. */
   release(): void {
     this.guard?.stdin?.end();
+  }
+
+  /** Only it can end the descendants that we do not know of. */
+  private askTaskkill(): Promise<unknown> {
+    if (this.members.size === 0) return Promise.resolve();
+    const pids = [...this.members].flatMap((it) => ['/pid', String(it)]);
+    const options = { stdio: 'ignore', windowsHide: true, timeout: TASKKILL_PATIENCE_MS } as const;
+    return new Promise((resolve) => {
+      const child = spawn(TASKKILL, [...pids, '/t', '/f'], options);
+      for (const event of ['error', 'close']) child.on(event, () => setImmediate(resolve));
+    });
   }
 }

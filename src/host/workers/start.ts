@@ -6,6 +6,7 @@ import type { Briefing } from '../../model/protocol';
 import { ancestorsOf, isFile } from '../../source/files';
 import { pathVariableIn, RELAY, scriptEnvironment, shellCall } from '../../source/shell';
 import { pnpFlags } from '../project/pnp';
+import { compileCacheFolder } from './compile-cache';
 import type { Session } from './session';
 
 export interface Start extends Pick<Briefing, 'build' | 'keepWarm' | 'edits'> {
@@ -49,6 +50,7 @@ export function startProcess(start: Start, session: Session): ChildProcess {
   const pathKey = pathVariableIn(inherited);
   const temporary = session.pathOf(SESSION_FILES.temporary);
   const env = {
+    NODE_COMPILE_CACHE: compileCacheFolder(),
     ...inherited,
     ...QUIET,
     // Native programs are handed files there, so it cannot be a part of the view.

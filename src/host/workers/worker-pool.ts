@@ -2,6 +2,7 @@ import path from 'node:path';
 import type { Failure } from '../../model/failure';
 import type { NodeInfo, Project } from '../../model/project';
 import type { Briefing } from '../../model/protocol';
+import { pruneCompileCache } from './compile-cache';
 import { Footprint } from './footprint';
 import { ProjectFacts } from './project-facts';
 import { WorkerProcess } from './worker-process';
@@ -114,7 +115,13 @@ export class WorkerPool {
     const footprint = new Footprint();
     const { files = [], lines = [] } = given.launch ?? {};
     const folders = lines.flatMap(({ folder }) => folder ?? []);
-    footprint.pin([...files, ...folders.map((it) => path.join(it, 'package.json'))]);
+    // A Node that has been replaced would otherwise live on in this worker.
+    footprint.pin([
+      node.path,
+      path.join(given.root, '.nvmrc'),
+      ...files,
+      ...folders.map((it) => path.join(it, 'package.json')),
+    ]);
     const build = typeof purpose === 'object' ? purpose : undefined;
     const start = {
       script,
@@ -158,6 +165,7 @@ export class WorkerPool {
 
   private async end(worker: WorkerProcess): Promise<void> {
     await worker.kill();
+    if (parseInt(worker.start.node.version.slice(1)) >= 22) pruneCompileCache();
     this.running.delete(worker);
   }
 }

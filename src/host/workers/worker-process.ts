@@ -49,7 +49,7 @@ export class WorkerProcess {
     private readonly onOutput?: (text: string) => void,
   ) {
     this.child = startProcess(start, this.session);
-    this.tree = new ProcessTree(this.child.pid, this.session.folder);
+    this.tree = new ProcessTree(this.child, this.session.folder);
     for (const stream of [this.child.stdout, this.child.stderr]) {
       // A broken pipe means that the process has died, which `onEnd` reports.
       stream
@@ -79,7 +79,7 @@ export class WorkerProcess {
   async kill(): Promise<void> {
     this.alive = false;
     this.onEvent = undefined;
-    this.tree.kill();
+    await this.tree.kill();
     await this.ended;
   }
 
@@ -100,10 +100,18 @@ export class WorkerProcess {
       if (event.type === 'built' || event.type === 'opened') {
         this.isReporting = event.type === 'built';
       }
-      if (event.type === 'child-process') this.tree.track(event.pid, event.alive);
+      if (event.type === 'child-process') this.follow(event, socket);
       else if (event.type === 'exit') this.ownExitCode = event.code;
       else this.onEvent?.(event, sender);
     };
+  }
+
+  /** On Windows a number is trusted only while the process that reported it could take it back. */
+  private follow({ pid, alive }: { pid: number; alive: boolean }, reporter: Socket): void {
+    this.tree.track(pid, alive);
+    if (alive && process.platform === 'win32') {
+      reporter.once('close', () => this.tree.track(pid, false));
+    }
   }
 
   private print(text: string): void {
@@ -126,7 +134,7 @@ export class WorkerProcess {
       await Promise.race([exited, lostWorker.then(() => ((this.alive = false), briefly(exited)))]);
       const { exitCode, signalCode } = child;
       this.alive = false;
-      this.tree.kill();
+      await this.tree.kill();
       await exited;
       await briefly(Promise.all([closed, this.session.drained()]));
       return this.describe(this.ownExitCode ?? exitCode, signalCode);

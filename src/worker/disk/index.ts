@@ -3,7 +3,6 @@ import { isTracking } from '../../engines/recorder/untracked';
 import { SESSION_FILES } from '../../model/launch';
 import type { Briefing, DiskRead } from '../../model/protocol';
 import { Journal } from './journal';
-import { importFromView } from './modules';
 import { mount } from './mount';
 import { DiskWatch } from './reads';
 import { DiskView } from './view';
@@ -38,6 +37,5 @@ export function guardDisk(session: string, watchesReads: boolean, edits?: Briefi
     watch?.note(file, how);
     disk.onRead?.(file, how);
   });
-  if (edits) importFromView(Object.keys(edits));
   return disk;
 }

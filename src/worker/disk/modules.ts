@@ -1,7 +1,5 @@
-import fs from 'node:fs';
 import Module from 'node:module';
 import path from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { asRecord, isFunction } from '../../model/guards';
 import { unpatched } from './patch';
 import type { DiskView } from './view';
@@ -62,18 +60,4 @@ export function findModulesInView(view: DiskView): ModuleFinder {
       register(`data:text/javascript,${encodeURIComponent(IMPORT_HOOKS)}`);
     },
   };
-}
-
-/** Newer versions of Node read ES modules past `fs`, and so would miss an edit that is being tried. */
-export function importFromView(files: string[]): void {
-  const { registerHooks } = Module as unknown as Record<string, unknown>;
-  const urls = new Map(files.map((it) => [pathToFileURL(it).href, it]));
-  if (!isFunction(registerHooks)) return;
-  registerHooks({
-    load(url: string, context: unknown, next: (url: string, context: unknown) => object) {
-      const file = urls.get(url.replace(/[?#].*/, ''));
-      const loaded = next(url, context);
-      return file === undefined ? loaded : { ...loaded, source: fs.readFileSync(file, 'utf8') };
-    },
-  });
 }

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { callers } from '../../engines/recorder/capture';
 import { isInstalled } from '../../model/format';
 import type { DiskRead } from '../../model/protocol';
 import { stampOf } from '../../source/stamp';
@@ -35,10 +36,18 @@ export class DiskWatch {
     const installed = isInstalled(file);
     if (installed && how === 'probe') return;
     const key = `${how} ${file}`;
-    const pinned = this.pinning || installed || CONFIG_NAME.test(path.basename(file));
+    const pinned =
+      this.pinning || installed || CONFIG_NAME.test(path.basename(file)) || isImporting(file, how);
     const earlier = this.reads.get(key);
     // The stamp is taken before the first read, so an edit during a job is never missed.
     if (earlier) earlier.pinned ||= pinned;
     else this.reads.set(key, { path: file, how, stamp: stampOf(file, how), pinned });
   }
+}
+
+/** Node keeps an ES module for good, and `require.cache` does not list it. */
+function isImporting(file: string, how: DiskRead['how']): boolean {
+  return (
+    how === 'read' && /\.[cm]?[jt]s$/.test(file) && callers().includes('node:internal/modules/esm/')
+  );
 }

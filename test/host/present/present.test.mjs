@@ -9,6 +9,7 @@ import { redact } from '../../../src/host/present/redact.ts';
 import { stagesOf } from '../../../src/host/present/stages.ts';
 import { readStoredChoices, readStoredPanel } from '../../../src/host/present/stored.ts';
 import { config, exampleFiles, PNG, project } from '../../support/fixture.mjs';
+import { session } from '../../support/session.mjs';
 
 const lineOf = (stage, text) =>
   stage.content.text.split('\n').findIndex((line) => line.includes(text));
@@ -154,4 +155,16 @@ test('workspace state of format 1 opens whole', () => {
     undefined,
     { version: 1, projects: {} },
   ]);
+});
+
+test('an export under a linked root has neither of its paths', async () => {
+  const app = project({
+    'real/Ada/webpack.config.js': config("{ test: /css$/, use: 'css-loader' }"),
+    'real/Ada/a.css': '',
+    link: { link: 'real/Ada' },
+  });
+  const trace = await session({ ...app, root: app.path('link') }).inspect('./a.css');
+  expect(JSON.stringify(trace)).toContain('real/Ada');
+  expect(redact(trace).resource).toBe('a.css');
+  expect(JSON.stringify(redact(trace))).not.toMatch(/Ada|loader-chain-test/);
 });

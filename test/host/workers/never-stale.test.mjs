@@ -163,3 +163,42 @@ test.each(['webpack', 'builtin'])(
     expect(after.parent - before.parent).toBeLessThan(5e6);
   },
 );
+
+const hooks = 'export const load = (url, context, next) => next(url, context);';
+test.each([
+  ['no hooks', ''],
+  ['hooks from --import', '--import ./register.mjs'],
+  ['hooks from --experimental-loader', '--no-warnings --experimental-loader ./hooks.mjs'],
+])(
+  'with %s, an edit of what an ES-module config or loader imports is noticed',
+  async (_, flags) => {
+    const files = {
+      'near.mjs': (n) => `export default 'near ${n}';`,
+      'mapped.mjs': (n) => `export default 'mapped ${n}';`,
+      'computed.mjs': (n) => `export default 'computed ${n}';`,
+      'helper.mjs': (n) => `export default 'helper ${n}';`,
+    };
+    const app = project({
+      ...Object.fromEntries(Object.entries(files).map(([name, text]) => [name, text(0)])),
+      'package.json': JSON.stringify({
+        imports: { '#mapped': './mapped.mjs' },
+        scripts: { build: `NODE_OPTIONS="${flags}" webpack` },
+      }),
+      'hooks.mjs': hooks,
+      'register.mjs':
+        "import { register } from 'node:module'; register('./hooks.mjs', import.meta.url);",
+      'webpack.config.mjs': `import near from './near.mjs'; import mapped from '#mapped';
+      const computed = (await import('./comp' + 'uted.mjs')).default;
+      export default { mode: 'none', module: { rules: [{ test: /index/, loader: './tag.mjs', options: { all: [near, mapped, computed] } }] } };`,
+      'tag.mjs':
+        "import helper from './helper.mjs'; export default function () { return `// ${this.query.all} ${helper}`; }",
+      'src/index.js': '',
+    });
+    const { inspect } = session(app);
+    await inspect('./src/index.js');
+    for (const [name, text] of Object.entries(files)) {
+      app.write({ [name]: text(1) });
+      expect((await inspect('./src/index.js')).result.text).toContain(name.replace('.mjs', ' 1'));
+    }
+  },
+);

@@ -1,0 +1,46 @@
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { LIMITS } from '../../model/limits';
+import { namesIn } from '../../source/files';
+
+const PRUNED_MARK = 'pruned';
+
+/** Where Node 22 and later keep the code that they have compiled for our workers. */
+export function compileCacheFolder(): string {
+  const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
+  const usual = path.join(
+    os.homedir(),
+    process.platform === 'darwin' ? 'Library/Caches' : '.cache',
+  );
+  return path.join(XDG_CACHE_HOME ?? LOCALAPPDATA ?? usual, 'loader-chain', 'compiled');
+}
+
+/** Once the cache is past its limit, drops the older half. It looks only if a file has been added. */
+export function pruneCompileCache(
+  folder = compileCacheFolder(),
+  limit: number = LIMITS.compileCache,
+): void {
+  const mark = path.join(folder, PRUNED_MARK);
+  const changedAt = (file: string) => fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  try {
+    // Node makes one folder for each of its versions.
+    const versions = namesIn(folder)
+      .filter((it) => it !== PRUNED_MARK)
+      .map((it) => path.join(folder, it));
+    if (versions.every((it) => changedAt(it) < changedAt(mark))) return;
+    const entries = versions
+      .flatMap((version) => namesIn(version).map((name) => path.join(version, name)))
+      .map((file) => ({ file, stats: fs.statSync(file) }))
+      .sort((a, b) => a.stats.mtimeMs - b.stats.mtimeMs);
+    let total = entries.reduce((sum, { stats }) => sum + stats.size, 0);
+    for (const { file, stats } of total > limit ? entries : []) {
+      if (total <= limit / 2) break;
+      fs.rmSync(file, { force: true });
+      total -= stats.size;
+    }
+    fs.writeFileSync(mark, '');
+  } catch {
+    // Another window is at it, or the folder is read-only. A cache is no reason to fail.
+  }
+}

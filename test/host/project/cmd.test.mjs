@@ -1,0 +1,21 @@
+import { expect, test } from 'vitest';
+import { commandsIn } from '../../../src/host/project/commands.ts';
+
+test.each([
+  ['webpack --config config\\webpack.js', [['webpack', '--config', 'config\\webpack.js']], {}],
+  ['SET NODE_ENV=x&& webpack', [['webpack']], { NODE_ENV: 'x' }],
+  [
+    'set A=x && set "B=y & z" & webpack --env b="%b%"',
+    [['webpack', '--env', 'b=y & z']],
+    { A: 'x ', B: 'y & z' },
+  ],
+  [
+    '(rimraf dist || echo it\'s ^& gone) && webpack 2>&1 > "a b.log"',
+    [['rimraf', 'dist'], ['echo', "it's", '&', 'gone'], ['webpack']],
+    {},
+  ],
+])('cmd.exe reads %s', (line, words, variables) => {
+  const commands = commandsIn(line, { folder: '/', variables: {} }, 'cmd.exe');
+  expect(commands.map((it) => it.words.map(({ value }) => value))).toEqual(words);
+  expect(commands.at(-1).variables).toEqual(variables);
+});
