@@ -65,17 +65,7 @@ test.each([
   expect(await json(['build'])).toMatchObject({ code: 0 });
   const ours = read('dist/main.js');
   fs.rmSync(path.join(root, 'dist'), { recursive: true });
-  // Only npm's own folder has its batch file.
-  const { code, stderr } = await (build.includes('inner')
-    ? windows.node(
-        root,
-        [
-          '-e',
-          "require('child_process').execSync('..\\\\node_modules\\\\.bin\\\\webpack -c config\\\\webpack.js')",
-        ],
-        { NODE_ENV: nodeEnv },
-      )
-    : npm('run', 'build'));
+  const { code, stderr } = await npm('run', 'build');
   expect([code, read('dist/main.js')], stderr).toEqual([0, ours]);
 });
 
