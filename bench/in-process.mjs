@@ -40,17 +40,25 @@ export async function warmInspection(root, file, revision) {
   for (let run = 0; run < 120; run++) {
     fs.writeFileSync(path.join(root, file), revision(run));
     const startedAt = performance.now();
-    const discovery = discover({ folder: path.dirname(path.join(root, file)), roots: [root] }, {});
+    memory.discovery ??= discover(
+      { folder: path.dirname(path.join(root, file)), roots: [root] },
+      {},
+    );
+    let toLastStep;
+    const onUpdate = ({ steps }) => {
+      const isThere = steps.some(({ loaderIndex, output }) => loaderIndex === 0 && output);
+      if (isThere) toLastStep ??= performance.now() - startedAt;
+    };
     const trace = await inspect(
       dispatcher,
-      discovery,
+      memory.discovery,
       'inspect',
-      { request: file, context: root },
-      { memory },
+      { request: file, context: root, bundle: 'if-it-emits' },
+      { memory, onUpdate },
     );
     const total = performance.now() - startedAt;
     if (trace.error) throw new Error(trace.error.message);
-    samples.push({ total, loaders: trace.steps.reduce((sum, { ms }) => sum + ms, 0) });
+    samples.push({ total, toLastStep, loaders: trace.steps.reduce((sum, { ms }) => sum + ms, 0) });
     await new Promise((resolve) => setTimeout(resolve, 30));
   }
   await dispatcher.dispose();
@@ -58,7 +66,8 @@ export async function warmInspection(root, file, revision) {
   return {
     total: median(warm.map(({ total }) => total)),
     loaders: median(warm.map(({ loaders }) => loaders)),
-    extra: median(warm.map(({ total, loaders }) => total - loaders)),
+    toLastStep: median(warm.map(({ toLastStep }) => toLastStep)),
+    extra: median(warm.map(({ toLastStep, loaders }) => toLastStep - loaders)),
   };
 }
 

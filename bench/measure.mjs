@@ -17,9 +17,16 @@ function notePeaks(pid, peaks) {
   }
 }
 
+/** Of all the descendants that have ended and been waited for. The kernel counts in hundredths of a second. */
+function childrenCpuMs() {
+  const fields = fs.readFileSync('/proc/self/stat', 'utf8').split(') ')[1].split(' ');
+  return (Number(fields[13]) + Number(fields[14])) * 10;
+}
+
 async function runOnce({ cwd, program = process.execPath, args, env, before }) {
   before?.();
   const peaks = new Map();
+  const cpuBefore = childrenCpuMs();
   const startedAt = performance.now();
   const child = spawn(program, args, {
     cwd,
@@ -33,7 +40,11 @@ async function runOnce({ cwd, program = process.execPath, args, env, before }) {
   const ms = performance.now() - startedAt;
   clearInterval(sampler);
   if (code !== 0) throw new Error(`${program} ${args.join(' ')} failed in ${cwd}:\n${stderr}`);
-  return { ms, mb: [...peaks.values()].reduce((sum, it) => sum + it, 0) };
+  return {
+    ms,
+    cpu: childrenCpuMs() - cpuBefore,
+    mb: [...peaks.values()].reduce((sum, it) => sum + it, 0),
+  };
 }
 
 /** Runs the commands in turn, round after round, so that a slow spell falls on all of them alike. */

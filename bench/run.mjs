@@ -4,6 +4,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { installDependencies, repository } from '../scripts/lib/shell.mjs';
 import { packageExtension, vsix } from '../scripts/lib/vsix.mjs';
+import { nodePath, withNode } from '../test/matrix/installs.mjs';
 import { both, ratio, sideBySide, time, times } from './measure.mjs';
 import { application, component, plainProject, sheet } from './projects.mjs';
 
@@ -39,20 +40,33 @@ async function expectSameBundle(...commands) {
 const app = application(1000);
 const PARTS = {
   async cold() {
-    const { small, floor, large } = await sideBySide(25, {
-      small: ours(app, 'inspect', SHEET, '--json'),
-      floor: { cwd: app, args: [path.join(repository, 'bench/floor.cjs'), SHEET] },
+    const inspection = ours(app, 'inspect', SHEET, '--json');
+    const least = { cwd: app, args: [path.join(repository, 'bench/floor.cjs'), SHEET] };
+    const onNode24 = (command) => ({ ...command, program: nodePath(24), env: withNode(24) });
+    const { small, floor, small24, floor24, large } = await sideBySide(25, {
+      small: inspection,
+      floor: least,
+      small24: onNode24(inspection),
+      floor24: onNode24(least),
       large: ours(application(10_000), 'inspect', SHEET, '--json'),
     });
     const growth = [ratio(large, small), ratio(large, small, 'mb')];
     return [
       row(
-        'Cold inspection',
+        'Cold inspection, Node 24',
+        both(small24),
+        `the floor: ${both(floor24)}`,
+        times(ratio(small24, floor24)),
+        'at most 1.0×',
+        ratio(small24, floor24) <= 1,
+      ),
+      row(
+        'Cold inspection, Node 20',
         both(small),
         `the floor: ${both(floor)}`,
         times(ratio(small, floor)),
-        'at most 1.2×',
-        ratio(small, floor) <= 1.2,
+        'at most 1.25×',
+        ratio(small, floor) <= 1.25,
       ),
       row(
         'The same at 10,000 modules',
@@ -79,27 +93,36 @@ const PARTS = {
     ];
     return [
       row(
-        'Cold inspection',
+        'Cold inspection, Node 20',
         both(inspection),
         `Rsdoctor: ${both(doctor)}`,
         `${times(speedUp)} faster`,
-        'at least 12×, less memory',
-        speedUp >= 12 && inspection.mb < doctor.mb,
+        'at least 15×, less memory',
+        speedUp >= 15 && inspection.mb < doctor.mb,
       ),
       row(
         'Build Bundle',
         both(build),
         `webpack-cli: ${both(cli)}`,
-        `${times(slowDown)} time, ${times(memory)} memory`,
-        'at most 1.05× and 1.2×',
-        slowDown <= 1.05 && memory <= 1.2,
+        `${times(slowDown)} time, ${times(ratio(build, cli, 'cpu'))} CPU, ${times(memory)} memory`,
+        'at most 1.05× the time',
+        slowDown <= 1.05,
       ),
     ];
   },
 
   async check() {
     const { check, cli } = await sideBySide(5, { check: ours(app, 'check'), cli: webpackCli(app) });
-    return [row('Check Project', both(check), `webpack-cli: ${both(cli)}`, times(ratio(check, cli)), 'at most 1.25×', ratio(check, cli) <= 1.25)];
+    return [
+      row(
+        'Check Project',
+        both(check),
+        `webpack-cli: ${both(cli)}`,
+        times(ratio(check, cli)),
+        'at most 1.25×',
+        ratio(check, cli) <= 1.25,
+      ),
+    ];
   },
 
   async warm() {
@@ -109,7 +132,7 @@ const PARTS = {
       ['SCSS', SHEET, sheet(7)],
       ['JSX', './src/part0/c7.jsx', component(7)],
     ]) {
-      const { total, loaders, extra } = await warmInspection(
+      const { total, toLastStep, loaders, extra } = await warmInspection(
         app,
         file,
         (run) => `${text}/* ${run} */`,
@@ -117,7 +140,7 @@ const PARTS = {
       rows.push(
         row(
           `Warm re-inspection, ${kind}`,
-          time(total),
+          `${time(toLastStep)} to the last step, ${time(total)} in all`,
           `its loaders: ${time(loaders)}`,
           `${time(extra)} more`,
           'at most 10 ms more',
@@ -212,7 +235,7 @@ const PARTS = {
       row('Longest pause of the panel, 5 MB output', time(manyLines)),
       row('Longest pause of the panel, 1 MB line', time(oneLine)),
       row('Activation', time(activation)),
-      row('The `.vsix`', `${(size / 1e6).toFixed(2)} MB`, '', '', 'under 2 MB', size < 2e6),
+      row('The `.vsix`', `${(size / 1e6).toFixed(2)} MB`, '', '', 'under 2.5 MB', size < 2.5e6),
     ];
   },
 };

@@ -19,6 +19,9 @@ const forNode = (entry, name, options) => ({
   // The worker runs on the project's Node, which may be older than ours.
   target: 'node18',
   mainFields: ['module', 'main'],
+  // Every inspection starts by parsing these. Names are kept, for stack traces.
+  minifyWhitespace: true,
+  lineLimit: 200,
   ...options,
 });
 const forWebview = (view) => ({

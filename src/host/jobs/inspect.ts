@@ -25,6 +25,7 @@ export interface InspectOptions extends RunOptions {
 }
 
 export interface SearchMemory {
+  discovery?: Discovery;
   plan?: Plan;
   survey?: Survey;
   /** The uses that an exact search has been made for. */
