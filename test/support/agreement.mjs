@@ -5,10 +5,11 @@ import { session } from './session.mjs';
 
 /** Each use of a file, as its own trace. */
 async function tracesOf(inspect, file) {
-  const first = await inspect(file);
+  const asThePanel = { bundle: 'if-it-emits' };
+  const first = await inspect(file, asThePanel);
   const traces = [first];
   for (const { number } of first.uses?.slice(1) ?? [])
-    traces.push(await inspect(file, {}, { use: number }));
+    traces.push(await inspect(file, asThePanel, { use: number }));
   return traces;
 }
 
@@ -62,6 +63,7 @@ export async function expectAgreement(
       .flatMap((it) => it.findings)
       .filter((it) => isUsed || it.severity === 'error');
     expect(findings, name).toEqual([]);
+    expect(traces.flatMap((it) => it.notices).join(), name).not.toContain('could not be generated');
   }
   return inspected;
 }

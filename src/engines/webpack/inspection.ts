@@ -4,6 +4,7 @@ import { splitResource } from '../../model/request';
 import type { NestedKind } from '../../model/trace';
 import type { InputFiles } from '../input-files';
 import { handedOn, nestedKind } from '../nested';
+import { cleanMessage } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
 import { wantsBundle } from '../shipped';
 import { failOnImport } from '../unresolved';
@@ -90,6 +91,10 @@ export class Inspection {
     await generate(compilation, this.version, {
       ...{ module, factory, entry: this.entry, context, root: this.root, shown: this.modules },
       follow: (origin, dependencies) => this.follow(compilation, origin, dependencies),
+    }).catch((error: unknown) => {
+      // Some plugins cannot bear a bundle of one module, which says nothing about the chain.
+      if (this.job.bundle === true) throw error;
+      this.root.notice(`What ships could not be generated: ${cleanMessage(error)}`);
     });
   }
 

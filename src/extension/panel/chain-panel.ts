@@ -215,8 +215,13 @@ export class ChainPanel implements PanelControls {
         memory,
         use,
       };
-      const discovery = this.find(target);
-      projects.askOnce(target.folder, false).then((agreed) => agreed && this.runAgain(), showError);
+      if (!memory.discovery) {
+        memory.discovery = this.find(target);
+        projects
+          .askOnce(target.folder, false)
+          .then((agreed) => agreed && this.runAgain(), showError);
+      }
+      const { discovery } = memory;
       // While a new webview loads, so does the config. Loaders wait, so that they are seen to run.
       if (this.view.loading) {
         const { build, part } = firstSite(discovery);
