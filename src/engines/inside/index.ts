@@ -54,7 +54,9 @@ export class StepOpener {
     const compiler = phase === 'normal' && known && compilerOf(known);
     if (!compiler || !isFunction(own)) return;
     const { getOptions } = context;
-    const facts = Object.fromEntries(FACTS.map((name) => [name, context[name]]));
+    const facts = Object.fromEntries(
+      FACTS.filter((name) => name in context).map((name) => [name, context[name]]),
+    );
     const call: Rerun = {
       file: trace.resourcePath,
       options: asRecord(isFunction(getOptions) ? getOptions.call(context) : loader.options),

@@ -11,7 +11,8 @@ const uncacheable = new WeakSet<RunnerContext>();
 
 /** Rspack's `cacheable` cannot be watched, but leaves its mark. */
 function isCacheable(context: RunnerContext): boolean {
-  return !uncacheable.has(context) && asRecord(context.__internal__context).cacheable !== false;
+  const native = '__internal__context' in context ? asRecord(context.__internal__context) : {};
+  return !uncacheable.has(context) && native.cacheable !== false;
 }
 
 /** Notes on the latest step all that a loader does besides answering. */

@@ -152,6 +152,7 @@ export function missingRule(trace: Trace, root: Trace): Cause {
   });
   const type = MEDIA.test(extension) ? 'asset/resource' : 'asset/source';
   const usual = usualLoaders(trace);
+  const [whole = []] = withInjector(usual);
   const react = {
     exclude: /node_modules/,
     loader: 'babel-loader',
@@ -159,7 +160,7 @@ export function missingRule(trace: Trace, root: Trace): Cause {
   };
   return {
     why: '',
-    fix: `Add a rule for .${extension} files with ${remedyFor(trace)}.`,
+    fix: `Add a rule for .${extension} files with ${whole.length > usual.length ? listed(whole) : remedyFor(trace)}.`,
     repairs: needsReact(trace)
       ? [add(remedyFor(trace), react)]
       : usual.length > 0

@@ -110,7 +110,7 @@ export default [
     styles,
     { 'src/a.module.css': '.my-card { top: 0 }' },
     /keeps the name my-card/,
-    /"myCard": /,
+    /export \*\/ +"?myCard"?: /,
   ),
   form(
     'missing-export',

@@ -48,8 +48,8 @@ export default [
         "plugins: [new (require('vue-loader').VueLoaderPlugin)()],",
       ),
     },
-    /Add a rule for \.css files with css-loader/,
-    inConfig('rules: [', "rules: [{ test: /\\.css$/, loader: 'css-loader' }, "),
+    /Add a rule for \.css files with style-loader and css-loader/,
+    inConfig('rules: [', "rules: [{ test: /\\.css$/, use: ['style-loader', 'css-loader'] }, "),
   ),
   form(
     'called-back-twice',
