@@ -6,14 +6,23 @@ const project = (name, include, options) => ({
 });
 
 /** Something of each part of the source, in under a minute and a half. */
-const QUICK = ['test/{layout,package}.test.mjs', 'test/{model,source}/*.test.mjs'];
+const QUICK = [
+  'test/{package,cli/cli}.test.mjs',
+  'test/{model,source,host/project,host/present,engines/rules}/*.test.mjs',
+  'test/engines/{inside,shipped,builtin/bundle,builtin/loaders}.test.mjs',
+  'test/host/jobs/check.test.mjs',
+];
+
+// The tests make no requests, and each of their thousands of Node processes would parse these certificates.
+const offline = { env: { NODE_EXTRA_CA_CERTS: '' } };
 
 export default defineConfig({
   test: {
     maxWorkers: availableParallelism(),
     projects: [
-      project('quick', QUICK),
+      project('quick', QUICK, offline),
       project('core', 'test/**/*.test.mjs', {
+        ...offline,
         exclude: [
           ...QUICK,
           'test/wine/**',

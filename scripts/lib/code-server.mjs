@@ -46,8 +46,18 @@ export function installCodeServer() {
   };
 }
 
-/** Serves an editor on loopback, with its profile in `profile`. Without a password it is open. */
-export async function startCodeServer({ profile, extensions, settings, password, askTrust }) {
+/**
+ * Serves an editor on loopback, with its profile in `profile`. Without a password it is open.
+ * `extensions` are installed in `extensionsFolder`, which other editors may share.
+ */
+export async function startCodeServer({
+  profile,
+  extensions,
+  settings,
+  password,
+  askTrust,
+  extensionsFolder = path.join(profile, 'extensions'),
+}) {
   const { node, entry } = installCodeServer();
   fs.mkdirSync(path.join(profile, 'User'), { recursive: true });
   fs.writeFileSync(
@@ -58,11 +68,13 @@ export async function startCodeServer({ profile, extensions, settings, password,
   const base = [
     entry,
     `--user-data-dir=${profile}`,
-    `--extensions-dir=${profile}/extensions`,
+    `--extensions-dir=${extensionsFolder}`,
     `--config=${profile}/config.yaml`,
   ];
   const installs = extensions.flatMap((vsix) => ['--install-extension', vsix]);
-  run(node, [...base, ...installs, '--force'], { env, stdio: ['ignore', 'ignore', 'inherit'] });
+  if (installs.length > 0) {
+    run(node, [...base, ...installs, '--force'], { env, stdio: ['ignore', 'ignore', 'inherit'] });
+  }
 
   const flags = [
     `--auth=${password ? 'password' : 'none'}`,

@@ -3,6 +3,7 @@ import os from 'node:os';
 import path from 'node:path';
 import { launchBrowser } from '../../scripts/lib/browser.mjs';
 import { startCodeServer } from '../../scripts/lib/code-server.mjs';
+import { repository } from '../../scripts/lib/shell.mjs';
 import { vsix } from '../../scripts/lib/vsix.mjs';
 
 const SETTINGS = {
@@ -20,6 +21,17 @@ const SETTINGS = {
   'workbench.colorTheme': 'Dark Modern',
 };
 
+/** Editors that need only our extension share one install of it, until it is packaged again. */
+function sharedInstall() {
+  const parent = path.join(repository, 'node_modules/.cache/loader-chain-extensions');
+  const extensionsFolder = path.join(parent, String(fs.statSync(vsix).mtimeMs));
+  const isInstalled =
+    fs.existsSync(extensionsFolder) &&
+    fs.readdirSync(extensionsFolder).some((it) => it.startsWith('loader-chain.'));
+  if (!isInstalled) fs.rmSync(parent, { recursive: true, force: true });
+  return { extensionsFolder, extensions: isInstalled ? [] : [vsix] };
+}
+
 /** The packaged extension in a real VS Code, driven as a person would drive it. */
 export async function openWorkbench(
   folder,
@@ -28,7 +40,7 @@ export async function openWorkbench(
   const profile = fs.mkdtempSync(path.join(os.tmpdir(), 'loader-chain-editor-'));
   const server = await startCodeServer({
     profile,
-    extensions: [vsix, ...extensions],
+    ...(extensions.length > 0 ? { extensions: [vsix, ...extensions] } : sharedInstall()),
     settings: { ...SETTINGS, ...settings },
     askTrust,
   });

@@ -170,7 +170,8 @@ describe.each([
     controller.abort();
     expect(outline(await running)).toEqual(['good.js normal ok', 'bad.js normal cancelled']);
     await expectNoneLeft(app);
-    expect((await inspect('./src/other.js')).error).toBeUndefined();
+    // The search for its uses meets the looping loader too, and gives up at the time limit.
+    expect((await inspect('./src/other.js', {}, { timeout: 3 })).error).toBeUndefined();
   });
 
   test('nothing is left when the parent is killed while a loader loops', async () => {
