@@ -8,8 +8,8 @@ const project = (name, include, options) => ({
 /** Something of each part of the source, in under a minute and a half. */
 const QUICK = [
   'test/{package,cli/cli}.test.mjs',
-  'test/{model,source,host/project,host/present,engines/rules}/*.test.mjs',
-  'test/engines/{inside,shipped,builtin/bundle,builtin/loaders}.test.mjs',
+  'test/{model,source,host/project,host/present}/*.test.mjs',
+  'test/engines/{inside,shipped,rules/explanations,builtin/loaders}.test.mjs',
   'test/host/jobs/check.test.mjs',
 ];
 

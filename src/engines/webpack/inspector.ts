@@ -135,8 +135,9 @@ export class Inspector {
     };
     this.isAwake = true;
     const { beforeRun, run, make } = compiler.hooks;
-    for (const tap of [...beforeRun.taps, ...idleTaps.run, ...run.taps])
+    for (const tap of [...beforeRun.taps, ...idleTaps.run, ...run.taps]) {
       await callTap(tap, compiler);
+    }
     const compilation = await withTaps(make, idleTaps.make, () =>
       settled<Compilation>((done) => compiler.compile(done)),
     );
@@ -155,8 +156,9 @@ export class Inspector {
     if (this.isAwake) return;
     this.isAwake = true;
     for (const tap of idleTaps.run.filter(ownerOf)) await callBriefly(tap, compiler);
-    if (idleTaps.make.some(ownerOf))
+    if (idleTaps.make.some(ownerOf)) {
       await (await this.explore({ observe: () => undefined })).roots('plugin');
+    }
   }
 
   private observe<T extends Observer>({ compilation, factory }: Started, observer: T): T {

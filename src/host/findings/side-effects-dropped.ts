@@ -16,8 +16,9 @@ export const sideEffectsDropped: Detector = {
       isSheet ||
       (exports?.names.length === 0 && !exports.isOpen && !isInstalled(ask?.location.file ?? ''));
     const isBare = asks.every(({ form, text }) => form === 'bare' && text.startsWith('import'));
-    if (!sideEffectFree || !skipsUnused || !ask || !isBare || !isOnlyEffects || trace.error)
+    if (!sideEffectFree || !skipsUnused || !ask || !isBare || !isOnlyEffects || trace.error) {
       return [];
+    }
 
     const { rule, manifest } = sideEffectFree;
     const own =

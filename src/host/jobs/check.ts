@@ -93,8 +93,9 @@ class Check {
     const others =
       isWhole && project.overrides.configName === undefined ? setup?.configNames?.slice(1) : [];
     for (const part of others ?? []) await this.visit(dispatcher, { ...site, part }, false);
-    if (isWhole && mayCallAgain)
+    if (isWhole && mayCallAgain) {
       await this.visit(dispatcher, { build: nextCall(site.build) }, true);
+    }
   }
 
   finish(): CheckReport {

@@ -35,8 +35,9 @@ export class Sieve {
   groups({ modules, errors, warnings }: BuildResult): Group[] {
     const own = modules.filter(({ extracted }) => !extracted);
     for (const module of own) this.readUnsketched(module);
-    for (const problem of errors)
+    for (const problem of errors) {
       this.note(problem.module ?? problem.location?.file, [gistOf(problem)]);
+    }
     const unexported = [...errors, ...warnings].flatMap(({ module, message }) => {
       const [, name = '', request] =
         /export (\S+) .*was not found in '([^']+)'/.exec(message) ?? [];
@@ -60,8 +61,9 @@ export class Sieve {
           isInstalled(file) &&
           type.startsWith('j') &&
           !link
-        )
+        ) {
           continue;
+        }
         const key = JSON.stringify([
           ...[loaders, type, /(\.module)?\.\w+$/.exec(file)?.[0], importer.layer, signs, link],
           [...(nested.get(file) ?? [])].sort(),
@@ -104,8 +106,9 @@ export class Sieve {
     if (
       isInstalled(resourcePath) ||
       !(type === 'javascript/esm' || (isPlain && type === 'javascript/auto'))
-    )
+    ) {
       return;
+    }
     const result = { text: this.textOf(resourcePath) };
     this.note(resourcePath, signsIn({ ...emptyTrace(''), resourcePath, moduleType: type, result }));
   }
@@ -125,10 +128,11 @@ export class Sieve {
       ({ form, names }) => `${form}${names.includes('default') ? ' default' : ''}`,
     );
     // Whether that is a mistake depends on the script's other exports.
-    if (isScript)
+    if (isScript) {
       return forms.some((it) => it === (isFree ? 'bare' : 'require'))
         ? [forms, /^export (?!default)/m.test(this.textOf(file))]
         : undefined;
+    }
     return [forms, isFree];
   }
 }

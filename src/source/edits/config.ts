@@ -33,8 +33,9 @@ export function appendTo(
     config,
   );
   if (!list) return setField(draft, config, path, `[${code}]`);
-  if (list.type !== 'ArrayExpression')
+  if (list.type !== 'ArrayExpression') {
     throw new NotEditable(`the config computes ${path.join('.')}`);
+  }
   insertItem(draft, list, itemsOf(list).length, code);
 }
 
@@ -105,8 +106,9 @@ export function separateRules(
   };
   const [narrow, wide] = width(first) <= width(second) ? [first, second] : [second, first];
   const own = conditionsOf(narrow);
-  if (hasOthers(narrow) || own.length === 0)
+  if (hasOthers(narrow) || own.length === 0) {
     throw new NotEditable('the two rules differ in more than their patterns');
+  }
   if (own.join() === conditionsOf(wide).join()) return removeRule(draft, wide);
   extendCondition(
     draft,

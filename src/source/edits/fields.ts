@@ -52,8 +52,9 @@ export function setField(
   const inner = draft.literalOf(field.value);
   if (inner.type === 'ObjectExpression') return setField(draft, inner, rest, code);
   // Such as `modules: true`, for which an object may stand.
-  if (draft.textOf(inner) === 'true')
+  if (draft.textOf(inner) === 'true') {
     return replaceValue(draft, field, `{ ${nested(rest, code)} }`);
+  }
   throw new NotEditable(`the config computes ${key}`);
 }
 

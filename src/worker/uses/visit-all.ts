@@ -35,8 +35,9 @@ export async function visitAll(
     const module = { resource, resourcePath: file, type, size: 0, chunks: [], loaders };
     modules.set(identity, isElsewhere ? undefined : { ...module, importers: [importer] });
     const outcome = await explorer.run(reached, () => true);
-    if (outcome.failed && !isElsewhere)
+    if (outcome.failed && !isElsewhere) {
       errors.push({ message: `${SUSPECTED}: ${file}`, module: file });
+    }
     queue.push(...outcome.reached);
     report({ message: `${modules.size} modules` });
   }
