@@ -26,6 +26,7 @@ export interface Evidence {
     fileBeside?: string;
     /** What has to be added to it, to name a file in full. */
     ending?: string;
+    nearMiss?: NearMiss;
   };
   /** A settings file of the project that a loader did not come to. */
   unreadSettings?: { stepIndex: number; tool: string; file: string; stopsAt?: string };
@@ -51,6 +52,16 @@ export interface Evidence {
     present?: 'file' | 'package';
     packageManager: 'npm' | 'pnpm' | 'yarn' | 'bun';
   };
+}
+
+/** A file that a request would name, but for one thing. */
+export interface NearMiss {
+  how: 'extension' | 'compiled-name' | 'case' | 'site-root' | 'mapped';
+  file: string;
+  /** As a request, from the file that wrote the one that failed. */
+  relative: string;
+  /** The key of a `tsconfig.json` or `jsconfig.json` that leads to it. */
+  mapping?: { settings: string; key: string };
 }
 
 export type LoaderOrigin = 'inline' | 'cli' | 'config' | 'plugin';

@@ -29,6 +29,7 @@ export type FindingCode =
   | 'css-not-taken'
   | 'url-from-partial'
   | 'fully-specified'
+  | 'near-miss'
   | 'bad-encoding';
 
 /** A named mistake in a chain. Each code has an entry in `docs/findings.md`. */

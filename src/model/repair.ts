@@ -28,8 +28,12 @@ export type Change =
   | { type: 'set-option' | 'append-option'; loader: ListedLoader; path: string[]; value: Value }
   /** Without `to`, the option is removed. */
   | { type: 'move-option'; loader: ListedLoader; from: string[]; to?: string[] }
+  /** Puts the list that a function returns in the function's place. */
+  | { type: 'unwrap-option'; loader: ListedLoader; path: string[] }
   /** Of a rule, or without one of the config. */
   | { type: 'set-field'; rule?: string; path: string[]; value: Value }
+  /** To a list of the config's, which starts as `orElse` if it is not there. */
+  | { type: 'append-field'; path: string[]; value: Value; orElse: Value[] }
   | { type: 'extend-condition'; rule: string; key: string; value: RegExp }
   /** Keeps the wider of two rules from the files of the narrower. */
   | { type: 'separate-rules'; rules: [string, string] }

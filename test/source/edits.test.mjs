@@ -65,10 +65,6 @@ test.each([
     "const o = { b: true }; x = { test: 1, loader: 'a', options: o }",
     "const o = { b: { c: 1 } }; x = { test: 1, loader: 'a', options: o }",
   ],
-  [
-    "x = { test: 1, loader: 'a', options: { ...rest } }",
-    "x = { test: 1, loader: 'a', options: { ...rest, b: { c: 1 } } }",
-  ],
 ])('an option is set in %s', (before, after) => {
   expect(
     edited(before, { type: 'set-option', loader: listed('a', 0, 1), path: ['b', 'c'], value: 1 }),
@@ -83,6 +79,20 @@ test.each([
   expect(() =>
     edit(text, [{ type: 'set-option', loader: listed('a', 0, 1), path: ['b'], value: 1 }]),
   ).toThrow(why);
+});
+
+test('a value goes after a spread, but no object that could hide one of the spread', () => {
+  const text = "x = { test: 1, loader: 'a', options: { ...rest } }";
+  const set = (...path) => ({ type: 'set-option', loader: listed('a', 0, 1), path, value: 1 });
+  expect(edited(text, set('b'))).toBe(text.replace('rest', 'rest, b: 1'));
+  expect(() => edit(text, [set('b', 'c')])).toThrow(/b may come from a spread/);
+});
+
+test('an object that loses its last option closes up', () => {
+  const text = "x = { test: 1, loader: 'a', options: { b: 1 } }";
+  expect(edited(text, { type: 'move-option', loader: listed('a', 0, 1), from: ['b'] })).toBe(
+    text.replace('{ b: 1 }', '{}'),
+  );
 });
 
 test('nothing in node_modules is edited, nor a file that has changed meanwhile', () => {

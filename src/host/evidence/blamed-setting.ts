@@ -36,14 +36,15 @@ export function findBlamedSetting(trace: Trace): Evidence['blamedSetting'] {
     (it) => it.error.test(complaint) && (it.word !== 'jsx' || resourcePath.endsWith('x')),
   );
   const source = textOf(trace.source);
+  const isAboutPlugin = /^.* (plugin|preset)\b/.test(complaint);
   const quoted = [
     ...(errors.length > 0 ? complaint : '').matchAll(
-      /['"`]([^'"`\n]{3,80})['"`]|Unknown option: \S*\.(\w{3,})\b/g,
+      /(?<!\w)['"`]([^'"`\n]{3,80})['"`]|Unknown option: \S*\.(\w{3,})\b/g,
     ),
   ]
     // Babel and TypeScript restate a name with a prefix of their own.
     .map(([, word, option = '']) => (word ?? option).replace(/^(babel-(preset|plugin)-|--)/, ''))
-    .filter((word) => !source.includes(word) && !path.isAbsolute(word))
+    .filter((word) => (isAboutPlugin || !source.includes(word)) && !path.isAbsolute(word))
     .map((word) => ({ word, value: /(?:)/, instead: undefined }));
 
   // A settings file that is a program may have thrown the error itself.

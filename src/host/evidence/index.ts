@@ -45,7 +45,7 @@ export function gatherEvidence(
         text: parent ? textOf(parent.result) : textAt(file),
       });
     }
-    const unresolved = unresolvedIn(trace, parent);
+    const unresolved = unresolvedIn(trace, parent, folder);
     trace.evidence = {
       ...trace.evidence,
       unresolved,
@@ -55,21 +55,28 @@ export function gatherEvidence(
       misencoded: findMisencoded(trace, folder, overlays),
     };
     if (trace.error && unresolved?.writtenAt) {
-      trace.error = { ...trace.error, location: unresolved.writtenAt };
+      // The hint is for a file that is not there.
+      const exists = unresolved.nearMiss ?? unresolved.fileBeside ?? unresolved.ending;
+      const hint = exists ? undefined : trace.error.hint;
+      trace.error = { ...trace.error, hint, location: unresolved.writtenAt };
     }
     for (const child of trace.children) visitTrace(child, trace);
   };
   visitTrace(root);
 }
 
-function unresolvedIn(trace: Trace, parent: Trace | undefined): Evidence['unresolved'] {
+function unresolvedIn(
+  trace: Trace,
+  parent: Trace | undefined,
+  root: string,
+): Evidence['unresolved'] {
   const { request } = trace.evidence?.unresolved ?? {};
   const maker = trace.error?.kind === 'import' ? trace : parent;
   const file = maker?.resourcePath ?? trace.issuer;
   if (request === undefined || file === undefined) return trace.evidence?.unresolved;
   const read = maker?.steps.flatMap(({ dependencies }) => dependencies) ?? [];
   const sheets = read.filter((it) => /\.(s[ac]ss|less|styl|p?css)$/.test(it));
-  return traceUnresolved(request, { file, read: sheets }, trace.error?.message ?? '');
+  return traceUnresolved(request, { file, read: sheets }, trace.error?.message ?? '', root);
 }
 
 function sideEffectsVerdict({ rules, evidence, resourcePath }: Trace): Evidence['sideEffectFree'] {

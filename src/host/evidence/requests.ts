@@ -6,6 +6,7 @@ import { parseRequest, splitResource } from '../../model/request';
 import { ancestorsOf, isFile, readText } from '../../source/files';
 import { readManifest } from '../../source/manifest';
 import { locateRequest } from '../../source/request-position';
+import { findNearMiss } from './near-misses';
 
 const ENDINGS = ['.js', '.mjs', '.cjs', '.jsx', '.json', '/index.js', '/index.mjs'];
 
@@ -14,13 +15,23 @@ export function traceUnresolved(
   request: string,
   maker: { file: string; read: string[] },
   message: string,
+  root: string,
 ): Evidence['unresolved'] {
   const { path: wanted } = splitResource(parseRequest(request).resource.text);
   const folder = path.dirname(maker.file);
-  // css-loader puts a dot before a bare name.
-  const spellings = [wanted, wanted.replace(/^\.\//, '')];
+  // css-loader puts a dot before a bare name, and Less rebases the paths of a partial.
+  const spellingsIn = (file: string) => {
+    const rebased = path
+      .relative(path.dirname(file), path.resolve(folder, wanted))
+      .replaceAll('\\', '/');
+    return [
+      wanted,
+      wanted.replace(/^\.\//, ''),
+      ...(file === maker.file ? [] : [rebased, `./${rebased}`]),
+    ];
+  };
   const places = [maker.file, ...maker.read].flatMap((file) =>
-    spellings.flatMap((asWritten) => {
+    spellingsIn(file).flatMap((asWritten) => {
       const at = locateRequest(file, asWritten);
       return at ? { at, asWritten } : [];
     }),
@@ -49,7 +60,12 @@ export function traceUnresolved(
       )) ??
     packageEnding(wanted, folder);
   const { at: writtenAt, asWritten } = inPartial ?? places[0] ?? {};
-  return { request, writtenAt, asWritten, fileBeside: inPartial && besideOf(inPartial), ending };
+  const fileBeside = inPartial && besideOf(inPartial);
+  const nearMiss =
+    writtenAt && !inPartial && !message.includes('fully specified')
+      ? findNearMiss(wanted, { writer: writtenAt.file, folder, root })
+      : undefined;
+  return { request, writtenAt, asWritten, fileBeside, ending, nearMiss };
 }
 
 /** A package without `exports` is entered by its files' own paths. */

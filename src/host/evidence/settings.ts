@@ -11,23 +11,27 @@ const MOST_FOLDERS = 200;
 
 /** A settings file that a loader went without, although the project has one. */
 export function findUnreadSettings(trace: Trace, root: string): Evidence['unreadSettings'] {
-  for (const [stepIndex, { settings, loaderIndex }] of trace.steps.entries()) {
+  for (const [stepIndex, { settings, loaderIndex, errors }] of trace.steps.entries()) {
     const loader = trace.loaders[loaderIndex];
     const tool = SETTINGS_TOOLS.find(({ namedBy }) => namedBy && namedBy.loader === loader?.name);
     if (!tool || !settings || (isInstalled(trace.resourcePath) && !trace.error)) continue;
     const isTools = (file: string) =>
       settingsToolOf(file) === tool || hasKey(file, tool.manifestKey);
-    if (
-      settings.found.some(isTools) ||
-      tool.namedBy?.unless.test(JSON.stringify(loader?.options ?? {}))
-    ) {
-      continue;
-    }
+    if (settings.found.some(isTools)) continue;
+    const options = JSON.stringify(loader?.options ?? {});
+    // A file that the options name, and that is not where they say, may be elsewhere.
+    const named =
+      errors.length > 0
+        ? settings.missing.map((it) => path.basename(it)).find((it) => options.includes(`${it}"`))
+        : undefined;
+    if (named === undefined && tool.namedBy?.unless.test(options)) continue;
 
     const filesIn = (folder: string) =>
       namesIn(folder)
         .map((it) => path.join(folder, it))
-        .filter((it) => settingsToolOf(it) === tool);
+        .filter(
+          (it) => settingsToolOf(it) === tool && (named ?? path.basename(it)) === path.basename(it),
+        );
     const stopsAt = trace.evidence?.packageJson?.path;
     const above =
       stopsAt &&

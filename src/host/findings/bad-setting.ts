@@ -1,6 +1,15 @@
 import { firstLine, loaderSteps, withOrigin, type Detector } from './detector';
 import { setOption } from './repairs';
 
+const sentencesOf = (text: string) => text.trim().split(/(?<=\S{2}\.) +(?=[A-Z])|\n/);
+
+/** The sentence in which a tool itself says what to do. */
+function ownAdviceIn(complaint: string): string | undefined {
+  return sentencesOf(complaint)
+    .slice(1)
+    .find((it) => it.length < 300 && /^[A-Z].*\b(install|rename)\b.*\.$/.test(it));
+}
+
 export const badSetting: Detector = {
   code: 'bad-setting',
   explains: ['wrong-input', 'no-loader'],
@@ -22,12 +31,12 @@ export const badSetting: Detector = {
       fix = `Set ${word ?? ''} to ${JSON.stringify(wanted)} for the loader, since webpack needs JavaScript from it.`;
     } else if (word !== undefined && /Cannot find (module|package)/.test(complaint)) {
       fix = `Install ${word}, or correct its name there.`;
-    }
+    } else fix = ownAdviceIn(complaint) ?? fix;
     return [
       {
         stepIndex,
         location,
-        problem: `${loader.name} fails on ${word === undefined ? '' : `${word} in `}${location.file}: ${firstLine(complaint).replace(/\.?$/, '.')}`,
+        problem: `${loader.name} fails on ${word === undefined ? '' : `${word} in `}${location.file}: ${firstLine(sentencesOf(complaint)[0] ?? '').replace(/(?<!…)\.?$/, '.')}`,
         fix,
         repairs: instead.map((it) => setOption(root, loader, ['compilerOptions', word ?? ''], it)),
         evidence: [

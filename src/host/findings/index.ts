@@ -22,6 +22,7 @@ import { loaderVersion } from './loader-version';
 import { missingExport } from './missing-export';
 import { missingPlugin } from './missing-plugin';
 import { moduleTypeMismatch } from './module-type-mismatch';
+import { nearMiss } from './near-miss';
 import { neverCalledBack } from './never-called-back';
 import { noLoader } from './no-loader';
 import { requireOfDefault } from './require-of-default';
@@ -51,6 +52,7 @@ export const DETECTORS: Detector[] = [
   settingsNotRead,
   urlFromPartial,
   fullySpecified,
+  nearMiss,
   moduleTypeMismatch,
   codeAsAsset,
   jsInAsset,

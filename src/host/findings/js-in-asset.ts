@@ -3,8 +3,8 @@ import { baseName } from '../../model/format';
 import type { Repair } from '../../model/repair';
 import type { Loader, Trace } from '../../model/trace';
 import { firstLine, loaderSteps, withOrigin, type Detector, type Draft } from './detector';
-import { isJavaScriptModule, isScript } from './languages';
-import { removeLoader, switchConfigOff } from './repairs';
+import { isJavaScriptModule, isScript, knownLoader } from './languages';
+import { removeLoader, setInRule, switchConfigOff } from './repairs';
 
 export const jsInAsset: Detector = {
   code: 'js-in-asset',
@@ -50,6 +50,18 @@ function remedyFor(trace: Trace, root: Trace, loader: Loader): Pick<Draft, 'fix'
       title: `Keep ${rule} away from url() and new URL()`,
       changes: [{ type: 'set-field', rule, path: ['dependency'], value: { not: ['url'] } }],
     };
+  // An asset type does all that file-loader and its like do. What any other loader makes is wanted.
+  const { typeRule = '' } = trace.evidence ?? {};
+  if (isUsersType && rule !== undefined && knownLoader(name)?.reads !== 'anything') {
+    const separate: Repair | false = rule !== typeRule && {
+      title: `Keep ${rule} and ${typeRule} from the same files`,
+      changes: [{ type: 'separate-rules', rules: [rule, typeRule] }],
+    };
+    return {
+      fix: `Keep the loader or the asset type, not both: let the type of ${name}'s files be 'javascript/auto'.`,
+      repairs: [setInRule(rule, 'type', 'javascript/auto'), separate],
+    };
+  }
   return {
     fix: `Keep the loader or the asset type, not both: remove ${name}, or let the type be 'javascript/auto'.`,
     repairs: [keepOff, isUsersType && removeLoader(root, loader)],

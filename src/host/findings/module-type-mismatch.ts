@@ -1,15 +1,15 @@
-import { textOf } from '../../model/content';
+import { textOf, type Content } from '../../model/content';
 import { baseName } from '../../model/format';
 import type { Repair } from '../../model/repair';
-import type { Trace } from '../../model/trace';
-import { failedToParse, firstLine, type Detector, type Draft } from './detector';
+import { inputOf, type Trace } from '../../model/trace';
+import { failedToParse, firstLine, loaderSteps, type Detector, type Draft } from './detector';
 import { extensionOf, isJavaScriptModule, parsesAs } from './languages';
-import { patternFor, setInRule, switchConfigOff } from './repairs';
+import { patternFor, setInRule, setOption, switchConfigOff } from './repairs';
 
 export const moduleTypeMismatch: Detector = {
   code: 'module-type-mismatch',
-  explains: ['no-loader'],
-  detect(trace) {
+  explains: ['no-loader', 'missing-export'],
+  detect(trace, root) {
     const { moduleType } = trace;
     const text = textOf(trace.result);
     const typeReason = `The type ${moduleType} is ${trace.moduleTypeReason ?? ''}`;
@@ -39,15 +39,7 @@ export const moduleTypeMismatch: Detector = {
     }
     const assigns = moduleType === 'javascript/auto' && isFree && /^module\.exports *=/m.test(text);
     if (assigns && parsesAs('module', text) && !parsesAs('script', text)) {
-      const problem =
-        'An import or export makes this an ES module, where assigning to module.exports fails when it runs.';
-      return [
-        {
-          problem,
-          evidence,
-          fix: "Use one module system. If Babel added the import, set its sourceType to 'unambiguous'.",
-        },
-      ];
+      return [{ ...mixedSystems(trace, root), evidence }];
     }
     const [last] = trace.loaders;
     if (moduleType === 'json' && last && isJavaScriptModule(trace.result)) {
@@ -72,6 +64,23 @@ export const moduleTypeMismatch: Detector = {
     return [];
   },
 };
+
+function mixedSystems(trace: Trace, root: Trace): Omit<Draft, 'evidence'> {
+  const effect = 'makes this an ES module, where assigning to module.exports fails when it runs.';
+  const imports = (content: Content | undefined) => /^(import|export)\b/m.test(textOf(content));
+  const babel = loaderSteps(trace).find(
+    ({ loader, step, stepIndex }) =>
+      loader.name === 'babel-loader' && imports(step.output) && !imports(inputOf(trace, stepIndex)),
+  );
+  return babel
+    ? {
+        stepIndex: babel.stepIndex,
+        problem: `Babel added an import, which ${effect}`,
+        fix: "Set its sourceType to 'unambiguous', so that it adds a require to such a file.",
+        repairs: [setOption(root, babel.loader, ['sourceType'], 'unambiguous')],
+      }
+    : { problem: `An import or export ${effect}`, fix: 'Use one module system.' };
+}
 
 function causeOf(
   trace: Trace,

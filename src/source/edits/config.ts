@@ -27,12 +27,13 @@ export function appendTo(
   config: ObjectExpression,
   path: string[],
   code: string,
+  whole = `[${code}]`,
 ): void {
   const list = path.reduce<AnyNode | undefined>(
     (object, key) => (object?.type === 'ObjectExpression' ? valueOf(draft, object, key) : object),
     config,
   );
-  if (!list) return setField(draft, config, path, `[${code}]`);
+  if (!list) return setField(draft, config, path, whole);
   if (list.type !== 'ArrayExpression') {
     throw new NotEditable(`the config computes ${path.join('.')}`);
   }

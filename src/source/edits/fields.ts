@@ -27,8 +27,9 @@ export function replaceValue(draft: DraftFile, field: Property, code: string): v
 }
 
 /** `a: { b: code }` for the path a, b. */
-export function nested([key = '', ...rest]: string[], code: string): string {
-  return `${key}: ${rest.length > 0 ? `{ ${nested(rest, code)} }` : code}`;
+export function nested(draft: DraftFile, [key = '', ...rest]: string[], code: string): string {
+  const name = /^[\w$]+$/.test(key) ? key : draft.code(key);
+  return `${name}: ${rest.length > 0 ? `{ ${nested(draft, rest, code)} }` : code}`;
 }
 
 export function setField(
@@ -42,20 +43,51 @@ export function setField(
   if (!field) {
     // A rule reads best with its loaders last, but a spread must not override what is set.
     const isPlain = object.properties.every(({ type }) => type === 'Property');
+    if (!isPlain && (rest.length > 0 || /^[[{]/.test(code))) {
+      throw new NotEditable(`${key} may come from a spread, and would be lost`);
+    }
     const loaders =
       key === 'options' ? undefined : (fieldOf(object, 'use') ?? fieldOf(object, 'loader'));
     const index =
       isPlain && loaders ? object.properties.indexOf(loaders) : object.properties.length;
-    return insertItem(draft, object, index, nested(path, code));
+    return insertItem(draft, object, index, nested(draft, path, code));
   }
   if (rest.length === 0) return replaceValue(draft, field, code);
   const inner = draft.literalOf(field.value);
   if (inner.type === 'ObjectExpression') return setField(draft, inner, rest, code);
   // Such as `modules: true`, for which an object may stand.
   if (draft.textOf(inner) === 'true') {
-    return replaceValue(draft, field, `{ ${nested(rest, code)} }`);
+    return replaceValue(draft, field, `{ ${nested(draft, rest, code)} }`);
   }
   throw new NotEditable(`the config computes ${key}`);
+}
+
+function fieldAt(draft: DraftFile, top: ObjectExpression, path: string[]) {
+  const owner = path
+    .slice(0, -1)
+    .reduce<AnyNode | undefined>(
+      (object, key) =>
+        object?.type === 'ObjectExpression' ? valueOf(draft, object, key) : undefined,
+      top,
+    );
+  const field = owner?.type === 'ObjectExpression' && fieldOf(owner, path.at(-1) ?? '');
+  if (!field) throw new NotEditable(`the config computes ${path.join('.')}`);
+  return { owner, field };
+}
+
+/** Only where the function does nothing but return the list. */
+export function unwrapField(draft: DraftFile, top: ObjectExpression, path: string[]): void {
+  const { field } = fieldAt(draft, top, path);
+  const { value } = field;
+  const isFunction =
+    value.type === 'ArrowFunctionExpression' || value.type === 'FunctionExpression';
+  const body = isFunction ? value.body : undefined;
+  const [first] = body?.type === 'BlockStatement' ? body.body : [];
+  const list = first?.type === 'ReturnStatement' ? first.argument : body;
+  if (list?.type !== 'ArrayExpression') {
+    throw new NotEditable(`the config computes ${path.join('.')}`);
+  }
+  draft.change({ start: field.key.end, end: field.end, text: `: ${draft.textOf(list)}` });
 }
 
 /** Without `to`, the field is removed. `find` gives the object anew after each change. */
@@ -66,18 +98,13 @@ export function moveField(
   to?: string[],
 ): void {
   const parents = from.slice(0, -1);
-  const owner = parents.reduce<AnyNode | undefined>(
-    (object, key) =>
-      object?.type === 'ObjectExpression' ? valueOf(draft, object, key) : undefined,
-    find(),
-  );
-  const field = owner?.type === 'ObjectExpression' && fieldOf(owner, from.at(-1) ?? '');
-  if (!field || field.method) throw new NotEditable(`the config computes ${from.join('.')}`);
+  const { owner, field } = fieldAt(draft, find(), from);
+  if (field.method) throw new NotEditable(`the config computes ${from.join('.')}`);
   const code = draft.textOf(field.value);
   const below = to?.slice(parents.length) ?? [];
   const staysInOwner = to && parents.every((key, at) => to[at] === key);
   if (staysInOwner && !fieldOf(owner, below[0] ?? '')) {
-    return draft.change({ start: field.start, end: field.end, text: nested(below, code) });
+    return draft.change({ start: field.start, end: field.end, text: nested(draft, below, code) });
   }
   removeItem(draft, owner, field);
   if (to) setField(draft, find(), to, code);

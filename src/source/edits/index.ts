@@ -8,7 +8,7 @@ import { dialectOf, parseSource } from '../syntax';
 import { decode, digestOf } from './apply';
 import { appendTo, configLiteral, extendCondition, importInto, separateRules } from './config';
 import { DraftFile } from './draft-file';
-import { moveField, setField } from './fields';
+import { moveField, setField, unwrapField } from './fields';
 import { indentOf } from './lists';
 import { addLoader, entryOf, moveLoader, removeLoader } from './loader-lists';
 
@@ -53,6 +53,15 @@ class Editor {
         const { loader, from, to } = change;
         const find = () => entryOf(draft, rule, loader);
         return moveField(draft, find, ['options', ...from], to && ['options', ...to]);
+      }
+      case 'unwrap-option': {
+        const [draft, rule] = this.rule(change.loader.rule);
+        return unwrapField(draft, entryOf(draft, rule, change.loader), ['options', ...change.path]);
+      }
+      case 'append-field': {
+        const [draft, config] = this.config();
+        const { path, value, orElse } = change;
+        return appendTo(draft, config(), path, draft.code(value), draft.code([...orElse, value]));
       }
       case 'set-field': {
         const [draft, object] = change.rule === undefined ? this.config() : this.rule(change.rule);

@@ -75,6 +75,10 @@ function indentUnit({ text }: DraftFile): string {
 
 export function removeItem(draft: DraftFile, list: List, item: AnyNode): void {
   const { text } = draft;
+  const around = text.slice(list.start + 1, item.start) + text.slice(item.end, list.end - 1);
+  if (/^[ \t,]*$/.test(around)) {
+    return draft.change({ start: list.start + 1, end: list.end - 1, text: '' });
+  }
   const { comma } = tailOf(draft, item);
   const indent = indentOf(draft, item);
   const rest = /^[ \t]*(\r\n|\r|\n)?/.exec(text.slice(comma.end));

@@ -10,6 +10,7 @@ import { session } from '../../support/session.mjs';
 import reported from './broken-chains.mjs';
 import evidenceCases from './evidence-cases.mjs';
 import more from './more-cases.mjs';
+import oftenReported from './reported-cases.mjs';
 
 const inConfig = (from, to) => [['webpack.config.js', from, to]];
 /** For each reported case: what its message must say, and the fix that it suggests. */
@@ -91,7 +92,7 @@ const cases = [
     return { ...it, says, fix, fixed };
   }),
   ...more.map((it) => ({ ...it, isAdvice: NO_EDIT.includes(it.name) || undefined })),
-  ...evidenceCases.map((it) => ({ ...it, isAdvice: true })),
+  ...[...evidenceCases, ...oftenReported].map((it) => ({ ...it, isAdvice: true })),
 ];
 
 /** The others have a fix that is an edit, and it must work. */

@@ -12,7 +12,7 @@ const extracting = (rules, plugins) => ({
 const babel = "{ test: /\\.js$/, exclude: /index/, loader: 'babel-loader' }";
 const raw = "{ test: /\\.txt$/, loader: 'raw-loader' }";
 const text = { 'src/a.txt': 'hello' };
-const installed = (name, fields, code) => ({
+export const installed = (name, fields, code) => ({
   [`node_modules/${name}/package.json`]: JSON.stringify({ name, version: '2.0.0', ...fields }),
   [`node_modules/${name}/index.js`]: code,
 });
@@ -21,7 +21,7 @@ const installed = (name, fields, code) => ({
  * `code` is the importer. `then` is what the bundle must have after the tried fix, or else the
  * `[file, from, to]` edits by which to follow the advice.
  */
-const form = (finding, name, code, rules, files, says, then) => ({
+export const form = (finding, name, code, rules, files, says, then) => ({
   finding,
   name,
   says,

@@ -1,0 +1,79 @@
+import type { NearMiss } from '../../model/evidence';
+import { baseName, isInstalled } from '../../model/format';
+import type { Repair } from '../../model/repair';
+import type { Trace } from '../../model/trace';
+import { firstLine, type Detector, type Draft } from './detector';
+
+export const nearMiss: Detector = {
+  code: 'near-miss',
+  detect({ evidence, error, via }, root) {
+    const { request = '', nearMiss: miss, writtenAt, asWritten } = evidence?.unresolved ?? {};
+    if (!error || !miss || !writtenAt || asWritten === undefined) return [];
+    const { relative } = miss;
+    const rewrite: Repair | false = !isInstalled(writtenAt.file) && {
+      title: `Write ${relative}`,
+      changes: [{ type: 'replace', at: writtenAt, from: asWritten, to: relative }],
+      request:
+        error.kind === 'import' || via ? undefined : request.replace(asWritten, () => relative),
+    };
+    const { problem, fix, repairs } = explain(miss, rewrite, root);
+    return [
+      {
+        location: writtenAt,
+        problem: `${baseName(writtenAt.file)} asks for ${asWritten}, ${problem}`,
+        ...{ fix, repairs },
+        evidence: [firstLine(error.message), `The nearest path on disk is ${miss.file}`],
+      },
+    ];
+  },
+};
+
+function explain(
+  { how, file, relative, mapping }: NearMiss,
+  rewrite: Repair | false,
+  { engine }: Trace,
+): Pick<Draft, 'problem' | 'fix' | 'repairs'> {
+  const extension = /\.\w+$/.exec(file)?.[0] ?? '';
+  const isCurrent =
+    engine.name !== 'builtin' && !(engine.name === 'webpack' && engine.version < '5');
+  switch (how) {
+    case 'extension': {
+      const title = `Add '${extension}' to resolve.extensions`;
+      const orElse = isCurrent ? ['...'] : ['.wasm', '.mjs', '.js', '.json'];
+      const path = ['resolve', 'extensions'];
+      return {
+        problem: `which is ${relative}, but ${extension} is not among the extensions that are tried.`,
+        fix: `${title}, or write the name in full.`,
+        repairs: [{ title, changes: [{ type: 'append-field', path, value: extension, orElse }] }],
+      };
+    }
+    case 'compiled-name': {
+      const compiled = extension.replace(/tsx?$/, 'js');
+      const value = [...new Set([compiled.replace('js', 'ts'), extension, compiled])];
+      const title = `Let resolve.extensionAlias map '${compiled}' to '${extension}'`;
+      const path = ['resolve', 'extensionAlias', compiled];
+      return {
+        problem: `the name that ${relative} has once it is compiled. TypeScript understands that, and the bundler does not.`,
+        fix: `${title}.`,
+        repairs: [isCurrent && { title, changes: [{ type: 'set-field', path, value }] }],
+      };
+    }
+    case 'mapped':
+      return {
+        problem: `which ${mapping?.key ?? ''} in ${mapping?.settings ?? ''} maps to ${file}. The bundler does not read that setting.`,
+        fix: `Repeat it in resolve.${mapping?.key === 'baseUrl' ? 'modules' : 'alias'}.`,
+      };
+    case 'case':
+      return {
+        problem: `but the name on disk is ${relative}, in another case.`,
+        fix: `Write ${relative}.`,
+        repairs: [rewrite],
+      };
+    case 'site-root':
+      return {
+        problem: `as a browser would ask the site for ${file}. The bundler looks for that path in the project's folder.`,
+        fix: `Write ${relative}. Or, if the site does serve it there, put /* webpackIgnore: true */ before it.`,
+        repairs: [rewrite],
+      };
+  }
+}
