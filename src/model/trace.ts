@@ -234,7 +234,7 @@ export function runningStep(loaderIndex: number, phase: Step['phase']): Step {
 /** Which block of a component a trace is about: `template`, `script` or `style`. */
 export function blockOf({ resource, rawRequest }: Trace): string | undefined {
   const [, type, custom] = /[?&]type=(\w+)(?:.*&blockType=([\w-]+))?/.exec(resource) ?? [];
-  return custom ?? type ?? (/\.svelte\.\d+\.css!=!/.test(rawRequest) ? 'style' : undefined);
+  return custom ?? type ?? (/\.svelte\.\d+\.css[^!]*!=!/.test(rawRequest) ? 'style' : undefined);
 }
 
 /** The trace and all below it, parents first. */

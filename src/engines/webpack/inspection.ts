@@ -184,12 +184,17 @@ export class Inspection {
   ): Claim | undefined {
     const kind = AWAITED_KINDS[type];
     const { issuer } = data.contextInfo;
-    const waiting = this.root.recording.started
-      .filter(
-        ({ chain, record }) => record.running && (!issuer || issuer === chain.trace.resourcePath),
-      )
-      .at(-1);
-    if (!kind || !waiting) return undefined;
+    if (!kind) return undefined;
+    // A module that was requested with `name!=!` issues its requests under that name.
+    const isIssuer = (chain: ChainRecord) =>
+      issuer === chain.trace.resourcePath ||
+      [...this.modules].some(
+        ([module, { record }]) => record === chain && module.nameForCondition?.() === issuer,
+      );
+    const waiting = this.root.recording.started.findLast(
+      ({ chain, record }) => record.running && (!issuer || isIssuer(chain)),
+    );
+    if (!waiting) return undefined;
     const isHandedOn = handedOn(waiting.chain.trace, waiting.record.step, request);
     // A plugin may run child compilers for the whole project while one loader waits for it.
     const { source, resourcePath } = waiting.chain.trace;
