@@ -9,7 +9,7 @@ const installs = () => import('../test/matrix/installs.mjs');
 const SUITES = {
   quick: (filters) => vitest('--project=quick', ...filters),
   async matrix(filters) {
-    (await installs()).installAll();
+    await (await installs()).installAll();
     vitest('--project=matrix', ...filters);
   },
   /** The tests of what differs most between versions of Node: how modules are read. */

@@ -23,6 +23,9 @@ export function launchBrowser() {
     executablePath: findBrowser(),
     args: [
       '--disable-background-networking',
+      // With no graphics card, emulating one costs more than drawing without.
+      '--disable-gpu',
+      '--disable-software-rasterizer',
       '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
     ],
   });

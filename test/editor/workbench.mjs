@@ -14,6 +14,11 @@ const SETTINGS = {
   // Offline, a schema that cannot be fetched is a warning on every package.json.
   'json.validate.enable': false,
   'json.schemaDownload.enable': false,
+  // Each of these would keep a core busy.
+  'typescript.tsserver.useSyntaxServer': 'always',
+  'js/ts.tsserver.useSyntaxServer': 'always',
+  'editor.cursorBlinking': 'solid',
+  'workbench.reduceMotion': 'on',
   'editor.minimap.enabled': false,
   'editor.quickSuggestions': { other: 'off', comments: 'off', strings: 'off' },
   'editor.autoClosingBrackets': 'never',

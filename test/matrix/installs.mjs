@@ -1,7 +1,8 @@
-import { execSync, spawnSync } from 'node:child_process';
+import { execFile, execSync, spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
+import { promisify } from 'node:util';
 import { nodePackage } from '../../scripts/lib/code-server.mjs';
 import { cached, run } from '../../scripts/lib/shell.mjs';
 import frameworks from '../cases/frameworks.mjs';
@@ -206,4 +207,17 @@ export function linkInstall(name, root) {
   });
 }
 
-export const installAll = () => Object.keys(INSTALLS).forEach(install);
+/** Several at a time, each in a process of its own, since an install mostly waits for the registry. */
+export async function installAll() {
+  // The others are installed with these.
+  ['node-24', 'managers'].forEach(install);
+  const waiting = Object.keys(INSTALLS);
+  const work = async () => {
+    for (let name; (name = waiting.shift());) {
+      const code = `(await import(${JSON.stringify(import.meta.url)})).install('${name}')`;
+      await promisify(execFile)(process.execPath, ['--input-type=module', '--eval', code]);
+    }
+  };
+  console.log('Installing the projects of the matrix, where they are not yet in the cache');
+  await Promise.all(Array.from({ length: 5 }, work));
+}
