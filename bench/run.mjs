@@ -105,8 +105,8 @@ const PARTS = {
         both(build),
         `webpack-cli: ${both(cli)}`,
         `${times(slowDown)} time, ${times(ratio(build, cli, 'cpu'))} CPU, ${times(memory)} memory`,
-        'at most 1.05× the time',
-        slowDown <= 1.05,
+        'at most 1.05× time, 1.2× memory',
+        slowDown <= 1.05 && memory <= 1.2,
       ),
     ];
   },
