@@ -135,12 +135,19 @@ test('a saved trace opens read-only, its text as text, with no way into the proj
   await panel.locator('.loader-facts summary').click();
   expect(await panel.locator('button.link, header button').allInnerTexts()).toEqual([]);
   await inEachTheme(panel, 'saved');
+});
 
+test('where the active file is no trace, one is asked for, and another kind of file is refused', async () => {
+  const { editor } = shared;
   await editor.open('tsconfig.json');
   await editor.command('Open Saved Trace');
-  await editor.answer(shared.app.path('tsconfig.json'));
+  await editor.chooseFile('tsconfig.json');
   await editor.page
     .locator('.notification-toast')
-    .getByText(/cannot be opened as a trace/)
+    .getByText(/tsconfig\.json cannot be opened as a trace/)
     .waitFor();
+
+  await editor.command('Open Saved Trace');
+  await editor.chooseFile('report.json');
+  expect(await stageNames(await editor.finished('greeting.txt'))).toContain('shout.js');
 });

@@ -95,6 +95,13 @@ class Workbench {
     await this.quickInput.press('Enter');
   }
 
+  /** Clicks, since the file dialog overwrites whatever is typed before it has listed its folder. */
+  async chooseFile(name) {
+    const list = this.page.locator('.quick-input-list');
+    await list.getByText('..', { exact: true }).waitFor();
+    await list.getByText(name, { exact: true }).click();
+  }
+
   async openQuickInput() {
     await this.page.locator('.command-center-center').click();
     await this.quickInput.waitFor();
