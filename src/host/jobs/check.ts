@@ -56,19 +56,29 @@ class Check {
     const { project } = site.build;
     if (report.error) return;
     const sieve = new Sieve();
-    const { report: built, mayCallAgain } = await dispatcher.check(project, site.part, {
+    const checked = await dispatcher.check(project, site.part, {
       ...options,
       onSketch: (it) => sieve.read(it),
     });
+    const { report: built, mayCallAgain, commandFailure } = checked;
     const { engine, setup, error, errors } = built;
     if (project.launch?.call && error?.message.includes('ended without calling webpack')) return;
     report.setup ??= placeSetup(setup, site.build, this.plan);
     report.engine = engine;
     report.moduleCount += built.modules.length;
-    report.notices.push(...built.notices.filter((it) => !it.startsWith(HELD_BACK)));
+    const isNews = (notice: string) =>
+      !notice.startsWith(HELD_BACK) && !(commandFailure && notice.endsWith(commandFailure.message));
+    report.notices.push(...built.notices.filter(isNews));
     report.errors.push(...errors);
     report.warnings.push(...built.warnings);
     if (error && errors.length === 0) return this.stopAt(dispatcher, site, error);
+    // However well the config builds by itself, the project's own command does not get that far.
+    if (commandFailure) {
+      report.errors.push({ message: commandFailure.message });
+      report.notices.push(
+        'The modules were checked with the config alone, since its command fails.',
+      );
+    }
 
     const groups = sieve.groups(built);
     const suspects = groups.filter(({ isSuspect }) => isSuspect);

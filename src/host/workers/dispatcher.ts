@@ -1,5 +1,5 @@
 import type { BuildReport } from '../../model/build-report';
-import { CANCELLED, toFailure } from '../../model/failure';
+import { CANCELLED, toFailure, type Failure } from '../../model/failure';
 import type { InspectJob, Job } from '../../model/job';
 import type { Project } from '../../model/project';
 import type { SearchResult, UseQuery } from '../../model/search';
@@ -83,12 +83,13 @@ export class Dispatcher {
     project: Project,
     part: string | undefined,
     options: RunOptions,
-  ): Promise<{ report: BuildReport; mayCallAgain: boolean }> {
+  ): Promise<{ report: BuildReport; mayCallAgain: boolean; commandFailure?: Failure }> {
     const job: Job = { command: 'check', request: '.', context: project.root, part };
     const assembly = await this.assembleBuild(project, part, job, options);
     return {
       report: await assembly.finish(),
       mayCallAgain: assembly.facts.opened?.mayCallAgain ?? false,
+      commandFailure: assembly.facts.commandFailure,
     };
   }
 

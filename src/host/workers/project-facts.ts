@@ -23,7 +23,7 @@ export class ProjectFacts {
     readonly project: Project,
     private readonly node?: NodeInfo,
     /** Why the project's own command is not in use. */
-    private readonly commandFailure?: Failure,
+    readonly commandFailure?: Failure,
   ) {
     this.engine = { name: project.engine === 'builtin' ? 'builtin' : 'webpack', version: '' };
   }

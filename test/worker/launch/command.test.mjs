@@ -183,6 +183,17 @@ test('where the command cannot load the config and we can, its error is shown be
   );
 });
 
+test.each([
+  ['webpack --no-such-flag', /Unknown option/],
+  ['cross-env A=1 webpack', /cross-env.*not found/],
+])('`check` fails where `%s` does', async (build, says) => {
+  const app = withScripts({ build });
+  const [checked, own] = [await app.check(), await ownBuild(app)];
+  expect([checked.code, own.code === 0]).toEqual([1, false]);
+  expect(checked.errors).toEqual([{ message: expect.stringMatching(says) }]);
+  expect(checked.moduleCount).toBeGreaterThan(0);
+});
+
 test('a broken config is reported with its place, and with the command', async () => {
   const { code, error } = await withScripts(
     { build: 'webpack' },
