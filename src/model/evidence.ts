@@ -27,6 +27,8 @@ export interface Evidence {
     /** What has to be added to it, to name a file in full. */
     ending?: string;
     nearMiss?: NearMiss;
+    /** The package that it leads into, with its version if that is installed. */
+    package?: { name: string; version?: string };
   };
   /** A settings file of the project that a loader did not come to. */
   unreadSettings?: { stepIndex: number; tool: string; file: string; stopsAt?: string };

@@ -30,6 +30,9 @@ export type FindingCode =
   | 'url-from-partial'
   | 'fully-specified'
   | 'near-miss'
+  | 'added-import'
+  | 'syntax-not-enabled'
+  | 'thread-unsafe'
   | 'bad-encoding';
 
 /** A named mistake in a chain. Each code has an entry in `docs/findings.md`. */

@@ -2,6 +2,8 @@ import type { Ask } from '../model/evidence';
 import { escapeRegExp } from '../model/format';
 
 const NAME = '[\\p{ID_Continue}$]+';
+const TAKES_TEXT =
+  /(\.(setAttribute|insertAdjacentHTML)|new (Audio|URL|Worker)|(?<![\w$.])(fetch|String))\([^(){[]*$/;
 
 /**
  * What a file's statements want of one request. It goes by the text alone, so that it reads
@@ -65,8 +67,9 @@ function required(lead: string, after: string): Wanted | undefined {
   ) {
     return undefined;
   }
-  // A function that is given it may well unwrap it.
-  if (/[(,]\s*$/.test(lead) && /^\s*[,)]/.test(after)) return undefined;
+  // A function that is given it may well unwrap it, unless it is one of the platform's.
+  const isArgument = /[(,]\s*$/.test(lead) && /^\s*[,)]/.test(after);
+  if (isArgument && !TAKES_TEXT.test(lead)) return undefined;
   const binding = /([\w$]+)\s*=\s*$/.exec(lead)?.[1];
   const isUnwrapped =
     binding && membersOf(binding, after).some((it) => /^(default|__esModule)$/.test(it));

@@ -1,6 +1,7 @@
 import { tsPlugin } from '@sveltejs/acorn-typescript';
 import { Parser, type AnyNode, type Options } from 'acorn';
 import jsx from 'acorn-jsx';
+import { asRecord } from '../model/guards';
 
 export type Dialect = 'js' | 'ts' | 'tsx';
 
@@ -18,14 +19,28 @@ export function dialectOf(file: string): Dialect {
   return /\.[cm]?ts$/.test(file) ? 'ts' : 'js';
 }
 
-/** Nothing if the source is broken. */
-export function parseSource(text: string, dialect: Dialect): AnyNode | undefined {
+function parse(text: string, dialect: Dialect): AnyNode {
   const parser = parsers.get(dialect) ?? Parser.extend(PLUGINS[dialect]());
   parsers.set(dialect, parser);
+  return parser.parse(text, { ...OPTIONS, locations: dialect !== 'js' });
+}
+
+/** Nothing if the source is broken. */
+export function parseSource(text: string, dialect: Dialect): AnyNode | undefined {
   try {
-    return parser.parse(text, { ...OPTIONS, locations: dialect !== 'js' });
+    return parse(text, dialect);
   } catch {
     return undefined;
+  }
+}
+
+/** The line at which a text stops being JavaScript or JSX, if it does. */
+export function endOfJavaScript(text: string): number | undefined {
+  try {
+    parse(text, 'js');
+    return undefined;
+  } catch (error) {
+    return Number(asRecord(asRecord(error).loc).line);
   }
 }
 

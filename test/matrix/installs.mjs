@@ -89,6 +89,12 @@ const INSTALLS = {
     },
     'legacy-peer-deps=true\n',
   ),
+  'native-compilers': withNpm({
+    ...latest,
+    '@swc/core': '1.16.31',
+    'esbuild-loader': '4.5.0',
+    'swc-loader': '0.2.7',
+  }),
   svelte: withNpm({
     ...latest,
     'mini-css-extract-plugin': '2.10.2',

@@ -6,7 +6,7 @@ import { InputFiles } from '../input-files';
 import { cleanMessage } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
 import { blameOnPlugin } from '../recorder/plugin-blame';
-import { checkInThread, noteRebuilds, usesThreads } from './afterwards';
+import { noteRebuilds } from './afterwards';
 import { LAST, settled, type Compilation, type Compiler, type Factory } from './api';
 import { reportProgress } from './build';
 import { asConfigFailure, type InspectionCompiler } from './compiler';
@@ -18,6 +18,7 @@ import { callTap, ownerOf, withTaps } from './plugin-taps';
 import { mutedNotices, noteIdlePlugins } from './plugins';
 import { problemsOf } from './problems';
 import { callBriefly, RootSurvey } from './roots';
+import { checkInThread, usesThreads } from './threads';
 import type { Version } from './version';
 
 interface Started {

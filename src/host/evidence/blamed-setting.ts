@@ -39,7 +39,7 @@ export function findBlamedSetting(trace: Trace): Evidence['blamedSetting'] {
   const isAboutPlugin = /^.* (plugin|preset)\b/.test(complaint);
   const quoted = [
     ...(errors.length > 0 ? complaint : '').matchAll(
-      /(?<!\w)['"`]([^'"`\n]{3,80})['"`]|Unknown option: \S*\.(\w{3,})\b/g,
+      /(?<!\w)['"`]([^'"`\n]{3,80})['"`]|Unknown (?:option: \S*\.|browser (?!query)|version \S+ of )(\w{2,})\b/g,
     ),
   ]
     // Babel and TypeScript restate a name with a prefix of their own.
@@ -65,7 +65,7 @@ export function findBlamedSetting(trace: Trace): Evidence['blamedSetting'] {
 }
 
 function findSetting(file: string, word: string, value: RegExp) {
-  const asWritten = new RegExp(`(?<=^|['"\`{,\\s-])${escapeRegExp(word)}(?=$|['"\`:,])`);
+  const asWritten = new RegExp(`(?<=^|['"\`{,\\s-])${escapeRegExp(word)}(?=$|['"\`:,]| [\\d<>])`);
   for (const [index, line] of (readText(file)?.split(/\r\n?|\n/) ?? []).entries()) {
     const column = line.search(asWritten);
     // In a package.json, a dependency's name is no setting.

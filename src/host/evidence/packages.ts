@@ -5,7 +5,7 @@ import { installedPackageOf } from '../../model/format';
 import { asRecord, asString } from '../../model/guards';
 import type { EngineInfo } from '../../model/trace';
 import { ancestorsOf } from '../../source/files';
-import { readManifest } from '../../source/manifest';
+import { readManifest, type Manifest } from '../../source/manifest';
 
 const BUNDLERS = { webpack: 'webpack', rspack: '@rspack/core' };
 
@@ -19,7 +19,9 @@ export function packageOf(loader: string, engine: EngineInfo): LoaderPackage | u
   const peers = Object.entries(asRecord(fields?.peerDependencies)).flatMap(([peer, written]) => {
     const isBundler = Object.values(BUNDLERS).includes(peer);
     if (isBundler && peer !== asRecord(BUNDLERS)[engine.name]) return [];
-    const installed = isBundler ? engine.version : versionFrom(folder, peer);
+    const installed = isBundler
+      ? engine.version
+      : asString(findInstalled(peer, folder)?.fields.version);
     const isOptional = asRecord(asRecord(fields?.peerDependenciesMeta)[peer]).optional === true;
     const range = String(written);
     const isAdmitted =
@@ -36,10 +38,10 @@ function isNamesake(peer: string, loader: string): boolean {
   return loader === `${peer}-loader`;
 }
 
-function versionFrom(folder: string, name: string): string | undefined {
-  for (const each of ancestorsOf(folder)) {
+export function findInstalled(name: string, from: string): Manifest | undefined {
+  for (const each of ancestorsOf(from)) {
     const manifest = readManifest(path.join(each, 'node_modules', name));
-    if (manifest) return asString(manifest.fields.version);
+    if (manifest) return manifest;
   }
   return undefined;
 }

@@ -1,12 +1,15 @@
+import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import type { Evidence } from '../../model/evidence';
 import type { SourceLocation } from '../../model/failure';
 import { baseName } from '../../model/format';
+import { asString } from '../../model/guards';
 import { parseRequest, splitResource } from '../../model/request';
-import { ancestorsOf, isFile, readText } from '../../source/files';
-import { readManifest } from '../../source/manifest';
+import { isFile, readText } from '../../source/files';
+import type { Manifest } from '../../source/manifest';
 import { locateRequest } from '../../source/request-position';
 import { findNearMiss } from './near-misses';
+import { findInstalled } from './packages';
 
 const ENDINGS = ['.js', '.mjs', '.cjs', '.jsx', '.json', '/index.js', '/index.mjs'];
 
@@ -49,6 +52,8 @@ export function traceUnresolved(
   const inPartial = [...places, ...pieced].find(
     ({ at }) => path.dirname(at.file) !== folder && isFile(besideOf({ at })),
   );
+  const name = isBuiltin(wanted) ? undefined : /^(@[\w.-]+\/)?\w[\w.-]*(?=\/|$)/.exec(wanted)?.[0];
+  const manifest = name === undefined ? undefined : findInstalled(name, folder);
   const hinted = /Did you mean '([^']+)'\?[^]*fully specified/.exec(message)?.[1];
   const ending =
     (wanted.startsWith('.')
@@ -58,24 +63,21 @@ export function traceUnresolved(
       ENDINGS.find(
         (it) => `/${hinted}`.endsWith(`/${baseName(wanted)}${it}`) || `/${hinted}` === it,
       )) ??
-    packageEnding(wanted, folder);
+    packageEnding(wanted, manifest);
   const { at: writtenAt, asWritten } = inPartial ?? places[0] ?? {};
   const fileBeside = inPartial && besideOf(inPartial);
   const nearMiss =
     writtenAt && !inPartial && !message.includes('fully specified')
       ? findNearMiss(wanted, { writer: writtenAt.file, folder, root })
       : undefined;
-  return { request, writtenAt, asWritten, fileBeside, ending, nearMiss };
+  const inPackage =
+    name === undefined ? undefined : { name, version: asString(manifest?.fields.version) };
+  return { request, writtenAt, asWritten, fileBeside, ending, nearMiss, package: inPackage };
 }
 
 /** A package without `exports` is entered by its files' own paths. */
-function packageEnding(request: string, from: string): string | undefined {
-  const name = /^(@[^/]+\/)?[^./][^/]*(?=\/)/.exec(request)?.[0];
-  const home =
-    name &&
-    ancestorsOf(from)
-      .map((it) => path.join(it, 'node_modules'))
-      .find((it) => readManifest(path.join(it, name)));
-  if (!home || readManifest(path.join(home, name))?.fields.exports !== undefined) return undefined;
-  return ENDINGS.find((it) => isFile(path.join(home, request + it)));
+function packageEnding(request: string, manifest: Manifest | undefined): string | undefined {
+  const inner = request.split('/').slice(request.startsWith('@') ? 2 : 1);
+  if (!manifest || inner.length === 0 || manifest.fields.exports !== undefined) return undefined;
+  return ENDINGS.find((it) => isFile(path.join(manifest.path, '..', ...inner) + it));
 }

@@ -2,6 +2,7 @@ import type { Finding, FindingCode } from '../../model/finding';
 import { traceAt } from '../../model/pipeline';
 import type { Repair } from '../../model/repair';
 import { ruleLocation, type Step, type Trace } from '../../model/trace';
+import { addedImport } from './added-import';
 import { badEncoding } from './bad-encoding';
 import { badSetting } from './bad-setting';
 import { bangInPath } from './bang-in-path';
@@ -30,6 +31,8 @@ import { settingsNotRead } from './settings-not-read';
 import { sideEffectsDropped } from './side-effects-dropped';
 import { sourceMapDropped } from './source-map-dropped';
 import { symlinkMiss } from './symlink-miss';
+import { syntaxNotEnabled } from './syntax-not-enabled';
+import { threadUnsafe } from './thread-unsafe';
 import { undeclaredDependency } from './undeclared-dependency';
 import { urlFromPartial } from './url-from-partial';
 import { wrongInput } from './wrong-input';
@@ -39,7 +42,9 @@ export const DETECTORS: Detector[] = [
   badEncoding,
   bangInPath,
   loaderNotFound,
+  threadUnsafe,
   missingPlugin,
+  syntaxNotEnabled,
   loaderOptions,
   loaderVersion,
   badSetting,
@@ -53,6 +58,7 @@ export const DETECTORS: Detector[] = [
   urlFromPartial,
   fullySpecified,
   nearMiss,
+  addedImport,
   moduleTypeMismatch,
   codeAsAsset,
   jsInAsset,

@@ -4,14 +4,16 @@ import type { Ask } from '../../model/evidence';
 import { baseName, escapeRegExp, isInstalled, listed } from '../../model/format';
 import { asRecord } from '../../model/guards';
 import type { Repair, Value } from '../../model/repair';
-import { allTraces, type Trace } from '../../model/trace';
+import { allTraces, blockOf, type Trace } from '../../model/trace';
 import { firstLine, type Detector, type Draft } from './detector';
+import { emptiedBlock } from './emptied-block';
 import { isScript } from './languages';
 import { setOption } from './repairs';
 
 export const missingExport: Detector = {
   code: 'missing-export',
   detect(trace, root) {
+    if (blockOf(trace) !== undefined && trace.via) return emptiedBlock(trace, root);
     const { exports, asks: all = [] } = trace.linkage ?? {};
     // What `require` gives has its prototype's members too.
     const asks = all.filter(

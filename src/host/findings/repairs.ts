@@ -42,16 +42,17 @@ export function setOption(
   path: string[],
   value: Value,
 ): Repair | undefined {
+  return withListed(root, loader, describeSetting(loader, path, value), (listed) => [
+    { type: 'set-option', loader: listed, path, value },
+  ]);
+}
+
+export function describeSetting(loader: Loader | undefined, path: string[], value: Value): string {
   const shown = JSON.stringify(value)
     .replace(/"(\w+)":/g, '$1: ')
     .replaceAll('"', "'")
     .replaceAll(',', ', ');
-  return withListed(
-    root,
-    loader,
-    `Set ${loader?.name ?? ''}'s ${path.join('.')} to ${shown}`,
-    (listed) => [{ type: 'set-option', loader: listed, path, value }],
-  );
+  return `Set ${loader?.name ?? ''}'s ${path.join('.')} to ${shown}`;
 }
 
 export function addLoaders(

@@ -8,6 +8,7 @@ import { webpackCli } from '../../support/oracle.mjs';
 import { repository } from '../../support/project.mjs';
 import { session } from '../../support/session.mjs';
 import reported from './broken-chains.mjs';
+import ofCompilers from './compiler-cases.mjs';
 import evidenceCases from './evidence-cases.mjs';
 import more from './more-cases.mjs';
 import oftenReported from './reported-cases.mjs';
@@ -92,7 +93,7 @@ const cases = [
     return { ...it, says, fix, fixed };
   }),
   ...more.map((it) => ({ ...it, isAdvice: NO_EDIT.includes(it.name) || undefined })),
-  ...[...evidenceCases, ...oftenReported].map((it) => ({ ...it, isAdvice: true })),
+  ...[...evidenceCases, ...oftenReported, ...ofCompilers].map((it) => ({ isAdvice: true, ...it })),
 ];
 
 /** The others have a fix that is an edit, and it must work. */

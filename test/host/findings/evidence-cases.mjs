@@ -61,7 +61,7 @@ export default [
     /createElement/,
   ),
   form(
-    'missing-plugin',
+    'syntax-not-enabled',
     "Babel's preset for JSX",
     "import './a.js';",
     babel.replace(' }', ", options: { presets: ['@babel/preset-env'] } }"),

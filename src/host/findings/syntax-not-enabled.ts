@@ -1,0 +1,130 @@
+import { textOf } from '../../model/content';
+import { baseName } from '../../model/format';
+import { asRecord } from '../../model/guards';
+import type { Value } from '../../model/repair';
+import { settingsToolOf } from '../../model/settings';
+import type { Trace } from '../../model/trace';
+import { dialectOf, endOfJavaScript, parseSource, type Dialect } from '../../source/syntax';
+import {
+  firstLine,
+  loaderSteps,
+  withOrigin,
+  type Detector,
+  type Draft,
+  type LoaderStep,
+} from './detector';
+import { isJsx, isScript } from './languages';
+import { describeSetting, setOption, withListed } from './repairs';
+
+interface Refusal extends LoaderStep {
+  root: Trace;
+  complaint: string;
+  source: string;
+  dialect: Dialect;
+}
+type Remedy = Pick<Draft, 'fix' | 'repairs'> & { needs: string };
+
+const COMPILERS: [RegExp, (refusal: Refusal) => Remedy | undefined][] = [
+  [/^(builtin:)?swc-loader$/, inSwc],
+  [/^esbuild-loader$/, inEsbuild],
+  // Many loaders run Babel, and pass its errors on.
+  [/(?:)/, inBabel],
+];
+
+export const syntaxNotEnabled: Detector = {
+  code: 'syntax-not-enabled',
+  explains: ['no-loader', 'wrong-input', 'loader-version', 'bad-setting'],
+  detect(trace, root) {
+    const failed = loaderSteps(trace).find(({ step }) => step.errors.length > 0);
+    // Behind a TypeScript compiler that has yet to run, the order is at fault.
+    const hasOtherCause =
+      trace.evidence?.unreadSettings ?? trace.loaders.some(({ name }) => name === 'ts-loader');
+    if (!failed || hasOtherCause || !isScript(trace)) return [];
+
+    const { step, stepIndex, loader } = failed;
+    const [complaint = ''] = step.errors;
+    const [source, dialect] = [textOf(trace.source), dialectOf(trace.resourcePath)];
+    const [, remedyFor] = COMPILERS.find(([name]) => name.test(loader.name)) ?? [];
+    const remedy = remedyFor?.({ ...failed, root, complaint, source, dialect });
+    // A compiler says the same of a mistake in the file.
+    if (!remedy || !parseSource(source, dialect)) return [];
+    const file = baseName(trace.resourcePath);
+    return [
+      {
+        stepIndex,
+        problem: `${loader.name} is not set up to read the syntax of ${file}: it needs ${remedy.needs}.`,
+        fix: remedy.fix,
+        repairs: remedy.repairs,
+        evidence: [
+          `${withOrigin(loader)} said: ${firstLine(complaint)}`,
+          `${file} parses without error as ${dialect === 'js' ? 'JavaScript or JSX' : 'TypeScript'}`,
+        ],
+      },
+    ];
+  },
+};
+
+function inBabel(refusal: Refusal): Remedy | undefined {
+  const { root, step, loader, complaint } = refusal;
+  const [, asked, section = 'presets'] =
+    /^Add (@babel\/\S+) .*to the '(\w+)' section/m.exec(complaint) ?? [];
+  // Babel takes types for Flow's, or for a mistake.
+  const lacksTypes = (asked === undefined || asked.includes('flow')) && stopsAtTypes(refusal);
+  const [name, list] = lacksTypes ? ['@babel/preset-typescript', 'presets'] : [asked, section];
+  if (name === undefined) return undefined;
+  const [file] = step.settings?.found.filter((it) => settingsToolOf(it)?.name === 'Babel') ?? [];
+  return {
+    needs: name,
+    fix: `Add ${name} to the ${list} in ${file ?? `${loader.name}'s options`}.`,
+    repairs: [
+      asRecord(loader.options)[list] === undefined
+        ? setOption(root, loader, [list], [name])
+        : withListed(root, loader, `Add ${name} to ${loader.name}'s ${list}`, (it) => [
+            { type: 'append-option', loader: it, path: [list], value: name },
+          ]),
+    ],
+  };
+}
+
+/** A parser that knew TypeScript would have got past the first line that has any. */
+function stopsAtTypes({ loader, complaint, source, dialect }: Refusal): boolean {
+  const line = /\((\d+):\d+\):?$/m.exec(complaint)?.[1];
+  return (
+    loader.name === 'babel-loader' && dialect !== 'js' && Number(line) === endOfJavaScript(source)
+  );
+}
+
+function inSwc(refusal: Refusal): Remedy | undefined {
+  const { loader, complaint, source, dialect } = refusal;
+  const { syntax, jsx } = asRecord(asRecord(asRecord(loader.options).jsc).parser);
+  if (!/Syntax Error|expected/i.test(complaint)) return undefined;
+  const parser = ['jsc', 'parser'];
+  if (dialect !== 'js') {
+    return syntax === 'ecmascript' && endOfJavaScript(source) !== undefined
+      ? withOption(refusal, 'TypeScript', parser, { syntax: 'typescript', tsx: dialect === 'tsx' })
+      : undefined;
+  }
+  if (jsx === true || !isJsx(source)) return undefined;
+  return syntax === undefined
+    ? withOption(refusal, 'JSX', parser, { syntax: 'ecmascript', jsx: true })
+    : withOption(refusal, 'JSX', [...parser, syntax === 'typescript' ? 'tsx' : 'jsx'], true);
+}
+
+function inEsbuild(refusal: Refusal): Remedy | undefined {
+  return refusal.complaint.includes('JSX syntax extension is not currently enabled')
+    ? withOption(refusal, 'JSX', ['loader'], 'jsx')
+    : undefined;
+}
+
+function withOption(
+  { root, loader }: Refusal,
+  syntax: string,
+  path: string[],
+  value: Value,
+): Remedy {
+  return {
+    needs: `${syntax} switched on`,
+    fix: `${describeSetting(loader, path, value)}.`,
+    repairs: [setOption(root, loader, path, value)],
+  };
+}
