@@ -66,3 +66,6 @@ export const SESSION_FILES = {
   unsaved: 'unsaved',
   journal: 'journal',
 } as const;
+
+/** Node's flag for the hashes that OpenSSL 3 hides. */
+export const LEGACY_HASHES = '--openssl-legacy-provider';

@@ -104,3 +104,15 @@ test('a serve command gives its config, with hot reloading, and opens no port', 
   expect((await app.build()).error).toBeUndefined();
   expect(fs.existsSync(app.path('dist/main.js'))).toBe(true);
 });
+
+test('where only our flag for MD4 lets webpack run, a notice says so', async () => {
+  const withBuild = (build) =>
+    projectOn('webpack-5-early', { ...telling, 'package.json': manifest({ build }) });
+  const plain = withBuild('webpack');
+  expect((await ownBuild(plain)).output).toContain('ERR_OSSL_EVP_UNSUPPORTED');
+  expect((await plain.inspect('src/note.txt')).notices).toEqual([
+    expect.stringMatching(/`webpack` may fail on Node v\d.* with ERR_OSSL_EVP_UNSUPPORTED/),
+  ]);
+  const flagged = withBuild('NODE_OPTIONS="$NODE_OPTIONS --openssl-legacy-provider" webpack');
+  expect(await flagged.inspect('src/note.txt')).toMatchObject({ code: 0, notices: [] });
+});

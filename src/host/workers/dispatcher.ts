@@ -89,7 +89,7 @@ export class Dispatcher {
     return {
       report: await assembly.finish(),
       mayCallAgain: assembly.facts.opened?.mayCallAgain ?? false,
-      commandFailure: assembly.facts.commandFailure,
+      commandFailure: assembly.facts.started.commandFailure,
     };
   }
 

@@ -1,6 +1,7 @@
 import satisfies from 'semver/functions/satisfies';
 import { CANCELLED, type Failure } from '../../model/failure';
 import { plural, withoutRoot } from '../../model/format';
+import { LEGACY_HASHES } from '../../model/launch';
 import type { NodeInfo, Project, Setup } from '../../model/project';
 import type { Opened, WorkerEvent } from '../../model/protocol';
 import type { EngineInfo } from '../../model/trace';
@@ -9,6 +10,15 @@ import { ruleOriginsOf, type RuleOrigin } from './rule-origins';
 
 const MOST_PATHS_NAMED = 6;
 export const HELD_BACK = 'Held back from the disk';
+
+/** How the worker was started. */
+interface Started {
+  node?: NodeInfo;
+  /** Those that an earlier worker asked for. */
+  nodeOptions?: string[];
+  /** Why the project's own command is not in use. */
+  commandFailure?: Failure;
+}
 
 /** What a worker has said about one config. It says so once, and that holds for all its jobs. */
 export class ProjectFacts {
@@ -21,9 +31,7 @@ export class ProjectFacts {
 
   constructor(
     readonly project: Project,
-    private readonly node?: NodeInfo,
-    /** Why the project's own command is not in use. */
-    readonly commandFailure?: Failure,
+    readonly started: Started = {},
   ) {
     this.engine = { name: project.engine === 'builtin' ? 'builtin' : 'webpack', version: '' };
   }
@@ -39,14 +47,14 @@ export class ProjectFacts {
   }
 
   get notices(): string[] {
-    const { commandFailure, opened } = this;
+    const { commandFailure } = this.started;
     const instead =
       commandFailure && this.ready
         ? [
             `Loader Chain loaded the config by itself, which may not be as the project's build would. ${commandFailure.message}`,
           ]
         : [];
-    return [...instead, ...(opened?.notices ?? []), ...this.heldBack];
+    return [...instead, ...this.addedHashes(), ...(this.opened?.notices ?? []), ...this.heldBack];
   }
 
   /** What is known of the setup, also when the config did not load. */
@@ -59,13 +67,14 @@ export class ProjectFacts {
       nodeEnv,
     } = { ...fallback?.flags, ...overrides };
     const setup = this.opened?.setup ?? { root, config, configName, mode, env, nodeEnv };
-    return { ...setup, command: launch?.command, node: this.node };
+    return { ...setup, command: launch?.command, node: this.started.node };
   }
 
   /** Names the config in a failure to load it, and what the project's own command made of it. */
   placed(failure: Failure): Failure {
     if (failure.kind !== 'config') return failure;
-    const { commandFailure, project } = this;
+    const { project } = this;
+    const { commandFailure } = this.started;
     const { message, location = project.config ? { file: project.config } : undefined } = failure;
     const isNews = commandFailure && !this.ready && commandFailure.message !== message;
     return {
@@ -112,9 +121,20 @@ export class ProjectFacts {
     });
   }
 
+  /** webpack 4.47 brings its own MD4, so there only an old loader could miss Node's. */
+  private addedHashes(): string[] {
+    const { node, nodeOptions = [] } = this.started;
+    const { version } = this.engine;
+    const { command } = this.project.launch ?? {};
+    if (!nodeOptions.includes(LEGACY_HASHES) || !command || satisfies(version, '^4.47')) return [];
+    return [
+      `Node was given ${LEGACY_HASHES}, since webpack ${version} hashes with MD4. Without that in NODE_OPTIONS, \`${command}\` may fail on Node ${node?.version ?? ''} with ERR_OSSL_EVP_UNSUPPORTED.`,
+    ];
+  }
+
   private newerNodeHint(): string | undefined {
     const { tool = 'The tool', nodeRange } = this.project.launch ?? {};
-    const { version, source } = this.node ?? {};
+    const { version, source } = this.started.node ?? {};
     if (nodeRange === undefined || version === undefined || satisfies(version, nodeRange)) {
       return undefined;
     }

@@ -137,7 +137,8 @@ export class WorkerPool {
 
     const known = new Map<string | undefined, ProjectFacts>();
     const factsOf = (part: string | undefined) => {
-      const facts = known.get(part) ?? new ProjectFacts(project, node, commandFailure);
+      const facts =
+        known.get(part) ?? new ProjectFacts(project, { node, nodeOptions, commandFailure });
       known.set(part, facts);
       return facts;
     };

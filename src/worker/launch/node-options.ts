@@ -1,7 +1,6 @@
 import { createHash } from 'node:crypto';
+import { LEGACY_HASHES } from '../../model/launch';
 import type { Briefing } from '../../model/protocol';
-
-const LEGACY_HASHES = '--openssl-legacy-provider';
 
 /** Before 5.61, webpack and the loaders of its day hash with MD4, which OpenSSL 3 hides. */
 export function missingNodeOptions(webpackVersion: string | undefined, given: Briefing): string[] {
