@@ -140,7 +140,7 @@ export class Inspector {
       await callTap(tap, compiler);
     }
     const compilation = await withTaps(make, idleTaps.make, () =>
-      settled<Compilation>((done) => compiler.compile(done)),
+      settled<Compilation>((done) => asConfigFailure(() => compiler.compile(done))),
     );
     this.current = undefined;
     return {

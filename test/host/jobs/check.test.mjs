@@ -102,3 +102,11 @@ test('a config that does not load is bad usage, in the shape of a report', async
     error: { kind: 'config' },
   });
 });
+
+test('so is a rule that webpack refuses only once it compiles', async () => {
+  const app = project({ 'webpack.config.js': config("{ loader: 'raw-loader?esModule' }") });
+  expect(await app.check()).toMatchObject({
+    code: 2,
+    error: { kind: 'config', message: expect.stringContaining('Compiling RuleSet failed') },
+  });
+});
