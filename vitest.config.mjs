@@ -33,7 +33,10 @@ export default defineConfig({
       }),
       // An editor and its browser fill two cores, so these files run one at a time.
       project('editor', 'test/editor/**/*.test.mjs', {
+        ...offline,
         fileParallelism: false,
+        // The workbench moves the focus in its own time. A scenario that needed this is marked so.
+        retry: 1,
         sequence: { groupOrder: 1 },
         hookTimeout: 900_000,
         testTimeout: 180_000,

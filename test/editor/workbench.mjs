@@ -81,13 +81,13 @@ class Workbench {
   }
 
   /** Types into the quick input that is open, and takes the entry with this text. */
-  async pick(typed, entry = typed) {
-    await this.quickInput.fill(typed);
+  async pick(typed, entry = typed, patience = {}) {
+    await this.quickInput.fill(typed, patience);
     await this.page
       .locator('.quick-input-list .monaco-list-row')
       .filter({ hasText: entry })
       .first()
-      .click();
+      .click(patience);
   }
 
   async answer(text) {
@@ -102,32 +102,27 @@ class Workbench {
     await list.getByText(name, { exact: true }).click();
   }
 
-  async openQuickInput() {
-    await this.page.locator('.command-center-center').click();
-    await this.quickInput.waitFor();
-  }
-
-  async command(title) {
-    // An extension's commands are listed only once it has been scanned.
+  /**
+   * Opens the quick input, and takes an entry. It may have to start again: an extension's commands
+   * are listed only once it has been scanned, and a webview that is loading can take the focus.
+   */
+  async search(typed, entry) {
     await retry(async () => {
       await this.page.keyboard.press('Escape');
-      await this.openQuickInput();
-      // A webview that is still loading can take the focus, which closes the input.
-      await this.quickInput.fill(`>${title}`, { timeout: 3000 });
-      await this.page
-        .locator('.quick-input-list .monaco-list-row')
-        .filter({ hasText: title })
-        .first()
-        .click({ timeout: 3000 });
+      await this.page.locator('.command-center-center').click();
+      await this.pick(typed, entry, { timeout: 3000 });
     });
+  }
+
+  command(title) {
+    return this.search(`>${title}`, title);
   }
 
   async open(file) {
     const name = path.basename(file);
     if (await this.page.locator('.editor-group-container').nth(1).isVisible())
       await this.command('View: Focus First Editor Group');
-    await this.openQuickInput();
-    await this.pick(path.resolve(this.folder, file), name);
+    await this.search(path.resolve(this.folder, file), name);
     await this.activeTab(name).waitFor();
   }
 
