@@ -165,9 +165,10 @@ export class Dispatcher {
         if (!isFresh && job.command !== 'open' && job.command !== 'find') return { isOver: false };
       }
       const verdict = conclude(outcome, assembly, lease, facts);
-      // A crash in a used worker may be the late doing of an earlier job.
-      const crashed = allTraces(assembly.trace).some(({ error }) => error?.kind === 'crash');
-      return wasWarm && crashed ? { isOver: false } : verdict;
+      // In a used worker an earlier job may be to blame: by a late throw, or a lock that it kept.
+      const isSuspect = ({ error }: Trace) =>
+        error?.kind === 'crash' || (error?.kind === 'timeout' && outcome.type === 'done');
+      return wasWarm && allTraces(assembly.trace).some(isSuspect) ? { isOver: false } : verdict;
     };
     await this.pool
       .use(project, job.debug ? 'alone' : 'shared', attempt)

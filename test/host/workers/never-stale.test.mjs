@@ -202,3 +202,20 @@ test.each([
     }
   },
 );
+
+test('a lock that a failed run has kept is not blamed on the next', async () => {
+  // Babel never releases its cache of a settings file that it could not parse.
+  const app = project({
+    'webpack.config.js': config("{ test: /\\.js$/, loader: 'babel-loader' }"),
+    'src/index.js': '',
+    '.babelrc': '{ broken',
+  });
+  const { inspect } = session(app);
+  for (const run of ['first', 'second']) {
+    const { error, findings } = await inspect('./src/index.js');
+    expect([error.kind, findings.map(({ code }) => code)], run).toEqual([
+      'loader',
+      ['bad-setting'],
+    ]);
+  }
+});
