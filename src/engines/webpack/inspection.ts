@@ -24,6 +24,7 @@ import { emitsFile, generate } from './generation';
 import { ModuleRecord } from './module-record';
 import { runningPlugin } from './plugin-taps';
 import { create, factoryFor, groupDependencies, requestFrom } from './requests';
+import { watchTypeScript } from './type-errors';
 import type { Version } from './version';
 
 /** A dependency that gets a trace of its own once webpack, or we, make its module. */
@@ -115,6 +116,7 @@ export class Inspection {
       this.ready(module);
       // This is the last moment at which a plugin can change the chain, so `resolve` stops here.
       if (!this.runsLoaders) throw new Error('Only resolving.');
+      watchTypeScript(tracked.record);
       tracked.record.observe(context);
     });
     compilation.hooks.rebuildModule.tap(FIRST, (module) => {

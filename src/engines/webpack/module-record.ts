@@ -13,6 +13,7 @@ import type { Factory, Module } from './api';
 import { attribute, linkLoaders, type Attribution } from './attribution';
 import type { InspectionCompiler } from './compiler';
 import type { Creation } from './factory';
+import { noteTypeErrors } from './type-errors';
 
 /** Tells a record what webpack does with one request, from its resolution to its parsing. */
 export class ModuleRecord {
@@ -95,7 +96,7 @@ export class ModuleRecord {
     this.noteWorkWithoutStep(module, lastStep?.output ?? record.trace.source);
 
     const [problem] = (module.getErrors ? module.getErrors() : module.errors) ?? [];
-    if (!problem) return;
+    if (!problem) return noteTypeErrors(record, this.setup.compiler.context);
     const file = record.trace.resourcePath;
     record.fail({
       kind: error ? 'parse' : 'loader',
