@@ -8,7 +8,10 @@ import type { Version } from './version';
 export class ModuleCensus {
   private readonly counted = new Map<Module, BuiltModule>();
 
-  constructor(private readonly version: Pick<Version, 'importersOf' | 'modulesOf'>) {}
+  constructor(
+    private readonly version: Pick<Version, 'importersOf' | 'modulesOf'> &
+      Partial<Pick<Version, 'moduleOf'>>,
+  ) {}
 
   count(compilation: Compilation): void {
     for (const module of compilation.modules) {
@@ -25,6 +28,7 @@ export class ModuleCensus {
         chunks: [],
         loaders: (made.loaders ?? []).map(({ loader }) => loaderName(splitLoader(loader).path)),
         importers: this.importersOf(compilation, made),
+        unbuilt: this.unbuiltImports(compilation, module),
         extracted: extracted || undefined,
       });
     }
@@ -45,6 +49,15 @@ export class ModuleCensus {
 
   modules(): BuiltModule[] {
     return [...this.counted.values()];
+  }
+
+  private unbuiltImports(compilation: Compilation, module: Module): string[] | undefined {
+    if (!this.version.moduleOf) return undefined;
+    const requests = module.dependencies
+      .filter(({ type }) => type === 'harmony side effect evaluation')
+      .filter((it) => !this.version.moduleOf?.(compilation, it))
+      .flatMap(({ request }) => request ?? []);
+    return requests.length > 0 ? requests : undefined;
   }
 
   private importersOf(compilation: Compilation, module: Module): Importer[] {

@@ -156,7 +156,8 @@ class Check {
       if (findings.length === 0) return;
     }
     const trace = await this.inspectFully(dispatcher, site, first);
-    this.take(trace, members);
+    // The file of an import that was never built is only a guess until then.
+    this.take(trace, members.with(0, { ...first, file: trace.resourcePath || first.file }));
     if (
       trace.error &&
       this.report.errors.some(

@@ -75,7 +75,30 @@ export class Sieve {
         group.members.push({ ...importer, file });
       }
     }
+    for (const member of own.flatMap((it) => this.droppedImports(it))) {
+      const key = JSON.stringify([
+        'dropped',
+        path.extname(member.file),
+        this.manifestOf(member.file)?.path,
+      ]);
+      const group = groups.get(key) ?? { members: [], isSuspect: true };
+      groups.set(key, group);
+      group.members.push(member);
+    }
     return [...groups.values()].sort((a, b) => Number(b.isSuspect) - Number(a.isSuspect));
+  }
+
+  /** Since 5.114, webpack does not even build a module whose bare import it is going to drop. */
+  private droppedImports({ resourcePath: issuer, unbuilt = [] }: BuiltModule): Group['members'] {
+    const context = path.dirname(issuer);
+    const isWanted = (request: string) =>
+      (!isInstalled(issuer) || /\.(?![cm]?js$)\w+$/.test(request)) &&
+      asksOf(issuer, this.textOf(issuer), request).some(({ form }) => form === 'bare');
+    // The module's own errors stand for the imports that do not resolve.
+    return (this.signs.has(issuer) ? [] : unbuilt.filter(isWanted)).map((request) => ({
+      ...{ request, issuer, context },
+      file: path.resolve(context, request),
+    }));
   }
 
   private note(file: string | undefined, signs: string[]): void {
