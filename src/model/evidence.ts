@@ -38,6 +38,8 @@ export interface Evidence {
     line: string;
     location: SourceLocation;
     word?: string;
+    /** The installed package that the word nearly names. */
+    meant?: string;
     /** The values that a loader needs in its place. */
     instead?: (string | boolean)[];
   };

@@ -2,8 +2,10 @@ import path from 'node:path';
 import { textOf } from '../../model/content';
 import type { Evidence } from '../../model/evidence';
 import { baseName, escapeRegExp } from '../../model/format';
+import { settingsToolOf } from '../../model/settings';
 import type { Trace } from '../../model/trace';
 import { readText } from '../../source/files';
+import { findInstalled } from './packages';
 
 /** TypeScript's settings that leave webpack nothing to parse, of which no error speaks. */
 const UNSPOKEN = [
@@ -47,11 +49,13 @@ export function findBlamedSetting(trace: Trace): Evidence['blamedSetting'] {
     .filter((word) => (isAboutPlugin || !source.includes(word)) && !path.isAbsolute(word))
     .map((word) => ({ word, value: /(?:)/, instead: undefined }));
 
+  const lastRead = settings.found.findLast((it) => settingsToolOf(it)?.name === 'Babel');
+  // Babel says where it stopped reading, but not in which file.
+  const unparsed = /while parsing config - .* at (\d+):\d+$/m.exec(complaint)?.[1];
   // A settings file that is a program may have thrown the error itself.
   for (const file of settings.found) {
-    const line = new RegExp(`${escapeRegExp(baseName(file))}(?:\\?[^:\\s]*)?:(\\d+)`).exec(
-      stack,
-    )?.[1];
+    const frame = new RegExp(`${escapeRegExp(baseName(file))}(?:\\?[^:\\s]*)?:(\\d+)`);
+    const line = frame.exec(stack)?.[1] ?? (file === lastRead ? unparsed : undefined);
     const text = readText(file)?.split(/\r\n?|\n/)[Number(line) - 1];
     if (text !== undefined) {
       return { stepIndex, line: text.trim().slice(0, 200), location: { file, line: Number(line) } };
@@ -59,9 +63,23 @@ export function findBlamedSetting(trace: Trace): Evidence['blamedSetting'] {
   }
   for (const { word, value, instead } of [...unspoken, ...quoted]) {
     const [place] = settings.found.flatMap((file) => findSetting(file, word, value) ?? []);
-    if (place) return { stepIndex, word, instead, ...place };
+    if (place) {
+      return {
+        stepIndex,
+        word,
+        instead,
+        meant: scopedName(complaint, place.location.file),
+        ...place,
+      };
+    }
   }
   return undefined;
+}
+
+/** Since version 7, Babel's own presets and plugins are in its scope. */
+function scopedName(complaint: string, settings: string): string | undefined {
+  const name = /Cannot find \w+ 'babel-((preset|plugin)-[\w-]+)'/.exec(complaint)?.[1];
+  return name && findInstalled(`@babel/${name}`, path.dirname(settings)) && `@babel/${name}`;
 }
 
 function findSetting(file: string, word: string, value: RegExp) {

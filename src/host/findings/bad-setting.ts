@@ -17,6 +17,7 @@ export const badSetting: Detector = {
     const {
       stepIndex,
       word,
+      meant,
       instead = [],
       line = '',
       location,
@@ -26,11 +27,14 @@ export const badSetting: Detector = {
     const { step, loader } = at;
     const complaint = step.errors[0] ?? trace.error?.message ?? '';
     const [wanted] = instead;
+    const missing = /Cannot find (?:module|package) ['"]([^'"]+)/.exec(complaint)?.[1];
     let fix = word === undefined ? 'Correct that file.' : 'Correct that setting, or remove it.';
     if (wanted !== undefined) {
       fix = `Set ${word ?? ''} to ${JSON.stringify(wanted)} for the loader, since webpack needs JavaScript from it.`;
-    } else if (word !== undefined && /Cannot find (module|package)/.test(complaint)) {
-      fix = `Install ${word}, or correct its name there.`;
+    } else if (word !== undefined && missing !== undefined) {
+      // Babel looks for a package under a longer name than the one that is written.
+      const name = missing.endsWith(`-${word}`) ? missing : word;
+      fix = meant ? `Write ${meant}.` : `Install ${name}, or correct its name there.`;
     } else fix = ownAdviceIn(complaint) ?? fix;
     return [
       {
@@ -38,7 +42,14 @@ export const badSetting: Detector = {
         location,
         problem: `${loader.name} fails on ${word === undefined ? '' : `${word} in `}${location.file}: ${firstLine(sentencesOf(complaint)[0] ?? '').replace(/(?<!…)\.?$/, '.')}`,
         fix,
-        repairs: instead.map((it) => setOption(root, loader, ['compilerOptions', word ?? ''], it)),
+        repairs: meant
+          ? [
+              {
+                title: `Write ${meant}`,
+                changes: [{ type: 'replace', at: location, from: word ?? '', to: meant }],
+              },
+            ]
+          : instead.map((it) => setOption(root, loader, ['compilerOptions', word ?? ''], it)),
         evidence: [
           `${withOrigin(loader)} read ${location.file}`,
           `Line ${location.line ?? 1} has: ${line}`,

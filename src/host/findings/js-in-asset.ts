@@ -36,6 +36,11 @@ export const jsInAsset: Detector = {
 /** The type may serve other imports of the file, so it is the last thing to change. */
 function remedyFor(trace: Trace, root: Trace, loader: Loader): Pick<Draft, 'fix' | 'repairs'> {
   const { name, origin, rule } = loader;
+  if (origin === 'inline' && trace.issuer === undefined && name.includes('plugin')) {
+    return {
+      fix: `Exclude this file from ${trace.evidence?.typeRule ?? 'the rule with that type'}, since a plugin loads it.`,
+    };
+  }
   if (origin === 'inline' && !trace.via) {
     return {
       fix: "Start the request with !!, which drops a rule's type as well as its loaders. A single ! does not.",

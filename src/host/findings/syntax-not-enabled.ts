@@ -35,6 +35,7 @@ export const syntaxNotEnabled: Detector = {
   code: 'syntax-not-enabled',
   explains: ['no-loader', 'wrong-input', 'loader-version', 'bad-setting'],
   detect(trace, root) {
+    if (trace.error?.kind === 'parse') return jsxLeftByTypeScript(trace, root);
     const failed = loaderSteps(trace).find(({ step }) => step.errors.length > 0);
     // Behind a TypeScript compiler that has yet to run, the order is at fault.
     const hasOtherCause =
@@ -47,7 +48,8 @@ export const syntaxNotEnabled: Detector = {
     const [, remedyFor] = COMPILERS.find(([name]) => name.test(loader.name)) ?? [];
     const remedy = remedyFor?.({ ...failed, root, complaint, source, dialect });
     // A compiler says the same of a mistake in the file.
-    if (!remedy || !parseSource(source, dialect)) return [];
+    const grammar = dialect === 'js' && remedy?.needs.includes('decorators') ? 'tsx' : dialect;
+    if (!remedy || !parseSource(source, grammar)) return [];
     const file = baseName(trace.resourcePath);
     return [
       {
@@ -57,12 +59,32 @@ export const syntaxNotEnabled: Detector = {
         repairs: remedy.repairs,
         evidence: [
           `${withOrigin(loader)} said: ${firstLine(complaint)}`,
-          `${file} parses without error as ${dialect === 'js' ? 'JavaScript or JSX' : 'TypeScript'}`,
+          `With that syntax, ${file} parses without error`,
         ],
       },
     ];
   },
 };
+
+/** With no `jsx` setting, TypeScript leaves the elements as they are. */
+function jsxLeftByTypeScript(trace: Trace, root: Trace): Draft[] {
+  const last = loaderSteps(trace).at(-1);
+  const isLeft = last?.loader.name === 'ts-loader' && isJsx(textOf(last.step.output));
+  if (!isLeft || trace.evidence?.blamedSetting || trace.evidence?.unreadSettings) return [];
+  const { step, stepIndex, loader } = last;
+  const [file = 'tsconfig.json'] = step.settings?.found ?? [];
+  return [
+    {
+      stepIndex,
+      problem: `ts-loader left the JSX of ${baseName(trace.resourcePath)} as it is, since it has no jsx setting that compiles it.`,
+      fix: `Set compilerOptions.jsx to "react-jsx" in ${file}, or in the loader's options.`,
+      repairs: ['react-jsx', 'react'].map((it) =>
+        setOption(root, loader, ['compilerOptions', 'jsx'], it),
+      ),
+      evidence: [firstLine(trace.error?.message ?? ''), 'Its output parses only as JSX'],
+    },
+  ];
+}
 
 function inBabel(refusal: Refusal): Remedy | undefined {
   const { root, step, loader, complaint } = refusal;

@@ -142,10 +142,9 @@ function judge(edit: Edit, finding: Finding, before: Trace, after: Trace): Trial
     outcome: 'fails',
     reason: `"${edit.title}" was tried, but ${why}`,
   });
-  const missing = allTraces(after).find(({ evidence }) => evidence?.missingLoader)?.evidence
-    ?.missingLoader;
+  const missing = missingFor(edit, after);
   if (after.error?.kind === 'cancelled') return notTried('it was cancelled');
-  if (missing) return notTried(`it needs ${missing.name}, which is not installed`);
+  if (missing !== undefined) return notTried(`it needs ${missing}, which is not installed`);
   if (after.error) return fails(`the chain then fails: ${firstLine(after.error.message)}`);
 
   const count = ({ findings }: Trace, code: FindingCode) =>
@@ -171,4 +170,11 @@ function judge(edit: Edit, finding: Finding, before: Trace, after: Trace): Trial
     edit,
     result: `The finding goes, and the file builds as ${after.moduleType} ${route}.`,
   };
+}
+
+/** The loader, or the plugin of a loader, that an edit names in vain. */
+function missingFor({ title }: Edit, after: Trace): string | undefined {
+  const [loader] = allTraces(after).flatMap(({ evidence }) => evidence?.missingLoader ?? []);
+  const plugin = /Cannot find (?:module|package) '([^']+)'/.exec(after.error?.message ?? '')?.[1];
+  return loader?.name ?? (plugin !== undefined && title.includes(plugin) ? plugin : undefined);
 }

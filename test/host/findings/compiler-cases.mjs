@@ -31,6 +31,27 @@ export default [
     /Add @babel\/preset-typescript to the presets in .*\.babelrc/,
     /'typed'/,
   ),
+  form(
+    'syntax-not-enabled',
+    'JSX, which TypeScript leaves as it is',
+    "import './a.tsx';",
+    "{ test: /\\.tsx$/, loader: 'ts-loader', options: { transpileOnly: true } }",
+    {
+      'src/a.tsx': 'console.log(<b />);',
+      'tsconfig.json': '{ "compilerOptions": { "rootDir": "src" } }',
+    },
+    /ts-loader left the JSX of a\.tsx as it is/,
+    /createElement/,
+  ),
+  form(
+    'syntax-not-enabled',
+    'decorators, whose plugin is not installed',
+    "import './a.js';",
+    babel(''),
+    { 'src/a.js': '@sealed class A {}' },
+    /it needs @babel\/plugin-proposal-decorators/,
+    [['src/a.js', '@sealed', '']],
+  ),
 
   form(
     'added-import',
@@ -112,6 +133,24 @@ export default [
     },
     /fails on chrom in .*\.browserslistrc/,
     [['.browserslistrc', 'chrom', 'chrome']],
+  ),
+  form(
+    'bad-setting',
+    'a .babelrc that does not parse',
+    "import './a.js';",
+    babel(''),
+    { 'src/a.js': '', '.babelrc': '{\n  "presets": []\n  "plugins": []\n}' },
+    /fails on .*\.babelrc: Error while parsing config/,
+    [['.babelrc', '[]', '[],']],
+  ),
+  form(
+    'bad-setting',
+    'a preset under its name from Babel 6',
+    "import './a.js';",
+    babel(''),
+    { 'src/a.js': 'console.log(<b />);', '.babelrc': '{ "presets": ["react"] }' },
+    /fails on react in .*\.babelrc.* Write @babel\/preset-react\./,
+    /createElement/,
   ),
   form(
     'loader-options',
