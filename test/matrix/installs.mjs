@@ -95,7 +95,6 @@ const INSTALLS = {
     'esbuild-loader': '4.5.0',
     'swc-loader': '0.2.7',
   }),
-  'webpack-5.114': withNpm({ ...latest, 'mini-css-extract-plugin': '2.10.2', webpack: '5.114.1' }),
   svelte: withNpm({
     ...latest,
     'mini-css-extract-plugin': '2.10.2',

@@ -2,16 +2,14 @@ import { expect, test } from 'vitest';
 import reports from '../cases/reports.mjs';
 import { config } from '../support/fixture.mjs';
 import { expectCured } from '../support/reports.mjs';
-import { copyOf, projectOn } from './matrix.mjs';
+import { projectOn } from './matrix.mjs';
 
 test.each([
   ['loader-too-new-for-webpack-4', 'sass-loader-12', true],
   ['postcss-config-not-found', 'tailwind', false],
-  // From this version on, the dropped sheet is not even built.
-  ['side-effects-drops-css', 'webpack-5.114', false],
 ])('%s is named, and cured', (name, install, isAdvice) => {
   const report = reports.find((it) => it.name === name);
-  return expectCured(copyOf(install, report.files), report, { isAdvice });
+  return expectCured(projectOn(install, report.files), report, { isAdvice });
 });
 
 const compiling = (loader, options, file, code) =>

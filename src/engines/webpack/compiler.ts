@@ -6,7 +6,7 @@ import { cleanMessage } from '../recorder/capture';
 import { blameOnPlugin, noteThrower } from '../recorder/plugin-blame';
 import type { Rule } from '../rules/rule';
 import type { Compiler, TapEntry } from './api';
-import { describePlugin, handOverTo, ownerOf, trackOwners } from './plugin-taps';
+import { describePlugin, handOverTo, onlyPrepares, ownerOf, trackOwners } from './plugin-taps';
 import { interleave, muteIfEager } from './plugins';
 import type { RootRequest } from './roots';
 import { RuleBook } from './rule-book';
@@ -52,12 +52,14 @@ export function holdCompiler(version: Version, config: Config): HeldCompiler {
   const take = () => {
     const compiler = made;
     if (!compiler) throw new Error('webpack applied no plugins.');
+    const { beforeRun, run, make } = compiler.hooks;
     const setAside = (hook: { taps: TapEntry[] }) => {
-      const idle = hook.taps.filter((tap) => !wanted.has(ownerOf(tap)));
+      const idle = hook.taps.filter(
+        (tap) => !wanted.has(ownerOf(tap)) && !(hook === make && onlyPrepares(tap)),
+      );
       hook.taps = hook.taps.filter((tap) => !idle.includes(tap));
       return idle;
     };
-    const { beforeRun, run, make } = compiler.hooks;
     const idleTaps = { run: [...setAside(beforeRun), ...setAside(run)], make: setAside(make) };
     return { compiler, rules: asConfigFailure(() => book.compile(compiler, version)), idleTaps };
   };

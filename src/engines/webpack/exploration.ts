@@ -4,7 +4,14 @@ import { requestForFile, splitResource } from '../../model/request';
 import type { Explorer, LoaderObserver, Reached } from '../explorer';
 import { loaderName } from '../recorder/loader-name';
 import type { RunnerContext } from '../recorder/watch-calls';
-import type { Compilation, Compiler, CreateData, Dependency, Module } from './api';
+import {
+  LAST,
+  type Compilation,
+  type Compiler,
+  type CreateData,
+  type Dependency,
+  type Module,
+} from './api';
 import type { InspectionCompiler } from './compiler';
 import type { Creation } from './factory';
 import { ownerOf } from './plugin-taps';
@@ -29,6 +36,7 @@ type Wants = (request: string) => boolean;
 /** One search: a compilation in which only the importers on the way to one file are built. */
 export class Exploration implements Explorer {
   private readonly compilations = new Map<unknown, Compilation>();
+  private readonly sealed = new WeakSet<Compilation>();
   private readonly contexts = new Map<string, RunnerContext>();
   private readonly creations = new Map<Dependency[], Creation>();
   /** Requests that loaders made while the last module was built. */
@@ -63,6 +71,7 @@ export class Exploration implements Explorer {
 
   onCompilation(compilation: Compilation, factory: unknown): void {
     this.compilations.set(factory, compilation);
+    compilation.hooks.seal.tap(LAST, () => void this.sealed.add(compilation));
     this.version.beforeLoaders(compilation, (module, context) => {
       this.contexts.set(module.identifier(), context);
       if (module.loaders?.length) this.host.observer.observe(context);
@@ -91,13 +100,16 @@ export class Exploration implements Explorer {
   private async reachRoots(requests: RootRequest[], kind: 'entry' | 'plugin'): Promise<Reached[]> {
     const all: Reached[] = [];
     for (const { compiler, data, plugin } of requests) {
-      const compilation =
-        [...this.compilations.values()].find((it) => it.compiler === compiler) ??
-        (await this.host.start(compiler));
-      const found = await this.request(compilation, data, undefined, () => true);
+      const found = await this.request(await this.openIn(compiler), data, undefined, () => true);
       all.push(...found.map((it) => Object.assign(it, { root: { kind, plugin } })));
     }
     return all;
+  }
+
+  /** A child that a loader has run to its end builds no more, so its compiler is started again. */
+  private async openIn(compiler: Compiler): Promise<Compilation> {
+    const isOpen = (it: Compilation) => it.compiler === compiler && !this.sealed.has(it);
+    return [...this.compilations.values()].find(isOpen) ?? this.host.start(compiler);
   }
 
   alone(file: string, layer?: string): Promise<Reached[]> {
@@ -110,9 +122,12 @@ export class Exploration implements Explorer {
   }
 
   async parse(reached: Reached, code: string, wants: Wants): Promise<Reached[]> {
-    const { compilation, data } = originOf(reached) ?? {};
-    const factory = compilation && data && factoryFor(compilation, data.dependencies);
-    if (!compilation || !data || !factory || reached.file === undefined) return [];
+    const origin = originOf(reached);
+    if (!origin || reached.file === undefined) return [];
+    const { data } = origin;
+    const compilation = await this.openIn(origin.compilation.compiler);
+    const factory = factoryFor(compilation, data.dependencies);
+    if (!factory) return [];
     // A twin keeps the real module's layer, parser and resolve options. If there is none, its loaders are missing.
     const bare = {
       ...data,
@@ -127,8 +142,9 @@ export class Exploration implements Explorer {
   }
 
   async run(reached: Reached, wants: Wants) {
-    const { compilation, data, module: made } = originOf(reached) ?? {};
-    if (!compilation || !data || !made) return { reached: [], reads: [], failed: true };
+    const { compilation: first, data, module: made } = originOf(reached) ?? {};
+    if (!first || !data || !made) return { reached: [], reads: [], failed: true };
+    const compilation = await this.openIn(first.compiler);
     this.awaited = [];
     const module = await this.version.build(compilation, made, undefined, data.dependencies);
     // A child compiler for the module's own file is its loader's. Any other is some plugin's.

@@ -14,7 +14,7 @@ import { Exploration, originOf } from './exploration';
 import { watchFactory, watchRuleSet, type Creation } from './factory';
 import { Inspection } from './inspection';
 import { ModuleCensus } from './module-census';
-import { callTap, ownerOf, withTaps } from './plugin-taps';
+import { callTap, onlyPrepares, ownerOf, withTaps } from './plugin-taps';
 import { mutedNotices, noteIdlePlugins } from './plugins';
 import { problemsOf } from './problems';
 import { callBriefly, RootSurvey } from './roots';
@@ -63,7 +63,8 @@ export class Inspector {
     const { beforeRun, run, beforeCompile, make } = this.setup.compiler.hooks;
     if (
       this.setup.readsAtStart !== false ||
-      [beforeRun, run, beforeCompile, make].some(({ taps }) => taps.length > 0)
+      [beforeRun, run, beforeCompile].some(({ taps }) => taps.length > 0) ||
+      !make.taps.every(onlyPrepares)
     ) {
       return;
     }

@@ -19,6 +19,10 @@ const rebuilders = new Map<string, Owned>();
 
 export const ownerOf = (tap: TapEntry): unknown => owners.get(tap)?.plugin;
 
+/** Of webpack's own taps on `make`: those that add an entry are asynchronous. */
+export const onlyPrepares = (tap: TapEntry): boolean =>
+  tap.type === 'sync' && ownerOf(tap) === undefined;
+
 export const runningPlugin = (): unknown => current;
 
 export function describePlugin(plugin: unknown, tap?: TapEntry): string {
