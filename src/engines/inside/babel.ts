@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { isAbsolute } from 'node:path';
 import { baseName, installedPackageOf } from '../../model/format';
 import { asList, asRecord, isFunction, isRecord } from '../../model/guards';
 import type { Opener, Rerun } from './compiler';
@@ -45,7 +46,7 @@ export const openBabel: Opener = async (call) => {
 /** A plugin without a name goes by its file, or by its place in a list. */
 function nameOf(key: string): string {
   const [file = '', place] = key.split('$');
-  const name = installedPackageOf(file)?.name ?? baseName(file);
+  const name = installedPackageOf(file)?.name ?? (isAbsolute(file) ? baseName(file) : file);
   return place === undefined
     ? name
     : `unnamed plugin ${place} of ${file === 'base' ? "the loader's options" : name}`;

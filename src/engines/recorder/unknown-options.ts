@@ -41,8 +41,9 @@ function refusedByHand(thrown: unknown, options: unknown): UnknownOption[] | und
   const thrower = framesOf(stackOf(thrown))[0]?.file ?? '';
   const home = installedPackageOf(thrower)?.folder ?? thrower;
   const loaded = Object.keys(require.cache).filter((it) => home !== '' && it.startsWith(home));
+  // An ES module is not in that cache.
   const code = untracked(() =>
-    loaded
+    [...new Set([thrower, ...loaded])]
       .map(readText)
       .filter((it) => it?.includes(phrase))
       .join(),

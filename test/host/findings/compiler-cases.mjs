@@ -162,6 +162,23 @@ export default [
     /teal/,
   ),
   form(
+    'loader-options',
+    'a misspelt key, which an ES module refuses without a schema',
+    "import './a.txt';",
+    "{ test: /\\.txt$/, loader: './own.mjs', options: { greetng: 'hello' } }",
+    {
+      'src/a.txt': '',
+      'own.mjs': `const KEYS = ['greeting', 'name'];
+        export default function () {
+          const stranger = Object.keys(this.query).find((it) => !KEYS.includes(it));
+          if (stranger) throw new Error('Unknown option: ' + stranger);
+          return 'console.log("' + this.query.greeting + '")';
+        }`,
+    },
+    /Write greetng as greeting/,
+    /hello/,
+  ),
+  form(
     'missing-export',
     'a Vue script that TypeScript leaves empty',
     "import a from './a.vue'; console.log(a);",
