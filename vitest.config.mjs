@@ -9,7 +9,7 @@ const project = (name, include, options) => ({
 const QUICK = [
   'test/{package,cli/cli}.test.mjs',
   'test/{model,source,host/project,host/present}/*.test.mjs',
-  'test/engines/{inside,shipped,rules/explanations,builtin/loaders}.test.mjs',
+  'test/engines/{inside,builtin/loaders}.test.mjs',
   'test/host/jobs/check.test.mjs',
 ];
 
