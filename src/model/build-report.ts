@@ -61,7 +61,7 @@ export interface BuiltModule {
   loaders: string[];
   /** Each is enough to inspect this very module again. An entry has no issuer. */
   importers: Importer[];
-  /** Its imports that have no module: webpack may skip those that it would drop. */
+  /** In a check, its imports that have no module: webpack may skip those that it would drop. */
   unbuilt?: string[];
   /** The CSS that a plugin took out of the module with the same resource. */
   extracted?: true;

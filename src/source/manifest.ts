@@ -56,3 +56,14 @@ export function packageManagerOf(folder: string): PackageManager {
   }
   return 'npm';
 }
+
+/** `within` are the places to look in each `node_modules` on the way up. */
+export function findInstalled(name: string, from: string, within = ['']): Manifest | undefined {
+  for (const folder of ancestorsOf(from)) {
+    for (const place of within) {
+      const manifest = readManifest(path.join(folder, 'node_modules', place, name));
+      if (manifest) return manifest;
+    }
+  }
+  return undefined;
+}

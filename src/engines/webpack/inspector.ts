@@ -124,7 +124,7 @@ export class Inspector {
   ): Promise<BuildResult> {
     const { setup, version } = this;
     const { compiler, idleTaps } = setup;
-    const census = new ModuleCensus(version);
+    const census = new ModuleCensus(version, (...asked) => version.moduleOf(...asked));
     const counts = { started: 0, built: 0 };
     this.current = {
       onCompilation(compilation) {

@@ -9,8 +9,9 @@ export class ModuleCensus {
   private readonly counted = new Map<Module, BuiltModule>();
 
   constructor(
-    private readonly version: Pick<Version, 'importersOf' | 'modulesOf'> &
-      Partial<Pick<Version, 'moduleOf'>>,
+    private readonly version: Pick<Version, 'importersOf' | 'modulesOf'>,
+    /** With it, the imports that have no module are listed too. */
+    private readonly moduleOf?: Version['moduleOf'],
   ) {}
 
   count(compilation: Compilation): void {
@@ -52,10 +53,11 @@ export class ModuleCensus {
   }
 
   private unbuiltImports(compilation: Compilation, module: Module): string[] | undefined {
-    if (!this.version.moduleOf) return undefined;
+    const { moduleOf } = this;
+    if (!moduleOf) return undefined;
     const requests = module.dependencies
       .filter(({ type }) => type === 'harmony side effect evaluation')
-      .filter((it) => !this.version.moduleOf?.(compilation, it))
+      .filter((it) => !moduleOf(compilation, it))
       .flatMap(({ request }) => request ?? []);
     return requests.length > 0 ? requests : undefined;
   }

@@ -8,7 +8,7 @@ import type { ModuleRecord } from './module-record';
 import { create, factoryFor } from './requests';
 import type { Version } from './version';
 
-let firstCrash: Promise<string> | undefined;
+let firstCrash: Promise<{ said: string }> | undefined;
 
 export function usesThreads({ record }: ModuleRecord): boolean {
   const { steps, loaders, experiment } = record.trace;
@@ -28,14 +28,16 @@ export async function checkInThread(
   const made = factory && (await create(factory, data)).module;
   if (!made) return true;
   record.recording.leavesTimers = true;
-  const crashed = (firstCrash ??= awaitCrash()).then((said) => {
-    record.recording.spoiled = true;
-    return `It crashes, and the build then waits for ever. ${said}`.trim();
-  });
+  firstCrash ??= awaitCrash().then((said) => ({ said }));
   const built = version
     .build(compilation, made, undefined, data.dependencies)
     .then(({ error }) => error && cleanMessage(error.error ?? error).replace(/\n\s+at .*/g, ''));
-  const complaint = await Promise.race([built, crashed]);
+  const outcome = await Promise.race([built, firstCrash]);
+  const crash = typeof outcome === 'object' ? outcome : undefined;
+  if (crash) record.recording.spoiled = true;
+  const complaint = crash
+    ? `It crashes, and the build then waits for ever. ${crash.said}`.trim()
+    : outcome;
   if (typeof complaint !== 'string') return true;
   record.fail({
     kind: 'loader',

@@ -5,7 +5,7 @@ import { baseName, escapeRegExp } from '../../model/format';
 import { settingsToolOf } from '../../model/settings';
 import type { Trace } from '../../model/trace';
 import { readText } from '../../source/files';
-import { findInstalled } from './packages';
+import { findInstalled } from '../../source/manifest';
 
 /** TypeScript's settings that leave webpack nothing to parse, of which no error speaks. */
 const UNSPOKEN = [

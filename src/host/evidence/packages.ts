@@ -1,11 +1,9 @@
-import path from 'node:path';
 import satisfies from 'semver/functions/satisfies';
 import type { LoaderPackage } from '../../model/evidence';
 import { installedPackageOf } from '../../model/format';
 import { asRecord, asString } from '../../model/guards';
 import type { EngineInfo } from '../../model/trace';
-import { ancestorsOf } from '../../source/files';
-import { readManifest, type Manifest } from '../../source/manifest';
+import { findInstalled, readManifest } from '../../source/manifest';
 
 const BUNDLERS = { webpack: 'webpack', rspack: '@rspack/core' };
 
@@ -36,12 +34,4 @@ export function packageOf(loader: string, engine: EngineInfo): LoaderPackage | u
 /** Such as sass for sass-loader, which is optional only so that another compiler may take its place. */
 function isNamesake(peer: string, loader: string): boolean {
   return loader === `${peer}-loader`;
-}
-
-export function findInstalled(name: string, from: string): Manifest | undefined {
-  for (const each of ancestorsOf(from)) {
-    const manifest = readManifest(path.join(each, 'node_modules', name));
-    if (manifest) return manifest;
-  }
-  return undefined;
 }

@@ -6,10 +6,9 @@ import { baseName } from '../../model/format';
 import { asString } from '../../model/guards';
 import { parseRequest, splitResource } from '../../model/request';
 import { isFile, readText } from '../../source/files';
-import type { Manifest } from '../../source/manifest';
+import { findInstalled, type Manifest } from '../../source/manifest';
 import { locateRequest } from '../../source/request-position';
 import { findNearMiss } from './near-misses';
-import { findInstalled } from './packages';
 
 const ENDINGS = ['.js', '.mjs', '.cjs', '.jsx', '.json', '/index.js', '/index.mjs'];
 

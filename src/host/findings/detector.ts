@@ -48,6 +48,11 @@ export function firstLine(text: string): string {
   return line.length > 120 ? `${line.slice(0, 120)}…` : line;
 }
 
+/** What Node says that it could not load. */
+export function unfoundModuleIn(message: string): string | undefined {
+  return /Cannot find (?:module|package) '([^']+)'/.exec(message)?.[1];
+}
+
 /** The bundler could not read what the chain gave it. */
 export function failedToParse({ error, loaders }: Trace): boolean {
   return error?.kind === 'parse' || (error?.kind === 'loader' && loaders.length === 0);

@@ -1,4 +1,4 @@
-import { firstLine, loaderSteps, withOrigin, type Detector } from './detector';
+import { firstLine, loaderSteps, unfoundModuleIn, withOrigin, type Detector } from './detector';
 
 /** How code fails when another package is not what it was written for. */
 const MISMATCH =
@@ -10,7 +10,7 @@ export const loaderVersion: Detector = {
   detect: (trace) =>
     loaderSteps(trace).flatMap(({ step: { errors }, stepIndex, loader }) => {
       const complaint = errors[0]?.split('\n').slice(0, 3).join(' ') ?? '';
-      const missing = /Cannot find (?:module|package) '([^']+)'/.exec(complaint)?.[1];
+      const missing = unfoundModuleIn(complaint);
       // An absent peer counts only if it is what the loader missed, and then nothing else does.
       const peer = loader.package?.peers.find(({ name, installed, isAdmitted }) =>
         missing === undefined

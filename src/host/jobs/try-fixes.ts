@@ -9,7 +9,7 @@ import { requestForFile } from '../../model/request';
 import { allTraces, isHypothetical, type Trace } from '../../model/trace';
 import { applyFileEdit } from '../../source/edits/apply';
 import { repairsFor } from '../findings';
-import { firstLine } from '../findings/detector';
+import { firstLine, unfoundModuleIn } from '../findings/detector';
 import { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
 import { inspect } from './inspect';
@@ -175,6 +175,6 @@ function judge(edit: Edit, finding: Finding, before: Trace, after: Trace): Trial
 /** The loader, or the plugin of a loader, that an edit names in vain. */
 function missingFor({ title }: Edit, after: Trace): string | undefined {
   const [loader] = allTraces(after).flatMap(({ evidence }) => evidence?.missingLoader ?? []);
-  const plugin = /Cannot find (?:module|package) '([^']+)'/.exec(after.error?.message ?? '')?.[1];
+  const plugin = unfoundModuleIn(after.error?.message ?? '');
   return loader?.name ?? (plugin !== undefined && title.includes(plugin) ? plugin : undefined);
 }

@@ -1,19 +1,10 @@
-import path from 'node:path';
 import { asRecord, asString } from '../../model/guards';
-import { ancestorsOf } from '../../source/files';
-import { dependsOn, nearestManifest, readManifest, type Manifest } from '../../source/manifest';
+import { dependsOn, findInstalled, nearestManifest, type Manifest } from '../../source/manifest';
 import { pnpFlags } from './pnp';
 
 function installedManifest(folder: string, name: string): Manifest | undefined {
   // pnpm keeps the packages that a project did not ask for itself in a folder of their own.
-  const places = ancestorsOf(folder).flatMap((it) =>
-    ['', '.pnpm/node_modules'].map((at) => path.join(it, 'node_modules', at, name)),
-  );
-  for (const place of places) {
-    const manifest = readManifest(place);
-    if (manifest) return manifest;
-  }
-  return undefined;
+  return findInstalled(name, folder, ['', '.pnpm/node_modules']);
 }
 
 export function hasPackage(folder: string, name: string): boolean {
