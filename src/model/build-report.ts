@@ -1,3 +1,4 @@
+import type { Detail } from './detail';
 import type { Failure, SourceLocation } from './failure';
 import type { InspectJob } from './job';
 import type { Setup } from './project';
@@ -24,6 +25,7 @@ export interface BuildReport extends BuildResult {
   engine: EngineInfo;
   setup?: Setup;
   ms: number;
+  details?: Detail[];
   /** Set whenever the build failed, also when `errors` has the details. */
   error?: Failure;
 }
@@ -35,10 +37,9 @@ export interface Problem {
   module?: string;
   /** It is an entry that does not resolve. */
   isEntry?: true;
+  /** Only an inspection of `module` can confirm the problem and put it into words. */
+  isUnconfirmed?: true;
 }
-
-/** Starts the message of a problem that only an inspection can confirm, and put into words. */
-export const SUSPECTED = 'It may fail';
 
 export interface BuiltChunk {
   id: string;

@@ -1,4 +1,5 @@
 import type { Importer, Problem } from './build-report';
+import type { Detail } from './detail';
 import type { Failure } from './failure';
 import type { Finding } from './finding';
 import { formatDuration, plural } from './format';
@@ -18,6 +19,7 @@ export interface CheckReport {
   errors: Problem[];
   warnings: Problem[];
   notices: string[];
+  details?: Detail[];
   /** Set whenever there is an error of either kind, or the check did not end. */
   error?: Failure;
 }

@@ -26,9 +26,25 @@ export type FailureKind =
   | 'limit'
   | 'internal';
 
+/** Narrows a kind, for the failures that code must tell apart. */
+export type FailureCode =
+  /** The project's command ended well, and never started the bundler. */
+  | 'bundler-not-called'
+  /** The chain works in-process, and fails in the thread where the build runs it. */
+  | 'fails-in-thread'
+  /** Native code looked on the disk for a file that the inspection had held back. */
+  | 'held-back-file'
+  /** The bundler lacks some of the private API that an inspection needs. */
+  | 'missing-api'
+  /** The bundler was started in a way that cannot be watched, and was stopped. */
+  | 'unwatched-build';
+
 export interface Failure {
   kind: FailureKind;
+  code?: FailureCode;
   message: string;
+  /** The words of the error that `message` reports, without ours. */
+  cause?: string;
   /** What to do next. */
   hint?: string;
   location?: SourceLocation;

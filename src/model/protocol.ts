@@ -71,6 +71,14 @@ export interface DiskRead {
   pinned: boolean;
 }
 
+/** The changes that the disk would have seen so far. A folder stands for all that is in it. */
+export interface HeldBack {
+  written: string[];
+  deleted: string[];
+  /** After a failure: each written file and folder that the real disk lacks, up to a limit. */
+  missingOnDisk?: string[];
+}
+
 export type WorkerEvent =
   | TraceEvent
   | BuildEvent
@@ -80,8 +88,7 @@ export type WorkerEvent =
   /** The job has failed, and something has since been done that it may have needed. */
   | { type: 'try-again' }
   | ({ type: 'opened' } & Opened)
-  /** What the disk was spared so far, as the changes that it would have seen. */
-  | { type: 'held-back'; written: string[]; deleted: string[] }
+  | ({ type: 'held-back' } & HeldBack)
   /** The process that carries out orders is about to end by its own choice. */
   | { type: 'exit'; code: number }
   /** Work goes on outside any recorded loader. */

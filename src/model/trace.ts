@@ -1,4 +1,5 @@
 import type { Content } from './content';
+import type { Detail } from './detail';
 import type {
   Evidence,
   Linkage,
@@ -55,6 +56,8 @@ export interface Trace {
   children: Trace[];
   /** Things the reader should know that are not mistakes: a cap was hit, a plugin was left out. */
   notices: string[];
+  /** On the outermost trace only. */
+  details?: Detail[];
   /** Whether the bundler asked the loaders for source maps. */
   sourceMaps?: boolean;
   /** The chain was altered for this run alone. */
@@ -98,7 +101,21 @@ export interface Loader {
   /** In an experiment: where this loader stands in the unaltered chain. */
   baseIndex?: number;
   package?: LoaderPackage;
+  /** Why a run has no step in which this loader worked on the content. */
+  noStep?: NoStepReason;
 }
+
+export type NoStepReason =
+  /** A pitch answered, its own or an earlier one. */
+  | 'pitch-answered'
+  /** The loader has only a pitch function, which passed. */
+  | 'pitch-only'
+  /** The chain failed, or was cancelled, before its turn. */
+  | 'not-reached'
+  /** Its `sourceTest` did not match the content. */
+  | 'source-test'
+  /** The bundler gave a result, but ran the loader where it cannot be recorded. */
+  | 'unrecorded';
 
 export interface Step {
   loaderIndex: number;

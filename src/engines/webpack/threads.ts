@@ -41,7 +41,9 @@ export async function checkInThread(
   if (typeof complaint !== 'string') return true;
   record.fail({
     kind: 'loader',
+    code: 'fails-in-thread',
     message: FAILS_IN_THREAD + complaint,
+    cause: complaint,
     hint: 'A loader that needs the compilation or its plugin must be listed before thread-loader.',
   });
   return false;

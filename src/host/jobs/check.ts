@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { SUSPECTED, type Importer, type Problem } from '../../model/build-report';
+import type { Importer, Problem } from '../../model/build-report';
 import {
   emptyCheckReport,
   groupProblems,
@@ -62,7 +62,7 @@ class Check {
     });
     const { report: built, mayCallAgain, commandFailure } = checked;
     const { engine, setup, error, errors } = built;
-    if (project.launch?.call && error?.message.includes('ended without calling webpack')) return;
+    if (project.launch?.call && error?.code === 'bundler-not-called') return;
     report.setup ??= placeSetup(setup, site.build, this.plan);
     report.engine = engine;
     report.moduleCount += built.modules.length;
@@ -113,7 +113,7 @@ class Check {
     const isOpen = ({ module = '', location, message }: Problem) =>
       !explained.has(module || (location?.file ?? '')) &&
       !explained.has(`${module}\n${/was not found in '([^']+)'/.exec(message)?.[1] ?? ''}`);
-    const errors = report.errors.filter((it) => isOpen(it) && !it.message.startsWith(SUSPECTED));
+    const errors = report.errors.filter((it) => isOpen(it) && !it.isUnconfirmed);
     const findings = [...this.causes.values()].sort(
       (a, b) => a.severity.localeCompare(b.severity) || b.modules.length - a.modules.length,
     );
@@ -160,9 +160,7 @@ class Check {
     this.take(trace, members.with(0, { ...first, file: trace.resourcePath || first.file }));
     if (
       trace.error &&
-      this.report.errors.some(
-        ({ module, message }) => module === first.file && message.startsWith(SUSPECTED),
-      )
+      this.report.errors.some(({ module, isUnconfirmed }) => module === first.file && isUnconfirmed)
     ) {
       this.report.errors.push({
         message: trace.error.message,

@@ -62,7 +62,7 @@ export async function survey(
     }
     // Only running a program again shows whether it calls webpack again, and it may not bear a pretence.
     if (error?.kind === 'config' && build.project.launch?.call) {
-      if (!error.message.includes('ended without calling webpack')) {
+      if (error.code !== 'bundler-not-called') {
         doubts.push(
           `There may be a build ${nameOf(build)}, which could not be reached. ${error.message}`,
         );

@@ -113,6 +113,7 @@ export class ProjectFacts {
           : `${describeExit({ what, code })} before it had started webpack`;
     return this.placed({
       kind: 'config',
+      code: kind === 'crash' && code === 0 ? 'bundler-not-called' : undefined,
       message: commandMessage(launch.command, deed, tail),
       hint:
         this.newerNodeHint() ??

@@ -1,7 +1,6 @@
 import type { Explorer } from '../../engines/explorer';
 import {
   emptyBuildResult,
-  SUSPECTED,
   type BuildResult,
   type BuiltModule,
   type Problem,
@@ -25,7 +24,7 @@ export async function visitAll(
     const { identity, file, issuer, request, context, dependency, layer, isElsewhere } = reached;
     const importer = { request, issuer, context, dependency, layer };
     if (file === undefined && reached.moduleType === '' && issuer !== undefined && !isElsewhere) {
-      errors.push({ message: `${SUSPECTED}: ${request}`, module: issuer });
+      errors.push({ message: `It may fail: ${request}`, module: issuer, isUnconfirmed: true });
     }
     if (modules.has(identity)) modules.get(identity)?.importers.push(importer);
     if (modules.has(identity) || file === undefined || isInstalled(file)) continue;
@@ -36,7 +35,7 @@ export async function visitAll(
     modules.set(identity, isElsewhere ? undefined : { ...module, importers: [importer] });
     const outcome = await explorer.run(reached, () => true);
     if (outcome.failed && !isElsewhere) {
-      errors.push({ message: `${SUSPECTED}: ${file}`, module: file });
+      errors.push({ message: `It may fail: ${file}`, module: file, isUnconfirmed: true });
     }
     queue.push(...outcome.reached);
     report({ message: `${modules.size} modules` });
