@@ -14,6 +14,8 @@ export interface Evidence {
   skipsUnused?: boolean;
   /** The build runs in Node, where style sheets are wanted only for their class names. */
   isForServer?: boolean;
+  /** A plugin requests the file, as html-webpack-plugin does its template. No import does. */
+  isLoadedByPlugin?: true;
   /** The rule, or the `package.json`, that says that the module has no side effects. */
   sideEffectFree?: { rule?: string; manifest?: string };
   /** A request of this trace's, or of its module's, that leads to no file. */

@@ -44,6 +44,8 @@ export interface Finding {
   /** `message` in two parts, for views that set them apart. */
   problem: string;
   fix: string;
+  /** The fix is to install something, so no edit can make it. */
+  needsInstall?: true;
   evidence: string[];
   /** Child indexes from the trace that lists this finding down to the one it is about. */
   tracePath: number[];

@@ -147,6 +147,7 @@ function complete(draft: Draft, code: FindingCode, trace: Trace, root: Trace): F
     severity: draft.severity ?? 'error',
     message: `${problem} ${fix}`,
     ...{ problem, fix, evidence },
+    needsInstall: /^(Install|Run) /.test(fix) || undefined,
     tracePath: [],
     stepIndex: draft.stepIndex ?? (lastCall < 0 ? undefined : lastCall),
     loaderIndex,

@@ -1,0 +1,248 @@
+// What we know of each loader. Code asks this table for a property, and never compares names.
+// A loader that is not here works all the same: it is judged only by what it did.
+import type { Value } from './repair';
+
+export type LoaderRole =
+  | 'transpiles'
+  /** Compiles a style sheet or a template, and leaves it to another loader to make a module of it. */
+  | 'preprocesses'
+  | 'compiles-component'
+  | 'makes-css-module'
+  | 'injects-css'
+  | 'extracts-css'
+  /** Runs the module that it is given, and hands on the text in it as a file's content. */
+  | 'unwraps-module'
+  | 'rebases-urls'
+  | 'exports-url'
+  | 'exports-text'
+  | 'runs-rest-in-thread'
+  | 'caches-rest'
+  | 'reads-source-maps';
+
+export type Compiler = 'Babel' | 'PostCSS' | 'TypeScript' | 'SWC' | 'esbuild' | 'Sass';
+
+export interface OptionSetting {
+  path: string[];
+  value: Value;
+}
+
+export interface KnownLoader {
+  role?: LoaderRole;
+  /** The language that it reads, as a message names it, or `anything`. */
+  takes?: string;
+  gives?: 'JavaScript' | 'CSS' | 'HTML';
+  /** It is the usual loader for files with these extensions. */
+  extensions?: string[];
+  compiler?: Compiler;
+  /** It works on the module that is made of a style sheet, and not on the CSS. */
+  takesCssModule?: true;
+  /** It leaves a module's imports where they are, though it may turn them into `require`. */
+  keepsImports?: true;
+  /** It turns each `url()`, `@import` or `src` into an import that looks ordinary. */
+  importsReferences?: true;
+  /** It requests each block of a component again, so it stands in the chains of the blocks too. */
+  requestsBlocks?: true;
+  /** The packages to install along with it. */
+  needs?: string[];
+  /** Well-known presets and plugins, and the packages that its output may import. */
+  addOns?: string[];
+  /** The plugin of its own package that the config must apply. It takes no options. */
+  plugin?: { name: string; isNamedExport: boolean };
+  /** The option that names its compiler's settings file, and the options with which it needs none. */
+  settingsFile?: { option: string[]; notNeededWith: RegExp };
+  /** Options whose old place is ignored in silence, from that major version of the loader on. */
+  movedOptions?: { from: string[]; to: string[]; since: number }[];
+  /** The options that make it do these things. */
+  toOmitBom?: OptionSetting;
+  toGiveSourceMap?: OptionSetting;
+}
+
+const TRANSPILER = { role: 'transpiles', takes: 'JavaScript', gives: 'JavaScript' } as const;
+const FILE_AS_MODULE = { takes: 'anything', gives: 'JavaScript' } as const;
+
+/** By `Loader.name`. Where several would do, advice names the first. */
+const LOADERS: Record<string, KnownLoader> = {
+  // Scripts
+  'babel-loader': {
+    ...TRANSPILER,
+    extensions: ['jsx'],
+    compiler: 'Babel',
+    keepsImports: true,
+    needs: ['@babel/core'],
+    addOns: [
+      '@babel/preset-env',
+      '@babel/preset-flow',
+      '@babel/preset-react',
+      '@babel/preset-typescript',
+      '@babel/plugin-proposal-decorators',
+      '@babel/plugin-transform-runtime',
+      '@babel/runtime',
+      'core-js',
+      'preact',
+      'react',
+    ],
+    settingsFile: { option: ['configFile'], notNeededWith: /presets|configFile|extends|babelrc/ },
+  },
+  'ts-loader': {
+    ...TRANSPILER,
+    extensions: ['ts', 'tsx', 'mts', 'cts'],
+    compiler: 'TypeScript',
+    keepsImports: true,
+    needs: ['typescript'],
+    addOns: ['tslib'],
+    settingsFile: { option: ['configFile'], notNeededWith: /configFile/ },
+    toGiveSourceMap: { path: ['compilerOptions', 'sourceMap'], value: true },
+  },
+  'swc-loader': { ...TRANSPILER, compiler: 'SWC', keepsImports: true, needs: ['@swc/core'] },
+  'builtin:swc-loader': { ...TRANSPILER, compiler: 'SWC', addOns: ['@swc/helpers'] },
+  'esbuild-loader': { ...TRANSPILER, compiler: 'esbuild', keepsImports: true },
+  'eslint-loader': { keepsImports: true },
+
+  // Style sheets
+  'css-loader': {
+    role: 'makes-css-module',
+    takes: 'CSS',
+    gives: 'JavaScript',
+    extensions: ['css', 'pcss'],
+    importsReferences: true,
+  },
+  'style-loader': { role: 'injects-css', takesCssModule: true },
+  'vue-style-loader': { role: 'injects-css', takesCssModule: true },
+  'mini-css-extract-plugin': {
+    role: 'extracts-css',
+    takesCssModule: true,
+    plugin: { name: 'MiniCssExtractPlugin', isNamedExport: false },
+  },
+  'to-string-loader': { takesCssModule: true },
+  'extract-loader': { role: 'unwraps-module', takesCssModule: true },
+  'postcss-loader': {
+    role: 'preprocesses',
+    takes: 'CSS',
+    gives: 'CSS',
+    compiler: 'PostCSS',
+    needs: ['postcss'],
+    addOns: ['autoprefixer', 'cssnano', 'postcss-import', 'postcss-preset-env', 'tailwindcss'],
+    settingsFile: {
+      option: ['postcssOptions', 'config'],
+      notNeededWith: /plugins|config|\[Function/,
+    },
+  },
+  'sass-loader': {
+    role: 'preprocesses',
+    takes: 'Sass',
+    gives: 'CSS',
+    extensions: ['scss', 'sass'],
+    compiler: 'Sass',
+    needs: ['sass'],
+    movedOptions: [
+      { from: ['sassOptions', 'includePaths'], to: ['sassOptions', 'loadPaths'], since: 16 },
+    ],
+    toOmitBom: { path: ['sassOptions', 'charset'], value: false },
+  },
+  'less-loader': {
+    role: 'preprocesses',
+    takes: 'Less',
+    gives: 'CSS',
+    extensions: ['less'],
+    needs: ['less'],
+  },
+  'stylus-loader': {
+    role: 'preprocesses',
+    takes: 'Stylus',
+    gives: 'CSS',
+    extensions: ['styl', 'stylus'],
+    needs: ['stylus'],
+  },
+  'resolve-url-loader': { role: 'rebases-urls', takes: 'CSS', gives: 'CSS' },
+
+  // Pages and components
+  'html-loader': {
+    takes: 'HTML',
+    gives: 'JavaScript',
+    extensions: ['html'],
+    importsReferences: true,
+  },
+  'markdown-loader': { role: 'preprocesses', takes: 'Markdown', gives: 'HTML', extensions: ['md'] },
+  'pug-plain-loader': {
+    role: 'preprocesses',
+    takes: 'Pug',
+    gives: 'HTML',
+    extensions: ['pug'],
+    needs: ['pug'],
+  },
+  'vue-loader': {
+    role: 'compiles-component',
+    takes: 'a Vue component',
+    gives: 'JavaScript',
+    extensions: ['vue'],
+    requestsBlocks: true,
+    plugin: { name: 'VueLoaderPlugin', isNamedExport: true },
+  },
+  // It gives a component's CSS too, so it has no one language.
+  'svelte-loader': { role: 'compiles-component', needs: ['svelte'] },
+
+  // Other files
+  'yaml-loader': { takes: 'YAML', gives: 'JavaScript', extensions: ['yaml', 'yml'] },
+  'raw-loader': { ...FILE_AS_MODULE, role: 'exports-text' },
+  'file-loader': { ...FILE_AS_MODULE, role: 'exports-url' },
+  'url-loader': { ...FILE_AS_MODULE, role: 'exports-url' },
+
+  // Any chain
+  'thread-loader': { role: 'runs-rest-in-thread', keepsImports: true },
+  'cache-loader': { role: 'caches-rest', keepsImports: true },
+  'source-map-loader': { role: 'reads-source-maps', keepsImports: true },
+
+  // Real names that would otherwise pass for a slip of one above, or of each other.
+  'csv-loader': {},
+  'exports-loader': {},
+  'imports-loader': {},
+  'json-loader': {},
+  'json5-loader': {},
+  'tslint-loader': {},
+};
+
+export const LOADER_NAMES = Object.keys(LOADERS);
+
+/** Empty for a loader that is not in the table. */
+export function knownLoader(name: string | undefined): KnownLoader {
+  return (name !== undefined && Object.hasOwn(LOADERS, name) && LOADERS[name]) || {};
+}
+
+/** Also answers for a loader's helpers and aliases, whose names start with its own. */
+export function knownFamily(name: string): KnownLoader {
+  return knownLoader(LOADER_NAMES.find((it) => name.startsWith(it)));
+}
+
+export function hasRole(loader: { name: string } | undefined, role: LoaderRole): boolean {
+  return knownLoader(loader?.name).role === role;
+}
+
+/** The name of the first loader in the table that fits. */
+export function findLoader(fits: (known: KnownLoader) => unknown): string | undefined {
+  return LOADER_NAMES.find((name) => fits(knownLoader(name)));
+}
+
+/** The loader that advice names for a job. */
+export function loaderFor(role: LoaderRole): string {
+  const name = findLoader((it) => it.role === role);
+  if (name === undefined) throw new Error(`No loader in the table has the role ${role}.`);
+  return name;
+}
+
+export function usualLoaderFor(extension: string): string | undefined {
+  return findLoader(({ extensions }) => extensions?.includes(extension));
+}
+
+/** Where an option of any known loader has moved to. */
+export function newerOptionPath(path: string[]): string[] | undefined {
+  return Object.values(LOADERS)
+    .flatMap(({ movedOptions = [] }) => movedOptions)
+    .find(({ from }) => from.join('.') === path.join('.'))?.to;
+}
+
+/** Every package that the table names. */
+export function knownPackages(): string[] {
+  return Object.entries(LOADERS)
+    .flatMap(([name, { needs = [], addOns = [] }]) => [name, ...needs, ...addOns])
+    .filter((name) => !name.startsWith('builtin:'));
+}
