@@ -40,7 +40,7 @@ const results = await Promise.all(
     forNode('src/worker/main.ts', 'worker'),
     forNode('src/worker/launch/transpiler.ts', 'transpiler', { minify: true }),
     forNode('src/engines/builtin/validator.ts', 'validator', { minify: true }),
-    forNode('src/engines/webpack/excerpt-loader.ts', 'excerpt-loader'),
+    forNode('src/engines/core/excerpt-loader.ts', 'excerpt-loader'),
     forWebview('panel'),
     forWebview('bundle'),
   ].map((options) => build(options)),

@@ -1,8 +1,8 @@
 // The parts of Rspack that we touch, as versions 1 and 2 have them. Much is as in webpack.
 import type { Config } from '../engine';
 import type { RunnerContext } from '../recorder/watch-calls';
-import type * as webpack from '../webpack/api';
-import type { Done, Hook, Runnable } from '../webpack/api';
+import type * as webpack from '../core/api';
+import type { Done, Hook, Runnable } from '../core/api';
 
 export interface Rspack {
   (config: Config | Config[]): Compiler | (Runnable & { compilers: Compiler[] });

@@ -4,7 +4,7 @@ import { loaderName } from '../recorder/loader-name';
 import { matchedUses, matchRules } from '../rules/match';
 import type { Subject } from '../rules/rule';
 import { boundUses } from '../rules/use';
-import { attribute, linkLoaders, type Attribution } from '../webpack/attribution';
+import { attribute, linkLoaders, type Attribution } from '../core/attribution';
 import type { Driver } from './driver';
 import type { Attempt } from './pass';
 
@@ -14,7 +14,7 @@ export function attributeAttempt(
   subject: Subject | undefined,
   { rules, moduleBind, compiler }: Driver,
 ): Attribution {
-  const ruling = subject && {
+  const ruleResult = subject && {
     subject,
     chosen: [
       ...boundUses(moduleBind, subject.resource ?? '').map(({ loader }) => ({
@@ -30,7 +30,7 @@ export function attributeAttempt(
     ],
   };
   const resolved = { request: rewritten, loaders: [] };
-  return attribute({ ruling, resolved }, request, rules, compiler.context);
+  return attribute({ ruleResult, resolved }, request, rules, compiler.context);
 }
 
 /** Lays the loaders that we expect beside those that the module has. */

@@ -10,10 +10,10 @@ import { isBuiltin } from '../../model/request';
 import type { RunnerContext } from '../recorder/watch-calls';
 import { RuleCoverage } from '../rules/coverage';
 import type { Rule } from '../rules/rule';
-import { FIRST, LAST, type Stats } from '../webpack/api';
-import { assetsOf, reportProgress } from '../webpack/build';
-import { ModuleCensus } from '../webpack/module-census';
-import { problemsOf } from '../webpack/problems';
+import { FIRST, LAST, type Stats } from '../core/api';
+import { assetsOf, reportProgress } from '../core/output';
+import { ModuleList } from '../core/module-list';
+import { problemsOf } from '../core/problems';
 import type { Compilation, Compiler, Factory, Rspack } from './api';
 import { isUnresolved, plainMessage, positionIn } from './messages';
 import { watchRules } from './rules';
@@ -35,7 +35,7 @@ export function observeCompiler(
   compiler: Compiler,
   { moduleBind, clock, report, rules }: BuildWatch,
 ): (stats: Stats) => BuildResult {
-  const census = new ModuleCensus({
+  const moduleList = new ModuleList({
     importersOf: ({ moduleGraph }: Compilation, module) =>
       moduleGraph
         .getIncomingConnections(module)
@@ -67,15 +67,15 @@ export function observeCompiler(
     });
     compilation.hooks.finishModules.tap(LAST, () => {
       for (const end of loadings.splice(0).filter(isFunction)) end();
-      census.count(compilation);
+      moduleList.add(compilation);
       report({ fraction: 0.85, message: 'optimising and writing' });
     });
   });
   hooks.afterEmit.tap(LAST, (compilation) => (result.assets = assetsOf(compilation)));
 
   return ({ compilation }) => {
-    const chunks = census.placeInChunks(compilation, false);
-    const modules = census.modules();
+    const chunks = moduleList.placeInChunks(compilation, false);
+    const modules = moduleList.modules();
     const problems = (kind: 'errors' | 'warnings') =>
       inPlainWords(problemsOf(compilation, kind), modules);
     const isUntimed = hasParallel || modules.some(({ loaders }) => loaders.some(isBuiltin));

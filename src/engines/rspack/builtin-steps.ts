@@ -94,8 +94,8 @@ export class BuiltinSteps {
     const { errors, root } = await this.driver.request(
       { request, context: path.dirname(trace.resourcePath) },
       {
-        admits: ({ isRoot }) => isRoot === true,
-        fateOf: () => 'build',
+        shouldResolve: ({ isRoot }) => isRoot === true,
+        treatmentOf: () => 'build',
         built: (_, module) => (output = module.originalSource?.()?.source()),
       },
     );

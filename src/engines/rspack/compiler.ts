@@ -5,16 +5,22 @@ import { skipThreadPool } from '../input-files';
 import type { Rule } from '../rules/rule';
 import { usesOf } from '../rules/use';
 import { writtenRules } from '../rules/written';
-import { LAST, type TapEntry } from '../webpack/api';
-import { handOverTo, ownerOf, trackOwners } from '../webpack/plugin-taps';
-import { interleave, muteIfEager } from '../webpack/plugins';
-import { RuleBook } from '../webpack/rule-book';
+import { LAST, type TapEntry } from '../core/api';
+import {
+  setRunningPlugin,
+  ownerOf,
+  removeTaps,
+  trackOwners,
+  type SkippedTaps,
+} from '../core/plugin-taps';
+import { interleave, muteIfEager } from '../core/plugins';
+import { RuleAuthors } from '../core/rule-authors';
 import type { Compiler } from './api';
 
 /** A compiler that the project's command has made, and what its plugins did to the rules. */
 export interface CaughtCompiler {
   compiler: Compiler;
-  book: RuleBook;
+  authors: RuleAuthors;
   /** The plugins that brought a rule, and so may prepare its loader as a build starts. */
   wanted: Set<unknown>;
   /** `optimization.sideEffects`, before an inspection switched it off. */
@@ -28,24 +34,24 @@ const NEEDS_WHOLE_BUNDLE = [
 ];
 
 /** Native plugins that work on the output, print or serve. Some write past Node's `fs`. */
-const NO_CONCERN_OF_LOADERS =
+const OUTPUT_PLUGINS =
   /^(Copy|Html|Progress|LazyCompilation|Rsdoctor|Subresource|LibManifest|SizeLimits|Circular)|Minimizer/;
 
 /** To be called before the compiler's plugins are applied. */
 export function followPlugins(compiler: Compiler, isInspection: boolean): CaughtCompiler {
   const { options } = compiler;
-  const caught = { compiler, book: new RuleBook(options), wanted: new Set<unknown>() };
+  const caught = { compiler, authors: new RuleAuthors(options), wanted: new Set<unknown>() };
   const plugins = asList(options.plugins);
   options.plugins = interleave(isInspection ? plugins.map(muteIfEager) : plugins, (_, it, next) => {
-    if (it && caught.book.review(compiler, it)) caught.wanted.add(it);
-    if (isInspection) handOverTo(next);
+    if (it && caught.authors.review(compiler, it)) caught.wanted.add(it);
+    if (isInspection) setRunningPlugin(next);
   });
   return caught;
 }
 
 /** Rspack numbers and tries its rules as webpack 5 does. */
-export function rulesInUse({ compiler, book }: CaughtCompiler): Rule[] {
-  return book.compile(compiler, { major: 5 });
+export function rulesInUse({ compiler, authors }: CaughtCompiler): Rule[] {
+  return authors.compile(compiler, 5);
 }
 
 /** The project's compiler, less all that would write or cache. Its plugins are yet to be applied. */
@@ -75,19 +81,18 @@ export function holdCompiler(compiler: Compiler, version: string): CaughtCompile
 }
 
 /** To be called once the command has set the compiler up. Gives the taps that a build would start with. */
-export function quieten({ compiler, wanted }: CaughtCompiler) {
-  const setAside = (hook: { taps: TapEntry[] }, kept = wanted) => {
-    const idle = hook.taps.filter((tap) => !kept.has(ownerOf(tap)));
-    hook.taps = hook.taps.filter((tap) => !idle.includes(tap));
-    return idle;
-  };
+export function removeBuildTaps({ compiler, wanted }: CaughtCompiler): SkippedTaps {
+  const isWanted = (tap: TapEntry) => wanted.has(ownerOf(tap));
   const { beforeRun, run, make, finishMake, afterCompile, shouldEmit } = compiler.hooks;
-  for (const hook of [finishMake, afterCompile, shouldEmit]) setAside(hook, new Set());
+  for (const hook of [finishMake, afterCompile, shouldEmit]) hook.taps = [];
   shouldEmit.tap(LAST, () => false);
   const natives = compiler.__internal__builtinPlugins;
-  natives.splice(0, Infinity, ...natives.filter(({ name }) => !NO_CONCERN_OF_LOADERS.test(name)));
+  natives.splice(0, Infinity, ...natives.filter(({ name }) => !OUTPUT_PLUGINS.test(name)));
   divertSwcCache(compiler);
-  return { run: [...setAside(beforeRun), ...setAside(run)], make: setAside(make) };
+  return {
+    run: [...removeTaps(beforeRun, isWanted), ...removeTaps(run, isWanted)],
+    make: removeTaps(make, isWanted),
+  };
 }
 
 /** SWC compiles its plugins into a folder of the project, in native code. */

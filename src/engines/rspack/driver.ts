@@ -4,24 +4,23 @@ import { traitsOf, type LoaderItem, type Traits } from '../chain';
 import { InputFiles } from '../input-files';
 import { blameOnPlugin } from '../recorder/plugin-blame';
 import type { Rule } from '../rules/rule';
-import { LAST, settled, type TapEntry } from '../webpack/api';
-import { callTap, withTaps } from '../webpack/plugin-taps';
+import { LAST, settled } from '../core/api';
+import { callTap, withTaps, type SkippedTaps } from '../core/plugin-taps';
 import type { Compilation, Compiler, Entries, Factory, Rspack } from './api';
-import { quieten, rulesInUse, type CaughtCompiler } from './compiler';
+import { removeBuildTaps, rulesInUse, type CaughtCompiler } from './compiler';
 import { plainMessage } from './messages';
-import { Pass, type Guide, type Start } from './pass';
+import { Pass, type PassHandler, type Start } from './pass';
 import { watchRules } from './rules';
-import { excerptLoader, importOf, standInRequest, type Origin } from './stand-in';
-import { twinKnowing } from './twin';
+import { excerptLoader, importOf, standInRequest, type ImportSite } from './stand-in';
+import { cloneWithOptions } from './clone-compiler';
 
 /** Makes passes, one at a time, with the one compiler that serves every job. */
 export class Driver {
-  /** For one job, an experiment may put a twin in the place of the project's own. */
+  /** For one job, an experiment may put a clone in the place of the project's own. */
   compiler: Compiler;
   readonly rules: Rule[];
   readonly files: InputFiles;
-  /** What a build would call as it starts, and an inspection does not. */
-  readonly idleTaps: { run: TapEntry[]; make: TapEntry[] };
+  readonly skippedTaps: SkippedTaps;
   private pass?: Pass;
   private entries: Entries = {};
 
@@ -33,7 +32,7 @@ export class Driver {
     const compiler = (this.compiler = caught.compiler);
     this.rules = rulesInUse(caught);
     this.files = new InputFiles(compiler.inputFileSystem);
-    this.idleTaps = quieten(caught);
+    this.skippedTaps = removeBuildTaps(caught);
     watchRules(compiler, moduleBind, (subject) => this.pass?.onSubject(subject));
     rspack.EntryOptionPlugin.applyEntryOption(compiler, compiler.context, () =>
       Promise.resolve(this.entries),
@@ -68,7 +67,7 @@ export class Driver {
     const { references } = compiler.__internal__ruleSet;
     const edited = items.filter(({ ident, options }) => ident && references.get(ident) !== options);
     if (edited.some(({ loader }) => isBuiltin(loader))) {
-      return this.use(twinKnowing(compiler, edited));
+      return this.use(cloneWithOptions(compiler, edited));
     }
     for (const { ident = '', options } of edited) references.set(ident, options);
   }
@@ -80,29 +79,34 @@ export class Driver {
 
   /** A compilation of the config's own entries, in which no request is held up. */
   async compileAll(): Promise<Compilation> {
-    const { compiler, idleTaps } = this;
-    for (const tap of idleTaps.run) await callTap(tap, compiler);
+    const { compiler, skippedTaps } = this;
+    for (const tap of skippedTaps.run) await callTap(tap, compiler);
     this.entries = await this.ownEntries();
-    return withTaps(compiler.hooks.make, idleTaps.make, () =>
+    return withTaps(compiler.hooks.make, skippedTaps.make, () =>
       settled<Compilation>((done) => compiler.compile(done)),
     );
   }
 
   /** Makes one request, as the build would. */
-  request(origin: Origin, guide: Guide): Promise<Pass> {
+  request(origin: ImportSite, handler: PassHandler): Promise<Pass> {
     const { request, context, issuer, layer, dependency = 'esm' } = origin;
     if (!issuer && dependency === 'esm') {
-      return this.enter({ entry: request, context, isStandIn: false }, layer, guide);
+      return this.enter({ entry: request, context, isStandIn: false }, layer, handler);
     }
     const { type, code } = importOf(origin);
     const entry = this.standIn(issuer ?? `${context}/(entry)`, type, code);
-    return this.enter({ entry, context, isStandIn: true, request }, layer, guide);
+    return this.enter({ entry, context, isStandIn: true, request }, layer, handler);
   }
 
   /** Makes the requests that a file would make if this were its code. */
-  parse(file: string, layer: string | undefined, code: string, guide: Guide): Promise<Pass> {
+  parse(
+    file: string,
+    layer: string | undefined,
+    code: string,
+    handler: PassHandler,
+  ): Promise<Pass> {
     const entry = this.standIn(file, 'javascript/auto', code);
-    return this.enter({ entry, context: this.compiler.context, isStandIn: true }, layer, guide);
+    return this.enter({ entry, context: this.compiler.context, isStandIn: true }, layer, handler);
   }
 
   excerpt(code: string): LoaderItem {
@@ -139,7 +143,7 @@ export class Driver {
     return standInRequest(file, type, this.excerpt(code), this.rules);
   }
 
-  private enter(start: Start, layer: string | undefined, guide: Guide): Promise<Pass> {
-    return this.compile({ main: { import: [start.entry], layer } }, new Pass(guide, start));
+  private enter(start: Start, layer: string | undefined, handler: PassHandler): Promise<Pass> {
+    return this.compile({ main: { import: [start.entry], layer } }, new Pass(handler, start));
   }
 }

@@ -3,26 +3,26 @@ import { requestForFile, splitLoader, splitResource } from '../../model/request'
 import type { Explorer, LoaderObserver, Reached } from '../explorer';
 import { loaderName } from '../recorder/loader-name';
 import type { RunnerContext } from '../recorder/watch-calls';
-import { withTaps } from '../webpack/plugin-taps';
-import { aliasesOf, providedBy } from '../webpack/plugins';
+import { withTaps } from '../core/plugin-taps';
+import { aliasesOf, providedBy } from '../core/plugins';
 import type { Compilation, Entries, Module } from './api';
 import type { Driver } from './driver';
-import { Pass, type Attempt, type Guide } from './pass';
-import type { Origin } from './stand-in';
+import { Pass, type Attempt, type PassHandler } from './pass';
+import type { ImportSite } from './stand-in';
 
 type Wants = (request: string) => boolean;
 
 /** What is kept of a module, which is itself gone with its compilation. */
 type Facts = Pick<Reached, 'file' | 'identity' | 'layer' | 'moduleType' | 'loaders'>;
 
-interface Link {
-  origin: Omit<Origin, 'context'>;
+interface Connection {
+  origin: Omit<ImportSite, 'context'>;
   facts: Facts;
 }
 
-const origins = new WeakMap<Reached, Origin>();
+const importSites = new WeakMap<Reached, ImportSite>();
 
-export const originOf = (reached: Reached): Origin | undefined => origins.get(reached);
+export const importSiteOf = (reached: Reached): ImportSite | undefined => importSites.get(reached);
 
 /** Plugins may make their requests only once. */
 const pluginRoots = new WeakMap<Driver, Reached[]>();
@@ -60,7 +60,9 @@ export class Exploration implements Explorer {
     }
     const found =
       pluginRoots.get(driver) ??
-      (await withTaps(hooks.make, driver.idleTaps.make, () => this.survey({}, kind, () => true)));
+      (await withTaps(hooks.make, driver.skippedTaps.make, () =>
+        this.survey({}, kind, () => true),
+      ));
     pluginRoots.set(driver, found);
     return found;
   }
@@ -72,53 +74,56 @@ export class Exploration implements Explorer {
 
   async parse({ file, layer }: Reached, code: string, wants: Wants): Promise<Reached[]> {
     if (file === undefined) return [];
-    const scout = new Scout(({ request }) => wants(request), this.observer);
-    return scout.found(await this.driver.parse(file, layer, code, scout), file);
+    const collector = new RequestCollector(({ request }) => wants(request), this.observer);
+    return collector.found(await this.driver.parse(file, layer, code, collector), file);
   }
 
   async run(reached: Reached, wants: Wants) {
-    const origin = originOf(reached);
+    const origin = importSiteOf(reached);
     if (!origin) return { reached: [], reads: [], failed: true };
-    const scout: Scout = new Scout(({ request, issuer }) => {
+    const collector: RequestCollector = new RequestCollector(({ request, issuer }) => {
       // A context's requests have no issuer.
-      return wants(request) && (issuer === '' || issuer === scout.rootName);
+      return wants(request) && (issuer === '' || issuer === collector.rootName);
     }, this.observer);
-    const pass = await this.driver.request(origin, scout);
+    const pass = await this.driver.request(origin, collector);
     return {
-      reached: scout.found(pass, reached.file),
-      reads: scout.reads,
-      failed: scout.hasFailed,
+      reached: collector.found(pass, reached.file),
+      reads: collector.reads,
+      failed: collector.hasFailed,
     };
   }
 
   private async survey(entries: Entries, kind: 'entry' | 'plugin' | undefined, wants: Wants) {
-    const scout = new Scout(({ request, issuer }) => !issuer && wants(request), this.observer);
-    const { attempts } = await this.driver.compile(entries, new Pass(scout));
-    const found = attempts.map((it) => scout.describe(it)).sort(byName);
+    const collector = new RequestCollector(
+      ({ request, issuer }) => !issuer && wants(request),
+      this.observer,
+    );
+    const { attempts } = await this.driver.compile(entries, new Pass(collector));
+    const found = attempts.map((it) => collector.describe(it)).sort(byName);
     return found.map((it) => Object.assign(it, kind && { root: { kind } }));
   }
 }
 
 /** Builds the root of a pass, and makes modules of the wanted requests without running their loaders. */
-class Scout implements Guide {
+class RequestCollector implements PassHandler {
   rootName?: string;
   reads: string[] = [];
   hasFailed = true;
   private rootIdentifier?: string;
   /** By identifier, and by resolved request for the requests that share a module. */
   private readonly facts = new Map<string | undefined, Facts>();
-  private readonly links = new Map<string | undefined, Link[]>();
+  private readonly links = new Map<string | undefined, Connection[]>();
 
   constructor(
     private readonly wants: (attempt: Attempt) => boolean,
     private readonly observer: LoaderObserver,
   ) {}
 
-  admits(attempt: Attempt): boolean {
+  shouldResolve(attempt: Attempt): boolean {
     return attempt.isRoot ?? this.wants(attempt);
   }
 
-  fateOf({ isRoot }: Attempt) {
+  treatmentOf({ isRoot }: Attempt) {
     return isRoot ? 'build' : 'create';
   }
 
@@ -140,7 +145,7 @@ class Scout implements Guide {
 
   /** Only the graph tells apart two imports of one file that differ in their kind. */
   linked({ modules, moduleGraph }: Compilation): void {
-    const linksOf = (module: Module, issuer?: string): Link[] =>
+    const linksOf = (module: Module, issuer?: string): Connection[] =>
       moduleGraph.getOutgoingConnections(module).flatMap(({ dependency, resolvedModule: to }) => {
         if (!to) return [];
         // A context has no file, and stands for the requests that it makes.
@@ -205,11 +210,11 @@ function byName(a: Reached, b: Reached): number {
   return keyOf(a).localeCompare(keyOf(b), 'en');
 }
 
-function reach(origin: Origin, facts: Facts, issuer: string | undefined): Reached {
+function reach(origin: ImportSite, facts: Facts, issuer: string | undefined): Reached {
   const { request, context, dependency } = origin;
   const reached = { request, context, dependency, issuer, ...facts };
   // A context's request is made again as an entry, which has no issuer either.
-  origins.set(reached, origin.issuer ? origin : { ...origin, dependency: undefined });
+  importSites.set(reached, origin.issuer ? origin : { ...origin, dependency: undefined });
   return reached;
 }
 

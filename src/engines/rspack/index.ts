@@ -5,15 +5,14 @@ import type { Engine, LoadedProject } from '../engine';
 import type { Reached } from '../explorer';
 import type { ChainRecord } from '../recorder/chain-record';
 import { Recording } from '../recorder/recording';
-import { settled, type Stats } from '../webpack/api';
-import { ownerOf, withTaps } from '../webpack/plugin-taps';
-import { mutedNotices, noteIdlePlugins } from '../webpack/plugins';
-import { callBriefly } from '../webpack/roots';
+import { settled, type Stats } from '../core/api';
+import { callUntilIdle, ownerOf, withTaps } from '../core/plugin-taps';
+import { mutedNotices, noteSkippedPlugins } from '../core/plugins';
 import type { Rspack } from './api';
 import { observeCompiler } from './build';
 import type { CaughtCompiler } from './compiler';
 import { Driver } from './driver';
-import { Exploration, originOf } from './exploration';
+import { Exploration, importSiteOf } from './exploration';
 import { Inspection, type Alterations } from './inspection';
 
 export const infoOf = ({ rspackVersion }: Rspack): EngineInfo => ({
@@ -35,7 +34,7 @@ export function rspackEngine(
   let isAwake = false;
 
   const run = async (job: InspectJob, record: ChainRecord, runsLoaders: boolean, use?: Reached) => {
-    const origin = (use && originOf(use)) ?? job;
+    const origin = (use && importSiteOf(use)) ?? job;
     const alterations: Alterations = new Map();
     await driver().startJob();
     // A module's loaders cannot be changed, only its request. So a rehearsal finds the chain to alter.
@@ -51,8 +50,8 @@ export function rspackEngine(
       driver().declare(links.map(({ item }) => item));
     }
     await new Inspection(driver(), job, origin, record, runsLoaders, alterations).run();
-    const { run: onRun, make } = driver().idleTaps;
-    noteIdlePlugins(record, [...onRun, ...make].map(ownerOf));
+    const { run: onRun, make } = driver().skippedTaps;
+    noteSkippedPlugins(record, [...onRun, ...make].map(ownerOf));
   };
 
   return {
@@ -82,8 +81,8 @@ export function rspackEngine(
     async wakePlugins() {
       if (isAwake) return;
       isAwake = true;
-      const { idleTaps, compiler } = driver();
-      for (const tap of idleTaps.run.filter(ownerOf)) await callBriefly(tap, compiler);
+      const { skippedTaps, compiler } = driver();
+      for (const tap of skippedTaps.run.filter(ownerOf)) await callUntilIdle(tap, compiler);
     },
     async build(clock, report) {
       const runner = rspack(buildConfig);

@@ -9,16 +9,16 @@ import type { ChainRecord } from '../recorder/chain-record';
 import type { RunnerContext } from '../recorder/watch-calls';
 import { describeShipped, wantsBundle } from '../shipped';
 import { describeUnresolved } from '../unresolved';
-import { outputFilesOf } from '../webpack/build';
-import { pathAsImported } from '../webpack/module-record';
+import { outputFilesOf } from '../core/output';
+import { pathAsImported } from '../core/imported-path';
 import type { Compilation, Module } from './api';
 import { attributeAttempt, linkItems } from './attribution';
 import type { Driver } from './driver';
 import { loadersOf, requestForChain } from './loaders';
 import { isUnresolved, plainMessage } from './messages';
 import { ModuleRecord } from './module-record';
-import type { Attempt, Fate, Guide, Pass } from './pass';
-import type { Origin } from './stand-in';
+import type { Attempt, Treatment, PassHandler, Pass } from './pass';
+import type { ImportSite } from './stand-in';
 
 /** A request that gets a trace of its own. */
 interface Claim {
@@ -34,7 +34,7 @@ export type Alterations = Map<string, { chain: ResolvedChain; request: string }>
 const SOURCE_TYPES = ['css', 'javascript', 'asset'];
 
 /** One pass in which only the inspected module and its nested requests are built. */
-export class Inspection implements Guide {
+export class Inspection implements PassHandler {
   private readonly shown = new Map<Attempt, ModuleRecord>();
   private readonly claims = new Map<Attempt, Claim>();
   /** What has to be looked up before a module is made, since no hook after that can wait. */
@@ -43,7 +43,7 @@ export class Inspection implements Guide {
   constructor(
     private readonly driver: Driver,
     private readonly job: InspectJob,
-    private readonly origin: Origin,
+    private readonly origin: ImportSite,
     private readonly root: ChainRecord,
     private readonly runsLoaders: boolean,
     /** Those that are missing are added, for the next pass. */
@@ -67,13 +67,13 @@ export class Inspection implements Guide {
     }
   }
 
-  admits(attempt: Attempt): boolean {
+  shouldResolve(attempt: Attempt): boolean {
     attempt.rewritten = this.alterations.get(this.rawRequestOf(attempt))?.request;
     // A module's own imports are resolved, since the build blames it for one that does not.
     return attempt.isRoot ?? (this.runsLoaders && this.parentOf(attempt) !== undefined);
   }
 
-  async fateOf(attempt: Attempt): Promise<Fate> {
+  async treatmentOf(attempt: Attempt): Promise<Treatment> {
     const claim = attempt.isRoot ? undefined : this.claimFor(attempt);
     // How an import is written in the bundle depends on what its module exports.
     if (!attempt.isRoot && !claim) return this.job.bundle === true ? 'build' : 'drop';

@@ -2,8 +2,7 @@ import { splitLoader, splitResource, type Prefix } from '../../model/request';
 import { stringifyChain, type LoaderItem, type ResolvedChain } from '../chain';
 import type { Compiler, Module } from './api';
 
-/** It is part of Rspack's native code, and has no file. */
-
+/** Rspack keeps each loader of a module as one string, with its options or their ident. */
 export function loadersOf({ loaders = [] }: Module, compiler: Compiler): LoaderItem[] {
   return loaders.map((item) => {
     const { path: loader, query } = splitLoader(item.loader);

@@ -4,7 +4,7 @@ import { asRecord, isFunction } from '../../model/guards';
 import { parseRequest, splitResource } from '../../model/request';
 import { intercept, type RunnerContext } from '../recorder/watch-calls';
 import type { Subject } from '../rules/rule';
-import { FIRST, LAST } from '../webpack/api';
+import { FIRST, LAST } from '../core/api';
 import type { Compilation, Factory, Module, ResolveData } from './api';
 
 /** One request that Rspack has taken up, and what has become of it so far. */
@@ -20,12 +20,12 @@ export interface Attempt {
   /** A loader executes it, so it must be built with all that it imports. */
   isExecuted?: boolean;
   inChildCompiler?: boolean;
-  /** The request that is resolved, if the guide or a plugin has put another in its place. */
+  /** The request that is resolved, if the handler or a plugin has put another in its place. */
   rewritten?: string;
   /** Absent if the rules were not tried. */
   subject?: Subject;
   resolved?: { request: string; resource: string };
-  fate?: Fate;
+  treatment?: Treatment;
   /** Absent also where an earlier request has led to the same module. */
   identifier?: string;
   /** What the loader that waited for it was told. */
@@ -33,13 +33,13 @@ export interface Attempt {
 }
 
 /** A request that has resolved gets no module, a module whose JavaScript loaders never run, or a real one. */
-export type Fate = 'drop' | 'create' | 'build';
+export type Treatment = 'drop' | 'create' | 'build';
 
 /** Whoever a pass is made for. */
-export interface Guide {
+export interface PassHandler {
   /** Whether to resolve a request at all. It may set `rewritten`. */
-  admits(attempt: Attempt): boolean;
-  fateOf(attempt: Attempt): Fate | Promise<Fate>;
+  shouldResolve(attempt: Attempt): boolean;
+  treatmentOf(attempt: Attempt): Treatment | Promise<Treatment>;
   created?(attempt: Attempt, module: Module): void;
   /** Is called for each stretch of JavaScript loaders. */
   running?(attempt: Attempt, context: RunnerContext): void;
@@ -60,7 +60,7 @@ export interface Start {
 /** How long the requests that no plugin has replaced take to pass a hook. */
 const HOOK_MS = 20;
 
-/** One compilation, in which only the requests that its guide lets through come to anything. */
+/** One compilation, in which only the requests that its handler lets through come to anything. */
 export class Pass {
   readonly attempts: Attempt[] = [];
   standIn?: Attempt;
@@ -73,7 +73,7 @@ export class Pass {
   private readonly executedFiles = new Set<string>();
 
   constructor(
-    private readonly guide: Guide,
+    private readonly handler: PassHandler,
     private readonly start?: Start,
   ) {}
 
@@ -116,7 +116,7 @@ export class Pass {
     compilation.hooks.succeedModule.tap(LAST, (module) => {
       const attempt = this.building.get(module.identifier());
       this.building.delete(module.identifier());
-      if (attempt && attempt !== this.standIn) this.guide.built?.(attempt, module);
+      if (attempt && attempt !== this.standIn) this.handler.built?.(attempt, module);
     });
     if (isChild) return;
     // Plugins would be given a bundle that is not the project's.
@@ -126,14 +126,14 @@ export class Pass {
     for (const hook of [finishModules, processAssets, afterProcessAssets, afterSeal]) {
       asRecord(hook).taps = [];
     }
-    compilation.hooks.finishModules.tap(LAST, () => this.guide.linked?.(compilation));
-    compilation.hooks.processAssets.tap(FIRST, () => this.guide.generated?.(compilation));
+    compilation.hooks.finishModules.tap(LAST, () => this.handler.linked?.(compilation));
+    compilation.hooks.processAssets.tap(FIRST, () => this.handler.generated?.(compilation));
   }
 
   onLoaders(context: RunnerContext, module: Module): void {
     const by = module.identifier();
     const attempt = this.building.get(by);
-    if (attempt?.fate === 'create') throw new Error('Only resolving.');
+    if (attempt?.treatment === 'create') throw new Error('Only resolving.');
     intercept(context, 'importModule', ([request, options, callback], proceed) => {
       const wait: Pass['awaited'][number] = { request: String(request), by };
       this.awaited.push(wait);
@@ -148,7 +148,7 @@ export class Pass {
       promise.catch(note);
       return promise;
     });
-    if (attempt && attempt !== this.standIn) this.guide.running?.(attempt, context);
+    if (attempt && attempt !== this.standIn) this.handler.running?.(attempt, context);
   }
 
   private take(data: ResolveData, inChildCompiler: boolean): Attempt | undefined {
@@ -169,14 +169,14 @@ export class Pass {
       this.executedFiles.has(issuer) ||
       (inChildCompiler && start !== undefined);
 
-    const isAdmitted = attempt === this.standIn || this.guide.admits(attempt);
+    const isAdmitted = attempt === this.standIn || this.handler.shouldResolve(attempt);
     if (!isAdmitted && !attempt.isExecuted) return undefined;
     data.request = attempt.rewritten ?? request;
     this.attempts.push(attempt);
     return attempt;
   }
 
-  private async decide(attempt: Attempt, { createData }: ResolveData): Promise<Fate> {
+  private async decide(attempt: Attempt, { createData }: ResolveData): Promise<Treatment> {
     const { request = '', resource = '' } = createData ?? {};
     const { path: file, query } = splitResource(resource);
     attempt.resolved = { request, resource };
@@ -187,15 +187,15 @@ export class Pass {
     if (!skipsRules) attempt.subject = ofFile.find((it) => it.resourceQuery === query) ?? ofFile[0];
     if (attempt.subject) this.subjects.splice(this.subjects.indexOf(attempt.subject), 1);
 
-    const fate = attempt === this.standIn ? 'build' : await this.guide.fateOf(attempt);
-    return (attempt.fate = attempt.isExecuted ? 'build' : fate);
+    const treatment = attempt === this.standIn ? 'build' : await this.handler.treatmentOf(attempt);
+    return (attempt.treatment = attempt.isExecuted ? 'build' : treatment);
   }
 
   private onModule(module: Module): void {
     const { request, rawRequest } = module;
     const fitting = this.attempts.filter(
-      ({ resolved, fate = 'drop', identifier }) =>
-        resolved?.request === request && fate !== 'drop' && identifier === undefined,
+      ({ resolved, treatment = 'drop', identifier }) =>
+        resolved?.request === request && treatment !== 'drop' && identifier === undefined,
     );
     const attempt = fitting.find((it) => (it.rewritten ?? it.request) === rawRequest) ?? fitting[0];
     if (!attempt) return;
@@ -204,7 +204,7 @@ export class Pass {
     if (attempt.isExecuted && name) this.executedFiles.add(name);
     // What a loader executes is built in a graph of its own, perhaps beside its twin in the main one.
     if (!this.building.has(attempt.identifier)) this.building.set(attempt.identifier, attempt);
-    if (attempt !== this.standIn) this.guide.created?.(attempt, module);
+    if (attempt !== this.standIn) this.handler.created?.(attempt, module);
   }
 }
 

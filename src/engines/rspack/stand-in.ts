@@ -11,7 +11,7 @@ import type { Compiler } from './api';
 import { requestFor } from './loaders';
 
 /** All that decides which module a request leads to. */
-export interface Origin {
+export interface ImportSite {
   request: string;
   context: string;
   issuer?: string;
@@ -43,7 +43,7 @@ export function standInRequest(file: string, type: string, code: LoaderItem, rul
 
 const isScript = (type: unknown) => String(type).startsWith('javascript');
 
-export function importOf({ request, dependency, attributes, issuerType }: Origin) {
+export function importOf({ request, dependency, attributes, issuerType }: ImportSite) {
   const quoted = JSON.stringify(request);
   const url = `new URL(${quoted}, import.meta.url)`;
   if (dependency === 'css-compose') {

@@ -1,26 +1,17 @@
-import path from 'node:path';
 import { emptyBuildResult, type BuildResult, type Progress } from '../../model/build-report';
-import { asList, asRecord, asString } from '../../model/guards';
-import { splitResource } from '../../model/request';
+import { asList, asRecord } from '../../model/guards';
 import { mapConfigs, type Config, type LoadedProject } from '../engine';
 import type { BuildClock } from '../recorder/build-clock';
 import { RuleCoverage } from '../rules/coverage';
-import type { OutputFile } from '../shipped';
-import {
-  LAST,
-  settled,
-  type Compilation,
-  type Compiler,
-  type Runnable,
-  type Stats,
-  type Webpack,
-} from './api';
+import { assetsOf, reportProgress } from '../core/output';
+import { LAST, settled, type Compiler, type Runnable, type Stats } from '../core/api';
+import type { Webpack } from './api';
 import { asConfigFailure } from './compiler';
 import { watchRuleSet } from './factory';
-import { ModuleCensus } from './module-census';
-import { interleave } from './plugins';
-import { problemsOf } from './problems';
-import { RuleBook } from './rule-book';
+import { ModuleList } from '../core/module-list';
+import { interleave } from '../core/plugins';
+import { problemsOf } from '../core/problems';
+import { RuleAuthors } from '../core/rule-authors';
 import type { Version } from './version';
 
 type AllStats = Stats | { stats: Stats[] };
@@ -57,15 +48,15 @@ export function createObservedCompiler(
   adjust = (config: Config) => config,
 ): { runner: Runnable; resultOf: (stats: AllStats) => BuildResult } {
   const assets: BuildResult['assets'] = [];
-  const census = new ModuleCensus(version);
+  const moduleList = new ModuleList(version);
   // Rules are numbered within one config, so only the one that the views name is followed.
-  const book = new RuleBook(inspected);
+  const authors = new RuleAuthors(inspected);
   const configs = [buildConfig].flat();
   const prepared = mapConfigs(buildConfig, (config) => ({
     ...adjust(config),
     watch: false,
     plugins: interleave(asList(config.plugins), (compiler, plugin) => {
-      if (plugin && config === inspected) book.review(compiler, plugin);
+      if (plugin && config === inspected) authors.review(compiler, plugin);
     }),
   }));
   const runner = asConfigFailure(() => webpack(prepared));
@@ -74,7 +65,7 @@ export function createObservedCompiler(
   let coverage: RuleCoverage | undefined;
   const counts = { started: 0, built: 0 };
   const observe = (compiler: Compiler, isInspected: boolean) => {
-    if (isInspected) coverage = new RuleCoverage(book.compile(compiler, version));
+    if (isInspected) coverage = new RuleCoverage(authors.compile(compiler, version.major));
     compiler.hooks.normalModuleFactory.tap(LAST, (factory) => {
       watchRuleSet(factory, project.moduleBind, (subject) => isInspected && coverage?.add(subject));
     });
@@ -84,7 +75,7 @@ export function createObservedCompiler(
         if (module.loaders?.length) clock.observe(context);
       });
       reportProgress(compilation, counts, report);
-      hooks.finishModules.tap(LAST, () => census.count(compilation));
+      hooks.finishModules.tap(LAST, () => moduleList.add(compilation));
       if (compilation.compiler !== compiler) return;
       hooks.seal.tap(LAST, () => report({ fraction: 0.85, message: 'optimising and writing' }));
     });
@@ -97,11 +88,11 @@ export function createObservedCompiler(
   const resultOf = (stats: AllStats) => {
     const result = { ...emptyBuildResult(), assets: assets.splice(0) };
     for (const { compilation } of 'stats' in stats ? stats.stats : [stats]) {
-      result.chunks.push(...census.placeInChunks(compilation, compilers.length > 1));
+      result.chunks.push(...moduleList.placeInChunks(compilation, compilers.length > 1));
       result.errors.push(...problemsOf(compilation, 'errors'));
       result.warnings.push(...problemsOf(compilation, 'warnings'));
     }
-    return { ...result, modules: census.modules(), unusedRules: coverage?.unused() ?? [] };
+    return { ...result, modules: moduleList.modules(), unusedRules: coverage?.unused() ?? [] };
   };
   return { runner, resultOf };
 }
@@ -113,37 +104,4 @@ function withCacheDependency(config: Config, file: string | undefined): Config {
   const own = asRecord(cache.buildDependencies);
   const buildDependencies = { ...own, defaultConfig: [...asList(own.defaultConfig), file] };
   return { ...config, cache: { ...cache, buildDependencies } };
-}
-
-export function reportProgress(
-  { hooks }: Compilation,
-  counts: { started: number; built: number },
-  report: (progress: Progress) => void,
-): void {
-  hooks.buildModule.tap(LAST, () => counts.started++);
-  hooks.succeedModule.tap(LAST, () => {
-    const { started } = counts;
-    const built = ++counts.built;
-    report({ fraction: (0.8 * built) / (started + 10), message: `${built} of ${started} modules` });
-  });
-}
-
-export function assetsOf(compilation: Compilation): BuildResult['assets'] {
-  const folder = compilation.getPath(compilation.compiler.outputPath, {});
-  return Object.entries(compilation.assets).map(([name, source]) => ({
-    name,
-    path: path.join(folder, name.replace(/[?#].*/, '')),
-    size: source.size(),
-  }));
-}
-
-export function outputFilesOf(compilation: Compilation): OutputFile[] {
-  return Object.entries(compilation.assets).map(([name, source]) => {
-    const from = asString(compilation.getAsset?.(name)?.info.sourceFilename);
-    return {
-      name,
-      from: from && path.resolve(compilation.compiler.context, splitResource(from).path),
-      read: () => source.source(),
-    };
-  });
 }

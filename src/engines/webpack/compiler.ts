@@ -5,18 +5,25 @@ import { skipThreadPool } from '../input-files';
 import { cleanMessage } from '../recorder/capture';
 import { blameOnPlugin, noteThrower } from '../recorder/plugin-blame';
 import type { Rule } from '../rules/rule';
-import type { Compiler, TapEntry } from './api';
-import { describePlugin, handOverTo, onlyPrepares, ownerOf, trackOwners } from './plugin-taps';
-import { interleave, muteIfEager } from './plugins';
+import type { Compiler, TapEntry } from '../core/api';
+import {
+  describePlugin,
+  setRunningPlugin,
+  isSetupTap,
+  ownerOf,
+  removeTaps,
+  trackOwners,
+  type SkippedTaps,
+} from '../core/plugin-taps';
+import { interleave, muteIfEager } from '../core/plugins';
 import type { RootRequest } from './roots';
-import { RuleBook } from './rule-book';
+import { RuleAuthors } from '../core/rule-authors';
 import type { Version } from './version';
 
 export interface InspectionCompiler {
   compiler: Compiler;
   rules: Rule[];
-  /** What a build would call as it starts, and an inspection does not. `run` has `beforeRun` too. */
-  idleTaps: { run: TapEntry[]; make: TapEntry[] };
+  skippedTaps: SkippedTaps;
   /** A plugin reads the sources as a compilation starts, as Angular's does. Unknown until one has. */
   readsAtStart?: boolean;
   /** Known once a search has asked the plugins. */
@@ -33,7 +40,7 @@ export interface HeldCompiler {
 /** The project's compiler, less all that would write, serve or cache. */
 export function holdCompiler(version: Version, config: Config): HeldCompiler {
   let made: Compiler | undefined;
-  const book = new RuleBook(config);
+  const authors = new RuleAuthors(config);
   const wanted = new Set<unknown>();
   let resolvers = 0;
 
@@ -44,29 +51,30 @@ export function holdCompiler(version: Version, config: Config): HeldCompiler {
     // Before any plugin, so that those which wrap the file system still see every read.
     if (!plugin) skipThreadPool(compiler.inputFileSystem);
     // A plugin that brings its own loader or resolver may prepare it in `make`.
-    else if (book.review(compiler, plugin) || resolvers > resolversBefore) wanted.add(plugin);
+    else if (authors.review(compiler, plugin) || resolvers > resolversBefore) wanted.add(plugin);
     trackOwners(compiler.hooks.make);
-    handOverTo(next);
+    setRunningPlugin(next);
   });
 
   const take = () => {
     const compiler = made;
     if (!compiler) throw new Error('webpack applied no plugins.');
     const { beforeRun, run, make } = compiler.hooks;
-    const setAside = (hook: { taps: TapEntry[] }) => {
-      const idle = hook.taps.filter(
-        (tap) => !wanted.has(ownerOf(tap)) && !(hook === make && onlyPrepares(tap)),
-      );
-      hook.taps = hook.taps.filter((tap) => !idle.includes(tap));
-      return idle;
+    const isWanted = (tap: TapEntry) => wanted.has(ownerOf(tap));
+    const skippedTaps = {
+      run: [...removeTaps(beforeRun, isWanted), ...removeTaps(run, isWanted)],
+      make: removeTaps(make, (tap) => isWanted(tap) || isSetupTap(tap)),
     };
-    const idleTaps = { run: [...setAside(beforeRun), ...setAside(run)], make: setAside(make) };
-    return { compiler, rules: asConfigFailure(() => book.compile(compiler, version)), idleTaps };
+    return {
+      compiler,
+      rules: asConfigFailure(() => authors.compile(compiler, version.major)),
+      skippedTaps,
+    };
   };
-  return { config: { ...quiet(config), plugins }, take };
+  return { config: { ...withoutCachesOrWatching(config), plugins }, take };
 }
 
-function quiet(config: Config): Config {
+function withoutCachesOrWatching(config: Config): Config {
   const override = (key: string, fields: object) => ({
     [key]: { ...asRecord(config[key]), ...fields },
   });
@@ -92,7 +100,7 @@ export function asConfigFailure<T>(work: () => T): T {
     return work();
   } catch (error) {
     if (error instanceof FailureError) throw error;
-    const applying = handOverTo(undefined);
+    const applying = setRunningPlugin(undefined);
     noteThrower(error, applying === undefined ? undefined : describePlugin(applying));
     const failure: Failure = {
       message: `webpack refused the config. ${cleanMessage(error)}`,

@@ -11,25 +11,26 @@ import {
   type CreateData,
   type Dependency,
   type Module,
-} from './api';
+} from '../core/api';
 import type { InspectionCompiler } from './compiler';
 import type { Creation } from './factory';
-import { ownerOf } from './plugin-taps';
-import { aliasesOf, providedBy } from './plugins';
+import { ownerOf } from '../core/plugin-taps';
+import { aliasesOf, providedBy } from '../core/plugins';
 import { create, factoryFor, groupDependencies, requestFrom } from './requests';
-import type { RootRequest, RootSurvey } from './roots';
+import type { RootRequest, EntryCollector } from './roots';
 import type { Version } from './version';
 
 /** webpack's own objects behind a `Reached`. */
-export interface Origin {
+export interface FactoryRequest {
   compilation: Compilation;
   data: CreateData;
   module?: Module;
 }
 
-const origins = new WeakMap<Reached, Origin>();
+const factoryRequests = new WeakMap<Reached, FactoryRequest>();
 
-export const originOf = (reached: Reached): Origin | undefined => origins.get(reached);
+export const factoryRequestOf = (reached: Reached): FactoryRequest | undefined =>
+  factoryRequests.get(reached);
 
 type Wants = (request: string) => boolean;
 
@@ -46,7 +47,7 @@ export class Exploration implements Explorer {
     private readonly setup: InspectionCompiler,
     private readonly version: Version,
     private readonly compilation: Compilation,
-    private readonly survey: RootSurvey,
+    private readonly survey: EntryCollector,
     private readonly host: {
       observer: LoaderObserver;
       start(child: Compiler): Promise<Compilation>;
@@ -86,7 +87,7 @@ export class Exploration implements Explorer {
 
   async roots(kind: 'entry' | 'plugin'): Promise<Reached[]> {
     const { setup } = this;
-    const taps = [...setup.idleTaps.make, ...setup.compiler.hooks.make.taps].filter(
+    const taps = [...setup.skippedTaps.make, ...setup.compiler.hooks.make.taps].filter(
       (tap) => (ownerOf(tap) === undefined) === (kind === 'entry'),
     );
     const ask = () => this.survey.run(this.compilation, taps);
@@ -122,7 +123,7 @@ export class Exploration implements Explorer {
   }
 
   async parse(reached: Reached, code: string, wants: Wants): Promise<Reached[]> {
-    const origin = originOf(reached);
+    const origin = factoryRequestOf(reached);
     if (!origin || reached.file === undefined) return [];
     const { data } = origin;
     const compilation = await this.openIn(origin.compilation.compiler);
@@ -142,7 +143,7 @@ export class Exploration implements Explorer {
   }
 
   async run(reached: Reached, wants: Wants) {
-    const { compilation: first, data, module: made } = originOf(reached) ?? {};
+    const { compilation: first, data, module: made } = factoryRequestOf(reached) ?? {};
     if (!first || !data || !made) return { reached: [], reads: [], failed: true };
     const compilation = await this.openIn(first.compiler);
     this.awaited = [];
@@ -222,7 +223,7 @@ export class Exploration implements Explorer {
     const [{ request = '', category } = {}] = data.dependencies;
     const named = module?.resource
       ? splitResource(module.resource).path
-      : this.creations.get(data.dependencies)?.ruling?.subject.realResource;
+      : this.creations.get(data.dependencies)?.ruleResult?.subject.realResource;
     const compiler = compilation === this.compilation ? undefined : compilation.compiler.name;
     const reached: Reached = {
       ...{ request, issuer, compiler },
@@ -234,7 +235,7 @@ export class Exploration implements Explorer {
       moduleType: module?.type ?? '',
       loaders: (module?.loaders ?? []).map(({ loader }) => loaderName(loader)),
     };
-    origins.set(reached, { compilation, data, module });
+    factoryRequests.set(reached, { compilation, data, module });
     return reached;
   }
 }

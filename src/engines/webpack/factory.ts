@@ -1,35 +1,23 @@
 import { asRecord, asString } from '../../model/guards';
 import { splitResource } from '../../model/request';
-import type { LoaderItem } from '../chain';
-import type { Enforce } from '../rules/match';
+import type { ChosenLoader, Resolution } from '../core/attribution';
 import type { Subject } from '../rules/rule';
 import { boundUses } from '../rules/use';
-import { FIRST, type CreateData, type Effect, type Factory, type Module } from './api';
-
-/** A loader that the rule set chose, before any prefix dropped it. */
-export interface ChosenLoader {
-  name: string;
-  enforce: Enforce;
-  fromCommandLine: boolean;
-}
+import { FIRST, type CreateData, type Effect, type Factory, type Module } from '../core/api';
 
 /** What webpack did to turn one request into a module. */
-export interface Creation {
+export interface Creation extends Resolution {
   factory: Factory;
   data: CreateData;
   module?: Module;
   error?: Error;
-  /** Absent if the rules were never tried. */
-  ruling?: { subject: Subject; chosen: ChosenLoader[] };
-  /** The request and its loaders, before plugins could change the list. */
-  resolved?: { request: string; loaders: LoaderItem[] };
 }
 
 /** Puts command-line loaders before the config's. No rule is added, so no ident shifts. */
 export function watchRuleSet(
   { ruleSet }: Factory,
   moduleBind: string[],
-  onRuling: (subject: Subject, bound: Effect[], own: Effect[]) => void,
+  onRulesTried: (subject: Subject, bound: Effect[], own: Effect[]) => void,
 ): void {
   if (!ruleSet) return;
   const exec = ruleSet.exec.bind(ruleSet);
@@ -39,7 +27,7 @@ export function watchRuleSet(
       value,
     }));
     const own = exec(subject);
-    onRuling(subject, bound, own);
+    onRulesTried(subject, bound, own);
     return bound.length > 0 ? [...bound, ...own] : own;
   };
 }
@@ -50,9 +38,9 @@ export function watchFactory(
   moduleBind: string[],
   onCreation: (creation: Creation) => Promise<void>,
 ): void {
-  const rulings: NonNullable<Creation['ruling']>[] = [];
+  const ruleResults: NonNullable<Creation['ruleResult']>[] = [];
   watchRuleSet(factory, moduleBind, (subject, bound, own) => {
-    rulings.push({ subject, chosen: [...loadersIn(bound, true), ...loadersIn(own, false)] });
+    ruleResults.push({ subject, chosen: [...loadersIn(bound, true), ...loadersIn(own, false)] });
   });
 
   const resolutions = new WeakMap<object, Creation['resolved']>();
@@ -63,13 +51,15 @@ export function watchFactory(
 
   const create = factory.create.bind(factory);
   factory.create = (data, done) => {
-    const earlier = rulings.length;
+    const earlier = ruleResults.length;
     create(data, (error, result) => {
       const module = moduleIn(result);
-      // Requests resolve side by side, so a ruling is known by what it was about.
-      const ruling = rulings.slice(earlier).find(({ subject }) => isAbout(subject, data, module));
+      // Requests resolve side by side, so the rules' result is found by its subject.
+      const ruleResult = ruleResults
+        .slice(earlier)
+        .find(({ subject }) => isAbout(subject, data, module));
       const resolved = resolutions.get(data.dependencies);
-      onCreation({ factory, data, module, error: error ?? undefined, ruling, resolved }).then(
+      onCreation({ factory, data, module, error: error ?? undefined, ruleResult, resolved }).then(
         () => done(error, result),
         done,
       );

@@ -1,8 +1,8 @@
 import { toContent } from '../recorder/capture';
 import { ChainRecord } from '../recorder/chain-record';
 import { describeShipped } from '../shipped';
-import type { Compilation, Dependency, Factory, Module } from './api';
-import { outputFilesOf } from './build';
+import type { Compilation, Dependency, Factory, Module } from '../core/api';
+import { outputFilesOf } from '../core/output';
 import { ModuleRecord } from './module-record';
 import { create, groupDependencies } from './requests';
 import type { Version } from './version';

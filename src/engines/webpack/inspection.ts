@@ -8,7 +8,7 @@ import { cleanMessage } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
 import { wantsBundle } from '../shipped';
 import { failOnImport } from '../unresolved';
-import { rebuiltBy } from './afterwards';
+import { rebuiltBy } from './rebuilds';
 import {
   FIRST,
   LAST,
@@ -17,12 +17,12 @@ import {
   type Dependency,
   type Factory,
   type Module,
-} from './api';
+} from '../core/api';
 import type { InspectionCompiler } from './compiler';
 import type { Creation } from './factory';
 import { emitsFile, generate } from './generation';
 import { ModuleRecord } from './module-record';
-import { runningPlugin } from './plugin-taps';
+import { runningPlugin } from '../core/plugin-taps';
 import { create, factoryFor, groupDependencies, requestFrom } from './requests';
 import { watchTypeScript } from './type-errors';
 import type { Version } from './version';

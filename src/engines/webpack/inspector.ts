@@ -6,18 +6,18 @@ import { InputFiles } from '../input-files';
 import { cleanMessage } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
 import { blameOnPlugin } from '../recorder/plugin-blame';
-import { noteRebuilds } from './afterwards';
-import { LAST, settled, type Compilation, type Compiler, type Factory } from './api';
-import { reportProgress } from './build';
+import { noteRebuilds } from './rebuilds';
+import { LAST, settled, type Compilation, type Compiler, type Factory } from '../core/api';
+import { reportProgress } from '../core/output';
 import { asConfigFailure, type InspectionCompiler } from './compiler';
-import { Exploration, originOf } from './exploration';
+import { Exploration, factoryRequestOf } from './exploration';
 import { watchFactory, watchRuleSet, type Creation } from './factory';
 import { Inspection } from './inspection';
-import { ModuleCensus } from './module-census';
-import { callTap, onlyPrepares, ownerOf, withTaps } from './plugin-taps';
-import { mutedNotices, noteIdlePlugins } from './plugins';
-import { problemsOf } from './problems';
-import { callBriefly, RootSurvey } from './roots';
+import { ModuleList } from '../core/module-list';
+import { callTap, callUntilIdle, isSetupTap, ownerOf, withTaps } from '../core/plugin-taps';
+import { mutedNotices, noteSkippedPlugins } from '../core/plugins';
+import { problemsOf } from '../core/problems';
+import { EntryCollector } from './roots';
 import { checkInThread, usesThreads } from './threads';
 import type { Version } from './version';
 
@@ -36,12 +36,12 @@ interface Observer {
 /** One compiler serves every inspection, so that loaders keep what they have warmed up. */
 export class Inspector {
   private readonly files: InputFiles;
-  private readonly survey = new RootSurvey();
+  private readonly survey = new EntryCollector();
   private current?: Observer;
   private next?: Promise<Started>;
   private isAwake = false;
   /** Starting a thread takes a second, and what a chain can do there does not depend on the text. */
-  private readonly soundInThreads = new Set<string>();
+  private readonly workingInThreads = new Set<string>();
 
   constructor(
     private readonly setup: InspectionCompiler,
@@ -64,7 +64,7 @@ export class Inspector {
     if (
       this.setup.readsAtStart !== false ||
       [beforeRun, run, beforeCompile].some(({ taps }) => taps.length > 0) ||
-      !make.taps.every(onlyPrepares)
+      !make.taps.every(isSetupTap)
     ) {
       return;
     }
@@ -92,7 +92,7 @@ export class Inspector {
     use?: Reached,
   ): Promise<void> {
     const { setup, version, files } = this;
-    const origin = use && originOf(use);
+    const origin = use && factoryRequestOf(use);
     const compiler = origin?.compilation.compiler ?? setup.compiler;
     const started = await this.begin(compiler);
     const inspection = new Inspection(
@@ -110,11 +110,11 @@ export class Inspector {
     if (runsLoaders) await noteRebuilds(started.compilation, inspection.shownModules);
     for (const shown of [...inspection.shownModules.values()].filter(usesThreads)) {
       const { request } = shown.record.trace;
-      if (record.recording.hasFailed || this.soundInThreads.has(request)) continue;
+      if (record.recording.hasFailed || this.workingInThreads.has(request)) continue;
       const { compilation } = await this.begin(compiler);
-      if (await checkInThread(compilation, version, shown)) this.soundInThreads.add(request);
+      if (await checkInThread(compilation, version, shown)) this.workingInThreads.add(request);
     }
-    noteIdlePlugins(record, [...setup.idleTaps.run, ...setup.idleTaps.make].map(ownerOf));
+    noteSkippedPlugins(record, [...setup.skippedTaps.run, ...setup.skippedTaps.make].map(ownerOf));
   }
 
   /** A whole compilation, as `run` would make it, less the hooks in which its files are written. */
@@ -123,8 +123,8 @@ export class Inspector {
     report: (progress: Progress) => void,
   ): Promise<BuildResult> {
     const { setup, version } = this;
-    const { compiler, idleTaps } = setup;
-    const census = new ModuleCensus(version, (...asked) => version.moduleOf(...asked));
+    const { compiler, skippedTaps } = setup;
+    const moduleList = new ModuleList(version, (...asked) => version.moduleOf(...asked));
     const counts = { started: 0, built: 0 };
     this.current = {
       onCompilation(compilation) {
@@ -132,21 +132,21 @@ export class Inspector {
           if (module.loaders?.length) observer.observe(context);
         });
         reportProgress(compilation, counts, report);
-        compilation.hooks.finishModules.tap(LAST, () => census.count(compilation));
+        compilation.hooks.finishModules.tap(LAST, () => moduleList.add(compilation));
       },
     };
     this.isAwake = true;
     const { beforeRun, run, make } = compiler.hooks;
-    for (const tap of [...beforeRun.taps, ...idleTaps.run, ...run.taps]) {
+    for (const tap of [...beforeRun.taps, ...skippedTaps.run, ...run.taps]) {
       await callTap(tap, compiler);
     }
-    const compilation = await withTaps(make, idleTaps.make, () =>
+    const compilation = await withTaps(make, skippedTaps.make, () =>
       settled<Compilation>((done) => asConfigFailure(() => compiler.compile(done))),
     );
     this.current = undefined;
     return {
       ...emptyBuildResult(),
-      modules: census.modules(),
+      modules: moduleList.modules(),
       errors: problemsOf(compilation, 'errors'),
       warnings: problemsOf(compilation, 'warnings'),
       notices: mutedNotices(compiler),
@@ -154,11 +154,11 @@ export class Inspector {
   }
 
   async wakePlugins(): Promise<void> {
-    const { compiler, idleTaps } = this.setup;
+    const { compiler, skippedTaps } = this.setup;
     if (this.isAwake) return;
     this.isAwake = true;
-    for (const tap of idleTaps.run.filter(ownerOf)) await callBriefly(tap, compiler);
-    if (idleTaps.make.some(ownerOf)) {
+    for (const tap of skippedTaps.run.filter(ownerOf)) await callUntilIdle(tap, compiler);
+    if (skippedTaps.make.some(ownerOf)) {
       await (await this.explore({ observe: () => undefined })).roots('plugin');
     }
   }

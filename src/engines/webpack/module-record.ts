@@ -2,15 +2,16 @@ import path from 'node:path';
 import type { Content } from '../../model/content';
 import { asRecord } from '../../model/guards';
 import type { InspectJob } from '../../model/job';
-import { parseRequest, splitResource } from '../../model/request';
+import { splitResource } from '../../model/request';
 import { applyExperiment, describeChain, traitsOf } from '../chain';
 import type { InputFiles } from '../input-files';
 import { cleanMessage, positionOf, toContent } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
 import { blameOnPlugin } from '../recorder/plugin-blame';
+import { pathAsImported } from '../core/imported-path';
 import { describeUnresolved } from '../unresolved';
-import type { Factory, Module } from './api';
-import { attribute, linkLoaders, type Attribution } from './attribution';
+import type { Module } from '../core/api';
+import { attribute, linkLoaders, type Attribution } from '../core/attribution';
 import type { InspectionCompiler } from './compiler';
 import type { Creation } from './factory';
 import { noteTypeErrors } from './type-errors';
@@ -34,9 +35,9 @@ export class ModuleRecord {
     if (ofPlugin) return this.record.fail(ofPlugin);
     if (error) return this.unresolved(error);
     if (module?.resource === undefined) {
-      const fate = module ? `makes it the module "${module.identifier()}"` : 'ignores it';
+      const treatment = module ? `makes it the module "${module.identifier()}"` : 'ignores it';
       this.record.update({ moduleType: module?.type ?? '' });
-      this.record.notice(`No loader runs on this request, because the config ${fate}.`);
+      this.record.notice(`No loader runs on this request, because the config ${treatment}.`);
       return;
     }
     const file = splitResource(module.resource).path;
@@ -145,28 +146,3 @@ export class ModuleRecord {
     });
   }
 }
-
-/** The path that a request leads to if no symbolic link is followed. `file` is where it really leads. */
-export function pathAsImported(
-  factory: Pick<Factory, 'getResolver'>,
-  { request, context, contextInfo }: { request: string; context: string; contextInfo?: object },
-  dependencyType: string | undefined,
-  file: string,
-): Promise<string | undefined> {
-  const { text } = parseRequest(request).resource;
-  if (path.resolve(context, text) === file) return Promise.resolve(file);
-  const options = (WITHOUT_LINKS[`${dependencyType}`] ??= {
-    symlinks: false,
-    ...(dependencyType && { dependencyType }),
-  });
-  return new Promise((resolve) => {
-    factory
-      .getResolver('normal', options)
-      .resolve(asRecord(contextInfo), context, text, {}, (_error, found) => {
-        resolve(found ? splitResource(found).path : undefined);
-      });
-  });
-}
-
-/** webpack keeps a resolver for each options object, so each is made once. */
-const WITHOUT_LINKS: Record<string, object> = {};

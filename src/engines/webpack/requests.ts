@@ -6,7 +6,7 @@ import {
   type Dependency,
   type Factory,
   type Module,
-} from './api';
+} from '../core/api';
 import { moduleIn } from './factory';
 
 /** Dependencies with the same request share one module. */

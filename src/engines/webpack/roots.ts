@@ -1,8 +1,7 @@
 import { asRecord, asString, isFunction } from '../../model/guards';
-import { letSettle, pendingWork } from '../recorder/settle';
-import type { Compilation, Compiler, CreateData, Dependency, TapEntry } from './api';
-import { callTap, ownerOf } from './plugin-taps';
-import { pluginName } from './plugins';
+import type { Compilation, Compiler, CreateData, Dependency, TapEntry } from '../core/api';
+import { callTap, callUntilIdle, ownerOf } from '../core/plugin-taps';
+import { pluginName } from '../core/plugins';
 
 /** A request that no module makes. */
 export interface RootRequest {
@@ -11,11 +10,8 @@ export interface RootRequest {
   plugin?: string;
 }
 
-/** A plugin that waits for its own requests to be built would wait for ever. */
-const PATIENCE_MS = 2000;
-
 /** Lets `make` add its entries, to the compilation or to children of it, and builds none of them. */
-export class RootSurvey {
+export class EntryCollector {
   private found: RootRequest[] = [];
   private plugin?: string;
   private isOpen = false;
@@ -59,18 +55,11 @@ export class RootSurvey {
         const owner = ownerOf(tap);
         this.plugin = owner === undefined ? undefined : pluginName(owner);
         if (owner === undefined) await callTap(tap, compilation);
-        else await callBriefly(tap, compilation);
+        else await callUntilIdle(tap, compilation);
       }
     } finally {
       this.isOpen = false;
     }
     return this.found;
   }
-}
-
-/** Calls a plugin out of its turn, where it may well fail or never end, and waits until it is idle. */
-export async function callBriefly(tap: TapEntry, argument: unknown): Promise<void> {
-  const baseline = pendingWork();
-  callTap(tap, argument).catch(() => undefined);
-  await letSettle(baseline, PATIENCE_MS);
 }

@@ -3,7 +3,7 @@ import type { ChildProcess } from 'node:child_process';
 import { subscribe } from 'node:diagnostics_channel';
 import { FAILS_IN_THREAD } from '../../model/failure';
 import { cleanMessage } from '../recorder/capture';
-import type { Compilation } from './api';
+import type { Compilation } from '../core/api';
 import type { ModuleRecord } from './module-record';
 import { create, factoryFor } from './requests';
 import type { Version } from './version';

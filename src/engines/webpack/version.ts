@@ -1,8 +1,9 @@
+import type { GraphReader } from '../core/module-list';
 import type { RunnerContext } from '../recorder/watch-calls';
-import type { Chunk, Compilation, Dependency, Module } from './api';
+import type { Compilation, Dependency, Module } from '../core/api';
 
 /** What differs between webpack 4 and 5. The rest of the engine is written against this. */
-export interface Version {
+export interface Version extends GraphReader {
   major: 4 | 5;
   entryDependency(request: string): Dependency;
   /** Called when a module's loaders are about to run, after every plugin has had its say. */
@@ -10,7 +11,7 @@ export interface Version {
     compilation: Compilation,
     listener: (module: Module, context: RunnerContext) => void,
   ): void;
-  /** Adds a module and builds it alone. Gives its twin, if the compilation already has one. */
+  /** Adds a module and builds it alone. If the compilation already has that module, gives that one. */
   build(
     compilation: Compilation,
     module: Module,
@@ -25,9 +26,4 @@ export interface Version {
     compilation: Compilation,
     entry: Dependency,
   ): Promise<(module: Module) => string | Buffer | undefined>;
-  importersOf(
-    compilation: Compilation,
-    module: Module,
-  ): { origin?: Module | null; dependency?: Dependency | null }[];
-  modulesOf(compilation: Compilation, chunk: Chunk): Iterable<Module>;
 }

@@ -10,8 +10,8 @@ import {
   type Hook,
   type Module,
   type Source,
-  type Webpack,
-} from './api';
+} from '../core/api';
+import type { Webpack } from './api';
 import type { Version } from './version';
 
 interface Compilation5 extends Compilation {

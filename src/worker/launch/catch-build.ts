@@ -2,7 +2,7 @@ import { infoOf } from '../../engines/rspack';
 import { buildNothing, observeCompiler } from '../../engines/rspack/build';
 import { followPlugins, rulesInUse } from '../../engines/rspack/compiler';
 import { observeBuild } from '../../engines/webpack';
-import type { Done, Runnable } from '../../engines/webpack/api';
+import type { Done, Runnable } from '../../engines/core/api';
 import type { BuildResult } from '../../model/build-report';
 import { asRecord, isFunction } from '../../model/guards';
 import type { Opened } from '../../model/protocol';
@@ -12,7 +12,7 @@ import type { RspackConfigs } from '../configs';
 import { describeOpened, selectPart } from '../open-project';
 import { openNoPorts } from '../restraint';
 import type { Session } from '../session';
-import { configsOf, decoyFor, neverRun } from './caught';
+import { configsOf, emptyConfigFor, neverRun } from './caught';
 import { interceptWebpack, type WebpackCall } from './intercept';
 import { interceptRspack } from './intercept-rspack';
 import { missingNodeOptions } from './node-options';
@@ -126,6 +126,6 @@ export function catchForBuild(session: Session, channel: Channel): void {
     if (!buildsItself) return own.orFail(() => watch(call, own));
     const configs = configsOf(call, project);
     if (isFirst) setImmediate(() => void own.buildOnce(() => Promise.resolve(configs)));
-    return neverRun(call.webpack(decoyFor(call)));
+    return neverRun(call.webpack(emptyConfigFor(call)));
   });
 }

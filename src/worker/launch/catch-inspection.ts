@@ -7,7 +7,7 @@ import type { Disk } from '../disk';
 import { letWatchersGo, openNoPorts, restrain } from '../restraint';
 import type { Session } from '../session';
 import { Worker } from '../worker';
-import { configsOf, decoyFor, neverRun } from './caught';
+import { configsOf, emptyConfigFor, neverRun } from './caught';
 import { interceptWebpack, type WebpackCall } from './intercept';
 import { interceptRspack } from './intercept-rspack';
 import { missingNodeOptions } from './node-options';
@@ -52,7 +52,7 @@ export function catchForInspection(
     process.once('beforeExit', start);
     if (tool === undefined) setTimeout(start, START_PATIENCE_MS).unref();
     if (call.callback) start();
-    return neverRun(held?.runner ?? call.webpack(decoyFor(call)), start);
+    return neverRun(held?.runner ?? call.webpack(emptyConfigFor(call)), start);
   };
 
   interceptRspack(
@@ -82,8 +82,8 @@ export function catchForInspection(
       try {
         if (nodeOptions.length > 0) channel.send({ type: 'restart', nodeOptions });
         else if (index === wanted) return becomeWorker(call);
-        else if (index > wanted) return neverRun(call.webpack(decoyFor(call)));
-        else return call.webpack(decoyFor(call), call.callback);
+        else if (index > wanted) return neverRun(call.webpack(emptyConfigFor(call)));
+        else return call.webpack(emptyConfigFor(call), call.callback);
       } catch (error) {
         channel.send({
           type: 'done',

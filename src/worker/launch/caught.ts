@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { mapConfigs, type Config } from '../../engines/engine';
-import type { Runnable } from '../../engines/webpack/api';
+import type { Runnable } from '../../engines/core/api';
 import { isInstalled } from '../../model/format';
 import { asList, asRecord } from '../../model/guards';
 import type { Project } from '../../model/project';
@@ -39,7 +39,7 @@ export function configsOf(
 }
 
 /** Compiles nothing, and is as many compilers as the tool expects. */
-export function decoyFor({ given }: WebpackCall): Config | Config[] {
+export function emptyConfigFor({ given }: WebpackCall): Config | Config[] {
   return mapConfigs(given as Config | Config[], (config) => {
     const { name, output } = asRecord(config);
     return { name, mode: 'none', entry: () => ({}), output: { path: asRecord(output).path } };

@@ -1,27 +1,38 @@
 import type { BuiltChunk, BuiltModule, Importer } from '../../model/build-report';
 import { splitLoader, splitResource } from '../../model/request';
 import { loaderName } from '../recorder/loader-name';
-import type { Compilation, Module } from './api';
-import type { Version } from './version';
+import type { Chunk, Compilation, Dependency, Module } from './api';
+
+/** Each bundler keeps its module graph in its own way. */
+export interface GraphReader {
+  importersOf(
+    compilation: Compilation,
+    module: Module,
+  ): { origin?: Module | null; dependency?: Dependency | null }[];
+  modulesOf(compilation: Compilation, chunk: Chunk): Iterable<Module>;
+}
 
 /** Lists a build's modules before optimisation merges them, and their chunks after it. */
-export class ModuleCensus {
-  private readonly counted = new Map<Module, BuiltModule>();
+export class ModuleList {
+  private readonly listed = new Map<Module, BuiltModule>();
 
   constructor(
-    private readonly version: Pick<Version, 'importersOf' | 'modulesOf'>,
+    private readonly graph: GraphReader,
     /** With it, the imports that have no module are listed too. */
-    private readonly moduleOf?: Version['moduleOf'],
+    private readonly moduleOf?: (
+      compilation: Compilation,
+      dependency: Dependency,
+    ) => Module | undefined,
   ) {}
 
-  count(compilation: Compilation): void {
+  add(compilation: Compilation): void {
     for (const module of compilation.modules) {
       const extracted = module.type === 'css/mini-extract';
       // Extracted CSS has no chain of its own: it is inspected through the module it came from.
-      const made = extracted ? this.version.importersOf(compilation, module)[0]?.origin : module;
+      const made = extracted ? this.graph.importersOf(compilation, module)[0]?.origin : module;
       const resource = extracted ? module.nameForCondition?.() : module.resource;
       if (!resource || !made) continue;
-      this.counted.set(module, {
+      this.listed.set(module, {
         resource,
         resourcePath: splitResource(resource).path,
         type: made.type,
@@ -39,8 +50,8 @@ export class ModuleCensus {
     const { name, outputPath } = compilation.compiler;
     return [...compilation.chunks].map((chunk) => {
       const id = `${oneOfMany ? `${name ?? outputPath}:` : ''}${chunk.id ?? ''}`;
-      for (const outer of this.version.modulesOf(compilation, chunk)) {
-        for (const module of outer.modules ?? [outer]) this.counted.get(module)?.chunks.push(id);
+      for (const outer of this.graph.modulesOf(compilation, chunk)) {
+        for (const module of outer.modules ?? [outer]) this.listed.get(module)?.chunks.push(id);
       }
       const files = [...chunk.files];
       const size = files.reduce((sum, file) => sum + (compilation.assets[file]?.size() ?? 0), 0);
@@ -49,7 +60,7 @@ export class ModuleCensus {
   }
 
   modules(): BuiltModule[] {
-    return [...this.counted.values()];
+    return [...this.listed.values()];
   }
 
   private unbuiltImports(compilation: Compilation, module: Module): string[] | undefined {
@@ -64,7 +75,7 @@ export class ModuleCensus {
 
   private importersOf(compilation: Compilation, module: Module): Importer[] {
     const importers = new Map<string, Importer>();
-    for (const { origin, dependency } of this.version.importersOf(compilation, module)) {
+    for (const { origin, dependency } of this.graph.importersOf(compilation, module)) {
       if (dependency?.request === undefined) continue;
       const { request, category } = dependency;
       const issuer = origin?.nameForCondition?.() ?? undefined;

@@ -7,7 +7,6 @@ import { usesOf } from '../rules/use';
 import { writtenRules } from '../rules/written';
 import type { Compiler } from './api';
 import { pluginName } from './plugins';
-import type { Version } from './version';
 
 type Written = Record<string, unknown>;
 
@@ -18,10 +17,10 @@ interface UserRule extends WrittenRule {
 }
 
 /**
- * Plugins add, copy and rewrite rules while the compiler is made. The book looks at the rules
+ * Plugins add, copy and rewrite rules while the compiler is made. This looks at the rules
  * after each plugin, so that it can number the user's as they were written and name the rest.
  */
-export class RuleBook {
+export class RuleAuthors {
   private readonly userRules: UserRule[];
   private readonly addedBy = new Map<Written, string>();
 
@@ -33,7 +32,7 @@ export class RuleBook {
     }));
   }
 
-  /** Tells whether the plugin that has just been applied changed any rule. */
+  /** To be called after each plugin is applied. True if that plugin added or changed a rule. */
   review(compiler: Compiler, plugin: unknown): boolean {
     const name = pluginName(plugin);
     const added = writtenRules({ module: compiler.options.module })
@@ -49,7 +48,7 @@ export class RuleBook {
   }
 
   /** The rules that webpack really uses, its defaults first. */
-  compile({ options: { module } }: Compiler, version: Pick<Version, 'major'>): Rule[] {
+  compile({ options: { module } }: Compiler, webpackMajor: 4 | 5): Rule[] {
     const inUse = new Set(writtenRules({ module }).map(({ written }) => written));
     const unplaced = [...this.userRules];
     const take = (test: (rule: UserRule) => boolean) => {
@@ -77,7 +76,7 @@ export class RuleBook {
       return { path: `plugins.rules[${foreign++}]`, author: 'plugin', label, copyOf };
     };
 
-    const options = { vetted: true, emptyNeverHolds: version.major === 4 };
+    const options = { vetted: true, emptyNeverHolds: webpackMajor === 4 };
     return [
       ...compileRules(
         module.defaultRules,

@@ -79,7 +79,7 @@ export function interleave(
 const NO_CONCERN_OF_LOADERS = /^(Html(Webpack|Rspack)|CLI)Plugin$/;
 
 /** A project's own plugin may well feed its own loader, and without it that need not fail. */
-export function noteIdlePlugins(record: ChainRecord, idle: unknown[]): void {
+export function noteSkippedPlugins(record: ChainRecord, idle: unknown[]): void {
   const { error, loaders } = record.trace;
   const isOwn = (path: string) => !installedPackageOf(path) && !path.startsWith('builtin:');
   const hasOwnLoader = loaders.some(({ path }) => isOwn(path));

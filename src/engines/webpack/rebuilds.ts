@@ -1,8 +1,13 @@
-// What a build does to a module that the inspection's own run of it cannot show.
-import type { Compilation, Module } from './api';
+// Some plugins build a module a second time, late in a build. An inspection can only warn of that.
+import type { Compilation, Module } from '../core/api';
 import type { ModuleRecord } from './module-record';
-import { describePlugin, idleRebuilders, mayRebuild, ownerOf } from './plugin-taps';
-import { callBriefly } from './roots';
+import {
+  callUntilIdle,
+  describePlugin,
+  uncalledRebuilders,
+  mayRebuild,
+  ownerOf,
+} from '../core/plugin-taps';
 
 export function rebuiltBy(plugin: unknown): string {
   return `${describePlugin(plugin)} builds this module again. These steps are its first run, and the build's result may differ.`;
@@ -23,10 +28,10 @@ export async function noteRebuilds(
       shown.get(module)?.record.notice(rebuiltBy(ownerOf(tap)));
       done(null, module);
     };
-    await callBriefly(tap, argument);
+    await callUntilIdle(tap, argument);
   }
   const [first] = shown.values();
-  for (const plugin of idleRebuilders()) {
+  for (const plugin of uncalledRebuilders()) {
     first?.record.notice(
       `${describePlugin(plugin)} builds some modules again, late in a build. If this is one, its result may differ.`,
     );

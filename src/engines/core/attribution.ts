@@ -1,10 +1,28 @@
+// Works out where each loader of a chain came from: the request, a rule, the command line or a plugin.
 import { parseRequest, splitLoader, splitResource } from '../../model/request';
 import type { Link, LoaderItem, Origin } from '../chain';
 import { loaderName } from '../recorder/loader-name';
+import type { CreateData } from './api';
 import type { Matching } from '../rules/explain';
-import { inRequestOrder, matchedUses, matchRules } from '../rules/match';
-import type { Rule } from '../rules/rule';
-import type { Creation } from './factory';
+import { inRequestOrder, matchedUses, matchRules, type Enforce } from '../rules/match';
+import type { Rule, Subject } from '../rules/rule';
+
+/** A loader that the rule set chose, before any prefix dropped it. */
+export interface ChosenLoader {
+  name: string;
+  enforce: Enforce;
+  fromCommandLine: boolean;
+}
+
+/** What the bundler decided for one request. */
+export interface Resolution {
+  /** Absent if the rules were never tried. */
+  ruleResult?: { subject: Subject; chosen: ChosenLoader[] };
+  /** The request and its loaders, before plugins could change the list. */
+  resolved?: { request: string; loaders: LoaderItem[] };
+  /** What the module factory was asked for. */
+  data?: CreateData;
+}
 
 export type NamedOrigin = Origin & { name: string };
 
@@ -18,12 +36,12 @@ export interface Attribution {
 
 /** Lays our reading of the rules beside what webpack chose. webpack is right where they differ. */
 export function attribute(
-  creation: Pick<Creation, 'resolved' | 'ruling'> & Partial<Pick<Creation, 'data'>>,
+  resolution: Resolution,
   written: string,
   rules: Rule[],
   root: string,
 ): Attribution {
-  const request = creation.resolved?.request ?? written;
+  const request = resolution.resolved?.request ?? written;
   const parsed = parseRequest(request);
   const writtenLoaders = parseRequest(written).loaders.map(({ text }) => text);
   const inline = parsed.loaders.map(({ text }): NamedOrigin => ({
@@ -31,11 +49,11 @@ export function attribute(
     origin: writtenLoaders.includes(text) ? 'inline' : 'plugin',
   }));
   // A framework may ask for an imported file again by its path.
-  const isAsAsked = request === written || request === creation.data?.dependencies[0]?.request;
+  const isAsAsked = request === written || request === resolution.data?.dependencies[0]?.request;
   const disagreements = isAsAsked ? [] : [`it rewrote the request to ${request}`];
-  if (!creation.ruling) return { origins: inline, disagreements };
+  if (!resolution.ruleResult) return { origins: inline, disagreements };
 
-  const { subject, chosen } = creation.ruling;
+  const { subject, chosen } = resolution.ruleResult;
   const match = matchRules(rules, subject);
   const uses = matchedUses(match, subject);
   const unclaimed = [...uses];

@@ -1,7 +1,18 @@
+// Which plugin each tap of a hook belongs to, and ways to call some taps without the others.
 import { asRecord, isFunction, isThenable } from '../../model/guards';
 import { noteThrower } from '../recorder/plugin-blame';
+import { letSettle, pendingWork } from '../recorder/settle';
 import { settled, type TapEntry } from './api';
 import { pluginName } from './plugins';
+
+/** What a build calls as it starts, and an inspection does not. `run` has `beforeRun` too. */
+export interface SkippedTaps {
+  run: TapEntry[];
+  make: TapEntry[];
+}
+
+/** A plugin that waits for its own requests to be built would wait for ever. */
+const PATIENCE_MS = 2000;
 
 interface Owned {
   plugin: unknown;
@@ -14,13 +25,14 @@ const owners = new WeakMap<TapEntry, Owned>();
 const patched = new WeakSet<object>();
 /** The plugin whose code is running, as far as the stack goes. */
 let current: unknown;
-/** Taps that rebuild a module, as their text tells. */
+/** The taps whose source calls `rebuildModule`, by that source. */
 const rebuilders = new Map<string, Owned>();
 
+/** The plugin that added a tap. Undefined for the bundler's own. */
 export const ownerOf = (tap: TapEntry): unknown => owners.get(tap)?.plugin;
 
-/** Of webpack's own taps on `make`: those that add an entry are asynchronous. */
-export const onlyPrepares = (tap: TapEntry): boolean =>
+/** True for webpack's own taps on `make` that add no entry. Those that add one are asynchronous. */
+export const isSetupTap = (tap: TapEntry): boolean =>
   tap.type === 'sync' && ownerOf(tap) === undefined;
 
 export const runningPlugin = (): unknown => current;
@@ -31,19 +43,19 @@ export function describePlugin(plugin: unknown, tap?: TapEntry): string {
   return tap ? `The plugin "${tap.name}"` : 'A plugin';
 }
 
-/** From now on, what is tapped is this plugin's. Returns the one whose turn it was. */
-export function handOverTo(plugin: unknown): unknown {
+/** Taps that are added from now on belong to this plugin. Returns the previous one. */
+export function setRunningPlugin(plugin: unknown): unknown {
   const before = current;
   current = plugin;
   return before;
 }
 
 /** The plugins that would rebuild some module in a hook that has not been called. */
-export function idleRebuilders(): unknown[] {
+export function uncalledRebuilders(): unknown[] {
   return [...rebuilders.values()].filter(({ wasCalled }) => !wasCalled).map(({ plugin }) => plugin);
 }
 
-/** Whether a tap's function, or its plugin's class, speaks of rebuilding. */
+/** Whether the source of a tap's function, or of its plugin's class, mentions `rebuildModule`. */
 export function mayRebuild(tap: TapEntry): boolean {
   const { plugin, listener } = owners.get(tap) ?? {};
   return [listener, asRecord(plugin).constructor].some((it) =>
@@ -61,12 +73,13 @@ export function trackOwners(hook: { taps: TapEntry[] }): void {
   if (!prototype || patched.has(prototype) || !isFunction(insert)) return;
   patched.add(prototype);
   asRecord(prototype)._insert = function (this: unknown, tap: TapEntry) {
-    if (current !== undefined && !owners.has(tap)) own(tap, current);
+    if (current !== undefined && !owners.has(tap)) assignOwner(tap, current);
     return insert.call(this, tap);
   };
 }
 
-function own(tap: TapEntry, plugin: unknown): void {
+/** Wraps the tap, so that its errors and the taps that it adds are put down to its plugin. */
+function assignOwner(tap: TapEntry, plugin: unknown): void {
   const owned = { plugin, listener: tap.fn, wasCalled: false };
   const blame = (error: unknown) => noteThrower(error, describePlugin(plugin, tap));
   owners.set(tap, owned);
@@ -93,14 +106,14 @@ function own(tap: TapEntry, plugin: unknown): void {
 }
 
 function runAs(plugin: unknown, work: () => unknown, onThrow: (error: unknown) => void): unknown {
-  const before = handOverTo(plugin);
+  const before = setRunningPlugin(plugin);
   try {
     return work();
   } catch (error) {
     onThrow(error);
     throw error;
   } finally {
-    handOverTo(before);
+    setRunningPlugin(before);
   }
 }
 
@@ -110,7 +123,24 @@ export async function callTap({ type, fn }: TapEntry, argument: unknown): Promis
   else await fn(argument);
 }
 
-/** Gives a hook more taps for a while. */
+/** Calls a tap outside a real build, where it may fail or never end, and waits until it is idle. */
+export async function callUntilIdle(tap: TapEntry, argument: unknown): Promise<void> {
+  const baseline = pendingWork();
+  callTap(tap, argument).catch(() => undefined);
+  await letSettle(baseline, PATIENCE_MS);
+}
+
+/** Takes the taps that `keeps` rejects off a hook, and returns them. */
+export function removeTaps(
+  hook: { taps: TapEntry[] },
+  keeps: (tap: TapEntry) => boolean,
+): TapEntry[] {
+  const removed = hook.taps.filter((tap) => !keeps(tap));
+  hook.taps = hook.taps.filter(keeps);
+  return removed;
+}
+
+/** Gives a hook more taps while `work` runs, and then restores the taps that it had. */
 export async function withTaps<T>(
   hook: { taps: TapEntry[] },
   more: TapEntry[],
