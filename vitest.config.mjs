@@ -11,6 +11,7 @@ const QUICK = [
   'test/{model,source,host/project,host/present}/*.test.mjs',
   'test/engines/{inside,builtin/loaders}.test.mjs',
   'test/host/jobs/check.test.mjs',
+  'test/host/findings/{recorded,healthy}.test.mjs',
 ];
 
 // The tests make no requests, and each of their thousands of Node processes would parse these certificates.
@@ -28,6 +29,7 @@ export default defineConfig({
           'test/wine/**',
           'test/editor/**',
           'test/matrix/**',
+          'test/record/**',
           '**/node_modules/**',
         ],
       }),
@@ -40,6 +42,10 @@ export default defineConfig({
         sequence: { groupOrder: 1 },
         hookTimeout: 900_000,
         testTimeout: 180_000,
+      }),
+      // What a tool prints must not depend on the terminal, or on today's date.
+      project('record', 'test/record/*.test.mjs', {
+        env: { ...offline.env, NO_COLOR: '1', BROWSERSLIST_IGNORE_OLD_DATA: '1' },
       }),
       project('wine', 'test/wine/*.test.mjs', { hookTimeout: 600_000 }),
       project('matrix', 'test/matrix/**/*.test.mjs', {

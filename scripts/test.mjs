@@ -20,6 +20,13 @@ const SUITES = {
       env: withNode(24),
     });
   },
+  /** On one pinned Node, so that the recordings are the same on every machine. */
+  async record(filters) {
+    const { nodePath, withNode } = await installs();
+    run(nodePath(24), [...VITEST, '--project=record', ...filters], {
+      env: { ...withNode(24), LOADER_CHAIN_RECORD: '1' },
+    });
+  },
   async wine(filters) {
     await (await import('../test/wine/wine.mjs')).installWine();
     vitest('--project=wine', ...filters);

@@ -115,6 +115,7 @@ export default [
     ),
     // Its real build never ends, so only the cured one is run.
     isAdvice: false,
+    neverEnds: true,
   },
 
   form(

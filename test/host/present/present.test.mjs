@@ -8,18 +8,15 @@ import { toMarkdown } from '../../../src/host/present/markdown.ts';
 import { redact } from '../../../src/host/present/redact.ts';
 import { stagesOf } from '../../../src/host/present/stages.ts';
 import { readStoredChoices, readStoredPanel } from '../../../src/host/present/stored.ts';
-import { config, exampleFiles, PNG, project } from '../../support/fixture.mjs';
+import { config, PNG, project } from '../../support/fixture.mjs';
+import { recorded, ROOT } from '../../support/recordings.mjs';
 import { session } from '../../support/session.mjs';
 
 const lineOf = (stage, text) =>
   stage.content.text.split('\n').findIndex((line) => line.includes(text));
 
-test('each line names the step that last changed it, and leads back to its source', async () => {
-  const app = project({
-    ...exampleFiles('webpack-app'),
-    'src/styles/_theme.scss': '$gap: 8px;\n$accent: red;\n\n.from-partial {\n  top: 0;\n}\n',
-  });
-  const stages = stagesOf(await app.inspect('src/styles/card.scss'));
+test('each line names the step that last changed it, and leads back to its source', () => {
+  const stages = stagesOf(recorded('example/sheet'));
   expect(stages.map(({ name, language }) => `${name} ${language}`)).toEqual([
     'Source scss',
     'sass-loader css',
@@ -52,16 +49,8 @@ test('each line names the step that last changed it, and leads back to its sourc
   expect(originOf(pitch, 'extracted')).toBeUndefined();
 });
 
-test('a map that starts after a loader without one is followed through both', async () => {
-  const app = project({
-    'webpack.config.js': config(
-      "{ test: /a\\.jsx$/, use: [{ loader: 'babel-loader', options: { presets: ['@babel/preset-react'] } }, './banner.js'] }",
-      "devtool: 'source-map',",
-    ),
-    'banner.js': 'module.exports = (text) => "// one\\n// two\\n" + text;',
-    'a.jsx': 'first();\n\n\n\nsecond(<b />);',
-  });
-  const babel = stagesOf(await app.inspect('a.jsx'))[2];
+test('a map that starts after a loader without one is followed through both', () => {
+  const babel = stagesOf(recorded('late-map/script'))[2];
   expect(findOrigin(babel, lineOf(babel, 'second'), 0, () => true)).toEqual({
     line: 4,
     column: 0,
@@ -69,25 +58,14 @@ test('a map that starts after a loader without one is followed through both', as
   });
 });
 
-test('an export has no absolute path and no secret, and its markup stays text', async () => {
-  const app = project({
-    'webpack.config.js': config(`{ test: /a\\.js$/, loader: './leaks.js', options: {
-      apiKey: 'k-12345', auth: { user: 'u-12345' }, url: 'https://me:p-12345@example.test', other: 'ghp_${'a'.repeat(20)}', author: 'Ada', dir: __dirname } }`),
-    'leaks.js':
-      'module.exports = function (text) { return text + `\\n// ${this.query.apiKey} ${this.resourcePath}\\n/*\\n\\`\\`\\`\\n<img src=x>\\n*/` };',
-    '<b>[x](y)a.js': '',
-  });
-  const trace = redact(
-    await app.inspect(
-      'raw-loader?esModule=true!./leaks.js?token=t-12345&keep=1!./<b>[x](y)a.js',
-      '--env',
-      'PASSWORD=e-12345',
-    ),
-  );
+test('an export has no absolute path and no secret, and its markup stays text', () => {
+  const original = recorded('secrets/script');
+  for (const mark of 'kupte') expect(JSON.stringify(original)).toContain(`${mark}-12345`);
+  const trace = redact(original);
   const markdown = toMarkdown(trace);
   for (const text of [JSON.stringify(trace), markdown]) {
     expect(text).not.toMatch(/-12345|ghp_/);
-    expect(text).not.toContain(app.root);
+    expect(text).not.toContain(ROOT);
     expect(text).toMatch(/Ada[^]*keep=1|keep=1[^]*Ada/);
   }
   expect(trace.resource).toBe('<b>[x](y)a.js');

@@ -11,7 +11,7 @@ import { parseSavedTrace, readSavedTrace } from '../../../src/host/present/saved
 import { contentOf } from '../../../src/host/present/stage-content.ts';
 import { TraceCursor } from '../../../src/host/present/trace-cursor.ts';
 import { WhatIf } from '../../../src/host/present/what-if.ts';
-import { config, exampleFiles, project } from '../../support/fixture.mjs';
+import { config, project } from '../../support/fixture.mjs';
 
 const released = fileURLToPath(new URL('released-trace.json', import.meta.url));
 const sample = () => JSON.parse(fs.readFileSync(released, 'utf8'));
@@ -29,20 +29,16 @@ test('a trace that the first release exported opens whole, with no project', asy
   });
 });
 
-test("today's traces open whole, as they are printed and as they are exported", async () => {
-  const app = project(exampleFiles('webpack-app'));
-  const broken = project({
+// Every recording is opened too, but a recording has no trial, and does not name its Node.
+test('what the command line prints opens whole, and so does its export', async () => {
+  const app = project({
     'webpack.config.js': config("{ test: /css$/, use: ['css-loader', 'style-loader'] }"),
     'src/index.js': "import './a.css';",
     'src/a.css': '',
   });
-  for (const { stdout } of await Promise.all([
-    app.run('inspect', 'src/Counter.vue', '--inside', '--bundle', '--json'),
-    broken.run('inspect', 'src/a.css', '--json'),
-  ])) {
-    const trace = JSON.parse(stdout);
-    for (const form of [trace, redact(trace)]) expect(open(form)).toEqual(form);
-  }
+  const trace = JSON.parse((await app.run('inspect', 'src/a.css', '--json')).stdout);
+  expect(trace.findings[0].trial.outcome).toBe('works');
+  for (const form of [trace, redact(trace)]) expect(open(form)).toEqual(form);
 });
 
 const nestedIn = (depth) =>

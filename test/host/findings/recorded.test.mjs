@@ -1,0 +1,69 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { expect, test } from 'vitest';
+import { DETECTORS, diagnose, repairsFor } from '../../../src/host/findings/index.ts';
+import { NotEditable } from '../../../src/model/repair.ts';
+import { allTraces } from '../../../src/model/trace.ts';
+import { applyFileEdit } from '../../../src/source/edits/apply.ts';
+import { makeEdit } from '../../../src/source/edits/index.ts';
+import { repository } from '../../support/project.mjs';
+import { digestOf, readRecording, recordingNames, ROOT } from '../../support/recordings.mjs';
+import cases from './cases.mjs';
+
+/** For each way to make the finding's fix, the files that it changes, with their new text. */
+function editsFor(trace, files) {
+  const bytesOf = (content) => Buffer.from(content.hex ?? content, content.hex && 'hex');
+  const overlays = Object.fromEntries(
+    Object.entries(files)
+      .filter(([, content]) => typeof content.link !== 'string')
+      .map(([name, content]) => [`${ROOT}/${name}`, bytesOf(content).toString('base64')]),
+  );
+  const located = allTraces(trace)
+    .flatMap(({ rules }) => rules)
+    .filter(({ author, location }) => author === 'user' && location);
+  const rules = new Map(located.map((rule) => [rule.path, rule.location]));
+  const applied = (edit) => [
+    path.posix.relative(ROOT, edit.file),
+    String(applyFileEdit(edit, Buffer.from(overlays[edit.file], 'base64'))),
+  ];
+
+  return repairsFor(trace, trace.findings[0]).flatMap((repair) => {
+    try {
+      const edit = makeEdit(repair, { config: trace.setup.config, rules, overlays });
+      return [Object.fromEntries(edit.files.map(applied))];
+    } catch (error) {
+      if (error instanceof NotEditable) return [];
+      throw error;
+    }
+  });
+}
+
+test.each(cases)('$finding: $name', ({ recording, files, finding, says, hasEdit }) => {
+  const { digest, trace: input, cure } = readRecording(recording);
+  expect(digest, `The case has changed. Run: npm run record -- -t ${recording}`).toBe(
+    digestOf(files),
+  );
+
+  const trace = diagnose(input);
+  expect(trace.findings.map(({ code }) => code)).toEqual([finding]);
+  const [{ message, evidence, location }] = trace.findings;
+  expect(message).toMatch(says);
+  expect(evidence).not.toEqual([]);
+  expect(location.file).toContain(ROOT);
+  // A real build has confirmed the recorded cure.
+  if (hasEdit) expect(editsFor(trace, files)).toContainEqual(cure);
+});
+
+test('each recording of a finding has its case', () => {
+  expect(recordingNames().filter((name) => name.startsWith('findings/'))).toEqual(
+    cases.map(({ recording }) => recording).sort(),
+  );
+});
+
+test('every finding has three forms under test, and an entry in the manual', () => {
+  const manual = fs.readFileSync(path.join(repository, 'docs/findings.md'), 'utf8');
+  for (const { code } of DETECTORS) {
+    expect(cases.filter(({ finding }) => finding === code).length, code).toBeGreaterThanOrEqual(3);
+    expect(manual).toMatch(new RegExp(`## ${code}\\n+- \\*\\*Symptom[^#]+Cause[^#]+Fix`));
+  }
+});

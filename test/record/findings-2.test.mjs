@@ -1,0 +1,3 @@
+import { recordFindings } from './findings.mjs';
+
+recordFindings(1);
