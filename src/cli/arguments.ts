@@ -70,7 +70,7 @@ export const COMMANDS = ['inspect', 'resolve', 'build', 'check', 'show'] as cons
 type Command = (typeof COMMANDS)[number];
 
 /** The flags that only some commands take. */
-const ONLY_WITH: Partial<Record<keyof typeof FLAGS, Command[]>> = {
+const COMMANDS_BY_FLAG: Partial<Record<keyof typeof FLAGS, Command[]>> = {
   bundle: ['inspect'],
   inside: ['inspect'],
   summary: ['inspect', 'show'],
@@ -107,11 +107,11 @@ export function parseArguments(argv: string[]): Arguments {
   const isRequest = (word: string) => word.startsWith('-!');
   const { values, positionals } = parseFlags(argv.filter((word) => !isRequest(word)));
   const [word, ...requests] = [...positionals, ...argv.filter(isRequest)];
-  const asked = values.help ? 'help' : values.version ? 'version' : word;
-  if (asked === undefined) {
+  const commandName = values.help ? 'help' : values.version ? 'version' : word;
+  if (commandName === undefined) {
     throw usageError('No command was given: use inspect, resolve, build, check or show.');
   }
-  const command = oneOf('The command', asked, [...COMMANDS, 'help', 'version']);
+  const command = oneOf('The command', commandName, [...COMMANDS, 'help', 'version']);
 
   if ((command === 'inspect' || command === 'resolve') && requests.length !== 1) {
     throw usageError(
@@ -128,7 +128,7 @@ export function parseArguments(argv: string[]): Arguments {
       `It builds the config's entries${command === 'build' ? ', or those of --entry' : ''}.`,
     );
   }
-  for (const [flag, commands] of Object.entries(ONLY_WITH)) {
+  for (const [flag, commands] of Object.entries(COMMANDS_BY_FLAG)) {
     if (
       flag in values &&
       command !== 'help' &&
@@ -138,14 +138,14 @@ export function parseArguments(argv: string[]): Arguments {
       throw usageError(`--${flag} goes only with ${commands.join(' or ')}.`);
     }
   }
-  const rivals = [
+  const exclusiveFlags = [
     'fix',
     'fix-dry-run',
     'compare',
     'step',
     ...(values.step === undefined ? [] : ['json', 'summary']),
   ];
-  const [one, other] = rivals.filter((it) => it in values);
+  const [one, other] = exclusiveFlags.filter((it) => it in values);
   if (other) throw usageError(`Give --${one ?? ''} or --${other}, not both.`);
   if (values.use !== undefined && !/^[1-9]\d*$/.test(values.use)) {
     throw usageError('--use takes the number of a use, and goes with inspect or resolve.');
@@ -190,7 +190,7 @@ function parseFlags(args: string[]) {
   try {
     return parseArgs({ args, options: FLAGS, allowPositionals: true });
   } catch (error) {
-    // Node goes on to advise on positional arguments, which is not the likely mistake.
+    // Only Node's first sentence is kept: the rest is about positional arguments, a rare mistake.
     throw usageError(`${(error as Error).message.split(/\.(\s|$)/)[0] ?? ''}.`);
   }
 }

@@ -9,9 +9,12 @@ import { runCommand, UNUSABLE, type Result, type Show } from './commands';
 import { printFailure } from './print-common';
 import { Page, toSafeJson, wantsColour } from './terminal';
 
-const exitCodeOf = ({ error }: Result) => (!error ? 0 : UNUSABLE.includes(error.kind) ? 2 : 1);
+function exitCodeOf({ error }: Result): number {
+  if (!error) return 0;
+  return UNUSABLE.includes(error.kind) ? 2 : 1;
+}
 
-/** Even a refusal has the shape that the command's JSON promises. */
+/** The JSON to print beside an error, so that it has the shape that the command promises. */
 function emptyResult(argv: string[]): object {
   const command = argv.find(
     (word, at) =>
@@ -25,11 +28,11 @@ function emptyResult(argv: string[]): object {
 
 async function main(argv: string[]): Promise<number> {
   const isJson = argv.includes('--json');
-  let isSaved = false;
-  const codeOf = (result: Result) => (isSaved ? 0 : exitCodeOf(result));
+  let showsSavedTrace = false;
+  const exitCodeFor = (result: Result) => (showsSavedTrace ? 0 : exitCodeOf(result));
   const show: Show = (result, print) => {
     if (isJson) return;
-    const stream = codeOf(result) === 2 ? process.stderr : process.stdout;
+    const stream = exitCodeFor(result) === 2 ? process.stderr : process.stdout;
     const page = new Page(wantsColour(stream));
     print(page);
     stream.write(page.toString());
@@ -43,19 +46,21 @@ async function main(argv: string[]): Promise<number> {
       process.stdout.write(`${isJson ? JSON.stringify(text) : text}\n`);
       return 0;
     }
-    // A saved trace that tells of a failure has still been shown.
-    isSaved = args.command === 'show';
+    // `show` succeeds even if the trace that it prints holds a failure.
+    showsSavedTrace = args.command === 'show';
     result = await runCommand(args, show);
   } catch (thrown) {
-    isSaved = false;
+    showsSavedTrace = false;
     const error = toFailure(thrown);
     result = { ...emptyResult(argv), error };
     show(result, (page) => printFailure(page, error));
   }
   if (isJson) process.stdout.write(`${toSafeJson(result)}\n`);
-  return codeOf(result);
+  return exitCodeFor(result);
 }
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', () => process.exit());
-void main(process.argv.slice(2)).then((code) => (process.exitCode = code));
+void main(process.argv.slice(2)).then((code) => {
+  process.exitCode = code;
+});

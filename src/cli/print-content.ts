@@ -4,15 +4,15 @@ import { formatSize } from '../model/format';
 import { hexDump } from '../model/hex';
 import type { Page, Style } from './terminal';
 
-const MOST_LINES = 60;
-const MOST_COLUMNS = 400;
-const MOST_HEX_BYTES = 128;
-const DIFF_PATIENCE_MS = 1000;
+const MAX_LINES = 60;
+const MAX_COLUMNS = 400;
+const MAX_HEX_BYTES = 128;
+const DIFF_TIMEOUT_MS = 1000;
 const LINE_STYLES: Record<string, Style> = { '+': 'green', '-': 'red', '@': 'cyan' };
 
-export function printContent(page: Page, content: Content): void {
+function printContent(page: Page, content: Content): void {
   const readable = legible(content);
-  if (!readable) return page.line(hexDump(bytesOf(content), MOST_HEX_BYTES));
+  if (!readable) return page.line(hexDump(bytesOf(content), MAX_HEX_BYTES));
   if (readable.encoding !== 'UTF-8') page.line(['dim', `(${readable.encoding})`]);
   if (readable.text === '') return page.line(['dim', '(empty)']);
   printLines(page, readable.text.replace(/\r?\n$/, '').split(/\r?\n/), () => undefined);
@@ -21,10 +21,11 @@ export function printContent(page: Page, content: Content): void {
   }
 }
 
+/** Prints a diff, or the whole of `after` where there is nothing to diff it with. */
 export function printChange(page: Page, before: Content | undefined, after: Content): void {
   if (before && sameContent(before, after)) return page.line(['dim', '(unchanged)']);
   const [old, now] = [before && legible(before), legible(after)];
-  const options = { context: 2, timeout: DIFF_PATIENCE_MS };
+  const options = { context: 2, timeout: DIFF_TIMEOUT_MS };
   const patch = old && now && structuredPatch('', '', old.text, now.text, '', '', options);
   if (!patch || patch.hunks.length === 0) return printContent(page, after);
 
@@ -40,8 +41,8 @@ function printLines(
   lines: string[],
   styleOf: (line: string) => Style | undefined,
 ): void {
-  for (const line of lines.slice(0, MOST_LINES)) {
-    const shown = line.slice(0, MOST_COLUMNS);
+  for (const line of lines.slice(0, MAX_LINES)) {
+    const shown = line.slice(0, MAX_COLUMNS);
     const style = styleOf(line);
     const rest = line.length - shown.length;
     page.line(style ? [style, shown] : shown, [
@@ -49,7 +50,7 @@ function printLines(
       rest > 0 ? ` … ${rest} more characters` : '',
     ]);
   }
-  if (lines.length > MOST_LINES) {
-    page.line(['dim', `… ${lines.length - MOST_LINES} more lines; --step prints them all`]);
+  if (lines.length > MAX_LINES) {
+    page.line(['dim', `… ${lines.length - MAX_LINES} more lines; --step prints them all`]);
   }
 }

@@ -7,7 +7,7 @@ import type { Trace } from '../model/trace';
 import { printFailure, printNotices, printProblem, printSetup } from './print-common';
 import { Page } from './terminal';
 
-const MOST_FILES_NAMED = 5;
+const MAX_FILES_NAMED = 5;
 
 export function printFinding(page: Page, finding: Finding, root: string | undefined): void {
   const { severity, code, problem, evidence, fix, location, docs } = finding;
@@ -40,6 +40,7 @@ function printEdit(
   });
 }
 
+/** For each finding whose fix was tried: the edit if it worked, or else why not. */
 export function printTrials(page: Page, { findings, setup }: Trace, canApply = true): void {
   for (const { code, trial } of findings) {
     if (trial?.outcome === 'works') {
@@ -73,8 +74,8 @@ export function printOutcome(page: Page, trace: Trace): void {
 export function printCheck(page: Page, report: CheckReport, cwd: string): void {
   const root = report.setup?.root;
   const printFiles = (files: string[]) => {
-    const rest = files.length - MOST_FILES_NAMED;
-    const named = files.slice(0, MOST_FILES_NAMED).map((it) => withoutRoot(it, root));
+    const rest = files.length - MAX_FILES_NAMED;
+    const named = files.slice(0, MAX_FILES_NAMED).map((it) => withoutRoot(it, root));
     page.line(
       `in ${plural(files.length, 'file')}: ${named.join(', ')}${rest > 0 ? ` and ${rest} more` : ''}`,
     );
@@ -85,11 +86,13 @@ export function printCheck(page: Page, report: CheckReport, cwd: string): void {
     printFinding(page, finding, root);
     const [first] = finding.modules;
     const issuer =
-      first?.issuer === undefined ? '' : ` --issuer ${quoted(path.relative(cwd, first.issuer))}`;
+      first?.issuer === undefined
+        ? ''
+        : ` --issuer ${shellQuote(path.relative(cwd, first.issuer))}`;
     const request =
       issuer && first && !path.isAbsolute(parseRequest(first.request).resource.text)
-        ? quoted(first.request) + issuer
-        : quoted(path.relative(cwd, first?.file ?? ''));
+        ? shellQuote(first.request) + issuer
+        : shellQuote(path.relative(cwd, first?.file ?? ''));
     page.indented(() => {
       printFiles(finding.modules.map(({ file }) => file));
       page.line(['dim', `to try a fix: loader-chain inspect ${request} --fix-dry-run`]);
@@ -111,7 +114,7 @@ export function printCheck(page: Page, report: CheckReport, cwd: string): void {
   else page.line(checkHeadline(report));
 }
 
-function quoted(word: string): string {
+function shellQuote(word: string): string {
   if (/^[\w@./\\-]+$/.test(word)) return word;
   return process.platform === 'win32' ? `"${word}"` : `'${word.replaceAll("'", "'\\''")}'`;
 }

@@ -1,6 +1,6 @@
 import { describeLinkage, stepEvidence } from '../host/present/evidence';
 import { displayText } from '../host/present/stage-content';
-import { insideNotes } from '../host/present/stage-details';
+import { pluginNotes } from '../host/present/stage-details';
 import { isInPipeline, stagesOf, type Stage } from '../host/present/stages';
 import { bytesOf, sizeOf } from '../model/content';
 import { describeTime, formatSize, NESTED_KIND_NAMES, withoutRoot } from '../model/format';
@@ -11,12 +11,12 @@ import { printFailure, printHeading, printNotices } from './print-common';
 import { printChange } from './print-content';
 import { neutralise, Page, wantsColour } from './terminal';
 
-/** The stages that `--step` counts: those that have run. */
+/** The stages that `--step` counts. The bundle's is left out unless its code was generated. */
 export function numberedStages(trace: Trace): Stage[] {
   return stagesOf(trace).filter(({ role, content }) => role !== 'bundle' || content);
 }
 
-/** A pipe gets the very bytes, and a terminal none that could command it. */
+/** For `--step`: writes one stage's exact bytes to a pipe, or its text, made safe, to a terminal. */
 export function writeStep(trace: Trace, wanted: string): void {
   const stages = numberedStages(trace);
   const named = stages.filter(
@@ -26,15 +26,15 @@ export function writeStep(trace: Trace, wanted: string): void {
         ? role === 'file' || role === 'bundle'
         : name.toLowerCase() === wanted.toLowerCase()),
   );
-  const stage = /^\d+$/.test(wanted)
-    ? stages[Number(wanted)]
-    : wanted === 'shipped'
-      ? named.at(-1)
-      : named[0];
-  const numbers = (some: Stage[]) =>
+  const byName = wanted === 'shipped' ? named.at(-1) : named[0];
+  const stage = /^\d+$/.test(wanted) ? stages[Number(wanted)] : byName;
+  const listWithNumbers = (some: Stage[]) =>
     some.map((it) => `${stages.indexOf(it)} ${it.name}`).join(', ');
   if (named.length > 1 && wanted !== 'shipped') {
-    throw usageError(`Several steps are named ${wanted}.`, `Give its number: ${numbers(named)}.`);
+    throw usageError(
+      `Several steps are named ${wanted}.`,
+      `Give its number: ${listWithNumbers(named)}.`,
+    );
   }
   if (trace.error) {
     const page = new Page(wantsColour(process.stderr));
@@ -43,7 +43,7 @@ export function writeStep(trace: Trace, wanted: string): void {
   } else if (!stage?.content) {
     throw usageError(
       `There is no step ${wanted} that has any content.`,
-      `The steps are: ${numbers(stages)}.`,
+      `The steps are: ${listWithNumbers(stages)}.`,
     );
   }
   if (!stage?.content) return;
@@ -60,17 +60,17 @@ export function describeOptions({ options }: Loader, root: string | undefined): 
   return options === undefined ? '' : `  ${withoutRoot(JSON.stringify(options), root)}`;
 }
 
-/** Each step's content, then those of the requests that are not a part of this pipeline. */
+/** Prints each step, then the nested requests. In a hypothetical chain, errors are not shown in red. */
 export function printSteps(
   page: Page,
   trace: Trace,
   root: string | undefined,
-  isCalm: boolean,
+  isHypothetical: boolean,
 ): void {
   for (const stage of numberedStages(trace)) {
     const { name, role, content, call, input, parent, file } = stage;
     const title = parent ? `${parent.name}: ${name}` : name;
-    if (call) printCall(page, title, stage, call, root, isCalm);
+    if (call) printCall(page, title, stage, call, root, isHypothetical);
     else if (content && role !== 'branch') {
       printHeading(page, title, [file, formatSize(sizeOf(content))]);
       page.indented(() =>
@@ -89,7 +89,7 @@ export function printSteps(
           NESTED_KIND_NAMES[child.via ?? 'request'],
           child.moduleType,
         ]);
-        page.indented(() => printSteps(page, child, root, isCalm));
+        page.indented(() => printSteps(page, child, root, isHypothetical));
       }
       printNotices(page, child.notices);
     }
@@ -101,25 +101,25 @@ function printCall(
   page: Page,
   title: string,
   stage: Stage,
-  at: PipelineStep,
+  call: PipelineStep,
   root: string | undefined,
-  isCalm: boolean,
+  isHypothetical: boolean,
 ): void {
-  const { step, loader, input } = at;
-  const skipped = skippedNames(at);
+  const { step, loader, input } = call;
+  const skipped = skippedNames(call);
   printHeading(page, title, [
     step.phase === 'pitch' && (step.skipped || step.status !== 'ok' ? 'pitch' : 'pitch, passed'),
     skipped.length > 0 && `skipped ${skipped.join(', ')}`,
     step.async ? 'async' : 'sync',
-    describeTime(at),
-    describeSize(at),
+    describeTime(call),
+    describeSize(call),
     step.status !== 'ok' && step.status,
   ]);
   page.indented(() => {
     if (loader.options !== undefined) page.line(['dim', `options${describeOptions(loader, root)}`]);
-    for (const fact of stepEvidence(at, root)) page.line(['dim', fact]);
-    // A stub is much the same for every file, and `--step` has it.
-    const isStub = step.skipped && handedOnBy(at.trace);
+    for (const fact of stepEvidence(call, root)) page.line(['dim', fact]);
+    // A pitch's stub, such as style-loader's, is alike for every file. `--step` prints it.
+    const isStub = step.skipped && handedOnBy(call.trace);
     if (step.output && !isStub && !stage.lastPlugin) printChange(page, input, step.output);
     if (step.fault?.kind === 'not-content') {
       page.line(`It gave ${step.fault.received}, which is not content.`);
@@ -132,8 +132,11 @@ function printCall(
       page.line(['yellow', 'warning '], withoutRoot(warning, root));
     }
     for (const error of step.errors) {
-      page.line(isCalm ? ['dim', 'would fail '] : ['red', 'error '], withoutRoot(error, root));
+      page.line(
+        isHypothetical ? ['dim', 'would fail '] : ['red', 'error '],
+        withoutRoot(error, root),
+      );
     }
-    printNotices(page, [...step.notes, ...insideNotes(stage)]);
+    printNotices(page, [...step.notes, ...pluginNotes(stage)]);
   });
 }

@@ -19,7 +19,7 @@ export function targetOf(
       'Check the path after --issuer.',
     );
   }
-  const named = nameFile(request, context, cwd);
+  const named = readAsFile(request, context, cwd);
   return {
     job: {
       request: named?.request ?? request,
@@ -32,8 +32,11 @@ export function targetOf(
   };
 }
 
-/** To webpack, `src/a.css` is a package and `a#b.css` has a fragment. To a user, both are files. */
-function nameFile(
+/**
+ * The request for the existing file that the user's text names, if there is one. To webpack,
+ * `src/a.css` is a package and `a#b.css` has a fragment, but to a user both are files.
+ */
+function readAsFile(
   request: string,
   context: string,
   cwd: string,
@@ -55,20 +58,21 @@ function nameFile(
       if (!isFile(file)) continue;
       // A backslash does not make a request relative, though PowerShell completes a path with one.
       const relative = path.isAbsolute(name) ? name : name.replaceAll(path.sep, '/');
-      const spelt = folder !== context ? file : isBare ? `./${relative}` : relative;
-      return { request: withSlashes(before) + requestForFile(spelt) + after, file };
+      const fromContext = isBare ? `./${relative}` : relative;
+      const spelt = folder === context ? fromContext : file;
+      return { request: withForwardSlashes(before) + requestForFile(spelt) + after, file };
     }
   }
   return undefined;
 }
 
-function withSlashes(loaders: string): string {
+function withForwardSlashes(loaders: string): string {
   return loaders.replace(/(?<=^|!)\.\.?\\[^!?]*/g, (it) => it.replaceAll(path.sep, '/'));
 }
 
-/** An entry is resolved from the config's `context`, and the user has named it from here. */
+/** Makes an `--entry` absolute: the user names it from `cwd`, and webpack resolves it from `context`. */
 export function entryFor(typed: string, cwd: string): string {
-  const named = nameFile(typed, cwd, cwd);
+  const named = readAsFile(typed, cwd, cwd);
   if (!named) {
     return /^\.\.?[\\/]/.test(typed) || fs.existsSync(typed) ? path.resolve(cwd, typed) : typed;
   }

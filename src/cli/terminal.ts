@@ -1,10 +1,10 @@
 const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
 export type Style = keyof typeof STYLES;
 
-/** All but tab and newline, and the marks that hide text or reverse its direction. */
-// eslint-disable-next-line no-control-regex -- finding them is the point
+/** Control characters but tab and newline, and the marks that hide text or reverse its direction. */
 const CONTROL = /[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufeff]/g;
 
+/** Replaces control characters with visible signs, so that text cannot command the terminal. */
 export function neutralise(text: string): string {
   return text.replace(CONTROL, (character) => {
     const code = character.charCodeAt(0);
@@ -25,7 +25,7 @@ export function wantsColour(stream: NodeJS.WriteStream): boolean {
   return stream.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
 }
 
-/** Collects lines. Nothing reaches the terminal but through here, so no text can command it. */
+/** Collects styled, indented lines for the terminal. Control characters in them are made harmless. */
 export class Page {
   private static hasPrinted = false;
   private readonly lines: string[] = [];
@@ -41,7 +41,7 @@ export class Page {
       return this.colour && plain ? `\x1b[${STYLES[style]}m${plain}\x1b[0m` : plain;
     });
     const joined = text.join('');
-    // A page does not start with a blank line, unless one came before it.
+    // The output never starts with a blank line.
     if (joined === '' && this.lines.length === 0 && !Page.hasPrinted) return;
     Page.hasPrinted = true;
     this.lines.push(joined && this.indent + joined.replaceAll('\n', `\n${this.indent}`));

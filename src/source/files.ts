@@ -7,6 +7,7 @@ export function ancestorsOf(folder: string): string[] {
   return parent === folder ? [folder] : [folder, ...ancestorsOf(parent)];
 }
 
+/** Without its BOM. Undefined if the file cannot be read. */
 export function readText(file: string): string | undefined {
   try {
     return fs.readFileSync(file, 'utf8').replace(/^\ufeff/, '');

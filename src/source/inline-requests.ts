@@ -5,7 +5,7 @@ import { dottedName, stringValue } from './literal';
 import { scanTokens, type InlineRequest } from './scan-tokens';
 import { parseSource, visit, type Dialect } from './syntax';
 
-/** A string that opens where a request can, up to its first `!`, however that is spelt. */
+/** A string that stands where a request can, up to its first `!`, which may be escaped. */
 const BANG_IN_STRING =
   /(?:[([,/]|from|import|^)[^\S\n]*(['"`])(?:\\[^]|(?!\1)[^\\\n])*?(?:!|\\x21|\\u\{?0*21)/gm;
 
@@ -15,14 +15,14 @@ export function mayHoldInlineRequest(text: string): boolean {
 
 /** The requests in a source file that name loaders or switch them off, in order. */
 export function findInlineRequests(text: string, dialect: Dialect): InlineRequest[] {
-  const bangs = [...text.matchAll(BANG_IN_STRING)].map((it) => it.index + it[0].length - 1);
-  if (bangs.length === 0) return [];
+  const bangOffsets = [...text.matchAll(BANG_IN_STRING)].map((it) => it.index + it[0].length - 1);
+  if (bangOffsets.length === 0) return [];
   const tree = parseSource(text, dialect);
   if (!tree) return scanTokens(text).filter(({ request }) => isInline(request));
 
   const found: InlineRequest[] = [];
   visit(tree, (node) => {
-    if (!holdsOneOf(node, bangs)) return false;
+    if (!containsAnyOffset(node, bangOffsets)) return false;
     const dependency = /^(Import|Export)/.test(node.type) ? 'esm' : 'commonjs';
     for (const literal of requestLiterals(node)) {
       const request = stringValue(literal);
@@ -34,7 +34,7 @@ export function findInlineRequests(text: string, dialect: Dialect): InlineReques
   return found.sort((a, b) => a.start - b.start);
 }
 
-function holdsOneOf({ start, end }: AnyNode, sortedOffsets: number[]): boolean {
+function containsAnyOffset({ start, end }: AnyNode, sortedOffsets: number[]): boolean {
   let [low, high] = [0, sortedOffsets.length];
   while (low < high) {
     const middle = (low + high) >>> 1;

@@ -7,7 +7,7 @@ export function stringValue(node: AnyNode | null | undefined): string | undefine
   return node.quasis[0]?.value.cooked ?? undefined;
 }
 
-/** `require.ensure` for that member expression; nothing where a part is not known. */
+/** A name with its members, such as `require.ensure`. Undefined if a part is known only at run time. */
 export function dottedName(node: AnyNode): string | undefined {
   if (node.type === 'Identifier') return node.name;
   if (node.type === 'MetaProperty') return `${node.meta.name}.${node.property.name}`;

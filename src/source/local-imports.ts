@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { isFile, readText } from './files';
 
-/** Follows relative imports by their text alone, so it runs nothing. The file comes first. */
+/** The file, then all that it reaches by relative imports. It matches text, and runs nothing. */
 export function withLocalImports(file: string, found = new Set<string>()): Set<string> {
   found.add(file);
   const imports = readText(file)?.matchAll(

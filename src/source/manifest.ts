@@ -4,6 +4,7 @@ import { messageOf } from '../model/failure';
 import { asRecord, asString } from '../model/guards';
 import { ancestorsOf, readText } from './files';
 
+/** A `package.json`. */
 export interface Manifest {
   path: string;
   fields: Record<string, unknown>;
@@ -57,7 +58,7 @@ export function packageManagerOf(folder: string): PackageManager {
   return 'npm';
 }
 
-/** `within` are the places to look in each `node_modules` on the way up. */
+/** An installed package's manifest. `within` lists the subfolders of each `node_modules` to look in. */
 export function findInstalled(name: string, from: string, within = ['']): Manifest | undefined {
   for (const folder of ancestorsOf(from)) {
     for (const place of within) {

@@ -2,17 +2,18 @@ import path from 'node:path';
 import { escapeRegExp } from '../model/format';
 import { parseRequest, splitResource } from '../model/request';
 import type { Mention } from '../model/search';
+import { locationAt } from './request-position';
 import { leadsTo, type Target } from './target';
 
 const STYLE_SHEET = /\.(s[ac]ss|less|styl|p?css|vue|svelte)$/;
 const PREPROCESSED = /\.(s[ac]ss|less|styl)$/;
 const QUOTE = /['"`]/;
 /** A call that takes a folder or a pattern, or a request that is put together at run time. */
-const PATTERN =
+const MANY_FILES_REQUEST =
   /(?:require\.context|webpackContext|meta\.glob)\(\s*\[?\s*['"`]([^'"`\n]*)|\b(?:import|require|URL)\(\s*(?:\/\*(?:[^*]|\*(?!\/)){0,500}\*\/\s*)*(?:`([^`$\n]*)\$\{|['"]([^'"\n]*)['"]\s*\+)|\b(?:import|use|from) +['"]([^'"*\n]*)\*/g;
 
-/** What stands before a specifier, and the code that makes the same request. */
-const LEADS: [RegExp, (literal: string) => string][] = [
+/** The text before a specifier, and a JavaScript statement that makes the same kind of request. */
+const STATEMENT_BY_PREFIX: [RegExp, (literal: string) => string][] = [
   [/\bimport\s*\(\s*(\/\*([^*]|\*(?!\/))*\*\/\s*)*$/, (it) => `import(${it})`],
   [/\brequire(\.\w+)?\s*\(\s*\[?\s*$/, (it) => `require(${it})`],
   [/Worker\s*\(\s*new URL\s*\(\s*$/, (it) => `new Worker(new URL(${it}, import.meta.url))`],
@@ -21,8 +22,8 @@ const LEADS: [RegExp, (literal: string) => string][] = [
 ];
 
 /**
- * The places where a text may refer to the target. Only the bundler can say that one does. A partial's
- * paths start from the sheet that includes it, so in a style sheet only their names count.
+ * The places where a text may refer to the target; only the bundler can confirm one. A style sheet
+ * may be a partial, whose paths start from the sheet that includes it, so there only names count.
  */
 export function findMentions(
   file: string,
@@ -31,27 +32,30 @@ export function findMentions(
   byNameAlone = STYLE_SHEET.test(file),
 ): Mention[] {
   const mentions: Mention[] = [];
-  const isNear = target.isMain && file.startsWith(path.dirname(target.file) + path.sep);
+  const mayImportFolder = target.isMain && file.startsWith(path.dirname(target.file) + path.sep);
   const names = target.names.filter((name) => text.includes(name)).map(escapeRegExp);
-  const forms = [
+  const patterns = [
     ...(names.length > 0 ? [`(?<=['"\`(/!~=,\\s]_?)(?:${names.join('|')})(?![\\w-])`] : []),
-    ...(isNear ? [`(?<=['"])[./]+(?=['"])`] : []),
+    // `'.'` and `'..'` can mean an index file without naming it.
+    ...(mayImportFolder ? [`(?<=['"])[./]+(?=['"])`] : []),
   ];
-  let reached = 0;
-  for (const { index } of forms.length > 0 ? text.matchAll(new RegExp(forms.join('|'), 'g')) : []) {
-    if (index < reached) continue;
+  let endOfLastMention = 0;
+  for (const { index } of patterns.length > 0
+    ? text.matchAll(new RegExp(patterns.join('|'), 'g'))
+    : []) {
+    if (index < endOfLastMention) continue;
     const found = specifiersAround(text, index).find(({ specifier }) =>
       leadsTo(pathIn(specifier), byNameAlone ? undefined : path.dirname(file), target),
     );
     const mention = found && mentionAt(file, text, found.start, found.specifier, target.file);
     if (!mention) continue;
     mentions.push(mention);
-    reached = found.start + found.specifier.length;
+    endOfLastMention = found.start + found.specifier.length;
   }
   for (const name of target.identifiers) {
     const offset = text.search(new RegExp(`(?<![\\w$.])${escapeRegExp(name)}(?![\\w$])`));
     if (offset >= 0) {
-      mentions.push({ ...placeOf(file, text, offset), specifier: name, kind: 'other' });
+      mentions.push({ ...locationAt(file, text, offset), specifier: name, kind: 'other' });
     }
   }
   return mentions;
@@ -65,27 +69,28 @@ export function findRequest(file: string, text: string, request: string): Mentio
   return [...places].flatMap(({ index }) => mentionAt(file, text, index, request, request) ?? []);
 }
 
-/** The requests for many files. Each `specifier` is the part that is known before run time. */
+/** The requests for many files, such as `require.context`. Each `specifier` is the part that is fixed. */
 export function findPatterns(file: string, text: string): Mention[] {
-  return [...text.matchAll(PATTERN)].map((match) => {
+  return [...text.matchAll(MANY_FILES_REQUEST)].map((match) => {
     const specifier = match[1] ?? match[2] ?? match[3] ?? match[4] ?? '';
     const call = /^require\.context\((?:[^()\n]|\([^()\n]*\))*\)/.exec(
       text.slice(match.index, match.index + 400),
     )?.[0];
     const statement = call ?? `require(${JSON.stringify(specifier)} + name)`;
-    return { ...placeOf(file, text, match.index), specifier, kind: 'pattern', statement };
+    return { ...locationAt(file, text, match.index), specifier, kind: 'pattern', statement };
   });
 }
 
+/** The path in a specifier: without loaders, query, fragment or the `~` of style sheets. */
 export function pathIn(specifier: string): string {
-  // A `#` at the start names one of a package's own imports, and no fragment.
+  // A leading `#` names an entry of a package's `imports`, so it is escaped: it is no fragment.
   return splitResource(parseRequest(specifier).resource.text.replace(/^#/, '\0#')).path.replace(
     /^~(?!\/)/,
     '',
   );
 }
 
-/** What quotes enclose, and else what white space does. */
+/** The possible specifiers around an offset: each quoted string, the nearest first, then the bare word. */
 function specifiersAround(text: string, index: number): { start: number; specifier: string }[] {
   const near = text.slice(Math.max(0, index - 2000), index);
   const before = near.slice(near.lastIndexOf('\n') + 1);
@@ -105,6 +110,7 @@ function specifiersAround(text: string, index: number): { start: number; specifi
   }));
 }
 
+/** Tells the kind of a mention from the text before it. Undefined where it can be no request. */
 function mentionAt(
   file: string,
   text: string,
@@ -113,55 +119,41 @@ function mentionAt(
   target: string,
 ): Mention | undefined {
   const quote = QUOTE.test(text.charAt(start - 1)) ? 1 : 0;
-  const lead = text.slice(Math.max(0, start - 4000), start - quote);
-  const near = lead.slice(-200);
+  const textBefore = text.slice(Math.max(0, start - 4000), start - quote);
+  const near = textBefore.slice(-200);
   const line = near.slice(near.lastIndexOf('\n') + 1);
   const literal = JSON.stringify(specifier);
-  const base = { ...placeOf(file, text, start), specifier };
+  const base = { ...locationAt(file, text, start), specifier };
   if (/^\s*(\/\/|\*(?!\/))/.test(line)) return undefined;
 
   if (/@(use|forward|import|require)\b|load-css/.test(line) && PREPROCESSED.test(target)) {
     return { ...base, kind: 'include' };
   }
-  const declaration = /\b(from|(?<!@)import)\s*$/.test(near) && quote && lastDeclaration(lead);
+  const declaration =
+    /\b(from|(?<!@)import)\s*$/.test(near) && quote && lastDeclaration(textBefore);
   if (declaration) {
     // TypeScript erases these, so the bundler never sees them.
     if (/^\w+\s+type\s+(?!from\b)/.test(declaration)) return undefined;
     const rest = text.slice(start + specifier.length + 1, start + specifier.length + 200);
     const attributes = /^\s*(with|assert)\s*\{[^}]*\}/.exec(rest)?.[0] ?? '';
-    const mayBeComment = lead.lastIndexOf('/*') > lead.lastIndexOf('*/');
-    const isPlain = !mayBeComment && !/^import\s+(source|defer)\s+(?!from\b)/.test(declaration);
+    const mayBeComment = textBefore.lastIndexOf('/*') > textBefore.lastIndexOf('*/');
+    const isStatic = !mayBeComment && !/^import\s+(source|defer)\s+(?!from\b)/.test(declaration);
     return {
       ...base,
-      kind: isPlain ? 'static' : 'call',
+      kind: isStatic ? 'static' : 'call',
       statement: `import ${literal}${attributes}`,
     };
   }
-  const statement = LEADS.find(([pattern]) => pattern.test(near))?.[1](literal);
+  const statement = STATEMENT_BY_PREFIX.find(([pattern]) => pattern.test(near))?.[1](literal);
   if (statement) return { ...base, kind: 'call', statement };
-  // A bare word is a request only after a word that says so.
   const isPath = /[/!]/.test(specifier) || specifier.endsWith(path.basename(target));
-  return (isPath && (quote || !/\.[cm]?[jt]sx?$/.test(file))) ||
-    /\b(include|extends|define)\b/.test(line)
-    ? { ...base, kind: 'other' }
-    : undefined;
+  const isUnquotedInScript = !quote && /\.[cm]?[jt]sx?$/.test(file);
+  // A word that is no path counts only after a keyword, as in a template's `include header`.
+  const followsKeyword = /\b(include|extends|define)\b/.test(line);
+  return (isPath && !isUnquotedInScript) || followsKeyword ? { ...base, kind: 'other' } : undefined;
 }
 
-function lastDeclaration(lead: string): string {
-  const start = [...lead.matchAll(/(?<![\w$.])(import|export)\b/g)].at(-1)?.index;
-  return start === undefined ? 'import' : lead.slice(start);
-}
-
-function placeOf(file: string, text: string, offset: number) {
-  let line = 1;
-  let lineStart = 0;
-  for (
-    let end = text.indexOf('\n');
-    end >= 0 && end < offset;
-    end = text.indexOf('\n', lineStart)
-  ) {
-    line++;
-    lineStart = end + 1;
-  }
-  return { file, line, column: offset - lineStart + 1 };
+function lastDeclaration(textBefore: string): string {
+  const start = [...textBefore.matchAll(/(?<![\w$.])(import|export)\b/g)].at(-1)?.index;
+  return start === undefined ? 'import' : textBefore.slice(start);
 }

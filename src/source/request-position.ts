@@ -7,7 +7,16 @@ export function locateRequest(file: string, request: string): SourceLocation | u
   const text = readText(file) ?? '';
   const escaped = escapeRegExp(request);
   const offset = text.search(new RegExp(`(?<=['"\`!(])${escaped}(?=['"\`!?#)])`));
-  if (offset < 0) return undefined;
-  const lines = text.slice(0, offset).split('\n');
-  return { file, line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };
+  return offset < 0 ? undefined : locationAt(file, text, offset);
+}
+
+/** Lines and columns count from 1. */
+export function locationAt(file: string, text: string, offset: number): Required<SourceLocation> {
+  let line = 1;
+  let lineStart = 0;
+  for (let end = text.indexOf('\n'); end >= 0 && end < offset; end = text.indexOf('\n', end + 1)) {
+    line++;
+    lineStart = end + 1;
+  }
+  return { file, line, column: offset - lineStart + 1 };
 }

@@ -7,7 +7,7 @@ import { stringValue } from './literal';
 import { withLocalImports } from './local-imports';
 import { dialectOf, parseSource, visit } from './syntax';
 
-interface Literal {
+interface ObjectLiteral {
   node: ObjectExpression;
   file: string;
   text: string;
@@ -27,17 +27,17 @@ export function locateRules(
   const files = new Set<string>();
   for (const file of configFiles) withLocalImports(file, files);
   const literals = [...files].flatMap(objectLiteralsIn);
-  const fitting = rules.map((rule) => bestFits(literals, rule));
+  const candidatesByRule = rules.map((rule) => bestMatchingLiterals(literals, rule));
 
   const locations = rules.map(({ path }, index): [string, SourceLocation] => {
-    const candidates = fitting[index] ?? [];
-    const rivals = [...rules.keys()].filter((other) =>
-      fitting[other]?.some((it) => candidates.includes(it)),
+    const candidates = candidatesByRule[index] ?? [];
+    const lookalikes = [...rules.keys()].filter((other) =>
+      candidatesByRule[other]?.some((it) => candidates.includes(it)),
     );
     // Rules that read alike can be told apart only by their order in one list.
     const inOneList = candidates.every(({ list }) => list === candidates[0]?.list);
-    const isCertain = candidates.length === rivals.length && inOneList;
-    const literal = isCertain ? candidates[rivals.indexOf(index)] : undefined;
+    const isCertain = candidates.length === lookalikes.length && inOneList;
+    const literal = isCertain ? candidates[lookalikes.indexOf(index)] : undefined;
     if (!literal) return [path, { file: configFiles[0] ?? '' }];
     const { line, column } = getLineInfo(literal.text, literal.node.start);
     return [path, { file: literal.file, line, column: column + 1 }];
@@ -45,17 +45,20 @@ export function locateRules(
   return new Map(locations);
 }
 
-function bestFits(literals: Literal[], { written }: WrittenRule): Literal[] {
-  const scores = literals.map(({ node }) => agreement(node, written));
+function bestMatchingLiterals(
+  literals: ObjectLiteral[],
+  { written }: WrittenRule,
+): ObjectLiteral[] {
+  const scores = literals.map(({ node }) => matchScore(node, written));
   const best = scores.reduce((most, score) => Math.max(most, score), 1);
   return literals.filter((_, index) => scores[index] === best);
 }
 
-function objectLiteralsIn(file: string): Literal[] {
+function objectLiteralsIn(file: string): ObjectLiteral[] {
   const text = /\.[cm]?[jt]s$/.test(file) ? readText(file) : undefined;
   const tree = text && parseSource(text, dialectOf(file));
   if (!tree) return [];
-  const literals: Literal[] = [];
+  const literals: ObjectLiteral[] = [];
   const lists = new Map<AnyNode | null, AnyNode>();
   visit(tree, (node) => {
     if (node.type === 'ArrayExpression') {
@@ -70,30 +73,33 @@ function objectLiteralsIn(file: string): Literal[] {
 }
 
 /** How many literal values in the text equal the rule's own; minus infinity if any one differs. */
-function agreement(node: AnyNode | null, value: unknown): number {
+function matchScore(node: AnyNode | null, value: unknown): number {
   const score = (agrees: boolean) => (agrees ? 1 : -Infinity);
   if (node?.type === 'Literal' && node.regex) return score(value === node.raw);
   if (node?.type === 'Literal' || stringValue(node) !== undefined) {
     return score(value === (node?.type === 'Literal' ? node.value : stringValue(node)));
   }
-  // A value that was too deep to be sent is a placeholder, and says nothing either way.
+  // A placeholder such as `[Function]` or `[…]` stands for a value that the worker could not send.
   if (asString(value)?.startsWith('[') && !stringValue(node)) return 0;
 
   if (node?.type === 'ArrayExpression') {
     if (!Array.isArray(value)) return -Infinity;
     if (node.elements.some((it) => it?.type === 'SpreadElement')) return 0;
     if (node.elements.length !== value.length) return -Infinity;
-    return node.elements.reduce((sum, element, index) => sum + agreement(element, value[index]), 0);
+    return node.elements.reduce(
+      (sum, element, index) => sum + matchScore(element, value[index]),
+      0,
+    );
   }
-  return node?.type === 'ObjectExpression' ? objectAgreement(node, value) : 0;
+  return node?.type === 'ObjectExpression' ? objectMatchScore(node, value) : 0;
 }
 
-function objectAgreement({ properties }: ObjectExpression, value: unknown): number {
+function objectMatchScore({ properties }: ObjectExpression, value: unknown): number {
   if (!isRecord(value)) return -Infinity;
   const fields = new Map<string | undefined, AnyNode | null>();
   for (const property of properties) {
     if (property.type === 'SpreadElement' || property.computed) {
-      // It may set any key, and override those before it.
+      // A spread may override any key before it, and add others: `undefined` stands for those.
       for (const key of [...fields.keys(), undefined]) fields.set(key, null);
     } else {
       const { key } = property;
@@ -107,7 +113,8 @@ function objectAgreement({ properties }: ObjectExpression, value: unknown): numb
   for (const [key, node] of fields) {
     // Nested rules are sent, and located, one by one.
     const isNested = (key === 'rules' || key === 'oneOf') && Array.isArray(value[key]);
-    sum += isNested ? 1 : key === undefined ? 0 : agreement(node, value[key]);
+    if (isNested) sum += 1;
+    else if (key !== undefined) sum += matchScore(node, value[key]);
   }
   return sum;
 }

@@ -11,26 +11,26 @@ export interface InlineRequest {
 }
 
 /** What stands just before a request, as tokens joined by spaces, with `S` for any string. */
-const LEADS: [RegExp, InlineRequest['dependency']][] = [
+const DEPENDENCY_BY_PREFIX: [RegExp, InlineRequest['dependency']][] = [
   [/(?<!\. )\brequire (\. resolve )?\($/, 'commonjs'],
   [/(?<!\. )\brequire \. ensure \(( \[( S ,)*)?$/, 'commonjs'],
   [/(?<!\. )\bimport( \()?$/, 'esm'],
   [/\b(import|export) (?!type [\w{*](?!rom\b))((?!\b(import|export)\b)[^;()=])* from$/, 'esm'],
 ];
-const MOST_TOKENS_KEPT = 400;
+const MAX_TOKENS_KEPT = 400;
 
 /**
- * Finds string requests in source that does not parse. Tokens survive what a tree does not: an
- * unclosed brace cannot swallow the imports after it.
+ * Finds the requests with a `!` in source that does not parse. It reads tokens and builds no tree,
+ * so an unclosed brace cannot hide the imports after it.
  */
 export function scanTokens(text: string): InlineRequest[] {
   const found: InlineRequest[] = [];
-  let before: string[] = [];
+  let tokensBefore: string[] = [];
   const onString = (request: string, start: number, end: number) => {
-    const lead = request.includes('!') ? before.join(' ') : '';
-    const dependency = LEADS.find(([pattern]) => pattern.test(lead))?.[1];
+    const prefix = request.includes('!') ? tokensBefore.join(' ') : '';
+    const dependency = DEPENDENCY_BY_PREFIX.find(([pattern]) => pattern.test(prefix))?.[1];
     if (dependency) found.push({ request, start, end, dependency });
-    before.push('S');
+    tokensBefore.push('S');
   };
 
   for (const { token, start, end } of tokensOf(text)) {
@@ -40,25 +40,26 @@ export function scanTokens(text: string): InlineRequest[] {
     if (type === tokTypes.string) onString(String(value), start + 1, end - 1);
     else if (isWholeTemplate) onString(String(value), start, end);
     else if (type !== tokTypes.backQuote) {
-      before.push(type === tokTypes.name ? String(value) : type.label);
+      tokensBefore.push(type === tokTypes.name ? String(value) : type.label);
     }
-    if (before.length > 2 * MOST_TOKENS_KEPT) before = before.slice(-MOST_TOKENS_KEPT);
+    if (tokensBefore.length > 2 * MAX_TOKENS_KEPT)
+      tokensBefore = tokensBefore.slice(-MAX_TOKENS_KEPT);
   }
   return found;
 }
 
-/** What is no token, such as an open string or the apostrophe of JSX text, is stepped over. */
+/** Skips whatever the tokenizer rejects, such as an unclosed string or an apostrophe in JSX text. */
 function* tokensOf(text: string): Generator<{ token: Token; start: number; end: number }> {
   for (let offset = 0; offset < text.length;) {
-    let reached = 0;
+    let lastTokenEnd = 0;
     try {
       for (const token of tokenizer(text.slice(offset), { ecmaVersion: 'latest' })) {
-        reached = token.end;
+        lastTokenEnd = token.end;
         yield { token, start: offset + token.start, end: offset + token.end };
       }
       return;
     } catch (error) {
-      offset += Math.max(reached, Number(asRecord(error).pos) || 0) + 1;
+      offset += Math.max(lastTokenEnd, Number(asRecord(error).pos) || 0) + 1;
     }
   }
 }

@@ -1,6 +1,6 @@
 import picomatch from 'picomatch';
 
-/** What a `sideEffects` field says of a file, which is given by its path in the package. */
+/** Whether a `sideEffects` value marks a file as free of them. `file` is relative to its package. */
 export function saysNoSideEffects(flag: unknown, file: string): boolean {
   if (typeof flag !== 'string' && !Array.isArray(flag)) return flag === false;
   const relative = file.replaceAll('\\', '/').replace(/^\.\//, '');

@@ -1,10 +1,10 @@
 import fs from 'node:fs';
 import type { DiskRead } from '../model/protocol';
 
-// Taken before the worker starts watching the file system, so that stamping is not watched.
+// Taken before the worker patches `fs`, so that making a stamp is not recorded as a read.
 const { statSync } = fs;
 
-/** Changes whenever the answer to that kind of read could have changed. */
+/** A string that changes with a file. For a `probe`, it changes only when the file comes or goes. */
 export function stampOf(path: string, how: DiskRead['how']): string {
   try {
     const stats = statSync(path, { throwIfNoEntry: false });

@@ -25,7 +25,7 @@ function parse(text: string, dialect: Dialect): AnyNode {
   return parser.parse(text, { ...OPTIONS, locations: dialect !== 'js' });
 }
 
-/** Nothing if the source is broken. */
+/** Undefined if the source has a syntax error. */
 export function parseSource(text: string, dialect: Dialect): AnyNode | undefined {
   try {
     return parse(text, dialect);
@@ -44,13 +44,16 @@ export function endOfJavaScript(text: string): number | undefined {
   }
 }
 
-/** Knows no node types, so it also crosses JSX and TypeScript. `enter` returns false to prune. */
+/** Walks any tree, JSX and TypeScript included. `enter` returns false to skip a node's children. */
 export function visit(root: AnyNode, enter: (node: AnyNode) => boolean): void {
   const pending: unknown[] = [root];
   while (pending.length > 0) {
     const value = pending.pop();
     if (typeof value !== 'object' || value === null) continue;
-    if (!Array.isArray(value) && !('type' in value && enter(value as AnyNode))) continue;
+    if (!Array.isArray(value)) {
+      const entersChildren = 'type' in value && enter(value as AnyNode);
+      if (!entersChildren) continue;
+    }
     for (const child of Object.values(value)) pending.push(child);
   }
 }

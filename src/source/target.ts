@@ -3,19 +3,23 @@ import { asRecord, isRecord } from '../model/guards';
 import { ancestorsOf, readText } from './files';
 import { nearestManifest } from './manifest';
 
-/** A file, with all the names by which a request may lead to it. */
+/** A file whose importers are sought, with all the names by which a request may lead to it. */
 export interface Target {
   file: string;
-  /** Each specifier that could mean it contains one of these. */
+  /** Every specifier that could mean the file contains one of these. */
   names: string[];
-  /** A request for its folder may mean it. */
+  /** True for an index file, which a request for its folder may mean. */
   isMain: boolean;
-  /** Whole requests that mean it, or the last part of one. An absolute one is a file that it replaces. */
+  /**
+   * Requests that mean the file, whole or as their last part. An absolute one is a file that it
+   * replaces.
+   */
   aliases: string[];
+  /** Free variables that a plugin, such as ProvidePlugin, turns into an import of the file. */
   identifiers: string[];
 }
 
-const SCRIPT = /^\.[cm]?[jt]sx?$/;
+const SCRIPT_EXTENSION = /^\.[cm]?[jt]sx?$/;
 
 /** `button` for `_button.module.scss`, and `.hidden` for `.hidden.txt`. */
 export function stemOf(file: string): string {
@@ -25,48 +29,50 @@ export function stemOf(file: string): string {
 export function targetOf(file: string, aliases: string[] = [], identifiers: string[] = []): Target {
   const folder = path.dirname(file);
   const isMain = stemOf(file) === 'index';
-  const plain = {
+  const bareTarget = {
     file,
     names: [],
     isMain,
     aliases: isMain ? [path.basename(folder)] : [],
     identifiers,
   };
-  const all = [...new Set([...plain.aliases, ...aliases, ...declaredNames(plain)])];
+  const allAliases = [
+    ...new Set([...bareTarget.aliases, ...aliases, ...declaredNames(bareTarget)]),
+  ];
   // A space or a letter beyond ASCII may be escaped in a URL.
-  const written = all.map((it) => (path.isAbsolute(it) ? stemOf(it) : it));
+  const written = allAliases.map((it) => (path.isAbsolute(it) ? stemOf(it) : it));
   const names = [stemOf(file), encodeURI(stemOf(file)), ...written].filter(Boolean);
-  return { ...plain, aliases: all, names: [...new Set(names)] };
+  return { ...bareTarget, aliases: allAliases, names: [...new Set(names)] };
 }
 
-/** Whether a path, as a request has it, could mean the target. Without a folder, only its name counts. */
+/** Whether a request's path could mean the target. Without the folder `from`, only its name counts. */
 export function leadsTo(
   written: string,
   from: string | undefined,
   { file, isMain, aliases }: Pick<Target, 'file' | 'isMain' | 'aliases'>,
 ): boolean {
-  const plain = written.replace(/(?<=.)\/$/, '');
-  const isPlaced = path.isAbsolute(plain)
-    ? plain.startsWith(path.dirname(file))
-    : /^\.\.?(\/|$)/.test(plain);
-  const place = from !== undefined && isPlaced ? path.resolve(from, plain) : undefined;
-  if (isMain && place === path.dirname(file)) return true;
-  if (aliases.some((it) => plain === it || plain.endsWith(`/${it}`))) {
-    if (place === undefined || file.startsWith(place + path.sep)) return true;
+  const request = written.replace(/(?<=.)\/$/, '');
+  const isLocalPath = path.isAbsolute(request)
+    ? request.startsWith(path.dirname(file))
+    : /^\.\.?(\/|$)/.test(request);
+  const resolved = from !== undefined && isLocalPath ? path.resolve(from, request) : undefined;
+  if (isMain && resolved === path.dirname(file)) return true;
+  if (aliases.some((it) => request === it || request.endsWith(`/${it}`))) {
+    if (resolved === undefined || file.startsWith(resolved + path.sep)) return true;
   }
-  const meansReplaced = (it: string) =>
+  const leadsToReplaced = (it: string) =>
     path.isAbsolute(it) && leadsTo(written, from, { file: it, isMain: false, aliases: [] });
-  if (aliases.some(meansReplaced)) return true;
-  if (place !== undefined && path.dirname(place) !== path.dirname(file)) return false;
+  if (aliases.some(leadsToReplaced)) return true;
+  if (resolved !== undefined && path.dirname(resolved) !== path.dirname(file)) return false;
 
-  const [name, own] = [path.basename(plain), path.basename(file)];
-  const [ending, ownEnding] = [path.extname(name), path.extname(own)];
-  const fitsEnding =
-    ending === '' ||
-    ending === ownEnding ||
-    own.includes(`${name}.`) ||
-    (SCRIPT.test(ending) && SCRIPT.test(ownEnding));
-  return fitsEnding && [stemOf(file), encodeURI(stemOf(file))].includes(stemOf(name));
+  const [name, ownName] = [path.basename(request), path.basename(file)];
+  const [extension, ownExtension] = [path.extname(name), path.extname(ownName)];
+  const fitsExtension =
+    extension === '' ||
+    extension === ownExtension ||
+    ownName.includes(`${name}.`) ||
+    (SCRIPT_EXTENSION.test(extension) && SCRIPT_EXTENSION.test(ownExtension));
+  return fitsExtension && [stemOf(file), encodeURI(stemOf(file))].includes(stemOf(name));
 }
 
 /** The names that a `package.json` or a `tsconfig.json` gives the file. */
@@ -75,15 +81,15 @@ function declaredNames(target: Target): string[] {
   if (!manifest) return [];
   const folder = path.dirname(manifest.path);
   const { name, main = 'index', module, browser, style, sass, exports, imports } = manifest.fields;
-  const means = (value: unknown): boolean =>
+  const leadsHere = (value: unknown): boolean =>
     typeof value === 'string'
       ? leadsTo(path.resolve(folder, value), folder, target)
-      : (isRecord(value) || Array.isArray(value)) && Object.values(value).some(means);
+      : (isRecord(value) || Array.isArray(value)) && Object.values(value).some(leadsHere);
   const keysFor = (map: unknown) =>
-    Object.keys(asRecord(map)).filter((key) => means(asRecord(map)[key]));
+    Object.keys(asRecord(map)).filter((key) => leadsHere(asRecord(map)[key]));
 
-  const isEntry = [main, module, browser, style, sass, exports].some(means);
-  const paths = ancestorsOf(folder)
+  const isEntry = [main, module, browser, style, sass, exports].some(leadsHere);
+  const tsconfigPaths = ancestorsOf(folder)
     .slice(0, 3)
     .flatMap((it) => [
       ...(readText(path.join(it, 'tsconfig.json'))?.matchAll(/"([^"*]+)"\s*:\s*\[\s*"([^"*]+)"/g) ??
@@ -97,7 +103,7 @@ function declaredNames(target: Target): string[] {
     ...(isEntry ? [path.basename(folder), ...(typeof name === 'string' ? [name] : [])] : []),
     ...[exports, imports].flatMap(keysFor).filter((key) => /[./#]/.test(key)),
     ...keysFor(browser).map((key) => (key.startsWith('.') ? path.resolve(folder, key) : key)),
-    ...paths.map(([, key = '']) => key),
+    ...tsconfigPaths.map(([, key = '']) => key),
   ]
     .map((it) => it.replace(/^\.\/?/, ''))
     .filter(Boolean);

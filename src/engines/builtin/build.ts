@@ -7,36 +7,37 @@ import {
 import { loaderName } from '../recorder/loader-name';
 import { RuleCoverage } from '../rules/coverage';
 import { splitIntoChunks } from './bundle/chunks';
-import { Graph, numberModules, type GraphHost } from './bundle/graph';
-import { missingExports } from './bundle/missing-exports';
+import { ModuleGraph, numberModules, type GraphHost } from './bundle/graph';
+import { findMissingExports } from './bundle/missing-exports';
 import { renderChunks } from './bundle/render';
-import { writeTogether } from './bundle/write';
+import { writeAssets } from './bundle/write';
 import type { Module } from './module';
 import { readEntries } from './settings';
 
-/** The whole pipeline: resolve, run and parse each module that an entry reaches; split; emit. */
+/** Builds a bundle: resolves, loads and parses every module, splits them into chunks, and writes those. */
 export async function build(
   host: GraphHost,
   report: (progress: Progress) => void,
-  write = writeTogether,
+  write = writeAssets,
 ): Promise<BuildResult> {
   const { settings } = host;
   const coverage = new RuleCoverage(settings.rules);
   const files = new Map<string, string | Buffer>();
   const clashes = new Set<string>();
-  let built = 0;
-  const graph = new Graph({
+  let builtCount = 0;
+  const graph = new ModuleGraph({
     ...host,
     onModule({ chain, loaded }) {
       if (chain.matching) coverage.add(chain.matching.subject);
       for (const [name, content] of loaded?.files ?? []) {
-        const other = files.get(name);
-        if (other !== undefined && !Buffer.from(other).equals(Buffer.from(content))) {
+        const sameName = files.get(name);
+        if (sameName !== undefined && !Buffer.from(sameName).equals(Buffer.from(content))) {
           clashes.add(name);
         }
         files.set(name, content);
       }
-      report({ message: `${++built} modules` });
+      builtCount++;
+      report({ message: `${builtCount} modules` });
     },
   });
 
@@ -51,12 +52,12 @@ export async function build(
       roots: (await Promise.all(added)).filter((root) => root !== undefined),
     });
   }
-  await graph.complete();
+  await graph.whenComplete();
 
   const ids = numberModules(entryModules.flatMap(({ roots }) => roots));
-  const problems = [...ids.keys()].flatMap((it) => [it.problems(), missingExports(it)]);
+  const problems = [...ids.keys()].flatMap((it) => [it.problems(), findMissingExports(it)]);
   const modules = new Map(
-    [...ids.keys()].filter(({ loaded }) => loaded).map((it) => [it, describe(it)]),
+    [...ids.keys()].filter(({ loaded }) => loaded).map((it) => [it, toBuiltModule(it)]),
   );
   const result: BuildResult = {
     ...emptyBuildResult(),
@@ -92,7 +93,7 @@ export async function build(
   return { ...result, assets: write(settings.output.path, files) };
 }
 
-function describe({ chain, file, input = '', importers }: Module): BuiltModule {
+function toBuiltModule({ chain, file, input = '', importers }: Module): BuiltModule {
   return {
     resource: chain.resource,
     resourcePath: file,

@@ -1,6 +1,6 @@
 import { asRecord, asString } from '../../model/guards';
-import { fillTemplate, partsOfFile } from './bundle/file-names';
-import { standIn } from './needs-webpack';
+import { fillTemplate, pathPlaceholdersOf } from './bundle/file-names';
+import { partialStandIn } from './needs-webpack';
 import type { Settings } from './settings';
 
 const MODERN_SYNTAX =
@@ -14,18 +14,18 @@ export const OUTPUT_DEFAULTS = {
 };
 
 /**
- * css-loader reads the output options from `this._compilation` even for plain CSS. Those can be
- * given truthfully. Asking for anything else says that it takes webpack.
+ * A loader's `this._compilation`, with only the options and `getPath`, which css-loader reads even
+ * for plain CSS. Reading any other member throws an error that says webpack is needed.
  */
 export function compilationStandIn({ config, output }: Settings): object {
   const outputOptions = { ...OUTPUT_DEFAULTS, ...output };
-  return standIn('this._compilation', {
+  return partialStandIn('this._compilation', {
     outputOptions,
     options: { ...config, output: outputOptions },
     getPath(template: string, data: unknown) {
       const { filename, contentHash } = asRecord(data);
       return fillTemplate(template, {
-        ...partsOfFile(asString(filename) ?? ''),
+        ...pathPlaceholdersOf(asString(filename) ?? ''),
         hash: asString(contentHash) ?? '',
       });
     },

@@ -3,18 +3,19 @@ import { asList, asRecord } from '../../model/guards';
 import { requestForFile } from '../../model/request';
 import type { Explorer, Reached } from '../explorer';
 import { loaderName } from '../recorder/loader-name';
-import { loadModuleFor, resolveModule, type GraphHost } from './bundle/graph';
+import { createLoadModule, resolveModule, type GraphHost } from './bundle/graph';
 import { Module } from './module';
-import { ResolveError, type Request } from './resolve';
+import { ResolveError, type ModuleRequest } from './resolve';
 import { readEntries } from './settings';
 
-const origins = new WeakMap<Reached, { request: Request; module?: Module }>();
+const detailsByReached = new WeakMap<Reached, { request: ModuleRequest; module?: Module }>();
 
-export const requestOf = (reached: Reached): Request | undefined => origins.get(reached)?.request;
+export const requestOf = (reached: Reached): ModuleRequest | undefined =>
+  detailsByReached.get(reached)?.request;
 
-type Wants = (request: string) => boolean;
+type RequestFilter = (request: string) => boolean;
 
-/** The pipeline for the importers on the way to one file. */
+/** Answers the search for a file's uses, by resolving and compiling one importer at a time. */
 export class Exploration implements Explorer {
   readonly provided = [];
   private readonly compiled = new Map<string, Module>();
@@ -40,14 +41,16 @@ export class Exploration implements Explorer {
     const { config, context } = this.host.settings;
     const entries = kind === 'entry' ? await readEntries(config) : [];
     const requests = entries.flatMap(({ requests: all, layer }) =>
-      all.map((request) => this.request({ request, context, category: 'esm', issuerLayer: layer })),
+      all.map((request) =>
+        this.resolveRequest({ request, context, category: 'esm', issuerLayer: layer }),
+      ),
     );
     return (await Promise.all(requests)).map((it) => Object.assign(it, { root: { kind } }));
   }
 
   async alone(file: string): Promise<Reached[]> {
     return [
-      await this.request({
+      await this.resolveRequest({
         request: requestForFile(file),
         context: path.dirname(file),
         category: 'esm',
@@ -55,26 +58,27 @@ export class Exploration implements Explorer {
     ];
   }
 
-  async parse(reached: Reached, code: string, wants: Wants): Promise<Reached[]> {
-    const { chain, layer } = origins.get(reached)?.module ?? {};
+  async parse(reached: Reached, code: string, wants: RequestFilter): Promise<Reached[]> {
+    const { chain, layer } = detailsByReached.get(reached)?.module ?? {};
     const resource = requestForFile(reached.file ?? '');
-    const twin = new Module(
+    const withoutLoaders = new Module(
       { ...chain, resource, links: [], moduleType: 'javascript/auto' },
       layer,
     );
-    await this.compile(twin, [], [], () => Promise.resolve(code));
-    return this.follow(twin, wants);
+    await this.compile(withoutLoaders, [], [], () => Promise.resolve(code));
+    return this.resolveDependencies(withoutLoaders, wants);
   }
 
-  async run(reached: Reached, wants: Wants) {
-    const made = origins.get(reached)?.module;
-    if (!made) return { reached: [], reads: [], failed: true };
-    const module = this.compiled.get(made.key) ?? made;
-    const awaited: Reached[] = [];
-    if (!this.compiled.has(made.key)) await this.compile(module, [], awaited, this.host.read);
-    this.compiled.set(made.key, module);
+  async run(reached: Reached, wants: RequestFilter) {
+    const resolved = detailsByReached.get(reached)?.module;
+    if (!resolved) return { reached: [], reads: [], failed: true };
+    const module = this.compiled.get(resolved.key) ?? resolved;
+    const loadedByLoaders: Reached[] = [];
+    if (!this.compiled.has(resolved.key))
+      await this.compile(module, [], loadedByLoaders, this.host.read);
+    this.compiled.set(resolved.key, module);
     return {
-      reached: [...awaited, ...(await this.follow(module, wants))],
+      reached: [...loadedByLoaders, ...(await this.resolveDependencies(module, wants))],
       reads: module.loaded?.fileDependencies ?? [],
       failed: module.parsed === undefined,
     };
@@ -83,36 +87,40 @@ export class Exploration implements Explorer {
   private async compile(
     module: Module,
     waiting: Module[],
-    awaited: Reached[],
+    loadedByLoaders: Reached[],
     read: GraphHost['read'],
   ) {
-    const loadModule = loadModuleFor(
+    const loadModule = createLoadModule(
       [...waiting, module],
       this.host.chains,
-      (loaded, above, request) => {
-        awaited.push(describe(request, loaded));
-        return this.compile(loaded, above, awaited, read);
+      (loaded, waitingForIt, request) => {
+        loadedByLoaders.push(toReached(request, loaded));
+        return this.compile(loaded, waitingForIt, loadedByLoaders, read);
       },
     );
     await module.compile({ ...this.host, read, loadModule });
   }
 
-  private follow(module: Module, wants: Wants): Promise<Reached[]> {
+  private resolveDependencies(module: Module, wants: RequestFilter): Promise<Reached[]> {
     const wanted = (module.parsed?.dependencies ?? []).filter(({ request }) => wants(request));
-    return Promise.all(wanted.map((it) => this.request(module.requestFor(it))));
+    return Promise.all(wanted.map((it) => this.resolveRequest(module.requestFor(it))));
   }
 
-  private async request(request: Request): Promise<Reached> {
+  private async resolveRequest(request: ModuleRequest): Promise<Reached> {
     try {
-      return describe(request, await resolveModule(this.host.chains, request));
+      return toReached(request, await resolveModule(this.host.chains, request));
     } catch (error) {
       if (!(error instanceof ResolveError)) throw error;
-      return describe(request, undefined, error.details.matching?.subject.realResource);
+      return toReached(request, undefined, error.details.matching?.subject.realResource);
     }
   }
 }
 
-function describe(request: Request, module: Module | undefined, file = module?.file): Reached {
+function toReached(
+  request: ModuleRequest,
+  module: Module | undefined,
+  file = module?.file,
+): Reached {
   const reached: Reached = {
     request: request.request,
     context: request.context,
@@ -124,6 +132,6 @@ function describe(request: Request, module: Module | undefined, file = module?.f
     moduleType: module?.chain.moduleType ?? '',
     loaders: (module?.chain.links ?? []).map(({ item }) => loaderName(item.loader)),
   };
-  origins.set(reached, { request, module });
+  detailsByReached.set(reached, { request, module });
   return reached;
 }

@@ -16,39 +16,40 @@ import { Resolvers } from './resolvers';
 import { readSettings, withEntryCalled } from './settings';
 
 /**
- * A small bundler, to be read in this order: `resolve.ts`, `run-loaders.ts`, `parse/`, `bundle/`.
- * `build.ts` joins them for a bundle, and `inspection.ts` for one module.
+ * A small bundler for projects without webpack. Read it in this order: `resolve.ts`,
+ * `run-loaders.ts`, `parse/`, `bundle/`. `build.ts` joins those for a bundle, and `inspection.ts`
+ * for one module.
  */
 export function builtinEngine(
   { project, config, buildConfig }: LoadedProject,
   reason: string,
 ): Engine {
-  const hostFor = (each: Config): GraphHost => {
+  const createHost = (each: Config): GraphHost => {
     const settings = readSettings(each, project);
     const resolvers = new Resolvers(settings);
     const chains = new ChainResolver(settings, resolvers);
     // Small files are read several times faster without the thread pool.
     return { settings, resolvers, chains, read: (file) => Promise.resolve(fs.readFileSync(file)) };
   };
-  const host = hostFor(config);
+  const host = createHost(config);
   const files = new InputFiles(host.resolvers.fileSystem);
 
-  const freshHost = (): GraphHost => {
+  const hostForNewJob = (): GraphHost => {
     files.startJob();
-    host.chains.forget();
+    host.chains.clearCache();
     const read = async (file: string) => (await files.read(file)) ?? host.read(file);
     return { ...host, read };
   };
   const inspect = (runsLoaders: boolean) => (job: InspectJob, record: ChainRecord, use?: Reached) =>
-    new Inspection(freshHost(), job).run(record, runsLoaders, use && requestOf(use));
+    new Inspection(hostForNewJob(), job).run(record, runsLoaders, use && requestOf(use));
 
   return {
     info: { name: 'builtin', version, reason },
     notices: noticesFor(config),
     prepare: () => undefined,
-    explore: (observer) => Promise.resolve(new Exploration({ ...freshHost(), observer })),
+    explore: (observer) => Promise.resolve(new Exploration({ ...hostForNewJob(), observer })),
     check: async (observer, report) =>
-      build({ ...hostFor(await withEntryCalled(config)), observer }, report, () => []),
+      build({ ...createHost(await withEntryCalled(config)), observer }, report, () => []),
     resolve: inspect(false),
     inspect: inspect(true),
     async build(clock, report) {
@@ -56,7 +57,7 @@ export function builtinEngine(
       for (const written of [buildConfig].flat()) {
         const each = await withEntryCalled(written);
         total.notices.push(...noticesFor(each, config));
-        const result = await build({ ...hostFor(each), observer: clock }, report);
+        const result = await build({ ...createHost(each), observer: clock }, report);
         for (const key of Object.keys(total) as (keyof typeof total)[]) {
           Object.assign(total, { [key]: [...total[key], ...result[key]] });
         }

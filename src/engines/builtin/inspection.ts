@@ -1,4 +1,5 @@
 import type { InspectJob } from '../../model/job';
+import type { NestedKind } from '../../model/trace';
 import { applyExperiment, describeChain, traitsOf } from '../chain';
 import { nestedKind } from '../nested';
 import { toContent } from '../recorder/capture';
@@ -6,23 +7,29 @@ import type { ChainRecord } from '../recorder/chain-record';
 import { describeShipped, wantsBundle } from '../shipped';
 import { describeUnresolved, failOnImport } from '../unresolved';
 import { splitIntoChunks } from './bundle/chunks';
-import { Graph, loadModuleFor, numberModules, resolveModule, type GraphHost } from './bundle/graph';
+import {
+  ModuleGraph,
+  createLoadModule,
+  numberModules,
+  resolveModule,
+  type GraphHost,
+} from './bundle/graph';
 import { createLinker } from './bundle/render';
 import type { Module } from './module';
-import { ResolveError, type Request } from './resolve';
+import { ResolveError, type ModuleRequest } from './resolve';
 
-/** The pipeline for one module and the requests that its loaders make, with a recorder attached. */
+/** Runs and records the loaders of one module, and of the requests that those loaders make. */
 export class Inspection {
-  private readonly shown = new Map<string, { module: Module; record: ChainRecord }>();
+  private readonly recorded = new Map<string, { module: Module; record: ChainRecord }>();
 
   constructor(
     private readonly host: GraphHost,
     private readonly job: InspectJob,
   ) {}
 
-  async run(record: ChainRecord, runsLoaders: boolean, real?: Request): Promise<void> {
+  async run(record: ChainRecord, runsLoaders: boolean, foundUse?: ModuleRequest): Promise<void> {
     const { request: text, context, issuer, layer, dependency = 'esm' } = this.job;
-    const request = real ?? {
+    const request = foundUse ?? {
       request: text,
       context,
       issuer,
@@ -31,16 +38,17 @@ export class Inspection {
     };
     const module = await this.resolve(request, () => record);
     if (!module) return;
-    await this.describe(module, request, record);
+    await this.recordChain(module, request, record);
     if (!runsLoaders) return;
     await this.compile(module, record, []);
-    for (const shown of this.shown.values()) await this.checkImports(shown.module, shown.record);
+    for (const shown of this.recorded.values()) await this.checkImports(shown.module, shown.record);
     const emits = () => (module.loaded?.files.size ?? 0) > 0;
-    if (!record.trace.error && wantsBundle(this.job, emits)) await this.generate(module, record);
+    if (!record.trace.error && wantsBundle(this.job, emits))
+      await this.recordBundledCode(module, record);
   }
 
   private async resolve(
-    request: Request,
+    request: ModuleRequest,
     recordFor: () => ChainRecord | undefined,
   ): Promise<Module | undefined> {
     try {
@@ -53,16 +61,20 @@ export class Inspection {
     }
   }
 
-  private async describe(module: Module, request: Request, record: ChainRecord): Promise<void> {
+  private async recordChain(
+    module: Module,
+    request: ModuleRequest,
+    record: ChainRecord,
+  ): Promise<void> {
     const { chains, settings } = this.host;
     const { chain, file } = module;
-    this.shown.set(module.key, { module, record });
+    this.recorded.set(module.key, { module, record });
     if (module.parsed) {
       return record.notice('No loader runs on this request, because it names no file.');
     }
 
     chain.links = applyExperiment(chain.links, this.job, record, (ident, options) =>
-      chains.references.set(ident, options),
+      chains.optionsByIdent.set(ident, options),
     );
     const importedPath = await chains.pathAsImported(request);
     if (chain.matching && importedPath !== file) chain.matching.importedPath = importedPath;
@@ -73,49 +85,55 @@ export class Inspection {
     describeChain(record, chain, traitsOf(settings.config.target, settings.skipsUnusedModules));
   }
 
+  /** Runs and parses a module, then does the same for each nested request, such as an `@import`. */
   private async compile(module: Module, record: ChainRecord, waiting: Module[]): Promise<void> {
-    let order = 0;
-    const loadModule = loadModuleFor(
+    let childCount = 0;
+    const nest = (kind: NestedKind, { request }: ModuleRequest) => {
+      childCount++;
+      return record.nest(kind, request, childCount - 1);
+    };
+    const loadModule = createLoadModule(
       [...waiting, module],
       this.host.chains,
-      async (loaded, above, request) => {
-        const child = record.nest('loadModule', request.request, order++);
+      async (loaded, waitingForIt, request) => {
+        const child = nest('loadModule', request);
         if (!child) return loaded.compile({ ...this.host, loadModule });
-        await this.describe(loaded, request, child);
-        await this.compile(loaded, child, above);
+        await this.recordChain(loaded, request, child);
+        await this.compile(loaded, child, waitingForIt);
       },
     );
     await module.compile({ ...this.host, observer: record, loadModule });
 
     const { loaded, input, parsed, parseError } = module;
-    if (loaded?.advice) {
-      record.steps.find(({ step }) => step.errors.length > 0)?.explainFailure(loaded.advice);
+    if (loaded?.needsWebpack) {
+      record.steps.find(({ step }) => step.errors.length > 0)?.explainFailure(loaded.needsWebpack);
     }
     record.conclude(loaded?.thrown);
     if (input !== undefined) record.update({ result: toContent(input) });
     if (parseError) record.fail({ kind: 'parse', ...parseError });
     for (const warning of parsed?.warnings ?? []) record.notice(warning);
-    // What it requests without its plugin is not what it requests in the build.
-    if (loaded?.advice) return;
+    // A loader that lacks webpack makes other requests than it would in a real build.
+    if (loaded?.needsWebpack) return;
 
     for (const dependency of parsed?.dependencies ?? []) {
       const kind = nestedKind(record.trace, dependency.request, dependency.category);
       if (!kind || record.recording.isFull()) continue;
       const request = module.requestFor(dependency);
-      const nest = () => record.nest(kind, request.request, order++);
-      const target = await this.resolve(request, nest);
-      const twin = target && this.shown.get(target.key);
-      if (twin) record.noteRepeat(twin.record);
-      const child = target && !twin ? nest() : undefined;
+      const target = await this.resolve(request, () => nest(kind, request));
+      const earlier = target && this.recorded.get(target.key);
+      if (earlier) record.noteRepeat(earlier.record);
+      const child = target && !earlier ? nest(kind, request) : undefined;
       if (!target || !child) continue;
-      await this.describe(target, request, child);
+      await this.recordChain(target, request, child);
       await this.compile(target, child, []);
     }
   }
 
-  /** The build blames a module for each import of its own that does not resolve. */
+  /** Fails a module for an import that does not resolve, as a build would. */
   private async checkImports(module: Module, record: ChainRecord): Promise<void> {
-    for (const dependency of module.loaded?.advice ? [] : (module.parsed?.dependencies ?? [])) {
+    for (const dependency of module.loaded?.needsWebpack
+      ? []
+      : (module.parsed?.dependencies ?? [])) {
       const { request, category, optional } = dependency;
       if (optional || record.trace.error || nestedKind(record.trace, request, category)) continue;
       await this.host.chains.resolve(module.requestFor(dependency)).catch((error: unknown) => {
@@ -125,15 +143,15 @@ export class Inspection {
     }
   }
 
-  /** Modules are numbered as if this one were the entry. Their own imports are not followed. */
-  private async generate(root: Module, rootRecord: ChainRecord): Promise<void> {
-    const shown = [...this.shown.values()];
-    const graph = new Graph(
+  /** Renders the code as if `root` were the entry. Imports are followed one level, to give them ids. */
+  private async recordBundledCode(root: Module, rootRecord: ChainRecord): Promise<void> {
+    const shown = [...this.recorded.values()];
+    const graph = new ModuleGraph(
       this.host,
       shown.map(({ module }) => module),
     );
-    for (const { module } of shown) await graph.follow(module, 0);
-    await graph.complete();
+    for (const { module } of shown) await graph.addDependencies(module, 0);
+    await graph.whenComplete();
     const ids = numberModules([root]);
     const linker = createLinker(
       ids,

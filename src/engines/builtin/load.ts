@@ -3,9 +3,9 @@ import { splitResource } from '../../model/request';
 import type { ResolvedChain } from '../chain';
 import type { LoaderObserver } from '../explorer';
 import { isContent } from '../recorder/capture';
-import { loaderServices, type LoaderHost, type SideOutput } from './loader-api';
-import { createLoaderContext, toLoader, type LoaderContext } from './loader-context';
-import { adviceFor, watchMissingMembers } from './needs-webpack';
+import { createLoaderApi, type LoaderHost, type SideOutput } from './loader-api';
+import { createLoaderContext, toContextLoader, type LoaderContext } from './loader-context';
+import { blameOnEngine, watchMissingMembers } from './needs-webpack';
 import { runLoaders, withErrorSlot } from './run-loaders';
 
 export interface RunHost extends LoaderHost {
@@ -14,7 +14,7 @@ export interface RunHost extends LoaderHost {
   observer?: LoaderObserver;
 }
 
-export interface Loaded extends SideOutput {
+export interface LoadResult extends SideOutput {
   content?: string | Buffer;
   /** The `webpackAST` that the last loader gave with its content. */
   syntaxTree?: unknown;
@@ -22,24 +22,23 @@ export interface Loaded extends SideOutput {
   fileDependencies: string[];
   /** What the chain failed with, if it gave no content. */
   thrown?: unknown;
-  /** The loader that was at work when it failed. */
-  guilty?: string;
-  /** Says so, if it failed for want of webpack. */
-  advice?: string;
+  failedLoader?: string;
+  /** The message to show if the loaders failed only because this engine is not webpack. */
+  needsWebpack?: string;
 }
 
-/** Gives the runner its context, and keeps all that comes of the run. */
-export async function loadContent(chain: ResolvedChain, host: RunHost): Promise<Loaded> {
-  const loaded: Loaded = { files: new Map(), warnings: [], errors: [], fileDependencies: [] };
+/** Reads a module's file and runs its loaders. A loader's failure is returned, not thrown. */
+export async function loadContent(chain: ResolvedChain, host: RunHost): Promise<LoadResult> {
+  const loaded: LoadResult = { files: new Map(), warnings: [], errors: [], fileDependencies: [] };
   const file = splitResource(chain.resource).path;
   if (chain.links.length === 0) return { ...loaded, content: await host.read(file) };
 
   const context: LoaderContext = createLoaderContext(chain.resource);
-  Object.assign(context, loaderServices(context, chain, host, loaded));
-  const missing = watchMissingMembers(context);
+  Object.assign(context, createLoaderApi(context, chain, host, loaded));
+  const missingMembers = watchMissingMembers(context);
   host.observer?.observe(context, withErrorSlot);
-  context.loaders = chain.links.map(({ item }) => toLoader(item));
-  // As in webpack, loaders cannot talk to each other through members of their own.
+  context.loaders = chain.links.map(({ item }) => toContextLoader(item));
+  // As in webpack, a loader cannot add members to `this`.
   Object.preventExtensions(context);
 
   try {
@@ -48,10 +47,10 @@ export async function loadContent(chain: ResolvedChain, host: RunHost): Promise<
     Object.assign(loaded, { content, syntaxTree: asRecord(metadata).webpackAST });
   } catch (error) {
     loaded.thrown = error ?? new Error(`The loader threw ${String(error)}.`);
-    loaded.guilty = chain.links[Math.max(context.loaderIndex, 0)]?.item.loader ?? '';
+    loaded.failedLoader = chain.links[Math.max(context.loaderIndex, 0)]?.item.loader ?? '';
   }
   const failure = loaded.thrown ?? loaded.errors[0];
-  if (failure) loaded.advice = adviceFor(failure, missing, host.settings.config);
+  if (failure) loaded.needsWebpack = blameOnEngine(failure, missingMembers, host.settings.config);
   loaded.fileDependencies = [...new Set(context.getDependencies())].filter((it) => it !== file);
   return loaded;
 }

@@ -8,8 +8,8 @@ import { splitResource } from '../../model/request';
 import type { ResolvedChain } from '../chain';
 import { compilationStandIn, OUTPUT_DEFAULTS } from './compilation-stand-in';
 import type { LoaderContext } from './loader-context';
-import { NeedsWebpack } from './needs-webpack';
-import { find, type Resolvers } from './resolvers';
+import { NeedsWebpackError } from './needs-webpack';
+import { resolveWith, type Resolvers } from './resolvers';
 import type { Settings } from './settings';
 
 /** What a module's loaders produce besides its content. */
@@ -33,21 +33,23 @@ const LOG_METHODS =
   'error warn info log debug trace assert status clear group groupCollapsed groupEnd time timeLog timeEnd timeAggregate timeAggregateEnd profile profileEnd';
 
 /** The members of a loader's `this` through which it asks things of the bundler. */
-export function loaderServices(
+export function createLoaderApi(
   context: LoaderContext,
   chain: ResolvedChain,
   host: LoaderHost,
-  side: SideOutput,
+  output: SideOutput,
 ): object {
   const { settings, resolvers } = host;
   const { config } = settings;
 
   const getResolve = (options: Record<string, unknown> = {}) => {
-    const ofRules = chain.matching?.match.matched.map(({ written }) => asRecord(written.resolve));
+    const ruleOptions = chain.matching?.match.matched.map(({ written }) =>
+      asRecord(written.resolve),
+    );
     const category = asString(options.dependencyType) ?? 'undefined';
-    const resolver = resolvers.forFiles(category, [...(ofRules ?? []), options]);
+    const resolver = resolvers.forFiles(category, [...(ruleOptions ?? []), options]);
     return (from: string, request: string, callback?: Callback) => {
-      const found = find(resolver, from, request);
+      const found = resolveWith(resolver, from, request);
       if (!callback) return found.then(({ result }) => result);
       found.then(({ result, details }) => callback(null, result, details), callback);
       return undefined;
@@ -66,27 +68,34 @@ export function loaderServices(
     utils: { contextify, absolutify, createHash: hashOfType },
 
     getOptions: (schema?: object) =>
-      optionsOf(chain.links[context.loaderIndex]?.item.options, schema),
+      parseOptions(chain.links[context.loaderIndex]?.item.options, schema),
     getResolve,
     resolve: (from: string, request: string, callback: Callback) =>
       getResolve()(from, request, callback),
-    emitFile: (name: string, content: string | Buffer) => void side.files.set(name, content),
-    emitWarning: (warning: unknown) => void side.warnings.push(warning),
-    emitError: (error: unknown) => void side.errors.push(error),
+    emitFile(name: string, content: string | Buffer) {
+      output.files.set(name, content);
+    },
+    emitWarning(warning: unknown) {
+      output.warnings.push(warning);
+    },
+    emitError(error: unknown) {
+      output.errors.push(error);
+    },
     addBuildDependency: () => undefined,
     // webpack keeps log entries out of sight too. An inspection shows them on their step.
     getLogger: silentLogger,
-    loadModule: (request: string, callback: Callback) =>
-      void host
+    loadModule(request: string, callback: Callback) {
+      host
         .loadModule(request)
-        .then(({ source, ...module }) => callback(null, source, null, module), callback),
+        .then(({ source, ...module }) => callback(null, source, null, module), callback);
+    },
     importModule: () => {
-      throw new NeedsWebpack('this.importModule');
+      throw new NeedsWebpackError('this.importModule');
     },
 
     _compilation: compilationStandIn(settings),
 
-    // The classic dialect.
+    // Members that loaders in the style of webpack 1 expect.
     fileName: splitResource(chain.resource).path,
     options: config,
     debug: config.debug ?? false,
@@ -100,7 +109,8 @@ function silentLogger(): object {
   return { ...Object.fromEntries(methods), getChildLogger: silentLogger };
 }
 
-function optionsOf(given: unknown, schema: object | undefined): unknown {
+/** `this.getOptions`: parses options that are a query or JSON text, and validates them. */
+function parseOptions(given: unknown, schema: object | undefined): unknown {
   let options = given ?? {};
   if (typeof options === 'string') {
     options = /^\{.*\}$/s.test(options)
@@ -126,7 +136,7 @@ function hashOfType(type: unknown) {
   return createHash(getHashes().find((name) => name === type && name !== 'md4') ?? 'sha256');
 }
 
-function eachPath(request: string, change: (file: string) => string): string {
+function mapPaths(request: string, change: (file: string) => string): string {
   return request
     .split('!')
     .map((part) => part.replace(/^[^?]+/, change))
@@ -134,7 +144,7 @@ function eachPath(request: string, change: (file: string) => string): string {
 }
 
 function contextify(from: string, request: string): string {
-  return eachPath(request, (file) => {
+  return mapPaths(request, (file) => {
     if (!path.isAbsolute(file)) return file;
     const relative = path.relative(from, file).replaceAll(path.sep, '/');
     return relative.startsWith('../') || path.isAbsolute(relative) ? relative : `./${relative}`;
@@ -142,5 +152,5 @@ function contextify(from: string, request: string): string {
 }
 
 function absolutify(from: string, request: string): string {
-  return eachPath(request, (file) => (/^\.\.?\//.test(file) ? path.join(from, file) : file));
+  return mapPaths(request, (file) => (/^\.\.?\//.test(file) ? path.join(from, file) : file));
 }

@@ -5,7 +5,7 @@ import type { LoaderItem } from '../chain';
 import type { RunnerContext, RunnerLoader } from '../recorder/watch-calls';
 
 /** A member of `this.loaders`. Loaders read these, so the names are webpack's. */
-export interface Loader extends RunnerLoader, Pick<LoaderItem, 'ident' | 'type'> {
+export interface ContextLoader extends RunnerLoader, Pick<LoaderItem, 'ident' | 'type'> {
   query: string;
   fragment: string;
   request: string;
@@ -17,7 +17,7 @@ export type LoaderContext = RunnerContext & ReturnType<typeof createLoaderContex
 
 const escapeHash = (text: string) => text.replaceAll('#', '\0#');
 
-export function toLoader({ loader, options, ident, type }: LoaderItem): Loader {
+export function toContextLoader({ loader, options, ident, type }: LoaderItem): ContextLoader {
   let query = '';
   if (typeof options === 'string') query = `?${options}`;
   else if (isRecord(options)) query = ident ? `??${ident}` : `?${JSON.stringify(options)}`;
@@ -25,17 +25,20 @@ export function toLoader({ loader, options, ident, type }: LoaderItem): Loader {
   return { path: loader, query, fragment: '', request, options, ident, type, data: null };
 }
 
-/** The part of a loader's `this` that follows the run. `loader-api.ts` adds the services. */
+/** The members of a loader's `this` that describe the request and the run. `loader-api.ts` has the rest. */
 export function createLoaderContext(resource: string) {
   const { path: file, query, fragment } = splitResource(resource);
   const files: string[] = [];
   const folders: string[] = [];
   const missing: string[] = [];
-  // Loaders pass these on as callbacks, so they cannot rely on `this`.
-  const addDependency = (added: string) => void files.push(added);
+  // Loaders pass these methods on as callbacks, so they cannot rely on `this`.
+  const appendTo = (list: string[]) => (added: string) => {
+    list.push(added);
+  };
+  const addDependency = appendTo(files);
 
   return {
-    loaders: [] as Loader[],
+    loaders: [] as ContextLoader[],
     loaderIndex: 0,
     context: file ? path.dirname(file) : null,
     resourcePath: file,
@@ -54,16 +57,16 @@ export function createLoaderContext(resource: string) {
       this.resourceFragment = parts.fragment;
     },
     get request(): string {
-      return join(this.loaders, this.resource);
+      return joinRequests(this.loaders, this.resource);
     },
     get currentRequest(): string {
-      return join(this.loaders.slice(this.loaderIndex), this.resource);
+      return joinRequests(this.loaders.slice(this.loaderIndex), this.resource);
     },
     get remainingRequest(): string {
-      return join(this.loaders.slice(this.loaderIndex + 1), this.resource);
+      return joinRequests(this.loaders.slice(this.loaderIndex + 1), this.resource);
     },
     get previousRequest(): string {
-      return join(this.loaders.slice(0, this.loaderIndex));
+      return joinRequests(this.loaders.slice(0, this.loaderIndex));
     },
     get query(): unknown {
       const loader = this.loaders[this.loaderIndex];
@@ -77,8 +80,8 @@ export function createLoaderContext(resource: string) {
     cacheable: (() => undefined) as (flag?: boolean) => void,
     addDependency,
     dependency: addDependency,
-    addContextDependency: (added: string) => void folders.push(added),
-    addMissingDependency: (added: string) => void missing.push(added),
+    addContextDependency: appendTo(folders),
+    addMissingDependency: appendTo(missing),
     getDependencies: () => [...files],
     getContextDependencies: () => [...folders],
     getMissingDependencies: () => [...missing],
@@ -88,6 +91,6 @@ export function createLoaderContext(resource: string) {
   };
 }
 
-function join(loaders: Loader[], ...resource: string[]): string {
+function joinRequests(loaders: ContextLoader[], ...resource: string[]): string {
   return [...loaders.map(({ request }) => request), ...resource].join('!');
 }

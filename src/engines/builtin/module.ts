@@ -6,24 +6,25 @@ import { saysNoSideEffects } from '../../source/side-effects';
 import { stringifyChain, type ResolvedChain } from '../chain';
 import { cleanMessage, positionOf } from '../recorder/capture';
 import { loaderName } from '../recorder/loader-name';
-import { loadContent, type Loaded, type RunHost } from './load';
-import { NeedsWebpack } from './needs-webpack';
+import { loadContent, type LoadResult, type RunHost } from './load';
+import { NeedsWebpackError } from './needs-webpack';
 import { parseModule, parserInput } from './parse';
-import { dataModule, type Dependency, type Parsed } from './parse/parsed';
-import type { Request } from './resolve';
+import { dataModule, type Dependency, type ParsedModule } from './parse/parsed';
+import type { ModuleRequest } from './resolve';
 
 /** A request after resolution. The same file with other loaders, or in another layer, is another module. */
 export class Module {
+  /** Equal for requests that share a module. */
   readonly key: string;
   readonly file: string;
   readonly layer?: string;
   /** The module behind each of its dependencies that resolved. */
   readonly targets = new Map<Dependency, Module>();
-  readonly importers: Request[] = [];
-  loaded?: Loaded;
+  readonly importers: ModuleRequest[] = [];
+  loaded?: LoadResult;
   /** What the parser received. */
   input?: string | Buffer;
-  parsed?: Parsed;
+  parsed?: ParsedModule;
   parseError?: Problem;
 
   constructor(
@@ -39,6 +40,7 @@ export class Module {
     )}`;
   }
 
+  /** The module for a request that the config ignores, or for one of Node's own modules. */
   static withoutFile(kind: 'ignored' | 'node', request: string): Module {
     const module = new Module({ links: [], resource: request, moduleType: kind });
     module.parsed = dataModule(
@@ -48,26 +50,27 @@ export class Module {
     return module;
   }
 
-  /** Steps two and three. What goes wrong is kept, not thrown. */
+  /** Runs the loaders and parses their result. Their errors are kept for `problems()`, not thrown. */
   async compile(host: RunHost): Promise<void> {
     if (this.parsed) return;
     const { chain, file } = this;
-    const loaded = (this.loaded = await loadContent(chain, host));
+    const loaded = await loadContent(chain, host);
+    this.loaded = loaded;
     if (loaded.content === undefined) return;
     this.input = parserInput(chain, loaded.content);
     try {
       this.parsed = parseModule(this, this.input, loaded, host.settings);
     } catch (error) {
-      const isOurLack = error instanceof NeedsWebpack;
+      const needsWebpack = error instanceof NeedsWebpackError;
       this.parseError = {
-        message: isOurLack ? error.message : `Module parse failed: ${cleanMessage(error)}`,
+        message: needsWebpack ? error.message : `Module parse failed: ${cleanMessage(error)}`,
         // A position in the loaders' output means nothing in the file.
         location: chain.links.length === 0 ? positionOf(error, file) : { file },
       };
     }
   }
 
-  /** A rule or the `package.json` allows it to be skipped when nothing of it is used. */
+  /** Whether a rule or the `package.json` lets the module be skipped when nothing of it is used. */
   get isFreeOfSideEffects(): boolean {
     const { match, subject } = this.chain.matching ?? {};
     const rule = match?.matched.findLast(({ written }) => written.sideEffects !== undefined);
@@ -75,11 +78,12 @@ export class Module {
     return saysNoSideEffects(flag, subject?.descriptionRelativePath ?? '');
   }
 
+  /** A request with this module as its issuer. */
   requestFor({
     request,
     category,
     attributes,
-  }: Pick<Request, 'request' | 'category' | 'attributes'>): Request {
+  }: Pick<ModuleRequest, 'request' | 'category' | 'attributes'>): ModuleRequest {
     const issuerRules = this.chain.matching?.match.matched;
     return {
       request,
@@ -100,12 +104,12 @@ export class Module {
       module: file,
     });
     const errors: Problem[] = (loaded?.errors ?? []).map(problem);
-    if (loaded?.guilty !== undefined) {
+    if (loaded?.failedLoader !== undefined) {
       const { message, location } = problem(loaded.thrown);
-      const failed = `${loaderName(loaded.guilty)} failed: ${loaded.advice ?? message}`;
+      const failed = `${loaderName(loaded.failedLoader)} failed: ${loaded.needsWebpack ?? message}`;
       errors.push({ message: failed, location, module: file });
-    } else if (loaded?.advice && errors[0]) {
-      errors[0].message = `${loaded.advice}\n${errors[0].message}`;
+    } else if (loaded?.needsWebpack && errors[0]) {
+      errors[0].message = `${loaded.needsWebpack}\n${errors[0].message}`;
     }
     if (this.parseError) errors.push(this.parseError);
     return {

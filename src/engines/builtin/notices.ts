@@ -6,8 +6,8 @@ import { OPTIONS, TARGETS } from './support';
 
 type Section = keyof typeof OPTIONS;
 
-/** The options that hold options. With `.*`, they hold them under names of the user's choice. */
-const NESTED: Partial<Record<string, Section>> = {
+/** The options that hold more options. With `.*`, those stand under names of the user's choice. */
+const NESTED_SECTIONS: Partial<Record<string, Section>> = {
   'config.entry.*': 'entry',
   'config.output': 'output',
   'config.module': 'module',
@@ -23,33 +23,35 @@ const NESTED: Partial<Record<string, Section>> = {
   'resolve.byDependency.*': 'resolve',
 };
 
-/** Where the path alone does not say what is lost. */
-const MEANINGS: Partial<Record<string, string>> = {
+/** For options whose name does not say what is lost without them. */
+const FEATURE_BY_OPTION: Partial<Record<string, string>> = {
   devServer: 'hot reloading',
   devtool: 'source map files',
   'optimization.minimize': 'minifying',
 };
 
-/** Names the parts of a config that the engine passes over, but for those that `told` has too. */
-export function noticesFor(config: Config, told: Config = {}): string[] {
-  const known = passedOver(told);
-  const names = passedOver(config).filter((name) => !known.includes(name));
+/** A notice that names the options that this engine ignores, less those of a config already reported. */
+export function noticesFor(config: Config, alreadyReported: Config = {}): string[] {
+  const reported = ignoredOptionsOf(alreadyReported);
+  const names = ignoredOptionsOf(config).filter((name) => !reported.includes(name));
   if (names.length === 0) return [];
   return [
     `The built-in engine goes on without these, which are webpack's job: ${names.join(', ')}.`,
   ];
 }
 
-function passedOver(config: Config): string[] {
+function ignoredOptionsOf(config: Config): string[] {
   const optimization = { ...asRecord(config.optimization) };
   optimization.minimize ??= config.mode === 'production';
   return [
-    ...unknownIn('config', { ...config, optimization }, ''),
-    ...writtenRules(config).flatMap(({ path, written }) => unknownIn('rule', written, `${path}.`)),
-  ].map((path) => (MEANINGS[path] ? `${path} (${MEANINGS[path]})` : path));
+    ...ignoredInSection('config', { ...config, optimization }, ''),
+    ...writtenRules(config).flatMap(({ path, written }) =>
+      ignoredInSection('rule', written, `${path}.`),
+    ),
+  ].map((path) => (FEATURE_BY_OPTION[path] ? `${path} (${FEATURE_BY_OPTION[path]})` : path));
 }
 
-function unknownIn(section: Section, options: unknown, prefix: string): string[] {
+function ignoredInSection(section: Section, options: unknown, prefix: string): string[] {
   const { understood, harmless, onlyOff } = OPTIONS[section];
   return Object.entries(asRecord(options)).flatMap(([key, value]) => {
     const path = prefix + key;
@@ -57,17 +59,22 @@ function unknownIn(section: Section, options: unknown, prefix: string): string[]
     if (onlyOff.includes(key) && !asList(value).some(Boolean)) return [];
     if (!understood.includes(key)) return [path];
 
-    const [inner, named] = [NESTED[`${section}.${key}`], NESTED[`${section}.${key}.*`]];
-    if (inner) return unknownIn(inner, value, `${path}.`);
+    const [inner, named] = [
+      NESTED_SECTIONS[`${section}.${key}`],
+      NESTED_SECTIONS[`${section}.${key}.*`],
+    ];
+    if (inner) return ignoredInSection(inner, value, `${path}.`);
     if (named && isRecord(value)) {
-      return Object.keys(value).flatMap((it) => unknownIn(named, value[it], `${path}.${it}.`));
+      return Object.keys(value).flatMap((it) =>
+        ignoredInSection(named, value[it], `${path}.${it}.`),
+      );
     }
-    return unknownValues(section, key, value).map((what) => `${what} in ${path}`);
+    return ignoredValues(section, key, value).map((what) => `${what} in ${path}`);
   });
 }
 
 /** Some options are understood only with some of their values. */
-function unknownValues(section: Section, key: string, value: unknown): string[] {
+function ignoredValues(section: Section, key: string, value: unknown): string[] {
   if (key === 'target') {
     const targets = asList(value).map((it) => String(it).replace(/[\d.]+$/, ''));
     const isUniversal = targets.includes('web') && targets.some((it) => it.endsWith('node'));

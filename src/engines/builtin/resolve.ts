@@ -5,26 +5,27 @@ import { asRecord, asString } from '../../model/guards';
 import { parseRequest, schemeOf, splitResource } from '../../model/request';
 import { parseUse, type Use } from '../../model/use';
 import type { Link, Origin, ResolvedChain } from '../chain';
-import { unsupported } from '../rules/condition';
+import { unsupportedRuleError } from '../rules/condition';
 import type { Matching } from '../rules/explain';
 import { inRequestOrder, matchedUses, matchRules, typeRuleOf } from '../rules/match';
 import { allRules, type Rule, type Subject } from '../rules/rule';
 import { boundUses, usesOf } from '../rules/use';
 import type { Unresolved } from '../unresolved';
-import { lacks } from './needs-webpack';
-import { find, type Found, type Resolvers } from './resolvers';
+import { needsWebpackMessage } from './needs-webpack';
+import { resolveWith, type Resolution, type Resolvers } from './resolvers';
 import type { Settings } from './settings';
 
-export interface Request {
+export interface ModuleRequest {
   request: string;
   /** The folder that it resolves from. Empty if the issuer has no file. */
   context: string;
   issuer?: string;
+  /** How it is requested, as a rule's `dependency` sees it: `esm`, `commonjs`, `url`. */
   category: string;
   attributes?: Record<string, unknown>;
   /** The layer of the issuer, or of the entry. */
   issuerLayer?: string;
-  /** The rules that matched the issuer: their `resolve` reaches its requests. */
+  /** The rules that matched the issuer, whose `resolve` options apply to its requests. */
   issuerRules?: Rule[];
 }
 
@@ -38,29 +39,26 @@ export class ResolveError extends Error {
   }
 }
 
-/** Step one: from a request to a file, the loaders for it, and its type. */
+/** Resolves a request to its file, its loaders and its module type. */
 export class ChainResolver {
   /** Loader options by ident, for requests of the form `loader??ident`. */
-  readonly references = new Map<string, unknown>();
-  private loaders = new Map<string, Promise<Found>>();
+  readonly optionsByIdent = new Map<string, unknown>();
+  private loaderResolutions = new Map<string, Promise<Resolution>>();
 
   constructor(
     private readonly settings: Settings,
     private readonly resolvers: Resolvers,
   ) {
-    for (const use of allRules(settings.rules).flatMap((rule) =>
-      usesOf(rule.written, rule.ident),
-    )) {
-      this.remember(use);
-    }
+    const uses = allRules(settings.rules).flatMap((rule) => usesOf(rule.written, rule.ident));
+    for (const use of uses) this.rememberOptions(use);
   }
 
-  forget(): void {
-    this.loaders = new Map();
+  clearCache(): void {
+    this.loaderResolutions = new Map();
   }
 
   /** Two kinds of request have no file: one that is ignored, and one of Node's own modules. */
-  async resolve(wanted: Request): Promise<ResolvedChain | 'ignored' | 'node'> {
+  async resolve(wanted: ModuleRequest): Promise<ResolvedChain | 'ignored' | 'node'> {
     const { settings } = this;
     const { request } = wanted;
     const context = wanted.context || settings.context;
@@ -68,22 +66,24 @@ export class ChainResolver {
     const parsed = parseRequest(request);
     const inline = await Promise.all(
       parsed.loaders.map(({ text }) =>
-        this.link(parseUse(text), { origin: 'inline' }, [context], { context }),
+        this.resolveLoader(parseUse(text), { origin: 'inline' }, [context], { context }),
       ),
     );
     // In `./make.js!`, the loaders make the module from nothing.
     const { text } = parsed.resource;
-    const { result: resource, details }: Found =
+    const { result: resource, details }: Resolution =
       inline.length > 0 && /^(\?|$)/.test(text)
         ? { result: text }
         : await this.findFile(text, { ...wanted, context });
     if (resource === false) return 'ignored';
 
-    const named = parsed.matchResource?.replace(/^\.\.?\/.*/, (it) => path.join(context, it));
-    const namedType = /\.webpack\[([^\]]+)\]$/.exec(named ?? '')?.[1];
-    if (namedType) return { links: inline, resource, moduleType: namedType };
+    const matchResource = parsed.matchResource?.replace(/^\.\.?\/.*/, (it) =>
+      path.join(context, it),
+    );
+    const typeInRequest = /\.webpack\[([^\]]+)\]$/.exec(matchResource ?? '')?.[1];
+    if (typeInRequest) return { links: inline, resource, moduleType: typeInRequest };
 
-    const { path: file, query, fragment } = splitResource(named ?? resource);
+    const { path: file, query, fragment } = splitResource(matchResource ?? resource);
     const subject: Subject = {
       resource: file,
       realResource: splitResource(resource).path,
@@ -96,8 +96,8 @@ export class ChainResolver {
       attributes: wanted.attributes,
       mimetype: '',
       phase: 'evaluation',
-      descriptionData: named ? undefined : details?.descriptionFileData,
-      descriptionRelativePath: named ? undefined : details?.relativePath,
+      descriptionData: matchResource ? undefined : details?.descriptionFileData,
+      descriptionRelativePath: matchResource ? undefined : details?.relativePath,
     };
     const { rules } = settings;
     const match = matchRules(rules, subject);
@@ -111,29 +111,36 @@ export class ChainResolver {
       root: settings.context,
     };
 
-    // A classic project keeps its loaders beside its sources, which may be below the config.
+    // A project in the style of webpack 1 may keep its loaders beside its sources, below the config.
     const folders = [settings.context];
     if (settings.isClassic && subject.realResource) {
       folders.push(path.dirname(subject.realResource));
     }
     // Loaders that the prefix drops are never resolved, so they may even be missing.
-    const later = (use: Use, origin: Origin) => ({
+    const deferLink = (use: Use, origin: Origin) => ({
       enforce: origin.enforce,
-      link: () => this.link(use, origin, folders, { context, matching }),
+      link: () => this.resolveLoader(use, origin, folders, { context, matching }),
     });
     const ordered = inRequestOrder(
       parsed,
       inline.map((link) => ({ enforce: undefined, link: () => Promise.resolve(link) })),
       [
-        ...boundUses(settings.moduleBind, file).map((use) => later(use, { origin: 'cli' })),
+        ...boundUses(settings.moduleBind, file).map((use) => deferLink(use, { origin: 'cli' })),
         ...uses.map((use) =>
-          later(use, { origin: 'config', rule: use.rule.path, enforce: use.enforce }),
+          deferLink(use, { origin: 'config', rule: use.rule.path, enforce: use.enforce }),
         ),
       ],
     );
-    if (ordered.length === 0 && settings.ownExtensions.includes(path.extname(file).toLowerCase())) {
-      match.matched.unshift(...matchRules(settings.ownTypeRules, subject).matched);
-      matching.rules = [...settings.ownTypeRules.filter((it) => it === match.matched[0]), ...rules];
+    // With no loader, webpack would give CSS, HTML or WebAssembly a module type of its own.
+    if (
+      ordered.length === 0 &&
+      settings.nativeExtensions.includes(path.extname(file).toLowerCase())
+    ) {
+      match.matched.unshift(...matchRules(settings.nativeTypeRules, subject).matched);
+      matching.rules = [
+        ...settings.nativeTypeRules.filter((it) => it === match.matched[0]),
+        ...rules,
+      ];
     }
     return {
       links: await Promise.all(ordered.map(({ link }) => link())),
@@ -143,13 +150,14 @@ export class ChainResolver {
     };
   }
 
-  async pathAsImported({ request, context, category }: Request): Promise<string | undefined> {
+  /** The file's path before symbolic links are followed. */
+  async pathAsImported({ request, context, category }: ModuleRequest): Promise<string | undefined> {
     const resolver = this.resolvers.forFiles(
       category,
       [{ symlinks: false }],
       `${category} as imported`,
     );
-    const found = await find(resolver, context, parseRequest(request).resource.text).catch(
+    const found = await resolveWith(resolver, context, parseRequest(request).resource.text).catch(
       () => undefined,
     );
     return found?.result ? splitResource(found.result).path : undefined;
@@ -157,11 +165,11 @@ export class ChainResolver {
 
   private async findFile(
     text: string,
-    { context, issuer, category, issuerRules = [] }: Request,
-  ): Promise<Found> {
+    { context, issuer, category, issuerRules = [] }: ModuleRequest,
+  ): Promise<Resolution> {
     const scheme = schemeOf(text);
     if (scheme) {
-      throw new ResolveError({ message: lacks(`${scheme}: requests`), context });
+      throw new ResolveError({ message: needsWebpackMessage(`${scheme}: requests`), context });
     }
     const rules = issuerRules.filter(({ written }) => written.resolve);
     const key = [category, ...rules.map((rule) => rule.path)].join();
@@ -170,37 +178,37 @@ export class ChainResolver {
       rules.map(({ written }) => asRecord(written.resolve)),
       key,
     );
-    return find(resolver, context, text, issuer).catch((error: unknown) => {
+    return resolveWith(resolver, context, text, issuer).catch((error: unknown) => {
       throw new ResolveError({ message: messageOf(error), context });
     });
   }
 
-  private async link(
+  private async resolveLoader(
     use: Use,
     origin: Origin,
     [from = '', thenFrom]: string[],
-    place: Omit<Unresolved, 'message'>,
+    errorDetails: Omit<Unresolved, 'message'>,
   ): Promise<Link> {
     if (use.sourceTest !== undefined) {
-      throw unsupported(origin.rule ?? '', 'the condition "sourceTest"');
+      throw unsupportedRuleError(origin.rule ?? '', 'the condition "sourceTest"');
     }
     let found = await this.findLoader(from, use.loader);
     if (thenFrom) found ??= await this.findLoader(thenFrom, use.loader);
     if (!found?.result) {
       const { modules } = asRecord(this.settings.config.resolveLoader);
       throw new ResolveError({
-        ...place,
+        ...errorDetails,
         message: '',
         loader: { ...origin, name: use.loader, from, thenFrom, modules },
       });
     }
 
-    this.remember(use);
-    const reference = /^\?(.*)/s.exec(asString(use.options) ?? '')?.[1];
-    if (reference !== undefined && !this.references.has(reference)) {
+    this.rememberOptions(use);
+    const optionsIdent = /^\?(.*)/s.exec(asString(use.options) ?? '')?.[1];
+    if (optionsIdent !== undefined && !this.optionsByIdent.has(optionsIdent)) {
       throw new ResolveError({
-        ...place,
-        message: `No rule has options with the ident ${reference}.`,
+        ...errorDetails,
+        message: `No rule has options with the ident ${optionsIdent}.`,
       });
     }
     const { path: loader, query } = splitResource(found.result);
@@ -208,28 +216,29 @@ export class ChainResolver {
       loader.endsWith('.mjs') ||
       (!loader.endsWith('.cjs') && found.details?.descriptionFileData?.type === 'module');
     const options =
-      reference === undefined
+      optionsIdent === undefined
         ? (use.options ?? (query.slice(1) || undefined))
-        : this.references.get(reference);
+        : this.optionsByIdent.get(optionsIdent);
     return {
       ...origin,
       item: {
         loader,
         options,
-        ident: reference ?? use.ident,
+        ident: optionsIdent ?? use.ident,
         type: isModule ? 'module' : undefined,
       },
     };
   }
 
-  private findLoader(from: string, name: string): Promise<Found | undefined> {
+  private findLoader(from: string, name: string): Promise<Resolution | undefined> {
     const key = `${from}\n${name}`;
-    const finding = this.loaders.get(key) ?? find(this.resolvers.forLoaders, from, name);
-    this.loaders.set(key, finding);
+    const finding =
+      this.loaderResolutions.get(key) ?? resolveWith(this.resolvers.forLoaders, from, name);
+    this.loaderResolutions.set(key, finding);
     return finding.catch(() => undefined);
   }
 
-  private remember({ ident, options }: Use): void {
-    if (ident !== undefined) this.references.set(ident, options);
+  private rememberOptions({ ident, options }: Use): void {
+    if (ident !== undefined) this.optionsByIdent.set(ident, options);
   }
 }

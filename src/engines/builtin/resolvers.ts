@@ -5,31 +5,31 @@ import type { ResolveOptions, ResolveRequest, Resolver } from 'enhanced-resolve'
 import { asList, asRecord, isRecord } from '../../model/guards';
 import type { Settings } from './settings';
 
-type Options = Record<string, unknown>;
+type ResolverOptions = Record<string, unknown>;
 
-export interface Found {
+export interface Resolution {
   /** With its query and fragment. False if the config or a `browser` field ignores the request. */
   result: string | false;
   details?: ResolveRequest;
 }
 
-/** enhanced-resolve would assume these too. They are written out for `'...'` to stand for. */
-const BASE = { mainFiles: ['index'], exportsFields: ['exports'] };
+/** enhanced-resolve's own defaults, written out so that `'...'` in a config has them to stand for. */
+const BASE_OPTIONS = { mainFiles: ['index'], exportsFields: ['exports'] };
 
 const NOT_A_LINK = Object.assign(new Error('Not a symbolic link.'), { code: 'EINVAL' });
 
-/** The resolver asks of each file whether it exists, then whether it is a link. One look answers both. */
-function lookingOnce(): object {
-  let lastPlain: string | undefined;
+/** The resolver asks whether each file exists, then whether it is a link. One `lstat` answers both. */
+function fileSystemWithFewerCalls(): object {
+  let lastNonLink: string | undefined;
   return {
     ...fs,
     statSync(file: string) {
       const stats = fs.lstatSync(file);
-      lastPlain = stats.isSymbolicLink() ? undefined : file;
-      return lastPlain ? stats : fs.statSync(file);
+      lastNonLink = stats.isSymbolicLink() ? undefined : file;
+      return lastNonLink ? stats : fs.statSync(file);
     },
     readlinkSync(file: string) {
-      if (file === lastPlain) throw NOT_A_LINK;
+      if (file === lastNonLink) throw NOT_A_LINK;
       return fs.readlinkSync(file);
     },
   };
@@ -37,22 +37,22 @@ function lookingOnce(): object {
 
 /** Finds files and loaders as webpack does: enhanced-resolve, under webpack's default options. */
 export class Resolvers {
-  readonly fileSystem = new CachedInputFileSystem(lookingOnce() as never, Infinity);
+  readonly fileSystem = new CachedInputFileSystem(fileSystemWithFewerCalls() as never, Infinity);
   readonly forLoaders: Resolver;
   private readonly byKey = new Map<string, Resolver>();
 
   constructor(private readonly settings: Settings) {
     const defaults = {
-      ...BASE,
+      ...BASE_OPTIONS,
       extensions: ['.js'],
       mainFields: ['loader', 'main'],
       conditionNames: ['loader', 'require', 'node'],
     };
-    this.forLoaders = this.create(overlay(defaults, asRecord(settings.config.resolveLoader)));
+    this.forLoaders = this.create(mergeOptions(defaults, asRecord(settings.config.resolveLoader)));
   }
 
   /** `overrides` come from rules or a loader. With a `key`, the resolver is made only once. */
-  forFiles(category: string, overrides: Options[] = [], key?: string): Resolver {
+  forFiles(category: string, overrides: ResolverOptions[] = [], key?: string): Resolver {
     const known = key === undefined ? undefined : this.byKey.get(key);
     if (known) return known;
 
@@ -60,15 +60,15 @@ export class Resolvers {
       const byCategory = asRecord(layer.byDependency);
       return [layer, asRecord(byCategory[category] ?? byCategory.default)];
     });
-    const resolver = this.create(layers.reduce(overlay, defaultsFor(category, this.settings)));
+    const resolver = this.create(layers.reduce(mergeOptions, defaultsFor(category, this.settings)));
     if (key !== undefined) this.byKey.set(key, resolver);
     return resolver;
   }
 
-  private create(options: Options): Resolver {
+  private create(options: ResolverOptions): Resolver {
     return ResolverFactory.createResolver({
       ...(options as Partial<ResolveOptions>),
-      // The classic dialect lists '' to allow a full name, which is always allowed now.
+      // A webpack 1 config lists '' to allow a full file name, which is always allowed now.
       extensions: asList(options.extensions).map(String).filter(Boolean),
       unsafeCache: false,
       useSyncFileSystemCalls: true,
@@ -77,19 +77,21 @@ export class Resolvers {
   }
 }
 
-function defaultsFor(category: string, settings: Settings): Options {
-  const { context, mode, target, ownExtensions } = settings;
-  const own = (...extensions: string[]) => extensions.filter((it) => ownExtensions.includes(it));
+/** webpack's default `resolve` options for one kind of dependency, such as `esm` or `url`. */
+function defaultsFor(category: string, settings: Settings): ResolverOptions {
+  const { context, mode, target, nativeExtensions } = settings;
+  const ifNative = (...extensions: string[]) =>
+    extensions.filter((it) => nativeExtensions.includes(it));
   // Looking for TypeScript slows every request, so that is done only in a project that has it.
   const hasTypeScript =
-    ownExtensions.includes('.ts') && fs.existsSync(path.join(context, 'tsconfig.json'));
+    nativeExtensions.includes('.ts') && fs.existsSync(path.join(context, 'tsconfig.json'));
   const conditionNames = [
     'webpack',
     mode === 'development' ? mode : 'production',
     target === 'web' ? 'browser' : 'node',
   ];
-  const forAny = {
-    ...BASE,
+  const commonOptions = {
+    ...BASE_OPTIONS,
     modules: ['node_modules'],
     mainFields: ['main'],
     importsFields: ['imports'],
@@ -102,18 +104,19 @@ function defaultsFor(category: string, settings: Settings): Options {
     }),
   };
   const isImport = /^(esm|loaderImport|wasm|worker)$/.test(category);
-  if (!isImport && !/^(commonjs|amd|loader|unknown|undefined)$/.test(category)) return forAny;
+  if (!isImport && !/^(commonjs|amd|loader|unknown|undefined)$/.test(category))
+    return commonOptions;
 
   const browser = target === 'web' ? ['browser'] : [];
   const syntax = [...(hasTypeScript ? ['typescript'] : []), isImport ? 'import' : 'require'];
   return {
-    ...forAny,
+    ...commonOptions,
     extensions: [
       ...(hasTypeScript ? ['.ts'] : []),
       '.js',
       '.json',
       '.wasm',
-      ...(isImport ? own('.html', '.css') : []),
+      ...(isImport ? ifNative('.html', '.css') : []),
     ],
     mainFields: [...browser, 'module', 'main'],
     aliasFields: browser,
@@ -122,9 +125,9 @@ function defaultsFor(category: string, settings: Settings): Options {
 }
 
 /** In a list, `'...'` stands for what the list held before. */
-function overlay(base: Options, over: Options): Options {
+function mergeOptions(base: ResolverOptions, overrides: ResolverOptions): ResolverOptions {
   const merged = { ...base };
-  for (const [key, value] of Object.entries(over)) {
+  for (const [key, value] of Object.entries(overrides)) {
     const before = base[key];
     if (Array.isArray(value)) {
       merged[key] = value.flatMap((it: unknown) => (it === '...' ? asList(before) : [it]));
@@ -134,12 +137,12 @@ function overlay(base: Options, over: Options): Options {
   return merged;
 }
 
-export function find(
+export function resolveWith(
   resolver: Resolver,
   from: string,
   request: string,
   issuer = '',
-): Promise<Found> {
+): Promise<Resolution> {
   return new Promise((resolve, reject) => {
     resolver.resolve({ issuer }, from, request, {}, (error, result, details) => {
       if (error) reject(error);

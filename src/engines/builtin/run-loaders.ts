@@ -2,19 +2,19 @@ import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { isFunction, isThenable } from '../../model/guards';
 import { isContent } from '../recorder/capture';
-import type { Loader, LoaderContext } from './loader-context';
+import type { ContextLoader, LoaderContext } from './loader-context';
 
 /** What one loader hands to the next: the content, then a source map and metadata if it has them. */
-type Result = unknown[];
+type LoaderResult = unknown[];
 
 /**
- * Step two. For `a!b!./file` the calls are `a.pitch`, `b.pitch`, the read, `b`, `a`. The place in
- * the chain is kept on the context, because loaders read it, and a few move it.
+ * Runs a chain of loaders. For `a!b!./file` the calls are `a.pitch`, `b.pitch`, the read, `b`, `a`.
+ * The position is kept in `context.loaderIndex`, because loaders read it, and a few change it.
  */
 export async function runLoaders(
   context: LoaderContext,
   read: (file: string) => Promise<Buffer | string>,
-): Promise<Result> {
+): Promise<LoaderResult> {
   let result = await pitchFromLeft(context);
   // The loader whose pitch answered is skipped, and so is all that stands to its right.
   context.loaderIndex--;
@@ -27,35 +27,44 @@ export async function runLoaders(
 }
 
 /** Ends at the first pitch that answers, or past the last loader. */
-async function pitchFromLeft(context: LoaderContext): Promise<Result | undefined> {
-  for (let loader; (loader = context.loaders[context.loaderIndex]); context.loaderIndex++) {
+async function pitchFromLeft(context: LoaderContext): Promise<LoaderResult | undefined> {
+  for (; ; context.loaderIndex++) {
+    const loader = context.loaders[context.loaderIndex];
+    if (!loader) return undefined;
     if (loader.pitchExecuted) continue;
-    await load(loader, context);
+    await importLoader(loader, context);
     const { pitch } = loader;
     loader.pitchExecuted = true;
     if (!isFunction(pitch)) continue;
     loader.data = {};
     const { remainingRequest, previousRequest } = context;
-    const result = await call(pitch, context, [remainingRequest, previousRequest, loader.data]);
+    const result = await callLoader(pitch, context, [
+      remainingRequest,
+      previousRequest,
+      loader.data,
+    ]);
     if (result.some((value) => value !== undefined)) return result;
   }
-  return undefined;
 }
 
-async function transformFromRight(context: LoaderContext, result: Result): Promise<Result> {
-  for (let loader; (loader = context.loaders[context.loaderIndex]); context.loaderIndex--) {
+async function transformFromRight(
+  context: LoaderContext,
+  result: LoaderResult,
+): Promise<LoaderResult> {
+  for (; ; context.loaderIndex--) {
+    const loader = context.loaders[context.loaderIndex];
+    if (!loader) return result;
     if (loader.normalExecuted) continue;
     const { normal } = loader;
     loader.normalExecuted = true;
     if (!isFunction(normal)) continue;
     const [content, ...rest] = result;
-    result = await call(normal, context, [inputFor(loader, content), ...rest]);
+    result = await callLoader(normal, context, [inputFor(loader, content), ...rest]);
   }
-  return result;
 }
 
 /** A loader is a module: its main export transforms, and it may also export `pitch` and `raw`. */
-async function load(loader: Loader, context: LoaderContext): Promise<void> {
+async function importLoader(loader: ContextLoader, context: LoaderContext): Promise<void> {
   try {
     const exported: unknown =
       loader.type === 'module'
@@ -67,24 +76,25 @@ async function load(loader: Loader, context: LoaderContext): Promise<void> {
       throw new Error(`${loader.path} is not a loader: it exports neither a function nor a pitch.`);
     }
   } catch (error) {
+    // webpack's runner does this too, and the build's clock learns of the failure from it.
     context.cacheable(false);
     throw error;
   }
 }
 
-/** A raw loader gets bytes, and any other gets text. Only the file's own bytes keep their BOM. */
-function inputFor({ raw }: Loader, content: unknown): unknown {
+/** A raw loader gets a Buffer, and any other a string. The BOM is dropped unless a Buffer stays one. */
+function inputFor({ raw }: ContextLoader, content: unknown): unknown {
   if (!isContent(content) || (raw && Buffer.isBuffer(content))) return content;
   const text = content.toString().replace(/^\ufeff/, '');
   return raw ? Buffer.from(text) : text;
 }
 
 /** A loader answers once: by returning, through a promise, or through `this.callback`. */
-function call(
+function callLoader(
   loaderFunction: (...args: unknown[]) => unknown,
   context: LoaderContext,
   args: unknown[],
-): Promise<Result> {
+): Promise<LoaderResult> {
   return new Promise((resolve, reject) => {
     const state = { answered: false, willCallBack: false };
     const callback = (...given: unknown[]) => {
@@ -111,7 +121,7 @@ function call(
   });
 }
 
-/** webpack's callback is `(error, content)`. The classic dialect may give the content first. */
+/** Reads `callback(content)`, which this engine allows, as webpack's `callback(null, content)`. */
 export function withErrorSlot(given: unknown[]): unknown[] {
   return isContent(given[0]) ? [null, ...given] : given;
 }

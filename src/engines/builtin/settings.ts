@@ -5,7 +5,7 @@ import type { ResolvedChain } from '../chain';
 import type { Config, LoadedProject } from '../engine';
 import { compileRules, type Rule } from '../rules/rule';
 import { hasLoaderChainString } from '../rules/use';
-import { OWN_TYPE_RULES, ownExtensions } from './own-languages';
+import { NATIVE_TYPE_RULES, nativeExtensionsOf } from './native-languages';
 
 /** What the built-in engine takes from a config, with webpack's defaults for the rest. */
 export interface Settings {
@@ -16,14 +16,16 @@ export interface Settings {
   target: 'web' | 'node';
   sourceMaps: boolean;
   rules: Rule[];
-  /** The config has a form that webpack 5 rejects, so there is no build to agree with. */
+  /** The config has a form from webpack 1 that webpack 5 rejects, such as `module.loaders`. */
   isClassic: boolean;
   /** The extensions of the languages that webpack would read without a loader. */
-  ownExtensions: string[];
-  /** The rules that give those their types. They hold only where no loader applies. */
-  ownTypeRules: Rule[];
+  nativeExtensions: string[];
+  /** The rules that give those languages their types. They apply only where no loader does. */
+  nativeTypeRules: Rule[];
+  /** Whether webpack would read TypeScript without a loader. */
   stripsTypes: boolean;
   skipsUnusedModules: boolean;
+  /** The values of `--module-bind`. */
   moduleBind: string[];
   output: Record<string, unknown> & { path: string };
 }
@@ -59,14 +61,19 @@ export function readSettings(
   const output = asRecord(config.output);
   const mode = asString(config.mode) ?? 'production';
   // The idents are webpack's, so that a loader's output is the same under both engines.
-  const listed = (list: unknown, name: string, set: number, author: Rule['author']) =>
-    compileRules(list, { path: `module.${name}`, ident: `ruleSet[${set}].rules`, author });
-  const defaults = listed([...DEFAULT_RULES, ...OWN_TYPE_RULES], 'defaultRules', 0, 'webpack');
+  const compileList = (list: unknown, name: string, ruleSetIndex: number, author: Rule['author']) =>
+    compileRules(list, { path: `module.${name}`, ident: `ruleSet[${ruleSetIndex}].rules`, author });
+  const defaults = compileList(
+    [...DEFAULT_RULES, ...NATIVE_TYPE_RULES],
+    'defaultRules',
+    0,
+    'webpack',
+  );
   const userRules = [
-    ...listed(rules, 'rules', 1, 'user'),
-    ...listed(loaders, 'loaders', 2, 'user'),
+    ...compileList(rules, 'rules', 1, 'user'),
+    ...compileList(loaders, 'loaders', 2, 'user'),
   ];
-  const own = ownExtensions(config, userRules);
+  const nativeExtensions = nativeExtensionsOf(config, userRules);
   const { nodeEnv, sideEffects } = asRecord(config.optimization);
   return {
     config,
@@ -77,17 +84,17 @@ export function readSettings(
     sourceMaps: /^(?!.*cheap-(?!module)).*source-map/.test(asString(config.devtool) ?? ''),
     rules: [...defaults.slice(0, DEFAULT_RULES.length), ...userRules],
     isClassic: loaders !== undefined || hasLoaderChainString(rules),
-    ownExtensions: own,
-    ownTypeRules: defaults.slice(DEFAULT_RULES.length),
-    // webpack leaves that to Node.
-    stripsTypes: own.includes('.ts') && 'stripTypeScriptTypes' in nodeModule,
+    nativeExtensions,
+    nativeTypeRules: defaults.slice(DEFAULT_RULES.length),
+    // webpack uses Node's type stripping, which older versions of Node lack.
+    stripsTypes: nativeExtensions.includes('.ts') && 'stripTypeScriptTypes' in nodeModule,
     skipsUnusedModules: sideEffects !== false,
     moduleBind,
     output: { ...output, path: path.resolve(root, asString(output.path) ?? 'dist') },
   };
 }
 
-/** The config with the answer of its `entry`, if that is a function. */
+/** The config, with an `entry` that is a function replaced by its result. */
 export async function withEntryCalled(config: Config): Promise<Config> {
   return isFunction(config.entry) ? { ...config, entry: await config.entry() } : config;
 }

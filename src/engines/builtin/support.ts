@@ -6,15 +6,15 @@ import { RULE_PROPERTIES } from '../rules/rule';
 
 const words = (text = '') => text.split(/\s+/).filter(Boolean);
 
-export interface Options {
+interface OptionSupport {
   understood: string[];
   /** They change how fast a build is, what it prints, or how large the bundle is, and no more. */
   harmless: string[];
-  /** The engine does what webpack does with these turned off, or empty. */
+  /** Supported only when off or empty. */
   onlyOff: string[];
 }
 
-const options = (understood: string, harmless?: string, onlyOff?: string): Options => ({
+const options = (understood: string, harmless?: string, onlyOff?: string): OptionSupport => ({
   understood: words(understood),
   harmless: words(harmless),
   onlyOff: words(onlyOff),
@@ -55,14 +55,14 @@ export const OPTIONS = {
   ),
 };
 
-/** Each may carry a version: `node20.9`, `es2020`. */
+/** The values of `target`. Each may carry a version: `node20.9`, `es2020`. */
 export const TARGETS = words('web node async-node es');
 
 export const MODULE_TYPES = words(
   'javascript/auto javascript/esm javascript/dynamic json asset asset/resource asset/inline asset/source',
 );
 
-/** A hash may be given a length: `[contenthash:8]`. */
+/** The placeholders of file names. A hash may be given a length: `[contenthash:8]`. */
 export const PLACEHOLDERS = {
   chunk: words('id name hash chunkhash contenthash fullhash'),
   asset: words('file path base name ext query fragment hash contenthash'),
@@ -70,7 +70,7 @@ export const PLACEHOLDERS = {
 
 export const MAGIC_COMMENTS = words('webpackChunkName webpackIgnore');
 
-/** The names that a bundler gives a meaning. One that ends in `.*` may be followed by any member. */
+/** The bundler's globals that code may use. One that ends in `.*` may be followed by any member. */
 export const NAMES = words(`
   require require.cache.* require.ensure require.main require.resolve
   module module.exports.* module.hot.* module.id.* module.loaded module.require

@@ -2,49 +2,60 @@ import { createRequire } from 'node:module';
 import { isAbsolute } from 'node:path';
 import { baseName, installedPackageOf } from '../../model/format';
 import { asList, asRecord, isFunction, isRecord } from '../../model/guards';
-import type { Opener, Rerun } from './compiler';
+import type { PluginLister, RepeatableCall } from './compiler';
+
 type Visitor = (...args: unknown[]) => unknown;
 
-/** Babel's own, which orders the statements that other plugins add. */
-const INTERNAL = /^internal\./;
-const PROBE = 'internal.loaderChain';
+/** Babel's own plugin orders the statements that others add, so it always runs. */
+const INTERNAL_PLUGIN = /^internal\./;
+const PROBE_NAME = 'internal.loaderChain';
 
-/** The plugins that are to stay idle are silenced, not removed, so that their syntax is still parsed. */
-export const openBabel: Opener = async (call) => {
-  const runWith = (isOn: (key: string) => boolean, plugins: unknown[] = []) =>
+/**
+ * Lists a babel-loader call's plugins. One that is off is muted, not removed, so its syntax still
+ * parses.
+ */
+export const listBabelPlugins: PluginLister = async (call) => {
+  const runWithOnly = (isOn: (key: string) => boolean, plugins: unknown[] = []) =>
     call.run({
       ...call.options,
       cacheDirectory: false,
       plugins: [...plugins, ...asList(call.options.plugins)],
       wrapPluginVisitorMethod: (key: string, _type: string, visitor: Visitor) =>
         function (this: unknown, ...args: unknown[]) {
-          return INTERNAL.test(key) || isOn(key) ? visitor.apply(this, args) : undefined;
+          return INTERNAL_PLUGIN.test(key) || isOn(key) ? visitor.apply(this, args) : undefined;
         },
     });
 
-  let resolved: Record<string, unknown> = {};
+  let resolvedOptions: Record<string, unknown> = {};
+  // A plugin of our own is the way to see the options with presets and config files applied.
   const probe = {
-    name: PROBE,
-    pre: (file: unknown) => void (resolved = asRecord(asRecord(file).opts)),
+    name: PROBE_NAME,
+    pre(file: unknown) {
+      resolvedOptions = asRecord(asRecord(file).opts);
+    },
   };
-  const busy = new Set<string>();
-  await runWith((key) => Boolean(busy.add(key)), [() => probe]);
+  const visitedKeys = new Set<string>();
+  const noteVisit = (key: string) => {
+    visitedKeys.add(key);
+    return true;
+  };
+  await runWithOnly(noteVisit, [() => probe]);
 
-  const passes = [resolved, ...asList(resolved.presets).map(asRecord)];
+  const passes = [resolvedOptions, ...asList(resolvedOptions.presets).map(asRecord)];
   const keys = [
     ...new Set(
       passes.flatMap(({ plugins }) => asList(plugins).map((it) => String(asRecord(it).key))),
     ),
-  ].filter((it) => it !== PROBE);
+  ].filter((it) => it !== PROBE_NAME);
   return {
-    all: keys.map((key) => ({ name: nameOf(key), isIdle: !busy.has(key) })),
-    targets: targetsOf(call, resolved.targets),
-    runFirst: (count) => runWith((key) => keys.slice(0, count).includes(key), [() => probe]),
+    all: keys.map((key) => ({ name: pluginName(key), isIdle: !visitedKeys.has(key) })),
+    targets: describeTargets(call, resolvedOptions.targets),
+    runFirst: (count) => runWithOnly((key) => keys.slice(0, count).includes(key), [() => probe]),
   };
 };
 
 /** A plugin without a name goes by its file, or by its place in a list. */
-function nameOf(key: string): string {
+function pluginName(key: string): string {
   const [file = '', place] = key.split('$');
   const name = installedPackageOf(file)?.name ?? (isAbsolute(file) ? baseName(file) : file);
   return place === undefined
@@ -52,23 +63,28 @@ function nameOf(key: string): string {
     : `unnamed plugin ${place} of ${file === 'base' ? "the loader's options" : name}`;
 }
 
-/** preset-env's own option takes the place of Babel's. */
-function targetsOf({ options, file, require }: Rerun, general: unknown): string | undefined {
+/** The browser targets, as text. Those of preset-env override Babel's top-level ones. */
+function describeTargets(
+  { options, file, require }: RepeatableCall,
+  topLevelTargets: unknown,
+): string | undefined {
   const { loadPartialConfig } = asRecord(require('@babel/core'));
   const { presets, configFile, babelrc, envName, extends: base } = options;
-  let targets = general;
+  let targets = topLevelTargets;
   try {
     const given = { filename: file, presets, configFile, babelrc, envName, extends: base };
     const config = isFunction(loadPartialConfig) ? asRecord(loadPartialConfig(given)) : {};
     for (const preset of asList(asRecord(config.options).presets).map(asRecord)) {
-      const own = asRecord(preset.options).targets;
-      if (own === undefined) continue;
+      const presetTargets = asRecord(preset.options).targets;
+      if (presetTargets === undefined) continue;
       const helper = createRequire(require.resolve('@babel/core'))(
         '@babel/helper-compilation-targets',
       ) as unknown;
       const resolve = asRecord(helper).default;
       if (isFunction(resolve)) {
-        targets = resolve(isRecord(own) ? own : { browsers: own }, { configPath: file });
+        targets = resolve(isRecord(presetTargets) ? presetTargets : { browsers: presetTargets }, {
+          configPath: file,
+        });
       }
     }
   } catch {

@@ -1,7 +1,7 @@
 import type { createRequire } from 'node:module';
 
 /** A loader's call, which can be made again with no effect on the real one. */
-export interface Rerun {
+export interface RepeatableCall {
   file: string;
   options: Record<string, unknown>;
   /** Resolves as the loader's own code would. */
@@ -9,14 +9,14 @@ export interface Rerun {
   run(options: Record<string, unknown>): Promise<string>;
 }
 
-/** A step that has been opened. */
-export interface Plugins {
-  /** In order, with presets unfolded. One that is known to do nothing here needs no run of its own. */
+/** The plugins that Babel or PostCSS ran in one loader call. */
+export interface PluginList {
+  /** In order, with presets unfolded. An idle one is known to do nothing to this file. */
   all: { name: string; isIdle?: boolean }[];
+  /** The browsers that the call compiles for. */
   targets?: string;
-  /** The output with only the first few at work. */
+  /** Repeats the call with only the first `count` plugins, and gives its output. */
   runFirst(count: number): Promise<string>;
 }
 
-/** What each tool's file provides. */
-export type Opener = (call: Rerun) => Promise<Plugins>;
+export type PluginLister = (call: RepeatableCall) => Promise<PluginList>;

@@ -6,13 +6,13 @@ import { inputOf, type Step, type Trace } from '../../model/trace';
 import { cleanMessage, toContent } from '../recorder/capture';
 import { Recording } from '../recorder/recording';
 import type { Call, RunnerContext } from '../recorder/watch-calls';
-import { openBabel } from './babel';
-import type { Opener, Plugins, Rerun } from './compiler';
-import { openPostcss } from './postcss';
+import { listBabelPlugins } from './babel';
+import type { PluginLister, PluginList, RepeatableCall } from './compiler';
+import { listPostcssPlugins } from './postcss';
 
-const OPENERS = { Babel: openBabel, PostCSS: openPostcss };
-/** What a loader reads of its `this`. Rspack's is gone once its compilation has ended. */
-const FACTS = [
+const PLUGIN_LISTERS = { Babel: listBabelPlugins, PostCSS: listPostcssPlugins };
+/** The members of a loader's `this` that are copied, since Rspack's is gone after its compilation. */
+const COPIED_MEMBERS = [
   'resource',
   'resourcePath',
   'resourceQuery',
@@ -29,7 +29,7 @@ const FACTS = [
   '_compiler',
   '_compilation',
 ];
-const SILENCED = [
+const MUTED_METHODS = [
   'cacheable',
   'addDependency',
   'addBuildDependency',
@@ -40,35 +40,44 @@ const SILENCED = [
   'emitError',
 ];
 
-/** Keeps the calls that can be opened, and opens them once the real run is over. */
+/**
+ * Splits Babel and PostCSS steps into what each plugin did, by repeating their calls after the real
+ * run.
+ */
 export class StepOpener {
-  private readonly kept: { trace: Trace; loaderIndex: number; open: Opener; call: Rerun }[] = [];
+  private readonly keptCalls: {
+    trace: Trace;
+    loaderIndex: number;
+    open: PluginLister;
+    call: RepeatableCall;
+  }[] = [];
 
+  /** Call before each loader call. Keeps what is needed to repeat one of Babel or PostCSS. */
   keep(
     trace: Trace,
     { phase, loaderIndex, loader, args }: Call,
-    own: unknown,
+    loaderFunction: unknown,
     context: RunnerContext,
   ): void {
     const known = trace.loaders[loaderIndex];
     const compiler = phase === 'normal' && known && compilerOf(known);
-    if (!compiler || !isFunction(own)) return;
+    if (!compiler || !isFunction(loaderFunction)) return;
     const { getOptions } = context;
-    const facts = Object.fromEntries(
-      FACTS.filter((name) => name in context).map((name) => [name, context[name]]),
+    const members = Object.fromEntries(
+      COPIED_MEMBERS.filter((name) => name in context).map((name) => [name, context[name]]),
     );
-    const call: Rerun = {
+    const call: RepeatableCall = {
       file: trace.resourcePath,
       options: asRecord(isFunction(getOptions) ? getOptions.call(context) : loader.options),
       require: createRequire(loader.path),
-      run: (options) => runAgain(own, facts, options, args.slice(0, 2)),
+      run: (options) => repeatCall(loaderFunction, members, options, args.slice(0, 2)),
     };
-    this.kept.push({ trace, loaderIndex, open: OPENERS[compiler], call });
+    this.keptCalls.push({ trace, loaderIndex, open: PLUGIN_LISTERS[compiler], call });
   }
 
-  /** Only those of the file itself: a sheet may import a hundred others. */
+  /** Splits the steps of the inspected file only: a style sheet may import a hundred others. */
   async openAll({ started, root, send }: Recording): Promise<void> {
-    for (const { trace, loaderIndex, open, call } of this.kept) {
+    for (const { trace, loaderIndex, open, call } of this.keptCalls) {
       const { record } =
         started.find(
           ({ chain, record: { step } }) =>
@@ -79,7 +88,7 @@ export class StepOpener {
       const input = textOf(inputOf(trace, trace.steps.indexOf(step)));
       try {
         const plugins = await open(call);
-        const inside = await split(plugins, input, textOf(step.output), () =>
+        const inside = await splitByPlugin(plugins, input, textOf(step.output), () =>
           send({ type: 'heartbeat' }),
         );
         Object.assign(step, { inside, targets: plugins.targets });
@@ -91,49 +100,48 @@ export class StepOpener {
   }
 }
 
-/** Runs with one more plugin each time. One that cannot run without those after it is counted with them. */
-async function split(
-  plugins: Plugins,
+/** Adds one plugin for each run. A plugin that fails without later ones shares a row with them. */
+async function splitByPlugin(
+  plugins: PluginList,
   input: string,
-  real: string,
+  realOutput: string,
   onRun: () => void,
 ): Promise<Step['inside']> {
   const inside: NonNullable<Step['inside']> = [];
-  let last = input.replace(/^\ufeff/, '');
-  let waiting: string[] = [];
-  for (const [count, { name, isIdle }] of [
-    { name: PRINTING, isIdle: false },
-    ...plugins.all,
-  ].entries()) {
+  let lastOutput = input.replace(/^\ufeff/, '');
+  let failedAlone: string[] = [];
+  const rows = [{ name: PRINTING, isIdle: false }, ...plugins.all];
+  for (const [count, { name, isIdle }] of rows.entries()) {
     onRun();
-    const text = isIdle ? last : await plugins.runFirst(count).catch(() => undefined);
-    if (text === undefined) waiting.push(name);
-    else if (text !== last) {
-      inside.push({ name: [...waiting, name].join(' + '), output: toContent(text) });
-      [last, waiting] = [text, []];
+    const text = isIdle ? lastOutput : await plugins.runFirst(count).catch(() => undefined);
+    if (text === undefined) failedAlone.push(name);
+    else if (text !== lastOutput) {
+      inside.push({ name: [...failedAlone, name].join(' + '), output: toContent(text) });
+      lastOutput = text;
+      failedAlone = [];
     } else if (count > 0) inside.push({ name });
   }
-  if (last !== real) {
+  if (lastOutput !== realOutput) {
     throw new Error('Run again with all its plugins, it gave another output than the real step.');
   }
-  return [...inside, ...waiting.map((name) => ({ name }))];
+  return [...inside, ...failedAlone.map((name) => ({ name }))];
 }
 
-function runAgain(
+function repeatCall(
   loader: (...args: unknown[]) => unknown,
-  facts: object,
+  members: object,
   options: object,
   args: unknown[],
 ): Promise<string> {
   return new Promise((resolve, reject) => {
     const callback = (error: unknown, text: unknown) =>
       error ? reject(new Error(cleanMessage(error))) : resolve(String(text));
-    const nothing = () => undefined;
+    const noop = () => undefined;
     const context = {
-      ...facts,
-      ...Object.fromEntries(SILENCED.map((name) => [name, nothing])),
+      ...members,
+      ...Object.fromEntries(MUTED_METHODS.map((name) => [name, noop])),
       ...{ query: options, getOptions: () => options, callback, async: () => callback },
-      getLogger: () => new Proxy({}, { get: () => nothing }),
+      getLogger: () => new Proxy({}, { get: () => noop }),
     };
     Promise.resolve(loader.apply(context, args)).catch(reject);
   });

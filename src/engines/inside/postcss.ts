@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { asList, asRecord, asString, isFunction } from '../../model/guards';
-import type { Opener, Rerun } from './compiler';
+import type { PluginLister, RepeatableCall } from './compiler';
 
-/** The loader finds the plugins as it always does, and its processor is then given only some of them. */
-export const openPostcss: Opener = async (call) => {
+/** Lists a postcss-loader call's plugins, by wrapping the `process` that the loader calls with them. */
+export const listPostcssPlugins: PluginLister = async (call) => {
   const { implementation = 'postcss' } = call.options;
   const postcss: unknown =
     typeof implementation === 'string' ? call.require(implementation) : implementation;
@@ -14,15 +14,17 @@ export const openPostcss: Opener = async (call) => {
   let plugins: unknown[] = [];
   const runFirst = async (count: number) => {
     prototype.process = function (this: { plugins: unknown[] }, ...args: unknown[]) {
-      // A plugin may run PostCSS itself.
+      // Restored at once, since a plugin may run PostCSS itself.
       prototype.process = process;
-      ({ plugins } = this);
+      plugins = this.plugins;
       return process.apply(
         Object.create(this, { plugins: { value: plugins.slice(0, count) } }),
         args,
       );
     };
-    return call.run(call.options).finally(() => (prototype.process = process));
+    return call.run(call.options).finally(() => {
+      prototype.process = process;
+    });
   };
   await runFirst(0);
 
@@ -35,16 +37,16 @@ export const openPostcss: Opener = async (call) => {
       asString(postcssPlugin) ??
       (asString(name)?.length ? String(name) : `unnamed plugin ${index + 1}`),
   );
-  const prefixer = fields[names.indexOf('autoprefixer')];
+  const autoprefixer = fields[names.indexOf('autoprefixer')];
   return {
     all: names.map((name) => ({ name })),
-    targets: prefixer && targetsOf(call, prefixer.browsers),
+    targets: autoprefixer && describeTargets(call, autoprefixer.browsers),
     runFirst,
   };
 };
 
-/** The oldest version of each browser. */
-function targetsOf({ file, require }: Rerun, query: unknown): string | undefined {
+/** The oldest version of each browser that autoprefixer targets. */
+function describeTargets({ file, require }: RepeatableCall, query: unknown): string | undefined {
   try {
     const browserslist: unknown = require(
       require.resolve('browserslist', { paths: [path.dirname(file), require.resolve('postcss')] }),
@@ -52,7 +54,7 @@ function targetsOf({ file, require }: Rerun, query: unknown): string | undefined
     const browsers = isFunction(browserslist) ? asList(browserslist(query, { path: file })) : [];
     return [...new Map(browsers.map((it) => [String(it).split(' ')[0], it])).values()].join(', ');
   } catch {
-    // It is autoprefixer's dependency, which a strict package manager keeps from us.
+    // A strict package manager lets only autoprefixer resolve browserslist.
     return undefined;
   }
 }

@@ -11,7 +11,7 @@ import {
   type RunnerContext,
 } from './watch-calls';
 
-type Total = BuildResult['loaderTimes'][number];
+type LoaderTime = BuildResult['loaderTimes'][number];
 
 /**
  * Times the loaders of a whole build. A bundler keeps many calls open at once, so their wall times
@@ -20,21 +20,25 @@ type Total = BuildResult['loaderTimes'][number];
  * not waiting for a nested module.
  */
 export class BuildClock {
-  private readonly totals = new Map<string, Total>();
-  private readonly executing: { total: Total; timer: TimerOwner }[] = [];
+  private readonly totals = new Map<string, LoaderTime>();
+  /** The loader functions that are on the stack now, the innermost last. */
+  private readonly executing: { total: LoaderTime; timer: TimerOwner }[] = [];
   private readonly loadedPaths = new Set<string>();
-  private sharing = 0;
-  /** The time that a call would have been given, had it been sharing since the start. */
-  private share = 0;
+  private sharingCalls = 0;
+  /** The time that one call would have been given, had it been sharing since the start. */
+  private sharePerCall = 0;
   private lastTick = performance.now();
-  private calls = 0;
+  private nextCallId = 0;
 
   constructor(private readonly send: (event: BuildEvent) => void) {}
 
-  /** Returns a function to call after the run, for a runner that reports no failure to load a loader. */
+  /**
+   * Times the loaders of one module. Call the result after the run if the runner does not report a
+   * loader that fails to load.
+   */
   observe(context: RunnerContext, readCallback?: CallbackReader): () => void {
     let endLoading: (() => void) | undefined;
-    let pause: (() => () => void) | undefined;
+    let beginNestedWait: (() => () => void) | undefined;
     watchCalls(context, {
       readCallback,
       loading: ({ path }) => {
@@ -42,8 +46,8 @@ export class BuildClock {
         return () => {
           if (this.loadedPaths.has(path)) return;
           this.loadedPaths.add(path);
-          endLoading = this.announce(loaderName(path), context);
-          // A loader that fails to load is reported only by this call.
+          endLoading = this.announceCall(loaderName(path), context);
+          // `cacheable(false)` is the runner's only sign that a loader has failed to load.
           intercept(context, 'cacheable', (args, proceed) => {
             endLoading?.();
             return proceed(...args);
@@ -52,38 +56,39 @@ export class BuildClock {
       },
       loaded: () => endLoading?.(),
       called: ({ loader }) => {
-        if (!pause) watchNestedWaits(context, () => pause?.() ?? (() => undefined));
+        if (!beginNestedWait)
+          watchNestedWaits(context, () => beginNestedWait?.() ?? (() => undefined));
         const total = this.totalFor(loader.path);
         total.calls++;
-        const end = this.announce(total.name, context);
+        const announceReturn = this.announceCall(total.name, context);
 
-        const call = { open: true, waits: 0, leave: this.join(total) };
-        const rejoin = () => {
-          call.leave();
-          if (call.open && call.waits === 0) call.leave = this.join(total);
+        const call = { open: true, waits: 0, stopSharing: this.startSharing(total) };
+        const updateSharing = () => {
+          call.stopSharing();
+          if (call.open && call.waits === 0) call.stopSharing = this.startSharing(total);
         };
-        pause = () => {
+        beginNestedWait = () => {
           call.waits++;
-          rejoin();
+          updateSharing();
           return () => {
             call.waits--;
-            rejoin();
+            updateSharing();
           };
         };
         this.executing.push({
           total,
-          timer: () => (call.open ? undefined : this.announce(total.name, context)),
+          timer: () => (call.open ? undefined : this.announceCall(total.name, context)),
         });
         return {
           yielded: () => {
-            this.tick();
+            this.allotElapsedTime();
             this.executing.pop();
           },
           answered: ({ refused }) => {
             if (refused) return;
-            end();
+            announceReturn();
             call.open = false;
-            call.leave();
+            call.stopSharing();
           },
         };
       },
@@ -95,13 +100,13 @@ export class BuildClock {
     return this.executing.at(-1)?.timer;
   }
 
-  times(): Total[] {
+  times(): LoaderTime[] {
     return [...this.totals.values()].sort((a, b) => b.ms - a.ms);
   }
 
-  /** Tells the parent who is at work, and returns the function that says it is done. */
-  private announce(loader: string, { resource = '' }: RunnerContext): () => void {
-    const id = this.calls++;
+  /** Tells the parent which loader is at work. Call the result when it is done. */
+  private announceCall(loader: string, { resource = '' }: RunnerContext): () => void {
+    const id = this.nextCallId++;
     let open = true;
     this.send({ type: 'call', id, loader, resource });
     return () => {
@@ -110,32 +115,32 @@ export class BuildClock {
     };
   }
 
-  private totalFor(path: string): Total {
+  private totalFor(path: string): LoaderTime {
     const total = this.totals.get(path) ?? { name: loaderName(path), path, calls: 0, ms: 0 };
     this.totals.set(path, total);
     return total;
   }
 
-  /** Starts sharing the clock, and returns the function that stops it. */
-  private join(total: Total): () => void {
-    this.tick();
-    this.sharing++;
-    let joinedAt: number | undefined = this.share;
+  /** Gives a call its share of the time from now until the returned function is called. */
+  private startSharing(total: LoaderTime): () => void {
+    this.allotElapsedTime();
+    this.sharingCalls++;
+    let joinedAt: number | undefined = this.sharePerCall;
     return () => {
       if (joinedAt === undefined) return;
-      this.tick();
-      this.sharing--;
-      total.ms += this.share - joinedAt;
+      this.allotElapsedTime();
+      this.sharingCalls--;
+      total.ms += this.sharePerCall - joinedAt;
       joinedAt = undefined;
     };
   }
 
-  private tick(): void {
+  private allotElapsedTime(): void {
     const now = performance.now();
     const elapsed = now - this.lastTick;
     this.lastTick = now;
     const executing = this.executing.at(-1);
     if (executing) executing.total.ms += elapsed;
-    else if (this.sharing > 0) this.share += elapsed / this.sharing;
+    else if (this.sharingCalls > 0) this.sharePerCall += elapsed / this.sharingCalls;
   }
 }

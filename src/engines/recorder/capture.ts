@@ -6,12 +6,11 @@ import { asRecord, asString } from '../../model/guards';
 import { LIMITS } from '../../model/limits';
 import type { SourceMap } from '../../model/trace';
 
-const strictUtf8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
-
 export function isContent(value: unknown): value is string | Buffer {
   return typeof value === 'string' || Buffer.isBuffer(value);
 }
 
+/** Content as a trace holds it: text if it is valid UTF-8, else base64, and cut at the limit. */
 export function toContent(value: string | Buffer): Content {
   const size = Buffer.byteLength(value);
   if (typeof value === 'string' && size <= LIMITS.content) return { text: value };
@@ -22,8 +21,8 @@ export function toContent(value: string | Buffer): Content {
     LIMITS.content,
   );
   try {
-    // As a stream, a character that the cut split in two is not an error.
-    const decoder = cut ? new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }) : strictUtf8;
+    // Decoding as a stream tolerates a last character that the cut has split in two.
+    const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
     return { text: decoder.decode(bytes, { stream: Boolean(cut) }), ...cut };
   } catch {
     return { base64: bytes.toString('base64'), ...cut };
@@ -52,7 +51,7 @@ export function describeValue(value: unknown): string {
   });
 }
 
-/** Without the colours that loaders put in code frames, and of bounded length. */
+/** An error's message, cut at the limit and without the colours of its code frame. */
 export function cleanMessage(thrown: unknown): string {
   const message = stripVTControlCharacters(messageOf(thrown).slice(0, LIMITS.log)).trim();
   return message || 'It failed without a message.';
@@ -62,6 +61,7 @@ export function stackOf(thrown: unknown): string | undefined {
   return asString(asRecord(thrown).stack)?.slice(-LIMITS.log);
 }
 
+/** The places in a stack trace, the innermost first, without Node's frames and our own. */
 export function framesOf(stack: string | undefined): SourceLocation[] {
   const frames = (stack ?? '').matchAll(/^\s+at (?:async )?(?:[^(\n]*\()?(.+?):(\d+):(\d+)\)?$/gm);
   return [...frames]
@@ -76,23 +76,23 @@ export function framesOf(stack: string | undefined): SourceLocation[] {
 /** The position that Babel, acorn, PostCSS or Sass attached to an error about `file`. */
 export function positionOf(thrown: unknown, file: string): SourceLocation {
   const error = asRecord(thrown);
-  const at = (place: unknown, lineBase: number, columnBase: number, inFile = file) => {
+  const readPosition = (place: unknown, firstLine: number, firstColumn: number, inFile = file) => {
     const { line, column } = asRecord(place);
     if (typeof line !== 'number' || typeof column !== 'number') return undefined;
-    return { file: inFile, line: line + 1 - lineBase, column: column + 1 - columnBase };
+    return { file: inFile, line: line + 1 - firstLine, column: column + 1 - firstColumn };
   };
   const span = asRecord(error.span);
   const spanFile = span.url instanceof URL && span.url.protocol === 'file:' ? span.url : undefined;
   const cause = error.error ?? error.cause;
   return (
-    at(asRecord(error.loc).start ?? error.loc, 1, 0) ??
-    at(span.start, 0, 0, spanFile && fileURLToPath(spanFile)) ??
-    at(error, 1, 1, asString(error.file)) ??
+    readPosition(asRecord(error.loc).start ?? error.loc, 1, 0) ??
+    readPosition(span.start, 0, 0, spanFile && fileURLToPath(spanFile)) ??
+    readPosition(error, 1, 1, asString(error.file)) ??
     (cause instanceof Error && cause !== thrown ? positionOf(cause, file) : { file })
   );
 }
 
-/** The stack as it is now, deep enough to get past our own patches and a helper or two. */
+/** The current stack trace, long enough to reach past our patches and a loader's helpers. */
 export function callers(): string {
   const { stackTraceLimit } = Error;
   Error.stackTraceLimit = 40;

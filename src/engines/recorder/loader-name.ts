@@ -4,15 +4,15 @@ import { asString } from '../../model/guards';
 import { nearestManifest } from '../../source/manifest';
 
 const ENTRY_FILE = /^(index|cjs|main|loader)\.[cm]?js$/;
-const names = new Map<string, string>();
+const namesByFile = new Map<string, string>();
 
 /**
  * `css-loader` for a package's main loader, `vue-loader/pitcher` for another of its files,
  * and the file's name for a loader of the project's own.
  */
 export function loaderName(file: string): string {
-  const name = names.get(file) ?? findName(file);
-  names.set(file, name);
+  const name = namesByFile.get(file) ?? findName(file);
+  namesByFile.set(file, name);
   return name;
 }
 
@@ -28,11 +28,12 @@ function findName(file: string): string {
       .relative(installed.folder, file)
       .replace(/\.[cm]?js$/, '')
       .split(path.sep);
-    const own = parts.findLast((part) => /^(?!webpack-loader$).+-loader$/.test(part));
-    if (own && (own !== stem || !/loader|plugin/.test(installed.name))) return own;
-    // It may also keep a copy of a whole package.
-    const copied = /(?:^|\/)compiled\/((?:@[^/]+\/)?[^/]+)\//.exec(parts.join('/'))?.[1];
-    if (copied && isMain) return copied;
+    const loaderPart = parts.findLast((part) => /^(?!webpack-loader$).+-loader$/.test(part));
+    if (loaderPart && (loaderPart !== stem || !/loader|plugin/.test(installed.name)))
+      return loaderPart;
+    // A framework may also vendor a whole package, as Next.js does under `compiled/`.
+    const vendoredPackage = /(?:^|\/)compiled\/((?:@[^/]+\/)?[^/]+)\//.exec(parts.join('/'))?.[1];
+    if (vendoredPackage && isMain) return vendoredPackage;
     return isMain ? installed.name : `${installed.name}/${stem}`;
   }
   if (!ENTRY_FILE.test(base)) return base;

@@ -4,11 +4,11 @@ import { isRecord } from '../../model/guards';
 const MAX_DEPTH = 8;
 const MAX_VALUES = 2000;
 
-/** A copy that JSON can hold. What it cannot hold is described in a string. */
+/** A JSON copy of a loader's options. Functions, cycles and the like become descriptions. */
 export function displayOptions(options: unknown): unknown {
-  let budget = MAX_VALUES;
+  let valuesLeft = MAX_VALUES;
   const copy = (value: unknown, ancestors: unknown[]): unknown => {
-    budget--;
+    valuesLeft--;
     if (typeof value === 'function') return `[Function ${value.name || 'anonymous'}]`;
     if (typeof value === 'bigint') return `${value}n`;
     if (typeof value === 'symbol' || value instanceof RegExp || value instanceof URL) {
@@ -21,29 +21,30 @@ export function displayOptions(options: unknown): unknown {
     // Plugins pass the compiler to their loaders, and it would bury the options that matter.
     if ('hooks' in value && 'inputFileSystem' in value) return `[${value.constructor.name}]`;
     if (ancestors.includes(value)) return '[Circular]';
-    if (ancestors.length >= MAX_DEPTH || budget < 0) return '[…]';
+    if (ancestors.length >= MAX_DEPTH || valuesLeft < 0) return '[…]';
 
-    const inner = (each: unknown) => copy(each, [...ancestors, value]);
+    const copyChild = (each: unknown) => copy(each, [...ancestors, value]);
     if (Array.isArray(value) || value instanceof Set || value instanceof Map) {
-      return [...(value as Iterable<unknown>)].map(inner);
+      return [...(value as Iterable<unknown>)].map(copyChild);
     }
     // A getter is not called: it may warn or throw.
     const fields = Object.entries(Object.getOwnPropertyDescriptors(value))
       .filter(([, field]) => field.enumerable)
-      .map(([key, field]) => [key, field.get ? '[Getter]' : inner(field.value)]);
+      .map(([key, field]) => [key, field.get ? '[Getter]' : copyChild(field.value)]);
     return Object.fromEntries(fields);
   };
   return copy(options, []);
 }
 
-/** Undoes `displayOptions` wherever the user's edit left a value as it was shown. */
+/** Puts the real value, such as a function, back wherever the user left its description alone. */
 export function reviveOptions(edited: unknown, original: unknown): unknown {
   const shown = JSON.parse(JSON.stringify([displayOptions(original)])) as unknown[];
   if (isDeepStrictEqual(edited, shown[0])) return original;
   if (Array.isArray(edited) && Array.isArray(original)) {
     const revive = (item: unknown, index: number) => {
-      const moved = (shown[0] as unknown[]).findIndex((it) => isDeepStrictEqual(it, item));
-      return reviveOptions(item, original[moved < 0 ? index : moved]);
+      // The user may have moved an item within its list.
+      const shownIndex = (shown[0] as unknown[]).findIndex((it) => isDeepStrictEqual(it, item));
+      return reviveOptions(item, original[shownIndex < 0 ? index : shownIndex]);
     };
     return edited.map(revive);
   }

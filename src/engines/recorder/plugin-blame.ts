@@ -1,19 +1,19 @@
 import type { Failure } from '../../model/failure';
 import { cleanMessage, framesOf, stackOf } from './capture';
 
-let last: { error: unknown; plugin?: string } | undefined;
+let lastThrown: { error: unknown; plugin?: string } | undefined;
 
-/** The first to be named for an error has thrown it, and the others only let it pass. */
+/** Notes that an error came out of a plugin's hook. Only the first, innermost plugin threw it. */
 export function noteThrower(error: unknown, plugin: string | undefined): void {
-  if (!last || last.error !== error) last = { error, plugin };
+  if (!lastThrown || lastThrown.error !== error) lastThrown = { error, plugin };
 }
 
-/** Nothing unless a plugin threw this. */
+/** A failure that names the plugin that threw this error. Undefined if no plugin did. */
 export function blameOnPlugin(error: unknown): Failure | undefined {
-  if (last?.plugin === undefined || last.error !== error) return undefined;
+  if (lastThrown?.plugin === undefined || lastThrown.error !== error) return undefined;
   return {
     kind: 'plugin',
-    message: `${last.plugin} failed: ${cleanMessage(error)}`,
+    message: `${lastThrown.plugin} failed: ${cleanMessage(error)}`,
     location: framesOf(stackOf(error))[0],
   };
 }

@@ -13,68 +13,76 @@ import { isInside } from '../../source/paths';
 import { callers, framesOf } from './capture';
 import type { RunnerContext } from './watch-calls';
 
-const MOST_LOOKUPS = 300;
-const MOST_UNDECLARED = 20;
+const MAX_LOOKUPS = 300;
+const MAX_UNDECLARED = 20;
 /**
- * The settings files that each loader has asked for. Many ask once and remember, and the process
- * ends when one of those files changes, so what an earlier call learned holds for later ones.
+ * The settings files that each loader has looked for. Many look once and cache the result. That
+ * stays true for their later calls, since the worker is replaced when such a file changes.
  */
-const lookups = new Map<string, Set<string>>();
+const settingsLookupsByLoader = new Map<string, Set<string>>();
 
 export function noteLookup(loader: string, file: string): void {
   if (isInstalled(file) || !(isSettingsFile(file) || isManifest(file))) return;
-  lookups.set(loader, (lookups.get(loader) ?? new Set<string>()).add(file));
+  settingsLookupsByLoader.set(
+    loader,
+    (settingsLookupsByLoader.get(loader) ?? new Set<string>()).add(file),
+  );
 }
 
 const isManifest = (file: string) => path.basename(file) === 'package.json';
 
 /** What one call of a loader reads from the disk. */
 export class StepReads {
-  private readonly asked = new Set<string>();
-  private readonly contents = new Map<string, SourceLocation[]>();
+  private readonly touchedFiles = new Set<string>();
+  private readonly stacksByReadFile = new Map<string, SourceLocation[]>();
 
   constructor(private readonly loader: string) {}
 
   note(file: string, how: DiskRead['how']): void {
     if (isInstalled(file)) return;
     noteLookup(this.loader, file);
-    this.asked.add(file);
+    this.touchedFiles.add(file);
     const isContent = how === 'read' && !isManifest(file) && !settingsToolOf(file);
-    if (isContent && !this.contents.has(file) && this.contents.size < MOST_LOOKUPS) {
-      this.contents.set(file, framesOf(callers()));
+    if (isContent && !this.stacksByReadFile.has(file) && this.stacksByReadFile.size < MAX_LOOKUPS) {
+      this.stacksByReadFile.set(file, framesOf(callers()));
     }
   }
 
+  /** The settings files, such as `.babelrc`, that the loader found or missed for this module. */
   settingsFor(resource: string): SettingsLookups | undefined {
-    const askedAbout = new Set([...this.asked].map(settingsToolOf));
-    const isRemembered = (file: string) =>
+    const toolsAskedNow = new Set([...this.touchedFiles].map(settingsToolOf));
+    const holdsFromEarlierCall = (file: string) =>
       isInside(path.dirname(file), resource) &&
-      (isManifest(file) || !askedAbout.has(settingsToolOf(file)));
-    const files = [...(lookups.get(this.loader) ?? [])].filter(
-      (it) => it !== resource && (this.asked.has(it) || isRemembered(it)),
+      (isManifest(file) || !toolsAskedNow.has(settingsToolOf(file)));
+    const files = [...(settingsLookupsByLoader.get(this.loader) ?? [])].filter(
+      (it) => it !== resource && (this.touchedFiles.has(it) || holdsFromEarlierCall(it)),
     );
     const keysIn = (file: string) => Object.keys(readManifest(path.dirname(file))?.fields ?? {});
-    const wanted = files.flatMap((it) => settingsToolOf(it)?.manifestKey ?? []);
-    const held = new Map(
+    // A package.json counts only if it has the key of one of these tools, such as `babel`.
+    const manifestKeys = files.flatMap((it) => settingsToolOf(it)?.manifestKey ?? []);
+    const keysByManifest = new Map(
       files
-        .filter((it) => wanted.length > 0 && isManifest(it))
-        .map((it) => [it, keysIn(it).filter((key) => wanted.includes(key))]),
+        .filter((it) => manifestKeys.length > 0 && isManifest(it))
+        .map((it) => [it, keysIn(it).filter((key) => manifestKeys.includes(key))]),
     );
-    const found = files.filter((it) => (isManifest(it) ? held.get(it)?.length : isFile(it)));
-    const answered = [...held.values()].flat();
+    const found = files.filter((it) =>
+      isManifest(it) ? keysByManifest.get(it)?.length : isFile(it),
+    );
+    const presentKeys = [...keysByManifest.values()].flat();
     const missing = files.filter(
       (it) =>
         !isManifest(it) &&
         !found.includes(it) &&
-        !answered.includes(settingsToolOf(it)?.manifestKey ?? ''),
+        !presentKeys.includes(settingsToolOf(it)?.manifestKey ?? ''),
     );
     return found.length + missing.length > 0
-      ? { found, missing: missing.slice(0, MOST_LOOKUPS) }
+      ? { found, missing: missing.slice(0, MAX_LOOKUPS) }
       : undefined;
   }
 
+  /** What the loader read without calling `addDependency`, so that watch mode would miss it. */
   undeclared(context: RunnerContext, step: Step): UndeclaredRead[] | undefined {
-    if (this.contents.size === 0) return undefined;
+    if (this.stacksByReadFile.size === 0) return undefined;
     const declared = (...methods: string[]) =>
       methods.flatMap((name) => {
         const list = context[name];
@@ -86,7 +94,7 @@ export class StepReads {
       ...declared('getDependencies', 'getMissingDependencies'),
     ]);
     const folders = declared('getContextDependencies');
-    const reads = [...this.contents]
+    const reads = [...this.stacksByReadFile]
       .filter(([file]) => !files.has(file) && !folders.some((it) => isInside(it, file)))
       .filter(([file]) => fs.existsSync(file) && !(file in require.cache))
       .map(([file, frames]) => ({
@@ -97,26 +105,29 @@ export class StepReads {
           site: frames.find((it) => it.file === this.loader),
         },
       }))
-      .filter(({ read, frames }) => this.isOwnDoing(read, frames))
+      .filter(({ read, frames }) => this.isLoadersOwnRead(read, frames))
       .map(({ read }) => read);
-    return reads.length > 0 ? reads.slice(0, MOST_UNDECLARED) : undefined;
+    return reads.length > 0 ? reads.slice(0, MAX_UNDECLARED) : undefined;
   }
 
-  /** An installed loader's compiler reads much that no output depends on, as TypeScript does. */
-  private isOwnDoing({ path: file, isFolder, site }: UndeclaredRead, frames: SourceLocation[]) {
-    const home = installedPackageOf(this.loader)?.name;
-    if (home === undefined) return site !== undefined || !/\.[cm]?[jt]s$/.test(file);
-    const way = frames.slice(
-      0,
-      Math.max(
-        0,
-        frames.findIndex((it) => it === site),
-      ),
-    );
-    const isHelper = ({ file: caller }: SourceLocation) =>
+  /** False for a read by the loader's compiler: TypeScript reads much that no output depends on. */
+  private isLoadersOwnRead(
+    { path: file, isFolder, site }: UndeclaredRead,
+    frames: SourceLocation[],
+  ) {
+    const loaderPackage = installedPackageOf(this.loader)?.name;
+    if (loaderPackage === undefined) return site !== undefined || !/\.[cm]?[jt]s$/.test(file);
+    const siteDepth = frames.findIndex((it) => it === site);
+    const helpers = frames.slice(0, Math.max(0, siteDepth));
+    const isFileHelper = ({ file: caller }: SourceLocation) =>
       /glob|scurry|^(graceful-fs|fs-extra|fdir|@nodelib\/.*)$/.test(
         installedPackageOf(caller)?.name ?? '',
       );
-    return isFolder && site !== undefined && home.endsWith('loader') && way.every(isHelper);
+    return (
+      isFolder &&
+      site !== undefined &&
+      loaderPackage.endsWith('loader') &&
+      helpers.every(isFileHelper)
+    );
   }
 }

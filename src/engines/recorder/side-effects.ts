@@ -9,20 +9,20 @@ import { intercept, watchNestedWaits, type RunnerContext } from './watch-calls';
 
 const uncacheable = new WeakSet<RunnerContext>();
 
-/** Rspack's `cacheable` cannot be watched, but leaves its mark. */
+/** Rspack's `this.cacheable` cannot be wrapped, so its flag is read from the native context. */
 function isCacheable(context: RunnerContext): boolean {
   const native = '__internal__context' in context ? asRecord(context.__internal__context) : {};
   return !uncacheable.has(context) && native.cacheable !== false;
 }
 
-/** Notes on the latest step all that a loader does besides answering. */
+/** Records on the latest step what a loader does besides answering: warnings, files, logs, waits. */
 export function watchSideEffects(
   context: RunnerContext,
-  latest: () => StepRecord | undefined,
+  latestStep: () => StepRecord | undefined,
 ): void {
   const onCall = (method: string, note: (record: StepRecord, args: unknown[]) => unknown) => {
     intercept(context, method, (args, proceed) => {
-      const record = latest();
+      const record = latestStep();
       if (record) note(record, args);
       return proceed(...args);
     });
@@ -39,40 +39,44 @@ export function watchSideEffects(
   for (const method of ['addContextDependency', 'addBuildDependency']) {
     onCall(method, ({ step }, [path]) => step.dependencies.push(String(path)));
   }
-  onCall('cacheable', (_, [flag]) => flag === false && uncacheable.add(context));
+  onCall('cacheable', (_, [flag]) => {
+    if (flag === false) uncacheable.add(context);
+  });
   intercept(context, 'getLogger', (args, proceed) => {
     const logger = proceed(...args);
     for (const level of ['error', 'warn', 'info', 'log']) {
       intercept(asRecord(logger), level, (parts, write) => {
-        latest()?.log(format(...parts));
+        latestStep()?.log(format(...parts));
         return write(...parts);
       });
     }
     return logger;
   });
 
-  let waits = 0;
+  let openWaits = 0;
   let waitingSince = 0;
   watchNestedWaits(context, () => {
-    const step = latest()?.step;
-    if (waits++ === 0) waitingSince = performance.now();
+    const step = latestStep()?.step;
+    if (openWaits === 0) waitingSince = performance.now();
+    openWaits++;
     return () => {
-      if (--waits > 0 || !step) return;
+      openWaits--;
+      if (openWaits > 0 || !step) return;
       step.nestedMs = (step.nestedMs ?? 0) + performance.now() - waitingSince;
     };
   });
 }
 
-/** Returns a function that tells a step what it has declared since now, and what it has read. */
+/** Call as a step begins. Call the result at its end, to record what it declared and read. */
 export function watchDependencies(context: RunnerContext): (record: StepRecord) => void {
   const { getDependencies, resourcePath } = context;
-  const current = () =>
+  const listDependencies = () =>
     isFunction(getDependencies) ? (getDependencies() as unknown[]).map(String) : [];
-  const knownBefore = current().length;
+  const countBefore = listDependencies().length;
   return ({ step, reads }) => {
     // The resolver registers each folder that it walks through, which the loader did not ask for.
-    const files = current()
-      .slice(knownBefore)
+    const files = listDependencies()
+      .slice(countBefore)
       .filter((path) => !isFolder(path));
     step.dependencies = [...new Set([...step.dependencies, ...files])];
     step.settings = reads.settingsFor(String(resourcePath));

@@ -8,11 +8,11 @@ import { loaderName } from './loader-name';
 import { StepRecord } from './step-record';
 import type { CallbackReader, RunnerContext } from './watch-calls';
 
-const BATCH = 50;
+const TRACES_PER_MESSAGE = 50;
 
 /**
- * Records the loaders of a whole build, with no account of rules or nested requests. The parent
- * reads each sketch for signs of trouble, and has the modules that show any inspected in full.
+ * Records the loaders of a whole build, as one sketch for each module: a trace without rules or
+ * nested requests. The parent looks for trouble in each, and inspects those modules in full.
  */
 export class Sketches implements RecordTree, LoaderObserver {
   readonly started: StartedStep[] = [];
@@ -20,23 +20,24 @@ export class Sketches implements RecordTree, LoaderObserver {
   leavesTimers = false;
   hasFailed = false;
   private readonly records = new Map<number, ChainRecord>();
-  private readonly open = new Map<string, number>();
+  private readonly openCallIds = new Map<string, number>();
   private finished: Trace[] = [];
-  private count = 0;
+  private nextId = 0;
 
-  constructor(private readonly tell: (event: WorkerEvent) => void) {}
+  constructor(private readonly sendToParent: (event: WorkerEvent) => void) {}
 
-  /** The call that began last, which is exact for whatever a loader does before it returns. */
+  /** The latest call, if it is still open. This is exact until the loader's function returns. */
   get current(): StepRecord | undefined {
     const last = this.started.at(-1)?.record;
     return last?.running ? last : undefined;
   }
 
+  /** A sketch takes no nested requests: in a whole build, each is a module of its own. */
   isFull = () => true;
   nest = () => undefined;
 
   observe(context: RunnerContext, readCallback?: CallbackReader): void {
-    const record = new ChainRecord(this, this.count++, emptyTrace(''));
+    const record = new ChainRecord(this, this.nextId++, emptyTrace(''));
     this.records.set(record.id, record);
     record.observe(context, readCallback, () => {
       if (record.trace.resource !== '') return;
@@ -57,23 +58,24 @@ export class Sketches implements RecordTree, LoaderObserver {
     });
   }
 
-  /** The parent is told which calls are open, so that it can blame one that never ends. */
+  /** Turns step events into `call` and `return`, so that the parent can blame a call that hangs. */
   readonly send = (event: WorkerEvent): void => {
     if (event.type !== 'step') return;
     const { id, index, step } = event;
     const trace = this.records.get(id)?.trace;
     const key = `${id} ${index}`;
-    const call = this.open.get(key);
-    if (step.status === 'running' && call === undefined && trace) {
+    const callId = this.openCallIds.get(key);
+    if (step.status === 'running' && callId === undefined && trace) {
       const loader = trace.loaders[step.loaderIndex]?.name ?? '';
-      this.open.set(key, this.count);
+      this.openCallIds.set(key, this.nextId);
+      // Only the latest step is kept, or a large build would hold every output in memory.
       this.started.splice(0, this.started.length - 1);
-      this.tell({ type: 'call', id: this.count++, loader, resource: trace.resource });
-    } else if (step.status !== 'running' && call !== undefined) {
-      this.open.delete(key);
-      this.tell({ type: 'return', id: call });
+      this.sendToParent({ type: 'call', id: this.nextId++, loader, resource: trace.resource });
+    } else if (step.status !== 'running' && callId !== undefined) {
+      this.openCallIds.delete(key);
+      this.sendToParent({ type: 'return', id: callId });
       if (step.loaderIndex === 0 && step.output) this.finish(id);
-      if (this.finished.length >= BATCH) this.flush();
+      if (this.finished.length >= TRACES_PER_MESSAGE) this.flush();
     }
   };
 
@@ -86,7 +88,7 @@ export class Sketches implements RecordTree, LoaderObserver {
     const trace = this.records.get(id)?.trace;
     this.records.delete(id);
     if (!trace?.steps.length) return;
-    // That there is a map is all that a sketch needs of it.
+    // Findings ask only whether a step gave a map, so its content is dropped.
     for (const step of trace.steps) {
       step.sourceMap &&= { version: 3, sources: [], mappings: step.sourceMap.mappings.slice(0, 1) };
     }
@@ -94,7 +96,7 @@ export class Sketches implements RecordTree, LoaderObserver {
   }
 
   private flush(): void {
-    this.tell({ type: 'sketches', traces: this.finished });
+    this.sendToParent({ type: 'sketches', traces: this.finished });
     this.finished = [];
   }
 }

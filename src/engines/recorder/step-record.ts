@@ -19,13 +19,13 @@ type Answers = Extract<Fault, { kind: 'called-back-twice' }>['answers'];
 /** One call of one loader, from its start to its answer, and whatever it does after that. */
 export class StepRecord {
   readonly step: Step;
-  /** What the loader failed with, which may say where in the file. */
+  /** What the loader failed with. It may carry a position in the file. */
   thrown: unknown;
   readonly reads: StepReads;
   returnedNothing = false;
   private startedAt = performance.now();
   private readonly answers: Answers = [];
-  private logged = 0;
+  private loggedLength = 0;
 
   constructor(
     readonly call: Omit<Call, 'args'>,
@@ -46,20 +46,21 @@ export class StepRecord {
     this.startedAt = performance.now();
   }
 
+  /** Records the first answer as the step's result, and any later one as the loader's mistake. */
   answer(answer: Answer): void {
     if (answer.refused && this.answers.length === 0) {
       this.answers.push({ summary: 'returned a promise' });
     }
-    if (this.running && !answer.refused) this.settle(answer);
+    if (this.running && !answer.refused) this.recordResult(answer);
     else if (answer.how === 'callback' && this.answers.length > 0) {
-      if (this.answers.length < LIMITS.stepEntries) this.answers.push(summarize(answer));
+      if (this.answers.length < LIMITS.stepEntries) this.answers.push(summarizeAnswer(answer));
       this.step.fault = { kind: 'called-back-twice', answers: this.answers };
     } else if (answer.failed && !this.step.fault) {
       this.add('warnings', `It threw after it had answered: ${cleanMessage(answer.error)}`);
     }
   }
 
-  /** Ends the call with a verdict that did not come through the runner. */
+  /** Ends the call for a reason that the runner never saw, such as a timeout or a crash. */
   abort(status: Step['status'], message: string, thrown?: unknown): void {
     if (this.running) this.stopClock();
     this.step.status = status;
@@ -79,21 +80,21 @@ export class StepRecord {
   }
 
   log(text: string): void {
-    if (this.logged >= LIMITS.log) return;
-    const kept = text.slice(0, LIMITS.log - this.logged);
-    this.logged += kept.length + 1;
+    if (this.loggedLength >= LIMITS.log) return;
+    const kept = text.slice(0, LIMITS.log - this.loggedLength);
+    this.loggedLength += kept.length + 1;
     this.step.logs.push(kept.replace(/\n$/, ''));
-    if (this.logged >= LIMITS.log) this.step.logs.push('… and more, which was not kept.');
+    if (this.loggedLength >= LIMITS.log) this.step.logs.push('… and more, which was not kept.');
   }
 
   private stopClock(): void {
     this.step.ms = Math.round((performance.now() - this.startedAt) * 100) / 100;
   }
 
-  private settle(answer: Answer): void {
+  private recordResult(answer: Answer): void {
     const { step } = this;
     this.stopClock();
-    const summary = summarize(answer);
+    const summary = summarizeAnswer(answer);
     if (!step.fault) this.answers.push(summary);
     this.returnedNothing = answer.how === 'return' && answer.values[0] === undefined;
     step.async = answer.async;
@@ -125,7 +126,7 @@ export class StepRecord {
   }
 }
 
-function summarize({ how, failed, error, values }: Answer): Answers[number] {
+function summarizeAnswer({ how, failed, error, values }: Answer): Answers[number] {
   if (how !== 'callback') {
     return { summary: failed ? 'threw' : `returned ${describeValue(values[0])}` };
   }

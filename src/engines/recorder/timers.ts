@@ -1,19 +1,19 @@
 import { isFunction } from '../../model/guards';
 
-/** Is called as a timer fires, and may return what to call when its callback has ended. */
+/** Called just before a timer's callback. The function that it returns is called just after. */
 export type TimerOwner = () => (() => void) | undefined;
 
 /**
- * Ties each timer to the loader that sets it. One that loops or exits after its loader has answered
- * would otherwise be blamed on whichever loader is waiting at the time.
+ * Ties each timer to the loader that sets it. Otherwise a timer that loops or exits after its
+ * loader has answered would be blamed on whichever loader is waiting at the time.
  */
-export function watchTimers(ownerNow: () => TimerOwner | undefined): void {
+export function watchTimers(currentOwner: () => TimerOwner | undefined): void {
   for (const name of ['setTimeout', 'setInterval', 'setImmediate'] as const) {
     const watched = new Proxy(globalThis[name], {
-      apply(set, self, [callback, ...rest]: unknown[]): unknown {
-        const owner = isFunction(callback) && ownerNow();
-        if (!owner) return Reflect.apply(set, self, [callback, ...rest]);
-        const owned = function (this: unknown, ...args: unknown[]) {
+      apply(setTimer, self, [callback, ...rest]: unknown[]): unknown {
+        const owner = isFunction(callback) && currentOwner();
+        if (!owner) return Reflect.apply(setTimer, self, [callback, ...rest]);
+        const ownedCallback = function (this: unknown, ...args: unknown[]) {
           const end = owner();
           try {
             callback.apply(this, args);
@@ -21,7 +21,7 @@ export function watchTimers(ownerNow: () => TimerOwner | undefined): void {
             end?.();
           }
         };
-        return Reflect.apply(set, self, [owned, ...rest]);
+        return Reflect.apply(setTimer, self, [ownedCallback, ...rest]);
       },
     });
     Reflect.set(globalThis, name, watched);

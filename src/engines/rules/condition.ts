@@ -2,9 +2,9 @@ import picomatch from 'picomatch';
 import { FailureError } from '../../model/failure';
 import { asList, isFunction, isRecord } from '../../model/guards';
 
-export type Test = (value: unknown) => boolean;
+export type Predicate = (value: unknown) => boolean;
 
-export function unsupported(path: string, what: string): FailureError {
+export function unsupportedRuleError(path: string, what: string): FailureError {
   return new FailureError({
     kind: 'config',
     message: `${path}: ${what} is not supported by the built-in engine.`,
@@ -12,8 +12,8 @@ export function unsupported(path: string, what: string): FailureError {
   });
 }
 
-/** A string is a prefix, a list is "any of", and an object is "all of" its keys. */
-export function compileCondition(path: string, condition: unknown): Test {
+/** Compiles a rule's condition. A string is a prefix, a list is "any of", an object "all of". */
+export function compileCondition(path: string, condition: unknown): Predicate {
   if (condition === '') return (value) => value === '';
   if (typeof condition === 'string') {
     return (value) => typeof value === 'string' && value.startsWith(condition);
@@ -27,20 +27,20 @@ export function compileCondition(path: string, condition: unknown): Test {
     const tests = compileEach(path, condition);
     return (value) => tests.some((test) => test(value));
   }
-  if (!isRecord(condition)) throw unsupported(path, `the condition ${String(condition)}`);
+  if (!isRecord(condition)) throw unsupportedRuleError(path, `the condition ${String(condition)}`);
 
   const tests = Object.entries(condition)
     .filter(([, operand]) => operand)
     .map(([operator, operand]) => compileOperator(`${path}.${operator}`, operator, operand));
-  if (tests.length === 0) throw unsupported(path, 'an empty condition');
+  if (tests.length === 0) throw unsupportedRuleError(path, 'an empty condition');
   return (value) => tests.every((test) => test(value));
 }
 
-function compileEach(path: string, conditions: unknown[]): Test[] {
+function compileEach(path: string, conditions: unknown[]): Predicate[] {
   return conditions.map((each, index) => compileCondition(`${path}[${index}]`, each));
 }
 
-function compileOperator(path: string, operator: string, operand: unknown): Test {
+function compileOperator(path: string, operator: string, operand: unknown): Predicate {
   switch (operator) {
     // webpack 4 also spells `or` as `test` or `include`, and `not` as `exclude`.
     case 'or':
@@ -59,25 +59,26 @@ function compileOperator(path: string, operator: string, operand: unknown): Test
     case 'glob':
       return compileGlobs(asList(operand).map(String));
     default:
-      throw unsupported(path, `the operator "${operator}"`);
+      throw unsupportedRuleError(path, `the operator "${operator}"`);
   }
 }
 
 /** A relative pattern matches at any depth, and one that starts with `!` subtracts. */
-function compileGlobs(patterns: string[]): Test {
+function compileGlobs(patterns: string[]): Predicate {
   const matcher = (pattern: string) => {
     const glob = pattern.replaceAll('\\', '/').replace(/^\.\//, '');
     return picomatch(/^(\/|[a-z]:\/|\*\*)/i.test(glob) ? glob : `**/${glob}`, { dot: true });
   };
-  const wanted = patterns.filter((each) => !each.startsWith('!')).map(matcher);
-  const unwanted = patterns.filter((each) => each.startsWith('!')).map((p) => matcher(p.slice(1)));
+  const includes = patterns.filter((each) => !each.startsWith('!')).map(matcher);
+  const excludes = patterns.filter((each) => each.startsWith('!')).map((p) => matcher(p.slice(1)));
   return (value) => {
     if (typeof value !== 'string') return false;
     const matches = (test: (path: string) => boolean) => test(value.replaceAll('\\', '/'));
-    return (wanted.length === 0 || wanted.some(matches)) && !unwanted.some(matches);
+    return (includes.length === 0 || includes.some(matches)) && !excludes.some(matches);
   };
 }
 
+/** A condition as it would be written in a config. */
 export function describeCondition(condition: unknown): string {
   if (typeof condition === 'string') return `'${condition}'`;
   if (isFunction(condition)) {

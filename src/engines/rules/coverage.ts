@@ -10,8 +10,8 @@ export class RuleCoverage {
 
   constructor(rules: Rule[]) {
     this.candidates = rules.filter(({ author }) => author !== 'webpack');
-    const own = allRules(this.candidates).filter(({ author }) => author === 'user');
-    this.unmatched = new Map(own.map((rule) => [rule.path, rule]));
+    const userRules = allRules(this.candidates).filter(({ author }) => author === 'user');
+    this.unmatched = new Map(userRules.map((rule) => [rule.path, rule]));
   }
 
   add(subject: Subject): void {

@@ -16,6 +16,7 @@ import {
 import { allRules, type Condition, type Rule, type Subject } from './rule';
 import { usesOf } from './use';
 
+/** All that is known of how the rules were matched against one request. */
 export interface Matching {
   rules: Rule[];
   subject: Subject;
@@ -32,20 +33,22 @@ export interface Matching {
 export function explainRules(matching: Matching): RuleVerdict[] {
   const { rules, match, prefix } = matching;
   const typeRule = typeRuleOf(match, prefix);
-  const decided = (rule: Rule) =>
+  const hadEffect = (rule: Rule) =>
     allRules([rule]).some((it) => it === typeRule || matching.uses.some((use) => use.rule === it));
 
   const explain = (rule: Rule, whyNotTried: string): RuleVerdict[] => {
     const verdict = verdictFor(rule, whyNotTried, matching);
-    if ((rule.author === 'webpack' || rule.copyOf) && !decided(rule)) verdict.folded = true;
+    if ((rule.author === 'webpack' || rule.copyOf) && !hadEffect(rule)) verdict.folded = true;
 
-    const inherited = match.missed.has(rule) ? `${rule.path} did not match` : whyNotTried;
+    const whyChildNotTried = match.missed.has(rule) ? `${rule.path} did not match` : whyNotTried;
     const winner = rule.oneOf.find((it) => match.matched.includes(it));
-    const beaten = winner ? `${winner.path.replace(`${rule.path}.`, '')} won` : inherited;
+    const whyBranchNotTried = winner
+      ? `${winner.path.replace(`${rule.path}.`, '')} won`
+      : whyChildNotTried;
     return [
       verdict,
-      ...rule.rules.flatMap((it) => explain(it, inherited)),
-      ...rule.oneOf.flatMap((it) => explain(it, beaten)),
+      ...rule.rules.flatMap((it) => explain(it, whyChildNotTried)),
+      ...rule.oneOf.flatMap((it) => explain(it, whyBranchNotTried)),
     ];
   };
   return rules.flatMap((rule) => explain(rule, ''));
@@ -63,7 +66,7 @@ function verdictFor(rule: Rule, whyNotTried: string, matching: Matching): RuleVe
     matched: false,
     author: rule.author,
     label: rule.label,
-    loaders: uses.map(shortName),
+    loaders: uses.map(shortLoaderName),
     type,
     sideEffects:
       typeof rule.written.sideEffects === 'boolean' ? rule.written.sideEffects : undefined,
@@ -76,16 +79,21 @@ function verdictFor(rule: Rule, whyNotTried: string, matching: Matching): RuleVe
     const miss = {
       property,
       condition: text,
-      value: valueText(failed, subject),
+      value: describeTestedValue(failed, subject),
       afterTest,
     };
     const nearMiss = rule.author === 'user' ? findNearMiss(rule, failed, matching) : undefined;
-    return { ...base, outcome: 'missed', reason: sentence(failed, subject, false), miss, nearMiss };
+    return {
+      ...base,
+      outcome: 'missed',
+      reason: describeOutcome(failed, subject, false),
+      miss,
+      nearMiss,
+    };
   }
   if (!matched) return { ...base, outcome: 'not-tried', reason: `not tried: ${whyNotTried}` };
 
-  const held = rule.conditions.map((it) => sentence(it, subject, true)).join('; ');
-  const reason = held || 'it has no conditions';
+  const reason = describeMatch(rule, subject) || 'it has no conditions';
   const losesLoaders = uses.length > 0 && prefixDrops(prefix, enforceOf(rule));
   const losesType = type !== undefined && prefix === '!!';
   if (losesLoaders || (losesType && uses.length === 0)) {
@@ -96,17 +104,22 @@ function verdictFor(rule: Rule, whyNotTried: string, matching: Matching): RuleVe
   return { ...base, matched: true, outcome: 'matched', reason };
 }
 
-function shortName({ loader }: Use): string {
+function shortLoaderName({ loader }: Use): string {
   return path.isAbsolute(loader) ? loaderName(loader) : loader;
 }
 
-function sentence(condition: Condition, subject: Subject, held: boolean): string {
+function describeOutcome(condition: Condition, subject: Subject, held: boolean): string {
   const { property, text } = condition;
+  // `exclude` holds when its pattern does not match.
   const verb = held === (property === 'exclude') ? 'did not match' : 'matched';
-  return `${property} ${text} ${verb} ${valueText(condition, subject)}`;
+  return `${property} ${text} ${verb} ${describeTestedValue(condition, subject)}`;
 }
 
-function valueText(condition: Condition, subject: Subject): string {
+function describeMatch(rule: Rule, subject: Subject): string {
+  return rule.conditions.map((it) => describeOutcome(it, subject, true)).join('; ');
+}
+
+function describeTestedValue(condition: Condition, subject: Subject): string {
   const value = condition.valueIn(subject);
   if (value === undefined || value === '') return '(none)';
   return typeof value === 'string' ? value : JSON.stringify(value);
@@ -122,7 +135,7 @@ function findNearMiss(rule: Rule, failed: Condition, matching: Matching): RuleVe
     const imported = { ...subject, resource: importedPath, realResource: importedPath };
     if (!failingCondition(rule, imported)) return { kind: 'symlink', value: importedPath };
   }
-  // Any shorter path escapes an exclusion, which tells nothing about what was meant.
+  // Any shorter path escapes an exclusion, so that would be no sign of what was meant.
   if (/\b(not|exclude)\b|glob.*'!/.test(`${failed.property} ${failed.text}`)) {
     return undefined;
   }
@@ -147,30 +160,35 @@ export function explainType(matching: Matching, type: string): { reason: string;
     return { reason: `the default, since the !! prefix drops the type of ${dropped.path}` };
   }
   if (rule.written.type !== type) return { reason: `set by a plugin, over ${rule.path}` };
-  const why = rule.conditions.map((it) => sentence(it, matching.subject, true)).join('; ');
+  const why = describeMatch(rule, matching.subject);
   const source = rule.author === 'webpack' ? `the default rule ${rule.path}` : rule.path;
   return { reason: `set by ${source}${why && `: ${why}`}`, rule: rule.path };
 }
 
-/** Of the rules that matched, those that would also match an unknown kind of file beside this one. */
+/** The paths of the matched rules that would take any file in this folder, whatever its name. */
 export function catchAllRules({ rules, match, subject }: Matching): string[] {
   const resource = path.join(path.dirname(subject.resource ?? ''), 'any.xyz');
-  const stranger = { resource, realResource: resource, issuer: subject.issuer, dependency: 'esm' };
-  const alsoMatched = matchRules(rules, stranger).matched;
-  // A rule for all that is in one folder is aimed, unless it ends a `oneOf`.
+  const unknownFile = {
+    resource,
+    realResource: resource,
+    issuer: subject.issuer,
+    dependency: 'esm',
+  };
+  const alsoMatched = matchRules(rules, unknownFile).matched;
+  // A rule that is scoped by `include` or `issuer` is no catch-all, unless it ends a `oneOf`.
   const fallbacks = match.matched.flatMap(({ oneOf }) => oneOf.slice(1).slice(-1));
-  const isAimed = (rule: Rule) => {
+  const isScoped = (rule: Rule) => {
     const { include, issuer, exclude } = rule.written;
     return Boolean(include ?? issuer) && !exclude && !fallbacks.includes(rule);
   };
   return match.matched
-    .filter((it) => alsoMatched.includes(it) && !isAimed(it))
+    .filter((it) => alsoMatched.includes(it) && !isScoped(it))
     .map((it) => it.path);
 }
 
 export function summarizeRule(rule: Rule): string {
   const conditions = rule.conditions.map((it) => `${it.property} ${it.text}`);
-  const loaders = usesOf(rule.written, rule.ident).map(shortName);
+  const loaders = usesOf(rule.written, rule.ident).map(shortLoaderName);
   const effects = [...loaders, asString(rule.written.type)].filter(Boolean).join(', ');
   return [conditions.join(', '), effects].filter(Boolean).join(' → ');
 }

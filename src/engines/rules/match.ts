@@ -5,6 +5,7 @@ import { usesOf } from './use';
 
 export type Enforce = 'pre' | 'post' | undefined;
 
+/** A loader with its options, and the rule that names it. */
 export interface RuleUse extends Use {
   rule: Rule;
   enforce: Enforce;
@@ -17,6 +18,7 @@ export interface Match {
   missed: Map<Rule, Condition>;
 }
 
+/** Tries the rules as webpack does: all of `rules`, and the first that matches of a `oneOf`. */
 export function matchRules(rules: Rule[], subject: Subject): Match {
   const match: Match = { matched: [], missed: new Map() };
   const tryRule = (rule: Rule): boolean => {
@@ -27,7 +29,9 @@ export function matchRules(rules: Rule[], subject: Subject): Match {
     }
     match.matched.push(rule);
     rule.rules.forEach(tryRule);
-    rule.oneOf.some(tryRule);
+    for (const branch of rule.oneOf) {
+      if (tryRule(branch)) break;
+    }
     return true;
   };
   rules.forEach(tryRule);
@@ -52,6 +56,7 @@ export function matchedUses({ matched }: Match, subject: Subject): RuleUse[] {
   );
 }
 
+/** Whether a request's `!`, `-!` or `!!` switches off the configured loaders of this kind. */
 export function prefixDrops(prefix: Prefix, enforce: Enforce): boolean {
   if (enforce === 'post') return prefix === '!!';
   if (enforce === 'pre') return prefix === '!!' || prefix === '-!';
@@ -70,11 +75,11 @@ export function inRequestOrder<T extends { enforce?: Enforce }>(
   /** Command-line loaders, then the config's. */
   configured: T[],
 ): T[] {
-  const kept = (enforce: Enforce) =>
+  const keptLoaders = (enforce: Enforce) =>
     prefixDrops(request.prefix, enforce) ? [] : configured.filter((it) => it.enforce === enforce);
   const middle =
     request.matchResource === undefined
-      ? [...inline, ...kept(undefined)]
-      : [...kept(undefined), ...inline];
-  return [...kept('post'), ...middle, ...kept('pre')];
+      ? [...inline, ...keptLoaders(undefined)]
+      : [...keptLoaders(undefined), ...inline];
+  return [...keptLoaders('post'), ...middle, ...keptLoaders('pre')];
 }

@@ -1,8 +1,13 @@
 import { asList, asRecord, isRecord } from '../../model/guards';
 import type { RuleVerdict } from '../../model/trace';
-import { compileCondition, describeCondition, unsupported, type Test } from './condition';
+import {
+  compileCondition,
+  describeCondition,
+  unsupportedRuleError,
+  type Predicate,
+} from './condition';
 
-/** What conditions are tried on. The names are webpack's, since a function `use` is given it. */
+/** The request that conditions are tested against. A function `use` gets it, so the names are webpack's. */
 export interface Subject {
   /** The path that stands before `!=!`, or else the real one. */
   resource?: string;
@@ -29,9 +34,10 @@ export interface Condition {
   /** The condition itself, as the user would recognise it. */
   text: string;
   valueIn(subject: Subject): unknown;
-  holds: Test;
+  holds: Predicate;
 }
 
+/** Where a rule stands, such as `module.rules[0]`, and who put it there. */
 export interface Provenance {
   path: string;
   author: RuleVerdict['author'];
@@ -41,6 +47,7 @@ export interface Provenance {
 }
 
 export interface Rule extends Provenance {
+  /** The rule's object, as it stands in the config. */
   written: Record<string, unknown>;
   /** What webpack 5 calls this rule in a request: `ruleSet[1].rules[0]`. */
   ident: string;
@@ -50,7 +57,7 @@ export interface Rule extends Provenance {
 }
 
 export interface CompileOptions {
-  /** Overrides a rule's place in the list as its name. */
+  /** For a rule that plugins have moved or added: its origin, in place of its position in the list. */
   provenance?(written: Record<string, unknown>): Provenance | undefined;
   /** webpack has accepted these rules, so a property unknown to us is no error. */
   vetted?: boolean;
@@ -59,7 +66,7 @@ export interface CompileOptions {
 }
 
 // In the order that webpack tries them, on which vue-loader's stateful conditions depend.
-const SUBJECT_FIELD: Record<string, keyof Subject> = {
+const FIELD_BY_CONDITION: Record<string, keyof Subject> = {
   test: 'resource',
   glob: 'resource',
   scheme: 'scheme',
@@ -79,19 +86,20 @@ const SUBJECT_FIELD: Record<string, keyof Subject> = {
 };
 
 const attributesOf = (subject: Subject) => subject.attributes ?? subject.assertions;
-const SUBJECT_OBJECT: Record<string, (subject: Subject) => unknown> = {
+/** The conditions that are objects, with one test for each key. */
+const OBJECT_BY_CONDITION: Record<string, (subject: Subject) => unknown> = {
   assert: (subject) => (attributesOf(subject)?._isLegacyAssert ? attributesOf(subject) : undefined),
   with: (subject) => (attributesOf(subject)?._isLegacyAssert ? undefined : attributesOf(subject)),
   descriptionData: (subject) => subject.descriptionData,
 };
 
 export const RULE_PROPERTIES = [
-  ...Object.keys({ ...SUBJECT_FIELD, ...SUBJECT_OBJECT }),
+  ...Object.keys({ ...FIELD_BY_CONDITION, ...OBJECT_BY_CONDITION }),
   ...['use', 'loader', 'loaders', 'options', 'query', 'enforce', 'rules', 'oneOf'],
   ...['type', 'sideEffects', 'parser', 'generator', 'resolve', 'layer'],
 ];
 
-/** Falsy entries are skipped, but keep their number, as the user would count them. */
+/** Compiles a config's list of rules. A falsy entry is skipped, but still counts in the paths. */
 export function compileRules(
   list: unknown,
   place: Provenance & { ident: string },
@@ -99,9 +107,9 @@ export function compileRules(
 ): Rule[] {
   const present = [...asList(list).entries()].filter(([, written]) => written);
   return present.map(([index, entry], identIndex) => {
-    const byPlace = { path: `${place.path}[${index}]`, author: place.author };
-    if (!isRecord(entry)) throw unsupported(byPlace.path, `the rule ${String(entry)}`);
-    const provenance = options.provenance?.(entry) ?? byPlace;
+    const byPosition = { path: `${place.path}[${index}]`, author: place.author };
+    if (!isRecord(entry)) throw unsupportedRuleError(byPosition.path, `the rule ${String(entry)}`);
+    const provenance = options.provenance?.(entry) ?? byPosition;
     const { path, author } = provenance;
     const ident = `${place.ident}[${identIndex}]`;
     const nested = (key: string) =>
@@ -126,24 +134,27 @@ function compileConditions(
   rule: Record<string, unknown>,
   { vetted, emptyNeverHolds }: CompileOptions,
 ): Condition[] {
-  const unknown = Object.keys(rule).find(
+  const unknownProperty = Object.keys(rule).find(
     (key) => rule[key] !== undefined && !RULE_PROPERTIES.includes(key),
   );
-  if (unknown !== undefined && !vetted) throw unsupported(path, `the property "${unknown}"`);
+  if (unknownProperty !== undefined && !vetted)
+    throw unsupportedRuleError(path, `the property "${unknownProperty}"`);
 
   const conditions: Condition[] = [];
   const add = (property: string, written: unknown, valueIn: Condition['valueIn']) => {
     const condition = property === 'glob' ? { glob: written } : written;
     const test = compileCondition(`${path}.${property}`, condition);
-    const holds: Test = (value) =>
-      !(emptyNeverHolds && !value) && test(value ?? '') !== (property === 'exclude');
+    const holds: Predicate = (value) => {
+      if (emptyNeverHolds && !value) return false;
+      return property === 'exclude' ? !test(value ?? '') : test(value ?? '');
+    };
     conditions.push({ property, text: describeCondition(written), valueIn, holds });
   };
-  for (const [property, field] of Object.entries(SUBJECT_FIELD)) {
+  for (const [property, field] of Object.entries(FIELD_BY_CONDITION)) {
     const written = rule[property];
     if (written || written === '') add(property, written, (subject) => subject[field]);
   }
-  for (const [property, objectIn] of Object.entries(SUBJECT_OBJECT)) {
+  for (const [property, objectIn] of Object.entries(OBJECT_BY_CONDITION)) {
     for (const [key, written] of Object.entries(asRecord(rule[property]))) {
       add(`${property}.${key}`, written, (subject) =>
         key.split('.').reduce((value, part) => asRecord(value)[part], objectIn(subject)),

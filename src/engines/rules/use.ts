@@ -5,23 +5,23 @@ import type { Subject } from './rule';
 
 /**
  * The loaders that a rule names, in any of webpack's spellings, the classic `a!b` among them.
- * Without a subject, those that a function would choose are left out.
+ * Without a subject, a function `use` is not called, and its loaders are left out.
  */
 export function usesOf(rule: Record<string, unknown>, ident: string, subject?: Subject): Use[] {
   const listed =
     rule.use ?? rule.loaders ?? (typeof rule.loader === 'string' ? undefined : rule.loader);
-  if (listed !== undefined) return expand(listed, `${ident}.use`, subject);
+  if (listed !== undefined) return expandUse(listed, `${ident}.use`, subject);
   if (rule.loader === undefined) return [];
-  return expand({ loader: rule.loader, options: rule.options ?? rule.query }, ident, subject);
+  return expandUse({ loader: rule.loader, options: rule.options ?? rule.query }, ident, subject);
 }
 
-function expand(item: unknown, ident: string, subject: Subject | undefined): Use[] {
+function expandUse(item: unknown, ident: string, subject: Subject | undefined): Use[] {
   if (!item) return [];
-  if (isFunction(item)) return subject ? expand(item(subject), '', subject) : [];
+  if (isFunction(item)) return subject ? expandUse(item(subject), '', subject) : [];
   if (Array.isArray(item)) {
     return item
       .filter(Boolean)
-      .flatMap((each, i) => expand(each, ident && `${ident}[${i}]`, subject));
+      .flatMap((each, i) => expandUse(each, ident && `${ident}[${i}]`, subject));
   }
   const entry = typeof item === 'string' ? { loader: item } : asRecord(item);
   if (typeof entry.loader !== 'string') {
@@ -55,7 +55,7 @@ export function hasLoaderChainString(rules: unknown): boolean {
     );
 }
 
-/** The command-line loaders for a file, in request order. */
+/** The loaders that `--module-bind` gives a file, in request order. */
 export function boundUses(moduleBind: string[], resource: string): Use[] {
   return moduleBind
     .map(parseModuleBind)

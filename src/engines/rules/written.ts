@@ -3,16 +3,16 @@ import type { WrittenRule } from '../../model/trace';
 
 /** Every rule of a config, nested ones too, numbered as the user would count them. */
 export function writtenRules(config: Record<string, unknown>): WrittenRule[] {
-  const listed = (list: unknown, path: string): WrittenRule[] =>
+  const listRules = (list: unknown, path: string): WrittenRule[] =>
     asList(list).flatMap((written, index) => {
       if (!isRecord(written)) return [];
-      const own = `${path}[${index}]`;
+      const rulePath = `${path}[${index}]`;
       return [
-        { path: own, written },
-        ...listed(written.rules, `${own}.rules`),
-        ...listed(written.oneOf, `${own}.oneOf`),
+        { path: rulePath, written },
+        ...listRules(written.rules, `${rulePath}.rules`),
+        ...listRules(written.oneOf, `${rulePath}.oneOf`),
       ];
     });
   const { rules, loaders } = asRecord(config.module);
-  return [...listed(rules, 'module.rules'), ...listed(loaders, 'module.loaders')];
+  return [...listRules(rules, 'module.rules'), ...listRules(loaders, 'module.loaders')];
 }

@@ -13,7 +13,7 @@ import {
 } from '../../model/format';
 import { requestForFile } from '../../model/request';
 
-/** The view's rows keep the report's order, so the report is sorted first: largest on top. */
+/** Largest first. The view's rows keep the report's order, so the report itself is sorted. */
 export function sortedBySize(report: BuildReport): BuildReport {
   const sorted = <T extends { size: number }>(items: T[]) =>
     items.toSorted((a, b) => b.size - a.size);
@@ -32,6 +32,7 @@ export function buildHeadline({ error, assets, ms }: BuildReport): string {
   );
 }
 
+/** What the bundle's view shows for a build: its problems, files, chunks, modules, loaders and rules. */
 export function bundleState(report: BuildReport): BundleState {
   const { setup, chunks, modules } = report;
   const problems = causesOf(report).map(({ row }) => row);
@@ -43,13 +44,13 @@ export function bundleState(report: BuildReport): BundleState {
   }
 
   return {
-    ...summaryOf(report, buildHeadline(report)),
+    ...headerOf(report, buildHeadline(report)),
     isCheck: false,
     problemCount: report.errors.length + report.warnings.length,
     lists: {
       problems: problems.length > 0 ? problems : undefined,
-      files: bySize(report.assets, ({ path }) => ({ name: short(path), detail: '' })),
-      chunks: bySize(chunks, ({ id, name, initial, files }) => ({
+      files: rowsWithSize(report.assets, ({ path }) => ({ name: short(path), detail: '' })),
+      chunks: rowsWithSize(chunks, ({ id, name, initial, files }) => ({
         name: name ?? id,
         detail: [
           initial ? 'initial' : 'on demand',
@@ -57,7 +58,7 @@ export function bundleState(report: BuildReport): BundleState {
           ...files,
         ].join(' · '),
       })),
-      modules: bySize(modules, (module) => ({
+      modules: rowsWithSize(modules, (module) => ({
         name: short(module.resource).replace(/^[^?]*[\\/](?=node_modules[\\/])/, '…/'),
         detail: [
           module.extracted && 'extracted CSS',
@@ -84,7 +85,7 @@ export function bundleState(report: BuildReport): BundleState {
   };
 }
 
-function bySize<T extends { size: number }>(
+function rowsWithSize<T extends { size: number }>(
   items: T[],
   describe: (item: T) => Omit<BundleRow, 'figure' | 'amount'>,
 ): BundleRow[] {
@@ -95,13 +96,14 @@ function bySize<T extends { size: number }>(
   }));
 }
 
-/** One cause, and the module whose chain shows it. */
+/** A row of the list of problems, and the request to inspect when it is opened. */
 export interface Cause {
   row: BundleRow;
   importer?: Importer;
   location?: SourceLocation;
 }
 
+/** The findings, and the bundler's errors and warnings in groups. Errors come first. */
 export function causesOf(report: BuildReport | CheckReport): Cause[] {
   const short = (text: string) => withoutRoot(text, report.setup?.root);
   const row = (severity: BundleRow['severity'], name: string, files: string[]): BundleRow => ({
@@ -126,7 +128,7 @@ export function causesOf(report: BuildReport | CheckReport): Cause[] {
       };
     },
   );
-  const own = (severity: BundleRow['severity'], problems: Problem[]) =>
+  const bundlerCauses = (severity: BundleRow['severity'], problems: Problem[]) =>
     groupProblems(problems).map((group): Cause => {
       const [{ message, module, location }] = group;
       const files = group.flatMap((it) => it.module ?? it.location?.file ?? []);
@@ -141,22 +143,25 @@ export function causesOf(report: BuildReport | CheckReport): Cause[] {
         location,
       };
     });
-  return [...findings, ...own('error', report.errors), ...own('warning', report.warnings)].sort(
-    (a, b) => (a.row.severity ?? '').localeCompare(b.row.severity ?? ''),
-  );
+  return [
+    ...findings,
+    ...bundlerCauses('error', report.errors),
+    ...bundlerCauses('warning', report.warnings),
+  ].sort((a, b) => (a.row.severity ?? '').localeCompare(b.row.severity ?? ''));
 }
 
+/** What the same view shows for Check Project: only the problems. */
 export function checkState(report: CheckReport): BundleState {
   const problems = causesOf(report).map(({ row }) => row);
   return {
-    ...summaryOf(report, checkHeadline(report)),
+    ...headerOf(report, checkHeadline(report)),
     problemCount: problems.length,
     lists: { problems },
     isCheck: true,
   };
 }
 
-function summaryOf({ engine, setup, error, notices }: BuildReport | CheckReport, headline: string) {
+function headerOf({ engine, setup, error, notices }: BuildReport | CheckReport, headline: string) {
   return {
     headline: withoutRoot(headline, setup?.root),
     failed: error !== undefined,

@@ -8,7 +8,7 @@ import { branchOf, stagesOf, type Stage } from './stages';
 
 /** Two runs of one file, lined up. */
 export interface Comparison {
-  /** What the other run is. */
+  /** Names the other run. */
   label: string;
   pairs: Pair[];
   /** The first pair whose content differs. */
@@ -17,7 +17,7 @@ export interface Comparison {
   otherError?: string;
 }
 
-/** A stage that only one run has is paired with nothing. */
+/** One stage in this run (`ours`) and in the other (`theirs`). Either may lack it. */
 export interface Pair {
   name: string;
   ours?: Stage;
@@ -25,7 +25,7 @@ export interface Pair {
   differences: { what: 'version' | 'options' | 'output'; detail: string }[];
 }
 
-/** Both are compared as they would be exported, so that neither a folder nor a masked secret makes a difference. */
+/** Lines up the stages of two runs. Both are redacted first, so paths and secrets make no difference. */
 export function compareRuns(ours: Trace, theirs: Trace, label: string): Comparison {
   const [left = [], right = []] = [ours, theirs].map((trace) =>
     stagesOf(redact(trace)).filter(({ role, content, call }) =>
@@ -34,31 +34,32 @@ export function compareRuns(ours: Trace, theirs: Trace, label: string): Comparis
         : role !== 'plugin' && content,
     ),
   );
-  // What ships is generated on demand, so that one run has it is no difference.
-  const hasShips = [ours, theirs].every(({ shipped }) => shipped);
-  const hasCode = [ours, theirs].every(({ bundled }) => bundled);
+  // What ships is generated on demand, so it is compared only if both runs have it.
+  const bothHaveShipped = [ours, theirs].every(({ shipped }) => shipped);
+  const bothHaveBundled = [ours, theirs].every(({ bundled }) => bundled);
   const isComparable = ({ role }: Stage) =>
-    role === 'file' ? hasShips : role !== 'bundle' || hasCode;
-  const [own, other] = [left.filter(isComparable), right.filter(isComparable)];
+    role === 'file' ? bothHaveShipped : role !== 'bundle' || bothHaveBundled;
+  const [ourStages, theirStages] = [left.filter(isComparable), right.filter(isComparable)];
   const keyOf = (stage: Stage) => `${branchOf(stage)?.id ?? ''} ${stage.name}`;
 
-  const pairs = diffArrays(own.map(keyOf), other.map(keyOf)).flatMap(({ added, removed, count }) =>
-    Array.from({ length: count }, () =>
-      pairOf(added ? undefined : own.shift(), removed ? undefined : other.shift()),
-    ),
-  );
+  const pairs: Pair[] = [];
+  for (const { added, removed, count } of diffArrays(
+    ourStages.map(keyOf),
+    theirStages.map(keyOf),
+  )) {
+    const oursInPart = added ? [] : ourStages.splice(0, count);
+    const theirsInPart = removed ? [] : theirStages.splice(0, count);
+    for (let at = 0; at < count; at++) pairs.push(pairOf(oursInPart[at], theirsInPart[at]));
+  }
   const first = pairs.find((it) =>
-    it.ours && it.theirs ? marksOf(it).includes('output') : changesContent(it.ours ?? it.theirs),
+    it.ours && it.theirs ? badgesOf(it).includes('output') : changesContent(it.ours ?? it.theirs),
   );
   return { label, pairs, first, otherError: theirs.error?.message.split('\n')[0] };
 }
 
 function changesContent(stage: Stage | undefined): boolean {
-  return !(
-    stage?.content &&
-    stage.input?.content &&
-    sameContent(stage.content, stage.input.content)
-  );
+  const [input, output] = [stage?.input?.content, stage?.content];
+  return !input || !output || !sameContent(output, input);
 }
 
 function pairOf(ours: Stage | undefined, theirs: Stage | undefined): Pair {
@@ -89,11 +90,11 @@ function pairOf(ours: Stage | undefined, theirs: Stage | undefined): Pair {
 }
 
 function optionChanges(ours: unknown, theirs: unknown, keys: string[]): string[] {
-  const shown = (value: unknown) => (value === undefined ? 'unset' : JSON.stringify(value));
-  if (shown(ours) === shown(theirs)) return [];
+  const display = (value: unknown) => (value === undefined ? 'unset' : JSON.stringify(value));
+  if (display(ours) === display(theirs)) return [];
   if (!isRecord(ours) || !isRecord(theirs)) {
     return [
-      `${keys.join('.') || 'the whole'} is ${shown(ours).slice(0, 200)} here, ${shown(theirs).slice(0, 200)} there`,
+      `${keys.join('.') || 'the whole'} is ${display(ours).slice(0, 200)} here, ${display(theirs).slice(0, 200)} there`,
     ];
   }
   return Object.keys({ ...ours, ...theirs }).flatMap((key) =>
@@ -101,7 +102,7 @@ function optionChanges(ours: unknown, theirs: unknown, keys: string[]): string[]
   );
 }
 
-export function marksOf({ ours, theirs, differences }: Pair): string[] {
+export function badgesOf({ ours, theirs, differences }: Pair): string[] {
   if (!ours || !theirs) return [ours ? 'only here' : 'only there'];
   return [...new Set(differences.map(({ what }) => what))];
 }
@@ -116,7 +117,7 @@ export function summarizeComparison({ pairs, first, otherError }: Comparison): s
         : `at ${first.name}${branch ? `, in the ${branch.name}` : ''}`;
     return `The content first differs ${place}.${failure}`;
   }
-  const isSame = pairs.every((it) => marksOf(it).length === 0);
+  const isSame = pairs.every((it) => badgesOf(it).length === 0);
   return (
     (isSame ? 'The two runs are the same.' : 'The chains differ, but their content does not.') +
     failure

@@ -4,39 +4,41 @@ import type { PipelineStep } from '../../model/pipeline';
 import { settingsToolOf } from '../../model/settings';
 import type { Loader, Step, Trace } from '../../model/trace';
 
-// The evidence on a step, in words that the panel and the terminal share.
+// Describes what a step read and what its module exports, for the panel and the terminal alike.
 
-export function describePackage({ package: known }: Loader): string | undefined {
-  if (!known) return undefined;
-  const peers = known.peers
+export function describePackage({ package: loaderPackage }: Loader): string | undefined {
+  if (!loaderPackage) return undefined;
+  const peers = loaderPackage.peers
     .filter(({ installed }) => installed !== undefined)
     .map(({ name, range, installed = '', isAdmitted }) =>
       isAdmitted
         ? `admits ${name} ${installed}`
         : `does not admit ${name} ${installed}: it wants ${range}`,
     );
-  return [`${known.name} ${known.version}`, ...peers].join('; ');
+  return [`${loaderPackage.name} ${loaderPackage.version}`, ...peers].join('; ');
 }
 
-/** One line for each tool whose settings were looked for, and nowhere found. */
+/** One line for each tool whose settings file the loader looked for and did not find. */
 export function describeVainSearches({ settings }: Step, root: string | undefined): string[] {
   const { found = [], missing = [] } = settings ?? {};
   const toolOf = (file: string) =>
     settingsToolOf(file)?.name ?? baseName(file).replace(/(?<=.)\..*/, '');
   // Compilers also probe for misspellings, which are of no interest beside the real names.
-  const telling = missing.some(settingsToolOf) ? missing.filter(settingsToolOf) : missing;
-  return [...new Set(telling.map(toolOf))]
+  const worthNaming = missing.some(settingsToolOf) ? missing.filter(settingsToolOf) : missing;
+  return [...new Set(worthNaming.map(toolOf))]
     .filter((tool) => !found.some((it) => toolOf(it) === tool))
     .map((tool) => {
-      const own = missing.filter((it) => toolOf(it) === tool);
-      const names = [...new Set(own.map(baseName))];
+      const toolFiles = missing.filter((it) => toolOf(it) === tool);
+      const names = [...new Set(toolFiles.map(baseName))];
       const folders = [
-        ...new Set(own.map((it) => it.slice(0, -baseName(it).length).replace(/\.config.$/, ''))),
+        ...new Set(
+          toolFiles.map((it) => it.slice(0, -baseName(it).length).replace(/\.config.$/, '')),
+        ),
       ];
-      const start =
+      const deepestFolder =
         withoutRoot(folders.toSorted((a, b) => b.length - a.length)[0] ?? '', root) || './';
       const more = names.length > 2 ? ` and ${plural(names.length - 2, 'other name')}` : '';
-      return `${names.slice(0, 2).join(', ')}${more} in ${start}${folders.length > 1 ? ' and above' : ''}`;
+      return `${names.slice(0, 2).join(', ')}${more} in ${deepestFolder}${folders.length > 1 ? ' and above' : ''}`;
     });
 }
 
@@ -54,27 +56,23 @@ export function stepEvidence({ step, loader }: PipelineStep, root: string | unde
   ];
 }
 
+/** What a module exports, and what its importer uses of that. */
 export function describeLinkage({ linkage }: Trace): string | undefined {
   if (!linkage) return undefined;
   const { exports, asks } = linkage;
   const brief = (names: string[]) => names.slice(0, 8).join(', ') + (names.length > 8 ? ', …' : '');
   const names = [...new Set(asks.flatMap((it) => it.names))];
-  const isBare = asks.every(({ form }) => form === 'bare');
-  const asked =
-    names.length > 0
-      ? brief(names)
-      : isBare
-        ? 'only its effects'
-        : asks.some(({ form }) => form !== 'import')
-          ? 'the whole module'
-          : 'no name';
+  let asked = 'no name';
+  if (names.length > 0) asked = brief(names);
+  else if (asks.every(({ form }) => form === 'bare')) asked = 'only its effects';
+  else if (asks.some(({ form }) => form !== 'import')) asked = 'the whole module';
   const offered = exports?.names.map((it) =>
     exports.empty.includes(it) ? `${it} (undefined)` : it,
   );
-  const gives =
+  const exportsSentence =
     offered &&
     `Exports ${brief([...offered, ...(exports?.isOpen ? ['all of another module'] : [])]) || 'nothing'}. `;
-  return `${gives ?? ''}Its importer uses ${asked}.`;
+  return `${exportsSentence ?? ''}Its importer uses ${asked}.`;
 }
 
 export function filesOf({ settings, dependencies, undeclared = [] }: Step): StageDetails['files'] {

@@ -4,7 +4,7 @@ import type { PipelineStep } from '../../model/pipeline';
 import { blockOf } from '../../model/trace';
 import { extensionOf, isScript, knownLoader } from '../findings/languages';
 
-const LANGUAGES: Record<string, Language | undefined> = {
+const LANGUAGE_BY_EXTENSION: Record<string, Language | undefined> = {
   ...Object.fromEntries(['js', 'jsx', 'mjs', 'cjs'].map((it) => [it, 'js'] as const)),
   ...Object.fromEntries(['ts', 'tsx', 'mts', 'cts'].map((it) => [it, 'ts'] as const)),
   ...Object.fromEntries(['html', 'svg', 'xml'].map((it) => [it, 'html'] as const)),
@@ -17,20 +17,17 @@ const LANGUAGES: Record<string, Language | undefined> = {
 const LOOKS_LIKE_SCRIPT =
   /^\s*(import[\s{*'"]|export[\s{]|module\.exports\b|(var|const) \w+ = require\()/m;
 
+/** The language in which to highlight a step's output. */
 export function outputLanguage(
   { trace, step, loader }: PipelineStep,
   input: { language: Language } | undefined,
 ): Language {
   const block = blockOf(trace);
   if (input?.language === 'vue' && block) {
-    const named = languageOf(`.${extensionOf(trace)}`);
-    return named === 'vue'
-      ? block === 'template'
-        ? 'html'
-        : block === 'style'
-          ? 'css'
-          : 'js'
-      : named;
+    const declared = languageOf(`.${extensionOf(trace)}`);
+    if (declared !== 'vue') return declared;
+    if (block === 'template') return 'html';
+    return block === 'style' ? 'css' : 'js';
   }
   const writes = knownLoader(loader.name)?.writes;
   if (writes) return writes === 'CSS' ? 'css' : writes === 'HTML' ? 'html' : 'js';
@@ -41,10 +38,14 @@ export function outputLanguage(
 
 export function languageOf(file: string): Language {
   const extension = /\.(\w+)(\?.*)?$/.exec(file)?.[1]?.toLowerCase() ?? '';
-  return (Object.hasOwn(LANGUAGES, extension) ? LANGUAGES[extension] : undefined) ?? 'txt';
+  return (
+    (Object.hasOwn(LANGUAGE_BY_EXTENSION, extension)
+      ? LANGUAGE_BY_EXTENSION[extension]
+      : undefined) ?? 'txt'
+  );
 }
 
-/** Sass is still a style sheet once it is CSS, and TypeScript a script once it is JavaScript. */
-export function kindOf(language: Language): Language {
+/** What a language compiles to: CSS for Sass and Less, and JavaScript for TypeScript. */
+export function baseLanguageOf(language: Language): Language {
   return language === 'scss' || language === 'less' ? 'css' : language === 'ts' ? 'js' : language;
 }

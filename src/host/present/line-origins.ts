@@ -10,22 +10,22 @@ import type { StageContent } from '../../model/panel';
 import { lineageOf, type Stage } from './stages';
 
 /** The editor must stay responsive, so a diff that takes longer than this is given up. */
-const DIFF_PATIENCE_MS = 100;
-const MOST_LINES = 200_000;
+const DIFF_TIMEOUT_MS = 100;
+const MAX_LINES = 200_000;
 
-function textOf(stage: Stage): string {
+function stageText(stage: Stage): string {
   return ((stage.content && legible(stage.content)?.text) ?? '').replace(/^\ufeff/, '');
 }
 
-const linesOf = (stage: Stage) => textOf(stage).split(/\r\n?|\n/);
+const linesOf = (stage: Stage) => stageText(stage).split(/\r\n?|\n/);
 
 /** For each line of `after`: the line of `before` that it is, or that it most likely replaced. */
 function alignLines(
   before: string[],
   after: string[],
 ): { line: number; kept: boolean }[] | undefined {
-  if (before.length + after.length > MOST_LINES) return undefined;
-  const changes = diffArrays(before, after, { timeout: DIFF_PATIENCE_MS });
+  if (before.length + after.length > MAX_LINES) return undefined;
+  const changes = diffArrays(before, after, { timeout: DIFF_TIMEOUT_MS });
   if (!changes) return undefined;
   let position = 0;
   let removed = 0;
@@ -42,18 +42,18 @@ function alignLines(
   });
 }
 
-/** As `lineageOf`, with the plugins of an opened step in its place. */
-function authorsOf(stage: Stage): Stage[] {
-  if (stage.lastPlugin) return authorsOf(stage.lastPlugin);
-  return stage.input ? [...authorsOf(stage.input), stage] : [stage];
+/** The stages that the content came through, with each opened step replaced by its plugins. */
+function lineageWithPlugins(stage: Stage): Stage[] {
+  if (stage.lastPlugin) return lineageWithPlugins(stage.lastPlugin);
+  return stage.input ? [...lineageWithPlugins(stage.input), stage] : [stage];
 }
 
 /**
- * Which stage last changed each line of this one. Indenting is no change, and a blank line is nobody's.
- * Nothing if the texts are too far apart to tell.
+ * Which stage last changed each line of this one. Indenting is no change, and a blank line gets -1.
+ * Undefined if the texts are too large or too different to diff.
  */
 export function blameLines(stage: Stage): StageContent['blame'] {
-  const lineage = authorsOf(stage);
+  const lineage = lineageWithPlugins(stage);
   let before: string[] = [];
   let authors: number[] = [];
   for (const [index, each] of lineage.entries()) {
@@ -66,59 +66,68 @@ export function blameLines(stage: Stage): StageContent['blame'] {
     authors = aligned.map((it) => (it?.kept ? (earlier[it.line] ?? index) : index));
     before = lines;
   }
-  let next = 0;
+  const authorByLine: number[] = [];
+  let nonBlankLines = 0;
+  for (const line of linesOf(stage)) {
+    const isBlank = line.trim() === '';
+    authorByLine.push(isBlank ? -1 : (authors[nonBlankLines] ?? -1));
+    if (!isBlank) nonBlankLines++;
+  }
   return {
     authors: lineage.map(({ name, role }) =>
       role === 'file' || role === 'bundle' ? 'the bundler' : name,
     ),
-    lines: linesOf(stage).map((it) => (it.trim() === '' ? -1 : (authors[next++] ?? -1))),
+    lines: authorByLine,
   };
 }
 
 /** Lines and columns count from 0. */
-export interface Origin {
+export interface SourcePosition {
   /** A source that a map names; absent for the inspected file. */
   source?: string;
   line: number;
   column: number;
-  /** The stages that gave no map for the position, and were crossed by their diff. */
+  /** The stages that had no source map for the position, where a diff was used instead. */
   estimatedAt: string[];
 }
 
-/** Walks a position back to the source. Nothing if a pitch wrote it, with no source to go by. */
+/** Follows a position in a stage's content back to the source. Undefined if a pitch wrote it. */
 export function findOrigin(
   stage: Stage,
   line: number,
   column: number,
   isInspected: (source: string) => boolean,
-): Origin | undefined {
-  const origin: Origin = { line, column, estimatedAt: [] };
-  let at = stage;
-  while (at.input) {
-    const mapped = lookUp(at, origin);
+): SourcePosition | undefined {
+  const origin: SourcePosition = { line, column, estimatedAt: [] };
+  let current = stage;
+  while (current.input) {
+    const mapped = lookUpInSourceMap(current, origin);
     if (mapped) {
       Object.assign(origin, { line: mapped.line, column: mapped.column });
-      // A map's text tells which stage it points into. Most loaders extend the map they were given.
-      const target = lineageOf(at.input).find(
-        (it) => textOf(it) === mapped.text?.replace(/^\ufeff/, ''),
+      // `sourcesContent` tells which stage a map points into: most loaders extend the map they got.
+      const target = lineageOf(current.input).find(
+        (it) => stageText(it) === mapped.text?.replace(/^\ufeff/, ''),
       );
       if (!target && !isInspected(mapped.source)) return { ...origin, source: mapped.source };
-      at = target ?? lineageOf(at.input).findLast((it) => !it.call?.step.sourceMap) ?? at.input;
+      current =
+        target ??
+        lineageOf(current.input).findLast((it) => !it.call?.step.sourceMap) ??
+        current.input;
       continue;
     }
-    const aligned = alignLines(linesOf(at.input), linesOf(at))?.[origin.line];
-    if (textOf(at) !== textOf(at.input)) origin.estimatedAt.push(at.name);
+    const aligned = alignLines(linesOf(current.input), linesOf(current))?.[origin.line];
+    if (stageText(current) !== stageText(current.input)) origin.estimatedAt.push(current.name);
     Object.assign(origin, { line: aligned?.line ?? 0, column: aligned?.kept ? origin.column : 0 });
-    at = at.input;
+    current = current.input;
   }
-  return at.call ? undefined : origin;
+  return current.call ? undefined : origin;
 }
 
-function lookUp({ call }: Stage, { line, column }: Origin) {
-  const given = call?.step.sourceMap;
-  if (!given) return undefined;
+function lookUpInSourceMap({ call }: Stage, { line, column }: SourcePosition) {
+  const sourceMap = call?.step.sourceMap;
+  if (!sourceMap) return undefined;
   try {
-    const map = new TraceMap({ names: [], ...given, version: 3 } satisfies EncodedSourceMap);
+    const map = new TraceMap({ names: [], ...sourceMap, version: 3 } satisfies EncodedSourceMap);
     const needle = { line: line + 1, column };
     const before = originalPositionFor(map, needle);
     const found =
@@ -131,7 +140,7 @@ function lookUp({ call }: Stage, { line, column }: Origin) {
       source: found.source,
       line: found.line - 1,
       column: found.column,
-      text: given.sourcesContent?.[index],
+      text: sourceMap.sourcesContent?.[index],
     };
   } catch {
     // A loader's malformed map is as good as none.

@@ -12,16 +12,16 @@ import type { Trace } from '../../model/trace';
 import { displayText } from './stage-content';
 import { isInPipeline, stagesOf, type Stage } from './stages';
 
-const MOST_CHARACTERS = 8000;
+const MAX_CHARACTERS = 8000;
 
-/** Text that Markdown shows as it is, on one line. */
+/** Escapes text so that Markdown shows it as it is, on one line. */
 export function plain(text: string): string {
   return text.replace(/\s*[\r\n]\s*/g, ' ').replace(/[\\`*_[\]<>&~|#$!@:]/g, '\\$&');
 }
 
-/** A fence longer than any inside it cannot be closed early. */
+/** A code block. Its fence is longer than any run of backticks inside, so the text cannot close it. */
 function fenced(text: string, language = ''): string {
-  const shown = text.slice(0, MOST_CHARACTERS);
+  const shown = text.slice(0, MAX_CHARACTERS);
   const fence = '`'.repeat(
     (shown.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 2) + 1,
   );
@@ -30,6 +30,7 @@ function fenced(text: string, language = ''): string {
   return `${fence}${language}\n${shown.replace(/\n$/, '')}\n${fence}${rest}`;
 }
 
+/** A trace as a report to paste into an issue. */
 export function toMarkdown(trace: Trace): string {
   const setup = [describeEngine(trace.engine), ...(trace.setup ? describeSetup(trace.setup) : [])];
   const rules = trace.rules.filter(({ folded }) => !folded);
@@ -45,22 +46,22 @@ export function toMarkdown(trace: Trace): string {
     rules.length > 0 &&
       `## Rules\n\n${rules.map((it) => `- ${it.matched ? '✓' : '✗'} ${plain(`${it.path}: ${it.reason}`)}`).join('\n')}`,
     '## Steps',
-    ...steps(trace),
+    ...stepSections(trace),
   ];
   return `${blocks.filter(Boolean).join('\n\n')}\n`;
 }
 
-function steps(trace: Trace): string[] {
-  const nested = (parent: Trace): string[] =>
+function stepSections(trace: Trace): string[] {
+  const nestedSections = (parent: Trace): string[] =>
     parent.children.flatMap((child) => {
-      if (isInPipeline(child, parent)) return nested(child);
+      if (isInPipeline(child, parent)) return nestedSections(child);
       const title = `${child.resource || child.rawRequest} (${NESTED_KIND_NAMES[child.via ?? 'request']})`;
-      return [`## ${plain(title)}`, ...steps(child)];
+      return [`## ${plain(title)}`, ...stepSections(child)];
     });
-  return [...stagesOf(trace).flatMap(stage), ...nested(trace)];
+  return [...stagesOf(trace).flatMap(stageSection), ...nestedSections(trace)];
 }
 
-function stage({ name: title, file, content, language, call }: Stage): string[] {
+function stageSection({ name: title, file, content, language, call }: Stage): string[] {
   const name = file === undefined ? title : `${title}: ${file}`;
   const shown = content ? [fenced(displayText(content), language)] : [];
   if (!call) return content ? [`### ${plain(name)}`, ...shown] : [];

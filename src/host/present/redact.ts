@@ -8,16 +8,16 @@ const SECRET_NAME =
 /** GitHub, npm, Slack, Stripe and AWS keys, JSON web tokens, and the password of a URL. */
 const SECRET_SHAPE =
   /\b(?:gh[pousr]_|npm_|xox[a-z]-|sk[_-]|AKIA|eyJ[\w-]{10,}\.)[\w.-]{12,}|(?<=:\/\/[^\s:/@]+:)[^\s/@]+(?=@)/g;
-/** Anything shorter would also be found in innocent text. */
-const LEAST_LENGTH = 4;
+/** A shorter secret is masked only where it is set, since it would also match innocent text. */
+const MIN_SECRET_LENGTH = 4;
 
 /** A trace that is fit to leave the machine: no absolute paths, and no secrets from its options. */
 export function redact(trace: Trace): Trace {
   const secrets = new Set<string>();
-  const mask = (value: unknown, name: string): unknown => {
-    if (Array.isArray(value)) return value.map((item) => mask(item, name));
+  const maskAndCollect = (value: unknown, name: string): unknown => {
+    if (Array.isArray(value)) return value.map((item) => maskAndCollect(item, name));
     if (isRecord(value)) {
-      return mapValues(value, (it, key) => mask(it, SECRET_NAME.test(name) ? name : key));
+      return mapValues(value, (it, key) => maskAndCollect(it, SECRET_NAME.test(name) ? name : key));
     }
     if (typeof value !== 'string' && typeof value !== 'number') return value;
     const text = String(value);
@@ -30,14 +30,14 @@ export function redact(trace: Trace): Trace {
     const inText = text.replace(
       /([\w.-]+)(=|":\s*")([^&"]+)/g,
       (pair, key: string, sign: string, it: string) =>
-        mask(it, key) === MASK ? key + sign + MASK : pair,
+        maskAndCollect(it, key) === MASK ? key + sign + MASK : pair,
     );
     return inText === text ? value : inText;
   };
 
   const copy = structuredClone(trace);
   for (const loader of allTraces(copy).flatMap(({ loaders }) => loaders)) {
-    loader.options = mask(loader.options, '');
+    loader.options = maskAndCollect(loader.options, '');
   }
   // An edit quotes the config's text, which may hold any secret.
   for (const { trial } of allTraces(copy).flatMap(({ findings }) => findings)) {
@@ -46,7 +46,7 @@ export function redact(trace: Trace): Trace {
   if (copy.setup) {
     copy.setup = {
       ...copy.setup,
-      env: copy.setup.env.map((pair) => String(mask(pair, ''))),
+      env: copy.setup.env.map((pair) => String(maskAndCollect(pair, ''))),
       // A command line may hold any secret, in any form.
       command: undefined,
       root: '.',
@@ -56,8 +56,8 @@ export function redact(trace: Trace): Trace {
   }
 
   // An option's value also shows in requests, messages and output.
-  const known = [...secrets]
-    .filter((it) => it.length >= LEAST_LENGTH)
+  const longestFirst = [...secrets]
+    .filter((it) => it.length >= MIN_SECRET_LENGTH)
     .sort((a, b) => b.length - a.length);
   const { root = '.', realRoot = '.' } = trace.setup ?? {};
   const roots = [root, realRoot].filter((it) => it !== '.');
@@ -65,9 +65,9 @@ export function redact(trace: Trace): Trace {
     if (Array.isArray(value)) return value.map((item) => clean(item, key));
     if (isRecord(value)) return mapValues(value, clean);
     if (typeof value !== 'string' || key === 'base64' || key === 'mappings') return value;
-    const text = known.reduce((it, secret) => it.replaceAll(secret, MASK), value);
-    // Each folder comes before any above it, which the two may share.
-    const inside = roots.reduce(
+    const text = longestFirst.reduce((it, secret) => it.replaceAll(secret, MASK), value);
+    // Both roots are removed before any `../` is made, since they may share a parent folder.
+    const withoutRoots = roots.reduce(
       (it, each) =>
         it.replace(
           new RegExp(`(?<![\\w.-])(file:/{2,3})?${anySpellingOf(each)}(\\\\{1,4}|/)`, 'g'),
@@ -75,7 +75,7 @@ export function redact(trace: Trace): Trace {
         ),
       text,
     );
-    return roots.reduce(relativeTo, inside.replace(/file:\/\/(\/(?=\w:))?(?=\/|\w:)/g, ''));
+    return roots.reduce(relativeTo, withoutRoots.replace(/file:\/\/(\/(?=\w:))?(?=\/|\w:)/g, ''));
   };
   return clean(copy, '') as Trace;
 }

@@ -9,7 +9,7 @@ import { decode } from '../../source/edits/apply';
 import { isFile } from '../../source/files';
 import { TRACE } from './trace-schema';
 
-function refusal(name: string, why: string): FailureError {
+function cannotOpen(name: string, why: string): FailureError {
   return new FailureError({
     kind: 'usage',
     message: `${name} cannot be opened as a trace: ${why}.`,
@@ -18,49 +18,49 @@ function refusal(name: string, why: string): FailureError {
 }
 
 export function readSavedTrace(file: string): Trace {
-  if (!isFile(file)) throw refusal(file, 'there is no such file');
+  if (!isFile(file)) throw cannotOpen(file, 'there is no such file');
   if (fs.statSync(file).size > LIMITS.savedTrace) {
-    throw refusal(file, `it is larger than ${formatSize(LIMITS.savedTrace)}`);
+    throw cannotOpen(file, `it is larger than ${formatSize(LIMITS.savedTrace)}`);
   }
   // PowerShell's `>` writes UTF-16.
   return parseSavedTrace(decode(fs.readFileSync(file)).text, file);
 }
 
-/** The text is a stranger's, so nothing is taken from it unchecked. */
+/** Checks every field and size, since the text may come from anyone's bug report. */
 export function parseSavedTrace(text: string, name: string): Trace {
   if (text.length > LIMITS.savedTrace) {
-    throw refusal(name, `it is larger than ${formatSize(LIMITS.savedTrace)}`);
+    throw cannotOpen(name, `it is larger than ${formatSize(LIMITS.savedTrace)}`);
   }
   let value: unknown;
   try {
     value = JSON.parse(text);
   } catch (error) {
-    throw refusal(name, `it is not JSON (${messageOf(error).slice(0, 200)})`);
+    throw cannotOpen(name, `it is not JSON (${messageOf(error).slice(0, 200)})`);
   }
   const { formatVersion } = asRecord(value);
   if (typeof formatVersion === 'number' && formatVersion > 1) {
-    throw refusal(name, `it has the format ${formatVersion}, which needs a newer Loader Chain`);
+    throw cannotOpen(name, `it has the format ${formatVersion}, which needs a newer Loader Chain`);
   }
   if (isTooDeep(value)) {
-    throw refusal(name, `it is nested more than ${LIMITS.savedDepth} levels deep`);
+    throw cannotOpen(name, `it is nested more than ${LIMITS.savedDepth} levels deep`);
   }
 
   const { success, output, issues } = safeParse(TRACE, value, { abortEarly: true });
   if (!success) {
-    throw refusal(
+    throw cannotOpen(
       name,
       `at ${getDotPath(issues[0]) ?? 'its top'}: ${issues[0].message.slice(0, 200)}`,
     );
   }
   const traces = allTraces(output);
   if (traces.length > LIMITS.nestedRequests + 1) {
-    throw refusal(name, `it has more than ${LIMITS.nestedRequests} nested requests`);
+    throw cannotOpen(name, `it has more than ${LIMITS.nestedRequests} nested requests`);
   }
   if (traces.flatMap(({ steps }) => steps).length > LIMITS.savedSteps) {
-    throw refusal(name, `it has more than ${LIMITS.savedSteps} steps`);
+    throw cannotOpen(name, `it has more than ${LIMITS.savedSteps} steps`);
   }
   if (traces.some(({ steps, loaders }) => steps.some((it) => it.loaderIndex >= loaders.length))) {
-    throw refusal(name, 'a step names a loader that it does not have');
+    throw cannotOpen(name, 'a step names a loader that it does not have');
   }
   return output;
 }

@@ -7,14 +7,15 @@ import type { Trace } from '../../model/trace';
 import { blameLines } from './line-origins';
 import { BUNDLE, SOURCE, type Stage } from './stages';
 
-const MOST_HEX_BYTES = 256 * 1024;
-const MOST_IMAGE_BYTES = 8 * 1024 * 1024;
+const MAX_HEX_BYTES = 256 * 1024;
+const MAX_IMAGE_BYTES = 8 * 1024 * 1024;
 
 /** Text as it reads, and anything else as a hex dump. */
 export function displayText(content: Content): string {
-  return legible(content)?.text ?? hexDump(bytesOf(content), MOST_HEX_BYTES);
+  return legible(content)?.text ?? hexDump(bytesOf(content), MAX_HEX_BYTES);
 }
 
+/** What the panel's editor shows for a stage. `base` is the stage that it is diffed against. */
 export function contentOf(
   trace: Trace,
   stage: Stage,
@@ -41,7 +42,7 @@ export function contentOf(
     isHex: !readable,
     text: displayText(content),
     base: base?.content && displayText(base.content),
-    image: imageOf(trace.resourcePath, content, readable?.text),
+    image: imageUrlOf(trace.resourcePath, content, readable?.text),
     blame:
       readable && stage.input?.content && legible(stage.input.content)
         ? blameLines(stage)
@@ -50,13 +51,14 @@ export function contentOf(
   };
 }
 
-function imageOf(file: string, content: Content, text: string | undefined): string | undefined {
+function imageUrlOf(file: string, content: Content, text: string | undefined): string | undefined {
   const type = mimeTypeOf(file);
-  const isStillImage =
+  // A loader may have turned the image into JavaScript.
+  const isImageContent =
     type === 'image/svg+xml' ? text?.trimStart().startsWith('<') : text === undefined;
-  if (!type.startsWith('image/') || !isStillImage) return undefined;
+  if (!type.startsWith('image/') || !isImageContent) return undefined;
   const bytes = bytesOf(content);
-  return bytes.length > MOST_IMAGE_BYTES
+  return bytes.length > MAX_IMAGE_BYTES
     ? undefined
     : `data:${type};base64,${Buffer.from(bytes).toString('base64')}`;
 }
@@ -65,11 +67,9 @@ function whyEmpty(trace: Trace, { id, name, call }: Stage, running: boolean): st
   if (id === SOURCE) return running ? '' : 'There is no source to show.';
   if (!call) {
     if (running) return 'Generating the code…';
-    return trace.error
-      ? 'The chain failed, so the bundler has nothing to generate from.'
-      : !trace.shipped
-        ? 'It was not generated for this trace.'
-        : 'This module has no code of its own in the bundle: it is used during the build, or by its URL.';
+    if (trace.error) return 'The chain failed, so the bundler has nothing to generate from.';
+    if (!trace.shipped) return 'It was not generated for this trace.';
+    return 'This module has no code of its own in the bundle: it is used during the build, or by its URL.';
   }
   const { status, phase, fault } = call.step;
   if (status === 'running') return `Waiting for ${name}…`;

@@ -7,7 +7,8 @@ import { describeLinkage, describePackage, describeVainSearches, filesOf } from 
 import { BUNDLE, SOURCE, type Stage } from './stages';
 import { TraceCursor } from './trace-cursor';
 
-export function insideNotes({ call, role, parent }: Stage): string[] {
+/** How to read a step that is split into its plugins, or why it could not be split. */
+export function pluginNotes({ call, role, parent }: Stage): string[] {
   const { step, loader } = (role === 'plugin' ? parent?.call : call) ?? {};
   if (step?.notSplit !== undefined) {
     return [`This step could not be split into its plugins. ${step.notSplit}`];
@@ -31,20 +32,21 @@ function skipNote(call: PipelineStep): string[] {
   return skipped ? [`Its pitch answered, so these did not run on this request: ${skipped}.`] : [];
 }
 
+/** The facts, messages and files that the panel lists for the selected stage. */
 export function detailsOf(
   stage: Stage,
   { root, trace, base, stages, comparison, counterpart }: TraceCursor,
-  short: (text: string) => string,
+  shortenPaths: (text: string) => string,
 ): StageDetails {
   const { id, call, content } = stage;
-  const levelled = (level: StageDetails['messages'][number]['level'], texts: string[]) =>
-    texts.map((text) => ({ level, text: short(text) }));
+  const messagesAt = (level: StageDetails['messages'][number]['level'], texts: string[]) =>
+    texts.map((text) => ({ level, text: shortenPaths(text) }));
   const { differences = [] } = comparison?.pairs.find(({ ours }) => ours?.id === id) ?? {};
-  const notes = levelled('note', [
+  const notes = messagesAt('note', [
     ...differences
       .filter(({ what }) => what !== 'output')
       .map(({ what, detail }) => `Its ${what === 'options' ? 'option' : 'version is'} ${detail}.`),
-    ...insideNotes(stage),
+    ...pluginNotes(stage),
   ]);
   const size = content ? [formatSize(sizeOf(content))] : [];
   const isLast = call
@@ -89,21 +91,23 @@ export function detailsOf(
       ...(step.sourceMap ? ['source map'] : []),
     ],
     loader: {
-      path: short(loader.path),
+      path: shortenPaths(loader.path),
       origin: shortOrigin(loader),
       package: describePackage(loader),
       hasRule: ruleLocation(root, loader.rule) !== undefined,
       options:
-        loader.options === undefined ? undefined : short(JSON.stringify(loader.options, null, 2)),
+        loader.options === undefined
+          ? undefined
+          : shortenPaths(JSON.stringify(loader.options, null, 2)),
     },
     messages: [
-      ...levelled('error', step.errors),
-      ...levelled('warning', step.warnings),
-      ...levelled('note', [...skipNote(call), ...step.notes]),
+      ...messagesAt('error', step.errors),
+      ...messagesAt('warning', step.warnings),
+      ...messagesAt('note', [...skipNote(call), ...step.notes]),
       ...notes,
-      ...levelled('log', step.logs.length > 0 ? [step.logs.join('\n')] : []),
+      ...messagesAt('log', step.logs.length > 0 ? [step.logs.join('\n')] : []),
     ],
-    files: filesOf(step).map(({ name, role }) => ({ name: short(name), role })),
+    files: filesOf(step).map(({ name, role }) => ({ name: shortenPaths(name), role })),
     vainSearches: describeVainSearches(step, root.setup?.root),
     emitted: step.emitted.map(({ name, size }) => `${name} (${formatSize(size)})`),
   };

@@ -17,19 +17,19 @@ import {
   type PipelineStep,
 } from '../../model/pipeline';
 import type { Step, Trace } from '../../model/trace';
-import { marksOf } from './comparison';
+import { badgesOf } from './comparison';
 import { branchOf, hasFailed, type Stage } from './stages';
 import { asTheirs, TraceCursor } from './trace-cursor';
 
-/** The pipeline's rows. Only the branch with the selection is unfolded, unless all are wanted. */
+/** The rows of the panel's list of steps. Only the selected branch is unfolded, unless `unfoldsAll`. */
 export function stageRows(cursor: TraceCursor, unfoldsAll = false): StageView[] {
   const { stages, comparison } = cursor;
-  const open = branchOf(cursor.stage)?.id;
+  const openBranchId = branchOf(cursor.stage)?.id;
   const isShown = (stage: Stage) =>
-    unfoldsAll || !stage.parent || [undefined, open].includes(branchOf(stage)?.id);
+    unfoldsAll || !stage.parent || [undefined, openBranchId].includes(branchOf(stage)?.id);
   const rows: StageView[] = [];
   const pairs = [...(comparison?.pairs ?? [])];
-  const addTheirsBefore = (stage: Stage | undefined) => {
+  const addOtherRunsRowsBefore = (stage: Stage | undefined) => {
     const index = stage ? pairs.findIndex(({ ours }) => ours?.id === stage.id) : pairs.length;
     for (const { ours, theirs } of pairs.splice(0, index + 1)) {
       if (theirs && !ours && isShown(theirs)) {
@@ -39,20 +39,21 @@ export function stageRows(cursor: TraceCursor, unfoldsAll = false): StageView[] 
   };
 
   for (const [index, stage] of stages.entries()) {
-    if (stage.role === 'bundle') addTheirsBefore(undefined);
-    else addTheirsBefore(stage);
+    if (stage.role === 'bundle') addOtherRunsRowsBefore(undefined);
+    else addOtherRunsRowsBefore(stage);
     if (!isShown(stage)) continue;
     const row = rowOf(stage, cursor);
     rows.push(
-      stage.role === 'branch' && row.state !== 'failed' && (unfoldsAll || stage.id === open)
+      stage.role === 'branch' && row.state !== 'failed' && (unfoldsAll || stage.id === openBranchId)
         ? { ...row, state: 'open' }
         : row,
     );
-    if (stage.role === 'step') rows.push(...openerOf(stage, cursor));
+    if (stage.role === 'step') rows.push(...pluginsRowOf(stage, cursor));
     const step = stage.role === 'plugin' ? stage.parent : stage;
-    if (stages[index + 1]?.role !== 'plugin' && step) rows.push(...stillToRun(step, cursor));
+    if (stages[index + 1]?.role !== 'plugin' && step)
+      rows.push(...rowsOfLoadersNotRun(step, cursor));
   }
-  addTheirsBefore(undefined);
+  addOtherRunsRowsBefore(undefined);
   return rows;
 }
 
@@ -62,29 +63,25 @@ const depthOf = ({ parent, role }: Stage): number =>
 function rowOf(stage: Stage, cursor: TraceCursor): StageView {
   const { id, name, role, call, content, input, file } = stage;
   const { trace, stages, comparison } = cursor;
-  const within = role === 'branch' ? stages.filter((it) => it.parent === stage) : [stage];
-  const marks = (comparison?.pairs ?? [])
+  const members = role === 'branch' ? stages.filter((it) => it.parent === stage) : [stage];
+  const comparisonBadges = (comparison?.pairs ?? [])
     .filter(
       ({ ours, theirs }) =>
         ours?.id === id || (role === 'branch' && (ours ?? theirs)?.parent?.id === id),
     )
-    .flatMap(marksOf);
-  const findings = within.flatMap((it) => findingsOn(it, cursor.root));
+    .flatMap(badgesOf);
+  const findings = members.flatMap((it) => findingsOn(it, cursor.root));
   const size =
     content &&
     (role === 'plugin' && input?.content
       ? formatSizeChange(sizeOf(input.content), sizeOf(content))
       : formatSize(sizeOf(content)));
-  const badges = [...new Set([...findings, ...marks])];
+  const badges = [...new Set([...findings, ...comparisonBadges])];
   const shared = { id, name, size, badges, depth: depthOf(stage), action: 'selects' as const };
   if (call) {
     const { step, loader } = call;
-    const time =
-      step.status === 'running'
-        ? 'pending'
-        : step.status === 'ok'
-          ? describeTime(call)
-          : step.status;
+    const finishedTime = step.status === 'ok' ? describeTime(call) : step.status;
+    const time = step.status === 'running' ? 'pending' : finishedTime;
     const remark = step.phase === 'pitch' ? describePitch(call) : shortOrigin(loader);
     return {
       ...shared,
@@ -95,10 +92,10 @@ function rowOf(stage: Stage, cursor: TraceCursor): StageView {
     };
   }
   if (role === 'branch') {
-    const names = within.filter((it) => it.call?.step.phase === 'normal').map((it) => it.name);
+    const names = members.filter((it) => it.call?.step.phase === 'normal').map((it) => it.name);
     return {
       ...shared,
-      state: within.some(hasFailed) ? 'failed' : 'closed',
+      state: members.some(hasFailed) ? 'failed' : 'closed',
       remark: (names.length > 1 ? names.slice(1) : names).join(' → '),
     };
   }
@@ -149,8 +146,8 @@ function countPlugins({ inside = [] }: Step): string {
   return `${plugins.length - idle} changed the file, ${idle} idle`;
 }
 
-/** The row under a Babel or PostCSS step. It is left out where its plugins can neither be asked for nor shown. */
-function openerOf(stage: Stage, { place, root }: TraceCursor): StageView[] {
+/** The row that opens a Babel or PostCSS step into its plugins, if they are known or can be asked for. */
+function pluginsRowOf(stage: Stage, { place, root }: TraceCursor): StageView[] {
   const { step, loader, trace } = stage.call ?? {};
   const compiler = loader && compilerOf(loader);
   const isOwnFile = trace?.resourcePath === root.resourcePath;
@@ -164,16 +161,10 @@ function openerOf(stage: Stage, { place, root }: TraceCursor): StageView[] {
   ) {
     return [];
   }
-  const state =
-    step.notSplit !== undefined
-      ? 'warning'
-      : step.inside
-        ? 'open'
-        : place.inside
-          ? 'running'
-          : 'closed';
-  const remark =
-    step.notSplit !== undefined ? 'could not be split' : step.inside ? countPlugins(step) : '';
+  let state: StageView['state'] = place.inside ? 'running' : 'closed';
+  let remark = '';
+  if (step.notSplit !== undefined) [state, remark] = ['warning', 'could not be split'];
+  else if (step.inside) [state, remark] = ['open', countPlugins(step)];
   return [
     {
       id: `inside/${stage.id}`,
@@ -187,9 +178,9 @@ function openerOf(stage: Stage, { place, root }: TraceCursor): StageView[] {
   ];
 }
 
-/** After the furthest step of a chain: the loaders that are yet to come, or that a failure kept from running. */
-function stillToRun({ id, call, role, parent }: Stage, cursor: TraceCursor): StageView[] {
-  const trace = role === 'source' ? innermost(cursor.trace) : call?.trace;
+/** Under a chain's furthest step: the loaders that are yet to run, or that a failure kept from running. */
+function rowsOfLoadersNotRun({ id, call, role, parent }: Stage, cursor: TraceCursor): StageView[] {
+  const trace = role === 'source' ? innermostHandedOn(cursor.trace) : call?.trace;
   if (!trace || trace.result) return [];
   const furthest = trace.steps.findLast(
     ({ phase, status, skipped }) => phase === 'normal' || status !== 'ok' || skipped,
@@ -200,13 +191,16 @@ function stillToRun({ id, call, role, parent }: Stage, cursor: TraceCursor): Sta
     .toReversed()
     .map(({ name }, index) => ({
       id: `waiting/${id}/${index}`,
-      ...{ name, state: 'waiting', action: 'none', badges: [] },
+      name,
+      state: 'waiting',
+      action: 'none',
+      badges: [],
       depth: parent ? 1 : 0,
       remark: trace.error ? 'did not run' : '',
     }));
 }
 
-function innermost(trace: Trace): Trace {
+function innermostHandedOn(trace: Trace): Trace {
   const handedOn = handedOnBy(trace);
-  return handedOn ? innermost(handedOn) : trace;
+  return handedOn ? innermostHandedOn(handedOn) : trace;
 }

@@ -2,33 +2,33 @@ import type { Content } from '../../model/content';
 import type { Language } from '../../model/panel';
 import { handedOnBy, pipelineOf, type PipelineStep } from '../../model/pipeline';
 import { blockOf, stepBefore, type Trace } from '../../model/trace';
-import { kindOf, languageOf, outputLanguage } from './languages';
+import { baseLanguageOf, languageOf, outputLanguage } from './languages';
 
-/** A stop on the way from the source to what ships. */
+/** One state of a file's content on its way from the source to what ships. */
 export interface Stage {
   id: string;
   name: string;
-  /** `branch` is a component's block, `plugin` a part of a step, and `file` a file that ships. */
+  /** `branch` is a Vue or Svelte block, `plugin` a Babel or PostCSS plugin, and `file` an output file. */
   role: 'source' | 'step' | 'branch' | 'plugin' | 'bundle' | 'file';
   content?: Content;
   language: Language;
   /** The stage whose content it was given. A pitch is given none. */
   input?: Stage;
-  /** Of a step. */
+  /** The loader call, for a step. */
   call?: PipelineStep;
   /** The branch that it is in, or the step that it is a part of. */
   parent?: Stage;
-  /** Of a step that has been opened: its last plugin, which gave the same content. */
+  /** For a step that is split into plugins: the last one, whose content is the step's. */
   lastPlugin?: Stage;
-  /** Of a file that ships. */
+  /** The name of an output file. */
   file?: string;
 }
 
 export const SOURCE = 'source';
 export const BUNDLE = 'bundle';
 
-/** The comment with which a development build names each module. It would hide the CSS. */
-const BANNER = /^\/\*!\*+!\*\\\n.*\n {2}\\\*+\/\n/gm;
+/** The comment that names each module in a development build. It would push the CSS out of sight. */
+const MODULE_BANNER = /^\/\*!\*+!\*\\\n.*\n {2}\\\*+\/\n/gm;
 
 /** In the order in which the content flows. Each branch and each step is followed by its parts. */
 export function stagesOf(trace: Trace): Stage[] {
@@ -39,10 +39,10 @@ export function stagesOf(trace: Trace): Stage[] {
     content: trace.source,
     language: languageOf(trace.resourcePath),
   };
-  const own = stepsOf(pipelineOf(trace), source);
-  const stages = [source, ...own, ...branchesOf(trace, source)];
+  const ownSteps = stepStagesOf(pipelineOf(trace), source);
+  const stages = [source, ...ownSteps, ...branchStagesOf(trace, source)];
 
-  const last = own.findLast(({ call }) => call?.trace === trace && call.step.output) ?? source;
+  const last = ownSteps.findLast(({ call }) => call?.trace === trace && call.step.output) ?? source;
   const bundle: Stage = {
     id: BUNDLE,
     name: 'In the bundle',
@@ -57,20 +57,22 @@ export function stagesOf(trace: Trace): Stage[] {
       const language = languageOf(file);
       const content =
         language === 'css' && 'text' in whole
-          ? { ...whole, text: whole.text.replace(BANNER, '') }
+          ? { ...whole, text: whole.text.replace(MODULE_BANNER, '') }
           : whole;
       const input = stages.findLast(
-        (it) => it.content && it.role !== 'plugin' && kindOf(it.language) === language,
+        (it) => it.content && it.role !== 'plugin' && baseLanguageOf(it.language) === language,
       );
       return { id: `ships/${index}`, name: 'Ships', role: 'file', content, language, input, file };
     });
-  // What extraction leaves behind is in its pitch's stub already.
+  // Extracted CSS leaves only a stub in the bundle, and the pitch's step shows that already.
   const isExtracted =
-    files.length > 0 && kindOf(source.language) === 'css' && !trace.moduleType.startsWith('asset');
+    files.length > 0 &&
+    baseLanguageOf(source.language) === 'css' &&
+    !trace.moduleType.startsWith('asset');
   return [...stages, ...(isExtracted ? [] : [bundle]), ...files];
 }
 
-function stepsOf(calls: PipelineStep[], source: Stage, branch?: Stage): Stage[] {
+function stepStagesOf(calls: PipelineStep[], source: Stage, branch?: Stage): Stage[] {
   const stages: Stage[] = [];
   for (const call of calls) {
     const { step, loader, tracePath } = call;
@@ -80,9 +82,15 @@ function stepsOf(calls: PipelineStep[], source: Stage, branch?: Stage): Stage[] 
       step.phase === 'normal'
         ? (stages.find((it) => before && it.call?.step === before) ?? source)
         : undefined;
+    const namesakes = stages.filter(({ id, role }) => role === 'step' && id.startsWith(`${name}/`));
     const stage: Stage = {
-      id: `${name}/${stages.filter(({ id, role }) => role === 'step' && id.startsWith(`${name}/`)).length}`,
-      ...{ name: loader.name, role: 'step', content: step.output, input, call, parent: branch },
+      id: `${name}/${namesakes.length}`,
+      name: loader.name,
+      role: 'step',
+      content: step.output,
+      input,
+      call,
+      parent: branch,
       language: outputLanguage(call, input),
     };
     stages.push(stage);
@@ -103,24 +111,25 @@ function stepsOf(calls: PipelineStep[], source: Stage, branch?: Stage): Stage[] 
   return stages;
 }
 
-function branchesOf(trace: Trace, source: Stage): Stage[] {
+function branchStagesOf(trace: Trace, source: Stage): Stage[] {
   const stages: Stage[] = [];
   for (const { block, tracePath } of blocksBelow(trace, [])) {
     const name = blockOf(block) ?? '';
     const id = `${name}/${stages.filter((it) => it.role === 'branch' && it.name === name).length}`;
     const branch: Stage = { id, name, role: 'branch', language: 'txt', input: source };
-    const steps = stepsOf(pipelineOf(block, tracePath), source, branch);
+    const steps = stepStagesOf(pipelineOf(block, tracePath), source, branch);
     // The first loader of a branch cuts its block out of the component.
     const { content, language = 'txt' } = steps.find((it) => it.content) ?? {};
-    stages.push(Object.assign(branch, { content, language }), ...steps);
+    Object.assign(branch, { content, language });
+    stages.push(branch, ...steps);
   }
   return stages;
 }
 
-/** A compiled script may request the template. */
-function blocksBelow(trace: Trace, above: number[]): { block: Trace; tracePath: number[] }[] {
+/** A component's blocks at any depth, since its compiled script may request its template. */
+function blocksBelow(trace: Trace, parentPath: number[]): { block: Trace; tracePath: number[] }[] {
   return trace.children.flatMap((child, index) => {
-    const tracePath = [...above, index];
+    const tracePath = [...parentPath, index];
     if (child.resourcePath !== trace.resourcePath) return [];
     return [
       ...(isBlockOf(child, trace) ? [{ block: child, tracePath }] : []),
@@ -133,22 +142,22 @@ export function hasFailed({ call }: Stage): boolean {
   return call !== undefined && (call.step.errors.length > 0 || call.step.fault !== undefined);
 }
 
-/** What went wrong first, and otherwise the last content that is still in the file's own kind of language. */
+/** The stage to select at first: the one that failed, or else the last in the file's own language. */
 export function defaultStage(stages: Stage[]): Stage | undefined {
   const [source] = stages;
-  const made = stages.filter(
+  const withContent = stages.filter(
     ({ role, content }) => content && role !== 'bundle' && role !== 'plugin',
   );
-  const kind = kindOf(source?.language ?? 'txt');
-  // Plain text and data are in no language that a loader would keep them in.
-  const own =
+  const kind = baseLanguageOf(source?.language ?? 'txt');
+  // Text and JSON become JavaScript at once, so for them any language counts.
+  const inOwnLanguage =
     kind === 'txt' || kind === 'json'
-      ? made
-      : made.filter(
+      ? withContent
+      : withContent.filter(
           ({ language, call, parent }) =>
-            kindOf(language) === kind && call?.step.phase !== 'pitch' && !parent,
+            baseLanguageOf(language) === kind && call?.step.phase !== 'pitch' && !parent,
         );
-  return stages.find(hasFailed) ?? own.at(-1) ?? source;
+  return stages.find(hasFailed) ?? inOwnLanguage.at(-1) ?? source;
 }
 
 /** The stage and those that its content came through, the earliest first. */

@@ -3,7 +3,7 @@ import { asList, asRecord, asString } from '../../model/guards';
 import type { Choices } from '../../model/project';
 import type { Place } from './trace-cursor';
 
-// What the workspace stores. Released versions must go on opening: see docs/architecture.md.
+// Reads VS Code's workspace state. What earlier releases stored must keep opening.
 
 /** A request to look at, and the folder whose project it belongs to. */
 export interface Target extends Importer {
@@ -18,7 +18,7 @@ export interface StoredPanel {
 }
 
 export interface Preference extends Pick<Choices, 'candidate' | 'configName' | 'mode'> {
-  /** What the user has said to running each unknown program, by its `consentId`. */
+  /** Whether the user allowed each unknown program to run, by its `consentId`. */
   answers?: Record<string, boolean>;
 }
 
@@ -32,9 +32,9 @@ export function readStoredPanel(stored: unknown): StoredPanel | undefined {
   const { version, target, pinned, place } = asRecord(stored);
   const { request, context, folder, issuer, dependency, layer } = asRecord(target);
   const { focus, stage, base } = asRecord(place);
-  const isWhole =
+  const hasTarget =
     typeof request === 'string' && typeof context === 'string' && typeof folder === 'string';
-  if (version !== 1 || !isWhole) return undefined;
+  if (version !== 1 || !hasTarget) return undefined;
   return {
     version,
     target: {

@@ -10,11 +10,12 @@ export interface Place {
   stage?: string;
   /** The stage to compare with, if not the selected one's input. */
   base?: string;
-  /** Whether steps are opened into their plugins. Absent where nothing can run. */
+  /** Whether steps are split into their plugins. Absent where nothing can run, as in a saved trace. */
   inside?: boolean;
 }
 
-export interface Node {
+/** A request in the tree of nested requests. */
+export interface RequestNode {
   trace: Trace;
   /** From the outermost request down to this one. */
   ancestry: Trace[];
@@ -22,46 +23,50 @@ export interface Node {
 
 const nameOf = (trace: Trace) => trace.resource || trace.rawRequest;
 
-/** A stage of the other run, under an id that none of ours has. */
+/** A stage of the compared run, under an id that no stage of this run has. */
 export function asTheirs(stage: Stage): Stage {
   return { ...stage, id: `theirs/${stage.id}` };
 }
 
-/** One result, seen from one place. */
+/** Works out what a `Place` selects in a trace: the request, the stage, and the stage to diff it with. */
 export class TraceCursor {
-  /** What a pitch hands on is shown within its parent's pipeline, but can be walked into too. */
-  readonly nodes: Node[];
-  readonly node: Node;
+  /** Every request of the tree, even one whose steps are also shown among its parent's. */
+  readonly nodes: RequestNode[];
+  readonly node: RequestNode;
   readonly stages: Stage[];
   readonly stage: Stage | undefined;
   readonly base: Stage | undefined;
   readonly comparison: Comparison | undefined;
-  /** The other run's stage beside the selected one. */
+  /** The compared run's stage that is paired with the selected one. */
   readonly counterpart: Stage | undefined;
 
   constructor(
     readonly root: Trace,
     readonly place: Place,
-    /** It is about the outermost request. */
+    /** Applies only while the outermost request is in focus. */
     comparison?: Comparison,
   ) {
-    const list = (trace: Trace, above: Trace[]): Node[] => {
+    const listNodes = (trace: Trace, above: Trace[]): RequestNode[] => {
       const ancestry = [...above, trace];
-      return [{ trace, ancestry }, ...trace.children.flatMap((child) => list(child, ancestry))];
+      return [
+        { trace, ancestry },
+        ...trace.children.flatMap((child) => listNodes(child, ancestry)),
+      ];
     };
-    this.nodes = list(root, []);
-    const onTheWay = ({ ancestry }: Node) =>
+    this.nodes = listNodes(root, []);
+    const leadsToFocus = ({ ancestry }: RequestNode) =>
       ancestry.slice(1).every((it, depth) => nameOf(it) === place.focus[depth]);
-    this.node = this.nodes.findLast(onTheWay) ?? { trace: root, ancestry: [root] };
+    this.node = this.nodes.findLast(leadsToFocus) ?? { trace: root, ancestry: [root] };
     this.stages = stagesOf(this.node.trace);
     this.comparison = this.node.trace === root ? comparison : undefined;
     const { pairs = [], first } = this.comparison ?? {};
-    const theirsAlone = pairs.flatMap(({ ours, theirs }) =>
+    const onlyTheirs = pairs.flatMap(({ ours, theirs }) =>
       theirs && !ours ? asTheirs(theirs) : [],
     );
-    const wanted = place.stage ?? (first?.ours ?? (first?.theirs && asTheirs(first.theirs)))?.id;
+    const wantedId = place.stage ?? (first?.ours ?? (first?.theirs && asTheirs(first.theirs)))?.id;
     const stage =
-      [...this.stages, ...theirsAlone].find(({ id }) => id === wanted) ?? defaultStage(this.stages);
+      [...this.stages, ...onlyTheirs].find(({ id }) => id === wantedId) ??
+      defaultStage(this.stages);
     const { ours, theirs } = pairs.find((it) => it.ours?.id === stage?.id) ?? {};
     this.counterpart = theirs && {
       ...asTheirs(theirs),
@@ -69,7 +74,7 @@ export class TraceCursor {
     };
     const chosen = this.stages.find(({ id, content }) => id === place.base && content);
     this.base = chosen ?? this.counterpart ?? stage?.input;
-    // Beside the other run, both have their paths shortened alike.
+    // The other run's content is redacted, so the diff takes this run's redacted content too.
     this.stage =
       stage && this.counterpart && !chosen ? { ...stage, content: ours?.content } : stage;
   }
@@ -78,17 +83,17 @@ export class TraceCursor {
     return this.node.trace;
   }
 
-  placeOf({ ancestry }: Node): Place {
+  placeOf({ ancestry }: RequestNode): Place {
     return { focus: ancestry.slice(1).map(nameOf), inside: this.place.inside };
   }
 
-  /** The outermost pipeline that lists this step, with the step selected. */
+  /** The place that selects a step, in the outermost request whose stages include it. */
   placeOfStep(tracePath: number[], stepIndex: number | undefined): Place | undefined {
     const trace = traceAt(this.root, tracePath);
     const ancestry = [...(this.nodes.find((it) => it.trace === trace)?.ancestry ?? [])];
-    const lists = (outer: Trace | undefined) =>
+    const showsStep = (outer: Trace | undefined) =>
       outer && stagesOf(outer).some(({ call }) => call?.trace === trace);
-    while (lists(ancestry.at(-2))) ancestry.pop();
+    while (showsStep(ancestry.at(-2))) ancestry.pop();
     const shown = ancestry.at(-1);
     if (!shown) return undefined;
     const stage = stagesOf(shown).find(

@@ -6,31 +6,34 @@ import type { FindingCode, Replacement } from '../../model/finding';
 import { isRecord } from '../../model/guards';
 import type { RuleVerdict, SourceMap, Trace } from '../../model/trace';
 
-const MOST_ITEMS = 5000;
+const MAX_ITEMS = 5000;
 
 const text = v.string();
 const name = v.pipe(text, v.maxLength(1024));
 const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 const amount = v.pipe(v.number(), v.finite());
-const list = <Item extends v.GenericSchema>(item: Item, most = MOST_ITEMS) =>
+const list = <Item extends v.GenericSchema>(item: Item, most = MAX_ITEMS) =>
   v.pipe(v.array(item), v.maxLength(most));
 const texts = list(text);
 const flag = v.literal(true);
 
 /** An object in which the second group of fields may be absent. */
 function fields<Needed extends v.ObjectEntries, Others extends v.ObjectEntries>(
-  needed: Needed,
-  others: Others,
+  required: Needed,
+  optional: Others,
 ) {
-  return v.object({ ...needed, ...v.partial(v.object(others)).entries });
+  return v.object({ ...required, ...v.partial(v.object(optional)).entries });
 }
 
-/** A word that a later release may add to, and that only selects wording. */
+/** Any short word: a later release may add new ones, and they only select wording. */
 const word = <Word extends string>() =>
   v.custom<Word>((it) => typeof it === 'string' && /^[a-zA-Z-]{1,40}$/.test(it), 'Expected a word');
 
-/** Only findings read these, and a saved trace has its findings already. */
-const unread = <Shape>() => v.custom<Shape>(isRecord, 'Expected an object');
+/**
+ * For what only findings read, since a saved trace has its findings, and for source maps, whose
+ * reader catches errors.
+ */
+const uncheckedObject = <Shape>() => v.custom<Shape>(isRecord, 'Expected an object');
 
 const base64 = v.pipe(
   text,
@@ -82,7 +85,7 @@ const step = fields(
       notSplit: text,
     },
     awaiting: v.picklist(['callback', 'promise']),
-    sourceMap: unread<SourceMap>(),
+    sourceMap: uncheckedObject<SourceMap>(),
     fault: v.variant('kind', [
       v.object({ kind: v.literal('never-called-back') }),
       v.object({
@@ -95,7 +98,7 @@ const step = fields(
     inside: list(fields({ name: text }, { output: content }), 500),
     settings: v.object({ found: texts, missing: texts }),
     undeclared: list(fields({ path: text, isFolder: v.boolean() }, { site: location })),
-    unknownOptions: list(unread<UnknownOption>()),
+    unknownOptions: list(uncheckedObject<UnknownOption>()),
   },
 );
 
@@ -111,8 +114,8 @@ const rule = fields(
     sideEffects: v.boolean(),
     folded: flag,
     location,
-    miss: unread<RuleVerdict['miss']>(),
-    nearMiss: unread<RuleVerdict['nearMiss']>(),
+    miss: uncheckedObject<RuleVerdict['miss']>(),
+    nearMiss: uncheckedObject<RuleVerdict['nearMiss']>(),
   },
 );
 
@@ -121,7 +124,12 @@ const edit = fields(
     title: text,
     files: list(
       fields(
-        { file: text, digest: text, diff: texts, replacements: list(unread<Replacement>()) },
+        {
+          file: text,
+          digest: text,
+          diff: texts,
+          replacements: list(uncheckedObject<Replacement>()),
+        },
         { recodes: flag },
       ),
     ),
@@ -148,7 +156,7 @@ const finding = v.pipe(
       ]),
     },
   ),
-  // This one is opened as a file, so it is never the stranger's.
+  // `docs` is opened as a file, so it is never taken from the saved trace.
   v.transform((it) => ({ ...it, docs: `docs/findings.md#${it.code}` })),
 );
 
@@ -242,7 +250,7 @@ export const TRACE: v.GenericSchema<unknown, Trace> = fields(
       sourceMaps: v.boolean(),
       experiment: flag,
       applied: list(edit),
-      evidence: unread<Evidence>(),
+      evidence: uncheckedObject<Evidence>(),
     },
   },
 );

@@ -2,16 +2,17 @@ import type { Experiment } from '../../model/job';
 import type { WhatIfRow } from '../../model/panel';
 import { allTraces, type Loader, type Trace } from '../../model/trace';
 
-interface Entry {
+interface LoaderRow {
   loader: Loader;
+  /** Its index in the unaltered chain. */
   baseIndex: number;
   enabled: boolean;
   options?: unknown;
 }
 
-/** The user's changes to chains, by request. Rows are in run order, as the panel lists them. */
+/** The user's experiments on each request's chain: loaders switched off, moved or given other options. */
 export class WhatIf {
-  private readonly chains = new Map<string, Entry[]>();
+  private readonly chains = new Map<string, LoaderRow[]>();
 
   get experiments(): Experiment[] {
     return [...this.chains].map(([rawRequest, entries]) => ({
@@ -26,6 +27,7 @@ export class WhatIf {
     }));
   }
 
+  /** In the order in which the loaders run. */
   rows(trace: Trace): WhatIfRow[] {
     return this.entries(trace).map(({ loader, enabled, options }) => ({
       name: loader.name,
@@ -42,20 +44,27 @@ export class WhatIf {
   }
 
   toggle(trace: Trace, row: number): void {
-    this.change(trace, row, (entry) => (entry.enabled = !entry.enabled));
+    this.change(trace, row, (entry) => {
+      entry.enabled = !entry.enabled;
+    });
   }
 
   move(trace: Trace, row: number, by: -1 | 1): void {
     this.change(trace, row, (entry, entries) => {
-      if (entries[row + by]) entries.splice(row, 1, ...entries.splice(row + by, 1, entry));
+      const neighbour = entries[row + by];
+      if (!neighbour) return;
+      entries[row + by] = entry;
+      entries[row] = neighbour;
     });
   }
 
   setOptions(trace: Trace, row: number, options: unknown): void {
-    this.change(trace, row, (entry) => (entry.options = options));
+    this.change(trace, row, (entry) => {
+      entry.options = options;
+    });
   }
 
-  /** Forgets the experiments that this run was given and found void. */
+  /** Forgets the experiments that a run did not apply, because their chain had changed meanwhile. */
   dropVoid(result: Trace, given: Experiment[]): void {
     for (const { rawRequest, moduleType, experiment } of allTraces(result)) {
       if (moduleType !== '' && !experiment && given.some((it) => it.rawRequest === rawRequest)) {
@@ -68,7 +77,7 @@ export class WhatIf {
     this.chains.clear();
   }
 
-  private entries(trace: Trace): Entry[] {
+  private entries(trace: Trace): LoaderRow[] {
     const unaltered = trace.loaders
       .map((loader, baseIndex) => ({ loader, baseIndex, enabled: true }))
       .reverse();
@@ -78,9 +87,9 @@ export class WhatIf {
   private change(
     trace: Trace,
     row: number,
-    apply: (entry: Entry, entries: Entry[]) => unknown,
+    apply: (entry: LoaderRow, entries: LoaderRow[]) => void,
   ): void {
-    // After a reset, the trace on show is still the experiment's, and is no baseline for another.
+    // Just after a reset the shown trace is still the experiment's, so it cannot start a new one.
     if (trace.experiment && !this.chains.has(trace.rawRequest)) return;
     const entries = this.entries(trace);
     const entry = entries[row];

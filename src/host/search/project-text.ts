@@ -11,28 +11,28 @@ import { findPatterns } from '../../source/mentions';
 export interface TextFile {
   stamp: string;
   text: string;
+  /** Its requests for many files, such as `require.context`. */
   patterns: Mention[];
 }
 
-interface Folder {
+interface QueuedFolder {
   folder: string;
-  /** Those of each `.gitignore` above it. */
+  /** The rules of each `.gitignore` above the folder. */
   rules: { folder: string; rules: Ignore }[];
 }
 
-const NEVER_ENTERED = /^(node_modules|bower_components|\.(git|hg|svn|yarn|cache|next|venv))$/;
-/** Files that import nothing. */
-const NO_IMPORTER =
+const SKIPPED_FOLDER = /^(node_modules|bower_components|\.(git|hg|svn|yarn|cache|next|venv))$/;
+const FILE_WITHOUT_IMPORTS =
   /\.(png|jpe?g|gif|webp|avif|ico|bmp|woff2?|[ot]tf|eot|mp[34]|webm|ogg|wav|pdf|zip|gz|tgz|node|map|lock|log|d\.ts|snap)$|^(package(-lock)?|[jt]sconfig.*)\.json$|^pnpm-lock|^\.pnp\./i;
 const FILES_PER_TURN = 200;
 
-/** The text of the files below some folders, less what git ignores. It reads again only what has changed. */
+/** Holds the text of a project's files, less what git ignores, and rereads only what has changed. */
 export class ProjectText {
   files = new Map<string, TextFile>();
-  /** Why not all of it was read. */
+  /** Why some files were not read, as a clause for a notice. */
   shortfall?: string;
 
-  /** A folder is read even where another ignores it. */
+  /** Reads all that is below these folders. Each is read even if a `.gitignore` above lists it. */
   async refresh(folders: string[]): Promise<void> {
     const files = new Map<string, TextFile>();
     const entered = new Set<string>();
@@ -40,24 +40,24 @@ export class ProjectText {
     let bytes = 0;
     const hasRoom = () => files.size < LIMITS.searchedFiles && bytes < LIMITS.searchedBytes;
     // Breadth first, so that what a limit leaves out is what lies deepest.
-    const queue: Folder[] = [];
-    // A folder is begun only after those before it, so one that lies in another keeps that one's rules.
-    const inTurn = function* () {
+    const queue: QueuedFolder[] = [];
+    // Each tree is finished before the next begins, so a folder within an earlier one keeps its rules.
+    const foldersInOrder = function* () {
       for (const folder of folders) {
         queue.splice(0, Infinity, { folder, rules: [] });
         yield* queue;
       }
     };
 
-    for (const { folder, rules: inherited } of inTurn()) {
+    for (const { folder, rules: inherited } of foldersInOrder()) {
       if (entered.has(folder) || !hasRoom()) continue;
       entered.add(folder);
       const entries = entriesIn(folder);
-      const own =
+      const gitignore =
         entries.some(({ name }) => name === '.gitignore') &&
         readText(path.join(folder, '.gitignore'));
-      const rules = own
-        ? [...inherited, { folder, rules: ignore({ allowRelativePaths: true }).add(own) }]
+      const rules = gitignore
+        ? [...inherited, { folder, rules: ignore({ allowRelativePaths: true }).add(gitignore) }]
         : inherited;
       for (const entry of entries) {
         const file = folder + path.sep + entry.name;
@@ -65,8 +65,8 @@ export class ProjectText {
           const isIgnored = rules.some((it) =>
             it.rules.ignores(`${path.relative(it.folder, file)}/`),
           );
-          if (!isIgnored && !NEVER_ENTERED.test(entry.name)) queue.push({ folder: file, rules });
-        } else if (entry.isFile() && !NO_IMPORTER.test(entry.name) && hasRoom()) {
+          if (!isIgnored && !SKIPPED_FOLDER.test(entry.name)) queue.push({ folder: file, rules });
+        } else if (entry.isFile() && !FILE_WITHOUT_IMPORTS.test(entry.name) && hasRoom()) {
           const read = this.read(file);
           if (read === 'too large') tooLarge.push(file);
           if (typeof read !== 'object') continue;
@@ -77,9 +77,12 @@ export class ProjectText {
       }
     }
     this.files = files;
-    const [large] = tooLarge.filter((it) => /(?<!\.min)\.([cm]?[jt]sx?|s?css|html)$/.test(it));
+    const [largeSource] = tooLarge.filter((it) =>
+      /(?<!\.min)\.([cm]?[jt]sx?|s?css|html)$/.test(it),
+    );
     this.shortfall = hasRoom()
-      ? large && `it leaves out files over ${formatSize(LIMITS.searchedFileSize)}, such as ${large}`
+      ? largeSource &&
+        `it leaves out files over ${formatSize(LIMITS.searchedFileSize)}, such as ${largeSource}`
       : `it read only ${files.size} files, with ${formatSize(bytes)}`;
   }
 
@@ -94,7 +97,7 @@ export class ProjectText {
       const text = read.includes('\0') ? '' : read;
       return { stamp, text, patterns: findPatterns(file, text) };
     } catch {
-      // It has just gone, or is not ours to read.
+      // The file has just been deleted, or may not be read.
       return undefined;
     }
   }

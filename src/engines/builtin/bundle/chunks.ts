@@ -5,7 +5,7 @@ export interface Chunk {
   id: number;
   name?: string;
   isEntry: boolean;
-  /** The modules that it is loaded for. */
+  /** The entry's modules, or those that its split points request. */
   roots: Set<Module>;
   modules: Module[];
 }
@@ -15,7 +15,7 @@ export interface ChunkPlan {
   chunkOf: Map<SplitPoint, Chunk>;
 }
 
-/** Step four: a chunk for each entry and each split point. */
+/** Makes a chunk for each entry and each split point, less the modules that are loaded before it. */
 export function splitIntoChunks(
   entries: { name: string; roots: Module[] }[],
   ids: Map<Module, number>,
@@ -29,22 +29,22 @@ export function splitIntoChunks(
   for (const { name, roots } of entries) addChunk(name, true, roots);
 
   // Split points with one name, or with the same modules, share a chunk.
-  const shared = new Map<string, Chunk>();
+  const chunksByKey = new Map<string, Chunk>();
   const chunkOf = new Map<SplitPoint, Chunk>();
   for (const module of ids.keys()) {
     for (const split of module.parsed?.splits ?? []) {
       const roots = targetsOf(module, split);
       const key = split.name ?? `#${roots.map((root) => ids.get(root)).join()}`;
-      const chunk = shared.get(key) ?? addChunk(split.name, false, []);
+      const chunk = chunksByKey.get(key) ?? addChunk(split.name, false, []);
       for (const root of roots) chunk.roots.add(root);
-      shared.set(key, chunk);
+      chunksByKey.set(key, chunk);
       chunkOf.set(split, chunk);
     }
   }
 
-  const needs = new Map(chunks.map((chunk) => [chunk, reachableFrom(chunk.roots)]));
-  const available = availableModules(needs, chunkOf);
-  for (const [chunk, needed] of needs) {
+  const neededByChunk = new Map(chunks.map((chunk) => [chunk, reachableFrom(chunk.roots)]));
+  const available = availableModules(neededByChunk, chunkOf);
+  for (const [chunk, needed] of neededByChunk) {
     chunk.modules = [...needed]
       .filter((module) => !available.get(chunk)?.has(module))
       .sort((a, b) => (ids.get(a) ?? 0) - (ids.get(b) ?? 0));
@@ -58,7 +58,7 @@ function targetsOf(module: Module, split: SplitPoint | undefined): Module[] {
     .map(([, target]) => target);
 }
 
-/** Without crossing a split point. */
+/** The modules that these lead to without crossing a split point. */
 function reachableFrom(roots: Set<Module>): Set<Module> {
   const reached = new Set(roots);
   for (const module of reached) {
@@ -68,24 +68,27 @@ function reachableFrom(roots: Set<Module>): Set<Module> {
 }
 
 /** For each chunk, the modules that are sure to be loaded already, by whichever path it is reached. */
-function availableModules(needs: Map<Chunk, Set<Module>>, chunkOf: Map<SplitPoint, Chunk>) {
-  const children = new Map([...needs.keys()].map((chunk) => [chunk, new Set<Chunk>()]));
-  for (const [holder, needed] of needs) {
+function availableModules(neededByChunk: Map<Chunk, Set<Module>>, chunkOf: Map<SplitPoint, Chunk>) {
+  const children = new Map([...neededByChunk.keys()].map((chunk) => [chunk, new Set<Chunk>()]));
+  for (const [holdingChunk, needed] of neededByChunk) {
     for (const split of [...needed].flatMap((module) => module.parsed?.splits ?? [])) {
       const child = chunkOf.get(split);
       // A split point in the callback of another is reached from that one's chunk.
-      const parent = (split.parent && chunkOf.get(split.parent)) ?? holder;
+      const parent = (split.parent && chunkOf.get(split.parent)) ?? holdingChunk;
       if (child) children.get(parent)?.add(child);
     }
   }
 
-  const entries = [...needs.keys()].filter(({ isEntry }) => isEntry);
+  const entries = [...neededByChunk.keys()].filter(({ isEntry }) => isEntry);
   const available = new Map(entries.map((chunk) => [chunk, new Set<Module>()]));
-  // Each path that is found can only shrink a set, so this ends.
+  // A work list. Each new path to a chunk can only shrink its set, so the loop ends.
   const changed = new Set(entries);
   for (const parent of changed) {
     changed.delete(parent);
-    const loaded = new Set([...(available.get(parent) ?? []), ...(needs.get(parent) ?? [])]);
+    const loaded = new Set([
+      ...(available.get(parent) ?? []),
+      ...(neededByChunk.get(parent) ?? []),
+    ]);
     for (const child of children.get(parent) ?? []) {
       const before = available.get(child);
       const common = before ? new Set([...before].filter((module) => loaded.has(module))) : loaded;

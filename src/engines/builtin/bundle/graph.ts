@@ -2,25 +2,28 @@ import type { Problem } from '../../../model/build-report';
 import { locateRequest } from '../../../source/request-position';
 import type { RunHost } from '../load';
 import { Module } from '../module';
-import { ResolveError, type ChainResolver, type Request } from '../resolve';
+import { ResolveError, type ChainResolver, type ModuleRequest } from '../resolve';
 
 export interface GraphHost extends Omit<RunHost, 'loadModule'> {
   chains: ChainResolver;
   onModule?(module: Module): void;
 }
 
-export async function resolveModule(chains: ChainResolver, request: Request): Promise<Module> {
+export async function resolveModule(
+  chains: ChainResolver,
+  request: ModuleRequest,
+): Promise<Module> {
   const chain = await chains.resolve(request);
   return typeof chain === 'string'
     ? Module.withoutFile(chain, request.request)
     : new Module(chain, request.issuerLayer);
 }
 
-/** `this.loadModule`. `waiting` holds the modules whose loaders wait for this one. */
-export function loadModuleFor(
+/** Makes a loader's `this.loadModule`. `waiting` ends with its module, after those that wait for it. */
+export function createLoadModule(
   waiting: Module[],
   chains: ChainResolver,
-  compile: (module: Module, waiting: Module[], request: Request) => Promise<void>,
+  compile: (module: Module, waiting: Module[], request: ModuleRequest) => Promise<void>,
 ): RunHost['loadModule'] {
   return async (text) => {
     const request = waiting.at(-1)?.requestFor({ request: text, category: 'loader' });
@@ -36,8 +39,8 @@ export function loadModuleFor(
   };
 }
 
-/** Follows requests from module to module. Each is compiled once, which is what ends a cycle. */
-export class Graph {
+/** The modules that requests lead to. Each is compiled only once, so cycles end. */
+export class ModuleGraph {
   readonly errors: Problem[] = [];
   readonly warnings: Problem[] = [];
   private readonly modules: Map<string, Module>;
@@ -50,8 +53,12 @@ export class Graph {
     this.modules = new Map(compiled.map((module) => [module.key, module]));
   }
 
-  /** `depth` says how many more levels of dependencies to follow. */
-  async add(request: Request, depth = Infinity, optional = false): Promise<Module | undefined> {
+  /** Resolves a request and starts compiling its module, then `depth` more levels of dependencies. */
+  async add(
+    request: ModuleRequest,
+    depth = Infinity,
+    optional = false,
+  ): Promise<Module | undefined> {
     let module: Module;
     try {
       module = await resolveModule(this.host.chains, request);
@@ -71,40 +78,39 @@ export class Graph {
     (known ?? module).importers.push(request);
     if (known) return known;
     this.modules.set(module.key, module);
-    this.track(
-      this.compile(module, []).then(() => (depth > 0 ? this.follow(module, depth - 1) : undefined)),
-    );
+    const compiling = this.compile(module, []).then(async () => {
+      if (depth > 0) await this.addDependencies(module, depth - 1);
+    });
+    // Marks a failure as handled for now: `whenComplete` throws it.
+    compiling.catch(() => undefined);
+    this.pending.push(compiling);
     return module;
   }
 
-  async follow(module: Module, depth: number): Promise<void> {
+  async addDependencies(module: Module, depth: number): Promise<void> {
     for (const dependency of module.parsed?.dependencies ?? []) {
       const target = await this.add(module.requestFor(dependency), depth, dependency.optional);
       if (target) module.targets.set(dependency, target);
     }
   }
 
-  /** Waiting for one module may add more, and the loop reaches those too. */
-  async complete(): Promise<void> {
+  /** Also waits for the modules that are added meanwhile. */
+  async whenComplete(): Promise<void> {
     for (const work of this.pending) await work;
   }
 
-  private track(work: Promise<void>): void {
-    // `complete` reports a failure when it gets that far.
-    work.catch(() => undefined);
-    this.pending.push(work);
-  }
-
   private async compile(module: Module, waiting: Module[]): Promise<void> {
-    const loadModule = loadModuleFor([...waiting, module], this.host.chains, (it, above) =>
-      this.compile(it, above),
+    const loadModule = createLoadModule(
+      [...waiting, module],
+      this.host.chains,
+      (it, waitingForIt) => this.compile(it, waitingForIt),
     );
     await module.compile({ ...this.host, loadModule });
     this.host.onModule?.(module);
   }
 }
 
-/** Depth first, in the order of the source, so numbers never depend on which loader was quicker. */
+/** Gives ids depth first, in the order of the source, so they never depend on which loader was quicker. */
 export function numberModules(roots: Module[]): Map<Module, number> {
   const ids = new Map<Module, number>();
   const stack = [...roots].reverse();

@@ -6,8 +6,9 @@ import type { Dependency, Linker, SplitPoint } from '../parse/parsed';
 import type { Entry, Settings } from '../settings';
 import type { Chunk, ChunkPlan } from './chunks';
 import { chunkFileName } from './file-names';
-import { chunkFile, entryFile } from './runtime';
+import { renderChunkFile, renderEntryFile } from './runtime';
 
+/** Answers a module's questions about ids, chunks and other modules while its code is rendered. */
 export function createLinker(
   ids: Map<Module, number>,
   chunkOf: Map<SplitPoint, Chunk>,
@@ -43,7 +44,7 @@ export function renderChunks(
 ) {
   const { context, output } = settings;
   const linker = createLinker(ids, plan.chunkOf, settings);
-  const modulesOf = (chunk: Chunk) => {
+  const renderModules = (chunk: Chunk) => {
     const members = chunk.modules.map((module) => {
       const id = ids.get(module) ?? 0;
       const label = path.relative(context, module.file).replaceAll(path.sep, '/');
@@ -57,7 +58,7 @@ export function renderChunks(
   const onDemand = plan.chunks
     .filter(({ isEntry }) => !isEntry)
     .map((chunk) => {
-      const text = chunkFile(registry, chunk.id, modulesOf(chunk));
+      const text = renderChunkFile(registry, chunk.id, renderModules(chunk));
       return { chunk, text, name: chunkFileName(chunk, settings, undefined, () => text) };
     });
   const chunkFiles = Object.fromEntries(onDemand.map(({ chunk, name }) => [chunk.id, name]));
@@ -65,7 +66,7 @@ export function renderChunks(
   const initial = plan.chunks
     .filter(({ isEntry }) => isEntry)
     .map((chunk) => {
-      const modules = modulesOf(chunk);
+      const modules = renderModules(chunk);
       const name = chunkFileName(
         chunk,
         settings,
@@ -73,7 +74,7 @@ export function renderChunks(
         () => modules + JSON.stringify(chunkFiles),
       );
       const entryIds = [...chunk.roots].map((root) => ids.get(root) ?? 0);
-      const text = entryFile(modules, entryIds, {
+      const text = renderEntryFile(modules, entryIds, {
         registry,
         chunkFiles,
         publicPath: output.publicPath === 'auto' ? undefined : asString(output.publicPath),

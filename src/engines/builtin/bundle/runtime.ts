@@ -1,5 +1,5 @@
-export interface RuntimeOptions {
-  /** The global through which a chunk hands over its modules. */
+interface RuntimeOptions {
+  /** The name of the global in which a loaded chunk leaves its modules. */
   registry: string;
   /** Absent for `auto`: the folder that the entry was loaded from. */
   publicPath?: string;
@@ -9,13 +9,17 @@ export interface RuntimeOptions {
   chunkFiles: Record<number, string>;
 }
 
-export function chunkFile(registry: string, id: number, modules: string): string {
+export function renderChunkFile(registry: string, id: number, modules: string): string {
   const holder = `globalThis[${JSON.stringify(registry)}]`;
   return `(${holder} = ${holder} || {})[${id}] = ${modules};\n`;
 }
 
-/** The code around an entry's modules. It runs in a browser and in Node alike. */
-export function entryFile(modules: string, entryIds: number[], options: RuntimeOptions): string {
+/** An entry's modules with the runtime that loads them. It runs in a browser and in Node alike. */
+export function renderEntryFile(
+  modules: string,
+  entryIds: number[],
+  options: RuntimeOptions,
+): string {
   const { registry, publicPath, toOutput, chunkFiles } = options;
   const json = JSON.stringify;
   return `((modules) => {

@@ -4,11 +4,11 @@ import { mimeTypeOf } from '../../../model/mime';
 import { splitResource } from '../../../model/request';
 import type { ResolvedChain } from '../../chain';
 import { assetFileName } from '../bundle/file-names';
-import { lacks, standIn } from '../needs-webpack';
+import { needsWebpackMessage, partialStandIn } from '../needs-webpack';
 import { moduleOption, type Settings } from '../settings';
-import { dataModule, type Parsed } from './parsed';
+import { dataModule, type ParsedModule } from './parsed';
 
-const MOST_BYTES_INLINED = 8096;
+const DEFAULT_MAX_INLINE_BYTES = 8096;
 
 /** An asset becomes its text, a data URL, or the URL of a file that is emitted. */
 export function parseAsset(
@@ -16,7 +16,7 @@ export function parseAsset(
   content: string | Buffer,
   settings: Settings,
   emit: (name: string, content: string | Buffer) => void,
-): Parsed {
+): ParsedModule {
   const { moduleType, matching } = chain;
   if (moduleType === 'asset/source') return dataModule(JSON.stringify(content.toString()));
 
@@ -28,30 +28,30 @@ export function parseAsset(
     resourceFragment = real.fragment,
   } = matching?.subject ?? {};
   const suffix = resourceQuery + resourceFragment;
-  const generator = (name: string) => moduleOption(chain, settings, 'generator', name);
+  const generatorOption = (name: string) => moduleOption(chain, settings, 'generator', name);
 
   const condition = moduleOption(chain, settings, 'parser', 'dataUrlCondition');
   const fitsInline = () =>
     isFunction(condition?.value)
       ? condition.value(
           Buffer.from(content),
-          standIn(`${condition.option}'s context`, { filename: file + suffix }),
+          partialStandIn(`${condition.option}'s context`, { filename: file + suffix }),
         )
       : Buffer.byteLength(content) <=
-        Number(asRecord(condition?.value).maxSize ?? MOST_BYTES_INLINED);
+        Number(asRecord(condition?.value).maxSize ?? DEFAULT_MAX_INLINE_BYTES);
   if (moduleType === 'asset/inline' || (moduleType === 'asset' && fitsInline())) {
     const mimeType = mimeTypeOf(file);
     const url = `data:${mimeType};base64,${Buffer.from(content).toString('base64')}`;
     const isGuess = mimeType === 'application/octet-stream';
-    const warnings = isGuess ? [lacks(`media type for ${path.basename(file)}`)] : [];
+    const warnings = isGuess ? [needsWebpackMessage(`media type for ${path.basename(file)}`)] : [];
     return { ...dataModule(JSON.stringify(url)), warnings };
   }
 
   const relative = path.relative(settings.context, file).replaceAll(path.sep, '/');
-  const name = assetFileName(relative + suffix, content, generator('filename'), settings);
-  if (generator('emit')?.value !== false) emit(name, content);
-  const publicPath = asString(generator('publicPath')?.value);
-  const folder =
+  const name = assetFileName(relative + suffix, content, generatorOption('filename'), settings);
+  if (generatorOption('emit')?.value !== false) emit(name, content);
+  const publicPath = asString(generatorOption('publicPath')?.value);
+  const publicPathCode =
     publicPath === undefined ? '__webpack_require__.publicPath' : JSON.stringify(publicPath);
-  return dataModule(`${folder} + ${JSON.stringify(name)}`);
+  return dataModule(`${publicPathCode} + ${JSON.stringify(name)}`);
 }

@@ -2,19 +2,20 @@ import {
   wrapModule,
   type Binding,
   type Dependency,
-  type Interface,
+  type EsModuleInfo,
   type Linker,
-  type Source,
+  type ImportedModule,
 } from './parsed';
 
-export function read(binding: Binding, linker: Linker): string {
+/** The code that reads a binding. How an import is read depends on the other module's format. */
+function bindingExpression(binding: Binding, linker: Linker): string {
   if (typeof binding === 'string') return binding;
   const { from, name } = binding;
   const { variable, dependency, isStrict } = from;
   if (name === undefined) {
     const format = linker.parsedOf(dependency)?.format;
-    const isGivenOne = format === 'data' || (format === 'commonjs' && isStrict);
-    return isGivenOne ? `${variable}namespace` : variable;
+    const needsNamespaceObject = format === 'data' || (format === 'commonjs' && isStrict);
+    return needsNamespaceObject ? `${variable}namespace` : variable;
   }
   const format = name === 'default' ? linker.parsedOf(dependency)?.format : 'esm';
   if (format === 'esm') {
@@ -25,74 +26,97 @@ export function read(binding: Binding, linker: Linker): string {
   return format === 'commonjs' && !isStrict ? `${variable}interop.default` : variable;
 }
 
-/** An expression for a module's namespace. Only a strict importer ignores CommonJS's `__esModule`. */
-export function namespaceOf(dependency: Dependency, isStrict: boolean, linker: Linker): string {
+/** The code for a module's namespace object. Only a strict importer ignores `__esModule` in CommonJS. */
+export function namespaceExpression(
+  dependency: Dependency,
+  isStrict: boolean,
+  linker: Linker,
+): string {
   const format = linker.parsedOf(dependency)?.format;
-  const trustsFlag = format === 'esm' || (format === 'commonjs' && !isStrict);
-  return `__webpack_require__.namespace(${linker.idOf(dependency)}, ${String(trustsFlag)})`;
+  const trustsEsModuleFlag = format === 'esm' || (format === 'commonjs' && !isStrict);
+  return `__webpack_require__.namespace(${linker.idOf(dependency)}, ${String(trustsEsModuleFlag)})`;
 }
 
-/** An edit's text that reads a binding. */
-export function reading(binding: Binding, before = '', after = ''): (linker: Linker) => string {
-  return (linker) => before + read(binding, linker) + after;
+export function bindingEditText(
+  binding: Binding,
+  before = '',
+  after = '',
+): (linker: Linker) => string {
+  return (linker) => before + bindingExpression(binding, linker) + after;
 }
 
 /**
- * Exports become getters that are defined before anything is imported, which is what makes cycles
- * work. Each use of an import reads the other module's getter afresh, which keeps bindings live.
+ * Wraps an ES module's body in a function for the bundle. Exports become getters that are defined
+ * before any import runs, so cycles work. Each use of an import calls the getter, so bindings are
+ * live.
  */
 export function wrapEsModule(
-  { sources, stars, exports: own, seesModule, anonymous }: Interface,
+  {
+    importedModules,
+    starImports,
+    exports: ownExports,
+    hasModuleVariable,
+    anonymousDefault,
+  }: EsModuleInfo,
   body: string,
   linker: Linker,
 ): string {
   const exports = '__exports__';
-  const all = new Map(own);
-  const { found, ambiguous } = starExports(stars, linker, new Set());
+  const allExports = new Map(ownExports);
+  const { found, ambiguous } = resolveStarExports(starImports, linker, new Set());
   for (const [name, { from }] of found) {
-    if (!all.has(name)) all.set(name, { from, name });
+    if (!allExports.has(name)) allExports.set(name, { from, name });
   }
 
-  const getters = [...all]
+  const getters = [...allExports]
     .sort(([a], [b]) => (a < b ? -1 : 1))
-    .map(([name, binding]) => `\n  [${JSON.stringify(name)}, () => ${read(binding, linker)}],`);
+    .map(
+      ([name, binding]) =>
+        `\n  [${JSON.stringify(name)}, () => ${bindingExpression(binding, linker)}],`,
+    );
   const lines = [
     '"use strict";',
     `__webpack_require__.define(${exports}, [${getters.join('')}\n]);`,
   ];
-  if (anonymous) lines.push(`Object.defineProperty(${anonymous}, "name", { value: "default" });`);
-  for (const from of sources) {
-    const { variable: it, dependency, names } = from;
-    if (!from.isUsed && !stars.includes(from) && linker.maySkip(dependency)) continue;
+  if (anonymousDefault)
+    lines.push(`Object.defineProperty(${anonymousDefault}, "name", { value: "default" });`);
+  for (const from of importedModules) {
+    const { variable: it, dependency, usedNames } = from;
+    if (!from.isUsed && !starImports.includes(from) && linker.maySkip(dependency)) continue;
     lines.push(`var ${it} = __webpack_require__(${linker.idOf(dependency)});`);
-    if (names.has('default') && linker.parsedOf(dependency)?.format === 'commonjs') {
+    if (usedNames.has('default') && linker.parsedOf(dependency)?.format === 'commonjs') {
       lines.push(`var ${it}interop = ${it} && ${it}.__esModule ? ${it} : { default: ${it} };`);
     }
-    if (names.has(undefined) && read({ from }, linker) !== it) {
-      lines.push(`var ${it}namespace = ${namespaceOf(dependency, from.isStrict, linker)};`);
+    if (usedNames.has(undefined) && bindingExpression({ from }, linker) !== it) {
+      lines.push(`var ${it}namespace = ${namespaceExpression(dependency, from.isStrict, linker)};`);
     }
     // What CommonJS exports is known only once it has run.
-    if (stars.includes(from)) {
+    if (starImports.includes(from)) {
       lines.push(`__webpack_require__.reexport(${exports}, ${it}, ${JSON.stringify(ambiguous)});`);
     }
   }
-  return wrapModule([...lines, body].join('\n'), seesModule ? 'module' : '__module__', exports);
+  return wrapModule(
+    [...lines, body].join('\n'),
+    hasModuleVariable ? 'module' : '__module__',
+    exports,
+  );
 }
 
 interface StarExport {
-  from: Source;
-  /** The module that declares it, unless that one only passes it on. */
-  owner?: Interface;
+  from: ImportedModule;
+  /** The module that declares the name. Absent if that module only re-exports it. */
+  owner?: EsModuleInfo;
 }
 
 /** What `export *` brings. A name that two modules declare is ambiguous, and is left out. */
-function starExports(stars: Source[], linker: Linker, seen: Set<Interface>) {
+function resolveStarExports(stars: ImportedModule[], linker: Linker, seen: Set<EsModuleInfo>) {
   const found = new Map<string, StarExport>();
   const ambiguous: string[] = [];
   for (const from of stars) {
-    const module = linker.parsedOf(from.dependency)?.interface;
+    const module = linker.parsedOf(from.dependency)?.esModule;
     if (!module || seen.has(module)) continue;
-    const offered = starExports(module.stars, linker, seen.add(module)).found;
+    seen.add(module);
+    const offered = resolveStarExports(module.starImports, linker, seen).found;
     for (const [name, binding] of module.exports) {
       offered.set(name, { from, owner: typeof binding === 'string' ? module : undefined });
     }

@@ -8,86 +8,91 @@ import type {
 } from 'acorn';
 import type { ScopeManager } from 'eslint-scope';
 import { dottedName } from '../../../source/literal';
-import { reading } from './es-linking';
-import type { Binding, Edit, Interface, Source } from './parsed';
-import type { Uses } from './requests';
+import { bindingEditText } from './es-linking';
+import type { Binding, CodeEdit, EsModuleInfo, ImportedModule } from './parsed';
+import type { ImportReferences } from './requests';
 
-const DEFAULT = '__WEBPACK_DEFAULT_EXPORT__';
-const GAP = String.raw`(?:\s|/\*[^]*?\*/|//.*)*`;
-const EXPORT_DEFAULT = new RegExp(`^export${GAP}default`);
-const FUNCTION_KEYWORD = new RegExp(`^(async${GAP})?function${GAP}\\*?`);
+const DEFAULT_VARIABLE = '__WEBPACK_DEFAULT_EXPORT__';
+const SPACE_OR_COMMENTS = String.raw`(?:\s|/\*[^]*?\*/|//.*)*`;
+const EXPORT_DEFAULT = new RegExp(`^export${SPACE_OR_COMMENTS}default`);
+const FUNCTION_KEYWORD = new RegExp(
+  `^(async${SPACE_OR_COMMENTS})?function${SPACE_OR_COMMENTS}\\*?`,
+);
 
 const nameOf = (node: Identifier | Literal) =>
   node.type === 'Identifier' ? node.name : String(node.value);
 
-/** Takes the `import` and `export` syntax out of a module, and says what it stood for. */
+/** Reads a module's imports and exports, and gives the edits that take their syntax out of its code. */
 export function readEsModule(
   source: string,
   program: Program,
   scopes: ScopeManager,
-  uses: Uses,
+  references: ImportReferences,
   isStrict: boolean,
-): { interface: Interface; edits: Edit[] } {
-  const sources = new Map<string, Source>();
-  const imports = new Map<string, Exclude<Binding, string>>();
+): { info: EsModuleInfo; edits: CodeEdit[] } {
+  const importedModules = new Map<string, ImportedModule>();
+  const importBindings = new Map<string, Exclude<Binding, string>>();
   const exports = new Map<string, Binding>();
-  const stars: Source[] = [];
-  const edits: Edit[] = [];
+  const starImports: ImportedModule[] = [];
+  const edits: CodeEdit[] = [];
 
-  const sourceOf = (literal: Literal, given: ImportAttribute[]): Source => {
+  const importedModuleFor = (literal: Literal, given: ImportAttribute[]): ImportedModule => {
     const request = String(literal.value);
     const attributes = Object.fromEntries(
       given.map(({ key, value }) => [nameOf(key), value.value]),
     );
     const key = given.length > 0 ? request + JSON.stringify(attributes) : request;
-    const known = sources.get(key) ?? {
+    const known = importedModules.get(key) ?? {
       dependency: { request, category: 'esm', offset: literal.start, attributes },
-      variable: `__import${sources.size}__`,
+      variable: `__import${importedModules.size}__`,
       isStrict,
-      names: new Set(),
+      usedNames: new Set(),
     };
-    sources.set(key, known);
+    importedModules.set(key, known);
     return known;
   };
-  const used = <T extends { from: Source; name?: string }>(binding: T) => {
+  const markUsed = <T extends { from: ImportedModule; name?: string }>(binding: T) => {
     binding.from.isUsed = true;
-    binding.from.names.add(binding.name);
+    binding.from.usedNames.add(binding.name);
     return binding;
   };
-  let anonymous: string | undefined;
+  let anonymousDefault: string | undefined;
 
   program.body.forEach((node, index) => {
     if (node.type === 'ExportDefaultDeclaration') {
       const { declaration } = node;
-      if (declaration.type === 'FunctionDeclaration' && !declaration.id) anonymous = DEFAULT;
-      return void exports.set('default', exportDefault(source, node, edits));
+      if (declaration.type === 'FunctionDeclaration' && !declaration.id)
+        anonymousDefault = DEFAULT_VARIABLE;
+      exports.set('default', rewriteExportDefault(source, node, edits));
+      return;
     }
     if (node.type === 'ExportNamedDeclaration' && node.declaration) {
       const declared = scopes.getDeclaredVariables(node.declaration as never);
       for (const { name, scope } of declared) if (scope.type === 'module') exports.set(name, name);
-      return void edits.push({ start: node.start, end: node.declaration.start, text: '' });
+      edits.push({ start: node.start, end: node.declaration.start, text: '' });
+      return;
     }
 
     if (node.type === 'ImportDeclaration') {
-      const from = sourceOf(node.source, node.attributes);
+      const from = importedModuleFor(node.source, node.attributes);
       for (const it of node.specifiers) {
         const name = it.type === 'ImportSpecifier' ? nameOf(it.imported) : 'default';
-        imports.set(it.local.name, {
+        importBindings.set(it.local.name, {
           from,
           name: it.type === 'ImportNamespaceSpecifier' ? undefined : name,
         });
       }
     } else if (node.type === 'ExportAllDeclaration') {
-      const from = sourceOf(node.source, node.attributes);
+      const from = importedModuleFor(node.source, node.attributes);
       if (node.exported) exports.set(nameOf(node.exported), { from });
-      else stars.push(from);
+      else starImports.push(from);
     } else if (node.type === 'ExportNamedDeclaration') {
-      const from = node.source && sourceOf(node.source, node.attributes);
+      const from = node.source && importedModuleFor(node.source, node.attributes);
       for (const { local, exported } of node.specifiers) {
         exports.set(nameOf(exported), from ? { from, name: nameOf(local) } : nameOf(local));
       }
     } else return;
-    // The statement goes, and its neighbours must not run together.
+    // The statement is removed. A semicolon keeps its neighbours from running together.
     const previous = program.body[index - 1];
     edits.push({
       start: node.start,
@@ -97,34 +102,46 @@ export function readEsModule(
   });
 
   for (const [name, binding] of exports) {
-    const foreign = typeof binding === 'string' ? imports.get(binding) : binding;
-    if (foreign) exports.set(name, used(foreign));
+    const reexported = typeof binding === 'string' ? importBindings.get(binding) : binding;
+    if (reexported) exports.set(name, markUsed(reexported));
   }
   const variables = scopes.scopes.find(({ type }) => type === 'module')?.set;
-  for (const [local, binding] of imports) {
+  for (const [local, binding] of importBindings) {
     for (const { identifier } of variables?.get(local)?.references ?? []) {
-      const above = uses.get(identifier);
-      const parent = above?.at(-1);
-      if (!above || !parent) continue;
+      const ancestors = references.get(identifier);
+      const parent = ancestors?.at(-1);
+      if (!ancestors || !parent) continue;
       const { from, name } = binding;
       if (name === undefined && dottedName(parent) === `${local}.default`) {
-        edits.push(rewriteUse(parent, above.slice(0, -1), used({ from, name: 'default' })));
+        edits.push(
+          rewriteReference(parent, ancestors.slice(0, -1), markUsed({ from, name: 'default' })),
+        );
       } else if (name === undefined && dottedName(parent)) {
         // Any other member is read from the exports themselves, which need no namespace for that.
         from.isUsed = true;
-        edits.push(rewriteUse(identifier as AnyNode, above, from.variable));
-      } else edits.push(rewriteUse(identifier as AnyNode, above, used(binding)));
+        edits.push(rewriteReference(identifier as AnyNode, ancestors, from.variable));
+      } else edits.push(rewriteReference(identifier as AnyNode, ancestors, markUsed(binding)));
     }
   }
-  const seesModule = !isStrict && !variables?.has('module');
+  const hasModuleVariable = !isStrict && !variables?.has('module');
   return {
-    interface: { sources: [...sources.values()], stars, exports, seesModule, anonymous },
+    info: {
+      importedModules: [...importedModules.values()],
+      starImports,
+      exports,
+      hasModuleVariable,
+      anonymousDefault,
+    },
     edits,
   };
 }
 
-/** Gives the variable that holds the default export. */
-function exportDefault(source: string, node: ExportDefaultDeclaration, edits: Edit[]): string {
+/** Adds the edits that put the default export in a variable, and returns that variable's name. */
+function rewriteExportDefault(
+  source: string,
+  node: ExportDefaultDeclaration,
+  edits: CodeEdit[],
+): string {
   const { start, end, declaration } = node;
   const isDeclaration =
     declaration.type === 'FunctionDeclaration' || declaration.type === 'ClassDeclaration';
@@ -138,33 +155,38 @@ function exportDefault(source: string, node: ExportDefaultDeclaration, edits: Ed
       ? [' { default:', ' }.default']
       : ['', ''];
     const last = source[end - 1] === ';' ? end - 1 : end;
-    edits.push({ start, end: endOf(EXPORT_DEFAULT, start), text: `const ${DEFAULT} =${before}` });
+    edits.push({
+      start,
+      end: endOf(EXPORT_DEFAULT, start),
+      text: `const ${DEFAULT_VARIABLE} =${before}`,
+    });
     edits.push({ start: last, end, text: `${after};` });
-    return DEFAULT;
+    return DEFAULT_VARIABLE;
   }
   edits.push({ start, end: declaration.start, text: '' });
   if (ownName !== undefined) return ownName;
-  // It stays a declaration, so that it is hoisted for a cycle to call.
+  // An anonymous function stays a declaration, so that it is hoisted and a cycle can call it.
   const at = endOf(FUNCTION_KEYWORD, declaration.start);
-  edits.push({ start: at, end: at, text: ` ${DEFAULT}` });
-  return DEFAULT;
+  edits.push({ start: at, end: at, text: ` ${DEFAULT_VARIABLE}` });
+  return DEFAULT_VARIABLE;
 }
 
-function rewriteUse(node: AnyNode, above: AnyNode[], binding: Binding): Edit {
+function rewriteReference(node: AnyNode, ancestors: AnyNode[], binding: Binding): CodeEdit {
   const { start, end } = node;
-  const parent = above.at(-1);
+  const parent = ancestors.at(-1);
   if (parent?.type === 'Property' && parent.shorthand) {
-    return { start, end, text: reading(binding, `${dottedName(node) ?? ''}: `) };
+    return { start, end, text: bindingEditText(binding, `${dottedName(node) ?? ''}: `) };
   }
   const isCalled =
     (parent?.type === 'CallExpression' && parent.callee === node) ||
     (parent?.type === 'TaggedTemplateExpression' && parent.tag === node);
-  if (!isCalled) return { start, end, text: reading(binding) };
+  if (!isCalled) return { start, end, text: bindingEditText(binding) };
 
   // The comma keeps the exports object from becoming `this`, and the semicolon keeps the
   // parenthesis from continuing the line before.
-  const depth = above.findLastIndex(({ type }) => type === 'ExpressionStatement');
+  const depth = ancestors.findLastIndex(({ type }) => type === 'ExpressionStatement');
   const opensStatement =
-    above[depth]?.start === start && /Program|Block|SwitchCase/.test(above[depth - 1]?.type ?? '');
-  return { start, end, text: reading(binding, opensStatement ? ';(0, ' : '(0, ', ')') };
+    ancestors[depth]?.start === start &&
+    /Program|Block|SwitchCase/.test(ancestors[depth - 1]?.type ?? '');
+  return { start, end, text: bindingEditText(binding, opensStatement ? ';(0, ' : '(0, ', ')') };
 }

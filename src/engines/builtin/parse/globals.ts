@@ -1,13 +1,14 @@
 import type { AnyNode, Identifier } from 'acorn';
 import type { ScopeManager } from 'eslint-scope';
 import { dottedName } from '../../../source/literal';
-import type { Defined } from './constants';
+import type { DefinedValueOf } from './constants';
 import type { ScriptInfo } from './parsed';
 
-const inBrowser = (standIn: string) => (info: ScriptInfo) =>
-  info.target === 'web' ? standIn : undefined;
+const inBrowser = (replacement: string) => (info: ScriptInfo) =>
+  info.target === 'web' ? replacement : undefined;
 
-const FREE_VARIABLES = new Map<string, (info: ScriptInfo) => string | undefined>([
+/** The globals that the bundler replaces, each with the code that takes its place. */
+const REPLACEMENTS = new Map<string, (info: ScriptInfo) => string | undefined>([
   ['require', () => '__webpack_require__'],
   ['__non_webpack_require__', () => 'require'],
   ['__webpack_public_path__', () => '__webpack_require__.publicPath'],
@@ -23,14 +24,14 @@ const FREE_VARIABLES = new Map<string, (info: ScriptInfo) => string | undefined>
 
 const COMMONJS_ONLY = /^(require|module|define|__dirname|__filename)$/;
 
-/** The roots of the dotted names that the finder of requests asks about. */
-const KNOWN = new Set(['require', 'module', 'exports', 'process', 'define', 'URL']);
+/** The globals that `globalNameOf` recognises. */
+const KNOWN_GLOBALS = new Set(['require', 'module', 'exports', 'process', 'define', 'URL']);
 
 export const isFunctionNode = ({ type }: AnyNode) => type.includes('Function');
 
 /** Tells a global, such as `require`, from a variable that only has its name. */
 export class Globals {
-  private unshadowed?: Set<unknown>;
+  private globalReferences?: Set<unknown>;
 
   constructor(
     private readonly scopes: () => ScopeManager,
@@ -38,43 +39,45 @@ export class Globals {
     private readonly isEsm: boolean,
   ) {}
 
-  /** What stands for this identifier in the bundle, if not itself. */
+  /** The code that replaces this identifier in the bundle. Undefined if it stays. */
   replacementFor(node: Identifier, ancestors: AnyNode[]): string | undefined {
     // A module that is itself a bundle declares this name, and must not hide ours.
     if (node.name === '__webpack_require__') {
-      return this.isFree(node, ancestors) ? undefined : '__inner_require__';
+      return this.isGlobal(node, ancestors) ? undefined : '__inner_require__';
     }
-    const replacement = FREE_VARIABLES.get(node.name)?.(this.info);
-    return replacement !== undefined && this.isFree(node, ancestors) ? replacement : undefined;
+    const replacement = REPLACEMENTS.get(node.name)?.(this.info);
+    return replacement !== undefined && this.isGlobal(node, ancestors) ? replacement : undefined;
   }
 
-  readonly defined: Defined = (node) => {
+  readonly definedValueOf: DefinedValueOf = (node) => {
     if (node.type === 'UnaryExpression' && node.operator === 'typeof') {
-      const name = this.nameOf(node.argument, []);
+      const name = this.globalNameOf(node.argument, []);
       if (name === 'require') return 'function';
       return !this.isEsm && (name === 'module' || name === 'exports') ? 'object' : undefined;
     }
     const name = dottedName(node);
     if (name === 'import.meta.webpackHot') return false;
-    if (name === 'module.hot') return this.nameOf(node, []) ? false : undefined;
-    return name === 'process.env.NODE_ENV' && this.nameOf(node, []) ? this.info.nodeEnv : undefined;
+    if (name === 'module.hot') return this.globalNameOf(node, []) ? false : undefined;
+    return name === 'process.env.NODE_ENV' && this.globalNameOf(node, [])
+      ? this.info.nodeEnv
+      : undefined;
   };
 
   /** The dotted name of an expression, if it starts with a global that the bundler knows. */
-  nameOf(node: AnyNode, ancestors: AnyNode[]): string | undefined {
+  globalNameOf(node: AnyNode, ancestors: AnyNode[]): string | undefined {
     let root = node;
     while (root.type === 'MemberExpression') root = root.object;
-    const isKnown = root.type === 'Identifier' && KNOWN.has(root.name);
-    return isKnown && this.isFree(root as Identifier, ancestors) ? dottedName(node) : undefined;
+    const isKnown = root.type === 'Identifier' && KNOWN_GLOBALS.has(root.name);
+    return isKnown && this.isGlobal(root as Identifier, ancestors) ? dottedName(node) : undefined;
   }
 
-  /** Whether the bundler decides what this name means: the module neither declares nor lacks it. */
-  isFree(node: Identifier, ancestors: AnyNode[]): boolean {
+  /** False if the module declares the name, or if it is CommonJS's and this is a strict ES module. */
+  isGlobal(node: Identifier, ancestors: AnyNode[]): boolean {
     if (this.info.type === 'javascript/esm' && COMMONJS_ONLY.test(node.name)) return false;
-    this.unshadowed ??= new Set(
+    this.globalReferences ??= new Set(
       this.scopes().globalScope?.through.map(({ identifier }) => identifier),
     );
-    if (this.unshadowed.has(node)) return true;
+    if (this.globalReferences.has(node)) return true;
     return node.name === 'require' && this.isEnsuredRequire(node, ancestors);
   }
 
@@ -84,7 +87,8 @@ export class Globals {
       if (!isFunctionNode(callback)) return false;
       const call = ancestors.slice(0, depth).findLast((it) => callbackOf(it) === callback);
       if (call?.type !== 'CallExpression') return false;
-      if (this.nameOf(call.callee, ancestors.slice(0, depth)) !== 'require.ensure') return false;
+      if (this.globalNameOf(call.callee, ancestors.slice(0, depth)) !== 'require.ensure')
+        return false;
       return this.scopes()
         .getDeclaredVariables(callback as never)
         .some(({ references }) =>

@@ -1,13 +1,13 @@
 import { isFunction } from '../../../model/guards';
 import { splitResource } from '../../../model/request';
 import type { ResolvedChain } from '../../chain';
-import type { Loaded } from '../load';
-import { NeedsWebpack } from '../needs-webpack';
+import type { LoadResult } from '../load';
+import { NeedsWebpackError } from '../needs-webpack';
 import { moduleOption, type Settings } from '../settings';
 import { MODULE_TYPES } from '../support';
 import { parseAsset } from './asset';
 import { parseJavaScript } from './javascript';
-import { dataModule, type Parsed } from './parsed';
+import { dataModule, type ParsedModule } from './parsed';
 
 /** What the parser receives: bytes for an asset, and otherwise text without its BOM. */
 export function parserInput(
@@ -18,16 +18,16 @@ export function parserInput(
   return isBinary ? content : content.toString().replace(/^\ufeff/, '');
 }
 
-/** Step three: the module's type decides how the loaders' result is read. */
+/** Parses the loaders' result as an asset, JSON or JavaScript, according to the module's type. */
 export function parseModule(
   { chain, layer }: { chain: ResolvedChain; layer?: string },
   content: string | Buffer,
-  { files, syntaxTree }: Loaded,
+  { files, syntaxTree }: LoadResult,
   settings: Settings,
-): Parsed {
+): ParsedModule {
   const type = chain.moduleType;
   if (!MODULE_TYPES.includes(type)) {
-    throw new NeedsWebpack(
+    throw new NeedsWebpackError(
       type.startsWith('css') ? `CSS support (the type ${type})` : `module type ${type}`,
     );
   }
@@ -35,19 +35,23 @@ export function parseModule(
     return parseAsset(chain, content, settings, (name, bytes) => files.set(name, bytes));
   }
 
-  const own = moduleOption(chain, settings, 'parser', 'parse');
+  const customParser = moduleOption(chain, settings, 'parser', 'parse');
   if (type === 'json') {
-    const value: unknown = (isFunction(own?.value) ? own.value : JSON.parse)(content.toString());
+    const value: unknown = (isFunction(customParser?.value) ? customParser.value : JSON.parse)(
+      content.toString(),
+    );
     return dataModule(`JSON.parse(${JSON.stringify(JSON.stringify(value))})`);
   }
-  if (own) throw new NeedsWebpack(`${own.option} for JavaScript`);
+  if (customParser) throw new NeedsWebpackError(`${customParser.option} for JavaScript`);
   const { path: file, query, fragment } = splitResource(chain.resource);
   const { nodeEnv, target } = settings;
   const info = { type, file, query, fragment, layer, nodeEnv, target };
   try {
     return parseJavaScript(content.toString(), info, syntaxTree);
   } catch (error) {
-    const mayBeTypes = error instanceof SyntaxError && /\.[cm]?ts$/.test(file);
-    throw mayBeTypes && settings.stripsTypes ? new NeedsWebpack('TypeScript support') : error;
+    const mayBeTypeScript = error instanceof SyntaxError && /\.[cm]?ts$/.test(file);
+    throw mayBeTypeScript && settings.stripsTypes
+      ? new NeedsWebpackError('TypeScript support')
+      : error;
   }
 }

@@ -2,63 +2,74 @@ import { parse, type Comment, type Program } from 'acorn';
 import { analyze, type ScopeManager } from 'eslint-scope';
 import { asList, asRecord } from '../../../model/guards';
 import { dottedName } from '../../../source/literal';
-import { lacks } from '../needs-webpack';
+import { needsWebpackMessage } from '../needs-webpack';
 import { wrapEsModule } from './es-linking';
 import { readEsModule } from './es-module';
 import {
   applyEdits,
   wrapModule,
-  type Edit,
-  type Interface,
-  type Parsed,
+  type CodeEdit,
+  type EsModuleInfo,
+  type ParsedModule,
   type ScriptInfo,
 } from './parsed';
 import { findRequests } from './requests';
 
-/** `syntaxTree` is a loader's `webpackAST`, which is read in place of the text. */
-export function parseJavaScript(text: string, info: ScriptInfo, syntaxTree: unknown): Parsed {
+/**
+ * Finds a script's dependencies. A loader's `webpackAST`, as `syntaxTree`, is read in place of the
+ * text.
+ */
+export function parseJavaScript(text: string, info: ScriptInfo, syntaxTree: unknown): ParsedModule {
   const source = text.replace(/^#!/, '//');
-  const given = asAcornTree(syntaxTree);
-  const { program, comments } = given ?? parseProgram(source, info.type);
-  // Many modules use no name that could be shadowed, and are spared this.
+  const loaderTree = asAcornTree(syntaxTree);
+  const { program, comments } = loaderTree ?? parseProgram(source, info.type);
+  // Scopes are analysed on demand: many modules use no name that could be shadowed.
   let analysed: ScopeManager | undefined;
-  const scopes = () =>
-    (analysed ??= analyze(program as Parameters<typeof analyze>[0], {
+  const scopes = () => {
+    analysed ??= analyze(program as Parameters<typeof analyze>[0], {
       ecmaVersion: 2025,
       sourceType: program.sourceType === 'module' ? 'module' : 'commonjs',
       ignoreEval: true,
       fallback: 'iteration',
-    }));
+    });
+    return analysed;
+  };
   const isStrict = info.type === 'javascript/esm';
   const isEsm = isStrict || program.body.some(({ type }) => /^(Import|Export)/.test(type));
   const found = findRequests({ source, program, comments, scopes, info, isEsm });
-  const module = isEsm ? readEsModule(source, program, scopes(), found.uses, isStrict) : undefined;
-  const imports = module?.interface.sources.map(({ dependency }) => dependency) ?? [];
+  const esm = isEsm
+    ? readEsModule(source, program, scopes(), found.importReferences, isStrict)
+    : undefined;
+  const imports = esm?.info.importedModules.map(({ dependency }) => dependency) ?? [];
   const lacking = {
-    "reader for a webpackAST that is not acorn's, with ranges": syntaxTree && !given,
-    'export named "module.exports"': module?.interface.exports.has('module.exports'),
+    "reader for a webpackAST that is not acorn's, with ranges": syntaxTree && !loaderTree,
+    'export named "module.exports"': esm?.info.exports.has('module.exports'),
     'process.env.NODE_ENV for a process that is imported':
       imports.some(({ request }) => /^(node:)?process$/.test(request)) &&
       source.includes('env.NODE_ENV'),
   };
   for (const [what, isLacking] of Object.entries(lacking)) {
-    if (isLacking) found.warnings.add(lacks(what));
+    if (isLacking) found.warnings.add(needsWebpackMessage(what));
   }
   return {
-    format: module ? 'esm' : 'commonjs',
+    format: esm ? 'esm' : 'commonjs',
     dependencies: [...imports, ...found.dependencies].sort((a, b) => a.offset - b.offset),
     splits: found.splits,
     warnings: [...found.warnings],
-    interface: module?.interface,
-    render: renderer(
+    esModule: esm?.info,
+    render: createRenderer(
       source,
-      [...(module?.edits ?? []), ...found.edits],
-      module?.interface ?? commonJsParameters(program),
+      [...(esm?.edits ?? []), ...found.edits],
+      esm?.info ?? commonJsParameters(program),
     ),
   };
 }
 
-function renderer(source: string, edits: Edit[], wrapping: Interface | string[]): Parsed['render'] {
+function createRenderer(
+  source: string,
+  edits: CodeEdit[],
+  wrapping: EsModuleInfo | string[],
+): ParsedModule['render'] {
   return (linker) => {
     const body = applyEdits(source, edits, linker);
     return Array.isArray(wrapping)
@@ -67,7 +78,7 @@ function renderer(source: string, edits: Edit[], wrapping: Interface | string[])
   };
 }
 
-/** A `let` or `const` may not share its name with a parameter. */
+/** The wrapper's `module` and `exports`, renamed where a `let` or `const` would clash with them. */
 function commonJsParameters({ body }: Program): string[] {
   const declared = body
     .flatMap((it) =>

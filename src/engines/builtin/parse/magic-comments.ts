@@ -1,7 +1,7 @@
 import type { AnyNode, Comment } from 'acorn';
 import { MAGIC_COMMENTS } from '../support';
 
-export interface MagicComments {
+interface MagicComments {
   ignore: boolean;
   chunkName?: string;
   /** The settings that this engine does not follow. */
@@ -18,7 +18,7 @@ export function readMagicComments(node: AnyNode, comments: Comment[]): MagicComm
       .flatMap(({ value }) => [...value.matchAll(SETTING)])
       .map(([, key = '', , quoted, bare]) => [key, quoted ?? bare]),
   );
-  // That is the default.
+  // `lazy` is the default, and what this engine does.
   if (settings.get('webpackMode') === 'lazy') settings.delete('webpackMode');
   return {
     ignore: settings.get('webpackIgnore') === 'true',

@@ -1,3 +1,4 @@
+/** What the parser needs to know of a JavaScript module besides its code. */
 export interface ScriptInfo {
   /** One of the `javascript/*` types. */
   type: string;
@@ -20,7 +21,7 @@ export interface SplitPoint {
 export interface Dependency {
   request: string;
   category: 'esm' | 'commonjs' | 'url';
-  /** Where the code has it, which orders the modules' numbers. */
+  /** Its position in the code. Module ids are given in this order. */
   offset: number;
   split?: SplitPoint;
   /** It stands in a `try`, so the code is ready for it to be missing. */
@@ -29,66 +30,68 @@ export interface Dependency {
 }
 
 /** A module that this one imports, and the variable that holds its exports. */
-export interface Source {
+export interface ImportedModule {
   dependency: Dependency;
   variable: string;
-  /** A strict ES module takes all of `module.exports` as the default export of CommonJS. */
+  /**
+   * Whether the importer is a strict ES module, whose default import of CommonJS is all of
+   * `module.exports`.
+   */
   isStrict: boolean;
   isUsed?: boolean;
   /** The exports that are used by name. `undefined` stands for its namespace as a value. */
-  names: Set<string | undefined>;
+  usedNames: Set<string | undefined>;
 }
 
 /** A variable of this module, or an export of another. Without a name, its whole namespace. */
-export type Binding = string | { from: Source; name?: string };
+export type Binding = string | { from: ImportedModule; name?: string };
 
 /** What an ES module imports and exports. It holds no syntax tree, so those can be freed early. */
-export interface Interface {
-  sources: Source[];
-  stars: Source[];
+export interface EsModuleInfo {
+  importedModules: ImportedModule[];
+  /** Those of `export * from`. */
+  starImports: ImportedModule[];
   exports: Map<string, Binding>;
-  /** Whether the bundle gives it `module`: not if it is strict, or declares that name itself. */
-  seesModule: boolean;
+  /** False in a strict ES module, and in one that declares `module` itself. */
+  hasModuleVariable: boolean;
   /** The variable of a default export that is a function declaration without a name. */
-  anonymous?: string;
+  anonymousDefault?: string;
 }
 
 /** What a module's code cannot know until the whole graph is there. */
 export interface Linker {
-  /** An expression for the module's number. If it is missing, one that throws. */
+  /** The module's id as code. For a missing module, code that throws. */
   idOf(dependency: Dependency): string;
-  parsedOf(dependency: Dependency): Parsed | undefined;
+  parsedOf(dependency: Dependency): ParsedModule | undefined;
   /** Whether the module need not run if none of its exports is used. */
   maySkip(dependency: Dependency): boolean;
-  /** An expression for the chunk's file, or `null` if all its modules are already loaded. */
+  /** The chunk's id as code, or `null` if all its modules are already loaded. */
   chunkOf(split: SplitPoint): string;
 }
 
-/** Step three's result, for every type of module. */
-export interface Parsed {
+/** A module of any type, parsed: what it depends on, and how to render its code. */
+export interface ParsedModule {
   format: 'esm' | 'commonjs' | 'data';
   dependencies: Dependency[];
   splits: SplitPoint[];
-  /** Of an ES module. */
-  interface?: Interface;
+  esModule?: EsModuleInfo;
   warnings: string[];
   /** The module as a function of `module`, `exports` and `__webpack_require__`. */
   render(linker: Linker): string;
 }
 
 /** Replaces a stretch of the source. Edits never overlap. */
-export interface Edit {
+export interface CodeEdit {
   start: number;
   end: number;
   text: string | ((linker: Linker) => string);
 }
 
-export function applyEdits(source: string, edits: Edit[], linker: Linker): string {
+export function applyEdits(source: string, edits: CodeEdit[], linker: Linker): string {
   let code = '';
   let position = 0;
-  for (const { start, end, text } of [...edits].sort(
-    (a, b) => a.start - b.start || a.end - b.end,
-  )) {
+  const inOrder = edits.toSorted((a, b) => a.start - b.start || a.end - b.end);
+  for (const { start, end, text } of inOrder) {
     code += source.slice(position, start) + (typeof text === 'string' ? text : text(linker));
     position = end;
   }
@@ -96,7 +99,10 @@ export function applyEdits(source: string, edits: Edit[], linker: Linker): strin
 }
 
 /** A module whose whole code is one exported expression. */
-export function dataModule(expression: string, format: Parsed['format'] = 'data'): Parsed {
+export function dataModule(
+  expression: string,
+  format: ParsedModule['format'] = 'data',
+): ParsedModule {
   const render = () => wrapModule(`module.exports = ${expression};`);
   return { format, dependencies: [], splits: [], warnings: [], render };
 }

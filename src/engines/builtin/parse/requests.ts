@@ -13,13 +13,13 @@ import { fullAncestor } from 'acorn-walk';
 import type { ScopeManager } from 'eslint-scope';
 import { schemeOf } from '../../../model/request';
 import { dottedName, stringValue } from '../../../source/literal';
-import { lacks, NeedsWebpack } from '../needs-webpack';
-import { constantOf, isUnreachable, type Defined } from './constants';
-import { namespaceOf } from './es-linking';
+import { needsWebpackMessage, NeedsWebpackError } from '../needs-webpack';
+import { constantOf, isUnreachable, type DefinedValueOf } from './constants';
+import { namespaceExpression } from './es-linking';
 import { Globals, isFunctionNode } from './globals';
 import { readMagicComments } from './magic-comments';
-import type { Dependency, Edit, ScriptInfo, SplitPoint } from './parsed';
-import { unsupportedSyntax } from './unsupported-syntax';
+import type { Dependency, CodeEdit, ScriptInfo, SplitPoint } from './parsed';
+import { findUnsupportedSyntax } from './unsupported-syntax';
 
 interface Script {
   source: string;
@@ -30,10 +30,13 @@ interface Script {
   isEsm: boolean;
 }
 
-/** For each identifier that may be an import, the nodes above it: how it is used decides its rewriting. */
-export type Uses = Map<unknown, AnyNode[]>;
+/** Each identifier that has an import's name, with its ancestors, which decide how it is rewritten. */
+export type ImportReferences = Map<unknown, AnyNode[]>;
 
-/** Finds the requests that are expressions: `require`, `require.ensure`, `import()` and `new URL`. */
+/**
+ * Finds `require`, `require.ensure`, `import()` and `new URL()`, and the edits that link them in a
+ * bundle.
+ */
 export function findRequests(script: Script): RequestFinder {
   const finder = new RequestFinder(script);
   fullAncestor(script.program, (node, _state, ancestors) => finder.visit(node, ancestors));
@@ -44,46 +47,47 @@ class RequestFinder {
   readonly dependencies: Dependency[] = [];
   readonly splits: SplitPoint[] = [];
   readonly warnings = new Set<string>();
-  readonly uses: Uses = new Map();
-  readonly edits: Edit[] = [];
-  private readonly imported: Set<string>;
+  readonly importReferences: ImportReferences = new Map();
+  readonly edits: CodeEdit[] = [];
+  private readonly importedNames: Set<string>;
   private readonly globals: Globals;
-  private readonly ensures = new Map<AnyNode, SplitPoint>();
+  private readonly splitsByEnsureCall = new Map<AnyNode, SplitPoint>();
 
   constructor(private readonly script: Script) {
     const { scopes, program, info, isEsm } = script;
     const specifiers = program.body.flatMap((it) =>
       it.type === 'ImportDeclaration' ? it.specifiers : [],
     );
-    this.imported = new Set(specifiers.map(({ local }) => local.name));
+    this.importedNames = new Set(specifiers.map(({ local }) => local.name));
     this.globals = new Globals(scopes, info, isEsm);
   }
 
   /** Children are visited first, so an edit of a node replaces those inside it. */
   visit(node: AnyNode, ancestors: AnyNode[]): void {
     const { info, isEsm } = this.script;
-    const lack = unsupportedSyntax(node, ancestors, this.globals, this.script);
-    if (lack && !isUnreachable(ancestors, this.globals.defined)) {
-      if (lack.fatal) throw new NeedsWebpack(lack.what);
-      this.warnings.add(lacks(lack.what));
+    const lack = findUnsupportedSyntax(node, ancestors, this.globals, this.script);
+    if (lack && !isUnreachable(ancestors, this.globals.definedValueOf)) {
+      if (lack.fatal) throw new NeedsWebpackError(lack.what);
+      this.warnings.add(needsWebpackMessage(lack.what));
     }
     switch (node.type) {
       case 'Identifier':
-        if (this.imported.has(node.name)) this.uses.set(node, ancestors.slice(0, -1));
-        return this.freeVariable(node, ancestors);
+        if (this.importedNames.has(node.name))
+          this.importReferences.set(node, ancestors.slice(0, -1));
+        return this.replaceGlobal(node, ancestors);
       case 'CallExpression':
-        return this.call(node, ancestors);
+        return this.visitCall(node, ancestors);
       case 'ImportExpression':
-        return this.dynamicImport(node, ancestors);
+        return this.visitDynamicImport(node, ancestors);
       case 'NewExpression':
-        return this.url(node, ancestors);
+        return this.visitNewUrl(node, ancestors);
       case 'MetaProperty':
         if (node.meta.name === 'import') {
           this.replace(node, `Object({ url: ${JSON.stringify(pathToFileURL(info.file))} })`);
         }
         return;
       case 'MemberExpression':
-        return this.environment(node, ancestors);
+        return this.replaceNodeEnv(node, ancestors);
       case 'ThisExpression':
         if (isEsm && !ancestors.some(bindsThis)) {
           this.replace(node, 'undefined');
@@ -91,7 +95,7 @@ class RequestFinder {
     }
   }
 
-  private freeVariable(node: Identifier, ancestors: AnyNode[]): void {
+  private replaceGlobal(node: Identifier, ancestors: AnyNode[]): void {
     const replacement = this.globals.replacementFor(node, ancestors);
     if (replacement === undefined) return;
     const parent = ancestors.at(-2);
@@ -100,11 +104,11 @@ class RequestFinder {
   }
 
   /** `process.env.NODE_ENV`, read as a member or by destructuring. */
-  private environment(node: MemberExpression, ancestors: AnyNode[]): void {
+  private replaceNodeEnv(node: MemberExpression, ancestors: AnyNode[]): void {
     const { nodeEnv } = this.script.info;
     const root = node.object.type === 'MemberExpression' ? node.object.object : node.object;
     if (nodeEnv === undefined || root.type !== 'Identifier' || root.name !== 'process') return;
-    const name = this.globals.nameOf(node, ancestors);
+    const name = this.globals.globalNameOf(node, ancestors);
     const parent = ancestors.at(-2);
     if (name === 'process.env.NODE_ENV' && !isAssigned(node, ancestors)) {
       this.replace(node, JSON.stringify(nodeEnv));
@@ -113,14 +117,14 @@ class RequestFinder {
     }
   }
 
-  private call(node: CallExpression, ancestors: AnyNode[]): void {
-    const callee = this.globals.nameOf(node.callee, ancestors);
+  private visitCall(node: CallExpression, ancestors: AnyNode[]): void {
+    const callee = this.globals.globalNameOf(node.callee, ancestors);
     const [first] = node.arguments;
     if (!first) return;
     if (callee === 'require.ensure') {
-      const split = this.ensureSplit(node, ancestors.slice(0, -1));
+      const split = this.splitOfEnsureCall(node, ancestors.slice(0, -1));
       for (const element of first.type === 'ArrayExpression' ? first.elements : [first]) {
-        if (element) this.depend(element, 'commonjs', ancestors, split);
+        if (element) this.addDependency(element, 'commonjs', ancestors, split);
       }
       this.replace({ start: node.start, end: node.callee.end }, '__webpack_require__.ensure');
       this.replace(first, (linker) => linker.chunkOf(split));
@@ -130,8 +134,13 @@ class RequestFinder {
       callee === 'module.require'
     ) {
       if (callee === 'module.require') this.replace(node.callee, '__webpack_require__');
-      for (const request of alternativesOf(first, this.globals.defined)) {
-        const dependency = this.depend(request, 'commonjs', ancestors, this.splitAround(ancestors));
+      for (const request of alternativesOf(first, this.globals.definedValueOf)) {
+        const dependency = this.addDependency(
+          request,
+          'commonjs',
+          ancestors,
+          this.splitAround(ancestors),
+        );
         if (!dependency) continue;
         const isUnused = request === first && ancestors.at(-2)?.type === 'ExpressionStatement';
         if (isUnused && callee === 'require') {
@@ -145,25 +154,25 @@ class RequestFinder {
     }
   }
 
-  private dynamicImport(node: ImportExpression, ancestors: AnyNode[]): void {
+  private visitDynamicImport(node: ImportExpression, ancestors: AnyNode[]): void {
     const { ignore, chunkName } = this.magicComments(node);
     if (ignore) return;
     const split = { name: chunkName, parent: this.splitAround(ancestors) };
-    const dependency = this.depend(node.source, 'esm', ancestors, split);
+    const dependency = this.addDependency(node.source, 'esm', ancestors, split);
     if (!dependency) return;
     dependency.attributes = attributesIn(node.options);
     this.splits.push(split);
     const isStrict = this.script.info.type === 'javascript/esm';
     this.replace(node, (linker) => {
-      const namespace = namespaceOf(dependency, isStrict, linker);
+      const namespace = namespaceExpression(dependency, isStrict, linker);
       return `__webpack_require__.load(${linker.chunkOf(split)}).then(() => ${namespace})`;
     });
   }
 
-  private url(node: NewExpression, ancestors: AnyNode[]): void {
+  private visitNewUrl(node: NewExpression, ancestors: AnyNode[]): void {
     const [first, base] = node.arguments;
     if (
-      this.globals.nameOf(node.callee, ancestors) !== 'URL' ||
+      this.globals.globalNameOf(node.callee, ancestors) !== 'URL' ||
       !first ||
       !base ||
       dottedName(base) !== 'import.meta.url'
@@ -171,7 +180,7 @@ class RequestFinder {
       return;
     }
     if (this.magicComments(node).ignore || schemeOf(stringValue(first) ?? '')) return;
-    const dependency = this.depend(first, 'url', ancestors, this.splitAround(ancestors));
+    const dependency = this.addDependency(first, 'url', ancestors, this.splitAround(ancestors));
     if (!dependency) return;
     this.replace(first, (linker) => `__webpack_require__(${linker.idOf(dependency)})`);
     this.replace(base, '__webpack_require__.baseUrl');
@@ -179,18 +188,19 @@ class RequestFinder {
 
   private magicComments(node: AnyNode) {
     const magic = readMagicComments(node, this.script.comments);
-    for (const key of magic.unknown) this.warnings.add(lacks(`magic comment ${key}`));
+    for (const key of magic.unknown) this.warnings.add(needsWebpackMessage(`magic comment ${key}`));
     return magic;
   }
 
-  private depend(
+  /** Adds nothing for a request in dead code, or for one that is not known until run time. */
+  private addDependency(
     node: AnyNode,
     category: Dependency['category'],
     ancestors: AnyNode[],
     split?: SplitPoint,
   ): Dependency | undefined {
-    if (isUnreachable(ancestors, this.globals.defined)) return undefined;
-    const request = constantOf(node, this.globals.defined);
+    if (isUnreachable(ancestors, this.globals.definedValueOf)) return undefined;
+    const request = constantOf(node, this.globals.definedValueOf);
     if (typeof request !== 'string') {
       this.warnings.add(
         'A request here is an expression. The built-in engine follows only literal ones.',
@@ -212,28 +222,28 @@ class RequestFinder {
       (it, at) =>
         it.type === 'CallExpression' &&
         it.arguments[1] === ancestors[at + 1] &&
-        this.globals.nameOf(it.callee, ancestors.slice(0, at)) === 'require.ensure',
+        this.globals.globalNameOf(it.callee, ancestors.slice(0, at)) === 'require.ensure',
     );
     const call = ancestors[depth];
     return call?.type === 'CallExpression'
-      ? this.ensureSplit(call, ancestors.slice(0, depth))
+      ? this.splitOfEnsureCall(call, ancestors.slice(0, depth))
       : undefined;
   }
 
-  private ensureSplit(call: CallExpression, above: AnyNode[]): SplitPoint {
-    let split = this.ensures.get(call);
+  private splitOfEnsureCall(call: CallExpression, above: AnyNode[]): SplitPoint {
+    let split = this.splitsByEnsureCall.get(call);
     if (!split) {
       split = {
         name: call.arguments.slice(2).map(stringValue).find(Boolean),
         parent: this.splitAround(above),
       };
-      this.ensures.set(call, split);
+      this.splitsByEnsureCall.set(call, split);
       this.splits.push(split);
     }
     return split;
   }
 
-  private replace({ start, end }: { start: number; end: number }, text: Edit['text']): void {
+  private replace({ start, end }: { start: number; end: number }, text: CodeEdit['text']): void {
     // Edits come in the order of the source, so those inside this one are among the last.
     const first = this.edits.findLastIndex((edit) => edit.end <= start) + 1;
     const after = this.edits.splice(first).filter((edit) => edit.start >= end);
@@ -242,14 +252,14 @@ class RequestFinder {
 }
 
 /** The requests that an argument may be: both of `test ? './a' : './b'`. */
-function alternativesOf(node: AnyNode, defined: Defined): AnyNode[] {
+function alternativesOf(node: AnyNode, definedValueOf: DefinedValueOf): AnyNode[] {
   if (node.type !== 'ConditionalExpression') return [node];
-  const test = constantOf(node.test, defined);
+  const test = constantOf(node.test, definedValueOf);
   const taken =
     test === undefined
       ? [node.consequent, node.alternate]
       : [test ? node.consequent : node.alternate];
-  return taken.flatMap((it) => alternativesOf(it, defined));
+  return taken.flatMap((it) => alternativesOf(it, definedValueOf));
 }
 
 /** The properties of an object literal or pattern, by name. */

@@ -2,19 +2,24 @@ import { asRecord } from '../../model/guards';
 import type { Config } from '../engine';
 import { allRules, type Rule } from '../rules/rule';
 
-/** The languages that webpack reads without a loader, by extension, with their experiments. */
-const EXPERIMENTS = { css: 'css', html: 'html', wasm: 'asyncWebAssembly', ts: 'typescript' };
+/** The languages that webpack can read without a loader, and the experiment that controls each. */
+const EXPERIMENT_BY_EXTENSION = {
+  css: 'css',
+  html: 'html',
+  wasm: 'asyncWebAssembly',
+  ts: 'typescript',
+};
 
-/** The module types that it gives them. TypeScript counts as JavaScript. */
-export const OWN_TYPE_RULES = [
+/** The module types that webpack gives those languages. TypeScript counts as JavaScript. */
+export const NATIVE_TYPE_RULES = [
   { test: /\.css$/i, type: 'css/auto' },
   { test: /\.html$/i, type: 'html' },
   { test: /\.wasm$/i, type: 'webassembly/async' },
 ];
 
-/** The extensions that webpack would read itself. By default, those that no rule is meant for. */
-export function ownExtensions({ experiments }: Config, userRules: Rule[]): string[] {
-  const claims = (rule: Rule, extension: string) =>
+/** The extensions that webpack would read without a loader: by default, those that no rule handles. */
+export function nativeExtensionsOf({ experiments }: Config, userRules: Rule[]): string[] {
+  const handlesExtension = (rule: Rule, extension: string) =>
     !rule.written.enforce &&
     allRules([rule]).some(({ written: it }) => it.type ?? it.use ?? it.loader ?? it.loaders) &&
     rule.conditions.some(
@@ -22,11 +27,11 @@ export function ownExtensions({ experiments }: Config, userRules: Rule[]): strin
         /^(test|resource|include|glob)$/.test(property) &&
         (text.includes(`\\.${extension}`) || (text.startsWith('/') && holds(`/a.${extension}`))),
     );
-  return Object.entries(EXPERIMENTS)
+  return Object.entries(EXPERIMENT_BY_EXTENSION)
     .filter(([extension, experiment]) => {
       const setting = asRecord(experiments)[experiment] ?? 'auto';
       if (setting !== 'auto') return setting !== false;
-      return !allRules(userRules).some((it) => claims(it, extension));
+      return !allRules(userRules).some((it) => handlesExtension(it, extension));
     })
     .map(([extension]) => `.${extension}`);
 }
