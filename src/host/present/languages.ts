@@ -1,8 +1,9 @@
 import { textOf } from '../../model/content';
+import { knownLoader } from '../../model/loaders';
 import type { Language } from '../../model/panel';
 import type { PipelineStep } from '../../model/pipeline';
 import { blockOf } from '../../model/trace';
-import { extensionOf, isScript, knownLoader } from '../findings/languages';
+import { extensionOf, isScript } from '../findings/languages';
 
 const LANGUAGE_BY_EXTENSION: Record<string, Language | undefined> = {
   ...Object.fromEntries(['js', 'jsx', 'mjs', 'cjs'].map((it) => [it, 'js'] as const)),
@@ -29,8 +30,8 @@ export function outputLanguage(
     if (block === 'template') return 'html';
     return block === 'style' ? 'css' : 'js';
   }
-  const writes = knownLoader(loader.name)?.writes;
-  if (writes) return writes === 'CSS' ? 'css' : writes === 'HTML' ? 'html' : 'js';
+  const { gives } = knownLoader(loader.name);
+  if (gives) return ({ CSS: 'css', HTML: 'html', JavaScript: 'js' } as const)[gives];
   if (!input) return 'js';
   const becameScript = LOOKS_LIKE_SCRIPT.test(textOf(step.output).slice(0, 10_000));
   return becameScript && !(isScript(trace) && input.language === 'ts') ? 'js' : input.language;

@@ -1,3 +1,4 @@
+import type { Detail } from '../../model/detail';
 import {
   describeEngine,
   describeOrigin,
@@ -47,8 +48,15 @@ export function toMarkdown(trace: Trace): string {
       `## Rules\n\n${rules.map((it) => `- ${it.matched ? '✓' : '✗'} ${plain(`${it.path}: ${it.reason}`)}`).join('\n')}`,
     '## Steps',
     ...stepSections(trace),
+    ...(trace.details ?? []).map(detailSection),
   ];
   return `${blocks.filter(Boolean).join('\n\n')}\n`;
+}
+
+function detailSection({ summary, text }: Detail): string {
+  // Backslashes escape nothing within HTML.
+  const title = summary.replace(/[&<>\r\n]/g, (it) => `&#${it.charCodeAt(0)};`);
+  return `<details><summary>${title}</summary>\n\n${fenced(text)}\n\n</details>`;
 }
 
 function stepSections(trace: Trace): string[] {

@@ -39,6 +39,10 @@ export function redact(trace: Trace): Trace {
   for (const loader of allTraces(copy).flatMap(({ loaders }) => loaders)) {
     loader.options = maskAndCollect(loader.options, '');
   }
+  // A tool may print a secret that no option holds.
+  for (const detail of copy.details ?? []) {
+    detail.text = detail.text.replace(/.+/g, (line) => String(maskAndCollect(line, '')));
+  }
   // An edit quotes the config's text, which may hold any secret.
   for (const { trial } of allTraces(copy).flatMap(({ findings }) => findings)) {
     if (trial?.outcome === 'works') trial.edit.files = [];

@@ -50,8 +50,7 @@ export function stageRows(cursor: TraceCursor, unfoldsAll = false): StageView[] 
     );
     if (stage.role === 'step') rows.push(...pluginsRowOf(stage, cursor));
     const step = stage.role === 'plugin' ? stage.parent : stage;
-    if (stages[index + 1]?.role !== 'plugin' && step)
-      rows.push(...rowsOfLoadersNotRun(step, cursor));
+    if (stages[index + 1]?.role !== 'plugin' && step) rows.push(...rowsWithoutStep(step, cursor));
   }
   addOtherRunsRowsBefore(undefined);
   return rows;
@@ -178,26 +177,33 @@ function pluginsRowOf(stage: Stage, { place, root }: TraceCursor): StageView[] {
   ];
 }
 
-/** Under a chain's furthest step: the loaders that are yet to run, or that a failure kept from running. */
-function rowsOfLoadersNotRun({ id, call, role, parent }: Stage, cursor: TraceCursor): StageView[] {
+/** The loaders after this stage that have no step: unrecorded, yet to run, or stopped by a failure. */
+function rowsWithoutStep({ id, call, role, parent }: Stage, cursor: TraceCursor): StageView[] {
   const trace = role === 'source' ? innermostHandedOn(cursor.trace) : call?.trace;
-  if (!trace || trace.result) return [];
-  const furthest = trace.steps.findLast(
+  if (!trace) return [];
+  const worked = trace.steps.filter(
     ({ phase, status, skipped }) => phase === 'normal' || status !== 'ok' || skipped,
   );
-  if (furthest !== call?.step) return [];
+  if (call && !worked.includes(call.step)) return [];
+  const nextStep = worked[call ? worked.indexOf(call.step) + 1 : 0];
+  const isUnfinished = !nextStep && !trace.result;
   return trace.loaders
-    .slice(0, furthest?.loaderIndex)
+    .slice(nextStep ? nextStep.loaderIndex + 1 : 0, call?.step.loaderIndex)
     .toReversed()
-    .map(({ name }, index) => ({
-      id: `waiting/${id}/${index}`,
-      name,
-      state: 'waiting',
-      action: 'none',
-      badges: [],
-      depth: parent ? 1 : 0,
-      remark: trace.error ? 'did not run' : '',
-    }));
+    .flatMap(({ name, noStep }, index): StageView[] => {
+      const row = {
+        id: `waiting/${id}/${index}`,
+        name,
+        action: 'none' as const,
+        badges: [],
+        depth: parent ? 1 : 0,
+      };
+      if (noStep === 'unrecorded')
+        return [{ ...row, state: 'warning', remark: 'ran, but could not be recorded' }];
+      return isUnfinished
+        ? [{ ...row, state: 'waiting', remark: trace.error ? 'did not run' : '' }]
+        : [];
+    });
 }
 
 function innermostHandedOn(trace: Trace): Trace {

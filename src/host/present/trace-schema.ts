@@ -1,10 +1,11 @@
 // What a trace from a file must look like. A field that is not named here is dropped.
 import * as v from 'valibot';
+import type { Detail } from '../../model/detail';
 import type { Evidence, UnknownOption } from '../../model/evidence';
-import type { FailureKind } from '../../model/failure';
+import type { FailureCode, FailureKind } from '../../model/failure';
 import type { FindingCode, Replacement } from '../../model/finding';
 import { isRecord } from '../../model/guards';
-import type { RuleVerdict, SourceMap, Trace } from '../../model/trace';
+import type { NoStepReason, RuleVerdict, SourceMap, Trace } from '../../model/trace';
 
 const MAX_ITEMS = 5000;
 
@@ -53,6 +54,7 @@ const loader = fields(
   {
     ...{ options: v.unknown(), rule: name, raw: v.boolean(), baseIndex: count },
     enforce: v.picklist(['pre', 'post']),
+    noStep: word<NoStepReason>(),
     package: v.object({
       name,
       version: name,
@@ -149,7 +151,7 @@ const finding = v.pipe(
       tracePath: list(count),
     },
     {
-      ...{ stepIndex: count, loaderIndex: count, rule: name, location },
+      ...{ stepIndex: count, loaderIndex: count, rule: name, location, needsInstall: flag },
       trial: v.variant('outcome', [
         v.object({ outcome: v.literal('works'), edit, result: text }),
         v.object({ outcome: v.picklist(['fails', 'not-tried']), reason: text }),
@@ -245,7 +247,11 @@ export const TRACE: v.GenericSchema<unknown, Trace> = fields(
     via: v.picklist(['pitch', 'block', 'import', 'url', 'importModule', 'loadModule', 'request']),
     ...{ source: content, result: content, bundled: content },
     shipped: list(fields({ file: text, content }, { from: text })),
-    error: fields({ kind: word<FailureKind>(), message: text }, { hint: text, location }),
+    error: fields(
+      { kind: word<FailureKind>(), message: text },
+      { code: word<FailureCode>(), cause: text, hint: text, location },
+    ),
+    details: list(v.object({ kind: word<Detail['kind']>(), summary: text, text })),
     ...{
       sourceMaps: v.boolean(),
       experiment: flag,
