@@ -1,6 +1,8 @@
+import path from 'node:path';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
+import { createJiti } from 'jiti';
 import ts from 'typescript-eslint';
 import { noImportCircles } from './scripts/lib/no-import-circles.mjs';
 
@@ -24,17 +26,55 @@ const MAY_IMPORT = {
   engines: ['model', 'source'],
   worker: ['model', 'source', 'engines'],
 };
-const boundaries = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
-  const others = Object.keys(MAY_IMPORT).filter((it) => it !== folder && !allowed.includes(it));
-  const pattern = `/^(\\.\\.\\u002f)+(${others.join('|')})\\u002f/`;
-  const message = `src/${folder} may import only: ${allowed.join(', ') || 'itself'}.`;
-  return {
-    files: [`src/${folder}/**/*.ts`],
-    rules: {
-      'no-restricted-syntax': ['error', { selector: `[source.value=${pattern}]`, message }],
-    },
-  };
+/** Each engine stands alone. What they share is in the rest of src/engines, which knows none of them. */
+const ENGINES = ['webpack', 'rspack', 'builtin'];
+
+const refuseImports = (folders, message) => ({
+  selector: `[source.value=/^(\\.\\.?\\u002f)+(${folders.join('|')})(\\u002f|$)/]`,
+  message,
 });
+const otherEngines = (own) =>
+  refuseImports(
+    ENGINES.filter((it) => it !== own),
+    'An engine may be imported only by the worker. Move what engines share to src/engines/core.',
+  );
+const otherFolders = (folder) => {
+  const allowed = MAY_IMPORT[folder];
+  const others = Object.keys(MAY_IMPORT).filter((it) => it !== folder && !allowed.includes(it));
+  return {
+    selector: `[source.value=/^(\\.\\.\\u002f)+(${others.join('|')})\\u002f/]`,
+    message: `src/${folder} may import only: ${allowed.join(', ') || 'itself'}.`,
+  };
+};
+
+const LOADER_TABLE = 'src/model/loaders.ts';
+const { LOADER_NAMES } = await createJiti(import.meta.url).import(`./${LOADER_TABLE}`);
+const anyLoader = `/(?<![\\w-])(${LOADER_NAMES.join('|')})(?![\\w-])/`;
+/** In a string, a template or a regular expression, also as `(a|b)-loader`. */
+const loaderNames = {
+  selector: `Literal[raw=${anyLoader}], TemplateElement[value.raw=${anyLoader}], Literal[regex.pattern=/\\)-loader/]`,
+  message: `Ask ${LOADER_TABLE} what a loader does, and take its name from the trace.`,
+};
+
+// A later entry replaces an earlier one's list, so each repeats what still holds for its files.
+const restrict = (files, ...selectors) => ({
+  files: [files],
+  rules: { 'no-restricted-syntax': ['error', ...selectors] },
+});
+const boundaries = [
+  ...Object.keys(MAY_IMPORT).map((it) =>
+    restrict(`src/${it}/**/*.ts`, otherFolders(it), loaderNames),
+  ),
+  ...['', ...ENGINES].map((it) =>
+    restrict(
+      path.posix.join('src/engines', it, '**/*.ts'),
+      otherFolders('engines'),
+      otherEngines(it),
+      loaderNames,
+    ),
+  ),
+  restrict(LOADER_TABLE, otherFolders('model')),
+];
 
 export default defineConfig(
   { ignores: ['**/dist', 'media/build', 'test-results', '.vscode-test'] },
@@ -50,6 +90,8 @@ export default defineConfig(
       ...forbid(vscode, webpack),
       'local/no-import-circles': 'error',
       eqeqeq: 'error',
+      // It hides a side effect inside an expression.
+      'no-sequences': ['error', { allowInParentheses: false }],
       curly: ['error', 'multi-line'],
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
       // `return done()` is how this code leaves a function early.

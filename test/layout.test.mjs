@@ -12,6 +12,10 @@ test.each([
   ['cli/terminal.ts', "await import('../worker/debug');", /src.cli may import only/],
   ['worker/debug.ts', "export * from '../host/project/node';", /src.worker may import only/],
   ['model/guards.ts', "import '../source/files';", /may import only: itself/],
+  ['engines/rspack/loaders.ts', "import '../webpack/api';", /only by the worker/],
+  ['engines/core/api.ts', "import '../rspack';", /only by the worker/],
+  ['engines/shipped.ts', "import './builtin';", /only by the worker/],
+  ['cli/terminal.ts', "export const name = 'css-loader';", /Ask src.model.loaders/],
   ['model/content.ts', "export type { Trace } from './trace';", /circle: trace.ts → content.ts/],
 ])('lint refuses, in %s, %s', async (name, line, says) => {
   const filePath = path.join(repository, 'src', name);

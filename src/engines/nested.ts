@@ -1,10 +1,8 @@
 import path from 'node:path';
 import { installedPackageOf } from '../model/format';
+import { knownLoader } from '../model/loaders';
 import { parseRequest, schemeOf, splitResource } from '../model/request';
 import type { NestedKind, Step, Trace } from '../model/trace';
-
-/** These turn each reference in a stylesheet or page into an import that looks ordinary. */
-const REFERENCE_LOADERS = ['css-loader', 'html-loader'];
 
 /**
  * Whether a dependency of a module is a request that its loaders made, and of what kind.
@@ -21,7 +19,7 @@ export function nestedKind(parent: Trace, request: string, category = ''): Neste
   if (isMarkup) return category === 'url' ? 'url' : 'import';
   if (parent.loaders.length === 0) return undefined;
 
-  const extractsReferences = parent.loaders.some(({ name }) => REFERENCE_LOADERS.includes(name));
+  const extractsReferences = parent.loaders.some(({ name }) => knownLoader(name).importsReferences);
   const userWroteIt = ['"', "'", '`'].some((quote) => source.includes(quote + request + quote));
   if (userWroteIt && !extractsReferences) return undefined;
 

@@ -5,3 +5,14 @@ export interface Detail {
   summary: string;
   text: string;
 }
+
+/** The details of several results, as one of each kind. */
+export function joinDetails(results: { details?: Detail[] }[]): Detail[] | undefined {
+  const byKind = new Map<Detail['kind'], Detail>();
+  for (const detail of results.flatMap(({ details = [] }) => details)) {
+    const earlier = byKind.get(detail.kind)?.text ?? '';
+    const text = earlier.includes(detail.text) ? earlier : `${earlier}\n${detail.text}`.trim();
+    byKind.set(detail.kind, { ...detail, text });
+  }
+  return byKind.size > 0 ? [...byKind.values()] : undefined;
+}

@@ -1,4 +1,4 @@
-import type { UseQuery } from './search';
+import type { FileUse, UseQuery } from './search';
 
 /** One request to look at. */
 export interface InspectJob {
@@ -14,7 +14,7 @@ export interface InspectJob {
   /** The issuer's layer. */
   layer?: string;
   /** The import to take all that from, and the search that finds it again in a new worker. */
-  use?: { key: string; query: UseQuery };
+  use?: { key: string; kind: FileUse['kind']; query: UseQuery };
   /** Also generate what ships. `if-it-emits` does so only where that is a file, which costs little. */
   bundle?: boolean | 'if-it-emits';
   /** Also open Babel and PostCSS steps into their plugins. */

@@ -1,5 +1,6 @@
 import { sizeOf, type Content } from './content';
 import { formatSize, formatSizeChange } from './format';
+import { knownLoader } from './loaders';
 import { inputOf, type Loader, type Step, type Trace } from './trace';
 
 /** One loader call as the views list it. */
@@ -31,14 +32,10 @@ export function pipelineOf(trace: Trace, tracePath: number[] = []): PipelineStep
   ];
 }
 
-/** The loaders that can be opened into their plugins. */
-const COMPILERS: Record<string, 'Babel' | 'PostCSS' | undefined> = {
-  'babel-loader': 'Babel',
-  'postcss-loader': 'PostCSS',
-};
-
+/** The compiler behind a loader, if its step can be opened into that compiler's plugins. */
 export function compilerOf({ name }: Loader): 'Babel' | 'PostCSS' | undefined {
-  return Object.hasOwn(COMPILERS, name) ? COMPILERS[name] : undefined;
+  const { compiler } = knownLoader(name);
+  return compiler === 'Babel' || compiler === 'PostCSS' ? compiler : undefined;
 }
 
 export function handedOnBy(trace: Trace): Trace | undefined {

@@ -106,11 +106,11 @@ export interface Loader {
 }
 
 export type NoStepReason =
-  /** A pitch answered, its own or an earlier one. */
+  /** The pitch of a loader to its left answered. */
   | 'pitch-answered'
   /** The loader has only a pitch function, which passed. */
   | 'pitch-only'
-  /** The chain failed, or was cancelled, before its turn. */
+  /** The chain failed before its turn. */
   | 'not-reached'
   /** Its `sourceTest` did not match the content. */
   | 'source-test'

@@ -1,4 +1,5 @@
 import { FailureError } from './failure';
+import { loaderFor } from './loaders';
 import { splitLoader } from './request';
 
 /** A loader as it was named, before it is resolved. */
@@ -27,7 +28,7 @@ export function parseModuleBind(binding: string): { extension: string; uses: Use
     throw new FailureError({
       kind: 'usage',
       message: `"${binding}" does not bind a loader to an extension.`,
-      hint: 'Write it as EXT=LOADER[!LOADER], such as txt=raw-loader.',
+      hint: `Write it as EXT=LOADER[!LOADER], such as txt=${loaderFor('exports-text')}.`,
     });
   }
   return { extension, uses };

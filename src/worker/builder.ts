@@ -92,16 +92,6 @@ export class Builder {
     this.channel.send({ type: 'built', result: { ...result, loaderTimes }, opened });
   }
 
-  /** A config that webpack refuses ends the command, with our account of why. */
-  orFail<T>(work: () => T): T {
-    try {
-      return work();
-    } catch (error) {
-      this.end(toFailure(error, 'config'));
-      return process.exit(1);
-    }
-  }
-
   /** Ends the process once it has, for a while, done nothing but wait. */
   exitWhenIdle(isDone: () => boolean): void {
     let busyAt = Date.now();

@@ -1,9 +1,9 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
+import { untestedVersionNotices, type Bundler } from '../engines/bundler';
 import type { Config, Engine, LoadedProject } from '../engines/engine';
-import { rspackEngine } from '../engines/rspack';
 import { hasLoaderChainString } from '../engines/rules/use';
-import { webpackEngine } from '../engines/webpack';
+import { webpackBundler } from '../engines/webpack';
 import type { Webpack } from '../engines/webpack/api';
 import { FailureError } from '../model/failure';
 import { asRecord } from '../model/guards';
@@ -13,52 +13,57 @@ import type { Configs } from './configs';
 
 interface InstalledWebpack {
   version: string;
-  load(): Webpack;
+  load(): Bundler;
 }
 
-export async function chooseEngine(
-  { webpack, compilers, rspack }: Configs,
-  loaded: LoadedProject,
-): Promise<Engine> {
-  const { project } = loaded;
-  const builtin = async (reason: string) =>
-    (await import('../engines/builtin')).builtinEngine(loaded, reason);
-  if (project.engine === 'builtin') return builtin('it was asked for');
-  const caught = rspack?.compilers[loaded.index];
-  if (rspack && caught) return rspackEngine(rspack.api, loaded, caught);
+/** The project's own bundler if it can build this config, and otherwise the built-in engine. */
+export async function chooseEngine({ bundler }: Configs, loaded: LoadedProject): Promise<Engine> {
+  const choice = chooseBundler(bundler, loaded);
+  if ('whyBuiltin' in choice) {
+    return (await import('../engines/builtin')).builtinEngine(loaded, choice.whyBuiltin);
+  }
+  return { notices: untestedVersionNotices(choice), ...choice.createEngine(loaded) };
+}
 
-  const installed = webpack
-    ? { version: webpack.version, load: () => webpack }
+function chooseBundler(
+  started: Bundler | undefined,
+  { project, config }: LoadedProject,
+): Bundler | { whyBuiltin: string } {
+  if (project.engine === 'builtin') return { whyBuiltin: 'it was asked for' };
+  if (started && started.info.name !== 'webpack') return started;
+  const installed = started
+    ? { version: started.info.version, load: () => started }
     : findWebpack(project);
-  const install = `${packageManagerOf(project.root)} install`;
-  if (!installed) {
-    const reason = `no webpack resolves from ${project.root}`;
-    const isDeclared = dependsOn(readManifest(project.root), 'webpack');
-    if (project.engine === 'auto') {
-      return builtin(
-        isDeclared ? `${reason}, though package.json lists it: run ${install}` : reason,
-      );
-    }
+  if (!installed) return notInstalled(project);
+  const major = parseInt(installed.version);
+  if (major < 4) return tooOld(project, installed.version);
+  const classic = project.engine === 'auto' && classicForm(config, major);
+  return classic
+    ? { whyBuiltin: `the config uses ${classic}, which webpack ${major} rejects` }
+    : installed.load();
+}
+
+function notInstalled({ root, engine }: Project): { whyBuiltin: string } {
+  const reason = `no webpack resolves from ${root}`;
+  if (engine !== 'auto') {
     throw new FailureError({
       kind: 'config',
       message: `The webpack engine was asked for, but ${reason}.`,
       hint: 'Install webpack in the project, or use the built-in engine.',
     });
   }
-  const major = parseInt(installed.version);
-  if (major < 4) {
-    if (project.engine === 'auto') return builtin(`webpack ${major} is too old to drive`);
-    throw new FailureError({
-      kind: 'unsupported',
-      message: `webpack ${major} is too old to drive.`,
-      hint: 'Use webpack 4 or 5, or the built-in engine.',
-    });
-  }
-  const classic = project.engine === 'auto' && !compilers && classicForm(loaded.config, major);
-  if (classic) {
-    return builtin(`the config uses ${classic}, which webpack ${major} rejects`);
-  }
-  return webpackEngine(installed.load(), loaded, compilers?.[loaded.index]);
+  const remedy = `, though package.json lists it: run ${packageManagerOf(root)} install`;
+  return { whyBuiltin: dependsOn(readManifest(root), 'webpack') ? reason + remedy : reason };
+}
+
+function tooOld({ engine }: Project, version: string): { whyBuiltin: string } {
+  const reason = `webpack ${parseInt(version)} is too old to drive`;
+  if (engine === 'auto') return { whyBuiltin: reason };
+  throw new FailureError({
+    kind: 'unsupported',
+    message: `${reason}.`,
+    hint: 'Use webpack 4 or 5, or the built-in engine.',
+  });
 }
 
 function classicForm(config: Config, major: number): string | undefined {
@@ -72,7 +77,7 @@ export function findWebpack({ root, config }: Project): InstalledWebpack | undef
     const load = createRequire(start);
     try {
       const { version } = asRecord(load('webpack/package.json'));
-      return { version: String(version), load: () => load('webpack') as Webpack };
+      return { version: String(version), load: () => webpackBundler(load('webpack') as Webpack) };
     } catch {
       continue;
     }

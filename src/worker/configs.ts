@@ -1,16 +1,13 @@
+import type { Bundler } from '../engines/bundler';
 import type { Config } from '../engines/engine';
 import type { Explorer } from '../engines/explorer';
 import { displayOptions } from '../engines/recorder/options';
-import type { Rspack } from '../engines/rspack/api';
-import type { CaughtCompiler } from '../engines/rspack/compiler';
 import { writtenRules } from '../engines/rules/written';
-import type { Webpack } from '../engines/webpack/api';
-import type { HeldCompiler } from '../engines/webpack/compiler';
 import { asRecord } from '../model/guards';
 import type { Overrides } from '../model/project';
 import type { WrittenRule } from '../model/trace';
 
-/** What webpack is called with, whether we caught it or loaded it. */
+/** The configs that the bundler is called with, whether we caught that call or loaded their file. */
 export interface Configs {
   given: Config | Config[];
   file?: string;
@@ -19,19 +16,15 @@ export interface Configs {
   env: string[];
   /** Of each config. */
   rules: WrittenRule[][];
-  /** The rest is known only from a command. */
-  webpack?: Webpack;
-  /** One for each config, as the command has set them up. */
-  compilers?: HeldCompiler[];
+  /** The one that the project's command has started. Absent if we loaded the config ourselves. */
+  bundler?: Bundler;
   mayCallAgain?: boolean;
   notices?: string[];
   /** For a framework whose configs hand modules to each other. Configs go by their indexes. */
   explore?: (own: number, explorerOf: (index: number) => Promise<Explorer>) => Promise<Explorer>;
-  /** In the place of `webpack` and `compilers`. */
-  rspack?: { api: Rspack; compilers: CaughtCompiler[] };
 }
 
-export type RspackConfigs = Configs & Required<Pick<Configs, 'rspack'>>;
+export type CaughtConfigs = Configs & { bundler: Bundler };
 
 export function withOverrides(config: Config, { mode, entries }: Overrides): Config {
   if (mode === undefined && entries === undefined) return config;

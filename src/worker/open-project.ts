@@ -50,11 +50,11 @@ export function selectPart(
 }
 
 export function describeOpened(
-  { files, rules, webpack, mayCallAgain, notices: own = [] }: Configs,
+  { files, rules, bundler, mayCallAgain, notices: own = [] }: Configs,
   { project, setup, index }: LoadedProject,
   engine: Pick<Engine, 'info' | 'notices'>,
 ): Opened {
-  const unread = webpack ? [] : (project.fallback?.flags.unread ?? []);
+  const unread = bundler ? [] : (project.fallback?.flags.unread ?? []);
   const notices = [
     ...own,
     ...(engine.notices ?? []),

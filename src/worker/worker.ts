@@ -1,6 +1,7 @@
 import Module from 'node:module';
 import type { Engine, LoadedProject } from '../engines/engine';
 import type { Explorer, LoaderObserver, Reached } from '../engines/explorer';
+import { explainMissingSteps } from '../engines/recorder/missing-steps';
 import { blameOnPlugin } from '../engines/recorder/plugin-blame';
 import { noteLookup } from '../engines/recorder/reads';
 import { Recording } from '../engines/recorder/recording';
@@ -94,7 +95,7 @@ export class Worker {
     if (session.keepWarm && outcome.reusable) this.engines.get(order.part)?.prepare();
   }
 
-  /** Tells whether this process is fit for another order. */
+  /** True if this process is fit for another order afterwards. */
   private async perform(job: Job): Promise<boolean> {
     const engine = this.engines.get(job.part) ?? (await this.pinned(() => this.open(job.part)));
     if (job.command === 'open') return true;
@@ -120,6 +121,7 @@ export class Worker {
     if (opener) recording.beforeCall = (...call) => opener.keep(...call);
     await engine[job.command](job, recording.root, this.uses.get(engine)?.get(key));
 
+    if (job.command === 'inspect') recording.records.forEach(explainMissingSteps);
     await opener?.openAll(recording);
     const quiet = recording.leavesTimers || (await letSettle(baseline, PATIENCE_MS));
     if (recording.hasFailed && (await this.wakePlugins(engine))) {
@@ -168,7 +170,7 @@ export class Worker {
         configFiles,
         generated: () => unpatched(() => this.disk.view.changes()).written,
         ask: (it) => channel.ask(it),
-        outOfTurn: (work) => this.outOfTurn(work),
+        outOfTurn: (work) => this.restrained(work),
       },
       query,
     );
@@ -179,11 +181,11 @@ export class Worker {
     return result;
   }
 
-  /** Tells whether they have written files, such as one that a failing module imports. */
+  /** Runs the plugins' skipped hooks. True if they wrote files, which a failing module may import. */
   private async wakePlugins(engine: Engine): Promise<boolean> {
     const written = () => unpatched(() => this.disk.view.changes()).written.length;
     const before = written();
-    await this.outOfTurn(() => engine.wakePlugins?.());
+    await this.restrained(() => engine.wakePlugins?.());
     return written() > before;
   }
 
@@ -215,12 +217,13 @@ export class Worker {
     });
   }
 
-  /** No real build starts a plugin as we do, so it may do nothing outside this process. */
-  private outOfTurn<T>(work: () => T | Promise<T>): Promise<T> {
+  /** No real build calls a plugin as we do, so meanwhile it may start no program and reach no server. */
+  private restrained<T>(work: () => T | Promise<T>): Promise<T> {
     const release = restrain(() => true);
     return this.pinned(work).finally(release);
   }
 
+  /** What `work` reads counts as configuration: a change to it calls for a new worker. */
   private async pinned<T>(work: () => T | Promise<T>): Promise<T> {
     const { watch } = this.disk;
     if (watch) watch.pinning = true;

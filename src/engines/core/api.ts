@@ -56,6 +56,7 @@ export interface Compiler extends Runnable {
     plugins?: unknown[];
     target?: unknown;
     optimization?: unknown;
+    experiments?: unknown;
     resolveLoader: { modules?: unknown };
   };
   inputFileSystem: InputFileSystem;

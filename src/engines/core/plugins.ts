@@ -1,24 +1,9 @@
-import { installedPackageOf } from '../../model/format';
+import { installedPackageOf, isInstalled } from '../../model/format';
 import { asList, asRecord, isFunction, isRecord } from '../../model/guards';
 import type { ChainRecord } from '../recorder/chain-record';
 import type { Compiler } from './api';
 
-/**
- * An inspection never calls the hooks in which plugins normally act: `run`, `emit`, `done` and the
- * processing of assets. These are known to start work in the few hooks that it does call.
- */
-const STARTS_WORK_EARLY = new RegExp(
-  [
-    'ForkTsChecker',
-    '(ESLint|Stylelint)(Webpack)?Plugin',
-    'BundleAnalyzer|Rsdoctor|Statoscope',
-    '^(Copy|Clean)(Webpack)?Plugin',
-    'FileManager|WebpackShell|WasmPack|Sentry|BrowserSync|LiveReload',
-    '^ProgressPlugin|WebpackBar',
-  ].join('|'),
-  'i',
-);
-
+/** What to call a plugin in a message: its class, or else its package. */
 export function pluginName(plugin: unknown): string {
   const named = isFunction(plugin) ? plugin : asRecord(plugin).constructor;
   // That is all that the class of VueLoaderPlugin, for one, is called.
@@ -26,15 +11,18 @@ export function pluginName(plugin: unknown): string {
   return named.name && named.name !== 'Object' ? named.name : 'a plugin';
 }
 
-/** The installed package that exports a plugin's class. Nothing for a plugin of the project's own. */
+/** The installed package that exports a plugin's class. Undefined for a plugin of the project's own. */
 export function packageOfPlugin(plugin: unknown): string | undefined {
   const made = isFunction(plugin) ? plugin : asRecord(plugin).constructor;
   if (made === Object) return undefined;
-  const module = Object.values(require.cache).find((it) => offers(it?.exports, made));
+  const module = Object.values(require.cache).find(
+    (it) => it && isInstalled(it.filename) && isExported(it.exports, made),
+  );
   return module && installedPackageOf(module.filename)?.name;
 }
 
-function offers(exported: unknown, wanted: unknown): boolean {
+/** Whether `wanted` is a module's export, or one of its named exports. */
+export function isExported(exported: unknown, wanted: unknown): boolean {
   if (!isRecord(exported)) return exported === wanted;
   const members = Object.getOwnPropertyDescriptors(exported);
   // A compiled ES module exports through getters. Any other getter may load a module, or warn.
@@ -42,25 +30,6 @@ function offers(exported: unknown, wanted: unknown): boolean {
   return Object.entries(members).some(
     ([name, { value }]) => (names.includes(name) ? exported[name] : value) === wanted,
   );
-}
-
-/** A muted plugin keeps its class, because ts-loader looks for fork-ts-checker in the list. */
-export function muteIfEager(plugin: unknown): unknown {
-  if (!isRecord(plugin)) return plugin;
-  // Next.js has a plugin of the same name, without which its loaders crash.
-  const isProfiler = pluginName(plugin) === 'ProfilingPlugin' && !('runWebpackSpan' in plugin);
-  if (!isProfiler && !STARTS_WORK_EARLY.test(pluginName(plugin))) return plugin;
-  return Object.create(plugin, { apply: { value: () => undefined } });
-}
-
-/** For a check: the plugins whose errors it cannot have seen. */
-export function mutedNotices({ options: { plugins = [] } }: Compiler): string[] {
-  const names = plugins.map(pluginName).filter((it) => /ForkTsChecker|lint|^Copy/i.test(it));
-  return names.length > 0
-    ? [
-        `These plugins were not run, so the build may have errors of theirs: ${[...new Set(names)].join(', ')}.`,
-      ]
-    : [];
 }
 
 /** Calls `look` before, between and after the plugins, with the last that was applied and the next. */
@@ -75,18 +44,21 @@ export function interleave(
   return [before(0), ...present.flatMap((plugin, index) => [plugin, before(index + 1)])];
 }
 
-/** These start nothing that a loader needs. */
-const NO_CONCERN_OF_LOADERS = /^(Html(Webpack|Rspack)|CLI)Plugin$/;
+/** Installed plugins of these names start nothing that a loader needs. */
+const NOT_NEEDED_BY_LOADERS = /^(Html(Webpack|Rspack)|CLI)Plugin$/;
 
-/** A project's own plugin may well feed its own loader, and without it that need not fail. */
-export function noteSkippedPlugins(record: ChainRecord, idle: unknown[]): void {
+/**
+ * Names the plugins whose skipped hooks a chain may have needed: all of them if it failed, and the
+ * project's own if it has a loader of the project's own, which may go wrong without failing.
+ */
+export function noteSkippedPlugins(record: ChainRecord, skipped: unknown[]): void {
   const { error, loaders } = record.trace;
   const isOwn = (path: string) => !installedPackageOf(path) && !path.startsWith('builtin:');
   const hasOwnLoader = loaders.some(({ path }) => isOwn(path));
-  const suspects = [...new Set(idle)]
+  const suspects = [...new Set(skipped)]
     .filter((it) => it !== undefined && (error ?? (hasOwnLoader && !packageOfPlugin(it))))
-    .map(pluginName)
-    .filter((name) => !NO_CONCERN_OF_LOADERS.test(name));
+    .filter((it) => !(NOT_NEEDED_BY_LOADERS.test(pluginName(it)) && packageOfPlugin(it)))
+    .map(pluginName);
   if (suspects.length === 0) return;
   record.notice(
     `An inspection skips the run and make hooks of ${suspects.join(', ')}. ` +

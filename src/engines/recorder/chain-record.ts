@@ -1,6 +1,7 @@
 import type { Failure, SourceLocation } from '../../model/failure';
 import { baseName } from '../../model/format';
 import { isFunction } from '../../model/guards';
+import { hasRole } from '../../model/loaders';
 import type { WorkerEvent } from '../../model/protocol';
 import { inputOf, type NestedKind, type Step, type Trace } from '../../model/trace';
 import { cleanMessage, framesOf, isContent, positionOf, toContent } from './capture';
@@ -32,7 +33,7 @@ export interface RecordTree {
   leavesTimers: boolean;
   hasFailed: boolean;
   beforeCall?: (trace: Trace, call: Call, loaderFunction: unknown, context: RunnerContext) => void;
-  /** Whether there is no room for another nested request. If so, the trace says so. */
+  /** True once the limit on nested requests is reached, which also adds a notice to the trace. */
   isFull(): boolean;
   nest(parent: ChainRecord, order: number, fields: Partial<Trace>): ChainRecord | undefined;
 }
@@ -40,12 +41,13 @@ export interface RecordTree {
 /** Writes the trace of one request. Each engine describes a chain to it, and it does the rest. */
 export class ChainRecord {
   readonly steps: StepRecord[] = [];
-  private runnerLoaders: RunnerLoader[] = [];
+  /** The runner's own objects, in the order of the trace's loaders. */
+  runnerLoaders: RunnerLoader[] = [];
 
   constructor(
     readonly recording: RecordTree,
     readonly id: number,
-    /** Its children are kept by the parent process alone. */
+    /** Its `children` stay empty here: the parent process puts the tree together. */
     readonly trace: Trace,
     readonly parent?: ChainRecord,
   ) {}
@@ -86,7 +88,9 @@ export class ChainRecord {
     let isFirst = true;
     watchCalls(context, {
       readCallback,
-      started: (loaders) => (this.runnerLoaders = [...loaders]),
+      started: (loaders) => {
+        this.runnerLoaders = [...loaders];
+      },
       loaded: (index, raw) => {
         this.update({
           loaders: this.trace.loaders.map((it, at) => (at === index ? { ...it, raw } : it)),
@@ -142,7 +146,7 @@ export class ChainRecord {
     };
   }
 
-  /** Two failures are a loader's without being thrown by its function. */
+  /** Finds the loader behind an error that none threw: it gave no content, or could not be loaded. */
   private blame(error: unknown, unloaded?: number): StepRecord | undefined {
     if (!error) return undefined;
     const last = this.steps.at(-1);
@@ -171,7 +175,7 @@ export class ChainRecord {
   }
 
   private isThreadLoader({ phase, loaderIndex }: Call): boolean {
-    return phase === 'pitch' && this.trace.loaders[loaderIndex]?.name === 'thread-loader';
+    return phase === 'pitch' && hasRole(this.trace.loaders[loaderIndex], 'runs-rest-in-thread');
   }
 
   addStep(call: Omit<Call, 'args'>): StepRecord {
@@ -198,7 +202,8 @@ export class ChainRecord {
       phase: call.phase,
     });
     if (this.isThreadLoader(call)) {
-      const note = 'The loaders behind thread-loader ran in-process, so that each can be shown.';
+      const name = this.trace.loaders[call.loaderIndex]?.name ?? '';
+      const note = `The loaders behind ${name} ran in-process, so that each can be shown.`;
       record.step.notes.push(note);
       this.notice(note);
     }
@@ -210,8 +215,8 @@ export class ChainRecord {
         record.publish();
       },
       answered: (answer) => {
-        const stray = this.strayCallerOf(answer, record);
-        if (stray) return this.blameStrayCallback(stray, answer, record);
+        const late = this.lateCallerOf(answer, record);
+        if (late) return this.blameLateCallback(late, answer, record);
         const isFirst = record.running;
         record.answer(answer);
         if (isFirst) untracked(() => noteDependencies(record));
@@ -221,7 +226,7 @@ export class ChainRecord {
   }
 
   /** `this.callback` belongs to the latest call, so a loader that forgot `this.async()` answers for another. */
-  private strayCallerOf({ how }: Answer, record: StepRecord): StepRecord | undefined {
+  private lateCallerOf({ how }: Answer, record: StepRecord): StepRecord | undefined {
     const suspects = this.steps.filter((it) => it !== record && it.returnedNothing);
     if (how !== 'callback' || suspects.length === 0) return undefined;
     const caller = framesOf(new Error().stack)[0]?.file;
@@ -230,10 +235,10 @@ export class ChainRecord {
       : suspects.find(({ call }) => call.loader.path === caller);
   }
 
-  private blameStrayCallback(stray: StepRecord, answer: Answer, victim: StepRecord): void {
-    stray.answer(answer);
-    stray.abort('error', 'It called this.callback after it had returned, without this.async().');
-    this.failAt(stray);
+  private blameLateCallback(late: StepRecord, answer: Answer, victim: StepRecord): void {
+    late.answer(answer);
+    late.abort('error', 'It called this.callback after it had returned, without this.async().');
+    this.failAt(late);
     if (victim.running) victim.abort('error', 'Its callback was used up by another loader.');
   }
 }

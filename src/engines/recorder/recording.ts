@@ -18,7 +18,7 @@ export class Recording implements RecordTree {
   /** Its job is over, and its ids now mean those of the next. */
   ended = false;
   beforeCall?: RecordTree['beforeCall'];
-  private nested = 0;
+  private readonly nested: ChainRecord[] = [];
 
   constructor(
     readonly send: (event: WorkerEvent) => void,
@@ -46,20 +46,27 @@ export class Recording implements RecordTree {
   }
 
   isFull(): boolean {
-    if (this.nested < LIMITS.nestedRequests) return false;
+    if (this.nested.length < LIMITS.nestedRequests) return false;
     this.root.notice(`Only the first ${LIMITS.nestedRequests} nested requests are shown.`);
     return true;
   }
 
   nest(parent: ChainRecord, order: number, fields: Partial<Trace>): ChainRecord | undefined {
     if (this.isFull()) return undefined;
-    const id = ++this.nested;
+    const id = this.nested.length + 1;
     this.send({ type: 'nest', id, parent: parent.id, order, fields });
     const trace = { ...emptyTrace(fields.rawRequest ?? '', this.engine), ...fields };
-    return new ChainRecord(this, id, trace, parent);
+    const record = new ChainRecord(this, id, trace, parent);
+    this.nested.push(record);
+    return record;
   }
 
-  /** Nothing is left for the process to do, yet the job has not ended. */
+  /** The record of each request, the outermost first. */
+  get records(): ChainRecord[] {
+    return [this.root, ...this.nested];
+  }
+
+  /** Called when the process has nothing left to do in mid-job. True if a loader takes the blame. */
   stalled(): boolean {
     const { current } = this;
     if (!current) return false;
@@ -70,7 +77,7 @@ export class Recording implements RecordTree {
     return true;
   }
 
-  /** An error that nobody caught, which would have ended a real build. */
+  /** Called for an uncaught error, which would have ended a real build. True if a loader takes the blame. */
   uncaught(error: unknown): boolean {
     const blamed = this.inStackOf(error) ?? this.current ?? this.started.at(-1);
     if (!blamed) return false;

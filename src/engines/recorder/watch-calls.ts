@@ -9,6 +9,7 @@ export interface RunnerLoader {
   normal?: unknown;
   pitch?: unknown;
   raw?: unknown;
+  sourceTest?: unknown;
   normalExecuted?: boolean;
   pitchExecuted?: boolean;
 }
@@ -23,7 +24,7 @@ export interface RunnerContext {
 
 export interface Answer {
   how: 'return' | 'promise' | 'callback' | 'throw';
-  /** It came after the loader's function had returned, or through `this.async()`. */
+  /** The answer came after the loader's function had returned, or through `this.async()`. */
   async: boolean;
   failed: boolean;
   error?: unknown;
@@ -36,11 +37,11 @@ export interface Answer {
 }
 
 export interface CallObserver {
-  /** The first is the loader's answer. Any more are its mistake. */
+  /** The first call is the loader's answer. Any further call is a mistake of the loader's. */
   answered(answer: Answer): void;
   /** The loader's function has returned, though it may not have answered yet. */
   yielded?(): void;
-  /** It has not answered yet. */
+  /** The loader's function has returned, and the runner now waits for this. */
   awaited?(what: 'callback' | 'promise'): void;
 }
 
@@ -59,7 +60,7 @@ export interface Watcher {
   readCallback?: CallbackReader;
   /** The runner has its loaders, and has loaded none of them yet. */
   started?(loaders: RunnerLoader[]): void;
-  /** Is asked about each loader. If it gives a function, that is called as loading begins, and after. */
+  /** Called for each loader. A function that it returns is called as that loader starts to load. */
   loading?(loader: RunnerLoader): (() => void) | undefined;
   loaded?(loaderIndex: number, raw: boolean): void;
   called(call: Call): CallObserver;

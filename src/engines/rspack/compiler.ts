@@ -1,6 +1,8 @@
 import os from 'node:os';
 import path from 'node:path';
 import { asList, asRecord } from '../../model/guards';
+import { knownLoader } from '../../model/loaders';
+import { isBuiltin } from '../../model/request';
 import { skipThreadPool } from '../input-files';
 import type { Rule } from '../rules/rule';
 import { usesOf } from '../rules/use';
@@ -13,7 +15,8 @@ import {
   trackOwners,
   type SkippedTaps,
 } from '../core/plugin-taps';
-import { interleave, muteIfEager } from '../core/plugins';
+import { interleave } from '../core/plugins';
+import { muteEagerPlugins } from '../core/muted-plugins';
 import { RuleAuthors } from '../core/rule-authors';
 import type { Compiler } from './api';
 
@@ -42,10 +45,13 @@ export function followPlugins(compiler: Compiler, isInspection: boolean): Caught
   const { options } = compiler;
   const caught = { compiler, authors: new RuleAuthors(options), wanted: new Set<unknown>() };
   const plugins = asList(options.plugins);
-  options.plugins = interleave(isInspection ? plugins.map(muteIfEager) : plugins, (_, it, next) => {
-    if (it && caught.authors.review(compiler, it)) caught.wanted.add(it);
-    if (isInspection) setRunningPlugin(next);
-  });
+  options.plugins = interleave(
+    isInspection ? muteEagerPlugins(plugins) : plugins,
+    (_, it, next) => {
+      if (it && caught.authors.review(compiler, it)) caught.wanted.add(it);
+      if (isInspection) setRunningPlugin(next);
+    },
+  );
   return caught;
 }
 
@@ -98,7 +104,9 @@ export function removeBuildTaps({ compiler, wanted }: CaughtCompiler): SkippedTa
 /** SWC compiles its plugins into a folder of the project, in native code. */
 function divertSwcCache({ options }: Compiler): void {
   const uses = writtenRules(options).flatMap(({ written }) => usesOf(written, ''));
-  for (const use of uses.filter(({ loader }) => loader === 'builtin:swc-loader')) {
+  for (const use of uses.filter(
+    ({ loader }) => isBuiltin(loader) && knownLoader(loader).compiler === 'SWC',
+  )) {
     const experimental = asRecord(asRecord(asRecord(use.options).jsc).experimental);
     if (asList(experimental.plugins).length > 0) {
       experimental.cacheRoot = path.join(os.tmpdir(), 'swc');

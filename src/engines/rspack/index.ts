@@ -1,28 +1,36 @@
 import { joinResults } from '../../model/build-report';
 import type { InspectJob } from '../../model/job';
-import type { EngineInfo } from '../../model/trace';
+import type { Bundler } from '../bundler';
 import type { Engine, LoadedProject } from '../engine';
 import type { Reached } from '../explorer';
 import type { ChainRecord } from '../recorder/chain-record';
 import { Recording } from '../recorder/recording';
 import { settled, type Stats } from '../core/api';
 import { callUntilIdle, ownerOf, withTaps } from '../core/plugin-taps';
-import { mutedNotices, noteSkippedPlugins } from '../core/plugins';
+import { noteSkippedPlugins } from '../core/plugins';
+import { mutedNotices } from '../core/muted-plugins';
 import type { Rspack } from './api';
 import { observeCompiler } from './build';
 import type { CaughtCompiler } from './compiler';
 import { Driver } from './driver';
 import { Exploration, importSiteOf } from './exploration';
 import { Inspection, type Alterations } from './inspection';
+import { infoOf } from './private-api';
 
-export const infoOf = ({ rspackVersion }: Rspack): EngineInfo => ({
-  name: 'rspack',
-  version: rspackVersion,
-  reason: "the project's command starts it",
-});
+/** `caught` has the compiler that the project's command has made for each config. */
+export function rspackBundler(rspack: Rspack, caught: CaughtCompiler[]): Bundler {
+  return {
+    info: infoOf(rspack),
+    newestTested: '2.3',
+    createEngine(loaded) {
+      const compiler = caught[loaded.index];
+      if (!compiler) throw new Error(`Rspack made no compiler for config ${loaded.index}.`);
+      return createEngine(rspack, loaded, compiler);
+    },
+  };
+}
 
-/** `caught` is the compiler that the project's command has made for this config. */
-export function rspackEngine(
+function createEngine(
   rspack: Rspack,
   { project, buildConfig }: LoadedProject,
   caught: CaughtCompiler,
@@ -37,14 +45,15 @@ export function rspackEngine(
     const origin = (use && importSiteOf(use)) ?? job;
     const alterations: Alterations = new Map();
     await driver().startJob();
-    // A module's loaders cannot be changed, only its request. So a rehearsal finds the chain to alter.
+    // A module's loaders cannot be changed, only its request. So an unrecorded run first finds the
+    // chain that an experiment alters. That may bring up nested requests with experiments of their own.
     for (let known = -1; known < alterations.size;) {
       known = alterations.size;
       const open = job.experiments?.filter(({ rawRequest }) => !alterations.has(rawRequest)) ?? [];
       if (open.length === 0) break;
       const isNested = open.some(({ rawRequest }) => rawRequest !== job.request);
-      const beat = () => record.recording.send({ type: 'heartbeat' });
-      const { root } = new Recording(beat, job.request, info);
+      const heartbeat = () => record.recording.send({ type: 'heartbeat' });
+      const { root } = new Recording(heartbeat, job.request, info);
       await new Inspection(driver(), job, origin, root, runsLoaders && isNested, alterations).run();
       const links = [...alterations.values()].flatMap(({ chain }) => chain.links);
       driver().declare(links.map(({ item }) => item));
@@ -56,7 +65,9 @@ export function rspackEngine(
 
   return {
     info,
-    prepare: () => void driver(),
+    prepare() {
+      driver();
+    },
     async explore(observer) {
       await driver().startJob();
       return new Exploration(driver(), observer);

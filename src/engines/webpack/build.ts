@@ -63,6 +63,7 @@ export function createObservedCompiler(
   const compilers = 'compilers' in runner ? runner.compilers : [runner];
 
   let coverage: RuleCoverage | undefined;
+  let hasThreads = false;
   const counts = { started: 0, built: 0 };
   const observe = (compiler: Compiler, isInspected: boolean) => {
     if (isInspected) coverage = new RuleCoverage(authors.compile(compiler, version.major));
@@ -73,6 +74,7 @@ export function createObservedCompiler(
       const { hooks } = compilation;
       version.beforeLoaders(compilation, (module, context) => {
         if (module.loaders?.length) clock.observe(context);
+        hasThreads ||= module.threads === true;
       });
       reportProgress(compilation, counts, report);
       hooks.finishModules.tap(LAST, () => moduleList.add(compilation));
@@ -87,6 +89,7 @@ export function createObservedCompiler(
 
   const resultOf = (stats: AllStats) => {
     const result = { ...emptyBuildResult(), assets: assets.splice(0) };
+    if (hasThreads) result.notices.push("Loaders that run in webpack's own threads are not timed.");
     for (const { compilation } of 'stats' in stats ? stats.stats : [stats]) {
       result.chunks.push(...moduleList.placeInChunks(compilation, compilers.length > 1));
       result.errors.push(...problemsOf(compilation, 'errors'));

@@ -15,7 +15,8 @@ import {
   trackOwners,
   type SkippedTaps,
 } from '../core/plugin-taps';
-import { interleave, muteIfEager } from '../core/plugins';
+import { interleave } from '../core/plugins';
+import { muteEagerPlugins } from '../core/muted-plugins';
 import type { RootRequest } from './roots';
 import { RuleAuthors } from '../core/rule-authors';
 import type { Version } from './version';
@@ -44,7 +45,7 @@ export function holdCompiler(version: Version, config: Config): HeldCompiler {
   const wanted = new Set<unknown>();
   let resolvers = 0;
 
-  const plugins = interleave(asList(config.plugins).map(muteIfEager), (compiler, plugin, next) => {
+  const plugins = interleave(muteEagerPlugins(asList(config.plugins)), (compiler, plugin, next) => {
     made = compiler;
     const resolversBefore = resolvers;
     resolvers = compiler.options.resolve.plugins?.length ?? 0;

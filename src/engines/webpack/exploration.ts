@@ -18,6 +18,7 @@ import { ownerOf } from '../core/plugin-taps';
 import { aliasesOf, providedBy } from '../core/plugins';
 import { create, factoryFor, groupDependencies, requestFrom } from './requests';
 import type { RootRequest, EntryCollector } from './roots';
+import { keepInProcess } from './threads';
 import type { Version } from './version';
 
 /** webpack's own objects behind a `Reached`. */
@@ -74,6 +75,7 @@ export class Exploration implements Explorer {
     this.compilations.set(factory, compilation);
     compilation.hooks.seal.tap(LAST, () => void this.sealed.add(compilation));
     this.version.beforeLoaders(compilation, (module, context) => {
+      keepInProcess(module, compilation);
       this.contexts.set(module.identifier(), context);
       if (module.loaders?.length) this.host.observer.observe(context);
     });

@@ -1,5 +1,5 @@
 import type { Progress } from '../../model/build-report';
-import type { EngineInfo } from '../../model/trace';
+import type { Bundler } from '../bundler';
 import { mapConfigs, type Config, type Engine, type LoadedProject } from '../engine';
 import type { BuildClock } from '../recorder/build-clock';
 import type { Runnable } from '../core/api';
@@ -7,32 +7,37 @@ import type { Webpack } from './api';
 import { build, createObservedCompiler } from './build';
 import { asConfigFailure, holdCompiler, type HeldCompiler } from './compiler';
 import { Inspector } from './inspector';
+import { infoOf, majorOf, probe } from './private-api';
+import type { Version } from './version';
 import { version4 } from './version4';
 import { version5 } from './version5';
 
-const versionOf = (webpack: Webpack) =>
-  webpack.version.startsWith('4.') ? version4(webpack) : version5(webpack);
+function versionOf(webpack: Webpack): Version {
+  probe(webpack, { webpack });
+  return majorOf(webpack) === 4 ? version4(webpack) : version5(webpack);
+}
 
-const infoOf = ({ version }: Webpack): EngineInfo => ({
-  name: 'webpack',
-  version,
-  reason: 'the project has it installed',
-});
+/** `held` has a compiler for each config, if the project's command has already asked for them. */
+export function webpackBundler(webpack: Webpack, held?: HeldCompiler[]): Bundler {
+  return {
+    info: infoOf(webpack),
+    newestTested: '5.114',
+    createEngine: (loaded) => createEngine(webpack, loaded, held?.[loaded.index]),
+  };
+}
 
-/** `held` is the compiler for this config, if the project's command has already asked for one. */
-export function webpackEngine(
-  webpack: Webpack,
-  loaded: LoadedProject,
-  held?: HeldCompiler,
-): Engine {
+function createEngine(webpack: Webpack, loaded: LoadedProject, held?: HeldCompiler): Engine {
   const version = versionOf(webpack);
   const take = () => {
     const own = held ?? holdCompiler(version, loaded.config);
     if (!held) asConfigFailure(() => webpack(own.config));
-    return own.take();
+    const setup = own.take();
+    probe(webpack, { Compiler: setup.compiler });
+    return setup;
   };
   let made: Inspector | undefined;
-  const inspector = () => (made ??= new Inspector(take(), version, loaded.project.moduleBind));
+  const inspector = () =>
+    (made ??= new Inspector(webpack, take(), version, loaded.project.moduleBind));
   return {
     info: infoOf(webpack),
     prepare: () => inspector().prepare(),
@@ -45,7 +50,7 @@ export function webpackEngine(
   };
 }
 
-/** Makes what a command asks webpack for, fit for inspections. */
+/** Makes the compilers that a command asks webpack for, set up for inspections. */
 export function holdCompilers(
   webpack: Webpack,
   given: Config | Config[],
@@ -55,15 +60,12 @@ export function holdCompilers(
   return { runner: asConfigFailure(() => webpack(configs)), compilers };
 }
 
-/** Makes what a command asks webpack for, with hooks that only look. */
+/** Makes the compilers that a command asks webpack for, with hooks that only observe. */
 export function observeBuild(
   webpack: Webpack,
   loaded: LoadedProject,
   clock: BuildClock,
   report: (progress: Progress) => void,
 ) {
-  return {
-    info: infoOf(webpack),
-    ...createObservedCompiler(webpack, versionOf(webpack), loaded, clock, report),
-  };
+  return createObservedCompiler(webpack, versionOf(webpack), loaded, clock, report);
 }

@@ -24,6 +24,7 @@ import { emitsFile, generate } from './generation';
 import { ModuleRecord } from './module-record';
 import { runningPlugin } from '../core/plugin-taps';
 import { create, factoryFor, groupDependencies, requestFrom } from './requests';
+import { keepInProcess } from './threads';
 import { watchTypeScript } from './type-errors';
 import type { Version } from './version';
 
@@ -116,6 +117,11 @@ export class Inspection {
       this.ready(module);
       // This is the last moment at which a plugin can change the chain, so `resolve` stops here.
       if (!this.runsLoaders) throw new Error('Only resolving.');
+      if (keepInProcess(module, compilation)) {
+        tracked.record.notice(
+          'Its rule asks for a thread. The loaders ran in-process, so that each can be shown.',
+        );
+      }
       watchTypeScript(tracked.record);
       tracked.record.observe(context);
     });

@@ -15,10 +15,13 @@ import { watchFactory, watchRuleSet, type Creation } from './factory';
 import { Inspection } from './inspection';
 import { ModuleList } from '../core/module-list';
 import { callTap, callUntilIdle, isSetupTap, ownerOf, withTaps } from '../core/plugin-taps';
-import { mutedNotices, noteSkippedPlugins } from '../core/plugins';
+import { noteSkippedPlugins } from '../core/plugins';
+import { mutedNotices } from '../core/muted-plugins';
 import { problemsOf } from '../core/problems';
 import { EntryCollector } from './roots';
-import { checkInThread, usesThreads } from './threads';
+import { checkInThread, runsInThreads } from './threads';
+import type { Webpack } from './api';
+import { probe } from './private-api';
 import type { Version } from './version';
 
 interface Started {
@@ -26,7 +29,7 @@ interface Started {
   factory: Factory;
 }
 
-/** Whoever the compiler is at work for. */
+/** The inspection, search or check that the compiler is running for. */
 interface Observer {
   onFactory?(factory: Factory): void;
   onCompilation(compilation: Compilation, factory: Factory): void;
@@ -39,11 +42,13 @@ export class Inspector {
   private readonly survey = new EntryCollector();
   private current?: Observer;
   private next?: Promise<Started>;
+  /** The taps that inspections skip have been called once. */
   private isAwake = false;
   /** Starting a thread takes a second, and what a chain can do there does not depend on the text. */
   private readonly workingInThreads = new Set<string>();
 
   constructor(
+    webpack: Webpack,
     private readonly setup: InspectionCompiler,
     private readonly version: Version,
     private readonly moduleBind: string[],
@@ -51,8 +56,12 @@ export class Inspector {
     const { hooks, inputFileSystem } = setup.compiler;
     this.files = new InputFiles(inputFileSystem);
     // A child compiler copies these two hooks, so its modules are seen as well.
-    hooks.normalModuleFactory.tap(LAST, (factory) => this.watch(factory));
+    hooks.normalModuleFactory.tap(LAST, (factory) => {
+      probe(webpack, { NormalModuleFactory: factory });
+      this.watch(factory);
+    });
     hooks.compilation.tap(LAST, (compilation, { normalModuleFactory }) => {
+      probe(webpack, { Compilation: compilation });
       this.survey.watch(compilation, compilation.compiler !== setup.compiler);
       this.current?.onCompilation(compilation, normalModuleFactory);
     });
@@ -108,7 +117,7 @@ export class Inspector {
     this.current = undefined;
 
     if (runsLoaders) await noteRebuilds(started.compilation, inspection.shownModules);
-    for (const shown of [...inspection.shownModules.values()].filter(usesThreads)) {
+    for (const shown of [...inspection.shownModules.values()].filter(runsInThreads)) {
       const { request } = shown.record.trace;
       if (record.recording.hasFailed || this.workingInThreads.has(request)) continue;
       const { compilation } = await this.begin(compiler);

@@ -94,7 +94,7 @@ export class ModuleRecord {
       result: parsed === undefined ? (lastStep?.output ?? record.trace.source) : toContent(parsed),
     });
 
-    this.noteWorkWithoutStep(module, lastStep?.output ?? record.trace.source);
+    this.noteChangeAfterLoaders(lastStep?.output ?? record.trace.source);
 
     const [problem] = (module.getErrors ? module.getErrors() : module.errors) ?? [];
     if (!problem) return noteTypeErrors(record, this.setup.compiler.context);
@@ -107,19 +107,10 @@ export class ModuleRecord {
     });
   }
 
-  /** What happened to the content that no step shows. */
-  private noteWorkWithoutStep({ loaders = [] }: Module, lastShown: Content | undefined): void {
+  private noteChangeAfterLoaders(lastShown: Content | undefined): void {
     const { record } = this;
-    const { steps, result } = record.trace;
+    const { result } = record.trace;
     if (!lastShown) return record.update({ source: result });
-    record.trace.loaders.forEach(({ name }, index) => {
-      const ran = steps.some(
-        (step) => step.skipped ?? (step.loaderIndex === index && step.phase === 'normal'),
-      );
-      if (!ran && 'sourceTest' in (loaders[index] ?? {})) {
-        record.notice(`${name} did not run, because its sourceTest did not match.`);
-      }
-    });
     const [before, after] = [lastShown, result].map((it) =>
       it && 'text' in it ? it.text.replace(/^\ufeff/, '') : undefined,
     );

@@ -3,6 +3,8 @@ import { createRequire } from 'node:module';
 import { stripVTControlCharacters } from 'node:util';
 import { plural } from '../../model/format';
 import { asList, asRecord, isFunction } from '../../model/guards';
+import { knownLoader } from '../../model/loaders';
+import type { Loader } from '../../model/trace';
 import type { ChainRecord } from '../recorder/chain-record';
 import { intercept } from '../recorder/watch-calls';
 
@@ -10,10 +12,12 @@ import { intercept } from '../recorder/watch-calls';
 const checks = new Map<string, (context: string) => string[]>();
 const watched = new Set<string>();
 
-/** Its TypeScript is private, and passes only through the function that gets a file's output. */
+const isTypeScriptLoader = ({ name }: Loader) => knownLoader(name).compiler === 'TypeScript';
+
+/** ts-loader keeps its TypeScript instance private, so we catch it on its way to `getEmitOutput`. */
 export function watchTypeScript({ trace }: ChainRecord): void {
   checks.delete(trace.resourcePath);
-  const { path } = trace.loaders.find(({ name }) => name === 'ts-loader') ?? {};
+  const { path } = trace.loaders.find(isTypeScriptLoader) ?? {};
   if (path === undefined || watched.has(path)) return;
   watched.add(path);
   const { formatErrors } = partOf(path, 'utils');
@@ -33,13 +37,13 @@ export function watchTypeScript({ trace }: ChainRecord): void {
   });
 }
 
-/** No failure: a module that the inspection has not built may declare what this one lacks. */
+/** A notice and not a failure, since a module that the inspection has not built may declare what this one lacks. */
 export function noteTypeErrors(record: ChainRecord, context: string): void {
   const errors = typeErrorsOf(record.trace.resourcePath, context);
   const [first] = errors;
   if (first === undefined) return;
   record.notice(
-    `TypeScript finds ${plural(errors.length, 'error')} here, on which ts-loader is likely to fail the build. ` +
+    `TypeScript finds ${plural(errors.length, 'error')} here, on which ${record.trace.loaders.find(isTypeScriptLoader)?.name ?? 'its loader'} is likely to fail the build. ` +
       `Check Project tells for sure. ${first.replace(/^\[tsl\] ERROR in .*\((\d+),\d+\)/, 'Line $1:').replace(/\s+/g, ' ')}`,
   );
 }

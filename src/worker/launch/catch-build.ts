@@ -1,21 +1,22 @@
-import { infoOf } from '../../engines/rspack';
+import { untestedVersionNotices } from '../../engines/bundler';
 import { buildNothing, observeCompiler } from '../../engines/rspack/build';
 import { followPlugins, rulesInUse } from '../../engines/rspack/compiler';
-import { observeBuild } from '../../engines/webpack';
+import { observeBuild, webpackBundler } from '../../engines/webpack';
 import type { Done, Runnable } from '../../engines/core/api';
 import type { BuildResult } from '../../model/build-report';
 import { asRecord, isFunction } from '../../model/guards';
 import type { Opened } from '../../model/protocol';
 import { Builder } from '../builder';
 import type { Channel } from '../channel';
-import type { RspackConfigs } from '../configs';
+import type { CaughtConfigs } from '../configs';
 import { describeOpened, selectPart } from '../open-project';
 import { openNoPorts } from '../restraint';
 import type { Session } from '../session';
 import { configsOf, emptyConfigFor, neverRun } from './caught';
 import { interceptWebpack, type WebpackCall } from './intercept';
-import { interceptRspack } from './intercept-rspack';
+import { interceptRspack, type RspackCall } from './intercept-rspack';
 import { missingNodeOptions } from './node-options';
+import { orStop, stopperFor } from './unwatched';
 
 /** Set for the children of a process that is building: their builds are a loader's or a plugin's. */
 const BUILDING = 'LOADER_CHAIN_BUILDING';
@@ -27,6 +28,7 @@ export function catchForBuild(session: Session, channel: Channel): void {
   if (process.env[BUILDING]) return;
   let builder: Builder | undefined;
   let running = 0;
+  const stop = stopperFor(channel);
   if (project.overrides.nodeEnv !== undefined) process.env.NODE_ENV = project.overrides.nodeEnv;
   if (serves) openNoPorts(() => builder !== undefined);
 
@@ -70,28 +72,33 @@ export function catchForBuild(session: Session, channel: Channel): void {
     return once;
   };
 
-  const watch = (call: WebpackCall, own: Builder): Runnable => {
-    const configs = configsOf(call, project);
+  const open = (configs: CaughtConfigs) => {
     const loaded = selectPart(configs, project, session.build?.part, true);
-    const { runner, info, resultOf } = observeBuild(call.webpack, loaded, own.clock, own.report);
-    const opened = describeOpened(configs, loaded, { info });
+    const { bundler } = configs;
+    const engine = { info: bundler.info, notices: untestedVersionNotices(bundler) };
+    return { loaded, opened: describeOpened(configs, loaded, engine) };
+  };
+
+  const watchWebpack = (call: WebpackCall, configs: CaughtConfigs, own: Builder): Runnable => {
+    const { loaded, opened } = open(configs);
+    const { runner, resultOf } = observeBuild(call.webpack, loaded, own.clock, own.report);
     own.announce(opened);
     const once = follow(runner, own, opened, resultOf);
     if (call.callback) once(call.callback);
     return runner;
   };
 
-  const watchRspack = (configs: RspackConfigs, own: Builder) => {
-    const { api, compilers } = configs.rspack;
-    const loaded = selectPart(configs, project, session.build?.part, true);
-    const opened = describeOpened(configs, loaded, { info: infoOf(api) });
+  const watchRspack = ({ rspack, compilers, configs }: RspackCall, own: Builder) => {
+    const { loaded, opened } = open(configs);
     own.announce(opened);
     compilers.forEach((caught, index) => {
       const { compiler } = caught;
       const isNamed = index === loaded.index;
       if (!isNamed && !Array.isArray(loaded.buildConfig)) return buildNothing(compiler);
-      const resultOf = observeCompiler(api, compiler, {
-        ...{ moduleBind: project.moduleBind, clock: own.clock, report: own.report },
+      const resultOf = observeCompiler(rspack, compiler, {
+        moduleBind: project.moduleBind,
+        clock: own.clock,
+        report: own.report,
         rules: isNamed ? rulesInUse(caught) : undefined,
       });
       follow(compiler, own, opened, resultOf);
@@ -101,21 +108,22 @@ export function catchForBuild(session: Session, channel: Channel): void {
   interceptRspack(
     project,
     isWanted,
+    stop,
     (compiler) => {
       // The plugins are for the compiler that will really build.
       if (buildsItself) compiler.options.plugins = [];
       return followPlugins(compiler, false);
     },
-    (configs) => {
+    (call) => {
       const isFirst = builder === undefined;
       const own = (builder ??= new Builder(session, channel));
-      if (!buildsItself) return own.orFail(() => watchRspack(configs, own));
-      for (const { compiler } of configs.rspack.compilers) neverRun(compiler);
-      if (isFirst) setImmediate(() => void own.buildOnce(() => Promise.resolve(configs)));
+      if (!buildsItself) return orStop(stop, () => watchRspack(call, own));
+      for (const { compiler } of call.compilers) neverRun(compiler);
+      if (isFirst) setImmediate(() => void own.buildOnce(() => Promise.resolve(call.configs)));
     },
   );
 
-  interceptWebpack(project, true, isWanted, (call) => {
+  interceptWebpack(project, true, isWanted, stop, (call) => {
     const nodeOptions = missingNodeOptions(call.webpack.version, session);
     if (nodeOptions.length > 0) {
       channel.send({ type: 'restart', nodeOptions });
@@ -123,8 +131,8 @@ export function catchForBuild(session: Session, channel: Channel): void {
     }
     const isFirst = builder === undefined;
     const own = (builder ??= new Builder(session, channel));
-    if (!buildsItself) return own.orFail(() => watch(call, own));
-    const configs = configsOf(call, project);
+    const configs = { ...configsOf(call, project), bundler: webpackBundler(call.webpack) };
+    if (!buildsItself) return orStop(stop, () => watchWebpack(call, configs, own));
     if (isFirst) setImmediate(() => void own.buildOnce(() => Promise.resolve(configs)));
     return neverRun(call.webpack(emptyConfigFor(call)));
   });

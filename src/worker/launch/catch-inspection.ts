@@ -1,7 +1,6 @@
 import path from 'node:path';
 import { holdCompiler } from '../../engines/rspack/compiler';
-import { holdCompilers } from '../../engines/webpack';
-import { toFailure } from '../../model/failure';
+import { holdCompilers, webpackBundler } from '../../engines/webpack';
 import type { Channel } from '../channel';
 import type { Disk } from '../disk';
 import { letWatchersGo, openNoPorts, restrain } from '../restraint';
@@ -11,6 +10,7 @@ import { configsOf, emptyConfigFor, neverRun } from './caught';
 import { interceptWebpack, type WebpackCall } from './intercept';
 import { interceptRspack } from './intercept-rspack';
 import { missingNodeOptions } from './node-options';
+import { orStop, stopperFor } from './unwatched';
 
 /** An unknown program may make a compiler, and start it only on some later event. */
 const START_PATIENCE_MS = 3000;
@@ -28,6 +28,7 @@ export function catchForInspection(
   if (disk.webpackCalls() > wanted) return onCaught();
 
   let worker: Worker | undefined;
+  const stop = stopperFor(channel);
   if (project.overrides.nodeEnv !== undefined) process.env.NODE_ENV = project.overrides.nodeEnv;
   if (serves || tool === undefined) openNoPorts(() => worker !== undefined);
   letWatchersGo();
@@ -42,7 +43,8 @@ export function catchForInspection(
     const held = isDriven ? holdCompilers(call.webpack, configs.given) : undefined;
     const isRepeater = path.parse(process.argv[1] ?? '').name === repeater?.program;
     const mayCallAgain = repeater && (isRepeater || wanted > 0) && wanted + 1 < repeater.mostCalls;
-    const loaded = { ...configs, compilers: held?.compilers, mayCallAgain };
+    const bundler = webpackBundler(call.webpack, held?.compilers);
+    const loaded = { ...configs, bundler, mayCallAgain };
 
     const start = () => {
       if (worker) return;
@@ -58,9 +60,10 @@ export function catchForInspection(
   interceptRspack(
     project,
     () => !worker?.hasBegun,
+    stop,
     (compiler, { rspackVersion }) => holdCompiler(compiler, rspackVersion),
-    (configs) => {
-      for (const { compiler } of configs.rspack.compilers) neverRun(compiler);
+    ({ configs, compilers }) => {
+      for (const { compiler } of compilers) neverRun(compiler);
       if (worker) return;
       disk.journal.append({ type: 'webpack-call' });
       onCaught();
@@ -75,24 +78,21 @@ export function catchForInspection(
     project,
     false,
     () => !worker?.hasBegun,
+    stop,
     (call) => {
       const index = disk.webpackCalls();
       disk.journal.append({ type: 'webpack-call' });
       const nodeOptions = missingNodeOptions(call.webpack.version, session);
-      try {
-        if (nodeOptions.length > 0) channel.send({ type: 'restart', nodeOptions });
-        else if (index === wanted) return becomeWorker(call);
-        else if (index > wanted) return neverRun(call.webpack(emptyConfigFor(call)));
-        else return call.webpack(emptyConfigFor(call), call.callback);
-      } catch (error) {
-        channel.send({
-          type: 'done',
-          failure: toFailure(error, 'config'),
-          reusable: false,
-          reads: [],
-        });
+      if (nodeOptions.length > 0) {
+        channel.send({ type: 'restart', nodeOptions });
+        process.exit(1);
       }
-      return process.exit(1);
+      return orStop(stop, () => {
+        if (index === wanted) return becomeWorker(call);
+        // Earlier calls succeed at once, so that the program goes on to the one that is wanted.
+        const empty = emptyConfigFor(call);
+        return index < wanted ? call.webpack(empty, call.callback) : neverRun(call.webpack(empty));
+      });
     },
   );
 }

@@ -11,7 +11,7 @@ import type { WebpackCall } from './intercept';
 
 /** What is known of a config that the project's command has handed to webpack. */
 export function configsOf(
-  { webpack, given, cliArguments }: Partial<WebpackCall>,
+  { given, cliArguments }: Pick<WebpackCall, 'given' | 'cliArguments'>,
   project: Project,
 ): Configs {
   const flags = readWebpackFlags(cliArguments ?? []);
@@ -34,11 +34,10 @@ export function configsOf(
     files: [...new Set([...asList(file).map(String), ...named, ...loaded, ...toolsOwn])],
     file,
     env: flags.env,
-    webpack,
   };
 }
 
-/** Compiles nothing, and is as many compilers as the tool expects. */
+/** A config that compiles nothing, and gives as many compilers as the tool expects. */
 export function emptyConfigFor({ given }: WebpackCall): Config | Config[] {
   return mapConfigs(given as Config | Config[], (config) => {
     const { name, output } = asRecord(config);
@@ -54,6 +53,9 @@ export function neverRun(runner: Runnable, onStart: () => void = () => undefined
   const watching = { invalidate: idle, suspend: idle, resume: idle, close: idle };
   return Object.assign(runner, {
     run: () => onStart(),
-    watch: () => (onStart(), { ...watching, watchings: [], compiler: runner }),
+    watch() {
+      onStart();
+      return { ...watching, watchings: [], compiler: runner };
+    },
   });
 }

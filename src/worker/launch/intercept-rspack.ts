@@ -2,14 +2,24 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import type { Config } from '../../engines/engine';
+import { rspackBundler } from '../../engines/rspack';
 import type { Compiler, Rspack } from '../../engines/rspack/api';
 import type { CaughtCompiler } from '../../engines/rspack/compiler';
+import { probeCompiler, probeRspack } from '../../engines/rspack/private-api';
 import { asList, asRecord, isFunction } from '../../model/guards';
 import type { Project } from '../../model/project';
 import { dependsOn, readManifest } from '../../source/manifest';
-import { rulesOf, type Configs, type RspackConfigs } from '../configs';
+import { rulesOf, type CaughtConfigs, type Configs } from '../configs';
 import { configsOf } from './caught';
 import { overrideRspackFlags } from './overrides';
+import { orStop, stopUnwatchedRspack, type Stop } from './unwatched';
+
+/** The compilers that one call of Rspack has made, and their configs. */
+export interface RspackCall {
+  rspack: Rspack;
+  compilers: CaughtCompiler[];
+  configs: CaughtConfigs;
+}
 
 const CLI = /[\\/]@(rspack[\\/]cli|rsbuild[\\/]core)[\\/]bin[\\/]/;
 
@@ -21,17 +31,19 @@ const CLI = /[\\/]@(rspack[\\/]cli|rsbuild[\\/]core)[\\/]bin[\\/]/;
 export function interceptRspack(
   project: Project,
   wants: () => boolean,
+  stop: Stop,
   onCompiler: (compiler: Compiler, rspack: Rspack) => CaughtCompiler,
-  onStart: (configs: RspackConfigs) => void,
+  onStart: (call: RspackCall) => void,
 ): void {
   const script = realPathOf(process.argv[1]);
   const cli = CLI.exec(script)?.[1];
   const isRsbuild = cli ? cli.startsWith('rsbuild') : declares(project, '@rsbuild/core');
   const isOwnProgram = !project.launch?.tool && !script.includes('node_modules');
-  if (!cli && !(isOwnProgram && (isRsbuild || declares(project, '@rspack/core')))) return;
+  const isExpected = cli ?? (isOwnProgram && (isRsbuild || declares(project, '@rspack/core')));
   // Version 2 is an ES module, whose loading cannot be watched. So it is loaded ahead of the command.
-  const rspack = load(script, !cli && isRsbuild);
-  if (!rspack) return;
+  const rspack = isExpected ? load(script, !cli && isRsbuild) : undefined;
+  if (!rspack) return stopUnwatchedRspack(wants, stop);
+  orStop(stop, () => probeRspack(rspack));
   const cliArguments = cli
     ? overrideRspackFlags(process.argv.slice(2), project.overrides, isRsbuild)
     : undefined;
@@ -45,13 +57,15 @@ export function interceptRspack(
     }
     const configs = made.map(({ config }) => config);
     const given = configs.length > 1 ? configs : (configs[0] ?? {});
+    const compilers = made.map(({ caught }) => caught);
     onStart({
-      ...configsOf({ given, cliArguments }, project),
-      given,
-      rules: made.flatMap(({ rules }) => rules),
-      rspack: {
-        api: rspack,
-        compilers: made.map(({ caught }) => caught),
+      rspack,
+      compilers,
+      configs: {
+        ...configsOf({ given, cliArguments }, project),
+        given,
+        rules: made.flatMap(({ rules }) => rules),
+        bundler: rspackBundler(rspack, compilers),
       },
     });
   };
@@ -62,6 +76,7 @@ export function interceptRspack(
   prototype.apply = function (compiler) {
     apply.call(this, compiler);
     if (!wants() || compiler.isChild()) return;
+    orStop(stop, () => probeCompiler(rspack, compiler));
     const { options } = compiler;
     const { mode, entries } = project.overrides;
     // Rsbuild's pages name the entries that they load.
@@ -96,7 +111,7 @@ function realPathOf(file = ''): string {
   }
 }
 
-/** Nothing if it does not load, which the command will then say in its own words. */
+/** Undefined if Rspack does not load, which the command will then say in its own words. */
 function load(script: string, throughRsbuild: boolean): Rspack | undefined {
   try {
     const from = throughRsbuild ? createRequire(script).resolve('@rsbuild/core') : script;

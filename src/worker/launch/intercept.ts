@@ -1,11 +1,13 @@
-import Module, { createRequire } from 'node:module';
+import { createRequire } from 'node:module';
 import path from 'node:path';
 import { framesOf } from '../../engines/recorder/capture';
 import type { Webpack } from '../../engines/webpack/api';
 import { asRecord, isFunction } from '../../model/guards';
 import type { Project } from '../../model/project';
 import { readManifest } from '../../source/manifest';
+import { aroundModuleLoads } from './module-loads';
 import { overrideFlags } from './overrides';
+import { stopUnwatchedWebpack, type Stop } from './unwatched';
 
 /** A call of `webpack(config, callback)` by the project's command. */
 export interface WebpackCall {
@@ -30,14 +32,18 @@ export function interceptWebpack(
   project: Project,
   isBuild: boolean,
   wants: () => boolean,
+  stop: Stop,
   onCall: (call: WebpackCall) => unknown,
 ): void {
   let cliArguments: string[] | undefined;
   let isInside = false;
+  let wasCalled = false;
+  stopUnwatchedWebpack(() => wants() && !wasCalled, stop);
 
   const wrap = (real: (...args: unknown[]) => unknown, withMembers: () => unknown) =>
     new Proxy(real, {
       apply(_, self, args: unknown[]) {
+        wasCalled = true;
         // A config may run a build of its own, such as a DLL, before it gives webpack-cli anything.
         if (isInside || !wants() || (cliArguments && !isCalledByCli())) {
           return real.apply(self, args);
@@ -58,10 +64,7 @@ export function interceptWebpack(
       },
     });
 
-  const prototype = asRecord(Module.prototype);
-  const { load } = prototype;
-  if (!isFunction(load)) return;
-  prototype.load = function (this: Module, file: string, ...rest: unknown[]) {
+  aroundModuleLoads((file, module, load) => {
     if (CLI.test(file) && !cliArguments && wants()) {
       const major = parseInt(String(readManifest(path.join(file, '../..'))?.fields.version));
       const version = file.includes('webpack-dev-server') && major > 3 ? undefined : major;
@@ -71,12 +74,12 @@ export function interceptWebpack(
         process.argv.splice(2, Infinity, ...cliArguments);
       }
     }
-    const outcome = load.call(this, file, ...rest);
-    const exported: unknown = this.exports;
+    load();
+    const exported: unknown = module.exports;
     if (WEBPACK.test(file) && isFunction(exported)) {
-      this.exports = wrap(exported, () => createRequire(file)(path.join(file, '../..')));
+      module.exports = wrap(exported, () => createRequire(file)(path.join(file, '../..')));
     } else if (WEBPACK_IN_NEXT.test(file) && isFunction(exported)) {
-      this.exports = () => {
+      module.exports = () => {
         const members = asRecord(exported());
         const { webpack } = members;
         return isFunction(webpack)
@@ -84,8 +87,7 @@ export function interceptWebpack(
           : members;
       };
     }
-    return outcome;
-  };
+  });
 }
 
 function isCalledByCli(): boolean {

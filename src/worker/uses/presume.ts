@@ -1,16 +1,17 @@
 import type { Reached } from '../../engines/explorer';
 import { allRules, type Rule } from '../../engines/rules/rule';
 import { isFunction } from '../../model/guards';
+import { knownFamily, knownLoader } from '../../model/loaders';
 import type { Mention } from '../../model/search';
 
 /** Loaders that leave a module's imports where they are, though they may turn them into `require`. */
-const KEEPS_IMPORTS = /^(babel|ts|swc|esbuild|source-map|thread|cache|eslint)-loader|refresh/;
-const COMPONENT = /^(vue|svelte)-loader$/;
+const keepsImports = (name: string) => knownFamily(name).keepsImports ?? name.includes('refresh');
+const compilesComponents = (name: string) => knownLoader(name).role === 'compiles-component';
 const TYPESCRIPT = /\.[cm]?tsx?$/;
 
 /** Its text shows all that it imports, and loading its compiler would tell nothing new. */
 export function isOnlyTranspiled({ loaders }: Reached): boolean {
-  return loaders.length > 0 && loaders.every((it) => KEEPS_IMPORTS.test(it));
+  return loaders.length > 0 && loaders.every(keepsImports);
 }
 
 /**
@@ -27,7 +28,7 @@ export function mayPresume(
   const isPlain = mentions.length > 0 && mentions.every(({ kind }) => kind === 'static');
   if (!isPlain || !moduleType.startsWith('javascript')) return false;
   if (goal === undefined) {
-    return loaders.every((it) => KEEPS_IMPORTS.test(it) || COMPONENT.test(it));
+    return loaders.every((it) => keepsImports(it) || compilesComponents(it));
   }
   if (loaders.length === 0) return true;
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { app as base, config, tagged } from '../../cases/parts.mjs';
 import { project } from '../../support/fixture.mjs';
-import { ownBuild } from '../../support/own-build.mjs';
+import { expectBuilt, ownBuild } from '../../support/own-build.mjs';
 
 const withPlugin = (body) =>
   project({
@@ -69,4 +69,38 @@ test('in production, the code of one module keeps all that it exports', async ()
   const { text } = (await app.inspect('src/index.js', '--bundle')).bundled;
   expect(text).toMatch(/const long = .*String\(.*\bone\b/);
   expect(text).toMatch(/\bsmall\b[^]*\bsmall\b/);
+});
+
+test("a plugin of the project's own runs, whichever package's name it shares", async () => {
+  const names = [
+    'SentryReleaseTagPlugin',
+    'ForkTsCheckerWebpackPlugin',
+    'CopyPlugin',
+    'ProgressPlugin',
+  ];
+  const plugins = names.map(
+    (name) =>
+      `new (class ${name} { apply({ options }) { options.module.rules[0].options.value += '${name[0]}'; } })()`,
+  );
+  const app = project({
+    ...base,
+    'webpack.config.js': config(tagged("''"), `plugins: [${plugins}],`),
+  });
+  const trace = await app.inspect('src/note.txt');
+  expect(trace.result.text).toContain('SFCP');
+  expectBuilt(trace, await ownBuild(app));
+});
+
+test('a checker is muted by its package, also through a re-export, and a check names it', async () => {
+  const app = project({
+    ...base,
+    'node_modules/eslint-webpack-plugin/index.js':
+      "module.exports = class Renamed { apply() { throw new Error('started') } };",
+    'plugins.js': "exports.Linter = require('eslint-webpack-plugin');",
+    'webpack.config.js': config(tagged(1), "plugins: [new (require('./plugins').Linter)()],"),
+  });
+  expect(await app.check()).toMatchObject({
+    code: 0,
+    notices: ['These plugins were not run, so the build may have errors of theirs: Renamed.'],
+  });
 });

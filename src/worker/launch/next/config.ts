@@ -5,8 +5,9 @@ import os from 'node:os';
 import path from 'node:path';
 import type { Config } from '../../../engines/engine';
 import { cleanMessage } from '../../../engines/recorder/capture';
+import { webpackBundler } from '../../../engines/webpack';
 import type { Webpack } from '../../../engines/webpack/api';
-import { FailureError } from '../../../model/failure';
+import { FailureError, type Failure } from '../../../model/failure';
 import { asList, asRecord, asString, isFunction } from '../../../model/guards';
 import type { Project } from '../../../model/project';
 import { rulesOf, withOverrides, type Configs } from '../../configs';
@@ -18,6 +19,12 @@ import { COMPILERS, entriesOf } from './routes';
 const TESTED_MAJORS = [14, 15, 16];
 const NO_REWRITES = { beforeFiles: [], afterFiles: [], fallback: [] };
 const PREVIEW = { previewModeId: '', previewModeSigningKey: '', previewModeEncryptionKey: '' };
+
+const NEXT_RSPACK: Failure = {
+  kind: 'unsupported',
+  message: 'This app builds with next-rspack, which Loader Chain does not drive.',
+  hint: 'To see the chains that webpack would run, take withRspack out of the Next.js config.',
+};
 
 /** `program` is the file of the `next` command, which is not run. */
 export async function loadNext(program: string, project: Project): Promise<Configs> {
@@ -39,7 +46,10 @@ export async function loadNext(program: string, project: Project): Promise<Confi
       `Next.js ${version} is not one of the versions that Loader Chain is tested with, so its real chain may differ.`,
   ];
   return {
-    ...{ given, webpack, file, env: [] },
+    given,
+    file,
+    env: [],
+    bundler: webpackBundler(webpack),
     files: asList(file).map(String),
     rules: rulesOf(given),
     notices: notices.filter((it) => it !== false),
@@ -51,6 +61,7 @@ async function askNext(program: string, { folder, version, major, isDev }: NextC
   const unsupported = (cause: string) =>
     new FailureError({
       kind: 'unsupported',
+      code: 'missing-api',
       message: `Next.js ${version} is not supported: the private API that Loader Chain uses is not as it is in ${TESTED_MAJORS.join(', ')}. ${cause}`,
     });
   const find = (name: string) => {
@@ -71,6 +82,8 @@ async function askNext(program: string, { folder, version, major, isDev }: NextC
   find('server/require-hook');
   const phase = isDev ? 'phase-development-server' : 'phase-production-build';
   const own = asRecord(await call('server/config', 'default', phase, folder));
+  // Its plugin sets this variable as the config loads.
+  if (process.env.NEXT_RSPACK) throw new FailureError(NEXT_RSPACK);
   // Action ids are salted with this key, which a build keeps in its cache.
   const encryptionKey = await callIfThere(
     'server/app-render/encryption-utils-server',

@@ -1,9 +1,8 @@
-import Module from 'node:module';
-import { asRecord, isFunction } from '../../../model/guards';
 import type { Channel } from '../../channel';
 import type { Disk } from '../../disk';
 import type { Session } from '../../session';
 import { Worker } from '../../worker';
+import { aroundModuleLoads } from '../module-loads';
 import { NEXT_PROGRAM, readNextCommand } from './command';
 import { loadNext } from './config';
 
@@ -40,12 +39,10 @@ export function refuseOtherBuilds({ send }: Channel): void {
   });
 }
 
-/** `takeOver` tells whether the program is not to run. */
+/** Calls `takeOver` as the `next` command is about to run. If it returns true, the command does not. */
 function onNextProgram(takeOver: (program: string) => boolean): void {
-  const prototype = asRecord(Module.prototype);
-  const { load } = prototype;
-  if (!isFunction(load)) return;
-  prototype.load = function (this: Module, file: string, ...rest: unknown[]) {
-    return NEXT_PROGRAM.test(file) && takeOver(file) ? undefined : load.call(this, file, ...rest);
-  };
+  aroundModuleLoads((file, _module, load) => {
+    const isTakenOver = NEXT_PROGRAM.test(file) && takeOver(file);
+    if (!isTakenOver) load();
+  });
 }
