@@ -34,6 +34,8 @@ Options:
                          or a saved trace's file
   --fix                  with inspect: apply the fix that was tried and worked
   --fix-dry-run          with inspect: print that fix, and change nothing
+  --verbose              also print the output of the project's tools, and the changes that
+                         were held back from the disk
   --json                 print one JSON value and nothing else
   --help, --version
 
@@ -61,6 +63,7 @@ const FLAGS = {
   compare: { type: 'string' },
   fix: { type: 'boolean' },
   'fix-dry-run': { type: 'boolean' },
+  verbose: { type: 'boolean' },
   json: { type: 'boolean' },
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean', short: 'v' },
@@ -85,6 +88,7 @@ const COMMANDS_BY_FLAG: Partial<Record<keyof typeof FLAGS, Command[]>> = {
 export interface Arguments {
   command: Command | 'help' | 'version';
   json: boolean;
+  verbose: boolean;
   fix?: 'apply' | 'dry-run';
   request: string;
   issuer?: string;
@@ -157,6 +161,7 @@ export function parseArguments(argv: string[]): Arguments {
   return {
     command,
     json: values.json ?? false,
+    verbose: values.verbose ?? false,
     fix: values.fix ? 'apply' : values['fix-dry-run'] ? 'dry-run' : undefined,
     request: requests[0] ?? '',
     issuer: values.issuer,

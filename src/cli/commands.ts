@@ -1,5 +1,4 @@
 import path from 'node:path';
-import { stripVTControlCharacters } from 'node:util';
 import { buildBundle } from '../host/jobs/build';
 import { checkProject } from '../host/jobs/check';
 import { inspect } from '../host/jobs/inspect';
@@ -9,6 +8,7 @@ import { discover } from '../host/project/discover';
 import { ownNode } from '../host/project/node';
 import { Dispatcher } from '../host/workers/dispatcher';
 import type { RunOptions } from '../host/workers/orders';
+import type { Detail } from '../model/detail';
 import { FailureError, type Failure, type FailureKind } from '../model/failure';
 import type { Edit } from '../model/finding';
 import type { Choices, Discovery } from '../model/project';
@@ -22,10 +22,12 @@ import { writeStep } from './print-steps';
 import { printResolved, printTrace } from './print-trace';
 import { showProgress } from './progress';
 import { entryFor, targetOf } from './target';
-import { neutralise, Page } from './terminal';
+import type { Page } from './terminal';
 
 export interface Result {
   error?: Failure;
+  notices?: string[];
+  details?: Detail[];
 }
 
 /** With these, nothing could be run. */
@@ -57,7 +59,6 @@ export async function runCommand(args: Arguments, show: Show): Promise<Result> {
     script: path.join(__dirname, 'worker.js'),
     keepWarm: false,
     findNode: () => Promise.resolve(ownNode('command line')),
-    onOutput: (text) => process.stderr.write(neutralise(stripVTControlCharacters(text))),
   });
   const withProgress = <Report>(
     work: (...all: [Dispatcher, Discovery, RunOptions]) => Promise<Report>,

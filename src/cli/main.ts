@@ -6,7 +6,7 @@ import { toFailure } from '../model/failure';
 import { emptyTrace, NO_ENGINE } from '../model/trace';
 import { COMMANDS, parseArguments, USAGE } from './arguments';
 import { runCommand, UNUSABLE, type Result, type Show } from './commands';
-import { printFailure } from './print-common';
+import { printDetails, printFailure } from './print-common';
 import { Page, toSafeJson, wantsColour } from './terminal';
 
 function exitCodeOf({ error }: Result): number {
@@ -24,6 +24,13 @@ function emptyResult(argv: string[]): object {
   return command === 'build'
     ? { formatVersion: 1, engine: NO_ENGINE, ms: 0, ...emptyBuildResult() }
     : emptyTrace('');
+}
+
+/** In JSON, `notices` also names what was held back, since programs look for it there. */
+function forJson(result: Result): Result {
+  const heldBack = result.details?.filter(({ kind }) => kind === 'held-back') ?? [];
+  const notices = new Set([...(result.notices ?? []), ...heldBack.map(({ text }) => text)]);
+  return heldBack.length > 0 ? { ...result, notices: [...notices] } : result;
 }
 
 async function main(argv: string[]): Promise<number> {
@@ -49,13 +56,16 @@ async function main(argv: string[]): Promise<number> {
     // `show` succeeds even if the trace that it prints holds a failure.
     showsSavedTrace = args.command === 'show';
     result = await runCommand(args, show);
+    const { details = [] } = result;
+    // With --step, the output is that step's content and nothing else.
+    if (args.step === undefined) show(result, (page) => printDetails(page, details, args.verbose));
   } catch (thrown) {
     showsSavedTrace = false;
     const error = toFailure(thrown);
     result = { ...emptyResult(argv), error };
     show(result, (page) => printFailure(page, error));
   }
-  if (isJson) process.stdout.write(`${toSafeJson(result)}\n`);
+  if (isJson) process.stdout.write(`${toSafeJson(forJson(result))}\n`);
   return exitCodeFor(result);
 }
 

@@ -1,4 +1,5 @@
 import type { Problem } from '../model/build-report';
+import type { Detail } from '../model/detail';
 import type { Failure } from '../model/failure';
 import { describeEngine, describeLocation, describeSetup, withoutRoot } from '../model/format';
 import type { Setup } from '../model/project';
@@ -17,6 +18,17 @@ export function printSetup(page: Page, engine: EngineInfo, setup: Setup | undefi
 
 export function printNotices(page: Page, notices: string[]): void {
   for (const notice of notices) page.line(['cyan', 'note '], notice);
+}
+
+export function printDetails(page: Page, details: Detail[], isOpen: boolean): void {
+  for (const { summary, text } of details) {
+    if (!isOpen) {
+      page.line(['dim', `${summary}: add --verbose to see.`]);
+      continue;
+    }
+    printHeading(page, summary);
+    page.indented(() => page.line(text));
+  }
 }
 
 export function printFailure(

@@ -16,8 +16,8 @@ export function showProgress(): { onProgress: (progress: Progress) => void; end:
     onProgress({ fraction, message }) {
       done = Math.max(done, fraction ?? 0);
       const line = `Building${fraction === undefined ? '' : ` ${Math.round(done * 100)}%`}: ${neutralise(message)}`;
-      if (isTerminal) return void redraw(line);
-      if (Date.now() - loggedAt < LOG_INTERVAL_MS) return;
+      if (isTerminal) redraw(line);
+      if (isTerminal || Date.now() - loggedAt < LOG_INTERVAL_MS) return;
       loggedAt = Date.now();
       stderr.write(`${line}\n`);
     },

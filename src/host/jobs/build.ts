@@ -1,4 +1,5 @@
 import { joinResults, type BuildReport } from '../../model/build-report';
+import { joinDetails } from '../../model/detail';
 import type { Build, Discovery } from '../../model/project';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
@@ -26,6 +27,7 @@ export async function buildBundle(
     ...result,
     setup: placeSetup(opening.setup, first, plan),
     ms: reports.reduce((sum, { ms }) => sum + ms, 0),
+    details: joinDetails(reports),
     error: reports.at(-1)?.error,
     notices: [
       ...plan.notices,

@@ -6,6 +6,7 @@ import {
   type CheckReport,
   type SharedFinding,
 } from '../../model/check-report';
+import { joinDetails } from '../../model/detail';
 import { CANCELLED, type Failure } from '../../model/failure';
 import { plural } from '../../model/format';
 import type { Discovery } from '../../model/project';
@@ -13,7 +14,6 @@ import { requestForFile } from '../../model/request';
 import type { Trace } from '../../model/trace';
 import { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
-import { HELD_BACK } from '../workers/project-facts';
 import { inspect } from './inspect';
 import { makePlan, nextCall, placeSetup, type Plan, type Site } from './plan';
 import { Sieve, type Group } from './suspects';
@@ -66,9 +66,8 @@ class Check {
     report.setup ??= placeSetup(setup, site.build, this.plan);
     report.engine = engine;
     report.moduleCount += built.modules.length;
-    const isNews = (notice: string) =>
-      !notice.startsWith(HELD_BACK) && !(commandFailure && notice.endsWith(commandFailure.message));
-    report.notices.push(...built.notices.filter(isNews));
+    report.notices.push(...built.notices);
+    report.details = joinDetails([report, built]);
     report.errors.push(...errors);
     report.warnings.push(...built.warnings);
     if (error && errors.length === 0) return this.stopAt(dispatcher, site, error);

@@ -76,7 +76,7 @@ export async function inspect(
       query && {
         ...{ request: use.request, context: use.context, dependency: use.dependency },
         issuer: use.kind === 'import' ? use.issuer : undefined,
-        use: { key: use.key, query },
+        use: { key: use.key, kind: use.kind, query },
       };
     const streamed = dress && onUpdate && ((trace: Trace) => onUpdate(dress(trace)));
     return dispatcher[command](

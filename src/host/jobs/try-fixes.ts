@@ -84,11 +84,7 @@ async function tryFinding(
   }
   return (
     first ??
-    notTried(
-      /^(Install|Run) /.test(finding.fix)
-        ? 'it needs an install'
-        : 'it cannot be written as an edit',
-    )
+    notTried(finding.needsInstall ? 'it needs an install' : 'it cannot be written as an edit')
   );
 }
 
@@ -172,9 +168,11 @@ function judge(edit: Edit, finding: Finding, before: Trace, after: Trace): Trial
   };
 }
 
-/** The loader, or the plugin of a loader, that an edit names in vain. */
-function missingFor({ title }: Edit, after: Trace): string | undefined {
+/** The loader, or the plugin of a loader, that an edit adds and that is not installed. */
+function missingFor({ files }: Edit, after: Trace): string | undefined {
   const [loader] = allTraces(after).flatMap(({ evidence }) => evidence?.missingLoader ?? []);
   const plugin = unfoundModuleIn(after.error?.message ?? '');
-  return loader?.name ?? (plugin !== undefined && title.includes(plugin) ? plugin : undefined);
+  const written = files.flatMap(({ replacements }) => replacements.map(({ text }) => text));
+  const isFromEdit = plugin !== undefined && written.some((text) => text.includes(plugin));
+  return loader?.name ?? (isFromEdit ? plugin : undefined);
 }

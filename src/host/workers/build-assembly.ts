@@ -21,7 +21,7 @@ export class BuildAssembly {
 
   constructor(
     readonly facts: ProjectFacts,
-    private readonly endsWithCommand = true,
+    private readonly isCheck = false,
   ) {}
 
   /** Only loaders have a deadline: minifying a large bundle may rightly take minutes. */
@@ -45,24 +45,27 @@ export class BuildAssembly {
     else this.error = this.facts.placed(failure);
   }
 
-  /** A command's build ends with the command, so this need be no failure. */
+  /** The worker has ended or been stopped. For a real build, the command's own end is no failure. */
   interrupt(interruption: Interruption, tail: string): void {
     const { kind, what, code } = interruption;
     const { command } = this.facts.knownSetup;
     if (this.isInLoader && kind !== 'cancelled') return this.blame(kind, what);
-    if (kind !== 'crash' || command === undefined || !this.facts.ready || !this.endsWithCommand) {
+    if (kind !== 'crash' || command === undefined || !this.facts.ready || this.isCheck) {
       this.error = this.facts.interruptedBy(interruption, tail);
     } else if (
       this.built.length === 0 ||
       (code !== 0 && !this.built.some(({ result }) => result.errors.length))
     ) {
-      const deed = code === 0 ? 'ended before webpack had finished' : describeExit(interruption);
-      this.error = { kind: 'build', message: commandMessage(command, deed, tail) };
+      const whatHappened =
+        code === 0 ? 'ended before webpack had finished' : describeExit(interruption);
+      this.error = { kind: 'build', message: commandMessage(command, whatHappened, tail) };
     }
   }
 
   async finish(): Promise<BuildReport> {
-    const { engine, knownSetup, notices } = this.facts;
+    const { engine, knownSetup, fallbackNotices, details } = this.facts;
+    // A check reports a command that fails as an error, and not as a notice.
+    const notices = [...(this.isCheck ? [] : fallbackNotices), ...this.facts.notices];
     const located = this.built.map(async ({ result, opened }) => {
       const origins =
         result.unusedRules.length > 0 ? await ruleOriginsOf(opened, this.facts.project) : undefined;
@@ -75,6 +78,10 @@ export class BuildAssembly {
       { ...emptyBuildResult(), notices },
       ...(await Promise.all(located)),
     ]);
+    const [ours] = result.errors.flatMap(
+      (it) => this.facts.causedByUs(it.message, it.module) ?? [],
+    );
+    if (ours) result.errors = [];
     const count = result.errors.length;
     const withErrors: Failure = result.errors.some(({ isEntry }) => isEntry)
       ? {
@@ -88,7 +95,8 @@ export class BuildAssembly {
       engine,
       setup: knownSetup,
       ms: Date.now() - this.startedAt,
-      error: this.error ?? (count > 0 ? withErrors : undefined),
+      details,
+      error: this.error ?? ours ?? (count > 0 ? withErrors : undefined),
       ...result,
     };
   }

@@ -111,7 +111,7 @@ export class Dispatcher {
     let assembly = new BuildAssembly(new ProjectFacts(project));
     const attempt = async (lease: Lease) => {
       const facts = lease.factsOf(part);
-      assembly = new BuildAssembly(facts, job === undefined);
+      assembly = new BuildAssembly(facts, job !== undefined);
       const outcome = await order(lease, facts, job, options, {
         isTimed: () => assembly.isInLoader,
         apply: (event, sender) => assembly.apply(event, sender),
@@ -164,7 +164,7 @@ export class Dispatcher {
         const isFresh = footprint.absorb(outcome.reads, changed, inspected);
         if (!isFresh && job.command !== 'open' && job.command !== 'find') return { isOver: false };
       }
-      const verdict = conclude(outcome, assembly, lease, facts);
+      const verdict = await conclude(outcome, assembly, lease, facts);
       // In a used worker an earlier job may be to blame: by a late throw, or a lock that it kept.
       const isSuspect = ({ error }: Trace) =>
         error?.kind === 'crash' || (error?.kind === 'timeout' && outcome.type === 'done');

@@ -30,6 +30,7 @@ export interface RunOptions {
 /** Loading a config also loads webpack and every plugin, which a short timeout is not meant for. */
 const LEAST_CONFIG_SECONDS = 10;
 
+/** Gives a worker its job, or waits for a build, and hands each event to whoever wants it. */
 export function order(
   { worker }: Lease,
   facts: ProjectFacts,
@@ -63,13 +64,15 @@ export function order(
   });
 }
 
-export function conclude(
+/** Tells the assembly how the order ended, and the pool what to do with the worker. */
+export async function conclude(
   outcome: Outcome,
   assembly: TraceAssembly | BuildAssembly,
   { worker }: Lease,
   facts: ProjectFacts,
-): Verdict {
+): Promise<Verdict> {
   if (outcome.type === 'restart') return { isOver: false, nodeOptions: outcome.nodeOptions };
+  facts.output = await worker.output();
   if (outcome.type === 'interrupted') assembly.interrupt(outcome, worker.tail);
   else if (outcome.failure) assembly.fail(outcome.failure);
 
@@ -81,6 +84,7 @@ export function conclude(
   return { isOver: true, keep: outcome.type === 'done' && outcome.reusable };
 }
 
+/** Why a job is not worth a worker, if it is not. */
 export function refuse(
   { request }: InspectJob,
   signal: AbortSignal | undefined,

@@ -1,20 +1,19 @@
+import path from 'node:path';
 import satisfies from 'semver/functions/satisfies';
+import type { Detail } from '../../model/detail';
 import { CANCELLED, type Failure } from '../../model/failure';
-import { plural, withoutRoot } from '../../model/format';
 import { LEGACY_HASHES } from '../../model/launch';
 import type { NodeInfo, Project, Setup } from '../../model/project';
-import type { Opened, WorkerEvent } from '../../model/protocol';
+import type { HeldBack, Opened, WorkerEvent } from '../../model/protocol';
 import type { EngineInfo } from '../../model/trace';
 import type { Interruption } from './exchange';
+import { blameOnHeldBack, describeHeldBack } from './held-back';
 import { ruleOriginsOf, type RuleOrigin } from './rule-origins';
-
-const MOST_PATHS_NAMED = 6;
-export const HELD_BACK = 'Held back from the disk';
 
 /** How the worker was started. */
 interface Started {
   node?: NodeInfo;
-  /** Those that an earlier worker asked for. */
+  /** Extra flags for Node, which an earlier worker found that it needed. */
   nodeOptions?: string[];
   /** Why the project's own command is not in use. */
   commandFailure?: Failure;
@@ -26,7 +25,9 @@ export class ProjectFacts {
   /** The config is loaded and its plugins are applied. */
   ready = false;
   opened?: Opened;
-  private heldBack: string[] = [];
+  /** What the project's code has printed outside any step, as of the end of the last job. */
+  output = '';
+  private heldBack: HeldBack = { written: [], deleted: [] };
   ruleOrigins = Promise.resolve(new Map<string, RuleOrigin>());
 
   constructor(
@@ -38,7 +39,7 @@ export class ProjectFacts {
 
   apply(event: WorkerEvent): void {
     if (event.type === 'ready') this.ready = true;
-    if (event.type === 'held-back') this.heldBack = this.describeHeldBack(event);
+    if (event.type === 'held-back') this.heldBack = event;
     if (event.type !== 'opened') return;
     this.opened = event;
     this.engine = event.engine;
@@ -47,14 +48,32 @@ export class ProjectFacts {
   }
 
   get notices(): string[] {
+    return [...this.addedHashes(), ...(this.opened?.notices ?? [])];
+  }
+
+  /** Says that the config did not come from the project's command, if that command failed. */
+  get fallbackNotices(): string[] {
     const { commandFailure } = this.started;
-    const instead =
-      commandFailure && this.ready
-        ? [
-            `Loader Chain loaded the config by itself, which may not be as the project's build would. ${commandFailure.message}`,
-          ]
-        : [];
-    return [...instead, ...this.addedHashes(), ...(this.opened?.notices ?? []), ...this.heldBack];
+    if (!commandFailure || !this.ready) return [];
+    return [
+      `Loader Chain loaded the config by itself, which may not be as the project's build would. ${commandFailure.message}`,
+    ];
+  }
+
+  get details(): Detail[] | undefined {
+    const details = describeHeldBack(this.heldBack, this.project.root);
+    const text = this.output.trimEnd();
+    if (text !== '')
+      details.unshift({ kind: 'output', summary: "Output of the project's tools", text });
+    return details.length > 0 ? details : undefined;
+  }
+
+  /** A failure of our own in the place of an error that a held-back file caused. `file` has the error. */
+  causedByUs(message: string, file = ''): Failure | undefined {
+    const { root, launch } = this.project;
+    const folders = (launch?.lines ?? []).flatMap(({ folder }) => folder ?? []);
+    const ofFile = file === '' ? [] : [path.dirname(file)];
+    return blameOnHeldBack(message, this.heldBack, [root, ...folders, ...ofFile]);
   }
 
   /** What is known of the setup, also when the config did not load. */
@@ -73,14 +92,16 @@ export class ProjectFacts {
   /** Names the config in a failure to load it, and what the project's own command made of it. */
   placed(failure: Failure): Failure {
     if (failure.kind !== 'config') return failure;
+    const ours = this.causedByUs(failure.message);
+    if (ours) return ours;
     const { project } = this;
     const { commandFailure } = this.started;
     const { message, location = project.config ? { file: project.config } : undefined } = failure;
-    const isNews = commandFailure && !this.ready && commandFailure.message !== message;
+    const differs = commandFailure && !this.ready && commandFailure.message !== message;
     return {
       ...failure,
       location,
-      message: isNews ? `${message}\n\n${commandFailure.message}` : message,
+      message: differs ? `${message}\n\n${commandFailure.message}` : message,
     };
   }
 
@@ -105,7 +126,7 @@ export class ProjectFacts {
         hint,
       });
     }
-    const deed =
+    const whatHappened =
       kind === 'timeout'
         ? `${what}, and had not started webpack by then`
         : code === 0
@@ -114,7 +135,7 @@ export class ProjectFacts {
     return this.placed({
       kind: 'config',
       code: kind === 'crash' && code === 0 ? 'bundler-not-called' : undefined,
-      message: commandMessage(launch.command, deed, tail),
+      message: commandMessage(launch.command, whatHappened, tail),
       hint:
         this.newerNodeHint() ??
         hint ??
@@ -145,32 +166,12 @@ export class ProjectFacts {
         : 'Name such a Node in the setting loaderChain.nodePath.';
     return `${tool} needs Node ${nodeRange}, and this is ${version}. ${remedy}`;
   }
-
-  private describeHeldBack({
-    written,
-    deleted,
-  }: {
-    written: string[];
-    deleted: string[];
-  }): string[] {
-    const name = (verb: string, paths: string[]) => {
-      const named = paths
-        .slice(0, MOST_PATHS_NAMED)
-        .map((it) => withoutRoot(it, this.project.root));
-      const rest = paths.length - named.length;
-      return paths.length === 0
-        ? []
-        : [`${verb} ${named.join(', ')}${rest > 0 ? ` and ${plural(rest, 'other')}` : ''}`];
-    };
-    const deeds = [...name('writing', written), ...name('deleting', deleted)];
-    return deeds.length === 0 ? [] : [`${HELD_BACK}: ${deeds.join('; ')}.`];
-  }
 }
 
 export function describeExit({ what, code }: Pick<Interruption, 'what' | 'code'>): string {
   return code === undefined ? what : `failed with exit code ${code}`;
 }
 
-export function commandMessage(command: string, deed: string, tail: string): string {
-  return `The command \`${command}\` ${deed}.${tail && ` Its output ends:\n${tail}`}`;
+export function commandMessage(command: string, whatHappened: string, tail: string): string {
+  return `The command \`${command}\` ${whatHappened}.${tail && ` Its output ends:\n${tail}`}`;
 }

@@ -24,6 +24,7 @@ const STATUS = { timeout: 'timeout', crash: 'crashed', cancelled: 'cancelled' } 
 /** Builds a trace from a worker's events, so that all it has sent survives its death. */
 export class TraceAssembly {
   found?: SearchResult;
+  /** The job failed, and plugins have since written files that it may have needed. */
   isWorthRepeating = false;
   private readonly root: Trace;
   private readonly traces = new Map<number, Trace>();
@@ -46,8 +47,9 @@ export class TraceAssembly {
   }
 
   get trace(): Trace {
-    const { engine, knownSetup, notices } = this.facts;
-    return { ...this.root, engine, setup: knownSetup, notices: [...notices, ...this.root.notices] };
+    const { engine, knownSetup: setup, fallbackNotices, details } = this.facts;
+    const notices = [...fallbackNotices, ...this.facts.notices, ...this.root.notices];
+    return { ...this.root, engine, setup, notices, details };
   }
 
   get failure(): Failure | undefined {
@@ -76,7 +78,10 @@ export class TraceAssembly {
     const trace = this.traces.get(event.id);
     if (!trace) return;
     this.lastTouched = trace;
-    if (event.type === 'update') return void Object.assign(trace, event.fields);
+    if (event.type === 'update') {
+      Object.assign(trace, event.fields);
+      return;
+    }
 
     trace.steps[event.index] = event.step;
     const key = `${event.id} ${event.index}`;
@@ -111,14 +116,14 @@ export class TraceAssembly {
     const when = leftTimer
       ? ', in a timer that it had left behind'
       : loading && ' while it was being loaded';
-    const deed = what + (when ?? '');
+    const whatHappened = what + (when ?? '');
     if (loading) trace.steps.push(step);
     step.status = STATUS[kind];
-    step.errors.push(`It ${deed}.`);
+    step.errors.push(`It ${whatHappened}.`);
     if (kind === 'timeout' && step.awaiting) step.fault = { kind: 'never-called-back' };
     trace.error = {
       kind,
-      message: `${trace.loaders[step.loaderIndex]?.name ?? 'A loader'} ${deed}.`,
+      message: `${trace.loaders[step.loaderIndex]?.name ?? 'A loader'} ${whatHappened}.`,
       hint: kind === 'timeout' ? 'If it is only slow, raise the timeout.' : undefined,
     };
   }
@@ -126,6 +131,8 @@ export class TraceAssembly {
   async finish(): Promise<Trace> {
     const origins = await this.facts.ruleOrigins;
     const { trace: root } = this;
+    if (this.job.use?.kind === 'plugin')
+      root.evidence = { ...root.evidence, isLoadedByPlugin: true };
     gatherEvidence(root, this.facts.project.root, { ...this.job.overlays, ...this.edits });
     for (const trace of allTraces(root).reverse()) {
       for (const rule of trace.rules) placeRule(rule, origins.get(rule.path));
@@ -133,6 +140,14 @@ export class TraceAssembly {
     }
     const { issuer, request } = this.job;
     if (issuer !== undefined) root.location = locateRequest(issuer, request);
+    const [ours] = allTraces(root).flatMap(({ error, resourcePath }) =>
+      error?.kind === 'loader' || error?.kind === 'plugin'
+        ? (this.facts.causedByUs(error.message, resourcePath) ?? [])
+        : [],
+    );
+    // No finding may blame the project for it.
+    if (ours || root.error?.code === 'held-back-file')
+      return { ...root, error: ours ?? root.error };
     const diagnosed = diagnose(root);
     // A bundle of one module has it whatever its importer does, but the real one drops it.
     const isDropped = diagnosed.findings.some(({ code }) => code === 'side-effects-dropped');
@@ -159,6 +174,9 @@ function placeRule(rule: RuleVerdict, { location, addedBy }: RuleOrigin = {}): v
   if (rule.outcome !== 'matched') rule.folded = true;
 }
 
+/** The traces whose error already says in which file or block it happened. */
+const placedFailures = new WeakSet<Trace>();
+
 /** A loader that fails because its nested request did has nothing to add to that request's error. */
 function inheritFailure(trace: Trace): void {
   const isAwaited = ({ via }: Trace) =>
@@ -169,17 +187,14 @@ function inheritFailure(trace: Trace): void {
     (child) => child.error && (!trace.error || waitedInVain(child)),
   );
   if (!failed?.error) return;
-  trace.error = {
-    ...failed.error,
-    kind: 'nested',
-    message: placeOf(failed, trace) + failed.error.message,
-  };
+  const place = placeOf(failed, trace);
+  if (place !== '' || placedFailures.has(failed)) placedFailures.add(trace);
+  trace.error = { ...failed.error, kind: 'nested', message: place + failed.error.message };
 }
 
 function placeOf(failed: Trace, parent: Trace): string {
   const block = failed.via === 'block' ? blockOf(failed) : undefined;
   if (block) return `In its ${block} block: `;
   const isOtherFile = failed.resourcePath !== parent.resourcePath && failed.resourcePath !== '';
-  const isPlaced = failed.error?.message.startsWith('In ');
-  return isOtherFile && !isPlaced ? `In ${baseName(failed.resourcePath)}: ` : '';
+  return isOtherFile && !placedFailures.has(failed) ? `In ${baseName(failed.resourcePath)}: ` : '';
 }

@@ -2,6 +2,7 @@ import type { ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import type { Socket } from 'node:net';
 import os from 'node:os';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { stripVTControlCharacters } from 'node:util';
 import { LIMITS } from '../../model/limits';
 import type { Greeting, Order, WorkerEvent } from '../../model/protocol';
@@ -15,7 +16,7 @@ export interface Ending {
   code?: number;
 }
 
-/** How long the last words of a dead worker are waited for. */
+/** How long to wait for the last output and events of a worker that has ended. */
 const DRAIN_MS = 200;
 const TAIL_LINES = 20;
 
@@ -39,7 +40,9 @@ export class WorkerProcess {
   private senders = 0;
   private ownExitCode?: number;
   private printed = 0;
-  private output = '';
+  /** The start of what it has printed, and the end. */
+  private firstOutput = '';
+  private lastOutput = '';
   /** A command's own report on a build would only repeat ours. */
   private isReporting = false;
 
@@ -62,11 +65,19 @@ export class WorkerProcess {
 
   /** The end of what it has printed. */
   get tail(): string {
-    const lines = stripVTControlCharacters(this.output).split(/\r?\n/);
+    const lines = stripVTControlCharacters(this.lastOutput).split(/\r?\n/);
     const telling = lines.filter(
       (line) => line.trim() !== '' && !/^\s+at .*node:internal/.test(line),
     );
     return telling.slice(-TAIL_LINES).join('\n');
+  }
+
+  /** What the project's code has printed outside any recorded step, up to a limit. */
+  async output(): Promise<string> {
+    // One turn reads what is still in the pipes, and the next lets `print` keep it.
+    await nextTurn();
+    await nextTurn();
+    return stripVTControlCharacters(this.firstOutput);
   }
 
   send(order: Order): void {
@@ -106,7 +117,7 @@ export class WorkerProcess {
     };
   }
 
-  /** On Windows a number is trusted only while the process that reported it could take it back. */
+  /** Windows soon reuses a process id, so it is tracked only while its reporter can tell of its end. */
   private follow({ pid, alive }: { pid: number; alive: boolean }, reporter: Socket): void {
     this.tree.track(pid, alive);
     if (alive && process.platform === 'win32') {
@@ -115,10 +126,11 @@ export class WorkerProcess {
   }
 
   private print(text: string): void {
-    this.output = (this.output + text).slice(-8192);
+    this.lastOutput = (this.lastOutput + text).slice(-8192);
     // The event that was sent before this text may have yet to be read.
     setImmediate(() => {
       if (this.printed < LIMITS.log && !this.isReporting) {
+        this.firstOutput = (this.firstOutput + text).slice(0, LIMITS.log);
         this.onOutput?.(text.slice(0, LIMITS.log));
       }
       this.printed += text.length;
@@ -131,9 +143,11 @@ export class WorkerProcess {
     const exited = once(child, 'exit');
     const lostWorker = new Promise<void>((resolve) => (this.onOrdersClosed = resolve));
     try {
-      await Promise.race([exited, lostWorker.then(() => ((this.alive = false), briefly(exited)))]);
-      const { exitCode, signalCode } = child;
+      await Promise.race([exited, lostWorker]);
       this.alive = false;
+      // If the worker was a child of the command, the command's own exit code follows shortly.
+      await briefly(exited);
+      const { exitCode, signalCode } = child;
       await this.tree.kill();
       await exited;
       await briefly(Promise.all([closed, this.session.drained()]));
@@ -149,7 +163,7 @@ export class WorkerProcess {
   }
 
   private describe(code: number | null, ownSignal: string | null): Ending {
-    if (/heap out of memory|allocation failed/i.test(this.output)) {
+    if (/heap out of memory|allocation failed/i.test(this.lastOutput)) {
       return { what: 'ran out of memory' };
     }
     // A shell reports the signal that ended its child as 128 and the signal's number.
