@@ -36,6 +36,13 @@ export interface ShellLine {
   redirects: string;
 }
 
+/** A part of a script that we do not follow, and that may make the real build differ. */
+export interface ScriptGap {
+  kind: 'substitution' | 'shell' | 'status' | 'recovery' | 'file' | 'scripts' | 'value';
+  /** The part, as the script writes it. */
+  text: string;
+}
+
 /** What we read of webpack-cli's arguments. */
 export interface WebpackFlags {
   args: string[];

@@ -1,4 +1,4 @@
-import type { Launch, WebpackFlags } from './launch';
+import type { Launch, ScriptGap, WebpackFlags } from './launch';
 
 export type EngineChoice = 'auto' | 'webpack' | 'builtin';
 
@@ -39,6 +39,8 @@ export interface Project {
   launch?: Launch;
   /** What the script gives webpack-cli, for when we load the config ourselves. */
   fallback?: { flags: WebpackFlags; variables: Record<string, string> };
+  /** The parts of the script that are not followed, each of which gets a notice. */
+  gaps?: ScriptGap[];
   overrides: Overrides;
   engine: EngineChoice;
   moduleBind: string[];

@@ -1,0 +1,21 @@
+import type { ScriptGap } from '../../model/launch';
+import type { Project } from '../../model/project';
+
+const REASONS: Record<ScriptGap['kind'], string> = {
+  substitution: 'may change files, so an inspection does not run it and takes its output as empty',
+  shell: 'may set variables or run the bundler in a way that Loader Chain cannot follow',
+  status: 'decides what comes next, but is not run and is taken to succeed',
+  recovery: 'runs only if an earlier step fails, and those are taken to succeed',
+  file: 'writes a file that is read later, but is not run',
+  scripts: 'runs other scripts, which Loader Chain does not follow',
+  value: "needs values that only the project's own command can work out",
+};
+
+/** A notice for each part of the project's script that is not followed. */
+export function describeGaps({ gaps = [], launch }: Project): string[] {
+  const notices = gaps
+    // Where the command runs, its shell works the values out.
+    .filter(({ kind }) => kind !== 'value' || !launch)
+    .map(({ kind, text }) => `\`${text}\` ${REASONS[kind]}. The real build may differ.`);
+  return [...new Set(notices)];
+}
