@@ -1,6 +1,7 @@
 import path from 'node:path';
 import type { Evidence } from '../../model/evidence';
 import { isInstalled } from '../../model/format';
+import { knownLoader } from '../../model/loaders';
 import { SETTINGS_TOOLS, settingsToolOf } from '../../model/settings';
 import type { Trace } from '../../model/trace';
 import { ancestorsOf, isFile, namesIn } from '../../source/files';
@@ -13,8 +14,10 @@ const MOST_FOLDERS = 200;
 export function findUnreadSettings(trace: Trace, root: string): Evidence['unreadSettings'] {
   for (const [stepIndex, { settings, loaderIndex, errors }] of trace.steps.entries()) {
     const loader = trace.loaders[loaderIndex];
-    const tool = SETTINGS_TOOLS.find(({ namedBy }) => namedBy && namedBy.loader === loader?.name);
-    if (!tool || !settings || (isInstalled(trace.resourcePath) && !trace.error)) continue;
+    const { compiler, settingsFile } = knownLoader(loader?.name);
+    const tool = SETTINGS_TOOLS.find(({ name }) => name === compiler);
+    if (!tool || !settingsFile || !settings) continue;
+    if (isInstalled(trace.resourcePath) && !trace.error) continue;
     const isTools = (file: string) =>
       settingsToolOf(file) === tool || hasKey(file, tool.manifestKey);
     if (settings.found.some(isTools)) continue;
@@ -24,7 +27,7 @@ export function findUnreadSettings(trace: Trace, root: string): Evidence['unread
       errors.length > 0
         ? settings.missing.map((it) => path.basename(it)).find((it) => options.includes(`${it}"`))
         : undefined;
-    if (named === undefined && tool.namedBy?.unless.test(options)) continue;
+    if (named === undefined && settingsFile.notNeededWith.test(options)) continue;
 
     const filesIn = (folder: string) =>
       namesIn(folder)

@@ -1,6 +1,7 @@
 import { textOf } from '../../model/content';
+import { knownLoader } from '../../model/loaders';
 import { loaderSteps, withOrigin, type Detector } from './detector';
-import { saveAsUtf8, setOption } from './repairs';
+import { describeSetting, saveAsUtf8, setOption } from './repairs';
 
 const BOM = '\ufeff';
 const countInside = (text: string) => text.slice(1).split(BOM).length - 1;
@@ -22,18 +23,17 @@ export const bomInOutput: Detector = {
     const guilty = outputs[lastClean + 1];
     if (!guilty) return [];
     const { loader, step, stepIndex } = guilty;
+    const { toOmitBom: option } = knownLoader(loader.name);
     return [
       {
         severity: 'warning',
         stepIndex,
         problem: `${loader.name}'s output carries U+FEFF, a byte order mark, into the bundle, where it is an invisible character that can break the rule or string around it.`,
-        fix:
-          loader.name === 'sass-loader'
-            ? "Set sass-loader's sassOptions.charset to false."
-            : 'Have the loader strip U+FEFF from the text that it reads or adds, or save that text without a BOM.',
+        fix: option
+          ? `${describeSetting(loader, option.path, option.value)}.`
+          : 'Have the loader strip U+FEFF from the text that it reads or adds, or save that text without a BOM.',
         repairs: [
-          loader.name === 'sass-loader' &&
-            setOption(root, loader, ['sassOptions', 'charset'], false),
+          option && setOption(root, loader, option.path, option.value),
           source.startsWith(BOM) && saveAsUtf8(trace.resourcePath),
         ],
         evidence: [

@@ -1,4 +1,5 @@
 import { baseName } from '../../model/format';
+import { hasRole } from '../../model/loaders';
 import type { Detector } from './detector';
 import { extensionOf, isScript } from './languages';
 import { patternForExtension } from './repairs';
@@ -9,9 +10,7 @@ export const codeAsAsset: Detector = {
   detect(trace) {
     const { moduleType, evidence } = trace;
     const isAsset = moduleType.startsWith('asset');
-    const copier = trace.loaders.find(
-      ({ name }) => name === 'file-loader' || name === 'url-loader',
-    );
+    const copier = trace.loaders.find((it) => hasRole(it, 'exports-url'));
     const path = isAsset ? evidence?.typeRule : copier?.rule;
     // A rule that is aimed at this script, by name or by query, makes it an asset on purpose.
     if (!isScript(trace) || path === undefined || !evidence?.catchAllRules?.includes(path)) {

@@ -1,7 +1,10 @@
 import { baseName } from '../../model/format';
+import { hasRole, loaderFor } from '../../model/loaders';
 import { firstLine, withOrigin, type Detector } from './detector';
 import { isStyleSheet } from './languages';
 import { addLoaders } from './repairs';
+
+const INJECTOR = loaderFor('injects-css');
 
 export const cssNotTaken: Detector = {
   code: 'css-not-taken',
@@ -18,9 +21,10 @@ export const cssNotTaken: Detector = {
     );
     const isDeliberate =
       trace.evidence?.isForServer || /onlyLocals/i.test(JSON.stringify(loader?.options ?? {}));
-    const endsInModule = loader?.name === 'css-loader' && last.moduleType.startsWith('javascript');
+    const endsInModule =
+      loader && hasRole(loader, 'makes-css-module') && last.moduleType.startsWith('javascript');
     const isText =
-      /^asset\/(source|inline)$/.test(trace.moduleType) || loader?.name === 'raw-loader';
+      /^asset\/(source|inline)$/.test(trace.moduleType) || hasRole(loader, 'exports-text');
     if (
       ask &&
       isText &&
@@ -33,7 +37,7 @@ export const cssNotTaken: Detector = {
           severity: 'warning',
           rule: loader?.rule ?? trace.evidence?.typeRule,
           problem: `The CSS of ${baseName(trace.resourcePath)} reaches no page: it becomes a string, and its importer does not take that.`,
-          fix: 'Give it style-loader and css-loader instead, or import the string and use it.',
+          fix: `Give it ${INJECTOR} and ${loaderFor('makes-css-module')} instead, or import the string and use it.`,
           evidence: [`The importer has: ${firstLine(ask.text)}`, `The type is ${trace.moduleType}`],
         },
       ];
@@ -44,9 +48,9 @@ export const cssNotTaken: Detector = {
         severity: 'warning',
         rule: loader.rule,
         loaderIndex: last === trace ? 0 : undefined,
-        problem: `The CSS of ${baseName(trace.resourcePath)} reaches no page: css-loader only puts it in a module, and nothing takes it from there.`,
-        fix: "List style-loader, or mini-css-extract-plugin's loader, before css-loader.",
-        repairs: [addLoaders(root, ['style-loader'], 'before', loader)],
+        problem: `The CSS of ${baseName(trace.resourcePath)} reaches no page: ${loader.name} only puts it in a module, and nothing takes it from there.`,
+        fix: `List ${INJECTOR}, or ${loaderFor('extracts-css')}'s loader, before ${loader.name}.`,
+        repairs: [addLoaders(root, [INJECTOR], 'before', loader)],
         evidence: [
           `The importer has: ${firstLine(ask.text)}`,
           `The chain is ${last.loaders.map(withOrigin).join(' ! ')}`,

@@ -1,4 +1,5 @@
 import { describeOrigin, listed } from '../../model/format';
+import { knownLoader } from '../../model/loaders';
 import type { Loader, Trace } from '../../model/trace';
 import { withOrigin, type Detector, type Draft } from './detector';
 import { wrapsItsInput } from './languages';
@@ -49,7 +50,7 @@ function isMistake(trace: Trace, first: Loader, second: Loader): boolean {
   // Nested requests that are written with `-!` repeat post loaders, and no config can prevent it.
   if (trace.via && first.enforce === 'post' && second.origin === 'inline') return false;
   const isOneSource = describeOrigin(first) === describeOrigin(second);
-  if (first.name === 'vue-loader' && isOneSource) return false;
+  if (knownLoader(first.name).requestsBlocks && isOneSource) return false;
   if (wrapsItsInput(first.name)) return true;
   return (
     !isOneSource && JSON.stringify(first.options ?? {}) === JSON.stringify(second.options ?? {})

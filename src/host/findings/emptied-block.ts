@@ -1,5 +1,6 @@
 import { textOf } from '../../model/content';
 import { baseName } from '../../model/format';
+import { knownLoader } from '../../model/loaders';
 import { inputOf, type Trace } from '../../model/trace';
 import { loaderSteps, type Draft } from './detector';
 import { patternForExtension, withListed } from './repairs';
@@ -8,19 +9,19 @@ import { patternForExtension, withListed } from './repairs';
 export function emptiedBlock(trace: Trace, root: Trace): Draft[] {
   const at = loaderSteps(trace).find(
     ({ step, stepIndex, loader }) =>
-      loader.name === 'ts-loader' &&
+      knownLoader(loader.name).compiler === 'TypeScript' &&
       /\bexport default\b/.test(textOf(inputOf(trace, stepIndex))) &&
       /^\s*export \{\};?\s*$/.test(textOf(step.output)),
   );
   if (!at) return [];
   const { stepIndex, loader } = at;
   const extension = /\.(\w+)$/.exec(trace.resourcePath)?.[1] ?? '';
-  const title = `Set ts-loader's appendTsSuffixTo to [/\\.${extension}$/]`;
+  const title = `Set ${loader.name}'s appendTsSuffixTo to [/\\.${extension}$/]`;
   const value = [patternForExtension(extension)];
   return [
     {
       stepIndex,
-      problem: `ts-loader left nothing of the script of ${baseName(trace.resourcePath)}, so the component is empty. TypeScript does not compile a .${extension} file.`,
+      problem: `${loader.name} left nothing of the script of ${baseName(trace.resourcePath)}, so the component is empty. TypeScript does not compile a .${extension} file.`,
       fix: `${title}.`,
       repairs: [
         withListed(root, loader, title, (it) => [

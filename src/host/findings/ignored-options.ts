@@ -1,25 +1,29 @@
 // Options that a loader's schema lets through, although nothing reads them any more.
 import { asRecord } from '../../model/guards';
+import { knownLoader } from '../../model/loaders';
 import type { Change, ListedLoader } from '../../model/repair';
 import type { Loader, Trace } from '../../model/trace';
 import { firstLine, type Draft, type LoaderStep } from './detector';
 import { withListed } from './repairs';
+
+const optionAt = (options: unknown, path: string[]) =>
+  path.reduce((value, key) => asRecord(value)[key], options);
 
 /** Before version 4, postcss-loader called such a function. Its schema still lets one through. */
 export function pluginsFunctionIn(
   { name, options }: Loader,
   ...owner: string[]
 ): string[] | undefined {
-  const { plugins } = owner.reduce((object, key) => asRecord(object[key]), asRecord(options));
+  const plugins = optionAt(options, [...owner, 'plugins']);
   const isFunction = typeof plugins === 'string' && plugins.startsWith('[Function');
-  return name === 'postcss-loader' && isFunction ? [...owner, 'plugins'] : undefined;
+  return knownLoader(name).compiler === 'PostCSS' && isFunction ? [...owner, 'plugins'] : undefined;
 }
 
 export const unwrap = (loader: ListedLoader, path: string[] | undefined): Change[] =>
   path ? [{ type: 'unwrap-option', loader, path }] : [];
 
 export function ignoredOptions(at: LoaderStep, root: Trace): Draft[] {
-  return [...ignoredPlugins(at, root), ...ignoredIncludePaths(at, root)];
+  return [...ignoredPlugins(at, root), ...ignoredBySass(at, root)];
 }
 
 function ignoredPlugins({ loader, stepIndex }: LoaderStep, root: Trace): Draft[] {
@@ -38,31 +42,27 @@ function ignoredPlugins({ loader, stepIndex }: LoaderStep, root: Trace): Draft[]
   ];
 }
 
-/** Sass takes any option without complaint, and its modern API has another name for this one. */
-function ignoredIncludePaths({ step, stepIndex, loader }: LoaderStep, root: Trace): Draft[] {
-  const { api, sassOptions } = asRecord(loader.options);
-  const { includePaths, loadPaths } = asRecord(sassOptions);
-  const isModern =
-    typeof api === 'string' ? api !== 'legacy' : parseInt(loader.package?.version ?? '') >= 16;
+/** Sass takes any option without complaint, also one that its modern API knows by another name. */
+function ignoredBySass({ step, stepIndex, loader }: LoaderStep, root: Trace): Draft[] {
+  const { options } = loader;
   const complaint = step.errors.find((it) => it.includes("Can't find stylesheet"));
-  if (!isModern || includePaths === undefined || loadPaths !== undefined || !complaint) return [];
-  const [from, to] = [
-    ['sassOptions', 'includePaths'],
-    ['sassOptions', 'loadPaths'],
-  ];
-  const title = `Write ${from.join('.')} as ${to.join('.')}`;
-  return [
-    {
+  if (complaint === undefined) return [];
+  const { api } = asRecord(options);
+  const major = parseInt(loader.package?.version ?? '');
+  return (knownLoader(loader.name).movedOptions ?? []).flatMap(({ from, to, since }) => {
+    const isModern = typeof api === 'string' ? api !== 'legacy' : major >= since;
+    const isOnlyInOldPlace =
+      optionAt(options, from) !== undefined && optionAt(options, to) === undefined;
+    if (!isModern || !isOnlyInOldPlace) return [];
+    const title = `Write ${from.join('.')} as ${to.join('.')}`;
+    return {
       stepIndex,
       problem: `${loader.name} uses Sass's modern API, which ignores ${from.join('.')}, so those folders are not searched.`,
       fix: `${title}.`,
-      evidence: [
-        firstLine(complaint),
-        `Its options are: ${firstLine(JSON.stringify(loader.options))}`,
-      ],
+      evidence: [firstLine(complaint), `Its options are: ${firstLine(JSON.stringify(options))}`],
       repairs: [
         withListed(root, loader, title, (it) => [{ type: 'move-option', loader: it, from, to }]),
       ],
-    },
-  ];
+    };
+  });
 }

@@ -1,14 +1,23 @@
 import { baseName, listed } from '../../model/format';
+import { hasRole, knownFamily, type LoaderRole } from '../../model/loaders';
 import type { Loader, Trace } from '../../model/trace';
 import type { Detector } from './detector';
-import { extensionOf, knownLoader } from './languages';
+import { extensionOf } from './languages';
 import { setOption } from './repairs';
+
+const NOT_NEEDED_BY_IMPORTS: LoaderRole[] = [
+  'runs-rest-in-thread',
+  'caches-rest',
+  'rebases-urls',
+  'reads-source-maps',
+];
 
 export const importSkipsLoader: Detector = {
   code: 'import-skips-loader',
   detect(trace, root) {
-    const index = trace.loaders.findIndex(({ name }) => name === 'css-loader');
-    if (index < 0) return [];
+    const index = trace.loaders.findIndex((it) => hasRole(it, 'makes-css-module'));
+    const cssLoader = trace.loaders[index];
+    if (!cssLoader) return [];
 
     const earlier = trace.loaders.slice(index + 1);
     const skips = trace.children
@@ -26,8 +35,8 @@ export const importSkipsLoader: Detector = {
         severity: trace.error ? 'error' : 'warning',
         loaderIndex: index,
         problem: `${listed(files.slice(0, 5))} ${files.length > 1 ? 'are' : 'is'} requested by @import without ${listed(skipped.map(({ name }) => name))}.`,
-        fix: `Set css-loader's importLoaders to ${needed}.`,
-        repairs: [setOption(root, trace.loaders[index], ['importLoaders'], needed)],
+        fix: `Set ${cssLoader.name}'s importLoaders to ${needed}.`,
+        repairs: [setOption(root, cssLoader, ['importLoaders'], needed)],
         evidence: [trace, ...skips.slice(0, 5).map(({ child }) => child)].map(
           (it) => `${baseName(it.resourcePath)} goes through ${chainOf(it)}`,
         ),
@@ -38,8 +47,8 @@ export const importSkipsLoader: Detector = {
 
 function isMissedBy(child: Trace, loader: Loader): boolean {
   if (child.loaders.some(({ path }) => path === loader.path)) return false;
-  if (/^(vue|thread|cache|resolve-url|source-map)-loader/.test(loader.name)) return false;
+  const { role, requestsBlocks, extensions } = knownFamily(loader.name);
+  if (requestsBlocks || (role && NOT_NEEDED_BY_IMPORTS.includes(role))) return false;
   // Plain CSS has no need of the compiler for another language.
-  const extensions = knownLoader(loader.name)?.extensions;
   return extensions === undefined || extensions.includes(extensionOf(child));
 }

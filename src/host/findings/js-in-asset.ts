@@ -1,9 +1,10 @@
 import { textOf } from '../../model/content';
 import { baseName } from '../../model/format';
+import { knownLoader } from '../../model/loaders';
 import type { Repair } from '../../model/repair';
 import type { Loader, Trace } from '../../model/trace';
 import { firstLine, loaderSteps, withOrigin, type Detector, type Draft } from './detector';
-import { isJavaScriptModule, isScript, knownLoader } from './languages';
+import { isJavaScriptModule, isScript } from './languages';
 import { removeLoader, setInRule, switchConfigOff } from './repairs';
 
 export const jsInAsset: Detector = {
@@ -57,7 +58,7 @@ function remedyFor(trace: Trace, root: Trace, loader: Loader): Pick<Draft, 'fix'
     };
   // An asset type does all that file-loader and its like do. What any other loader makes is wanted.
   const { typeRule = '' } = trace.evidence ?? {};
-  if (isUsersType && rule !== undefined && knownLoader(name)?.reads !== 'anything') {
+  if (isUsersType && rule !== undefined && knownLoader(name).takes !== 'anything') {
     const separate: Repair | false = rule !== typeRule && {
       title: `Keep ${rule} and ${typeRule} from the same files`,
       changes: [{ type: 'separate-rules', rules: [rule, typeRule] }],

@@ -3,6 +3,7 @@ import { textOf } from '../../model/content';
 import type { Ask } from '../../model/evidence';
 import { baseName, escapeRegExp, isInstalled, listed } from '../../model/format';
 import { asRecord } from '../../model/guards';
+import { hasRole } from '../../model/loaders';
 import type { Repair, Value } from '../../model/repair';
 import { allTraces, blockOf, type Trace } from '../../model/trace';
 import { firstLine, type Detector, type Draft } from './detector';
@@ -78,7 +79,7 @@ function remedyFor(
   const named = offered.filter((it) => it !== 'default');
   const cssLoader = allTraces(trace)
     .flatMap(({ loaders }) => loaders)
-    .find((it) => it.name === 'css-loader');
+    .find((it) => hasRole(it, 'makes-css-module'));
 
   // Any object in the place of no option makes modules of all sheets, unless it has `auto`.
   const setModulesOption = (key: string, value: Value) =>
@@ -91,7 +92,7 @@ function remedyFor(
 
   if (cssLoader && camelCased !== undefined) {
     return {
-      fix: `css-loader keeps the name ${camelCased} as it is. Set its modules.exportLocalsConvention to 'camel-case'.`,
+      fix: `${cssLoader.name} keeps the name ${camelCased} as it is. Set its modules.exportLocalsConvention to 'camel-case'.`,
       repairs: [setModulesOption('exportLocalsConvention', 'camel-case')],
     };
   }
@@ -101,7 +102,7 @@ function remedyFor(
     return {
       fix: isExport
         ? `Import it by its name: { ${binding} }.`
-        : `Import the names, or all of them with import * as${cssLoader ? ". Or set css-loader's modules.namedExport to false" : ''}.`,
+        : `Import the names, or all of them with import * as${cssLoader ? `. Or set ${cssLoader.name}'s modules.namedExport to false` : ''}.`,
       repairs: [
         isExport &&
           rewrite(`Import { ${binding} } by its name`, /^(import\s+)([\w$]+)/, '$1{ $2 }'),
@@ -125,7 +126,7 @@ function remedyFor(
   }
   if (cssLoader && named.length === 0) {
     return {
-      fix: "Only a CSS module has names: call the file *.module.css, or set css-loader's modules. Otherwise import it with no name.",
+      fix: `Only a CSS module has names: call the file *.module.css, or set ${cssLoader.name}'s modules. Otherwise import it with no name.`,
     };
   }
   if (offered.join() === 'default') {
@@ -137,7 +138,7 @@ function remedyFor(
       ).test(textOf(trace.source));
     return {
       fix: cssLoader
-        ? "Import its default, or set css-loader's modules.namedExport to true."
+        ? `Import its default, or set ${cssLoader.name}'s modules.namedExport to true.`
         : 'Import its default, or use a loader that gives that name.',
       repairs: [
         isOwnName &&

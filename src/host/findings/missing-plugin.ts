@@ -1,16 +1,6 @@
-import type { Change } from '../../model/repair';
+import { knownLoader } from '../../model/loaders';
 import type { Loader, Trace } from '../../model/trace';
 import { loaderSteps, withOrigin, type Detector, type Draft } from './detector';
-
-/** The plugins whose place in a config needs no options. */
-const PLUGINS: Record<string, Omit<Extract<Change, { type: 'add-plugin' }>, 'type'> | undefined> = {
-  'vue-loader': { name: 'VueLoaderPlugin', from: 'vue-loader', isNamedExport: true },
-  'mini-css-extract-plugin': {
-    name: 'MiniCssExtractPlugin',
-    from: 'mini-css-extract-plugin',
-    isNamedExport: false,
-  },
-};
 
 const COMPLAINT =
   /\b(without (the|its) (corresponding )?|forgot to add \S*|make sure to (include|add) \S*)plugin|plugin\S* (is |was )?(missing|not (been )?(found|added|applied|registered))/i;
@@ -31,7 +21,7 @@ export const missingPlugin: Detector = {
       ) {
         return [];
       }
-      const known = Object.hasOwn(PLUGINS, loader.name) ? PLUGINS[loader.name] : undefined;
+      const known = knownLoader(loader.name).plugin;
       const name = known?.name ?? /\b[A-Z]\w+Plugin\b/.exec(complaint ?? '')?.[0];
       return {
         stepIndex,
@@ -40,7 +30,7 @@ export const missingPlugin: Detector = {
         repairs: [
           known && {
             title: `Add new ${known.name}() to plugins`,
-            changes: [{ type: 'add-plugin', ...known }],
+            changes: [{ type: 'add-plugin', from: loader.name, ...known }],
           },
         ],
         evidence: [
@@ -57,7 +47,7 @@ export const missingPlugin: Detector = {
 function lacksVuePlugin({ via, rules, children, error }: Trace, { name }: Loader): boolean {
   const hasBlocks = children.some((it) => it.via === 'block');
   return (
-    name === 'vue-loader' &&
+    knownLoader(name).requestsBlocks === true &&
     via !== 'block' &&
     error !== undefined &&
     hasBlocks &&

@@ -1,5 +1,6 @@
 import { textOf, type Content } from '../../model/content';
 import { baseName } from '../../model/format';
+import { knownLoader } from '../../model/loaders';
 import type { Repair } from '../../model/repair';
 import { inputOf, type Trace } from '../../model/trace';
 import { failedToParse, firstLine, loaderSteps, type Detector, type Draft } from './detector';
@@ -70,7 +71,9 @@ function mixedSystems(trace: Trace, root: Trace): Omit<Draft, 'evidence'> {
   const imports = (content: Content | undefined) => /^(import|export)\b/m.test(textOf(content));
   const babel = loaderSteps(trace).find(
     ({ loader, step, stepIndex }) =>
-      loader.name === 'babel-loader' && imports(step.output) && !imports(inputOf(trace, stepIndex)),
+      knownLoader(loader.name).compiler === 'Babel' &&
+      imports(step.output) &&
+      !imports(inputOf(trace, stepIndex)),
   );
   return babel
     ? {

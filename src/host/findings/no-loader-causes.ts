@@ -1,5 +1,12 @@
 import { textOf } from '../../model/content';
 import { installedPackageOf, listed } from '../../model/format';
+import {
+  findLoader,
+  knownFamily,
+  knownLoader,
+  loaderFor,
+  usualLoaderFor,
+} from '../../model/loaders';
 import type { Repair, Value } from '../../model/repair';
 import {
   blockOf,
@@ -9,15 +16,17 @@ import {
   type Trace,
 } from '../../model/trace';
 import type { Draft } from './detector';
-import { extensionOf, isJsx, knownLoader, usualLoaderFor } from './languages';
+import { extensionOf, isJsx } from './languages';
 import { addLoaders, patternAround, patternForExtension, rewriteRequest } from './repairs';
 
 // Why no loader took a file, from the most specific cause to the most general.
 
 export type Cause = Pick<Draft, 'fix' | 'rule' | 'repairs'> & { why: string };
 
-export const isPartOfVue = ({ name }: Loader) => name.startsWith('vue-loader');
+/** vue-loader and its helpers, which only pick a block out of its component. */
+export const splitsIntoBlocks = ({ name }: Loader) => knownFamily(name).requestsBlocks;
 
+const JSX_LOADER = usualLoaderFor('jsx') ?? '';
 const MEDIA = /^(png|jpe?g|gif|webp|avif|ico|bmp|svg|woff2?|[ot]tf|eot|mp[34]|webm|ogg|wav|pdf)$/;
 
 function changeCondition(root: Trace, { path, miss }: RuleVerdict, to: string): Repair | undefined {
@@ -81,7 +90,8 @@ export function quotedPattern(trace: Trace, rules: RuleVerdict[]): Cause | undef
 /** A rule that is meant for this kind of file, and that something else kept from it. */
 export function heldBack(trace: Trace, root: Trace, rules: RuleVerdict[]): Cause | undefined {
   const dropped = rules.find(
-    ({ outcome, loaders }) => outcome === 'dropped' && !loaders.includes('vue-loader'),
+    ({ outcome, loaders }) =>
+      outcome === 'dropped' && !loaders.some((name) => knownLoader(name).requestsBlocks),
   );
   const rule = rules.find(({ miss }) => miss?.afterTest) ?? dropped;
   if (!rule) return undefined;
@@ -126,9 +136,8 @@ function letThrough({ resourcePath }: Trace, root: Trace, rule: RuleVerdict): Re
 }
 
 export function missingLastStep({ loaders: [last], via }: Trace, root: Trace): Cause | undefined {
-  const language = knownLoader(last?.name ?? '')?.writes;
-  if (!last || (language !== 'CSS' && language !== 'HTML')) return undefined;
-  const name = `${language.toLowerCase()}-loader`;
+  const name = moduleMakerAfter(last?.name);
+  if (!last || name === undefined) return undefined;
   return {
     why: '',
     rule: last.rule,
@@ -140,7 +149,7 @@ export function missingLastStep({ loaders: [last], via }: Trace, root: Trace): C
 }
 
 export function missingRule(trace: Trace, root: Trace): Cause {
-  const first = trace.loaders.find((loader) => !isPartOfVue(loader));
+  const first = trace.loaders.find((loader) => !splitsIntoBlocks(loader));
   if (first?.rule !== undefined) {
     const fix = `List ${remedyFor(trace)} first in ${first.rule}.`;
     return { why: '', rule: first.rule, fix, repairs: [addUsual(trace, root, 'before', first)] };
@@ -155,7 +164,7 @@ export function missingRule(trace: Trace, root: Trace): Cause {
   const [whole = []] = withInjector(usual);
   const react = {
     exclude: /node_modules/,
-    loader: 'babel-loader',
+    loader: JSX_LOADER,
     options: { presets: ['@babel/preset-react'] },
   };
   return {
@@ -185,7 +194,9 @@ function addUsual(
 
 /** css-loader alone puts nothing on the page, unless the importer or another loader does. */
 function withInjector(names: string[]): string[][] {
-  return names[0] === 'css-loader' ? [['style-loader', ...names], names] : [names];
+  return knownLoader(names[0]).role === 'makes-css-module'
+    ? [[loaderFor('injects-css'), ...names], names]
+    : [names];
 }
 
 /** Markup such as an SVG also parses as JSX. */
@@ -198,13 +209,19 @@ function languageOf(trace: Trace): string {
 
 function usualLoaders(trace: Trace): string[] {
   const usual = needsReact(trace) ? undefined : usualLoaderFor(languageOf(trace));
-  const writes = knownLoader(usual ?? '')?.writes ?? '';
   if (usual === undefined || trace.loaders.some(({ name }) => name === usual)) return [];
-  return writes === 'JavaScript' ? [usual] : [`${writes.toLowerCase()}-loader`, usual];
+  return [moduleMakerAfter(usual), usual].filter((it) => it !== undefined);
+}
+
+/** The loader that makes a module of the CSS or HTML that another gives. */
+function moduleMakerAfter(name: string | undefined): string | undefined {
+  const { gives = 'JavaScript' } = knownLoader(name);
+  if (gives === 'JavaScript') return undefined;
+  return findLoader((it) => it.takes === gives && it.gives === 'JavaScript');
 }
 
 function remedyFor(trace: Trace): string {
-  if (needsReact(trace)) return 'babel-loader and its React preset';
+  if (needsReact(trace)) return `${JSX_LOADER} and its React preset`;
   if (MEDIA.test(extensionOf(trace))) {
     return "type: 'asset/resource' for its URL, or 'asset/source' for its text";
   }

@@ -1,18 +1,12 @@
 import { sameContent, textOf } from '../../model/content';
 import { baseName, listed } from '../../model/format';
+import { hasRole, knownLoader, usualLoaderFor } from '../../model/loaders';
 import { inputOf, type Trace } from '../../model/trace';
 import { failedToParse, firstLine, loaderSteps, type Detector, type Draft } from './detector';
-import {
-  extensionOf,
-  hasModuleSyntax,
-  isJsx,
-  isScript,
-  knownLoader,
-  usualLoaderFor,
-} from './languages';
+import { extensionOf, hasModuleSyntax, isJsx, isScript } from './languages';
 import {
   heldBack,
-  isPartOfVue,
+  splitsIntoBlocks,
   missingLastStep,
   missingRule,
   patternThatNearlyFits,
@@ -30,7 +24,7 @@ export const noLoader: Detector = {
     const isUnhandled = trace.loaders.length === 0 && trace.moduleType.startsWith('javascript');
     // Where webpack would handle CSS itself, vue-loader fails before anything is parsed.
     const isBareStyleBlock =
-      /[?&]type=style/.test(trace.resource) && trace.loaders.every(isPartOfVue);
+      /[?&]type=style/.test(trace.resource) && trace.loaders.every(splitsIntoBlocks);
     const isUnreadable =
       (failedToParse(trace) && needsLoader(trace)) ||
       (isBareStyleBlock && trace.error?.kind === 'loader');
@@ -73,28 +67,30 @@ function uncompiledSheet(trace: Trace, root: Trace): Draft[] {
   const extension = extensionOf(trace);
   const compiler = usualLoaderFor(extension) ?? '';
   const first = loaderSteps(trace).find(
-    ({ step, loader }) => step.phase === 'normal' && !isPartOfVue(loader),
+    ({ step, loader }) => step.phase === 'normal' && !splitsIntoBlocks(loader),
   );
   const input = first && textOf(inputOf(trace, first.stepIndex));
   const ownSyntax =
     input && /^[ \t]*([$@][\w-]+ *:|@(use|mixin|include|extend)\b|\/\/).*/m.exec(input)?.[0];
   const isAbsent = !trace.loaders.some(({ name }) => name === compiler);
   if (
-    knownLoader(compiler)?.writes !== 'CSS' ||
-    first?.loader.name !== 'css-loader' ||
+    knownLoader(compiler).gives !== 'CSS' ||
+    !first ||
+    !hasRole(first.loader, 'makes-css-module') ||
     !ownSyntax ||
     !isAbsent
   ) {
     return [];
   }
+  const { name } = first.loader;
   return [
     {
       stepIndex: first.stepIndex,
-      problem: `No loader compiled ${baseName(trace.resourcePath)}, so css-loader was handed .${extension} source.`,
+      problem: `No loader compiled ${baseName(trace.resourcePath)}, so ${name} was handed .${extension} source.`,
       fix:
         trace.via === 'import'
-          ? "Raise css-loader's importLoaders, so that it also applies to what is imported."
-          : `List ${compiler} after css-loader.`,
+          ? `Raise ${name}'s importLoaders, so that it also applies to what is imported.`
+          : `List ${compiler} after ${name}.`,
       repairs: [trace.via !== 'import' && addLoaders(root, [compiler], 'after', first.loader)],
       evidence: [`Its input has: ${firstLine(ownSyntax)}`],
     },

@@ -1,5 +1,5 @@
 import { baseName } from '../../model/format';
-import { SETTINGS_TOOLS } from '../../model/settings';
+import { knownLoader } from '../../model/loaders';
 import { describeVainSearches } from '../present/evidence';
 import { loaderSteps, type Detector } from './detector';
 import { fromRoot, setOption } from './repairs';
@@ -10,7 +10,7 @@ export const settingsNotRead: Detector = {
   detect(trace, root) {
     const { stepIndex, tool = '', file, stopsAt } = trace.evidence?.unreadSettings ?? {};
     const at = loaderSteps(trace).find((it) => it.stepIndex === stepIndex);
-    const option = SETTINGS_TOOLS.find(({ name }) => name === tool)?.namedBy?.path;
+    const option = knownLoader(at?.loader.name).settingsFile?.option;
     if (!at || !option || file === undefined) return [];
     const { step, loader } = at;
     const name = `name it in ${loader.name}'s ${option.join('.')}`;

@@ -1,4 +1,5 @@
 import { baseName, isInstalled } from '../../model/format';
+import { knownLoader } from '../../model/loaders';
 import { allTraces, blockOf } from '../../model/trace';
 import { firstLine, type Detector } from './detector';
 import { isStyleSheet } from './languages';
@@ -25,7 +26,9 @@ export const sideEffectsDropped: Detector = {
       rule ??
       allTraces(trace)
         .flatMap(({ loaders }) => loaders)
-        .find(({ name, rule: it }) => isSheet && it !== undefined && name !== 'vue-loader')?.rule;
+        .find(
+          ({ name, rule: it }) => isSheet && it !== undefined && !knownLoader(name).requestsBlocks,
+        )?.rule;
     const test = patternFor(trace.resourcePath.split(/[\\/]/).slice(-2), '$');
     const what = blockOf(trace)
       ? `The ${blockOf(trace) ?? ''} block of ${baseName(trace.resourcePath)}`

@@ -1,5 +1,6 @@
 import { textOf } from '../../model/content';
 import { asRecord } from '../../model/guards';
+import { knownLoader } from '../../model/loaders';
 import { stepBefore } from '../../model/trace';
 import { loaderSteps, withOrigin, type Detector } from './detector';
 import { isJavaScriptModule, isScript, wrapsItsInput } from './languages';
@@ -21,18 +22,16 @@ export const sourceMapDropped: Detector = {
         wrapsItsInput(loader.name) ||
         (!isScript(trace) && !isJavaScriptModule(before.output) && isJavaScriptModule(step.output));
       if (isDeliberate || embedsMap || wraps) return [];
+      const { compiler, toGiveSourceMap: option } = knownLoader(loader.name);
       return {
         severity: 'warning',
         stepIndex,
         problem: `${loader.name} received a source map from ${giver.name} and passed none on, so debuggers will show its output and not your source.`,
         fix:
-          loader.name === 'ts-loader'
+          compiler === 'TypeScript'
             ? 'Set "sourceMap" to true in tsconfig.json.'
             : 'Have it answer with this.callback(null, content, map), with the map adjusted for any text that it moves.',
-        repairs: [
-          loader.name === 'ts-loader' &&
-            setOption(root, loader, ['compilerOptions', 'sourceMap'], true),
-        ],
+        repairs: [option && setOption(root, loader, option.path, option.value)],
         evidence: [`${withOrigin(giver)} gave a map`, `${withOrigin(loader)} gave none`],
       };
     });

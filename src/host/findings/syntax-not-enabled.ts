@@ -1,9 +1,10 @@
 import { textOf } from '../../model/content';
 import { baseName } from '../../model/format';
 import { asRecord } from '../../model/guards';
+import { knownLoader } from '../../model/loaders';
 import type { Value } from '../../model/repair';
 import { settingsToolOf } from '../../model/settings';
-import type { Trace } from '../../model/trace';
+import type { Loader, Trace } from '../../model/trace';
 import { dialectOf, endOfJavaScript, parseSource, type Dialect } from '../../source/syntax';
 import {
   firstLine,
@@ -16,7 +17,7 @@ import {
 import { isJsx, isScript } from './languages';
 import { describeSetting, setOption, withListed } from './repairs';
 
-interface Refusal extends LoaderStep {
+interface SyntaxFailure extends LoaderStep {
   root: Trace;
   complaint: string;
   source: string;
@@ -24,12 +25,7 @@ interface Refusal extends LoaderStep {
 }
 type Remedy = Pick<Draft, 'fix' | 'repairs'> & { needs: string };
 
-const COMPILERS: [RegExp, (refusal: Refusal) => Remedy | undefined][] = [
-  [/^(builtin:)?swc-loader$/, inSwc],
-  [/^esbuild-loader$/, inEsbuild],
-  // Many loaders run Babel, and pass its errors on.
-  [/(?:)/, inBabel],
-];
+const compilerOf = (loader: Loader | undefined) => knownLoader(loader?.name).compiler;
 
 export const syntaxNotEnabled: Detector = {
   code: 'syntax-not-enabled',
@@ -39,14 +35,13 @@ export const syntaxNotEnabled: Detector = {
     const failed = loaderSteps(trace).find(({ step }) => step.errors.length > 0);
     // Behind a TypeScript compiler that has yet to run, the order is at fault.
     const hasOtherCause =
-      trace.evidence?.unreadSettings ?? trace.loaders.some(({ name }) => name === 'ts-loader');
+      trace.evidence?.unreadSettings ?? trace.loaders.some((it) => compilerOf(it) === 'TypeScript');
     if (!failed || hasOtherCause || !isScript(trace)) return [];
 
     const { step, stepIndex, loader } = failed;
     const [complaint = ''] = step.errors;
     const [source, dialect] = [textOf(trace.source), dialectOf(trace.resourcePath)];
-    const [, remedyFor] = COMPILERS.find(([name]) => name.test(loader.name)) ?? [];
-    const remedy = remedyFor?.({ ...failed, root, complaint, source, dialect });
+    const remedy = remedyFor({ ...failed, root, complaint, source, dialect });
     // A compiler says the same of a mistake in the file.
     const grammar = dialect === 'js' && remedy?.needs.includes('decorators') ? 'tsx' : dialect;
     if (!remedy || !parseSource(source, grammar)) return [];
@@ -69,14 +64,15 @@ export const syntaxNotEnabled: Detector = {
 /** With no `jsx` setting, TypeScript leaves the elements as they are. */
 function jsxLeftByTypeScript(trace: Trace, root: Trace): Draft[] {
   const last = loaderSteps(trace).at(-1);
-  const isLeft = last?.loader.name === 'ts-loader' && isJsx(textOf(last.step.output));
+  const isLeft =
+    last && compilerOf(last.loader) === 'TypeScript' && isJsx(textOf(last.step.output));
   if (!isLeft || trace.evidence?.blamedSetting || trace.evidence?.unreadSettings) return [];
   const { step, stepIndex, loader } = last;
   const [file = 'tsconfig.json'] = step.settings?.found ?? [];
   return [
     {
       stepIndex,
-      problem: `ts-loader left the JSX of ${baseName(trace.resourcePath)} as it is, since it has no jsx setting that compiles it.`,
+      problem: `${loader.name} left the JSX of ${baseName(trace.resourcePath)} as it is, since it has no jsx setting that compiles it.`,
       fix: `Set compilerOptions.jsx to "react-jsx" in ${file}, or in the loader's options.`,
       repairs: ['react-jsx', 'react'].map((it) =>
         setOption(root, loader, ['compilerOptions', 'jsx'], it),
@@ -86,12 +82,20 @@ function jsxLeftByTypeScript(trace: Trace, root: Trace): Draft[] {
   ];
 }
 
-function inBabel(refusal: Refusal): Remedy | undefined {
-  const { root, step, loader, complaint } = refusal;
+function remedyFor(failure: SyntaxFailure): Remedy | undefined {
+  const compiler = compilerOf(failure.loader);
+  if (compiler === 'SWC') return inSwc(failure);
+  if (compiler === 'esbuild') return inEsbuild(failure);
+  // Many loaders run Babel, and pass its errors on.
+  return inBabel(failure);
+}
+
+function inBabel(failure: SyntaxFailure): Remedy | undefined {
+  const { root, step, loader, complaint } = failure;
   const [, asked, section = 'presets'] =
     /^Add (@babel\/\S+) .*to the '(\w+)' section/m.exec(complaint) ?? [];
   // Babel takes types for Flow's, or for a mistake.
-  const lacksTypes = (asked === undefined || asked.includes('flow')) && stopsAtTypes(refusal);
+  const lacksTypes = (asked === undefined || asked.includes('flow')) && stopsAtTypes(failure);
   const [name, list] = lacksTypes ? ['@babel/preset-typescript', 'presets'] : [asked, section];
   if (name === undefined) return undefined;
   const [file] = step.settings?.found.filter((it) => settingsToolOf(it)?.name === 'Babel') ?? [];
@@ -109,37 +113,37 @@ function inBabel(refusal: Refusal): Remedy | undefined {
 }
 
 /** A parser that knew TypeScript would have got past the first line that has any. */
-function stopsAtTypes({ loader, complaint, source, dialect }: Refusal): boolean {
+function stopsAtTypes({ loader, complaint, source, dialect }: SyntaxFailure): boolean {
   const line = /\((\d+):\d+\):?$/m.exec(complaint)?.[1];
   return (
-    loader.name === 'babel-loader' && dialect !== 'js' && Number(line) === endOfJavaScript(source)
+    compilerOf(loader) === 'Babel' && dialect !== 'js' && Number(line) === endOfJavaScript(source)
   );
 }
 
-function inSwc(refusal: Refusal): Remedy | undefined {
-  const { loader, complaint, source, dialect } = refusal;
+function inSwc(failure: SyntaxFailure): Remedy | undefined {
+  const { loader, complaint, source, dialect } = failure;
   const { syntax, jsx } = asRecord(asRecord(asRecord(loader.options).jsc).parser);
   if (!/Syntax Error|expected/i.test(complaint)) return undefined;
   const parser = ['jsc', 'parser'];
   if (dialect !== 'js') {
     return syntax === 'ecmascript' && endOfJavaScript(source) !== undefined
-      ? withOption(refusal, 'TypeScript', parser, { syntax: 'typescript', tsx: dialect === 'tsx' })
+      ? withOption(failure, 'TypeScript', parser, { syntax: 'typescript', tsx: dialect === 'tsx' })
       : undefined;
   }
   if (jsx === true || !isJsx(source)) return undefined;
   return syntax === undefined
-    ? withOption(refusal, 'JSX', parser, { syntax: 'ecmascript', jsx: true })
-    : withOption(refusal, 'JSX', [...parser, syntax === 'typescript' ? 'tsx' : 'jsx'], true);
+    ? withOption(failure, 'JSX', parser, { syntax: 'ecmascript', jsx: true })
+    : withOption(failure, 'JSX', [...parser, syntax === 'typescript' ? 'tsx' : 'jsx'], true);
 }
 
-function inEsbuild(refusal: Refusal): Remedy | undefined {
-  return refusal.complaint.includes('JSX syntax extension is not currently enabled')
-    ? withOption(refusal, 'JSX', ['loader'], 'jsx')
+function inEsbuild(failure: SyntaxFailure): Remedy | undefined {
+  return failure.complaint.includes('JSX syntax extension is not currently enabled')
+    ? withOption(failure, 'JSX', ['loader'], 'jsx')
     : undefined;
 }
 
 function withOption(
-  { root, loader }: Refusal,
+  { root, loader }: SyntaxFailure,
   syntax: string,
   path: string[],
   value: Value,

@@ -1,8 +1,11 @@
 import { baseName, withoutRoot } from '../../model/format';
+import { knownLoader, loaderFor } from '../../model/loaders';
 import type { Repair } from '../../model/repair';
 import { splitResource } from '../../model/request';
 import { firstLine, loaderSteps, type Detector, type Draft } from './detector';
 import { withListed } from './repairs';
+
+const REBASER = loaderFor('rebases-urls');
 
 export const urlFromPartial: Detector = {
   code: 'url-from-partial',
@@ -22,7 +25,7 @@ export const urlFromPartial: Detector = {
       }
 
       const { loader, stepIndex } = reader;
-      const isSass = loader.name === 'sass-loader';
+      const isSass = knownLoader(loader.name).compiler === 'Sass';
       const rebased = withoutRoot(
         fileBeside,
         trace.resourcePath.slice(0, -baseName(trace.resourcePath).length - 1),
@@ -32,30 +35,23 @@ export const urlFromPartial: Detector = {
       const { path: written } = splitResource(request);
       const rewrite: Repair | false = asWritten !== undefined && {
         title: `Write it as ${rebased} in ${baseName(writtenAt.file)}`,
-        changes: [
-          {
-            type: 'replace',
-            at: writtenAt,
-            from: asWritten,
-            to: rebased,
-          },
-        ],
+        changes: [{ type: 'replace', at: writtenAt, from: asWritten, to: rebased }],
       };
       return [
         {
           stepIndex,
           location: writtenAt,
           problem: `${baseName(writtenAt.file)} names ${written}, which lies beside it. But ${loader.name} leaves a url() as it is written, so it is looked for beside ${baseName(trace.resourcePath)}.`,
-          fix: `${isSass ? 'List resolve-url-loader before sass-loader, and give sass-loader sourceMap: true. Or write' : 'Write'} the path from ${baseName(trace.resourcePath)}: ${rebased}.`,
+          fix: `${isSass ? `List ${REBASER} before ${loader.name}, and give ${loader.name} sourceMap: true. Or write` : 'Write'} the path from ${baseName(trace.resourcePath)}: ${rebased}.`,
           repairs: [
             isSass &&
               withListed(
                 root,
                 loader,
-                'Add resolve-url-loader before sass-loader, with a source map',
+                `Add ${REBASER} before ${loader.name}, with a source map`,
                 (it) => [
                   { type: 'set-option', loader: it, path: ['sourceMap'], value: true },
-                  { type: 'add-loader', beside: it, side: 'before', name: 'resolve-url-loader' },
+                  { type: 'add-loader', beside: it, side: 'before', name: REBASER },
                 ],
               ),
             rewrite,

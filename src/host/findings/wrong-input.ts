@@ -1,4 +1,5 @@
 import { textOf } from '../../model/content';
+import { hasRole, knownLoader, usualLoaderFor } from '../../model/loaders';
 import type { Change } from '../../model/repair';
 import type { ParsedRequest } from '../../model/request';
 import { inputOf, stepBefore, type Loader, type Trace } from '../../model/trace';
@@ -10,14 +11,7 @@ import {
   type Draft,
   type LoaderStep,
 } from './detector';
-import {
-  extensionOf,
-  isJavaScriptModule,
-  isScript,
-  knownLoader,
-  takesCssModule,
-  usualLoaderFor,
-} from './languages';
+import { extensionOf, isJavaScriptModule, isScript } from './languages';
 import { listedLoader, removeLoader, rewriteRequest } from './repairs';
 
 const SYNTAX_COMPLAINT =
@@ -74,16 +68,16 @@ const complaintOf = ({ step }: LoaderStep) =>
 /** The file had already become a JavaScript module when the loader for its language got it. */
 function cameTooLate(trace: Trace, root: Trace, at: LoaderStep): Draft | undefined {
   const { loader, stepIndex } = at;
-  const reads = knownLoader(loader.name)?.reads;
+  const { takes } = knownLoader(loader.name);
   const complaint = complaintOf(at);
   const wantsOther =
-    reads === undefined ? complaint !== undefined : !/^(JavaScript|anything)$/.test(reads);
+    takes === undefined ? complaint !== undefined : !/^(JavaScript|anything)$/.test(takes);
   const giver = trace.loaders[stepBefore(trace, stepIndex)?.loaderIndex ?? -1];
   const input = inputOf(trace, stepIndex);
   if (!wantsOther || !giver || isScript(trace) || !isJavaScriptModule(input)) return undefined;
   return {
     stepIndex,
-    problem: `${loader.name} was handed JavaScript by ${giver.name}, not ${reads ?? 'the file in its own language'}.`,
+    problem: `${loader.name} was handed JavaScript by ${giver.name}, not ${takes ?? 'the file in its own language'}.`,
     fix: `Loaders run last to first, so swap them: list ${giver.name} before ${loader.name}.`,
     repairs: listBefore(trace, root, giver, loader),
     evidence: [
@@ -101,8 +95,7 @@ function cameTooEarly(trace: Trace, root: Trace, at: LoaderStep): Draft | undefi
     .slice(0, step.loaderIndex)
     .find(({ name }) => name === usualLoaderFor(extension));
   const complaint = complaintOf(at);
-  const readsCompiled =
-    knownLoader(loader.name)?.reads === knownLoader(compiler?.name ?? '')?.writes;
+  const readsCompiled = knownLoader(loader.name).takes === knownLoader(compiler?.name).gives;
   if (!compiler || !complaint || !readsCompiled) return undefined;
   return {
     stepIndex,
@@ -117,9 +110,9 @@ function cameTooEarly(trace: Trace, root: Trace, at: LoaderStep): Draft | undefi
 }
 
 function injectedTwice({ loaders }: Trace, root: Trace): Draft[] {
-  const loaderIndex = loaders.findIndex(({ name }) => /^(vue-)?style-loader$/.test(name));
+  const loaderIndex = loaders.findIndex((it) => hasRole(it, 'injects-css'));
   const [injector, next] = loaders.slice(loaderIndex);
-  if (loaderIndex < 0 || !injector || next?.name !== 'mini-css-extract-plugin') return [];
+  if (loaderIndex < 0 || !injector || !next || !hasRole(next, 'extracts-css')) return [];
   return [
     {
       loaderIndex,
@@ -134,16 +127,17 @@ function injectedTwice({ loaders }: Trace, root: Trace): Draft[] {
 /** CSS extraction fails in its pitch, so no step shows what the loader to its left would be handed. */
 function standsTooFarRight(trace: Trace, root: Trace): Draft[] {
   const { loaders } = trace;
-  const loaderIndex = loaders.findIndex(({ name }) => name === 'css-loader');
-  const taker = loaders.slice(loaderIndex + 1).find(({ name }) => takesCssModule(name));
-  const extractsAgain = taker?.name === 'extract-loader';
-  if (loaderIndex < 0 || !taker || extractsAgain) return [];
+  const loaderIndex = loaders.findIndex((it) => hasRole(it, 'makes-css-module'));
+  const cssLoader = loaders[loaderIndex];
+  const taker = loaders.slice(loaderIndex + 1).find(({ name }) => knownLoader(name).takesCssModule);
+  // extract-loader gives CSS again, which css-loader can take.
+  if (!cssLoader || !taker || hasRole(taker, 'unwraps-module')) return [];
   return [
     {
       loaderIndex,
-      problem: `${taker.name} runs before css-loader, so it is handed plain CSS, and css-loader would be handed JavaScript.`,
-      fix: `Loaders run last to first, so swap them: list ${taker.name} before css-loader.`,
-      repairs: listBefore(trace, root, taker, loaders[loaderIndex]),
+      problem: `${taker.name} runs before ${cssLoader.name}, so it is handed plain CSS, and ${cssLoader.name} would be handed JavaScript.`,
+      fix: `Loaders run last to first, so swap them: list ${taker.name} before ${cssLoader.name}.`,
+      repairs: listBefore(trace, root, taker, cssLoader),
       evidence: [`The chain is ${loaders.map(withOrigin).join(' ! ')}`],
     },
   ];
