@@ -4,6 +4,7 @@ import { firstLine, loaderSteps, withOrigin, type Detector } from './detector';
 
 export const addedImport: Detector = {
   code: 'added-import',
+  stage: 'imports',
   detect(trace) {
     const { error, evidence, resourcePath } = trace;
     const { request = '', writtenAt, ending, package: wanted } = evidence?.unresolved ?? {};

@@ -3,15 +3,7 @@ import { saveAsUtf8 } from './repairs';
 
 export const badEncoding: Detector = {
   code: 'bad-encoding',
-  explains: [
-    'no-loader',
-    'binary-corrupted',
-    'wrong-input',
-    'module-type-mismatch',
-    'bad-setting',
-    'bom-in-output',
-    'settings-not-read',
-  ],
+  stage: 'request',
   detect({ evidence, error }) {
     if (!evidence?.misencoded) return [];
     const { file, encoding } = evidence.misencoded;

@@ -12,7 +12,14 @@ function ownAdviceIn(complaint: string): string | undefined {
 
 export const badSetting: Detector = {
   code: 'bad-setting',
-  explains: ['wrong-input', 'no-loader'],
+  stage: 'loader-setup',
+  symptomOf: [
+    'bad-encoding',
+    'loader-options',
+    'loader-version',
+    'missing-plugin',
+    'syntax-not-enabled',
+  ],
   detect(trace, root) {
     const {
       stepIndex,

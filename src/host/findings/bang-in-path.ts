@@ -3,7 +3,7 @@ import type { Detector } from './detector';
 
 export const bangInPath: Detector = {
   code: 'bang-in-path',
-  explains: ['loader-not-found'],
+  stage: 'request',
   detect({ rawRequest, evidence }) {
     if (evidence?.literalFile === undefined) return [];
     const { loaders, resource } = parseRequest(rawRequest);

@@ -8,6 +8,8 @@ const REPLACEMENT = /\ufffd|\\ufffd|efbfbd|77\+9|%EF%BF%BD/i;
 
 export const binaryCorrupted: Detector = {
   code: 'binary-corrupted',
+  stage: 'output',
+  symptomOf: ['bad-encoding', 'js-in-asset'],
   detect: (trace) =>
     loaderSteps(trace).flatMap(({ step, stepIndex, loader }) => {
       const input = inputOf(trace, stepIndex);

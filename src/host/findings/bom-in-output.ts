@@ -8,6 +8,8 @@ const countInside = (text: string) => text.slice(1).split(BOM).length - 1;
 
 export const bomInOutput: Detector = {
   code: 'bom-in-output',
+  stage: 'output',
+  symptomOf: ['bad-encoding'],
   detect(trace, root) {
     const source = textOf(trace.source);
     const result = textOf(trace.result);

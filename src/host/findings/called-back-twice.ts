@@ -2,6 +2,7 @@ import { describeSite, loaderSteps, type Detector } from './detector';
 
 export const calledBackTwice: Detector = {
   code: 'called-back-twice',
+  stage: 'loader-callback',
   detect: (trace) =>
     loaderSteps(trace).flatMap(({ step: { fault }, stepIndex, loader }) => {
       if (fault?.kind !== 'called-back-twice') return [];

@@ -6,7 +6,8 @@ import { patternForExtension } from './repairs';
 
 export const codeAsAsset: Detector = {
   code: 'code-as-asset',
-  explains: ['js-in-asset'],
+  stage: 'module',
+  symptomOf: ['symlink-miss'],
   detect(trace) {
     const { moduleType, evidence } = trace;
     const isAsset = moduleType.startsWith('asset');

@@ -2,6 +2,7 @@ import { describeSite, loaderSteps, type Detector } from './detector';
 
 export const contentFirstCallback: Detector = {
   code: 'content-first-callback',
+  stage: 'loader-callback',
   detect: (trace) =>
     loaderSteps(trace).flatMap(({ step: { fault }, stepIndex, loader }) => {
       if (fault?.kind !== 'content-first') return [];

@@ -8,7 +8,8 @@ const INJECTOR = loaderFor('injects-css');
 
 export const cssNotTaken: Detector = {
   code: 'css-not-taken',
-  explains: ['side-effects-dropped'],
+  stage: 'shipping',
+  symptomOf: ['earlier-error'],
   detect(trace, root) {
     const { asks = [] } = trace.linkage ?? {};
     // A plugin's pitch hands a block on to the loaders that count.

@@ -4,16 +4,40 @@ import { describeOrigin } from '../../model/format';
 import type { Repair } from '../../model/repair';
 import type { Loader, Step, Trace } from '../../model/trace';
 
+/** A finding as its detector writes it. `diagnose` fills in the rest. */
 export type Draft = Pick<Finding, 'problem' | 'fix' | 'evidence'> &
-  Partial<Pick<Finding, 'severity' | 'stepIndex' | 'loaderIndex' | 'rule' | 'location'>> & {
+  Partial<
+    Pick<Finding, 'severity' | 'needsInstall' | 'stepIndex' | 'loaderIndex' | 'rule' | 'location'>
+  > & {
     /** Ways to make the fix, in the order to try them. */
     repairs?: (Repair | false | undefined)[];
   };
 
+/** What can go wrong on a file's way into the bundle. Findings are listed in this order. */
+export const STAGES = [
+  'request', // The file or a loader cannot be found or read.
+  'loader-setup', // A loader lacks an option, a plugin or a package.
+  'loader-callback', // A loader does not answer as the loader API demands.
+  'chain', // The loaders do not fit each other.
+  'reach', // A rule or a settings file does not reach the file.
+  'imports', // A request that the module makes does not resolve.
+  'module', // The chain does not give what the module's type needs.
+  'output', // It builds, but something was lost or damaged.
+  'shipping', // It builds, and never reaches the page.
+  'exports', // The importer asks for what the module does not give.
+] as const;
+
+/** `earlier-error`: a loader reported an error, yet gave the output that made this request. */
+export type Cause = FindingCode | 'earlier-error';
+
 export interface Detector {
   code: FindingCode;
-  /** The findings that are mere symptoms of this one, in its trace and in those below it. */
-  explains?: FindingCode[];
+  stage: (typeof STAGES)[number];
+  /**
+   * It is left out where one of these is found, in its trace or in a parent trace of the same file.
+   * With its own code here, it is reported only for the outermost of those traces.
+   */
+  symptomOf?: Cause[];
   /** Looks at one trace of the tree. */
   detect(trace: Trace, root: Trace): Draft[];
 }

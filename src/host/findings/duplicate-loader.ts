@@ -7,13 +7,8 @@ import { removeLoader, switchConfigOff } from './repairs';
 
 export const duplicateLoader: Detector = {
   code: 'duplicate-loader',
-  explains: [
-    'duplicate-loader',
-    'wrong-input',
-    'source-map-dropped',
-    'import-skips-loader',
-    'no-loader',
-  ],
+  stage: 'chain',
+  symptomOf: ['duplicate-loader'],
   detect(trace, root) {
     const pairs = trace.loaders.flatMap((first, index) => {
       const second = trace.loaders.slice(index + 1).find((it) => isMistake(trace, first, it));

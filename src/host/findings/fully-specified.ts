@@ -4,7 +4,7 @@ import { patternAround } from './repairs';
 
 export const fullySpecified: Detector = {
   code: 'fully-specified',
-  explains: ['near-miss'],
+  stage: 'imports',
   detect({ evidence, error, moduleType, issuer, via }, root) {
     const { request = '', ending, writtenAt, asWritten = request } = evidence?.unresolved ?? {};
     const isOwnImport = error?.kind === 'import';

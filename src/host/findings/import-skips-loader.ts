@@ -14,6 +14,8 @@ const NOT_NEEDED_BY_IMPORTS: LoaderRole[] = [
 
 export const importSkipsLoader: Detector = {
   code: 'import-skips-loader',
+  stage: 'module',
+  symptomOf: ['duplicate-loader', 'wrong-input'],
   detect(trace, root) {
     const index = trace.loaders.findIndex((it) => hasRole(it, 'makes-css-module'));
     const cssLoader = trace.loaders[index];

@@ -9,7 +9,8 @@ import { removeLoader, setInRule, switchConfigOff } from './repairs';
 
 export const jsInAsset: Detector = {
   code: 'js-in-asset',
-  explains: ['binary-corrupted', 'source-map-dropped'],
+  stage: 'module',
+  symptomOf: ['code-as-asset'],
   detect(trace, root) {
     const { moduleType, result, source } = trace;
     if (!moduleType.startsWith('asset') || isScript(trace) || !isJavaScriptModule(result)) {

@@ -14,6 +14,8 @@ const INSTALL = {
 
 export const loaderNotFound: Detector = {
   code: 'loader-not-found',
+  stage: 'request',
+  symptomOf: ['bang-in-path'],
   detect(trace, root) {
     const { evidence } = trace;
     if (!evidence?.missingLoader) return [];

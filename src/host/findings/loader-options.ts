@@ -21,7 +21,7 @@ function describeMeant({ path, how }: Meant): string {
 
 export const loaderOptions: Detector = {
   code: 'loader-options',
-  explains: ['loader-version', 'bad-setting', 'settings-not-read', 'wrong-input'],
+  stage: 'loader-setup',
   detect: (trace, root) =>
     loaderSteps(trace).flatMap((at): Draft[] => {
       const { stepIndex, loader } = at;

@@ -6,7 +6,8 @@ const MISMATCH =
 
 export const loaderVersion: Detector = {
   code: 'loader-version',
-  explains: ['bad-setting', 'wrong-input', 'settings-not-read'],
+  stage: 'loader-setup',
+  symptomOf: ['loader-options', 'missing-plugin', 'syntax-not-enabled'],
   detect: (trace) =>
     loaderSteps(trace).flatMap(({ step: { errors }, stepIndex, loader }) => {
       const complaint = errors[0]?.split('\n').slice(0, 3).join(' ') ?? '';

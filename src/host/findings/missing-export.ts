@@ -13,6 +13,8 @@ import { setOption } from './repairs';
 
 export const missingExport: Detector = {
   code: 'missing-export',
+  stage: 'exports',
+  symptomOf: ['earlier-error', 'module-type-mismatch'],
   detect(trace, root) {
     if (blockOf(trace) !== undefined && trace.via) return emptiedBlock(trace, root);
     const { exports, asks: all = [] } = trace.linkage ?? {};

@@ -7,7 +7,8 @@ const COMPLAINT =
 
 export const missingPlugin: Detector = {
   code: 'missing-plugin',
-  explains: ['no-loader', 'wrong-input', 'missing-plugin', 'loader-version', 'bad-setting'],
+  stage: 'loader-setup',
+  symptomOf: ['earlier-error', 'missing-plugin'],
   detect(trace, root) {
     // The built-in engine runs no plugin, whatever the config has.
     if (root.engine.name === 'builtin') return [];

@@ -9,7 +9,8 @@ import { patternFor, setInRule, setOption, switchConfigOff } from './repairs';
 
 export const moduleTypeMismatch: Detector = {
   code: 'module-type-mismatch',
-  explains: ['no-loader', 'missing-export'],
+  stage: 'module',
+  symptomOf: ['bad-encoding', 'earlier-error'],
   detect(trace, root) {
     const { moduleType } = trace;
     const text = textOf(trace.result);

@@ -6,6 +6,8 @@ import { firstLine, type Detector, type Draft } from './detector';
 
 export const nearMiss: Detector = {
   code: 'near-miss',
+  stage: 'imports',
+  symptomOf: ['fully-specified'],
   detect({ evidence, error, via }, root) {
     const { request = '', nearMiss: miss, writtenAt, asWritten } = evidence?.unresolved ?? {};
     if (!error || !miss || !writtenAt || asWritten === undefined) return [];

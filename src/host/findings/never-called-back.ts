@@ -2,6 +2,7 @@ import { loaderSteps, type Detector } from './detector';
 
 export const neverCalledBack: Detector = {
   code: 'never-called-back',
+  stage: 'loader-callback',
   detect: (trace) =>
     loaderSteps(trace)
       .filter(({ step }) => step.fault?.kind === 'never-called-back')

@@ -21,7 +21,7 @@ import { addLoaders, patternAround, patternForExtension, rewriteRequest } from '
 
 // Why no loader took a file, from the most specific cause to the most general.
 
-export type Cause = Pick<Draft, 'fix' | 'rule' | 'repairs'> & { why: string };
+export type Explanation = Pick<Draft, 'fix' | 'rule' | 'repairs'> & { why: string };
 
 /** vue-loader and its helpers, which only pick a block out of its component. */
 export const splitsIntoBlocks = ({ name }: Loader) => knownFamily(name).requestsBlocks;
@@ -40,7 +40,7 @@ export function patternThatNearlyFits(
   trace: Trace,
   root: Trace,
   rules: RuleVerdict[],
-): Cause | undefined {
+): Explanation | undefined {
   const rule = rules.find(({ nearMiss }) => nearMiss && nearMiss.kind !== 'symlink');
   if (!rule?.miss || !rule.nearMiss) return undefined;
   const { property, condition } = rule.miss;
@@ -64,7 +64,7 @@ export function patternThatNearlyFits(
   };
 }
 
-export function quotedPattern(trace: Trace, rules: RuleVerdict[]): Cause | undefined {
+export function quotedPattern(trace: Trace, rules: RuleVerdict[]): Explanation | undefined {
   const extension = extensionOf(trace);
   const isQuoted = (text = '') => /^'.*[*$].*'$/.test(text) && text.includes(extension);
   const rule = rules.find(({ miss }) => isQuoted(miss?.condition));
@@ -88,7 +88,7 @@ export function quotedPattern(trace: Trace, rules: RuleVerdict[]): Cause | undef
 }
 
 /** A rule that is meant for this kind of file, and that something else kept from it. */
-export function heldBack(trace: Trace, root: Trace, rules: RuleVerdict[]): Cause | undefined {
+export function heldBack(trace: Trace, root: Trace, rules: RuleVerdict[]): Explanation | undefined {
   const dropped = rules.find(
     ({ outcome, loaders }) =>
       outcome === 'dropped' && !loaders.some((name) => knownLoader(name).requestsBlocks),
@@ -135,7 +135,10 @@ function letThrough({ resourcePath }: Trace, root: Trace, rule: RuleVerdict): Re
   );
 }
 
-export function missingLastStep({ loaders: [last], via }: Trace, root: Trace): Cause | undefined {
+export function missingLastStep(
+  { loaders: [last], via }: Trace,
+  root: Trace,
+): Explanation | undefined {
   const name = moduleMakerAfter(last?.name);
   if (!last || name === undefined) return undefined;
   return {
@@ -148,7 +151,7 @@ export function missingLastStep({ loaders: [last], via }: Trace, root: Trace): C
   };
 }
 
-export function missingRule(trace: Trace, root: Trace): Cause {
+export function missingRule(trace: Trace, root: Trace): Explanation {
   const first = trace.loaders.find((loader) => !splitsIntoBlocks(loader));
   if (first?.rule !== undefined) {
     const fix = `List ${remedyFor(trace)} first in ${first.rule}.`;

@@ -16,6 +16,19 @@ import { addLoaders } from './repairs';
 
 export const noLoader: Detector = {
   code: 'no-loader',
+  stage: 'module',
+  symptomOf: [
+    'bad-encoding',
+    'bad-setting',
+    'duplicate-loader',
+    'earlier-error',
+    'missing-plugin',
+    'module-type-mismatch',
+    'settings-not-read',
+    'symlink-miss',
+    'syntax-not-enabled',
+    'wrong-input',
+  ],
   detect(trace, root) {
     const rules = trace.rules.filter(
       (it) => it.author === 'user' && (it.loaders.length > 0 || it.type),

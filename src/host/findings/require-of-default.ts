@@ -3,6 +3,7 @@ import { firstLine, type Detector } from './detector';
 
 export const requireOfDefault: Detector = {
   code: 'require-of-default',
+  stage: 'exports',
   detect(trace) {
     const { exports, asks = [] } = trace.linkage ?? {};
     const ask = asks.find(({ form }) => form === 'require');

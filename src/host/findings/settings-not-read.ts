@@ -6,7 +6,8 @@ import { fromRoot, setOption } from './repairs';
 
 export const settingsNotRead: Detector = {
   code: 'settings-not-read',
-  explains: ['no-loader'],
+  stage: 'reach',
+  symptomOf: ['bad-encoding', 'loader-options', 'loader-version'],
   detect(trace, root) {
     const { stepIndex, tool = '', file, stopsAt } = trace.evidence?.unreadSettings ?? {};
     const at = loaderSteps(trace).find((it) => it.stepIndex === stepIndex);

@@ -7,6 +7,8 @@ import { patternFor, setInRule } from './repairs';
 
 export const sideEffectsDropped: Detector = {
   code: 'side-effects-dropped',
+  stage: 'shipping',
+  symptomOf: ['css-not-taken'],
   detect(trace, root) {
     const { sideEffectFree, skipsUnused } = trace.evidence ?? {};
     const { asks = [], exports } = trace.linkage ?? {};

@@ -8,6 +8,8 @@ import { setOption } from './repairs';
 
 export const sourceMapDropped: Detector = {
   code: 'source-map-dropped',
+  stage: 'output',
+  symptomOf: ['duplicate-loader', 'js-in-asset', 'wrong-input'],
   detect(trace, root) {
     if (!trace.sourceMaps || trace.moduleType.startsWith('asset')) return [];
     return loaderSteps(trace).flatMap(({ step, stepIndex, loader }) => {

@@ -3,7 +3,7 @@ import { patternAround } from './repairs';
 
 export const symlinkMiss: Detector = {
   code: 'symlink-miss',
-  explains: ['no-loader', 'code-as-asset'],
+  stage: 'reach',
   detect(trace, root) {
     const rule = trace.rules.find(({ nearMiss }) => nearMiss?.kind === 'symlink');
     // Where another rule handles the real path, the miss is most likely intended.

@@ -29,7 +29,7 @@ const compilerOf = (loader: Loader | undefined) => knownLoader(loader?.name).com
 
 export const syntaxNotEnabled: Detector = {
   code: 'syntax-not-enabled',
-  explains: ['no-loader', 'wrong-input', 'loader-version', 'bad-setting'],
+  stage: 'loader-setup',
   detect(trace, root) {
     if (trace.error?.kind === 'parse') return jsxLeftByTypeScript(trace, root);
     const failed = loaderSteps(trace).find(({ step }) => step.errors.length > 0);

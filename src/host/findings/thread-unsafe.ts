@@ -5,6 +5,7 @@ import { listedLoader, removeLoader, withListed } from './repairs';
 
 export const threadUnsafe: Detector = {
   code: 'thread-unsafe',
+  stage: 'loader-setup',
   detect({ error, loaders }, root) {
     const loaderIndex = loaders.findIndex((it) => hasRole(it, 'runs-rest-in-thread'));
     const [threads, ...inThread] = loaders.slice(loaderIndex);

@@ -4,6 +4,7 @@ import { describeSite, loaderSteps, type Detector } from './detector';
 
 export const undeclaredDependency: Detector = {
   code: 'undeclared-dependency',
+  stage: 'output',
   detect: (trace) =>
     loaderSteps(trace).flatMap(({ step: { undeclared = [], status }, stepIndex, loader }) => {
       const [first] = undeclared;

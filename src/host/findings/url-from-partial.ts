@@ -9,6 +9,7 @@ const REBASER = loaderFor('rebases-urls');
 
 export const urlFromPartial: Detector = {
   code: 'url-from-partial',
+  stage: 'imports',
   detect(trace, root) {
     return trace.children.flatMap((child): Draft[] => {
       const { request = '', writtenAt, asWritten, fileBeside } = child.evidence?.unresolved ?? {};

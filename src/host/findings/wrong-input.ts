@@ -19,7 +19,17 @@ const SYNTAX_COMPLAINT =
 
 export const wrongInput: Detector = {
   code: 'wrong-input',
-  explains: ['no-loader', 'source-map-dropped', 'import-skips-loader'],
+  stage: 'chain',
+  symptomOf: [
+    'bad-encoding',
+    'bad-setting',
+    'duplicate-loader',
+    'earlier-error',
+    'loader-options',
+    'loader-version',
+    'missing-plugin',
+    'syntax-not-enabled',
+  ],
   detect(trace, root) {
     const seen = loaderSteps(trace)
       .filter(({ step }) => step.phase === 'normal')
