@@ -58,7 +58,8 @@ export function describeUnresolved(record: ChainRecord, unresolved: Unresolved):
       ? {
           kind: 'loader-not-found',
           message: `Can't resolve the loader '${loader.name}' in '${loader.from}'.`,
-          hint: 'Install it, or correct its name.',
+          // The name may be a slip, so only the finding, which has judged it, advises an install.
+          hint: 'Check its name, and that package.json lists it.',
         }
       : {
           kind: 'resource-not-found',

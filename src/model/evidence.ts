@@ -40,7 +40,7 @@ export interface Evidence {
     line: string;
     location: SourceLocation;
     word?: string;
-    /** The installed package that the word nearly names. */
+    /** The installed package that the word nearly names. `missingPackage` tells more. */
     meant?: string;
     /** The values that a loader needs in its place. */
     instead?: (string | boolean)[];
@@ -56,8 +56,20 @@ export interface Evidence {
     searched: string[];
     /** What is there after all: a file of that name, or the package that it names. */
     present?: 'file' | 'package';
-    packageManager: 'npm' | 'pnpm' | 'yarn' | 'bun';
+    packageManager: PackageManager;
   };
+  missingPackage?: MissingPackage;
+}
+
+export type PackageManager = 'npm' | 'pnpm' | 'yarn' | 'bun';
+
+/** A package that the config, a setting or a loader names, and that is not installed. */
+export interface MissingPackage {
+  name: string;
+  /** `listed` is in the project's `package.json`, and `known` is a name that we know to be real. */
+  standing: 'listed' | 'known' | 'misspelt' | 'unknown';
+  /** The names that a misspelt one is nearest to. Those not in the project are `known`. */
+  meant: { name: string; isInProject: boolean }[];
 }
 
 /** A file that a request would name, but for one thing. */

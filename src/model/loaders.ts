@@ -42,7 +42,7 @@ export interface KnownLoader {
   importsReferences?: true;
   /** It requests each block of a component again, so it stands in the chains of the blocks too. */
   requestsBlocks?: true;
-  /** The packages to install along with it. */
+  /** The packages that it does its work with. */
   needs?: string[];
   /** Well-known presets and plugins, and the packages that its output may import. */
   addOns?: string[];

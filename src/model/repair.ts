@@ -39,7 +39,7 @@ export type Change =
   | { type: 'separate-rules'; rules: [string, string] }
   | { type: 'add-rule'; value: Value }
   | { type: 'add-plugin'; name: string; from: string; isNamedExport: boolean }
-  /** The first occurrence at or after a place. */
+  /** The first occurrence at or after a place. `isQuoted`: as a whole name that starts a string. */
   | { type: 'replace'; at: SourceLocation; from: string; to: string; isQuoted?: true }
   /** Calls a method of the loader's `this` with the first argument of the call at a place. */
   | { type: 'declare-read'; at: SourceLocation; method: string }

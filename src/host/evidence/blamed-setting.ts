@@ -5,7 +5,6 @@ import { baseName, escapeRegExp } from '../../model/format';
 import { settingsToolOf } from '../../model/settings';
 import type { Trace } from '../../model/trace';
 import { readText } from '../../source/files';
-import { findInstalled } from '../../source/manifest';
 
 /** TypeScript's settings that leave webpack nothing to parse, of which no error speaks. */
 const UNSPOKEN = [
@@ -63,23 +62,9 @@ export function findBlamedSetting(trace: Trace): Evidence['blamedSetting'] {
   }
   for (const { word, value, instead } of [...unspoken, ...quoted]) {
     const [place] = settings.found.flatMap((file) => findSetting(file, word, value) ?? []);
-    if (place) {
-      return {
-        stepIndex,
-        word,
-        instead,
-        meant: scopedName(complaint, place.location.file),
-        ...place,
-      };
-    }
+    if (place) return { stepIndex, word, instead, ...place };
   }
   return undefined;
-}
-
-/** Since version 7, Babel's own presets and plugins are in its scope. */
-function scopedName(complaint: string, settings: string): string | undefined {
-  const name = /Cannot find \w+ 'babel-((preset|plugin)-[\w-]+)'/.exec(complaint)?.[1];
-  return name && findInstalled(`@babel/${name}`, path.dirname(settings)) && `@babel/${name}`;
 }
 
 function findSetting(file: string, word: string, value: RegExp) {

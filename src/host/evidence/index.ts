@@ -8,6 +8,7 @@ import { saysNoSideEffects } from '../../source/side-effects';
 import { findBlamedSetting } from './blamed-setting';
 import { findMisencoded } from './encoding';
 import { linkageOf } from './linkage';
+import { findMissingPackage } from './missing-package';
 import { packageOf } from './packages';
 import { traceUnresolved } from './requests';
 import { findUnreadSettings } from './settings';
@@ -54,6 +55,11 @@ export function gatherEvidence(
       blamedSetting: findBlamedSetting(trace),
       misencoded: findMisencoded(trace, folder, overlays),
     };
+    const missing = findMissingPackage(trace, folder);
+    trace.evidence.missingPackage = missing;
+    if (trace.evidence.blamedSetting) {
+      trace.evidence.blamedSetting.meant = missing?.meant.find((it) => it.isInProject)?.name;
+    }
     if (trace.error && unresolved?.writtenAt) {
       // The hint is for a file that is not there.
       const exists = unresolved.nearMiss ?? unresolved.fileBeside ?? unresolved.ending;

@@ -1,3 +1,4 @@
+import { isBuiltin } from 'node:module';
 import satisfies from 'semver/functions/satisfies';
 import type { LoaderPackage } from '../../model/evidence';
 import { installedPackageOf } from '../../model/format';
@@ -6,6 +7,11 @@ import type { EngineInfo } from '../../model/trace';
 import { findInstalled, readManifest } from '../../source/manifest';
 
 const BUNDLERS = { webpack: 'webpack', rspack: '@rspack/core' };
+
+/** The package that a request leads into. Nothing for a path, a URL or a module of Node's. */
+export function packageNameOf(request: string): string | undefined {
+  return isBuiltin(request) ? undefined : /^(@[\w.-]+\/)?\w[\w.-]*(?=\/|$)/.exec(request)?.[0];
+}
 
 /** Nothing for a loader of the project's own. */
 export function packageOf(loader: string, engine: EngineInfo): LoaderPackage | undefined {

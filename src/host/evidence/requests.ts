@@ -1,4 +1,3 @@
-import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import type { Evidence } from '../../model/evidence';
 import type { SourceLocation } from '../../model/failure';
@@ -9,6 +8,7 @@ import { isFile, readText } from '../../source/files';
 import { findInstalled, type Manifest } from '../../source/manifest';
 import { locateRequest } from '../../source/request-position';
 import { findNearMiss } from './near-misses';
+import { packageNameOf } from './packages';
 
 const ENDINGS = ['.js', '.mjs', '.cjs', '.jsx', '.json', '/index.js', '/index.mjs'];
 
@@ -51,7 +51,7 @@ export function traceUnresolved(
   const inPartial = [...places, ...pieced].find(
     ({ at }) => path.dirname(at.file) !== folder && isFile(besideOf({ at })),
   );
-  const name = isBuiltin(wanted) ? undefined : /^(@[\w.-]+\/)?\w[\w.-]*(?=\/|$)/.exec(wanted)?.[0];
+  const name = packageNameOf(wanted);
   const manifest = name === undefined ? undefined : findInstalled(name, folder);
   const hinted = /Did you mean '([^']+)'\?[^]*fully specified/.exec(message)?.[1];
   const ending =

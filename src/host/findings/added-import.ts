@@ -1,11 +1,14 @@
 import { textOf } from '../../model/content';
 import { baseName } from '../../model/format';
-import { firstLine, loaderSteps, withOrigin, type Detector } from './detector';
+import { ruleLocation } from '../../model/trace';
+import { firstLine, loaderSteps, withOrigin, type Detector, type Draft } from './detector';
+import { adviseOnPackage } from './install-advice';
+import { renameAt } from './repairs';
 
 export const addedImport: Detector = {
   code: 'added-import',
   stage: 'imports',
-  detect(trace) {
+  detect(trace, root) {
     const { error, evidence, resourcePath } = trace;
     const { request = '', writtenAt, ending, package: wanted } = evidence?.unresolved ?? {};
     // Where the package has that file, something else keeps the request from it.
@@ -22,11 +25,23 @@ export const addedImport: Detector = {
     const where = [`${loader.name}'s options`, ...settings].join(' or ');
     const lack =
       version === undefined ? `${name} is not installed` : `${name} ${version} has no such file`;
+    const otherwise = `change the setting that asks for it, in ${where}`;
+    const places = [
+      ruleLocation(root, loader.rule),
+      ...settings.map((file) => ({ file, line: 1 })),
+    ];
+    const rename = (to: string) => places.map((at) => renameAt(at, name, to));
+    const remedy: Pick<Draft, 'fix' | 'needsInstall'> =
+      version !== undefined
+        ? { fix: `Install a version of ${name} that has it, or ${otherwise}.`, needsInstall: true }
+        : evidence?.missingPackage
+          ? adviseOnPackage(evidence.missingPackage, { otherwise, rename })
+          : { fix: `Check ${where}.` };
     return [
       {
+        ...remedy,
         stepIndex,
         problem: `${baseName(resourcePath)} does not import ${request}: ${loader.name} added that, and ${lack}.`,
-        fix: `Install ${version === undefined ? name : `a version of ${name} that has it`}, or change the setting that asks for it, in ${where}.`,
         evidence: [
           firstLine(error.message),
           `It first appears in the output of ${withOrigin(loader)}`,

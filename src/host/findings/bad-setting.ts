@@ -1,4 +1,6 @@
-import { firstLine, loaderSteps, withOrigin, type Detector } from './detector';
+import type { Loader, Trace } from '../../model/trace';
+import { firstLine, loaderSteps, withOrigin, type Detector, type Draft } from './detector';
+import { adviseOnPackage } from './install-advice';
 import { setOption } from './repairs';
 
 const sentencesOf = (text: string) => text.trim().split(/(?<=\S{2}\.) +(?=[A-Z])|\n/);
@@ -21,42 +23,17 @@ export const badSetting: Detector = {
     'syntax-not-enabled',
   ],
   detect(trace, root) {
-    const {
-      stepIndex,
-      word,
-      meant,
-      instead = [],
-      line = '',
-      location,
-    } = trace.evidence?.blamedSetting ?? {};
+    const { stepIndex, word, line = '', location } = trace.evidence?.blamedSetting ?? {};
     const at = loaderSteps(trace).find((it) => it.stepIndex === stepIndex);
     if (!at || !location) return [];
     const { step, loader } = at;
     const complaint = step.errors[0] ?? trace.error?.message ?? '';
-    const [wanted] = instead;
-    const missing = /Cannot find (?:module|package) ['"]([^'"]+)/.exec(complaint)?.[1];
-    let fix = word === undefined ? 'Correct that file.' : 'Correct that setting, or remove it.';
-    if (wanted !== undefined) {
-      fix = `Set ${word ?? ''} to ${JSON.stringify(wanted)} for the loader, since webpack needs JavaScript from it.`;
-    } else if (word !== undefined && missing !== undefined) {
-      // Babel looks for a package under a longer name than the one that is written.
-      const name = missing.endsWith(`-${word}`) ? missing : word;
-      fix = meant ? `Write ${meant}.` : `Install ${name}, or correct its name there.`;
-    } else fix = ownAdviceIn(complaint) ?? fix;
     return [
       {
         stepIndex,
         location,
         problem: `${loader.name} fails on ${word === undefined ? '' : `${word} in `}${location.file}: ${firstLine(sentencesOf(complaint)[0] ?? '').replace(/(?<!…)\.?$/, '.')}`,
-        fix,
-        repairs: meant
-          ? [
-              {
-                title: `Write ${meant}`,
-                changes: [{ type: 'replace', at: location, from: word ?? '', to: meant }],
-              },
-            ]
-          : instead.map((it) => setOption(root, loader, ['compilerOptions', word ?? ''], it)),
+        ...remedyFor(trace, root, loader, complaint),
         evidence: [
           `${withOrigin(loader)} read ${location.file}`,
           `Line ${location.line ?? 1} has: ${line}`,
@@ -65,3 +42,33 @@ export const badSetting: Detector = {
     ];
   },
 };
+
+function remedyFor(
+  { evidence }: Trace,
+  root: Trace,
+  loader: Loader,
+  complaint: string,
+): Pick<Draft, 'fix' | 'needsInstall' | 'repairs'> {
+  const { word = '', instead = [], location: at } = evidence?.blamedSetting ?? {};
+  if (instead.length > 0) {
+    return {
+      fix: `Set ${word} to ${JSON.stringify(instead[0])} for the loader, since webpack needs JavaScript from it.`,
+      repairs: instead.map((it) => setOption(root, loader, ['compilerOptions', word], it)),
+    };
+  }
+  const missing = evidence?.missingPackage;
+  if (missing && at) {
+    // Babel looks for a package under a longer name than the one that is written.
+    const from = missing.name.endsWith(`-${word}`) ? word : missing.name;
+    return adviseOnPackage(missing, {
+      otherwise: 'correct its name there',
+      rename: (to) => [{ title: `Write ${to}`, changes: [{ type: 'replace', at, from, to }] }],
+    });
+  }
+  // Had the tool advised a misspelt package, that would have been the missing one.
+  const advice = ownAdviceIn(complaint);
+  if (advice === undefined) {
+    return { fix: word ? 'Correct that setting, or remove it.' : 'Correct that file.' };
+  }
+  return { fix: advice, needsInstall: /\binstall\b/.test(advice) || undefined };
+}

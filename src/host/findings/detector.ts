@@ -74,7 +74,7 @@ export function firstLine(text: string): string {
 
 /** What Node says that it could not load. */
 export function unfoundModuleIn(message: string): string | undefined {
-  return /Cannot find (?:module|package) '([^']+)'/.exec(message)?.[1];
+  return /Cannot find (?:module|package) ['"]([^'"]+)/.exec(message)?.[1];
 }
 
 /** The bundler could not read what the chain gave it. */

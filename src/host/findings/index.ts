@@ -68,7 +68,7 @@ export function repairsFor(root: Trace, { code, problem, tracePath }: Finding): 
 }
 
 function toFinding(draft: Draft, code: FindingCode, trace: Trace, root: Trace): Finding {
-  const { problem, fix, evidence } = draft;
+  const { problem, fix, needsInstall, evidence } = draft;
   const loaderIndex = draft.loaderIndex ?? trace.steps[draft.stepIndex ?? -1]?.loaderIndex;
   const lastCall = trace.steps.findLastIndex((step) => step.loaderIndex === loaderIndex);
   const rule = draft.rule ?? trace.loaders[loaderIndex ?? -1]?.rule;
@@ -81,7 +81,7 @@ function toFinding(draft: Draft, code: FindingCode, trace: Trace, root: Trace): 
     problem,
     fix,
     evidence,
-    needsInstall: /^(Install|Run) /.test(fix) || undefined,
+    needsInstall,
     tracePath: [],
     stepIndex: draft.stepIndex ?? (lastCall < 0 ? undefined : lastCall),
     loaderIndex,

@@ -1,15 +1,15 @@
-import type { SourceLocation } from '../../model/failure';
 import type { Repair } from '../../model/repair';
 import { splitLoader } from '../../model/request';
 import { ruleLocation, type Trace } from '../../model/trace';
-import type { Detector } from './detector';
-import { rewriteRequest } from './repairs';
+import type { Detector, Draft } from './detector';
+import { adviseOnPackage } from './install-advice';
+import { renameAt, rewriteRequest } from './repairs';
 
-const INSTALL = {
-  npm: 'npm install --save-dev',
-  pnpm: 'pnpm add -D',
-  yarn: 'yarn add -D',
-  bun: 'bun add -D',
+const ORIGINS = {
+  inline: 'the request',
+  cli: 'the command line',
+  config: 'the config',
+  plugin: 'a plugin',
 };
 
 export const loaderNotFound: Detector = {
@@ -17,57 +17,47 @@ export const loaderNotFound: Detector = {
   stage: 'request',
   symptomOf: ['bang-in-path'],
   detect(trace, root) {
-    const { evidence } = trace;
-    if (!evidence?.missingLoader) return [];
-    const { name, origin, rule, searched, packageManager, present } = evidence.missingLoader;
-    const namedBy =
-      rule ??
-      { inline: 'the request', cli: 'the command line', config: 'the config', plugin: 'a plugin' }[
-        origin
-      ];
-    const packageName = /^(@[\w.-]+\/)?\w[\w.-]*(?![\w.-]*:)/.exec(name)?.[0];
-    const install = (what: string) => `${INSTALL[packageManager]} ${what}`;
+    const { missingLoader, missingPackage } = trace.evidence ?? {};
+    if (!missingLoader) return [];
+    const { name, origin, rule, searched, packageManager, present } = missingLoader;
+    const rename = (from: string, to: string) => [
+      renameAt(ruleLocation(root, rule), from, to) ?? renameInline(trace, name, from, to),
+    ];
 
-    let fix = 'Correct the path, or create the loader there.';
-    if (present === 'file') fix = `Write ./${name}: without the dot it names a package.`;
-    else if (present === 'package' && /loader|plugin|@/.test(name)) {
-      fix = `${packageName ?? name} is installed. Check the path within it, and that resolveLoader.modules includes the node_modules that holds it.`;
-    } else if (packageName !== undefined && !/^[^/]+\.[cm]?js$|^loaders?\//.test(name)) {
-      fix = /loader|plugin|@/.test(name)
-        ? `Run ${install(packageName)}, or correct the name.`
-        : `Write the whole name, since -loader is never added for you: ${name}-loader (${install(`${packageName}-loader`)}).`;
+    let remedy: Pick<Draft, 'fix' | 'repairs'> = {
+      fix: 'Correct the path, or create the loader there.',
+    };
+    if (missingPackage) {
+      remedy = adviseOnPackage(missingPackage, {
+        packageManager,
+        otherwise: 'correct the name',
+        rename: (to) => rename(missingPackage.name, to),
+      });
+      if (/^[a-z]+$/.test(name) && !name.endsWith('loader')) remedy.fix += ' The ending -loader is never added for you.';
+    } else if (present === 'file') {
+      const fix = `Write ./${name}: without the dot it names a package.`;
+      remedy = { fix, repairs: rename(name, `./${name}`) };
+    } else if (present === 'package') {
+      const packageName = name.split('/', name.startsWith('@') ? 2 : 1).join('/');
+      remedy.fix = `${packageName} is installed. Check the path within it, and that resolveLoader.modules includes the node_modules that holds it.`;
     }
-    const meant =
-      present === 'file'
-        ? `./${name}`
-        : /^[\w-]+$/.test(name) && !/loader|plugin/.test(name)
-          ? `${name}-loader`
-          : undefined;
     const places = searched.length > 3 ? [...searched.slice(0, 3), 'and above'] : searched;
     return [
       {
+        ...remedy,
         rule,
-        problem: `The loader ${name}, named by ${namedBy}, was not found. Searched: ${places.join(', ')}.`,
-        fix,
-        repairs: [meant !== undefined && rename(trace, ruleLocation(root, rule), name, meant)],
+        problem: `The loader ${name}, named by ${rule ?? ORIGINS[origin]}, was not found. Searched: ${places.join(', ')}.`,
         evidence: searched.map((place) => `Not at ${place}`),
       },
     ];
   },
 };
 
-function rename(
-  trace: Trace,
-  rule: SourceLocation | undefined,
-  from: string,
-  to: string,
-): Repair | undefined {
-  const title = `Write ${to}`;
-  if (rule) return { title, changes: [{ type: 'replace', at: rule, from, to, isQuoted: true }] };
-  return rewriteRequest(trace, title, (request) => ({
+function renameInline(trace: Trace, loader: string, from: string, to: string): Repair | undefined {
+  return rewriteRequest(trace, `Write ${to}`, (request) => ({
     ...request,
     loaders: request.loaders.map((it) =>
-      splitLoader(it.text).path === from ? { ...it, text: it.text.replace(from, () => to) } : it,
+      splitLoader(it.text).path === loader ? { ...it, text: it.text.replace(from, () => to) } : it,
     ),
   }));
 }

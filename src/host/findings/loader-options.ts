@@ -1,9 +1,11 @@
 import type { UnknownOption } from '../../model/evidence';
 import { listed } from '../../model/format';
 import type { Change } from '../../model/repair';
-import { firstLine, loaderSteps, type Detector, type Draft } from './detector';
+import { ruleLocation, type Trace } from '../../model/trace';
+import { firstLine, loaderSteps, type Detector, type Draft, type LoaderStep } from './detector';
 import { ignoredOptions, pluginsFunctionIn, unwrap } from './ignored-options';
-import { withListed } from './repairs';
+import { adviseOnPackage } from './install-advice';
+import { renameAt, withListed } from './repairs';
 
 type Meant = UnknownOption['meant'][number];
 
@@ -26,7 +28,8 @@ export const loaderOptions: Detector = {
     loaderSteps(trace).flatMap((at): Draft[] => {
       const { stepIndex, loader } = at;
       const { unknownOptions, errors } = at.step;
-      if (!unknownOptions) return ignoredOptions(at, root);
+      if (!unknownOptions)
+        return [...ignoredOptions(at, root), ...misspeltPackage(at, trace, root)];
       const who = `${loader.name}${loader.package ? ` ${loader.package.version}` : ''}`;
       const complaints = (errors[0] ?? '')
         .split('\n')
@@ -74,3 +77,27 @@ export const loaderOptions: Detector = {
       ];
     }),
 };
+
+/** Such as a preset or a plugin. */
+function misspeltPackage(
+  { step, stepIndex, loader }: LoaderStep,
+  trace: Trace,
+  root: Trace,
+): Draft[] {
+  const missing = trace.evidence?.missingPackage;
+  const [complaint] = step.errors;
+  if (missing?.standing !== 'misspelt' || complaint === undefined) return [];
+  const written = [missing.name, missing.name.replace(/^babel-(preset|plugin)-/, '')].find((it) =>
+    JSON.stringify(loader.options ?? {}).includes(`"${it}"`),
+  );
+  if (written === undefined) return [];
+  const rename = (to: string) => [renameAt(ruleLocation(root, loader.rule), written, to)];
+  return [
+    {
+      ...adviseOnPackage(missing, { rename }),
+      stepIndex,
+      problem: `${loader.name}'s options name ${written}, and no such package is installed.`,
+      evidence: [firstLine(complaint)],
+    },
+  ];
+}

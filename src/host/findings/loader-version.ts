@@ -1,4 +1,5 @@
 import { firstLine, loaderSteps, unfoundModuleIn, withOrigin, type Detector } from './detector';
+import { adviseOnPackage } from './install-advice';
 
 /** How code fails when another package is not what it was written for. */
 const MISMATCH =
@@ -23,10 +24,12 @@ export const loaderVersion: Detector = {
       return {
         stepIndex,
         problem: `${name} ${version} needs ${peer.name} ${peer.range}, and the project has ${peer.installed ?? 'none'}.`,
-        fix:
-          peer.installed === undefined
-            ? `Install ${peer.name}.`
-            : `Install a version of ${name} whose peer range admits ${peer.name} ${peer.installed}, or move to ${peer.name} ${peer.range}.`,
+        ...(peer.installed === undefined
+          ? adviseOnPackage({ name: peer.name, standing: 'known', meant: [] })
+          : {
+              fix: `Install a version of ${name} whose peer range admits ${peer.name} ${peer.installed}, or move to ${peer.name} ${peer.range}.`,
+              needsInstall: true,
+            }),
         evidence: [
           `${withOrigin(loader)} failed with: ${firstLine(complaint)}`,
           `Its peerDependencies have "${peer.name}": "${peer.range}"`,

@@ -1,3 +1,4 @@
+import type { SourceLocation } from '../../model/failure';
 import {
   baseName,
   escapeRegExp,
@@ -102,6 +103,17 @@ export function rewriteRequest(
   if (via || !at) return undefined;
   const request = stringifyRequest(rewrite(parseRequest(from)));
   return { title, request, changes: [{ type: 'replace', at, from, to: request }] };
+}
+
+/** Corrects the first name in quotes at or after a place. */
+export function renameAt(
+  at: SourceLocation | undefined,
+  from: string,
+  to: string,
+): Repair | undefined {
+  return (
+    at && { title: `Write ${to}`, changes: [{ type: 'replace', at, from, to, isQuoted: true }] }
+  );
 }
 
 export function switchConfigOff(trace: Trace): Repair | undefined {

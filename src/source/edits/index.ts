@@ -133,7 +133,8 @@ function replaceText(
   draft: DraftFile,
   { at, from, to, isQuoted }: Extract<Change, { type: 'replace' }>,
 ): void {
-  const pattern = new RegExp((isQuoted ? `(?<=['"\`])` : '') + escapeRegExp(from), 'g');
+  const text = escapeRegExp(from);
+  const pattern = new RegExp(isQuoted ? `(?<=['"\`])${text}(?![\\w-])` : text, 'g');
   pattern.lastIndex = draft.offsetOf(at);
   const start = at.line === undefined ? undefined : pattern.exec(draft.text)?.index;
   if (start === undefined) throw new NotEditable(`${from} is not written out in ${draft.file}`);

@@ -2,6 +2,7 @@
 import reported from './broken-chains.mjs';
 import ofCompilers from './compiler-cases.mjs';
 import evidenceCases from './evidence-cases.mjs';
+import misspelt from './misspelt-cases.mjs';
 import more from './more-cases.mjs';
 import oftenReported from './reported-cases.mjs';
 
@@ -89,7 +90,10 @@ const all = [
     return { ...it, says, fix, fixed };
   }),
   ...more.map((it) => ({ ...it, isAdvice: NO_EDIT.includes(it.name) || undefined })),
-  ...[...evidenceCases, ...oftenReported, ...ofCompilers].map((it) => ({ isAdvice: true, ...it })),
+  ...[...evidenceCases, ...oftenReported, ...ofCompilers, ...misspelt].map((it) => ({
+    isAdvice: true,
+    ...it,
+  })),
 ];
 
 /** Stands in for an importer that a case leaves empty. */

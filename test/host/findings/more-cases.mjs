@@ -572,7 +572,7 @@ export default [
     'raw!./note.txt',
     '',
     text,
-    /raw-loader \(npm install --save-dev raw-loader\)/,
+    /Write raw-loader\. The ending -loader is never added/,
     [],
     'raw-loader!./note.txt',
   ),
