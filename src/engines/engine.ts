@@ -34,7 +34,7 @@ export interface Engine {
   /** `use` comes from one of this engine's explorers, and takes the place of the job's request. */
   resolve(job: InspectJob, record: ChainRecord, use?: Reached): Promise<void>;
   inspect(job: InspectJob, record: ChainRecord, use?: Reached): Promise<void>;
-  /** Does, once, the work of plugins that inspections skip. */
+  /** Calls, once, the plugins' hooks that inspections skip, since they may write files. */
   wakePlugins?(): Promise<void>;
   /** Builds every module in memory. It must be the engine's first job. */
   check(observer: LoaderObserver, report: (progress: Progress) => void): Promise<BuildResult>;

@@ -18,7 +18,7 @@ export interface Reached {
   loaders: string[];
   /** What a framework calls its compiler and layer. */
   role?: string;
-  /** It is another config's, and only leads to this one's modules. */
+  /** The module belongs to another config, and only leads to this one's modules. */
   isElsewhere?: boolean;
   /** For a request that no module makes. */
   root?: { kind: 'entry' | 'plugin'; plugin?: string };

@@ -32,7 +32,7 @@ export function skipThreadPool(system: InputFileSystem): void {
   }
 }
 
-/** Makes a bundler's file system fit for many jobs: fresh for each. */
+/** Wraps a bundler's caching file system, so that each job reads the files afresh. */
 export class InputFiles {
   /** How many files have been read through it. */
   reads = 0;
@@ -52,7 +52,7 @@ export class InputFiles {
     this.system.purge?.();
   }
 
-  /** Gives nothing for a resource that is not a file; its loader or plugin supplies the source. */
+  /** Undefined for a resource that is not a file; its loader or plugin supplies the source. */
   read(path: string): Promise<Buffer | string | undefined> {
     return new Promise((resolve) => this.system.readFile(path, (_error, bytes) => resolve(bytes)));
   }

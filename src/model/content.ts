@@ -26,7 +26,7 @@ const SAMPLE_LENGTH = 8192;
 // eslint-disable-next-line no-control-regex -- text has none of these; tab, newlines and ESC pass
 const BINARY_CHARACTER = /[\x00-\x08\x0e-\x1a\x1c-\x1f]/;
 
-/** The content as a person would read it, or nothing if it is binary. A UTF-8 BOM is kept. */
+/** The content as a person would read it, or undefined if it is binary. A UTF-8 BOM is kept. */
 export function legible(content: Content): Legible | undefined {
   if ('text' in content && !content.text.slice(0, SAMPLE_LENGTH).includes('\0\0')) {
     const { text } = content;
@@ -41,7 +41,7 @@ export function legible(content: Content): Legible | undefined {
   return { text, encoding: order ? (order === 'le' ? 'UTF-16 LE' : 'UTF-16 BE') : 'Latin-1' };
 }
 
-/** By its BOM, or else by the zero that follows or precedes each ASCII letter. */
+/** The byte order of UTF-16 text, told by its BOM, or else by the zero that follows or precedes each ASCII letter. */
 function utf16Order(bytes: Uint8Array): 'le' | 'be' | undefined {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'le';
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'be';

@@ -63,7 +63,7 @@ export function withoutRoot(text: string, root = '', mark = ''): string {
 
 let lastStarts = { root: '', patterns: [] as RegExp[] };
 
-/** For the folder and each above it. One view asks for the same folder many times. */
+/** A pattern for the folder, and one for each above it. The last answer is kept, since views repeat. */
 function startsOfPaths(root: string): RegExp[] {
   if (lastStarts.root === root) return lastStarts.patterns;
   // The folder itself stays whole: a bare dot would tell the reader nothing.
@@ -78,7 +78,7 @@ function startsOfPaths(root: string): RegExp[] {
   return patterns;
 }
 
-/** Where it matters that a rule saw the whole path, the part that is left out is marked. */
+/** As `withoutRoot`, but marks what it leaves out, for where it matters that a rule saw the whole path. */
 export function elideRoot(text: string, root: string | undefined): string {
   return withoutRoot(text, root, '…/');
 }

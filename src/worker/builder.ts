@@ -31,7 +31,7 @@ export class Builder {
   readonly report: (progress: Progress) => void;
   private openCalls = 0;
   private hasOpened = false;
-  /** We have called webpack ourselves, and no command has a part in it. */
+  /** True while a build runs that we started, and not the project's command. */
   isOwnBuild = false;
 
   constructor(

@@ -10,7 +10,7 @@ const HANDLE = '__loaderChainTarget';
 export function awaitDebugger(
   target: DebugTarget,
   { send }: Channel,
-): (trace: Trace, call: Call, fn: unknown) => void {
+): (trace: Trace, call: Call, loaderFunction: unknown) => void {
   inspector.open(0, '127.0.0.1');
   send({ type: 'debugger', url: inspector.url() ?? '' });
   inspector.waitForDebugger();

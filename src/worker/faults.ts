@@ -29,7 +29,7 @@ export function uncaughtFailure(
   };
 }
 
-/** Tells whether this Node cannot run the project's webpack, and another has been asked for. */
+/** Asks the parent for a new process if the project's webpack needs more flags for Node. True if so. */
 export function restartIfNeeded(session: Session, { send }: Channel): boolean {
   const { project } = session;
   const webpack = project.launch || project.engine === 'builtin' ? undefined : findWebpack(project);

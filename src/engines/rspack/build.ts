@@ -20,7 +20,7 @@ import { watchRules } from './rules';
 
 export interface BuildWatch {
   moduleBind: string[];
-  /** It may return what to call once the loaders have run. */
+  /** `observe` may return a function, which is called once the loaders have run. */
   clock: { observe(context: RunnerContext): unknown };
   report: (progress: Progress) => void;
   /** Only for the config that the views name, since rules are numbered within one. */
@@ -81,7 +81,10 @@ export function observeCompiler(
     const isUntimed = hasParallel || modules.some(({ loaders }) => loaders.some(isBuiltin));
     return {
       ...result,
-      ...{ chunks, modules, errors: problems('errors'), warnings: problems('warnings') },
+      chunks,
+      modules,
+      errors: problems('errors'),
+      warnings: problems('warnings'),
       notices: isUntimed ? [UNTIMED] : [],
       unusedRules: coverage?.unused() ?? [],
     };
@@ -111,7 +114,7 @@ function inPlainWords(problems: Problem[], modules: BuiltModule[]): Problem[] {
   );
 }
 
-/** For a config that was not asked for, beside one that was. The command still waits for its stats. */
+/** Empties the build of a config that the user did not choose. The command still waits for its stats. */
 export function buildNothing({ hooks }: Compiler): void {
   hooks.shouldEmit.tap(FIRST, () => false);
   hooks.normalModuleFactory.tap(FIRST, (factory) => {

@@ -16,7 +16,7 @@ const UNKNOWN = 'Rspack hands its output straight to the next builtin, so that c
 
 /** The steps of `builtin:` loaders, of which JavaScript sees only what comes out of the last in a row. */
 export class BuiltinSteps {
-  /** Those whose output was not seen. */
+  /** The steps whose output went straight to the next builtin. */
   private readonly unseen: StepRecord[] = [];
 
   constructor(

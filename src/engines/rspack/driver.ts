@@ -14,7 +14,7 @@ import { watchRules } from './rules';
 import { excerptLoader, importOf, standInRequest, type ImportSite } from './stand-in';
 import { cloneWithOptions } from './clone-compiler';
 
-/** Makes passes, one at a time, with the one compiler that serves every job. */
+/** Runs passes (compilations of a few modules), one at a time, in the compiler that serves every job. */
 export class Driver {
   /** For one job, an experiment may put a clone in the place of the project's own. */
   compiler: Compiler;

@@ -39,7 +39,7 @@ function createEngine(
   const { moduleBind } = project;
   let made: Driver | undefined;
   const driver = () => (made ??= new Driver(rspack, caught, moduleBind));
-  let isAwake = false;
+  let hasCalledSkippedTaps = false;
 
   const run = async (job: InspectJob, record: ChainRecord, runsLoaders: boolean, use?: Reached) => {
     const origin = (use && importSiteOf(use)) ?? job;
@@ -74,7 +74,7 @@ function createEngine(
     },
     async check(observer, report) {
       const { compiler } = driver();
-      isAwake = true;
+      hasCalledSkippedTaps = true;
       await driver().startJob();
       // The taps that observe it would observe every later inspection too.
       const result = await withTaps(compiler.hooks.thisCompilation, [], async () => {
@@ -90,8 +90,8 @@ function createEngine(
     resolve: (job, record, use) => run(job, record, false, use),
     inspect: (job, record, use) => run(job, record, true, use),
     async wakePlugins() {
-      if (isAwake) return;
-      isAwake = true;
+      if (hasCalledSkippedTaps) return;
+      hasCalledSkippedTaps = true;
       const { skippedTaps, compiler } = driver();
       for (const tap of skippedTaps.run.filter(ownerOf)) await callUntilIdle(tap, compiler);
     },

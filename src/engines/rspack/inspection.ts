@@ -21,7 +21,7 @@ import type { Attempt, Treatment, PassHandler, Pass } from './pass';
 import type { ImportSite } from './stand-in';
 
 /** A request that gets a trace of its own. */
-interface Claim {
+interface NestedRequest {
   parent: ChainRecord;
   kind: NestedKind;
   order: number;
@@ -36,7 +36,7 @@ const SOURCE_TYPES = ['css', 'javascript', 'asset'];
 /** One pass in which only the inspected module and its nested requests are built. */
 export class Inspection implements PassHandler {
   private readonly shown = new Map<Attempt, ModuleRecord>();
-  private readonly claims = new Map<Attempt, Claim>();
+  private readonly nestedRequests = new Map<Attempt, NestedRequest>();
   /** What has to be looked up before a module is made, since no hook after that can wait. */
   private readonly files = new Map<Attempt, { source?: string | Buffer; importedPath?: string }>();
 
@@ -74,21 +74,21 @@ export class Inspection implements PassHandler {
   }
 
   async treatmentOf(attempt: Attempt): Promise<Treatment> {
-    const claim = attempt.isRoot ? undefined : this.claimFor(attempt);
+    const nested = attempt.isRoot ? undefined : this.asNestedRequest(attempt);
     // How an import is written in the bundle depends on what its module exports.
-    if (!attempt.isRoot && !claim) return this.job.bundle === true ? 'build' : 'drop';
-    if (claim) this.claims.set(attempt, claim);
+    if (!attempt.isRoot && !nested) return this.job.bundle === true ? 'build' : 'drop';
+    if (nested) this.nestedRequests.set(attempt, nested);
     const file = splitResource(attempt.resolved?.resource ?? '').path;
     if (path.isAbsolute(file)) this.files.set(attempt, await this.lookUp(attempt, file));
     return this.runsLoaders ? 'build' : 'create';
   }
 
   created(attempt: Attempt, module: Module): void {
-    const claim = this.claims.get(attempt);
-    if (claim && this.twinOf(attempt, (it) => it.identifier)) return;
+    const nested = this.nestedRequests.get(attempt);
+    if (nested && this.shownWithSame(attempt, (it) => it.identifier)) return;
     const record = attempt.isRoot
       ? this.root
-      : claim?.parent.nest(claim.kind, attempt.request, claim.order);
+      : nested?.parent.nest(nested.kind, attempt.request, nested.order);
     if (!record) return;
     const { source } = this.files.get(attempt) ?? {};
     if (source !== undefined) record.update({ source: toContent(source) });
@@ -179,7 +179,7 @@ export class Inspection implements PassHandler {
     return named.findLast((it) => placeOf(request, it) >= 0) ?? named.at(-1);
   }
 
-  private claimFor(attempt: Attempt): Claim | undefined {
+  private asNestedRequest(attempt: Attempt): NestedRequest | undefined {
     const { request, awaitedBy, inChildCompiler, issuer, subject } = attempt;
     if (awaitedBy !== undefined || (inChildCompiler && !issuer)) {
       const own = [...this.shown].find(([{ identifier }]) => identifier === awaitedBy)?.[1].record;
@@ -190,26 +190,28 @@ export class Inspection implements PassHandler {
       const { chain: parent, record } = waiting;
       const kind = awaitedBy === undefined ? 'request' : 'importModule';
       const isPitch = handedOn(parent.trace, record.step, request);
-      return { parent, kind: isPitch ? 'pitch' : kind, order: this.claims.size - 1e6 };
+      return { parent, kind: isPitch ? 'pitch' : kind, order: this.nestedRequests.size - 1e6 };
     }
     const parent = this.parentOf(attempt);
     const kind = parent && nestedKind(parent.trace, request, subject?.dependency);
     return kind && { parent, kind, order: placeOf(request, parent) };
   }
 
-  private twinOf(attempt: Attempt, keyOf: (it: Attempt) => string | undefined) {
+  private shownWithSame(attempt: Attempt, keyOf: (it: Attempt) => string | undefined) {
     const key = keyOf(attempt);
     return key && [...this.shown].find(([other]) => keyOf(other) === key)?.[1].record;
   }
 
   /** A nested request without a module of its own is a repeat, or has failed. */
   private accountFor(attempt: Attempt, pass: Pass): void {
-    const claim = attempt.resolved ? this.claims.get(attempt) : this.claimFor(attempt);
-    const twin = this.twinOf(attempt, (it) => it.resolved?.request);
-    if (twin) return claim?.parent.noteRepeat(twin);
+    const nested = attempt.resolved
+      ? this.nestedRequests.get(attempt)
+      : this.asNestedRequest(attempt);
+    const shownEarlier = this.shownWithSame(attempt, (it) => it.resolved?.request);
+    if (shownEarlier) return nested?.parent.noteRepeat(shownEarlier);
     const record = attempt.resolved
       ? undefined
-      : claim?.parent.nest(claim.kind, attempt.request, claim.order);
+      : nested?.parent.nest(nested.kind, attempt.request, nested.order);
     if (record) this.withoutModule(attempt, record, pass);
   }
 

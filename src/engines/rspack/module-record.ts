@@ -15,7 +15,7 @@ import type { Pass } from './pass';
 
 /** Tells a record what Rspack does with one module, from its chain to its parsing. */
 export class ModuleRecord {
-  /** The issuer of its requests. */
+  /** The name by which Rspack gives this module as the issuer of its requests. */
   readonly name?: string;
   isBuilt = false;
   private readonly builtins: BuiltinSteps;

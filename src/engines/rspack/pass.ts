@@ -13,7 +13,7 @@ export interface Attempt {
   readonly context: string;
   readonly issuer: string;
   readonly layer?: string;
-  /** It is the request that the pass is about. */
+  /** True for the request that the pass is about. */
   isRoot?: boolean;
   /** A loader waits for it: this is the identifier of that loader's module. */
   awaitedBy?: string;
@@ -32,12 +32,12 @@ export interface Attempt {
   error?: unknown;
 }
 
-/** A request that has resolved gets no module, a module whose JavaScript loaders never run, or a real one. */
+/** What a resolved request gets: no module, a module whose loaders never run, or a built one. */
 export type Treatment = 'drop' | 'create' | 'build';
 
-/** Whoever a pass is made for. */
+/** Decides what a pass builds, and is told of each stage: an inspection, or a search for uses. */
 export interface PassHandler {
-  /** Whether to resolve a request at all. It may set `rewritten`. */
+  /** Whether to resolve a request at all. The handler may also set its `rewritten`. */
   shouldResolve(attempt: Attempt): boolean;
   treatmentOf(attempt: Attempt): Treatment | Promise<Treatment>;
   created?(attempt: Attempt, module: Module): void;
@@ -63,6 +63,7 @@ const HOOK_MS = 20;
 /** One compilation, in which only the requests that its handler lets through come to anything. */
 export class Pass {
   readonly attempts: Attempt[] = [];
+  /** The module that stands in for the request's issuer: see `stand-in.ts`. */
   standIn?: Attempt;
   /** The request that the pass is about. */
   root?: Attempt;
@@ -137,7 +138,9 @@ export class Pass {
     intercept(context, 'importModule', ([request, options, callback], proceed) => {
       const wait: Pass['awaited'][number] = { request: String(request), by };
       this.awaited.push(wait);
-      const note = (error: unknown) => error && wait.attempt && (wait.attempt.error = error);
+      const note = (error: unknown) => {
+        if (error && wait.attempt) wait.attempt.error = error;
+      };
       if (isFunction(callback)) {
         return proceed(request, options, (error: unknown, exported: unknown) => {
           note(error);
@@ -161,9 +164,15 @@ export class Pass {
 
     const attempt: Attempt = { request, issuer, layer, context: data.context, inChildCompiler };
     if (isEntry && start.isStandIn) this.standIn = attempt;
-    else if (isEntry || isImport) this.root = Object.assign(attempt, { isRoot: true });
+    else if (isEntry || isImport) {
+      attempt.isRoot = true;
+      this.root = attempt;
+    }
     const wait = this.awaited.find((it) => !issuer && !it.attempt && it.request === request);
-    if (wait) wait.attempt = Object.assign(attempt, { awaitedBy: wait.by });
+    if (wait) {
+      wait.attempt = attempt;
+      attempt.awaitedBy = wait.by;
+    }
     attempt.isExecuted =
       wait !== undefined ||
       this.executedFiles.has(issuer) ||
@@ -188,7 +197,8 @@ export class Pass {
     if (attempt.subject) this.subjects.splice(this.subjects.indexOf(attempt.subject), 1);
 
     const treatment = attempt === this.standIn ? 'build' : await this.handler.treatmentOf(attempt);
-    return (attempt.treatment = attempt.isExecuted ? 'build' : treatment);
+    attempt.treatment = attempt.isExecuted ? 'build' : treatment;
+    return attempt.treatment;
   }
 
   private onModule(module: Module): void {
@@ -202,13 +212,13 @@ export class Pass {
     attempt.identifier = module.identifier();
     const name = module.nameForCondition?.();
     if (attempt.isExecuted && name) this.executedFiles.add(name);
-    // What a loader executes is built in a graph of its own, perhaps beside its twin in the main one.
+    // What a loader executes is built in a graph of its own, perhaps beside a copy in the main one.
     if (!this.building.has(attempt.identifier)) this.building.set(attempt.identifier, attempt);
     if (attempt !== this.standIn) this.handler.created?.(attempt, module);
   }
 }
 
-/** Each hook is given a new copy of a request's data, so a request is known by what it says. */
+/** Each hook is given a new copy of a request's data, so a request is matched by its fields. */
 function takeMatch(open: Set<Attempt>, { request, contextInfo }: ResolveData): Attempt | undefined {
   const attempt = [...open].find(
     (it) =>
@@ -220,11 +230,13 @@ function takeMatch(open: Set<Attempt>, { request, contextInfo }: ResolveData): A
   return attempt;
 }
 
-/** A request that a plugin has replaced is the one of its issuer's that stays behind. */
+/** A plugin has replaced a request's text. It is the one that is left once its issuer's others have passed. */
 async function takeReplaced(open: Set<Attempt>, { request, contextInfo }: ResolveData) {
   const ofIssuer = () => [...open].filter(({ issuer }) => issuer === contextInfo.issuer);
   if (ofIssuer().length > 1) await sleep(HOOK_MS);
   const [attempt] = ofIssuer();
-  if (attempt) open.delete(Object.assign(attempt, { rewritten: request }));
+  if (!attempt) return undefined;
+  attempt.rewritten = request;
+  open.delete(attempt);
   return attempt;
 }

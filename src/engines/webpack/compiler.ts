@@ -25,13 +25,13 @@ export interface InspectionCompiler {
   compiler: Compiler;
   rules: Rule[];
   skippedTaps: SkippedTaps;
-  /** A plugin reads the sources as a compilation starts, as Angular's does. Unknown until one has. */
+  /** A plugin reads the sources as a compilation starts, as Angular's does. Undefined before the first. */
   readsAtStart?: boolean;
   /** Known once a search has asked the plugins. */
   pluginRoots?: RootRequest[];
 }
 
-/** A compiler in the making. It is taken once whoever asked for it has finished setting it up. */
+/** A compiler that the project's command is still setting up. `take` hands it over once that is done. */
 export interface HeldCompiler {
   /** What to give webpack. */
   config: Config;

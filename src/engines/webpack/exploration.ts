@@ -48,7 +48,7 @@ export class Exploration implements Explorer {
     private readonly setup: InspectionCompiler,
     private readonly version: Version,
     private readonly compilation: Compilation,
-    private readonly survey: EntryCollector,
+    private readonly entryCollector: EntryCollector,
     private readonly host: {
       observer: LoaderObserver;
       start(child: Compiler): Promise<Compilation>;
@@ -73,7 +73,9 @@ export class Exploration implements Explorer {
 
   onCompilation(compilation: Compilation, factory: unknown): void {
     this.compilations.set(factory, compilation);
-    compilation.hooks.seal.tap(LAST, () => void this.sealed.add(compilation));
+    compilation.hooks.seal.tap(LAST, () => {
+      this.sealed.add(compilation);
+    });
     this.version.beforeLoaders(compilation, (module, context) => {
       keepInProcess(module, compilation);
       this.contexts.set(module.identifier(), context);
@@ -92,7 +94,7 @@ export class Exploration implements Explorer {
     const taps = [...setup.skippedTaps.make, ...setup.compiler.hooks.make.taps].filter(
       (tap) => (ownerOf(tap) === undefined) === (kind === 'entry'),
     );
-    const ask = () => this.survey.run(this.compilation, taps);
+    const ask = () => this.entryCollector.run(this.compilation, taps);
     // A plugin whose request was never built does not make it a second time.
     return this.reachRoots(
       kind === 'entry' ? await ask() : (setup.pluginRoots ??= await ask()),
@@ -131,7 +133,7 @@ export class Exploration implements Explorer {
     const compilation = await this.openIn(origin.compilation.compiler);
     const factory = factoryFor(compilation, data.dependencies);
     if (!factory) return [];
-    // A twin keeps the real module's layer, parser and resolve options. If there is none, its loaders are missing.
+    // A second module for the same request has the same layer, parser and resolve options.
     const bare = {
       ...data,
       dependencies: [this.version.entryDependency(`!!${requestForFile(reached.file)}`)],
@@ -153,7 +155,7 @@ export class Exploration implements Explorer {
     // A child compiler for the module's own file is its loader's. Any other is some plugin's.
     const isForOwnFile = ({ data: { dependencies } }: RootRequest) =>
       dependencies[0]?.request?.includes(path.basename(reached.file ?? ''));
-    const ofPlugins = this.survey.unasked.splice(0).filter((it) => !isForOwnFile(it));
+    const ofPlugins = this.entryCollector.childEntries.splice(0).filter((it) => !isForOwnFile(it));
     const awaited = this.awaited.flatMap(({ factory, data: asked, module: result }) => {
       const within = this.compilations.get(factory);
       const { issuer } = asked.contextInfo;
@@ -228,7 +230,9 @@ export class Exploration implements Explorer {
       : this.creations.get(data.dependencies)?.ruleResult?.subject.realResource;
     const compiler = compilation === this.compilation ? undefined : compilation.compiler.name;
     const reached: Reached = {
-      ...{ request, issuer, compiler },
+      request,
+      issuer,
+      compiler,
       context: data.context,
       dependency: category,
       file: named && path.isAbsolute(named) ? named : undefined,

@@ -25,7 +25,7 @@ export interface Built {
   follow(origin: Module, dependencies: Dependency[]): Promise<void>;
 }
 
-/** It is an asset, a loader has emitted one, or a plugin has taken CSS out of it. */
+/** True if the module is an asset, has a loader that emitted one, or has had its CSS extracted. */
 export function emitsFile({ type, buildInfo, dependencies }: Module): boolean {
   return (
     /^(asset(\/resource)?$|css)/.test(type) ||

@@ -29,7 +29,7 @@ import { watchTypeScript } from './type-errors';
 import type { Version } from './version';
 
 /** A dependency that gets a trace of its own once webpack, or we, make its module. */
-interface Claim {
+interface NestedRequest {
   parent: ChainRecord;
   kind: NestedKind;
   order: number;
@@ -49,13 +49,13 @@ const AWAITED_KINDS: Record<string, NestedKind> = {
 export class Inspection {
   private readonly entry: Dependency;
   private readonly modules = new Map<Module, ModuleRecord>();
-  private readonly claims = new Map<Dependency, Claim>();
+  private readonly nestedRequests = new Map<Dependency, NestedRequest>();
   private readonly shown = new Map<Factory, Map<string, ChainRecord>>();
   /** webpack's own graph cannot be asked: it remembers that a dependency had no module. */
   private readonly requested = new Set<Dependency>();
   private readonly factories: Factory[] = [];
   private readonly editedOptions = new Map<string, unknown>();
-  private claimed = 0;
+  private nestedCount = 0;
 
   constructor(
     private readonly setup: InspectionCompiler,
@@ -84,17 +84,22 @@ export class Inspection {
     if (!this.runsLoaders && this.version.major === 4) return this.ready(module);
     await this.version.build(compilation, module, undefined, [this.entry]);
 
-    // Building a claim adds its own claims to the map, and the loop reaches those too.
-    for (const { origin } of this.claims.values()) {
+    // Building one of them adds its own nested requests to the map, and the loop reaches those too.
+    for (const { origin } of this.nestedRequests.values()) {
       if (origin) await this.follow(compilation, origin.module, origin.dependencies);
     }
     await this.checkImports(compilation);
     if (this.root.trace.error || !wantsBundle(this.job, () => emitsFile(module))) return;
     await generate(compilation, this.version, {
-      ...{ module, factory, entry: this.entry, context, root: this.root, shown: this.modules },
+      module,
+      factory,
+      entry: this.entry,
+      context,
+      root: this.root,
+      shown: this.modules,
       follow: (origin, dependencies) => this.follow(compilation, origin, dependencies),
     }).catch((error: unknown) => {
-      // Some plugins cannot bear a bundle of one module, which says nothing about the chain.
+      // Some plugins fail on a bundle of one module, which says nothing about the chain.
       if (this.job.bundle === true) throw error;
       this.root.notice(`What ships could not be generated: ${cleanMessage(error)}`);
     });
@@ -134,7 +139,7 @@ export class Inspection {
       const tracked = this.modules.get(module);
       if (!tracked || !this.runsLoaders || module.resource === undefined) return;
       tracked.built(module);
-      this.claimDependencies(compilation, module, tracked.record);
+      this.findNestedRequests(compilation, module, tracked.record);
     });
   }
 
@@ -176,20 +181,21 @@ export class Inspection {
     const [dependency] = data.dependencies;
     if (dependency === (this.real?.dependencies[0] ?? this.entry)) return this.root;
     if (dependency?.request === undefined) return undefined;
-    const claim = this.claims.get(dependency) ?? this.claimAwaited(dependency, data);
-    if (!claim) return undefined;
-    this.claims.delete(dependency);
+    const nested = this.nestedRequests.get(dependency) ?? this.findAwaited(dependency, data);
+    if (!nested) return undefined;
+    this.nestedRequests.delete(dependency);
 
-    const twin = module && this.shownBy(factory).get(module.identifier());
-    if (!twin) return claim.parent.nest(claim.kind, dependency.request, claim.order);
-    claim.parent.noteRepeat(twin);
+    const shownEarlier = module && this.shownBy(factory).get(module.identifier());
+    if (!shownEarlier) return nested.parent.nest(nested.kind, dependency.request, nested.order);
+    nested.parent.noteRepeat(shownEarlier);
     return undefined;
   }
 
-  private claimAwaited(
+  /** Finds the loader that is waiting for a request, which it made through `importModule` or the like. */
+  private findAwaited(
     { type = '', request = '' }: Dependency,
     data: CreateData,
-  ): Claim | undefined {
+  ): NestedRequest | undefined {
     const kind = AWAITED_KINDS[type];
     const { issuer } = data.contextInfo;
     if (!kind) return undefined;
@@ -210,10 +216,11 @@ export class Inspection {
     const isNamed =
       baseName(resourcePath) === name || (source && 'text' in source && source.text.includes(name));
     if (kind === 'request' && !issuer && !isNamed && this.setup.readsAtStart) return undefined;
-    return { parent: waiting.chain, kind: isHandedOn ? 'pitch' : kind, order: this.claimed++ };
+    return { parent: waiting.chain, kind: isHandedOn ? 'pitch' : kind, order: this.nestedCount++ };
   }
 
-  private claimDependencies(compilation: Compilation, module: Module, parent: ChainRecord): void {
+  /** Marks those dependencies of a built module that its loaders made, and not the user. */
+  private findNestedRequests(compilation: Compilation, module: Module, parent: ChainRecord): void {
     // webpack lists dependencies by kind, and the tree should follow the text.
     const { result } = parent.trace;
     const placeOf = ([first]: Dependency[]) =>
@@ -226,7 +233,7 @@ export class Inspection {
       }
       const kind = nestedKind(parent.trace, first.request, first.category);
       const origin = { module, dependencies };
-      if (kind) this.claims.set(first, { parent, kind, order: this.claimed++, origin });
+      if (kind) this.nestedRequests.set(first, { parent, kind, order: this.nestedCount++, origin });
     }
   }
 
@@ -235,8 +242,8 @@ export class Inspection {
     const [first] = dependencies;
     const factory = factoryFor(compilation, dependencies);
     if (!first || !factory || this.requested.has(first)) return;
-    const claim = this.claims.get(first);
-    if (claim && this.root.recording.isFull()) return;
+    const nested = this.nestedRequests.get(first);
+    if (nested && this.root.recording.isFull()) return;
 
     // A request that does not resolve gives no module, and its record says why.
     const { module } = await create(factory, requestFrom(compilation, origin, dependencies));
@@ -250,7 +257,7 @@ export class Inspection {
       if (!this.runsLoaders || !own.has(module) || record.trace.error) continue;
       const unchecked = groupDependencies(module).filter(
         (group) =>
-          !group.some((it) => this.requested.has(it) || this.claims.has(it)) &&
+          !group.some((it) => this.requested.has(it) || this.nestedRequests.has(it)) &&
           !group.every((it) => it.optional),
       );
       for (const group of unchecked) {
@@ -259,8 +266,9 @@ export class Inspection {
           ? await create(factory, requestFrom(compilation, module, group))
           : {};
         for (const dependency of group) this.requested.delete(dependency);
-        if (error) failOnImport(record, group[0]?.request, error);
-        if (error) break;
+        if (!error) continue;
+        failOnImport(record, group[0]?.request, error);
+        break;
       }
     }
   }

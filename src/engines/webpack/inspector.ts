@@ -39,11 +39,10 @@ interface Observer {
 /** One compiler serves every inspection, so that loaders keep what they have warmed up. */
 export class Inspector {
   private readonly files: InputFiles;
-  private readonly survey = new EntryCollector();
+  private readonly entryCollector = new EntryCollector();
   private current?: Observer;
   private next?: Promise<Started>;
-  /** The taps that inspections skip have been called once. */
-  private isAwake = false;
+  private hasCalledSkippedTaps = false;
   /** Starting a thread takes a second, and what a chain can do there does not depend on the text. */
   private readonly workingInThreads = new Set<string>();
 
@@ -62,7 +61,7 @@ export class Inspector {
     });
     hooks.compilation.tap(LAST, (compilation, { normalModuleFactory }) => {
       probe(webpack, { Compilation: compilation });
-      this.survey.watch(compilation, compilation.compiler !== setup.compiler);
+      this.entryCollector.watch(compilation, compilation.compiler !== setup.compiler);
       this.current?.onCompilation(compilation, normalModuleFactory);
     });
   }
@@ -87,7 +86,7 @@ export class Inspector {
     const started = await this.begin(this.setup.compiler);
     return this.observe(
       started,
-      new Exploration(this.setup, this.version, started.compilation, this.survey, {
+      new Exploration(this.setup, this.version, started.compilation, this.entryCollector, {
         observer,
         start: async (child) => (await this.start(child)).compilation,
       }),
@@ -144,7 +143,7 @@ export class Inspector {
         compilation.hooks.finishModules.tap(LAST, () => moduleList.add(compilation));
       },
     };
-    this.isAwake = true;
+    this.hasCalledSkippedTaps = true;
     const { beforeRun, run, make } = compiler.hooks;
     for (const tap of [...beforeRun.taps, ...skippedTaps.run, ...run.taps]) {
       await callTap(tap, compiler);
@@ -164,8 +163,8 @@ export class Inspector {
 
   async wakePlugins(): Promise<void> {
     const { compiler, skippedTaps } = this.setup;
-    if (this.isAwake) return;
-    this.isAwake = true;
+    if (this.hasCalledSkippedTaps) return;
+    this.hasCalledSkippedTaps = true;
     for (const tap of skippedTaps.run.filter(ownerOf)) await callUntilIdle(tap, compiler);
     if (skippedTaps.make.some(ownerOf)) {
       await (await this.explore({ observe: () => undefined })).roots('plugin');
@@ -192,7 +191,7 @@ export class Inspector {
     const prepared = compiler === this.setup.compiler ? this.next : undefined;
     if (prepared) this.next = undefined;
     this.current = undefined;
-    this.survey.unasked = [];
+    this.entryCollector.childEntries = [];
     this.files.startJob();
     return (prepared ?? this.start(compiler)).catch((error: unknown) => {
       if (error instanceof FailureError) throw error;

@@ -3,7 +3,7 @@ import type { Compilation, Compiler, CreateData, Dependency, TapEntry } from '..
 import { callTap, callUntilIdle, ownerOf } from '../core/plugin-taps';
 import { pluginName } from '../core/plugins';
 
-/** A request that no module makes. */
+/** A request that no module makes: an entry, or one that a plugin adds. */
 export interface RootRequest {
   compiler: Compiler;
   data: CreateData;
@@ -14,9 +14,9 @@ export interface RootRequest {
 export class EntryCollector {
   private found: RootRequest[] = [];
   private plugin?: string;
-  private isOpen = false;
-  /** The entries of children that really ran, such as those in which Angular compiles a component's styles. */
-  unasked: RootRequest[] = [];
+  private isCollecting = false;
+  /** The entries of child compilers that really ran, such as those in which Angular compiles a component's styles. */
+  childEntries: RootRequest[] = [];
 
   /** Must be told of every compilation, since a plugin may start a child. */
   watch(compilation: Compilation, isChild: boolean): void {
@@ -35,12 +35,14 @@ export class EntryCollector {
           issuerLayer: asString(asRecord(options).layer),
           compiler: compilation.compiler.name,
         };
-        (this.isOpen ? this.found : isChild ? this.unasked : []).push({
+        const request = {
           compiler: compilation.compiler,
           data: { context, contextInfo, dependencies: [dependency] },
-          plugin: this.isOpen ? this.plugin : compilation.compiler.name,
-        });
-        if (!this.isOpen) return add.call(compilation, context, dependency, options, done);
+          plugin: this.isCollecting ? this.plugin : compilation.compiler.name,
+        };
+        if (this.isCollecting) this.found.push(request);
+        else if (isChild) this.childEntries.push(request);
+        if (!this.isCollecting) return add.call(compilation, context, dependency, options, done);
         // A child that went on would seal an empty bundle, and hand that to its plugin.
         return isChild ? undefined : done();
       };
@@ -49,7 +51,7 @@ export class EntryCollector {
 
   async run(compilation: Compilation, taps: TapEntry[]): Promise<RootRequest[]> {
     this.found = [];
-    this.isOpen = true;
+    this.isCollecting = true;
     try {
       for (const tap of taps) {
         const owner = ownerOf(tap);
@@ -58,7 +60,7 @@ export class EntryCollector {
         else await callUntilIdle(tap, compilation);
       }
     } finally {
-      this.isOpen = false;
+      this.isCollecting = false;
     }
     return this.found;
   }

@@ -47,7 +47,9 @@ export function version5(webpack: Webpack): Version {
       const hooks = webpack.NormalModule.getCompilationHooks(compilation);
       // Early versions give `beforeLoaders` no context. It follows `loader` in the same tick.
       let context: RunnerContext = {};
-      hooks.loader.tap(LAST, (created) => void (context = created));
+      hooks.loader.tap(LAST, (created) => {
+        context = created;
+      });
       hooks.beforeLoaders.tap(LAST, (_loaders, module) => listener(module, context));
     },
 

@@ -3,7 +3,7 @@ import { joinDetails } from '../../model/detail';
 import type { Build, Discovery } from '../../model/project';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
-import { firstSite, makePlan, placeSetup } from './plan';
+import { firstSite, makePlan, withBuildNames } from './plan';
 
 /** Runs the chosen script's bundler steps for real, one after another, until one fails. */
 export async function buildBundle(
@@ -16,16 +16,16 @@ export async function buildBundle(
   const { build: single } = firstSite(plan);
   const [first, ...rest] = single.project.overrides.entries ? [single] : plan.chosen;
   const run = ({ project }: Build) => dispatcher.build(project, plan.part, options);
-  const opening = await run(first);
-  const reports = [opening];
+  const firstReport = await run(first);
+  const reports = [firstReport];
   for (const build of rest) if (!reports.at(-1)?.error) reports.push(await run(build));
 
   const result = joinResults(reports);
   const leftOut = first.leftOut.map((it) => `\`${it}\``).join(', ');
   return {
-    ...opening,
+    ...firstReport,
     ...result,
-    setup: placeSetup(opening.setup, first, plan),
+    setup: withBuildNames(firstReport.setup, first, plan),
     ms: reports.reduce((sum, { ms }) => sum + ms, 0),
     details: joinDetails(reports),
     error: reports.at(-1)?.error,

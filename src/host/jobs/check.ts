@@ -15,8 +15,8 @@ import type { Trace } from '../../model/trace';
 import { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
 import { inspect } from './inspect';
-import { makePlan, nextCall, placeSetup, type Plan, type Site } from './plan';
-import { Sieve, type Group } from './suspects';
+import { makePlan, nextCall, withBuildNames, type Plan, type Site } from './plan';
+import { ModuleScreen, type Group } from './suspects';
 
 /** Each group costs one inspection. */
 const MOST_GROUPS = 300;
@@ -51,19 +51,20 @@ class Check {
     this.report.notices.push(...plan.notices);
   }
 
-  async visit(dispatcher: Dispatcher, site: Site, isWhole: boolean): Promise<void> {
+  /** Checks one config. With `includesSiblings`, also the others that its command makes. */
+  async visit(dispatcher: Dispatcher, site: Site, includesSiblings: boolean): Promise<void> {
     const { report, options } = this;
     const { project } = site.build;
     if (report.error) return;
-    const sieve = new Sieve();
+    const screen = new ModuleScreen();
     const checked = await dispatcher.check(project, site.part, {
       ...options,
-      onSketch: (it) => sieve.read(it),
+      onSketch: (it) => screen.read(it),
     });
     const { report: built, mayCallAgain, commandFailure } = checked;
     const { engine, setup, error, errors } = built;
     if (project.launch?.call && error?.code === 'bundler-not-called') return;
-    report.setup ??= placeSetup(setup, site.build, this.plan);
+    report.setup ??= withBuildNames(setup, site.build, this.plan);
     report.engine = engine;
     report.moduleCount += built.modules.length;
     report.notices.push(...built.notices);
@@ -79,7 +80,7 @@ class Check {
       );
     }
 
-    const groups = sieve.groups(built);
+    const groups = screen.groups(built);
     const suspects = groups.filter(({ isSuspect }) => isSuspect);
     const chosen = [...suspects.slice(0, MOST_SUSPECTS), ...groups.slice(suspects.length)].slice(
       0,
@@ -100,19 +101,21 @@ class Check {
     if (options.signal?.aborted) report.error = CANCELLED;
 
     const others =
-      isWhole && project.overrides.configName === undefined ? setup?.configNames?.slice(1) : [];
+      includesSiblings && project.overrides.configName === undefined
+        ? setup?.configNames?.slice(1)
+        : [];
     for (const part of others ?? []) await this.visit(dispatcher, { ...site, part }, false);
-    if (isWhole && mayCallAgain) {
+    if (includesSiblings && mayCallAgain) {
       await this.visit(dispatcher, { build: nextCall(site.build) }, true);
     }
   }
 
   finish(): CheckReport {
     const { report, explained } = this;
-    const isOpen = ({ module = '', location, message }: Problem) =>
+    const isUnexplained = ({ module = '', location, message }: Problem) =>
       !explained.has(module || (location?.file ?? '')) &&
       !explained.has(`${module}\n${/was not found in '([^']+)'/.exec(message)?.[1] ?? ''}`);
-    const errors = report.errors.filter((it) => isOpen(it) && !it.isUnconfirmed);
+    const errors = report.errors.filter((it) => isUnexplained(it) && !it.isUnconfirmed);
     const findings = [...this.causes.values()].sort(
       (a, b) => a.severity.localeCompare(b.severity) || b.modules.length - a.modules.length,
     );
@@ -123,7 +126,7 @@ class Check {
       ...report,
       findings,
       errors,
-      warnings: report.warnings.filter(isOpen),
+      warnings: report.warnings.filter(isUnexplained),
       notices: [...new Set(report.notices)],
       error: report.error ?? (count > 0 ? { kind: 'build', message } : undefined),
     };
@@ -135,9 +138,10 @@ class Check {
     this.report.error = error;
     if (file === undefined) return;
     const importer = { request: requestForFile(file), context: path.dirname(file) };
-    this.take(await this.inspectFully(dispatcher, site, importer), [{ ...importer, file }]);
+    this.addFindings(await this.inspectFully(dispatcher, site, importer), [{ ...importer, file }]);
   }
 
+  /** Inspects the first of a group, and gives its findings to the whole group. */
   private async examine(
     dispatcher: Dispatcher,
     site: Site,
@@ -156,7 +160,7 @@ class Check {
     }
     const trace = await this.inspectFully(dispatcher, site, first);
     // The file of an import that was never built is only a guess until then.
-    this.take(trace, members.with(0, { ...first, file: trace.resourcePath || first.file }));
+    this.addFindings(trace, members.with(0, { ...first, file: trace.resourcePath || first.file }));
     if (
       trace.error &&
       this.report.errors.some(({ module, isUnconfirmed }) => module === first.file && isUnconfirmed)
@@ -175,7 +179,7 @@ class Check {
     if (!request) return;
     const inner = { request, issuer: first.file, context: path.dirname(first.file) };
     const target = await this.inspectFully(dispatcher, site, inner);
-    this.take(
+    this.addFindings(
       target,
       [{ ...inner, file: target.resourcePath || first.file }, ...members.slice(1)],
       members,
@@ -197,13 +201,21 @@ class Check {
     return inspect(dispatcher, discovery, 'inspect', job, this.options);
   }
 
-  private take({ findings, error }: Trace, members: Group['members'], blamed = members): void {
+  /** Files a trace's findings under their causes. The build's errors for `blamed` are then explained. */
+  private addFindings(
+    { findings, error }: Trace,
+    members: Group['members'],
+    blamed = members,
+  ): void {
     for (const finding of findings) {
       const key = JSON.stringify([finding.code, finding.rule ?? finding.location, finding.fix]);
       const cause = this.causes.get(key) ?? { ...finding, modules: [] };
       this.causes.set(key, cause);
       const known = new Set(cause.modules.map(({ file }) => file));
-      cause.modules.push(...members.filter(({ file }) => !known.has(file) && known.add(file)));
+      for (const member of members) {
+        if (!known.has(member.file)) cause.modules.push(member);
+        known.add(member.file);
+      }
       if (finding.severity !== 'error') continue;
       for (const { file, issuer = '', request } of blamed) {
         if (error) this.explained.add(file);

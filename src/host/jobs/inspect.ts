@@ -12,7 +12,7 @@ import { isFile, readText } from '../../source/files';
 import { TextSearch } from '../search/text-search';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
-import { firstSite, makePlan, nameOf, placeSetup, type Plan, type Site } from './plan';
+import { firstSite, makePlan, nameOf, withBuildNames, type Plan, type Site } from './plan';
 import { survey, type SiteUse, type Survey } from './survey';
 
 export interface InspectOptions extends RunOptions {
@@ -65,27 +65,29 @@ export async function inspect(
   }
   if (!found?.failure && !options.signal?.aborted) Object.assign(memory, { plan, survey: found });
 
-  const placed = (trace: Trace, { build }: Site, uses?: FileUse[]): Trace => ({
+  const withContext = (trace: Trace, { build }: Site, uses?: FileUse[]): Trace => ({
     ...trace,
     uses,
-    setup: placeSetup(trace.setup, build, plan, found?.builds),
+    setup: withBuildNames(trace.setup, build, plan, found?.builds),
     notices: [...new Set([...plan.notices, ...(found?.notices ?? []), ...trace.notices])],
   });
-  const run = (site: Site, use: SiteUse['use'] | undefined, dress?: (trace: Trace) => Trace) => {
+  const run = (site: Site, use: SiteUse['use'] | undefined, annotate?: (trace: Trace) => Trace) => {
     const real = use &&
       query && {
-        ...{ request: use.request, context: use.context, dependency: use.dependency },
+        request: use.request,
+        context: use.context,
+        dependency: use.dependency,
         issuer: use.kind === 'import' ? use.issuer : undefined,
         use: { key: use.key, kind: use.kind, query },
       };
-    const streamed = dress && onUpdate && ((trace: Trace) => onUpdate(dress(trace)));
+    const streamed = annotate && onUpdate && ((trace: Trace) => onUpdate(annotate(trace)));
     return dispatcher[command](
       site.build.project,
       { ...job, ...real, part: site.part },
       { ...options, onUpdate: streamed },
     );
   };
-  if (found?.failure) return placed(found.failure, firstSite(plan));
+  if (found?.failure) return withContext(found.failure, firstSite(plan));
 
   const runs: Run[] = [];
   const candidates = (found?.uses ?? []).filter(({ use }, _, all) => isInLayer(use, job, all));
@@ -94,12 +96,12 @@ export async function inspect(
     // A debugger is for the use on show alone.
     if (job.debug && number !== (given.use ?? 1)) continue;
     const isShown = number === (given.use ?? 1);
-    const dress = (trace: Trace) =>
-      placed(trace, each.site, [describe({ ...each, trace, number })]);
-    const trace = await run(each.site, each.use, isShown ? dress : undefined);
-    if (trace.error?.kind === 'cancelled') return dress(trace);
+    const annotate = (trace: Trace) =>
+      withContext(trace, each.site, [describe({ ...each, trace, number })]);
+    const trace = await run(each.site, each.use, isShown ? annotate : undefined);
+    if (trace.error?.kind === 'cancelled') return annotate(trace);
     const isWrong = trace.error !== undefined || trace.findings.length > 0;
-    if (query && isWrong && !(await isReal(dispatcher, each, job, query, options, memory))) {
+    if (query && isWrong && !(await confirmUse(dispatcher, each, job, query, options, memory))) {
       continue;
     }
     runs.push({ ...each, trace, number });
@@ -108,24 +110,25 @@ export async function inspect(
     found?.notices.push(`Only the first ${LIMITS.uses} uses were run.`);
   }
 
-  const [shown, ...others] = arrange(
+  const [shown, ...others] = distinctRuns(
     runs,
     given.use ?? counterpartOf(given.like, runs),
     given.memory !== undefined,
   );
-  if (shown) return placed(shown.trace, shown.site, [shown, ...others].map(describe));
+  if (shown) return withContext(shown.trace, shown.site, [shown, ...others].map(describe));
 
   const site = found?.stray?.site ?? firstSite(plan);
   const isUnused = query?.request === undefined && found?.isIncomplete === false;
-  const dress = (trace: Trace) =>
-    isUnused ? asUnused(placed(trace, site, []), found.stray) : placed(trace, site);
+  const annotate = (trace: Trace) =>
+    isUnused ? asUnused(withContext(trace, site, []), found.stray) : withContext(trace, site);
   // What css-loader makes of an `@import` is no chain that the file would get by itself.
   const { use } = found?.stray ?? {};
-  const isTelling = !isUnused || use?.kind === 'read-by-loader' || use?.request === use?.written;
-  return dress(await run(site, isTelling ? use : undefined, dress));
+  const isRepresentative =
+    !isUnused || use?.kind === 'read-by-loader' || use?.request === use?.written;
+  return annotate(await run(site, isRepresentative ? use : undefined, annotate));
 }
 
-/** What to search for. Nothing for a request that the user has made up, which is tried as it stands. */
+/** What to search for. Undefined for a request that the user has made up, which is run as it stands. */
 function queryFor(
   { request, issuer, context, dependency }: InspectJob,
   command: string,
@@ -145,7 +148,7 @@ function queryFor(
   }
   if (file === undefined) return undefined;
   if (resource.start === 0 && query + fragment === '') return { file, depth };
-  // A request that has a kind comes from a build.
+  // A request with a dependency type comes from a build's module list, so the build makes it.
   return dependency === undefined ? undefined : { file, request, depth };
 }
 
@@ -157,8 +160,8 @@ function isInLayer({ layer }: SiteUse['use'], job: InspectJob, all: SiteUse[]): 
   );
 }
 
-/** Before a presumed use is shown as wrong, the loaders of its importers must confirm it. */
-async function isReal(
+/** A use that was read from its importers' text may not survive their loaders. False if it does not. */
+async function confirmUse(
   dispatcher: Dispatcher,
   each: SiteUse,
   job: InspectJob,
@@ -188,14 +191,14 @@ function counterpartOf(like: FileUse | undefined, runs: Run[]): number | undefin
   return runs.find(({ use }) => keyOf(use) === keyOf(like))?.number;
 }
 
-/** One for each distinct chain: the one that was asked for or else a failing one first. */
-function arrange(runs: Run[], wanted: number | undefined, isLenient: boolean): Run[] {
+/** One run for each distinct chain, with the one that was asked for or else a failing one, first. */
+function distinctRuns(runs: Run[], wanted: number | undefined, allowsMissing: boolean): Run[] {
   const rank = ({ number, trace }: Run) =>
     number === wanted ? 0 : trace.error ? 1 : trace.findings.length > 0 ? 2 : 3;
   const distinct = runs
     .toSorted((a, b) => rank(a) - rank(b))
     .filter((run, index, all) => all.findIndex((other) => isSameChain(run, other)) === index);
-  if (wanted === undefined || isLenient || distinct[0]?.number === wanted) return distinct;
+  if (wanted === undefined || allowsMissing || distinct[0]?.number === wanted) return distinct;
   throw new FailureError({
     kind: 'usage',
     message: `There is no use ${wanted}.`,

@@ -15,6 +15,7 @@ export interface Site {
   part?: string;
 }
 
+/** Finds the script that builds in the mode that the user asked for, or forces that mode on one. */
 export async function makePlan(
   dispatcher: Dispatcher,
   { mode, ...found }: Discovery,
@@ -80,7 +81,7 @@ export function firstSite({ chosen, preferred, part }: Discovery | Plan): Site {
   return { build: chosen.find(({ id }) => id === preferred) ?? chosen[0], part };
 }
 
-/** As `--build` takes it. */
+/** A build's name, as `--build` takes it. */
 export function nameOf({ name, project }: Build, part?: string): string {
   return name + callSuffix(project) + (part === undefined ? '' : `/${part}`);
 }
@@ -90,11 +91,11 @@ function callSuffix({ launch }: Project): string {
 }
 
 /** A worker's setup, with the names of its build and of the others. */
-export function placeSetup(
+export function withBuildNames(
   setup: Setup | undefined,
   build: Build,
   { listed }: Plan,
-  /** Those that only running a build has shown. */
+  /** The names of builds that only came to light by running one. */
   met: string[] = [],
 ): Setup | undefined {
   if (!setup) return undefined;

@@ -14,6 +14,7 @@ export interface SiteUse {
 /** What searching a project's builds for one file has given. */
 export interface Survey {
   uses: SiteUse[];
+  /** An import of the file from another file that no build was found to reach. */
   stray?: SiteUse;
   notices: string[];
   /** Builds that came to light on the way, by name. */
@@ -36,11 +37,14 @@ export async function survey(
   options: RunOptions,
 ): Promise<Survey> {
   const result: Survey = { uses: [], notices: [], builds: [], isIncomplete: false };
-  /** Worth saying only of a file for which no use is found. */
-  const doubts: string[] = [];
+  const noticesIfUnused: string[] = [];
   const asked = new Set<string>();
 
-  const ask = async (build: Build, part: string | undefined, isWhole: boolean): Promise<void> => {
+  const ask = async (
+    build: Build,
+    part: string | undefined,
+    includesSiblings: boolean,
+  ): Promise<void> => {
     const isFirst = asked.size === 0;
     const key = JSON.stringify([build.project, part]);
     if (asked.has(key) || result.failure) return;
@@ -60,10 +64,10 @@ export async function survey(
       result.failure = trace;
       return;
     }
-    // Only running a program again shows whether it calls webpack again, and it may not bear a pretence.
+    // A program's later call of webpack is only a guess, and it may fail on the empty earlier builds.
     if (error?.kind === 'config' && build.project.launch?.call) {
       if (error.code !== 'bundler-not-called') {
-        doubts.push(
+        noticesIfUnused.push(
           `There may be a build ${nameOf(build)}, which could not be reached. ${error.message}`,
         );
       }
@@ -72,7 +76,7 @@ export async function survey(
     if (error) {
       const isChosen = plan.chosen.includes(build);
       result.isIncomplete ||= isChosen;
-      (isChosen ? result.notices : doubts).push(
+      (isChosen ? result.notices : noticesIfUnused).push(
         `The build "${nameOf(build, part)}" could not be searched for uses of this file. ${error.message}`,
       );
     }
@@ -82,7 +86,7 @@ export async function survey(
     result.uses.push(...(found?.uses ?? []).map((use) => ({ site, use })));
     result.stray ??= found?.stray && { site, use: found.stray };
     result.notices.push(...(found?.notices ?? []));
-    if (!isWhole) return;
+    if (!includesSiblings) return;
     const isNamed = build.project.overrides.configName !== undefined;
     for (const other of isNamed ? [] : (setup?.configNames?.slice(1) ?? [])) {
       await ask(build, other, false);
@@ -103,8 +107,10 @@ export async function survey(
   }
   const skipped = plan.alternatives.slice(MOST_ALTERNATIVES).map(([{ name }]) => name);
   if (skipped.length > 0) {
-    doubts.push(`The search for uses stopped short of these builds: ${skipped.join(', ')}.`);
+    noticesIfUnused.push(
+      `The search for uses stopped short of these builds: ${skipped.join(', ')}.`,
+    );
   }
-  if (result.uses.length === 0) result.notices.push(...doubts);
+  if (result.uses.length === 0) result.notices.push(...noticesIfUnused);
   return result;
 }

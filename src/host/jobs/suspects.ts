@@ -18,18 +18,24 @@ export interface Group {
 }
 
 /** Sorts the modules of a build into groups, by their chains and by what was seen as they were built. */
-export class Sieve {
-  /** By file: the findings that its sketches raised. */
-  private readonly signs = new Map<string, Set<string>>();
+export class ModuleScreen {
+  /** By file: the codes of the findings on its sketches, and the gist of its build errors. */
+  private readonly symptoms = new Map<string, Set<string>>();
   private readonly texts = new Map<string, string>();
   private readonly manifests = new Map<string, Manifest | undefined>();
   private readonly sketched = new Set<string>();
 
-  /** A sketch has no rules and no type, so what it raises is only a reason to look. */
+  /**
+   * A sketch is a trace with steps alone, recorded during a whole build. It has no rules and no type,
+   * so a finding on it is only a reason to inspect the module in full.
+   */
   read(sketch: Trace): void {
     const result = sketch.steps.findLast(({ output }) => output)?.output;
     this.sketched.add(sketch.resourcePath);
-    this.note(sketch.resourcePath, signsIn({ ...sketch, result, moduleType: 'javascript/auto' }));
+    this.note(
+      sketch.resourcePath,
+      symptomsIn({ ...sketch, result, moduleType: 'javascript/auto' }),
+    );
   }
 
   groups({ modules, errors, warnings }: BuildResult): Group[] {
@@ -38,22 +44,22 @@ export class Sieve {
     for (const problem of errors) {
       this.note(problem.module ?? problem.location?.file, [gistOf(problem)]);
     }
-    const unexported = [...errors, ...warnings].flatMap(({ module, message }) => {
+    const missingExports = [...errors, ...warnings].flatMap(({ module, message }) => {
       const [, name = '', request] =
         /export (\S+) .*was not found in '([^']+)'/.exec(message) ?? [];
       return request === undefined ? [] : [[`${module ?? ''}\n${request}`, name] as const];
     });
-    const missing = new Map(unexported);
+    const missing = new Map(missingExports);
     const nested = nestedChains(own);
 
     const groups = new Map<string, Group>();
     // The smallest of a group is the quickest to inspect.
     for (const module of own.toSorted((a, b) => a.size - b.size)) {
       const { resourcePath: file, loaders, type } = module;
-      const signs = [...(this.signs.get(file) ?? [])].sort();
+      const symptoms = [...(this.symptoms.get(file) ?? [])].sort();
       for (const importer of module.importers.filter((it) => isOutermost(it, module))) {
-        const lacked = missing.get(`${importer.issuer ?? ''}\n${importer.request}`);
-        const isSuspect = signs.length > 0 || lacked !== undefined;
+        const missingName = missing.get(`${importer.issuer ?? ''}\n${importer.request}`);
+        const isSuspect = symptoms.length > 0 || missingName !== undefined;
         const link = this.linkOf(module, importer);
         if (
           !isSuspect &&
@@ -65,9 +71,9 @@ export class Sieve {
           continue;
         }
         const key = JSON.stringify([
-          ...[loaders, type, /(\.module)?\.\w+$/.exec(file)?.[0], importer.layer, signs, link],
+          ...[loaders, type, /(\.module)?\.\w+$/.exec(file)?.[0], importer.layer, symptoms, link],
           [...(nested.get(file) ?? [])].sort(),
-          lacked && [lacked, /\.[cm]?[jt]sx?$/.test(file) && file],
+          missingName && [missingName, /\.[cm]?[jt]sx?$/.test(file) && file],
           isInstalled(file) || [this.manifestOf(file)?.path, isAsWritten(importer, file)],
         ]);
         const group = groups.get(key) ?? { members: [], isSuspect };
@@ -95,15 +101,17 @@ export class Sieve {
       (!isInstalled(issuer) || /\.(?![cm]?js$)\w+$/.test(request)) &&
       asksOf(issuer, this.textOf(issuer), request).some(({ form }) => form === 'bare');
     // The module's own errors stand for the imports that do not resolve.
-    return (this.signs.has(issuer) ? [] : unbuilt.filter(isWanted)).map((request) => ({
-      ...{ request, issuer, context },
+    return (this.symptoms.has(issuer) ? [] : unbuilt.filter(isWanted)).map((request) => ({
+      request,
+      issuer,
+      context,
       file: path.resolve(context, request),
     }));
   }
 
-  private note(file: string | undefined, signs: string[]): void {
-    if (file === undefined || signs.length === 0) return;
-    this.signs.set(file, new Set([...(this.signs.get(file) ?? []), ...signs]));
+  private note(file: string | undefined, symptoms: string[]): void {
+    if (file === undefined || symptoms.length === 0) return;
+    this.symptoms.set(file, new Set([...(this.symptoms.get(file) ?? []), ...symptoms]));
   }
 
   private textOf(file: string): string {
@@ -123,7 +131,7 @@ export class Sieve {
     return this.manifests.get(folder);
   }
 
-  /** The module system is told by the type, which a sketch does not have. */
+  /** Looks for a mix of module systems, which takes the module's type. A sketch has none. */
   private readUnsketched({ resourcePath, type, loaders }: BuiltModule): void {
     const isPlain = loaders.length === 0 && !this.sketched.has(resourcePath);
     if (
@@ -133,7 +141,10 @@ export class Sieve {
       return;
     }
     const result = { text: this.textOf(resourcePath) };
-    this.note(resourcePath, signsIn({ ...emptyTrace(''), resourcePath, moduleType: type, result }));
+    this.note(
+      resourcePath,
+      symptomsIn({ ...emptyTrace(''), resourcePath, moduleType: type, result }),
+    );
   }
 
   /** How the importer takes the module, where that could be at odds with what the module gives. */
@@ -160,7 +171,7 @@ export class Sieve {
   }
 }
 
-function signsIn(sketch: Trace): string[] {
+function symptomsIn(sketch: Trace): string[] {
   return diagnose(sketch).findings.map(({ code }) => code);
 }
 
@@ -174,7 +185,7 @@ function isOutermost(
   );
 }
 
-/** A link or an alias has led elsewhere. */
+/** False if a symbolic link or an alias has led the request to another folder. */
 function isAsWritten({ request, context }: Importer, file: string): boolean {
   return file.startsWith(
     path.resolve(context, splitResource(parseRequest(request).resource.text).path),

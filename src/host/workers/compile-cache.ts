@@ -41,6 +41,6 @@ export function pruneCompileCache(
     }
     fs.writeFileSync(mark, '');
   } catch {
-    // Another window is at it, or the folder is read-only. A cache is no reason to fail.
+    // Another process is pruning it, or the folder is read-only. A cache is no reason to fail.
   }
 }

@@ -22,7 +22,7 @@ export class Dispatcher {
     this.pool = new WorkerPool(options);
   }
 
-  /** Runs work in workers of its own, which see these edits from their start, and ends them. */
+  /** Runs `work` with new workers, which see `edits` in place of the saved files, and then ends them. */
   async aside<T>(
     edits: PoolOptions['edits'],
     work: (dispatcher: Dispatcher) => Promise<T>,
@@ -144,7 +144,7 @@ export class Dispatcher {
       // Cancelled while it waited for its turn: the worker has no part in it, and stays warm.
       if (options.signal?.aborted) {
         assembly.fail(CANCELLED);
-        return { isOver: true, keep: true };
+        return { isFinished: true, keep: true };
       }
       const wasWarm = facts.ready;
       const ordered = order(lease, facts, job, options, {
@@ -156,19 +156,20 @@ export class Dispatcher {
       });
       // The worker is already at work, so this check adds nothing to a job that outlasts it.
       const changed = footprint.changed();
-      if (changed.some(({ pinned }) => pinned)) return { isOver: false };
+      if (changed.some(({ pinned }) => pinned)) return { isFinished: false };
 
       const outcome = await ordered;
       if (outcome.type === 'done') {
         const inspected = allTraces(assembly.trace).map(({ resourcePath }) => resourcePath);
         const isFresh = footprint.absorb(outcome.reads, changed, inspected);
-        if (!isFresh && job.command !== 'open' && job.command !== 'find') return { isOver: false };
+        if (!isFresh && job.command !== 'open' && job.command !== 'find')
+          return { isFinished: false };
       }
       const verdict = await conclude(outcome, assembly, lease, facts);
       // In a used worker an earlier job may be to blame: by a late throw, or a lock that it kept.
       const isSuspect = ({ error }: Trace) =>
         error?.kind === 'crash' || (error?.kind === 'timeout' && outcome.type === 'done');
-      return wasWarm && allTraces(assembly.trace).some(isSuspect) ? { isOver: false } : verdict;
+      return wasWarm && allTraces(assembly.trace).some(isSuspect) ? { isFinished: false } : verdict;
     };
     await this.pool
       .use(project, job.debug ? 'alone' : 'shared', attempt)

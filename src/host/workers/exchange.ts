@@ -17,7 +17,7 @@ export interface Interruption {
 
 export interface ExchangeOptions {
   /** The seconds that may pass with no event, as things stand now. */
-  patience(): number;
+  secondsAllowed(): number;
   signal?: AbortSignal;
   onEvent(event: WorkerEvent, sender: number): void;
 }
@@ -46,7 +46,7 @@ export function exchange(
     const cancel = () => interrupt('cancelled', 'was cancelled');
     const restartDeadline = () => {
       clearTimeout(timer);
-      const seconds = options.patience();
+      const seconds = options.secondsAllowed();
       const delay = Math.min(seconds * 1000, LONGEST_TIMER_MS);
       timer = setTimeout(() => interrupt('timeout', `did not finish within ${seconds} s`), delay);
     };

@@ -10,7 +10,7 @@ const keyOf = ({ how, path }: DiskRead) => `${how} ${path}`;
 export class Footprint {
   private readonly reads = new Map<string, DiskRead>();
 
-  /** For files that a shell or npm reads, where no worker can see it. */
+  /** Adds files that a shell or npm reads, where no worker can see it. A change to one ends the worker. */
   pin(paths: string[]): void {
     for (const path of paths) {
       this.reads.set(`read ${path}`, {
@@ -26,7 +26,7 @@ export class Footprint {
     return this.reads.has(`read ${path}`) || this.reads.has(`probe ${path}`);
   }
 
-  /** Each with the stamp that it has now. */
+  /** The reads whose file has changed since, each with the stamp that it has now. */
   changed(): DiskRead[] {
     const changed: DiskRead[] = [];
     for (const read of this.reads.values()) {
@@ -36,10 +36,10 @@ export class Footprint {
     return changed;
   }
 
-  /** Takes in a job's reads. Tells whether they include all that had changed before it. */
-  absorb(reads: DiskRead[], changed: DiskRead[], handedOver: string[]): boolean {
+  /** Adds a job's reads. False if the job did not read again some file that had changed before it. */
+  absorb(reads: DiskRead[], changed: DiskRead[], inspectedFiles: string[]): boolean {
     // Loaders were handed the new content of the inspected files, however else they once read them.
-    for (const read of [...changed.filter(({ path }) => handedOver.includes(path)), ...reads]) {
+    for (const read of [...changed.filter(({ path }) => inspectedFiles.includes(path)), ...reads]) {
       if (!this.reads.get(keyOf(read))?.pinned) this.reads.set(keyOf(read), read);
     }
     return changed.every((read) => this.reads.get(keyOf(read))?.stamp === read.stamp);

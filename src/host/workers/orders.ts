@@ -47,7 +47,7 @@ export function order(
 ): Promise<Outcome> {
   return exchange(worker, job, {
     signal,
-    patience: () => {
+    secondsAllowed: () => {
       if (!facts.ready) return Math.max(timeout, LEAST_CONFIG_SECONDS);
       return listener.isTimed() ? timeout : Infinity;
     },
@@ -71,17 +71,18 @@ export async function conclude(
   { worker }: Lease,
   facts: ProjectFacts,
 ): Promise<Verdict> {
-  if (outcome.type === 'restart') return { isOver: false, nodeOptions: outcome.nodeOptions };
+  if (outcome.type === 'restart') return { isFinished: false, nodeOptions: outcome.nodeOptions };
   facts.output = await worker.output();
   if (outcome.type === 'interrupted') assembly.interrupt(outcome, worker.tail);
   else if (outcome.failure) assembly.fail(outcome.failure);
 
   const { failure } = assembly;
   const { launch, fallback } = worker.start.project;
-  if (launch && fallback && !facts.ready && failure?.kind === 'config') {
-    return { isOver: false, commandFailure: failure };
+  // A later call of webpack may never come, which is no reason to load the config ourselves.
+  if (launch && !launch.call && fallback && !facts.ready && failure?.kind === 'config') {
+    return { isFinished: false, commandFailure: failure };
   }
-  return { isOver: true, keep: outcome.type === 'done' && outcome.reusable };
+  return { isFinished: true, keep: outcome.type === 'done' && outcome.reusable };
 }
 
 /** Why a job is not worth a worker, if it is not. */

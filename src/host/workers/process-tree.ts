@@ -5,7 +5,10 @@ const IS_WINDOWS = process.platform === 'win32';
 const TASKKILL = path.join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', 'taskkill.exe');
 const TASKKILL_PATIENCE_MS = 2000;
 
-/** Each keeps the last line that it was sent. When its input closes, it kills those processes and tidies up. */
+/**
+ * The guard, for a shell and for Windows. Each line that it is sent lists the processes to end. When
+ * its input closes, it kills those of the last line and removes the worker's folder.
+ */
 const SHELL_GUARD = [
   'while read -r line; do groups=$line; done',
   '[ -z "$groups" ] || kill -s KILL -- $groups',
@@ -77,12 +80,12 @@ export class ProcessTree {
     this.guard?.stdin?.write('\n');
   }
 
-  /** The guard has its turn at whatever is left of the session's folder, and ends. */
+  /** Lets the guard remove whatever is left of the worker's folder, and end. */
   release(): void {
     this.guard?.stdin?.end();
   }
 
-  /** Only it can end the descendants that we do not know of. */
+  /** On Windows, only taskkill can end the descendants that we do not know of. */
   private askTaskkill(): Promise<unknown> {
     if (this.members.size === 0) return Promise.resolve();
     const pids = [...this.members].flatMap((it) => ['/pid', String(it)]);

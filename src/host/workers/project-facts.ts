@@ -6,6 +6,7 @@ import { LEGACY_HASHES } from '../../model/launch';
 import type { NodeInfo, Project, Setup } from '../../model/project';
 import type { HeldBack, Opened, WorkerEvent } from '../../model/protocol';
 import type { EngineInfo } from '../../model/trace';
+import { describeGaps } from '../project/gaps';
 import type { Interruption } from './exchange';
 import { blameOnHeldBack, describeHeldBack } from './held-back';
 import { ruleOriginsOf, type RuleOrigin } from './rule-origins';
@@ -48,7 +49,7 @@ export class ProjectFacts {
   }
 
   get notices(): string[] {
-    return [...this.addedHashes(), ...(this.opened?.notices ?? [])];
+    return [...describeGaps(this.project), ...this.addedHashes(), ...(this.opened?.notices ?? [])];
   }
 
   /** Says that the config did not come from the project's command, if that command failed. */

@@ -31,7 +31,7 @@ export async function ruleOriginsOf(
   const originOf = (rule: WrittenRule): RuleOrigin => {
     const location = places?.get(rule.path);
     const isPlaced = location?.line !== undefined;
-    const isOwn = isPlaced ? !isInstalled(location.file) : isSpokenOf(rule, ownText);
+    const isOwn = isPlaced ? !isInstalled(location.file) : appearsIn(rule, ownText);
     return tool === undefined || isOwn
       ? { location }
       : { location: isPlaced ? location : undefined, addedBy: tool };
@@ -40,7 +40,7 @@ export async function ruleOriginsOf(
 }
 
 /** A rule that the user has computed, or chained together, still has its pattern or its loader in the text. */
-function isSpokenOf({ written: { test, loader, use } }: WrittenRule, text: string): boolean {
+function appearsIn({ written: { test, loader, use } }: WrittenRule, text: string): boolean {
   const loaders = [loader, ...asList(use).map((it) => asRecord(it).loader ?? it)];
   const names = loaders
     .filter((it) => typeof it === 'string' && !isInstalled(it))

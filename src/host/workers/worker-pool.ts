@@ -27,12 +27,14 @@ export interface Lease {
 
 /** How a job has gone with a worker. */
 export type Verdict =
-  | { isOver: true; keep: boolean }
-  /** It needs a new worker: with more options for Node, or without the command that failed. */
-  | { isOver: false; nodeOptions?: string[]; commandFailure?: Failure };
+  | { isFinished: true; keep: boolean }
+  /** The job needs a new worker: with more options for Node, or without the command that failed. */
+  | { isFinished: false; nodeOptions?: string[]; commandFailure?: Failure };
 
+/** A worker is kept for later jobs, serves one job alone, or runs a real build. */
 export type Purpose = 'shared' | 'alone' | NonNullable<Briefing['build']>;
 
+/** One project's queue of jobs, and its warm worker. */
 interface Slot {
   queue: Promise<unknown>;
   nodeOptions: string[];
@@ -52,7 +54,7 @@ export class WorkerPool {
 
   constructor(private readonly options: PoolOptions) {}
 
-  /** Repeats `attempt` in a new worker until it says that it is over. */
+  /** Repeats `attempt` in a new worker until it reports that the job is finished. */
   use(
     project: Project,
     purpose: Purpose,
@@ -61,18 +63,18 @@ export class WorkerPool {
     const isShared = purpose === 'shared';
     const slot = isShared ? this.slotFor(project) : { queue: Promise.resolve(), nodeOptions: [] };
     const turn = slot.queue.then(async () => {
-      let verdict: Verdict = { isOver: false };
-      while (!verdict.isOver) {
+      let verdict: Verdict = { isFinished: false };
+      while (!verdict.isFinished) {
         slot.nodeOptions = verdict.nodeOptions ?? slot.nodeOptions;
         const failure: Failure | undefined = verdict.commandFailure;
         const lease: Lease =
           this.takeWarm(slot) ?? (await this.start(project, slot, purpose, failure));
-        verdict = { isOver: true, keep: false };
+        verdict = { isFinished: true, keep: false };
         try {
           verdict = await attempt(lease);
-          if (!verdict.isOver && verdict.nodeOptions) verdict.commandFailure = failure;
+          if (!verdict.isFinished && verdict.nodeOptions) verdict.commandFailure = failure;
         } finally {
-          if (isShared && verdict.isOver && verdict.keep) this.keepWarm(slot, lease);
+          if (isShared && verdict.isFinished && verdict.keep) this.keepWarm(slot, lease);
           else await this.end(lease.worker);
         }
       }
@@ -97,7 +99,8 @@ export class WorkerPool {
     const slot = this.slots.get(key) ?? { queue: Promise.resolve(), nodeOptions: [] };
     this.slots.delete(key);
     this.slots.set(key, slot);
-    for (const old of [...this.slots.values()].slice(0, -MOST_WARM_WORKERS)) this.cool(old);
+    for (const old of [...this.slots.values()].slice(0, -MOST_WARM_WORKERS))
+      this.endWarmWorker(old);
     return slot;
   }
 
@@ -156,10 +159,10 @@ export class WorkerPool {
 
   private keepWarm(slot: Slot, lease: Lease): void {
     slot.warm = lease;
-    slot.idleTimer = setTimeout(() => this.cool(slot), this.options.idleMs ?? IDLE_MS);
+    slot.idleTimer = setTimeout(() => this.endWarmWorker(slot), this.options.idleMs ?? IDLE_MS);
   }
 
-  private cool(slot: Slot): void {
+  private endWarmWorker(slot: Slot): void {
     const lease = this.takeWarm(slot);
     if (lease) void this.end(lease.worker);
   }

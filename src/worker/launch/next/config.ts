@@ -7,24 +7,19 @@ import type { Config } from '../../../engines/engine';
 import { cleanMessage } from '../../../engines/recorder/capture';
 import { webpackBundler } from '../../../engines/webpack';
 import type { Webpack } from '../../../engines/webpack/api';
-import { FailureError, type Failure } from '../../../model/failure';
+import { FailureError } from '../../../model/failure';
 import { asList, asRecord, asString, isFunction } from '../../../model/guards';
 import type { Project } from '../../../model/project';
 import { rulesOf, withOverrides, type Configs } from '../../configs';
 import { loadFailure } from '../failure';
 import { readNextCommand, type NextCommand } from './command';
 import { exploreLayers } from './layers';
+import { refuseNextRspack } from './rspack';
 import { COMPILERS, entriesOf } from './routes';
 
 const TESTED_MAJORS = [14, 15, 16];
 const NO_REWRITES = { beforeFiles: [], afterFiles: [], fallback: [] };
 const PREVIEW = { previewModeId: '', previewModeSigningKey: '', previewModeEncryptionKey: '' };
-
-const NEXT_RSPACK: Failure = {
-  kind: 'unsupported',
-  message: 'This app builds with next-rspack, which Loader Chain does not drive.',
-  hint: 'To see the chains that webpack would run, take withRspack out of the Next.js config.',
-};
 
 /** `program` is the file of the `next` command, which is not run. */
 export async function loadNext(program: string, project: Project): Promise<Configs> {
@@ -79,11 +74,10 @@ async function askNext(program: string, { folder, version, major, isDev }: NextC
   const callIfThere = (name: string, member: string, ...args: unknown[]) =>
     find(name)?.[member] ? call(name, member, ...args) : undefined;
 
+  refuseNextRspack();
   find('server/require-hook');
   const phase = isDev ? 'phase-development-server' : 'phase-production-build';
   const own = asRecord(await call('server/config', 'default', phase, folder));
-  // Its plugin sets this variable as the config loads.
-  if (process.env.NEXT_RSPACK) throw new FailureError(NEXT_RSPACK);
   // Action ids are salted with this key, which a build keeps in its cache.
   const encryptionKey = await callIfThere(
     'server/app-render/encryption-utils-server',

@@ -1,3 +1,4 @@
+import { dependsOn, readManifest } from '../../../source/manifest';
 import type { Channel } from '../../channel';
 import type { Disk } from '../../disk';
 import type { Session } from '../../session';
@@ -5,6 +6,7 @@ import { Worker } from '../../worker';
 import { aroundModuleLoads } from '../module-loads';
 import { NEXT_PROGRAM, readNextCommand } from './command';
 import { loadNext } from './config';
+import { NEXT_RSPACK } from './rspack';
 
 /** Lets the script run as far as the `next` command, and takes that command's place. */
 export function catchNext(
@@ -25,7 +27,7 @@ export function catchNext(
 /** Only `next build` with webpack makes a bundle that we can watch. */
 export function refuseOtherBuilds({ send }: Channel): void {
   onNextProgram((program) => {
-    const { isDev, usesTurbopack, major } = readNextCommand(program);
+    const { isDev, usesTurbopack, major, folder } = readNextCommand(program);
     if (!isDev && !usesTurbopack) return false;
     const failure = {
       kind: 'unsupported' as const,
@@ -34,7 +36,9 @@ export function refuseOtherBuilds({ send }: Channel): void {
         : 'This command builds with Turbopack, which Loader Chain does not drive.',
       hint: `Choose a script that runs \`next build${major >= 16 ? ' --webpack' : ''}\`.`,
     };
-    send({ type: 'done', failure, reusable: false, reads: [] });
+    // From version 16, next-rspack takes the place of the default bundler.
+    const isRspack = !isDev && dependsOn(readManifest(folder), 'next-rspack');
+    send({ type: 'done', failure: isRspack ? NEXT_RSPACK : failure, reusable: false, reads: [] });
     return true;
   });
 }

@@ -39,14 +39,15 @@ export async function exploreLayers(
   const isClient = COMPILERS[own] === 'client';
   const explorers = new Map([[own, base]]);
   for (const index of isClient ? [1, 2] : []) explorers.set(index, await explorerOf(index));
-  const homes = new WeakMap<Reached, number>();
+  const compilerIndexes = new WeakMap<Reached, number>();
 
+  /** Labels modules with their compiler, and adds those that Next would pass to another layer. */
   const adopt = async (index: number, all: Reached[]): Promise<Reached[]> => {
     const adopted: Reached[] = [];
     for (const reached of all) {
       const compiler = COMPILERS[index] ?? 'server';
       const { file, layer, issuer, request, root } = reached;
-      homes.set(reached, index);
+      compilerIndexes.set(reached, index);
       Object.assign(reached, {
         identity: `${compiler} ${reached.identity}`,
         role: roleOf(compiler, reached),
@@ -75,7 +76,7 @@ export async function exploreLayers(
     return adopted;
   };
   const homeOf = (reached: Reached) => {
-    const index = homes.get(reached) ?? own;
+    const index = compilerIndexes.get(reached) ?? own;
     return { index, explorer: explorers.get(index) ?? base };
   };
 

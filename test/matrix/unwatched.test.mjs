@@ -1,0 +1,49 @@
+import { expect, test } from 'vitest';
+import { rspackBundler } from '../../src/engines/rspack/index.ts';
+import frameworks from '../cases/frameworks.mjs';
+import { leavingNoTrace } from '../support/own-build.mjs';
+import { frameworkApp } from './matrix.mjs';
+
+test.each(['rspack', 'rspack1'])(
+  'a tool that brings its own Rspack is stopped (%s)',
+  async (name) => {
+    const app = frameworkApp(name, {
+      'package.json': '{ "scripts": { "build": "node build.js" } }',
+      'build.js': "require('@rspack/core').rspack(require('./rspack.config.js'), () => {});",
+    });
+    const trace = await leavingNoTrace(app, () => app.inspect('src/index.ts', '--script', 'build'));
+    expect(trace).toMatchObject({ code: 2, error: { code: 'unwatched-build' } });
+  },
+);
+
+test('an Rspack that lacks private API is refused, and the member is named', async () => {
+  const app = frameworkApp('rspack1', {
+    'rspack.config.js':
+      "delete require('@rspack/core').Compiler.prototype.__internal__builtinPlugins;\nmodule.exports = {};",
+  });
+  expect(await app.inspect('src/index.ts')).toMatchObject({
+    code: 2,
+    error: { code: 'missing-api', message: expect.stringContaining('__internal__builtinPlugins') },
+  });
+});
+
+test('the newest tested Rspack is the one in the matrix', () => {
+  const version = frameworks.rspack.manifest.dependencies['@rspack/core'];
+  expect(rspackBundler({}, []).newestTested).toBe(version.replace(/\.\d+$/, ''));
+});
+
+test('next-rspack is refused by name', async () => {
+  const app = frameworkApp('next', {
+    'package.json':
+      '{ "scripts": { "build": "next build" }, "dependencies": { "next": "*", "next-rspack": "*" } }',
+    // The refusal comes before any of the package's code runs, so only its name matters.
+    'node_modules/next-rspack/index.js': 'module.exports = (config) => config;',
+    'next.config.js': "module.exports = require('next-rspack')({});",
+  });
+  for (const result of [await app.inspect('next.config.js'), await app.build()]) {
+    expect(result).toMatchObject({
+      code: 2,
+      error: { kind: 'unsupported', message: expect.stringContaining('next-rspack') },
+    });
+  }
+});
