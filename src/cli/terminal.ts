@@ -2,6 +2,7 @@ const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
 export type Style = keyof typeof STYLES;
 
 /** Control characters but tab and newline, and the marks that hide text or reverse its direction. */
+// eslint-disable-next-line no-control-regex -- finding them is the point
 const CONTROL = /[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufeff]/g;
 
 /** Replaces control characters with visible signs, so that text cannot command the terminal. */

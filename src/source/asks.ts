@@ -7,8 +7,7 @@ const CALL_THAT_TAKES_A_STRING =
 
 /**
  * The `import`, `export … from` and `require` statements for one request, each with the exports
- * that the file goes on to use. It matches text, so it reads TypeScript, components and templates
- * alike.
+ * that the file then uses. It matches text, so it also reads TypeScript, components and templates.
  */
 export function asksOf(file: string, text: string, request: string): Ask[] {
   if (!text.includes(request)) return [];
@@ -25,9 +24,9 @@ export function asksOf(file: string, text: string, request: string): Ask[] {
     const isTypeOnly = /^type\s+(?!from\b)/.test(clause ?? '');
     if (isInComment || isTypeOnly) return [];
     const after = text.slice(match.index + statement.length);
-    const otherText = text.slice(0, match.index) + after;
+    const rest = text.slice(0, match.index) + after;
     const usage = keyword
-      ? usageOfImport(clause, keyword === 'export', otherText)
+      ? usageOfImport(clause, keyword === 'export', rest)
       : usageOfRequire(lineBefore, after);
     const location = { file, line: lines.length, column: lineBefore.length + 1 };
     return usage ? [{ ...usage, text: statement, location }] : [];
@@ -36,19 +35,14 @@ export function asksOf(file: string, text: string, request: string): Ask[] {
 
 type ImportUsage = Pick<Ask, 'form' | 'names'>;
 
-const identifierPattern = (name: string) =>
-  `(?<![\\w$/-])(?<![^.]\\.)${escapeRegExp(name)}(?![\\w$])`;
+const namePattern = (name: string) => `(?<![\\w$/-])(?<![^.]\\.)${escapeRegExp(name)}(?![\\w$])`;
 
 function membersReadFrom(binding: string, text: string): string[] {
-  const uses = text.matchAll(new RegExp(`${identifierPattern(binding)}\\??\\.([\\w$]+)`, 'g'));
+  const uses = text.matchAll(new RegExp(`${namePattern(binding)}\\??\\.([\\w$]+)`, 'g'));
   return [...new Set([...uses].map(([, name = '']) => name))];
 }
 
-function usageOfImport(
-  clause: string | undefined,
-  isReexport: boolean,
-  otherText: string,
-): ImportUsage {
+function usageOfImport(clause: string | undefined, isReexport: boolean, rest: string): ImportUsage {
   if (clause === undefined) return { form: 'bare', names: [] };
   const uncommented = clause.replace(/\/\*[^]*?\*\/|\/\/.*/g, '');
   const namespace = new RegExp(`\\*\\s*as\\s+(${IDENTIFIER})`, 'u').exec(uncommented)?.[1];
@@ -58,12 +52,9 @@ function usageOfImport(
     .map((it) => it.trim().split(/\s+as\s+/))
     .filter(([name = '']) => name !== '' && !/\s/.test(name));
   const names = [...(defaultName ? [['default', defaultName]] : []), ...listed]
-    .filter(
-      ([name = '', local = name]) =>
-        isReexport || new RegExp(identifierPattern(local)).test(otherText),
-    )
+    .filter(([name = '', local = name]) => isReexport || new RegExp(namePattern(local)).test(rest))
     .map(([name = '']) => name);
-  const members = namespace && !isReexport ? membersReadFrom(namespace, otherText) : [];
+  const members = namespace && !isReexport ? membersReadFrom(namespace, rest) : [];
   return { form: namespace ? 'namespace' : 'import', names: [...names, ...members] };
 }
 

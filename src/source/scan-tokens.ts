@@ -42,8 +42,9 @@ export function scanTokens(text: string): InlineRequest[] {
     else if (type !== tokTypes.backQuote) {
       tokensBefore.push(type === tokTypes.name ? String(value) : type.label);
     }
-    if (tokensBefore.length > 2 * MAX_TOKENS_KEPT)
+    if (tokensBefore.length > 2 * MAX_TOKENS_KEPT) {
       tokensBefore = tokensBefore.slice(-MAX_TOKENS_KEPT);
+    }
   }
   return found;
 }

@@ -10,10 +10,7 @@ export interface Target {
   names: string[];
   /** True for an index file, which a request for its folder may mean. */
   isMain: boolean;
-  /**
-   * Requests that mean the file, whole or as their last part. An absolute one is a file that it
-   * replaces.
-   */
+  /** Requests that mean the file, whole or by their last part, and the files that it replaces. */
   aliases: string[];
   /** Free variables that a plugin, such as ProvidePlugin, turns into an import of the file. */
   identifiers: string[];
@@ -36,13 +33,11 @@ export function targetOf(file: string, aliases: string[] = [], identifiers: stri
     aliases: isMain ? [path.basename(folder)] : [],
     identifiers,
   };
-  const allAliases = [
-    ...new Set([...bareTarget.aliases, ...aliases, ...declaredNames(bareTarget)]),
-  ];
+  const merged = [...new Set([...bareTarget.aliases, ...aliases, ...declaredNames(bareTarget)])];
+  const written = merged.map((it) => (path.isAbsolute(it) ? stemOf(it) : it));
   // A space or a letter beyond ASCII may be escaped in a URL.
-  const written = allAliases.map((it) => (path.isAbsolute(it) ? stemOf(it) : it));
   const names = [stemOf(file), encodeURI(stemOf(file)), ...written].filter(Boolean);
-  return { ...bareTarget, aliases: allAliases, names: [...new Set(names)] };
+  return { ...bareTarget, aliases: merged, names: [...new Set(names)] };
 }
 
 /** Whether a request's path could mean the target. Without the folder `from`, only its name counts. */

@@ -74,8 +74,9 @@ export class Exploration implements Explorer {
     if (!resolved) return { reached: [], reads: [], failed: true };
     const module = this.compiled.get(resolved.key) ?? resolved;
     const loadedByLoaders: Reached[] = [];
-    if (!this.compiled.has(resolved.key))
+    if (!this.compiled.has(resolved.key)) {
       await this.compile(module, [], loadedByLoaders, this.host.read);
+    }
     this.compiled.set(resolved.key, module);
     return {
       reached: [...loadedByLoaders, ...(await this.resolveDependencies(module, wants))],
@@ -93,9 +94,9 @@ export class Exploration implements Explorer {
     const loadModule = createLoadModule(
       [...waiting, module],
       this.host.chains,
-      (loaded, waitingForIt, request) => {
+      (loaded, waiters, request) => {
         loadedByLoaders.push(toReached(request, loaded));
-        return this.compile(loaded, waitingForIt, loadedByLoaders, read);
+        return this.compile(loaded, waiters, loadedByLoaders, read);
       },
     );
     await module.compile({ ...this.host, read, loadModule });

@@ -16,9 +16,8 @@ import { Resolvers } from './resolvers';
 import { readSettings, withEntryCalled } from './settings';
 
 /**
- * A small bundler for projects without webpack. Read it in this order: `resolve.ts`,
- * `run-loaders.ts`, `parse/`, `bundle/`. `build.ts` joins those for a bundle, and `inspection.ts`
- * for one module.
+ * A small bundler for projects without webpack. Read `resolve.ts`, `run-loaders.ts`, `parse/`, then
+ * `bundle/`. `build.ts` joins them for a bundle, and `inspection.ts` for one module.
  */
 export function builtinEngine(
   { project, config, buildConfig }: LoadedProject,

@@ -43,8 +43,9 @@ export class Inspection {
     await this.compile(module, record, []);
     for (const shown of this.recorded.values()) await this.checkImports(shown.module, shown.record);
     const emits = () => (module.loaded?.files.size ?? 0) > 0;
-    if (!record.trace.error && wantsBundle(this.job, emits))
+    if (!record.trace.error && wantsBundle(this.job, emits)) {
       await this.recordBundledCode(module, record);
+    }
   }
 
   private async resolve(
@@ -95,11 +96,11 @@ export class Inspection {
     const loadModule = createLoadModule(
       [...waiting, module],
       this.host.chains,
-      async (loaded, waitingForIt, request) => {
+      async (loaded, waiters, request) => {
         const child = nest('loadModule', request);
         if (!child) return loaded.compile({ ...this.host, loadModule });
         await this.recordChain(loaded, request, child);
-        await this.compile(loaded, child, waitingForIt);
+        await this.compile(loaded, child, waiters);
       },
     );
     await module.compile({ ...this.host, observer: record, loadModule });
@@ -131,9 +132,8 @@ export class Inspection {
 
   /** Fails a module for an import that does not resolve, as a build would. */
   private async checkImports(module: Module, record: ChainRecord): Promise<void> {
-    for (const dependency of module.loaded?.needsWebpack
-      ? []
-      : (module.parsed?.dependencies ?? [])) {
+    if (module.loaded?.needsWebpack) return;
+    for (const dependency of module.parsed?.dependencies ?? []) {
       const { request, category, optional } = dependency;
       if (optional || record.trace.error || nestedKind(record.trace, request, category)) continue;
       await this.host.chains.resolve(module.requestFor(dependency)).catch((error: unknown) => {

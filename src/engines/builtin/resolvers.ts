@@ -104,8 +104,9 @@ function defaultsFor(category: string, settings: Settings): ResolverOptions {
     }),
   };
   const isImport = /^(esm|loaderImport|wasm|worker)$/.test(category);
-  if (!isImport && !/^(commonjs|amd|loader|unknown|undefined)$/.test(category))
+  if (!isImport && !/^(commonjs|amd|loader|unknown|undefined)$/.test(category)) {
     return commonOptions;
+  }
 
   const browser = target === 'web' ? ['browser'] : [];
   const syntax = [...(hasTypeScript ? ['typescript'] : []), isImport ? 'import' : 'require'];

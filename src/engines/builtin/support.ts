@@ -8,7 +8,7 @@ const words = (text = '') => text.split(/\s+/).filter(Boolean);
 
 interface OptionSupport {
   understood: string[];
-  /** They change how fast a build is, what it prints, or how large the bundle is, and no more. */
+  /** Ignored, since they affect only a build's speed, what it prints, or the bundle's size. */
   harmless: string[];
   /** Supported only when off or empty. */
   onlyOff: string[];

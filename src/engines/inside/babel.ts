@@ -10,10 +10,7 @@ type Visitor = (...args: unknown[]) => unknown;
 const INTERNAL_PLUGIN = /^internal\./;
 const PROBE_NAME = 'internal.loaderChain';
 
-/**
- * Lists a babel-loader call's plugins. One that is off is muted, not removed, so its syntax still
- * parses.
- */
+/** Lists a call's plugins. One that is off is muted, not removed, so that its syntax still parses. */
 export const listBabelPlugins: PluginLister = async (call) => {
   const runWithOnly = (isOn: (key: string) => boolean, plugins: unknown[] = []) =>
     call.run({
@@ -66,23 +63,23 @@ function pluginName(key: string): string {
 /** The browser targets, as text. Those of preset-env override Babel's top-level ones. */
 function describeTargets(
   { options, file, require }: RepeatableCall,
-  topLevelTargets: unknown,
+  topLevel: unknown,
 ): string | undefined {
   const { loadPartialConfig } = asRecord(require('@babel/core'));
   const { presets, configFile, babelrc, envName, extends: base } = options;
-  let targets = topLevelTargets;
+  let targets = topLevel;
   try {
     const given = { filename: file, presets, configFile, babelrc, envName, extends: base };
     const config = isFunction(loadPartialConfig) ? asRecord(loadPartialConfig(given)) : {};
     for (const preset of asList(asRecord(config.options).presets).map(asRecord)) {
-      const presetTargets = asRecord(preset.options).targets;
-      if (presetTargets === undefined) continue;
+      const ofPreset = asRecord(preset.options).targets;
+      if (ofPreset === undefined) continue;
       const helper = createRequire(require.resolve('@babel/core'))(
         '@babel/helper-compilation-targets',
       ) as unknown;
       const resolve = asRecord(helper).default;
       if (isFunction(resolve)) {
-        targets = resolve(isRecord(presetTargets) ? presetTargets : { browsers: presetTargets }, {
+        targets = resolve(isRecord(ofPreset) ? ofPreset : { browsers: ofPreset }, {
           configPath: file,
         });
       }

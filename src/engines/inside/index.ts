@@ -40,10 +40,7 @@ const MUTED_METHODS = [
   'emitError',
 ];
 
-/**
- * Splits Babel and PostCSS steps into what each plugin did, by repeating their calls after the real
- * run.
- */
+/** Shows what each plugin of a Babel or PostCSS step did, by repeating the call after the real run. */
 export class StepOpener {
   private readonly keptCalls: {
     trace: Trace;
@@ -140,7 +137,10 @@ function repeatCall(
     const context = {
       ...members,
       ...Object.fromEntries(MUTED_METHODS.map((name) => [name, noop])),
-      ...{ query: options, getOptions: () => options, callback, async: () => callback },
+      query: options,
+      getOptions: () => options,
+      callback,
+      async: () => callback,
       getLogger: () => new Proxy({}, { get: () => noop }),
     };
     Promise.resolve(loader.apply(context, args)).catch(reject);

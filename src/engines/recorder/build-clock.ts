@@ -56,8 +56,9 @@ export class BuildClock {
       },
       loaded: () => endLoading?.(),
       called: ({ loader }) => {
-        if (!beginNestedWait)
+        if (!beginNestedWait) {
           watchNestedWaits(context, () => beginNestedWait?.() ?? (() => undefined));
+        }
         const total = this.totalFor(loader.path);
         total.calls++;
         const announceReturn = this.announceCall(total.name, context);
@@ -106,7 +107,8 @@ export class BuildClock {
 
   /** Tells the parent which loader is at work. Call the result when it is done. */
   private announceCall(loader: string, { resource = '' }: RunnerContext): () => void {
-    const id = this.nextCallId++;
+    const id = this.nextCallId;
+    this.nextCallId++;
     let open = true;
     this.send({ type: 'call', id, loader, resource });
     return () => {

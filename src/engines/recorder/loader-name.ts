@@ -29,8 +29,9 @@ function findName(file: string): string {
       .replace(/\.[cm]?js$/, '')
       .split(path.sep);
     const loaderPart = parts.findLast((part) => /^(?!webpack-loader$).+-loader$/.test(part));
-    if (loaderPart && (loaderPart !== stem || !/loader|plugin/.test(installed.name)))
+    if (loaderPart && (loaderPart !== stem || !/loader|plugin/.test(installed.name))) {
       return loaderPart;
+    }
     // A framework may also vendor a whole package, as Next.js does under `compiled/`.
     const vendoredPackage = /(?:^|\/)compiled\/((?:@[^/]+\/)?[^/]+)\//.exec(parts.join('/'))?.[1];
     if (vendoredPackage && isMain) return vendoredPackage;

@@ -19,14 +19,13 @@ const MAX_UNDECLARED = 20;
  * The settings files that each loader has looked for. Many look once and cache the result. That
  * stays true for their later calls, since the worker is replaced when such a file changes.
  */
-const settingsLookupsByLoader = new Map<string, Set<string>>();
+const lookupsByLoader = new Map<string, Set<string>>();
 
 export function noteLookup(loader: string, file: string): void {
   if (isInstalled(file) || !(isSettingsFile(file) || isManifest(file))) return;
-  settingsLookupsByLoader.set(
-    loader,
-    (settingsLookupsByLoader.get(loader) ?? new Set<string>()).add(file),
-  );
+  const files = lookupsByLoader.get(loader) ?? new Set<string>();
+  files.add(file);
+  lookupsByLoader.set(loader, files);
 }
 
 const isManifest = (file: string) => path.basename(file) === 'package.json';
@@ -54,7 +53,7 @@ export class StepReads {
     const holdsFromEarlierCall = (file: string) =>
       isInside(path.dirname(file), resource) &&
       (isManifest(file) || !toolsAskedNow.has(settingsToolOf(file)));
-    const files = [...(settingsLookupsByLoader.get(this.loader) ?? [])].filter(
+    const files = [...(lookupsByLoader.get(this.loader) ?? [])].filter(
       (it) => it !== resource && (this.touchedFiles.has(it) || holdsFromEarlierCall(it)),
     );
     const keysIn = (file: string) => Object.keys(readManifest(path.dirname(file))?.fields ?? {});
@@ -105,18 +104,15 @@ export class StepReads {
           site: frames.find((it) => it.file === this.loader),
         },
       }))
-      .filter(({ read, frames }) => this.isLoadersOwnRead(read, frames))
+      .filter(({ read, frames }) => this.isOwnRead(read, frames))
       .map(({ read }) => read);
     return reads.length > 0 ? reads.slice(0, MAX_UNDECLARED) : undefined;
   }
 
   /** False for a read by the loader's compiler: TypeScript reads much that no output depends on. */
-  private isLoadersOwnRead(
-    { path: file, isFolder, site }: UndeclaredRead,
-    frames: SourceLocation[],
-  ) {
-    const loaderPackage = installedPackageOf(this.loader)?.name;
-    if (loaderPackage === undefined) return site !== undefined || !/\.[cm]?[jt]s$/.test(file);
+  private isOwnRead({ path: file, isFolder, site }: UndeclaredRead, frames: SourceLocation[]) {
+    const packageName = installedPackageOf(this.loader)?.name;
+    if (packageName === undefined) return site !== undefined || !/\.[cm]?[jt]s$/.test(file);
     const siteDepth = frames.findIndex((it) => it === site);
     const helpers = frames.slice(0, Math.max(0, siteDepth));
     const isFileHelper = ({ file: caller }: SourceLocation) =>
@@ -126,7 +122,7 @@ export class StepReads {
     return (
       isFolder &&
       site !== undefined &&
-      loaderPackage.endsWith('loader') &&
+      packageName.endsWith('loader') &&
       helpers.every(isFileHelper)
     );
   }

@@ -37,7 +37,8 @@ export class Sketches implements RecordTree, LoaderObserver {
   nest = () => undefined;
 
   observe(context: RunnerContext, readCallback?: CallbackReader): void {
-    const record = new ChainRecord(this, this.nextId++, emptyTrace(''));
+    const record = new ChainRecord(this, this.nextId, emptyTrace(''));
+    this.nextId++;
     this.records.set(record.id, record);
     record.observe(context, readCallback, () => {
       if (record.trace.resource !== '') return;
@@ -70,7 +71,8 @@ export class Sketches implements RecordTree, LoaderObserver {
       this.openCallIds.set(key, this.nextId);
       // Only the latest step is kept, or a large build would hold every output in memory.
       this.started.splice(0, this.started.length - 1);
-      this.sendToParent({ type: 'call', id: this.nextId++, loader, resource: trace.resource });
+      this.sendToParent({ type: 'call', id: this.nextId, loader, resource: trace.resource });
+      this.nextId++;
     } else if (step.status !== 'running' && callId !== undefined) {
       this.openCallIds.delete(key);
       this.sendToParent({ type: 'return', id: callId });

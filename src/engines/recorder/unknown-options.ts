@@ -10,6 +10,7 @@ import { untracked } from './untracked';
 /** An option that the loader accepts. */
 interface ValidKey {
   path: string[];
+  /** True for an object that the loader hands on unchecked, such as `sassOptions`. */
   takesAnyKey: boolean;
 }
 
@@ -19,16 +20,12 @@ const MAX_GUESSES = 3;
 /** The options that a loader rejected, each with the likeliest valid ones. Undefined for other errors. */
 export function unknownOptionsIn(thrown: unknown, options: unknown): UnknownOption[] | undefined {
   const { name, schema, errors } = asRecord(thrown);
-  if (name !== 'ValidationError' || !Array.isArray(errors))
-    return unknownOptionInMessage(thrown, options);
+  if (name !== 'ValidationError' || !Array.isArray(errors)) return readFromMessage(thrown, options);
   const validKeys = listSchemaKeys(schema, schema, []).filter(
     (it) => it.takesAnyKey || !hasOption(options, it.path),
   );
   // A validator may stop at the first key that it does not know.
-  const paths = [
-    ...errors.flatMap(keysRejectedIn),
-    ...keysNotInSchema(options, schema, schema, []),
-  ];
+  const paths = [...errors.flatMap(keysRejectedIn), ...unlistedKeys(options, schema, schema, [])];
   return [...new Map(paths.map((it) => [it.join('.'), it])).values()].map((path) => ({
     path,
     meant: guessMeantKeys(path, validKeys),
@@ -36,7 +33,7 @@ export function unknownOptionsIn(thrown: unknown, options: unknown): UnknownOpti
 }
 
 /** For a loader that validates without a schema: valid keys are guessed from the code that threw. */
-function unknownOptionInMessage(thrown: unknown, options: unknown): UnknownOption[] | undefined {
+function readFromMessage(thrown: unknown, options: unknown): UnknownOption[] | undefined {
   const [, phrase = '', key] =
     /((?:unknown|unexpected|unrecognized) (?:loader )?option):? ['".]*(\w+)/i.exec(
       messageOf(thrown),
@@ -75,22 +72,20 @@ function keysRejectedIn(error: unknown): string[][] {
     : asList(children).flatMap(keysRejectedIn);
 }
 
-function keysNotInSchema(
+/** The keys of a value that its schema forbids. None where the schema allows several shapes. */
+function unlistedKeys(
   value: unknown,
   schema: unknown,
   root: unknown,
-  parentPath: string[],
+  prefix: string[],
 ): string[][] {
-  const [form, otherForm] = alternativesOf(schema, root).filter(
-    (it) => it.properties !== undefined,
-  );
-  if (!form || otherForm || form.additionalProperties !== false || form.patternProperties)
-    return [];
+  const [form, second] = variantsOf(schema, root).filter((it) => it.properties !== undefined);
+  if (!form || second || form.additionalProperties !== false || form.patternProperties) return [];
   return Object.entries(asRecord(value)).flatMap(([key, inner]) => {
     const own = asRecord(form.properties)[key];
     return own === undefined
-      ? [[...parentPath, key]]
-      : keysNotInSchema(inner, own, root, [...parentPath, key]);
+      ? [[...prefix, key]]
+      : unlistedKeys(inner, own, root, [...prefix, key]);
   });
 }
 
@@ -98,14 +93,12 @@ function hasOption(options: unknown, path: string[]): boolean {
   return path.reduce((value, key) => asRecord(value)[key], options) !== undefined;
 }
 
-function listSchemaKeys(schema: unknown, root: unknown, parentPath: string[]): ValidKey[] {
-  if (parentPath.length >= MAX_DEPTH) return [];
-  const fields = alternativesOf(schema, root).flatMap((it) =>
-    Object.entries(asRecord(it.properties)),
-  );
+function listSchemaKeys(schema: unknown, root: unknown, prefix: string[]): ValidKey[] {
+  if (prefix.length >= MAX_DEPTH) return [];
+  const fields = variantsOf(schema, root).flatMap((it) => Object.entries(asRecord(it.properties)));
   return fields.flatMap(([key, inner]) => {
-    const path = [...parentPath, key];
-    const takesAnyKey = alternativesOf(inner, root).some(
+    const path = [...prefix, key];
+    const takesAnyKey = variantsOf(inner, root).some(
       (it) => it.type === 'object' && it.additionalProperties !== false,
     );
     return [{ path, takesAnyKey }, ...listSchemaKeys(inner, root, path)];
@@ -113,13 +106,13 @@ function listSchemaKeys(schema: unknown, root: unknown, parentPath: string[]): V
 }
 
 /** A schema, and all that it leads to through `$ref`, `anyOf`, `oneOf` and `allOf`. */
-function alternativesOf(schema: unknown, root: unknown, depth = 0): Record<string, unknown>[] {
+function variantsOf(schema: unknown, root: unknown, depth = 0): Record<string, unknown>[] {
   const own = asRecord(schema);
   const pointer = asString(own.$ref)?.split('/').slice(1);
   const others = pointer
     ? [pointer.reduce((value, key) => asRecord(value)[key], root)]
     : [own.anyOf, own.oneOf, own.allOf].flatMap(asList);
-  return [own, ...(depth > 8 ? [] : others.flatMap((it) => alternativesOf(it, root, depth + 1)))];
+  return [own, ...(depth > 8 ? [] : others.flatMap((it) => variantsOf(it, root, depth + 1)))];
 }
 
 function guessMeantKeys(path: string[], validKeys: ValidKey[]): UnknownOption['meant'] {

@@ -40,15 +40,13 @@ export function explainRules(matching: Matching): RuleVerdict[] {
     const verdict = verdictFor(rule, whyNotTried, matching);
     if ((rule.author === 'webpack' || rule.copyOf) && !hadEffect(rule)) verdict.folded = true;
 
-    const whyChildNotTried = match.missed.has(rule) ? `${rule.path} did not match` : whyNotTried;
+    const childReason = match.missed.has(rule) ? `${rule.path} did not match` : whyNotTried;
     const winner = rule.oneOf.find((it) => match.matched.includes(it));
-    const whyBranchNotTried = winner
-      ? `${winner.path.replace(`${rule.path}.`, '')} won`
-      : whyChildNotTried;
+    const branchReason = winner ? `${winner.path.replace(`${rule.path}.`, '')} won` : childReason;
     return [
       verdict,
-      ...rule.rules.flatMap((it) => explain(it, whyChildNotTried)),
-      ...rule.oneOf.flatMap((it) => explain(it, whyBranchNotTried)),
+      ...rule.rules.flatMap((it) => explain(it, childReason)),
+      ...rule.oneOf.flatMap((it) => explain(it, branchReason)),
     ];
   };
   return rules.flatMap((rule) => explain(rule, ''));
@@ -86,7 +84,7 @@ function verdictFor(rule: Rule, whyNotTried: string, matching: Matching): RuleVe
     return {
       ...base,
       outcome: 'missed',
-      reason: describeOutcome(failed, subject, false),
+      reason: describeTest(failed, subject, false),
       miss,
       nearMiss,
     };
@@ -108,7 +106,7 @@ function shortLoaderName({ loader }: Use): string {
   return path.isAbsolute(loader) ? loaderName(loader) : loader;
 }
 
-function describeOutcome(condition: Condition, subject: Subject, held: boolean): string {
+function describeTest(condition: Condition, subject: Subject, held: boolean): string {
   const { property, text } = condition;
   // `exclude` holds when its pattern does not match.
   const verb = held === (property === 'exclude') ? 'did not match' : 'matched';
@@ -116,7 +114,7 @@ function describeOutcome(condition: Condition, subject: Subject, held: boolean):
 }
 
 function describeMatch(rule: Rule, subject: Subject): string {
-  return rule.conditions.map((it) => describeOutcome(it, subject, true)).join('; ');
+  return rule.conditions.map((it) => describeTest(it, subject, true)).join('; ');
 }
 
 function describeTestedValue(condition: Condition, subject: Subject): string {
@@ -168,13 +166,13 @@ export function explainType(matching: Matching, type: string): { reason: string;
 /** The paths of the matched rules that would take any file in this folder, whatever its name. */
 export function catchAllRules({ rules, match, subject }: Matching): string[] {
   const resource = path.join(path.dirname(subject.resource ?? ''), 'any.xyz');
-  const unknownFile = {
+  const anyFile = {
     resource,
     realResource: resource,
     issuer: subject.issuer,
     dependency: 'esm',
   };
-  const alsoMatched = matchRules(rules, unknownFile).matched;
+  const alsoMatched = matchRules(rules, anyFile).matched;
   // A rule that is scoped by `include` or `issuer` is no catch-all, unless it ends a `oneOf`.
   const fallbacks = match.matched.flatMap(({ oneOf }) => oneOf.slice(1).slice(-1));
   const isScoped = (rule: Rule) => {

@@ -137,8 +137,9 @@ function compileConditions(
   const unknownProperty = Object.keys(rule).find(
     (key) => rule[key] !== undefined && !RULE_PROPERTIES.includes(key),
   );
-  if (unknownProperty !== undefined && !vetted)
+  if (unknownProperty !== undefined && !vetted) {
     throw unsupportedRuleError(path, `the property "${unknownProperty}"`);
+  }
 
   const conditions: Condition[] = [];
   const add = (property: string, written: unknown, valueIn: Condition['valueIn']) => {

@@ -27,19 +27,18 @@ function alignLines(
   if (before.length + after.length > MAX_LINES) return undefined;
   const changes = diffArrays(before, after, { timeout: DIFF_TIMEOUT_MS });
   if (!changes) return undefined;
+  const aligned: { line: number; kept: boolean }[] = [];
   let position = 0;
-  let removed = 0;
-  return changes.flatMap(({ added, removed: isRemoval, count }) => {
-    const [start, replaced] = [position, removed];
-    removed = isRemoval ? count : 0;
+  let justRemoved = 0;
+  for (const { added, removed, count } of changes) {
+    for (let offset = 0; offset < count && !removed; offset++) {
+      const replaced = Math.max(0, position - justRemoved + Math.min(offset, justRemoved - 1));
+      aligned.push({ line: added ? replaced : position + offset, kept: !added });
+    }
+    justRemoved = removed ? count : 0;
     if (!added) position += count;
-    if (isRemoval) return [];
-    return Array.from({ length: count }, (_, offset) =>
-      added
-        ? { line: Math.max(0, start - replaced + Math.min(offset, replaced - 1)), kept: false }
-        : { line: start + offset, kept: true },
-    );
-  });
+  }
+  return aligned;
 }
 
 /** The stages that the content came through, with each opened step replaced by its plugins. */

@@ -198,8 +198,9 @@ function rowsWithoutStep({ id, call, role, parent }: Stage, cursor: TraceCursor)
         badges: [],
         depth: parent ? 1 : 0,
       };
-      if (noStep === 'unrecorded')
+      if (noStep === 'unrecorded') {
         return [{ ...row, state: 'warning', remark: 'ran, but could not be recorded' }];
+      }
       return isUnfinished
         ? [{ ...row, state: 'waiting', remark: trace.error ? 'did not run' : '' }]
         : [];

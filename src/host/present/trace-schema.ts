@@ -30,10 +30,7 @@ function fields<Needed extends v.ObjectEntries, Others extends v.ObjectEntries>(
 const word = <Word extends string>() =>
   v.custom<Word>((it) => typeof it === 'string' && /^[a-zA-Z-]{1,40}$/.test(it), 'Expected a word');
 
-/**
- * For what only findings read, since a saved trace has its findings, and for source maps, whose
- * reader catches errors.
- */
+/** For fields that only findings read, and for source maps, whose reader catches errors. */
 const uncheckedObject = <Shape>() => v.custom<Shape>(isRecord, 'Expected an object');
 
 const base64 = v.pipe(
@@ -52,7 +49,10 @@ const location = fields({ file: text }, { line: count, column: count });
 const loader = fields(
   { name, path: text, origin: v.picklist(['inline', 'cli', 'config', 'plugin']) },
   {
-    ...{ options: v.unknown(), rule: name, raw: v.boolean(), baseIndex: count },
+    options: v.unknown(),
+    rule: name,
+    raw: v.boolean(),
+    baseIndex: count,
     enforce: v.picklist(['pre', 'post']),
     noStep: word<NoStepReason>(),
     package: v.object({
@@ -65,27 +65,25 @@ const loader = fields(
 
 const step = fields(
   {
-    ...{ loaderIndex: count, ms: amount, async: v.boolean() },
+    loaderIndex: count,
+    ms: amount,
+    async: v.boolean(),
     phase: v.picklist(['pitch', 'normal']),
     status: v.picklist(['ok', 'error', 'timeout', 'crashed', 'running', 'cancelled']),
-    ...{
-      warnings: texts,
-      errors: texts,
-      notes: texts,
-      logs: list(text, 100_000),
-      dependencies: list(text, 100_000),
-    },
+    warnings: texts,
+    errors: texts,
+    notes: texts,
+    logs: list(text, 100_000),
+    dependencies: list(text, 100_000),
     emitted: list(v.object({ name: text, size: count })),
   },
   {
-    ...{
-      output: content,
-      nestedMs: amount,
-      skipped: list(count),
-      stack: text,
-      targets: text,
-      notSplit: text,
-    },
+    output: content,
+    nestedMs: amount,
+    skipped: list(count),
+    stack: text,
+    targets: text,
+    notSplit: text,
     awaiting: v.picklist(['callback', 'promise']),
     sourceMap: uncheckedObject<SourceMap>(),
     fault: v.variant('kind', [
@@ -106,7 +104,10 @@ const step = fields(
 
 const rule = fields(
   {
-    ...{ path: name, matched: v.boolean(), reason: text, loaders: texts },
+    path: name,
+    matched: v.boolean(),
+    reason: text,
+    loaders: texts,
     outcome: v.picklist(['matched', 'missed', 'dropped', 'not-tried']),
     author: v.picklist(['user', 'plugin', 'webpack']),
   },
@@ -151,7 +152,11 @@ const finding = v.pipe(
       tracePath: list(count),
     },
     {
-      ...{ stepIndex: count, loaderIndex: count, rule: name, location, needsInstall: flag },
+      stepIndex: count,
+      loaderIndex: count,
+      rule: name,
+      location,
+      needsInstall: flag,
       trial: v.variant('outcome', [
         v.object({ outcome: v.literal('works'), edit, result: text }),
         v.object({ outcome: v.picklist(['fails', 'not-tried']), reason: text }),
@@ -165,17 +170,15 @@ const finding = v.pipe(
 const setup = fields(
   { root: name, mode: name, env: texts },
   {
-    ...{
-      realRoot: name,
-      config: text,
-      configName: text,
-      configNames: texts,
-      nodeEnv: text,
-      script: text,
-      command: text,
-      build: text,
-      builds: texts,
-    },
+    realRoot: name,
+    config: text,
+    configName: text,
+    configNames: texts,
+    nodeEnv: text,
+    script: text,
+    command: text,
+    build: text,
+    builds: texts,
     node: v.object({
       path: text,
       version: text,
@@ -232,31 +235,38 @@ export const TRACE: v.GenericSchema<unknown, Trace> = fields(
       { name: v.picklist(['webpack', 'rspack', 'builtin']), version: name },
       { reason: text },
     ),
-    ...{ rawRequest: text, request: text, resource: text, resourcePath: text, moduleType: name },
-    ...{
-      loaders: list(loader, 100),
-      steps: list(step, 200),
-      rules: list(rule),
-      findings: list(finding, 1000),
-      notices: texts,
-    },
+    rawRequest: text,
+    request: text,
+    resource: text,
+    resourcePath: text,
+    moduleType: name,
+    loaders: list(loader, 100),
+    steps: list(step, 200),
+    rules: list(rule),
+    findings: list(finding, 1000),
+    notices: texts,
     children: list(v.lazy(() => TRACE)),
   },
   {
-    ...{ setup, uses: list(use), issuer: text, location, moduleTypeReason: text, linkage },
+    setup,
+    uses: list(use),
+    issuer: text,
+    location,
+    moduleTypeReason: text,
+    linkage,
     via: v.picklist(['pitch', 'block', 'import', 'url', 'importModule', 'loadModule', 'request']),
-    ...{ source: content, result: content, bundled: content },
+    source: content,
+    result: content,
+    bundled: content,
     shipped: list(fields({ file: text, content }, { from: text })),
     error: fields(
       { kind: word<FailureKind>(), message: text },
       { code: word<FailureCode>(), cause: text, hint: text, location },
     ),
     details: list(v.object({ kind: word<Detail['kind']>(), summary: text, text })),
-    ...{
-      sourceMaps: v.boolean(),
-      experiment: flag,
-      applied: list(edit),
-      evidence: uncheckedObject<Evidence>(),
-    },
+    sourceMaps: v.boolean(),
+    experiment: flag,
+    applied: list(edit),
+    evidence: uncheckedObject<Evidence>(),
   },
 );

@@ -4,7 +4,7 @@ import { allTraces, type Loader, type Trace } from '../../model/trace';
 
 interface LoaderRow {
   loader: Loader;
-  /** Its index in the unaltered chain. */
+  /** The loader's index in the unaltered chain. */
   baseIndex: number;
   enabled: boolean;
   options?: unknown;

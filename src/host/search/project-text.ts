@@ -11,7 +11,7 @@ import { findPatterns } from '../../source/mentions';
 export interface TextFile {
   stamp: string;
   text: string;
-  /** Its requests for many files, such as `require.context`. */
+  /** The file's requests for many files, such as `require.context`. */
   patterns: Mention[];
 }
 

@@ -68,8 +68,9 @@ export class TextSearch {
 
 function patternMayMatch({ file: importer, specifier }: Mention, file: string): boolean {
   const fixedStart = pathIn(specifier).replace(/\*.*/, '');
-  if (fixedStart.startsWith('.'))
+  if (fixedStart.startsWith('.')) {
     return file.startsWith(path.resolve(path.dirname(importer), fixedStart));
+  }
   // An alias could lead anywhere, but the folders after it must be on the way.
   const folders = fixedStart.split('/').slice(1, -1);
   return fixedStart !== '' && folders.every((it) => file.split(path.sep).includes(it));

@@ -40,10 +40,7 @@ export function pathPlaceholdersOf(resource: string): Record<string, string> {
   return { file, path: dir && `${dir}/`, name, ext, base, query, fragment };
 }
 
-/**
- * Calls a template that is a function. No notice has covered its result, so an unknown placeholder
- * throws.
- */
+/** Calls a template that is a function. No notice covers its result, so an unknown placeholder throws. */
 function templateText({ option, value }: Template, kind: FileKind, pathData: object): string {
   if (!isFunction(value)) return String(value);
   const text = String(value(partialStandIn(`${option}'s pathData`, pathData), {}));
@@ -82,8 +79,9 @@ export function chunkFileName(
   let template: Template = isEntry
     ? { option: 'output.filename', value: entryTemplate }
     : { option: 'output.chunkFilename', value: output.chunkFilename ?? defaultChunkTemplate };
-  if (override !== undefined)
+  if (override !== undefined) {
     template = { option: `entry.${name ?? ''}.filename`, value: override };
+  }
   const chunk = partialStandIn(`${template.option}'s pathData.chunk`, { id, name });
   const text = templateText(template, 'chunk', { chunk, contentHashType: 'javascript' });
   return fillTemplate(text, {

@@ -100,10 +100,8 @@ export class ModuleGraph {
   }
 
   private async compile(module: Module, waiting: Module[]): Promise<void> {
-    const loadModule = createLoadModule(
-      [...waiting, module],
-      this.host.chains,
-      (it, waitingForIt) => this.compile(it, waitingForIt),
+    const loadModule = createLoadModule([...waiting, module], this.host.chains, (it, waiters) =>
+      this.compile(it, waiters),
     );
     await module.compile({ ...this.host, loadModule });
     this.host.onModule?.(module);

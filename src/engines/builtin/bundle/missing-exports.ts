@@ -3,14 +3,13 @@ import type { Module } from '../module';
 
 /** Imports of a name that is not exported: errors in a strict ES module, and otherwise warnings. */
 export function findMissingExports(module: Module): { errors: Problem[]; warnings: Problem[] } {
-  const problems = (module.parsed?.esModule?.importedModules ?? []).flatMap(
-    ({ dependency, usedNames }) =>
-      [...usedNames]
-        .filter((name) => name !== undefined && !mayExport(module.targets.get(dependency), name))
-        .map((name) => ({
-          message: `'${dependency.request}' has no export named '${name ?? ''}'.`,
-          location: { file: module.file },
-        })),
+  const problems = (module.parsed?.esModule?.imports ?? []).flatMap(({ dependency, usedNames }) =>
+    [...usedNames]
+      .filter((name) => name !== undefined && !mayExport(module.targets.get(dependency), name))
+      .map((name) => ({
+        message: `'${dependency.request}' has no export named '${name ?? ''}'.`,
+        location: { file: module.file },
+      })),
   );
   return module.chain.moduleType === 'javascript/esm'
     ? { errors: problems, warnings: [] }

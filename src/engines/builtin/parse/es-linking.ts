@@ -8,7 +8,7 @@ import {
 } from './parsed';
 
 /** The code that reads a binding. How an import is read depends on the other module's format. */
-function bindingExpression(binding: Binding, linker: Linker): string {
+function bindingCode(binding: Binding, linker: Linker): string {
   if (typeof binding === 'string') return binding;
   const { from, name } = binding;
   const { variable, dependency, isStrict } = from;
@@ -27,37 +27,22 @@ function bindingExpression(binding: Binding, linker: Linker): string {
 }
 
 /** The code for a module's namespace object. Only a strict importer ignores `__esModule` in CommonJS. */
-export function namespaceExpression(
-  dependency: Dependency,
-  isStrict: boolean,
-  linker: Linker,
-): string {
+export function namespaceCode(dependency: Dependency, isStrict: boolean, linker: Linker): string {
   const format = linker.parsedOf(dependency)?.format;
   const trustsEsModuleFlag = format === 'esm' || (format === 'commonjs' && !isStrict);
   return `__webpack_require__.namespace(${linker.idOf(dependency)}, ${String(trustsEsModuleFlag)})`;
 }
 
-export function bindingEditText(
-  binding: Binding,
-  before = '',
-  after = '',
-): (linker: Linker) => string {
-  return (linker) => before + bindingExpression(binding, linker) + after;
+export function bindingEdit(binding: Binding, before = '', after = ''): (linker: Linker) => string {
+  return (linker) => before + bindingCode(binding, linker) + after;
 }
 
 /**
- * Wraps an ES module's body in a function for the bundle. Exports become getters that are defined
- * before any import runs, so cycles work. Each use of an import calls the getter, so bindings are
- * live.
+ * Wraps an ES module's body in a function. Exports become getters, defined before any import runs,
+ * so cycles work. Each use of an import calls the getter, so bindings are live.
  */
 export function wrapEsModule(
-  {
-    importedModules,
-    starImports,
-    exports: ownExports,
-    hasModuleVariable,
-    anonymousDefault,
-  }: EsModuleInfo,
+  { imports, starImports, exports: ownExports, getsModule, anonymousDefault }: EsModuleInfo,
   body: string,
   linker: Linker,
 ): string {
@@ -71,35 +56,31 @@ export function wrapEsModule(
   const getters = [...allExports]
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .map(
-      ([name, binding]) =>
-        `\n  [${JSON.stringify(name)}, () => ${bindingExpression(binding, linker)}],`,
+      ([name, binding]) => `\n  [${JSON.stringify(name)}, () => ${bindingCode(binding, linker)}],`,
     );
   const lines = [
     '"use strict";',
     `__webpack_require__.define(${exports}, [${getters.join('')}\n]);`,
   ];
-  if (anonymousDefault)
+  if (anonymousDefault) {
     lines.push(`Object.defineProperty(${anonymousDefault}, "name", { value: "default" });`);
-  for (const from of importedModules) {
+  }
+  for (const from of imports) {
     const { variable: it, dependency, usedNames } = from;
     if (!from.isUsed && !starImports.includes(from) && linker.maySkip(dependency)) continue;
     lines.push(`var ${it} = __webpack_require__(${linker.idOf(dependency)});`);
     if (usedNames.has('default') && linker.parsedOf(dependency)?.format === 'commonjs') {
       lines.push(`var ${it}interop = ${it} && ${it}.__esModule ? ${it} : { default: ${it} };`);
     }
-    if (usedNames.has(undefined) && bindingExpression({ from }, linker) !== it) {
-      lines.push(`var ${it}namespace = ${namespaceExpression(dependency, from.isStrict, linker)};`);
+    if (usedNames.has(undefined) && bindingCode({ from }, linker) !== it) {
+      lines.push(`var ${it}namespace = ${namespaceCode(dependency, from.isStrict, linker)};`);
     }
     // What CommonJS exports is known only once it has run.
     if (starImports.includes(from)) {
       lines.push(`__webpack_require__.reexport(${exports}, ${it}, ${JSON.stringify(ambiguous)});`);
     }
   }
-  return wrapModule(
-    [...lines, body].join('\n'),
-    hasModuleVariable ? 'module' : '__module__',
-    exports,
-  );
+  return wrapModule([...lines, body].join('\n'), getsModule ? 'module' : '__module__', exports);
 }
 
 interface StarExport {

@@ -8,16 +8,15 @@ import type {
 } from 'acorn';
 import type { ScopeManager } from 'eslint-scope';
 import { dottedName } from '../../../source/literal';
-import { bindingEditText } from './es-linking';
+import { bindingEdit } from './es-linking';
 import type { Binding, CodeEdit, EsModuleInfo, ImportedModule } from './parsed';
 import type { ImportReferences } from './requests';
 
-const DEFAULT_VARIABLE = '__WEBPACK_DEFAULT_EXPORT__';
-const SPACE_OR_COMMENTS = String.raw`(?:\s|/\*[^]*?\*/|//.*)*`;
-const EXPORT_DEFAULT = new RegExp(`^export${SPACE_OR_COMMENTS}default`);
-const FUNCTION_KEYWORD = new RegExp(
-  `^(async${SPACE_OR_COMMENTS})?function${SPACE_OR_COMMENTS}\\*?`,
-);
+const DEFAULT_VAR = '__WEBPACK_DEFAULT_EXPORT__';
+/** White space and comments. */
+const TRIVIA = String.raw`(?:\s|/\*[^]*?\*/|//.*)*`;
+const EXPORT_DEFAULT = new RegExp(`^export${TRIVIA}default`);
+const FUNCTION_KEYWORD = new RegExp(`^(async${TRIVIA})?function${TRIVIA}\\*?`);
 
 const nameOf = (node: Identifier | Literal) =>
   node.type === 'Identifier' ? node.name : String(node.value);
@@ -30,7 +29,7 @@ export function readEsModule(
   references: ImportReferences,
   isStrict: boolean,
 ): { info: EsModuleInfo; edits: CodeEdit[] } {
-  const importedModules = new Map<string, ImportedModule>();
+  const imports = new Map<string, ImportedModule>();
   const importBindings = new Map<string, Exclude<Binding, string>>();
   const exports = new Map<string, Binding>();
   const starImports: ImportedModule[] = [];
@@ -42,13 +41,13 @@ export function readEsModule(
       given.map(({ key, value }) => [nameOf(key), value.value]),
     );
     const key = given.length > 0 ? request + JSON.stringify(attributes) : request;
-    const known = importedModules.get(key) ?? {
+    const known = imports.get(key) ?? {
       dependency: { request, category: 'esm', offset: literal.start, attributes },
-      variable: `__import${importedModules.size}__`,
+      variable: `__import${imports.size}__`,
       isStrict,
       usedNames: new Set(),
     };
-    importedModules.set(key, known);
+    imports.set(key, known);
     return known;
   };
   const markUsed = <T extends { from: ImportedModule; name?: string }>(binding: T) => {
@@ -61,9 +60,10 @@ export function readEsModule(
   program.body.forEach((node, index) => {
     if (node.type === 'ExportDefaultDeclaration') {
       const { declaration } = node;
-      if (declaration.type === 'FunctionDeclaration' && !declaration.id)
-        anonymousDefault = DEFAULT_VARIABLE;
-      exports.set('default', rewriteExportDefault(source, node, edits));
+      if (declaration.type === 'FunctionDeclaration' && !declaration.id) {
+        anonymousDefault = DEFAULT_VAR;
+      }
+      exports.set('default', rewriteDefault(source, node, edits));
       return;
     }
     if (node.type === 'ExportNamedDeclaration' && node.declaration) {
@@ -123,13 +123,13 @@ export function readEsModule(
       } else edits.push(rewriteReference(identifier as AnyNode, ancestors, markUsed(binding)));
     }
   }
-  const hasModuleVariable = !isStrict && !variables?.has('module');
+  const getsModule = !isStrict && !variables?.has('module');
   return {
     info: {
-      importedModules: [...importedModules.values()],
+      imports: [...imports.values()],
       starImports,
       exports,
-      hasModuleVariable,
+      getsModule,
       anonymousDefault,
     },
     edits,
@@ -137,11 +137,7 @@ export function readEsModule(
 }
 
 /** Adds the edits that put the default export in a variable, and returns that variable's name. */
-function rewriteExportDefault(
-  source: string,
-  node: ExportDefaultDeclaration,
-  edits: CodeEdit[],
-): string {
+function rewriteDefault(source: string, node: ExportDefaultDeclaration, edits: CodeEdit[]): string {
   const { start, end, declaration } = node;
   const isDeclaration =
     declaration.type === 'FunctionDeclaration' || declaration.type === 'ClassDeclaration';
@@ -158,29 +154,29 @@ function rewriteExportDefault(
     edits.push({
       start,
       end: endOf(EXPORT_DEFAULT, start),
-      text: `const ${DEFAULT_VARIABLE} =${before}`,
+      text: `const ${DEFAULT_VAR} =${before}`,
     });
     edits.push({ start: last, end, text: `${after};` });
-    return DEFAULT_VARIABLE;
+    return DEFAULT_VAR;
   }
   edits.push({ start, end: declaration.start, text: '' });
   if (ownName !== undefined) return ownName;
   // An anonymous function stays a declaration, so that it is hoisted and a cycle can call it.
   const at = endOf(FUNCTION_KEYWORD, declaration.start);
-  edits.push({ start: at, end: at, text: ` ${DEFAULT_VARIABLE}` });
-  return DEFAULT_VARIABLE;
+  edits.push({ start: at, end: at, text: ` ${DEFAULT_VAR}` });
+  return DEFAULT_VAR;
 }
 
 function rewriteReference(node: AnyNode, ancestors: AnyNode[], binding: Binding): CodeEdit {
   const { start, end } = node;
   const parent = ancestors.at(-1);
   if (parent?.type === 'Property' && parent.shorthand) {
-    return { start, end, text: bindingEditText(binding, `${dottedName(node) ?? ''}: `) };
+    return { start, end, text: bindingEdit(binding, `${dottedName(node) ?? ''}: `) };
   }
   const isCalled =
     (parent?.type === 'CallExpression' && parent.callee === node) ||
     (parent?.type === 'TaggedTemplateExpression' && parent.tag === node);
-  if (!isCalled) return { start, end, text: bindingEditText(binding) };
+  if (!isCalled) return { start, end, text: bindingEdit(binding) };
 
   // The comma keeps the exports object from becoming `this`, and the semicolon keeps the
   // parenthesis from continuing the line before.
@@ -188,5 +184,5 @@ function rewriteReference(node: AnyNode, ancestors: AnyNode[], binding: Binding)
   const opensStatement =
     ancestors[depth]?.start === start &&
     /Program|Block|SwitchCase/.test(ancestors[depth - 1]?.type ?? '');
-  return { start, end, text: bindingEditText(binding, opensStatement ? ';(0, ' : '(0, ', ')') };
+  return { start, end, text: bindingEdit(binding, opensStatement ? ';(0, ' : '(0, ', ')') };
 }

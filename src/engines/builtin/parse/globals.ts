@@ -1,7 +1,7 @@
 import type { AnyNode, Identifier } from 'acorn';
 import type { ScopeManager } from 'eslint-scope';
 import { dottedName } from '../../../source/literal';
-import type { DefinedValueOf } from './constants';
+import type { DefinedValues } from './constants';
 import type { ScriptInfo } from './parsed';
 
 const inBrowser = (replacement: string) => (info: ScriptInfo) =>
@@ -49,7 +49,7 @@ export class Globals {
     return replacement !== undefined && this.isGlobal(node, ancestors) ? replacement : undefined;
   }
 
-  readonly definedValueOf: DefinedValueOf = (node) => {
+  readonly defined: DefinedValues = (node) => {
     if (node.type === 'UnaryExpression' && node.operator === 'typeof') {
       const name = this.globalNameOf(node.argument, []);
       if (name === 'require') return 'function';
@@ -87,8 +87,9 @@ export class Globals {
       if (!isFunctionNode(callback)) return false;
       const call = ancestors.slice(0, depth).findLast((it) => callbackOf(it) === callback);
       if (call?.type !== 'CallExpression') return false;
-      if (this.globalNameOf(call.callee, ancestors.slice(0, depth)) !== 'require.ensure')
+      if (this.globalNameOf(call.callee, ancestors.slice(0, depth)) !== 'require.ensure') {
         return false;
+      }
       return this.scopes()
         .getDeclaredVariables(callback as never)
         .some(({ references }) =>

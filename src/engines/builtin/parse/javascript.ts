@@ -15,10 +15,7 @@ import {
 } from './parsed';
 import { findRequests } from './requests';
 
-/**
- * Finds a script's dependencies. A loader's `webpackAST`, as `syntaxTree`, is read in place of the
- * text.
- */
+/** Finds a script's dependencies. `syntaxTree`, a loader's `webpackAST`, saves parsing the text. */
 export function parseJavaScript(text: string, info: ScriptInfo, syntaxTree: unknown): ParsedModule {
   const source = text.replace(/^#!/, '//');
   const loaderTree = asAcornTree(syntaxTree);
@@ -40,7 +37,7 @@ export function parseJavaScript(text: string, info: ScriptInfo, syntaxTree: unkn
   const esm = isEsm
     ? readEsModule(source, program, scopes(), found.importReferences, isStrict)
     : undefined;
-  const imports = esm?.info.importedModules.map(({ dependency }) => dependency) ?? [];
+  const imports = esm?.info.imports.map(({ dependency }) => dependency) ?? [];
   const lacking = {
     "reader for a webpackAST that is not acorn's, with ranges": syntaxTree && !loaderTree,
     'export named "module.exports"': esm?.info.exports.has('module.exports'),

@@ -24,7 +24,7 @@ export interface Dependency {
   /** Its position in the code. Module ids are given in this order. */
   offset: number;
   split?: SplitPoint;
-  /** It stands in a `try`, so the code is ready for it to be missing. */
+  /** The request stands in a `try`, so a missing module is only a warning. */
   optional?: boolean;
   attributes?: Record<string, unknown>;
 }
@@ -33,10 +33,7 @@ export interface Dependency {
 export interface ImportedModule {
   dependency: Dependency;
   variable: string;
-  /**
-   * Whether the importer is a strict ES module, whose default import of CommonJS is all of
-   * `module.exports`.
-   */
+  /** The importer is a strict ES module: its default import of CommonJS is all of `module.exports`. */
   isStrict: boolean;
   isUsed?: boolean;
   /** The exports that are used by name. `undefined` stands for its namespace as a value. */
@@ -48,12 +45,12 @@ export type Binding = string | { from: ImportedModule; name?: string };
 
 /** What an ES module imports and exports. It holds no syntax tree, so those can be freed early. */
 export interface EsModuleInfo {
-  importedModules: ImportedModule[];
-  /** Those of `export * from`. */
+  imports: ImportedModule[];
+  /** The modules of `export * from`. */
   starImports: ImportedModule[];
   exports: Map<string, Binding>;
-  /** False in a strict ES module, and in one that declares `module` itself. */
-  hasModuleVariable: boolean;
+  /** Whether its code can use `module`: not in a strict ES module, nor if it declares that name. */
+  getsModule: boolean;
   /** The variable of a default export that is a function declaration without a name. */
   anonymousDefault?: string;
 }

@@ -14,8 +14,8 @@ import type { ScopeManager } from 'eslint-scope';
 import { schemeOf } from '../../../model/request';
 import { dottedName, stringValue } from '../../../source/literal';
 import { needsWebpackMessage, NeedsWebpackError } from '../needs-webpack';
-import { constantOf, isUnreachable, type DefinedValueOf } from './constants';
-import { namespaceExpression } from './es-linking';
+import { constantOf, isUnreachable, type DefinedValues } from './constants';
+import { namespaceCode } from './es-linking';
 import { Globals, isFunctionNode } from './globals';
 import { readMagicComments } from './magic-comments';
 import type { Dependency, CodeEdit, ScriptInfo, SplitPoint } from './parsed';
@@ -33,10 +33,7 @@ interface Script {
 /** Each identifier that has an import's name, with its ancestors, which decide how it is rewritten. */
 export type ImportReferences = Map<unknown, AnyNode[]>;
 
-/**
- * Finds `require`, `require.ensure`, `import()` and `new URL()`, and the edits that link them in a
- * bundle.
- */
+/** Finds `require`, `require.ensure`, `import()` and `new URL()`, and how to rewrite each. */
 export function findRequests(script: Script): RequestFinder {
   const finder = new RequestFinder(script);
   fullAncestor(script.program, (node, _state, ancestors) => finder.visit(node, ancestors));
@@ -66,14 +63,15 @@ class RequestFinder {
   visit(node: AnyNode, ancestors: AnyNode[]): void {
     const { info, isEsm } = this.script;
     const lack = findUnsupportedSyntax(node, ancestors, this.globals, this.script);
-    if (lack && !isUnreachable(ancestors, this.globals.definedValueOf)) {
+    if (lack && !isUnreachable(ancestors, this.globals.defined)) {
       if (lack.fatal) throw new NeedsWebpackError(lack.what);
       this.warnings.add(needsWebpackMessage(lack.what));
     }
     switch (node.type) {
       case 'Identifier':
-        if (this.importedNames.has(node.name))
+        if (this.importedNames.has(node.name)) {
           this.importReferences.set(node, ancestors.slice(0, -1));
+        }
         return this.replaceGlobal(node, ancestors);
       case 'CallExpression':
         return this.visitCall(node, ancestors);
@@ -134,7 +132,7 @@ class RequestFinder {
       callee === 'module.require'
     ) {
       if (callee === 'module.require') this.replace(node.callee, '__webpack_require__');
-      for (const request of alternativesOf(first, this.globals.definedValueOf)) {
+      for (const request of alternativesOf(first, this.globals.defined)) {
         const dependency = this.addDependency(
           request,
           'commonjs',
@@ -164,7 +162,7 @@ class RequestFinder {
     this.splits.push(split);
     const isStrict = this.script.info.type === 'javascript/esm';
     this.replace(node, (linker) => {
-      const namespace = namespaceExpression(dependency, isStrict, linker);
+      const namespace = namespaceCode(dependency, isStrict, linker);
       return `__webpack_require__.load(${linker.chunkOf(split)}).then(() => ${namespace})`;
     });
   }
@@ -199,8 +197,8 @@ class RequestFinder {
     ancestors: AnyNode[],
     split?: SplitPoint,
   ): Dependency | undefined {
-    if (isUnreachable(ancestors, this.globals.definedValueOf)) return undefined;
-    const request = constantOf(node, this.globals.definedValueOf);
+    if (isUnreachable(ancestors, this.globals.defined)) return undefined;
+    const request = constantOf(node, this.globals.defined);
     if (typeof request !== 'string') {
       this.warnings.add(
         'A request here is an expression. The built-in engine follows only literal ones.',
@@ -252,14 +250,14 @@ class RequestFinder {
 }
 
 /** The requests that an argument may be: both of `test ? './a' : './b'`. */
-function alternativesOf(node: AnyNode, definedValueOf: DefinedValueOf): AnyNode[] {
+function alternativesOf(node: AnyNode, defined: DefinedValues): AnyNode[] {
   if (node.type !== 'ConditionalExpression') return [node];
-  const test = constantOf(node.test, definedValueOf);
+  const test = constantOf(node.test, defined);
   const taken =
     test === undefined
       ? [node.consequent, node.alternate]
       : [test ? node.consequent : node.alternate];
-  return taken.flatMap((it) => alternativesOf(it, definedValueOf));
+  return taken.flatMap((it) => alternativesOf(it, defined));
 }
 
 /** The properties of an object literal or pattern, by name. */
