@@ -52,7 +52,7 @@ export function compareRuns(ours: Trace, theirs: Trace, label: string): Comparis
     for (let at = 0; at < count; at++) pairs.push(pairOf(oursInPart[at], theirsInPart[at]));
   }
   const first = pairs.find((it) =>
-    it.ours && it.theirs ? badgesOf(it).includes('output') : changesContent(it.ours ?? it.theirs),
+    it.ours && it.theirs ? marksOf(it).includes('output') : changesContent(it.ours ?? it.theirs),
   );
   return { label, pairs, first, otherError: theirs.error?.message.split('\n')[0] };
 }
@@ -102,7 +102,8 @@ function optionChanges(ours: unknown, theirs: unknown, keys: string[]): string[]
   );
 }
 
-export function badgesOf({ ours, theirs, differences }: Pair): string[] {
+/** The badges of a pair in the list of steps: what differs, or which run alone has the stage. */
+export function marksOf({ ours, theirs, differences }: Pair): string[] {
   if (!ours || !theirs) return [ours ? 'only here' : 'only there'];
   return [...new Set(differences.map(({ what }) => what))];
 }
@@ -117,7 +118,7 @@ export function summarizeComparison({ pairs, first, otherError }: Comparison): s
         : `at ${first.name}${branch ? `, in the ${branch.name}` : ''}`;
     return `The content first differs ${place}.${failure}`;
   }
-  const isSame = pairs.every((it) => badgesOf(it).length === 0);
+  const isSame = pairs.every((it) => marksOf(it).length === 0);
   return (
     (isSame ? 'The two runs are the same.' : 'The chains differ, but their content does not.') +
     failure

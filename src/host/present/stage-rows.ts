@@ -17,7 +17,7 @@ import {
   type PipelineStep,
 } from '../../model/pipeline';
 import type { Step, Trace } from '../../model/trace';
-import { badgesOf } from './comparison';
+import { marksOf } from './comparison';
 import { branchOf, hasFailed, type Stage } from './stages';
 import { asTheirs, TraceCursor } from './trace-cursor';
 
@@ -68,7 +68,7 @@ function rowOf(stage: Stage, cursor: TraceCursor): StageView {
       ({ ours, theirs }) =>
         ours?.id === id || (role === 'branch' && (ours ?? theirs)?.parent?.id === id),
     )
-    .flatMap(badgesOf);
+    .flatMap(marksOf);
   const findings = members.flatMap((it) => findingsOn(it, cursor.root));
   const size =
     content &&
