@@ -71,7 +71,7 @@ export function describeUnresolved(record: ChainRecord, unresolved: Unresolved):
   );
 }
 
-/** A package counts where the file would find it too, since installing it again is no advice. */
+/** A package that only the resource would find counts too, since installing it again cannot help. */
 function whatIsPresent(
   name: string,
   from: string,

@@ -24,7 +24,7 @@ export interface Evidence {
     /** The place in the project's text that it came from. */
     writtenAt?: SourceLocation;
     asWritten?: string;
-    /** What it names from the folder of that place, if that is not where it was resolved from. */
+    /** The file that it names when read from the folder of a partial, in which it is written. */
     fileBeside?: string;
     /** What has to be added to it, to name a file in full. */
     ending?: string;
@@ -32,7 +32,7 @@ export interface Evidence {
     /** The package that it leads into, with its version if that is installed. */
     package?: { name: string; version?: string };
   };
-  /** A settings file of the project that a loader did not come to. */
+  /** A settings file that a loader did not find. `stopsAt` is the `package.json` that hid it. */
   unreadSettings?: { stepIndex: number; tool: string; file: string; stopsAt?: string };
   /** The line of a settings file that a loader's error speaks of. */
   blamedSetting?: {
@@ -72,7 +72,7 @@ export interface MissingPackage {
   meant: { name: string; isInProject: boolean }[];
 }
 
-/** A file that a request would name, but for one thing. */
+/** A file that a failing request nearly names. `how` is what keeps it from resolving. */
 export interface NearMiss {
   how: 'extension' | 'compiled-name' | 'case' | 'site-root' | 'mapped';
   file: string;
@@ -88,7 +88,7 @@ export type LoaderOrigin = 'inline' | 'cli' | 'config' | 'plugin';
 export interface LoaderPackage {
   name: string;
   version: string;
-  /** Those that are installed or required. */
+  /** Its peer dependencies, less the optional ones that are absent. `isAdmitted`: within the range. */
   peers: { name: string; range: string; installed?: string; isAdmitted: boolean }[];
 }
 
@@ -120,13 +120,13 @@ export interface Linkage {
     names: string[];
     /** Those of them whose value is `undefined`. */
     empty: string[];
-    /** It also passes on names that are not known. */
+    /** It has an `export *` whose names are not known. */
     isOpen: boolean;
   };
   asks: Ask[];
 }
 
-/** One statement of the importer's. */
+/** One `import` or `require` of the module, in its importer's text. */
 export interface Ask {
   /** `bare` wants only the module's effects. `require` takes the whole module for its value. */
   form: 'bare' | 'import' | 'namespace' | 'require';

@@ -73,5 +73,3 @@ export function messageOf(thrown: unknown): string {
 export function toFailure(thrown: unknown, kind: FailureKind = 'internal'): Failure {
   return thrown instanceof FailureError ? thrown.failure : { kind, message: messageOf(thrown) };
 }
-
-export const FAILS_IN_THREAD = "It fails in thread-loader's thread, though not in-process: ";

@@ -39,7 +39,7 @@ export type FindingCode =
 export interface Finding {
   code: FindingCode;
   severity: 'error' | 'warning';
-  /** Stands alone: who is guilty and what happened, then the fix. */
+  /** Complete in itself: what is at fault and what happened, then the fix. */
   message: string;
   /** `message` in two parts, for views that set them apart. */
   problem: string;
@@ -56,7 +56,7 @@ export interface Finding {
   location?: SourceLocation;
   /** Its entry in the manual, from the package's root: `docs/findings.md#no-loader`. */
   docs: string;
-  /** Absent until the fix has had its turn. Only a fix that `works` is more than advice. */
+  /** Absent until fixes are tried. Only a fix that `works` is more than advice. */
   trial?: Trial;
 }
 

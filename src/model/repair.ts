@@ -1,6 +1,6 @@
 import type { SourceLocation } from './failure';
 
-/** A fix as a finding means it. `source/edits` turns it into text. */
+/** A fix, as changes to the config or to a file. `source/edits` turns it into text. */
 export interface Repair {
   /** An imperative, with no full stop. */
   title: string;
@@ -30,9 +30,9 @@ export type Change =
   | { type: 'move-option'; loader: ListedLoader; from: string[]; to?: string[] }
   /** Puts the list that a function returns in the function's place. */
   | { type: 'unwrap-option'; loader: ListedLoader; path: string[] }
-  /** Of a rule, or without one of the config. */
+  /** Sets a field of that rule, or of the config itself if there is no `rule`. */
   | { type: 'set-field'; rule?: string; path: string[]; value: Value }
-  /** To a list of the config's, which starts as `orElse` if it is not there. */
+  /** Appends to a list in the config. A list that is not there starts with the items of `orElse`. */
   | { type: 'append-field'; path: string[]; value: Value; orElse: Value[] }
   | { type: 'extend-condition'; rule: string; key: string; value: RegExp }
   /** Keeps the wider of two rules from the files of the narrower. */

@@ -5,37 +5,17 @@ interface SettingsTool {
   files: RegExp;
   /** Its key in a `package.json`. */
   manifestKey?: string;
-  /** The loader's option that names a file, and those options with which it needs none. */
-  namedBy?: { loader: string; path: string[]; unless: RegExp };
 }
 
 /** Compilers that look for a settings file by themselves. */
 export const SETTINGS_TOOLS: SettingsTool[] = [
-  {
-    name: 'Babel',
-    files: /^(\.babelrc(\.\w+)?|babel\.config\.\w+)$/,
-    manifestKey: 'babel',
-    namedBy: {
-      loader: 'babel-loader',
-      path: ['configFile'],
-      unless: /presets|configFile|extends|babelrc/,
-    },
-  },
+  { name: 'Babel', files: /^(\.babelrc(\.\w+)?|babel\.config\.\w+)$/, manifestKey: 'babel' },
   {
     name: 'PostCSS',
     files: /^(\.?postcssrc(\.\w+)?|postcss\.config\.\w+)$/,
     manifestKey: 'postcss',
-    namedBy: {
-      loader: 'postcss-loader',
-      path: ['postcssOptions', 'config'],
-      unless: /plugins|config|\[Function/,
-    },
   },
-  {
-    name: 'TypeScript',
-    files: /^[jt]sconfig(\..+)?\.json$/,
-    namedBy: { loader: 'ts-loader', path: ['configFile'], unless: /configFile/ },
-  },
+  { name: 'TypeScript', files: /^[jt]sconfig(\..+)?\.json$/ },
   { name: 'Browserslist', files: /^(\.browserslistrc|browserslist)$/, manifestKey: 'browserslist' },
 ];
 
@@ -44,7 +24,7 @@ export function settingsToolOf(file: string): SettingsTool | undefined {
   return SETTINGS_TOOLS.find(({ files }) => files.test(name));
 }
 
-/** By the names that tools give them. */
+/** Also those of other tools, which are commonly named `.toolrc` or `tool.config.js`. */
 export function isSettingsFile(file: string): boolean {
   return (
     settingsToolOf(file) !== undefined ||

@@ -3,6 +3,7 @@ import type { UnknownOption } from '../../model/evidence';
 import { messageOf } from '../../model/failure';
 import { installedPackageOf } from '../../model/format';
 import { asList, asRecord, asString } from '../../model/guards';
+import { newerOptionPath } from '../../model/loaders';
 import { readText } from '../../source/files';
 import { framesOf, stackOf } from './capture';
 import { untracked } from './untracked';
@@ -147,12 +148,12 @@ function guessMeantKeys(path: string[], validKeys: ValidKey[]): UnknownOption['m
       how,
       path: how === 'handed-on' ? [...it.path, key] : it.path,
     }));
-    // Sass has renamed `includePaths` to `loadPaths`, and silently ignores the old name.
-    const renamedInSass =
-      how === 'handed-on' && key === 'includePaths'
-        ? meant.map((it) => ({ how, path: [...it.path.slice(0, -1), 'loadPaths'] }))
-        : [];
-    if (meant.length > 0) return [...meant, ...renamedInSass].slice(0, MAX_GUESSES);
+    // The compiler may since have renamed the option, and silently ignore the old name.
+    const newer = meant.flatMap((it) => {
+      const renamed = how === 'handed-on' && newerOptionPath(it.path);
+      return renamed ? { how, path: renamed } : [];
+    });
+    if (meant.length > 0) return [...meant, ...newer].slice(0, MAX_GUESSES);
   }
   return [];
 }

@@ -6,8 +6,8 @@ import { settingsToolOf } from '../../model/settings';
 import type { Trace } from '../../model/trace';
 import { readText } from '../../source/files';
 
-/** TypeScript's settings that leave webpack nothing to parse, of which no error speaks. */
-const UNSPOKEN = [
+/** TypeScript's settings that leave webpack nothing to parse. The error does not name them. */
+const UNNAMED_SETTINGS = [
   { error: /emitted no output/, word: 'noEmit', value: /^\W*true/, instead: [false] },
   { error: /emitted no output/, word: 'emitDeclarationOnly', value: /^\W*true/, instead: [false] },
   {
@@ -33,11 +33,12 @@ export function findBlamedSetting(trace: Trace): Evidence['blamedSetting'] {
   }
 
   const complaint = (errors[0] ?? error.message).split('\n').slice(0, 4).join('\n');
-  const unspoken = UNSPOKEN.filter(
+  const unnamed = UNNAMED_SETTINGS.filter(
     (it) => it.error.test(complaint) && (it.word !== 'jsx' || resourcePath.endsWith('x')),
   );
   const source = textOf(trace.source);
   const isAboutPlugin = /^.* (plugin|preset)\b/.test(complaint);
+  // The words that the error quotes may be settings, unless they are from the source file itself.
   const quoted = [
     ...(errors.length > 0 ? complaint : '').matchAll(
       /(?<!\w)['"`]([^'"`\n]{3,80})['"`]|Unknown (?:option: \S*\.|browser (?!query)|version \S+ of )(\w{2,})\b/g,
@@ -48,25 +49,26 @@ export function findBlamedSetting(trace: Trace): Evidence['blamedSetting'] {
     .filter((word) => (isAboutPlugin || !source.includes(word)) && !path.isAbsolute(word))
     .map((word) => ({ word, value: /(?:)/, instead: undefined }));
 
-  const lastRead = settings.found.findLast((it) => settingsToolOf(it)?.name === 'Babel');
+  const babelSettings = settings.found.findLast((it) => settingsToolOf(it)?.name === 'Babel');
   // Babel says where it stopped reading, but not in which file.
-  const unparsed = /while parsing config - .* at (\d+):\d+$/m.exec(complaint)?.[1];
+  const unparsedLine = /while parsing config - .* at (\d+):\d+$/m.exec(complaint)?.[1];
   // A settings file that is a program may have thrown the error itself.
   for (const file of settings.found) {
     const frame = new RegExp(`${escapeRegExp(baseName(file))}(?:\\?[^:\\s]*)?:(\\d+)`);
-    const line = frame.exec(stack)?.[1] ?? (file === lastRead ? unparsed : undefined);
+    const line = frame.exec(stack)?.[1] ?? (file === babelSettings ? unparsedLine : undefined);
     const text = readText(file)?.split(/\r\n?|\n/)[Number(line) - 1];
     if (text !== undefined) {
       return { stepIndex, line: text.trim().slice(0, 200), location: { file, line: Number(line) } };
     }
   }
-  for (const { word, value, instead } of [...unspoken, ...quoted]) {
+  for (const { word, value, instead } of [...unnamed, ...quoted]) {
     const [place] = settings.found.flatMap((file) => findSetting(file, word, value) ?? []);
     if (place) return { stepIndex, word, instead, ...place };
   }
   return undefined;
 }
 
+/** The first line that has this word as a setting, followed by a text that fits `value`. */
 function findSetting(file: string, word: string, value: RegExp) {
   const asWritten = new RegExp(`(?<=^|['"\`{,\\s-])${escapeRegExp(word)}(?=$|['"\`:,]| [\\d<>])`);
   for (const [index, line] of (readText(file)?.split(/\r\n?|\n/) ?? []).entries()) {

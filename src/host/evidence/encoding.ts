@@ -8,7 +8,10 @@ import { ancestorsOf, isFile } from '../../source/files';
 
 const JSON_PATH = /(?:[a-z]:)?[\\/][^\s:'"()]*(?: [^\s:'"()]+)*?\.json\b/gi;
 
-/** A mark alone is harmless to most readers, so it counts only in JSON or where the error shows it. */
+/**
+ * The file whose encoding causes the failure. Most tools accept a byte order mark, so it counts only
+ * in a JSON file that the error names, or where the error shows it.
+ */
 export function findMisencoded(
   { error, source, resourcePath, steps }: Trace,
   folder: string,
@@ -19,8 +22,9 @@ export function findMisencoded(
   const isToBlame = (encoding: string, isNamed = false) =>
     encoding.startsWith('UTF-16') ||
     (encoding === 'UTF-8 with BOM' && (isNamed || message.includes('\ufeff')));
-  const own = source && /^(parse|loader)$/.test(kind) ? legible(source)?.encoding : undefined;
-  if (own && isToBlame(own)) return { file: resourcePath, encoding: own };
+  const ownEncoding =
+    source && /^(parse|loader)$/.test(kind) ? legible(source)?.encoding : undefined;
+  if (ownEncoding && isToBlame(ownEncoding)) return { file: resourcePath, encoding: ownEncoding };
 
   const isAboutJson = /JSON|pars(e|ing)|Unexpected token/i.test(message);
   const named = isAboutJson ? [...message.matchAll(JSON_PATH)].map(([it]) => path.resolve(it)) : [];

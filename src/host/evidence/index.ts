@@ -10,7 +10,7 @@ import { findMisencoded } from './encoding';
 import { linkageOf } from './linkage';
 import { findMissingPackage } from './missing-package';
 import { packageOf } from './packages';
-import { traceUnresolved } from './requests';
+import { explainUnresolved } from './requests';
 import { findUnreadSettings } from './settings';
 
 /**
@@ -50,7 +50,7 @@ export function gatherEvidence(
     trace.evidence = {
       ...trace.evidence,
       unresolved,
-      sideEffectFree: sideEffectsVerdict(trace),
+      sideEffectFree: whatSaysNoSideEffects(trace),
       unreadSettings: findUnreadSettings(trace, folder),
       blamedSetting: findBlamedSetting(trace),
       misencoded: findMisencoded(trace, folder, overlays),
@@ -61,7 +61,7 @@ export function gatherEvidence(
       trace.evidence.blamedSetting.meant = missing?.meant.find((it) => it.isInProject)?.name;
     }
     if (trace.error && unresolved?.writtenAt) {
-      // The hint is for a file that is not there.
+      // The hint says to check that the file exists, which is no help where it does.
       const exists = unresolved.nearMiss ?? unresolved.fileBeside ?? unresolved.ending;
       const hint = exists ? undefined : trace.error.hint;
       trace.error = { ...trace.error, hint, location: unresolved.writtenAt };
@@ -77,15 +77,19 @@ function unresolvedIn(
   root: string,
 ): Evidence['unresolved'] {
   const { request } = trace.evidence?.unresolved ?? {};
-  const maker = trace.error?.kind === 'import' ? trace : parent;
-  const file = maker?.resourcePath ?? trace.issuer;
+  const requester = trace.error?.kind === 'import' ? trace : parent;
+  const file = requester?.resourcePath ?? trace.issuer;
   if (request === undefined || file === undefined) return trace.evidence?.unresolved;
-  const read = maker?.steps.flatMap(({ dependencies }) => dependencies) ?? [];
+  const read = requester?.steps.flatMap(({ dependencies }) => dependencies) ?? [];
   const sheets = read.filter((it) => /\.(s[ac]ss|less|styl|p?css)$/.test(it));
-  return traceUnresolved(request, { file, read: sheets }, trace.error?.message ?? '', root);
+  return explainUnresolved(request, { file, partials: sheets }, trace.error?.message ?? '', root);
 }
 
-function sideEffectsVerdict({ rules, evidence, resourcePath }: Trace): Evidence['sideEffectFree'] {
+function whatSaysNoSideEffects({
+  rules,
+  evidence,
+  resourcePath,
+}: Trace): Evidence['sideEffectFree'] {
   const rule = rules.findLast(
     (it) => /^(matched|dropped)$/.test(it.outcome) && it.sideEffects !== undefined,
   );

@@ -8,10 +8,11 @@ import { asksOf } from '../../source/asks';
 import { dottedName } from '../../source/literal';
 
 /** A larger module is a library, and is not worth parsing again. */
-const MOST_PARSED = 300_000;
+const MAX_PARSED_LENGTH = 300_000;
 
 type Exports = NonNullable<Linkage['exports']>;
 
+/** What an importer asks of a module, beside what the module's final code exports. */
 export function linkageOf(
   trace: Trace,
   importer: { file: string; text: string },
@@ -25,9 +26,9 @@ export function linkageOf(
 function exportsOf(trace: Trace): Exports | undefined {
   if (trace.moduleType.startsWith('asset')) return { names: ['default'], empty: [], isOpen: false };
   const text = textOf(trace.result);
-  if (trace.moduleType === 'json') return keysOf(text);
+  if (trace.moduleType === 'json') return exportsOfJson(text);
   const body = /^javascript\/(auto|esm)/.test(trace.moduleType) ? statementsOf(text) : undefined;
-  // Code with no sign of either module system exports nothing.
+  // What CommonJS or AMD exports is known only when it runs.
   if (
     !body ||
     (/\b(exports|module|define|this)\b/.test(text) &&
@@ -43,15 +44,15 @@ function exportsOf(trace: Trace): Exports | undefined {
       if (isUndefined(node.declaration, trace)) all.empty.push('default');
     } else if (node.type === 'ExportAllDeclaration' && !node.exported) {
       const child = trace.children.find(({ rawRequest }) => rawRequest === node.source.value);
-      const passed = child && exportsOf(child);
-      all.names.push(...(passed?.names.filter((it) => it !== 'default') ?? []));
-      all.isOpen ||= passed?.isOpen ?? true;
+      const reexported = child && exportsOf(child);
+      all.names.push(...(reexported?.names.filter((it) => it !== 'default') ?? []));
+      all.isOpen ||= reexported?.isOpen ?? true;
     } else if (node.type.startsWith('Export')) all.names.push(...namesIn(node));
   }
   return all;
 }
 
-function keysOf(json: string): Exports | undefined {
+function exportsOfJson(json: string): Exports | undefined {
   try {
     const value: unknown = JSON.parse(json);
     return isRecord(value)
@@ -63,7 +64,7 @@ function keysOf(json: string): Exports | undefined {
 }
 
 function statementsOf(text: string): Program['body'] | undefined {
-  if (text.length > MOST_PARSED) return undefined;
+  if (text.length > MAX_PARSED_LENGTH) return undefined;
   try {
     return parse(text, { ecmaVersion: 'latest', sourceType: 'module' }).body;
   } catch {
@@ -101,7 +102,10 @@ function namesIn(node: AnyNode | null | undefined): string[] {
   }
 }
 
-/** Also where it falls back to `undefined` for want of a member that nothing in the chain sets. */
+/**
+ * Also true of style-loader's `content && content.locals ? content.locals : undefined`, where no
+ * loader after it sets that member.
+ */
 function isUndefined(node: AnyNode, trace: Trace): boolean {
   if (node.type === 'UnaryExpression') return node.operator === 'void';
   if (node.type !== 'ConditionalExpression') return dottedName(node) === 'undefined';

@@ -13,7 +13,7 @@ export function packageNameOf(request: string): string | undefined {
   return isBuiltin(request) ? undefined : /^(@[\w.-]+\/)?\w[\w.-]*(?=\/|$)/.exec(request)?.[0];
 }
 
-/** Nothing for a loader of the project's own. */
+/** A loader's package, with the state of its peers. Nothing for a loader of the project's own. */
 export function packageOf(loader: string, engine: EngineInfo): LoaderPackage | undefined {
   const { name, folder } = installedPackageOf(loader) ?? {};
   const fields = folder === undefined ? undefined : readManifest(folder)?.fields;
@@ -30,7 +30,7 @@ export function packageOf(loader: string, engine: EngineInfo): LoaderPackage | u
     const range = String(written);
     const isAdmitted =
       installed !== undefined && satisfies(installed, range, { includePrerelease: true });
-    return installed === undefined && isOptional && !isNamesake(peer, name)
+    return installed === undefined && isOptional && !isCompilerOf(peer, name)
       ? []
       : { name: peer, range, installed, isAdmitted };
   });
@@ -38,6 +38,6 @@ export function packageOf(loader: string, engine: EngineInfo): LoaderPackage | u
 }
 
 /** Such as sass for sass-loader, which is optional only so that another compiler may take its place. */
-function isNamesake(peer: string, loader: string): boolean {
+function isCompilerOf(peer: string, loader: string): boolean {
   return loader === `${peer}-loader`;
 }

@@ -12,15 +12,18 @@ import { packageNameOf } from './packages';
 
 const ENDINGS = ['.js', '.mjs', '.cjs', '.jsx', '.json', '/index.js', '/index.mjs'];
 
-/** Follows a request that leads nowhere back to the text that has it. `maker` is the module that made it. */
-export function traceUnresolved(
+/**
+ * Finds where a request that does not resolve was written, and what it may have meant. `requester` is
+ * the module that made it, with the partials that its loaders read.
+ */
+export function explainUnresolved(
   request: string,
-  maker: { file: string; read: string[] },
+  requester: { file: string; partials: string[] },
   message: string,
   root: string,
 ): Evidence['unresolved'] {
   const { path: wanted } = splitResource(parseRequest(request).resource.text);
-  const folder = path.dirname(maker.file);
+  const folder = path.dirname(requester.file);
   // css-loader puts a dot before a bare name, and Less rebases the paths of a partial.
   const spellingsIn = (file: string) => {
     const rebased = path
@@ -29,27 +32,28 @@ export function traceUnresolved(
     return [
       wanted,
       wanted.replace(/^\.\//, ''),
-      ...(file === maker.file ? [] : [rebased, `./${rebased}`]),
+      ...(file === requester.file ? [] : [rebased, `./${rebased}`]),
     ];
   };
-  const places = [maker.file, ...maker.read].flatMap((file) =>
+  const places = [requester.file, ...requester.partials].flatMap((file) =>
     spellingsIn(file).flatMap((asWritten) => {
       const at = locateRequest(file, asWritten);
       return at ? { at, asWritten } : [];
     }),
   );
-  const besideOf = ({ at }: { at: SourceLocation }) => path.resolve(path.dirname(at.file), wanted);
+  const targetFrom = ({ at }: { at: SourceLocation }) =>
+    path.resolve(path.dirname(at.file), wanted);
   // A path that is put together from variables has only the file's name in the text, or a part of it.
   const { name: stem } = path.parse(wanted);
-  const pieced = maker.read.flatMap((file) => {
+  const fromVariables = requester.partials.flatMap((file) => {
     const index =
       readText(file)
         ?.split('\n')
         .findIndex((it) => it.includes(stem) && /url\(|\$|@/.test(it)) ?? -1;
     return index < 0 ? [] : { at: { file, line: index + 1 }, asWritten: undefined };
   });
-  const inPartial = [...places, ...pieced].find(
-    ({ at }) => path.dirname(at.file) !== folder && isFile(besideOf({ at })),
+  const inPartial = [...places, ...fromVariables].find(
+    ({ at }) => path.dirname(at.file) !== folder && isFile(targetFrom({ at })),
   );
   const name = packageNameOf(wanted);
   const manifest = name === undefined ? undefined : findInstalled(name, folder);
@@ -64,10 +68,10 @@ export function traceUnresolved(
       )) ??
     packageEnding(wanted, manifest);
   const { at: writtenAt, asWritten } = inPartial ?? places[0] ?? {};
-  const fileBeside = inPartial && besideOf(inPartial);
+  const fileBeside = inPartial && targetFrom(inPartial);
   const nearMiss =
     writtenAt && !inPartial && !message.includes('fully specified')
-      ? findNearMiss(wanted, { writer: writtenAt.file, folder, root })
+      ? findNearMiss(wanted, { writtenIn: writtenAt.file, folder, root })
       : undefined;
   const inPackage =
     name === undefined ? undefined : { name, version: asString(manifest?.fields.version) };

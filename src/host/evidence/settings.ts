@@ -8,7 +8,7 @@ import { ancestorsOf, isFile, namesIn } from '../../source/files';
 import { readManifest } from '../../source/manifest';
 import { isInside } from '../../source/paths';
 
-const MOST_FOLDERS = 200;
+const MAX_FOLDERS = 200;
 
 /** A settings file that a loader went without, although the project has one. */
 export function findUnreadSettings(trace: Trace, root: string): Evidence['unreadSettings'] {
@@ -18,9 +18,9 @@ export function findUnreadSettings(trace: Trace, root: string): Evidence['unread
     const tool = SETTINGS_TOOLS.find(({ name }) => name === compiler);
     if (!tool || !settingsFile || !settings) continue;
     if (isInstalled(trace.resourcePath) && !trace.error) continue;
-    const isTools = (file: string) =>
-      settingsToolOf(file) === tool || hasKey(file, tool.manifestKey);
-    if (settings.found.some(isTools)) continue;
+    const isForTool = (file: string) =>
+      settingsToolOf(file) === tool || isManifestWith(file, tool.manifestKey);
+    if (settings.found.some(isForTool)) continue;
     const options = JSON.stringify(loader?.options ?? {});
     // A file that the options name, and that is not where they say, may be elsewhere.
     const named =
@@ -53,14 +53,17 @@ export function findUnreadSettings(trace: Trace, root: string): Evidence['unread
   return undefined;
 }
 
-function hasKey(file: string, key = ''): boolean {
+function isManifestWith(file: string, key = ''): boolean {
   return (
     path.basename(file) === 'package.json' &&
     key in (readManifest(path.dirname(file))?.fields ?? {})
   );
 }
 
-/** Settings that stand beside sources, or in a package of their own, are meant for those alone. */
+/**
+ * The folders where a misplaced settings file may be. One that stands beside sources, or in a package
+ * of its own, is meant for those alone.
+ */
 function settingsFolders(root: string, extension: string): string[] {
   const below = (folder: string) =>
     namesIn(folder)
@@ -68,14 +71,14 @@ function settingsFolders(root: string, extension: string): string[] {
         (it) => !/^(node_modules|\.git|dist|examples?|_*tests?_*|fixtures|\.storybook)$/.test(it),
       )
       .map((it) => path.join(folder, it))
-      .slice(0, MOST_FOLDERS)
+      .slice(0, MAX_FOLDERS)
       .filter((it) => !isFile(it) && !isFile(path.join(it, 'package.json')));
   const isSource = (name: string) => name.endsWith(extension) && !/conf|webpack|rc\./.test(name);
-  const first = below(root).filter(
+  const topFolders = below(root).filter(
     (it) => !namesIn(it).some(isSource) || /conf/.test(path.basename(it)),
   );
   return [
-    ...first,
-    ...first.filter((it) => /conf|build|tool|webpack/.test(path.basename(it))).flatMap(below),
+    ...topFolders,
+    ...topFolders.filter((it) => /conf|build|tool|webpack/.test(path.basename(it))).flatMap(below),
   ];
 }

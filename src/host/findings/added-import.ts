@@ -1,7 +1,7 @@
 import { textOf } from '../../model/content';
 import { baseName } from '../../model/format';
 import { ruleLocation } from '../../model/trace';
-import { firstLine, loaderSteps, withOrigin, type Detector, type Draft } from './detector';
+import { firstLine, loaderSteps, withOrigin, type Detector, type Remedy } from './detector';
 import { adviseOnPackage } from './install-advice';
 import { renameAt } from './repairs';
 
@@ -14,12 +14,12 @@ export const addedImport: Detector = {
     // Where the package has that file, something else keeps the request from it.
     const isThere = wanted?.version !== undefined && (request === wanted.name || ending);
     if (error?.kind !== 'import' || writtenAt || !wanted || isThere) return [];
-    const adder = loaderSteps(trace).find(({ step }) =>
+    const culprit = loaderSteps(trace).find(({ step }) =>
       [`"${request}"`, `'${request}'`].some((it) => textOf(step.output).includes(it)),
     );
-    if (!adder) return [];
+    if (!culprit) return [];
 
-    const { step, stepIndex, loader } = adder;
+    const { step, stepIndex, loader } = culprit;
     const { name, version } = wanted;
     const settings = step.settings?.found.filter((it) => baseName(it) !== 'package.json') ?? [];
     const where = [`${loader.name}'s options`, ...settings].join(' or ');
@@ -31,22 +31,20 @@ export const addedImport: Detector = {
       ...settings.map((file) => ({ file, line: 1 })),
     ];
     const rename = (to: string) => places.map((at) => renameAt(at, name, to));
-    const remedy: Pick<Draft, 'fix' | 'needsInstall'> =
+    const remedy: Remedy =
       version !== undefined
         ? { fix: `Install a version of ${name} that has it, or ${otherwise}.`, needsInstall: true }
         : evidence?.missingPackage
           ? adviseOnPackage(evidence.missingPackage, { otherwise, rename })
           : { fix: `Check ${where}.` };
-    return [
-      {
-        ...remedy,
-        stepIndex,
-        problem: `${baseName(resourcePath)} does not import ${request}: ${loader.name} added that, and ${lack}.`,
-        evidence: [
-          firstLine(error.message),
-          `It first appears in the output of ${withOrigin(loader)}`,
-        ],
-      },
-    ];
+    return {
+      ...remedy,
+      stepIndex,
+      problem: `${baseName(resourcePath)} does not import ${request}: ${loader.name} added that, and ${lack}.`,
+      evidence: [
+        firstLine(error.message),
+        `It first appears in the output of ${withOrigin(loader)}`,
+      ],
+    };
   },
 };

@@ -10,14 +10,12 @@ export const badEncoding: Detector = {
     const flaw = encoding.startsWith('UTF-16')
       ? `is ${encoding} text, and is read as UTF-8`
       : 'starts with a byte order mark, which its reader takes for a part of the text';
-    return [
-      {
-        location: { file },
-        problem: `${file} ${flaw}.`,
-        fix: 'Save it as UTF-8, with no byte order mark.',
-        repairs: [saveAsUtf8(file)],
-        evidence: [`The error is: ${firstLine(error?.message ?? '')}`],
-      },
-    ];
+    return {
+      location: { file },
+      problem: `${file} ${flaw}.`,
+      fix: 'Save it as UTF-8, with no byte order mark.',
+      repairs: [saveAsUtf8(file)],
+      evidence: [`The error is: ${firstLine(error?.message ?? '')}`],
+    };
   },
 };

@@ -1,7 +1,7 @@
 import type { Loader, Trace } from '../../model/trace';
-import { firstLine, loaderSteps, withOrigin, type Detector, type Draft } from './detector';
+import { firstLine, loaderSteps, withOrigin, type Detector, type Remedy } from './detector';
 import { adviseOnPackage } from './install-advice';
-import { setOption } from './repairs';
+import { replaceAt, setOption } from './repairs';
 
 const sentencesOf = (text: string) => text.trim().split(/(?<=\S{2}\.) +(?=[A-Z])|\n/);
 
@@ -28,27 +28,20 @@ export const badSetting: Detector = {
     if (!at || !location) return [];
     const { step, loader } = at;
     const complaint = step.errors[0] ?? trace.error?.message ?? '';
-    return [
-      {
-        stepIndex,
-        location,
-        problem: `${loader.name} fails on ${word === undefined ? '' : `${word} in `}${location.file}: ${firstLine(sentencesOf(complaint)[0] ?? '').replace(/(?<!…)\.?$/, '.')}`,
-        ...remedyFor(trace, root, loader, complaint),
-        evidence: [
-          `${withOrigin(loader)} read ${location.file}`,
-          `Line ${location.line ?? 1} has: ${line}`,
-        ],
-      },
-    ];
+    return {
+      stepIndex,
+      location,
+      problem: `${loader.name} fails on ${word === undefined ? '' : `${word} in `}${location.file}: ${firstLine(sentencesOf(complaint)[0] ?? '').replace(/(?<!…)\.?$/, '.')}`,
+      ...remedyFor(trace, root, loader, complaint),
+      evidence: [
+        `${withOrigin(loader)} read ${location.file}`,
+        `Line ${location.line ?? 1} has: ${line}`,
+      ],
+    };
   },
 };
 
-function remedyFor(
-  { evidence }: Trace,
-  root: Trace,
-  loader: Loader,
-  complaint: string,
-): Pick<Draft, 'fix' | 'needsInstall' | 'repairs'> {
+function remedyFor({ evidence }: Trace, root: Trace, loader: Loader, complaint: string): Remedy {
   const { word = '', instead = [], location: at } = evidence?.blamedSetting ?? {};
   if (instead.length > 0) {
     return {
@@ -62,7 +55,7 @@ function remedyFor(
     const from = missing.name.endsWith(`-${word}`) ? word : missing.name;
     return adviseOnPackage(missing, {
       otherwise: 'correct its name there',
-      rename: (to) => [{ title: `Write ${to}`, changes: [{ type: 'replace', at, from, to }] }],
+      rename: (to) => [replaceAt(`Write ${to}`, at, from, to)],
     });
   }
   // Had the tool advised a misspelt package, that would have been the missing one.

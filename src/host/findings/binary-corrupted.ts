@@ -13,10 +13,11 @@ export const binaryCorrupted: Detector = {
   detect: (trace) =>
     loaderSteps(trace).flatMap(({ step, stepIndex, loader }) => {
       const input = inputOf(trace, stepIndex);
-      if (loader.raw || !input || 'text' in input || !carriesDamage(step.output)) return [];
+      if (loader.raw || !input || 'text' in input || !hasReplacementCharacter(step.output))
+        return [];
 
       const bytes = bytesOf(input);
-      const offset = firstChange(bytes);
+      const offset = firstInvalidByte(bytes);
       const encoding = legible(input)?.encoding;
       return {
         severity: encoding ? 'warning' : 'error',
@@ -35,13 +36,13 @@ export const binaryCorrupted: Detector = {
 };
 
 /** A loader that ignores its input, and reads the file itself, does no harm. */
-function carriesDamage(output: Content | undefined): boolean {
+function hasReplacementCharacter(output: Content | undefined): boolean {
   if (!output) return false;
   if ('text' in output) return REPLACEMENT.test(output.text);
   return atob(output.base64).includes('\xef\xbf\xbd');
 }
 
-function firstChange(bytes: Uint8Array): number {
+function firstInvalidByte(bytes: Uint8Array): number {
   const decoded = new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes);
   const roundTrip = new TextEncoder().encode(decoded);
   return bytes.findIndex((byte, offset) => byte !== roundTrip[offset]);

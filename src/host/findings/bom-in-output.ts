@@ -13,36 +13,34 @@ export const bomInOutput: Detector = {
   detect(trace, root) {
     const source = textOf(trace.source);
     const result = textOf(trace.result);
-    const isLoadersOwn = (text: string) =>
+    const hasAddedBom = (text: string) =>
       countInside(text) > countInside(source) || (text.startsWith(BOM) && !source.startsWith(BOM));
     // An asset is a whole file, and at the start of a file is where a BOM belongs.
     const isHarmless =
       trace.moduleType === 'asset/resource' && countInside(result) === countInside(source);
-    if (!result.includes(BOM) || isHarmless || !isLoadersOwn(result)) return [];
+    if (!result.includes(BOM) || isHarmless || !hasAddedBom(result)) return [];
 
     const outputs = loaderSteps(trace).filter(({ step }) => step.output);
-    const lastClean = outputs.findLastIndex(({ step }) => !isLoadersOwn(textOf(step.output)));
-    const guilty = outputs[lastClean + 1];
-    if (!guilty) return [];
-    const { loader, step, stepIndex } = guilty;
+    const lastClean = outputs.findLastIndex(({ step }) => !hasAddedBom(textOf(step.output)));
+    const culprit = outputs[lastClean + 1];
+    if (!culprit) return [];
+    const { loader, step, stepIndex } = culprit;
     const { toOmitBom: option } = knownLoader(loader.name);
-    return [
-      {
-        severity: 'warning',
-        stepIndex,
-        problem: `${loader.name}'s output carries U+FEFF, a byte order mark, into the bundle, where it is an invisible character that can break the rule or string around it.`,
-        fix: option
-          ? `${describeSetting(loader, option.path, option.value)}.`
-          : 'Have the loader strip U+FEFF from the text that it reads or adds, or save that text without a BOM.',
-        repairs: [
-          option && setOption(root, loader, option.path, option.value),
-          source.startsWith(BOM) && saveAsUtf8(trace.resourcePath),
-        ],
-        evidence: [
-          `${withOrigin(loader)} has U+FEFF at offset ${textOf(step.output).lastIndexOf(BOM)} of its output`,
-          `The bundler receives it at offset ${result.lastIndexOf(BOM)}`,
-        ],
-      },
-    ];
+    return {
+      severity: 'warning',
+      stepIndex,
+      problem: `${loader.name}'s output carries U+FEFF, a byte order mark, into the bundle, where it is an invisible character that can break the rule or string around it.`,
+      fix: option
+        ? `${describeSetting(loader, option.path, option.value)}.`
+        : 'Have the loader strip U+FEFF from the text that it reads or adds, or save that text without a BOM.',
+      repairs: [
+        option && setOption(root, loader, option.path, option.value),
+        source.startsWith(BOM) && saveAsUtf8(trace.resourcePath),
+      ],
+      evidence: [
+        `${withOrigin(loader)} has U+FEFF at offset ${textOf(step.output).lastIndexOf(BOM)} of its output`,
+        `The bundler receives it at offset ${result.lastIndexOf(BOM)}`,
+      ],
+    };
   },
 };

@@ -2,7 +2,7 @@ import { baseName } from '../../model/format';
 import { hasRole } from '../../model/loaders';
 import type { Detector } from './detector';
 import { extensionOf, isScript } from './languages';
-import { patternForExtension } from './repairs';
+import { extendCondition, patternForExtension } from './repairs';
 
 export const codeAsAsset: Detector = {
   code: 'code-as-asset',
@@ -11,38 +11,26 @@ export const codeAsAsset: Detector = {
   detect(trace) {
     const { moduleType, evidence } = trace;
     const isAsset = moduleType.startsWith('asset');
-    const copier = trace.loaders.find((it) => hasRole(it, 'exports-url'));
-    const path = isAsset ? evidence?.typeRule : copier?.rule;
+    const urlLoader = trace.loaders.find((it) => hasRole(it, 'exports-url'));
+    const path = isAsset ? evidence?.typeRule : urlLoader?.rule;
     // A rule that is aimed at this script, by name or by query, makes it an asset on purpose.
     if (!isScript(trace) || path === undefined || !evidence?.catchAllRules?.includes(path)) {
       return [];
     }
 
+    const extension = extensionOf(trace);
+    const title = `Exclude .${extension} from ${path}`;
     const gives = moduleType === 'asset/source' ? 'its text' : 'a URL';
     const rule = trace.rules.find((it) => it.path === path);
-    return [
-      {
-        rule: path,
-        problem: `${path} catches whatever is left, and made the script ${baseName(trace.resourcePath)} an asset, so importing it gives ${gives} and not its exports.`,
-        fix: `Add .${extensionOf(trace)} to that rule's exclude.`,
-        repairs: [
-          {
-            title: `Exclude .${extensionOf(trace)} from ${path}`,
-            changes: [
-              {
-                type: 'extend-condition',
-                rule: path,
-                key: 'exclude',
-                value: patternForExtension(extensionOf(trace)),
-              },
-            ],
-          },
-        ],
-        evidence: [
-          `${path}: ${rule?.reason ?? ''}`,
-          isAsset ? `The module's type is ${moduleType}` : `The chain has ${copier?.name ?? ''}`,
-        ],
-      },
-    ];
+    return {
+      rule: path,
+      problem: `${path} catches whatever is left, and made the script ${baseName(trace.resourcePath)} an asset, so importing it gives ${gives} and not its exports.`,
+      fix: `Add .${extension} to that rule's exclude.`,
+      repairs: [extendCondition(title, path, 'exclude', patternForExtension(extension))],
+      evidence: [
+        `${path}: ${rule?.reason ?? ''}`,
+        isAsset ? `The module's type is ${moduleType}` : `The chain has ${urlLoader?.name ?? ''}`,
+      ],
+    };
   },
 };

@@ -1,4 +1,5 @@
 import { describeSite, loaderSteps, type Detector } from './detector';
+import { replaceAt } from './repairs';
 
 export const contentFirstCallback: Detector = {
   code: 'content-first-callback',
@@ -10,12 +11,7 @@ export const contentFirstCallback: Detector = {
         stepIndex,
         problem: `${loader.name} called this.callback(content), and webpack takes the first argument for an error.`,
         fix: 'Call this.callback(null, content). If it did mean to fail, pass an Error.',
-        repairs: [
-          fault.site && {
-            title: 'Pass null for the error',
-            changes: [{ type: 'replace', at: fault.site, from: '(', to: '(null, ' }],
-          },
-        ],
+        repairs: [fault.site && replaceAt('Pass null for the error', fault.site, '(', '(null, ')],
         evidence: [
           `The callback was given a string or a Buffer first, at ${describeSite(fault.site)}`,
         ],

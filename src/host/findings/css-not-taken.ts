@@ -1,6 +1,6 @@
 import { baseName } from '../../model/format';
 import { hasRole, loaderFor } from '../../model/loaders';
-import { firstLine, withOrigin, type Detector } from './detector';
+import { describeChain, firstLine, type Detector } from './detector';
 import { isStyleSheet } from './languages';
 import { addLoaders } from './repairs';
 
@@ -26,37 +26,25 @@ export const cssNotTaken: Detector = {
       loader && hasRole(loader, 'makes-css-module') && last.moduleType.startsWith('javascript');
     const isText =
       /^asset\/(source|inline)$/.test(trace.moduleType) || hasRole(loader, 'exports-text');
-    if (
-      ask &&
-      isText &&
-      isStyleSheet(trace) &&
-      asks.every(({ form }) => form === 'bare') &&
-      !trace.error
-    ) {
-      return [
-        {
-          severity: 'warning',
-          rule: loader?.rule ?? trace.evidence?.typeRule,
-          problem: `The CSS of ${baseName(trace.resourcePath)} reaches no page: it becomes a string, and its importer does not take that.`,
-          fix: `Give it ${INJECTOR} and ${loaderFor('makes-css-module')} instead, or import the string and use it.`,
-          evidence: [`The importer has: ${firstLine(ask.text)}`, `The type is ${trace.moduleType}`],
-        },
-      ];
-    }
-    if (!ask || !endsInModule || wantsText || isDeliberate || trace.error || last.error) return [];
-    return [
-      {
+    if (!ask || trace.error) return [];
+    if (isText && isStyleSheet(trace) && asks.every(({ form }) => form === 'bare')) {
+      return {
         severity: 'warning',
-        rule: loader.rule,
-        loaderIndex: last === trace ? 0 : undefined,
-        problem: `The CSS of ${baseName(trace.resourcePath)} reaches no page: ${loader.name} only puts it in a module, and nothing takes it from there.`,
-        fix: `List ${INJECTOR}, or ${loaderFor('extracts-css')}'s loader, before ${loader.name}.`,
-        repairs: [addLoaders(root, [INJECTOR], 'before', loader)],
-        evidence: [
-          `The importer has: ${firstLine(ask.text)}`,
-          `The chain is ${last.loaders.map(withOrigin).join(' ! ')}`,
-        ],
-      },
-    ];
+        rule: loader?.rule ?? trace.evidence?.typeRule,
+        problem: `The CSS of ${baseName(trace.resourcePath)} reaches no page: it becomes a string, and its importer does not take that.`,
+        fix: `Give it ${INJECTOR} and ${loaderFor('makes-css-module')} instead, or import the string and use it.`,
+        evidence: [`The importer has: ${firstLine(ask.text)}`, `The type is ${trace.moduleType}`],
+      };
+    }
+    if (!endsInModule || wantsText || isDeliberate || last.error) return [];
+    return {
+      severity: 'warning',
+      rule: loader.rule,
+      loaderIndex: last === trace ? 0 : undefined,
+      problem: `The CSS of ${baseName(trace.resourcePath)} reaches no page: ${loader.name} only puts it in a module, and nothing takes it from there.`,
+      fix: `List ${INJECTOR}, or ${loaderFor('extracts-css')}'s loader, before ${loader.name}.`,
+      repairs: [addLoaders(root, [INJECTOR], 'before', loader)],
+      evidence: [`The importer has: ${firstLine(ask.text)}`, describeChain(last)],
+    };
   },
 };

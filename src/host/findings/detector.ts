@@ -4,14 +4,19 @@ import { describeOrigin } from '../../model/format';
 import type { Repair } from '../../model/repair';
 import type { Loader, Step, Trace } from '../../model/trace';
 
+/** What to do about a finding. */
+export interface Remedy extends Pick<Finding, 'fix' | 'needsInstall'> {
+  /** Ways to make the fix, in the order to try them. Those that do not apply may be left empty. */
+  repairs?: (Repair | false | undefined)[];
+}
+
 /** A finding as its detector writes it. `diagnose` fills in the rest. */
-export type Draft = Pick<Finding, 'problem' | 'fix' | 'evidence'> &
-  Partial<
-    Pick<Finding, 'severity' | 'needsInstall' | 'stepIndex' | 'loaderIndex' | 'rule' | 'location'>
-  > & {
-    /** Ways to make the fix, in the order to try them. */
-    repairs?: (Repair | false | undefined)[];
-  };
+export type Draft = Remedy &
+  Pick<Finding, 'problem' | 'evidence'> &
+  Partial<Pick<Finding, 'severity' | 'stepIndex' | 'loaderIndex' | 'rule' | 'location'>>;
+
+/** One finding, or a list of any number. */
+export type Drafts = Draft | Draft[];
 
 /** What can go wrong on a file's way into the bundle. Findings are listed in this order. */
 export const STAGES = [
@@ -39,7 +44,7 @@ export interface Detector {
    */
   symptomOf?: Cause[];
   /** Looks at one trace of the tree. */
-  detect(trace: Trace, root: Trace): Draft[];
+  detect(trace: Trace, root: Trace): Drafts;
 }
 
 export interface LoaderStep {
@@ -59,6 +64,10 @@ export function withOrigin(loader: Loader): string {
   return `${loader.name} (${describeOrigin(loader)})`;
 }
 
+export function describeChain({ loaders }: Trace): string {
+  return `The chain is ${loaders.map(withOrigin).join(' ! ')}`;
+}
+
 export function describeSite(site: SourceLocation | undefined): string {
   return site ? `${site.file}:${site.line ?? 1}:${site.column ?? 1}` : 'an unknown place';
 }
@@ -72,7 +81,7 @@ export function firstLine(text: string): string {
   return line.length > 120 ? `${line.slice(0, 120)}…` : line;
 }
 
-/** What Node says that it could not load. */
+/** The request in Node's "Cannot find module" error. */
 export function unfoundModuleIn(message: string): string | undefined {
   return /Cannot find (?:module|package) ['"]([^'"]+)/.exec(message)?.[1];
 }

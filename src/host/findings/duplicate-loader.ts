@@ -1,9 +1,9 @@
 import { describeOrigin, listed } from '../../model/format';
 import { knownLoader } from '../../model/loaders';
 import type { Loader, Trace } from '../../model/trace';
-import { withOrigin, type Detector, type Draft } from './detector';
+import { describeChain, type Detector, type Remedy } from './detector';
 import { wrapsItsInput } from './languages';
-import { removeLoader, switchConfigOff } from './repairs';
+import { disableConfigLoaders, removeLoader } from './repairs';
 
 export const duplicateLoader: Detector = {
   code: 'duplicate-loader',
@@ -21,16 +21,14 @@ export const duplicateLoader: Detector = {
     const names = [...new Set(pairs.map((it) => it.first.name))];
     const [from, andFrom] = [describeOrigin(first), describeOrigin(second)];
     const sources = from === andFrom ? `both times from ${from}` : `from ${from} and ${andFrom}`;
-    return [
-      {
-        severity: trace.error ? 'error' : 'warning',
-        loaderIndex: trace.loaders.indexOf(first.origin === 'inline' ? first : second),
-        problem: `${listed(names)} ${names.length > 1 ? 'are each' : 'is'} in the chain twice, ${sources}.`,
-        fix: fixFor(first, second),
-        repairs: repairsOf(trace, root, first, second),
-        evidence: [`The chain is ${trace.loaders.map(withOrigin).join(' ! ')}`],
-      },
-    ];
+    return {
+      severity: trace.error ? 'error' : 'warning',
+      loaderIndex: trace.loaders.indexOf(first.origin === 'inline' ? first : second),
+      problem: `${listed(names)} ${names.length > 1 ? 'are each' : 'is'} in the chain twice, ${sources}.`,
+      fix: fixFor(first, second),
+      repairs: repairsForPair(trace, root, first, second),
+      evidence: [describeChain(trace)],
+    };
   },
 };
 
@@ -52,8 +50,13 @@ function isMistake(trace: Trace, first: Loader, second: Loader): boolean {
   );
 }
 
-function repairsOf(trace: Trace, root: Trace, first: Loader, second: Loader): Draft['repairs'] {
-  if (first.origin === 'inline' || second.origin === 'inline') return [switchConfigOff(trace)];
+function repairsForPair(
+  trace: Trace,
+  root: Trace,
+  first: Loader,
+  second: Loader,
+): Remedy['repairs'] {
+  if (first.origin === 'inline' || second.origin === 'inline') return [disableConfigLoaders(trace)];
   if (first.rule === undefined || second.rule === undefined) return [];
   if (second.rule.startsWith(first.rule)) return [removeLoader(root, second)];
   const title = `Let only one of ${first.rule} and ${second.rule} take such files`;

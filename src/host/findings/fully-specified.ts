@@ -1,6 +1,6 @@
 import { baseName, isInstalled } from '../../model/format';
 import { firstLine, type Detector } from './detector';
-import { patternAround } from './repairs';
+import { addRule, patternAround, replaceAt } from './repairs';
 
 export const fullySpecified: Detector = {
   code: 'fully-specified',
@@ -21,24 +21,18 @@ export const fullySpecified: Detector = {
       ...(isInstalled(file) && { include: patternAround(file, root) }),
       resolve: { fullySpecified: false },
     };
-    return [
-      {
-        location: writtenAt,
-        problem: `${baseName(file)} is a strict ES module, by ${why}. There resolve.fullySpecified holds: no extension is added to ${request}, and no index is looked for.`,
-        fix: `${isInstalled(file) ? 'Add' : `Write ${whole}, or add`} a rule for such files with resolve: { fullySpecified: false }.`,
-        repairs: [
-          !isInstalled(file) && {
-            title: `Write ${whole}`,
-            changes: [{ type: 'replace', at: writtenAt, from: asWritten, to: whole }],
-            request: isOwnImport ? undefined : request.replace(asWritten, () => whole),
-          },
-          {
-            title: 'Add a rule with resolve.fullySpecified set to false',
-            changes: [{ type: 'add-rule', value }],
-          },
-        ],
-        evidence: [firstLine(error.message), `${whole} names a file`],
-      },
-    ];
+    return {
+      location: writtenAt,
+      problem: `${baseName(file)} is a strict ES module, by ${why}. There resolve.fullySpecified holds: no extension is added to ${request}, and no index is looked for.`,
+      fix: `${isInstalled(file) ? 'Add' : `Write ${whole}, or add`} a rule for such files with resolve: { fullySpecified: false }.`,
+      repairs: [
+        !isInstalled(file) && {
+          ...replaceAt(`Write ${whole}`, writtenAt, asWritten, whole),
+          request: isOwnImport ? undefined : request.replace(asWritten, () => whole),
+        },
+        addRule('Add a rule with resolve.fullySpecified set to false', value),
+      ],
+      evidence: [firstLine(error.message), `${whole} names a file`],
+    };
   },
 };

@@ -3,13 +3,13 @@ import { asRecord } from '../../model/guards';
 import { knownLoader } from '../../model/loaders';
 import type { Change, ListedLoader } from '../../model/repair';
 import type { Loader, Trace } from '../../model/trace';
-import { firstLine, type Draft, type LoaderStep } from './detector';
-import { withListed } from './repairs';
+import { firstLine, type Draft, type Drafts, type LoaderStep } from './detector';
+import { editLoaderEntry } from './repairs';
 
 const optionAt = (options: unknown, path: string[]) =>
   path.reduce((value, key) => asRecord(value)[key], options);
 
-/** Before version 4, postcss-loader called such a function. Its schema still lets one through. */
+/** The path of a `plugins` option that is a function, which postcss-loader called before version 4. */
 export function pluginsFunctionIn(
   { name, options }: Loader,
   ...owner: string[]
@@ -19,27 +19,25 @@ export function pluginsFunctionIn(
   return knownLoader(name).compiler === 'PostCSS' && isFunction ? [...owner, 'plugins'] : undefined;
 }
 
-export const unwrap = (loader: ListedLoader, path: string[] | undefined): Change[] =>
+export const unwrapOption = (loader: ListedLoader, path: string[] | undefined): Change[] =>
   path ? [{ type: 'unwrap-option', loader, path }] : [];
 
 export function ignoredOptions(at: LoaderStep, root: Trace): Draft[] {
-  return [...ignoredPlugins(at, root), ...ignoredBySass(at, root)];
+  return [ignoredPlugins(at, root), ignoredBySass(at, root)].flat();
 }
 
-function ignoredPlugins({ loader, stepIndex }: LoaderStep, root: Trace): Draft[] {
+function ignoredPlugins({ loader, stepIndex }: LoaderStep, root: Trace): Drafts {
   const path = pluginsFunctionIn(loader, 'postcssOptions');
   if (!path) return [];
   const title = `Write ${path.join('.')} as the list that it returns`;
-  return [
-    {
-      stepIndex,
-      severity: 'warning',
-      problem: `${loader.name} never calls the function in ${path.join('.')}, so none of those plugins runs.`,
-      fix: `${title}.`,
-      evidence: [`Its options are: ${firstLine(JSON.stringify(loader.options))}`],
-      repairs: [withListed(root, loader, title, (it) => unwrap(it, path))],
-    },
-  ];
+  return {
+    stepIndex,
+    severity: 'warning',
+    problem: `${loader.name} never calls the function in ${path.join('.')}, so none of those plugins runs.`,
+    fix: `${title}.`,
+    evidence: [`Its options are: ${firstLine(JSON.stringify(loader.options))}`],
+    repairs: [editLoaderEntry(root, loader, title, (it) => unwrapOption(it, path))],
+  };
 }
 
 /** Sass takes any option without complaint, also one that its modern API knows by another name. */
@@ -61,7 +59,9 @@ function ignoredBySass({ step, stepIndex, loader }: LoaderStep, root: Trace): Dr
       fix: `${title}.`,
       evidence: [firstLine(complaint), `Its options are: ${firstLine(JSON.stringify(options))}`],
       repairs: [
-        withListed(root, loader, title, (it) => [{ type: 'move-option', loader: it, from, to }]),
+        editLoaderEntry(root, loader, title, (it) => [
+          { type: 'move-option', loader: it, from, to },
+        ]),
       ],
     };
   });

@@ -32,18 +32,16 @@ export const importSkipsLoader: Detector = {
     const needed = Math.max(...skipped.map((loader) => earlier.indexOf(loader))) + 1;
     const files = skips.map(({ child }) => baseName(child.resourcePath));
     const chainOf = ({ loaders }: Trace) => loaders.map(({ name }) => name).join(' ! ');
-    return [
-      {
-        severity: trace.error ? 'error' : 'warning',
-        loaderIndex: index,
-        problem: `${listed(files.slice(0, 5))} ${files.length > 1 ? 'are' : 'is'} requested by @import without ${listed(skipped.map(({ name }) => name))}.`,
-        fix: `Set ${cssLoader.name}'s importLoaders to ${needed}.`,
-        repairs: [setOption(root, cssLoader, ['importLoaders'], needed)],
-        evidence: [trace, ...skips.slice(0, 5).map(({ child }) => child)].map(
-          (it) => `${baseName(it.resourcePath)} goes through ${chainOf(it)}`,
-        ),
-      },
-    ];
+    return {
+      severity: trace.error ? 'error' : 'warning',
+      loaderIndex: index,
+      problem: `${listed(files.slice(0, 5))} ${files.length > 1 ? 'are' : 'is'} requested by @import without ${listed(skipped.map(({ name }) => name))}.`,
+      fix: `Set ${cssLoader.name}'s importLoaders to ${needed}.`,
+      repairs: [setOption(root, cssLoader, ['importLoaders'], needed)],
+      evidence: [trace, ...skips.slice(0, 5).map(({ child }) => child)].map(
+        (it) => `${baseName(it.resourcePath)} goes through ${chainOf(it)}`,
+      ),
+    };
   },
 };
 

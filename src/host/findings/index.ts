@@ -9,6 +9,9 @@ export const DETECTORS: Detector[] = Object.values(all).sort(
   (a, b) => STAGES.indexOf(a.stage) - STAGES.indexOf(b.stage) || a.code.localeCompare(b.code),
 );
 
+const run = (detector: Detector, trace: Trace, root: Trace) =>
+  [detector.detect(trace, root)].flat();
+
 /** The same tree of traces, with its findings. `inherited` are the causes found in its parents. */
 export function diagnose(trace: Trace, inherited: Cause[] = [], root = trace): Trace {
   const findings = ownFindings(trace, inherited, root);
@@ -35,9 +38,10 @@ function ownFindings(trace: Trace, inherited: Cause[], root: Trace): Finding[] {
   const detectors = isHandedOnByPlugin(trace)
     ? DETECTORS.filter(({ stage }) => stage === 'shipping')
     : DETECTORS;
+  // A detector runs once, when it is first needed: in its turn, or as the cause of another.
   const drafts = new Map<Detector, Draft[]>();
   const draftsOf = (detector: Detector): Draft[] => {
-    const found = drafts.get(detector) ?? (isSymptom(detector) ? [] : detector.detect(trace, root));
+    const found = drafts.get(detector) ?? (isSymptom(detector) ? [] : run(detector, trace, root));
     drafts.set(detector, found);
     return found;
   };
@@ -61,10 +65,10 @@ function isHandedOnByPlugin({ error, steps, loaders, children }: Trace): boolean
 /** The ways to make a finding's fix. They are no part of a trace, so its detector is asked again. */
 export function repairsFor(root: Trace, { code, problem, tracePath }: Finding): Repair[] {
   const trace = traceAt(root, tracePath);
-  const drafts = trace && DETECTORS.find((it) => it.code === code)?.detect(trace, root);
-  return (drafts?.find((it) => it.problem === problem)?.repairs ?? []).filter(
-    (it) => it !== undefined && it !== false,
-  );
+  const detector = DETECTORS.find((it) => it.code === code);
+  const draft =
+    trace && detector && run(detector, trace, root).find((it) => it.problem === problem);
+  return (draft?.repairs ?? []).filter((it) => it !== undefined && it !== false);
 }
 
 function toFinding(draft: Draft, code: FindingCode, trace: Trace, root: Trace): Finding {

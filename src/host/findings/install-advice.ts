@@ -1,5 +1,5 @@
 import type { MissingPackage, PackageManager } from '../../model/evidence';
-import type { Draft } from './detector';
+import type { Remedy } from './detector';
 
 const ADD_COMMANDS = {
   npm: 'npm install --save-dev',
@@ -14,7 +14,7 @@ interface Context {
   /** What else would help, as a clause. */
   otherwise?: string;
   /** The ways to write another name in its place. */
-  rename?: (to: string) => Draft['repairs'];
+  rename?: (to: string) => Remedy['repairs'];
 }
 
 /**
@@ -24,7 +24,7 @@ interface Context {
 export function adviseOnPackage(
   { name, standing, meant }: MissingPackage,
   { packageManager, otherwise, rename }: Context = {},
-): Pick<Draft, 'fix' | 'needsInstall' | 'repairs'> {
+): Remedy {
   const install = (it: string) =>
     packageManager ? `Run ${ADD_COMMANDS[packageManager]} ${it}` : `Install ${it}`;
   if (standing === 'listed') {

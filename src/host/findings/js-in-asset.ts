@@ -3,9 +3,9 @@ import { baseName } from '../../model/format';
 import { knownLoader } from '../../model/loaders';
 import type { Repair } from '../../model/repair';
 import type { Loader, Trace } from '../../model/trace';
-import { firstLine, loaderSteps, withOrigin, type Detector, type Draft } from './detector';
+import { firstLine, loaderSteps, withOrigin, type Detector, type Remedy } from './detector';
 import { isJavaScriptModule, isScript } from './languages';
-import { removeLoader, setInRule, switchConfigOff } from './repairs';
+import { disableConfigLoaders, removeLoader, setInRule } from './repairs';
 
 export const jsInAsset: Detector = {
   code: 'js-in-asset',
@@ -16,37 +16,35 @@ export const jsInAsset: Detector = {
     if (!moduleType.startsWith('asset') || isScript(trace) || !isJavaScriptModule(result)) {
       return [];
     }
-    const guilty = loaderSteps(trace).find(({ step }) => isJavaScriptModule(step.output));
-    if (!guilty || isJavaScriptModule(source)) return [];
+    const culprit = loaderSteps(trace).find(({ step }) => isJavaScriptModule(step.output));
+    if (!culprit || isJavaScriptModule(source)) return [];
 
-    const { loader, stepIndex } = guilty;
+    const { loader, stepIndex } = culprit;
     const fate = moduleType === 'asset/resource' ? 'written out as' : 'taken for the content of';
-    return [
-      {
-        stepIndex,
-        problem: `${loader.name}'s JavaScript will be ${fate} ${baseName(trace.resourcePath)}, because the module's type is ${moduleType}.`,
-        ...remedyFor(trace, root, loader),
-        evidence: [
-          `${withOrigin(loader)} gave: ${firstLine(textOf(guilty.step.output))}`,
-          `The type is ${trace.moduleTypeReason ?? moduleType}`,
-        ],
-      },
-    ];
+    return {
+      stepIndex,
+      problem: `${loader.name}'s JavaScript will be ${fate} ${baseName(trace.resourcePath)}, because the module's type is ${moduleType}.`,
+      ...remedyFor(trace, root, loader),
+      evidence: [
+        `${withOrigin(loader)} gave: ${firstLine(textOf(culprit.step.output))}`,
+        `The type is ${trace.moduleTypeReason ?? moduleType}`,
+      ],
+    };
   },
 };
 
 /** The type may serve other imports of the file, so it is the last thing to change. */
-function remedyFor(trace: Trace, root: Trace, loader: Loader): Pick<Draft, 'fix' | 'repairs'> {
+function remedyFor(trace: Trace, root: Trace, loader: Loader): Remedy {
   const { name, origin, rule } = loader;
-  if (origin === 'inline' && trace.issuer === undefined && name.includes('plugin')) {
+  if (origin === 'inline' && trace.evidence?.isLoadedByPlugin) {
     return {
-      fix: `Exclude this file from ${trace.evidence?.typeRule ?? 'the rule with that type'}, since a plugin loads it.`,
+      fix: `Exclude this file from ${trace.evidence.typeRule ?? 'the rule with that type'}, since a plugin loads it.`,
     };
   }
   if (origin === 'inline' && !trace.via) {
     return {
       fix: "Start the request with !!, which drops a rule's type as well as its loaders. A single ! does not.",
-      repairs: [switchConfigOff(trace)],
+      repairs: [disableConfigLoaders(trace)],
     };
   }
   const isUsersType = trace.rules.some(

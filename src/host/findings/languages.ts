@@ -4,7 +4,7 @@ import { knownLoader } from '../../model/loaders';
 import { blockOf, type Trace } from '../../model/trace';
 import { parseSource } from '../../source/syntax';
 
-/** A Vue block names its language in its query. */
+/** The file's extension. For a block of a Vue component, it is the `lang` in its query. */
 export function extensionOf({ resource, resourcePath }: Trace): string {
   const extension = /[?&]lang=(\w+)/.exec(resource) ?? /\.(\w+)$/.exec(resourcePath);
   return extension?.[1]?.toLowerCase() ?? '';

@@ -1,7 +1,7 @@
 import type { Repair } from '../../model/repair';
 import { splitLoader } from '../../model/request';
 import { ruleLocation, type Trace } from '../../model/trace';
-import type { Detector, Draft } from './detector';
+import type { Detector, Remedy } from './detector';
 import { adviseOnPackage } from './install-advice';
 import { renameAt, rewriteRequest } from './repairs';
 
@@ -24,7 +24,7 @@ export const loaderNotFound: Detector = {
       renameAt(ruleLocation(root, rule), from, to) ?? renameInline(trace, name, from, to),
     ];
 
-    let remedy: Pick<Draft, 'fix' | 'repairs'> = {
+    let remedy: Remedy = {
       fix: 'Correct the path, or create the loader there.',
     };
     if (missingPackage) {
@@ -33,7 +33,8 @@ export const loaderNotFound: Detector = {
         otherwise: 'correct the name',
         rename: (to) => rename(missingPackage.name, to),
       });
-      if (/^[a-z]+$/.test(name) && !name.endsWith('loader')) remedy.fix += ' The ending -loader is never added for you.';
+      if (/^[a-z]+$/.test(name) && !name.endsWith('loader'))
+        remedy.fix += ' The ending -loader is never added for you.';
     } else if (present === 'file') {
       const fix = `Write ./${name}: without the dot it names a package.`;
       remedy = { fix, repairs: rename(name, `./${name}`) };
@@ -42,14 +43,12 @@ export const loaderNotFound: Detector = {
       remedy.fix = `${packageName} is installed. Check the path within it, and that resolveLoader.modules includes the node_modules that holds it.`;
     }
     const places = searched.length > 3 ? [...searched.slice(0, 3), 'and above'] : searched;
-    return [
-      {
-        ...remedy,
-        rule,
-        problem: `The loader ${name}, named by ${rule ?? ORIGINS[origin]}, was not found. Searched: ${places.join(', ')}.`,
-        evidence: searched.map((place) => `Not at ${place}`),
-      },
-    ];
+    return {
+      ...remedy,
+      rule,
+      problem: `The loader ${name}, named by ${rule ?? ORIGINS[origin]}, was not found. Searched: ${places.join(', ')}.`,
+      evidence: searched.map((place) => `Not at ${place}`),
+    };
   },
 };
 

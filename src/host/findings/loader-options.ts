@@ -2,10 +2,10 @@ import type { UnknownOption } from '../../model/evidence';
 import { listed } from '../../model/format';
 import type { Change } from '../../model/repair';
 import { ruleLocation, type Trace } from '../../model/trace';
-import { firstLine, loaderSteps, type Detector, type Draft, type LoaderStep } from './detector';
-import { ignoredOptions, pluginsFunctionIn, unwrap } from './ignored-options';
+import { firstLine, loaderSteps, type Detector, type Drafts, type LoaderStep } from './detector';
+import { ignoredOptions, pluginsFunctionIn, unwrapOption } from './ignored-options';
 import { adviseOnPackage } from './install-advice';
-import { renameAt, withListed } from './repairs';
+import { editLoaderEntry, renameAt } from './repairs';
 
 type Meant = UnknownOption['meant'][number];
 
@@ -25,11 +25,11 @@ export const loaderOptions: Detector = {
   code: 'loader-options',
   stage: 'loader-setup',
   detect: (trace, root) =>
-    loaderSteps(trace).flatMap((at): Draft[] => {
+    loaderSteps(trace).flatMap((at): Drafts => {
       const { stepIndex, loader } = at;
       const { unknownOptions, errors } = at.step;
       if (!unknownOptions)
-        return [...ignoredOptions(at, root), ...misspeltPackage(at, trace, root)];
+        return [ignoredOptions(at, root), misspeltPackage(at, trace, root)].flat();
       const who = `${loader.name}${loader.package ? ` ${loader.package.version}` : ''}`;
       const complaints = (errors[0] ?? '')
         .split('\n')
@@ -39,10 +39,11 @@ export const loaderOptions: Detector = {
         complaints.length > 0 ? complaints.slice(0, 5) : [firstLine(errors[0] ?? '')];
       if (unknownOptions.length === 0) {
         const problem = `${who} rejects its options: ${evidence[0] ?? ''}`;
-        return [{ stepIndex, evidence, problem, fix: 'Give the option a value of that kind.' }];
+        return { stepIndex, evidence, problem, fix: 'Give the option a value of that kind.' };
       }
 
-      const thunk = pluginsFunctionIn(loader);
+      const pluginsFunction = pluginsFunctionIn(loader);
+      // One plan takes each option's likeliest meaning, the next its second, and so on.
       const choices = Math.max(1, ...unknownOptions.map(({ meant }) => meant.length));
       const plans = Array.from({ length: choices }, (_, choice) =>
         unknownOptions.map(({ path, meant }) => ({
@@ -56,25 +57,23 @@ export const loaderOptions: Detector = {
             to ? `write ${dotted(from)} as ${dotted(to)}` : `remove ${dotted(from)}`,
           ),
         ).replace(/^./, (it) => it.toUpperCase());
-      return [
-        {
-          stepIndex,
-          evidence,
-          problem: unknownOptions
-            .map(
-              ({ path, meant: [likeliest] }) =>
-                `${who} has no option ${dotted(path)}.${likeliest ? ` ${describeMeant(likeliest)}` : ''}`,
-            )
-            .join(' '),
-          fix: `${titleOf(plans[0] ?? [])}.${thunk ? ' Give plugins as a list, since a function is no longer called.' : ''}`,
-          repairs: plans.map((plan) =>
-            withListed(root, loader, titleOf(plan), (it) => [
-              ...unwrap(it, thunk),
-              ...plan.map((move): Change => ({ type: 'move-option', loader: it, ...move })),
-            ]),
-          ),
-        },
-      ];
+      return {
+        stepIndex,
+        evidence,
+        problem: unknownOptions
+          .map(
+            ({ path, meant: [likeliest] }) =>
+              `${who} has no option ${dotted(path)}.${likeliest ? ` ${describeMeant(likeliest)}` : ''}`,
+          )
+          .join(' '),
+        fix: `${titleOf(plans[0] ?? [])}.${pluginsFunction ? ' Give plugins as a list, since a function is no longer called.' : ''}`,
+        repairs: plans.map((plan) =>
+          editLoaderEntry(root, loader, titleOf(plan), (it) => [
+            ...unwrapOption(it, pluginsFunction),
+            ...plan.map((move): Change => ({ type: 'move-option', loader: it, ...move })),
+          ]),
+        ),
+      };
     }),
 };
 
@@ -83,7 +82,7 @@ function misspeltPackage(
   { step, stepIndex, loader }: LoaderStep,
   trace: Trace,
   root: Trace,
-): Draft[] {
+): Drafts {
   const missing = trace.evidence?.missingPackage;
   const [complaint] = step.errors;
   if (missing?.standing !== 'misspelt' || complaint === undefined) return [];
@@ -92,12 +91,10 @@ function misspeltPackage(
   );
   if (written === undefined) return [];
   const rename = (to: string) => [renameAt(ruleLocation(root, loader.rule), written, to)];
-  return [
-    {
-      ...adviseOnPackage(missing, { rename }),
-      stepIndex,
-      problem: `${loader.name}'s options name ${written}, and no such package is installed.`,
-      evidence: [firstLine(complaint)],
-    },
-  ];
+  return {
+    ...adviseOnPackage(missing, { rename }),
+    stepIndex,
+    problem: `${loader.name}'s options name ${written}, and no such package is installed.`,
+    evidence: [firstLine(complaint)],
+  };
 }

@@ -4,12 +4,12 @@ import type { Ask } from '../../model/evidence';
 import { baseName, escapeRegExp, isInstalled, listed } from '../../model/format';
 import { asRecord } from '../../model/guards';
 import { hasRole } from '../../model/loaders';
-import type { Repair, Value } from '../../model/repair';
+import type { Value } from '../../model/repair';
 import { allTraces, blockOf, type Trace } from '../../model/trace';
-import { firstLine, type Detector, type Draft } from './detector';
+import { firstLine, type Detector, type Drafts, type Remedy } from './detector';
 import { emptiedBlock } from './emptied-block';
 import { isScript } from './languages';
-import { setOption } from './repairs';
+import { replaceAt, setOption } from './repairs';
 
 export const missingExport: Detector = {
   code: 'missing-export',
@@ -26,7 +26,7 @@ export const missingExport: Detector = {
     const offered = exports.names.filter((it) => !exports.empty.includes(it));
     const lacks = (name: string) =>
       !offered.includes(name) && (name === 'default' || !exports.isOpen) && name !== '__esModule';
-    return asks.flatMap((ask): Draft[] => {
+    return asks.flatMap((ask): Drafts => {
       const name = ask.names.find((it) => lacks(it) && !mayBeType(it, ask, trace));
       if (name === undefined) return [];
       const file = baseName(trace.resourcePath);
@@ -36,18 +36,16 @@ export const missingExport: Detector = {
         offered.length > 0
           ? `It exports ${listed(offered.slice(0, 8))}${offered.length > 8 ? ', and more' : ''}.`
           : 'It exports nothing.';
-      return [
-        {
-          location: ask.location,
-          loaderIndex: trace.loaders.length > 0 ? 0 : undefined,
-          problem: `${baseName(ask.location.file)} imports ${what} of ${file}, ${state}. ${gives}`,
-          ...remedyFor(name, ask, offered, trace, root),
-          evidence: [
-            `The importer has: ${firstLine(ask.text.replace(/\s+/g, ' '))}`,
-            `The module's exports are: ${exports.names.slice(0, 40).join(', ') || 'none'}`,
-          ],
-        },
-      ];
+      return {
+        location: ask.location,
+        loaderIndex: trace.loaders.length > 0 ? 0 : undefined,
+        problem: `${baseName(ask.location.file)} imports ${what} of ${file}, ${state}. ${gives}`,
+        ...remedyFor(name, ask, offered, trace, root),
+        evidence: [
+          `The importer has: ${firstLine(ask.text.replace(/\s+/g, ' '))}`,
+          `The module's exports are: ${exports.names.slice(0, 40).join(', ') || 'none'}`,
+        ],
+      };
     });
   },
 };
@@ -64,26 +62,16 @@ function mayBeType(name: string, { location }: Ask, trace: Trace): boolean {
   return new RegExp(declared).test(textOf(trace.source)) || (isTyped && /^[A-Z]/.test(name));
 }
 
-function remedyFor(
-  name: string,
-  ask: Ask,
-  offered: string[],
-  trace: Trace,
-  root: Trace,
-): Pick<Draft, 'fix' | 'repairs'> {
-  const rewrite = (title: string, pattern: RegExp, to: string): Repair | false =>
-    pattern.test(ask.text) && {
-      title,
-      changes: [
-        { type: 'replace', at: ask.location, from: ask.text, to: ask.text.replace(pattern, to) },
-      ],
-    };
+function remedyFor(name: string, ask: Ask, offered: string[], trace: Trace, root: Trace): Remedy {
+  const rewrite = (title: string, pattern: RegExp, to: string) =>
+    pattern.test(ask.text) &&
+    replaceAt(title, ask.location, ask.text, ask.text.replace(pattern, to));
   const named = offered.filter((it) => it !== 'default');
   const cssLoader = allTraces(trace)
     .flatMap(({ loaders }) => loaders)
     .find((it) => hasRole(it, 'makes-css-module'));
 
-  // Any object in the place of no option makes modules of all sheets, unless it has `auto`.
+  // Without `auto`, a new `modules` object would make a CSS module of every sheet.
   const setModulesOption = (key: string, value: Value) =>
     asRecord(cssLoader?.options).modules === undefined
       ? setOption(root, cssLoader, ['modules'], { auto: true, [key]: value })
@@ -108,7 +96,7 @@ function remedyFor(
       repairs: [
         isExport &&
           rewrite(`Import { ${binding} } by its name`, /^(import\s+)([\w$]+)/, '$1{ $2 }'),
-        // Other code would take the namespace for the value that it wanted.
+        // Only for a CSS module can the namespace stand in for the default export.
         cssLoader &&
           rewrite(`Write import * as ${binding}`, /^(import\s+)(?=[\w$]+\s+from)/, '$1* as '),
         setModulesOption('namedExport', false),

@@ -1,6 +1,6 @@
 import { knownLoader } from '../../model/loaders';
 import type { Loader, Trace } from '../../model/trace';
-import { loaderSteps, withOrigin, type Detector, type Draft } from './detector';
+import { loaderSteps, withOrigin, type Detector, type Drafts } from './detector';
 
 const COMPLAINT =
   /\b(without (the|its) (corresponding )?|forgot to add \S*|make sure to (include|add) \S*)plugin|plugin\S* (is |was )?(missing|not (been )?(found|added|applied|registered))/i;
@@ -12,27 +12,22 @@ export const missingPlugin: Detector = {
   detect(trace, root) {
     // The built-in engine runs no plugin, whatever the config has.
     if (root.engine.name === 'builtin') return [];
-    return loaderSteps(trace).flatMap(({ step, stepIndex, loader }): Draft | Draft[] => {
+    return loaderSteps(trace).flatMap(({ step, stepIndex, loader }): Drafts => {
       const complaint = step.errors
         .map((it) => it.split('\n')[0] ?? '')
         .find((it) => COMPLAINT.test(it));
-      if (
-        (complaint === undefined && !lacksVuePlugin(trace, loader)) ||
-        step.settings?.found.length
-      ) {
-        return [];
-      }
+      if (complaint === undefined && !lacksVuePlugin(trace, loader)) return [];
+      // A loader with a settings file speaks of its compiler's plugins, such as Babel's.
+      if (step.settings?.found.length) return [];
       const known = knownLoader(loader.name).plugin;
       const name = known?.name ?? /\b[A-Z]\w+Plugin\b/.exec(complaint ?? '')?.[0];
+      const title = `Add ${name ? `new ${name}()` : 'that plugin'} to plugins`;
       return {
         stepIndex,
         problem: `${loader.name} needs ${name ?? 'its plugin'}, which the config does not apply.`,
-        fix: name ? `Add new ${name}() to plugins.` : 'Add that plugin to plugins.',
+        fix: `${title}.`,
         repairs: [
-          known && {
-            title: `Add new ${known.name}() to plugins`,
-            changes: [{ type: 'add-plugin', from: loader.name, ...known }],
-          },
+          known && { title, changes: [{ type: 'add-plugin', from: loader.name, ...known }] },
         ],
         evidence: [
           complaint === undefined
@@ -44,7 +39,7 @@ export const missingPlugin: Detector = {
   },
 };
 
-/** vue-loader complains only once in a process. */
+/** vue-loader complains only once in a process, so the lack also has to be seen in the rules. */
 function lacksVuePlugin({ via, rules, children, error }: Trace, { name }: Loader): boolean {
   const hasBlocks = children.some((it) => it.via === 'block');
   return (

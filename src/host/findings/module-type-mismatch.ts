@@ -1,11 +1,10 @@
 import { textOf, type Content } from '../../model/content';
 import { baseName } from '../../model/format';
 import { knownLoader } from '../../model/loaders';
-import type { Repair } from '../../model/repair';
 import { inputOf, type Trace } from '../../model/trace';
 import { failedToParse, firstLine, loaderSteps, type Detector, type Draft } from './detector';
 import { extensionOf, isJavaScriptModule, parsesAs } from './languages';
-import { patternFor, setInRule, setOption, switchConfigOff } from './repairs';
+import { addRule, disableConfigLoaders, patternForFile, setInRule, setOption } from './repairs';
 
 export const moduleTypeMismatch: Detector = {
   code: 'module-type-mismatch',
@@ -23,7 +22,7 @@ export const moduleTypeMismatch: Detector = {
     if (esSyntax && parsesAs('module', text)) {
       const { cause, ...rest } = causeOf(trace, 'module', 'mjs');
       const problem = `No loader is missing: ${cause} makes webpack refuse import and export.`;
-      return [{ ...rest, problem, evidence: [typeReason, `The code has: ${firstLine(esSyntax)}`] }];
+      return { ...rest, problem, evidence: [typeReason, `The code has: ${firstLine(esSyntax)}`] };
     }
 
     const commonJs = /^((module\.exports|exports\.\w+) *=|(const|let|var) .*= require\().*/m.exec(
@@ -31,37 +30,29 @@ export const moduleTypeMismatch: Detector = {
     )?.[0];
     const evidence = [typeReason, `The code has: ${firstLine(commonJs ?? text)}`];
     // A module may make a `require` or an `exports` of its own.
-    const isFree = !/createRequire|\b(const|let|var|function) (require|module|exports)\b/.test(
+    const usesGlobals = !/createRequire|\b(const|let|var|function) (require|module|exports)\b/.test(
       text,
     );
-    if (moduleType === 'javascript/esm' && commonJs && isFree && parsesAs('module', text)) {
+    if (moduleType === 'javascript/esm' && commonJs && usesGlobals && parsesAs('module', text)) {
       const { cause, ...rest } = causeOf(trace, 'commonjs', 'cjs');
       const problem = `The code is CommonJS, but ${cause} makes it an ES module, where require and module.exports do not exist: it will fail when it runs.`;
-      return [{ ...rest, problem, evidence }];
+      return { ...rest, problem, evidence };
     }
-    const assigns = moduleType === 'javascript/auto' && isFree && /^module\.exports *=/m.test(text);
+    const assigns =
+      moduleType === 'javascript/auto' && usesGlobals && /^module\.exports *=/m.test(text);
     if (assigns && parsesAs('module', text) && !parsesAs('script', text)) {
-      return [{ ...mixedSystems(trace, root), evidence }];
+      return { ...mixedSystems(trace, root), evidence };
     }
     const [last] = trace.loaders;
     if (moduleType === 'json' && last && isJavaScriptModule(trace.result)) {
       const problem = `${last.name} gave JavaScript, but the module's type is json, so it is parsed as JSON.`;
-      return [
-        {
-          problem,
-          evidence,
-          loaderIndex: 0,
-          ...(last.origin === 'inline'
-            ? {
-                fix: "Start the request with !!, which drops the file's type.",
-                repairs: [switchConfigOff(trace)],
-              }
-            : {
-                fix: "Give its rule type: 'javascript/auto'.",
-                repairs: [setInRule(last.rule, 'type', 'javascript/auto')],
-              }),
-        },
-      ];
+      const finding = { problem, evidence, loaderIndex: 0 };
+      if (last.origin === 'inline') {
+        const fix = "Start the request with !!, which drops the file's type.";
+        return { ...finding, fix, repairs: [disableConfigLoaders(trace)] };
+      }
+      const fix = "Give its rule type: 'javascript/auto'.";
+      return { ...finding, fix, repairs: [setInRule(last.rule, 'type', 'javascript/auto')] };
     }
     return [];
   },
@@ -86,6 +77,7 @@ function mixedSystems(trace: Trace, root: Trace): Omit<Draft, 'evidence'> {
     : { problem: `An import or export ${effect}`, fix: 'Use one module system.' };
 }
 
+/** What fixed the module system. The other one would take this package type, or this extension. */
 function causeOf(
   trace: Trace,
   packageType: string,
@@ -103,13 +95,9 @@ function causeOf(
     };
   }
   // Node reads "type" too, so changing that could break what no trial would show.
-  const test = patternFor(trace.resourcePath.split(/[\\/]/).slice(-2), '$');
-  const repairs: Repair[] = [
-    {
-      title: `Add a rule that gives ${baseName(trace.resourcePath)} the type 'javascript/auto'`,
-      changes: [{ type: 'add-rule', value: { test, type: 'javascript/auto' } }],
-    },
-  ];
+  const test = patternForFile(trace.resourcePath);
+  const title = `Add a rule that gives ${baseName(trace.resourcePath)} the type 'javascript/auto'`;
+  const repairs = [addRule(title, { test, type: 'javascript/auto' })];
   if (/^[cm][jt]s$/.test(extensionOf(trace)) || !packageJson?.type) {
     return {
       cause: `the extension .${extensionOf(trace)}`,

@@ -3,6 +3,7 @@ import { baseName, isInstalled } from '../../model/format';
 import type { Repair } from '../../model/repair';
 import type { Trace } from '../../model/trace';
 import { firstLine, type Detector, type Draft } from './detector';
+import { replaceAt } from './repairs';
 
 export const nearMiss: Detector = {
   code: 'near-miss',
@@ -13,20 +14,18 @@ export const nearMiss: Detector = {
     if (!error || !miss || !writtenAt || asWritten === undefined) return [];
     const { relative } = miss;
     const rewrite: Repair | false = !isInstalled(writtenAt.file) && {
-      title: `Write ${relative}`,
-      changes: [{ type: 'replace', at: writtenAt, from: asWritten, to: relative }],
+      ...replaceAt(`Write ${relative}`, writtenAt, asWritten, relative),
       request:
         error.kind === 'import' || via ? undefined : request.replace(asWritten, () => relative),
     };
     const { problem, fix, repairs } = explain(miss, rewrite, root);
-    return [
-      {
-        location: writtenAt,
-        problem: `${baseName(writtenAt.file)} asks for ${asWritten}, ${problem}`,
-        ...{ fix, repairs },
-        evidence: [firstLine(error.message), `The nearest path on disk is ${miss.file}`],
-      },
-    ];
+    return {
+      location: writtenAt,
+      problem: `${baseName(writtenAt.file)} asks for ${asWritten}, ${problem}`,
+      fix,
+      repairs,
+      evidence: [firstLine(error.message), `The nearest path on disk is ${miss.file}`],
+    };
   },
 };
 
@@ -36,12 +35,12 @@ function explain(
   { engine }: Trace,
 ): Pick<Draft, 'problem' | 'fix' | 'repairs'> {
   const extension = /\.\w+$/.exec(file)?.[0] ?? '';
-  const isCurrent =
+  const hasWebpack5Resolver =
     engine.name !== 'builtin' && !(engine.name === 'webpack' && engine.version < '5');
   switch (how) {
     case 'extension': {
       const title = `Add '${extension}' to resolve.extensions`;
-      const orElse = isCurrent ? ['...'] : ['.wasm', '.mjs', '.js', '.json'];
+      const orElse = hasWebpack5Resolver ? ['...'] : ['.wasm', '.mjs', '.js', '.json'];
       const path = ['resolve', 'extensions'];
       return {
         problem: `which is ${relative}, but ${extension} is not among the extensions that are tried.`,
@@ -57,7 +56,7 @@ function explain(
       return {
         problem: `the name that ${relative} has once it is compiled. TypeScript understands that, and the bundler does not.`,
         fix: `${title}.`,
-        repairs: [isCurrent && { title, changes: [{ type: 'set-field', path, value }] }],
+        repairs: [hasWebpack5Resolver && { title, changes: [{ type: 'set-field', path, value }] }],
       };
     }
     case 'mapped':

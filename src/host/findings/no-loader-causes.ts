@@ -15,25 +15,35 @@ import {
   type RuleVerdict,
   type Trace,
 } from '../../model/trace';
-import type { Draft } from './detector';
+import type { Remedy } from './detector';
 import { extensionOf, isJsx } from './languages';
-import { addLoaders, patternAround, patternForExtension, rewriteRequest } from './repairs';
+import {
+  addLoaders,
+  addRule,
+  extendCondition,
+  patternAround,
+  patternForExtension,
+  replaceAt,
+  rewriteRequest,
+} from './repairs';
 
 // Why no loader took a file, from the most specific cause to the most general.
 
-export type Explanation = Pick<Draft, 'fix' | 'rule' | 'repairs'> & { why: string };
+/** `why` is a sentence that follows the finding's first. */
+export type Explanation = Remedy & { rule?: string; why?: string };
 
 /** vue-loader and its helpers, which only pick a block out of its component. */
 export const splitsIntoBlocks = ({ name }: Loader) => knownFamily(name).requestsBlocks;
 
 const JSX_LOADER = usualLoaderFor('jsx') ?? '';
+const TEXT = /^(txt|md|glsl|frag|vert)$/;
 const MEDIA = /^(png|jpe?g|gif|webp|avif|ico|bmp|svg|woff2?|[ot]tf|eot|mp[34]|webm|ogg|wav|pdf)$/;
 
 function changeCondition(root: Trace, { path, miss }: RuleVerdict, to: string): Repair | undefined {
   const at = ruleLocation(root, path);
   if (!at || !miss) return undefined;
   const title = `Change ${path}.${miss.property} to ${to}`;
-  return { title, changes: [{ type: 'replace', at, from: miss.condition, to }] };
+  return replaceAt(title, at, miss.condition, to);
 }
 
 export function patternThatNearlyFits(
@@ -47,7 +57,7 @@ export function patternThatNearlyFits(
   if (rule.nearMiss.kind === 'letter-case') {
     return {
       rule: rule.path,
-      why: ` ${rule.path}.${property} fits the path only in lower case.`,
+      why: `${rule.path}.${property} fits the path only in lower case.`,
       fix: 'Give the pattern the i flag, or rename the file.',
       repairs: [condition.startsWith('/') && changeCondition(root, rule, `${condition}i`)],
     };
@@ -55,7 +65,7 @@ export function patternThatNearlyFits(
   const fits = rule.nearMiss.kind === 'file-name' ? 'the file name' : 'the relative path';
   return {
     rule: rule.path,
-    why: ` ${rule.path}.${property} fits ${fits} ${rule.nearMiss.value}, but is tried on the absolute path ${trace.resourcePath}.`,
+    why: `${rule.path}.${property} fits ${fits} ${rule.nearMiss.value}, but is tried on the absolute path ${trace.resourcePath}.`,
     fix: 'Write the condition for the absolute path: replace a leading ^ with [\\\\/].',
     repairs: [
       condition.startsWith('/^') &&
@@ -76,7 +86,7 @@ export function quotedPattern(trace: Trace, rules: RuleVerdict[]): Explanation |
   const value = patternForExtension(extensions.includes('|') ? `(${extensions})` : extensions);
   return {
     rule: rule.path,
-    why: ` ${rule.path}.${property} is the string ${condition}, and a string is only compared with the start of the path.`,
+    why: `${rule.path}.${property} is the string ${condition}, and a string is only compared with the start of the path.`,
     fix: 'Write it as a regular expression, without quotes.',
     repairs: [
       {
@@ -88,7 +98,11 @@ export function quotedPattern(trace: Trace, rules: RuleVerdict[]): Explanation |
 }
 
 /** A rule that is meant for this kind of file, and that something else kept from it. */
-export function heldBack(trace: Trace, root: Trace, rules: RuleVerdict[]): Explanation | undefined {
+export function blockedRule(
+  trace: Trace,
+  root: Trace,
+  rules: RuleVerdict[],
+): Explanation | undefined {
   const dropped = rules.find(
     ({ outcome, loaders }) =>
       outcome === 'dropped' && !loaders.some((name) => knownLoader(name).requestsBlocks),
@@ -96,16 +110,16 @@ export function heldBack(trace: Trace, root: Trace, rules: RuleVerdict[]): Expla
   const rule = rules.find(({ miss }) => miss?.afterTest) ?? dropped;
   if (!rule) return undefined;
   const { path, miss, reason } = rule;
-  const why = ` ${path} is for such files, but: ${reason}.`;
+  const why = `${path} is for such files, but: ${reason}.`;
   if (miss) {
     const fix = `Change ${path}.${miss.property} so that it lets this request through.`;
-    return { rule: path, why, fix, repairs: [letThrough(trace, root, rule)] };
+    return { rule: path, why, fix, repairs: [widenCondition(trace, root, rule)] };
   }
   // A loader wrote this prefix, so the user can only give it more loaders to hand on.
   if (trace.via) {
     const last = root.loaders.findLast((it) => it.rule === path);
     const fix = `Add ${remedyFor(trace)} at the end of ${path}.`;
-    return { why: '', rule: path, fix, repairs: [addUsual(trace, root, 'after', last)] };
+    return { rule: path, fix, repairs: [addUsual(trace, root, 'after', last)] };
   }
   return {
     rule: path,
@@ -117,22 +131,20 @@ export function heldBack(trace: Trace, root: Trace, rules: RuleVerdict[]): Expla
   };
 }
 
-function letThrough({ resourcePath }: Trace, root: Trace, rule: RuleVerdict): Repair | undefined {
+function widenCondition(
+  { resourcePath }: Trace,
+  root: Trace,
+  rule: RuleVerdict,
+): Repair | undefined {
   const { property: key, condition } = rule.miss ?? {};
   const installed = installedPackageOf(resourcePath)?.name;
   if (key === 'include') {
-    const value = patternAround(resourcePath, root);
-    return {
-      title: `Add ${installed ?? 'its folder'} to ${rule.path}.include`,
-      changes: [{ type: 'extend-condition', rule: rule.path, key, value }],
-    };
+    const title = `Add ${installed ?? 'its folder'} to ${rule.path}.include`;
+    return extendCondition(title, rule.path, key, patternAround(resourcePath, root));
   }
   if (key !== 'exclude' || installed === undefined || !condition?.startsWith('/')) return undefined;
-  return changeCondition(
-    root,
-    rule,
-    `{ and: [${condition}], not: [${String(patternAround(resourcePath, root))}] }`,
-  );
+  const exempt = String(patternAround(resourcePath, root));
+  return changeCondition(root, rule, `{ and: [${condition}], not: [${exempt}] }`);
 }
 
 export function missingLastStep(
@@ -142,7 +154,6 @@ export function missingLastStep(
   const name = moduleMakerAfter(last?.name);
   if (!last || name === undefined) return undefined;
   return {
-    why: '',
     rule: last.rule,
     fix: `List ${name} before ${last.name}.`,
     repairs: (via ? [[name]] : withInjector([name])).map((names) =>
@@ -155,42 +166,30 @@ export function missingRule(trace: Trace, root: Trace): Explanation {
   const first = trace.loaders.find((loader) => !splitsIntoBlocks(loader));
   if (first?.rule !== undefined) {
     const fix = `List ${remedyFor(trace)} first in ${first.rule}.`;
-    return { why: '', rule: first.rule, fix, repairs: [addUsual(trace, root, 'before', first)] };
+    return { rule: first.rule, fix, repairs: [addUsual(trace, root, 'before', first)] };
   }
   const extension = languageOf(trace);
-  const add = (what: string, fields: Record<string, Value>): Repair => ({
-    title: `Add a rule for .${extension} files with ${what}`,
-    changes: [{ type: 'add-rule', value: { test: patternForExtension(extension), ...fields } }],
-  });
-  const type = MEDIA.test(extension) ? 'asset/resource' : 'asset/source';
+  const add = (what: string, fields: Record<string, Value>) =>
+    addRule(`Add a rule for .${extension} files with ${what}`, {
+      test: patternForExtension(extension),
+      ...fields,
+    });
   const usual = usualLoaders(trace);
-  const [whole = []] = withInjector(usual);
-  const react = {
-    exclude: /node_modules/,
-    loader: JSX_LOADER,
-    options: { presets: ['@babel/preset-react'] },
-  };
-  return {
-    why: '',
-    fix: `Add a rule for .${extension} files with ${whole.length > usual.length ? listed(whole) : remedyFor(trace)}.`,
-    repairs: needsReact(trace)
-      ? [add(remedyFor(trace), react)]
-      : usual.length > 0
-        ? withInjector(usual).map((use) => add(listed(use), { use }))
-        : [
-            /^(txt|md|glsl|frag|vert)$/.test(extension) || MEDIA.test(extension)
-              ? add(`the type ${type}`, { type })
-              : undefined,
-          ],
-  };
+  const chains = withInjector(usual);
+  const [whole = []] = chains;
+  const fix = `Add a rule for .${extension} files with ${whole.length > usual.length ? listed(whole) : remedyFor(trace)}.`;
+
+  if (needsReact(trace)) {
+    const options = { presets: ['@babel/preset-react'] };
+    const rule = { exclude: /node_modules/, loader: JSX_LOADER, options };
+    return { fix, repairs: [add(remedyFor(trace), rule)] };
+  }
+  if (usual.length > 0) return { fix, repairs: chains.map((use) => add(listed(use), { use })) };
+  const type = MEDIA.test(extension) ? 'asset/resource' : TEXT.test(extension) && 'asset/source';
+  return { fix, repairs: [type && add(`the type ${type}`, { type })] };
 }
 
-function addUsual(
-  trace: Trace,
-  root: Trace,
-  side: 'before' | 'after',
-  loader: Loader | undefined,
-): Repair | false | undefined {
+function addUsual(trace: Trace, root: Trace, side: 'before' | 'after', loader?: Loader) {
   const names = usualLoaders(trace);
   return names.length > 0 && addLoaders(root, names, side, loader);
 }
@@ -202,8 +201,8 @@ function withInjector(names: string[]): string[][] {
     : [names];
 }
 
-/** Markup such as an SVG also parses as JSX. */
-export const needsReact = (trace: Trace) =>
+/** The extension counts too, because markup such as an SVG also parses as JSX. */
+const needsReact = (trace: Trace) =>
   /^([cm]?js|jsx)$/.test(extensionOf(trace)) && isJsx(textOf(trace.result));
 
 function languageOf(trace: Trace): string {

@@ -2,16 +2,9 @@ import { sameContent, textOf } from '../../model/content';
 import { baseName, listed } from '../../model/format';
 import { hasRole, knownLoader, usualLoaderFor } from '../../model/loaders';
 import { inputOf, type Trace } from '../../model/trace';
-import { failedToParse, firstLine, loaderSteps, type Detector, type Draft } from './detector';
+import { failedToParse, firstLine, loaderSteps, type Detector, type Drafts } from './detector';
 import { extensionOf, hasModuleSyntax, isJsx, isScript } from './languages';
-import {
-  heldBack,
-  splitsIntoBlocks,
-  missingLastStep,
-  missingRule,
-  patternThatNearlyFits,
-  quotedPattern,
-} from './no-loader-causes';
+import * as causes from './no-loader-causes';
 import { addLoaders } from './repairs';
 
 export const noLoader: Detector = {
@@ -33,24 +26,24 @@ export const noLoader: Detector = {
     const rules = trace.rules.filter(
       (it) => it.author === 'user' && (it.loaders.length > 0 || it.type),
     );
-    const misspelt = patternThatNearlyFits(trace, root, rules);
+    const nearlyFits = causes.patternThatNearlyFits(trace, root, rules);
     const isUnhandled = trace.loaders.length === 0 && trace.moduleType.startsWith('javascript');
     // Where webpack would handle CSS itself, vue-loader fails before anything is parsed.
     const isBareStyleBlock =
-      /[?&]type=style/.test(trace.resource) && trace.loaders.every(splitsIntoBlocks);
+      /[?&]type=style/.test(trace.resource) && trace.loaders.every(causes.splitsIntoBlocks);
     const isUnreadable =
       (failedToParse(trace) && needsLoader(trace)) ||
       (isBareStyleBlock && trace.error?.kind === 'loader');
-    if (!(misspelt && isUnhandled) && !isUnreadable) {
+    if (!(nearlyFits && isUnhandled) && !isUnreadable) {
       return uncompiledSheet(trace, root);
     }
 
     const { why, ...remedy } =
-      misspelt ??
-      missingLastStep(trace, root) ??
-      quotedPattern(trace, rules) ??
-      heldBack(trace, root, rules) ??
-      missingRule(trace, root);
+      nearlyFits ??
+      causes.missingLastStep(trace, root) ??
+      causes.quotedPattern(trace, rules) ??
+      causes.blockedRule(trace, root, rules) ??
+      causes.missingRule(trace, root);
     const file = baseName(trace.resourcePath);
     const ran = trace.loaders.map(({ name }) => name);
     const what =
@@ -59,9 +52,11 @@ export const noLoader: Detector = {
         : `No loader turned ${file} into JavaScript: it is still not that after ${listed(ran.reverse())}`;
     const verdicts = rules.filter((it) => !it.matched).map((it) => `${it.path}: ${it.reason}`);
     const complaint = trace.error ? [firstLine(trace.error.message)] : [];
-    return [
-      { ...remedy, problem: `${what}.${why}`, evidence: [...complaint, ...verdicts.slice(0, 6)] },
-    ];
+    return {
+      ...remedy,
+      problem: why ? `${what}. ${why}` : `${what}.`,
+      evidence: [...complaint, ...verdicts.slice(0, 6)],
+    };
   },
 };
 
@@ -75,37 +70,28 @@ function needsLoader(trace: Trace): boolean {
   return !isScript(trace) && !hasModuleSyntax(textOf(result));
 }
 
-/** css-loader passes on much of what it does not know, so this need not fail. */
-function uncompiledSheet(trace: Trace, root: Trace): Draft[] {
+/** Sass or Less that goes straight to css-loader, which lets much of it through without an error. */
+function uncompiledSheet(trace: Trace, root: Trace): Drafts {
   const extension = extensionOf(trace);
   const compiler = usualLoaderFor(extension) ?? '';
   const first = loaderSteps(trace).find(
-    ({ step, loader }) => step.phase === 'normal' && !splitsIntoBlocks(loader),
+    ({ step, loader }) => step.phase === 'normal' && !causes.splitsIntoBlocks(loader),
   );
   const input = first && textOf(inputOf(trace, first.stepIndex));
   const ownSyntax =
     input && /^[ \t]*([$@][\w-]+ *:|@(use|mixin|include|extend)\b|\/\/).*/m.exec(input)?.[0];
   const isAbsent = !trace.loaders.some(({ name }) => name === compiler);
-  if (
-    knownLoader(compiler).gives !== 'CSS' ||
-    !first ||
-    !hasRole(first.loader, 'makes-css-module') ||
-    !ownSyntax ||
-    !isAbsent
-  ) {
-    return [];
-  }
+  if (!first || !hasRole(first.loader, 'makes-css-module')) return [];
+  if (knownLoader(compiler).gives !== 'CSS' || !ownSyntax || !isAbsent) return [];
   const { name } = first.loader;
-  return [
-    {
-      stepIndex: first.stepIndex,
-      problem: `No loader compiled ${baseName(trace.resourcePath)}, so ${name} was handed .${extension} source.`,
-      fix:
-        trace.via === 'import'
-          ? `Raise ${name}'s importLoaders, so that it also applies to what is imported.`
-          : `List ${compiler} after ${name}.`,
-      repairs: [trace.via !== 'import' && addLoaders(root, [compiler], 'after', first.loader)],
-      evidence: [`Its input has: ${firstLine(ownSyntax)}`],
-    },
-  ];
+  return {
+    stepIndex: first.stepIndex,
+    problem: `No loader compiled ${baseName(trace.resourcePath)}, so ${name} was handed .${extension} source.`,
+    fix:
+      trace.via === 'import'
+        ? `Raise ${name}'s importLoaders, so that it also applies to what is imported.`
+        : `List ${compiler} after ${name}.`,
+    repairs: [trace.via !== 'import' && addLoaders(root, [compiler], 'after', first.loader)],
+    evidence: [`Its input has: ${firstLine(ownSyntax)}`],
+  };
 }

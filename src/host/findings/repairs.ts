@@ -10,10 +10,10 @@ import type { Change, ListedLoader, Repair, Value } from '../../model/repair';
 import { parseRequest, stringifyRequest, type ParsedRequest } from '../../model/request';
 import { allTraces, type Loader, type Trace } from '../../model/trace';
 
-// What detectors share when they say how to make a fix.
+// The repairs that several detectors offer. Each gives nothing where it has no place to edit.
 
-/** A repair from one loader of the config. Nothing if it is not in a rule of the user's. */
-export function withListed(
+/** A repair to one loader's entry in a rule of the user's config. */
+export function editLoaderEntry(
   root: Trace,
   loader: Loader | undefined,
   title: string,
@@ -23,7 +23,7 @@ export function withListed(
   return listed && { title, changes: changesFor(listed) };
 }
 
-/** A nested request repeats only some of a rule's loaders, so the trace that has them all is asked. */
+/** A loader's place in its rule. A nested request repeats only some of them, so parents come first. */
 export function listedLoader(root: Trace, loader: Loader | undefined): ListedLoader | undefined {
   const { rule, name = '', path } = loader ?? {};
   for (const { loaders } of rule === undefined ? [] : allTraces(root)) {
@@ -43,17 +43,21 @@ export function setOption(
   path: string[],
   value: Value,
 ): Repair | undefined {
-  return withListed(root, loader, describeSetting(loader, path, value), (listed) => [
+  return editLoaderEntry(root, loader, describeSetting(loader, path, value), (listed) => [
     { type: 'set-option', loader: listed, path, value },
   ]);
 }
 
 export function describeSetting(loader: Loader | undefined, path: string[], value: Value): string {
-  const shown = JSON.stringify(value)
-    .replace(/"(\w+)":/g, '$1: ')
-    .replaceAll('"', "'")
-    .replaceAll(',', ', ');
-  return `Set ${loader?.name ?? ''}'s ${path.join('.')} to ${shown}`;
+  return `Set ${loader?.name ?? ''}'s ${path.join('.')} to ${describeValue(value)}`;
+}
+
+function describeValue(value: Value): string {
+  if (typeof value === 'string') return `'${value}'`;
+  if (Array.isArray(value)) return `[${value.map(describeValue).join(', ')}]`;
+  if (typeof value !== 'object' || value instanceof RegExp) return String(value);
+  const fields = Object.entries(value).map(([key, it]) => `${key}: ${describeValue(it)}`);
+  return `{${fields.join(', ')}}`;
 }
 
 export function addLoaders(
@@ -63,7 +67,7 @@ export function addLoaders(
   loader: Loader | undefined,
 ): Repair | undefined {
   const title = `Add ${listed(names)} ${side} ${loader?.name ?? ''}`;
-  return withListed(root, loader, title, (beside) =>
+  return editLoaderEntry(root, loader, title, (beside) =>
     names.map((name, added) => ({
       type: 'add-loader',
       name,
@@ -74,7 +78,7 @@ export function addLoaders(
 }
 
 export function removeLoader(root: Trace, loader: Loader): Repair | undefined {
-  return withListed(root, loader, `Remove ${loader.name} from ${loader.rule ?? ''}`, (it) => [
+  return editLoaderEntry(root, loader, `Remove ${loader.name} from ${loader.rule ?? ''}`, (it) => [
     { type: 'remove-loader', loader: it },
   ]);
 }
@@ -84,13 +88,9 @@ export function setInRule(
   key: string,
   value: string | boolean,
 ): Repair | undefined {
-  const shown = typeof value === 'string' ? `'${value}'` : String(value);
-  return rule === undefined
-    ? undefined
-    : {
-        title: `Set ${key} to ${shown} in ${rule}`,
-        changes: [{ type: 'set-field', rule, path: [key], value }],
-      };
+  if (rule === undefined) return undefined;
+  const title = `Set ${key} to ${describeValue(value)} in ${rule}`;
+  return { title, changes: [{ type: 'set-field', rule, path: [key], value }] };
 }
 
 /** Only the outermost request is one that the user wrote. */
@@ -102,7 +102,7 @@ export function rewriteRequest(
   const { via, location: at, rawRequest: from } = trace;
   if (via || !at) return undefined;
   const request = stringifyRequest(rewrite(parseRequest(from)));
-  return { title, request, changes: [{ type: 'replace', at, from, to: request }] };
+  return { ...replaceAt(title, at, from, request), request };
 }
 
 /** Corrects the first name in quotes at or after a place. */
@@ -116,12 +116,24 @@ export function renameAt(
   );
 }
 
-export function switchConfigOff(trace: Trace): Repair | undefined {
+export function replaceAt(title: string, at: SourceLocation, from: string, to: string): Repair {
+  return { title, changes: [{ type: 'replace', at, from, to }] };
+}
+
+export function addRule(title: string, value: Value): Repair {
+  return { title, changes: [{ type: 'add-rule', value }] };
+}
+
+export function extendCondition(title: string, rule: string, key: string, value: RegExp): Repair {
+  return { title, changes: [{ type: 'extend-condition', rule, key, value }] };
+}
+
+export function disableConfigLoaders(trace: Trace): Repair | undefined {
   return rewriteRequest(trace, 'Start the request with !!', (it) => ({ ...it, prefix: '!!' }));
 }
 
 /** A condition for the paths that have these parts, on any system. */
-export function patternFor(parts: string[], end: '$' | 'folder'): RegExp {
+function patternFor(parts: string[], end: '$' | 'folder'): RegExp {
   const separator = '[\\\\/]';
   return new RegExp(
     separator + parts.map(escapeRegExp).join(separator) + (end === '$' ? end : separator),
@@ -138,13 +150,18 @@ export function patternAround(file: string, root: Trace): RegExp {
   return own.length > 1 ? patternFor(own.slice(0, -1), 'folder') : patternFor(own, '$');
 }
 
+/** A condition for one file, by its folder's name and its own. */
+export function patternForFile(file: string): RegExp {
+  return patternFor(file.split(/[\\/]/).slice(-2), '$');
+}
+
 export function patternForExtension(extension: string): RegExp {
   return new RegExp(`\\.${extension}$`);
 }
 
-/** As an option takes it: from the folder that the build runs in. */
-export function fromRoot(file: string, root: Trace): string {
-  return withoutRoot(file, root.setup?.root)
+/** A path as a config or a request writes it: relative, with forward slashes. */
+export function relativeTo(folder: string | undefined, file: string): string {
+  return withoutRoot(file, folder)
     .replaceAll('\\', '/')
     .replace(/^(?!\.\.\/|\/|\w:)/, './');
 }

@@ -1,5 +1,6 @@
 import { baseName, isInstalled } from '../../model/format';
 import { firstLine, type Detector } from './detector';
+import { replaceAt } from './repairs';
 
 export const requireOfDefault: Detector = {
   code: 'require-of-default',
@@ -8,36 +9,21 @@ export const requireOfDefault: Detector = {
     const { exports, asks = [] } = trace.linkage ?? {};
     const ask = asks.find(({ form }) => form === 'require');
     // An asset module gives its value to `require` as it is.
-    const isWrapped =
+    const hasOnlyDefault =
       exports?.names.join() === 'default' &&
       !exports.isOpen &&
       trace.moduleType.startsWith('javascript');
-    if (
-      !ask ||
-      !isWrapped ||
-      exports.empty.length > 0 ||
-      trace.error ||
-      trace.via ||
-      isInstalled(ask.location.file)
-    ) {
-      return [];
-    }
+    if (trace.error || trace.via || !ask || isInstalled(ask.location.file)) return [];
+    if (!hasOnlyDefault || exports.empty.length > 0) return [];
     const { text, location } = ask;
-    return [
-      {
-        severity: 'warning',
-        location,
-        loaderIndex: trace.loaders.length > 0 ? 0 : undefined,
-        problem: `${baseName(location.file)} takes require() of ${baseName(trace.resourcePath)} for its value, but that is an ES module: it gets { default: … }, which prints as [object Module].`,
-        fix: 'Add .default to the call, or use import.',
-        repairs: [
-          {
-            title: 'Add .default to the call',
-            changes: [{ type: 'replace', at: location, from: text, to: `${text}.default` }],
-          },
-        ],
-        evidence: [`The importer has: ${firstLine(text)}`, 'The module exports only its default'],
-      },
-    ];
+    return {
+      severity: 'warning',
+      location,
+      loaderIndex: trace.loaders.length > 0 ? 0 : undefined,
+      problem: `${baseName(location.file)} takes require() of ${baseName(trace.resourcePath)} for its value, but that is an ES module: it gets { default: … }, which prints as [object Module].`,
+      fix: 'Add .default to the call, or use import.',
+      repairs: [replaceAt('Add .default to the call', location, text, `${text}.default`)],
+      evidence: [`The importer has: ${firstLine(text)}`, 'The module exports only its default'],
+    };
   },
 };

@@ -3,7 +3,7 @@ import { knownLoader } from '../../model/loaders';
 import { allTraces, blockOf } from '../../model/trace';
 import { firstLine, type Detector } from './detector';
 import { isStyleSheet } from './languages';
-import { patternFor, setInRule } from './repairs';
+import { addRule, patternForFile, setInRule } from './repairs';
 
 export const sideEffectsDropped: Detector = {
   code: 'side-effects-dropped',
@@ -31,28 +31,22 @@ export const sideEffectsDropped: Detector = {
         .find(
           ({ name, rule: it }) => isSheet && it !== undefined && !knownLoader(name).requestsBlocks,
         )?.rule;
-    const test = patternFor(trace.resourcePath.split(/[\\/]/).slice(-2), '$');
-    const what = blockOf(trace)
-      ? `The ${blockOf(trace) ?? ''} block of ${baseName(trace.resourcePath)}`
-      : baseName(trace.resourcePath);
-    return [
-      {
-        rule: own,
-        location: own === undefined && manifest !== undefined ? { file: manifest } : undefined,
-        problem: `${what} does not ship. It is imported only for its effects, and sideEffects in ${rule ?? manifest ?? ''} says that it has none, so the import is dropped.`,
-        fix: `Set sideEffects: true in a rule for it${manifest === undefined || isInstalled(manifest) ? '' : `, or list it in that package.json's sideEffects`}.`,
-        repairs: [
-          setInRule(own, 'sideEffects', true),
-          {
-            title: `Add a rule with sideEffects: true for ${baseName(trace.resourcePath)}`,
-            changes: [{ type: 'add-rule', value: { test, sideEffects: true } }],
-          },
-        ],
-        evidence: [
-          `The importer has: ${firstLine(ask.text)}`,
-          `optimization.sideEffects is on in mode ${root.setup?.mode ?? ''}`,
-        ],
-      },
-    ];
+    const test = patternForFile(trace.resourcePath);
+    const [file, block] = [baseName(trace.resourcePath), blockOf(trace)];
+    const what = block ? `The ${block} block of ${file}` : file;
+    return {
+      rule: own,
+      location: own === undefined && manifest !== undefined ? { file: manifest } : undefined,
+      problem: `${what} does not ship. It is imported only for its effects, and sideEffects in ${rule ?? manifest ?? ''} says that it has none, so the import is dropped.`,
+      fix: `Set sideEffects: true in a rule for it${manifest === undefined || isInstalled(manifest) ? '' : `, or list it in that package.json's sideEffects`}.`,
+      repairs: [
+        setInRule(own, 'sideEffects', true),
+        addRule(`Add a rule with sideEffects: true for ${file}`, { test, sideEffects: true }),
+      ],
+      evidence: [
+        `The importer has: ${firstLine(ask.text)}`,
+        `optimization.sideEffects is on in mode ${root.setup?.mode ?? ''}`,
+      ],
+    };
   },
 };

@@ -14,8 +14,8 @@ export const sourceMapDropped: Detector = {
     if (!trace.sourceMaps || trace.moduleType.startsWith('asset')) return [];
     return loaderSteps(trace).flatMap(({ step, stepIndex, loader }) => {
       const before = stepBefore(trace, stepIndex);
-      const giver = trace.loaders[before?.loaderIndex ?? -1];
-      if (!before?.sourceMap?.mappings || !giver || !step.output || step.sourceMap) return [];
+      const previous = trace.loaders[before?.loaderIndex ?? -1];
+      if (!before?.sourceMap?.mappings || !previous || !step.output || step.sourceMap) return [];
 
       const isDeliberate = asRecord(loader.options).sourceMap === false;
       const embedsMap = /"mappings\\?":|sourceMappingURL=data:/.test(textOf(step.output));
@@ -28,13 +28,13 @@ export const sourceMapDropped: Detector = {
       return {
         severity: 'warning',
         stepIndex,
-        problem: `${loader.name} received a source map from ${giver.name} and passed none on, so debuggers will show its output and not your source.`,
+        problem: `${loader.name} received a source map from ${previous.name} and passed none on, so debuggers will show its output and not your source.`,
         fix:
           compiler === 'TypeScript'
             ? 'Set "sourceMap" to true in tsconfig.json.'
             : 'Have it answer with this.callback(null, content, map), with the map adjusted for any text that it moves.',
         repairs: [option && setOption(root, loader, option.path, option.value)],
-        evidence: [`${withOrigin(giver)} gave a map`, `${withOrigin(loader)} gave none`],
+        evidence: [`${withOrigin(previous)} gave a map`, `${withOrigin(loader)} gave none`],
       };
     });
   },

@@ -1,5 +1,5 @@
 import { failedToParse, type Detector } from './detector';
-import { patternAround } from './repairs';
+import { extendCondition, patternAround } from './repairs';
 
 export const symlinkMiss: Detector = {
   code: 'symlink-miss',
@@ -13,35 +13,25 @@ export const symlinkMiss: Detector = {
     const { property } = rule.miss;
     const imported = rule.nearMiss.value;
     const real = trace.resourcePath;
+    const title = `Add the real path's folder to ${rule.path}.include`;
     const remedy =
       property === 'exclude'
         ? `Narrow ${property} to let the real path through`
         : `Add the real path's folder to ${property}`;
-    return [
-      {
-        severity: trace.error ? 'error' : 'warning',
-        rule: rule.path,
-        problem: `${rule.path}.${property} fits the path as imported, ${imported}, but rules are tried on the real path behind the symlink, ${real}.`,
-        fix: `${remedy}, or set resolve.symlinks to false.`,
-        repairs: [
-          property === 'include' && {
-            title: `Add the real path's folder to ${rule.path}.include`,
-            changes: [
-              {
-                type: 'extend-condition',
-                rule: rule.path,
-                key: property,
-                value: patternAround(real, root),
-              },
-            ],
-          },
-          {
-            title: 'Set resolve.symlinks to false',
-            changes: [{ type: 'set-field', path: ['resolve', 'symlinks'], value: false }],
-          },
-        ],
-        evidence: [`${rule.path}: ${rule.reason}`],
-      },
-    ];
+    return {
+      severity: trace.error ? 'error' : 'warning',
+      rule: rule.path,
+      problem: `${rule.path}.${property} fits the path as imported, ${imported}, but rules are tried on the real path behind the symlink, ${real}.`,
+      fix: `${remedy}, or set resolve.symlinks to false.`,
+      repairs: [
+        property === 'include' &&
+          extendCondition(title, rule.path, property, patternAround(real, root)),
+        {
+          title: 'Set resolve.symlinks to false',
+          changes: [{ type: 'set-field', path: ['resolve', 'symlinks'], value: false }],
+        },
+      ],
+      evidence: [`${rule.path}: ${rule.reason}`],
+    };
   },
 };

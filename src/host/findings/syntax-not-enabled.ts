@@ -11,11 +11,12 @@ import {
   loaderSteps,
   withOrigin,
   type Detector,
-  type Draft,
+  type Drafts,
   type LoaderStep,
+  type Remedy,
 } from './detector';
 import { isJsx, isScript } from './languages';
-import { describeSetting, setOption, withListed } from './repairs';
+import { describeSetting, editLoaderEntry, setOption } from './repairs';
 
 interface SyntaxFailure extends LoaderStep {
   root: Trace;
@@ -23,7 +24,7 @@ interface SyntaxFailure extends LoaderStep {
   source: string;
   dialect: Dialect;
 }
-type Remedy = Pick<Draft, 'fix' | 'repairs'> & { needs: string };
+type SyntaxRemedy = Remedy & { needs: string };
 
 const compilerOf = (loader: Loader | undefined) => knownLoader(loader?.name).compiler;
 
@@ -33,7 +34,7 @@ export const syntaxNotEnabled: Detector = {
   detect(trace, root) {
     if (trace.error?.kind === 'parse') return jsxLeftByTypeScript(trace, root);
     const failed = loaderSteps(trace).find(({ step }) => step.errors.length > 0);
-    // Behind a TypeScript compiler that has yet to run, the order is at fault.
+    // With ts-loader still to run, the order of the loaders is at fault.
     const hasOtherCause =
       trace.evidence?.unreadSettings ?? trace.loaders.some((it) => compilerOf(it) === 'TypeScript');
     if (!failed || hasOtherCause || !isScript(trace)) return [];
@@ -42,47 +43,43 @@ export const syntaxNotEnabled: Detector = {
     const [complaint = ''] = step.errors;
     const [source, dialect] = [textOf(trace.source), dialectOf(trace.resourcePath)];
     const remedy = remedyFor({ ...failed, root, complaint, source, dialect });
-    // A compiler says the same of a mistake in the file.
+    // A real syntax error gives the same message, so the file must parse with that syntax.
     const grammar = dialect === 'js' && remedy?.needs.includes('decorators') ? 'tsx' : dialect;
     if (!remedy || !parseSource(source, grammar)) return [];
     const file = baseName(trace.resourcePath);
-    return [
-      {
-        stepIndex,
-        problem: `${loader.name} is not set up to read the syntax of ${file}: it needs ${remedy.needs}.`,
-        fix: remedy.fix,
-        repairs: remedy.repairs,
-        evidence: [
-          `${withOrigin(loader)} said: ${firstLine(complaint)}`,
-          `With that syntax, ${file} parses without error`,
-        ],
-      },
-    ];
+    return {
+      stepIndex,
+      problem: `${loader.name} is not set up to read the syntax of ${file}: it needs ${remedy.needs}.`,
+      fix: remedy.fix,
+      repairs: remedy.repairs,
+      evidence: [
+        `${withOrigin(loader)} said: ${firstLine(complaint)}`,
+        `With that syntax, ${file} parses without error`,
+      ],
+    };
   },
 };
 
 /** With no `jsx` setting, TypeScript leaves the elements as they are. */
-function jsxLeftByTypeScript(trace: Trace, root: Trace): Draft[] {
+function jsxLeftByTypeScript(trace: Trace, root: Trace): Drafts {
   const last = loaderSteps(trace).at(-1);
   const isLeft =
     last && compilerOf(last.loader) === 'TypeScript' && isJsx(textOf(last.step.output));
   if (!isLeft || trace.evidence?.blamedSetting || trace.evidence?.unreadSettings) return [];
   const { step, stepIndex, loader } = last;
   const [file = 'tsconfig.json'] = step.settings?.found ?? [];
-  return [
-    {
-      stepIndex,
-      problem: `${loader.name} left the JSX of ${baseName(trace.resourcePath)} as it is, since it has no jsx setting that compiles it.`,
-      fix: `Set compilerOptions.jsx to "react-jsx" in ${file}, or in the loader's options.`,
-      repairs: ['react-jsx', 'react'].map((it) =>
-        setOption(root, loader, ['compilerOptions', 'jsx'], it),
-      ),
-      evidence: [firstLine(trace.error?.message ?? ''), 'Its output parses only as JSX'],
-    },
-  ];
+  return {
+    stepIndex,
+    problem: `${loader.name} left the JSX of ${baseName(trace.resourcePath)} as it is, since it has no jsx setting that compiles it.`,
+    fix: `Set compilerOptions.jsx to "react-jsx" in ${file}, or in the loader's options.`,
+    repairs: ['react-jsx', 'react'].map((it) =>
+      setOption(root, loader, ['compilerOptions', 'jsx'], it),
+    ),
+    evidence: [firstLine(trace.error?.message ?? ''), 'Its output parses only as JSX'],
+  };
 }
 
-function remedyFor(failure: SyntaxFailure): Remedy | undefined {
+function remedyFor(failure: SyntaxFailure): SyntaxRemedy | undefined {
   const compiler = compilerOf(failure.loader);
   if (compiler === 'SWC') return inSwc(failure);
   if (compiler === 'esbuild') return inEsbuild(failure);
@@ -90,11 +87,11 @@ function remedyFor(failure: SyntaxFailure): Remedy | undefined {
   return inBabel(failure);
 }
 
-function inBabel(failure: SyntaxFailure): Remedy | undefined {
+function inBabel(failure: SyntaxFailure): SyntaxRemedy | undefined {
   const { root, step, loader, complaint } = failure;
   const [, asked, section = 'presets'] =
     /^Add (@babel\/\S+) .*to the '(\w+)' section/m.exec(complaint) ?? [];
-  // Babel takes types for Flow's, or for a mistake.
+  // Without its preset, Babel takes TypeScript's types for Flow's, or for a syntax error.
   const lacksTypes = (asked === undefined || asked.includes('flow')) && stopsAtTypes(failure);
   const [name, list] = lacksTypes ? ['@babel/preset-typescript', 'presets'] : [asked, section];
   if (name === undefined) return undefined;
@@ -105,7 +102,7 @@ function inBabel(failure: SyntaxFailure): Remedy | undefined {
     repairs: [
       asRecord(loader.options)[list] === undefined
         ? setOption(root, loader, [list], [name])
-        : withListed(root, loader, `Add ${name} to ${loader.name}'s ${list}`, (it) => [
+        : editLoaderEntry(root, loader, `Add ${name} to ${loader.name}'s ${list}`, (it) => [
             { type: 'append-option', loader: it, path: [list], value: name },
           ]),
     ],
@@ -120,7 +117,7 @@ function stopsAtTypes({ loader, complaint, source, dialect }: SyntaxFailure): bo
   );
 }
 
-function inSwc(failure: SyntaxFailure): Remedy | undefined {
+function inSwc(failure: SyntaxFailure): SyntaxRemedy | undefined {
   const { loader, complaint, source, dialect } = failure;
   const { syntax, jsx } = asRecord(asRecord(asRecord(loader.options).jsc).parser);
   if (!/Syntax Error|expected/i.test(complaint)) return undefined;
@@ -136,7 +133,7 @@ function inSwc(failure: SyntaxFailure): Remedy | undefined {
     : withOption(failure, 'JSX', [...parser, syntax === 'typescript' ? 'tsx' : 'jsx'], true);
 }
 
-function inEsbuild(failure: SyntaxFailure): Remedy | undefined {
+function inEsbuild(failure: SyntaxFailure): SyntaxRemedy | undefined {
   return failure.complaint.includes('JSX syntax extension is not currently enabled')
     ? withOption(failure, 'JSX', ['loader'], 'jsx')
     : undefined;
@@ -147,7 +144,7 @@ function withOption(
   syntax: string,
   path: string[],
   value: Value,
-): Remedy {
+): SyntaxRemedy {
   return {
     needs: `${syntax} switched on`,
     fix: `${describeSetting(loader, path, value)}.`,

@@ -1,7 +1,7 @@
 import { listed } from '../../model/format';
 import { hasRole } from '../../model/loaders';
 import type { Detector } from './detector';
-import { listedLoader, removeLoader, withListed } from './repairs';
+import { editLoaderEntry, listedLoader, removeLoader } from './repairs';
 
 export const threadUnsafe: Detector = {
   code: 'thread-unsafe',
@@ -21,22 +21,20 @@ export const threadUnsafe: Detector = {
       return (
         to !== undefined &&
         to.rule === threads.rule &&
-        withListed(root, threads, `List ${threads.name} after ${loader.name}`, (it) => [
+        editLoaderEntry(root, threads, `List ${threads.name} after ${loader.name}`, (it) => [
           { type: 'move-loader', loader: it, to },
         ])
       );
     });
-    return [
-      {
-        loaderIndex,
-        problem: `${who} cannot run behind ${threads.name}, whose threads have no compilation, no plugins and only a part of the loader API.`,
-        fix,
-        repairs: [...moves, removeLoader(root, threads)],
-        evidence: [
-          'The same chain succeeds in-process',
-          `In the thread: ${error.cause?.split('\n')[0] ?? ''}`,
-        ],
-      },
-    ];
+    return {
+      loaderIndex,
+      problem: `${who} cannot run behind ${threads.name}, whose threads have no compilation, no plugins and only a part of the loader API.`,
+      fix,
+      repairs: [...moves, removeLoader(root, threads)],
+      evidence: [
+        'The same chain succeeds in-process',
+        `In the thread: ${error.cause?.split('\n')[0] ?? ''}`,
+      ],
+    };
   },
 };

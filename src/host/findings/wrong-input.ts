@@ -4,12 +4,15 @@ import type { Change } from '../../model/repair';
 import type { ParsedRequest } from '../../model/request';
 import { inputOf, stepBefore, type Loader, type Trace } from '../../model/trace';
 import {
+  describeChain,
   firstLine,
   loaderSteps,
   withOrigin,
   type Detector,
   type Draft,
+  type Drafts,
   type LoaderStep,
+  type Remedy,
 } from './detector';
 import { extensionOf, isJavaScriptModule, isScript } from './languages';
 import { listedLoader, removeLoader, rewriteRequest } from './repairs';
@@ -33,10 +36,10 @@ export const wrongInput: Detector = {
   detect(trace, root) {
     const seen = loaderSteps(trace)
       .filter(({ step }) => step.phase === 'normal')
-      .flatMap((at) => cameTooLate(trace, root, at) ?? cameTooEarly(trace, root, at) ?? []);
+      .flatMap((at) => ranTooLate(trace, root, at) ?? ranTooEarly(trace, root, at) ?? []);
     return seen.length > 0
       ? seen
-      : [...standsTooFarRight(trace, root), ...injectedTwice(trace, root)];
+      : [runsBeforeCssLoader(trace, root), injectedAndExtracted(trace, root)].flat();
   },
 };
 
@@ -46,7 +49,7 @@ function listBefore(
   root: Trace,
   moved: Loader,
   other: Loader | undefined,
-): Draft['repairs'] {
+): Remedy['repairs'] {
   const title = `List ${moved.name} before ${other?.name ?? ''}`;
   const [loader, to] = [listedLoader(root, moved), listedLoader(root, other)];
   if (!loader || loader.rule !== to?.rule) {
@@ -61,14 +64,14 @@ function listBefore(
     return [from >= 0 && place >= 0 && rewriteRequest(trace, title, reorder)];
   }
   const at = (position: number) => ({ ...loader, name: '', position });
-  const turns = Array.from({ length: loader.count - 1 }, (_, position): Change => ({
+  const reversal = Array.from({ length: loader.count - 1 }, (_, position): Change => ({
     type: 'move-loader',
     loader: at(loader.count - 1),
     to: at(position),
   }));
   return [
     { title, changes: [{ type: 'move-loader', loader, to }] },
-    loader.count > 2 && { title: `Reverse the loaders of ${loader.rule}`, changes: turns },
+    loader.count > 2 && { title: `Reverse the loaders of ${loader.rule}`, changes: reversal },
   ];
 }
 
@@ -76,29 +79,29 @@ const complaintOf = ({ step }: LoaderStep) =>
   step.errors.find((error) => SYNTAX_COMPLAINT.test(error));
 
 /** The file had already become a JavaScript module when the loader for its language got it. */
-function cameTooLate(trace: Trace, root: Trace, at: LoaderStep): Draft | undefined {
+function ranTooLate(trace: Trace, root: Trace, at: LoaderStep): Draft | undefined {
   const { loader, stepIndex } = at;
   const { takes } = knownLoader(loader.name);
   const complaint = complaintOf(at);
   const wantsOther =
     takes === undefined ? complaint !== undefined : !/^(JavaScript|anything)$/.test(takes);
-  const giver = trace.loaders[stepBefore(trace, stepIndex)?.loaderIndex ?? -1];
+  const previous = trace.loaders[stepBefore(trace, stepIndex)?.loaderIndex ?? -1];
   const input = inputOf(trace, stepIndex);
-  if (!wantsOther || !giver || isScript(trace) || !isJavaScriptModule(input)) return undefined;
+  if (!wantsOther || !previous || isScript(trace) || !isJavaScriptModule(input)) return undefined;
   return {
     stepIndex,
-    problem: `${loader.name} was handed JavaScript by ${giver.name}, not ${takes ?? 'the file in its own language'}.`,
-    fix: `Loaders run last to first, so swap them: list ${giver.name} before ${loader.name}.`,
-    repairs: listBefore(trace, root, giver, loader),
+    problem: `${loader.name} was handed JavaScript by ${previous.name}, not ${takes ?? 'the file in its own language'}.`,
+    fix: `Loaders run last to first, so swap them: list ${previous.name} before ${loader.name}.`,
+    repairs: listBefore(trace, root, previous, loader),
     evidence: [
-      `${withOrigin(giver)} ran first and gave: ${firstLine(textOf(input))}`,
+      `${withOrigin(previous)} ran first and gave: ${firstLine(textOf(input))}`,
       ...(complaint ? [`${withOrigin(loader)} failed with: ${firstLine(complaint)}`] : []),
     ],
   };
 }
 
 /** The loader choked on a language whose compiler is still waiting further left. */
-function cameTooEarly(trace: Trace, root: Trace, at: LoaderStep): Draft | undefined {
+function ranTooEarly(trace: Trace, root: Trace, at: LoaderStep): Draft | undefined {
   const { loader, step, stepIndex } = at;
   const extension = extensionOf(trace);
   const compiler = trace.loaders
@@ -119,36 +122,35 @@ function cameTooEarly(trace: Trace, root: Trace, at: LoaderStep): Draft | undefi
   };
 }
 
-function injectedTwice({ loaders }: Trace, root: Trace): Draft[] {
+function injectedAndExtracted(trace: Trace, root: Trace): Drafts {
+  const { loaders } = trace;
   const loaderIndex = loaders.findIndex((it) => hasRole(it, 'injects-css'));
   const [injector, next] = loaders.slice(loaderIndex);
   if (loaderIndex < 0 || !injector || !next || !hasRole(next, 'extracts-css')) return [];
-  return [
-    {
-      loaderIndex,
-      problem: `${injector.name} is handed what ${next.name} leaves behind, which has no CSS in it.`,
-      fix: 'Use one of the two: one injects the CSS, and the other extracts it.',
-      repairs: [removeLoader(root, injector)],
-      evidence: [`The chain is ${loaders.map(withOrigin).join(' ! ')}`],
-    },
-  ];
+  return {
+    loaderIndex,
+    problem: `${injector.name} is handed what ${next.name} leaves behind, which has no CSS in it.`,
+    fix: 'Use one of the two: one injects the CSS, and the other extracts it.',
+    repairs: [removeLoader(root, injector)],
+    evidence: [describeChain(trace)],
+  };
 }
 
-/** CSS extraction fails in its pitch, so no step shows what the loader to its left would be handed. */
-function standsTooFarRight(trace: Trace, root: Trace): Draft[] {
+/** Told by the list alone: CSS extraction fails in its pitch, so no step shows a wrong input. */
+function runsBeforeCssLoader(trace: Trace, root: Trace): Drafts {
   const { loaders } = trace;
   const loaderIndex = loaders.findIndex((it) => hasRole(it, 'makes-css-module'));
   const cssLoader = loaders[loaderIndex];
-  const taker = loaders.slice(loaderIndex + 1).find(({ name }) => knownLoader(name).takesCssModule);
+  const misplaced = loaders
+    .slice(loaderIndex + 1)
+    .find(({ name }) => knownLoader(name).takesCssModule);
   // extract-loader gives CSS again, which css-loader can take.
-  if (!cssLoader || !taker || hasRole(taker, 'unwraps-module')) return [];
-  return [
-    {
-      loaderIndex,
-      problem: `${taker.name} runs before ${cssLoader.name}, so it is handed plain CSS, and ${cssLoader.name} would be handed JavaScript.`,
-      fix: `Loaders run last to first, so swap them: list ${taker.name} before ${cssLoader.name}.`,
-      repairs: listBefore(trace, root, taker, cssLoader),
-      evidence: [`The chain is ${loaders.map(withOrigin).join(' ! ')}`],
-    },
-  ];
+  if (!cssLoader || !misplaced || hasRole(misplaced, 'unwraps-module')) return [];
+  return {
+    loaderIndex,
+    problem: `${misplaced.name} runs before ${cssLoader.name}, so it is handed plain CSS, and ${cssLoader.name} would be handed JavaScript.`,
+    fix: `Loaders run last to first, so swap them: list ${misplaced.name} before ${cssLoader.name}.`,
+    repairs: listBefore(trace, root, misplaced, cssLoader),
+    evidence: [describeChain(trace)],
+  };
 }

@@ -14,14 +14,15 @@ export function configLiteral(draft: DraftFile, offset?: number): ObjectExpressi
   const all = draft.nodes(
     (it) => it.type === 'ObjectExpression' && CONFIG_KEYS.some((key) => fieldOf(it, key)),
   );
-  const holds = (outer: AnyNode, at: number) => outer.start < at && at < outer.end;
-  const outermost = all.filter((it) => !all.some((outer) => holds(outer, it.start)));
-  const [only, rival] =
-    outermost.length > 1 ? outermost.filter((it) => holds(it, offset ?? -1)) : outermost;
-  if (only?.type !== 'ObjectExpression' || rival) throw new NotEditable('the config is computed');
+  const contains = (outer: AnyNode, at: number) => outer.start < at && at < outer.end;
+  const outermost = all.filter((it) => !all.some((outer) => contains(outer, it.start)));
+  const [only, another] =
+    outermost.length > 1 ? outermost.filter((it) => contains(it, offset ?? -1)) : outermost;
+  if (only?.type !== 'ObjectExpression' || another) throw new NotEditable('the config is computed');
   return only;
 }
 
+/** Adds `code` to the list at a path. Where there is no list, `whole` is written there. */
 export function appendTo(
   draft: DraftFile,
   config: ObjectExpression,
@@ -70,7 +71,7 @@ export function importInto(
   return name;
 }
 
-/** A list of conditions holds if any one does. */
+/** A list of conditions contains if any one does. */
 export function extendCondition(
   draft: DraftFile,
   rule: ObjectExpression,
@@ -85,6 +86,7 @@ export function extendCondition(
   insertItem(draft, field.value, itemsOf(field.value).length, code);
 }
 
+/** Excludes the narrower rule's files from the wider one. Of two with the same files, one is removed. */
 export function separateRules(
   draft: DraftFile,
   first: ObjectExpression,

@@ -15,6 +15,7 @@ export class DraftFile {
   readonly bytes: Buffer;
   readonly original: string;
   text: string;
+  /** It is to be saved as plain UTF-8. */
   recodes = false;
   private parsed?: AnyNode;
   private readonly history: Replacement[] = [];
@@ -59,7 +60,7 @@ export class DraftFile {
     return this.text.slice(start, end);
   }
 
-  /** They must not overlap. */
+  /** Makes the replacements, which must not overlap. Nodes found before it are then out of date. */
   change(...replacements: Replacement[]): void {
     for (const each of replacements.toReversed().sort((a, b) => b.start - a.start)) {
       this.text = this.text.slice(0, each.start) + each.text + this.text.slice(each.end);
@@ -70,7 +71,10 @@ export class DraftFile {
 
   nodes(wanted: (node: AnyNode) => boolean): AnyNode[] {
     const found: AnyNode[] = [];
-    visit(this.tree, (node) => (wanted(node) && found.push(node), true));
+    visit(this.tree, (node) => {
+      if (wanted(node)) found.push(node);
+      return true;
+    });
     return found.sort((a, b) => a.start - b.start);
   }
 
@@ -81,15 +85,16 @@ export class DraftFile {
     if (node.type === 'CallExpression' && node.callee.type === 'MemberExpression') {
       if (this.textOf(node).endsWith('.filter(Boolean)')) inner = node.callee.object;
     } else if (node.type === 'Identifier') {
-      const [only, rival] = this.nodes(
+      const [only, another] = this.nodes(
         (it) => it.type === 'VariableDeclarator' && dottedName(it.id) === node.name,
       );
-      if (only?.type === 'VariableDeclarator' && !rival) inner = only.init ?? undefined;
+      if (only?.type === 'VariableDeclarator' && !another) inner = only.init ?? undefined;
     }
     const literal = inner && depth < 4 ? this.literalOf(inner, depth + 1) : node;
     return /^(Array|Object)Expression$/.test(literal.type) ? literal : node;
   }
 
+  /** A value as source text, in this file's quotes. */
   code(value: Value): string {
     if (typeof value === 'string') {
       const escaped = value.replaceAll('\\', '\\\\').replaceAll(this.quote, `\\${this.quote}`);

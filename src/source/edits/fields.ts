@@ -1,3 +1,4 @@
+// Reads and changes the fields of object literals.
 import type { AnyNode, ObjectExpression, Property } from 'acorn';
 import { NotEditable } from '../../model/repair';
 import { dottedName, stringValue } from '../literal';
@@ -27,9 +28,9 @@ export function replaceValue(draft: DraftFile, field: Property, code: string): v
 }
 
 /** `a: { b: code }` for the path a, b. */
-export function nested(draft: DraftFile, [key = '', ...rest]: string[], code: string): string {
+function nestedFields(draft: DraftFile, [key = '', ...rest]: string[], code: string): string {
   const name = /^[\w$]+$/.test(key) ? key : draft.code(key);
-  return `${name}: ${rest.length > 0 ? `{ ${nested(draft, rest, code)} }` : code}`;
+  return `${name}: ${rest.length > 0 ? `{ ${nestedFields(draft, rest, code)} }` : code}`;
 }
 
 export function setField(
@@ -41,23 +42,23 @@ export function setField(
   const [key = '', ...rest] = path;
   const field = fieldOf(object, key);
   if (!field) {
-    // A rule reads best with its loaders last, but a spread must not override what is set.
     const isPlain = object.properties.every(({ type }) => type === 'Property');
     if (!isPlain && (rest.length > 0 || /^[[{]/.test(code))) {
       throw new NotEditable(`${key} may come from a spread, and would be lost`);
     }
+    // A rule reads best with its loaders last, but a new field must follow any spread.
     const loaders =
       key === 'options' ? undefined : (fieldOf(object, 'use') ?? fieldOf(object, 'loader'));
     const index =
       isPlain && loaders ? object.properties.indexOf(loaders) : object.properties.length;
-    return insertItem(draft, object, index, nested(draft, path, code));
+    return insertItem(draft, object, index, nestedFields(draft, path, code));
   }
   if (rest.length === 0) return replaceValue(draft, field, code);
   const inner = draft.literalOf(field.value);
   if (inner.type === 'ObjectExpression') return setField(draft, inner, rest, code);
   // Such as `modules: true`, for which an object may stand.
   if (draft.textOf(inner) === 'true') {
-    return replaceValue(draft, field, `{ ${nested(draft, rest, code)} }`);
+    return replaceValue(draft, field, `{ ${nestedFields(draft, rest, code)} }`);
   }
   throw new NotEditable(`the config computes ${key}`);
 }
@@ -75,7 +76,7 @@ function fieldAt(draft: DraftFile, top: ObjectExpression, path: string[]) {
   return { owner, field };
 }
 
-/** Only where the function does nothing but return the list. */
+/** Turns `key: () => [a]` into `key: [a]`, if the function does nothing else. */
 export function unwrapField(draft: DraftFile, top: ObjectExpression, path: string[]): void {
   const { field } = fieldAt(draft, top, path);
   const { value } = field;
@@ -104,7 +105,11 @@ export function moveField(
   const below = to?.slice(parents.length) ?? [];
   const staysInOwner = to && parents.every((key, at) => to[at] === key);
   if (staysInOwner && !fieldOf(owner, below[0] ?? '')) {
-    return draft.change({ start: field.start, end: field.end, text: nested(draft, below, code) });
+    return draft.change({
+      start: field.start,
+      end: field.end,
+      text: nestedFields(draft, below, code),
+    });
   }
   removeItem(draft, owner, field);
   if (to) setField(draft, find(), to, code);

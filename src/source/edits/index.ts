@@ -12,7 +12,7 @@ import { moveField, setField, unwrapField } from './fields';
 import { indentOf } from './lists';
 import { addLoader, entryOf, moveLoader, removeLoader } from './loader-lists';
 
-/** Where the things are that a change names. */
+/** Where the config and its rules are written. */
 export interface Places {
   config?: string;
   /** The user's rules, by their paths. */
@@ -141,6 +141,7 @@ function replaceText(
   draft.change({ start, end: start + from.length, text: to });
 }
 
+/** Puts `this.addDependency(path)`, or the like, before the statement that reads the path. */
 function declareRead(
   draft: DraftFile,
   { at, method }: Extract<Change, { type: 'declare-read' }>,

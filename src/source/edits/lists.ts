@@ -12,7 +12,7 @@ export function itemsOf(list: List): AnyNode[] {
     : list.elements.flatMap((it) => it ?? []);
 }
 
-/** Nothing unless the node starts its line. */
+/** The white space before a node, or nothing if the node does not start its line. */
 export function indentOf({ text }: DraftFile, { start }: Span): string | undefined {
   return /(?:^|[\r\n])([ \t]*)$/.exec(text.slice(Math.max(0, start - 200), start))?.[1];
 }
@@ -30,15 +30,15 @@ function commentsAbove(draft: DraftFile, item: Span): Span {
 }
 
 /** An item's comma, and the comment that ends its line. */
-function tailOf({ text }: DraftFile, { end }: Span): { comma: Span; remark: Span } {
-  const [, comma = '', remark = ''] =
+function tailOf({ text }: DraftFile, { end }: Span): { comma: Span; comment: Span } {
+  const [, comma = '', comment = ''] =
     /^((?:\s*\/\*(?:[^*]|\*(?!\/))*\*\/)*\s*,)?([ \t]*(?:\/\/.*|\/\*.*\*\/[ \t]*(?=[\r\n])))?/.exec(
       text.slice(end, end + 2000),
     ) ?? [];
   const middle = end + comma.length;
   return {
     comma: { start: end, end: middle },
-    remark: { start: middle, end: middle + remark.length },
+    comment: { start: middle, end: middle + comment.length },
   };
 }
 
@@ -60,12 +60,12 @@ export function insertItem(draft: DraftFile, list: List, index: number, code: st
   if (index < items.length) {
     return draft.change(insertion(commentsAbove(draft, neighbour).start, `${code},${gap}`));
   }
-  const { comma, remark } = tailOf(draft, neighbour);
+  const { comma, comment } = tailOf(draft, neighbour);
   if (indent === undefined) return draft.change(insertion(neighbour.end, `, ${code}`));
   const hasComma = comma.end > comma.start;
   draft.change(
     insertion(neighbour.end, hasComma ? '' : ','),
-    insertion(remark.end, gap + code + (hasComma ? ',' : '')),
+    insertion(comment.end, gap + code + (hasComma ? ',' : '')),
   );
 }
 
@@ -110,10 +110,10 @@ export function moveItem(draft: DraftFile, list: List, from: number, to: number)
   const hasOwnLines = items.every(
     (it) =>
       indentOf(draft, it) !== undefined &&
-      /[\r\n]/.test(draft.text.charAt(tailOf(draft, it).remark.end)),
+      /[\r\n]/.test(draft.text.charAt(tailOf(draft, it).comment.end)),
   );
   const partsOf = (item: AnyNode): Span[] =>
-    hasOwnLines ? [commentsAbove(draft, item), item, tailOf(draft, item).remark] : [item];
+    hasOwnLines ? [commentsAbove(draft, item), item, tailOf(draft, item).comment] : [item];
   draft.change(
     ...items.flatMap((item, index) => {
       const arriving = partsOf(order[index] ?? item).map((it) => draft.textOf(it));

@@ -7,11 +7,11 @@ import { DraftFile } from './draft-file';
 import { fieldOf, replaceValue, valueOf } from './fields';
 import { insertItem, itemsOf, moveItem, removeItem } from './lists';
 
-/** Gives the rule's literal as the text has it now. */
-type Rule = () => ObjectExpression;
+/** Each change parses the file anew, so the rule's node has to be looked up again after it. */
+type FindRule = () => ObjectExpression;
 
-/** `holder` is the entry, or the rule itself where it has `loader`. */
-function locate(
+/** `holder` is the loader's item in `use`, or the rule itself where that has a `loader` field. */
+function locateLoader(
   draft: DraftFile,
   rule: ObjectExpression,
   loader: ListedLoader,
@@ -28,20 +28,20 @@ function locate(
   const items = itemsOf(use);
   const name = new RegExp(`['"\`/]${escapeRegExp(loader.name)}['"\`?/]`);
   const named = items.filter((it) => name.test(draft.textOf(draft.literalOf(it))));
-  const isWhole =
+  const listsThemAll =
     items.length === loader.count && items.every(({ type }) => type !== 'SpreadElement');
-  const holder = isWhole ? items[loader.position] : named.length === 1 ? named[0] : undefined;
+  const holder = listsThemAll ? items[loader.position] : named.length === 1 ? named[0] : undefined;
   if (!holder || holder.type === 'SpreadElement') throw computed;
   return { holder, list: use };
 }
 
 export function moveLoader(
   draft: DraftFile,
-  rule: Rule,
+  rule: FindRule,
   loader: ListedLoader,
   to: ListedLoader,
 ): void {
-  const [moved, target] = [locate(draft, rule(), loader), locate(draft, rule(), to)];
+  const [moved, target] = [locateLoader(draft, rule(), loader), locateLoader(draft, rule(), to)];
   if (!moved.list) throw new NotEditable(`${loader.rule} has one loader`);
   const items = itemsOf(moved.list);
   moveItem(draft, moved.list, items.indexOf(moved.holder), items.indexOf(target.holder));
@@ -49,13 +49,13 @@ export function moveLoader(
 
 export function addLoader(
   draft: DraftFile,
-  rule: Rule,
+  rule: FindRule,
   beside: ListedLoader,
   side: 'before' | 'after',
   name: string,
 ): void {
-  if (!locate(draft, rule(), beside).list) makeList(draft, rule);
-  const { holder, list } = locate(draft, rule(), beside);
+  if (!locateLoader(draft, rule(), beside).list) rewriteAsUseList(draft, rule);
+  const { holder, list } = locateLoader(draft, rule(), beside);
   if (list) {
     insertItem(
       draft,
@@ -66,7 +66,7 @@ export function addLoader(
   }
 }
 
-function makeList(draft: DraftFile, rule: Rule): void {
+function rewriteAsUseList(draft: DraftFile, rule: FindRule): void {
   const use = fieldOf(rule(), 'use');
   if (use) return replaceValue(draft, use, `[${draft.textOf(use.value)}]`);
   const options = fieldOf(rule(), 'options');
@@ -80,8 +80,8 @@ function makeList(draft: DraftFile, rule: Rule): void {
   draft.change({ start: loader.start, end: loader.end, text: `use: [${entry}]` });
 }
 
-export function removeLoader(draft: DraftFile, rule: Rule, loader: ListedLoader): void {
-  const { holder, list } = locate(draft, rule(), loader);
+export function removeLoader(draft: DraftFile, rule: FindRule, loader: ListedLoader): void {
+  const { holder, list } = locateLoader(draft, rule(), loader);
   if (list && itemsOf(list).length > 1) return removeItem(draft, list, holder);
   const hasMoreToDo = rule().properties.some(
     (it) => !/^\W?(test|include|exclude|use|loader|options|enforce)\b/.test(draft.textOf(it)),
@@ -93,19 +93,19 @@ export function removeLoader(draft: DraftFile, rule: Rule, loader: ListedLoader)
   }
 }
 
-export function listHolding(draft: DraftFile, rule: AnyNode): ArrayExpression {
+function listContaining(draft: DraftFile, rule: AnyNode): ArrayExpression {
   const [list] = draft.nodes((it) => it.type === 'ArrayExpression' && itemsOf(it).includes(rule));
   if (list?.type !== 'ArrayExpression') throw new NotEditable('the config computes its rules');
   return list;
 }
 
 export function removeRule(draft: DraftFile, rule: ObjectExpression): void {
-  removeItem(draft, listHolding(draft, rule), rule);
+  removeItem(draft, listContaining(draft, rule), rule);
 }
 
 /** The object that has, or may be given, this loader's `options`. A bare name is made into one. */
-export function entryOf(draft: DraftFile, rule: Rule, loader: ListedLoader): ObjectExpression {
-  const { holder } = locate(draft, rule(), loader);
+export function entryOf(draft: DraftFile, rule: FindRule, loader: ListedLoader): ObjectExpression {
+  const { holder } = locateLoader(draft, rule(), loader);
   const entry = draft.literalOf(holder);
   if (entry.type === 'ObjectExpression') return entry;
   const code = draft.textOf(entry);
