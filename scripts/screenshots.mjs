@@ -5,7 +5,8 @@ import { packageExtension } from './lib/vsix.mjs';
 
 installDependencies();
 await packageExtension();
-const { button, openWorkbench, THEMES } = await import('../test/editor/workbench.mjs');
+const { openWorkbench } = await import('../test/editor/launch.mjs');
+const { button, selectStage, selectTab } = await import('../test/editor/workbench.mjs');
 const { createProject, exampleFiles } = await import('../test/support/project.mjs');
 
 const app = createProject(exampleFiles('webpack-app'), { folder: 'webpack-app' });
@@ -19,27 +20,30 @@ const editor = await openWorkbench(app.root, {
 });
 const shoot = async (name) => {
   await editor.page.mouse.move(0, 0);
-  await editor.page.waitForTimeout(800);
-  await editor.page.screenshot({ path: path.join(repository, `docs/images/${name}.png`) });
+  const file = path.join(repository, `docs/images/${name}.png`);
+  await editor.page.screenshot({ path: file, animations: 'disabled' });
 };
 
 try {
-  await editor.command('View: Close Primary Side Bar');
+  await editor.catchUpWithDisk();
+  await editor.run('workbench.action.closeSidebar');
   const panel = await editor.inspect('src/styles/card.scss');
+  // A second run shows the times of a warm worker.
   await panel.getByTitle('Run again').click();
-  await editor.page.waitForTimeout(1000);
+  await selectStage(panel, 'Ships');
+  await editor.finished('card.scss');
   await shoot('panel');
 
-  await editor.command('Build Bundle');
+  await editor.run('loaderChain.buildBundle');
   const bundle = await editor.view('bundle');
-  await bundle.getByRole('tab', { name: 'Modules' }).click();
+  await selectTab(bundle, 'Modules');
   await bundle.getByLabel('Filter').fill('src/');
   await bundle.getByRole('option', { name: /price\.ts/ }).click();
   await editor.finished('price.ts');
-  await panel.getByRole('tab', { name: 'Diff' }).click();
+  await selectTab(panel, 'Diff');
   await shoot('bundle');
 
-  await editor.setTheme(...THEMES.light);
+  await editor.setTheme('light', panel);
   await editor.open('src/styles/card.scss');
   await editor.finished('card.scss');
   app.write({
@@ -50,7 +54,7 @@ try {
     .getByRole('button', { name: /^webpack\.config\.js/ })
     .click();
   await button(panel, 'Apply Fix').waitFor();
-  await panel.getByRole('tab', { name: 'Rules' }).click();
+  await selectTab(panel, 'Rules');
   await shoot('finding');
 } finally {
   await editor.close();

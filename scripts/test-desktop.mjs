@@ -14,7 +14,7 @@ try {
   await runTests({
     cachePath: path.join(cache, 'vscode'),
     extensionDevelopmentPath: repository,
-    extensionTestsPath: path.join(repository, 'test/editor/host-suite/suite.cjs'),
+    extensionTestsPath: path.join(repository, 'test/editor/host-suite.cjs'),
     launchArgs: [workspace, '--disable-extensions', '--disable-workspace-trust'],
   });
 } finally {

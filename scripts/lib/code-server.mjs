@@ -56,6 +56,7 @@ export async function startCodeServer({
   settings,
   password,
   askTrust,
+  env: extraEnv,
   extensionsFolder = path.join(profile, 'extensions'),
 }) {
   const { node, entry } = installCodeServer();
@@ -64,7 +65,7 @@ export async function startCodeServer({
     path.join(profile, 'User/settings.json'),
     JSON.stringify({ ...QUIET_SETTINGS, ...settings }, null, 2),
   );
-  const env = { EXTENSIONS_GALLERY: '{}', PASSWORD: password };
+  const env = { EXTENSIONS_GALLERY: '{}', PASSWORD: password, ...extraEnv };
   const base = [
     entry,
     `--user-data-dir=${profile}`,

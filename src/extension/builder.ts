@@ -14,18 +14,18 @@ import type { Discovery } from '../model/project';
 import { requestForFile } from '../model/request';
 import { isInside } from '../source/paths';
 import { BundleView } from './bundle-view';
-import { inert } from './editors';
-import { publish, reportedFinding, type Reported } from './problems';
-import { manageTrust, UNTRUSTED, type Projects } from './projects';
+import { withoutLinks } from './editors';
+import { setDiagnostics, problemsOfFinding, type ProblemEntry } from './problems';
+import { manageTrust, NEEDS_TRUST, type Projects } from './projects';
 import { activeUri, pathOf } from './targets';
 
-/** Build Bundle and Check Project. */
+/** The commands Build Bundle and Check Project. */
 export class Builder implements vscode.Disposable {
   private readonly built = new vscode.EventEmitter<void>();
   readonly onDidBuild = this.built.event;
   private readonly problems = vscode.languages.createDiagnosticCollection('loader-chain-build');
   private readonly view: BundleView;
-  private last?: BuildReport;
+  private lastBuild?: BuildReport;
   private isBuilding = false;
 
   constructor(
@@ -40,17 +40,19 @@ export class Builder implements vscode.Disposable {
 
   /** The last build of this project, if it got far enough to know its modules. */
   reportFor(root: string | undefined): BuildReport | undefined {
-    return this.last?.setup?.root === root && this.last?.modules.length ? this.last : undefined;
+    return this.lastBuild?.setup?.root === root && this.lastBuild?.modules.length
+      ? this.lastBuild
+      : undefined;
   }
 
   /** `entry` is a file to build from, in place of the config's entries. */
   build(given: string | undefined, entry?: string): Promise<void> {
-    return this.inFolder(given, async (folder) => {
+    return this.runInFolder(given, async (folder) => {
       const choices = entry === undefined ? undefined : { entries: [requestForFile(entry)] };
       const active = activeUri();
       const discovery = this.projects.find(folder, choices);
-      this.present(
-        await this.run('Building the bundle', buildBundle, discovery, folder),
+      this.showBuild(
+        await this.runWithProgress('Building the bundle', buildBundle, discovery, folder),
         folder,
         active,
       );
@@ -58,8 +60,8 @@ export class Builder implements vscode.Disposable {
   }
 
   check(given: string | undefined): Promise<void> {
-    return this.inFolder(given, async (folder) => {
-      const report = await this.run(
+    return this.runInFolder(given, async (folder) => {
+      const report = await this.runWithProgress(
         'Checking the project',
         checkProject,
         this.projects.find(folder),
@@ -67,7 +69,7 @@ export class Builder implements vscode.Disposable {
       );
       this.projects.log.info(`Check of ${report.setup?.root ?? folder}: ${checkHeadline(report)}`);
       if (report.error?.kind === 'cancelled') return;
-      this.publish(report, folder, report.findings);
+      this.showProblems(report, folder, report.findings);
       this.view.show(report, folder);
     });
   }
@@ -76,13 +78,14 @@ export class Builder implements vscode.Disposable {
     vscode.Disposable.from(this.built, this.problems, this.view).dispose();
   }
 
-  private async inFolder(
+  /** Runs one build or check at a time, in a trusted workspace, and shows what it throws. */
+  private async runInFolder(
     given: string | undefined,
     work: (folder: string) => Promise<void>,
   ): Promise<void> {
     if (!vscode.workspace.isTrusted) {
       void vscode.window
-        .showWarningMessage(UNTRUSTED, 'Manage Workspace Trust')
+        .showWarningMessage(NEEDS_TRUST, 'Manage Workspace Trust')
         .then((it) => it && manageTrust());
       return;
     }
@@ -94,18 +97,18 @@ export class Builder implements vscode.Disposable {
     try {
       const folder = await chooseFolder(given);
       if (folder !== undefined) {
-        await this.projects.askOnce(folder, true);
+        await this.projects.askConsentOnce(folder, true);
         await work(folder);
       }
     } catch (error) {
       const { message, hint = '' } = toFailure(error);
-      void vscode.window.showErrorMessage(inert(`${message} ${hint}`));
+      void vscode.window.showErrorMessage(withoutLinks(`${message} ${hint}`));
     } finally {
       this.isBuilding = false;
     }
   }
 
-  private run<Report>(
+  private runWithProgress<Report>(
     title: string,
     job: (dispatcher: Dispatcher, discovery: Discovery, options: RunOptions) => Promise<Report>,
     discovery: Discovery,
@@ -119,43 +122,43 @@ export class Builder implements vscode.Disposable {
     return vscode.window.withProgress(options, (progress, token) => {
       const controller = new AbortController();
       token.onCancellationRequested(() => controller.abort());
-      let shown = 0;
+      let shownFraction = 0;
       return job(this.projects.dispatcher, discovery, {
         timeout: this.projects.timeoutFor(folder),
         signal: controller.signal,
-        onProgress({ fraction = shown, message }) {
+        onProgress({ fraction = shownFraction, message }) {
           progress.report({
             message,
-            increment: fraction > shown ? (fraction - shown) * 100 : undefined,
+            increment: fraction > shownFraction ? (fraction - shownFraction) * 100 : undefined,
           });
-          shown = Math.max(shown, fraction);
+          shownFraction = Math.max(shownFraction, fraction);
         },
       });
     });
   }
 
-  private publish(
+  private showProblems(
     { error, errors, warnings, setup }: BuildReport | CheckReport,
     folder: string,
     findings: Finding[],
   ): void {
     const fallback = { file: setup?.config ?? setup?.root ?? folder };
-    const as =
-      (severity: Reported['severity']) =>
-      (it: { message: string; location?: Reported['location'] }) => ({
+    const withSeverity =
+      (severity: ProblemEntry['severity']) =>
+      (it: { message: string; location?: ProblemEntry['location'] }) => ({
         message: it.message,
         severity,
         location: it.location ?? fallback,
       });
     const fatal = error && errors.length + findings.length === 0 ? [error] : [];
-    publish(this.problems, [
-      ...findings.flatMap((it) => reportedFinding(it, this.context.extensionUri)),
-      ...[...fatal, ...errors].map(as('error')),
-      ...warnings.map(as('warning')),
+    setDiagnostics(this.problems, [
+      ...findings.flatMap((it) => problemsOfFinding(it, this.context.extensionUri)),
+      ...[...fatal, ...errors].map(withSeverity('error')),
+      ...warnings.map(withSeverity('warning')),
     ]);
   }
 
-  private present(report: BuildReport, folder: string, active: vscode.Uri | undefined): void {
+  private showBuild(report: BuildReport, folder: string, active: vscode.Uri | undefined): void {
     const { error, errors, setup } = report;
     const headline = buildHeadline(report);
     this.projects.log.info(`Build of ${setup?.root ?? folder}: ${headline}`);
@@ -163,11 +166,11 @@ export class Builder implements vscode.Disposable {
       return void vscode.window.showInformationMessage('The build was cancelled.');
     }
 
-    this.publish(report, folder, []);
+    this.showProblems(report, folder, []);
 
-    this.last = sortedBySize(report);
+    this.lastBuild = sortedBySize(report);
     this.built.fire();
-    if (report.modules.length > 0) this.view.show(this.last, folder);
+    if (report.modules.length > 0) this.view.show(this.lastBuild, folder);
     if (!error) return void vscode.window.setStatusBarMessage(`$(check) ${headline}`, 10_000);
     const entry =
       errors.some(({ isEntry }) => isEntry) && active?.scheme === 'file'
@@ -176,7 +179,7 @@ export class Builder implements vscode.Disposable {
     const offers = entry === undefined ? [] : [`Build from ${baseName(entry)}`];
     const hint = errors.find(({ isEntry }) => isEntry)?.message.split('\n')[0] ?? error.hint ?? '';
     void vscode.window
-      .showErrorMessage(inert(`${headline} ${hint}`), ...offers, 'Show Problems')
+      .showErrorMessage(withoutLinks(`${headline} ${hint}`), ...offers, 'Show Problems')
       .then((it) => {
         if (it === 'Show Problems') {
           void vscode.commands.executeCommand('workbench.actions.view.problems');
@@ -185,6 +188,7 @@ export class Builder implements vscode.Disposable {
   }
 }
 
+/** The given folder if it belongs to the workspace, or else a workspace folder. */
 async function chooseFolder(given: string | undefined): Promise<string | undefined> {
   const folders = vscode.workspace.workspaceFolders ?? [];
   if (

@@ -6,9 +6,11 @@ import { readBundleMessage, type BundleList } from '../model/bundle-view';
 import type { CheckReport } from '../model/check-report';
 import { openLocation, showError } from './editors';
 import { fileTarget } from './targets';
-import { loadShell } from './webview-shell';
+import { loadWebview } from './webview-page';
 
 type Report = BuildReport | CheckReport;
+
+const isCheck = (report: Report): report is CheckReport => 'findings' in report;
 
 /** The view of the last build or check: its problems, files, chunks, modules, loader times and unused rules. */
 export class BundleView implements vscode.Disposable {
@@ -18,16 +20,16 @@ export class BundleView implements vscode.Disposable {
   constructor(
     private readonly extensionUri: vscode.Uri,
     private readonly showChain: (target: Target) => void,
-    private readonly repeat: (folder: string, isCheck: boolean) => Promise<void>,
+    private readonly runAgain: (folder: string, isCheck: boolean) => Promise<void>,
   ) {}
 
   show(report: Report, folder: string): void {
     this.shown = { report, folder };
-    const title = 'findings' in report ? 'Check' : 'Bundle';
+    const title = isCheck(report) ? 'Check' : 'Bundle';
     if (this.panel) {
       this.panel.title = title;
       this.panel.reveal(undefined, true);
-      return this.send();
+      return this.sendState();
     }
     // In the column of the files, so that a module's chain opens beside it.
     this.panel = vscode.window.createWebviewPanel(
@@ -39,36 +41,34 @@ export class BundleView implements vscode.Disposable {
     this.panel.webview.onDidReceiveMessage(
       (message) => void this.receive(message).catch(showError),
     );
-    loadShell(this.panel, this.extensionUri, 'bundle');
+    loadWebview(this.panel, this.extensionUri, 'bundle');
   }
 
   dispose(): void {
     this.panel?.dispose();
   }
 
-  private send(): void {
+  private sendState(): void {
     const { report } = this.shown ?? {};
-    if (report) {
-      void this.panel?.webview.postMessage(
-        'findings' in report ? checkState(report) : bundleState(report),
-      );
-    }
+    if (!report) return;
+    const state = isCheck(report) ? checkState(report) : bundleState(report);
+    void this.panel?.webview.postMessage({ ...state, details: report.details });
   }
 
   private async receive(raw: unknown): Promise<void> {
     const message = readBundleMessage(raw);
     if (!message || !this.shown) return;
-    if (message.type === 'ready') this.send();
+    if (message.type === 'ready') this.sendState();
     if (message.type === 'build') {
-      await this.repeat(this.shown.folder, 'findings' in this.shown.report);
+      await this.runAgain(this.shown.folder, isCheck(this.shown.report));
     }
     if (message.type === 'problems') {
       await vscode.commands.executeCommand('workbench.actions.view.problems');
     }
-    if (message.type === 'open') await this.open(this.shown, message.list, message.index);
+    if (message.type === 'open') await this.openRow(this.shown, message.list, message.index);
   }
 
-  private async open(
+  private async openRow(
     { report, folder }: { report: Report; folder: string },
     list: BundleList,
     index: number,
@@ -77,7 +77,7 @@ export class BundleView implements vscode.Disposable {
       (list === 'problems' ? causesOf(report)[index] : undefined) ?? {};
     if (importer) return this.showChain({ ...importer, folder });
     if (place) return openLocation(place);
-    if ('findings' in report) return;
+    if (isCheck(report)) return;
 
     const module = list === 'modules' ? report.modules[index] : undefined;
     if (module) {

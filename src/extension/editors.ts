@@ -29,11 +29,16 @@ export async function openLocation(location: SourceLocation): Promise<void> {
   });
 }
 
-/** A notification makes a link of `[text](command:…)`, which a project's text must never become. */
-export function inert(text: string): string {
+/** A notification turns `[text](command:…)` into a link. A zero-width space keeps it text. */
+export function withoutLinks(text: string): string {
   return text.replaceAll('](', ']\u200b(');
 }
 
+/** A lens or a quick pick draws `$(name)` as an icon, unless it is escaped. */
+export function withoutIcons(text: string): string {
+  return text.replaceAll('$(', '\\$(');
+}
+
 export function showError(error: unknown): void {
-  void vscode.window.showErrorMessage(inert(`Loader Chain: ${messageOf(error)}`));
+  void vscode.window.showErrorMessage(withoutLinks(`Loader Chain: ${messageOf(error)}`));
 }

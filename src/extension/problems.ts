@@ -2,7 +2,8 @@ import * as vscode from 'vscode';
 import type { SourceLocation } from '../model/failure';
 import type { Finding } from '../model/finding';
 
-export interface Reported {
+/** A row of the Problems panel. */
+export interface ProblemEntry {
   message: string;
   severity: 'error' | 'warning';
   location: SourceLocation;
@@ -14,7 +15,10 @@ export function positionOf({ line = 1, column = 1 }: SourceLocation): vscode.Pos
 }
 
 /** Replaces all that a collection holds. */
-export function publish(collection: vscode.DiagnosticCollection, problems: Reported[]): void {
+export function setDiagnostics(
+  collection: vscode.DiagnosticCollection,
+  problems: ProblemEntry[],
+): void {
   collection.clear();
   collection.set(
     problems.map(({ message, severity, location, code }) => {
@@ -36,10 +40,10 @@ export function docsUri(extensionUri: vscode.Uri, docs: string): vscode.Uri {
   return vscode.Uri.joinPath(extensionUri, file).with({ fragment });
 }
 
-export function reportedFinding(
+export function problemsOfFinding(
   { message, severity, location, code, docs }: Finding,
   extensionUri: vscode.Uri,
-): Reported[] {
+): ProblemEntry[] {
   return location
     ? [{ message, severity, location, code: { value: code, target: docsUri(extensionUri, docs) } }]
     : [];

@@ -6,15 +6,15 @@ import { KnownNodes } from '../host/project/node';
 import { Dispatcher } from '../host/workers/dispatcher';
 import { DEFAULT_TIMEOUT_SECONDS } from '../model/limits';
 import type { Build, Choices, Discovery, EngineChoice, NodeInfo, Project } from '../model/project';
-import { askConsent } from './consent';
+import { showConsentPrompt } from './consent';
 import { pathOf } from './targets';
 
 const CHOICES_KEY = 'loaderChain.choices';
 
-/** Joins the settings, the remembered choices and the workers. */
+/** Finds each folder's builds, given the settings and the user's stored choices, and owns the workers. */
 export class Projects {
   readonly dispatcher: Dispatcher;
-  /** A question that was dismissed is not put again in this window. */
+  /** The consents asked for in this window, so that a dismissed notification does not come back. */
   private readonly asked = new Set<string>();
   private readonly nodes = new KnownNodes(({ path, version, source }, root) =>
     this.log.info(`Node ${version} for ${root}: ${path} (${source})`),
@@ -32,14 +32,17 @@ export class Projects {
     });
   }
 
-  /** Throws a `FailureError` for a project that cannot be driven. Runs none of its code. */
-  find(folder: string, more?: Choices): Discovery {
+  /** The builds of a folder, found without running its code. Throws if we do not support them. */
+  find(folder: string, overrides?: Choices): Discovery {
     const first = this.discover(folder, {});
     const preference = this.preferences().projects[rootOf(first)];
-    return (preference ?? more) ? this.discover(folder, { ...preference, ...more }) : first;
+    return (preference ?? overrides)
+      ? this.discover(folder, { ...preference, ...overrides })
+      : first;
   }
 
-  async prefer(folder: string, change: Preference): Promise<void> {
+  /** Stores a choice of build or mode, or an answer, for the folder's project. */
+  async remember(folder: string, change: Preference): Promise<void> {
     const root = rootOf(this.discover(folder, {}));
     const stored = this.preferences();
     const before = stored.projects[root];
@@ -51,24 +54,24 @@ export class Projects {
     await this.context.workspaceState.update(CHOICES_KEY, stored);
   }
 
-  /** Asks about a build script that is not followed, unless it has been asked about before. */
-  async askOnce(folder: string, modal: boolean): Promise<boolean> {
+  /** Asks whether the build script's unknown program may run, unless that is settled. True on a new yes. */
+  async askConsentOnce(folder: string, modal: boolean): Promise<boolean> {
     const { unfollowed } = this.find(folder);
     const id = unfollowed?.consentId;
     if (!unfollowed || id === undefined || (this.asked.has(id) && !modal)) return false;
     const isAnswered = Object.values(this.preferences().projects).some(
       ({ answers = {} }) => id in answers,
     );
-    return !isAnswered && this.ask(folder, unfollowed, modal);
+    return !isAnswered && this.askConsent(folder, unfollowed, modal);
   }
 
-  /** Tells whether the user has agreed to run an unknown program. */
-  async ask(folder: string, build: Build, modal: boolean): Promise<boolean> {
+  /** True if the build needs no consent, or the user gives it. */
+  async askConsent(folder: string, build: Build, modal: boolean): Promise<boolean> {
     const id = build.consentId;
     if (id === undefined) return true;
     this.asked.add(id);
-    const answer = await askConsent(build, modal);
-    if (answer !== undefined) await this.prefer(folder, { answers: { [id]: answer } });
+    const answer = await showConsentPrompt(build, modal);
+    if (answer !== undefined) await this.remember(folder, { answers: { [id]: answer } });
     return answer === true;
   }
 
@@ -96,25 +99,25 @@ export class Projects {
     const roots = (vscode.workspace.workspaceFolders ?? []).map(({ uri }) => pathOf(uri));
     const found = discover({ folder, roots }, choices);
     if (configName === undefined) return found;
-    // A worker has all the configs of an array, unless its script has named some.
+    // A worker loads every config of an array, unless the script picks some with --config-name.
     const named = firstSite(found).build.project.fallback?.flags.configNames ?? [];
     if (named.length === 0 || named.includes(configName)) return { ...found, part: configName };
     return discover({ folder, roots }, { ...choices, configName });
   }
 
-  /** Every worker starts through here, so this is the one gate that no feature can go round. */
+  /** Every worker needs this to start, so no feature can run project code without trust. */
   private nodeFor(project: Project): Promise<NodeInfo> {
-    if (!vscode.workspace.isTrusted) return Promise.reject(new Error(UNTRUSTED));
+    if (!vscode.workspace.isTrusted) return Promise.reject(new Error(NEEDS_TRUST));
     return this.nodes.find(project);
   }
 }
 
-/** Choices are remembered by this folder. */
+/** The folder under which a project's choices are stored. */
 function rootOf({ chosen: [first] }: Discovery): string {
   return first.project.root;
 }
 
-export const UNTRUSTED =
+export const NEEDS_TRUST =
   "Loader Chain runs this project's config and loaders, which it does only in a trusted workspace.";
 
 export function manageTrust(): Thenable<unknown> {

@@ -33,7 +33,7 @@ export function targetFrom(given: unknown): Target | undefined {
   return uri?.scheme === 'file' ? fileTarget(pathOf(uri)) : undefined;
 }
 
-/** An image has a tab, but no text editor. */
+/** The active file. Tabs are asked first, since an image has no text editor. */
 export function activeUri(): vscode.Uri | undefined {
   const input = vscode.window.tabGroups.activeTabGroup.activeTab?.input;
   const isFile = input instanceof vscode.TabInputText || input instanceof vscode.TabInputCustom;

@@ -1,3 +1,4 @@
+import type { Detail } from './detail';
 import { asRecord } from './guards';
 import { isIndex } from './panel';
 
@@ -20,6 +21,7 @@ export interface BundleState {
   failed: boolean;
   setup: string;
   notices: string[];
+  details?: Detail[];
   problemCount: number;
   /** A check has only its problems, and a clean build has none. */
   lists: Partial<Record<BundleList, BundleRow[]>>;

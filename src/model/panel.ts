@@ -1,3 +1,4 @@
+import type { Detail } from './detail';
 import { asRecord } from './guards';
 
 /** All that the panel draws, but for the selected stage's content. Every string is plain text. */
@@ -6,7 +7,7 @@ export interface PanelState {
   /** The result on show was made from files that have changed since. */
   outdated: boolean;
   pinned: boolean;
-  /** It is a file that was opened: nothing runs, and no path in it is followed. */
+  /** The trace was opened from a file: nothing runs, and no path in it is opened. */
   isSaved: boolean;
   title: string;
   result?: ResultView;
@@ -28,6 +29,7 @@ export interface ResultView {
   findings: FindingView[];
   error?: { message: string; hint?: string; place?: string; isCancel: boolean };
   notices: string[];
+  details?: Detail[];
   stages: StageView[];
   selected?: StageDetails;
   rules: RuleView[];
@@ -70,9 +72,9 @@ export interface StageView {
     | 'open'
     | 'closed'
     | 'plugin';
-  /** How many branches and steps it is within. */
+  /** How far the row is indented, under a Vue block or an unfolded step. */
   depth: number;
-  /** `opens` asks for a step's plugins, or puts them away. */
+  /** What a click does. `opens` unfolds or folds the plugins of a step. */
   action: 'selects' | 'opens' | 'none';
   remark: string;
   size?: string;
@@ -93,6 +95,7 @@ export interface StageDetails {
   messages: { level: 'error' | 'warning' | 'note' | 'log'; text: string }[];
   /** The files that the step read, in the order of `filesOf`. */
   files: { name: string; role: 'settings' | 'dependency' | 'undeclared' }[];
+  /** The settings files that the step looked for and did not find. */
   vainSearches: string[];
   /** On the last step: what the module exports, and what its importer uses. */
   linkage?: string;
@@ -103,6 +106,7 @@ export interface RuleView {
   path: string;
   outcome: 'matched' | 'missed' | 'dropped' | 'not-tried';
   reason: string;
+  /** What the rule adds: its loaders, or a module type. */
   gives: string;
   label?: string;
   folded: boolean;
@@ -134,11 +138,12 @@ export interface StageContent {
 }
 
 export type ToPanel =
-  | { type: 'state'; state: PanelState }
-  | { type: 'content'; content: StageContent }
+  /** Without `content`, the last one still holds. */
+  | { type: 'state'; state: PanelState; content?: StageContent }
   | { type: 'status'; text: string }
   | { type: 'tab'; tab: 'diff' | 'output' };
 
+// The kinds of message from the panel, grouped by what else they carry.
 const SIMPLE = [
   'ready',
   'rerun',

@@ -1,7 +1,7 @@
 export type Child = Node | string | false | undefined | Child[];
 type Attributes = Record<string, string | number | boolean | undefined | ((event: Event) => void)>;
 
-/** Strings become text nodes, so nothing that a project wrote is ever read as markup. */
+/** Creates an element. Strings become text nodes, so nothing that a project wrote is ever read as markup. */
 export function h<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
   attributes: Attributes = {},
@@ -76,8 +76,8 @@ export function disclosure(key: string, summary: Child, ...content: Child[]) {
   );
 }
 
-/** Where an arrow key, Home or End leads in a list; nothing for any other key. */
-export function indexAfterKey(event: Event, index: number, count: number): number | undefined {
+/** Handles an arrow, Page, Home or End key in a list: returns the new index. Ignores other keys. */
+export function handleListKey(event: Event, index: number, count: number): number | undefined {
   const moves: Record<string, number> = {
     ArrowUp: -1,
     ArrowLeft: -1,
@@ -101,14 +101,8 @@ export function tabList<Id extends string>(
   select: (id: Id) => void,
 ) {
   const onkeydown = (event: Event) => {
-    const next =
-      tabs[
-        indexAfterKey(
-          event,
-          tabs.findIndex(({ id }) => id === current),
-          tabs.length,
-        ) ?? -1
-      ];
+    const currentIndex = tabs.findIndex(({ id }) => id === current);
+    const next = tabs[handleListKey(event, currentIndex, tabs.length) ?? -1];
     if (!next) return;
     select(next.id);
     document.querySelector<HTMLElement>('[role=tab][aria-selected=true]')?.focus();

@@ -1,16 +1,28 @@
-import { h, icon, type Child } from './dom';
+import type { Detail } from '../model/detail';
+import { disclosure, h, icon, type Child } from './dom';
 
 const ICONS = { error: 'error', warning: 'warning', note: 'info', log: 'output' };
 
+/** A line or a box with the icon of its level. */
 export function message(
   level: keyof typeof ICONS,
-  boxed: boolean,
+  style: 'boxed' | 'plain',
   ...content: Child[]
 ): HTMLElement {
   return h(
     'div',
-    { class: `message ${level}${boxed ? ' boxed' : ''}` },
+    { class: `message ${level} ${style}` },
     icon(ICONS[level]),
     h('div', {}, content),
   );
+}
+
+/** Background that few readers need, each piece folded to one quiet line. */
+export function foldedDetails(details: Detail[] = []): Child {
+  return details.map(({ summary, text }, index) => {
+    const key = `detail ${index}`;
+    // A long text scrolls, so the keyboard must be able to reach it.
+    const body = h('pre', { tabindex: 0, 'data-key': `${key} text` }, text);
+    return h('div', { class: 'background' }, disclosure(key, summary, body));
+  });
 }

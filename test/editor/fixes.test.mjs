@@ -1,87 +1,215 @@
+import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { expectLegible } from './legible.mjs';
-import { eventually, sharedEditor } from './shared-editor.mjs';
-import { button, retry, stage } from './workbench.mjs';
+import { eventually, sharedEditor, within } from './shared-editor.mjs';
+import { button, stage } from './workbench.mjs';
 
 const configWith = (use) =>
-  `module.exports = {\r\n  mode: 'development',\r\n  module: {\r\n    rules: [\r\n      // Sheets.\r\n      { test: /\\.css$/, use: [${use}] },\r\n      { test: /\\.js$/, loader: 'babel-loader' },\r\n    ],\r\n  },\r\n};\r\n`;
-const [BROKEN, FIXED] = [
-  configWith("'css-loader', 'style-loader'"),
-  configWith("'style-loader', 'css-loader'"),
-];
-const shared = sharedEditor({
-  'webpack.config.js': BROKEN,
-  '.babelrc': '{}',
+  `module.exports = {\r\n  mode: 'development',  \r\n  module: {\r\n    rules: [\r\n      // Sheets.\r\n      { test: /\\.css$/, use: [${use}] },\r\n      { test: /\\.js$/, loader: 'babel-loader' },\r\n    ],\r\n  },\r\n};\r\n`;
+const BROKEN = configWith("'css-loader', 'style-loader'");
+const FIXED = configWith("'style-loader', 'css-loader'");
+const mixEndings = (text) => text.replace('Sheets.\r\n', 'Sheets.\n');
+const SHEETS = {
   'src/index.js': "import './a.css';\nimport './b.css';\n",
   'src/a.css': 'a { top: 0 }',
   'src/b.css': 'b { top: 0 }',
-});
-const saved = () => shared.app.read('webpack.config.js');
+};
 
-test('a Quick Fix mends the config, and Undo takes it back', async () => {
-  const { editor } = shared;
+const SCRIPT = 'console.log("grüße");\r\nconsole.log(2);\r\n';
+const utf16 = (text) => Buffer.from(text, 'utf16le');
+const withScript = (bytes) => ({
+  'webpack.config.js': "module.exports = { mode: 'development' };",
+  'src/index.js': bytes,
+});
+const recoded = (before, after = SCRIPT) => ({
+  files: withScript(before),
+  inspected: 'src/index.js',
+  edited: 'src/index.js',
+  after,
+});
+const reordered = (spell) => ({
+  files: { ...SHEETS, 'webpack.config.js': spell(BROKEN) },
+  inspected: 'src/a.css',
+  edited: 'webpack.config.js',
+  after: spell(FIXED),
+});
+const MIXED_SCRIPT = `${SCRIPT}console.log(3);\n`;
+const ROUND_TRIPS = {
+  'UTF-16 LE': recoded(utf16(`\ufeff${SCRIPT}`)),
+  'UTF-16 BE with mixed line endings': recoded(
+    utf16(`\ufeff${MIXED_SCRIPT}`).swap16(),
+    MIXED_SCRIPT,
+  ),
+  'UTF-16 without a BOM': recoded(utf16(SCRIPT)),
+  'JSON that loses its BOM': {
+    files: { ...withScript('console.log(1);'), 'package.json': '\ufeff{ "name": "a" }\r\n' },
+    inspected: 'src/index.js',
+    edited: 'package.json',
+    after: '{ "name": "a" }\r\n',
+  },
+  'a config with a BOM and CRLF': reordered((text) => `\ufeff${text}`),
+  'a config with mixed line endings': reordered(mixEndings),
+};
+const folderOf = (name) => name.replace(/\W+/g, '-');
+
+const shared = sharedEditor(
+  {
+    ...within('plain', { ...SHEETS, 'webpack.config.js': BROKEN, '.babelrc': '{}' }),
+    ...within('linked', { ...SHEETS, 'config/base.js': BROKEN }),
+    ...within('unsaved', withScript(utf16(`\ufeff${SCRIPT}`))),
+    ...within('conflict', withScript(utf16(`\ufeff${SCRIPT}`))),
+    ...Object.assign(
+      {},
+      ...Object.entries(ROUND_TRIPS).map(([name, { files }]) => within(folderOf(name), files)),
+    ),
+  },
+  {
+    // The configs have a line that ends in spaces, which an ordinary save would now trim.
+    settings: { 'files.trimTrailingWhitespace': true },
+    prepare: ({ app }) => fs.symlinkSync('config/base.js', app.path('linked/webpack.config.js')),
+  },
+);
+const saved = () => shared.app.read('plain/webpack.config.js');
+const hexOf = (content) => Buffer.from(content).toString('hex');
+
+/** Waits until the disk has these bytes, and the editor holds them as saved, in this encoding. */
+async function expectSaved(file, content, encoding = expect.any(String)) {
+  const { app, editor } = shared;
+  await eventually(async () => ({
+    bytes: hexOf(fs.readFileSync(app.path(file))),
+    ...(await editor.document()),
+  })).toMatchObject({ bytes: hexOf(content), isDirty: false, encoding });
+}
+
+async function press(keys) {
+  await shared.editor.focusEditor();
+  await shared.editor.page.keyboard.press(keys);
+}
+const undo = () => press('ControlOrMeta+z');
+const redo = () => press('ControlOrMeta+Shift+z');
+
+async function applyFix(panel) {
+  await button(panel, 'Apply Fix').click();
+  await panel.locator('.finding').waitFor({ state: 'detached' });
+}
+
+test.each(Object.keys(ROUND_TRIPS))('fix, Undo and Redo keep the bytes of %s', async (name) => {
+  const { editor, app } = shared;
+  const { files, inspected, edited, after } = ROUND_TRIPS[name];
+  const file = `${folderOf(name)}/${edited}`;
+  fs.chmodSync(app.path(file), 0o750);
+  const { ino, mode } = fs.statSync(app.path(file));
+  const panel = await editor.inspect(`${folderOf(name)}/${inspected}`);
+  await applyFix(panel);
+  await expectSaved(file, after);
+
+  await undo();
+  await expectSaved(file, files[edited]);
+  await panel.locator('.finding').waitFor();
+  await redo();
+  await expectSaved(file, after);
+  await panel.locator('.finding').waitFor({ state: 'detached' });
+  await undo();
+  await expectSaved(file, files[edited]);
+  expect(fs.statSync(app.path(file))).toMatchObject({ ino, mode });
+  expect(await editor.toasts.allInnerTexts()).toEqual([]);
+});
+
+test('a Quick Fix edits a linked config at its target, and the link stays', async () => {
+  const { editor, app } = shared;
   const { page } = editor;
-  const panel = await editor.inspect('src/a.css');
+  const panel = await editor.inspect('linked/src/a.css');
   await button(panel, 'Apply Fix').waitFor();
   await expectLegible(editor, panel, 'tried fix');
-  await button(panel, 'webpack.config.js:6:7').click();
-  await editor.activeTab('webpack.config.js').waitFor();
-  await retry(async () => {
-    await editor.command('Quick Fix...');
-    await page
-      .locator('.action-widget')
-      .getByText('List style-loader before css-loader')
-      .waitFor({ timeout: 3000 });
-  });
+  await panel.getByTitle('Open the place to fix').click();
+  await page.getByText('Ln 6, Col 7').waitFor();
+  await editor.focusEditor();
+  await page.locator('.codicon-lightbulb-autofix').waitFor();
+  await page.keyboard.press('ControlOrMeta+.');
+  await page.locator('.action-widget').getByText('List style-loader before css-loader').waitFor();
   await page.keyboard.press('Enter');
-  await eventually(saved).toBe(FIXED);
+  await expectSaved('linked/config/base.js', FIXED);
   await panel.locator('.finding').waitFor({ state: 'detached' });
 
-  await page.keyboard.press('ControlOrMeta+z');
-  await page.keyboard.press('ControlOrMeta+s');
-  await eventually(saved).toBe(BROKEN);
-  await panel.locator('.finding').waitFor();
+  await undo();
+  await expectSaved('linked/config/base.js', BROKEN);
+  expect(fs.readlinkSync(app.path('linked/webpack.config.js'))).toBe('config/base.js');
 });
 
-test('the button applies the fix, but not to a file that has changed meanwhile', async () => {
+test('unsaved text is saved with the fix, and later typing is undone apart from it', async () => {
   const { editor } = shared;
-  const panel = await editor.inspect('src/a.css');
+  const file = 'unsaved/src/index.js';
+  await editor.open(file);
+  await editor.typeAtEnd('typed;');
+  await applyFix(await editor.inspect(file));
+  await expectSaved(file, `${SCRIPT}typed;`, 'utf8');
+
+  await editor.typeAtEnd('more');
+  await undo();
+  await expectSaved(file, `${SCRIPT}typed;`, 'utf8');
+  await undo();
+  await expectSaved(file, utf16(`\ufeff${SCRIPT}typed;`), 'utf16le');
+});
+
+test('a save that fails is an error, and neither the disk nor the unsaved text is lost', async () => {
+  const { editor, app } = shared;
+  const file = 'conflict/src/index.js';
+  const theirs = utf16('\ufeffconsole.log("written by another program");');
+  await editor.open(file);
+  await editor.typeAtEnd('typed;');
+  await eventually(() => editor.document()).toMatchObject({ text: `${SCRIPT}typed;` });
+  app.write({ [file]: theirs });
+  await editor.catchUpWithDisk();
+  await button(await editor.inspect(file), 'Apply Fix').click();
+  await editor.toasts.getByText(/The fix was not applied: .*could not be saved/).waitFor();
+  expect(hexOf(fs.readFileSync(app.path(file)))).toBe(hexOf(theirs));
+  expect(await editor.document()).toMatchObject({ text: `${SCRIPT}typed;`, isDirty: true });
+});
+
+test('a file that has changed meanwhile, or is read-only, is not touched', async () => {
+  const { editor, app } = shared;
+  const panel = await editor.inspect('plain/src/a.css');
   await button(panel, 'Apply Fix').waitFor();
-  await editor.open('webpack.config.js');
+  await editor.open('plain/webpack.config.js');
   await editor.typeAtEnd('// typed');
   await button(panel, 'Apply Fix').click();
-  await editor.page
-    .locator('.notification-toast')
-    .getByText(/has changed since the fix was tried/)
-    .waitFor();
-  expect(saved()).toBe(BROKEN);
+  await editor.toasts.getByText(/has changed since the fix was tried/).waitFor();
+  await editor.focusEditor();
+  await editor.run('workbench.action.files.revert');
 
-  await editor.open('webpack.config.js');
-  await editor.command('File: Revert File');
+  fs.chmodSync(app.path('plain/webpack.config.js'), 0o444);
   await button(panel, 'Apply Fix').click();
-  await eventually(saved).toBe(FIXED);
+  await editor.toasts.getByText(/webpack\.config\.js is read-only/).waitFor();
+  expect([saved(), await editor.document()]).toMatchObject([
+    BROKEN,
+    { text: BROKEN, isDirty: false },
+  ]);
+
+  fs.chmodSync(app.path('plain/webpack.config.js'), 0o644);
+  await applyFix(panel);
+  expect(saved()).toBe(FIXED);
   await stage(panel, 'css-loader').waitFor();
 });
 
 test.each([
-  ['Check Project', /css-loader was handed JavaScript.*2 files/],
-  ['Build Bundle', /Unknown word/],
+  ['checkProject', /css-loader was handed JavaScript.*2 files/],
+  ['buildBundle', /Unknown word/],
 ])('after %s, a problem opens its chain', async (command, text) => {
   const { editor } = shared;
-  await editor.open('src/index.js');
-  await editor.command(`Loader Chain: ${command}`);
+  await editor.open('plain/src/index.js');
+  await editor.run(`loaderChain.${command}`);
   const view = await editor.view('bundle');
   await eventually(() => view.getByRole('option').allTextContents()).toEqual([
     expect.stringMatching(text),
   ]);
   await expectLegible(editor, view, command);
   await view.getByRole('option').click();
-  await button(await editor.view(), 'Apply Fix').waitFor();
+  await (await editor.view()).locator('.finding').waitFor();
 });
 
 test('a step shows its package, and the settings that it read open with a click', async () => {
   const { editor } = shared;
-  const panel = await editor.inspect('src/index.js');
+  const panel = await editor.inspect('plain/src/index.js');
   await panel.locator('.loader-facts summary').click();
   await panel.getByText(/^babel-loader 10\.\S+; admits @babel\/core 7/).waitFor();
   await expectLegible(editor, panel, 'evidence');

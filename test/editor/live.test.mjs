@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { config, leavesMark, marking } from '../support/fixture.mjs';
 import { isRunning } from '../support/processes.mjs';
 import { eventually, sharedEditor } from './shared-editor.mjs';
-import { button, contentOf, stage, stageNames } from './workbench.mjs';
+import { button, contentOf, selectStage, selectTab, stage, stageNames } from './workbench.mjs';
 
 const MARKUP = '<img src=x onerror=alert(1)>';
 const rules = `
@@ -41,19 +41,23 @@ const shared = sharedEditor({
   'a.jsx': '\n\n\n\n\nfirst();\n\n\n\nsecond(<b />);',
   [`${MARKUP}.evil`]: `// ${MARKUP}`,
 });
-const tab = (panel, name) => panel.getByRole('tab', { name }).click();
-const pin = (panel) => button(panel, 'Pin to this request').click();
+async function setPinned(panel, pressed) {
+  const name = 'Pin to this request';
+  await button(panel, name).click();
+  await panel.getByRole('button', { name, pressed }).waitFor();
+}
 
 test('the panel follows the editor unless it is pinned', async () => {
   const { editor } = shared;
   const panel = await editor.inspect('a.txt');
   await editor.open('b.txt');
   await editor.finished('b.txt');
-  await pin(panel);
+  await setPinned(panel, true);
   await editor.open('a.txt');
-  await editor.typeAtEnd('!');
+  // The answer to this comes after any that the opening caused.
+  await selectStage(panel, 'greet.js');
   expect(await panel.locator('h1').innerText()).toBe('b.txt');
-  await pin(panel);
+  await setPinned(panel, false);
   await editor.finished('a.txt');
 
   // The panel has the focus, and a file must still open beside it.
@@ -64,7 +68,7 @@ test('the panel follows the editor unless it is pinned', async () => {
 test('it runs on unsaved text, and keeps the step and the scroll position', async () => {
   const { editor, app } = shared;
   const panel = await editor.inspect('long.txt');
-  await stage(panel, 'greet.js').click();
+  await selectStage(panel, 'greet.js');
   await eventually(() => contentOf(panel)).toMatch(/^hello!/);
   const scroller = panel.locator('.cm-scroller');
   await scroller.evaluate((it) => it.scrollTo(0, it.scrollHeight));
@@ -99,7 +103,7 @@ test("it runs again when a loader, a loader's helper or the config changes", asy
 test('steps appear as they finish, and an old result is marked until the newest is in', async () => {
   const { editor, app } = shared;
   await editor.open('a.slow');
-  await editor.command('Show Loader Chain');
+  await editor.run('loaderChain.show');
   const panel = await editor.view();
   await stage(panel, 'gate.js').getByText('pending').waitFor();
   app.write({ '../open': '' });
@@ -118,27 +122,27 @@ test('steps appear as they finish, and an old result is marked until the newest 
 test('a hidden panel runs nothing, and survives that and a reload', async () => {
   const { editor, app } = shared;
   let panel = await editor.inspect('a.txt');
-  await pin(panel);
-  await stage(panel, 'greet.js').click();
-  // A click inside a webview activates its group only after a delay.
-  await editor.page.locator('.tab').filter({ hasText: 'Loader Chain' }).click();
-  await editor.command('View: Unlock Editor Group');
-  await editor.command('File: New Untitled Text File');
+  await setPinned(panel, true);
+  await selectStage(panel, 'greet.js');
+  await editor.remote.call(async ({ window, workspace }) => {
+    await window.showTextDocument(await workspace.openTextDocument(), 2);
+  });
   await editor.activeTab('Untitled-1').waitFor();
   const runs = app.read('../runs');
   await editor.typeAtEnd(' hidden');
   await editor.page.keyboard.press('ControlOrMeta+s');
   await eventually(() => app.read('a.txt')).toContain('hidden');
-  await editor.page.waitForTimeout(1500);
+  // A whole check takes longer than the run would, had the save started one.
+  await editor.run('loaderChain.checkProject');
   expect(app.read('../runs')).toBe(runs);
 
   await editor.page.locator('.tab').filter({ hasText: 'Loader Chain' }).click();
   panel = await editor.finished('a.txt');
   await eventually(() => contentOf(panel)).toMatch(/^hello!\n.*hidden/);
 
-  await editor.page.waitForTimeout(1500);
-  await editor.page.reload();
+  await editor.reload();
   panel = await editor.finished('a.txt');
+  await editor.catchUpWithDisk();
   await eventually(() => contentOf(panel)).toMatch(/^hello!\n.*hidden/);
   expect(await button(panel, 'Pin to this request').getAttribute('aria-pressed')).toBe('true');
 });
@@ -146,9 +150,10 @@ test('a hidden panel runs nothing, and survives that and a reload', async () => 
 test('Cancel ends a looping loader, and keeps the steps before it', async () => {
   const { editor, app } = shared;
   await editor.open('a.loop');
-  await editor.command('Show Loader Chain');
+  await editor.run('loaderChain.show');
   const panel = await editor.view();
   await stage(panel, 'loop.js').getByText('pending').waitFor();
+  await eventually(() => fs.existsSync(app.path('loop.pid')) && app.read('loop.pid')).toMatch(/\d/);
   await button(panel, 'Cancel').click();
   await stage(panel, 'loop.js').getByText('cancelled').waitFor();
   expect(await contentOf(panel)).toContain('kept');
@@ -180,7 +185,7 @@ test('any two steps can be compared, opened and copied, with invisible character
   await panel.locator('.cm-highlightTab').waitFor();
   await button(panel, 'Show invisible characters').click();
 
-  await tab(panel, 'Diff');
+  await selectTab(panel, 'Diff');
   await panel.getByLabel('Compared with').selectOption({ label: 'Source' });
   await eventually(() => panel.locator('.cm-changedLine').allInnerTexts()).toContain('hello!');
   await button(panel, 'Copy').click();
@@ -198,8 +203,9 @@ test('what if: a loader is switched off, moved and given options, then all is re
   const { editor, app } = shared;
   const configText = app.read('webpack.config.js');
   const panel = await editor.inspect('a.txt');
-  await tab(panel, 'What if');
+  await selectTab(panel, 'What if');
   await panel.getByRole('checkbox', { name: 'count.js' }).click();
+  await panel.getByText('Experiment.').waitFor();
   await button(panel, 'Edit the options of greet.js').click();
   await editor.answer('{ "word": "// howdy" }');
   await panel.getByText('options edited').waitFor();
@@ -210,7 +216,7 @@ test('what if: a loader is switched off, moved and given options, then all is re
     'greet.js',
     'In the bundle',
   ]);
-  await tab(panel, 'Output');
+  await selectTab(panel, 'Output');
   await eventually(() => contentOf(panel)).toMatch(/^\/\/ howdy!\nexport default/);
 
   await panel.getByText('Experiment.').waitFor();
@@ -225,7 +231,7 @@ test('what if: a loader is switched off, moved and given options, then all is re
 test('an experiment ends when the chain under it changes', async () => {
   const { editor, app } = shared;
   const panel = await editor.inspect('a.txt');
-  await tab(panel, 'What if');
+  await selectTab(panel, 'What if');
   await panel.getByRole('checkbox', { name: 'count.js' }).click();
   await panel.getByText('Experiment.').waitFor();
   await editor.open('count.js');
@@ -246,7 +252,7 @@ test("the debugger stops at the start of the loader's function, with its real in
   const { editor } = shared;
   const { page } = editor;
   const panel = await editor.inspect('a.txt');
-  await stage(panel, 'greet.js').click();
+  await selectStage(panel, 'greet.js');
   await eventually(() => contentOf(panel)).toMatch(/^hello!/);
   await button(panel, 'Debug this loader').click();
   await editor.activeTab('greet.js').waitFor();
@@ -266,7 +272,7 @@ test("the debugger stops at the start of the loader's function, with its real in
     .click();
   await page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
   expect(await panel.locator('h1').innerText()).toBe('a.txt');
-  await editor.command('View: Show Explorer');
+  await editor.run('workbench.view.explorer');
   await editor.open('b.txt');
   await editor.finished('b.txt');
 });
@@ -274,7 +280,7 @@ test("the debugger stops at the start of the loader's function, with its real in
 test('the issuer and the query can be changed', async () => {
   const { editor } = shared;
   const panel = await editor.inspect('a.txt');
-  await tab(panel, 'Requests');
+  await selectTab(panel, 'Requests');
   await panel.getByTitle('Change the issuer').click();
   await editor.answer('special.js');
   await eventually(() => stageNames(panel)).toContain('mark.js');
@@ -291,11 +297,11 @@ test('a finding is at the top, on its step, in Problems, and in the manual', asy
   );
   await stage(panel, 'css-loader').first().waitFor();
   expect(await panel.locator('.stage.failed .badge').innerText()).toBe('wrong-input');
-  await editor.command('Problems: Focus on Problems View');
+  await editor.run('workbench.panel.markers.view.focus');
   await eventually(() => editor.page.locator('.markers-panel').innerText()).toMatch(
     /webpack\.config\.js[^]+handed JavaScript[^]+Ln 5/,
   );
-  await editor.command('View: Toggle Panel Visibility');
+  await editor.run('workbench.action.closePanel');
   await button(panel, 'wrong-input').click();
   await editor.page.locator('.tab').filter({ hasText: 'findings.md' }).waitFor();
 });
@@ -306,9 +312,7 @@ test('a trace is exported with relative paths', async () => {
   await button(panel, 'Export the trace').click();
   await editor.pick('JSON');
   await editor.editor.getByText('formatVersion').waitFor();
-  await editor.page.keyboard.press('ControlOrMeta+a');
-  await editor.page.keyboard.press('ControlOrMeta+c');
-  const text = await editor.page.evaluate(() => navigator.clipboard.readText());
+  const { text } = await editor.document();
   expect(JSON.parse(text)).toMatchObject({ formatVersion: 1, resource: 'a.txt' });
   expect(text).not.toContain(app.root);
 });
@@ -317,23 +321,37 @@ test('markup stays text, and an encoding is named', async () => {
   const { editor } = shared;
   const panel = await editor.inspect(`${MARKUP}.evil`);
   for (const name of ['Rules', 'Requests', 'Output']) {
-    await tab(panel, name);
+    await selectTab(panel, name);
     expect(await panel.locator('img:not(.cm-widgetBuffer)').count()).toBe(0);
   }
   expect((await panel.locator('body').innerText()).split(MARKUP).length).toBeGreaterThan(5);
 
   await editor.open('utf16.txt');
   await editor.finished('utf16.txt');
-  await stage(panel, 'Source').click();
+  await selectStage(panel, 'Source');
   await panel.getByText('UTF-16 LE', { exact: true }).waitFor();
   await editor.typeAtEnd('!');
   await eventually(() => contentOf(panel)).toBe('grüße!');
   await panel.getByText('UTF-16 LE', { exact: true }).waitFor();
 });
 
+test('a click is not lost when the panel is redrawn between press and release', async () => {
+  const { editor } = shared;
+  const { mouse } = editor.page;
+  const panel = await editor.inspect('a.txt');
+  await panel.getByRole('tab', { name: 'Rules' }).hover();
+  await mouse.down();
+  await panel.evaluate(() => addEventListener('message', () => (window.wasSentState = true)));
+  await editor.run('loaderChain.show');
+  await panel.waitForFunction(() => window.wasSentState);
+  await mouse.up();
+  await panel.getByRole('tab', { name: 'Rules', selected: true }).waitFor();
+});
+
 test('a broken config is shown with its line', async () => {
   const { editor, app } = shared;
   app.write({ 'webpack.config.js': '\nthrow new Error("no key");' });
+  await editor.catchUpWithDisk();
   const panel = await editor.inspect('a.txt');
   expect(await panel.getByRole('alert').innerText()).toMatch(
     /could not be loaded: no key[^]+webpack\.config\.js:2/,

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { exampleFiles } from '../support/fixture.mjs';
-import { expectLegible } from './legible.mjs';
+import { expectLegible, expectLegibleInEachTheme } from './legible.mjs';
 import { eventually, sharedEditor } from './shared-editor.mjs';
-import { button, contentOf, stage, THEMES } from './workbench.mjs';
+import { button, contentOf, selectStage, selectTab, THEME_NAMES } from './workbench.mjs';
 
 const MANY = 10_000;
 const shared = sharedEditor(
@@ -22,34 +22,35 @@ const shared = sharedEditor(
     'large/src/m.js': '',
   },
   // Without the side bar, each of two columns is 400 px wide.
-  { viewport: { width: 860, height: 800 } },
+  {
+    viewport: { width: 860, height: 800 },
+    prepare: ({ editor }) => editor.run('workbench.action.closeSidebar'),
+  },
 );
 
-test.each(Object.keys(THEMES))('the main states, 400 px wide, in the %s theme', async (theme) => {
+test('the main states are legible 400 px wide, in each theme', async () => {
   const { editor } = shared;
-  await editor.setTheme(...THEMES[theme]);
-  if (await editor.page.locator('.part.sidebar').isVisible())
-    await editor.command('View: Close Primary Side Bar');
   const panel = await editor.inspect('src/styles/card.scss');
   expect(await panel.evaluate(() => innerWidth)).toBeLessThan(410);
-  await stage(panel, 'postcss-loader').click();
-  for (const name of ['Diff', 'Rules', 'Requests', 'What if', 'Output']) {
-    await panel.getByRole('tab', { name }).click();
-    await expectLegible(shared.editor, panel, `${theme} ${name}`);
+  await selectStage(panel, 'postcss-loader');
+  for (const theme of THEME_NAMES) {
+    await editor.setTheme(theme, panel);
+    for (const name of ['Diff', 'Rules', 'Requests', 'What if', 'Output']) {
+      await selectTab(panel, name);
+      await expectLegible(editor, panel, `${theme} ${name}`);
+    }
   }
 
   await editor.open('src/notes.md');
   await editor.finished('notes.md');
-  await expectLegible(shared.editor, panel, `${theme} finding`);
-
-  await editor.command('Build Bundle');
+  await editor.run('loaderChain.buildBundle');
   const bundle = await editor.view('bundle');
-  await bundle.getByRole('tab', { name: 'Modules' }).click();
-  await expectLegible(shared.editor, bundle, `${theme} bundle`);
+  await selectTab(bundle, 'Modules');
+  await expectLegibleInEachTheme(editor, { finding: panel, bundle });
 });
 
 test('with no file, the panel says what to do', async () => {
-  await shared.editor.command('Show Loader Chain');
+  await shared.editor.run('loaderChain.show');
   const panel = await shared.editor.view();
   await panel.getByText('Open a file to see its loaders').waitFor();
   await expectLegible(shared.editor, panel, 'empty');
@@ -59,6 +60,8 @@ test('everything is reached by keyboard', async () => {
   const { editor } = shared;
   const { keyboard } = editor.page;
   const panel = await editor.inspect('src/price.ts');
+  await editor.run('workbench.action.focusSecondEditorGroup');
+  await panel.waitForFunction(() => document.hasFocus());
   await button(panel, 'Run again').focus();
   const focused = () =>
     panel.evaluate(
@@ -98,16 +101,16 @@ test.each([
 ])('the large output of %s is drawn only where it is seen', async (file, start) => {
   const panel = await shared.editor.inspect(file);
   await eventually(() => contentOf(panel)).toContain(start);
-  await panel.getByRole('tab', { name: 'Diff' }).click();
+  await selectTab(panel, 'Diff');
   await panel.getByText('Too large to compare here').waitFor();
   expect((await contentOf(panel)).length).toBeLessThan(100_000);
-  await panel.getByRole('tab', { name: 'Output' }).click();
+  await selectTab(panel, 'Output');
 });
 
 test('a bundle of 10,000 modules is drawn only where it is seen, and can be filtered', async () => {
   const { editor } = shared;
   await editor.open('large/src/m.js');
-  await editor.command('Build Bundle');
+  await editor.run('loaderChain.buildBundle');
   const bundle = await editor.view('bundle');
   await bundle.getByRole('tab', { name: `Modules ${MANY}` }).click();
   await bundle.getByRole('listbox').press('End');
@@ -119,7 +122,7 @@ test('a bundle of 10,000 modules is drawn only where it is seen, and can be filt
   await eventually(() => bundle.getByRole('option').count()).toBe(1);
 
   await bundle.getByLabel('Filter').fill('');
-  await bundle.getByRole('tab', { name: 'Unused rules 2' }).click();
+  await selectTab(bundle, 'Unused rules 2');
   await bundle.getByRole('option', { name: /never/ }).click();
   await editor.activeTab('webpack.config.js').waitFor();
 });

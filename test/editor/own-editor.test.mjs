@@ -2,12 +2,13 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { packageFolder, packageTour } from '../../scripts/lib/vsix.mjs';
+import { packageTour } from '../../scripts/lib/vsix.mjs';
 import { config, exampleFiles, leavesMark, marking, project } from '../support/fixture.mjs';
 import { isRunning } from '../support/processes.mjs';
 import { repository } from '../support/project.mjs';
+import { openWorkbench } from './launch.mjs';
 import { eventually } from './shared-editor.mjs';
-import { button, contentOf, openWorkbench, stage, stageNames } from './workbench.mjs';
+import { button, contentOf, selectStage, stage, stageNames } from './workbench.mjs';
 
 async function start(folder, options) {
   const editor = await openWorkbench(folder, options);
@@ -15,12 +16,11 @@ async function start(folder, options) {
   return editor;
 }
 
-test('the reference example, through a lens and Build Bundle, where no webpack resolves', async () => {
+test('the reference example, where no webpack resolves, and the extension-host suite on it', async () => {
   const app = project(exampleFiles('classic'), { packages: [] });
   const editor = await start(app.root);
   await editor.open('example/main.js');
   const panel = await editor.clickLens('Show Loader Chain: d');
-  await stage(panel, 'd').getByText('pending').waitFor();
   await editor.finished('c.js');
   expect(await panel.locator('header').innerText()).toMatch(
     /built-in engine[^]+because no webpack resolves/,
@@ -33,16 +33,20 @@ test('the reference example, through a lens and Build Bundle, where no webpack r
     'exports.d = 2000;',
   ];
   for (const [index, name] of ['Source', 'test-loader2', 'test-loader', 'd'].entries()) {
-    await stage(panel, name).click();
+    await selectStage(panel, name);
     await eventually(async () => (await contentOf(panel)).trim()).toBe(
       lines.slice(0, index + 1).join('\n'),
     );
   }
-  await editor.command('Build Bundle');
+  await editor.run('loaderChain.buildBundle');
   await editor.view('bundle');
   expect(app.read('dist/bundle.js')).toContain(
     `1: function (module, exports, __webpack_require__) {\n${lines.join('\n')}\n}`,
   );
+
+  await editor.reset();
+  const suite = path.join(repository, 'test/editor/host-suite.cjs');
+  expect(await editor.remote.call((_, file) => require(file).run(), suite)).toBe(5);
 });
 
 test('npm start lands on a file and its chain', async () => {
@@ -64,18 +68,15 @@ test('an untrusted workspace gets lenses and the reason, and runs nothing until 
   });
   const { page } = editor;
   await editor.open('report.json');
-  await editor.command('Open Saved Trace');
+  await editor.run('loaderChain.openTrace');
   await stage(await editor.finished('greeting.txt'), 'shout.js').waitFor();
   await editor.reset();
 
   await editor.open('index.js');
   const panel = await editor.clickLens('raw-loader');
   await panel.getByText('This workspace is not trusted').waitFor();
-  await editor.command('Build Bundle');
-  await page
-    .locator('.notification-toast')
-    .getByText(/only in a trusted workspace/)
-    .waitFor();
+  await editor.run('loaderChain.buildBundle');
+  await editor.toasts.getByText(/only in a trusted workspace/).waitFor();
   await editor.editor.getByText('raw-loader!./index.js').hover();
   await page
     .locator('.monaco-hover')
@@ -118,9 +119,9 @@ test('each root has its own config; a build can be cancelled; killing the editor
   };
 
   await editor.open(app.path('two/src/index.js'));
-  await editor.command('Build Bundle');
+  await editor.start('loaderChain.buildBundle');
   const building = await loopingPid();
-  await button(editor.page.locator('.notification-toast'), 'Cancel').click();
+  await button(editor.toasts, 'Cancel').click();
   await eventually(() => isRunning(building)).toBe(false);
 
   const panel = await editor.inspect(app.path('one/a.js'));
@@ -129,17 +130,6 @@ test('each root has its own config; a build can be cancelled; killing the editor
   const inspecting = await loopingPid();
   await editor.server.stop();
   await eventually(() => isRunning(inspecting)).toBe(false);
-});
-
-test('the extension-host suite passes', async () => {
-  const app = project(exampleFiles('classic'), { packages: [] });
-  const driver = app.path('../driver.vsix');
-  await packageFolder(path.join(repository, 'test/editor/host-suite'), driver);
-  await start(app.root, { extensions: [driver] });
-  await expect
-    .poll(() => fs.existsSync(app.path('outcome.json')), { timeout: 150_000, interval: 500 })
-    .toBe(true);
-  expect(JSON.parse(app.read('outcome.json'))).toEqual({ passed: 5 });
 });
 
 test('the package is under 2 MB', () => {

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { exampleFiles } from '../support/fixture.mjs';
-import { expectLegible } from './legible.mjs';
+import { expectLegible, expectLegibleInEachTheme } from './legible.mjs';
 import { eventually, sharedEditor } from './shared-editor.mjs';
-import { button, contentOf, stage, stageNames, THEMES } from './workbench.mjs';
+import { button, contentOf, selectStage, selectTab, stage, stageNames } from './workbench.mjs';
 
 const files = exampleFiles('webpack-app');
 const released = fs.readFileSync(
@@ -23,28 +23,16 @@ const shared = sharedEditor(
     'report.json': released.replace('"notices": []', '"notices": ["<img src=x onerror=alert(1)>"]'),
   },
   // Without the side bar, each of two columns is 500 px wide.
-  { viewport: { width: 1060, height: 800 } },
+  {
+    viewport: { width: 1060, height: 800 },
+    prepare: ({ editor }) => editor.run('workbench.action.closeSidebar'),
+  },
 );
 
-async function inspect(file) {
-  const { editor } = shared;
-  if (await editor.page.locator('.part.sidebar').isVisible())
-    await editor.command('View: Close Primary Side Bar');
-  const panel = await editor.inspect(file);
-  await panel.getByRole('tab', { name: 'Output' }).click();
-  return panel;
-}
 const selected = (panel) => panel.locator('.stage[aria-selected=true] .name').innerText();
 
-async function inEachTheme(view, name) {
-  for (const theme of ['light', 'contrast', 'contrast-light', 'dark']) {
-    await shared.editor.setTheme(...THEMES[theme]);
-    await expectLegible(shared.editor, view, `${name} ${theme}`);
-  }
-}
-
 test('a Sass file opens on the CSS that ships, and an image on its asset', async () => {
-  const panel = await inspect('src/styles/card.scss');
+  const panel = await shared.editor.inspect('src/styles/card.scss');
   expect([await selected(panel), await contentOf(panel)]).toEqual([
     'Ships',
     expect.stringMatching(/^\.card \{[^]*url\(\w{20}\.png\)/),
@@ -59,17 +47,17 @@ test('a Sass file opens on the CSS that ships, and an image on its asset', async
 });
 
 test("a Vue component's blocks are branches, which unfold when they are selected", async () => {
-  const panel = await inspect('src/Counter.vue');
+  const panel = await shared.editor.inspect('src/Counter.vue');
   await expectLegible(shared.editor, panel, 'first view vue');
   await stage(panel, 'style').click();
   await eventually(() => contentOf(panel)).toMatch(/^\s*@use/);
-  await stage(panel, 'sass-loader').click();
+  await selectStage(panel, 'sass-loader');
   await eventually(() => contentOf(panel)).toContain('padding: 8px');
-  await inEachTheme(panel, 'branch');
+  await expectLegibleInEachTheme(shared.editor, { branch: panel });
 });
 
 test('a Babel step opens into its plugins, which the gutter then names', async () => {
-  const panel = await inspect('src/Price.jsx');
+  const panel = await shared.editor.inspect('src/Price.jsx');
   await expectLegible(shared.editor, panel, 'first view jsx');
   await stage(panel, "Babel's plugins").click();
   await stage(panel, "Babel's plugins")
@@ -79,10 +67,10 @@ test('a Babel step opens into its plugins, which the gutter then names', async (
   await panel
     .getByText(/Browser targets: chrome 80, safari 12\. Babel really interleaves/)
     .waitFor();
-  await inEachTheme(panel, 'inside');
+  await expectLegibleInEachTheme(shared.editor, { inside: panel });
 
-  await stage(panel, 'transform-react-jsx').click();
-  await panel.getByRole('tab', { name: 'Diff' }).click();
+  await selectStage(panel, 'transform-react-jsx');
+  await selectTab(panel, 'Diff');
   await eventually(() => panel.locator('.cm-changedLine').first().innerText()).toContain(
     'React.createElement',
   );
@@ -92,7 +80,7 @@ test('a Babel step opens into its plugins, which the gutter then names', async (
 
 test('a run is compared with a kept one, and with another mode', async () => {
   const { editor, app } = shared;
-  const panel = await inspect('src/styles/card.scss');
+  const panel = await shared.editor.inspect('src/styles/card.scss');
   await button(panel, 'Compare with another run').click();
   await editor.pick('Keep this run');
   await panel.getByText('This run is kept.').waitFor();
@@ -112,7 +100,7 @@ test('a run is compared with a kept one, and with another mode', async () => {
     .getByText(/webkit/)
     .first()
     .waitFor();
-  await inEachTheme(panel, 'compare');
+  await expectLegibleInEachTheme(shared.editor, { compare: panel });
 
   await editor.open('src/Counter.vue');
   await editor.finished('Counter.vue');
@@ -126,28 +114,24 @@ test('a run is compared with a kept one, and with another mode', async () => {
 test('a saved trace opens read-only, its text as text, with no way into the project', async () => {
   const { editor } = shared;
   await editor.open('report.json');
-  await editor.command('Open Saved Trace');
+  await editor.run('loaderChain.openTrace');
   const panel = await editor.finished('greeting.txt');
-  await panel.getByRole('tab', { name: 'Output' }).click();
-  await stage(panel, 'shout.js').click();
+  await selectStage(panel, 'shout.js');
   await eventually(() => contentOf(panel)).toContain('HELLO, LOADERS!!!');
   await panel.getByText('<img src=x onerror=alert(1)>').waitFor();
   await panel.locator('.loader-facts summary').click();
   expect(await panel.locator('button.link, header button').allInnerTexts()).toEqual([]);
-  await inEachTheme(panel, 'saved');
+  await expectLegibleInEachTheme(shared.editor, { saved: panel });
 });
 
 test('where the active file is no trace, one is asked for, and another kind of file is refused', async () => {
   const { editor } = shared;
   await editor.open('tsconfig.json');
-  await editor.command('Open Saved Trace');
+  await editor.start('loaderChain.openTrace');
   await editor.chooseFile('tsconfig.json');
-  await editor.page
-    .locator('.notification-toast')
-    .getByText(/tsconfig\.json cannot be opened as a trace/)
-    .waitFor();
+  await editor.toasts.getByText(/tsconfig\.json cannot be opened as a trace/).waitFor();
 
-  await editor.command('Open Saved Trace');
+  await editor.start('loaderChain.openTrace');
   await editor.chooseFile('report.json');
   expect(await stageNames(await editor.finished('greeting.txt'))).toContain('shout.js');
 });

@@ -1,93 +1,70 @@
 import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
-import { launchBrowser } from '../../scripts/lib/browser.mjs';
-import { startCodeServer } from '../../scripts/lib/code-server.mjs';
-import { repository } from '../../scripts/lib/shell.mjs';
-import { vsix } from '../../scripts/lib/vsix.mjs';
+import { setTimeout as pause } from 'node:timers/promises';
 
-const SETTINGS = {
-  'files.autoSave': 'off',
-  'files.hotExit': 'off',
-  'window.dialogStyle': 'custom',
-  'remote.autoForwardPorts': false,
-  // Offline, a schema that cannot be fetched is a warning on every package.json.
-  'json.validate.enable': false,
-  'json.schemaDownload.enable': false,
-  // Each of these would keep a core busy.
-  'typescript.tsserver.useSyntaxServer': 'always',
-  'js/ts.tsserver.useSyntaxServer': 'always',
-  'editor.cursorBlinking': 'solid',
-  'workbench.reduceMotion': 'on',
-  'editor.minimap.enabled': false,
-  'editor.quickSuggestions': { other: 'off', comments: 'off', strings: 'off' },
-  'editor.autoClosingBrackets': 'never',
-  'editor.autoClosingQuotes': 'never',
-  'workbench.colorTheme': 'Dark Modern',
+/** How long any one state is waited for. */
+export const PATIENCE_MS = 60_000;
+
+/** Each theme's setting, and the name by which a webview knows its kind. */
+const THEMES = {
+  dark: ['Dark Modern', 'vscode-dark'],
+  light: ['Light Modern', 'vscode-light'],
+  contrast: ['Default High Contrast', 'vscode-high-contrast'],
+  'contrast-light': ['Default High Contrast Light', 'vscode-high-contrast-light'],
 };
+export const THEME_NAMES = Object.keys(THEMES);
 
-/** Editors that need only our extension share one install of it, until it is packaged again. */
-function sharedInstall() {
-  const parent = path.join(repository, 'node_modules/.cache/loader-chain-extensions');
-  const extensionsFolder = path.join(parent, String(fs.statSync(vsix).mtimeMs));
-  const isInstalled =
-    fs.existsSync(extensionsFolder) &&
-    fs.readdirSync(extensionsFolder).some((it) => it.startsWith('loader-chain.'));
-  if (!isInstalled) fs.rmSync(parent, { recursive: true, force: true });
-  return { extensionsFolder, extensions: isInstalled ? [] : [vsix] };
-}
-
-/** The packaged extension in a real VS Code, driven as a person would drive it. */
-export async function openWorkbench(
-  folder,
-  { settings, extensions = [], askTrust, viewport, scale } = {},
-) {
-  const profile = fs.mkdtempSync(path.join(os.tmpdir(), 'loader-chain-editor-'));
-  const server = await startCodeServer({
-    profile,
-    ...(extensions.length > 0 ? { extensions: [vsix, ...extensions] } : sharedInstall()),
-    settings: { ...SETTINGS, ...settings },
-    askTrust,
-  });
-  const browser = await launchBrowser();
-  const context = await browser.newContext({
-    viewport: viewport ?? { width: 1400, height: 900 },
-    deviceScaleFactor: scale,
-    permissions: ['clipboard-read', 'clipboard-write'],
-  });
-  const page = await context.newPage();
-  page.setDefaultTimeout(45_000);
-  const workbench = new Workbench(page, server, profile);
-  workbench.close = async () => {
-    await browser.close();
-    await server.stop();
-    fs.rmSync(profile, { recursive: true, force: true, maxRetries: 5 });
-  };
-  await workbench.openFolder(folder);
-  return workbench;
-}
-
-class Workbench {
-  constructor(page, server, profile) {
-    Object.assign(this, { page, server, profile });
+/**
+ * A window of VS Code. What a scenario is about is done with the mouse and the keyboard, and the
+ * way there through the extension API. Nothing is done twice: each step waits for its result.
+ */
+export class Workbench {
+  constructor(page, server, remote) {
+    Object.assign(this, { page, server, remote });
     this.quickInput = page.locator('.quick-input-widget input[type=text]');
+    this.toasts = page.locator('.notification-toast');
+    this.editor = page.locator('.editor-group-container').first().locator('.monaco-editor').first();
   }
 
   async openFolder(folder) {
-    this.folder = folder;
-    const kind = folder.endsWith('.code-workspace') ? 'workspace' : 'folder';
-    await this.page.goto(`${this.server.url}/?${kind}=${encodeURIComponent(folder)}`);
-    await this.page.getByRole('treeitem').first().waitFor();
+    const isWorkspace = folder.endsWith('.code-workspace');
+    this.folder = isWorkspace ? path.dirname(folder) : folder;
+    const query = `${isWorkspace ? 'workspace' : 'folder'}=${encodeURIComponent(folder)}`;
+    await Promise.all([this.remote.nextWindow(), this.page.goto(`${this.server.url}/?${query}`)]);
   }
 
-  /** Types into the quick input that is open, and takes the entry with this text. */
-  async pick(typed, entry = typed, patience = {}) {
-    await this.quickInput.fill(typed, patience);
-    await this.page
-      .locator('.quick-input-list .monaco-list-row')
-      .filter({ hasText: entry })
-      .first()
-      .click(patience);
+  /** By the command, which stores the window's state first. The browser's own reload does not wait. */
+  async reload() {
+    const started = this.remote.nextWindow();
+    await this.start('workbench.action.reloadWindow');
+    await started;
+  }
+
+  /** Runs a command to its end. */
+  run(id, ...args) {
+    return this.remote.call(
+      async ({ commands }, ...call) => void (await commands.executeCommand(...call)),
+      id,
+      ...args,
+    );
+  }
+
+  /** For a command that does not end until the test has done more. */
+  start(id) {
+    return this.remote.call(({ commands }, command) => void commands.executeCommand(command), id);
+  }
+
+  /** For the scenarios that are about the command palette. */
+  async runFromPalette(title) {
+    await this.run('workbench.action.showCommands');
+    await this.quickInput.fill(`>${title}`);
+    await this.pick(title);
+  }
+
+  /** Takes an entry of the list that is open. */
+  pick(entry) {
+    const rows = this.page.locator('.quick-input-list .monaco-list-row');
+    return rows.filter({ hasText: entry }).first().click();
   }
 
   async answer(text) {
@@ -102,28 +79,15 @@ class Workbench {
     await list.getByText(name, { exact: true }).click();
   }
 
-  /**
-   * Opens the quick input, and takes an entry. It may have to start again: an extension's commands
-   * are listed only once it has been scanned, and a webview that is loading can take the focus.
-   */
-  async search(typed, entry) {
-    await retry(async () => {
-      await this.page.keyboard.press('Escape');
-      await this.page.locator('.command-center-center').click();
-      await this.pick(typed, entry, { timeout: 3000 });
-    });
-  }
-
-  command(title) {
-    return this.search(`>${title}`, title);
-  }
-
-  async open(file) {
-    const name = path.basename(file);
-    if (await this.page.locator('.editor-group-container').nth(1).isVisible())
-      await this.command('View: Focus First Editor Group');
-    await this.search(path.resolve(this.folder, file), name);
-    await this.activeTab(name).waitFor();
+  /** Opens a file in the first column, and waits until extensions know it as the active one. */
+  async open(name) {
+    const file = path.resolve(this.folder, name);
+    await this.remote.call(async ({ commands, Uri }, it) => {
+      await commands.executeCommand('vscode.open', Uri.file(it), { viewColumn: 1 });
+    }, file);
+    const activeFile = ({ window }) =>
+      window.tabGroups.activeTabGroup.activeTab?.input?.uri?.fsPath;
+    await until(`${name} is active`, async () => (await this.remote.call(activeFile)) === file);
   }
 
   activeTab(name) {
@@ -133,36 +97,65 @@ class Workbench {
       .first();
   }
 
-  get editor() {
-    return this.page.locator('.editor-group-container').first().locator('.monaco-editor').first();
-  }
-
+  /** Adds text to the file in the first column, key by key. */
   async typeAtEnd(text) {
-    await this.editor.locator('.view-lines').click({ position: { x: 5, y: 5 } });
+    await this.focusEditor();
     await this.page.keyboard.press(
       process.platform === 'darwin' ? 'Meta+ArrowDown' : 'Control+End',
     );
     await this.page.keyboard.type(text);
   }
 
+  async focusEditor() {
+    await this.run('workbench.action.focusFirstEditorGroup');
+    await this.editor.and(this.page.locator('.focused')).waitFor();
+  }
+
+  /** The text of the file in the first column, and whether it is saved. */
+  document() {
+    return this.remote.call(({ window }) => {
+      const { document } = window.visibleTextEditors.find(({ viewColumn }) => viewColumn === 1);
+      return { text: document.getText(), isDirty: document.isDirty, encoding: document.encoding };
+    });
+  }
+
+  /** The messages that our extension has put in Problems. */
+  problems() {
+    return this.remote.call(({ languages }) =>
+      languages
+        .getDiagnostics()
+        .flatMap(([, diagnostics]) => diagnostics)
+        .filter(({ source }) => source === 'Loader Chain')
+        .map(({ message }) => message),
+    );
+  }
+
+  /** The first frame that shows something which `locate` finds. */
+  frameWith(what, locate) {
+    return until(`${what} is shown`, async () => {
+      for (const frame of this.page.frames()) {
+        // A webview replaces its frame as it loads, and a frame that has gone throws.
+        const isIt = await locate(frame)
+          .first()
+          .isVisible()
+          .catch(() => false);
+        if (isIt) return frame;
+      }
+      return undefined;
+    });
+  }
+
   /** The frame of one of our webviews: `panel` or `bundle`. */
   view(name = 'panel') {
-    return retry(async () => {
-      for (const frame of this.page.frames()) {
-        const isIt = await frame
-          .locator(`script[src$="/${name}.js"]`)
-          .count()
-          .catch(() => 0);
-        if (isIt && (await frame.locator('main').isVisible())) return frame;
-      }
-      throw new Error(`The ${name} view is not open.`);
-    });
+    return this.frameWith(`the ${name} view`, (frame) =>
+      frame.locator(`body:has(> script[src$="/${name}.js"]):not(:has(#loading)) > main`),
+    );
   }
 
   /** Opens a file, shows its chain, and gives the panel once the run has ended. */
   async inspect(file) {
     await this.open(file);
-    await this.command('Show Loader Chain');
+    await this.run('loaderChain.show');
     return this.finished(path.basename(file));
   }
 
@@ -172,55 +165,98 @@ class Workbench {
     return panel;
   }
 
-  /** A click on a lens as it first appears can be lost. */
   async clickLens(text) {
-    await retry(async () => {
-      await this.page.locator('.codelens-decoration a').filter({ hasText: text }).first().click();
-      await this.page
-        .locator('.tab')
-        .filter({ hasText: 'Loader Chain' })
-        .waitFor({ timeout: 3000 });
-    });
+    await this.page.locator('.codelens-decoration a').filter({ hasText: text }).first().click();
     return this.view();
   }
 
+  /** Closes every tab without saving, and whatever else a scenario may have left open. */
   async reset() {
-    await this.command('View: Close All Editor Groups');
-    await retry(async () => {
-      const discard = button(this.page, "Don't Save");
-      if (await discard.isVisible()) await discard.click();
-      await this.page.locator('.tab').first().waitFor({ state: 'detached', timeout: 500 });
+    await this.remote.call(async ({ commands, window, workspace }) => {
+      await commands.executeCommand('workbench.action.closeQuickOpen');
+      for (const document of workspace.textDocuments.filter(({ isDirty }) => isDirty)) {
+        await window.showTextDocument(document, 1);
+        await commands.executeCommand('workbench.action.revertAndCloseActiveEditor');
+      }
+      await commands.executeCommand('workbench.action.closeAllGroups');
+      // The group that is left may be the panel's, which was locked.
+      await commands.executeCommand('workbench.action.unlockEditorGroup');
+      await commands.executeCommand('workbench.action.closePanel');
+      await commands.executeCommand('notifications.clearAll');
+    });
+    await until('the webviews have gone', async () => {
+      return (await this.page.locator('iframe.webview').count()) === 0;
     });
   }
 
-  async setTheme(name, className) {
-    await this.command('Preferences: Color Theme');
-    await this.page.getByPlaceholder(/Select Color Theme/).waitFor();
-    await this.pick(name);
-    await this.page.locator(`.monaco-workbench.${className}`).waitFor();
+  /**
+   * Waits until the editor has heard of all that was written so far. Its file watcher starts in its
+   * own time, and reports in order, so a marker file is written until that is reported.
+   */
+  async catchUpWithDisk() {
+    const marker = path.join(this.folder, `.marker-${Date.now()}`);
+    await this.remote.call(({ workspace }, file) => {
+      const watcher = workspace.createFileSystemWatcher('**/.marker-*');
+      const onEvent = ({ fsPath }) => {
+        if (fsPath !== file) return;
+        globalThis.lastMarker = file;
+        watcher.dispose();
+      };
+      watcher.onDidCreate(onEvent);
+      watcher.onDidChange(onEvent);
+    }, marker);
+    await until('the file watcher reports', async () => {
+      fs.writeFileSync(marker, '');
+      return (await this.remote.call(() => globalThis.lastMarker)) === marker;
+    });
+    fs.rmSync(marker);
+    await until('open documents are reloaded', () =>
+      this.remote.call(async ({ workspace }) => {
+        for (const document of workspace.textDocuments) {
+          const { uri, isDirty, encoding } = document;
+          if (uri.scheme !== 'file' || isDirty) continue;
+          const text = await workspace.decode(await workspace.fs.readFile(uri), { encoding });
+          if (text.replaceAll('\r', '') !== document.getText().replaceAll('\r', '')) return false;
+        }
+        return true;
+      }),
+    );
+  }
+
+  configure(name, value) {
+    return this.remote.call(
+      ({ workspace }, key, to) => workspace.getConfiguration().update(key, to ?? undefined, true),
+      name,
+      value,
+    );
+  }
+
+  /** Waits until the theme has reached these webviews too. */
+  async setTheme(theme, ...views) {
+    const [setting, kind] = THEMES[theme];
+    await this.configure('workbench.colorTheme', setting);
+    for (const view of views) await view.locator(`[data-vscode-theme-kind=${kind}]`).waitFor();
   }
 }
-
-export const THEMES = {
-  dark: ['Dark Modern', 'vs-dark'],
-  light: ['Light Modern', 'vs'],
-  contrast: ['Dark High Contrast', 'hc-black'],
-  'contrast-light': ['Light High Contrast', 'hc-light'],
-};
 
 export const stage = (panel, name) =>
   panel.getByRole('option').filter({ has: panel.getByText(name, { exact: true }) });
 export const stageNames = (panel) => panel.locator('.stage .name').allTextContents();
 export const contentOf = (panel) => panel.locator('.cm-content').innerText();
 export const button = (scope, name) => scope.getByRole('button', { name, exact: true });
+export const selectTab = (view, name) => view.getByRole('tab', { name }).click();
 
-export async function retry(attempt, patienceMs = 45_000) {
-  for (const deadline = Date.now() + patienceMs; ;) {
-    try {
-      return await attempt();
-    } catch (error) {
-      if (Date.now() > deadline) throw error;
-      await new Promise((resolve) => setTimeout(resolve, 100));
-    }
+/** Selects a step, and waits for the extension's answer, which brings the step's content. */
+export async function selectStage(panel, name) {
+  await stage(panel, name).click();
+  await stage(panel, name).and(panel.locator('[aria-selected=true]')).waitFor();
+}
+
+/** Polls for a state that no event tells of. An error is a failure, not a reason to ask again. */
+async function until(state, read) {
+  for (const deadline = Date.now() + PATIENCE_MS; Date.now() < deadline; await pause(100)) {
+    const value = await read();
+    if (value) return value;
   }
+  throw new Error(`Timed out waiting until ${state}.`);
 }

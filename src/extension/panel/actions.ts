@@ -10,17 +10,16 @@ import type { SourceLocation } from '../../model/failure';
 import type { FromPanel } from '../../model/panel';
 import { ruleLocation } from '../../model/trace';
 import { openLocation, sourceColumn } from '../editors';
-import { applyInEditor } from '../fixes';
 import { manageTrust } from '../projects';
 import type { PanelControls } from './controls';
 import { debugLoader } from './debug';
 import { pickOtherRun } from './other-runs';
 import { askOptions, pickBuild, pickIssuer, pickMode, pickQuery } from './pickers';
 import { revealOrigin } from './reveal';
-import { view } from './viewing';
+import { handleReadOnlyMessage } from './read-only-actions';
 
 /** Carries out what the user did in the panel. An id that names nothing does nothing. */
-export async function act(panel: PanelControls, message: FromPanel): Promise<void> {
+export async function handleMessage(panel: PanelControls, message: FromPanel): Promise<void> {
   const { target, cursor, live, services } = panel;
   switch (message.type) {
     case 'trust':
@@ -41,7 +40,7 @@ export async function act(panel: PanelControls, message: FromPanel): Promise<voi
         ? pickMode()
         : chooseBuild(panel, target.folder));
       if (!preference) return;
-      await services.projects.prefer(target.folder, preference);
+      await services.projects.remember(target.folder, preference);
       return panel.showChosenBuild();
     }
     case 'pick-comparison': {
@@ -53,9 +52,10 @@ export async function act(panel: PanelControls, message: FromPanel): Promise<voi
     case 'apply-fix': {
       const { trial } = cursor?.root.findings[message.index] ?? {};
       if (trial?.outcome !== 'works' || !target || !cursor) return;
-      for (const { file } of trial.edit.files) panel.triggers.expectOpening(file);
-      await applyInEditor(trial.edit);
-      return panel.show({ ...target, ...jobAfter(target, cursor.root, trial.edit) });
+      await services.fixes.apply(trial.edit, (files) => panel.triggers.expectOpening(...files));
+      panel.show({ ...target, ...jobAfter(target, cursor.root, trial.edit) });
+      // A new encoding reaches the disk without a save by the editor, which would have done this.
+      return panel.runAgain();
     }
     case 'pick-issuer':
     case 'pick-query': {
@@ -65,10 +65,11 @@ export async function act(panel: PanelControls, message: FromPanel): Promise<voi
       return;
     }
     default:
-      if (!cursor || (await view(panel, cursor, message)) || navigate(panel, cursor, message)) {
-        return;
-      }
-      await (open(panel, cursor, message) ?? experiment(panel, cursor, message));
+      if (!cursor) return;
+      if (await handleReadOnlyMessage(panel, cursor, message)) return;
+      if (handleNavigation(panel, cursor, message)) return;
+      await handleOpening(panel, cursor, message);
+      await handleExperiment(panel, cursor, message);
   }
 }
 
@@ -77,19 +78,23 @@ async function chooseBuild(
   folder: string,
 ): Promise<Preference | undefined> {
   const picked = await pickBuild(projects.find(folder), cursor?.root.setup);
-  if (!picked || !(await projects.ask(folder, picked.build, true))) return undefined;
+  if (!picked || !(await projects.askConsent(folder, picked.build, true))) return undefined;
   return { candidate: picked.build.id, configName: picked.configName, mode: undefined };
 }
 
-/** Tells whether the message was one of these. */
-function navigate(panel: PanelControls, { root, place }: TraceCursor, message: FromPanel): boolean {
+/** Moves the panel to another use, chain or level of detail. False for any other message. */
+function handleNavigation(
+  panel: PanelControls,
+  { root, place }: TraceCursor,
+  message: FromPanel,
+): boolean {
   const { target } = panel;
   if (message.type === 'show-use') {
     const use = root.uses?.[message.index];
     if (use) panel.showUse(use.number);
   } else if (message.type === 'toggle-inside') {
     panel.moveTo({ ...place, inside: !place.inside });
-    panel.live.refresh(0, false);
+    panel.live.runForMore();
   } else if (message.type === 'show-built-chain') {
     const build = panel.services.builder.reportFor(root.setup?.root);
     const chain = build && builtChainsOf(build, root.resourcePath)[message.index];
@@ -98,16 +103,17 @@ function navigate(panel: PanelControls, { root, place }: TraceCursor, message: F
   return true;
 }
 
-function open(
+/** Opens a file, the debugger or an export. Ignores any other message. */
+function handleOpening(
   panel: PanelControls,
   cursor: TraceCursor,
   message: FromPanel,
 ): Thenable<unknown> | undefined {
   const { root, trace, stage } = cursor;
-  // The other run may be a stranger's, whose paths are not to be followed.
-  const isOurs = cursor.stages.some(({ id }) => id === stage?.id);
-  const call = isOurs ? stage?.call : undefined;
-  const go = (location: SourceLocation | string | undefined) => {
+  // A stage of the compared run may come from someone else's file, whose paths we do not open.
+  const isOwnStage = cursor.stages.some(({ id }) => id === stage?.id);
+  const call = isOwnStage ? stage?.call : undefined;
+  const open = (location: SourceLocation | string | undefined) => {
     if (location === undefined) return undefined;
     const place = typeof location === 'string' ? { file: location } : location;
     panel.triggers.expectOpening(place.file);
@@ -116,23 +122,23 @@ function open(
 
   switch (message.type) {
     case 'open-error':
-      return go((trace.error ?? root.error)?.location);
+      return open((trace.error ?? root.error)?.location);
     case 'open-use': {
       const [use] = root.uses ?? [];
-      return go(use?.location ?? use?.issuer ?? root.setup?.config);
+      return open(use?.location ?? use?.issuer ?? root.setup?.config);
     }
     case 'open-rule':
-      return go(trace.rules[message.index]?.location);
+      return open(trace.rules[message.index]?.location);
     case 'open-finding':
-      return go(root.findings[message.index]?.location);
+      return open(root.findings[message.index]?.location);
     case 'open-loader':
-      return go(call?.loader.path);
+      return open(call?.loader.path);
     case 'open-loader-rule':
-      return go(ruleLocation(root, call?.loader.rule));
+      return open(ruleLocation(root, call?.loader.rule));
     case 'open-dependency':
-      return go(call && filesOf(call.step)[message.index]?.name);
+      return open(call && filesOf(call.step)[message.index]?.name);
     case 'reveal':
-      return isOurs ? revealOrigin(panel, cursor, message) : undefined;
+      return isOwnStage ? revealOrigin(panel, cursor, message) : undefined;
     case 'debug':
       return call && debugLoader(panel, call);
     case 'export':
@@ -142,7 +148,7 @@ function open(
   }
 }
 
-async function experiment(
+async function handleExperiment(
   panel: PanelControls,
   { trace }: TraceCursor,
   message: FromPanel,

@@ -17,11 +17,11 @@ import type { Discovery } from '../../model/project';
 import { parseRequest, splitResource } from '../../model/request';
 import { allTraces, emptyTrace, type Trace } from '../../model/trace';
 import { showError } from '../editors';
-import { QuickFixes } from '../fixes';
+import { QuickFixes } from '../fixes/quick-fixes';
 import { fileTarget } from '../targets';
-import { act } from './actions';
+import { handleMessage } from './actions';
 import type { OtherRun, PanelControls, PanelServices } from './controls';
-import { PanelFindings } from './findings';
+import { PanelFindings } from './panel-findings';
 import { LiveRun } from './live-run';
 import { PanelView } from './panel-view';
 import { Triggers } from './triggers';
@@ -39,15 +39,16 @@ export class ChainPanel implements PanelControls {
   readonly live: LiveRun;
   readonly triggers: Triggers;
   private readonly findings: PanelFindings;
-  /** How the file on show is reached. It is looked for again after a change on disk, not after a keystroke. */
+  /** The last search for the file's uses. A change on disk clears it; a keystroke does not. */
   private memory: SearchMemory = {};
   /** What the user has chosen for the file on show: one of its uses, or a build. */
   private use?: number;
   private isBuildChosen = false;
   private place: Place = { focus: [], inside: false };
-  private wasBundled = false;
+  /** Whether the last run also made the module's code for "In the bundle". */
+  private hasBundleCode = false;
   private other?: OtherRun;
-  /** It is of this very trace. */
+  /** Valid only while `trace` is the one on show. */
   private compared?: { trace: Trace; comparison: Comparison };
 
   constructor(
@@ -64,16 +65,16 @@ export class ChainPanel implements PanelControls {
     this.triggers = new Triggers({
       inspectedFiles: () => this.inspectedFiles(),
       hasRead: (file) => services.projects.dispatcher.hasRead(file),
-      refresh: (delayMs) => this.runAgain(delayMs),
-      retype: (delayMs) => this.target && this.live.refresh(delayMs),
-      follow: (file) => this.follow(file),
+      onDiskChange: (delayMs) => this.runAgain(delayMs),
+      onTyping: (delayMs) => this.target && this.live.refresh(delayMs),
+      onActiveFile: (file) => this.follow(file),
     });
     const subscriptions = vscode.Disposable.from(
       this.triggers,
       this.findings,
       new QuickFixes(
         () => (this.live.outdated ? [] : (this.live.trace?.findings ?? [])),
-        (index) => act(this, { type: 'apply-fix', index }),
+        (index) => handleMessage(this, { type: 'apply-fix', index }),
       ),
       services.builder.onDidBuild(() => this.render()),
       view.onDidChangeViewState(() => this.live.resume()),
@@ -93,18 +94,19 @@ export class ChainPanel implements PanelControls {
   show(target: Target | undefined): void {
     if (!target) return this.render();
     this.memory = {};
-    if (isDeepStrictEqual(target, this.target)) return this.live.refresh(0, false);
+    if (isDeepStrictEqual(target, this.target)) return this.live.runForMore();
     this.target = target;
-    this.use = this.other = undefined;
+    this.use = undefined;
+    this.other = undefined;
     this.isBuildChosen = false;
     this.whatIf.reset();
     this.place = { focus: [], inside: false };
-    this.save();
+    this.storeState();
     this.live.restart();
   }
 
   runAgain(delayMs = 0): void {
-    this.findings.forget();
+    this.findings.forgetTrials();
     this.memory = {};
     if (this.target) this.live.refresh(delayMs);
   }
@@ -113,7 +115,7 @@ export class ChainPanel implements PanelControls {
     this.use = number;
     this.whatIf.reset();
     this.place = { focus: [], inside: false };
-    this.live.refresh(0, false);
+    this.live.runForMore();
   }
 
   showChosenBuild(): void {
@@ -128,40 +130,37 @@ export class ChainPanel implements PanelControls {
     this.compared = undefined;
     this.view.post({ type: 'tab', tab: other ? 'diff' : 'output' });
     this.moveTo({ focus: [], inside: false });
-    if (other) this.live.refresh(0, false);
+    if (other) this.live.runForMore();
   }
 
-  find({ folder }: Target): Discovery {
+  discover({ folder }: Target): Discovery {
     return { ...this.services.projects.find(folder), isExclusive: this.isBuildChosen };
   }
 
   restore(stored: StoredPanel | undefined): void {
     if (!stored) return;
-    ({ target: this.target, pinned: this.pinned, place: this.place } = stored);
-    this.place.inside = false;
+    this.target = stored.target;
+    this.pinned = stored.pinned;
+    this.place = { ...stored.place, inside: false };
     this.live.restart();
   }
 
   moveTo(place: Place): void {
     this.place = place;
-    this.save();
-    if (place.stage === BUNDLE && !this.wasBundled) this.live.refresh(0, false);
+    this.storeState();
+    if (place.stage === BUNDLE && !this.hasBundleCode) this.live.runForMore();
     this.render();
   }
 
   togglePin(): void {
     this.pinned = !this.pinned;
-    if (
-      this.triggers.activeFile !== undefined &&
-      this.triggers.activeFile !== this.target?.issuer
-    ) {
-      this.follow(this.triggers.activeFile);
-    }
-    this.save();
+    const { activeFile } = this.triggers;
+    if (activeFile !== undefined && activeFile !== this.target?.issuer) this.follow(activeFile);
+    this.storeState();
     this.render();
   }
 
-  async job(target: Target): Promise<InspectJob> {
+  async createJob(target: Target): Promise<InspectJob> {
     return {
       ...target,
       overlays: await unsavedText(this.inspectedFiles()),
@@ -171,30 +170,31 @@ export class ChainPanel implements PanelControls {
     };
   }
 
-  act(message: FromPanel): Promise<void> {
-    return act(this, message);
+  handleMessage(message: FromPanel): Promise<void> {
+    return handleMessage(this, message);
   }
 
   /** The file as resolved, the file as named, then those of nested requests. */
   private inspectedFiles(): string[] {
     const named = splitResource(parseRequest(this.target?.request ?? '').resource.text).path;
     const [root, ...nested] = this.live.trace ? allTraces(this.live.trace) : [];
-    // A partial is shown through the sheet that includes it, and is still the file on show.
-    const isRead = root?.uses?.[0]?.kind === 'read-by-loader';
-    if (isRead) return [named, named, ...[root, ...nested].map(({ resourcePath }) => resourcePath)];
+    // For a Sass partial the trace is of the sheet that includes it, but the title stays the partial.
+    const isPartial = root?.uses?.[0]?.kind === 'read-by-loader';
+    if (isPartial)
+      return [named, named, ...[root, ...nested].map(({ resourcePath }) => resourcePath)];
     return [root?.resourcePath ?? '', named, ...nested.map(({ resourcePath }) => resourcePath)];
   }
 
-  /** Someone who opens the chain's own loader or config wants to edit it and watch this chain. */
+  /** Shows a file that became active, unless it is a loader or the config of the chain on show. */
   private follow(file: string): void {
     const { trace } = this.live;
-    const staying = [
+    const ownFiles = [
       ...this.inspectedFiles().slice(0, 2),
       trace?.setup?.config,
       ...(trace ? allTraces(trace) : []).flatMap(({ loaders }) => loaders.map(({ path }) => path)),
       ...this.whatIf.experiments.flatMap(({ baseline }) => baseline),
     ];
-    if (!this.pinned && !this.isDebugging && !staying.includes(file)) this.show(fileTarget(file));
+    if (!this.pinned && !this.isDebugging && !ownFiles.includes(file)) this.show(fileTarget(file));
   }
 
   private async inspect(signal: AbortSignal, onUpdate: (trace: Trace) => void): Promise<Trace> {
@@ -204,10 +204,10 @@ export class ChainPanel implements PanelControls {
     let trace = emptyTrace(target?.request ?? '');
     if (!target) return trace;
     let inspected: Inspected | undefined;
-    this.findings.stop();
+    this.findings.stopTrials();
     try {
-      const job = await this.job(target);
-      this.wasBundled = job.bundle === true;
+      const job = await this.createJob(target);
+      this.hasBundleCode = job.bundle === true;
       const options = {
         timeout: projects.timeoutFor(target.folder),
         signal,
@@ -216,13 +216,13 @@ export class ChainPanel implements PanelControls {
         use,
       };
       if (!memory.discovery) {
-        memory.discovery = this.find(target);
+        memory.discovery = this.discover(target);
         projects
-          .askOnce(target.folder, false)
+          .askConsentOnce(target.folder, false)
           .then((agreed) => agreed && this.runAgain(), showError);
       }
       const { discovery } = memory;
-      // While a new webview loads, so does the config. Loaders wait, so that they are seen to run.
+      // The config loads while a new webview does. The loaders wait, so that their steps are seen live.
       if (this.view.loading) {
         const { build, part } = firstSite(discovery);
         [trace] = await Promise.all([
@@ -251,13 +251,15 @@ export class ChainPanel implements PanelControls {
     if (!this.view.isClosed && target === this.target) {
       this.triggers.track(trace);
       if (inspected) {
-        this.findings.take(inspected, projects.timeoutFor(target.folder), () => this.render());
+        this.findings.publishAndTry(inspected, projects.timeoutFor(target.folder), () =>
+          this.render(),
+        );
       } else this.findings.publish(trace);
     }
     return trace;
   }
 
-  private save(): void {
+  private storeState(): void {
     const { target, pinned, place } = this;
     const stored: StoredPanel | undefined = target && { version: 1, target, pinned, place };
     void this.services.context.workspaceState.update(PANEL_KEY, stored);

@@ -7,9 +7,10 @@ import type { InspectJob } from '../../model/job';
 import type { Discovery } from '../../model/project';
 import type { Trace } from '../../model/trace';
 import type { Builder } from '../builder';
+import type { FixHistory } from '../fixes/fix-history';
 import type { Projects } from '../projects';
 import type { LiveRun } from './live-run';
-import { PanelView } from './panel-view';
+import type { PanelView } from './panel-view';
 import type { StageDocuments } from './stage-documents';
 import type { Triggers } from './triggers';
 
@@ -18,6 +19,7 @@ export interface PanelServices {
   projects: Projects;
   builder: Builder;
   documents: StageDocuments;
+  fixes: FixHistory;
 }
 
 /** What the user's actions may see and change of the panel. */
@@ -32,7 +34,7 @@ export interface PanelControls {
   /** The debugger opens files as it steps, and the panel must not follow it. */
   isDebugging: boolean;
   show(target: Target): void;
-  /** Also looks for the file's uses again. */
+  /** Runs the chain again, and searches again for the file's uses. */
   runAgain(): void;
   /** Shows another use of the same file, by its number. */
   showUse(number: number): void;
@@ -41,12 +43,13 @@ export interface PanelControls {
   moveTo(place: Place): void;
   togglePin(): void;
   /** The job for the request on show, with the text that is in the editors now. */
-  job(target: Target): Promise<InspectJob>;
-  find(target: Target): Discovery;
+  createJob(target: Target): Promise<InspectJob>;
+  /** The builds in which to look for the target. */
+  discover(target: Target): Discovery;
   compareWith(other: OtherRun | undefined): void;
 }
 
-/** What a run is compared with. One of the project's is made again whenever the run is. */
+/** What the run on show is compared with. `run` is called again with each new run. */
 export interface OtherRun {
   label: string;
   run(job: InspectJob, options: RunOptions): Promise<Trace>;

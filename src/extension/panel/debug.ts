@@ -45,10 +45,10 @@ export async function debugLoader(
       loaderIndex: step.loaderIndex,
       phase: step.phase,
     };
-    const job = { ...(await panel.job(target)), bundle: false, debug };
+    const job = { ...(await panel.createJob(target)), bundle: false, debug };
     await new Promise((resolve, reject) => {
       const onDebugger = (url: string) => void attach(url).catch(reject);
-      void inspect(projects.dispatcher, panel.find(target), 'inspect', job, {
+      void inspect(projects.dispatcher, panel.discover(target), 'inspect', job, {
         use: panel.cursor?.root.uses?.[0]?.number,
         signal: controller.signal,
         onDebugger,

@@ -10,21 +10,21 @@ export interface RunHooks {
 interface Run {
   controller: AbortController;
   /** Something changed after it began, so its result is never shown. */
-  overtaken: boolean;
+  superseded: boolean;
 }
 
 /** A quick re-run replaces the old result in one go. A slow one shows its steps as they come. */
 const STREAM_AFTER_MS = 400;
 const STREAM_EVERY_MS = 50;
-/** Ending a run loses its warm worker, so one that is overtaken gets this long to finish. */
-const OVERTAKEN_GRACE_MS = 3000;
+/** Ending a run loses its warm worker, so one that is superseded gets this long to finish. */
+const SUPERSEDED_GRACE_MS = 3000;
 
 /** Keeps one result up to date. Runs never overlap, so a late result cannot replace a newer one. */
 export class LiveRun {
   trace?: Trace;
   /** `trace` is a finished result that no longer reflects the files. */
   outdated = false;
-  private wanted = false;
+  private isQueued = false;
   private current?: Run;
   private startTimer?: NodeJS.Timeout;
   private graceTimer?: NodeJS.Timeout;
@@ -32,24 +32,33 @@ export class LiveRun {
   constructor(private readonly hooks: RunHooks) {}
 
   get running(): boolean {
-    return this.wanted || this.current !== undefined;
+    return this.isQueued || this.current !== undefined;
   }
 
   /** Another request is to be shown. */
   restart(): void {
     this.trace = undefined;
-    this.refresh(0, false);
+    this.runForMore();
   }
 
-  /** `stale` is false where the result on show is still true, and more is wanted of it. */
-  refresh(delayMs = 0, stale = true): void {
-    const changesView = !this.wanted || (stale && !this.outdated) || !this.trace;
-    this.outdated = this.trace !== undefined && (stale || this.outdated);
-    this.wanted = true;
+  /** The files have changed: the result on show is marked as outdated until a new one is in. */
+  refresh(delayMs = 0): void {
+    this.schedule(delayMs, this.trace !== undefined);
+  }
+
+  /** The result on show is still true, but more is wanted, such as a step's plugins. */
+  runForMore(): void {
+    this.schedule(0, this.trace !== undefined && this.outdated);
+  }
+
+  private schedule(delayMs: number, outdated: boolean): void {
+    const changesView = !this.isQueued || outdated !== this.outdated || !this.trace;
+    this.outdated = outdated;
+    this.isQueued = true;
     const { current } = this;
-    if (current && !current.overtaken) {
-      current.overtaken = true;
-      this.graceTimer = setTimeout(() => current.controller.abort(), OVERTAKEN_GRACE_MS);
+    if (current && !current.superseded) {
+      current.superseded = true;
+      this.graceTimer = setTimeout(() => current.controller.abort(), SUPERSEDED_GRACE_MS);
     }
     clearTimeout(this.startTimer);
     this.startTimer = setTimeout(() => {
@@ -59,25 +68,26 @@ export class LiveRun {
     if (changesView) this.hooks.onChange();
   }
 
+  /** Starts the queued run, if nothing holds it back. */
   resume(): void {
-    if (this.wanted && !this.current && !this.startTimer && this.hooks.mayRun()) void this.run();
+    if (this.isQueued && !this.current && !this.startTimer && this.hooks.mayRun()) void this.run();
   }
 
   cancel(): void {
     clearTimeout(this.startTimer);
     this.startTimer = undefined;
-    this.wanted = false;
+    this.isQueued = false;
     this.current?.controller.abort();
     this.hooks.onChange();
   }
 
   private async run(): Promise<void> {
-    const run: Run = { controller: new AbortController(), overtaken: false };
+    const run: Run = { controller: new AbortController(), superseded: false };
     this.current = run;
-    this.wanted = false;
+    this.isQueued = false;
     const streamFrom = Date.now() + (this.trace ? STREAM_AFTER_MS : 0);
     const show = (trace: Trace) => {
-      if (run.overtaken) return;
+      if (run.superseded) return;
       this.trace = trace;
       this.outdated = false;
       this.hooks.onChange();
@@ -100,9 +110,9 @@ export class LiveRun {
     clearTimeout(streamTimer);
     clearTimeout(this.graceTimer);
     this.current = undefined;
-    // A cancelled run is the last word even if it was overtaken, since no other follows it.
-    if (finished.error?.kind === 'cancelled' && !this.running) run.overtaken = false;
-    if (run.overtaken) this.hooks.onChange();
+    // No run follows a cancelled one, so it is shown even if it was superseded.
+    if (finished.error?.kind === 'cancelled' && !this.running) run.superseded = false;
+    if (run.superseded) this.hooks.onChange();
     else show(finished);
     this.resume();
   }

@@ -9,15 +9,17 @@ import type { Target } from '../../host/present/stored';
 import { baseName, describeOtherUse } from '../../model/format';
 import type { Choices, Discovery } from '../../model/project';
 import type { Trace } from '../../model/trace';
-import { digestOf } from '../../source/edits/apply';
+import { withoutIcons } from '../editors';
 import { pathOf } from '../targets';
 import type { OtherRun, PanelControls } from './controls';
+import { keptRunFile } from './kept-run';
 import { askForTrace } from './saved-panel';
 
 interface Item extends vscode.QuickPickItem {
-  take(): OtherRun | undefined | Promise<OtherRun | undefined>;
+  choose(): OtherRun | undefined | Promise<OtherRun | undefined>;
 }
 
+/** Asks what to compare the run with: another mode, build or use, or a trace from a file. */
 export async function pickOtherRun(
   panel: PanelControls,
   target: Target,
@@ -25,10 +27,15 @@ export async function pickOtherRun(
 ): Promise<OtherRun | undefined> {
   const { projects, context } = panel.services;
   const { setup, uses = [] } = trace;
-  const live = (label: string, description: string, find: () => Discovery, use?: number): Item => ({
-    label: label.replaceAll('$(', '\\$('),
-    description: description.replaceAll('$(', '\\$('),
-    take: () => ({
+  const liveItem = (
+    label: string,
+    description: string,
+    find: () => Discovery,
+    use?: number,
+  ): Item => ({
+    label: withoutIcons(label),
+    description: withoutIcons(description),
+    choose: () => ({
       label,
       run: (job, options) =>
         inspect(
@@ -40,22 +47,16 @@ export async function pickOtherRun(
         ),
     }),
   });
-  const choosing = (choices: Choices) => () =>
+  const discoverWith = (choices: Choices) => () =>
     projects.find(target.folder, { candidate: undefined, mode: undefined, ...choices });
-  const fixed = (label: string, file: string): OtherRun => {
+  const fromFile = (label: string, file: string): OtherRun => {
     const saved = readSavedTrace(file);
     return { label, run: () => Promise.resolve(saved) };
   };
 
-  // It outlasts the window, since an upgrade often ends that.
-  const name = digestOf(
-    Buffer.from(JSON.stringify([target.request, target.issuer, target.context])),
-  );
-  const kept = pathOf(
-    vscode.Uri.joinPath(context.storageUri ?? context.globalStorageUri, 'kept', `${name}.json`),
-  );
+  const kept = keptRunFile(pathOf(context.storageUri ?? context.globalStorageUri), target);
   const keptAt = fs.statSync(kept, { throwIfNoEntry: false })?.mtime.toLocaleString();
-  const unasked = new Set(
+  const needConsent = new Set(
     projects
       .find(target.folder)
       .listed.filter(({ consentId }) => consentId !== undefined)
@@ -64,33 +65,39 @@ export async function pickOtherRun(
   const [shown, ...others] = uses;
   const items: Item[] = [
     ...(keptAt
-      ? [{ label: 'the kept run', description: keptAt, take: () => fixed('the kept run', kept) }]
+      ? [
+          {
+            label: 'the kept run',
+            description: keptAt,
+            choose: () => fromFile('the kept run', kept),
+          },
+        ]
       : []),
     ...['development', 'production']
       .filter((it) => it !== setup?.mode)
-      .map((mode) => live(`mode ${mode}`, '', choosing({ mode }))),
+      .map((mode) => liveItem(`mode ${mode}`, '', discoverWith({ mode }))),
     ...(setup?.builds ?? [])
-      .filter((it) => it !== setup?.build && !unasked.has(it))
-      .map((build) => live(`the build ${build}`, '', choosing({ build }))),
+      .filter((it) => it !== setup?.build && !needConsent.has(it))
+      .map((build) => liveItem(`the build ${build}`, '', discoverWith({ build }))),
     ...others.map((use) =>
-      live(
+      liveItem(
         `use ${use.number}`,
         describeOtherUse(use, shown ?? use, setup?.root),
-        () => panel.find(target),
+        () => panel.discover(target),
         use.number,
       ),
     ),
     {
       label: 'a saved trace…',
-      take: () =>
+      choose: () =>
         askForTrace().then((file) =>
-          file === undefined ? undefined : fixed(baseName(file), file),
+          file === undefined ? undefined : fromFile(baseName(file), file),
         ),
     },
     {
       label: 'Keep this run',
       description: 'to compare with after an edit or an upgrade',
-      async take() {
+      async choose() {
         await mkdir(path.dirname(kept), { recursive: true });
         await writeFile(kept, JSON.stringify(redact(trace)));
         panel.view.post({
@@ -101,5 +108,5 @@ export async function pickOtherRun(
       },
     },
   ];
-  return (await vscode.window.showQuickPick(items, { title: 'Compare this run with' }))?.take();
+  return (await vscode.window.showQuickPick(items, { title: 'Compare this run with' }))?.choose();
 }

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { readStoredPanel, type Target } from '../../host/present/stored';
 import type { Builder } from '../builder';
+import { FixHistory } from '../fixes/fix-history';
 import type { Projects } from '../projects';
 import { ChainPanel, PANEL_KEY } from './chain-panel';
 import type { PanelServices } from './controls';
@@ -16,7 +17,13 @@ export class PanelHost implements vscode.Disposable {
   private panel?: ChainPanel;
 
   constructor(context: vscode.ExtensionContext, projects: Projects, builder: Builder) {
-    this.services = { context, projects, builder, documents: new StageDocuments() };
+    this.services = {
+      context,
+      projects,
+      builder,
+      documents: new StageDocuments(),
+      fixes: new FixHistory(),
+    };
     this.serializer = vscode.window.registerWebviewPanelSerializer(VIEW_TYPE, {
       deserializeWebviewPanel: (view) => {
         // A hidden panel is restored only when it is shown, and a new one may be open by then.
@@ -49,11 +56,12 @@ export class PanelHost implements vscode.Disposable {
 
   /** The panel's tab is left open, so that it comes back with the window. */
   dispose(): void {
-    vscode.Disposable.from(this.serializer, this.services.documents).dispose();
+    vscode.Disposable.from(this.serializer, this.services.documents, this.services.fixes).dispose();
   }
 
   private adopt(view: vscode.WebviewPanel): ChainPanel {
     view.onDidDispose(() => (this.panel = undefined));
-    return (this.panel = new ChainPanel(view, this.services));
+    this.panel = new ChainPanel(view, this.services);
+    return this.panel;
   }
 }

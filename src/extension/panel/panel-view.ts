@@ -1,21 +1,28 @@
 import * as vscode from 'vscode';
 import { contentOf } from '../../host/present/stage-content';
-import { TraceCursor } from '../../host/present/trace-cursor';
-import { readPanelMessage, type FromPanel, type PanelState, type ToPanel } from '../../model/panel';
+import type { TraceCursor } from '../../host/present/trace-cursor';
+import {
+  readPanelMessage,
+  type FromPanel,
+  type PanelState,
+  type StageContent,
+  type ToPanel,
+} from '../../model/panel';
 import { showError } from '../editors';
-import { loadShell } from '../webview-shell';
+import { loadWebview } from '../webview-page';
 
 /** The webview of a live or a saved trace. It is sent a stage's content only when that has changed. */
 export class PanelView {
   isClosed = false;
   /** Pending until the page has loaded. */
   loading?: Promise<void>;
+  /** What the content that was sent last was made from. */
   private sentContent: unknown[] = [];
 
   constructor(
     readonly panel: vscode.WebviewPanel,
     extensionUri: vscode.Uri,
-    owner: { render(): void; act(message: FromPanel): Promise<unknown> },
+    owner: { render(): void; handleMessage(message: FromPanel): Promise<unknown> },
   ) {
     const { webview } = panel;
     webview.onDidReceiveMessage((raw) => {
@@ -23,14 +30,17 @@ export class PanelView {
       if (message?.type === 'ready') {
         this.sentContent = [];
         owner.render();
-      } else if (message) owner.act(message).catch(showError);
+      } else if (message) owner.handleMessage(message).catch(showError);
     });
     panel.onDidDispose(() => (this.isClosed = true));
     this.loading = new Promise((resolve) => {
-      const end = () => resolve((this.loading = undefined));
+      const end = () => {
+        this.loading = undefined;
+        resolve();
+      };
       for (const event of [webview.onDidReceiveMessage, panel.onDidDispose]) event(end);
     });
-    loadShell(panel, extensionUri, 'panel');
+    loadWebview(panel, extensionUri, 'panel');
   }
 
   post(message: ToPanel): void {
@@ -38,10 +48,14 @@ export class PanelView {
   }
 
   draw(state: PanelState, cursor: TraceCursor | undefined): void {
-    this.post({ type: 'state', state });
-    if (!cursor?.stage) return;
+    const content = cursor && this.changedContent(cursor, state.status === 'running');
+    const result = state.result && { ...state.result, details: cursor?.root.details };
+    this.post({ type: 'state', state: { ...state, result }, content });
+  }
+
+  private changedContent(cursor: TraceCursor, isRunning: boolean): StageContent | undefined {
     const { trace, stage, base } = cursor;
-    const isRunning = state.status === 'running';
+    if (!stage) return undefined;
     const inputs = [
       trace.rawRequest,
       stage.id,
@@ -50,8 +64,8 @@ export class PanelView {
       stage.call?.step.status,
       ...cursor.stages.map((it) => it.lastPlugin?.content),
     ];
-    if (inputs.every((it, index) => it === this.sentContent[index])) return;
+    if (inputs.every((it, index) => it === this.sentContent[index])) return undefined;
     this.sentContent = inputs;
-    this.post({ type: 'content', content: contentOf(trace, stage, base, isRunning) });
+    return contentOf(trace, stage, base, isRunning);
   }
 }

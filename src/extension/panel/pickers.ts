@@ -6,6 +6,7 @@ import { isRecord } from '../../model/guards';
 import type { Build, Discovery, Setup } from '../../model/project';
 import { parseRequest, requestForFile, splitResource } from '../../model/request';
 import { isFile } from '../../source/files';
+import { withoutIcons } from '../editors';
 
 export async function pickBuild(
   { listed }: Discovery,
@@ -25,8 +26,7 @@ export async function pickBuild(
       ]
         .filter(Boolean)
         .join(' · '),
-      // `$(name)` would be drawn as an icon.
-      detail: command?.replaceAll('$(', '\\$('),
+      detail: command && withoutIcons(command),
       build,
       configName,
     }));

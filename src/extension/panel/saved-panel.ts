@@ -9,9 +9,9 @@ import type { Trace } from '../../model/trace';
 import { showError } from '../editors';
 import { pathOf } from '../targets';
 import { PanelView } from './panel-view';
-import { view, type Viewer } from './viewing';
+import { handleReadOnlyMessage, type Viewer } from './read-only-actions';
 
-/** A trace from a file. It has no way to a worker or to the project, so it needs no trust. */
+/** Shows a trace from a file. It runs nothing and opens no project file, so it needs no trust. */
 class SavedPanel implements Viewer {
   readonly view: PanelView;
   private place: Place = { focus: [] };
@@ -29,8 +29,8 @@ class SavedPanel implements Viewer {
     this.view = new PanelView(panel, services.context.extensionUri, this);
   }
 
-  act(message: FromPanel): Promise<unknown> {
-    return view(this, new TraceCursor(this.trace, this.place), message);
+  handleMessage(message: FromPanel): Promise<unknown> {
+    return handleReadOnlyMessage(this, new TraceCursor(this.trace, this.place), message);
   }
 
   moveTo(place: Place): void {
@@ -53,11 +53,11 @@ class SavedPanel implements Viewer {
 /** Takes the file that a menu gives, or the trace in the active editor, or else asks for one. */
 export async function openSavedTrace(given: unknown, services: Viewer['services']): Promise<void> {
   const { document } = vscode.window.activeTextEditor ?? {};
-  const isActive =
+  const isTraceActive =
     !(given instanceof vscode.Uri) &&
     document?.getText(new vscode.Range(0, 0, 40, 0)).includes('"formatVersion"');
   try {
-    if (isActive && document) {
+    if (isTraceActive && document) {
       const name = baseName(document.fileName);
       return new SavedPanel(parseSavedTrace(document.getText(), name), name, services).render();
     }

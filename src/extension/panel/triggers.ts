@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { allTraces, type Trace } from '../../model/trace';
@@ -8,47 +9,49 @@ export interface TriggerHooks {
   /** The files whose unsaved text an inspection uses. */
   inspectedFiles(): string[];
   hasRead(file: string): boolean;
-  refresh(delayMs: number): void;
+  /** A file or a setting has changed. */
+  onDiskChange(delayMs: number): void;
   /** Only the text of an inspected file has changed. */
-  retype(delayMs: number): void;
-  follow(file: string): void;
+  onTyping(delayMs: number): void;
+  onActiveFile(file: string): void;
 }
 
 const TYPING_DELAY_MS = 40;
-/** A save is reported by the editor and then by the file watcher. */
-const SAVE_ECHO_MS = 1000;
-const MOST_EXTRA_FOLDERS = 20;
+const MAX_EXTRA_FOLDERS = 20;
 
 /** Watches the editor and the disk for whatever should move the panel or run it again. */
 export class Triggers implements vscode.Disposable {
-  private readonly always: vscode.Disposable;
+  private readonly subscriptions: vscode.Disposable;
   private readonly extraWatchers = new Map<string, vscode.Disposable>();
-  private involved = new Set<string>();
+  private dependencies = new Set<string>();
+  /** The last run failed, or found nothing that imports the file. */
   private hasFailed = false;
   private lastActive = activeUri()?.toString();
-  private expected?: string;
-  private lastSave = { file: '', at: 0 };
+  private expectedUris: string[] = [];
+  /** The file watcher reports a save a second time, which is no reason to run again. */
+  private lastSave?: { file: string; stamp: string };
 
   constructor(private readonly hooks: TriggerHooks) {
     const { window, workspace } = vscode;
-    this.always = vscode.Disposable.from(
+    this.subscriptions = vscode.Disposable.from(
       window.tabGroups.onDidChangeTabs(() => this.onActiveChange()),
       window.tabGroups.onDidChangeTabGroups(() => this.onActiveChange()),
       workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
-        if (contentChanges.length > 0 && this.isInspected(document)) hooks.retype(TYPING_DELAY_MS);
+        if (contentChanges.length > 0 && this.isInspected(document))
+          hooks.onTyping(TYPING_DELAY_MS);
       }),
       // Closing without saving takes the unsaved text away.
       workspace.onDidCloseTextDocument(
-        (document) => this.isInspected(document) && document.isDirty && hooks.refresh(0),
+        (document) => this.isInspected(document) && document.isDirty && hooks.onDiskChange(0),
       ),
       workspace.onDidSaveTextDocument(({ uri }) => {
-        this.lastSave = { file: pathOf(uri), at: Date.now() };
-        hooks.refresh(TYPING_DELAY_MS);
+        this.lastSave = { file: pathOf(uri), stamp: stampOf(pathOf(uri)) };
+        hooks.onDiskChange(TYPING_DELAY_MS);
       }),
       workspace.onDidChangeConfiguration(
-        (event) => event.affectsConfiguration('loaderChain') && hooks.refresh(0),
+        (event) => event.affectsConfiguration('loaderChain') && hooks.onDiskChange(0),
       ),
-      workspace.onDidGrantWorkspaceTrust(() => hooks.refresh(0)),
+      workspace.onDidGrantWorkspaceTrust(() => hooks.onDiskChange(0)),
       this.watch('**/*'),
     );
   }
@@ -60,7 +63,7 @@ export class Triggers implements vscode.Disposable {
       ...loaders.map((loader) => loader.path),
       ...steps.flatMap((step) => step.dependencies),
     ]);
-    this.involved = new Set(
+    this.dependencies = new Set(
       [
         ...files,
         ...(trace.uses ?? []).map(({ issuer = '' }) => issuer),
@@ -73,8 +76,8 @@ export class Triggers implements vscode.Disposable {
     const isUnwatched = (file: string) =>
       file.includes('node_modules') || !vscode.workspace.getWorkspaceFolder(vscode.Uri.file(file));
     const folders = [
-      ...new Set([...this.involved].filter(isUnwatched).map((file) => path.dirname(file))),
-    ].slice(0, MOST_EXTRA_FOLDERS);
+      ...new Set([...this.dependencies].filter(isUnwatched).map((file) => path.dirname(file))),
+    ].slice(0, MAX_EXTRA_FOLDERS);
     for (const [folder, watcher] of this.extraWatchers) {
       if (folders.includes(folder)) continue;
       watcher.dispose();
@@ -94,13 +97,13 @@ export class Triggers implements vscode.Disposable {
     return uri?.scheme === 'file' ? pathOf(uri) : undefined;
   }
 
-  /** The panel is about to open this file itself, which is no reason to follow it there. */
-  expectOpening(file: string): void {
-    this.expected = vscode.Uri.file(file).toString();
+  /** The panel is about to open these files itself, which is no reason to follow it there. */
+  expectOpening(...files: string[]): void {
+    this.expectedUris = files.map((file) => vscode.Uri.file(file).toString());
   }
 
   dispose(): void {
-    vscode.Disposable.from(this.always, ...this.extraWatchers.values()).dispose();
+    vscode.Disposable.from(this.subscriptions, ...this.extraWatchers.values()).dispose();
   }
 
   private isInspected({ uri }: vscode.TextDocument): boolean {
@@ -116,27 +119,36 @@ export class Triggers implements vscode.Disposable {
     const uri = activeUri();
     if (uri?.scheme !== 'file' || uri.toString() === this.lastActive) return;
     this.lastActive = uri.toString();
-    const wasExpected = this.expected === this.lastActive;
-    if (wasExpected) return;
-    this.expected = undefined;
-    this.hooks.follow(pathOf(uri));
+    if (this.expectedUris.includes(this.lastActive)) return;
+    this.expectedUris = [];
+    this.hooks.onActiveFile(pathOf(uri));
   }
 
   private watch(pattern: vscode.GlobPattern): vscode.Disposable {
     const watcher = vscode.workspace.createFileSystemWatcher(pattern);
     const onEvent = (created: boolean) => (uri: vscode.Uri) => {
       const file = pathOf(uri);
-      if (file === this.lastSave.file && Date.now() - this.lastSave.at < SAVE_ECHO_MS) return;
+      if (file === this.lastSave?.file && stampOf(file) === this.lastSave.stamp) return;
       const matters =
-        ancestorsOf(file).some((it) => this.involved.has(it)) || this.hooks.hasRead(file);
+        ancestorsOf(file).some((it) => this.dependencies.has(it)) || this.hooks.hasRead(file);
       // A new file may be the very one that was missing.
       if (matters || (created && this.hasFailed && !/[\\/]\.git[\\/]/.test(file))) {
-        this.hooks.refresh(100);
+        this.hooks.onDiskChange(100);
       }
     };
     watcher.onDidCreate(onEvent(true));
     watcher.onDidChange(onEvent(false));
     watcher.onDidDelete(onEvent(false));
     return watcher;
+  }
+}
+
+/** Changes whenever the file is written. */
+function stampOf(file: string): string {
+  try {
+    const { ctimeMs, size } = fs.statSync(file);
+    return `${ctimeMs} ${size}`;
+  } catch {
+    return 'missing';
   }
 }

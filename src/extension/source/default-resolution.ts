@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { splitResource } from '../../model/request';
 
-/** Where a name leads under webpack's default options. It reads files, and runs none. */
+/** Resolves a name with webpack's default options. It runs no project code. */
 export async function resolveByDefault(
   kind: 'loader' | 'file',
   from: string,

@@ -5,7 +5,7 @@ import { LANGUAGES } from './located-requests';
 import { RequestNavigation } from './navigation';
 import { Underlines } from './underlines';
 
-/** What inline requests get in the source file itself. */
+/** Lenses, hovers, Go to Definition and underlines for inline requests such as `require('a!b')`. */
 export function registerSourceFeatures(
   projects: Projects,
   isPanelVisible: () => boolean,

@@ -1,10 +1,11 @@
 import * as vscode from 'vscode';
 import { baseName } from '../../model/format';
 import { splitLoader } from '../../model/request';
+import { withoutIcons } from '../editors';
 import { pathOf } from '../targets';
 import { requestsIn } from './located-requests';
 
-/** Reads the document's text and nothing else. */
+/** Puts a lens above each inline request. It reads only the document's text. */
 export class LensProvider implements vscode.CodeLensProvider, vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<void>();
   readonly onDidChangeCodeLenses = this.changed.event;
@@ -19,11 +20,7 @@ export class LensProvider implements vscode.CodeLensProvider, vscode.Disposable 
         .map(({ text }) => splitLoader(text).path)
         .map((name) => (/^(\.|\/|\w:)/.test(name) ? baseName(name) : name));
       return new vscode.CodeLens(range, {
-        // `$(name)` in a title would be drawn as an icon.
-        title: `Show Loader Chain: ${names.join(' ! ') || 'no inline loaders'}`.replaceAll(
-          '$(',
-          '\\$(',
-        ),
+        title: withoutIcons(`Show Loader Chain: ${names.join(' ! ') || 'no inline loaders'}`),
         command: 'loaderChain.show',
         arguments: [{ request, dependency, issuer: pathOf(document.uri) }],
       });

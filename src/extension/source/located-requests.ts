@@ -43,16 +43,19 @@ function locate(document: vscode.TextDocument, inline: InlineRequest): LocatedRe
   const written = parseRequest(document.getText(range));
   const { loaders, resource } = parseRequest(inline.request);
   // Escapes make the text longer than its value, so places are taken from the text as written.
-  const placed = (segment: Segment, spelt: Segment | undefined) => ({
+  const withRange = (segment: Segment, asWritten: Segment | undefined) => ({
     ...segment,
-    range: spelt
-      ? between(inline.start + spelt.start, inline.start + spelt.start + spelt.text.length)
+    range: asWritten
+      ? between(
+          inline.start + asWritten.start,
+          inline.start + asWritten.start + asWritten.text.length,
+        )
       : range,
   });
   return {
     ...inline,
     range,
-    loaders: loaders.map((loader, index) => placed(loader, written.loaders[index])),
-    resource: placed(resource, written.resource),
+    loaders: loaders.map((loader, index) => withRange(loader, written.loaders[index])),
+    resource: withRange(resource, written.resource),
   };
 }

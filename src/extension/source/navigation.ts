@@ -6,7 +6,7 @@ import { toFailure } from '../../model/failure';
 import { describeEngine, describeOrigin, withoutRoot } from '../../model/format';
 import { splitLoader } from '../../model/request';
 import { emptyTrace, type Trace } from '../../model/trace';
-import { UNTRUSTED, type Projects } from '../projects';
+import { NEEDS_TRUST, type Projects } from '../projects';
 import { inlineTarget, pathOf } from '../targets';
 import { resolveByDefault } from './default-resolution';
 import { requestsIn, type LocatedRequest } from './located-requests';
@@ -41,7 +41,7 @@ export class RequestNavigation implements vscode.HoverProvider, vscode.Definitio
   ): Promise<vscode.Hover | undefined> {
     const inline = requestsIn(document).find(({ range }) => range.contains(position));
     if (!inline) return undefined;
-    if (!vscode.workspace.isTrusted) return new vscode.Hover(plain(UNTRUSTED), inline.range);
+    if (!vscode.workspace.isTrusted) return new vscode.Hover(plain(NEEDS_TRUST), inline.range);
     const trace = await resolveInline(this.projects, document, inline);
     this.onConfigLoaded(document);
     return new vscode.Hover(new vscode.MarkdownString(describeChain(trace)), inline.range);

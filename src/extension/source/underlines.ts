@@ -13,8 +13,8 @@ import { resolveInline } from './navigation';
 const TYPING_DELAY_MS = 400;
 
 /**
- * Underlines inline loaders that do not resolve. Opening a file must run no project code, so where
- * the config could change the answer, it is asked only once the user has had it loaded anyway.
+ * Underlines inline loaders that do not resolve. Opening a file must run no project code, so the
+ * config's `resolveLoader` is consulted only once a hover or the panel has loaded the config.
  */
 export class Underlines implements vscode.Disposable {
   private readonly problems = vscode.languages.createDiagnosticCollection('loader-chain-requests');
@@ -70,10 +70,10 @@ export class Underlines implements vscode.Disposable {
       for (const { text, range } of inline.loaders) {
         const name = splitLoader(text).path;
         if (await resolveByDefault('loader', folder, name)) continue;
-        const alone = { ...inline, request: `!!${text}!${inline.resource.text}` };
+        const withOneLoader = { ...inline, request: `!!${text}!${inline.resource.text}` };
         const isMissing = mayAsk
-          ? (await resolveInline(this.projects, document, alone)).evidence?.missingLoader
-          : this.usesDefaults(folder);
+          ? (await resolveInline(this.projects, document, withOneLoader)).evidence?.missingLoader
+          : this.resolvesByDefault(folder);
         if (!isMissing) continue;
         const diagnostic = new vscode.Diagnostic(range, `Can't resolve the loader '${name}'.`);
         diagnostics.push(
@@ -86,7 +86,8 @@ export class Underlines implements vscode.Disposable {
     }
   }
 
-  private usesDefaults(folder: string): boolean {
+  /** Whether the config's text shows that loaders resolve as they do by default. */
+  private resolvesByDefault(folder: string): boolean {
     try {
       const { root, config, launch, fallback } = this.projects.find(folder).chosen[0].project;
       if (pnpFlags(root).length > 0 || (launch && !fallback)) return false;

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { legible, type Legible } from '../../model/content';
-import { FailureError } from '../../model/failure';
+import { FailureError, messageOf } from '../../model/failure';
 import type { Edit, FileEdit } from '../../model/finding';
 import { isFile } from '../files';
 
@@ -9,7 +9,7 @@ export function digestOf(bytes: Uint8Array): string {
   return createHash('sha256').update(bytes).digest('hex');
 }
 
-/** The text is without its byte order mark. */
+/** A file's text, without its byte order mark, and the encoding that it was found to have. */
 export function decode(bytes: Buffer): Legible {
   const text = bytes.toString();
   const isUtf8 = Buffer.from(text).equals(bytes);
@@ -39,13 +39,93 @@ export function changedMeanwhile(file: string): FailureError {
   });
 }
 
+/** The same for all the names of one file, through symbolic and hard links. */
+export function identityOf(file: string): string | undefined {
+  if (!isFile(file)) return undefined;
+  const { dev, ino } = fs.statSync(file, { bigint: true });
+  // Some network drives number no files.
+  return ino === 0n ? fs.realpathSync(file) : `${dev}:${ino}`;
+}
+
+function notApplied(reason: string, hint?: string): FailureError {
+  return new FailureError({ kind: 'build', message: `The fix was not applied: ${reason}.`, hint });
+}
+
+/** Throws for what can be known to fail before any file of an edit is touched. */
+export function assertWritable({ files }: Edit): void {
+  const names = new Map<string, string>();
+  for (const { file } of files) {
+    const identity = identityOf(file);
+    if (identity === undefined) throw changedMeanwhile(file);
+    const otherName = names.get(identity);
+    if (otherName !== undefined) throw notApplied(`${otherName} and ${file} are the same file`);
+    names.set(identity, file);
+    if (isReadOnly(file)) {
+      throw notApplied(`${file} is read-only`, 'Make it writable, then apply the fix again.');
+    }
+  }
+}
+
+function isReadOnly(file: string): boolean {
+  try {
+    fs.accessSync(file, fs.constants.W_OK);
+  } catch {
+    return true;
+  }
+  // The system lets root write to any file, also to one that is marked read-only.
+  return (fs.statSync(file).mode & 0o222) === 0;
+}
+
+/**
+ * Writes into the file itself, so that its links, mode and owner stay. It is not emptied first,
+ * so on a full disk there is still room to put the old bytes back.
+ */
+export function overwrite(file: string, bytes: Uint8Array): void {
+  const descriptor = fs.openSync(file, 'r+');
+  try {
+    fs.writeFileSync(descriptor, bytes);
+    fs.ftruncateSync(descriptor, bytes.length);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
 /** Writes every file of an edit, or none. */
-export function writeEdit({ files }: Edit): void {
-  const results = files.map((edit) => {
-    const bytes = isFile(edit.file) && applyFileEdit(edit, fs.readFileSync(edit.file));
-    if (!bytes) throw changedMeanwhile(edit.file);
-    fs.accessSync(edit.file, fs.constants.W_OK);
-    return { file: edit.file, bytes };
+export function writeEdit(edit: Edit): void {
+  assertWritable(edit);
+  const changes = edit.files.map((fileEdit) => {
+    const before = fs.readFileSync(fileEdit.file);
+    const after = applyFileEdit(fileEdit, before);
+    if (!after) throw changedMeanwhile(fileEdit.file);
+    return { file: fileEdit.file, before, after };
   });
-  for (const { file, bytes } of results) fs.writeFileSync(file, bytes);
+  for (const [index, { file, after }] of changes.entries()) {
+    try {
+      overwrite(file, after);
+    } catch (error) {
+      const touched = changes.slice(0, index + 1);
+      throw writeFailed(file, messageOf(error), restoreFiles(touched));
+    }
+  }
+}
+
+/** Puts back the bytes from before a fix. Returns the files for which that failed. */
+function restoreFiles(files: { file: string; before: Buffer }[]): string[] {
+  const unrestored: string[] = [];
+  for (const { file, before } of files) {
+    try {
+      if (!fs.readFileSync(file).equals(before)) overwrite(file, before);
+    } catch {
+      unrestored.push(file);
+    }
+  }
+  return unrestored;
+}
+
+export function writeFailed(file: string, cause: string, unrestored: string[]): FailureError {
+  const outcome =
+    unrestored.length === 0
+      ? 'No file keeps any part of the fix'
+      : `Check ${unrestored.join(' and ')}, whose old content could not be put back`;
+  return notApplied(`${file} could not be saved (${cause}). ${outcome}`);
 }

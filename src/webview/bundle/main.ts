@@ -7,8 +7,8 @@ import {
 } from '../../model/bundle-view';
 import { plural } from '../../model/format';
 import { h, icon, iconButton, linkButton, redraw, tabList } from '../dom';
-import { connect } from '../host';
-import { message } from '../message';
+import { connect, onMessage } from '../host';
+import { foldedDetails, message } from '../message';
 import './bundle.css';
 import { VirtualList } from './virtual-list';
 
@@ -42,7 +42,7 @@ const LISTS: Record<BundleList, { title: string; empty: string; about?: string }
   },
 };
 
-const { send, save, saved } = connect<
+const { send, updateViewState, viewState } = connect<
   FromBundleView,
   { list: BundleList; filter: string; chunk?: number; headline?: string }
 >({ list: 'files', filter: '' });
@@ -50,33 +50,33 @@ let state: BundleState | undefined;
 
 const top = h('header');
 const tabs = h('div');
-const scope = h('p', { class: 'scope quiet', role: 'status' });
+const caption = h('p', { class: 'scope quiet', role: 'status' });
 const filter = h('input', {
   type: 'search',
   placeholder: 'Filter by name or loader',
   'aria-label': 'Filter',
-  value: saved.filter,
+  value: viewState.filter,
 });
-const rows = new VirtualList(open);
+const rows = new VirtualList(openRow);
 const tabPanel = h(
   'div',
   { role: 'tabpanel', 'aria-label': 'List' },
-  h('div', { class: 'tools' }, filter, scope),
+  h('div', { class: 'tools' }, filter, caption),
   rows.element,
 );
 document.body.append(top, h('main', {}, tabs, tabPanel));
-filter.addEventListener('input', () => change({ filter: filter.value }));
+filter.addEventListener('input', () => updateAndDraw({ filter: filter.value }));
 
-function change(what: Parameters<typeof save>[0]): void {
-  save(what);
+function updateAndDraw(change: Parameters<typeof updateViewState>[0]): void {
+  updateViewState(change);
   draw();
 }
 
-function open(row: BundleRow): void {
-  const index = state?.lists[saved.list]?.indexOf(row) ?? -1;
-  if (saved.list !== 'chunks') return send({ type: 'open', list: saved.list, index });
+function openRow(row: BundleRow): void {
+  const index = state?.lists[viewState.list]?.indexOf(row) ?? -1;
+  if (viewState.list !== 'chunks') return send({ type: 'open', list: viewState.list, index });
   filter.value = '';
-  change({ list: 'modules', chunk: index, filter: '' });
+  updateAndDraw({ list: 'modules', chunk: index, filter: '' });
 }
 
 function draw(): void {
@@ -101,7 +101,8 @@ function draw(): void {
         linkButton(plural(problemCount, 'problem'), () => send({ type: 'problems' })),
       ],
     ),
-    notices.map((notice) => message('note', false, notice)),
+    notices.map((notice) => message('note', 'plain', notice)),
+    foldedDetails(state.details),
   );
   const titles = BUNDLE_LISTS.filter((id) => lists[id]).map((id) => ({
     id,
@@ -109,29 +110,30 @@ function draw(): void {
   }));
   redraw(
     tabs,
-    tabList('Views of the bundle', titles, saved.list, (list) =>
-      change({ list, chunk: undefined }),
+    tabList('Views of the bundle', titles, viewState.list, (list) =>
+      updateAndDraw({ list, chunk: undefined }),
     ),
   );
 
-  const { title, empty, about } = LISTS[saved.list];
-  const all = lists[saved.list] ?? [];
-  const chunk = lists.chunks?.[saved.chunk ?? -1];
-  const words = saved.filter.toLowerCase().split(/\s+/);
+  const { title, empty, about } = LISTS[viewState.list];
+  const all = lists[viewState.list] ?? [];
+  const chunk = lists.chunks?.[viewState.chunk ?? -1];
+  const words = viewState.filter.toLowerCase().split(/\s+/);
   const shown = all.filter(({ name, detail, chunks }) => {
     const text = `${name} ${detail}`.toLowerCase();
     return (
-      (!chunk || chunks?.includes(saved.chunk ?? -1)) && words.every((word) => text.includes(word))
+      (!chunk || chunks?.includes(viewState.chunk ?? -1)) &&
+      words.every((word) => text.includes(word))
     );
   });
   rows.show(title, shown);
   const count = shown.length < all.length && `${shown.length} of ${all.length}`;
   redraw(
-    scope,
+    caption,
     chunk
       ? [
           `${shown.length} in the chunk ${chunk.name}. `,
-          linkButton('Show all', () => change({ chunk: undefined })),
+          linkButton('Show all', () => updateAndDraw({ chunk: undefined })),
         ]
       : all.length === 0
         ? empty
@@ -139,16 +141,16 @@ function draw(): void {
   );
 }
 
-window.addEventListener('message', ({ data }: MessageEvent<BundleState>) => {
+onMessage(({ data }: MessageEvent<BundleState>) => {
   state = data;
-  const isNews = data.failed && saved.headline !== data.headline;
-  if (isNews || !data.lists[saved.list]) {
-    save({
+  const isNewFailure = data.failed && viewState.headline !== data.headline;
+  if (isNewFailure || !data.lists[viewState.list]) {
+    updateViewState({
       list: data.lists.problems && (data.failed || data.isCheck) ? 'problems' : 'files',
       chunk: undefined,
     });
   }
-  save({ headline: data.headline });
+  updateViewState({ headline: data.headline });
   draw();
 });
 send({ type: 'ready' });

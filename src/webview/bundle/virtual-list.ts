@@ -1,17 +1,18 @@
 import type { BundleRow } from '../../model/bundle-view';
-import { h, icon, indexAfterKey } from '../dom';
+import { h, icon, handleListKey } from '../dom';
 
 /** The height of an option in `base.css`. */
 const ROW_HEIGHT = 22;
+/** Drawn above and below the view, so that scrolling shows no gap. */
 const SPARE_ROWS = 10;
 
 /** Draws only the rows in view, so that ten thousand scroll like ten. */
 export class VirtualList {
-  private readonly sheet = h('div');
-  readonly element = h('div', { class: 'virtual', role: 'listbox', tabindex: 0 }, this.sheet);
+  private readonly content = h('div');
+  readonly element = h('div', { class: 'virtual', role: 'listbox', tabindex: 0 }, this.content);
   private rows: BundleRow[] = [];
   private active = 0;
-  private largest = 1;
+  private largestAmount = 1;
 
   constructor(private readonly open: (row: BundleRow) => void) {
     this.element.addEventListener('scroll', () => this.draw());
@@ -21,8 +22,9 @@ export class VirtualList {
 
   show(label: string, rows: BundleRow[]): void {
     this.rows = rows;
-    this.largest = rows.reduce((most, { amount }) => Math.max(most, amount), 1);
-    this.active = this.element.scrollTop = 0;
+    this.largestAmount = rows.reduce((most, { amount }) => Math.max(most, amount), 1);
+    this.active = 0;
+    this.element.scrollTop = 0;
     this.element.setAttribute('aria-label', label);
     this.element.hidden = rows.length === 0;
     this.draw();
@@ -31,7 +33,7 @@ export class VirtualList {
   private onKey(event: KeyboardEvent): void {
     const row = this.rows[this.active];
     if (event.key === 'Enter' && row) return this.open(row);
-    const next = indexAfterKey(event, this.active, this.rows.length);
+    const next = handleListKey(event, this.active, this.rows.length);
     if (next === undefined) return;
     this.active = next;
     const { scrollTop, clientHeight } = this.element;
@@ -47,9 +49,9 @@ export class VirtualList {
       first,
       first + Math.ceil(clientHeight / ROW_HEIGHT) + 2 * SPARE_ROWS,
     );
-    this.sheet.style.height = `${this.rows.length * ROW_HEIGHT}px`;
-    this.sheet.style.paddingTop = `${first * ROW_HEIGHT}px`;
-    this.sheet.replaceChildren(...visible.map((row, offset) => this.option(row, first + offset)));
+    this.content.style.height = `${this.rows.length * ROW_HEIGHT}px`;
+    this.content.style.paddingTop = `${first * ROW_HEIGHT}px`;
+    this.content.replaceChildren(...visible.map((row, offset) => this.option(row, first + offset)));
     const isDrawn = this.active >= first && this.active < first + visible.length;
     this.element.setAttribute('aria-activedescendant', isDrawn ? `row-${this.active}` : '');
   }
@@ -62,7 +64,7 @@ export class VirtualList {
       this.open(row);
     };
     const bar = h('span', { class: 'bar' });
-    bar.style.setProperty('--share', String(amount / this.largest));
+    bar.style.setProperty('--share', String(amount / this.largestAmount));
     return h(
       'div',
       {

@@ -4,7 +4,7 @@ import { connect } from '../host';
 
 export type Tab = 'output' | 'diff' | 'rules' | 'requests' | 'what-if';
 
-interface Saved {
+interface ViewState {
   tab: Tab;
   invisibles: boolean;
   wrap: boolean;
@@ -12,19 +12,19 @@ interface Saved {
   scroll?: { key: string; position: number };
 }
 
-export const { send, save, saved } = connect<FromPanel, Saved>({
+export const { send, updateViewState, viewState } = connect<FromPanel, ViewState>({
   tab: 'output',
   invisibles: false,
   wrap: false,
 });
 
-/** A handler that sends this message. */
-export const sends = (message: FromPanel) => () => send(message);
+/** An event handler that sendOnEvent this message. */
+export const sendOnEvent = (message: FromPanel) => () => send(message);
 
 /** A saved trace has no project, so nothing in it leads there. */
-export const isSaved = (): boolean => document.body.classList.contains('saved');
+export const isSavedTrace = (): boolean => document.body.classList.contains('saved');
 
 /** A link to something of the project's, which in a saved trace is only text. */
 export function projectLink(...link: Parameters<typeof linkButton>): Child {
-  return isSaved() ? h('span', {}, link[0]) : linkButton(...link);
+  return isSavedTrace() ? h('span', {}, link[0]) : linkButton(...link);
 }

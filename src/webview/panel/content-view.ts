@@ -12,14 +12,14 @@ import {
 import type { StageContent } from '../../model/panel';
 import { h, redraw } from '../dom';
 import { blameGutter } from './blame-gutter';
-import { save, saved, send } from './connection';
+import { updateViewState, viewState, send } from './connection';
 import './editor.css';
 import { highlighting } from './languages';
 
 /** Past this many characters, highlighting would make scrolling stutter. */
-const MOST_HIGHLIGHTED = 1_000_000;
+const MAX_HIGHLIGHTED_LENGTH = 1_000_000;
 /** The diff draws each removed stretch whole, however long it is. */
-const MOST_COMPARED = 500_000;
+const MAX_DIFF_LENGTH = 500_000;
 const REVEAL_DELAY_MS = 120;
 const INVISIBLE = /[\r\u00a0\u2000-\u200d\u202f\u2060\u3000]/g;
 const STYLE_NONCE = EditorView.cspNonce.of(document.currentScript?.nonce ?? '');
@@ -38,7 +38,7 @@ export class ContentView {
     const { scrollDOM } = this.editor;
     scrollDOM.addEventListener('scroll', () => {
       if (!this.shown || scrollDOM.clientHeight === 0) return;
-      save({
+      updateViewState({
         scroll: {
           key: this.shown.content.key,
           position: this.editor.lineBlockAtHeight(scrollDOM.scrollTop).from,
@@ -48,7 +48,7 @@ export class ContentView {
   }
 
   show(content: StageContent): void {
-    const settings = `${saved.tab} ${String(saved.invisibles)} ${String(saved.wrap)}`;
+    const settings = `${viewState.tab} ${String(viewState.invisibles)} ${String(viewState.wrap)}`;
     const before = this.shown;
     if (before?.content === content && before.settings === settings) return;
     this.shown = { content, settings };
@@ -57,34 +57,35 @@ export class ContentView {
     redraw(this.preview, image && h('img', { src: image, alt: 'The image at this step' }));
     this.frame.hidden = text === undefined;
     this.element.classList.toggle('empty', text === undefined);
-    this.say([content.remark, ...limitations(content)].filter(Boolean).join(' · '));
+    this.showStatus([content.remark, ...statusNotes(content)].filter(Boolean).join(' · '));
 
     const { scrollDOM } = this.editor;
     const { scrollTop, scrollLeft } = scrollDOM;
     const doc = toDocument(text ?? '');
     this.editor.setState(EditorState.create({ doc, extensions: this.extensions(content) }));
-    // A step that failed for a moment has no content, and the saved position outlasts that.
-    if (
+    // After a run in which the step failed and had no text, the stored position is used instead.
+    const isSameView =
       before?.content.key === key &&
       before.content.text !== undefined &&
-      before.settings === settings
-    ) {
+      before.settings === settings;
+    if (isSameView) {
       scrollDOM.scrollTo(scrollLeft, scrollTop);
     } else {
-      const position = saved.scroll?.key === key ? Math.min(saved.scroll.position, doc.length) : 0;
+      const position =
+        viewState.scroll?.key === key ? Math.min(viewState.scroll.position, doc.length) : 0;
       this.editor.dispatch({
         effects: EditorView.scrollIntoView(position, { y: 'start', yMargin: position ? 0 : 5 }),
       });
     }
   }
 
-  say(text: string): void {
+  showStatus(text: string): void {
     this.status.textContent = text;
   }
 
   private extensions(content: StageContent): Extension {
     const { text = '', base, blame, language, isHex } = content;
-    const isDiff = saved.tab === 'diff' && base !== undefined && isComparable(content);
+    const isDiff = viewState.tab === 'diff' && base !== undefined && isComparable(content);
     return [
       EditorState.readOnly.of(true),
       STYLE_NONCE,
@@ -93,10 +94,10 @@ export class ContentView {
         tabindex: '0',
       }),
       keymap.of([...standardKeymap, ...searchKeymap]),
-      highlightSpecialChars(saved.invisibles ? { addSpecialChars: INVISIBLE } : {}),
-      saved.invisibles ? highlightWhitespace() : [],
-      saved.wrap && !isHex ? EditorView.lineWrapping : [],
-      text.length > MOST_HIGHLIGHTED ? [] : highlighting(language),
+      highlightSpecialChars(viewState.invisibles ? { addSpecialChars: INVISIBLE } : {}),
+      viewState.invisibles ? highlightWhitespace() : [],
+      viewState.wrap && !isHex ? EditorView.lineWrapping : [],
+      text.length > MAX_HIGHLIGHTED_LENGTH ? [] : highlighting(language),
       blame && !isDiff ? blameGutter(blame) : [],
       isHex ? [] : [lineNumbers(), this.revealOnSelect()],
       isDiff
@@ -126,18 +127,18 @@ export class ContentView {
 
 /** With invisible characters on, the CR of a CRLF stays in its line, where it can be seen. */
 function toDocument(text: string): Text {
-  return Text.of(text.split(saved.invisibles ? /\r(?!\n)|\n/ : /\r\n?|\n/));
+  return Text.of(text.split(viewState.invisibles ? /\r(?!\n)|\n/ : /\r\n?|\n/));
 }
 
 function isComparable({ text = '', base = '' }: StageContent): boolean {
-  return Math.max(text.length, base.length) <= MOST_COMPARED;
+  return Math.max(text.length, base.length) <= MAX_DIFF_LENGTH;
 }
 
-function limitations(content: StageContent): string[] {
+function statusNotes(content: StageContent): string[] {
   const { text, base } = content;
   if (text === undefined) return [];
-  if (saved.tab !== 'diff' || base === undefined) {
-    return text.length > MOST_HIGHLIGHTED ? ['Too large to highlight'] : [];
+  if (viewState.tab !== 'diff' || base === undefined) {
+    return text.length > MAX_HIGHLIGHTED_LENGTH ? ['Too large to highlight'] : [];
   }
   if (base === text) return ['Unchanged'];
   return isComparable(content) ? [] : ['Too large to compare here: open it in the diff editor'];

@@ -1,8 +1,9 @@
 import { NO_USE } from '../../model/format';
 import type { PanelState, ResultView } from '../../model/panel';
 import { h, icon, iconButton, linkButton, type Child } from '../dom';
-import { projectLink, sends } from './connection';
+import { projectLink, sendOnEvent } from './connection';
 
+/** The title with its buttons, the build in use, and how the build reaches the file. */
 export function header({ title, status, outdated, pinned, isSaved, result }: PanelState): Child {
   const isRunning = status === 'running';
   const activity = outdated
@@ -20,18 +21,24 @@ export function header({ title, status, outdated, pinned, isSaved, result }: Pan
       h('span', { class: 'quiet clip grow', role: 'status' }, activity),
       !isSaved && [
         isRunning
-          ? iconButton('debug-stop', 'Cancel', sends({ type: 'cancel' }), { 'data-key': 'run' })
-          : iconButton('refresh', 'Run again', sends({ type: 'rerun' }), { 'data-key': 'run' }),
-        iconButton(pinned ? 'pinned' : 'pin', 'Pin to this request', sends({ type: 'pin' }), {
+          ? iconButton('debug-stop', 'Cancel', sendOnEvent({ type: 'cancel' }), {
+              'data-key': 'run',
+            })
+          : iconButton('refresh', 'Run again', sendOnEvent({ type: 'rerun' }), {
+              'data-key': 'run',
+            }),
+        iconButton(pinned ? 'pinned' : 'pin', 'Pin to this request', sendOnEvent({ type: 'pin' }), {
           'aria-pressed': pinned,
         }),
-        iconButton('diff', 'Compare with another run', sends({ type: 'pick-comparison' }), {
+        iconButton('diff', 'Compare with another run', sendOnEvent({ type: 'pick-comparison' }), {
           disabled: !result,
         }),
-        iconButton('export', 'Export the trace', sends({ type: 'export' }), { disabled: !result }),
+        iconButton('export', 'Export the trace', sendOnEvent({ type: 'export' }), {
+          disabled: !result,
+        }),
       ],
     ),
-    result && [setupLine(result), usesOf(result), breadcrumb(result)],
+    result && [setupLine(result), useLines(result), breadcrumb(result)],
   ];
 }
 
@@ -39,12 +46,15 @@ function setupLine({ engine, engineReason, setup: [config, mode, ...rest] }: Res
   const parts = [
     engine,
     config &&
-      projectLink(config, sends({ type: 'pick-config' }), {
+      projectLink(config, sendOnEvent({ type: 'pick-config' }), {
         title: 'Switch config',
         'data-key': 'config',
       }),
     mode &&
-      projectLink(mode, sends({ type: 'pick-mode' }), { title: 'Switch mode', 'data-key': 'mode' }),
+      projectLink(mode, sendOnEvent({ type: 'pick-mode' }), {
+        title: 'Switch mode',
+        'data-key': 'mode',
+      }),
     ...rest,
   ].filter(Boolean);
   return [
@@ -57,7 +67,7 @@ function setupLine({ engine, engineReason, setup: [config, mode, ...rest] }: Res
   ];
 }
 
-function usesOf({ uses: [shown, ...others], isHypothetical }: ResultView): Child {
+function useLines({ uses: [shown, ...others], isHypothetical }: ResultView): Child {
   if (isHypothetical) return h('p', { class: 'use' }, NO_USE);
   if (!shown) return undefined;
   const open = { title: 'Open this place', 'data-key': 'use' };
@@ -65,14 +75,14 @@ function usesOf({ uses: [shown, ...others], isHypothetical }: ResultView): Child
     h(
       'p',
       { class: 'use' },
-      shown.canOpen ? projectLink(shown.text, sends({ type: 'open-use' }), open) : shown.text,
+      shown.canOpen ? projectLink(shown.text, sendOnEvent({ type: 'open-use' }), open) : shown.text,
     ),
     others.map(({ text, failed }, index) =>
       h(
         'p',
         { class: 'use other' },
         h('span', { class: 'quiet' }, 'also '),
-        projectLink(text, sends({ type: 'show-use', index: index + 1 }), {
+        projectLink(text, sendOnEvent({ type: 'show-use', index: index + 1 }), {
           title: `Show this chain: ${text}`,
           'data-key': `use ${index}`,
         }),
@@ -88,7 +98,7 @@ function breadcrumb({ crumbs }: ResultView): Child {
     depth === crumbs.length - 1
       ? h('span', { 'aria-current': 'location' }, label)
       : [
-          linkButton(label, sends({ type: 'focus-request', index: id }), {
+          linkButton(label, sendOnEvent({ type: 'focus-request', index: id }), {
             'data-key': `crumb ${id}`,
           }),
           icon('chevron-right'),
@@ -99,8 +109,8 @@ function breadcrumb({ crumbs }: ResultView): Child {
 
 /** What the panel says when it has no chain to show. */
 export function blankState({ status }: PanelState): Child {
-  const blank = (glyph: string, ...content: Child[]) =>
-    h('div', { class: 'blank' }, icon(glyph), content);
+  const blank = (iconName: string, ...content: Child[]) =>
+    h('div', { class: 'blank' }, icon(iconName), content);
   switch (status) {
     case 'untrusted':
       return blank(
@@ -113,7 +123,7 @@ export function blankState({ status }: PanelState): Child {
         ),
         h(
           'button',
-          { class: 'primary', onclick: sends({ type: 'trust' }) },
+          { class: 'primary', onclick: sendOnEvent({ type: 'trust' }) },
           'Manage Workspace Trust',
         ),
       );
@@ -136,7 +146,7 @@ export function blankState({ status }: PanelState): Child {
       return blank(
         'debug-stop',
         h('p', {}, 'Cancelled.'),
-        linkButton('Run again', sends({ type: 'rerun' })),
+        linkButton('Run again', sendOnEvent({ type: 'rerun' })),
       );
   }
 }

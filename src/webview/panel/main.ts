@@ -1,6 +1,7 @@
 import type { PanelState, StageContent, ToPanel } from '../../model/panel';
 import { h, redraw, tabList } from '../dom';
-import { save, saved, send, type Tab } from './connection';
+import { onMessage } from '../host';
+import { updateViewState, viewState, send, type Tab } from './connection';
 import { ContentView } from './content-view';
 import { blankState, header } from './header';
 import './panel.css';
@@ -8,7 +9,7 @@ import { pipeline } from './pipeline';
 import { requestsTab } from './requests-tab';
 import { rulesTab } from './rules-tab';
 import { stageBar } from './stage-bar';
-import { verdicts } from './verdicts';
+import { banners } from './banners';
 import { whatIfTab } from './what-if-tab';
 
 const TABS: { id: Tab; text: string }[] = [
@@ -18,7 +19,7 @@ const TABS: { id: Tab; text: string }[] = [
   { id: 'requests', text: 'Requests' },
   { id: 'what-if', text: 'What if' },
 ];
-const LISTS = { rules: rulesTab, requests: requestsTab, 'what-if': whatIfTab };
+const LIST_TABS = { rules: rulesTab, requests: requestsTab, 'what-if': whatIfTab };
 
 const top = h('header');
 const overview = h('div', { class: 'overview' });
@@ -37,7 +38,7 @@ function draw(): void {
   if (!state) return;
   document.getElementById('loading')?.remove();
   const { result, status, outdated, isSaved } = state;
-  const tab = isSaved && saved.tab === 'what-if' ? 'output' : saved.tab;
+  const tab = isSaved && viewState.tab === 'what-if' ? 'output' : viewState.tab;
   document.body.classList.toggle('saved', isSaved);
   document.body.classList.toggle('outdated', outdated);
   document.body.classList.toggle('hypothetical', result?.isHypothetical ?? false);
@@ -47,36 +48,40 @@ function draw(): void {
   redraw(top, header(state));
   redraw(
     overview,
-    hasChain && verdicts(result),
+    hasChain && banners(result),
     hasChain && (result.stages.length > 0 || status !== 'running')
       ? pipeline(result)
       : blankState(state),
   );
 
-  tabs.hidden = tabPanel.hidden =
-    !hasChain || (result.stages.length === 0 && result.rules.length === 0);
-  overview.classList.toggle('alone', tabs.hidden);
+  const hasTabs = hasChain && (result.stages.length > 0 || result.rules.length > 0);
+  tabs.hidden = !hasTabs;
+  tabPanel.hidden = !hasTabs;
+  overview.classList.toggle('alone', !hasTabs);
   if (!hasChain) return;
   const select = (id: Tab) => {
-    save({ tab: id });
+    updateViewState({ tab: id });
     draw();
   };
   redraw(tabs, tabList('Views of the chain', isSaved ? TABS.slice(0, -1) : TABS, tab, select));
   tabPanel.setAttribute('aria-label', TABS.find(({ id }) => id === tab)?.text ?? '');
 
   const showsContent = tab === 'output' || tab === 'diff';
-  bar.hidden = contentView.element.hidden = !showsContent;
+  bar.hidden = !showsContent;
+  contentView.element.hidden = !showsContent;
   list.hidden = showsContent;
-  if (!showsContent) return redraw(list, LISTS[tab](result));
+  if (!showsContent) return redraw(list, LIST_TABS[tab](result));
   redraw(bar, stageBar(result, draw));
   if (content) contentView.show(content);
 }
 
-window.addEventListener('message', ({ data }: MessageEvent<ToPanel>) => {
-  if (data.type === 'status') return contentView.say(data.text);
-  if (data.type === 'tab') save({ tab: data.tab });
-  else if (data.type === 'state') state = data.state;
-  else content = data.content;
+onMessage(({ data }: MessageEvent<ToPanel>) => {
+  if (data.type === 'status') return contentView.showStatus(data.text);
+  if (data.type === 'tab') updateViewState({ tab: data.tab });
+  else {
+    state = data.state;
+    content = data.content ?? content;
+  }
   draw();
 });
 send({ type: 'ready' });

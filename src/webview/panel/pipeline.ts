@@ -1,32 +1,33 @@
 import type { ResultView, StageView } from '../../model/panel';
-import { h, icon, indexAfterKey, type Child } from '../dom';
-import { send, sends } from './connection';
+import { h, icon, handleListKey, type Child } from '../dom';
+import { send, sendOnEvent } from './connection';
 
-const STATES: Record<StageView['state'], { glyph: string; said?: string }> = {
-  source: { glyph: 'file-code' },
-  ok: { glyph: 'pass-filled' },
-  passed: { glyph: 'circle-small', said: 'passed' },
-  running: { glyph: 'loading codicon-modifier-spin' },
-  waiting: { glyph: 'circle-large', said: 'not run' },
-  warning: { glyph: 'warning', said: 'has a warning' },
-  failed: { glyph: 'error', said: 'failed' },
-  bundle: { glyph: 'package' },
-  file: { glyph: 'package' },
-  open: { glyph: 'chevron-down', said: 'unfolded' },
-  closed: { glyph: 'chevron-right', said: 'folded' },
-  plugin: { glyph: 'plug' },
+const STATES: Record<StageView['state'], { iconName: string; spokenLabel?: string }> = {
+  source: { iconName: 'file-code' },
+  ok: { iconName: 'pass-filled' },
+  passed: { iconName: 'circle-small', spokenLabel: 'passed' },
+  running: { iconName: 'loading codicon-modifier-spin' },
+  waiting: { iconName: 'circle-large', spokenLabel: 'not run' },
+  warning: { iconName: 'warning', spokenLabel: 'has a warning' },
+  failed: { iconName: 'error', spokenLabel: 'failed' },
+  bundle: { iconName: 'package' },
+  file: { iconName: 'package' },
+  open: { iconName: 'chevron-down', spokenLabel: 'unfolded' },
+  closed: { iconName: 'chevron-right', spokenLabel: 'folded' },
+  plugin: { iconName: 'plug' },
 };
 
+/** The list of steps, in the order in which the content flows through them. */
 export function pipeline({ stages, selected }: ResultView): Child {
   if (stages.length === 0) return undefined;
   const selectable = stages.filter(({ action }) => action === 'selects');
   const onkeydown = (event: Event) => {
-    const below = stages[stages.findIndex(({ id }) => id === selected?.id) + 1];
-    if ((event as KeyboardEvent).key === 'Enter' && below?.action === 'opens') {
+    const rowBelow = stages[stages.findIndex(({ id }) => id === selected?.id) + 1];
+    if ((event as KeyboardEvent).key === 'Enter' && rowBelow?.action === 'opens') {
       return send({ type: 'toggle-inside' });
     }
     const current = selectable.findIndex(({ id }) => id === selected?.id);
-    const next = selectable[indexAfterKey(event, current, selectable.length) ?? -1];
+    const next = selectable[handleListKey(event, current, selectable.length) ?? -1];
     if (!next) return;
     send({ type: 'select', stage: next.id });
     document.getElementById(`stage-${stages.indexOf(next)}`)?.scrollIntoView({ block: 'nearest' });
@@ -50,23 +51,23 @@ export function pipeline({ stages, selected }: ResultView): Child {
 
 function row(stage: StageView, index: number, isSelected: boolean): Child {
   const { id, name, state, depth, remark, size, time, badges, action } = stage;
-  const { glyph, said } = STATES[state];
+  const { iconName, spokenLabel } = STATES[state];
   const attributes = {
     id: `stage-${index}`,
     class: `stage ${state} ${action}`,
     role: 'option',
     'aria-selected': isSelected,
     'aria-disabled': action === 'none',
-    'aria-description': said,
-    // Not on click: a redraw between press and release would swallow it.
-    onmousedown: sends({ type: 'select', stage: id }),
-    onclick: sends(action === 'opens' ? { type: 'toggle-inside' } : { type: 'select', stage: id }),
+    'aria-description': spokenLabel,
+    onclick: sendOnEvent(
+      action === 'opens' ? { type: 'toggle-inside' } : { type: 'select', stage: id },
+    ),
   };
   return h(
     'div',
     attributes,
     Array.from({ length: depth }, () => h('span', { class: 'rail' })),
-    icon(glyph),
+    icon(iconName),
     h('span', { class: 'name clip' }, name),
     badges.map((it) => h('span', { class: 'badge' }, it)),
     h('span', { class: 'remark quiet clip', title: remark }, remark),

@@ -1,7 +1,8 @@
 import type { ResultView } from '../../model/panel';
 import { h, icon, linkButton, type Child } from '../dom';
-import { isSaved, projectLink, sends } from './connection';
+import { isSavedTrace, projectLink, sendOnEvent } from './connection';
 
+/** The resolved request, the requests that its loaders made, and its chains in the last build. */
 export function requestsTab({ request, requests, builtChains }: ResultView): Child {
   return [
     h('pre', {}, request.resolved),
@@ -12,7 +13,7 @@ export function requestsTab({ request, requests, builtChains }: ResultView): Chi
         'span',
         {},
         'Issuer: ',
-        projectLink(request.issuer ?? 'none', sends({ type: 'pick-issuer' }), {
+        projectLink(request.issuer ?? 'none', sendOnEvent({ type: 'pick-issuer' }), {
           title: 'Change the issuer',
           'data-key': 'issuer',
         }),
@@ -21,7 +22,7 @@ export function requestsTab({ request, requests, builtChains }: ResultView): Chi
         'span',
         {},
         'Query: ',
-        projectLink(request.query ?? 'none', sends({ type: 'pick-query' }), {
+        projectLink(request.query ?? 'none', sendOnEvent({ type: 'pick-query' }), {
           title: 'Change the query',
           'data-key': 'query',
         }),
@@ -29,13 +30,13 @@ export function requestsTab({ request, requests, builtChains }: ResultView): Chi
     ),
     h('h2', {}, 'Nested requests'),
     requests.length > 1
-      ? h('ul', { class: 'tree' }, requests.map(nested))
+      ? h('ul', { class: 'tree' }, requests.map(nestedRequestRow))
       : h('p', { class: 'quiet' }, 'Its loaders request nothing more.'),
-    !isSaved() && [h('h2', {}, 'In the last build'), built(builtChains)],
+    !isSavedTrace() && [h('h2', {}, 'In the last build'), chainsInLastBuild(builtChains)],
   ];
 }
 
-function nested(
+function nestedRequestRow(
   { label, kind, depth, failed, current }: ResultView['requests'][number],
   index: number,
 ): Child {
@@ -43,7 +44,7 @@ function nested(
     'li',
     { class: 'row' },
     Array.from({ length: depth }, () => h('span', { class: 'rail' })),
-    linkButton(label, sends({ type: 'focus-request', index }), {
+    linkButton(label, sendOnEvent({ type: 'focus-request', index }), {
       'aria-current': current,
       'data-key': `request ${index}`,
     }),
@@ -52,12 +53,12 @@ function nested(
   );
 }
 
-function built(chains: ResultView['builtChains']): Child {
+function chainsInLastBuild(chains: ResultView['builtChains']): Child {
   if (!chains) {
     return h(
       'p',
       {},
-      linkButton('Build Bundle', sends({ type: 'build' })),
+      linkButton('Build Bundle', sendOnEvent({ type: 'build' })),
       h('span', { class: 'quiet' }, ' to see the chains that this file really has, by importer.'),
     );
   }
@@ -69,7 +70,7 @@ function built(chains: ResultView['builtChains']): Child {
       h(
         'li',
         {},
-        linkButton(`From ${importer}`, sends({ type: 'show-built-chain', index }), {
+        linkButton(`From ${importer}`, sendOnEvent({ type: 'show-built-chain', index }), {
           'data-key': `built ${index}`,
         }),
         h('div', { class: 'mono quiet' }, chain),

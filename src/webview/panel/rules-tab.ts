@@ -1,6 +1,6 @@
 import type { ResultView, RuleView } from '../../model/panel';
 import { disclosure, h, icon, type Child } from '../dom';
-import { projectLink, sends } from './connection';
+import { projectLink, sendOnEvent } from './connection';
 
 const OUTCOMES = {
   matched: ['check', 'Matched'],
@@ -9,11 +9,12 @@ const OUTCOMES = {
   'not-tried': ['dash', 'Not tried'],
 } as const;
 
+/** Each rule of the config, with whether it matched the file and why. */
 export function rulesTab({ rules, typeExplanation }: ResultView): Child {
   const rows = rules.map((rule, index) => ({ rule, item: row(rule, index) }));
   const listOf = (keep: (rule: RuleView) => boolean) =>
     rows.filter(({ rule }) => keep(rule)).map(({ item }) => item);
-  // What the user wrote comes first, with whatever else had a say.
+  // The user's own rules are listed, and others only if they affected the file.
   const isProminent = (rule: RuleView) =>
     !rule.folded && (rule.canOpen || rule.outcome !== 'missed');
   const [prominent, rest] = [listOf(isProminent), listOf((rule) => !isProminent(rule))];
@@ -39,16 +40,16 @@ function row(
   { path, outcome, reason, gives, label, canOpen }: RuleView,
   index: number,
 ): HTMLElement {
-  const [glyph, said] = OUTCOMES[outcome];
+  const [iconName, spokenLabel] = OUTCOMES[outcome];
   return h(
     'li',
     { class: outcome },
-    h('span', { role: 'img', 'aria-label': said, title: said }, icon(glyph)),
+    h('span', { role: 'img', 'aria-label': spokenLabel, title: spokenLabel }, icon(iconName)),
     h(
       'div',
       {},
       canOpen
-        ? projectLink(path, sends({ type: 'open-rule', index }), { title: 'Open this rule' })
+        ? projectLink(path, sendOnEvent({ type: 'open-rule', index }), { title: 'Open this rule' })
         : path,
       gives && h('span', { class: 'gives' }, gives),
       label && h('span', { class: 'badge' }, label),

@@ -2,17 +2,24 @@ import type { ResultView, StageDetails } from '../../model/panel';
 import { isBuiltin } from '../../model/request';
 import { disclosure, h, iconButton, type Child } from '../dom';
 import { message } from '../message';
-import { isSaved, projectLink, save, saved, send, sends } from './connection';
+import {
+  isSavedTrace,
+  projectLink,
+  updateViewState,
+  viewState,
+  send,
+  sendOnEvent,
+} from './connection';
 
 /** The selected stage's facts, actions and messages, above its content. */
 export function stageBar({ selected }: ResultView, redrawPanel: () => void): Child {
   if (!selected) return undefined;
-  const toggle = (glyph: string, label: string, setting: 'invisibles' | 'wrap') => {
+  const toggle = (iconName: string, label: string, setting: 'invisibles' | 'wrap') => {
     const flip = () => {
-      save({ [setting]: !saved[setting] });
+      updateViewState({ [setting]: !viewState[setting] });
       redrawPanel();
     };
-    return iconButton(glyph, label, flip, { 'aria-pressed': saved[setting] });
+    return iconButton(iconName, label, flip, { 'aria-pressed': viewState[setting] });
   };
   const needsContent = { disabled: !selected.hasContent };
 
@@ -34,24 +41,29 @@ export function stageBar({ selected }: ResultView, redrawPanel: () => void): Chi
         'span',
         { class: 'actions' },
         selected.loader &&
-          !isSaved() &&
-          iconButton('debug-alt', 'Debug this loader', sends({ type: 'debug' }), {
+          !isSavedTrace() &&
+          iconButton('debug-alt', 'Debug this loader', sendOnEvent({ type: 'debug' }), {
             disabled: isBuiltin(selected.loader.path),
           }),
         toggle('whitespace', 'Show invisible characters', 'invisibles'),
         toggle('word-wrap', 'Wrap lines', 'wrap'),
-        iconButton('copy', 'Copy', sends({ type: 'copy-stage' }), needsContent),
-        iconButton('go-to-file', 'Open as a document', sends({ type: 'open-stage' }), needsContent),
-        iconButton('git-compare', 'Open in the diff editor', sends({ type: 'open-diff' }), {
+        iconButton('copy', 'Copy', sendOnEvent({ type: 'copy-stage' }), needsContent),
+        iconButton(
+          'go-to-file',
+          'Open as a document',
+          sendOnEvent({ type: 'open-stage' }),
+          needsContent,
+        ),
+        iconButton('git-compare', 'Open in the diff editor', sendOnEvent({ type: 'open-diff' }), {
           disabled: !selected.hasContent || !selected.baseId,
         }),
       ),
     ),
     loaderFacts(selected),
     selected.linkage && h('p', { class: 'linkage quiet' }, selected.linkage),
-    saved.tab === 'diff' && selected.hasContent && comparison(selected),
+    viewState.tab === 'diff' && selected.hasContent && diffBasePicker(selected),
     selected.messages.map(({ level, text }) =>
-      message(level, false, level === 'note' ? text : h('pre', {}, text)),
+      message(level, 'plain', level === 'note' ? text : h('pre', {}, text)),
     ),
   ];
 }
@@ -63,22 +75,22 @@ function loaderFacts({ loader, files, vainSearches, emitted }: StageDetails): Ch
   const linksTo = (wanted: StageDetails['files'][number]['role'], term: string) => {
     const links = files.flatMap(({ name, role }, index) =>
       role === wanted
-        ? h('div', {}, projectLink(name, sends({ type: 'open-dependency', index })))
+        ? h('div', {}, projectLink(name, sendOnEvent({ type: 'open-dependency', index })))
         : [],
     );
     return links.length > 0 && fact(term, links);
   };
-  const inShort = options === undefined ? 'No options' : options.replace(/\s*\n\s*/g, ' ');
+  const optionsLine = options === undefined ? 'No options' : options.replace(/\s*\n\s*/g, ' ');
   return h(
     'div',
     { class: 'loader-facts' },
     disclosure(
       'loader',
-      h('span', { class: options === undefined ? 'quiet' : 'quiet mono' }, inShort),
+      h('span', { class: options === undefined ? 'quiet' : 'quiet mono' }, optionsLine),
       h(
         'dl',
         {},
-        fact('Loader', projectLink(path, sends({ type: 'open-loader' }))),
+        fact('Loader', projectLink(path, sendOnEvent({ type: 'open-loader' }))),
         loader.package && fact('Package', loader.package),
         options !== undefined && fact('Options', h('pre', {}, options)),
         linksTo('settings', 'Read its settings from'),
@@ -97,12 +109,12 @@ function loaderFacts({ loader, files, vainSearches, emitted }: StageDetails): Ch
       ),
     ),
     hasRule
-      ? projectLink(origin, sends({ type: 'open-loader-rule' }), { title: 'Open this rule' })
+      ? projectLink(origin, sendOnEvent({ type: 'open-loader-rule' }), { title: 'Open this rule' })
       : h('span', { class: 'quiet' }, origin),
   );
 }
 
-function comparison({ baseId, bases }: StageDetails): Child {
+function diffBasePicker({ baseId, bases }: StageDetails): Child {
   const onchange = (event: Event) =>
     send({ type: 'compare', stage: (event.target as HTMLSelectElement).value });
   return h(

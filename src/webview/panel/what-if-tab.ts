@@ -1,7 +1,8 @@
 import type { ResultView } from '../../model/panel';
 import { h, iconButton, type Child } from '../dom';
-import { sends } from './connection';
+import { sendOnEvent } from './connection';
 
+/** The loaders of the chain, to switch off, move or give other options for an experiment. */
 export function whatIfTab({ whatIf }: ResultView): Child {
   if (whatIf.length === 0) {
     return h('p', { class: 'quiet' }, 'This chain has no loaders to change.');
@@ -17,18 +18,22 @@ export function whatIfTab({ whatIf }: ResultView): Child {
           type: 'checkbox',
           checked: enabled,
           'data-key': `toggle ${index}`,
-          onchange: sends({ type: 'toggle-loader', index }),
+          onchange: sendOnEvent({ type: 'toggle-loader', index }),
         }),
         name,
       ),
       edited && h('span', { class: 'badge' }, 'options edited'),
-      iconButton('arrow-up', `Run ${name} earlier`, sends({ type: 'run-earlier', index }), {
+      iconButton('arrow-up', `Run ${name} earlier`, sendOnEvent({ type: 'run-earlier', index }), {
         disabled: index === 0,
       }),
-      iconButton('arrow-down', `Run ${name} later`, sends({ type: 'run-later', index }), {
+      iconButton('arrow-down', `Run ${name} later`, sendOnEvent({ type: 'run-later', index }), {
         disabled: index === whatIf.length - 1,
       }),
-      iconButton('edit', `Edit the options of ${name}`, sends({ type: 'edit-options', index })),
+      iconButton(
+        'edit',
+        `Edit the options of ${name}`,
+        sendOnEvent({ type: 'edit-options', index }),
+      ),
     ),
   );
   return [

@@ -1,20 +1,23 @@
 import type { FindingView, ResultView } from '../../model/panel';
 import { disclosure, h, linkButton, type Child } from '../dom';
-import { message } from '../message';
-import { isSaved, projectLink, sends } from './connection';
+import { foldedDetails, message } from '../message';
+import { isSavedTrace, projectLink, sendOnEvent } from './connection';
 
-/** What stands above the pipeline: the experiment's mark, findings, the error and notices. */
-export function verdicts({
+/** What stands above the pipeline: the comparison, the experiment, findings, the error, notices and details. */
+export function banners({
   isExperiment,
   comparison,
   isHypothetical,
   findings,
   error,
   notices,
+  details,
 }: ResultView): Child {
-  const isExplained = findings.some(({ severity }) => severity === 'error');
-  const isCalm = isHypothetical && !error?.isCancel;
-  const troubles = [
+  // A finding that is an error says the same as the build's own, and says it better.
+  const isErrorExplained = findings.some(({ severity }) => severity === 'error');
+  // No build runs this chain, so its problems are folded into one note.
+  const isFolded = isHypothetical && !error?.isCancel;
+  const problems = [
     ...findings.map(({ problem, fix }) => `${problem} ${fix}`),
     error?.message,
   ].filter(Boolean);
@@ -25,58 +28,61 @@ export function verdicts({
         { class: 'compared' },
         message(
           'note',
-          true,
+          'boxed',
           h('strong', {}, `Compared with ${comparison.label}. `),
           `${comparison.summary} `,
-          linkButton('Stop comparing', sends({ type: 'end-comparison' })),
+          linkButton('Stop comparing', sendOnEvent({ type: 'end-comparison' })),
         ),
       ),
     isExperiment &&
       message(
         'warning',
-        true,
+        'boxed',
         h('strong', {}, 'Experiment. '),
         'This is not the chain that your config gives. ',
-        linkButton('Reset', sends({ type: 'reset-experiment' })),
+        linkButton('Reset', sendOnEvent({ type: 'reset-experiment' })),
       ),
-    isCalm
-      ? troubles.length > 0 &&
+    isFolded
+      ? problems.length > 0 &&
         message(
           'note',
-          false,
+          'plain',
           disclosure(
-            'would',
+            'hypothetical',
             error
               ? 'If it were imported, it would fail.'
               : 'If it were imported, there would be a warning.',
-            troubles.map((it) => h('pre', {}, it)),
+            problems.map((it) => h('pre', {}, it)),
           ),
         )
-      : [findings.map(finding), error && !isExplained && failure(error)],
-    notices.map((notice) => message('note', false, notice)),
+      : [findings.map(findingBox), error && !isErrorExplained && errorBox(error)],
+    notices.map((notice) => message('note', 'plain', notice)),
+    foldedDetails(details),
   ];
 }
 
-function finding(view: FindingView, index: number): Child {
+function findingBox(view: FindingView, index: number): Child {
   const { code, severity, problem, evidence, place, hasStep } = view;
   const link = (
     text: string,
     type: 'show-finding' | 'open-finding' | 'explain-finding',
     title: string,
-  ) => linkButton(text, sends({ type, index }), { title, 'data-key': `${type} ${index}` });
+  ) => linkButton(text, sendOnEvent({ type, index }), { title, 'data-key': `${type} ${index}` });
   return h(
     'section',
     { class: 'finding', 'aria-label': `Finding ${index + 1}: ${code}` },
     message(
       severity,
-      true,
+      'boxed',
       h('p', {}, problem),
-      remedy(view, index),
+      fixOrAdvice(view, index),
       h(
         'p',
         { class: 'links' },
         place &&
-          (isSaved() ? h('span', {}, place) : link(place, 'open-finding', 'Open the place to fix')),
+          (isSavedTrace()
+            ? h('span', {}, place)
+            : link(place, 'open-finding', 'Open the place to fix')),
         hasStep && link('Show the step', 'show-finding', 'Select its step below'),
         link(code, 'explain-finding', 'Read about this finding'),
       ),
@@ -95,7 +101,7 @@ function finding(view: FindingView, index: number): Child {
 }
 
 /** Only what was tried, and worked, is called a fix. */
-function remedy({ fix, edit, trialNote }: FindingView, index: number): Child {
+function fixOrAdvice({ fix, edit, trialNote }: FindingView, index: number): Child {
   if (!edit) {
     return [
       h('p', {}, h('strong', {}, 'Advice: '), fix),
@@ -121,13 +127,13 @@ function remedy({ fix, edit, trialNote }: FindingView, index: number): Child {
     h(
       'p',
       { class: 'row trial' },
-      !isSaved() &&
+      !isSavedTrace() &&
         h(
           'button',
           {
             class: 'primary',
             'data-key': `apply ${index}`,
-            onclick: sends({ type: 'apply-fix', index }),
+            onclick: sendOnEvent({ type: 'apply-fix', index }),
           },
           'Apply Fix',
         ),
@@ -136,14 +142,19 @@ function remedy({ fix, edit, trialNote }: FindingView, index: number): Child {
   ];
 }
 
-function failure({
+function errorBox({
   message: text,
   hint,
   place,
   isCancel,
 }: NonNullable<ResultView['error']>): Child {
   if (isCancel) {
-    return message('note', true, 'Cancelled. ', projectLink('Run again', sends({ type: 'rerun' })));
+    return message(
+      'note',
+      'boxed',
+      'Cancelled. ',
+      projectLink('Run again', sendOnEvent({ type: 'rerun' })),
+    );
   }
   const [first, ...rest] = text.split('\n');
   return h(
@@ -151,10 +162,10 @@ function failure({
     { role: 'alert' },
     message(
       'error',
-      true,
+      'boxed',
       h('p', {}, first),
       hint && h('p', {}, hint),
-      place && h('p', {}, projectLink(place, sends({ type: 'open-error' }))),
+      place && h('p', {}, projectLink(place, sendOnEvent({ type: 'open-error' }))),
       rest.length > 0 && disclosure('error', 'The whole message', h('pre', {}, rest.join('\n'))),
     ),
   );

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import * as vscode from 'vscode';
 
-/** A static page, which says when it is ready and is then sent its state. No data is put in it. */
-export function loadShell(
+/** Gives a webview its page. The page holds no data: it says when it is ready, and is then sent its state. */
+export function loadWebview(
   panel: vscode.WebviewPanel,
   extensionUri: vscode.Uri,
   view: 'panel' | 'bundle',

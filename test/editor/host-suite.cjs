@@ -1,5 +1,5 @@
 // Runs inside the extension host: in desktop VS Code through @vscode/test-electron, and in
-// code-server through the driver beside it. The workspace is a copy of examples/classic.
+// code-server through the test driver. The workspace is a copy of examples/classic.
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const vscode = require('vscode');

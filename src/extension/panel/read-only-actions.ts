@@ -6,8 +6,9 @@ import type { FromPanel } from '../../model/panel';
 import { sourceColumn } from '../editors';
 import { docsUri } from '../problems';
 import type { PanelServices } from './controls';
-import { PanelView } from './panel-view';
+import type { PanelView } from './panel-view';
 
+/** What the live panel and a saved trace's panel have in common. */
 export interface Viewer {
   readonly services: Pick<PanelServices, 'context' | 'documents'>;
   readonly view: PanelView;
@@ -15,10 +16,10 @@ export interface Viewer {
 }
 
 /**
- * What can be done with any trace, a stranger's too: nothing here runs code or opens a path that the
- * trace names. Tells whether the message was one of these.
+ * The actions that are safe on a trace from anyone: none runs code or opens a path that the trace
+ * names. False for any other message.
  */
-export async function view(
+export async function handleReadOnlyMessage(
   viewer: Viewer,
   cursor: TraceCursor,
   message: FromPanel,

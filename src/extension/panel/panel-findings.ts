@@ -3,43 +3,45 @@ import { tryFixes, type Inspected } from '../../host/jobs/try-fixes';
 import type { Trial } from '../../model/finding';
 import { allTraces, isHypothetical, type Trace } from '../../model/trace';
 import { showError } from '../editors';
-import { publish, reportedFinding } from '../problems';
+import { setDiagnostics, problemsOfFinding } from '../problems';
 import type { PanelServices } from './controls';
 
-/** Typing must pause before a launch is spent on a trial. */
+/** Each trial starts a worker, so trials wait for a pause in typing. */
 const TRIAL_DELAY_MS = 300;
 
-/** What becomes of the findings on show: their diagnostics, and the trials of their fixes. */
+/** Shows the panel's findings in Problems, and has their fixes tried. */
 export class PanelFindings implements vscode.Disposable {
   private readonly problems = vscode.languages.createDiagnosticCollection('loader-chain');
-  private known = new Map<string, Trial>();
+  private knownTrials = new Map<string, Trial>();
   private running?: AbortController;
 
   constructor(private readonly services: PanelServices) {}
 
   /** Something on disk has changed, so earlier trials say nothing. */
-  forget(): void {
-    this.known = new Map();
+  forgetTrials(): void {
+    this.knownTrials = new Map();
   }
 
-  stop(): void {
+  stopTrials(): void {
     this.running?.abort();
   }
 
-  /** An experiment's findings are about a chain that the project does not have. */
-  take(inspected: Inspected, timeout: number, onTried: () => void): void {
+  /** Puts a run's findings in Problems, then tries their fixes. */
+  publishAndTry(inspected: Inspected, timeout: number, onTried: () => void): void {
     const { trace } = inspected;
-    this.stop();
+    this.stopTrials();
+    // An experiment's findings are about a chain that the project does not have.
     if (allTraces(trace).some(({ experiment }) => experiment)) return;
     this.publish(trace);
     if (trace.findings.length === 0) return;
-    const { signal } = (this.running = new AbortController());
+    this.running = new AbortController();
+    const { signal } = this.running;
     const run = async () => {
       const findings = await tryFixes(
         this.services.projects.dispatcher,
         inspected,
         { timeout, signal },
-        this.known,
+        this.knownTrials,
       );
       if (signal.aborted) return;
       trace.findings = findings;
@@ -47,21 +49,23 @@ export class PanelFindings implements vscode.Disposable {
       this.publish(trace);
       onTried();
     };
-    setTimeout(() => signal.aborted || void run().catch(showError), TRIAL_DELAY_MS);
+    setTimeout(() => {
+      if (!signal.aborted) run().catch(showError);
+    }, TRIAL_DELAY_MS);
   }
 
   dispose(): void {
-    this.stop();
+    this.stopTrials();
     this.problems.dispose();
   }
 
   publish(trace: Trace): void {
     const findings = (isHypothetical(trace) ? [] : trace.findings).flatMap((it) =>
-      reportedFinding(it, this.services.context.extensionUri),
+      problemsOfFinding(it, this.services.context.extensionUri),
     );
     const { kind, message = '', location } = trace.error ?? {};
     const configError =
       kind === 'config' && location ? [{ message, location, severity: 'error' as const }] : [];
-    publish(this.problems, [...findings, ...configError]);
+    setDiagnostics(this.problems, [...findings, ...configError]);
   }
 }

@@ -1,0 +1,95 @@
+import fs from 'node:fs';
+import * as vscode from 'vscode';
+import { decode, overwrite } from '../../source/edits/apply';
+import { sourceColumn } from '../editors';
+import { pathOf } from '../targets';
+
+/** A file that is excluded from watching is never reported. */
+const WATCHER_TIMEOUT_MS = 2000;
+
+/** A file's content, both as the editor holds it and as it should be on disk. */
+export interface Snapshot {
+  text: string;
+  /** VS Code's name for it, such as `utf16le`. */
+  encoding: string;
+  bytes: Buffer;
+}
+
+/** The editor gives all the lines of a document the same ending, so endings do not count. */
+export function isSameText(a: string, b: string): boolean {
+  const withLf = (text: string) => text.replace(/\r\n?/g, '\n');
+  return withLf(a) === withLf(b);
+}
+
+export function hasText(document: vscode.TextDocument, text: string): boolean {
+  return isSameText(document.getText(), text);
+}
+
+export function showDocument(document: vscode.TextDocument): Thenable<vscode.TextEditor> {
+  const viewColumn = sourceColumn(pathOf(document.uri));
+  return vscode.window.showTextDocument(document, { viewColumn, preview: false });
+}
+
+/**
+ * Saves a document that has the snapshot's text, and leaves exactly the snapshot's bytes on disk.
+ * The editor's own save cannot: it evens out line endings, and has no API to change the encoding.
+ */
+export async function saveExactly(document: vscode.TextDocument, wanted: Snapshot): Promise<void> {
+  if (!hasText(document, wanted.text)) return;
+  const { version, uri } = document;
+  if (document.isDirty) await saveUnformatted(document);
+  // The user has gone on editing, so the snapshot is out of date.
+  if (document.version !== version) return;
+  if (document.isDirty) throw new Error('the editor refused to save it');
+
+  const file = pathOf(uri);
+  const saved = fs.readFileSync(file);
+  if (saved.equals(wanted.bytes)) return;
+  if (!hasText(document, decode(saved).text)) throw new Error('it has changed on disk');
+  if (document.encoding !== wanted.encoding) return changeEncoding(uri, wanted);
+  const { atime, mtime } = fs.statSync(file);
+  overwrite(file, wanted.bytes);
+  try {
+    // With a later time than that of its own save, the editor would report a conflict at the next.
+    fs.utimesSync(file, atime, mtime);
+  } catch {
+    // Only the owner may set the time. The editor's file watcher then catches up.
+  }
+}
+
+/**
+ * The editor reloads a file when its watcher reports a write. If that fell into the next change of
+ * encoding, it would read new bytes with the old encoding, so this ends only after the report.
+ */
+async function changeEncoding(uri: vscode.Uri, { bytes, encoding }: Snapshot): Promise<void> {
+  const watcher = vscode.workspace.createFileSystemWatcher('**/*');
+  try {
+    const reported = new Promise<void>((resolve) => {
+      watcher.onDidChange((changed) => changed.path === uri.path && resolve());
+      setTimeout(resolve, WATCHER_TIMEOUT_MS);
+    });
+    overwrite(pathOf(uri), bytes);
+    await vscode.workspace.openTextDocument(uri, { encoding });
+    await reported;
+  } finally {
+    watcher.dispose();
+  }
+}
+
+/** `document.save()` would run format-on-save, and so save other text than was tried. */
+async function saveUnformatted(document: vscode.TextDocument): Promise<void> {
+  // Both commands act on the active editor.
+  if (vscode.window.activeTextEditor?.document !== document) await showDocument(document);
+  const tabs = vscode.window.tabGroups.all.flatMap((group) => group.tabs);
+  const areOthersSaved = tabs.every(({ isDirty, isActive, group }) => {
+    return !isDirty || (isActive && group.isActive);
+  });
+  // Where the disk has this text already, reverting marks it as saved with no write. A write would
+  // set off a reload, which could then read the bytes of the new encoding with the old one.
+  const isOnDisk = hasText(document, decode(fs.readFileSync(pathOf(document.uri))).text);
+  await vscode.commands.executeCommand(
+    isOnDisk && areOthersSaved
+      ? 'workbench.action.files.revert'
+      : 'workbench.action.files.saveWithoutFormatting',
+  );
+}
