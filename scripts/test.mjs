@@ -1,52 +1,55 @@
-// npm test [-- FILTER], and each npm run test:SUITE: installs what the tests need, then runs them.
+// node scripts/test.mjs [SUITE...] [FILTER...]: installs what the suites need, then runs them together.
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { INSTALLERS } from './lib/installers.mjs';
 import { installDependencies, run } from './lib/shell.mjs';
 import { buildBundles, packageExtension } from './lib/vsix.mjs';
 
-const VITEST = ['node_modules/vitest/vitest.mjs', 'run'];
-const vitest = (...args) => run(process.execPath, [...VITEST, ...args]);
-const installs = () => import('../test/matrix/installs.mjs');
+// code-server does not run on Windows, where the desktop suite takes its place.
+const isWindows = process.platform === 'win32';
+const USUAL = isWindows
+  ? { projects: ['quick', 'core'], needs: [] }
+  : { projects: ['quick', 'core', 'editor-short'], needs: ['editor'] };
 
 const SUITES = {
-  quick: (filters) => vitest('--project=quick', ...filters),
-  async matrix(filters) {
-    await (await installs()).installAll();
-    vitest('--project=matrix', ...filters);
-  },
-  /** The tests of what differs most between versions of Node: how modules are read. */
-  async node24() {
-    const { nodePath, withNode } = await installs();
-    const files = ['test/agreement', 'never-stale', 'jobs/fixes'];
-    run(nodePath(24), [...VITEST, '--project=core', '--project=quick', ...files], {
-      env: withNode(24),
-    });
-  },
-  /** On one pinned Node, so that the recordings are the same on every machine. */
-  async record(filters) {
-    const { nodePath, withNode } = await installs();
-    run(nodePath(24), [...VITEST, '--project=record', ...filters], {
-      env: { ...withNode(24), LOADER_CHAIN_RECORD: '1' },
-    });
-  },
-  async wine(filters) {
-    await (await import('../test/wine/wine.mjs')).installWine();
-    vitest('--project=wine', ...filters);
-  },
+  quick: { projects: ['quick'], needs: [] },
+  editor: { projects: ['editor'], needs: ['editor'] },
+  matrix: { projects: ['matrix', 'installing'], needs: ['matrix'] },
+  wine: { projects: ['wine'], needs: ['wine'] },
+  node24: { projects: ['node24', 'record'], needs: [], isOnNode24: true },
+  // One pinned Node makes the recordings the same on every machine.
+  record: { projects: ['record'], needs: [], isOnNode24: true, env: { LOADER_CHAIN_RECORD: '1' } },
 };
 
-const [first, ...rest] = process.argv.slice(2);
-const core = ['--project=quick', '--project=core', ...process.argv.slice(2)];
+const filters = process.argv.slice(2);
+const suites = [];
+while (Object.hasOwn(SUITES, filters[0])) suites.push(SUITES[filters.shift()]);
+if (suites.length === 0) suites.push(USUAL);
+
 installDependencies();
-if (Object.hasOwn(SUITES, first)) {
-  buildBundles();
-  await SUITES[first](rest);
-} else if (process.platform === 'win32') {
-  // code-server does not run there.
-  buildBundles();
-  vitest(...core);
-  await import('./test-desktop.mjs');
-} else {
-  (await import('./lib/browser.mjs')).installBrowser();
-  (await import('./lib/code-server.mjs')).installCodeServer();
-  await packageExtension();
-  vitest('--project=editor', ...core);
+const needs = new Set(suites.flatMap((it) => it.needs));
+for (const name of needs) await INSTALLERS[name]();
+if (needs.has('editor')) await packageExtension();
+else buildBundles();
+
+const args = [
+  ...['node_modules/vitest/vitest.mjs', 'run'],
+  ...suites.flatMap(({ projects }) => projects.map((name) => `--project=${name}`)),
+  ...filters,
+];
+const env = Object.assign({}, ...suites.map((it) => it.env));
+if (suites.some((it) => it.isOnNode24)) await runOnNode24(args, env);
+else run(process.execPath, args, { env });
+if (isWindows && suites.includes(USUAL)) await import('./test-desktop.mjs');
+
+/** Its cache of compiled code saves about a quarter of each process that loads webpack. */
+async function runOnNode24(args, env) {
+  const { nodePath, withNode } = await import('../test/matrix/installs.mjs');
+  const compiled = fs.mkdtempSync(path.join(os.tmpdir(), 'loader-chain-compiled-'));
+  try {
+    run(nodePath(24), args, { env: { ...env, ...withNode(24), NODE_COMPILE_CACHE: compiled } });
+  } finally {
+    fs.rmSync(compiled, { recursive: true, force: true });
+  }
 }

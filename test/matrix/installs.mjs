@@ -49,9 +49,23 @@ const monorepo = (manager, files) => ({
   },
 });
 
+/** The same dependencies, with the bundlers, their command lines and the loaders at their newest. */
+export const atNewest = (dependencies) =>
+  Object.fromEntries(
+    Object.entries(dependencies).map(([name, range]) => [
+      name,
+      /webpack|-loader$|^mini-css|^@rs(pack|build)\//.test(name) ? 'latest' : range,
+    ]),
+  );
+
+function manifestOf(name, { manifest: fields }) {
+  const wantsNewest = process.env.LOADER_CHAIN_NEWEST && /^(rspack|rsbuild)$/.test(name);
+  return wantsNewest ? { ...fields, dependencies: atNewest(fields.dependencies) } : fields;
+}
+
 const forFrameworks = Object.entries(frameworks).map(([name, app]) => [
   name,
-  { with: 'npm', node: app.node, files: { 'package.json': JSON.stringify(app.manifest) } },
+  { with: 'npm', node: app.node, files: { 'package.json': JSON.stringify(manifestOf(name, app)) } },
 ]);
 
 const INSTALLS = {

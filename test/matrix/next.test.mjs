@@ -11,6 +11,20 @@ const doubts = ({ notices }) => notices.filter((it) => !it.startsWith('Held back
 const withScripts = (app, name, scripts) =>
   app.write({ 'package.json': JSON.stringify({ ...frameworks[name].manifest, scripts }) });
 
+/** After the project's own build, Build Bundle runs `next build` again, and leaves the same files. */
+async function expectSameBuild(app) {
+  // What a build names after its random id differs from one to the next.
+  const chunks = () =>
+    Object.entries(filesOf(app)).filter(([name]) => /^\.next.static.(chunks|css|media)/.test(name));
+  const expected = chunks();
+  expect(expected).not.toEqual([]);
+  for (const folder of ['static', 'cache/webpack'])
+    fs.rmSync(app.path(`.next/${folder}`), { recursive: true });
+  const { error, modules } = await app.build();
+  expect([error, chunks()]).toEqual([undefined, expected]);
+  expect(modules.filter(({ resourcePath }) => resourcePath === app.path(CARD))).toHaveLength(5);
+}
+
 test.each(['next', 'next15', 'next14'])(
   '%s agrees with its own build, in each compiler and layer',
   async (name) => {
@@ -59,22 +73,9 @@ test.each(['next', 'next15', 'next14'])(
       'development',
     ]);
     expect(names(development).join()).toMatch(/react-refresh/);
+    if (name === 'next') await expectSameBuild(app);
   },
 );
-
-test('Build Bundle runs next build, and leaves its files', async () => {
-  const app = frameworkApp('next');
-  // What a build names after its random id differs from one to the next.
-  const chunks = () =>
-    Object.entries(filesOf(app)).filter(([name]) => /^\.next.static.(chunks|css|media)/.test(name));
-  expect((await ownBuild(app)).code).toBe(0);
-  const expected = chunks();
-  for (const folder of ['static', 'cache/webpack'])
-    fs.rmSync(app.path(`.next/${folder}`), { recursive: true });
-  const { error, modules } = await app.build();
-  expect([error, chunks()]).toEqual([undefined, expected]);
-  expect(modules.filter(({ resourcePath }) => resourcePath === app.path(CARD))).toHaveLength(5);
-});
 
 test('a Turbopack script is told so, and gets the chain of --webpack', async () => {
   const app = frameworkApp('next');

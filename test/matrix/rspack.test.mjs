@@ -49,9 +49,9 @@ const RULES = `
   { test: /\\.never$/, type: 'asset' },`;
 
 describe.each([
-  ['rspack', '2.3', 'cache'],
-  ['rspack1', '1.7', 'experiments.cache'],
-])('%s', (name, version, cacheOption) => {
+  ['rspack', 'cache'],
+  ['rspack1', 'experiments.cache'],
+])('%s', (name, cacheOption) => {
   test('agrees with its own build on every use of every file', async () => {
     const app = frameworkApp(name, REACHED);
     addRules(app, RULES);
@@ -65,7 +65,9 @@ describe.each([
       'rspack',
       'entry',
     ]);
-    expect(entry.engine.version).toContain(version);
+    expect(entry.engine.version).toBe(
+      JSON.parse(app.read('node_modules/@rspack/core/package.json')).version,
+    );
     expect(entry.rules.find((it) => it.path === 'module.rules[0]')).toMatchObject({
       matched: true,
       location: { file: app.path('rspack.config.js'), line: 10 + (name === 'rspack1') },

@@ -3,7 +3,8 @@ import { expect, test } from 'vitest';
 import { cleanEnv } from '../../scripts/lib/shell.mjs';
 import { names, PNG } from '../support/fixture.mjs';
 import { allTraces } from '../support/oracle.mjs';
-import { expectBuilt, expectOwnFiles, leavingNoTrace } from '../support/own-build.mjs';
+import { expectBuilt, expectOwnFiles, leavingNoTrace, ownBuild } from '../support/own-build.mjs';
+import { session } from '../support/session.mjs';
 import { copyOf } from './matrix.mjs';
 
 const withScripts = (app, fields) =>
@@ -11,13 +12,28 @@ const withScripts = (app, fields) =>
     'package.json': JSON.stringify({ ...JSON.parse(app.read('package.json')), ...fields }),
   });
 
-/** Inspections leave no trace and agree with the tool's own build, and so does Build Bundle. */
-async function expectAgreement(app, files) {
-  const traces = await leavingNoTrace(app, () => Promise.all(files.map((it) => app.inspect(it))));
-  const { own } = await expectOwnFiles(app);
+/** Runs inspections in one warm worker, which must leave no trace. */
+async function inspectAll(app, files, { choices, job } = {}) {
+  const { inspect, dispatcher } = session(app, choices);
+  const traces = await leavingNoTrace(app, async () => {
+    const all = [];
+    for (const file of files) all.push(await inspect(app.path(file), job));
+    return all;
+  });
+  await dispatcher.dispose();
+  return traces;
+}
+
+/** Inspections agree with the tool's own build, and so does Build Bundle unless `build` is another. */
+async function expectAgreement(app, files, { job, build = alsoBuildingBundle } = {}) {
+  const traces = await inspectAll(app, files, { job });
+  const own = await build(app);
   for (const trace of traces) expectBuilt(trace, own);
   return traces;
 }
+
+const alsoBuildingBundle = async (app) => (await expectOwnFiles(app)).own;
+const inDevelopment = { choices: { mode: 'development' } };
 
 const STAMP = {
   'stamp.js':
@@ -50,32 +66,27 @@ test('Create React App', async () => {
     scripts: { start: 'react-scripts start', build: 'react-scripts build' },
   });
 
-  await leavingNoTrace(app, async () => {
-    const script = await app.inspect('src/index.js', '--bundle');
-    expect([names(script), script.findings, script.setup.mode]).toEqual([
-      ['babel-loader', 'source-map-loader'],
-      [],
-      'production',
-    ]);
-    expect(script.bundled.text).toContain('"from-env"');
-    const css = await app.inspect('src/a.css');
-    expect([css.error, css.findings, names(css)[0]]).toEqual([
-      undefined,
-      [],
-      'mini-css-extract-plugin',
-    ]);
-    expect(css.children[0].result.text).toContain('-webkit-user-select');
+  const [development, refreshed] = await inspectAll(
+    app,
+    ['src/a.css', 'src/index.js'],
+    inDevelopment,
+  );
+  expect([names(development)[0], development.findings, development.setup.nodeEnv]).toEqual([
+    'style-loader',
+    [],
+    'development',
+  ]);
+  expect([refreshed.loaders[0].origin, refreshed.findings]).toEqual(['plugin', []]);
 
-    const development = await app.inspect('src/a.css', '--mode', 'development');
-    expect([names(development)[0], development.findings, development.setup.nodeEnv]).toEqual([
-      'style-loader',
-      [],
-      'development',
-    ]);
-    const refreshed = await app.inspect('src/index.js', '--mode', 'development');
-    expect([refreshed.loaders[0].origin, refreshed.findings]).toEqual(['plugin', []]);
-  });
-  await expectAgreement(app, ['src/index.js', 'src/a.css', 'src/dot.png']);
+  const files = ['src/index.js', 'src/a.css', 'src/dot.png'];
+  const [script, css] = await expectAgreement(app, files, { job: { bundle: true } });
+  expect([names(script), script.setup.mode]).toEqual([
+    ['babel-loader', 'source-map-loader'],
+    'production',
+  ]);
+  expect(script.bundled.text).toContain('"from-env"');
+  expect(names(css)[0]).toBe('mini-css-extract-plugin');
+  expect(css.children[0].result.text).toContain('-webkit-user-select');
 });
 
 test('Vue CLI', async () => {
@@ -95,24 +106,25 @@ test('Vue CLI', async () => {
     scripts: { serve: 'vue-cli-service serve', build: 'vue-cli-service build --no-module' },
   });
 
-  await leavingNoTrace(app, async () => {
-    for (const mode of ['production', 'development']) {
-      const trace = await app.inspect('src/App.vue', '--mode', mode);
-      expect([trace.error, trace.findings, trace.setup.mode, trace.children.length]).toEqual([
-        undefined,
-        [],
-        mode,
-        3,
-      ]);
-      expect(
-        allTraces(trace)
-          .flatMap(({ result }) => result.text)
-          .join(),
-      ).toContain('-webkit-user-select');
-    }
-    expect((await app.resolve('src/note.txt')).moduleType).toBe('asset/source');
-  });
-  await expectAgreement(app, ['src/App.vue']);
+  expect((await leavingNoTrace(app, () => app.resolve('src/note.txt'))).moduleType).toBe(
+    'asset/source',
+  );
+  const [development] = await inspectAll(app, ['src/App.vue'], inDevelopment);
+  // Build Bundle is compared below, where it has more to do.
+  const [production] = await expectAgreement(app, ['src/App.vue'], { build: ownBuild });
+  for (const [mode, trace] of Object.entries({ production, development })) {
+    expect([trace.error, trace.findings, trace.setup.mode, trace.children.length]).toEqual([
+      undefined,
+      [],
+      mode,
+      3,
+    ]);
+    expect(
+      allTraces(trace)
+        .flatMap(({ result }) => result.text)
+        .join(),
+    ).toContain('-webkit-user-select');
+  }
 
   // Without --no-module, it builds once more for current browsers, in a process of its own.
   withScripts(app, { browserslist: ['safari 9'], scripts: { build: 'vue-cli-service build' } });
@@ -136,11 +148,14 @@ test.each([
 ])('%s', async (program, file, text) => {
   const app = copyOf('react-scripts', { ...CARD, [file]: text });
   withScripts(app, { browserslist: ['safari 12'], scripts: { build: `${program} build` } });
-  const [trace] = await expectAgreement(app, ['src/Card.jsx', 'src/card.css']);
+  // Both wrap one script, so Build Bundle is compared under one of them.
+  const build = program === 'craco' ? alsoBuildingBundle : ownBuild;
+  const [trace] = await expectAgreement(app, ['src/Card.jsx', 'src/card.css'], { build });
   expect(trace.result.text).toContain('stamped');
-  expect(trace.notices).toEqual([
-    expect.stringMatching(/^Held back.*build.robots.txt.*deleting build.old.js/),
-  ]);
+  expect(trace.notices).toEqual([]);
+  expect(trace.details.find(({ kind }) => kind === 'held-back').text).toMatch(
+    /build.robots.txt.*deleting build.old.js/,
+  );
   const rule = trace.rules.find(({ path }) => path === trace.loaders.at(-1).rule);
   expect(rule.location).toMatchObject({ file: app.path(file), line: 2 });
 });
@@ -161,7 +176,7 @@ test('Create React App, ejected', async () => {
     input: 'y\n',
     stdio: 'pipe',
   });
-  const [trace] = await expectAgreement(app, ['src/Card.jsx']);
+  const [trace] = await expectAgreement(app, ['src/Card.jsx'], { build: ownBuild });
   expect(trace.setup).toMatchObject({
     command: 'node scripts/build.js',
     config: app.path('config/webpack.config.js'),

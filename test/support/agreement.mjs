@@ -6,17 +6,51 @@ import { session } from './session.mjs';
 /** Each use of a file, as its own trace. */
 async function tracesOf(inspect, file) {
   const asThePanel = { bundle: 'if-it-emits' };
-  const first = await inspect(file, asThePanel);
+  const memory = {};
+  const first = await inspect(file, asThePanel, { memory });
   const traces = [first];
   for (const { number } of first.uses?.slice(1) ?? [])
-    traces.push(await inspect(file, asThePanel, { use: number }));
+    traces.push(await inspect(file, asThePanel, { use: number, memory }));
   return traces;
+}
+
+/** A loader has a step, or else a pitch answered before its turn. */
+function expectEveryLoaderSeen({ loaders, steps, request }) {
+  const seen = steps.flatMap(({ loaderIndex, skipped = [] }) => [loaderIndex, ...skipped]);
+  const unseen = loaders.filter(
+    ({ noStep }, index) =>
+      noStep === 'unrecorded' || !(seen.includes(index) || noStep === 'source-test'),
+  );
+  expect(unseen, request).toEqual([]);
+}
+
+/** The first line of what the tool itself said, without the words that we put before it. */
+const gistOf = ({ cause, message }) =>
+  (cause ?? message.replace(/^.*?: /, '')).trim().split('\n')[0];
+
+/** Each of our errors is one that the build prints, and we and `check` name each file that it fails on. */
+function expectSameFailures(failed, checked, { output, failedFiles }) {
+  expect(failed, output).not.toEqual([]);
+  for (const { error } of failed) {
+    expect(gistOf(error)).not.toBe('');
+    expect(output).toContain(gistOf(error));
+  }
+  expect(failed.map(({ resourcePath }) => resourcePath)).toEqual(
+    expect.arrayContaining(failedFiles),
+  );
+
+  const named = [
+    ...checked.errors.map(({ module, location }) => module ?? location?.file),
+    ...checked.findings.flatMap(({ modules }) => modules.map(({ file }) => file)),
+  ];
+  expect(checked.error, JSON.stringify(checked)).toBeDefined();
+  expect(named, JSON.stringify(checked)).toEqual(expect.arrayContaining(failedFiles));
 }
 
 /**
  * The rule above all others. Inspects every file with no flags, then runs the project's own build:
  * each module is among its file's uses and each use is a module, no healthy file has a finding, and
- * the two fail together. So does `check`. Gives each file's traces.
+ * the two fail together, with the same errors. So does `check`. Gives each file's traces.
  */
 export async function expectAgreement(
   app,
@@ -33,17 +67,23 @@ export async function expectAgreement(
     return check();
   });
   await dispatcher.dispose();
-  const { code, output, modules } = await build();
+  const { code, output, modules, failedFiles } = await build();
 
   const used = Object.values(inspected)
     .flat()
-    .filter(({ uses }) => uses?.length !== 0);
+    .filter(({ uses }) => uses?.length !== 0)
+    .flatMap(allTraces);
+  const failed = used.filter(({ error }) => error && error.kind !== 'nested');
+  if (code !== 0) {
+    const inspectedFailures = failedFiles.filter((file) => names.map(app.path).includes(file));
+    expectSameFailures(failed, checked, { output, failedFiles: inspectedFailures });
+    return inspected;
+  }
   expect(
-    used.some(({ error }) => error),
-    output + JSON.stringify(used.map(({ error }) => error)),
-  ).toBe(code !== 0);
-  expect(checked.error !== undefined, JSON.stringify(checked)).toBe(code !== 0);
-  if (code !== 0) return inspected;
+    [...failed, checked].flatMap(({ error }) => error ?? []),
+    output,
+  ).toEqual([]);
+  used.forEach(expectEveryLoaderSeen);
   expect([checked.findings, checked.errors]).toEqual([[], []]);
 
   for (const [name, traces] of Object.entries(inspected)) {

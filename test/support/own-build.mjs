@@ -6,7 +6,7 @@ import { cleanEnv, noTelemetry } from '../../scripts/lib/shell.mjs';
 import { allTraces, asModule } from './oracle.mjs';
 import { repository } from './project.mjs';
 
-/** Runs the project's own script. Gives its exit code, its output and the modules that it built. */
+/** Runs the project's own script. Gives its exit code, its output, and what it built and failed on. */
 export function ownBuild(app, script = 'build', nodeOptions = '') {
   const record = path.join(app.root, '../build-record');
   fs.writeFileSync(record, '');
@@ -20,8 +20,13 @@ export function ownBuild(app, script = 'build', nodeOptions = '') {
   };
   return new Promise((resolve) => {
     execFile('npm', ['run', script], { cwd: app.root, env }, (error, stdout, stderr) => {
-      const modules = fs.readFileSync(record, 'utf8').split('\n').filter(Boolean).map(JSON.parse);
-      resolve({ code: error?.code ?? 0, output: stdout + stderr, modules });
+      const lines = fs.readFileSync(record, 'utf8').split('\n').filter(Boolean).map(JSON.parse);
+      resolve({
+        code: error?.code ?? 0,
+        output: stdout + stderr,
+        modules: lines.filter(({ file }) => file),
+        failedFiles: lines.flatMap(({ failedFile }) => failedFile ?? []),
+      });
     });
   });
 }

@@ -6,7 +6,8 @@ import { fileURLToPath } from 'node:url';
 
 export const repository = fileURLToPath(new URL('../..', import.meta.url));
 export const cliPath = path.join(repository, 'dist/cli.js');
-const installed = path.join(repository, 'node_modules');
+/** `npm run test:newest` names an install of its own. */
+const installed = process.env.LOADER_CHAIN_NEWEST ?? path.join(repository, 'node_modules');
 
 /** A value is text, a Buffer, `{ hex }` or `{ link }`. */
 export function writeFiles(root, files) {

@@ -1,16 +1,18 @@
-// Preloaded into a project's own `npm run build`: notes each module that any of its compilers builds.
+// Preloaded into a project's own `npm run build`: notes each module that its compilers build or fail on.
 const fs = require('node:fs');
 const Module = require('node:module');
 const describe = require('./describe-module.cjs');
 
+const write = (line) => fs.appendFileSync(process.env.BUILD_RECORD, `${JSON.stringify(line)}\n`);
+const fileOf = ({ resource }) => resource.replace(/\?.*/s, '');
+
 function note(compilation, module) {
   if (!module.resource) return;
-  const line = {
-    file: module.resource.replace(/\?.*/s, ''),
-    ...describe(module),
-    compiler: compilation.compiler.name,
-  };
-  fs.appendFileSync(process.env.BUILD_RECORD, `${JSON.stringify(line)}\n`);
+  write({ file: fileOf(module), ...describe(module), compiler: compilation.compiler.name });
+}
+
+function noteFailures({ errors }) {
+  for (const { module } of errors) if (module?.resource) write({ failedFile: fileOf(module) });
 }
 
 const { load } = Module.prototype;
@@ -25,6 +27,7 @@ function watch({ prototype }) {
   prototype.newCompilation = function (params) {
     const compilation = newCompilation.call(this, params);
     compilation.hooks.succeedModule.tap('record', (module) => note(compilation, module));
+    compilation.hooks.afterSeal.tap('record', () => noteFailures(compilation));
     return compilation;
   };
 }

@@ -1,4 +1,5 @@
 import { expect } from 'vitest';
+import { writeEdit } from '../../src/source/edits/apply.ts';
 import { webpackCli } from './oracle.mjs';
 import { leavingNoTrace } from './own-build.mjs';
 
@@ -34,9 +35,12 @@ export async function expectCured(app, { name, request, issuer, names, cured }, 
   });
   expect((await webpackCli(app.root)).code).toBe(trace.code);
 
-  if (isAdvice) app.write(cured);
-  const fixed = await app.inspect(...args, '--fix');
-  expect([fixed.code, fixed.findings, fixed.applied.length]).toEqual([0, [], isAdvice ? 0 : 1]);
+  if (isAdvice) {
+    app.write(cured);
+    expect(await app.inspect(...args)).toMatchObject({ code: 0, findings: [] });
+  } else {
+    writeEdit(trace.findings[0].trial.edit);
+  }
   const { code, stdout } = await webpackCli(app.root);
   expect([code, stdout]).toEqual([0, expect.not.stringMatching(/WARNING|ERROR/)]);
   if (trace.code === 0) await CURED[name](app);

@@ -75,18 +75,24 @@ test('a chunk leaves out what all of its parents have, and no more', async () =>
 
 test('numbers do not depend on which loader finishes first', async () => {
   const app = bare({
-    'wait.js':
-      'module.exports = function (text) { return new Promise((done) => setTimeout(done, this.resourcePath.endsWith(require("./slow.json")) ? 200 : 0, text)) };',
+    // The slow file waits until the other one's import has been reached.
+    'wait.js': `let release;
+      const released = new Promise((done) => (release = done));
+      module.exports = async function (text) {
+        if (/[cd]\\.js$/.test(this.resourcePath)) release();
+        if (this.resourcePath.endsWith(require('./slow.json'))) await released;
+        return text;
+      };`,
     'src/index.js': 'require("../wait.js!./a.js"); require("../wait.js!./b.js");',
-    'src/a.js': 'require("./c.js")',
-    'src/b.js': 'require("./d.js")',
+    'src/a.js': 'require("../wait.js!./c.js")',
+    'src/b.js': 'require("../wait.js!./d.js")',
     'src/c.js': '',
     'src/d.js': '',
   });
   const bundles = [];
   for (const slow of ['a.js', 'b.js']) {
     app.write({ 'slow.json': JSON.stringify(slow) });
-    await app.build();
+    expect((await app.build()).code).toBe(0);
     bundles.push(app.read('dist/main.js'));
   }
   expect(bundles[1]).toBe(bundles[0]);

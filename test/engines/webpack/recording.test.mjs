@@ -47,7 +47,8 @@ describe.each(['webpack', 'builtin'])('the %s engine', (engine) => {
       dependencies: [app.path('data.json')],
       logs: ['printed 1', 'logged'],
     });
-    expect(steps[1].ms).toBeGreaterThan(steps[0].ms);
+    // Its own timer is a part of its time.
+    expect(steps[1].ms).toBeGreaterThan(20);
     expect(result).toEqual({ text: '' });
   });
 
@@ -272,7 +273,7 @@ const IMPORTER = {
 test('"In the bundle" is the code of the real bundle, without the cost of a build', async () => {
   const app = project({ ...IMPORTER, 'entry.js': 'require("./src/index.js");' });
   const { bundled } = await app.inspect('src/index.js', '--bundle');
-  expect(() => app.read('ran')).toThrow();
+  expect(() => app.read('ran')).toThrow(/ENOENT/);
   await webpackCli(app.root, ['./entry.js']);
   expect(bundled.text).toContain('"on"');
   expect(app.read('dist/main.js')).toContain(bundled.text);
