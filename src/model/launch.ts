@@ -8,7 +8,7 @@ export interface Launch {
   nodeRange?: string;
   /** Names the tool's cache folder, for an inspection to keep it among its temporary files. */
   cacheVariable?: string;
-  /** Each but the last stands for an `npm run` or its like, and runs the next. */
+  /** The first is started. Where one has an `npm run` or its like, that starts another. */
   lines: ShellLine[];
   /** It would start a server or a watcher, and never end. */
   serves: boolean;
@@ -20,25 +20,23 @@ export interface Launch {
   call?: number;
 }
 
+/** A script, cut down to what leads to the step. */
 export interface ShellLine {
   /** The folder of the `package.json` that has it. Absent for text that an outer line runs as it is. */
   folder?: string;
-  /** What npm sets for the script. */
+  /** What the package manager sets for the script. */
   variables: Record<string, string>;
+  /** It keeps the `npm_package_*` variables of the script that runs it. */
+  inherits?: boolean;
   shell?: string;
-  /** Up to the next line's place, where there is a next line. */
+  /** For an inspection: it has nothing that could write a file. See `shellCall` for its placeholders. */
   text: string;
-  /** What stands after that place, to be handed on to the next line. */
-  handsOn?: string;
-  /** It is the end of its script, to which npm adds the arguments. */
-  takesArguments: boolean;
-  /** The shell would write these files itself, so they are only for a build. */
-  redirects: string;
+  buildText: string;
 }
 
 /** A part of a script that we do not follow, and that may make the real build differ. */
 export interface ScriptGap {
-  kind: 'substitution' | 'shell' | 'status' | 'recovery' | 'file' | 'scripts' | 'value';
+  kind: 'substitution' | 'shell' | 'folder' | 'status' | 'recovery' | 'file' | 'scripts' | 'value';
   /** The part, as the script writes it. */
   text: string;
 }

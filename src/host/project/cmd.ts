@@ -1,33 +1,61 @@
 // A line as cmd.exe reads it: a backslash escapes nothing, a caret does, and only double quotes group.
 import path from 'node:path';
-import { variablesIn, type Command, type Scope, type Word } from './command';
+import type { ScriptGap } from '../../model/launch';
+import { fillArguments } from '../../source/shell';
+import { textOf, variablesIn, type Command, type Script, type ScriptStart, type Word } from './command';
 
 const PIECE = String.raw`"[^"]*"?|\^.`;
 const COMMAND = new RegExp(String.raw`(&&|\|\||[&|]|^)((?:${PIECE}|>&\d|[^"^&|])*)`, 'g');
 const WORD = new RegExp(String.raw`(\d?(?:>&\d|[<>]+\s*))?((?:${PIECE}|[^\s"^<>])*)`, 'g');
+/** Commands that may set variables or change the folder, and that we do not follow. */
+const NOT_FOLLOWED = /^((if|for|call)\s.*\b(set|cd|call)\s|call\s.*\.(bat|cmd)\b|popd\b)/i;
 
-export function cmdCommandsIn(line: string, outer: Omit<Scope, 'prelude'>): Command[] {
-  let scope: Scope = { ...outer, prelude: [] };
-  return [...line.matchAll(COMMAND)].flatMap(([, operator, written = '']): Command[] => {
+export function readCmdScript(line: string, start: ScriptStart): Script {
+  let state = start;
+  const preparations: string[] = [];
+  const gaps: ScriptGap[] = [];
+  const preparationsOf = new Map<Command, string[]>();
+
+  for (const [, operator, written = ''] of line.matchAll(COMMAND)) {
     const text = written.replace(/^[\s(@]+/, '').replace(/(?<=^[^(]*)\)\s*$/, '');
-    const isRecovery = operator === '||';
     const parts = [...text.matchAll(WORD)].filter(([whole]) => whole !== '');
     const words = parts
       .filter(([, redirect]) => !redirect)
-      .map(([word]) => ({ text: word, value: valueOf(word, scope) }));
-    const prepared = isRecovery ? undefined : prepare(scope, text, words);
-    if (prepared) scope = prepared;
-    if (prepared || words.length === 0) return [];
-    const redirects = parts
-      .filter(([, redirect]) => redirect)
-      .map(([whole]) => whole)
-      .join(' ');
-    return [{ ...scope, words, redirects, isRecovery }];
-  });
+      .map(([word]) => ({ text: word, value: valueOf(word, state) }));
+    const prepared = stateAfter(state, text, words);
+    if (NOT_FOLLOWED.test(text) || (prepared && operator === '||')) {
+      gaps.push({ kind: 'shell', text: text.trim() });
+    }
+    if (prepared && operator !== '||') {
+      state = prepared;
+      preparations.push(text);
+    } else if (words.length > 0) {
+      const command: Command = {
+        text: textOf(words),
+        words,
+        redirects: parts.filter(([, redirect]) => redirect).map(([whole]) => whole),
+        folder: state.folder,
+        variables: state.variables,
+        runs: operator === '||' ? 'on failure' : 'yes',
+        isPrepared: preparations.length > 0,
+        gaps: [...gaps],
+      };
+      preparationsOf.set(command, [...preparations]);
+    }
+  }
+
+  const keeping: Script['keeping'] = (kept) => {
+    // Several commands are kept only behind a condition, and we follow none of cmd.exe's.
+    const [command, words] = [...kept][0] ?? [];
+    const before = (command && preparationsOf.get(command)) ?? [];
+    const text = [...before, words].join('&& ');
+    return { text, buildText: [text, ...(command?.redirects ?? [])].join(' '), gaps: [] };
+  };
+  return { commands: [...preparationsOf.keys()], keeping };
 }
 
 /** Names of variables ignore case, and one that is not set stays as it is written. */
-function expand(text: string, { variables }: Scope): string {
+function expand(text: string, { variables }: ScriptStart): string {
   const known = Object.entries({ ...process.env, ...variables });
   return text.replace(
     /%(\w+)%/g,
@@ -36,31 +64,27 @@ function expand(text: string, { variables }: Scope): string {
   );
 }
 
-function valueOf(word: string, scope: Scope): string {
-  return expand(word, scope).replace(
+function valueOf(word: string, state: ScriptStart): string {
+  const unquoted = expand(word, state).replace(
     /"([^"]*)"?|\^(.)/g,
     (_, quoted?: string, escaped?: string) => quoted ?? escaped ?? '',
   );
+  return fillArguments(unquoted, state.appended ?? []);
 }
 
-/** The scope after a command that only prepares the shell. Nothing for any other. */
-function prepare(scope: Scope, text: string, words: Word[]): Scope | undefined {
+/** The folder and variables after a `cd` or a `set`. Nothing for any other command. */
+function stateAfter(state: ScriptStart, text: string, words: Word[]): ScriptStart | undefined {
   const [first = '', ...rest] = words.map(({ value }) => value);
-  const prelude = [...scope.prelude, text];
   if (/^(cd|chdir|pushd)$/i.test(first)) {
     const folder = rest
       .filter((it) => !/^\/d$/i.test(it))
       .join(' ')
       .replaceAll('\\', path.sep);
-    return { ...scope, prelude, folder: path.resolve(scope.folder, folder) };
+    return { ...state, folder: path.resolve(state.folder, folder) };
   }
   if (!/^set$/i.test(first)) return undefined;
   // Without quotes, the value runs up to the `&`, and takes a space before that along.
   const [, quoted, bare] = /^set\s+(?:"(.*)"|(.*))/is.exec(text) ?? [];
-  const value = expand(quoted ?? bare ?? '', scope);
-  return {
-    ...scope,
-    prelude,
-    variables: { ...scope.variables, ...variablesIn([{ text, value }]) },
-  };
+  const value = expand(quoted ?? bare ?? '', state);
+  return { ...state, variables: { ...state.variables, ...variablesIn([{ text, value }]) } };
 }

@@ -1,63 +1,110 @@
 import path from 'node:path';
-import { escapeRegExp } from '../../model/format';
-import { packageManagerOf, readManifest, type Manifest } from '../../source/manifest';
-import type { Word } from './command';
-import { commandsIn } from './commands';
-import { scriptsOf, settingVariable } from './npm';
+import picomatch from 'picomatch';
+import { readManifest, type Manifest } from '../../source/manifest';
+import { quoted } from '../../source/shell';
+import { isUnknown, type Word } from './command';
+import { readScript } from './commands';
+import { managerIn, scriptsOf, settingVariable, type Manager, type ScriptCall } from './npm';
 import { workspaceAround } from './workspaces';
 import { firstOperand, programName } from './wrappers';
 
 /** What a command hands its work to. */
 export type Delegate =
-  | {
-      kind: 'script';
-      manifest: Manifest;
-      name: string;
-      args: Word[];
-      settings: Record<string, string>;
-    }
-  | { kind: 'line'; text: string }
+  | { kind: 'script'; call: ScriptCall; name: string; args: Word[] }
+  /** Text for a shell. With `call`, it runs in that package's folder. */
+  | { kind: 'line'; text: string; args: Word[]; shell?: string; call?: ScriptCall }
   /** `yarn webpack` is `webpack`. */
-  | { kind: 'program'; call: Word[] };
+  | { kind: 'program'; words: Word[] }
+  /** Scripts that we cannot list, such as those that Turborepo picks. */
+  | { kind: 'unfollowed' };
 
+/** Where a command runs, and which package manager has started its script. */
+interface Caller {
+  folder: string;
+  manifest: Manifest;
+  manager: Manager;
+}
+
+const UNFOLLOWED: Delegate[] = [{ kind: 'unfollowed' }];
+const MONOREPO_RUNNER = /^(turbo|nx|lerna (run|exec)|rush|lage|wireit|wsrun|moon)( |$)/;
 const FOLDER_FLAG = /^(--prefix|--cwd|--dir|-C)$/;
 const MEMBER_FLAG = /^(--workspace|-w|--filter|-F|workspace)$/;
+const EVERY_MEMBER_FLAG = /^(--?ws|(--)?workspaces|-r|--recursive|recursive)$/;
+/** The package managers' other flags that take the next word as their value. */
+const TAKES_VALUE =
+  /^--(loglevel|reporter|registry|cache(-folder)?|(user|global)config|script-shell|node-options|logs-(dir|max)|omit|include|only|tag|otp|scope|access|before|location|depth|name|message|os|cpu|libc|(https-|no)?proxy|ca(file)?|maxsockets|user-agent|umask|package|mutex|modules-folder|network-\w+|workspace-concurrency)$/;
+const SHORT_FLAGS: Record<string, string | undefined> = {
+  '-s': '--loglevel=silent',
+  '--silent': '--loglevel=silent',
+  '-q': '--loglevel=warn',
+  '--quiet': '--loglevel=warn',
+  '-d': '--loglevel=info',
+  '--verbose': '--loglevel=verbose',
+};
 const CONCURRENTLY_FLAG =
-  /^(-[cnmplst]|--(names|prefix(-colors|-length)?|success|max-processes|restart-\w+|hide|timestamp-format))$/;
+  /^(-[cnmplst]|--(names|name-separator|prefix(-colors|-length)?|success|max-processes|restart-\w+|hide|timestamp-format|kill-(signal|timeout)|default-input-target|teardown))$/;
+
+const wordOf = (value: string): Word => ({ text: quoted(value), value });
 
 /** Nothing for a command that does its own work. */
-export function delegatesOf(
-  call: Word[],
-  manifest: Manifest,
-  folder: string,
-): Delegate[] | undefined {
-  const [first, ...args] = call;
+export function delegatesOf(words: Word[], caller: Caller): Delegate[] | undefined {
+  const [first, ...args] = words;
+  const { folder, manager } = caller;
+  const values = args.map(({ value }) => value);
   const program = programName(first?.value ?? '');
-  const after = (flag: RegExp) => args.find((_, at) => flag.test(args[at - 1]?.value ?? ''));
-  const asLine = (word: Word | undefined): Delegate[] | undefined =>
-    word && [{ kind: 'line', text: word.value }];
+  const after = (flag: RegExp) => values.findIndex((_, at) => flag.test(values[at - 1] ?? ''));
 
-  if (/^(npm|yarn|pnpm|bun)$/.test(program)) return byManager(program, args, manifest, folder);
-  if (/^"?\$\{?npm_execpath\b/.test(first?.text ?? '')) {
-    return byManager(packageManagerOf(folder), args, manifest, folder);
+  if (/^(npm|yarn|pnpm|bun)$/.test(program)) {
+    return byManager(args, { ...caller, manager: managerIn(folder, program) });
   }
-  if (program === 'node' && args[0]?.value === '--run') {
-    return byManager('npm', [{ text: 'run', value: 'run' }, ...args.slice(1)], manifest, folder);
+  if (/^"?\$\{?npm_execpath\b/.test(first?.text ?? '')) return byManager(args, caller);
+  if (program === 'node' && values[0] === '--run') {
+    return byManager([wordOf('run'), ...args.slice(1)], { ...caller, manager: 'node' });
   }
+  if (MONOREPO_RUNNER.test([program, ...values].join(' '))) return UNFOLLOWED;
   if (/^(npm-run-all2?|run-[sp])$/.test(program)) {
-    return operandsOf(args, /^--(max-parallel|npm-path)$/).flatMap((it) => byPattern(it, manifest));
+    const settings = args.filter(({ value }) => /^--(?!npm-path|max-parallel)[^:=]+=/.test(value));
+    return tasksIn(args, /^--(max-parallel|npm-path)$/).flatMap((task) =>
+      byPattern(task, settings, { ...caller, manager: manager === 'node' ? 'npm' : manager }),
+    );
   }
   if (/^conc(urrently)?$/.test(program)) {
-    return operandsOf(args, CONCURRENTLY_FLAG).flatMap((text): Delegate[] => {
-      const short = /^(?:npm|yarn|pnpm|bun|node):(.*)/s.exec(text)?.[1];
-      if (short === undefined) return [{ kind: 'line', text }];
-      return byPattern(short.replace(/^(\S*?)\*+/, '$1**'), manifest);
-    });
+    const passesArguments = values.some((it) => /^(-P|--passthrough-arguments)$/.test(it));
+    const own = passesArguments ? args : args.filter(({ value }) => value !== '--');
+    return tasksIn(own, CONCURRENTLY_FLAG, passesArguments).flatMap((it) => byConcurrently(it, caller));
   }
-  if (/^(ba|z)?sh$/.test(program)) return asLine(after(/^-\w*c$/));
-  if (program === 'nodemon') return asLine(after(/^(-x|--exec)$/));
-  // What cross-env-shell is given.
-  return call.length === 1 && /^["'].* /.test(first?.text ?? '') ? asLine(first) : undefined;
+  if (/^(ba|da|z)?sh$/.test(program)) {
+    // The word after the text is its `$0`, which we cannot set, and the rest are `$1` and so on.
+    const at = after(/^-\w*c$/);
+    const text = values[at];
+    if (text === undefined || /\$\{?0/.test(text)) return undefined;
+    const given = args.slice(at + 2).map(({ value }) => (isUnknown(value) ? `"${value}"` : quoted(value)));
+    const setUp = given.length > 0 ? `set -- ${given.join(' ')}; ` : '';
+    return [{ kind: 'line', text: setUp + text, args: [], shell: program }];
+  }
+  // A lone word with spaces is what cross-env-shell is given.
+  const isLine = words.length === 1 && /^["'].* /.test(first?.text ?? '');
+  const text = program === 'nodemon' ? values[after(/^(-x|--exec)$/)] : isLine && first?.value;
+  return text ? [{ kind: 'line', text, args: [] }] : undefined;
+}
+
+/** A runner's operands, with what follows its `--` in the place of `{1}`, `{@}` and the like. */
+function tasksIn(args: Word[], takesValue: RegExp, hasPlaceholders = true): string[] {
+  const dashes = args.findIndex(({ value }) => value === '--');
+  const given = dashes < 0 ? [] : args.slice(dashes + 1).map(({ value }) => value);
+  const asText = (value: string) => (isUnknown(value) ? `"${value}"` : quoted(value));
+  const defaults = new Map<string, string>();
+  const fill = (_: string, id: string, operator?: string, otherwise?: string) => {
+    if (id === '@') return given.map(asText).join(' ');
+    if (operator === ':=' && otherwise) defaults.set(id, otherwise);
+    const value = id === '*' ? given.join(' ') : (given[Number(id) - 1] ?? otherwise ?? defaults.get(id));
+    return value === undefined ? '' : asText(value);
+  };
+  const tasks = operandsOf(dashes < 0 ? args : args.slice(0, dashes), takesValue);
+  if (!hasPlaceholders) return tasks;
+  return tasks
+    .flatMap((it) => (it.includes('{%}') ? given.map((_, at) => it.replace('{%}', `{${at + 1}}`)) : it))
+    .map((it) => it.replace(/\{([@*]|\d+)(?:(:[-=])([^}]*))?\}/g, fill));
 }
 
 function operandsOf(args: Word[], takesValue: RegExp): string[] {
@@ -65,58 +112,88 @@ function operandsOf(args: Word[], takesValue: RegExp): string[] {
   return rest[0] ? [rest[0].value, ...operandsOf(rest.slice(1), takesValue)] : [];
 }
 
-/** `build:*`, or `build:js -- --watch`. One star stops at a colon, and two do not. */
-function byPattern(text: string, manifest: Manifest): Delegate[] {
-  const [pattern = '', rest = ''] = text.split(/\s+(?:--(?:\s+|$))?(.*)/s);
-  const expression = escapeRegExp(pattern).replaceAll('\\*\\*', '.*').replaceAll('\\*', '[^:]*');
-  const args = commandsIn(`: ${rest}`, { folder: '', variables: {} })[0]?.words.slice(1) ?? [];
-  return Object.keys(scriptsOf(manifest))
-    .filter((name) => new RegExp(`^${expression}$`).test(name))
-    .map((name) => ({ kind: 'script', manifest, name, args, settings: {} }));
+/** `npm:js` is short for `npm run js`. Its star does not stop at a colon, and `(!x)` leaves names out. */
+function byConcurrently(task: string, { folder, manifest }: Caller): Delegate[] {
+  const text = task.replace(/^(npm|yarn|pnpm|bun):/, '$1 run ').replace(/^node:/, 'node --run ');
+  const [, runner, start = '', end = '', omitted, rest] =
+    /^(\w+ (?:--)?run) ([^\s*]*)\*([^\s(]*)(?:\(!([^)]+)\))?(.*)/s.exec(text) ?? [];
+  if (runner === undefined) return [{ kind: 'line', text, args: [] }];
+  return Object.keys(scriptsOf(readManifest(folder) ?? manifest))
+    .filter((name) => name.startsWith(start) && name.slice(start.length).endsWith(end))
+    .filter((name) => !omitted?.split('|').some((it) => name.includes(it)))
+    .map((name) => ({ kind: 'line', text: `${runner} ${name}${rest}`, args: [] }));
 }
 
-function byManager(
-  manager: string,
-  words: Word[],
-  own: Manifest,
-  folder: string,
-): Delegate[] | undefined {
-  let manifest = readManifest(folder) ?? own;
+/** A task of npm-run-all: `build:*`, or `build:js -- --watch`. A colon is what a slash is in a path. */
+function byPattern(task: string, settings: Word[], caller: Caller): Delegate[] {
+  const { folder, manifest } = caller;
+  const [pattern = '', rest = ''] = task.trim().split(/\s+(.*)/s);
+  const args = readScript(`run ${rest}`, { folder, variables: {} }).commands[0]?.words.slice(1);
+  const asPath = (name: string) => name.replaceAll(':', '/');
+  const names = Object.keys(scriptsOf(readManifest(folder) ?? manifest)).filter(
+    (name) => pattern !== '' && picomatch.isMatch(asPath(name), asPath(pattern), { nonegate: true }),
+  );
+  if (isUnknown(pattern) || pattern.startsWith('!') || !args) return UNFOLLOWED;
+  return names.flatMap((name) => byManager([wordOf('run'), ...settings, wordOf(name), ...args], caller) ?? []);
+}
+
+function byManager(words: Word[], caller: Caller): Delegate[] | undefined {
+  const { manager, folder } = caller;
+  const { operands, settings, packages } = readManagerFlags(words, caller);
+  const verb = isVerb(operands[0]) ? operands.shift()?.value : undefined;
+  const [named, ...args] = operands;
+  if (!named) return undefined;
+  const name = named.value;
+  const isRun = verb?.startsWith('run') ?? false;
+  const mayBeScript = isRun || (!verb && (manager !== 'npm' || /^(start|test)$/.test(name)));
+  const mayBeProgram = manager !== 'npm' || (verb !== undefined && !isRun);
+  const isManagersOwn = !verb && (!mayBeScript || /^(i|install|add|publish|pack)$/.test(name));
+  if (isManagersOwn) return undefined;
+  if (isUnknown(name)) return UNFOLLOWED;
+
+  const own = readManifest(folder) ?? caller.manifest;
+  return (packages.length > 0 ? packages : [own]).flatMap((manifest): Delegate[] => {
+    if (!manifest) return UNFOLLOWED;
+    const call = { manager, manifest, settings };
+    if (mayBeScript && name in scriptsOf(manifest)) return [{ kind: 'script', call, name, args }];
+    if (!mayBeProgram) return 'npm_config_if_present' in settings ? [] : UNFOLLOWED;
+    if (manifest === own) return [{ kind: 'program', words: operands }];
+    return [{ kind: 'line', text: named.text, args, call }];
+  });
+}
+
+function isVerb(word: Word | undefined): boolean {
+  return /^(run(-script)?|exec|x)$/.test(word?.value ?? '');
+}
+
+/** `packages` are those that the flags name, with `undefined` for any that we cannot find or list. */
+function readManagerFlags(words: Word[], { manager, folder }: Caller) {
   const settings: Record<string, string> = {};
+  const packages: (Manifest | undefined)[] = [];
   const operands: Word[] = [];
   const rest = [...words];
-  const isVerb = (word: Word | undefined) => /^(run(-script)?|exec|x)$/.test(word?.value ?? '');
   // npm reads flags up to `--`. The others hand on all that follows the script's name.
   const isNamed = () => manager !== 'npm' && operands.length > Number(isVerb(operands[0]));
 
-  for (let word = rest.shift(); word && word.value !== '--'; word = rest.shift()) {
-    const [flag = '', inline] = word.value.split(/=(.*)/s);
-    if (FOLDER_FLAG.test(flag) || MEMBER_FLAG.test(flag)) {
-      const value = inline ?? rest.shift()?.value ?? '';
-      const members = MEMBER_FLAG.test(flag) ? workspaceAround(folder) : [];
-      const found =
-        members.find(({ fields }) => fields.name === value) ??
-        readManifest(path.resolve(folder, value));
-      if (!found) return undefined;
-      manifest = found;
-    } else if (/^(--workspaces|-ws|-r|--recursive)$/.test(flag)) return undefined;
-    else if (flag.startsWith('--')) settings[settingVariable(flag.slice(2))] = inline ?? 'true';
-    else if (!flag.startsWith('-')) operands.push(word);
-    if (isNamed()) break;
+  while (!isNamed() && rest[0] && rest[0].value !== '--') {
+    const [word = rest[0]] = rest.splice(0, 1);
+    const [flag = '', inline] = (SHORT_FLAGS[word.value] ?? word.value).split(/=(.*)/s);
+    const value = () => inline ?? rest.shift()?.value ?? '';
+    if (EVERY_MEMBER_FLAG.test(flag)) packages.push(undefined);
+    else if (flag === '-w' && manager === 'pnpm') packages.push(undefined);
+    else if (FOLDER_FLAG.test(flag)) packages.push(readManifest(path.resolve(folder, value())));
+    else if (MEMBER_FLAG.test(flag)) {
+      const member = value();
+      const named = workspaceAround(folder).find(({ fields }) => fields.name === member);
+      packages.push(named ?? readManifest(path.resolve(folder, member)));
+    } else if (flag.startsWith('--no-')) settings[settingVariable(flag.slice(5))] = '';
+    else if (flag.startsWith('--')) {
+      const given = TAKES_VALUE.test(flag) ? value() : (inline ?? 'true');
+      settings[settingVariable(flag.slice(2))] = given === 'false' ? '' : given;
+    } else if (!flag.startsWith('-')) operands.push(word);
   }
-
-  const verb = isVerb(operands[0]) ? operands.shift()?.value : undefined;
-  const [named, ...args] = [
-    ...operands,
-    ...rest.slice(Number(isNamed() && rest[0]?.value === '--')),
-  ];
-  if (!named) return undefined;
-  const name = named.value;
-  const mayBeScript = verb?.startsWith('run') ?? (manager !== 'npm' || /^(start|test)$/.test(name));
-  if (mayBeScript && name in scriptsOf(manifest)) {
-    const given = args.slice(Number(args[0]?.value === '--'));
-    return [{ kind: 'script', manifest, name, args: given, settings }];
-  }
-  const runsProgram = manager === 'npm' ? /^(exec|x)$/.test(verb ?? '') : true;
-  return runsProgram ? [{ kind: 'program', call: [named, ...args] }] : undefined;
+  // pnpm hands a `--` after the script's name on to the script.
+  const keepsDashes = manager === 'pnpm' && isNamed();
+  operands.push(...rest.slice(Number(rest[0]?.value === '--' && !keepsDashes)));
+  return { operands, settings, packages };
 }

@@ -4,6 +4,7 @@ import type { Project } from '../../model/project';
 const REASONS: Record<ScriptGap['kind'], string> = {
   substitution: 'may change files, so an inspection does not run it and takes its output as empty',
   shell: 'may set variables or run the bundler in a way that Loader Chain cannot follow',
+  folder: 'goes to a folder that Loader Chain cannot tell beforehand',
   status: 'decides what comes next, but is not run and is taken to succeed',
   recovery: 'runs only if an earlier step fails, and those are taken to succeed',
   file: 'writes a file that is read later, but is not run',

@@ -1,10 +1,12 @@
 import path from 'node:path';
-import type { ShellLine } from '../../model/launch';
+import type { ScriptGap, ShellLine } from '../../model/launch';
 import type { Manifest } from '../../source/manifest';
-import { variablesIn, type Command, type Word } from './command';
-import { commandsIn } from './commands';
+import { argumentPlaceholders, relayPlaceholder } from '../../source/shell';
+import { ANY_VARIABLE, isUnknown, runsWithin, textOf, UNKNOWN, variablesIn } from './command';
+import type { Command, Runs, Script, Variables, Word } from './command';
+import { readScript } from './commands';
 import { delegatesOf } from './delegation';
-import { npmContext, scriptsOf } from './npm';
+import { managerIn, scriptContext, scriptsOf, withHooks, type ScriptCall } from './npm';
 import { firstOperand, programName, unwrap } from './wrappers';
 
 /** A program that a script runs, however many scripts and runners lie between. */
@@ -18,118 +20,163 @@ export interface Step {
   file?: string;
   folder: string;
   /** As far as the text tells. */
-  variables: Record<string, string>;
-  lines: ShellLine[];
-  /** It runs only if another has failed. */
-  isRecovery: boolean;
+  variables: Variables;
+  runs: Runs;
+  /** It runs scripts that we cannot list. */
+  isUnfollowed?: boolean;
+  /** The commands that lead to it, from the outermost script on. The last is its own. */
+  route: Hop[];
+}
+
+interface Line {
+  script: Script;
+  context: Omit<ShellLine, 'text' | 'buildText'>;
+  call: ScriptCall;
+}
+
+interface Hop {
+  line: Line;
+  command: Command;
+  /** The words that run the step, or that set the variables of the next line. */
+  text: string;
+  /** The arguments for the next line. Absent in the last hop. */
+  args?: string;
+  /** It changes nothing for the next line. */
+  isBare?: boolean;
+  gaps?: ScriptGap[];
 }
 
 /** How a line came to be run. */
-interface Caller {
-  lines: ShellLine[];
+interface Caller extends Pick<Step, 'route' | 'variables' | 'runs'> {
   args: Word[];
-  variables: Record<string, string>;
+  /** The scripts on the way, so that one that calls itself ends. */
   scripts: string[];
-  isRecovery: boolean;
 }
-
-type Context = Pick<ShellLine, 'folder' | 'variables' | 'shell'>;
 
 const RUNS_A_FILE = /^(node|ts-node(-esm)?|tsx|babel-node|esno|jiti|zx)$/;
 const NODE_FLAG = /^(-[rP]|--(require|import|(experimental-)?loader|env-file|project))$/;
-const TOP: Caller = { lines: [], args: [], variables: {}, scripts: [], isRecovery: false };
+const TOP: Caller = { route: [], args: [], variables: {}, scripts: [], runs: 'yes' };
 
-const textOf = (words: Word[]) => words.map(({ text }) => text).join(' ');
-
-/** The steps of a script, and of its `pre` and `post` scripts, in the order that npm runs them. */
-export function stepsOf(manifest: Manifest, script: string, caller = TOP, settings = {}): Step[] {
-  const key = `${manifest.path} ${script}`;
-  if (caller.scripts.includes(key)) return [];
-  return [`pre${script}`, script, `post${script}`].flatMap((name) => {
-    const text = scriptsOf(manifest)[name];
-    if (text === undefined) return [];
-    const context = npmContext(manifest, name);
-    Object.assign(context.variables, settings);
-    const args = name === script ? caller.args : [];
-    const inner = { ...caller, args, scripts: [...caller.scripts, key] };
-    return stepsIn(text, manifest, context, context.folder, inner, name === script);
-  });
+/** The steps of a script, and of its `pre` and `post` scripts, in the order that they run. */
+export function stepsOf(manifest: Manifest, script: string): Step[] {
+  return stepsOfScript(ownCall(manifest), script, TOP);
 }
 
 /** The same for a command that is in no script. */
 export function stepsOfCommand(manifest: Manifest, text: string): Step[] {
-  const context = npmContext(manifest, undefined);
-  return stepsIn(text, manifest, context, context.folder, TOP, false);
+  const call = ownCall(manifest);
+  const context = scriptContext(call, undefined, {});
+  return stepsOfLine(text, call, context, context.folder, TOP);
 }
 
-function stepsIn(
-  text: string,
-  manifest: Manifest,
-  context: Context,
-  folder: string,
-  caller: Caller,
-  getsArguments: boolean,
-): Step[] {
-  const commands = commandsIn(
-    text,
-    {
-      folder,
-      variables: { ...caller.variables, ...context.variables },
-    },
-    context.shell,
-  );
-  return commands.flatMap((command, index) => {
-    const takesArguments = getsArguments && index === commands.length - 1;
-    const line = (words: Word[], handsOn?: string): ShellLine => ({
-      ...context,
-      text: [...command.prelude, textOf(words)].join('&& '),
-      handsOn,
-      takesArguments: takesArguments && caller.args.length > 0,
-      redirects: command.redirects,
+/** What the shell must run to reach these steps and no others. They start in the same script. */
+export function linesFor(steps: Step[]): { lines: ShellLine[]; gaps: ScriptGap[] } {
+  // Each line costs a start of Node, so one that changes nothing is left out.
+  const routes = steps.map(({ route }) => route.filter((it) => steps.length > 1 || !it.isBare));
+  const lines = [...new Set(routes.flat().map(({ line }) => line))];
+  const calls = new Map<Command, Set<string>>();
+  for (const route of routes) {
+    route.forEach(({ command, text, args }, at) => {
+      const next = route[at + 1];
+      const words = next ? [text, relayPlaceholder(lines.indexOf(next.line)), args] : [text];
+      calls.set(command, (calls.get(command) ?? new Set<string>()).add(words.join(' ').trim()));
     });
-    return stepsOfOne(command, manifest, line, {
-      ...caller,
-      args: takesArguments ? caller.args : [],
-      isRecovery: caller.isRecovery || command.isRecovery,
-    });
-  });
-}
-
-function stepsOfOne(
-  command: Command,
-  manifest: Manifest,
-  line: (words: Word[], handsOn?: string) => ShellLine,
-  caller: Caller,
-): Step[] {
-  const { words, folder, prelude, redirects } = command;
-  const { environment, call } = unwrap(words);
-  const variables = { ...command.variables, ...variablesIn(environment) };
-  const delegates = delegatesOf(call, manifest, folder);
-  if (!delegates) {
-    const { isRecovery } = caller;
-    const lines = [...caller.lines, line(words)];
-    const program = programOf([...call, ...caller.args], folder);
-    return [{ command: textOf(words), ...program, folder, variables, lines, isRecovery }];
   }
+  const gaps = steps.flatMap(({ route }) => route.flatMap((it) => [...it.command.gaps, ...(it.gaps ?? [])]));
+  return {
+    lines: lines.map(({ script, context }) => {
+      const own = [...calls].filter(([command]) => script.commands.includes(command));
+      const kept = new Map(own.map(([command, texts]) => [command, [...texts].join(' && ')]));
+      const { text, buildText, gaps: heldBack } = script.keeping(kept);
+      gaps.push(...heldBack.filter((it) => it.text !== UNKNOWN));
+      return { ...context, text, buildText };
+    }),
+    gaps,
+  };
+}
 
-  return delegates.flatMap((delegate) => {
-    if (delegate.kind === 'program') {
-      const shorter = { ...command, words: [...environment, ...delegate.call] };
-      return stepsOfOne(shorter, manifest, line, caller);
-    }
-    if (delegate.kind === 'line') {
-      const inner = { ...caller, variables, args: [], lines: [...caller.lines, line(environment)] };
-      return stepsIn(delegate.text, manifest, { variables: {} }, folder, inner, false);
-    }
-    const args = [...delegate.args, ...caller.args];
-    // Each line costs a start of Node, so one that sets up nothing is left out.
-    const isBare = environment.length + prelude.length + args.length === 0 && redirects === '';
-    const lines = isBare
-      ? caller.lines
-      : [...caller.lines, line(environment, textOf(delegate.args))];
-    const inner = { ...caller, variables, args, lines };
-    return stepsOf(delegate.manifest, delegate.name, inner, delegate.settings);
+function ownCall(manifest: Manifest): ScriptCall {
+  return { manifest, manager: managerIn(path.dirname(manifest.path)) };
+}
+
+function stepsOfScript(call: ScriptCall, script: string, caller: Caller): Step[] {
+  const key = `${call.manifest.path} ${script}`;
+  if (caller.scripts.includes(key)) return [];
+  return withHooks(call, script, caller.variables).flatMap((name) => {
+    const text = scriptsOf(call.manifest)[name];
+    if (text === undefined) return [];
+    const args = name === script ? caller.args : [];
+    const context = contextFor(call, name, caller);
+    return stepsOfLine(text, call, context, context.folder, { ...caller, args, scripts: [...caller.scripts, key] });
   });
+}
+
+function contextFor(call: ScriptCall, script: string | undefined, { route, variables }: Caller) {
+  const context = scriptContext(call, script, variables);
+  const calling = route.at(-1);
+  if (!calling || calling.isBare) return { ...context, inherits: route.some((it) => !it.isBare) };
+  const startedIn = call.manager === 'yarn' ? variables.INIT_CWD : undefined;
+  context.variables.INIT_CWD = startedIn ?? calling.command.folder;
+  return { ...context, inherits: call.manager !== 'pnpm' };
+}
+
+function stepsOfLine(text: string, call: ScriptCall, context: Line['context'], folder: string, caller: Caller): Step[] {
+  const appended = caller.args.map(({ value }) => value);
+  const variables = { ...caller.variables, ...context.variables };
+  const whole = [text, ...argumentPlaceholders(appended.length)].join(' ');
+  const script = readScript(whole, { folder, variables, appended }, context.shell);
+  const line = { script, context, call };
+  return script.commands.flatMap((it) => stepsOfWords(it.words, it, line, caller));
+}
+
+function stepsOfWords(words: Word[], command: Command, line: Line, caller: Caller): Step[] {
+  const { folder } = command;
+  const { environment, call } = unwrap(words);
+  const readsFile = environment.some(({ value }) => /^(dotenvx?$|env-cmd$|\$\()/.test(programName(value)));
+  const variables = { ...command.variables, ...(readsFile && { [ANY_VARIABLE]: UNKNOWN }), ...variablesIn(environment) };
+  const runs = runsWithin(caller.runs, command.runs);
+  const text = words === command.words ? command.text : textOf(words);
+  const written = text.replace(/ __loader_chain_\w+/g, '');
+  const own: Step = {
+    command: written,
+    ...programOf(call, folder),
+    folder,
+    variables,
+    runs,
+    route: [...caller.route, { line, command, text }],
+  };
+
+  const delegates = delegatesOf(call, { ...line.call, folder });
+  return (delegates ?? [undefined]).flatMap((delegate): Step[] => {
+    if (!delegate) return [own];
+    if (delegate.kind === 'unfollowed') return [{ ...own, isUnfollowed: true }];
+    if (delegate.kind === 'program') {
+      return stepsOfWords([...environment, ...delegate.words], command, line, caller);
+    }
+    const { args, call: next } = delegate;
+    const isBare =
+      environment.length + args.length + command.redirects.length === 0 &&
+      !command.isPrepared &&
+      next !== undefined &&
+      isSameCall(line.call, next);
+    // These values are made here, and do not pass through the real shell.
+    const isGuessed =
+      Object.values(next?.settings ?? {}).some(isUnknown) ||
+      [...args.map((it) => it.text), delegate.kind === 'line' ? delegate.text : ''].some((it) => it.includes(UNKNOWN));
+    const gaps: ScriptGap[] = isGuessed ? [{ kind: 'shell', text: written }] : [];
+    const hop = { line, command, text: textOf(environment), args: textOf(args), isBare, gaps };
+    const inner = { ...caller, variables, args, runs, route: [...caller.route, hop] };
+    if (delegate.kind === 'script') return stepsOfScript(delegate.call, delegate.name, inner);
+    if (!next) return stepsOfLine(delegate.text, line.call, { variables: {}, shell: delegate.shell }, folder, inner);
+    const context = contextFor(next, undefined, inner);
+    return stepsOfLine(delegate.text, next, context, context.folder, inner);
+  });
+}
+
+/** The inner call sets all the variables that the outer one does. */
+function isSameCall(outer: ScriptCall, inner: ScriptCall): boolean {
+  const hasSettings = Object.keys(outer.settings ?? {}).length > 0;
+  return outer.manifest.path === inner.manifest.path && outer.manager === inner.manager && !hasSettings;
 }
 
 function programOf(call: Word[], folder: string): Pick<Step, 'program' | 'args' | 'file'> {

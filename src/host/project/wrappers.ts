@@ -1,4 +1,4 @@
-import { ASSIGNMENT, type Word } from './command';
+import { ASSIGNMENT, isUnknown, type Word } from './command';
 
 /** Programs that run the rest of their command, each with those of its flags that take a value. */
 const SETS_VARIABLES: Record<string, RegExp | undefined> = {
@@ -16,6 +16,8 @@ const ONLY_RUNS: Record<string, RegExp | undefined> = {
   exec: /^$/,
   time: /^$/,
   nice: /^-n$/,
+  nohup: /^$/,
+  command: /^$/,
 };
 
 export interface Unwrapped {
@@ -25,15 +27,19 @@ export interface Unwrapped {
   call: Word[];
 }
 
-export function unwrap(words: Word[]): Unwrapped {
+/** Takes `cross-env A=1 npx webpack` apart. */
+export function unwrap(words: Word[], followsEnv = false): Unwrapped {
   const [first, ...rest] = words;
   const name = programName(first?.value ?? '');
-  const isAssignment = ASSIGNMENT.test(first?.value ?? '');
+  // In `env $(cat .env) webpack`, the output is assignments.
+  const isAssignment =
+    ASSIGNMENT.test(first?.value ?? '') ||
+    (followsEnv && rest.length > 0 && isUnknown(name) && !first?.text.includes('npm_execpath'));
   const flags = [SETS_VARIABLES, ONLY_RUNS].find((it) => Object.hasOwn(it, name))?.[name];
   if (!isAssignment && !flags) return { environment: [], call: words };
 
   const own = flags ? 1 + ownWordsOf(name, rest, flags) : 1;
-  const inner = unwrap(words.slice(own));
+  const inner = unwrap(words.slice(own), followsEnv || name.endsWith('env'));
   const kept = isAssignment || name in SETS_VARIABLES ? words.slice(0, own) : [];
   return { ...inner, environment: [...kept, ...inner.environment] };
 }

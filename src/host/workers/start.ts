@@ -59,6 +59,8 @@ export function startProcess(start: Start, session: Session): ChildProcess {
       TMP: temporary,
       TEMP: temporary,
       npm_config_logs_dir: temporary,
+      // Or a `git status` would refresh the index.
+      GIT_OPTIONAL_LOCKS: '0',
     }),
     ...(!build && launch?.cacheVariable && { [launch.cacheVariable]: temporary }),
     [SESSION_VARIABLE]: session.folder,
@@ -66,7 +68,7 @@ export function startProcess(start: Start, session: Session): ChildProcess {
     ELECTRON_RUN_AS_NODE: node.source === 'editor' ? '1' : undefined,
     NODE_OPTIONS: [...nodeOptions, inherited.NODE_OPTIONS].join(' ').trim(),
     NODE: node.path,
-    INIT_CWD: launch?.lines[0]?.folder ?? root,
+    INIT_CWD: root,
     npm_node_execpath: node.path,
   };
   const shared: SpawnOptions = {

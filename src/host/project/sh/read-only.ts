@@ -1,0 +1,70 @@
+// Programs other than Node go round the view of the disk, so only those known to read may run.
+import { forEachChild, parse, type Command, type SyntaxNode } from 'unbash';
+import type { ScriptGap } from '../../../model/launch';
+
+/** Each matches a command's words, joined by spaces. */
+const READ_ONLY = [
+  /^(:|true|false|test|\[|cd|pwd|echo|printf|read|export|unset|set|exit|return|local)( |$)/,
+  /^(cat|head|tail|cut|tr|wc|[ef]?grep|jq|ls|cmp|expr|seq|rev|basename|dirname|realpath|readlink)( |$)/,
+  /^(uname|whoami|id|nproc|getconf|printenv|which|type|command -[vV]|md5(sum)?|sha\d*sum|cksum)( |$)/,
+  /^(hostname|env|uniq|base64|sort|xargs)( -[0cdfnrsuV]+| \\n| echo)*$/,
+  /^date( -[uIR]\w*| --(utc|iso|rfc)\S*)*( \+.*)?$/s,
+  // sed writes with `-i` and its command `w`, and awk with `>`. Both can also run programs.
+  /^sed(?!.* (-[a-zA-Z]*[if]|--))(?!.*[^a-zA-Z-][gpI]*[wWe]( |;|$)) /s,
+  /^awk(?!.*([>|]|system| -[fi])) /s,
+  /^git (-C \S+ )?(rev-parse|rev-list|describe|log|show|status|diff|ls-files|name-rev)(?!.*--output)( |$)/,
+  /^git (branch( --show-current)?|tag( --points-at \S+)?|symbolic-ref( -\S+)* HEAD|config (--get )?[\w.]+)$/,
+  // These run inside the view.
+  /^(node |npm (-v|--version|root|prefix|pkg get|config get)( |$))/,
+];
+
+/** Programs that a script runs for their exit code. */
+const CONDITION = /^([ef]?grep|cmp|which|type|command -[vV]|git diff) /;
+
+function wordsOf({ name, args }: Command): string {
+  const words = args.map((it) => (it.type === 'Word' ? it.value : it.text));
+  return name ? [name.value, ...words].join(' ') : ':';
+}
+
+function writesFile(node: SyntaxNode): boolean {
+  if (node.type !== 'Redirect' || !node.operator.includes('>')) return false;
+  const harmless = node.operator === '>&' ? /^(\d|-)$/ : /^\/dev\/(null|stdout|stderr)$/;
+  return !harmless.test(node.target?.text ?? '');
+}
+
+export function isReadOnly(node: SyntaxNode): boolean {
+  let onlyReads = !writesFile(node);
+  if (node.type === 'Command') onlyReads = READ_ONLY.some((it) => it.test(wordsOf(node)));
+  if (node.type === 'Script') onlyReads = !node.errors?.length;
+  if (node.type === 'CommandExpansion' || node.type === 'ProcessSubstitution') {
+    onlyReads = node.script !== undefined;
+  }
+  forEachChild(node, (child) => (onlyReads &&= isReadOnly(child)));
+  return onlyReads;
+}
+
+/** A command such as `grep -q`, also at the end of a pipe, which the real shell can safely run. */
+export function isReadOnlyCondition(node: SyntaxNode): boolean {
+  const last = node.type === 'Pipeline' ? node.commands.at(-1) : node;
+  return last?.type === 'Command' && CONDITION.test(wordsOf(last)) && isReadOnly(node);
+}
+
+/** The text without its redirects to files, and without each `$(…)` that may write. */
+export function withoutWrites(text: string): { text: string; gaps: ScriptGap[] } {
+  const gaps: ScriptGap[] = [];
+  const removed: SyntaxNode[] = [];
+  const visit = (node: SyntaxNode) => {
+    const runsCommands = /CommandExpansion$|^ProcessSubstitution$/.test(node.type);
+    if (writesFile(node) || (runsCommands && !isReadOnly(node))) removed.push(node);
+    else if (!runsCommands) forEachChild(node, visit);
+  };
+  visit(parse(text));
+
+  let rest = text;
+  for (const { type, pos, end } of removed.sort((a, b) => b.pos - a.pos)) {
+    if (type !== 'Redirect') gaps.unshift({ kind: 'substitution', text: text.slice(pos, end) });
+    const empty = type === 'ProcessSubstitution' ? '/dev/null' : '$(:)';
+    rest = rest.slice(0, pos) + (type === 'Redirect' ? '' : empty) + rest.slice(end);
+  }
+  return { text: rest, gaps };
+}
