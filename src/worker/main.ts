@@ -5,13 +5,14 @@ import { RELAY } from '../source/shell';
 import { Builder } from './builder';
 import { Channel } from './channel';
 import { beforeSpawn, followChildren } from './children';
-import { guardDisk, type Disk } from './disk';
+import { guardDisk, reportHeldBackEarly, type Disk } from './disk';
 import { catchForBuild } from './launch/catch-build';
 import { catchForInspection } from './launch/catch-inspection';
 import { loadConfigFile } from './launch/load';
 import { catchNext, refuseOtherBuilds } from './launch/next';
 import { relay } from './launch/relay';
 import { joinSession, type Session } from './session';
+import { followThreads } from './threads';
 import { Worker } from './worker';
 
 function start(session: Session): void {
@@ -22,15 +23,22 @@ function start(session: Session): void {
   const disk = session.build
     ? undefined
     : guardDisk(session.folder, session.keepWarm, session.edits);
-  if (!isMainThread) return disk && shareThreadReads(disk);
   const channel = new Channel(session);
-  followChildren(session, channel);
+  followChildren(session, channel, disk);
+  if (disk) followThreads(session);
+  if (!isMainThread) return disk && shareThreadReads(disk);
 
-  const isNext = session.project.launch?.tool === 'Next.js';
+  const { launch } = session.project;
+  // A child of the worker leaves that to the worker.
+  if (disk && (isOurs || (launch && disk.webpackCalls() <= (launch.call ?? 0)))) {
+    reportHeldBackEarly(disk, (report) => channel.send({ type: 'held-back', ...report }));
+  }
+
+  const isNext = launch?.tool === 'Next.js';
   const load = () => loadConfigFile(session.project, !disk);
   if (isOurs && disk) new Worker(session, channel, disk, load).start();
   else if (isOurs) process.nextTick(() => void new Builder(session, channel).buildOnce(load));
-  else if (!session.project.launch) return;
+  else if (!launch) return;
   else if (disk) {
     (isNext ? catchNext : catchForInspection)(session, channel, disk, shareReads(disk));
   } else {
@@ -51,7 +59,7 @@ function shareReads({ journal, watch }: Disk): () => void {
       : [];
     if (reads?.length) journal.append({ type: 'read', reads });
   };
-  beforeSpawn(share);
+  beforeSpawn(() => void share());
   process.once('exit', share);
   return () => (isSharing = false);
 }

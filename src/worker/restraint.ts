@@ -9,20 +9,23 @@ const NODE_PROGRAM = /(^|[\\/])node(\.exe)?$|\.[cm]?js$|[\\/]node_modules[\\/]\.
 
 /**
  * For code that runs only because we ask, in a state that no real build has: while `holds`, it
- * starts no other kind of program and makes no connection. Returns the function that ends this.
+ * starts no other kind of program and makes no connection. To the caller, the program is not
+ * installed and the server is down, which it is likely to handle. Returns the function that ends this.
  */
 export function restrain(holds: () => boolean): () => void {
-  const refuse = (what: string) => {
-    if (holds()) throw new Error(`Loader Chain does not let an inspection ${what}.`);
-  };
+  const refusal = (what: string) => `Loader Chain does not let an inspection ${what}.`;
   const prototype = asRecord(net.Socket.prototype);
   const { connect } = prototype;
-  prototype.connect = function (this: unknown, ...args: unknown[]) {
-    refuse('connect to a server');
-    return isFunction(connect) ? connect.apply(this, args) : undefined;
+  prototype.connect = function (this: net.Socket, ...args: unknown[]) {
+    if (!holds()) return isFunction(connect) ? connect.apply(this, args) : undefined;
+    const error = new Error(`connect ECONNREFUSED: ${refusal('connect to a server')}`);
+    Object.assign(error, { code: 'ECONNREFUSED', syscall: 'connect' });
+    setImmediate(() => this.destroy(error));
+    // Until then, what is written to it waits.
+    return Object.assign(this, { connecting: true });
   };
-  const stop = beforeSpawn(
-    (words) => NODE_PROGRAM.test(words[0] ?? '') || refuse(`run ${words.join(' ')}`),
+  const stop = beforeSpawn((words) =>
+    NODE_PROGRAM.test(words[0] ?? '') || !holds() ? undefined : refusal(`run ${words.join(' ')}`),
   );
   return () => {
     prototype.connect = connect;

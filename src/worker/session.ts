@@ -1,5 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { getEnvironmentData } from 'node:worker_threads';
+import { asString } from '../model/guards';
 import { SESSION_FILES, SESSION_VARIABLE } from '../model/launch';
 import type { Briefing } from '../model/protocol';
 
@@ -10,7 +12,7 @@ export interface Session extends Briefing {
 
 /** Nothing in a process that has inherited our flags and not our variable. */
 export function joinSession(): Session | undefined {
-  const folder = process.env[SESSION_VARIABLE];
+  const folder = asString(getEnvironmentData(SESSION_VARIABLE)) ?? process.env[SESSION_VARIABLE];
   if (!folder) return undefined;
   const briefing = fs.readFileSync(path.join(folder, SESSION_FILES.briefing), 'utf8');
   return { ...(JSON.parse(briefing) as Briefing), folder };

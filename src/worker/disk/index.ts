@@ -1,11 +1,16 @@
 import path from 'node:path';
 import { isTracking } from '../../engines/recorder/untracked';
 import { SESSION_FILES } from '../../model/launch';
-import type { Briefing, DiskRead } from '../../model/protocol';
+import type { Briefing, DiskRead, HeldBack } from '../../model/protocol';
 import { Journal } from './journal';
 import { mount } from './mount';
+import { unpatched } from './patch';
 import { DiskWatch } from './reads';
-import { DiskView } from './view';
+import { DiskView, lookAt } from './view';
+
+const MOST_MISSING = 500;
+/** Each lists all changes so far, so their cost grows with the square of their number. */
+const MOST_EARLY_REPORTS = 50;
 
 /** The disk as an inspection has it. */
 export interface Disk {
@@ -30,12 +35,46 @@ export function guardDisk(session: string, watchesReads: boolean, edits?: Briefi
     if (entry.type === 'shadowed') watch?.pin(entry.path);
   });
   const disk: Disk = { view, journal, watch, webpackCalls: () => (journal.catchUp(), calls) };
-  // The first process shows them to all that follow.
-  if (edits && view.isClear) view.showUnsaved(edits);
-  mount(view, (file, how) => {
-    if (view.isExempt(file) || !isTracking()) return;
+  mount(view, journal, (given, how) => {
+    if (view.isExempt(given) || !isTracking()) return;
+    const file = path.resolve(given);
     watch?.note(file, how);
     disk.onRead?.(file, how);
   });
+  journal.catchUp();
+  // The first process shows them to all that follow.
+  if (edits && view.isClear) unpatched(() => view.showUnsaved(edits));
   return disk;
+}
+
+/** What the parent is told of the view. */
+export function heldBack({ view }: Disk, hasFailed: boolean): HeldBack {
+  return unpatched(() => {
+    const changes = view.changes();
+    if (!hasFailed) return changes;
+    // Folder by folder, so that one large folder does not crowd out the others.
+    const written = [...changes.written];
+    for (const file of written) {
+      if (written.length >= MOST_MISSING || !view.statsOf(file)?.isDirectory()) continue;
+      for (const name of view.namesIn(file)) written.push(path.join(file, name));
+    }
+    const missingOnDisk = written.filter((it) => !lookAt(it)).slice(0, MOST_MISSING);
+    return { ...changes, missingOnDisk };
+  });
+}
+
+/** The worker reports after each job. This is for a process that does not get that far. */
+export function reportHeldBackEarly(disk: Disk, send: (report: HeldBack) => void): void {
+  process.once('exit', () => {
+    if (!disk.view.isClear) send(heldBack(disk, true));
+  });
+  // One that hangs or is killed has no last word.
+  let reports = 0;
+  disk.view.onShadow = (file) => {
+    reports++;
+    if (reports > MOST_EARLY_REPORTS) return;
+    const { written, deleted } = heldBack(disk, false);
+    const isListed = written.includes(file) || deleted.includes(file);
+    send({ written: isListed ? written : [...written, file], deleted });
+  };
 }

@@ -5,6 +5,9 @@ import type { DiskRead } from '../../model/protocol';
 export type Entry =
   /** From now on, this path and all below it are looked for in the shadow. */
   | { type: 'shadowed'; path: string }
+  /** The mode, owner and times of this real folder are those of the empty folder `standIn`. */
+  | { type: 'attributes'; path: string; standIn: string }
+  | { type: 'module-written' }
   | { type: 'unsaved'; paths: string[] }
   | { type: 'read'; reads: DiskRead[] }
   | { type: 'webpack-call' };
