@@ -36,6 +36,8 @@ export type FailureCode =
   | 'held-back-file'
   /** The bundler lacks some of the private API that an inspection needs. */
   | 'missing-api'
+  /** Only a script that the user names can tell how the project is built. */
+  | 'needs-script'
   /** The bundler was started in a way that cannot be watched, and was stopped. */
   | 'unwatched-build';
 

@@ -49,7 +49,7 @@ export interface Project {
 
 /** A bundler step of a script, or a config that no script runs. It may make several configs. */
 export interface Build {
-  /** What `--build` takes: the script's name, `build#2` for its second step, or a config's path. */
+  /** What `--build` takes: the script's name, `build#2` for its second step, `shop#build`, or a config's path. */
   name: string;
   /** Stable from release to release, so that a choice can be remembered. */
   id: string;
@@ -74,6 +74,14 @@ export interface Discovery {
   alternatives: [Build, ...Build[]][];
   /** Every build that the user can switch to. */
   listed: Build[];
+  /** The builds of the workspace's packages that depend on this one. They are searched for uses too. */
+  consumers?: Build[];
+  /** At a workspace's root: the packages whose builds are not among the chosen, each with the reason. */
+  packagesLeftOut?: string[];
+  /** The names of the package's scripts. */
+  scripts?: string[];
+  /** The user has named the script, the build or the config. */
+  isUsersChoice?: boolean;
   /** A script that would have been chosen, had the user agreed to run it. */
   unfollowed?: Build;
   /** The `id` of the chosen build that the user picked. */

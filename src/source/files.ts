@@ -31,3 +31,12 @@ export function isFile(file: string): boolean {
     return false;
   }
 }
+
+/** Undefined if the file cannot be read or parsed. */
+export function readJson(file: string): unknown {
+  try {
+    return JSON.parse(readText(file) ?? '');
+  } catch {
+    return undefined;
+  }
+}

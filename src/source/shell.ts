@@ -49,7 +49,9 @@ export function scriptEnvironment(
   if (folder === undefined) return env;
   const key = pathVariableIn(env);
   const programs = ancestorsOf(folder).map((it) => path.join(it, 'node_modules', '.bin'));
-  const kept = Object.entries(env).filter(([name]) => inherits === true || !/^npm_(package|lifecycle)_/.test(name));
+  const kept = Object.entries(env).filter(
+    ([name]) => inherits === true || !/^npm_(package|lifecycle)_/.test(name),
+  );
   return {
     ...Object.fromEntries(kept),
     PWD: folder,

@@ -18,7 +18,7 @@ import { progressReporter } from './builder';
 import type { Channel } from './channel';
 import { chooseEngine } from './choose-engine';
 import type { Configs } from './configs';
-import type { Disk } from './disk';
+import { heldBack, type Disk } from './disk';
 import { unpatched } from './disk/patch';
 import { NEVER_LOADED, restartIfNeeded, STALLED, uncaughtFailure } from './faults';
 import { describeOpened, nameOfPart, selectPart } from './open-project';
@@ -84,10 +84,12 @@ export class Worker {
       (reusable) => ({ reusable }),
       (error: unknown) => ({ failure: blameOnPlugin(error) ?? toFailure(error), reusable: false }),
     );
-    const outcome = await Promise.race([finished, interrupted]);
+    const outcome: Awaited<typeof interrupted> = await Promise.race([finished, interrupted]);
+    const hasFailed =
+      outcome.failure !== undefined || order.command === 'check' || this.recording?.hasFailed;
     if (this.recording) this.recording.ended = true;
     this.interrupt = this.recording = this.sketches = this.explored = undefined;
-    channel.send({ type: 'held-back', ...unpatched(() => disk.view.changes()) });
+    channel.send({ type: 'held-back', ...heldBack(disk, hasFailed === true) });
     // Node would write its cache on exit, but a worker is killed: a cold one as soon as it is done.
     if (!session.keepWarm && order.command !== 'find') flushCompileCache();
     channel.send({ type: 'done', ...outcome, reads: disk.watch?.take() ?? [] });

@@ -1,9 +1,11 @@
 // Each case of the agreement test, as a name and a function that runs it.
 import { expect } from 'vitest';
+import disk from '../cases/disk.mjs';
 import launch from '../cases/launch.mjs';
 import reach from '../cases/reach.mjs';
+import scripts from '../cases/scripts.mjs';
 import uses from '../cases/uses.mjs';
-import { expectAgreement } from '../support/agreement.mjs';
+import { expectAgreement, expectBuiltOrNamed } from '../support/agreement.mjs';
 import { config, exampleFiles, manifest, project } from '../support/fixture.mjs';
 import { generatedImports } from '../support/generated-imports.mjs';
 import { expectBuilt, ownBuild } from '../support/own-build.mjs';
@@ -56,6 +58,10 @@ const agrees = (name, files) => ({ name, run: () => expectAgreement(project(file
 const all = [
   ...reach.map((it) => ({ name: it.name, run: () => expectReached(it) })),
   ...uses.map((it) => ({ name: it.name, run: () => expectUses(it) })),
+  ...[...disk, ...scripts.filter(({ needs }) => !needs)].map((it) => ({
+    name: it.name,
+    run: () => expectBuiltOrNamed(project(it.files), it),
+  })),
   // The others need flags, or packages that only the matrix has.
   ...launch
     .filter(({ name, inspect = [] }) => inspect.length < 2 && !/TypeScript|YAML/.test(name))
@@ -73,6 +79,8 @@ export const sample = [
   'style sheets that import, include and refer',
   'aliases, folders and the names of a package.json',
   'a build of two scripts',
+  'the filter of a copy deletes',
+  'a default for a variable',
   'the example',
   'a build that fails in four ways',
   'a generated project (seed 1)',

@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import { allTraces, asModule } from './oracle.mjs';
-import { filesOf, leavingNoTrace, ownBuild } from './own-build.mjs';
+import { expectBuilt, filesOf, leavingNoTrace, leavingUntouched, ownBuild } from './own-build.mjs';
 import { session } from './session.mjs';
 
 /** Each use of a file, as its own trace. */
@@ -106,4 +106,16 @@ export async function expectAgreement(
     expect(traces.flatMap((it) => it.notices).join(), name).not.toContain('could not be generated');
   }
   return inspected;
+}
+
+/** One file agrees with the project's build. With `orSays`, we must say why it may not. */
+export async function expectBuiltOrNamed(app, { inspect, orSays }) {
+  const trace = await leavingUntouched(app, () => app.inspect(...inspect));
+  if (orSays) {
+    expect([...trace.notices, trace.error?.message].join('\n')).toMatch(new RegExp(orSays));
+    return expect(trace.findings).toEqual([]);
+  }
+  expectBuilt(trace, await ownBuild(app));
+  expectEveryLoaderSeen(trace);
+  expect(trace.notices.filter((it) => it.includes('may differ'))).toEqual([]);
 }

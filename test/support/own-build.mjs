@@ -86,3 +86,23 @@ export async function expectOwnFiles(app, args = [], nodeOptions = '', unrepeata
   expect(differing).toEqual([]);
   return { report, own };
 }
+
+/** Each file's bytes, mode, owner and times. A read may change the time of access, so not that. */
+function stateOf(folder) {
+  return fs.readdirSync(folder).map((name) => {
+    const file = path.join(folder, name);
+    const stats = fs.lstatSync(file);
+    const content = stats.isDirectory()
+      ? stateOf(file)
+      : stats.isFile() && fs.readFileSync(file, 'latin1');
+    return [name, stats.mode, stats.uid, stats.mtimeMs, stats.ctimeMs, content];
+  });
+}
+
+/** Gives what the work gives, and checks that it has not touched the project. */
+export async function leavingUntouched({ root }, work) {
+  const before = [fs.statSync(root).mtimeMs, stateOf(root)];
+  const result = await work();
+  expect([fs.statSync(root).mtimeMs, stateOf(root)]).toEqual(before);
+  return result;
+}

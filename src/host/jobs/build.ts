@@ -3,7 +3,14 @@ import { joinDetails } from '../../model/detail';
 import type { Build, Discovery } from '../../model/project';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
-import { firstSite, makePlan, withBuildNames } from './plan';
+import {
+  describeLeftOut,
+  firstSite,
+  makePlan,
+  withBuildNames,
+  withUsableScript,
+  type Plan,
+} from './plan';
 
 /** Runs the chosen script's bundler steps for real, one after another, until one fails. */
 export async function buildBundle(
@@ -12,6 +19,14 @@ export async function buildBundle(
   options: RunOptions = {},
 ): Promise<BuildReport> {
   const plan = await makePlan(dispatcher, discovery, options);
+  return withUsableScript(plan, (each) => buildSteps(dispatcher, each, options));
+}
+
+async function buildSteps(
+  dispatcher: Dispatcher,
+  plan: Plan,
+  options: RunOptions,
+): Promise<BuildReport> {
   // With other entries, each step would only write over the last.
   const { build: single } = firstSite(plan);
   const [first, ...rest] = single.project.overrides.entries ? [single] : plan.chosen;
@@ -31,6 +46,7 @@ export async function buildBundle(
     error: reports.at(-1)?.error,
     notices: [
       ...plan.notices,
+      ...describeLeftOut(plan),
       ...(leftOut
         ? [`These steps of the script "${first.script ?? ''}" were left out: ${leftOut}.`]
         : []),

@@ -15,7 +15,16 @@ import type { Trace } from '../../model/trace';
 import { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
 import { inspect } from './inspect';
-import { makePlan, nextCall, withBuildNames, type Plan, type Site } from './plan';
+import {
+  describeLeftOut,
+  makePlan,
+  needsScript,
+  nextCall,
+  withBuildNames,
+  withUsableScript,
+  type Plan,
+  type Site,
+} from './plan';
 import { ModuleScreen, type Group } from './suspects';
 
 /** Each group costs one inspection. */
@@ -30,12 +39,18 @@ export async function checkProject(
 ): Promise<CheckReport> {
   const startedAt = Date.now();
   const plan = await makePlan(dispatcher, discovery, options);
-  const check = new Check(plan, options);
-  await dispatcher.aside(undefined, async (aside) => {
-    const { part } = plan;
-    for (const build of plan.chosen) await check.visit(aside, { build, part }, part === undefined);
+  const report = await withUsableScript(plan, async (each) => {
+    const check = new Check(each, options);
+    const { part, chosen } = each;
+    for (const build of chosen) {
+      // A worker holds a whole compilation, so each ends before the next build begins.
+      await dispatcher.aside(undefined, (aside) =>
+        check.visit(aside, { build, part }, part === undefined),
+      );
+    }
+    return check.finish();
   });
-  return { ...check.finish(), ms: Date.now() - startedAt };
+  return { ...report, ms: Date.now() - startedAt };
 }
 
 class Check {
@@ -48,7 +63,7 @@ class Check {
     private readonly plan: Plan,
     private readonly options: RunOptions,
   ) {
-    this.report.notices.push(...plan.notices);
+    this.report.notices.push(...plan.notices, ...describeLeftOut(plan));
   }
 
   /** Checks one config. With `includesSiblings`, also the others that its command makes. */
@@ -64,6 +79,13 @@ class Check {
     const { report: built, mayCallAgain, commandFailure } = checked;
     const { engine, setup, error, errors } = built;
     if (project.launch?.call && error?.code === 'bundler-not-called') return;
+    const entryError = errors.find(({ isEntry }) => isEntry);
+    const isGuess =
+      site.build.command === undefined && (setup?.config === undefined || this.plan.unfollowed);
+    if (entryError && isGuess && this.plan.scripts?.length && !this.plan.isUsersChoice) {
+      report.error = needsScript(this.plan, { kind: 'build', message: entryError.message });
+      return;
+    }
     report.setup ??= withBuildNames(setup, site.build, this.plan);
     report.engine = engine;
     report.moduleCount += built.modules.length;

@@ -1,3 +1,4 @@
+import type { Failure } from '../../model/failure';
 import type { Build, Discovery, Project, Setup } from '../../model/project';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
@@ -53,6 +54,58 @@ export async function makePlan(
     );
   }
   return { ...found, chosen: first, alternatives: rest, notices };
+}
+
+/** Each costs a launch. */
+const MOST_SCRIPTS_TRIED = 3;
+
+/**
+ * Does `work` with the chosen script. If that was only our guess and gives no config, the next ones
+ * are tried. A fault in the script `build` is never passed over, since it is the project's own.
+ */
+export async function withUsableScript<Result extends { error?: Failure }>(
+  plan: Plan,
+  work: (plan: Plan) => Promise<Result>,
+): Promise<Result> {
+  const first = await work(plan);
+  const { error } = first;
+  const [{ script, command, name }] = plan.chosen;
+  if (error?.kind !== 'config' || plan.isUsersChoice) return first;
+  if (error.code === 'needs-script') return first;
+  if (script === 'build' && error.code !== 'bundler-not-called') return first;
+
+  const scripted = command === undefined ? [] : plan.alternatives.filter(([it]) => it.command);
+  for (const chosen of scripted.slice(0, MOST_SCRIPTS_TRIED)) {
+    const notice = `The build "${name}" gave no config, so "${chosen[0].name}" is used. ${error.message}`;
+    const alternatives = plan.alternatives.filter((it) => it !== chosen);
+    const next = await work({ ...plan, chosen, alternatives, notices: [...plan.notices, notice] });
+    if (next.error?.kind !== 'config') return next;
+  }
+  return plan.unfollowed || scripted.length > 0
+    ? { ...first, error: needsScript(plan, error) }
+    : first;
+}
+
+/** For a failure that may come only of our not knowing how the project is built. */
+export function needsScript({ unfollowed, scripts = [] }: Plan, error: Failure): Failure {
+  const hint = `Name the script that builds it, as in --script ${unfollowed?.script ?? 'NAME'}. The scripts are: ${scripts.join(', ')}.`;
+  if (!unfollowed && error.kind === 'config') return { ...error, hint };
+  const reason = unfollowed
+    ? `The project is built by \`${unfollowed.command ?? ''}\`, which Loader Chain runs only when asked to.`
+    : 'No config was found, and no script is known to run a bundler.';
+  return {
+    kind: 'config',
+    code: 'needs-script',
+    message: `${reason} Without a script: ${error.message}`,
+    hint,
+  };
+}
+
+/** For a job on the whole project. */
+export function describeLeftOut({ packagesLeftOut = [] }: Plan): string[] {
+  return packagesLeftOut.length > 0
+    ? [`These packages were left out: ${packagesLeftOut.join(', ')}.`]
+    : [];
 }
 
 function mayHaveMode({ command, project }: Build, mode: string): boolean {

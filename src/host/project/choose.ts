@@ -64,13 +64,19 @@ function withConfig(recipe: Recipe, config: string): Recipe {
 
 /** A name may go on to say which call of webpack is meant, and which config: `build@2/server`. */
 function byName(name: string, usable: Recipe[], listed: Recipe[]): Pick<Chosen, 'chosen' | 'part'> {
+  const fits = (start: string) =>
+    name.startsWith(start) && /^(@\d+)?(\/|$)/.test(name.slice(start.length));
   const find = (among: Recipe[]) =>
     among
-      .filter((it) => name.startsWith(it.name) && /^(@\d+)?(\/|$)/.test(name.slice(it.name.length)))
-      .sort((a, b) => b.name.length - a.name.length)[0];
-  const recipe = find(usable);
+      .flatMap((recipe) =>
+        [recipe.name, ...(recipe.otherNames ?? [])]
+          .filter(fits)
+          .map((start) => ({ recipe, start })),
+      )
+      .sort((a, b) => b.start.length - a.start.length)[0];
+  const { recipe, start = '' } = find(usable) ?? {};
   if (!recipe) {
-    const { script } = find(listed) ?? {};
+    const { script } = find(listed)?.recipe ?? {};
     throw new FailureError({
       kind: 'usage',
       message: script
@@ -81,7 +87,7 @@ function byName(name: string, usable: Recipe[], listed: Recipe[]): Pick<Chosen, 
         : `The builds are: ${listed.map((it) => it.name).join(', ') || 'none'}.`,
     });
   }
-  const [, call, part] = /^(?:@(\d+))?(?:\/(.*))?/s.exec(name.slice(recipe.name.length)) ?? [];
+  const [, call, part] = /^(?:@(\d+))?(?:\/(.*))?/s.exec(name.slice(start.length)) ?? [];
   const { project } = recipe;
   const launch =
     project.launch && call ? { ...project.launch, call: Number(call) - 1 } : project.launch;

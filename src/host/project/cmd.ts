@@ -2,7 +2,14 @@
 import path from 'node:path';
 import type { ScriptGap } from '../../model/launch';
 import { fillArguments } from '../../source/shell';
-import { textOf, variablesIn, type Command, type Script, type ScriptStart, type Word } from './command';
+import {
+  textOf,
+  variablesIn,
+  type Command,
+  type Script,
+  type ScriptStart,
+  type Word,
+} from './command';
 
 const PIECE = String.raw`"[^"]*"?|\^.`;
 const COMMAND = new RegExp(String.raw`(&&|\|\||[&|]|^)((?:${PIECE}|>&\d|[^"^&|])*)`, 'g');

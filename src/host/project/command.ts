@@ -34,7 +34,9 @@ export interface Command {
 export interface Script {
   commands: Command[];
   /** The text with these commands replaced by the given words, and all other commands left out. */
-  keeping(kept: Map<Command, string>): Pick<ShellLine, 'text' | 'buildText'> & { gaps: ScriptGap[] };
+  keeping(
+    kept: Map<Command, string>,
+  ): Pick<ShellLine, 'text' | 'buildText'> & { gaps: ScriptGap[] };
 }
 
 /** What a script starts with. */

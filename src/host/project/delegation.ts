@@ -1,11 +1,12 @@
-import path from 'node:path';
 import picomatch from 'picomatch';
 import { readManifest, type Manifest } from '../../source/manifest';
 import { quoted } from '../../source/shell';
 import { isUnknown, type Word } from './command';
 import { readScript } from './commands';
-import { managerIn, scriptsOf, settingVariable, type Manager, type ScriptCall } from './npm';
-import { workspaceAround } from './workspaces';
+import { isVerb, readManagerFlags } from './manager-flags';
+import { managerIn, scriptsOf, type Manager, type ScriptCall } from './npm';
+import { tasksOf, type Task } from './task-runners';
+import { selectMembers } from './workspaces';
 import { firstOperand, programName } from './wrappers';
 
 /** What a command hands its work to. */
@@ -15,7 +16,7 @@ export type Delegate =
   | { kind: 'line'; text: string; args: Word[]; shell?: string; call?: ScriptCall }
   /** `yarn webpack` is `webpack`. */
   | { kind: 'program'; words: Word[] }
-  /** Scripts that we cannot list, such as those that Turborepo picks. */
+  /** Scripts that we cannot list, such as those that Rush picks. */
   | { kind: 'unfollowed' };
 
 /** Where a command runs, and which package manager has started its script. */
@@ -26,21 +27,6 @@ interface Caller {
 }
 
 const UNFOLLOWED: Delegate[] = [{ kind: 'unfollowed' }];
-const MONOREPO_RUNNER = /^(turbo|nx|lerna (run|exec)|rush|lage|wireit|wsrun|moon)( |$)/;
-const FOLDER_FLAG = /^(--prefix|--cwd|--dir|-C)$/;
-const MEMBER_FLAG = /^(--workspace|-w|--filter|-F|workspace)$/;
-const EVERY_MEMBER_FLAG = /^(--?ws|(--)?workspaces|-r|--recursive|recursive)$/;
-/** The package managers' other flags that take the next word as their value. */
-const TAKES_VALUE =
-  /^--(loglevel|reporter|registry|cache(-folder)?|(user|global)config|script-shell|node-options|logs-(dir|max)|omit|include|only|tag|otp|scope|access|before|location|depth|name|message|os|cpu|libc|(https-|no)?proxy|ca(file)?|maxsockets|user-agent|umask|package|mutex|modules-folder|network-\w+|workspace-concurrency)$/;
-const SHORT_FLAGS: Record<string, string | undefined> = {
-  '-s': '--loglevel=silent',
-  '--silent': '--loglevel=silent',
-  '-q': '--loglevel=warn',
-  '--quiet': '--loglevel=warn',
-  '-d': '--loglevel=info',
-  '--verbose': '--loglevel=verbose',
-};
 const CONCURRENTLY_FLAG =
   /^(-[cnmplst]|--(names|name-separator|prefix(-colors|-length)?|success|max-processes|restart-\w+|hide|timestamp-format|kill-(signal|timeout)|default-input-target|teardown))$/;
 
@@ -54,6 +40,8 @@ export function delegatesOf(words: Word[], caller: Caller): Delegate[] | undefin
   const program = programName(first?.value ?? '');
   const after = (flag: RegExp) => values.findIndex((_, at) => flag.test(values[at - 1] ?? ''));
 
+  const tasks = tasksOf(program, values, folder);
+  if (tasks) return tasks.length > 0 ? tasks.flatMap((it) => byTask(it, caller)) : UNFOLLOWED;
   if (/^(npm|yarn|pnpm|bun)$/.test(program)) {
     return byManager(args, { ...caller, manager: managerIn(folder, program) });
   }
@@ -61,7 +49,6 @@ export function delegatesOf(words: Word[], caller: Caller): Delegate[] | undefin
   if (program === 'node' && values[0] === '--run') {
     return byManager([wordOf('run'), ...args.slice(1)], { ...caller, manager: 'node' });
   }
-  if (MONOREPO_RUNNER.test([program, ...values].join(' '))) return UNFOLLOWED;
   if (/^(npm-run-all2?|run-[sp])$/.test(program)) {
     const settings = args.filter(({ value }) => /^--(?!npm-path|max-parallel)[^:=]+=/.test(value));
     return tasksIn(args, /^--(max-parallel|npm-path)$/).flatMap((task) =>
@@ -71,14 +58,18 @@ export function delegatesOf(words: Word[], caller: Caller): Delegate[] | undefin
   if (/^conc(urrently)?$/.test(program)) {
     const passesArguments = values.some((it) => /^(-P|--passthrough-arguments)$/.test(it));
     const own = passesArguments ? args : args.filter(({ value }) => value !== '--');
-    return tasksIn(own, CONCURRENTLY_FLAG, passesArguments).flatMap((it) => byConcurrently(it, caller));
+    return tasksIn(own, CONCURRENTLY_FLAG, passesArguments).flatMap((it) =>
+      byConcurrently(it, caller),
+    );
   }
   if (/^(ba|da|z)?sh$/.test(program)) {
     // The word after the text is its `$0`, which we cannot set, and the rest are `$1` and so on.
     const at = after(/^-\w*c$/);
     const text = values[at];
     if (text === undefined || /\$\{?0/.test(text)) return undefined;
-    const given = args.slice(at + 2).map(({ value }) => (isUnknown(value) ? `"${value}"` : quoted(value)));
+    const given = args
+      .slice(at + 2)
+      .map(({ value }) => (isUnknown(value) ? `"${value}"` : quoted(value)));
     const setUp = given.length > 0 ? `set -- ${given.join(' ')}; ` : '';
     return [{ kind: 'line', text: setUp + text, args: [], shell: program }];
   }
@@ -97,13 +88,16 @@ function tasksIn(args: Word[], takesValue: RegExp, hasPlaceholders = true): stri
   const fill = (_: string, id: string, operator?: string, otherwise?: string) => {
     if (id === '@') return given.map(asText).join(' ');
     if (operator === ':=' && otherwise) defaults.set(id, otherwise);
-    const value = id === '*' ? given.join(' ') : (given[Number(id) - 1] ?? otherwise ?? defaults.get(id));
+    const value =
+      id === '*' ? given.join(' ') : (given[Number(id) - 1] ?? otherwise ?? defaults.get(id));
     return value === undefined ? '' : asText(value);
   };
   const tasks = operandsOf(dashes < 0 ? args : args.slice(0, dashes), takesValue);
   if (!hasPlaceholders) return tasks;
   return tasks
-    .flatMap((it) => (it.includes('{%}') ? given.map((_, at) => it.replace('{%}', `{${at + 1}}`)) : it))
+    .flatMap((it) =>
+      it.includes('{%}') ? given.map((_, at) => it.replace('{%}', `{${at + 1}}`)) : it,
+    )
     .map((it) => it.replace(/\{([@*]|\d+)(?:(:[-=])([^}]*))?\}/g, fill));
 }
 
@@ -131,15 +125,32 @@ function byPattern(task: string, settings: Word[], caller: Caller): Delegate[] {
   const args = readScript(`run ${rest}`, { folder, variables: {} }).commands[0]?.words.slice(1);
   const asPath = (name: string) => name.replaceAll(':', '/');
   const names = Object.keys(scriptsOf(readManifest(folder) ?? manifest)).filter(
-    (name) => pattern !== '' && picomatch.isMatch(asPath(name), asPath(pattern), { nonegate: true }),
+    (name) =>
+      pattern !== '' && picomatch.isMatch(asPath(name), asPath(pattern), { nonegate: true }),
   );
   if (isUnknown(pattern) || pattern.startsWith('!') || !args) return UNFOLLOWED;
-  return names.flatMap((name) => byManager([wordOf('run'), ...settings, wordOf(name), ...args], caller) ?? []);
+  return names.flatMap(
+    (name) => byManager([wordOf('run'), ...settings, wordOf(name), ...args], caller) ?? [],
+  );
+}
+
+/** A package without the script is passed over, but Nx can also have it as a target in project.json. */
+function byTask({ script, filters }: Task, { folder }: Caller): Delegate[] {
+  const manager = managerIn(folder);
+  const scripts = selectMembers(folder, filters)
+    .filter((manifest) => script in scriptsOf(manifest))
+    .map((manifest): Delegate => ({
+      kind: 'script',
+      call: { manager, manifest },
+      name: script,
+      args: [],
+    }));
+  return scripts.length > 0 ? scripts : UNFOLLOWED;
 }
 
 function byManager(words: Word[], caller: Caller): Delegate[] | undefined {
   const { manager, folder } = caller;
-  const { operands, settings, packages } = readManagerFlags(words, caller);
+  const { operands, settings, packages, isFiltered } = readManagerFlags(words, manager, folder);
   const verb = isVerb(operands[0]) ? operands.shift()?.value : undefined;
   const [named, ...args] = operands;
   if (!named) return undefined;
@@ -156,44 +167,9 @@ function byManager(words: Word[], caller: Caller): Delegate[] | undefined {
     if (!manifest) return UNFOLLOWED;
     const call = { manager, manifest, settings };
     if (mayBeScript && name in scriptsOf(manifest)) return [{ kind: 'script', call, name, args }];
+    if (isFiltered && manager !== 'npm' && manager !== 'yarn' && verb !== 'exec') return [];
     if (!mayBeProgram) return 'npm_config_if_present' in settings ? [] : UNFOLLOWED;
     if (manifest === own) return [{ kind: 'program', words: operands }];
     return [{ kind: 'line', text: named.text, args, call }];
   });
-}
-
-function isVerb(word: Word | undefined): boolean {
-  return /^(run(-script)?|exec|x)$/.test(word?.value ?? '');
-}
-
-/** `packages` are those that the flags name, with `undefined` for any that we cannot find or list. */
-function readManagerFlags(words: Word[], { manager, folder }: Caller) {
-  const settings: Record<string, string> = {};
-  const packages: (Manifest | undefined)[] = [];
-  const operands: Word[] = [];
-  const rest = [...words];
-  // npm reads flags up to `--`. The others hand on all that follows the script's name.
-  const isNamed = () => manager !== 'npm' && operands.length > Number(isVerb(operands[0]));
-
-  while (!isNamed() && rest[0] && rest[0].value !== '--') {
-    const [word = rest[0]] = rest.splice(0, 1);
-    const [flag = '', inline] = (SHORT_FLAGS[word.value] ?? word.value).split(/=(.*)/s);
-    const value = () => inline ?? rest.shift()?.value ?? '';
-    if (EVERY_MEMBER_FLAG.test(flag)) packages.push(undefined);
-    else if (flag === '-w' && manager === 'pnpm') packages.push(undefined);
-    else if (FOLDER_FLAG.test(flag)) packages.push(readManifest(path.resolve(folder, value())));
-    else if (MEMBER_FLAG.test(flag)) {
-      const member = value();
-      const named = workspaceAround(folder).find(({ fields }) => fields.name === member);
-      packages.push(named ?? readManifest(path.resolve(folder, member)));
-    } else if (flag.startsWith('--no-')) settings[settingVariable(flag.slice(5))] = '';
-    else if (flag.startsWith('--')) {
-      const given = TAKES_VALUE.test(flag) ? value() : (inline ?? 'true');
-      settings[settingVariable(flag.slice(2))] = given === 'false' ? '' : given;
-    } else if (!flag.startsWith('-')) operands.push(word);
-  }
-  // pnpm hands a `--` after the script's name on to the script.
-  const keepsDashes = manager === 'pnpm' && isNamed();
-  operands.push(...rest.slice(Number(rest[0]?.value === '--' && !keepsDashes)));
-  return { operands, settings, packages };
 }

@@ -1,6 +1,5 @@
 import path from 'node:path';
 import { FailureError } from '../../model/failure';
-import { asString } from '../../model/guards';
 import type { Build, Choices, Discovery } from '../../model/project';
 import { parseModuleBind } from '../../model/use';
 import { ancestorsOf, isFile, readText } from '../../source/files';
@@ -11,6 +10,13 @@ import { scriptsOf } from './npm';
 import { otherBundlerIn, RUNS_NO_LOADERS } from './other-bundlers';
 import { plainRecipe, type Recipe } from './recipe';
 import { recipesIn, type Group } from './recipes';
+import {
+  consumersOf,
+  groupsOfMembers,
+  packagesLeftOut,
+  throughOuterScript,
+  withPackageNames,
+} from './workspace-builds';
 import { membersOf } from './workspaces';
 
 export interface Place {
@@ -32,7 +38,17 @@ export function discover(place: Place, choices: Choices): Discovery {
   const config = choices.config === undefined ? undefined : existing(workingFolder, choices.config);
 
   const folders = searchesFor(start, home, place).flatMap(ancestorsOf);
-  const groups = findGroups(folders, start, { ...choices, config });
+  const found = findGroups(folders, start, { ...choices, config });
+  const above = ancestorsOf(found.folder)
+    .slice(found.isOfMembers ? 0 : 1)
+    .filter((it) => home !== undefined && isInside(home, it));
+  const own = throughOuterScript(found.groups, above, choices.script);
+  const isFree = (choices.script ?? config) === undefined && !found.isOfMembers;
+  const consuming = isFree ? groupsOfMembers(consumersOf(start)) : [];
+  const named = withPackageNames([...own, ...throughOuterScript(consuming, above).slice(0, 1)]);
+  const [consumers = []] = named.slice(own.length);
+  // A consumer's build can be asked for by name, but is never chosen in the package's place.
+  const groups = choices.build === undefined ? named.slice(0, own.length) : named;
   const unlisted = plainRecipe(config ? workingFolder : nearestRoot(start, home), config);
   const { chosen, alternatives, listed, unfollowed, ...picked } = choose(groups, unlisted, {
     ...choices,
@@ -54,6 +70,7 @@ export function discover(place: Place, choices: Choices): Discovery {
   }
 
   const { configName, env, nodeEnv, entries } = choices;
+  const members = start === found.folder ? membersOf(start) : [];
   const complete = ({ project, consentId, ...rest }: Recipe): Build => ({
     ...rest,
     consentId: choices.consents?.includes(consentId ?? '') ? undefined : consentId,
@@ -76,6 +93,10 @@ export function discover(place: Place, choices: Choices): Discovery {
     alternatives: alternatives.map(completeAll),
     listed: listed.map(complete),
     unfollowed: unfollowed && complete(unfollowed),
+    consumers: picked.isExclusive ? [] : consumers.map(complete),
+    packagesLeftOut: picked.isExclusive ? [] : packagesLeftOut(members, chosen),
+    scripts: Object.keys(scriptsOf(manifest)),
+    isUsersChoice: (choices.script ?? choices.build ?? config ?? picked.preferred) !== undefined,
     mode: choices.mode,
     ...picked,
   };
@@ -91,8 +112,16 @@ function searchesFor(
   return rootsFirst ? [...roots, start] : [start, ...roots];
 }
 
+interface Found {
+  groups: Group[];
+  /** The folder that offers them. */
+  folder: string;
+  /** They are those of its workspace's packages. */
+  isOfMembers?: boolean;
+}
+
 /** Those of the first folder that offers what was asked for. */
-function findGroups(folders: string[], start: string, choices: Choices): Group[] {
+function findGroups(folders: string[], start: string, choices: Choices): Found {
   const { script, config, engine } = choices;
   let mayBeOther = engine !== 'builtin' && config === undefined;
   let unknownOnly: Group[] = [];
@@ -102,9 +131,15 @@ function findGroups(folders: string[], start: string, choices: Choices): Group[]
     const { groups, steps } = recipesIn(folder, script);
     const usable = groups.flat().filter((it) => it.consentId === undefined || it.script === script);
     const isScripted = usable.some((it) => it.command !== undefined);
+    const ofMembers = (script ?? config) === undefined ? memberGroups(folder, start, groups) : [];
+    if (ofMembers.length > 0) {
+      return { groups: [...unknownOnly, ...ofMembers], folder, isOfMembers: true };
+    }
     const other = mayBeOther && !isScripted && otherBundlerIn(folder, steps, usable.length > 0);
     // A package with a webpack of its own is not built by whatever is around it.
     if (dependsOn(manifest, 'webpack')) mayBeOther = false;
+    // A library that Vite builds may also be built from its source by the apps that use it.
+    if (other && groupsOfMembers(consumersOf(start)).length > 0) continue;
     if (other) {
       throw new FailureError({
         kind: 'unsupported',
@@ -112,14 +147,13 @@ function findGroups(folders: string[], start: string, choices: Choices): Group[]
         hint: 'To try loaders on these files all the same, choose the built-in engine or name a webpack config.',
       });
     }
-    if (script !== undefined) return groups;
+    if (script !== undefined) return { groups, folder };
     if (config !== undefined && !usable.some(({ project }) => project.config === config)) continue;
     const isAgreed = groups.some(([{ consentId = '' }]) => choices.consents?.includes(consentId));
-    const found = usable.length > 0 || isAgreed ? groups : groupsOfDependents(folder, start);
-    if (found.length > 0) return [...unknownOnly, ...found];
+    if (usable.length > 0 || isAgreed) return { groups: [...unknownOnly, ...groups], folder };
     if (unknownOnly.length === 0) unknownOnly = groups;
   }
-  if (script === undefined) return unknownOnly;
+  if (script === undefined) return { groups: unknownOnly, folder: start };
   const names = Object.keys(scriptsOf(nearestManifest(start)));
   throw new FailureError({
     kind: 'usage',
@@ -128,13 +162,19 @@ function findGroups(folders: string[], start: string, choices: Choices): Group[]
   });
 }
 
-/** In a monorepo, a package without a config is built by the packages that depend on it. */
-function groupsOfDependents(folder: string, start: string): Group[] {
-  const members = membersOf(folder);
-  const name = members.length > 0 ? asString(nearestManifest(start)?.fields.name) : undefined;
-  return members
-    .filter((it) => name !== undefined && dependsOn(it, name))
-    .flatMap((it) => recipesIn(path.dirname(it.path)).groups);
+/**
+ * At a workspace's root. A package without a build is built by those that depend on it, and by the
+ * root's own config. Where the root has no build at all, each package has a part.
+ */
+function memberGroups(root: string, start: string, rootGroups: Group[]): Group[] {
+  const members = membersOf(root);
+  if (members.length === 0) return [];
+  const usable = rootGroups.filter(([{ consentId }]) => consentId === undefined);
+  const buildsItself = usable[0]?.some(({ project }) => project.root === root);
+  const consuming = buildsItself ? [] : groupsOfMembers(consumersOf(start));
+  if (consuming.length > 0) return consuming;
+  const ofAll = usable.length > 0 ? [] : groupsOfMembers(members);
+  return ofAll.length > 0 ? [...rootGroups, ...ofAll] : [];
 }
 
 function nearestRoot(start: string, home: string | undefined): string {

@@ -6,9 +6,9 @@ const REASONS: Record<ScriptGap['kind'], string> = {
   shell: 'may set variables or run the bundler in a way that Loader Chain cannot follow',
   folder: 'goes to a folder that Loader Chain cannot tell beforehand',
   status: 'decides what comes next, but is not run and is taken to succeed',
-  recovery: 'runs only if an earlier step fails, and those are taken to succeed',
   file: 'writes a file that is read later, but is not run',
   scripts: 'runs other scripts, which Loader Chain does not follow',
+  filtered: 'may keep variables from the scripts that it runs, which here get them all',
   value: "needs values that only the project's own command can work out",
 };
 

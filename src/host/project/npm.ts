@@ -67,12 +67,21 @@ function packageVariables(manager: Manager, { fields, path: json }: Manifest) {
   const { name, version, config, engines, bin } = fields;
   if (manager !== 'yarn' && manager !== 'pnpm') {
     const basics = { name, version, json };
-    return flatten('npm_package', manager === 'berry' ? basics : { ...basics, config, engines, bin });
+    return flatten(
+      'npm_package',
+      manager === 'berry' ? basics : { ...basics, config, engines, bin },
+    );
   }
   // These two give every field, and Yarn first takes an author's "Name <email> (url)" apart.
   const person = /^(?<name>[^<(]*?) *(<(?<email>.*)>)? *(\((?<url>.*)\))?$/;
-  const parts = manager === 'yarn' ? person.exec(asString(fields.author) ?? '\n')?.groups : undefined;
-  const all = { ...fields, author: parts ?? fields.author, readme: undefined, contributes: undefined };
+  const parts =
+    manager === 'yarn' ? person.exec(asString(fields.author) ?? '\n')?.groups : undefined;
+  const all = {
+    ...fields,
+    author: parts ?? fields.author,
+    readme: undefined,
+    contributes: undefined,
+  };
   return Object.fromEntries(
     Object.entries(flatten('npm_package', all, 'false')).map(([key, value]) => [
       key.replace(/\W/g, '_'),

@@ -1,18 +1,24 @@
 import path from 'node:path';
-import type { Launch } from '../../model/launch';
+import type { Launch, ScriptGap, ShellLine } from '../../model/launch';
 import type { Build, Project } from '../../model/project';
 import { isFile } from '../../source/files';
 import { readWebpackFlags } from '../../source/webpack-flags';
+import { isUnknown } from './command';
 import { defaultConfigIn } from './configs';
 import { hasPackage, nodeRangeOf } from './installed';
-import type { Step } from './steps';
+import { linesFor, type Step } from './steps';
 import { invocationOf, WEBPACK_CLI, type Tool } from './tools';
+import { packageName } from './workspaces';
 
 /** A build before the user's choices are applied to it. */
 export interface Recipe extends Omit<Build, 'project'> {
   project: Omit<Project, 'engine' | 'moduleBind'>;
   /** Recipes with the same key do the same, whichever script leads to them. */
   key: string;
+  /** Its name among the builds of several packages: `shop#build`. */
+  fullName: string;
+  /** The names that `--build` also takes for it. */
+  otherNames?: string[];
 }
 
 /** Each call is found by running the program again, so they are not looked for without end. */
@@ -22,6 +28,7 @@ export function plainRecipe(root: string, config: string | undefined): Recipe {
   const label = labelOf(root, config);
   return {
     name: label,
+    fullName: `${path.basename(root)}#${label}`,
     id: idOf(root, label, undefined),
     label,
     likelyMode: modeIn(path.basename(label)),
@@ -31,21 +38,40 @@ export function plainRecipe(root: string, config: string | undefined): Recipe {
   };
 }
 
-/** One for each config that the step names. Without a tool, the step is an unknown program. */
-export function recipesOfStep(step: Step, tool: Tool | undefined, script?: string): Recipe[] {
-  const { folder: root, command, variables } = step;
+/**
+ * One for each config that the step names. Without a tool, the step is an unknown program. Several
+ * steps are given where only the shell can tell which of them run.
+ */
+export function recipesOfSteps(
+  steps: [Step, ...Step[]],
+  tool: Tool | undefined,
+  script?: string,
+  scriptGaps: ScriptGap[] = [],
+): Recipe[] {
+  const [step] = steps;
+  const { folder: root, command } = step;
   const flags = readWebpackFlags(step.args);
-  const launch = launchOf(step, tool);
+  const { lines, gaps } = linesFor(steps);
+  const launch = launchOf(steps, lines, tool);
+  const variables = Object.fromEntries(
+    Object.entries(step.variables).filter(
+      (it): it is [string, string] => it[1] !== undefined && !isUnknown(it[1]),
+    ),
+  );
+  if (steps.length > 1 || hasUnknownValues(step)) gaps.push({ kind: 'value', text: command });
   const isCli = tool === WEBPACK_CLI;
   const isLaunched = !isCli || hasPackage(root, tool.package);
   const named =
     tool && !tool.hasOtherFlags ? flags.configs.map((file) => path.resolve(root, file)) : [];
+  // The command tells which config it is, once it runs.
+  const isOpen = named.some(isUnknown) || steps.some((it) => it.args.join() !== step.args.join());
   const configs = flags.merge ? named.slice(0, 1) : named;
   const usual = tool && defaultConfigIn(root, tool, isLaunched);
+  const known = configs.length > 0 ? configs : [usual];
   const ownMode = launch.serves ? 'development' : 'production';
 
-  return (configs.length > 0 ? configs : [usual]).map((config): Recipe => {
-    const label = isCli ? labelOf(root, config) : (tool?.name ?? command);
+  return (isOpen ? [undefined] : known).map((config): Recipe => {
+    const label = isCli && !isOpen ? labelOf(root, config) : (tool?.name ?? command);
     const hints = [
       flags.nodeEnv,
       variables.NODE_ENV,
@@ -59,10 +85,12 @@ export function recipesOfStep(step: Step, tool: Tool | undefined, script?: strin
       fallback: isCli
         ? { flags: launch.serves ? { ...flags, command: 'serve' } : flags, variables }
         : undefined,
+      gaps: [...gaps, ...scriptGaps],
       overrides: configs.length > 1 ? { config } : {},
     };
     return {
       name: script ?? command,
+      fullName: `${packageName(step.manifest)}#${step.script ?? command}`,
       id: idOf(root, tool?.alias ? `${tool.alias} (${flags.mode ?? ownMode})` : label, script),
       label,
       script,
@@ -70,18 +98,27 @@ export function recipesOfStep(step: Step, tool: Tool | undefined, script?: strin
       likelyMode: flags.mode ?? hints.map(modeIn).find(Boolean) ?? (isCli ? undefined : ownMode),
       leftOut: [],
       consentId: tool ? undefined : [root, script, command].join('\n'),
-      key: JSON.stringify([step.lines, config]),
+      key: JSON.stringify([lines, config]),
       project,
     };
   });
 }
 
-function launchOf(step: Step, tool: Tool | undefined): Launch {
-  const { command, lines, folder, file, program } = step;
+/** npm's own variables hold the scripts' text, with any `$(…)` in it. */
+function hasUnknownValues({ args, variables }: Step): boolean {
+  const own = Object.entries(variables).filter(([name]) => !name.startsWith('npm_'));
+  return [...args, ...own.map(([, value]) => value)].some(isUnknown);
+}
+
+function launchOf(steps: [Step, ...Step[]], lines: ShellLine[], tool: Tool | undefined): Launch {
+  const [step] = steps;
+  const { command, folder, file, program, route } = step;
   const invocation = invocationOf(step);
   const words = lines.flatMap(({ text }) => text.split(/[\s'"=()`<;&]+/));
   const readsEnvFile = words.some((it) => /^(dotenvx?|env-cmd)$/.test(it));
-  const mostCalls = tool ? tool.repeats?.test(invocation) && 2 : MOST_UNKNOWN_CALLS;
+  const isCounted = tool && !route.some((it) => it.command.isInLoop);
+  const callsOfEach = tool?.repeats?.test(invocation) ? 2 : 1;
+  const mostCalls = isCounted ? steps.length * callsOfEach : MOST_UNKNOWN_CALLS;
   return {
     command,
     tool: tool?.name,
@@ -92,7 +129,7 @@ function launchOf(step: Step, tool: Tool | undefined): Launch {
     files: [...new Set([...words, ...(readsEnvFile ? ['.env'] : [])])]
       .map((word) => path.resolve(folder, word))
       .filter(isFile),
-    repeater: mostCalls ? { program: path.parse(file ?? program).name, mostCalls } : undefined,
+    repeater: mostCalls > 1 ? { program: path.parse(file ?? program).name, mostCalls } : undefined,
   };
 }
 

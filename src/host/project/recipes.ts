@@ -1,8 +1,10 @@
+import path from 'node:path';
+import type { ScriptGap } from '../../model/launch';
 import { dependsOn, readManifest, type Manifest } from '../../source/manifest';
 import { defaultConfigIn, unnamedConfigsIn } from './configs';
 import { hasPackage } from './installed';
 import { scriptsOf } from './npm';
-import { plainRecipe, recipesOfStep, type Recipe } from './recipe';
+import { plainRecipe, recipesOfSteps, type Recipe } from './recipe';
 import { stepsOf, stepsOfCommand, type Step } from './steps';
 import { EJECTED, isEjected, toolOf, TOOLS, WEBPACK_CLI } from './tools';
 import { likelyBundlers } from './unknown-programs';
@@ -10,22 +12,37 @@ import { likelyBundlers } from './unknown-programs';
 /** The bundler steps of one script, or one config that no script runs. */
 export type Group = [Recipe, ...Recipe[]];
 
+/** The order in which a person would try scripts: a production build before a dev server. */
 const SCRIPT_ORDER = [
   /^build$/,
   /^(prod(uction)?|build:prod(uction)?)$/,
+  /^(?!.*(dev|watch|serve|analy|stats|profil|test|e2e|storybook|dll))(?!p(re|ost)).*(build|bundle|compile|webpack|prod|dist)/i,
   /^(dev|start|serve)$/,
-  /^(build|bundle|compile|webpack|prod|dev|watch|dist)/,
+  /^(build|bundle|compile|webpack|prod|dist)/,
+  /^(dev|watch)/,
   /^/,
 ];
-const rankOf = (script: string) => SCRIPT_ORDER.findIndex((it) => it.test(script));
+/** Scripts up to this rank come before a config that no script runs. */
+const LAST_MAIN_RANK = 3;
+
+export const rankOf = (script: string): number => SCRIPT_ORDER.findIndex((it) => it.test(script));
+
+export function scriptsInOrder(manifest: Manifest | undefined): string[] {
+  return Object.keys(scriptsOf(manifest)).sort((a, b) => rankOf(a) - rankOf(b));
+}
 
 /** The ways to build this folder, the most sensible first, and every step of its scripts. */
 export function recipesIn(folder: string, named?: string): { groups: Group[]; steps: Step[] } {
   const manifest = readManifest(folder);
-  const scripts = Object.keys(scriptsOf(manifest))
-    .sort((a, b) => rankOf(a) - rankOf(b))
-    .map((name) => ({ name, steps: manifest ? stepsOf(manifest, name) : [] }));
-  const scripted = scripts.flatMap(({ name, steps }) => groupOf(name, steps, name === named));
+  const scripts = scriptsInOrder(manifest).map((name) => ({
+    name,
+    steps: manifest ? stepsOf(manifest, name) : [],
+  }));
+  const lateness = ([{ script = '', project }]: Group) =>
+    rankOf(script) + (project.launch?.serves ? 0.5 : 0);
+  const scripted = scripts
+    .flatMap(({ name, steps }) => groupOf(name, steps, name === named))
+    .sort((a, b) => lateness(a) - lateness(b));
   giveNames(scripted);
 
   const standard = defaultConfigIn(folder, WEBPACK_CLI, false);
@@ -38,7 +55,7 @@ export function recipesIn(folder: string, named?: string): { groups: Group[]; st
   const plain = standard === undefined || isToolsOwn ? [] : [standard];
   const isAlone = manifest && known.length + unscripted.length + plain.length === 0;
   const isMain = (group: Group) =>
-    rankOf(group[0].script ?? '') <= 2 ||
+    rankOf(group[0].script ?? '') <= LAST_MAIN_RANK ||
     group.some(
       ({ project }) => project.config === standard || (project.launch?.tool && !project.fallback),
     );
@@ -52,19 +69,48 @@ export function recipesIn(folder: string, named?: string): { groups: Group[]; st
   return { groups, steps: scripts.flatMap(({ steps }) => steps) };
 }
 
-function groupOf(script: string, all: Step[], isNamed: boolean): Group[] {
-  const steps = all.filter(({ isRecovery }) => !isRecovery);
+/** Nothing for a script that runs no bundler. */
+export function groupOf(script: string, all: Step[], isNamed: boolean): Group[] {
+  const steps = all.filter(({ runs }) => runs === 'yes' || runs === 'maybe');
   const known = steps.filter((it) => toolOf(it));
   // `start` is mostly a server, and nobody should be asked about it.
   const mayBuild = isNamed || /^(build|bundle|compile|webpack|prod|dist)/.test(script);
   const unknown = () =>
     likelyBundlers(steps).filter(({ folder }) => isNamed || hasPackage(folder, 'webpack'));
   const bundlers = known.length > 0 || !mayBuild ? known : unknown();
-  const leftOut = all.filter((it) => !bundlers.includes(it)).map(({ command }) => command);
+  const others = all.filter((it) => !bundlers.includes(it));
+  const leftOut = others.filter(({ runs }) => runs !== 'no').map(({ command }) => command);
   const [first, ...rest] = bundlers
-    .flatMap((step) => recipesOfStep(step, toolOf(step), script))
+    .flatMap((step) => {
+      const together = bundlers.filter((it) => it === step || shareCondition(it, step));
+      if (together[0] !== step) return [];
+      const earlier = steps.slice(0, steps.indexOf(step)).filter((it) => others.includes(it));
+      const gaps = [...steps.flatMap(unfollowedScripts), ...earlier.flatMap(writtenVariables)];
+      return recipesOfSteps([step, ...together.slice(1)], toolOf(step), script, gaps);
+    })
     .map((recipe) => ({ ...recipe, leftOut }));
   return first ? [[first, ...rest]] : [];
+}
+
+/** Only the shell can tell which of these run, so it is given them together. */
+function shareCondition(a: Step, b: Step): boolean {
+  return a.runs === 'maybe' && b.runs === 'maybe' && a.route[0]?.line === b.route[0]?.line;
+}
+
+function unfollowedScripts({ isUnfollowed, command }: Step): ScriptGap[] {
+  return isUnfollowed ? [{ kind: 'scripts', text: command }] : [];
+}
+
+/** As in `cp .env.production .env && webpack`. */
+function writtenVariables({ program, args, command, route }: Step): ScriptGap[] {
+  const redirects = route.at(-1)?.command.redirects ?? [];
+  const written = [
+    ...(/^(cp|mv|ln|tee|shx|cpy|copy)$/.test(program) ? args.slice(-1) : []),
+    ...redirects.filter((it) => it.includes('>')),
+  ];
+  const holdsVariables = (file: string) => /\.env\b|\.sh\b/.test(path.basename(file));
+  const text = [command, ...redirects].join(' ');
+  return written.some(holdsVariables) ? [{ kind: 'file', text }] : [];
 }
 
 /** A step that is all of some script goes by that script's name. */
@@ -91,7 +137,7 @@ function usualCommands(manifest: Manifest, folder: string, scripted: Group[]): G
     tools.find(({ alias }) => alias !== undefined || !hasOwnWebpack);
   return (tool?.usual ?? [])
     .flatMap((command) => stepsOfCommand(manifest, command))
-    .flatMap((step) => recipesOfStep(step, tool))
+    .flatMap((step) => recipesOfSteps([step], tool))
     .map((recipe, index): Group => [
       { ...recipe, likelyMode: ['production', 'development'][index] },
     ]);

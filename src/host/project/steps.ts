@@ -22,6 +22,9 @@ export interface Step {
   /** As far as the text tells. */
   variables: Variables;
   runs: Runs;
+  /** The package and the script that have it. */
+  manifest: Manifest;
+  script?: string;
   /** It runs scripts that we cannot list. */
   isUnfollowed?: boolean;
   /** The commands that lead to it, from the outermost script on. The last is its own. */
@@ -82,7 +85,9 @@ export function linesFor(steps: Step[]): { lines: ShellLine[]; gaps: ScriptGap[]
       calls.set(command, (calls.get(command) ?? new Set<string>()).add(words.join(' ').trim()));
     });
   }
-  const gaps = steps.flatMap(({ route }) => route.flatMap((it) => [...it.command.gaps, ...(it.gaps ?? [])]));
+  const gaps = steps.flatMap(({ route }) =>
+    route.flatMap((it) => [...it.command.gaps, ...(it.gaps ?? [])]),
+  );
   return {
     lines: lines.map(({ script, context }) => {
       const own = [...calls].filter(([command]) => script.commands.includes(command));
@@ -107,7 +112,11 @@ function stepsOfScript(call: ScriptCall, script: string, caller: Caller): Step[]
     if (text === undefined) return [];
     const args = name === script ? caller.args : [];
     const context = contextFor(call, name, caller);
-    return stepsOfLine(text, call, context, context.folder, { ...caller, args, scripts: [...caller.scripts, key] });
+    return stepsOfLine(text, call, context, context.folder, {
+      ...caller,
+      args,
+      scripts: [...caller.scripts, key],
+    });
   });
 }
 
@@ -120,7 +129,13 @@ function contextFor(call: ScriptCall, script: string | undefined, { route, varia
   return { ...context, inherits: call.manager !== 'pnpm' };
 }
 
-function stepsOfLine(text: string, call: ScriptCall, context: Line['context'], folder: string, caller: Caller): Step[] {
+function stepsOfLine(
+  text: string,
+  call: ScriptCall,
+  context: Line['context'],
+  folder: string,
+  caller: Caller,
+): Step[] {
   const appended = caller.args.map(({ value }) => value);
   const variables = { ...caller.variables, ...context.variables };
   const whole = [text, ...argumentPlaceholders(appended.length)].join(' ');
@@ -132,8 +147,14 @@ function stepsOfLine(text: string, call: ScriptCall, context: Line['context'], f
 function stepsOfWords(words: Word[], command: Command, line: Line, caller: Caller): Step[] {
   const { folder } = command;
   const { environment, call } = unwrap(words);
-  const readsFile = environment.some(({ value }) => /^(dotenvx?$|env-cmd$|\$\()/.test(programName(value)));
-  const variables = { ...command.variables, ...(readsFile && { [ANY_VARIABLE]: UNKNOWN }), ...variablesIn(environment) };
+  const readsFile = environment.some(({ value }) =>
+    /^(dotenvx?$|env-cmd$|\$\()/.test(programName(value)),
+  );
+  const variables: Variables = {
+    ...command.variables,
+    ...(readsFile && { [ANY_VARIABLE]: UNKNOWN }),
+    ...variablesIn(environment),
+  };
   const runs = runsWithin(caller.runs, command.runs);
   const text = words === command.words ? command.text : textOf(words);
   const written = text.replace(/ __loader_chain_\w+/g, '');
@@ -143,6 +164,8 @@ function stepsOfWords(words: Word[], command: Command, line: Line, caller: Calle
     folder,
     variables,
     runs,
+    manifest: line.call.manifest,
+    script: line.context.variables.npm_lifecycle_event ?? variables.npm_lifecycle_event,
     route: [...caller.route, { line, command, text }],
   };
 
@@ -162,12 +185,25 @@ function stepsOfWords(words: Word[], command: Command, line: Line, caller: Calle
     // These values are made here, and do not pass through the real shell.
     const isGuessed =
       Object.values(next?.settings ?? {}).some(isUnknown) ||
-      [...args.map((it) => it.text), delegate.kind === 'line' ? delegate.text : ''].some((it) => it.includes(UNKNOWN));
+      [...args.map((it) => it.text), delegate.kind === 'line' ? delegate.text : ''].some((it) =>
+        it.includes(UNKNOWN),
+      );
     const gaps: ScriptGap[] = isGuessed ? [{ kind: 'shell', text: written }] : [];
+    // Turborepo hands a task only the variables that turbo.json lists, and we hand it all.
+    const setsVariables =
+      environment.length > 0 || command.isPrepared || caller.route.some((it) => !it.isBare);
+    if (own.program === 'turbo' && setsVariables) gaps.push({ kind: 'filtered', text: written });
     const hop = { line, command, text: textOf(environment), args: textOf(args), isBare, gaps };
     const inner = { ...caller, variables, args, runs, route: [...caller.route, hop] };
     if (delegate.kind === 'script') return stepsOfScript(delegate.call, delegate.name, inner);
-    if (!next) return stepsOfLine(delegate.text, line.call, { variables: {}, shell: delegate.shell }, folder, inner);
+    if (!next)
+      return stepsOfLine(
+        delegate.text,
+        line.call,
+        { variables: {}, shell: delegate.shell },
+        folder,
+        inner,
+      );
     const context = contextFor(next, undefined, inner);
     return stepsOfLine(delegate.text, next, context, context.folder, inner);
   });
@@ -176,7 +212,9 @@ function stepsOfWords(words: Word[], command: Command, line: Line, caller: Calle
 /** The inner call sets all the variables that the outer one does. */
 function isSameCall(outer: ScriptCall, inner: ScriptCall): boolean {
   const hasSettings = Object.keys(outer.settings ?? {}).length > 0;
-  return outer.manifest.path === inner.manifest.path && outer.manager === inner.manager && !hasSettings;
+  return (
+    outer.manifest.path === inner.manifest.path && outer.manager === inner.manager && !hasSettings
+  );
 }
 
 function programOf(call: Word[], folder: string): Pick<Step, 'program' | 'args' | 'file'> {

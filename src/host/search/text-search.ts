@@ -23,7 +23,7 @@ export class TextSearch {
     this.text = lastProject.text;
     const packages = [
       ...files.map((it) => nearestManifest(path.dirname(it))),
-      ...workspaceAround(root),
+      ...workspaceAround(root).members,
     ]
       .flatMap((it) => (it ? [path.dirname(it.path)] : []))
       // A package above the project is no part of it.

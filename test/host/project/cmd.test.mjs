@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { commandsIn } from '../../../src/host/project/commands.ts';
+import { readScript } from '../../../src/host/project/commands.ts';
 
 test.each([
   ['webpack --config config\\webpack.js', [['webpack', '--config', 'config\\webpack.js']], {}],
@@ -15,7 +15,7 @@ test.each([
     {},
   ],
 ])('cmd.exe reads %s', (line, words, variables) => {
-  const commands = commandsIn(line, { folder: '/', variables: {} }, 'cmd.exe');
+  const { commands } = readScript(line, { folder: '/', variables: {} }, 'cmd.exe');
   expect(commands.map((it) => it.words.map(({ value }) => value))).toEqual(words);
   expect(commands.at(-1).variables).toEqual(variables);
 });

@@ -71,7 +71,7 @@ test.each([
   'react-scripts test',
   'mix deps.get',
   'npm run build',
-  'if true; then webpack; fi',
+  'while sleep 1; do webpack; done',
   '"unclosed webpack',
 ])('%j is not run unasked', (build) => {
   const app = project({ 'package.json': manifest({ scripts: { build } }) });

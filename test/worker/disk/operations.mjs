@@ -1,9 +1,9 @@
 import fs from 'node:fs';
-import path from 'node:path';
 import fc from 'fast-check';
 import { expect } from 'vitest';
 import { treatmentOf } from '../../../src/worker/disk/table.ts';
 import { project } from '../../support/fixture.mjs';
+import { leavingUntouched } from '../../support/own-build.mjs';
 import { runNode } from '../../support/project.mjs';
 import { session } from '../../support/session.mjs';
 
@@ -16,26 +16,6 @@ export const WORLD = {
   'w/to-a': { link: 'a.txt' },
   'w/to-n': { link: 'n' },
 };
-
-/** Each file's bytes, mode, owner and times. A read may change the time of access, so not that. */
-export function stateOf(folder) {
-  return fs.readdirSync(folder).map((name) => {
-    const file = path.join(folder, name);
-    const stats = fs.lstatSync(file);
-    const content = stats.isDirectory()
-      ? stateOf(file)
-      : stats.isFile() && fs.readFileSync(file, 'latin1');
-    return [name, stats.mode, stats.uid, stats.mtimeMs, stats.ctimeMs, content];
-  });
-}
-
-/** Gives what the work gives, and checks that it has not touched the project. */
-export async function leavingUntouched({ root }, work) {
-  const before = [fs.statSync(root).mtimeMs, stateOf(root)];
-  const result = await work();
-  expect([fs.statSync(root).mtimeMs, stateOf(root)]).toEqual(before);
-  return result;
-}
 
 const oneOf = fc.constantFrom;
 const name = oneOf(

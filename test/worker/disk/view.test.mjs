@@ -1,85 +1,18 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { spawn } from 'node:child_process';
-import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { config, leavesMark, manifest, project } from '../../support/fixture.mjs';
-import { filesOf, leavingNoTrace } from '../../support/own-build.mjs';
-import { cliPath, runNode } from '../../support/project.mjs';
+import { filesOf, leavingNoTrace, leavingUntouched } from '../../support/own-build.mjs';
+import { cliPath } from '../../support/project.mjs';
 import { session } from '../../support/session.mjs';
+import { expectTableToBeComplete, expectViewToActAsDisk, WORLD } from './operations.mjs';
 
-const WORLD = {
-  'w/a.txt': 'a',
-  'w/d/b.txt': 'b',
-  'w/d/e/c.txt': 'c',
-  'w/to-d': { link: 'd' },
-  'w/to-a': { link: 'a.txt' },
-};
-const name = fc
-  .constantFrom(
-    'a.txt',
-    'n',
-    'n/m',
-    'd',
-    'd/b.txt',
-    'd/n',
-    'd/e',
-    'd/e/c.txt',
-    'to-d/b.txt',
-    'to-d/n',
-    'to-a',
-  )
-  .map((it) => `w/${it}`);
-const call = (method, ...args) =>
-  fc.tuple(
-    fc.constant(method),
-    ...args.map((it) => (it instanceof fc.Arbitrary ? it : fc.constant(it))),
-  );
-const other = fc.constantFrom('w/x', 'w/a.txt', 'w/d/y');
-const operation = fc.oneof(
-  call('writeFile', name, 'new'),
-  call('writeFile', name, 'only', { flag: 'wx' }),
-  call('appendFile', name, '+'),
-  call('truncate', name),
-  call('mkdir', name),
-  call('mkdir', name, { recursive: true }),
-  call('unlink', name),
-  call('rmdir', name),
-  call('rm', fc.constantFrom('w/n', 'w/d/e', 'w/x'), { recursive: true, force: true }),
-  call('rename', name, other),
-  call('copyFile', name, other),
-  call('cp', 'w/d/e', 'w/n/copy', { recursive: true }),
-  call('symlink', '../a.txt', 'w/d/n'),
-  call('readFile', name, 'utf8'),
-  call('readdir', name),
-  call('access', name),
+test('the table lists every function of fs', () => expectTableToBeComplete(process.execPath));
+
+test.each([1, 2])('random operations give what they give on the real disk (seed %i)', (seed) =>
+  expectViewToActAsDisk({ node: process.execPath, seed, plans: 25 }),
 );
-
-/** Carries out each operation in one of the three forms, and tells what came of it. */
-const RUNS = `const fs = require('fs');
-  const tree = (at) => fs.readdirSync(at, { withFileTypes: true }).map((it) => [it.name,
-    it.isDirectory() ? tree(at + '/' + it.name) : it.isFile() ? fs.readFileSync(at + '/' + it.name, 'utf8') : 'link']);
-  module.exports = async function (text) {
-    const seen = [];
-    for (const [index, [method, ...args]] of JSON.parse(text).entries()) {
-      const forms = [fs[method + 'Sync'], fs.promises[method], require('util').promisify(fs[method])];
-      try { const result = await forms[index % 3](...args); seen.push([method, args, /^read/.test(method) ? result : 'ok']) }
-      catch { seen.push([method, args, 'refused']) }
-    }
-    return JSON.stringify([seen, tree('w')]);
-  };`;
-
-test.each([1, 2, 3, 4, 5, 6])('the view answers as the real disk does (seed %i)', async (seed) => {
-  const app = project({
-    ...WORLD,
-    'runs.js': RUNS,
-    'plan.json': JSON.stringify(fc.sample(operation, { seed, numRuns: 60, unbiased: true })),
-  });
-  const trace = await leavingNoTrace(app, () => app.inspect('./runs.js!./plan.json'));
-  const script = "require('./runs.js')(require('fs').readFileSync('plan.json')).then(console.log)";
-  const real = await runNode(['-e', script], { cwd: app.root });
-  expect(JSON.parse(trace.result.text)).toEqual(JSON.parse(real.stdout));
-});
 
 const inspectWith = async (body, files) => {
   const app = project({
@@ -88,7 +21,7 @@ const inspectWith = async (body, files) => {
     'does.js': `const fs = require('fs'); module.exports = async function () { return '// ' + await (async () => { ${body} })() };`,
     ...files,
   });
-  const trace = await leavingNoTrace(app, () => app.inspect('./does.js!./a.js'));
+  const trace = await leavingUntouched(app, () => app.inspect('./does.js!./a.js'));
   expect(trace.error).toBeUndefined();
   return { ...trace, value: trace.result.text.slice(3), app };
 };
@@ -140,12 +73,55 @@ test.each([
     'false',
   ],
   [
+    'a child whose command sets NODE_OPTIONS',
+    "require('child_process').execSync('NODE_OPTIONS=--no-warnings node -e \"fs.writeFileSync(process.argv[1], process.argv[1])\" n'); return fs.readFileSync('n')",
+    'n',
+  ],
+  [
+    'a child that a shell starts with no variables',
+    "require('child_process').execSync('env -i ' + process.execPath + ' -e \"fs.rmSync(process.argv[1])\" w/a.txt'); return fs.existsSync('w/a.txt')",
+    'false',
+  ],
+  [
+    'a package that it imports by its main',
+    "fs.mkdirSync('node_modules/gen/lib', { recursive: true }); fs.writeFileSync('node_modules/gen/package.json', JSON.stringify({ type: 'module', main: 'lib/v.js' })); fs.writeFileSync('node_modules/gen/lib/v.js', 'export default 9'); return (await import('gen')).default",
+    '9',
+  ],
+  [
+    'a folder that it watches',
+    "fs.mkdirSync('gen'); const watcher = fs.watch('gen'); const seen = require('events').once(watcher, 'change'); fs.writeFileSync('gen/x', ''); const [, name] = await seen; watcher.close(); return name",
+    'x',
+  ],
+  [
     'a temporary file, for a native program',
     "const it = fs.mkdtempSync(require('os').tmpdir() + '/x') + '/f'; fs.writeFileSync(it, 't'); return require('child_process').execFileSync('cat', [it])",
     't',
   ],
 ])('what is written through %s is read back', async (_, body, value) => {
   expect((await inspectWith(body)).value).toBe(value);
+});
+
+test.each([
+  ['a function that the table lacks', "fs.shred('w/a.txt')", 'fs.shred'],
+  ['the native binding', "process.binding('fs').unlink('w/a.txt')", "process.binding('fs').unlink"],
+])('%s is refused by name', async (_, body, name) => {
+  const app = project({
+    ...WORLD,
+    'a.js': '',
+    // Stands for a newer Node, whose `fs` has a function from the start.
+    'newer.cjs': "require('fs').shred = require('fs').unlinkSync;",
+    'does.js': `const fs = require('fs'); module.exports = () => { ${body} };`,
+  });
+  const node = app.path('../node');
+  fs.writeFileSync(
+    node,
+    `#!/bin/sh\nNODE_OPTIONS="--require ${app.path('newer.cjs')} $NODE_OPTIONS" exec '${process.execPath}' "$@"`,
+    { mode: 0o755 },
+  );
+  const { error } = await leavingUntouched(app, () =>
+    session({ root: app.root, node }).inspect('./does.js!./a.js'),
+  );
+  expect(error.message).toContain(`cannot keep ${name} from changing the disk`);
 });
 
 test('a note lists what was held back, also outside the project', async () => {

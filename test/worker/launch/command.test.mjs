@@ -56,11 +56,10 @@ test.each([
   expectBuilt(await leavingNoTrace(app, () => app.inspect(NOTE)), await ownBuild(app));
 });
 
-test('a script that chooses its bundler step is not guessed at, and is followed once it is named', async () => {
+test('a script that chooses its bundler step is followed down the branch that it takes', async () => {
   const build = 'test -n "$NOT_SET" && A=yes webpack || A=no webpack';
-  const app = withScripts({ build }, telling('process.env.A'));
-  expect((await app.inspect(NOTE)).notices).toEqual([expect.stringContaining('was not followed')]);
-  expect(valueOf(await app.inspect(NOTE, '--script', 'build'))).toBe('no');
+  const trace = await withScripts({ build }, telling('process.env.A')).inspect(NOTE);
+  expect([valueOf(trace), trace.notices]).toEqual(['no', []]);
 });
 
 test('a script that replaces NODE_OPTIONS is still caught before it builds', async () => {

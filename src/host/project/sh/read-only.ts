@@ -1,6 +1,8 @@
 // Programs other than Node go round the view of the disk, so only those known to read may run.
+import path from 'node:path';
 import { forEachChild, parse, type Command, type SyntaxNode } from 'unbash';
 import type { ScriptGap } from '../../../model/launch';
+import { readText } from '../../../source/files';
 
 /** Each matches a command's words, joined by spaces. */
 const READ_ONLY = [
@@ -32,14 +34,28 @@ function writesFile(node: SyntaxNode): boolean {
   return !harmless.test(node.target?.text ?? '');
 }
 
-export function isReadOnly(node: SyntaxNode): boolean {
+/** `./version.sh` or `sh version.sh`, where that script only reads. */
+function runsReadOnlyScript(command: string, folder: string | undefined): boolean {
+  const [, afterShell, direct] = /^(?:(?:ba)?sh ([^-\s]\S*)|(\S*\/\S+))/.exec(command) ?? [];
+  const file = afterShell ?? direct;
+  const text = folder && file ? readText(path.resolve(folder, file)) : undefined;
+  if (text === undefined || /^#!(?!.*\b(ba|da|z)?sh\b)/.test(text))
+    return /^#!.*\bnode\b/.test(text ?? '');
+  return isReadOnly(parse(text));
+}
+
+/** With `folder`, the shell scripts that it runs from there are read too. */
+export function isReadOnly(node: SyntaxNode, folder?: string): boolean {
   let onlyReads = !writesFile(node);
-  if (node.type === 'Command') onlyReads = READ_ONLY.some((it) => it.test(wordsOf(node)));
+  if (node.type === 'Command') {
+    const words = wordsOf(node);
+    onlyReads = READ_ONLY.some((it) => it.test(words)) || runsReadOnlyScript(words, folder);
+  }
   if (node.type === 'Script') onlyReads = !node.errors?.length;
   if (node.type === 'CommandExpansion' || node.type === 'ProcessSubstitution') {
     onlyReads = node.script !== undefined;
   }
-  forEachChild(node, (child) => (onlyReads &&= isReadOnly(child)));
+  forEachChild(node, (child) => (onlyReads &&= isReadOnly(child, folder)));
   return onlyReads;
 }
 
@@ -50,12 +66,12 @@ export function isReadOnlyCondition(node: SyntaxNode): boolean {
 }
 
 /** The text without its redirects to files, and without each `$(…)` that may write. */
-export function withoutWrites(text: string): { text: string; gaps: ScriptGap[] } {
+export function withoutWrites(text: string, folder: string): { text: string; gaps: ScriptGap[] } {
   const gaps: ScriptGap[] = [];
   const removed: SyntaxNode[] = [];
   const visit = (node: SyntaxNode) => {
     const runsCommands = /CommandExpansion$|^ProcessSubstitution$/.test(node.type);
-    if (writesFile(node) || (runsCommands && !isReadOnly(node))) removed.push(node);
+    if (writesFile(node) || (runsCommands && !isReadOnly(node, folder))) removed.push(node);
     else if (!runsCommands) forEachChild(node, visit);
   };
   visit(parse(text));

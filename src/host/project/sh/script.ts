@@ -41,7 +41,8 @@ const LONGEST_SOURCED_FILE = 16_000;
 /** No script means these as a condition. */
 const ALWAYS_SUCCEEDS = /^(echo|printf|rm|rimraf|mkdir)$/;
 /** Builtins that change the shell in ways that we do not follow. */
-const NOT_FOLLOWED = /^(alias|builtin|let|getopts|mapfile|readarray|nvm|printf -v|command (\.|cd|export|eval))( |$)/;
+const NOT_FOLLOWED =
+  /^(alias|builtin|let|getopts|mapfile|readarray|nvm|printf -v|command (\.|cd|export|eval))( |$)/;
 
 export function readShScript(source: string, start: ScriptStart): Script {
   const state: State = { ...start, locals: {}, functions: new Map(), changes: 0, gaps: [] };
@@ -56,7 +57,7 @@ export function readShScript(source: string, start: ScriptStart): Script {
     const kept = new Map([...words].map(([it, text]) => [it, [text, ...it.redirects].join(' ')]));
     const isAlone = kept.size === 1 && [...kept.keys()].every((it) => !it.isPrepared);
     const buildText = fill(isAlone ? [...kept.keys()] : template, kept);
-    return { ...withoutWrites(buildText), buildText };
+    return { ...withoutWrites(buildText, start.folder), buildText };
   };
   return { commands, keeping };
 }
@@ -207,7 +208,9 @@ function walkCommand(node: Simple, state: State, place: Place): Template {
   const leading = node.prefix.filter((it) => it.type === 'Assignment');
   const call = node.name ? [node.name, ...node.args] : [];
   const text = [...leading, ...call].map((it) => it.text).join(' ') || ':';
-  const redirects = node.redirects.filter(({ type }) => type !== 'HereDoc').map((it) => sourceOf(it, place));
+  const redirects = node.redirects
+    .filter(({ type }) => type !== 'HereDoc')
+    .map((it) => sourceOf(it, place));
   const callWords = call.flatMap((it) => expandWord(it, state));
   const [name = ':', ...args] = callWords.map(({ value }) => value);
   const called = state.functions.get(name);
@@ -242,7 +245,12 @@ function walkCommand(node: Simple, state: State, place: Place): Template {
     state.isPrepared = true;
     return [text, ...redirects].join(' ');
   }
-  if (called || isInclusion || /^(read|export)$/.test(name) || NOT_FOLLOWED.test(textOf(callWords))) {
+  if (
+    called ||
+    isInclusion ||
+    /^(read|export)$/.test(name) ||
+    NOT_FOLLOWED.test(textOf(callWords))
+  ) {
     addGap(state, 'shell', text);
   }
   const all = [...place.redirects, ...redirects];
@@ -278,7 +286,17 @@ function slotFor(text: string, words: Word[], state: State, place: Place, name =
   state.succeeded = true;
   state.assumed = ALWAYS_SUCCEEDS.test(name) ? undefined : text;
   const isPrepared = state.isPrepared === true || runs !== 'yes';
-  return { text, words, redirects, folder, variables, runs, isPrepared, gaps, isInLoop: place.isInLoop };
+  return {
+    text,
+    words,
+    redirects,
+    folder,
+    variables,
+    runs,
+    isPrepared,
+    gaps,
+    isInLoop: place.isInLoop,
+  };
 }
 
 /** Walks a node that may not run. If only the shell can tell, so can only it tell what the node sets. */
@@ -289,10 +307,16 @@ function branch(node: SyntaxNode, runs: Runs, state: State, place: Place): Templ
   state.changes = inner.changes;
   if (runs !== 'maybe') return template;
   for (const name of Object.keys({ ...inner.locals, ...inner.variables })) {
-    const isChanged = inner.locals[name] !== state.locals[name] || inner.variables[name] !== state.variables[name];
+    const isChanged =
+      inner.locals[name] !== state.locals[name] || inner.variables[name] !== state.variables[name];
     if (isChanged) assign(state, name, UNKNOWN, name in inner.variables);
   }
-  Object.assign(state, { succeeded: undefined, assumed: undefined, isPrepared: true, gaps: inner.gaps });
+  Object.assign(state, {
+    succeeded: undefined,
+    assumed: undefined,
+    isPrepared: true,
+    gaps: inner.gaps,
+  });
   if (inner.folder !== state.folder) addGap(state, 'folder', sourceOf(node, place));
   return template;
 }

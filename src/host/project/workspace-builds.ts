@@ -1,0 +1,99 @@
+// Which builds of a workspace matter for a folder, and what they are called there.
+import { readManifest, type Manifest } from '../../source/manifest';
+import { isInside } from '../../source/paths';
+import { otherBundlerIn } from './other-bundlers';
+import type { Recipe } from './recipe';
+import { groupOf, rankOf, recipesIn, scriptsInOrder, type Group } from './recipes';
+import { stepsOf } from './steps';
+import { dependentsOf, folderOf, packageName, workspaceAround } from './workspaces';
+
+const asGroups = ([first, ...rest]: Recipe[]): Group[] => (first ? [[first, ...rest]] : []);
+const buildsIn = (member: Manifest) => (it: Recipe) => isInside(folderOf(member), it.project.root);
+const needsNoConsent = ([{ consentId }]: Group) => consentId === undefined;
+
+/** The first group of each member that has one joins the first that is returned. */
+export function groupsOfMembers(members: Manifest[]): Group[] {
+  const all = members.map((it) => recipesIn(folderOf(it)).groups.filter(needsNoConsent));
+  return [...asGroups(all.flatMap(([first]) => first ?? [])), ...all.flatMap((it) => it.slice(1))];
+}
+
+/** The members that depend on the one which holds this folder. Their builds may take its files. */
+export function consumersOf(folder: string): Manifest[] {
+  const { members } = workspaceAround(folder);
+  const own = members.findLast((it) => isInside(folderOf(it), folder));
+  return own ? dependentsOf(own, members) : [];
+}
+
+/**
+ * The user runs the script of the outermost folder, which may set variables before it goes on to a
+ * package. So where that script leads to the first group's folders, it takes that group's place.
+ */
+export function throughOuterScript(groups: Group[], above: string[], named?: string): Group[] {
+  const [first, ...others] = groups;
+  if (!first) return groups;
+  const [{ script: own }] = first;
+  const isNoWorse = (script: string) =>
+    named === undefined
+      ? own === undefined || rankOf(script) <= Math.min(1, rankOf(own))
+      : script === named;
+
+  for (const manifest of above.toReversed().flatMap((it) => readManifest(it) ?? [])) {
+    for (const script of scriptsInOrder(manifest).filter(isNoWorse)) {
+      const outer = groupOf(script, stepsOf(manifest, script), script === named).flat();
+      const roots = new Set(outer.map(({ project }) => project.root));
+      const reached = first.filter(({ project }) => roots.has(project.root));
+      if (reached.length === 0) continue;
+      const leading = outer
+        .filter(({ project }) => reached.some((it) => it.project.root === project.root))
+        .map((it) => inPlaceOf(it, groups.flat()));
+      const rest = first.filter((it) => !reached.includes(it));
+      const isReplaced = (it: Recipe) => leading.some(({ fullName }) => fullName === it.fullName);
+      const displaced = reached.filter((it) => !isReplaced(it));
+      return [...asGroups([...leading, ...rest]), ...asGroups(displaced), ...others];
+    }
+  }
+  return groups;
+}
+
+/** A package's own build keeps its name and id, since users have stored them. */
+function inPlaceOf(outer: Recipe, inner: Recipe[]): Recipe {
+  const same = inner.find(
+    ({ fullName, command, project }) =>
+      fullName === outer.fullName &&
+      command === outer.command &&
+      project.config === outer.project.config,
+  );
+  return same ? { ...outer, name: same.name, id: same.id, otherNames: [outer.name] } : outer;
+}
+
+/** Among the builds of several packages, each is named by its package. */
+export function withPackageNames(groups: Group[]): Group[] {
+  const packages = new Set(groups.flat().map(({ project }) => project.root));
+  const ownerOf = ({ fullName }: Recipe) => fullName.split('#')[0];
+  const isMixed = packages.size > 1 && new Set(groups.flat().map(ownerOf)).size > 1;
+  return groups.flatMap((group) =>
+    asGroups(
+      group.map((recipe) => {
+        const { name, fullName, otherNames = [] } = recipe;
+        const twins = group.filter((it) => it.fullName === fullName);
+        const full = twins.length > 1 ? `${fullName}#${twins.indexOf(recipe) + 1}` : fullName;
+        return { ...recipe, name: isMixed ? full : name, otherNames: [name, full, ...otherNames] };
+      }),
+    ),
+  );
+}
+
+/** The members with a build of their own that is not among the chosen ones, each with the reason. */
+export function packagesLeftOut(members: Manifest[], chosen: Recipe[]): string[] {
+  return members.flatMap((member) => {
+    if (chosen.some(buildsIn(member))) return [];
+    const { groups, steps } = recipesIn(folderOf(member));
+    const [usable] = groups.filter(needsNoConsent);
+    const other = otherBundlerIn(folderOf(member), steps, usable !== undefined);
+    const name = packageName(member);
+    if (other) return `${name} (built with ${other})`;
+    if (usable) return `${name} (not built by this script)`;
+    const hasBuild = scriptsInOrder(member).some((it) => rankOf(it) === 0);
+    return hasBuild ? `${name} (its build runs no bundler that we know)` : [];
+  });
+}
