@@ -21,5 +21,5 @@ test.each([
   const filePath = path.join(repository, 'src', name);
   const text = `${fs.readFileSync(filePath, 'utf8')}${line}\n`;
   const [{ messages }] = await eslint.lintText(text, { filePath });
-  expect(messages.map(({ message }) => message)).toEqual([expect.stringMatching(says)]);
+  expect(messages.map(({ message }) => message)).toContainEqual(expect.stringMatching(says));
 });

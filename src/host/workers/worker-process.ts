@@ -18,7 +18,7 @@ export interface Ending {
 
 /** How long to wait for the last output and events of a worker that has ended. */
 const DRAIN_MS = 200;
-const TAIL_LINES = 20;
+const TAIL_LINES = 25;
 
 const briefly = (work: Promise<unknown>) =>
   Promise.race([work, new Promise((resolve) => setTimeout(resolve, DRAIN_MS).unref())]);
@@ -67,7 +67,7 @@ export class WorkerProcess {
   get tail(): string {
     const lines = stripVTControlCharacters(this.lastOutput).split(/\r?\n/);
     const telling = lines.filter(
-      (line) => line.trim() !== '' && !/^\s+at .*node:internal/.test(line),
+      (line) => line.trim() !== '' && !/^\s+at .*(node:internal|dist.worker\.js)/.test(line),
     );
     return telling.slice(-TAIL_LINES).join('\n');
   }

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
-import { asRecord } from '../../model/guards';
 import { Descriptors } from './descriptors';
+import { restate } from './errors';
 import { findModulesInView } from './modules';
-import { patchFs, refuseUnlisted, textOfPath } from './patch';
+import { patchFs, refuseUnlisted } from './patch';
 import { followWorkingFolder, refuseDetours } from './process';
 import { readers, type OnRead } from './readers';
 import type { Reader, Writer } from './table';
@@ -30,16 +30,3 @@ export function mount(view: DiskView, journal: Journal, onRead: OnRead): void {
   syncBuiltinESMExports();
 }
 
-/** An error must name the paths that were asked for, and not their places in the shadow. */
-function restate(view: DiskView, method: string, error: unknown, args: unknown[]): void {
-  const fields = asRecord(error);
-  // These fail at some path other than the one that they were given.
-  const isDerived = /^(cp|mk.?temp)/.test(method);
-  for (const [index, key] of ['path', 'dest'].entries()) {
-    const named = fields[key];
-    if (typeof named !== 'string') continue;
-    const asked = (isDerived ? undefined : textOfPath(args[index])) ?? view.fromShadow(named);
-    fields.message = String(fields.message).replace(named, () => asked);
-    fields[key] = asked;
-  }
-}

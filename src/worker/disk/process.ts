@@ -1,8 +1,9 @@
 // The ways to the disk that do not lead through `fs`.
 import net from 'node:net';
+import path from 'node:path';
 import { intercept } from '../../engines/recorder/watch-calls';
 import { asRecord, asString, isFunction } from '../../model/guards';
-import { refusal } from './errors';
+import { refusal, restate } from './errors';
 import { patchMethod, pathIn, unpatched } from './patch';
 import type { DiskView } from './view';
 
@@ -11,15 +12,17 @@ const NATIVE_READERS = /stat|^(read|access|exists|realpath|close|internalModule|
 
 /** A process that enters a folder of the view is in the shadow, and must not find that out. */
 export function followWorkingFolder(view: DiskView): void {
+  const realCwd = process.cwd.bind(process);
+  const cwd = () => view.fromShadow(realCwd());
+  process.cwd = cwd;
   patchMethod(process, 'chdir', 'sync', {
     handle([folder]) {
-      const file = typeof folder === 'string' ? pathIn(folder) : undefined;
-      if (file === undefined || view.isClear) return undefined;
-      return { args: [view.placeOf(view.currentRealPath(file, true))] };
+      if (typeof folder !== 'string' || view.isClear) return undefined;
+      // Not by `process.cwd`: graceful-fs wraps that, and would keep the folder that we are leaving.
+      return { args: [view.placeOf(view.currentRealPath(path.resolve(cwd(), folder), true))] };
     },
+    restate: (error, [folder]) => restate(view, 'chdir', error, [cwd(), folder]),
   });
-  const cwd = process.cwd.bind(process);
-  process.cwd = () => view.fromShadow(cwd());
   // Node has already resolved it against the folder that the process started in.
   if (process.argv[1]) process.argv[1] = view.fromShadow(process.argv[1]);
 }
