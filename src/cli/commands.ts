@@ -11,7 +11,7 @@ import type { RunOptions } from '../host/workers/orders';
 import type { Detail } from '../model/detail';
 import { FailureError, type Failure, type FailureKind } from '../model/failure';
 import type { Edit } from '../model/finding';
-import type { Choices, Discovery } from '../model/project';
+import type { Choices } from '../model/project';
 import type { Trace } from '../model/trace';
 import { writeEdit } from '../source/edits/apply';
 import { canonicalPath } from '../source/paths';
@@ -60,20 +60,18 @@ export async function runCommand(args: Arguments, show: Show): Promise<Result> {
     keepWarm: false,
     findNode: () => Promise.resolve(ownNode('command line')),
   });
-  const withProgress = <Report>(
-    work: (...all: [Dispatcher, Discovery, RunOptions]) => Promise<Report>,
-  ) => {
-    const { onProgress, end } = showProgress();
-    return work(dispatcher, discovery, { ...args, onProgress }).finally(end);
+  const withProgress = <Report>(work: (options: RunOptions) => Promise<Report>) => {
+    const { onProgress, end } = showProgress(args.command !== 'inspect');
+    return work({ ...args, onProgress }).finally(end);
   };
   try {
     if (args.command === 'build') {
-      const report = await withProgress(buildBundle);
+      const report = await withProgress((options) => buildBundle(dispatcher, discovery, options));
       show(report, (page) => printBuild(page, report));
       return report;
     }
     if (args.command === 'check') {
-      const report = await withProgress(checkProject);
+      const report = await withProgress((options) => checkProject(dispatcher, discovery, options));
       show(report, (page) => printCheck(page, report, cwd));
       return report;
     }
@@ -85,7 +83,9 @@ export async function runCommand(args: Arguments, show: Show): Promise<Result> {
 
     const [, key, value = ''] = /^(mode|build|use)=(.*)$/s.exec(args.compare ?? '') ?? [];
     const saved = args.compare === undefined || key ? undefined : await savedTrace(args.compare);
-    const trace = await inspect(dispatcher, discovery, 'inspect', job, args);
+    const trace = await withProgress((options) =>
+      inspect(dispatcher, discovery, 'inspect', job, options),
+    );
     const inspected = { discovery, job, trace };
     if (args.fix === 'apply') return await fix(dispatcher, inspected, args, show);
     if (args.compare !== undefined || args.step !== undefined) {

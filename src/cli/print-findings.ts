@@ -1,7 +1,13 @@
 import path from 'node:path';
 import { checkHeadline, groupProblems, type CheckReport } from '../model/check-report';
 import { describeTrial, type Edit, type Finding } from '../model/finding';
-import { describeLocation, elideRoot, plural, withoutRoot } from '../model/format';
+import {
+  describeLocation,
+  describeSilenced,
+  elideRoot,
+  plural,
+  withoutRoot,
+} from '../model/format';
 import { parseRequest } from '../model/request';
 import type { Trace } from '../model/trace';
 import { printFailure, printNotices, printProblem, printSetup } from './print-common';
@@ -41,8 +47,12 @@ function printEdit(
 }
 
 /** For each finding whose fix was tried: the edit if it worked, or else why not. */
-export function printTrials(page: Page, { findings, setup }: Trace, canApply = true): void {
-  for (const { code, trial } of findings) {
+export function printTrials(
+  page: Page,
+  { findings, setup, errorIfImported }: Trace,
+  canApply = true,
+): void {
+  for (const { code, trial } of errorIfImported ? [] : findings) {
     if (trial?.outcome === 'works') {
       printEdit(page, 'fix', trial.edit, setup?.root);
       page.indented(() =>
@@ -81,7 +91,7 @@ export function printCheck(page: Page, report: CheckReport, cwd: string): void {
     );
   };
   printSetup(page, report.engine, report.setup);
-  printNotices(page, report.notices);
+  printNotices(page, [...report.notices, ...describeSilenced(report.silenced)]);
   for (const finding of report.findings) {
     printFinding(page, finding, root);
     const [first] = finding.modules;

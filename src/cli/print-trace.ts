@@ -8,7 +8,8 @@ import {
   describeOtherUse,
   describeUse,
   elideRoot,
-  NO_USE,
+  describeNoUse,
+  describeSilenced,
   withoutRoot,
 } from '../model/format';
 import type { StageView } from '../model/panel';
@@ -77,7 +78,7 @@ function printHeader(page: Page, trace: Trace): void {
   const root = trace.setup?.root;
   const [shown, ...others] = trace.uses ?? [];
   printSetup(page, trace.engine, trace.setup);
-  if (isHypothetical(trace)) page.line(NO_USE);
+  if (isHypothetical(trace)) page.line(describeNoUse(trace));
   if (!shown) return;
   page.line(describeUse(shown, root));
   for (const use of others) {
@@ -97,13 +98,17 @@ function printModule(
 }
 
 function printVerdict(page: Page, trace: Trace): void {
-  const { notices, findings, error, setup } = trace;
-  printNotices(page, notices);
-  for (const finding of findings) printFinding(page, finding, setup?.root);
+  const { notices, findings, error = trace.errorIfImported, setup } = trace;
+  printNotices(page, [...notices, ...describeSilenced(trace.silenced)]);
+  // Advice for a file that no rule takes would be for an import that nobody has written.
+  for (const finding of trace.errorIfImported ? [] : findings)
+    printFinding(page, finding, setup?.root);
   if (!error) return;
   page.line();
   if (isHypothetical(trace)) {
-    printNotices(page, [`It would fail: ${withoutRoot(error.message, setup?.root)}`]);
+    printNotices(page, [
+      `If it were imported, it would fail: ${withoutRoot(error.message, setup?.root)}`,
+    ]);
   } else printFailure(page, error, setup?.root);
 }
 

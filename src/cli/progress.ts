@@ -5,13 +5,16 @@ import { neutralise } from './terminal';
 const LOG_INTERVAL_MS = 3000;
 
 /** Shows on stderr how far a build has come. `end` takes a terminal's line away again. */
-export function showProgress(): { onProgress: (progress: Progress) => void; end: () => void } {
+export function showProgress(startsAtOnce: boolean): {
+  onProgress: (progress: Progress) => void;
+  end: () => void;
+} {
   const { stderr } = process;
   const isTerminal = stderr.isTTY && process.env.TERM !== 'dumb';
   const redraw = (text: string) => stderr.write(`\r\x1b[K${text}`);
   let loggedAt = Date.now();
   let done = 0;
-  if (isTerminal) redraw('Starting the build…');
+  if (isTerminal && startsAtOnce) redraw('Starting the build…');
   return {
     onProgress({ fraction, message }) {
       done = Math.max(done, fraction ?? 0);

@@ -37,7 +37,11 @@ export interface Engine {
   /** Calls, once, the plugins' hooks that inspections skip, since they may write files. */
   wakePlugins?(): Promise<void>;
   /** Builds every module in memory. It must be the engine's first job. */
-  check(observer: LoaderObserver, report: (progress: Progress) => void): Promise<BuildResult>;
+  check(
+    observer: LoaderObserver,
+    report: (progress: Progress) => void,
+    minimizes: boolean,
+  ): Promise<BuildResult>;
   build(clock: BuildClock, report: (progress: Progress) => void): Promise<BuildResult>;
 }
 

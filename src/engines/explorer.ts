@@ -20,8 +20,8 @@ export interface Reached {
   role?: string;
   /** The module belongs to another config, and only leads to this one's modules. */
   isElsewhere?: boolean;
-  /** For a request that no module makes. */
-  root?: { kind: 'entry' | 'plugin'; plugin?: string };
+  /** For a request that no module makes. An entry is named only if its CSS stays in its own file. */
+  root?: { kind: 'entry' | 'plugin'; plugin?: string; entryName?: string };
 }
 
 /** Asks a bundler, a module at a time, what the project's build would do. */

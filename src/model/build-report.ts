@@ -68,7 +68,22 @@ export interface BuiltModule {
   extracted?: true;
 }
 
-export type Importer = Pick<InspectJob, 'request' | 'issuer' | 'context' | 'dependency' | 'layer'>;
+export type Importer = Pick<
+  InspectJob,
+  'request' | 'issuer' | 'context' | 'dependency' | 'layer' | 'attributes' | 'compiler'
+> & {
+  /** It has no issuer, since a `require.context` or its like makes it. */
+  isFromContext?: true;
+};
+
+/** A file that was read during a build, and not as a module's source. */
+export interface FileRead {
+  file: string;
+  /** A loader, a package, or a file of the project. */
+  reader: string;
+  /** The file of the module whose loader has declared it as a dependency. */
+  module?: string;
+}
 
 export interface Progress {
   /** From 0 to 1, where the engine can tell. */

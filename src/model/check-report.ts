@@ -19,6 +19,8 @@ export interface CheckReport {
   errors: Problem[];
   warnings: Problem[];
   notices: string[];
+  /** How many findings the project's package.json has silenced, counted by file. */
+  silenced?: number;
   details?: Detail[];
   /** Set whenever there is an error of either kind, or the check did not end. */
   error?: Failure;

@@ -2,7 +2,7 @@ import type { SourceLocation } from './failure';
 import type { Setup } from './project';
 import { isBuiltin } from './request';
 import type { FileUse } from './search';
-import type { EngineInfo, Loader, NestedKind, Step } from './trace';
+import type { EngineInfo, Loader, NestedKind, Step, Trace } from './trace';
 
 export function formatSize(bytes: number): string {
   if (bytes < 1000) return `${bytes} B`;
@@ -159,7 +159,17 @@ export function describeOtherUse(use: FileUse, shown: FileUse, root: string | un
   return `${describeUse(use, root)}${build}: ${use.loaders.join(' ! ') || 'no loaders'}`;
 }
 
-export const NO_USE = 'Nothing was found to import this file. This is the chain that it would get.';
+/** For a file without uses. */
+export function describeNoUse({ unbuilt }: Pick<Trace, 'unbuilt'>): string {
+  if (!unbuilt)
+    return 'Nothing was found to import this file. This is the chain that it would get.';
+  const reader = unbuilt.readBy === undefined ? '' : ` It is read by ${unbuilt.readBy}.`;
+  return `Your build does not pass this file through loaders.${reader} Below is only what would happen if it were imported.`;
+}
+
+export function describeSilenced(count = 0): string[] {
+  return count > 0 ? [`package.json silences ${plural(count, 'finding')}.`] : [];
+}
 
 export function isInstalled(file: string): boolean {
   return /[\\/]node_modules[\\/]/.test(file);

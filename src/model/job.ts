@@ -13,8 +13,14 @@ export interface InspectJob {
   dependency?: string;
   /** The issuer's layer. */
   layer?: string;
+  /** Its import attributes, as in `with { type: 'text' }`. */
+  attributes?: Record<string, string>;
+  /** The name of the child compiler that makes the request. */
+  compiler?: string;
   /** The import to take all that from, and the search that finds it again in a new worker. */
-  use?: { key: string; kind: FileUse['kind']; query: UseQuery };
+  use?: { kind: FileUse['kind']; key?: string; query?: UseQuery };
+  /** The entry that the module is loaded with, which names its CSS file. */
+  entryName?: string;
   /** Also generate what ships. `if-it-emits` does so only where that is a file, which costs little. */
   bundle?: boolean | 'if-it-emits';
   /** Also open Babel and PostCSS steps into their plugins. */
@@ -41,10 +47,10 @@ export interface DebugTarget {
   phase: 'pitch' | 'normal';
 }
 
-/** `open` only loads the config. */
+/** `open` only loads the config. `graph` is a check that wants only the modules and who reads what. */
 export type Job = InspectJob &
   (
-    | { command: 'open' | 'check' }
+    | { command: 'open' | 'check' | 'graph' }
     | { command: 'inspect' | 'resolve' }
     | { command: 'find'; query: UseQuery }
   );

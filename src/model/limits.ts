@@ -15,9 +15,10 @@ export const LIMITS = {
   searchedBytes: 128 * 1024 * 1024,
   /** Bytes of one of those files. */
   searchedFileSize: 2 * 1024 * 1024,
-  /** Importers that one search follows, and those of them whose loaders it runs. */
+  /** Importers that one search follows, those whose loaders it runs, and those that it runs in vain. */
   importersFollowed: 2000,
   importersRun: 300,
+  importersRunInVain: 10,
   /** Uses that are run for one file. */
   uses: 16,
   /** Bytes of Node's compile cache. */

@@ -22,6 +22,8 @@ export interface ResultView {
   uses: { text: string; canOpen: boolean; failed: boolean }[];
   /** No build was found to run this chain, so nothing about it is shown as an error. */
   isHypothetical: boolean;
+  /** What to say then, in the place of the uses. */
+  noUse: string;
   isExperiment: boolean;
   comparison?: { label: string; summary: string };
   /** From the outermost request to the one in focus. Each `id` is an index into `requests`. */
@@ -179,6 +181,7 @@ const BY_INDEX = [
   'open-finding',
   'explain-finding',
   'apply-fix',
+  'silence-finding',
   'toggle-loader',
   'run-earlier',
   'run-later',

@@ -1,4 +1,4 @@
-import type { BuildResult, Progress } from './build-report';
+import type { BuildResult, FileRead, Progress } from './build-report';
 import type { Failure } from './failure';
 import type { Job } from './job';
 import type { Project, Setup } from './project';
@@ -60,7 +60,7 @@ export type BuildEvent =
   | { type: 'return'; id: number }
   | { type: 'progress'; progress: Progress }
   | { type: 'sketches'; traces: Trace[] }
-  | { type: 'built'; result: BuildResult; opened: Opened };
+  | { type: 'built'; result: BuildResult; opened: Opened; reads?: FileRead[] };
 
 export interface DiskRead {
   path: string;

@@ -44,15 +44,18 @@ export interface FoundUse extends Omit<FileUse, 'build' | 'number' | 'failed'> {
   key: string;
   /** The folder that its request resolves from. */
   context: string;
-  /** Some importer on the way was taken at its word. */
+  /** The imports of some module on the way were read from its text, and its loaders did not run. */
   isPresumed: boolean;
+  /** The entry whose own files hold the module, where that is certain. */
+  entryName?: string;
 }
 
 export interface SearchResult {
   uses: FoundUse[];
   /** An import from a file that the build was not found to reach. */
-  stray?: FoundUse;
-  notices: string[];
+  unreachedImport?: FoundUse;
+  /** It has passed its budget, or there may be a use with another chain. */
+  isUnsure: boolean;
 }
 
 /** What a worker asks of the project's text, which the parent holds. */
@@ -62,8 +65,6 @@ export interface MentionQuery {
   aliases: string[];
   /** Names that a plugin turns into an import of it. */
   identifiers: string[];
-  /** Also give some files of its own kind, into which the config may inject it. */
-  siblings?: boolean;
 }
 
 /** A place where a file's text may refer to another file. */

@@ -50,6 +50,12 @@ export interface Trace {
   /** With `bundled`: the extracted CSS and the emitted assets of this request and those below it. */
   shipped?: ShippedFile[];
   error?: Failure;
+  /** In the place of `error`, for a file that no build imports and no rule takes. */
+  errorIfImported?: Failure;
+  /** The whole build has shown that the file is no module. `readBy` is the code that reads it. */
+  unbuilt?: { readBy?: string };
+  /** How many findings the project's package.json has silenced. */
+  silenced?: number;
   rules: RuleVerdict[];
   /** This trace's own findings, then those of the traces below it. */
   findings: Finding[];
@@ -68,9 +74,13 @@ export interface Trace {
   evidence?: Evidence;
 }
 
+export const UNNAMED_CSS = '*.css';
+
 export interface ShippedFile {
-  /** As the bundler names it. For CSS, that is as if this module were the entry `main`. */
+  /** As the bundler names it, or `UNNAMED_CSS` with `isNameUnknown`. */
   file: string;
+  /** Only the whole build can tell the name, which depends on its chunks or their hashes. */
+  isNameUnknown?: true;
   content: Content;
   /** The file that an asset was made from. */
   from?: string;

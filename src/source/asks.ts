@@ -1,80 +1,198 @@
+import type { AnyNode, Identifier } from 'acorn';
 import type { Ask } from '../model/evidence';
 import { escapeRegExp } from '../model/format';
+import { asRecord } from '../model/guards';
+import { dottedName, stringValue } from './literal';
+import { locationAt } from './request-position';
+import { dialectOf, namesBoundBy, parseSource, visit } from './syntax';
 
-const IDENTIFIER = '[\\p{ID_Continue}$]+';
-const CALL_THAT_TAKES_A_STRING =
-  /(\.(setAttribute|insertAdjacentHTML)|new (Audio|URL|Worker)|(?<![\w$.])(fetch|String))\([^(){[]*$/;
+type Usage = Pick<Ask, 'form' | 'names'>;
+
+/** A parsed importer. A component's or a template's markup has no parser, and stays text. */
+interface Importer {
+  parents: Map<AnyNode, AnyNode | undefined>;
+  markup: string;
+}
+
+const SCRIPT_BLOCK = /(?<=<script\b[^>]*>)[^]*?(?=<\/script>)/g;
+const TAKES_A_STRING = /(^|\.)(setAttribute|insertAdjacentHTML)$|^(Audio|URL|Worker|fetch|String)$/;
+
+/** A check asks about each import of a file in turn. */
+let last: { text: string; importer: Importer } | undefined;
 
 /**
  * The `import`, `export … from` and `require` statements for one request, each with the exports
- * that the file then uses. It matches text, so it also reads TypeScript, components and templates.
+ * that the file then uses. Code that does not parse has none, so no finding rests on a guess.
  */
 export function asksOf(file: string, text: string, request: string): Ask[] {
   if (!text.includes(request)) return [];
-  const quoted = `['"\`]${escapeRegExp(request)}['"\`]`;
-  const statements = new RegExp(
-    `(?<![\\w$.@])(?:(import|export)\\b\\s*(?:([\\w$*{](?:(?!\\b(?:import|export)\\b)[^;'"()=]){0,4000}?)\\s*from\\s*)?${quoted}|require\\(\\s*${quoted}\\s*\\))`,
-    'g',
+  if (last?.text !== text) last = { text, importer: readImporter(file, text) };
+  const { importer } = last;
+  const inCode = [...importer.parents.keys()].flatMap((node) => {
+    const usage = usageOf(node, request, importer);
+    // Up to the end of the request, without attributes or a semicolon.
+    const { end } = 'source' in node && node.source ? node.source : node;
+    return usage ? [{ ...usage, start: node.start, end }] : [];
+  });
+  return [...inCode, ...requiresInMarkup(importer.markup, request)]
+    .sort((a, b) => a.start - b.start)
+    .map(({ start, end, ...usage }) => ({
+      ...usage,
+      text: text.slice(start, end),
+      location: locationAt(file, text, start),
+    }));
+}
+
+function readImporter(file: string, text: string): Importer {
+  const parse = (code: string) =>
+    parseSource(code, dialectOf(file)) ?? parseSource(code, 'ts') ?? parseSource(code, 'tsx');
+  const blank = (part: string) => part.replace(/[^\n]/g, ' ');
+  const isScript = /\.[cm]?[jt]sx?$/.test(file);
+  const whole = isScript || !text.trimStart().startsWith('<') ? parse(text) : undefined;
+  const markup =
+    whole || isScript ? '' : text.replace(SCRIPT_BLOCK, blank).replace(/<!--[^]*?-->/g, blank);
+  // The blocks keep their offsets, with spaces in the place of all else.
+  const blocks = [...text.matchAll(SCRIPT_BLOCK)].reduce(
+    (code, { index, 0: block }) => code.padEnd(index) + block,
+    '',
   );
-  return [...text.matchAll(statements)].flatMap((match): Ask[] => {
-    const [statement, keyword, clause] = match;
-    const lines = text.slice(0, match.index).split(/\r\n?|\n/);
-    const lineBefore = lines.at(-1) ?? '';
-    const isInComment = /^\s*\*|\/\/|\/\*(?!.*\*\/)/.test(lineBefore);
-    const isTypeOnly = /^type\s+(?!from\b)/.test(clause ?? '');
-    if (isInComment || isTypeOnly) return [];
-    const after = text.slice(match.index + statement.length);
-    const rest = text.slice(0, match.index) + after;
-    const usage = keyword
-      ? usageOfImport(clause, keyword === 'export', rest)
-      : usageOfRequire(lineBefore, after);
-    const location = { file, line: lines.length, column: lineBefore.length + 1 };
-    return usage ? [{ ...usage, text: statement, location }] : [];
+  const tree = whole ?? (isScript ? undefined : parse(blocks));
+
+  const parents = new Map<AnyNode, AnyNode | undefined>();
+  if (tree) {
+    visit(tree, (node, parent) => {
+      parents.set(node, parent);
+      return true;
+    });
+  }
+  return { parents, markup };
+}
+
+function usageOf(node: AnyNode, request: string, importer: Importer): Usage | undefined {
+  if (node.type === 'CallExpression') {
+    const isRequire =
+      dottedName(node.callee) === 'require' && stringValue(node.arguments[0]) === request;
+    return isRequire ? usageOfRequire(node, importer) : undefined;
+  }
+  const isType = (it: AnyNode) =>
+    [asRecord(it).importKind, asRecord(it).exportKind].includes('type');
+  if (
+    !('source' in node) ||
+    node.type === 'ImportExpression' ||
+    node.source?.value !== request ||
+    isType(node)
+  )
+    return undefined;
+  if (node.type === 'ExportAllDeclaration')
+    return { form: node.exported ? 'namespace' : 'import', names: [] };
+
+  const specifiers = [...node.specifiers].filter((it) => !isType(it));
+  const names = specifiers.flatMap((it) => {
+    if (it.type === 'ExportSpecifier') return namesBoundBy(it.local);
+    if (it.type === 'ImportNamespaceSpecifier') return membersReadFrom(it.local, importer);
+    const isUsed =
+      referencesTo(it.local, importer).length > 0 ||
+      wordPattern(it.local.name).test(importer.markup);
+    if (!isUsed) return [];
+    return it.type === 'ImportSpecifier' ? namesBoundBy(it.imported) : ['default'];
+  });
+  if (node.type === 'ImportDeclaration' && node.specifiers.length === 0)
+    return { form: 'bare', names };
+  const hasNamespace = specifiers.some(({ type }) => type === 'ImportNamespaceSpecifier');
+  return { form: hasNamespace ? 'namespace' : 'import', names };
+}
+
+/** Undefined where the code does not show what becomes of the module. */
+function usageOfRequire(call: AnyNode, importer: Importer): Usage | undefined {
+  const parent = importer.parents.get(call);
+  const asValue: Usage = { form: 'require', names: [] };
+  switch (parent?.type) {
+    case 'ExpressionStatement':
+      return { form: 'bare', names: [] };
+    case 'MemberExpression': {
+      const name = parent.computed ? undefined : dottedName(parent.property);
+      return name === undefined ? undefined : { form: 'import', names: [name] };
+    }
+    // A function may read `.default` of its argument, unless it is one that wants a string.
+    case 'CallExpression':
+    case 'NewExpression': {
+      const { callee } = parent;
+      const name = dottedName(callee.type === 'MemberExpression' ? callee.property : callee);
+      return callee === call || TAKES_A_STRING.test(name ?? '') ? asValue : undefined;
+    }
+    case 'VariableDeclarator':
+    case 'AssignmentExpression': {
+      const target = parent.type === 'VariableDeclarator' ? parent.id : parent.left;
+      if (target.type.endsWith('Pattern') || dottedName(target)?.endsWith('exports'))
+        return undefined;
+      const members = target.type === 'Identifier' ? membersReadFrom(target, importer) : [];
+      return members.some((it) => it === 'default' || it === '__esModule') ? undefined : asValue;
+    }
+    case 'SpreadElement':
+      return undefined;
+    default:
+      return asValue;
+  }
+}
+
+/** The other identifiers of that name, less those that name a property. */
+function referencesTo(binding: Identifier, { parents }: Importer): AnyNode[] {
+  return [...parents].flatMap(([node, parent]) => {
+    const { name } = asRecord(node);
+    const { computed, shorthand, key, property } = asRecord(parent);
+    const isProperty = !computed && !shorthand && (node === key || node === property);
+    return name === binding.name &&
+      node.start !== binding.start &&
+      !isProperty &&
+      parent?.type !== 'ImportSpecifier'
+      ? [node]
+      : [];
   });
 }
 
-type ImportUsage = Pick<Ask, 'form' | 'names'>;
-
-const namePattern = (name: string) => `(?<![\\w$/-])(?<![^.]\\.)${escapeRegExp(name)}(?![\\w$])`;
-
-function membersReadFrom(binding: string, text: string): string[] {
-  const uses = text.matchAll(new RegExp(`${namePattern(binding)}\\??\\.([\\w$]+)`, 'g'));
-  return [...new Set([...uses].map(([, name = '']) => name))];
+function membersReadFrom(binding: Identifier, importer: Importer): string[] {
+  const { parents, markup } = importer;
+  const bindsItAgain = (node: AnyNode) => {
+    const patterns =
+      node.type === 'VariableDeclarator'
+        ? [node.id]
+        : 'params' in node && Array.isArray(node.params)
+          ? node.params
+          : [];
+    return patterns.some((it) => it !== binding && namesBoundBy(it).includes(binding.name));
+  };
+  // Another variable of that name would make its members look like the module's.
+  if ([...parents.keys()].some(bindsItAgain)) return [];
+  const inCode = referencesTo(binding, importer)
+    .sort((a, b) => a.start - b.start)
+    .flatMap((node) => {
+      const parent = parents.get(node);
+      if (parent?.type !== 'MemberExpression' || parent.object !== node) return [];
+      return (parent.computed ? stringValue(parent.property) : dottedName(parent.property)) ?? [];
+    });
+  const inMarkup = markup.matchAll(
+    new RegExp(`${wordPattern(binding.name).source}\\??\\.([\\w$]+)`, 'g'),
+  );
+  return [...new Set([...inCode, ...[...inMarkup].map(([, name = '']) => name)])];
 }
 
-function usageOfImport(clause: string | undefined, isReexport: boolean, rest: string): ImportUsage {
-  if (clause === undefined) return { form: 'bare', names: [] };
-  const uncommented = clause.replace(/\/\*[^]*?\*\/|\/\/.*/g, '');
-  const namespace = new RegExp(`\\*\\s*as\\s+(${IDENTIFIER})`, 'u').exec(uncommented)?.[1];
-  const defaultName = new RegExp(`^${IDENTIFIER}`, 'u').exec(uncommented)?.[0];
-  const listed = (/\{([^}]*)\}/.exec(uncommented)?.[1] ?? '')
-    .split(',')
-    .map((it) => it.trim().split(/\s+as\s+/))
-    .filter(([name = '']) => name !== '' && !/\s/.test(name));
-  const names = [...(defaultName ? [['default', defaultName]] : []), ...listed]
-    .filter(([name = '', local = name]) => isReexport || new RegExp(namePattern(local)).test(rest))
-    .map(([name = '']) => name);
-  const members = namespace && !isReexport ? membersReadFrom(namespace, rest) : [];
-  return { form: namespace ? 'namespace' : 'import', names: [...names, ...members] };
+function wordPattern(name: string): RegExp {
+  return new RegExp(`(?<![\\w$./-])${escapeRegExp(name)}(?![\\w$])`);
 }
 
-/** Undefined where the text does not show what becomes of the module. */
-function usageOfRequire(lineBefore: string, after: string): ImportUsage | undefined {
-  const member = /^\s*\??\.([\w$]+)/.exec(after)?.[1];
-  if (member !== undefined) return { form: 'import', names: [member] };
-  if (/(^|;)\s*$/.test(lineBefore) && /^\s*(;|$)/m.test(after)) return { form: 'bare', names: [] };
-  // The module is re-exported, destructured, spread, indexed or given to an interop helper.
-  if (
-    /exports\s*=\s*$|\}\s*=\s*$|(interop|import)\w*\(\s*$|\.\.\.$/i.test(lineBefore) ||
-    /^\s*\[/.test(after)
-  ) {
-    return undefined;
-  }
-  // A function may read `.default` of its argument, unless it is one that wants a string.
-  const isArgument = /[(,]\s*$/.test(lineBefore) && /^\s*[,)]/.test(after);
-  if (isArgument && !CALL_THAT_TAKES_A_STRING.test(lineBefore)) return undefined;
-  const binding = /([\w$]+)\s*=\s*$/.exec(lineBefore)?.[1];
-  const isUnwrapped =
-    binding && membersReadFrom(binding, after).some((it) => /^(default|__esModule)$/.test(it));
-  return isUnwrapped ? undefined : { form: 'require', names: [] };
+/** As in `<img src="<%= require('./a.png') %>">`. */
+function requiresInMarkup(
+  markup: string,
+  request: string,
+): (Usage & { start: number; end: number })[] {
+  const call = new RegExp(
+    `require\\(\\s*['"\`]${escapeRegExp(request)}['"\`]\\s*\\)(?=\\s*(?:\\.(\\w+)|%>|[}"']))`,
+    'g',
+  );
+  return [...markup.matchAll(call)].map(({ index, 0: { length }, 1: member }) => ({
+    form: member === undefined ? 'require' : 'import',
+    names: member === undefined ? [] : [member],
+    start: index,
+    end: index + length,
+  }));
 }

@@ -1,7 +1,9 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import { escapeRegExp } from '../model/format';
 import { parseRequest, splitResource } from '../model/request';
 import type { Mention } from '../model/search';
+import { isFile } from './files';
 import { locationAt } from './request-position';
 import { leadsTo, type Target } from './target';
 
@@ -127,7 +129,7 @@ function mentionAt(
   if (/^\s*(\/\/|\*(?!\/))/.test(line)) return undefined;
 
   if (/@(use|forward|import|require)\b|load-css/.test(line) && PREPROCESSED.test(target)) {
-    return { ...base, kind: 'include' };
+    return namesAnotherSheet(file, specifier, target) ? undefined : { ...base, kind: 'include' };
   }
   const declaration =
     /\b(from|(?<!@)import)\s*$/.test(near) && quote && lastDeclaration(textBefore);
@@ -151,6 +153,16 @@ function mentionAt(
   // A word that is no path counts only after a keyword, as in a template's `include header`.
   const followsKeyword = /\b(include|extends|define)\b/.test(line);
   return (isPath && !isUnquotedInScript) || followsKeyword ? { ...base, kind: 'other' } : undefined;
+}
+
+/** Sass, Less and Stylus all look beside the sheet first, and go no further if the name is there. */
+function namesAnotherSheet(sheet: string, specifier: string, target: string): boolean {
+  const { dir, base } = path.parse(path.resolve(path.dirname(sheet), specifier));
+  const beside = [base, `_${base}`].flatMap((name) =>
+    ['', path.extname(target)].map((ending) => path.join(dir, name + ending)),
+  );
+  const found = beside.find((it) => it !== sheet && isFile(it));
+  return found !== undefined && fs.realpathSync(found) !== target;
 }
 
 function lastDeclaration(textBefore: string): string {

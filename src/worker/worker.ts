@@ -99,11 +99,14 @@ export class Worker {
 
   /** True if this process is fit for another order afterwards. */
   private async perform(job: Job): Promise<boolean> {
+    const isWhole = job.command === 'check' || job.command === 'graph';
+    // A plugin may read the project's files as it is applied.
+    if (isWhole) this.sketches = new Sketches(this.channel.send, job.command === 'check');
     const engine = this.engines.get(job.part) ?? (await this.pinned(() => this.open(job.part)));
     if (job.command === 'open') return true;
     unpatched(() => this.disk.view.showUnsaved({ ...job.overlays, ...this.session.edits }));
     const folder = process.cwd();
-    if (job.command === 'check') return this.check(engine, job.part);
+    if (this.sketches) return this.check(engine, this.sketches, job);
     if (job.command === 'find') {
       this.channel.send({ type: 'found', result: await this.search(engine, job.query) });
       return process.cwd() === folder;
@@ -121,7 +124,11 @@ export class Worker {
     const opener =
       job.inside && !job.debug ? new (await import('../engines/inside')).StepOpener() : undefined;
     if (opener) recording.beforeCall = (...call) => opener.keep(...call);
-    await engine[job.command](job, recording.root, this.uses.get(engine)?.get(key));
+    await engine[job.command === 'resolve' ? 'resolve' : 'inspect'](
+      job,
+      recording.root,
+      this.uses.get(engine)?.get(key),
+    );
 
     if (job.command === 'inspect') recording.records.forEach(explainMissingSteps);
     await opener?.openAll(recording);
@@ -134,21 +141,30 @@ export class Worker {
     return !isSpoiled && (quiet || isFirst) && process.cwd() === folder;
   }
 
-  private async check(engine: Engine, part: string | undefined): Promise<boolean> {
+  private async check(
+    engine: Engine,
+    sketches: Sketches,
+    { part, command }: Job,
+  ): Promise<boolean> {
     const { send } = this.channel;
     const configs = await (this.configs ??= this.load());
-    const sketches = (this.sketches = new Sketches(send));
     const report = progressReporter(this.channel);
     const result = await (configs.explore
       ? visitAll(await this.explore(engine, configs, sketches), report)
-      : engine.check(sketches, report));
+      : engine.check(sketches, report, command === 'check'));
     sketches.end();
     const loaded = selectPart(configs, this.session.project, part, false);
-    send({ type: 'built', result, opened: describeOpened(configs, loaded, engine) });
+    send({
+      type: 'built',
+      result,
+      opened: describeOpened(configs, loaded, engine),
+      reads: sketches.reads,
+    });
     return !sketches.spoiled;
   }
 
   private onRead(file: string, how: DiskRead['how']): void {
+    if (how === 'read') this.sketches?.noteRead(file);
     const record = this.recording?.current?.record ?? this.sketches?.current;
     if (record) return record.reads.note(file, how);
     const { loaders, loaderIndex } = (this.recording ? undefined : this.explored) ?? {};
@@ -172,7 +188,7 @@ export class Worker {
         configFiles,
         generated: () => unpatched(() => this.disk.view.changes()).written,
         ask: (it) => channel.ask(it),
-        outOfTurn: (work) => this.restrained(work),
+        withPluginsRestrained: (work) => this.restrained(work),
       },
       query,
     );

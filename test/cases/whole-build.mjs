@@ -100,6 +100,37 @@ export default [
     ),
   },
   {
+    name: 'a loader runs it with importModule',
+    inspect: ['src/data/table.js'],
+    files: project(`{ test: /txt$/, loader: './runs.js' }, ${tagged(1, 'test: /table/')}`, {
+      'runs.js':
+        "module.exports = async function () { return 'export default ' + JSON.stringify((await this.importModule('./data/' + 'TABLE'.toLowerCase() + '.js')).default); };\n",
+      'src/data/table.js': '',
+    }),
+  },
+  {
+    name: 'an import in a folder that git ignores, with attributes',
+    inspect: note,
+    files: project(tagged(1, "with: { type: 'note' }"), {
+      '.gitignore': 'made\n',
+      'src/index.js': "import '../made/a.js';\n",
+      'made/a.js':
+        "import note from '../src/note.txt' with { type: 'note' };\nconsole.log(note);\n",
+    }),
+  },
+  {
+    name: 'a package has a use beside the visible one',
+    inspect: note,
+    uses: 2,
+    files: project(
+      `{ oneOf: [${tagged(2, 'test: /txt$/, issuer: /bridge/').replace("'./tag.js'", "require.resolve('./tag.js')")}, ${asText}] }`,
+      {
+        'src/index.js': "import 'bridge';\nimport './note.txt';\n",
+        'node_modules/bridge/index.js': "import '../../src/note.txt';\n",
+      },
+    ),
+  },
+  {
     name: 'CommonJS in a comment and a string',
     check: true,
     files: project('', {

@@ -63,8 +63,10 @@ export async function expectAgreement(
   const { inspect, check, dispatcher } = session(app, choices);
   const inspected = {};
   const checked = await leavingNoTrace(app, async () => {
+    // The check goes first, since its graph then settles each file that the build does not import.
+    const report = await check();
     for (const name of names) inspected[name] = await tracesOf(inspect, app.path(name));
-    return check();
+    return report;
   });
   await dispatcher.dispose();
   const { code, output, modules, failedFiles } = await build();

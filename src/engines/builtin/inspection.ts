@@ -35,6 +35,7 @@ export class Inspection {
       issuer,
       issuerLayer: layer,
       category: dependency,
+      attributes: this.job.attributes,
     };
     const module = await this.resolve(request, () => record);
     if (!module) return;

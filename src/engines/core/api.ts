@@ -60,6 +60,7 @@ export interface Compiler extends Runnable {
     resolveLoader: { modules?: unknown };
   };
   inputFileSystem: InputFileSystem;
+  isChild(): boolean;
   hooks: {
     normalModuleFactory: Hook<[Factory]>;
     beforeRun: Hook<[Compiler]>;
@@ -98,6 +99,8 @@ export interface Compilation {
     seal: Hook;
     optimizeDependencies: Hook;
     optimizeChunkModules: Hook;
+    processAssets?: Hook<[]>;
+    optimizeChunkAssets?: Hook<[]>;
     optimizeCodeGeneration?: Hook;
   };
   getPath(template: string, data: object): string;
@@ -153,6 +156,7 @@ export interface Dependency {
   category?: string;
   request?: string;
   optional?: boolean;
+  attributes?: Record<string, string>;
   getContext?(): string | undefined;
   getResourceIdentifier(): string | null;
 }

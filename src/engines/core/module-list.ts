@@ -77,14 +77,17 @@ export class ModuleList {
     const importers = new Map<string, Importer>();
     for (const { origin, dependency } of this.graph.importersOf(compilation, module)) {
       if (dependency?.request === undefined) continue;
-      const { request, category } = dependency;
+      const { request, category, attributes } = dependency;
       const issuer = origin?.nameForCondition?.() ?? undefined;
-      importers.set(`${issuer ?? ''} ${request}`, {
+      importers.set(JSON.stringify([issuer, request]), {
         request,
         issuer,
         context: origin?.context ?? compilation.compiler.context,
         dependency: category,
         layer: module.layer ?? undefined,
+        attributes,
+        compiler: compilation.compiler.isChild() ? compilation.compiler.name : undefined,
+        isFromContext: origin && issuer === undefined ? true : undefined,
       });
     }
     return [...importers.values()];

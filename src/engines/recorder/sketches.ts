@@ -1,14 +1,19 @@
+import type { FileRead } from '../../model/build-report';
+import { installedPackageOf, isInstalled } from '../../model/format';
 import { asList, asRecord } from '../../model/guards';
 import type { WorkerEvent } from '../../model/protocol';
 import { splitResource } from '../../model/request';
 import { emptyTrace, type Trace } from '../../model/trace';
 import type { LoaderObserver } from '../explorer';
+import { callers, framesOf } from './capture';
 import { ChainRecord, type RecordTree, type StartedStep } from './chain-record';
 import { loaderName } from './loader-name';
 import { StepRecord } from './step-record';
 import type { CallbackReader, RunnerContext } from './watch-calls';
 
 const TRACES_PER_MESSAGE = 50;
+const READS_FOR_OTHERS =
+  /^(webpack|@rspack\/core|enhanced-resolve|loader-runner|tapable|neo-async|graceful-fs|fs-extra)$/;
 
 /**
  * Records the loaders of a whole build, as one sketch for each module: a trace without rules or
@@ -21,10 +26,27 @@ export class Sketches implements RecordTree, LoaderObserver {
   hasFailed = false;
   private readonly records = new Map<number, ChainRecord>();
   private readonly openCallIds = new Map<string, number>();
+  private readonly declaredReads: FileRead[] = [];
+  private readonly otherReads = new Map<string, FileRead>();
   private finished: Trace[] = [];
   private nextId = 0;
 
-  constructor(private readonly sendToParent: (event: WorkerEvent) => void) {}
+  constructor(
+    private readonly sendToParent: (event: WorkerEvent) => void,
+    private readonly sendsTraces: boolean,
+  ) {}
+
+  /** Names the code that is reading a file now, unless that is the bundler. */
+  noteRead(file: string): void {
+    if (isInstalled(file) || this.otherReads.has(file)) return;
+    const readers = framesOf(callers()).map((it) => installedPackageOf(it.file)?.name ?? it.file);
+    const reader = readers.find((it) => !READS_FOR_OTHERS.test(it));
+    if (reader !== undefined) this.otherReads.set(file, { file, reader });
+  }
+
+  get reads(): FileRead[] {
+    return [...this.declaredReads, ...this.otherReads.values()];
+  }
 
   /** The latest call, if it is still open. This is exact until the loader's function returns. */
   get current(): StepRecord | undefined {
@@ -90,6 +112,13 @@ export class Sketches implements RecordTree, LoaderObserver {
     const trace = this.records.get(id)?.trace;
     this.records.delete(id);
     if (!trace?.steps.length) return;
+    const module = trace.resourcePath;
+    for (const { dependencies, loaderIndex } of trace.steps) {
+      const reader = trace.loaders[loaderIndex]?.name ?? '';
+      const others = dependencies.filter((it) => it !== module);
+      this.declaredReads.push(...others.map((file) => ({ file, reader, module })));
+    }
+    if (!this.sendsTraces) return;
     // Findings ask only whether a step gave a map, so its content is dropped.
     for (const step of trace.steps) {
       step.sourceMap &&= { version: 3, sources: [], mappings: step.sourceMap.mappings.slice(0, 1) };

@@ -21,6 +21,8 @@ export class Driver {
   readonly rules: Rule[];
   readonly files: InputFiles;
   readonly skippedTaps: SkippedTaps;
+  /** The name of a pass's entry, which its CSS file takes. */
+  private entryName = 'main';
   private pass?: Pass;
   private entries: Entries = {};
 
@@ -53,7 +55,8 @@ export class Driver {
     return traitsOf(this.compiler.options.target, this.caught.skipsUnused);
   }
 
-  async startJob(): Promise<void> {
+  async startJob(entryName = 'main'): Promise<void> {
+    this.entryName = entryName;
     const { compiler } = this.caught;
     this.use(compiler);
     this.files.startJob();
@@ -144,6 +147,9 @@ export class Driver {
   }
 
   private enter(start: Start, layer: string | undefined, handler: PassHandler): Promise<Pass> {
-    return this.compile({ main: { import: [start.entry], layer } }, new Pass(handler, start));
+    return this.compile(
+      { [this.entryName]: { import: [start.entry], layer } },
+      new Pass(handler, start),
+    );
   }
 }

@@ -3,6 +3,7 @@ import { requestForFile, splitLoader, splitResource } from '../../model/request'
 import type { Explorer, LoaderObserver, Reached } from '../explorer';
 import { loaderName } from '../recorder/loader-name';
 import type { RunnerContext } from '../recorder/watch-calls';
+import { splitsEntries } from '../core/output';
 import { withTaps } from '../core/plugin-taps';
 import { aliasesOf, providedBy } from '../core/plugins';
 import type { Compilation, Entries, Module } from './api';
@@ -100,7 +101,11 @@ export class Exploration implements Explorer {
     );
     const { attempts } = await this.driver.compile(entries, new Pass(collector));
     const found = attempts.map((it) => collector.describe(it)).sort(byName);
-    return found.map((it) => Object.assign(it, kind && { root: { kind } }));
+    const named = splitsEntries(this.driver.compiler) ? [] : Object.entries(entries);
+    return found.map((it) => {
+      const entryName = named.find(([, entry]) => entry.import?.includes(it.request))?.[0];
+      return Object.assign(it, kind && { root: { kind, entryName } });
+    });
   }
 }
 

@@ -44,7 +44,7 @@ function createEngine(
   const run = async (job: InspectJob, record: ChainRecord, runsLoaders: boolean, use?: Reached) => {
     const origin = (use && importSiteOf(use)) ?? job;
     const alterations: Alterations = new Map();
-    await driver().startJob();
+    await driver().startJob(job.entryName);
     // A module's loaders cannot be changed, only its request. So an unrecorded run first finds the
     // chain that an experiment alters. That may bring up nested requests with experiments of their own.
     for (let known = -1; known < alterations.size;) {

@@ -14,6 +14,7 @@ import {
 } from '../core/api';
 import type { InspectionCompiler } from './compiler';
 import type { Creation } from './factory';
+import { splitsEntries } from '../core/output';
 import { ownerOf } from '../core/plugin-taps';
 import { aliasesOf, providedBy } from '../core/plugins';
 import { create, factoryFor, groupDependencies, requestFrom } from './requests';
@@ -104,9 +105,10 @@ export class Exploration implements Explorer {
 
   private async reachRoots(requests: RootRequest[], kind: 'entry' | 'plugin'): Promise<Reached[]> {
     const all: Reached[] = [];
-    for (const { compiler, data, plugin } of requests) {
+    for (const { compiler, data, plugin, entryName } of requests) {
+      const root = { kind, plugin, entryName: splitsEntries(compiler) ? undefined : entryName };
       const found = await this.request(await this.openIn(compiler), data, undefined, () => true);
-      all.push(...found.map((it) => Object.assign(it, { root: { kind, plugin } })));
+      all.push(...found.map((it) => Object.assign(it, { root })));
     }
     return all;
   }

@@ -18,6 +18,7 @@ export interface Built {
   module: Module;
   factory: Factory;
   entry: Dependency;
+  entryName: string;
   context: string;
   root: ChainRecord;
   shown: Map<Module, ModuleRecord>;
@@ -50,7 +51,7 @@ export async function generate(
   for (const hook of [optimizeDependencies, optimizeChunkModules, optimizeCodeGeneration]) {
     if (hook) hook.taps = hook.taps.filter(({ name }) => !NEEDS_WHOLE_BUNDLE.test(name));
   }
-  const codeOf = await version.generate(compilation, built.entry);
+  const codeOf = await version.generate(compilation, built.entry, built.entryName);
   for (const [module, { record }] of recorded) {
     const code = codeOf(module);
     if (code !== undefined) record.update({ bundled: toContent(code) });

@@ -42,7 +42,7 @@ function createEngine(webpack: Webpack, loaded: LoadedProject, held?: HeldCompil
     info: infoOf(webpack),
     prepare: () => inspector().prepare(),
     explore: (observer) => inspector().explore(observer),
-    check: (observer, report) => inspector().check(observer, report),
+    check: (...all) => inspector().check(...all),
     resolve: (job, record, use) => inspector().run(job, record, false, use),
     inspect: (job, record, use) => inspector().run(job, record, true, use),
     wakePlugins: () => inspector().wakePlugins(),

@@ -70,12 +70,13 @@ export class Inspection {
     this.entry = version.entryDependency(job.request);
     if (version.major === 5) {
       Object.defineProperty(this.entry, 'category', { value: job.dependency ?? 'esm' });
+      Object.assign(this.entry, { attributes: job.attributes, assertions: job.attributes });
     }
   }
 
   async run(compilation: Compilation, factory: Factory): Promise<void> {
-    const { issuer = '', layer, context } = this.job;
-    const contextInfo = { issuer, issuerLayer: layer, compiler: compilation.compiler.name };
+    const { issuer = '', layer, context, compiler = compilation.compiler.name } = this.job;
+    const contextInfo = { issuer, issuerLayer: layer, compiler };
     const { module } = await create(
       factory,
       this.real ?? { context, contextInfo, dependencies: [this.entry] },
@@ -94,6 +95,7 @@ export class Inspection {
       module,
       factory,
       entry: this.entry,
+      entryName: this.job.entryName ?? 'main',
       context,
       root: this.root,
       shown: this.modules,

@@ -8,7 +8,7 @@ import type { ChainRecord } from '../recorder/chain-record';
 import { blameOnPlugin } from '../recorder/plugin-blame';
 import { noteRebuilds } from './rebuilds';
 import { LAST, settled, type Compilation, type Compiler, type Factory } from '../core/api';
-import { reportProgress } from '../core/output';
+import { reportProgress, skipMinimizers } from '../core/output';
 import { asConfigFailure, type InspectionCompiler } from './compiler';
 import { Exploration, factoryRequestOf } from './exploration';
 import { watchFactory, watchRuleSet, type Creation } from './factory';
@@ -129,6 +129,7 @@ export class Inspector {
   async check(
     observer: LoaderObserver,
     report: (progress: Progress) => void,
+    minimizes: boolean,
   ): Promise<BuildResult> {
     const { setup, version } = this;
     const { compiler, skippedTaps } = setup;
@@ -139,6 +140,7 @@ export class Inspector {
         version.beforeLoaders(compilation, (module, context) => {
           if (module.loaders?.length) observer.observe(context);
         });
+        if (!minimizes) skipMinimizers(compilation);
         reportProgress(compilation, counts, report);
         compilation.hooks.finishModules.tap(LAST, () => moduleList.add(compilation));
       },

@@ -8,6 +8,7 @@ export interface RootRequest {
   compiler: Compiler;
   data: CreateData;
   plugin?: string;
+  entryName?: string;
 }
 
 /** Lets `make` add its entries, to the compilation or to children of it, and builds none of them. */
@@ -39,6 +40,7 @@ export class EntryCollector {
           compiler: compilation.compiler,
           data: { context, contextInfo, dependencies: [dependency] },
           plugin: this.isCollecting ? this.plugin : compilation.compiler.name,
+          entryName: isChild ? undefined : asString(asRecord(options).name ?? options),
         };
         if (this.isCollecting) this.found.push(request);
         else if (isChild) this.childEntries.push(request);

@@ -25,5 +25,6 @@ export interface Version extends GraphReader {
   generate(
     compilation: Compilation,
     entry: Dependency,
+    name: string,
   ): Promise<(module: Module) => string | Buffer | undefined>;
 }

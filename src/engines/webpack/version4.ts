@@ -69,7 +69,7 @@ export function version4(webpack: Webpack): Version {
 
     async generate(compilation: Compilation4, entry: Dependency4) {
       const { request, module } = entry;
-      compilation._preparedEntrypoints.push({ name: 'main', request, module });
+      compilation._preparedEntrypoints.push({ name, request, module });
       await settled((done) => compilation.finish(done));
       await settled((done) => {
         compilation.hooks.additionalAssets.tapAsync(FIRST, () => done());

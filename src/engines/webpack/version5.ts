@@ -70,11 +70,11 @@ export function version5(webpack: Webpack): Version {
     moduleOf: (compilation: Compilation5, dependency) =>
       compilation.moduleGraph.getModule(dependency) ?? undefined,
 
-    async generate(compilation: Compilation5, entry) {
-      compilation.entries.set('main', {
+    async generate(compilation: Compilation5, entry, name) {
+      compilation.entries.set(name, {
         dependencies: [entry],
         includeDependencies: [],
-        options: { name: 'main' },
+        options: { name },
       });
       await settled((done) => compilation.finish(done));
       await settled((done) => {

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { editToSilence } from '../../host/project/silenced';
 import { jobAfter } from '../../host/jobs/try-fixes';
 import { filesOf } from '../../host/present/evidence';
 import { toMarkdown } from '../../host/present/markdown';
@@ -55,6 +56,18 @@ export async function handleMessage(panel: PanelControls, message: FromPanel): P
       await services.fixes.apply(trial.edit, (files) => panel.triggers.expectOpening(...files));
       panel.show({ ...target, ...jobAfter(target, cursor.root, trial.edit) });
       // A new encoding reaches the disk without a save by the editor, which would have done this.
+      return panel.runAgain();
+    }
+    case 'silence-finding': {
+      const { findings, setup, resourcePath = '' } = cursor?.root ?? {};
+      const code = findings?.[message.index]?.code;
+      if (!setup || !code) return;
+      const edit = resourcePath && editToSilence(setup.root, code, resourcePath);
+      if (!edit)
+        throw new Error(
+          'Only a finding on a file can be silenced, in a project with a package.json.',
+        );
+      await services.fixes.apply(edit, (files) => panel.triggers.expectOpening(...files));
       return panel.runAgain();
     }
     case 'pick-issuer':

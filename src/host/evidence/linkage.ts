@@ -6,6 +6,7 @@ import { handedOnBy } from '../../model/pipeline';
 import { allTraces, type Trace } from '../../model/trace';
 import { asksOf } from '../../source/asks';
 import { dottedName } from '../../source/literal';
+import { namesBoundBy } from '../../source/syntax';
 
 /** A larger module is a library, and is not worth parsing again. */
 const MAX_PARSED_LENGTH = 300_000;
@@ -47,7 +48,7 @@ function exportsOf(trace: Trace): Exports | undefined {
       const reexported = child && exportsOf(child);
       all.names.push(...(reexported?.names.filter((it) => it !== 'default') ?? []));
       all.isOpen ||= reexported?.isOpen ?? true;
-    } else if (node.type.startsWith('Export')) all.names.push(...namesIn(node));
+    } else if (node.type.startsWith('Export')) all.names.push(...namesBoundBy(node));
   }
   return all;
 }
@@ -69,36 +70,6 @@ function statementsOf(text: string): Program['body'] | undefined {
     return parse(text, { ecmaVersion: 'latest', sourceType: 'module' }).body;
   } catch {
     return undefined;
-  }
-}
-
-/** The names that a declaration, a pattern or a list of specifiers exports. */
-function namesIn(node: AnyNode | null | undefined): string[] {
-  switch (node?.type) {
-    case 'Identifier':
-      return [node.name];
-    case 'Literal':
-      return [String(node.value)];
-    case 'ExportNamedDeclaration':
-      return [node.declaration, ...node.specifiers].flatMap(namesIn);
-    case 'ExportAllDeclaration':
-    case 'ExportSpecifier':
-      return namesIn(node.exported);
-    case 'VariableDeclaration':
-      return node.declarations.flatMap(({ id }) => namesIn(id));
-    case 'FunctionDeclaration':
-    case 'ClassDeclaration':
-      return namesIn(node.id);
-    case 'ObjectPattern':
-      return node.properties.flatMap((it) => namesIn(it.type === 'Property' ? it.value : it));
-    case 'ArrayPattern':
-      return node.elements.flatMap(namesIn);
-    case 'AssignmentPattern':
-      return namesIn(node.left);
-    case 'RestElement':
-      return namesIn(node.argument);
-    default:
-      return [];
   }
 }
 

@@ -1,17 +1,25 @@
-import { textOf } from '../../model/content';
+import { textOf, type Content } from '../../model/content';
 import { baseName } from '../../model/format';
 import { knownLoader } from '../../model/loaders';
 import { inputOf, type Trace } from '../../model/trace';
+import { namesBoundBy, parseSource } from '../../source/syntax';
 import { loaderSteps, type Drafts } from './detector';
 import { describeSetting, patternForExtension, setOption } from './repairs';
+
+const statementsOf = (content: Content | undefined) =>
+  content && parseSource(textOf(content), 'ts')?.body;
 
 /** TypeScript compiles only files with its own extensions, and a `<script>` block ends in `.vue`. */
 export function emptiedBlock(trace: Trace, root: Trace): Drafts {
   const at = loaderSteps(trace).find(
     ({ step, stepIndex, loader }) =>
       knownLoader(loader.name).compiler === 'TypeScript' &&
-      /\bexport default\b/.test(textOf(inputOf(trace, stepIndex))) &&
-      /^\s*export \{\};?\s*$/.test(textOf(step.output)),
+      statementsOf(inputOf(trace, stepIndex))?.some(
+        ({ type }) => type === 'ExportDefaultDeclaration',
+      ) &&
+      statementsOf(step.output)?.every(
+        (it) => it.type === 'ExportNamedDeclaration' && namesBoundBy(it).length === 0,
+      ),
   );
   if (!at) return [];
   const { stepIndex, loader } = at;

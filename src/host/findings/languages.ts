@@ -1,8 +1,9 @@
-import { parse } from 'acorn';
+import { parse, tokenizer, type AnyNode, type Program } from 'acorn';
 import { textOf, type Content } from '../../model/content';
 import { knownLoader } from '../../model/loaders';
 import { blockOf, type Trace } from '../../model/trace';
-import { parseSource } from '../../source/syntax';
+import { dottedName } from '../../source/literal';
+import { findNode, namesBoundBy, parseSource } from '../../source/syntax';
 
 /** The file's extension. For a block of a Vue component, it is the `lang` in its query. */
 export function extensionOf({ resource, resourcePath }: Trace): string {
@@ -14,29 +15,74 @@ export function isScript(trace: Trace): boolean {
   return /^[cm]?[jt]sx?$/.test(extensionOf(trace));
 }
 
-export function parsesAs(sourceType: 'module' | 'script', text: string): boolean {
+export function parseAs(sourceType: 'module' | 'script', text: string): Program | undefined {
   try {
-    parse(text, { ecmaVersion: 'latest', sourceType, allowReturnOutsideFunction: true });
-    return true;
+    return parse(text, { ecmaVersion: 'latest', sourceType, allowReturnOutsideFunction: true });
   } catch {
-    return false;
+    return undefined;
   }
 }
 
-export function hasModuleSyntax(text: string): boolean {
-  return /(^|[;}])[ \t]*(import|export)\b|\bmodule\.exports\b|\brequire\(|\bexports\./m.test(text);
+/** For code with a syntax error: whether it has a module's words outside its comments and strings. */
+export function hasModuleKeywords(text: string): boolean {
+  try {
+    for (const { start, end, type } of tokenizer(text, { ecmaVersion: 'latest' })) {
+      const word = type.keyword ?? (type.label === 'name' ? text.slice(start, end + 1) : '');
+      const isAtRule = text[start - 1] === '@';
+      if (!isAtRule && /^(import|export|require\(|exports\W)$/.test(word)) return true;
+    }
+  } catch {
+    // The rest is no JavaScript at all.
+  }
+  return false;
+}
+
+/** The first `import` or `export`. */
+export function esStatementIn(tree: Program | undefined): AnyNode | undefined {
+  return tree?.body.find(({ type }) => /^(Im|Ex)port/.test(type));
+}
+
+/**
+ * The first statement that is sure to use one of these names of CommonJS when the module runs. So it
+ * is at the top level, behind no condition, and the module has no such name of its own.
+ */
+export function commonJsStatementIn(
+  tree: Program | undefined,
+  names: string[],
+): AnyNode | undefined {
+  const own = tree?.body.flatMap(namesBoundBy) ?? [];
+  const rootOf = (node: AnyNode | null | undefined): string | undefined => {
+    if (node?.type === 'AssignmentExpression') return rootOf(node.left) ?? rootOf(node.right);
+    if (node?.type === 'MemberExpression') return rootOf(node.object) ?? freeName(node.object);
+    return node?.type === 'CallExpression'
+      ? (rootOf(node.callee) ?? freeName(node.callee))
+      : undefined;
+  };
+  const freeName = (node: AnyNode) =>
+    names.find((it) => it === dottedName(node) && !own.includes(it));
+  return tree?.body.find((node) =>
+    node.type === 'VariableDeclaration'
+      ? node.declarations.some(({ init }) => rootOf(init))
+      : node.type === 'ExpressionStatement' && rootOf(node.expression),
+  );
 }
 
 export function isJsx(text: string): boolean {
-  return parseSource(text, 'js') !== undefined && !parsesAs('module', text);
+  return parseSource(text, 'js') !== undefined && !parseAs('module', text);
 }
 
 /** A word or a number also parses as JavaScript, so it must import or export something too. */
 export function isJavaScriptModule(content: Content | undefined): boolean {
   const text = textOf(content);
-  return (
-    hasModuleSyntax(text) && (parseSource(text, 'js') !== undefined || parsesAs('script', text))
-  );
+  // Most sheets and templates are spared the parser.
+  if (!/import|export|require/.test(text)) return false;
+  const tree = parseSource(text, 'js') ?? parseAs('script', text);
+  const isModuleSyntax = (node: AnyNode) =>
+    /^(Im|Ex)port/.test(node.type) ||
+    (node.type === 'CallExpression' && dottedName(node.callee) === 'require') ||
+    (node.type === 'MemberExpression' &&
+      /^(module\.exports|exports\.)/.test(dottedName(node) ?? ''));
+  return findNode(tree, isModuleSyntax) !== undefined;
 }
 
 /** It turns a file into a module that holds the file, so it belongs in a chain only once. */

@@ -37,6 +37,11 @@ export const missingExport: Detector = {
           ? `It exports ${listed(offered.slice(0, 8))}${offered.length > 8 ? ', and more' : ''}.`
           : 'It exports nothing.';
       return {
+        // Code may read a member of a script only to see whether it is there.
+        severity:
+          isScript(trace) && (ask.form === 'namespace' || ask.text.startsWith('require'))
+            ? 'warning'
+            : 'error',
         location: ask.location,
         loaderIndex: trace.loaders.length > 0 ? 0 : undefined,
         problem: `${baseName(ask.location.file)} imports ${what} of ${file}, ${state}. ${gives}`,

@@ -1,9 +1,18 @@
+import type { AnyNode } from 'acorn';
 import { textOf, type Content } from '../../model/content';
 import { baseName } from '../../model/format';
 import { knownLoader } from '../../model/loaders';
 import { inputOf, type Trace } from '../../model/trace';
+import { dottedName } from '../../source/literal';
+import { parseSource } from '../../source/syntax';
 import { failedToParse, firstLine, loaderSteps, type Detector, type Draft } from './detector';
-import { extensionOf, isJavaScriptModule, parsesAs } from './languages';
+import {
+  commonJsStatementIn,
+  esStatementIn,
+  extensionOf,
+  isJavaScriptModule,
+  parseAs,
+} from './languages';
 import { addRule, disableConfigLoaders, patternForFile, setInRule, setOption } from './repairs';
 
 export const moduleTypeMismatch: Detector = {
@@ -15,38 +24,39 @@ export const moduleTypeMismatch: Detector = {
     const text = textOf(trace.result);
     const typeReason = `The type ${moduleType} is ${trace.moduleTypeReason ?? ''}`;
 
-    const esSyntax =
-      moduleType === 'javascript/dynamic' &&
-      failedToParse(trace) &&
-      /(?:^|;)\s*((?:import|export)\b.*)/m.exec(text)?.[1];
-    if (esSyntax && parsesAs('module', text)) {
+    const mayMix =
+      moduleType === 'javascript/dynamic'
+        ? failedToParse(trace)
+        : moduleType.startsWith('javascript') && /exports|require/.test(text);
+    const tree = mayMix ? parseAs('module', text) : undefined;
+    const evidenceOf = ({ start }: { start: number }) => [
+      typeReason,
+      `The code has: ${firstLine(text.slice(start))}`,
+    ];
+
+    const esStatement = esStatementIn(tree);
+    if (moduleType === 'javascript/dynamic' && esStatement) {
       const { cause, ...rest } = causeOf(trace, 'module', 'mjs');
       const problem = `No loader is missing: ${cause} makes webpack refuse import and export.`;
-      return { ...rest, problem, evidence: [typeReason, `The code has: ${firstLine(esSyntax)}`] };
+      return { ...rest, problem, evidence: evidenceOf(esStatement) };
     }
-
-    const commonJs = /^((module\.exports|exports\.\w+) *=|(const|let|var) .*= require\().*/m.exec(
-      text,
-    )?.[0];
-    const evidence = [typeReason, `The code has: ${firstLine(commonJs ?? text)}`];
-    // A module may make a `require` or an `exports` of its own.
-    const usesGlobals = !/createRequire|\b(const|let|var|function) (require|module|exports)\b/.test(
-      text,
-    );
-    if (moduleType === 'javascript/esm' && commonJs && usesGlobals && parsesAs('module', text)) {
+    // A bundle for Node has a `require` of its own.
+    const missing = ['module', 'exports', ...(trace.evidence?.isForServer ? [] : ['require'])];
+    const commonJs = moduleType === 'javascript/esm' && commonJsStatementIn(tree, missing);
+    if (commonJs) {
       const { cause, ...rest } = causeOf(trace, 'commonjs', 'cjs');
       const problem = `The code is CommonJS, but ${cause} makes it an ES module, where require and module.exports do not exist: it will fail when it runs.`;
-      return { ...rest, problem, evidence };
+      return { ...rest, problem, evidence: evidenceOf(commonJs) };
     }
-    const assigns =
-      moduleType === 'javascript/auto' && usesGlobals && /^module\.exports *=/m.test(text);
-    if (assigns && parsesAs('module', text) && !parsesAs('script', text)) {
-      return { ...mixedSystems(trace, root), evidence };
+    const assignment =
+      moduleType === 'javascript/auto' && esStatement && tree?.body.find(assignsModuleExports);
+    if (assignment && commonJsStatementIn(tree, ['module'])) {
+      return { ...mixedSystems(trace, root), evidence: evidenceOf(assignment) };
     }
     const [last] = trace.loaders;
     if (moduleType === 'json' && last && isJavaScriptModule(trace.result)) {
       const problem = `${last.name} gave JavaScript, but the module's type is json, so it is parsed as JSON.`;
-      const finding = { problem, evidence, loaderIndex: 0 };
+      const finding = { problem, evidence: evidenceOf({ start: 0 }), loaderIndex: 0 };
       if (last.origin === 'inline') {
         const fix = "Start the request with !!, which drops the file's type.";
         return { ...finding, fix, repairs: [disableConfigLoaders(trace)] };
@@ -58,9 +68,17 @@ export const moduleTypeMismatch: Detector = {
   },
 };
 
+function assignsModuleExports(node: AnyNode): boolean {
+  const { expression } = node.type === 'ExpressionStatement' ? node : {};
+  return (
+    expression?.type === 'AssignmentExpression' && dottedName(expression.left) === 'module.exports'
+  );
+}
+
 function mixedSystems(trace: Trace, root: Trace): Omit<Draft, 'evidence'> {
   const effect = 'makes this an ES module, where assigning to module.exports fails when it runs.';
-  const imports = (content: Content | undefined) => /^(import|export)\b/m.test(textOf(content));
+  const imports = (content: Content | undefined) =>
+    esStatementIn(parseSource(textOf(content), 'js'));
   const babel = loaderSteps(trace).find(
     ({ loader, step, stepIndex }) =>
       knownLoader(loader.name).compiler === 'Babel' &&

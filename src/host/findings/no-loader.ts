@@ -3,7 +3,7 @@ import { baseName, listed } from '../../model/format';
 import { hasRole, knownLoader, usualLoaderFor } from '../../model/loaders';
 import { inputOf, type Trace } from '../../model/trace';
 import { failedToParse, firstLine, loaderSteps, type Detector, type Drafts } from './detector';
-import { extensionOf, hasModuleSyntax, isJsx, isScript } from './languages';
+import { extensionOf, hasModuleKeywords, isJsx, isScript } from './languages';
 import * as causes from './no-loader-causes';
 import { addLoaders } from './repairs';
 
@@ -54,6 +54,7 @@ export const noLoader: Detector = {
     const complaint = trace.error ? [firstLine(trace.error.message)] : [];
     return {
       ...remedy,
+      severity: isUnreadable ? 'error' : 'warning',
       problem: why ? `${what}. ${why}` : `${what}.`,
       evidence: [...complaint, ...verdicts.slice(0, 6)],
     };
@@ -67,7 +68,7 @@ function needsLoader(trace: Trace): boolean {
   if (isScript(trace) && isJsx(textOf(result))) return true;
   const untouched = loaders.length === 0 || (source && result && sameContent(source, result));
   if (untouched) return !/^[cm]?js$/.test(extensionOf(trace));
-  return !isScript(trace) && !hasModuleSyntax(textOf(result));
+  return !isScript(trace) && !hasModuleKeywords(textOf(result));
 }
 
 /** Sass or Less that goes straight to css-loader, which lets much of it through without an error. */
@@ -77,7 +78,7 @@ function uncompiledSheet(trace: Trace, root: Trace): Drafts {
   const first = loaderSteps(trace).find(
     ({ step, loader }) => step.phase === 'normal' && !causes.splitsIntoBlocks(loader),
   );
-  const input = first && textOf(inputOf(trace, first.stepIndex));
+  const input = first && textOf(inputOf(trace, first.stepIndex)).replace(/\/\*[^]*?\*\//g, '');
   const ownSyntax =
     input && /^[ \t]*([$@][\w-]+ *:|@(use|mixin|include|extend)\b|\/\/).*/m.exec(input)?.[0];
   const isAbsent = !trace.loaders.some(({ name }) => name === compiler);
@@ -86,6 +87,8 @@ function uncompiledSheet(trace: Trace, root: Trace): Drafts {
   const { name } = first.loader;
   return {
     stepIndex: first.stepIndex,
+    // A comment of that kind spoils the next rule at most.
+    severity: trace.error || !ownSyntax.includes('//') ? 'error' : 'warning',
     problem: `No loader compiled ${baseName(trace.resourcePath)}, so ${name} was handed .${extension} source.`,
     fix:
       trace.via === 'import'

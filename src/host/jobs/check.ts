@@ -12,6 +12,7 @@ import { plural } from '../../model/format';
 import type { Discovery } from '../../model/project';
 import { requestForFile } from '../../model/request';
 import type { Trace } from '../../model/trace';
+import { silencerFor } from '../project/silenced';
 import { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
 import { inspect } from './inspect';
@@ -58,6 +59,10 @@ class Check {
   private readonly causes = new Map<string, SharedFinding>();
   /** The files whose errors a finding explains, and the imports whose warnings one does. */
   private readonly explained = new Set<string>();
+  private readonly silenced = new Set<string>();
+  /** These two are of the config that is being checked. */
+  private isSilenced: ReturnType<typeof silencerFor> = () => false;
+  private hasBuildFailed = false;
 
   constructor(
     private readonly plan: Plan,
@@ -71,6 +76,7 @@ class Check {
     const { report, options } = this;
     const { project } = site.build;
     if (report.error) return;
+    this.isSilenced = silencerFor(project.root);
     const screen = new ModuleScreen();
     const checked = await dispatcher.check(project, site.part, {
       ...options,
@@ -79,6 +85,7 @@ class Check {
     const { report: built, mayCallAgain, commandFailure } = checked;
     const { engine, setup, error, errors } = built;
     if (project.launch?.call && error?.code === 'bundler-not-called') return;
+    this.hasBuildFailed = error !== undefined;
     const entryError = errors.find(({ isEntry }) => isEntry);
     const isGuess =
       site.build.command === undefined && (setup?.config === undefined || this.plan.unfollowed);
@@ -150,6 +157,7 @@ class Check {
       errors,
       warnings: report.warnings.filter(isUnexplained),
       notices: [...new Set(report.notices)],
+      silenced: this.silenced.size || undefined,
       error: report.error ?? (count > 0 ? { kind: 'build', message } : undefined),
     };
   }
@@ -220,16 +228,19 @@ class Check {
       part,
       isExclusive: true,
     };
-    return inspect(dispatcher, discovery, 'inspect', job, this.options);
+    return inspect(dispatcher, discovery, 'inspect', job, { ...this.options, keepsSilenced: true });
   }
 
   /** Files a trace's findings under their causes. The build's errors for `blamed` are then explained. */
-  private addFindings(
-    { findings, error }: Trace,
-    members: Group['members'],
-    blamed = members,
-  ): void {
-    for (const finding of findings) {
+  private addFindings({ findings, error }: Trace, all: Group['members'], blamed = all): void {
+    for (const given of findings) {
+      const members = all.filter(({ file }) => !this.isSilenced(given.code, file));
+      for (const { file } of all)
+        if (!members.some((it) => it.file === file)) this.silenced.add(`${given.code} ${file}`);
+      if (members.length === 0) continue;
+      // A chain that fails only when we run it alone is no error of the project's.
+      const finding =
+        error && !this.hasBuildFailed ? { ...given, severity: 'warning' as const } : given;
       const key = JSON.stringify([finding.code, finding.rule ?? finding.location, finding.fix]);
       const cause = this.causes.get(key) ?? { ...finding, modules: [] };
       this.causes.set(key, cause);
@@ -238,7 +249,7 @@ class Check {
         if (!known.has(member.file)) cause.modules.push(member);
         known.add(member.file);
       }
-      if (finding.severity !== 'error') continue;
+      if (finding.severity !== 'error' && (error || finding.code !== 'missing-export')) continue;
       for (const { file, issuer = '', request } of blamed) {
         if (error) this.explained.add(file);
         if (error ?? finding.code === 'missing-export') this.explained.add(`${issuer}\n${request}`);

@@ -1,19 +1,32 @@
-import fs from 'node:fs';
-import path from 'node:path';
-import { sameContent } from '../../model/content';
-import { FailureError } from '../../model/failure';
+import type { Progress } from '../../model/build-report';
 import type { InspectJob } from '../../model/job';
 import { LIMITS } from '../../model/limits';
 import type { Discovery } from '../../model/project';
-import { parseRequest, splitResource } from '../../model/request';
 import type { FileUse, UseQuery } from '../../model/search';
-import { allTraces, type Trace } from '../../model/trace';
-import { isFile, readText } from '../../source/files';
+import type { Trace } from '../../model/trace';
+import { withoutSilenced } from '../project/silenced';
 import { TextSearch } from '../search/text-search';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
-import { firstSite, makePlan, nameOf, withBuildNames, type Plan, type Site } from './plan';
+import { addFromKeptGraphs, addFromNewGraphs, sitesInDoubt } from './graph-uses';
+import {
+  firstSite,
+  makePlan,
+  withBuildNames,
+  withUsableScript,
+  type Plan,
+  type Site,
+} from './plan';
 import { survey, type SiteUse, type Survey } from './survey';
+import { queryFor } from './use-query';
+import {
+  asUnused,
+  counterpartOf,
+  describeRun,
+  distinctRuns,
+  withShippedNames,
+  type Run,
+} from './use-runs';
 
 export interface InspectOptions extends RunOptions {
   /** The `number` of the use to show. */
@@ -22,6 +35,8 @@ export interface InspectOptions extends RunOptions {
   like?: FileUse;
   /** Keeps the search for the next call, for as long as the caller keeps it. */
   memory?: SearchMemory;
+  /** For a check, which silences a finding file by file. */
+  keepsSilenced?: boolean;
 }
 
 export interface SearchMemory {
@@ -32,124 +47,227 @@ export interface SearchMemory {
   verified?: Set<SiteUse>;
 }
 
-interface Run extends SiteUse {
-  trace: Trace;
-  number: number;
-}
+type Command = 'inspect' | 'resolve';
 
 /** Runs or resolves a request as the project's builds really make it. */
 export async function inspect(
   dispatcher: Dispatcher,
   discovery: Discovery,
-  command: 'inspect' | 'resolve',
+  command: Command,
   job: InspectJob,
   given: InspectOptions = {},
 ): Promise<Trace> {
-  const { memory = {}, onUpdate } = given;
   const query = queryFor(job, command);
   const files = [query?.file, query?.issuer].filter((it) => it !== undefined);
   let text: TextSearch | undefined;
   const textSearch = () =>
     (text ??= new TextSearch(firstSite(discovery).build.project.root, files));
-  if (query && !memory.survey) textSearch();
-  const options: RunOptions = {
-    ...given,
-    onUpdate: undefined,
-    whoMentions: (it) => textSearch().whoMentions(it),
-  };
+  // It reads while the worker starts.
+  if (query && !given.memory?.survey) textSearch();
+  const options: InspectOptions = { ...given, whoMentions: (it) => textSearch().whoMentions(it) };
 
-  const plan = memory.plan ?? (await makePlan(dispatcher, discovery, options));
-  const found = query && (memory.survey ?? (await survey(dispatcher, plan, job, query, options)));
-  if (found && text?.shortfall) {
-    found.notices.push(`The search for uses stopped short: ${text.shortfall}.`);
-  }
-  if (!found?.failure && !options.signal?.aborted) Object.assign(memory, { plan, survey: found });
-
-  const withContext = (trace: Trace, { build }: Site, uses?: FileUse[]): Trace => ({
-    ...trace,
-    uses,
-    setup: withBuildNames(trace.setup, build, plan, found?.builds),
-    notices: [...new Set([...plan.notices, ...(found?.notices ?? []), ...trace.notices])],
-  });
-  const run = (site: Site, use: SiteUse['use'] | undefined, annotate?: (trace: Trace) => Trace) => {
-    const real = use &&
-      query && {
-        request: use.request,
-        context: use.context,
-        dependency: use.dependency,
-        issuer: use.kind === 'import' ? use.issuer : undefined,
-        use: { key: use.key, kind: use.kind, query },
-      };
-    const streamed = annotate && onUpdate && ((trace: Trace) => onUpdate(annotate(trace)));
-    return dispatcher[command](
-      site.build.project,
-      { ...job, ...real, part: site.part },
-      { ...options, onUpdate: streamed },
-    );
-  };
-  if (found?.failure) return withContext(found.failure, firstSite(plan));
-
-  const runs: Run[] = [];
-  const candidates = (found?.uses ?? []).filter(({ use }, _, all) => isInLayer(use, job, all));
-  for (const [index, each] of candidates.slice(0, LIMITS.uses).entries()) {
-    const number = index + 1;
-    // A debugger is for the use on show alone.
-    if (job.debug && number !== (given.use ?? 1)) continue;
-    const isShown = number === (given.use ?? 1);
-    const annotate = (trace: Trace) =>
-      withContext(trace, each.site, [describe({ ...each, trace, number })]);
-    const trace = await run(each.site, each.use, isShown ? annotate : undefined);
-    if (trace.error?.kind === 'cancelled') return annotate(trace);
-    const isWrong = trace.error !== undefined || trace.findings.length > 0;
-    if (query && isWrong && !(await confirmUse(dispatcher, each, job, query, options, memory))) {
-      continue;
-    }
-    runs.push({ ...each, trace, number });
-  }
-  if (candidates.length > LIMITS.uses) {
-    found?.notices.push(`Only the first ${LIMITS.uses} uses were run.`);
-  }
-
-  const [shown, ...others] = distinctRuns(
-    runs,
-    given.use ?? counterpartOf(given.like, runs),
-    given.memory !== undefined,
+  const plan =
+    given.memory?.plan ??
+    (await makePlan(dispatcher, discovery, { ...options, onUpdate: undefined }));
+  const trace = await withUsableScript(plan, (each) =>
+    new Inspection(dispatcher, each, command, job, query, options).run(() => text?.shortfall),
   );
-  if (shown) return withContext(shown.trace, shown.site, [shown, ...others].map(describe));
-
-  const site = found?.stray?.site ?? firstSite(plan);
-  const isUnused = query?.request === undefined && found?.isIncomplete === false;
-  const annotate = (trace: Trace) =>
-    isUnused ? asUnused(withContext(trace, site, []), found.stray) : withContext(trace, site);
-  // What css-loader makes of an `@import` is no chain that the file would get by itself.
-  const { use } = found?.stray ?? {};
-  const isRepresentative =
-    !isUnused || use?.kind === 'read-by-loader' || use?.request === use?.written;
-  return annotate(await run(site, isRepresentative ? use : undefined, annotate));
+  return given.keepsSilenced ? trace : withoutSilenced(trace, query?.file);
 }
 
-/** What to search for. Undefined for a request that the user has made up, which is run as it stands. */
-function queryFor(
-  { request, issuer, context, dependency }: InspectJob,
-  command: string,
-): UseQuery | undefined {
-  const { resource } = parseRequest(request);
-  const { path: written, query, fragment } = splitResource(resource.text);
-  const named =
-    /^\.\.?[\\/]/.test(written) || path.isAbsolute(written) ? path.resolve(context, written) : '';
-  const file = isFile(named) ? fs.realpathSync(named) : undefined;
-  const depth = command === 'resolve' ? 'dry' : 'quick';
-  if (issuer !== undefined) {
-    // Without loaders, only a request that the text has can be found.
-    const isWritten = () => readText(issuer)?.includes(file ? path.parse(file).name : request);
-    return isFile(issuer) && (depth !== 'dry' || isWritten())
-      ? { file, issuer: fs.realpathSync(issuer), request, depth }
-      : undefined;
+/** Finds a request's uses in one plan's builds, and runs each. */
+class Inspection {
+  private readonly memory: SearchMemory;
+  private readonly quiet: RunOptions;
+  private found?: Survey;
+
+  constructor(
+    private readonly dispatcher: Dispatcher,
+    private readonly plan: Plan,
+    private readonly command: Command,
+    private readonly job: InspectJob,
+    private readonly query: UseQuery | undefined,
+    private readonly options: InspectOptions,
+  ) {
+    this.memory = options.memory ?? {};
+    this.quiet = { ...options, onUpdate: undefined };
   }
-  if (file === undefined) return undefined;
-  if (resource.start === 0 && query + fragment === '') return { file, depth };
-  // A request with a dependency type comes from a build's module list, so the build makes it.
-  return dependency === undefined ? undefined : { file, request, depth };
+
+  /** `shortfall` tells, once the text has been searched, what was left out of it. */
+  async run(shortfall: () => string | undefined): Promise<Trace> {
+    const { dispatcher, plan, job, query, memory } = this;
+    const found =
+      query && (memory.survey ?? (await survey(dispatcher, plan, job, query, this.quiet)));
+    this.found = found;
+    if (found?.failure) return this.withContext(found.failure, firstSite(plan));
+
+    const file = query?.request === undefined ? query?.file : undefined;
+    if (found && file !== undefined && !memory.survey) addFromKeptGraphs(dispatcher, found, file);
+    if (!this.options.signal?.aborted) Object.assign(memory, { plan, survey: found });
+    const mayBuild = found && file !== undefined && this.command === 'inspect';
+    if (mayBuild && sitesInDoubt(found).length > 0) {
+      const cancelled = await this.askGraphs(found, file);
+      if (cancelled) return cancelled;
+    } else if (!mayBuild && found?.uses.length === 0 && shortfall()) {
+      found.notices.push(`The search for uses stopped short: ${shortfall() ?? ''}.`);
+    }
+    return this.runUses(this.options.onUpdate, mayBuild === true);
+  }
+
+  /** Meanwhile, the view gets what the text alone has shown. Gives that trace if the user cancels. */
+  private async askGraphs(found: Survey, file: string): Promise<Trace | undefined> {
+    const { onUpdate, onProgress } = this.options;
+    let meanwhile: Trace | undefined;
+    const show = ({ message }: Progress) => {
+      const notice = `Building the project's modules in memory, to find every use of this file: ${message}.`;
+      if (meanwhile) onUpdate?.({ ...meanwhile, notices: [notice, ...meanwhile.notices] });
+    };
+    const building = addFromNewGraphs(this.dispatcher, found, file, {
+      ...this.quiet,
+      onProgress(progress) {
+        onProgress?.(progress);
+        show(progress);
+      },
+    });
+    if (onUpdate && !this.job.debug) {
+      meanwhile = await this.runUses(undefined, false, { ...found, uses: [...found.uses] });
+      show({ message: 'starting' });
+    }
+    const error = await building;
+    if (!error) return undefined;
+    return { ...(meanwhile ?? (await this.runUses(undefined, false))), error };
+  }
+
+  private async runUses(
+    onUpdate: RunOptions['onUpdate'],
+    isCertain: boolean,
+    found = this.found,
+  ): Promise<Trace> {
+    const { job, query, options } = this;
+    const runs: Run[] = [];
+    const candidates = (found?.uses ?? []).filter(({ use }, _, all) => isInLayer(use, job, all));
+    for (const [index, each] of candidates.slice(0, LIMITS.uses).entries()) {
+      const number = index + 1;
+      const isShown = number === (options.use ?? 1);
+      // A debugger is for the use on show alone.
+      if (job.debug && !isShown) continue;
+      const annotate = (trace: Trace) =>
+        this.withContext(trace, each.site, [describeRun({ ...each, trace, number })]);
+      const trace = await this.runOne(
+        each.site,
+        each,
+        isShown && onUpdate ? (it) => onUpdate(annotate(it)) : undefined,
+      );
+      if (trace.error?.kind === 'cancelled') return annotate(trace);
+      const isWrong = trace.error !== undefined || trace.findings.length > 0;
+      if (!isWrong || (await this.confirmUse(each))) runs.push({ ...each, trace, number });
+    }
+    if (candidates.length > LIMITS.uses)
+      found?.notices.push(`Only the first ${LIMITS.uses} uses were run.`);
+
+    const wanted = options.use ?? counterpartOf(options.like, runs);
+    const [shown, ...others] = distinctRuns(runs, wanted, options.memory !== undefined);
+    if (shown)
+      return this.withContext(shown.trace, shown.site, [shown, ...others].map(describeRun));
+    // The text has promised uses that the importers' loaders do not make, so it has found nothing.
+    if (
+      isCertain &&
+      found &&
+      query?.file !== undefined &&
+      candidates.some(({ use }) => use.isPresumed)
+    ) {
+      found.uses = [];
+      return (await this.askGraphs(found, query.file)) ?? this.runUses(onUpdate, true);
+    }
+
+    const { unreachedImport } = found ?? {};
+    const site = unreachedImport?.site ?? firstSite(this.plan);
+    const isUnused = query?.request === undefined && found?.isIncomplete === false;
+    const annotate = (trace: Trace) =>
+      isUnused
+        ? asUnused(this.withContext(trace, site, []), found, isCertain)
+        : this.withContext(trace, site);
+    // What css-loader makes of an `@import` is no chain that the file would get by itself.
+    const { use } = unreachedImport ?? {};
+    const isRepresentative =
+      !isUnused || use?.kind === 'read-by-loader' || use?.request === use?.written;
+    const streamed = onUpdate && ((trace: Trace) => onUpdate(annotate(trace)));
+    return annotate(
+      await this.runOne(site, isRepresentative ? unreachedImport : undefined, streamed),
+    );
+  }
+
+  private async runOne(
+    { build, part }: Site,
+    found: SiteUse | undefined,
+    onUpdate: RunOptions['onUpdate'],
+  ): Promise<Trace> {
+    const { dispatcher, job, query } = this;
+    const { use, importer } = found ?? {};
+    const asTheBuildAsks = use && {
+      request: use.request,
+      context: use.context,
+      dependency: use.dependency,
+      issuer: use.kind === 'import' ? use.issuer : undefined,
+      entryName: use.entryName,
+      ...importer,
+      use: importer ? { kind: use.kind } : { kind: use.kind, key: use.key, query },
+    };
+    const trace = await dispatcher[this.command](
+      build.project,
+      { ...job, ...asTheBuildAsks, part },
+      { ...this.quiet, onUpdate },
+    );
+    const chain = trace.loaders.map(({ name }) => name).join(' ! ');
+    // A child compiler may have plugins of its own, which a request from the graph does not meet.
+    if (
+      importer &&
+      use &&
+      !trace.experiment &&
+      trace.moduleType !== '' &&
+      chain !== use.loaders.join(' ! ')
+    ) {
+      trace.notices.push(
+        `In the whole build, this file gets another chain: ${use.loaders.join(' ! ') || 'no loaders'}.`,
+      );
+    }
+    if (!trace.shipped?.some(({ from }) => from === undefined)) return trace;
+    return withShippedNames(
+      trace,
+      use?.entryName,
+      dispatcher.graphs.freshFor(build.project, part, ''),
+    );
+  }
+
+  /** A use that was read from its importers' text may not survive their loaders. False if it does not. */
+  private async confirmUse(each: SiteUse): Promise<boolean> {
+    const { query, memory } = this;
+    const { site, use } = each;
+    if (!query || !use.isPresumed || query.depth === 'dry' || memory.verified?.has(each))
+      return true;
+    const { found } = await this.dispatcher.find(
+      site.build.project,
+      { ...this.job, debug: undefined, part: site.part },
+      { ...query, depth: 'exact' },
+      this.quiet,
+    );
+    const isConfirmed =
+      !found ||
+      found.isUnsure ||
+      found.uses.some(({ loaders }) => loaders.join() === use.loaders.join());
+    if (isConfirmed) (memory.verified ??= new Set()).add(each);
+    return isConfirmed;
+  }
+
+  private withContext(trace: Trace, { build }: Site, uses?: FileUse[]): Trace {
+    const { plan, found } = this;
+    return {
+      ...trace,
+      uses,
+      setup: withBuildNames(trace.setup, build, plan, found?.builds),
+      notices: [...new Set([...plan.notices, ...(found?.notices ?? []), ...trace.notices])],
+    };
+  }
 }
 
 function isInLayer({ layer }: SiteUse['use'], job: InspectJob, all: SiteUse[]): boolean {
@@ -158,108 +276,4 @@ function isInLayer({ layer }: SiteUse['use'], job: InspectJob, all: SiteUse[]): 
     job.layer === undefined ||
     all.every(({ use }) => use.layer !== job.layer)
   );
-}
-
-/** A use that was read from its importers' text may not survive their loaders. False if it does not. */
-async function confirmUse(
-  dispatcher: Dispatcher,
-  each: SiteUse,
-  job: InspectJob,
-  query: UseQuery,
-  options: RunOptions,
-  memory: SearchMemory,
-): Promise<boolean> {
-  const { site, use } = each;
-  if (!use.isPresumed || query.depth === 'dry' || memory.verified?.has(each)) return true;
-  const { found } = await dispatcher.find(
-    site.build.project,
-    { ...job, debug: undefined, part: site.part },
-    { ...query, depth: 'exact' },
-    options,
-  );
-  const isConfirmed =
-    !found ||
-    found.notices.length > 0 ||
-    found.uses.some(({ loaders }) => loaders.join() === use.loaders.join());
-  if (isConfirmed) (memory.verified ??= new Set()).add(each);
-  return isConfirmed;
-}
-
-function counterpartOf(like: FileUse | undefined, runs: Run[]): number | undefined {
-  const keyOf = (use: Partial<FileUse> = {}) =>
-    JSON.stringify([use.kind, use.written ?? use.request, use.issuer, use.layer, use.role]);
-  return runs.find(({ use }) => keyOf(use) === keyOf(like))?.number;
-}
-
-/** One run for each distinct chain, with the one that was asked for or else a failing one, first. */
-function distinctRuns(runs: Run[], wanted: number | undefined, allowsMissing: boolean): Run[] {
-  const rank = ({ number, trace }: Run) =>
-    number === wanted ? 0 : trace.error ? 1 : trace.findings.length > 0 ? 2 : 3;
-  const distinct = runs
-    .toSorted((a, b) => rank(a) - rank(b))
-    .filter((run, index, all) => all.findIndex((other) => isSameChain(run, other)) === index);
-  if (wanted === undefined || allowsMissing || distinct[0]?.number === wanted) return distinct;
-  throw new FailureError({
-    kind: 'usage',
-    message: `There is no use ${wanted}.`,
-    hint: `The uses are: ${distinct.map(({ number }) => number).join(', ') || 'none'}.`,
-  });
-}
-
-function isSameChain(a: Run, b: Run): boolean {
-  const [ours, theirs] = [allTraces(a.trace), allTraces(b.trace)];
-  const factsOf = ({ resource, moduleType, loaders, error }: Trace) =>
-    JSON.stringify([
-      resource,
-      moduleType,
-      loaders.map((it) => [it.path, it.options]),
-      error?.message,
-    ]);
-  return (
-    a.use.layer === b.use.layer &&
-    a.use.role === b.use.role &&
-    ours.length === theirs.length &&
-    ours.every((own, index) => {
-      const other = theirs[index] ?? own;
-      const hasSameBytes =
-        own.result && other.result
-          ? sameContent(own.result, other.result)
-          : own.result === other.result;
-      return hasSameBytes && factsOf(own) === factsOf(other);
-    })
-  );
-}
-
-function describe({ use, site, trace, number }: Run): FileUse {
-  const { kind, request, issuer, dependency, layer, role, plugin, location, written, loaders } =
-    use;
-  const build = nameOf(site.build, trace.setup?.configNames && trace.setup.configName);
-  const failed = trace.error ? true : undefined;
-  return {
-    kind,
-    build,
-    request,
-    issuer,
-    dependency,
-    layer,
-    role,
-    plugin,
-    location,
-    written,
-    loaders,
-    number,
-    failed,
-  };
-}
-
-/** No build runs this chain, so nothing in it is an error. */
-function asUnused(trace: Trace, stray: SiteUse | undefined): Trace {
-  const soften = (each: Trace): Trace => ({
-    ...each,
-    findings: each.findings.map((it) => ({ ...it, severity: 'warning' })),
-    children: each.children.map(soften),
-  });
-  const namer = stray?.use.location?.file ?? stray?.use.issuer;
-  const notices = namer ? [`${namer} names it, but nothing was found to import that file.`] : [];
-  return { ...soften(trace), notices: [...notices, ...trace.notices] };
 }

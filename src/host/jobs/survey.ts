@@ -1,3 +1,4 @@
+import type { Importer } from '../../model/build-report';
 import type { InspectJob } from '../../model/job';
 import type { Build } from '../../model/project';
 import type { FoundUse, UseQuery } from '../../model/search';
@@ -9,14 +10,31 @@ import { firstSite, nameOf, nextCall, type Plan, type Site } from './plan';
 export interface SiteUse {
   site: Site;
   use: FoundUse;
+  /** For a use from a whole build's graph, which no worker knows by a key: how to request it. */
+  importer?: Importer;
+}
+
+export interface SearchedSite extends Site {
+  /** It is of the script in use, or of a package that depends on the file's. */
+  isChosen: boolean;
+  /** The search by text may have missed a use with another chain. */
+  isUnsure: boolean;
+  /** Its whole graph has been asked. */
+  isSettled?: boolean;
 }
 
 /** What searching a project's builds for one file has given. */
 export interface Survey {
   uses: SiteUse[];
   /** An import of the file from another file that no build was found to reach. */
-  stray?: SiteUse;
+  unreachedImport?: SiteUse;
+  searched: SearchedSite[];
+  /** The code that a whole build has shown to read the file. */
+  readBy?: string;
+  /** A graph that lacks the file has errors, and the imports of a failing module are not in it. */
+  hasBuildErrors?: boolean;
   notices: string[];
+  noticesIfUnused: string[];
   /** Builds that came to light on the way, by name. */
   builds: string[];
   /** Some build that should have been searched was not, so nothing says that the file is unused. */
@@ -36,9 +54,19 @@ export async function survey(
   query: UseQuery,
   options: RunOptions,
 ): Promise<Survey> {
-  const result: Survey = { uses: [], notices: [], builds: [], isIncomplete: false };
-  const noticesIfUnused: string[] = [];
+  const result: Survey = {
+    uses: [],
+    searched: [],
+    notices: [],
+    noticesIfUnused: [],
+    builds: [],
+    isIncomplete: false,
+  };
+  const { noticesIfUnused } = result;
   const asked = new Set<string>();
+  const chosen = [...plan.chosen, ...(plan.isExclusive ? [] : (plan.consumers ?? []))];
+  const picked = firstSite(plan);
+  const isPicked = plan.preferred !== undefined || plan.part !== undefined;
 
   const ask = async (
     build: Build,
@@ -73,19 +101,20 @@ export async function survey(
       }
       return;
     }
+    const isChosen =
+      chosen.some(({ name }) => name === build.name) || (isPicked && build === picked.build);
     if (error) {
-      const isChosen = plan.chosen.includes(build);
       result.isIncomplete ||= isChosen;
       (isChosen ? result.notices : noticesIfUnused).push(
         `The build "${nameOf(build, part)}" could not be searched for uses of this file. ${error.message}`,
       );
     }
 
-    const site = { build, part };
+    const site = { build, part, isChosen, isUnsure: found?.isUnsure ?? false };
+    if (!error) result.searched.push(site);
     result.builds.push(nameOf(build, setup?.configNames && setup.configName));
     result.uses.push(...(found?.uses ?? []).map((use) => ({ site, use })));
-    result.stray ??= found?.stray && { site, use: found.stray };
-    result.notices.push(...(found?.notices ?? []));
+    result.unreachedImport ??= found?.unreachedImport && { site, use: found.unreachedImport };
     if (!includesSiblings) return;
     const isNamed = build.project.overrides.configName !== undefined;
     for (const other of isNamed ? [] : (setup?.configNames?.slice(1) ?? [])) {
@@ -94,12 +123,10 @@ export async function survey(
     if (mayCallAgain) await ask(nextCall(build), undefined, true);
   };
 
-  const picked = firstSite(plan);
-  const isPicked = plan.preferred !== undefined || plan.part !== undefined;
   if (isPicked) await ask(picked.build, picked.part, plan.part === undefined);
   for (const group of plan.isExclusive && isPicked
     ? []
-    : [plan.chosen, ...plan.alternatives.slice(0, MOST_ALTERNATIVES)]) {
+    : [chosen, ...plan.alternatives.slice(0, MOST_ALTERNATIVES)]) {
     if (result.uses.length > 0) break;
     for (const build of group) {
       await ask(build, undefined, !(plan.isExclusive && build.project.launch?.call));
@@ -111,6 +138,5 @@ export async function survey(
       `The search for uses stopped short of these builds: ${skipped.join(', ')}.`,
     );
   }
-  if (result.uses.length === 0) result.notices.push(...noticesIfUnused);
   return result;
 }

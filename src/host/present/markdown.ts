@@ -6,7 +6,7 @@ import {
   describeTime,
   describeUse,
   NESTED_KIND_NAMES,
-  NO_USE,
+  describeNoUse,
 } from '../../model/format';
 import { describeSize, skippedNames } from '../../model/pipeline';
 import type { Trace } from '../../model/trace';
@@ -39,7 +39,11 @@ export function toMarkdown(trace: Trace): string {
     `# Loader chain of ${plain(trace.resource || trace.rawRequest)}`,
     plain(setup.join(' · ')),
     trace.uses &&
-      plain(trace.uses[0] ? `It is ${describeUse(trace.uses[0], trace.setup?.root)}.` : NO_USE),
+      plain(
+        trace.uses[0]
+          ? `It is ${describeUse(trace.uses[0], trace.setup?.root)}.`
+          : describeNoUse(trace),
+      ),
     trace.experiment && '**This is an experiment: the chain differs from the config.**',
     fenced(trace.request),
     ...trace.findings.map(({ code, message }) => `**${code}**: ${plain(message)}`),

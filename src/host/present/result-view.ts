@@ -4,6 +4,8 @@ import {
   baseName,
   describeEngine,
   describeLocation,
+  describeNoUse,
+  describeSilenced,
   describeOtherUse,
   describeSetup,
   describeUse,
@@ -39,7 +41,7 @@ export function resultView(
   const { root, trace, nodes, node } = cursor;
   const folder = root.setup?.root;
   const short = (text: string) => withoutRoot(text, folder);
-  const error = trace.error ?? root.error;
+  const error = trace.error ?? root.error ?? root.errorIfImported;
   const shownTraces = new Set([
     root,
     trace,
@@ -57,6 +59,7 @@ export function resultView(
       failed: use.failed ?? false,
     })),
     isHypothetical: isHypothetical(root),
+    noUse: describeNoUse(root),
     isExperiment: whatIf.experiments.length > 0,
     comparison: cursor.comparison && {
       label: cursor.comparison.label,
@@ -73,7 +76,10 @@ export function resultView(
       place: error.location && describeLocation(error.location, folder),
       isCancel: error.kind === 'cancelled',
     },
-    notices: [...new Set([...shownTraces].flatMap(({ notices }) => notices))].map(short),
+    notices: [
+      ...new Set([...shownTraces].flatMap(({ notices }) => notices)),
+      ...describeSilenced(root.silenced),
+    ].map(short),
     stages: trace.moduleType === '' ? [] : stageRows(cursor),
     selected: cursor.stage && detailsOf(cursor.stage, cursor, short),
     rules: trace.rules.map(({ path, outcome, reason, loaders, type, label, folded, location }) => ({

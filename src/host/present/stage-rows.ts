@@ -16,7 +16,7 @@ import {
   traceAt,
   type PipelineStep,
 } from '../../model/pipeline';
-import type { Step, Trace } from '../../model/trace';
+import { UNNAMED_CSS, type Step, type Trace } from '../../model/trace';
 import { marksOf } from './comparison';
 import { branchOf, hasFailed, type Stage } from './stages';
 import { asTheirs, TraceCursor } from './trace-cursor';
@@ -59,6 +59,10 @@ export function stageRows(cursor: TraceCursor, unfoldsAll = false): StageView[] 
 const depthOf = ({ parent, role }: Stage): number =>
   parent ? depthOf(parent) + (role === 'plugin' ? 2 : 1) : 0;
 
+function describeShippedName(file = ''): string {
+  return file === UNNAMED_CSS ? 'a CSS file that only the whole build can name' : file;
+}
+
 function rowOf(stage: Stage, cursor: TraceCursor): StageView {
   const { id, name, role, call, content, input, file } = stage;
   const { trace, stages, comparison } = cursor;
@@ -98,7 +102,7 @@ function rowOf(stage: Stage, cursor: TraceCursor): StageView {
       remark: (names.length > 1 ? names.slice(1) : names).join(' → '),
     };
   }
-  if (role === 'file') return { ...shared, state: 'file', remark: file ?? '' };
+  if (role === 'file') return { ...shared, state: 'file', remark: describeShippedName(file) };
   if (role === 'plugin') return { ...shared, state: 'plugin', remark: '' };
   if (role === 'source') {
     return { ...shared, state: 'source', remark: baseName(trace.resourcePath) };

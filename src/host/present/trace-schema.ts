@@ -228,6 +228,11 @@ const linkage = fields(
   { exports: v.object({ names: list(text, 100_000), empty: texts, isOpen: v.boolean() }) },
 );
 
+const failure = fields(
+  { kind: word<FailureKind>(), message: text },
+  { code: word<FailureCode>(), cause: text, hint: text, location },
+);
+
 export const TRACE: v.GenericSchema<unknown, Trace> = fields(
   {
     formatVersion: v.literal(1),
@@ -258,11 +263,11 @@ export const TRACE: v.GenericSchema<unknown, Trace> = fields(
     source: content,
     result: content,
     bundled: content,
-    shipped: list(fields({ file: text, content }, { from: text })),
-    error: fields(
-      { kind: word<FailureKind>(), message: text },
-      { code: word<FailureCode>(), cause: text, hint: text, location },
-    ),
+    shipped: list(fields({ file: text, content }, { from: text, isNameUnknown: flag })),
+    error: failure,
+    errorIfImported: failure,
+    unbuilt: fields({}, { readBy: text }),
+    silenced: count,
     details: list(v.object({ kind: word<Detail['kind']>(), summary: text, text })),
     sourceMaps: v.boolean(),
     experiment: flag,

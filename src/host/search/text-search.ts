@@ -7,8 +7,6 @@ import { targetOf } from '../../source/target';
 import { workspaceAround } from '../project/workspaces';
 import { ProjectText } from './project-text';
 
-const MAX_SIBLINGS = 10;
-
 /** The text of the last project that was searched, so that the next search reads little. */
 let lastProject: { root: string; text: ProjectText } | undefined;
 
@@ -43,21 +41,9 @@ export class TextSearch {
     file,
     aliases,
     identifiers,
-    siblings,
   }: MentionQuery): Promise<Mention[]> => {
     await this.ready;
     const { files } = this.text;
-    if (siblings) {
-      return [...files.keys()]
-        .filter(
-          (it) =>
-            it !== file &&
-            path.extname(it) === path.extname(file) &&
-            !path.basename(it).startsWith('_'),
-        )
-        .slice(0, MAX_SIBLINGS)
-        .map((it) => ({ file: it, line: 1, column: 1, specifier: '', kind: 'other' }));
-    }
     const target = targetOf(file, aliases, identifiers);
     return [...files].flatMap(([importer, { text, patterns }]) => [
       ...findMentions(importer, text, target),

@@ -1,12 +1,7 @@
-import {
-  emptyBuildResult,
-  joinResults,
-  type BuildReport,
-  type BuildResult,
-} from '../../model/build-report';
+import { emptyBuildResult, joinResults, type BuildReport } from '../../model/build-report';
 import type { Failure } from '../../model/failure';
 import { plural } from '../../model/format';
-import type { Opened, WorkerEvent } from '../../model/protocol';
+import type { WorkerEvent } from '../../model/protocol';
 import { splitResource } from '../../model/request';
 import type { Interruption } from './exchange';
 import { commandMessage, describeExit, type ProjectFacts } from './project-facts';
@@ -14,10 +9,10 @@ import { ruleOriginsOf } from './rule-origins';
 
 /** Builds a report from a command's events, and knows which loader to blame if they stop. */
 export class BuildAssembly {
-  private readonly built: { result: BuildResult; opened: Opened }[] = [];
+  readonly built: Extract<WorkerEvent, { type: 'built' }>[] = [];
   private error?: Failure;
   private readonly open = new Map<string, { loader: string; resource: string }>();
-  private readonly startedAt = Date.now();
+  readonly startedAt = Date.now();
 
   constructor(
     readonly facts: ProjectFacts,

@@ -5,6 +5,7 @@ import type { Project } from '../../model/project';
 import type { SearchResult, UseQuery } from '../../model/search';
 import { allTraces, type Trace } from '../../model/trace';
 import { BuildAssembly } from './build-assembly';
+import { GraphCache, type ModuleGraph } from './module-graph';
 import { conclude, order, refuse, type RunOptions } from './orders';
 import { ProjectFacts } from './project-facts';
 import { TraceAssembly } from './trace-assembly';
@@ -18,7 +19,10 @@ export class Dispatcher {
   private readonly pool: WorkerPool;
   private readonly others = new Set<Dispatcher>();
 
-  constructor(private readonly options: PoolOptions) {
+  constructor(
+    private readonly options: PoolOptions,
+    readonly graphs = new GraphCache(),
+  ) {
     this.pool = new WorkerPool(options);
   }
 
@@ -28,7 +32,10 @@ export class Dispatcher {
     work: (dispatcher: Dispatcher) => Promise<T>,
   ): Promise<T> {
     const onOutput = edits ? undefined : this.options.onOutput;
-    const other = new Dispatcher({ ...this.options, keepWarm: false, edits, onOutput });
+    const other = new Dispatcher(
+      { ...this.options, keepWarm: false, edits, onOutput },
+      this.graphs,
+    );
     this.others.add(other);
     try {
       return await work(other);
@@ -93,6 +100,20 @@ export class Dispatcher {
     };
   }
 
+  /** Builds a config's modules in memory, in a worker of its own. */
+  buildGraph(
+    project: Project,
+    part: string | undefined,
+    options: RunOptions,
+  ): Promise<{ graph?: ModuleGraph; error?: Failure }> {
+    const job: Job = { command: 'graph', request: '.', context: project.root, part };
+    return this.aside(this.options.edits, async (aside) => {
+      const { built, failure } = await aside.assembleBuild(project, part, job, options);
+      const [first] = built;
+      return { graph: first && { ...first.result, reads: first.reads }, error: failure };
+    });
+  }
+
   /** Whether a change to this file could change what an inspection gives. */
   hasRead(path: string): boolean {
     return this.pool.hasRead(path);
@@ -121,6 +142,15 @@ export class Dispatcher {
     await this.pool
       .use(project, job ? 'shared' : { part }, attempt)
       .catch((error: unknown) => assembly.fail(toFailure(error)));
+
+    const { built, startedAt, failure } = assembly;
+    const [only, another] = built;
+    // A real build gives the modules of all its configs as one list.
+    const isOfOneConfig = job !== undefined || (!another && !only?.opened.setup.configNames);
+    if (only && isOfOneConfig && !failure && !this.options.edits) {
+      const { result, reads, opened } = only;
+      this.graphs.keep(project, part, { ...result, reads }, { ...opened, startedAt });
+    }
     return assembly;
   }
 

@@ -65,7 +65,7 @@ function findingBox(view: FindingView, index: number): Child {
   const { code, severity, problem, evidence, place, hasStep } = view;
   const link = (
     text: string,
-    type: 'show-finding' | 'open-finding' | 'explain-finding',
+    type: 'show-finding' | 'open-finding' | 'explain-finding' | 'silence-finding',
     title: string,
   ) => linkButton(text, sendOnEvent({ type, index }), { title, 'data-key': `${type} ${index}` });
   return h(
@@ -85,6 +85,8 @@ function findingBox(view: FindingView, index: number): Child {
             : link(place, 'open-finding', 'Open the place to fix')),
         hasStep && link('Show the step', 'show-finding', 'Select its step below'),
         link(code, 'explain-finding', 'Read about this finding'),
+        !isSavedTrace() &&
+          link('Silence', 'silence-finding', 'Silence it for this file, in package.json'),
       ),
       evidence.length > 0 &&
         disclosure(

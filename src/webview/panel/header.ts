@@ -1,4 +1,3 @@
-import { NO_USE } from '../../model/format';
 import type { PanelState, ResultView } from '../../model/panel';
 import { h, icon, iconButton, linkButton, type Child } from '../dom';
 import { projectLink, sendOnEvent } from './connection';
@@ -67,8 +66,8 @@ function setupLine({ engine, engineReason, setup: [config, mode, ...rest] }: Res
   ];
 }
 
-function useLines({ uses: [shown, ...others], isHypothetical }: ResultView): Child {
-  if (isHypothetical) return h('p', { class: 'use' }, NO_USE);
+function useLines({ uses: [shown, ...others], isHypothetical, noUse }: ResultView): Child {
+  if (isHypothetical) return h('p', { class: 'use' }, noUse);
   if (!shown) return undefined;
   const open = { title: 'Open this place', 'data-key': 'use' };
   return [

@@ -10,7 +10,7 @@ const compilesComponents = (name: string) => knownLoader(name).role === 'compile
 const TYPESCRIPT = /\.[cm]?tsx?$/;
 
 /** Its text shows all that it imports, and loading its compiler would tell nothing new. */
-export function isOnlyTranspiled({ loaders }: Reached): boolean {
+function isOnlyTranspiled({ loaders }: Reached): boolean {
   return loaders.length > 0 && loaders.every(keepsImports);
 }
 

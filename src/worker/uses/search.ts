@@ -1,18 +1,13 @@
-import path from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
 import type { Explorer, Reached } from '../../engines/explorer';
 import { untracked } from '../../engines/recorder/untracked';
-import { allRules } from '../../engines/rules/rule';
-import { isFunction } from '../../model/guards';
-import { LIMITS } from '../../model/limits';
-import { parseRequest, splitResource } from '../../model/request';
 import type { FoundUse, Mention, MentionQuery, SearchResult, UseQuery } from '../../model/search';
 import { readText } from '../../source/files';
 import { findMentions, findRequest, pathIn } from '../../source/mentions';
 import { isInside } from '../../source/paths';
 import { leadsTo, targetOf } from '../../source/target';
 import { generatedScripts } from './generated';
-import { Walk, type Node, type Want } from './walk';
+import { formOf, hasUnreachedRule, haveSameExtras } from './import-forms';
+import { ImportWalk, type Arrival, type CandidateImport } from './import-walk';
 
 export interface SearchHost {
   explorer: Explorer;
@@ -20,19 +15,18 @@ export interface SearchHost {
   /** What has been written to the view of the disk, where the parent cannot see it. */
   generated(): string[];
   /** For work that calls plugins. */
-  outOfTurn<T>(work: () => Promise<T>): Promise<T>;
+  withPluginsRestrained<T>(work: () => Promise<T>): Promise<T>;
   ask(query: MentionQuery): Promise<Mention[]>;
 }
 
 /** Text that mentions files, and that a build seldom reads. */
 const PROSE = /\.(md|txt|json|ya?ml)$|[\\/][^.]*$/;
-const MOST_ROOTS_RUN = 8;
 
-/** Finds the ways in which one config's build reaches a file. */
+/** Finds the ways in which one config's build reaches a file, as far as the project's text shows them. */
 export class Search {
   /** By their keys, for the inspections that follow. */
   readonly reached = new Map<string, Reached>();
-  private readonly walk: Walk;
+  private readonly walk: ImportWalk;
   private generated?: Map<string, string>;
   /** Stands for the request where the issuer's text lacks it. */
   private unwritten?: Mention;
@@ -41,59 +35,73 @@ export class Search {
     private readonly host: SearchHost,
     private readonly query: UseQuery,
   ) {
-    this.walk = new Walk(host.explorer, query.depth, (file) => this.whoMentions(file));
+    this.walk = new ImportWalk(host.explorer, query.depth, (file) => this.whoMentions(file));
   }
 
   async run(): Promise<SearchResult> {
-    const { walk, query } = this;
-    const { file, issuer, depth } = query;
+    const { walk } = this;
+    const { file, issuer } = this.query;
     await this.addRoots('entry');
     const goals = await this.goals();
-    const isSettled = await this.confirm(goals);
+    const unreached = await this.confirmEachForm(goals);
 
     const inConfig =
       file !== undefined && issuer === undefined ? this.placeInConfig(file) : undefined;
     const isEntry = this.uses().some(({ reached }) => reached.root);
-    if (!isSettled || this.uses().length === 0 || (inConfig && !isEntry)) {
+    if (unreached.length > 0 || this.uses().length === 0 || (inConfig && !isEntry)) {
       await this.addRoots('plugin');
     }
-    if (this.uses().length === 0 && depth !== 'dry') {
-      const roots = walk.allNodes.filter(
-        ({ reached }) => reached.root && !reached.file?.includes('node_modules'),
-      );
-      for (const root of roots.slice(0, MOST_ROOTS_RUN)) await walk.runBlindly(root, file);
-    }
-    if (this.uses().length === 0 && inConfig && file && /\.(s[ac]ss|less|styl|css)$/.test(file)) {
-      const siblings = await this.host.ask({ file, aliases: [], identifiers: [], siblings: true });
-      await this.confirm(walk.toWants(file, siblings));
-    }
-
+    const found = this.uses();
+    const isOfPlugin = found.some(({ reached }) => reached.root?.kind === 'plugin');
+    const reachedGoal = goals.find((it) => walk.arrivalsAt(it.importer).length > 0);
     const uses = this.describe(
-      this.uses(),
-      inConfig ??
-        (this.uses().some(({ reached }) => reached.root?.kind === 'plugin')
-          ? goals.find((it) => walk.nodesOf(it.importer).length > 0)?.mentions[0]
-          : undefined),
+      found,
+      inConfig ?? (isOfPlugin ? reachedGoal?.mentions[0] : undefined),
     );
-    const notices = walk.isCut
-      ? [
-          `The search for uses stopped short: it follows at most ${LIMITS.importersFollowed} importers, and runs ${LIMITS.importersRun}.`,
-        ]
-      : [];
-    return { uses, stray: uses.length === 0 ? await this.stray(goals) : undefined, notices };
+    if (uses.length === 0) {
+      return { uses, isUnsure: walk.hitLimit, unreachedImport: await this.unreachedImport(goals) };
+    }
+    return { uses, isUnsure: walk.hitLimit || (await this.mayHaveOtherChain(found, unreached)) };
+  }
+
+  /** Whether a use that the text does not lead to could give a chain that the found ones lack. */
+  private async mayHaveOtherChain(
+    found: Arrival[],
+    unreached: CandidateImport[],
+  ): Promise<boolean> {
+    const { explorer } = this.host;
+    const { file, request, depth } = this.query;
+    if (file === undefined || request !== undefined || depth !== 'quick') return false;
+    const known = found.map(({ reached }) => reached);
+    if (hasUnreachedRule(file, explorer.rules, known)) return true;
+
+    const chainOf = ({ loaders, moduleType }: Reached) => [...loaders, moduleType].join();
+    const isNew = (it: Reached) => it.file === file && !known.map(chainOf).includes(chainOf(it));
+    // In a framework's layers, a chain means nothing without the way that leads to it.
+    for (const { importer, mentions } of this.walk.hasLayers ? [] : unreached) {
+      if (this.walk.arrivalsAt(importer).length > 0) continue;
+      const [module] = await explorer.alone(importer);
+      const code = mentions.flatMap(({ statement }) => statement ?? []).join(';\n');
+      if (module && code && (await explorer.parse(module, code, () => true)).some(isNew))
+        return true;
+    }
+    return false;
   }
 
   private async addRoots(kind: 'entry' | 'plugin'): Promise<void> {
     const ask = () => this.host.explorer.roots(kind);
-    const roots = await (kind === 'plugin' ? this.host.outOfTurn(ask) : ask());
-    for (const reached of roots) await this.walk.add(reached.file, { reached, isPresumed: false });
+    const roots = await (kind === 'plugin' ? this.host.withPluginsRestrained(ask) : ask());
+    for (const reached of roots) {
+      const entryName = reached.role === undefined ? reached.root?.entryName : undefined;
+      await this.walk.add(reached.file, { reached, isPresumed: false, entryName });
+    }
   }
 
   /** The importers to confirm. */
-  private async goals(): Promise<Want[]> {
+  private async goals(): Promise<CandidateImport[]> {
     const { file, issuer, request = '' } = this.query;
     if (issuer === undefined) {
-      const importers = file === undefined ? [] : await this.walk.importersOf(file);
+      const importers = file === undefined ? [] : await this.walk.candidatesFor(file);
       return importers.map((it) => ({ ...it, isGoal: true }));
     }
     const text = untracked(() => readText(issuer)) ?? '';
@@ -113,72 +121,59 @@ export class Search {
     ];
   }
 
-  /** Importers that would give the same chain need only one of them confirmed. Tells whether each kind had one. */
-  private async confirm(goals: Want[]): Promise<boolean> {
+  /** Confirms one import of each form. Returns one of each form whose importers the build did not reach. */
+  private async confirmEachForm(goals: CandidateImport[]): Promise<CandidateImport[]> {
+    const { walk, host } = this;
     const settled = new Set<string>();
-    const forms = goals.map((goal) => ({ goal, form: this.formOf(goal) }));
-    for (const { goal, form } of forms) {
-      if (this.walk.isCut || (settled.has(form) && !this.walk.hasLayers)) continue;
-      await this.walk.confirm(goal);
-      const isFromIt = ({ reached, mention }: Node) =>
+    const unreached = new Map<string, CandidateImport>();
+    for (const goal of goals) {
+      const form = formOf(goal, host.explorer.rules);
+      if (walk.hitLimit || (settled.has(form) && !walk.hasLayers)) continue;
+      await walk.confirm(goal);
+      const isFromIt = ({ reached, mention }: Arrival) =>
         (mention?.file ?? reached.issuer) === goal.importer;
-      if (this.uses().some(isFromIt)) settled.add(form);
+      const namesAnotherFile = goal.mentions[0]?.kind === 'include' && walk.refuted.has(goal);
+      if (namesAnotherFile || this.uses().some(isFromIt)) settled.add(form);
+      else if (this.isCode(goal) && walk.arrivalsAt(goal.importer).length === 0)
+        unreached.set(form, goal);
     }
-    const isDoubtful = ({ importer }: Want) =>
-      !PROSE.test(importer) &&
-      !this.host.configFiles.includes(importer) &&
-      this.walk.nodesOf(importer).length === 0;
-    return forms.every(({ goal, form }) => settled.has(form) || !isDoubtful(goal));
+    return [...unreached].filter(([form]) => !settled.has(form)).map(([, goal]) => goal);
   }
 
-  /** All about an import that a rule could depend on. */
-  private formOf({ importer, mentions }: Want): string {
-    const rules = allRules(this.host.explorer.rules);
-    const byIssuer = rules.flatMap(({ conditions }) =>
-      conditions.filter(({ property }) => property === 'issuer'),
-    );
-    const seesAll = rules.some(({ written }) => [written.use].flat().some(isFunction));
-    const shapes = mentions.map(({ kind, specifier, statement }) =>
-      JSON.stringify([
-        kind,
-        extrasOf(specifier),
-        statement?.replace(JSON.stringify(specifier), ''),
-      ]),
-    );
-    const issuer = seesAll ? path.dirname(importer) : byIssuer.map(({ holds }) => holds(importer));
-    return JSON.stringify([path.extname(importer), [...new Set(shapes)].sort(), issuer]);
+  private isCode({ importer }: CandidateImport): boolean {
+    return !PROSE.test(importer) && !this.host.configFiles.includes(importer);
   }
 
-  private uses(): Node[] {
+  private uses(): Arrival[] {
     const { file, request, issuer } = this.query;
-    const nodes = (request === undefined ? this.walk.nodesOf(file) : this.walk.allNodes).filter(
-      ({ reached }) => !reached.isElsewhere,
-    );
-    const isOwn = ({ reached, mention, isRead }: Node) =>
+    const arrivals = (
+      request === undefined ? this.walk.arrivalsAt(file) : this.walk.allArrivals
+    ).filter(({ reached }) => !reached.isElsewhere);
+    const isOwn = ({ reached, mention, isRead }: Arrival) =>
       // A pitch or a block is a part of its file's chain, unless the file really imports itself.
       Boolean(isRead) || reached.issuer !== reached.file || mention?.specifier === reached.request;
-    if (request === undefined) return nodes.filter(isOwn);
-    const fromIssuer = nodes.filter(
+    if (request === undefined) return arrivals.filter(isOwn);
+    const fromIssuer = arrivals.filter(
       ({ reached, isRead }) => !isRead && (issuer === undefined || reached.issuer === issuer),
     );
     const exact = fromIssuer.filter(({ reached }) => reached.request === request);
     if (exact.length > 0 || file === undefined) return exact;
     // A loader may have added loaders of its own to a plain request, as css-loader does to an `@import`.
     const isPlain = haveSameExtras(request, '.');
-    const asWritten = ({ reached, mention }: Node) =>
+    const asWritten = ({ reached, mention }: Arrival) =>
       isPlain && mention && mention !== this.unwritten ? mention.specifier : reached.request;
     return fromIssuer.filter(
-      (node) => node.reached.file === file && haveSameExtras(asWritten(node), request),
+      (arrival) => arrival.reached.file === file && haveSameExtras(asWritten(arrival), request),
     );
   }
 
   /** `ofRoot` is the place that names an entry or a plugin's request. */
-  private describe(nodes: Node[], ofRoot?: Mention): FoundUse[] {
+  private describe(arrivals: Arrival[], ofRoot?: Mention): FoundUse[] {
     const found = new Map<string, FoundUse>();
     // Of a sheet and what its pitch hands on, both of which read the file, the outer one is shown.
-    const outer = ({ reached }: Node): Node | undefined =>
+    const outer = ({ reached }: Arrival): Arrival | undefined =>
       this.walk
-        .nodesOf(reached.file)
+        .arrivalsAt(reached.file)
         .find(
           (it) =>
             !it.isRead &&
@@ -186,38 +181,40 @@ export class Search {
             it.reached.layer === reached.layer &&
             !it.reached.isElsewhere,
         );
-    for (const node of nodes) {
+    for (const arrival of arrivals) {
       const { reached } =
-        (node.isRead && node.reached.issuer === node.reached.file ? outer(node) : undefined) ??
-        node;
+        (arrival.isRead && arrival.reached.issuer === arrival.reached.file
+          ? outer(arrival)
+          : undefined) ?? arrival;
       const { request, context, dependency, layer, role, loaders, root, compiler, identity } =
         reached;
-      const kind = node.isRead ? 'read-by-loader' : (root?.kind ?? 'import');
+      const kind = arrival.isRead ? 'read-by-loader' : (root?.kind ?? 'import');
       const mention =
-        kind === 'import' || (node.isRead && node.mention?.specifier) ? node.mention : ofRoot;
-      const issuer = node.isRead ? reached.file : reached.issuer;
+        kind === 'import' || (arrival.isRead && arrival.mention?.specifier)
+          ? arrival.mention
+          : ofRoot;
+      const issuer = arrival.isRead ? reached.file : reached.issuer;
       const key = JSON.stringify([kind, compiler, issuer, request, dependency, layer]);
-      const sameness = node.isRead ? JSON.stringify([loaders, layer, compiler]) : identity;
+      const sameness = arrival.isRead ? JSON.stringify([loaders, layer, compiler]) : identity;
       if (found.has(sameness)) continue;
       this.reached.set(key, reached);
       found.set(sameness, {
         ...{ kind, request, issuer, dependency, layer, role, loaders, key, context },
-        plugin: node.isRead ? undefined : root?.plugin,
+        plugin: arrival.isRead ? undefined : root?.plugin,
         location: mention && { file: mention.file, line: mention.line, column: mention.column },
         written: mention?.kind === 'pattern' ? undefined : mention?.specifier,
-        isPresumed: node.isPresumed,
+        isPresumed: arrival.isPresumed,
+        entryName: arrival.entryName,
       });
     }
     return [...found.values()];
   }
 
-  private async stray(goals: Want[]): Promise<FoundUse | undefined> {
-    const isCode = ({ importer, mentions }: Want) =>
-      !PROSE.test(importer) &&
-      !this.host.configFiles.includes(importer) &&
-      mentions.some(({ kind }) => kind !== 'other');
-    const goal = this.query.issuer === undefined ? goals.find(isCode) : goals[0];
-    if (!goal || this.walk.nodesOf(goal.importer).length > 0) return undefined;
+  private async unreachedImport(goals: CandidateImport[]): Promise<FoundUse | undefined> {
+    const isImport = (it: CandidateImport) =>
+      this.isCode(it) && it.mentions.some(({ kind }) => kind !== 'other');
+    const goal = this.query.issuer === undefined ? goals.find(isImport) : goals[0];
+    if (!goal || this.walk.arrivalsAt(goal.importer).length > 0) return undefined;
     await this.addAlone(goal.importer, true);
     return this.describe(this.uses())[0];
   }
@@ -240,7 +237,7 @@ export class Search {
       .filter((it) => !isOutput(it.file));
     // The way to a generated file leads through its tool's package, and it was made to be built.
     for (const { file: importer } of inView) {
-      if (this.walk.nodesOf(importer).length === 0) await this.addAlone(importer, false);
+      if (this.walk.arrivalsAt(importer).length === 0) await this.addAlone(importer, false);
     }
     return [...inView, ...onDisk.filter((it) => !isOutput(it.file) && !generated.has(it.file))];
   }
@@ -266,19 +263,4 @@ export class Search {
       .filter((it) => !it.includes('node_modules'))
       .flatMap(mentionsIn)[0];
   }
-}
-
-/** All of a request but its path. */
-function extrasOf(request: string): unknown {
-  const { prefix, loaders, resource, matchResource } = parseRequest(request);
-  return [
-    matchResource,
-    prefix,
-    loaders.map(({ text }) => text),
-    splitResource(resource.text).query,
-  ];
-}
-
-function haveSameExtras(a: string, b: string): boolean {
-  return isDeepStrictEqual(extrasOf(a), extrasOf(b));
 }

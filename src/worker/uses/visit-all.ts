@@ -27,7 +27,13 @@ export async function visitAll(
       errors.push({ message: `It may fail: ${request}`, module: issuer, isUnconfirmed: true });
     }
     if (modules.has(identity)) modules.get(identity)?.importers.push(importer);
-    if (modules.has(identity) || file === undefined || isInstalled(file)) continue;
+    // With a query, a package's file stands for something of the project's, as in `next/font`.
+    if (
+      modules.has(identity) ||
+      file === undefined ||
+      (isInstalled(file) && !identity.includes(`${file}?`))
+    )
+      continue;
 
     const resource = file + splitResource(parseRequest(request).resource.text).query;
     const { moduleType: type, loaders } = reached;

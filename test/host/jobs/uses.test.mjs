@@ -46,12 +46,12 @@ describe.each(['webpack', 'builtin'])('under the %s engine', (engine) => {
     });
   });
 
-  test('a file that nothing imports is told so calmly, with the exit code of its chain', async () => {
+  test('a file that nothing imports is told so calmly', async () => {
     const app = withRules('', { 'src/index.js': '', 'src/old.js': "import './note.txt';" });
     const { code, stdout } = await app.run('inspect', NOTE, '--engine', engine);
-    expect(code).toBe(1);
+    expect(code).toBe(0);
     expect(stdout).toMatch(
-      /Nothing was found to import this file[^]*src.old.js names it[^]*note It would fail/,
+      /does not pass this file through loaders[^]*src.old.js names it[^]*If it were imported, it would fail/,
     );
     expect(stdout).not.toMatch(/^error/m);
   });
@@ -179,7 +179,7 @@ test("a file that only another script builds gets that script's chain", async ()
   expect((await app.inspect(NOTE, '--script', 'build')).uses).toEqual([]);
 });
 
-test('the search skips ignored folders, and says what it has left out', async () => {
+test('the text of ignored folders is skipped, which `resolve` says and the graph makes up for', async () => {
   const app = withRules(tagged(1), {
     '.gitignore': '/src/made/\n',
     'src/index.js': "import './made/a.js';\nimport './huge.js';",
@@ -187,7 +187,8 @@ test('the search skips ignored folders, and says what it has left out', async ()
     'src/made/b.js': "import '../note.txt';",
     'src/huge.js': ' '.repeat(3e6),
   });
-  const { uses, notices } = await app.inspect(NOTE);
+  expect((await app.inspect(NOTE)).uses).toMatchObject([{ issuer: app.path('src/made/b.js') }]);
+  const { uses, notices } = await app.resolve(NOTE);
   expect([uses, notices]).toEqual([
     [],
     [expect.stringMatching(/stopped short.*files over 2.1 MB.*huge\.js/)],

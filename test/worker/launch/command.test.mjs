@@ -282,3 +282,24 @@ test("a warm worker is stale after a change to the config, the package's version
     'live,2.0.0,2',
   );
 });
+
+test('a script that was only our guess gives way to the next, if it has no config', async () => {
+  const app = withScripts({ 'build:lib': 'webpack -c gone.js', 'build:site': 'webpack' });
+  const trace = await app.inspect(NOTE);
+  expect([trace.code, trace.setup.script]).toEqual([0, 'build:site']);
+  expect(trace.notices).toEqual([expect.stringMatching(/^The build "build:lib" gave no config/)]);
+});
+
+test('a config that needs its script is not blamed', async () => {
+  const app = withScripts(
+    { build: 'node make.js', lint: 'eslint' },
+    { 'make.js': "require('webpack')({})", 'webpack.config.js': 'process.env.STAGE.trim();' },
+  );
+  for (const { code, error } of await Promise.all([app.inspect(NOTE), app.check()])) {
+    expect([code, error.code, error.hint]).toEqual([
+      2,
+      'needs-script',
+      expect.stringMatching(/--script build.*: build, lint\.$/),
+    ]);
+  }
+});

@@ -1,0 +1,145 @@
+// Which of a file's runs to show, and what to say of each.
+import { sameContent } from '../../model/content';
+import { FailureError } from '../../model/failure';
+import { withoutRoot } from '../../model/format';
+import type { FileUse } from '../../model/search';
+import { allTraces, UNNAMED_CSS, type Trace } from '../../model/trace';
+import type { ModuleGraph } from '../workers/module-graph';
+import { nameOf } from './plan';
+import type { SiteUse, Survey } from './survey';
+
+export interface Run extends SiteUse {
+  trace: Trace;
+  number: number;
+}
+
+export function counterpartOf(like: FileUse | undefined, runs: Run[]): number | undefined {
+  const keyOf = (use: Partial<FileUse> = {}) =>
+    JSON.stringify([use.kind, use.written ?? use.request, use.issuer, use.layer, use.role]);
+  return runs.find(({ use }) => keyOf(use) === keyOf(like))?.number;
+}
+
+/** One run for each distinct chain, with the one that was asked for or else a failing one, first. */
+export function distinctRuns(
+  runs: Run[],
+  wanted: number | undefined,
+  allowsMissing: boolean,
+): Run[] {
+  const rank = ({ number, trace }: Run) =>
+    number === wanted ? 0 : trace.error ? 1 : trace.findings.length > 0 ? 2 : 3;
+  const distinct = runs
+    .toSorted((a, b) => rank(a) - rank(b))
+    .filter((run, index, all) => all.findIndex((other) => isSameChain(run, other)) === index);
+  if (wanted === undefined || allowsMissing || distinct[0]?.number === wanted) return distinct;
+  throw new FailureError({
+    kind: 'usage',
+    message: `There is no use ${wanted}.`,
+    hint: `The uses are: ${distinct.map(({ number }) => number).join(', ') || 'none'}.`,
+  });
+}
+
+function isSameChain(a: Run, b: Run): boolean {
+  const [ours, theirs] = [allTraces(a.trace), allTraces(b.trace)];
+  const factsOf = ({ resource, moduleType, loaders, error }: Trace) =>
+    JSON.stringify([
+      resource,
+      moduleType,
+      loaders.map((it) => [it.path, it.options]),
+      error?.message,
+    ]);
+  return (
+    a.site.build.project.root === b.site.build.project.root &&
+    a.use.layer === b.use.layer &&
+    a.use.role === b.use.role &&
+    ours.length === theirs.length &&
+    ours.every((own, index) => {
+      const other = theirs[index] ?? own;
+      const hasSameBytes =
+        own.result && other.result
+          ? sameContent(own.result, other.result)
+          : own.result === other.result;
+      return hasSameBytes && factsOf(own) === factsOf(other);
+    })
+  );
+}
+
+export function describeRun({ use, site, trace, number }: Run): FileUse {
+  const { kind, request, issuer, dependency, layer, role, plugin, location, written, loaders } =
+    use;
+  const build = nameOf(site.build, trace.setup?.configNames && trace.setup.configName);
+  const failed = trace.error ? true : undefined;
+  return {
+    kind,
+    build,
+    request,
+    issuer,
+    dependency,
+    layer,
+    role,
+    plugin,
+    location,
+    written,
+    loaders,
+    number,
+    failed,
+  };
+}
+
+/** No build runs this chain, so nothing in it is an error. */
+export function asUnused(trace: Trace, survey: Survey, isCertain: boolean): Trace {
+  const soften = (each: Trace): Trace => ({
+    ...each,
+    shipped: undefined,
+    findings: each.findings.map((it) => ({ ...it, severity: 'warning' })),
+    children: each.children.map(soften),
+  });
+  const { unreachedImport, readBy, hasBuildErrors, searched } = survey;
+  const namer = unreachedImport?.use.location?.file ?? unreachedImport?.use.issuer;
+  const byTextOnly = new Set(searched.filter((it) => !it.isSettled).map(({ build }) => build.name));
+  const notices = [
+    namer && `${namer} names it, but nothing was found to import that file.`,
+    hasBuildErrors && 'The build has errors, and what its failing modules would import is unknown.',
+    isCertain &&
+      byTextOnly.size > 0 &&
+      `These builds were searched only by their text: ${[...byTextOnly].join(', ')}. Choose one to search its whole graph.`,
+    ...survey.noticesIfUnused,
+    ...trace.notices,
+  ].filter((it) => typeof it === 'string');
+
+  // Where no rule takes the file, only we have asked the bundler to read it as JavaScript.
+  const { error, loaders, rules } = trace;
+  const hasRule =
+    loaders.length > 0 || rules.some((it) => it.matched && it.type && it.author !== 'webpack');
+  const isInvented = !hasRule && (error?.kind === 'parse' || error?.kind === 'import');
+  return {
+    ...soften(trace),
+    notices,
+    error: isInvented ? undefined : error,
+    errorIfImported: isInvented ? error : undefined,
+    unbuilt: isCertain ? { readBy: readBy && withoutRoot(readBy, trace.setup?.root) } : undefined,
+  };
+}
+
+/** A CSS file takes its name from its chunk and its whole content, which one module does not tell. */
+export function withShippedNames(
+  trace: Trace,
+  entryName: string | undefined,
+  graph?: ModuleGraph,
+): Trace {
+  const files = allTraces(trace).map(({ resourcePath }) => resourcePath);
+  const chunkIds = graph?.modules.find(
+    (it) => it.extracted && files.includes(it.resourcePath),
+  )?.chunks;
+  const built = graph?.chunks
+    .find(({ id }) => chunkIds?.includes(id))
+    ?.files.find((it) => /\.css(\?|$)/.test(it));
+  const shipped = trace.shipped?.map((each) => {
+    if (each.from !== undefined) return each;
+    if (built !== undefined) return { ...each, file: built };
+    const hasHashOrId = /\d|[a-f]{6}/.test(each.file.replace(entryName ?? '', ''));
+    return entryName === undefined || hasHashOrId
+      ? { ...each, file: UNNAMED_CSS, isNameUnknown: true as const }
+      : each;
+  });
+  return { ...trace, shipped };
+}

@@ -1,0 +1,61 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { BuildReport, FileRead } from '../../model/build-report';
+import type { Project } from '../../model/project';
+
+/** The modules of one config's whole build. */
+export interface ModuleGraph extends Pick<BuildReport, 'modules' | 'chunks' | 'errors'> {
+  /** Absent for a real build, in which we do not watch the disk. */
+  reads?: FileRead[];
+}
+
+interface Kept {
+  graph: ModuleGraph;
+  /** The files and folders that a change to could give another graph. */
+  inputs: Set<string>;
+  startedAt: number;
+}
+
+const MOST_KEPT = 8;
+
+/** Keeps the graph of each build and check, for as long as nothing that it was made from changes. */
+export class GraphCache {
+  private readonly kept = new Map<string, Kept>();
+
+  keep(
+    project: Project,
+    part: string | undefined,
+    graph: ModuleGraph,
+    { configFiles, startedAt }: { configFiles: string[]; startedAt: number },
+  ): void {
+    const files = graph.modules.map(({ resourcePath }) => resourcePath).filter(path.isAbsolute);
+    const inputs = new Set([
+      ...files,
+      // A new file can be taken by a context, or by a request that led elsewhere before.
+      ...files.map(path.dirname).filter((it) => it !== project.root),
+      ...(graph.reads ?? []).map(({ file }) => file),
+      ...configFiles,
+      ...(project.launch?.files ?? []),
+      path.join(project.root, 'package.json'),
+    ]);
+    const key = JSON.stringify([project, part]);
+    this.kept.delete(key);
+    this.kept.set(key, { graph, inputs, startedAt });
+    for (const old of [...this.kept.keys()].slice(0, -MOST_KEPT)) this.kept.delete(old);
+  }
+
+  /** A graph that still tells how this file is reached. An edit of the file itself cannot change that. */
+  freshFor(project: Project, part: string | undefined, file: string): ModuleGraph | undefined {
+    const kept = this.kept.get(JSON.stringify([project, part]));
+    if (!kept) return undefined;
+    const { graph, inputs, startedAt } = kept;
+    const statsOf = (it: string) => fs.statSync(it, { throwIfNoEntry: false });
+    const isNew = (statsOf(file)?.birthtimeMs ?? 0) > startedAt;
+    const hasChanged = (it: string) => {
+      // A tool may have made it in the view of the disk alone. A deletion shows in its folder.
+      const changedAt = statsOf(it)?.ctimeMs ?? 0;
+      return it !== file && changedAt > startedAt;
+    };
+    return isNew || [...inputs].some(hasChanged) ? undefined : graph;
+  }
+}
