@@ -17,6 +17,7 @@ const EXHAUSTIVE = [
   'test/engines/rules/generated.test.mjs',
   'test/engines/webpack/{build,type-errors}.test.mjs',
   'test/host/findings/reports.test.mjs',
+  'test/agreement/whole-build.test.mjs',
 ];
 
 /** These lean on what differs between versions of Node, `fs` and module hooks, so both run them. */

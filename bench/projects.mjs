@@ -119,6 +119,25 @@ export function application(modules) {
   });
 }
 
+/** 150 sheets that each `@use 'main'`, another `main.scss`, and a file that only a package imports. */
+export function misleadingText() {
+  const sheets = range(150).map((n) => `parts/s${n}.scss`);
+  const components = range(150).map((n) => `parts/c${n}.jsx`);
+  return generate('misleading', {
+    'webpack.config.js': CONFIG,
+    'src/_theme.scss': '$gap: 4px;\n$accent: #b4532a;\n',
+    'src/parts/_main.scss': '$unused: 0;\n',
+    'src/site/main.scss': 'body { user-select: none }\n',
+    'src/hidden.jsx': 'export const Hidden = () => <p />;\n',
+    'node_modules/bridge/index.js': "import '../../src/hidden.jsx';\n",
+    'src/index.js': ['bridge', ...[...components, 'site/main.scss'].map((it) => `./${it}`)]
+      .map((it) => `import '${it}';\n`)
+      .join(''),
+    ...Object.fromEntries(sheets.map((name, n) => [`src/${name}`, `@use 'main';\n${sheet(n)}`])),
+    ...Object.fromEntries(components.map((name, n) => [`src/${name}`, component(n)])),
+  });
+}
+
 /** A tree of modules without loaders, half ES modules and half CommonJS. */
 export function plainProject(modules) {
   const text = (n) => {

@@ -6,7 +6,7 @@ import { installDependencies, repository } from '../scripts/lib/shell.mjs';
 import { packageExtension, vsix } from '../scripts/lib/vsix.mjs';
 import { nodePath, withNode } from '../test/matrix/installs.mjs';
 import { both, ratio, sideBySide, time, times } from './measure.mjs';
-import { application, component, plainProject, sheet } from './projects.mjs';
+import { application, component, misleadingText, plainProject, sheet } from './projects.mjs';
 
 installDependencies();
 await packageExtension();
@@ -123,6 +123,28 @@ const PARTS = {
         ratio(check, cli) <= 1.25,
       ),
     ];
+  },
+
+  async search() {
+    const misleading = misleadingText();
+    const { named, hidden, cli } = await sideBySide(5, {
+      named: ours(misleading, 'inspect', 'src/site/main.scss', '--json'),
+      hidden: ours(misleading, 'inspect', 'src/hidden.jsx', '--json'),
+      cli: webpackCli(misleading),
+    });
+    return [
+      ['A sheet whose name 150 others mention', named, 0.5],
+      ['A use that only the whole graph shows', hidden, 1.25],
+    ].map(([work, figure, most]) =>
+      row(
+        work,
+        both(figure),
+        `webpack-cli: ${both(cli)}`,
+        times(ratio(figure, cli)),
+        `at most ${most}×`,
+        ratio(figure, cli) <= most,
+      ),
+    );
   },
 
   async warm() {

@@ -58,7 +58,7 @@ const agrees = (name, files) => ({ name, run: () => expectAgreement(project(file
 const all = [
   ...reach.map((it) => ({ name: it.name, run: () => expectReached(it) })),
   ...uses.map((it) => ({ name: it.name, run: () => expectUses(it) })),
-  ...[...disk, ...scripts.filter(({ needs }) => !needs)].map((it) => ({
+  ...[...disk, ...scripts].map((it) => ({
     name: it.name,
     run: () => expectBuiltOrNamed(project(it.files), it),
   })),

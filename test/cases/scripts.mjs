@@ -87,10 +87,6 @@ export default [
     js: 'webpack',
   }),
   {
-    ...script('a placeholder of run-s', 'run-s "js -- --env v={1}" -- fig', { js: 'webpack' }),
-    needs: 'npm-run-all',
-  },
-  {
     name: 'the root script builds a folder',
     inspect: ['web/src/note.txt'],
     files: {

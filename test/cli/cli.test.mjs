@@ -14,7 +14,7 @@ test('inspect prints a line for each step, and then the steps as diffs', async (
   const { code, stdout } = await project(files).run('inspect', 'src/a.js');
   expect(code).toBe(0);
   expect(withoutTimes(stdout).split('\n').slice(1).join('\n'))
-    .toBe(`Nothing was found to import this file. This is the chain that it would get.
+    .toBe(`Your build does not pass this file through loaders. Below is only what would happen if it were imported.
 
 src/a.js  javascript/auto
   0  Source        6 B           a.js

@@ -26,7 +26,7 @@ test('no file of the example shows an error', async () => {
     'src/index.js': 'an entry of the build',
     'src/menu.txt': 'imported by src/index.js:4 as ../loaders/lines.js!./menu.txt',
     'src/styles/_theme.scss': expect.stringContaining('read by the loaders of'),
-    'README.md': expect.stringContaining('Nothing was found to import this file'),
+    'README.md': expect.stringContaining('Your build does not pass this file through loaders'),
   });
   await editor.page.screenshot({ path: resultPath('unused') });
 });

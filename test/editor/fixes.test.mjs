@@ -55,6 +55,11 @@ const folderOf = (name) => name.replace(/\W+/g, '-');
 const shared = sharedEditor(
   {
     ...within('plain', { ...SHEETS, 'webpack.config.js': BROKEN, '.babelrc': '{}' }),
+    ...within('silenced', {
+      ...SHEETS,
+      'package.json': '{\n  "private": true\n}\n',
+      'webpack.config.js': configWith("'css-loader'"),
+    }),
     ...within('linked', { ...SHEETS, 'config/base.js': BROKEN }),
     ...within('unsaved', withScript(utf16(`\ufeff${SCRIPT}`))),
     ...within('conflict', withScript(utf16(`\ufeff${SCRIPT}`))),
@@ -215,4 +220,15 @@ test('a step shows its package, and the settings that it read open with a click'
   await expectLegible(editor, panel, 'evidence');
   await button(panel, '.babelrc').click();
   await editor.activeTab('.babelrc').waitFor();
+});
+
+test('Silence writes the entry in package.json, and the finding is then only counted', async () => {
+  const { editor, app } = shared;
+  const panel = await editor.inspect('silenced/src/a.css');
+  await button(panel, 'Silence').click();
+  await panel.getByText('package.json silences 1 finding.').waitFor();
+  expect(await panel.locator('.finding').count()).toBe(0);
+  expect(JSON.parse(app.read('silenced/package.json')).loaderChain).toEqual({
+    silence: { 'css-not-taken': ['src/a.css'] },
+  });
 });

@@ -137,6 +137,7 @@ const INSTALLS = {
     'webpack-cli': '7.3.3',
     'webpack-dev-server': '5.2.2',
   }),
+  turbo: withNpm({ ...latest, turbo: '2.11.14' }),
   encore: withNpm({
     '@babel/core': '7.28.4',
     '@babel/preset-env': '7.28.3',

@@ -37,6 +37,11 @@ test.each([
     { build: 'A=1 npm-run-all -s clean "make:* -- --env a=2"', clean: mark, 'make:js': 'webpack' },
     '2,1,,make:js',
   ],
+  [
+    'a placeholder of run-s',
+    { build: 'run-s "js -- --env a={1}" -- fig', js: 'webpack' },
+    'fig,,,js',
+  ],
   ['concurrently', { build: `concurrently -n x,y "${mark}" "B=2 webpack"` }, ',,2,build'],
   [
     "concurrently's short form",
