@@ -101,8 +101,9 @@ function printVerdict(page: Page, trace: Trace): void {
   const { notices, findings, error = trace.errorIfImported, setup } = trace;
   printNotices(page, [...notices, ...describeSilenced(trace.silenced)]);
   // Advice for a file that no rule takes would be for an import that nobody has written.
-  for (const finding of trace.errorIfImported ? [] : findings)
+  for (const finding of trace.errorIfImported ? [] : findings) {
     printFinding(page, finding, setup?.root);
+  }
   if (!error) return;
   page.line();
   if (isHypothetical(trace)) {

@@ -19,9 +19,9 @@ export interface LoaderItem {
   type?: string;
 }
 
-export type Origin = Pick<Loader, 'origin' | 'rule' | 'enforce' | 'baseIndex'>;
+export type LoaderOrigin = Pick<Loader, 'origin' | 'rule' | 'enforce' | 'baseIndex'>;
 
-export interface Link extends Origin {
+export interface Link extends LoaderOrigin {
   item: LoaderItem;
 }
 

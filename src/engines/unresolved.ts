@@ -6,7 +6,7 @@ import { parseRequest, splitResource } from '../model/request';
 import { ancestorsOf, isFile } from '../source/files';
 import { packageManagerOf } from '../source/manifest';
 import { locateRequest } from '../source/request-position';
-import type { Origin } from './chain';
+import type { LoaderOrigin } from './chain';
 import { cleanMessage } from './recorder/capture';
 import type { ChainRecord } from './recorder/chain-record';
 import { blameOnPlugin } from './recorder/plugin-blame';
@@ -20,7 +20,7 @@ export interface Unresolved {
   context: string;
   /** Present if the resource resolved and the rules were tried. */
   matching?: Matching;
-  loader?: Origin & {
+  loader?: LoaderOrigin & {
     name: string;
     from: string;
     /** In the classic dialect, the file's own folder, which was tried next. */

@@ -161,8 +161,9 @@ export function describeOtherUse(use: FileUse, shown: FileUse, root: string | un
 
 /** For a file without uses. */
 export function describeNoUse({ unbuilt }: Pick<Trace, 'unbuilt'>): string {
-  if (!unbuilt)
+  if (!unbuilt) {
     return 'Nothing was found to import this file. This is the chain that it would get.';
+  }
   const reader = unbuilt.readBy === undefined ? '' : ` It is read by ${unbuilt.readBy}.`;
   return `Your build does not pass this file through loaders.${reader} Below is only what would happen if it were imported.`;
 }

@@ -81,10 +81,12 @@ function usageOf(node: AnyNode, request: string, importer: Importer): Usage | un
     node.type === 'ImportExpression' ||
     node.source?.value !== request ||
     isType(node)
-  )
+  ) {
     return undefined;
-  if (node.type === 'ExportAllDeclaration')
+  }
+  if (node.type === 'ExportAllDeclaration') {
     return { form: node.exported ? 'namespace' : 'import', names: [] };
+  }
 
   const specifiers = [...node.specifiers].filter((it) => !isType(it));
   const names = specifiers.flatMap((it) => {
@@ -96,8 +98,9 @@ function usageOf(node: AnyNode, request: string, importer: Importer): Usage | un
     if (!isUsed) return [];
     return it.type === 'ImportSpecifier' ? namesBoundBy(it.imported) : ['default'];
   });
-  if (node.type === 'ImportDeclaration' && node.specifiers.length === 0)
+  if (node.type === 'ImportDeclaration' && node.specifiers.length === 0) {
     return { form: 'bare', names };
+  }
   const hasNamespace = specifiers.some(({ type }) => type === 'ImportNamespaceSpecifier');
   return { form: hasNamespace ? 'namespace' : 'import', names };
 }
@@ -123,8 +126,9 @@ function usageOfRequire(call: AnyNode, importer: Importer): Usage | undefined {
     case 'VariableDeclarator':
     case 'AssignmentExpression': {
       const target = parent.type === 'VariableDeclarator' ? parent.id : parent.left;
-      if (target.type.endsWith('Pattern') || dottedName(target)?.endsWith('exports'))
+      if (target.type.endsWith('Pattern') || dottedName(target)?.endsWith('exports')) {
         return undefined;
+      }
       const members = target.type === 'Identifier' ? membersReadFrom(target, importer) : [];
       return members.some((it) => it === 'default' || it === '__esModule') ? undefined : asValue;
     }

@@ -59,7 +59,10 @@ function shareReads({ journal, watch }: Disk): () => void {
       : [];
     if (reads?.length) journal.append({ type: 'read', reads });
   };
-  beforeSpawn(() => void share());
+  beforeSpawn(() => {
+    share();
+    return undefined;
+  });
   process.once('exit', share);
   return () => (isSharing = false);
 }

@@ -19,8 +19,9 @@ export function followThreads(session: Session): void {
         // Not all of the session's flags: a thread rejects those that are for a whole process.
         const preload = `--require ${JSON.stringify(__filename)}`;
         const flags = asString(env.NODE_OPTIONS) ?? '';
-        if (!flags.startsWith(preload))
+        if (!flags.startsWith(preload)) {
           options.env = { ...env, NODE_OPTIONS: `${preload} ${flags}` };
+        }
       }
       return Reflect.construct(Worker, [file, options], subclass) as object;
     },

@@ -4,7 +4,7 @@ import { messageOf } from '../../model/failure';
 import { asRecord, asString } from '../../model/guards';
 import { parseRequest, schemeOf, splitResource } from '../../model/request';
 import { parseUse, type Use } from '../../model/use';
-import type { Link, Origin, ResolvedChain } from '../chain';
+import type { Link, LoaderOrigin, ResolvedChain } from '../chain';
 import { unsupportedRuleError } from '../rules/condition';
 import type { Matching } from '../rules/explain';
 import { inRequestOrder, matchedUses, matchRules, typeRuleOf } from '../rules/match';
@@ -117,7 +117,7 @@ export class ChainResolver {
       folders.push(path.dirname(subject.realResource));
     }
     // Loaders that the prefix drops are never resolved, so they may even be missing.
-    const deferLink = (use: Use, origin: Origin) => ({
+    const deferLink = (use: Use, origin: LoaderOrigin) => ({
       enforce: origin.enforce,
       link: () => this.resolveLoader(use, origin, folders, { context, matching }),
     });
@@ -185,7 +185,7 @@ export class ChainResolver {
 
   private async resolveLoader(
     use: Use,
-    origin: Origin,
+    origin: LoaderOrigin,
     [from = '', thenFrom]: string[],
     errorDetails: Omit<Unresolved, 'message'>,
   ): Promise<Link> {

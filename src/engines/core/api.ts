@@ -60,7 +60,6 @@ export interface Compiler extends Runnable {
     resolveLoader: { modules?: unknown };
   };
   inputFileSystem: InputFileSystem;
-  isChild(): boolean;
   hooks: {
     normalModuleFactory: Hook<[Factory]>;
     beforeRun: Hook<[Compiler]>;
@@ -99,8 +98,8 @@ export interface Compilation {
     seal: Hook;
     optimizeDependencies: Hook;
     optimizeChunkModules: Hook;
-    processAssets?: Hook<[]>;
-    optimizeChunkAssets?: Hook<[]>;
+    processAssets?: Hook;
+    optimizeChunkAssets?: Hook;
     optimizeCodeGeneration?: Hook;
   };
   getPath(template: string, data: object): string;

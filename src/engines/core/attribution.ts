@@ -1,6 +1,6 @@
 // Works out where each loader of a chain came from: the request, a rule, the command line or a plugin.
 import { parseRequest, splitLoader, splitResource } from '../../model/request';
-import type { Link, LoaderItem, Origin } from '../chain';
+import type { Link, LoaderItem, LoaderOrigin } from '../chain';
 import { loaderName } from '../recorder/loader-name';
 import type { CreateData } from './api';
 import type { Matching } from '../rules/explain';
@@ -24,7 +24,7 @@ export interface Resolution {
   data?: CreateData;
 }
 
-export type NamedOrigin = Origin & { name: string };
+export type NamedOrigin = LoaderOrigin & { name: string };
 
 export interface Attribution {
   matching?: Matching;

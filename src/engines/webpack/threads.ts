@@ -86,8 +86,9 @@ function failInThread(record: ChainRecord, cause: string): void {
 /** thread-loader's threads are processes, and it does not notice when one dies. Gives the error. */
 function awaitCrash(): Promise<string> {
   const watch = (child: ChildProcess, onCrash: (said: string) => void) => {
-    if (!child.spawnargs.some((it) => it.includes(THREAD_LOADER) && it.endsWith('worker.js')))
+    if (!child.spawnargs.some((it) => it.includes(THREAD_LOADER) && it.endsWith('worker.js'))) {
       return;
+    }
     let said = '';
     const report = () => onCrash(/^\w*Error\b.*/m.exec(said)?.[0] ?? '');
     child.once('exit', (code) => code && report());

@@ -67,7 +67,7 @@ export function version4(webpack: Webpack): Version {
 
     moduleOf: (_compilation, dependency: Dependency4) => dependency.module ?? undefined,
 
-    async generate(compilation: Compilation4, entry: Dependency4) {
+    async generate(compilation: Compilation4, entry: Dependency4, name) {
       const { request, module } = entry;
       compilation._preparedEntrypoints.push({ name, request, module });
       await settled((done) => compilation.finish(done));

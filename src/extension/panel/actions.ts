@@ -63,10 +63,11 @@ export async function handleMessage(panel: PanelControls, message: FromPanel): P
       const code = findings?.[message.index]?.code;
       if (!setup || !code) return;
       const edit = resourcePath && editToSilence(setup.root, code, resourcePath);
-      if (!edit)
+      if (!edit) {
         throw new Error(
           'Only a finding on a file can be silenced, in a project with a package.json.',
         );
+      }
       await services.fixes.apply(edit, (files) => panel.triggers.expectOpening(...files));
       return panel.runAgain();
     }

@@ -180,8 +180,9 @@ export class ChainPanel implements PanelControls {
     const [root, ...nested] = this.live.trace ? allTraces(this.live.trace) : [];
     // For a Sass partial the trace is of the sheet that includes it, but the title stays the partial.
     const isPartial = root?.uses?.[0]?.kind === 'read-by-loader';
-    if (isPartial)
+    if (isPartial) {
       return [named, named, ...[root, ...nested].map(({ resourcePath }) => resourcePath)];
+    }
     return [root?.resourcePath ?? '', named, ...nested.map(({ resourcePath }) => resourcePath)];
   }
 

@@ -37,8 +37,9 @@ export class Triggers implements vscode.Disposable {
       window.tabGroups.onDidChangeTabs(() => this.onActiveChange()),
       window.tabGroups.onDidChangeTabGroups(() => this.onActiveChange()),
       workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
-        if (contentChanges.length > 0 && this.isInspected(document))
+        if (contentChanges.length > 0 && this.isInspected(document)) {
           hooks.onTyping(TYPING_DELAY_MS);
+        }
       }),
       // Closing without saving takes the unsaved text away.
       workspace.onDidCloseTextDocument(

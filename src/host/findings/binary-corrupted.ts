@@ -13,8 +13,9 @@ export const binaryCorrupted: Detector = {
   detect: (trace) =>
     loaderSteps(trace).flatMap(({ step, stepIndex, loader }) => {
       const input = inputOf(trace, stepIndex);
-      if (loader.raw || !input || 'text' in input || !hasReplacementCharacter(step.output))
+      if (loader.raw || !input || 'text' in input || !hasReplacementCharacter(step.output)) {
         return [];
+      }
 
       const bytes = bytesOf(input);
       const offset = firstInvalidByte(bytes);

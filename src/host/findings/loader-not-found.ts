@@ -33,8 +33,9 @@ export const loaderNotFound: Detector = {
         otherwise: 'correct the name',
         rename: (to) => rename(missingPackage.name, to),
       });
-      if (/^[a-z]+$/.test(name) && !name.endsWith('loader'))
+      if (/^[a-z]+$/.test(name) && !name.endsWith('loader')) {
         remedy.fix += ' The ending -loader is never added for you.';
+      }
     } else if (present === 'file') {
       const fix = `Write ./${name}: without the dot it names a package.`;
       remedy = { fix, repairs: rename(name, `./${name}`) };

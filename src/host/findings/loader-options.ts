@@ -28,8 +28,9 @@ export const loaderOptions: Detector = {
     loaderSteps(trace).flatMap((at): Drafts => {
       const { stepIndex, loader } = at;
       const { unknownOptions, errors } = at.step;
-      if (!unknownOptions)
+      if (!unknownOptions) {
         return [ignoredOptions(at, root), misspeltPackage(at, trace, root)].flat();
+      }
       const who = `${loader.name}${loader.package ? ` ${loader.package.version}` : ''}`;
       const complaints = (errors[0] ?? '')
         .split('\n')

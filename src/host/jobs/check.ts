@@ -235,8 +235,9 @@ class Check {
   private addFindings({ findings, error }: Trace, all: Group['members'], blamed = all): void {
     for (const given of findings) {
       const members = all.filter(({ file }) => !this.isSilenced(given.code, file));
-      for (const { file } of all)
+      for (const { file } of all) {
         if (!members.some((it) => it.file === file)) this.silenced.add(`${given.code} ${file}`);
+      }
       if (members.length === 0) continue;
       // A chain that fails only when we run it alone is no error of the project's.
       const finding =

@@ -162,13 +162,15 @@ class Inspection {
       const isWrong = trace.error !== undefined || trace.findings.length > 0;
       if (!isWrong || (await this.confirmUse(each))) runs.push({ ...each, trace, number });
     }
-    if (candidates.length > LIMITS.uses)
+    if (candidates.length > LIMITS.uses) {
       found?.notices.push(`Only the first ${LIMITS.uses} uses were run.`);
+    }
 
     const wanted = options.use ?? counterpartOf(options.like, runs);
     const [shown, ...others] = distinctRuns(runs, wanted, options.memory !== undefined);
-    if (shown)
+    if (shown) {
       return this.withContext(shown.trace, shown.site, [shown, ...others].map(describeRun));
+    }
     // The text has promised uses that the importers' loaders do not make, so it has found nothing.
     if (
       isCertain &&
@@ -243,8 +245,9 @@ class Inspection {
   private async confirmUse(each: SiteUse): Promise<boolean> {
     const { query, memory } = this;
     const { site, use } = each;
-    if (!query || !use.isPresumed || query.depth === 'dry' || memory.verified?.has(each))
+    if (!query || !use.isPresumed || query.depth === 'dry' || memory.verified?.has(each)) {
       return true;
+    }
     const { found } = await this.dispatcher.find(
       site.build.project,
       { ...this.job, debug: undefined, part: site.part },

@@ -39,9 +39,9 @@ export function readManagerFlags(words: Word[], manager: Manager, folder: string
     const [flag = '', inline] = (SHORT_FLAGS[word.value] ?? word.value).split(/=(.*)/s);
     const value = () => inline ?? rest.shift()?.value ?? '';
     if (EVERY_MEMBER_FLAG.test(flag)) filters ??= [];
-    else if (flag === '-w' && manager === 'pnpm')
+    else if (flag === '-w' && manager === 'pnpm') {
       packages.push(readManifest(workspaceAround(folder).root));
-    else if (FOLDER_FLAG.test(flag)) packages.push(readManifest(path.resolve(folder, value())));
+    } else if (FOLDER_FLAG.test(flag)) packages.push(readManifest(path.resolve(folder, value())));
     else if (MEMBER_FLAG.test(flag)) filters = [...(filters ?? []), value()];
     else if (flag.startsWith('--no-')) settings[settingVariable(flag.slice(5))] = '';
     else if (flag.startsWith('--')) {

@@ -89,8 +89,9 @@ function silencedIn(manifest: Manifest | undefined): Record<string, string[]> {
     });
   if (!isRecord(silence)) throw refuse('is not an object');
   for (const [code, globs] of Object.entries(silence)) {
-    if (!DETECTORS.some((it) => it.code === code))
+    if (!DETECTORS.some((it) => it.code === code)) {
       throw refuse(`has "${code}", which is no finding's code`);
+    }
     if (!Array.isArray(globs) || !globs.every((it) => typeof it === 'string' && it !== '')) {
       throw refuse(`has no list of globs for "${code}"`);
     }

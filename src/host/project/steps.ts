@@ -196,7 +196,7 @@ function stepsOfWords(words: Word[], command: Command, line: Line, caller: Calle
     const hop = { line, command, text: textOf(environment), args: textOf(args), isBare, gaps };
     const inner = { ...caller, variables, args, runs, route: [...caller.route, hop] };
     if (delegate.kind === 'script') return stepsOfScript(delegate.call, delegate.name, inner);
-    if (!next)
+    if (!next) {
       return stepsOfLine(
         delegate.text,
         line.call,
@@ -204,6 +204,7 @@ function stepsOfWords(words: Word[], command: Command, line: Line, caller: Calle
         folder,
         inner,
       );
+    }
     const context = contextFor(next, undefined, inner);
     return stepsOfLine(delegate.text, next, context, context.folder, inner);
   });

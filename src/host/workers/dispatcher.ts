@@ -192,8 +192,9 @@ export class Dispatcher {
       if (outcome.type === 'done') {
         const inspected = allTraces(assembly.trace).map(({ resourcePath }) => resourcePath);
         const isFresh = footprint.absorb(outcome.reads, changed, inspected);
-        if (!isFresh && job.command !== 'open' && job.command !== 'find')
+        if (!isFresh && job.command !== 'open' && job.command !== 'find') {
           return { isFinished: false };
+        }
       }
       const verdict = await conclude(outcome, assembly, lease, facts);
       // In a used worker an earlier job may be to blame: by a late throw, or a lock that it kept.

@@ -28,11 +28,13 @@ export class GraphCache {
     graph: ModuleGraph,
     { configFiles, startedAt }: { configFiles: string[]; startedAt: number },
   ): void {
-    const files = graph.modules.map(({ resourcePath }) => resourcePath).filter(path.isAbsolute);
+    const files = graph.modules
+      .map(({ resourcePath }) => resourcePath)
+      .filter((it) => path.isAbsolute(it));
     const inputs = new Set([
       ...files,
       // A new file can be taken by a context, or by a request that led elsewhere before.
-      ...files.map(path.dirname).filter((it) => it !== project.root),
+      ...files.map((it) => path.dirname(it)).filter((it) => it !== project.root),
       ...(graph.reads ?? []).map(({ file }) => file),
       ...configFiles,
       ...(project.launch?.files ?? []),

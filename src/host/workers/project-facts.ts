@@ -64,8 +64,9 @@ export class ProjectFacts {
   get details(): Detail[] | undefined {
     const details = describeHeldBack(this.heldBack, this.project.root);
     const text = this.output.trimEnd();
-    if (text !== '')
+    if (text !== '') {
       details.unshift({ kind: 'output', summary: "Output of the project's tools", text });
+    }
     return details.length > 0 ? details : undefined;
   }
 

@@ -131,8 +131,9 @@ export class TraceAssembly {
   async finish(): Promise<Trace> {
     const origins = await this.facts.ruleOrigins;
     const { trace: root } = this;
-    if (this.job.use?.kind === 'plugin')
+    if (this.job.use?.kind === 'plugin') {
       root.evidence = { ...root.evidence, isLoadedByPlugin: true };
+    }
     gatherEvidence(root, this.facts.project.root, { ...this.job.overlays, ...this.edits });
     for (const trace of allTraces(root).reverse()) {
       for (const rule of trace.rules) placeRule(rule, origins.get(rule.path));
@@ -146,8 +147,9 @@ export class TraceAssembly {
         : [],
     );
     // No finding may blame the project for it.
-    if (ours || root.error?.code === 'held-back-file')
+    if (ours || root.error?.code === 'held-back-file') {
       return { ...root, error: ours ?? root.error };
+    }
     const diagnosed = diagnose(root);
     // A bundle of one module has it whatever its importer does, but the real one drops it.
     const isDropped = diagnosed.findings.some(({ code }) => code === 'side-effects-dropped');

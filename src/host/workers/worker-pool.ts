@@ -99,8 +99,9 @@ export class WorkerPool {
     const slot = this.slots.get(key) ?? { queue: Promise.resolve(), nodeOptions: [] };
     this.slots.delete(key);
     this.slots.set(key, slot);
-    for (const old of [...this.slots.values()].slice(0, -MOST_WARM_WORKERS))
+    for (const old of [...this.slots.values()].slice(0, -MOST_WARM_WORKERS)) {
       this.endWarmWorker(old);
+    }
     return slot;
   }
 

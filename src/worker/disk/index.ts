@@ -34,7 +34,11 @@ export function guardDisk(session: string, watchesReads: boolean, edits?: Briefi
     if (entry.type === 'read') watch?.adopt(entry.reads);
     if (entry.type === 'shadowed') watch?.pin(entry.path);
   });
-  const disk: Disk = { view, journal, watch, webpackCalls: () => (journal.catchUp(), calls) };
+  const webpackCalls = () => {
+    journal.catchUp();
+    return calls;
+  };
+  const disk: Disk = { view, journal, watch, webpackCalls };
   mount(view, journal, (given, how) => {
     if (view.isExempt(given) || !isTracking()) return;
     const file = path.resolve(given);

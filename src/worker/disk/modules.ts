@@ -104,7 +104,7 @@ function resolveInView(
   for (const folder of path.isAbsolute(request) ? [path.dirname(request)] : folders) {
     if (!differs(path.resolve(folder, name))) continue;
     const resolver = enhancedResolve.ResolverFactory.createResolver({
-      fileSystem: fs as unknown as enhancedResolve.FileSystem,
+      fileSystem: fs,
       useSyncFileSystemCalls: true,
       fullySpecified: conditionNames.includes('import'),
       modules: folders,

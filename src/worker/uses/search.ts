@@ -82,8 +82,9 @@ export class Search {
       if (this.walk.arrivalsAt(importer).length > 0) continue;
       const [module] = await explorer.alone(importer);
       const code = mentions.flatMap(({ statement }) => statement ?? []).join(';\n');
-      if (module && code && (await explorer.parse(module, code, () => true)).some(isNew))
+      if (module && code && (await explorer.parse(module, code, () => true)).some(isNew)) {
         return true;
+      }
     }
     return false;
   }
@@ -134,8 +135,9 @@ export class Search {
         (mention?.file ?? reached.issuer) === goal.importer;
       const namesAnotherFile = goal.mentions[0]?.kind === 'include' && walk.refuted.has(goal);
       if (namesAnotherFile || this.uses().some(isFromIt)) settled.add(form);
-      else if (this.isCode(goal) && walk.arrivalsAt(goal.importer).length === 0)
+      else if (this.isCode(goal) && walk.arrivalsAt(goal.importer).length === 0) {
         unreached.set(form, goal);
+      }
     }
     return [...unreached].filter(([form]) => !settled.has(form)).map(([, goal]) => goal);
   }

@@ -32,8 +32,9 @@ export async function visitAll(
       modules.has(identity) ||
       file === undefined ||
       (isInstalled(file) && !identity.includes(`${file}?`))
-    )
+    ) {
       continue;
+    }
 
     const resource = file + splitResource(parseRequest(request).resource.text).query;
     const { moduleType: type, loaders } = reached;

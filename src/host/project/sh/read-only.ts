@@ -39,8 +39,9 @@ function runsReadOnlyScript(command: string, folder: string | undefined): boolea
   const [, afterShell, direct] = /^(?:(?:ba)?sh ([^-\s]\S*)|(\S*\/\S+))/.exec(command) ?? [];
   const file = afterShell ?? direct;
   const text = folder && file ? readText(path.resolve(folder, file)) : undefined;
-  if (text === undefined || /^#!(?!.*\b(ba|da|z)?sh\b)/.test(text))
+  if (text === undefined || /^#!(?!.*\b(ba|da|z)?sh\b)/.test(text)) {
     return /^#!.*\bnode\b/.test(text ?? '');
+  }
   return isReadOnly(parse(text));
 }
 
