@@ -35,7 +35,7 @@ export class Projects {
   /** The builds of a folder, found without running its code. Throws if we do not support them. */
   find(folder: string, overrides?: Choices): Discovery {
     const first = this.discover(folder, {});
-    const preference = this.preferences().projects[rootOf(first)];
+    const preference = this.preferences().projects[this.rootOf(first)];
     return (preference ?? overrides)
       ? this.discover(folder, { ...preference, ...overrides })
       : first;
@@ -43,7 +43,7 @@ export class Projects {
 
   /** Stores a choice of build or mode, or an answer, for the folder's project. */
   async remember(folder: string, change: Preference): Promise<void> {
-    const root = rootOf(this.discover(folder, {}));
+    const root = this.rootOf(this.discover(folder, {}));
     const stored = this.preferences();
     const before = stored.projects[root];
     stored.projects[root] = {
@@ -80,6 +80,12 @@ export class Projects {
     return typeof seconds === 'number' && seconds > 0 ? seconds : DEFAULT_TIMEOUT_SECONDS;
   }
 
+  /** The folder under which a project's choices are stored. A shared package has those of an app that builds it. */
+  private rootOf({ chosen }: Discovery): string {
+    const { projects } = this.preferences();
+    return (chosen.find(({ project }) => project.root in projects) ?? chosen[0]).project.root;
+  }
+
   private preferences() {
     return readStoredChoices(this.context.workspaceState.get(CHOICES_KEY));
   }
@@ -110,11 +116,6 @@ export class Projects {
     if (!vscode.workspace.isTrusted) return Promise.reject(new Error(NEEDS_TRUST));
     return this.nodes.find(project);
   }
-}
-
-/** The folder under which a project's choices are stored. */
-function rootOf({ chosen: [first] }: Discovery): string {
-  return first.project.root;
 }
 
 export const NEEDS_TRUST =

@@ -250,10 +250,14 @@ class Check {
         if (!known.has(member.file)) cause.modules.push(member);
         known.add(member.file);
       }
-      if (finding.severity !== 'error' && (error || finding.code !== 'missing-export')) continue;
+      const explainsError = error !== undefined && finding.severity === 'error';
+      const explainsImport =
+        explainsError ||
+        (finding.code === 'missing-export' &&
+          (finding.severity === 'error' || !this.hasBuildFailed));
       for (const { file, issuer = '', request } of blamed) {
-        if (error) this.explained.add(file);
-        if (error ?? finding.code === 'missing-export') this.explained.add(`${issuer}\n${request}`);
+        if (explainsError) this.explained.add(file);
+        if (explainsImport) this.explained.add(`${issuer}\n${request}`);
       }
     }
   }

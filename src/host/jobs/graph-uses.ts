@@ -68,7 +68,7 @@ function addFromGraph(survey: Survey, site: SearchedSite, graph: ModuleGraph, fi
     if (!survey.uses.some(isKnown)) survey.uses.push(found);
   }
   // A real build does not tell which files its loaders read.
-  site.isSettled = reads !== undefined || own.length > 0;
+  site.isSettled ||= reads !== undefined || own.length > 0;
   survey.readBy ??= reads?.[0]?.reader;
   if (graph.errors.some(({ module }) => module !== file) && own.length + forOthers.length === 0) {
     survey.hasBuildErrors = true;

@@ -110,7 +110,13 @@ export async function survey(
       );
     }
 
-    const site = { build, part, isChosen, isUnsure: found?.isUnsure ?? false };
+    const site = {
+      build,
+      part,
+      isChosen,
+      isUnsure: found?.isUnsure ?? false,
+      isSettled: found?.buildsNothing,
+    };
     if (!error) result.searched.push(site);
     result.builds.push(nameOf(build, setup?.configNames && setup.configName));
     result.uses.push(...(found?.uses ?? []).map((use) => ({ site, use })));

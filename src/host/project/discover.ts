@@ -3,20 +3,14 @@ import { FailureError } from '../../model/failure';
 import type { Build, Choices, Discovery } from '../../model/project';
 import { parseModuleBind } from '../../model/use';
 import { ancestorsOf, isFile, readText } from '../../source/files';
-import { dependsOn, nearestManifest, readManifest } from '../../source/manifest';
+import { nearestManifest, type Manifest } from '../../source/manifest';
 import { isInside, outsideInstalls } from '../../source/paths';
 import { choose } from './choose';
+import { findGroups } from './find-groups';
 import { scriptsOf } from './npm';
-import { otherBundlerIn, RUNS_NO_LOADERS } from './other-bundlers';
 import { plainRecipe, type Recipe } from './recipe';
-import { recipesIn, type Group } from './recipes';
-import {
-  consumersOf,
-  groupsOfMembers,
-  packagesLeftOut,
-  throughOuterScript,
-  withPackageNames,
-} from './workspace-builds';
+import type { Group } from './recipes';
+import { packagesLeftOut } from './workspace-builds';
 import { membersOf } from './workspaces';
 
 export interface Place {
@@ -38,39 +32,18 @@ export function discover(place: Place, choices: Choices): Discovery {
   const config = choices.config === undefined ? undefined : existing(workingFolder, choices.config);
 
   const folders = searchesFor(start, home, place).flatMap(ancestorsOf);
-  const found = findGroups(folders, start, { ...choices, config });
-  const above = ancestorsOf(found.folder)
-    .slice(found.isOfMembers ? 0 : 1)
-    .filter((it) => home !== undefined && isInside(home, it));
-  const own = throughOuterScript(found.groups, above, choices.script);
-  const isFree = (choices.script ?? config) === undefined && !found.isOfMembers;
-  const consuming = isFree ? groupsOfMembers(consumersOf(start)) : [];
-  const named = withPackageNames([...own, ...throughOuterScript(consuming, above).slice(0, 1)]);
-  const [consumers = []] = named.slice(own.length);
-  // A consumer's build can be asked for by name, but is never chosen in the package's place.
-  const groups = choices.build === undefined ? named.slice(0, own.length) : named;
+  const { groups, consumers, folder } = findGroups(folders, start, home, { ...choices, config });
   const unlisted = plainRecipe(config ? workingFolder : nearestRoot(start, home), config);
   const { chosen, alternatives, listed, unfollowed, ...picked } = choose(groups, unlisted, {
     ...choices,
     config,
   });
 
-  // Node does not start below it, and no script can be read from it.
   const manifest = nearestManifest(chosen[0].project.root);
-  if (manifest?.flaw) {
-    const isUtf16 = readText(manifest.path)?.slice(0, 8).includes('\0');
-    throw new FailureError({
-      kind: 'config',
-      message: isUtf16
-        ? `${manifest.path} is UTF-16 text, which neither npm nor Node can read.`
-        : `${manifest.path} is not valid JSON: ${manifest.flaw}`,
-      hint: isUtf16 ? 'Save it as UTF-8.' : 'Correct it, then run again.',
-      location: { file: manifest.path },
-    });
-  }
+  assertReadable(manifest);
 
   const { configName, env, nodeEnv, entries } = choices;
-  const members = start === found.folder ? membersOf(start) : [];
+  const members = start === folder ? membersOf(start) : [];
   const complete = ({ project, consentId, ...rest }: Recipe): Build => ({
     ...rest,
     consentId: choices.consents?.includes(consentId ?? '') ? undefined : consentId,
@@ -112,71 +85,6 @@ function searchesFor(
   return rootsFirst ? [...roots, start] : [start, ...roots];
 }
 
-interface Found {
-  groups: Group[];
-  /** The folder that offers them. */
-  folder: string;
-  /** They are those of its workspace's packages. */
-  isOfMembers?: boolean;
-}
-
-/** Those of the first folder that offers what was asked for. */
-function findGroups(folders: string[], start: string, choices: Choices): Found {
-  const { script, config, engine } = choices;
-  let mayBeOther = engine !== 'builtin' && config === undefined;
-  let unknownOnly: Group[] = [];
-  for (const folder of folders) {
-    const manifest = readManifest(folder);
-    if (script !== undefined && !(script in scriptsOf(manifest))) continue;
-    const { groups, steps } = recipesIn(folder, script);
-    const usable = groups.flat().filter((it) => it.consentId === undefined || it.script === script);
-    const isScripted = usable.some((it) => it.command !== undefined);
-    const ofMembers = (script ?? config) === undefined ? memberGroups(folder, start, groups) : [];
-    if (ofMembers.length > 0) {
-      return { groups: [...unknownOnly, ...ofMembers], folder, isOfMembers: true };
-    }
-    const other = mayBeOther && !isScripted && otherBundlerIn(folder, steps, usable.length > 0);
-    // A package with a webpack of its own is not built by whatever is around it.
-    if (dependsOn(manifest, 'webpack')) mayBeOther = false;
-    // A library that Vite builds may also be built from its source by the apps that use it.
-    if (other && groupsOfMembers(consumersOf(start)).length > 0) continue;
-    if (other) {
-      throw new FailureError({
-        kind: 'unsupported',
-        message: `${folder} is built with ${other}, which ${RUNS_NO_LOADERS.test(other) ? 'runs no webpack loaders, so there is no chain to show' : "Loader Chain does not drive, so it cannot show this project's real chains"}.`,
-        hint: 'To try loaders on these files all the same, choose the built-in engine or name a webpack config.',
-      });
-    }
-    if (script !== undefined) return { groups, folder };
-    if (config !== undefined && !usable.some(({ project }) => project.config === config)) continue;
-    const isAgreed = groups.some(([{ consentId = '' }]) => choices.consents?.includes(consentId));
-    if (usable.length > 0 || isAgreed) return { groups: [...unknownOnly, ...groups], folder };
-    if (unknownOnly.length === 0) unknownOnly = groups;
-  }
-  if (script === undefined) return { groups: unknownOnly, folder: start };
-  const names = Object.keys(scriptsOf(nearestManifest(start)));
-  throw new FailureError({
-    kind: 'usage',
-    message: `No package.json here has a script "${script}".`,
-    hint: `The scripts are: ${names.join(', ') || 'none'}.`,
-  });
-}
-
-/**
- * At a workspace's root. A package without a build is built by those that depend on it, and by the
- * root's own config. Where the root has no build at all, each package has a part.
- */
-function memberGroups(root: string, start: string, rootGroups: Group[]): Group[] {
-  const members = membersOf(root);
-  if (members.length === 0) return [];
-  const usable = rootGroups.filter(([{ consentId }]) => consentId === undefined);
-  const buildsItself = usable[0]?.some(({ project }) => project.root === root);
-  const consuming = buildsItself ? [] : groupsOfMembers(consumersOf(start));
-  if (consuming.length > 0) return consuming;
-  const ofAll = usable.length > 0 ? [] : groupsOfMembers(members);
-  return ofAll.length > 0 ? [...rootGroups, ...ofAll] : [];
-}
-
 function nearestRoot(start: string, home: string | undefined): string {
   const manifest = nearestManifest(start);
   const nearest = manifest && path.dirname(manifest.path);
@@ -190,5 +98,19 @@ function existing(workingFolder: string, config: string): string {
     kind: 'config',
     message: `There is no config file ${file}.`,
     hint: 'Check the path, which starts from the working folder.',
+  });
+}
+
+/** Node does not start below a broken package.json, and no script can be read from it. */
+function assertReadable(manifest: Manifest | undefined): void {
+  if (!manifest?.flaw) return;
+  const isUtf16 = readText(manifest.path)?.slice(0, 8).includes('\0');
+  throw new FailureError({
+    kind: 'config',
+    message: isUtf16
+      ? `${manifest.path} is UTF-16 text, which neither npm nor Node can read.`
+      : `${manifest.path} is not valid JSON: ${manifest.flaw}`,
+    hint: isUtf16 ? 'Save it as UTF-8.' : 'Correct it, then run again.',
+    location: { file: manifest.path },
   });
 }

@@ -39,7 +39,9 @@ export function throughOuterScript(groups: Group[], above: string[], named?: str
 
   for (const manifest of above.toReversed().flatMap((it) => readManifest(it) ?? [])) {
     for (const script of scriptsInOrder(manifest).filter(isNoWorse)) {
-      const outer = groupOf(script, stepsOf(manifest, script), script === named).flat();
+      const outer = groupOf(script, stepsOf(manifest, script), script === named)
+        .flat()
+        .map((it, index, all) => (all.length > 1 ? { ...it, name: `${script}#${index + 1}` } : it));
       const roots = new Set(outer.map(({ project }) => project.root));
       const reached = first.filter(({ project }) => roots.has(project.root));
       if (reached.length === 0) continue;

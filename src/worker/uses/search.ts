@@ -59,7 +59,15 @@ export class Search {
       inConfig ?? (isOfPlugin ? reachedGoal?.mentions[0] : undefined),
     );
     if (uses.length === 0) {
-      return { uses, isUnsure: walk.hitLimit, unreachedImport: await this.unreachedImport(goals) };
+      const buildsNothing = walk.allArrivals.every(
+        ({ reached }) => reached.file === undefined && reached.moduleType === '',
+      );
+      return {
+        buildsNothing,
+        uses,
+        isUnsure: walk.hitLimit,
+        unreachedImport: await this.unreachedImport(goals),
+      };
     }
     return { uses, isUnsure: walk.hitLimit || (await this.mayHaveOtherChain(found, unreached)) };
   }

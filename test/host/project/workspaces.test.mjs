@@ -61,6 +61,15 @@ test('a shared package is built by each app, under its new name and its old one'
   expect(namesOf(find(app, 'apps/shop/src'))).toEqual(['build']);
 });
 
+test("the names that a root's steps had still choose them", () => {
+  const app = shops('npm run build -w shop && npm run build -w admin');
+  for (const folder of ['', 'packages/words']) {
+    expect(find(app, folder, { build: 'build#2' }).chosen[0].project.root).toBe(
+      app.path('apps/admin'),
+    );
+  }
+});
+
 test('a package with a build of its own is also looked for in the apps that use it', () => {
   const app = shops('turbo run build', { 'packages/words/webpack.config.js': '' });
   const { chosen, consumers } = find(app, 'packages/words');

@@ -1,0 +1,117 @@
+// Which folder's builds apply to a file.
+import { FailureError } from '../../model/failure';
+import type { Choices } from '../../model/project';
+import { ancestorsOf } from '../../source/files';
+import { dependsOn, nearestManifest, readManifest } from '../../source/manifest';
+import { isInside } from '../../source/paths';
+import { scriptsOf } from './npm';
+import { otherBundlerIn, RUNS_NO_LOADERS } from './other-bundlers';
+import type { Recipe } from './recipe';
+import { recipesIn, type Group } from './recipes';
+import {
+  consumersOf,
+  groupsOfMembers,
+  throughOuterScript,
+  withPackageNames,
+} from './workspace-builds';
+import { membersOf } from './workspaces';
+
+/**
+ * The builds for the files of `start`, and those of the packages that depend on its own. `folders`
+ * are looked in one by one, and `home` is the working folder, if it holds `start`.
+ */
+export function findGroups(
+  folders: string[],
+  start: string,
+  home: string | undefined,
+  choices: Choices,
+): { groups: Group[]; consumers: Recipe[]; folder: string } {
+  const { script, config, build } = choices;
+  const { groups, folder, isOfMembers } = nearestGroups(folders, start, choices);
+  const above = ancestorsOf(folder)
+    .slice(isOfMembers ? 0 : 1)
+    .filter((it) => home !== undefined && isInside(home, it));
+  const own = throughOuterScript(groups, above, script);
+  const mayHaveConsumers = (script ?? config) === undefined && !isOfMembers;
+  const ofConsumers = mayHaveConsumers ? groupsOfMembers(consumersOf(start)) : [];
+  const named = withPackageNames([...own, ...throughOuterScript(ofConsumers, above).slice(0, 1)]);
+  return {
+    // A consumer's build can be asked for by name, but is never chosen in the package's place.
+    groups: build === undefined ? named.slice(0, own.length) : named,
+    consumers: named[own.length] ?? [],
+    folder,
+  };
+}
+
+interface Found {
+  groups: Group[];
+  /** The folder that offers them. */
+  folder: string;
+  /** They are those of its workspace's packages. */
+  isOfMembers?: boolean;
+}
+
+/** Those of the first folder that offers what was asked for. */
+function nearestGroups(folders: string[], start: string, choices: Choices): Found {
+  const { script, config, engine } = choices;
+  let mayBeOther = engine !== 'builtin' && config === undefined;
+  let unknownOnly: Group[] = [];
+  for (const folder of folders) {
+    const manifest = readManifest(folder);
+    if (script !== undefined && !(script in scriptsOf(manifest))) continue;
+    const { groups, steps } = recipesIn(folder, script);
+    const usable = groups.flat().filter((it) => it.consentId === undefined || it.script === script);
+    const isScripted = usable.some((it) => it.command !== undefined);
+    const ofMembers =
+      (script ?? config) === undefined ? memberGroups(folder, start, groups, choices) : [];
+    if (ofMembers.length > 0) {
+      return { groups: [...unknownOnly, ...ofMembers], folder, isOfMembers: true };
+    }
+    const other = mayBeOther && !isScripted && otherBundlerIn(folder, steps, usable.length > 0);
+    // A package with a webpack of its own is not built by whatever is around it.
+    if (dependsOn(manifest, 'webpack')) mayBeOther = false;
+    // A library that Vite builds may also be built from its source by the apps that use it.
+    if (other && groupsOfMembers(consumersOf(start)).length > 0) continue;
+    if (other) {
+      throw new FailureError({
+        kind: 'unsupported',
+        message: `${folder} is built with ${other}, which ${RUNS_NO_LOADERS.test(other) ? 'runs no webpack loaders, so there is no chain to show' : "Loader Chain does not drive, so it cannot show this project's real chains"}.`,
+        hint: 'To try loaders on these files all the same, choose the built-in engine or name a webpack config.',
+      });
+    }
+    if (script !== undefined) return { groups, folder };
+    if (config !== undefined && !usable.some(({ project }) => project.config === config)) continue;
+    const isAgreed = groups.some(([{ consentId = '' }]) => choices.consents?.includes(consentId));
+    if (usable.length > 0 || isAgreed) return { groups: [...unknownOnly, ...groups], folder };
+    if (unknownOnly.length === 0) unknownOnly = groups;
+  }
+  if (script === undefined) return { groups: unknownOnly, folder: start };
+  const names = Object.keys(scriptsOf(nearestManifest(start)));
+  throw new FailureError({
+    kind: 'usage',
+    message: `No package.json here has a script "${script}".`,
+    hint: `The scripts are: ${names.join(', ') || 'none'}.`,
+  });
+}
+
+/**
+ * At a workspace's root. A package without a build is built by those that depend on it, and by the
+ * root's own config. Where the root has no build at all, each package has a part.
+ */
+function memberGroups(
+  root: string,
+  start: string,
+  rootGroups: Group[],
+  { build, candidate }: Choices,
+): Group[] {
+  const members = membersOf(root);
+  if (members.length === 0) return [];
+  const usable = rootGroups.filter(([{ consentId }]) => consentId === undefined);
+  const buildsItself = usable[0]?.some(({ project }) => project.root === root);
+  const consuming = buildsItself ? [] : groupsOfMembers(consumersOf(start));
+  // The root's other scripts lead to the same builds, so they count only when one may be asked for.
+  if (consuming.length > 0)
+    return [...consuming, ...((build ?? candidate) === undefined ? [] : rootGroups)];
+  const ofAll = usable.length > 0 ? [] : groupsOfMembers(members);
+  return ofAll.length > 0 ? [...rootGroups, ...ofAll] : [];
+}
