@@ -7,5 +7,4 @@ export const COMPILER_API = [
   'inputFileSystem',
   'hooks.make.taps',
   'hooks.make._insert',
-  'hooks.make._resetCompilation',
 ];

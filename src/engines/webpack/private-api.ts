@@ -10,7 +10,16 @@ const NEEDED = {
     4: ['SingleEntryPlugin.createDependency'],
     5: ['EntryPlugin.createDependency', 'NormalModule.getCompilationHooks'],
   },
-  Compiler: { both: [...COMPILER_API, 'newCompilationParams', 'newCompilation'], 4: [], 5: [] },
+  Compiler: {
+    both: [
+      ...COMPILER_API,
+      'hooks.make._resetCompilation',
+      'newCompilationParams',
+      'newCompilation',
+    ],
+    4: [],
+    5: [],
+  },
   NormalModuleFactory: {
     both: ['create', 'getParser', 'getResolver', 'ruleSet.exec', 'ruleSet.references'],
     4: [],
