@@ -74,6 +74,8 @@ export type Importer = Pick<
 > & {
   /** It has no issuer, since a `require.context` or its like makes it. */
   isFromContext?: true;
+  /** Another module of the same file makes it, as for a pitch or a block. */
+  isFromSameFile?: true;
 };
 
 /** A file that was read during a build, and not as a module's source. */

@@ -12,6 +12,8 @@ export interface GraphReader {
   modulesOf(compilation: Compilation, chunk: Chunk): Iterable<Module>;
 }
 
+const fileOf = ({ resource = '' }: Module) => splitResource(resource).path;
+
 /** Lists a build's modules before optimisation merges them, and their chunks after it. */
 export class ModuleList {
   private readonly listed = new Map<Module, BuiltModule>();
@@ -87,6 +89,7 @@ export class ModuleList {
         layer: module.layer ?? undefined,
         attributes,
         compiler: compilation.compiler.isChild() ? compilation.compiler.name : undefined,
+        isFromSameFile: origin && fileOf(origin) === fileOf(module) ? true : undefined,
         isFromContext: origin && issuer === undefined ? true : undefined,
       });
     }

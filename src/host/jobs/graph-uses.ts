@@ -83,7 +83,7 @@ function usesOf(file: string, { modules }: ModuleGraph, site: Site): SiteUse[] {
     // A pitch or a block is a part of its file's chain.
     .flatMap((module) =>
       module.importers
-        .filter(({ issuer }) => issuer !== file)
+        .filter(({ issuer, isFromSameFile }) => issuer !== file && !isFromSameFile)
         .map((importer) => ({ module, importer })),
     );
   // So is the child compiler that one of the file's own loaders starts for it.
