@@ -51,10 +51,11 @@ export async function handleMessage(panel: PanelControls, message: FromPanel): P
     case 'end-comparison':
       return panel.compareWith(undefined);
     case 'apply-fix': {
-      const { trial } = cursor?.root.findings[message.index] ?? {};
-      if (trial?.outcome !== 'works' || !target || !cursor) return;
+      const tried = panel.findings.lastTried;
+      const { trial } = tried?.findings[message.index] ?? {};
+      if (trial?.outcome !== 'works' || !target || !tried) return;
       await services.fixes.apply(trial.edit, (files) => panel.triggers.expectOpening(...files));
-      panel.show({ ...target, ...jobAfter(target, cursor.root, trial.edit) });
+      panel.show({ ...target, ...jobAfter(target, tried, trial.edit) });
       // A new encoding reaches the disk without a save by the editor, which would have done this.
       return panel.runAgain();
     }

@@ -38,7 +38,7 @@ export class ChainPanel implements PanelControls {
   readonly whatIf = new WhatIf();
   readonly live: LiveRun;
   readonly triggers: Triggers;
-  private readonly findings: PanelFindings;
+  readonly findings: PanelFindings;
   /** The last search for the file's uses. A change on disk clears it; a keystroke does not. */
   private memory: SearchMemory = {};
   /** What the user has chosen for the file on show: one of its uses, or a build. */

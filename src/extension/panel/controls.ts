@@ -24,6 +24,7 @@ export interface PanelServices {
 
 /** What the user's actions may see and change of the panel. */
 export interface PanelControls {
+  readonly findings: { lastTried?: Trace };
   readonly services: PanelServices;
   readonly target?: Target;
   readonly view: PanelView;

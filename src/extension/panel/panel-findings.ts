@@ -14,6 +14,8 @@ export class PanelFindings implements vscode.Disposable {
   private readonly problems = vscode.languages.createDiagnosticCollection('loader-chain');
   private knownTrials = new Map<string, Trial>();
   private running?: AbortController;
+  /** The last trace whose fixes were offered. A newer run may be on its way to the view, with none yet. */
+  lastTried?: Trace;
 
   constructor(private readonly services: PanelServices) {}
 
@@ -45,6 +47,7 @@ export class PanelFindings implements vscode.Disposable {
       );
       if (signal.aborted) return;
       trace.findings = findings;
+      this.lastTried = trace;
       // The editor asks for Quick Fixes again when diagnostics change.
       this.publish(trace);
       onTried();

@@ -68,6 +68,8 @@ export class Triggers implements vscode.Disposable {
       [
         ...files,
         ...(trace.uses ?? []).map(({ issuer = '' }) => issuer),
+        // A worker that has failed is not kept, so `hasRead` knows nothing of the file at fault.
+        ...[trace.error, ...trace.findings].map((it) => it?.location?.file ?? ''),
         trace.setup?.config ?? '',
       ].filter((file) => path.isAbsolute(file)),
     );

@@ -185,10 +185,12 @@ class Inspection {
     const { unreachedImport } = found ?? {};
     const site = unreachedImport?.site ?? firstSite(this.plan);
     const isUnused = query?.request === undefined && found?.isIncomplete === false;
-    const annotate = (trace: Trace) =>
-      isUnused
-        ? asUnused(this.withContext(trace, site, []), found, isCertain)
-        : this.withContext(trace, site);
+    const annotate = (trace: Trace) => {
+      if (!isUnused) return this.withContext(trace, site);
+      // Nothing of it ships, so only a user who asks is shown what would.
+      const shipped = job.bundle === true ? trace.shipped : undefined;
+      return asUnused(this.withContext({ ...trace, shipped }, site, []), found, isCertain);
+    };
     // What css-loader makes of an `@import` is no chain that the file would get by itself.
     const { use } = unreachedImport ?? {};
     const isRepresentative =

@@ -89,7 +89,6 @@ export function describeRun({ use, site, trace, number }: Run): FileUse {
 export function asUnused(trace: Trace, survey: Survey, isCertain: boolean): Trace {
   const soften = (each: Trace): Trace => ({
     ...each,
-    shipped: undefined,
     findings: each.findings.map((it) => ({ ...it, severity: 'warning' })),
     children: each.children.map(soften),
   });

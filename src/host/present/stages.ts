@@ -1,7 +1,7 @@
 import type { Content } from '../../model/content';
 import type { Language } from '../../model/panel';
 import { handedOnBy, pipelineOf, type PipelineStep } from '../../model/pipeline';
-import { blockOf, isHypothetical, stepBefore, type Trace } from '../../model/trace';
+import { blockOf, stepBefore, type Trace } from '../../model/trace';
 import { baseLanguageOf, languageOf, outputLanguage } from './languages';
 
 /** One state of a file's content on its way from the source to what ships. */
@@ -69,9 +69,7 @@ export function stagesOf(trace: Trace): Stage[] {
     files.length > 0 &&
     baseLanguageOf(source.language) === 'css' &&
     !trace.moduleType.startsWith('asset');
-  // A file that no build imports ships nowhere, though its code can still be asked for.
-  const isHidden = isExtracted || (isHypothetical(trace) && trace.bundled === undefined);
-  return [...stages, ...(isHidden ? [] : [bundle]), ...files];
+  return [...stages, ...(isExtracted ? [] : [bundle]), ...files];
 }
 
 function stepStagesOf(calls: PipelineStep[], source: Stage, branch?: Stage): Stage[] {

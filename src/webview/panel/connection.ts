@@ -18,7 +18,7 @@ export const { send, updateViewState, viewState } = connect<FromPanel, ViewState
   wrap: false,
 });
 
-/** An event handler that sendOnEvent this message. */
+/** An event handler that sends this message. */
 export const sendOnEvent = (message: FromPanel) => () => send(message);
 
 /** A saved trace has no project, so nothing in it leads there. */

@@ -83,7 +83,7 @@ test('a file that a plugin reads is no error, and its reader is named', async ()
   expect(stdout).toContain(
     'Your build does not pass this file through loaders. It is read by posts.js.',
   );
-  expect(stdout).not.toMatch(/Ships|In the bundle|Add a rule/);
+  expect(stdout).not.toMatch(/Ships|Add a rule/);
   expect((await app.inspect('../posts/first.md', '--issuer', 'src/index.js')).code).toBe(1);
 });
 
