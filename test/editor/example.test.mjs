@@ -130,6 +130,8 @@ test('there is a log, and a walkthrough', async () => {
   const { editor } = shared;
   await editor.inspect('src/menu.txt');
   await editor.start('workbench.action.showOutputChannels');
+  // Unfiltered, the list would scroll under the click, and reuse the row for another channel.
+  await editor.quickInput.fill('Loader Chain');
   await editor.pick('Loader Chain');
   await editor.page
     .locator('.output-view')
