@@ -29,7 +29,7 @@ function emptyResult(argv: string[]): object {
 /** In JSON, `notices` also names what was held back, since programs look for it there. */
 function forJson(result: Result): Result {
   const heldBack = result.details?.filter(({ kind }) => kind === 'held-back') ?? [];
-  const notices = new Set([...(result.notices ?? []), ...heldBack.map(({ text }) => text)]);
+  const notices = new Set([...heldBack.map(({ text }) => text), ...(result.notices ?? [])]);
   return heldBack.length > 0 ? { ...result, notices: [...notices] } : result;
 }
 

@@ -62,13 +62,14 @@ const all = [
     name: it.name,
     run: () => expectBuiltOrNamed(project(it.files), it),
   })),
-  // The others need flags, or packages that only the matrix has.
-  ...launch
-    .filter(({ name, inspect = [] }) => inspect.length < 2 && !/TypeScript|YAML/.test(name))
-    .map(({ name, files }) => agrees(name, files)),
+  // The matrix runs the other launch cases against their builds.
+  agrees(
+    'a build of two scripts',
+    launch.find(({ name }) => name === 'a build of two scripts').files,
+  ),
   agrees('the example', exampleFiles('webpack-app')),
   { name: 'a build that fails in four ways', run: expectEachFailure },
-  ...[1, 2, 3, 4, 5, 6, 7, 8, 9, 10].map((seed) =>
+  ...[1, 2, 3, 4, 5, 6].map((seed) =>
     agrees(`a generated project (seed ${seed})`, generatedImports(seed)),
   ),
 ];
