@@ -129,7 +129,8 @@ test('Vue CLI', async () => {
   // Without --no-module, it builds once more for current browsers, in a process of its own.
   withScripts(app, { browserslist: ['safari 9'], scripts: { build: 'vue-cli-service build' } });
   const modern = await app.inspect('src/App.vue', '--build', 'build@2');
-  const { report, own } = await expectOwnFiles(app);
+  // The hash of the modern script can differ from one build to the next, and the page names it.
+  const { report, own } = await expectOwnFiles(app, [], '', /app\.\w+\.js|index\.html/);
   expectBuilt(modern, own);
   expect(report.assets.filter(({ name }) => /^js.app.*js$/.test(name))).toHaveLength(2);
 });
