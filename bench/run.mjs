@@ -127,7 +127,7 @@ const PARTS = {
 
   async search() {
     const misleading = misleadingText();
-    const { named, hidden, cli } = await sideBySide(5, {
+    const { named, hidden, cli } = await sideBySide(3, {
       named: ours(misleading, 'inspect', 'src/site/main.scss', '--json'),
       hidden: ours(misleading, 'inspect', 'src/hidden.jsx', '--json'),
       cli: webpackCli(misleading),
