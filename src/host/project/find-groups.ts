@@ -110,8 +110,9 @@ function memberGroups(
   const buildsItself = usable[0]?.some(({ project }) => project.root === root);
   const consuming = buildsItself ? [] : groupsOfMembers(consumersOf(start));
   // The root's other scripts lead to the same builds, so they count only when one may be asked for.
-  if (consuming.length > 0)
+  if (consuming.length > 0) {
     return [...consuming, ...((build ?? candidate) === undefined ? [] : rootGroups)];
+  }
   const ofAll = usable.length > 0 ? [] : groupsOfMembers(members);
   return ofAll.length > 0 ? [...rootGroups, ...ofAll] : [];
 }

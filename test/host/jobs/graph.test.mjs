@@ -8,13 +8,16 @@ const withRules = (rules, files, rest) =>
 
 /** Only a whole build runs the entry's loader on `other.js`, which leaves a mark each time. */
 const counting = () =>
-  withRules(`${tagged(1)}, { test: /other/, loader: './counts.js' }`, {
-    'counts.js': `module.exports = (text) => { ${leavesMark('"../builds"')} return text };`,
-    'src/index.js': "import './other.js';",
-    'src/other.js': '',
-    'src/spare.txt': '',
-    '../builds': '',
-  });
+  withRules(
+    `${tagged(1).replace("'./tag.js'", "require.resolve('./tag.js')")}, { test: /other/, loader: './counts.js' }`,
+    {
+      'counts.js': `module.exports = (text) => { ${leavesMark('"../builds"')} return text };`,
+      'src/index.js': "import './other.js';",
+      'src/other.js': '',
+      'src/spare.txt': '',
+      '../builds': '',
+    },
+  );
 
 test('a graph is kept until a file of it changes', async () => {
   const app = counting();
@@ -24,7 +27,10 @@ test('a graph is kept until a file of it changes', async () => {
   }
   expect(app.read('../builds')).toBe('x');
 
-  app.write({ 'src/other.js': "require('./' + 'no' + 'te.txt');" });
+  app.write({
+    'node_modules/bridge/index.js': "import '../../src/note.txt';",
+    'src/other.js': "import 'bridge';",
+  });
   expect((await inspect(app.path('src/note.txt'))).uses).toHaveLength(1);
 });
 

@@ -113,3 +113,15 @@ test('whatever is changed in a trace, it is either refused or shown', () => {
   });
   expect(shown).toBeGreaterThan(50);
 });
+
+test('what is known of an unbuilt file, and of what was silenced, is kept', () => {
+  const shipped = [{ file: '*.css', content: { text: '' }, isNameUnknown: true }];
+  const trace = {
+    ...sample(),
+    shipped,
+    silenced: 2,
+    unbuilt: { readBy: 'posts.js' },
+    errorIfImported: { kind: 'parse', message: 'no' },
+  };
+  expect(open(trace)).toEqual(trace);
+});

@@ -30,13 +30,16 @@ test.each([
   expect([namesOf(found), found.packagesLeftOut]).toEqual([names, ['docs (built with Vite)']]);
 });
 
-test('a package that the script does not build is named', () => {
-  const found = find(shops('pnpm --filter shop build'));
-  expect([found.chosen.length, found.packagesLeftOut]).toEqual([
-    1,
-    ['admin (not built by this script)'],
-  ]);
-});
+test.each(['pnpm --filter shop build', 'lerna run build --ignore admin'])(
+  'the package that `%s` leaves out is named',
+  (build) => {
+    const found = find(shops(build));
+    expect([found.chosen.length, found.packagesLeftOut]).toEqual([
+      1,
+      ['admin (not built by this script)'],
+    ]);
+  },
+);
 
 test("pnpm's list of packages is read with its exclusions, and without its other lists", () => {
   const yaml =
