@@ -74,7 +74,8 @@ export function delegatesOf(words: Word[], caller: Caller): Delegate[] | undefin
     return [{ kind: 'line', text: setUp + text, args: [], shell: program }];
   }
   // A lone word with spaces is what cross-env-shell is given.
-  const isLine = words.length === 1 && /^["'].* /.test(first?.text ?? '') && first?.text !== first?.value;
+  const isLine =
+    words.length === 1 && /^["'].* /.test(first?.text ?? '') && first?.text !== first?.value;
   const text = program === 'nodemon' ? values[after(/^(-x|--exec)$/)] : isLine && first?.value;
   return text ? [{ kind: 'line', text, args: [] }] : undefined;
 }

@@ -17,7 +17,12 @@ export function refusal(what: string): Error {
 }
 
 /** An error must name the paths that were asked for, and not their places in the shadow. */
-export function restate(view: { fromShadow(place: string): string }, method: string, error: unknown, args: unknown[]): void {
+export function restate(
+  view: { fromShadow(place: string): string },
+  method: string,
+  error: unknown,
+  args: unknown[],
+): void {
   const fields = asRecord(error);
   // These fail at some path other than the one that they were given.
   const isDerived = /^(cp|mk.?temp)/.test(method);

@@ -29,4 +29,3 @@ export function mount(view: DiskView, journal: Journal, onRead: OnRead): void {
   refuseDetours(view);
   syncBuiltinESMExports();
 }
-
