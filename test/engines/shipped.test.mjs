@@ -23,6 +23,7 @@ test.each(['auto', 'builtin'])(
       ),
       'a.png': PNG,
       'b.png': PNG,
+      'src/index.js': "import a from '../a.png';\nimport b from '../b.png';\nconsole.log(a, b);",
     });
     const { inspect } = session(app, { engine });
     const base64 = Buffer.from(PNG.hex, 'hex').toString('base64');

@@ -2,7 +2,8 @@ import { expect, test } from 'vitest';
 import { recorded, recordingNames } from '../../support/recordings.mjs';
 
 const inFolders = (pattern) => recordingNames().filter((name) => pattern.test(name));
-const summary = ({ findings, error }) => ({
+// Nothing imports the files with mistakes, so those that no rule takes fail only if imported.
+const summary = ({ findings, errorIfImported, error = errorIfImported }) => ({
   findings: findings.map(({ message }) => message),
   error: error?.message,
 });
