@@ -41,6 +41,19 @@ function portable(value, app) {
   return visit(JSON.parse(JSON.stringify(value)), '');
 }
 
+/**
+ * Code and messages that name an installed file have the checkout's path in their identifiers, widths
+ * and cut-off lines. Those texts are left out of the comparison, and so are columns, which they shift.
+ */
+function comparable(recording) {
+  const dependsOnCheckout = (it, key) =>
+    key === 'column' ||
+    (typeof it === 'string' && /\s/.test(it) && /node_modules|\.\.\/\.\.\//.test(it));
+  return JSON.parse(JSON.stringify(recording), (key, it) =>
+    dependsOnCheckout(it, key) ? '…' : it,
+  );
+}
+
 /** What `diagnose` is given. Most of a trace's bulk is webpack's own rules that did not match. */
 function undiagnosed(trace, isWhole) {
   const isIdle = ({ author, matched }) => author === 'webpack' && !matched;
@@ -67,7 +80,7 @@ export async function record(name, app, { trace, ...facts }, { isWhole = false }
 
   if (!process.env.LOADER_CHAIN_RECORD) {
     const advice = `${name} has drifted. If that is intended, run: npm run record`;
-    return expect(fresh, advice).toEqual(readRecording(name));
+    return expect(comparable(fresh), advice).toEqual(comparable(readRecording(name)));
   }
   const file = recordingFile(name);
   const style = { ...(await resolveConfig(file)), filepath: file };
