@@ -24,6 +24,10 @@ function portable(value, app) {
     text
       .replaceAll(`${path.relative(parent, checkout)}/node_modules`, 'node_modules')
       .replaceAll(`${checkout}/node_modules`, `${HOME}/node_modules`)
+      .replaceAll(
+        `${path.relative(parent, checkout).replace(/\W+/g, '_')}_node_modules`,
+        '_node_modules',
+      )
       .replaceAll(parent, HOME)
       .replace(FOREIGN_FRAME, '');
 
