@@ -1,4 +1,6 @@
 import { availableParallelism } from 'node:os';
+import path from 'node:path';
+import { buildSync } from 'esbuild';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
@@ -52,8 +54,21 @@ class LongestFirst extends BaseSequencer {
   }
 }
 
-// The tests make no requests, and each of their thousands of Node processes would parse these certificates.
-const offline = { env: { NODE_EXTRA_CA_CERTS: '' } };
+const preload = path.join(import.meta.dirname, 'node_modules/.cache/loader-chain-preload.cjs');
+buildSync({
+  entryPoints: [path.join(import.meta.dirname, 'test/support/preload.mjs')],
+  outfile: preload,
+  bundle: true,
+  platform: 'node',
+  minify: true,
+});
+
+const forLongProcesses = {
+  NODE_OPTIONS: `--require ${JSON.stringify(preload)}`,
+  // The tests make no requests, and each of their Node processes would parse these certificates.
+  NODE_EXTRA_CA_CERTS: '',
+};
+const offline = { env: { ...forLongProcesses, TESTS_ARE_SHORT: '1' } };
 
 const project = (name, include, options) => ({
   test: { name, include: [include].flat(), testTimeout: 120_000, hookTimeout: 120_000, ...options },
@@ -61,7 +76,7 @@ const project = (name, include, options) => ({
 
 // An editor and its browser fill two cores, so these files run one at a time, after all others.
 const inEditor = {
-  ...offline,
+  env: forLongProcesses,
   fileParallelism: false,
   sequence: { groupOrder: 1 },
   hookTimeout: 900_000,
@@ -93,7 +108,7 @@ export default defineConfig({
       project('editor', 'test/editor/**/*.test.mjs', { ...inEditor, exclude: [SHORT_EDITOR_PASS] }),
       project('wine', 'test/wine/**/*.test.mjs', { hookTimeout: 600_000 }),
       project('matrix', 'test/matrix/**/*.test.mjs', {
-        ...offline,
+        env: forLongProcesses,
         exclude: [INSTALLING],
         hookTimeout: 900_000,
         testTimeout: 600_000,

@@ -21,8 +21,8 @@ export const LIMITS = {
   importersRunInVain: 10,
   /** Uses that are run for one file. */
   uses: 16,
-  /** Bytes of Node's compile cache. */
-  compileCache: 200_000_000,
+  /** Bytes of the compile cache. */
+  compileCache: 400_000_000,
   /** Of a saved trace: its bytes, the levels of its JSON, and its steps. */
   savedTrace: 128_000_000,
   savedDepth: 450,

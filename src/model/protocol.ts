@@ -21,6 +21,8 @@ export interface Briefing {
   keepWarm: boolean;
   /** Files to show in place of the saved ones from the very start, as base64 by path. */
   edits?: Record<string, string>;
+  /** Where compiled code is kept. A worker for the debugger has none. */
+  codeCache?: string;
   /** What each Node process must be started with. */
   nodeOptions: string[];
 }

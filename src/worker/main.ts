@@ -5,6 +5,7 @@ import { RELAY } from '../source/shell';
 import { Builder } from './builder';
 import { Channel } from './channel';
 import { beforeSpawn, followChildren } from './children';
+import { useCodeCache } from './code-cache';
 import { guardDisk, reportHeldBackEarly, type Disk } from './disk';
 import { catchForBuild } from './launch/catch-build';
 import { catchForInspection } from './launch/catch-inspection';
@@ -20,6 +21,7 @@ function start(session: Session): void {
   const isOurs = isMainThread && script === __filename;
   if (isOurs && role === RELAY) return process.nextTick(relay, session);
 
+  if (isMainThread && session.codeCache) useCodeCache(session.codeCache);
   const disk = session.build
     ? undefined
     : guardDisk(session.folder, session.keepWarm, session.edits);

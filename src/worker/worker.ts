@@ -1,4 +1,3 @@
-import Module from 'node:module';
 import type { Engine, LoadedProject } from '../engines/engine';
 import type { Explorer, LoaderObserver, Reached } from '../engines/explorer';
 import { explainMissingSteps } from '../engines/recorder/missing-steps';
@@ -10,13 +9,14 @@ import { Sketches } from '../engines/recorder/sketches';
 import { watchTimers } from '../engines/recorder/timers';
 import type { RunnerContext } from '../engines/recorder/watch-calls';
 import { toFailure, type Failure } from '../model/failure';
-import { asList, asRecord, asString, isFunction } from '../model/guards';
+import { asList, asRecord, asString } from '../model/guards';
 import type { Job } from '../model/job';
 import type { DiskRead } from '../model/protocol';
 import type { SearchResult, UseQuery } from '../model/search';
 import { progressReporter } from './builder';
 import type { Channel } from './channel';
 import { chooseEngine } from './choose-engine';
+import { saveCodeCache } from './code-cache';
 import type { Configs } from './configs';
 import { heldBack, type Disk } from './disk';
 import { unpatched } from './disk/patch';
@@ -90,10 +90,10 @@ export class Worker {
     if (this.recording) this.recording.ended = true;
     this.interrupt = this.recording = this.sketches = this.explored = undefined;
     channel.send({ type: 'held-back', ...heldBack(disk, hasFailed === true) });
-    // Node would write its cache on exit, but a worker is killed: a cold one as soon as it is done.
-    if (!session.keepWarm && order.command !== 'find') flushCompileCache();
+    // A cold worker is killed as soon as it is done.
+    if (!session.keepWarm && order.command !== 'find') saveCodeCache();
     channel.send({ type: 'done', ...outcome, reads: disk.watch?.take() ?? [] });
-    if (session.keepWarm && order.command !== 'find') flushCompileCache();
+    if (session.keepWarm && order.command !== 'find') saveCodeCache();
     if (session.keepWarm && outcome.reusable) this.engines.get(order.part)?.prepare();
   }
 
@@ -268,9 +268,4 @@ export class Worker {
     if (this.recording?.uncaught(error)) return this.interrupt();
     this.interrupt(uncaughtFailure(error, this.engines.size > 0));
   }
-}
-
-function flushCompileCache(): void {
-  const { flushCompileCache: flush } = Module as unknown as Record<string, unknown>;
-  if (isFunction(flush)) flush();
 }

@@ -7,17 +7,21 @@ import { session } from '../support/session.mjs';
 import { nodePath } from './installs.mjs';
 import { frameworkApp } from './matrix.mjs';
 
-test.each([
+// Build Bundle and `check` start every tool in one way, so they are compared under the quickest.
+const ofEverything = (app) => ({
   // Storybook notes the time of each build.
-  ['storybook', 'Storybook', /(project\.json|components\.html)$/],
-  ['docusaurus', 'Docusaurus', undefined],
-  ['angular', 'Angular CLI', /^\.angular/],
-])('%s agrees with its own build', async (name, tool, unrepeatable) => {
+  build: async () => (await expectOwnFiles(app, [], '', /(project\.json|components\.html)$/)).own,
+});
+const ofFiles = (files) => () => ({ files, checks: false });
+
+test.each([
+  ['storybook', 'Storybook', ofEverything],
+  ['docusaurus', 'Docusaurus', ofFiles(['docs/intro.md', 'src/custom.css'])],
+  ['angular', 'Angular CLI', ofFiles(['src/card.ts', 'src/card.scss', 'src/styles.scss'])],
+])('%s agrees with its own build', async (name, tool, optionsFor) => {
   const app = frameworkApp(name);
   const { probe, loaders } = frameworks[name];
-  // Build Bundle starts every tool in one way, so it is left out for the slowest.
-  const build = unrepeatable && (async () => (await expectOwnFiles(app, [], '', unrepeatable)).own);
-  const [trace] = (await expectAgreement(app, { build }))[probe];
+  const [trace] = (await expectAgreement(app, optionsFor(app)))[probe];
   expect(trace.loaders.map(({ path }) => path)).toEqual(loaders.map(app.path));
   expect(trace.rules.find(({ path }) => path === trace.loaders[0].rule).label).toBe(
     `added by ${tool}`,

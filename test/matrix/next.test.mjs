@@ -30,7 +30,11 @@ test.each(['next', 'next15', 'next14'])(
   async (name) => {
     const more = { 'middleware.js': 'export function middleware() {}\n' };
     const app = frameworkApp(name, more);
-    const files = Object.keys({ ...frameworks[name].files, ...more });
+    // The older versions have one file of each compiler and layer, and no `check`.
+    const isNewest = name === 'next';
+    const files = isNewest
+      ? Object.keys({ ...frameworks[name].files, ...more })
+      : [CARD, 'components/card.module.scss', 'app/api/edge/route.js', 'middleware.js'];
     // Action ids are salted with a key that the first build keeps. Next 15 keeps none in a container.
     if (name === 'next15')
       withScripts(app, name, {
@@ -41,7 +45,11 @@ test.each(['next', 'next15', 'next14'])(
     const modules = own.modules.filter(
       ({ request }) => !request.includes('?__next_edge_ssr_entry__'),
     );
-    const inspected = await expectAgreement(app, { files, build: () => ({ ...own, modules }) });
+    const inspected = await expectAgreement(app, {
+      files,
+      checks: isNewest,
+      build: () => ({ ...own, modules }),
+    });
 
     const [trace] = inspected[CARD];
     expect(trace.loaders.map(({ path }) => path)).toEqual(frameworks[name].loaders.map(app.path));
@@ -73,7 +81,7 @@ test.each(['next', 'next15', 'next14'])(
       'development',
     ]);
     expect(names(development).join()).toMatch(/react-refresh/);
-    if (name === 'next') await expectSameBuild(app);
+    if (isNewest) await expectSameBuild(app);
   },
 );
 

@@ -103,15 +103,16 @@ test('Vue CLI', async () => {
   withScripts(app, {
     name: 'app',
     browserslist: ['safari 12'],
-    scripts: { serve: 'vue-cli-service serve', build: 'vue-cli-service build --no-module' },
+    scripts: { serve: 'vue-cli-service serve', build: 'vue-cli-service build' },
   });
 
   expect((await leavingNoTrace(app, () => app.resolve('src/note.txt'))).moduleType).toBe(
     'asset/source',
   );
   const [development] = await inspectAll(app, ['src/App.vue'], inDevelopment);
-  // Build Bundle is compared below, where it has more to do.
-  const [production] = await expectAgreement(app, ['src/App.vue'], { build: ownBuild });
+  // For an old browser it builds twice: once more for current ones, in a process of its own.
+  withScripts(app, { browserslist: ['safari 9'] });
+  const [production] = await inspectAll(app, ['src/App.vue']);
   for (const [mode, trace] of Object.entries({ production, development })) {
     expect([trace.error, trace.findings, trace.setup.mode, trace.children.length]).toEqual([
       undefined,
@@ -126,12 +127,10 @@ test('Vue CLI', async () => {
     ).toContain('-webkit-user-select');
   }
 
-  // Without --no-module, it builds once more for current browsers, in a process of its own.
-  withScripts(app, { browserslist: ['safari 9'], scripts: { build: 'vue-cli-service build' } });
   const modern = await app.inspect('src/App.vue', '--build', 'build@2');
   // The hash of the modern script can differ from one build to the next, and the page names it.
   const { report, own } = await expectOwnFiles(app, [], '', /app\.\w+\.js|index\.html/);
-  expectBuilt(modern, own);
+  for (const trace of [production, modern]) expectBuilt(trace, own);
   expect(report.assets.filter(({ name }) => /^js.app.*js$/.test(name))).toHaveLength(2);
 });
 

@@ -6,6 +6,8 @@ import { diagnose } from '../../src/host/findings/index.ts';
 import { repository } from '../support/project.mjs';
 import { readRecording, recordingFile, ROOT } from '../support/recordings.mjs';
 
+export const isRecording = Boolean(process.env.LOADER_CHAIN_RECORD);
+
 const HOME = path.posix.dirname(ROOT);
 const DURATION = /^(ms|\w+Ms)$/;
 /** Lists that a loader fills in the order in which the disk happens to answer. */
@@ -82,7 +84,7 @@ export async function record(name, app, { trace, ...facts }, { isWhole = false }
     blame(trace),
   );
 
-  if (!process.env.LOADER_CHAIN_RECORD) {
+  if (!isRecording) {
     const advice = `${name} has drifted. If that is intended, run: npm run record`;
     return expect(comparable(fresh), advice).toEqual(comparable(readRecording(name)));
   }

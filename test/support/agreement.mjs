@@ -50,11 +50,18 @@ function expectSameFailures(failed, checked, { output, failedFiles }) {
 /**
  * The rule above all others. Inspects every file with no flags, then runs the project's own build:
  * each module is among its file's uses and each use is a module, no healthy file has a finding, and
- * the two fail together, with the same errors. So does `check`. Gives each file's traces.
+ * the two fail together, with the same errors. So does `check`, which costs a second build and may be
+ * left out for a slow tool. Gives each file's traces.
  */
 export async function expectAgreement(
   app,
-  { files, choices, nodeOptions, build = () => ownBuild(app, 'build', nodeOptions) } = {},
+  {
+    files,
+    choices,
+    nodeOptions,
+    checks = true,
+    build = () => ownBuild(app, 'build', nodeOptions),
+  } = {},
 ) {
   const present = Object.entries(filesOf(app)).filter(
     ([, it]) => it !== 'a folder' && it !== 'a link',
@@ -64,7 +71,7 @@ export async function expectAgreement(
   const inspected = {};
   const checked = await leavingNoTrace(app, async () => {
     // The check goes first, since its graph then settles each file that the build does not import.
-    const report = await check();
+    const report = checks ? await check() : { findings: [], errors: [] };
     for (const name of names) inspected[name] = await tracesOf(inspect, app.path(name));
     return report;
   });

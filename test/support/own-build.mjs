@@ -16,7 +16,7 @@ export function ownBuild(app, script = 'build', nodeOptions = '') {
     ...noTelemetry,
     BUILD_RECORD: record,
     PATH: path.dirname(app.node) + path.delimiter + cleanEnv.PATH,
-    NODE_OPTIONS: `--require ${preload} ${nodeOptions}`,
+    NODE_OPTIONS: `${cleanEnv.NODE_OPTIONS ?? ''} --require ${preload} ${nodeOptions}`,
   };
   return new Promise((resolve) => {
     execFile('npm', ['run', script], { cwd: app.root, env }, (error, stdout, stderr) => {

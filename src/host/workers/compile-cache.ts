@@ -6,7 +6,7 @@ import { namesIn } from '../../source/files';
 
 const PRUNED_MARK = 'pruned';
 
-/** Where Node 22 and later keep the code that they have compiled for our workers. */
+/** Where workers keep the code that they have compiled. */
 export function compileCacheFolder(): string {
   const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
   const usual = path.join(
@@ -24,7 +24,7 @@ export function pruneCompileCache(
   const mark = path.join(folder, PRUNED_MARK);
   const changedAt = (file: string) => fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0;
   try {
-    // Node makes one folder for each of its versions.
+    // Each version of Node has folders of its own.
     const versions = namesIn(folder)
       .filter((it) => it !== PRUNED_MARK)
       .map((it) => path.join(folder, it));

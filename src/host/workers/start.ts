@@ -6,10 +6,9 @@ import type { Briefing } from '../../model/protocol';
 import { ancestorsOf, isFile } from '../../source/files';
 import { pathVariableIn, RELAY, scriptEnvironment, shellCall } from '../../source/shell';
 import { pnpFlags } from '../project/pnp';
-import { compileCacheFolder } from './compile-cache';
 import type { Session } from './session';
 
-export interface Start extends Pick<Briefing, 'build' | 'keepWarm' | 'edits'> {
+export interface Start extends Pick<Briefing, 'build' | 'keepWarm' | 'edits' | 'codeCache'> {
   /** The path of `dist/worker.js`. */
   script: string;
   project: Project;
@@ -35,12 +34,12 @@ const QUIET = {
 
 /** Starts the project's command, or our own worker where there is none. */
 export function startProcess(start: Start, session: Session): ChildProcess {
-  const { script, project, node, build, keepWarm, edits } = start;
+  const { script, project, node, build, keepWarm, edits, codeCache } = start;
   const { root, launch, fallback } = project;
   const pnp = pnpFlags(root);
   // In NODE_OPTIONS they reach every Node process, however many shells and launchers lie between.
   const nodeOptions = [`--require ${JSON.stringify(script)}`, ...pnp, ...start.nodeOptions];
-  session.brief({ project, build, keepWarm, edits, nodeOptions });
+  session.brief({ project, build, keepWarm, edits, codeCache, nodeOptions });
   const pinnedNode = ancestorsOf(root)
     .map((it) => path.join(it, 'node_modules/.bin/node'))
     .find(isFile);
@@ -50,7 +49,8 @@ export function startProcess(start: Start, session: Session): ChildProcess {
   const pathKey = pathVariableIn(inherited);
   const temporary = session.pathOf(SESSION_FILES.temporary);
   const env = {
-    NODE_COMPILE_CACHE: compileCacheFolder(),
+    // From Node 22 on, this covers what ours leaves out, such as ES modules.
+    NODE_COMPILE_CACHE: codeCache,
     ...inherited,
     ...QUIET,
     // Native programs are handed files there, so it cannot be a part of the view.

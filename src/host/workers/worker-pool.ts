@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { Failure } from '../../model/failure';
 import type { NodeInfo, Project } from '../../model/project';
 import type { Briefing } from '../../model/protocol';
-import { pruneCompileCache } from './compile-cache';
+import { compileCacheFolder, pruneCompileCache } from './compile-cache';
 import { Footprint } from './footprint';
 import { ProjectFacts } from './project-facts';
 import { WorkerProcess } from './worker-process';
@@ -135,6 +135,7 @@ export class WorkerPool {
       build,
       edits,
       keepWarm: keepWarm && purpose === 'shared',
+      codeCache: purpose === 'alone' ? undefined : compileCacheFolder(),
     };
     const worker = new WorkerProcess(start, onOutput);
     this.running.add(worker);
@@ -170,7 +171,7 @@ export class WorkerPool {
 
   private async end(worker: WorkerProcess): Promise<void> {
     await worker.kill();
-    if (parseInt(worker.start.node.version.slice(1)) >= 22) pruneCompileCache();
+    pruneCompileCache();
     this.running.delete(worker);
   }
 }

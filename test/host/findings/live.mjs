@@ -5,18 +5,23 @@ import { applyFileEdit } from '../../../src/source/edits/apply.ts';
 import { project } from '../../support/fixture.mjs';
 import { session } from '../../support/session.mjs';
 
-/**
- * Inspects one of `cases.mjs` with the real tools. Its tried fix must cure a real `build`, and its
- * advice must hold when it is followed by hand. Gives the trace, and the files that the fix changes.
- */
-export async function expectFoundAndCured(build, broken) {
-  const { files, request, finding, says, hasEdit } = broken;
+/** Sets up one of `cases.mjs`. `run` takes a job of its session, and gives the trace. */
+export function liveCase({ files, request, finding }) {
   const app = project(files);
-  const { inspect, tried } = session(app);
+  const jobs = session(app);
   const from = { issuer: app.path('src/index.js'), context: app.path('src') };
   const options = { timeout: finding === 'never-called-back' ? 2 : 60 };
+  return { app, run: (job, asked = request) => jobs[job](asked, from, options) };
+}
 
-  const trace = await tried(request, from, options);
+/**
+ * Inspects a case with the real tools. Its tried fix must cure a real `build`, and its advice must
+ * hold when it is followed by hand. Gives the trace, and the files that the fix changes.
+ */
+export async function expectFoundAndCured(build, broken) {
+  const { files, finding, says, hasEdit } = broken;
+  const { app, run } = liveCase(broken);
+  const trace = await run('tried');
   expect(trace.findings.map(({ code }) => code)).toEqual([finding]);
   const [{ message, trial }] = trace.findings;
   expect(message).toMatch(says);
@@ -29,7 +34,7 @@ export async function expectFoundAndCured(build, broken) {
   // The trial has inspected these very files.
   if (byHand && !(cure && isSameCode(byHand, cure))) {
     app.write(byHand);
-    const after = await inspect(broken.fixed ?? request, from, options);
+    const after = await run('inspect', broken.fixed);
     expect(after.findings).toEqual([]);
     // That loader still reports its missing template, now without a second answer.
     expect(after.error?.message).toBe(
