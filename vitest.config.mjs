@@ -63,12 +63,11 @@ buildSync({
   minify: true,
 });
 
-const forLongProcesses = {
-  NODE_OPTIONS: `--require ${JSON.stringify(preload)}`,
-  // The tests make no requests, and each of their Node processes would parse these certificates.
-  NODE_EXTRA_CA_CERTS: '',
+// The tests make no requests, and each of their thousands of Node processes would parse these certificates.
+const offline = { env: { NODE_EXTRA_CA_CERTS: '' } };
+const shortLived = {
+  env: { ...offline.env, NODE_OPTIONS: `--require ${JSON.stringify(preload)}` },
 };
-const offline = { env: { ...forLongProcesses, TESTS_ARE_SHORT: '1' } };
 
 const project = (name, include, options) => ({
   test: { name, include: [include].flat(), testTimeout: 120_000, hookTimeout: 120_000, ...options },
@@ -76,7 +75,7 @@ const project = (name, include, options) => ({
 
 // An editor and its browser fill two cores, so these files run one at a time, after all others.
 const inEditor = {
-  env: forLongProcesses,
+  ...offline,
   fileParallelism: false,
   sequence: { groupOrder: 1 },
   hookTimeout: 900_000,
@@ -88,10 +87,10 @@ export default defineConfig({
     maxWorkers: availableParallelism(),
     sequence: { sequencer: LongestFirst },
     projects: [
-      project('quick', QUICK, offline),
+      project('quick', QUICK, shortLived),
       // Every file that no other project has, so that a new one cannot be left out.
       project('core', 'test/**/*.test.mjs', {
-        ...offline,
+        ...shortLived,
         exclude: [
           ...QUICK,
           ...EXHAUSTIVE,
@@ -99,16 +98,16 @@ export default defineConfig({
           '**/node_modules/**',
         ],
       }),
-      project('node24', [...EXHAUSTIVE, ...ON_BOTH_NODES], offline),
+      project('node24', [...EXHAUSTIVE, ...ON_BOTH_NODES], shortLived),
       // What a tool prints must not depend on the terminal, or on today's date.
       project('record', 'test/record/**/*.test.mjs', {
-        env: { ...offline.env, NO_COLOR: '1', BROWSERSLIST_IGNORE_OLD_DATA: '1' },
+        env: { ...shortLived.env, NO_COLOR: '1', BROWSERSLIST_IGNORE_OLD_DATA: '1' },
       }),
       project('editor-short', SHORT_EDITOR_PASS, inEditor),
       project('editor', 'test/editor/**/*.test.mjs', { ...inEditor, exclude: [SHORT_EDITOR_PASS] }),
       project('wine', 'test/wine/**/*.test.mjs', { hookTimeout: 600_000 }),
       project('matrix', 'test/matrix/**/*.test.mjs', {
-        env: forLongProcesses,
+        ...offline,
         exclude: [INSTALLING],
         hookTimeout: 900_000,
         testTimeout: 600_000,

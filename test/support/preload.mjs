@@ -1,11 +1,11 @@
-// Every Node process that a test starts loads this first. The tests start thousands, and most end
-// within seconds, so starting up is most of their cost.
+// Loaded first by the Node processes of the small cases. There are thousands, and most end within
+// seconds, so starting up is most of their cost.
 import v8 from 'node:v8';
 import { compileCacheFolder } from '../../src/host/workers/compile-cache.ts';
 import { SESSION_VARIABLE } from '../../src/model/launch.ts';
 import { useCodeCache } from '../../src/worker/code-cache.ts';
 
 // The optimising compiler would take a core from the test beside it, and seldom pay it back.
-if (process.env.TESTS_ARE_SHORT) v8.setFlagsFromString('--no-opt');
+v8.setFlagsFromString('--no-opt');
 // A worker has turned the cache on already.
 if (!process.env[SESSION_VARIABLE]) useCodeCache(compileCacheFolder());
