@@ -32,8 +32,8 @@ Options:
   --step STEP            print only one step's content, raw: by its number, its name, or shipped
   --compare OTHER        line the run up with another: mode=MODE, build=NAME, use=NUMBER,
                          or a saved trace's file
-  --fix                  with inspect: apply the fix that was tried and worked
-  --fix-dry-run          with inspect: print that fix, and change nothing
+  --fix                  with inspect or check: apply each fix that was tried and worked
+  --fix-dry-run          with inspect or check: print those fixes, and change nothing
   --verbose              also print the output of the project's tools, and the changes that
                          were held back from the disk
   --json                 print one JSON value and nothing else
@@ -81,8 +81,8 @@ const COMMANDS_BY_FLAG: Partial<Record<keyof typeof FLAGS, Command[]>> = {
   compare: ['inspect', 'show'],
   entry: ['build'],
   use: ['inspect', 'resolve'],
-  fix: ['inspect'],
-  'fix-dry-run': ['inspect'],
+  fix: ['inspect', 'check'],
+  'fix-dry-run': ['inspect', 'check'],
 };
 
 export interface Arguments {

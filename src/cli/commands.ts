@@ -2,7 +2,8 @@ import path from 'node:path';
 import { buildBundle } from '../host/jobs/build';
 import { checkProject } from '../host/jobs/check';
 import { inspect } from '../host/jobs/inspect';
-import { jobAfter, tryFixes, type Inspected } from '../host/jobs/try-fixes';
+import { tryFixes } from '../host/fixes';
+import { fixFile, fixProject } from '../host/jobs/apply-fixes';
 import { compareRuns, comparisonAsJson } from '../host/present/comparison';
 import { discover } from '../host/project/discover';
 import { ownNode } from '../host/project/node';
@@ -10,14 +11,12 @@ import { Dispatcher } from '../host/workers/dispatcher';
 import type { RunOptions } from '../host/workers/orders';
 import type { Detail } from '../model/detail';
 import { FailureError, type Failure, type FailureKind } from '../model/failure';
-import type { Edit } from '../model/finding';
 import type { Choices } from '../model/project';
 import type { Trace } from '../model/trace';
-import { writeEdit } from '../source/edits/apply';
 import { canonicalPath } from '../source/paths';
 import { modeOf, usageError, type Arguments } from './arguments';
 import { printBuild } from './print-build';
-import { printCheck, printOutcome, printTrials } from './print-findings';
+import { printCheck, printOutcome, printSearch, printTrials } from './print-findings';
 import { writeStep } from './print-steps';
 import { printResolved, printTrace } from './print-trace';
 import { showProgress } from './progress';
@@ -35,9 +34,6 @@ export const UNUSABLE: FailureKind[] = ['usage', 'config', 'unsupported', 'limit
 
 /** Prints a part of a result, unless JSON is wanted. */
 export type Show = (result: Result, print: (page: Page) => void) => void;
-
-/** One fix may uncover the next mistake. */
-const MOST_FIXES = 5;
 
 /** Gives what `--json` prints. */
 export async function runCommand(args: Arguments, show: Show): Promise<Result> {
@@ -71,7 +67,11 @@ export async function runCommand(args: Arguments, show: Show): Promise<Result> {
       return report;
     }
     if (args.command === 'check') {
-      const report = await withProgress((options) => checkProject(dispatcher, discovery, options));
+      const report = await withProgress((options) =>
+        args.fix === 'apply'
+          ? fixProject(dispatcher, discovery, options)
+          : checkProject(dispatcher, discovery, { ...options, tries: 'each' }),
+      );
       show(report, (page) => printCheck(page, report, cwd));
       return report;
     }
@@ -87,7 +87,11 @@ export async function runCommand(args: Arguments, show: Show): Promise<Result> {
       inspect(dispatcher, discovery, 'inspect', job, options),
     );
     const inspected = { discovery, job, trace };
-    if (args.fix === 'apply') return await fix(dispatcher, inspected, args, show);
+    if (args.fix === 'apply') {
+      const fixed = await withProgress((options) => fixFile(dispatcher, inspected, options));
+      show(fixed, (page) => printOutcome(page, fixed));
+      return fixed;
+    }
     if (args.compare !== undefined || args.step !== undefined) {
       const { choices, use } = otherRun(key, value);
       const options = { ...args, use, like: trace.uses?.[0] };
@@ -98,8 +102,8 @@ export async function runCommand(args: Arguments, show: Show): Promise<Result> {
       return present(trace, other, args, show);
     }
     if (!args.fix) present(trace, undefined, args, show);
-    const tried = { ...trace, findings: await tryFixes(dispatcher, inspected, args) };
-    show(tried, (page) => (args.fix ? printOutcome(page, tried) : printTrials(page, tried)));
+    const tried = await withProgress((options) => tryFixes(dispatcher, inspected, options));
+    show(tried, (page) => (args.fix ? printOutcome(page, tried) : printSearch(page, trace, tried)));
     return tried;
   } finally {
     await dispatcher.dispose();
@@ -130,31 +134,4 @@ function present(trace: Trace, other: Trace | undefined, args: Arguments, show: 
   const comparison = other && compareRuns(trace, other, args.compare ?? '');
   show(trace, (page) => printTrace(page, trace, { comparison, isSummary: args.summary }));
   return comparison ? Object.assign({ comparison: comparisonAsJson(comparison) }, trace) : trace;
-}
-
-/** Applies one tried fix after another. The trace is that of the files as they then are. */
-async function fix(
-  dispatcher: Dispatcher,
-  first: Inspected,
-  args: Arguments,
-  show: Show,
-): Promise<Trace> {
-  const applied: Edit[] = [];
-  for (let { job, trace } = first; ;) {
-    const { discovery } = first;
-    const findings = await tryFixes(dispatcher, { discovery, job, trace }, args);
-    const [edit] = findings.flatMap(({ trial }) => (trial?.outcome === 'works' ? trial.edit : []));
-    if (!edit || applied.length === MOST_FIXES) {
-      const last = { ...trace, findings, applied };
-      show(last, (page) => printOutcome(page, last));
-      return last;
-    }
-    writeEdit(edit);
-    applied.push(edit);
-    job = jobAfter(job, trace, edit);
-    const next = job;
-    trace = await dispatcher.aside(undefined, (aside) =>
-      inspect(aside, discovery, 'inspect', next, { ...args, memory: {} }),
-    );
-  }
 }

@@ -46,15 +46,17 @@ export function printFailure(
 export function printProblem(
   page: Page,
   level: 'error' | 'warning',
-  { message, location }: Problem,
+  { message, location, importer }: Problem,
   root?: string,
 ): void {
   const style = level === 'error' ? 'red' : 'yellow';
   const text = withoutRoot(message, root);
   page.line();
-  if (!location) return page.line([style, `${level} `], text);
-  page.line([style, `${level} `], ['bold', describeLocation(location, root)]);
-  page.indented(() => page.line(text));
+  page.line([style, `${level} `], location ? ['bold', describeLocation(location, root)] : text);
+  page.indented(() => {
+    if (location) page.line(text);
+    if (importer) page.line(['dim', `imported at ${describeLocation(importer, root)}`]);
+  });
 }
 
 export function printHeading(

@@ -3,13 +3,14 @@ import { checkHeadline, groupProblems, type CheckReport } from '../model/check-r
 import { describeTrial, type Edit, type Finding } from '../model/finding';
 import {
   describeLocation,
+  describeNoUse,
   describeSilenced,
   elideRoot,
   plural,
   withoutRoot,
 } from '../model/format';
 import { parseRequest } from '../model/request';
-import type { Trace } from '../model/trace';
+import { allTraces, isHypothetical, type Trace } from '../model/trace';
 import { printFailure, printNotices, printProblem, printSetup } from './print-common';
 import { Page } from './terminal';
 
@@ -52,33 +53,56 @@ export function printTrials(
   { findings, setup, errorIfImported }: Trace,
   canApply = true,
 ): void {
-  for (const { code, trial } of errorIfImported ? [] : findings) {
-    if (trial?.outcome === 'works') {
-      printEdit(page, 'fix', trial.edit, setup?.root);
-      page.indented(() =>
-        page.line(`Tried. ${trial.result}${canApply ? ' Add --fix to apply it.' : ''}`),
-      );
-    } else if (trial) {
-      page.line();
-      page.line(['dim', `${code}: `], withoutRoot(describeTrial(trial), setup?.root));
-    }
+  for (const finding of errorIfImported ? [] : findings)
+    printTrial(page, finding, setup?.root, canApply);
+}
+
+function printTrial(
+  page: Page,
+  { code, trial }: Finding,
+  root: string | undefined,
+  canApply = true,
+): void {
+  if (trial?.outcome === 'works') {
+    printEdit(page, 'fix', trial.edit, root);
+    page.indented(() =>
+      page.line(`Tried. ${trial.result}${canApply ? ' Add --fix to apply it.' : ''}`),
+    );
+  } else if (trial) {
+    page.line();
+    page.line(['dim', `${code}: `], withoutRoot(describeTrial(trial), root));
   }
+}
+
+/** What the search for fixes has added to a trace that is printed already. */
+export function printSearch(page: Page, printed: Trace, tried: Trace): void {
+  for (const finding of tried.findings.slice(printed.findings.length))
+    printFinding(page, finding, tried.setup?.root);
+  printNotices(page, tried.notices.slice(printed.notices.length));
+  printTrials(page, tried);
 }
 
 /** For `--fix` and `--fix-dry-run`: what was changed, and what is wrong, without the steps. */
 export function printOutcome(page: Page, trace: Trace): void {
-  const { applied = [], findings, error, setup } = trace;
+  const { applied = [], findings, error, setup, notices } = trace;
   for (const edit of applied) printEdit(page, 'fixed', edit, setup?.root);
   for (const finding of findings) printFinding(page, finding, setup?.root);
   printTrials(page, trace);
   if (findings.length > 0) return;
   page.line();
-  if (error) printFailure(page, error, setup?.root);
-  else {
-    page.line(
-      applied.length > 0 ? 'The chain now succeeds, with no finding.' : 'There is nothing to fix.',
-    );
+  const warnings = allTraces(trace).flatMap(({ steps }) => steps.flatMap((it) => it.warnings));
+  for (const message of new Set(warnings)) printProblem(page, 'warning', { message }, setup?.root);
+  if (error) {
+    printFailure(page, error, setup?.root);
+    return printNotices(page, notices);
   }
+  if (applied.length > 0) page.line('The chain now succeeds, with no finding.');
+  else
+    page.line(
+      isHypothetical(trace) ? describeNoUse(trace) : "This file's chain succeeds, with no finding.",
+    );
+  // One file says nothing about the rest of the project.
+  page.line('To look at the whole build, run: loader-chain check');
 }
 
 export function printCheck(page: Page, report: CheckReport, cwd: string): void {
@@ -92,6 +116,7 @@ export function printCheck(page: Page, report: CheckReport, cwd: string): void {
   };
   printSetup(page, report.engine, report.setup);
   printNotices(page, [...report.notices, ...describeSilenced(report.silenced)]);
+  for (const edit of report.applied ?? []) printEdit(page, 'fixed', edit, root);
   for (const finding of report.findings) {
     printFinding(page, finding, root);
     const [first] = finding.modules;
@@ -105,8 +130,10 @@ export function printCheck(page: Page, report: CheckReport, cwd: string): void {
         : shellQuote(path.relative(cwd, first?.file ?? ''));
     page.indented(() => {
       printFiles(finding.modules.map(({ file }) => file));
-      page.line(['dim', `to try a fix: loader-chain inspect ${request} --fix-dry-run`]);
+      if (!finding.trial)
+        page.line(['dim', `to try a fix: loader-chain inspect ${request} --fix-dry-run`]);
     });
+    printTrial(page, finding, root);
   }
   for (const [level, problems] of [
     ['warning', report.warnings],

@@ -16,9 +16,9 @@ export function showProgress(startsAtOnce: boolean): {
   let done = 0;
   if (isTerminal && startsAtOnce) redraw('Starting the build…');
   return {
-    onProgress({ fraction, message }) {
+    onProgress({ activity = 'Building', fraction, message }) {
       done = Math.max(done, fraction ?? 0);
-      const line = `Building${fraction === undefined ? '' : ` ${Math.round(done * 100)}%`}: ${neutralise(message)}`;
+      const line = `${activity}${fraction === undefined ? '' : ` ${Math.round(done * 100)}%`}: ${neutralise(message)}`;
       if (isTerminal) redraw(line);
       if (isTerminal || Date.now() - loggedAt < LOG_INTERVAL_MS) return;
       loggedAt = Date.now();

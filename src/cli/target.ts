@@ -26,7 +26,7 @@ export function targetOf(
       issuer: issuerPath,
       context,
       inside,
-      bundle: bundle || (!json && 'if-it-emits'),
+      bundle: bundle || (json ? 'if-it-has-urls' : 'if-it-emits'),
     },
     folder: named && issuerPath === undefined ? path.dirname(named.file) : context,
   };

@@ -34,7 +34,7 @@ export interface ResolvedChain {
 }
 
 /** What a config says of all its modules. */
-export type Traits = Pick<Evidence, 'skipsUnused' | 'isForServer'>;
+export type Traits = Pick<Evidence, 'skipsUnused' | 'isForServer' | 'cssExtractor' | 'globalNames'>;
 
 export function traitsOf(target: unknown, skipsUnused: unknown): Traits {
   return {
@@ -87,7 +87,11 @@ export function describeChain(record: ChainRecord, chain: ResolvedChain, traits:
       typeRule: type.rule,
       catchAllRules: matching && catchAllRules(matching),
       importedPath: matching?.importedPath,
-      packageJson: manifest && { path: manifest.path, type: asString(manifest.fields.type) },
+      packageJson: manifest && {
+        path: manifest.path,
+        type: asString(manifest.fields.type),
+        name: asString(manifest.fields.name),
+      },
     },
   });
 }

@@ -13,8 +13,13 @@ export interface OutputFile {
 const SHEET = /\.(p?css|s[ac]ss|less|styl)$|[?&]type=style|\.css!=!/;
 
 /** Whether a job wants its module generated. `emits` tells whether that would give a file. */
-export function wantsBundle({ bundle }: InspectJob, emits: () => boolean): boolean {
-  return bundle === true || (bundle === 'if-it-emits' && emits());
+export function wantsBundle(
+  { bundle }: InspectJob,
+  root: ChainRecord,
+  emits: () => boolean,
+): boolean {
+  if (bundle !== 'if-it-has-urls') return bundle === true || (bundle === 'if-it-emits' && emits());
+  return root.hasUrls && emits();
 }
 
 /** Tells the outermost record which of a bundle's files came of the traces below it, and not of their imports. */

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { Evidence } from '../model/evidence';
 import { asList } from '../model/guards';
-import { parseRequest, splitResource } from '../model/request';
+import { parseRequest, schemeOf, splitResource } from '../model/request';
 import { ancestorsOf, isFile } from '../source/files';
 import { packageManagerOf } from '../source/manifest';
 import { locateRequest } from '../source/request-position';
@@ -129,4 +129,9 @@ export function failOnImport(
       location: place ?? { file },
     },
   );
+}
+
+/** Such as `node:path`, which resolves, and which the bundler may have no way to read. */
+export function mayBeUnreadable(request: string): boolean {
+  return /^(?!(data|file|https?)$)./.test(schemeOf(request) ?? '');
 }

@@ -63,7 +63,8 @@ export class Builder implements vscode.Disposable {
     return this.runInFolder(given, async (folder) => {
       const report = await this.runWithProgress(
         'Checking the project',
-        checkProject,
+        (dispatcher, discovery, options) =>
+          checkProject(dispatcher, discovery, { ...options, tries: 'each' }),
         this.projects.find(folder),
         folder,
       );

@@ -35,6 +35,8 @@ export interface Problem {
   location?: SourceLocation;
   /** The file whose module has it, which `location` need not be in. */
   module?: string;
+  /** Where `module` is imported. */
+  importer?: SourceLocation;
   /** It is an entry that does not resolve. */
   isEntry?: true;
   /** Only an inspection of `module` can confirm the problem and put it into words. */
@@ -88,6 +90,8 @@ export interface FileRead {
 }
 
 export interface Progress {
+  /** What is being done, if it is not a build. */
+  activity?: string;
   /** From 0 to 1, where the engine can tell. */
   fraction?: number;
   message: string;

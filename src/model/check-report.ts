@@ -1,7 +1,7 @@
 import type { Importer, Problem } from './build-report';
 import type { Detail } from './detail';
 import type { Failure } from './failure';
-import type { Finding } from './finding';
+import type { Edit, Finding } from './finding';
 import { formatDuration, plural } from './format';
 import type { Setup } from './project';
 import { NO_ENGINE, type EngineInfo } from './trace';
@@ -21,6 +21,8 @@ export interface CheckReport {
   notices: string[];
   /** How many findings the project's package.json has silenced, counted by file. */
   silenced?: number;
+  /** With `--fix`: the edits that were made before this check. */
+  applied?: Edit[];
   details?: Detail[];
   /** Set whenever there is an error of either kind, or the check did not end. */
   error?: Failure;

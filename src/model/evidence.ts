@@ -9,11 +9,17 @@ export interface Evidence {
   /** The matching rules that would have taken any file, whatever its name. */
   catchAllRules?: string[];
   /** The `package.json` nearest to the resource. */
-  packageJson?: { path: string; type?: string };
+  packageJson?: { path: string; type?: string; name?: string };
   /** The bundler leaves out a module that is free of side effects, unless an export of it is used. */
   skipsUnused?: boolean;
   /** The build runs in Node, where style sheets are wanted only for their class names. */
   isForServer?: boolean;
+  /** The loader that extracts CSS, if the config applies its plugin. */
+  cssExtractor?: string;
+  /** The free names that the config provides, defines or takes from the page. */
+  globalNames?: string[];
+  /** A name that a loader's output calls, and that nothing binds. */
+  unbound?: { stepIndex: number; name: string; call: string; isPackage: boolean };
   /** A plugin requests the file, as html-webpack-plugin does its template. No import does. */
   isLoadedByPlugin?: true;
   /** The rule, or the `package.json`, that says that the module has no side effects. */
@@ -31,9 +37,15 @@ export interface Evidence {
     nearMiss?: NearMiss;
     /** The package that it leads into, with its version if that is installed. */
     package?: { name: string; version?: string };
+    /** Where the package's `exports` lack it: the requests that they offer, the nearest first. */
+    offered?: string[];
+    /** For a module of Node's: whether its usual stand-in for browsers is installed. */
+    polyfill?: { name: string; isInstalled: boolean };
   };
   /** A settings file that a loader did not find. `stopsAt` is the `package.json` that hid it. */
   unreadSettings?: { stepIndex: number; tool: string; file: string; stopsAt?: string };
+  /** A settings file for a loader that no rule names. */
+  unusedSettings?: { loader: string; file: string };
   /** The line of a settings file that a loader's error speaks of. */
   blamedSetting?: {
     stepIndex: number;
@@ -56,6 +68,8 @@ export interface Evidence {
     searched: string[];
     /** What is there after all: a file of that name, or the package that it names. */
     present?: 'file' | 'package';
+    /** For a path: that of a file with nearly its name. */
+    nearPath?: string;
     packageManager: PackageManager;
   };
   missingPackage?: MissingPackage;
@@ -74,12 +88,14 @@ export interface MissingPackage {
 
 /** A file that a failing request nearly names. `how` is what keeps it from resolving. */
 export interface NearMiss {
-  how: 'extension' | 'compiled-name' | 'case' | 'site-root' | 'mapped';
+  how: 'extension' | 'compiled-name' | 'case' | 'site-root' | 'mapped' | 'spelling' | 'alias';
   file: string;
   /** As a request, from the file that wrote the one that failed. */
   relative: string;
   /** The key of a `tsconfig.json` or `jsconfig.json` that leads to it. */
   mapping?: { settings: string; key: string };
+  /** The alias that would lead to it. */
+  alias?: { name: string; target: string };
 }
 
 export type LoaderOrigin = 'inline' | 'cli' | 'config' | 'plugin';
@@ -123,6 +139,8 @@ export interface Linkage {
     /** It has an `export *` whose names are not known. */
     isOpen: boolean;
   };
+  /** Of a CSS module: the members of its default export. */
+  classNames?: string[];
   asks: Ask[];
 }
 
@@ -132,6 +150,8 @@ export interface Ask {
   form: 'bare' | 'import' | 'namespace' | 'require';
   /** The exports that the importer goes on to use. */
   names: string[];
+  /** The members that it reads of the default export. */
+  members?: string[];
   text: string;
   location: SourceLocation;
 }

@@ -33,7 +33,14 @@ export type FindingCode =
   | 'added-import'
   | 'syntax-not-enabled'
   | 'thread-unsafe'
-  | 'bad-encoding';
+  | 'bad-encoding'
+  | 'unresolved-import'
+  | 'setting-needed'
+  | 'unbound-name'
+  | 'broken-url'
+  | 'unbundled-script'
+  | 'conflicting-order'
+  | 'config-mistake';
 
 /** A named mistake in a chain. Each code has an entry in `docs/findings.md`. */
 export interface Finding {
@@ -61,9 +68,16 @@ export interface Finding {
 }
 
 export type Trial =
-  /** With the edit, the finding went, the chain succeeded and nothing new appeared. */
-  | { outcome: 'works'; edit: Edit; result: string }
-  | { outcome: 'fails' | 'not-tried'; reason: string };
+  /** With the edit, the checks pass, and no other file that it reaches is the worse for it. */
+  | { outcome: 'works'; edit: Edit; result: string; otherFiles?: OtherFile[] }
+  /** `reason` is about the likeliest edit, and `otherAttempts` about the rest. */
+  | { outcome: 'fails' | 'not-tried'; reason: string; otherAttempts?: string[] };
+
+/** What an edit does to a file other than the one that it is for. */
+export interface OtherFile {
+  file: string;
+  effect: 'same' | 'changed' | 'mended';
+}
 
 export interface Edit {
   title: string;
@@ -91,7 +105,14 @@ export interface Replacement {
 }
 
 /** For a trial that gave no fix. */
-export function describeTrial({ outcome, reason }: Exclude<Trial, { outcome: 'works' }>): string {
-  const sentence = reason.replace(/[.:]?$/, '.');
-  return outcome === 'fails' ? sentence : `The advice was not tried: ${sentence}`;
+export function describeTrial(trial: Exclude<Trial, { outcome: 'works' }>): string {
+  const sentences = [trial.reason, ...(trial.otherAttempts ?? [])]
+    .map((it) => it.replace(/[.:]?$/, '.'))
+    .join(' ');
+  return trial.outcome === 'fails' ? sentences : `The advice was not tried: ${sentences}`;
+}
+
+/** The first edit that was tried and worked. */
+export function firstFix(findings: Finding[]): Edit | undefined {
+  return findings.flatMap(({ trial }) => (trial?.outcome === 'works' ? trial.edit : []))[0];
 }

@@ -21,8 +21,11 @@ export interface InspectJob {
   use?: { kind: FileUse['kind']; key?: string; query?: UseQuery };
   /** The entry that the module is loaded with, which names its CSS file. */
   entryName?: string;
-  /** Also generate what ships. `if-it-emits` does so only where that is a file, which costs little. */
-  bundle?: boolean | 'if-it-emits';
+  /**
+   * Also generate what ships. `if-it-emits` does so only where that is a file, which costs little,
+   * and `if-it-has-urls` only where there is a URL in that file to check.
+   */
+  bundle?: boolean | 'if-it-emits' | 'if-it-has-urls';
   /** Also open Babel and PostCSS steps into their plugins. */
   inside?: boolean;
   /** Unsaved files by path, as the base64 of the bytes that saving would write. */

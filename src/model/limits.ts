@@ -21,6 +21,10 @@ export const LIMITS = {
   importersRunInVain: 10,
   /** Uses that are run for one file. */
   uses: 16,
+  /** Of the search for one fix: the edits that it may join, its trials, and when it starts no more. */
+  editsInFix: 3,
+  fixTrials: 10,
+  fixSearchSeconds: 90,
   /** Bytes of the compile cache. */
   compileCache: 400_000_000,
   /** Of a saved trace: its bytes, the levels of its JSON, and its steps. */

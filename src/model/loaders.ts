@@ -46,8 +46,8 @@ export interface KnownLoader {
   needs?: string[];
   /** Well-known presets and plugins, and the packages that its output may import. */
   addOns?: string[];
-  /** The plugin of its own package that the config must apply. It takes no options. */
-  plugin?: { name: string; isNamedExport: boolean };
+  /** The plugin that the config must apply, from the loader's package unless it says. It takes no options. */
+  plugin?: { name: string; isNamedExport: boolean; from?: string };
   /** The option that names its compiler's settings file, and the options with which it needs none. */
   settingsFile?: { option: string[]; notNeededWith: RegExp };
   /** Options whose old place is ignored in silence, from that major version of the loader on. */
@@ -55,9 +55,21 @@ export interface KnownLoader {
   /** The options that make it do these things. */
   toOmitBom?: OptionSetting;
   toGiveSourceMap?: OptionSetting;
+  toImportJsxRuntime?: OptionSetting;
+  toMakeUrlsRelative?: OptionSetting;
 }
 
 const TRANSPILER = { role: 'transpiles', takes: 'JavaScript', gives: 'JavaScript' } as const;
+const SWC: KnownLoader = {
+  ...TRANSPILER,
+  compiler: 'SWC',
+  toImportJsxRuntime: { path: ['jsc', 'transform', 'react', 'runtime'], value: 'automatic' },
+};
+const EXTRACTOR: KnownLoader = {
+  role: 'extracts-css',
+  takesCssModule: true,
+  toMakeUrlsRelative: { path: ['publicPath'], value: 'auto' },
+};
 const FILE_AS_MODULE = { takes: 'anything', gives: 'JavaScript' } as const;
 
 /** By `Loader.name`. Where several would do, advice names the first. */
@@ -92,10 +104,16 @@ const LOADERS: Record<string, KnownLoader> = {
     addOns: ['tslib'],
     settingsFile: { option: ['configFile'], notNeededWith: /configFile/ },
     toGiveSourceMap: { path: ['compilerOptions', 'sourceMap'], value: true },
+    toImportJsxRuntime: { path: ['compilerOptions', 'jsx'], value: 'react-jsx' },
   },
-  'swc-loader': { ...TRANSPILER, compiler: 'SWC', keepsImports: true, needs: ['@swc/core'] },
-  'builtin:swc-loader': { ...TRANSPILER, compiler: 'SWC', addOns: ['@swc/helpers'] },
-  'esbuild-loader': { ...TRANSPILER, compiler: 'esbuild', keepsImports: true },
+  'swc-loader': { ...SWC, keepsImports: true, needs: ['@swc/core'] },
+  'builtin:swc-loader': { ...SWC, addOns: ['@swc/helpers'] },
+  'esbuild-loader': {
+    ...TRANSPILER,
+    compiler: 'esbuild',
+    keepsImports: true,
+    toImportJsxRuntime: { path: ['jsx'], value: 'automatic' },
+  },
   'eslint-loader': { keepsImports: true },
 
   // Style sheets
@@ -109,9 +127,12 @@ const LOADERS: Record<string, KnownLoader> = {
   'style-loader': { role: 'injects-css', takesCssModule: true },
   'vue-style-loader': { role: 'injects-css', takesCssModule: true },
   'mini-css-extract-plugin': {
-    role: 'extracts-css',
-    takesCssModule: true,
+    ...EXTRACTOR,
     plugin: { name: 'MiniCssExtractPlugin', isNamedExport: false },
+  },
+  '@rspack/core/cssExtractLoader': {
+    ...EXTRACTOR,
+    plugin: { name: 'CssExtractRspackPlugin', isNamedExport: true, from: '@rspack/core' },
   },
   'to-string-loader': { takesCssModule: true },
   'extract-loader': { role: 'unwraps-module', takesCssModule: true },
@@ -217,6 +238,23 @@ export function hasRole(loader: { name: string } | undefined, role: LoaderRole):
   return knownLoader(loader?.name).role === role;
 }
 
+/** vue-loader and its helpers, which only pick a block out of its component. */
+export function splitsIntoBlocks({ name }: { name: string }): boolean {
+  return knownFamily(name).requestsBlocks === true;
+}
+
+/** It puts CSS on the page, or in a file for the page. */
+export function deliversCss(loader: { name: string }): boolean {
+  return hasRole(loader, 'injects-css') || hasRole(loader, 'extracts-css');
+}
+
+/** The loader that makes a module of the CSS or HTML that another gives. */
+export function moduleMakerAfter(name: string | undefined): string | undefined {
+  const { gives = 'JavaScript' } = knownLoader(name);
+  if (gives === 'JavaScript') return undefined;
+  return findLoader((it) => it.takes === gives && it.gives === 'JavaScript');
+}
+
 /** The name of the first loader in the table that fits. */
 export function findLoader(fits: (known: KnownLoader) => unknown): string | undefined {
   return LOADER_NAMES.find((name) => fits(knownLoader(name)));
@@ -244,5 +282,5 @@ export function newerOptionPath(path: string[]): string[] | undefined {
 export function knownPackages(): string[] {
   return Object.entries(LOADERS)
     .flatMap(([name, { needs = [], addOns = [] }]) => [name, ...needs, ...addOns])
-    .filter((name) => !name.startsWith('builtin:'));
+    .filter((name) => !name.startsWith('builtin:') && !knownLoader(name).plugin?.from);
 }

@@ -111,6 +111,8 @@ export interface Setup {
   /** The script that was followed, and the command that gave the config. */
   script?: string;
   command?: string;
+  /** The tool that the command runs, unless it is webpack's own. */
+  tool?: string;
   /** The name of the build in use, and of all that the project is known to have. */
   build?: string;
   builds?: string[];

@@ -7,6 +7,10 @@ export interface Repair {
   changes: Change[];
   /** What the inspected request becomes, if the changes rewrite it. */
   request?: string;
+  /** The field of a tool's settings that stands for the bundler's config. */
+  within?: string[];
+  /** It adds to the config what the project may have meant to do otherwise, so mending goes first. */
+  isLastResort?: boolean;
 }
 
 /** One of the loaders that a rule lists. */
@@ -16,6 +20,8 @@ export interface ListedLoader {
   position: number;
   /** How many the rule lists. */
   count: number;
+  /** How often the rule lists the same loader before it. */
+  repeats?: number;
 }
 
 /** Written out as code, in the file's own quotes. */
@@ -30,6 +36,10 @@ export type Change =
   | { type: 'move-option'; loader: ListedLoader; from: string[]; to?: string[] }
   /** Puts the list that a function returns in the function's place. */
   | { type: 'unwrap-option'; loader: ListedLoader; path: string[] }
+  /** Sets an option of the preset or plugin that a file lists under a name like this. */
+  | { type: 'set-add-on-option'; file: string; name: RegExp; key: string; value: Value }
+  /** Sets a field of the config to the absolute path of a file or folder. */
+  | { type: 'set-path'; path: string[]; target: string }
   /** Sets a field of that rule, or of the config itself if there is no `rule`. */
   | { type: 'set-field'; rule?: string; path: string[]; value: Value }
   /** Appends to a list in the config. A list that is not there starts with the items of `orElse`. */
@@ -37,10 +47,21 @@ export type Change =
   | { type: 'extend-condition'; rule: string; key: string; value: RegExp }
   /** Keeps the wider of two rules from the files of the narrower. */
   | { type: 'separate-rules'; rules: [string, string] }
-  | { type: 'add-rule'; value: Value }
+  | { type: 'remove-rule'; rule: string }
+  /** The loaders of `use` are written as the config writes them elsewhere. */
+  | { type: 'add-rule'; value: Record<string, Value>; use?: string[] }
   | { type: 'add-plugin'; name: string; from: string; isNamedExport: boolean }
-  /** The first occurrence at or after a place. `isQuoted`: as a whole name that starts a string. */
-  | { type: 'replace'; at: SourceLocation; from: string; to: string; isQuoted?: true }
+  /** The first occurrence at or after a place. */
+  | {
+      type: 'replace';
+      at: SourceLocation;
+      from: string;
+      to: string;
+      /** Only as a whole name that starts a string. */
+      isQuoted?: true;
+      /** It is a part of a rule, which a constant, a helper or another file may hold. */
+      mayBeElsewhere?: true;
+    }
   /** Calls a method of the loader's `this` with the first argument of the call at a place. */
   | { type: 'declare-read'; at: SourceLocation; method: string }
   | { type: 'recode'; file: string };

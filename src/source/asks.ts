@@ -6,7 +6,7 @@ import { dottedName, stringValue } from './literal';
 import { locationAt } from './request-position';
 import { dialectOf, namesBoundBy, parseSource, visit } from './syntax';
 
-type Usage = Pick<Ask, 'form' | 'names'>;
+type Usage = Pick<Ask, 'form' | 'names' | 'members'>;
 
 /** A parsed importer. A component's or a template's markup has no parser, and stays text. */
 interface Importer {
@@ -102,7 +102,14 @@ function usageOf(node: AnyNode, request: string, importer: Importer): Usage | un
     return { form: 'bare', names };
   }
   const hasNamespace = specifiers.some(({ type }) => type === 'ImportNamespaceSpecifier');
-  return { form: hasNamespace ? 'namespace' : 'import', names };
+  const members = specifiers.flatMap((it) =>
+    it.type === 'ImportDefaultSpecifier' ? membersReadFrom(it.local, importer) : [],
+  );
+  return {
+    form: hasNamespace ? 'namespace' : 'import',
+    names,
+    ...(members.length > 0 && { members }),
+  };
 }
 
 /** Undefined where the code does not show what becomes of the module. */

@@ -8,11 +8,14 @@ export function withLocalImports(file: string, found = new Set<string>()): Set<s
     /\b(?:from|import|require)\s*\(?\s*['"](\.[^'"\n]*)['"]/g,
   );
   for (const [, specifier = ''] of imports ?? []) {
-    const base = path.resolve(path.dirname(file), specifier);
-    const target = ['', '.js', '.cjs', '.mjs', '.ts', '/index.js']
-      .map((ending) => base + ending)
-      .find(isFile);
+    const target = resolveLocalImport(file, specifier);
     if (target !== undefined && !found.has(target)) withLocalImports(target, found);
   }
   return found;
+}
+
+/** The file that a relative import leads to. */
+export function resolveLocalImport(importer: string, specifier: string): string | undefined {
+  const base = path.resolve(path.dirname(importer), specifier);
+  return ['', '.js', '.cjs', '.mjs', '.ts', '/index.js'].map((it) => base + it).find(isFile);
 }

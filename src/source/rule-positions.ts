@@ -2,18 +2,21 @@ import { getLineInfo, type AnyNode, type ObjectExpression } from 'acorn';
 import type { SourceLocation } from '../model/failure';
 import { asString, isRecord } from '../model/guards';
 import type { WrittenRule } from '../model/trace';
+import { decode } from './edits/apply';
 import { readText } from './files';
 import { stringValue } from './literal';
 import { withLocalImports } from './local-imports';
 import { dialectOf, parseSource, visit } from './syntax';
 
-interface ObjectLiteral {
-  node: ObjectExpression;
+interface Literal<Node = AnyNode> {
+  node: Node;
   file: string;
   text: string;
   /** The array that holds it, if one does. */
   list?: AnyNode;
 }
+
+type ObjectLiteral = Literal<ObjectExpression>;
 
 /**
  * Finds each rule in the text of the config and of the files it imports. A rule is known by what it
@@ -23,13 +26,16 @@ interface ObjectLiteral {
 export function locateRules(
   configFiles: string[],
   rules: WrittenRule[],
+  /** Files that the worker saw in place of the saved ones, as base64. */
+  edits: Record<string, string> = {},
 ): Map<string, SourceLocation> {
   const files = new Set<string>();
   for (const file of configFiles) withLocalImports(file, files);
-  const literals = [...files].flatMap(objectLiteralsIn);
+  const all = [...files].flatMap((file) => literalsIn(file, edits[file]));
+  const literals = all.filter((it): it is ObjectLiteral => it.node.type === 'ObjectExpression');
   const candidatesByRule = rules.map((rule) => bestMatchingLiterals(literals, rule));
 
-  const locations = rules.map(({ path }, index): [string, SourceLocation] => {
+  const locations = rules.map(({ path, written: { test } }, index): [string, SourceLocation] => {
     const candidates = candidatesByRule[index] ?? [];
     const lookalikes = [...rules.keys()].filter((other) =>
       candidatesByRule[other]?.some((it) => candidates.includes(it)),
@@ -37,7 +43,14 @@ export function locateRules(
     // Rules that read alike can be told apart only by their order in one list.
     const inOneList = candidates.every(({ list }) => list === candidates[0]?.list);
     const isCertain = candidates.length === lookalikes.length && inOneList;
-    const literal = isCertain ? candidates[lookalikes.indexOf(index)] : undefined;
+    // A rule that a helper makes is known by its pattern, if each rule with that one has its own.
+    const patterns = all.filter(({ node }) => node.type === 'Literal' && node.raw === test);
+    const withPattern = rules.filter(({ written }) => written.test === test);
+    const pattern =
+      patterns.length === withPattern.length
+        ? patterns[withPattern.findIndex((it) => it.path === path)]
+        : undefined;
+    const literal = (isCertain ? candidates[lookalikes.indexOf(index)] : undefined) ?? pattern;
     if (!literal) return [path, { file: configFiles[0] ?? '' }];
     const { line, column } = getLineInfo(literal.text, literal.node.start);
     return [path, { file: literal.file, line, column: column + 1 }];
@@ -54,17 +67,19 @@ function bestMatchingLiterals(
   return literals.filter((_, index) => scores[index] === best);
 }
 
-function objectLiteralsIn(file: string): ObjectLiteral[] {
-  const text = /\.[cm]?[jt]s$/.test(file) ? readText(file) : undefined;
+/** The objects and the regular expressions of a file. */
+function literalsIn(file: string, edited: string | undefined): Literal[] {
+  if (!/\.[cm]?[jt]s$/.test(file)) return [];
+  const text = edited === undefined ? readText(file) : decode(Buffer.from(edited, 'base64')).text;
   const tree = text && parseSource(text, dialectOf(file));
   if (!tree) return [];
-  const literals: ObjectLiteral[] = [];
+  const literals: Literal[] = [];
   const lists = new Map<AnyNode | null, AnyNode>();
   visit(tree, (node) => {
     if (node.type === 'ArrayExpression') {
       for (const element of node.elements) lists.set(element, node);
     }
-    if (node.type === 'ObjectExpression') {
+    if (node.type === 'ObjectExpression' || (node.type === 'Literal' && node.regex)) {
       literals.push({ node, file, text, list: lists.get(node) });
     }
     return true;

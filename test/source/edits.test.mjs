@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { writeEdit } from '../../src/source/edits/apply.ts';
-import { makeEdit } from '../../src/source/edits/index.ts';
+import { makeEdits } from '../../src/source/edits/index.ts';
 import { project } from '../support/fixture.mjs';
 
 const listed = (name, position, count) => ({ rule: 'rule', name, position, count });
@@ -15,10 +15,10 @@ function edit(text, changes, app = project({}, { packages: [] }), name = 'webpac
     .replace('\ufeff', '')
     .split('\n');
   const location = { file: app.path(name), line: lines.length, column: lines.at(-1).length + 1 };
-  return makeEdit(
+  return makeEdits(
     { title: '', changes },
     { config: app.path(name), rules: new Map([['rule', location]]) },
-  );
+  )[0];
 }
 
 function edited(text, ...changes) {
@@ -143,4 +143,67 @@ test('in any layout, a change to a list gives the list that was meant, and keeps
     expect(after.match(/\/[/*]/g)?.length).toBe(text.match(/\/[/*]/g)?.length);
   };
   fc.assert(fc.property(layouts, holds), { seed: 14, numRuns: 400 });
+});
+
+test.each([
+  [
+    'a helper',
+    "const css = (...more) => ['a', ...more]; x = { test: 1, use: css() }",
+    "const css = (...more) => ['a', ...more]; x = { test: 1, use: css('new') }",
+  ],
+  [
+    'a list that is pushed onto',
+    "const use = []; if (on) use.push('a'); x = { test: 1, use }",
+    "const use = []; if (on) use.push('a', 'new'); x = { test: 1, use }",
+  ],
+  [
+    'a member of an object',
+    "const all = { css: ['a'], js: ['b'] }; x = { test: 1, use: all.css.filter(Boolean) }",
+    "const all = { css: ['a', 'new'], js: ['b'] }; x = { test: 1, use: all.css.filter(Boolean) }",
+  ],
+  [
+    'a spread',
+    "function shared() { return { use: ['a'] } } x = { test: 1, ...shared() }",
+    "function shared() { return { use: ['a', 'new'] } } x = { test: 1, ...shared() }",
+  ],
+])('a loader is followed through %s', (_, before, after) => {
+  expect(
+    edited(before, { type: 'add-loader', beside: listed('a', 0, 1), side: 'after', name: 'new' }),
+  ).toBe(after);
+});
+
+test('a field is set in the file that has it, through merge and an import', () => {
+  const app = project(
+    { 'base.mjs': "export const base = { resolve: { extensions: ['.js'] } };" },
+    { packages: [] },
+  );
+  const text =
+    "import { base } from './base.mjs';\nexport default merge(base, { module: { rules: [{ test: 1 }] } });";
+  writeEdit(
+    edit(
+      text,
+      [{ type: 'append-field', path: ['resolve', 'extensions'], value: '.ts', orElse: [] }],
+      app,
+    ),
+  );
+  expect([app.read('base.mjs'), app.read('webpack.config.js')]).toEqual([
+    "export const base = { resolve: { extensions: ['.js', '.ts'] } };",
+    text,
+  ]);
+});
+
+test("a preset's option is set in a settings file, as JSON", () => {
+  const app = project({ '.babelrc': '{ "presets": ["env", "preset-react"] }' }, { packages: [] });
+  const file = app.path('.babelrc');
+  writeEdit(
+    edit(
+      'x = { test: 1 }',
+      [{ type: 'set-add-on-option', file, name: /react/, key: 'runtime', value: 'automatic' }],
+      app,
+    ),
+  );
+  expect(JSON.parse(app.read('.babelrc')).presets).toEqual([
+    'env',
+    ['preset-react', { runtime: 'automatic' }],
+  ]);
 });

@@ -3,7 +3,7 @@ import { onTestFinished } from 'vitest';
 import { buildBundle } from '../../src/host/jobs/build.ts';
 import { checkProject } from '../../src/host/jobs/check.ts';
 import { inspect } from '../../src/host/jobs/inspect.ts';
-import { tryFixes } from '../../src/host/jobs/try-fixes.ts';
+import { tryFixes } from '../../src/host/fixes/index.ts';
 import { discover } from '../../src/host/project/discover.ts';
 import { ownNode } from '../../src/host/project/node.ts';
 import { Dispatcher } from '../../src/host/workers/dispatcher.ts';
@@ -33,7 +33,7 @@ export function session({ root, node }, choices = {}, options = {}) {
     async tried(request, more, run) {
       const trace = await job('inspect')(request, more, run);
       const inspected = { discovery: found(), job: { request, context: root, ...more }, trace };
-      return { ...trace, findings: await tryFixes(dispatcher, inspected, run) };
+      return tryFixes(dispatcher, inspected, run);
     },
     build: (run) => buildBundle(dispatcher, found(), run),
   };

@@ -44,7 +44,7 @@ export class Inspection {
     await this.compile(module, record, []);
     for (const shown of this.recorded.values()) await this.checkImports(shown.module, shown.record);
     const emits = () => (module.loaded?.files.size ?? 0) > 0;
-    if (!record.trace.error && wantsBundle(this.job, emits)) {
+    if (!record.trace.error && wantsBundle(this.job, record, emits)) {
       await this.recordBundledCode(module, record);
     }
   }

@@ -55,6 +55,7 @@ export interface Compiler extends Runnable {
     resolve: { plugins?: unknown[]; alias?: unknown; fallback?: unknown };
     plugins?: unknown[];
     target?: unknown;
+    externals?: unknown;
     optimization?: unknown;
     experiments?: unknown;
     resolveLoader: { modules?: unknown };

@@ -1,5 +1,7 @@
 import { installedPackageOf, isInstalled } from '../../model/format';
 import { asList, asRecord, isFunction, isRecord } from '../../model/guards';
+import { findLoader } from '../../model/loaders';
+import type { Traits } from '../chain';
 import type { ChainRecord } from '../recorder/chain-record';
 import type { Compiler } from './api';
 
@@ -77,11 +79,41 @@ export function aliasesOf({ options: { resolve } }: Compiler): [string, string][
     .flatMap(([name, to]) => asList(to).map((it): [string, string] => [name, String(it)]));
 }
 
-/** The free names that the config turns into requests. A native plugin keeps only its arguments. */
-export function providedBy({ options: { plugins = [] } }: Compiler): [string, string][] {
+/** What each plugin of one name was given to define. A native plugin keeps only its arguments. */
+function definitionsOf({ options: { plugins = [] } }: Compiler, name: string) {
   return plugins
-    .filter((it) => [pluginName(it), asRecord(it).name].includes('ProvidePlugin'))
+    .filter((it) => [pluginName(it), asRecord(it).name].includes(name))
     .map(asRecord)
-    .flatMap(({ definitions, _args }) => Object.entries(asRecord(definitions ?? asList(_args)[0])))
-    .map(([name, request]) => [name, String(asList(request)[0])]);
+    .flatMap(({ definitions, _args }) => Object.entries(asRecord(definitions ?? asList(_args)[0])));
+}
+
+/** The free names that the config turns into requests. */
+export function providedBy(compiler: Compiler): [string, string][] {
+  return definitionsOf(compiler, 'ProvidePlugin').map(([name, request]) => [
+    name,
+    String(asList(request)[0]),
+  ]);
+}
+
+/** What a config's plugins and externals mean for the output of its loaders. */
+export function pluginTraitsOf(compiler: Compiler): Traits {
+  const { plugins = [], externals } = compiler.options;
+  const defined = ['ProvidePlugin', 'DefinePlugin'].flatMap((it) => definitionsOf(compiler, it));
+  const fromPage = asList(externals)
+    .filter(isRecord)
+    .flatMap(Object.values<unknown>)
+    .flat();
+  const names = [
+    ...defined.map(([name]) => name),
+    ...fromPage.map((it) => asRecord(it).root ?? it),
+  ].flatMap((it) =>
+    typeof it === 'string' ? (/(?:^| )([\w$]+)(?:\.\S*)?$/.exec(it)?.[1] ?? []) : [],
+  );
+  const applied = plugins.map(pluginName);
+  return {
+    globalNames: names.length > 0 ? [...new Set(names)] : undefined,
+    cssExtractor: findLoader(
+      (it) => it.role === 'extracts-css' && applied.includes(it.plugin?.name ?? ''),
+    ),
+  };
 }

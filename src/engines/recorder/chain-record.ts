@@ -43,6 +43,8 @@ export class ChainRecord {
   readonly steps: StepRecord[] = [];
   /** The runner's own objects, in the order of the trace's loaders. */
   runnerLoaders: RunnerLoader[] = [];
+  /** It, or a request below it, refers to a file by a URL. */
+  hasUrls = false;
 
   constructor(
     readonly recording: RecordTree,
@@ -69,7 +71,13 @@ export class ChainRecord {
 
   /** `order` places it among its siblings, which may finish resolving in any order. */
   nest(via: NestedKind, rawRequest: string, order: number): ChainRecord | undefined {
+    if (via === 'url') this.noteUrl();
     return this.recording.nest(this, order, { via, rawRequest, issuer: this.trace.resourcePath });
+  }
+
+  private noteUrl(): void {
+    this.hasUrls = true;
+    this.parent?.noteUrl();
   }
 
   /** Each module is shown once, which is also what ends a cycle. */

@@ -1,6 +1,7 @@
 import { FailureError } from '../../model/failure';
 import { isBuiltin } from '../../model/request';
 import { traitsOf, type LoaderItem, type Traits } from '../chain';
+import { pluginTraitsOf } from '../core/plugins';
 import { InputFiles } from '../input-files';
 import { blameOnPlugin } from '../recorder/plugin-blame';
 import type { Rule } from '../rules/rule';
@@ -52,7 +53,11 @@ export class Driver {
   }
 
   get traits(): Traits {
-    return traitsOf(this.compiler.options.target, this.caught.skipsUnused);
+    const { compiler, caught } = this;
+    return {
+      ...traitsOf(compiler.options.target, caught.skipsUnused),
+      ...pluginTraitsOf(compiler),
+    };
   }
 
   async startJob(entryName = 'main'): Promise<void> {

@@ -8,7 +8,7 @@ import { toContent } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
 import type { RunnerContext } from '../recorder/watch-calls';
 import { describeShipped, wantsBundle } from '../shipped';
-import { describeUnresolved } from '../unresolved';
+import { describeUnresolved, failOnImport, mayBeUnreadable } from '../unresolved';
 import { outputFilesOf } from '../core/output';
 import { pathAsImported } from '../core/imported-path';
 import type { Compilation, Module } from './api';
@@ -65,6 +65,12 @@ export class Inspection implements PassHandler {
       const errors = pass.errors.filter(({ module }) => module === identifier);
       await shown.conclude(errors, error ? plainMessage(error) : undefined);
     }
+    for (const attempt of pass.attempts.filter((it) => !it.isRoot && mayBeUnreadable(it.request))) {
+      const error = pass.errors.find(({ module }) => module === attempt.identifier);
+      const importer = this.parentOf(attempt);
+      if (error && importer && !importer.trace.error)
+        failOnImport(importer, attempt.request, error.message);
+    }
   }
 
   shouldResolve(attempt: Attempt): boolean {
@@ -76,7 +82,9 @@ export class Inspection implements PassHandler {
   async treatmentOf(attempt: Attempt): Promise<Treatment> {
     const nested = attempt.isRoot ? undefined : this.asNestedRequest(attempt);
     // How an import is written in the bundle depends on what its module exports.
-    if (!attempt.isRoot && !nested) return this.job.bundle === true ? 'build' : 'drop';
+    // A request with a scheme always resolves, and fails only when it is read.
+    const isWanted = this.job.bundle === true || mayBeUnreadable(attempt.request);
+    if (!attempt.isRoot && !nested) return isWanted ? 'build' : 'drop';
     if (nested) this.nestedRequests.set(attempt, nested);
     const file = splitResource(attempt.resolved?.resource ?? '').path;
     if (path.isAbsolute(file)) this.files.set(attempt, await this.lookUp(attempt, file));
@@ -108,13 +116,13 @@ export class Inspection implements PassHandler {
 
   generated(compilation: Compilation): void {
     const { modules, chunkGraph, codeGenerationResults } = compilation;
-    if (!this.job.bundle || !this.runsLoaders) return;
+    if (!this.runsLoaders || !wantsBundle(this.job, this.root, () => true)) return;
     const traces = [...this.shown.values()].map(({ record }) => record.trace);
     describeShipped(this.root, traces, outputFilesOf(compilation));
     // Only an asset has the same code without its imports.
     const emits = () =>
       this.root.trace.shipped?.some(({ from }) => from === this.root.trace.resourcePath) ?? false;
-    if (!wantsBundle(this.job, emits)) return;
+    if (!wantsBundle(this.job, this.root, emits)) return;
     const records = new Map([...this.shown].map(([it, { record }]) => [it.identifier, record]));
     for (const module of modules) {
       const record = records.get(module.identifier());

@@ -7,7 +7,7 @@ import { handedOn, nestedKind } from '../nested';
 import { cleanMessage } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
 import { wantsBundle } from '../shipped';
-import { failOnImport } from '../unresolved';
+import { failOnImport, mayBeUnreadable } from '../unresolved';
 import { rebuiltBy } from './rebuilds';
 import {
   FIRST,
@@ -90,7 +90,7 @@ export class Inspection {
       if (origin) await this.follow(compilation, origin.module, origin.dependencies);
     }
     await this.checkImports(compilation);
-    if (this.root.trace.error || !wantsBundle(this.job, () => emitsFile(module))) return;
+    if (this.root.trace.error || !wantsBundle(this.job, this.root, () => emitsFile(module))) return;
     await generate(compilation, this.version, {
       module,
       factory,
@@ -263,15 +263,37 @@ export class Inspection {
           !group.every((it) => it.optional),
       );
       for (const group of unchecked) {
-        const factory = factoryFor(compilation, group);
-        const { error } = factory
-          ? await create(factory, requestFrom(compilation, module, group))
-          : {};
-        for (const dependency of group) this.requested.delete(dependency);
+        const error = await this.checkImport(compilation, module, record, group);
         if (!error) continue;
         failOnImport(record, group[0]?.request, error);
         break;
       }
     }
+  }
+
+  private async checkImport(
+    compilation: Compilation,
+    origin: Module,
+    parent: ChainRecord,
+    dependencies: Dependency[],
+  ): Promise<unknown> {
+    const [first] = dependencies;
+    const factory = factoryFor(compilation, dependencies);
+    if (!first || !factory) return undefined;
+    const { module, error } = await create(factory, requestFrom(compilation, origin, dependencies));
+    for (const dependency of dependencies) this.requested.delete(dependency);
+    if (module?.resource === undefined) return error;
+
+    if (mayBeUnreadable(module.resource)) {
+      await this.version.build(compilation, module, origin, dependencies);
+      return module.error;
+    }
+    // A script that a rule makes into an asset breaks its importer, so it is shown there too.
+    const isScript = /\.[cm]?[jt]sx?$/.test(module.resource) && first.category !== 'url';
+    if (isScript && module.type.startsWith('asset')) {
+      this.nestedRequests.set(first, { parent, kind: 'import', order: this.nestedCount++ });
+      await this.follow(compilation, origin, dependencies);
+    }
+    return undefined;
   }
 }

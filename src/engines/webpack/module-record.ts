@@ -9,6 +9,7 @@ import { cleanMessage, positionOf, toContent } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
 import { blameOnPlugin } from '../recorder/plugin-blame';
 import { pathAsImported } from '../core/imported-path';
+import { pluginTraitsOf } from '../core/plugins';
 import { describeUnresolved } from '../unresolved';
 import type { Module } from '../core/api';
 import { attribute, linkLoaders, type Attribution } from '../core/attribution';
@@ -74,7 +75,10 @@ export class ModuleRecord {
     describeChain(
       record,
       { links, resource, moduleType: module.type, matching: attribution.matching },
-      traitsOf(target, asRecord(optimization).sideEffects),
+      {
+        ...traitsOf(target, asRecord(optimization).sideEffects),
+        ...pluginTraitsOf(this.setup.compiler),
+      },
     );
     record.update({ sourceMaps: Boolean(module.useSourceMap) });
   }

@@ -1,11 +1,12 @@
 import fs from 'node:fs';
+import { setTimeout as pause } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { decode, overwrite } from '../../source/edits/apply';
 import { sourceColumn } from '../editors';
 import { pathOf } from '../targets';
 
 /** A file that is excluded from watching is never reported. */
-const WATCHER_TIMEOUT_MS = 2000;
+const WATCHER_TIMEOUT_MS = 5000;
 
 /** A file's content, both as the editor holds it and as it should be on disk. */
 export interface Snapshot {
@@ -46,7 +47,7 @@ export async function saveExactly(document: vscode.TextDocument, wanted: Snapsho
   const saved = fs.readFileSync(file);
   if (saved.equals(wanted.bytes)) return;
   if (!hasText(document, decode(saved).text)) throw new Error('it has changed on disk');
-  if (document.encoding !== wanted.encoding) return changeEncoding(uri, wanted);
+  if (document.encoding !== wanted.encoding) return changeEncoding(document, wanted);
   const { atime, mtime } = fs.statSync(file);
   overwrite(file, wanted.bytes);
   try {
@@ -58,22 +59,20 @@ export async function saveExactly(document: vscode.TextDocument, wanted: Snapsho
 }
 
 /**
- * The editor reloads a file when its watcher reports a write. If that fell into the next change of
- * encoding, it would read new bytes with the old encoding, so this ends only after the report.
+ * The editor reloads a file when its watcher reports a write, and tells Unicode's encodings apart by
+ * itself. Once it has been told an encoding it keeps to that, and a reload could then read new bytes
+ * with the old one. So it is told only where it has not found out.
  */
-async function changeEncoding(uri: vscode.Uri, { bytes, encoding }: Snapshot): Promise<void> {
-  const watcher = vscode.workspace.createFileSystemWatcher('**/*');
-  try {
-    const reported = new Promise<void>((resolve) => {
-      watcher.onDidChange((changed) => changed.path === uri.path && resolve());
-      setTimeout(resolve, WATCHER_TIMEOUT_MS);
-    });
-    overwrite(pathOf(uri), bytes);
-    await vscode.workspace.openTextDocument(uri, { encoding });
-    await reported;
-  } finally {
-    watcher.dispose();
-  }
+async function changeEncoding(
+  document: vscode.TextDocument,
+  { bytes, encoding }: Snapshot,
+): Promise<void> {
+  const isDetected = [document.encoding, encoding].every((it) => it.startsWith('utf'));
+  overwrite(pathOf(document.uri), bytes);
+  const deadline = Date.now() + (isDetected ? WATCHER_TIMEOUT_MS : 0);
+  while (document.encoding !== encoding && Date.now() < deadline) await pause(20);
+  if (document.encoding !== encoding)
+    await vscode.workspace.openTextDocument(document.uri, { encoding });
 }
 
 /** `document.save()` would run format-on-save, and so save other text than was tried. */

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { editToSilence } from '../../host/project/silenced';
-import { jobAfter } from '../../host/jobs/try-fixes';
+import { jobAfter } from '../../host/fixes';
 import { filesOf } from '../../host/present/evidence';
 import { toMarkdown } from '../../host/present/markdown';
 import { redact } from '../../host/present/redact';

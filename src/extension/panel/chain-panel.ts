@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import * as vscode from 'vscode';
 import { inspect, type SearchMemory } from '../../host/jobs/inspect';
 import { firstSite } from '../../host/jobs/plan';
-import type { Inspected } from '../../host/jobs/try-fixes';
+import type { Inspected } from '../../host/fixes';
 import { compareRuns, type Comparison } from '../../host/present/comparison';
 import { resultView } from '../../host/present/result-view';
 import { BUNDLE } from '../../host/present/stages';

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { tryFixes, type Inspected } from '../../host/jobs/try-fixes';
+import { hasSymptom, tryFixes, type Inspected } from '../../host/fixes';
 import type { Trial } from '../../model/finding';
 import { allTraces, isHypothetical, type Trace } from '../../model/trace';
 import { showError } from '../editors';
@@ -12,7 +12,7 @@ const TRIAL_DELAY_MS = 300;
 /** Shows the panel's findings in Problems, and has their fixes tried. */
 export class PanelFindings implements vscode.Disposable {
   private readonly problems = vscode.languages.createDiagnosticCollection('loader-chain');
-  private knownTrials = new Map<string, Trial>();
+  private knownTrials = new Map<string, Trial | undefined>();
   private running?: AbortController;
   /** The last trace whose fixes were offered. A newer run may be on its way to the view, with none yet. */
   lastTried?: Trace;
@@ -35,18 +35,19 @@ export class PanelFindings implements vscode.Disposable {
     // An experiment's findings are about a chain that the project does not have.
     if (allTraces(trace).some(({ experiment }) => experiment)) return;
     this.publish(trace);
-    if (trace.findings.length === 0) return;
+    if (!hasSymptom(trace)) return;
     this.running = new AbortController();
     const { signal } = this.running;
     const run = async () => {
-      const findings = await tryFixes(
-        this.services.projects.dispatcher,
-        inspected,
-        { timeout, signal },
-        this.knownTrials,
-      );
+      const { dispatcher } = this.services.projects;
+      const known = this.knownTrials;
+      const { findings, notices } = await tryFixes(dispatcher, inspected, {
+        timeout,
+        signal,
+        known,
+      });
       if (signal.aborted) return;
-      trace.findings = findings;
+      Object.assign(trace, { findings, notices });
       this.lastTried = trace;
       // The editor asks for Quick Fixes again when diagnostics change.
       this.publish(trace);

@@ -9,9 +9,11 @@ import { findBlamedSetting } from './blamed-setting';
 import { findMisencoded } from './encoding';
 import { linkageOf } from './linkage';
 import { findMissingPackage } from './missing-package';
+import { respelt } from './near-misses';
 import { packageOf } from './packages';
 import { explainUnresolved } from './requests';
-import { findUnreadSettings } from './settings';
+import { findUnreadSettings, findUnusedSettings } from './settings';
+import { findUnboundName } from './unbound-names';
 
 /**
  * Adds to a finished tree of traces what the disk can tell without running anything. `overlays` are
@@ -52,9 +54,14 @@ export function gatherEvidence(
       unresolved,
       sideEffectFree: whatSaysNoSideEffects(trace),
       unreadSettings: findUnreadSettings(trace, folder),
+      unusedSettings: trace === root ? findUnusedSettings(root, folder) : undefined,
+      unbound: findUnboundName(trace, folder),
       blamedSetting: findBlamedSetting(trace),
       misencoded: findMisencoded(trace, folder, overlays),
     };
+    const { missingLoader } = trace.evidence;
+    if (missingLoader)
+      missingLoader.nearPath = respelt(missingLoader.name, missingLoader.searched[0]);
     const missing = findMissingPackage(trace, folder);
     trace.evidence.missingPackage = missing;
     if (trace.evidence.blamedSetting) {

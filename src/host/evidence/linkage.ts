@@ -6,7 +6,8 @@ import { handedOnBy } from '../../model/pipeline';
 import { allTraces, type Trace } from '../../model/trace';
 import { asksOf } from '../../source/asks';
 import { dottedName } from '../../source/literal';
-import { namesBoundBy } from '../../source/syntax';
+import { findNode, namesBoundBy } from '../../source/syntax';
+import { isStyleSheet } from '../findings/languages';
 
 /** A larger module is a library, and is not worth parsing again. */
 const MAX_PARSED_LENGTH = 300_000;
@@ -20,8 +21,30 @@ export function linkageOf(
 ): Linkage | undefined {
   const asks = asksOf(importer.file, importer.text, trace.rawRequest);
   return asks.length > 0 && trace.result && !trace.error
-    ? { asks, exports: exportsOf(trace) }
+    ? { asks, exports: exportsOf(trace), classNames: classNamesOf(trace) }
     : undefined;
+}
+
+/** Nothing unless the file is a CSS module. */
+export function classNamesOf(trace: Trace): string[] | undefined {
+  if (!isStyleSheet(trace)) return undefined;
+  const isNames = (node: AnyNode) =>
+    node.type === 'ExportDefaultDeclaration'
+      ? node.declaration.type === 'ObjectExpression'
+      : node.type === 'AssignmentExpression' &&
+        node.right.type === 'ObjectExpression' &&
+        /\.locals$|^module\.exports$/.test(dottedName(node.left) ?? '');
+  for (const { resourcePath, result } of allTraces(trace)) {
+    const text = resourcePath === trace.resourcePath ? textOf(result) : '';
+    const body = /(locals =|exports =|default) \{/.test(text) ? statementsOf(text) : undefined;
+    const found = body
+      ?.map((it) => (it.type === 'ExpressionStatement' ? it.expression : it))
+      .find(isNames);
+    const names = findNode(found, ({ type }) => type === 'ObjectExpression');
+    if (names?.type !== 'ObjectExpression') continue;
+    return names.properties.flatMap((it) => (it.type === 'Property' ? namesBoundBy(it.key) : []));
+  }
+  return undefined;
 }
 
 function exportsOf(trace: Trace): Exports | undefined {

@@ -1,7 +1,13 @@
+import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import type { NearMiss } from '../../model/evidence';
-import { escapeRegExp } from '../../model/format';
+import { escapeRegExp, isInstalled } from '../../model/format';
 import { ancestorsOf, isFile, namesIn, readText } from '../../source/files';
+import { dependsOn, findInstalled, nearestManifest } from '../../source/manifest';
+import { isInside } from '../../source/paths';
+import { sourceFilesOf } from '../search/project-files';
+import { packageNameOf } from './packages';
+import { nearestNames } from './spelling';
 
 const EXTENSIONS = ['.ts', '.tsx', '.js', '.jsx', '.mjs', '.cjs', '.vue', '.svelte', '.json'];
 /** The folders whose files a site commonly serves from its root. */
@@ -20,7 +26,8 @@ export function findNearMiss(
   const found = findFile(wanted, folder, root);
   // The loaders of sheets and pages resolve with settings of their own.
   const isScript = /\.([cm]?[jt]sx?|vue|svelte)$/.test(writtenIn);
-  if (!found || !(isScript || found.how === 'case' || found.how === 'site-root')) return undefined;
+  if (!found || !(isScript || /^(case|site-root|spelling|alias)$/.test(found.how)))
+    return undefined;
   const relative = path.relative(path.dirname(writtenIn), found.file).replaceAll('\\', '/');
   return { ...found, relative: relative.replace(/^(?!\.\.\/)/, './') };
 }
@@ -30,7 +37,8 @@ function findFile(wanted: string, folder: string, root: string): Found | undefin
     const file = SERVED_FOLDERS.map((it) => path.join(root, it, wanted)).find(isFile);
     return file === undefined ? undefined : { how: 'site-root', file };
   }
-  if (!wanted.startsWith('.')) return mappedByTypeScript(wanted, folder);
+  if (!wanted.startsWith('.'))
+    return mappedByTypeScript(wanted, folder) ?? behindAlias(wanted, folder, root);
 
   const target = path.resolve(folder, wanted);
   const completed = withExtension(target);
@@ -40,7 +48,47 @@ function findFile(wanted: string, folder: string, root: string): Found | undefin
   const source = ['.$1ts', '.tsx'].map((it) => target.replace(/\.([cm]?)jsx?$/, it)).find(isFile);
   if (source !== undefined) return { how: 'compiled-name', file: source };
   const file = findInAnyCase(target);
-  return file === undefined ? undefined : { how: 'case', file };
+  if (file !== undefined) return { how: 'case', file };
+  const near = respelt(target, target);
+  return near === undefined ? undefined : { how: 'spelling', file: near };
+}
+
+/** The request with the name of the one file beside `target` that it is a slip for. */
+export function respelt(request: string, target = ''): string | undefined {
+  if (!/^\.|^\/|^\w:/.test(request)) return undefined;
+  const written = path.basename(target);
+  const names = namesIn(path.dirname(target)).map((it) =>
+    path.extname(written) === '' ? path.parse(it).name : it,
+  );
+  // Files that differ by a digit are of one series, and no slips for each other.
+  const isOther = (name: string) => name.replace(/\d/g, '') !== written.replace(/\d/g, '');
+  const hasSameType = (name: string) => path.extname(name) === path.extname(written);
+  const [only, another] = new Set(
+    nearestNames([written], names.filter(isOther).filter(hasSameType)),
+  );
+  const isSure = only !== undefined && another === undefined && path.parse(written).name.length > 3;
+  return isSure ? request.slice(0, -written.length) + only : undefined;
+}
+
+/** The request reads like a path in the project, behind a name that no package has. */
+function behindAlias(wanted: string, folder: string, root: string): Found | undefined {
+  const [name = '', ...rest] = wanted.split('/');
+  const manifest = nearestManifest(folder);
+  const packageName = packageNameOf(wanted) ?? '';
+  const isPackage = findInstalled(packageName, folder) ?? dependsOn(manifest, packageName);
+  if (isInstalled(folder) || isBuiltin(wanted) || isPackage) return undefined;
+
+  const word = name.replace(/^[@~#$]+/, '').toLowerCase();
+  const places = new Set(
+    sourceFilesOf(root).flatMap((it) => ancestorsOf(it).filter((each) => isInside(root, each))),
+  );
+  const fitting = [...places].filter((it) => withExtension(path.join(it, ...rest)) !== undefined);
+  const named = fitting.filter((it) => path.parse(it).name.toLowerCase() === word);
+  // A sigil may stand for any folder. A plain word may be a package that is not installed.
+  const isSigil = word !== name.toLowerCase() && rest.length > 0;
+  const [target, another] = named.length === 0 && isSigil ? fitting : named;
+  const file = target && withExtension(path.join(target, ...rest));
+  return file && !another ? { how: 'alias', file, alias: { name, target } } : undefined;
 }
 
 function withExtension(target: string): string | undefined {
@@ -81,7 +129,17 @@ function mappedByTypeScript(wanted: string, folder: string): Found | undefined {
   if (baseUrl !== undefined) mappings.push({ key: 'baseUrl', to: wanted });
   for (const { key, to } of mappings) {
     const file = withExtension(path.resolve(path.dirname(settings), baseUrl ?? '', to));
-    if (file !== undefined) return { how: 'mapped', file, mapping: { settings, key } };
+    if (file === undefined) continue;
+    // An alias stands for what comes before the star.
+    const name = key === 'baseUrl' ? (wanted.split('/')[0] ?? '') : key.replace(/\/?\*$/, '');
+    const below = wanted.slice(name.length);
+    const base = path.resolve(
+      path.dirname(settings),
+      baseUrl ?? '',
+      to.slice(0, to.length - below.length),
+    );
+    const alias = name !== '' && to.endsWith(below) ? { name, target: base } : undefined;
+    return { how: 'mapped', file, mapping: { settings, key }, alias };
   }
   return undefined;
 }

@@ -1,8 +1,9 @@
 import path from 'node:path';
+import { distance } from 'fastest-levenshtein';
 import type { Evidence } from '../../model/evidence';
 import type { SourceLocation } from '../../model/failure';
 import { baseName } from '../../model/format';
-import { asString } from '../../model/guards';
+import { asRecord, asString } from '../../model/guards';
 import { parseRequest, splitResource } from '../../model/request';
 import { isFile, readText } from '../../source/files';
 import { findInstalled, type Manifest } from '../../source/manifest';
@@ -10,6 +11,26 @@ import { locateRequest } from '../../source/request-position';
 import { findNearMiss } from './near-misses';
 import { packageNameOf } from './packages';
 
+/** The packages that webpack 4 put in the place of Node's modules, and that webpack 5 advises. */
+const POLYFILLS: Record<string, string> = {
+  ...Object.fromEntries(
+    ['assert', 'buffer', 'events', 'punycode', 'string_decoder', 'url', 'util'].map((it) => [
+      it,
+      `${it}/`,
+    ]),
+  ),
+  ...Object.fromEntries(
+    ['console', 'constants', 'crypto', 'https', 'path', 'stream', 'timers', 'tty', 'vm'].map(
+      (it) => [it, `${it}-browserify`],
+    ),
+  ),
+  domain: 'domain-browser',
+  http: 'stream-http',
+  os: 'os-browserify/browser',
+  process: 'process/browser',
+  querystring: 'querystring-es3',
+  zlib: 'browserify-zlib',
+};
 const ENDINGS = ['.js', '.mjs', '.cjs', '.jsx', '.json', '/index.js', '/index.mjs'];
 
 /**
@@ -75,7 +96,44 @@ export function explainUnresolved(
       : undefined;
   const inPackage =
     name === undefined ? undefined : { name, version: asString(manifest?.fields.version) };
-  return { request, writtenAt, asWritten, fileBeside, ending, nearMiss, package: inPackage };
+  const offered = /export/.test(message) ? requestsOffered(wanted, manifest) : undefined;
+  const polyfill = polyfillFor(wanted, folder);
+  return {
+    request,
+    writtenAt,
+    asWritten,
+    fileBeside,
+    ending,
+    nearMiss,
+    package: inPackage,
+    offered,
+    polyfill,
+  };
+}
+
+/** By the package's `exports`, the nearest to a request first. Nothing where they have that request. */
+function requestsOffered(request: string, manifest: Manifest | undefined): string[] | undefined {
+  const name = packageNameOf(request) ?? '';
+  if (manifest?.fields.exports === undefined) return undefined;
+  const paths = Object.entries(asRecord(manifest.fields.exports))
+    .filter(([key, target]) => key.startsWith('.') && target !== null)
+    .map(([key]) => name + key.slice(1));
+  const unlikeness = (it: string) =>
+    distance(baseName(it), baseName(request)) +
+    (path.extname(it) === path.extname(request) ? 0 : 100);
+  const offered = paths.length > 0 ? paths.sort((a, b) => unlikeness(a) - unlikeness(b)) : [name];
+  return offered.includes(request) ? undefined : offered;
+}
+
+function polyfillFor(
+  request: string,
+  folder: string,
+): NonNullable<Evidence['unresolved']>['polyfill'] {
+  const own = request.replace(/^node:/, '');
+  const name = Object.hasOwn(POLYFILLS, own) ? POLYFILLS[own] : undefined;
+  return name === undefined
+    ? undefined
+    : { name, isInstalled: findInstalled(name.split('/')[0] ?? '', folder) !== undefined };
 }
 
 /** A package without `exports` is entered by its files' own paths. */

@@ -1,11 +1,11 @@
 import path from 'node:path';
 import type { Evidence } from '../../model/evidence';
 import { isInstalled } from '../../model/format';
-import { knownLoader } from '../../model/loaders';
+import { findLoader, hasRole, knownLoader } from '../../model/loaders';
 import { SETTINGS_TOOLS, settingsToolOf } from '../../model/settings';
-import type { Trace } from '../../model/trace';
+import { allTraces, type Trace } from '../../model/trace';
 import { ancestorsOf, isFile, namesIn } from '../../source/files';
-import { readManifest } from '../../source/manifest';
+import { findInstalled, readManifest } from '../../source/manifest';
 import { isInside } from '../../source/paths';
 
 const MAX_FOLDERS = 200;
@@ -51,6 +51,28 @@ export function findUnreadSettings(trace: Trace, root: string): Evidence['unread
     if (file !== undefined) return { stepIndex, tool: tool.name, file };
   }
   return undefined;
+}
+
+/** The project has settings for a compiler of CSS and has its loader, and no rule names that loader. */
+export function findUnusedSettings(trace: Trace, root: string): Evidence['unusedSettings'] {
+  const loader = findLoader((it) => it.takes === 'CSS' && it.settingsFile) ?? '';
+  const traces = allTraces(trace);
+  const isSheet = traces.some(({ loaders }) =>
+    loaders.some((it) => hasRole(it, 'makes-css-module')),
+  );
+  const isNamed = traces.some(({ rules, loaders }) =>
+    [...rules.flatMap((it) => it.loaders), ...loaders.map(({ name }) => name)].includes(loader),
+  );
+  if (!isSheet || isNamed || isInstalled(trace.resourcePath)) return undefined;
+  const { compiler = '' } = knownLoader(loader);
+  const name = namesIn(root).find((it) => settingsToolOf(it)?.name === compiler);
+  const manifest = readManifest(root);
+  // Another program may be the one that reads them.
+  const isRunAlone = /postcss|tailwind|vite|parcel|rollup|gulp/.test(
+    JSON.stringify(manifest?.fields.scripts ?? {}),
+  );
+  if (name === undefined || isRunAlone || !findInstalled(loader, root)) return undefined;
+  return { loader, file: path.join(root, name) };
 }
 
 function isManifestWith(file: string, key = ''): boolean {

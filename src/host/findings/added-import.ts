@@ -3,7 +3,7 @@ import { baseName } from '../../model/format';
 import { ruleLocation } from '../../model/trace';
 import { firstLine, loaderSteps, withOrigin, type Detector, type Remedy } from './detector';
 import { adviseOnPackage } from './install-advice';
-import { renameAt } from './repairs';
+import { renameAt } from '../fixes/repairs';
 
 export const addedImport: Detector = {
   code: 'added-import',

@@ -1,5 +1,5 @@
 import { firstLine, type Detector } from './detector';
-import { saveAsUtf8 } from './repairs';
+import { saveAsUtf8 } from '../fixes/repairs';
 
 export const badEncoding: Detector = {
   code: 'bad-encoding',

@@ -1,7 +1,7 @@
 import type { Loader, Trace } from '../../model/trace';
 import { firstLine, loaderSteps, withOrigin, type Detector, type Remedy } from './detector';
 import { adviseOnPackage } from './install-advice';
-import { replaceAt, setOption } from './repairs';
+import { replaceAt, setOption } from '../fixes/repairs';
 
 const sentencesOf = (text: string) => text.trim().split(/(?<=\S{2}\.) +(?=[A-Z])|\n/);
 

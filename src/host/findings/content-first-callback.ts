@@ -1,5 +1,5 @@
 import { describeSite, loaderSteps, type Detector } from './detector';
-import { replaceAt } from './repairs';
+import { replaceAt } from '../fixes/repairs';
 
 export const contentFirstCallback: Detector = {
   code: 'content-first-callback',

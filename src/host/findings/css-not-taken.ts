@@ -2,15 +2,14 @@ import { baseName } from '../../model/format';
 import { hasRole, loaderFor } from '../../model/loaders';
 import { describeChain, firstLine, type Detector } from './detector';
 import { isStyleSheet } from './languages';
-import { addLoaders } from './repairs';
 
 const INJECTOR = loaderFor('injects-css');
 
 export const cssNotTaken: Detector = {
   code: 'css-not-taken',
   stage: 'shipping',
-  symptomOf: ['earlier-error'],
-  detect(trace, root) {
+  symptomOf: ['earlier-error', 'setting-needed'],
+  detect(trace) {
     const { asks = [] } = trace.linkage ?? {};
     // A plugin's pitch hands a block on to the loaders that count.
     const last = (trace.loaders[0]?.origin === 'plugin' && trace.children[0]) || trace;
@@ -43,7 +42,6 @@ export const cssNotTaken: Detector = {
       loaderIndex: last === trace ? 0 : undefined,
       problem: `The CSS of ${baseName(trace.resourcePath)} reaches no page: ${loader.name} only puts it in a module, and nothing takes it from there.`,
       fix: `List ${INJECTOR}, or ${loaderFor('extracts-css')}'s loader, before ${loader.name}.`,
-      repairs: [addLoaders(root, [INJECTOR], 'before', loader)],
       evidence: [`The importer has: ${firstLine(ask.text)}`, describeChain(last)],
     };
   },

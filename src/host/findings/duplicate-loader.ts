@@ -1,15 +1,15 @@
 import { describeOrigin, listed } from '../../model/format';
 import { knownLoader } from '../../model/loaders';
 import type { Loader, Trace } from '../../model/trace';
-import { describeChain, type Detector, type Remedy } from './detector';
+import { describeChain, type Detector } from './detector';
 import { wrapsItsInput } from './languages';
-import { disableConfigLoaders, removeLoader } from './repairs';
+import { disableConfigLoaders } from '../fixes/repairs';
 
 export const duplicateLoader: Detector = {
   code: 'duplicate-loader',
   stage: 'chain',
   symptomOf: ['duplicate-loader'],
-  detect(trace, root) {
+  detect(trace) {
     const pairs = trace.loaders.flatMap((first, index) => {
       const second = trace.loaders.slice(index + 1).find((it) => isMistake(trace, first, it));
       return second ? [{ first, second }] : [];
@@ -26,7 +26,9 @@ export const duplicateLoader: Detector = {
       loaderIndex: trace.loaders.indexOf(first.origin === 'inline' ? first : second),
       problem: `${listed(names)} ${names.length > 1 ? 'are each' : 'is'} in the chain twice, ${sources}.`,
       fix: fixFor(first, second),
-      repairs: repairsForPair(trace, root, first, second),
+      repairs: [
+        [first, second].some(({ origin }) => origin === 'inline') && disableConfigLoaders(trace),
+      ],
       evidence: [describeChain(trace)],
     };
   },
@@ -46,21 +48,9 @@ function isMistake(trace: Trace, first: Loader, second: Loader): boolean {
   if (knownLoader(first.name).requestsBlocks && isOneSource) return false;
   if (wrapsItsInput(first.name)) return true;
   return (
-    !isOneSource && JSON.stringify(first.options ?? {}) === JSON.stringify(second.options ?? {})
+    (!isOneSource || first.origin === 'config') &&
+    JSON.stringify(first.options ?? {}) === JSON.stringify(second.options ?? {})
   );
-}
-
-function repairsForPair(
-  trace: Trace,
-  root: Trace,
-  first: Loader,
-  second: Loader,
-): Remedy['repairs'] {
-  if (first.origin === 'inline' || second.origin === 'inline') return [disableConfigLoaders(trace)];
-  if (first.rule === undefined || second.rule === undefined) return [];
-  if (second.rule.startsWith(first.rule)) return [removeLoader(root, second)];
-  const title = `Let only one of ${first.rule} and ${second.rule} take such files`;
-  return [{ title, changes: [{ type: 'separate-rules', rules: [first.rule, second.rule] }] }];
 }
 
 function fixFor(first: Loader, second: Loader): string {

@@ -3,7 +3,7 @@ import { hasRole, knownFamily, type LoaderRole } from '../../model/loaders';
 import type { Loader, Trace } from '../../model/trace';
 import type { Detector } from './detector';
 import { extensionOf } from './languages';
-import { setOption } from './repairs';
+import { setOption } from '../fixes/repairs';
 
 const NOT_NEEDED_BY_IMPORTS: LoaderRole[] = [
   'runs-rest-in-thread',
@@ -15,7 +15,7 @@ const NOT_NEEDED_BY_IMPORTS: LoaderRole[] = [
 export const importSkipsLoader: Detector = {
   code: 'import-skips-loader',
   stage: 'module',
-  symptomOf: ['duplicate-loader', 'wrong-input'],
+  symptomOf: ['duplicate-loader', 'setting-needed', 'wrong-input'],
   detect(trace, root) {
     const index = trace.loaders.findIndex((it) => hasRole(it, 'makes-css-module'));
     const cssLoader = trace.loaders[index];

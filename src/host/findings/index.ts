@@ -1,7 +1,9 @@
 import type { Finding, FindingCode } from '../../model/finding';
+import { isInstalled } from '../../model/format';
 import { traceAt } from '../../model/pipeline';
 import type { Repair } from '../../model/repair';
 import { ruleLocation, type Step, type Trace } from '../../model/trace';
+import { inToolsOwnTerms } from '../fixes/frameworks';
 import * as all from './all';
 import { STAGES, type Cause, type Detector, type Draft } from './detector';
 
@@ -10,7 +12,9 @@ export const DETECTORS: Detector[] = Object.values(all).sort(
 );
 
 const run = (detector: Detector, trace: Trace, root: Trace) =>
-  [detector.detect(trace, root)].flat();
+  [detector.detect(trace, root)]
+    .flat()
+    .map((it) => inToolsOwnTerms(it, detector.code, trace, root));
 
 /** The same tree of traces, with its findings. `inherited` are the causes found in its parents. */
 export function diagnose(trace: Trace, inherited: Cause[] = [], root = trace): Trace {
@@ -71,7 +75,7 @@ export function repairsFor(root: Trace, { code, problem, tracePath }: Finding): 
   return (draft?.repairs ?? []).filter((it) => it !== undefined && it !== false);
 }
 
-function toFinding(draft: Draft, code: FindingCode, trace: Trace, root: Trace): Finding {
+export function toFinding(draft: Draft, code: FindingCode, trace: Trace, root: Trace): Finding {
   const { problem, fix, needsInstall, evidence } = draft;
   const loaderIndex = draft.loaderIndex ?? trace.steps[draft.stepIndex ?? -1]?.loaderIndex;
   const lastCall = trace.steps.findLastIndex((step) => step.loaderIndex === loaderIndex);
@@ -92,7 +96,7 @@ function toFinding(draft: Draft, code: FindingCode, trace: Trace, root: Trace): 
     rule,
     location:
       draft.location ??
-      ruleLocation(root, rule) ??
+      [ruleLocation(root, rule)].find((it) => it && !isInstalled(it.file)) ??
       root.location ??
       (file === undefined ? undefined : { file }),
     docs: `docs/findings.md#${code}`,

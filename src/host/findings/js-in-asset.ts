@@ -5,12 +5,12 @@ import type { Repair } from '../../model/repair';
 import type { Loader, Trace } from '../../model/trace';
 import { firstLine, loaderSteps, withOrigin, type Detector, type Remedy } from './detector';
 import { isJavaScriptModule, isScript } from './languages';
-import { disableConfigLoaders, removeLoader, setInRule } from './repairs';
+import { disableConfigLoaders, removeLoader, setInRule } from '../fixes/repairs';
 
 export const jsInAsset: Detector = {
   code: 'js-in-asset',
   stage: 'module',
-  symptomOf: ['code-as-asset'],
+  symptomOf: ['code-as-asset', 'setting-needed'],
   detect(trace, root) {
     const { moduleType, result, source } = trace;
     if (!moduleType.startsWith('asset') || isScript(trace) || !isJavaScriptModule(result)) {

@@ -5,6 +5,9 @@ import { blockOf, type Trace } from '../../model/trace';
 import { dottedName } from '../../source/literal';
 import { findNode, namesBoundBy, parseSource } from '../../source/syntax';
 
+export const MEDIA =
+  /^(png|jpe?g|gif|webp|avif|ico|bmp|svg|woff2?|[ot]tf|eot|mp[34]|webm|ogg|wav|pdf)$/;
+
 /** The file's extension. For a block of a Vue component, it is the `lang` in its query. */
 export function extensionOf({ resource, resourcePath }: Trace): string {
   const extension = /[?&]lang=(\w+)/.exec(resource) ?? /\.(\w+)$/.exec(resourcePath);
@@ -93,4 +96,15 @@ export function wrapsItsInput(name: string): boolean {
 
 export function isStyleSheet(trace: Trace): boolean {
   return /^(p?css|s[ac]ss|less|styl(us)?)$/.test(extensionOf(trace)) || blockOf(trace) === 'style';
+}
+
+export function isMedia(trace: Trace): boolean {
+  return MEDIA.test(extensionOf(trace));
+}
+
+/** The extension that names the file's language. Markup such as an SVG also parses as JSX, and is not that. */
+export function languageOf(trace: Trace): string {
+  const extension = extensionOf(trace);
+  if (blockOf(trace) === 'style' && extension === 'vue') return 'css';
+  return /^[cm]?js$/.test(extension) && isJsx(textOf(trace.result)) ? 'jsx' : extension;
 }

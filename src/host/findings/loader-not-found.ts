@@ -1,9 +1,10 @@
+import { baseName } from '../../model/format';
 import type { Repair } from '../../model/repair';
 import { splitLoader } from '../../model/request';
 import { ruleLocation, type Trace } from '../../model/trace';
 import type { Detector, Remedy } from './detector';
 import { adviseOnPackage } from './install-advice';
-import { renameAt, rewriteRequest } from './repairs';
+import { renameAt, rewriteInRule, rewriteRequest } from '../fixes/repairs';
 
 const ORIGINS = {
   inline: 'the request',
@@ -19,11 +20,16 @@ export const loaderNotFound: Detector = {
   detect(trace, root) {
     const { missingLoader, missingPackage } = trace.evidence ?? {};
     if (!missingLoader) return [];
-    const { name, origin, rule, searched, packageManager, present } = missingLoader;
+    const { name, origin, rule, searched, packageManager, present, nearPath } = missingLoader;
     const rename = (from: string, to: string) => [
       renameAt(ruleLocation(root, rule), from, to) ?? renameInline(trace, name, from, to),
     ];
 
+    // An absolute path is put together in the config, where only its last part may be written.
+    const respell = (to: string) => [
+      ...rename(name, to),
+      rewriteInRule(root, rule, `Write ${baseName(to)}`, baseName(name), baseName(to)),
+    ];
     let remedy: Remedy = {
       fix: 'Correct the path, or create the loader there.',
     };
@@ -36,6 +42,11 @@ export const loaderNotFound: Detector = {
       if (/^[a-z]+$/.test(name) && !name.endsWith('loader')) {
         remedy.fix += ' The ending -loader is never added for you.';
       }
+    } else if (nearPath !== undefined) {
+      remedy = {
+        fix: `A file has nearly that name. Write ${nearPath}.`,
+        repairs: respell(nearPath),
+      };
     } else if (present === 'file') {
       const fix = `Write ./${name}: without the dot it names a package.`;
       remedy = { fix, repairs: rename(name, `./${name}`) };

@@ -2,19 +2,18 @@ import { closest, distance } from 'fastest-levenshtein';
 import { textOf } from '../../model/content';
 import type { Ask } from '../../model/evidence';
 import { baseName, escapeRegExp, isInstalled, listed } from '../../model/format';
-import { asRecord } from '../../model/guards';
-import { hasRole } from '../../model/loaders';
 import type { Value } from '../../model/repair';
-import { allTraces, blockOf, type Trace } from '../../model/trace';
+import { blockOf, type Trace } from '../../model/trace';
+import { cssLoaderOf, missingClassNames, setCssModulesOption } from './class-names';
 import { firstLine, type Detector, type Drafts, type Remedy } from './detector';
 import { emptiedBlock } from './emptied-block';
 import { isScript } from './languages';
-import { replaceAt, setOption } from './repairs';
+import { replaceAt, setOption } from '../fixes/repairs';
 
 export const missingExport: Detector = {
   code: 'missing-export',
   stage: 'exports',
-  symptomOf: ['earlier-error', 'module-type-mismatch'],
+  symptomOf: ['earlier-error', 'module-type-mismatch', 'setting-needed'],
   detect(trace, root) {
     if (blockOf(trace) !== undefined && trace.via) return emptiedBlock(trace, root);
     const { exports, asks: all = [] } = trace.linkage ?? {};
@@ -22,7 +21,9 @@ export const missingExport: Detector = {
     const asks = all.filter(
       ({ text }) => !text.startsWith('require') || trace.moduleType.startsWith('javascript'),
     );
-    if (!exports || trace.error || trace.via || isInstalled(trace.issuer ?? '')) return [];
+    if (trace.error || trace.via || isInstalled(trace.issuer ?? '')) return [];
+    const missingClasses = missingClassNames(trace, root);
+    if (!exports || missingClasses.length > 0) return missingClasses;
     const offered = exports.names.filter((it) => !exports.empty.includes(it));
     const lacks = (name: string) =>
       !offered.includes(name) && (name === 'default' || !exports.isOpen) && name !== '__esModule';
@@ -72,15 +73,9 @@ function remedyFor(name: string, ask: Ask, offered: string[], trace: Trace, root
     pattern.test(ask.text) &&
     replaceAt(title, ask.location, ask.text, ask.text.replace(pattern, to));
   const named = offered.filter((it) => it !== 'default');
-  const cssLoader = allTraces(trace)
-    .flatMap(({ loaders }) => loaders)
-    .find((it) => hasRole(it, 'makes-css-module'));
-
-  // Without `auto`, a new `modules` object would make a CSS module of every sheet.
+  const cssLoader = cssLoaderOf(trace);
   const setModulesOption = (key: string, value: Value) =>
-    asRecord(cssLoader?.options).modules === undefined
-      ? setOption(root, cssLoader, ['modules'], { auto: true, [key]: value })
-      : setOption(root, cssLoader, ['modules', key], value);
+    setCssModulesOption(root, cssLoader, key, value);
   const camelCased = named.find(
     (it) => it.replace(/-+(\w)/g, (_, letter: string) => letter.toUpperCase()) === name,
   );
@@ -122,6 +117,7 @@ function remedyFor(name: string, ask: Ask, offered: string[], trace: Trace, root
   if (cssLoader && named.length === 0) {
     return {
       fix: `Only a CSS module has names: call the file *.module.css, or set ${cssLoader.name}'s modules. Otherwise import it with no name.`,
+      repairs: [setOption(root, cssLoader, ['modules'], true)],
     };
   }
   if (offered.join() === 'default') {
@@ -136,6 +132,7 @@ function remedyFor(name: string, ask: Ask, offered: string[], trace: Trace, root
         ? `Import its default, or set ${cssLoader.name}'s modules.namedExport to true.`
         : 'Import its default, or use a loader that gives that name.',
       repairs: [
+        setModulesOption('namedExport', true),
         isOwnName &&
           rewrite(`Import ${name} as the default`, /^(import\s+)\{\s*([\w$]+)\s*\}/, '$1$2'),
       ],

@@ -27,7 +27,10 @@ export const missingPlugin: Detector = {
         problem: `${loader.name} needs ${name ?? 'its plugin'}, which the config does not apply.`,
         fix: `${title}.`,
         repairs: [
-          known && { title, changes: [{ type: 'add-plugin', from: loader.name, ...known }] },
+          known && {
+            title,
+            changes: [{ type: 'add-plugin', ...known, from: known.from ?? loader.name }],
+          },
         ],
         evidence: [
           complaint === undefined

@@ -13,7 +13,13 @@ import {
   isJavaScriptModule,
   parseAs,
 } from './languages';
-import { addRule, disableConfigLoaders, patternForFile, setInRule, setOption } from './repairs';
+import {
+  addRule,
+  disableConfigLoaders,
+  patternForFile,
+  setInRule,
+  setOption,
+} from '../fixes/repairs';
 
 export const moduleTypeMismatch: Detector = {
   code: 'module-type-mismatch',

@@ -3,7 +3,7 @@ import { baseName, isInstalled } from '../../model/format';
 import type { Repair } from '../../model/repair';
 import type { Trace } from '../../model/trace';
 import { firstLine, type Detector, type Draft } from './detector';
-import { replaceAt } from './repairs';
+import { relativeTo, replaceAt } from '../fixes/repairs';
 
 export const nearMiss: Detector = {
   code: 'near-miss',
@@ -30,13 +30,17 @@ export const nearMiss: Detector = {
 };
 
 function explain(
-  { how, file, relative, mapping }: NearMiss,
+  { how, file, relative, mapping, alias }: NearMiss,
   rewrite: Repair | false,
-  { engine }: Trace,
+  { engine, setup }: Trace,
 ): Pick<Draft, 'problem' | 'fix' | 'repairs'> {
   const extension = /\.\w+$/.exec(file)?.[0] ?? '';
   const hasWebpack5Resolver =
     engine.name !== 'builtin' && !(engine.name === 'webpack' && engine.version < '5');
+  const addAlias: Repair | undefined = alias && {
+    title: `Add the alias '${alias.name}' for ${relativeTo(setup?.root, alias.target)}`,
+    changes: [{ type: 'set-path', path: ['resolve', 'alias', alias.name], target: alias.target }],
+  };
   switch (how) {
     case 'extension': {
       const title = `Add '${extension}' to resolve.extensions`;
@@ -63,6 +67,19 @@ function explain(
       return {
         problem: `which ${mapping?.key ?? ''} in ${mapping?.settings ?? ''} maps to ${file}. The bundler does not read that setting.`,
         fix: `Repeat it in resolve.${mapping?.key === 'baseUrl' ? 'modules' : 'alias'}.`,
+        repairs: [addAlias],
+      };
+    case 'alias':
+      return {
+        problem: `which is no package. It would be ${file} with an alias, and the config has none for it.`,
+        fix: `${addAlias?.title ?? ''} to resolve.alias, or write ${relative}.`,
+        repairs: [addAlias],
+      };
+    case 'spelling':
+      return {
+        problem: `which is not there. A file with nearly that name is: ${relative}.`,
+        fix: `Write ${relative}, if that is what is meant.`,
+        repairs: [rewrite],
       };
     case 'case':
       return {

@@ -1,49 +1,28 @@
-import { textOf } from '../../model/content';
 import { installedPackageOf, listed } from '../../model/format';
+import { knownLoader, moduleMakerAfter, splitsIntoBlocks } from '../../model/loaders';
+import type { Repair } from '../../model/repair';
+import { blockOf, type RuleVerdict, type Trace } from '../../model/trace';
+import { loadersNeededBy, rulesThatSuit } from '../fixes/file-kinds';
 import {
-  findLoader,
-  knownFamily,
-  knownLoader,
-  loaderFor,
-  usualLoaderFor,
-} from '../../model/loaders';
-import type { Repair, Value } from '../../model/repair';
-import {
-  blockOf,
-  ruleLocation,
-  type Loader,
-  type RuleVerdict,
-  type Trace,
-} from '../../model/trace';
-import type { Remedy } from './detector';
-import { extensionOf, isJsx } from './languages';
-import {
-  addLoaders,
-  addRule,
   extendCondition,
   patternAround,
   patternForExtension,
-  replaceAt,
+  rewriteInRule,
   rewriteRequest,
-} from './repairs';
+} from '../fixes/repairs';
+import type { Remedy } from './detector';
+import { extensionOf, isMedia, languageOf } from './languages';
 
 // Why no loader took a file, from the most specific cause to the most general.
 
 /** `why` is a sentence that follows the finding's first. */
 export type Explanation = Remedy & { rule?: string; why?: string };
 
-/** vue-loader and its helpers, which only pick a block out of its component. */
-export const splitsIntoBlocks = ({ name }: Loader) => knownFamily(name).requestsBlocks;
-
-const JSX_LOADER = usualLoaderFor('jsx') ?? '';
-const TEXT = /^(txt|md|glsl|frag|vert)$/;
-const MEDIA = /^(png|jpe?g|gif|webp|avif|ico|bmp|svg|woff2?|[ot]tf|eot|mp[34]|webm|ogg|wav|pdf)$/;
-
 function changeCondition(root: Trace, { path, miss }: RuleVerdict, to: string): Repair | undefined {
-  const at = ruleLocation(root, path);
-  if (!at || !miss) return undefined;
-  const title = `Change ${path}.${miss.property} to ${to}`;
-  return replaceAt(title, at, miss.condition, to);
+  return (
+    miss &&
+    rewriteInRule(root, path, `Change ${path}.${miss.property} to ${to}`, miss.condition, to)
+  );
 }
 
 export function patternThatNearlyFits(
@@ -116,11 +95,7 @@ export function blockedRule(
     return { rule: path, why, fix, repairs: [widenCondition(trace, root, rule)] };
   }
   // A loader wrote this prefix, so the user can only give it more loaders to hand on.
-  if (trace.via) {
-    const last = root.loaders.findLast((it) => it.rule === path);
-    const fix = `Add ${remedyFor(trace)} at the end of ${path}.`;
-    return { rule: path, fix, repairs: [addUsual(trace, root, 'after', last)] };
-  }
+  if (trace.via) return { rule: path, fix: `Add ${remedyFor(trace)} at the end of ${path}.` };
   return {
     rule: path,
     why,
@@ -147,88 +122,34 @@ function widenCondition(
   return changeCondition(root, rule, `{ and: [${condition}], not: [${exempt}] }`);
 }
 
-export function missingLastStep(
-  { loaders: [last], via }: Trace,
-  root: Trace,
-): Explanation | undefined {
+export function missingLastStep({ loaders: [last] }: Trace): Explanation | undefined {
   const name = moduleMakerAfter(last?.name);
-  if (!last || name === undefined) return undefined;
-  return {
-    rule: last.rule,
-    fix: `List ${name} before ${last.name}.`,
-    repairs: (via ? [[name]] : withInjector([name])).map((names) =>
-      addLoaders(root, names, 'before', last),
-    ),
-  };
+  return last && name !== undefined
+    ? { rule: last.rule, fix: `List ${name} before ${last.name}.` }
+    : undefined;
 }
 
-export function missingRule(trace: Trace, root: Trace): Explanation {
+export function missingRule(trace: Trace): Explanation {
   const first = trace.loaders.find((loader) => !splitsIntoBlocks(loader));
   if (first?.rule !== undefined) {
-    const fix = `List ${remedyFor(trace)} first in ${first.rule}.`;
-    return { rule: first.rule, fix, repairs: [addUsual(trace, root, 'before', first)] };
+    return { rule: first.rule, fix: `List ${remedyFor(trace)} first in ${first.rule}.` };
   }
-  const extension = languageOf(trace);
-  const add = (what: string, fields: Record<string, Value>) =>
-    addRule(`Add a rule for .${extension} files with ${what}`, {
-      test: patternForExtension(extension),
-      ...fields,
-    });
-  const usual = usualLoaders(trace);
-  const chains = withInjector(usual);
-  const [whole = []] = chains;
-  const fix = `Add a rule for .${extension} files with ${whole.length > usual.length ? listed(whole) : remedyFor(trace)}.`;
-
-  if (needsReact(trace)) {
-    const options = { presets: ['@babel/preset-react'] };
-    const rule = { exclude: /node_modules/, loader: JSX_LOADER, options };
-    return { fix, repairs: [add(remedyFor(trace), rule)] };
-  }
-  if (usual.length > 0) return { fix, repairs: chains.map((use) => add(listed(use), { use })) };
-  const type = MEDIA.test(extension) ? 'asset/resource' : TEXT.test(extension) && 'asset/source';
-  return { fix, repairs: [type && add(`the type ${type}`, { type })] };
+  const files = `.${blockOf(trace) ? languageOf(trace) : extensionOf(trace)} files`;
+  const [rule] = rulesThatSuit(trace);
+  if (!rule) return { fix: `Add a rule for ${files} with ${remedyFor(trace, true)}.` };
+  const what = listed(rule.loaders) || `the type ${rule.type ?? ''}`;
+  return { rule: rule.path, fix: `Let ${rule.path}, which has ${what}, take ${files} too.` };
 }
 
-function addUsual(trace: Trace, root: Trace, side: 'before' | 'after', loader?: Loader) {
-  const names = usualLoaders(trace);
-  return names.length > 0 && addLoaders(root, names, side, loader);
-}
-
-/** css-loader alone puts nothing on the page, unless the importer or another loader does. */
-function withInjector(names: string[]): string[][] {
-  return knownLoader(names[0]).role === 'makes-css-module'
-    ? [[loaderFor('injects-css'), ...names], names]
-    : [names];
-}
-
-/** The extension counts too, because markup such as an SVG also parses as JSX. */
-const needsReact = (trace: Trace) =>
-  /^([cm]?js|jsx)$/.test(extensionOf(trace)) && isJsx(textOf(trace.result));
-
-function languageOf(trace: Trace): string {
-  return blockOf(trace) === 'style' && extensionOf(trace) === 'vue' ? 'css' : extensionOf(trace);
-}
-
-function usualLoaders(trace: Trace): string[] {
-  const usual = needsReact(trace) ? undefined : usualLoaderFor(languageOf(trace));
-  if (usual === undefined || trace.loaders.some(({ name }) => name === usual)) return [];
-  return [moduleMakerAfter(usual), usual].filter((it) => it !== undefined);
-}
-
-/** The loader that makes a module of the CSS or HTML that another gives. */
-function moduleMakerAfter(name: string | undefined): string | undefined {
-  const { gives = 'JavaScript' } = knownLoader(name);
-  if (gives === 'JavaScript') return undefined;
-  return findLoader((it) => it.takes === gives && it.gives === 'JavaScript');
-}
-
-function remedyFor(trace: Trace): string {
-  if (needsReact(trace)) return `${JSX_LOADER} and its React preset`;
-  if (MEDIA.test(extensionOf(trace))) {
-    return "type: 'asset/resource' for its URL, or 'asset/source' for its text";
-  }
+function remedyFor(trace: Trace, isWholeRule = false): string {
+  if (isMedia(trace)) return "type: 'asset/resource' for its URL, or 'asset/source' for its text";
+  const names = loadersNeededBy(trace).filter(
+    (name) => isWholeRule || !knownLoader(name).takesCssModule,
+  );
+  const lacking = names.filter((it) => !trace.loaders.some(({ name }) => name === it));
+  if (knownLoader(lacking[0]).compiler === 'Babel')
+    return `${listed(lacking)} and its React preset`;
   return (
-    usualLoaders(trace).join(' and ') ||
-    "a loader that gives JavaScript, or type: 'asset/source' or 'asset/resource'"
+    listed(lacking) || "a loader that gives JavaScript, or type: 'asset/source' or 'asset/resource'"
   );
 }

@@ -1,11 +1,10 @@
 import { sameContent, textOf } from '../../model/content';
 import { baseName, listed } from '../../model/format';
-import { hasRole, knownLoader, usualLoaderFor } from '../../model/loaders';
+import { hasRole, knownLoader, splitsIntoBlocks, usualLoaderFor } from '../../model/loaders';
 import { inputOf, type Trace } from '../../model/trace';
 import { failedToParse, firstLine, loaderSteps, type Detector, type Drafts } from './detector';
 import { extensionOf, hasModuleKeywords, isJsx, isScript } from './languages';
 import * as causes from './no-loader-causes';
-import { addLoaders } from './repairs';
 
 export const noLoader: Detector = {
   code: 'no-loader',
@@ -17,6 +16,7 @@ export const noLoader: Detector = {
     'earlier-error',
     'missing-plugin',
     'module-type-mismatch',
+    'setting-needed',
     'settings-not-read',
     'symlink-miss',
     'syntax-not-enabled',
@@ -30,20 +30,20 @@ export const noLoader: Detector = {
     const isUnhandled = trace.loaders.length === 0 && trace.moduleType.startsWith('javascript');
     // Where webpack would handle CSS itself, vue-loader fails before anything is parsed.
     const isBareStyleBlock =
-      /[?&]type=style/.test(trace.resource) && trace.loaders.every(causes.splitsIntoBlocks);
+      /[?&]type=style/.test(trace.resource) && trace.loaders.every(splitsIntoBlocks);
     const isUnreadable =
       (failedToParse(trace) && needsLoader(trace)) ||
       (isBareStyleBlock && trace.error?.kind === 'loader');
     if (!(nearlyFits && isUnhandled) && !isUnreadable) {
-      return uncompiledSheet(trace, root);
+      return uncompiledSheet(trace);
     }
 
     const { why, ...remedy } =
       nearlyFits ??
-      causes.missingLastStep(trace, root) ??
+      causes.missingLastStep(trace) ??
       causes.quotedPattern(trace, rules) ??
       causes.blockedRule(trace, root, rules) ??
-      causes.missingRule(trace, root);
+      causes.missingRule(trace);
     const file = baseName(trace.resourcePath);
     const ran = trace.loaders.map(({ name }) => name);
     const what =
@@ -72,11 +72,11 @@ function needsLoader(trace: Trace): boolean {
 }
 
 /** Sass or Less that goes straight to css-loader, which lets much of it through without an error. */
-function uncompiledSheet(trace: Trace, root: Trace): Drafts {
+function uncompiledSheet(trace: Trace): Drafts {
   const extension = extensionOf(trace);
   const compiler = usualLoaderFor(extension) ?? '';
   const first = loaderSteps(trace).find(
-    ({ step, loader }) => step.phase === 'normal' && !causes.splitsIntoBlocks(loader),
+    ({ step, loader }) => step.phase === 'normal' && !splitsIntoBlocks(loader),
   );
   const input = first && textOf(inputOf(trace, first.stepIndex)).replace(/\/\*[^]*?\*\//g, '');
   const ownSyntax =
@@ -94,7 +94,6 @@ function uncompiledSheet(trace: Trace, root: Trace): Drafts {
       trace.via === 'import'
         ? `Raise ${name}'s importLoaders, so that it also applies to what is imported.`
         : `List ${compiler} after ${name}.`,
-    repairs: [trace.via !== 'import' && addLoaders(root, [compiler], 'after', first.loader)],
     evidence: [`Its input has: ${firstLine(ownSyntax)}`],
   };
 }

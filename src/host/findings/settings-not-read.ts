@@ -1,14 +1,16 @@
 import { baseName } from '../../model/format';
-import { knownLoader } from '../../model/loaders';
+import { hasRole, knownLoader } from '../../model/loaders';
+import { allTraces, type Trace } from '../../model/trace';
 import { describeVainSearches } from '../present/evidence';
-import { loaderSteps, type Detector } from './detector';
-import { relativeTo, setOption } from './repairs';
+import { loaderSteps, type Detector, type Drafts } from './detector';
+import { addLoader, relativeTo, setOption } from '../fixes/repairs';
 
 export const settingsNotRead: Detector = {
   code: 'settings-not-read',
   stage: 'reach',
   symptomOf: ['bad-encoding', 'loader-options', 'loader-version'],
   detect(trace, root) {
+    if (trace.evidence?.unusedSettings) return neverRun(trace, root, trace.evidence.unusedSettings);
     const { stepIndex, tool = '', file, stopsAt } = trace.evidence?.unreadSettings ?? {};
     const at = loaderSteps(trace).find((it) => it.stepIndex === stepIndex);
     const option = knownLoader(at?.loader.name).settingsFile?.option;
@@ -38,3 +40,22 @@ export const settingsNotRead: Detector = {
     };
   },
 };
+
+function neverRun(
+  trace: Trace,
+  root: Trace,
+  { loader, file }: { loader: string; file: string },
+): Drafts {
+  const cssLoader = allTraces(trace)
+    .flatMap(({ loaders }) => loaders)
+    .find((it) => hasRole(it, 'makes-css-module'));
+  if (trace.error || cssLoader?.rule === undefined) return [];
+  return {
+    severity: 'warning',
+    rule: cssLoader.rule,
+    problem: `${file} has no effect on ${baseName(trace.resourcePath)}: no rule names ${loader}, which would read it.`,
+    fix: `List ${loader} after ${cssLoader.name}, or remove that file.`,
+    repairs: [addLoader(root, loader, 'after', cssLoader)],
+    evidence: [`${file} exists`, `${loader} is installed`],
+  };
+}

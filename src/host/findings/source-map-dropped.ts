@@ -4,7 +4,7 @@ import { knownLoader } from '../../model/loaders';
 import { stepBefore } from '../../model/trace';
 import { loaderSteps, withOrigin, type Detector } from './detector';
 import { isJavaScriptModule, isScript, wrapsItsInput } from './languages';
-import { setOption } from './repairs';
+import { setOption } from '../fixes/repairs';
 
 export const sourceMapDropped: Detector = {
   code: 'source-map-dropped',

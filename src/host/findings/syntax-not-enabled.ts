@@ -16,7 +16,7 @@ import {
   type Remedy,
 } from './detector';
 import { isJsx, isScript } from './languages';
-import { describeSetting, editLoaderEntry, setOption } from './repairs';
+import { describeSetting, editLoaderEntry, setOption } from '../fixes/repairs';
 
 interface SyntaxFailure extends LoaderStep {
   root: Trace;

@@ -1,6 +1,5 @@
 import { textOf } from '../../model/content';
-import { hasRole, knownLoader, usualLoaderFor } from '../../model/loaders';
-import type { Change } from '../../model/repair';
+import { deliversCss, hasRole, knownLoader, usualLoaderFor } from '../../model/loaders';
 import type { ParsedRequest } from '../../model/request';
 import { inputOf, stepBefore, type Loader, type Trace } from '../../model/trace';
 import {
@@ -15,7 +14,7 @@ import {
   type Remedy,
 } from './detector';
 import { extensionOf, isJavaScriptModule, isScript } from './languages';
-import { listedLoader, removeLoader, rewriteRequest } from './repairs';
+import { rewriteRequest } from '../fixes/repairs';
 
 const SYNTAX_COMPLAINT =
   /unexpected|expected|syntax|pars(e|ing)|unknown word|not valid|malformed|non-whitespace|missing \w+|\(\d+:\d+\)/i;
@@ -28,58 +27,39 @@ export const wrongInput: Detector = {
     'bad-setting',
     'duplicate-loader',
     'earlier-error',
+    'setting-needed',
     'loader-options',
     'loader-version',
     'missing-plugin',
     'syntax-not-enabled',
   ],
-  detect(trace, root) {
+  detect(trace) {
     const seen = loaderSteps(trace)
       .filter(({ step }) => step.phase === 'normal')
-      .flatMap((at) => ranTooLate(trace, root, at) ?? ranTooEarly(trace, root, at) ?? []);
+      .flatMap((at) => ranTooLate(trace, at) ?? ranTooEarly(trace, at) ?? []);
     return seen.length > 0
       ? seen
-      : [runsBeforeCssLoader(trace, root), injectedAndExtracted(trace, root)].flat();
+      : [runsBeforeCssLoader(trace), injectedAndExtracted(trace)].flat();
   },
 };
 
-/** One move may not be enough: a list that is wholly backwards needs them all. */
-function listBefore(
-  trace: Trace,
-  root: Trace,
-  moved: Loader,
-  other: Loader | undefined,
-): Remedy['repairs'] {
-  const title = `List ${moved.name} before ${other?.name ?? ''}`;
-  const [loader, to] = [listedLoader(root, moved), listedLoader(root, other)];
-  if (!loader || loader.rule !== to?.rule) {
-    const inline = trace.loaders.filter(({ origin }) => origin === 'inline');
-    const [from, place] = [inline.indexOf(moved), other ? inline.indexOf(other) : -1];
-    const reorder = (it: ParsedRequest) => ({
-      ...it,
-      loaders: it.loaders
-        .toSpliced(from, 1)
-        .toSpliced(place, 0, ...it.loaders.slice(from, from + 1)),
-    });
-    return [from >= 0 && place >= 0 && rewriteRequest(trace, title, reorder)];
-  }
-  const at = (position: number) => ({ ...loader, name: '', position });
-  const reversal = Array.from({ length: loader.count - 1 }, (_, position): Change => ({
-    type: 'move-loader',
-    loader: at(loader.count - 1),
-    to: at(position),
-  }));
-  return [
-    { title, changes: [{ type: 'move-loader', loader, to }] },
-    loader.count > 2 && { title: `Reverse the loaders of ${loader.rule}`, changes: reversal },
-  ];
+/** For loaders that the request names. Those of a rule are put in order by the search for a fix. */
+function listBefore(trace: Trace, moved: Loader, other: Loader): Remedy['repairs'] {
+  const inline = trace.loaders.filter(({ origin }) => origin === 'inline');
+  const [from, to] = [inline.indexOf(moved), inline.indexOf(other)];
+  const reorder = (it: ParsedRequest) => ({
+    ...it,
+    loaders: it.loaders.toSpliced(from, 1).toSpliced(to, 0, ...it.loaders.slice(from, from + 1)),
+  });
+  const title = `List ${moved.name} before ${other.name}`;
+  return [from >= 0 && to >= 0 && rewriteRequest(trace, title, reorder)];
 }
 
 const complaintOf = ({ step }: LoaderStep) =>
   step.errors.find((error) => SYNTAX_COMPLAINT.test(error));
 
 /** The file had already become a JavaScript module when the loader for its language got it. */
-function ranTooLate(trace: Trace, root: Trace, at: LoaderStep): Draft | undefined {
+function ranTooLate(trace: Trace, at: LoaderStep): Draft | undefined {
   const { loader, stepIndex } = at;
   const { takes } = knownLoader(loader.name);
   const complaint = complaintOf(at);
@@ -92,7 +72,7 @@ function ranTooLate(trace: Trace, root: Trace, at: LoaderStep): Draft | undefine
     stepIndex,
     problem: `${loader.name} was handed JavaScript by ${previous.name}, not ${takes ?? 'the file in its own language'}.`,
     fix: `Loaders run last to first, so swap them: list ${previous.name} before ${loader.name}.`,
-    repairs: listBefore(trace, root, previous, loader),
+    repairs: listBefore(trace, previous, loader),
     evidence: [
       `${withOrigin(previous)} ran first and gave: ${firstLine(textOf(input))}`,
       ...(complaint ? [`${withOrigin(loader)} failed with: ${firstLine(complaint)}`] : []),
@@ -101,7 +81,7 @@ function ranTooLate(trace: Trace, root: Trace, at: LoaderStep): Draft | undefine
 }
 
 /** The loader choked on a language whose compiler is still waiting further left. */
-function ranTooEarly(trace: Trace, root: Trace, at: LoaderStep): Draft | undefined {
+function ranTooEarly(trace: Trace, at: LoaderStep): Draft | undefined {
   const { loader, step, stepIndex } = at;
   const extension = extensionOf(trace);
   const compiler = trace.loaders
@@ -114,7 +94,7 @@ function ranTooEarly(trace: Trace, root: Trace, at: LoaderStep): Draft | undefin
     stepIndex,
     problem: `${loader.name} was handed the .${extension} source before ${compiler.name} had compiled it.`,
     fix: `Loaders run last to first, so swap them: list ${loader.name} before ${compiler.name}.`,
-    repairs: listBefore(trace, root, loader, compiler),
+    repairs: listBefore(trace, loader, compiler),
     evidence: [
       `${withOrigin(loader)} failed with: ${firstLine(complaint)}`,
       `${withOrigin(compiler)} would have run after it`,
@@ -122,22 +102,20 @@ function ranTooEarly(trace: Trace, root: Trace, at: LoaderStep): Draft | undefin
   };
 }
 
-function injectedAndExtracted(trace: Trace, root: Trace): Drafts {
+function injectedAndExtracted(trace: Trace): Drafts {
   const { loaders } = trace;
-  const loaderIndex = loaders.findIndex((it) => hasRole(it, 'injects-css'));
-  const [injector, next] = loaders.slice(loaderIndex);
-  if (loaderIndex < 0 || !injector || !next || !hasRole(next, 'extracts-css')) return [];
+  const [first, next] = loaders.filter(deliversCss);
+  if (!first || !next || knownLoader(first.name).role === knownLoader(next.name).role) return [];
   return {
-    loaderIndex,
-    problem: `${injector.name} is handed what ${next.name} leaves behind, which has no CSS in it.`,
+    loaderIndex: loaders.indexOf(first),
+    problem: `${first.name} is handed what ${next.name} leaves behind, which has no CSS in it.`,
     fix: 'Use one of the two: one injects the CSS, and the other extracts it.',
-    repairs: [removeLoader(root, injector)],
     evidence: [describeChain(trace)],
   };
 }
 
 /** Told by the list alone: CSS extraction fails in its pitch, so no step shows a wrong input. */
-function runsBeforeCssLoader(trace: Trace, root: Trace): Drafts {
+function runsBeforeCssLoader(trace: Trace): Drafts {
   const { loaders } = trace;
   const loaderIndex = loaders.findIndex((it) => hasRole(it, 'makes-css-module'));
   const cssLoader = loaders[loaderIndex];
@@ -150,7 +128,7 @@ function runsBeforeCssLoader(trace: Trace, root: Trace): Drafts {
     loaderIndex,
     problem: `${misplaced.name} runs before ${cssLoader.name}, so it is handed plain CSS, and ${cssLoader.name} would be handed JavaScript.`,
     fix: `Loaders run last to first, so swap them: list ${misplaced.name} before ${cssLoader.name}.`,
-    repairs: listBefore(trace, root, misplaced, cssLoader),
+    repairs: listBefore(trace, misplaced, cssLoader),
     evidence: [describeChain(trace)],
   };
 }

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { Importer, Problem } from '../../model/build-report';
+import type { BuildReport, Importer, Problem } from '../../model/build-report';
 import {
   emptyCheckReport,
   groupProblems,
@@ -11,13 +11,15 @@ import { CANCELLED, type Failure } from '../../model/failure';
 import { plural } from '../../model/format';
 import type { Discovery } from '../../model/project';
 import { requestForFile } from '../../model/request';
-import type { Trace } from '../../model/trace';
+import type { Inspected } from '../fixes';
 import { silencerFor } from '../project/silenced';
 import { Dispatcher } from '../workers/dispatcher';
-import type { RunOptions } from '../workers/orders';
+import { CheckTrials, type CheckOptions } from './check-trials';
+import { explainOrder } from './conflicting-order';
 import { inspect } from './inspect';
 import {
   describeLeftOut,
+  discoveryOf,
   makePlan,
   needsScript,
   nextCall,
@@ -36,7 +38,7 @@ const MOST_SUSPECTS = 60;
 export async function checkProject(
   dispatcher: Dispatcher,
   discovery: Discovery,
-  options: RunOptions = {},
+  options: CheckOptions = {},
 ): Promise<CheckReport> {
   const startedAt = Date.now();
   const plan = await makePlan(dispatcher, discovery, options);
@@ -63,11 +65,13 @@ class Check {
   /** These two are of the config that is being checked. */
   private isSilenced: ReturnType<typeof silencerFor> = () => false;
   private hasBuildFailed = false;
+  private readonly trials: CheckTrials;
 
   constructor(
     private readonly plan: Plan,
-    private readonly options: RunOptions,
+    private readonly options: CheckOptions,
   ) {
+    this.trials = new CheckTrials(options);
     this.report.notices.push(...plan.notices, ...describeLeftOut(plan));
   }
 
@@ -99,7 +103,7 @@ class Check {
     report.notices.push(...built.notices);
     report.details = joinDetails([report, built]);
     report.errors.push(...errors);
-    report.warnings.push(...built.warnings);
+    report.warnings.push(...built.warnings.filter((it) => !this.explainsOrder(it, built)));
     if (error && errors.length === 0) return this.stopAt(dispatcher, site, error);
     // However well the config builds by itself, the project's own command does not get that far.
     if (commandFailure) {
@@ -127,6 +131,7 @@ class Check {
       });
       await this.examine(dispatcher, site, group);
     }
+    await this.trials.tryCauses(dispatcher);
     if (options.signal?.aborted) report.error = CANCELLED;
 
     const others =
@@ -162,6 +167,15 @@ class Check {
     };
   }
 
+  private explainsOrder(warning: Problem, { modules, setup }: BuildReport): boolean {
+    const finding = explainOrder(warning, modules, setup?.root ?? '');
+    if (!finding) return false;
+    const silenced = finding.modules.find(({ file }) => this.isSilenced(finding.code, file));
+    if (silenced) this.silenced.add(`${finding.code} ${silenced.file}`);
+    else this.causes.set(finding.problem, finding);
+    return true;
+  }
+
   /** A loader that hangs or crashes ends the build, and its file is the one to look at. */
   private async stopAt(dispatcher: Dispatcher, site: Site, error: Failure): Promise<void> {
     const file = /^(timeout|crash)$/.test(error.kind) ? error.location?.file : undefined;
@@ -183,14 +197,18 @@ class Check {
       // Without a search for the real import, which is needed only to confirm that something is wrong.
       const { findings } = await dispatcher.inspect(
         site.build.project,
-        { ...first, part: site.part },
+        { ...first, part: site.part, bundle: 'if-it-has-urls' },
         this.options,
       );
       if (findings.length === 0) return;
     }
-    const trace = await this.inspectFully(dispatcher, site, first);
+    const inspected = await this.inspectFully(dispatcher, site, first);
+    const { trace } = inspected;
     // The file of an import that was never built is only a guess until then.
-    this.addFindings(trace, members.with(0, { ...first, file: trace.resourcePath || first.file }));
+    this.addFindings(
+      inspected,
+      members.with(0, { ...first, file: trace.resourcePath || first.file }),
+    );
     if (
       trace.error &&
       this.report.errors.some(({ module, isUnconfirmed }) => module === first.file && isUnconfirmed)
@@ -211,28 +229,28 @@ class Check {
     const target = await this.inspectFully(dispatcher, site, inner);
     this.addFindings(
       target,
-      [{ ...inner, file: target.resourcePath || first.file }, ...members.slice(1)],
+      [{ ...inner, file: target.trace.resourcePath || first.file }, ...members.slice(1)],
       members,
     );
   }
 
-  private inspectFully(
+  private async inspectFully(
     dispatcher: Dispatcher,
-    { build, part }: Site,
-    job: Importer,
-  ): Promise<Trace> {
-    const discovery: Discovery = {
-      chosen: [build],
-      alternatives: [],
-      listed: [],
-      part,
-      isExclusive: true,
-    };
-    return inspect(dispatcher, discovery, 'inspect', job, { ...this.options, keepsSilenced: true });
+    site: Site,
+    importer: Importer,
+  ): Promise<Inspected> {
+    const discovery = discoveryOf(site);
+    const job = { ...importer, bundle: 'if-it-has-urls' as const };
+    const trace = await inspect(dispatcher, discovery, 'inspect', job, {
+      ...this.options,
+      keepsSilenced: true,
+    });
+    return this.trials.withCauseByExperiment(dispatcher, { discovery, job, trace });
   }
 
   /** Files a trace's findings under their causes. The build's errors for `blamed` are then explained. */
-  private addFindings({ findings, error }: Trace, all: Group['members'], blamed = all): void {
+  private addFindings(inspected: Inspected, all: Group['members'], blamed = all): void {
+    const { findings, error } = inspected.trace;
     for (const given of findings) {
       const members = all.filter(({ file }) => !this.isSilenced(given.code, file));
       for (const { file } of all) {
@@ -244,6 +262,7 @@ class Check {
         error && !this.hasBuildFailed ? { ...given, severity: 'warning' as const } : given;
       const key = JSON.stringify([finding.code, finding.rule ?? finding.location, finding.fix]);
       const cause = this.causes.get(key) ?? { ...finding, modules: [] };
+      if (!this.causes.has(key)) this.trials.add(cause, inspected);
       this.causes.set(key, cause);
       const known = new Set(cause.modules.map(({ file }) => file));
       for (const member of members) {
@@ -257,6 +276,9 @@ class Check {
           (finding.severity === 'error' || !this.hasBuildFailed));
       for (const { file, issuer = '', request } of blamed) {
         if (explainsError) this.explained.add(file);
+        if (explainsError)
+          this.explained.add(inspected.trace.evidence?.unresolved?.request ?? file);
+        if (finding.code === 'setting-needed') this.explained.add(file);
         if (explainsImport) this.explained.add(`${issuer}\n${request}`);
       }
     }

@@ -37,6 +37,8 @@ export interface InspectOptions extends RunOptions {
   memory?: SearchMemory;
   /** For a check, which silences a finding file by file. */
   keepsSilenced?: boolean;
+  /** A use that the text does not show is not worth a whole graph. */
+  isByTextOnly?: boolean;
 }
 
 export interface SearchMemory {
@@ -104,7 +106,8 @@ class Inspection {
     const file = query?.request === undefined ? query?.file : undefined;
     if (found && file !== undefined && !memory.survey) addFromKeptGraphs(dispatcher, found, file);
     if (!this.options.signal?.aborted) Object.assign(memory, { plan, survey: found });
-    const mayBuild = found && file !== undefined && this.command === 'inspect';
+    const mayBuild =
+      found && file !== undefined && this.command === 'inspect' && !this.options.isByTextOnly;
     if (mayBuild && sitesInDoubt(found).length > 0) {
       const cancelled = await this.askGraphs(found, file);
       if (cancelled) return cancelled;

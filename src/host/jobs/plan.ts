@@ -176,3 +176,8 @@ export function nextCall({ project, ...build }: Build): Build {
     project: { ...project, launch: launch && { ...launch, call: (launch.call ?? 0) + 1 } },
   };
 }
+
+/** For a job that is about one config of one build, and no other. */
+export function discoveryOf({ build, part }: Site): Discovery {
+  return { chosen: [build], alternatives: [], listed: [], part, isExclusive: true };
+}

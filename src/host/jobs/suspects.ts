@@ -8,7 +8,10 @@ import { asksOf } from '../../source/asks';
 import { readText } from '../../source/files';
 import { readManifest, type Manifest } from '../../source/manifest';
 import { isFreeByManifest } from '../evidence';
+import { classNamesOf } from '../evidence/linkage';
+import { addedFreeName } from '../evidence/unbound-names';
 import { diagnose } from '../findings';
+import * as languages from '../findings/languages';
 
 /** Imports that are alike in all that a finding could depend on, so that one stands for all. */
 export interface Group {
@@ -23,6 +26,7 @@ export class ModuleScreen {
   private readonly symptoms = new Map<string, Set<string>>();
   private readonly texts = new Map<string, string>();
   private readonly manifests = new Map<string, Manifest | undefined>();
+  private readonly classNames = new Map<string, string[]>();
   private readonly sketched = new Set<string>();
 
   /**
@@ -32,17 +36,23 @@ export class ModuleScreen {
   read(sketch: Trace): void {
     const result = sketch.steps.findLast(({ output }) => output)?.output;
     this.sketched.add(sketch.resourcePath);
-    this.note(
-      sketch.resourcePath,
-      symptomsIn({ ...sketch, result, moduleType: 'javascript/auto' }),
-    );
+    const { resourcePath: file } = sketch;
+    const isOwnScript = languages.isScript(sketch) && !isInstalled(file);
+    const source = isOwnScript ? { text: readText(file) ?? '' } : undefined;
+    const whole = { ...sketch, result, moduleType: 'javascript/auto' };
+    const freeName = addedFreeName({ ...whole, source })?.name;
+    this.note(file, [...symptomsIn(whole), ...(freeName ? [freeName] : [])]);
+    const classNames = classNamesOf(whole);
+    if (classNames) this.classNames.set(file, classNames);
   }
 
   groups({ modules, errors, warnings }: BuildResult): Group[] {
     const own = modules.filter(({ extracted }) => !extracted);
     for (const module of own) this.readUnsketched(module);
     for (const problem of errors) {
-      this.note(problem.module ?? problem.location?.file, [gistOf(problem)]);
+      // A request that is no file, such as `node:path`, is its importer's problem.
+      const file = [problem.module, problem.location?.file].find((it) => it && path.isAbsolute(it));
+      this.note(file, [gistOf(problem)]);
     }
     const missingExports = [...errors, ...warnings].flatMap(({ module, message }) => {
       const [, name = '', request] =
@@ -159,7 +169,10 @@ export class ModuleScreen {
       dependency === 'commonjs' && isScript && /^export default\b/m.test(this.textOf(file));
     if (isScript && !isFree && !hasDefault) return undefined;
     const forms = asksOf(issuer, this.textOf(issuer), request).map(
-      ({ form, names }) => `${form}${names.includes('default') ? ' default' : ''}`,
+      ({ form, names, members = [] }) => {
+        const lacksClass = members.some((it) => this.classNames.get(file)?.includes(it) === false);
+        return `${form}${names.includes('default') ? ' default' : ''}${lacksClass ? ` lacking in ${file}` : ''}`;
+      },
     );
     // Whether that is a mistake depends on the script's other exports.
     if (isScript) {
@@ -167,7 +180,12 @@ export class ModuleScreen {
         ? [forms, /^export (?!default)/m.test(this.textOf(file))]
         : undefined;
     }
-    return [forms, isFree];
+    return [
+      forms,
+      isFree,
+      languages.isStyleSheet({ ...emptyTrace(''), resourcePath: file }) &&
+        this.textOf(file).includes('url('),
+    ];
   }
 }
 

@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import type { Detail } from '../../model/detail';
 import type { Evidence, UnknownOption } from '../../model/evidence';
 import type { FailureCode, FailureKind } from '../../model/failure';
-import type { FindingCode, Replacement } from '../../model/finding';
+import type { FindingCode, OtherFile, Replacement } from '../../model/finding';
 import { isRecord } from '../../model/guards';
 import type { NoStepReason, RuleVerdict, SourceMap, Trace } from '../../model/trace';
 
@@ -140,6 +140,8 @@ const edit = fields(
   { request: text },
 );
 
+const otherFile = v.object({ file: text, effect: word<OtherFile['effect']>() });
+
 const finding = v.pipe(
   fields(
     {
@@ -158,8 +160,14 @@ const finding = v.pipe(
       location,
       needsInstall: flag,
       trial: v.variant('outcome', [
-        v.object({ outcome: v.literal('works'), edit, result: text }),
-        v.object({ outcome: v.picklist(['fails', 'not-tried']), reason: text }),
+        fields(
+          { outcome: v.literal('works'), edit, result: text },
+          { otherFiles: list(otherFile) },
+        ),
+        fields(
+          { outcome: v.picklist(['fails', 'not-tried']), reason: text },
+          { otherAttempts: texts },
+        ),
       ]),
     },
   ),
@@ -177,6 +185,7 @@ const setup = fields(
     nodeEnv: text,
     script: text,
     command: text,
+    tool: name,
     build: text,
     builds: texts,
     node: v.object({
@@ -217,15 +226,21 @@ const use = fields(
 const linkage = fields(
   {
     asks: list(
-      v.object({
-        form: v.picklist(['bare', 'import', 'namespace', 'require']),
-        names: texts,
-        text,
-        location,
-      }),
+      fields(
+        {
+          form: v.picklist(['bare', 'import', 'namespace', 'require']),
+          names: texts,
+          text,
+          location,
+        },
+        { members: texts },
+      ),
     ),
   },
-  { exports: v.object({ names: list(text, 100_000), empty: texts, isOpen: v.boolean() }) },
+  {
+    exports: v.object({ names: list(text, 100_000), empty: texts, isOpen: v.boolean() }),
+    classNames: list(text, 100_000),
+  },
 );
 
 const failure = fields(

@@ -1,8 +1,16 @@
-import { emptyBuildResult, joinResults, type BuildReport } from '../../model/build-report';
-import type { Failure } from '../../model/failure';
+import path from 'node:path';
+import {
+  emptyBuildResult,
+  joinResults,
+  type BuildReport,
+  type BuildResult,
+  type Problem,
+} from '../../model/build-report';
+import type { Failure, SourceLocation } from '../../model/failure';
 import { plural } from '../../model/format';
 import type { WorkerEvent } from '../../model/protocol';
 import { splitResource } from '../../model/request';
+import { locateRequest } from '../../source/request-position';
 import type { Interruption } from './exchange';
 import { commandMessage, describeExit, type ProjectFacts } from './project-facts';
 import { ruleOriginsOf } from './rule-origins';
@@ -76,7 +84,7 @@ export class BuildAssembly {
     const [ours] = result.errors.flatMap(
       (it) => this.facts.causedByUs(it.message, it.module) ?? [],
     );
-    if (ours) result.errors = [];
+    result.errors = ours ? [] : withImporters(result);
     const count = result.errors.length;
     const withErrors: Failure = result.errors.some(({ isEntry }) => isEntry)
       ? {
@@ -101,4 +109,22 @@ export class BuildAssembly {
     const file = splitResource(resource).path;
     this.error = { kind, message: `${loader} ${what}, on ${file}.`, location: { file } };
   }
+}
+
+/** Gives each error the place where its module is imported. */
+function withImporters({ errors, modules }: BuildResult): Problem[] {
+  const failing = new Set(errors.map(({ module }) => module));
+  const importers = new Map<string | undefined, SourceLocation>();
+  for (const { resourcePath, importers: all } of modules) {
+    const { issuer, request = '' } =
+      all.find((it) => it.issuer && it.issuer !== resourcePath) ?? {};
+    if (issuer === undefined || !failing.has(resourcePath) || importers.has(resourcePath)) continue;
+    importers.set(resourcePath, locateRequest(issuer, request) ?? { file: issuer });
+  }
+  return errors.map((error) => {
+    const importer = importers.get(error.module);
+    // A request such as `node:path` is no file, so its importer is the place to go to.
+    const isInFile = error.module === undefined || path.isAbsolute(error.module);
+    return { ...error, importer, location: isInFile ? error.location : importer };
+  });
 }

@@ -18,6 +18,8 @@ interface Started {
   nodeOptions?: string[];
   /** Why the project's own command is not in use. */
   commandFailure?: Failure;
+  /** The files that it sees in place of the saved ones. */
+  edits?: Record<string, string>;
 }
 
 /** What a worker has said about one config. It says so once, and that holds for all its jobs. */
@@ -45,7 +47,7 @@ export class ProjectFacts {
     this.opened = event;
     this.engine = event.engine;
     // The config's text is parsed here while the worker runs loaders.
-    this.ruleOrigins = ruleOriginsOf(event, this.project);
+    this.ruleOrigins = ruleOriginsOf(event, this.project, this.started.edits);
   }
 
   get notices(): string[] {
@@ -88,7 +90,8 @@ export class ProjectFacts {
       nodeEnv,
     } = { ...fallback?.flags, ...overrides };
     const setup = this.opened?.setup ?? { root, config, configName, mode, env, nodeEnv };
-    return { ...setup, command: launch?.command, node: this.started.node };
+    const tool = fallback ? undefined : launch?.tool;
+    return { ...setup, command: launch?.command, tool, node: this.started.node };
   }
 
   /** Names the config in a failure to load it, and what the project's own command made of it. */

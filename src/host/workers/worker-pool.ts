@@ -143,7 +143,7 @@ export class WorkerPool {
     const known = new Map<string | undefined, ProjectFacts>();
     const factsOf = (part: string | undefined) => {
       const facts =
-        known.get(part) ?? new ProjectFacts(project, { node, nodeOptions, commandFailure });
+        known.get(part) ?? new ProjectFacts(project, { node, nodeOptions, commandFailure, edits });
       known.set(part, facts);
       return facts;
     };

@@ -1,44 +1,69 @@
 // Changes to a config as a whole, and to the conditions of its rules.
+import path from 'node:path';
 import type { AnyNode, ObjectExpression } from 'acorn';
 import { escapeRegExp } from '../../model/format';
 import { NotEditable } from '../../model/repair';
-import { DraftFile } from './draft-file';
-import { fieldOf, replaceValue, setField, valueOf } from './fields';
+import { stringValue } from '../literal';
+import type { DraftFile } from './draft-file';
+import { objectFor, replaceValue, setField } from './fields';
+import { fieldOf, literalsOf, type Code } from './follow';
 import { insertItem, itemsOf } from './lists';
 import { removeRule } from './loader-lists';
 
 const CONFIG_KEYS = ['entry', 'output', 'module', 'mode', 'devtool', 'resolve', 'devServer'];
 
-/** The outermost literal that has a config's keys. Of several, the one around `offset`. */
-export function configLiteral(draft: DraftFile, offset?: number): ObjectExpression {
-  const all = draft.nodes(
-    (it) => it.type === 'ObjectExpression' && CONFIG_KEYS.some((key) => fieldOf(it, key)),
+/** What a config's file exports. Of an array of configs, the one around `rule` is the first guess. */
+export function configIn(draft: DraftFile, rule?: Code): Code {
+  const exported = { draft, node: draft.tree };
+  if (objectFor(exported, [])) return exported;
+
+  const inArrays = literalsOf(exported, 'ArrayExpression').flatMap((list) =>
+    itemsOf(list.node).map((node) => ({ ...list, node })),
   );
-  const contains = (outer: AnyNode, at: number) => outer.start < at && at < outer.end;
-  const outermost = all.filter((it) => !all.some((outer) => contains(outer, it.start)));
-  const [only, another] =
-    outermost.length > 1 ? outermost.filter((it) => contains(it, offset ?? -1)) : outermost;
-  if (only?.type !== 'ObjectExpression' || another) throw new NotEditable('the config is computed');
-  return only;
+  // A program that calls webpack itself exports nothing.
+  const byKeys = draft
+    .nodes((it) => it.type === 'ObjectExpression' && CONFIG_KEYS.some((key) => fieldOf(it, key)))
+    .map((node) => ({ draft, node }));
+  const around = rule?.draft.ancestorsOf(rule.node) ?? [];
+  const hasRule = (it: Code) =>
+    Number(literalsOf(it, 'ObjectExpression').some(({ node }) => around.includes(node)));
+  const configs = inArrays.length > 0 ? inArrays : byKeys;
+  const config = draft.drafts.choose(configs.sort((a, b) => hasRule(b) - hasRule(a)));
+  if (!config) throw new NotEditable('the config is computed');
+  return config;
 }
 
-/** Adds `code` to the list at a path. Where there is no list, `whole` is written there. */
-export function appendTo(
-  draft: DraftFile,
-  config: ObjectExpression,
-  path: string[],
-  code: string,
-  whole = `[${code}]`,
-): void {
-  const list = path.reduce<AnyNode | undefined>(
-    (object, key) => (object?.type === 'ObjectExpression' ? valueOf(draft, object, key) : object),
-    config,
+/** Code for an absolute path that holds wherever the project is checked out. */
+export function pathCode(draft: DraftFile, target: string): string {
+  const relative = path.relative(path.dirname(draft.file), target).replaceAll(path.sep, '/');
+  const from = /['"]node:path['"]/.test(draft.text) ? 'node:path' : 'path';
+  const hasWhole = new RegExp(`[\\w$]\\s*(=\\s*require\\(|from\\s*)['"]${from}['"]`).test(
+    draft.text,
   );
-  if (!list) return setField(draft, config, path, whole);
-  if (list.type !== 'ArrayExpression') {
-    throw new NotEditable(`the config computes ${path.join('.')}`);
+  const isTaken = !hasWhole && /\b(const|let|var) path\b/.test(draft.text);
+  const isModule = /^(import|export) /m.test(draft.text) && !/\.c?ts$/.test(draft.file);
+  const folder =
+    isModule && !draft.text.includes('__dirname') ? 'import.meta.dirname' : '__dirname';
+  const name = importInto(draft, isTaken ? 'nodePath' : 'path', from, false);
+  return `${name}.resolve(${folder}, ${draft.code(relative)})`;
+}
+
+/** Sets an option of a preset or plugin that is listed as `name`, or as `[name, options]`. */
+export function setAddOnOption(draft: DraftFile, name: RegExp, key: string, code: string): void {
+  const named = draft.drafts.choose(draft.nodes((it) => name.test(stringValue(it) ?? '')));
+  if (!named) throw new NotEditable(`${draft.file} does not name the preset`);
+  const [parent, grandparent] = draft.ancestorsOf(named);
+  // It may be named through `require.resolve`.
+  const item = parent?.type === 'CallExpression' ? parent : named;
+  const [list, outer] = item === named ? [parent, grandparent] : draft.ancestorsOf(item);
+  const field = `{ ${draft.key(key)}: ${code} }`;
+  if (list?.type !== 'ArrayExpression' || outer?.type !== 'ArrayExpression') {
+    const text = `[${draft.textOf(item)}, ${field}]`;
+    return draft.change({ start: item.start, end: item.end, text });
   }
-  insertItem(draft, list, itemsOf(list).length, code);
+  const [, options] = itemsOf(list);
+  if (options) setField({ draft, node: options }, [key], code);
+  else insertItem(draft, list, 1, field);
 }
 
 /** Gives the name by which the file knows an export, and imports it if the file does not. */
@@ -71,27 +96,26 @@ export function importInto(
   return name;
 }
 
-/** A list of conditions contains if any one does. */
-export function extendCondition(
-  draft: DraftFile,
-  rule: ObjectExpression,
-  key: string,
-  code: string,
-): void {
-  const field = fieldOf(rule, key);
-  if (!field) return setField(draft, rule, [key], code);
+/** A list of conditions holds if any one does. */
+export function extendCondition(rule: Code, key: string, code: string): void {
+  const object = objectFor(rule, [key]);
+  const field = object && fieldOf(object.node, key);
+  if (!field) return setField(rule, [key], code);
+  const { draft } = object;
   if (field.value.type !== 'ArrayExpression') {
     return replaceValue(draft, field, `[${draft.textOf(field.value)}, ${code}]`);
   }
   insertItem(draft, field.value, itemsOf(field.value).length, code);
 }
 
-/** Excludes the narrower rule's files from the wider one. Of two with the same files, one is removed. */
+/** Excludes the narrower rule's files from the wider one. */
 export function separateRules(
-  draft: DraftFile,
-  first: ObjectExpression,
-  second: ObjectExpression,
+  { draft, node: first }: Code,
+  { draft: other, node: second }: Code,
 ): void {
+  if (draft !== other || first.type !== 'ObjectExpression' || second.type !== 'ObjectExpression') {
+    throw new NotEditable('the two rules are not written side by side');
+  }
   const conditionsOf = (rule: ObjectExpression) =>
     ['test', 'include']
       .flatMap((key) => fieldOf(rule, key) ?? [])
@@ -112,11 +136,7 @@ export function separateRules(
   if (hasOthers(narrow) || own.length === 0) {
     throw new NotEditable('the two rules differ in more than their patterns');
   }
-  if (own.join() === conditionsOf(wide).join()) return removeRule(draft, wide);
-  extendCondition(
-    draft,
-    wide,
-    'exclude',
-    own.length > 1 ? `{ and: [${own.join(', ')}] }` : own.join(),
-  );
+  if (own.join() === conditionsOf(wide).join()) return removeRule({ draft, node: wide });
+  const condition = own.length > 1 ? `{ and: [${own.join(', ')}] }` : own.join();
+  extendCondition({ draft, node: wide }, 'exclude', condition);
 }

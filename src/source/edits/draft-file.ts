@@ -1,14 +1,35 @@
 import fs from 'node:fs';
-import type { AnyNode } from 'acorn';
+import { parseExpressionAt, type AnyNode } from 'acorn';
 import type { SourceLocation } from '../../model/failure';
 import type { Replacement } from '../../model/finding';
 import { isInstalled } from '../../model/format';
-import { asRecord } from '../../model/guards';
 import { NotEditable, type Value } from '../../model/repair';
 import { isFile } from '../files';
-import { dottedName } from '../literal';
+import { resolveLocalImport } from '../local-imports';
 import { dialectOf, parseSource, visit } from '../syntax';
 import { decode } from './apply';
+
+/** The files that one edit reads and changes. */
+export class Drafts {
+  readonly opened = new Map<string, DraftFile>();
+
+  constructor(
+    /** Unsaved files, as base64. */
+    readonly overlays: Record<string, string> = {},
+    private readonly guess = 0,
+  ) {}
+
+  open(file: string): DraftFile {
+    const draft = this.opened.get(file) ?? new DraftFile(file, this);
+    this.opened.set(file, draft);
+    return draft;
+  }
+
+  /** Where the text leaves several places open, each guess takes the next. */
+  choose<Place>(places: Place[]): Place | undefined {
+    return places[Math.min(this.guess, places.length - 1)];
+  }
+}
 
 /** A file that is being changed in memory, one step after another. */
 export class DraftFile {
@@ -22,16 +43,23 @@ export class DraftFile {
 
   constructor(
     readonly file: string,
-    unsaved?: string,
+    readonly drafts: Drafts,
   ) {
+    const unsaved = drafts.overlays[file];
     if (isInstalled(file)) throw new NotEditable(`${file} is in node_modules`);
     if (unsaved === undefined && !isFile(file)) throw new NotEditable(`${file} is not a file`);
     this.bytes = unsaved === undefined ? fs.readFileSync(file) : Buffer.from(unsaved, 'base64');
     this.original = this.text = decode(this.bytes).text;
   }
 
+  get isJson(): boolean {
+    return /(\.json|[\\/]\.\w+rc)$/.test(this.file);
+  }
+
   get tree(): AnyNode {
-    this.parsed ??= parseSource(this.text, dialectOf(this.file));
+    this.parsed ??= this.isJson
+      ? parseJson(this.text)
+      : parseSource(this.text, dialectOf(this.file));
     if (!this.parsed) throw new NotEditable(`${this.file} could not be parsed`);
     return this.parsed;
   }
@@ -78,20 +106,27 @@ export class DraftFile {
     return found.sort((a, b) => a.start - b.start);
   }
 
-  /** The literal behind a constant's name, a type assertion or a `.filter(Boolean)`. */
-  literalOf(node: AnyNode, depth = 0): AnyNode {
-    const { expression } = asRecord(node);
-    let inner = node.type.startsWith('TS') ? (expression as AnyNode | undefined) : undefined;
-    if (node.type === 'CallExpression' && node.callee.type === 'MemberExpression') {
-      if (this.textOf(node).endsWith('.filter(Boolean)')) inner = node.callee.object;
-    } else if (node.type === 'Identifier') {
-      const [only, another] = this.nodes(
-        (it) => it.type === 'VariableDeclarator' && dottedName(it.id) === node.name,
-      );
-      if (only?.type === 'VariableDeclarator' && !another) inner = only.init ?? undefined;
-    }
-    const literal = inner && depth < 4 ? this.literalOf(inner, depth + 1) : node;
-    return /^(Array|Object)Expression$/.test(literal.type) ? literal : node;
+  /** The nodes around one, the innermost first. */
+  ancestorsOf(inner: AnyNode): AnyNode[] {
+    const around: AnyNode[] = [];
+    visit(this.tree, (node) => {
+      const isAround = node !== inner && node.start <= inner.start && inner.end <= node.end;
+      if (isAround) around.unshift(node);
+      return isAround;
+    });
+    return around;
+  }
+
+  /** The file that one of this file's imports leads to, if it is the project's own. */
+  imported(specifier = ''): { draft: DraftFile; node: AnyNode }[] {
+    const file = specifier.startsWith('.') ? resolveLocalImport(this.file, specifier) : undefined;
+    if (file === undefined || isInstalled(file)) return [];
+    const draft = this.drafts.open(file);
+    return [{ draft, node: draft.tree }];
+  }
+
+  key(name: string): string {
+    return /^[\w$]+$/.test(name) && !this.isJson ? name : this.code(name);
   }
 
   /** A value as source text, in this file's quotes. */
@@ -102,7 +137,16 @@ export class DraftFile {
     }
     if (Array.isArray(value)) return `[${value.map((it) => this.code(it)).join(', ')}]`;
     if (typeof value !== 'object' || value instanceof RegExp) return String(value);
-    const fields = Object.entries(value).map(([key, it]) => `${key}: ${this.code(it)}`);
+    const fields = Object.entries(value).map(([key, it]) => `${this.key(key)}: ${this.code(it)}`);
     return `{ ${fields.join(', ')} }`;
+  }
+}
+
+/** Settings files allow comments and trailing commas, so they are read as JavaScript. */
+function parseJson(text: string): AnyNode | undefined {
+  try {
+    return parseExpressionAt(text, 0, { ecmaVersion: 'latest' });
+  } catch {
+    return undefined;
   }
 }

@@ -1,26 +1,13 @@
-// Reads and changes the fields of object literals.
-import type { AnyNode, ObjectExpression, Property } from 'acorn';
+// Changes to the fields of object literals.
+import type { ObjectExpression, Property } from 'acorn';
 import { NotEditable } from '../../model/repair';
-import { dottedName, stringValue } from '../literal';
-import { DraftFile } from './draft-file';
-import { insertItem, removeItem } from './lists';
+import type { DraftFile } from './draft-file';
+import { fieldOf, literalsOf, membersOf, type Code } from './follow';
+import { insertItem, itemsOf, removeItem } from './lists';
 
-export function fieldOf({ properties }: ObjectExpression, key: string): Property | undefined {
-  return properties.findLast(
-    (it): it is Property =>
-      it.type === 'Property' && !it.computed && (dottedName(it.key) ?? stringValue(it.key)) === key,
-  );
-}
+export type ObjectCode = Code<ObjectExpression>;
 
-/** The literal that a field holds, if it holds one. */
-export function valueOf(
-  draft: DraftFile,
-  object: ObjectExpression,
-  key: string,
-): AnyNode | undefined {
-  const field = fieldOf(object, key);
-  return field && draft.literalOf(field.value);
-}
+const computes = (path: string[]) => new NotEditable(`the config computes ${path.join('.')}`);
 
 export function replaceValue(draft: DraftFile, field: Property, code: string): void {
   const text = field.shorthand ? `${draft.textOf(field.key)}: ${code}` : code;
@@ -29,88 +16,99 @@ export function replaceValue(draft: DraftFile, field: Property, code: string): v
 
 /** `a: { b: code }` for the path a, b. */
 function nestedFields(draft: DraftFile, [key = '', ...rest]: string[], code: string): string {
-  const name = /^[\w$]+$/.test(key) ? key : draft.code(key);
-  return `${name}: ${rest.length > 0 ? `{ ${nestedFields(draft, rest, code)} }` : code}`;
+  return `${draft.key(key)}: ${rest.length > 0 ? `{ ${nestedFields(draft, rest, code)} }` : code}`;
 }
 
-export function setField(
-  draft: DraftFile,
-  object: ObjectExpression,
-  path: string[],
-  code: string,
-): void {
+/** Of the objects that a value may be made of, one that has as much of a path as any. */
+export function objectFor(code: Code, path: string[]): ObjectCode | undefined {
+  const depthIn = (owner: Code, [key, ...rest]: string[]): number =>
+    key === undefined
+      ? 0
+      : Math.max(0, ...membersOf(owner, key).map((it) => 1 + depthIn(it, rest)));
+  const objects = literalsOf(code, 'ObjectExpression');
+  const ownDepth = (it: ObjectCode) => (fieldOf(it.node, path[0] ?? '') ? depthIn(it, path) : 0);
+  return code.draft.drafts.choose(objects.toSorted((a, b) => ownDepth(b) - ownDepth(a)));
+}
+
+export function setField(owner: Code, path: string[], code: string): void {
   const [key = '', ...rest] = path;
-  const field = fieldOf(object, key);
-  if (!field) {
-    const isPlain = object.properties.every(({ type }) => type === 'Property');
-    if (!isPlain && (rest.length > 0 || /^[[{]/.test(code))) {
-      throw new NotEditable(`${key} may come from a spread, and would be lost`);
-    }
-    // A rule reads best with its loaders last, but a new field must follow any spread.
-    const loaders =
-      key === 'options' ? undefined : (fieldOf(object, 'use') ?? fieldOf(object, 'loader'));
-    const index =
-      isPlain && loaders ? object.properties.indexOf(loaders) : object.properties.length;
-    return insertItem(draft, object, index, nestedFields(draft, path, code));
-  }
+  const object = objectFor(owner, path);
+  if (!object) throw computes([key]);
+  const { draft, node } = object;
+  const field = fieldOf(node, key);
+  if (!field) return addField(object, path, code);
   if (rest.length === 0) return replaceValue(draft, field, code);
-  const inner = draft.literalOf(field.value);
-  if (inner.type === 'ObjectExpression') return setField(draft, inner, rest, code);
+  const value = { draft, node: field.value };
+  if (objectFor(value, rest)) return setField(value, rest, code);
   // Such as `modules: true`, for which an object may stand.
-  if (draft.textOf(inner) === 'true') {
-    return replaceValue(draft, field, `{ ${nestedFields(draft, rest, code)} }`);
-  }
-  throw new NotEditable(`the config computes ${key}`);
+  if (draft.textOf(field.value) !== 'true') throw computes([key]);
+  replaceValue(draft, field, `{ ${nestedFields(draft, rest, code)} }`);
 }
 
-function fieldAt(draft: DraftFile, top: ObjectExpression, path: string[]) {
-  const owner = path
-    .slice(0, -1)
-    .reduce<AnyNode | undefined>(
-      (object, key) =>
-        object?.type === 'ObjectExpression' ? valueOf(draft, object, key) : undefined,
-      top,
-    );
-  const field = owner?.type === 'ObjectExpression' && fieldOf(owner, path.at(-1) ?? '');
-  if (!field) throw new NotEditable(`the config computes ${path.join('.')}`);
-  return { owner, field };
+function addField({ draft, node }: ObjectCode, path: string[], code: string): void {
+  const spreads = node.properties.filter(({ type }) => type === 'SpreadElement');
+  const isUnknown = spreads.some(
+    (it) => literalsOf({ draft, node: it }, 'ObjectExpression').length === 0,
+  );
+  if (isUnknown && (path.length > 1 || /^[[{]/.test(code))) {
+    throw new NotEditable(`${path[0] ?? ''} may come from a spread, and would be lost`);
+  }
+  // A rule reads best with its loaders last, but a new field must follow any spread.
+  const loaders =
+    path[0] === 'options' ? undefined : (fieldOf(node, 'use') ?? fieldOf(node, 'loader'));
+  const index =
+    spreads.length === 0 && loaders ? node.properties.indexOf(loaders) : node.properties.length;
+  insertItem(draft, node, index, nestedFields(draft, path, code));
+}
+
+function findField(top: Code, path: string[]): { owner: ObjectCode; field: Property } | undefined {
+  const [key = '', ...rest] = path;
+  const owner = objectFor(top, path);
+  const field = owner && fieldOf(owner.node, key);
+  if (!field) return undefined;
+  return rest.length === 0 ? { owner, field } : findField({ ...owner, node: field.value }, rest);
+}
+
+/** Adds `code` to the list at a path. Where there is no list, `whole` is written there. */
+export function appendTo(top: Code, path: string[], code: string, whole = `[${code}]`): void {
+  const { owner, field } = findField(top, path) ?? {};
+  if (!owner || !field) return setField(top, path, whole);
+  const lists = literalsOf({ ...owner, node: field.value }, 'ArrayExpression');
+  const list = top.draft.drafts.choose(lists);
+  if (list) return insertItem(list.draft, list.node, itemsOf(list.node).length, code);
+  replaceValue(owner.draft, field, `[...${owner.draft.textOf(field.value)}, ${code}]`);
 }
 
 /** Turns `key: () => [a]` into `key: [a]`, if the function does nothing else. */
-export function unwrapField(draft: DraftFile, top: ObjectExpression, path: string[]): void {
-  const { field } = fieldAt(draft, top, path);
-  const { value } = field;
+export function unwrapField(top: Code, path: string[]): void {
+  const { owner, field } = findField(top, path) ?? {};
+  const value = field?.value;
   const isFunction =
-    value.type === 'ArrowFunctionExpression' || value.type === 'FunctionExpression';
+    value?.type === 'ArrowFunctionExpression' || value?.type === 'FunctionExpression';
   const body = isFunction ? value.body : undefined;
   const [first] = body?.type === 'BlockStatement' ? body.body : [];
   const list = first?.type === 'ReturnStatement' ? first.argument : body;
-  if (list?.type !== 'ArrayExpression') {
-    throw new NotEditable(`the config computes ${path.join('.')}`);
-  }
-  draft.change({ start: field.key.end, end: field.end, text: `: ${draft.textOf(list)}` });
+  if (!owner || !field || list?.type !== 'ArrayExpression') throw computes(path);
+  owner.draft.change({
+    start: field.key.end,
+    end: field.end,
+    text: `: ${owner.draft.textOf(list)}`,
+  });
 }
 
 /** Without `to`, the field is removed. `find` gives the object anew after each change. */
-export function moveField(
-  draft: DraftFile,
-  find: () => ObjectExpression,
-  from: string[],
-  to?: string[],
-): void {
+export function moveField(find: () => Code, from: string[], to?: string[]): void {
   const parents = from.slice(0, -1);
-  const { owner, field } = fieldAt(draft, find(), from);
-  if (field.method) throw new NotEditable(`the config computes ${from.join('.')}`);
+  const { owner, field } = findField(find(), from) ?? {};
+  if (!owner || !field || field.method) throw computes(from);
+  const { draft, node } = owner;
   const code = draft.textOf(field.value);
   const below = to?.slice(parents.length) ?? [];
   const staysInOwner = to && parents.every((key, at) => to[at] === key);
-  if (staysInOwner && !fieldOf(owner, below[0] ?? '')) {
-    return draft.change({
-      start: field.start,
-      end: field.end,
-      text: nestedFields(draft, below, code),
-    });
+  if (staysInOwner && !fieldOf(node, below[0] ?? '')) {
+    const text = nestedFields(draft, below, code);
+    return draft.change({ start: field.start, end: field.end, text });
   }
-  removeItem(draft, owner, field);
-  if (to) setField(draft, find(), to, code);
+  removeItem(draft, node, field);
+  if (to) setField(find(), to, code);
 }

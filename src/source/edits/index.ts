@@ -1,19 +1,25 @@
-import type { ObjectExpression } from 'acorn';
 import { diffLines } from 'diff';
 import type { SourceLocation } from '../../model/failure';
 import type { Edit, FileEdit } from '../../model/finding';
-import { baseName, escapeRegExp } from '../../model/format';
+import { escapeRegExp } from '../../model/format';
+import { knownLoader } from '../../model/loaders';
 import { NotEditable, type Change, type Repair } from '../../model/repair';
+import { withLocalImports } from '../local-imports';
 import { dialectOf, parseSource } from '../syntax';
 import { decode, digestOf } from './apply';
-import { appendTo, configLiteral, extendCondition, importInto, separateRules } from './config';
-import { DraftFile } from './draft-file';
-import { moveField, setField, unwrapField } from './fields';
+import * as config from './config';
+import { Drafts, type DraftFile } from './draft-file';
+import { appendTo, moveField, objectFor, setField, unwrapField } from './fields';
+import { fieldOf, type Code } from './follow';
 import { indentOf } from './lists';
-import { addLoader, entryOf, moveLoader, removeLoader } from './loader-lists';
+import * as loaders from './loader-lists';
+
+/** How many places are tried where the text leaves several open. */
+const MOST_GUESSES = 3;
 
 /** Where the config and its rules are written. */
 export interface Places {
+  /** The config that the build names, or the settings of the tool that makes it. */
   config?: string;
   /** The user's rules, by their paths. */
   rules: Map<string, SourceLocation>;
@@ -21,124 +27,175 @@ export interface Places {
   overlays?: Record<string, string>;
 }
 
-/** Writes a repair out as text. Throws a `NotEditable` where the files do not allow it. */
-export function makeEdit({ title, changes, request }: Repair, places: Places): Edit {
-  const editor = new Editor(places);
-  for (const change of changes) editor.apply(change);
-  return { title, request, files: [...editor.drafts.values()].map(toFileEdit) };
+/** The ways to write a repair out as text. Throws a `NotEditable` where the files allow none. */
+export function makeEdits(
+  { title, changes, request, within = [] }: Repair,
+  places: Places,
+): Edit[] {
+  const edits = new Map<string, Edit>();
+  let refusal = new NotEditable('it would change nothing');
+  for (let guess = 0; guess < MOST_GUESSES; guess++) {
+    try {
+      const drafts = new Drafts(places.overlays, guess);
+      for (const change of changes) new Editor(places, drafts, within).apply(change);
+      const changed = [...drafts.opened.values()].filter(
+        (it) => it.recodes || it.text !== it.original,
+      );
+      const files = changed.map(toFileEdit);
+      if (files.length > 0) edits.set(JSON.stringify(files), { title, request, files });
+    } catch (error) {
+      if (!(error instanceof NotEditable)) throw error;
+      if (guess === 0) refusal = error;
+    }
+  }
+  if (edits.size === 0) throw refusal;
+  return [...edits.values()];
 }
 
 class Editor {
-  readonly drafts = new Map<string, DraftFile>();
-
-  constructor(private readonly places: Places) {}
+  constructor(
+    private readonly places: Places,
+    private readonly drafts: Drafts,
+    private readonly within: string[],
+  ) {}
 
   apply(change: Change): void {
     switch (change.type) {
       case 'move-loader':
-        return moveLoader(...this.rule(change.loader.rule), change.loader, change.to);
+        return loaders.moveLoader(this.rule(change.loader.rule), change.loader, change.to);
       case 'add-loader':
-        return addLoader(...this.rule(change.beside.rule), change.beside, change.side, change.name);
+        return loaders.addLoader(this.rule(change.beside.rule), change, loaderCode);
       case 'remove-loader':
-        return removeLoader(...this.rule(change.loader.rule), change.loader);
+        return loaders.removeLoader(this.rule(change.loader.rule), change.loader);
       case 'set-option':
       case 'append-option': {
-        const [draft, rule] = this.rule(change.loader.rule);
-        const entry = entryOf(draft, rule, change.loader);
+        const holder = loaders.optionsHolderOf(this.rule(change.loader.rule), change.loader);
         const write = change.type === 'set-option' ? setField : appendTo;
-        return write(draft, entry, ['options', ...change.path], draft.code(change.value));
+        return write(holder, ['options', ...change.path], holder.draft.code(change.value));
       }
       case 'move-option': {
-        const [draft, rule] = this.rule(change.loader.rule);
         const { loader, from, to } = change;
-        const find = () => entryOf(draft, rule, loader);
-        return moveField(draft, find, ['options', ...from], to && ['options', ...to]);
+        const find = () => loaders.optionsHolderOf(this.rule(loader.rule), loader);
+        return moveField(find, ['options', ...from], to && ['options', ...to]);
       }
       case 'unwrap-option': {
-        const [draft, rule] = this.rule(change.loader.rule);
-        return unwrapField(draft, entryOf(draft, rule, change.loader), ['options', ...change.path]);
+        const holder = loaders.optionsHolderOf(this.rule(change.loader.rule), change.loader);
+        return unwrapField(holder, ['options', ...change.path]);
+      }
+      case 'set-add-on-option': {
+        const draft = this.drafts.open(change.file);
+        return config.setAddOnOption(draft, change.name, change.key, draft.code(change.value));
       }
       case 'append-field': {
-        const [draft, config] = this.config();
-        const { path, value, orElse } = change;
-        return appendTo(draft, config(), path, draft.code(value), draft.code([...orElse, value]));
+        const { value, orElse } = change;
+        const path = [...this.within, ...change.path];
+        const { draft } = this.config();
+        return appendTo(this.config(), path, draft.code(value), draft.code([...orElse, value]));
       }
       case 'set-field': {
-        const [draft, object] = change.rule === undefined ? this.config() : this.rule(change.rule);
-        return setField(draft, object(), change.path, draft.code(change.value));
+        const owner = change.rule === undefined ? this.config() : this.rule(change.rule)();
+        const path = change.rule === undefined ? [...this.within, ...change.path] : change.path;
+        return setField(owner, path, owner.draft.code(change.value));
+      }
+      case 'set-path': {
+        const path = [...this.within, ...change.path];
+        const code = config.pathCode(this.fileWith(path), change.target);
+        return setField(this.config(), path, code);
       }
       case 'extend-condition': {
-        const [draft, rule] = this.rule(change.rule);
-        return extendCondition(draft, rule(), change.key, draft.code(change.value));
+        const rule = this.rule(change.rule)();
+        return config.extendCondition(rule, change.key, rule.draft.code(change.value));
       }
-      case 'separate-rules': {
-        const [[draft, first], [other, second]] = [
-          this.rule(change.rules[0]),
-          this.rule(change.rules[1]),
-        ];
-        if (draft !== other) throw new NotEditable('the two rules are in different files');
-        return separateRules(draft, first(), second());
-      }
+      case 'separate-rules':
+        return config.separateRules(this.rule(change.rules[0])(), this.rule(change.rules[1])());
+      case 'remove-rule':
+        return loaders.removeRule(this.rule(change.rule)());
       case 'add-rule': {
-        const [draft, config] = this.config();
-        return appendTo(draft, config(), ['module', 'rules'], draft.code(change.value));
+        const path = [...this.within, 'module', 'rules'];
+        const draft = this.fileWith(path);
+        const fields = Object.entries(change.value).map(([key, it]) => `${key}: ${draft.code(it)}`);
+        const use = change.use?.map((name) => loaderCode(draft, name));
+        const all = use ? [...fields, `use: [${use.join(', ')}]`] : fields;
+        return appendTo(this.config(), path, `{ ${all.join(', ')} }`);
       }
       case 'add-plugin': {
-        const [draft, config] = this.config();
-        const name = importInto(draft, change.name, change.from, change.isNamedExport);
-        return appendTo(draft, config(), ['plugins'], `new ${name}()`);
+        const { name, from, isNamedExport } = change;
+        const path = [...this.within, 'plugins'];
+        const known = config.importInto(this.fileWith(path), name, from, isNamedExport);
+        return appendTo(this.config(), path, `new ${known}()`);
       }
       case 'replace':
-        return replaceText(this.draft(change.at.file), change);
+        return replaceText(this.drafts, change);
       case 'declare-read':
-        return declareRead(this.draft(change.at.file), change);
+        return declareRead(this.drafts.open(change.at.file), change);
       case 'recode':
-        this.draft(change.file).recodes = true;
+        this.drafts.open(change.file).recodes = true;
     }
   }
 
-  private draft(file: string): DraftFile {
-    const draft = this.drafts.get(file) ?? new DraftFile(file, this.places.overlays?.[file]);
-    this.drafts.set(file, draft);
-    return draft;
-  }
-
-  private rule(path: string): [DraftFile, () => ObjectExpression] {
+  /** A rule's object, or else the call of the helper that makes it from its pattern. */
+  private rule(path: string): () => Code {
     const location = this.places.rules.get(path);
     const computed = new NotEditable(`the config computes ${path}`);
     if (location?.line === undefined) throw computed;
-    const draft = this.draft(location.file);
-    const find = () => {
+    const draft = this.drafts.open(location.file);
+    return () => {
       const offset = draft.offsetOf(location);
-      const [node] = draft.nodes((it) => it.type === 'ObjectExpression' && it.start === offset);
-      if (node?.type !== 'ObjectExpression') throw computed;
-      return node;
+      const [start] = draft.nodes(
+        (it) => /^(ObjectExpression|Literal)$/.test(it.type) && it.start === offset,
+      );
+      const node = [start ?? [], start ? draft.ancestorsOf(start) : []]
+        .flat()
+        .find((it) => it.type === 'ObjectExpression' || it.type === 'CallExpression');
+      if (!node) throw computed;
+      return { draft, node };
     };
-    return [draft, find];
   }
 
-  /** The config that has the rules, which need not be in the file that the build names. */
-  private config(): [DraftFile, () => ObjectExpression] {
-    const rule = [...this.places.rules.values()].find(({ line }) => line !== undefined);
-    const file = rule?.file ?? this.places.config;
-    if (file === undefined || (!rule && !/pack/.test(baseName(file)))) {
-      throw new NotEditable('the project has no webpack config of its own');
-    }
-    const draft = this.draft(file);
-    return [draft, () => configLiteral(draft, rule && draft.offsetOf(rule))];
+  private config(): Code {
+    const [path, rule] = [...this.places.rules].find(([, it]) => it.line !== undefined) ?? [];
+    const file = this.places.config ?? rule?.file;
+    if (file === undefined) throw new NotEditable('the project has no config of its own');
+    return config.configIn(
+      this.drafts.open(file),
+      path === undefined ? undefined : this.rule(path)(),
+    );
+  }
+
+  /** The file in which a field of the config is, or would be, written. */
+  private fileWith([key = '', ...rest]: string[], owner = this.config()): DraftFile {
+    const { draft, node } = objectFor(owner, [key, ...rest]) ?? owner;
+    const field = node.type === 'ObjectExpression' ? fieldOf(node, key) : undefined;
+    return field && rest.length > 0 ? this.fileWith(rest, { draft, node: field.value }) : draft;
   }
 }
 
-function replaceText(
-  draft: DraftFile,
-  { at, from, to, isQuoted }: Extract<Change, { type: 'replace' }>,
-): void {
+/** A loader as this file would write it. */
+function loaderCode(draft: DraftFile, name: string): string {
+  const { role, plugin } = knownLoader(name);
+  const elsewhere = loaders.writtenElsewhere(draft, name);
+  if (elsewhere !== undefined || role !== 'extracts-css' || !plugin)
+    return elsewhere ?? draft.code(name);
+  return `${config.importInto(draft, plugin.name, plugin.from ?? name, plugin.isNamedExport)}.loader`;
+}
+
+function replaceText(drafts: Drafts, change: Extract<Change, { type: 'replace' }>): void {
+  const { at, from, to, isQuoted, mayBeElsewhere } = change;
   const text = escapeRegExp(from);
   const pattern = new RegExp(isQuoted ? `(?<=['"\`])${text}(?![\\w-])` : text, 'g');
-  pattern.lastIndex = draft.offsetOf(at);
-  const start = at.line === undefined ? undefined : pattern.exec(draft.text)?.index;
-  if (start === undefined) throw new NotEditable(`${from} is not written out in ${draft.file}`);
-  draft.change({ start, end: start + from.length, text: to });
+  const placesIn = (draft: DraftFile) =>
+    [...draft.text.matchAll(pattern)].map(({ index: start }) => ({ draft, start }));
+  const own = drafts.open(at.file);
+  const after = placesIn(own).filter(({ start }) => start >= own.offsetOf(at));
+  const elsewhere = () => [
+    ...placesIn(own).filter(({ start }) => start < own.offsetOf(at)),
+    ...[...withLocalImports(at.file)].slice(1).flatMap((file) => placesIn(drafts.open(file))),
+  ];
+  const place = mayBeElsewhere
+    ? drafts.choose([...after.slice(0, 1), ...elsewhere()])
+    : at.line !== undefined && after[0];
+  if (!place) throw new NotEditable(`${from} is not written out in ${at.file}`);
+  place.draft.change({ start: place.start, end: place.start + from.length, text: to });
 }
 
 /** Puts `this.addDependency(path)`, or the like, before the statement that reads the path. */
@@ -157,6 +214,28 @@ function declareRead(
   const gap = indent === undefined ? ' ' : draft.lineEnd + indent;
   const text = `this.${method}(${draft.textOf(argument)});${gap}`;
   draft.change({ start: statement.start, end: statement.start, text });
+}
+
+/** One edit for a whole series. `results` has each file that they change, as it is after the last. */
+export function joinEdits(
+  edits: Edit[],
+  results: Record<string, string>,
+  overlays: Record<string, string> | undefined,
+): Edit {
+  const drafts = new Drafts(overlays);
+  for (const { file, recodes } of edits.flatMap(({ files }) => files)) {
+    const draft = drafts.open(file);
+    draft.text = decode(Buffer.from(results[file] ?? '', 'base64')).text;
+    draft.recodes ||= recodes === true;
+  }
+  const titles = edits.map(({ title }, index) =>
+    index === 0 ? title : title.replace(/^./, (it) => it.toLowerCase()),
+  );
+  return {
+    title: titles.join(', then '),
+    request: edits.findLast(({ request }) => request !== undefined)?.request,
+    files: [...drafts.opened.values()].map(toFileEdit),
+  };
 }
 
 function toFileEdit({ file, bytes, original, text, recodes }: DraftFile): FileEdit {

@@ -1,78 +1,97 @@
-// Changes to the loaders of one rule, in whichever form the rule lists them.
-import type { AnyNode, ArrayExpression, ObjectExpression } from 'acorn';
-import { escapeRegExp } from '../../model/format';
-import { NotEditable, type ListedLoader } from '../../model/repair';
+// Changes to the loaders of one rule.
+import type { AnyNode } from 'acorn';
+import { knownLoader } from '../../model/loaders';
+import { NotEditable, type Change, type ListedLoader } from '../../model/repair';
 import { stringValue } from '../literal';
-import { DraftFile } from './draft-file';
-import { fieldOf, replaceValue, valueOf } from './fields';
+import type { DraftFile } from './draft-file';
+import { replaceValue, type ObjectCode } from './fields';
+import { fieldOf, literalsOf, sourcesOf, type Code } from './follow';
 import { insertItem, itemsOf, moveItem, removeItem } from './lists';
+import { argumentsOf, findEntry, isGroup, spellingOf, type Entry } from './loader-entries';
 
 /** Each change parses the file anew, so the rule's node has to be looked up again after it. */
-type FindRule = () => ObjectExpression;
+type FindRule = () => Code;
 
-/** `holder` is the loader's item in `use`, or the rule itself where that has a `loader` field. */
-function locateLoader(
-  draft: DraftFile,
-  rule: ObjectExpression,
-  loader: ListedLoader,
-): { holder: AnyNode; list?: ArrayExpression } {
-  const use = valueOf(draft, rule, 'use');
-  const computed = new NotEditable(`the config computes the loaders of ${loader.rule}`);
-  if (use?.type !== 'ArrayExpression') {
-    const isSingle = use
-      ? /Literal|(Object|Member)Expression/.test(use.type)
-      : fieldOf(rule, 'loader');
-    if (!isSingle || loader.count !== 1) throw computed;
-    return { holder: use ?? rule };
-  }
-  const items = itemsOf(use);
-  const name = new RegExp(`['"\`/]${escapeRegExp(loader.name)}['"\`?/]`);
-  const named = items.filter((it) => name.test(draft.textOf(draft.literalOf(it))));
-  const listsThemAll =
-    items.length === loader.count && items.every(({ type }) => type !== 'SpreadElement');
-  const holder = listsThemAll ? items[loader.position] : named.length === 1 ? named[0] : undefined;
-  if (!holder || holder.type === 'SpreadElement') throw computed;
-  return { holder, list: use };
-}
-
-export function moveLoader(
-  draft: DraftFile,
-  rule: FindRule,
-  loader: ListedLoader,
-  to: ListedLoader,
-): void {
-  const [moved, target] = [locateLoader(draft, rule(), loader), locateLoader(draft, rule(), to)];
-  if (!moved.list) throw new NotEditable(`${loader.rule} has one loader`);
-  const items = itemsOf(moved.list);
-  moveItem(draft, moved.list, items.indexOf(moved.holder), items.indexOf(target.holder));
+export function moveLoader(rule: FindRule, loader: ListedLoader, to: ListedLoader): void {
+  const [moved, target] = [findEntry(rule(), loader), findEntry(rule(), to)];
+  // A helper's list has a spread or a parameter in the place of a loader that its caller names.
+  const indexIn = ({ draft, list }: Entry, entry: Entry) => {
+    const items = list ? itemsOf(list) : [];
+    const isPlaceholder = (node: AnyNode) =>
+      isGroup({ draft, node }) ||
+      (node.type === 'Identifier' && sourcesOf({ draft, node }).length === 1);
+    return items.includes(entry.node) ? items.indexOf(entry.node) : items.findIndex(isPlaceholder);
+  };
+  const holder = [moved, target].find((it) => indexIn(it, moved) >= 0 && indexIn(it, target) >= 0);
+  if (!holder?.list) throw new NotEditable(`the loaders of ${loader.rule} are not in one list`);
+  moveItem(holder.draft, holder.list, indexIn(holder, moved), indexIn(holder, target));
 }
 
 export function addLoader(
-  draft: DraftFile,
   rule: FindRule,
-  beside: ListedLoader,
-  side: 'before' | 'after',
-  name: string,
+  { beside, side, name }: Extract<Change, { type: 'add-loader' }>,
+  codeFor: (draft: DraftFile, name: string) => string,
 ): void {
-  if (!locateLoader(draft, rule(), beside).list) rewriteAsUseList(draft, rule);
-  const { holder, list } = locateLoader(draft, rule(), beside);
-  if (list) {
-    insertItem(
-      draft,
-      list,
-      itemsOf(list).indexOf(holder) + (side === 'after' ? 1 : 0),
-      draft.code(name),
-    );
+  if (!findEntry(rule(), beside).list) rewriteAsUseList(() => findEntry(rule(), beside));
+  // This may add an import, so it comes before any node is looked up.
+  const code = codeFor(findEntry(rule(), beside).draft, name);
+  const { draft, node, list } = findEntry(rule(), beside);
+  const ways: (() => void)[] = [];
+  const [object] = literalsOf(rule(), 'ObjectExpression');
+  const use = object && fieldOf(object.node, 'use');
+  const isAtEnd = beside.position === (side === 'after' ? beside.count - 1 : 0);
+
+  if (object && use?.value.type === 'CallExpression' && isAtEnd && side === 'after') {
+    const given = argumentsOf({ draft: object.draft, node: use.value }).node;
+    const takesMore = ({ node: helper }: Code) =>
+      'params' in helper &&
+      Array.isArray(helper.params) &&
+      (helper.params.length > given.elements.length ||
+        helper.params.at(-1)?.type === 'RestElement');
+    if (sourcesOf({ draft: object.draft, node: use.value.callee }).some(takesMore)) {
+      ways.push(() => insertItem(object.draft, given, given.elements.length, code));
+    }
   }
+  if (list) {
+    const index = itemsOf(list).indexOf(node) + (side === 'after' ? 1 : 0);
+    ways.push(() => insertItem(draft, list, index, code));
+  }
+  // Other rules may share that list, and this leaves them as they are.
+  if (object && use && use.value.type !== 'ArrayExpression' && isAtEnd) {
+    const shared = `...${object.draft.textOf(use.value)}`;
+    const items = side === 'after' ? [shared, code] : [code, shared];
+    ways.push(() => replaceValue(object.draft, use, `[${items.join(', ')}]`));
+  }
+  draft.drafts.choose(ways)?.();
 }
 
-function rewriteAsUseList(draft: DraftFile, rule: FindRule): void {
-  const use = fieldOf(rule(), 'use');
-  if (use) return replaceValue(draft, use, `[${draft.textOf(use.value)}]`);
-  const options = fieldOf(rule(), 'options');
+/** How the file writes this loader elsewhere, with its options and its choice between modes. */
+export function writtenElsewhere(draft: DraftFile, name: string): string | undefined {
+  // Its options are about one kind of sheet, and would be wrong for another.
+  if (knownLoader(name).role === 'makes-css-module') return undefined;
+  const items = draft
+    .nodes((it) => it.type === 'ArrayExpression')
+    .flatMap((it) => (it.type === 'ArrayExpression' ? itemsOf(it) : []));
+  const node = items.find((it) => {
+    const isRule = it.type === 'ObjectExpression' && fieldOf(it, 'test');
+    return !isRule && !isGroup({ draft, node: it }) && spellingOf({ draft, node: it }, name);
+  });
+  return node && draft.textOf(node);
+}
+
+function rewriteAsUseList(find: () => Entry): void {
+  const { draft, node } = find();
+  const [, owner] = draft.ancestorsOf(node);
+  const use = owner?.type === 'ObjectExpression' ? fieldOf(owner, 'use') : undefined;
+  if (use?.value === node) return replaceValue(draft, use, `[${draft.textOf(node)}]`);
+  const fieldNow = (key: string) => {
+    const { node: rule } = find();
+    return rule.type === 'ObjectExpression' ? { rule, field: fieldOf(rule, key) } : {};
+  };
+  const { rule, field: options } = fieldNow('options');
   const optionsText = options && draft.textOf(options);
-  if (options) removeItem(draft, rule(), options);
-  const loader = fieldOf(rule(), 'loader');
+  if (rule && options) removeItem(draft, rule, options);
+  const { field: loader } = fieldNow('loader');
   if (!loader) return;
   const entry = optionsText
     ? `{ ${draft.textOf(loader)}, ${optionsText} }`
@@ -80,40 +99,41 @@ function rewriteAsUseList(draft: DraftFile, rule: FindRule): void {
   draft.change({ start: loader.start, end: loader.end, text: `use: [${entry}]` });
 }
 
-export function removeLoader(draft: DraftFile, rule: FindRule, loader: ListedLoader): void {
-  const { holder, list } = locateLoader(draft, rule(), loader);
-  if (list && itemsOf(list).length > 1) return removeItem(draft, list, holder);
-  const hasMoreToDo = rule().properties.some(
-    (it) => !/^\W?(test|include|exclude|use|loader|options|enforce)\b/.test(draft.textOf(it)),
-  );
-  if (!hasMoreToDo) return removeRule(draft, rule());
+export function removeLoader(rule: FindRule, loader: ListedLoader): void {
+  const { draft, node, list } = findEntry(rule(), loader);
+  if (list && loader.count > 1) return removeItem(draft, list, node);
+  const { draft: own, node: whole } = rule();
+  const isAboutLoaders = (it: AnyNode) =>
+    /^\W?(test|include|exclude|use|loader|options|enforce)\b/.test(own.textOf(it));
+  if (whole.type !== 'ObjectExpression' || whole.properties.every(isAboutLoaders)) {
+    return removeRule(rule());
+  }
   for (const key of ['use', 'options', 'loader']) {
-    const field = fieldOf(rule(), key);
-    if (field) removeItem(draft, rule(), field);
+    const { node: now } = rule();
+    const field = now.type === 'ObjectExpression' && fieldOf(now, key);
+    if (field) removeItem(own, now, field);
   }
 }
 
-function listContaining(draft: DraftFile, rule: AnyNode): ArrayExpression {
-  const [list] = draft.nodes((it) => it.type === 'ArrayExpression' && itemsOf(it).includes(rule));
+export function removeRule({ draft, node }: Code): void {
+  const [list] = draft.ancestorsOf(node);
   if (list?.type !== 'ArrayExpression') throw new NotEditable('the config computes its rules');
-  return list;
-}
-
-export function removeRule(draft: DraftFile, rule: ObjectExpression): void {
-  removeItem(draft, listContaining(draft, rule), rule);
+  removeItem(draft, list, node);
 }
 
 /** The object that has, or may be given, this loader's `options`. A bare name is made into one. */
-export function entryOf(draft: DraftFile, rule: FindRule, loader: ListedLoader): ObjectExpression {
-  const { holder } = locateLoader(draft, rule(), loader);
-  const entry = draft.literalOf(holder);
-  if (entry.type === 'ObjectExpression') return entry;
-  const code = draft.textOf(entry);
-  const isName =
-    stringValue(entry) !== undefined || /^([\w$]+\.loader|require\.resolve\(.*\))$/.test(code);
-  if (!isName || /[?!]/.test(code)) {
+export function optionsHolderOf(rule: FindRule, loader: ListedLoader): ObjectCode {
+  const entry = findEntry(rule(), loader);
+  const spelling = spellingOf(entry, loader.name);
+  const [object] = literalsOf(spelling ?? entry, 'ObjectExpression');
+  if (object) return object;
+  // Of a choice between two loaders, only this one's branch gets options.
+  const { draft, node } =
+    spelling && entry.node.type === 'ConditionalExpression' ? spelling : entry;
+  const isName = spelling ?? stringValue(node) ?? /\.loader$|\.resolve\(/.exec(draft.textOf(node));
+  if (!isName || /[?!]/.test(draft.textOf(spelling?.draft === draft ? spelling.node : node))) {
     throw new NotEditable(`the options of ${loader.name} are not written as an object`);
   }
-  draft.change({ start: entry.start, end: entry.end, text: `{ loader: ${code} }` });
-  return entryOf(draft, rule, loader);
+  draft.change({ start: node.start, end: node.end, text: `{ loader: ${draft.textOf(node)} }` });
+  return optionsHolderOf(rule, loader);
 }

@@ -1,16 +1,14 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { DETECTORS, diagnose, repairsFor } from '../../../src/host/findings/index.ts';
-import { NotEditable } from '../../../src/model/repair.ts';
-import { allTraces } from '../../../src/model/trace.ts';
+import { DETECTORS, diagnose } from '../../../src/host/findings/index.ts';
+import { candidatesFor } from '../../../src/host/fixes/candidates.ts';
 import { applyFileEdit } from '../../../src/source/edits/apply.ts';
-import { makeEdit } from '../../../src/source/edits/index.ts';
 import { repository } from '../../support/project.mjs';
 import { digestOf, readRecording, recordingNames, ROOT } from '../../support/recordings.mjs';
 import cases from './cases.mjs';
 
-/** For each way to make the finding's fix, the files that it changes, with their new text. */
+/** For each candidate for the finding's fix, the files that it changes, with their new text. */
 function editsFor(trace, files) {
   const bytesOf = (content) => Buffer.from(content.hex ?? content, content.hex && 'hex');
   const overlays = Object.fromEntries(
@@ -18,24 +16,13 @@ function editsFor(trace, files) {
       .filter(([, content]) => typeof content.link !== 'string')
       .map(([name, content]) => [`${ROOT}/${name}`, bytesOf(content).toString('base64')]),
   );
-  const located = allTraces(trace)
-    .flatMap(({ rules }) => rules)
-    .filter(({ author, location }) => author === 'user' && location);
-  const rules = new Map(located.map((rule) => [rule.path, rule.location]));
   const applied = (edit) => [
     path.posix.relative(ROOT, edit.file),
     String(applyFileEdit(edit, Buffer.from(overlays[edit.file], 'base64'))),
   ];
-
-  return repairsFor(trace, trace.findings[0]).flatMap((repair) => {
-    try {
-      const edit = makeEdit(repair, { config: trace.setup.config, rules, overlays });
-      return [Object.fromEntries(edit.files.map(applied))];
-    } catch (error) {
-      if (error instanceof NotEditable) return [];
-      throw error;
-    }
-  });
+  const surroundings = { overlays, files: () => Object.keys(overlays) };
+  const { candidates } = candidatesFor(trace, trace.findings[0], surroundings);
+  return candidates.map(({ edit }) => Object.fromEntries(edit.files.map(applied)));
 }
 
 test.each(cases)('$finding: $name', ({ recording, files, finding, says, hasEdit }) => {

@@ -1,16 +1,10 @@
 import type { SourceLocation } from '../../model/failure';
-import {
-  baseName,
-  escapeRegExp,
-  installedPackageOf,
-  listed,
-  withoutRoot,
-} from '../../model/format';
+import { baseName, escapeRegExp, installedPackageOf, withoutRoot } from '../../model/format';
 import type { Change, ListedLoader, Repair, Value } from '../../model/repair';
 import { parseRequest, stringifyRequest, type ParsedRequest } from '../../model/request';
-import { allTraces, type Loader, type Trace } from '../../model/trace';
+import { allTraces, ruleLocation, type Loader, type Trace } from '../../model/trace';
 
-// The repairs that several detectors offer. Each gives nothing where it has no place to edit.
+// The parts that repairs are made of. Each gives nothing where it has no place to edit.
 
 /** A repair to one loader's entry in a rule of the user's config. */
 export function editLoaderEntry(
@@ -60,21 +54,15 @@ function describeValue(value: Value): string {
   return `{${fields.join(', ')}}`;
 }
 
-export function addLoaders(
+export function addLoader(
   root: Trace,
-  names: string[],
+  name: string,
   side: 'before' | 'after',
   loader: Loader | undefined,
 ): Repair | undefined {
-  const title = `Add ${listed(names)} ${side} ${loader?.name ?? ''}`;
-  return editLoaderEntry(root, loader, title, (beside) =>
-    names.map((name, added) => ({
-      type: 'add-loader',
-      name,
-      side,
-      beside: { ...beside, position: beside.position + added, count: beside.count + added },
-    })),
-  );
+  return editLoaderEntry(root, loader, `Add ${name} ${side} ${loader?.name ?? ''}`, (beside) => [
+    { type: 'add-loader', name, side, beside },
+  ]);
 }
 
 export function removeLoader(root: Trace, loader: Loader): Repair | undefined {
@@ -105,14 +93,29 @@ export function rewriteRequest(
   return { ...replaceAt(title, at, from, request), request };
 }
 
-/** Corrects the first name in quotes at or after a place. */
+/** Corrects a text that is a part of a rule. */
+export function rewriteInRule(
+  root: Trace,
+  rule: string | undefined,
+  title: string,
+  from: string,
+  to: string,
+): Repair | undefined {
+  const at = ruleLocation(root, rule);
+  return at && { title, changes: [{ type: 'replace', at, from, to, mayBeElsewhere: true }] };
+}
+
+/** Corrects a name in quotes. */
 export function renameAt(
   at: SourceLocation | undefined,
   from: string,
   to: string,
 ): Repair | undefined {
   return (
-    at && { title: `Write ${to}`, changes: [{ type: 'replace', at, from, to, isQuoted: true }] }
+    at && {
+      title: `Write ${to}`,
+      changes: [{ type: 'replace', at, from, to, isQuoted: true, mayBeElsewhere: true }],
+    }
   );
 }
 
@@ -120,8 +123,8 @@ export function replaceAt(title: string, at: SourceLocation, from: string, to: s
   return { title, changes: [{ type: 'replace', at, from, to }] };
 }
 
-export function addRule(title: string, value: Value): Repair {
-  return { title, changes: [{ type: 'add-rule', value }] };
+export function addRule(title: string, value: Record<string, Value>, use?: string[]): Repair {
+  return { title, changes: [{ type: 'add-rule', value, use }] };
 }
 
 export function extendCondition(title: string, rule: string, key: string, value: RegExp): Repair {

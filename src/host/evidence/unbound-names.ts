@@ -1,0 +1,86 @@
+import path from 'node:path';
+import type { AnyNode } from 'acorn';
+import { textOf } from '../../model/content';
+import type { Evidence } from '../../model/evidence';
+import { escapeRegExp, isInstalled } from '../../model/format';
+import { hasRole } from '../../model/loaders';
+import { inputOf, type Trace } from '../../model/trace';
+import { readText } from '../../source/files';
+import { dottedName } from '../../source/literal';
+import { findInstalled } from '../../source/manifest';
+import { findNode, namesBoundBy } from '../../source/syntax';
+import { loaderSteps } from '../findings/detector';
+import { isJsx, isScript, parseAs } from '../findings/languages';
+import { sourceFilesOf } from '../search/project-files';
+
+/** A call, by the name that it starts from. Compilers start their own helpers' names with _ or $. */
+const CALL = /(?<![\w$.])([A-Za-z][\w$]*)(?:\.[\w$]+)*\(/g;
+const ALWAYS_THERE =
+  /^(require|module|exports|define|window|document|self|navigator|import|function|super|this|return|typeof|if|for|while|switch|catch)$/;
+
+const calledIn = (code: string) => new Set([...code.matchAll(CALL)].map(([, name = '']) => name));
+
+/** A name that a compiler's output calls, although its input did not, and that the module never binds. */
+export function addedFreeName(
+  trace: Trace,
+): Omit<NonNullable<Evidence['unbound']>, 'isPackage'> | undefined {
+  if (!isScript(trace) || isInstalled(trace.resourcePath) || trace.error) return undefined;
+  const result = textOf(trace.result);
+  for (const { step, stepIndex, loader } of loaderSteps(trace)) {
+    const input = textOf(inputOf(trace, stepIndex));
+    const written = calledIn(input);
+    const added = [...calledIn(textOf(step.output))].filter(
+      (name) =>
+        !written.has(name) &&
+        !ALWAYS_THERE.test(name) &&
+        !(name in globalThis) &&
+        !isPlainlyBound(name, result),
+    );
+    // What another kind of loader adds may be meant for the page's own globals.
+    if (input === '' || added.length === 0 || !(hasRole(loader, 'transpiles') || isJsx(input)))
+      continue;
+    const tree = parseAs('module', result) ?? parseAs('script', result);
+    for (const name of added) {
+      const call = findNode(
+        tree,
+        (it) => it.type === 'CallExpression' && dottedName(it.callee)?.split('.')[0] === name,
+      );
+      if (call?.type !== 'CallExpression' || findNode(tree, (it) => bindsOrGuards(it, name)))
+        continue;
+      return { stepIndex, name, call: dottedName(call.callee) ?? name };
+    }
+  }
+  return undefined;
+}
+
+/** This spares most modules the parser. */
+function isPlainlyBound(name: string, code: string): boolean {
+  return new RegExp(`\\b(import|as|var|let|const|function) ${escapeRegExp(name)}\\b`).test(code);
+}
+
+function bindsOrGuards(node: AnyNode, name: string): boolean {
+  if (node.type === 'UnaryExpression')
+    return node.operator === 'typeof' && dottedName(node.argument) === name;
+  if (node.type === 'AssignmentExpression') return dottedName(node.left) === name;
+  if (node.type === 'CatchClause') return namesBoundBy(node.param).includes(name);
+  const parameters = 'params' in node && Array.isArray(node.params) ? node.params : [];
+  const own =
+    'id' in node ? node.id : /(Import|Variable)Declaration/.test(node.type) ? node : undefined;
+  return [own, ...parameters].flatMap(namesBoundBy).includes(name);
+}
+
+/** Nothing where the config, a script or a page of the project makes that name a global. */
+export function findUnboundName(trace: Trace, root: string): Evidence['unbound'] {
+  const found = addedFreeName(trace);
+  if (!found || trace.evidence?.globalNames?.includes(found.name)) return undefined;
+  const name = escapeRegExp(found.name);
+  const slug = found.name.replace(/(?<=[a-z])[A-Z]/g, '-$&').toLowerCase();
+  const makesGlobal = new RegExp(
+    `\\b(window|self|global|globalThis)\\b[^\\n=]{0,12}\\b${name}\\b\\W{0,2} ?=|\\bexposes\\b.*\\b${name}\\b|<script[^>]+\\b${slug}\\b|${slug}/runtime|import ['"]${slug}['"]`,
+  );
+  const isGlobal = sourceFilesOf(root)
+    .filter((it) => /\.([cm]?[jt]sx?|html?|ejs|php|twig|erb|hbs)$/.test(it))
+    .some((it) => makesGlobal.test(readText(it) ?? ''));
+  const isPackage = findInstalled(slug, path.dirname(trace.resourcePath)) !== undefined;
+  return isGlobal ? undefined : { ...found, isPackage };
+}

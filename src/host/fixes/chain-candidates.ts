@@ -1,0 +1,224 @@
+// Edits to the loaders that a file's rules give it. What the table knows of each loader tells what
+// a sound chain would be. For loaders that it does not know, other orders are tried.
+import { listed } from '../../model/format';
+import {
+  deliversCss,
+  hasRole,
+  knownLoader,
+  loaderFor,
+  moduleMakerAfter,
+  splitsIntoBlocks,
+  usualLoaderFor,
+} from '../../model/loaders';
+import type { Change, ListedLoader, Repair } from '../../model/repair';
+import type { Loader, Trace } from '../../model/trace';
+import { isScript, isStyleSheet, languageOf } from '../findings/languages';
+import { assetTypeFor, cssDelivererOf, usersRules } from './file-kinds';
+import { setInRule } from './repairs';
+
+/** A loader of the chain, or one to add, which has no rule yet. */
+type Link = Pick<Loader, 'name' | 'rule' | 'options'>;
+
+/** `trace` is the one whose loaders come from rules, and `failing` the one with the symptom. */
+export function chainCandidates(trace: Trace, failing: Trace): (Repair | undefined)[] {
+  const own = new Set(usersRules(trace).map(({ path }) => path));
+  const chain = trace.loaders.filter(
+    (it) =>
+      it.origin === 'config' && own.has(it.rule ?? '') && !it.enforce && !splitsIntoBlocks(it),
+  );
+  const overlap = ruleOverlaps(chain);
+  if (chain.length === 0 || overlap.length > 0) return overlap;
+
+  const sound = inSoundOrder(withOneDeliverer(withoutRepeats(chain), trace), trace);
+  const plans = [...completions(sound, trace), sound];
+  const hasUnknown = chain.some(
+    (it) => placeOf(it, trace) === undefined && !knownLoader(it.name).keepsImports,
+  );
+  // Where the first loader to run fails, it is not for what another has handed it.
+  const [firstRun] = failing.steps.filter(({ phase }) => phase === 'normal');
+  const mayBeOrder = hasUnknown && failing.error !== undefined && firstRun?.status === 'ok';
+  if (mayBeOrder) plans.push(...otherOrders(chain));
+  return [...plans.map((it) => repairFor(chain, it)), ...typesForText(sound, trace, failing)];
+}
+
+/** Two rules give the same loader. The judge tells which of them the file can do without. */
+function ruleOverlaps(chain: Link[]): Repair[] {
+  for (const { name, rule: first } of chain) {
+    const second = chain.findLast((it) => it.name === name)?.rule;
+    if (first === undefined || second === undefined || second.startsWith(first)) continue;
+    const sizeOf = (rule: string) =>
+      JSON.stringify(chain.filter((it) => it.rule === rule).map((it) => [it.name, it.options]))
+        .length;
+    const removals = [first, second]
+      .sort((a, b) => sizeOf(a) - sizeOf(b))
+      .map((rule): Repair => ({
+        title: `Remove ${rule}`,
+        changes: [{ type: 'remove-rule', rule }],
+      }));
+    const title = `Let only one of ${first} and ${second} take such files`;
+    const separation: Repair = {
+      title,
+      changes: [{ type: 'separate-rules', rules: [first, second] }],
+    };
+    const withoutCopy = repairFor(chain, withoutRepeats(chain));
+    return [removals.slice(0, 1), separation, removals.slice(1), withoutCopy ?? []].flat();
+  }
+  return [];
+}
+
+/** Of two entries for one loader, the one with more options stays. */
+function withoutRepeats(chain: Link[]): Link[] {
+  const optionsOf = ({ options }: Link) => JSON.stringify(options ?? {});
+  const isRepeat = (a: Link, b: Link) =>
+    a.name === b.name && (optionsOf(a) === optionsOf(b) || knownLoader(a.name).role !== undefined);
+  const bestOf = (link: Link) =>
+    chain
+      .filter((it) => isRepeat(it, link))
+      .sort((a, b) => optionsOf(b).length - optionsOf(a).length)[0];
+  return chain.filter((it) => bestOf(it) === it);
+}
+
+function withOneDeliverer(chain: Link[], trace: Trace): Link[] {
+  const deliverers = chain.filter(deliversCss);
+  const kept =
+    deliverers.find(({ name }) => name === trace.evidence?.cssExtractor) ??
+    deliverers.find((it) => hasRole(it, 'injects-css')) ??
+    deliverers[0];
+  return chain.filter((it) => !deliversCss(it) || it === kept);
+}
+
+/** Where a loader belongs, counted from the left of a request. Nothing if it may stand anywhere. */
+function placeOf(link: Link, trace: Trace): number | undefined {
+  const { role, takes, gives, takesCssModule, extensions } = knownLoader(link.name);
+  if (takes === 'anything' || deliversCss(link)) return 0;
+  if (takesCssModule) return 1;
+  if (role === 'transpiles') return knownLoader(link.name).compiler === 'TypeScript' ? 5 : 2;
+  if (gives === 'JavaScript') return 2;
+  if (role === 'rebases-urls') return 4;
+  return role === 'preprocesses' ? (extensions?.includes(languageOf(trace)) ? 5 : 3) : undefined;
+}
+
+/** Sorts the loaders of each rule. Those that may stand anywhere keep their positions. */
+function inSoundOrder(chain: Link[], trace: Trace): Link[] {
+  const isPlaced = (it: Link) => placeOf(it, trace) !== undefined;
+  const sorted = chain
+    .filter(isPlaced)
+    .sort((a, b) => (placeOf(a, trace) ?? 0) - (placeOf(b, trace) ?? 0));
+  const takeNext = (rule: string | undefined) =>
+    sorted.splice(
+      sorted.findIndex((it) => it.rule === rule),
+      1,
+    );
+  const ordered = chain.flatMap((it) => (isPlaced(it) ? takeNext(it.rule) : it));
+  // What holds a file's content as a module is the last to run.
+  const wrapper = ordered.find(
+    (it) => knownLoader(it.name).takes === 'anything' && it.rule === ordered[0]?.rule,
+  );
+  return wrapper && !isScript(trace) && ordered.every((it) => it === wrapper || !isPlaced(it))
+    ? [wrapper, ...ordered.filter((it) => it !== wrapper)]
+    : ordered;
+}
+
+/** The chain with the steps that it lacks, the likeliest first. */
+function completions(chain: Link[], trace: Trace): Link[][] {
+  const has = (name: string | undefined) => chain.some((it) => it.name === name);
+  const known = chain.map(({ name }) => knownLoader(name));
+  const usual = usualLoaderFor(languageOf(trace));
+  const isCompiler = knownLoader(usual).role === 'preprocesses';
+  const isStillText = known.some(({ role }) => role !== undefined) || isStyleSheet(trace);
+  const compiled =
+    isCompiler && !has(usual) && isStillText && !known.some(({ takes }) => takes === 'anything')
+      ? [...chain, { name: usual ?? '' }]
+      : chain;
+  const wantsModule =
+    trace.moduleType.startsWith('javascript') && !known.some(({ takes }) => takes === 'anything');
+  if (!wantsModule || isScript(trace)) return [compiled];
+
+  const maker = isStyleSheet(trace)
+    ? loaderFor('makes-css-module')
+    : moduleMakerAfter(compiled[0]?.name);
+  const index = compiled.findLastIndex(({ name }) => knownLoader(name).takesCssModule) + 1;
+  const made =
+    maker === undefined || has(maker) ? compiled : compiled.toSpliced(index, 0, { name: maker });
+  const needsDeliverer = isStyleSheet(trace) && index === 0 && !trace.evidence?.isForServer;
+  const wantsText =
+    trace.linkage?.asks.some(({ form }) => form !== 'bare') && !trace.linkage.classNames;
+  const delivered = [{ name: cssDelivererOf(trace) }, ...made];
+  if (!needsDeliverer) return [made];
+  return wantsText ? [made, delivered] : [delivered, made];
+}
+
+function otherOrders(chain: Link[]): Link[][] {
+  const swaps = chain
+    .slice(1)
+    .map((link, index) => chain.toSpliced(index, 2, link, ...chain.slice(index, index + 1)));
+  const isWithinRules = (order: Link[]) =>
+    order.every((it, index) => it.rule === chain[index]?.rule);
+  return [chain.toReversed(), ...swaps].filter(isWithinRules);
+}
+
+/** The last loader gives what a module type could take in the place of one more loader. */
+function typesForText(chain: Link[], trace: Trace, failing: Trace): (Repair | undefined)[] {
+  const [last] = chain;
+  if (failing.error?.kind !== 'parse' || isScript(trace) || !last) return [];
+  const usesNativeCss = usersRules(trace).some(({ type }) => type?.startsWith('css'));
+  if (isStyleSheet(trace))
+    return usesNativeCss && !knownLoader(last.name).takesCssModule
+      ? [setInRule(last.rule, 'type', 'css/auto')]
+      : [];
+  const isUnknown = chain.every(({ name }) => knownLoader(name).gives === undefined);
+  const type = assetTypeFor(trace);
+  return isUnknown && type ? [setInRule(last.rule, 'type', type)] : [];
+}
+
+/** The removals, moves and additions that turn one chain into the other. */
+function repairFor(chain: Link[], wanted: Link[]): Repair | undefined {
+  const now = [...chain];
+  const changes: Change[] = [];
+  const entryOf = (link: Link): ListedLoader => {
+    const own = now.filter(({ rule }) => rule === link.rule);
+    const position = own.indexOf(link);
+    const repeats = own.slice(0, position).filter(({ name }) => name === link.name).length;
+    return { rule: link.rule ?? '', name: link.name, position, count: own.length, repeats };
+  };
+
+  const removed = chain.filter((it) => !wanted.includes(it));
+  for (const link of removed) {
+    changes.push({ type: 'remove-loader', loader: entryOf(link) });
+    now.splice(now.indexOf(link), 1);
+  }
+  const kept = wanted.filter((it) => chain.includes(it));
+  const isReordered = kept.some((it, index) => it !== now[index]);
+  for (const [index, link] of kept.entries()) {
+    const other = now[index];
+    if (!other || other === link) continue;
+    changes.push({ type: 'move-loader', loader: entryOf(link), to: entryOf(other) });
+    now.splice(index, 0, ...now.splice(now.indexOf(link), 1));
+  }
+  const added = wanted.filter((it) => !chain.includes(it));
+  for (const link of added) {
+    const index = wanted.indexOf(link);
+    const beside = now[index - 1] ?? now[index];
+    if (!beside) return undefined;
+    changes.push({
+      type: 'add-loader',
+      name: link.name,
+      beside: entryOf(beside),
+      side: index > 0 ? 'after' : 'before',
+    });
+    now.splice(index, 0, { name: link.name, rule: beside.rule });
+  }
+
+  const namesOf = (links: Link[]) => listed(links.map(({ name }) => name));
+  const rules = listed([
+    ...new Set(
+      changes.map((it) => ('beside' in it ? it.beside.rule : 'loader' in it ? it.loader.rule : '')),
+    ),
+  ]);
+  const parts = [
+    removed.length > 0 && `remove ${namesOf(removed)}`,
+    added.length > 0 && `add ${namesOf(added)}`,
+    isReordered && `list the loaders as ${wanted.map(({ name }) => name).join(', ')}`,
+  ].filter((it) => it !== false);
+  return changes.length > 0 ? { title: `In ${rules}, ${listed(parts)}`, changes } : undefined;
+}

@@ -1,0 +1,120 @@
+// What a kind of file needs, and which of the project's rules already give that.
+import { distance } from 'fastest-levenshtein';
+import {
+  deliversCss,
+  knownLoader,
+  LOADER_NAMES,
+  loaderFor,
+  moduleMakerAfter,
+  usualLoaderFor,
+} from '../../model/loaders';
+import type { RuleVerdict, Trace } from '../../model/trace';
+import { isMedia, isScript, isStyleSheet, languageOf, MEDIA } from '../findings/languages';
+
+const NATIVE_TRANSPILER =
+  LOADER_NAMES.find((it) => it.startsWith('builtin:') && knownLoader(it).role === 'transpiles') ??
+  '';
+const TEXT = /^(txt|md|glsl|frag|vert)$/;
+const FONT = /^(woff2?|[ot]tf|eot)$/;
+/** As in `/\.(png|jpe?g)$/i`: what comes before the extensions, those, and what follows. */
+const BY_EXTENSION =
+  /^(\/(?:\.[*+])?\\\.)(?:\((?:\?:)?([\w|?]+)\)|([\w?]+))((?:\(.*\)\?)?\$?\/\w*)$/;
+
+export const usersRules = ({ rules }: Trace): RuleVerdict[] =>
+  rules.filter(({ author }) => author === 'user');
+
+/** The loader with which the project puts CSS on its pages, or else the usual one. */
+export function cssDelivererOf({ evidence, rules }: Trace): string {
+  const named = rules.flatMap(({ loaders }) => loaders).find((name) => deliversCss({ name }));
+  return evidence?.cssExtractor ?? named ?? loaderFor('injects-css');
+}
+
+/** The usual chain for the file's language, in request order. Empty where there is none. */
+export function loadersNeededBy(trace: Trace): string[] {
+  const usual = usualLoaderFor(languageOf(trace));
+  if (isScript(trace) && trace.engine.name === 'rspack') return [NATIVE_TRANSPILER];
+  const chain = [moduleMakerAfter(usual), usual].filter((it) => it !== undefined);
+  return knownLoader(chain[0]).role === 'makes-css-module'
+    ? [cssDelivererOf(trace), ...chain]
+    : chain;
+}
+
+export function assetTypeFor(trace: Trace): string | undefined {
+  if (isMedia(trace)) return 'asset/resource';
+  return TEXT.test(languageOf(trace)) ? 'asset/source' : undefined;
+}
+
+/** The extensions that a pattern lists, if that is all that it does. */
+export function extensionsIn(pattern: string): string[] | undefined {
+  const [, , group, single] = BY_EXTENSION.exec(pattern) ?? [];
+  return (group ?? single)?.split('|');
+}
+
+/** The same pattern with one more extension, written as its author would. */
+export function withExtension(pattern: string, extension: string): string | undefined {
+  const [, start = '', , , end = ''] = BY_EXTENSION.exec(pattern) ?? [];
+  const own = extensionsIn(pattern);
+  if (!own) return undefined;
+  const all = own.some((it) => `${it}x` === extension)
+    ? own.map((it) => (`${it}x` === extension ? `${extension}?` : it))
+    : [...own, extension];
+  return start + (all.length > 1 ? `(${all.join('|')})` : all.join()) + end;
+}
+
+/**
+ * The user's rules that missed the file only by its extension, and whose loaders suit it. The likeliest
+ * is first. A rule that `isIdle` takes no file of the project, so it was meant for others.
+ */
+export function rulesThatSuit(
+  trace: Trace,
+  isIdle: (pattern: string) => boolean = () => false,
+): RuleVerdict[] {
+  const language = languageOf(trace);
+  const scored = usersRules(trace).flatMap((rule) => {
+    const { property, condition = '' } = rule.miss ?? {};
+    const own = property === 'test' ? extensionsIn(condition) : undefined;
+    if (!own) return [];
+    const isNear = own.some((it) => distance(it, language) <= (language.length > 3 ? 2 : 1));
+    const isOwnLoader =
+      rule.loaders.length > 0 &&
+      rule.loaders.every((it) => !knownLoader(it).takes && !knownLoader(it).role);
+    const fit =
+      fitOf(rule, trace, own) || Number(isOwnLoader && isIdle(condition) && !isScript(trace));
+    return fit > 0 ? { rule, score: fit + Number(isNear) + 2 * Number(isIdle(condition)) } : [];
+  });
+  return scored.sort((a, b) => b.score - a.score).map(({ rule }) => rule);
+}
+
+/** How well a rule's loaders suit a file. 0 where they do not. */
+function fitOf({ loaders, type = '' }: RuleVerdict, trace: Trace, extensions: string[]): number {
+  const language = languageOf(trace);
+  const known = loaders.map(knownLoader);
+  const usual = usualLoaderFor(language) ?? '';
+  // A loader for another language would choke on this file, or change it.
+  const isForOther = known.some(
+    (it) => it.role === 'preprocesses' && it.extensions?.includes(language) === false,
+  );
+  if (isStyleSheet(trace) && language === 'css') {
+    return isForOther ? 0 : 4 * Number(loaders.includes(usual) || type.startsWith('css'));
+  }
+  if (loaders.includes(usual)) return 4;
+  if (isScript(trace)) {
+    return 3 * Number(known.some((it) => it.role === 'transpiles' && it.compiler !== 'TypeScript'));
+  }
+  const givesText = type === 'asset/source' || known.some(({ role }) => role === 'exports-text');
+  const givesUrl = type.startsWith('asset') || known.some(({ role }) => role === 'exports-url');
+  if (givesText)
+    return (
+      2 *
+      Number(
+        !isMedia(trace) &&
+          !isStyleSheet(trace) &&
+          !extensions.includes('svg') &&
+          (usual === '' || TEXT.test(language)),
+      )
+    );
+  if (!givesUrl || !isMedia(trace)) return 0;
+  const isAlike = (it: string) =>
+    MEDIA.test(it.replaceAll('?', '')) && FONT.test(it.replaceAll('?', '')) === FONT.test(language);
+  return extensions.some(isAlike) ? 4 : 1;
+}

@@ -1,0 +1,51 @@
+import type { Finding } from '../../model/finding';
+import { hasSymptom, MOST_FINDINGS_TRIED, tryFinding, tryFixes, type Inspected } from '../fixes';
+import type { Dispatcher } from '../workers/dispatcher';
+import type { RunOptions } from '../workers/orders';
+
+export interface CheckOptions extends RunOptions {
+  /** Which findings have their fixes tried. */
+  tries?: 'each' | 'until-one-works';
+}
+
+/** The searches for fixes within one check. Each cause is tried on the first module that has it. */
+export class CheckTrials {
+  private readonly waiting: { cause: Finding; inspected: Inspected }[] = [];
+  private searches = 0;
+  private hasFix = false;
+
+  constructor(private readonly options: CheckOptions) {}
+
+  add(cause: Finding, inspected: Inspected): void {
+    if (!cause.trial) this.waiting.push({ cause, inspected });
+  }
+
+  /** An error that no finding explains gets one here, if an edit cures it. */
+  async withCauseByExperiment(dispatcher: Dispatcher, inspected: Inspected): Promise<Inspected> {
+    const { trace } = inspected;
+    if (trace.findings.length > 0 || !hasSymptom(trace) || !this.mayGoOn()) return inspected;
+    const tried = await tryFixes(dispatcher, inspected, this.options);
+    if (tried !== trace) this.searches++;
+    this.hasFix ||= tried.findings.length > 0;
+    return { ...inspected, trace: tried };
+  }
+
+  /** Errors go first. `dispatcher` is the one that has checked their config. */
+  async tryCauses(dispatcher: Dispatcher): Promise<void> {
+    const causes = this.waiting
+      .splice(0)
+      .sort((a, b) => a.cause.severity.localeCompare(b.cause.severity));
+    for (const { cause, inspected } of causes) {
+      if (!this.mayGoOn()) return;
+      cause.trial = await tryFinding(dispatcher, inspected, cause, this.options);
+      if (cause.trial.outcome !== 'not-tried') this.searches++;
+      this.hasFix ||= cause.trial.outcome === 'works';
+    }
+  }
+
+  private mayGoOn(): boolean {
+    const { tries, signal } = this.options;
+    if (!tries || signal?.aborted) return false;
+    return tries === 'each' ? this.searches < MOST_FINDINGS_TRIED : !this.hasFix;
+  }
+}

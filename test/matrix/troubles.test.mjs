@@ -1,0 +1,59 @@
+import { spawnSync } from 'node:child_process';
+import { expect, test } from 'vitest';
+import troubles from '../cases/troubles.mjs';
+import { buildOf } from '../mutants/behaviour.mjs';
+import { copyOf } from './matrix.mjs';
+
+test.each(troubles)('$name', async (trouble) => {
+  const {
+    install = 'many-loaders',
+    files,
+    links = {},
+    open,
+    by,
+    names,
+    fix,
+    cured,
+    healthy,
+  } = trouble;
+  const linked = Object.entries(links).map(([name, link]) => [name, { link }]);
+  const app = copyOf(install, { ...files, ...Object.fromEntries(linked) });
+  const look = (...flags) => (by === 'check' ? app.check(...flags) : app.inspect(open, ...flags));
+
+  if (!fix) {
+    const { findings, code } = await look();
+    expect(findings.map(({ message }) => message)).toEqual([expect.stringMatching(names)]);
+    expect(JSON.stringify([findings[0].location, findings[0].fix])).not.toContain('react-scripts/');
+    if (install === 'many-loaders') expect(code === 1).toBe((await buildOf(app)).fails);
+    app.write(cured);
+    return expect(await look()).toMatchObject({ code: 0, findings: [] });
+  }
+  const { findings } = await look('--fix-dry-run');
+  expect(findings).toMatchObject([
+    { message: expect.stringMatching(names), trial: { outcome: 'works' } },
+  ]);
+  // The check must find by itself what the inspection of one file has shown.
+  const fixed = await (install === 'many-loaders' ? app.check('--fix') : look('--fix'));
+  expect(fixed).toMatchObject({ code: 0, findings: [], applied: [findings[0].trial.edit] });
+
+  if (install === 'next15')
+    return expect(app.read('apps/site/next.config.js')).toBe(cured['apps/site/next.config.js']);
+  const { fails, log } = await buildOf(app);
+  app.write({ 'build.log': log });
+  expect([fails, spawnSync('sh', ['-c', healthy], { cwd: app.root }).status], log).toEqual([
+    false,
+    0,
+  ]);
+});
+
+test('each error of a check names its importer', async () => {
+  const app = copyOf('many-loaders', {
+    'package.json': '{ "scripts": { "build": "webpack --mode development" } }',
+    'src/index.js': "\nimport './broken.js';",
+    'src/broken.js': 'let = = 1;',
+  });
+  const { errors } = await app.check();
+  expect(errors).toMatchObject([
+    { module: app.path('src/broken.js'), importer: { file: app.path('src/index.js'), line: 2 } },
+  ]);
+});

@@ -1,0 +1,76 @@
+// Makes one slip in a healthy project, runs `check --fix`, and lets the real build say what came of it.
+import path from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { install, linkInstall } from '../matrix/installs.mjs';
+import { createProject } from '../support/project.mjs';
+import { behaviourOf } from './behaviour.mjs';
+import projects from './projects.mjs';
+import { slipsIn } from './slips.mjs';
+
+function randomFrom(seed) {
+  let state = seed;
+  return () => {
+    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+    return state / 2 ** 32;
+  };
+}
+
+/** Every slip of every project, in an order that the seed decides. */
+export function mutantsFor(seed) {
+  const random = randomFrom(seed);
+  return Object.entries(projects)
+    .flatMap(([project, { files, configs }]) =>
+      configs.flatMap((file) =>
+        slipsIn(files[file], random).map((slip) => ({ ...slip, project, file, order: random() })),
+      ),
+    )
+    .sort((a, b) => a.order - b.order);
+}
+
+export function setUp(name, changed) {
+  const { files, install: own } = projects[name];
+  const app = createProject({}, { packages: [] });
+  // Next.js takes a linked node_modules for a part of the app.
+  if (own) linkInstall(own, app.root);
+  else app.write({ node_modules: { link: path.join(install('many-loaders'), 'node_modules') } });
+  app.write({ ...files, ...changed });
+  return app;
+}
+
+const healthyBehaviours = new Map();
+
+function healthyBehaviourOf(name) {
+  const observe = async () => {
+    const app = setUp(name);
+    const behaviour = await behaviourOf(app).finally(app.remove);
+    if (behaviour.fails)
+      throw new Error(`The healthy project "${name}" fails at ${behaviour.fails} time.`);
+    return behaviour;
+  };
+  if (!healthyBehaviours.has(name)) healthyBehaviours.set(name, observe());
+  return healthyBehaviours.get(name);
+}
+
+/**
+ * `harmless`: the slip changes nothing. `cured`: after the fix, the build behaves as the healthy one.
+ * `silently wrong`: a fix was applied, and neither the build nor the check then shows that it does not.
+ * `missed`: all else.
+ */
+export async function tryMutant({ project, file, text }) {
+  const healthy = await healthyBehaviourOf(project);
+  const app = setUp(project, { [file]: text });
+  try {
+    const broken = await behaviourOf(app);
+    if (isDeepStrictEqual(broken, healthy)) return { outcome: 'harmless' };
+    const startedAt = performance.now();
+    const report = await app.check('--fix');
+    const seconds = (performance.now() - startedAt) / 1000;
+    if (!report.applied?.length) return { outcome: 'missed', report, broken };
+    const fixed = await behaviourOf(app);
+    if (isDeepStrictEqual(fixed, healthy)) return { outcome: 'cured', report, seconds };
+    const isSilent = fixed.fails !== 'build' && report.findings.length === 0 && !report.error;
+    return { outcome: isSilent ? 'silently wrong' : 'missed', report, broken };
+  } finally {
+    app.remove();
+  }
+}
