@@ -68,8 +68,8 @@ export interface Evidence {
     searched: string[];
     /** What is there after all: a file of that name, or the package that it names. */
     present?: 'file' | 'package';
-    /** For a path: that of a file with nearly its name. */
-    nearPath?: string;
+    /** The file, or the bundler's own loader, that has nearly its name. */
+    nearName?: string;
     packageManager: PackageManager;
   };
   missingPackage?: MissingPackage;

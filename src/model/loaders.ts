@@ -174,6 +174,7 @@ const LOADERS: Record<string, KnownLoader> = {
     extensions: ['styl', 'stylus'],
     needs: ['stylus'],
   },
+  'builtin:lightningcss-loader': { role: 'preprocesses', takes: 'CSS', gives: 'CSS' },
   'resolve-url-loader': { role: 'rebases-urls', takes: 'CSS', gives: 'CSS' },
 
   // Pages and components

@@ -43,6 +43,9 @@ export default [
       'package.json':
         '{\n  "name": "demo",\n  "private": true,\n  "scripts": {\n    "build": "react-scripts build"\n  },\n  "dependencies": {\n    "react": "^18",\n    "react-dom": "^18",\n    "react-scripts": "5.0.1"\n  },\n  "browserslist": [\n    "last 1 chrome version"\n  ]\n}\n',
       'src/index.js': "import { client } from 'rates-sdk';\nconsole.log(typeof client().get);\n",
+      'node_modules/axios/package.json':
+        '{ "name": "axios", "exports": { "require": "./dist/axios.cjs" } }',
+      'node_modules/axios/dist/axios.cjs': 'exports.create = () => ({ get() {} });',
       'node_modules/rates-sdk/package.json':
         '{ "name": "rates-sdk", "version": "1.0.0", "main": "index.js" }\n',
       'node_modules/rates-sdk/index.js':

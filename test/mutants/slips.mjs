@@ -41,6 +41,7 @@ export function slipsIn(text, random) {
     add(kind, node, node.start, node.end + /^(\s*,)?/.exec(text.slice(node.end))[0].length, '');
 
   const inList = (list, ancestors) => {
+    if (list.callee?.name === 'require') return;
     const key = keyOf(ancestors.at(-2));
     itemsOf(list).forEach((item, index, all) => {
       if (isLoader(item)) {
@@ -78,7 +79,8 @@ export function slipsIn(text, random) {
           remove('option', field);
       }
     },
-    Literal(node) {
+    Literal(node, ancestors) {
+      if (ancestors.at(-2).callee?.name === 'require') return;
       const written = source(node);
       if (LOADER.test(node.value) && !node.regex) {
         const stem = /[a-z]{4,}(?=(\.js)?['"]$)/.exec(written);

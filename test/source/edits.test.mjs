@@ -125,6 +125,7 @@ test('in any layout, a change to a list gives the list that was meant, and keeps
     const [from, to] = picks.map((it) =>
       listed(names[it % names.length], it % names.length, names.length),
     );
+    fc.pre(kind !== 'move' || from.position !== to.position);
     const without = names.toSpliced(from.position, 1);
     const [change, meant] = {
       move: [

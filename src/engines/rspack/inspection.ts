@@ -63,7 +63,10 @@ export class Inspection implements PassHandler {
     }
     for (const [{ identifier, error }, shown] of this.shown) {
       const errors = pass.errors.filter(({ module }) => module === identifier);
-      await shown.conclude(errors, error ? plainMessage(error) : undefined);
+      const lacking = pass.attempts.find(
+        (it) => it.subject && !it.resolved && this.parentOf(it) === shown.record,
+      );
+      await shown.conclude(errors, error ? plainMessage(error) : undefined, lacking?.request);
     }
     for (const attempt of pass.attempts.filter((it) => !it.isRoot && mayBeUnreadable(it.request))) {
       const error = pass.errors.find(({ module }) => module === attempt.identifier);

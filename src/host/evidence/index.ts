@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { textOf } from '../../model/content';
 import type { Evidence, LoaderPackage } from '../../model/evidence';
+import { LOADER_NAMES } from '../../model/loaders';
 import type { Trace } from '../../model/trace';
 import { readText } from '../../source/files';
 import { readManifest, type Manifest } from '../../source/manifest';
@@ -13,6 +14,7 @@ import { respelt } from './near-misses';
 import { packageOf } from './packages';
 import { explainUnresolved } from './requests';
 import { findUnreadSettings, findUnusedSettings } from './settings';
+import { nearestNames } from './spelling';
 import { findUnboundName } from './unbound-names';
 
 /**
@@ -60,8 +62,11 @@ export function gatherEvidence(
       misencoded: findMisencoded(trace, folder, overlays),
     };
     const { missingLoader } = trace.evidence;
-    if (missingLoader)
-      missingLoader.nearPath = respelt(missingLoader.name, missingLoader.searched[0]);
+    if (missingLoader) {
+      const { name, searched } = missingLoader;
+      const builtins = LOADER_NAMES.filter((it) => it.startsWith('builtin:') && it !== name);
+      missingLoader.nearName = respelt(name, searched[0]) ?? nearestNames([name], builtins)[0];
+    }
     const missing = findMissingPackage(trace, folder);
     trace.evidence.missingPackage = missing;
     if (trace.evidence.blamedSetting) {

@@ -63,7 +63,14 @@ export function findUnusedSettings(trace: Trace, root: string): Evidence['unused
   const isNamed = traces.some(({ rules, loaders }) =>
     [...rules.flatMap((it) => it.loaders), ...loaders.map(({ name }) => name)].includes(loader),
   );
-  if (!isSheet || isNamed || isInstalled(trace.resourcePath)) return undefined;
+  // Where plain CSS has a rule of its own, that is the one that lacks it.
+  const hasOtherRule = trace.rules.some(
+    ({ matched, loaders }) =>
+      !matched && loaders.some((name) => hasRole({ name }, 'makes-css-module')),
+  );
+  const isPlain = trace.resourcePath.endsWith('.css');
+  if (!isSheet || isNamed || (hasOtherRule && !isPlain) || isInstalled(trace.resourcePath))
+    return undefined;
   const { compiler = '' } = knownLoader(loader);
   const name = namesIn(root).find((it) => settingsToolOf(it)?.name === compiler);
   const manifest = readManifest(root);

@@ -82,5 +82,7 @@ export function findUnboundName(trace: Trace, root: string): Evidence['unbound']
     .filter((it) => /\.([cm]?[jt]sx?|html?|ejs|php|twig|erb|hbs)$/.test(it))
     .some((it) => makesGlobal.test(readText(it) ?? ''));
   const isPackage = findInstalled(slug, path.dirname(trace.resourcePath)) !== undefined;
-  return isGlobal ? undefined : { ...found, isPackage };
+  // A library that is not installed can only come from the page.
+  const isFromPage = !isPackage && /^[A-Z]/.test(found.name);
+  return isGlobal || isFromPage ? undefined : { ...found, isPackage };
 }

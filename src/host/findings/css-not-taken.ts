@@ -10,15 +10,20 @@ export const cssNotTaken: Detector = {
   stage: 'shipping',
   symptomOf: ['earlier-error', 'setting-needed'],
   detect(trace) {
-    const { asks = [] } = trace.linkage ?? {};
+    const { asks = [], classNames = [] } = trace.linkage ?? {};
     // A plugin's pitch hands a block on to the loaders that count.
     const last = (trace.loaders[0]?.origin === 'plugin' && trace.children[0]) || trace;
     const [loader] = last.loaders;
     const [ask] = asks;
-    const wantsText = asks.some(
-      ({ form, names }) =>
-        form === 'require' || names.includes('default') || (form !== 'bare' && names.length === 0),
-    );
+    const readsClass = asks.some(({ members }) => members?.some((it) => classNames.includes(it)));
+    const wantsText =
+      !readsClass &&
+      asks.some(
+        ({ form, names }) =>
+          form === 'require' ||
+          names.includes('default') ||
+          (form !== 'bare' && names.length === 0),
+      );
     const isDeliberate =
       trace.evidence?.isForServer || /onlyLocals/i.test(JSON.stringify(loader?.options ?? {}));
     const endsInModule =

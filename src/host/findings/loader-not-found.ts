@@ -20,7 +20,7 @@ export const loaderNotFound: Detector = {
   detect(trace, root) {
     const { missingLoader, missingPackage } = trace.evidence ?? {};
     if (!missingLoader) return [];
-    const { name, origin, rule, searched, packageManager, present, nearPath } = missingLoader;
+    const { name, origin, rule, searched, packageManager, present, nearName } = missingLoader;
     const rename = (from: string, to: string) => [
       renameAt(ruleLocation(root, rule), from, to) ?? renameInline(trace, name, from, to),
     ];
@@ -42,10 +42,10 @@ export const loaderNotFound: Detector = {
       if (/^[a-z]+$/.test(name) && !name.endsWith('loader')) {
         remedy.fix += ' The ending -loader is never added for you.';
       }
-    } else if (nearPath !== undefined) {
+    } else if (nearName !== undefined) {
       remedy = {
-        fix: `A file has nearly that name. Write ${nearPath}.`,
-        repairs: respell(nearPath),
+        fix: `Another loader has nearly that name. Write ${nearName}.`,
+        repairs: respell(nearName),
       };
     } else if (present === 'file') {
       const fix = `Write ./${name}: without the dot it names a package.`;

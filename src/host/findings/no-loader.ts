@@ -2,6 +2,7 @@ import { sameContent, textOf } from '../../model/content';
 import { baseName, listed } from '../../model/format';
 import { hasRole, knownLoader, splitsIntoBlocks, usualLoaderFor } from '../../model/loaders';
 import { inputOf, type Trace } from '../../model/trace';
+import { rulesThatSuit } from '../fixes/file-kinds';
 import { failedToParse, firstLine, loaderSteps, type Detector, type Drafts } from './detector';
 import { extensionOf, hasModuleKeywords, isJsx, isScript } from './languages';
 import * as causes from './no-loader-causes';
@@ -35,7 +36,7 @@ export const noLoader: Detector = {
       (failedToParse(trace) && needsLoader(trace)) ||
       (isBareStyleBlock && trace.error?.kind === 'loader');
     if (!(nearlyFits && isUnhandled) && !isUnreadable) {
-      return uncompiledSheet(trace);
+      return [uncompiledSheet(trace), leftToBundler(trace)].flat();
     }
 
     const { why, ...remedy } =
@@ -71,19 +72,19 @@ function needsLoader(trace: Trace): boolean {
   return !isScript(trace) && !hasModuleKeywords(textOf(result));
 }
 
-/** Sass or Less that goes straight to css-loader, which lets much of it through without an error. */
+/** Sass or Less that reaches css-loader, which lets much of it through without an error. */
 function uncompiledSheet(trace: Trace): Drafts {
   const extension = extensionOf(trace);
   const compiler = usualLoaderFor(extension) ?? '';
+  // PostCSS may be what compiles it, so only what comes as far as the module counts.
   const first = loaderSteps(trace).find(
-    ({ step, loader }) => step.phase === 'normal' && !splitsIntoBlocks(loader),
+    ({ step, loader }) => step.phase === 'normal' && hasRole(loader, 'makes-css-module'),
   );
   const input = first && textOf(inputOf(trace, first.stepIndex)).replace(/\/\*[^]*?\*\//g, '');
   const ownSyntax =
     input && /^[ \t]*([$@][\w-]+ *:|@(use|mixin|include|extend)\b|\/\/).*/m.exec(input)?.[0];
   const isAbsent = !trace.loaders.some(({ name }) => name === compiler);
-  if (!first || !hasRole(first.loader, 'makes-css-module')) return [];
-  if (knownLoader(compiler).gives !== 'CSS' || !ownSyntax || !isAbsent) return [];
+  if (!first || knownLoader(compiler).gives !== 'CSS' || !ownSyntax || !isAbsent) return [];
   const { name } = first.loader;
   return {
     stepIndex: first.stepIndex,
@@ -93,7 +94,26 @@ function uncompiledSheet(trace: Trace): Drafts {
     fix:
       trace.via === 'import'
         ? `Raise ${name}'s importLoaders, so that it also applies to what is imported.`
-        : `List ${compiler} after ${name}.`,
+        : `List ${compiler} after ${trace.loaders.findLast((it) => !splitsIntoBlocks(it))?.name ?? name}.`,
     evidence: [`Its input has: ${firstLine(ownSyntax)}`],
+  };
+}
+
+/** The bundler has CSS support of its own, which takes a sheet that the project's rule for CSS has missed. */
+function leftToBundler(trace: Trace): Drafts {
+  const { moduleType, loaders, rules, evidence } = trace;
+  const isByDefault = rules.some(
+    ({ path, author }) => path === evidence?.typeRule && author === 'webpack',
+  );
+  const rule =
+    moduleType.startsWith('css') && loaders.length === 0 && isByDefault
+      ? rulesThatSuit(trace).find((it) => it.loaders.length > 0)
+      : undefined;
+  if (!rule) return [];
+  return {
+    ...causes.missingRule(trace),
+    severity: 'warning',
+    problem: `No rule matched ${baseName(trace.resourcePath)}, so the bundler's own CSS support took it, without ${listed(rule.loaders)}.`,
+    evidence: [`${rule.path}: ${rule.reason}`],
   };
 }

@@ -38,7 +38,7 @@ export const unboundName: Detector = {
       step.settings?.found ?? [],
     ].flat();
     return {
-      // With no such package, the page that loads the bundle may be what brings it.
+      // With no package of that name, the page may be what defines it.
       severity: isPackage ? 'error' : 'warning',
       stepIndex,
       problem: `${loader.name} made ${file} call ${call ?? name}, and nothing there binds ${name}: it fails with "${name} is not defined" when it runs.`,

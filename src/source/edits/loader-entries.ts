@@ -32,8 +32,13 @@ export function findEntry(rule: Code, loader: ListedLoader): Entry {
   const alone = literalsOf(rule, 'ObjectExpression').flatMap(({ draft, node }): Entry[] => {
     const use = fieldOf(node, 'use');
     const entry = { draft, node: use?.value ?? node };
-    const isSure = use ? use.value.type !== 'CallExpression' : fieldOf(node, 'loader');
-    return count === 1 && !isGroup(entry) && (isSure || spellingOf(entry, name)) ? [entry] : [];
+    // What a function from a package makes of a loader's name is not known.
+    const isOpaque =
+      use?.value.type === 'CallExpression' &&
+      !/\.(resolve|join)$/.test(draft.textOf(use.value.callee)) &&
+      literalsOf(entry, 'ObjectExpression').length === 0;
+    const hasLoader = use ? !isOpaque && !isGroup(entry) : fieldOf(node, 'loader');
+    return count === 1 && hasLoader ? [entry] : [];
   });
   const entry = rule.draft.drafts.choose([...named.slice(repeats), ...alone]);
   if (!entry) throw new NotEditable(`the config computes the loaders of ${loader.rule}`);

@@ -1,5 +1,5 @@
 // Changes to the loaders of one rule.
-import type { AnyNode } from 'acorn';
+import type { AnyNode, Property } from 'acorn';
 import { knownLoader } from '../../model/loaders';
 import { NotEditable, type Change, type ListedLoader } from '../../model/repair';
 import { stringValue } from '../literal';
@@ -41,7 +41,15 @@ export function addLoader(
   const use = object && fieldOf(object.node, 'use');
   const isAtEnd = beside.position === (side === 'after' ? beside.count - 1 : 0);
 
-  if (object && use?.value.type === 'CallExpression' && isAtEnd && side === 'after') {
+  // A language's compiler is for this rule alone, so it goes among the helper's arguments.
+  const isForLanguage = knownLoader(name).extensions !== undefined;
+  if (
+    object &&
+    use?.value.type === 'CallExpression' &&
+    isAtEnd &&
+    isForLanguage &&
+    side === 'after'
+  ) {
     const given = argumentsOf({ draft: object.draft, node: use.value }).node;
     const takesMore = ({ node: helper }: Code) =>
       'params' in helper &&
@@ -57,26 +65,39 @@ export function addLoader(
     ways.push(() => insertItem(draft, list, index, code));
   }
   // Other rules may share that list, and this leaves them as they are.
-  if (object && use && use.value.type !== 'ArrayExpression' && isAtEnd) {
-    const shared = `...${object.draft.textOf(use.value)}`;
-    const items = side === 'after' ? [shared, code] : [code, shared];
-    ways.push(() => replaceValue(object.draft, use, `[${items.join(', ')}]`));
+  if (object && use && use.value !== list && isAtEnd) {
+    ways.push(() => addAtEnd(object.draft, use, side, code));
   }
   draft.drafts.choose(ways)?.();
+}
+
+function addAtEnd(draft: DraftFile, use: Property, side: 'before' | 'after', code: string): void {
+  const { value } = use;
+  if (value.type === 'ArrayExpression') {
+    return insertItem(draft, value, side === 'after' ? value.elements.length : 0, code);
+  }
+  const shared = `...${draft.textOf(value)}`;
+  replaceValue(draft, use, side === 'after' ? `[${shared}, ${code}]` : `[${code}, ${shared}]`);
 }
 
 /** How the file writes this loader elsewhere, with its options and its choice between modes. */
 export function writtenElsewhere(draft: DraftFile, name: string): string | undefined {
   // Its options are about one kind of sheet, and would be wrong for another.
   if (knownLoader(name).role === 'makes-css-module') return undefined;
-  const items = draft
-    .nodes((it) => it.type === 'ArrayExpression')
-    .flatMap((it) => (it.type === 'ArrayExpression' ? itemsOf(it) : []));
-  const node = items.find((it) => {
-    const isRule = it.type === 'ObjectExpression' && fieldOf(it, 'test');
-    return !isRule && !isGroup({ draft, node: it }) && spellingOf({ draft, node: it }, name);
-  });
-  return node && draft.textOf(node);
+  const isRule = (item: Code) =>
+    literalsOf(item, 'ObjectExpression').some(
+      ({ node }) => fieldOf(node, 'test') ?? fieldOf(node, 'use'),
+    );
+  const entry = draft
+    .nodes(({ type }) => type === 'ArrayExpression')
+    .flatMap((it) => (it.type === 'ArrayExpression' ? itemsOf(it) : []))
+    .map((node) => ({ draft, node }))
+    .find((it) => !isRule(it) && !isGroup(it) && spellingOf(it, name));
+  if (entry || knownLoader(name).role !== 'extracts-css') return entry && draft.textOf(entry.node);
+  const [plugin] = draft.nodes(
+    (it) => it.type === 'NewExpression' && /extract/i.test(draft.textOf(it.callee)),
+  );
+  return plugin?.type === 'NewExpression' ? `${draft.textOf(plugin.callee)}.loader` : undefined;
 }
 
 function rewriteAsUseList(find: () => Entry): void {

@@ -4,6 +4,7 @@ import ofCompilers from './compiler-cases.mjs';
 import evidenceCases from './evidence-cases.mjs';
 import misspelt from './misspelt-cases.mjs';
 import more from './more-cases.mjs';
+import ofOutput from './output-cases.mjs';
 import oftenReported from './reported-cases.mjs';
 
 const inConfig = (from, to) => [['webpack.config.js', from, to]];
@@ -71,7 +72,6 @@ const EXPECTED = {
 };
 /** Their fixes need an install, a choice or new code. */
 const NO_EDIT = [
-  'a last loader that gives plain text',
   'import beside module.exports',
   'a wrong file of an installed package',
   'a header that was saved with one',
@@ -90,7 +90,7 @@ const all = [
     return { ...it, says, fix, fixed };
   }),
   ...more.map((it) => ({ ...it, isAdvice: NO_EDIT.includes(it.name) || undefined })),
-  ...[...evidenceCases, ...oftenReported, ...ofCompilers, ...misspelt].map((it) => ({
+  ...[...evidenceCases, ...oftenReported, ...ofCompilers, ...misspelt, ...ofOutput].map((it) => ({
     isAdvice: true,
     ...it,
   })),

@@ -9,7 +9,11 @@ import { session } from '../../support/session.mjs';
 export function liveCase({ files, request, finding }) {
   const app = project(files);
   const jobs = session(app);
-  const from = { issuer: app.path('src/index.js'), context: app.path('src') };
+  const from = {
+    issuer: app.path('src/index.js'),
+    context: app.path('src'),
+    bundle: 'if-it-has-urls',
+  };
   const options = { timeout: finding === 'never-called-back' ? 2 : 60 };
   return { app, run: (job, asked = request) => jobs[job](asked, from, options) };
 }

@@ -6,7 +6,7 @@ import { session } from '../../support/session.mjs';
 const backwards = "{ test: /\\.css$/, use: ['css-loader', 'style-loader'] }";
 const sheet = (text) => ({ 'src/index.js': "import './a.css';", 'src/a.css': text });
 
-test('an edit that brings a new finding is no fix; --fix-dry-run prints one that is, and --fix applies it', async () => {
+test('a fix takes in the edit for what it uncovers; --fix-dry-run prints one, and --fix applies it', async () => {
   const app = project({
     ...sheet('a { top: 0 }'),
     'package.json': '{ "sideEffects": ["./src/index.js"] }',
@@ -15,15 +15,8 @@ test('an edit that brings a new finding is no fix; --fix-dry-run prints one that
     ),
   });
   const first = await app.inspect('src/a.css');
-  expect(first.findings).toMatchObject([
-    {
-      code: 'loader-options',
-      trial: {
-        outcome: 'fails',
-        reason: expect.stringMatching(/something new appears.*does not ship/),
-      },
-    },
-  ]);
+  const title = 'Remove minimize, then set sideEffects to true in module.rules[0]';
+  expect(first.findings).toMatchObject([{ code: 'loader-options', trial: { edit: { title } } }]);
 
   app.write({ 'package.json': '{}', 'webpack.config.js': config(backwards) });
   const { code, stdout } = await leavingNoTrace(app, () =>

@@ -1,0 +1,210 @@
+// Builds that pass and are wrong, and requests with no file behind them. In the form of evidence-cases.mjs.
+import { config, PNG } from '../../support/fixture.mjs';
+import { form, installed } from './evidence-cases.mjs';
+
+const react = {
+  ...installed('react', {}, 'exports.createElement = String;'),
+  'node_modules/react/jsx-runtime.js': 'exports.jsx = String;',
+};
+const babel = (options = '') =>
+  `{ test: /\\.jsx$/, loader: 'babel-loader', options: { ${options} } }`;
+const element = { ...react, 'src/a.jsx': 'console.log(<b />);' };
+
+const extracting = (loader, publicPath, filename) => ({
+  'webpack.config.js': `const Extract = require('mini-css-extract-plugin');\n${config(
+    `{ test: /\\.css$/, use: [${loader}, 'css-loader'] }`,
+    `output: { publicPath: '${publicPath}', assetModuleFilename: '[name][ext]' }, plugins: [new Extract({ filename: '${filename}' })],`,
+  )}`,
+  'src/a.css': 'a { background: url(./dot.png) }',
+  'src/dot.png': PNG,
+});
+const urlCase = (name, files, says, then) =>
+  form('broken-url', name, "import './a.css';", '', files, says, then);
+
+const asAsset = "{ test: /job\\.[jt]s$/, type: 'asset/resource' }";
+const scriptCase = (name, file, statement) =>
+  form(
+    'unbundled-script',
+    name,
+    `import url from './${file}';\nnew Worker(url);`,
+    asAsset,
+    { [`src/${file}`]: `${statement}\npostMessage(1);` },
+    /ships as an asset, so its imports are not bundled/,
+    [[`src/${file}`, statement, '']],
+  );
+
+const styles = "{ test: /\\.css$/, use: ['style-loader', 'css-loader'] }";
+const nativeCss = (more) => ({
+  'webpack.config.js': config(styles, `experiments: { ${more} },`),
+  'src/a.css': 'a { top: 7px }',
+});
+const modules = (options) =>
+  `{ test: /\\.css$/, use: ['style-loader', { loader: 'css-loader', options: { modules: { namedExport: false, ${options} } } }] }`;
+
+export default [
+  form(
+    'unbound-name',
+    "the classic runtime in a loader's options",
+    "import './a.jsx';",
+    babel("presets: ['@babel/preset-react']"),
+    element,
+    /call React\.createElement, and nothing there binds React/,
+    /jsx-runtime/,
+  ),
+  form(
+    'unbound-name',
+    'the classic runtime in a settings file',
+    "import './a.jsx';",
+    babel(),
+    { ...element, '.babelrc': '{ "presets": [["@babel/preset-react", { "pure": false }]] }' },
+    /runtime to 'automatic'/,
+    /jsx-runtime/,
+  ),
+  form(
+    'unbound-name',
+    'a pragma that is not imported',
+    "import './a.jsx';",
+    babel("presets: [['@babel/preset-react', { pragma: 'h' }]]"),
+    element,
+    /Import h in a\.jsx/,
+    [['src/a.jsx', /^/, "import { createElement as h } from 'react';"]],
+  ),
+
+  urlCase(
+    'an empty publicPath',
+    extracting('Extract.loader', '', 'css/a.css'),
+    /css\/a\.css has url\(dot\.png\), which a browser reads as css\/dot\.png/,
+    /url\(\.\.\/dot\.png\)/,
+  ),
+  urlCase(
+    'a publicPath of one dot',
+    extracting('Extract.loader', './', 'css/a.css'),
+    /ships as dot\.png/,
+    /url\(\.\.\/dot\.png\)/,
+  ),
+  urlCase(
+    'a publicPath that climbs too little',
+    extracting(
+      "{ loader: Extract.loader, options: { publicPath: '../' } }",
+      '/',
+      'static/css/a.css',
+    ),
+    /reads as static\/dot\.png/,
+    /url\(\.\.\/\.\.\/dot\.png\)/,
+  ),
+
+  scriptCase('an import of a package', 'job.js', "import 'kit';"),
+  scriptCase('an import without its extension', 'job.js', "export * from './b';"),
+  scriptCase('TypeScript', 'job.ts', "import { b } from './b.ts';"),
+
+  form(
+    'setting-needed',
+    "webpack's own CSS beside css-loader",
+    "import './a.css';",
+    '',
+    nativeCss('css: true'),
+    /Set experiments\.css to false/,
+    /7px/,
+  ),
+  form(
+    'setting-needed',
+    'the defaults of the future',
+    "import './a.css';",
+    '',
+    nativeCss('futureDefaults: true, css: true'),
+    /css-loader cannot do its work/,
+    /7px/,
+  ),
+  form(
+    'setting-needed',
+    "a loader of the project's own",
+    "import './a.js';",
+    "{ test: /a\\.js$/, loader: './asks.js' }",
+    {
+      'src/a.js': 'console.log("kept");',
+      'asks.js':
+        "module.exports = function (text) { if (!this._compiler.options.resolve.preferRelative) throw new Error('Please set `resolve.preferRelative` to `true`.'); return text };",
+    },
+    /Set resolve\.preferRelative to true/,
+    /kept/,
+  ),
+
+  form(
+    'unresolved-import',
+    'a polyfill that is installed',
+    "import './a.js';",
+    '',
+    {
+      'src/a.js': "import 'path';",
+      ...installed('path-browserify', {}, 'console.log("for browsers");'),
+    },
+    /Set resolve\.fallback\.path to 'path-browserify'/,
+    /for browsers/,
+  ),
+  form(
+    'unresolved-import',
+    'a request with node: before it',
+    "import './a.js';",
+    '',
+    {
+      'src/a.js': "import 'node:os';",
+      ...installed('os-browserify', {}, ''),
+      'node_modules/os-browserify/browser.js': 'console.log("for browsers");',
+    },
+    /cannot read a node: request/,
+    /for browsers/,
+  ),
+  form(
+    'unresolved-import',
+    'a path that the package does not export',
+    "import './a.js';",
+    '',
+    {
+      'src/a.js': "import 'kit/index.js';",
+      ...installed('kit', { exports: { './menu': './index.js' } }, ''),
+    },
+    /Import one that they do: kit\/menu/,
+    [['src/a.js', 'index.js', 'menu']],
+  ),
+
+  form(
+    'near-miss',
+    'an alias that is not there',
+    "import './a.js';",
+    '',
+    { 'src/a.js': "import '@/parts/b';", 'src/parts/b.js': 'console.log("reached");' },
+    /Add the alias '@' for \.\/src/,
+    /reached/,
+  ),
+  form(
+    'near-miss',
+    'a misspelt file',
+    "import './a.js';",
+    '',
+    { 'src/a.js': "import './buton.js';", 'src/button.js': 'console.log("reached");' },
+    /Write \.\/button\.js/,
+    /reached/,
+  ),
+  form(
+    'missing-export',
+    'a class name in camel case',
+    "import styles from './a.css';\nconsole.log(styles.menu_title);",
+    modules(''),
+    { 'src/a.css': '.menu_title { top: 0 }' },
+    /reads menu_title of a\.css.*exported as menuTitle/,
+    /"menu_title":/,
+  ),
+  form(
+    'settings-not-read',
+    'settings for a loader that no rule names',
+    "import './a.css';",
+    styles,
+    {
+      'src/a.css': 'a { user-select: none }',
+      'postcss.config.js':
+        "module.exports = { plugins: { autoprefixer: { overrideBrowserslist: 'safari 12' } } };",
+    },
+    /no rule names postcss-loader/,
+    /-webkit-user-select/,
+  ),
+];
