@@ -3,8 +3,11 @@ import { escapeRegExp } from '../model/format';
 import { readText } from './files';
 
 /** Where a file has this request in quotes, or as a part of an inline request. */
-export function locateRequest(file: string, request: string): SourceLocation | undefined {
-  const text = readText(file) ?? '';
+export function locateRequest(
+  file: string,
+  request: string,
+  text = readText(file) ?? '',
+): SourceLocation | undefined {
   const escaped = escapeRegExp(request);
   const offset = text.search(new RegExp(`(?<=['"\`!(])${escaped}(?=['"\`!?#)])`));
   return offset < 0 ? undefined : locationAt(file, text, offset);

@@ -10,10 +10,12 @@ async function build(root) {
   const { default: config } = await import(pathToFileURL(path.resolve('webpack.config.js')));
   const stats = await promisify(webpack)(config);
   const { errors, warnings } = stats.toJson({ all: false, errors: true, warnings: true });
+  const names = fs.existsSync('dist') ? fs.readdirSync('dist', { recursive: true }) : [];
+  const written = names.filter((it) => it === 'main.js' || it.endsWith('.css'));
   return {
     errors: errors.map(({ message }) => message),
     warnings: warnings.map(({ message }) => message),
-    bundle: fs.existsSync('dist/main.js') ? fs.readFileSync('dist/main.js', 'utf8') : '',
+    bundle: written.map((it) => fs.readFileSync(path.join('dist', it), 'utf8')).join('\n'),
   };
 }
 

@@ -50,7 +50,7 @@ export function gatherEvidence(
         text: parent ? textOf(parent.result) : textAt(file),
       });
     }
-    const unresolved = unresolvedIn(trace, parent, folder);
+    const unresolved = unresolvedIn(trace, parent, folder, textAt);
     trace.evidence = {
       ...trace.evidence,
       unresolved,
@@ -87,6 +87,7 @@ function unresolvedIn(
   trace: Trace,
   parent: Trace | undefined,
   root: string,
+  textAt: (file: string) => string,
 ): Evidence['unresolved'] {
   const { request } = trace.evidence?.unresolved ?? {};
   const requester = trace.error?.kind === 'import' ? trace : parent;
@@ -94,7 +95,12 @@ function unresolvedIn(
   if (request === undefined || file === undefined) return trace.evidence?.unresolved;
   const read = requester?.steps.flatMap(({ dependencies }) => dependencies) ?? [];
   const sheets = read.filter((it) => /\.(s[ac]ss|less|styl|p?css)$/.test(it));
-  return explainUnresolved(request, { file, partials: sheets }, trace.error?.message ?? '', root);
+  return explainUnresolved(
+    request,
+    { file, partials: sheets, textAt },
+    trace.error?.message ?? '',
+    root,
+  );
 }
 
 function whatSaysNoSideEffects({

@@ -39,7 +39,7 @@ const ENDINGS = ['.js', '.mjs', '.cjs', '.jsx', '.json', '/index.js', '/index.mj
  */
 export function explainUnresolved(
   request: string,
-  requester: { file: string; partials: string[] },
+  requester: { file: string; partials: string[]; textAt: (file: string) => string },
   message: string,
   root: string,
 ): Evidence['unresolved'] {
@@ -58,7 +58,7 @@ export function explainUnresolved(
   };
   const places = [requester.file, ...requester.partials].flatMap((file) =>
     spellingsIn(file).flatMap((asWritten) => {
-      const at = locateRequest(file, asWritten);
+      const at = locateRequest(file, asWritten, requester.textAt(file));
       return at ? { at, asWritten } : [];
     }),
   );

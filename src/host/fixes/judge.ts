@@ -2,9 +2,11 @@
 import { textOf } from '../../model/content';
 import type { Finding, FindingCode, OtherFile } from '../../model/finding';
 import { listed } from '../../model/format';
+import { asRecord } from '../../model/guards';
 import { hasRole, knownLoader } from '../../model/loaders';
 import type { Change } from '../../model/repair';
 import { allTraces, isHypothetical, type Trace } from '../../model/trace';
+import { cssLoaderOf } from '../findings/class-names';
 import { firstLine } from '../findings/detector';
 import { isStyleSheet } from '../findings/languages';
 
@@ -131,10 +133,11 @@ function givesString({ moduleType, loaders: [last] }: Trace): boolean {
 }
 
 function renamesClasses(trace: Trace): boolean {
+  // Of a sheet that fails, only the options can tell.
+  if (failureOf(trace)) return Boolean(asRecord(cssLoaderOf(trace)?.options).modules);
   const { classNames = [], exports } = trace.linkage ?? {};
-  return (
-    isStyleSheet(trace) && [...classNames, ...(exports?.names ?? [])].some((it) => it !== 'default')
-  );
+  const names = [...classNames, ...(exports?.names ?? [])];
+  return isStyleSheet(trace) && names.some((it) => it !== 'default');
 }
 
 /** The results of a tree of traces, less the requests in them, which name rules by their numbers. */

@@ -32,7 +32,7 @@ export class OtherFiles {
   constructor(
     private readonly unedited: Dispatcher,
     private readonly site: Site,
-    own: { file: string; files: () => string[] },
+    own: { judged: string[]; files: () => string[] },
     private readonly options: RunOptions & { overlays?: Record<string, string> },
   ) {
     const graph = unedited.graphs.freshFor(site.build.project, site.part, '');
@@ -48,7 +48,7 @@ export class OtherFiles {
       .files()
       .filter((file) => !known.has(file) && !NO_MODULE.test(path.basename(file)))
       .map((file) => ({ file, request: requestForFile(file), context: path.dirname(file) }));
-    const all = [...built, ...listed].filter(({ file }) => file !== own.file);
+    const all = [...built, ...listed].filter(({ file }) => !own.judged.includes(file));
     this.samples = kindByKind(all, site.build.project.root).slice(0, MOST_RESOLVED);
   }
 

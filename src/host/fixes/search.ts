@@ -186,7 +186,11 @@ export class FixSearch {
     if (isToSource) return { after, otherFiles };
 
     const site = memory.survey?.uses[(use ?? 1) - 1]?.site ?? firstSite(memory.plan ?? discovery);
-    const own = { file: before.resourcePath, files: this.files };
+    // What its loaders request is a part of its own trace, and has been judged with it.
+    const own = {
+      judged: allTraces(after).map(({ resourcePath }) => resourcePath),
+      files: this.files,
+    };
     this.otherFiles ??= new OtherFiles(this.dispatcher, site, own, {
       timeout,
       signal,

@@ -69,7 +69,7 @@ export default [
     automatic,
     { ...element, ...installed('react', { version: '16.0.0' }, '') },
     /react 16\.0\.0 has no such file\. Install a version of react that has it/,
-    classic,
+    [...classic, ['src/a.jsx', /^/, "import React from 'react';"]],
   ),
   form(
     'added-import',

@@ -29,7 +29,7 @@ export async function expectFoundAndCured(build, broken) {
   expect(trace.findings.map(({ code }) => code)).toEqual([finding]);
   const [{ message, trial }] = trace.findings;
   expect(message).toMatch(says);
-  expect(trial).toMatchObject({ outcome: hasEdit ? 'works' : 'not-tried' });
+  expect(trial, trial.reason).toMatchObject({ outcome: hasEdit ? 'works' : 'not-tried' });
 
   const cure = hasEdit ? editedFiles(app, trial.edit) : undefined;
   if (cure) await expectCure(build, broken, trace, cure);

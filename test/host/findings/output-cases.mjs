@@ -112,8 +112,8 @@ export default [
     "import './a.css';",
     '',
     nativeCss('futureDefaults: true, css: true'),
-    /css-loader cannot do its work/,
-    /7px/,
+    /-loader cannot do its work/,
+    /_EXPORT___\.push/,
   ),
   form(
     'setting-needed',

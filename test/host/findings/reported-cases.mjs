@@ -47,13 +47,7 @@ export default [
     typescript,
     { ...tsconfig('"paths": { "@/*": ["./src/*"] },'), 'src/a.ts': "import '@/b.ts';" },
     /@\/\* in .*tsconfig\.json maps to .*b\.ts.*resolve\.alias/,
-    [
-      [
-        'webpack.config.js',
-        'module: {',
-        "resolve: { alias: { '@': __dirname + '/src' } }, module: {",
-      ],
-    ],
+    /src\/b\.ts/,
   ),
   form(
     'near-miss',
