@@ -49,7 +49,7 @@ const otherFolders = (folder) => {
 
 const LOADER_TABLE = 'src/model/loaders.ts';
 const { LOADER_NAMES } = await createJiti(import.meta.url).import(`./${LOADER_TABLE}`);
-const anyLoader = `/(?<![\\w-])(${LOADER_NAMES.join('|')})(?![\\w-])/`;
+const anyLoader = `/(?<![\\w-])(${LOADER_NAMES.join('|').replaceAll('/', '\\u002f')})(?![\\w-])/`;
 /** In a string, a template or a regular expression, also as `(a|b)-loader`. */
 const loaderNames = {
   selector: `Literal[raw=${anyLoader}], TemplateElement[value.raw=${anyLoader}], Literal[regex.pattern=/\\)-loader/]`,

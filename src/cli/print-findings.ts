@@ -53,8 +53,9 @@ export function printTrials(
   { findings, setup, errorIfImported }: Trace,
   canApply = true,
 ): void {
-  for (const finding of errorIfImported ? [] : findings)
+  for (const finding of errorIfImported ? [] : findings) {
     printTrial(page, finding, setup?.root, canApply);
+  }
 }
 
 function printTrial(
@@ -76,8 +77,9 @@ function printTrial(
 
 /** What the search for fixes has added to a trace that is printed already. */
 export function printSearch(page: Page, printed: Trace, tried: Trace): void {
-  for (const finding of tried.findings.slice(printed.findings.length))
+  for (const finding of tried.findings.slice(printed.findings.length)) {
     printFinding(page, finding, tried.setup?.root);
+  }
   printNotices(page, tried.notices.slice(printed.notices.length));
   printTrials(page, tried);
 }
@@ -97,10 +99,11 @@ export function printOutcome(page: Page, trace: Trace): void {
     return printNotices(page, notices);
   }
   if (applied.length > 0) page.line('The chain now succeeds, with no finding.');
-  else
+  else {
     page.line(
       isHypothetical(trace) ? describeNoUse(trace) : "This file's chain succeeds, with no finding.",
     );
+  }
   // One file says nothing about the rest of the project.
   page.line('To look at the whole build, run: loader-chain check');
 }
@@ -130,8 +133,9 @@ export function printCheck(page: Page, report: CheckReport, cwd: string): void {
         : shellQuote(path.relative(cwd, first?.file ?? ''));
     page.indented(() => {
       printFiles(finding.modules.map(({ file }) => file));
-      if (!finding.trial)
+      if (!finding.trial) {
         page.line(['dim', `to try a fix: loader-chain inspect ${request} --fix-dry-run`]);
+      }
     });
     printTrial(page, finding, root);
   }

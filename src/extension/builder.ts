@@ -63,8 +63,7 @@ export class Builder implements vscode.Disposable {
     return this.runInFolder(given, async (folder) => {
       const report = await this.runWithProgress(
         'Checking the project',
-        (dispatcher, discovery, options) =>
-          checkProject(dispatcher, discovery, { ...options, tries: 'each' }),
+        checkProject,
         this.projects.find(folder),
         folder,
       );

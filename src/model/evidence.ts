@@ -39,6 +39,7 @@ export interface Evidence {
     package?: { name: string; version?: string };
     /** Where the package's `exports` lack it: the requests that they offer, the nearest first. */
     offered?: string[];
+    isOfNode?: true;
     /** For a module of Node's: whether its usual stand-in for browsers is installed. */
     polyfill?: { name: string; isInstalled: boolean };
   };
@@ -54,6 +55,8 @@ export interface Evidence {
     word?: string;
     /** The installed package that the word nearly names. `missingPackage` tells more. */
     meant?: string;
+    /** The package that the error says to use in the word's place, if it is installed. */
+    successor?: string;
     /** The values that a loader needs in its place. */
     instead?: (string | boolean)[];
   };

@@ -71,8 +71,9 @@ export class Inspection implements PassHandler {
     for (const attempt of pass.attempts.filter((it) => !it.isRoot && mayBeUnreadable(it.request))) {
       const error = pass.errors.find(({ module }) => module === attempt.identifier);
       const importer = this.parentOf(attempt);
-      if (error && importer && !importer.trace.error)
+      if (error && importer && !importer.trace.error) {
         failOnImport(importer, attempt.request, error.message);
+      }
     }
   }
 

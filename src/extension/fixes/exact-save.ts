@@ -71,8 +71,9 @@ async function changeEncoding(
   overwrite(pathOf(document.uri), bytes);
   const deadline = Date.now() + (isDetected ? WATCHER_TIMEOUT_MS : 0);
   while (document.encoding !== encoding && Date.now() < deadline) await pause(20);
-  if (document.encoding !== encoding)
+  if (document.encoding !== encoding) {
     await vscode.workspace.openTextDocument(document.uri, { encoding });
+  }
 }
 
 /** `document.save()` would run format-on-save, and so save other text than was tried. */

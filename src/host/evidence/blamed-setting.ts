@@ -5,6 +5,7 @@ import { baseName, escapeRegExp } from '../../model/format';
 import { settingsToolOf } from '../../model/settings';
 import type { Trace } from '../../model/trace';
 import { readText } from '../../source/files';
+import { findInstalled } from '../../source/manifest';
 
 /** TypeScript's settings that leave webpack nothing to parse. The error does not name them. */
 const UNNAMED_SETTINGS = [
@@ -63,7 +64,12 @@ export function findBlamedSetting(trace: Trace): Evidence['blamedSetting'] {
   }
   for (const { word, value, instead } of [...unnamed, ...quoted]) {
     const [place] = settings.found.flatMap((file) => findSetting(file, word, value) ?? []);
-    if (place) return { stepIndex, word, instead, ...place };
+    if (!place) continue;
+    const successor = [/\binstall [`'"]?([@\w/-]+)/.exec(complaint)?.[1]].find(
+      (it) =>
+        it !== undefined && it !== word && findInstalled(it, path.dirname(place.location.file)),
+    );
+    return { stepIndex, word, instead, successor, ...place };
   }
   return undefined;
 }

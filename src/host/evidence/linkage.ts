@@ -7,7 +7,7 @@ import { allTraces, type Trace } from '../../model/trace';
 import { asksOf } from '../../source/asks';
 import { dottedName } from '../../source/literal';
 import { findNode, namesBoundBy } from '../../source/syntax';
-import { isStyleSheet } from '../findings/languages';
+import { isStyleSheet } from './languages';
 
 /** A larger module is a library, and is not worth parsing again. */
 const MAX_PARSED_LENGTH = 300_000;

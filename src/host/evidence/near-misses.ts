@@ -26,8 +26,9 @@ export function findNearMiss(
   const found = findFile(wanted, folder, root);
   // The loaders of sheets and pages resolve with settings of their own.
   const isScript = /\.([cm]?[jt]sx?|vue|svelte)$/.test(writtenIn);
-  if (!found || !(isScript || /^(case|site-root|spelling|alias)$/.test(found.how)))
+  if (!found || !(isScript || /^(case|site-root|spelling|alias)$/.test(found.how))) {
     return undefined;
+  }
   const relative = path.relative(path.dirname(writtenIn), found.file).replaceAll('\\', '/');
   return { ...found, relative: relative.replace(/^(?!\.\.\/)/, './') };
 }
@@ -37,8 +38,9 @@ function findFile(wanted: string, folder: string, root: string): Found | undefin
     const file = SERVED_FOLDERS.map((it) => path.join(root, it, wanted)).find(isFile);
     return file === undefined ? undefined : { how: 'site-root', file };
   }
-  if (!wanted.startsWith('.'))
+  if (!wanted.startsWith('.')) {
     return mappedByTypeScript(wanted, folder) ?? behindAlias(wanted, folder, root);
+  }
 
   const target = path.resolve(folder, wanted);
   const completed = withExtension(target);

@@ -1,3 +1,4 @@
+import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import { distance } from 'fastest-levenshtein';
 import type { Evidence } from '../../model/evidence';
@@ -107,6 +108,7 @@ export function explainUnresolved(
     nearMiss,
     package: inPackage,
     offered,
+    isOfNode: isBuiltin(wanted) || undefined,
     polyfill,
   };
 }

@@ -69,8 +69,9 @@ export function findUnusedSettings(trace: Trace, root: string): Evidence['unused
       !matched && loaders.some((name) => hasRole({ name }, 'makes-css-module')),
   );
   const isPlain = trace.resourcePath.endsWith('.css');
-  if (!isSheet || isNamed || (hasOtherRule && !isPlain) || isInstalled(trace.resourcePath))
+  if (!isSheet || isNamed || (hasOtherRule && !isPlain) || isInstalled(trace.resourcePath)) {
     return undefined;
+  }
   const { compiler = '' } = knownLoader(loader);
   const name = namesIn(root).find((it) => settingsToolOf(it)?.name === compiler);
   const manifest = readManifest(root);

@@ -10,7 +10,7 @@ import { dottedName } from '../../source/literal';
 import { findInstalled } from '../../source/manifest';
 import { findNode, namesBoundBy } from '../../source/syntax';
 import { loaderSteps } from '../findings/detector';
-import { isJsx, isScript, parseAs } from '../findings/languages';
+import { isJsx, isScript, parseAs } from './languages';
 import { sourceFilesOf } from '../search/project-files';
 
 /** A call, by the name that it starts from. Compilers start their own helpers' names with _ or $. */
@@ -37,16 +37,18 @@ export function addedFreeName(
         !isPlainlyBound(name, result),
     );
     // What another kind of loader adds may be meant for the page's own globals.
-    if (input === '' || added.length === 0 || !(hasRole(loader, 'transpiles') || isJsx(input)))
+    if (input === '' || added.length === 0 || !(hasRole(loader, 'transpiles') || isJsx(input))) {
       continue;
+    }
     const tree = parseAs('module', result) ?? parseAs('script', result);
     for (const name of added) {
       const call = findNode(
         tree,
         (it) => it.type === 'CallExpression' && dottedName(it.callee)?.split('.')[0] === name,
       );
-      if (call?.type !== 'CallExpression' || findNode(tree, (it) => bindsOrGuards(it, name)))
+      if (call?.type !== 'CallExpression' || findNode(tree, (it) => bindsOrGuards(it, name))) {
         continue;
+      }
       return { stepIndex, name, call: dottedName(call.callee) ?? name };
     }
   }
@@ -59,8 +61,9 @@ function isPlainlyBound(name: string, code: string): boolean {
 }
 
 function bindsOrGuards(node: AnyNode, name: string): boolean {
-  if (node.type === 'UnaryExpression')
+  if (node.type === 'UnaryExpression') {
     return node.operator === 'typeof' && dottedName(node.argument) === name;
+  }
   if (node.type === 'AssignmentExpression') return dottedName(node.left) === name;
   if (node.type === 'CatchClause') return namesBoundBy(node.param).includes(name);
   const parameters = 'params' in node && Array.isArray(node.params) ? node.params : [];

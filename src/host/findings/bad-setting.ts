@@ -42,11 +42,26 @@ export const badSetting: Detector = {
 };
 
 function remedyFor({ evidence }: Trace, root: Trace, loader: Loader, complaint: string): Remedy {
-  const { word = '', instead = [], location: at } = evidence?.blamedSetting ?? {};
+  const {
+    word = '',
+    instead = [],
+    location: at,
+    line = '',
+    successor,
+  } = evidence?.blamedSetting ?? {};
   if (instead.length > 0) {
     return {
       fix: `Set ${word} to ${JSON.stringify(instead[0])} for the loader, since webpack needs JavaScript from it.`,
       repairs: instead.map((it) => setOption(root, loader, ['compilerOptions', word], it)),
+    };
+  }
+  if (successor !== undefined && at) {
+    // As a bare key, the name has no quotes yet.
+    const isQuoted = /['"`]/.test(line.charAt(line.indexOf(word) - 1));
+    const title = `Write ${successor} in place of ${word}`;
+    return {
+      fix: `${title}.`,
+      repairs: [replaceAt(title, at, word, isQuoted ? successor : `'${successor}'`)],
     };
   }
   const missing = evidence?.missingPackage;

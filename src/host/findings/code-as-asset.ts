@@ -1,7 +1,7 @@
 import { baseName } from '../../model/format';
 import { hasRole } from '../../model/loaders';
 import type { Detector } from './detector';
-import { extensionOf, isScript } from './languages';
+import { extensionOf, isScript } from '../evidence/languages';
 import { extendCondition, patternForExtension } from '../fixes/repairs';
 
 export const codeAsAsset: Detector = {

@@ -1,7 +1,7 @@
 import { baseName } from '../../model/format';
 import { hasRole, loaderFor } from '../../model/loaders';
 import { describeChain, firstLine, type Detector } from './detector';
-import { isStyleSheet } from './languages';
+import { isStyleSheet } from '../evidence/languages';
 
 const INJECTOR = loaderFor('injects-css');
 

@@ -2,7 +2,7 @@ import { describeOrigin, listed } from '../../model/format';
 import { knownLoader } from '../../model/loaders';
 import type { Loader, Trace } from '../../model/trace';
 import { describeChain, type Detector } from './detector';
-import { wrapsItsInput } from './languages';
+import { wrapsItsInput } from '../evidence/languages';
 import { disableConfigLoaders } from '../fixes/repairs';
 
 export const duplicateLoader: Detector = {

@@ -2,7 +2,7 @@ import { baseName, listed } from '../../model/format';
 import { hasRole, knownFamily, type LoaderRole } from '../../model/loaders';
 import type { Loader, Trace } from '../../model/trace';
 import type { Detector } from './detector';
-import { extensionOf } from './languages';
+import { extensionOf } from '../evidence/languages';
 import { setOption } from '../fixes/repairs';
 
 const NOT_NEEDED_BY_IMPORTS: LoaderRole[] = [

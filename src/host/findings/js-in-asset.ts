@@ -4,7 +4,7 @@ import { knownLoader } from '../../model/loaders';
 import type { Repair } from '../../model/repair';
 import type { Loader, Trace } from '../../model/trace';
 import { firstLine, loaderSteps, withOrigin, type Detector, type Remedy } from './detector';
-import { isJavaScriptModule, isScript } from './languages';
+import { isJavaScriptModule, isScript } from '../evidence/languages';
 import { disableConfigLoaders, removeLoader, setInRule } from '../fixes/repairs';
 
 export const jsInAsset: Detector = {

@@ -7,7 +7,7 @@ import { blockOf, type Trace } from '../../model/trace';
 import { cssLoaderOf, missingClassNames, setCssModulesOption } from './class-names';
 import { firstLine, type Detector, type Drafts, type Remedy } from './detector';
 import { emptiedBlock } from './emptied-block';
-import { isScript } from './languages';
+import { isScript } from '../evidence/languages';
 import { replaceAt, setOption } from '../fixes/repairs';
 
 export const missingExport: Detector = {

@@ -12,7 +12,7 @@ import {
   extensionOf,
   isJavaScriptModule,
   parseAs,
-} from './languages';
+} from '../evidence/languages';
 import {
   addRule,
   disableConfigLoaders,

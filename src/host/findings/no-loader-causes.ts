@@ -11,7 +11,7 @@ import {
   rewriteRequest,
 } from '../fixes/repairs';
 import type { Remedy } from './detector';
-import { extensionOf, isMedia, languageOf } from './languages';
+import { extensionOf, isMedia, languageOf } from '../evidence/languages';
 
 // Why no loader took a file, from the most specific cause to the most general.
 
@@ -147,8 +147,9 @@ function remedyFor(trace: Trace, isWholeRule = false): string {
     (name) => isWholeRule || !knownLoader(name).takesCssModule,
   );
   const lacking = names.filter((it) => !trace.loaders.some(({ name }) => name === it));
-  if (knownLoader(lacking[0]).compiler === 'Babel')
+  if (knownLoader(lacking[0]).compiler === 'Babel') {
     return `${listed(lacking)} and its React preset`;
+  }
   return (
     listed(lacking) || "a loader that gives JavaScript, or type: 'asset/source' or 'asset/resource'"
   );

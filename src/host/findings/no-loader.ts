@@ -4,7 +4,7 @@ import { hasRole, knownLoader, splitsIntoBlocks, usualLoaderFor } from '../../mo
 import { inputOf, type Trace } from '../../model/trace';
 import { rulesThatSuit } from '../fixes/file-kinds';
 import { failedToParse, firstLine, loaderSteps, type Detector, type Drafts } from './detector';
-import { extensionOf, hasModuleKeywords, isJsx, isScript } from './languages';
+import { extensionOf, hasModuleKeywords, isJsx, isScript } from '../evidence/languages';
 import * as causes from './no-loader-causes';
 
 export const noLoader: Detector = {

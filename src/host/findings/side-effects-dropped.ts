@@ -2,7 +2,7 @@ import { baseName, isInstalled } from '../../model/format';
 import { knownLoader } from '../../model/loaders';
 import { allTraces, blockOf } from '../../model/trace';
 import { firstLine, type Detector } from './detector';
-import { isStyleSheet } from './languages';
+import { isStyleSheet } from '../evidence/languages';
 import { addRule, patternForFile, setInRule } from '../fixes/repairs';
 
 export const sideEffectsDropped: Detector = {

@@ -3,7 +3,7 @@ import { asRecord } from '../../model/guards';
 import { knownLoader } from '../../model/loaders';
 import { stepBefore } from '../../model/trace';
 import { loaderSteps, withOrigin, type Detector } from './detector';
-import { isJavaScriptModule, isScript, wrapsItsInput } from './languages';
+import { isJavaScriptModule, isScript, wrapsItsInput } from '../evidence/languages';
 import { setOption } from '../fixes/repairs';
 
 export const sourceMapDropped: Detector = {

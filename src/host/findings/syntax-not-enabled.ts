@@ -15,7 +15,7 @@ import {
   type LoaderStep,
   type Remedy,
 } from './detector';
-import { isJsx, isScript } from './languages';
+import { isJsx, isScript } from '../evidence/languages';
 import { describeSetting, editLoaderEntry, setOption } from '../fixes/repairs';
 
 interface SyntaxFailure extends LoaderStep {

@@ -3,7 +3,7 @@ import { baseName, isInstalled } from '../../model/format';
 import { stringValue } from '../../source/literal';
 import { dialectOf, parseSource } from '../../source/syntax';
 import { firstLine, type Detector } from './detector';
-import { isScript } from './languages';
+import { isScript } from '../evidence/languages';
 
 export const unbundledScript: Detector = {
   code: 'unbundled-script',

@@ -1,4 +1,3 @@
-import { isBuiltin } from 'node:module';
 import type { Evidence } from '../../model/evidence';
 import { baseName, isInstalled, listed } from '../../model/format';
 import { replaceAt } from '../fixes/repairs';
@@ -17,7 +16,7 @@ export const unresolvedImport: Detector = {
     const { unresolved } = evidence ?? {};
     if (!error || !unresolved?.writtenAt) return [];
     const { request, writtenAt } = unresolved;
-    const why = isBuiltin(request) ? ofNode(unresolved) : notExported(unresolved);
+    const why = unresolved.isOfNode ? ofNode(unresolved) : notExported(unresolved);
     if (!why) return [];
     return {
       ...why,

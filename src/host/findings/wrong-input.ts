@@ -13,7 +13,7 @@ import {
   type LoaderStep,
   type Remedy,
 } from './detector';
-import { extensionOf, isJavaScriptModule, isScript } from './languages';
+import { extensionOf, isJavaScriptModule, isScript } from '../evidence/languages';
 import { rewriteRequest } from '../fixes/repairs';
 
 const SYNTAX_COMPLAINT =

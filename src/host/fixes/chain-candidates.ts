@@ -12,7 +12,7 @@ import {
 } from '../../model/loaders';
 import type { Change, ListedLoader, Repair } from '../../model/repair';
 import type { Loader, Trace } from '../../model/trace';
-import { isScript, isStyleSheet, languageOf } from '../findings/languages';
+import { isScript, isStyleSheet, languageOf } from '../evidence/languages';
 import { assetTypeFor, cssDelivererOf, usersRules } from './file-kinds';
 import { setInRule } from './repairs';
 
@@ -162,10 +162,11 @@ function typesForText(chain: Link[], trace: Trace, failing: Trace): (Repair | un
   const [last] = chain;
   if (failing.error?.kind !== 'parse' || isScript(trace) || !last) return [];
   const usesNativeCss = usersRules(trace).some(({ type }) => type?.startsWith('css'));
-  if (isStyleSheet(trace))
+  if (isStyleSheet(trace)) {
     return usesNativeCss && !knownLoader(last.name).takesCssModule
       ? [setInRule(last.rule, 'type', 'css/auto')]
       : [];
+  }
   const isUnknown = chain.every(({ name }) => knownLoader(name).gives === undefined);
   const type = assetTypeFor(trace);
   return isUnknown && type ? [setInRule(last.rule, 'type', type)] : [];

@@ -9,7 +9,7 @@ import {
   usualLoaderFor,
 } from '../../model/loaders';
 import type { RuleVerdict, Trace } from '../../model/trace';
-import { isMedia, isScript, isStyleSheet, languageOf, MEDIA } from '../findings/languages';
+import { isMedia, isScript, isStyleSheet, languageOf, MEDIA } from '../evidence/languages';
 
 const NATIVE_TRANSPILER =
   LOADER_NAMES.find((it) => it.startsWith('builtin:') && knownLoader(it).role === 'transpiles') ??
@@ -103,7 +103,7 @@ function fitOf({ loaders, type = '' }: RuleVerdict, trace: Trace, extensions: st
   }
   const givesText = type === 'asset/source' || known.some(({ role }) => role === 'exports-text');
   const givesUrl = type.startsWith('asset') || known.some(({ role }) => role === 'exports-url');
-  if (givesText)
+  if (givesText) {
     return (
       2 *
       Number(
@@ -113,6 +113,7 @@ function fitOf({ loaders, type = '' }: RuleVerdict, trace: Trace, extensions: st
           (usual === '' || TEXT.test(language)),
       )
     );
+  }
   if (!givesUrl || !isMedia(trace)) return 0;
   const isAlike = (it: string) =>
     MEDIA.test(it.replaceAll('?', '')) && FONT.test(it.replaceAll('?', '')) === FONT.test(language);

@@ -4,7 +4,7 @@ import type { FindingCode } from '../../model/finding';
 import type { Change, Repair } from '../../model/repair';
 import type { Trace } from '../../model/trace';
 import type { Draft } from '../findings/detector';
-import { extensionOf, isScript, languageOf } from '../findings/languages';
+import { extensionOf, isScript, languageOf } from '../evidence/languages';
 
 interface Framework {
   /** Where its users change the bundler's config. */

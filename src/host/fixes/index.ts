@@ -53,13 +53,14 @@ export async function tryFixes(
       : index >= MOST_FINDINGS_TRIED &&
         `only the first ${MOST_FINDINGS_TRIED} findings have their fixes tried`;
     if (isSettled) findings.push(finding);
-    else
+    else {
       findings.push({
         ...finding,
         trial: reason
           ? { outcome: 'not-tried', reason }
           : await tryFinding(dispatcher, inspected, finding, options),
       });
+    }
   }
   return { ...trace, findings };
 }

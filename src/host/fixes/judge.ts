@@ -8,7 +8,7 @@ import type { Change } from '../../model/repair';
 import { allTraces, isHypothetical, type Trace } from '../../model/trace';
 import { cssLoaderOf } from '../findings/class-names';
 import { firstLine } from '../findings/detector';
-import { isStyleSheet } from '../findings/languages';
+import { isStyleSheet } from '../evidence/languages';
 
 /** Why an edit is no fix, as a clause. With `uncovered`, one more edit may yet make it one. */
 export interface Objection {
@@ -44,11 +44,12 @@ export function objectionTo(
     return { why: 'the finding stays', uncovered: { trace: after, finding: stays } };
   }
   const fresh = newFinding(before, after);
-  if (fresh)
+  if (fresh) {
     return {
       why: `something new appears: ${fresh.problem}`,
       uncovered: { trace: after, finding: fresh },
     };
+  }
 
   const failedUses = ({ uses = [] }: Trace) => uses.slice(1).filter(({ failed }) => failed).length;
   if (failedUses(after) > failedUses(before)) return { why: 'another use of the file then fails' };

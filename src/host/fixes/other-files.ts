@@ -76,8 +76,9 @@ export class OtherFiles {
       if (
         !isReached ||
         (fs.statSync(sample.file, { throwIfNoEntry: false })?.size ?? Infinity) > LARGEST_FILE
-      )
+      ) {
         continue;
+      }
       const [before, after] = await Promise.all([
         once(this.runsBefore, sample, () => this.run(this.unedited, sample)),
         this.run(edited, sample),

@@ -3,7 +3,7 @@ import { listed } from '../../model/format';
 import { knownLoader } from '../../model/loaders';
 import type { Repair, Value } from '../../model/repair';
 import { blockOf, type RuleVerdict, type Trace } from '../../model/trace';
-import { extensionOf, isScript, isStyleSheet, languageOf } from '../findings/languages';
+import { extensionOf, isScript, isStyleSheet, languageOf } from '../evidence/languages';
 import {
   assetTypeFor,
   loadersNeededBy,
@@ -88,8 +88,9 @@ function newRules(trace: Trace, needed: string[], test: RegExp): Repair[] {
   const title = (what: string) => `Add a rule for ${test.source.slice(1, -1)} files with ${what}`;
   const [first = ''] = needed;
   const options = isScript(trace) ? optionsToRead(first, languageOf(trace)) : undefined;
-  if (options)
+  if (options) {
     return [addRule(title(first), { test, exclude: /node_modules/, loader: first, options })];
+  }
 
   // An importer may want the CSS itself, and none on the page.
   const chains = knownLoader(first).takesCssModule ? [needed, needed.slice(1)] : [needed];

@@ -176,8 +176,9 @@ export class FixSearch {
         signal,
         isByTextOnly: true,
       });
-      if (error && error.kind !== 'import')
+      if (error && error.kind !== 'import') {
         return { why: `its importer then fails: ${firstLine(error.message)}` };
+      }
     }
     const otherFiles: OtherFile[] = [];
     const isToSource = Object.keys(results).every(

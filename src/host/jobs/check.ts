@@ -276,8 +276,9 @@ class Check {
           (finding.severity === 'error' || !this.hasBuildFailed));
       for (const { file, issuer = '', request } of blamed) {
         if (explainsError) this.explained.add(file);
-        if (explainsError)
+        if (explainsError) {
           this.explained.add(inspected.trace.evidence?.unresolved?.request ?? file);
+        }
         if (finding.code === 'setting-needed') this.explained.add(file);
         if (explainsImport) this.explained.add(`${issuer}\n${request}`);
       }

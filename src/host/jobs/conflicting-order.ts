@@ -69,8 +69,9 @@ const offsetOf = ({ line = 0, column = 0 }: SourceLocation) => line * 10_000 + c
 /** For each file that reaches a sheet, the first of its imports that does. */
 function importsLeadingTo(sheet: string, modules: BuiltModule[]): Map<string, SourceLocation> {
   const importers = new Map<string, BuiltModule['importers']>();
-  for (const it of modules)
+  for (const it of modules) {
     importers.set(it.resourcePath, [...(importers.get(it.resourcePath) ?? []), ...it.importers]);
+  }
   const found = new Map<string, SourceLocation>();
   const reached = new Set([sheet]);
   for (const file of reached) {

@@ -11,7 +11,7 @@ import { isFreeByManifest } from '../evidence';
 import { classNamesOf } from '../evidence/linkage';
 import { addedFreeName } from '../evidence/unbound-names';
 import { diagnose } from '../findings';
-import * as languages from '../findings/languages';
+import * as languages from '../evidence/languages';
 
 /** Imports that are alike in all that a finding could depend on, so that one stands for all. */
 export interface Group {

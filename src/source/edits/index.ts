@@ -174,8 +174,9 @@ class Editor {
 function loaderCode(draft: DraftFile, name: string): string {
   const { role, plugin } = knownLoader(name);
   const elsewhere = loaders.writtenElsewhere(draft, name);
-  if (elsewhere !== undefined || role !== 'extracts-css' || !plugin)
+  if (elsewhere !== undefined || role !== 'extracts-css' || !plugin) {
     return elsewhere ?? draft.code(name);
+  }
   return `${config.importInto(draft, plugin.name, plugin.from ?? name, plugin.isNamedExport)}.loader`;
 }
 

@@ -34,8 +34,8 @@ const scriptCase = (name, file, statement) =>
   );
 
 const styles = "{ test: /\\.css$/, use: ['style-loader', 'css-loader'] }";
-const nativeCss = (more) => ({
-  'webpack.config.js': config(styles, `experiments: { ${more} },`),
+const nativeCss = (use) => ({
+  'webpack.config.js': config(`{ test: /\\.css$/, use: [${use}] }`, 'experiments: { css: true },'),
   'src/a.css': 'a { top: 7px }',
 });
 const modules = (options) =>
@@ -102,16 +102,16 @@ export default [
     "webpack's own CSS beside css-loader",
     "import './a.css';",
     '',
-    nativeCss('css: true'),
+    nativeCss("'style-loader', 'css-loader'"),
     /Set experiments\.css to false/,
     /7px/,
   ),
   form(
     'setting-needed',
-    'the defaults of the future',
+    'the same behind Sass',
     "import './a.css';",
     '',
-    nativeCss('futureDefaults: true, css: true'),
+    nativeCss("'style-loader', 'css-loader', 'sass-loader'"),
     /-loader cannot do its work/,
     /_EXPORT___\.push/,
   ),
@@ -193,6 +193,24 @@ export default [
     { 'src/a.css': '.menu_title { top: 0 }' },
     /reads menu_title of a\.css.*exported as menuTitle/,
     /"menu_title":/,
+  ),
+  form(
+    'bad-setting',
+    'a plugin that has moved to another package',
+    "import './a.css';",
+    "{ test: /\\.css$/, use: ['style-loader', 'css-loader', 'postcss-loader'] }",
+    {
+      'src/a.css': '',
+      'postcss.config.js': 'module.exports = { plugins: { breeze: {} } };',
+      ...installed(
+        'breeze',
+        {},
+        "module.exports = () => { throw new Error('`breeze` is no longer a plugin. Please install `@breeze/postcss` and use that.') };",
+      ),
+      ...installed('@breeze/postcss', {}, "module.exports = (sheet) => sheet.append('.blown {}');"),
+    },
+    /Write @breeze\/postcss in place of breeze/,
+    /blown/,
   ),
   form(
     'settings-not-read',
