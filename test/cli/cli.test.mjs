@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { config, marking, PNG, project } from '../support/fixture.mjs';
+import { config, marking, PNG, project, WITHOUT_PRELOAD } from '../support/fixture.mjs';
 import { runCli, runNode } from '../support/project.mjs';
 
 const files = {
@@ -127,7 +127,10 @@ test('asking for webpack where there is none', async () => {
 });
 
 test('a package.json that is no JSON is named as the cause', async () => {
-  const app = project({ 'package.json': '{ "name": "a", }', 'webpack.config.js': '', 'a.js': '' });
+  const app = project(
+    { 'package.json': '{ "name": "a", }', 'webpack.config.js': '', 'a.js': '' },
+    WITHOUT_PRELOAD,
+  );
   expect(await app.inspect('a.js')).toMatchObject({
     code: 2,
     error: { message: expect.stringContaining('package.json is not valid JSON') },

@@ -150,7 +150,7 @@ test.each([
   [
     'a helper',
     "const css = (...more) => ['a', ...more]; x = { test: 1, use: css() }",
-    "const css = (...more) => ['a', ...more]; x = { test: 1, use: css('new') }",
+    "const css = (...more) => ['a', 'new', ...more]; x = { test: 1, use: css() }",
   ],
   [
     'a list that is pushed onto',
@@ -207,4 +207,15 @@ test("a preset's option is set in a settings file, as JSON", () => {
     'env',
     ['preset-react', { runtime: 'automatic' }],
   ]);
+});
+
+test("a language's compiler goes among a helper's arguments, for that rule alone", () => {
+  const text = "const css = (...more) => ['a', ...more]; x = { test: 1, use: css() }";
+  const change = {
+    type: 'add-loader',
+    beside: listed('a', 0, 1),
+    side: 'after',
+    name: 'sass-loader',
+  };
+  expect(edited(text, change)).toBe(text.replace('css()', "css('sass-loader')"));
 });

@@ -9,6 +9,9 @@ export function project(files, options) {
   return created;
 }
 
+/** Node cannot preload anything in a folder whose package.json it cannot read. */
+export const WITHOUT_PRELOAD = { env: { NODE_OPTIONS: '' } };
+
 /** The text of a config with these rules, and any other fields. */
 export const config = (rules, rest = '') =>
   `module.exports = { mode: 'development', devtool: false, ${rest} module: { rules: [${rules}] } };\n`;

@@ -25,7 +25,7 @@ export function writeFiles(root, files) {
  */
 export function createProject(
   files,
-  { packages = 'all', folder = 'app', node = process.execPath } = {},
+  { packages = 'all', folder = 'app', node = process.execPath, env } = {},
 ) {
   const parent = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'loader-chain-test-')));
   const root = path.join(parent, folder);
@@ -36,7 +36,7 @@ export function createProject(
   }
   writeFiles(root, files);
 
-  const run = (...args) => runCli(args, { cwd: root, node });
+  const run = (...args) => runCli(args, { cwd: root, node, env });
   const json = async (...args) => {
     const { code, stdout } = await run(...args, '--json');
     return { code, ...JSON.parse(stdout) };

@@ -10,8 +10,8 @@ import { dottedName } from '../../source/literal';
 import { findInstalled } from '../../source/manifest';
 import { findNode, namesBoundBy } from '../../source/syntax';
 import { loaderSteps } from '../findings/detector';
-import { isJsx, isScript, parseAs } from './languages';
 import { sourceFilesOf } from '../search/project-files';
+import { isJsx, isScript, parseAs } from './languages';
 
 /** A call, by the name that it starts from. Compilers start their own helpers' names with _ or $. */
 const CALL = /(?<![\w$.])([A-Za-z][\w$]*)(?:\.[\w$]+)*\(/g;
@@ -46,10 +46,13 @@ export function addedFreeName(
         tree,
         (it) => it.type === 'CallExpression' && dottedName(it.callee)?.split('.')[0] === name,
       );
-      if (call?.type !== 'CallExpression' || findNode(tree, (it) => bindsOrGuards(it, name))) {
-        continue;
+      const callee = call?.type === 'CallExpression' ? dottedName(call.callee) : undefined;
+      if (callee === undefined || findNode(tree, (it) => bindsOrGuards(it, name))) continue;
+      // A compiler rewrites `name?.()` and its like. A JSX factory may stand in the input as a type.
+      const isUsers = new RegExp(`\\b${escapeRegExp(name)}\\b`).test(input);
+      if (!isUsers || (callee.endsWith('.createElement') && !input.includes('createElement'))) {
+        return { stepIndex, name, call: callee };
       }
-      return { stepIndex, name, call: dottedName(call.callee) ?? name };
     }
   }
   return undefined;
@@ -78,9 +81,14 @@ export function findUnboundName(trace: Trace, root: string): Evidence['unbound']
   if (!found || trace.evidence?.globalNames?.includes(found.name)) return undefined;
   const name = escapeRegExp(found.name);
   const slug = found.name.replace(/(?<=[a-z])[A-Z]/g, '-$&').toLowerCase();
-  const makesGlobal = new RegExp(
-    `\\b(window|self|global|globalThis)\\b[^\\n=]{0,12}\\b${name}\\b\\W{0,2} ?=|\\bexposes\\b.*\\b${name}\\b|<script[^>]+\\b${slug}\\b|${slug}/runtime|import ['"]${slug}['"]`,
-  );
+  const ways = [
+    `\\b(window|self|global|globalThis)\\b[^\\n=]{0,12}\\b${name}\\b\\W{0,2} ?=`,
+    `\\bexposes\\b.*\\b${name}\\b`,
+    `<script[^>]+\\b${slug}\\b`,
+    // As regenerator-runtime does, by itself or within Babel's polyfill.
+    ...(name.endsWith('Runtime') ? [slug, 'polyfill'] : []),
+  ];
+  const makesGlobal = new RegExp(ways.join('|'));
   const isGlobal = sourceFilesOf(root)
     .filter((it) => /\.([cm]?[jt]sx?|html?|ejs|php|twig|erb|hbs)$/.test(it))
     .some((it) => makesGlobal.test(readText(it) ?? ''));

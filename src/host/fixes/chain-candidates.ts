@@ -9,6 +9,7 @@ import {
   moduleMakerAfter,
   splitsIntoBlocks,
   usualLoaderFor,
+  type KnownLoader,
 } from '../../model/loaders';
 import type { Change, ListedLoader, Repair } from '../../model/repair';
 import type { Loader, Trace } from '../../model/trace';
@@ -29,10 +30,10 @@ export function chainCandidates(trace: Trace, failing: Trace): (Repair | undefin
   const overlap = ruleOverlaps(chain);
   if (chain.length === 0 || overlap.length > 0) return overlap;
 
-  const sound = inSoundOrder(withOneDeliverer(withoutRepeats(chain), trace), trace);
+  const sound = inSoundOrder(withOneDeliverer(withoutRepeats(chain), trace));
   const plans = [...completions(sound, trace), sound];
   const hasUnknown = chain.some(
-    (it) => placeOf(it, trace) === undefined && !knownLoader(it.name).keepsImports,
+    (it) => placeOf(it) === undefined && !knownLoader(it.name).keepsImports,
   );
   // Where the first loader to run fails, it is not for what another has handed it.
   const [firstRun] = failing.steps.filter(({ phase }) => phase === 'normal');
@@ -87,52 +88,42 @@ function withOneDeliverer(chain: Link[], trace: Trace): Link[] {
   return chain.filter((it) => !deliversCss(it) || it === kept);
 }
 
-/** Where a loader belongs, counted from the left of a request. Nothing if it may stand anywhere. */
-function placeOf(link: Link, trace: Trace): number | undefined {
-  const { role, takes, gives, takesCssModule, extensions } = knownLoader(link.name);
-  if (takes === 'anything' || deliversCss(link)) return 0;
-  if (takesCssModule) return 1;
-  if (role === 'transpiles') return knownLoader(link.name).compiler === 'TypeScript' ? 5 : 2;
-  if (gives === 'JavaScript') return 2;
-  if (role === 'rebases-urls') return 4;
-  return role === 'preprocesses' ? (extensions?.includes(languageOf(trace)) ? 5 : 3) : undefined;
+/** From the left of a request, so the last of these runs first. */
+const SOUND_ORDER: ((it: KnownLoader) => unknown)[] = [
+  (it) => it.takes === 'anything' || it.role === 'injects-css' || it.role === 'extracts-css',
+  (it) => it.takesCssModule,
+  (it) => it.gives === 'JavaScript' && it.compiler !== 'TypeScript',
+  (it) => it.role === 'preprocesses' && it.takes === it.gives,
+  (it) => it.role === 'rebases-urls',
+  (it) => it.extensions,
+];
+
+/** Nothing for a loader that may stand anywhere. */
+function placeOf({ name }: Link): number | undefined {
+  const index = SOUND_ORDER.findIndex((fits) => fits(knownLoader(name)));
+  return index < 0 ? undefined : index;
 }
 
 /** Sorts the loaders of each rule. Those that may stand anywhere keep their positions. */
-function inSoundOrder(chain: Link[], trace: Trace): Link[] {
-  const isPlaced = (it: Link) => placeOf(it, trace) !== undefined;
-  const sorted = chain
-    .filter(isPlaced)
-    .sort((a, b) => (placeOf(a, trace) ?? 0) - (placeOf(b, trace) ?? 0));
-  const takeNext = (rule: string | undefined) =>
-    sorted.splice(
-      sorted.findIndex((it) => it.rule === rule),
-      1,
-    );
-  const ordered = chain.flatMap((it) => (isPlaced(it) ? takeNext(it.rule) : it));
-  // What holds a file's content as a module is the last to run.
-  const wrapper = ordered.find(
-    (it) => knownLoader(it.name).takes === 'anything' && it.rule === ordered[0]?.rule,
-  );
-  return wrapper && !isScript(trace) && ordered.every((it) => it === wrapper || !isPlaced(it))
-    ? [wrapper, ...ordered.filter((it) => it !== wrapper)]
-    : ordered;
+function inSoundOrder(chain: Link[]): Link[] {
+  const placed = chain.filter((it) => placeOf(it) !== undefined);
+  const sorted = placed.toSorted((a, b) => (placeOf(a) ?? 0) - (placeOf(b) ?? 0));
+  return chain.flatMap((link) => {
+    if (!placed.includes(link)) return link;
+    const next = sorted.findIndex(({ rule }) => rule === link.rule);
+    return sorted.splice(next, 1);
+  });
 }
 
 /** The chain with the steps that it lacks, the likeliest first. */
 function completions(chain: Link[], trace: Trace): Link[][] {
   const has = (name: string | undefined) => chain.some((it) => it.name === name);
-  const known = chain.map(({ name }) => knownLoader(name));
-  const usual = usualLoaderFor(languageOf(trace));
-  const isCompiler = knownLoader(usual).role === 'preprocesses';
-  const isStillText = known.some(({ role }) => role !== undefined) || isStyleSheet(trace);
-  const compiled =
-    isCompiler && !has(usual) && isStillText && !known.some(({ takes }) => takes === 'anything')
-      ? [...chain, { name: usual ?? '' }]
-      : chain;
-  const wantsModule =
-    trace.moduleType.startsWith('javascript') && !known.some(({ takes }) => takes === 'anything');
-  if (!wantsModule || isScript(trace)) return [compiled];
+  // Such a loader makes a module of any file, so nothing is lacking.
+  if (chain.some(({ name }) => knownLoader(name).takes === 'anything')) return [chain];
+  const usual = usualLoaderFor(languageOf(trace)) ?? '';
+  const lacksCompiler = knownLoader(usual).role === 'preprocesses' && !has(usual);
+  const compiled = lacksCompiler ? [...chain, { name: usual }] : chain;
+  if (!trace.moduleType.startsWith('javascript') || isScript(trace)) return [compiled];
 
   const maker = isStyleSheet(trace)
     ? loaderFor('makes-css-module')
@@ -211,11 +202,9 @@ function repairFor(chain: Link[], wanted: Link[]): Repair | undefined {
   }
 
   const namesOf = (links: Link[]) => listed(links.map(({ name }) => name));
-  const rules = listed([
-    ...new Set(
-      changes.map((it) => ('beside' in it ? it.beside.rule : 'loader' in it ? it.loader.rule : '')),
-    ),
-  ]);
+  const ruleOf = (it: Change) =>
+    'beside' in it ? it.beside.rule : 'loader' in it && it.loader.rule;
+  const rules = listed([...new Set(changes.flatMap((it) => ruleOf(it) || []))]);
   const parts = [
     removed.length > 0 && `remove ${namesOf(removed)}`,
     added.length > 0 && `add ${namesOf(added)}`,

@@ -9,11 +9,13 @@ import {
   usualLoaderFor,
 } from '../../model/loaders';
 import type { RuleVerdict, Trace } from '../../model/trace';
-import { isMedia, isScript, isStyleSheet, languageOf, MEDIA } from '../evidence/languages';
+import { isMedia, isScript, languageOf, MEDIA } from '../evidence/languages';
 
 const NATIVE_TRANSPILER =
   LOADER_NAMES.find((it) => it.startsWith('builtin:') && knownLoader(it).role === 'transpiles') ??
   '';
+/** How well a rule's loaders suit a file. */
+const FIT = { none: 0, possible: 1, good: 3, exact: 4 };
 const TEXT = /^(txt|md|glsl|frag|vert)$/;
 const FONT = /^(woff2?|[ot]tf|eot)$/;
 /** As in `/\.(png|jpe?g)$/i`: what comes before the extensions, those, and what follows. */
@@ -45,7 +47,7 @@ export function assetTypeFor(trace: Trace): string | undefined {
 }
 
 /** The extensions that a pattern lists, if that is all that it does. */
-export function extensionsIn(pattern: string): string[] | undefined {
+function extensionsIn(pattern: string): string[] | undefined {
   const [, , group, single] = BY_EXTENSION.exec(pattern) ?? [];
   return (group ?? single)?.split('|');
 }
@@ -75,47 +77,37 @@ export function rulesThatSuit(
     const own = property === 'test' ? extensionsIn(condition) : undefined;
     if (!own) return [];
     const isNear = own.some((it) => distance(it, language) <= (language.length > 3 ? 2 : 1));
-    const isOwnLoader =
-      rule.loaders.length > 0 &&
-      rule.loaders.every((it) => !knownLoader(it).takes && !knownLoader(it).role);
-    const fit =
-      fitOf(rule, trace, own) || Number(isOwnLoader && isIdle(condition) && !isScript(trace));
-    return fit > 0 ? { rule, score: fit + Number(isNear) + 2 * Number(isIdle(condition)) } : [];
+    const isUnknown = rule.loaders.map(knownLoader).every(({ takes, role }) => !takes && !role);
+    // Nothing tells what such loaders are for, except that no other file needs them.
+    const mayBeMeant =
+      rule.loaders.length > 0 && isUnknown && isIdle(condition) && !isScript(trace);
+    const fit = Math.max(fitOf(rule, trace, own), mayBeMeant ? FIT.possible : FIT.none);
+    if (fit === FIT.none) return [];
+    return { rule, score: fit + (isNear ? 1 : 0) + (isIdle(condition) ? 2 : 0) };
   });
   return scored.sort((a, b) => b.score - a.score).map(({ rule }) => rule);
 }
 
-/** How well a rule's loaders suit a file. 0 where they do not. */
 function fitOf({ loaders, type = '' }: RuleVerdict, trace: Trace, extensions: string[]): number {
   const language = languageOf(trace);
   const known = loaders.map(knownLoader);
-  const usual = usualLoaderFor(language) ?? '';
-  // A loader for another language would choke on this file, or change it.
-  const isForOther = known.some(
-    (it) => it.role === 'preprocesses' && it.extensions?.includes(language) === false,
-  );
-  if (isStyleSheet(trace) && language === 'css') {
-    return isForOther ? 0 : 4 * Number(loaders.includes(usual) || type.startsWith('css'));
+  const usual = usualLoaderFor(language);
+  const hasUsual = loaders.some((it) => it === usual);
+  if (language === 'css') {
+    const compilesOther = known.some((it) => it.role === 'preprocesses' && it.extensions);
+    return (hasUsual || type.startsWith('css')) && !compilesOther ? FIT.exact : FIT.none;
   }
-  if (loaders.includes(usual)) return 4;
+  if (hasUsual) return FIT.exact;
   if (isScript(trace)) {
-    return 3 * Number(known.some((it) => it.role === 'transpiles' && it.compiler !== 'TypeScript'));
+    const canLearn = known.some((it) => it.role === 'transpiles' && it.compiler !== 'TypeScript');
+    return canLearn ? FIT.good : FIT.none;
   }
-  const givesText = type === 'asset/source' || known.some(({ role }) => role === 'exports-text');
+  if (type === 'asset/source' || known.some(({ role }) => role === 'exports-text')) {
+    const isText = TEXT.test(language) || (usual === undefined && !isMedia(trace));
+    return isText && !extensions.includes('svg') ? FIT.good : FIT.none;
+  }
   const givesUrl = type.startsWith('asset') || known.some(({ role }) => role === 'exports-url');
-  if (givesText) {
-    return (
-      2 *
-      Number(
-        !isMedia(trace) &&
-          !isStyleSheet(trace) &&
-          !extensions.includes('svg') &&
-          (usual === '' || TEXT.test(language)),
-      )
-    );
-  }
-  if (!givesUrl || !isMedia(trace)) return 0;
-  const isAlike = (it: string) =>
-    MEDIA.test(it.replaceAll('?', '')) && FONT.test(it.replaceAll('?', '')) === FONT.test(language);
-  return extensions.some(isAlike) ? 4 : 1;
+  if (!givesUrl || !isMedia(trace)) return FIT.none;
+  const isAlike = (it: string) => MEDIA.test(it) && FONT.test(it) === FONT.test(language);
+  return extensions.some((it) => isAlike(it.replaceAll('?', ''))) ? FIT.exact : FIT.possible;
 }

@@ -108,7 +108,7 @@ test('a rule is found through spreads, merges and TypeScript, and never guessed'
     'shared.js': "module.exports = [\n{ test: /\\.shared$/, loader: 'raw-loader' }];",
     'webpack.config.ts': `import shared from './shared.js';
       const made = (test: RegExp) => ({ test, loader: 'raw-loader' });
-      const rules: object[] = [...shared, made(/\\.one$/), made(/\\.two$/),
+      const rules: object[] = [...shared, made(/\\.one$/), made(RegExp('two')),
         { test: /\\.same$/, use: ['raw-loader'] },
         { test: /\\.same$/, use: ['raw-loader'] }];
       rules.unshift(
@@ -124,7 +124,7 @@ test('a rule is found through spreads, merges and TypeScript, and never guessed'
   ).toEqual([
     'webpack.config.ts:7',
     'shared.js:2',
-    'webpack.config.ts:undefined',
+    'webpack.config.ts:3',
     'webpack.config.ts:undefined',
     'webpack.config.ts:4',
     'webpack.config.ts:5',

@@ -1,12 +1,15 @@
-// One case of each finding that has a fix, live. All of them run on recordings, and live in `test/record`.
+// One case for each stage at which a file can go wrong, live. All of them run on recordings, and in `test/record`.
 import { test } from 'vitest';
+import { STAGES } from '../../../src/host/findings/detector.ts';
+import { DETECTORS } from '../../../src/host/findings/index.ts';
 import { warmWebpack } from '../../support/warm-webpack.mjs';
 import cases from './cases.mjs';
 import { expectFoundAndCured } from './live.mjs';
 
 const build = warmWebpack();
-const firstOf = (code) => cases.find(({ finding, hasEdit }) => finding === code && hasEdit);
+const stageOf = ({ finding }) => DETECTORS.find(({ code }) => code === finding).stage;
+const sample = STAGES.map((stage) => cases.find((it) => it.hasEdit && stageOf(it) === stage));
 
-test.each(cases.filter((it) => it === firstOf(it.finding)))('$finding: $name', async (broken) => {
+test.each(sample)('$finding: $name', async (broken) => {
   await expectFoundAndCured(build, broken);
 });

@@ -5,7 +5,7 @@ import { nearestNames } from '../../../src/host/evidence/spelling.ts';
 import { diagnose, repairsFor } from '../../../src/host/findings/index.ts';
 import { knownPackages } from '../../../src/model/loaders.ts';
 import { emptyTrace, runningStep } from '../../../src/model/trace.ts';
-import { makeEdit } from '../../../src/source/edits/index.ts';
+import { makeEdits } from '../../../src/source/edits/index.ts';
 import { project } from '../../support/fixture.mjs';
 
 const INSTALLED = ['ts-loader', 'css-loader', 'graphql-loader', '@svgr/webpack', 'postcss-nested'];
@@ -103,7 +103,7 @@ test('an install is advised only for a name that looks sound', () => {
     'Quux-loader',
     'quux/lib',
     './quux.js',
-    'builtin:swc-laoder',
+    'builtin:quux-loader',
   ]) {
     const { fix, needsInstall } = missingLoader(app, written);
     expect(fix, written).toMatch(/^Correct the (name|path)/);
@@ -130,7 +130,7 @@ test('a plugin is judged in the same way, also where a tool advises installing i
 test('the edit corrects the misspelt name, and not a longer one that starts with it', () => {
   const app = shop({ 'webpack.config.js': "use(['css-loader', 'css-loade']);\n" });
   const [repair] = missingLoader(app, 'css-loade').repairs;
-  expect(makeEdit(repair, { rules: new Map() }).files[0].diff.at(-1)).toBe(
+  expect(makeEdits(repair, { rules: new Map() })[0].files[0].diff.at(-1)).toBe(
     "+use(['css-loader', 'css-loader']);",
   );
 });

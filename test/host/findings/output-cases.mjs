@@ -104,7 +104,7 @@ export default [
     '',
     nativeCss("'style-loader', 'css-loader'"),
     /Set experiments\.css to false/,
-    /7px/,
+    /_EXPORT___\.push/,
   ),
   form(
     'setting-needed',
@@ -201,7 +201,7 @@ export default [
     "{ test: /\\.css$/, use: ['style-loader', 'css-loader', 'postcss-loader'] }",
     {
       'src/a.css': '',
-      'postcss.config.js': 'module.exports = { plugins: { breeze: {} } };',
+      'postcss.config.js': "module.exports = { plugins: [require('breeze')] };",
       ...installed(
         'breeze',
         {},

@@ -52,13 +52,13 @@ test('a rule that the project has is widened and taught the syntax, before a sec
   const { trial } = await trialFor(
     {
       'webpack.config.js': config("{ test: /\\.js$/, loader: 'babel-loader' }"),
-      'src/index.js': importing('a.ts'),
-      'src/a.ts': 'export const a: number = 1;',
+      'src/index.js': importing('a.tsx'),
+      'src/a.tsx': 'export const a: number = 1;',
     },
-    './src/a.ts',
+    './src/a.tsx',
   );
   expect(addedBy(trial)).toContain(
-    "{ test: /\\.(js|ts)$/, loader: 'babel-loader', options: { presets: ['@babel/preset-typescript'] } }]",
+    "{ test: /\\.(js|tsx)$/, loader: 'babel-loader', options: { presets: ['@babel/preset-typescript'] } }]",
   );
 });
 

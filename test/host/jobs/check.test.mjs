@@ -25,7 +25,7 @@ test('one bad rule is one entry, however many modules it breaks', async () => {
   });
   const { stdout } = await app.run('check');
   expect(stdout).toMatch(
-    /in 120 files: .* and 115 more\n\s+to try a fix: loader-chain inspect \S+ --issuer src.index\.js/,
+    /in 120 files: .* and 115 more\s+fix In module\.rules\[0\], list the loaders as style-loader, css-loader/,
   );
   expect(stdout.split('\n').length).toBeLessThan(25);
 });

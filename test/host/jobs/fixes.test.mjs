@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { config, exampleFiles, project } from '../../support/fixture.mjs';
+import { config, exampleFiles, project, WITHOUT_PRELOAD } from '../../support/fixture.mjs';
 import { leavingNoTrace } from '../../support/own-build.mjs';
 import { session } from '../../support/session.mjs';
 
@@ -114,7 +114,10 @@ test('a step says what its loader is and what it read, also in a worker that has
 });
 
 test("the project's own package.json in UTF-16 is named as the cause", async () => {
-  const app = project({ 'package.json': Buffer.from('\ufeff{}', 'utf16le'), 'src/index.js': '' });
+  const app = project(
+    { 'package.json': Buffer.from('\ufeff{}', 'utf16le'), 'src/index.js': '' },
+    WITHOUT_PRELOAD,
+  );
   expect(await app.inspect('src/index.js')).toMatchObject({
     code: 2,
     error: { message: expect.stringContaining('UTF-16') },
