@@ -139,13 +139,14 @@ function completions(chain: Link[], trace: Trace): Link[][] {
   return wantsText ? [made, delivered] : [delivered, made];
 }
 
+/** Each swap of two neighbours, from the first to run, and then the whole list backwards. */
 function otherOrders(chain: Link[]): Link[][] {
   const swaps = chain
     .slice(1)
     .map((link, index) => chain.toSpliced(index, 2, link, ...chain.slice(index, index + 1)));
   const isWithinRules = (order: Link[]) =>
     order.every((it, index) => it.rule === chain[index]?.rule);
-  return [chain.toReversed(), ...swaps].filter(isWithinRules);
+  return [...swaps.toReversed(), chain.toReversed()].filter(isWithinRules);
 }
 
 /** The last loader gives what a module type could take in the place of one more loader. */

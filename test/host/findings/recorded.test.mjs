@@ -37,8 +37,10 @@ test.each(cases)('$finding: $name', ({ recording, files, finding, says, hasEdit 
   expect(message).toMatch(says);
   expect(evidence).not.toEqual([]);
   expect(location.file).toContain(ROOT);
-  // A real build has confirmed the recorded cure.
-  if (hasEdit) expect(editsFor(trace, files)).toContainEqual(cure);
+  if (!hasEdit) return;
+  // A real build has confirmed the recorded cure. A later step of it may have changed another file.
+  const isInCure = (edit) => Object.entries(edit).every(([name, text]) => cure[name] === text);
+  expect(editsFor(trace, files).filter(isInCure), JSON.stringify(cure)).not.toEqual([]);
 });
 
 test('each recording of a finding has its case', () => {
