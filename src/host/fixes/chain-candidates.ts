@@ -27,7 +27,7 @@ export function chainCandidates(trace: Trace, failing: Trace): (Repair | undefin
     (it) =>
       it.origin === 'config' && own.has(it.rule ?? '') && !it.enforce && !splitsIntoBlocks(it),
   );
-  const overlap = ruleOverlaps(chain);
+  const overlap = ruleOverlaps(chain, trace);
   if (chain.length === 0 || overlap.length > 0) return overlap;
 
   const sound = inSoundOrder(withOneDeliverer(withoutRepeats(chain), trace));
@@ -43,7 +43,7 @@ export function chainCandidates(trace: Trace, failing: Trace): (Repair | undefin
 }
 
 /** Two rules give the same loader. The judge tells which of them the file can do without. */
-function ruleOverlaps(chain: Link[]): Repair[] {
+function ruleOverlaps(chain: Link[], { rules }: Trace): Repair[] {
   for (const { name, rule: first } of chain) {
     const second = chain.findLast((it) => it.name === name)?.rule;
     if (first === undefined || second === undefined || second.startsWith(first)) continue;
@@ -62,7 +62,9 @@ function ruleOverlaps(chain: Link[]): Repair[] {
       changes: [{ type: 'separate-rules', rules: [first, second] }],
     };
     const withoutCopy = repairFor(chain, withoutRepeats(chain));
-    return [removals.slice(0, 1), separation, removals.slice(1), withoutCopy ?? []].flat();
+    // A rule with other conditions may serve files that the judge does not see.
+    const [one, other] = [first, second].map((it) => rules.find(({ path }) => path === it)?.reason);
+    return [one === other ? removals : separation, withoutCopy ?? []].flat();
   }
   return [];
 }
