@@ -11,6 +11,13 @@ export const DETECTORS: Detector[] = Object.values(all).sort(
   (a, b) => STAGES.indexOf(a.stage) - STAGES.indexOf(b.stage) || a.code.localeCompare(b.code),
 );
 
+/** Two findings have no detector: one comes of a whole build, and one of an experiment. */
+export const FINDING_CODES: FindingCode[] = [
+  ...DETECTORS.map(({ code }) => code),
+  'conflicting-order',
+  'config-mistake',
+];
+
 const run = (detector: Detector, trace: Trace, root: Trace) =>
   [detector.detect(trace, root)]
     .flat()

@@ -1,3 +1,4 @@
+import { isInstalled } from '../../model/format';
 import type { Repair } from '../../model/repair';
 import { setInRule } from '../fixes/repairs';
 import { firstLine, loaderSteps, type Detector } from './detector';
@@ -12,7 +13,7 @@ export const settingNeeded: Detector = {
   code: 'setting-needed',
   stage: 'loader-setup',
   symptomOf: ['setting-needed'],
-  detect(trace) {
+  detect(trace, { setup }) {
     const complaints = [
       ...loaderSteps(trace).flatMap(({ step, stepIndex, loader }) =>
         [...step.errors, ...step.warnings].map((text) => ({ text, stepIndex, loader })),
@@ -34,6 +35,7 @@ export const settingNeeded: Detector = {
     const type = RULE_TYPE.exec(text)?.[1];
     return {
       stepIndex,
+      location: setup?.config && !isInstalled(setup.config) ? { file: setup.config } : undefined,
       problem: `${loader?.name ?? 'The bundler'} cannot do its work with ${key} as it is.`,
       fix: `${title}${type ? `, or give the rule the type '${type}'` : ''}.`,
       repairs: [inConfig, type !== undefined && setInRule(loader?.rule, 'type', type)],

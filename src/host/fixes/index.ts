@@ -3,6 +3,7 @@ import { baseName } from '../../model/format';
 import { allTraces, isHypothetical, type Trace } from '../../model/trace';
 import { toFinding } from '../findings';
 import { firstLine } from '../findings/detector';
+import { withoutSilenced } from '../project/silenced';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
 import type { Inspected } from './inspected';
@@ -39,7 +40,9 @@ export async function tryFixes(
       hasSymptom(trace) && !isHypothetical(trace)
         ? await search(dispatcher, inspected, undefined, options)
         : undefined;
-    if (trial?.outcome === 'works') return { ...trace, findings: [byExperiment(trace, trial)] };
+    if (trial?.outcome === 'works') {
+      return withoutSilenced({ ...trace, findings: [byExperiment(trace, trial)] }, undefined);
+    }
     return trial?.outcome === 'fails'
       ? { ...trace, notices: [...trace.notices, describeTrial(trial)] }
       : trace;

@@ -260,7 +260,9 @@ class Check {
       // A chain that fails only when we run it alone is no error of the project's.
       const finding =
         error && !this.hasBuildFailed ? { ...given, severity: 'warning' as const } : given;
-      const key = JSON.stringify([finding.code, finding.rule ?? finding.location, finding.fix]);
+      // A setting is one cause, whichever rule's loader asks for it.
+      const place = finding.code === 'setting-needed' ? '' : (finding.rule ?? finding.location);
+      const key = JSON.stringify([finding.code, place, finding.fix]);
       const cause = this.causes.get(key) ?? { ...finding, modules: [] };
       if (!this.causes.has(key)) this.trials.add(cause, inspected);
       this.causes.set(key, cause);

@@ -9,7 +9,7 @@ import type { Trace } from '../../model/trace';
 import { decode, digestOf } from '../../source/edits/apply';
 import { ancestorsOf } from '../../source/files';
 import { nearestManifest, readManifest, type Manifest } from '../../source/manifest';
-import { DETECTORS } from '../findings';
+import { FINDING_CODES } from '../findings';
 
 /** The entries of a project's package.json, and of those above it. Throws for a malformed one. */
 export function silencerFor(root: string): (code: FindingCode, file: string) => boolean {
@@ -89,7 +89,7 @@ function silencedIn(manifest: Manifest | undefined): Record<string, string[]> {
     });
   if (!isRecord(silence)) throw refuse('is not an object');
   for (const [code, globs] of Object.entries(silence)) {
-    if (!DETECTORS.some((it) => it.code === code)) {
+    if (!FINDING_CODES.some((it) => it === code)) {
       throw refuse(`has "${code}", which is no finding's code`);
     }
     if (!Array.isArray(globs) || !globs.every((it) => typeof it === 'string' && it !== '')) {

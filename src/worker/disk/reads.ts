@@ -8,7 +8,10 @@ const CONFIG_NAME = /^\.|config\b|^package\.json$|^browserslist$/;
 /** Yarn PnP's paths into archives, which only its own process can see. */
 const ARCHIVED = /\.zip([\\/]|$)|[\\/]__virtual__[\\/]/;
 
-/** Notes what project code reads from disk, and so may have kept in memory. */
+/**
+ * Notes what project code reads from disk, and so may have kept in memory. A `pinned` read is of code
+ * or configuration, which only a new process would read again.
+ */
 export class DiskWatch {
   /** While true, what is read is taken to be read only once in the life of the process. */
   pinning = true;

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { DETECTORS, diagnose } from '../../../src/host/findings/index.ts';
+import { DETECTORS, diagnose, FINDING_CODES } from '../../../src/host/findings/index.ts';
 import { candidatesFor } from '../../../src/host/fixes/candidates.ts';
 import { applyFileEdit } from '../../../src/source/edits/apply.ts';
 import { repository } from '../../support/project.mjs';
@@ -53,6 +53,8 @@ test('every finding has three forms under test, and an entry in the manual', () 
   const manual = fs.readFileSync(path.join(repository, 'docs/findings.md'), 'utf8');
   for (const { code } of DETECTORS) {
     expect(cases.filter(({ finding }) => finding === code).length, code).toBeGreaterThanOrEqual(3);
+  }
+  for (const code of FINDING_CODES) {
     expect(manual).toMatch(new RegExp(`## ${code}\\n+- \\*\\*Symptom[^#]+Cause[^#]+Fix`));
   }
 });
