@@ -43,14 +43,14 @@ test('virtual modules and unplugin work', async () => {
       const own = require('unplugin').createWebpackPlugin(() => ({
         name: 'own',
         buildStart() { started = true },
-        resolveId: (id) => (id === 'virtual:answer' ? id : undefined),
-        loadInclude: (id) => id === 'virtual:answer',
+        resolveId: (id) => (id === 'virtual-answer' ? id : undefined),
+        loadInclude: (id) => id === 'virtual-answer',
         load: () => 'export default 42',
         transformInclude: (id) => id.endsWith('.js'),
         transform: (code) => code + '// started ' + started,
       }));
       ${config('', "plugins: [new (require('webpack-virtual-modules'))({ 'src/made.js': 'export default 1;' }), own()],")}`,
-    'src/index.js': 'import "virtual:answer";',
+    'src/index.js': 'import "virtual-answer";',
   });
   const requests = ['./src/made.js', './src/index.js'];
   const oracle = await plainWebpack(app.root, requests);

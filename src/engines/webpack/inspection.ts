@@ -286,7 +286,8 @@ export class Inspection {
 
     if (mayBeUnreadable(module.resource)) {
       await this.version.build(compilation, module, origin, dependencies);
-      return module.error;
+      // The wrapper around it would add a stack.
+      return module.error?.error ?? module.error;
     }
     // A script that a rule makes into an asset breaks its importer, so it is shown there too.
     const isScript = /\.[cm]?[jt]sx?$/.test(module.resource) && first.category !== 'url';

@@ -213,5 +213,20 @@ function repairFor(chain: Link[], wanted: Link[]): Repair | undefined {
     added.length > 0 && `add ${namesOf(added)}`,
     isReordered && `list the loaders as ${wanted.map(({ name }) => name).join(', ')}`,
   ].filter((it) => it !== false);
-  return changes.length > 0 ? { title: `In ${rules}, ${listed(parts)}`, changes } : undefined;
+  const [only, another] = changes;
+  if (!only) return undefined;
+  return { title: (!another && titleOf(only)) || `In ${rules}, ${listed(parts)}`, changes };
+}
+
+function titleOf(change: Change): string | undefined {
+  switch (change.type) {
+    case 'move-loader':
+      return `List ${change.loader.name} before ${change.to.name}`;
+    case 'add-loader':
+      return `Add ${change.name} ${change.side} ${change.beside.name}`;
+    case 'remove-loader':
+      return `Remove ${change.loader.name} from ${change.loader.rule}`;
+    default:
+      return undefined;
+  }
 }

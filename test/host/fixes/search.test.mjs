@@ -87,6 +87,6 @@ test('with no cure, it says what was tried', async () => {
   const { code, notices } = await trialFor(files, './src/a.csv');
   expect([code, notices]).toEqual([
     undefined,
-    [expect.stringMatching(/shout\.js, throws\.js" was tried, but .*out of ink/)],
+    [expect.stringMatching(/List shout\.js before throws\.js" was tried, but .*out of ink/)],
   ]);
 });

@@ -24,9 +24,7 @@ test('one bad rule is one entry, however many modules it breaks', async () => {
     errors: [{ message: expect.stringContaining('./absent.js'), location: { line: 121 } }],
   });
   const { stdout } = await app.run('check');
-  expect(stdout).toMatch(
-    /in 120 files: .* and 115 more\s+fix In module\.rules\[0\], list the loaders as style-loader, css-loader/,
-  );
+  expect(stdout).toMatch(/in 120 files: .* and 115 more\s+fix List style-loader before css-loader/);
   expect(stdout.split('\n').length).toBeLessThan(25);
 });
 
