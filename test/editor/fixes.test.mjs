@@ -120,6 +120,20 @@ test.each(Object.keys(ROUND_TRIPS))('fix, Undo and Redo keep the bytes of %s', a
   expect(await editor.toasts.allInnerTexts()).toEqual([]);
 });
 
+test('a fix is saved although the panel takes the focus back meanwhile', async () => {
+  const { editor } = shared;
+  const panel = await editor.inspect('plain/src/a.css');
+  await editor.remote.call(({ commands, workspace }) => {
+    const listener = workspace.onDidChangeTextDocument(({ document }) => {
+      if (!document.fileName.endsWith('webpack.config.js') || !document.isDirty) return;
+      listener.dispose();
+      commands.executeCommand('workbench.action.focusSecondEditorGroup');
+    });
+  });
+  await applyFix(panel);
+  await expectSaved('plain/webpack.config.js', FIXED);
+});
+
 test('a Quick Fix edits a linked config at its target, and the link stays', async () => {
   const { editor, app } = shared;
   const { page } = editor;

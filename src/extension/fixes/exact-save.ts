@@ -7,6 +7,7 @@ import { pathOf } from '../targets';
 
 /** A file that is excluded from watching is never reported. */
 const WATCHER_TIMEOUT_MS = 5000;
+const MOST_SAVE_ATTEMPTS = 5;
 
 /** A file's content, both as the editor holds it and as it should be on disk. */
 export interface Snapshot {
@@ -38,7 +39,12 @@ export function showDocument(document: vscode.TextDocument): Thenable<vscode.Tex
 export async function saveExactly(document: vscode.TextDocument, wanted: Snapshot): Promise<void> {
   if (!hasText(document, wanted.text)) return;
   const { version, uri } = document;
-  if (document.isDirty) await saveUnformatted(document);
+  for (let attempt = 1; document.isDirty && attempt <= MOST_SAVE_ATTEMPTS; attempt++) {
+    await saveUnformatted(document);
+    // A webview reports a click late. It then becomes the active editor, and gets the command.
+    const hasLostFocus = vscode.window.activeTextEditor?.document !== document;
+    if (!hasLostFocus || document.version !== version) break;
+  }
   // The user has gone on editing, so the snapshot is out of date.
   if (document.version !== version) return;
   if (document.isDirty) throw new Error('the editor refused to save it');
