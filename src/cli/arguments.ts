@@ -8,6 +8,7 @@ export const USAGE = `Usage:
   loader-chain resolve <request>   the chain and its rules, without running a loader
   loader-chain build               write the bundle
   loader-chain check               build in memory, and print the findings of all modules
+  loader-chain rules [path]        each build's effective rules, and which would take the path
   loader-chain show <file>         print a saved trace; needs no project
 
 Options:
@@ -31,7 +32,8 @@ Options:
   --summary              print only the findings and one line for each step
   --step STEP            print only one step's content, raw: by its number, its name, or shipped
   --compare OTHER        line the run up with another: mode=MODE, build=NAME, use=NUMBER,
-                         or a saved trace's file
+                         or a saved trace's file; with check: a saved check's file
+  --files                with rules: also the files that each takes, from a build in memory
   --fix                  with inspect or check: apply each fix that was tried and worked
   --fix-dry-run          with inspect or check: print those fixes, and change nothing
   --verbose              also print the output of the project's tools, and the changes that
@@ -61,6 +63,7 @@ const FLAGS = {
   summary: { type: 'boolean' },
   step: { type: 'string' },
   compare: { type: 'string' },
+  files: { type: 'boolean' },
   fix: { type: 'boolean' },
   'fix-dry-run': { type: 'boolean' },
   verbose: { type: 'boolean' },
@@ -69,7 +72,7 @@ const FLAGS = {
   version: { type: 'boolean', short: 'v' },
 } as const;
 
-export const COMMANDS = ['inspect', 'resolve', 'build', 'check', 'show'] as const;
+export const COMMANDS = ['inspect', 'resolve', 'build', 'check', 'rules', 'show'] as const;
 type Command = (typeof COMMANDS)[number];
 
 /** The flags that only some commands take. */
@@ -78,7 +81,8 @@ const COMMANDS_BY_FLAG: Partial<Record<keyof typeof FLAGS, Command[]>> = {
   inside: ['inspect'],
   summary: ['inspect', 'show'],
   step: ['inspect', 'show'],
-  compare: ['inspect', 'show'],
+  compare: ['inspect', 'show', 'check'],
+  files: ['rules'],
   entry: ['build'],
   use: ['inspect', 'resolve'],
   fix: ['inspect', 'check'],
@@ -95,6 +99,7 @@ export interface Arguments {
   bundle: boolean;
   inside: boolean;
   summary: boolean;
+  files: boolean;
   step?: string;
   compare?: string;
   timeout?: number;
@@ -113,7 +118,7 @@ export function parseArguments(argv: string[]): Arguments {
   const [word, ...requests] = [...positionals, ...argv.filter(isRequest)];
   const commandName = values.help ? 'help' : values.version ? 'version' : word;
   if (commandName === undefined) {
-    throw usageError('No command was given: use inspect, resolve, build, check or show.');
+    throw usageError('No command was given: use inspect, resolve, build, check, rules or show.');
   }
   const command = oneOf('The command', commandName, [...COMMANDS, 'help', 'version']);
 
@@ -125,6 +130,9 @@ export function parseArguments(argv: string[]): Arguments {
   }
   if (command === 'show' && requests.length !== 1) {
     throw usageError('show takes the file of one trace.');
+  }
+  if (command === 'rules' && requests.length > (values.files ? 0 : 1)) {
+    throw usageError('rules takes either one path or --files.');
   }
   if ((command === 'build' || command === 'check') && requests.length > 0) {
     throw usageError(
@@ -168,6 +176,7 @@ export function parseArguments(argv: string[]): Arguments {
     bundle: values.bundle ?? values.step === 'shipped',
     inside: values.inside ?? false,
     summary: values.summary ?? false,
+    files: values.files ?? false,
     step: values.step,
     compare: values.compare,
     timeout,

@@ -2,9 +2,11 @@ import path from 'node:path';
 import { buildBundle } from '../host/jobs/build';
 import { checkProject } from '../host/jobs/check';
 import { inspect } from '../host/jobs/inspect';
+import { listRules } from '../host/jobs/rules';
 import { tryFixes } from '../host/fixes';
 import { fixFile, fixProject } from '../host/jobs/apply-fixes';
 import { compareRuns, comparisonAsJson } from '../host/present/comparison';
+import { compareTimes, readKeptTimes } from '../host/present/time-changes';
 import { discover } from '../host/project/discover';
 import { ownNode } from '../host/project/node';
 import { Dispatcher } from '../host/workers/dispatcher';
@@ -17,6 +19,7 @@ import { canonicalPath } from '../source/paths';
 import { modeOf, usageError, type Arguments } from './arguments';
 import { printBuild } from './print-build';
 import { printCheck, printOutcome, printSearch, printTrials } from './print-findings';
+import { printRules } from './print-rules';
 import { writeStep } from './print-steps';
 import { printResolved, printTrace } from './print-trace';
 import { showProgress } from './progress';
@@ -57,7 +60,7 @@ export async function runCommand(args: Arguments, show: Show): Promise<Result> {
     findNode: () => Promise.resolve(ownNode('command line')),
   });
   const withProgress = <Report>(work: (options: RunOptions) => Promise<Report>) => {
-    const { onProgress, end } = showProgress(args.command !== 'inspect');
+    const { onProgress, end } = showProgress(/build|check/.test(args.command) || args.files);
     return work({ ...args, onProgress }).finally(end);
   };
   try {
@@ -66,12 +69,22 @@ export async function runCommand(args: Arguments, show: Show): Promise<Result> {
       show(report, (page) => printBuild(page, report));
       return report;
     }
+    if (args.command === 'rules') {
+      const tried = args.request === '' ? undefined : path.resolve(cwd, args.request);
+      const report = await withProgress((options) =>
+        listRules(dispatcher, discovery, { ...options, files: args.files, tried }),
+      );
+      show(report, (page) => printRules(page, report, args.verbose));
+      return report;
+    }
     if (args.command === 'check') {
+      const kept = args.compare === undefined ? undefined : readKeptTimes(args.compare);
       const report = await withProgress((options) =>
         args.fix === 'apply'
           ? fixProject(dispatcher, discovery, options)
           : checkProject(dispatcher, discovery, { ...options, tries: 'each' }),
       );
+      report.comparison = kept && compareTimes(report, kept);
       show(report, (page) => printCheck(page, report, cwd));
       return report;
     }

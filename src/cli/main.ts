@@ -3,6 +3,7 @@ import { version } from '../../package.json';
 import { emptyBuildResult } from '../model/build-report';
 import { emptyCheckReport } from '../model/check-report';
 import { toFailure } from '../model/failure';
+import { emptyRulesReport } from '../model/rules-report';
 import { emptyTrace, NO_ENGINE } from '../model/trace';
 import { COMMANDS, parseArguments, USAGE } from './arguments';
 import { runCommand, UNUSABLE, type Result, type Show } from './commands';
@@ -21,6 +22,7 @@ function emptyResult(argv: string[]): object {
       COMMANDS.some((it) => it === word) && !/^--(script|build)$/.test(argv[at - 1] ?? ''),
   );
   if (command === 'check') return emptyCheckReport();
+  if (command === 'rules') return emptyRulesReport();
   return command === 'build'
     ? { formatVersion: 1, engine: NO_ENGINE, ms: 0, ...emptyBuildResult() }
     : emptyTrace('');

@@ -1,6 +1,7 @@
 import type { BuildReport } from '../model/build-report';
 import { formatDuration, formatSize, plural, withoutRoot } from '../model/format';
 import { printFailure, printNotices, printProblem, printSetup } from './print-common';
+import { printTimes } from './print-times';
 import type { Page } from './terminal';
 
 export function printBuild(page: Page, report: BuildReport): void {
@@ -14,6 +15,7 @@ export function printBuild(page: Page, report: BuildReport): void {
   }
   for (const it of report.warnings) printProblem(page, 'warning', it, root);
   for (const it of report.errors) printProblem(page, 'error', it, root);
+  if (!report.error) printTimes(page, report.loaderTimes, root);
   page.line();
   if (report.error) return printFailure(page, report.error, root);
   const made = `${plural(report.assets.length, 'file')} from ${plural(report.modules.length, 'module')}`;

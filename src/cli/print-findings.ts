@@ -12,6 +12,7 @@ import {
 import { parseRequest } from '../model/request';
 import { allTraces, isHypothetical, type Trace } from '../model/trace';
 import { printFailure, printNotices, printProblem, printSetup } from './print-common';
+import { printTimeChanges, printTimes } from './print-times';
 import { Page } from './terminal';
 
 const MAX_FILES_NAMED = 5;
@@ -133,7 +134,7 @@ export function printCheck(page: Page, report: CheckReport, cwd: string): void {
         : shellQuote(path.relative(cwd, first?.file ?? ''));
     page.indented(() => {
       printFiles(finding.modules.map(({ file }) => file));
-      if (!finding.trial) {
+      if (!finding.trial && finding.code !== 'wasted-work') {
         page.line(['dim', `to try a fix: loader-chain inspect ${request} --fix-dry-run`]);
       }
     });
@@ -150,6 +151,8 @@ export function printCheck(page: Page, report: CheckReport, cwd: string): void {
       }
     }
   }
+  if (!report.error) printTimes(page, report.loaderTimes, root);
+  if (report.comparison) printTimeChanges(page, report.comparison, root);
   page.line();
   if (report.error) printFailure(page, report.error, root);
   else page.line(checkHeadline(report));

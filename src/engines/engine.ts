@@ -5,6 +5,7 @@ import type { EngineInfo } from '../model/trace';
 import type { Explorer, LoaderObserver, Reached } from './explorer';
 import type { BuildClock } from './recorder/build-clock';
 import type { ChainRecord } from './recorder/chain-record';
+import type { Rule } from './rules/rule';
 
 /** A webpack config as the user wrote it: nothing in it has been checked yet. */
 export type Config = Record<string, unknown>;
@@ -30,6 +31,8 @@ export interface Engine {
   readonly notices?: string[];
   /** Gets ready for an inspection. The first call counts as loading the config. */
   prepare(): void;
+  /** The rules that the bundler really has, its defaults first. */
+  rules(): Rule[];
   explore(observer: LoaderObserver): Promise<Explorer>;
   /** `use` comes from one of this engine's explorers, and takes the place of the job's request. */
   resolve(job: InspectJob, record: ChainRecord, use?: Reached): Promise<void>;

@@ -1,5 +1,5 @@
 import type { CallbackReader, RunnerContext } from './recorder/watch-calls';
-import type { Rule } from './rules/rule';
+import type { Rule, Subject } from './rules/rule';
 
 /** A request that the bundler has taken up, and the module that came of it. */
 export interface Reached {
@@ -47,4 +47,6 @@ export interface Explorer {
 /** Is shown the context of each module whose loaders are about to run. */
 export interface LoaderObserver {
   observe(context: RunnerContext, readCallback?: CallbackReader): void;
+  /** Is shown each request that the rules are tried on. */
+  onRulesTried?: (subject: Subject) => void;
 }

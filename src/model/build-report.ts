@@ -1,7 +1,9 @@
 import type { Detail } from './detail';
 import type { Failure, SourceLocation } from './failure';
 import type { InspectJob } from './job';
+import { joinTimes, type LoaderTime } from './loader-times';
 import type { Setup } from './project';
+import type { ListedRule } from './rules-report';
 import type { EngineInfo } from './trace';
 
 /** What an engine says of a finished build. */
@@ -14,7 +16,9 @@ export interface BuildResult {
   chunks: BuiltChunk[];
   modules: BuiltModule[];
   /** Slowest first. Nested and overlapping time is counted once, so the sum fits in the build. */
-  loaderTimes: { name: string; path: string; calls: number; ms: number }[];
+  loaderTimes: LoaderTime[];
+  /** Of several configs that one command builds, only the first has its rules listed. */
+  rules: ListedRule[];
   /** The user's rules that matched no module. */
   unusedRules: { path: string; summary: string; location?: SourceLocation }[];
 }
@@ -106,6 +110,7 @@ export function emptyBuildResult(): BuildResult {
     chunks: [],
     modules: [],
     loaderTimes: [],
+    rules: [],
     unusedRules: [],
   };
 }
@@ -117,15 +122,6 @@ export function joinResults(results: BuildResult[]): BuildResult {
       const earlier = results.slice(0, index).filter(({ chunks }) => chunks.length > 0).length;
       return listOf(result, earlier === 0 ? '' : `${earlier + 1}/`);
     });
-  const times = new Map<string, BuildResult['loaderTimes'][number]>();
-  for (const { calls, ms, ...loader } of all((it) => it.loaderTimes)) {
-    const sum = times.get(loader.path);
-    times.set(loader.path, {
-      ...loader,
-      calls: calls + (sum?.calls ?? 0),
-      ms: ms + (sum?.ms ?? 0),
-    });
-  }
   return {
     assets: [...new Map(all((it) => it.assets).map((it) => [it.path, it])).values()],
     errors: all((it) => it.errors),
@@ -137,7 +133,8 @@ export function joinResults(results: BuildResult[]): BuildResult {
         ? modules.map((it) => ({ ...it, chunks: it.chunks.map((id) => prefix + id) }))
         : modules,
     ),
-    loaderTimes: [...times.values()].sort((a, b) => b.ms - a.ms),
+    loaderTimes: joinTimes(all((it) => it.loaderTimes)),
+    rules: all((it) => it.rules),
     unusedRules: all((it) => it.unusedRules),
   };
 }

@@ -3,7 +3,10 @@ import type { Detail } from './detail';
 import type { Failure } from './failure';
 import type { Edit, Finding } from './finding';
 import { formatDuration, plural } from './format';
+import { groupBy } from './lists';
+import type { LoaderTime } from './loader-times';
 import type { Setup } from './project';
+import type { ListedRule } from './rules-report';
 import { NO_ENGINE, type EngineInfo } from './trace';
 
 /** `loader-chain check --json` prints exactly this. */
@@ -19,6 +22,11 @@ export interface CheckReport {
   errors: Problem[];
   warnings: Problem[];
   notices: string[];
+  /** The slowest first. */
+  loaderTimes: LoaderTime[];
+  rules: ListedRule[];
+  /** With `--compare`: how each loader's time has changed, the greatest loss first. */
+  comparison?: TimeChange[];
   /** How many findings the project's package.json has silenced, counted by file. */
   silenced?: number;
   /** With `--fix`: the edits that were made before this check. */
@@ -26,6 +34,14 @@ export interface CheckReport {
   details?: Detail[];
   /** Set whenever there is an error of either kind, or the check did not end. */
   error?: Failure;
+}
+
+export interface TimeChange {
+  name: string;
+  before: number;
+  after: number;
+  /** The files that take longer than they did, or that are new to the loader. */
+  files: { file: string; before?: number; after: number }[];
 }
 
 export interface SharedFinding extends Finding {
@@ -43,18 +59,14 @@ export function emptyCheckReport(): CheckReport {
     errors: [],
     warnings: [],
     notices: [],
+    loaderTimes: [],
+    rules: [],
   };
 }
 
 /** Problems that differ only in their files and positions, together. */
 export function groupProblems(problems: Problem[]): [Problem, ...Problem[]][] {
-  const groups = new Map<string, [Problem, ...Problem[]]>();
-  for (const problem of problems) {
-    const group = groups.get(gistOf(problem));
-    if (group) group.push(problem);
-    else groups.set(gistOf(problem), [problem]);
-  }
-  return [...groups.values()];
+  return groupBy(problems, gistOf).map(([, group]) => group);
 }
 
 export function gistOf({ message, module = '' }: Problem): string {

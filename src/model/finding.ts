@@ -40,7 +40,8 @@ export type FindingCode =
   | 'broken-url'
   | 'unbundled-script'
   | 'conflicting-order'
-  | 'config-mistake';
+  | 'config-mistake'
+  | 'wasted-work';
 
 /** A named mistake in a chain. Each code has an entry in `docs/findings.md`. */
 export interface Finding {
@@ -69,7 +70,7 @@ export interface Finding {
 
 export type Trial =
   /** With the edit, the checks pass, and no other file that it reaches is the worse for it. */
-  | { outcome: 'works'; edit: Edit; result: string; otherFiles?: OtherFile[] }
+  | { outcome: 'works'; edit: Edit; result: string; otherFiles?: OtherFile[]; savedMs?: number }
   /** `reason` is about the likeliest edit, and `otherAttempts` about the rest. */
   | { outcome: 'fails' | 'not-tried'; reason: string; otherAttempts?: string[] };
 

@@ -56,4 +56,6 @@ export type Job = InspectJob &
     | { command: 'open' | 'check' | 'graph' }
     | { command: 'inspect' | 'resolve' }
     | { command: 'find'; query: UseQuery }
+    /** `tried` is a path to try on the rules, with its query. */
+    | { command: 'rules'; tried?: string }
   );

@@ -57,6 +57,8 @@ export interface KnownLoader {
   toGiveSourceMap?: OptionSetting;
   toImportJsxRuntime?: OptionSetting;
   toMakeUrlsRelative?: OptionSetting;
+  toSkipTypeChecks?: OptionSetting;
+  toCache?: OptionSetting;
 }
 
 const TRANSPILER = { role: 'transpiles', takes: 'JavaScript', gives: 'JavaScript' } as const;
@@ -94,6 +96,7 @@ const LOADERS: Record<string, KnownLoader> = {
       'react',
     ],
     settingsFile: { option: ['configFile'], notNeededWith: /presets|configFile|extends|babelrc/ },
+    toCache: { path: ['cacheDirectory'], value: true },
   },
   'ts-loader': {
     ...TRANSPILER,
@@ -105,6 +108,7 @@ const LOADERS: Record<string, KnownLoader> = {
     settingsFile: { option: ['configFile'], notNeededWith: /configFile/ },
     toGiveSourceMap: { path: ['compilerOptions', 'sourceMap'], value: true },
     toImportJsxRuntime: { path: ['compilerOptions', 'jsx'], value: 'react-jsx' },
+    toSkipTypeChecks: { path: ['transpileOnly'], value: true },
   },
   'swc-loader': { ...SWC, keepsImports: true, needs: ['@swc/core'] },
   'builtin:swc-loader': { ...SWC, addOns: ['@swc/helpers'] },

@@ -2,6 +2,7 @@ import type { BuildResult, FileRead, Progress } from './build-report';
 import type { Failure } from './failure';
 import type { Job } from './job';
 import type { Project, Setup } from './project';
+import type { ListedRule } from './rules-report';
 import type { Mention, MentionQuery, SearchResult } from './search';
 import type { EngineInfo, Step, Trace, WrittenRule } from './trace';
 
@@ -44,6 +45,10 @@ export interface Opened {
   rules: WrittenRule[];
   /** Where those rules may be written. */
   configFiles: string[];
+  /** The classes of the config's plugins. */
+  plugins: string[];
+  /** The bundler keeps what it has built for the next build. */
+  hasLastingCache: boolean;
   /** The command may call webpack again after this. */
   mayCallAgain?: boolean;
 }
@@ -86,6 +91,7 @@ export type WorkerEvent =
   | BuildEvent
   | { type: 'ready' }
   | { type: 'who-mentions'; query: MentionQuery }
+  | { type: 'rules'; rules: ListedRule[] }
   | { type: 'found'; result: SearchResult }
   /** The job has failed, and something has since been done that it may have needed. */
   | { type: 'try-again' }

@@ -86,9 +86,7 @@ export class Builder {
   }
 
   finish(result: BuildResult, opened: Opened): void {
-    const loaderTimes = structuredClone(this.clock.times()).filter(({ calls }) => calls > 0);
-    // The next build in this process starts from nothing.
-    for (const total of this.clock.times()) Object.assign(total, { calls: 0, ms: 0 });
+    const loaderTimes = this.clock.takeTimes();
     this.channel.send({ type: 'built', result: { ...result, loaderTimes }, opened });
   }
 

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
+import { pluginName } from '../engines/core/plugins';
 import type { Engine, LoadedProject } from '../engines/engine';
-import { asString } from '../model/guards';
+import { asList, asRecord, asString } from '../model/guards';
 import type { Project } from '../model/project';
 import type { Opened } from '../model/protocol';
 import type { Configs } from './configs';
@@ -51,7 +52,7 @@ export function selectPart(
 
 export function describeOpened(
   { files, rules, bundler, mayCallAgain, notices: own = [] }: Configs,
-  { project, setup, index }: LoadedProject,
+  { project, setup, index, config }: LoadedProject,
   engine: Pick<Engine, 'info' | 'notices'>,
 ): Opened {
   const unread = bundler ? [] : (project.fallback?.flags.unread ?? []);
@@ -68,6 +69,8 @@ export function describeOpened(
     notices,
     rules: rules[index] ?? [],
     configFiles: files,
+    plugins: asList(config.plugins).filter(Boolean).map(pluginName),
+    hasLastingCache: /filesystem|persistent/.test(String(asRecord(config.cache).type)),
     mayCallAgain,
   };
 }

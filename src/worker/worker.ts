@@ -1,5 +1,6 @@
 import type { Engine, LoadedProject } from '../engines/engine';
 import type { Explorer, LoaderObserver, Reached } from '../engines/explorer';
+import { BuildClock } from '../engines/recorder/build-clock';
 import { explainMissingSteps } from '../engines/recorder/missing-steps';
 import { blameOnPlugin } from '../engines/recorder/plugin-blame';
 import { noteLookup } from '../engines/recorder/reads';
@@ -8,6 +9,8 @@ import { activeResources, letSettle } from '../engines/recorder/settle';
 import { Sketches } from '../engines/recorder/sketches';
 import { watchTimers } from '../engines/recorder/timers';
 import type { RunnerContext } from '../engines/recorder/watch-calls';
+import { RuleCoverage } from '../engines/rules/coverage';
+import { listRules, tryOnRules } from '../engines/rules/list';
 import { toFailure, type Failure } from '../model/failure';
 import { asList, asRecord, asString } from '../model/guards';
 import type { Job } from '../model/job';
@@ -104,6 +107,14 @@ export class Worker {
     if (isWhole) this.sketches = new Sketches(this.channel.send, job.command === 'check');
     const engine = this.engines.get(job.part) ?? (await this.pinned(() => this.open(job.part)));
     if (job.command === 'open') return true;
+    if (job.command === 'rules') {
+      const rules =
+        job.tried === undefined
+          ? listRules(engine.rules())
+          : tryOnRules(engine.rules(), job.tried, this.session.project.root);
+      this.channel.send({ type: 'rules', rules });
+      return true;
+    }
     unpatched(() => this.disk.view.showUnsaved({ ...job.overlays, ...this.session.edits }));
     const folder = process.cwd();
     if (this.sketches) return this.check(engine, this.sketches, job);
@@ -149,9 +160,25 @@ export class Worker {
     const { send } = this.channel;
     const configs = await (this.configs ??= this.load());
     const report = progressReporter(this.channel);
-    const result = await (configs.explore
-      ? visitAll(await this.explore(engine, configs, sketches), report)
-      : engine.check(sketches, report, command === 'check'));
+    // The sketches tell the parent which loader is at work.
+    const clock = new BuildClock(() => undefined);
+    const coverage = new RuleCoverage(engine.rules());
+    const observer: LoaderObserver = {
+      observe(context, readCallback) {
+        // The clock comes first, so that it is closest to the loader and does not time the sketch.
+        clock.observe(context, readCallback);
+        sketches.observe(context, readCallback);
+      },
+      onRulesTried: (subject) => coverage.add(subject),
+    };
+    const built = await (configs.explore
+      ? visitAll(await this.explore(engine, configs, observer), report)
+      : engine.check(observer, report, command === 'check'));
+    const result = {
+      ...built,
+      ...coverage.resultFor(built.modules),
+      loaderTimes: clock.takeTimes(),
+    };
     sketches.end();
     const loaded = selectPart(configs, this.session.project, part, false);
     send({
@@ -231,7 +258,9 @@ export class Worker {
     if (!configs.explore) return engine.explore(observer);
     return configs.explore(this.byIndex.indexOf(engine), async (index) => {
       const loaded = selectPart(configs, this.session.project, nameOfPart(configs, index), false);
-      return (await this.engineFor(configs, loaded)).explore(observer);
+      const other = await this.engineFor(configs, loaded);
+      // Each config has rules of its own.
+      return other.explore(other === engine ? observer : { ...observer, onRulesTried: undefined });
     });
   }
 

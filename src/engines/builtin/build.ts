@@ -28,7 +28,10 @@ export async function build(
   const graph = new ModuleGraph({
     ...host,
     onModule({ chain, loaded }) {
-      if (chain.matching) coverage.add(chain.matching.subject);
+      if (chain.matching) {
+        coverage.add(chain.matching.subject);
+        host.observer?.onRulesTried?.(chain.matching.subject);
+      }
       for (const [name, content] of loaded?.files ?? []) {
         const sameName = files.get(name);
         if (sameName !== undefined && !Buffer.from(sameName).equals(Buffer.from(content))) {
@@ -64,7 +67,7 @@ export async function build(
     errors: [...graph.errors, ...problems.flatMap(({ errors }) => errors)],
     warnings: [...graph.warnings, ...problems.flatMap(({ warnings }) => warnings)],
     modules: [...modules.values()],
-    unusedRules: coverage.unused(),
+    ...coverage.resultFor([...modules.values()]),
   };
   for (const name of clashes) {
     result.errors.push({

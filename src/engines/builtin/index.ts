@@ -46,6 +46,7 @@ export function builtinEngine(
     info: { name: 'builtin', version, reason },
     notices: noticesFor(config),
     prepare: () => undefined,
+    rules: () => host.settings.rules,
     explore: (observer) => Promise.resolve(new Exploration({ ...hostForNewJob(), observer })),
     check: async (observer, report) =>
       build({ ...createHost(await withEntryCalled(config)), observer }, report, () => []),

@@ -1,6 +1,6 @@
-import { performance } from 'node:perf_hooks';
-import type { BuildResult } from '../../model/build-report';
+import { joinTimes, totalOf, type FileTime, type LoaderTime } from '../../model/loader-times';
 import type { BuildEvent } from '../../model/protocol';
+import { splitResource } from '../../model/request';
 import { loaderName } from './loader-name';
 import type { TimerOwner } from './timers';
 import {
@@ -10,24 +10,16 @@ import {
   type CallbackReader,
   type RunnerContext,
 } from './watch-calls';
+import { WorkMeter } from './work-meter';
 
-type LoaderTime = BuildResult['loaderTimes'][number];
-
-/**
- * Times the loaders of a whole build. A bundler keeps many calls open at once, so their wall times
- * would add up to far more than the build took. Each instant is therefore counted once: it goes to
- * the loader whose function is executing, or else in equal shares to the calls that are open and
- * not waiting for a nested module.
- */
+/** Times the loaders of a whole build, file by file, and tells the parent which are at work. */
 export class BuildClock {
-  private readonly totals = new Map<string, LoaderTime>();
-  /** The loader functions that are on the stack now, the innermost last. */
-  private readonly executing: { total: LoaderTime; timer: TimerOwner }[] = [];
+  private readonly meter = new WorkMeter();
+  /** By the loader's path: one entry for each of its calls. */
+  private readonly calls = new Map<string, FileTime[]>();
+  /** For each loader function that is on the stack now, the innermost last. */
+  private readonly timerOwners: TimerOwner[] = [];
   private readonly loadedPaths = new Set<string>();
-  private sharingCalls = 0;
-  /** The time that one call would have been given, had it been sharing since the start. */
-  private sharePerCall = 0;
-  private lastTick = performance.now();
   private nextCallId = 0;
 
   constructor(private readonly send: (event: BuildEvent) => void) {}
@@ -59,37 +51,24 @@ export class BuildClock {
         if (!beginNestedWait) {
           watchNestedWaits(context, () => beginNestedWait?.() ?? (() => undefined));
         }
-        const total = this.totalFor(loader.path);
-        total.calls++;
-        const announceReturn = this.announceCall(total.name, context);
-
-        const call = { open: true, waits: 0, stopSharing: this.startSharing(total) };
-        const updateSharing = () => {
-          call.stopSharing();
-          if (call.open && call.waits === 0) call.stopSharing = this.startSharing(total);
-        };
+        const name = loaderName(loader.path);
+        const announceReturn = this.announceCall(name, context);
+        const { meter } = this;
+        const call = meter.open(this.accountFor(loader.path, context));
         beginNestedWait = () => {
-          call.waits++;
-          updateSharing();
-          return () => {
-            call.waits--;
-            updateSharing();
-          };
+          meter.change(call, { waits: call.waits + 1 });
+          return () => meter.change(call, { waits: call.waits - 1 });
         };
-        this.executing.push({
-          total,
-          timer: () => (call.open ? undefined : this.announceCall(total.name, context)),
-        });
+        this.timerOwners.push(() => (call.isOpen ? undefined : this.announceCall(name, context)));
         return {
           yielded: () => {
-            this.allotElapsedTime();
-            this.executing.pop();
+            meter.leave();
+            this.timerOwners.pop();
           },
           answered: ({ refused }) => {
             if (refused) return;
+            meter.change(call, { isOpen: false });
             announceReturn();
-            call.open = false;
-            call.stopSharing();
           },
         };
       },
@@ -98,11 +77,22 @@ export class BuildClock {
   }
 
   get timerOwner(): TimerOwner | undefined {
-    return this.executing.at(-1)?.timer;
+    return this.timerOwners.at(-1);
   }
 
   times(): LoaderTime[] {
-    return [...this.totals.values()].sort((a, b) => b.ms - a.ms);
+    const each = [...this.calls].map(([path, slowest]) => {
+      return { name: loaderName(path), path, calls: slowest.length, ms: totalOf(slowest), slowest };
+    });
+    return joinTimes(each);
+  }
+
+  /** The times of a build that has ended. The next in this process starts from nothing. */
+  takeTimes(): LoaderTime[] {
+    const times = this.times();
+    this.meter.stop();
+    this.calls.clear();
+    return times;
   }
 
   /** Tells the parent which loader is at work. Call the result when it is done. */
@@ -117,32 +107,12 @@ export class BuildClock {
     };
   }
 
-  private totalFor(path: string): LoaderTime {
-    const total = this.totals.get(path) ?? { name: loaderName(path), path, calls: 0, ms: 0 };
-    this.totals.set(path, total);
-    return total;
-  }
-
-  /** Gives a call its share of the time from now until the returned function is called. */
-  private startSharing(total: LoaderTime): () => void {
-    this.allotElapsedTime();
-    this.sharingCalls++;
-    let joinedAt: number | undefined = this.sharePerCall;
-    return () => {
-      if (joinedAt === undefined) return;
-      this.allotElapsedTime();
-      this.sharingCalls--;
-      total.ms += this.sharePerCall - joinedAt;
-      joinedAt = undefined;
-    };
-  }
-
-  private allotElapsedTime(): void {
-    const now = performance.now();
-    const elapsed = now - this.lastTick;
-    this.lastTick = now;
-    const executing = this.executing.at(-1);
-    if (executing) executing.total.ms += elapsed;
-    else if (this.sharingCalls > 0) this.sharePerCall += elapsed / this.sharingCalls;
+  private accountFor(loader: string, { resource = '' }: RunnerContext): FileTime {
+    const calls = this.calls.get(loader) ?? [];
+    const isFirst = calls.length === 0 || undefined;
+    const account = { file: splitResource(resource).path, ms: 0, isFirst };
+    calls.push(account);
+    this.calls.set(loader, calls);
+    return account;
   }
 }

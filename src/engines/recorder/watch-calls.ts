@@ -113,13 +113,17 @@ function watchProperty(
   // Rspack's loaders keep their flags in accessors, which pass them on to native code.
   const prototype = Reflect.getPrototypeOf(target) ?? {};
   const isInherited = !Object.hasOwn(target, key) && key in prototype;
-  let current: unknown = Reflect.get(target, key);
+  // A check has two watchers, so the second passes everything on to the first.
+  const earlier = Object.getOwnPropertyDescriptor(target, key);
+  let own: unknown = earlier?.get ? undefined : Reflect.get(target, key);
+  const current = (): unknown => (earlier?.get ? earlier.get.call(target) : own);
   Object.defineProperty(target, key, {
     enumerable: true,
     configurable: true,
-    get: () => (read ? read(current) : current),
+    get: () => (read ? read(current()) : current()),
     set: (value: unknown) => {
-      current = value;
+      own = value;
+      earlier?.set?.call(target, value);
       if (isInherited) Reflect.set(prototype, key, value, target);
       written?.(value);
     },

@@ -86,7 +86,7 @@ export function observeCompiler(
       errors: problems('errors'),
       warnings: problems('warnings'),
       notices: isUntimed ? [UNTIMED] : [],
-      unusedRules: coverage?.unused() ?? [],
+      ...coverage?.resultFor(modules),
     };
   };
 }

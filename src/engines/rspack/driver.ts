@@ -4,7 +4,7 @@ import { traitsOf, type LoaderItem, type Traits } from '../chain';
 import { pluginTraitsOf } from '../core/plugins';
 import { InputFiles } from '../input-files';
 import { blameOnPlugin } from '../recorder/plugin-blame';
-import type { Rule } from '../rules/rule';
+import type { Rule, Subject } from '../rules/rule';
 import { LAST, settled } from '../core/api';
 import { callTap, withTaps, type SkippedTaps } from '../core/plugin-taps';
 import type { Compilation, Compiler, Entries, Factory, Rspack } from './api';
@@ -22,6 +22,7 @@ export class Driver {
   readonly rules: Rule[];
   readonly files: InputFiles;
   readonly skippedTaps: SkippedTaps;
+  onRulesTried?: (subject: Subject) => void;
   /** The name of a pass's entry, which its CSS file takes. */
   private entryName = 'main';
   private pass?: Pass;
@@ -36,7 +37,10 @@ export class Driver {
     this.rules = rulesInUse(caught);
     this.files = new InputFiles(compiler.inputFileSystem);
     this.skippedTaps = removeBuildTaps(caught);
-    watchRules(compiler, moduleBind, (subject) => this.pass?.onSubject(subject));
+    watchRules(compiler, moduleBind, (subject) => {
+      this.pass?.onSubject(subject);
+      this.onRulesTried?.(subject);
+    });
     rspack.EntryOptionPlugin.applyEntryOption(compiler, compiler.context, () =>
       Promise.resolve(this.entries),
     );
@@ -62,6 +66,7 @@ export class Driver {
 
   async startJob(entryName = 'main'): Promise<void> {
     this.entryName = entryName;
+    this.onRulesTried = undefined;
     const { compiler } = this.caught;
     this.use(compiler);
     this.files.startJob();

@@ -68,14 +68,17 @@ function createEngine(
     prepare() {
       driver();
     },
+    rules: () => driver().rules,
     async explore(observer) {
       await driver().startJob();
+      driver().onRulesTried = observer.onRulesTried;
       return new Exploration(driver(), observer);
     },
     async check(observer, report) {
       const { compiler } = driver();
       hasCalledSkippedTaps = true;
       await driver().startJob();
+      driver().onRulesTried = observer.onRulesTried;
       // The taps that observe it would observe every later inspection too.
       const result = await withTaps(compiler.hooks.thisCompilation, [], async () => {
         const resultOf = observeCompiler(rspack, compiler, {
@@ -85,7 +88,7 @@ function createEngine(
         });
         return resultOf({ compilation: await driver().compileAll() });
       });
-      return { ...result, notices: mutedNotices(compiler) };
+      return { ...result, notices: [...result.notices, ...mutedNotices(compiler)] };
     },
     resolve: (job, record, use) => run(job, record, false, use),
     inspect: (job, record, use) => run(job, record, true, use),

@@ -1,27 +1,112 @@
-import type { BuildResult } from '../../model/build-report';
+import type { BuildResult, BuiltModule } from '../../model/build-report';
+import { groupBy } from '../../model/lists';
+import { parseRequest } from '../../model/request';
+import { isSameLoader, type ListedRule } from '../../model/rules-report';
 import { summarizeRule } from './explain';
-import { matchRules } from './match';
+import { listRules } from './list';
+import { failingCondition, matchRules, prefixDrops } from './match';
 import { allRules, type Rule, type Subject } from './rule';
 
-/** Finds the user's rules that match nothing in a whole build. */
-export class RuleCoverage {
-  private readonly unmatched: Map<string, Rule>;
-  private readonly candidates: Rule[];
-
-  constructor(rules: Rule[]) {
-    this.candidates = rules.filter(({ author }) => author !== 'webpack');
-    const userRules = allRules(this.candidates).filter(({ author }) => author === 'user');
-    this.unmatched = new Map(userRules.map((rule) => [rule.path, rule]));
+/** Sets of files or of rules' paths, each under a rule's path. */
+class SetsByRule extends Map<string, Set<string>> {
+  add(path: string, member: string): void {
+    this.set(path, (this.get(path) ?? new Set<string>()).add(member));
   }
 
+  listOf(path: string): string[] {
+    return [...(this.get(path) ?? [])].sort();
+  }
+}
+
+/** Finds which files each rule takes in a whole build. */
+export class RuleCoverage {
+  private readonly matched = new SetsByRule();
+  /** The earlier `oneOf` branches that took a file which the rule would have taken. */
+  private readonly lostTo = new SetsByRule();
+  /** For each pair of rules that give loaders to one request: its file, under `first second`. */
+  private readonly shared = new SetsByRule();
+
+  constructor(private readonly rules: Rule[]) {}
+
   add(subject: Subject): void {
-    if (this.unmatched.size === 0) return;
-    for (const rule of matchRules(this.candidates, subject).matched) {
-      this.unmatched.delete(rule.copyOf ?? rule.path);
+    const file = subject.realResource ?? subject.resource ?? '';
+    const { matched } = matchRules(this.rules, subject);
+    for (const { path, copyOf, oneOf } of matched) {
+      this.matched.add(path, file);
+      if (copyOf) this.matched.add(copyOf, file);
+      const won = oneOf.findIndex((it) => matched.includes(it));
+      const winner = oneOf[won];
+      for (const later of winner ? oneOf.slice(won + 1) : []) {
+        const isInDoubt = later.author === 'user' && !this.matched.has(later.path);
+        if (winner && isInDoubt && holds(later, subject)) this.lostTo.add(later.path, winner.path);
+      }
+    }
+    const withLoaders = matched.filter(
+      ({ author, written }) => author === 'user' && (written.use ?? written.loader),
+    );
+    for (const one of withLoaders) {
+      for (const other of withLoaders.filter((it) => it !== one)) {
+        this.shared.add(`${one.path} ${other.path}`, file);
+      }
     }
   }
 
-  unused(): BuildResult['unusedRules'] {
-    return [...this.unmatched].map(([path, rule]) => ({ path, summary: summarizeRule(rule) }));
+  resultFor(modules: BuiltModule[]): Pick<BuildResult, 'rules' | 'unusedRules'> {
+    const byFile = new Map(groupBy(modules, ({ resourcePath }) => resourcePath));
+    const rules = listRules(this.rules);
+    // From the end, so that a rule which only groups others can take their files.
+    for (const rule of rules.toReversed()) {
+      const inner = rules.filter(({ parent }) => parent === rule.path);
+      rule.files =
+        inner.length > 0 && !givesLoaders(rule) && rule.type === undefined
+          ? [...new Set(inner.flatMap(({ files = [] }) => files))].sort()
+          : this.matched.listOf(rule.path).filter((it) => tookEffect(rule, byFile.get(it) ?? []));
+      if (!this.matched.has(rule.path) && this.lostTo.has(rule.path)) {
+        rule.shadowedBy = this.lostTo.listOf(rule.path);
+      }
+    }
+    for (const rule of rules) rule.shared = this.sharedBy(rule, rules);
+
+    const unusedRules = allRules(this.rules)
+      .filter(({ author, path }) => author === 'user' && !this.matched.has(path))
+      .map((rule) => ({ path: rule.path, summary: summarizeRule(rule) }));
+    return { rules, unusedRules };
   }
+
+  private sharedBy(rule: ListedRule, all: ListedRule[]): ListedRule['shared'] {
+    const shared = all.flatMap((other) => {
+      const matchedBoth = this.shared.listOf(`${rule.path} ${other.path}`);
+      if (matchedBoth.length === 0) return [];
+      const [own, theirs] = [new Set(rule.files), new Set(other.files)];
+      const files = matchedBoth.filter((it) => own.has(it) && theirs.has(it));
+      return files.length > 0 ? { rule: other.path, files } : [];
+    });
+    return shared.length > 0 ? shared : undefined;
+  }
+}
+
+/** The bundler never tries this rule on the file, so its condition may not expect it. */
+function holds(rule: Rule, subject: Subject): boolean {
+  try {
+    return !failingCondition(rule, subject);
+  } catch {
+    return false;
+  }
+}
+
+const givesLoaders = ({ loaders, hasUseFunction }: ListedRule) =>
+  hasUseFunction ?? loaders.length > 0;
+
+/** A request's prefix may drop what a rule gives. A loader may also hand itself on behind one. */
+function tookEffect(rule: ListedRule, modules: BuiltModule[]): boolean {
+  const isDropped = (request: string) => {
+    const { prefix } = parseRequest(request);
+    return givesLoaders(rule) ? prefixDrops(prefix, rule.enforce) : prefix === '!!';
+  };
+  return modules.some(
+    ({ importers, loaders }) =>
+      importers.length === 0 ||
+      importers.some(({ request }) => !isDropped(request)) ||
+      loaders.some((name) => rule.loaders.some((it) => isSameLoader(it.name, name))),
+  );
 }

@@ -102,7 +102,7 @@ function verdictFor(rule: Rule, whyNotTried: string, matching: Matching): RuleVe
   return { ...base, matched: true, outcome: 'matched', reason };
 }
 
-function shortLoaderName({ loader }: Use): string {
+export function shortLoaderName({ loader }: Use): string {
   return path.isAbsolute(loader) ? loaderName(loader) : loader;
 }
 

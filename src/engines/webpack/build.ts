@@ -95,7 +95,8 @@ export function createObservedCompiler(
       result.errors.push(...problemsOf(compilation, 'errors'));
       result.warnings.push(...problemsOf(compilation, 'warnings'));
     }
-    return { ...result, modules: moduleList.modules(), unusedRules: coverage?.unused() ?? [] };
+    const modules = moduleList.modules();
+    return { ...result, modules, ...coverage?.resultFor(modules) };
   };
   return { runner, resultOf };
 }

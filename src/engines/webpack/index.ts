@@ -41,6 +41,7 @@ function createEngine(webpack: Webpack, loaded: LoadedProject, held?: HeldCompil
   return {
     info: infoOf(webpack),
     prepare: () => inspector().prepare(),
+    rules: () => inspector().rules,
     explore: (observer) => inspector().explore(observer),
     check: (...all) => inspector().check(...all),
     resolve: (job, record, use) => inspector().run(job, record, false, use),

@@ -6,6 +6,7 @@ import { InputFiles } from '../input-files';
 import { cleanMessage } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
 import { blameOnPlugin } from '../recorder/plugin-blame';
+import type { Rule } from '../rules/rule';
 import { noteRebuilds } from './rebuilds';
 import { LAST, settled, type Compilation, type Compiler, type Factory } from '../core/api';
 import { reportProgress, skipMinimizers } from '../core/output';
@@ -66,6 +67,10 @@ export class Inspector {
     });
   }
 
+  get rules(): Rule[] {
+    return this.setup.rules;
+  }
+
   /** Starts the next job's compilation ahead of it, unless a plugin would read files too early. */
   prepare(): void {
     const { beforeRun, run, beforeCompile, make } = this.setup.compiler.hooks;
@@ -84,6 +89,7 @@ export class Inspector {
 
   async explore(observer: LoaderObserver): Promise<Explorer> {
     const started = await this.begin(this.setup.compiler);
+    reportRulesTried(started.factory, observer);
     return this.observe(
       started,
       new Exploration(this.setup, this.version, started.compilation, this.entryCollector, {
@@ -136,6 +142,7 @@ export class Inspector {
     const moduleList = new ModuleList(version, (...asked) => version.moduleOf(...asked));
     const counts = { started: 0, built: 0 };
     this.current = {
+      onFactory: (factory) => reportRulesTried(factory, observer),
       onCompilation(compilation) {
         version.beforeLoaders(compilation, (module, context) => {
           if (module.loaders?.length) observer.observe(context);
@@ -218,4 +225,8 @@ export class Inspector {
     if (isOwn) await settled((done) => hooks.make.callAsync(compilation, done));
     return { compilation, factory: params.normalModuleFactory };
   }
+}
+
+function reportRulesTried(factory: Factory, { onRulesTried }: LoaderObserver): void {
+  if (onRulesTried) watchRuleSet(factory, [], onRulesTried);
 }

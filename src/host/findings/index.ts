@@ -11,11 +11,12 @@ export const DETECTORS: Detector[] = Object.values(all).sort(
   (a, b) => STAGES.indexOf(a.stage) - STAGES.indexOf(b.stage) || a.code.localeCompare(b.code),
 );
 
-/** Two findings have no detector: one comes of a whole build, and one of an experiment. */
+/** The last three have no detector, since they come of a whole build or of an experiment. */
 export const FINDING_CODES: FindingCode[] = [
   ...DETECTORS.map(({ code }) => code),
   'conflicting-order',
   'config-mistake',
+  'wasted-work',
 ];
 
 const run = (detector: Detector, trace: Trace, root: Trace) =>

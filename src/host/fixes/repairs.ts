@@ -42,7 +42,11 @@ export function setOption(
   ]);
 }
 
-export function describeSetting(loader: Loader | undefined, path: string[], value: Value): string {
+export function describeSetting(
+  loader: { name: string } | undefined,
+  path: string[],
+  value: Value,
+): string {
   return `Set ${loader?.name ?? ''}'s ${path.join('.')} to ${describeValue(value)}`;
 }
 

@@ -1,12 +1,10 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import type { Edit, Finding, OtherFile, Trial } from '../../model/finding';
 import { listed, plural, withoutRoot } from '../../model/format';
 import { LIMITS } from '../../model/limits';
 import { requestForFile } from '../../model/request';
 import { allTraces, type Trace } from '../../model/trace';
-import { joinEdits } from '../../source/edits';
-import { applyFileEdit } from '../../source/edits/apply';
+import { joinEdits, resultsOf } from '../../source/edits';
 import { firstLine, unfoundModuleIn } from '../findings/detector';
 import { inspect, type SearchMemory } from '../jobs/inspect';
 import { firstSite } from '../jobs/plan';
@@ -117,7 +115,7 @@ export class FixSearch {
     const { candidates, refusal } = candidatesFor(trace, finding, { overlays, files: this.files });
 
     for (const candidate of candidates) {
-      const results = { ...before.results, ...applied(candidate.edit, overlays) };
+      const results = { ...before.results, ...resultsOf(candidate.edit, overlays) };
       const key = JSON.stringify(Object.entries(results).sort());
       if (this.seen.has(key)) continue;
       this.seen.add(key);
@@ -227,18 +225,6 @@ export class FixSearch {
     ];
     return { outcome: 'works', edit, otherFiles, result: result.filter(Boolean).join(' ') };
   }
-}
-
-/** The files of an edit as it leaves them, in base64. */
-function applied({ files }: Edit, overlays: Record<string, string>): Record<string, string> {
-  return Object.fromEntries(
-    files.map((each) => {
-      const unsaved = overlays[each.file];
-      const bytes =
-        unsaved === undefined ? fs.readFileSync(each.file) : Buffer.from(unsaved, 'base64');
-      return [each.file, (applyFileEdit(each, bytes) ?? bytes).toString('base64')];
-    }),
-  );
 }
 
 function adds({ files }: Edit, name: string): boolean {

@@ -41,6 +41,10 @@ async function buildSteps(
     ...firstReport,
     ...result,
     setup: withBuildNames(firstReport.setup, first, plan),
+    rules: reports.flatMap(({ rules, setup }, index) => {
+      const build = [first, ...rest][index] ?? first;
+      return rules.map((it) => ({ ...it, build: withBuildNames(setup, build, plan)?.build }));
+    }),
     ms: reports.reduce((sum, { ms }) => sum + ms, 0),
     details: joinDetails(reports),
     error: reports.at(-1)?.error,

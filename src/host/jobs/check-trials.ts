@@ -1,4 +1,4 @@
-import type { Finding } from '../../model/finding';
+import type { Finding, Trial } from '../../model/finding';
 import { hasSymptom, MOST_FINDINGS_TRIED, tryFinding, tryFixes, type Inspected } from '../fixes';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
@@ -36,11 +36,16 @@ export class CheckTrials {
       .splice(0)
       .sort((a, b) => a.cause.severity.localeCompare(b.cause.severity));
     for (const { cause, inspected } of causes) {
-      if (!this.mayGoOn()) return;
-      cause.trial = await tryFinding(dispatcher, inspected, cause, this.options);
-      if (cause.trial.outcome !== 'not-tried') this.searches++;
-      this.hasFix ||= cause.trial.outcome === 'works';
+      await this.tryCure(cause, () => tryFinding(dispatcher, inspected, cause, this.options));
     }
+  }
+
+  /** Gives a cause its trial, if the check may make another. */
+  async tryCure(cause: Finding, search: () => Promise<Trial>): Promise<void> {
+    if (!this.mayGoOn()) return;
+    cause.trial = await search();
+    if (cause.trial.outcome !== 'not-tried') this.searches++;
+    this.hasFix ||= cause.trial.outcome === 'works';
   }
 
   private mayGoOn(): boolean {

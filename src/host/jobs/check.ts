@@ -9,10 +9,15 @@ import {
 import { joinDetails } from '../../model/detail';
 import { CANCELLED, type Failure } from '../../model/failure';
 import { plural } from '../../model/format';
+import { joinTimes } from '../../model/loader-times';
 import type { Discovery } from '../../model/project';
+import type { Opened } from '../../model/protocol';
 import { requestForFile } from '../../model/request';
 import type { Inspected } from '../fixes';
 import { silencerFor } from '../project/silenced';
+import { tryCure } from '../waste/cure';
+import { findWaste, type TimedBuild } from '../waste/find';
+import { BuildOutputs } from '../waste/outputs';
 import { Dispatcher } from '../workers/dispatcher';
 import { CheckTrials, type CheckOptions } from './check-trials';
 import { explainOrder } from './conflicting-order';
@@ -20,9 +25,9 @@ import { inspect } from './inspect';
 import {
   describeLeftOut,
   discoveryOf,
+  forEachConfig,
   makePlan,
   needsScript,
-  nextCall,
   withBuildNames,
   withUsableScript,
   type Plan,
@@ -44,13 +49,9 @@ export async function checkProject(
   const plan = await makePlan(dispatcher, discovery, options);
   const report = await withUsableScript(plan, async (each) => {
     const check = new Check(each, options);
-    const { part, chosen } = each;
-    for (const build of chosen) {
-      // A worker holds a whole compilation, so each ends before the next build begins.
-      await dispatcher.aside(undefined, (aside) =>
-        check.visit(aside, { build, part }, part === undefined),
-      );
-    }
+    await forEachConfig(dispatcher, each, (own, site) => check.visit(own, site), {
+      isWholeBuild: true,
+    });
     return check.finish();
   });
   return { ...report, ms: Date.now() - startedAt };
@@ -75,36 +76,46 @@ class Check {
     this.report.notices.push(...plan.notices, ...describeLeftOut(plan));
   }
 
-  /** Checks one config. With `includesSiblings`, also the others that its command makes. */
-  async visit(dispatcher: Dispatcher, site: Site, includesSiblings: boolean): Promise<void> {
+  /** Checks one config. Gives nothing where the check cannot go on to the next. */
+  async visit(dispatcher: Dispatcher, site: Site): Promise<Opened | undefined> {
     const { report, options } = this;
     const { project } = site.build;
-    if (report.error) return;
+    if (report.error) return undefined;
     this.isSilenced = silencerFor(project.root);
     const screen = new ModuleScreen();
+    const outputs = new BuildOutputs();
     const checked = await dispatcher.check(project, site.part, {
       ...options,
-      onSketch: (it) => screen.read(it),
+      onSketch(sketch) {
+        screen.read(sketch);
+        outputs.read(sketch);
+      },
     });
-    const { report: built, mayCallAgain, commandFailure } = checked;
+    const { report: built, opened, commandFailure } = checked;
     const { engine, setup, error, errors } = built;
-    if (project.launch?.call && error?.code === 'bundler-not-called') return;
+    if (project.launch?.call && error?.code === 'bundler-not-called') return undefined;
     this.hasBuildFailed = error !== undefined;
     const entryError = errors.find(({ isEntry }) => isEntry);
     const isGuess =
       site.build.command === undefined && (setup?.config === undefined || this.plan.unfollowed);
     if (entryError && isGuess && this.plan.scripts?.length && !this.plan.isUsersChoice) {
       report.error = needsScript(this.plan, { kind: 'build', message: entryError.message });
-      return;
+      return undefined;
     }
-    report.setup ??= withBuildNames(setup, site.build, this.plan);
+    const named = withBuildNames(setup, site.build, this.plan);
+    report.setup ??= named;
+    report.rules.push(...built.rules.map((it) => ({ ...it, build: named?.build })));
+    report.loaderTimes = joinTimes([...report.loaderTimes, ...built.loaderTimes]);
     report.engine = engine;
     report.moduleCount += built.modules.length;
     report.notices.push(...built.notices);
     report.details = joinDetails([report, built]);
     report.errors.push(...errors);
     report.warnings.push(...built.warnings.filter((it) => !this.explainsOrder(it, built)));
-    if (error && errors.length === 0) return this.stopAt(dispatcher, site, error);
+    if (error && errors.length === 0) {
+      await this.stopAt(dispatcher, site, error);
+      return undefined;
+    }
     // However well the config builds by itself, the project's own command does not get that far.
     if (commandFailure) {
       report.errors.push({ message: commandFailure.message });
@@ -132,16 +143,10 @@ class Check {
       await this.examine(dispatcher, site, group);
     }
     await this.trials.tryCauses(dispatcher);
+    // The times of a build that fails say little, and a cure could not be judged.
+    if (opened && !error) await this.addWaste(dispatcher, { site, built, opened, outputs });
     if (options.signal?.aborted) report.error = CANCELLED;
-
-    const others =
-      includesSiblings && project.overrides.configName === undefined
-        ? setup?.configNames?.slice(1)
-        : [];
-    for (const part of others ?? []) await this.visit(dispatcher, { ...site, part }, false);
-    if (includesSiblings && mayCallAgain) {
-      await this.visit(dispatcher, { build: nextCall(site.build) }, true);
-    }
+    return opened;
   }
 
   finish(): CheckReport {
@@ -170,10 +175,28 @@ class Check {
   private explainsOrder(warning: Problem, { modules, setup }: BuildReport): boolean {
     const finding = explainOrder(warning, modules, setup?.root ?? '');
     if (!finding) return false;
+    this.addUnlessSilenced(finding);
+    return true;
+  }
+
+  private async addWaste(dispatcher: Dispatcher, timed: TimedBuild): Promise<void> {
+    for (const waste of findWaste(timed)) {
+      const { finding } = waste;
+      // Configs that share a rule would each report it.
+      const isKnown = [...this.causes.values()].some(
+        ({ code, fix }) => code === finding.code && fix === finding.fix,
+      );
+      if (isKnown || !this.addUnlessSilenced(finding)) continue;
+      await this.trials.tryCure(finding, () => tryCure(dispatcher, timed, waste, this.options));
+    }
+  }
+
+  /** For a finding on the whole build. False if it is silenced. */
+  private addUnlessSilenced(finding: SharedFinding): boolean {
     const silenced = finding.modules.find(({ file }) => this.isSilenced(finding.code, file));
     if (silenced) this.silenced.add(`${finding.code} ${silenced.file}`);
     else this.causes.set(finding.problem, finding);
-    return true;
+    return !silenced;
   }
 
   /** A loader that hangs or crashes ends the build, and its file is the one to look at. */
@@ -277,11 +300,9 @@ class Check {
         (finding.code === 'missing-export' &&
           (finding.severity === 'error' || !this.hasBuildFailed));
       for (const { file, issuer = '', request } of blamed) {
-        if (explainsError) this.explained.add(file);
-        if (explainsError) {
-          this.explained.add(inspected.trace.evidence?.unresolved?.request ?? file);
-        }
-        if (finding.code === 'setting-needed') this.explained.add(file);
+        if (explainsError || finding.code === 'setting-needed') this.explained.add(file);
+        const unresolved = inspected.trace.evidence?.unresolved?.request;
+        if (explainsError && unresolved !== undefined) this.explained.add(unresolved);
         if (explainsImport) this.explained.add(`${issuer}\n${request}`);
       }
     }

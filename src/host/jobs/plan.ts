@@ -1,5 +1,6 @@
 import type { Failure } from '../../model/failure';
 import type { Build, Discovery, Project, Setup } from '../../model/project';
+import type { Opened } from '../../model/protocol';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
 
@@ -180,4 +181,31 @@ export function nextCall({ project, ...build }: Build): Build {
 /** For a job that is about one config of one build, and no other. */
 export function discoveryOf({ build, part }: Site): Discovery {
   return { chosen: [build], alternatives: [], listed: [], part, isExclusive: true };
+}
+
+/**
+ * Visits each config that the plan's builds make: those of an array, and of a later call of the
+ * bundler. `visit` gives what the worker said of its config, or nothing to go no further in that build.
+ */
+export async function forEachConfig(
+  dispatcher: Dispatcher,
+  { chosen, part }: Plan,
+  visit: (dispatcher: Dispatcher, site: Site) => Promise<Opened | undefined>,
+  { isWholeBuild }: { isWholeBuild: boolean },
+): Promise<void> {
+  const visitAll = async (own: Dispatcher, build: Build): Promise<void> => {
+    const opened = await visit(own, { build, part });
+    if (!opened || part !== undefined) return;
+    const isNarrowed = build.project.overrides.configName !== undefined;
+    for (const other of isNarrowed ? [] : (opened.setup.configNames?.slice(1) ?? [])) {
+      await visit(own, { build, part: other });
+    }
+    if (opened.mayCallAgain) await visitAll(own, nextCall(build));
+  };
+  for (const build of chosen) {
+    // A worker then holds a whole compilation, so each ends before the next build begins.
+    await (isWholeBuild
+      ? dispatcher.aside(undefined, (aside) => visitAll(aside, build))
+      : visitAll(dispatcher, build));
+  }
 }

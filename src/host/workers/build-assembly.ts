@@ -13,7 +13,7 @@ import { splitResource } from '../../model/request';
 import { locateRequest } from '../../source/request-position';
 import type { Interruption } from './exchange';
 import { commandMessage, describeExit, type ProjectFacts } from './project-facts';
-import { ruleOriginsOf } from './rule-origins';
+import { completeRules, ruleOriginsOf } from './rule-origins';
 
 /** Builds a report from a command's events, and knows which loader to blame if they stop. */
 export class BuildAssembly {
@@ -70,12 +70,12 @@ export class BuildAssembly {
     // A check reports a command that fails as an error, and not as a notice.
     const notices = [...(this.isCheck ? [] : fallbackNotices), ...this.facts.notices];
     const located = this.built.map(async ({ result, opened }) => {
-      const origins =
-        result.unusedRules.length > 0 ? await ruleOriginsOf(opened, this.facts.project) : undefined;
+      const origins = await ruleOriginsOf(opened, this.facts.project, this.facts.started.edits);
       const unusedRules = result.unusedRules
-        .filter(({ path }) => origins?.get(path)?.addedBy === undefined)
-        .map((it) => ({ ...it, location: origins?.get(it.path)?.location }));
-      return { ...result, unusedRules };
+        .filter(({ path }) => origins.get(path)?.addedBy === undefined)
+        .map((it) => ({ ...it, location: origins.get(it.path)?.location }));
+      const rules = completeRules(result.rules, origins, result.loaderTimes);
+      return { ...result, rules, unusedRules };
     });
     const result = joinResults([
       { ...emptyBuildResult(), notices },

@@ -2,12 +2,15 @@ import type { BuildReport } from '../../model/build-report';
 import { CANCELLED, toFailure, type Failure } from '../../model/failure';
 import type { InspectJob, Job } from '../../model/job';
 import type { Project } from '../../model/project';
+import type { Opened } from '../../model/protocol';
+import type { RulesReport } from '../../model/rules-report';
 import type { SearchResult, UseQuery } from '../../model/search';
 import { allTraces, type Trace } from '../../model/trace';
 import { BuildAssembly } from './build-assembly';
 import { GraphCache, type ModuleGraph } from './module-graph';
 import { conclude, order, refuse, type RunOptions } from './orders';
 import { ProjectFacts } from './project-facts';
+import { completeRules } from './rule-origins';
 import { TraceAssembly } from './trace-assembly';
 import { WorkerPool, type Lease, type PoolOptions, type Verdict } from './worker-pool';
 
@@ -77,6 +80,21 @@ export class Dispatcher {
     };
   }
 
+  /** Lists a config's rules, and runs no loader. `tried` is a path to try on them. */
+  async rules(
+    project: Project,
+    part: string | undefined,
+    tried: string | undefined,
+    options: RunOptions,
+  ): Promise<{ report: RulesReport; opened?: Opened }> {
+    const job: Job = { command: 'rules', request: '.', context: project.root, part, tried };
+    const assembly = await this.assemble(project, job, options);
+    const { engine, setup, notices, details, error } = assembly.trace;
+    const rules = completeRules(assembly.rules, await assembly.facts.ruleOrigins);
+    const report = { formatVersion: 1 as const, engine, setup, rules, notices, details, error };
+    return { report, opened: assembly.facts.opened };
+  }
+
   async build(
     project: Project,
     part: string | undefined,
@@ -90,12 +108,13 @@ export class Dispatcher {
     project: Project,
     part: string | undefined,
     options: RunOptions,
-  ): Promise<{ report: BuildReport; mayCallAgain: boolean; commandFailure?: Failure }> {
-    const job: Job = { command: 'check', request: '.', context: project.root, part };
+    command: 'check' | 'graph' = 'check',
+  ): Promise<{ report: BuildReport; opened?: Opened; commandFailure?: Failure }> {
+    const job: Job = { command, request: '.', context: project.root, part };
     const assembly = await this.assembleBuild(project, part, job, options);
     return {
       report: await assembly.finish(),
-      mayCallAgain: assembly.facts.opened?.mayCallAgain ?? false,
+      opened: assembly.facts.opened,
       commandFailure: assembly.facts.started.commandFailure,
     };
   }
@@ -192,9 +211,8 @@ export class Dispatcher {
       if (outcome.type === 'done') {
         const inspected = allTraces(assembly.trace).map(({ resourcePath }) => resourcePath);
         const isFresh = footprint.absorb(outcome.reads, changed, inspected);
-        if (!isFresh && job.command !== 'open' && job.command !== 'find') {
-          return { isFinished: false };
-        }
+        const isInspection = job.command === 'inspect' || job.command === 'resolve';
+        if (!isFresh && isInspection) return { isFinished: false };
       }
       const verdict = await conclude(outcome, assembly, lease, facts);
       // In a used worker an earlier job may be to blame: by a late throw, or a lock that it kept.

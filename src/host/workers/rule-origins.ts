@@ -1,8 +1,10 @@
 import type { SourceLocation } from '../../model/failure';
 import { baseName, isInstalled } from '../../model/format';
 import { asList, asRecord } from '../../model/guards';
+import { totalOf, type LoaderTime } from '../../model/loader-times';
 import type { Project } from '../../model/project';
 import type { Opened } from '../../model/protocol';
+import { givesLoader, type ListedRule } from '../../model/rules-report';
 import type { WrittenRule } from '../../model/trace';
 import { readText } from '../../source/files';
 
@@ -38,6 +40,23 @@ export async function ruleOriginsOf(
       : { location: isPlaced ? location : undefined, addedBy: tool };
   };
   return new Map(rules.map((rule) => [rule.path, originOf(rule)]));
+}
+
+/** A worker's list of rules, with where each is written, and the time of its loaders on its files. */
+export function completeRules(
+  rules: ListedRule[],
+  origins: Map<string, RuleOrigin>,
+  times: LoaderTime[] = [],
+): ListedRule[] {
+  return rules.map((rule) => {
+    const { location, addedBy } = origins.get(rule.path) ?? {};
+    const files = new Set(rule.files);
+    const own = times
+      .filter(({ name }) => givesLoader(rule, name))
+      .flatMap(({ slowest }) => slowest.filter(({ file }) => files.has(file)));
+    const placed = { ...rule, location, ms: own.length > 0 ? totalOf(own) : undefined };
+    return addedBy ? { ...placed, author: 'framework', label: `added by ${addedBy}` } : placed;
+  });
 }
 
 /** A rule that the user has computed, or chained together, still has its pattern or its loader in the text. */

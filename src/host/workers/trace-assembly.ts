@@ -2,6 +2,7 @@ import type { Failure } from '../../model/failure';
 import { baseName } from '../../model/format';
 import type { InspectJob } from '../../model/job';
 import type { WorkerEvent } from '../../model/protocol';
+import type { ListedRule } from '../../model/rules-report';
 import type { SearchResult } from '../../model/search';
 import {
   allTraces,
@@ -24,6 +25,7 @@ const STATUS = { timeout: 'timeout', crash: 'crashed', cancelled: 'cancelled' } 
 /** Builds a trace from a worker's events, so that all it has sent survives its death. */
 export class TraceAssembly {
   found?: SearchResult;
+  rules: ListedRule[] = [];
   /** The job failed, and plugins have since written files that it may have needed. */
   isWorthRepeating = false;
   private readonly root: Trace;
@@ -58,6 +60,7 @@ export class TraceAssembly {
 
   apply(event: WorkerEvent): void {
     if (event.type === 'found') this.found = event.result;
+    if (event.type === 'rules') this.rules = event.rules;
     if (event.type === 'try-again') this.isWorthRepeating = true;
     if (event.type === 'nest') {
       const child = { ...emptyTrace('', this.facts.engine), ...event.fields };

@@ -6,7 +6,7 @@ import { knownLoader } from '../../model/loaders';
 import { NotEditable, type Change, type Repair } from '../../model/repair';
 import { withLocalImports } from '../local-imports';
 import { dialectOf, parseSource } from '../syntax';
-import { decode, digestOf } from './apply';
+import { applyFileEdit, changedMeanwhile, decode, digestOf } from './apply';
 import * as config from './config';
 import { Drafts, type DraftFile } from './draft-file';
 import { appendTo, moveField, objectFor, setField, unwrapField } from './fields';
@@ -215,6 +215,21 @@ function declareRead(
   const gap = indent === undefined ? ' ' : draft.lineEnd + indent;
   const text = `this.${method}(${draft.textOf(argument)});${gap}`;
   draft.change({ start: statement.start, end: statement.start, text });
+}
+
+/** The files of an edit as it leaves them, in base64. */
+export function resultsOf(
+  { files }: Edit,
+  overlays?: Record<string, string>,
+): Record<string, string> {
+  const drafts = new Drafts(overlays);
+  return Object.fromEntries(
+    files.map((each) => {
+      const result = applyFileEdit(each, drafts.open(each.file).bytes);
+      if (!result) throw changedMeanwhile(each.file);
+      return [each.file, result.toString('base64')];
+    }),
+  );
 }
 
 /** One edit for a whole series. `results` has each file that they change, as it is after the last. */

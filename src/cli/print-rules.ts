@@ -1,0 +1,81 @@
+import { describeLocation, elideRoot, plural, withoutRoot } from '../model/format';
+import { groupBy } from '../model/lists';
+import {
+  describeEffect,
+  describeFigures,
+  marksOf,
+  type ListedRule,
+  type RulesReport,
+} from '../model/rules-report';
+import { printFailure, printHeading, printNotices, printSetup } from './print-common';
+import { printTimes } from './print-times';
+import type { Page } from './terminal';
+
+const LONGEST_OPTIONS = 200;
+
+export function printRules(page: Page, report: RulesReport, isVerbose: boolean): void {
+  const root = report.setup?.root;
+  printSetup(page, report.engine, report.setup);
+  printNotices(page, report.notices);
+  for (const [build, all] of groupBy(report.rules, (it) => it.build ?? '')) {
+    // The bundler's defaults are the same in every project.
+    const isShown = ({ author, verdict }: ListedRule) =>
+      isVerbose ||
+      (verdict ? verdict.outcome === 'matched' || author === 'user' : author !== 'bundler');
+    const rules = all.filter(isShown);
+    printHeading(page, build, [plural(rules.length, 'rule')]);
+    const printBelow = (parent: string | undefined) => {
+      for (const rule of all.filter((it) => it.parent === parent)) {
+        if (!isShown(rule)) {
+          printBelow(rule.path);
+          continue;
+        }
+        printRule(page, rule, root, isVerbose);
+        page.indented(() => {
+          const isGroup = all.some((it) => it.parent === rule.path);
+          for (const file of isGroup ? [] : (rule.files ?? []))
+            page.line(`· ${withoutRoot(file, root)}`);
+          printBelow(rule.path);
+        });
+      }
+    };
+    printBelow(undefined);
+    if (rules.length < all.length) {
+      page.line();
+      page.line([
+        'dim',
+        `${plural(all.length - rules.length, 'more rule')}, not your own: add --verbose to see.`,
+      ]);
+    }
+  }
+  printTimes(page, report.loaderTimes ?? [], root);
+  if (report.error) printFailure(page, report.error, root);
+}
+
+function printRule(
+  page: Page,
+  rule: ListedRule,
+  root: string | undefined,
+  isVerbose: boolean,
+): void {
+  const { path, author, label, location, conditions, loaders, verdict } = rule;
+  const place = author === 'user' && location ? describeLocation(location, root) : undefined;
+  const origin = [place, label ?? (author === 'bundler' && "the bundler's default")];
+  const sign = verdict && (verdict.outcome === 'matched' ? '✓ ' : '✗ ');
+  page.line();
+  page.line(
+    [verdict?.outcome === 'matched' ? 'green' : 'dim', sign ?? ''],
+    ['bold', path],
+    ['dim', `  ${[...origin, describeFigures(rule)].filter(Boolean).join(' · ')}`.trimEnd()],
+  );
+  page.indented(() => {
+    page.line(elideRoot(verdict?.reason ?? (conditions.join(', ') || 'any file'), root));
+    if (describeEffect(rule)) page.line(['cyan', `→ ${describeEffect(rule)}`]);
+    for (const { name, options } of verdict ? [] : loaders.filter((it) => it.options)) {
+      const text = withoutRoot(JSON.stringify(options), root);
+      const isCut = !isVerbose && text.length > LONGEST_OPTIONS;
+      page.line(['dim', `${name} ${isCut ? `${text.slice(0, LONGEST_OPTIONS)}…` : text}`]);
+    }
+    for (const mark of marksOf(rule)) page.line(['yellow', mark]);
+  });
+}

@@ -1,0 +1,123 @@
+// Tries the cure for wasted work on the whole build, since that is what it must leave as it was.
+import type { BuildReport } from '../../model/build-report';
+import type { Edit, Trial } from '../../model/finding';
+import { formatDuration, plural, withoutRoot } from '../../model/format';
+import { totalOf } from '../../model/loader-times';
+import { NotEditable } from '../../model/repair';
+import { firstLine } from '../findings/detector';
+import type { Dispatcher } from '../workers/dispatcher';
+import type { RunOptions } from '../workers/orders';
+import type { TimedBuild, Waste } from './find';
+import { BuildOutputs } from './outputs';
+
+/** A smaller saving may be noise. */
+const LEAST_SAVING_MS = 200;
+const MOST_FILES_RERUN = 20;
+
+export async function tryCure(
+  dispatcher: Dispatcher,
+  timed: TimedBuild,
+  waste: Waste,
+  options: RunOptions,
+): Promise<Trial> {
+  if (!waste.repair) return { outcome: 'not-tried', reason: 'it would change what the code does' };
+  // Most checks find no waste, and need not load the editing of code.
+  const { makeEdits, resultsOf } = await import('../../source/edits');
+  const rules = new Map(
+    timed.built.rules.flatMap(({ path, location }) =>
+      location ? [[path, location] as const] : [],
+    ),
+  );
+  let edits: Edit[];
+  try {
+    edits = makeEdits(waste.repair, { config: timed.built.setup?.config, rules });
+  } catch (error) {
+    if (error instanceof NotEditable) return { outcome: 'not-tried', reason: error.message };
+    throw error;
+  }
+
+  const reasons: string[] = [];
+  for (const edit of edits) {
+    options.onProgress?.({ activity: 'Trying a fix', message: edit.title });
+    const verdict = await dispatcher.aside(resultsOf(edit), (edited) =>
+      judge(edited, timed, waste, { timeout: options.timeout, signal: options.signal }),
+    );
+    if ('savedMs' in verdict) return { outcome: 'works', edit, ...verdict };
+    reasons.push(`"${edit.title}" was tried, but ${verdict.why}`);
+  }
+  return { outcome: 'fails', reason: reasons[0] ?? '' };
+}
+
+async function judge(
+  edited: Dispatcher,
+  timed: TimedBuild,
+  waste: Waste,
+  options: RunOptions,
+): Promise<{ why: string } | { savedMs: number; result: string }> {
+  const { site, built: before } = timed;
+  const outputs = new BuildOutputs();
+  const { report: after } = await edited.check(site.build.project, site.part, {
+    ...options,
+    onSketch: (it) => outputs.read(it),
+  });
+  const why = differenceIn(after, outputs, timed);
+  if (why !== undefined) return { why };
+
+  const { was, is, what } = waste.cachedLoader
+    ? await timeFromCache(edited, timed, waste, options)
+    : { was: totalOf(before.loaderTimes), is: totalOf(after.loaderTimes), what: 'The loaders' };
+  if (was - is < Math.max(LEAST_SAVING_MS, was / 10)) return { why: 'it saves no time' };
+  return {
+    savedMs: was - is,
+    result: `${what} took ${formatDuration(is)} in place of ${formatDuration(was)}, which saves ${formatDuration(was - is)}. All ${plural(after.modules.length, 'module')} come out with the same code.`,
+  };
+}
+
+/** How the edited build differs from the project's own, as a clause. */
+function differenceIn(
+  after: BuildReport,
+  outputs: BuildOutputs,
+  { built: before, outputs: outputsBefore }: TimedBuild,
+): string | undefined {
+  const failure = after.errors[0] ?? after.error;
+  if (failure) return `the build then fails: ${firstLine(failure.message)}`;
+  const warning = after.warnings.find(
+    (it) => !before.warnings.some((old) => old.message === it.message),
+  );
+  if (warning) return `the build then warns: ${firstLine(warning.message)}`;
+
+  const kindsOf = ({ modules }: BuildReport) =>
+    new Set(modules.map((it) => `${it.type} ${it.resource}`));
+  const [kindsBefore, kindsAfter] = [kindsOf(before), kindsOf(after)];
+  const changed =
+    [...before.modules, ...after.modules].find(
+      ({ type, resource }) =>
+        !kindsBefore.has(`${type} ${resource}`) || !kindsAfter.has(`${type} ${resource}`),
+    ) ??
+    before.modules.find(({ resourcePath }) => !outputsBefore.isEquivalent(resourcePath, outputs));
+  return (
+    changed && `${withoutRoot(changed.resource, before.setup?.root)} then comes out differently`
+  );
+}
+
+/** The edited build has filled the cache, in this worker's view of the disk. */
+async function timeFromCache(
+  edited: Dispatcher,
+  { site, built }: TimedBuild,
+  { finding, cachedLoader }: Waste,
+  options: RunOptions,
+) {
+  const times = built.loaderTimes.find(({ name }) => name === cachedLoader)?.slowest ?? [];
+  const sample = times.filter(({ isFirst }) => !isFirst).slice(0, MOST_FILES_RERUN);
+  const files = finding.modules.filter(({ file }) => sample.some((it) => it.file === file));
+  let is = 0;
+  for (const importer of files) {
+    const job = { ...importer, part: site.part };
+    const { steps, loaders, error } = await edited.inspect(site.build.project, job, options);
+    is += error
+      ? Infinity
+      : totalOf(steps.filter((it) => loaders[it.loaderIndex]?.name === cachedLoader));
+  }
+  const was = totalOf(sample.filter(({ file }) => files.some((it) => it.file === file)));
+  return { was, is, what: `Built again, its ${plural(files.length, 'slowest file')}` };
+}

@@ -1,0 +1,47 @@
+import { installedPackageOf } from './format';
+import { groupBy } from './lists';
+
+/** One loader's own work in a whole build. `docs/cli.md` says how it is counted. */
+export interface LoaderTime {
+  name: string;
+  path: string;
+  calls: number;
+  ms: number;
+  /** Every file that it ran on, the slowest first. */
+  slowest: FileTime[];
+}
+
+export interface FileTime {
+  file: string;
+  ms: number;
+  /** Its first call was for this file, which so bears the time that the loader takes to start. */
+  isFirst?: true;
+}
+
+export const OWN_FILES = 'the project';
+
+export const totalOf = (times: { ms: number }[]) => times.reduce((sum, { ms }) => sum + ms, 0);
+
+export const slowestFirst = <T extends { ms: number }>(times: T[]) =>
+  times.toSorted((a, b) => b.ms - a.ms);
+
+/** Adds up the times of several builds. */
+export function joinTimes(all: LoaderTime[]): LoaderTime[] {
+  const joined = groupBy(all, ({ path }) => path).map(([path, times]) => {
+    const files = times.flatMap(({ slowest }) => slowest);
+    const slowest = groupBy(files, ({ file }) => file).map(([file, each]) => ({
+      file,
+      ms: totalOf(each),
+      isFirst: each.find(({ isFirst }) => isFirst)?.isFirst,
+    }));
+    const calls = times.reduce((sum, it) => sum + it.calls, 0);
+    return { name: times[0].name, path, calls, ms: totalOf(times), slowest: slowestFirst(slowest) };
+  });
+  return slowestFirst(joined);
+}
+
+/** A loader's time, split between the project's own files and each package. */
+export function timeByPackage({ slowest }: LoaderTime) {
+  const groups = groupBy(slowest, ({ file }) => installedPackageOf(file)?.name ?? OWN_FILES);
+  return slowestFirst(groups.map(([name, files]) => ({ name, ms: totalOf(files), files })));
+}

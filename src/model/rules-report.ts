@@ -1,0 +1,87 @@
+import type { Detail } from './detail';
+import type { Failure, SourceLocation } from './failure';
+import { formatDuration, listed, plural } from './format';
+import type { LoaderTime } from './loader-times';
+import type { Setup } from './project';
+import { NO_ENGINE, type EngineInfo, type RuleVerdict } from './trace';
+
+/** `loader-chain rules --json` prints exactly this. */
+export interface RulesReport {
+  formatVersion: 1;
+  engine: EngineInfo;
+  setup?: Setup;
+  /** Of each build, in the order that the bundler tries them. A rule is followed by those inside it. */
+  rules: ListedRule[];
+  /** With `--files`. */
+  loaderTimes?: LoaderTime[];
+  notices: string[];
+  details?: Detail[];
+  error?: Failure;
+}
+
+/** A rule as the bundler has it, once every plugin has been applied. */
+export interface ListedRule {
+  /** As in a trace: `module.rules[1].oneOf[0]`. */
+  path: string;
+  /** As `--build` takes it. */
+  build?: string;
+  /** The path of the rule whose `oneOf` or `rules` has it. */
+  parent?: string;
+  /** Each as it is written: `test /\.css$/`. */
+  conditions: string[];
+  /** In request order. */
+  loaders: { name: string; options?: unknown }[];
+  /** A function chooses its loaders for each file, so `loaders` may lack some. */
+  hasUseFunction?: true;
+  type?: string;
+  enforce?: 'pre' | 'post';
+  author: 'user' | 'plugin' | 'framework' | 'bundler';
+  /** Who added, copied or rewrote it: "added by VueLoaderPlugin". */
+  label?: string;
+  location?: SourceLocation;
+  /** The earlier branches of its `oneOf` that leave it no file. */
+  shadowedBy?: string[];
+  /** For a path that was tried on the rules. */
+  verdict?: Pick<RuleVerdict, 'outcome' | 'reason'>;
+  /** These three are known only from a build. */
+  files?: string[];
+  /** The other rules that give loaders to some of its files. */
+  shared?: { rule: string; files: string[] }[];
+  /** What its loaders spent on its files. */
+  ms?: number;
+}
+
+export function emptyRulesReport(): RulesReport {
+  return { formatVersion: 1, engine: NO_ENGINE, rules: [], notices: [] };
+}
+
+/** A rule may leave out the folder and the ending of a loader's file. */
+export function isSameLoader(a: string, b: string): boolean {
+  const stem = (name: string) => name.replace(/^.*[\\/](?=[^\\/]*\.\w+$)|\.[cm]?[jt]s$/g, '');
+  return stem(a) === stem(b);
+}
+
+export function givesLoader(rule: ListedRule, name: string): boolean {
+  return rule.hasUseFunction ?? rule.loaders.some((it) => isSameLoader(it.name, name));
+}
+
+/** What a rule does to a file: "style-loader ! css-loader", "asset/resource". */
+export function describeEffect({ loaders, hasUseFunction, type, enforce }: ListedRule): string {
+  const names = [...loaders.map(({ name }) => name), ...(hasUseFunction ? ['(a function)'] : [])];
+  return [names.join(' ! '), type, enforce].filter(Boolean).join(', ');
+}
+
+/** "43 files · 2.1 s". Empty before a build. */
+export function describeFigures({ files, ms }: ListedRule): string {
+  if (!files) return '';
+  if (files.length === 0) return 'no files';
+  return plural(files.length, 'file') + (ms ? ` · ${formatDuration(ms)}` : '');
+}
+
+/** What may be a mistake in a rule. Frameworks and plugins have many rules that one app never needs. */
+export function marksOf({ author, files, shadowedBy, shared = [] }: ListedRule): string[] {
+  if (author !== 'user') return [];
+  if (shadowedBy) return [`shadowed by ${listed(shadowedBy)}`];
+  if (files?.length === 0) return ['takes nothing'];
+  return shared.map((it) => `shares ${plural(it.files.length, 'file')} with ${it.rule}`);
+}
