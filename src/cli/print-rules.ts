@@ -1,8 +1,11 @@
-import { describeLocation, elideRoot, plural, withoutRoot } from '../model/format';
+import { elideRoot, plural, withoutRoot } from '../model/format';
 import { groupBy } from '../model/lists';
 import {
+  describeAuthor,
   describeEffect,
   describeFigures,
+  describeOptions,
+  isBackground,
   marksOf,
   type ListedRule,
   type RulesReport,
@@ -18,10 +21,10 @@ export function printRules(page: Page, report: RulesReport, isVerbose: boolean):
   printSetup(page, report.engine, report.setup);
   printNotices(page, report.notices);
   for (const [build, all] of groupBy(report.rules, (it) => it.build ?? '')) {
-    // The bundler's defaults are the same in every project.
-    const isShown = ({ author, verdict }: ListedRule) =>
+    const isShown = (rule: ListedRule) =>
       isVerbose ||
-      (verdict ? verdict.outcome === 'matched' || author === 'user' : author !== 'bundler');
+      rule.author === 'user' ||
+      (rule.verdict ? rule.verdict.outcome === 'matched' : !isBackground(rule));
     const rules = all.filter(isShown);
     printHeading(page, build, [plural(rules.length, 'rule')]);
     const printBelow = (parent: string | undefined) => {
@@ -58,21 +61,22 @@ function printRule(
   root: string | undefined,
   isVerbose: boolean,
 ): void {
-  const { path, author, label, location, conditions, loaders, verdict } = rule;
-  const place = author === 'user' && location ? describeLocation(location, root) : undefined;
-  const origin = [place, label ?? (author === 'bundler' && "the bundler's default")];
+  const { path, conditions, verdict } = rule;
   const sign = verdict && (verdict.outcome === 'matched' ? '✓ ' : '✗ ');
   page.line();
   page.line(
     [verdict?.outcome === 'matched' ? 'green' : 'dim', sign ?? ''],
     ['bold', path],
-    ['dim', `  ${[...origin, describeFigures(rule)].filter(Boolean).join(' · ')}`.trimEnd()],
+    [
+      'dim',
+      `  ${[describeAuthor(rule, root), describeFigures(rule)].filter(Boolean).join(' · ')}`.trimEnd(),
+    ],
   );
   page.indented(() => {
     page.line(elideRoot(verdict?.reason ?? (conditions.join(', ') || 'any file'), root));
     if (describeEffect(rule)) page.line(['cyan', `→ ${describeEffect(rule)}`]);
-    for (const { name, options } of verdict ? [] : loaders.filter((it) => it.options)) {
-      const text = withoutRoot(JSON.stringify(options), root);
+    for (const { name, text: whole } of verdict ? [] : describeOptions(rule)) {
+      const text = withoutRoot(whole, root);
       const isCut = !isVerbose && text.length > LONGEST_OPTIONS;
       page.line(['dim', `${name} ${isCut ? `${text.slice(0, LONGEST_OPTIONS)}…` : text}`]);
     }

@@ -1,22 +1,22 @@
 import * as vscode from 'vscode';
 import { buildBundle } from '../host/jobs/build';
 import { checkProject } from '../host/jobs/check';
-import { buildHeadline, sortedBySize } from '../host/present/bundle-state';
+import { buildHeadline, bundleState, checkState, sortedBySize } from '../host/present/bundle-state';
+import { causesOf } from '../host/present/causes';
 import type { Target } from '../host/present/stored';
-import { Dispatcher } from '../host/workers/dispatcher';
-import type { RunOptions } from '../host/workers/orders';
+import { compareTimes } from '../host/present/time-changes';
 import type { BuildReport } from '../model/build-report';
 import { checkHeadline, type CheckReport } from '../model/check-report';
-import { toFailure } from '../model/failure';
 import type { Finding } from '../model/finding';
 import { baseName } from '../model/format';
-import type { Discovery } from '../model/project';
 import { requestForFile } from '../model/request';
-import { isInside } from '../source/paths';
 import { BundleView } from './bundle-view';
 import { withoutLinks } from './editors';
+import type { FixHistory } from './fixes/fix-history';
 import { setDiagnostics, problemsOfFinding, type ProblemEntry } from './problems';
-import { manageTrust, NEEDS_TRUST, type Projects } from './projects';
+import { runInFolder, runWithProgress } from './project-jobs';
+import type { Projects } from './projects';
+import type { RuleLenses } from './rules/rule-lenses';
 import { activeUri, pathOf } from './targets';
 
 /** The commands Build Bundle and Check Project. */
@@ -26,16 +26,18 @@ export class Builder implements vscode.Disposable {
   private readonly problems = vscode.languages.createDiagnosticCollection('loader-chain-build');
   private readonly view: BundleView;
   private lastBuild?: BuildReport;
+  /** By the project's folder: the check that later ones are compared with. */
+  private readonly keptChecks = new Map<string | undefined, CheckReport>();
   private isBuilding = false;
 
   constructor(
     private readonly context: vscode.ExtensionContext,
     private readonly projects: Projects,
+    private readonly fixes: FixHistory,
+    private readonly lenses: RuleLenses,
     showChain: (target: Target) => void,
   ) {
-    this.view = new BundleView(context.extensionUri, showChain, (folder, isCheck) =>
-      isCheck ? this.check(folder) : this.build(folder),
-    );
+    this.view = new BundleView(context.extensionUri, showChain);
   }
 
   /** The last build of this project, if it got far enough to know its modules. */
@@ -47,30 +49,31 @@ export class Builder implements vscode.Disposable {
 
   /** `entry` is a file to build from, in place of the config's entries. */
   build(given: string | undefined, entry?: string): Promise<void> {
-    return this.runInFolder(given, async (folder) => {
+    return this.runAlone(given, async (folder) => {
+      const { projects } = this;
       const choices = entry === undefined ? undefined : { entries: [requestForFile(entry)] };
       const active = activeUri();
-      const discovery = this.projects.find(folder, choices);
-      this.showBuild(
-        await this.runWithProgress('Building the bundle', buildBundle, discovery, folder),
-        folder,
-        active,
+      const discovery = projects.find(folder, choices);
+      const report = await runWithProgress(
+        'Building the bundle',
+        projects.timeoutFor(folder),
+        (options) => buildBundle(projects.dispatcher, discovery, options),
       );
+      this.showBuild(report, folder, active);
     });
   }
 
   check(given: string | undefined): Promise<void> {
-    return this.runInFolder(given, async (folder) => {
-      const report = await this.runWithProgress(
+    return this.runAlone(given, async (folder) => {
+      const { projects } = this;
+      const discovery = projects.find(folder);
+      const report = await runWithProgress(
         'Checking the project',
-        checkProject,
-        this.projects.find(folder),
-        folder,
+        projects.timeoutFor(folder),
+        (options) => checkProject(projects.dispatcher, discovery, { ...options, tries: 'each' }),
       );
-      this.projects.log.info(`Check of ${report.setup?.root ?? folder}: ${checkHeadline(report)}`);
-      if (report.error?.kind === 'cancelled') return;
-      this.showProblems(report, folder, report.findings);
-      this.view.show(report, folder);
+      projects.log.info(`Check of ${report.setup?.root ?? folder}: ${checkHeadline(report)}`);
+      if (report.error?.kind !== 'cancelled') this.showCheck(report, folder);
     });
   }
 
@@ -78,62 +81,39 @@ export class Builder implements vscode.Disposable {
     vscode.Disposable.from(this.built, this.problems, this.view).dispose();
   }
 
-  /** Runs one build or check at a time, in a trusted workspace, and shows what it throws. */
-  private async runInFolder(
+  /** Two builds would write over each other. */
+  private async runAlone(
     given: string | undefined,
     work: (folder: string) => Promise<void>,
   ): Promise<void> {
-    if (!vscode.workspace.isTrusted) {
-      void vscode.window
-        .showWarningMessage(NEEDS_TRUST, 'Manage Workspace Trust')
-        .then((it) => it && manageTrust());
-      return;
-    }
-    // Two builds would write over each other.
     if (this.isBuilding) {
       return void vscode.window.showInformationMessage('A bundle is already being built.');
     }
     this.isBuilding = true;
-    try {
-      const folder = await chooseFolder(given);
-      if (folder !== undefined) {
-        await this.projects.askConsentOnce(folder, true);
-        await work(folder);
-      }
-    } catch (error) {
-      const { message, hint = '' } = toFailure(error);
-      void vscode.window.showErrorMessage(withoutLinks(`${message} ${hint}`));
-    } finally {
-      this.isBuilding = false;
-    }
+    await runInFolder(this.projects, given, work);
+    this.isBuilding = false;
   }
 
-  private runWithProgress<Report>(
-    title: string,
-    job: (dispatcher: Dispatcher, discovery: Discovery, options: RunOptions) => Promise<Report>,
-    discovery: Discovery,
-    folder: string,
-  ): Thenable<Report> {
-    const options = {
-      location: vscode.ProgressLocation.Notification,
-      title,
-      cancellable: true,
-    };
-    return vscode.window.withProgress(options, (progress, token) => {
-      const controller = new AbortController();
-      token.onCancellationRequested(() => controller.abort());
-      let shownFraction = 0;
-      return job(this.projects.dispatcher, discovery, {
-        timeout: this.projects.timeoutFor(folder),
-        signal: controller.signal,
-        onProgress({ fraction = shownFraction, message }) {
-          progress.report({
-            message,
-            increment: fraction > shownFraction ? (fraction - shownFraction) * 100 : undefined,
-          });
-          shownFraction = Math.max(shownFraction, fraction);
-        },
-      });
+  private showCheck(report: CheckReport, folder: string): void {
+    const root = report.setup?.root;
+    const kept = this.keptChecks.get(root);
+    this.showProblems(report, folder, report.findings);
+    this.lenses.takeFigures(report, report.ms);
+    this.view.show({
+      folder,
+      state: checkState({ ...report, comparison: kept && compareTimes(report, kept) }),
+      causes: causesOf(report),
+      runAgain: () => this.check(folder),
+      applyFix: async (edit) => {
+        await this.fixes.apply(edit, () => undefined);
+        await this.check(folder);
+      },
+      keep: () => {
+        this.keptChecks.set(root, report);
+        void vscode.window.showInformationMessage(
+          'Later checks in this window are compared with this one.',
+        );
+      },
     });
   }
 
@@ -170,7 +150,16 @@ export class Builder implements vscode.Disposable {
 
     this.lastBuild = sortedBySize(report);
     this.built.fire();
-    if (report.modules.length > 0) this.view.show(this.lastBuild, folder);
+    if (report.modules.length > 0) {
+      const causes = causesOf(report);
+      this.lenses.takeFigures(report, report.ms);
+      this.view.show({
+        folder,
+        state: bundleState(this.lastBuild),
+        causes: causes.length > 0 ? causes : undefined,
+        runAgain: () => this.build(folder),
+      });
+    }
     if (!error) return void vscode.window.setStatusBarMessage(`$(check) ${headline}`, 10_000);
     const entry =
       errors.some(({ isEntry }) => isEntry) && active?.scheme === 'file'
@@ -186,20 +175,4 @@ export class Builder implements vscode.Disposable {
         } else if (it) void this.build(folder, entry);
       });
   }
-}
-
-/** The given folder if it belongs to the workspace, or else a workspace folder. */
-async function chooseFolder(given: string | undefined): Promise<string | undefined> {
-  const folders = vscode.workspace.workspaceFolders ?? [];
-  if (
-    given !== undefined &&
-    (folders.length === 0 || folders.some(({ uri }) => isInside(pathOf(uri), given)))
-  ) {
-    return given;
-  }
-  if (folders.length === 0) {
-    throw new Error("There is nothing to build. Open a project's folder, or one of its files.");
-  }
-  const folder = folders.length === 1 ? folders[0] : await vscode.window.showWorkspaceFolderPick();
-  return folder && pathOf(folder.uri);
 }

@@ -1,99 +1,127 @@
 import * as vscode from 'vscode';
-import { bundleState, causesOf, checkState } from '../host/present/bundle-state';
+import type { Cause } from '../host/present/causes';
 import type { Target } from '../host/present/stored';
-import type { BuildReport } from '../model/build-report';
-import { readBundleMessage, type BundleList } from '../model/bundle-view';
-import type { CheckReport } from '../model/check-report';
+import {
+  readBundleMessage,
+  type BundleRow,
+  type BundleState,
+  type FromBundleView,
+  type Opening,
+} from '../model/bundle-view';
+import type { Edit } from '../model/finding';
 import { openLocation, showError } from './editors';
-import { fileTarget } from './targets';
 import { loadWebview } from './webview-page';
 
-type Report = BuildReport | CheckReport;
+const TITLES = { build: 'Bundle', check: 'Check', rules: 'Rules' };
 
-const isCheck = (report: Report): report is CheckReport => 'findings' in report;
+/** What the view shows, and what its buttons do. */
+export interface Shown {
+  folder: string;
+  state: BundleState;
+  causes?: Cause[];
+  runAgain(): Promise<void>;
+  applyFix?(edit: Edit): Promise<void>;
+  keep?(): void;
+  tryPath?(path: string): Promise<void>;
+}
 
-/** The view of the last build or check: its problems, files, chunks, modules, loader times and unused rules. */
+/** The view of a whole project: of its last build or check, or of its rules. */
 export class BundleView implements vscode.Disposable {
   private panel?: vscode.WebviewPanel;
-  private shown?: { report: Report; folder: string };
+  private shown?: Shown;
 
   constructor(
     private readonly extensionUri: vscode.Uri,
     private readonly showChain: (target: Target) => void,
-    private readonly runAgain: (folder: string, isCheck: boolean) => Promise<void>,
   ) {}
 
-  show(report: Report, folder: string): void {
-    this.shown = { report, folder };
-    const title = isCheck(report) ? 'Check' : 'Bundle';
-    if (this.panel) {
-      this.panel.title = title;
-      this.panel.reveal(undefined, true);
-      return this.sendState();
+  show(shown: Shown): void {
+    if (this.panel) this.panel.reveal(undefined, true);
+    else {
+      // In the column of the files, so that a module's chain opens beside it.
+      const title = TITLES[shown.state.kind];
+      this.panel = vscode.window.createWebviewPanel(
+        'loaderChain.bundle',
+        title,
+        vscode.ViewColumn.One,
+      );
+      this.panel.onDidDispose(() => (this.panel = undefined));
+      this.panel.webview.onDidReceiveMessage((raw) => {
+        const message = readBundleMessage(raw);
+        if (message && this.shown) this.receive(message, this.shown).catch(showError);
+      });
+      loadWebview(this.panel, this.extensionUri, 'bundle');
     }
-    // In the column of the files, so that a module's chain opens beside it.
-    this.panel = vscode.window.createWebviewPanel(
-      'loaderChain.bundle',
-      title,
-      vscode.ViewColumn.One,
+    this.update(shown);
+  }
+
+  /** Changes the content, and neither opens the view nor brings it forward. */
+  update(shown: Shown): void {
+    this.shown = shown;
+    if (!this.panel) return;
+    const { state, causes } = shown;
+    this.panel.title = TITLES[state.kind];
+    const lists = Object.entries(state.lists).map(
+      ([id, rows]) => [id, withoutOpenings(rows)] as const,
     );
-    this.panel.onDidDispose(() => (this.panel = undefined));
-    this.panel.webview.onDidReceiveMessage(
-      (message) => void this.receive(message).catch(showError),
-    );
-    loadWebview(this.panel, this.extensionUri, 'bundle');
+    void this.panel.webview.postMessage({
+      ...state,
+      lists: Object.fromEntries(lists),
+      causes: causes?.map(({ view }) => view),
+    });
   }
 
   dispose(): void {
     this.panel?.dispose();
   }
 
-  private sendState(): void {
-    const { report } = this.shown ?? {};
-    if (!report) return;
-    const state = isCheck(report) ? checkState(report) : bundleState(report);
-    void this.panel?.webview.postMessage({ ...state, details: report.details });
+  private async receive(message: FromBundleView, shown: Shown): Promise<void> {
+    const {
+      location,
+      edit,
+      importers = [],
+    } = ('index' in message && shown.causes?.[message.index]) || {};
+    switch (message.type) {
+      case 'ready':
+        return this.update(shown);
+      case 'build':
+        return shown.runAgain();
+      case 'keep':
+        return shown.keep?.();
+      case 'try-path':
+        return shown.tryPath?.(message.path);
+      case 'problems':
+        return vscode.commands.executeCommand('workbench.actions.view.problems');
+      case 'apply-fix':
+        return edit && shown.applyFix?.(edit);
+      case 'open-place':
+        return location && openLocation(location);
+      case 'open-file': {
+        const importer = importers[message.file];
+        return this.open(importer && { importer }, shown);
+      }
+      case 'open': {
+        const top: BundleRow = { name: '', children: shown.state.lists[message.list] };
+        const row = message.indexes.reduce<BundleRow | undefined>(
+          (it, at) => it?.children?.[at],
+          top,
+        );
+        return this.open(row?.opens, shown);
+      }
+    }
   }
 
-  private async receive(raw: unknown): Promise<void> {
-    const message = readBundleMessage(raw);
-    if (!message || !this.shown) return;
-    if (message.type === 'ready') this.sendState();
-    if (message.type === 'build') {
-      await this.runAgain(this.shown.folder, isCheck(this.shown.report));
-    }
-    if (message.type === 'problems') {
-      await vscode.commands.executeCommand('workbench.actions.view.problems');
-    }
-    if (message.type === 'open') await this.openRow(this.shown, message.list, message.index);
+  private async open(opening: Opening | undefined, { folder }: Shown): Promise<void> {
+    if (!opening) return;
+    if ('location' in opening) await openLocation(opening.location);
+    else this.showChain({ ...opening.importer, folder });
   }
+}
 
-  private async openRow(
-    { report, folder }: { report: Report; folder: string },
-    list: BundleList,
-    index: number,
-  ) {
-    const { importer, location: place } =
-      (list === 'problems' ? causesOf(report)[index] : undefined) ?? {};
-    if (importer) return this.showChain({ ...importer, folder });
-    if (place) return openLocation(place);
-    if (isCheck(report)) return;
-
-    const module = list === 'modules' ? report.modules[index] : undefined;
-    if (module) {
-      return this.showChain({
-        ...(module.importers[0] ?? fileTarget(module.resourcePath)),
-        folder,
-      });
-    }
-
-    const file =
-      list === 'files'
-        ? report.assets[index]?.path
-        : list === 'loaders'
-          ? report.loaderTimes[index]?.path
-          : undefined;
-    const location = list === 'rules' ? report.unusedRules[index]?.location : file && { file };
-    if (location) await openLocation(location);
-  }
+function withoutOpenings(rows: BundleRow[] | undefined): BundleRow[] | undefined {
+  return rows?.map((row) => ({
+    ...row,
+    opens: undefined,
+    children: withoutOpenings(row.children),
+  }));
 }

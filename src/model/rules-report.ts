@@ -1,6 +1,6 @@
 import type { Detail } from './detail';
 import type { Failure, SourceLocation } from './failure';
-import { formatDuration, listed, plural } from './format';
+import { describeLocation, formatDuration, listed, plural } from './format';
 import type { LoaderTime } from './loader-times';
 import type { Setup } from './project';
 import { NO_ENGINE, type EngineInfo, type RuleVerdict } from './trace';
@@ -38,6 +38,8 @@ export interface ListedRule {
   author: 'user' | 'plugin' | 'framework' | 'bundler';
   /** Who added, copied or rewrote it: "added by VueLoaderPlugin". */
   label?: string;
+  /** The user's rule that a plugin made it from. That rule has its files too. */
+  copyOf?: string;
   location?: SourceLocation;
   /** The earlier branches of its `oneOf` that leave it no file. */
   shadowedBy?: string[];
@@ -56,13 +58,31 @@ export function emptyRulesReport(): RulesReport {
 }
 
 /** A rule may leave out the folder and the ending of a loader's file. */
-export function isSameLoader(a: string, b: string): boolean {
+function isSameLoader(a: string, b: string): boolean {
   const stem = (name: string) => name.replace(/^.*[\\/](?=[^\\/]*\.\w+$)|\.[cm]?[jt]s$/g, '');
   return stem(a) === stem(b);
 }
 
 export function givesLoader(rule: ListedRule, name: string): boolean {
   return rule.hasUseFunction ?? rule.loaders.some((it) => isSameLoader(it.name, name));
+}
+
+/** The bundler's defaults are the same in every project, and a copy says nothing new. */
+export function isBackground({ author, copyOf }: ListedRule): boolean {
+  return author === 'bundler' || copyOf !== undefined;
+}
+
+/** Each loader that has options, with them as JSON. */
+export function describeOptions({ loaders }: ListedRule): { name: string; text: string }[] {
+  return loaders
+    .map(({ name, options = {} }) => ({ name, text: JSON.stringify(options) }))
+    .filter(({ text }) => text !== '{}');
+}
+
+/** Who added a rule: its place in the user's files, or else a label. */
+export function describeAuthor({ author, location, label }: ListedRule, root?: string): string {
+  const place = author === 'user' && location && describeLocation(location, root);
+  return [place, label, author === 'bundler' && "the bundler's default"].filter(Boolean).join(', ');
 }
 
 /** What a rule does to a file: "style-loader ! css-loader", "asset/resource". */

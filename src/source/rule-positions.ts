@@ -58,6 +58,21 @@ export function locateRules(
   return new Map(locations);
 }
 
+/** The offsets of the objects in a text that look like rules: each has a condition and an effect. */
+export function findRuleLiterals(file: string, text: string): number[] {
+  const hasKey = ({ properties }: ObjectExpression, names: RegExp) =>
+    properties.some(
+      (it) => it.type === 'Property' && names.test(text.slice(it.key.start, it.key.end)),
+    );
+  return literalsIn(file, Buffer.from(text).toString('base64')).flatMap(({ node }) =>
+    node.type === 'ObjectExpression' &&
+    hasKey(node, /^\W?(test|include|resource|resourceQuery|issuer|mimetype)\W?$/) &&
+    hasKey(node, /^\W?(use|loaders?|type|oneOf|rules|resolve|parser|sideEffects)\W?$/)
+      ? node.start
+      : [],
+  );
+}
+
 function bestMatchingLiterals(
   literals: ObjectLiteral[],
   { written }: WrittenRule,

@@ -2,6 +2,7 @@
 import path from 'node:path';
 import { expect, test } from 'vitest';
 import { exampleFiles } from '../support/fixture.mjs';
+import { expectLegible } from './legible.mjs';
 import { eventually, resultPath, sharedEditor } from './shared-editor.mjs';
 import { button, contentOf, selectStage, selectTab, stageNames } from './workbench.mjs';
 
@@ -141,4 +142,35 @@ test('there is a log, and a walkthrough', async () => {
 
   await editor.run('workbench.action.openWalkthrough', 'loader-chain.loader-chain#start');
   await editor.page.getByRole('heading', { name: 'Find out why' }).waitFor();
+});
+
+test('a config has lenses, and opens the rules, their files and the time of their loaders', async () => {
+  const { editor } = shared;
+  const lenses = () => editor.page.locator('.codelens-decoration a').allInnerTexts();
+  await editor.open('webpack.config.js');
+  await eventually(lenses).toContain('Show the files that it takes');
+  await editor.run('loaderChain.show');
+  const view = await editor.view('bundle');
+  const row = (name) => view.getByRole('treeitem', { name });
+  await row(/^module\.rules\[3\].*2 files/).click();
+  await row(/^src\/Counter\.vue/).waitFor();
+
+  await view.getByLabel('Try a path').fill('lib/none.ts');
+  await row(/^Matches module\.rules\[2\].*matched …\/lib\/none\.ts/).waitFor();
+  await row(/^Does not match module\.rules\[3\]/).waitFor();
+  await expectLegible(editor, view, 'rules');
+  await view.getByLabel('Try a path').fill('');
+  await row(/^module\.rules\[3\]/).waitFor();
+
+  await selectTab(view, 'Loader time');
+  await editor.setTheme('light', view);
+  await expectLegible(editor, view, 'loader time light');
+  await editor.setTheme('dark', view);
+  await selectTab(view, 'Rules');
+  await view.getByLabel('Filter').fill('price.ts');
+  for (const key of ['End', 'Enter']) await view.getByRole('tree').press(key);
+  await editor.finished('price.ts');
+
+  await editor.open('webpack.config.js');
+  await eventually(async () => (await lenses()).join()).toMatch(/2.files.·.\d/);
 });

@@ -210,20 +210,32 @@ test('a file that has changed meanwhile, or is read-only, is not touched', async
   await stage(panel, 'css-loader').waitFor();
 });
 
-test.each([
-  ['checkProject', /css-loader was handed JavaScript.*2 files/],
-  ['buildBundle', /Unknown word/],
-])('after %s, a problem opens its chain', async (command, text) => {
+test('after Build Bundle, a problem opens its chain', async () => {
   const { editor } = shared;
   await editor.open('plain/src/index.js');
-  await editor.run(`loaderChain.${command}`);
+  await editor.run('loaderChain.buildBundle');
   const view = await editor.view('bundle');
-  await eventually(() => view.getByRole('option').allTextContents()).toEqual([
-    expect.stringMatching(text),
+  await eventually(() => view.locator('.finding').allTextContents()).toEqual([
+    expect.stringMatching(/Unknown word/),
   ]);
-  await expectLegible(editor, view, command);
-  await view.getByRole('option').click();
+  await button(view, 'src/a.css').click();
   await (await editor.view()).locator('.finding').waitFor();
+});
+
+test('Check Project shows one cause at its rule, with its files, and applies its fix', async () => {
+  const { editor } = shared;
+  await editor.open('plain/src/index.js');
+  await editor.run('loaderChain.checkProject');
+  const view = await editor.view('bundle');
+  await eventually(() => view.locator('.finding').allTextContents()).toEqual([
+    expect.stringMatching(/css-loader was handed JavaScript.*webpack\.config\.js:6.*In 2 files/),
+  ]);
+  await expectLegible(editor, view, 'check');
+  await view.getByRole('button', { name: /^Keep these times/ }).click();
+  await button(view, 'Apply Fix').click();
+  await eventually(saved).toBe(FIXED);
+  const again = await editor.frameWith('the next check', (it) => it.getByText(/^Found nothing/));
+  await again.getByRole('tab', { name: /Since the kept check/ }).waitFor();
 });
 
 test('a step shows its package, and the settings that it read open with a click', async () => {

@@ -122,7 +122,8 @@ test('a bundle of 10,000 modules is drawn only where it is seen, and can be filt
   await eventually(() => bundle.getByRole('option').count()).toBe(1);
 
   await bundle.getByLabel('Filter').fill('');
-  await selectTab(bundle, 'Unused rules 2');
-  await bundle.getByRole('option', { name: /never/ }).click();
+  await selectTab(bundle, 'Rules');
+  await bundle.getByRole('treeitem', { name: /never.*takes nothing/ }).click();
+  await bundle.getByRole('treeitem', { name: /^webpack\.config\.js/ }).click();
   await editor.activeTab('webpack.config.js').waitFor();
 });

@@ -68,7 +68,7 @@ test("Build Bundle writes webpack-cli's bytes, and its view leads to each chain"
   expect(built).toEqual(snapshot(app.path('dist')));
 
   await selectTab(bundle, 'Loader time');
-  await bundle.getByRole('option', { name: /sass-loader 2 calls/ }).waitFor();
+  await bundle.getByRole('treeitem', { name: /sass-loader 2 calls/ }).waitFor();
   await selectTab(bundle, 'Chunks');
   await bundle.getByRole('option', { name: /main initial/ }).click();
   await bundle.getByLabel('Filter').fill('ts-loader');

@@ -52,7 +52,7 @@ test("the first view is the failing step, or the last content in the file's own 
     '!!style-loader!css-loader!sass-loader!./src/styles/card.scss': 'sass-loader',
     './src/bad.scss': 'sass-loader',
     './src/price.ts': 'ts-loader',
-    './src/Counter.vue': 'Source',
+    './src/Counter.vue': 'babel-loader',
     './src/images/cup.png': 'Ships',
   };
   for (const [request, name] of Object.entries(expected))

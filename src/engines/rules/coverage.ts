@@ -1,7 +1,7 @@
 import type { BuildResult, BuiltModule } from '../../model/build-report';
 import { groupBy } from '../../model/lists';
-import { parseRequest } from '../../model/request';
-import { isSameLoader, type ListedRule } from '../../model/rules-report';
+import { parseRequest, type Prefix } from '../../model/request';
+import { givesLoader, type ListedRule } from '../../model/rules-report';
 import { summarizeRule } from './explain';
 import { listRules } from './list';
 import { failingCondition, matchRules, prefixDrops } from './match';
@@ -97,16 +97,13 @@ function holds(rule: Rule, subject: Subject): boolean {
 const givesLoaders = ({ loaders, hasUseFunction }: ListedRule) =>
   hasUseFunction ?? loaders.length > 0;
 
-/** A request's prefix may drop what a rule gives. A loader may also hand itself on behind one. */
+/** A request's prefix may drop what a rule gives. Behind `-!`, a loader hands itself on to an `@import`. */
 function tookEffect(rule: ListedRule, modules: BuiltModule[]): boolean {
-  const isDropped = (request: string) => {
-    const { prefix } = parseRequest(request);
-    return givesLoaders(rule) ? prefixDrops(prefix, rule.enforce) : prefix === '!!';
-  };
-  return modules.some(
-    ({ importers, loaders }) =>
-      importers.length === 0 ||
-      importers.some(({ request }) => !isDropped(request)) ||
-      loaders.some((name) => rule.loaders.some((it) => isSameLoader(it.name, name))),
-  );
+  return modules.some(({ importers, loaders }) => {
+    const prefixes = importers.map(({ request }) => parseRequest(request).prefix);
+    const isKept = (prefix: Prefix) =>
+      givesLoaders(rule) ? !prefixDrops(prefix, rule.enforce) : prefix !== '!!';
+    const isHandedOn = prefixes.includes('-!') && loaders.some((name) => givesLoader(rule, name));
+    return prefixes.length === 0 || prefixes.some(isKept) || isHandedOn;
+  });
 }

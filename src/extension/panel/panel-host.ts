@@ -1,8 +1,5 @@
 import * as vscode from 'vscode';
 import { readStoredPanel, type Target } from '../../host/present/stored';
-import type { Builder } from '../builder';
-import { FixHistory } from '../fixes/fix-history';
-import type { Projects } from '../projects';
 import { ChainPanel, PANEL_KEY } from './chain-panel';
 import type { PanelServices } from './controls';
 import { openSavedTrace } from './saved-panel';
@@ -16,14 +13,9 @@ export class PanelHost implements vscode.Disposable {
   private readonly serializer: vscode.Disposable;
   private panel?: ChainPanel;
 
-  constructor(context: vscode.ExtensionContext, projects: Projects, builder: Builder) {
-    this.services = {
-      context,
-      projects,
-      builder,
-      documents: new StageDocuments(),
-      fixes: new FixHistory(),
-    };
+  constructor(shared: Omit<PanelServices, 'documents'>) {
+    const { context } = shared;
+    this.services = { ...shared, documents: new StageDocuments() };
     this.serializer = vscode.window.registerWebviewPanelSerializer(VIEW_TYPE, {
       deserializeWebviewPanel: (view) => {
         // A hidden panel is restored only when it is shown, and a new one may be open by then.
@@ -56,7 +48,7 @@ export class PanelHost implements vscode.Disposable {
 
   /** The panel's tab is left open, so that it comes back with the window. */
   dispose(): void {
-    vscode.Disposable.from(this.serializer, this.services.documents, this.services.fixes).dispose();
+    vscode.Disposable.from(this.serializer, this.services.documents).dispose();
   }
 
   private adopt(view: vscode.WebviewPanel): ChainPanel {

@@ -1,4 +1,6 @@
-import type { Finding, Trial } from '../../model/finding';
+import type { SourceLocation } from '../../model/failure';
+import type { Edit, Finding, Trial } from '../../model/finding';
+import { readText } from '../../source/files';
 import { hasSymptom, MOST_FINDINGS_TRIED, tryFinding, tryFixes, type Inspected } from '../fixes';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
@@ -44,6 +46,7 @@ export class CheckTrials {
   async tryCure(cause: Finding, search: () => Promise<Trial>): Promise<void> {
     if (!this.mayGoOn()) return;
     cause.trial = await search();
+    if (cause.trial.outcome === 'works') cause.location = placeToChange(cause, cause.trial.edit);
     if (cause.trial.outcome !== 'not-tried') this.searches++;
     this.hasFix ||= cause.trial.outcome === 'works';
   }
@@ -53,4 +56,13 @@ export class CheckTrials {
     if (!tries || signal?.aborted) return false;
     return tries === 'each' ? this.searches < MOST_FINDINGS_TRIED : !this.hasFix;
   }
+}
+
+/** A finding that knew only the import which fails moves to the line that its fix changes. */
+function placeToChange({ location }: Finding, { files }: Edit): SourceLocation | undefined {
+  const [{ file = '', replacements = [] } = {}] = files;
+  const start = replacements.at(-1)?.start;
+  const isPlaced = location?.line !== undefined && files.some((it) => it.file === location.file);
+  if (isPlaced || start === undefined) return location;
+  return { file, line: (readText(file) ?? '').slice(0, start).split('\n').length };
 }

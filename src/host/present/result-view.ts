@@ -116,7 +116,7 @@ export function resultView(
   };
 }
 
-function findingView(finding: Finding, folder: string | undefined): FindingView {
+export function findingView(finding: Finding, folder: string | undefined): FindingView {
   const { code, severity, problem, fix, evidence, location, stepIndex, trial } = finding;
   const short = (text: string) => withoutRoot(text, folder);
   return {

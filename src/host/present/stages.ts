@@ -1,4 +1,5 @@
 import type { Content } from '../../model/content';
+import { splitsIntoBlocks } from '../../model/loaders';
 import type { Language } from '../../model/panel';
 import { handedOnBy, pipelineOf, type PipelineStep } from '../../model/pipeline';
 import { blockOf, stepBefore, type Trace } from '../../model/trace';
@@ -142,13 +143,17 @@ export function hasFailed({ call }: Stage): boolean {
   return call !== undefined && (call.step.errors.length > 0 || call.step.fault !== undefined);
 }
 
-/** The stage to select at first: the one that failed, or else the last in the file's own language. */
+/**
+ * The stage to select at first: the one that failed, or else the last in the file's own language.
+ * A component opens on what its script became, or else its first block.
+ */
 export function defaultStage(stages: Stage[]): Stage | undefined {
   const [source] = stages;
   const withContent = stages.filter(
     ({ role, content }) => content && role !== 'bundle' && role !== 'plugin',
   );
   const kind = baseLanguageOf(source?.language ?? 'txt');
+  if (kind === 'vue') return stages.find(hasFailed) ?? compiledComponent(stages) ?? source;
   // Text and JSON become JavaScript at once, so for them any language counts.
   const inOwnLanguage =
     kind === 'txt' || kind === 'json'
@@ -158,6 +163,16 @@ export function defaultStage(stages: Stage[]): Stage | undefined {
             baseLanguageOf(language) === kind && call?.step.phase !== 'pitch' && !parent,
         );
   return stages.find(hasFailed) ?? inOwnLanguage.at(-1) ?? source;
+}
+
+function compiledComponent(stages: Stage[]): Stage | undefined {
+  const outputs = stages.filter(({ call, content }) => content && call?.step.phase === 'normal');
+  const own = outputs.findLast(({ parent }) => !parent);
+  // A Svelte component's script is no branch, but its loader's own output.
+  if (!own || !splitsIntoBlocks(own)) return own;
+  const branches = stages.filter(({ role }) => role === 'branch');
+  const block = branches.find(({ name }) => name === 'script') ?? branches[0];
+  return outputs.findLast(({ parent }) => parent === block);
 }
 
 /** The stage and those that its content came through, the earliest first. */

@@ -10,15 +10,10 @@ import { h, icon, iconButton, linkButton, redraw, tabList } from '../dom';
 import { connect, onMessage } from '../host';
 import { foldedDetails, message } from '../message';
 import './bundle.css';
+import { causeList } from './causes';
 import { VirtualList } from './virtual-list';
 
 const LISTS: Record<BundleList, { title: string; empty: string; about?: string }> = {
-  problems: {
-    title: 'Problems',
-    empty: 'There are no problems.',
-    about:
-      "One row for each cause. Select one to see its module's chain, and to have its fix tried.",
-  },
   files: { title: 'Files', empty: 'No file was written.' },
   chunks: {
     title: 'Chunks',
@@ -30,22 +25,30 @@ const LISTS: Record<BundleList, { title: string; empty: string; about?: string }
     empty: 'There are no modules.',
     about: 'Select a module to see its chain.',
   },
+  rules: {
+    title: 'Rules',
+    empty: 'There are no rules.',
+    about: 'Open a rule to see who added it, and its files.',
+  },
   loaders: {
     title: 'Loader time',
     empty: 'No loader ran.',
-    about: 'Nested and overlapping time is counted once.',
+    about:
+      "Each loader's own work, without its waits. Blue is the project, and yellow is packages.",
   },
-  rules: {
-    title: 'Unused rules',
-    empty: 'Every rule matched something.',
-    about: 'These rules matched no module.',
+  changes: {
+    title: 'Since the kept check',
+    empty: "No loader's time has changed by more than noise.",
+    about: 'Open a loader to see the files that got slower.',
   },
 };
+const AGAIN = { build: 'Build again', check: 'Check again', rules: 'List again' };
+const FIRST_TAB = { build: 'files', check: 'problems', rules: 'rules' } as const;
 
 const { send, updateViewState, viewState } = connect<
   FromBundleView,
-  { list: BundleList; filter: string; chunk?: number; headline?: string }
->({ list: 'files', filter: '' });
+  { list?: BundleList | 'problems'; filter: string; chunk?: number; headline?: string }
+>({ filter: '' });
 let state: BundleState | undefined;
 
 const top = h('header');
@@ -56,33 +59,62 @@ const filter = h('input', {
   placeholder: 'Filter by name or loader',
   'aria-label': 'Filter',
   value: viewState.filter,
+  oninput: () => updateAndDraw({ filter: filter.value }),
+});
+const triedPath = h('input', {
+  type: 'search',
+  placeholder: 'Try a path, such as src/a.css',
+  'aria-label': 'Try a path',
+  oninput: () => send({ type: 'try-path', path: triedPath.value }),
 });
 const rows = new VirtualList(openRow);
-const tabPanel = h(
+const listPanel = h(
   'div',
   { role: 'tabpanel', 'aria-label': 'List' },
-  h('div', { class: 'tools' }, filter, caption),
+  h('div', { class: 'tools' }, filter, triedPath, caption),
   rows.element,
 );
-document.body.append(top, h('main', {}, tabs, tabPanel));
-filter.addEventListener('input', () => updateAndDraw({ filter: filter.value }));
+const causesPanel = h('div', { role: 'tabpanel', 'aria-label': 'Problems', class: 'causes' });
+document.body.append(top, h('main', {}, tabs, causesPanel, listPanel));
 
 function updateAndDraw(change: Parameters<typeof updateViewState>[0]): void {
   updateViewState(change);
   draw();
 }
 
-function openRow(row: BundleRow): void {
-  const index = state?.lists[viewState.list]?.indexOf(row) ?? -1;
-  if (viewState.list !== 'chunks') return send({ type: 'open', list: viewState.list, index });
+function openRow(indexes: number[]): void {
+  const { list } = viewState;
+  if (list === undefined || list === 'problems') return;
+  if (list !== 'chunks') return send({ type: 'open', list, indexes });
   filter.value = '';
-  updateAndDraw({ list: 'modules', chunk: index, filter: '' });
+  updateAndDraw({ list: 'modules', chunk: indexes[0], filter: '' });
 }
 
 function draw(): void {
   if (!state) return;
   document.getElementById('loading')?.remove();
-  const { headline, failed, setup, notices, problemCount, lists, isCheck } = state;
+  const { causes, lists, kind } = state;
+  const { list = FIRST_TAB[kind] } = viewState;
+  drawHeader(state);
+  const titles = BUNDLE_LISTS.filter((id) => lists[id]).map((id) => ({
+    id,
+    // The rules are a tree, whose top rows would be no count of them.
+    text: `${LISTS[id].title} ${id === 'rules' ? '' : (lists[id]?.length ?? 0)}`.trim(),
+  }));
+  const problems = causes ? [{ id: 'problems' as const, text: `Problems ${causes.length}` }] : [];
+  redraw(
+    tabs,
+    tabList('Views of the bundle', [...problems, ...titles], list, (chosen) =>
+      updateAndDraw({ list: chosen, chunk: undefined }),
+    ),
+  );
+  causesPanel.hidden = list !== 'problems';
+  listPanel.hidden = list === 'problems';
+  if (list === 'problems') redraw(causesPanel, causeList(causes ?? [], send));
+  else drawList(state, list);
+}
+
+function drawHeader({ kind, headline, failed, setup, notices, details, causes = [] }: BundleState) {
   redraw(
     top,
     h(
@@ -90,65 +122,56 @@ function draw(): void {
       { class: `row ${failed ? 'failed' : 'built'}` },
       icon(failed ? 'error' : 'pass-filled'),
       h('h1', { class: 'grow' }, headline),
-      iconButton('refresh', isCheck ? 'Check again' : 'Build again', () => send({ type: 'build' })),
+      kind === 'check' &&
+        iconButton('bookmark', 'Keep these times, to compare later checks with', () =>
+          send({ type: 'keep' }),
+        ),
+      iconButton('refresh', AGAIN[kind], () => send({ type: 'build' })),
     ),
     h(
       'p',
       { class: 'setup' },
       setup,
-      problemCount > 0 && [
+      causes.length > 0 && [
         ' · ',
-        linkButton(plural(problemCount, 'problem'), () => send({ type: 'problems' })),
+        linkButton(plural(causes.length, 'problem'), () => send({ type: 'problems' })),
       ],
     ),
     notices.map((notice) => message('note', 'plain', notice)),
-    foldedDetails(state.details),
-  );
-  const titles = BUNDLE_LISTS.filter((id) => lists[id]).map((id) => ({
-    id,
-    text: `${LISTS[id].title} ${lists[id]?.length ?? 0}`,
-  }));
-  redraw(
-    tabs,
-    tabList('Views of the bundle', titles, viewState.list, (list) =>
-      updateAndDraw({ list, chunk: undefined }),
-    ),
-  );
-
-  const { title, empty, about } = LISTS[viewState.list];
-  const all = lists[viewState.list] ?? [];
-  const chunk = lists.chunks?.[viewState.chunk ?? -1];
-  const words = viewState.filter.toLowerCase().split(/\s+/);
-  const shown = all.filter(({ name, detail, chunks }) => {
-    const text = `${name} ${detail}`.toLowerCase();
-    return (
-      (!chunk || chunks?.includes(viewState.chunk ?? -1)) &&
-      words.every((word) => text.includes(word))
-    );
-  });
-  rows.show(title, shown);
-  const count = shown.length < all.length && `${shown.length} of ${all.length}`;
-  redraw(
-    caption,
-    chunk
-      ? [
-          `${shown.length} in the chunk ${chunk.name}. `,
-          linkButton('Show all', () => updateAndDraw({ chunk: undefined })),
-        ]
-      : all.length === 0
-        ? empty
-        : count || about,
+    foldedDetails(details),
   );
 }
 
+function drawList({ lists, kind, tried }: BundleState, list: BundleList): void {
+  const { title, empty, about } = LISTS[list];
+  const all = lists[list] ?? [];
+  const chunk = lists.chunks?.[viewState.chunk ?? -1];
+  const words = viewState.filter.toLowerCase().split(/\s+/).filter(Boolean);
+  const matches = ({ name, detail = '', chunks = [] }: BundleRow) => {
+    const text = `${name} ${detail}`.toLowerCase();
+    const isInChunk = !chunk || chunks.includes(viewState.chunk ?? -1);
+    return isInChunk && words.every((word) => text.includes(word));
+  };
+  const count = rows.show(title, all, (chunk ?? words.length > 0) ? matches : undefined);
+  triedPath.hidden = kind !== 'rules' || list !== 'rules';
+  if (chunk) {
+    const showAll = linkButton('Show all', () => updateAndDraw({ chunk: undefined }));
+    redraw(caption, `${count} in the chunk ${chunk.name}. `, showAll);
+  } else if (all.length === 0) redraw(caption, empty);
+  else if (count < all.length) redraw(caption, `${count} of ${all.length}`);
+  else redraw(caption, tried && !triedPath.hidden ? `For a plain import of ${tried}.` : about);
+}
+
 onMessage(({ data }: MessageEvent<BundleState>) => {
+  // The webview is made anew each time that it is shown.
+  if (!state) triedPath.value = data.tried ?? '';
   state = data;
+  const { list } = viewState;
   const isNewFailure = data.failed && viewState.headline !== data.headline;
-  if (isNewFailure || !data.lists[viewState.list]) {
-    updateViewState({
-      list: data.lists.problems && (data.failed || data.isCheck) ? 'problems' : 'files',
-      chunk: undefined,
-    });
+  const isGone = list === undefined || !(list === 'problems' ? data.causes : data.lists[list]);
+  if (isNewFailure || isGone) {
+    const first = data.causes && data.failed ? 'problems' : FIRST_TAB[data.kind];
+    updateViewState({ list: first, chunk: undefined });
   }
   updateViewState({ headline: data.headline });
   draw();

@@ -1,5 +1,6 @@
 import type { FindingView, ResultView } from '../../model/panel';
 import { disclosure, h, linkButton, type Child } from '../dom';
+import { fixOrAdvice } from '../fix';
 import { foldedDetails, message } from '../message';
 import { isSavedTrace, projectLink, sendOnEvent } from './connection';
 
@@ -75,7 +76,11 @@ function findingBox(view: FindingView, index: number): Child {
       severity,
       'boxed',
       h('p', {}, problem),
-      fixOrAdvice(view, index),
+      fixOrAdvice(
+        view,
+        index,
+        isSavedTrace() ? undefined : sendOnEvent({ type: 'apply-fix', index }),
+      ),
       h(
         'p',
         { class: 'links' },
@@ -100,48 +105,6 @@ function findingBox(view: FindingView, index: number): Child {
         ),
     ),
   );
-}
-
-/** Only what was tried, and worked, is called a fix. */
-function fixOrAdvice({ fix, edit, trialNote }: FindingView, index: number): Child {
-  if (!edit) {
-    return [
-      h('p', {}, h('strong', {}, 'Advice: '), fix),
-      trialNote && h('p', { class: 'trial quiet' }, trialNote),
-    ];
-  }
-  const lines = (diff: string[]) =>
-    diff.map((it) =>
-      h('div', { class: it.startsWith('+') ? 'added' : 'removed' }, it.replace(/^(.)\s*/, '$1 ')),
-    );
-  return [
-    h('p', {}, h('strong', {}, 'Fix: '), `${edit.title}.`),
-    edit.files.map(
-      ({ name, diff }) =>
-        diff.length > 0 &&
-        h(
-          'div',
-          { class: 'edit mono', role: 'group', 'aria-label': `Edit of ${name}` },
-          h('div', { class: 'quiet' }, name),
-          lines(diff),
-        ),
-    ),
-    h(
-      'p',
-      { class: 'row trial' },
-      !isSavedTrace() &&
-        h(
-          'button',
-          {
-            class: 'primary',
-            'data-key': `apply ${index}`,
-            onclick: sendOnEvent({ type: 'apply-fix', index }),
-          },
-          'Apply Fix',
-        ),
-      h('span', { class: 'quiet' }, `Tried. ${edit.result}`),
-    ),
-  ];
 }
 
 function errorBox({

@@ -105,7 +105,7 @@ test('a webview can send ids and indexes, and nothing else', () => {
     { type: 'reveal', line: 0.5, column: 0 },
   ];
   expect(refused.map(readPanelMessage).filter(Boolean)).toEqual([]);
-  expect(readBundleMessage({ type: 'open', list: '__proto__', index: 0 })).toBeUndefined();
+  expect(readBundleMessage({ type: 'open', list: '__proto__', indexes: [0] })).toBeUndefined();
 });
 
 test('workspace state of format 1 opens whole', () => {

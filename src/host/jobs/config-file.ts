@@ -1,0 +1,25 @@
+import type { Discovery } from '../../model/project';
+import { readText } from '../../source/files';
+import { withLocalImports } from '../../source/local-imports';
+import { findRuleLiterals } from '../../source/rule-positions';
+import { importerOfFile } from '../present/rows';
+import type { Dispatcher } from '../workers/dispatcher';
+import { inspect } from './inspect';
+
+/** Whether a file is a build's config, or a part of one that has rules. This runs no code. */
+export function isConfigFile({ listed, chosen }: Discovery, file: string): boolean {
+  const configs = [...chosen, ...listed].flatMap(({ project }) => project.config ?? []);
+  // A config also imports loaders, plugins and package.json, whose chains a user may well want.
+  const hasRules = () => findRuleLiterals(file, readText(file) ?? '').length > 0;
+  return configs.some((it) => it === file || (withLocalImports(it).has(file) && hasRules()));
+}
+
+/** True only where the build's text was searched, and nothing imports the file. */
+export async function isUnimported(
+  dispatcher: Dispatcher,
+  discovery: Discovery,
+  file: string,
+): Promise<boolean> {
+  const { uses, error } = await inspect(dispatcher, discovery, 'resolve', importerOfFile(file));
+  return !error && uses?.length === 0;
+}

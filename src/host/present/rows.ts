@@ -1,0 +1,143 @@
+// The rows for rules and for loader times, which the views of a build, a check and the rules share.
+import path from 'node:path';
+import type { Importer } from '../../model/build-report';
+import type { BundleRow } from '../../model/bundle-view';
+import type { TimeChange } from '../../model/check-report';
+import { elideRoot, formatDuration, isInstalled, plural, withoutRoot } from '../../model/format';
+import { groupBy } from '../../model/lists';
+import {
+  OWN_FILES,
+  timeByPackage,
+  totalOf,
+  type FileTime,
+  type LoaderTime,
+} from '../../model/loader-times';
+import { requestForFile } from '../../model/request';
+import {
+  describeAuthor,
+  describeEffect,
+  describeFigures,
+  describeOptions,
+  isBackground,
+  marksOf,
+  type ListedRule,
+} from '../../model/rules-report';
+import { describeChange, describeLoss, lossOf } from './time-changes';
+
+const MOST_SLOWEST = 5;
+
+export function importerOfFile(file: string): Importer {
+  return { request: requestForFile(file), context: path.dirname(file) };
+}
+
+/** A package that lies above the project is named from its `node_modules` on. */
+export function shortPath(resource: string, root: string | undefined): string {
+  return withoutRoot(resource, root).replace(/^[^?]*[\\/](?=node_modules[\\/])/, '…/');
+}
+
+function fileRow(file: string, root: string | undefined): BundleRow {
+  return { name: shortPath(file, root), opens: { importer: importerOfFile(file) } };
+}
+
+export function ruleRows(rules: ListedRule[], root: string | undefined): BundleRow[] {
+  const builds = groupBy(rules, ({ build = '' }) => build).map(([name, all], index) => {
+    const top = all.filter(({ parent }) => parent === undefined);
+    // A default that decides the fate of the tried path is worth seeing.
+    const isFolded = (it: ListedRule) => isBackground(it) && it.verdict?.outcome !== 'matched';
+    const rowsOf = (some: ListedRule[]) => some.map((it) => ruleRow(it, all, root));
+    const folded = rowsOf(top.filter(isFolded));
+    const children = [
+      ...rowsOf(top.filter((it) => !isFolded(it))),
+      ...(folded.length > 0
+        ? [
+            {
+              name: "The bundler's defaults, and copies made by plugins",
+              figure: plural(folded.length, 'rule'),
+              children: folded,
+            },
+          ]
+        : []),
+    ];
+    return { name, figure: plural(all.length, 'rule'), children, isOpen: index === 0 };
+  });
+  return builds.length === 1 ? (builds[0]?.children ?? []) : builds;
+}
+
+function ruleRow(rule: ListedRule, all: ListedRule[], root: string | undefined): BundleRow {
+  const { conditions, verdict, location, files = [], shared = [] } = rule;
+  const inner = all.filter(({ parent }) => parent === rule.path);
+  const when = verdict?.reason ?? conditions.join(', ');
+  const sharers = new Map(shared.flatMap((it) => it.files.map((file) => [file, it.rule])));
+  const about: BundleRow[] = [
+    { name: describeAuthor(rule, root), opens: location && { location } },
+    ...describeOptions(rule).map(({ name, text }) => ({ name, detail: withoutRoot(text, root) })),
+  ];
+  const fileRows = () =>
+    files.map((file) => {
+      const other = sharers.get(file);
+      return { ...fileRow(file, root), warning: other && `also ${other}` };
+    });
+  return {
+    name: rule.parent === undefined ? rule.path : rule.path.replace(`${rule.parent}.`, ''),
+    detail: [elideRoot(when, root), describeEffect(rule)].filter(Boolean).join(' → '),
+    figure: describeFigures(rule),
+    isMatch: verdict && verdict.outcome === 'matched',
+    warning: marksOf(rule).join(', '),
+    isOpen: inner.length > 0 && !isBackground(rule),
+    children: [
+      ...about.filter(({ name }) => name !== ''),
+      ...(inner.length > 0 ? inner.map((it) => ruleRow(it, all, root)) : fileRows()),
+    ],
+  };
+}
+
+/** Each loader opens into its split between the project and the packages, and its slowest files. */
+export function timeRows(times: LoaderTime[], root: string | undefined): BundleRow[] {
+  const figures = (files: FileTime[]) => ({
+    figure: formatDuration(totalOf(files)),
+    amount: totalOf(files),
+    amountInPackages: totalOf(files.filter(({ file }) => isInstalled(file))),
+  });
+  const timedRow = (it: FileTime): BundleRow => ({
+    ...fileRow(it.file, root),
+    ...figures([it]),
+    detail: it.isFirst && "with the loader's start",
+  });
+  return times.map((time, index) => {
+    const { name, path: file, calls, slowest } = time;
+    const packages = timeByPackage(time);
+    const isSplit = packages.some((it) => it.name !== OWN_FILES);
+    const parts = packages.map((it) => ({
+      name: it.name === OWN_FILES ? 'In the project' : `In the package ${it.name}`,
+      detail: plural(it.files.length, 'file'),
+      ...figures(it.files),
+      children: it.files.map(timedRow),
+    }));
+    const files = slowest.slice(0, MOST_SLOWEST).map(timedRow);
+    return {
+      name,
+      detail: plural(calls, 'call'),
+      ...figures(slowest),
+      isOpen: index === 0,
+      children: [
+        ...(isSplit || slowest.length > MOST_SLOWEST ? parts : []),
+        ...files,
+        { name: "The loader's code", detail: shortPath(file, root), opens: { location: { file } } },
+      ],
+    };
+  });
+}
+
+export function changeRows(changes: TimeChange[], root: string | undefined): BundleRow[] {
+  const figures = (change: { before?: number; after: number }) => ({
+    detail: describeChange(change),
+    figure: describeLoss(change),
+    amount: Math.max(0, lossOf(change)),
+  });
+  return changes.map((change, index) => ({
+    name: change.name,
+    ...figures(change),
+    isOpen: index === 0,
+    children: change.files.map((it) => ({ ...fileRow(it.file, root), ...figures(it) })),
+  }));
+}

@@ -1,0 +1,36 @@
+import type { CauseView, FromBundleView } from '../../model/bundle-view';
+import { h, linkButton, type Child } from '../dom';
+import { fixOrAdvice } from '../fix';
+import { message } from '../message';
+
+/** One box for each cause: what is wrong, its fix, the place to change, and the files that have it. */
+export function causeList(causes: CauseView[], send: (message: FromBundleView) => void): Child {
+  if (causes.length === 0) return h('p', { class: 'tools quiet' }, 'There are no problems.');
+  return causes.map(({ severity, problem, remedy, place, files, fileCount }, index) => {
+    const link = (text: string, title: string, sent: FromBundleView) =>
+      linkButton(text, () => send(sent), { title, 'data-key': JSON.stringify(sent) });
+    const fileLinks = files.map((name, file) =>
+      link(name, 'Show its chain', { type: 'open-file', index, file }),
+    );
+    const rest = fileCount - files.length;
+    return h(
+      'section',
+      { class: 'finding', 'aria-label': `Problem ${index + 1}: ${severity}` },
+      message(
+        severity,
+        'boxed',
+        h('p', {}, problem),
+        place && h('p', {}, link(place, 'Open the place to fix', { type: 'open-place', index })),
+        remedy && fixOrAdvice(remedy, index, () => send({ type: 'apply-fix', index })),
+        fileCount > 0 &&
+          h(
+            'p',
+            { class: 'links' },
+            h('span', { class: 'quiet' }, fileCount > 1 ? `In ${fileCount} files:` : 'In:'),
+            fileLinks,
+            rest > 0 && h('span', { class: 'quiet' }, `and ${rest} more`),
+          ),
+      ),
+    );
+  });
+}
