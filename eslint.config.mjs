@@ -27,7 +27,7 @@ const MAY_IMPORT = {
   worker: ['model', 'source', 'engines'],
 };
 /** Each engine stands alone. What they share is in the rest of src/engines, which knows none of them. */
-const ENGINES = ['webpack', 'rspack', 'builtin'];
+const ENGINES = ['webpack', 'rspack', 'turbopack', 'builtin'];
 
 const refuseImports = (folders, message) => ({
   selector: `[source.value=/^(\\.\\.?\\u002f)+(${folders.join('|')})(\\u002f|$)/]`,

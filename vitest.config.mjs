@@ -38,7 +38,7 @@ const LONGEST = [
   /record\/findings/,
   /matrix\/next/,
   /matrix\/frameworks/,
-  /matrix\/(tools|rspack|slips|troubles)/,
+  /matrix\/(tools|rspack|slips|troubles|turbopack)/,
   /wine\/|matrix\/(launch|installing|versions)/,
   /more-|findings\/broken|launch\/command/,
   /workers\/|agreement\/|differences|recording|uses/,

@@ -1,6 +1,7 @@
 import type { BuildResult, Progress } from '../model/build-report';
 import type { InspectJob } from '../model/job';
 import type { Project, Setup } from '../model/project';
+import type { SearchResult, UseQuery } from '../model/search';
 import type { EngineInfo } from '../model/trace';
 import type { Explorer, LoaderObserver, Reached } from './explorer';
 import type { BuildClock } from './recorder/build-clock';
@@ -34,6 +35,8 @@ export interface Engine {
   /** The rules that the bundler really has, its defaults first. */
   rules(): Rule[];
   explore(observer: LoaderObserver): Promise<Explorer>;
+  /** For a bundler that cannot be asked a module at a time. It takes the place of the search. */
+  findUses?(query: UseQuery, job: InspectJob): Promise<SearchResult>;
   /** `use` comes from one of this engine's explorers, and takes the place of the job's request. */
   resolve(job: InspectJob, record: ChainRecord, use?: Reached): Promise<void>;
   inspect(job: InspectJob, record: ChainRecord, use?: Reached): Promise<void>;

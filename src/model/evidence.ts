@@ -76,6 +76,20 @@ export interface Evidence {
     packageManager: PackageManager;
   };
   missingPackage?: MissingPackage;
+  turbopack?: TurbopackEvidence;
+}
+
+export interface TurbopackEvidence {
+  /** The loaders that the config's `webpack()` gives the file, and that Turbopack did not run. */
+  onlyInWebpack?: { loader: string; options?: unknown }[];
+  /** One of those has options that JSON cannot hold. */
+  hasCodeInOptions?: boolean;
+  /** A rule whose glob can match nothing, and would match the file if it were written as `meant`. */
+  idleGlob?: { rule: string; glob: string; meant: string };
+  /** A rule that gave the file loaders, and neither a new name nor a type. */
+  withoutAs?: { rule: string; glob: string };
+  /** The members of webpack's loader context that a failing loader asked for, and Turbopack lacks. */
+  lacking?: string[];
 }
 
 export type PackageManager = 'npm' | 'pnpm' | 'yarn' | 'bun';

@@ -41,7 +41,9 @@ export type FindingCode =
   | 'unbundled-script'
   | 'conflicting-order'
   | 'config-mistake'
-  | 'wasted-work';
+  | 'wasted-work'
+  | 'turbopack-rule'
+  | 'turbopack-lacks';
 
 /** A named mistake in a chain. Each code has an entry in `docs/findings.md`. */
 export interface Finding {

@@ -24,6 +24,8 @@ export interface Briefing {
   edits?: Record<string, string>;
   /** Where compiled code is kept. A worker for the debugger has none. */
   codeCache?: string;
+  /** For a bundler that writes in native code, and only inside the project. It goes with the session. */
+  scratchFolder?: string;
   /** What each Node process must be started with. */
   nodeOptions: string[];
 }

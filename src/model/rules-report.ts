@@ -58,7 +58,7 @@ export function emptyRulesReport(): RulesReport {
 }
 
 /** A rule may leave out the folder and the ending of a loader's file. */
-function isSameLoader(a: string, b: string): boolean {
+export function isSameLoader(a: string, b: string): boolean {
   const stem = (name: string) => name.replace(/^.*[\\/](?=[^\\/]*\.\w+$)|\.[cm]?[jt]s$/g, '');
   return stem(a) === stem(b);
 }

@@ -56,8 +56,8 @@ export interface SearchResult {
   unreachedImport?: FoundUse;
   /** It has passed its budget, or there may be a use with another chain. */
   isUnsure: boolean;
-  /** No entry resolves, so there is no graph to ask. */
-  buildsNothing?: boolean;
+  /** The graph would tell no more: no entry resolves, or the uses came from a whole build. */
+  isSettled?: boolean;
 }
 
 /** What a worker asks of the project's text, which the parent holds. */

@@ -87,7 +87,7 @@ export interface ShippedFile {
 }
 
 export interface EngineInfo {
-  name: 'webpack' | 'rspack' | 'builtin';
+  name: 'webpack' | 'rspack' | 'turbopack' | 'builtin';
   version: string;
   /** Why this engine ran, as a clause: "no webpack resolves from /app". */
   reason?: string;

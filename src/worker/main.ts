@@ -10,7 +10,7 @@ import { guardDisk, reportHeldBackEarly, type Disk } from './disk';
 import { catchForBuild } from './launch/catch-build';
 import { catchForInspection } from './launch/catch-inspection';
 import { loadConfigFile } from './launch/load';
-import { catchNext, refuseOtherBuilds } from './launch/next';
+import { catchNext, catchNextBuild } from './launch/next';
 import { relay } from './launch/relay';
 import { joinSession, type Session } from './session';
 import { followThreads } from './threads';
@@ -44,7 +44,7 @@ function start(session: Session): void {
   else if (disk) {
     (isNext ? catchNext : catchForInspection)(session, channel, disk, shareReads(disk));
   } else {
-    if (isNext) refuseOtherBuilds(channel);
+    if (isNext) catchNextBuild(session, channel);
     catchForBuild(session, channel);
   }
 }

@@ -9,6 +9,7 @@ import { activeResources, letSettle } from '../engines/recorder/settle';
 import { Sketches } from '../engines/recorder/sketches';
 import { watchTimers } from '../engines/recorder/timers';
 import type { RunnerContext } from '../engines/recorder/watch-calls';
+import { WorkMeter } from '../engines/recorder/work-meter';
 import { RuleCoverage } from '../engines/rules/coverage';
 import { listRules, tryOnRules } from '../engines/rules/list';
 import { toFailure, type Failure } from '../model/failure';
@@ -119,11 +120,13 @@ export class Worker {
     const folder = process.cwd();
     if (this.sketches) return this.check(engine, this.sketches, job);
     if (job.command === 'find') {
-      this.channel.send({ type: 'found', result: await this.search(engine, job.query) });
+      const result = await (engine.findUses?.(job.query, job) ?? this.search(engine, job.query));
+      this.channel.send({ type: 'found', result });
       return process.cwd() === folder;
     }
     const { key = '', query } = job.use ?? {};
-    if (query && !this.uses.get(engine)?.has(key)) await this.search(engine, query);
+    if (query && !engine.findUses && !this.uses.get(engine)?.has(key))
+      await this.search(engine, query);
 
     const isFirst = this.inspections++ === 0;
     // Anything else that is pending now ends by itself, and would hide a loader's timer.
@@ -161,7 +164,7 @@ export class Worker {
     const configs = await (this.configs ??= this.load());
     const report = progressReporter(this.channel);
     // The sketches tell the parent which loader is at work.
-    const clock = new BuildClock(() => undefined);
+    const clock = new BuildClock(() => undefined, new WorkMeter(true));
     const coverage = new RuleCoverage(engine.rules());
     const observer: LoaderObserver = {
       observe(context, readCallback) {
@@ -177,7 +180,7 @@ export class Worker {
     const result = {
       ...built,
       ...coverage.resultFor(built.modules),
-      loaderTimes: clock.takeTimes(),
+      loaderTimes: [...built.loaderTimes, ...clock.takeTimes()],
     };
     sketches.end();
     const loaded = selectPart(configs, this.session.project, part, false);

@@ -85,17 +85,19 @@ test.each(['next', 'next15', 'next14'])(
   },
 );
 
-test('a Turbopack script is told so, and gets the chain of --webpack', async () => {
+test('a Turbopack script has the chain of --webpack as another build', async () => {
   const app = frameworkApp('next');
   withScripts(app, 'next', { build: 'next build' });
-  const trace = await leavingNoTrace(app, () => app.inspect(CARD));
-  expect([trace.code, doubts(trace)]).toEqual([
+  const trace = await leavingNoTrace(app, () => app.inspect(CARD, '--build', 'build:webpack'));
+  expect([trace.code, trace.engine.name, doubts(trace)]).toEqual([
     0,
+    'webpack',
     [expect.stringMatching(/builds with Turbopack.*`--webpack`/)],
   ]);
+  // The real build refuses a config that has only a webpack function.
   expect(await app.build()).toMatchObject({
-    code: 2,
-    error: { message: expect.stringContaining('Turbopack') },
+    code: 1,
+    error: { message: expect.stringContaining('turbopack') },
   });
 });
 

@@ -14,7 +14,6 @@ import { WorkMeter } from './work-meter';
 
 /** Times the loaders of a whole build, file by file, and tells the parent which are at work. */
 export class BuildClock {
-  private readonly meter = new WorkMeter();
   /** By the loader's path: one entry for each of its calls. */
   private readonly calls = new Map<string, FileTime[]>();
   /** For each loader function that is on the stack now, the innermost last. */
@@ -22,7 +21,10 @@ export class BuildClock {
   private readonly loadedPaths = new Set<string>();
   private nextCallId = 0;
 
-  constructor(private readonly send: (event: BuildEvent) => void) {}
+  constructor(
+    private readonly send: (event: BuildEvent) => void,
+    private readonly meter = new WorkMeter(false),
+  ) {}
 
   /**
    * Times the loaders of one module. Call the result after the run if the runner does not report a

@@ -27,6 +27,8 @@ export class WorkMeter {
   /** The call behind each callback or function that is on the stack now, the innermost last. */
   private running: (MeteredCall | undefined)[] = [];
   private lastSwitch = 0;
+  /** All the time that was given to running calls. */
+  private charged = 0;
   private sharingCalls = 0;
   /** The idle time that one call would have been given, had it been sharing since the start. */
   private sharePerCall = 0;
@@ -41,9 +43,15 @@ export class WorkMeter {
     after: () => this.leave(),
   });
 
+  /**
+   * Following callbacks slows a build by a tenth or so, which a real build must not be. Without it,
+   * the open calls share all the time in which no loader's function is on the stack.
+   */
+  constructor(private readonly followsCallbacks: boolean) {}
+
   /** The loader's function is about to run. `leave` follows when it returns. */
   open(account: MeteredCall['account']): MeteredCall {
-    if (!this.isEnabled) this.hook.enable();
+    if (!this.isEnabled && this.followsCallbacks) this.hook.enable();
     this.isEnabled = true;
     const call = { account, isOpen: false, waits: 0 };
     this.enter(call);
@@ -58,7 +66,9 @@ export class WorkMeter {
 
   change(call: MeteredCall, state: Partial<Pick<MeteredCall, 'isOpen' | 'waits'>>): void {
     this.chargeRunning(call);
-    const { idleTime } = performance.nodeTiming;
+    const idleTime = this.followsCallbacks
+      ? performance.nodeTiming.idleTime
+      : this.lastSwitch - this.charged;
     if (this.sharingCalls > 0)
       this.sharePerCall += (idleTime - this.lastIdleTime) / this.sharingCalls;
     this.lastIdleTime = idleTime;
@@ -71,7 +81,6 @@ export class WorkMeter {
     if (isAtWork(call)) this.sharingCalls++;
   }
 
-  /** Watching callbacks slows them a little, so it ends with the build. */
   stop(): void {
     this.hook.disable();
     this.isEnabled = false;
@@ -88,7 +97,10 @@ export class WorkMeter {
     const call = this.running.at(-1);
     if (!call && !next) return;
     const now = performance.now();
-    if (call && isAtWork(call)) call.account.ms += now - this.lastSwitch;
+    if (call && isAtWork(call)) {
+      call.account.ms += now - this.lastSwitch;
+      this.charged += now - this.lastSwitch;
+    }
     this.lastSwitch = now;
   }
 }

@@ -64,6 +64,7 @@ function verdictFor(rule: Rule, whyNotTried: string, matching: Matching): RuleVe
     matched: false,
     author: rule.author,
     label: rule.label,
+    location: rule.location,
     loaders: uses.map(shortLoaderName),
     type,
     sideEffects:

@@ -28,6 +28,7 @@ export function listRules(rules: Rule[], parent?: Rule): ListedRule[] {
       enforce: enforceOf(rule),
       author: author === 'webpack' ? 'bundler' : author,
       label: rule.label,
+      location: rule.location,
       copyOf: rule.copyOf,
       shadowedBy: shadow && [shadow.path],
     };

@@ -1,3 +1,4 @@
+import type { SourceLocation } from '../../model/failure';
 import { asList, asRecord, isRecord } from '../../model/guards';
 import type { RuleVerdict } from '../../model/trace';
 import {
@@ -44,6 +45,8 @@ export interface Provenance {
   label?: string;
   /** The user's rule that a plugin made this one from. */
   copyOf?: string;
+  /** Where the engine itself knows it. The parent finds all other rules in the config's text. */
+  location?: SourceLocation;
 }
 
 export interface Rule extends Provenance {

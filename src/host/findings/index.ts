@@ -6,14 +6,25 @@ import { ruleLocation, type Step, type Trace } from '../../model/trace';
 import { inToolsOwnTerms } from '../fixes/frameworks';
 import * as all from './all';
 import { STAGES, type Cause, type Detector, type Draft } from './detector';
+import { turbopackLacks, turbopackRule } from './turbopack';
 
 export const DETECTORS: Detector[] = Object.values(all).sort(
   (a, b) => STAGES.indexOf(a.stage) - STAGES.indexOf(b.stage) || a.code.localeCompare(b.code),
 );
 
+/** The others know webpack's rules and resolver, and their advice would not hold here. */
+const FOR_TURBOPACK = [
+  turbopackLacks,
+  ...DETECTORS.filter(({ stage }) => stage === 'loader-callback'),
+  turbopackRule,
+];
+
+const detectorsFor = ({ engine }: Trace) =>
+  engine.name === 'turbopack' ? FOR_TURBOPACK : DETECTORS;
+
 /** The last three have no detector, since they come of a whole build or of an experiment. */
 export const FINDING_CODES: FindingCode[] = [
-  ...DETECTORS.map(({ code }) => code),
+  ...new Set([...DETECTORS, ...FOR_TURBOPACK].map(({ code }) => code)),
   'conflicting-order',
   'config-mistake',
   'wasted-work',
@@ -49,7 +60,7 @@ export function diagnose(trace: Trace, inherited: Cause[] = [], root = trace): T
 function ownFindings(trace: Trace, inherited: Cause[], root: Trace): Finding[] {
   const detectors = isHandedOnByPlugin(trace)
     ? DETECTORS.filter(({ stage }) => stage === 'shipping')
-    : DETECTORS;
+    : detectorsFor(root);
   // A detector runs once, when it is first needed: in its turn, or as the cause of another.
   const drafts = new Map<Detector, Draft[]>();
   const draftsOf = (detector: Detector): Draft[] => {
@@ -77,7 +88,7 @@ function isHandedOnByPlugin({ error, steps, loaders, children }: Trace): boolean
 /** The ways to make a finding's fix. They are no part of a trace, so its detector is asked again. */
 export function repairsFor(root: Trace, { code, problem, tracePath }: Finding): Repair[] {
   const trace = traceAt(root, tracePath);
-  const detector = DETECTORS.find((it) => it.code === code);
+  const detector = detectorsFor(root).find((it) => it.code === code);
   const draft =
     trace && detector && run(detector, trace, root).find((it) => it.problem === problem);
   return (draft?.repairs ?? []).filter((it) => it !== undefined && it !== false);

@@ -41,7 +41,9 @@ export function candidatesFor(
   finding: Finding | undefined,
   { overlays, files }: Surroundings,
 ): { candidates: Candidate[]; refusal?: string } {
-  const isOfChain = !finding || OF_THE_CHAIN.includes(finding.code);
+  const isOfChain = finding
+    ? OF_THE_CHAIN.includes(finding.code)
+    : root.engine.name !== 'turbopack';
   const generic = isOfChain
     ? genericRepairs(root, finding, files).flatMap((it) => (it && forSettings(it, root)) ?? [])
     : [];

@@ -82,7 +82,9 @@ const FRAMEWORKS: Record<string, Framework> = {
 const NO_RULE_FOR_FILE: FindingCode[] = ['no-loader', 'symlink-miss'];
 
 /** Nothing where the user writes the bundler's config, as after `eject`. */
-export function frameworkOf({ setup }: Trace): Framework | undefined {
+export function frameworkOf({ setup, engine }: Trace): Framework | undefined {
+  // Its findings are in Next's own terms already.
+  if (engine.name === 'turbopack') return undefined;
   const { tool = '', config = '' } = setup ?? {};
   const isEjected = tool === 'Create React App' && !isInstalled(config);
   return Object.hasOwn(FRAMEWORKS, tool) && !isEjected ? FRAMEWORKS[tool] : undefined;

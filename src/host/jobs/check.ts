@@ -144,7 +144,9 @@ class Check {
     }
     await this.trials.tryCauses(dispatcher);
     // The times of a build that fails say little, and a cure could not be judged.
-    if (opened && !error) await this.addWaste(dispatcher, { site, built, opened, outputs });
+    // Under Turbopack, the outputs to compare are not at hand.
+    if (opened && !error && engine.name !== 'turbopack')
+      await this.addWaste(dispatcher, { site, built, opened, outputs });
     if (options.signal?.aborted) report.error = CANCELLED;
     return opened;
   }

@@ -115,7 +115,7 @@ export async function survey(
       part,
       isChosen,
       isUnsure: found?.isUnsure ?? false,
-      isSettled: found?.buildsNothing,
+      isSettled: found?.isSettled,
     };
     if (!error) result.searched.push(site);
     result.builds.push(nameOf(build, setup?.configNames && setup.configName));

@@ -83,6 +83,7 @@ export class ModuleScreen {
         const key = JSON.stringify([
           ...[loaders, type, /(\.module)?\.\w+$/.exec(file)?.[0], importer.layer, symptoms, link],
           [...(nested.get(file) ?? [])].sort(),
+          module.onlyInWebpack,
           missingName && [missingName, /\.[cm]?[jt]sx?$/.test(file) && file],
           isInstalled(file) || [this.manifestOf(file)?.path, isAsWritten(importer, file)],
         ]);

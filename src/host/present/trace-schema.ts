@@ -252,7 +252,7 @@ export const TRACE: v.GenericSchema<unknown, Trace> = fields(
   {
     formatVersion: v.literal(1),
     engine: fields(
-      { name: v.picklist(['webpack', 'rspack', 'builtin']), version: name },
+      { name: v.picklist(['webpack', 'rspack', 'turbopack', 'builtin']), version: name },
       { reason: text },
     ),
     rawRequest: text,

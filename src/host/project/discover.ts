@@ -10,6 +10,7 @@ import { findGroups } from './find-groups';
 import { scriptsOf } from './npm';
 import { plainRecipe, type Recipe } from './recipe';
 import type { Group } from './recipes';
+import { webpackTwinsOf } from './webpack-twins';
 import { packagesLeftOut } from './workspace-builds';
 import { membersOf } from './workspaces';
 
@@ -34,17 +35,21 @@ export function discover(place: Place, choices: Choices): Discovery {
   const folders = searchesFor(start, home, place).flatMap(ancestorsOf);
   const { groups, consumers, folder } = findGroups(folders, start, home, { ...choices, config });
   const unlisted = plainRecipe(config ? workingFolder : nearestRoot(start, home), config);
-  const { chosen, alternatives, listed, unfollowed, ...picked } = choose(groups, unlisted, {
-    ...choices,
-    config,
-  });
+  const { chosen, alternatives, listed, unfollowed, ...picked } = choose(
+    [...groups, ...webpackTwinsOf(groups)],
+    unlisted,
+    {
+      ...choices,
+      config,
+    },
+  );
 
   const manifest = nearestManifest(chosen[0].project.root);
   assertReadable(manifest);
 
   const { configName, env, nodeEnv, entries } = choices;
   const members = start === folder ? membersOf(start) : [];
-  const complete = ({ project, consentId, ...rest }: Recipe): Build => ({
+  const complete = ({ project, consentId, isWebpackTwin, ...rest }: Recipe): Build => ({
     ...rest,
     consentId: choices.consents?.includes(consentId ?? '') ? undefined : consentId,
     project: {
@@ -52,7 +57,7 @@ export function discover(place: Place, choices: Choices): Discovery {
       // The built-in engine needs no webpack-cli, so it does not wait for one.
       launch: engine === 'builtin' && project.fallback ? undefined : project.launch,
       overrides: { configName, env, nodeEnv, entries, ...project.overrides },
-      engine,
+      engine: isWebpackTwin ? 'webpack' : engine,
       moduleBind,
       nodePath,
     },
@@ -63,7 +68,7 @@ export function discover(place: Place, choices: Choices): Discovery {
   ];
   return {
     chosen: completeAll(chosen),
-    alternatives: alternatives.map(completeAll),
+    alternatives: alternatives.filter(([it]) => !it.isWebpackTwin).map(completeAll),
     listed: listed.map(complete),
     unfollowed: unfollowed && complete(unfollowed),
     consumers: picked.isExclusive ? [] : consumers.map(complete),

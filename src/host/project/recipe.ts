@@ -19,6 +19,8 @@ export interface Recipe extends Omit<Build, 'project'> {
   fullName: string;
   /** The names that `--build` also takes for it. */
   otherNames?: string[];
+  /** It shows what webpack would do, for a command that uses Turbopack. Only a user chooses it. */
+  isWebpackTwin?: true;
 }
 
 /** Each call is found by running the program again, so they are not looked for without end. */

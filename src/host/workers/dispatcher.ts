@@ -166,7 +166,9 @@ export class Dispatcher {
     const [only, another] = built;
     // A real build gives the modules of all its configs as one list.
     const isOfOneConfig = job !== undefined || (!another && !only?.opened.setup.configNames);
-    if (only && isOfOneConfig && !failure && !this.options.edits) {
+    // Turbopack's worker has every use already, and its real build tells none.
+    const isWorthKeeping = isOfOneConfig && only?.opened.engine.name !== 'turbopack';
+    if (only && isWorthKeeping && !failure && !this.options.edits) {
       const { result, reads, opened } = only;
       this.graphs.keep(project, part, { ...result, reads }, { ...opened, startedAt });
     }

@@ -7,23 +7,26 @@ const TASKKILL_PATIENCE_MS = 2000;
 
 /**
  * The guard, for a shell and for Windows. Each line that it is sent lists the processes to end. When
- * its input closes, it kills those of the last line and removes the worker's folder.
+ * its input closes, it kills those of the last line and removes the worker's folders.
  */
 const SHELL_GUARD = [
   'while read -r line; do groups=$line; done',
   '[ -z "$groups" ] || kill -s KILL -- $groups',
   // A write that was under way can make the first attempt fail.
   'rm -rf -- "$1" || { sleep 1; chmod -R u+rwX "$1"; rm -rf -- "$1"; }',
+  '[ ! -d "$2" ] || { rm -rf -- "$2" || { sleep 1; rm -rf -- "$2"; }; rmdir -- "${2%/*}"; }',
 ].join('; ');
 const NODE_GUARD = `
-  const [, folder, taskkill] = process.argv;
+  const [, folder, taskkill, scratch] = process.argv;
   let text = '';
   process.stdin.on('data', (more) => (text += more)).on('close', () => {
     for (const pid of text.split('\\n').at(-2)?.match(/\\d+/g) ?? []) {
       require('child_process').spawnSync(taskkill, ['/pid', pid, '/t', '/f'], { windowsHide: true });
       try { process.kill(Number(pid)); } catch {}
     }
-    require('fs').rmSync(folder, { recursive: true, force: true, maxRetries: 10 });
+    for (const each of [folder, scratch].filter(Boolean)) {
+      require('fs').rmSync(each, { recursive: true, force: true, maxRetries: 10 });
+    }
   });`;
 
 /**
@@ -38,13 +41,13 @@ export class ProcessTree {
 
   constructor(
     private readonly root: ChildProcess,
-    sessionFolder: string,
+    { folder, scratchFolder = '' }: { folder: string; scratchFolder?: string },
   ) {
     const { pid } = root;
     if (pid === undefined) return;
     const [program, ...args] = IS_WINDOWS
-      ? [process.execPath, '-e', NODE_GUARD, sessionFolder, TASKKILL]
-      : ['/bin/sh', '-c', SHELL_GUARD, 'guard', sessionFolder];
+      ? [process.execPath, '-e', NODE_GUARD, folder, TASKKILL, scratchFolder]
+      : ['/bin/sh', '-c', SHELL_GUARD, 'guard', folder, scratchFolder];
     this.guard = spawn(program, args, {
       detached: true,
       windowsHide: true,

@@ -49,7 +49,7 @@ export function completeRules(
   times: LoaderTime[] = [],
 ): ListedRule[] {
   return rules.map((rule) => {
-    const { location, addedBy } = origins.get(rule.path) ?? {};
+    const { location = rule.location, addedBy } = origins.get(rule.path) ?? {};
     const files = new Set(rule.files);
     const own = times
       .filter(({ name }) => givesLoader(rule, name))

@@ -14,6 +14,8 @@ const LONGEST_PARENT = 56;
 /** A folder that only this user can enter, with the socket, the shadow and all else of one worker. */
 export class Session {
   readonly folder: string;
+  /** See `Briefing.scratchFolder`. */
+  scratchFolder?: string;
   private readonly server: net.Server;
   private readonly sockets = new Set<net.Socket>();
   private readonly secret = randomUUID();
@@ -55,6 +57,7 @@ export class Session {
   }
 
   brief(briefing: Omit<Briefing, 'address' | 'secret'>): void {
+    this.scratchFolder = briefing.scratchFolder;
     const whole: Briefing = { ...briefing, address: this.address, secret: this.secret };
     fs.writeFileSync(this.pathOf(SESSION_FILES.briefing), JSON.stringify(whole));
   }
@@ -76,8 +79,13 @@ export class Session {
     for (const socket of this.sockets) socket.destroy();
     this.server.close();
     // What cannot be removed now is left to the system, and is no reason to fail a job.
-    await fs.promises
-      .rm(this.folder, { recursive: true, force: true, maxRetries: 5 })
-      .catch(() => undefined);
+    const ignore = () => undefined;
+    const options = { recursive: true, force: true, maxRetries: 5 };
+    await fs.promises.rm(this.folder, options).catch(ignore);
+    const { scratchFolder } = this;
+    if (scratchFolder === undefined || !fs.existsSync(scratchFolder)) return;
+    await fs.promises.rm(scratchFolder, options).catch(ignore);
+    // The cache folder around it goes too, unless it holds anything else.
+    await fs.promises.rmdir(path.dirname(scratchFolder)).catch(ignore);
   }
 }

@@ -4,6 +4,7 @@ import { SESSION_FILES, SESSION_VARIABLE } from '../../model/launch';
 import type { NodeInfo, Project } from '../../model/project';
 import type { Briefing } from '../../model/protocol';
 import { ancestorsOf, isFile } from '../../source/files';
+import { findInstalled } from '../../source/manifest';
 import { pathVariableIn, RELAY, scriptEnvironment, shellCall } from '../../source/shell';
 import { pnpFlags } from '../project/pnp';
 import type { Session } from './session';
@@ -39,7 +40,9 @@ export function startProcess(start: Start, session: Session): ChildProcess {
   const pnp = pnpFlags(root);
   // In NODE_OPTIONS they reach every Node process, however many shells and launchers lie between.
   const nodeOptions = [`--require ${JSON.stringify(script)}`, ...pnp, ...start.nodeOptions];
-  session.brief({ project, build, keepWarm, edits, codeCache, nodeOptions });
+  const next = !build && launch?.tool === 'Next.js' ? findInstalled('next', root) : undefined;
+  const scratchFolder = next && path.join(next.path, '../../.cache', path.basename(session.folder));
+  session.brief({ project, build, keepWarm, edits, codeCache, scratchFolder, nodeOptions });
   const pinnedNode = ancestorsOf(root)
     .map((it) => path.join(it, 'node_modules/.bin/node'))
     .find(isFile);

@@ -173,7 +173,7 @@ export class TraceAssembly {
 
 /** A framework has dozens of rules, and those that decided nothing are hidden at first. */
 function placeRule(rule: RuleVerdict, { location, addedBy }: RuleOrigin = {}): void {
-  rule.location = location;
+  rule.location ??= location;
   if (addedBy === undefined) return;
   Object.assign(rule, { author: 'plugin', label: `added by ${addedBy}`, nearMiss: undefined });
   if (rule.outcome !== 'matched') rule.folded = true;

@@ -52,7 +52,7 @@ export class WorkerProcess {
     private readonly onOutput?: (text: string) => void,
   ) {
     this.child = startProcess(start, this.session);
-    this.tree = new ProcessTree(this.child, this.session.folder);
+    this.tree = new ProcessTree(this.child, this.session);
     for (const stream of [this.child.stdout, this.child.stderr]) {
       // A broken pipe means that the process has died, which `onEnd` reports.
       stream

@@ -59,11 +59,11 @@ export class Search {
       inConfig ?? (isOfPlugin ? reachedGoal?.mentions[0] : undefined),
     );
     if (uses.length === 0) {
-      const buildsNothing = walk.allArrivals.every(
+      const isSettled = walk.allArrivals.every(
         ({ reached }) => reached.file === undefined && reached.moduleType === '',
       );
       return {
-        buildsNothing,
+        isSettled,
         uses,
         isUnsure: walk.hitLimit,
         unreachedImport: await this.unreachedImport(goals),

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { readManifest } from '../../../source/manifest';
+import { asksForTurbopack } from '../../../source/next-flags';
 
 export const NEXT_PROGRAM = /[\\/]next[\\/]dist[\\/]bin[\\/]next$/;
 
@@ -19,8 +20,6 @@ export function readNextCommand(program: string): NextCommand {
   const major = parseInt(version);
   const args = process.argv.slice(2);
   const isFolder = (word: string) => fs.statSync(word, { throwIfNoEntry: false })?.isDirectory();
-  const asksForTurbopack =
-    args.some((it) => /^--turbo(pack)?$/.test(it)) || Boolean(process.env.TURBOPACK);
   return {
     version,
     major,
@@ -28,6 +27,6 @@ export function readNextCommand(program: string): NextCommand {
       args.slice(/^(build|dev)$/.test(args[0] ?? '') ? 1 : 0).find(isFolder) ?? '.',
     ),
     isDev: args[0] !== 'build',
-    usesTurbopack: asksForTurbopack || (major >= 16 && !args.includes('--webpack')),
+    usesTurbopack: asksForTurbopack(args, major) || Boolean(process.env.TURBOPACK),
   };
 }

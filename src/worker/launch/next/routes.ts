@@ -1,8 +1,7 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { untracked } from '../../../engines/recorder/untracked';
 import { requestForFile } from '../../../model/request';
-import { isFile, readText } from '../../../source/files';
+import { filesBelow, isFile, readText } from '../../../source/files';
 
 export const COMPILERS = ['client', 'server', 'edge-server'] as const;
 
@@ -23,7 +22,7 @@ export function entriesOf(
 ): Entries {
   const entries: Entries = { client: {}, server: {}, 'edge-server': {} };
   const routesIn = (folder: string | undefined) =>
-    filesBelow(folder).flatMap((file) => {
+    (folder === undefined ? [] : filesBelow(folder)).flatMap((file) => {
       const extension = extensions.find((it) => file.endsWith(`.${it}`) && !file.endsWith('.d.ts'));
       const name =
         extension &&
@@ -74,12 +73,4 @@ export function entriesOf(
     }
   }
   return entries;
-}
-
-function filesBelow(folder: string | undefined): string[] {
-  if (folder === undefined) return [];
-  return fs.readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
-    const file = path.join(folder, entry.name);
-    return entry.isDirectory() ? filesBelow(file) : [file];
-  });
 }

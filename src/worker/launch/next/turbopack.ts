@@ -1,0 +1,205 @@
+// Makes the Turbopack project that `next build` or `next dev` would, with its output in a folder of ours.
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Bundler } from '../../../engines/bundler';
+import { cleanMessage } from '../../../engines/recorder/capture';
+import { compileRules, type Rule } from '../../../engines/rules/rule';
+import { writtenRules } from '../../../engines/rules/written';
+import { turbopackBundler } from '../../../engines/turbopack';
+import { Compilation, type NativeProject } from '../../../engines/turbopack/compilation';
+import { STUB_LOADER } from '../../../engines/turbopack/pool';
+import { compileTurbopackRules } from '../../../engines/turbopack/rules';
+import { asList, asRecord, asString, isFunction } from '../../../model/guards';
+import type { Channel } from '../../channel';
+import type { Disk } from '../../disk';
+import { unpatched } from '../../disk/patch';
+import type { Session } from '../../session';
+import { configFailure } from '../failure';
+import { NO_REWRITES, PREVIEW, type NextApi, type NextConfig } from './api';
+import { webpackConfigsOf } from './webpack';
+
+// Taken before they are patched.
+const { closeSync, mkdirSync, openSync, writeSync } = fs;
+
+export interface TurbopackHost {
+  session: Session;
+  channel: Channel;
+  disk: Disk;
+}
+
+/** Compiling these is two thirds of a small app's build, and no loader of the user's is meant for them. */
+const FRAMEWORK_FILES =
+  '**/node_modules/{next/dist/{compiled,client,server,shared,lib,pages,esm/client,esm/server,esm/shared,esm/lib},react-dom,react}/**/*.js';
+/** Turbopack cannot tell what this exports, so it refuses no import of it. */
+const STUB = "module.exports = () => 'module.exports = globalThis.stub;';";
+
+const NO_TURBOPACK_KEY =
+  '`next build` stops at once, since the config has a webpack function and no turbopack key. Add one, even an empty one, or pass --webpack.';
+
+export async function openTurbopack(
+  next: NextApi,
+  loaded: NextConfig,
+  { session, channel, disk }: TurbopackHost,
+): Promise<Bundler> {
+  const { version, folder, isDev } = next.command;
+  const [major = 0, minor = 0] = version.split('.').map(Number);
+  if (major * 100 + minor < 1505) throw next.unsupported('it is older than 15.5.');
+  if (session.scratchFolder === undefined) throw next.unsupported('the app has no node_modules.');
+  const { config, file } = loaded;
+  const { root: ownRoot, rules } = asRecord(config.turbopack);
+  const root = asString(ownRoot) ?? asString(config.outputFileTracingRoot) ?? folder;
+  const output = prepareOutput(session.scratchFolder);
+  const project = await createProject(next, loaded, root, output);
+  let webpackRules: Promise<Rule[]> | undefined;
+  const onAlive = () => channel.send({ type: 'heartbeat' });
+  return turbopackBundler({
+    version,
+    folder,
+    compilation: new Compilation(project, { root, output }, onAlive),
+    rules: compileTurbopackRules(rules, { folder, root, isDev, configFile: file }),
+    webpackRules: () => (webpackRules ??= rulesOfWebpackFunction(next, loaded)),
+    refusal: (await lacksTurbopackKey(next)) ? NO_TURBOPACK_KEY : undefined,
+    pin: (files) => unpatched(() => files.forEach((it) => disk.watch?.pin(it))),
+  });
+}
+
+/** The only write of ours that reaches the project's real disk, where native code can see it. */
+function prepareOutput(folder: string): string {
+  mkdirSync(folder, { recursive: true });
+  const files = { 'package.json': '{ "type": "commonjs" }', [STUB_LOADER]: STUB };
+  for (const [name, text] of Object.entries(files)) {
+    const descriptor = openSync(path.join(folder, name), 'w');
+    writeSync(descriptor, text);
+    closeSync(descriptor);
+  }
+  return fs.realpathSync(folder);
+}
+
+async function createProject(
+  next: NextApi,
+  { config: own, file, encryptionKey }: NextConfig,
+  root: string,
+  output: string,
+): Promise<NativeProject> {
+  const { folder, version, isDev: dev } = next.command;
+  const distDir = path.relative(folder, output).replaceAll(path.sep, '/');
+  const turbopack = asRecord(own.turbopack);
+  const stub = { loaders: [path.join(output, STUB_LOADER)] };
+  const config = {
+    ...own,
+    distDir,
+    distDirRoot: distDir,
+    turbopack: {
+      ...turbopack,
+      moduleIds: 'named',
+      rules: { [FRAMEWORK_FILES]: stub, ...asRecord(turbopack.rules) },
+    },
+    experimental: {
+      ...asRecord(own.experimental),
+      // The chunks must name each module, and hold its code whole.
+      turbopackMinify: false,
+      turbopackScopeHoisting: false,
+      turbopackModuleIds: 'named',
+      turbopackPluginRuntimeStrategy: 'childProcesses',
+    },
+  };
+  const bindings = asRecord(await next.call('build/swc', 'loadBindings'));
+  const { createProject: create } = asRecord(bindings.turbo);
+  if (!isFunction(create) || bindings.isWasm)
+    throw next.unsupported('its bindings have no turbo.createProject.');
+  const browsers = await (next.callIfThere(
+    'build/get-supported-browsers',
+    'getSupportedBrowsers',
+    folder,
+    dev,
+  ) ?? next.call('build/utils', 'getSupportedBrowsers', folder, dev));
+  const defined = { isTurbopack: true, config, dev, distDir: output, projectPath: folder };
+  const options = {
+    rootPath: root,
+    projectPath: path.relative(root, folder).replaceAll(path.sep, '/') || '.',
+    distDir,
+    nextConfig: config,
+    jsConfig: await next.callIfThere(
+      'shared/lib/turbopack/utils',
+      'getTurbopackJsConfig',
+      folder,
+      own,
+    ),
+    watch: { enable: false },
+    dev,
+    env: process.env,
+    defineEnv: await next.call('build/swc', 'createDefineEnv', {
+      ...defined,
+      hasRewrites: false,
+      rewrites: NO_REWRITES,
+    }),
+    buildId: 'loader-chain',
+    encryptionKey,
+    previewProps: PREVIEW,
+    browserslistQuery: asList(browsers).join(', '),
+    noMangling: true,
+    writeRoutesHashesManifest: false,
+    currentNodeJsVersion: process.versions.node,
+    // A cache on disk would hide the loaders' runs.
+    isPersistentCachingEnabled: false,
+    nextVersion: version,
+  };
+  const engine = {
+    persistentCaching: false,
+    dependencyTracking: true,
+    isShortSession: true,
+    turbopackMemoryEviction: 'off',
+  };
+  try {
+    const made = await create(options, engine);
+    return (asRecord(made).value ?? made) as NativeProject;
+  } catch (error) {
+    const message = cleanMessage(error);
+    if (!message.includes('serializable options'))
+      throw next.unsupported(`turbo.createProject failed: ${message}`);
+    throw configFailure(
+      `Turbopack hands a loader its options as JSON, and refuses these: ${message}`,
+      file,
+      "Leave out each function, regular expression and undefined. Name a plugin by a string, or move it to the loader's own settings file.",
+    );
+  }
+}
+
+/** From version 16, that is an error unless the command names its bundler. */
+async function lacksTurbopackKey(next: NextApi): Promise<boolean> {
+  const { major, folder, isDev } = next.command;
+  if (major < 16 || process.argv.some((it) => it.startsWith('--turbo'))) return false;
+  const phase = isDev ? 'phase-development-server' : 'phase-production-build';
+  const raw = asRecord(
+    await next.call('server/config', 'default', phase, folder, { rawConfig: true }),
+  );
+  const exported = raw.default ?? raw;
+  const { webpack, turbopack } = asRecord(
+    await (isFunction(exported) ? exported(phase, { defaultConfig: {} }) : exported),
+  );
+  return isFunction(webpack) && turbopack === undefined;
+}
+
+/** The rules that the config's `webpack()` would add to Next's own, for the browser. */
+async function rulesOfWebpackFunction(next: NextApi, loaded: NextConfig): Promise<Rule[]> {
+  const { webpack: own } = loaded.config;
+  if (!isFunction(own)) return [];
+  let added: unknown[] = [];
+  const webpack = (config: Record<string, unknown>, context: unknown) => {
+    const before = new Set(writtenRules(config).map(({ written }) => written));
+    const result = own(config, context) ?? config;
+    const fresh = writtenRules(asRecord(result)).filter(({ written }) => !before.has(written));
+    const isOutermost = (inner: string) => !fresh.some((it) => inner.startsWith(`${it.path}.`));
+    added = fresh.filter((it) => isOutermost(it.path)).map(({ written }) => written);
+    return result;
+  };
+  // Turbopack never calls the function, so its failure is none of the build's.
+  await webpackConfigsOf(next, { ...loaded, config: { ...loaded.config, webpack } }, [
+    'client',
+  ]).catch((error: unknown) =>
+    console.warn(
+      `The config's webpack() could not be compared with turbopack.rules: ${cleanMessage(error)}`,
+    ),
+  );
+  return compileRules(added, { path: 'webpack()', ident: '', author: 'user' }, { vetted: true });
+}

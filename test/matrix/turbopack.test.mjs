@@ -1,0 +1,120 @@
+import { execFile } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { promisify } from 'node:util';
+import { expect, test } from 'vitest';
+import { cleanEnv, noTelemetry } from '../../scripts/lib/shell.mjs';
+import troubles, { app as files, nextConfig, toText } from '../cases/turbopack.mjs';
+import { manifest, names } from '../support/fixture.mjs';
+import { leavingNoTrace } from '../support/own-build.mjs';
+import { repository } from '../support/project.mjs';
+import { session } from '../support/session.mjs';
+import { copyOf } from './matrix.mjs';
+
+/** Runs the project's own build. Gives each run of loaders in it, and the CSS that it ships. */
+async function realBuild(app) {
+  const record = path.join(app.root, '../turbopack-record');
+  const preload = path.join(repository, 'test/support/record-turbopack.cjs');
+  const env = {
+    ...cleanEnv,
+    ...noTelemetry,
+    TURBOPACK_RECORD: record,
+    NODE_OPTIONS: `--require ${JSON.stringify(preload)}`,
+  };
+  await promisify(execFile)('npm', ['run', 'build'], { cwd: app.root, env });
+  const sheets = fs
+    .readdirSync(app.path('.next/static'), { recursive: true })
+    .filter((it) => it.endsWith('.css'));
+  return {
+    runs: fs.readFileSync(record, 'utf8').trim().split('\n').map(JSON.parse),
+    css: sheets.map((it) => app.read(`.next/static/${it}`)).join(''),
+  };
+}
+
+const SHOP = {
+  ...files,
+  'next.config.js': nextConfig(`'*.txt': ${toText}`, '  experimental: { agentUpgrade: false },\n'),
+  'postcss.config.js': "module.exports = { plugins: { [require.resolve('./widen.js')]: {} } };",
+  'widen.js':
+    "module.exports = () => ({ postcssPlugin: 'widen', Once: (root) => root.replaceValues('8px', '9px') });\nmodule.exports.postcss = true;",
+};
+
+test.each([
+  ['next', 'next build'],
+  ['next15', 'next build --turbopack'],
+])('%s: the steps are those of the real `%s`', async (install, build) => {
+  const app = copyOf(install, { ...SHOP, 'package.json': manifest({ build }) });
+  const { inspect, dispatcher } = session(app);
+  const [note, sheet] = await leavingNoTrace(app, async () => {
+    const saved = [await inspect('./lib/note.txt'), await inspect('./lib/card.module.scss')];
+    const overlays = { [app.path('lib/note.txt')]: btoa('unsaved') };
+    const typed = await inspect('./lib/note.txt', { overlays });
+    expect([typed.result.text, typed.bundled.text]).toEqual([
+      'export default "UNSAVED"',
+      expect.stringContaining('"UNSAVED"'),
+    ]);
+    await dispatcher.dispose();
+    return saved;
+  });
+  expect(note).toMatchObject({
+    engine: { name: 'turbopack' },
+    uses: [{ role: 'browser', issuer: app.path('pages/index.js') }, { role: 'server rendering' }],
+    rules: [{ path: "turbopack.rules['*.txt']", outcome: 'matched', location: { line: 3 } }],
+    findings: [],
+    notices: [],
+  });
+  expect(names(sheet)).toEqual(['postcss', 'resolve-url-loader', 'sass-loader']);
+
+  const { runs, css } = await realBuild(app);
+  for (const { resourcePath, loaders, steps, error } of [note, sheet]) {
+    const isLoader = ({ name }) => name !== 'postcss';
+    const { output } = steps.findLast(({ loaderIndex }) => isLoader(loaders[loaderIndex]));
+    expect(error).toBeUndefined();
+    expect(runs).toContainEqual({
+      file: resourcePath,
+      loaders: loaders.filter(isLoader).map(({ path }) => path),
+      result: output.text,
+    });
+  }
+  expect([sheet.result.text, css]).toEqual([
+    expect.stringContaining('9px'),
+    expect.stringContaining('9px'),
+  ]);
+});
+
+test.each(troubles)('$name', async ({ files: broken, open, names: says, fix }) => {
+  const trace = await session(copyOf('next', broken)).tried(`./${open}`);
+  expect(trace.error).toBeDefined();
+  expect(trace.findings).toMatchObject([
+    { message: expect.stringMatching(says), trial: { outcome: fix ? 'works' : 'not-tried' } },
+  ]);
+});
+
+test('a check names each file that only webpack() gives a loader, and an inline loader', async () => {
+  const app = copyOf('next', {
+    ...files,
+    'pages/inline.js':
+      "import text from '!!../quote.js!../lib/note.txt';\nexport default () => text;\n",
+    'next.config.js': nextConfig(
+      `'*.txt': ${toText}`,
+      "  webpack: (config) => (config.module.rules.push({ test: /index\\.js$/, loader: './shout.js' }), config),\n",
+    ),
+  });
+  const report = await leavingNoTrace(app, () => session(app).check());
+  expect(report).toMatchObject({
+    errors: [],
+    findings: [
+      {
+        code: 'turbopack-lacks',
+        severity: 'error',
+        modules: [{ file: app.path('pages/inline.js') }],
+      },
+      {
+        code: 'turbopack-rule',
+        severity: 'warning',
+        modules: [{ file: app.path('pages/index.js') }],
+      },
+    ],
+    rules: [{ files: [app.path('lib/note.txt')] }],
+  });
+});
