@@ -43,18 +43,25 @@ try {
   await selectTab(panel, 'Diff');
   await shoot('bundle');
 
-  await editor.setTheme('light', panel);
-  await editor.open('src/styles/card.scss');
-  await editor.finished('card.scss');
+  await editor.reset();
+  await editor.open('webpack.config.js');
+  await editor.run('loaderChain.showRules');
+  const rules = await editor.view('bundle');
+  await rules.getByRole('treeitem', { name: /^module\.rules\[3\].*2 files/ }).click();
+  await shoot('rules');
+
+  await editor.reset();
+  await editor.setTheme('light');
+  const broken = await editor.inspect('src/styles/card.scss');
   app.write({
     'webpack.config.js': app.read('webpack.config.js').replace('/\\.scss$/', '/^card\\.scss$/'),
   });
-  await panel
+  await broken
     .locator('.finding')
     .getByRole('button', { name: /^webpack\.config\.js/ })
     .click();
-  await button(panel, 'Apply Fix').waitFor();
-  await selectTab(panel, 'Rules');
+  await button(broken, 'Apply Fix').waitFor();
+  await selectTab(broken, 'Rules');
   await shoot('finding');
 } finally {
   await editor.close();

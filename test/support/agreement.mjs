@@ -93,7 +93,9 @@ export async function expectAgreement(
     output,
   ).toEqual([]);
   used.forEach(expectEveryLoaderSeen);
-  expect([checked.findings, checked.errors]).toEqual([[], []]);
+  // Whether time is wasted depends on the machine, and makes no build unhealthy.
+  const findings = checked.findings.filter(({ code }) => code !== 'wasted-work');
+  expect([findings, checked.errors]).toEqual([[], []]);
 
   for (const [name, traces] of Object.entries(inspected)) {
     const isOwn = ({ resourcePath, file }) => (resourcePath ?? file) === app.path(name);

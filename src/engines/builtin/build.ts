@@ -66,6 +66,7 @@ export async function build(
     ...emptyBuildResult(),
     errors: [...graph.errors, ...problems.flatMap(({ errors }) => errors)],
     warnings: [...graph.warnings, ...problems.flatMap(({ warnings }) => warnings)],
+    notices: [...new Set([...ids.keys()].flatMap(({ loaded }) => loaded?.notices ?? []))],
     modules: [...modules.values()],
     ...coverage.resultFor([...modules.values()]),
   };

@@ -113,7 +113,7 @@ export class Inspection {
     record.conclude(loaded?.thrown);
     if (input !== undefined) record.update({ result: toContent(input) });
     if (parseError) record.fail({ kind: 'parse', ...parseError });
-    for (const warning of parsed?.warnings ?? []) record.notice(warning);
+    for (const it of [...(loaded?.notices ?? []), ...(parsed?.warnings ?? [])]) record.notice(it);
     // A loader that lacks webpack makes other requests than it would in a real build.
     if (loaded?.needsWebpack) return;
 

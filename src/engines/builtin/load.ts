@@ -5,7 +5,7 @@ import type { LoaderObserver } from '../explorer';
 import { isContent } from '../recorder/capture';
 import { createLoaderApi, type LoaderHost, type SideOutput } from './loader-api';
 import { createLoaderContext, toContextLoader, type LoaderContext } from './loader-context';
-import { blameOnEngine, watchMissingMembers } from './needs-webpack';
+import { blameOnEngine, missingMemberNotices, watchMissingMembers } from './needs-webpack';
 import { runLoaders, withErrorSlot } from './run-loaders';
 
 export interface RunHost extends LoaderHost {
@@ -25,6 +25,8 @@ export interface LoadResult extends SideOutput {
   failedLoader?: string;
   /** The message to show if the loaders failed only because this engine is not webpack. */
   needsWebpack?: string;
+  /** Where the loaders succeeded, but may have done otherwise than under webpack. */
+  notices?: string[];
 }
 
 /** Reads a module's file and runs its loaders. A loader's failure is returned, not thrown. */
@@ -51,6 +53,7 @@ export async function loadContent(chain: ResolvedChain, host: RunHost): Promise<
   }
   const failure = loaded.thrown ?? loaded.errors[0];
   if (failure) loaded.needsWebpack = blameOnEngine(failure, missingMembers, host.settings.config);
+  else loaded.notices = missingMemberNotices(missingMembers);
   loaded.fileDependencies = [...new Set(context.getDependencies())].filter((it) => it !== file);
   return loaded;
 }

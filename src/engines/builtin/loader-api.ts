@@ -56,6 +56,11 @@ export function createLoaderApi(
     };
   };
 
+  // As in webpack, the config's `loader` key cannot replace what the runner itself provides.
+  const configured = Object.entries(asRecord(config.loader)).filter(
+    ([name]) => !(name in context) && name !== 'loadModule' && name !== 'importModule',
+  );
+
   return {
     version: 2,
     webpack: true,
@@ -64,6 +69,7 @@ export function createLoaderApi(
     rootContext: settings.context,
     sourceMap: settings.sourceMaps,
     ...OUTPUT_DEFAULTS,
+    hashSalt: settings.output.hashSalt,
     fs: resolvers.fileSystem,
     utils: { contextify, absolutify, createHash: hashOfType },
 
@@ -100,7 +106,7 @@ export function createLoaderApi(
     options: config,
     debug: config.debug ?? false,
 
-    ...asRecord(config.loader),
+    ...Object.fromEntries(configured),
   };
 }
 

@@ -1,6 +1,15 @@
 import { messageOf } from '../../model/failure';
 import { asList, asRecord } from '../../model/guards';
+import { LOADER_NAMES } from '../../model/loaders';
 import type { Config } from '../engine';
+import { loaderName } from '../recorder/loader-name';
+import type { LoaderContext } from './loader-context';
+
+/** All that webpack gives a loader's `this`, and this engine does not. */
+const ONLY_IN_WEBPACK = ['_compiler', '_module'];
+
+/** For each member that was looked for in vain: the path of the last loader to do so. */
+type MissingMembers = Map<string, string>;
 
 /** The project uses a feature of webpack that the built-in engine lacks. */
 export class NeedsWebpackError extends Error {
@@ -27,28 +36,38 @@ export function partialStandIn(name: string, known: object): object {
  * Collects the members that loaders read from `this` and do not find. That alone is no error: many
  * look for `_compiler`, or for a member that their plugin adds, and manage without.
  */
-export function watchMissingMembers(context: object): Set<string> {
-  const missing = new Set<string>();
+export function watchMissingMembers(context: LoaderContext): MissingMembers {
+  const missing: MissingMembers = new Map();
   const get = (target: object, member: string | symbol): unknown => {
-    if (!(member in target)) missing.add(String(member));
+    if (!(member in target))
+      missing.set(String(member), context.loaders[context.loaderIndex]?.path ?? '');
     return Reflect.get(target, member);
   };
   Object.setPrototypeOf(context, new Proxy({}, { get }));
   return missing;
 }
 
+/** For loaders that went on without a member of webpack's. The well-known ones are known to manage. */
+export function missingMemberNotices(missing: MissingMembers): string[] {
+  return [...missing]
+    .map(([member, loader]) => ({ member, name: loaderName(loader) }))
+    .filter(({ member, name }) => ONLY_IN_WEBPACK.includes(member) && !LOADER_NAMES.includes(name))
+    .map(
+      ({ member, name }) =>
+        `${name} looked for this.${member}, which the built-in engine lacks, so its output may differ under webpack.`,
+    );
+}
+
 /** The message for a loader that seems to have failed only for lack of webpack. Else undefined. */
 export function blameOnEngine(
   failure: unknown,
-  missing: Set<string>,
+  missing: MissingMembers,
   config: Config,
 ): string | undefined {
   if (failure instanceof NeedsWebpackError) return failure.message;
   const message = messageOf(failure);
   const isTypeError = failure instanceof TypeError;
-  const webpackMember = [...missing].findLast(
-    (member) => member === '_compiler' || member === '_module',
-  );
+  const webpackMember = [...missing.keys()].findLast((it) => ONLY_IN_WEBPACK.includes(it));
   if (webpackMember && isTypeError) return needsWebpackMessage(`this.${webpackMember}`);
 
   const plugins = asList(config.plugins).filter(Boolean);

@@ -39,6 +39,8 @@ export class ResolveError extends Error {
   }
 }
 
+const TYPE_BY_ENDING: Partial<Record<string, string>> = { '.mjs': 'module', '.cjs': 'commonjs' };
+
 /** Resolves a request to its file, its loaders and its module type. */
 export class ChainResolver {
   /** Loader options by ident, for requests of the form `loader??ident`. */
@@ -212,9 +214,8 @@ export class ChainResolver {
       });
     }
     const { path: loader, query } = splitResource(found.result);
-    const isModule =
-      loader.endsWith('.mjs') ||
-      (!loader.endsWith('.cjs') && found.details?.descriptionFileData?.type === 'module');
+    const type =
+      TYPE_BY_ENDING[path.extname(loader)] ?? asString(found.details?.descriptionFileData?.type);
     const options =
       optionsIdent === undefined
         ? (use.options ?? (query.slice(1) || undefined))
@@ -225,7 +226,7 @@ export class ChainResolver {
         loader,
         options,
         ident: optionsIdent ?? use.ident,
-        type: isModule ? 'module' : undefined,
+        type,
       },
     };
   }

@@ -68,8 +68,7 @@ export class Resolvers {
   private create(options: ResolverOptions): Resolver {
     return ResolverFactory.createResolver({
       ...(options as Partial<ResolveOptions>),
-      // A webpack 1 config lists '' to allow a full file name, which is always allowed now.
-      extensions: asList(options.extensions).map(String).filter(Boolean),
+      extensions: asList(options.extensions).map(String),
       unsafeCache: false,
       useSyncFileSystemCalls: true,
       fileSystem: this.fileSystem,

@@ -49,8 +49,11 @@ const DEFAULT_RULES = [
   { test: /\.js$/i, descriptionData: { type: 'commonjs' }, type: 'javascript/dynamic' },
   { dependency: 'url', type: 'asset/resource' },
   { with: { type: 'json' }, type: 'json' },
+  { assert: { type: 'json' }, type: 'json' },
   { with: { type: 'text' }, type: 'asset/source' },
+  { assert: { type: 'text' }, type: 'asset/source' },
   { with: { type: 'bytes' }, type: 'asset/bytes' },
+  { assert: { type: 'bytes' }, type: 'asset/bytes' },
 ];
 
 export function readSettings(

@@ -7,7 +7,7 @@ import type { Trace } from '../../model/trace';
 import { filesBelow } from '../../source/files';
 import { untracked } from '../recorder/untracked';
 import { fileBehind, modulesIn, type ChunkModule } from './chunks';
-import { reportFile, ROUND_VARIABLE, type PoolEvent } from './pool';
+import { report, reportFile, ROUND_VARIABLE, type PoolEvent } from './pool';
 
 /** The part of Next's `Project` that we use. Version 16 wraps some results in `{ value, issues }`. */
 export interface NativeProject {
@@ -52,6 +52,7 @@ export class Compilation {
     if (this.last?.unsaved === unsaved) return this.last.compiled;
     if (this.last) {
       this.round++;
+      report({ type: 'new-round' });
       await this.project.update({ env: { ...process.env, [ROUND_VARIABLE]: String(this.round) } });
     }
     // Native code may take long, and only a loader that does not answer should run into the timeout.
@@ -119,7 +120,11 @@ function poolLines(): string[] {
 
 /** A later round runs only some loaders again, and for those it replaces the earlier. */
 function latestRuns(events: PoolEvent[]): Compiled['runs'] {
-  const ran = events.filter((it) => it.type === 'ran');
+  let round = 0;
+  const ran = events.flatMap((event) => {
+    if (event.type === 'new-round') round++;
+    return event.type === 'ran' ? { run: event.run, round } : [];
+  });
   const keyOf = ({ resource, loaders }: Trace) =>
     JSON.stringify([resource, loaders.map((it) => it.path)]);
   const lastRounds = new Map(ran.map(({ run, round }) => [keyOf(run), round]));
@@ -161,7 +166,11 @@ function issuesIn(results: unknown[], root: string): Issue[] {
       const position = isInSource && { line: line + 1, column: Number(column) + 1 };
       const message = [title, description].map(plainText).filter(Boolean).join('\n');
       const location = file === undefined ? undefined : { file, ...position };
-      return [{ message, location, module: file, isError, isOfImport: stage === 'resolve' }];
+      // Version 16 reports a file of no known type at its import, and names it only in the text.
+      const [, untyped] = /^(.+) doesn't have an associated module type/m.exec(message) ?? [];
+      const module = (untyped && fileBehind(path.join(root, untyped))) ?? file;
+      const importer = module === file ? undefined : location;
+      return [{ message, location, module, importer, isError, isOfImport: stage === 'resolve' }];
     },
   );
   // Each route reports the issues of all its modules.

@@ -143,7 +143,11 @@ class TurbopackEngine {
       return record.update({
         loaders: [],
         source: toContent(fs.readFileSync(file)),
-        notices: ['Turbopack runs loaders only on the files that the app imports.'],
+        notices: [
+          compiled.issues.some(({ isError }) => isError)
+            ? 'The build has errors, and what its failing modules would import is unknown.'
+            : 'Turbopack runs loaders only on the files that the app imports.',
+        ],
       });
     }
 
@@ -266,7 +270,8 @@ function targetOf({ request, context }: InspectJob): { file: string; query: stri
 
 function toFoundUse(use: Use, index: number): FoundUse {
   const { resource: file = '', resourceQuery = '' } = use.subject;
-  const { issuer, layer } = use.module ?? {};
+  const { issuer } = use;
+  const layer = use.module?.layer;
   return {
     // Only a script's code shows what it imports.
     ...(issuer === undefined

@@ -19,14 +19,14 @@ export interface Migration {
 }
 
 export function migrationEvidence(
-  { subject, module, runs, expected }: Use,
+  { subject, issuer, runs, expected }: Use,
   ran: Loader[],
   { folder, rules, webpackRules }: Migration,
 ): TurbopackEvidence {
   const { resource: file = '' } = subject;
   const asImported = {
     ...subject,
-    issuer: module?.issuer ?? path.join(folder, 'page.js'),
+    issuer: issuer ?? path.join(folder, 'page.js'),
     dependency: 'esm',
   };
   const missing = matchedUses(matchRules(webpackRules, asImported), asImported).filter(

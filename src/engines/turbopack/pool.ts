@@ -12,15 +12,14 @@ import { displayOptions } from '../recorder/options';
 import { Recording } from '../recorder/recording';
 import { intercept, type RunnerContext } from '../recorder/watch-calls';
 
-/** Turbopack runs a loader again when a variable that it has read changes. */
+/** Turbopack runs a loader again when a variable that it has read changes, so each run reads this one. */
 export const ROUND_VARIABLE = 'LOADER_CHAIN_ROUND';
 export const STUB_LOADER = 'stub-loader.js';
 export const POSTCSS = 'postcss';
 const LACKING = ['emitFile', 'loadModule', 'importModule', 'hot', '_compiler', '_compilation'];
 
 /** A line of the file in which the pools report to the worker. */
-export type PoolEvent =
-  { type: 'stubbed' | 'started' } | { type: 'ran'; round: string; run: Trace };
+export type PoolEvent = { type: 'stubbed' | 'started' | 'new-round' } | { type: 'ran'; run: Trace };
 
 /** The temporary folder is the session's own, where writes are real. */
 export const reportFile = () => path.join(os.tmpdir(), 'turbopack-runs');
@@ -38,13 +37,13 @@ interface RunOptions {
   readResource: (file: string, done: (error: unknown, data: Buffer) => void) => void;
 }
 
-function report(event: PoolEvent): void {
+export function report(event: PoolEvent): void {
   fs.appendFileSync(reportFile(), `${JSON.stringify(event)}\n`);
 }
 
 /** Gives the record of a new run, and the function that ends it. */
 function beginRun(resource: string, loaders: RunOptions['loaders'], host: PoolHost) {
-  const round = process.env[ROUND_VARIABLE] ?? '';
+  Reflect.get(process.env, ROUND_VARIABLE);
   const { root: record } = new Recording(() => undefined, resource, NO_ENGINE);
   record.update({
     resource,
@@ -61,7 +60,7 @@ function beginRun(resource: string, loaders: RunOptions['loaders'], host: PoolHo
     record.conclude(error);
     const result = error ? undefined : record.trace.steps.findLast(({ output }) => output)?.output;
     host.afterRun();
-    report({ type: 'ran', round, run: { ...record.trace, result } });
+    report({ type: 'ran', run: { ...record.trace, result } });
   };
   return { record, end };
 }

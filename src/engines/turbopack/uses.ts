@@ -16,6 +16,7 @@ export interface Use {
   subject: Subject;
   /** Absent where the file has failed, and so is in no chunk. */
   module?: ChunkModule;
+  issuer?: string;
   /** Each is given the result of the one before. */
   runs: Trace[];
   verdicts: RuleVerdict[];
@@ -60,11 +61,13 @@ export function usesOf(file: string, compiled: Compiled, rules: Rule[], folder: 
     .sort(
       (a, b) => roleOf(a.layer).localeCompare(roleOf(b.layer)) || a.layer.localeCompare(b.layer),
     );
+  const issue = compiled.issues.find(({ module }) => module === file);
   const useOf = (module: ChunkModule | undefined, runs: Trace[]): Use => {
     const query = module?.query ?? splitResource(runs[0]?.resource ?? '').query;
     const subject = subjectFor(file, query, module?.layer);
     const { verdicts, uses: expected } = tryRules(rules, subject, folder);
-    return { subject, module, runs, verdicts, expected };
+    const issuer = module?.issuer ?? issue?.importer?.file;
+    return { subject, module, issuer, runs, verdicts, expected };
   };
   const uses = modules.flatMap((module) => {
     const fitting = chains.map((runs) => useOf(module, runs)).filter(isAsExpected);
@@ -73,8 +76,7 @@ export function usesOf(file: string, compiled: Compiled, rules: Rule[], folder: 
     return fitting.some(hasQuery) ? fitting.filter(hasQuery) : [useOf(module, [])];
   });
   const unplaced = chains.filter((runs) => !uses.some((it) => it.runs === runs));
-  const hasIssue = compiled.issues.some(({ module }) => module === file);
-  if (uses.length + unplaced.length === 0) return hasIssue ? [useOf(undefined, [])] : [];
+  if (uses.length + unplaced.length === 0) return issue ? [useOf(undefined, [])] : [];
   // Where the rules do not explain a chain, a layer that seems to have none may well be the one that had it.
   const isSure = (it: Use) => unplaced.length === 0 || it.runs.length > 0;
   const [unsure] = uses.filter((it) => !isSure(it));

@@ -83,8 +83,10 @@ export class OtherFiles {
         once(this.runsBefore, sample, () => this.run(this.unedited, sample)),
         this.run(edited, sample),
       ]);
-      if (!isHypothetical(after)) yield { file: sample.file, before, after };
-      runs++;
+      if (!isHypothetical(after)) {
+        yield { file: sample.file, before, after };
+        runs++;
+      }
       if (runs === MOST_RUN || this.options.signal?.aborted) return;
     }
   }

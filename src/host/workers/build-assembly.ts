@@ -122,7 +122,7 @@ function withImporters({ errors, modules }: BuildResult): Problem[] {
     importers.set(resourcePath, locateRequest(issuer, request) ?? { file: issuer });
   }
   return errors.map((error) => {
-    const importer = importers.get(error.module);
+    const importer = importers.get(error.module) ?? error.importer;
     // A request such as `node:path` is no file, so its importer is the place to go to.
     const isInFile = error.module === undefined || path.isAbsolute(error.module);
     return { ...error, importer, location: isInFile ? error.location : importer };

@@ -9,6 +9,19 @@ const telling = (expression) =>
   `module.exports = function (input) { return 'module.exports = ' + JSON.stringify(${expression}) };`;
 
 export default {
+  "an empty extension, the loader key, a loader's type, and import assertions": {
+    ...config(`resolve: { extensions: ['.js', ''] }, loader: { own: 1, resourceQuery: 'no', query: 'no' },
+      module: { rules: [{ assert: { type: 'json' }, test: /b\\.data$/, loader: './src/two.js' }] }`),
+    'package.json': '{}',
+    'src/index.js': `import a from './a.data' assert { type: 'json' }; import b from './b.data' assert { type: 'json' };
+      console.log(a, b, require('./c'), require('./tell.cjs!./c?q'));`,
+    'src/a.data': '1',
+    'src/b.data': '1',
+    'src/two.js': "module.exports = () => '2';",
+    'src/c': "module.exports = 'bare';",
+    'src/c.js': "module.exports = 'with its extension';",
+    'src/tell.cjs': telling('[this.own, this.resourceQuery, this.query, this.loaders[0].type]'),
+  },
   "'...' in resolve.modules": {
     ...config("resolve: { modules: ['src', '...'] }"),
     'src/index.js': "console.log(require('dep'));",

@@ -201,3 +201,13 @@ test('only the classic dialect finds a loader from the folder of the file', asyn
     { code: 'loader-not-found', fix: expect.stringMatching(/is installed.*resolveLoader/) },
   ]);
 });
+
+test("a loader that goes on without a member of webpack's is named", async () => {
+  const app = bare({
+    'src/index.js': "require('./look.js!./index.js');",
+    'src/look.js': "module.exports = function () { return this._compiler ? '1' : '2'; };",
+  });
+  expect((await app.build()).notices).toEqual([
+    expect.stringContaining('look.js looked for this._compiler'),
+  ]);
+});

@@ -9,6 +9,7 @@ import type {
 import type { ScopeManager } from 'eslint-scope';
 import { dottedName } from '../../../source/literal';
 import { bindingEdit } from './es-linking';
+import { isAssertion } from './import-assertions';
 import type { Binding, CodeEdit, EsModuleInfo, ImportedModule } from './parsed';
 import type { ImportReferences } from './requests';
 
@@ -40,6 +41,7 @@ export function readEsModule(
     const attributes = Object.fromEntries(
       given.map(({ key, value }) => [nameOf(key), value.value]),
     );
+    if (isAssertion(given)) attributes._isLegacyAssert = true;
     const key = given.length > 0 ? request + JSON.stringify(attributes) : request;
     const known = imports.get(key) ?? {
       dependency: { request, category: 'esm', offset: literal.start, attributes },

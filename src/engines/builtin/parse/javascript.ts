@@ -1,10 +1,11 @@
-import { parse, type Comment, type Program } from 'acorn';
+import type { Comment, Program } from 'acorn';
 import { analyze, type ScopeManager } from 'eslint-scope';
 import { asList, asRecord } from '../../../model/guards';
 import { dottedName } from '../../../source/literal';
 import { needsWebpackMessage } from '../needs-webpack';
 import { wrapEsModule } from './es-linking';
 import { readEsModule } from './es-module';
+import { ParserWithAssertions } from './import-assertions';
 import {
   applyEdits,
   wrapModule,
@@ -95,7 +96,7 @@ function asAcornTree(tree: unknown) {
 function parseProgram(source: string, type: ScriptInfo['type']) {
   const attempt = (sourceType: Program['sourceType']) => {
     const comments: Comment[] = [];
-    const program = parse(source, {
+    const program = ParserWithAssertions.parse(source, {
       ecmaVersion: 'latest',
       sourceType,
       ranges: true,

@@ -270,10 +270,15 @@ function propertiesOf(node: AnyNode | null | undefined): Map<string | undefined,
   );
 }
 
-/** What `{ with: { type: 'json' } }` says. */
+/** What `{ with: { type: 'json' } }` says, or the older `assert` in its place. */
 function attributesIn(options: AnyNode | null): Dependency['attributes'] {
-  const given = [...propertiesOf(propertiesOf(options).get('with'))];
-  return Object.fromEntries(given.map(([key = '', value]) => [key, stringValue(value)]));
+  const fields = propertiesOf(options);
+  const given = [...propertiesOf(fields.get('with') ?? fields.get('assert'))];
+  const attributes = Object.fromEntries(
+    given.map(([key = '', value]) => [key, stringValue(value)]),
+  );
+  const isLegacy = fields.has('assert') && !fields.has('with');
+  return isLegacy ? { ...attributes, _isLegacyAssert: true } : attributes;
 }
 
 function destructures(node: AnyNode | undefined, key: string): boolean {
