@@ -2,6 +2,7 @@
 // code and tells no verdict, so these only explain: what was recorded decides.
 import path from 'node:path';
 import picomatch from 'picomatch';
+import type { SourceLocation } from '../../model/failure';
 import { asList, asRecord, asString, isRecord } from '../../model/guards';
 import type { RuleVerdict } from '../../model/trace';
 import { locateRequest } from '../../source/request-position';
@@ -41,8 +42,7 @@ export function matchesGlob(glob: string, file: string, folder: string): boolean
 
 export function compileTurbopackRules(written: unknown, where: Surroundings): Rule[] {
   return Object.entries(asRecord(written)).flatMap(([glob, value]) => {
-    const location =
-      where.configFile === undefined ? undefined : locateRequest(where.configFile, glob);
+    const location = locateKey(glob, where.configFile);
     const items = itemsOf(value);
     return items.map(({ loaders, condition, ...effects }, index): Rule => {
       const conditions: Condition[] = [
@@ -79,6 +79,12 @@ export function compileTurbopackRules(written: unknown, where: Surroundings): Ru
       };
     });
   });
+}
+
+/** At its opening quote, where an edit looks for it. */
+function locateKey(glob: string, file: string | undefined): SourceLocation | undefined {
+  const found = file === undefined ? undefined : locateRequest(file, glob);
+  return found && { ...found, column: (found.column ?? 2) - 1 };
 }
 
 /** A glob's value is a rule, a list of rules and loaders, or, in version 15, rules by condition. */
