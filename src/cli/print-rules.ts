@@ -36,8 +36,9 @@ export function printRules(page: Page, report: RulesReport, isVerbose: boolean):
         printRule(page, rule, root, isVerbose);
         page.indented(() => {
           const isGroup = all.some((it) => it.parent === rule.path);
-          for (const file of isGroup ? [] : (rule.files ?? []))
+          for (const file of isGroup ? [] : (rule.files ?? [])) {
             page.line(`· ${withoutRoot(file, root)}`);
+          }
           printBelow(rule.path);
         });
       }

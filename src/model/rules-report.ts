@@ -34,6 +34,8 @@ export interface ListedRule {
   /** A function chooses its loaders for each file, so `loaders` may lack some. */
   hasUseFunction?: true;
   type?: string;
+  /** Under Turbopack: the name that it gives its result. */
+  as?: string;
   enforce?: 'pre' | 'post';
   author: 'user' | 'plugin' | 'framework' | 'bundler';
   /** Who added, copied or rewrote it: "added by VueLoaderPlugin". */
@@ -86,9 +88,9 @@ export function describeAuthor({ author, location, label }: ListedRule, root?: s
 }
 
 /** What a rule does to a file: "style-loader ! css-loader", "asset/resource". */
-export function describeEffect({ loaders, hasUseFunction, type, enforce }: ListedRule): string {
+export function describeEffect({ loaders, hasUseFunction, type, as, enforce }: ListedRule): string {
   const names = [...loaders.map(({ name }) => name), ...(hasUseFunction ? ['(a function)'] : [])];
-  return [names.join(' ! '), type, enforce].filter(Boolean).join(', ');
+  return [names.join(' ! '), type, as && `as ${as}`, enforce].filter(Boolean).join(', ');
 }
 
 /** "43 files · 2.1 s". Empty before a build. */

@@ -125,8 +125,9 @@ export class Worker {
       return process.cwd() === folder;
     }
     const { key = '', query } = job.use ?? {};
-    if (query && !engine.findUses && !this.uses.get(engine)?.has(key))
+    if (query && !engine.findUses && !this.uses.get(engine)?.has(key)) {
       await this.search(engine, query);
+    }
 
     const isFirst = this.inspections++ === 0;
     // Anything else that is pending now ends by itself, and would hide a loader's timer.

@@ -48,6 +48,7 @@ test.each(['next', 'next15', 'next14'])(
     const inspected = await expectAgreement(app, {
       files,
       checks: isNewest,
+      comparesRules: isNewest,
       build: () => ({ ...own, modules }),
     });
 

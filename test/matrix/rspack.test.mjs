@@ -57,7 +57,7 @@ describe.each([
     addRules(app, RULES);
     const cache = `module.exports.cache = true; module.exports.${cacheOption} = { type: 'persistent' };`;
     app.write({ 'rspack.config.js': app.read('rspack.config.js') + cache });
-    const traces = await expectAgreement(app, { nodeOptions });
+    const traces = await expectAgreement(app, { nodeOptions, comparesRules: true });
 
     const [entry] = traces['src/index.ts'];
     expect([entry.error, entry.engine.name, entry.uses[0].kind]).toEqual([

@@ -1,6 +1,7 @@
 import { expect } from 'vitest';
 import { allTraces, asModule } from './oracle.mjs';
 import { expectBuilt, filesOf, leavingNoTrace, leavingUntouched, ownBuild } from './own-build.mjs';
+import { expectRulesAsBuilt } from './rules.mjs';
 import { session } from './session.mjs';
 
 /** Each use of a file, as its own trace. */
@@ -60,6 +61,7 @@ export async function expectAgreement(
     choices,
     nodeOptions,
     checks = true,
+    comparesRules = false,
     build = () => ownBuild(app, 'build', nodeOptions),
   } = {},
 ) {
@@ -93,6 +95,7 @@ export async function expectAgreement(
     output,
   ).toEqual([]);
   used.forEach(expectEveryLoaderSeen);
+  if (comparesRules) expectRulesAsBuilt(checked, { modules });
   // Whether time is wasted depends on the machine, and makes no build unhealthy.
   const findings = checked.findings.filter(({ code }) => code !== 'wasted-work');
   expect([findings, checked.errors]).toEqual([[], []]);

@@ -39,8 +39,9 @@ export function partialStandIn(name: string, known: object): object {
 export function watchMissingMembers(context: LoaderContext): MissingMembers {
   const missing: MissingMembers = new Map();
   const get = (target: object, member: string | symbol): unknown => {
-    if (!(member in target))
+    if (!(member in target)) {
       missing.set(String(member), context.loaders[context.loaderIndex]?.path ?? '');
+    }
     return Reflect.get(target, member);
   };
   Object.setPrototypeOf(context, new Proxy({}, { get }));

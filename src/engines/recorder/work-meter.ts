@@ -69,8 +69,9 @@ export class WorkMeter {
     const idleTime = this.followsCallbacks
       ? performance.nodeTiming.idleTime
       : this.lastSwitch - this.charged;
-    if (this.sharingCalls > 0)
+    if (this.sharingCalls > 0) {
       this.sharePerCall += (idleTime - this.lastIdleTime) / this.sharingCalls;
+    }
     this.lastIdleTime = idleTime;
     if (call.joinedAt !== undefined) {
       call.account.ms += this.sharePerCall - call.joinedAt;

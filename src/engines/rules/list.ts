@@ -25,6 +25,7 @@ export function listRules(rules: Rule[], parent?: Rule): ListedRule[] {
       })),
       hasUseFunction: asList(written.use).some(isFunction) || undefined,
       type: asString(written.type),
+      as: asString(written.as),
       enforce: enforceOf(rule),
       author: author === 'webpack' ? 'bundler' : author,
       label: rule.label,

@@ -159,8 +159,9 @@ function issuesIn(results: unknown[], root: string): Issue[] {
       const named = String(filePath).replace(/^\[project\]\/|\?.*/g, '');
       const file = fileBehind(path.join(root, named));
       // Some of Next's own files are stubs here, which the others warn of.
-      if (!isError && (severity !== 'warning' || /(^|\/)node_modules\/next\//.test(named)))
+      if (!isError && (severity !== 'warning' || /(^|\/)node_modules\/next\//.test(named))) {
         return [];
+      }
       const { line, column } = asRecord(asRecord(asRecord(source).range).start);
       const isInSource = file === path.join(root, named) && typeof line === 'number';
       const position = isInSource && { line: line + 1, column: Number(column) + 1 };

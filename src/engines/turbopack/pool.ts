@@ -125,8 +125,9 @@ function recordProcess(prototype: Record<string, unknown>, host: PoolHost): void
     if (!isFunction(own)) return undefined;
     const from = asString(asRecord(options).from);
     // A plugin may run PostCSS itself.
-    if (isRunning || from === undefined || typeof css !== 'string')
+    if (isRunning || from === undefined || typeof css !== 'string') {
       return own.call(this, css, options);
+    }
     isRunning = true;
     const file = path.resolve(from);
     const text = host.unsavedFor(file, Buffer.from(css))?.toString() ?? css;

@@ -66,8 +66,9 @@ export class RulesView implements vscode.Disposable {
   /** Whether Show Loader Chain should open this view: the file is a config, which no build imports. */
   async isFor({ request, issuer, folder }: Target): Promise<boolean> {
     const file = splitResource(request).path;
-    if (issuer !== undefined || !vscode.workspace.isTrusted || !/\.[cm]?[jt]s$/.test(file))
+    if (issuer !== undefined || !vscode.workspace.isTrusted || !/\.[cm]?[jt]s$/.test(file)) {
       return false;
+    }
     try {
       const discovery = this.projects.find(folder);
       return (
@@ -97,8 +98,9 @@ export class RulesView implements vscode.Disposable {
       if (error) throw new Error(error.message);
       tried.rules = rules;
     }
-    if (listing === this.listing && listing.tried === tried)
+    if (listing === this.listing && listing.tried === tried) {
       this.view.update(this.shownFor(listing));
+    }
   }
 
   private shownFor(listing: Listing): Shown {

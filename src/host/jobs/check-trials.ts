@@ -1,6 +1,7 @@
 import type { SourceLocation } from '../../model/failure';
 import type { Edit, Finding, Trial } from '../../model/finding';
 import { readText } from '../../source/files';
+import { locationAt } from '../../source/request-position';
 import { hasSymptom, MOST_FINDINGS_TRIED, tryFinding, tryFixes, type Inspected } from '../fixes';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
@@ -60,9 +61,9 @@ export class CheckTrials {
 
 /** A finding that knew only the import which fails moves to the line that its fix changes. */
 function placeToChange({ location }: Finding, { files }: Edit): SourceLocation | undefined {
-  const [{ file = '', replacements = [] } = {}] = files;
-  const start = replacements.at(-1)?.start;
+  const [first] = files;
+  const start = first?.replacements.at(-1)?.start;
   const isPlaced = location?.line !== undefined && files.some((it) => it.file === location.file);
-  if (isPlaced || start === undefined) return location;
-  return { file, line: (readText(file) ?? '').slice(0, start).split('\n').length };
+  if (isPlaced || !first || start === undefined) return location;
+  return locationAt(first.file, readText(first.file) ?? '', start);
 }

@@ -145,8 +145,9 @@ class Check {
     await this.trials.tryCauses(dispatcher);
     // The times of a build that fails say little, and a cure could not be judged.
     // Under Turbopack, the outputs to compare are not at hand.
-    if (opened && !error && engine.name !== 'turbopack')
+    if (opened && !error && engine.name !== 'turbopack') {
       await this.addWaste(dispatcher, { site, built, opened, outputs });
+    }
     if (options.signal?.aborted) report.error = CANCELLED;
     return opened;
   }

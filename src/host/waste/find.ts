@@ -152,8 +152,9 @@ function secondTypeCheck(rule: ListedRule, timed: TimedBuild): Draft[] {
 }
 
 function cacheLeftOff(rule: ListedRule, timed: TimedBuild): Draft[] {
-  if (timed.opened.hasLastingCache || rule.loaders.some((it) => hasRole(it, 'caches-rest')))
+  if (timed.opened.hasLastingCache || rule.loaders.some((it) => hasRole(it, 'caches-rest'))) {
     return [];
+  }
   return rule.loaders.flatMap(({ name, options }, position) => {
     const setting = knownLoader(name).toCache;
     const files = timesOf(rule, timed, name);

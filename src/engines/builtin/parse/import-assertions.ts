@@ -19,7 +19,7 @@ export const ParserWithAssertions = Parser.extend((Base) => {
   return class extends Open {
     override parseWithClause(): ImportAttribute[] {
       const isLegacy = this.isContextual('assert') && !this.canInsertSemicolon();
-      if (isLegacy) this.type = Reflect.get(tokTypes, '_with') as TokenType;
+      if (isLegacy) this.type = tokTypes._with;
       const attributes = super.parseWithClause();
       if (isLegacy) assertions.add(attributes);
       return attributes;

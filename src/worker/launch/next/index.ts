@@ -27,8 +27,9 @@ export function catchNext(
   onCaught: () => void,
 ): void {
   // Turbopack starts its pools from files that it has written to our folder.
-  if (process.argv[1]?.includes(path.join('.cache', path.basename(session.folder))))
+  if (process.argv[1]?.includes(path.join('.cache', path.basename(session.folder)))) {
     return recordPool(disk);
+  }
   onNextProgram((program) => {
     onCaught();
     const { nodeEnv } = session.project.overrides;
@@ -76,8 +77,9 @@ function refusalOf(
     message,
     hint: `Choose a script that runs \`next build${flag}\`.`,
   });
-  if (isDev)
+  if (isDev) {
     return refusal('`next dev` compiles each page when it is asked for, and makes no bundle.', '');
+  }
   if (!usesTurbopack) return undefined;
   // From version 16, next-rspack takes the place of the default bundler.
   if (dependsOn(readManifest(folder), 'next-rspack')) return NEXT_RSPACK;

@@ -105,8 +105,9 @@ async function createProject(
   };
   const bindings = asRecord(await next.call('build/swc', 'loadBindings'));
   const { createProject: create } = asRecord(bindings.turbo);
-  if (!isFunction(create) || bindings.isWasm)
+  if (!isFunction(create) || bindings.isWasm) {
     throw next.unsupported('its bindings have no turbo.createProject.');
+  }
   const browsers = await (next.callIfThere(
     'build/get-supported-browsers',
     'getSupportedBrowsers',
@@ -155,8 +156,9 @@ async function createProject(
     return (asRecord(made).value ?? made) as NativeProject;
   } catch (error) {
     const message = cleanMessage(error);
-    if (!message.includes('serializable options'))
+    if (!message.includes('serializable options')) {
       throw next.unsupported(`turbo.createProject failed: ${message}`);
+    }
     throw configFailure(
       `Turbopack hands a loader its options as JSON, and refuses these: ${message}`,
       file,
