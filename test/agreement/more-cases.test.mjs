@@ -1,4 +1,4 @@
-import { test } from 'vitest';
+import { sampled } from '../support/sampled.mjs';
 import { others } from './cases.mjs';
 
-for (const { name, run } of others) test(name, run);
+others.forEach(({ name, run }, index) => sampled(3).at(index)(name, run));

@@ -1,9 +1,10 @@
-import { expect, test } from 'vitest';
+import { expect } from 'vitest';
 import cases from '../cases/whole-build.mjs';
 import { project } from '../support/fixture.mjs';
 import { expectBuilt, leavingNoTrace, ownBuild } from '../support/own-build.mjs';
+import { sampled } from '../support/sampled.mjs';
 
-test.each(cases)('$name', async ({ files, inspect, check, fails, uses = 1 }) => {
+sampled(2).each(cases)('$name', async ({ files, inspect, check, fails, uses = 1 }) => {
   const app = project(files);
   const result = await leavingNoTrace(app, () => (check ? app.check() : app.inspect(...inspect)));
   const built = await ownBuild(app);

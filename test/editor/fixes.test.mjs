@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
+import { sampled } from '../support/sampled.mjs';
 import { expectLegible } from './legible.mjs';
 import { eventually, sharedEditor, within } from './shared-editor.mjs';
 import { button, stage } from './workbench.mjs';
@@ -98,27 +99,30 @@ async function applyFix(panel) {
   await panel.locator('.finding').waitFor({ state: 'detached' });
 }
 
-test.each(Object.keys(ROUND_TRIPS))('fix, Undo and Redo keep the bytes of %s', async (name) => {
-  const { editor, app } = shared;
-  const { files, inspected, edited, after } = ROUND_TRIPS[name];
-  const file = `${folderOf(name)}/${edited}`;
-  fs.chmodSync(app.path(file), 0o750);
-  const { ino, mode } = fs.statSync(app.path(file));
-  const panel = await editor.inspect(`${folderOf(name)}/${inspected}`);
-  await applyFix(panel);
-  await expectSaved(file, after);
+sampled(2).each(Object.keys(ROUND_TRIPS))(
+  'fix, Undo and Redo keep the bytes of %s',
+  async (name) => {
+    const { editor, app } = shared;
+    const { files, inspected, edited, after } = ROUND_TRIPS[name];
+    const file = `${folderOf(name)}/${edited}`;
+    fs.chmodSync(app.path(file), 0o750);
+    const { ino, mode } = fs.statSync(app.path(file));
+    const panel = await editor.inspect(`${folderOf(name)}/${inspected}`);
+    await applyFix(panel);
+    await expectSaved(file, after);
 
-  await undo();
-  await expectSaved(file, files[edited]);
-  await panel.locator('.finding').waitFor();
-  await redo();
-  await expectSaved(file, after);
-  await panel.locator('.finding').waitFor({ state: 'detached' });
-  await undo();
-  await expectSaved(file, files[edited]);
-  expect(fs.statSync(app.path(file))).toMatchObject({ ino, mode });
-  expect(await editor.toasts.allInnerTexts()).toEqual([]);
-});
+    await undo();
+    await expectSaved(file, files[edited]);
+    await panel.locator('.finding').waitFor();
+    await redo();
+    await expectSaved(file, after);
+    await panel.locator('.finding').waitFor({ state: 'detached' });
+    await undo();
+    await expectSaved(file, files[edited]);
+    expect(fs.statSync(app.path(file))).toMatchObject({ ino, mode });
+    expect(await editor.toasts.allInnerTexts()).toEqual([]);
+  },
+);
 
 test('a fix is saved although the panel takes the focus back meanwhile', async () => {
   const { editor } = shared;

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { expect } from 'vitest';
+import { runsEveryCase } from '../support/sampled.mjs';
 import { resultPath } from './shared-editor.mjs';
 import { THEME_NAMES } from './workbench.mjs';
 
@@ -32,8 +33,9 @@ export async function expectLegible(editor, view, name) {
 
 /** `views` holds webviews that are on show together, by the names of their pictures. */
 export async function expectLegibleInEachTheme(editor, views) {
+  const themes = THEME_NAMES.filter((it) => runsEveryCase || !it.startsWith('contrast'));
   // The theme that the scenarios start in comes last.
-  for (const theme of THEME_NAMES.toReversed()) {
+  for (const theme of themes.toReversed()) {
     await editor.setTheme(theme, ...Object.values(views));
     for (const [name, view] of Object.entries(views)) {
       await expectLegible(editor, view, `${name} ${theme}`);

@@ -2,10 +2,11 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { expect, test } from 'vitest';
+import { expect } from 'vitest';
 import { cleanEnv } from '../../scripts/lib/shell.mjs';
 import { exampleFiles, project } from '../support/fixture.mjs';
 import { repository } from '../support/project.mjs';
+import { sampled } from '../support/sampled.mjs';
 
 const run = (cwd, command, ...args) =>
   execFileSync(command, args, { cwd, env: cleanEnv, encoding: 'utf8', stdio: 'pipe' });
@@ -42,7 +43,7 @@ function freshRepository() {
   return root;
 }
 
-test.each([
+sampled(2).each([
   [
     'npm pack',
     (app) =>

@@ -5,10 +5,11 @@ import cases from '../cases/launch.mjs';
 import { app as base, config, tagged } from '../cases/parts.mjs';
 import { manifest } from '../support/fixture.mjs';
 import { expectBuilt, expectOwnFiles, leavingNoTrace, ownBuild } from '../support/own-build.mjs';
+import { sampled } from '../support/sampled.mjs';
 import { session } from '../support/session.mjs';
 import { projectOn } from './matrix.mjs';
 
-test.each(cases.map((it) => [it.name, it]))('%s', async (_, { files, inspect, build }) => {
+sampled(3).each(cases.map((it) => [it.name, it]))('%s', async (_, { files, inspect, build }) => {
   const app = projectOn('webpack-cli-7', files);
   if (build) return expectOwnFiles(app, build);
   const trace = await leavingNoTrace(app, () => app.inspect(...inspect));
@@ -24,7 +25,7 @@ const telling = {
 };
 const mark = 'touch ran';
 
-test.each([
+sampled(3).each([
   ['cross-env', { build: 'cross-env A=1 B="two words" webpack' }, ',1,two words,build'],
   ['cross-env-shell', { build: `cross-env-shell A=1 "${mark} && webpack"` }, ',1,,build'],
   [
@@ -68,7 +69,7 @@ test('what dotenv has read makes a warm worker stale', async () => {
   expect((await inspect('./src/note.txt')).result.text).toContain('from-file,two');
 });
 
-test.each([
+sampled(2).each([
   ['webpack-cli-3', '--env.a=1', '--openssl-legacy-provider'],
   ['webpack-cli-5', '--env a=1', ''],
   ['webpack-cli-7', '--env a=1', ''],

@@ -1,12 +1,13 @@
 import fs from 'node:fs';
-import { expect, test } from 'vitest';
+import { expect } from 'vitest';
 import { config, marking, names } from '../support/fixture.mjs';
 import { snapshot } from '../support/oracle.mjs';
 import { runCli, runNode } from '../support/project.mjs';
+import { sampled } from '../support/sampled.mjs';
 import { managerPath } from './installs.mjs';
 import { copyOf } from './matrix.mjs';
 
-test.each([
+sampled(2).each([
   ['pnpm', 'pnpm', 'exec'],
   ['yarn-pnp', 'yarn', 'run'],
 ])('a %s monorepo with a linked package', async (name, manager, verb) => {

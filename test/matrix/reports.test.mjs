@@ -2,9 +2,10 @@ import { expect, test } from 'vitest';
 import reports from '../cases/reports.mjs';
 import { config } from '../support/fixture.mjs';
 import { expectCured } from '../support/reports.mjs';
+import { sampled } from '../support/sampled.mjs';
 import { projectOn } from './matrix.mjs';
 
-test.each([
+sampled(2).each([
   ['loader-too-new-for-webpack-4', 'sass-loader-12', true],
   ['postcss-config-not-found', 'tailwind', false],
 ])('%s is named, and cured', (name, install, isAdvice) => {
@@ -20,7 +21,7 @@ const compiling = (loader, options, file, code) =>
     [`src/${file}`]: code,
   });
 
-test.each([
+sampled(2).each([
   ['swc-loader', 'JSX', '', 'a.js', 'console.log(<b />);'],
   ['swc-loader', 'TypeScript', "jsc: { parser: { syntax: 'ecmascript' } }", 'a.ts', 'let a: 1;'],
   ['esbuild-loader', 'JSX', '', 'a.js', 'console.log(<b />);'],

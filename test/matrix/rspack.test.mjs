@@ -48,7 +48,7 @@ const RULES = `
   { test: /\\.css$/, type: 'css' },
   { test: /\\.never$/, type: 'asset' },`;
 
-describe.each([
+sampled(2, describe).each([
   ['rspack', 'cache'],
   ['rspack1', 'experiments.cache'],
 ])('%s', (name, cacheOption) => {
@@ -260,6 +260,7 @@ describe.each([
 describe('Rsbuild', () => {
   const CONFIG = `import { pluginReact } from '@rsbuild/plugin-react';
 import { pluginSass } from '@rsbuild/plugin-sass';
+import { sampled } from '../support/sampled.mjs';
 const rules = [
   { test: /Card\\.jsx$/, enforce: 'pre', loader: './stamp.cjs' },
 ];

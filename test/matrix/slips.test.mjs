@@ -1,7 +1,8 @@
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import { healthy, slips } from '../cases/slips.mjs';
 import { behaviourOf } from '../mutants/behaviour.mjs';
 import { mutantsFor, setUp, tryMutant } from '../mutants/mutants.mjs';
+import { sampled } from '../support/sampled.mjs';
 
 let healthyBehaviour;
 
@@ -11,7 +12,7 @@ function projectWith(changed) {
   return app;
 }
 
-test.each(Object.entries(slips))('%s', async (_, [file, from, to]) => {
+sampled(3).each(Object.entries(slips))('%s', async (_, [file, from, to]) => {
   const config = healthy['webpack.config.js'];
   expect(config).toContain(from);
   const app = projectWith({ 'webpack.config.js': config.replace(from, () => to) });
@@ -28,7 +29,7 @@ test.each(Object.entries(slips))('%s', async (_, [file, from, to]) => {
 });
 
 // `npm run mutants` runs them all.
-test.each([
+sampled(3).each([
   ['literal', 'narrow to ts '],
   ['vue', "swap 'css-loader' (line 3)"],
   ['rspack', 'drop CssExtractRspackPlugin.loader'],

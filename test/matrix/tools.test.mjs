@@ -4,6 +4,7 @@ import { cleanEnv } from '../../scripts/lib/shell.mjs';
 import { names, PNG } from '../support/fixture.mjs';
 import { allTraces } from '../support/oracle.mjs';
 import { expectBuilt, expectOwnFiles, leavingNoTrace, ownBuild } from '../support/own-build.mjs';
+import { sampled } from '../support/sampled.mjs';
 import { session } from '../support/session.mjs';
 import { copyOf } from './matrix.mjs';
 
@@ -134,7 +135,7 @@ test('Vue CLI', async () => {
   expect(report.assets.filter(({ name }) => /^js.app.*js$/.test(name))).toHaveLength(2);
 });
 
-test.each([
+sampled(2).each([
   [
     'craco',
     'craco.config.js',
@@ -185,7 +186,7 @@ test('Create React App, ejected', async () => {
 
 const SHEET = '.card { user-select: none; .title { color: #ff0000 } }';
 
-test.each([
+sampled(3).each([
   [
     'encore',
     'encore production --progress',

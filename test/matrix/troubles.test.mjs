@@ -3,10 +3,11 @@ import { expect, test } from 'vitest';
 import { writeEdit } from '../../src/source/edits/apply.ts';
 import troubles from '../cases/troubles.mjs';
 import { buildOf } from '../mutants/behaviour.mjs';
+import { sampled } from '../support/sampled.mjs';
 import { session } from '../support/session.mjs';
 import { copyOf } from './matrix.mjs';
 
-test.each(troubles)('$name', async (trouble) => {
+sampled(3).each(troubles)('$name', async (trouble) => {
   const {
     install = 'many-loaders',
     files,

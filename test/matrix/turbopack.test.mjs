@@ -8,6 +8,7 @@ import troubles, { app as files, nextConfig, toText } from '../cases/turbopack.m
 import { manifest, names } from '../support/fixture.mjs';
 import { leavingNoTrace } from '../support/own-build.mjs';
 import { repository } from '../support/project.mjs';
+import { sampled } from '../support/sampled.mjs';
 import { session } from '../support/session.mjs';
 import { copyOf } from './matrix.mjs';
 
@@ -39,7 +40,7 @@ const SHOP = {
     "module.exports = () => ({ postcssPlugin: 'widen', Once: (root) => root.replaceValues('8px', '9px') });\nmodule.exports.postcss = true;",
 };
 
-test.each([
+sampled(2).each([
   ['next', 'next build'],
   ['next15', 'next build --turbopack'],
 ])('%s: the steps are those of the real `%s`', async (install, build) => {
@@ -82,7 +83,7 @@ test.each([
   ]);
 });
 
-test.each(troubles)('$name', async ({ files: broken, open, names: says, fix }) => {
+sampled(3).each(troubles)('$name', async ({ files: broken, open, names: says, fix }) => {
   const trace = await session(copyOf('next', broken)).tried(`./${open}`);
   expect(trace.error).toBeDefined();
   expect(trace.findings).toMatchObject([

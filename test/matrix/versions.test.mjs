@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { config, marking, names, outline, PNG } from '../support/fixture.mjs';
 import { expectParity, plainWebpack, snapshot, webpackCli } from '../support/oracle.mjs';
+import { sampled } from '../support/sampled.mjs';
 import { session } from '../support/session.mjs';
 import { projectOn } from './matrix.mjs';
 
@@ -26,7 +27,7 @@ const FILES = {
   'src/bad.txt': 'not (script',
 };
 
-describe.each([
+sampled(2, describe).each([
   ['webpack-4', '4.47.0', ['--openssl-legacy-provider']],
   ['webpack-5-early', '5.20.2', ['--openssl-legacy-provider']],
   ['webpack-5-latest', '5.113.0', []],

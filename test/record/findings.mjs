@@ -1,7 +1,7 @@
-import { test } from 'vitest';
 import cases from '../host/findings/cases.mjs';
 import { expectFoundAndCured, liveCase } from '../host/findings/live.mjs';
 import { digestOf, readRecording } from '../support/recordings.mjs';
+import { sampled } from '../support/sampled.mjs';
 import { warmWebpack } from '../support/warm-webpack.mjs';
 import { isRecording, record } from './recorder.mjs';
 
@@ -14,8 +14,8 @@ async function traceAgain(broken) {
 /** Runs every other case live, and records it. Two files share the work, so that two cores can. */
 export function recordFindings(half) {
   const build = warmWebpack();
-  for (const broken of cases.filter((_, index) => index % 2 === half)) {
-    test(broken.recording, async () => {
+  for (const [index, broken] of cases.filter((_, at) => at % 2 === half).entries()) {
+    sampled(3).at(index)(broken.recording, async () => {
       const live = isRecording ? expectFoundAndCured(build, broken) : traceAgain(broken);
       const { app, trace, cure } = await live;
       await record(broken.recording, app, { digest: digestOf(broken.files), cure, trace });

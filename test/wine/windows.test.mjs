@@ -8,6 +8,7 @@ import { redact } from '../../src/host/present/redact.ts';
 import { config, manifest } from '../support/fixture.mjs';
 import { snapshot } from '../support/oracle.mjs';
 import { repository } from '../support/project.mjs';
+import { sampled } from '../support/sampled.mjs';
 import { Windows } from './wine.mjs';
 
 let windows;
@@ -28,7 +29,7 @@ const app = (script = 'webpack', more = {}) =>
     ...more,
   });
 
-test.each(['.\\src\\a.txt', 'src\\a.txt', '!!.\\tag.js!.\\src\\a.txt'])(
+sampled(3).each(['.\\src\\a.txt', 'src\\a.txt', '!!.\\tag.js!.\\src\\a.txt'])(
   '%s is inspected, and nothing is written',
   async (request) => {
     const { json, root } = app();
@@ -43,7 +44,7 @@ test.each(['.\\src\\a.txt', 'src\\a.txt', '!!.\\tag.js!.\\src\\a.txt'])(
   },
 );
 
-test.each([
+sampled(3).each([
   ['SET NODE_ENV=x&& webpack --config config\\webpack.js', 'x'],
   ['set NODE_ENV=x && webpack --config "config\\webpack.js"', 'x '],
   ['set "NODE_ENV=a b" && npm run inner', 'a b'],
@@ -69,7 +70,7 @@ test.each([
   expect([code, read('dist/main.js')], stderr).toEqual([0, ours]);
 });
 
-test.each([
+sampled(2).each([
   ['that fails', {}],
   ['that is missing', { SystemRoot: 'C:\\nowhere' }],
 ])('a loader that loops is ended by the timeout, with a taskkill %s', async (_, env) => {

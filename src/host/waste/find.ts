@@ -186,12 +186,12 @@ function builtTwice(timed: TimedBuild): Draft[] {
   const copies = new Map(repeats.map((it) => [it[0].resourcePath, it.length]));
   const files = built.loaderTimes
     .flatMap(({ slowest }) => slowest.filter(({ file }) => copies.has(file)))
-    .map((it) => ({ ...it, ms: it.ms * (1 - 1 / (copies.get(it.file) ?? 1)), isFirst: undefined }));
-  if (!repeats[0] || !isWorthSaying(totalOf(files), timed)) return [];
+    .map((it) => ({ ...it, ms: it.ms * (1 - 1 / (copies.get(it.file) ?? 1)) }));
+  if (!repeats[0] || !isWorthSaying(atStake(files), timed)) return [];
   const requests = listed(repeats[0].map((it) => withoutRoot(it.resource, built.setup?.root)));
   return [
     {
-      problem: `${formatDuration(totalOf(files))} went into building ${plural(copies.size, 'file')} more than once, with the same result: ${requests}.`,
+      problem: `${formatDuration(atStake(files))} went into building ${plural(copies.size, 'file')} more than once, with the same result: ${requests}.`,
       fix: 'Import each with one query. Its code then runs once, and its importers share its state.',
       files,
     },

@@ -1,13 +1,14 @@
 import { expect, test } from 'vitest';
 import { config, project } from '../../support/fixture.mjs';
 import { webpackCli } from '../../support/oracle.mjs';
+import { sampled } from '../../support/sampled.mjs';
 import cases from './agreeing-cases.mjs';
 import { expectSameOutput } from './same-output.mjs';
 
 const bare = (files) => project(files, { packages: [] });
 const messages = (problems) => problems.map(({ message }) => message).join('\n');
 
-test.each(Object.entries(cases))('as in webpack: %s', async (_, files) => {
+sampled(2).each(Object.entries(cases))('as in webpack: %s', async (_, files) => {
   expect(await expectSameOutput(files)).toMatchObject({ notices: [], warnings: [] });
 });
 
@@ -66,7 +67,7 @@ test('each config of an array has its notice', async () => {
   ]);
 });
 
-test.each([
+sampled(2).each([
   ["() => '[runtime].js'", '[runtime] for output.filename'],
   ["({ chunk }) => chunk.hash + '.js'", "output.filename's pathData.chunk.hash"],
 ])('the file name %s fails, and says why', async (filename, name) => {
@@ -80,7 +81,7 @@ test.each([
   });
 });
 
-test.each([
+sampled(2).each([
   ['js', 0, 'warnings'],
   ['mjs', 1, 'errors'],
 ])('an import of what is not exported, in a .%s file', async (extension, code, list) => {
@@ -101,7 +102,7 @@ test.each([
   ]);
 });
 
-test.each([
+sampled(2).each([
   [
     'two different files of one name',
     "output: { assetModuleFilename: 'a.txt' },",
@@ -125,7 +126,7 @@ test.each([
 
 const css = { 'src/index.js': "import './a.css';", 'src/a.css': '.a { color: red }' };
 
-test.each([
+sampled(2).each([
   ["webpack's own CSS support", 'src/a.css', { ...css, 'webpack.config.js': config('') }],
   [
     "mini-css-extract-plugin's loader",

@@ -1,7 +1,7 @@
 // One case for each stage at which a file can go wrong, live. All of them run on recordings, and in `test/record`.
-import { test } from 'vitest';
 import { STAGES } from '../../../src/host/findings/detector.ts';
 import { DETECTORS } from '../../../src/host/findings/index.ts';
+import { sampled } from '../../support/sampled.mjs';
 import { warmWebpack } from '../../support/warm-webpack.mjs';
 import cases from './cases.mjs';
 import { expectFoundAndCured } from './live.mjs';
@@ -10,6 +10,6 @@ const build = warmWebpack();
 const stageOf = ({ finding }) => DETECTORS.find(({ code }) => code === finding).stage;
 const sample = STAGES.map((stage) => cases.find((it) => it.hasEdit && stageOf(it) === stage));
 
-test.each(sample)('$finding: $name', async (broken) => {
+sampled(2).each(sample)('$finding: $name', async (broken) => {
   await expectFoundAndCured(build, broken);
 });

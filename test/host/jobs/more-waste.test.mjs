@@ -52,16 +52,16 @@ test('a slow loader over a package that it does not change is cured, and one tha
 
 test('a check is compared with a kept one, and a file that is built twice is named', async () => {
   const app = project({
-    'src/index.js': "import './a.txt';\nimport './b.txt';",
-    'src/a.txt': 'quick',
+    'src/index.js': "import './a.txt';",
+    'src/a.txt': "import './b.txt';",
     'src/b.txt': 'quick',
-    'text.js': `module.exports = (text) => { if (text === 'slow') { ${busy(1500)} } return ''; };`,
+    'text.js': `module.exports = (text) => { if (text === 'slow') { ${busy(1500)} } return text; };`,
     'webpack.config.js': config("{ test: /\\.txt$/, loader: './text.js' }"),
   });
   app.write({
     'kept.json': (await app.run('check', '--json')).stdout,
     'src/b.txt': 'slow',
-    'src/index.js': "import './a.txt';\nimport './b.txt';\nimport './b.txt?v=2';",
+    'src/a.txt': "import './b.txt';\nimport './b.txt?v=2';",
   });
   const { stdout } = await app.run('check', '--compare', 'kept.json');
   expect(stdout).toMatch(

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { app as base, config, tagged } from '../../cases/parts.mjs';
 import { exampleFiles, leavesMark, names, project } from '../../support/fixture.mjs';
+import { sampled } from '../../support/sampled.mjs';
 import { session } from '../../support/session.mjs';
 
 const NOTE = 'src/note.txt';
@@ -8,7 +9,7 @@ const withRules = (rules, files, rest) =>
   project({ ...base, 'webpack.config.js': config(rules, rest), ...files });
 const RAW = "{ resourceQuery: /raw/, type: 'asset/source' }";
 
-describe.each(['webpack', 'builtin'])('under the %s engine', (engine) => {
+sampled(2, describe).each(['webpack', 'builtin'])('under the %s engine', (engine) => {
   test('each distinct chain is one use, a failing one is first, and a flag shows another', async () => {
     const app = withRules(RAW, {
       'src/index.js': "import './a.js';\nimport './b.js';\nimport './note.txt?raw';",

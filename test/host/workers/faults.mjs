@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { config, leavesMark, manifest, marking, outline, project } from '../../support/fixture.mjs';
 import { isRunning } from '../../support/processes.mjs';
 import { cliPath, runCli } from '../../support/project.mjs';
+import { sampled } from '../../support/sampled.mjs';
 import { session } from '../../support/session.mjs';
 
 /** Under a script, webpack runs in a grandchild of the shell. */
@@ -38,7 +39,7 @@ export const expectNoneLeft = (app) =>
 export function testWrongAnswers(engine, files = {}) {
   const withLoader = (body, top) => projectWith(body, top, files);
 
-  test.each([
+  sampled(2).each([
     ['loops for ever', 'for (;;);', 'timeout', /did not finish within 2 s/],
     ['never calls back', 'this.async();', 'timeout', /never answered/],
     [
@@ -87,7 +88,7 @@ export function testWrongAnswers(engine, files = {}) {
 export function testBlame(engine, files = {}) {
   const withLoader = (body, top) => projectWith(body, top, files);
 
-  test.each([
+  sampled(2).each([
     ['loops', 'for (;;);', 'timeout'],
     ['exits', 'process.exit(3);', 'crashed'],
     ['throws', 'throw new Error("at the top");', 'error'],
@@ -106,7 +107,7 @@ export function testBlame(engine, files = {}) {
     });
   });
 
-  test.each([
+  sampled(2).each([
     ['setTimeout(() => process.exit(3), 100); return text;', /^bad\.js ended the process/],
     ['setTimeout(() => { for (;;); }, 100); return text;', /^bad\.js did not finish/],
   ])('the slow loader after it is not blamed for %s', async (body, says) => {
@@ -122,7 +123,7 @@ export function testBlame(engine, files = {}) {
     expect((await app.build(...flags)).error.message).toMatch(says);
   });
 
-  test.each(['for (;;);', 'process.exit(1);'])(
+  sampled(2).each(['for (;;);', 'process.exit(1);'])(
     'a build names the loader that does %s while it is loaded',
     async (top) => {
       expect(
@@ -131,7 +132,7 @@ export function testBlame(engine, files = {}) {
     },
   );
 
-  test.each([
+  sampled(2).each([
     ['for (;;);', /did not finish/],
     ['this.async();', /never answered/],
     ['process.exit(0);', /exit code 0/],

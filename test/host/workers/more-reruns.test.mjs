@@ -1,7 +1,8 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect } from 'vitest';
 import { config, project } from '../../support/fixture.mjs';
 import { allTraces } from '../../support/oracle.mjs';
+import { sampled } from '../../support/sampled.mjs';
 import { session } from '../../support/session.mjs';
 
 /** Each file as a function of its revision. Every one of them shows in some output. */
@@ -43,7 +44,7 @@ const revisionsIn = (trace) =>
   [...new Set(JSON.stringify(outputs(trace)).match(/(?<!\d)70\d{3}(?!\d)/g))].sort();
 const isForSheet = (name) => /scss|postcss/.test(name);
 
-test.each([
+sampled(2).each([
   ['webpack', 1],
   ['builtin', 2],
 ])(
@@ -85,7 +86,7 @@ test.each([
   },
 );
 
-test.each(['webpack', 'builtin'])(
+sampled(2).each(['webpack', 'builtin'])(
   'hundreds of re-runs leave the memory of the %s worker and of its parent flat',
   async (engine) => {
     const collect =

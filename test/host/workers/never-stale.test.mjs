@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { config, project } from '../../support/fixture.mjs';
+import { sampled } from '../../support/sampled.mjs';
 import { session } from '../../support/session.mjs';
 
 const REPORTS_PROCESS = 'module.exports = (text) => `${text}\\n// ${process.pid}`;';
@@ -57,7 +58,7 @@ test('a change to a type that ts-loader has compiled in is noticed', async () =>
 });
 
 const hooks = 'export const load = (url, context, next) => next(url, context);';
-test.each([
+sampled(3).each([
   ['no hooks', ''],
   ['hooks from --import', '--import ./register.mjs'],
   ['hooks from --experimental-loader', '--no-warnings --experimental-loader ./hooks.mjs'],

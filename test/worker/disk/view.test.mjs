@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { config, leavesMark, manifest, project } from '../../support/fixture.mjs';
 import { filesOf, leavingNoTrace, leavingUntouched } from '../../support/own-build.mjs';
 import { cliPath } from '../../support/project.mjs';
+import { sampled } from '../../support/sampled.mjs';
 import { session } from '../../support/session.mjs';
 import { expectTableToBeComplete, expectViewToActAsDisk, WORLD } from './operations.mjs';
 
@@ -26,7 +27,7 @@ const inspectWith = async (body, files) => {
   return { ...trace, value: trace.result.text.slice(3), app };
 };
 
-test.each([
+sampled(2).each([
   [
     'a stream',
     "await require('stream/promises').pipeline(fs.createReadStream('w/a.txt'), fs.createWriteStream('w/d/b.txt', { flags: 'a' })); return fs.readFileSync('w/d/b.txt')",
@@ -101,7 +102,7 @@ test.each([
   expect((await inspectWith(body)).value).toBe(value);
 });
 
-test.each([
+sampled(2).each([
   ['a function that the table lacks', "fs.shred('w/a.txt')", 'fs.shred'],
   ['the native binding', "process.binding('fs').unlink('w/a.txt')", "process.binding('fs').unlink"],
 ])('%s is refused by name', async (_, body, name) => {
@@ -155,7 +156,7 @@ test('what a loader has written does not hide a later edit', async () => {
   expect((await inspect('./tidy.js!./a.js', { overlays })).result.text).toBe('3;');
 });
 
-test.each([
+sampled(2).each([
   ['an inspection', 'return ""', false],
   ['a kill', 'for (;;);', true],
 ])('the shadow and the socket are private, and gone after %s', async (_, end, kills) => {

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { app as base, config, tagged } from '../../cases/parts.mjs';
 import { manifest, project } from '../../support/fixture.mjs';
 import { expectBuilt, expectOwnFiles, leavingNoTrace, ownBuild } from '../../support/own-build.mjs';
+import { sampled } from '../../support/sampled.mjs';
 import { session } from '../../support/session.mjs';
 
 const NOTE = 'src/note.txt';
@@ -19,7 +20,7 @@ const withScripts = (scripts, files, options) =>
 const valueOf = (trace) => trace.loaders[0]?.options.value;
 const telling = (value) => ({ 'webpack.config.js': config(tagged(value)) });
 
-test.each([
+sampled(3).each([
   [
     "npm's variables",
     { build: 'webpack' },
@@ -134,7 +135,7 @@ test('a later call of webpack is a build too, and a pretended success publishes 
   expect(report.modules.filter(({ resource }) => resource.endsWith(NOTE))).toHaveLength(2);
 });
 
-test.each([
+sampled(3).each([
   [
     'fails',
     'console.log("no key"); process.exit(3)',
@@ -182,7 +183,7 @@ test('where the command cannot load the config and we can, its error is shown be
   );
 });
 
-test.each([
+sampled(2).each([
   ['webpack --no-such-flag', /Unknown option/],
   ['cross-env A=1 webpack', /cross-env.*not found/],
 ])('`check` fails where `%s` does', async (build, says) => {

@@ -2,11 +2,12 @@ import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { config, marking, names, project } from '../../support/fixture.mjs';
 import { expectParity, plainWebpack, snapshot, webpackCli } from '../../support/oracle.mjs';
+import { sampled } from '../../support/sampled.mjs';
 
 const base = { 'mark.js': marking('mark'), 'src/index.js': '' };
 const object = "{ mode: 'none', module: { rules: [{ test: /index/, loader: './mark.js' }] } }";
 
-test.each([
+sampled(3).each([
   ['CommonJS with a BOM', { 'webpack.config.cjs': `\ufeffmodule.exports = ${object}` }],
   [
     'an ES module with top-level await',
@@ -126,7 +127,7 @@ test("without a config, webpack's defaults apply", async () => {
   });
 });
 
-test.each([
+sampled(2).each([
   [
     'throws',
     { 'webpack.config.js': '\nthrow new Error("no key");' },
