@@ -18,6 +18,10 @@ export function printBuild(page: Page, report: BuildReport): void {
   if (!report.error) printTimes(page, report.loaderTimes, root);
   page.line();
   if (report.error) return printFailure(page, report.error, root);
-  const made = `${plural(report.assets.length, 'file')} from ${plural(report.modules.length, 'module')}`;
-  page.line(['green', 'Built '], `${made} in ${formatDuration(report.ms)}.`);
+  // Turbopack does not list its modules.
+  const from = report.modules.length > 0 ? ` from ${plural(report.modules.length, 'module')}` : '';
+  page.line(
+    ['green', 'Built '],
+    `${plural(report.assets.length, 'file')}${from} in ${formatDuration(report.ms)}.`,
+  );
 }

@@ -5,6 +5,7 @@ import { expectAgreement } from '../support/agreement.mjs';
 import { names, PNG } from '../support/fixture.mjs';
 import { expectOwnFiles, leavingNoTrace, ownBuild } from '../support/own-build.mjs';
 import { repository } from '../support/project.mjs';
+import { sampled } from '../support/sampled.mjs';
 import { session } from '../support/session.mjs';
 import { frameworkApp } from './matrix.mjs';
 
@@ -260,7 +261,6 @@ sampled(2, describe).each([
 describe('Rsbuild', () => {
   const CONFIG = `import { pluginReact } from '@rsbuild/plugin-react';
 import { pluginSass } from '@rsbuild/plugin-sass';
-import { sampled } from '../support/sampled.mjs';
 const rules = [
   { test: /Card\\.jsx$/, enforce: 'pre', loader: './stamp.cjs' },
 ];

@@ -13,6 +13,9 @@ export function sampled(step, define = test) {
   const at = (index) => (runsEveryCase || index % step === 0 ? define : define.skip);
   return {
     at,
-    each: (cases) => (name, run) => cases.forEach((it, index) => at(index).each([it])(name, run)),
+    each:
+      (cases) =>
+      (...definition) =>
+        cases.forEach((it, index) => at(index).each([it])(...definition)),
   };
 }

@@ -69,7 +69,7 @@ async function judge(
   if (was - is < Math.max(LEAST_SAVING_MS, was / 10)) return { why: 'it saves no time' };
   return {
     savedMs: was - is,
-    result: `${what} took ${formatDuration(is)} in place of ${formatDuration(was)}, which saves ${formatDuration(was - is)}. All ${plural(after.modules.length, 'module')} come out with the same code.`,
+    result: `${what} took ${formatDuration(is)} in place of ${formatDuration(was)}, which saves ${formatDuration(was - is)}. The code of every module stays the same.`,
   };
 }
 
