@@ -14,9 +14,11 @@ test('no file of the example shows an error', async () => {
   const { editor } = shared;
   const panel = await editor.inspect('src/index.js');
   const seen = {};
-  for (const name of [...Object.keys(files), 'README.md']) {
+  // The config opens the rules, and has a test of its own.
+  const names = Object.keys(files).filter((it) => it !== 'webpack.config.js');
+  for (const name of [...names, 'README.md']) {
     await editor.open(name);
-    // The panel does not follow to the config or a loader of the chain on show.
+    // The panel does not follow to a loader of the chain on show.
     await editor.run('loaderChain.show');
     await editor.finished(path.basename(name));
     seen[name] = await useLine(panel).innerText();
@@ -87,6 +89,11 @@ test('rules open their lines, and nested requests can be walked', async () => {
     'vue-loader',
     'template',
     'script',
+    // The file opens on what its script became.
+    'vue-loader',
+    'babel-loader',
+    "Babel's plugins",
+    'vue-loader/pitcher',
     'style',
     'In the bundle',
   ]);

@@ -129,16 +129,22 @@ export async function survey(
     if (mayCallAgain) await ask(nextCall(build), undefined, true);
   };
 
+  // A tool's usual command is not listed where a script stands for it, and may build otherwise:
+  // `next build` runs Turbopack in a project whose script says `--webpack`.
+  const alternatives = plan.alternatives.filter(
+    ([{ script, command, name }]) =>
+      script !== undefined || command === undefined || plan.listed.some((it) => it.name === name),
+  );
   if (isPicked) await ask(picked.build, picked.part, plan.part === undefined);
   for (const group of plan.isExclusive && isPicked
     ? []
-    : [chosen, ...plan.alternatives.slice(0, MOST_ALTERNATIVES)]) {
+    : [chosen, ...alternatives.slice(0, MOST_ALTERNATIVES)]) {
     if (result.uses.length > 0) break;
     for (const build of group) {
       await ask(build, undefined, !(plan.isExclusive && build.project.launch?.call));
     }
   }
-  const skipped = plan.alternatives.slice(MOST_ALTERNATIVES).map(([{ name }]) => name);
+  const skipped = alternatives.slice(MOST_ALTERNATIVES).map(([{ name }]) => name);
   if (skipped.length > 0) {
     noticesIfUnused.push(
       `The search for uses stopped short of these builds: ${skipped.join(', ')}.`,
