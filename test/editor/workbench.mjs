@@ -82,12 +82,16 @@ export class Workbench {
   /** Opens a file in the first column, and waits until extensions know it as the active one. */
   async open(name) {
     const file = path.resolve(this.folder, name);
-    await this.remote.call(async ({ commands, Uri }, it) => {
+    const show = async ({ commands, Uri }, it) => {
       await commands.executeCommand('vscode.open', Uri.file(it), { viewColumn: 1 });
-    }, file);
+    };
     const activeFile = ({ window }) =>
       window.tabGroups.activeTabGroup.activeTab?.input?.uri?.fsPath;
-    await until(`${name} is active`, async () => (await this.remote.call(activeFile)) === file);
+    // A webview that was just clicked reports its focus late, and so takes it back from the file.
+    await until(`${name} is active`, async () => {
+      await this.remote.call(show, file);
+      return (await this.remote.call(activeFile)) === file;
+    });
   }
 
   activeTab(name) {
