@@ -10,7 +10,7 @@ import {
 } from '../model/bundle-view';
 import type { Edit } from '../model/finding';
 import { openLocation, showError } from './editors';
-import { loadWebview } from './webview-page';
+import { afterFocusReport, loadWebview } from './webview-page';
 
 const TITLES = { build: 'Bundle', check: 'Check', rules: 'Rules' };
 
@@ -76,6 +76,7 @@ export class BundleView implements vscode.Disposable {
   }
 
   private async receive(message: FromBundleView, shown: Shown): Promise<void> {
+    if (this.panel) await afterFocusReport(this.panel, message.type);
     const {
       location,
       edit,

@@ -1,6 +1,28 @@
 import { randomBytes } from 'node:crypto';
 import * as vscode from 'vscode';
 
+/** A webview looks whether it has the focus four times a second. */
+const FOCUS_REPORT_MS = 600;
+const OPENS_AN_EDITOR = /^(open|apply-fix|silence-finding|explain-finding|debug|export)/;
+
+/**
+ * A webview tells VS Code of a click late, and then becomes the active editor. An editor that was
+ * opened meanwhile would keep the cursor, while commands such as Save went to the webview. So a
+ * message that opens one waits here.
+ */
+export async function afterFocusReport(panel: vscode.WebviewPanel, type: string): Promise<void> {
+  if (panel.active || !OPENS_AN_EDITOR.test(type)) return;
+  await new Promise<void>((resolve) => {
+    const end = () => {
+      clearTimeout(timer);
+      listener.dispose();
+      resolve();
+    };
+    const timer = setTimeout(end, FOCUS_REPORT_MS);
+    const listener = panel.onDidChangeViewState(() => panel.active && end());
+  });
+}
+
 /** Gives a webview its page. The page holds no data: it says when it is ready, and is then sent its state. */
 export function loadWebview(
   panel: vscode.WebviewPanel,

@@ -16,7 +16,10 @@ export function sharedEditor(files, options = {}) {
   });
   beforeEach(async ({ onTestFailed, task }) => {
     const { app, editor } = shared;
-    onTestFailed(() => editor.page.screenshot({ path: resultPath(`failed ${task.name}`) }));
+    onTestFailed(async () => {
+      console.error('Notifications at the failure:', await editor.toasts.allInnerTexts());
+      await editor.page.screenshot({ path: resultPath(`failed ${task.name}`) });
+    });
     await editor.reset();
     const changed = Object.entries(files).filter(
       ([name, content]) => !fs.readFileSync(app.path(name)).equals(Buffer.from(content)),

@@ -41,7 +41,8 @@ export class Workbench {
   }
 
   /** Runs a command to its end. */
-  run(id, ...args) {
+  async run(id, ...args) {
+    await this.catchUpWithFocus();
     return this.remote.call(
       async ({ commands }, ...call) => void (await commands.executeCommand(...call)),
       id,
@@ -50,8 +51,21 @@ export class Workbench {
   }
 
   /** For a command that does not end until the test has done more. */
-  start(id) {
+  async start(id) {
+    await this.catchUpWithFocus();
     return this.remote.call(({ commands }, command) => void commands.executeCommand(command), id);
+  }
+
+  /** A webview reports a click late. It would then take the active tab from whatever a test opens. */
+  catchUpWithFocus() {
+    return until('the focused webview is the active tab', async () => {
+      const isInWebview = await this.page.evaluate(
+        () => document.activeElement?.matches('iframe.webview') ?? false,
+      );
+      const isWebviewActive = ({ window }) =>
+        window.tabGroups.activeTabGroup.activeTab?.input?.viewType !== undefined;
+      return !isInWebview || this.remote.call(isWebviewActive);
+    });
   }
 
   /** For the scenarios that are about the command palette. */
@@ -87,7 +101,8 @@ export class Workbench {
     };
     const activeFile = ({ window }) =>
       window.tabGroups.activeTabGroup.activeTab?.input?.uri?.fsPath;
-    // A webview that was just clicked reports its focus late, and so takes it back from the file.
+    await this.catchUpWithFocus();
+    // A webview that has only just opened takes the focus once its page has loaded.
     await until(`${name} is active`, async () => {
       await this.remote.call(show, file);
       return (await this.remote.call(activeFile)) === file;

@@ -7,7 +7,7 @@ import { pathOf } from '../targets';
 
 /** A file that is excluded from watching is never reported. */
 const WATCHER_TIMEOUT_MS = 5000;
-const MOST_SAVE_ATTEMPTS = 5;
+const MOST_SAVE_ATTEMPTS = 3;
 
 /** A file's content, both as the editor holds it and as it should be on disk. */
 export interface Snapshot {
@@ -41,9 +41,8 @@ export async function saveExactly(document: vscode.TextDocument, wanted: Snapsho
   const { version, uri } = document;
   for (let attempt = 1; document.isDirty && attempt <= MOST_SAVE_ATTEMPTS; attempt++) {
     await saveUnformatted(document);
-    // A webview reports a click late. It then becomes the active editor, and gets the command.
-    const hasLostFocus = vscode.window.activeTextEditor?.document !== document;
-    if (!hasLostFocus || document.version !== version) break;
+    // Another editor may have become the active one meanwhile, and got the command.
+    if (isActiveTab(document) || document.version !== version) break;
   }
   // The user has gone on editing, so the snapshot is out of date.
   if (document.version !== version) return;
@@ -82,10 +81,16 @@ async function changeEncoding(
   }
 }
 
+/** Not `activeTextEditor`, which follows the cursor. That can stay behind when a webview becomes active. */
+function isActiveTab({ uri }: vscode.TextDocument): boolean {
+  const input = vscode.window.tabGroups.activeTabGroup.activeTab?.input;
+  return input instanceof vscode.TabInputText && input.uri.toString() === uri.toString();
+}
+
 /** `document.save()` would run format-on-save, and so save other text than was tried. */
 async function saveUnformatted(document: vscode.TextDocument): Promise<void> {
-  // Both commands act on the active editor.
-  if (vscode.window.activeTextEditor?.document !== document) await showDocument(document);
+  // Both commands act on the active tab.
+  if (!isActiveTab(document)) await showDocument(document);
   const tabs = vscode.window.tabGroups.all.flatMap((group) => group.tabs);
   const areOthersSaved = tabs.every(({ isDirty, isActive, group }) => {
     return !isDirty || (isActive && group.isActive);

@@ -9,7 +9,7 @@ import {
   type ToPanel,
 } from '../../model/panel';
 import { showError } from '../editors';
-import { loadWebview } from '../webview-page';
+import { afterFocusReport, loadWebview } from '../webview-page';
 
 /** The webview of a live or a saved trace. It is sent a stage's content only when that has changed. */
 export class PanelView {
@@ -30,7 +30,11 @@ export class PanelView {
       if (message?.type === 'ready') {
         this.sentContent = [];
         owner.render();
-      } else if (message) owner.handleMessage(message).catch(showError);
+      } else if (message) {
+        afterFocusReport(panel, message.type)
+          .then(() => owner.handleMessage(message))
+          .catch(showError);
+      }
     });
     panel.onDidDispose(() => (this.isClosed = true));
     this.loading = new Promise((resolve) => {
