@@ -98,8 +98,7 @@ export class Builder implements vscode.Disposable {
     const root = report.setup?.root;
     const kept = this.keptChecks.get(root);
     this.showProblems(report, folder, report.findings);
-    // A build with errors has not reached every file, so a rule would seem to take too few.
-    if (report.errors.length === 0) this.lenses.takeFigures(report, report.ms);
+    this.lenses.takeFigures(report, report.ms);
     this.view.show({
       folder,
       state: checkState({ ...report, comparison: kept && compareTimes(report, kept) }),
@@ -153,7 +152,7 @@ export class Builder implements vscode.Disposable {
     this.built.fire();
     if (report.modules.length > 0) {
       const causes = causesOf(report);
-      if (report.errors.length === 0) this.lenses.takeFigures(report, report.ms);
+      this.lenses.takeFigures(report, report.ms);
       this.view.show({
         folder,
         state: bundleState(this.lastBuild),

@@ -47,8 +47,10 @@ export interface ListedRule {
   shadowedBy?: string[];
   /** For a path that was tried on the rules. */
   verdict?: Pick<RuleVerdict, 'outcome' | 'reason'>;
-  /** These three are known only from a build. */
+  /** The rest is known only from a build. */
   files?: string[];
+  /** The build failed, so it may not have reached all the files that the rule would take. */
+  isIncomplete?: true;
   /** The other rules that give loaders to some of its files. */
   shared?: { rule: string; files: string[] }[];
   /** What its loaders spent on its files. */
@@ -94,16 +96,18 @@ export function describeEffect({ loaders, hasUseFunction, type, as, enforce }: L
 }
 
 /** "43 files · 2.1 s". Empty before a build. */
-export function describeFigures({ files, ms }: ListedRule): string {
+export function describeFigures({ files, ms, isIncomplete }: ListedRule): string {
   if (!files) return '';
-  if (files.length === 0) return 'no files';
-  return plural(files.length, 'file') + (ms ? ` · ${formatDuration(ms)}` : '');
+  if (files.length === 0) return isIncomplete ? 'no files before the build failed' : 'no files';
+  const count = (isIncomplete ? 'at least ' : '') + plural(files.length, 'file');
+  return ms ? `${count} · ${formatDuration(ms)}` : count;
 }
 
 /** What may be a mistake in a rule. Frameworks and plugins have many rules that one app never needs. */
-export function marksOf({ author, files, shadowedBy, shared = [] }: ListedRule): string[] {
+export function marksOf(rule: ListedRule): string[] {
+  const { author, files, shadowedBy, shared = [], isIncomplete } = rule;
   if (author !== 'user') return [];
   if (shadowedBy) return [`shadowed by ${listed(shadowedBy)}`];
-  if (files?.length === 0) return ['takes nothing'];
+  if (files?.length === 0 && !isIncomplete) return ['takes nothing'];
   return shared.map((it) => `shares ${plural(it.files.length, 'file')} with ${it.rule}`);
 }

@@ -62,8 +62,9 @@ export class RuleLenses implements vscode.CodeLensProvider, vscode.Disposable {
     }
     const hasBuilds = rules.some(({ build }) => build !== rules[0]?.build);
     return rules.map((rule) => {
-      const figures = rule.files?.length ? [describeFigures(rule)] : [];
-      const text = [...figures, ...marksOf(rule)].join(' · ');
+      const marks = marksOf(rule);
+      const figures = rule.files?.length || marks.length === 0 ? [describeFigures(rule)] : [];
+      const text = [...figures, ...marks].join(' · ');
       return lens(
         positionOf(rule.location ?? { file }),
         hasBuilds ? `${rule.build ?? ''}: ${text}` : text,

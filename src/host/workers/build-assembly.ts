@@ -75,6 +75,7 @@ export class BuildAssembly {
         .filter(({ path }) => origins.get(path)?.addedBy === undefined)
         .map((it) => ({ ...it, location: origins.get(it.path)?.location }));
       const rules = completeRules(result.rules, origins, result.loaderTimes);
+      if (result.errors.length > 0) for (const rule of rules) rule.isIncomplete = true;
       return { ...result, rules, unusedRules };
     });
     const result = joinResults([

@@ -49,6 +49,14 @@ test.each([['webpack'], ['builtin']])(
   },
 );
 
+test('after a build with errors, no rule is said to take nothing', async () => {
+  const app = project({ ...MARKED, 'src/index.js': "import './a.txt';\nimport './missing';" });
+  const { stdout } = await app.run('rules', '--files');
+  expect(stdout).toMatch(/rules\[0\] .* at least 1 file/);
+  expect(stdout).toMatch(/rules\[2\] .* no files before the build failed/);
+  expect(stdout).not.toContain('takes nothing');
+});
+
 test('the list runs no loader, and tries a path that is no file', async () => {
   const app = project(MARKED);
   const [listed, tried] = await Promise.all([app.run('rules'), app.run('rules', 'new/b.txt?x')]);
