@@ -1,31 +1,48 @@
 import fs from 'node:fs';
 import { noTelemetry } from '../scripts/lib/shell.mjs';
 import frameworks from '../test/cases/frameworks.mjs';
+import { shop } from '../test/cases/turbopack.mjs';
 import { linkInstall, nodePath, withNode } from '../test/matrix/installs.mjs';
 import { cliPath, createProject } from '../test/support/project.mjs';
+import { warmInspection } from './in-process.mjs';
 import { sideBySide } from './measure.mjs';
 
 const CACHES = ['.next', '.docusaurus', '.angular', 'node_modules/.cache'];
 
-/** A cold inspection of one file of a framework's app, beside the app's build with no cache. */
-export async function firstResult(name) {
-  const { files, node, probe } = frameworks[name];
+/** Does `work` in a fresh copy of an install, with these files. */
+async function inApp(install, files, work) {
   const app = createProject({}, { packages: [] });
-  const clearCaches = () =>
-    CACHES.forEach((it) => fs.rmSync(app.path(it), { recursive: true, force: true }));
-  const common = { cwd: app.root, env: { ...withNode(node), ...noTelemetry }, before: clearCaches };
   try {
-    linkInstall(name, app.root);
+    linkInstall(install, app.root);
     app.write(files);
-    return await sideBySide(3, {
-      inspection: {
-        ...common,
-        program: nodePath(node),
-        args: [cliPath, 'inspect', probe, '--json'],
-      },
-      build: { ...common, program: 'npm', args: ['run', 'build'] },
-    });
+    return await work(app);
   } finally {
     app.remove();
   }
+}
+
+/** A cold inspection of one file, beside the app's build with no cache. */
+function besideBuild(app, probe, node) {
+  const clearCaches = () =>
+    CACHES.forEach((it) => fs.rmSync(app.path(it), { recursive: true, force: true }));
+  const common = { cwd: app.root, env: { ...withNode(node), ...noTelemetry }, before: clearCaches };
+  return sideBySide(3, {
+    inspection: { ...common, program: nodePath(node), args: [cliPath, 'inspect', probe, '--json'] },
+    build: { ...common, program: 'npm', args: ['run', 'build'] },
+  });
+}
+
+export function firstResult(name) {
+  const { files, node, probe } = frameworks[name];
+  return inApp(name, files, (app) => besideBuild(app, probe, node));
+}
+
+export function underTurbopack() {
+  const probe = './lib/dot.svg';
+  return inApp('next', shop, async (app) => ({
+    ...(await besideBuild(app, probe, frameworks.next.node)),
+    warm: await warmInspection(app.root, probe, (run) => shop['lib/dot.svg'].replace('1', run), {
+      isUnsaved: true,
+    }),
+  }));
 }

@@ -27,8 +27,8 @@ function loadSource() {
   return createRequire(import.meta.url)(outfile);
 }
 
-/** Saves a new revision of a file and inspects it again, keeping its uses as the panel does while one types. */
-export async function warmInspection(root, file, revision) {
+/** Inspects a new revision of a file again and again, keeping its uses as the panel does while one types. */
+export async function warmInspection(root, file, revision, { isUnsaved = false } = {}) {
   const { Dispatcher, discover, inspect, ownNode } = loadSource();
   const dispatcher = new Dispatcher({
     script: path.join(repository, 'dist/worker.js'),
@@ -38,7 +38,8 @@ export async function warmInspection(root, file, revision) {
   const samples = [];
   const memory = {};
   for (let run = 0; run < 120; run++) {
-    fs.writeFileSync(path.join(root, file), revision(run));
+    const overlays = isUnsaved ? { [path.join(root, file)]: btoa(revision(run)) } : undefined;
+    if (!isUnsaved) fs.writeFileSync(path.join(root, file), revision(run));
     const startedAt = performance.now();
     memory.discovery ??= discover(
       { folder: path.dirname(path.join(root, file)), roots: [root] },
@@ -53,7 +54,7 @@ export async function warmInspection(root, file, revision) {
       dispatcher,
       memory.discovery,
       'inspect',
-      { request: file, context: root, bundle: 'if-it-emits' },
+      { request: file, context: root, bundle: 'if-it-emits', overlays },
       { memory, onUpdate },
     );
     const total = performance.now() - startedAt;

@@ -225,6 +225,30 @@ const PARTS = {
     return rows;
   },
 
+  async turbopack() {
+    const { inspection, build, warm } = await (await import('./frameworks.mjs')).underTurbopack();
+    const share = ratio(inspection, build, 'cpu');
+    const extra = warm.total - warm.loaders;
+    return [
+      row(
+        'First result, Turbopack',
+        both(inspection),
+        `its build: ${both(build)}`,
+        `${times(share)} its CPU time`,
+        'at most 0.33×',
+        share <= 1 / 3,
+      ),
+      row(
+        'Warm re-inspection, Turbopack',
+        time(warm.total),
+        `its loaders: ${time(warm.loaders)}`,
+        `${time(extra)} more`,
+        'at most 150 ms more',
+        extra <= 150,
+      ),
+    ];
+  },
+
   async lenses() {
     const { acorn, scan, skip } = (await import('./in-process.mjs')).lenses();
     return [

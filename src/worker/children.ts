@@ -102,10 +102,16 @@ export function followChildren(session: Session, { send }: Channel, disk?: Disk)
 
 /** Our flags come first, so that the view is there before any other preloaded script runs. */
 function inSession(session: Session, env: Record<string, unknown>): Record<string, unknown> {
-  const given = asString(env.NODE_OPTIONS) ?? '';
+  const given = withoutJoinedPreload(asString(env.NODE_OPTIONS) ?? '');
   const others = session.nodeOptions.reduce((rest, flag) => rest.replace(flag, ''), given);
   const NODE_OPTIONS = [...session.nodeOptions, others.trim()].join(' ').trim();
   return { ...env, NODE_OPTIONS, [SESSION_VARIABLE]: session.folder };
+}
+
+/** For its workers, Next.js joins the values of two `--require` flags into one path. */
+function withoutJoinedPreload(nodeOptions: string): string {
+  const own = JSON.stringify(__filename).slice(1, -1);
+  return nodeOptions.replace(`="${own} `, '="').replace(` ${own}"`, '"');
 }
 
 /** The child's folder, and its program too, may exist only in the view. */

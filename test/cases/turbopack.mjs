@@ -16,6 +16,23 @@ export const app = {
   'lib/card.module.scss': '$gap: 4px;\n.card { padding: $gap * 2; }\n',
 };
 
+/** The same app with both routers, and the loaders that real apps use. */
+export const shop = {
+  ...app,
+  'next.config.js': nextConfig(
+    `'*.txt': ${toText}, '*.svg': { loaders: ['@svgr/webpack'], as: '*.js' }`,
+    "  pageExtensions: ['js', 'mdx'],\n  experimental: { agentUpgrade: false },\n",
+  ).replace(/= (\{[^]*\});/, "= require('@next/mdx')()($1);"),
+  'postcss.config.js': "module.exports = { plugins: { '@tailwindcss/postcss': {} } };\n",
+  'mdx-components.js': 'export const useMDXComponents = (components) => components ?? {};\n',
+  'app/layout.js':
+    "import '../lib/site.css';\nexport default ({ children }) => <html><body>{children}</body></html>;\n",
+  'app/about/page.mdx':
+    'import Dot from \'../../lib/dot.svg\';\n\n# About <Dot className="p-4" />\n',
+  'lib/site.css': '@import "tailwindcss";\n',
+  'lib/dot.svg': '<svg xmlns="http://www.w3.org/2000/svg"><circle r="1"/></svg>\n',
+};
+
 const trouble = { open: 'lib/note.txt' };
 
 export default [

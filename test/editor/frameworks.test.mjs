@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import { shop } from '../cases/turbopack.mjs';
 import { install } from '../matrix/installs.mjs';
-import { frameworkApp } from '../matrix/matrix.mjs';
+import { copyOf, frameworkApp } from '../matrix/matrix.mjs';
 import { openWorkbench } from './launch.mjs';
 import { eventually, resultPath } from './shared-editor.mjs';
 import { button, contentOf, selectStage, stageNames } from './workbench.mjs';
@@ -13,8 +14,7 @@ beforeAll(async () => {
   return editor.close;
 });
 
-async function openApp(name) {
-  const app = frameworkApp(name);
+async function openApp(name, app = frameworkApp(name)) {
   await editor.openFolder(app.root);
   onTestFinished(async () => {
     await editor.page.screenshot({ path: resultPath(name) });
@@ -37,6 +37,23 @@ test('Next.js: a component has a use for each layer, runs on unsaved text, and l
   await editor.typeAtEnd("export const typed = '__STAMP__';");
   await eventually(() => contentOf(panel)).toContain("typed = 'stamped'");
   await editor.finished('Card.jsx');
+  expect(fs.existsSync(app.path('.next'))).toBe(false);
+});
+
+test('Turbopack: an icon has the step that it ran, also on unsaved text', async () => {
+  const app = await openApp('turbopack', copyOf('next', shop));
+  const panel = await editor.inspect('lib/dot.svg');
+  expect(await panel.locator('header').innerText()).toMatch(/Turbopack 16\./i);
+
+  await selectStage(panel, '@svgr/webpack');
+  await eventually(() => contentOf(panel)).toContain('"circle"');
+  await editor.remote.call(async ({ Range, WorkspaceEdit, workspace, Uri }, file) => {
+    const edit = new WorkspaceEdit();
+    edit.replace(Uri.file(file), new Range(0, 0, 1, 0), '<svg><ellipse rx="2" ry="1"/></svg>');
+    await workspace.applyEdit(edit);
+  }, app.path('lib/dot.svg'));
+  await eventually(() => contentOf(panel)).toContain('"ellipse"');
+  await editor.finished('dot.svg');
   expect(fs.existsSync(app.path('.next'))).toBe(false);
 });
 

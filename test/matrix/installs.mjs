@@ -58,9 +58,22 @@ export const atNewest = (dependencies) =>
     ]),
   );
 
+/** What the app `shop` in test/cases/turbopack.mjs needs. It shares the installs of Next.js. */
+const forTurbopack = (mdx) => ({
+  '@mdx-js/loader': '3.1.1',
+  '@mdx-js/react': '3.1.1',
+  '@next/mdx': mdx,
+  '@svgr/webpack': '8.1.0',
+  '@tailwindcss/postcss': '4.3.5',
+  tailwindcss: '4.3.5',
+});
+const MORE_PACKAGES = { next: forTurbopack('16.5.2'), next15: forTurbopack('15.5.28') };
+
 function manifestOf(name, { manifest: fields }) {
   const wantsNewest = process.env.LOADER_CHAIN_NEWEST && /^(rspack|rsbuild)$/.test(name);
-  return wantsNewest ? { ...fields, dependencies: atNewest(fields.dependencies) } : fields;
+  if (wantsNewest) return { ...fields, dependencies: atNewest(fields.dependencies) };
+  const more = MORE_PACKAGES[name];
+  return more ? { ...fields, dependencies: { ...fields.dependencies, ...more } } : fields;
 }
 
 const forFrameworks = Object.entries(frameworks).map(([name, app]) => [
@@ -71,6 +84,11 @@ const forFrameworks = Object.entries(frameworks).map(([name, app]) => [
 const INSTALLS = {
   'node-24': withNpm({ [nodePackage]: '24.24.0' }),
   ...Object.fromEntries(forFrameworks),
+  'next-rspack': withNpm({
+    ...frameworks.next.manifest.dependencies,
+    next: '16.3.4',
+    'next-rspack': '16.3.4',
+  }),
   managers: withNpm({ pnpm: '9.15.9', '@yarnpkg/cli-dist': '4.18.1' }),
   'webpack-4': withNpm({
     ...olderLoaders,

@@ -5,7 +5,7 @@ import { expectAgreement } from '../support/agreement.mjs';
 import { names } from '../support/fixture.mjs';
 import { filesOf, leavingNoTrace, ownBuild } from '../support/own-build.mjs';
 import { sampled } from '../support/sampled.mjs';
-import { frameworkApp } from './matrix.mjs';
+import { copyOf, frameworkApp } from './matrix.mjs';
 
 const CARD = 'components/Card.jsx';
 const doubts = ({ notices }) => notices.filter((it) => !it.startsWith('Held back from the disk'));
@@ -13,16 +13,16 @@ const withScripts = (app, name, scripts) =>
   app.write({ 'package.json': JSON.stringify({ ...frameworks[name].manifest, scripts }) });
 
 /** After the project's own build, Build Bundle runs `next build` again, and leaves the same files. */
-async function expectSameBuild(app) {
+async function expectSameBuild(app, bundler) {
   // What a build names after its random id differs from one to the next.
   const chunks = () =>
     Object.entries(filesOf(app)).filter(([name]) => /^\.next.static.(chunks|css|media)/.test(name));
   const expected = chunks();
   expect(expected).not.toEqual([]);
-  for (const folder of ['static', 'cache/webpack'])
+  for (const folder of ['static', `cache/${bundler}`])
     fs.rmSync(app.path(`.next/${folder}`), { recursive: true });
-  const { error, modules } = await app.build();
-  expect([error, chunks()]).toEqual([undefined, expected]);
+  const { engine, error, modules } = await app.build();
+  expect([engine.name, error, chunks()]).toEqual([bundler, undefined, expected]);
   expect(modules.filter(({ resourcePath }) => resourcePath === app.path(CARD))).toHaveLength(5);
 }
 
@@ -83,9 +83,34 @@ sampled(3).each(['next', 'next15', 'next14'])(
       'development',
     ]);
     expect(names(development).join()).toMatch(/react-refresh/);
-    if (isNewest) await expectSameBuild(app);
+    if (isNewest) await expectSameBuild(app, 'webpack');
   },
 );
+
+test('next-rspack agrees with its own build, which Build Bundle makes too', async () => {
+  const { files } = frameworks.next;
+  const app = copyOf('next-rspack', {
+    ...files,
+    'next.config.js': `${files['next.config.js']}module.exports = require('next-rspack')(module.exports);`,
+  });
+  const manifest = JSON.parse(app.read('package.json'));
+  const withScript = (build) =>
+    app.write({ 'package.json': JSON.stringify({ ...manifest, scripts: { build } }) });
+  withScript('next build');
+  const own = await ownBuild(app);
+  const inspected = await expectAgreement(app, {
+    files: [CARD, 'components/card.module.scss'],
+    checks: false,
+    build: () => own,
+  });
+  const [trace] = inspected[CARD];
+  expect([trace.engine.name, trace.uses.length, doubts(trace)]).toEqual(['rspack', 5, []]);
+
+  // Next.js would join this flag and ours into one path.
+  app.write({ 'preload.js': '' });
+  withScript('NODE_OPTIONS="--require ./preload.js" next build');
+  await expectSameBuild(app, 'rspack');
+});
 
 test('a Turbopack script has the chain of --webpack as another build', async () => {
   const app = frameworkApp('next');

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
 import { cleanEnv, noTelemetry } from '../../scripts/lib/shell.mjs';
-import troubles, { app as files, nextConfig, toText } from '../cases/turbopack.mjs';
+import troubles, { app as files, nextConfig, shop, toText } from '../cases/turbopack.mjs';
 import { manifest, names } from '../support/fixture.mjs';
 import { leavingNoTrace } from '../support/own-build.mjs';
 import { repository } from '../support/project.mjs';
@@ -32,22 +32,23 @@ async function realBuild(app) {
   };
 }
 
-const SHOP = {
-  ...files,
-  'next.config.js': nextConfig(`'*.txt': ${toText}`, '  experimental: { agentUpgrade: false },\n'),
-  'postcss.config.js': "module.exports = { plugins: { [require.resolve('./widen.js')]: {} } };",
-  'widen.js':
-    "module.exports = () => ({ postcssPlugin: 'widen', Once: (root) => root.replaceValues('8px', '9px') });\nmodule.exports.postcss = true;",
-};
+const INSPECTED = [
+  'lib/note.txt',
+  'lib/card.module.scss',
+  'lib/dot.svg',
+  'app/about/page.mdx',
+  'lib/site.css',
+];
 
 sampled(2).each([
   ['next', 'next build'],
   ['next15', 'next build --turbopack'],
 ])('%s: the steps are those of the real `%s`', async (install, build) => {
-  const app = copyOf(install, { ...SHOP, 'package.json': manifest({ build }) });
+  const app = copyOf(install, { ...shop, 'package.json': manifest({ build }) });
   const { inspect, dispatcher } = session(app);
-  const [note, sheet] = await leavingNoTrace(app, async () => {
-    const saved = [await inspect('./lib/note.txt'), await inspect('./lib/card.module.scss')];
+  const [note, sheet, icon, page, site] = await leavingNoTrace(app, async () => {
+    const saved = [];
+    for (const file of INSPECTED) saved.push(await inspect(`./${file}`));
     const overlays = { [app.path('lib/note.txt')]: btoa('unsaved') };
     const typed = await inspect('./lib/note.txt', { overlays });
     expect([typed.result.text, typed.bundled.text]).toEqual([
@@ -60,14 +61,22 @@ sampled(2).each([
   expect(note).toMatchObject({
     engine: { name: 'turbopack' },
     uses: [{ role: 'browser', issuer: app.path('pages/index.js') }, { role: 'server rendering' }],
-    rules: [{ path: "turbopack.rules['*.txt']", outcome: 'matched', location: { line: 3 } }],
-    findings: [],
-    notices: [],
   });
-  expect(names(sheet)).toEqual(['postcss', 'resolve-url-loader', 'sass-loader']);
+  expect(note.rules.filter(({ matched }) => matched)).toMatchObject([
+    { path: "turbopack.rules['*.txt']", location: { line: 3 } },
+  ]);
+  for (const trace of [note, sheet, icon, page, site]) {
+    expect([trace.findings, trace.notices], trace.resourcePath).toEqual([[], []]);
+  }
+  expect([sheet, icon, page, site].map(names)).toEqual([
+    ['postcss', 'resolve-url-loader', 'sass-loader'],
+    ['@svgr/webpack'],
+    [expect.stringContaining('mdx')],
+    ['postcss'],
+  ]);
 
   const { runs, css } = await realBuild(app);
-  for (const { resourcePath, loaders, steps, error } of [note, sheet]) {
+  for (const { resourcePath, loaders, steps, error } of [note, sheet, icon, page]) {
     const isLoader = ({ name }) => name !== 'postcss';
     const { output } = steps.findLast(({ loaderIndex }) => isLoader(loaders[loaderIndex]));
     expect(error).toBeUndefined();
@@ -77,10 +86,8 @@ sampled(2).each([
       result: output.text,
     });
   }
-  expect([sheet.result.text, css]).toEqual([
-    expect.stringContaining('9px'),
-    expect.stringContaining('9px'),
-  ]);
+  // The real build minifies what PostCSS gives, so Tailwind's class is looked for in both.
+  for (const text of [site.result.text, css]) expect(text).toMatch(/\.p-4 ?\{\s*padding: ?calc/);
 });
 
 sampled(3).each(troubles)('$name', async ({ files: broken, open, names: says, fix }) => {

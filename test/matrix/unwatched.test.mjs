@@ -31,19 +31,3 @@ test('the newest tested Rspack is the one in the matrix', () => {
   const version = frameworks.rspack.manifest.dependencies['@rspack/core'];
   expect(rspackBundler({}, []).newestTested).toBe(version.replace(/\.\d+$/, ''));
 });
-
-test('next-rspack is refused by name', async () => {
-  const app = frameworkApp('next', {
-    'package.json':
-      '{ "scripts": { "build": "next build" }, "dependencies": { "next": "*", "next-rspack": "*" } }',
-    // The refusal comes before any of the package's code runs, so only its name matters.
-    'node_modules/next-rspack/index.js': 'module.exports = (config) => config;',
-    'next.config.js': "module.exports = require('next-rspack')({});",
-  });
-  for (const result of [await app.inspect('next.config.js'), await app.build()]) {
-    expect(result).toMatchObject({
-      code: 2,
-      error: { kind: 'unsupported', message: expect.stringContaining('next-rspack') },
-    });
-  }
-});

@@ -20,6 +20,9 @@ Module.prototype.load = function (file) {
   load.call(this, file);
   if (/webpack.lib.Compiler\.js$/.test(file)) watch(this.exports);
   if (/next.dist.compiled.webpack.bundle5\.js$/.test(file)) watch(this.exports().webpack.Compiler);
+  if (/next-rspack.rspack-core\.js$/.test(file)) {
+    require('./record-rspack.cjs').record(this.exports.rspack);
+  }
 };
 
 function watch({ prototype }) {

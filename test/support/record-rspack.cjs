@@ -15,8 +15,7 @@ function note(module) {
   fs.appendFileSync(process.env.BUILD_RECORD, `${JSON.stringify(line)}\n`);
 }
 
-if (/\brs(pack|build)(\.js)?$/.test(process.argv[1] ?? '')) {
-  const { rspack } = createRequire(fs.realpathSync(process.argv[1]))('@rspack/core');
+function record(rspack) {
   const { prototype } = rspack.node.NodeEnvironmentPlugin;
   const { apply } = prototype;
   prototype.apply = function (compiler) {
@@ -26,3 +25,8 @@ if (/\brs(pack|build)(\.js)?$/.test(process.argv[1] ?? '')) {
     });
   };
 }
+
+if (/\brs(pack|build)(\.js)?$/.test(process.argv[1] ?? '')) {
+  record(createRequire(fs.realpathSync(process.argv[1]))('@rspack/core').rspack);
+}
+module.exports = { record };

@@ -18,7 +18,7 @@ import {
 import { interleave } from '../core/plugins';
 import { muteEagerPlugins } from '../core/muted-plugins';
 import { RuleAuthors } from '../core/rule-authors';
-import type { Compiler } from './api';
+import type { Compiler, Rspack } from './api';
 
 /** A compiler that the project's command has made, and what its plugins did to the rules. */
 export interface CaughtCompiler {
@@ -39,6 +39,18 @@ const NEEDS_WHOLE_BUNDLE = [
 /** Native plugins that work on the output, print or serve. Some write past Node's `fs`. */
 const OUTPUT_PLUGINS =
   /^(Copy|Html|Progress|LazyCompilation|Rsdoctor|Subresource|LibManifest|SizeLimits|Circular)|Minimizer/;
+
+/** Calls `listener` with each compiler that is no child, before its plugins are applied. Returns what ends that. */
+export function onNewCompiler(rspack: Rspack, listener: (compiler: Compiler) => void): () => void {
+  // Only prototypes can be patched, and this is the first plugin of every compiler.
+  const { prototype } = rspack.node.NodeEnvironmentPlugin;
+  const { apply } = prototype;
+  prototype.apply = function (compiler) {
+    apply.call(this, compiler);
+    if (!compiler.isChild()) listener(compiler);
+  };
+  return () => (prototype.apply = apply);
+}
 
 /** To be called before the compiler's plugins are applied. */
 export function followPlugins(compiler: Compiler, isInspection: boolean): CaughtCompiler {

@@ -55,7 +55,13 @@ export class Exploration implements Explorer {
     const { driver } = this;
     const { hooks } = driver.compiler;
     if (kind === 'entry') {
-      const entries = await driver.ownEntries();
+      // Only requests are wanted. Rspack aborts on a `dependOn` that a framework has yet to add.
+      const entries = Object.fromEntries(
+        Object.entries(await driver.ownEntries()).map(([name, it]) => [
+          name,
+          { ...it, dependOn: undefined },
+        ]),
+      );
       const requests = Object.values(entries).flatMap((it) => it.import ?? []);
       return this.survey(entries, kind, (request) => requests.includes(request));
     }

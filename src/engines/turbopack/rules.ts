@@ -40,20 +40,25 @@ export function matchesGlob(glob: string, file: string, folder: string): boolean
   return !canMatchNothing(glob) && picomatch(glob, { dot: true })(tried);
 }
 
-export function compileTurbopackRules(written: unknown, where: Surroundings): Rule[] {
-  return Object.entries(asRecord(written)).flatMap(([glob, value]) => {
+export function compileTurbopackRules(
+  { rules, conditions: named }: Record<string, unknown>,
+  where: Surroundings,
+): Rule[] {
+  return Object.entries(asRecord(rules)).flatMap(([glob, value]) => {
     const location = locateKey(glob, where.configFile);
     const items = itemsOf(value);
-    return items.map(({ loaders, condition, ...effects }, index): Rule => {
-      const conditions: Condition[] = [
-        {
-          property: 'glob',
-          text: `'${glob}'`,
-          valueIn: ({ resource }) => resource,
-          holds: (file) =>
-            path.isAbsolute(String(file)) && matchesGlob(glob, String(file), where.folder),
-        },
-      ];
+    // In version 15, a key such as `#mdx` is no glob. It names one of `turbopack.conditions`.
+    const ofKey = asRecord(named)[glob];
+    return items.map(({ loaders, condition: own, ...effects }, index): Rule => {
+      const condition = ofKey ? { all: [ofKey, ...asList(own)] } : own;
+      const globCondition: Condition = {
+        property: 'glob',
+        text: `'${glob}'`,
+        valueIn: ({ resource }) => resource,
+        holds: (file) =>
+          path.isAbsolute(String(file)) && matchesGlob(glob, String(file), where.folder),
+      };
+      const conditions = ofKey ? [] : [globCondition];
       if (condition !== undefined) {
         conditions.push({
           property: 'condition',

@@ -1,4 +1,4 @@
-import { findInstalled } from '../../source/manifest';
+import { dependsOn, findInstalled, readManifest } from '../../source/manifest';
 import { asksForTurbopack } from '../../source/next-flags';
 import type { Recipe } from './recipe';
 import type { Group } from './recipes';
@@ -22,7 +22,7 @@ export function webpackTwinsOf(groups: Group[]): Group[] {
 }
 
 function usesTurbopack({ project: { launch, root } }: Recipe): boolean {
-  if (launch?.tool !== 'Next.js') return false;
+  if (launch?.tool !== 'Next.js' || dependsOn(readManifest(root), 'next-rspack')) return false;
   const major = parseInt(String(findInstalled('next', root)?.fields.version));
   return asksForTurbopack(launch.command.split(/\s+/), major);
 }

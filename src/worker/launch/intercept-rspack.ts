@@ -4,13 +4,14 @@ import path from 'node:path';
 import type { Config } from '../../engines/engine';
 import { rspackBundler } from '../../engines/rspack';
 import type { Compiler, Rspack } from '../../engines/rspack/api';
-import type { CaughtCompiler } from '../../engines/rspack/compiler';
+import { onNewCompiler, type CaughtCompiler } from '../../engines/rspack/compiler';
 import { probeCompiler, probeRspack } from '../../engines/rspack/private-api';
 import { asList, asRecord, isFunction } from '../../model/guards';
 import type { Project } from '../../model/project';
 import { dependsOn, readManifest } from '../../source/manifest';
 import { rulesOf, type CaughtConfigs, type Configs } from '../configs';
 import { configsOf } from './caught';
+import { aroundModuleLoads } from './module-loads';
 import { overrideRspackFlags } from './overrides';
 import { orStop, stopUnwatchedRspack, type Stop } from './unwatched';
 
@@ -22,6 +23,7 @@ export interface RspackCall {
 }
 
 const CLI = /[\\/]@(rspack[\\/]cli|rsbuild[\\/]core)[\\/]bin[\\/]/;
+const RSPACK_IN_NEXT = /[\\/]next-rspack[\\/]rspack-core\.js$/;
 
 /**
  * Hands `onCompiler` each compiler that Rspack makes while `wants` holds, before its plugins are
@@ -41,17 +43,16 @@ export function interceptRspack(
   const isOwnProgram = !project.launch?.tool && !script.includes('node_modules');
   const isExpected = cli ?? (isOwnProgram && (isRsbuild || declares(project, '@rspack/core')));
   // Version 2 is an ES module, whose loading cannot be watched. So it is loaded ahead of the command.
-  const rspack = isExpected ? load(script, !cli && isRsbuild) : undefined;
-  if (!rspack) return stopUnwatchedRspack(wants, stop);
-  orStop(stop, () => probeRspack(rspack));
-  const cliArguments = cli
-    ? overrideRspackFlags(process.argv.slice(2), project.overrides, isRsbuild)
-    : undefined;
+  const loaded = isExpected ? load(script, !cli && isRsbuild) : undefined;
+  const cliArguments =
+    loaded && cli
+      ? overrideRspackFlags(process.argv.slice(2), project.overrides, isRsbuild)
+      : undefined;
   if (cliArguments) process.argv.splice(2, Infinity, ...cliArguments);
 
   type Made = { caught: CaughtCompiler; config: Config; rules: Configs['rules'] };
   let call: Made[] | undefined;
-  const start = (made: Made[]) => {
+  const start = (rspack: Rspack, made: Made[]) => {
     for (const { caught } of made) {
       for (const method of ['run', 'watch']) Reflect.deleteProperty(caught.compiler, method);
     }
@@ -70,12 +71,7 @@ export function interceptRspack(
     });
   };
 
-  // Only prototypes can be patched, and this is the first plugin of every compiler that is no child.
-  const { prototype } = rspack.node.NodeEnvironmentPlugin;
-  const { apply } = prototype;
-  prototype.apply = function (compiler) {
-    apply.call(this, compiler);
-    if (!wants() || compiler.isChild()) return;
+  const catchCompiler = (rspack: Rspack, compiler: Compiler) => {
     orStop(stop, () => probeCompiler(rspack, compiler));
     const { options } = compiler;
     const { mode, entries } = project.overrides;
@@ -93,12 +89,26 @@ export function interceptRspack(
     for (const method of ['run', 'watch']) {
       methods[method] = (...args: unknown[]) => {
         call = undefined;
-        start(made);
+        start(rspack, made);
         const replaced = methods[method];
         return isFunction(replaced) ? replaced.apply(compiler, args) : undefined;
       };
     }
   };
+
+  let isWatched = false;
+  const watch = (rspack: Rspack) => {
+    isWatched = true;
+    orStop(stop, () => probeRspack(rspack));
+    onNewCompiler(rspack, (compiler) => wants() && catchCompiler(rspack, compiler));
+  };
+  if (loaded) return watch(loaded);
+  stopUnwatchedRspack(() => wants() && !isWatched, stop);
+  // This one chooses its own native code as it loads, so it cannot be loaded ahead.
+  aroundModuleLoads((file, module, loadModule) => {
+    loadModule();
+    if (RSPACK_IN_NEXT.test(file)) watch((module.exports as { rspack: Rspack }).rspack);
+  });
 }
 
 const declares = ({ root }: Project, name: string) => dependsOn(readManifest(root), name);

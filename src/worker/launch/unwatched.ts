@@ -64,8 +64,9 @@ export function stopUnwatchedRspack(isUnwatched: () => boolean, stop: Stop): voi
         return stop({
           kind: 'unsupported',
           code: 'unwatched-build',
-          message: `Loader Chain stopped the build, because it cannot watch it: the command starts Rspack through ${process.env.NEXT_RSPACK ? 'next-rspack' : 'a tool that Loader Chain does not drive'}.`,
-          hint: "Rspack is followed under its own command, under Rsbuild, and in a script of the project's own.",
+          message:
+            'Loader Chain stopped the build, because it cannot watch it: the command starts Rspack through a tool that Loader Chain does not drive.',
+          hint: "Rspack is followed under its own command, under Rsbuild and next-rspack, and in a script of the project's own.",
         });
       },
     });

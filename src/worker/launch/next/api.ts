@@ -5,7 +5,6 @@ import path from 'node:path';
 import { FailureError } from '../../../model/failure';
 import { asRecord, asString, isFunction } from '../../../model/guards';
 import type { NextCommand } from './command';
-import { refuseNextRspack } from './rspack';
 
 export const TESTED_MAJORS = [14, 15, 16];
 export const NO_REWRITES = { beforeFiles: [], afterFiles: [], fallback: [] };
@@ -58,8 +57,8 @@ export class NextApi {
 
   async loadConfig(): Promise<NextConfig> {
     const { folder, isDev } = this.command;
-    refuseNextRspack();
     this.find('server/require-hook');
+    this.find('server/node-environment-baseline');
     const phase = isDev ? 'phase-development-server' : 'phase-production-build';
     const config = asRecord(await this.call('server/config', 'default', phase, folder));
     // Action ids are salted with this key, which a build keeps in its cache.

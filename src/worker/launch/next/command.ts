@@ -1,7 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { readManifest } from '../../../source/manifest';
-import { asksForTurbopack } from '../../../source/next-flags';
+import { asksForTurbopack, namesTurbopack } from '../../../source/next-flags';
+import { usesRspack } from './rspack';
 
 export const NEXT_PROGRAM = /[\\/]next[\\/]dist[\\/]bin[\\/]next$/;
 
@@ -11,7 +12,10 @@ export interface NextCommand {
   /** The app's folder. */
   folder: string;
   isDev: boolean;
+  /** Unless the config then calls `withRspack`. */
   usesTurbopack: boolean;
+  /** By a flag, and not by default. */
+  namesTurbopack: boolean;
 }
 
 /** What this process was asked to do. `program` is its main file. */
@@ -27,6 +31,8 @@ export function readNextCommand(program: string): NextCommand {
       args.slice(/^(build|dev)$/.test(args[0] ?? '') ? 1 : 0).find(isFolder) ?? '.',
     ),
     isDev: args[0] !== 'build',
-    usesTurbopack: asksForTurbopack(args, major) || Boolean(process.env.TURBOPACK),
+    usesTurbopack:
+      (asksForTurbopack(args, major) || Boolean(process.env.TURBOPACK)) && !usesRspack(),
+    namesTurbopack: namesTurbopack(args),
   };
 }

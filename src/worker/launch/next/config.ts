@@ -1,4 +1,3 @@
-import { webpackBundler } from '../../../engines/webpack';
 import { FailureError } from '../../../model/failure';
 import { asList } from '../../../model/guards';
 import { rulesOf, withOverrides, type Configs } from '../../configs';
@@ -6,8 +5,9 @@ import { loadFailure } from '../failure';
 import { NextApi, TESTED_MAJORS } from './api';
 import { readNextCommand } from './command';
 import { exploreLayers } from './layers';
+import { openRspack, usesRspack } from './rspack';
 import { openTurbopack, type TurbopackHost } from './turbopack';
-import { webpackConfigsOf } from './webpack';
+import { openWebpack, webpackConfigsOf } from './webpack';
 
 /** `program` is the file of the `next` command, which is not run. */
 export async function loadNext(program: string, host: TurbopackHost): Promise<Configs> {
@@ -21,17 +21,20 @@ export async function loadNext(program: string, host: TurbopackHost): Promise<Co
 
 async function configsOf(next: NextApi, host: TurbopackHost): Promise<Configs> {
   const { project } = host.session;
-  const { version, major, usesTurbopack } = next.command;
-  const drivesTurbopack = usesTurbopack && project.engine === 'auto';
+  const { version, major, namesTurbopack } = next.command;
+  const isOwnChoice = project.engine === 'auto';
   // A config's plugins ask this variable which bundler they are for.
-  if (drivesTurbopack) process.env.TURBOPACK ??= '1';
+  if (next.command.usesTurbopack && isOwnChoice) {
+    process.env.TURBOPACK ??= namesTurbopack ? '1' : 'auto';
+  }
   const loaded = await next.loadConfig();
+  const usesTurbopack = next.command.usesTurbopack && !usesRspack();
   const { file } = loaded;
   const shared = { file, env: [], files: asList(file).map(String) };
 
   let obstacle = '';
   try {
-    if (drivesTurbopack) {
+    if (usesTurbopack && isOwnChoice) {
       const bundler = await openTurbopack(next, loaded, host);
       const given = { mode: next.command.isDev ? 'development' : 'production' };
       return { ...shared, given, bundler, rules: [[]] };
@@ -42,7 +45,7 @@ async function configsOf(next: NextApi, host: TurbopackHost): Promise<Configs> {
     delete process.env.TURBOPACK;
   }
 
-  const { configs, webpack } = await webpackConfigsOf(next, loaded);
+  const configs = await webpackConfigsOf(next, loaded);
   const given = configs.map((it) => withOverrides(it, project.overrides));
   const notices = [
     usesTurbopack &&
@@ -55,8 +58,8 @@ async function configsOf(next: NextApi, host: TurbopackHost): Promise<Configs> {
   return {
     ...shared,
     given,
-    bundler: webpackBundler(webpack),
     rules: rulesOf(given),
+    bundler: usesRspack() ? openRspack(next, given) : openWebpack(next),
     notices: notices.filter((it) => it !== false),
     explore: exploreLayers,
   };

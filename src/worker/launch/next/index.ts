@@ -8,7 +8,6 @@ import { isInstalled } from '../../../model/format';
 import { asRecord } from '../../../model/guards';
 import type { Opened } from '../../../model/protocol';
 import { filesBelow, isFile } from '../../../source/files';
-import { dependsOn, readManifest } from '../../../source/manifest';
 import type { Channel } from '../../channel';
 import type { Disk } from '../../disk';
 import { unpatched } from '../../disk/patch';
@@ -17,7 +16,7 @@ import { Worker } from '../../worker';
 import { aroundModuleLoads } from '../module-loads';
 import { NEXT_PROGRAM, readNextCommand, type NextCommand } from './command';
 import { loadNext } from './config';
-import { NEXT_RSPACK } from './rspack';
+import { usesRspack } from './rspack';
 
 /** Lets the script run as far as the `next` command, and takes that command's place. */
 export function catchNext(
@@ -57,7 +56,7 @@ function recordPool({ journal, watch }: Disk): void {
   });
 }
 
-/** `next build` with webpack is watched as any other build. With Turbopack it only runs. */
+/** `next build` with webpack or Rspack is watched as any other build. With Turbopack it only runs. */
 export function catchNextBuild({ project }: Session, { send }: Channel): void {
   onNextProgram((program) => {
     const command = readNextCommand(program);
@@ -69,7 +68,7 @@ export function catchNextBuild({ project }: Session, { send }: Channel): void {
 }
 
 function refusalOf(
-  { isDev, usesTurbopack, major, folder }: NextCommand,
+  { isDev, usesTurbopack, major }: NextCommand,
   wantsOther: boolean,
 ): Failure | undefined {
   const refusal = (message: string, flag: string): Failure => ({
@@ -80,10 +79,7 @@ function refusalOf(
   if (isDev) {
     return refusal('`next dev` compiles each page when it is asked for, and makes no bundle.', '');
   }
-  if (!usesTurbopack) return undefined;
-  // From version 16, next-rspack takes the place of the default bundler.
-  if (dependsOn(readManifest(folder), 'next-rspack')) return NEXT_RSPACK;
-  return wantsOther
+  return usesTurbopack && wantsOther
     ? refusal(
         'This command builds with Turbopack, and with no other engine.',
         major >= 16 ? ' --webpack' : '',
@@ -110,7 +106,7 @@ function reportTurbopackBuild(
   send({ type: 'opened', ...opened });
   send({ type: 'ready' });
   process.once('exit', (code) => {
-    if (code !== 0) return;
+    if (code !== 0 || usesRspack()) return;
     const assets = filesBelow(path.join(folder, '.next/static')).map((file) => {
       return { name: path.relative(folder, file), path: file, size: fs.statSync(file).size };
     });

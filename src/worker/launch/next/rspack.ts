@@ -1,23 +1,27 @@
-import { FailureError, type Failure } from '../../../model/failure';
-import { installedPackageOf } from '../../../model/format';
+import type { Bundler } from '../../../engines/bundler';
+import type { Config } from '../../../engines/engine';
+import { rspackBundler } from '../../../engines/rspack';
+import type { Rspack } from '../../../engines/rspack/api';
+import { holdCompiler, onNewCompiler, type CaughtCompiler } from '../../../engines/rspack/compiler';
+import { probeCompiler, probeRspack } from '../../../engines/rspack/private-api';
 import { isFunction } from '../../../model/guards';
-import { aroundModuleLoads } from '../module-loads';
+import type { NextApi } from './api';
 
-export const NEXT_RSPACK: Failure = {
-  kind: 'unsupported',
-  message: 'This app builds with next-rspack, which Loader Chain does not drive.',
-  hint: 'To see the chains that webpack would run, take withRspack out of the Next.js config.',
-};
+/** `withRspack` tells Next.js by this variable, as the config loads. */
+export const usesRspack = (): boolean => Boolean(process.env.NEXT_RSPACK);
 
-/** Makes a config that calls `withRspack` fail to load, with our words and not the plugin's. */
-export function refuseNextRspack(): void {
-  const refuse = () => {
-    throw new FailureError(NEXT_RSPACK);
-  };
-  if (process.env.NEXT_RSPACK) refuse();
-  aroundModuleLoads((file, module, load) => {
-    load();
-    const isPlugin = installedPackageOf(file)?.name === 'next-rspack' && isFunction(module.exports);
-    if (isPlugin) module.exports = refuse;
+/** Makes a compiler for each config, with the Rspack that next-rspack brings. */
+export function openRspack(next: NextApi, configs: Config[]): Bundler {
+  const { rspack: exported } = next.find('compiled/webpack/webpack') ?? {};
+  if (!isFunction(exported)) throw next.unsupported('It has no Rspack.');
+  const rspack = exported as unknown as Rspack;
+  probeRspack(rspack);
+  const compilers: CaughtCompiler[] = [];
+  const stopListening = onNewCompiler(rspack, (compiler) => {
+    probeCompiler(rspack, compiler);
+    compilers.push(holdCompiler(compiler, rspack.rspackVersion));
   });
+  for (const config of configs) rspack(config);
+  stopListening();
+  return rspackBundler(rspack, compilers);
 }

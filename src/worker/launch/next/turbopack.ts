@@ -46,8 +46,8 @@ export async function openTurbopack(
   if (major * 100 + minor < 1505) throw next.unsupported('it is older than 15.5.');
   if (session.scratchFolder === undefined) throw next.unsupported('the app has no node_modules.');
   const { config, file } = loaded;
-  const { root: ownRoot, rules } = asRecord(config.turbopack);
-  const root = asString(ownRoot) ?? asString(config.outputFileTracingRoot) ?? folder;
+  const turbopack = asRecord(config.turbopack);
+  const root = asString(turbopack.root) ?? asString(config.outputFileTracingRoot) ?? folder;
   const output = prepareOutput(session.scratchFolder);
   const project = await createProject(next, loaded, root, output);
   let webpackRules: Promise<Rule[]> | undefined;
@@ -56,7 +56,7 @@ export async function openTurbopack(
     version,
     folder,
     compilation: new Compilation(project, { root, output }, onAlive),
-    rules: compileTurbopackRules(rules, { folder, root, isDev, configFile: file }),
+    rules: compileTurbopackRules(turbopack, { folder, root, isDev, configFile: file }),
     webpackRules: () => (webpackRules ??= rulesOfWebpackFunction(next, loaded)),
     refusal: (await lacksTurbopackKey(next)) ? NO_TURBOPACK_KEY : undefined,
     pin: (files) => unpatched(() => files.forEach((it) => disk.watch?.pin(it))),
@@ -169,8 +169,8 @@ async function createProject(
 
 /** From version 16, that is an error unless the command names its bundler. */
 async function lacksTurbopackKey(next: NextApi): Promise<boolean> {
-  const { major, folder, isDev } = next.command;
-  if (major < 16 || process.argv.some((it) => it.startsWith('--turbo'))) return false;
+  const { major, folder, isDev, namesTurbopack } = next.command;
+  if (major < 16 || namesTurbopack) return false;
   const phase = isDev ? 'phase-development-server' : 'phase-production-build';
   const raw = asRecord(
     await next.call('server/config', 'default', phase, folder, { rawConfig: true }),

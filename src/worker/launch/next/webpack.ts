@@ -1,18 +1,20 @@
 import os from 'node:os';
 import path from 'node:path';
+import type { Bundler } from '../../../engines/bundler';
 import type { Config } from '../../../engines/engine';
 import { cleanMessage } from '../../../engines/recorder/capture';
+import { webpackBundler } from '../../../engines/webpack';
 import type { Webpack } from '../../../engines/webpack/api';
 import { asList, asRecord, asString, isFunction } from '../../../model/guards';
 import { NO_REWRITES, PREVIEW, TESTED_MAJORS, type NextApi, type NextConfig } from './api';
 import { COMPILERS, entriesOf } from './routes';
 
-/** The configs that Next.js would give webpack, one for each of these compilers. */
+/** The configs that Next.js would give webpack or Rspack, one for each of these compilers. */
 export async function webpackConfigsOf(
   next: NextApi,
   { config: own, encryptionKey }: NextConfig,
   compilers: readonly (typeof COMPILERS)[number][] = COMPILERS,
-): Promise<{ configs: Config[]; webpack: Webpack }> {
+): Promise<Config[]> {
   const { folder, major, isDev } = next.command;
   // SWC writes its cache natively, round the view of the disk.
   const config = { ...own, distDir: path.relative(folder, path.join(os.tmpdir(), 'next')) };
@@ -45,7 +47,12 @@ export async function webpackConfigsOf(
       });
     configs.push(asRecord(made));
   }
+  return configs;
+}
+
+/** The webpack that Next.js brings. It is there once `webpackConfigsOf` has run. */
+export function openWebpack(next: NextApi): Bundler {
   const { webpack } = next.find('compiled/webpack/webpack') ?? {};
   if (!isFunction(webpack)) throw next.unsupported('It has no webpack.');
-  return { configs, webpack: webpack as unknown as Webpack };
+  return webpackBundler(webpack as unknown as Webpack);
 }
