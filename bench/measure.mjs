@@ -5,28 +5,30 @@ import { cleanEnv } from '../scripts/lib/shell.mjs';
 
 export const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
 
-/** Notes the peak resident memory of a process and of all below it. */
-function notePeaks(pid, peaks) {
+/**
+ * Notes the peak memory and the CPU time so far of a process, and of all below it. They are sampled,
+ * since the kernel adds to a parent's figures nothing of a child that it kills and does not wait for.
+ */
+function noteUsage(pid, usage) {
+  const read = (name) => fs.readFileSync(`/proc/${pid}/${name}`, 'utf8');
   try {
-    const kilobytes = /VmHWM:\s+(\d+)/.exec(fs.readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1];
-    if (kilobytes) peaks.set(pid, kilobytes / 1024);
-    const children = fs.readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8');
-    for (const child of children.split(' ').filter(Boolean)) notePeaks(child, peaks);
+    const kilobytes = /VmHWM:\s+(\d+)/.exec(read('status'))?.[1];
+    // User and system time, in hundredths of a second.
+    const [user, system] = read('stat').split(') ')[1].split(' ').slice(11).map(Number);
+    if (kilobytes) usage.set(pid, { mb: kilobytes / 1024, cpu: (user + system) * 10 });
+    // Turbopack starts its processes from other threads than the main one.
+    for (const thread of fs.readdirSync(`/proc/${pid}/task`)) {
+      const children = read(`task/${thread}/children`).split(' ').filter(Boolean);
+      for (const child of children) noteUsage(child, usage);
+    }
   } catch {
     // It has just ended.
   }
 }
 
-/** Of all the descendants that have ended and been waited for. The kernel counts in hundredths of a second. */
-function childrenCpuMs() {
-  const fields = fs.readFileSync('/proc/self/stat', 'utf8').split(') ')[1].split(' ');
-  return (Number(fields[13]) + Number(fields[14])) * 10;
-}
-
 async function runOnce({ cwd, program = process.execPath, args, env, before }) {
   before?.();
-  const peaks = new Map();
-  const cpuBefore = childrenCpuMs();
+  const usage = new Map();
   const startedAt = performance.now();
   const child = spawn(program, args, {
     cwd,
@@ -35,16 +37,13 @@ async function runOnce({ cwd, program = process.execPath, args, env, before }) {
   });
   let stderr = '';
   child.stderr.on('data', (chunk) => (stderr += chunk));
-  const sampler = setInterval(() => notePeaks(child.pid, peaks), 20);
+  const sampler = setInterval(() => noteUsage(child.pid, usage), 20);
   const [code] = await once(child, 'exit');
   const ms = performance.now() - startedAt;
   clearInterval(sampler);
   if (code !== 0) throw new Error(`${program} ${args.join(' ')} failed in ${cwd}:\n${stderr}`);
-  return {
-    ms,
-    cpu: childrenCpuMs() - cpuBefore,
-    mb: [...peaks.values()].reduce((sum, it) => sum + it, 0),
-  };
+  const total = (of) => [...usage.values()].reduce((sum, it) => sum + it[of], 0);
+  return { ms, cpu: total('cpu'), mb: total('mb') };
 }
 
 /** Runs the commands in turn, round after round, so that a slow spell falls on all of them alike. */

@@ -13,6 +13,8 @@ import { asRecord, isFunction } from '../model/guards';
 const SAVING_BUDGET_MS = 300;
 /** Compiling a smaller file takes no longer than looking it up. */
 const SMALLEST_FILE = 1000;
+/** What tools generate in `node_modules/.cache` has another name at each run. */
+const INSTALLED = /node_modules[\\/](?!\.cache)/;
 const WRAPPER = Module.wrap('');
 /** Words by which code may reach `import()`. */
 const SUSPECT = /\b(import|eval|Function)\s*\(/;
@@ -39,7 +41,7 @@ export function useCodeCache(folder: string): void {
       (rest[0] ?? 'commonjs') === 'commonjs' &&
       !process.sourceMapsEnabled &&
       Module.wrap('') === WRAPPER;
-    const isWorthIt = source.length >= SMALLEST_FILE && file.includes('node_modules');
+    const isWorthIt = source.length >= SMALLEST_FILE && INSTALLED.test(file);
     const script = isPlain && isWorthIt ? cachedScript(folder, source, file) : undefined;
     if (!script) return compile.call(this, source, file, ...rest);
     const run = script.runInThisContext() as (...args: unknown[]) => unknown;

@@ -5,6 +5,8 @@ import { LIMITS } from '../../model/limits';
 import { namesIn } from '../../source/files';
 
 const PRUNED_MARK = 'pruned';
+/** Adding up a full cache takes a third of a second. */
+const PRUNE_EVERY_MS = 10 * 60_000;
 
 /** Where workers keep the code that they have compiled. */
 export function compileCacheFolder(): string {
@@ -16,20 +18,19 @@ export function compileCacheFolder(): string {
   return path.join(XDG_CACHE_HOME ?? LOCALAPPDATA ?? usual, 'loader-chain', 'compiled');
 }
 
-/** Once the cache is past its limit, drops the older half. It looks only if a file has been added. */
+/** Once the cache is past its limit, drops the older half. */
 export function pruneCompileCache(
   folder = compileCacheFolder(),
   limit: number = LIMITS.compileCache,
 ): void {
   const mark = path.join(folder, PRUNED_MARK);
-  const changedAt = (file: string) => fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0;
   try {
+    const { mtimeMs: prunedAt = 0 } = fs.statSync(mark, { throwIfNoEntry: false }) ?? {};
+    if (Date.now() - prunedAt < PRUNE_EVERY_MS) return;
     // Each version of Node has folders of its own.
-    const versions = namesIn(folder)
+    const entries = namesIn(folder)
       .filter((it) => it !== PRUNED_MARK)
-      .map((it) => path.join(folder, it));
-    if (versions.every((it) => changedAt(it) < changedAt(mark))) return;
-    const entries = versions
+      .map((it) => path.join(folder, it))
       .flatMap((version) => namesIn(version).map((name) => path.join(version, name)))
       .map((file) => ({ file, stats: fs.statSync(file) }))
       .sort((a, b) => a.stats.mtimeMs - b.stats.mtimeMs);

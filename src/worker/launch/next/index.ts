@@ -9,6 +9,7 @@ import { asRecord } from '../../../model/guards';
 import type { Opened } from '../../../model/protocol';
 import { filesBelow, isFile } from '../../../source/files';
 import type { Channel } from '../../channel';
+import { saveCodeCache } from '../../code-cache';
 import type { Disk } from '../../disk';
 import { unpatched } from '../../disk/patch';
 import type { Session } from '../../session';
@@ -47,6 +48,8 @@ function recordPool({ journal, watch }: Disk): void {
     afterRun() {
       const reads = watch?.take().filter((it) => !isInstalled(it.path));
       if (reads?.length) journal.append({ type: 'read', reads });
+      // A pool is killed, and never exits.
+      saveCodeCache();
     },
   };
   aroundModuleLoads((file, module, load) => {
