@@ -153,3 +153,19 @@ export function plainProject(modules) {
     ...Object.fromEntries(range(modules).map((n) => [`src/m${n}.js`, text(n)])),
   });
 }
+
+/** A loader that takes 80 ms for each file, over 40 files of a package that it does not change. */
+export function wastefulProject(name) {
+  const files = range(40).map((n) => [`node_modules/plain/f${n}.js`, `module.exports = ${n};`]);
+  return generate(name, {
+    ...Object.fromEntries(files),
+    'node_modules/plain/index.js': `module.exports = ${range(40)
+      .map((n) => `require('./f${n}')`)
+      .join(' + ')};`,
+    'src/index.js': "console.log(require('plain'));",
+    'slow.js':
+      'module.exports = (text) => { for (const end = Date.now() + 80; Date.now() < end; ); return text; };',
+    'webpack.config.js':
+      "module.exports = { mode: 'none', module: { rules: [{ test: /\\.js$/, loader: './slow.js' }] } };",
+  });
+}

@@ -6,7 +6,14 @@ import { installDependencies, repository } from '../scripts/lib/shell.mjs';
 import { packageExtension, vsix } from '../scripts/lib/vsix.mjs';
 import { nodePath, withNode } from '../test/matrix/installs.mjs';
 import { both, ratio, sideBySide, time, times } from './measure.mjs';
-import { application, component, misleadingText, plainProject, sheet } from './projects.mjs';
+import {
+  application,
+  component,
+  misleadingText,
+  plainProject,
+  sheet,
+  wastefulProject,
+} from './projects.mjs';
 
 installDependencies();
 await packageExtension();
@@ -65,8 +72,8 @@ const PARTS = {
         both(small),
         `the floor: ${both(floor)}`,
         times(ratio(small, floor)),
-        'at most 1.25×',
-        ratio(small, floor) <= 1.25,
+        'at most 1.1×',
+        ratio(small, floor) <= 1.1,
       ),
       row(
         'The same at 10,000 modules',
@@ -119,10 +126,41 @@ const PARTS = {
         both(check),
         `webpack-cli: ${both(cli)}`,
         times(ratio(check, cli)),
-        'at most 1.25×',
-        ratio(check, cli) <= 1.25,
+        'at most 1.2×',
+        ratio(check, cli) <= 1.2,
       ),
     ];
+  },
+
+  async rules() {
+    const { rules, resolve } = await sideBySide(9, {
+      rules: ours(app, 'rules', '--json'),
+      resolve: ours(app, 'resolve', SHEET, '--json'),
+    });
+    const [wasteful, cured] = ['wasteful', 'cured'].map(wastefulProject);
+    await sideBySide(1, { fix: ours(cured, 'check', '--fix') });
+    const [before, after] = [wasteful, cured].map((it) => webpackCli(it));
+    const builds = await sideBySide(5, { before, after });
+    await expectSameBundle(before, after);
+    return [
+      ['`rules`', rules, 'a cold `resolve`', resolve, 1],
+      [
+        'A build after `check --fix` has cured wasted work',
+        builds.after,
+        'before',
+        builds.before,
+        0.7,
+      ],
+    ].map(([work, figure, peer, beside, most]) =>
+      row(
+        work,
+        both(figure),
+        `${peer}: ${both(beside)}`,
+        times(ratio(figure, beside)),
+        `at most ${most}×`,
+        ratio(figure, beside) <= most,
+      ),
+    );
   },
 
   async search() {
@@ -186,8 +224,8 @@ const PARTS = {
         both(many),
         `webpack: ${both(webpack)}`,
         `${times(ratio(webpack, many))} faster`,
-        'at least 2×',
-        ratio(webpack, many) >= 2,
+        'at least 2.5×',
+        ratio(webpack, many) >= 2.5,
       ),
       row(
         'The same',

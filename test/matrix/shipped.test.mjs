@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { stagesOf } from '../../src/host/present/stages.ts';
+import { TraceCursor } from '../../src/host/present/trace-cursor.ts';
 import frameworks from '../cases/frameworks.mjs';
 import { expectAgreement } from '../support/agreement.mjs';
 import { config, manifest, PNG } from '../support/fixture.mjs';
@@ -30,6 +31,7 @@ test("a Svelte component's style is a branch, and its CSS ships", async () => {
   expect(branches).toMatchObject([
     { name: 'style', language: 'css', content: { text: expect.stringContaining('teal') } },
   ]);
+  expect(new TraceCursor(trace, { focus: [] }).stage.name).toBe('svelte-loader');
   await expectShipped(app, { 'src/App.svelte': ['css'] });
 });
 
