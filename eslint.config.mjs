@@ -73,6 +73,12 @@ const boundaries = [
       loaderNames,
     ),
   ),
+  restrict(
+    'src/host/{findings,repairs}/*.ts',
+    otherFolders('host'),
+    refuseImports(['fixes', 'jobs', 'workers'], 'A finding reads a trace, and runs nothing.'),
+    loaderNames,
+  ),
   restrict(LOADER_TABLE, otherFolders('model')),
 ];
 

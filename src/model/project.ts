@@ -64,6 +64,8 @@ export interface Build {
   leftOut: string[];
   /** It is an unknown program that the user has not agreed to run. */
   consentId?: string;
+  /** It is a tool's usual command, and one of the project's scripts stands for it. */
+  isCoveredByScript?: boolean;
   project: Project;
 }
 

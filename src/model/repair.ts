@@ -1,4 +1,5 @@
 import type { SourceLocation } from './failure';
+import type { Finding } from './finding';
 
 /** A fix, as changes to the config or to a file. `source/edits` turns it into text. */
 export interface Repair {
@@ -68,3 +69,9 @@ export type Change =
 
 /** Why a repair cannot be written as an edit, as a clause. */
 export class NotEditable extends Error {}
+
+/** What to do about a finding. */
+export interface Remedy extends Pick<Finding, 'fix' | 'needsInstall'> {
+  /** Ways to make the fix, in the order to try them. Those that do not apply may be left empty. */
+  repairs?: (Repair | false | undefined)[];
+}

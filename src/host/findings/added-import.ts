@@ -1,9 +1,10 @@
 import { textOf } from '../../model/content';
 import { baseName } from '../../model/format';
+import type { Remedy } from '../../model/repair';
 import { ruleLocation } from '../../model/trace';
-import { firstLine, loaderSteps, withOrigin, type Detector, type Remedy } from './detector';
+import { firstLine, loaderSteps, withOrigin, type Detector } from './detector';
 import { adviseOnPackage } from './install-advice';
-import { renameAt } from '../fixes/repairs';
+import { renameAt } from '../repairs/changes';
 
 export const addedImport: Detector = {
   code: 'added-import',

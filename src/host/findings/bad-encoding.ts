@@ -1,5 +1,5 @@
 import { firstLine, type Detector } from './detector';
-import { saveAsUtf8 } from '../fixes/repairs';
+import { saveAsUtf8 } from '../repairs/changes';
 
 export const badEncoding: Detector = {
   code: 'bad-encoding',

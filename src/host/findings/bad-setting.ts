@@ -1,7 +1,8 @@
+import type { Remedy } from '../../model/repair';
 import type { Loader, Trace } from '../../model/trace';
-import { firstLine, loaderSteps, withOrigin, type Detector, type Remedy } from './detector';
+import { firstLine, loaderSteps, withOrigin, type Detector } from './detector';
 import { adviseOnPackage } from './install-advice';
-import { replaceAt, setOption } from '../fixes/repairs';
+import { replaceAt, setOption } from '../repairs/changes';
 
 const sentencesOf = (text: string) => text.trim().split(/(?<=\S{2}\.) +(?=[A-Z])|\n/);
 

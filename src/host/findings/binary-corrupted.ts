@@ -1,7 +1,7 @@
 import { bytesOf, legible, type Content } from '../../model/content';
 import { inputOf } from '../../model/trace';
 import { loaderSteps, withOrigin, type Detector } from './detector';
-import { saveAsUtf8 } from '../fixes/repairs';
+import { saveAsUtf8 } from '../repairs/changes';
 
 /** U+FFFD, which stands for each invalid byte: as it is, escaped, and in hex, base64 or a URL. */
 const REPLACEMENT = /\ufffd|\\ufffd|efbfbd|77\+9|%EF%BF%BD/i;

@@ -1,7 +1,7 @@
 import { textOf } from '../../model/content';
 import { knownLoader } from '../../model/loaders';
 import { loaderSteps, withOrigin, type Detector } from './detector';
-import { describeSetting, saveAsUtf8, setOption } from '../fixes/repairs';
+import { describeSetting, saveAsUtf8, setOption } from '../repairs/changes';
 
 const BOM = '\ufeff';
 const countInside = (text: string) => text.slice(1).split(BOM).length - 1;

@@ -1,6 +1,6 @@
 import { textOf } from '../../model/content';
 import { knownLoader } from '../../model/loaders';
-import { setOption } from '../fixes/repairs';
+import { setOption } from '../repairs/changes';
 import type { Detector, Drafts } from './detector';
 
 /** Those that a browser resolves from the sheet's own address. */

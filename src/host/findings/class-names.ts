@@ -4,7 +4,7 @@ import { asRecord } from '../../model/guards';
 import { hasRole } from '../../model/loaders';
 import type { Value } from '../../model/repair';
 import { allTraces, type Loader, type Trace } from '../../model/trace';
-import { setOption } from '../fixes/repairs';
+import { setOption } from '../repairs/changes';
 import { firstLine, type Draft } from './detector';
 
 /** What loaders put beside the class names. */

@@ -2,7 +2,7 @@ import { baseName } from '../../model/format';
 import { hasRole } from '../../model/loaders';
 import type { Detector } from './detector';
 import { extensionOf, isScript } from '../evidence/languages';
-import { extendCondition, patternForExtension } from '../fixes/repairs';
+import { extendCondition, patternForExtension } from '../repairs/changes';
 
 export const codeAsAsset: Detector = {
   code: 'code-as-asset',

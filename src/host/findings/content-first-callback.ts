@@ -1,5 +1,5 @@
 import { describeSite, loaderSteps, type Detector } from './detector';
-import { replaceAt } from '../fixes/repairs';
+import { replaceAt } from '../repairs/changes';
 
 export const contentFirstCallback: Detector = {
   code: 'content-first-callback',

@@ -1,14 +1,8 @@
 import type { SourceLocation } from '../../model/failure';
 import type { Finding, FindingCode } from '../../model/finding';
 import { describeOrigin } from '../../model/format';
-import type { Repair } from '../../model/repair';
+import type { Remedy } from '../../model/repair';
 import type { Loader, Step, Trace } from '../../model/trace';
-
-/** What to do about a finding. */
-export interface Remedy extends Pick<Finding, 'fix' | 'needsInstall'> {
-  /** Ways to make the fix, in the order to try them. Those that do not apply may be left empty. */
-  repairs?: (Repair | false | undefined)[];
-}
 
 /** A finding as its detector writes it. `diagnose` fills in the rest. */
 export type Draft = Remedy &
@@ -43,6 +37,8 @@ export interface Detector {
    * With its own code here, it is reported only for the outermost of those traces.
    */
   symptomOf?: Cause[];
+  /** Its cause is the config as a whole, whichever rule it shows in, and explains warnings too. */
+  isConfigWide?: true;
   /** Looks at one trace of the tree. */
   detect(trace: Trace, root: Trace): Drafts;
 }

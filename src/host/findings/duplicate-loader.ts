@@ -3,7 +3,7 @@ import { knownLoader } from '../../model/loaders';
 import type { Loader, Trace } from '../../model/trace';
 import { describeChain, type Detector } from './detector';
 import { wrapsItsInput } from '../evidence/languages';
-import { disableConfigLoaders } from '../fixes/repairs';
+import { disableConfigLoaders } from '../repairs/changes';
 
 export const duplicateLoader: Detector = {
   code: 'duplicate-loader',

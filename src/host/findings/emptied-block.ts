@@ -4,7 +4,7 @@ import { knownLoader } from '../../model/loaders';
 import { inputOf, type Trace } from '../../model/trace';
 import { namesBoundBy, parseSource } from '../../source/syntax';
 import { loaderSteps, type Drafts } from './detector';
-import { describeSetting, patternForExtension, setOption } from '../fixes/repairs';
+import { describeSetting, patternForExtension, setOption } from '../repairs/changes';
 
 const statementsOf = (content: Content | undefined) =>
   content && parseSource(textOf(content), 'ts')?.body;

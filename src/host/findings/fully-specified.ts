@@ -1,6 +1,6 @@
 import { baseName, isInstalled } from '../../model/format';
 import { firstLine, type Detector } from './detector';
-import { addRule, patternAround, replaceAt } from '../fixes/repairs';
+import { addRule, patternAround, replaceAt } from '../repairs/changes';
 
 export const fullySpecified: Detector = {
   code: 'fully-specified',

@@ -4,7 +4,7 @@ import { knownLoader } from '../../model/loaders';
 import type { Change, ListedLoader } from '../../model/repair';
 import type { Loader, Trace } from '../../model/trace';
 import { firstLine, type Draft, type Drafts, type LoaderStep } from './detector';
-import { editLoaderEntry } from '../fixes/repairs';
+import { editLoaderEntry } from '../repairs/changes';
 
 const optionAt = (options: unknown, path: string[]) =>
   path.reduce((value, key) => asRecord(value)[key], options);

@@ -3,7 +3,7 @@ import { hasRole, knownFamily, type LoaderRole } from '../../model/loaders';
 import type { Loader, Trace } from '../../model/trace';
 import type { Detector } from './detector';
 import { extensionOf } from '../evidence/languages';
-import { setOption } from '../fixes/repairs';
+import { setOption } from '../repairs/changes';
 
 const NOT_NEEDED_BY_IMPORTS: LoaderRole[] = [
   'runs-rest-in-thread',

@@ -3,7 +3,7 @@ import { isInstalled } from '../../model/format';
 import { traceAt } from '../../model/pipeline';
 import type { Repair } from '../../model/repair';
 import { ruleLocation, type Step, type Trace } from '../../model/trace';
-import { inToolsOwnTerms } from '../fixes/frameworks';
+import { inToolsOwnTerms } from '../repairs/frameworks';
 import * as all from './all';
 import { STAGES, type Cause, type Detector, type Draft } from './detector';
 import { turbopackLacks, turbopackRule } from './turbopack';
@@ -29,6 +29,9 @@ export const FINDING_CODES: FindingCode[] = [
   'config-mistake',
   'wasted-work',
 ];
+
+export const isConfigWide = ({ code }: Finding): boolean =>
+  DETECTORS.some((it) => it.code === code && it.isConfigWide);
 
 const run = (detector: Detector, trace: Trace, root: Trace) =>
   [detector.detect(trace, root)]

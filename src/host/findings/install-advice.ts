@@ -1,5 +1,5 @@
 import type { MissingPackage, PackageManager } from '../../model/evidence';
-import type { Remedy } from './detector';
+import type { Remedy } from '../../model/repair';
 
 const ADD_COMMANDS = {
   npm: 'npm install --save-dev',

@@ -1,11 +1,11 @@
 import { textOf } from '../../model/content';
 import { baseName } from '../../model/format';
 import { knownLoader } from '../../model/loaders';
-import type { Repair } from '../../model/repair';
+import type { Remedy, Repair } from '../../model/repair';
 import type { Loader, Trace } from '../../model/trace';
-import { firstLine, loaderSteps, withOrigin, type Detector, type Remedy } from './detector';
+import { firstLine, loaderSteps, withOrigin, type Detector } from './detector';
 import { isJavaScriptModule, isScript } from '../evidence/languages';
-import { disableConfigLoaders, removeLoader, setInRule } from '../fixes/repairs';
+import { disableConfigLoaders, removeLoader, setInRule } from '../repairs/changes';
 
 export const jsInAsset: Detector = {
   code: 'js-in-asset',

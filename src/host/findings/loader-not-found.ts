@@ -1,10 +1,10 @@
 import { baseName } from '../../model/format';
-import type { Repair } from '../../model/repair';
+import type { Remedy, Repair } from '../../model/repair';
 import { splitLoader } from '../../model/request';
 import { ruleLocation, type Trace } from '../../model/trace';
-import type { Detector, Remedy } from './detector';
+import type { Detector } from './detector';
 import { adviseOnPackage } from './install-advice';
-import { renameAt, rewriteInRule, rewriteRequest } from '../fixes/repairs';
+import { renameAt, rewriteInRule, rewriteRequest } from '../repairs/changes';
 
 const ORIGINS = {
   inline: 'the request',

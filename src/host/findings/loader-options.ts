@@ -5,7 +5,7 @@ import { ruleLocation, type Trace } from '../../model/trace';
 import { firstLine, loaderSteps, type Detector, type Drafts, type LoaderStep } from './detector';
 import { ignoredOptions, pluginsFunctionIn, unwrapOption } from './ignored-options';
 import { adviseOnPackage } from './install-advice';
-import { editLoaderEntry, renameAt } from '../fixes/repairs';
+import { editLoaderEntry, renameAt } from '../repairs/changes';
 
 type Meant = UnknownOption['meant'][number];
 

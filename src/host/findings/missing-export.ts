@@ -2,13 +2,13 @@ import { closest, distance } from 'fastest-levenshtein';
 import { textOf } from '../../model/content';
 import type { Ask } from '../../model/evidence';
 import { baseName, escapeRegExp, isInstalled, listed } from '../../model/format';
-import type { Value } from '../../model/repair';
+import type { Remedy, Value } from '../../model/repair';
 import { blockOf, type Trace } from '../../model/trace';
 import { cssLoaderOf, missingClassNames, setCssModulesOption } from './class-names';
-import { firstLine, type Detector, type Drafts, type Remedy } from './detector';
+import { firstLine, type Detector, type Drafts } from './detector';
 import { emptiedBlock } from './emptied-block';
 import { isScript } from '../evidence/languages';
-import { replaceAt, setOption } from '../fixes/repairs';
+import { replaceAt, setOption } from '../repairs/changes';
 
 export const missingExport: Detector = {
   code: 'missing-export',

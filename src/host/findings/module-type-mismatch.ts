@@ -19,7 +19,7 @@ import {
   patternForFile,
   setInRule,
   setOption,
-} from '../fixes/repairs';
+} from '../repairs/changes';
 
 export const moduleTypeMismatch: Detector = {
   code: 'module-type-mismatch',

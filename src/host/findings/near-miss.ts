@@ -3,7 +3,7 @@ import { baseName, isInstalled } from '../../model/format';
 import type { Repair } from '../../model/repair';
 import type { Trace } from '../../model/trace';
 import { firstLine, type Detector, type Draft } from './detector';
-import { relativeTo, replaceAt } from '../fixes/repairs';
+import { relativeTo, replaceAt } from '../repairs/changes';
 
 export const nearMiss: Detector = {
   code: 'near-miss',

@@ -1,16 +1,15 @@
 import { installedPackageOf, listed } from '../../model/format';
 import { knownLoader, moduleMakerAfter, splitsIntoBlocks } from '../../model/loaders';
-import type { Repair } from '../../model/repair';
+import type { Remedy, Repair } from '../../model/repair';
 import { blockOf, type RuleVerdict, type Trace } from '../../model/trace';
-import { loadersNeededBy, rulesThatSuit } from '../fixes/file-kinds';
+import { loadersNeededBy, rulesThatSuit } from '../repairs/file-kinds';
 import {
   extendCondition,
   patternAround,
   patternForExtension,
   rewriteInRule,
   rewriteRequest,
-} from '../fixes/repairs';
-import type { Remedy } from './detector';
+} from '../repairs/changes';
 import { extensionOf, isMedia, languageOf } from '../evidence/languages';
 
 // Why no loader took a file, from the most specific cause to the most general.

@@ -2,7 +2,7 @@ import { sameContent, textOf } from '../../model/content';
 import { baseName, listed } from '../../model/format';
 import { hasRole, knownLoader, splitsIntoBlocks, usualLoaderFor } from '../../model/loaders';
 import { inputOf, type Trace } from '../../model/trace';
-import { rulesThatSuit } from '../fixes/file-kinds';
+import { rulesThatSuit } from '../repairs/file-kinds';
 import { failedToParse, firstLine, loaderSteps, type Detector, type Drafts } from './detector';
 import { extensionOf, hasModuleKeywords, isJsx, isScript } from '../evidence/languages';
 import * as causes from './no-loader-causes';

@@ -1,6 +1,6 @@
 import { baseName, isInstalled } from '../../model/format';
 import { firstLine, type Detector } from './detector';
-import { replaceAt } from '../fixes/repairs';
+import { replaceAt } from '../repairs/changes';
 
 export const requireOfDefault: Detector = {
   code: 'require-of-default',

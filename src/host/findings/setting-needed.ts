@@ -1,6 +1,6 @@
 import { isInstalled } from '../../model/format';
 import type { Repair } from '../../model/repair';
-import { setInRule } from '../fixes/repairs';
+import { setInRule } from '../repairs/changes';
 import { firstLine, loaderSteps, type Detector } from './detector';
 
 /** As in "set `experiments.css` to `false`", or "via 'experiments.asyncWebAssembly: true'". */
@@ -13,6 +13,7 @@ export const settingNeeded: Detector = {
   code: 'setting-needed',
   stage: 'loader-setup',
   symptomOf: ['setting-needed'],
+  isConfigWide: true,
   detect(trace, { setup }) {
     const complaints = [
       ...loaderSteps(trace).flatMap(({ step, stepIndex, loader }) =>

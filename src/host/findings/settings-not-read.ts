@@ -3,7 +3,7 @@ import { hasRole, knownLoader } from '../../model/loaders';
 import { allTraces, type Trace } from '../../model/trace';
 import { describeVainSearches } from '../present/evidence';
 import { loaderSteps, type Detector, type Drafts } from './detector';
-import { addLoader, relativeTo, setOption } from '../fixes/repairs';
+import { addLoader, relativeTo, setOption } from '../repairs/changes';
 
 export const settingsNotRead: Detector = {
   code: 'settings-not-read',

@@ -3,7 +3,7 @@ import { knownLoader } from '../../model/loaders';
 import { allTraces, blockOf } from '../../model/trace';
 import { firstLine, type Detector } from './detector';
 import { isStyleSheet } from '../evidence/languages';
-import { addRule, patternForFile, setInRule } from '../fixes/repairs';
+import { addRule, patternForFile, setInRule } from '../repairs/changes';
 
 export const sideEffectsDropped: Detector = {
   code: 'side-effects-dropped',

@@ -4,7 +4,7 @@ import { knownLoader } from '../../model/loaders';
 import { stepBefore } from '../../model/trace';
 import { loaderSteps, withOrigin, type Detector } from './detector';
 import { isJavaScriptModule, isScript, wrapsItsInput } from '../evidence/languages';
-import { setOption } from '../fixes/repairs';
+import { setOption } from '../repairs/changes';
 
 export const sourceMapDropped: Detector = {
   code: 'source-map-dropped',

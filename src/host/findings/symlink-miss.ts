@@ -1,5 +1,5 @@
 import { failedToParse, type Detector } from './detector';
-import { extendCondition, patternAround } from '../fixes/repairs';
+import { extendCondition, patternAround } from '../repairs/changes';
 
 export const symlinkMiss: Detector = {
   code: 'symlink-miss',

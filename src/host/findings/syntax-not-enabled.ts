@@ -2,7 +2,7 @@ import { textOf } from '../../model/content';
 import { baseName } from '../../model/format';
 import { asRecord } from '../../model/guards';
 import { knownLoader } from '../../model/loaders';
-import type { Value } from '../../model/repair';
+import type { Remedy, Value } from '../../model/repair';
 import { settingsToolOf } from '../../model/settings';
 import type { Loader, Trace } from '../../model/trace';
 import { dialectOf, endOfJavaScript, parseSource, type Dialect } from '../../source/syntax';
@@ -13,10 +13,9 @@ import {
   type Detector,
   type Drafts,
   type LoaderStep,
-  type Remedy,
 } from './detector';
 import { isJsx, isScript } from '../evidence/languages';
-import { describeSetting, editLoaderEntry, setOption } from '../fixes/repairs';
+import { describeSetting, editLoaderEntry, setOption } from '../repairs/changes';
 
 interface SyntaxFailure extends LoaderStep {
   root: Trace;

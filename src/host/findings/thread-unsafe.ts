@@ -1,7 +1,7 @@
 import { listed } from '../../model/format';
 import { hasRole } from '../../model/loaders';
 import type { Detector } from './detector';
-import { editLoaderEntry, listedLoader, removeLoader } from '../fixes/repairs';
+import { editLoaderEntry, listedLoader, removeLoader } from '../repairs/changes';
 
 export const threadUnsafe: Detector = {
   code: 'thread-unsafe',

@@ -4,7 +4,7 @@ import { baseName, listed } from '../../model/format';
 import type { Repair, Value } from '../../model/repair';
 import { ruleLocation, type Trace } from '../../model/trace';
 import { extensionOf } from '../evidence/languages';
-import { replaceAt } from '../fixes/repairs';
+import { replaceAt } from '../repairs/changes';
 import { firstLine, loaderSteps, type Detector, type Draft } from './detector';
 
 const AS_SCRIPT = '*.js';

@@ -2,7 +2,7 @@ import { baseName } from '../../model/format';
 import { knownLoader } from '../../model/loaders';
 import type { Repair } from '../../model/repair';
 import { ruleLocation } from '../../model/trace';
-import { describeSetting, setOption } from '../fixes/repairs';
+import { describeSetting, setOption } from '../repairs/changes';
 import { loaderSteps, withOrigin, type Detector } from './detector';
 
 const JSX_PRESET = /preset-react$|^@babel\/react$|(plugin-)?transform-react-jsx$/;

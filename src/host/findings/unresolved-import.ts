@@ -1,6 +1,6 @@
 import type { Evidence } from '../../model/evidence';
 import { baseName, isInstalled, listed } from '../../model/format';
-import { replaceAt } from '../fixes/repairs';
+import { replaceAt } from '../repairs/changes';
 import { firstLine, type Detector, type Draft } from './detector';
 
 type Unresolved = NonNullable<Evidence['unresolved']>;

@@ -2,7 +2,7 @@ import { baseName } from '../../model/format';
 import { knownLoader, loaderFor } from '../../model/loaders';
 import { splitResource } from '../../model/request';
 import { firstLine, loaderSteps, type Detector, type Drafts } from './detector';
-import { editLoaderEntry, relativeTo, replaceAt } from '../fixes/repairs';
+import { editLoaderEntry, relativeTo, replaceAt } from '../repairs/changes';
 
 const REBASER = loaderFor('rebases-urls');
 

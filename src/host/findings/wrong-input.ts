@@ -1,5 +1,6 @@
 import { textOf } from '../../model/content';
 import { deliversCss, hasRole, knownLoader, usualLoaderFor } from '../../model/loaders';
+import type { Remedy } from '../../model/repair';
 import type { ParsedRequest } from '../../model/request';
 import { inputOf, stepBefore, type Loader, type Trace } from '../../model/trace';
 import {
@@ -11,10 +12,9 @@ import {
   type Draft,
   type Drafts,
   type LoaderStep,
-  type Remedy,
 } from './detector';
 import { extensionOf, isJavaScriptModule, isScript } from '../evidence/languages';
-import { rewriteRequest } from '../fixes/repairs';
+import { rewriteRequest } from '../repairs/changes';
 
 const SYNTAX_COMPLAINT =
   /unexpected|expected|syntax|pars(e|ing)|unknown word|not valid|malformed|non-whitespace|missing \w+|\(\d+:\d+\)/i;

@@ -7,7 +7,7 @@ import { allTraces, type Trace } from '../../model/trace';
 import { makeEdits } from '../../source/edits';
 import { repairsFor } from '../findings';
 import { chainCandidates } from './chain-candidates';
-import { forSettings } from './frameworks';
+import { forSettings } from '../repairs/frameworks';
 import { ruleCandidates } from './rule-candidates';
 
 /** An edit that may be the fix. */

@@ -14,8 +14,8 @@ import {
 import type { Change, ListedLoader, Repair } from '../../model/repair';
 import type { Loader, Trace } from '../../model/trace';
 import { isScript, isStyleSheet, languageOf } from '../evidence/languages';
-import { assetTypeFor, cssDelivererOf, usersRules } from './file-kinds';
-import { setInRule } from './repairs';
+import { assetTypeFor, cssDelivererOf, usersRules } from '../repairs/file-kinds';
+import { setInRule } from '../repairs/changes';
 
 /** A loader of the chain, or one to add, which has no rule yet. */
 type Link = Pick<Loader, 'name' | 'rule' | 'options'>;

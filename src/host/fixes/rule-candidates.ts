@@ -10,8 +10,8 @@ import {
   rulesThatSuit,
   usersRules,
   withExtension,
-} from './file-kinds';
-import { addRule, patternForExtension, rewriteInRule } from './repairs';
+} from '../repairs/file-kinds';
+import { addRule, patternForExtension, rewriteInRule } from '../repairs/changes';
 
 const MOST_RULES_WIDENED = 2;
 

@@ -82,10 +82,9 @@ export class FixSearch {
       if ('after' in verdict) return this.success(edit, verdict.after, verdict.otherFiles);
       if ('missing' in verdict) {
         missing.add(verdict.missing);
-        setbacks.push({
-          outcome: 'not-tried',
-          reason: `it needs ${verdict.missing}, which is not installed`,
-        });
+        const subject = setbacks.length === 0 ? 'it' : 'Another edit';
+        const reason = `${subject} needs ${verdict.missing}, which is not installed`;
+        setbacks.push({ outcome: 'not-tried', reason });
         continue;
       }
       setbacks.push({ outcome: 'fails', reason: `"${edit.title}" was tried, but ${verdict.why}` });
@@ -95,7 +94,7 @@ export class FixSearch {
     }
     const [first, ...others] = setbacks;
     if (!first) return refusal === undefined ? undefined : notTried(refusal);
-    const otherAttempts = others.map(({ reason }) => reason.replace(/^it/, 'Another edit'));
+    const otherAttempts = others.map(({ reason }) => reason);
     return others.length > 0 ? { ...first, otherAttempts } : first;
   }
 

@@ -1,11 +1,6 @@
 import path from 'node:path';
 import type { BuildReport, Importer, Problem } from '../../model/build-report';
-import {
-  emptyCheckReport,
-  groupProblems,
-  type CheckReport,
-  type SharedFinding,
-} from '../../model/check-report';
+import { emptyCheckReport, groupProblems, type CheckReport } from '../../model/check-report';
 import { joinDetails } from '../../model/detail';
 import { CANCELLED, type Failure } from '../../model/failure';
 import { plural } from '../../model/format';
@@ -19,6 +14,7 @@ import { tryCure } from '../waste/cure';
 import { findWaste, type TimedBuild } from '../waste/find';
 import { BuildOutputs } from '../waste/outputs';
 import { Dispatcher } from '../workers/dispatcher';
+import { CheckCauses } from './check-causes';
 import { CheckTrials, type CheckOptions } from './check-trials';
 import { explainOrder } from './conflicting-order';
 import { inspect } from './inspect';
@@ -26,6 +22,7 @@ import {
   describeLeftOut,
   discoveryOf,
   forEachConfig,
+  isPastLastCall,
   makePlan,
   needsScript,
   withBuildNames,
@@ -59,13 +56,7 @@ export async function checkProject(
 
 class Check {
   private readonly report = emptyCheckReport();
-  private readonly causes = new Map<string, SharedFinding>();
-  /** The files whose errors a finding explains, and the imports whose warnings one does. */
-  private readonly explained = new Set<string>();
-  private readonly silenced = new Set<string>();
-  /** These two are of the config that is being checked. */
-  private isSilenced: ReturnType<typeof silencerFor> = () => false;
-  private hasBuildFailed = false;
+  private readonly causes = new CheckCauses((cause, first) => this.trials.add(cause, first));
   private readonly trials: CheckTrials;
 
   constructor(
@@ -78,10 +69,10 @@ class Check {
 
   /** Checks one config. Gives nothing where the check cannot go on to the next. */
   async visit(dispatcher: Dispatcher, site: Site): Promise<Opened | undefined> {
-    const { report, options } = this;
+    const { report, options, causes } = this;
     const { project } = site.build;
     if (report.error) return undefined;
-    this.isSilenced = silencerFor(project.root);
+    causes.isSilenced = silencerFor(project.root);
     const screen = new ModuleScreen();
     const outputs = new BuildOutputs();
     const checked = await dispatcher.check(project, site.part, {
@@ -93,8 +84,8 @@ class Check {
     });
     const { report: built, opened, commandFailure } = checked;
     const { engine, setup, error, errors } = built;
-    if (project.launch?.call && error?.code === 'bundler-not-called') return undefined;
-    this.hasBuildFailed = error !== undefined;
+    if (isPastLastCall(site.build, error)) return undefined;
+    causes.hasBuildFailed = error !== undefined;
     const entryError = errors.find(({ isEntry }) => isEntry);
     const isGuess =
       site.build.command === undefined && (setup?.config === undefined || this.plan.unfollowed);
@@ -124,24 +115,7 @@ class Check {
       );
     }
 
-    const groups = screen.groups(built);
-    const suspects = groups.filter(({ isSuspect }) => isSuspect);
-    const chosen = [...suspects.slice(0, MOST_SUSPECTS), ...groups.slice(suspects.length)].slice(
-      0,
-      MOST_GROUPS,
-    );
-    if (chosen.length < groups.length) {
-      report.notices.push(
-        `Of ${groups.length} kinds of module, only ${chosen.length} were looked at for findings.`,
-      );
-    }
-    for (const [index, group] of chosen.entries()) {
-      options.onProgress?.({
-        fraction: 0.85 + (0.15 * index) / chosen.length,
-        message: 'looking for causes',
-      });
-      await this.examine(dispatcher, site, group);
-    }
+    await this.examineAll(dispatcher, site, screen.groups(built));
     await this.trials.tryCauses(dispatcher);
     // The times of a build that fails say little, and a cure could not be judged.
     // Under Turbopack, the outputs to compare are not at hand.
@@ -153,14 +127,9 @@ class Check {
   }
 
   finish(): CheckReport {
-    const { report, explained } = this;
-    const isUnexplained = ({ module = '', location, message }: Problem) =>
-      !explained.has(module || (location?.file ?? '')) &&
-      !explained.has(`${module}\n${/was not found in '([^']+)'/.exec(message)?.[1] ?? ''}`);
-    const errors = report.errors.filter((it) => isUnexplained(it) && !it.isUnconfirmed);
-    const findings = [...this.causes.values()].sort(
-      (a, b) => a.severity.localeCompare(b.severity) || b.modules.length - a.modules.length,
-    );
+    const { report, causes } = this;
+    const errors = report.errors.filter((it) => !causes.explains(it) && !it.isUnconfirmed);
+    const findings = causes.all;
     const count =
       groupProblems(errors).length + findings.filter(({ severity }) => severity === 'error').length;
     const message = `Found ${plural(count, 'error')} in ${plural(report.moduleCount, 'module')}.`;
@@ -168,9 +137,9 @@ class Check {
       ...report,
       findings,
       errors,
-      warnings: report.warnings.filter(isUnexplained),
+      warnings: report.warnings.filter((it) => !causes.explains(it)),
       notices: [...new Set(report.notices)],
-      silenced: this.silenced.size || undefined,
+      silenced: causes.silencedCount || undefined,
       error: report.error ?? (count > 0 ? { kind: 'build', message } : undefined),
     };
   }
@@ -178,7 +147,7 @@ class Check {
   private explainsOrder(warning: Problem, { modules, setup }: BuildReport): boolean {
     const finding = explainOrder(warning, modules, setup?.root ?? '');
     if (!finding) return false;
-    this.addUnlessSilenced(finding);
+    this.causes.addForBuild(finding);
     return true;
   }
 
@@ -186,20 +155,12 @@ class Check {
     for (const waste of findWaste(timed)) {
       const { finding } = waste;
       // Configs that share a rule would each report it.
-      const isKnown = [...this.causes.values()].some(
+      const isKnown = this.causes.all.some(
         ({ code, fix }) => code === finding.code && fix === finding.fix,
       );
-      if (isKnown || !this.addUnlessSilenced(finding)) continue;
+      if (isKnown || !this.causes.addForBuild(finding)) continue;
       await this.trials.tryCure(finding, () => tryCure(dispatcher, timed, waste, this.options));
     }
-  }
-
-  /** For a finding on the whole build. False if it is silenced. */
-  private addUnlessSilenced(finding: SharedFinding): boolean {
-    const silenced = finding.modules.find(({ file }) => this.isSilenced(finding.code, file));
-    if (silenced) this.silenced.add(`${finding.code} ${silenced.file}`);
-    else this.causes.set(finding.problem, finding);
-    return !silenced;
   }
 
   /** A loader that hangs or crashes ends the build, and its file is the one to look at. */
@@ -208,7 +169,27 @@ class Check {
     this.report.error = error;
     if (file === undefined) return;
     const importer = { request: requestForFile(file), context: path.dirname(file) };
-    this.addFindings(await this.inspectFully(dispatcher, site, importer), [{ ...importer, file }]);
+    this.causes.addForModules(await this.inspectFully(dispatcher, site, importer), [
+      { ...importer, file },
+    ]);
+  }
+
+  private async examineAll(dispatcher: Dispatcher, site: Site, groups: Group[]): Promise<void> {
+    const suspects = groups.filter(({ isSuspect }) => isSuspect);
+    const others = groups.slice(suspects.length);
+    const chosen = [...suspects.slice(0, MOST_SUSPECTS), ...others].slice(0, MOST_GROUPS);
+    if (chosen.length < groups.length) {
+      this.report.notices.push(
+        `Of ${groups.length} kinds of module, only ${chosen.length} were looked at for findings.`,
+      );
+    }
+    for (const [index, group] of chosen.entries()) {
+      this.options.onProgress?.({
+        fraction: 0.85 + (0.15 * index) / chosen.length,
+        message: 'looking for causes',
+      });
+      await this.examine(dispatcher, site, group);
+    }
   }
 
   /** Inspects the first of a group, and gives its findings to the whole group. */
@@ -231,7 +212,7 @@ class Check {
     const inspected = await this.inspectFully(dispatcher, site, first);
     const { trace } = inspected;
     // The file of an import that was never built is only a guess until then.
-    this.addFindings(
+    this.causes.addForModules(
       inspected,
       members.with(0, { ...first, file: trace.resourcePath || first.file }),
     );
@@ -253,7 +234,7 @@ class Check {
     if (!request) return;
     const inner = { request, issuer: first.file, context: path.dirname(first.file) };
     const target = await this.inspectFully(dispatcher, site, inner);
-    this.addFindings(
+    this.causes.addForModules(
       target,
       [{ ...inner, file: target.trace.resourcePath || first.file }, ...members.slice(1)],
       members,
@@ -272,42 +253,5 @@ class Check {
       keepsSilenced: true,
     });
     return this.trials.withCauseByExperiment(dispatcher, { discovery, job, trace });
-  }
-
-  /** Files a trace's findings under their causes. The build's errors for `blamed` are then explained. */
-  private addFindings(inspected: Inspected, all: Group['members'], blamed = all): void {
-    const { findings, error } = inspected.trace;
-    for (const given of findings) {
-      const members = all.filter(({ file }) => !this.isSilenced(given.code, file));
-      for (const { file } of all) {
-        if (!members.some((it) => it.file === file)) this.silenced.add(`${given.code} ${file}`);
-      }
-      if (members.length === 0) continue;
-      // A chain that fails only when we run it alone is no error of the project's.
-      const finding =
-        error && !this.hasBuildFailed ? { ...given, severity: 'warning' as const } : given;
-      // A setting is one cause, whichever rule's loader asks for it.
-      const place = finding.code === 'setting-needed' ? '' : (finding.rule ?? finding.location);
-      const key = JSON.stringify([finding.code, place, finding.fix]);
-      const cause = this.causes.get(key) ?? { ...finding, modules: [] };
-      if (!this.causes.has(key)) this.trials.add(cause, inspected);
-      this.causes.set(key, cause);
-      const known = new Set(cause.modules.map(({ file }) => file));
-      for (const member of members) {
-        if (!known.has(member.file)) cause.modules.push(member);
-        known.add(member.file);
-      }
-      const explainsError = error !== undefined && finding.severity === 'error';
-      const explainsImport =
-        explainsError ||
-        (finding.code === 'missing-export' &&
-          (finding.severity === 'error' || !this.hasBuildFailed));
-      for (const { file, issuer = '', request } of blamed) {
-        if (explainsError || finding.code === 'setting-needed') this.explained.add(file);
-        const unresolved = inspected.trace.evidence?.unresolved?.request;
-        if (explainsError && unresolved !== undefined) this.explained.add(unresolved);
-        if (explainsImport) this.explained.add(`${issuer}\n${request}`);
-      }
-    }
   }
 }

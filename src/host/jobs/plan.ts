@@ -178,6 +178,11 @@ export function nextCall({ project, ...build }: Build): Build {
   };
 }
 
+/** A program's next call of webpack is only a guess, so it is no failure if there is none. */
+export function isPastLastCall({ project }: Build, error: Failure | undefined): boolean {
+  return Boolean(project.launch?.call) && error?.code === 'bundler-not-called';
+}
+
 /** For a job that is about one config of one build, and no other. */
 export function discoveryOf({ build, part }: Site): Discovery {
   return { chosen: [build], alternatives: [], listed: [], part, isExclusive: true };

@@ -8,6 +8,7 @@ import type { RunOptions } from '../workers/orders';
 import {
   describeLeftOut,
   forEachConfig,
+  isPastLastCall,
   makePlan,
   withBuildNames,
   withUsableScript,
@@ -40,7 +41,7 @@ async function listForPlan(dispatcher: Dispatcher, plan: Plan, options: RulesOpt
     const { report, opened } = options.files
       ? await withFiles(own, site, options)
       : await own.rules(project, site.part, options.tried, options);
-    if (project.launch?.call && report.error?.code === 'bundler-not-called') return undefined;
+    if (isPastLastCall(site.build, report.error)) return undefined;
     const setup = withBuildNames(report.setup, site.build, plan);
     all.setup ??= setup;
     all.engine = report.engine;

@@ -129,12 +129,8 @@ export async function survey(
     if (mayCallAgain) await ask(nextCall(build), undefined, true);
   };
 
-  // A tool's usual command is not listed where a script stands for it, and may build otherwise:
-  // `next build` runs Turbopack in a project whose script says `--webpack`.
-  const alternatives = plan.alternatives.filter(
-    ([{ script, command, name }]) =>
-      script !== undefined || command === undefined || plan.listed.some((it) => it.name === name),
-  );
+  // Such a command may build otherwise: `next build` runs Turbopack where the script says `--webpack`.
+  const alternatives = plan.alternatives.filter(([it]) => !it.isCoveredByScript);
   if (isPicked) await ask(picked.build, picked.part, plan.part === undefined);
   for (const group of plan.isExclusive && isPicked
     ? []

@@ -48,10 +48,14 @@ export function choose(all: Group[], unlisted: Recipe, choices: Choices): Chosen
     groups[0] ?? [unlisted];
   // A config that no script runs is no evidence of how the project is built.
   const isPeer = ([it]: Group) => it.command !== undefined || chosen[0].command === undefined;
+  const markIfCovered = ([it, ...rest]: Group): Group => [
+    { ...it, isCoveredByScript: it.command !== undefined && isCovered(it, all.flat()) },
+    ...rest,
+  ];
   const isDecided = preferred !== undefined || (script ?? config) !== undefined;
   return {
     chosen,
-    alternatives: groups.filter((it) => it !== chosen && isPeer(it)),
+    alternatives: groups.filter((it) => it !== chosen && isPeer(it)).map(markIfCovered),
     listed,
     preferred: preferred?.id,
     unfollowed: isDecided || all[0] === chosen ? undefined : all[0]?.find((it) => !isAllowed(it)),

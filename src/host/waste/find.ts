@@ -19,7 +19,7 @@ import type { Opened } from '../../model/protocol';
 import type { Repair } from '../../model/repair';
 import { givesLoader, type ListedRule } from '../../model/rules-report';
 import { isInside } from '../../source/paths';
-import { describeSetting, extendCondition } from '../fixes/repairs';
+import { describeSetting, extendCondition } from '../repairs/changes';
 import type { Site } from '../jobs/plan';
 import type { BuildOutputs } from './outputs';
 

@@ -5,41 +5,26 @@ import path from 'node:path';
 import { parse } from 'unbash';
 import type { AndOr, Case, Command as Simple, For, If, Pipeline, SyntaxNode } from 'unbash';
 import { escapeRegExp } from '../../../model/format';
-import type { ScriptGap } from '../../../model/launch';
 import { readText } from '../../../source/files';
 import { quoted } from '../../../source/shell';
 import { ASSIGNMENT, isUnknown, runsWithin, textOf, UNKNOWN } from '../command';
-import type { Command, Runs, Script, ScriptStart, Word } from '../command';
+import type { Runs, Script, ScriptStart } from '../command';
 import { isReadOnly, isReadOnlyCondition, withoutWrites } from './read-only';
 import { applyBuiltin, assign, expandWord, not, setArguments, valueOf } from './state';
-import type { Shell } from './state';
 import { commandsIn, fill, type Template } from './template';
-
-interface State extends Shell {
-  functions: Map<string, { body: SyntaxNode; source: string }>;
-  /** The last command, if it is a program that we leave out and take to succeed. */
-  assumed?: string;
-  isPrepared?: boolean;
-  endedBy?: string;
-}
-
-/** Where a node stands. */
-interface Place {
-  /** The text that it was parsed from. */
-  source: string;
-  runs: Runs;
-  /** Those of the groups around it. */
-  redirects: string[];
-  isInLoop?: boolean;
-  /** How many functions and sourced files lead to it. */
-  depth: number;
-}
+import {
+  addGap,
+  inSequence,
+  runsIf,
+  slotFor,
+  sourceOf,
+  type Place,
+  type State,
+} from './walk-state';
 
 const MOST_DEPTH = 8;
 /** A larger file is a library such as nvm, which needs its programs to do its work. */
 const LONGEST_SOURCED_FILE = 16_000;
-/** No script means these as a condition. */
-const ALWAYS_SUCCEEDS = /^(echo|printf|rm|rimraf|mkdir)$/;
 /** Builtins that change the shell in ways that we do not follow. */
 const NOT_FOLLOWED =
   /^(alias|builtin|let|getopts|mapfile|readarray|nvm|printf -v|command (\.|cd|export|eval))( |$)/;
@@ -280,25 +265,6 @@ function walkCalled(body: SyntaxNode, source: string, state: State, place: Place
   return template;
 }
 
-function slotFor(text: string, words: Word[], state: State, place: Place, name = ''): Command {
-  const { folder, variables, gaps } = state;
-  const { runs, redirects } = place;
-  state.succeeded = true;
-  state.assumed = ALWAYS_SUCCEEDS.test(name) ? undefined : text;
-  const isPrepared = state.isPrepared === true || runs !== 'yes';
-  return {
-    text,
-    words,
-    redirects,
-    folder,
-    variables,
-    runs,
-    isPrepared,
-    gaps,
-    isInLoop: place.isInLoop,
-  };
-}
-
 /** Walks a node that may not run. If only the shell can tell, so can only it tell what the node sets. */
 function branch(node: SyntaxNode, runs: Runs, state: State, place: Place): Template {
   if (runs === 'yes') return walk(node, state, place);
@@ -326,22 +292,4 @@ function inSubshell(node: SyntaxNode, state: State, place: Place): Template {
   const template = walk(node, inner, place);
   Object.assign(state, { succeeded: inner.succeeded, assumed: inner.assumed });
   return ['( ', template, ' )'];
-}
-
-/** A loop comes back to its earlier commands, so none of its later ones can be cut off. */
-function inSequence(items: Template[], { isInLoop }: Place): Template {
-  return isInLoop ? items : { sequence: items };
-}
-
-function runsIf(condition: boolean | undefined): Runs {
-  if (condition === undefined) return 'maybe';
-  return condition ? 'yes' : 'no';
-}
-
-function addGap(state: State, kind: ScriptGap['kind'], text: string): void {
-  state.gaps = [...state.gaps, { kind, text }];
-}
-
-function sourceOf({ pos, end }: SyntaxNode, { source }: Place): string {
-  return source.slice(pos, end);
 }

@@ -1,9 +1,8 @@
 // Where a tool makes the config, a fix belongs in that tool's own settings.
 import { baseName, isInstalled } from '../../model/format';
 import type { FindingCode } from '../../model/finding';
-import type { Change, Repair } from '../../model/repair';
+import type { Change, Remedy, Repair } from '../../model/repair';
 import type { Trace } from '../../model/trace';
-import type { Draft } from '../findings/detector';
 import { extensionOf, isScript, languageOf } from '../evidence/languages';
 
 interface Framework {
@@ -91,7 +90,12 @@ export function frameworkOf({ setup, engine }: Trace): Framework | undefined {
 }
 
 /** A finding's remedy, as a user of the tool that makes the config would apply it. */
-export function inToolsOwnTerms(draft: Draft, code: FindingCode, trace: Trace, root: Trace): Draft {
+export function inToolsOwnTerms<Draft extends Remedy & { rule?: string }>(
+  draft: Draft,
+  code: FindingCode,
+  trace: Trace,
+  root: Trace,
+): Draft {
   const framework = frameworkOf(root);
   if (!framework) return draft;
   const isUsers = trace.rules.some(({ path, author }) => path === draft.rule && author === 'user');
@@ -122,7 +126,7 @@ export function forSettings(repair: Repair, root: Trace): Repair | undefined {
   return framework.mergedField && { ...repair, within: framework.mergedField };
 }
 
-function remedyForLanguage(framework: Framework, trace: Trace, root: Trace): Partial<Draft> {
+function remedyForLanguage(framework: Framework, trace: Trace, root: Trace): Partial<Remedy> {
   const { config, root: folder = '' } = root.setup ?? {};
   const isOwn = config !== undefined && !isInstalled(config);
   const settings = isOwn ? baseName(config) : "the tool's settings";

@@ -1,0 +1,98 @@
+import type { Problem } from '../../model/build-report';
+import type { SharedFinding } from '../../model/check-report';
+import type { Finding } from '../../model/finding';
+import { isConfigWide } from '../findings';
+import type { Inspected } from '../fixes';
+import type { silencerFor } from '../project/silenced';
+import type { Group } from './suspects';
+
+type Modules = Group['members'];
+
+/** Gathers a check's findings by their cause, and knows which of the build's own problems they explain. */
+export class CheckCauses {
+  /** These two are of the config that is being checked. */
+  isSilenced: ReturnType<typeof silencerFor> = () => false;
+  hasBuildFailed = false;
+  private readonly causes = new Map<string, SharedFinding>();
+  /** Files, and imports as `issuer\nrequest`. */
+  private readonly explained = new Set<string>();
+  private readonly silenced = new Set<string>();
+
+  constructor(private readonly onNewCause: (cause: Finding, first: Inspected) => void) {}
+
+  /** Errors first, and then those that most modules have. */
+  get all(): SharedFinding[] {
+    return [...this.causes.values()].sort(
+      (a, b) => a.severity.localeCompare(b.severity) || b.modules.length - a.modules.length,
+    );
+  }
+
+  get silencedCount(): number {
+    return this.silenced.size;
+  }
+
+  explains({ module = '', location, message }: Problem): boolean {
+    const request = /was not found in '([^']+)'/.exec(message)?.[1] ?? '';
+    return (
+      this.explained.has(module || (location?.file ?? '')) ||
+      this.explained.has(`${module}\n${request}`)
+    );
+  }
+
+  /** For a finding on the whole build. False if it is silenced. */
+  addForBuild(finding: SharedFinding): boolean {
+    const silenced = finding.modules.find(({ file }) => this.isSilenced(finding.code, file));
+    if (silenced) this.silenced.add(`${finding.code} ${silenced.file}`);
+    else this.causes.set(finding.problem, finding);
+    return !silenced;
+  }
+
+  /** Gives a trace's findings to all of `modules`. The build's errors for `blamed` are then explained. */
+  addForModules(inspected: Inspected, modules: Modules, blamed = modules): void {
+    const { findings, error } = inspected.trace;
+    for (const given of findings) {
+      const members = this.withoutSilenced(given, modules);
+      if (members.length === 0) continue;
+      // A chain that fails only when we run it alone is no error of the project's.
+      const finding =
+        error && !this.hasBuildFailed ? { ...given, severity: 'warning' as const } : given;
+      const cause = this.causeOf(finding, inspected);
+      const known = new Set(cause.modules.map(({ file }) => file));
+      for (const member of members) {
+        if (!known.has(member.file)) cause.modules.push(member);
+        known.add(member.file);
+      }
+      this.markExplained(finding, inspected, blamed);
+    }
+  }
+
+  private withoutSilenced({ code }: Finding, modules: Modules): Modules {
+    const silenced = new Set(modules.filter(({ file }) => this.isSilenced(code, file)));
+    for (const { file } of silenced) this.silenced.add(`${code} ${file}`);
+    return modules.filter((it) => !silenced.has(it));
+  }
+
+  private causeOf(finding: Finding, inspected: Inspected): SharedFinding {
+    const place = isConfigWide(finding) ? '' : (finding.rule ?? finding.location);
+    const key = JSON.stringify([finding.code, place, finding.fix]);
+    const known = this.causes.get(key);
+    if (known) return known;
+    const cause = { ...finding, modules: [] };
+    this.causes.set(key, cause);
+    this.onNewCause(cause, inspected);
+    return cause;
+  }
+
+  private markExplained(finding: Finding, { trace }: Inspected, blamed: Modules): void {
+    const isError = finding.severity === 'error';
+    const explainsError = isError && trace.error !== undefined;
+    const explainsImport =
+      explainsError || (finding.code === 'missing-export' && (isError || !this.hasBuildFailed));
+    const unresolved = trace.evidence?.unresolved?.request;
+    if (explainsError && unresolved !== undefined) this.explained.add(unresolved);
+    for (const { file, issuer = '', request } of blamed) {
+      if (explainsError || isConfigWide(finding)) this.explained.add(file);
+      if (explainsImport) this.explained.add(`${issuer}\n${request}`);
+    }
+  }
+}

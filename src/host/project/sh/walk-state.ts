@@ -1,0 +1,72 @@
+// What a walk through a script knows at each node, and the small steps that change it.
+import type { SyntaxNode } from 'unbash';
+import type { ScriptGap } from '../../../model/launch';
+import type { Command, Runs, Word } from '../command';
+import type { Shell } from './state';
+import type { Template } from './template';
+
+export interface State extends Shell {
+  functions: Map<string, { body: SyntaxNode; source: string }>;
+  /** The last command, if it is a program that we leave out and take to succeed. */
+  assumed?: string;
+  isPrepared?: boolean;
+  endedBy?: string;
+}
+
+/** Where a node stands. */
+export interface Place {
+  /** The text that it was parsed from. */
+  source: string;
+  runs: Runs;
+  /** Those of the groups around it. */
+  redirects: string[];
+  isInLoop?: boolean;
+  /** How many functions and sourced files lead to it. */
+  depth: number;
+}
+
+/** No script means these as a condition. */
+const ALWAYS_SUCCEEDS = /^(echo|printf|rm|rimraf|mkdir)$/;
+
+export function slotFor(
+  text: string,
+  words: Word[],
+  state: State,
+  place: Place,
+  name = '',
+): Command {
+  const { folder, variables, gaps } = state;
+  const { runs, redirects } = place;
+  state.succeeded = true;
+  state.assumed = ALWAYS_SUCCEEDS.test(name) ? undefined : text;
+  const isPrepared = state.isPrepared === true || runs !== 'yes';
+  return {
+    text,
+    words,
+    redirects,
+    folder,
+    variables,
+    runs,
+    isPrepared,
+    gaps,
+    isInLoop: place.isInLoop,
+  };
+}
+
+/** A loop comes back to its earlier commands, so none of its later ones can be cut off. */
+export function inSequence(items: Template[], { isInLoop }: Place): Template {
+  return isInLoop ? items : { sequence: items };
+}
+
+export function runsIf(condition: boolean | undefined): Runs {
+  if (condition === undefined) return 'maybe';
+  return condition ? 'yes' : 'no';
+}
+
+export function addGap(state: State, kind: ScriptGap['kind'], text: string): void {
+  state.gaps = [...state.gaps, { kind, text }];
+}
+
+export function sourceOf({ pos, end }: SyntaxNode, { source }: Place): string {
+  return source.slice(pos, end);
+}
