@@ -1,4 +1,5 @@
 // Which folder's builds apply to a file.
+import path from 'node:path';
 import { FailureError } from '../../model/failure';
 import type { Choices } from '../../model/project';
 import { ancestorsOf } from '../../source/files';
@@ -14,7 +15,7 @@ import {
   throughOuterScript,
   withPackageNames,
 } from './workspace-builds';
-import { membersOf } from './workspaces';
+import { folderOf, membersOf } from './workspaces';
 
 /**
  * The builds for the files of `start`, and those of the packages that depend on its own. `folders`
@@ -113,6 +114,10 @@ function memberGroups(
   if (consuming.length > 0) {
     return [...consuming, ...((build ?? candidate) === undefined ? [] : rootGroups)];
   }
-  const ofAll = usable.length > 0 ? [] : groupsOfMembers(members);
+  // An example or a fixture with a package.json of its own is no part of the workspace.
+  const own = path.dirname(nearestManifest(start)?.path ?? root);
+  const isOutsider =
+    own !== root && isInside(root, own) && !members.some((it) => isInside(folderOf(it), own));
+  const ofAll = usable.length > 0 || isOutsider ? [] : groupsOfMembers(members);
   return ofAll.length > 0 ? [...rootGroups, ...ofAll] : [];
 }

@@ -30,6 +30,13 @@ test.each([
   expect([namesOf(found), found.packagesLeftOut]).toEqual([names, ['docs (built with Vite)']]);
 });
 
+test("a package that is no member gets none of the members' builds", () => {
+  const app = shops('echo nothing to build', { 'examples/demo/package.json': '{}' });
+  expect(find(app, 'examples/demo').chosen).toMatchObject([
+    { project: { root: app.path('examples/demo') } },
+  ]);
+});
+
 test.each(['pnpm --filter shop build', 'lerna run build --ignore admin'])(
   'the package that `%s` leaves out is named',
   (build) => {
