@@ -2,7 +2,6 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { readManifest } from '../../../source/manifest';
 import { asksForTurbopack, namesTurbopack } from '../../../source/next-flags';
-import { usesRspack } from './rspack';
 
 export const NEXT_PROGRAM = /[\\/]next[\\/]dist[\\/]bin[\\/]next$/;
 
@@ -35,4 +34,9 @@ export function readNextCommand(program: string): NextCommand {
       (asksForTurbopack(args, major) || Boolean(process.env.TURBOPACK)) && !usesRspack(),
     namesTurbopack: namesTurbopack(args),
   };
+}
+
+/** `withRspack` tells Next.js by this variable, as the config loads. */
+export function usesRspack(): boolean {
+  return Boolean(process.env.NEXT_RSPACK);
 }

@@ -3,9 +3,9 @@ import { asList } from '../../../model/guards';
 import { rulesOf, withOverrides, type Configs } from '../../configs';
 import { loadFailure } from '../failure';
 import { NextApi, TESTED_MAJORS } from './api';
-import { readNextCommand } from './command';
+import { readNextCommand, usesRspack } from './command';
 import { exploreLayers } from './layers';
-import { openRspack, usesRspack } from './rspack';
+import { openRspack } from './rspack';
 import { openTurbopack, type TurbopackHost } from './turbopack';
 import { openWebpack, webpackConfigsOf } from './webpack';
 

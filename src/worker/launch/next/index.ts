@@ -15,9 +15,8 @@ import { unpatched } from '../../disk/patch';
 import type { Session } from '../../session';
 import { Worker } from '../../worker';
 import { aroundModuleLoads } from '../module-loads';
-import { NEXT_PROGRAM, readNextCommand, type NextCommand } from './command';
+import { NEXT_PROGRAM, readNextCommand, usesRspack, type NextCommand } from './command';
 import { loadNext } from './config';
-import { usesRspack } from './rspack';
 
 /** Lets the script run as far as the `next` command, and takes that command's place. */
 export function catchNext(

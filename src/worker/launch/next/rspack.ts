@@ -7,9 +7,6 @@ import { probeCompiler, probeRspack } from '../../../engines/rspack/private-api'
 import { isFunction } from '../../../model/guards';
 import type { NextApi } from './api';
 
-/** `withRspack` tells Next.js by this variable, as the config loads. */
-export const usesRspack = (): boolean => Boolean(process.env.NEXT_RSPACK);
-
 /** Makes a compiler for each config, with the Rspack that next-rspack brings. */
 export function openRspack(next: NextApi, configs: Config[]): Bundler {
   const { rspack: exported } = next.find('compiled/webpack/webpack') ?? {};
