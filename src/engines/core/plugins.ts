@@ -14,7 +14,7 @@ export function pluginName(plugin: unknown): string {
 }
 
 /** The installed package that exports a plugin's class. Undefined for a plugin of the project's own. */
-export function packageOfPlugin(plugin: unknown): string | undefined {
+function packageOfPlugin(plugin: unknown): string | undefined {
   const made = isFunction(plugin) ? plugin : asRecord(plugin).constructor;
   if (made === Object) return undefined;
   const module = Object.values(require.cache).find(

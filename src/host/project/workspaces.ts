@@ -43,7 +43,7 @@ export function dependentsOf(member: Manifest, members: Manifest[]): Manifest[] 
 }
 
 /** Each member comes after those that it depends on. */
-export function withDependencies(wanted: Manifest[], members: Manifest[]): Manifest[] {
+function withDependencies(wanted: Manifest[], members: Manifest[]): Manifest[] {
   const entered = new Set<Manifest>();
   const visit = (member: Manifest): Manifest[] => {
     if (entered.has(member)) return [];

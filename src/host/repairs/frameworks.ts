@@ -81,7 +81,7 @@ const FRAMEWORKS: Record<string, Framework> = {
 const NO_RULE_FOR_FILE: FindingCode[] = ['no-loader', 'symlink-miss'];
 
 /** Nothing where the user writes the bundler's config, as after `eject`. */
-export function frameworkOf({ setup, engine }: Trace): Framework | undefined {
+function frameworkOf({ setup, engine }: Trace): Framework | undefined {
   // Its findings are in Next's own terms already.
   if (engine.name === 'turbopack') return undefined;
   const { tool = '', config = '' } = setup ?? {};
