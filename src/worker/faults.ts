@@ -1,5 +1,5 @@
 import { cleanMessage, framesOf, stackOf } from '../engines/recorder/capture';
-import type { Failure } from '../model/failure';
+import { toFailure, type Failure } from '../model/failure';
 import type { Channel } from './channel';
 import { findWebpack } from './choose-engine';
 import { missingNodeOptions } from './launch/node-options';
@@ -14,6 +14,14 @@ export const NEVER_LOADED: Failure = {
   kind: 'config',
   message: 'The config never finished loading: it waits for a promise that nothing settles.',
 };
+
+/** For an error that ends a job. Where the project's code threw it, that place is named. */
+export function thrownFailure(error: unknown): Failure {
+  const failure = toFailure(error);
+  const innermostFrame = /^\s+at (?!.*\bnode:).*[\\/].*$/m.exec(stackOf(error) ?? '')?.[0];
+  const [location] = framesOf(innermostFrame);
+  return failure.kind === 'internal' ? { ...failure, location } : failure;
+}
 
 export function uncaughtFailure(
   error: unknown,

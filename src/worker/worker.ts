@@ -12,7 +12,7 @@ import type { RunnerContext } from '../engines/recorder/watch-calls';
 import { WorkMeter } from '../engines/recorder/work-meter';
 import { RuleCoverage } from '../engines/rules/coverage';
 import { listRules, tryOnRules } from '../engines/rules/list';
-import { toFailure, type Failure } from '../model/failure';
+import type { Failure } from '../model/failure';
 import { asList, asRecord, asString } from '../model/guards';
 import type { Job } from '../model/job';
 import type { DiskRead } from '../model/protocol';
@@ -24,7 +24,7 @@ import { saveCodeCache } from './code-cache';
 import type { Configs } from './configs';
 import { heldBack, type Disk } from './disk';
 import { unpatched } from './disk/patch';
-import { NEVER_LOADED, restartIfNeeded, STALLED, uncaughtFailure } from './faults';
+import { NEVER_LOADED, restartIfNeeded, STALLED, thrownFailure, uncaughtFailure } from './faults';
 import { describeOpened, nameOfPart, selectPart } from './open-project';
 import { capturePrinting } from './printing';
 import { restrain } from './restraint';
@@ -86,7 +86,10 @@ export class Worker {
     });
     const finished = this.perform(order).then(
       (reusable) => ({ reusable }),
-      (error: unknown) => ({ failure: blameOnPlugin(error) ?? toFailure(error), reusable: false }),
+      (error: unknown) => ({
+        failure: blameOnPlugin(error) ?? thrownFailure(error),
+        reusable: false,
+      }),
     );
     const outcome: Awaited<typeof interrupted> = await Promise.race([finished, interrupted]);
     const hasFailed =

@@ -108,3 +108,16 @@ test('so is a rule that webpack refuses only once it compiles', async () => {
     error: { kind: 'config', message: expect.stringContaining('Compiling RuleSet failed') },
   });
 });
+
+test('an error that no plugin can be blamed for has the place that threw it', async () => {
+  const app = project({
+    'src/index.js': '',
+    'webpack.config.js': `module.exports = { mode: 'production', optimization: { minimizer: [
+      ({ hooks }) => hooks.finishMake.tap('Shrink', () => { throw new Error('no room'); }),
+    ] } };`,
+  });
+  expect(await app.check()).toMatchObject({
+    code: 1,
+    error: { message: 'no room', location: { file: app.path('webpack.config.js'), line: 2 } },
+  });
+});
