@@ -4,6 +4,7 @@ import type { Socket } from 'node:net';
 import os from 'node:os';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { stripVTControlCharacters } from 'node:util';
+import { FailureError, messageOf } from '../../model/failure';
 import { LIMITS } from '../../model/limits';
 import type { Greeting, Order, WorkerEvent } from '../../model/protocol';
 import { ProcessTree } from './process-tree';
@@ -51,7 +52,14 @@ export class WorkerProcess {
     /** Is given the start of what the project's code prints outside a recorded step. */
     private readonly onOutput?: (text: string) => void,
   ) {
-    this.child = startProcess(start, this.session);
+    try {
+      this.child = startProcess(start, this.session);
+    } catch (error) {
+      // Its open socket would keep this process from ending.
+      void this.session.remove();
+      const message = `The project's command could not be started: ${messageOf(error)}`;
+      throw new FailureError({ kind: 'config', message });
+    }
     this.tree = new ProcessTree(this.child, this.session);
     for (const stream of [this.child.stdout, this.child.stderr]) {
       // A broken pipe means that the process has died, which `onEnd` reports.

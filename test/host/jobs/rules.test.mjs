@@ -66,3 +66,11 @@ test('the list runs no loader, and tries a path that is no file', async () => {
   expect(tried.stdout).toMatch(/✓ module\.rules\[1\]\.oneOf\[0\][^]*not tried: oneOf\[0\] won/);
   expect(app.read('ran')).toBe('');
 });
+
+test('a command that cannot be started is an error, and the command line ends', async () => {
+  const manifest = JSON.stringify({ name: 'a\0', scripts: { build: 'webpack' } });
+  expect(await project({ ...MARKED, 'package.json': manifest }).rules()).toMatchObject({
+    code: 2,
+    error: { message: expect.stringMatching(/could not be started.*npm_package_name/) },
+  });
+});
