@@ -4,6 +4,8 @@ import { setTimeout as pause } from 'node:timers/promises';
 
 /** How long any one state is waited for. */
 export const PATIENCE_MS = 60_000;
+/** A webview looks whether it has the focus four times a second. */
+const FOCUS_REPORT_MS = 1500;
 
 /** Each theme's setting, and the name by which a webview knows its kind. */
 const THEMES = {
@@ -56,16 +58,18 @@ export class Workbench {
     return this.remote.call(({ commands }, command) => void commands.executeCommand(command), id);
   }
 
-  /** A webview reports a click late. It would then take the active tab from whatever a test opens. */
-  catchUpWithFocus() {
-    return until('the focused webview is the active tab', async () => {
-      const isInWebview = await this.page.evaluate(
-        () => document.activeElement?.matches('iframe.webview') ?? false,
-      );
-      const isWebviewActive = ({ window }) =>
-        window.tabGroups.activeTabGroup.activeTab?.input?.viewType !== undefined;
-      return !isInWebview || this.remote.call(isWebviewActive);
-    });
+  /**
+   * A webview reports a click late, and would then take the active tab from whatever a test opens.
+   * It reports nothing if it has lost and regained the focus between two looks, so this wait has an end.
+   */
+  async catchUpWithFocus() {
+    const isInWebview = () => document.activeElement?.matches('iframe.webview') ?? false;
+    const isTextActive = ({ window, TabInputText }) =>
+      window.tabGroups.activeTabGroup.activeTab?.input instanceof TabInputText;
+    for (const end = Date.now() + FOCUS_REPORT_MS; Date.now() < end; await pause(50)) {
+      if (!(await this.page.evaluate(isInWebview)) || !(await this.remote.call(isTextActive)))
+        return;
+    }
   }
 
   /** For the scenarios that are about the command palette. */

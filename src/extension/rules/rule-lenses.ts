@@ -33,7 +33,9 @@ export class RuleLenses implements vscode.CodeLensProvider, vscode.Disposable {
 
   /** `ms` is how long ago the build began. */
   takeFigures({ rules, setup }: RulesReport, ms: number): void {
-    if (setup) this.figures.set(setup.root, { rules, startedAt: Date.now() - ms });
+    // A lens would show a failed build's figures long after the error was mended.
+    if (!setup || rules.some(({ files, isIncomplete }) => !files || isIncomplete)) return;
+    this.figures.set(setup.root, { rules, startedAt: Date.now() - ms });
     this.changed.fire();
   }
 
@@ -62,9 +64,8 @@ export class RuleLenses implements vscode.CodeLensProvider, vscode.Disposable {
     }
     const hasBuilds = rules.some(({ build }) => build !== rules[0]?.build);
     return rules.map((rule) => {
-      const marks = marksOf(rule);
-      const figures = rule.files?.length || marks.length === 0 ? [describeFigures(rule)] : [];
-      const text = [...figures, ...marks].join(' · ');
+      const figures = rule.files?.length ? [describeFigures(rule)] : [];
+      const text = [...figures, ...marksOf(rule)].join(' · ');
       return lens(
         positionOf(rule.location ?? { file }),
         hasBuilds ? `${rule.build ?? ''}: ${text}` : text,
