@@ -32,6 +32,13 @@ async function realBuild(app) {
   };
 }
 
+/** Tailwind leaves the Sass file alone, so this shows that PostCSS runs on what Sass gave. */
+const WIDENING = {
+  'postcss.config.js':
+    "module.exports = { plugins: { '@tailwindcss/postcss': {}, [require.resolve('./widen.js')]: {} } };",
+  'widen.js':
+    "module.exports = () => ({ postcssPlugin: 'widen', Once: (root) => root.replaceValues('8px', '9px') });\nmodule.exports.postcss = true;",
+};
 const INSPECTED = [
   'lib/note.txt',
   'lib/card.module.scss',
@@ -44,7 +51,7 @@ sampled(2).each([
   ['next', 'next build'],
   ['next15', 'next build --turbopack'],
 ])('%s: the steps are those of the real `%s`', async (install, build) => {
-  const app = copyOf(install, { ...shop, 'package.json': manifest({ build }) });
+  const app = copyOf(install, { ...shop, ...WIDENING, 'package.json': manifest({ build }) });
   const { inspect, dispatcher } = session(app);
   const [note, sheet, icon, page, site] = await leavingNoTrace(app, async () => {
     const saved = [];
@@ -63,7 +70,7 @@ sampled(2).each([
     uses: [{ role: 'browser', issuer: app.path('pages/index.js') }, { role: 'server rendering' }],
   });
   expect(note.rules.filter(({ matched }) => matched)).toMatchObject([
-    { path: "turbopack.rules['*.txt']", location: { line: 3 } },
+    { path: "turbopack.rules['*.txt']", outcome: 'matched', location: { line: 3 } },
   ]);
   for (const trace of [note, sheet, icon, page, site]) {
     expect([trace.findings, trace.notices], trace.resourcePath).toEqual([[], []]);
@@ -86,6 +93,7 @@ sampled(2).each([
       result: output.text,
     });
   }
+  for (const text of [sheet.result.text, css]) expect(text).toMatch(/padding: ?9px/);
   // The real build minifies what PostCSS gives, so Tailwind's class is looked for in both.
   for (const text of [site.result.text, css]) expect(text).toMatch(/\.p-4 ?\{\s*padding: ?calc/);
 });

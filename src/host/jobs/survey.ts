@@ -129,7 +129,8 @@ export async function survey(
     if (mayCallAgain) await ask(nextCall(build), undefined, true);
   };
 
-  // Such a command may build otherwise: `next build` runs Turbopack where the script says `--webpack`.
+  // A tool's usual command may build otherwise than the script that stands for it: `next build`
+  // runs Turbopack where the script says `--webpack`.
   const alternatives = plan.alternatives.filter(([it]) => !it.isCoveredByScript);
   if (isPicked) await ask(picked.build, picked.part, plan.part === undefined);
   for (const group of plan.isExclusive && isPicked
