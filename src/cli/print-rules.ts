@@ -78,8 +78,8 @@ function printRule(
     if (describeEffect(rule)) page.line(['cyan', `→ ${describeEffect(rule)}`]);
     for (const { name, text: whole } of verdict ? [] : describeOptions(rule)) {
       const text = withoutRoot(whole, root);
-      const isCut = !isVerbose && text.length > LONGEST_OPTIONS;
-      page.line(['dim', `${name} ${isCut ? `${text.slice(0, LONGEST_OPTIONS)}…` : text}`]);
+      const isTooLong = !isVerbose && text.length > LONGEST_OPTIONS;
+      page.line(['dim', `${name} ${isTooLong ? `${text.slice(0, LONGEST_OPTIONS)}…` : text}`]);
     }
     for (const mark of marksOf(rule)) page.line(['yellow', mark]);
   });

@@ -3,6 +3,7 @@ import net from 'node:net';
 import { intercept } from '../engines/recorder/watch-calls';
 import { asRecord, isFunction } from '../model/guards';
 import { beforeSpawn } from './children';
+import { readingConfig, type Disk } from './disk';
 
 /** Node programs join the session, and are held back as this one is. */
 const NODE_PROGRAM = /(^|[\\/])node(\.exe)?$|\.[cm]?js$|[\\/]node_modules[\\/]\.bin[\\/]/;
@@ -64,4 +65,10 @@ export function letWatchersGo(): void {
       return watcher;
     });
   }
+}
+
+/** No real build calls a plugin as we do, so meanwhile it may start no program and reach no server. */
+export function whileRestrained<T>(disk: Disk, work: () => T | Promise<T>): Promise<T> {
+  const release = restrain(() => true);
+  return readingConfig(disk, work).finally(release);
 }

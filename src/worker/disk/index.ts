@@ -82,3 +82,18 @@ export function reportHeldBackEarly(disk: Disk, send: (report: HeldBack) => void
     send({ written: isListed ? written : [...written, file], deleted });
   };
 }
+
+/** The files that project code has written, all of which the view has held back. */
+export function writtenFiles({ view }: Disk): string[] {
+  return unpatched(() => view.changes()).written;
+}
+
+/** What `work` reads counts as configuration: a change to it calls for a new worker. */
+export async function readingConfig<T>({ watch }: Disk, work: () => T | Promise<T>): Promise<T> {
+  if (watch) watch.pinning = true;
+  try {
+    return await work();
+  } finally {
+    if (watch) watch.pinning = false;
+  }
+}
