@@ -139,7 +139,10 @@ export class Inspection {
       if (optional || record.trace.error || nestedKind(record.trace, request, category)) continue;
       await this.host.chains.resolve(module.requestFor(dependency)).catch((error: unknown) => {
         if (!(error instanceof ResolveError)) throw error;
-        failOnImport(record, request, error);
+        // Only a trace of its own can tell which rule names a missing loader.
+        const own = error.details.loader && record.nest('import', request, Number.MAX_SAFE_INTEGER);
+        if (own) describeUnresolved(own, error.details);
+        else failOnImport(record, request, error);
       });
     }
   }

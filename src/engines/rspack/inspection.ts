@@ -15,7 +15,7 @@ import type { Compilation, Module } from './api';
 import { attributeAttempt, linkItems } from './attribution';
 import type { Driver } from './driver';
 import { loadersOf, requestForChain } from './loaders';
-import { isUnresolved, plainMessage } from './messages';
+import { plainMessage, saysUnresolved } from './messages';
 import { ModuleRecord } from './module-record';
 import type { Attempt, Treatment, PassHandler, Pass } from './pass';
 import type { ImportSite } from './stand-in';
@@ -63,10 +63,7 @@ export class Inspection implements PassHandler {
     }
     for (const [{ identifier, error }, shown] of this.shown) {
       const errors = pass.errors.filter(({ module }) => module === identifier);
-      const lacking = pass.attempts.find(
-        (it) => it.subject && !it.resolved && this.parentOf(it) === shown.record,
-      );
-      await shown.conclude(errors, error ? plainMessage(error) : undefined, lacking?.request);
+      await shown.conclude(errors, error ? plainMessage(error) : undefined);
     }
     for (const attempt of pass.attempts.filter((it) => !it.isRoot && mayBeUnreadable(it.request))) {
       const error = pass.errors.find(({ module }) => module === attempt.identifier);
@@ -209,6 +206,16 @@ export class Inspection implements PassHandler {
     return kind && { parent, kind, order: placeOf(request, parent) };
   }
 
+  /** One of the user's own imports gets a trace only to tell which rule names a missing loader. */
+  private asImportWithoutLoader(attempt: Attempt, { errors }: Pass): NestedRequest | undefined {
+    const parent = this.parentOf(attempt);
+    const { origins } = attributeAttempt(attempt, attempt.subject, this.driver);
+    const isMissing = ({ name }: { name: string }) =>
+      errors.some(({ message }) => saysUnresolved(message, name));
+    if (!parent || !origins.some(isMissing)) return undefined;
+    return { parent, kind: 'import', order: placeOf(attempt.request, parent) };
+  }
+
   private shownWithSame(attempt: Attempt, keyOf: (it: Attempt) => string | undefined) {
     const key = keyOf(attempt);
     return key && [...this.shown].find(([other]) => keyOf(other) === key)?.[1].record;
@@ -218,7 +225,7 @@ export class Inspection implements PassHandler {
   private accountFor(attempt: Attempt, pass: Pass): void {
     const nested = attempt.resolved
       ? this.nestedRequests.get(attempt)
-      : this.asNestedRequest(attempt);
+      : (this.asNestedRequest(attempt) ?? this.asImportWithoutLoader(attempt, pass));
     const shownEarlier = this.shownWithSame(attempt, (it) => it.resolved?.request);
     if (shownEarlier) return nested?.parent.noteRepeat(shownEarlier);
     const record = attempt.resolved
@@ -231,16 +238,10 @@ export class Inspection implements PassHandler {
     const { compiler } = this.driver;
     const { context, request, isRoot } = attempt;
     const { origins, matching } = attributeAttempt(attempt, attempt.subject, this.driver);
-    const isNamed = (name: string, message: string) =>
-      ["resolve '", "resolve loader '", 'resolve loader '].some((it) =>
-        message.includes(it + name),
-      );
     const names = [splitResource(parseRequest(request).resource.text).path];
     names.push(...origins.map(({ name }) => name));
     const error =
-      pass.errors.find(
-        (it) => isUnresolved(it.message) && names.some((n) => isNamed(n, it.message)),
-      ) ??
+      pass.errors.find(({ message }) => names.some((name) => saysUnresolved(message, name))) ??
       (isRoot
         ? pass.errors.find((it) => !it.module || it.module === pass.standIn?.identifier)
         : undefined);
@@ -255,7 +256,7 @@ export class Inspection implements PassHandler {
     // It is this request's failure, and not one more of its issuer's.
     pass.errors = pass.errors.filter((it) => it !== error);
     const [message = ''] = error.message.replace('Module not found: ', '').split(/\n\s*╭/);
-    const missing = origins.find(({ name }) => isNamed(name, message));
+    const missing = origins.find(({ name }) => saysUnresolved(error.message, name));
     const from = missing?.origin === 'inline' ? context : compiler.context;
     const { modules } = compiler.options.resolveLoader;
     const loader = missing && { ...missing, from, modules };

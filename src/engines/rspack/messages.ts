@@ -17,6 +17,12 @@ export function isUnresolved(message: string): boolean {
   return /^(Module not found|(Unable to|Can't) resolve loader)/.test(message);
 }
 
+/** Whether it is this file or loader that the message says was not found. */
+export function saysUnresolved(message: string, name: string): boolean {
+  const openings = ["resolve '", "resolve loader '", 'resolve loader '];
+  return isUnresolved(message) && openings.some((it) => message.includes(it + name));
+}
+
 /** The first place that a code frame in the message points at. */
 export function positionIn(message: string): { line: number; column?: number } | undefined {
   const [, line, column] = /(?:╭─|,-)\[(?:.*?:)?(\d+):(\d+)\]/.exec(message) ?? [];

@@ -70,15 +70,8 @@ export class ModuleRecord {
     record.update({ result, ...(record.trace.steps.length === 0 && { source: result }) });
   }
 
-  /**
-   * `errors` are the module's own. Rspack tells them only when its compilation has ended.
-   * `lacksLoader` is an import whose loader was not found, which the error does not name.
-   */
-  async conclude(
-    errors: Pass['errors'],
-    toldToLoader?: string,
-    lacksLoader?: string,
-  ): Promise<void> {
+  /** `errors` are the module's own. Rspack tells them only when its compilation has ended. */
+  async conclude(errors: Pass['errors'], toldToLoader?: string): Promise<void> {
     const { record, builtins } = this;
     await builtins.complete();
     if (!record.trace.result) {
@@ -95,11 +88,7 @@ export class ModuleRecord {
     const { name, message } = problem;
     if (isUnresolved(message)) {
       const [headline = ''] = message.replace('Module not found: ', '').split('\n');
-      return failOnImport(
-        record,
-        /resolve '(.+?)' in '/.exec(headline)?.[1] ?? lacksLoader,
-        headline,
-      );
+      return failOnImport(record, /resolve '(.+?)' in '/.exec(headline)?.[1], headline);
     }
     const { resourcePath: file, steps } = record.trace;
     record.fail({

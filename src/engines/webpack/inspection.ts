@@ -21,7 +21,7 @@ import {
 import type { InspectionCompiler } from './compiler';
 import type { Creation } from './factory';
 import { emitsFile, generate } from './generation';
-import { ModuleRecord } from './module-record';
+import { lacksLoader, ModuleRecord } from './module-record';
 import { runningPlugin } from '../core/plugin-taps';
 import { create, factoryFor, groupDependencies, requestFrom } from './requests';
 import { keepInProcess } from './threads';
@@ -56,6 +56,8 @@ export class Inspection {
   private readonly factories: Factory[] = [];
   private readonly editedOptions = new Map<string, unknown>();
   private nestedCount = 0;
+  /** The user's own import that is being resolved, to see whether it does. */
+  private checked?: { dependency: Dependency; parent: ChainRecord; hasOwnTrace?: boolean };
 
   constructor(
     private readonly setup: InspectionCompiler,
@@ -179,10 +181,15 @@ export class Inspection {
     return shown;
   }
 
-  private recordFor({ data, factory, module }: Creation): ChainRecord | undefined {
+  private recordFor(creation: Creation): ChainRecord | undefined {
+    const { data, factory, module } = creation;
     const [dependency] = data.dependencies;
     if (dependency === (this.real?.dependencies[0] ?? this.entry)) return this.root;
     if (dependency?.request === undefined) return undefined;
+    if (dependency === this.checked?.dependency && lacksLoader(creation, this.setup)) {
+      this.checked.hasOwnTrace = true;
+      return this.checked.parent.nest('import', dependency.request, this.nestedCount++);
+    }
     const nested = this.nestedRequests.get(dependency) ?? this.findAwaited(dependency, data);
     if (!nested) return undefined;
     this.nestedRequests.delete(dependency);
@@ -265,7 +272,7 @@ export class Inspection {
       for (const group of unchecked) {
         const error = await this.checkImport(compilation, module, record, group);
         if (!error) continue;
-        failOnImport(record, group[0]?.request, error);
+        if (!this.checked?.hasOwnTrace) failOnImport(record, group[0]?.request, error);
         break;
       }
     }
@@ -280,6 +287,7 @@ export class Inspection {
     const [first] = dependencies;
     const factory = factoryFor(compilation, dependencies);
     if (!first || !factory) return undefined;
+    this.checked = { dependency: first, parent };
     const { module, error } = await create(factory, requestFrom(compilation, origin, dependencies));
     for (const dependency of dependencies) this.requested.delete(dependency);
     if (module?.resource === undefined) return error;

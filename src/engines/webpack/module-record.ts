@@ -17,6 +17,19 @@ import type { InspectionCompiler } from './compiler';
 import type { Creation } from './factory';
 import { noteTypeErrors } from './type-errors';
 
+function missingLoaderIn(error: Error, { origins }: Attribution) {
+  return origins.find(({ name }) => cleanMessage(error).includes(`Can't resolve '${name}'`));
+}
+
+/** The request's file may well be there: it is one of its loaders that was not found. */
+export function lacksLoader(creation: Creation, { rules, compiler }: InspectionCompiler): boolean {
+  const { error, data } = creation;
+  const request = data.dependencies[0]?.request ?? '';
+  return Boolean(
+    error && missingLoaderIn(error, attribute(creation, request, rules, compiler.context)),
+  );
+}
+
 /** Tells a record what webpack does with one request, from its resolution to its parsing. */
 export class ModuleRecord {
   private readonly attribution: Attribution;
@@ -128,9 +141,9 @@ export class ModuleRecord {
   private unresolved(error: Error): void {
     const { compiler } = this.setup;
     const { context } = this.creation.data;
-    const { origins, matching } = this.attribution;
+    const { matching } = this.attribution;
     const message = cleanMessage(error);
-    const missing = origins.find(({ name }) => message.includes(`Can't resolve '${name}'`));
+    const missing = missingLoaderIn(error, this.attribution);
     const { modules } = compiler.options.resolveLoader;
     const from = missing?.origin === 'inline' ? context : compiler.context;
     describeUnresolved(this.record, {

@@ -9,6 +9,7 @@ import { repairsFor } from '../findings';
 import { chainCandidates } from './chain-candidates';
 import { forSettings } from '../repairs/frameworks';
 import { ruleCandidates } from './rule-candidates';
+import { unusedLoadersFor } from './unused-loaders';
 
 /** An edit that may be the fix. */
 export interface Candidate {
@@ -86,8 +87,9 @@ function genericRepairs(
   const withRules = pathTo(root, failing).findLast(
     (it) => it.resourcePath === failing.resourcePath && it.loaders.some(isFromRule),
   );
-  if (withRules) return chainCandidates(withRules, failing);
-  return finding?.code === 'no-loader' ? ruleCandidates(failing, root, files) : [];
+  const unused = finding?.code === 'no-loader' ? unusedLoadersFor(failing, root, files) : [];
+  if (withRules) return chainCandidates(withRules, failing, unused);
+  return finding?.code === 'no-loader' ? ruleCandidates(failing, root, files, unused) : [];
 }
 
 function pathTo(trace: Trace, wanted: Trace): Trace[] {

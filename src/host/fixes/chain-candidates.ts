@@ -20,8 +20,15 @@ import { setInRule } from '../repairs/changes';
 /** A loader of the chain, or one to add, which has no rule yet. */
 type Link = Pick<Loader, 'name' | 'rule' | 'options'>;
 
-/** `trace` is the one whose loaders come from rules, and `failing` the one with the symptom. */
-export function chainCandidates(trace: Trace, failing: Trace): (Repair | undefined)[] {
+/**
+ * `trace` is the one whose loaders come from rules, and `failing` the one with the symptom. `unused`
+ * are loaders that the chain may lack at its end.
+ */
+export function chainCandidates(
+  trace: Trace,
+  failing: Trace,
+  unused: string[],
+): (Repair | undefined)[] {
   const own = new Set(usersRules(trace).map(({ path }) => path));
   const chain = trace.loaders.filter(
     (it) =>
@@ -31,7 +38,11 @@ export function chainCandidates(trace: Trace, failing: Trace): (Repair | undefin
   if (chain.length === 0 || overlap.length > 0) return overlap;
 
   const sound = inSoundOrder(withOneDeliverer(withoutRepeats(chain), trace));
-  const plans = [...completions(sound, trace), sound];
+  const plans = [
+    ...completions(sound, trace),
+    sound,
+    ...unused.map((name) => [{ name }, ...sound]),
+  ];
   const hasUnknown = chain.some(
     (it) => placeOf(it) === undefined && !knownLoader(it.name).keepsImports,
   );

@@ -3,7 +3,7 @@ import { listed } from '../../model/format';
 import { knownLoader } from '../../model/loaders';
 import type { Repair, Value } from '../../model/repair';
 import { blockOf, type RuleVerdict, type Trace } from '../../model/trace';
-import { extensionOf, isScript, isStyleSheet, languageOf } from '../evidence/languages';
+import { extensionOf, isMedia, isScript, isStyleSheet, languageOf } from '../evidence/languages';
 import {
   assetTypeFor,
   loadersNeededBy,
@@ -15,11 +15,12 @@ import { addRule, patternForExtension, rewriteInRule } from '../repairs/changes'
 
 const MOST_RULES_WIDENED = 2;
 
-/** For a file that no loader took. `files` are the project's own. */
+/** For a file that no loader took. `files` are the project's own, and `unused` the loaders that no rule lists. */
 export function ruleCandidates(
   trace: Trace,
   root: Trace,
   files: () => string[],
+  unused: string[],
 ): (Repair | undefined)[] {
   const extension = blockOf(trace) ? languageOf(trace) : extensionOf(trace);
   const isIdle = (pattern: string) => {
@@ -34,7 +35,8 @@ export function ruleCandidates(
       : undefined;
   };
   const suited = rulesThatSuit(trace, isIdle);
-  const needed = loadersNeededBy(trace);
+  const usual = loadersNeededBy(trace);
+  const needed = usual.length > 0 || isMedia(trace) ? usual : unused.slice(0, 1);
   const compiler = needed.at(-1) ?? '';
   const test = patternForExtension(extension);
 

@@ -8,6 +8,7 @@ import { joinTimes } from '../../model/loader-times';
 import type { Discovery } from '../../model/project';
 import type { Opened } from '../../model/protocol';
 import { requestForFile } from '../../model/request';
+import type { Trace } from '../../model/trace';
 import type { Inspected } from '../fixes';
 import { silencerFor } from '../project/silenced';
 import { tryCure } from '../waste/cure';
@@ -212,10 +213,8 @@ class Check {
     const inspected = await this.inspectFully(dispatcher, site, first);
     const { trace } = inspected;
     // The file of an import that was never built is only a guess until then.
-    this.causes.addForModules(
-      inspected,
-      members.with(0, { ...first, file: trace.resourcePath || first.file }),
-    );
+    const blamed = members.with(0, { ...first, file: trace.resourcePath || first.file });
+    this.causes.addForModules(inspected, importsWithoutLoader(trace) ?? blamed, blamed);
     if (
       trace.error &&
       this.report.errors.some(({ module, isUnconfirmed }) => module === first.file && isUnconfirmed)
@@ -226,19 +225,6 @@ class Check {
         module: first.file,
       });
     }
-    // An import whose loader is missing has no module, and the build blames its importer.
-    const request =
-      trace.error?.kind === 'import' &&
-      trace.findings.length === 0 &&
-      trace.evidence?.unresolved?.request;
-    if (!request) return;
-    const inner = { request, issuer: first.file, context: path.dirname(first.file) };
-    const target = await this.inspectFully(dispatcher, site, inner);
-    this.causes.addForModules(
-      target,
-      [{ ...inner, file: target.trace.resourcePath || first.file }, ...members.slice(1)],
-      members,
-    );
   }
 
   private async inspectFully(
@@ -254,4 +240,17 @@ class Check {
     });
     return this.trials.withCauseByExperiment(dispatcher, { discovery, job, trace });
   }
+}
+
+/** An import whose loader is missing has no module, so the build blames its importer. */
+function importsWithoutLoader({ children, resourcePath }: Trace): Group['members'] | undefined {
+  const lacking = children
+    .filter(({ via, error }) => via === 'import' && error?.kind === 'loader-not-found')
+    .map(({ rawRequest, resourcePath: file }) => ({
+      request: rawRequest,
+      issuer: resourcePath,
+      context: path.dirname(resourcePath),
+      file: file || resourcePath,
+    }));
+  return lacking.length > 0 ? lacking : undefined;
 }

@@ -46,6 +46,11 @@ export function assetTypeFor(trace: Trace): string | undefined {
   return TEXT.test(languageOf(trace)) ? 'asset/source' : undefined;
 }
 
+/** As `toml-loader` is for `.toml` files. */
+export function isNamedFor(loader: string, trace: Trace): boolean {
+  return loader.split(/\W/).includes(languageOf(trace));
+}
+
 /** The extensions that a pattern lists, if that is all that it does. */
 function extensionsIn(pattern: string): string[] | undefined {
   const [, , group, single] = BY_EXTENSION.exec(pattern) ?? [];
@@ -78,9 +83,10 @@ export function rulesThatSuit(
     if (!own) return [];
     const isNear = own.some((it) => distance(it, language) <= (language.length > 3 ? 2 : 1));
     const isUnknown = rule.loaders.map(knownLoader).every(({ takes, role }) => !takes && !role);
-    // Nothing tells what such loaders are for, except that no other file needs them.
-    const mayBeMeant =
-      rule.loaders.length > 0 && isUnknown && isIdle(condition) && !isScript(trace);
+    // Only hints tell what such loaders are for: no other file needs them, or the names are alike.
+    const isHinted =
+      isIdle(condition) || isNear || rule.loaders.some((it) => isNamedFor(it, trace));
+    const mayBeMeant = rule.loaders.length > 0 && isUnknown && isHinted && !isScript(trace);
     const fit = Math.max(fitOf(rule, trace, own), mayBeMeant ? FIT.possible : FIT.none);
     if (fit === FIT.none) return [];
     return { rule, score: fit + (isNear ? 1 : 0) + (isIdle(condition) ? 2 : 0) };
