@@ -35,9 +35,11 @@ const forWebview = (view) => ({
 
 const results = await Promise.all(
   [
-    forNode('src/cli/main.ts', 'cli'),
+    forNode('src/cli/launcher.ts', 'cli'),
+    forNode('src/cli/main.ts', 'cli.bundle'),
     forNode('src/extension/main.ts', 'extension', { external: ['vscode'] }),
-    forNode('src/worker/main.ts', 'worker'),
+    forNode('src/worker/launcher.ts', 'worker'),
+    forNode('src/worker/main.ts', 'worker.bundle'),
     forNode('src/worker/launch/transpiler.ts', 'transpiler', { minify: true }),
     forNode('src/engines/builtin/validator.ts', 'validator', { minify: true }),
     forNode('src/engines/core/excerpt-loader.ts', 'excerpt-loader'),

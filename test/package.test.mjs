@@ -6,7 +6,9 @@ import { repository } from './support/project.mjs';
 
 test('the extension holds every bundle but the command line', async () => {
   const files = await listFiles({ cwd: repository, packageManager: PackageManager.None });
-  const bundles = fs.readdirSync(path.join(repository, 'dist')).filter((it) => it !== 'cli.js');
+  const bundles = fs
+    .readdirSync(path.join(repository, 'dist'))
+    .filter((it) => !it.startsWith('cli.'));
   expect(files.filter((it) => it.startsWith('dist/')).sort()).toEqual(
     bundles.map((it) => `dist/${it}`).sort(),
   );

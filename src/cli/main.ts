@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { version } from '../../package.json';
 import { emptyBuildResult } from '../model/build-report';
 import { emptyCheckReport } from '../model/check-report';

@@ -1,13 +1,11 @@
 // Most of a cold start is V8 compiling webpack, Babel and Sass. Node 20 keeps none of that work, and
 // later versions keep only each file's top level. This keeps every function that has run.
-import { createHash } from 'node:crypto';
-import fs from 'node:fs';
 import Module from 'node:module';
 import path from 'node:path';
-import v8 from 'node:v8';
 import vm from 'node:vm';
 import { tokenizer, tokTypes } from 'acorn';
 import { asRecord, isFunction } from '../model/guards';
+import { entryFor, readEntry, writeEntry } from '../source/code-cache';
 
 /** The cache fills over several runs, so that no single one is held up for long. */
 const SAVING_BUDGET_MS = 300;
@@ -22,8 +20,6 @@ const SUSPECT = /\b(import|eval|Function)\s*\(/;
 const LEAVE_TO_NODE = Buffer.from('n');
 const SAFE_TO_CACHE = Buffer.from('y');
 
-// Taken before the view of the disk replaces them: the cache is ours, and no part of the project.
-const { closeSync, fstatSync, mkdirSync, openSync, readSync, renameSync, writeSync } = fs;
 const internals = Module as unknown as Record<string, (...args: unknown[]) => string>;
 
 /** Files that were compiled afresh, by the path that their entry will have. */
@@ -71,9 +67,7 @@ export function saveCodeCache(): void {
 
 /** Nothing for a file that Node must compile itself. */
 function cachedScript(folder: string, source: string, file: string): vm.Script | undefined {
-  const name = createHash('sha1').update(file).update(source).digest('hex');
-  // The tag changes with V8's flags, which a tool may set as it runs.
-  const entry = path.join(folder, `${process.version}-${v8.cachedDataVersionTag()}`, name);
+  const entry = entryFor(folder, file, source);
   const found = readEntry(entry);
   if (found?.equals(LEAVE_TO_NODE)) return undefined;
   if (!found && SUSPECT.test(source)) {
@@ -126,27 +120,4 @@ function requireOf(module: Module): unknown {
   const require = (request: string): unknown => module.require(request);
   const { _cache: cache, _extensions: extensions } = internals;
   return Object.assign(require, { resolve, main: asRecord(process).mainModule, cache, extensions });
-}
-
-function readEntry(entry: string): Buffer | undefined {
-  let descriptor: number;
-  try {
-    descriptor = openSync(entry, 'r');
-  } catch {
-    return undefined;
-  }
-  const bytes = Buffer.allocUnsafe(fstatSync(descriptor).size);
-  const length = readSync(descriptor, bytes);
-  closeSync(descriptor);
-  return length === bytes.length && length > 0 ? bytes : undefined;
-}
-
-/** V8 trusts what it is given, so an entry appears whole or not at all. */
-function writeEntry(entry: string, bytes: Buffer): void {
-  const draft = `${entry}.${process.pid}`;
-  mkdirSync(path.dirname(entry), { recursive: true, mode: 0o700 });
-  const descriptor = openSync(draft, 'w');
-  const length = writeSync(descriptor, bytes);
-  closeSync(descriptor);
-  if (length === bytes.length) renameSync(draft, entry);
 }

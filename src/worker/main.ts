@@ -1,4 +1,4 @@
-// Every Node process of a session loads this first, and so does each of its threads.
+// Decides what each Node process or thread of a session is: the worker, a real build, or a bystander.
 import { isMainThread } from 'node:worker_threads';
 import { isInstalled } from '../model/format';
 import { RELAY } from '../source/shell';

@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { inspect, stripVTControlCharacters } from 'node:util';
 import type { Content } from '../../model/content';
@@ -65,7 +66,9 @@ export function stackOf(thrown: unknown): string | undefined {
 export function framesOf(stack: string | undefined): SourceLocation[] {
   const frames = (stack ?? '').matchAll(/^\s+at (?:async )?(?:[^(\n]*\()?(.+?):(\d+):(\d+)\)?$/gm);
   return [...frames]
-    .filter(([, file = '']) => /^(\/|file:|[a-z]:\\)/i.test(file) && file !== __filename)
+    .filter(
+      ([, file = '']) => /^(\/|file:|[a-z]:\\)/i.test(file) && path.dirname(file) !== __dirname,
+    )
     .map(([, file = '', line, column]) => ({
       file: file.startsWith('file:') ? fileURLToPath(file) : file,
       line: Number(line),
