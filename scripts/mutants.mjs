@@ -48,6 +48,6 @@ Of ${counted.length} mutants that fail or behave differently:
   cured           ${times.length} (${Math.round((100 * times.length) / counted.length)}%)
   missed          ${having('missed').length}
   silently wrong  ${having('silently wrong').length}
-Median time of check --fix, with its check before and after: ${times[times.length >> 1]?.toFixed(1)} s`);
+Median time from the start of check --fix to its last tried fix: ${times[times.length >> 1]?.toFixed(1)} s`);
 process.exitCode =
   having('silently wrong').length > 0 || times.length < 0.9 * counted.length ? 1 : 0;

@@ -21,6 +21,8 @@ export interface BuildResult {
   rules: ListedRule[];
   /** The user's rules that matched no module. */
   unusedRules: { path: string; summary: string; location?: SourceLocation }[];
+  /** The files that the rules were tried on, and that got no module, as where a loader is missing. */
+  filesWithoutModule: { file: string; issuer?: string }[];
 }
 
 /** `loader-chain build --json` prints exactly this. */
@@ -114,6 +116,7 @@ export function emptyBuildResult(): BuildResult {
     loaderTimes: [],
     rules: [],
     unusedRules: [],
+    filesWithoutModule: [],
   };
 }
 
@@ -138,5 +141,6 @@ export function joinResults(results: BuildResult[]): BuildResult {
     loaderTimes: joinTimes(all((it) => it.loaderTimes)),
     rules: all((it) => it.rules),
     unusedRules: all((it) => it.unusedRules),
+    filesWithoutModule: all((it) => it.filesWithoutModule),
   };
 }

@@ -1,4 +1,5 @@
 // Makes one slip in a healthy project, runs `check --fix`, and lets the real build say what came of it.
+import fs from 'node:fs';
 import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { install, linkInstall } from '../matrix/installs.mjs';
@@ -62,10 +63,14 @@ export async function tryMutant({ project, file, text }) {
   try {
     const broken = await behaviourOf(app);
     if (isDeepStrictEqual(broken, healthy)) return { outcome: 'harmless' };
-    const startedAt = performance.now();
+    const startedAt = Date.now();
     const report = await app.check('--fix');
-    const seconds = (performance.now() - startedAt) / 1000;
     if (!report.applied?.length) return { outcome: 'missed', report, broken };
+    // A fix is written as soon as it has been tried. The check that follows is no part of that.
+    const writtenAt = report.applied
+      .flatMap(({ files }) => files)
+      .map((it) => fs.statSync(it.file).mtimeMs);
+    const seconds = (Math.max(...writtenAt) - startedAt) / 1000;
     const fixed = await behaviourOf(app);
     if (isDeepStrictEqual(fixed, healthy)) return { outcome: 'cured', report, seconds };
     const isSilent = fixed.fails !== 'build' && report.findings.length === 0 && !report.error;

@@ -210,6 +210,154 @@ const next = {
     "const word: string = 'kit';\nexport const Tag = () => <b>{word}</b>;\n",
 };
 
+const branches = {
+  'package.json': manifest('webpack --mode development'),
+  'webpack.config.js': `const path = require('path');
+const MiniCssExtractPlugin = require('mini-css-extract-plugin');
+
+const inApp = (folder) => path.resolve(__dirname, folder);
+
+function styleLoaders(cssOptions, preprocessor) {
+  const loaders = [
+    MiniCssExtractPlugin.loader,
+    { loader: 'css-loader', options: cssOptions },
+    { loader: 'postcss-loader' },
+  ];
+  if (preprocessor) loaders.push({ loader: preprocessor });
+  return loaders;
+}
+
+module.exports = (env, argv) => ({
+  devtool: false,
+  entry: inApp('src/index.tsx'),
+  output: { publicPath: '/' },
+  resolve: {
+    extensions: ['.js', '.ts', '.tsx', '.jsx'],
+    alias: { '#ui': inApp('ui'), theme: inApp('src/theme') },
+  },
+  module: {
+    rules: [
+      {
+        oneOf: [
+          { resourceQuery: /raw/, type: 'asset/source' },
+          { test: /\\.(png|svg)$/, type: 'asset', parser: { dataUrlCondition: { maxSize: 10 } } },
+          {
+            test: /\\.(jsx|ts|tsx)$/,
+            include: [inApp('src'), inApp('ui')],
+            loader: 'babel-loader',
+            options: {
+              babelrc: false,
+              presets: [['@babel/preset-react', { runtime: 'automatic' }], '@babel/preset-typescript'],
+            },
+          },
+          {
+            test: /\\.module\\.(scss|sass)$/,
+            use: styleLoaders({ importLoaders: 2, modules: { namedExport: false, localIdentName: '[local]' } }, 'sass-loader'),
+          },
+          { test: /\\.scss$/, use: styleLoaders({ importLoaders: 2 }, 'sass-loader') },
+          { test: /\\.css$/, use: styleLoaders({ importLoaders: 1 }) },
+          { test: /\\.ya?ml$/, loader: 'yaml-loader' },
+          { exclude: [/^$/, /\\.(js|jsx|ts|tsx)$/, /\\.json$/], type: 'asset/resource' },
+        ],
+      },
+    ],
+  },
+  plugins: [new MiniCssExtractPlugin()],
+});
+`,
+  ...PREFIXES,
+  'src/index.tsx':
+    "import './index.css';\nimport 'theme/dark.scss';\nimport { Button } from '#ui/Button';\nimport { Tag } from './Tag';\nimport { price } from './price';\nimport shop from './shop.yaml';\nimport terms from './terms.md?raw';\nimport logo from './logo.svg';\nimport font from './ink.woff2';\nconst title: string = shop.title;\nconsole.log((<h1>{title}</h1>).props, Button().props, Tag().type, price(2), terms, logo, font);\n",
+  'src/index.css': "@import './reset.css';\nmain { background: url(./dot.png) }\n",
+  'src/reset.css': literal['app/reset.css'],
+  'src/theme/dark.scss': healthy['src/theme.scss'],
+  'src/Tag.jsx': healthy['lib/Tag.jsx'],
+  'src/price.ts': healthy['src/price.ts'],
+  'src/shop.yaml': literal['data/shop.yaml'],
+  'src/terms.md': '# Terms\n',
+  'src/logo.svg': svg,
+  'src/dot.png': png,
+  'src/ink.woff2': FONT,
+  'ui/Button.tsx':
+    "import styles from './button.module.scss';\nexport const Button = () => <button className={styles.primary as string} />;\n",
+  'ui/button.module.scss': '$ink: teal;\n.primary { color: $ink }\n',
+};
+
+const assembled = {
+  'package.json': manifest('webpack -c build/config.mjs'),
+  'build/config.mjs': `import path from 'node:path';
+import { scripts, sheets } from './parts.mjs';
+
+const root = path.join(import.meta.dirname, '..');
+const rules = [scripts(root), ...sheets];
+rules.push({ test: /\\.(glsl|md)$/, use: 'raw-loader' });
+rules.push({ test: /\\.ini$/, use: ['./loaders/settings.js'] });
+
+const config = {
+  mode: 'development',
+  devtool: false,
+  context: root,
+  entry: { main: './client/start.ts' },
+  output: { publicPath: '/' },
+  module: { rules },
+};
+config.resolve = {
+  extensions: ['.ts', '.tsx', '.mjs', '.js'],
+  alias: { '@common': path.join(root, 'common') },
+};
+config.module.rules.push({ test: /\\.(png|svg|woff2)$/i, type: 'asset/resource' });
+
+export default config;
+`,
+  'build/parts.mjs': `import path from 'node:path';
+
+const typescript = {
+  loader: 'ts-loader',
+  options: { transpileOnly: true, compilerOptions: { jsx: 'react-jsx' } },
+};
+const css = { loader: 'css-loader', options: { modules: { auto: true } } };
+
+export const scripts = (root) => ({
+  test: /\\.tsx?$/,
+  include: [path.join(root, 'client'), path.join(root, 'common')],
+  use: [typescript],
+});
+
+export const sheets = [
+  { test: /\\.css$/, use: ['style-loader', css] },
+  {
+    test: /\\.scss$/,
+    use: [
+      'style-loader',
+      'css-loader',
+      { loader: 'sass-loader', options: { sassOptions: { loadPaths: ['common/styles'] } } },
+    ],
+  },
+  { test: /\\.less$/, use: [{ loader: 'style-loader' }, { loader: 'css-loader' }, { loader: 'less-loader' }] },
+];
+`,
+  'tsconfig.json':
+    '{ "compilerOptions": { "module": "esnext", "target": "es2020", "paths": { "@common/*": ["./common/*"] } } }',
+  'loaders/settings.js':
+    "module.exports = (text) => `export default ${JSON.stringify(Object.fromEntries(text.trim().split('\\n').map((it) => it.split('='))))}`;\n",
+  'client/start.ts':
+    "import './page.scss';\nimport './old.less';\nimport { Banner } from './Banner';\nimport { total } from '@common/total';\nimport { rate } from './rate';\nimport settings from './shop.ini';\nimport shader from './tint.glsl';\nimport terms from './terms.md';\nimport logo from './logo.svg';\nimport dot from './dot.png';\nimport font from './ink.woff2';\nconst sum: number = total([1, rate]);\nconsole.log(Banner().props, sum, settings.title, shader, terms, logo, dot, font);\n",
+  'client/Banner.tsx':
+    "import { wide } from './banner.module.css';\nexport const Banner = () => <p title={typeof wide} />;\n",
+  'client/banner.module.css': ':export { wide: 100% }\n',
+  'client/rate.mjs': 'export const rate = 2;\n',
+  'client/page.scss': "@use 'colours';\na { color: colours.$ink }\n",
+  'client/old.less': vue['src/old.less'],
+  'client/shop.ini': 'title=The shop\nopen=from 9 to 5\n',
+  'client/tint.glsl': rspack['src/tint.glsl'],
+  'client/terms.md': '# Terms\n',
+  'client/logo.svg': svg,
+  'client/dot.png': png,
+  'client/ink.woff2': FONT,
+  'common/total.ts': literal['shared/total.ts'],
+  'common/styles/_colours.scss': '$ink: teal;\n',
+};
+
 export default {
   computed: { files: healthy, configs: ['webpack.config.js'] },
   literal: { files: literal, configs: ['webpack.config.js'] },
@@ -219,4 +367,6 @@ export default {
   },
   rspack: { files: rspack, configs: ['rspack.config.mjs'] },
   next: { files: next, configs: ['next.config.js'], install: 'next15' },
+  branches: { files: branches, configs: ['webpack.config.js'] },
+  assembled: { files: assembled, configs: ['build/config.mjs', 'build/parts.mjs'] },
 };

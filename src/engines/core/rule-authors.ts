@@ -56,6 +56,16 @@ export class RuleAuthors {
       return index < 0 ? undefined : unplaced.splice(index, 1)[0];
     };
     let foreign = 0;
+    const copies = new Map<UserRule, number>();
+    // Rules with the same loaders have copies that look alike, and a plugin copies them in order.
+    const originalOf = (copy: Written) => {
+      const countOf = (rule: UserRule) => copies.get(rule) ?? 0;
+      const [rule] = this.userRules
+        .filter(({ written }) => isCopy(copy, written))
+        .sort((a, b) => countOf(a) - countOf(b));
+      if (rule) copies.set(rule, countOf(rule) + 1);
+      return rule;
+    };
 
     const provenance = (written: Written): Provenance => {
       const plugin = this.addedBy.get(written) ?? 'a plugin';
@@ -71,7 +81,7 @@ export class RuleAuthors {
           label: differs(original, written) ? label : undefined,
         };
       }
-      const copyOf = this.userRules.find((rule) => isCopy(written, rule.written))?.path;
+      const copyOf = originalOf(written)?.path;
       const label = copyOf ? `copy of ${copyOf}, made by ${plugin}` : `added by ${plugin}`;
       return { path: `plugins.rules[${foreign++}]`, author: 'plugin', label, copyOf };
     };

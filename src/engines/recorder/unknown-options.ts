@@ -21,7 +21,9 @@ const MAX_GUESSES = 3;
 /** The options that a loader rejected, each with the likeliest valid ones. Undefined for other errors. */
 export function unknownOptionsIn(thrown: unknown, options: unknown): UnknownOption[] | undefined {
   const { name, schema, errors } = asRecord(thrown);
-  if (name !== 'ValidationError' || !Array.isArray(errors)) return readFromMessage(thrown, options);
+  if (name !== 'ValidationError' || !Array.isArray(errors)) {
+    return readFromRust(thrown, options) ?? readFromMessage(thrown, options);
+  }
   const validKeys = listSchemaKeys(schema, schema, []).filter(
     (it) => it.takesAnyKey || !hasOption(options, it.path),
   );
@@ -31,6 +33,27 @@ export function unknownOptionsIn(thrown: unknown, options: unknown): UnknownOpti
     path,
     meant: guessMeantKeys(path, validKeys),
   }));
+}
+
+/** A tool that is written in Rust, such as SWC, names the field and those that it expects, but not their path. */
+function readFromRust(thrown: unknown, options: unknown): UnknownOption[] | undefined {
+  const [, key, expected = ''] = /unknown field `(\w+)`([^]*)/.exec(messageOf(thrown)) ?? [];
+  const path = key === undefined ? undefined : pathToKey(options, key);
+  if (!path) return undefined;
+  const validKeys = [...expected.matchAll(/`(\w+)`/g)].map(([, name = '']) => ({
+    path: [...path.slice(0, -1), name],
+    takesAnyKey: false,
+  }));
+  return [{ path, meant: guessMeantKeys(path, validKeys) }];
+}
+
+function pathToKey(value: unknown, key: string, depth = 0): string[] | undefined {
+  if (hasOption(value, [key])) return [key];
+  for (const [name, inner] of depth > MAX_DEPTH ? [] : Object.entries(asRecord(value))) {
+    const below = pathToKey(inner, key, depth + 1);
+    if (below) return [name, ...below];
+  }
+  return undefined;
 }
 
 /** For a loader that validates without a schema: valid keys are guessed from the code that threw. */

@@ -15,9 +15,10 @@ import type { Compilation, Module } from './api';
 import { attributeAttempt, linkItems } from './attribution';
 import type { Driver } from './driver';
 import { loadersOf, requestForChain } from './loaders';
-import { plainMessage, saysUnresolved } from './messages';
+import { plainMessage, saysRejected, saysUnresolved } from './messages';
 import { ModuleRecord } from './module-record';
 import type { Attempt, Treatment, PassHandler, Pass } from './pass';
+import { describeRejection } from './rejected-options';
 import type { ImportSite } from './stand-in';
 
 /** A request that gets a trace of its own. */
@@ -206,13 +207,13 @@ export class Inspection implements PassHandler {
     return kind && { parent, kind, order: placeOf(request, parent) };
   }
 
-  /** One of the user's own imports gets a trace only to tell which rule names a missing loader. */
+  /** One of the user's own imports gets a trace only to tell which rule names a loader that cannot be used. */
   private asImportWithoutLoader(attempt: Attempt, { errors }: Pass): NestedRequest | undefined {
     const parent = this.parentOf(attempt);
     const { origins } = attributeAttempt(attempt, attempt.subject, this.driver);
-    const isMissing = ({ name }: { name: string }) =>
-      errors.some(({ message }) => saysUnresolved(message, name));
-    if (!parent || !origins.some(isMissing)) return undefined;
+    const isBlamed = ({ name }: { name: string }) =>
+      errors.some(({ message }) => isAbout(message, name));
+    if (!parent || !origins.some(isBlamed)) return undefined;
     return { parent, kind: 'import', order: placeOf(attempt.request, parent) };
   }
 
@@ -237,11 +238,12 @@ export class Inspection implements PassHandler {
   private withoutModule(attempt: Attempt, record: ChainRecord, pass: Pass): void {
     const { compiler } = this.driver;
     const { context, request, isRoot } = attempt;
-    const { origins, matching } = attributeAttempt(attempt, attempt.subject, this.driver);
+    const attribution = attributeAttempt(attempt, attempt.subject, this.driver);
+    const { origins, matching } = attribution;
     const names = [splitResource(parseRequest(request).resource.text).path];
     names.push(...origins.map(({ name }) => name));
     const error =
-      pass.errors.find(({ message }) => names.some((name) => saysUnresolved(message, name))) ??
+      pass.errors.find(({ message }) => names.some((name) => isAbout(message, name))) ??
       (isRoot
         ? pass.errors.find((it) => !it.module || it.module === pass.standIn?.identifier)
         : undefined);
@@ -255,6 +257,7 @@ export class Inspection implements PassHandler {
     }
     // It is this request's failure, and not one more of its issuer's.
     pass.errors = pass.errors.filter((it) => it !== error);
+    if (describeRejection(record, attribution, error.message, this.driver)) return;
     const [message = ''] = error.message.replace('Module not found: ', '').split(/\n\s*╭/);
     const missing = origins.find(({ name }) => saysUnresolved(error.message, name));
     const from = missing?.origin === 'inline' ? context : compiler.context;
@@ -262,6 +265,10 @@ export class Inspection implements PassHandler {
     const loader = missing && { ...missing, from, modules };
     describeUnresolved(record, { message, context, matching, loader });
   }
+}
+
+function isAbout(message: string, name: string): boolean {
+  return saysUnresolved(message, name) || saysRejected(message, name);
 }
 
 function placeOf(request: string, { trace: { result } }: ChainRecord): number {

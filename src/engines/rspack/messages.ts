@@ -23,6 +23,11 @@ export function saysUnresolved(message: string, name: string): boolean {
   return isUnresolved(message) && openings.some((it) => message.includes(it + name));
 }
 
+/** Whether it is this builtin whose options the message rejects. */
+export function saysRejected(message: string, name: string): boolean {
+  return message.includes(`parse ${name} options`);
+}
+
 /** The first place that a code frame in the message points at. */
 export function positionIn(message: string): { line: number; column?: number } | undefined {
   const [, line, column] = /(?:╭─|,-)\[(?:.*?:)?(\d+):(\d+)\]/.exec(message) ?? [];

@@ -1,3 +1,4 @@
+import { isAbsolute } from 'node:path';
 import type { BuildResult, BuiltModule } from '../../model/build-report';
 import { groupBy } from '../../model/lists';
 import { parseRequest, type Prefix } from '../../model/request';
@@ -25,11 +26,14 @@ export class RuleCoverage {
   private readonly lostTo = new SetsByRule();
   /** For each pair of rules that give loaders to one request: its file, under `first second`. */
   private readonly shared = new SetsByRule();
+  /** The first importer of each file. */
+  private readonly issuers = new Map<string, string | undefined>();
 
   constructor(private readonly rules: Rule[]) {}
 
   add(subject: Subject): void {
     const file = subject.realResource ?? subject.resource ?? '';
+    if (!this.issuers.has(file)) this.issuers.set(file, subject.issuer || undefined);
     const { matched } = matchRules(this.rules, subject);
     for (const { path, copyOf, oneOf } of matched) {
       this.matched.add(path, file);
@@ -51,7 +55,9 @@ export class RuleCoverage {
     }
   }
 
-  resultFor(modules: BuiltModule[]): Pick<BuildResult, 'rules' | 'unusedRules'> {
+  resultFor(
+    modules: BuiltModule[],
+  ): Pick<BuildResult, 'rules' | 'unusedRules' | 'filesWithoutModule'> {
     const byFile = new Map(groupBy(modules, ({ resourcePath }) => resourcePath));
     const rules = listRules(this.rules);
     // From the end, so that a rule which only groups others can take their files.
@@ -70,7 +76,10 @@ export class RuleCoverage {
     const unusedRules = allRules(this.rules)
       .filter(({ author, path }) => author === 'user' && !this.matched.has(path))
       .map((rule) => ({ path: rule.path, summary: summarizeRule(rule) }));
-    return { rules, unusedRules };
+    const filesWithoutModule = [...this.issuers]
+      .filter(([file]) => isAbsolute(file) && !byFile.has(file))
+      .map(([file, issuer]) => ({ file, issuer }));
+    return { rules, unusedRules, filesWithoutModule };
   }
 
   private sharedBy(rule: ListedRule, all: ListedRule[]): ListedRule['shared'] {

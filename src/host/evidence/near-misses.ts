@@ -51,7 +51,8 @@ function findFile(wanted: string, folder: string, root: string): Found | undefin
   if (source !== undefined) return { how: 'compiled-name', file: source };
   const file = findInAnyCase(target);
   if (file !== undefined) return { how: 'case', file };
-  const near = respelt(target, target);
+  // A short name is near too many others, and no trial could tell that the wrong file is imported.
+  const near = path.parse(target).name.length > 3 ? respelt(target, target) : undefined;
   return near === undefined ? undefined : { how: 'spelling', file: near };
 }
 
@@ -68,7 +69,7 @@ export function respelt(request: string, target = ''): string | undefined {
   const [only, another] = new Set(
     nearestNames([written], names.filter(isOther).filter(hasSameType)),
   );
-  const isSure = only !== undefined && another === undefined && path.parse(written).name.length > 3;
+  const isSure = only !== undefined && another === undefined;
   return isSure ? request.slice(0, -written.length) + only : undefined;
 }
 

@@ -2,7 +2,7 @@ import { textOf, type Content } from '../../model/content';
 import { baseName } from '../../model/format';
 import { knownLoader } from '../../model/loaders';
 import { inputOf, type Trace } from '../../model/trace';
-import { namesBoundBy, parseSource } from '../../source/syntax';
+import { parseSource } from '../../source/syntax';
 import { loaderSteps, type Drafts } from './detector';
 import { describeSetting, patternForExtension, setOption } from '../repairs/changes';
 
@@ -17,9 +17,8 @@ export function emptiedBlock(trace: Trace, root: Trace): Drafts {
       statementsOf(inputOf(trace, stepIndex))?.some(
         ({ type }) => type === 'ExportDefaultDeclaration',
       ) &&
-      statementsOf(step.output)?.every(
-        (it) => it.type === 'ExportNamedDeclaration' && namesBoundBy(it).length === 0,
-      ),
+      step.output &&
+      !textOf(step.output).includes('default'),
   );
   if (!at) return [];
   const { stepIndex, loader } = at;
@@ -30,6 +29,6 @@ export function emptiedBlock(trace: Trace, root: Trace): Drafts {
     problem: `${loader.name} left nothing of the script of ${baseName(trace.resourcePath)}, so the component is empty. TypeScript does not compile a .${extension} file.`,
     fix: `${describeSetting(loader, ['appendTsSuffixTo'], value)}.`,
     repairs: [setOption(root, loader, ['appendTsSuffixTo'], value)],
-    evidence: ['Its input has a default export', 'Its whole output is: export {};'],
+    evidence: ['Its input has a default export', 'Its output has none'],
   };
 }

@@ -15,7 +15,7 @@ import {
   type LoaderStep,
 } from './detector';
 import { isJsx, isScript } from '../evidence/languages';
-import { describeSetting, editLoaderEntry, setOption } from '../repairs/changes';
+import { appendOption, describeSetting, setOption } from '../repairs/changes';
 
 interface SyntaxFailure extends LoaderStep {
   root: Trace;
@@ -98,13 +98,7 @@ function inBabel(failure: SyntaxFailure): SyntaxRemedy | undefined {
   return {
     needs: name,
     fix: `Add ${name} to the ${list} in ${file ?? `${loader.name}'s options`}.`,
-    repairs: [
-      asRecord(loader.options)[list] === undefined
-        ? setOption(root, loader, [list], [name])
-        : editLoaderEntry(root, loader, `Add ${name} to ${loader.name}'s ${list}`, (it) => [
-            { type: 'append-option', loader: it, path: [list], value: name },
-          ]),
-    ],
+    repairs: [appendOption(root, loader, list, name)],
   };
 }
 
@@ -119,8 +113,18 @@ function stopsAtTypes({ loader, complaint, source, dialect }: SyntaxFailure): bo
 function inSwc(failure: SyntaxFailure): SyntaxRemedy | undefined {
   const { loader, complaint, source, dialect } = failure;
   const { syntax, jsx } = asRecord(asRecord(asRecord(loader.options).jsc).parser);
-  if (!/Syntax Error|expected/i.test(complaint)) return undefined;
   const parser = ['jsc', 'parser'];
+  if (complaint.includes('missing field `syntax`')) {
+    const isTyped = dialect !== 'js';
+    const path = [...parser, 'syntax'];
+    return withOption(
+      failure,
+      isTyped ? 'TypeScript' : 'JavaScript',
+      path,
+      isTyped ? 'typescript' : 'ecmascript',
+    );
+  }
+  if (!/Syntax Error|expected/i.test(complaint) || failure.step.unknownOptions) return undefined;
   if (dialect !== 'js') {
     return syntax === 'ecmascript' && endOfJavaScript(source) !== undefined
       ? withOption(failure, 'TypeScript', parser, { syntax: 'typescript', tsx: dialect === 'tsx' })

@@ -1,5 +1,6 @@
 // Edits to the loaders that a file's rules give it. What the table knows of each loader tells what
 // a sound chain would be. For loaders that it does not know, other orders are tried.
+import { textOf } from '../../model/content';
 import { listed } from '../../model/format';
 import {
   deliversCss,
@@ -13,9 +14,9 @@ import {
 } from '../../model/loaders';
 import type { Change, ListedLoader, Repair } from '../../model/repair';
 import type { Loader, Trace } from '../../model/trace';
-import { isScript, isStyleSheet, languageOf } from '../evidence/languages';
+import { isJsx, isScript, isStyleSheet, languageOf } from '../evidence/languages';
 import { assetTypeFor, cssDelivererOf, usersRules } from '../repairs/file-kinds';
-import { setInRule } from '../repairs/changes';
+import { appendOption, setInRule } from '../repairs/changes';
 
 /** A loader of the chain, or one to add, which has no rule yet. */
 type Link = Pick<Loader, 'name' | 'rule' | 'options'>;
@@ -50,7 +51,18 @@ export function chainCandidates(
   const [firstRun] = failing.steps.filter(({ phase }) => phase === 'normal');
   const mayBeOrder = hasUnknown && failing.error !== undefined && firstRun?.status === 'ok';
   if (mayBeOrder) plans.push(...otherOrders(chain));
-  return [...plans.map((it) => repairFor(chain, it)), ...typesForText(sound, trace, failing)];
+  return [
+    ...plans.map((it) => repairFor(chain, it)),
+    ...typesForText(sound, trace, failing),
+    presetForJsx(chain, trace, failing),
+  ];
+}
+
+/** With its preset for TypeScript alone, Babel reads JSX, and leaves it as it is. */
+function presetForJsx(chain: Loader[], trace: Trace, failing: Trace): Repair | undefined {
+  const babel = chain.find(({ name }) => knownLoader(name).compiler === 'Babel');
+  const isLeft = failing.error?.kind === 'parse' && isJsx(textOf(failing.result));
+  return babel && isLeft ? appendOption(trace, babel, 'presets', '@babel/preset-react') : undefined;
 }
 
 /** Two rules give the same loader. The judge tells which of them the file can do without. */

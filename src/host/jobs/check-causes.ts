@@ -16,6 +16,8 @@ export class CheckCauses {
   private readonly causes = new Map<string, SharedFinding>();
   /** Files, and imports as `issuer\nrequest`. */
   private readonly explained = new Set<string>();
+  /** For the errors that name no module: a part of the message. */
+  private readonly explainedTexts: string[] = [];
   private readonly silenced = new Set<string>();
 
   constructor(private readonly onNewCause: (cause: Finding, first: Inspected) => void) {}
@@ -35,7 +37,8 @@ export class CheckCauses {
     const request = /was not found in '([^']+)'/.exec(message)?.[1] ?? '';
     return (
       this.explained.has(module || (location?.file ?? '')) ||
-      this.explained.has(`${module}\n${request}`)
+      this.explained.has(`${module}\n${request}`) ||
+      (module === '' && this.explainedTexts.some((it) => message.includes(it)))
     );
   }
 
@@ -90,6 +93,9 @@ export class CheckCauses {
       explainsError || (finding.code === 'missing-export' && (isError || !this.hasBuildFailed));
     const unresolved = trace.evidence?.unresolved?.request;
     if (explainsError && unresolved !== undefined) this.explained.add(unresolved);
+    const missingLoader = trace.evidence?.missingLoader?.name;
+    if (explainsError && missingLoader !== undefined) this.explainedTexts.push(`'${missingLoader}`);
+    if (explainsError) this.explainedTexts.push(...trace.steps.flatMap(({ errors }) => errors));
     for (const { file, issuer = '', request } of blamed) {
       if (explainsError || isConfigWide(finding)) this.explained.add(file);
       if (explainsImport) this.explained.add(`${issuer}\n${request}`);

@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { BuildResult, BuiltModule, Importer } from '../../model/build-report';
 import { gistOf } from '../../model/check-report';
 import { isInstalled } from '../../model/format';
-import { parseRequest, splitResource } from '../../model/request';
+import { parseRequest, requestForFile, splitResource } from '../../model/request';
 import { emptyTrace, type Trace } from '../../model/trace';
 import { asksOf } from '../../source/asks';
 import { readText } from '../../source/files';
@@ -46,7 +46,7 @@ export class ModuleScreen {
     if (classNames) this.classNames.set(file, classNames);
   }
 
-  groups({ modules, errors, warnings }: BuildResult): Group[] {
+  groups({ modules, errors, warnings, filesWithoutModule }: BuildResult): Group[] {
     const own = modules.filter(({ extracted }) => !extracted);
     for (const module of own) this.readUnsketched(module);
     for (const problem of errors) {
@@ -92,15 +92,20 @@ export class ModuleScreen {
         group.members.push({ ...importer, file });
       }
     }
-    for (const member of own.flatMap((it) => this.droppedImports(it))) {
-      const key = JSON.stringify([
-        'dropped',
-        path.extname(member.file),
-        this.manifestOf(member.file)?.path,
-      ]);
+    const addSuspect = (reason: string, member: Group['members'][number]) => {
+      const { file } = member;
+      const key = JSON.stringify([reason, path.extname(file), this.manifestOf(file)?.path]);
       const group = groups.get(key) ?? { members: [], isSuspect: true };
       groups.set(key, group);
       group.members.push(member);
+    };
+    for (const member of own.flatMap((it) => this.droppedImports(it)))
+      addSuspect('dropped', member);
+    // Where an error names no module, it may be of a request that failed before it had one.
+    const hasUnplacedError = errors.some(({ module, isEntry }) => !module && !isEntry);
+    for (const { file, issuer } of hasUnplacedError ? filesWithoutModule : []) {
+      const context = path.dirname(issuer ?? file);
+      addSuspect('no module', { file, issuer, request: requestForFile(file), context });
     }
     return [...groups.values()].sort((a, b) => Number(b.isSuspect) - Number(a.isSuspect));
   }

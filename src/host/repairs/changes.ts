@@ -1,5 +1,6 @@
 import type { SourceLocation } from '../../model/failure';
 import { baseName, escapeRegExp, installedPackageOf, withoutRoot } from '../../model/format';
+import { asRecord } from '../../model/guards';
 import type { Change, ListedLoader, Repair, Value } from '../../model/repair';
 import { parseRequest, stringifyRequest, type ParsedRequest } from '../../model/request';
 import { allTraces, ruleLocation, type Loader, type Trace } from '../../model/trace';
@@ -39,6 +40,19 @@ export function setOption(
 ): Repair | undefined {
   return editLoaderEntry(root, loader, describeSetting(loader, path, value), (listed) => [
     { type: 'set-option', loader: listed, path, value },
+  ]);
+}
+
+/** Adds a name to an option that is a list, such as Babel's `presets`. */
+export function appendOption(
+  root: Trace,
+  loader: Loader,
+  list: string,
+  name: string,
+): Repair | undefined {
+  if (asRecord(loader.options)[list] === undefined) return setOption(root, loader, [list], [name]);
+  return editLoaderEntry(root, loader, `Add ${name} to ${loader.name}'s ${list}`, (it) => [
+    { type: 'append-option', loader: it, path: [list], value: name },
   ]);
 }
 

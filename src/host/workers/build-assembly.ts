@@ -86,6 +86,10 @@ export class BuildAssembly {
       (it) => this.facts.causedByUs(it.message, it.module) ?? [],
     );
     result.errors = ours ? [] : withImporters(result);
+    // The rules were tried on an entry, so it was found: what does not resolve is one of its loaders.
+    if (result.filesWithoutModule.some(({ issuer }) => issuer === undefined)) {
+      for (const error of result.errors) error.isEntry = undefined;
+    }
     const count = result.errors.length;
     const withErrors: Failure = result.errors.some(({ isEntry }) => isEntry)
       ? {
