@@ -40,6 +40,13 @@ export interface Greeting {
 export type Order = Job | { command: 'mentions'; mentions: Mention[] };
 
 /** What a worker says of a config when it first uses it. */
+/** What a config's `resolve` says of the requests that it can complete. */
+export interface ResolveSettings {
+  aliases: [name: string, target: string][];
+  /** Missing where the bundler's defaults count. */
+  extensions?: string[];
+}
+
 export interface Opened {
   engine: EngineInfo;
   setup: Setup;
@@ -49,6 +56,7 @@ export interface Opened {
   configFiles: string[];
   /** The classes of the config's plugins. */
   plugins: string[];
+  resolve?: ResolveSettings;
   /** The bundler keeps what it has built for the next build. */
   hasLastingCache: boolean;
   /** The command may call webpack again after this. */

@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { pluginName } from '../engines/core/plugins';
+import { aliasesOf, pluginName } from '../engines/core/plugins';
 import type { Engine, LoadedProject } from '../engines/engine';
 import { asList, asRecord, asString } from '../model/guards';
 import type { Project } from '../model/project';
@@ -56,6 +56,7 @@ export function describeOpened(
   engine: Pick<Engine, 'info' | 'notices'>,
 ): Opened {
   const unread = bundler ? [] : (project.fallback?.flags.unread ?? []);
+  const { alias, extensions } = asRecord(config.resolve);
   const notices = [
     ...own,
     ...(engine.notices ?? []),
@@ -70,6 +71,10 @@ export function describeOpened(
     rules: rules[index] ?? [],
     configFiles: files,
     plugins: asList(config.plugins).filter(Boolean).map(pluginName),
+    resolve: {
+      aliases: aliasesOf({ alias }),
+      extensions: Array.isArray(extensions) ? extensions.map(String) : undefined,
+    },
     hasLastingCache: /filesystem|persistent/.test(String(asRecord(config.cache).type)),
     mayCallAgain,
   };

@@ -69,7 +69,7 @@ export function noteSkippedPlugins(record: ChainRecord, skipped: unknown[]): voi
 }
 
 /** The requests that the config turns into other requests. */
-export function aliasesOf({ options: { resolve } }: Compiler): [string, string][] {
+export function aliasesOf(resolve: { alias?: unknown; fallback?: unknown }): [string, string][] {
   const pairsIn = (map: unknown) =>
     Array.isArray(map)
       ? map.map(asRecord).map((it) => [String(it.name), it.alias] as const)

@@ -44,7 +44,7 @@ export class Exploration implements Explorer {
   }
 
   get aliases(): [string, string][] {
-    return aliasesOf(this.driver.compiler);
+    return aliasesOf(this.driver.compiler.options.resolve);
   }
 
   get provided(): [string, string][] {

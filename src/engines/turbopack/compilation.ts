@@ -8,6 +8,7 @@ import { filesBelow } from '../../source/files';
 import { untracked } from '../recorder/untracked';
 import { fileBehind, modulesIn, type ChunkModule } from './chunks';
 import { report, reportFile, ROUND_VARIABLE, type PoolEvent } from './pool';
+import { isSheet, leaveSheetsEmptyExcept } from './sheets';
 
 /** The part of Next's `Project` that we use. Version 16 wraps some results in `{ value, issues }`. */
 export interface NativeProject {
@@ -37,7 +38,7 @@ const HEARTBEAT_MS = 500;
 
 /** Compiles the app's routes, and again only what a change of unsaved text may have changed. */
 export class Compilation {
-  private last?: { unsaved: string; compiled: Compiled };
+  private last?: { unsaved: string; onlyFor?: string; compiled: Compiled };
   private endpoints?: Endpoint[];
   private round = 0;
 
@@ -47,9 +48,16 @@ export class Compilation {
     private readonly onAlive: () => void,
   ) {}
 
-  async compiled(overlays: Record<string, string> = {}): Promise<Compiled> {
+  /** `onlyFor` is a file that no style sheet leads to, so that the other sheets may be left empty. */
+  async compiled(overlays: Record<string, string> = {}, onlyFor?: string): Promise<Compiled> {
     const unsaved = JSON.stringify(overlays);
-    if (this.last?.unsaved === unsaved) return this.last.compiled;
+    // Once the sheets have been compiled, they stay so.
+    const spared = this.last ? this.last.onlyFor : onlyFor;
+    const isEnough = onlyFor !== undefined && (onlyFor === spared || !isSheet(onlyFor));
+    const next = { unsaved, onlyFor: isEnough ? spared : undefined };
+    if (this.last?.unsaved === unsaved && this.last.onlyFor === next.onlyFor)
+      return this.last.compiled;
+    leaveSheetsEmptyExcept(next.onlyFor);
     if (this.last) {
       this.round++;
       report({ type: 'new-round' });
@@ -59,7 +67,7 @@ export class Compilation {
     const heartbeat = setInterval(this.watchPools(), HEARTBEAT_MS);
     const results = await this.writeRoutes().finally(() => clearInterval(heartbeat));
     const compiled = untracked(() => this.read(results));
-    this.last = { unsaved, compiled };
+    this.last = { ...next, compiled };
     return compiled;
   }
 

@@ -30,6 +30,8 @@ export interface TurbopackApp {
   compilation: Compilation;
   rules: Rule[];
   webpackRules(): Promise<Rule[]>;
+  /** Whether the text of any style sheet names the file. */
+  isNamedInSheet(file: string): Promise<boolean>;
   /** Why `next build` would stop before it builds anything. */
   refusal?: string;
   /** Native code has read these, so a change to one calls for a new worker. */
@@ -50,6 +52,8 @@ const unsupported = (message: string, hint?: string) =>
  */
 class TurbopackEngine {
   readonly info: EngineInfo;
+  /** The files whose uses were found without the other style sheets. */
+  private readonly needNoSheets = new Set<string>();
 
   constructor(private readonly app: TurbopackApp) {
     this.info = { name: 'turbopack', version: app.version };
@@ -71,8 +75,10 @@ class TurbopackEngine {
     };
   }
 
-  private async compiled(job?: InspectJob): Promise<Compiled> {
-    const compiled = await this.app.compilation.compiled(job?.overlays);
+  /** With a `file`, only as much is compiled as that one needs. */
+  private async compiled(job?: InspectJob, file = ''): Promise<Compiled> {
+    const onlyFor = this.needNoSheets.has(file) ? file : undefined;
+    const compiled = await this.app.compilation.compiled(job?.overlays, onlyFor);
     const files = filesOf(compiled).filter((it) => !isInstalled(it));
     this.app.pin([...new Set([...files, ...files.map((it) => path.dirname(it))])]);
     return compiled;
@@ -84,7 +90,13 @@ class TurbopackEngine {
 
   private async findUses({ file, depth }: UseQuery, job: InspectJob): Promise<SearchResult> {
     if (file === undefined || depth === 'dry') return { uses: [], isUnsure: false };
-    const compiled = await this.compiled(job);
+    if (await this.app.isNamedInSheet(file)) this.needNoSheets.delete(file);
+    else this.needNoSheets.add(file);
+    let compiled = await this.compiled(job, file);
+    // A sheet may still reach it in a way that its text does not show.
+    if (this.usesOf(file, compiled).length === 0 && this.needNoSheets.delete(file)) {
+      compiled = await this.compiled(job);
+    }
     const readers = [...compiled.runs]
       .filter(([, runs]) =>
         runs.some(({ steps }) => steps.some((it) => it.dependencies.includes(file))),
@@ -128,7 +140,7 @@ class TurbopackEngine {
       );
     }
     const { file, query } = targetOf(job);
-    const compiled = await this.compiled(job);
+    const compiled = await this.compiled(job, file);
     const all = this.usesOf(file, compiled);
     const use =
       all[Number(job.use?.key ?? NaN)] ??

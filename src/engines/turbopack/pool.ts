@@ -11,6 +11,7 @@ import { loaderName } from '../recorder/loader-name';
 import { displayOptions } from '../recorder/options';
 import { Recording } from '../recorder/recording';
 import { intercept, type RunnerContext } from '../recorder/watch-calls';
+import { isLeftEmpty } from './sheets';
 
 /** Turbopack runs a loader again when a variable that it has read changes, so each run reads this one. */
 export const ROUND_VARIABLE = 'LOADER_CHAIN_ROUND';
@@ -41,9 +42,17 @@ export function report(event: PoolEvent): void {
   fs.appendFileSync(reportFile(), `${JSON.stringify(event)}\n`);
 }
 
+export const isNextsOwn = (loader: string) =>
+  loader === POSTCSS || /[\\/]next[\\/]dist[\\/]/.test(loader);
+
+/** Has Turbopack do the current run again in the next round. */
+function dependOnRound(): void {
+  Reflect.get(process.env, ROUND_VARIABLE);
+}
+
 /** Gives the record of a new run, and the function that ends it. */
 function beginRun(resource: string, loaders: RunOptions['loaders'], host: PoolHost) {
-  Reflect.get(process.env, ROUND_VARIABLE);
+  dependOnRound();
   const { root: record } = new Recording(() => undefined, resource, NO_ENGINE);
   record.update({
     resource,
@@ -75,6 +84,19 @@ export function recordLoaderRuns(runner: Record<string, unknown>, host: PoolHost
       if (!hasStubbed) report({ type: 'stubbed' });
       hasStubbed = true;
       return proceed(given, done);
+    }
+    // A loader of the user's may make a script of a sheet, which then has exports and imports.
+    if (
+      loaders.every(({ loader }) => isNextsOwn(loader)) &&
+      isLeftEmpty(splitResource(resource).path)
+    ) {
+      dependOnRound();
+      return done(null, {
+        result: [''],
+        fileDependencies: [],
+        contextDependencies: [],
+        missingDependencies: [],
+      });
     }
     const { record, end } = beginRun(resource, loaders, host);
     record.update({ sourceMaps: Boolean(context.sourceMap) });
@@ -128,8 +150,12 @@ function recordProcess(prototype: Record<string, unknown>, host: PoolHost): void
     if (isRunning || from === undefined || typeof css !== 'string') {
       return own.call(this, css, options);
     }
-    isRunning = true;
     const file = path.resolve(from);
+    if (isLeftEmpty(file)) {
+      dependOnRound();
+      return own.call(this, '', options);
+    }
+    isRunning = true;
     const text = host.unsavedFor(file, Buffer.from(css))?.toString() ?? css;
     const { record, end } = beginRun(file, [{ loader: POSTCSS }], host);
     record.update({ source: { text } });

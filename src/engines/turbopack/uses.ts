@@ -8,7 +8,7 @@ import type { RuleUse } from '../rules/match';
 import type { Rule, Subject } from '../rules/rule';
 import type { ChunkModule } from './chunks';
 import type { Compiled } from './compilation';
-import { POSTCSS } from './pool';
+import { isNextsOwn } from './pool';
 import { tryRules } from './rules';
 
 /** One way in which Turbopack builds a file. */
@@ -110,13 +110,13 @@ export function isLoaderOf({ loader }: { loader: string }, { name, path }: Loade
   );
 }
 
-const isNextsOwn = ({ path }: Loader) => path === POSTCSS || /[\\/]next[\\/]dist[\\/]/.test(path);
-
 export function isAsExpected({ runs, expected }: Use): boolean {
   const ran = runs.flatMap(({ loaders }) => loaders);
   const hasFailed = runs.some(({ error }) => error);
   return (
-    ran.every((loader) => isNextsOwn(loader) || expected.some((it) => isLoaderOf(it, loader))) &&
+    ran.every(
+      (loader) => isNextsOwn(loader.path) || expected.some((it) => isLoaderOf(it, loader)),
+    ) &&
     (hasFailed || expected.every((it) => ran.some((loader) => isLoaderOf(it, loader))))
   );
 }
@@ -137,7 +137,7 @@ export function joinRuns({ runs, expected }: Use): { loaders: Loader[]; steps: S
     return {
       ...loader,
       rule,
-      origin: rule === undefined && isNextsOwn(loader) ? 'plugin' : 'config',
+      origin: rule === undefined && isNextsOwn(loader.path) ? 'plugin' : 'config',
     };
   };
   return { loaders: loaders.map(withRule), steps };

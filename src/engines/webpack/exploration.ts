@@ -65,7 +65,7 @@ export class Exploration implements Explorer {
   }
 
   get aliases(): [string, string][] {
-    return aliasesOf(this.setup.compiler);
+    return aliasesOf(this.setup.compiler.options.resolve);
   }
 
   get provided(): [string, string][] {

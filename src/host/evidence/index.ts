@@ -2,6 +2,7 @@ import path from 'node:path';
 import { textOf } from '../../model/content';
 import type { Evidence, LoaderPackage } from '../../model/evidence';
 import { LOADER_NAMES } from '../../model/loaders';
+import type { ResolveSettings } from '../../model/protocol';
 import type { Trace } from '../../model/trace';
 import { readText } from '../../source/files';
 import { readManifest, type Manifest } from '../../source/manifest';
@@ -10,7 +11,7 @@ import { findBlamedSetting } from './blamed-setting';
 import { findMisencoded } from './encoding';
 import { linkageOf } from './linkage';
 import { findMissingPackage } from './missing-package';
-import { respelt } from './near-misses';
+import { respelt, type ProjectPaths } from './near-misses';
 import { packageOf } from './packages';
 import { explainUnresolved } from './requests';
 import { findUnreadSettings, findUnusedSettings } from './settings';
@@ -25,6 +26,7 @@ export function gatherEvidence(
   root: Trace,
   folder: string,
   overlays: Record<string, string> = {},
+  resolve: ResolveSettings = { aliases: [] },
 ): void {
   const packages = new Map<string, LoaderPackage | undefined>();
   const textAt = (file: string) => {
@@ -50,7 +52,7 @@ export function gatherEvidence(
         text: parent ? textOf(parent.result) : textAt(file),
       });
     }
-    const unresolved = unresolvedIn(trace, parent, folder, textAt);
+    const unresolved = unresolvedIn(trace, parent, { root: folder, resolve }, textAt);
     trace.evidence = {
       ...trace.evidence,
       unresolved,
@@ -86,7 +88,7 @@ export function gatherEvidence(
 function unresolvedIn(
   trace: Trace,
   parent: Trace | undefined,
-  root: string,
+  project: ProjectPaths,
   textAt: (file: string) => string,
 ): Evidence['unresolved'] {
   const { request } = trace.evidence?.unresolved ?? {};
@@ -99,7 +101,7 @@ function unresolvedIn(
     request,
     { file, partials: sheets, textAt },
     trace.error?.message ?? '',
-    root,
+    project,
   );
 }
 

@@ -2,6 +2,7 @@ import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import type { NearMiss } from '../../model/evidence';
 import { escapeRegExp, isInstalled } from '../../model/format';
+import type { ResolveSettings } from '../../model/protocol';
 import { ancestorsOf, isFile, namesIn, readText } from '../../source/files';
 import { dependsOn, findInstalled, nearestManifest } from '../../source/manifest';
 import { isInside } from '../../source/paths';
@@ -15,15 +16,20 @@ const SERVED_FOLDERS = ['public', 'static', 'src'];
 
 type Found = Omit<NearMiss, 'relative'>;
 
+export interface ProjectPaths {
+  root: string;
+  resolve: ResolveSettings;
+}
+
 /**
  * The file that a failing request nearly names. `writtenIn` has the request in its text, and
  * `folder` is where it was resolved from.
  */
 export function findNearMiss(
   wanted: string,
-  { writtenIn, folder, root }: { writtenIn: string; folder: string; root: string },
+  { writtenIn, folder, ...project }: { writtenIn: string; folder: string } & ProjectPaths,
 ): NearMiss | undefined {
-  const found = findFile(wanted, folder, root);
+  const found = findFile(wanted, folder, project);
   // The loaders of sheets and pages resolve with settings of their own.
   const isScript = /\.([cm]?[jt]sx?|vue|svelte)$/.test(writtenIn);
   if (!found || !(isScript || /^(case|site-root|spelling|alias)$/.test(found.how))) {
@@ -33,19 +39,33 @@ export function findNearMiss(
   return { ...found, relative: relative.replace(/^(?!\.\.\/)/, './') };
 }
 
-function findFile(wanted: string, folder: string, root: string): Found | undefined {
+function findFile(
+  wanted: string,
+  folder: string,
+  { root, resolve }: ProjectPaths,
+): Found | undefined {
   if (wanted.startsWith('/')) {
     const file = SERVED_FOLDERS.map((it) => path.join(root, it, wanted)).find(isFile);
     return file === undefined ? undefined : { how: 'site-root', file };
   }
-  if (!wanted.startsWith('.')) {
+  if (wanted.startsWith('.')) return nearPath(path.resolve(folder, wanted), resolve);
+
+  const [name, target] =
+    resolve.aliases.find(([it]) => it === `${wanted}$` || `${wanted}/`.startsWith(`${it}/`)) ?? [];
+  if (name === undefined || target === undefined) {
     return mappedByTypeScript(wanted, folder) ?? behindAlias(wanted, folder, root);
   }
+  // The config has an alias for it, so what is amiss lies behind that.
+  return path.isAbsolute(target)
+    ? nearPath(target + wanted.slice(name.length), resolve)
+    : undefined;
+}
 
-  const target = path.resolve(folder, wanted);
+function nearPath(target: string, { extensions = [] }: ResolveSettings): Found | undefined {
   const completed = withExtension(target);
   if (completed !== undefined) {
-    return completed === target ? undefined : { how: 'extension', file: completed };
+    const isTried = completed === target || extensions.includes(path.extname(completed));
+    return isTried ? undefined : { how: 'extension', file: completed };
   }
   const source = ['.$1ts', '.tsx'].map((it) => target.replace(/\.([cm]?)jsx?$/, it)).find(isFile);
   if (source !== undefined) return { how: 'compiled-name', file: source };

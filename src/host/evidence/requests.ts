@@ -9,7 +9,7 @@ import { parseRequest, splitResource } from '../../model/request';
 import { isFile, readText } from '../../source/files';
 import { findInstalled, type Manifest } from '../../source/manifest';
 import { locateRequest } from '../../source/request-position';
-import { findNearMiss } from './near-misses';
+import { findNearMiss, type ProjectPaths } from './near-misses';
 import { packageNameOf } from './packages';
 
 /** The packages that webpack 4 put in the place of Node's modules, and that webpack 5 advises. */
@@ -42,7 +42,7 @@ export function explainUnresolved(
   request: string,
   requester: { file: string; partials: string[]; textAt: (file: string) => string },
   message: string,
-  root: string,
+  project: ProjectPaths,
 ): Evidence['unresolved'] {
   const { path: wanted } = splitResource(parseRequest(request).resource.text);
   const folder = path.dirname(requester.file);
@@ -93,7 +93,7 @@ export function explainUnresolved(
   const fileBeside = inPartial && targetFrom(inPartial);
   const nearMiss =
     writtenAt && !inPartial && !message.includes('fully specified')
-      ? findNearMiss(wanted, { writtenIn: writtenAt.file, folder, root })
+      ? findNearMiss(wanted, { writtenIn: writtenAt.file, folder, ...project })
       : undefined;
   const inPackage =
     name === undefined ? undefined : { name, version: asString(manifest?.fields.version) };

@@ -58,8 +58,15 @@ export function objectionTo(
   return why === undefined ? undefined : { why };
 }
 
-/** For any other file. One that was failing may go on failing, but must not turn wrong in silence. */
-export function effectOn(before: Trace, after: Trace): Objection | OtherFile['effect'] {
+/**
+ * For any other file. One that was failing may go on failing, but must not turn wrong in silence.
+ * `wanted` is a loader that the project has settings for, which are meant for all its files.
+ */
+export function effectOn(
+  before: Trace,
+  after: Trace,
+  wanted?: string,
+): Objection | OtherFile['effect'] {
   const [failedBefore, failure] = [failureOf(before), failureOf(after)];
   if (failure) return failedBefore ? 'same' : { why: `then fails: ${firstLine(failure.message)}` };
   const fresh = newFinding(before, after);
@@ -79,7 +86,8 @@ export function effectOn(before: Trace, after: Trace): Objection | OtherFile['ef
   if (before.moduleType !== after.moduleType) return { why: `then becomes ${after.moduleType}` };
   // A transpiler changes how code is written, and not what it does.
   const gained = loadersOf(after).filter(
-    (name) => !loadersOf(before).includes(name) && !hasRole({ name }, 'transpiles'),
+    (name) =>
+      name !== wanted && !loadersOf(before).includes(name) && !hasRole({ name }, 'transpiles'),
   );
   return gained.length > 0 && before.findings.length === 0
     ? { why: `is then changed by ${listed(gained)}` }

@@ -1,8 +1,10 @@
 // Edits that give a file to a rule: one that the project has if any suits it, and else a new one.
+import { dirname } from 'node:path';
 import { listed } from '../../model/format';
-import { knownLoader } from '../../model/loaders';
+import { knownLoader, LOADER_NAMES } from '../../model/loaders';
 import type { Repair, Value } from '../../model/repair';
 import { blockOf, type RuleVerdict, type Trace } from '../../model/trace';
+import { findInstalled } from '../../source/manifest';
 import { extensionOf, isMedia, isScript, isStyleSheet, languageOf } from '../evidence/languages';
 import {
   assetTypeFor,
@@ -59,12 +61,25 @@ export function ruleCandidates(
           (it.compiler !== 'Babel' || it.extensions?.includes(languageOf(trace))),
       ),
   );
-  const added = hasCompiler ? [] : newRules(trace, needed, test);
+  const chains = [needed, ...otherTranspilers(trace, compiler).map((name) => [name])];
+  const added = hasCompiler ? [] : chains.flatMap((it) => newRules(trace, it, test));
   return [
-    ...fillEmptyRule(trace, needed),
+    ...chains.flatMap((it) => fillEmptyRule(trace, it)),
     ...suited.slice(0, MOST_RULES_WIDENED).map(widen),
     ...[throughCssRule ?? [], added].flat().map((it) => ({ ...it, isLastResort: true })),
   ];
+}
+
+/** The usual loader for a script may not be the one that the project has installed. */
+function otherTranspilers(trace: Trace, usual: string): string[] {
+  const folder = dirname(trace.resourcePath);
+  return LOADER_NAMES.filter(
+    (name) =>
+      isScript(trace) &&
+      name !== usual &&
+      optionsToRead(name, languageOf(trace)) &&
+      findInstalled(name, folder),
+  );
 }
 
 /** A rule has the right pattern, and gives nothing. */
@@ -77,7 +92,9 @@ function fillEmptyRule(trace: Trace, needed: string[]): Repair[] {
   const rule = usersRules(trace).find(isEmpty)?.path;
   const type = assetTypeFor(trace);
   if (rule === undefined || isStyleSheet(trace) || (!type && needed.length === 0)) return [];
-  const [key, value] = type ? ['type', type] : ['use', needed];
+  const [loader = ''] = needed;
+  const options = isScript(trace) ? optionsToRead(loader, languageOf(trace)) : undefined;
+  const [key, value] = type ? ['type', type] : ['use', options ? [{ loader, options }] : needed];
   return [
     {
       title: `Give ${rule} ${type ? `the type ${type}` : listed(needed)}`,
@@ -105,9 +122,13 @@ function newRules(trace: Trace, needed: string[], test: RegExp): Repair[] {
 
 function optionsToRead(loader: string, language: string): Value | undefined {
   const { compiler } = knownLoader(loader);
-  if (compiler === 'Babel') return { presets: ['@babel/preset-react'] };
-  if (compiler !== 'SWC') return undefined;
   const isTyped = language.includes('ts');
+  if (compiler === 'Babel') {
+    const forTypes = isTyped ? ['@babel/preset-typescript'] : [];
+    const mayHaveJsx = !isTyped || language === 'tsx';
+    return { presets: mayHaveJsx ? [...forTypes, '@babel/preset-react'] : forTypes };
+  }
+  if (compiler !== 'SWC') return undefined;
   const parser: Value = isTyped
     ? { syntax: 'typescript', tsx: language === 'tsx' }
     : { syntax: 'ecmascript', jsx: true };

@@ -200,7 +200,7 @@ export class FixSearch {
       edited,
       isHidden ? before : undefined,
     )) {
-      const effect = effectOn(runs.before, runs.after);
+      const effect = effectOn(runs.before, runs.after, before.evidence?.unusedSettings?.loader);
       if (typeof effect === 'string') otherFiles.push({ file, effect });
       else return { ...effect, why: `${withoutRoot(file, before.setup?.root)} ${effect.why}` };
     }

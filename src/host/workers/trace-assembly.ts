@@ -137,7 +137,12 @@ export class TraceAssembly {
     if (this.job.use?.kind === 'plugin') {
       root.evidence = { ...root.evidence, isLoadedByPlugin: true };
     }
-    gatherEvidence(root, this.facts.project.root, { ...this.job.overlays, ...this.edits });
+    gatherEvidence(
+      root,
+      this.facts.project.root,
+      { ...this.job.overlays, ...this.edits },
+      this.facts.opened?.resolve,
+    );
     for (const trace of allTraces(root).reverse()) {
       for (const rule of trace.rules) placeRule(rule, origins.get(rule.path));
       inheritFailure(trace);

@@ -3,12 +3,12 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { Bundler } from '../../../engines/bundler';
 import { cleanMessage } from '../../../engines/recorder/capture';
-import { compileRules, type Rule } from '../../../engines/rules/rule';
-import { writtenRules } from '../../../engines/rules/written';
+import type { Rule } from '../../../engines/rules/rule';
 import { turbopackBundler } from '../../../engines/turbopack';
 import { Compilation, type NativeProject } from '../../../engines/turbopack/compilation';
 import { STUB_LOADER } from '../../../engines/turbopack/pool';
 import { compileTurbopackRules } from '../../../engines/turbopack/rules';
+import { isSheet } from '../../../engines/turbopack/sheets';
 import { asList, asRecord, asString, isFunction } from '../../../model/guards';
 import type { Channel } from '../../channel';
 import type { Disk } from '../../disk';
@@ -16,7 +16,7 @@ import { unpatched } from '../../disk/patch';
 import type { Session } from '../../session';
 import { configFailure } from '../failure';
 import { NO_REWRITES, PREVIEW, type NextApi, type NextConfig } from './api';
-import { webpackConfigsOf } from './webpack';
+import { rulesOfWebpackFunction } from './webpack-function';
 
 // Taken before they are patched.
 const { closeSync, mkdirSync, openSync, writeSync } = fs;
@@ -58,6 +58,10 @@ export async function openTurbopack(
     compilation: new Compilation(project, { root, output }, onAlive),
     rules: compileTurbopackRules(turbopack, { folder, root, isDev, configFile: file }),
     webpackRules: () => (webpackRules ??= rulesOfWebpackFunction(next, loaded)),
+    async isNamedInSheet(named) {
+      const mentions = await channel.ask({ file: named, aliases: [], identifiers: [] });
+      return mentions.some((it) => isSheet(it.file));
+    },
     refusal: (await lacksTurbopackKey(next)) ? NO_TURBOPACK_KEY : undefined,
     pin: (files) => unpatched(() => files.forEach((it) => disk.watch?.pin(it))),
   });
@@ -180,28 +184,4 @@ async function lacksTurbopackKey(next: NextApi): Promise<boolean> {
     await (isFunction(exported) ? exported(phase, { defaultConfig: {} }) : exported),
   );
   return isFunction(webpack) && turbopack === undefined;
-}
-
-/** The rules that the config's `webpack()` would add to Next's own, for the browser. */
-async function rulesOfWebpackFunction(next: NextApi, loaded: NextConfig): Promise<Rule[]> {
-  const { webpack: own } = loaded.config;
-  if (!isFunction(own)) return [];
-  let added: unknown[] = [];
-  const webpack = (config: Record<string, unknown>, context: unknown) => {
-    const before = new Set(writtenRules(config).map(({ written }) => written));
-    const result = own(config, context) ?? config;
-    const fresh = writtenRules(asRecord(result)).filter(({ written }) => !before.has(written));
-    const isOutermost = (inner: string) => !fresh.some((it) => inner.startsWith(`${it.path}.`));
-    added = fresh.filter((it) => isOutermost(it.path)).map(({ written }) => written);
-    return result;
-  };
-  // Turbopack never calls the function, so its failure is none of the build's.
-  await webpackConfigsOf(next, { ...loaded, config: { ...loaded.config, webpack } }, [
-    'client',
-  ]).catch((error: unknown) =>
-    console.warn(
-      `The config's webpack() could not be compared with turbopack.rules: ${cleanMessage(error)}`,
-    ),
-  );
-  return compileRules(added, { path: 'webpack()', ident: '', author: 'user' }, { vetted: true });
 }
