@@ -1,4 +1,4 @@
-import type { Explorer } from '../../engines/explorer';
+import type { Explorer, Reached } from '../../engines/explorer';
 import {
   emptyBuildResult,
   type BuildResult,
@@ -6,11 +6,11 @@ import {
   type Problem,
   type Progress,
 } from '../../model/build-report';
-import { isInstalled } from '../../model/format';
+import { installedPackageOf, isInstalled } from '../../model/format';
 import { parseRequest, splitResource } from '../../model/request';
 
 const NOT_WHOLE =
-  'This framework builds only through its own command. So the loaders were run on each of the project’s files that its pages reach, but installed packages were not built and no bundle was made.';
+  'This framework builds only through its own command. So the loaders were run on each of the project’s files that its pages reach, but of installed scripts only on those that it imports itself, and no bundle was made.';
 
 /** A check for a framework whose configs hand modules to each other, and build nothing alone. */
 export async function visitAll(
@@ -27,14 +27,7 @@ export async function visitAll(
       errors.push({ message: `It may fail: ${request}`, module: issuer, isUnconfirmed: true });
     }
     if (modules.has(identity)) modules.get(identity)?.importers.push(importer);
-    // With a query, a package's file stands for something of the project's, as in `next/font`.
-    if (
-      modules.has(identity) ||
-      file === undefined ||
-      (isInstalled(file) && !identity.includes(`${file}?`))
-    ) {
-      continue;
-    }
+    if (modules.has(identity) || file === undefined || !isWorthBuilding(reached, file)) continue;
 
     const resource = file + splitResource(parseRequest(request).resource.text).query;
     const { moduleType: type, loaders } = reached;
@@ -49,4 +42,12 @@ export async function visitAll(
   }
   const own = [...modules.values()].filter((it) => it !== undefined);
   return { ...emptyBuildResult(), modules: own, errors, notices: [NOT_WHOLE] };
+}
+
+/** The scripts within packages are many, and seldom need a loader unless the first one does. */
+function isWorthBuilding({ identity, issuer }: Reached, file: string): boolean {
+  if (!isInstalled(file) || !/\.([cm]?js|json)$/.test(file)) return true;
+  // With a query, a package's file stands for something of the project's, as in `next/font`.
+  if (identity.includes(`${file}?`)) return true;
+  return issuer !== undefined && !isInstalled(issuer) && installedPackageOf(file)?.name !== 'next';
 }
