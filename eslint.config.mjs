@@ -56,10 +56,15 @@ const loaderNames = {
   message: `Ask ${LOADER_TABLE} what a loader does, and take its name from the trace.`,
 };
 
+const importAtRunTime = {
+  selector: 'ImportExpression[source.type!="Literal"]',
+  message: 'Call importModule, since import() fails in code that came from the cache.',
+};
+
 // A later entry replaces an earlier one's list, so each repeats what still holds for its files.
 const restrict = (files, ...selectors) => ({
   files: [files],
-  rules: { 'no-restricted-syntax': ['error', ...selectors] },
+  rules: { 'no-restricted-syntax': ['error', importAtRunTime, ...selectors] },
 });
 const boundaries = [
   ...Object.keys(MAY_IMPORT).map((it) =>

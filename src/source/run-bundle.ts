@@ -24,7 +24,7 @@ export function runBundle(cacheFolder: string | undefined): void {
       ? compileAndSave(compile, entry)
       : compile(cached);
   const run = script.runInThisContext() as (...args: unknown[]) => void;
-  // On Node 20, import() fails in code that came from a cache.
+  // eslint-disable-next-line no-restricted-syntax -- The launcher itself is never cached.
   run(require, __filename, __dirname, (url: string) => import(url));
 }
 

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
-import { pathToFileURL } from 'node:url';
 import { isFunction, isThenable } from '../../model/guards';
+import { importModule } from '../../source/import-module';
 import { isContent } from '../recorder/capture';
 import type { ContextLoader, LoaderContext } from './loader-context';
 
@@ -68,7 +68,7 @@ async function importLoader(loader: ContextLoader, context: LoaderContext): Prom
   try {
     const exported: unknown =
       loader.type === 'module'
-        ? await import(pathToFileURL(loader.path).href)
+        ? await importModule(loader.path)
         : createRequire(loader.path)(loader.path);
     const { default: main, pitch, raw } = Object(exported) as Record<string, unknown>;
     Object.assign(loader, { normal: isFunction(exported) ? exported : main, pitch, raw });

@@ -1,11 +1,8 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import { pathToFileURL } from 'node:url';
 import type { createJiti } from 'jiti';
 import { asRecord, isRecord } from '../../model/guards';
-
-/** The launcher gives this to the bundle. It is missing where the source runs by itself, as in tests. */
-declare const importThroughNode: ((url: string) => Promise<unknown>) | undefined;
+import { importModule } from '../../source/import-module';
 
 const NEEDS_TRANSPILING = /\.([cm]?ts|tsx|babel\.js)$/;
 const NEEDS_IMPORT = ['ERR_REQUIRE_ESM', 'ERR_REQUIRE_ASYNC_MODULE'];
@@ -37,9 +34,7 @@ async function evaluate(file: string): Promise<{ exports: unknown }> {
       if (!NEEDS_IMPORT.includes(String(asRecord(error).code))) throw error;
     }
   }
-  const { href } = pathToFileURL(file);
-  const loading = typeof importThroughNode === 'function' ? importThroughNode(href) : import(href);
-  return { exports: await loading };
+  return { exports: await importModule(file) };
 }
 
 function defaultOf(module: unknown): unknown {
