@@ -4,9 +4,9 @@ import { buildSync } from 'esbuild';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
 
-/** All that runs on recordings or on text, and a few live runs of the command line. */
+/** All that runs on recordings or on text, and a few live runs of the built-in engine. */
 const QUICK = [
-  'test/{package,cli/cli}.test.mjs',
+  'test/package.test.mjs',
   'test/{model,source,host/project,host/present}/*.test.mjs',
   'test/host/findings/{recorded,healthy}.test.mjs',
   'test/engines/builtin/{loaders,support}.test.mjs',
@@ -40,7 +40,7 @@ const LONGEST = [
   /matrix\/frameworks/,
   /matrix\/(tools|rspack|slips|troubles|turbopack)/,
   /wine\/|matrix\/(launch|installing|versions)/,
-  /more-|findings\/broken|launch\/command/,
+  /more-|findings\/broken|launch\/command|cli\/cli/,
   /workers\/|agreement\/|differences|recording|uses/,
 ];
 

@@ -30,7 +30,12 @@ sampled(3).each(Object.entries(slips))('%s', async (_, [file, from, to]) => {
 
 // `npm run mutants` runs them all.
 sampled(3).each([
+  ['rspack', "option syntax: 'typescript'"],
   ['literal', 'narrow to ts '],
+  ['literal', 'option presets'],
+  ['vue', "drop 'sass-loader'"],
+  ['vue', "drop 'postcss-loader'"],
+  ['next', "option 'kit'"],
   ['vue', "swap 'css-loader' (line 3)"],
   ['rspack', 'drop CssExtractRspackPlugin.loader'],
 ])('check --fix cures the mutant %s: %s', async (project, name) => {

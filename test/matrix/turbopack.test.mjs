@@ -98,6 +98,19 @@ sampled(2).each([
   for (const text of [site.result.text, css]) expect(text).toMatch(/\.p-4 ?\{\s*padding: ?calc/);
 });
 
+test('the sheets are compiled once a file needs them', async () => {
+  const app = copyOf('next', {
+    ...files,
+    'lib/card.module.scss': "@use 'gaps';\n.card { padding: gaps.$gap; }\n",
+    'lib/_gaps.scss': '$gap: 4px;\n',
+  });
+  const { inspect } = session(app);
+  expect((await inspect('./lib/note.txt')).result.text).toBe('export default "TWO WORDS"');
+  const partial = await inspect('./lib/_gaps.scss');
+  expect(partial.uses[0]).toMatchObject({ kind: 'read-by-loader' });
+  expect(partial.result.text).toMatch(/padding: ?4px/);
+});
+
 sampled(3).each(troubles)('$name', async ({ files: broken, open, names: says, fix }) => {
   const trace = await session(copyOf('next', broken)).tried(`./${open}`);
   expect(trace.error).toBeDefined();

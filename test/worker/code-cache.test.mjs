@@ -64,3 +64,20 @@ test('a loader gives the same from the cache as without it, and an edit of it is
   });
   expect((await outputs())[0]).toBe(plain[0].replace('// ', '//-'));
 });
+
+test('our own bundles are kept compiled, and run the same where the cache cannot be written', async () => {
+  const app = project({ 'webpack.config.mjs': 'export default { mode: "none" };', 'src/index.js': '' });
+  const resolveWith = async (XDG_CACHE_HOME) => {
+    const env = { XDG_CACHE_HOME, NODE_OPTIONS: '' };
+    const args = ['resolve', 'src/index.js', '--engine', 'builtin', '--json'];
+    return JSON.parse((await runCli(args, { cwd: app.root, env })).stdout).setup.mode;
+  };
+  const cache = path.join(app.root, '../cache');
+  // The second run takes the config's import() from cached code.
+  expect([await resolveWith(cache), await resolveWith(cache)]).toEqual(['none', 'none']);
+  const large = fs
+    .readdirSync(cache, { recursive: true })
+    .filter((it) => fs.statSync(path.join(cache, it)).size > 1_000_000);
+  expect(large).toHaveLength(2);
+  expect(await resolveWith(app.path('src/index.js'))).toBe('none');
+});
