@@ -18,6 +18,7 @@ export function wantsBundle(
   root: ChainRecord,
   emits: () => boolean,
 ): boolean {
+  if (root.trace.evidence?.nodeGlobal) return true;
   if (bundle !== 'if-it-has-urls') return bundle === true || (bundle === 'if-it-emits' && emits());
   return root.hasUrls && emits();
 }

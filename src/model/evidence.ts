@@ -20,6 +20,10 @@ export interface Evidence {
   globalNames?: string[];
   /** A name that a loader's output calls, and that nothing binds. */
   unbound?: { stepIndex: number; name: string; call: string; isPackage: boolean };
+  /** A style sheet that a compiler did not find, since it does not search `folder`. */
+  lostSheet?: { stepIndex: number; request: string; file: string; folder: string };
+  /** In a build for browsers. */
+  nodeGlobal?: NodeGlobal & { hasPolyfill?: boolean; location?: SourceLocation };
   /** A plugin requests the file, as html-webpack-plugin does its template. No import does. */
   isLoadedByPlugin?: true;
   /** The rule, or the `package.json`, that says that the module has no side effects. */
@@ -171,4 +175,10 @@ export interface Ask {
   members?: string[];
   text: string;
   location: SourceLocation;
+}
+
+/** A use of a name that only Node has, as `text` is for `process` in `process.env.API_URL`. */
+export interface NodeGlobal {
+  name: string;
+  text: string;
 }

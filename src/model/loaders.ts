@@ -52,6 +52,8 @@ export interface KnownLoader {
   settingsFile?: { option: string[]; notNeededWith: RegExp };
   /** Options whose old place is ignored in silence, from that major version of the loader on. */
   movedOptions?: { from: string[]; to: string[]; since: number }[];
+  /** The option that lists more folders to find imports in. Its older places come after it. */
+  searchedFolders?: string[][];
   /** The options that make it do these things. */
   toOmitBom?: OptionSetting;
   toGiveSourceMap?: OptionSetting;
@@ -162,6 +164,10 @@ const LOADERS: Record<string, KnownLoader> = {
     movedOptions: [
       { from: ['sassOptions', 'includePaths'], to: ['sassOptions', 'loadPaths'], since: 16 },
     ],
+    searchedFolders: [
+      ['sassOptions', 'loadPaths'],
+      ['sassOptions', 'includePaths'],
+    ],
     toOmitBom: { path: ['sassOptions', 'charset'], value: false },
   },
   'less-loader': {
@@ -170,6 +176,7 @@ const LOADERS: Record<string, KnownLoader> = {
     gives: 'CSS',
     extensions: ['less'],
     needs: ['less'],
+    searchedFolders: [['lessOptions', 'paths']],
   },
   'stylus-loader': {
     role: 'preprocesses',

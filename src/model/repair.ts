@@ -51,7 +51,7 @@ export type Change =
   | { type: 'remove-rule'; rule: string }
   /** The loaders of `use` are written as the config writes them elsewhere. */
   | { type: 'add-rule'; value: Record<string, Value>; use?: string[] }
-  | { type: 'add-plugin'; name: string; from: string; isNamedExport: boolean }
+  | { type: 'add-plugin'; name: string; from: string; isNamedExport: boolean; options?: Value }
   /** The first occurrence at or after a place. */
   | {
       type: 'replace';

@@ -9,6 +9,7 @@ import type { ChainRecord } from '../recorder/chain-record';
 import type { RunnerContext } from '../recorder/watch-calls';
 import { describeShipped, wantsBundle } from '../shipped';
 import { describeUnresolved, failOnImport, mayBeUnreadable } from '../unresolved';
+import { suspectNodeGlobal } from '../core/node-globals';
 import { outputFilesOf } from '../core/output';
 import { pathAsImported } from '../core/imported-path';
 import type { Compilation, Module } from './api';
@@ -118,6 +119,7 @@ export class Inspection implements PassHandler {
 
   generated(compilation: Compilation): void {
     const { modules, chunkGraph, codeGenerationResults } = compilation;
+    suspectNodeGlobal(this.root, this.driver.compiler);
     if (!this.runsLoaders || !wantsBundle(this.job, this.root, () => true)) return;
     const traces = [...this.shown.values()].map(({ record }) => record.trace);
     describeShipped(this.root, traces, outputFilesOf(compilation));

@@ -22,6 +22,7 @@ import type { InspectionCompiler } from './compiler';
 import type { Creation } from './factory';
 import { emitsFile, generate } from './generation';
 import { lacksLoader, ModuleRecord } from './module-record';
+import { suspectNodeGlobal } from '../core/node-globals';
 import { runningPlugin } from '../core/plugin-taps';
 import { create, factoryFor, groupDependencies, requestFrom } from './requests';
 import { keepInProcess } from './threads';
@@ -92,6 +93,7 @@ export class Inspection {
       if (origin) await this.follow(compilation, origin.module, origin.dependencies);
     }
     await this.checkImports(compilation);
+    suspectNodeGlobal(this.root, this.setup.compiler);
     if (this.root.trace.error || !wantsBundle(this.job, this.root, () => emitsFile(module))) return;
     await generate(compilation, this.version, {
       module,

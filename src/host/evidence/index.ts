@@ -10,13 +10,14 @@ import { saysNoSideEffects } from '../../source/side-effects';
 import { findBlamedSetting } from './blamed-setting';
 import { findMisencoded } from './encoding';
 import { linkageOf } from './linkage';
+import { findLostSheet } from './lost-sheet';
 import { findMissingPackage } from './missing-package';
 import { respelt, type ProjectPaths } from './near-misses';
 import { packageOf } from './packages';
 import { explainUnresolved } from './requests';
 import { findUnreadSettings, findUnusedSettings } from './settings';
 import { nearestNames } from './spelling';
-import { findUnboundName } from './unbound-names';
+import { confirmNodeGlobal, findUnboundName } from './unbound-names';
 
 /**
  * Adds to a finished tree of traces what the disk can tell without running anything. `overlays` are
@@ -60,6 +61,8 @@ export function gatherEvidence(
       unreadSettings: findUnreadSettings(trace, folder),
       unusedSettings: trace === root ? findUnusedSettings(root, folder) : undefined,
       unbound: findUnboundName(trace, folder),
+      nodeGlobal: confirmNodeGlobal(trace, folder),
+      lostSheet: findLostSheet(trace, folder),
       blamedSetting: findBlamedSetting(trace),
       misencoded: findMisencoded(trace, folder, overlays),
     };

@@ -108,3 +108,9 @@ export function languageOf(trace: Trace): string {
   if (blockOf(trace) === 'style' && extension === 'vue') return 'css';
   return /^[cm]?js$/.test(extension) && isJsx(textOf(trace.result)) ? 'jsx' : extension;
 }
+
+/** No rule was written for the file: it is an asset only because one takes whatever is left. */
+export function isLeftoverAsset({ moduleType, loaders, evidence }: Trace): boolean {
+  const { typeRule = '', catchAllRules = [] } = evidence ?? {};
+  return moduleType.startsWith('asset') && loaders.length === 0 && catchAllRules.includes(typeRule);
+}

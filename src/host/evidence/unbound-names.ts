@@ -1,14 +1,16 @@
 import path from 'node:path';
-import type { AnyNode } from 'acorn';
 import { textOf } from '../../model/content';
 import type { Evidence } from '../../model/evidence';
+import type { SourceLocation } from '../../model/failure';
 import { escapeRegExp, isInstalled } from '../../model/format';
 import { hasRole } from '../../model/loaders';
 import { inputOf, type Trace } from '../../model/trace';
 import { readText } from '../../source/files';
 import { dottedName } from '../../source/literal';
 import { findInstalled } from '../../source/manifest';
-import { findNode, namesBoundBy } from '../../source/syntax';
+import { bindsOrGuards, nodeGlobalIn } from '../../source/node-globals';
+import { locationAt } from '../../source/request-position';
+import { findNode } from '../../source/syntax';
 import { loaderSteps } from '../findings/detector';
 import { sourceFilesOf } from '../search/project-files';
 import { isJsx, isScript, parseAs } from './languages';
@@ -63,24 +65,35 @@ function isPlainlyBound(name: string, code: string): boolean {
   return new RegExp(`\\b(import|as|var|let|const|function) ${escapeRegExp(name)}\\b`).test(code);
 }
 
-function bindsOrGuards(node: AnyNode, name: string): boolean {
-  if (node.type === 'UnaryExpression') {
-    return node.operator === 'typeof' && dottedName(node.argument) === name;
-  }
-  if (node.type === 'AssignmentExpression') return dottedName(node.left) === name;
-  if (node.type === 'CatchClause') return namesBoundBy(node.param).includes(name);
-  const parameters = 'params' in node && Array.isArray(node.params) ? node.params : [];
-  const own =
-    'id' in node ? node.id : /(Import|Variable)Declaration/.test(node.type) ? node : undefined;
-  return [own, ...parameters].flatMap(namesBoundBy).includes(name);
-}
-
 /** Nothing where the config, a script or a page of the project makes that name a global. */
 export function findUnboundName(trace: Trace, root: string): Evidence['unbound'] {
   const found = addedFreeName(trace);
   if (!found || trace.evidence?.globalNames?.includes(found.name)) return undefined;
-  const name = escapeRegExp(found.name);
-  const slug = found.name.replace(/(?<=[a-z])[A-Z]/g, '-$&').toLowerCase();
+  const isPackage =
+    findInstalled(slugOf(found.name), path.dirname(trace.resourcePath)) !== undefined;
+  // A library that is not installed can only come from the page.
+  const isFromPage = !isPackage && /^[A-Z]/.test(found.name);
+  return isFromPage || isMadeGlobal(found.name, root) ? undefined : { ...found, isPackage };
+}
+
+/** The worker's suspicion holds only if the use is still in the bundle, since plugins replace many. */
+export function confirmNodeGlobal(trace: Trace, root: string): Evidence['nodeGlobal'] {
+  const found = trace.evidence?.nodeGlobal && nodeGlobalIn(textOf(trace.bundled));
+  if (!found || isMadeGlobal(found.name, root)) return undefined;
+  const hasPolyfill = findInstalled(found.name.toLowerCase(), root) !== undefined;
+  return { ...found, hasPolyfill, location: locateText(trace.resourcePath, found.text) };
+}
+
+function locateText(file: string, wanted: string): SourceLocation {
+  const text = readText(file) ?? '';
+  return text.includes(wanted) ? locationAt(file, text, text.indexOf(wanted)) : { file };
+}
+
+const slugOf = (name: string) => name.replace(/(?<=[a-z])[A-Z]/g, '-$&').toLowerCase();
+
+/** Whether a script or a page of the project makes a name a global. */
+function isMadeGlobal(given: string, root: string): boolean {
+  const [name, slug] = [escapeRegExp(given), slugOf(given)];
   const ways = [
     `\\b(window|self|global|globalThis)\\b[^\\n=]{0,12}\\b${name}\\b\\W{0,2} ?=`,
     `\\bexposes\\b.*\\b${name}\\b`,
@@ -89,11 +102,7 @@ export function findUnboundName(trace: Trace, root: string): Evidence['unbound']
     ...(name.endsWith('Runtime') ? [slug, 'polyfill'] : []),
   ];
   const makesGlobal = new RegExp(ways.join('|'));
-  const isGlobal = sourceFilesOf(root)
+  return sourceFilesOf(root)
     .filter((it) => /\.([cm]?[jt]sx?|html?|ejs|php|twig|erb|hbs)$/.test(it))
     .some((it) => makesGlobal.test(readText(it) ?? ''));
-  const isPackage = findInstalled(slug, path.dirname(trace.resourcePath)) !== undefined;
-  // A library that is not installed can only come from the page.
-  const isFromPage = !isPackage && /^[A-Z]/.test(found.name);
-  return isGlobal || isFromPage ? undefined : { ...found, isPackage };
 }

@@ -1,7 +1,7 @@
 import { baseName } from '../../model/format';
 import { hasRole, loaderFor } from '../../model/loaders';
 import { describeChain, firstLine, type Detector } from './detector';
-import { isStyleSheet } from '../evidence/languages';
+import { isLeftoverAsset, isStyleSheet } from '../evidence/languages';
 
 const INJECTOR = loaderFor('injects-css');
 
@@ -29,7 +29,9 @@ export const cssNotTaken: Detector = {
     const endsInModule =
       loader && hasRole(loader, 'makes-css-module') && last.moduleType.startsWith('javascript');
     const isText =
-      /^asset\/(source|inline)$/.test(trace.moduleType) || hasRole(loader, 'exports-text');
+      /^asset\/(source|inline)$/.test(trace.moduleType) ||
+      hasRole(loader, 'exports-text') ||
+      isLeftoverAsset(trace);
     if (!ask || trace.error) return [];
     if (isText && isStyleSheet(trace) && asks.every(({ form }) => form === 'bare')) {
       return {

@@ -7,7 +7,7 @@ import { blockOf, type Trace } from '../../model/trace';
 import { cssLoaderOf, missingClassNames, setCssModulesOption } from './class-names';
 import { firstLine, type Detector, type Drafts } from './detector';
 import { emptiedBlock } from './emptied-block';
-import { isScript } from '../evidence/languages';
+import { extensionOf, isLeftoverAsset, isScript } from '../evidence/languages';
 import { replaceAt, setOption } from '../repairs/changes';
 
 export const missingExport: Detector = {
@@ -22,8 +22,8 @@ export const missingExport: Detector = {
       ({ text }) => !text.startsWith('require') || trace.moduleType.startsWith('javascript'),
     );
     if (trace.error || trace.via || isInstalled(trace.issuer ?? '')) return [];
-    const missingClasses = missingClassNames(trace, root);
-    if (!exports || missingClasses.length > 0) return missingClasses;
+    const missingMembers = [missingClassNames(trace, root), membersOfUrl(trace)].flat();
+    if (!exports || missingMembers.length > 0) return missingMembers;
     const offered = exports.names.filter((it) => !exports.empty.includes(it));
     const lacks = (name: string) =>
       !offered.includes(name) && (name === 'default' || !exports.isOpen) && name !== '__esModule';
@@ -55,6 +55,22 @@ export const missingExport: Detector = {
     });
   },
 };
+
+/** The importer takes the file for data, and gets its URL. */
+function membersOfUrl(trace: Trace): Drafts {
+  const isLacking = (name: string) => name !== 'default' && !(name in String.prototype);
+  const ask = trace.linkage?.asks.find(({ members }) => members?.some(isLacking));
+  // A script that has become an asset has a finding of its own.
+  if (!ask || !isLeftoverAsset(trace) || isScript(trace)) return [];
+  const { typeRule = '' } = trace.evidence ?? {};
+  return {
+    severity: 'warning',
+    location: ask.location,
+    problem: `${baseName(ask.location.file)} reads ${ask.members?.find(isLacking) ?? ''} of ${baseName(trace.resourcePath)}, which is undefined: ${typeRule} catches whatever is left, and made the file a string.`,
+    fix: `Give .${extensionOf(trace)} files a rule before that one, with a loader that reads them.`,
+    evidence: [`The importer has: ${firstLine(ask.text)}`, `The type is ${trace.moduleType}`],
+  };
+}
 
 /** Types are erased on both sides, and a declaration file may add any. */
 function mayBeType(name: string, { location }: Ask, trace: Trace): boolean {

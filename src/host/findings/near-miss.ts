@@ -1,15 +1,18 @@
 import type { NearMiss } from '../../model/evidence';
 import { baseName, isInstalled } from '../../model/format';
+import { knownLoader } from '../../model/loaders';
 import type { Repair } from '../../model/repair';
 import type { Trace } from '../../model/trace';
-import { firstLine, type Detector, type Draft } from './detector';
-import { relativeTo, replaceAt } from '../repairs/changes';
+import { firstLine, loaderSteps, type Detector, type Draft, type Drafts } from './detector';
+import { appendOption, relativeTo, replaceAt } from '../repairs/changes';
 
 export const nearMiss: Detector = {
   code: 'near-miss',
   stage: 'imports',
-  symptomOf: ['fully-specified'],
-  detect({ evidence, error, via }, root) {
+  symptomOf: ['fully-specified', 'loader-options'],
+  detect(trace, root) {
+    const { evidence, error, via } = trace;
+    if (evidence?.lostSheet) return folderNotSearched(trace, root);
     const { request = '', nearMiss: miss, writtenAt, asWritten } = evidence?.unresolved ?? {};
     if (!error || !miss || !writtenAt || asWritten === undefined) return [];
     const { relative } = miss;
@@ -28,6 +31,22 @@ export const nearMiss: Detector = {
     };
   },
 };
+
+function folderNotSearched(trace: Trace, root: Trace): Drafts {
+  const { stepIndex, request = '', file = '', folder = '' } = trace.evidence?.lostSheet ?? {};
+  const at = loaderSteps(trace).find((it) => it.stepIndex === stepIndex);
+  if (!at) return [];
+  const { step, loader } = at;
+  const { searchedFolders: options = [] } = knownLoader(loader.name);
+  const relative = relativeTo(root.setup?.root, folder);
+  return {
+    stepIndex,
+    problem: `${loader.name} does not find ${request}, which is ${file}: that folder is not among those that it searches.`,
+    fix: `Add '${relative}' to its ${options[0]?.join('.') ?? ''}, or write the path from the importing sheet.`,
+    repairs: options.map((it) => appendOption(root, loader, it, relative)),
+    evidence: [firstLine(step.errors[0] ?? ''), `${file} exists`],
+  };
+}
 
 function explain(
   { how, file, relative, mapping, alias }: NearMiss,

@@ -98,7 +98,7 @@ function inBabel(failure: SyntaxFailure): SyntaxRemedy | undefined {
   return {
     needs: name,
     fix: `Add ${name} to the ${list} in ${file ?? `${loader.name}'s options`}.`,
-    repairs: [appendOption(root, loader, list, name)],
+    repairs: [appendOption(root, loader, [list], name)],
   };
 }
 

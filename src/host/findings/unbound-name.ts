@@ -1,9 +1,9 @@
 import { baseName } from '../../model/format';
 import { knownLoader } from '../../model/loaders';
 import type { Repair } from '../../model/repair';
-import { ruleLocation } from '../../model/trace';
+import { ruleLocation, type Trace } from '../../model/trace';
 import { describeSetting, setOption } from '../repairs/changes';
-import { loaderSteps, withOrigin, type Detector } from './detector';
+import { loaderSteps, withOrigin, type Detector, type Drafts } from './detector';
 
 const JSX_PRESET = /preset-react$|^@babel\/react$|(plugin-)?transform-react-jsx$/;
 
@@ -13,7 +13,7 @@ export const unboundName: Detector = {
   detect(trace, root) {
     const { stepIndex, name = '', call, isPackage } = trace.evidence?.unbound ?? {};
     const at = loaderSteps(trace).find((it) => it.stepIndex === stepIndex);
-    if (!at) return [];
+    if (!at) return ofNode(trace);
     const { loader, step } = at;
     const file = baseName(trace.resourcePath);
     const { toImportJsxRuntime: option } = knownLoader(loader.name);
@@ -57,3 +57,27 @@ export const unboundName: Detector = {
     };
   },
 };
+
+function ofNode({ evidence, resourcePath, engine }: Trace): Drafts {
+  const { name, text = '', hasPolyfill, location } = evidence?.nodeGlobal ?? {};
+  if (name === undefined) return [];
+  const request = name === 'process' ? 'process/browser.js' : ['buffer', name];
+  const title = `Provide ${name} with a ProvidePlugin`;
+  const from = engine.name === 'rspack' ? '@rspack/core' : 'webpack';
+  const plugin = { name: 'ProvidePlugin', from, isNamedExport: true, options: { [name]: request } };
+  // A polyfill would end the error, and leave the variable without its value.
+  const isVariable = text.startsWith('process.env');
+  const fix = hasPolyfill ? `${title}.` : `Install ${name.toLowerCase()}. ${title}.`;
+  return {
+    // The page may define it, or the bundle be run in Node after all.
+    severity: 'warning',
+    location,
+    problem: `${baseName(resourcePath)} reads ${text} as it loads, and a browser has no ${name}: it fails there with "${name} is not defined".`,
+    fix: `${isVariable ? `Give ${text} its value with an EnvironmentPlugin or a DefinePlugin.` : fix} For a bundle that runs in Node, set target to 'node'.`,
+    needsInstall: (!isVariable && !hasPolyfill) || undefined,
+    repairs: [
+      !isVariable && hasPolyfill && { title, changes: [{ type: 'add-plugin', ...plugin }] },
+    ],
+    evidence: [`The module's code in the bundle still has ${text}`, 'The build is for browsers'],
+  };
+}

@@ -5,6 +5,7 @@ import { traceAt } from '../../model/pipeline';
 import { NotEditable, type Repair } from '../../model/repair';
 import { allTraces, type Trace } from '../../model/trace';
 import { makeEdits } from '../../source/edits';
+import { isLeftoverAsset } from '../evidence/languages';
 import { repairsFor } from '../findings';
 import { chainCandidates } from './chain-candidates';
 import { forSettings } from '../repairs/frameworks';
@@ -43,7 +44,7 @@ export function candidatesFor(
   { overlays, files }: Surroundings,
 ): { candidates: Candidate[]; refusal?: string } {
   const isOfChain = finding
-    ? OF_THE_CHAIN.includes(finding.code)
+    ? OF_THE_CHAIN.includes(finding.code) || lacksRule(root, finding)
     : root.engine.name !== 'turbopack';
   const generic = isOfChain
     ? genericRepairs(root, finding, files).flatMap((it) => (it && forSettings(it, root)) ?? [])
@@ -87,9 +88,16 @@ function genericRepairs(
   const withRules = pathTo(root, failing).findLast(
     (it) => it.resourcePath === failing.resourcePath && it.loaders.some(isFromRule),
   );
-  const unused = finding?.code === 'no-loader' ? unusedLoadersFor(failing, root, files) : [];
+  const isUntaken = finding !== undefined && lacksRule(root, finding);
+  const unused = isUntaken ? unusedLoadersFor(failing, root, files) : [];
   if (withRules) return chainCandidates(withRules, failing, unused);
-  return finding?.code === 'no-loader' ? ruleCandidates(failing, root, files, unused) : [];
+  return isUntaken ? ruleCandidates(failing, root, files, unused) : [];
+}
+
+function lacksRule(root: Trace, { code, tracePath }: Finding): boolean {
+  const trace = traceAt(root, tracePath);
+  const mayBeLeftover = code === 'css-not-taken' || code === 'missing-export';
+  return code === 'no-loader' || (mayBeLeftover && trace !== undefined && isLeftoverAsset(trace));
 }
 
 function pathTo(trace: Trace, wanted: Trace): Trace[] {

@@ -62,7 +62,9 @@ export function chainCandidates(
 function presetForJsx(chain: Loader[], trace: Trace, failing: Trace): Repair | undefined {
   const babel = chain.find(({ name }) => knownLoader(name).compiler === 'Babel');
   const isLeft = failing.error?.kind === 'parse' && isJsx(textOf(failing.result));
-  return babel && isLeft ? appendOption(trace, babel, 'presets', '@babel/preset-react') : undefined;
+  return babel && isLeft
+    ? appendOption(trace, babel, ['presets'], '@babel/preset-react')
+    : undefined;
 }
 
 /** Two rules give the same loader. The judge tells which of them the file can do without. */

@@ -1,12 +1,14 @@
 import path from 'node:path';
 import type { BuildResult, BuiltModule, Importer } from '../../model/build-report';
 import { gistOf } from '../../model/check-report';
+import { textOf } from '../../model/content';
 import { isInstalled } from '../../model/format';
 import { parseRequest, requestForFile, splitResource } from '../../model/request';
 import { emptyTrace, type Trace } from '../../model/trace';
 import { asksOf } from '../../source/asks';
 import { readText } from '../../source/files';
 import { readManifest, type Manifest } from '../../source/manifest';
+import { nodeGlobalIn } from '../../source/node-globals';
 import { isFreeByManifest } from '../evidence';
 import { classNamesOf } from '../evidence/linkage';
 import { addedFreeName } from '../evidence/unbound-names';
@@ -27,6 +29,8 @@ export class ModuleScreen {
   private readonly texts = new Map<string, string>();
   private readonly manifests = new Map<string, Manifest | undefined>();
   private readonly classNames = new Map<string, string[]>();
+  /** By file: its use of `process` or `Buffer`, which is a mistake only in some builds. */
+  private readonly nodeGlobals = new Map<string, string | undefined>();
   private readonly sketched = new Set<string>();
 
   /**
@@ -42,6 +46,7 @@ export class ModuleScreen {
     const whole = { ...sketch, result, moduleType: 'javascript/auto' };
     const freeName = addedFreeName({ ...whole, source })?.name;
     this.note(file, [...symptomsIn(whole), ...(freeName ? [freeName] : [])]);
+    if (isOwnScript) this.nodeGlobals.set(file, nodeGlobalIn(textOf(result))?.text);
     const classNames = classNamesOf(whole);
     if (classNames) this.classNames.set(file, classNames);
   }
@@ -84,6 +89,7 @@ export class ModuleScreen {
           ...[loaders, type, /(\.module)?\.\w+$/.exec(file)?.[0], importer.layer, symptoms, link],
           [...(nested.get(file) ?? [])].sort(),
           module.onlyInWebpack,
+          this.nodeGlobals.get(file),
           missingName && [missingName, /\.[cm]?[jt]sx?$/.test(file) && file],
           isInstalled(file) || [this.manifestOf(file)?.path, isAsWritten(importer, file)],
         ]);
@@ -157,6 +163,7 @@ export class ModuleScreen {
       return;
     }
     const result = { text: this.textOf(resourcePath) };
+    if (isPlain) this.nodeGlobals.set(resourcePath, nodeGlobalIn(result.text)?.text);
     this.note(
       resourcePath,
       symptomsIn({ ...emptyTrace(''), resourcePath, moduleType: type, result }),

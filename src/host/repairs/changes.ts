@@ -43,16 +43,18 @@ export function setOption(
   ]);
 }
 
-/** Adds a name to an option that is a list, such as Babel's `presets`. */
+/** Adds to an option that is a list, such as Babel's `presets`. */
 export function appendOption(
   root: Trace,
   loader: Loader,
-  list: string,
-  name: string,
+  path: string[],
+  value: string,
 ): Repair | undefined {
-  if (asRecord(loader.options)[list] === undefined) return setOption(root, loader, [list], [name]);
-  return editLoaderEntry(root, loader, `Add ${name} to ${loader.name}'s ${list}`, (it) => [
-    { type: 'append-option', loader: it, path: [list], value: name },
+  const list = path.reduce((owner, key) => asRecord(owner)[key], loader.options);
+  if (list === undefined) return setOption(root, loader, path, [value]);
+  const title = `Add ${value} to ${loader.name}'s ${path.join('.')}`;
+  return editLoaderEntry(root, loader, title, (it) => [
+    { type: 'append-option', loader: it, path, value },
   ]);
 }
 

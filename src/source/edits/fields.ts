@@ -1,6 +1,7 @@
 // Changes to the fields of object literals.
-import type { ObjectExpression, Property } from 'acorn';
+import type { AnyNode, ObjectExpression, Property } from 'acorn';
 import { NotEditable } from '../../model/repair';
+import { dottedName } from '../literal';
 import type { DraftFile } from './draft-file';
 import { fieldOf, literalsOf, membersOf, type Code } from './follow';
 import { insertItem, itemsOf, removeItem } from './lists';
@@ -30,7 +31,45 @@ export function objectFor(code: Code, path: string[]): ObjectCode | undefined {
   return code.draft.drafts.choose(objects.toSorted((a, b) => ownDepth(b) - ownDepth(a)));
 }
 
+/**
+ * A statement such as `config.resolve = {}` overrides what the object was written with. Gives its
+ * value and the rest of the path. It may stand in a branch, so the object itself is the next guess.
+ */
+function assignedPart(owner: Code, path: string[]): { value: Code; rest: string[] } | undefined {
+  const { draft } = owner;
+  const objects = literalsOf(owner, 'ObjectExpression').map(({ node }) => node);
+  const parts = draft
+    .nodes(({ type }) => type === 'AssignmentExpression')
+    .flatMap((it) => {
+      if (it.type !== 'AssignmentExpression') return [];
+      const keys: string[] = [];
+      let base: AnyNode = it.left;
+      for (
+        ;
+        base.type === 'MemberExpression' && dottedName(base) !== 'module.exports';
+        base = base.object
+      ) {
+        keys.unshift(base.computed ? '' : (dottedName(base.property) ?? ''));
+      }
+      const start = base.type === 'Identifier' ? base : draft.tree;
+      const isOnPath = keys.length > 0 && keys.every((key, index) => key === path[index]);
+      const isOfOwner =
+        isOnPath &&
+        literalsOf({ draft, node: start }, 'ObjectExpression').some(({ node }) =>
+          objects.includes(node),
+        );
+      return isOfOwner ? { value: { draft, node: it.right }, rest: path.slice(keys.length) } : [];
+    });
+  return draft.drafts.choose([...parts.sort((a, b) => a.rest.length - b.rest.length), undefined]);
+}
+
 export function setField(owner: Code, path: string[], code: string): void {
+  const assigned = assignedPart(owner, path);
+  if (assigned?.rest.length === 0) {
+    const { draft, node } = assigned.value;
+    return draft.change({ start: node.start, end: node.end, text: code });
+  }
+  if (assigned) return setField(assigned.value, assigned.rest, code);
   const [key = '', ...rest] = path;
   const object = objectFor(owner, path);
   if (!object) throw computes([key]);
@@ -71,6 +110,12 @@ function findField(top: Code, path: string[]): { owner: ObjectCode; field: Prope
 
 /** Adds `code` to the list at a path. Where there is no list, `whole` is written there. */
 export function appendTo(top: Code, path: string[], code: string, whole = `[${code}]`): void {
+  const assigned = assignedPart(top, path);
+  if (assigned && assigned.rest.length > 0)
+    return appendTo(assigned.value, assigned.rest, code, whole);
+  const [own] = literalsOf(assigned?.value, 'ArrayExpression');
+  if (own) return insertItem(own.draft, own.node, itemsOf(own.node).length, code);
+  if (assigned) throw computes(path);
   const { owner, field } = findField(top, path) ?? {};
   if (!owner || !field) return setField(top, path, whole);
   const lists = literalsOf({ ...owner, node: field.value }, 'ArrayExpression');

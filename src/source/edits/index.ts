@@ -119,10 +119,11 @@ class Editor {
         return appendTo(this.config(), path, `{ ${all.join(', ')} }`);
       }
       case 'add-plugin': {
-        const { name, from, isNamedExport } = change;
+        const { name, from, isNamedExport, options } = change;
         const path = [...this.within, 'plugins'];
         const known = config.importInto(this.fileWith(path), name, from, isNamedExport);
-        return appendTo(this.config(), path, `new ${known}()`);
+        const given = options === undefined ? '' : this.fileWith(path).code(options);
+        return appendTo(this.config(), path, `new ${known}(${given})`);
       }
       case 'replace':
         return replaceText(this.drafts, change);

@@ -69,6 +69,78 @@ export default [
     /Import h in a\.jsx/,
     [['src/a.jsx', /^/, "import { createElement as h } from 'react';"]],
   ),
+  form(
+    'unbound-name',
+    'a variable that no plugin defines',
+    "import './a.js';",
+    '',
+    { 'src/a.js': 'if (process.env.NODE_ENV) console.log(1);\nconsole.log(process.env.API_URL);' },
+    /reads process\.env\.API_URL as it loads, and a browser has no process/,
+    [
+      [
+        'webpack.config.js',
+        'module: {',
+        "plugins: [new (require('webpack').EnvironmentPlugin)({ API_URL: '/' })], module: {",
+      ],
+    ],
+  ),
+  form(
+    'unbound-name',
+    'a Buffer whose polyfill is installed',
+    "import './a.js';",
+    '',
+    {
+      ...installed('buffer', {}, "exports.Buffer = { from: () => 'polyfill' };"),
+      'src/a.js': "console.log(Buffer.from('a'));",
+    },
+    /Provide Buffer with a ProvidePlugin/,
+    /'polyfill'/,
+  ),
+  form(
+    'missing-export',
+    'data that the last rule made a URL',
+    "import shop from './shop.yml';\nconsole.log(shop.title);",
+    "{ oneOf: [{ test: /\\.yaml$/, loader: './data.js' }, { exclude: /\\.js$/, type: 'asset/resource' }] }",
+    {
+      'data.js': 'module.exports = () => \'export default { title: "parsed" }\';',
+      'src/shop.yml': 'title: The shop',
+    },
+    /reads title of shop\.yml, which is undefined/,
+    /"parsed"/,
+  ),
+  form(
+    'css-not-taken',
+    'a sheet that the last rule made a URL',
+    "import './a.css';",
+    "{ oneOf: [{ test: /\\.pcss$/, use: ['style-loader', 'css-loader'] }, { exclude: /\\.js$/, type: 'asset/resource' }] }",
+    { 'src/a.css': 'a { top: 0 }' },
+    /reaches no page/,
+    /a \{ top: 0 \}/,
+  ),
+  form(
+    'near-miss',
+    'a partial in a folder that Sass does not search',
+    "import './a.scss';",
+    "{ test: /\\.scss$/, use: ['style-loader', 'css-loader', 'sass-loader'] }",
+    {
+      'src/a.scss': "@use 'theme/colours';\na { color: colours.$ink }",
+      'styles/theme/_colours.scss': '$ink: teal;',
+    },
+    /does not find theme\/colours.*Add '\.\/styles' to its sassOptions\.loadPaths/,
+    /color: teal/,
+  ),
+  form(
+    'near-miss',
+    'extensions that a later statement sets',
+    "import './a';",
+    '',
+    {
+      'webpack.config.js': `${config('')}module.exports.resolve = { extensions: ['.js'] };\n`,
+      'src/a.mjs': "console.log('found');",
+    },
+    /\.mjs is not among the extensions/,
+    /'found'/,
+  ),
 
   urlCase(
     'an empty publicPath',
