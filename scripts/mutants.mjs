@@ -11,6 +11,8 @@ const { values } = parseArgs({
     only: { type: 'string', default: '' },
   },
 });
+// No process here makes a request, and each would parse these certificates.
+delete process.env.NODE_EXTRA_CA_CERTS;
 installDependencies();
 buildBundles();
 const { mutantsFor, tryMutant } = await import('../test/mutants/mutants.mjs');

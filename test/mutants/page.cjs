@@ -28,6 +28,22 @@ const withAssets = (text) =>
       (_, name) => `<${fs.readFileSync(`dist/${name}`, 'base64')}>`,
     );
 
+/** A generated class name is arbitrary. What counts is that the script and the sheet agree on it. */
+function withClassesNumbered({ prints, extracted, injected }) {
+  const classes = [...(extracted + injected).matchAll(/\.([\w-]+)\{/g)].map(([, name]) => name);
+  const shared = classes.filter((name) => prints.includes(`"${name}"`));
+  const numbered = (text, before, after) =>
+    shared.reduce(
+      (it, name, at) => it.replaceAll(before + name + after, before + at + after),
+      text,
+    );
+  return {
+    prints: numbered(prints, '"', '"'),
+    extracted: numbered(extracted, '.', '{'),
+    injected: numbered(injected, '.', '{'),
+  };
+}
+
 process.on('beforeExit', () => {
   const extracted = fs.existsSync('dist/main.css') ? fs.readFileSync('dist/main.css', 'utf8') : '';
   const injected = styles.flatMap(({ children }) => children).join('');
@@ -40,7 +56,7 @@ process.on('beforeExit', () => {
     extracted: plain(extracted),
     injected: plain(injected),
   };
-  fs.writeSync(1, JSON.stringify(result));
+  fs.writeSync(1, JSON.stringify(withClassesNumbered(result)));
   process.exit();
 });
 require(path.resolve('dist/main.js'));

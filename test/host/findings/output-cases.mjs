@@ -115,7 +115,7 @@ export default [
     "{ oneOf: [{ test: /\\.pcss$/, use: ['style-loader', 'css-loader'] }, { exclude: /\\.js$/, type: 'asset/resource' }] }",
     { 'src/a.css': 'a { top: 0 }' },
     /reaches no page/,
-    /a \{ top: 0 \}/,
+    /insertStyleElement/,
   ),
   form(
     'near-miss',
