@@ -1,17 +1,33 @@
 import { randomBytes } from 'node:crypto';
 import * as vscode from 'vscode';
+import type { FromBundleView } from '../model/bundle-view';
+import type { FromPanel } from '../model/panel';
 
 /** A webview looks whether it has the focus four times a second. */
 const FOCUS_REPORT_MS = 600;
-const OPENS_AN_EDITOR = /^(open|apply-fix|silence-finding|explain-finding|debug|export)/;
+
+type MessageType = (FromPanel | FromBundleView)['type'];
+
+/** Besides the messages that are named for it. */
+const ALSO_OPEN_AN_EDITOR: MessageType[] = [
+  'apply-fix',
+  'silence-finding',
+  'explain-finding',
+  'debug',
+  'export',
+];
 
 /**
  * A webview tells VS Code of a click late, and then becomes the active editor. An editor that was
  * opened meanwhile would keep the cursor, while commands such as Save went to the webview. So a
  * message that opens one waits here.
  */
-export async function afterFocusReport(panel: vscode.WebviewPanel, type: string): Promise<void> {
-  if (panel.active || !OPENS_AN_EDITOR.test(type)) return;
+export async function afterFocusReport(
+  panel: vscode.WebviewPanel,
+  type: MessageType,
+): Promise<void> {
+  const opensEditor = type.startsWith('open') || ALSO_OPEN_AN_EDITOR.includes(type);
+  if (panel.active || !opensEditor) return;
   await new Promise<void>((resolve) => {
     const end = () => {
       clearTimeout(timer);

@@ -33,6 +33,7 @@ sampled(3).each([
   ['rspack', "option syntax: 'typescript'"],
   ['literal', 'narrow to ts '],
   ['literal', 'option presets'],
+  ['rspack', 'plugin new CssExtractRspackPlugin'],
   ['vue', "drop 'sass-loader'"],
   ['vue', "drop 'postcss-loader'"],
   ['next', "option 'kit'"],

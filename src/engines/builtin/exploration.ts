@@ -1,6 +1,7 @@
 import path from 'node:path';
-import { asList, asRecord } from '../../model/guards';
+import { asRecord } from '../../model/guards';
 import { requestForFile } from '../../model/request';
+import { aliasesOf } from '../core/plugins';
 import type { Explorer, Reached } from '../explorer';
 import { loaderName } from '../recorder/loader-name';
 import { createLoadModule, resolveModule, type GraphHost } from './bundle/graph';
@@ -31,10 +32,7 @@ export class Exploration implements Explorer {
   }
 
   get aliases(): [string, string][] {
-    const pairs = Object.entries(asRecord(asRecord(this.host.settings.config.resolve).alias));
-    return pairs.flatMap(([name, to]) =>
-      asList(to).map((it): [string, string] => [name, String(it)]),
-    );
+    return aliasesOf(asRecord(this.host.settings.config.resolve));
   }
 
   async roots(kind: 'entry' | 'plugin'): Promise<Reached[]> {

@@ -45,7 +45,8 @@ const TYPE_BY_ENDING: Partial<Record<string, string>> = { '.mjs': 'module', '.cj
 export class ChainResolver {
   /** Loader options by ident, for requests of the form `loader??ident`. */
   readonly optionsByIdent = new Map<string, unknown>();
-  private loaderResolutions = new Map<string, Promise<Resolution>>();
+  /** The files of one folder often make the same requests. */
+  private readonly resolutions = new Map<string, Promise<Resolution>>();
 
   constructor(
     private readonly settings: Settings,
@@ -56,7 +57,7 @@ export class ChainResolver {
   }
 
   clearCache(): void {
-    this.loaderResolutions = new Map();
+    this.resolutions.clear();
   }
 
   /** Two kinds of request have no file: one that is ignored, and one of Node's own modules. */
@@ -180,7 +181,10 @@ export class ChainResolver {
       rules.map(({ written }) => asRecord(written.resolve)),
       key,
     );
-    return resolveWith(resolver, context, text, issuer).catch((error: unknown) => {
+    // Only a plugin of the resolver can give two files of one folder different answers.
+    const hasPlugins = resolver.options.plugins.length > 0;
+    const find = () => resolveWith(resolver, context, text, issuer);
+    return this.once([key, context, text, hasPlugins && issuer], find).catch((error: unknown) => {
       throw new ResolveError({ message: messageOf(error), context });
     });
   }
@@ -232,11 +236,15 @@ export class ChainResolver {
   }
 
   private findLoader(from: string, name: string): Promise<Resolution | undefined> {
-    const key = `${from}\n${name}`;
-    const finding =
-      this.loaderResolutions.get(key) ?? resolveWith(this.resolvers.forLoaders, from, name);
-    this.loaderResolutions.set(key, finding);
-    return finding.catch(() => undefined);
+    const find = () => resolveWith(this.resolvers.forLoaders, from, name);
+    return this.once(['loader', from, name], find).catch(() => undefined);
+  }
+
+  private once(parts: unknown[], find: () => Promise<Resolution>): Promise<Resolution> {
+    const key = parts.join('\n');
+    const finding = this.resolutions.get(key) ?? find();
+    this.resolutions.set(key, finding);
+    return finding;
   }
 
   private rememberOptions({ ident, options }: Use): void {

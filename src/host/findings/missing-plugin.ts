@@ -1,5 +1,6 @@
-import { knownLoader } from '../../model/loaders';
+import { hasRole, knownLoader } from '../../model/loaders';
 import type { Loader, Trace } from '../../model/trace';
+import { usersRules } from '../repairs/file-kinds';
 import { loaderSteps, withOrigin, type Detector, type Drafts } from './detector';
 
 const COMPLAINT =
@@ -16,7 +17,11 @@ export const missingPlugin: Detector = {
       const complaint = step.errors
         .map((it) => it.split('\n')[0] ?? '')
         .find((it) => COMPLAINT.test(it));
-      if (complaint === undefined && !lacksVuePlugin(trace, loader)) return [];
+      const sign =
+        complaint === undefined
+          ? silentSignOf(trace, loader, root)
+          : `${withOrigin(loader)} said: ${complaint}`;
+      if (sign === undefined) return [];
       // A loader with a settings file speaks of its compiler's plugins, such as Babel's.
       if (step.settings?.found.length) return [];
       const known = knownLoader(loader.name).plugin;
@@ -32,15 +37,24 @@ export const missingPlugin: Detector = {
             changes: [{ type: 'add-plugin', ...known, from: known.from ?? loader.name }],
           },
         ],
-        evidence: [
-          complaint === undefined
-            ? 'No rule hands its blocks on'
-            : `${withOrigin(loader)} said: ${complaint}`,
-        ],
+        evidence: [sign],
       };
     });
   },
 };
+
+function silentSignOf(trace: Trace, loader: Loader, { engine }: Trace): string | undefined {
+  if (lacksVuePlugin(trace, loader)) return 'No rule hands its blocks on';
+  // Under webpack, the loader complains. Under Rspack, the build passes.
+  const losesCss =
+    engine.name === 'rspack' &&
+    hasRole(loader, 'extracts-css') &&
+    trace.evidence?.cssExtractor === undefined &&
+    usersRules(trace).some(({ path }) => path === loader.rule);
+  return losesCss
+    ? 'It takes the CSS out of the module, and nothing writes that to a file'
+    : undefined;
+}
 
 /** vue-loader complains only once in a process, so the lack also has to be seen in the rules. */
 function lacksVuePlugin({ via, rules, children, error }: Trace, { name }: Loader): boolean {

@@ -5,7 +5,7 @@ import type { FoundUse, UseQuery } from '../../model/search';
 import type { Trace } from '../../model/trace';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
-import { firstSite, nameOf, nextCall, type Plan, type Site } from './plan';
+import { firstSite, isPastLastCall, nameOf, nextCall, type Plan, type Site } from './plan';
 
 export interface SiteUse {
   site: Site;
@@ -94,7 +94,7 @@ export async function survey(
     }
     // A program's later call of webpack is only a guess, and it may fail on the empty earlier builds.
     if (error?.kind === 'config' && build.project.launch?.call) {
-      if (error.code !== 'bundler-not-called') {
+      if (!isPastLastCall(build, error)) {
         noticesIfUnused.push(
           `There may be a build ${nameOf(build)}, which could not be reached. ${error.message}`,
         );
