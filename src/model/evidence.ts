@@ -22,6 +22,8 @@ export interface Evidence {
   unbound?: { stepIndex: number; name: string; call: string; isPackage: boolean };
   /** A style sheet that a compiler did not find, since it does not search `folder`. */
   lostSheet?: { stepIndex: number; request: string; file: string; folder: string };
+  /** A loader's name that keeps the config from loading. */
+  misspeltInConfig?: { name: string; meant: string; location: SourceLocation };
   /** In a build for browsers. */
   nodeGlobal?: NodeGlobal & { hasPolyfill?: boolean; location?: SourceLocation };
   /** A plugin requests the file, as html-webpack-plugin does its template. No import does. */

@@ -157,17 +157,19 @@ export class Inspector {
     for (const tap of [...beforeRun.taps, ...skippedTaps.run, ...run.taps]) {
       await callTap(tap, compiler);
     }
-    const compilation = await withTaps(make, skippedTaps.make, () =>
+    const problems = await withTaps(make, skippedTaps.make, () =>
       settled<Compilation>((done) => asConfigFailure(() => compiler.compile(done))),
+    ).then(
+      (it) => ({ errors: problemsOf(it, 'errors'), warnings: problemsOf(it, 'warnings') }),
+      (error: unknown) => {
+        // Where webpack gives up on the chunks, the cause may still be found among the modules.
+        if (moduleList.modules().length === 0 || blameOnPlugin(error)) throw error;
+        return { errors: [{ message: cleanMessage(error) }] };
+      },
     );
     this.current = undefined;
-    return {
-      ...emptyBuildResult(),
-      modules: moduleList.modules(),
-      errors: problemsOf(compilation, 'errors'),
-      warnings: problemsOf(compilation, 'warnings'),
-      notices: mutedNotices(compiler),
-    };
+    const modules = moduleList.modules();
+    return { ...emptyBuildResult(), modules, ...problems, notices: mutedNotices(compiler) };
   }
 
   async wakePlugins(): Promise<void> {

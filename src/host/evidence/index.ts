@@ -11,7 +11,7 @@ import { findBlamedSetting } from './blamed-setting';
 import { findMisencoded } from './encoding';
 import { linkageOf } from './linkage';
 import { findLostSheet } from './lost-sheet';
-import { findMissingPackage } from './missing-package';
+import { findMissingPackage, findMisspeltInConfig } from './missing-package';
 import { respelt, type ProjectPaths } from './near-misses';
 import { packageOf } from './packages';
 import { explainUnresolved } from './requests';
@@ -63,6 +63,7 @@ export function gatherEvidence(
       unbound: findUnboundName(trace, folder),
       nodeGlobal: confirmNodeGlobal(trace, folder),
       lostSheet: findLostSheet(trace, folder),
+      misspeltInConfig: findMisspeltInConfig(trace, folder),
       blamedSetting: findBlamedSetting(trace),
       misencoded: findMisencoded(trace, folder, overlays),
     };

@@ -44,7 +44,9 @@ export function explainUnresolved(
   message: string,
   project: ProjectPaths,
 ): Evidence['unresolved'] {
-  const { path: wanted } = splitResource(parseRequest(request).resource.text);
+  const { path: named, fragment } = splitResource(parseRequest(request).resource.text);
+  // At the start of a request, # begins an alias or a package's own import, and no fragment.
+  const wanted = named || fragment;
   const folder = path.dirname(requester.file);
   // css-loader puts a dot before a bare name, and Less rebases the paths of a partial.
   const spellingsIn = (file: string) => {

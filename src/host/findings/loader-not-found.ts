@@ -2,7 +2,7 @@ import { baseName } from '../../model/format';
 import type { Remedy, Repair } from '../../model/repair';
 import { splitLoader } from '../../model/request';
 import { ruleLocation, type Trace } from '../../model/trace';
-import type { Detector } from './detector';
+import { firstLine, type Detector, type Drafts } from './detector';
 import { adviseOnPackage } from './install-advice';
 import { renameAt, rewriteInRule, rewriteRequest } from '../repairs/changes';
 
@@ -19,7 +19,7 @@ export const loaderNotFound: Detector = {
   symptomOf: ['bang-in-path'],
   detect(trace, root) {
     const { missingLoader, missingPackage } = trace.evidence ?? {};
-    if (!missingLoader) return [];
+    if (!missingLoader) return inFailingConfig(trace);
     const { name, origin, rule, searched, packageManager, present, nearName } = missingLoader;
     const rename = (from: string, to: string) => [
       renameAt(ruleLocation(root, rule), from, to) ?? renameInline(trace, name, from, to),
@@ -63,6 +63,18 @@ export const loaderNotFound: Detector = {
     };
   },
 };
+
+function inFailingConfig({ evidence, error }: Trace): Drafts {
+  if (!evidence?.misspeltInConfig) return [];
+  const { name, meant, location } = evidence.misspeltInConfig;
+  return {
+    location,
+    problem: `The config names the loader ${name}, which is not installed, and the build cannot start.`,
+    fix: `The project has a package with nearly that name. Write ${meant}.`,
+    repairs: [renameAt(location, name, meant)],
+    evidence: [firstLine(error?.message ?? '')],
+  };
+}
 
 function renameInline(trace: Trace, loader: string, from: string, to: string): Repair | undefined {
   return rewriteRequest(trace, `Write ${to}`, (request) => ({

@@ -10,6 +10,7 @@ export const missingPlugin: Detector = {
   code: 'missing-plugin',
   stage: 'loader-setup',
   symptomOf: ['earlier-error', 'missing-plugin'],
+  isConfigWide: true,
   detect(trace, root) {
     // The built-in engine runs no plugin, whatever the config has.
     if (root.engine.name === 'builtin') return [];

@@ -181,7 +181,8 @@ export class FixSearch {
     const isToSource = Object.keys(results).every(
       (it) => it === issuer || it === before.resourcePath,
     );
-    if (isToSource) return { after, otherFiles };
+    // With a config that does not load, no file came out in any way before.
+    if (isToSource || before.evidence?.misspeltInConfig) return { after, otherFiles };
 
     const site = memory.survey?.uses[(use ?? 1) - 1]?.site ?? firstSite(memory.plan ?? discovery);
     // What its loaders request is a part of its own trace, and has been judged with it.

@@ -5,12 +5,15 @@ import { joinDetails } from '../../model/detail';
 import { CANCELLED, type Failure } from '../../model/failure';
 import { plural } from '../../model/format';
 import { joinTimes } from '../../model/loader-times';
-import type { Discovery } from '../../model/project';
+import type { Discovery, Setup } from '../../model/project';
 import type { Opened } from '../../model/protocol';
 import { requestForFile } from '../../model/request';
 import type { Trace } from '../../model/trace';
+import { withLocalImports } from '../../source/local-imports';
+import { findMisspeltInConfig } from '../evidence/missing-package';
 import type { Inspected } from '../fixes';
 import { silencerFor } from '../project/silenced';
+import { sourceFilesOf } from '../search/project-files';
 import { tryCure } from '../waste/cure';
 import { findWaste, type TimedBuild } from '../waste/find';
 import { BuildOutputs } from '../waste/outputs';
@@ -105,7 +108,7 @@ class Check {
     report.errors.push(...errors);
     report.warnings.push(...built.warnings.filter((it) => !this.explainsOrder(it, built)));
     if (error && errors.length === 0) {
-      await this.stopAt(dispatcher, site, error);
+      await this.stopAt(dispatcher, site, error, setup);
       return undefined;
     }
     // However well the config builds by itself, the project's own command does not get that far.
@@ -164,15 +167,21 @@ class Check {
     }
   }
 
-  /** A loader that hangs or crashes ends the build, and its file is the one to look at. */
-  private async stopAt(dispatcher: Dispatcher, site: Site, error: Failure): Promise<void> {
-    const file = /^(timeout|crash)$/.test(error.kind) ? error.location?.file : undefined;
+  /** The build has not come to its end, so there is one file to look at, at most. */
+  private async stopAt(
+    dispatcher: Dispatcher,
+    site: Site,
+    error: Failure,
+    setup: Setup | undefined,
+  ): Promise<void> {
+    const file = fileToShow(error, setup);
     this.report.error = error;
     if (file === undefined) return;
     const importer = { request: requestForFile(file), context: path.dirname(file) };
     this.causes.addForModules(await this.inspectFully(dispatcher, site, importer), [
       { ...importer, file },
     ]);
+    if (!/^(timeout|crash)$/.test(error.kind)) await this.trials.tryCauses(dispatcher);
   }
 
   private async examineAll(dispatcher: Dispatcher, site: Site, groups: Group[]): Promise<void> {
@@ -253,4 +262,16 @@ function importsWithoutLoader({ children, resourcePath }: Trace): Group['members
       file: file || resourcePath,
     }));
   return lacking.length > 0 ? lacking : undefined;
+}
+
+/** That of a loader which hangs or crashes. A slip that keeps the config from loading shows on any script. */
+function fileToShow(error: Failure, setup: Setup | undefined): string | undefined {
+  if (/^(timeout|crash)$/.test(error.kind)) return error.location?.file;
+  if (!setup?.config || !findMisspeltInConfig({ error, setup, resourcePath: '' }, setup.root)) {
+    return undefined;
+  }
+  const ofConfig = withLocalImports(setup.config);
+  return sourceFilesOf(setup.root).find(
+    (it) => /(?<!\.(config|d))\.[jt]sx?$/.test(it) && !ofConfig.has(it),
+  );
 }

@@ -4,6 +4,7 @@ import type { AnyNode, ObjectExpression } from 'acorn';
 import { escapeRegExp } from '../../model/format';
 import { NotEditable } from '../../model/repair';
 import { stringValue } from '../literal';
+import { namesBoundBy } from '../syntax';
 import type { DraftFile } from './draft-file';
 import { objectFor, replaceValue, setField } from './fields';
 import { fieldOf, literalsOf, type Code } from './follow';
@@ -77,6 +78,8 @@ export function importInto(
   const source = `['"]${escapeRegExp(from)}['"]`;
   const whole = new RegExp(`([\\w$]+)\\s*(?:=\\s*require\\(|from\\s*)${source}`).exec(text)?.[1];
   if (isNamedExport && new RegExp(`\\b${name}\\b[^;]*${source}`).test(text)) return name;
+  if (tree.type === 'Program' && isNamedExport && tree.body.flatMap(namesBoundBy).includes(name))
+    return name;
   if (whole !== undefined) return isNamedExport ? `${whole}.${name}` : whole;
 
   const statements = tree.type === 'Program' ? tree.body : [];

@@ -4,7 +4,10 @@ import { config, project } from '../../support/fixture.mjs';
 
 const wraps = 'module.exports = (text) => `export default ${JSON.stringify(text)}`;';
 const behindAlias = (rules, resolve = '') => ({
-  'webpack.config.js': config(rules, `resolve: { alias: { '@': __dirname + '/src' }, ${resolve} },`),
+  'webpack.config.js': config(
+    rules,
+    `resolve: { alias: { '@': __dirname + '/src' }, ${resolve} },`,
+  ),
   'loaders/rows.js': wraps,
   'src/stock.csv': 'blue mug',
   'src/index.js': "import stock from '@/stock.csv';\nconsole.log(stock);",
@@ -52,4 +55,15 @@ test('a loader that no rule lists is tried, unless there are several to choose f
   expect((await app.inspect('src/stock.csv')).findings).toMatchObject([
     { code: 'no-loader', trial: { outcome: 'not-tried' } },
   ]);
+});
+
+test('a misspelt loader that the config resolves itself is found, though the config does not load', async () => {
+  const app = project({
+    'webpack.config.js': config("{ test: /\\.txt$/, loader: require.resolve('raw-laoder') }"),
+    'src/index.js': "import './a.txt';",
+    'src/a.txt': 'two words',
+  });
+  const expected = { code: 2, findings: withFix('loader-not-found', 'Write raw-loader') };
+  expect(await app.inspect('src/a.txt')).toMatchObject(expected);
+  expect(await app.check()).toMatchObject(expected);
 });
