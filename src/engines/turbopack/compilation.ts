@@ -55,8 +55,9 @@ export class Compilation {
     const spared = this.last ? this.last.onlyFor : onlyFor;
     const isEnough = onlyFor !== undefined && (onlyFor === spared || !isSheet(onlyFor));
     const next = { unsaved, onlyFor: isEnough ? spared : undefined };
-    if (this.last?.unsaved === unsaved && this.last.onlyFor === next.onlyFor)
+    if (this.last?.unsaved === unsaved && this.last.onlyFor === next.onlyFor) {
       return this.last.compiled;
+    }
     leaveSheetsEmptyExcept(next.onlyFor);
     if (this.last) {
       this.round++;

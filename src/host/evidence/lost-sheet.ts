@@ -15,8 +15,9 @@ export function findLostSheet(trace: Trace, root: string): Evidence['lostSheet']
   const { extensions = [], searchedFolders } = knownLoader(failed?.loader.name);
   const [, bySass, byLess] = NOT_FOUND.exec(failed?.step.errors[0] ?? '') ?? [];
   const request = bySass ?? byLess;
-  if (!failed || !searchedFolders || request === undefined || /^[./]/.test(request))
+  if (!failed || !searchedFolders || request === undefined || /^[./]/.test(request)) {
     return undefined;
+  }
 
   const { dir, base } = path.posix.parse(request);
   const endings = [base, `_${base}`, `${base}/index`, `${base}/_index`]

@@ -62,8 +62,9 @@ export function findMisspeltInConfig(
       const meant = judgeName(name, packages).meant.find((it) => it.isInProject)?.name ?? '';
       // The failure must be about it, in one spelling or the other.
       const isBlamed = [name, meant].some((it) => error?.message.includes(it));
-      if (meant.endsWith('loader') && isBlamed)
+      if (meant.endsWith('loader') && isBlamed) {
         return { name, meant, location: locationAt(file, text, index) };
+      }
     }
   }
   return undefined;

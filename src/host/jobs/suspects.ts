@@ -105,8 +105,9 @@ export class ModuleScreen {
       groups.set(key, group);
       group.members.push(member);
     };
-    for (const member of own.flatMap((it) => this.droppedImports(it)))
+    for (const member of own.flatMap((it) => this.droppedImports(it))) {
       addSuspect('dropped', member);
+    }
     // Where an error names no module, it may be of a request that failed before it had one.
     const hasUnplacedError = errors.some(({ module, isEntry }) => !module && !isEntry);
     for (const { file, issuer } of hasUnplacedError ? filesWithoutModule : []) {

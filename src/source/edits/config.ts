@@ -78,8 +78,9 @@ export function importInto(
   const source = `['"]${escapeRegExp(from)}['"]`;
   const whole = new RegExp(`([\\w$]+)\\s*(?:=\\s*require\\(|from\\s*)${source}`).exec(text)?.[1];
   if (isNamedExport && new RegExp(`\\b${name}\\b[^;]*${source}`).test(text)) return name;
-  if (tree.type === 'Program' && isNamedExport && tree.body.flatMap(namesBoundBy).includes(name))
+  if (tree.type === 'Program' && isNamedExport && tree.body.flatMap(namesBoundBy).includes(name)) {
     return name;
+  }
   if (whole !== undefined) return isNamedExport ? `${whole}.${name}` : whole;
 
   const statements = tree.type === 'Program' ? tree.body : [];

@@ -111,8 +111,9 @@ function findField(top: Code, path: string[]): { owner: ObjectCode; field: Prope
 /** Adds `code` to the list at a path. Where there is no list, `whole` is written there. */
 export function appendTo(top: Code, path: string[], code: string, whole = `[${code}]`): void {
   const assigned = assignedPart(top, path);
-  if (assigned && assigned.rest.length > 0)
+  if (assigned && assigned.rest.length > 0) {
     return appendTo(assigned.value, assigned.rest, code, whole);
+  }
   const [own] = literalsOf(assigned?.value, 'ArrayExpression');
   if (own) return insertItem(own.draft, own.node, itemsOf(own.node).length, code);
   if (assigned) throw computes(path);
