@@ -32,7 +32,7 @@ export class OtherFiles {
   constructor(
     private readonly unedited: Dispatcher,
     private readonly site: Site,
-    own: { judged: string[]; files: () => string[] },
+    private readonly own: { judged: string[]; files: () => string[] },
     private readonly options: RunOptions & { overlays?: Record<string, string> },
   ) {
     const graph = unedited.graphs.freshFor(site.build.project, site.part, '');
@@ -83,7 +83,8 @@ export class OtherFiles {
         once(this.runsBefore, sample, () => this.run(this.unedited, sample)),
         this.run(edited, sample),
       ]);
-      if (!isHypothetical(after)) {
+      // A partial is shown as the sheet that includes it, which may be the one that has been judged.
+      if (!isHypothetical(after) && !this.own.judged.includes(after.resourcePath)) {
         yield { file: sample.file, before, after };
         runs++;
       }
