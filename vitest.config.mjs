@@ -20,6 +20,7 @@ const EXHAUSTIVE = [
   'test/engines/webpack/{build,type-errors}.test.mjs',
   'test/host/findings/reports.test.mjs',
   'test/agreement/whole-build.test.mjs',
+  'test/{cli/views,engines/shipped,host/jobs/graph}.test.mjs',
 ];
 
 /** These lean on what differs between versions of Node, `fs` and module hooks, so both run them. */

@@ -36,9 +36,9 @@ sampled(3).each([
   ['rspack', 'plugin new CssExtractRspackPlugin'],
   ['vue', "drop 'sass-loader'"],
   ['vue', "drop 'postcss-loader'"],
-  ['next', "option 'kit'"],
   ['vue', "swap 'css-loader' (line 3)"],
   ['rspack', 'drop CssExtractRspackPlugin.loader'],
+  ['next', "option 'kit'"],
 ])('check --fix cures the mutant %s: %s', async (project, name) => {
   const mutant = mutantsFor(1).find((it) => it.project === project && it.name.startsWith(name));
   const { outcome, report } = await tryMutant(mutant);

@@ -5,7 +5,7 @@ import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
 import { cleanEnv, noTelemetry } from '../../scripts/lib/shell.mjs';
 import troubles, { app as files, nextConfig, shop, toText } from '../cases/turbopack.mjs';
-import { manifest, names } from '../support/fixture.mjs';
+import { leavesMark, manifest, names } from '../support/fixture.mjs';
 import { leavingNoTrace } from '../support/own-build.mjs';
 import { repository } from '../support/project.mjs';
 import { sampled } from '../support/sampled.mjs';
@@ -98,17 +98,47 @@ sampled(2).each([
   for (const text of [site.result.text, css]) expect(text).toMatch(/\.p-4 ?\{\s*padding: ?calc/);
 });
 
-test('the sheets are compiled once a file needs them', async () => {
+test('a route and the sheets are compiled once a file needs them', async () => {
   const app = copyOf('next', {
     ...files,
+    'pages/_app.js':
+      "import '../lib/site.css';\nexport default ({ Component }) => <Component />;\n",
+    'pages/terms.js': "import terms from '../lib/terms.txt';\nexport default () => terms;\n",
+    'shout.js': `module.exports = function (text) {
+      ${leavesMark("__dirname + '/../runs'", 'text')}
+      return text.toUpperCase();
+    };`,
+    'lib/terms.txt': 'terms',
+    'lib/site.css': 'a { top: 0 }\n',
     'lib/card.module.scss': "@use 'gaps';\n.card { padding: gaps.$gap; }\n",
     'lib/_gaps.scss': '$gap: 4px;\n',
   });
   const { inspect } = session(app);
   expect((await inspect('./lib/note.txt')).result.text).toBe('export default "TWO WORDS"');
+  expect(app.read('../runs')).not.toContain('terms');
+  expect((await inspect('./lib/terms.txt')).result.text).toBe('export default "TERMS"');
+
   const partial = await inspect('./lib/_gaps.scss');
   expect(partial.uses[0]).toMatchObject({ kind: 'read-by-loader' });
   expect(partial.result.text).toMatch(/padding: ?4px/);
+  expect(await inspect('./lib/site.css')).toMatchObject({
+    moduleType: 'css',
+    bundled: { text: expect.stringMatching(/top: ?0/) },
+  });
+});
+
+test('a CSS module that imports a plain sheet does not keep another file from being shown', async () => {
+  const app = copyOf('next', {
+    ...files,
+    'pages/index.js': files['pages/index.js'].replace('.scss', '.css'),
+    'lib/card.module.css': "@import './base.css';\n.card { composes: wide from './base.css' }\n",
+    'lib/base.css': '.wide { top: 0 }\n',
+  });
+  expect(await app.inspect('lib/note.txt')).toMatchObject({
+    code: 0,
+    notices: expect.not.arrayContaining([expect.stringContaining('could not be searched')]),
+    uses: [{ role: 'browser' }, { role: 'server rendering' }],
+  });
 });
 
 sampled(3).each(troubles)('$name', async ({ files: broken, open, names: says, fix }) => {

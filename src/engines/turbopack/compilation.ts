@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import type { Problem } from '../../model/build-report';
 import { FailureError } from '../../model/failure';
 import { asList, asRecord, asString } from '../../model/guards';
@@ -8,12 +9,28 @@ import { filesBelow } from '../../source/files';
 import { untracked } from '../recorder/untracked';
 import { fileBehind, modulesIn, type ChunkModule } from './chunks';
 import { report, reportFile, ROUND_VARIABLE, type PoolEvent } from './pool';
-import { isSheet, leaveSheetsEmptyExcept } from './sheets';
+import { joined, type Scope } from './scope';
+import { leaveSheetsEmptyExcept } from './sheets';
 
 /** The part of Next's `Project` that we use. Version 16 wraps some results in `{ value, issues }`. */
 export interface NativeProject {
   entrypointsSubscribe(): AsyncIterator<unknown>;
   update(options: { env: NodeJS.ProcessEnv }): Promise<unknown>;
+  shutdown(): Promise<unknown>;
+}
+
+export interface Project {
+  native: NativeProject;
+  /** Each has a folder of its own, so that no chunk of an earlier one is read. */
+  output: string;
+}
+
+export interface Projects {
+  whole: Project;
+  /** Makes one that has only these routes. Missing where Turbopack cannot. */
+  ofRoutes?: (routes: string[], needsNoCss: boolean) => Promise<Project>;
+  /** Those keep no record of what depends on what, which is quicker, and so compile only once. */
+  areForOneRound: boolean;
 }
 
 interface Endpoint {
@@ -26,7 +43,7 @@ export interface Issue extends Problem {
   isOfImport: boolean;
 }
 
-/** What one compilation of every route has shown. */
+/** What one compilation has shown. */
 export interface Compiled {
   modules: ChunkModule[];
   /** By file: each run of loaders, or of PostCSS. */
@@ -35,41 +52,63 @@ export interface Compiled {
 }
 
 const HEARTBEAT_MS = 500;
+/** Each starts from nothing, so after a few it is cheaper to compile the whole app once. */
+const MOST_PARTIAL_PROJECTS = 2;
 
-/** Compiles the app's routes, and again only what a change of unsaved text may have changed. */
+/** Compiles as much of the app as is asked for, and again only what a change of unsaved text may have changed. */
 export class Compilation {
-  private last?: { unsaved: string; onlyFor?: string; compiled: Compiled };
+  private last?: { unsaved: string; scope: Scope; compiled: Compiled };
+  private project: Project;
   private endpoints?: Endpoint[];
+  private partialProjects = 0;
   private round = 0;
 
   constructor(
-    private readonly project: NativeProject,
-    private readonly folders: { root: string; output: string },
+    private readonly projects: Projects,
+    private readonly root: string,
     private readonly onAlive: () => void,
-  ) {}
+  ) {
+    this.project = projects.whole;
+  }
 
-  /** `onlyFor` is a file that no style sheet leads to, so that the other sheets may be left empty. */
-  async compiled(overlays: Record<string, string> = {}, onlyFor?: string): Promise<Compiled> {
+  async compiled(overlays: Record<string, string> = {}, wanted: Scope = {}): Promise<Compiled> {
+    const { last, projects } = this;
     const unsaved = JSON.stringify(overlays);
-    // Once the sheets have been compiled, they stay so.
-    const spared = this.last ? this.last.onlyFor : onlyFor;
-    const isEnough = onlyFor !== undefined && (onlyFor === spared || !isSheet(onlyFor));
-    const next = { unsaved, onlyFor: isEnough ? spared : undefined };
-    if (this.last?.unsaved === unsaved && this.last.onlyFor === next.onlyFor) {
-      return this.last.compiled;
-    }
-    leaveSheetsEmptyExcept(next.onlyFor);
-    if (this.last) {
+    let scope = last ? joined(last.scope, wanted) : joined(wanted, wanted);
+    if (last?.unsaved === unsaved && isDeepStrictEqual(last.scope, scope)) return last.compiled;
+
+    leaveSheetsEmptyExcept(scope.onlyFor);
+    const isSpent = this.project !== projects.whole && projects.areForOneRound;
+    const hasGrown =
+      last?.scope.routes !== scope.routes || last?.scope.needsNoCss !== scope.needsNoCss;
+    if (!last || isSpent || hasGrown) {
+      scope = await this.openProject(scope);
+    } else {
       this.round++;
       report({ type: 'new-round' });
-      await this.project.update({ env: { ...process.env, [ROUND_VARIABLE]: String(this.round) } });
+      await this.project.native.update({
+        env: { ...process.env, [ROUND_VARIABLE]: String(this.round) },
+      });
     }
     // Native code may take long, and only a loader that does not answer should run into the timeout.
     const heartbeat = setInterval(this.watchPools(), HEARTBEAT_MS);
     const results = await this.writeRoutes().finally(() => clearInterval(heartbeat));
     const compiled = untracked(() => this.read(results));
-    this.last = { ...next, compiled };
+    this.last = { unsaved, scope, compiled };
     return compiled;
+  }
+
+  /** Gives the scope that the new project really has. */
+  private async openProject(scope: Scope): Promise<Scope> {
+    const { whole, ofRoutes } = this.projects;
+    const { routes, needsNoCss = false } = scope;
+    if (this.project !== whole) await this.project.native.shutdown();
+    const isPartial = routes && ofRoutes && this.partialProjects < MOST_PARTIAL_PROJECTS;
+    if (isPartial) this.partialProjects++;
+    this.project = isPartial ? await ofRoutes(routes, needsNoCss) : whole;
+    this.endpoints = undefined;
+    fs.writeFileSync(reportFile(), '');
+    return isPartial ? scope : { ...scope, routes: undefined, needsNoCss: false };
   }
 
   private watchPools(): () => void {
@@ -91,13 +130,14 @@ export class Compilation {
   private async writeRoutes(): Promise<unknown[]> {
     const found: unknown = this.endpoints
       ? {}
-      : (await this.project.entrypointsSubscribe().next()).value;
+      : (await this.project.native.entrypointsSubscribe().next()).value;
     this.endpoints ??= endpointsOf(asRecord(asRecord(found).value ?? found));
     return [found, ...(await Promise.all(this.endpoints.map((it) => it.writeToDisk())))];
   }
 
   private read(results: unknown[]): Compiled {
-    const { root, output } = this.folders;
+    const { root } = this;
+    const { output } = this.project;
     const events = poolLines().map((it) => JSON.parse(it) as PoolEvent);
     const issues = issuesIn(results, root);
     if (events.length === 0 && !issues.some(({ isError }) => isError)) {

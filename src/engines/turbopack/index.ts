@@ -7,7 +7,7 @@ import type { InspectJob } from '../../model/job';
 import { joinTimes } from '../../model/loader-times';
 import { parseRequest, requestForFile, splitResource } from '../../model/request';
 import type { FoundUse, SearchResult, UseQuery } from '../../model/search';
-import type { EngineInfo } from '../../model/trace';
+import type { EngineInfo, Trace } from '../../model/trace';
 import { isFile } from '../../source/files';
 import type { Bundler } from '../bundler';
 import type { Engine } from '../engine';
@@ -21,6 +21,7 @@ import type { Rule } from '../rules/rule';
 import type { Compilation, Compiled } from './compilation';
 import { migrationEvidence } from './migration';
 import { tryRules } from './rules';
+import type { Scope } from './scope';
 import { isAsExpected, joinRuns, roleOf, subjectFor, usesOf, type Use } from './uses';
 
 /** A Next.js app whose Turbopack project has been made. */
@@ -30,8 +31,7 @@ export interface TurbopackApp {
   compilation: Compilation;
   rules: Rule[];
   webpackRules(): Promise<Rule[]>;
-  /** Whether the text of any style sheet names the file. */
-  isNamedInSheet(file: string): Promise<boolean>;
+  scopeFor(file: string): Promise<Scope>;
   /** Why `next build` would stop before it builds anything. */
   refusal?: string;
   /** Native code has read these, so a change to one calls for a new worker. */
@@ -47,13 +47,13 @@ const unsupported = (message: string, hint?: string) =>
   new FailureError({ kind: 'unsupported', message, hint });
 
 /**
- * Turbopack cannot be asked for one module. So every route is compiled once, with Next's own code
- * left out, and each job is answered from what its loaders did and what its chunks hold.
+ * Turbopack cannot be asked for one module. So the routes that lead to the file are compiled, with Next's own
+ * code left out, and each job is answered from what its loaders did and what its chunks hold.
  */
 class TurbopackEngine {
   readonly info: EngineInfo;
-  /** The files whose uses were found without the other style sheets. */
-  private readonly needNoSheets = new Set<string>();
+  /** By file: the part of the app in which its uses were found. */
+  private readonly scopes = new Map<string, Scope>();
 
   constructor(private readonly app: TurbopackApp) {
     this.info = { name: 'turbopack', version: app.version };
@@ -77,8 +77,7 @@ class TurbopackEngine {
 
   /** With a `file`, only as much is compiled as that one needs. */
   private async compiled(job?: InspectJob, file = ''): Promise<Compiled> {
-    const onlyFor = this.needNoSheets.has(file) ? file : undefined;
-    const compiled = await this.app.compilation.compiled(job?.overlays, onlyFor);
+    const compiled = await this.app.compilation.compiled(job?.overlays, this.scopes.get(file));
     const files = filesOf(compiled).filter((it) => !isInstalled(it));
     this.app.pin([...new Set([...files, ...files.map((it) => path.dirname(it))])]);
     return compiled;
@@ -90,18 +89,12 @@ class TurbopackEngine {
 
   private async findUses({ file, depth }: UseQuery, job: InspectJob): Promise<SearchResult> {
     if (file === undefined || depth === 'dry') return { uses: [], isUnsure: false };
-    if (await this.app.isNamedInSheet(file)) this.needNoSheets.delete(file);
-    else this.needNoSheets.add(file);
-    let compiled = await this.compiled(job, file);
-    // A sheet may still reach it in a way that its text does not show.
-    if (this.usesOf(file, compiled).length === 0 && this.needNoSheets.delete(file)) {
-      compiled = await this.compiled(job);
-    }
-    const readers = [...compiled.runs]
-      .filter(([, runs]) =>
-        runs.some(({ steps }) => steps.some((it) => it.dependencies.includes(file))),
-      )
-      .map(([reader]) => reader);
+    this.scopes.set(file, await this.app.scopeFor(file));
+    const isFoundIn = (it: Compiled) =>
+      this.usesOf(file, it).length + readersOf(file, it).length > 0;
+    // The app may reach the file in a way that its text does not show, and a stub may not fit.
+    if (!(await this.compiled(job, file).then(isFoundIn, () => false))) this.scopes.delete(file);
+    const compiled = await this.compiled(job, file);
     const own = this.usesOf(file, compiled).map(toFoundUse);
     const asRead = (reader: string) =>
       this.usesOf(reader, compiled).map((use, index): FoundUse => ({
@@ -110,7 +103,7 @@ class TurbopackEngine {
         issuer: reader,
       }));
     return {
-      uses: own.length > 0 ? own : readers.flatMap(asRead),
+      uses: own.length > 0 ? own : readersOf(file, compiled).flatMap(asRead),
       isUnsure: false,
       isSettled: true,
     };
@@ -251,6 +244,12 @@ class TurbopackEngine {
       ],
     };
   }
+}
+
+/** The files whose loaders have read this one. */
+function readersOf(file: string, { runs }: Compiled): string[] {
+  const hasRead = ({ steps }: Trace) => steps.some((it) => it.dependencies.includes(file));
+  return [...runs].filter(([, own]) => own.some(hasRead)).map(([reader]) => reader);
 }
 
 function filesOf({ modules, runs, issues }: Compiled): string[] {

@@ -17,6 +17,7 @@ import { isLeftEmpty } from './sheets';
 export const ROUND_VARIABLE = 'LOADER_CHAIN_ROUND';
 export const STUB_LOADER = 'stub-loader.js';
 export const POSTCSS = 'postcss';
+const LEFT_EMPTY = '/* left empty */';
 const LACKING = ['emitFile', 'loadModule', 'importModule', 'hot', '_compiler', '_compilation'];
 
 /** A line of the file in which the pools report to the worker. */
@@ -92,7 +93,7 @@ export function recordLoaderRuns(runner: Record<string, unknown>, host: PoolHost
     ) {
       dependOnRound();
       return done(null, {
-        result: [''],
+        result: [LEFT_EMPTY],
         fileDependencies: [],
         contextDependencies: [],
         missingDependencies: [],
@@ -151,7 +152,8 @@ function recordProcess(prototype: Record<string, unknown>, host: PoolHost): void
       return own.call(this, css, options);
     }
     const file = path.resolve(from);
-    if (isLeftEmpty(file)) {
+    // In a new round, PostCSS may run again on the old result before Sass has given the new one.
+    if (isLeftEmpty(file) || css === LEFT_EMPTY) {
       dependOnRound();
       return own.call(this, '', options);
     }

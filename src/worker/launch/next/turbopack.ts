@@ -8,8 +8,9 @@ import { turbopackBundler } from '../../../engines/turbopack';
 import { Compilation, type NativeProject } from '../../../engines/turbopack/compilation';
 import { STUB_LOADER } from '../../../engines/turbopack/pool';
 import { compileTurbopackRules } from '../../../engines/turbopack/rules';
-import { isSheet } from '../../../engines/turbopack/sheets';
+import { scopeFor } from '../../../engines/turbopack/scope';
 import { asList, asRecord, asString, isFunction } from '../../../model/guards';
+import { isInside } from '../../../source/paths';
 import type { Channel } from '../../channel';
 import type { Disk } from '../../disk';
 import { unpatched } from '../../disk/patch';
@@ -27,9 +28,19 @@ export interface TurbopackHost {
   disk: Disk;
 }
 
+/** The routes of a partial project, as `next build --debug-build-paths` names them: `/about/page.js`. */
+interface Routes {
+  app: string[];
+  pages: string[];
+  needsNoCss: boolean;
+  willBeUpdated: boolean;
+}
+
 /** Compiling these is two thirds of a small app's build, and no loader of the user's is meant for them. */
 const FRAMEWORK_FILES =
   '**/node_modules/{next/dist/{compiled,client,server,shared,lib,pages,esm/client,esm/server,esm/shared,esm/lib},react-dom,react}/**/*.js';
+/** Written so that no rule of the user's has the same key. */
+const ANY_CSS = '{*.css,loader-chain}';
 /** Turbopack cannot tell what this exports, so it refuses no import of it. */
 const STUB = "module.exports = () => 'module.exports = globalThis.stub;';";
 
@@ -48,23 +59,48 @@ export async function openTurbopack(
   const { config, file } = loaded;
   const turbopack = asRecord(config.turbopack);
   const root = asString(turbopack.root) ?? asString(config.outputFileTracingRoot) ?? folder;
-  const output = prepareOutput(session.scratchFolder);
-  const project = await createProject(next, loaded, root, output);
+  const scratch = prepareOutput(session.scratchFolder);
+  let count = 0;
+  const create = async (routes?: Routes) => {
+    const folders = { root, scratch, output: path.join(scratch, String(count++)) };
+    return { native: await createProject(next, loaded, folders, routes), output: folders.output };
+  };
+  const found = asRecord(await next.call('lib/find-pages-dir', 'findPagesDir', folder));
+  const routeFolders = { app: asString(found.appDir), pages: asString(found.pagesDir) };
+  const ofRoutes = (files: string[], needsNoCss: boolean) =>
+    create({
+      app: pathsWithin(routeFolders.app, files),
+      pages: pathsWithin(routeFolders.pages, files),
+      needsNoCss,
+      willBeUpdated: session.keepWarm,
+    });
+  const projects = {
+    // Making it costs little, and shows at once whether this Turbopack can be driven.
+    whole: await create(),
+    ofRoutes: next.find('lib/resolve-build-paths') && ofRoutes,
+    areForOneRound: !session.keepWarm,
+  };
   let webpackRules: Promise<Rule[]> | undefined;
   const onAlive = () => channel.send({ type: 'heartbeat' });
   return turbopackBundler({
     version,
     folder,
-    compilation: new Compilation(project, { root, output }, onAlive),
+    compilation: new Compilation(projects, root, onAlive),
     rules: compileTurbopackRules(turbopack, { folder, root, isDev, configFile: file }),
     webpackRules: () => (webpackRules ??= rulesOfWebpackFunction(next, loaded)),
-    async isNamedInSheet(named) {
-      const mentions = await channel.ask({ file: named, aliases: [], identifiers: [] });
-      return mentions.some((it) => isSheet(it.file));
-    },
+    scopeFor: (wanted) =>
+      scopeFor(wanted, routeFolders, (it) =>
+        channel.ask({ file: it, aliases: [], identifiers: [] }),
+      ),
     refusal: (await lacksTurbopackKey(next)) ? NO_TURBOPACK_KEY : undefined,
     pin: (files) => unpatched(() => files.forEach((it) => disk.watch?.pin(it))),
   });
+}
+
+function pathsWithin(folder: string | undefined, files: string[]): string[] {
+  return files
+    .filter((it) => folder !== undefined && isInside(folder, it))
+    .map((it) => it.slice(folder?.length).replaceAll(path.sep, '/'));
 }
 
 /** The only write of ours that reaches the project's real disk, where native code can see it. */
@@ -82,13 +118,15 @@ function prepareOutput(folder: string): string {
 async function createProject(
   next: NextApi,
   { config: own, file, encryptionKey }: NextConfig,
-  root: string,
-  output: string,
+  { root, scratch, output }: Record<'root' | 'scratch' | 'output', string>,
+  routes: Routes | undefined,
 ): Promise<NativeProject> {
   const { folder, version, isDev: dev } = next.command;
   const distDir = path.relative(folder, output).replaceAll(path.sep, '/');
   const turbopack = asRecord(own.turbopack);
-  const stub = { loaders: [path.join(output, STUB_LOADER)] };
+  const stub = { loaders: [path.join(scratch, STUB_LOADER)] };
+  // That spares the start of PostCSS. Turbopack refuses a CSS module that is no CSS.
+  const forPlainCss = { ...stub, as: '*.js', condition: { not: { path: /\.module\./ } } };
   const config = {
     ...own,
     distDir,
@@ -96,7 +134,11 @@ async function createProject(
     turbopack: {
       ...turbopack,
       moduleIds: 'named',
-      rules: { [FRAMEWORK_FILES]: stub, ...asRecord(turbopack.rules) },
+      rules: {
+        [FRAMEWORK_FILES]: stub,
+        ...(routes?.needsNoCss && { [ANY_CSS]: forPlainCss }),
+        ...asRecord(turbopack.rules),
+      },
     },
     experimental: {
       ...asRecord(own.experimental),
@@ -148,15 +190,17 @@ async function createProject(
     // A cache on disk would hide the loaders' runs.
     isPersistentCachingEnabled: false,
     nextVersion: version,
+    debugBuildPaths: routes && { app: routes.app, pages: routes.pages },
   };
   const engine = {
     persistentCaching: false,
-    dependencyTracking: true,
+    dependencyTracking: routes?.willBeUpdated ?? true,
     isShortSession: true,
     turbopackMemoryEviction: 'off',
   };
   try {
     const made = await create(options, engine);
+    allowMoreProjects();
     return (asRecord(made).value ?? made) as NativeProject;
   } catch (error) {
     const message = cleanMessage(error);
@@ -168,6 +212,13 @@ async function createProject(
       file,
       "Leave out each function, regular expression and undefined. Name a plugin by a string, or move it to the loader's own settings file.",
     );
+  }
+}
+
+/** Each project registers a scheduler for loaders in threads, which we do not use, and a second one throws. */
+function allowMoreProjects(): void {
+  for (const [file, module] of Object.entries(require.cache)) {
+    if (file.endsWith('.node')) delete asRecord(module?.exports).registerWorkerScheduler;
   }
 }
 
