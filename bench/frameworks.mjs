@@ -22,11 +22,11 @@ async function inApp(install, files, work) {
 }
 
 /** A cold inspection of one file, beside the app's build with no cache. */
-function besideBuild(app, probe, node) {
+function besideBuild(app, probe, node, rounds = 3) {
   const clearCaches = () =>
     CACHES.forEach((it) => fs.rmSync(app.path(it), { recursive: true, force: true }));
   const common = { cwd: app.root, env: { ...withNode(node), ...noTelemetry }, before: clearCaches };
-  return sideBySide(3, {
+  return sideBySide(rounds, {
     inspection: { ...common, program: nodePath(node), args: [cliPath, 'inspect', probe, '--json'] },
     build: { ...common, program: 'npm', args: ['run', 'build'] },
   });
@@ -40,7 +40,7 @@ export function firstResult(name) {
 export function underTurbopack() {
   const probe = './lib/dot.svg';
   return inApp('next', shop, async (app) => ({
-    ...(await besideBuild(app, probe, frameworks.next.node)),
+    ...(await besideBuild(app, probe, frameworks.next.node, 7)),
     warm: await warmInspection(app.root, probe, (run) => shop['lib/dot.svg'].replace('1', run), {
       isUnsaved: true,
     }),

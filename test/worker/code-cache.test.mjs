@@ -66,7 +66,10 @@ test('a loader gives the same from the cache as without it, and an edit of it is
 });
 
 test('our own bundles are kept compiled, and run the same where the cache cannot be written', async () => {
-  const app = project({ 'webpack.config.mjs': 'export default { mode: "none" };', 'src/index.js': '' });
+  const app = project({
+    'webpack.config.mjs': 'export default { mode: "none" };',
+    'src/index.js': '',
+  });
   const resolveWith = async (XDG_CACHE_HOME) => {
     const env = { XDG_CACHE_HOME, NODE_OPTIONS: '' };
     const args = ['resolve', 'src/index.js', '--engine', 'builtin', '--json'];
