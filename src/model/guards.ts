@@ -23,3 +23,8 @@ export function asList(value: unknown): unknown[] {
   if (Array.isArray(value)) return value;
   return value === undefined ? [] : [value];
 }
+
+/** What nested objects hold at a path of keys. */
+export function valueAt(value: unknown, path: string[]): unknown {
+  return path.reduce((owner, key) => asRecord(owner)[key], value);
+}

@@ -2,7 +2,7 @@ import { distance } from 'fastest-levenshtein';
 import type { UnknownOption } from '../../model/evidence';
 import { messageOf } from '../../model/failure';
 import { installedPackageOf } from '../../model/format';
-import { asList, asRecord, asString } from '../../model/guards';
+import { asList, asRecord, asString, valueAt } from '../../model/guards';
 import { newerOptionPath } from '../../model/loaders';
 import { readText } from '../../source/files';
 import { framesOf, stackOf } from './capture';
@@ -114,7 +114,7 @@ function unlistedKeys(
 }
 
 function hasOption(options: unknown, path: string[]): boolean {
-  return path.reduce((value, key) => asRecord(value)[key], options) !== undefined;
+  return valueAt(options, path) !== undefined;
 }
 
 function listSchemaKeys(schema: unknown, root: unknown, prefix: string[]): ValidKey[] {
@@ -134,7 +134,7 @@ function variantsOf(schema: unknown, root: unknown, depth = 0): Record<string, u
   const own = asRecord(schema);
   const pointer = asString(own.$ref)?.split('/').slice(1);
   const others = pointer
-    ? [pointer.reduce((value, key) => asRecord(value)[key], root)]
+    ? [valueAt(root, pointer)]
     : [own.anyOf, own.oneOf, own.allOf].flatMap(asList);
   return [own, ...(depth > 8 ? [] : others.flatMap((it) => variantsOf(it, root, depth + 1)))];
 }

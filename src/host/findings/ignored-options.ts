@@ -1,20 +1,17 @@
 // Options that a loader's schema lets through, although nothing reads them any more.
-import { asRecord } from '../../model/guards';
+import { asRecord, valueAt } from '../../model/guards';
 import { knownLoader } from '../../model/loaders';
 import type { Change, ListedLoader } from '../../model/repair';
 import type { Loader, Trace } from '../../model/trace';
 import { firstLine, type Draft, type Drafts, type LoaderStep } from './detector';
 import { editLoaderEntry } from '../repairs/changes';
 
-const optionAt = (options: unknown, path: string[]) =>
-  path.reduce((value, key) => asRecord(value)[key], options);
-
 /** The path of a `plugins` option that is a function, which postcss-loader called before version 4. */
 export function pluginsFunctionIn(
   { name, options }: Loader,
   ...owner: string[]
 ): string[] | undefined {
-  const plugins = optionAt(options, [...owner, 'plugins']);
+  const plugins = valueAt(options, [...owner, 'plugins']);
   const isFunction = typeof plugins === 'string' && plugins.startsWith('[Function');
   return knownLoader(name).compiler === 'PostCSS' && isFunction ? [...owner, 'plugins'] : undefined;
 }
@@ -50,7 +47,7 @@ function ignoredBySass({ step, stepIndex, loader }: LoaderStep, root: Trace): Dr
   return (knownLoader(loader.name).movedOptions ?? []).flatMap(({ from, to, since }) => {
     const isModern = typeof api === 'string' ? api !== 'legacy' : major >= since;
     const isOnlyInOldPlace =
-      optionAt(options, from) !== undefined && optionAt(options, to) === undefined;
+      valueAt(options, from) !== undefined && valueAt(options, to) === undefined;
     if (!isModern || !isOnlyInOldPlace) return [];
     const title = `Write ${from.join('.')} as ${to.join('.')}`;
     return {

@@ -181,7 +181,7 @@ class Check {
     this.causes.addForModules(await this.inspectFully(dispatcher, site, importer), [
       { ...importer, file },
     ]);
-    if (!/^(timeout|crash)$/.test(error.kind)) await this.trials.tryCauses(dispatcher);
+    if (!isHangOrCrash(error)) await this.trials.tryCauses(dispatcher);
   }
 
   private async examineAll(dispatcher: Dispatcher, site: Site, groups: Group[]): Promise<void> {
@@ -264,9 +264,13 @@ function importsWithoutLoader({ children, resourcePath }: Trace): Group['members
   return lacking.length > 0 ? lacking : undefined;
 }
 
+function isHangOrCrash({ kind }: Failure): boolean {
+  return kind === 'timeout' || kind === 'crash';
+}
+
 /** That of a loader which hangs or crashes. A slip that keeps the config from loading shows on any script. */
 function fileToShow(error: Failure, setup: Setup | undefined): string | undefined {
-  if (/^(timeout|crash)$/.test(error.kind)) return error.location?.file;
+  if (isHangOrCrash(error)) return error.location?.file;
   if (!setup?.config || !findMisspeltInConfig({ error, setup, resourcePath: '' }, setup.root)) {
     return undefined;
   }

@@ -1,6 +1,6 @@
 import type { SourceLocation } from '../../model/failure';
 import { baseName, escapeRegExp, installedPackageOf, withoutRoot } from '../../model/format';
-import { asRecord } from '../../model/guards';
+import { valueAt } from '../../model/guards';
 import type { Change, ListedLoader, Repair, Value } from '../../model/repair';
 import { parseRequest, stringifyRequest, type ParsedRequest } from '../../model/request';
 import { allTraces, ruleLocation, type Loader, type Trace } from '../../model/trace';
@@ -50,8 +50,9 @@ export function appendOption(
   path: string[],
   value: string,
 ): Repair | undefined {
-  const list = path.reduce((owner, key) => asRecord(owner)[key], loader.options);
-  if (list === undefined) return setOption(root, loader, path, [value]);
+  if (valueAt(loader.options, path) === undefined) {
+    return setOption(root, loader, path, [value]);
+  }
   const title = `Add ${value} to ${loader.name}'s ${path.join('.')}`;
   return editLoaderEntry(root, loader, title, (it) => [
     { type: 'append-option', loader: it, path, value },
