@@ -70,6 +70,15 @@ export interface Finding {
   trial?: Trial;
 }
 
+/** Adds to what a check has found the fields that follow from it. */
+export function completeFinding<Found extends Omit<Finding, 'message' | 'docs' | 'tracePath'>>(
+  found: Found,
+): Found & Finding {
+  const { code, problem, fix } = found;
+  const docs = `docs/findings.md#${code}`;
+  return { ...found, message: `${problem} ${fix}`, tracePath: [], docs };
+}
+
 export type Trial =
   /** With the edit, the checks pass, and no other file that it reaches is the worse for it. */
   | { outcome: 'works'; edit: Edit; result: string; otherFiles?: OtherFile[]; savedMs?: number }

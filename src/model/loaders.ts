@@ -24,6 +24,8 @@ export type Compiler = 'Babel' | 'PostCSS' | 'TypeScript' | 'SWC' | 'esbuild' | 
 export interface OptionSetting {
   path: string[];
   value: Value;
+  /** It is an option of a preset or a plugin, wherever that is listed. `name` is for messages. */
+  ofAddOn?: { name: string; packages: RegExp };
 }
 
 export interface KnownLoader {
@@ -99,6 +101,14 @@ const LOADERS: Record<string, KnownLoader> = {
     ],
     settingsFile: { option: ['configFile'], notNeededWith: /presets|configFile|extends|babelrc/ },
     toCache: { path: ['cacheDirectory'], value: true },
+    toImportJsxRuntime: {
+      ofAddOn: {
+        name: 'the JSX preset',
+        packages: /(preset-|^@babel\/)react$|transform-react-jsx$/,
+      },
+      path: ['runtime'],
+      value: 'automatic',
+    },
   },
   'ts-loader': {
     ...TRANSPILER,

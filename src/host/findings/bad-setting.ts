@@ -1,6 +1,6 @@
 import type { Remedy } from '../../model/repair';
 import type { Loader, Trace } from '../../model/trace';
-import { firstLine, loaderSteps, withOrigin, type Detector } from './detector';
+import { firstLine, stepAt, withOrigin, type Detector } from './detector';
 import { adviseOnPackage } from './install-advice';
 import { replaceAt, setOption } from '../repairs/changes';
 
@@ -25,7 +25,7 @@ export const badSetting: Detector = {
   ],
   detect(trace, root) {
     const { stepIndex, word, line = '', location } = trace.evidence?.blamedSetting ?? {};
-    const at = loaderSteps(trace).find((it) => it.stepIndex === stepIndex);
+    const at = stepAt(trace, stepIndex);
     if (!at || !location) return [];
     const { step, loader } = at;
     const complaint = step.errors[0] ?? trace.error?.message ?? '';

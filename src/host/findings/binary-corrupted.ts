@@ -1,6 +1,6 @@
 import { bytesOf, legible, type Content } from '../../model/content';
 import { inputOf } from '../../model/trace';
-import { loaderSteps, withOrigin, type Detector } from './detector';
+import { inEachStep, withOrigin, type Detector } from './detector';
 import { saveAsUtf8 } from '../repairs/changes';
 
 /** U+FFFD, which stands for each invalid byte: as it is, escaped, and in hex, base64 or a URL. */
@@ -10,30 +10,28 @@ export const binaryCorrupted: Detector = {
   code: 'binary-corrupted',
   stage: 'output',
   symptomOf: ['bad-encoding', 'js-in-asset'],
-  detect: (trace) =>
-    loaderSteps(trace).flatMap(({ step, stepIndex, loader }) => {
-      const input = inputOf(trace, stepIndex);
-      if (loader.raw || !input || 'text' in input || !hasReplacementCharacter(step.output)) {
-        return [];
-      }
+  detect: inEachStep(({ step, stepIndex, loader }, trace) => {
+    const input = inputOf(trace, stepIndex);
+    if (loader.raw || !input || 'text' in input || !hasReplacementCharacter(step.output)) {
+      return [];
+    }
 
-      const bytes = bytesOf(input);
-      const offset = firstInvalidByte(bytes);
-      const encoding = legible(input)?.encoding;
-      return {
-        severity: encoding ? 'warning' : 'error',
-        stepIndex,
-        problem: `${loader.name} is not raw, so the bytes were decoded as UTF-8 and changed, first at offset ${offset}.`,
-        fix: encoding
-          ? `The file is ${encoding} text: save it as UTF-8.`
-          : 'Have the loader export raw = true and work on a Buffer, or keep it away from binary files.',
-        repairs: [encoding && saveAsUtf8(trace.resourcePath)],
-        evidence: [
-          `The byte 0x${(bytes[offset] ?? 0).toString(16)} at offset ${offset} is not valid UTF-8`,
-          `${withOrigin(loader)} has U+FFFD in its output`,
-        ],
-      };
-    }),
+    const bytes = bytesOf(input);
+    const offset = firstInvalidByte(bytes);
+    const encoding = legible(input)?.encoding;
+    return {
+      severity: encoding ? 'warning' : 'error',
+      problem: `${loader.name} is not raw, so the bytes were decoded as UTF-8 and changed, first at offset ${offset}.`,
+      fix: encoding
+        ? `The file is ${encoding} text: save it as UTF-8.`
+        : 'Have the loader export raw = true and work on a Buffer, or keep it away from binary files.',
+      repairs: [encoding && saveAsUtf8(trace.resourcePath)],
+      evidence: [
+        `The byte 0x${(bytes[offset] ?? 0).toString(16)} at offset ${offset} is not valid UTF-8`,
+        `${withOrigin(loader)} has U+FFFD in its output`,
+      ],
+    };
+  }),
 };
 
 /** A loader that ignores its input, and reads the file itself, does no harm. */

@@ -1,9 +1,11 @@
 import { textOf } from '../../model/content';
 import { knownLoader } from '../../model/loaders';
 import { loaderSteps, withOrigin, type Detector } from './detector';
-import { describeSetting, saveAsUtf8, setOption } from '../repairs/changes';
+import { applySetting, saveAsUtf8 } from '../repairs/changes';
 
 const BOM = '\ufeff';
+const ADVICE =
+  'Have the loader strip U+FEFF from the text that it reads or adds, or save that text without a BOM.';
 const countInside = (text: string) => text.slice(1).split(BOM).length - 1;
 
 export const bomInOutput: Detector = {
@@ -25,18 +27,14 @@ export const bomInOutput: Detector = {
     const culprit = outputs[lastClean + 1];
     if (!culprit) return [];
     const { loader, step, stepIndex } = culprit;
-    const { toOmitBom: option } = knownLoader(loader.name);
+    const { toOmitBom } = knownLoader(loader.name);
+    const { fix = ADVICE, repairs = [] } = toOmitBom ? applySetting(root, loader, toOmitBom) : {};
     return {
       severity: 'warning',
       stepIndex,
       problem: `${loader.name}'s output carries U+FEFF, a byte order mark, into the bundle, where it is an invisible character that can break the rule or string around it.`,
-      fix: option
-        ? `${describeSetting(loader, option.path, option.value)}.`
-        : 'Have the loader strip U+FEFF from the text that it reads or adds, or save that text without a BOM.',
-      repairs: [
-        option && setOption(root, loader, option.path, option.value),
-        source.startsWith(BOM) && saveAsUtf8(trace.resourcePath),
-      ],
+      fix,
+      repairs: [...repairs, source.startsWith(BOM) && saveAsUtf8(trace.resourcePath)],
       evidence: [
         `${withOrigin(loader)} has U+FEFF at offset ${textOf(step.output).lastIndexOf(BOM)} of its output`,
         `The bundler receives it at offset ${result.lastIndexOf(BOM)}`,

@@ -2,7 +2,6 @@ import { baseName } from '../../model/format';
 import { hasRole } from '../../model/loaders';
 import type { Detector } from './detector';
 import { extensionOf, isScript } from '../evidence/languages';
-import { extendCondition, patternForExtension } from '../repairs/changes';
 
 export const codeAsAsset: Detector = {
   code: 'code-as-asset',
@@ -18,15 +17,12 @@ export const codeAsAsset: Detector = {
       return [];
     }
 
-    const extension = extensionOf(trace);
-    const title = `Exclude .${extension} from ${path}`;
     const gives = moduleType === 'asset/source' ? 'its text' : 'a URL';
     const rule = trace.rules.find((it) => it.path === path);
     return {
       rule: path,
       problem: `${path} catches whatever is left, and made the script ${baseName(trace.resourcePath)} an asset, so importing it gives ${gives} and not its exports.`,
-      fix: `Add .${extension} to that rule's exclude.`,
-      repairs: [extendCondition(title, path, 'exclude', patternForExtension(extension))],
+      fix: `Add .${extensionOf(trace)} to that rule's exclude.`,
       evidence: [
         `${path}: ${rule?.reason ?? ''}`,
         isAsset ? `The module's type is ${moduleType}` : `The chain has ${urlLoader?.name ?? ''}`,

@@ -1,20 +1,18 @@
-import { describeSite, loaderSteps, type Detector } from './detector';
+import { describeSite, inEachStep, type Detector } from './detector';
 import { replaceAt } from '../repairs/changes';
 
 export const contentFirstCallback: Detector = {
   code: 'content-first-callback',
   stage: 'loader-callback',
-  detect: (trace) =>
-    loaderSteps(trace).flatMap(({ step: { fault }, stepIndex, loader }) => {
-      if (fault?.kind !== 'content-first') return [];
-      return {
-        stepIndex,
-        problem: `${loader.name} called this.callback(content), and webpack takes the first argument for an error.`,
-        fix: 'Call this.callback(null, content). If it did mean to fail, pass an Error.',
-        repairs: [fault.site && replaceAt('Pass null for the error', fault.site, '(', '(null, ')],
-        evidence: [
-          `The callback was given a string or a Buffer first, at ${describeSite(fault.site)}`,
-        ],
-      };
-    }),
+  detect: inEachStep(({ step: { fault }, loader }) => {
+    if (fault?.kind !== 'content-first') return [];
+    return {
+      problem: `${loader.name} called this.callback(content), and webpack takes the first argument for an error.`,
+      fix: 'Call this.callback(null, content). If it did mean to fail, pass an Error.',
+      repairs: [fault.site && replaceAt('Pass null for the error', fault.site, '(', '(null, ')],
+      evidence: [
+        `The callback was given a string or a Buffer first, at ${describeSite(fault.site)}`,
+      ],
+    };
+  }),
 };

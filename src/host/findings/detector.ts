@@ -56,6 +56,18 @@ export function loaderSteps(trace: Trace): LoaderStep[] {
   });
 }
 
+export function stepAt(trace: Trace, index: number | undefined): LoaderStep | undefined {
+  return loaderSteps(trace).find(({ stepIndex }) => stepIndex === index);
+}
+
+/** Makes a detector's `detect` of a check that looks at one call of one loader. */
+export function inEachStep(check: (at: LoaderStep, trace: Trace, root: Trace) => Drafts) {
+  return (trace: Trace, root: Trace): Draft[] =>
+    loaderSteps(trace).flatMap((at) =>
+      [check(at, trace, root)].flat().map((draft) => ({ stepIndex: at.stepIndex, ...draft })),
+    );
+}
+
 export function withOrigin(loader: Loader): string {
   return `${loader.name} (${describeOrigin(loader)})`;
 }

@@ -3,7 +3,6 @@ import { knownLoader } from '../../model/loaders';
 import type { Loader, Trace } from '../../model/trace';
 import { describeChain, type Detector } from './detector';
 import { wrapsItsInput } from '../evidence/languages';
-import { disableConfigLoaders } from '../repairs/changes';
 
 export const duplicateLoader: Detector = {
   code: 'duplicate-loader',
@@ -26,9 +25,6 @@ export const duplicateLoader: Detector = {
       loaderIndex: trace.loaders.indexOf(first.origin === 'inline' ? first : second),
       problem: `${listed(names)} ${names.length > 1 ? 'are each' : 'is'} in the chain twice, ${sources}.`,
       fix: fixFor(first, second),
-      repairs: [
-        [first, second].some(({ origin }) => origin === 'inline') && disableConfigLoaders(trace),
-      ],
       evidence: [describeChain(trace)],
     };
   },

@@ -4,7 +4,7 @@ import { knownLoader } from '../../model/loaders';
 import { inputOf, type Trace } from '../../model/trace';
 import { parseSource } from '../../source/syntax';
 import { loaderSteps, type Drafts } from './detector';
-import { describeSetting, patternForExtension, setOption } from '../repairs/changes';
+import { applySetting, patternForExtension } from '../repairs/changes';
 
 const statementsOf = (content: Content | undefined) =>
   content && parseSource(textOf(content), 'ts')?.body;
@@ -27,8 +27,7 @@ export function emptiedBlock(trace: Trace, root: Trace): Drafts {
   return {
     stepIndex,
     problem: `${loader.name} left nothing of the script of ${baseName(trace.resourcePath)}, so the component is empty. TypeScript does not compile a .${extension} file.`,
-    fix: `${describeSetting(loader, ['appendTsSuffixTo'], value)}.`,
-    repairs: [setOption(root, loader, ['appendTsSuffixTo'], value)],
+    ...applySetting(root, loader, { path: ['appendTsSuffixTo'], value }),
     evidence: ['Its input has a default export', 'Its output has none'],
   };
 }

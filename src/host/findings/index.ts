@@ -1,4 +1,4 @@
-import type { Finding, FindingCode } from '../../model/finding';
+import { completeFinding, type Finding, type FindingCode } from '../../model/finding';
 import { isInstalled } from '../../model/format';
 import { traceAt } from '../../model/pipeline';
 import type { Repair } from '../../model/repair';
@@ -104,15 +104,13 @@ export function toFinding(draft: Draft, code: FindingCode, trace: Trace, root: T
   const rule = draft.rule ?? trace.loaders[loaderIndex ?? -1]?.rule;
   const file =
     root.resourcePath || (root.issuer ?? root.evidence?.literalFile ?? root.setup?.config);
-  return {
+  return completeFinding({
     code,
     severity: draft.severity ?? 'error',
-    message: `${problem} ${fix}`,
     problem,
     fix,
     evidence,
     needsInstall,
-    tracePath: [],
     stepIndex: draft.stepIndex ?? (lastCall < 0 ? undefined : lastCall),
     loaderIndex,
     rule,
@@ -121,6 +119,5 @@ export function toFinding(draft: Draft, code: FindingCode, trace: Trace, root: T
       [ruleLocation(root, rule)].find((it) => it && !isInstalled(it.file)) ??
       root.location ??
       (file === undefined ? undefined : { file }),
-    docs: `docs/findings.md#${code}`,
-  };
+  });
 }

@@ -5,7 +5,7 @@ import type { Remedy, Repair } from '../../model/repair';
 import type { Loader, Trace } from '../../model/trace';
 import { firstLine, loaderSteps, withOrigin, type Detector } from './detector';
 import { isJavaScriptModule, isScript } from '../evidence/languages';
-import { disableConfigLoaders, removeLoader, setInRule } from '../repairs/changes';
+import { removeLoader, setInRule } from '../repairs/changes';
 
 export const jsInAsset: Detector = {
   code: 'js-in-asset',
@@ -44,7 +44,6 @@ function remedyFor(trace: Trace, root: Trace, loader: Loader): Remedy {
   if (origin === 'inline' && !trace.via) {
     return {
       fix: "Start the request with !!, which drops a rule's type as well as its loaders. A single ! does not.",
-      repairs: [disableConfigLoaders(trace)],
     };
   }
   const isUsersType = trace.rules.some(

@@ -1,89 +1,83 @@
 import type { UnknownOption } from '../../model/evidence';
-import { listed } from '../../model/format';
-import type { Change } from '../../model/repair';
+import { asRecord, valueAt } from '../../model/guards';
+import { knownLoader } from '../../model/loaders';
 import { ruleLocation, type Trace } from '../../model/trace';
-import { firstLine, loaderSteps, type Detector, type Drafts, type LoaderStep } from './detector';
-import { ignoredOptions, pluginsFunctionIn, unwrapOption } from './ignored-options';
+import { renameAt } from '../repairs/changes';
+import { moveOptions, plansFor, pluginsFunctionIn } from '../repairs/moved-options';
+import { firstLine, inEachStep, type Detector, type Drafts, type LoaderStep } from './detector';
 import { adviseOnPackage } from './install-advice';
-import { editLoaderEntry, renameAt } from '../repairs/changes';
-
-type Meant = UnknownOption['meant'][number];
-
-const dotted = (path: string[]) => path.join('.');
-
-function describeMeant({ path, how }: Meant): string {
-  const where = dotted(path);
-  return {
-    moved: `It has that option at ${where}.`,
-    spelt: `It has one that is spelt ${where}.`,
-    renamed: `The nearest that it has is ${where}.`,
-    'handed-on': `What is meant for its compiler goes in ${dotted(path.slice(0, -1))}.`,
-  }[how];
-}
 
 export const loaderOptions: Detector = {
   code: 'loader-options',
   stage: 'loader-setup',
-  detect: (trace, root) =>
-    loaderSteps(trace).flatMap((at): Drafts => {
-      const { stepIndex, loader } = at;
-      const { unknownOptions, errors } = at.step;
-      if (!unknownOptions) {
-        return [ignoredOptions(at, root), misspeltPackage(at, trace, root)].flat();
-      }
-      const who = `${loader.name}${loader.package ? ` ${loader.package.version}` : ''}`;
-      const complaints = (errors[0] ?? '')
-        .split('\n')
-        .filter((it) => /^ ?- |^options/.test(it))
-        .map((it) => it.replace(/^ ?- | These properties are valid:$/g, ''));
-      const evidence =
-        complaints.length > 0 ? complaints.slice(0, 5) : [firstLine(errors[0] ?? '')];
-      if (unknownOptions.length === 0) {
-        const problem = `${who} rejects its options: ${evidence[0] ?? ''}`;
-        return { stepIndex, evidence, problem, fix: 'Give the option a value of that kind.' };
-      }
-
-      const pluginsFunction = pluginsFunctionIn(loader);
-      // One plan takes each option's likeliest meaning, the next its second, and so on.
-      const choices = Math.max(1, ...unknownOptions.map(({ meant }) => meant.length));
-      const plans = Array.from({ length: choices }, (_, choice) =>
-        unknownOptions.map(({ path, meant }) => ({
-          from: path,
-          to: (meant[choice] ?? meant[0])?.path,
-        })),
-      );
-      const titleOf = (plan: (typeof plans)[number]) =>
-        listed(
-          plan.map(({ from, to }) =>
-            to ? `write ${dotted(from)} as ${dotted(to)}` : `remove ${dotted(from)}`,
-          ),
-        ).replace(/^./, (it) => it.toUpperCase());
-      return {
-        stepIndex,
-        evidence,
-        problem: unknownOptions
-          .map(
-            ({ path, meant: [likeliest] }) =>
-              `${who} has no option ${dotted(path)}.${likeliest ? ` ${describeMeant(likeliest)}` : ''}`,
-          )
-          .join(' '),
-        fix: `${titleOf(plans[0] ?? [])}.${pluginsFunction ? ' Give plugins as a list, since a function is no longer called.' : ''}`,
-        repairs: plans.map((plan) =>
-          editLoaderEntry(root, loader, titleOf(plan), (it) => [
-            ...unwrapOption(it, pluginsFunction),
-            ...plan.map((move): Change => ({ type: 'move-option', loader: it, ...move })),
-          ]),
-        ),
-      };
-    }),
+  detect: inEachStep((at, trace, root) =>
+    at.step.unknownOptions
+      ? rejected(at, at.step.unknownOptions, root)
+      : [ignoredPlugins(at, root), ignoredBySass(at, root), misspelt(at, trace, root)].flat(),
+  ),
 };
 
-/** Such as a preset or a plugin. */
-function misspeltPackage(
-  { step, stepIndex, loader }: LoaderStep,
-  trace: Trace,
-  root: Trace,
-): Drafts {
+function rejected({ step, loader }: LoaderStep, unknown: UnknownOption[], root: Trace): Drafts {
+  const who = `${loader.name}${loader.package ? ` ${loader.package.version}` : ''}`;
+  const [error = ''] = step.errors;
+  const complaints = error
+    .split('\n')
+    .filter((it) => /^ ?- |^options/.test(it))
+    .map((it) => it.replace(/^ ?- | These properties are valid:$/g, ''));
+  const evidence = complaints.length > 0 ? complaints.slice(0, 5) : [firstLine(error)];
+  if (unknown.length === 0) {
+    const problem = `${who} rejects its options: ${evidence[0] ?? ''}`;
+    return { evidence, problem, fix: 'Give the option a value of that kind.' };
+  }
+  const problem = unknown.map((it) => `${who} ${describeUnknown(it)}`).join(' ');
+  const remedy = moveOptions(root, loader, plansFor(unknown), pluginsFunctionIn(loader));
+  return { evidence, problem, ...remedy };
+}
+
+function describeUnknown({ path, meant: [likeliest] }: UnknownOption): string {
+  const lack = `has no option ${path.join('.')}.`;
+  if (!likeliest) return lack;
+  const where = likeliest.path.join('.');
+  return {
+    moved: `${lack} It has that option at ${where}.`,
+    spelt: `${lack} It has one that is spelt ${where}.`,
+    renamed: `${lack} The nearest that it has is ${where}.`,
+    'handed-on': `${lack} What is meant for its compiler goes in ${likeliest.path.slice(0, -1).join('.')}.`,
+  }[likeliest.how];
+}
+
+/** The schema lets this through, although nothing calls it any more. */
+function ignoredPlugins({ loader }: LoaderStep, root: Trace): Drafts {
+  const path = pluginsFunctionIn(loader, 'postcssOptions');
+  if (!path) return [];
+  return {
+    ...moveOptions(root, loader, [[]], path),
+    severity: 'warning',
+    problem: `${loader.name} never calls the function in ${path.join('.')}, so none of those plugins runs.`,
+    evidence: [`Its options are: ${firstLine(JSON.stringify(loader.options))}`],
+  };
+}
+
+/** Sass takes any option without complaint, also one that its modern API knows by another name. */
+function ignoredBySass({ step, loader }: LoaderStep, root: Trace): Drafts {
+  const { options } = loader;
+  const { api } = asRecord(options);
+  const complaint = step.errors.find((it) => it.includes("Can't find stylesheet"));
+  const moved = knownLoader(loader.name).movedOptions?.find(
+    ({ from, to }) => valueAt(options, from) !== undefined && valueAt(options, to) === undefined,
+  );
+  if (complaint === undefined || !moved) return [];
+  const major = parseInt(loader.package?.version ?? '');
+  if (!(typeof api === 'string' ? api !== 'legacy' : major >= moved.since)) return [];
+  return {
+    ...moveOptions(root, loader, [[{ from: moved.from, to: moved.to }]]),
+    problem: `${loader.name} uses Sass's modern API, which ignores ${moved.from.join('.')}, so those folders are not searched.`,
+    evidence: [firstLine(complaint), `Its options are: ${firstLine(JSON.stringify(options))}`],
+  };
+}
+
+/** The options name a preset or a plugin that is a slip for another. */
+function misspelt({ step, loader }: LoaderStep, trace: Trace, root: Trace): Drafts {
   const missing = trace.evidence?.missingPackage;
   const [complaint] = step.errors;
   if (missing?.standing !== 'misspelt' || complaint === undefined) return [];
@@ -94,7 +88,6 @@ function misspeltPackage(
   const rename = (to: string) => [renameAt(ruleLocation(root, loader.rule), written, to)];
   return {
     ...adviseOnPackage(missing, { rename }),
-    stepIndex,
     problem: `${loader.name}'s options name ${written}, and no such package is installed.`,
     evidence: [firstLine(complaint)],
   };

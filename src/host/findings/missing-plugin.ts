@@ -1,7 +1,7 @@
 import { hasRole, knownLoader } from '../../model/loaders';
 import type { Loader, Trace } from '../../model/trace';
 import { usersRules } from '../repairs/file-kinds';
-import { loaderSteps, withOrigin, type Detector, type Drafts } from './detector';
+import { inEachStep, withOrigin, type Detector } from './detector';
 
 const COMPLAINT =
   /\b(without (the|its) (corresponding )?|forgot to add \S*|make sure to (include|add) \S*)plugin|plugin\S* (is |was )?(missing|not (been )?(found|added|applied|registered))/i;
@@ -11,37 +11,28 @@ export const missingPlugin: Detector = {
   stage: 'loader-setup',
   symptomOf: ['earlier-error', 'missing-plugin'],
   isConfigWide: true,
-  detect(trace, root) {
-    // The built-in engine runs no plugin, whatever the config has.
-    if (root.engine.name === 'builtin') return [];
-    return loaderSteps(trace).flatMap(({ step, stepIndex, loader }): Drafts => {
-      const complaint = step.errors
-        .map((it) => it.split('\n')[0] ?? '')
-        .find((it) => COMPLAINT.test(it));
-      const sign =
-        complaint === undefined
-          ? silentSignOf(trace, loader, root)
-          : `${withOrigin(loader)} said: ${complaint}`;
-      if (sign === undefined) return [];
-      // A loader with a settings file speaks of its compiler's plugins, such as Babel's.
-      if (step.settings?.found.length) return [];
-      const known = knownLoader(loader.name).plugin;
-      const name = known?.name ?? /\b[A-Z]\w+Plugin\b/.exec(complaint ?? '')?.[0];
-      const title = `Add ${name ? `new ${name}()` : 'that plugin'} to plugins`;
-      return {
-        stepIndex,
-        problem: `${loader.name} needs ${name ?? 'its plugin'}, which the config does not apply.`,
-        fix: `${title}.`,
-        repairs: [
-          known && {
-            title,
-            changes: [{ type: 'add-plugin', ...known, from: known.from ?? loader.name }],
-          },
-        ],
-        evidence: [sign],
-      };
-    });
-  },
+  detect: inEachStep(({ step, loader }, trace, root) => {
+    // The built-in engine runs no plugin, and a loader with a settings file speaks of its compiler's.
+    if (root.engine.name === 'builtin' || step.settings?.found.length) return [];
+    const complaint = step.errors
+      .map((it) => it.split('\n')[0] ?? '')
+      .find((it) => COMPLAINT.test(it));
+    const sign =
+      complaint === undefined
+        ? silentSignOf(trace, loader, root)
+        : `${withOrigin(loader)} said: ${complaint}`;
+    if (sign === undefined) return [];
+    const { plugin: known } = knownLoader(loader.name);
+    const plugin = known && { from: loader.name, ...known };
+    const name = known?.name ?? /\b[A-Z]\w+Plugin\b/.exec(complaint ?? '')?.[0];
+    const title = `Add ${name ? `new ${name}()` : 'that plugin'} to plugins`;
+    return {
+      problem: `${loader.name} needs ${name ?? 'its plugin'}, which the config does not apply.`,
+      fix: `${title}.`,
+      repairs: [plugin && { title, changes: [{ type: 'add-plugin', ...plugin }] }],
+      evidence: [sign],
+    };
+  }),
 };
 
 function silentSignOf(trace: Trace, loader: Loader, { engine }: Trace): string | undefined {

@@ -13,13 +13,7 @@ import {
   isJavaScriptModule,
   parseAs,
 } from '../evidence/languages';
-import {
-  addRule,
-  disableConfigLoaders,
-  patternForFile,
-  setInRule,
-  setOption,
-} from '../repairs/changes';
+import { addRule, patternForFile, setInRule, setOption } from '../repairs/changes';
 
 export const moduleTypeMismatch: Detector = {
   code: 'module-type-mismatch',
@@ -62,13 +56,12 @@ export const moduleTypeMismatch: Detector = {
     const [last] = trace.loaders;
     if (moduleType === 'json' && last && isJavaScriptModule(trace.result)) {
       const problem = `${last.name} gave JavaScript, but the module's type is json, so it is parsed as JSON.`;
-      const finding = { problem, evidence: evidenceOf({ start: 0 }), loaderIndex: 0 };
-      if (last.origin === 'inline') {
-        const fix = "Start the request with !!, which drops the file's type.";
-        return { ...finding, fix, repairs: [disableConfigLoaders(trace)] };
-      }
-      const fix = "Give its rule type: 'javascript/auto'.";
-      return { ...finding, fix, repairs: [setInRule(last.rule, 'type', 'javascript/auto')] };
+      const fix =
+        last.origin === 'inline'
+          ? "Start the request with !!, which drops the file's type."
+          : "Give its rule type: 'javascript/auto'.";
+      const repairs = [setInRule(last.rule, 'type', 'javascript/auto')];
+      return { problem, fix, repairs, evidence: evidenceOf({ start: 0 }), loaderIndex: 0 };
     }
     return [];
   },

@@ -1,22 +1,15 @@
-import { loaderSteps, type Detector } from './detector';
+import { inEachStep, type Detector } from './detector';
 
 export const neverCalledBack: Detector = {
   code: 'never-called-back',
   stage: 'loader-callback',
-  detect: (trace) =>
-    loaderSteps(trace)
-      .filter(({ step }) => step.fault?.kind === 'never-called-back')
-      .map(({ step, stepIndex, loader }) => ({
-        stepIndex,
-        evidence: step.errors,
-        ...(step.awaiting === 'promise'
-          ? {
-              problem: `${loader.name} returned a promise and never answered: it did not settle.`,
-              fix: 'Resolve or reject the promise on every path.',
-            }
-          : {
-              problem: `${loader.name} called this.async() and never answered.`,
-              fix: 'Call the callback on every path, the failing ones too.',
-            }),
-      })),
+  detect: inEachStep(({ step: { fault, awaiting, errors: evidence }, loader }) => {
+    if (fault?.kind !== 'never-called-back') return [];
+    if (awaiting === 'promise') {
+      const problem = `${loader.name} returned a promise and never answered: it did not settle.`;
+      return { problem, fix: 'Resolve or reject the promise on every path.', evidence };
+    }
+    const problem = `${loader.name} called this.async() and never answered.`;
+    return { problem, fix: 'Call the callback on every path, the failing ones too.', evidence };
+  }),
 };

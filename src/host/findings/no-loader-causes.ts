@@ -1,124 +1,55 @@
-import { installedPackageOf, listed } from '../../model/format';
-import { knownLoader, moduleMakerAfter, splitsIntoBlocks } from '../../model/loaders';
-import type { Remedy, Repair } from '../../model/repair';
-import { blockOf, type RuleVerdict, type Trace } from '../../model/trace';
-import { loadersNeededBy, rulesThatSuit } from '../repairs/file-kinds';
-import {
-  extendCondition,
-  patternAround,
-  patternForExtension,
-  rewriteInRule,
-  rewriteRequest,
-} from '../repairs/changes';
-import { extensionOf, isMedia, languageOf } from '../evidence/languages';
-
 // Why no loader took a file, from the most specific cause to the most general.
+import { listed } from '../../model/format';
+import { knownLoader, moduleMakerAfter, splitsIntoBlocks } from '../../model/loaders';
+import { blockOf, type RuleVerdict, type Trace } from '../../model/trace';
+import { extensionOf, isMedia, languageOf } from '../evidence/languages';
+import { isQuotedPattern, loadersNeededBy, rulesThatSuit } from '../repairs/file-kinds';
 
 /** `why` is a sentence that follows the finding's first. */
-export type Explanation = Remedy & { rule?: string; why?: string };
-
-function changeCondition(root: Trace, { path, miss }: RuleVerdict, to: string): Repair | undefined {
-  return (
-    miss &&
-    rewriteInRule(root, path, `Change ${path}.${miss.property} to ${to}`, miss.condition, to)
-  );
+interface Explanation {
+  rule?: string;
+  why?: string;
+  fix: string;
 }
 
-export function patternThatNearlyFits(
-  trace: Trace,
-  root: Trace,
-  rules: RuleVerdict[],
-): Explanation | undefined {
-  const rule = rules.find(({ nearMiss }) => nearMiss && nearMiss.kind !== 'symlink');
-  if (!rule?.miss || !rule.nearMiss) return undefined;
-  const { property, condition } = rule.miss;
-  if (rule.nearMiss.kind === 'letter-case') {
-    return {
-      rule: rule.path,
-      why: `${rule.path}.${property} fits the path only in lower case.`,
-      fix: 'Give the pattern the i flag, or rename the file.',
-      repairs: [condition.startsWith('/') && changeCondition(root, rule, `${condition}i`)],
-    };
+export function patternThatNearlyFits(trace: Trace, rules: RuleVerdict[]): Explanation | undefined {
+  const { path, miss, nearMiss } =
+    rules.find((it) => it.nearMiss && it.nearMiss.kind !== 'symlink') ?? {};
+  if (!path || !miss || !nearMiss) return undefined;
+  if (nearMiss.kind === 'letter-case') {
+    const why = `${path}.${miss.property} fits the path only in lower case.`;
+    return { rule: path, why, fix: 'Give the pattern the i flag, or rename the file.' };
   }
-  const fits = rule.nearMiss.kind === 'file-name' ? 'the file name' : 'the relative path';
+  const fits = nearMiss.kind === 'file-name' ? 'the file name' : 'the relative path';
   return {
-    rule: rule.path,
-    why: `${rule.path}.${property} fits ${fits} ${rule.nearMiss.value}, but is tried on the absolute path ${trace.resourcePath}.`,
+    rule: path,
+    why: `${path}.${miss.property} fits ${fits} ${nearMiss.value}, but is tried on the absolute path ${trace.resourcePath}.`,
     fix: 'Write the condition for the absolute path: replace a leading ^ with [\\\\/].',
-    repairs: [
-      condition.startsWith('/^') &&
-        changeCondition(root, rule, condition.replace(/\^(\\\.\\\/)?/, '[\\\\/]')),
-    ],
   };
 }
 
 export function quotedPattern(trace: Trace, rules: RuleVerdict[]): Explanation | undefined {
-  const extension = extensionOf(trace);
-  const isQuoted = (text = '') => /^'.*[*$].*'$/.test(text) && text.includes(extension);
-  const rule = rules.find(({ miss }) => isQuoted(miss?.condition));
-  if (!rule?.miss) return undefined;
-  const { property, condition } = rule.miss;
-  // The string's own escapes are gone by now, so the pattern is made anew from its extensions.
-  const extensions =
-    /\.[({]?([\w|,?]+)[)}]?\$?\/?\w?'$/.exec(condition)?.[1]?.replaceAll(',', '|') ?? extension;
-  const value = patternForExtension(extensions.includes('|') ? `(${extensions})` : extensions);
-  return {
-    rule: rule.path,
-    why: `${rule.path}.${property} is the string ${condition}, and a string is only compared with the start of the path.`,
-    fix: 'Write it as a regular expression, without quotes.',
-    repairs: [
-      {
-        title: `Change ${rule.path}.${property} to ${String(value)}`,
-        changes: [{ type: 'set-field', rule: rule.path, path: [property], value }],
-      },
-    ],
-  };
+  const { path, miss } = rules.find((it) => isQuotedPattern(it.miss?.condition ?? '', trace)) ?? {};
+  if (!path || !miss) return undefined;
+  const why = `${path}.${miss.property} is the string ${miss.condition}, and a string is only compared with the start of the path.`;
+  return { rule: path, why, fix: 'Write it as a regular expression, without quotes.' };
 }
 
 /** A rule that is meant for this kind of file, and that something else kept from it. */
-export function blockedRule(
-  trace: Trace,
-  root: Trace,
-  rules: RuleVerdict[],
-): Explanation | undefined {
+export function blockedRule(trace: Trace, rules: RuleVerdict[]): Explanation | undefined {
   const dropped = rules.find(
     ({ outcome, loaders }) =>
       outcome === 'dropped' && !loaders.some((name) => knownLoader(name).requestsBlocks),
   );
-  const rule = rules.find(({ miss }) => miss?.afterTest) ?? dropped;
-  if (!rule) return undefined;
-  const { path, miss, reason } = rule;
-  const why = `${path} is for such files, but: ${reason}.`;
-  if (miss) {
-    const fix = `Change ${path}.${miss.property} so that it lets this request through.`;
-    return { rule: path, why, fix, repairs: [widenCondition(trace, root, rule)] };
-  }
+  const blocked = rules.find(({ miss }) => miss?.afterTest) ?? dropped;
+  if (!blocked) return undefined;
+  const { path: rule, miss, reason } = blocked;
   // A loader wrote this prefix, so the user can only give it more loaders to hand on.
-  if (trace.via) return { rule: path, fix: `Add ${remedyFor(trace)} at the end of ${path}.` };
-  return {
-    rule: path,
-    why,
-    fix: "Remove the request's prefix, or name the missing loader in the request.",
-    repairs: [
-      rewriteRequest(trace, "Remove the request's prefix", (it) => ({ ...it, prefix: '' })),
-    ],
-  };
-}
-
-function widenCondition(
-  { resourcePath }: Trace,
-  root: Trace,
-  rule: RuleVerdict,
-): Repair | undefined {
-  const { property: key, condition } = rule.miss ?? {};
-  const installed = installedPackageOf(resourcePath)?.name;
-  if (key === 'include') {
-    const title = `Add ${installed ?? 'its folder'} to ${rule.path}.include`;
-    return extendCondition(title, rule.path, key, patternAround(resourcePath, root));
-  }
-  if (key !== 'exclude' || installed === undefined || !condition?.startsWith('/')) return undefined;
-  const exempt = String(patternAround(resourcePath, root));
-  return changeCondition(root, rule, `{ and: [${condition}], not: [${exempt}] }`);
+  if (!miss && trace.via) return { rule, fix: `Add ${remedyFor(trace)} at the end of ${rule}.` };
+  const fix = miss
+    ? `Change ${rule}.${miss.property} so that it lets this request through.`
+    : "Remove the request's prefix, or name the missing loader in the request.";
+  return { rule, why: `${rule} is for such files, but: ${reason}.`, fix };
 }
 
 export function missingLastStep({ loaders: [last] }: Trace): Explanation | undefined {

@@ -23,11 +23,11 @@ export const noLoader: Detector = {
     'syntax-not-enabled',
     'wrong-input',
   ],
-  detect(trace, root) {
+  detect(trace) {
     const rules = trace.rules.filter(
       (it) => it.author === 'user' && (it.loaders.length > 0 || it.type),
     );
-    const nearlyFits = causes.patternThatNearlyFits(trace, root, rules);
+    const nearlyFits = causes.patternThatNearlyFits(trace, rules);
     const isUnhandled = trace.loaders.length === 0 && trace.moduleType.startsWith('javascript');
     // Where webpack would handle CSS itself, vue-loader fails before anything is parsed.
     const isBareStyleBlock =
@@ -43,7 +43,7 @@ export const noLoader: Detector = {
       nearlyFits ??
       causes.missingLastStep(trace) ??
       causes.quotedPattern(trace, rules) ??
-      causes.blockedRule(trace, root, rules) ??
+      causes.blockedRule(trace, rules) ??
       causes.missingRule(trace);
     const file = baseName(trace.resourcePath);
     const ran = trace.loaders.map(({ name }) => name);

@@ -1,6 +1,6 @@
 import { isInstalled } from '../../model/format';
-import type { Repair } from '../../model/repair';
-import { setInRule } from '../repairs/changes';
+import type { Step } from '../../model/trace';
+import { setInConfig, setInRule } from '../repairs/changes';
 import { firstLine, loaderSteps, type Detector } from './detector';
 
 /** As in "set `experiments.css` to `false`", or "via 'experiments.asyncWebAssembly: true'". */
@@ -15,30 +15,20 @@ export const settingNeeded: Detector = {
   symptomOf: ['setting-needed'],
   isConfigWide: true,
   detect(trace, { setup }) {
-    const complaints = [
-      ...loaderSteps(trace).flatMap(({ step, stepIndex, loader }) =>
-        [...step.errors, ...step.warnings].map((text) => ({ text, stepIndex, loader })),
-      ),
-      {
-        text: trace.error?.kind === 'parse' ? trace.error.message : '',
-        stepIndex: undefined,
-        loader: undefined,
-      },
-    ];
-    const { text = '', stepIndex, loader } = complaints.find((it) => SETTING.test(it.text)) ?? {};
+    const complaintOf = ({ errors, warnings }: Step) =>
+      [...errors, ...warnings].find((it) => SETTING.test(it));
+    const { step, stepIndex, loader } = loaderSteps(trace).find((it) => complaintOf(it.step)) ?? {};
+    const ofParser = trace.error?.kind === 'parse' ? trace.error.message : '';
+    const text = (step && complaintOf(step)) ?? ofParser;
     const [, key, value] = SETTING.exec(text) ?? [];
     if (key === undefined) return [];
-    const title = `Set ${key} to ${value ?? ''}`;
-    const inConfig: Repair = {
-      title,
-      changes: [{ type: 'set-field', path: key.split('.'), value: value === 'true' }],
-    };
+    const inConfig = setInConfig(key.split('.'), value === 'true');
     const type = RULE_TYPE.exec(text)?.[1];
     return {
       stepIndex,
       location: setup?.config && !isInstalled(setup.config) ? { file: setup.config } : undefined,
       problem: `${loader?.name ?? 'The bundler'} cannot do its work with ${key} as it is.`,
-      fix: `${title}${type ? `, or give the rule the type '${type}'` : ''}.`,
+      fix: `${inConfig.title}${type ? `, or give the rule the type '${type}'` : ''}.`,
       repairs: [inConfig, type !== undefined && setInRule(loader?.rule, 'type', type)],
       evidence: [`It said: ${firstLine(text)}`],
     };

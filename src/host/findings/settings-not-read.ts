@@ -2,7 +2,7 @@ import { baseName } from '../../model/format';
 import { hasRole, knownLoader } from '../../model/loaders';
 import { allTraces, type Trace } from '../../model/trace';
 import { describeVainSearches } from '../present/evidence';
-import { loaderSteps, type Detector, type Drafts } from './detector';
+import { stepAt, type Detector, type Drafts } from './detector';
 import { addLoader, relativeTo, setOption } from '../repairs/changes';
 
 export const settingsNotRead: Detector = {
@@ -12,7 +12,7 @@ export const settingsNotRead: Detector = {
   detect(trace, root) {
     if (trace.evidence?.unusedSettings) return neverRun(trace, root, trace.evidence.unusedSettings);
     const { stepIndex, tool = '', file, stopsAt } = trace.evidence?.unreadSettings ?? {};
-    const at = loaderSteps(trace).find((it) => it.stepIndex === stepIndex);
+    const at = stepAt(trace, stepIndex);
     const option = knownLoader(at?.loader.name).settingsFile?.option;
     if (!at || !option || file === undefined) return [];
     const { step, loader } = at;

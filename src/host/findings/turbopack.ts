@@ -1,13 +1,14 @@
 // What goes wrong on the way from webpack to Turbopack.
 import type { TurbopackEvidence } from '../../model/evidence';
 import { baseName, listed } from '../../model/format';
-import type { Repair, Value } from '../../model/repair';
+import type { Value } from '../../model/repair';
 import { ruleLocation, type Trace } from '../../model/trace';
 import { extensionOf } from '../evidence/languages';
-import { replaceAt } from '../repairs/changes';
+import { replaceAt, setInConfig } from '../repairs/changes';
 import { firstLine, loaderSteps, type Detector, type Draft } from './detector';
 
 const AS_SCRIPT = '*.js';
+const RULES = ['turbopack', 'rules'];
 
 export const turbopackRule: Detector = {
   code: 'turbopack-rule',
@@ -84,7 +85,7 @@ function onlyInWebpack(trace: Trace, facts: TurbopackEvidence): Cause {
   return {
     problem: `${baseName(trace.resourcePath)} gets ${names} only in webpack(), which Turbopack never calls.`,
     fix: hasCodeInOptions ? `${advice}, with options that are plain JSON.` : `${advice}.`,
-    repairs: [!hasCodeInOptions && setInRules(advice, [glob], rule)],
+    repairs: [!hasCodeInOptions && setInConfig([...RULES, glob], rule, advice)],
   };
 }
 
@@ -98,10 +99,6 @@ function withoutAs(
     problem: `${unnamed.rule} has no "as", so Turbopack still takes its loaders' result for what the name ${baseName(resourcePath)} says.`,
     fix: `${title}.`,
     rule: unnamed.rule,
-    repairs: [setInRules(title, [unnamed.glob, 'as'], AS_SCRIPT)],
+    repairs: [setInConfig([...RULES, unnamed.glob, 'as'], AS_SCRIPT, title)],
   };
-}
-
-function setInRules(title: string, path: string[], value: Value): Repair {
-  return { title, changes: [{ type: 'set-field', path: ['turbopack', 'rules', ...path], value }] };
 }

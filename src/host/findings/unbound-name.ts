@@ -1,55 +1,29 @@
 import { baseName } from '../../model/format';
 import { knownLoader } from '../../model/loaders';
-import type { Repair } from '../../model/repair';
-import { ruleLocation, type Trace } from '../../model/trace';
-import { describeSetting, setOption } from '../repairs/changes';
-import { loaderSteps, withOrigin, type Detector, type Drafts } from './detector';
-
-const JSX_PRESET = /preset-react$|^@babel\/react$|(plugin-)?transform-react-jsx$/;
+import type { Trace } from '../../model/trace';
+import { applySetting } from '../repairs/changes';
+import { stepAt, withOrigin, type Detector, type Drafts } from './detector';
 
 export const unboundName: Detector = {
   code: 'unbound-name',
   stage: 'output',
   detect(trace, root) {
     const { stepIndex, name = '', call, isPackage } = trace.evidence?.unbound ?? {};
-    const at = loaderSteps(trace).find((it) => it.stepIndex === stepIndex);
+    const at = stepAt(trace, stepIndex);
     if (!at) return ofNode(trace);
     const { loader, step } = at;
     const file = baseName(trace.resourcePath);
-    const { toImportJsxRuntime: option } = knownLoader(loader.name);
-    const isOfReact = name === 'React';
-    const toAutomatic = option
-      ? describeSetting(loader, option.path, option.value)
-      : "Set the JSX preset's runtime to 'automatic'";
-    const inPreset = (settings: string): Repair => ({
-      title: toAutomatic,
-      changes: [
-        {
-          type: 'set-add-on-option',
-          file: settings,
-          name: JSX_PRESET,
-          key: 'runtime',
-          value: 'automatic',
-        },
-      ],
-    });
-    const settings = [
-      ruleLocation(root, loader.rule)?.file ?? [],
-      step.settings?.found ?? [],
-    ].flat();
+    const setting = name === 'React' && knownLoader(loader.name).toImportJsxRuntime;
+    const remedy = setting && applySetting(root, loader, setting, step.settings?.found);
     return {
       // With no package of that name, the page may be what defines it.
       severity: isPackage ? 'error' : 'warning',
       stepIndex,
       problem: `${loader.name} made ${file} call ${call ?? name}, and nothing there binds ${name}: it fails with "${name} is not defined" when it runs.`,
-      fix: isOfReact
-        ? `${toAutomatic}, or import React in each such file.`
+      fix: remedy
+        ? remedy.fix.replace(/\.$/, ', or import React in each such file.')
         : `Import ${name} in ${file}, or have the loader import it.`,
-      repairs: isOfReact
-        ? option
-          ? [setOption(root, loader, option.path, option.value)]
-          : settings.map(inPreset)
-        : [],
+      repairs: remedy ? remedy.repairs : [],
       evidence: [
         `The call first appears in the output of ${withOrigin(loader)}`,
         `No import, ProvidePlugin, external or script of the project gives ${name}`,

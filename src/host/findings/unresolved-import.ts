@@ -1,6 +1,6 @@
 import type { Evidence } from '../../model/evidence';
 import { baseName, isInstalled, listed } from '../../model/format';
-import { replaceAt } from '../repairs/changes';
+import { replaceAt, setInConfig } from '../repairs/changes';
 import { firstLine, type Detector, type Draft } from './detector';
 
 type Unresolved = NonNullable<Evidence['unresolved']>;
@@ -41,17 +41,11 @@ function ofNode({ request, polyfill, writtenAt }: Unresolved): Explanation {
   const problem = "one of Node's own modules, for which the bundler adds no polyfill.";
   const otherwise = `If the code never runs in a browser, set resolve.fallback.${name} to false, or target to 'node'.`;
   if (!polyfill) return { problem, fix: otherwise };
-  const title = `Set resolve.fallback.${name} to '${polyfill.name}'`;
-  if (!polyfill.isInstalled) {
-    const fix = `Install ${polyfill.name.split('/')[0] ?? ''}. ${title}. ${otherwise}`;
-    return { problem, fix, needsInstall: true };
-  }
-  const path = ['resolve', 'fallback', name];
-  return {
-    problem,
-    fix: `${title}. ${otherwise}`,
-    repairs: [{ title, changes: [{ type: 'set-field', path, value: polyfill.name }] }],
-  };
+  const fallback = setInConfig(['resolve', 'fallback', name], polyfill.name);
+  const fix = `${fallback.title}. ${otherwise}`;
+  if (polyfill.isInstalled) return { problem, fix, repairs: [fallback] };
+  const install = `Install ${polyfill.name.split('/')[0] ?? ''}.`;
+  return { problem, fix: `${install} ${fix}`, needsInstall: true };
 }
 
 /** Another request may give other content, so which one is meant is left to the user. */

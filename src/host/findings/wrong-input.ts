@@ -1,8 +1,6 @@
 import { textOf } from '../../model/content';
 import { deliversCss, hasRole, knownLoader, usualLoaderFor } from '../../model/loaders';
-import type { Remedy } from '../../model/repair';
-import type { ParsedRequest } from '../../model/request';
-import { inputOf, stepBefore, type Loader, type Trace } from '../../model/trace';
+import { inputOf, stepBefore, type Trace } from '../../model/trace';
 import {
   describeChain,
   firstLine,
@@ -14,7 +12,6 @@ import {
   type LoaderStep,
 } from './detector';
 import { extensionOf, isJavaScriptModule, isScript } from '../evidence/languages';
-import { rewriteRequest } from '../repairs/changes';
 
 const SYNTAX_COMPLAINT =
   /unexpected|expected|syntax|pars(e|ing)|unknown word|not valid|malformed|non-whitespace|missing \w+|\(\d+:\d+\)/i;
@@ -43,18 +40,6 @@ export const wrongInput: Detector = {
   },
 };
 
-/** For loaders that the request names. Those of a rule are put in order by the search for a fix. */
-function listBefore(trace: Trace, moved: Loader, other: Loader): Remedy['repairs'] {
-  const inline = trace.loaders.filter(({ origin }) => origin === 'inline');
-  const [from, to] = [inline.indexOf(moved), inline.indexOf(other)];
-  const reorder = (it: ParsedRequest) => ({
-    ...it,
-    loaders: it.loaders.toSpliced(from, 1).toSpliced(to, 0, ...it.loaders.slice(from, from + 1)),
-  });
-  const title = `List ${moved.name} before ${other.name}`;
-  return [from >= 0 && to >= 0 && rewriteRequest(trace, title, reorder)];
-}
-
 const complaintOf = ({ step }: LoaderStep) =>
   step.errors.find((error) => SYNTAX_COMPLAINT.test(error));
 
@@ -72,7 +57,6 @@ function ranTooLate(trace: Trace, at: LoaderStep): Draft | undefined {
     stepIndex,
     problem: `${loader.name} was handed JavaScript by ${previous.name}, not ${takes ?? 'the file in its own language'}.`,
     fix: `Loaders run last to first, so swap them: list ${previous.name} before ${loader.name}.`,
-    repairs: listBefore(trace, previous, loader),
     evidence: [
       `${withOrigin(previous)} ran first and gave: ${firstLine(textOf(input))}`,
       ...(complaint ? [`${withOrigin(loader)} failed with: ${firstLine(complaint)}`] : []),
@@ -94,7 +78,6 @@ function ranTooEarly(trace: Trace, at: LoaderStep): Draft | undefined {
     stepIndex,
     problem: `${loader.name} was handed the .${extension} source before ${compiler.name} had compiled it.`,
     fix: `Loaders run last to first, so swap them: list ${loader.name} before ${compiler.name}.`,
-    repairs: listBefore(trace, loader, compiler),
     evidence: [
       `${withOrigin(loader)} failed with: ${firstLine(complaint)}`,
       `${withOrigin(compiler)} would have run after it`,
@@ -128,7 +111,6 @@ function runsBeforeCssLoader(trace: Trace): Drafts {
     loaderIndex,
     problem: `${misplaced.name} runs before ${cssLoader.name}, so it is handed plain CSS, and ${cssLoader.name} would be handed JavaScript.`,
     fix: `Loaders run last to first, so swap them: list ${misplaced.name} before ${cssLoader.name}.`,
-    repairs: listBefore(trace, misplaced, cssLoader),
     evidence: [describeChain(trace)],
   };
 }

@@ -7,8 +7,10 @@ import { allTraces, type Trace } from '../../model/trace';
 import { makeEdits } from '../../source/edits';
 import { isLeftoverAsset } from '../evidence/languages';
 import { repairsFor } from '../findings';
-import { chainCandidates } from './chain-candidates';
 import { forSettings } from '../repairs/frameworks';
+import { chainCandidates } from './chain-candidates';
+import { narrowCondition, widenCondition } from './condition-candidates';
+import { requestCandidates } from './request-candidates';
 import { ruleCandidates } from './rule-candidates';
 import { unusedLoadersFor } from './unused-loaders';
 
@@ -25,14 +27,28 @@ export interface Surroundings {
   files: () => string[];
 }
 
-/** The symptoms that a change of loaders or of rules may cure. */
-const OF_THE_CHAIN: FindingCode[] = [
-  'wrong-input',
-  'duplicate-loader',
-  'no-loader',
-  'css-not-taken',
-  'syntax-not-enabled',
-];
+type Edits = (trace: Trace, symptom: Symptom) => (Repair | undefined)[];
+
+interface Symptom extends Pick<Surroundings, 'files'> {
+  root: Trace;
+  finding?: Finding;
+}
+
+/** The generic edits that may cure each symptom. They are tried after what its finding itself advises. */
+const EDITS: Partial<Record<FindingCode, Edits[]>> = {
+  'code-as-asset': [toCondition],
+  'css-not-taken': [toLoaders],
+  'duplicate-loader': [toRequest, toLoaders],
+  'js-in-asset': [toRequest],
+  'missing-export': [toLeftoverAsset],
+  'module-type-mismatch': [toRequest],
+  'no-loader': [toCondition, toRequest, toLoaders],
+  'symlink-miss': [toCondition],
+  'syntax-not-enabled': [toLoaders],
+  'thread-unsafe': [toLoaders],
+  'wrong-input': [toRequest, toLoaders],
+};
+const FOR_UNEXPLAINED_ERROR = [toRequest, toLoaders];
 
 /**
  * The edits to try for a finding, or else for the trace's error, the likeliest first. `refusal` says
@@ -43,12 +59,9 @@ export function candidatesFor(
   finding: Finding | undefined,
   { overlays, files }: Surroundings,
 ): { candidates: Candidate[]; refusal?: string } {
-  const isOfChain = finding
-    ? OF_THE_CHAIN.includes(finding.code) || lacksRule(root, finding)
-    : root.engine.name !== 'turbopack';
-  const generic = isOfChain
-    ? genericRepairs(root, finding, files).flatMap((it) => (it && forSettings(it, root)) ?? [])
-    : [];
+  const generic = genericRepairs({ root, finding, files }).flatMap(
+    (it) => (it && forSettings(it, root)) ?? [],
+  );
   const repairs = [...(finding ? repairsFor(root, finding) : []), ...generic];
 
   const rules = new Map(
@@ -73,31 +86,42 @@ export function candidatesFor(
   return { candidates, refusal };
 }
 
-function genericRepairs(
-  root: Trace,
-  finding: Finding | undefined,
-  files: () => string[],
-): (Repair | undefined)[] {
-  const failing = finding
+function genericRepairs(symptom: Symptom): (Repair | undefined)[] {
+  const { root, finding } = symptom;
+  const trace = finding
     ? traceAt(root, finding.tracePath)
     : allTraces(root).findLast(({ error }) => error?.kind === 'loader' || error?.kind === 'parse');
-  if (!failing) return [];
+  // Turbopack's rules are not written as webpack's are.
+  if (!trace || root.engine.name === 'turbopack') return [];
+  const kinds = finding ? (EDITS[finding.code] ?? []) : FOR_UNEXPLAINED_ERROR;
+  return kinds.flatMap((edits) => edits(trace, symptom));
+}
+
+function toCondition(trace: Trace, { root, finding }: Symptom): (Repair | undefined)[] {
+  const rule = trace.rules.find(({ path }) => path === finding?.rule);
+  if (rule && finding?.code === 'code-as-asset') return [narrowCondition(trace, rule)];
+  return rule ? [widenCondition(trace, root, rule)] : [];
+}
+
+function toRequest(trace: Trace, { finding }: Symptom): (Repair | undefined)[] {
+  return requestCandidates(trace, trace.loaders[finding?.loaderIndex ?? -1]);
+}
+
+function toLeftoverAsset(trace: Trace, symptom: Symptom): (Repair | undefined)[] {
+  return isLeftoverAsset(trace) ? toLoaders(trace, symptom) : [];
+}
+
+function toLoaders(failing: Trace, { root, finding, files }: Symptom): (Repair | undefined)[] {
   // A pitch hands its loaders on as inline ones, so the rules are those of the request above it.
   const isFromRule = (it: Trace['loaders'][number]) =>
     it.origin === 'config' && !it.enforce && !splitsIntoBlocks(it);
   const withRules = pathTo(root, failing).findLast(
     (it) => it.resourcePath === failing.resourcePath && it.loaders.some(isFromRule),
   );
-  const isUntaken = finding !== undefined && lacksRule(root, finding);
+  const isUntaken = finding && (finding.code === 'no-loader' || isLeftoverAsset(failing));
   const unused = isUntaken ? unusedLoadersFor(failing, root, files) : [];
   if (withRules) return chainCandidates(withRules, failing, unused);
   return isUntaken ? ruleCandidates(failing, root, files, unused) : [];
-}
-
-function lacksRule(root: Trace, { code, tracePath }: Finding): boolean {
-  const trace = traceAt(root, tracePath);
-  const mayBeLeftover = code === 'css-not-taken' || code === 'missing-export';
-  return code === 'no-loader' || (mayBeLeftover && trace !== undefined && isLeftoverAsset(trace));
 }
 
 function pathTo(trace: Trace, wanted: Trace): Trace[] {

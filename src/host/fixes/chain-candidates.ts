@@ -1,5 +1,5 @@
 // Edits to the loaders that a file's rules give it. What the table knows of each loader tells what
-// a sound chain would be. For loaders that it does not know, other orders are tried.
+// a sound chain would be.
 import { textOf } from '../../model/content';
 import { listed } from '../../model/format';
 import {
@@ -10,16 +10,14 @@ import {
   moduleMakerAfter,
   splitsIntoBlocks,
   usualLoaderFor,
-  type KnownLoader,
 } from '../../model/loaders';
 import type { Change, ListedLoader, Repair } from '../../model/repair';
-import type { Loader, Trace } from '../../model/trace';
+import type { Trace } from '../../model/trace';
 import { isJsx, isScript, isStyleSheet, languageOf } from '../evidence/languages';
 import { assetTypeFor, cssDelivererOf, usersRules } from '../repairs/file-kinds';
-import { appendOption, setInRule } from '../repairs/changes';
-
-/** A loader of the chain, or one to add, which has no rule yet. */
-type Link = Pick<Loader, 'name' | 'rule' | 'options'>;
+import { setInRule } from '../repairs/changes';
+import { learnJsx } from '../repairs/syntax';
+import { inSoundOrder, likelyOrders, type Link } from './loader-order';
 
 /**
  * `trace` is the one whose loaders come from rules, and `failing` the one with the symptom. `unused`
@@ -39,32 +37,29 @@ export function chainCandidates(
   if (chain.length === 0 || overlap.length > 0) return overlap;
 
   const sound = inSoundOrder(withOneDeliverer(withoutRepeats(chain), trace));
-  const plans = [
-    ...completions(sound, trace),
-    sound,
-    ...unused.map((name) => [{ name }, ...sound]),
-  ];
-  const hasUnknown = chain.some(
-    (it) => placeOf(it) === undefined && !knownLoader(it.name).keepsImports,
-  );
-  // Where the first loader to run fails, it is not for what another has handed it.
-  const [firstRun] = failing.steps.filter(({ phase }) => phase === 'normal');
-  const mayBeOrder = hasUnknown && failing.error !== undefined && firstRun?.status === 'ok';
-  if (mayBeOrder) plans.push(...otherOrders(chain));
+  const plans =
+    failing.error?.code === 'fails-in-thread'
+      ? outOfThread(chain)
+      : [
+          ...completions(sound, trace),
+          sound,
+          ...unused.map((name) => [{ name }, ...sound]),
+          ...likelyOrders(chain, failing),
+        ];
+  const leavesJsx = failing.error?.kind === 'parse' && isJsx(textOf(failing.result));
   return [
     ...plans.map((it) => repairFor(chain, it)),
     ...typesForText(sound, trace, failing),
-    presetForJsx(chain, trace, failing),
+    ...(leavesJsx ? chain.flatMap((it) => learnJsx(trace, it)) : []),
   ];
 }
 
-/** With its preset for TypeScript alone, Babel reads JSX, and leaves it as it is. */
-function presetForJsx(chain: Loader[], trace: Trace, failing: Trace): Repair | undefined {
-  const babel = chain.find(({ name }) => knownLoader(name).compiler === 'Babel');
-  const isLeft = failing.error?.kind === 'parse' && isJsx(textOf(failing.result));
-  return babel && isLeft
-    ? appendOption(trace, babel, ['presets'], '@babel/preset-react')
-    : undefined;
+/** Takes one more loader out of the thread each time, so that as many as can stay in it. */
+function outOfThread(chain: Link[]): Link[][] {
+  const index = chain.findIndex((it) => hasRole(it, 'runs-rest-in-thread'));
+  const others = chain.filter((_, at) => at !== index);
+  const moves = others.map((_, at) => others.toSpliced(at, 0, ...chain.slice(index, index + 1)));
+  return [...moves.slice(index + 1), others];
 }
 
 /** Two rules give the same loader. The judge tells which of them the file can do without. */
@@ -115,33 +110,6 @@ function withOneDeliverer(chain: Link[], trace: Trace): Link[] {
   return chain.filter((it) => !deliversCss(it) || it === kept);
 }
 
-/** From the left of a request, so the last of these runs first. */
-const SOUND_ORDER: ((it: KnownLoader) => unknown)[] = [
-  (it) => it.takes === 'anything' || it.role === 'injects-css' || it.role === 'extracts-css',
-  (it) => it.takesCssModule,
-  (it) => it.gives === 'JavaScript' && it.compiler !== 'TypeScript',
-  (it) => it.role === 'preprocesses' && it.takes === it.gives,
-  (it) => it.role === 'rebases-urls',
-  (it) => it.extensions,
-];
-
-/** Nothing for a loader that may stand anywhere. */
-function placeOf({ name }: Link): number | undefined {
-  const index = SOUND_ORDER.findIndex((fits) => fits(knownLoader(name)));
-  return index < 0 ? undefined : index;
-}
-
-/** Sorts the loaders of each rule. Those that may stand anywhere keep their positions. */
-function inSoundOrder(chain: Link[]): Link[] {
-  const placed = chain.filter((it) => placeOf(it) !== undefined);
-  const sorted = placed.toSorted((a, b) => (placeOf(a) ?? 0) - (placeOf(b) ?? 0));
-  return chain.flatMap((link) => {
-    if (!placed.includes(link)) return link;
-    const next = sorted.findIndex(({ rule }) => rule === link.rule);
-    return sorted.splice(next, 1);
-  });
-}
-
 /** The chain with the steps that it lacks, the likeliest first. */
 function completions(chain: Link[], trace: Trace): Link[][] {
   const has = (name: string | undefined) => chain.some((it) => it.name === name);
@@ -164,16 +132,6 @@ function completions(chain: Link[], trace: Trace): Link[][] {
   const delivered = [{ name: cssDelivererOf(trace) }, ...made];
   if (!needsDeliverer) return [made];
   return wantsText ? [made, delivered] : [delivered, made];
-}
-
-/** Each swap of two neighbours, from the first to run, and then the whole list backwards. */
-function otherOrders(chain: Link[]): Link[][] {
-  const swaps = chain
-    .slice(1)
-    .map((link, index) => chain.toSpliced(index, 2, link, ...chain.slice(index, index + 1)));
-  const isWithinRules = (order: Link[]) =>
-    order.every((it, index) => it.rule === chain[index]?.rule);
-  return [...swaps.toReversed(), chain.toReversed()].filter(isWithinRules);
 }
 
 /** The last loader gives what a module type could take in the place of one more loader. */

@@ -104,7 +104,7 @@ async function search(
 
 function byExperiment(trace: Trace, trial: Extract<Trial, { outcome: 'works' }>): Finding {
   const draft = {
-    problem: `${baseName(trace.resourcePath)} fails because of the loaders that the config gives it.`,
+    problem: `${baseName(trace.resourcePath)} fails because of the loaders that ${trial.edit.request ? 'its request names' : 'the config gives it'}.`,
     fix: `${trial.edit.title}.`,
     rule: trace.loaders.find(({ origin }) => origin === 'config')?.rule,
     evidence: [firstLine(trace.error?.message ?? ''), 'With that edit, the same file builds'],

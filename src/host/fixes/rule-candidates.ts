@@ -2,7 +2,7 @@
 import { dirname } from 'node:path';
 import { listed } from '../../model/format';
 import { knownLoader, LOADER_NAMES } from '../../model/loaders';
-import type { Repair, Value } from '../../model/repair';
+import type { Repair } from '../../model/repair';
 import { blockOf, type RuleVerdict, type Trace } from '../../model/trace';
 import { findInstalled } from '../../source/manifest';
 import { extensionOf, isMedia, isScript, isStyleSheet, languageOf } from '../evidence/languages';
@@ -14,6 +14,7 @@ import {
   withExtension,
 } from '../repairs/file-kinds';
 import { addRule, patternForExtension, rewriteInRule } from '../repairs/changes';
+import { optionsToRead } from '../repairs/syntax';
 
 const MOST_RULES_WIDENED = 2;
 
@@ -118,19 +119,4 @@ function newRules(trace: Trace, needed: string[], test: RegExp): Repair[] {
     ...(needed.length > 0 ? chains.map((use) => addRule(title(listed(use)), { test }, use)) : []),
     ...(type ? [addRule(title(`the type ${type}`), { test, type })] : []),
   ];
-}
-
-function optionsToRead(loader: string, language: string): Value | undefined {
-  const { compiler } = knownLoader(loader);
-  const isTyped = language.includes('ts');
-  if (compiler === 'Babel') {
-    const forTypes = isTyped ? ['@babel/preset-typescript'] : [];
-    const mayHaveJsx = !isTyped || language === 'tsx';
-    return { presets: mayHaveJsx ? [...forTypes, '@babel/preset-react'] : forTypes };
-  }
-  if (compiler !== 'SWC') return undefined;
-  const parser: Value = isTyped
-    ? { syntax: 'typescript', tsx: language === 'tsx' }
-    : { syntax: 'ecmascript', jsx: true };
-  return { jsc: { parser } };
 }

@@ -3,6 +3,7 @@ import path from 'node:path';
 import type { BuiltModule, Problem } from '../../model/build-report';
 import type { SharedFinding } from '../../model/check-report';
 import type { SourceLocation } from '../../model/failure';
+import { completeFinding } from '../../model/finding';
 import { baseName, describeLocation, listed } from '../../model/format';
 import { locateRequest } from '../../source/request-position';
 
@@ -40,10 +41,9 @@ export function explainOrder(
   const fewer = forward.length < backward.length ? forward : backward;
   const problem = `${namesOf(forward)} reaches ${a} before ${b}, and ${namesOf(backward)} the other way round. One CSS file cannot have both orders, so a rule may lose to another that it should override.`;
   const fix = `Put the imports of ${namesOf(fewer)} in the other order.`;
-  return {
+  return completeFinding({
     code: 'conflicting-order',
     severity: 'warning',
-    message: `${problem} ${fix}`,
     problem,
     fix,
     evidence: orders
@@ -52,16 +52,14 @@ export function explainOrder(
         ({ at, isFirstEarlier }) =>
           `${describeLocation(at, root)} leads to ${isFirstEarlier ? a : b} first`,
       ),
-    tracePath: [],
     location: fewer[0]?.at,
-    docs: 'docs/findings.md#conflicting-order',
     modules: [first, second].flatMap((file) => {
       const importer = modules
         .flatMap((it) => (it.resourcePath === file ? it.importers : []))
         .find(({ issuer }) => issuer !== file);
       return importer ? { ...importer, file } : [];
     }),
-  };
+  });
 }
 
 const offsetOf = ({ line = 0, column = 0 }: SourceLocation) => line * 10_000 + column;

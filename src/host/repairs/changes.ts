@@ -1,7 +1,8 @@
 import type { SourceLocation } from '../../model/failure';
 import { baseName, escapeRegExp, installedPackageOf, withoutRoot } from '../../model/format';
 import { valueAt } from '../../model/guards';
-import type { Change, ListedLoader, Repair, Value } from '../../model/repair';
+import type { OptionSetting } from '../../model/loaders';
+import type { Change, ListedLoader, Remedy, Repair, Value } from '../../model/repair';
 import { parseRequest, stringifyRequest, type ParsedRequest } from '../../model/request';
 import { allTraces, ruleLocation, type Loader, type Trace } from '../../model/trace';
 
@@ -19,7 +20,7 @@ export function editLoaderEntry(
 }
 
 /** A loader's place in its rule. A nested request repeats only some of them, so parents come first. */
-export function listedLoader(root: Trace, loader: Loader | undefined): ListedLoader | undefined {
+function listedLoader(root: Trace, loader: Loader | undefined): ListedLoader | undefined {
   const { rule, name = '', path } = loader ?? {};
   for (const { loaders } of rule === undefined ? [] : allTraces(root)) {
     const own = loaders.filter((it) => it.rule === rule && it.origin === 'config');
@@ -41,6 +42,25 @@ export function setOption(
   return editLoaderEntry(root, loader, describeSetting(loader, path, value), (listed) => [
     { type: 'set-option', loader: listed, path, value },
   ]);
+}
+
+/** Sets an option that the table of loaders offers. `files` are the settings that the loader has read. */
+export function applySetting(
+  root: Trace,
+  loader: Loader,
+  { path, value, ofAddOn }: OptionSetting,
+  files: string[] = [],
+): Remedy {
+  const title = describeSetting(ofAddOn ?? loader, path, value);
+  const name = ofAddOn?.packages;
+  const places = [ruleLocation(root, loader.rule)?.file ?? [], files].flat();
+  const repairs = name
+    ? places.map((file): Repair => ({
+        title,
+        changes: [{ type: 'set-add-on-option', file, name, key: path.join('.'), value }],
+      }))
+    : [setOption(root, loader, path, value)];
+  return { fix: `${title}.`, repairs };
 }
 
 /** Adds to an option that is a list, such as Babel's `presets`. */
@@ -102,6 +122,13 @@ export function setInRule(
   return { title, changes: [{ type: 'set-field', rule, path: [key], value }] };
 }
 
+export function setInConfig(path: string[], value: Value, title?: string): Repair {
+  return {
+    title: title ?? `Set ${path.join('.')} to ${describeValue(value)}`,
+    changes: [{ type: 'set-field', path, value }],
+  };
+}
+
 /** Only the outermost request is one that the user wrote. */
 export function rewriteRequest(
   trace: Trace,
@@ -150,10 +177,6 @@ export function addRule(title: string, value: Record<string, Value>, use?: strin
 
 export function extendCondition(title: string, rule: string, key: string, value: RegExp): Repair {
   return { title, changes: [{ type: 'extend-condition', rule, key, value }] };
-}
-
-export function disableConfigLoaders(trace: Trace): Repair | undefined {
-  return rewriteRequest(trace, 'Start the request with !!', (it) => ({ ...it, prefix: '!!' }));
 }
 
 /** A condition for the paths that have these parts, on any system. */

@@ -9,7 +9,7 @@ import {
   usualLoaderFor,
 } from '../../model/loaders';
 import type { RuleVerdict, Trace } from '../../model/trace';
-import { isMedia, isScript, languageOf, MEDIA } from '../evidence/languages';
+import { extensionOf, isMedia, isScript, languageOf, MEDIA } from '../evidence/languages';
 
 const NATIVE_TRANSPILER =
   LOADER_NAMES.find((it) => it.startsWith('builtin:') && knownLoader(it).role === 'transpiles') ??
@@ -49,6 +49,11 @@ export function assetTypeFor(trace: Trace): string | undefined {
 /** As `toml-loader` is for `.toml` files. */
 export function isNamedFor(loader: string, trace: Trace): boolean {
   return loader.split(/\W/).includes(languageOf(trace));
+}
+
+/** A condition that was meant as a pattern for this kind of file, and is written as a string. */
+export function isQuotedPattern(condition: string, trace: Trace): boolean {
+  return /^'.*[*$].*'$/.test(condition) && condition.includes(extensionOf(trace));
 }
 
 /** The extensions that a pattern lists, if that is all that it does. */

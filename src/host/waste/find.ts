@@ -2,6 +2,7 @@
 import path from 'node:path';
 import type { BuildReport, BuiltModule } from '../../model/build-report';
 import type { SharedFinding } from '../../model/check-report';
+import { completeFinding } from '../../model/finding';
 import {
   escapeRegExp,
   formatDuration,
@@ -11,7 +12,7 @@ import {
   plural,
   withoutRoot,
 } from '../../model/format';
-import { asRecord } from '../../model/guards';
+import { valueAt } from '../../model/guards';
 import { groupBy } from '../../model/lists';
 import { slowestFirst, totalOf, type FileTime } from '../../model/loader-times';
 import { hasRole, knownLoader, type OptionSetting } from '../../model/loaders';
@@ -139,7 +140,7 @@ function secondTypeCheck(rule: ListedRule, timed: TimedBuild): Draft[] {
     const setting = knownLoader(name).toSkipTypeChecks;
     const files = timesOf(rule, timed, name);
     // Beside such a plugin, the loader leaves the checks out unless it is told to make them.
-    const isChecking = setting && !(valueOf(options, setting) ?? plugin);
+    const isChecking = setting && !(valueAt(options, setting.path) ?? plugin);
     // It loads the whole program for its first file, so here that time is at stake too.
     if (!checker || !isChecking || !isWorthSaying(totalOf(files), timed)) return [];
     return {
@@ -159,7 +160,7 @@ function cacheLeftOff(rule: ListedRule, timed: TimedBuild): Draft[] {
     const setting = knownLoader(name).toCache;
     const files = timesOf(rule, timed, name);
     // An option that says no is the user's choice.
-    if (!setting || valueOf(options, setting) !== undefined) return [];
+    if (!setting || valueAt(options, setting.path) !== undefined) return [];
     if (atStake(files) < LEAST_MS_FOR_CACHE || !isWorthSaying(atStake(files), timed)) return [];
     return {
       problem: `${name} spends ${formatDuration(atStake(files))} on ${plural(files.length, 'file')} in every build, since nothing keeps its results.`,
@@ -198,10 +199,6 @@ function builtTwice(timed: TimedBuild): Draft[] {
   ];
 }
 
-function valueOf(options: unknown, { path: keys }: OptionSetting): unknown {
-  return keys.reduce((value, key) => asRecord(value)[key], options);
-}
-
 function setOptionIn(rule: ListedRule, position: number, setting: OptionSetting): Repair {
   const name = rule.loaders[position]?.name ?? '';
   const loader = { rule: rule.path, name, position, count: rule.loaders.length };
@@ -217,23 +214,20 @@ function toWaste(draft: Draft, { modules, setup }: BuildReport): Waste {
   const files = slowestFirst(
     groupBy(draft.files, ({ file }) => file).map(([file, each]) => ({ file, ms: totalOf(each) })),
   );
-  const finding: SharedFinding = {
+  const finding = completeFinding({
     code: 'wasted-work',
     severity: 'warning',
-    message: `${problem} ${fix}`,
     problem,
     fix,
     evidence: files
       .slice(0, 3)
       .map(({ file, ms }) => `${withoutRoot(file, setup?.root)} took ${formatDuration(ms)}`),
-    tracePath: [],
     rule: rule?.path,
     location: rule?.location ?? (files[0] && { file: files[0].file }),
-    docs: 'docs/findings.md#wasted-work',
     modules: files.flatMap(({ file }) => {
       const importer = importers.get(file);
       return importer ? { ...importer, file } : [];
     }),
-  };
+  });
   return { finding, repair, cachedLoader };
 }

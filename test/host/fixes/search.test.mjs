@@ -90,3 +90,14 @@ test('with no cure, it says what was tried', async () => {
     [expect.stringMatching(/List shout\.js before throws\.js" was tried, but .*out of ink/)],
   ]);
 });
+
+test('loaders that a request names are put in order too, though the table knows none of them', async () => {
+  const app = project({
+    ...ownLoaders,
+    'webpack.config.js': config(''),
+    'src/index.js': "import '../shout.js!../wrap.js!./a.csv';",
+  });
+  const from = { issuer: app.path('src/index.js'), context: app.path('src') };
+  const { findings } = await session(app).tried('../shout.js!../wrap.js!./a.csv', from);
+  expect(addedBy(findings[0].trial)).toBe("+import '../wrap.js!../shout.js!./a.csv';");
+});
