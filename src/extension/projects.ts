@@ -4,6 +4,7 @@ import { readStoredChoices, type Preference } from '../host/present/stored';
 import { discover } from '../host/project/discover';
 import { KnownNodes } from '../host/project/node';
 import { Dispatcher } from '../host/workers/dispatcher';
+import { Spare } from '../host/workers/spare';
 import { DEFAULT_TIMEOUT_SECONDS } from '../model/limits';
 import type { Build, Choices, Discovery, EngineChoice, NodeInfo, Project } from '../model/project';
 import { showConsentPrompt } from './consent';
@@ -27,6 +28,7 @@ export class Projects {
     this.dispatcher = new Dispatcher({
       script: context.asAbsolutePath('dist/worker.js'),
       keepWarm: true,
+      spare: new Spare(),
       findNode: (project) => this.nodeFor(project),
       onOutput: (text) => log.info(text.trimEnd()),
     });

@@ -70,6 +70,8 @@ export const SESSION_FILES = {
   shadow: 'shadow',
   unsaved: 'unsaved',
   journal: 'journal',
+  /** A spare worker waits for as long as this file is there. */
+  hold: 'hold',
 } as const;
 
 /** Node's flag for the hashes that OpenSSL 3 hides. */

@@ -25,6 +25,8 @@ export const LIMITS = {
   editsInFix: 3,
   fixTrials: 10,
   fixSearchSeconds: 90,
+  /** How long a worker is kept with nothing to do. */
+  idleMs: 3 * 60_000,
   /** Bytes of the compile cache. */
   compileCache: 400_000_000,
   /** Of a saved trace: its bytes, the levels of its JSON, and its steps. */

@@ -28,6 +28,16 @@ export interface Briefing {
   scratchFolder?: string;
   /** What each Node process must be started with. */
   nodeOptions: string[];
+  /** Present until a spare worker is given its first job. */
+  spare?: Preloads;
+}
+
+/** What a worker has loaded since its bundler was called: the bundler's parts, loaders and compilers. */
+export interface Preloads {
+  /** The main script of its process. */
+  program: string;
+  /** Installed files only, in the order of their loading. */
+  files: string[];
 }
 
 /** A connection's first line. */
@@ -39,7 +49,6 @@ export interface Greeting {
 /** A job, or the answer to a worker's question within one. */
 export type Order = Job | { command: 'mentions'; mentions: Mention[] };
 
-/** What a worker says of a config when it first uses it. */
 /** What a config's `resolve` says of the requests that it can complete. */
 export interface ResolveSettings {
   aliases: [name: string, target: string][];
@@ -47,6 +56,7 @@ export interface ResolveSettings {
   extensions?: string[];
 }
 
+/** What a worker says of a config when it first uses it. */
 export interface Opened {
   engine: EngineInfo;
   setup: Setup;
@@ -113,5 +123,7 @@ export type WorkerEvent =
   | { type: 'heartbeat' }
   | { type: 'child-process'; pid: number; alive: boolean }
   | { type: 'debugger'; url: string }
-  | { type: 'restart'; nodeOptions: string[] }
+  | ({ type: 'loaded' } & Preloads)
+  /** Another process must do the job: one with these flags, or else one that is no spare. */
+  | { type: 'restart'; nodeOptions?: string[] }
   | { type: 'done'; failure?: Failure; reusable: boolean; reads: DiskRead[] };

@@ -13,8 +13,9 @@ import { loadConfigFile } from './launch/load';
 import { catchNext, catchNextBuild } from './launch/next';
 import { relay } from './launch/relay';
 import { joinSession, type Session } from './session';
+import { Packages } from './spare';
 import { followThreads } from './threads';
-import { Worker } from './worker';
+import { Worker, type WorkerFactory } from './worker';
 
 function start(session: Session): void {
   const [, script, role] = process.argv;
@@ -22,31 +23,59 @@ function start(session: Session): void {
   if (isOurs && role === RELAY) return process.nextTick(relay, session);
 
   if (isMainThread && session.codeCache) useCodeCache(session.codeCache);
-  const disk = session.build
-    ? undefined
-    : guardDisk(session.folder, session.keepWarm, session.edits);
   const channel = new Channel(session);
+  if (session.build) return joinBuild(session, channel, isOurs);
+
+  const disk = guardDisk(session.folder, session.keepWarm, session.edits);
+  const packages = new Packages(session, channel, disk);
   followChildren(session, channel, disk);
-  if (disk) followThreads(session);
-  if (!isMainThread) return disk && shareThreadReads(disk);
+  followThreads(session);
+  if (isMainThread) joinInspection(session, channel, disk, packages, isOurs);
+  else shareThreadReads(disk);
+  // Last, so that our hooks are there for whatever a spare loads.
+  packages.holdAtFirstRead();
+}
 
+/** `isOurs` is true where the project has no command, and this process was started in its place. */
+function joinBuild(session: Session, channel: Channel, isOurs: boolean): void {
+  followChildren(session, channel);
   const { launch } = session.project;
-  // A child of the worker leaves that to the worker.
-  if (disk && (isOurs || (launch && disk.webpackCalls() <= (launch.call ?? 0)))) {
-    reportHeldBackEarly(disk, (report) => channel.send({ type: 'held-back', ...report }));
-  }
-
-  const isNext = launch?.tool === 'Next.js';
-  const load = () => loadConfigFile(session.project, !disk);
-  if (isOurs && disk) new Worker(session, channel, disk, load).start();
-  else if (isOurs) process.nextTick(() => void new Builder(session, channel).buildOnce(load));
-  else if (!launch) return;
-  else if (disk) {
-    (isNext ? catchNext : catchForInspection)(session, channel, disk, shareReads(disk));
-  } else {
-    if (isNext) catchNextBuild(session, channel);
+  if (isOurs) {
+    const load = () => loadConfigFile(session.project, true);
+    process.nextTick(() => void new Builder(session, channel).buildOnce(load));
+  } else if (launch && isMainThread) {
+    if (launch.tool === 'Next.js') catchNextBuild(session, channel);
     catchForBuild(session, channel);
   }
+}
+
+function joinInspection(
+  session: Session,
+  channel: Channel,
+  disk: Disk,
+  packages: Packages,
+  isOurs: boolean,
+): void {
+  const { launch } = session.project;
+  // A child of the worker leaves that to the worker.
+  if (isOurs || (launch && disk.webpackCalls() <= (launch.call ?? 0))) {
+    reportHeldBackEarly(disk, (report) => channel.send({ type: 'held-back', ...report }));
+  }
+  const workerFor: WorkerFactory = (load) =>
+    new Worker(session, channel, disk, load, () => packages.report());
+  if (isOurs) {
+    packages.holdNow();
+    const load = () => loadConfigFile(session.project, false);
+    return workerFor(() => load().finally(() => packages.onBundlerCall())).start();
+  }
+  if (!launch) return;
+  const stopSharing = shareReads(disk);
+  // Next.js changes how packages resolve as it loads its config, so it gets no spare.
+  if (launch.tool === 'Next.js') return catchNext(session, channel, disk, stopSharing);
+  catchForInspection(session, channel, disk, workerFor, () => {
+    stopSharing();
+    packages.onBundlerCall();
+  });
 }
 
 /**
@@ -56,9 +85,7 @@ function start(session: Session): void {
 function shareReads({ journal, watch }: Disk): () => void {
   let isSharing = watch !== undefined;
   const share = () => {
-    const reads = isSharing
-      ? watch?.take().filter(({ path }) => !path.includes('node_modules'))
-      : [];
+    const reads = isSharing ? watch?.take(({ path }) => !path.includes('node_modules')) : [];
     if (reads?.length) journal.append({ type: 'read', reads });
   };
   beforeSpawn(() => {

@@ -26,6 +26,8 @@ import { buildInMemory } from './whole-build';
 /** How long a late throw or a second callback is waited for, when a loader leaves a timer. */
 const PATIENCE_MS = 300;
 
+export type WorkerFactory = (load: () => Promise<Configs>) => Worker;
+
 /** Carries out the parent's orders for one command or config file, one at a time. */
 export class Worker {
   private readonly engines: OpenEngines;
@@ -41,6 +43,7 @@ export class Worker {
     private readonly channel: Channel,
     private readonly disk: Disk,
     load: () => Promise<Configs>,
+    private readonly onInspected?: () => void,
   ) {
     this.engines = new OpenEngines(session.project, channel, load);
     this.uses = new KnownUses(this.engines, channel, disk);
@@ -86,6 +89,7 @@ export class Worker {
     this.interrupt = this.recording = this.sketches = undefined;
     this.uses.forgetRunningLoader();
     channel.send({ type: 'held-back', ...heldBack(disk, hasFailed === true) });
+    if (order.command === 'inspect') this.onInspected?.();
     // A cold worker is killed as soon as it is done.
     if (!session.keepWarm && order.command !== 'find') saveCodeCache();
     channel.send({ type: 'done', ...outcome, reads: disk.watch?.take() ?? [] });

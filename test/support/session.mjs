@@ -14,12 +14,14 @@ delete process.env.NODE_ENV;
 
 /** Inspects one project as the editor does: in a worker that is kept warm. */
 export function session({ root, node }, choices = {}, options = {}) {
-  const dispatcher = new Dispatcher({
-    script: path.join(repository, 'dist/worker.js'),
-    keepWarm: true,
-    findNode: async () => ({ ...ownNode('command line'), path: node }),
-    ...options,
-  });
+  const dispatcher =
+    options.dispatcher ??
+    new Dispatcher({
+      script: path.join(repository, 'dist/worker.js'),
+      keepWarm: true,
+      findNode: async () => ({ ...ownNode('command line'), path: node }),
+      ...options,
+    });
   onTestFinished(() => dispatcher.dispose());
   const found = () => discover({ folder: root, roots: [root] }, choices);
   const job = (command) => (request, more, run) =>

@@ -7,7 +7,7 @@ import { handedOn, nestedKind } from '../nested';
 import { cleanMessage } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
 import { wantsBundle } from '../shipped';
-import { failOnImport, mayBeUnreadable } from '../unresolved';
+import { failOnImport } from '../unresolved';
 import { rebuiltBy } from './rebuilds';
 import {
   FIRST,
@@ -21,6 +21,7 @@ import {
 import type { InspectionCompiler } from './compiler';
 import type { Creation } from './factory';
 import { emitsFile, generate } from './generation';
+import { checkImport } from './import-check';
 import { lacksLoader, ModuleRecord } from './module-record';
 import { suspectNodeGlobal } from '../core/node-globals';
 import { runningPlugin } from '../core/plugin-taps';
@@ -261,50 +262,30 @@ export class Inspection {
     if (module) await this.version.build(compilation, module, origin, dependencies);
   }
 
-  /** The build blames a module for each import of its own that does not resolve. */
   private async checkImports(compilation: Compilation): Promise<void> {
     const own = new Set(compilation.modules);
-    for (const [module, { record }] of this.modules) {
-      if (!this.runsLoaders || !own.has(module) || record.trace.error) continue;
-      const unchecked = groupDependencies(module).filter(
-        (group) =>
-          !group.some((it) => this.requested.has(it) || this.nestedRequests.has(it)) &&
-          !group.every((it) => it.optional),
-      );
-      for (const group of unchecked) {
-        const error = await this.checkImport(compilation, module, record, group);
-        if (!error) continue;
-        if (!this.checked?.hasOwnTrace) failOnImport(record, group[0]?.request, error);
-        break;
+    const isUnchecked = (group: Dependency[]) =>
+      !group.some((it) => this.requested.has(it) || this.nestedRequests.has(it)) &&
+      !group.every((it) => it.optional);
+    for (const [module, { record: parent }] of this.modules) {
+      if (!this.runsLoaders || !own.has(module) || parent.trace.error) continue;
+      for (const group of groupDependencies(module).filter(isUnchecked)) {
+        const [dependency] = group;
+        if (!dependency) continue;
+        this.checked = { dependency, parent };
+        const { error, isScriptAsAsset } = await checkImport(
+          compilation,
+          this.version,
+          module,
+          group,
+        );
+        for (const each of group) this.requested.delete(each);
+        if (error && !this.checked.hasOwnTrace) failOnImport(parent, dependency.request, error);
+        if (error) break;
+        if (!isScriptAsAsset) continue;
+        this.nestedRequests.set(dependency, { parent, kind: 'import', order: this.nestedCount++ });
+        await this.follow(compilation, module, group);
       }
     }
-  }
-
-  private async checkImport(
-    compilation: Compilation,
-    origin: Module,
-    parent: ChainRecord,
-    dependencies: Dependency[],
-  ): Promise<unknown> {
-    const [first] = dependencies;
-    const factory = factoryFor(compilation, dependencies);
-    if (!first || !factory) return undefined;
-    this.checked = { dependency: first, parent };
-    const { module, error } = await create(factory, requestFrom(compilation, origin, dependencies));
-    for (const dependency of dependencies) this.requested.delete(dependency);
-    if (module?.resource === undefined) return error;
-
-    if (mayBeUnreadable(module.resource)) {
-      await this.version.build(compilation, module, origin, dependencies);
-      // The wrapper around it would add a stack.
-      return module.error?.error ?? module.error;
-    }
-    // A script that a rule makes into an asset breaks its importer, so it is shown there too.
-    const isScript = /\.[cm]?[jt]sx?$/.test(module.resource) && first.category !== 'url';
-    if (isScript && module.type.startsWith('asset')) {
-      this.nestedRequests.set(first, { parent, kind: 'import', order: this.nestedCount++ });
-      await this.follow(compilation, origin, dependencies);
-    }
-    return undefined;
   }
 }

@@ -159,7 +159,7 @@ export class Dispatcher {
       return conclude(outcome, assembly, lease, facts);
     };
     await this.pool
-      .use(project, job ? 'shared' : { part }, attempt)
+      .use(project, job ? 'timed' : { part }, attempt)
       .catch((error: unknown) => assembly.fail(toFailure(error)));
 
     const { built, startedAt, failure } = assembly;

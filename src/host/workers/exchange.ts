@@ -4,7 +4,7 @@ import type { WorkerProcess } from './worker-process';
 
 export type Outcome =
   | { type: 'done'; failure?: Failure; reusable: boolean; reads: DiskRead[] }
-  | { type: 'restart'; nodeOptions: string[] }
+  | { type: 'restart'; nodeOptions?: string[] }
   | Interruption;
 
 /** `what` completes a sentence about the loader or config that was at work. */

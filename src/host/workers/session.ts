@@ -20,6 +20,7 @@ export class Session {
   private readonly sockets = new Set<net.Socket>();
   private readonly secret = randomUUID();
   private readonly address: string;
+  private briefing?: Briefing;
 
   /** `onConnection` returns what to do with each line after the greeting. */
   constructor(
@@ -58,8 +59,18 @@ export class Session {
 
   brief(briefing: Omit<Briefing, 'address' | 'secret'>): void {
     this.scratchFolder = briefing.scratchFolder;
-    const whole: Briefing = { ...briefing, address: this.address, secret: this.secret };
-    fs.writeFileSync(this.pathOf(SESSION_FILES.briefing), JSON.stringify(whole));
+    if (briefing.spare) fs.writeFileSync(this.pathOf(SESSION_FILES.hold), '');
+    this.briefing = { ...briefing, address: this.address, secret: this.secret };
+    // A process of a spare may be starting, and must not read half of it.
+    const file = this.pathOf(SESSION_FILES.briefing);
+    fs.writeFileSync(`${file}.new`, JSON.stringify(this.briefing));
+    fs.renameSync(`${file}.new`, file);
+  }
+
+  /** Lets a spare worker go on, with these files in place of the saved ones. */
+  release(edits: Briefing['edits']): void {
+    if (this.briefing) this.brief({ ...this.briefing, spare: undefined, edits });
+    fs.rmSync(this.pathOf(SESSION_FILES.hold));
   }
 
   /** Puts a `node` first on PATH that joins the session even if a script replaces NODE_OPTIONS. */

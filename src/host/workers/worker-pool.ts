@@ -1,10 +1,13 @@
 import path from 'node:path';
 import type { Failure } from '../../model/failure';
+import { LIMITS } from '../../model/limits';
 import type { NodeInfo, Project } from '../../model/project';
 import type { Briefing } from '../../model/protocol';
 import { compileCacheFolder, pruneCompileCache } from './compile-cache';
 import { Footprint } from './footprint';
 import { ProjectFacts } from './project-facts';
+import type { Spare, StartedWorker } from './spare';
+import type { Start } from './start';
 import { WorkerProcess } from './worker-process';
 
 export interface PoolOptions {
@@ -16,12 +19,12 @@ export interface PoolOptions {
   onOutput?: (text: string) => void;
   idleMs?: number;
   edits?: Briefing['edits'];
+  /** It is shared with the pools that try fixes. */
+  spare?: Spare;
 }
 
 /** A worker, with what is known about it. */
-export interface Lease {
-  readonly worker: WorkerProcess;
-  readonly footprint: Footprint;
+export interface Lease extends StartedWorker {
   factsOf(part: string | undefined): ProjectFacts;
 }
 
@@ -31,8 +34,11 @@ export type Verdict =
   /** The job needs a new worker: with more options for Node, or without the command that failed. */
   | { isFinished: false; nodeOptions?: string[]; commandFailure?: Failure };
 
-/** A worker is kept for later jobs, serves one job alone, or runs a real build. */
-export type Purpose = 'shared' | 'alone' | NonNullable<Briefing['build']>;
+/**
+ * A worker is kept for later jobs, serves one job alone, or runs a real build. A `timed` one is kept too,
+ * but is never a spare, whose loaders would seem quicker than they are.
+ */
+export type Purpose = 'shared' | 'timed' | 'alone' | NonNullable<Briefing['build']>;
 
 /** One project's queue of jobs, and its warm worker. */
 interface Slot {
@@ -42,7 +48,6 @@ interface Slot {
   idleTimer?: NodeJS.Timeout;
 }
 
-const IDLE_MS = 3 * 60_000;
 /** A worker holds a whole webpack, so few are kept. */
 const MOST_WARM_WORKERS = 4;
 
@@ -60,23 +65,30 @@ export class WorkerPool {
     purpose: Purpose,
     attempt: (lease: Lease) => Promise<Verdict>,
   ): Promise<void> {
-    const isShared = purpose === 'shared';
+    const isShared = purpose === 'shared' || purpose === 'timed';
     const slot = isShared ? this.slotFor(project) : { queue: Promise.resolve(), nodeOptions: [] };
     const turn = slot.queue.then(async () => {
       let verdict: Verdict = { isFinished: false };
+      let mayTakeSpare = purpose === 'shared';
       while (!verdict.isFinished) {
         slot.nodeOptions = verdict.nodeOptions ?? slot.nodeOptions;
         const failure: Failure | undefined = verdict.commandFailure;
-        const lease: Lease =
-          this.takeWarm(slot) ?? (await this.start(project, slot, purpose, failure));
+        const warm = this.takeWarm(slot);
+        const spare: Lease | undefined =
+          !warm && mayTakeSpare && !failure ? this.takeSpare(project, slot) : undefined;
+        const lease: Lease = warm ?? spare ?? (await this.start(project, slot, purpose, failure));
+        mayTakeSpare &&= lease === warm;
         verdict = { isFinished: true, keep: false };
         try {
           verdict = await attempt(lease);
           if (!verdict.isFinished && verdict.nodeOptions) verdict.commandFailure = failure;
+          // A config that does not load fails the command in any worker.
+          if (spare) this.options.spare?.noteFit(verdict.isFinished || !!verdict.commandFailure);
         } finally {
           if (isShared && verdict.isFinished && verdict.keep) this.keepWarm(slot, lease);
           else await this.end(lease.worker);
         }
+        this.refillSpare(project, lease.worker);
       }
     });
     slot.queue = turn.catch(() => undefined);
@@ -90,7 +102,10 @@ export class WorkerPool {
   async dispose(): Promise<void> {
     this.disposed = true;
     for (const slot of this.slots.values()) clearTimeout(slot.idleTimer);
-    await Promise.all([...this.running].map((worker) => this.end(worker)));
+    const { keepWarm, spare } = this.options;
+    const ending = [...this.running].map((worker) => this.end(worker));
+    // A pool that tries a fix has only borrowed it.
+    await Promise.all([...ending, keepWarm && spare?.end()]);
   }
 
   /** The map keeps its slots in the order of their last use. */
@@ -115,39 +130,50 @@ export class WorkerPool {
     const project = commandFailure ? { ...given, launch: undefined } : given;
     const node = await this.options.findNode(project);
     if (this.disposed) throw new Error('Loader Chain is shutting down.');
-
-    const footprint = new Footprint();
-    const { files = [], lines = [] } = given.launch ?? {};
-    const folders = lines.flatMap(({ folder }) => folder ?? []);
-    // A Node that has been replaced would otherwise live on in this worker.
-    footprint.pin([
-      node.path,
-      path.join(given.root, '.nvmrc'),
-      ...files,
-      ...folders.map((it) => path.join(it, 'package.json')),
-    ]);
-    const build = typeof purpose === 'object' ? purpose : undefined;
     const start = {
       script,
       project,
       node,
       nodeOptions,
-      build,
+      build: typeof purpose === 'object' ? purpose : undefined,
       edits,
       keepWarm: keepWarm && purpose === 'shared',
       codeCache: purpose === 'alone' ? undefined : compileCacheFolder(),
     };
-    const worker = new WorkerProcess(start, onOutput);
-    this.running.add(worker);
+    return this.lease(startWorker(start, given, onOutput), commandFailure);
+  }
 
+  private lease({ worker, footprint }: StartedWorker, commandFailure?: Failure): Lease {
+    this.running.add(worker);
+    const { project, node, nodeOptions } = worker.start;
+    const started = { node, nodeOptions, commandFailure, edits: this.options.edits };
     const known = new Map<string | undefined, ProjectFacts>();
     const factsOf = (part: string | undefined) => {
-      const facts =
-        known.get(part) ?? new ProjectFacts(project, { node, nodeOptions, commandFailure, edits });
+      const facts = known.get(part) ?? new ProjectFacts(project, started);
       known.set(part, facts);
       return facts;
     };
     return { worker, footprint, factsOf };
+  }
+
+  private takeSpare(project: Project, slot: Slot): Lease | undefined {
+    const { spare, edits, onOutput } = this.options;
+    const taken = spare?.take(project);
+    if (!taken) return undefined;
+    taken.worker.release(edits, onOutput);
+    slot.nodeOptions = taken.worker.start.nodeOptions;
+    // A trial may follow at once, and the next spare is loading by then.
+    this.refillSpare(project, taken.worker);
+    return this.lease(taken);
+  }
+
+  /** The next spare is started just as this worker was. */
+  private refillSpare(project: Project, { start, loaded }: WorkerProcess): void {
+    const { spare } = this.options;
+    const hasLeftCommand = project.launch && !start.project.launch;
+    if (!spare || !start.keepWarm || hasLeftCommand || this.disposed) return;
+    if (loaded) spare.learn(project, loaded);
+    spare.refill(project, (preloads) => startWorker({ ...start, spare: preloads }));
   }
 
   private takeWarm(slot: Slot): Lease | undefined {
@@ -161,7 +187,8 @@ export class WorkerPool {
 
   private keepWarm(slot: Slot, lease: Lease): void {
     slot.warm = lease;
-    slot.idleTimer = setTimeout(() => this.endWarmWorker(slot), this.options.idleMs ?? IDLE_MS);
+    const { idleMs = LIMITS.idleMs } = this.options;
+    slot.idleTimer = setTimeout(() => this.endWarmWorker(slot), idleMs);
   }
 
   private endWarmWorker(slot: Slot): void {
@@ -174,4 +201,23 @@ export class WorkerPool {
     pruneCompileCache();
     this.running.delete(worker);
   }
+}
+
+/** `given` still has the project's command, where `start` goes without it. */
+function startWorker(
+  start: Start,
+  given = start.project,
+  onOutput?: PoolOptions['onOutput'],
+): StartedWorker {
+  const footprint = new Footprint();
+  const { files = [], lines = [] } = given.launch ?? {};
+  const folders = lines.flatMap(({ folder }) => folder ?? []);
+  // A Node that has been replaced would otherwise live on in this worker.
+  footprint.pin([
+    start.node.path,
+    path.join(given.root, '.nvmrc'),
+    ...files,
+    ...folders.map((it) => path.join(it, 'package.json')),
+  ]);
+  return { footprint, worker: new WorkerProcess(start, onOutput) };
 }

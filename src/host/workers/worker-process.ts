@@ -6,7 +6,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { stripVTControlCharacters } from 'node:util';
 import { FailureError, messageOf } from '../../model/failure';
 import { LIMITS } from '../../model/limits';
-import type { Greeting, Order, WorkerEvent } from '../../model/protocol';
+import type { Briefing, Greeting, Order, Preloads, WorkerEvent } from '../../model/protocol';
 import { ProcessTree } from './process-tree';
 import { Session } from './session';
 import { startProcess, type Start } from './start';
@@ -31,6 +31,8 @@ export class WorkerProcess {
   /** Is told how it ended, once all that it sent has been read. */
   onEnd?: (ending: Ending) => void;
   alive = true;
+  /** What a spare for the same project would do well to load. */
+  loaded?: Preloads;
   private readonly ended: Promise<void>;
   private readonly session = new Session((socket, carries) => this.accept(socket, carries));
   private readonly child: ChildProcess;
@@ -50,7 +52,7 @@ export class WorkerProcess {
   constructor(
     readonly start: Start,
     /** Is given the start of what the project's code prints outside a recorded step. */
-    private readonly onOutput?: (text: string) => void,
+    private onOutput?: (text: string) => void,
   ) {
     try {
       this.child = startProcess(start, this.session);
@@ -88,6 +90,12 @@ export class WorkerProcess {
     return stripVTControlCharacters(this.firstOutput);
   }
 
+  /** Sets a spare worker to work for whoever takes it. */
+  release(edits: Briefing['edits'], onOutput: WorkerProcess['onOutput']): void {
+    this.onOutput = onOutput;
+    this.session.release(edits);
+  }
+
   send(order: Order): void {
     this.printed = 0;
     const line = `${JSON.stringify(order)}\n`;
@@ -120,6 +128,7 @@ export class WorkerProcess {
         this.isReporting = event.type === 'built';
       }
       if (event.type === 'child-process') this.follow(event, socket);
+      else if (event.type === 'loaded') this.loaded = event;
       else if (event.type === 'exit') this.ownExitCode = event.code;
       else this.onEvent?.(event, sender);
     };

@@ -20,6 +20,8 @@ export interface Disk {
   watch?: DiskWatch;
   /** Is told of each path that project code reads. */
   onRead?: (file: string, how: DiskRead['how']) => void;
+  /** Is told before the view or the watch has looked at that path. */
+  beforeRead?: Disk['onRead'];
   /** How often webpack has been called, in any process of the session. */
   webpackCalls(): number;
 }
@@ -42,6 +44,7 @@ export function guardDisk(session: string, watchesReads: boolean, edits?: Briefi
   mount(view, journal, (given, how) => {
     if (view.isExempt(given) || !isTracking()) return;
     const file = path.resolve(given);
+    disk.beforeRead?.(file, how);
     watch?.note(file, how);
     disk.onRead?.(file, how);
   });

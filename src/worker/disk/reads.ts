@@ -15,7 +15,7 @@ const ARCHIVED = /\.zip([\\/]|$)|[\\/]__virtual__[\\/]/;
 export class DiskWatch {
   /** While true, what is read is taken to be read only once in the life of the process. */
   pinning = true;
-  private reads = new Map<string, DiskRead>();
+  private readonly reads = new Map<string, DiskRead>();
 
   /** Takes over what other processes read on the way to this one. */
   adopt(reads: DiskRead[]): void {
@@ -27,10 +27,15 @@ export class DiskWatch {
     this.adopt([{ path: file, how: 'read', stamp: stampOf(file, 'read'), pinned: true }]);
   }
 
-  /** What was read since the last call. */
-  take(): DiskRead[] {
-    const reads = [...this.reads.values()];
-    this.reads = new Map();
+  /** Whether a file that has been read, and not yet taken, has changed since. */
+  hasChanged(): boolean {
+    return [...this.reads.values()].some(({ path, how, stamp }) => stampOf(path, how) !== stamp);
+  }
+
+  /** What was read since the last call. Reads that are not `wanted` stay for a later one. */
+  take(wanted: (read: DiskRead) => boolean = () => true): DiskRead[] {
+    const reads = [...this.reads.values()].filter(wanted);
+    for (const { how, path } of reads) this.reads.delete(`${how} ${path}`);
     return reads.map((read) => (read.path in require.cache ? { ...read, pinned: true } : read));
   }
 

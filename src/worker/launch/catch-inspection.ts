@@ -5,7 +5,7 @@ import type { Channel } from '../channel';
 import type { Disk } from '../disk';
 import { letWatchersGo, openNoPorts, restrain } from '../restraint';
 import type { Session } from '../session';
-import { Worker } from '../worker';
+import type { Worker, WorkerFactory } from '../worker';
 import { configsOf, emptyConfigFor, neverRun } from './caught';
 import { interceptWebpack, type WebpackCall } from './intercept';
 import { interceptRspack } from './intercept-rspack';
@@ -20,6 +20,7 @@ export function catchForInspection(
   session: Session,
   channel: Channel,
   disk: Disk,
+  workerFor: WorkerFactory,
   onCaught: () => void,
 ): void {
   const { project } = session;
@@ -48,7 +49,7 @@ export function catchForInspection(
 
     const start = () => {
       if (worker) return;
-      worker = new Worker(session, channel, disk, () => Promise.resolve(loaded));
+      worker = workerFor(() => Promise.resolve(loaded));
       worker.start();
     };
     process.once('beforeExit', start);
@@ -68,7 +69,7 @@ export function catchForInspection(
       disk.journal.append({ type: 'webpack-call' });
       onCaught();
       release?.();
-      worker = new Worker(session, channel, disk, () => Promise.resolve(configs));
+      worker = workerFor(() => Promise.resolve(configs));
       worker.start();
     },
   );

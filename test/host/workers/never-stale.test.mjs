@@ -23,6 +23,23 @@ test('an edit of the file, or of what a loader reads each time, keeps the worker
   );
 });
 
+test('an upgraded package is noticed, also where the config has started a program after loading it', async () => {
+  const app = project({
+    'package.json': '{ "scripts": { "build": "webpack" } }',
+    'webpack.config.js': `const word = require('word');
+      require('child_process').execSync('echo');
+      ${config("{ test: /a\\.js$/, loader: './says.js', options: { word } }")}`,
+    'node_modules/word/index.js': "module.exports = 'old';",
+    'says.js': 'module.exports = function () { return `// ${this.query.word}` };',
+    'src/index.js': "import './a.js';",
+    'src/a.js': '',
+  });
+  const { inspect } = session(app);
+  expect((await inspect('./src/a.js')).result.text).toBe('// old');
+  app.write({ 'node_modules/word/index.js': "module.exports = 'newer';" });
+  expect((await inspect('./src/a.js')).result.text).toBe('// newer');
+});
+
 test('files that appear, vanish or are mended are noticed', async () => {
   const app = project({
     'package.json': '{}',

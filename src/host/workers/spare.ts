@@ -1,0 +1,78 @@
+import { LIMITS } from '../../model/limits';
+import type { Project } from '../../model/project';
+import type { Preloads } from '../../model/protocol';
+import type { Footprint } from './footprint';
+import type { WorkerProcess } from './worker-process';
+
+export interface StartedWorker {
+  readonly worker: WorkerProcess;
+  readonly footprint: Footprint;
+}
+
+/** Once may be for a package that was upgraded. Twice in a row, it is for something that the config always does. */
+const MOST_MISFITS = 2;
+/** A few more files are not worth a new process. */
+const LEAST_GROWTH = 1.1;
+
+/**
+ * One worker that waits with its packages loaded and no config run, for the project that was last
+ * inspected. It serves the next job that needs a new worker: after an edit of the config, or to try a fix.
+ */
+export class Spare {
+  private project = '';
+  private preloads?: Preloads;
+  private misfits = 0;
+  private waiting?: { started: StartedWorker; files: number; idleTimer: NodeJS.Timeout };
+
+  constructor(private readonly idleMs: number = LIMITS.idleMs) {}
+
+  /** Notes what a worker of this project has loaded. */
+  learn(project: Project, { program, files }: Preloads): void {
+    if (!this.isFor(project)) {
+      void this.end();
+      Object.assign(this, { project: JSON.stringify(project), preloads: undefined, misfits: 0 });
+    }
+    this.preloads = { program, files: [...new Set([...(this.preloads?.files ?? []), ...files])] };
+  }
+
+  /** Starts a spare with `start`, unless one that is as good is waiting. */
+  refill(project: Project, start: (preloads: Preloads) => StartedWorker): void {
+    const { preloads, waiting } = this;
+    if (!preloads || !this.isFor(project) || this.misfits >= MOST_MISFITS) return;
+    const { length: files } = preloads.files;
+    if (waiting && files < waiting.files * LEAST_GROWTH) return void waiting.idleTimer.refresh();
+    void this.end();
+    try {
+      const started = start(preloads);
+      this.waiting = { started, files, idleTimer: setTimeout(() => void this.end(), this.idleMs) };
+    } catch {
+      // The job that needs a new worker will say why none can start.
+    }
+  }
+
+  take(project: Project): StartedWorker | undefined {
+    const started = this.isFor(project) ? this.stopWaiting() : undefined;
+    return started?.worker.alive ? started : undefined;
+  }
+
+  /** `isFit` is false where a spare has found that it could not stand for a new worker. */
+  noteFit(isFit: boolean): void {
+    this.misfits = isFit ? 0 : this.misfits + 1;
+    if (this.misfits >= MOST_MISFITS) void this.end();
+  }
+
+  async end(): Promise<void> {
+    await this.stopWaiting()?.worker.kill();
+  }
+
+  private stopWaiting(): StartedWorker | undefined {
+    const { waiting } = this;
+    this.waiting = undefined;
+    clearTimeout(waiting?.idleTimer);
+    return waiting?.started;
+  }
+
+  private isFor(project: Project): boolean {
+    return JSON.stringify(project) === this.project;
+  }
+}
