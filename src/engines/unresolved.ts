@@ -102,6 +102,7 @@ function findLiteralFile(request: string, context: string): string | undefined {
   return parseRequest(request)
     .loaders.slice(-8)
     .map(({ start }) => splitResource(request.slice(start)).path)
+    .filter((name) => path.normalize(name).includes('!'))
     .flatMap((name) =>
       name.startsWith('.') || path.isAbsolute(name)
         ? [path.resolve(context, name)]

@@ -3,7 +3,7 @@ import { textOf } from '../../model/content';
 import type { Finding, FindingCode, OtherFile } from '../../model/finding';
 import { listed } from '../../model/format';
 import { asRecord } from '../../model/guards';
-import { hasRole, knownLoader } from '../../model/loaders';
+import { hasRole, knownLoader, splitsIntoBlocks } from '../../model/loaders';
 import type { Change } from '../../model/repair';
 import { allTraces, isHypothetical, type Trace } from '../../model/trace';
 import { cssLoaderOf } from '../findings/class-names';
@@ -84,10 +84,11 @@ export function effectOn(
 
   if (outputOf(before) === outputOf(after)) return 'same';
   if (before.moduleType !== after.moduleType) return { why: `then becomes ${after.moduleType}` };
-  // A transpiler changes how code is written, and not what it does.
+  // These change how code is written or split, and not what it does.
+  const isHarmless = (name: string) =>
+    name === wanted || hasRole({ name }, 'transpiles') || splitsIntoBlocks({ name });
   const gained = loadersOf(after).filter(
-    (name) =>
-      name !== wanted && !loadersOf(before).includes(name) && !hasRole({ name }, 'transpiles'),
+    (it) => !loadersOf(before).includes(it) && !isHarmless(it),
   );
   return gained.length > 0 && before.findings.length === 0
     ? { why: `is then changed by ${listed(gained)}` }

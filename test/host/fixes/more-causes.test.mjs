@@ -67,3 +67,12 @@ test('a misspelt loader that the config resolves itself is found, though the con
   expect(await app.inspect('src/a.txt')).toMatchObject(expected);
   expect(await app.check()).toMatchObject(expected);
 });
+
+test('a request that holds a loader with a query is not taken for a path with a !', async () => {
+  const app = project({
+    ...behindAlias(''),
+    'src/index.js': "import 'raw-laoder!../loaders/rows.js?all!./stock.csv';",
+  });
+  const { findings } = await app.inspect('src/index.js');
+  expect(findings.map(({ code }) => code)).toEqual(['loader-not-found']);
+});

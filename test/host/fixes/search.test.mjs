@@ -101,3 +101,18 @@ test('loaders that a request names are put in order too, though the table knows 
   const { findings } = await session(app).tried('../shout.js!../wrap.js!./a.csv', from);
   expect(addedBy(findings[0].trial)).toBe("+import '../wrap.js!../shout.js!./a.csv';");
 });
+
+test('a plugin that a loader needs is a fix, though it changes each component', async () => {
+  const { trial } = await trialFor(
+    {
+      'webpack.config.js': config(
+        "{ test: /\\.vue$/, loader: 'vue-loader' }, { test: /\\.css$/, use: ['style-loader', 'css-loader'] }",
+      ),
+      'src/index.js': importing('A.vue', 'B.vue'),
+      'src/A.vue': '<template><p>a</p></template>\n<style>p { top: 0 }</style>',
+      'src/B.vue': '<script>export default {};</script>',
+    },
+    './src/A.vue',
+  );
+  expect(addedBy(trial)).toContain('VueLoaderPlugin');
+});
