@@ -111,7 +111,16 @@ export interface MissingPackage {
 
 /** A file that a failing request nearly names. `how` is what keeps it from resolving. */
 export interface NearMiss {
-  how: 'extension' | 'compiled-name' | 'case' | 'site-root' | 'mapped' | 'spelling' | 'alias';
+  how:
+    | 'extension'
+    | 'compiled-name'
+    | 'case'
+    | 'site-root'
+    | 'mapped'
+    | 'spelling'
+    | 'alias'
+    | 'relative-alias'
+    | 'modules';
   file: string;
   /** As a request, from the file that wrote the one that failed. */
   relative: string;

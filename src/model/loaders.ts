@@ -63,6 +63,8 @@ export interface KnownLoader {
   toMakeUrlsRelative?: OptionSetting;
   toSkipTypeChecks?: OptionSetting;
   toCache?: OptionSetting;
+  /** Options that it asks for in an error. */
+  toAnswer?: (OptionSetting & { complaint: RegExp })[];
 }
 
 const TRANSPILER = { role: 'transpiles', takes: 'JavaScript', gives: 'JavaScript' } as const;
@@ -121,6 +123,7 @@ const LOADERS: Record<string, KnownLoader> = {
     toGiveSourceMap: { path: ['compilerOptions', 'sourceMap'], value: true },
     toImportJsxRuntime: { path: ['compilerOptions', 'jsx'], value: 'react-jsx' },
     toSkipTypeChecks: { path: ['transpileOnly'], value: true },
+    toAnswer: [{ complaint: /allowTsInNodeModules/, path: ['allowTsInNodeModules'], value: true }],
   },
   'swc-loader': { ...SWC, keepsImports: true, needs: ['@swc/core'] },
   'builtin:swc-loader': { ...SWC, addOns: ['@swc/helpers'] },
@@ -187,6 +190,9 @@ const LOADERS: Record<string, KnownLoader> = {
     extensions: ['less'],
     needs: ['less'],
     searchedFolders: [['lessOptions', 'paths']],
+    toAnswer: [
+      { complaint: /Inline JavaScript/, path: ['lessOptions', 'javascriptEnabled'], value: true },
+    ],
   },
   'stylus-loader': {
     role: 'preprocesses',

@@ -54,6 +54,7 @@ export interface ResolveSettings {
   aliases: [name: string, target: string][];
   /** Missing where the bundler's defaults count. */
   extensions?: string[];
+  modules?: string[];
 }
 
 /** What a worker says of a config when it first uses it. */

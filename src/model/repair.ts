@@ -49,6 +49,8 @@ export type Change =
   /** Keeps the wider of two rules from the files of the narrower. */
   | { type: 'separate-rules'; rules: [string, string] }
   | { type: 'remove-rule'; rule: string }
+  | { type: 'move-rule'; rule: string; before: string }
+  | { type: 'remove-field'; rule: string; path: string[] }
   /** The loaders of `use` are written as the config writes them elsewhere. */
   | { type: 'add-rule'; value: Record<string, Value>; use?: string[] }
   | { type: 'add-plugin'; name: string; from: string; isNamedExport: boolean; options?: Value }

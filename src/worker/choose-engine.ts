@@ -38,9 +38,11 @@ function chooseBundler(
   const major = parseInt(installed.version);
   if (major < 4) return tooOld(project, installed.version);
   const classic = project.engine === 'auto' && classicForm(config, major);
-  return classic
-    ? { whyBuiltin: `the config uses ${classic}, which webpack ${major} rejects` }
-    : installed.load();
+  if (!classic) return installed.load();
+  const whyBuiltin = `the config uses ${classic}, which webpack ${major} rejects`;
+  if (!started) return { whyBuiltin };
+  // The project's command fails here, and must be reported so. The config is then loaded by itself.
+  throw new FailureError({ kind: 'config', message: `The build cannot start: ${whyBuiltin}.` });
 }
 
 function notInstalled({ root, engine }: Project): { whyBuiltin: string } {

@@ -56,7 +56,7 @@ export function describeOpened(
   engine: Pick<Engine, 'info' | 'notices'>,
 ): Opened {
   const unread = bundler ? [] : (project.fallback?.flags.unread ?? []);
-  const { alias, extensions } = asRecord(config.resolve);
+  const { alias, extensions, modules } = asRecord(config.resolve);
   const notices = [
     ...own,
     ...(engine.notices ?? []),
@@ -74,6 +74,7 @@ export function describeOpened(
     resolve: {
       aliases: aliasesOf({ alias }),
       extensions: Array.isArray(extensions) ? extensions.map(String) : undefined,
+      modules: Array.isArray(modules) ? modules.map(String) : undefined,
     },
     hasLastingCache: /filesystem|persistent/.test(String(asRecord(config.cache).type)),
     mayCallAgain,

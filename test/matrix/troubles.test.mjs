@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { writeEdit } from '../../src/source/edits/apply.ts';
 import troubles from '../cases/troubles.mjs';
 import { buildOf } from '../mutants/behaviour.mjs';
+import { config, manifest } from '../support/fixture.mjs';
 import { sampled } from '../support/sampled.mjs';
 import { session } from '../support/session.mjs';
 import { copyOf } from './matrix.mjs';
@@ -65,4 +66,32 @@ test('each error of a check names its importer', async () => {
   expect(errors).toMatchObject([
     { module: app.path('src/broken.js'), importer: { file: app.path('src/index.js'), line: 2 } },
   ]);
+});
+
+test.each([
+  [
+    'an option that its loader asks for',
+    'less-loader',
+    'p { top: `1 + 1` }',
+    "Set less-loader's lessOptions.javascriptEnabled to true",
+  ],
+  [
+    'the compiler of its own language',
+    'sass-loader',
+    '.flat() { top: 0 } p { .flat(); }',
+    'In module.rules[0], remove sass-loader and add less-loader',
+  ],
+])('a sheet gets %s', async (_, loader, sheet, title) => {
+  const app = copyOf('many-loaders', {
+    'package.json': manifest({ build: 'webpack' }),
+    'webpack.config.js': config(
+      `{ test: /\\.less$/, use: ['style-loader', 'css-loader', '${loader}'] }`,
+    ),
+    'src/index.js': "import './a.less';",
+    'src/a.less': sheet,
+  });
+  const { findings } = await app.check();
+  expect(findings).toMatchObject([{ trial: { edit: { title } } }]);
+  writeEdit(findings[0].trial.edit);
+  expect(await buildOf(app)).toMatchObject({ fails: false });
 });

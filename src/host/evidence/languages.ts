@@ -1,6 +1,6 @@
 import { parse, tokenizer, type AnyNode, type Program } from 'acorn';
 import { textOf, type Content } from '../../model/content';
-import { knownLoader } from '../../model/loaders';
+import { knownLoader, usualLoaderFor } from '../../model/loaders';
 import { blockOf, type Trace } from '../../model/trace';
 import { dottedName } from '../../source/literal';
 import { findNode, namesBoundBy, parseSource } from '../../source/syntax';
@@ -100,6 +100,26 @@ export function isStyleSheet(trace: Trace): boolean {
 
 export function isMedia(trace: Trace): boolean {
   return MEDIA.test(extensionOf(trace));
+}
+
+/** As less-loader does for a `.scss` file. */
+export function compilesOtherLanguage(loader: string | undefined, trace: Trace): boolean {
+  const usual = usualLoaderFor(extensionOf(trace));
+  const areCompilers = [loader, usual]
+    .map(knownLoader)
+    .every(({ role, extensions }) => role === 'preprocesses' && extensions);
+  return areCompilers && loader !== usual;
+}
+
+/** The loader is sure to be for files of another kind. */
+export function isForeignTo(loader: string | undefined, trace: Trace): boolean {
+  const { role = '' } = knownLoader(loader);
+  const extension = extensionOf(trace);
+  // An SVG is often made into JSX, which a compiler then takes.
+  const isData = extension === 'json' || (isMedia(trace) && extension !== 'svg');
+  if (role === 'transpiles') return isData || (isStyleSheet(trace) && !blockOf(trace));
+  const readsText = role === 'preprocesses' || role === 'makes-css-module';
+  return (isData && readsText) || compilesOtherLanguage(loader, trace);
 }
 
 /** The extension that names the file's language. Markup such as an SVG also parses as JSX, and is not that. */

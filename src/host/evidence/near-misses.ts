@@ -53,12 +53,31 @@ function findFile(
   const [name, target] =
     resolve.aliases.find(([it]) => it === `${wanted}$` || `${wanted}/`.startsWith(`${it}/`)) ?? [];
   if (name === undefined || target === undefined) {
-    return mappedByTypeScript(wanted, folder) ?? behindAlias(wanted, folder, root);
+    return (
+      inFolderNotSearched(wanted, folder, resolve) ??
+      mappedByTypeScript(wanted, folder) ??
+      behindAlias(wanted, folder, root)
+    );
   }
-  // The config has an alias for it, so what is amiss lies behind that.
-  return path.isAbsolute(target)
-    ? nearPath(target + wanted.slice(name.length), resolve)
-    : undefined;
+  // The config has an alias for it, so what is amiss is its target, or lies behind that.
+  const rest = wanted.slice(name.length);
+  if (path.isAbsolute(target)) return nearPath(target + rest, resolve);
+  const alias = { name, target: path.resolve(root, target) };
+  const file = withExtension(alias.target + rest);
+  return file === undefined ? undefined : { how: 'relative-alias', file, alias };
+}
+
+/** A `resolve.modules` replaces the default, and may leave out the folder that has the package. */
+function inFolderNotSearched(
+  wanted: string,
+  folder: string,
+  { modules = ['node_modules'] }: ResolveSettings,
+): Found | undefined {
+  const manifest = findInstalled(packageNameOf(wanted) ?? wanted, folder)?.path;
+  const isSearched = (it: string) =>
+    it === 'node_modules' || it === '...' || (path.isAbsolute(it) && isInside(it, manifest ?? ''));
+  if (manifest === undefined || isBuiltin(wanted) || modules.some(isSearched)) return undefined;
+  return { how: 'modules', file: path.dirname(manifest) };
 }
 
 function nearPath(target: string, { extensions = [] }: ResolveSettings): Found | undefined {

@@ -5,6 +5,7 @@ import { ruleLocation, type Trace } from '../../model/trace';
 import { firstLine, type Detector, type Drafts } from './detector';
 import { adviseOnPackage } from './install-advice';
 import { renameAt, rewriteInRule, rewriteRequest } from '../repairs/changes';
+import { typeForLoader } from '../repairs/module-types';
 
 const ORIGINS = {
   inline: 'the request',
@@ -33,7 +34,9 @@ export const loaderNotFound: Detector = {
     let remedy: Remedy = {
       fix: 'Correct the path, or create the loader there.',
     };
-    if (missingPackage) {
+    const asType = typeForLoader(trace);
+    if (asType) remedy = { fix: `That is a module type. ${asType.title}.`, repairs: [asType] };
+    else if (missingPackage) {
       remedy = adviseOnPackage(missingPackage, {
         packageManager,
         otherwise: 'correct the name',

@@ -71,6 +71,11 @@ function explain(miss: NearMiss, setting = 'Write its real name'): [problem: str
       `which is no package. It would be ${file} with an alias, and the config has none for it.`,
       `${setting} to resolve.alias, or write ${relative}.`,
     ],
+    'relative-alias': [
+      `which would be ${file}, but its alias is a relative path, and so does not start at the config.`,
+      `${setting}.`,
+    ],
+    modules: [`which is at ${file}, in a folder that resolve.modules leaves out.`, `${setting}.`],
     spelling: [
       `which is not there. A file with nearly that name is: ${relative}.`,
       `Write ${relative}, if that is what is meant.`,

@@ -1,15 +1,18 @@
 import type { Edit, Finding, FindingCode } from '../../model/finding';
 import { isInstalled } from '../../model/format';
-import { splitsIntoBlocks } from '../../model/loaders';
+import { knownLoader, splitsIntoBlocks } from '../../model/loaders';
 import { traceAt } from '../../model/pipeline';
 import { NotEditable, type Repair } from '../../model/repair';
 import { allTraces, type Trace } from '../../model/trace';
 import { makeEdits } from '../../source/edits';
-import { isLeftoverAsset } from '../evidence/languages';
+import { isForeignTo, isLeftoverAsset } from '../evidence/languages';
 import { repairsFor } from '../findings';
+import { setOption } from '../repairs/changes';
 import { forSettings } from '../repairs/frameworks';
+import { respellType } from '../repairs/module-types';
 import { chainCandidates } from './chain-candidates';
 import { narrowCondition, widenCondition } from './condition-candidates';
+import { failsUnderItsRules } from './inspected';
 import { requestCandidates } from './request-candidates';
 import { ruleCandidates } from './rule-candidates';
 import { unusedLoadersFor } from './unused-loaders';
@@ -48,7 +51,7 @@ const EDITS: Partial<Record<FindingCode, Edits[]>> = {
   'thread-unsafe': [toLoaders],
   'wrong-input': [toRequest, toLoaders],
 };
-const FOR_UNEXPLAINED_ERROR = [toRequest, toLoaders];
+const FOR_UNEXPLAINED_ERROR = [toAnsweringOption, toForeignFile, respellType, toRequest, toLoaders];
 
 /**
  * The edits to try for a finding, or else for the trace's error, the likeliest first. `refusal` says
@@ -90,7 +93,7 @@ function genericRepairs(symptom: Symptom): (Repair | undefined)[] {
   const { root, finding } = symptom;
   const trace = finding
     ? traceAt(root, finding.tracePath)
-    : allTraces(root).findLast(({ error }) => error?.kind === 'loader' || error?.kind === 'parse');
+    : allTraces(root).findLast(failsUnderItsRules);
   // Turbopack's rules are not written as webpack's are.
   if (!trace || root.engine.name === 'turbopack') return [];
   const kinds = finding ? (EDITS[finding.code] ?? []) : FOR_UNEXPLAINED_ERROR;
@@ -101,6 +104,21 @@ function toCondition(trace: Trace, { root, finding }: Symptom): (Repair | undefi
   const rule = trace.rules.find(({ path }) => path === finding?.rule);
   if (rule && finding?.code === 'code-as-asset') return [narrowCondition(trace, rule)];
   return rule ? [widenCondition(trace, root, rule)] : [];
+}
+
+function toAnsweringOption({ loaders, error }: Trace, { root }: Symptom): (Repair | undefined)[] {
+  return loaders.flatMap((loader) =>
+    (knownLoader(loader.name).toAnswer ?? [])
+      .filter(({ complaint }) => complaint.test(error?.message ?? ''))
+      .map(({ path, value }) => setOption(root, loader, path, value)),
+  );
+}
+
+/** A rule's pattern is too wide, as `/\.js/` is for a `.json` file. */
+function toForeignFile(trace: Trace): Repair[] {
+  const firstToRun = trace.loaders.at(-1);
+  const rule = trace.rules.find(({ path }) => path === firstToRun?.rule);
+  return rule && isForeignTo(firstToRun?.name, trace) ? [narrowCondition(trace, rule)] : [];
 }
 
 function toRequest(trace: Trace, { finding }: Symptom): (Repair | undefined)[] {

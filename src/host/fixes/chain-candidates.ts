@@ -13,11 +13,17 @@ import {
 } from '../../model/loaders';
 import type { Change, ListedLoader, Repair } from '../../model/repair';
 import type { Trace } from '../../model/trace';
-import { isJsx, isScript, isStyleSheet, languageOf } from '../evidence/languages';
+import {
+  compilesOtherLanguage,
+  isJsx,
+  isScript,
+  isStyleSheet,
+  languageOf,
+} from '../evidence/languages';
 import { assetTypeFor, cssDelivererOf, usersRules } from '../repairs/file-kinds';
 import { setInRule } from '../repairs/changes';
 import { learnJsx } from '../repairs/syntax';
-import { inSoundOrder, likelyOrders, type Link } from './loader-order';
+import { inSoundOrder, likelyOrders, ruleOrders, type Link } from './loader-order';
 
 /**
  * `trace` is the one whose loaders come from rules, and `failing` the one with the symptom. `unused`
@@ -29,10 +35,10 @@ export function chainCandidates(
   unused: string[],
 ): (Repair | undefined)[] {
   const own = new Set(usersRules(trace).map(({ path }) => path));
-  const chain = trace.loaders.filter(
-    (it) =>
-      it.origin === 'config' && own.has(it.rule ?? '') && !it.enforce && !splitsIntoBlocks(it),
+  const fromRules = trace.loaders.filter(
+    (it) => it.origin === 'config' && own.has(it.rule ?? '') && !splitsIntoBlocks(it),
   );
+  const chain = fromRules.filter(({ enforce }) => !enforce);
   const overlap = ruleOverlaps(chain, trace);
   if (chain.length === 0 || overlap.length > 0) return overlap;
 
@@ -48,6 +54,7 @@ export function chainCandidates(
         ];
   const leavesJsx = failing.error?.kind === 'parse' && isJsx(textOf(failing.result));
   return [
+    ...ruleOrders(fromRules),
     ...plans.map((it) => repairFor(chain, it)),
     ...typesForText(sound, trace, failing),
     ...(leavesJsx ? chain.flatMap((it) => learnJsx(trace, it)) : []),
@@ -117,7 +124,8 @@ function completions(chain: Link[], trace: Trace): Link[][] {
   if (chain.some(({ name }) => knownLoader(name).takes === 'anything')) return [chain];
   const usual = usualLoaderFor(languageOf(trace)) ?? '';
   const lacksCompiler = knownLoader(usual).role === 'preprocesses' && !has(usual);
-  const compiled = lacksCompiler ? [...chain, { name: usual }] : chain;
+  const fitting = chain.filter(({ name }) => !compilesOtherLanguage(name, trace));
+  const compiled = lacksCompiler ? [...fitting, { name: usual }] : chain;
   if (!trace.moduleType.startsWith('javascript') || isScript(trace)) return [compiled];
 
   const maker = isStyleSheet(trace)

@@ -6,7 +6,7 @@ import { firstLine } from '../findings/detector';
 import { withoutSilenced } from '../project/silenced';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
-import type { Inspected } from './inspected';
+import { failsUnderItsRules, type Inspected } from './inspected';
 
 export { jobAfter, type Inspected } from './inspected';
 
@@ -22,10 +22,7 @@ export interface TrialOptions extends RunOptions {
 
 /** Whether there is a symptom to look for a fix for. */
 export function hasSymptom(trace: Trace): boolean {
-  return (
-    trace.findings.length > 0 ||
-    allTraces(trace).some(({ error }) => error?.kind === 'loader' || error?.kind === 'parse')
-  );
+  return trace.findings.length > 0 || allTraces(trace).some(failsUnderItsRules);
 }
 
 /** The trace with a trial for each finding. An error that none explains gets one if an edit cures it. */
@@ -104,7 +101,7 @@ async function search(
 
 function byExperiment(trace: Trace, trial: Extract<Trial, { outcome: 'works' }>): Finding {
   const draft = {
-    problem: `${baseName(trace.resourcePath)} fails because of the loaders that ${trial.edit.request ? 'its request names' : 'the config gives it'}.`,
+    problem: `${baseName(trace.resourcePath)} fails because of ${trial.edit.request ? 'the loaders that its request names' : 'the rules that take it'}.`,
     fix: `${trial.edit.title}.`,
     rule: trace.loaders.find(({ origin }) => origin === 'config')?.rule,
     evidence: [firstLine(trace.error?.message ?? ''), 'With that edit, the same file builds'],

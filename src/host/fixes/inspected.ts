@@ -17,3 +17,9 @@ export function jobAfter(job: InspectJob, { issuer }: Trace, { request }: Edit):
     ? job
     : { ...job, request, issuer, context: path.dirname(issuer) };
 }
+
+/** The file was found, so it is what the rules make of it that fails. */
+export function failsUnderItsRules({ error, resourcePath }: Trace): boolean {
+  const hasNoModule = error?.kind === 'resource-not-found' && resourcePath !== '';
+  return error?.kind === 'loader' || error?.kind === 'parse' || hasNoModule;
+}

@@ -8,7 +8,7 @@ import type { Change } from '../../model/repair';
 import { allTraces, isHypothetical, type Trace } from '../../model/trace';
 import { cssLoaderOf } from '../findings/class-names';
 import { firstLine } from '../findings/detector';
-import { isStyleSheet } from '../evidence/languages';
+import { isForeignTo, isStyleSheet } from '../evidence/languages';
 
 /** Why an edit is no fix, as a clause. With `uncovered`, one more edit may yet make it one. */
 export interface Objection {
@@ -107,6 +107,7 @@ function lostLoaders(before: Trace, after: Trace): string[] {
   };
   // Of a file that failed, only the rule's list is known, and not its nested requests.
   const had = before.loaders.filter(({ origin }) => origin === 'config').map(({ name }) => name);
+  if (failureOf(before) && isForeignTo(had.at(-1), before)) return [];
   return [...new Set(had)].filter(
     (name) => changesContent(name) && !loadersOf(after).includes(name),
   );

@@ -1,5 +1,6 @@
 // The orders in which a list of loaders is worth trying. The table tells where a known loader belongs.
 import { knownLoader, type KnownLoader } from '../../model/loaders';
+import type { Change, Repair } from '../../model/repair';
 import type { Loader, Trace } from '../../model/trace';
 
 /** A loader of a chain, or one to add, which has no rule yet. */
@@ -49,4 +50,25 @@ export function likelyOrders<T extends Link>(chain: T[], failing: Trace): T[][] 
       order.some((it, index) => it !== chain[index]) &&
       order.every((it, index) => it.rule === chain[index]?.rule),
   );
+}
+
+/** For neighbours that two rules give in the wrong order. `enforce` counts first, and then the rules' own order. */
+export function ruleOrders(chain: Loader[]): Repair[] {
+  const placed = chain.filter((it) => placeOf(it) !== undefined);
+  return placed.flatMap((left, index): Repair | Repair[] => {
+    const right = placed[index + 1];
+    const [before, rule] = [left.rule, right?.rule];
+    if (!right || before === undefined || rule === undefined || before === rule) return [];
+    if ((placeOf(left) ?? 0) <= (placeOf(right) ?? 0)) return [];
+    const move: Change = { type: 'move-rule', rule, before };
+    const where = `${rule} above ${before}`;
+    if (left.enforce === right.enforce) return { title: `Move ${where}`, changes: [move] };
+    const enforced = left.enforce === 'post' ? before : rule;
+    const free: Change = { type: 'remove-field', rule: enforced, path: ['enforce'] };
+    const title = `Remove enforce from ${enforced}`;
+    return [
+      { title, changes: [free] },
+      { title: `${title}, and move ${where}`, changes: [free, move] },
+    ];
+  });
 }

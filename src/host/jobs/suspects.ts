@@ -108,9 +108,11 @@ export class ModuleScreen {
     for (const member of own.flatMap((it) => this.droppedImports(it))) {
       addSuspect('dropped', member);
     }
-    // Where an error names no module, it may be of a request that failed before it had one.
-    const hasUnplacedError = errors.some(({ module, isEntry }) => !module && !isEntry);
-    for (const { file, issuer } of hasUnplacedError ? filesWithoutModule : []) {
+    // A request that fails before it has a module leaves an error on no module, or on its importer.
+    const mayLackModule = errors.some(
+      ({ module, isEntry, message }) => (!module && !isEntry) || message.includes('No parser'),
+    );
+    for (const { file, issuer } of mayLackModule ? filesWithoutModule : []) {
       const context = path.dirname(issuer ?? file);
       addSuspect('no module', { file, issuer, request: requestForFile(file), context });
     }

@@ -9,9 +9,17 @@ export function settingToReach({ how, file, alias }: NearMiss, root: Trace): Rep
   if (alias) {
     const { name, target } = alias;
     return {
-      title: `Add the alias '${name}' for ${relativeTo(root.setup?.root, target)}`,
+      title:
+        how === 'relative-alias'
+          ? `Make the alias '${name}' an absolute path`
+          : `Add the alias '${name}' for ${relativeTo(root.setup?.root, target)}`,
       changes: [{ type: 'set-path', path: ['resolve', 'alias', name], target }],
     };
+  }
+  if (how === 'modules') {
+    const [path, value] = [['resolve', 'modules'], 'node_modules'];
+    const title = `Add '${value}' to resolve.modules`;
+    return { title, changes: [{ type: 'append-field', path, value, orElse: [] }] };
   }
   const { name, version } = root.engine;
   const hasWebpack5Resolver = name !== 'builtin' && !(name === 'webpack' && version < '5');

@@ -110,6 +110,10 @@ class Editor {
         return config.separateRules(this.rule(change.rules[0])(), this.rule(change.rules[1])());
       case 'remove-rule':
         return loaders.removeRule(this.rule(change.rule)());
+      case 'move-rule':
+        return loaders.moveRule(this.rule(change.rule)(), this.rule(change.before)());
+      case 'remove-field':
+        return moveField(this.rule(change.rule), change.path);
       case 'add-rule': {
         const path = [...this.within, 'module', 'rules'];
         const draft = this.fileWith(path);

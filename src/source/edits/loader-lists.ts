@@ -142,6 +142,14 @@ export function removeRule({ draft, node }: Code): void {
   removeItem(draft, list, node);
 }
 
+export function moveRule({ draft, node }: Code, before: Code): void {
+  const [list] = draft.ancestorsOf(node);
+  if (list?.type !== 'ArrayExpression' || !itemsOf(list).includes(before.node)) {
+    throw new NotEditable('the two rules are not written side by side');
+  }
+  moveItem(draft, list, itemsOf(list).indexOf(node), itemsOf(list).indexOf(before.node));
+}
+
 /** The object that has, or may be given, this loader's `options`. A bare name is made into one. */
 export function optionsHolderOf(rule: FindRule, loader: ListedLoader): ObjectCode {
   const entry = findEntry(rule(), loader);

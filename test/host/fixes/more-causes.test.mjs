@@ -1,6 +1,6 @@
 // Failures that look like a missing file, and are not.
 import { expect, test } from 'vitest';
-import { config, project } from '../../support/fixture.mjs';
+import { config, manifest, PNG, project } from '../../support/fixture.mjs';
 
 const wraps = 'module.exports = (text) => `export default ${JSON.stringify(text)}`;';
 const behindAlias = (rules, resolve = '') => ({
@@ -75,4 +75,78 @@ test('a request that holds a loader with a query is not taken for a path with a 
   });
   const { findings } = await app.inspect('src/index.js');
   expect(findings.map(({ code }) => code)).toEqual(['loader-not-found']);
+});
+
+test.each([
+  [
+    'a pattern that also takes JSON',
+    { rules: "{ test: /\\.js/, loader: 'babel-loader' }", request: './a.json' },
+    withFix('config-mistake', 'Exclude .json from module.rules[0]'),
+  ],
+  [
+    'two rules in the wrong order',
+    {
+      rules:
+        "{ test: /\\.css$/, loader: 'css-loader' }, { test: /\\.css$/, loader: 'style-loader' }",
+      request: './a.css',
+    },
+    withFix('wrong-input', 'Move module.rules[1] above module.rules[0]'),
+  ],
+  [
+    'a loader that enforce puts in the wrong place',
+    {
+      rules:
+        "{ test: /\\.css$/, loader: 'style-loader' }, { test: /\\.css$/, enforce: 'post', loader: 'css-loader' }",
+      request: './a.css',
+    },
+    withFix('wrong-input', 'Remove enforce from module.rules[1]'),
+  ],
+  [
+    'a misspelt module type',
+    { rules: "{ test: /\\.png$/, type: 'assets/resource' }", request: './a.png' },
+    withFix('config-mistake', 'Write asset/resource'),
+  ],
+  [
+    'a module type in the place of a loader',
+    { rules: "{ test: /\\.png$/, use: 'asset/inline' }", request: './a.png' },
+    withFix(
+      'loader-not-found',
+      "Write type: 'asset/inline' in module.rules[0], in place of the loader",
+    ),
+  ],
+  [
+    'a relative alias',
+    { resolve: "alias: { '@': './src' }", request: '@/a.json' },
+    withFix('near-miss', "Make the alias '@' an absolute path"),
+  ],
+  [
+    'a resolve.modules without node_modules',
+    { resolve: "modules: [__dirname + '/src']", request: 'tiny' },
+    withFix('near-miss', "Add 'node_modules' to resolve.modules"),
+  ],
+])('a check finds the fix for %s', async (_, { rules = '', resolve = '', request }, expected) => {
+  const app = project({
+    'webpack.config.js': config(rules, `resolve: { ${resolve} },`),
+    'src/index.js': `console.log(require('${request}'));`,
+    'src/a.json': '{ "a": 1, "b": 2 }',
+    'src/a.css': 'p { top: 0 }',
+    'src/a.png': PNG,
+    'node_modules/tiny/package.json': '{ "name": "tiny" }',
+    'node_modules/tiny/index.js': 'module.exports = 1;',
+  });
+  expect((await app.check()).findings).toMatchObject(expected);
+});
+
+test('a check fails where the command fails on a classic rule, which the built-in engine can run', async () => {
+  const app = project({
+    'package.json': manifest({ build: 'webpack' }),
+    'webpack.config.js': config("{ test: /\\.css$/, loader: 'style-loader!css-loader' }"),
+    'src/index.js': "import './a.css';",
+    'src/a.css': '',
+  });
+  expect(await app.check()).toMatchObject({
+    code: 1,
+    engine: { name: 'builtin' },
+    errors: [{ message: expect.stringContaining('which webpack 5 rejects') }],
+  });
 });
