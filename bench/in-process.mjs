@@ -1,16 +1,18 @@
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
+import { setTimeout as pause } from 'node:timers/promises';
 import { parse } from 'acorn';
 import { buildSync } from 'esbuild';
 import { cache, repository } from '../scripts/lib/shell.mjs';
-import { median } from './measure.mjs';
+import { median, megabytesOfChildren, summarize } from './measure.mjs';
 
 /** The extension's own code, bundled as it is shipped. */
 function loadSource() {
   const outfile = path.join(cache, 'bench-source.cjs');
   const modules = [
     'host/workers/dispatcher',
+    'host/workers/spare',
     'host/jobs/inspect',
     'host/project/discover',
     'host/project/node',
@@ -27,14 +29,56 @@ function loadSource() {
   return createRequire(import.meta.url)(outfile);
 }
 
+function dispatcherAsInEditor({ Dispatcher, ownNode }, spare) {
+  const script = path.join(repository, 'dist/worker.js');
+  return new Dispatcher({ script, keepWarm: true, findNode: async () => ownNode('PATH'), spare });
+}
+
+/** About as long as a small edit of a config takes. The next spare loads its packages meanwhile. */
+const EDITING_MS = 4000;
+
+/** Times the jobs that need a new worker, where a spare waits and where none does. */
+export async function withSpare(root, file, rounds) {
+  const source = loadSource();
+  const { Spare, discover, inspect } = source;
+  const config = path.join(root, 'webpack.config.js');
+  const saved = fs.readFileSync(config, 'utf8');
+  const timed = async (dispatcher) => {
+    const startedAt = performance.now();
+    const job = { request: file, context: root, bundle: 'if-it-emits' };
+    const discovery = discover({ folder: root, roots: [root] }, {});
+    const { error } = await inspect(dispatcher, discovery, 'inspect', job, {});
+    if (error) throw new Error(error.message);
+    return { ms: performance.now() - startedAt, mb: megabytesOfChildren() };
+  };
+
+  const samples = { cold: [], afterEdit: [], trial: [], nextTrial: [] };
+  for (let round = 0; round < rounds; round++) {
+    const plain = dispatcherAsInEditor(source);
+    samples.cold.push(await timed(plain));
+    await plain.dispose();
+
+    const dispatcher = dispatcherAsInEditor(source, new Spare());
+    await timed(dispatcher);
+    await pause(EDITING_MS);
+    fs.writeFileSync(config, `${saved}// ${round}`);
+    const { ms } = await timed(dispatcher);
+    await pause(EDITING_MS);
+    samples.afterEdit.push({ ms, mb: megabytesOfChildren() });
+    const edits = { [config]: btoa(saved) };
+    samples.trial.push(await dispatcher.aside(edits, timed));
+    samples.nextTrial.push(await dispatcher.aside(edits, timed));
+    await dispatcher.dispose();
+  }
+  fs.writeFileSync(config, saved);
+  return summarize(samples);
+}
+
 /** Inspects a new revision of a file again and again, keeping its uses as the panel does while one types. */
 export async function warmInspection(root, file, revision, { isUnsaved = false } = {}) {
-  const { Dispatcher, discover, inspect, ownNode } = loadSource();
-  const dispatcher = new Dispatcher({
-    script: path.join(repository, 'dist/worker.js'),
-    keepWarm: true,
-    findNode: async () => ownNode('PATH'),
-  });
+  const source = loadSource();
+  const { discover, inspect } = source;
+  const dispatcher = dispatcherAsInEditor(source);
   const samples = [];
   const memory = {};
   for (let run = 0; run < 120; run++) {
@@ -60,7 +104,7 @@ export async function warmInspection(root, file, revision, { isUnsaved = false }
     const total = performance.now() - startedAt;
     if (trace.error) throw new Error(trace.error.message);
     samples.push({ total, toLastStep, loaders: trace.steps.reduce((sum, { ms }) => sum + ms, 0) });
-    await new Promise((resolve) => setTimeout(resolve, 30));
+    await pause(30);
   }
   await dispatcher.dispose();
   const warm = samples.slice(20);

@@ -26,6 +26,14 @@ function noteUsage(pid, usage) {
   }
 }
 
+/** The peak memory of the processes that this one has started, and that still run. */
+export function megabytesOfChildren() {
+  const usage = new Map();
+  noteUsage(process.pid, usage);
+  usage.delete(process.pid);
+  return [...usage.values()].reduce((sum, { mb }) => sum + mb, 0);
+}
+
 async function runOnce({ cwd, program = process.execPath, args, env, before }) {
   before?.();
   const usage = new Map();
@@ -55,6 +63,10 @@ export async function sideBySide(rounds, commands) {
     const order = round % 2 ? Object.keys(commands).reverse() : Object.keys(commands);
     for (const name of order) samples[name].push(await runOnce(commands[name]));
   }
+  return summarize(samples);
+}
+
+export function summarize(samples) {
   return Object.fromEntries(
     Object.entries(samples).map(([name, runs]) => [
       name,

@@ -86,6 +86,25 @@ const PARTS = {
     ];
   },
 
+  async spare() {
+    const { withSpare } = await import('./in-process.mjs');
+    const { cold, afterEdit, trial, nextTrial } = await withSpare(app, SHEET, 9);
+    return [
+      ['Re-run after a config edit', afterEdit],
+      ['The first trial of a fix', trial],
+      ['A trial straight after it', nextTrial],
+    ].map(([work, figure]) =>
+      row(
+        work,
+        both(figure),
+        `a cold one: ${both(cold)}`,
+        `${times(ratio(cold, figure))} faster`,
+        'at least 3×',
+        ratio(cold, figure) >= 3,
+      ),
+    );
+  },
+
   async builds() {
     const { inspection, doctor } = await sideBySide(3, {
       inspection: ours(app, 'inspect', SHEET, '--json'),
