@@ -10,6 +10,7 @@ import type { ChainRecord } from './recorder/chain-record';
 import { loaderName } from './recorder/loader-name';
 import { displayOptions, reviveOptions } from './recorder/options';
 import { catchAllRules, explainRules, explainType, type Matching } from './rules/explain';
+import { matchesNoParse } from './rules/no-parse';
 
 /** A resolved loader, as the runner takes it. */
 export interface LoaderItem {
@@ -34,7 +35,12 @@ export interface ResolvedChain {
 }
 
 /** What a config says of all its modules. */
-export type Traits = Pick<Evidence, 'skipsUnused' | 'isForServer' | 'cssExtractor' | 'globalNames'>;
+export interface Traits extends Pick<
+  Evidence,
+  'skipsUnused' | 'isForServer' | 'cssExtractor' | 'globalNames'
+> {
+  noParse?: unknown;
+}
 
 export function traitsOf(target: unknown, skipsUnused: unknown): Traits {
   return {
@@ -55,7 +61,11 @@ export function stringifyChain(items: LoaderItem[], resource: string): string {
 }
 
 /** Writes a chain and the reasons for it to its record. */
-export function describeChain(record: ChainRecord, chain: ResolvedChain, traits: Traits): void {
+export function describeChain(
+  record: ChainRecord,
+  chain: ResolvedChain,
+  { noParse, ...traits }: Traits,
+): void {
   const { links, resource, moduleType, matching } = chain;
   const resourcePath = splitResource(resource).path;
   const type = matching
@@ -65,11 +75,12 @@ export function describeChain(record: ChainRecord, chain: ResolvedChain, traits:
     ? nearestManifest(path.dirname(resourcePath))
     : undefined;
   const inheritedRule = inheritRules(record.parent?.trace);
+  const request = stringifyChain(
+    links.map(({ item }) => item),
+    resource,
+  );
   record.update({
-    request: stringifyChain(
-      links.map(({ item }) => item),
-      resource,
-    ),
+    request,
     resource,
     resourcePath,
     moduleType,
@@ -84,6 +95,7 @@ export function describeChain(record: ChainRecord, chain: ResolvedChain, traits:
     rules: matching ? explainRules(matching) : [],
     evidence: {
       ...traits,
+      isUnparsed: matchesNoParse(noParse, request) || undefined,
       typeRule: type.rule,
       catchAllRules: matching && catchAllRules(matching),
       importedPath: matching?.importedPath,

@@ -72,6 +72,8 @@ export interface BuiltModule {
   importers: Importer[];
   /** In a check, its imports that have no module: webpack may skip those that it would drop. */
   unbuilt?: string[];
+  /** `module.noParse` takes it. */
+  isUnparsed?: true;
   /** Under Turbopack: the loaders that only the config's `webpack()` gives it. */
   onlyInWebpack?: string[];
   /** The CSS that a plugin took out of the module with the same resource. */

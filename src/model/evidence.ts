@@ -14,6 +14,8 @@ export interface Evidence {
   skipsUnused?: boolean;
   /** The build runs in Node, where style sheets are wanted only for their class names. */
   isForServer?: boolean;
+  /** `module.noParse` takes the module, so the bundler does not follow its imports. */
+  isUnparsed?: true;
   /** The loader that extracts CSS, if the config applies its plugin. */
   cssExtractor?: string;
   /** The free names that the config provides, defines or takes from the page. */

@@ -44,6 +44,8 @@ export interface KnownLoader {
   importsReferences?: true;
   /** It requests each block of a component again, so it stands in the chains of the blocks too. */
   requestsBlocks?: true;
+  /** The request for it, where its package's main file is a plugin. */
+  entry?: string;
   /** The packages that it does its work with. */
   needs?: string[];
   /** Well-known presets and plugins, and the packages that its output may import. */
@@ -147,6 +149,7 @@ const LOADERS: Record<string, KnownLoader> = {
   'vue-style-loader': { role: 'injects-css', takesCssModule: true },
   'mini-css-extract-plugin': {
     ...EXTRACTOR,
+    entry: 'mini-css-extract-plugin/dist/loader',
     plugin: { name: 'MiniCssExtractPlugin', isNamedExport: false },
   },
   '@rspack/core/cssExtractLoader': {

@@ -51,7 +51,7 @@ export interface Compiler extends Runnable {
   context: string;
   outputPath: string;
   options: {
-    module: { rules?: unknown[]; defaultRules?: unknown[] };
+    module: { rules?: unknown[]; defaultRules?: unknown[]; noParse?: unknown };
     resolve: { plugins?: unknown[]; alias?: unknown; fallback?: unknown };
     plugins?: unknown[];
     target?: unknown;
@@ -136,6 +136,7 @@ export interface Module extends Block {
   /** Only a module that is made from a file has a resource and loaders. */
   resource?: string;
   loaders?: LoaderItem[];
+  request?: string;
   error?: BuildError | null;
   errors?: BuildError[];
   /** Of a module that was made by concatenating others. */

@@ -1,6 +1,7 @@
 import type { BuiltChunk, BuiltModule, Importer } from '../../model/build-report';
 import { splitLoader, splitResource } from '../../model/request';
 import { loaderName } from '../recorder/loader-name';
+import { matchesNoParse } from '../rules/no-parse';
 import type { Chunk, Compilation, Dependency, Module } from './api';
 
 /** Each bundler keeps its module graph in its own way. */
@@ -28,6 +29,7 @@ export class ModuleList {
   ) {}
 
   add(compilation: Compilation): void {
+    const { noParse } = compilation.compiler.options.module;
     for (const module of compilation.modules) {
       const extracted = module.type === 'css/mini-extract';
       // Extracted CSS has no chain of its own: it is inspected through the module it came from.
@@ -43,6 +45,7 @@ export class ModuleList {
         loaders: (made.loaders ?? []).map(({ loader }) => loaderName(splitLoader(loader).path)),
         importers: this.importersOf(compilation, made),
         unbuilt: this.unbuiltImports(compilation, module),
+        isUnparsed: matchesNoParse(noParse, module.request ?? '') || undefined,
         extracted: extracted || undefined,
       });
     }

@@ -61,6 +61,7 @@ export class Driver {
     return {
       ...traitsOf(compiler.options.target, caught.skipsUnused),
       ...pluginTraitsOf(compiler),
+      noParse: compiler.options.module.noParse,
     };
   }
 

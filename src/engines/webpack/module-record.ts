@@ -91,6 +91,7 @@ export class ModuleRecord {
       {
         ...traitsOf(target, asRecord(optimization).sideEffects),
         ...pluginTraitsOf(this.setup.compiler),
+        noParse: this.setup.compiler.options.module.noParse,
       },
     );
     record.update({ sourceMaps: Boolean(module.useSourceMap) });

@@ -52,6 +52,19 @@ export function blockedRule(trace: Trace, rules: RuleVerdict[]): Explanation | u
   return { rule, why: `${rule} is for such files, but: ${reason}.`, fix };
 }
 
+/** The bundler reads JSON itself, unless a rule gives the file another type. */
+export function overriddenType(trace: Trace): Explanation | undefined {
+  const rule = trace.evidence?.typeRule;
+  if (rule === undefined || extensionOf(trace) !== 'json' || trace.loaders.length > 0) {
+    return undefined;
+  }
+  return {
+    rule,
+    why: `${rule} gives it the type ${trace.moduleType}.`,
+    fix: "Change that to 'json'.",
+  };
+}
+
 export function missingLastStep({ loaders: [last] }: Trace): Explanation | undefined {
   const name = moduleMakerAfter(last?.name);
   return last && name !== undefined

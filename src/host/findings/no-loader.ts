@@ -41,6 +41,7 @@ export const noLoader: Detector = {
 
     const { why, ...remedy } =
       nearlyFits ??
+      causes.overriddenType(trace) ??
       causes.missingLastStep(trace) ??
       causes.quotedPattern(trace, rules) ??
       causes.blockedRule(trace, rules) ??

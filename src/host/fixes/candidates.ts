@@ -3,13 +3,13 @@ import { isInstalled } from '../../model/format';
 import { knownLoader, splitsIntoBlocks } from '../../model/loaders';
 import { traceAt } from '../../model/pipeline';
 import { NotEditable, type Repair } from '../../model/repair';
-import { allTraces, type Trace } from '../../model/trace';
+import { allTraces, ruleLocation, type Trace } from '../../model/trace';
 import { makeEdits } from '../../source/edits';
 import { isForeignTo, isLeftoverAsset } from '../evidence/languages';
 import { repairsFor } from '../findings';
-import { setOption } from '../repairs/changes';
+import { renameAt, setOption } from '../repairs/changes';
 import { forSettings } from '../repairs/frameworks';
-import { respellType } from '../repairs/module-types';
+import { respellType, restoreJsonType } from '../repairs/module-types';
 import { chainCandidates } from './chain-candidates';
 import { narrowCondition, widenCondition } from './condition-candidates';
 import { failsUnderItsRules } from './inspected';
@@ -45,13 +45,20 @@ const EDITS: Partial<Record<FindingCode, Edits[]>> = {
   'js-in-asset': [toRequest],
   'missing-export': [toLeftoverAsset],
   'module-type-mismatch': [toRequest],
-  'no-loader': [toCondition, toRequest, toLoaders],
+  'no-loader': [restoreJsonType, toCondition, toRequest, toLoaders],
   'symlink-miss': [toCondition],
   'syntax-not-enabled': [toLoaders],
   'thread-unsafe': [toLoaders],
   'wrong-input': [toRequest, toLoaders],
 };
-const FOR_UNEXPLAINED_ERROR = [toAnsweringOption, toForeignFile, respellType, toRequest, toLoaders];
+const FOR_UNEXPLAINED_ERROR = [
+  toAnsweringOption,
+  toPluginsLoader,
+  toForeignFile,
+  respellType,
+  toRequest,
+  toLoaders,
+];
 
 /**
  * The edits to try for a finding, or else for the trace's error, the likeliest first. `refusal` says
@@ -112,6 +119,15 @@ function toAnsweringOption({ loaders, error }: Trace, { root }: Symptom): (Repai
       .filter(({ complaint }) => complaint.test(error?.message ?? ''))
       .map(({ path, value }) => setOption(root, loader, path, value)),
   );
+}
+
+/** The name of a plugin's package leads to the plugin, and not to the loader that comes with it. */
+function toPluginsLoader({ loaders }: Trace, { root }: Symptom): (Repair | undefined)[] {
+  return loaders.flatMap(({ name, path, rule }) => {
+    const { entry } = knownLoader(name);
+    if (entry === undefined || path.replaceAll('\\', '/').includes(entry)) return [];
+    return [renameAt(ruleLocation(root, rule), name, entry)];
+  });
 }
 
 /** A rule's pattern is too wide, as `/\.js/` is for a `.json` file. */

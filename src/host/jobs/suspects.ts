@@ -54,6 +54,8 @@ export class ModuleScreen {
   groups({ modules, errors, warnings, filesWithoutModule }: BuildResult): Group[] {
     const own = modules.filter(({ extracted }) => !extracted);
     for (const module of own) this.readUnsketched(module);
+    // What one such file imports says nothing of the next, so each is a group of its own.
+    for (const { resourcePath: file } of own.filter((it) => it.isUnparsed)) this.note(file, [file]);
     for (const problem of errors) {
       // A request that is no file, such as `node:path`, is its importer's problem.
       const file = [problem.module, problem.location?.file].find((it) => it && path.isAbsolute(it));

@@ -1,8 +1,8 @@
-// Edits for a module type that is misspelt, or that stands where a loader should.
+// Edits for a module type that is misspelt or wrong, or that stands where a loader should.
 import type { Repair } from '../../model/repair';
 import type { Trace } from '../../model/trace';
 import { nearestNames } from '../evidence/spelling';
-import { renameAt } from './changes';
+import { renameAt, setInRule } from './changes';
 
 const MODULE_TYPES = [
   ...['asset', 'asset/inline', 'asset/resource', 'asset/source', 'asset/bytes'],
@@ -16,6 +16,10 @@ export function respellType({ rules }: Trace): (Repair | undefined)[] {
     if (!isSuspect || MODULE_TYPES.includes(type)) return [];
     return nearestNames([type], MODULE_TYPES).map((it) => renameAt(location, type, it));
   });
+}
+
+export function restoreJsonType({ resourcePath, evidence }: Trace): (Repair | undefined)[] {
+  return resourcePath.endsWith('.json') ? [setInRule(evidence?.typeRule, 'type', 'json')] : [];
 }
 
 /** Nothing unless the missing loader is a type of asset. `css` and `json` are short names of loaders. */

@@ -1,5 +1,6 @@
 // Failures that look like a missing file, and are not.
 import { expect, test } from 'vitest';
+import { behaviourOf } from '../../mutants/behaviour.mjs';
 import { config, manifest, PNG, project } from '../../support/fixture.mjs';
 
 const wraps = 'module.exports = (text) => `export default ${JSON.stringify(text)}`;';
@@ -115,6 +116,20 @@ test.each([
     ),
   ],
   [
+    'JSON with the type of a script',
+    { rules: "{ test: /\\.json$/, type: 'javascript/auto' }", request: './a.json' },
+    withFix('no-loader', "Set type to 'json' in module.rules[0]"),
+  ],
+  [
+    "a plugin's name in the place of its loader",
+    {
+      rules: "{ test: /\\.css$/, use: ['mini-css-extract-plugin', 'css-loader'] }",
+      plugins: "new (require('mini-css-extract-plugin'))()",
+      request: './a.css',
+    },
+    withFix('config-mistake', 'Write mini-css-extract-plugin/dist/loader'),
+  ],
+  [
     'a relative alias',
     { resolve: "alias: { '@': './src' }", request: '@/a.json' },
     withFix('near-miss', "Make the alias '@' an absolute path"),
@@ -124,18 +139,21 @@ test.each([
     { resolve: "modules: [__dirname + '/src']", request: 'tiny' },
     withFix('near-miss', "Add 'node_modules' to resolve.modules"),
   ],
-])('a check finds the fix for %s', async (_, { rules = '', resolve = '', request }, expected) => {
-  const app = project({
-    'webpack.config.js': config(rules, `resolve: { ${resolve} },`),
-    'src/index.js': `console.log(require('${request}'));`,
-    'src/a.json': '{ "a": 1, "b": 2 }',
-    'src/a.css': 'p { top: 0 }',
-    'src/a.png': PNG,
-    'node_modules/tiny/package.json': '{ "name": "tiny" }',
-    'node_modules/tiny/index.js': 'module.exports = 1;',
-  });
-  expect((await app.check()).findings).toMatchObject(expected);
-});
+])(
+  'a check finds the fix for %s',
+  async (_, { rules = '', resolve = '', plugins = '', request }, expected) => {
+    const app = project({
+      'webpack.config.js': config(rules, `resolve: { ${resolve} }, plugins: [${plugins}],`),
+      'src/index.js': `console.log(require('${request}'));`,
+      'src/a.json': '{ "a": 1, "b": 2 }',
+      'src/a.css': 'p { top: 0 }',
+      'src/a.png': PNG,
+      'node_modules/tiny/package.json': '{ "name": "tiny" }',
+      'node_modules/tiny/index.js': 'module.exports = 1;',
+    });
+    expect((await app.check()).findings).toMatchObject(expected);
+  },
+);
 
 test('a check fails where the command fails on a classic rule, which the built-in engine can run', async () => {
   const app = project({
@@ -149,4 +167,22 @@ test('a check fails where the command fails on a classic rule, which the built-i
     engine: { name: 'builtin' },
     errors: [{ message: expect.stringContaining('which webpack 5 rejects') }],
   });
+});
+
+test.each([
+  ['export const a = 1;', ['unbundled-script']],
+  ["module.exports = require('./b.js');", ['unbundled-script']],
+  ["if (globalThis.isServer) require('./b.js');", []],
+])('noParse on a file that has %s', async (code, codes) => {
+  const app = project({
+    'package.json': manifest({ build: 'webpack' }),
+    'webpack.config.js': "module.exports = { mode: 'none', module: { noParse: /kit/ } };",
+    'src/index.js': "require('kit');",
+    'node_modules/kit/index.js': code,
+    'node_modules/kit/b.js': '',
+  });
+  expect((await app.check()).findings.map((it) => it.code)).toEqual(codes);
+  expect(await behaviourOf(app)).toMatchObject(
+    codes.length > 0 ? { fails: 'run' } : { prints: '[]' },
+  );
 });

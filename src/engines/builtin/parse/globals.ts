@@ -49,6 +49,7 @@ export class Globals {
     return replacement !== undefined && this.isGlobal(node, ancestors) ? replacement : undefined;
   }
 
+  /** The value that an expression such as `typeof require` has at build time, if it has one. */
   readonly defined: DefinedValues = (node) => {
     if (node.type === 'UnaryExpression' && node.operator === 'typeof') {
       const name = this.globalNameOf(node.argument, []);
