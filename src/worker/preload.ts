@@ -11,7 +11,7 @@ const LOADING_HOOKS = [Module, Module.prototype, Reflect.get(Module, '_extension
 
 /**
  * Returns a test of whether the packages would be just the same if they were loaded now. It fails
- * once something that they may have kept has changed: a variable, a global, the folder, or a function.
+ * once something that they may have kept has changed: a variable, a global, the folder, a module or a function.
  */
 export function preload(files: string[], load: (file: string) => unknown): () => boolean {
   const before = { env: JSON.stringify(process.env), hooksStay: watchFunctions(LOADING_HOOKS) };
@@ -33,13 +33,23 @@ export function preload(files: string[], load: (file: string) => unknown): () =>
     return () => false;
   }
 
-  const exported = modules.filter(({ loaded }) => loaded).map((it): unknown => it.exports);
-  const functionsStay = watchFunctions([...LOADING_HOOKS, crypto, fs, os, path, ...exported]);
+  const exported = new Map<string, unknown>(
+    modules.filter(({ loaded }) => loaded).map((it) => [it.filename, it.exports]),
+  );
+  const functionsStay = watchFunctions([
+    ...LOADING_HOOKS,
+    crypto,
+    fs,
+    os,
+    path,
+    ...exported.values(),
+  ]);
   const globals = namesOfGlobals();
   return () =>
     process.cwd() === folder &&
     namesOfGlobals() === globals &&
     [...variables].every(([name, value]) => process.env[name] === value) &&
+    [...exported].every(([file, value]) => require.cache[file]?.exports === value) &&
     functionsStay();
 }
 

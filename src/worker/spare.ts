@@ -16,11 +16,13 @@ import { preload } from './preload';
 import { joinSession, type Session } from './session';
 
 const POLL_MS = 10;
+/** It loads most of itself only when it is called, and loading it does nothing else. */
+const WEBPACK_ITSELF = /node_modules[\\/]webpack[\\/]lib[\\/]/;
 
 /** Knows which packages this process has loaded for its bundler, and loads them ahead in a spare. */
 export class Packages {
   private readonly program = process.argv[1] ?? '';
-  /** Those that the command and the config have loaded. They may do anything, so they are never preloaded. */
+  /** Those that the command and the config have loaded, apart from webpack. They may do anything, so they are never preloaded. */
   private loadedByConfig?: Set<string>;
   private preloaded = new Set<string>();
   private reported = 0;
@@ -68,7 +70,7 @@ export class Packages {
 
   /** The config is complete. A spare that it has left unfit ends here, before it can give any result. */
   onBundlerCall(): void {
-    const files = Object.keys(require.cache);
+    const files = Object.keys(require.cache).filter((it) => !WEBPACK_ITSELF.test(it));
     this.loadedByConfig ??= new Set(files.filter((it) => !this.preloaded.has(it)));
     if (!this.isAsIfCold()) this.giveUp();
   }

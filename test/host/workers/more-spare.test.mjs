@@ -20,6 +20,7 @@ async function withSpare({ kept = 'null', script = 'webpack', idleMs } = {}) {
     ...(script && { 'package.json': manifest({ build: script }) }),
     'webpack.config.js': config(RULE),
     'node_modules/stamp-loader/index.js': stampLoader(kept),
+    'node_modules/ink/index.js': "module.exports = 'black';",
     'src/index.js': "import './a.txt';",
     'src/a.txt': '',
   });
@@ -52,6 +53,11 @@ test.each([
   ['a variable', 'process.env.INK ?? null', "process.env.INK = 'teal';"],
   ['a global', 'globalThis.ink ?? null', "globalThis.ink = 'teal';"],
   ['a function of Node', "require('os').hostname()", "require('os').hostname = () => 'teal';"],
+  [
+    'a whole module',
+    "require('ink')",
+    "require('ink'); require.cache[require.resolve('ink')].exports = 'teal';",
+  ],
 ])('a config that changes %s that a package has kept gets a cold worker', async (_, kept, edit) => {
   const { run, editConfig, spare } = await withSpare({ kept });
   editConfig(edit);
