@@ -159,6 +159,12 @@ sampled(3).each([
   }
 });
 
+test("the stack of a command that throws has the project's frames, and none of ours", async () => {
+  const app = unknown('node make.js', "require('./missing')");
+  const { message } = (await app.inspect(NOTE, '--script', 'build')).error;
+  expect(message.match(/^ +at .*/gm)).toEqual([expect.stringContaining('make.js:1:1')]);
+});
+
 test('a command that fails after webpack fails the build', async () => {
   const app = unknown(
     'node make.js',
