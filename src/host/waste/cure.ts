@@ -1,9 +1,10 @@
-// Tries the cure for wasted work on the whole build, since that is what it must leave as it was.
+// Tries the cure for wasted work: it must save time, and leave the code of the build as it was.
 import type { BuildReport } from '../../model/build-report';
 import type { Edit, Trial } from '../../model/finding';
 import { formatDuration, plural, withoutRoot } from '../../model/format';
 import { totalOf } from '../../model/loader-times';
 import { NotEditable } from '../../model/repair';
+import { allTraces, type Trace } from '../../model/trace';
 import { firstLine } from '../findings/detector';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
@@ -12,7 +13,9 @@ import { BuildOutputs } from './outputs';
 
 /** A smaller saving may be noise. */
 const LEAST_SAVING_MS = 200;
-const MOST_FILES_RERUN = 20;
+const MOST_FILES_RERUN = 10;
+
+type Verdict = { why: string } | { savedMs: number; result: string };
 
 export async function tryCure(
   dispatcher: Dispatcher,
@@ -39,6 +42,7 @@ export async function tryCure(
   const reasons: string[] = [];
   for (const edit of edits) {
     options.onProgress?.({ activity: 'Trying a fix', message: edit.title });
+    const judge = waste.cachedLoader ? judgeCache : judgeWholeBuild;
     const verdict = await dispatcher.aside(resultsOf(edit), (edited) =>
       judge(edited, timed, waste, { timeout: options.timeout, signal: options.signal }),
     );
@@ -48,12 +52,12 @@ export async function tryCure(
   return { outcome: 'fails', reason: reasons[0] ?? '' };
 }
 
-async function judge(
+async function judgeWholeBuild(
   edited: Dispatcher,
   timed: TimedBuild,
-  waste: Waste,
+  _: Waste,
   options: RunOptions,
-): Promise<{ why: string } | { savedMs: number; result: string }> {
+): Promise<Verdict> {
   const { site, built: before } = timed;
   const outputs = new BuildOutputs();
   const { report: after } = await edited.check(site.build.project, site.part, {
@@ -62,14 +66,46 @@ async function judge(
   });
   const why = differenceIn(after, outputs, timed);
   if (why !== undefined) return { why };
+  const [was, is] = [totalOf(before.loaderTimes), totalOf(after.loaderTimes)];
+  return weighSaving('The loaders', was, is, 'The code of every module stays the same.');
+}
 
-  const { was, is, what } = waste.cachedLoader
-    ? await timeFromCache(edited, timed, waste, options)
-    : { was: totalOf(before.loaderTimes), is: totalOf(after.loaderTimes), what: 'The loaders' };
+/** A whole build would only fill the cache. So the slowest files are built twice, and read from it. */
+async function judgeCache(
+  edited: Dispatcher,
+  { site, built, outputs }: TimedBuild,
+  { finding, cachedLoader }: Waste,
+  options: RunOptions,
+): Promise<Verdict> {
+  const times = built.loaderTimes.find(({ name }) => name === cachedLoader)?.slowest ?? [];
+  const importers = new Map(finding.modules.map((it) => [it.file, it]));
+  const sample = times
+    .filter(({ file, isFirst }) => !isFirst && importers.has(file))
+    .slice(0, MOST_FILES_RERUN);
+  const cachedSteps = ({ loaders, steps }: Trace) =>
+    steps.filter((it) => loaders[it.loaderIndex]?.name === cachedLoader);
+  let is = 0;
+  for (const importer of sample.flatMap(({ file }) => importers.get(file) ?? [])) {
+    const job = { ...importer, part: site.part };
+    await edited.inspect(site.build.project, job, options);
+    const trace = await edited.inspect(site.build.project, job, options);
+    const name = withoutRoot(importer.file, built.setup?.root);
+    if (trace.error) return { why: `${name} then fails: ${firstLine(trace.error.message)}` };
+    const runs = allTraces(trace).filter((it) => cachedSteps(it).length > 0);
+    if (runs.length === 0 || !runs.every((it) => outputs.hasResultOf(it))) {
+      return { why: `${name} then comes out differently` };
+    }
+    is += totalOf(runs.flatMap(cachedSteps));
+  }
+  const what = `Built again, its ${plural(sample.length, 'slowest file')}`;
+  return weighSaving(what, totalOf(sample), is, 'Their code stays the same.');
+}
+
+function weighSaving(what: string, was: number, is: number, proof: string): Verdict {
   if (was - is < Math.max(LEAST_SAVING_MS, was / 10)) return { why: 'it saves no time' };
   return {
     savedMs: was - is,
-    result: `${what} took ${formatDuration(is)} in place of ${formatDuration(was)}, which saves ${formatDuration(was - is)}. The code of every module stays the same.`,
+    result: `${what} took ${formatDuration(is)} in place of ${formatDuration(was)}, which saves ${formatDuration(was - is)}. ${proof}`,
   };
 }
 
@@ -98,26 +134,4 @@ function differenceIn(
   return (
     changed && `${withoutRoot(changed.resource, before.setup?.root)} then comes out differently`
   );
-}
-
-/** The edited build has filled the cache, in this worker's view of the disk. */
-async function timeFromCache(
-  edited: Dispatcher,
-  { site, built }: TimedBuild,
-  { finding, cachedLoader }: Waste,
-  options: RunOptions,
-) {
-  const times = built.loaderTimes.find(({ name }) => name === cachedLoader)?.slowest ?? [];
-  const sample = times.filter(({ isFirst }) => !isFirst).slice(0, MOST_FILES_RERUN);
-  const files = finding.modules.filter(({ file }) => sample.some((it) => it.file === file));
-  let is = 0;
-  for (const importer of files) {
-    const job = { ...importer, part: site.part };
-    const { steps, loaders, error } = await edited.inspect(site.build.project, job, options);
-    is += error
-      ? Infinity
-      : totalOf(steps.filter((it) => loaders[it.loaderIndex]?.name === cachedLoader));
-  }
-  const was = totalOf(sample.filter(({ file }) => files.some((it) => it.file === file)));
-  return { was, is, what: `Built again, its ${plural(files.length, 'slowest file')}` };
 }

@@ -13,10 +13,14 @@ export class BuildOutputs {
   /** A file has several where a pitch or a block requests it again. */
   private readonly byFile = new Map<string, Set<string>>();
 
-  read({ resourcePath, steps }: Trace): void {
-    const result = steps.findLast(({ output }) => output)?.output;
-    const text = result && 'base64' in result ? result.base64 : textOf(result);
-    this.byFile.set(resourcePath, (this.byFile.get(resourcePath) ?? new Set<string>()).add(text));
+  read(trace: Trace): void {
+    const texts = this.byFile.get(trace.resourcePath) ?? new Set<string>();
+    this.byFile.set(trace.resourcePath, texts.add(resultOf(trace)));
+  }
+
+  /** The build made the same of that file as this run did. */
+  hasResultOf(trace: Trace): boolean {
+    return this.byFile.get(trace.resourcePath)?.has(resultOf(trace)) ?? false;
   }
 
   /** How many different results a file has. */
@@ -42,6 +46,11 @@ export class BuildOutputs {
   private textsOf(file: string): string[] {
     return [...(this.byFile.get(file) ?? [readText(file) ?? ''])];
   }
+}
+
+function resultOf({ steps }: Trace): string {
+  const result = steps.findLast(({ output }) => output)?.output;
+  return result && 'base64' in result ? result.base64 : textOf(result);
 }
 
 function isSameCode(a: string, b: string): boolean {

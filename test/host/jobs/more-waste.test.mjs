@@ -50,6 +50,27 @@ test('a slow loader over a package that it does not change is cured, and one tha
   expect((await runNode([app.path('dist/main.js')])).stdout).toBe('40 16 2\n');
 });
 
+test.each([
+  [
+    'is offered',
+    '1',
+    { outcome: 'works', result: expect.stringMatching(/3 slowest files.*saves/) },
+  ],
+  [
+    'is refused where it would keep a value that changes',
+    'process.pid',
+    { outcome: 'fails', reason: expect.stringContaining('then comes out differently') },
+  ],
+])("Babel's cache %s", async (_, value, trial) => {
+  const app = project({
+    'src/index.js': "import './a.js'; import './b.js'; import './c.js';",
+    ...Object.fromEntries(['a', 'b', 'c'].map((it) => [`src/${it}.js`, `f('${it}', 0);`])),
+    'slow.js': `module.exports = () => ({ visitor: { NumericLiteral({ node }) { ${busy(1750)} node.value = ${value}; } } });`,
+    'webpack.config.js': config("{ loader: 'babel-loader', options: { plugins: ['./slow.js'] } }"),
+  });
+  expect((await app.check()).findings).toMatchObject([{ code: 'wasted-work', trial }]);
+});
+
 test('a check is compared with a kept one, and a file that is built twice is named', async () => {
   const app = project({
     'src/index.js': "import './a.txt';",
