@@ -77,7 +77,8 @@ export class WorkerProcess {
   get tail(): string {
     const lines = stripVTControlCharacters(this.lastOutput).split(/\r?\n/);
     const telling = lines.filter(
-      (line) => line.trim() !== '' && !/^\s+at .*(node:internal|dist.worker(\.bundle)?\.js)/.test(line),
+      (line) =>
+        line.trim() !== '' && !/^\s+at .*(node:internal|dist.worker(\.bundle)?\.js)/.test(line),
     );
     return telling.slice(-TAIL_LINES).join('\n');
   }
