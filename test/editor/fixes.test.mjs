@@ -63,6 +63,7 @@ const shared = sharedEditor(
     }),
     ...within('linked', { ...SHEETS, 'config/base.js': BROKEN }),
     ...within('unsaved', withScript(utf16(`\ufeff${SCRIPT}`))),
+    ...within('hurried', withScript(utf16(`\ufeff${SCRIPT}`))),
     ...within('conflict', withScript(utf16(`\ufeff${SCRIPT}`))),
     ...Object.assign(
       {},
@@ -123,6 +124,21 @@ sampled(2).each(Object.keys(ROUND_TRIPS))(
     expect(await editor.toasts.allInnerTexts()).toEqual([]);
   },
 );
+
+test('a Redo is saved although the editor has not yet seen the encoding that Undo gave', async () => {
+  const { editor, app } = shared;
+  const file = 'hurried/src/index.js';
+  await applyFix(await editor.inspect(file));
+  await expectSaved(file, SCRIPT, 'utf8');
+  await editor.focusEditor();
+  await editor.remote.call(async ({ commands, workspace, Uri }, path) => {
+    await commands.executeCommand('undo');
+    while ((await workspace.fs.readFile(Uri.file(path)))[0] !== 0xff);
+    await commands.executeCommand('redo');
+  }, app.path(file));
+  await expectSaved(file, SCRIPT, 'utf8');
+  expect(await editor.toasts.allInnerTexts()).toEqual([]);
+});
 
 test('a fix is saved although the panel takes the focus back meanwhile', async () => {
   const { editor } = shared;

@@ -75,9 +75,13 @@ async function changeEncoding(
   const isDetected = [document.encoding, encoding].every((it) => it.startsWith('utf'));
   overwrite(pathOf(document.uri), bytes);
   const deadline = Date.now() + (isDetected ? WATCHER_TIMEOUT_MS : 0);
-  while (document.encoding !== encoding && Date.now() < deadline) await pause(20);
-  if (document.encoding !== encoding) {
-    await vscode.workspace.openTextDocument(document.uri, { encoding });
+  // The editor reloads no file with unsaved text. The next Undo, Redo or save takes over from here.
+  const awaitsReload = () => document.encoding !== encoding && !document.isDirty;
+  while (awaitsReload() && Date.now() < deadline) await pause(20);
+  try {
+    if (awaitsReload()) await vscode.workspace.openTextDocument(document.uri, { encoding });
+  } catch (error) {
+    if (awaitsReload()) throw error;
   }
 }
 
