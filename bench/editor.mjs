@@ -1,4 +1,5 @@
-import { button, openWorkbench, retry, stage } from '../test/editor/workbench.mjs';
+import { openWorkbench } from '../test/editor/launch.mjs';
+import { button, stage } from '../test/editor/workbench.mjs';
 import { writeFiles } from '../test/support/project.mjs';
 import { median } from './measure.mjs';
 
@@ -63,19 +64,19 @@ export async function inEditor(root) {
   });
   const editor = await openWorkbench(root);
   try {
+    await editor.catchUpWithDisk();
     const repaint = await keystrokeToRepaint(editor, 'small.jsx');
     await editor.reset();
     const manyLines = await longestFreeze(editor, 'large/lines.size', 'let_it_be');
     await editor.reset();
     const oneLine = await longestFreeze(editor, 'large/line.size', 'x = 1');
     await editor.reset();
-    await editor.command('Developer: Show Running Extensions');
+    await editor.runFromPalette('Developer: Show Running Extensions');
     const row = editor.page.locator('.runtime-extensions-editor .monaco-list-row', {
       hasText: 'Loader Chain',
     });
-    const activation = await retry(async () =>
-      Number(/Activation: (\d+)ms/.exec(await row.innerText())[1]),
-    );
+    const text = await row.filter({ hasText: /Activation: \d+ms/ }).innerText();
+    const activation = Number(/Activation: (\d+)ms/.exec(text)[1]);
     return { repaint, manyLines, oneLine, activation };
   } finally {
     await editor.close();

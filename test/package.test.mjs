@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { listFiles, PackageManager } from '@vscode/vsce';
+import { buildSync } from 'esbuild';
 import { expect, test } from 'vitest';
 import { repository } from './support/project.mjs';
 
@@ -34,4 +35,18 @@ test("the extension's page has no picture or link that could break, and its manu
     );
   expect(targets.length).toBeGreaterThan(10);
   expect(files).toEqual(expect.arrayContaining(targets));
+});
+
+test('the benchmark and the scripts, most of which CI never runs, import only names that exist', () => {
+  const { errors } = buildSync({
+    absWorkingDir: repository,
+    entryPoints: ['bench/run.mjs', 'scripts/*.mjs'],
+    bundle: true,
+    packages: 'external',
+    platform: 'node',
+    format: 'esm',
+    outdir: 'unwritten',
+    write: false,
+  });
+  expect(errors).toEqual([]);
 });
