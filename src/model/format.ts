@@ -136,9 +136,10 @@ export const NESTED_KIND_NAMES: Record<NestedKind, string> = {
 /** How the build reaches a file, as a phrase: "imported by src/index.js:4 as ./menu.txt?raw". */
 export function describeUse(use: FileUse, root: string | undefined): string {
   const { kind, issuer = '', location, written, request, dependency, layer, role, plugin } = use;
+  // What a `require.context` or its like imports has no file as its issuer.
   const place = location
     ? describeLocation({ ...location, column: undefined }, root)
-    : withoutRoot(issuer, root);
+    : withoutRoot(issuer, root) || 'a context module';
   const verb =
     { commonjs: 'required', url: 'referred to', worker: 'started as a worker' }[dependency ?? ''] ??
     'imported';
