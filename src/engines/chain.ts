@@ -10,7 +10,7 @@ import type { ChainRecord } from './recorder/chain-record';
 import { loaderName } from './recorder/loader-name';
 import { displayOptions, reviveOptions } from './recorder/options';
 import { catchAllRules, explainRules, explainType, type Matching } from './rules/explain';
-import { matchesNoParse } from './rules/no-parse';
+import { matchesNoParse } from './rules/condition';
 
 /** A resolved loader, as the runner takes it. */
 export interface LoaderItem {

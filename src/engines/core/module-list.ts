@@ -1,7 +1,7 @@
 import type { BuiltChunk, BuiltModule, Importer } from '../../model/build-report';
 import { splitLoader, splitResource } from '../../model/request';
 import { loaderName } from '../recorder/loader-name';
-import { matchesNoParse } from '../rules/no-parse';
+import { matchesNoParse } from '../rules/condition';
 import type { Chunk, Compilation, Dependency, Module } from './api';
 
 /** Each bundler keeps its module graph in its own way. */

@@ -36,6 +36,11 @@ export function compileCondition(path: string, condition: unknown): Predicate {
   return (value) => tests.every((test) => test(value));
 }
 
+/** `module.noParse` is a condition too, on the whole request with its loaders. */
+export function matchesNoParse(noParse: unknown, request: string): boolean {
+  return Boolean(noParse) && compileCondition('module.noParse', noParse)(request);
+}
+
 function compileEach(path: string, conditions: unknown[]): Predicate[] {
   return conditions.map((each, index) => compileCondition(`${path}[${index}]`, each));
 }
