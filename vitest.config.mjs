@@ -9,7 +9,7 @@ const QUICK = [
   'test/package.test.mjs',
   'test/{model,source,host/project,host/present}/*.test.mjs',
   'test/host/findings/{recorded,healthy}.test.mjs',
-  'test/engines/builtin/{loaders,support}.test.mjs',
+  'test/engines/builtin/{known-folders,loaders,support}.test.mjs',
 ];
 
 /** More live cases of kinds that `npm test` has a case of. They run on Node 24. */

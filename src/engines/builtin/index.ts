@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { version } from '../../../package.json';
-import { emptyBuildResult } from '../../model/build-report';
+import { joinResults } from '../../model/build-report';
 import type { InspectJob } from '../../model/job';
 import type { Config, Engine, LoadedProject } from '../engine';
 import type { Reached } from '../explorer';
@@ -53,16 +53,13 @@ export function builtinEngine(
     resolve: inspect(false),
     inspect: inspect(true),
     async build(clock, report) {
-      const total = emptyBuildResult();
+      const results = [];
       for (const written of [buildConfig].flat()) {
         const each = await withEntryCalled(written);
-        total.notices.push(...noticesFor(each, config));
         const result = await build({ ...createHost(each), observer: clock }, report);
-        for (const key of Object.keys(total) as (keyof typeof total)[]) {
-          Object.assign(total, { [key]: [...total[key], ...result[key]] });
-        }
+        results.push({ ...result, notices: [...noticesFor(each, config), ...result.notices] });
       }
-      return total;
+      return joinResults(results);
     },
   };
 }

@@ -11,6 +11,7 @@ import { inRequestOrder, matchedUses, matchRules, typeRuleOf } from '../rules/ma
 import { allRules, type Rule, type Subject } from '../rules/rule';
 import { boundUses, usesOf } from '../rules/use';
 import type { Unresolved } from '../unresolved';
+import { KnownFolders } from './known-folders';
 import { needsWebpackMessage } from './needs-webpack';
 import { resolveWith, type Resolution, type Resolvers } from './resolvers';
 import type { Settings } from './settings';
@@ -47,6 +48,7 @@ export class ChainResolver {
   readonly optionsByIdent = new Map<string, unknown>();
   /** The files of one folder often make the same requests. */
   private readonly resolutions = new Map<string, Promise<Resolution>>();
+  private readonly knownFolders = new Map<string, KnownFolders>();
 
   constructor(
     private readonly settings: Settings,
@@ -58,6 +60,7 @@ export class ChainResolver {
 
   clearCache(): void {
     this.resolutions.clear();
+    this.knownFolders.clear();
   }
 
   /** Two kinds of request have no file: one that is ignored, and one of Node's own modules. */
@@ -183,7 +186,10 @@ export class ChainResolver {
     );
     // Only a plugin of the resolver can give two files of one folder different answers.
     const hasPlugins = resolver.options.plugins.length > 0;
-    const find = () => resolveWith(resolver, context, text, issuer);
+    const folders =
+      this.knownFolders.get(key) ?? new KnownFolders(resolver, this.resolvers.fileSystem);
+    this.knownFolders.set(key, folders);
+    const find = () => folders.resolve(context, text, issuer);
     return this.once([key, context, text, hasPlugins && issuer], find).catch((error: unknown) => {
       throw new ResolveError({ message: messageOf(error), context });
     });

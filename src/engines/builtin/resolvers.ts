@@ -16,28 +16,9 @@ export interface Resolution {
 /** enhanced-resolve's own defaults, written out so that `'...'` in a config has them to stand for. */
 const BASE_OPTIONS = { mainFiles: ['index'], exportsFields: ['exports'] };
 
-const NOT_A_LINK = Object.assign(new Error('Not a symbolic link.'), { code: 'EINVAL' });
-
-/** The resolver asks whether each file exists, then whether it is a link. One `lstat` answers both. */
-function fileSystemWithFewerCalls(): object {
-  let lastNonLink: string | undefined;
-  return {
-    ...fs,
-    statSync(file: string) {
-      const stats = fs.lstatSync(file);
-      lastNonLink = stats.isSymbolicLink() ? undefined : file;
-      return lastNonLink ? stats : fs.statSync(file);
-    },
-    readlinkSync(file: string) {
-      if (file === lastNonLink) throw NOT_A_LINK;
-      return fs.readlinkSync(file);
-    },
-  };
-}
-
 /** Finds files and loaders as webpack does: enhanced-resolve, under webpack's default options. */
 export class Resolvers {
-  readonly fileSystem = new CachedInputFileSystem(fileSystemWithFewerCalls() as never, Infinity);
+  readonly fileSystem = new CachedInputFileSystem(fs as never, Infinity);
   readonly forLoaders: Resolver;
   private readonly byKey = new Map<string, Resolver>();
 

@@ -188,3 +188,13 @@ test('in Chromium, real loaders work, and a chunk is fetched only on demand', as
   await expect.poll(() => page.title()).toBe('loaded');
   expect(fetched).toContain('/dist/1.js');
 });
+
+test('two configs of an array keep their chunks apart', async () => {
+  const app = bare({
+    'a.js': '',
+    'b.js': '',
+    'webpack.config.js': `module.exports = ['a', 'b'].map((name) =>
+      ({ mode: 'none', entry: './' + name, output: { filename: name + '.out.js' } }));`,
+  });
+  expect(chunksOf(app, await app.build())).toEqual({ 'a.out.js': ['a.js'], 'b.out.js': ['b.js'] });
+});
