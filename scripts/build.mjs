@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { build } from 'esbuild';
@@ -19,6 +20,8 @@ const forNode = (entry, name, options) => ({
   // The worker runs on the project's Node, which may be older than ours.
   target: 'node18',
   mainFields: ['module', 'main'],
+  // acorn-jsx would bring in a second copy, as CommonJS.
+  alias: { acorn: './node_modules/acorn/dist/acorn.mjs' },
   // Every inspection starts by parsing these. Names are kept, for stack traces.
   minifyWhitespace: true,
   lineLimit: 200,
@@ -35,10 +38,8 @@ const forWebview = (view) => ({
 
 const results = await Promise.all(
   [
-    forNode('src/cli/launcher.ts', 'cli'),
     forNode('src/cli/main.ts', 'cli.bundle'),
     forNode('src/extension/main.ts', 'extension', { external: ['vscode'] }),
-    forNode('src/worker/launcher.ts', 'worker'),
     forNode('src/worker/main.ts', 'worker.bundle'),
     forNode('src/worker/launch/transpiler.ts', 'transpiler', { minify: true }),
     forNode('src/engines/builtin/validator.ts', 'validator', { minify: true }),
@@ -47,6 +48,12 @@ const results = await Promise.all(
     forWebview('bundle'),
   ].map((options) => build(options)),
 );
+
+for (const name of ['cli', 'worker']) {
+  const bundle = fs.readFileSync(path.join(repository, `dist/${name}.bundle.js`));
+  const define = { BUNDLE_HASH: JSON.stringify(createHash('sha1').update(bundle).digest('hex')) };
+  await build(forNode(`src/${name}/launcher.ts`, name, { define }));
+}
 
 // The bundles carry other people's code, so they must carry its licences too.
 const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));

@@ -2,4 +2,5 @@
 import { compileCacheFolder } from '../host/workers/compile-cache';
 import { runBundle } from '../source/run-bundle';
 
-runBundle(compileCacheFolder());
+// The first argument is the command.
+runBundle(compileCacheFolder(), process.argv[2] ?? '');

@@ -4,6 +4,7 @@ import { emptyCheckReport } from '../model/check-report';
 import { toFailure } from '../model/failure';
 import { emptyRulesReport } from '../model/rules-report';
 import { emptyTrace, NO_ENGINE } from '../model/trace';
+import { keepCompiledCode } from '../source/launcher';
 import { COMMANDS, parseArguments, USAGE } from './arguments';
 import { runCommand, UNUSABLE, type Result, type Show } from './commands';
 import { printDetails, printFailure } from './print-common';
@@ -57,6 +58,7 @@ async function main(argv: string[]): Promise<number> {
     // `show` succeeds even if the trace that it prints holds a failure.
     showsSavedTrace = args.command === 'show';
     result = await runCommand(args, show);
+    keepCompiledCode();
     const { details = [] } = result;
     // With --step, the output is that step's content and nothing else.
     if (args.step === undefined) show(result, (page) => printDetails(page, details, args.verbose));

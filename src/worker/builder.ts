@@ -4,6 +4,7 @@ import { watchTimers } from '../engines/recorder/timers';
 import type { BuildResult, Progress } from '../model/build-report';
 import { toFailure, type Failure } from '../model/failure';
 import type { Opened } from '../model/protocol';
+import { keepCompiledCode } from '../source/launcher';
 import type { Channel } from './channel';
 import { chooseEngine } from './choose-engine';
 import type { Configs } from './configs';
@@ -87,6 +88,7 @@ export class Builder {
 
   finish(result: BuildResult, opened: Opened): void {
     const loaderTimes = this.clock.takeTimes();
+    keepCompiledCode();
     this.channel.send({ type: 'built', result: { ...result, loaderTimes }, opened });
   }
 

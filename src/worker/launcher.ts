@@ -3,4 +3,4 @@ import { runBundle } from '../source/run-bundle';
 import { joinSession } from './session';
 
 const session = joinSession();
-if (session) runBundle(session.codeCache);
+if (session) runBundle(session.codeCache, session.build ? 'build' : 'inspect');

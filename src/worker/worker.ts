@@ -10,6 +10,7 @@ import { listRules, tryOnRules } from '../engines/rules/list';
 import type { Failure } from '../model/failure';
 import type { Job } from '../model/job';
 import type { DiskRead } from '../model/protocol';
+import { keepCompiledCode } from '../source/launcher';
 import type { Channel } from './channel';
 import { saveCodeCache } from './code-cache';
 import type { Configs } from './configs';
@@ -90,6 +91,7 @@ export class Worker {
     this.uses.forgetRunningLoader();
     channel.send({ type: 'held-back', ...heldBack(disk, hasFailed === true) });
     if (order.command === 'inspect') this.onInspected?.();
+    if (order.command !== 'find' && order.command !== 'open') keepCompiledCode();
     // A cold worker is killed as soon as it is done.
     if (!session.keepWarm && order.command !== 'find') saveCodeCache();
     channel.send({ type: 'done', ...outcome, reads: disk.watch?.take() ?? [] });

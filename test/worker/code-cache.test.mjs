@@ -78,9 +78,12 @@ test('our own bundles are kept compiled, and run the same where the cache cannot
   const cache = path.join(app.root, '../cache');
   // The second run takes the config's import() from cached code.
   expect([await resolveWith(cache), await resolveWith(cache)]).toEqual(['none', 'none']);
-  const large = fs
-    .readdirSync(cache, { recursive: true })
-    .filter((it) => fs.statSync(path.join(cache, it)).size > 1_000_000);
-  expect(large).toHaveLength(2);
+  const entries = fs
+    .readdirSync(cache, { recursive: true, withFileTypes: true })
+    .filter((it) => it.isFile())
+    .map((it) => fs.readFileSync(path.join(it.parentPath, it.name)));
+  for (const bundle of ['cli.bundle.js', 'worker.bundle.js']) {
+    expect(entries.filter((it) => it.includes(bundle))).toHaveLength(1);
+  }
   expect(await resolveWith(app.path('src/index.js'))).toBe('none');
 });

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { isFunction, isThenable } from '../../model/guards';
-import { importModule } from '../../source/import-module';
+import { importModule } from '../../source/launcher';
 import { isContent } from '../recorder/capture';
 import type { ContextLoader, LoaderContext } from './loader-context';
 

@@ -8,8 +8,9 @@ import * as all from './all';
 import { STAGES, type Cause, type Detector, type Draft } from './detector';
 import { turbopackLacks, turbopackRule } from './turbopack';
 
+// Not `localeCompare`, whose first call takes 10 ms.
 export const DETECTORS: Detector[] = Object.values(all).sort(
-  (a, b) => STAGES.indexOf(a.stage) - STAGES.indexOf(b.stage) || a.code.localeCompare(b.code),
+  (a, b) => STAGES.indexOf(a.stage) - STAGES.indexOf(b.stage) || (a.code < b.code ? -1 : 1),
 );
 
 /** The others know webpack's rules and resolver, and their advice would not hold here. */

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import type { createJiti } from 'jiti';
 import { asRecord, isRecord } from '../../model/guards';
-import { importModule } from '../../source/import-module';
+import { importModule } from '../../source/launcher';
 
 const NEEDS_TRANSPILING = /\.([cm]?ts|tsx|babel\.js)$/;
 const NEEDS_IMPORT = ['ERR_REQUIRE_ESM', 'ERR_REQUIRE_ASYNC_MODULE'];
