@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import Module from 'node:module';
 import os from 'node:os';
 import path from 'node:path';
-import { isFunction, isRecord } from '../model/guards';
+import { asRecord, isFunction, isRecord } from '../model/guards';
 
 /** Through these, code changes how every later module is found and compiled. */
 const LOADING_HOOKS = [Module, Module.prototype, Reflect.get(Module, '_extensions') as unknown];
@@ -33,24 +33,29 @@ export function preload(files: string[], load: (file: string) => unknown): () =>
     return () => false;
   }
 
-  const exported = new Map<string, unknown>(
-    modules.filter(({ loaded }) => loaded).map((it) => [it.filename, it.exports]),
-  );
+  const finished = modules.filter(({ loaded }) => loaded);
+  const exported = new Map(finished.map((it) => [it.filename, exportsOf(it)]));
   const functionsStay = watchFunctions([
     ...LOADING_HOOKS,
     crypto,
     fs,
     os,
     path,
-    ...exported.values(),
+    ...finished.map((it): unknown => it.exports),
   ]);
   const globals = namesOfGlobals();
   return () =>
     process.cwd() === folder &&
     namesOfGlobals() === globals &&
     [...variables].every(([name, value]) => process.env[name] === value) &&
-    [...exported].every(([file, value]) => require.cache[file]?.exports === value) &&
+    [...exported].every(([file, value]) => exportsOf(require.cache[file]) === value) &&
     functionsStay();
+}
+
+/** Or their getter, where a module makes its exports anew for each caller, as ansi-styles does. */
+function exportsOf(module: NodeJS.Module | undefined): unknown {
+  const { get, value } = asRecord(Object.getOwnPropertyDescriptor(module ?? {}, 'exports'));
+  return get ?? value;
 }
 
 /** Compilers' runtimes, such as tslib, add names that start with two underscores, and read none. */

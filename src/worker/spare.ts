@@ -6,6 +6,7 @@ import path from 'node:path';
 import { isMainThread } from 'node:worker_threads';
 import { untracked } from '../engines/recorder/untracked';
 import { isInstalled } from '../model/format';
+import { asRecord, isFunction } from '../model/guards';
 import { SESSION_FILES } from '../model/launch';
 import type { DiskRead } from '../model/protocol';
 import { isInside } from '../source/paths';
@@ -16,13 +17,14 @@ import { preload } from './preload';
 import { joinSession, type Session } from './session';
 
 const POLL_MS = 10;
-/** It loads most of itself only when it is called, and loading it does nothing else. */
-const WEBPACK_ITSELF = /node_modules[\\/]webpack[\\/]lib[\\/]/;
+/** webpack and its validator of options. Loading these does nothing else, whoever asks for them. */
+const HARMLESS = /node_modules[\\/](webpack[\\/]lib|schema-utils|ajv(-\w+)?)[\\/]/;
+const VALIDATOR = /node_modules[\\/]schema-utils[\\/]dist[\\/]index\.js$/;
 
 /** Knows which packages this process has loaded for its bundler, and loads them ahead in a spare. */
 export class Packages {
   private readonly program = process.argv[1] ?? '';
-  /** Those that the command and the config have loaded, apart from webpack. They may do anything, so they are never preloaded. */
+  /** Those that the command and the config have loaded, and that may do anything. They are never preloaded. */
   private loadedByConfig?: Set<string>;
   private preloaded = new Set<string>();
   private reported = 0;
@@ -70,7 +72,7 @@ export class Packages {
 
   /** The config is complete. A spare that it has left unfit ends here, before it can give any result. */
   onBundlerCall(): void {
-    const files = Object.keys(require.cache).filter((it) => !WEBPACK_ITSELF.test(it));
+    const files = Object.keys(require.cache).filter((it) => !HARMLESS.test(it));
     this.loadedByConfig ??= new Set(files.filter((it) => !this.preloaded.has(it)));
     if (!this.isAsIfCold()) this.giveUp();
   }
@@ -99,7 +101,12 @@ export class Packages {
       touchesProject ||= this.isOwn(file, 'probe');
     };
     const load = Module.createRequire(path.join(session.project.root, 'package.json'));
-    const isUnchanged = throughView(() => preload(files, (file) => isHeld() && load(file)));
+    const loadOne = (file: string) => {
+      if (!isHeld()) return;
+      const exported: unknown = load(file);
+      if (VALIDATOR.test(file)) warmUp(exported);
+    };
+    const isUnchanged = throughView(() => preload(files, loadOne));
     disk.beforeRead = undefined;
     this.preloaded = new Set(files);
     return () => !touchesProject && isUnchanged();
@@ -109,4 +116,10 @@ export class Packages {
     this.channel.send({ type: 'restart' });
     return process.exit(1);
   }
+}
+
+/** Its first call compiles the schema of all schemas, which takes a tenth of a second. */
+function warmUp(validator: unknown): void {
+  const { validate } = asRecord(validator);
+  if (isFunction(validate)) validate({ type: 'object', properties: { a: { type: 'string' } } }, {});
 }

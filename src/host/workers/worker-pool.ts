@@ -86,6 +86,8 @@ export class WorkerPool {
           if (spare) this.options.spare?.noteFit(verdict.isFinished || !!verdict.commandFailure);
         } finally {
           if (isShared && verdict.isFinished && verdict.keep) this.keepWarm(slot, lease);
+          // The job need not wait while a stale worker's folder is removed.
+          else if (warm && !verdict.isFinished) void this.end(lease.worker);
           else await this.end(lease.worker);
         }
         this.refillSpare(project, lease.worker);

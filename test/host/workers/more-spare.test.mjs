@@ -21,6 +21,7 @@ async function withSpare({ kept = 'null', script = 'webpack', idleMs } = {}) {
     'webpack.config.js': config(RULE),
     'node_modules/stamp-loader/index.js': stampLoader(kept),
     'node_modules/ink/index.js': "module.exports = 'black';",
+    'node_modules/anew/index.js': "Object.defineProperty(module, 'exports', { get: () => ({}) });",
     'src/index.js': "import './a.txt';",
     'src/a.txt': '',
   });
@@ -47,6 +48,21 @@ test.each([
   const { run, editConfig, spare } = await withSpare({ script });
   editConfig();
   expect(await run()).toMatchObject({ pid: spare, word: 'second' });
+});
+
+test('a package that makes its exports anew for each caller does not cost the spare', async () => {
+  const kept = "(require('anew'), null)";
+  const { run, editConfig, spare } = await withSpare({ kept });
+  editConfig();
+  expect(await run()).toMatchObject({ pid: spare, word: 'second' });
+});
+
+test('options that a schema rejects are rejected in the spare', async () => {
+  const { app, inspect, spare } = await withSpare({ kept: "(require('schema-utils'), null)" });
+  const check = `require('schema-utils').validate({ additionalProperties: false }, { [process.pid]: 1 });`;
+  app.write({ 'webpack.config.js': check + config(RULE) });
+  const { error } = await inspect('./src/a.txt');
+  expect(error.message).toContain(`unknown property '${spare}'`);
 });
 
 test.each([
