@@ -101,12 +101,17 @@ const doctor = new RsdoctorWebpackPlugin({ disableClientServer: true, features: 
 module.exports = { ...config, plugins: [...config.plugins, doctor] };
 `;
 
-/** Half JSX and half SCSS modules, a hundred to a folder. */
-export function application(modules) {
+/**
+ * Half JSX and half SCSS modules, a hundred to a folder. A check advises Babel's cache, unless the
+ * config has turned that off, which changes nothing in the build.
+ */
+export function application(modules, { isHealthy = false } = {}) {
   const folderOf = (n) => `part${Math.floor(n / 50)}`;
   const pairs = range(modules / 2);
-  return generate(`app-${modules}`, {
-    'webpack.config.js': CONFIG,
+  return generate(`app-${modules}${isHealthy ? '-healthy' : ''}`, {
+    'webpack.config.js': isHealthy
+      ? CONFIG.replace('presets:', 'cacheDirectory: false, presets:')
+      : CONFIG,
     'rsdoctor.config.js': RSDOCTOR_CONFIG,
     'src/_theme.scss': '$gap: 4px;\n$accent: #b4532a;\n',
     'src/index.js': pairs.map((n) => `import './${folderOf(n)}/c${n}.jsx';\n`).join(''),

@@ -50,10 +50,13 @@ export class StepReads {
   /** The settings files, such as `.babelrc`, that the loader found or missed for this module. */
   settingsFor(resource: string): SettingsLookups | undefined {
     const toolsAskedNow = new Set([...this.touchedFiles].map(settingsToolOf));
+    const lookups = [...(lookupsByLoader.get(this.loader) ?? [])];
+    const folders = new Set(lookups.map((it) => path.dirname(it)));
+    const foldersAbove = [...folders].filter((it) => isInside(it, resource));
     const holdsFromEarlierCall = (file: string) =>
-      isInside(path.dirname(file), resource) &&
+      foldersAbove.includes(path.dirname(file)) &&
       (isManifest(file) || !toolsAskedNow.has(settingsToolOf(file)));
-    const files = [...(lookupsByLoader.get(this.loader) ?? [])].filter(
+    const files = lookups.filter(
       (it) => it !== resource && (this.touchedFiles.has(it) || holdsFromEarlierCall(it)),
     );
     const keysIn = (file: string) => Object.keys(readManifest(path.dirname(file))?.fields ?? {});
