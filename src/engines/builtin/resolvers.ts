@@ -18,7 +18,7 @@ const BASE_OPTIONS = { mainFiles: ['index'], exportsFields: ['exports'] };
 
 /** Finds files and loaders as webpack does: enhanced-resolve, under webpack's default options. */
 export class Resolvers {
-  readonly fileSystem = new CachedInputFileSystem(fs as never, Infinity);
+  readonly fileSystem = new CachedInputFileSystem(fs, Infinity);
   readonly forLoaders: Resolver;
   private readonly byKey = new Map<string, Resolver>();
 
