@@ -29,7 +29,7 @@ export async function build(
     ...host,
     onModule({ chain, loaded }) {
       if (chain.matching) {
-        coverage.add(chain.matching.subject);
+        coverage.add(chain.matching.subject, chain.matching.match);
         host.observer?.onRulesTried?.(chain.matching.subject);
       }
       for (const [name, content] of loaded?.files ?? []) {

@@ -1,23 +1,26 @@
+import type { Dirent } from 'node:fs';
 import path from 'node:path';
-import type { CachedInputFileSystem, Resolver } from 'enhanced-resolve';
+import type { CachedInputFileSystem, ResolveRequest, Resolver } from 'enhanced-resolve';
 import { isRecord, valueAt } from '../../model/guards';
+import { groupBy } from '../../model/lists';
 import { resolveWith, type Resolution } from './resolvers';
 
 /** A relative path that ends in a name, and has no query, fragment or escape. */
 const PLAIN_PATH = /^\.\.?\/[^?#\0\\]*[^?#\0\\/.]$/;
 
-type Description = Pick<
-  NonNullable<Resolution['details']>,
-  'descriptionFileData' | 'descriptionFileRoot'
->;
+interface Folder {
+  /** Its `package.json`, and the folder that has that. */
+  description: Pick<ResolveRequest, 'descriptionFileData' | 'descriptionFileRoot'>;
+  /** By their names in lower case, since some disks take any case. */
+  entries: Map<string, Pick<Dirent, 'name' | 'isFile' | 'isDirectory'>[]>;
+}
 
 /**
  * Most requests are a path from one folder of the project to a file in another. Once the resolver has
- * been through both folders, and found nothing there that could redirect a path, the disk can answer.
+ * been through both folders, and found nothing there that could redirect a path, the folder's list of files can answer.
  */
 export class KnownFolders {
-  /** The `package.json` of each such folder. */
-  private readonly descriptions = new Map<string, Description>();
+  private readonly folders = new Map<string, Folder>();
   private readonly endings: string[];
   private readonly mayRedirect: boolean;
 
@@ -38,29 +41,30 @@ export class KnownFolders {
     const isPlain = !this.mayRedirect && PLAIN_PATH.test(request);
     if (!isPlain) return resolveWith(this.resolver, context, request, issuer);
     const named = path.join(context, request);
-    const onDisk = this.descriptions.has(context) ? this.findOnDisk(named) : undefined;
-    if (onDisk) return onDisk;
+    const listed = this.folders.has(context) ? this.findInFolder(named) : undefined;
+    if (listed) return listed;
     const resolution = await resolveWith(this.resolver, context, request, issuer);
     this.learn(named, resolution);
     return resolution;
   }
 
-  /** Nothing where the resolver must answer: for a folder, a link or a missing file. */
-  private findOnDisk(named: string): Resolution | undefined {
-    const description = this.descriptions.get(path.dirname(named));
+  /** Nothing where the resolver must answer: for a folder, a link, another case or a missing file. */
+  private findInFolder(named: string): Resolution | undefined {
+    const { description, entries } = this.folders.get(path.dirname(named)) ?? {};
     if (description?.descriptionFileRoot === undefined) return undefined;
+    const stem = path.basename(named);
     for (const ending of this.endings) {
+      const alike = entries?.get((stem + ending).toLowerCase());
+      if (!alike) continue;
+      const entry = alike.find(({ name }) => name === stem + ending);
+      if (entry?.isDirectory()) continue;
+      if (!entry?.isFile()) return undefined;
       const file = named + ending;
-      const stats = this.fileSystem.lstatSync?.(file, { throwIfNoEntry: false });
-      if (!stats || stats.isDirectory()) continue;
-      if (!stats.isFile()) return undefined;
-      const relativePath = `.${file.slice(description.descriptionFileRoot.length)}`;
-      const details = {
-        ...description,
-        path: file,
-        relativePath: relativePath.replaceAll('\\', '/'),
+      const inPackage = file.slice(description.descriptionFileRoot.length).replaceAll('\\', '/');
+      return {
+        result: file,
+        details: { path: file, relativePath: `.${inPackage}`, ...description },
       };
-      return { result: file, details };
     }
     return undefined;
   }
@@ -72,7 +76,12 @@ export class KnownFolders {
     const mapsFiles = [...this.resolver.options.aliasFields].some((field) =>
       isRecord(valueAt(descriptionFileData, [field].flat())),
     );
-    if (mapsFiles) return;
-    this.descriptions.set(path.dirname(named), { descriptionFileData, descriptionFileRoot });
+    const folder = path.dirname(named);
+    if (mapsFiles || this.folders.has(folder)) return;
+    const entries = this.fileSystem.readdirSync(folder, { withFileTypes: true });
+    this.folders.set(folder, {
+      description: { descriptionFileData, descriptionFileRoot },
+      entries: new Map(groupBy(entries, ({ name }) => name.toLowerCase())),
+    });
   }
 }

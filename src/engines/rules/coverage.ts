@@ -31,10 +31,9 @@ export class RuleCoverage {
 
   constructor(private readonly rules: Rule[]) {}
 
-  add(subject: Subject): void {
+  add(subject: Subject, { matched } = matchRules(this.rules, subject)): void {
     const file = subject.realResource ?? subject.resource ?? '';
     if (!this.issuers.has(file)) this.issuers.set(file, subject.issuer || undefined);
-    const { matched } = matchRules(this.rules, subject);
     for (const { path, copyOf, oneOf } of matched) {
       this.matched.add(path, file);
       if (copyOf) this.matched.add(copyOf, file);

@@ -7,7 +7,20 @@ import { resolveWith } from '../../../src/engines/builtin/resolvers.ts';
 import { project } from '../../support/fixture.mjs';
 
 const FOLDERS = ['src', 'src/a', 'src/mapped', 'src/own', 'src/linked', 'lib'];
-const NAMES = ['a', 'a.js', 'b', 'b.js', 'b.json', 'c', 'c.js', 'link', 'own', 'none', 'b.js?x'];
+const NAMES = [
+  'a',
+  'a.js',
+  'b',
+  'b.js',
+  'b.json',
+  'c',
+  'c.js',
+  'link',
+  'own',
+  'none',
+  'B.js',
+  'b.js?x',
+];
 
 function createApp() {
   const inEach = ['src', 'src/a', 'src/mapped', 'src/own', 'lib'].flatMap((folder) =>
