@@ -22,7 +22,7 @@ async function inApp(install, files, work) {
 }
 
 /** A cold inspection of one file, beside the app's build with no cache. */
-function besideBuild(app, probe, node, rounds = 3) {
+function besideBuild(app, probe, node, rounds) {
   const clearCaches = () =>
     CACHES.forEach((it) => fs.rmSync(app.path(it), { recursive: true, force: true }));
   const common = { cwd: app.root, env: { ...withNode(node), ...noTelemetry }, before: clearCaches };
@@ -34,7 +34,9 @@ function besideBuild(app, probe, node, rounds = 3) {
 
 export function firstResult(name) {
   const { files, node, probe } = frameworks[name];
-  return inApp(name, files, (app) => besideBuild(app, probe, node));
+  // The first round fills the cache of compiled code, so three are too few where there is a target.
+  const rounds = name === 'next' ? 7 : 3;
+  return inApp(name, files, (app) => besideBuild(app, probe, node, rounds));
 }
 
 export function underTurbopack() {
