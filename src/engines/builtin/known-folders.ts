@@ -5,8 +5,8 @@ import { isRecord, valueAt } from '../../model/guards';
 import { groupBy } from '../../model/lists';
 import { resolveWith, type Resolution } from './resolvers';
 
-/** A relative path that ends in a name, and has no query, fragment or escape. */
-const PLAIN_PATH = /^\.\.?\/[^?#\0\\]*[^?#\0\\/.]$/;
+/** A relative path that ends in a name, and has no character that a resolver or a disk may read otherwise. */
+const PLAIN_PATH = /^\.\.?\/[\w./@-]*[\w-]$/;
 
 interface Folder {
   /** Its `package.json`, and the folder that has that. */
@@ -16,8 +16,8 @@ interface Folder {
 }
 
 /**
- * Most requests are a path from one folder of the project to a file in another. Once the resolver has
- * been through both folders, and found nothing there that could redirect a path, the folder's list of files can answer.
+ * Most requests are a path from one folder to a file in another. Once the resolver has been through
+ * both folders, and found nothing there that could redirect a path, the list of files can answer.
  */
 export class KnownFolders {
   private readonly folders = new Map<string, Folder>();
@@ -33,6 +33,7 @@ export class KnownFolders {
     this.mayRedirect =
       options.enforceExtension ||
       options.resolveToContext ||
+      this.endings.some((ending) => ending !== path.basename(ending)) ||
       options.plugins.length + options.extensionAlias.length + options.restrictions.size > 0 ||
       options.alias.some(({ name }) => /^\.|\*/.test(name) || path.isAbsolute(name));
   }
@@ -78,10 +79,14 @@ export class KnownFolders {
     );
     const folder = path.dirname(named);
     if (mapsFiles || this.folders.has(folder)) return;
-    const entries = this.fileSystem.readdirSync(folder, { withFileTypes: true });
-    this.folders.set(folder, {
-      description: { descriptionFileData, descriptionFileRoot },
-      entries: new Map(groupBy(entries, ({ name }) => name.toLowerCase())),
-    });
+    try {
+      const entries = this.fileSystem.readdirSync(folder, { withFileTypes: true });
+      this.folders.set(folder, {
+        description: { descriptionFileData, descriptionFileRoot },
+        entries: new Map(groupBy(entries, ({ name }) => name.toLowerCase())),
+      });
+    } catch {
+      // A folder may let us read its files and not list them. The resolver needs no list.
+    }
   }
 }

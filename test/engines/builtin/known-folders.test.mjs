@@ -63,6 +63,7 @@ test.each([
   ['an alias with a star', () => ({ alias: { './b.*': './a.*' } }), false],
   ['extensionAlias', () => ({ extensionAlias: { '.js': ['.ts', '.js'] } }), false],
   ['enforceExtension', () => ({ enforceExtension: true }), false],
+  ['an extension with a slash', () => ({ extensions: ['/index.js', '.js'] }), false],
   ['restrictions', () => ({ restrictions: [/\.json$/] }), false],
 ])('with %s, each answer is the resolver’s own', async (_, optionsFor, savesWork) => {
   const app = createApp();
