@@ -13,14 +13,20 @@ export function pluginName(plugin: unknown): string {
   return named.name && named.name !== 'Object' ? named.name : 'a plugin';
 }
 
+/** The search goes through every loaded module, so it is made once for each class. */
+const packagesByClass = new WeakMap<object, string | undefined>();
+
 /** The installed package that exports a plugin's class. Undefined for a plugin of the project's own. */
 function packageOfPlugin(plugin: unknown): string | undefined {
   const made = isFunction(plugin) ? plugin : asRecord(plugin).constructor;
   if (made === Object) return undefined;
+  if (packagesByClass.has(made)) return packagesByClass.get(made);
   const module = Object.values(require.cache).find(
     (it) => it && isInstalled(it.filename) && isExported(it.exports, made),
   );
-  return module && installedPackageOf(module.filename)?.name;
+  const name = module && installedPackageOf(module.filename)?.name;
+  packagesByClass.set(made, name);
+  return name;
 }
 
 /** Whether `wanted` is a module's export, or one of its named exports. */
