@@ -88,8 +88,8 @@ export class Builder {
 
   finish(result: BuildResult, opened: Opened): void {
     const loaderTimes = this.clock.takeTimes();
-    keepCompiledCode();
     this.channel.send({ type: 'built', result: { ...result, loaderTimes }, opened });
+    keepCompiledCode();
   }
 
   /** Ends the process once it has, for a while, done nothing but wait. */

@@ -91,11 +91,10 @@ export class Worker {
     this.uses.forgetRunningLoader();
     channel.send({ type: 'held-back', ...heldBack(disk, hasFailed === true) });
     if (order.command === 'inspect') this.onInspected?.();
-    if (order.command !== 'find' && order.command !== 'open') keepCompiledCode();
     // A cold worker is killed as soon as it is done.
-    if (!session.keepWarm && order.command !== 'find') saveCodeCache();
+    if (!session.keepWarm) saveCodeAfter(order);
     channel.send({ type: 'done', ...outcome, reads: disk.watch?.take() ?? [] });
-    if (session.keepWarm && order.command !== 'find') saveCodeCache();
+    if (session.keepWarm) saveCodeAfter(order);
     if (session.keepWarm && outcome.reusable) this.engines.get(order.part)?.prepare();
   }
 
@@ -194,4 +193,11 @@ export class Worker {
     if (this.recording?.uncaught(error)) return this.interrupt();
     this.interrupt(uncaughtFailure(error, this.engines.hasAny));
   }
+}
+
+/** Another job follows a search at once, and opening a config runs too little of our code to keep it. */
+function saveCodeAfter({ command }: Job): void {
+  if (command === 'find') return;
+  if (command !== 'open') keepCompiledCode();
+  saveCodeCache();
 }
