@@ -54,6 +54,7 @@ export async function runCommand(args: Arguments, show: Show): Promise<Result> {
   const find = (more?: Choices) =>
     discover({ folder, roots: [cwd], rootsFirst: true }, { ...args.choices, entries, ...more });
   const discovery = find();
+  if (args.fix === 'apply') finishWritesOnSignals();
   const dispatcher = new Dispatcher({
     script: path.join(__dirname, 'worker.js'),
     keepWarm: false,
@@ -120,6 +121,13 @@ export async function runCommand(args: Arguments, show: Show): Promise<Result> {
     return tried;
   } finally {
     await dispatcher.dispose();
+  }
+}
+
+/** With a handler, a signal waits for the code that is running, such as the writes of one fix. */
+function finishWritesOnSignals(): void {
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+    process.once(signal, () => process.kill(process.pid, signal));
   }
 }
 

@@ -4,8 +4,8 @@ import path from 'node:path';
 import { buildSync } from 'esbuild';
 import { expect, test } from 'vitest';
 import { digestOf, writeEdit } from '../../src/source/edits/apply.ts';
-import { project } from '../support/fixture.mjs';
-import { repository } from '../support/project.mjs';
+import { config, project } from '../support/fixture.mjs';
+import { cliPath, repository, runNode } from '../support/project.mjs';
 
 const files = (given) => project(given, { packages: [] });
 
@@ -78,3 +78,54 @@ test('inspect --fix edits a linked config at its target, and the link stays', as
   expect(app.read('config/base.js')).toBe(configWith("'style-loader', 'css-loader'"));
   expect(fs.readlinkSync(app.path('webpack.config.js'))).toBe('config/base.js');
 });
+
+const REVERSED = config("{ test: /\\.css$/, use: ['css-loader', 'style-loader'] }");
+
+/** Code that sends its own process a signal just before the nth call that changes a file. */
+const signalsAt = (signal, nth) => `
+  const fs = require('fs');
+  let calls = 0;
+  for (const name of ['writeFileSync', 'chownSync', 'chmodSync', 'renameSync', 'truncateSync']) {
+    const real = fs[name];
+    fs[name] = (file, ...rest) => {
+      const isInProject = String(file).startsWith(process.cwd());
+      if (isInProject && ++calls === ${nth}) process.kill(process.pid, '${signal}');
+      return real(file, ...rest);
+    };
+  }`;
+
+test.skipIf(process.platform === 'win32')('a kill at any step leaves a file old or new', () => {
+  const app = files({ 'a.js': 'a = 1' });
+  const edit = JSON.stringify(editOf(app, { 'a.js': '' }));
+  const entryPoints = [path.join(repository, 'src/source/edits/apply.ts')];
+  buildSync({ entryPoints, bundle: true, platform: 'node', outfile: app.path('apply.cjs') });
+  const outcomes = [1, 2, 3, 4, 5].map((nth) => {
+    const script = `${signalsAt('SIGKILL', nth)}; require('./apply.cjs').writeEdit(${edit})`;
+    const { signal } = spawnSync(process.execPath, ['-e', script], { cwd: app.root });
+    return [signal, app.read('a.js')];
+  });
+  expect(outcomes).toEqual([...Array(4).fill(['SIGKILL', 'a = 1']), [null, ' = 1']]);
+});
+
+test.skipIf(process.getuid?.() !== 0)('a file that root fixes keeps its owner', () => {
+  const app = files({ 'a.js': 'a' });
+  fs.chownSync(app.path('a.js'), 1234, 5678);
+  writeEdit(editOf(app, { 'a.js': 'b' }));
+  expect(fs.statSync(app.path('a.js'))).toMatchObject({ uid: 1234, gid: 5678 });
+  expect([fs.readdirSync(app.root), app.read('a.js')]).toEqual([['a.js'], 'b']);
+});
+
+test.skipIf(process.platform === 'win32').each(['SIGINT', 'SIGTERM'])(
+  '%s during --fix ends the command only after the writes of the fix',
+  async (signal) => {
+    const app = project({
+      'webpack.config.js': REVERSED,
+      'src/index.js': "import './a.css';",
+      'src/a.css': 'a { top: 0 }',
+      'signal.cjs': signalsAt(signal, 1),
+    });
+    const args = ['-r', './signal.cjs', cliPath, 'inspect', 'src/a.css', '--fix'];
+    expect(await runNode(args, { cwd: app.root })).toMatchObject({ code: signal });
+    expect(app.read('webpack.config.js')).toContain("use: ['style-loader', 'css-loader']");
+  },
+);

@@ -1,13 +1,13 @@
 import fs from 'node:fs';
 import { setTimeout as pause } from 'node:timers/promises';
 import * as vscode from 'vscode';
-import { decode, overwrite } from '../../source/edits/apply';
+import { decode } from '../../source/edits/apply';
+import { overwrite } from '../../source/edits/overwrite';
 import { sourceColumn } from '../editors';
 import { pathOf } from '../targets';
 
 /** A file that is excluded from watching is never reported. */
-const WATCHER_TIMEOUT_MS = 5000;
-const MOST_SAVE_ATTEMPTS = 3;
+const WATCHER_TIMEOUT_MS = 3000;
 
 /** A file's content, both as the editor holds it and as it should be on disk. */
 export interface Snapshot {
@@ -32,6 +32,11 @@ export function showDocument(document: vscode.TextDocument): Thenable<vscode.Tex
   return vscode.window.showTextDocument(document, { viewColumn, preview: false });
 }
 
+/** Whether the document's text is on disk, whatever the editor says of its own saves. */
+export function isOnDisk(document: vscode.TextDocument): boolean {
+  return hasText(document, decode(fs.readFileSync(pathOf(document.uri))).text);
+}
+
 /**
  * Saves a document that has the snapshot's text, and leaves exactly the snapshot's bytes on disk.
  * The editor's own save cannot: it evens out line endings, and has no API to change the encoding.
@@ -39,22 +44,16 @@ export function showDocument(document: vscode.TextDocument): Thenable<vscode.Tex
 export async function saveExactly(document: vscode.TextDocument, wanted: Snapshot): Promise<void> {
   if (!hasText(document, wanted.text)) return;
   const { version, uri } = document;
-  for (let attempt = 1; document.isDirty && attempt <= MOST_SAVE_ATTEMPTS; attempt++) {
-    await saveUnformatted(document);
-    // Another editor may have become the active one meanwhile, and got the command.
-    if (isActiveTab(document) || document.version !== version) break;
-  }
-  // The user has gone on editing, so the snapshot is out of date.
+  await saveUnsavedText(document);
+  // The text has been edited further, so the snapshot is out of date.
   if (document.version !== version) return;
-  if (document.isDirty) throw new Error('the editor refused to save it');
 
   const file = pathOf(uri);
-  const saved = fs.readFileSync(file);
-  if (saved.equals(wanted.bytes)) return;
-  if (!hasText(document, decode(saved).text)) throw new Error('it has changed on disk');
-  if (document.encoding !== wanted.encoding) return changeEncoding(document, wanted);
+  if (fs.readFileSync(file).equals(wanted.bytes)) return;
+  if (!isOnDisk(document)) throw new Error('the disk has other text');
   const { atime, mtime } = fs.statSync(file);
   overwrite(file, wanted.bytes);
+  if (document.encoding !== wanted.encoding) return awaitReload(document, wanted);
   try {
     // With a later time than that of its own save, the editor would report a conflict at the next.
     fs.utimesSync(file, atime, mtime);
@@ -64,47 +63,72 @@ export async function saveExactly(document: vscode.TextDocument, wanted: Snapsho
 }
 
 /**
- * The editor reloads a file when its watcher reports a write, and tells Unicode's encodings apart by
- * itself. Once it has been told an encoding it keeps to that, and a reload could then read new bytes
- * with the old one. So it is told only where it has not found out.
+ * Only a command on the active tab saves without formatting. Any other tab may have the focus by
+ * now, so that is never relied on: the document's own save needs no focus.
  */
-async function changeEncoding(
+export async function saveUnsavedText(document: vscode.TextDocument): Promise<void> {
+  const { version } = document;
+  if (document.isDirty && isActiveTab(document)) {
+    // A needless write would set off a reload, which could read a new encoding's bytes with the old one.
+    await vscode.commands.executeCommand(
+      isOnDisk(document) && areOthersSaved(document)
+        ? 'workbench.action.files.revert'
+        : 'workbench.action.files.saveWithoutFormatting',
+    );
+  }
+  if (document.isDirty && document.version === version) await document.save();
+}
+
+/**
+ * Waits until the editor shows what we wrote. It reloads a file when its watcher reports a write, as
+ * one undo step, and tells Unicode's encodings apart by itself. Once it has been told an encoding it
+ * keeps to that, so it is told only where it has not found out.
+ */
+export async function awaitReload(
   document: vscode.TextDocument,
-  { bytes, encoding }: Snapshot,
+  { text, encoding }: Pick<Snapshot, 'text' | 'encoding'>,
 ): Promise<void> {
-  const isDetected = [document.encoding, encoding].every((it) => it.startsWith('utf'));
-  overwrite(pathOf(document.uri), bytes);
-  const deadline = Date.now() + (isDetected ? WATCHER_TIMEOUT_MS : 0);
+  const { version } = document;
+  const hasOldEncoding = () => document.encoding !== encoding;
   // The editor reloads no file with unsaved text. The next Undo, Redo or save takes over from here.
-  const awaitsReload = () => document.encoding !== encoding && !document.isDirty;
-  while (awaitsReload() && Date.now() < deadline) await pause(20);
+  const isBehind = () =>
+    !document.isDirty &&
+    !document.isClosed &&
+    (hasOldEncoding() || (document.version === version && !hasText(document, text)));
+  const isDetected =
+    !hasOldEncoding() || [document.encoding, encoding].every((it) => it.startsWith('utf'));
+  const deadline = Date.now() + (isDetected ? WATCHER_TIMEOUT_MS : 0);
+  while (isBehind() && Date.now() < deadline) await pause(20);
+  if (!isBehind()) return;
   try {
-    if (awaitsReload()) await vscode.workspace.openTextDocument(document.uri, { encoding });
+    if (hasOldEncoding()) await vscode.workspace.openTextDocument(document.uri, { encoding });
+    else await reload(document);
   } catch (error) {
-    if (awaitsReload()) throw error;
+    if (isBehind()) throw error;
   }
 }
 
-/** Not `activeTextEditor`, which follows the cursor. That can stay behind when a webview becomes active. */
-function isActiveTab({ uri }: vscode.TextDocument): boolean {
-  const input = vscode.window.tabGroups.activeTabGroup.activeTab?.input;
-  return input instanceof vscode.TabInputText && input.uri.toString() === uri.toString();
+/** The command acts on whichever tab is active, so it runs only where no tab has text to lose. */
+async function reload(document: vscode.TextDocument): Promise<void> {
+  await showDocument(document);
+  if (document.isDirty || !areOthersSaved(document)) return;
+  await vscode.commands.executeCommand('workbench.action.files.revert');
 }
 
-/** `document.save()` would run format-on-save, and so save other text than was tried. */
-async function saveUnformatted(document: vscode.TextDocument): Promise<void> {
-  // Both commands act on the active tab.
-  if (!isActiveTab(document)) await showDocument(document);
+function isTabOf({ uri }: vscode.TextDocument, tab: vscode.Tab | undefined): boolean {
+  return tab?.input instanceof vscode.TabInputText && tab.input.uri.toString() === uri.toString();
+}
+
+/** Not `activeTextEditor`, which follows the cursor. That can stay behind when a webview becomes active. */
+function isActiveTab(document: vscode.TextDocument): boolean {
+  return isTabOf(document, vscode.window.tabGroups.activeTabGroup.activeTab);
+}
+
+/** With Auto Save on, a tab may not show that its document has unsaved text. */
+function areOthersSaved(document: vscode.TextDocument): boolean {
   const tabs = vscode.window.tabGroups.all.flatMap((group) => group.tabs);
-  const areOthersSaved = tabs.every(({ isDirty, isActive, group }) => {
-    return !isDirty || (isActive && group.isActive);
-  });
-  // Where the disk has this text already, reverting marks it as saved with no write. A write would
-  // set off a reload, which could then read the bytes of the new encoding with the old one.
-  const isOnDisk = hasText(document, decode(fs.readFileSync(pathOf(document.uri))).text);
-  await vscode.commands.executeCommand(
-    isOnDisk && areOthersSaved
-      ? 'workbench.action.files.revert'
-      : 'workbench.action.files.saveWithoutFormatting',
+  return (
+    tabs.every((tab) => !tab.isDirty || isTabOf(document, tab)) &&
+    vscode.workspace.textDocuments.every((it) => !it.isDirty || it === document)
   );
 }

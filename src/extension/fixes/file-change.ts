@@ -4,12 +4,11 @@ import type { FileEdit } from '../../model/finding';
 import { applyFileEdit, changedMeanwhile, decode, identityOf } from '../../source/edits/apply';
 import { unsavedBytes } from '../panel/unsaved';
 import { pathOf } from '../targets';
-import { hasText, type Snapshot } from './exact-save';
+import { awaitReload, hasText, type Snapshot } from './exact-save';
 
 /** What a fix does to one file, in the editor's terms. */
 export interface FileChange {
   document: vscode.TextDocument;
-  edits: vscode.TextEdit[];
   before: Snapshot;
   after: Snapshot;
 }
@@ -21,6 +20,9 @@ export async function planChange(edit: FileEdit): Promise<FileChange> {
   const fixed = applyFileEdit(edit, bytes);
   if (!fixed) throw changedMeanwhile(edit.file);
   const { text, encoding: detected } = decode(bytes);
+  const { encoding } = document;
+  // The editor may not have heard yet of another program's write.
+  await awaitReload(document, { text, encoding });
   if (!hasText(document, text)) {
     throw new Error(
       `The fix was not applied: the editor does not show the text that ${edit.file} has as ${detected}. ` +
@@ -28,17 +30,8 @@ export async function planChange(edit: FileEdit): Promise<FileChange> {
     );
   }
 
-  // By line and column, since offsets are off where the editor has evened out the line endings.
-  const positionAt = (offset: number) => {
-    const lines = text.slice(0, offset).split(/\r\n?|\n/);
-    return new vscode.Position(lines.length - 1, lines.at(-1)?.length ?? 0);
-  };
-  const { encoding } = document;
   return {
     document,
-    edits: edit.replacements.map((it) =>
-      vscode.TextEdit.replace(new vscode.Range(positionAt(it.start), positionAt(it.end)), it.text),
-    ),
     before: { text, bytes, encoding },
     after: { text: decode(fixed).text, bytes: fixed, encoding: edit.recodes ? 'utf8' : encoding },
   };

@@ -1,10 +1,26 @@
+import fs from 'node:fs';
 import * as vscode from 'vscode';
 import { messageOf } from '../../model/failure';
 import type { Edit } from '../../model/finding';
-import { assertWritable, changedMeanwhile, writeFailed } from '../../source/edits/apply';
+import {
+  assertWritable,
+  changedMeanwhile,
+  writeAll,
+  writeFailed,
+  type Rewrite,
+} from '../../source/edits/apply';
 import { showError } from '../editors';
 import { pathOf } from '../targets';
-import { hasText, isSameText, saveExactly, showDocument, type Snapshot } from './exact-save';
+import {
+  awaitReload,
+  hasText,
+  isOnDisk,
+  isSameText,
+  saveExactly,
+  saveUnsavedText,
+  showDocument,
+  type Snapshot,
+} from './exact-save';
 import { planChange, type FileChange } from './file-change';
 
 interface AppliedFix {
@@ -35,23 +51,19 @@ export class FixHistory implements vscode.Disposable {
     vscode.workspace.onDidSaveTextDocument((document) => this.onSave(document)),
   );
 
-  /** Edits and saves every file, or none. `beforeOpening` is told of each file that will be shown. */
+  /**
+   * Writes every file, or none. The bytes go straight to the disk and the editor reloads them, so
+   * neither the focus nor Auto Save has a part in it. `beforeOpening` is told of the files to be shown.
+   */
   apply(edit: Edit, beforeOpening: (files: string[]) => void): Promise<void> {
     return this.enqueue(async () => {
       assertWritable(edit);
       const changes = await Promise.all(edit.files.map(planChange));
       beforeOpening(changes.map(({ document }) => pathOf(document.uri)));
-      await editDocuments(changes);
-      // Noted before the save, so that an Undo that comes during it is followed too.
+      for (const change of changes) await prepare(change);
+      writeAll(changes.map(rewriteOf));
       for (const change of changes) this.remember(change);
-      for (const { document, after } of changes) {
-        try {
-          await saveExactly(document, after);
-        } catch (error) {
-          for (const change of changes) this.forgetLast(change);
-          throw writeFailed(pathOf(document.uri), messageOf(error), await takeBack(changes));
-        }
-      }
+      for (const { document, after } of changes) await awaitReload(document, after);
     });
   }
 
@@ -66,19 +78,12 @@ export class FixHistory implements vscode.Disposable {
     this.files.set(key, { fixes, current: after, lastText: document.getText() });
   }
 
-  private forgetLast({ document }: FileChange): void {
-    const history = this.files.get(document.uri.toString());
-    if (!history) return;
-    history.fixes.pop();
-    history.current = undefined;
-  }
-
   private onChange({ document, contentChanges, reason }: vscode.TextDocumentChangeEvent): void {
     const history = this.files.get(document.uri.toString());
     if (!history || contentChanges.length === 0) return;
     const { fixes, lastText } = history;
     history.lastText = document.getText();
-    history.current = undefined;
+    if (history.current && !hasText(document, history.current.text)) history.current = undefined;
     if (reason === undefined) return;
 
     const isUndo = reason === vscode.TextDocumentChangeReason.Undo;
@@ -111,47 +116,23 @@ export class FixHistory implements vscode.Disposable {
   }
 }
 
-/** Gives each document one undo step. They are shown, since Undo works only in an editor. */
-async function editDocuments(changes: FileChange[]): Promise<void> {
-  const versions = changes.map(({ document }) => document.version);
-  const workspaceEdit = new vscode.WorkspaceEdit();
-  for (const [index, { document, edits }] of changes.entries()) {
-    const editor = await showDocument(document);
-    if (document.version !== versions[index]) throw changedMeanwhile(pathOf(document.uri));
-    workspaceEdit.set(document.uri, edits);
-    if (edits.length > 0) continue;
+/** Shows the file, since Undo works only in an editor, and saves any unsaved text in it. */
+async function prepare({ document, before, after }: FileChange): Promise<void> {
+  const editor = await showDocument(document);
+  if (isSameText(before.text, after.text)) {
     // A new encoding changes no text, so its undo step is the first line replaced by itself.
-    // Not by a workspace edit, which would drop an edit that changes nothing.
     const line = document.lineAt(0).rangeIncludingLineBreak;
     await editor.edit((builder) => builder.replace(line, document.getText(line)));
   }
-  await vscode.workspace.applyEdit(workspaceEdit);
-  const refused = changes.find(
-    ({ document, after }, index) =>
-      document.version === versions[index] || !hasText(document, after.text),
-  );
-  if (refused) {
-    const cause = 'the editor did not take the edit';
-    throw writeFailed(pathOf(refused.document.uri), cause, await takeBack(changes));
-  }
+  await saveUnsavedText(document);
 }
 
-/** Takes a fix that failed out of the editors and off the disk. Returns the files that keep it. */
-async function takeBack(changes: FileChange[]): Promise<string[]> {
-  const edited = changes.filter(({ document, after }) => hasText(document, after.text));
-  const saved = edited.filter(({ document }) => !document.isDirty);
-  const workspaceEdit = new vscode.WorkspaceEdit();
-  for (const { document, before } of edited) {
-    workspaceEdit.replace(document.uri, new vscode.Range(0, 0, document.lineCount, 0), before.text);
+/** Throws unless the editor and the disk both have the text that the fix was tried on. */
+function rewriteOf({ document, before, after }: FileChange): Rewrite {
+  const file = pathOf(document.uri);
+  if (!hasText(document, before.text)) throw changedMeanwhile(file);
+  if (!isOnDisk(document)) {
+    throw document.isDirty ? writeFailed(file, 'the disk has other text') : changedMeanwhile(file);
   }
-  await vscode.workspace.applyEdit(workspaceEdit);
-  const unrestored: string[] = [];
-  for (const { document, before } of saved) {
-    const isRestored = await saveExactly(document, before).then(
-      () => hasText(document, before.text),
-      () => false,
-    );
-    if (!isRestored) unrestored.push(pathOf(document.uri));
-  }
-  return unrestored;
+  return { file, before: fs.readFileSync(file), after: after.bytes };
 }

@@ -4,6 +4,7 @@ import { legible, type Legible } from '../../model/content';
 import { FailureError, messageOf } from '../../model/failure';
 import type { Edit, FileEdit } from '../../model/finding';
 import { isFile } from '../files';
+import { overwrite } from './overwrite';
 
 export function digestOf(bytes: Uint8Array): string {
   return createHash('sha256').update(bytes).digest('hex');
@@ -76,41 +77,40 @@ function isReadOnly(file: string): boolean {
   return (fs.statSync(file).mode & 0o222) === 0;
 }
 
-/**
- * Writes into the file itself, so that its links, mode and owner stay. It is not emptied first,
- * so on a full disk there is still room to put the old bytes back.
- */
-export function overwrite(file: string, bytes: Uint8Array): void {
-  const descriptor = fs.openSync(file, 'r+');
-  try {
-    fs.writeFileSync(descriptor, bytes);
-    fs.ftruncateSync(descriptor, bytes.length);
-  } finally {
-    fs.closeSync(descriptor);
-  }
+/** A file's bytes before a fix, and with it. */
+export interface Rewrite {
+  file: string;
+  before: Buffer;
+  after: Buffer;
 }
 
 /** Writes every file of an edit, or none. */
 export function writeEdit(edit: Edit): void {
   assertWritable(edit);
-  const changes = edit.files.map((fileEdit) => {
-    const before = fs.readFileSync(fileEdit.file);
-    const after = applyFileEdit(fileEdit, before);
-    if (!after) throw changedMeanwhile(fileEdit.file);
-    return { file: fileEdit.file, before, after };
-  });
-  for (const [index, { file, after }] of changes.entries()) {
+  writeAll(
+    edit.files.map((fileEdit) => {
+      const before = fs.readFileSync(fileEdit.file);
+      const after = applyFileEdit(fileEdit, before);
+      if (!after) throw changedMeanwhile(fileEdit.file);
+      return { file: fileEdit.file, before, after };
+    }),
+  );
+}
+
+/** It never yields, so no signal's handler runs between two of the files. */
+export function writeAll(rewrites: Rewrite[]): void {
+  for (const [index, { file, after }] of rewrites.entries()) {
     try {
       overwrite(file, after);
     } catch (error) {
-      const touched = changes.slice(0, index + 1);
+      const touched = rewrites.slice(0, index + 1);
       throw writeFailed(file, messageOf(error), restoreFiles(touched));
     }
   }
 }
 
 /** Puts back the bytes from before a fix. Returns the files for which that failed. */
-function restoreFiles(files: { file: string; before: Buffer }[]): string[] {
+function restoreFiles(files: Rewrite[]): string[] {
   const unrestored: string[] = [];
   for (const { file, before } of files) {
     try {
@@ -122,7 +122,7 @@ function restoreFiles(files: { file: string; before: Buffer }[]): string[] {
   return unrestored;
 }
 
-export function writeFailed(file: string, cause: string, unrestored: string[]): FailureError {
+export function writeFailed(file: string, cause: string, unrestored: string[] = []): FailureError {
   const outcome =
     unrestored.length === 0
       ? 'No file keeps any part of the fix'
