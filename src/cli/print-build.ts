@@ -1,13 +1,14 @@
 import type { BuildReport } from '../model/build-report';
+import { rootOf } from '../model/coverage';
 import { formatDuration, formatSize, plural, withoutRoot } from '../model/format';
-import { printFailure, printNotices, printProblem, printSetup } from './print-common';
+import { printCoverage, printFailure, printNotices, printProblem } from './print-common';
 import { printTimes } from './print-times';
 import type { Page } from './terminal';
 
 export function printBuild(page: Page, report: BuildReport): void {
-  const root = report.setup?.root;
+  const root = rootOf(report);
 
-  printSetup(page, report.engine, report.setup);
+  printCoverage(page, report);
   printNotices(page, report.notices);
   if (report.assets.length > 0) page.line();
   for (const { path, size } of report.assets) {

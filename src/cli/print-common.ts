@@ -1,4 +1,5 @@
 import type { Problem } from '../model/build-report';
+import { describeCoverage, type Coverage } from '../model/coverage';
 import type { Detail } from '../model/detail';
 import type { Failure } from '../model/failure';
 import { describeEngine, describeLocation, describeSetup, withoutRoot } from '../model/format';
@@ -14,6 +15,13 @@ export function printSetup(page: Page, engine: EngineInfo, setup: Setup | undefi
   if (engine.name === 'builtin') {
     page.line(['dim', `The built-in engine ran because ${engine.reason ?? ''}.`]);
   }
+}
+
+/** For a report on a whole project: each app that it covers, or else its one setup. */
+export function printCoverage(page: Page, report: Coverage): void {
+  if (report.workspaceRoot === undefined) return printSetup(page, report.engine, report.setup);
+  for (const line of describeCoverage(report)) page.line(['dim', line]);
+  page.line(['dim', `Builds, for --build: ${report.setup?.builds?.join(', ') ?? ''}`]);
 }
 
 export function printNotices(page: Page, notices: string[]): void {
@@ -46,7 +54,7 @@ export function printFailure(
 export function printProblem(
   page: Page,
   level: 'error' | 'warning',
-  { message, location, importer }: Problem,
+  { message, location, importer, app }: Problem,
   root?: string,
 ): void {
   const style = level === 'error' ? 'red' : 'yellow';
@@ -55,6 +63,7 @@ export function printProblem(
   page.line([style, `${level} `], location ? ['bold', describeLocation(location, root)] : text);
   page.indented(() => {
     if (location) page.line(text);
+    if (app !== undefined) page.line(['dim', `in the app ${app}`]);
     if (importer) page.line(['dim', `imported at ${describeLocation(importer, root)}`]);
   });
 }

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { checkHeadline, groupProblems, type CheckReport } from '../model/check-report';
+import { rootOf } from '../model/coverage';
 import { describeTrial, type Edit, type Finding } from '../model/finding';
 import {
   describeLocation,
@@ -11,7 +12,7 @@ import {
 } from '../model/format';
 import { parseRequest } from '../model/request';
 import { allTraces, isHypothetical, type Trace } from '../model/trace';
-import { printFailure, printNotices, printProblem, printSetup } from './print-common';
+import { printCoverage, printFailure, printNotices, printProblem } from './print-common';
 import { printTimeChanges, printTimes } from './print-times';
 import { Page } from './terminal';
 
@@ -110,7 +111,7 @@ export function printOutcome(page: Page, trace: Trace): void {
 }
 
 export function printCheck(page: Page, report: CheckReport, cwd: string): void {
-  const root = report.setup?.root;
+  const root = rootOf(report);
   const printFiles = (files: string[]) => {
     const rest = files.length - MAX_FILES_NAMED;
     const named = files.slice(0, MAX_FILES_NAMED).map((it) => withoutRoot(it, root));
@@ -118,7 +119,7 @@ export function printCheck(page: Page, report: CheckReport, cwd: string): void {
       `in ${plural(files.length, 'file')}: ${named.join(', ')}${rest > 0 ? ` and ${rest} more` : ''}`,
     );
   };
-  printSetup(page, report.engine, report.setup);
+  printCoverage(page, report);
   printNotices(page, [...report.notices, ...describeSilenced(report.silenced)]);
   for (const edit of report.applied ?? []) printEdit(page, 'fixed', edit, root);
   for (const finding of report.findings) {
@@ -133,6 +134,7 @@ export function printCheck(page: Page, report: CheckReport, cwd: string): void {
         ? shellQuote(first.request) + issuer
         : shellQuote(path.relative(cwd, first?.file ?? ''));
     page.indented(() => {
+      if (finding.app !== undefined) page.line(['dim', `in the app ${finding.app}`]);
       printFiles(finding.modules.map(({ file }) => file));
       if (!finding.trial && finding.code !== 'wasted-work') {
         page.line(['dim', `to try a fix: loader-chain inspect ${request} --fix-dry-run`]);

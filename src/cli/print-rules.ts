@@ -1,7 +1,9 @@
+import { rootOf } from '../model/coverage';
 import { elideRoot, plural, withoutRoot } from '../model/format';
 import { groupBy } from '../model/lists';
 import {
   describeAuthor,
+  describeBuild,
   describeEffect,
   describeFigures,
   describeOptions,
@@ -10,17 +12,17 @@ import {
   type ListedRule,
   type RulesReport,
 } from '../model/rules-report';
-import { printFailure, printHeading, printNotices, printSetup } from './print-common';
+import { printCoverage, printFailure, printHeading, printNotices } from './print-common';
 import { printTimes } from './print-times';
 import type { Page } from './terminal';
 
 const LONGEST_OPTIONS = 200;
 
 export function printRules(page: Page, report: RulesReport, isVerbose: boolean): void {
-  const root = report.setup?.root;
-  printSetup(page, report.engine, report.setup);
+  const root = rootOf(report);
+  printCoverage(page, report);
   printNotices(page, report.notices);
-  for (const [build, all] of groupBy(report.rules, (it) => it.build ?? '')) {
+  for (const [build, all] of groupBy(report.rules, describeBuild)) {
     const isShown = (rule: ListedRule) =>
       isVerbose ||
       rule.author === 'user' ||

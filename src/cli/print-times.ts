@@ -1,5 +1,6 @@
 import { describeChange, describeLoss, lossOf } from '../host/present/time-changes';
 import type { TimeChange } from '../model/check-report';
+import { withApp } from '../model/coverage';
 import { formatDuration, plural, withoutRoot } from '../model/format';
 import { OWN_FILES, timeByPackage, totalOf, type LoaderTime } from '../model/loader-times';
 import { printHeading } from './print-common';
@@ -20,7 +21,7 @@ export function printTimes(page: Page, times: LoaderTime[], root: string | undef
   for (const time of shown) {
     const { name, ms, slowest: files } = time;
     const bar = '█'.repeat(Math.round((BAR_WIDTH * ms) / (slowest.ms || 1))).padEnd(BAR_WIDTH);
-    page.line(formatDuration(ms).padStart(9), ['cyan', ` ${bar} `], name, [
+    page.line(formatDuration(ms).padStart(9), ['cyan', ` ${bar} `], withApp(name, time), [
       'dim',
       `  ${plural(files.length, 'file')}`,
     ]);

@@ -1,165 +1,93 @@
 import * as vscode from 'vscode';
 import { buildBundle } from '../host/jobs/build';
-import { checkProject } from '../host/jobs/check';
-import { buildHeadline, bundleState, checkState, sortedBySize } from '../host/present/bundle-state';
+import { buildHeadline, bundleState, sortedBySize } from '../host/present/bundle-state';
 import { causesOf } from '../host/present/causes';
-import type { Target } from '../host/present/stored';
-import { compareTimes } from '../host/present/time-changes';
+import type { Asked, RunState } from '../host/present/run-state';
 import type { BuildReport } from '../model/build-report';
-import { checkHeadline, type CheckReport } from '../model/check-report';
-import type { Finding } from '../model/finding';
-import { baseName } from '../model/format';
+import { rootOf } from '../model/coverage';
+import { baseName, listed, withoutRoot } from '../model/format';
 import { requestForFile } from '../model/request';
-import { BundleView } from './bundle-view';
+import type { Shown } from './bundle-view';
 import { withoutLinks } from './editors';
-import type { FixHistory } from './fixes/fix-history';
-import { setDiagnostics, problemsOfFinding, type ProblemEntry } from './problems';
-import { runInFolder, runWithProgress } from './project-jobs';
-import type { Projects } from './projects';
-import type { RuleLenses } from './rules/rule-lenses';
+import { runInFolder, type JobServices } from './project-jobs';
+import type { ReportRuns } from './report-runs';
 import { activeUri, pathOf } from './targets';
+import { unsavedDocuments } from './unsaved';
 
-/** The commands Build Bundle and Check Project. */
+/** The command Build Bundle. */
 export class Builder implements vscode.Disposable {
   private readonly built = new vscode.EventEmitter<void>();
   readonly onDidBuild = this.built.event;
-  private readonly problems = vscode.languages.createDiagnosticCollection('loader-chain-build');
-  private readonly view: BundleView;
-  private lastBuild?: BuildReport;
-  /** By the project's folder: the check that later ones are compared with. */
-  private readonly keptChecks = new Map<string | undefined, CheckReport>();
-  private isBuilding = false;
+  private last?: { report: BuildReport; run: RunState };
 
   constructor(
-    private readonly context: vscode.ExtensionContext,
-    private readonly projects: Projects,
-    private readonly fixes: FixHistory,
-    private readonly lenses: RuleLenses,
-    showChain: (target: Target) => void,
-  ) {
-    this.view = new BundleView(context.extensionUri, showChain);
-  }
+    private readonly services: JobServices,
+    private readonly reports: ReportRuns,
+  ) {}
 
-  /** The last build of this project, if it got far enough to know its modules. */
+  /** What the last build made of this app, if it got as far as the modules, and with today's config. */
   reportFor(root: string | undefined): BuildReport | undefined {
-    return this.lastBuild?.setup?.root === root && this.lastBuild?.modules.length
-      ? this.lastBuild
-      : undefined;
+    const { report, run } = this.last ?? {};
+    const covered = report?.covered?.find((it) => (it.setup?.root ?? it.root) === root);
+    if (!report || !covered || run?.hasConfigChanged) return undefined;
+    const modules = report.modules.filter(({ app }) => app === covered.app);
+    return modules.length > 0 ? { ...report, setup: covered.setup, modules } : undefined;
   }
 
   /** `entry` is a file to build from, in place of the config's entries. */
   build(given: string | undefined, entry?: string): Promise<void> {
-    return this.runAlone(given, async (folder) => {
-      const { projects } = this;
+    const { projects } = this.services;
+    const active = activeUri();
+    const build = async (folder: string) => {
       const choices = entry === undefined ? undefined : { entries: [requestForFile(entry)] };
-      const active = activeUri();
       const discovery = projects.find(folder, choices);
-      const report = await runWithProgress(
-        'Building the bundle',
-        projects.timeoutFor(folder),
-        (options) => buildBundle(projects.dispatcher, discovery, options),
+      const asked: Asked = { kind: 'build', folders: [folder] };
+      const { report, run } = await this.reports.run(asked, {}, (options) =>
+        buildBundle(projects.dispatcher, discovery, options),
       );
-      this.showBuild(report, folder, active);
-    });
-  }
-
-  check(given: string | undefined): Promise<void> {
-    return this.runAlone(given, async (folder) => {
-      const { projects } = this;
-      const discovery = projects.find(folder);
-      const report = await runWithProgress(
-        'Checking the project',
-        projects.timeoutFor(folder),
-        (options) => checkProject(projects.dispatcher, discovery, { ...options, tries: 'each' }),
-      );
-      projects.log.info(`Check of ${report.setup?.root ?? folder}: ${checkHeadline(report)}`);
-      if (report.error?.kind !== 'cancelled') this.showCheck(report, folder);
-    });
+      projects.log.info(`Build of ${rootOf(report) ?? folder}: ${buildHeadline(report)}`);
+      this.showBuild(sortedBySize(report), run, () => this.build(folder, entry));
+      this.announce(report, folder, active);
+    };
+    return this.reports.alone(() => runInFolder(projects, given, build));
   }
 
   dispose(): void {
-    vscode.Disposable.from(this.built, this.problems, this.view).dispose();
+    this.built.dispose();
   }
 
-  /** Two builds would write over each other. */
-  private async runAlone(
-    given: string | undefined,
-    work: (folder: string) => Promise<void>,
-  ): Promise<void> {
-    if (this.isBuilding) {
-      return void vscode.window.showInformationMessage('A bundle is already being built.');
+  private showBuild(report: BuildReport, run: RunState, runAgain: Shown['runAgain']): void {
+    const { view, problems } = this.reports;
+    if (run.status === 'cancelled') return view.showCancelled(run, runAgain);
+    const unsaved = run
+      .inputsAmong(unsavedDocuments().map(({ uri }) => pathOf(uri)))
+      .map((it) => withoutRoot(it, rootOf(report)));
+    if (unsaved.length > 0) {
+      report.notices.push(
+        `A build reads saved files, so it lacks the edits of ${listed(unsaved)}.`,
+      );
     }
-    this.isBuilding = true;
-    await runInFolder(this.projects, given, work);
-    this.isBuilding = false;
-  }
-
-  private showCheck(report: CheckReport, folder: string): void {
-    const root = report.setup?.root;
-    const kept = this.keptChecks.get(root);
-    this.showProblems(report, folder, report.findings);
-    this.lenses.takeFigures(report, report.ms);
-    this.view.show({
-      folder,
-      state: checkState({ ...report, comparison: kept && compareTimes(report, kept) }),
-      causes: causesOf(report),
-      runAgain: () => this.check(folder),
-      applyFix: async (edit) => {
-        await this.fixes.apply(edit, () => undefined);
-        await this.check(folder);
-      },
-      keep: () => {
-        this.keptChecks.set(root, report);
-        void vscode.window.showInformationMessage(
-          'Later checks in this window are compared with this one.',
-        );
-      },
-    });
-  }
-
-  private showProblems(
-    { error, errors, warnings, setup }: BuildReport | CheckReport,
-    folder: string,
-    findings: Finding[],
-  ): void {
-    const fallback = { file: setup?.config ?? setup?.root ?? folder };
-    const withSeverity =
-      (severity: ProblemEntry['severity']) =>
-      (it: { message: string; location?: ProblemEntry['location'] }) => ({
-        message: it.message,
-        severity,
-        location: it.location ?? fallback,
-      });
-    const fatal = error && errors.length + findings.length === 0 ? [error] : [];
-    setDiagnostics(this.problems, [
-      ...findings.flatMap((it) => problemsOfFinding(it, this.context.extensionUri)),
-      ...[...fatal, ...errors].map(withSeverity('error')),
-      ...warnings.map(withSeverity('warning')),
-    ]);
-  }
-
-  private showBuild(report: BuildReport, folder: string, active: vscode.Uri | undefined): void {
-    const { error, errors, setup } = report;
-    const headline = buildHeadline(report);
-    this.projects.log.info(`Build of ${setup?.root ?? folder}: ${headline}`);
-    if (error?.kind === 'cancelled') {
-      return void vscode.window.showInformationMessage('The build was cancelled.');
-    }
-
-    this.showProblems(report, folder, []);
-
-    this.lastBuild = sortedBySize(report);
+    problems.take(report);
+    this.last = { report, run };
     this.built.fire();
-    if (report.modules.length > 0) {
-      const causes = causesOf(report);
-      this.lenses.takeFigures(report, report.ms);
-      this.view.show({
-        folder,
-        state: bundleState(this.lastBuild),
-        causes: causes.length > 0 ? causes : undefined,
-        runAgain: () => this.build(folder),
-      });
-    }
+    this.services.lenses.takeFigures(report, run);
+    const causes = causesOf(report);
+    const shown = {
+      run,
+      coverage: report,
+      report: bundleState(report),
+      causes: causes.length > 0 ? causes : undefined,
+      runAgain,
+    };
+    // With nothing to list, the notification says enough. An open view must not keep an older build.
+    if (report.modules.length > 0) view.show(shown);
+    else view.update(shown);
+  }
+
+  private announce(report: BuildReport, folder: string, active: vscode.Uri | undefined): void {
+    const { error, errors } = report;
+    const headline = buildHeadline(report);
+    if (error?.kind === 'cancelled') return;
     if (!error) return void vscode.window.setStatusBarMessage(`$(check) ${headline}`, 10_000);
     const entry =
       errors.some(({ isEntry }) => isEntry) && active?.scheme === 'file'

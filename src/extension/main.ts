@@ -1,14 +1,17 @@
 import * as vscode from 'vscode';
 import type { Target } from '../host/present/stored';
 import { Builder } from './builder';
+import { Checker } from './checker';
 import { FixHistory } from './fixes/fix-history';
 import { PanelHost } from './panel/panel-host';
 import { docsUri } from './problems';
 import { Projects } from './projects';
+import { ReportRuns } from './report-runs';
 import { RuleLenses } from './rules/rule-lenses';
 import { RulesView } from './rules/rules-view';
+import { RunWatcher } from './run-watcher';
 import { registerSourceFeatures } from './source';
-import { targetFrom } from './targets';
+import { givenFolder, targetFrom } from './targets';
 
 let projects: Projects | undefined;
 
@@ -16,16 +19,24 @@ export function activate(context: vscode.ExtensionContext): void {
   const log = vscode.window.createOutputChannel('Loader Chain', { log: true });
   projects = new Projects(context, log);
   const fixes = new FixHistory();
-  const lenses = new RuleLenses();
+  const runs = new RunWatcher();
+  const lenses = new RuleLenses(projects, runs);
   const showChain = (target: Target) => panel.show(target);
-  const builder = new Builder(context, projects, fixes, lenses, showChain);
-  const rules = new RulesView(context.extensionUri, projects, lenses, showChain);
+  const services = { context, projects, runs, lenses, showChain };
+  const reports = new ReportRuns(services);
+  const builder = new Builder(services, reports);
+  const checker = new Checker(services, reports, fixes);
+  const rules = new RulesView(services);
   const panel: PanelHost = new PanelHost({ context, projects, builder, fixes });
+  const folderFor = (given: unknown) =>
+    givenFolder(given) ?? targetFrom(given)?.folder ?? panel.folder;
 
   context.subscriptions.push(
     log,
     fixes,
+    runs,
     lenses,
+    reports,
     builder,
     rules,
     panel,
@@ -36,10 +47,10 @@ export function activate(context: vscode.ExtensionContext): void {
       else panel.show(target);
     }),
     vscode.commands.registerCommand('loaderChain.showRules', (given: unknown) =>
-      rules.show(targetFrom(given)?.folder ?? panel.folder),
+      rules.show(folderFor(given)),
     ),
     vscode.commands.registerCommand('loaderChain.buildBundle', (given: unknown) =>
-      builder.build(targetFrom(given)?.folder ?? panel.folder),
+      builder.build(folderFor(given)),
     ),
     vscode.commands.registerCommand('loaderChain.openManual', () =>
       vscode.commands.executeCommand(
@@ -51,7 +62,7 @@ export function activate(context: vscode.ExtensionContext): void {
       panel.openSaved(given),
     ),
     vscode.commands.registerCommand('loaderChain.checkProject', (given: unknown) =>
-      builder.check(targetFrom(given)?.folder ?? panel.folder),
+      checker.check({ part: givenFolder(given), active: folderFor(given) }),
     ),
   );
 }

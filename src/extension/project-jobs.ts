@@ -1,18 +1,27 @@
 // What the commands on a whole project share: trust, the choice of a folder, and progress.
 import * as vscode from 'vscode';
+import type { RunState } from '../host/present/run-state';
+import type { Target } from '../host/present/stored';
 import type { RunOptions } from '../host/workers/orders';
+import { ACTIVITIES } from '../model/bundle-view';
 import { toFailure } from '../model/failure';
 import { isInside } from '../source/paths';
 import { withoutLinks } from './editors';
 import { manageTrust, NEEDS_TRUST, type Projects } from './projects';
+import type { RuleLenses } from './rules/rule-lenses';
+import type { RunWatcher } from './run-watcher';
 import { pathOf } from './targets';
 
-/** Runs `work` for a folder of a trusted workspace, and shows what it throws. */
-export async function runInFolder(
-  projects: Projects,
-  given: string | undefined,
-  work: (folder: string) => Promise<void>,
-): Promise<void> {
+export interface JobServices {
+  context: vscode.ExtensionContext;
+  projects: Projects;
+  runs: RunWatcher;
+  lenses: RuleLenses;
+  showChain: (target: Target) => void;
+}
+
+/** Runs `work` if the workspace is trusted, and shows what it throws. */
+export async function runIfTrusted(work: () => Promise<void>): Promise<void> {
   if (!vscode.workspace.isTrusted) {
     void vscode.window
       .showWarningMessage(NEEDS_TRUST, 'Manage Workspace Trust')
@@ -20,21 +29,33 @@ export async function runInFolder(
     return;
   }
   try {
-    const folder = await chooseFolder(given);
-    if (folder === undefined) return;
-    await projects.askConsentOnce(folder, true);
-    await work(folder);
+    await work();
   } catch (error) {
     const { message, hint = '' } = toFailure(error);
     void vscode.window.showErrorMessage(withoutLinks(`${message} ${hint}`));
   }
 }
 
+/** The same for one folder, which the user is asked for if need be. */
+export function runInFolder(
+  projects: Projects,
+  given: string | undefined,
+  work: (folder: string) => Promise<void>,
+): Promise<void> {
+  return runIfTrusted(async () => {
+    const folder = await chooseFolder(given);
+    if (folder === undefined) return;
+    await projects.askConsentOnce(folder, true);
+    await work(folder);
+  });
+}
+
 export function runWithProgress<Report>(
-  title: string,
   timeout: number,
+  run: RunState,
   job: (options: RunOptions) => Promise<Report>,
 ): Thenable<Report> {
+  const title = ACTIVITIES[run.asked.kind];
   const options = { location: vscode.ProgressLocation.Notification, title, cancellable: true };
   return vscode.window.withProgress(options, (progress, token) => {
     const controller = new AbortController();
@@ -43,6 +64,7 @@ export function runWithProgress<Report>(
     return job({
       timeout,
       signal: controller.signal,
+      onInputs: (inputs) => run.addInputs(inputs),
       onProgress({ activity, fraction = shownFraction, message }) {
         progress.report({
           message: withoutLinks(activity ? `${activity}: ${message}` : message),

@@ -8,7 +8,8 @@ import { Spare } from '../host/workers/spare';
 import { DEFAULT_TIMEOUT_SECONDS } from '../model/limits';
 import type { Build, Choices, Discovery, EngineChoice, NodeInfo, Project } from '../model/project';
 import { showConsentPrompt } from './consent';
-import { pathOf } from './targets';
+import { workspaceRoots } from './targets';
+import { unsavedText } from './unsaved';
 
 const CHOICES_KEY = 'loaderChain.choices';
 
@@ -32,6 +33,11 @@ export class Projects {
       findNode: (project) => this.nodeFor(project),
       onOutput: (text) => log.info(text.trimEnd()),
     });
+  }
+
+  /** The dispatcher for a job that is to see the text in the editors, as it is now. */
+  async withUnsaved(): Promise<Dispatcher> {
+    return this.dispatcher.withUnsaved(await unsavedText());
   }
 
   /** The builds of a folder, found without running its code. Throws if we do not support them. */
@@ -104,7 +110,7 @@ export class Projects {
       consents: Object.keys(answers).filter((id) => answers[id]),
       ...preference,
     };
-    const roots = (vscode.workspace.workspaceFolders ?? []).map(({ uri }) => pathOf(uri));
+    const roots = workspaceRoots();
     const found = discover({ folder, roots }, choices);
     if (configName === undefined) return found;
     // A worker loads every config of an array, unless the script picks some with --config-name.

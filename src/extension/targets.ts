@@ -4,10 +4,21 @@ import type { Target } from '../host/present/stored';
 import type { Importer } from '../model/build-report';
 import { asRecord, asString } from '../model/guards';
 import { requestForFile } from '../model/request';
+import { isFile } from '../source/files';
 import { canonicalPath } from '../source/paths';
 
 export function pathOf(uri: vscode.Uri): string {
   return canonicalPath(uri.fsPath);
+}
+
+export function workspaceRoots(): string[] {
+  return (vscode.workspace.workspaceFolders ?? []).map(({ uri }) => pathOf(uri));
+}
+
+/** The folder that a menu or a lens has given to a command, or that of the file that it has given. */
+export function givenFolder(given: unknown): string | undefined {
+  if (!(given instanceof vscode.Uri) || given.scheme !== 'file') return undefined;
+  return isFile(pathOf(given)) ? path.dirname(pathOf(given)) : pathOf(given);
 }
 
 export function fileTarget(file: string): Target {
@@ -36,6 +47,6 @@ export function targetFrom(given: unknown): Target | undefined {
 /** The active file. Tabs are asked first, since an image has no text editor. */
 export function activeUri(): vscode.Uri | undefined {
   const input = vscode.window.tabGroups.activeTabGroup.activeTab?.input;
-  const isFile = input instanceof vscode.TabInputText || input instanceof vscode.TabInputCustom;
-  return isFile ? input.uri : vscode.window.activeTextEditor?.document.uri;
+  const isOfFile = input instanceof vscode.TabInputText || input instanceof vscode.TabInputCustom;
+  return isOfFile ? input.uri : vscode.window.activeTextEditor?.document.uri;
 }

@@ -1,10 +1,9 @@
+import type { Coverage, OfApp } from './coverage';
 import type { Detail } from './detail';
 import type { Failure, SourceLocation } from './failure';
 import type { InspectJob } from './job';
 import { joinTimes, type LoaderTime } from './loader-times';
-import type { Setup } from './project';
 import type { ListedRule } from './rules-report';
-import type { EngineInfo } from './trace';
 
 /** What an engine says of a finished build. */
 export interface BuildResult {
@@ -26,17 +25,15 @@ export interface BuildResult {
 }
 
 /** `loader-chain build --json` prints exactly this. */
-export interface BuildReport extends BuildResult {
+export interface BuildReport extends BuildResult, Coverage {
   formatVersion: 1;
-  engine: EngineInfo;
-  setup?: Setup;
   ms: number;
   details?: Detail[];
   /** Set whenever the build failed, also when `errors` has the details. */
   error?: Failure;
 }
 
-export interface Problem {
+export interface Problem extends OfApp {
   message: string;
   location?: SourceLocation;
   /** The file whose module has it, which `location` need not be in. */
@@ -49,7 +46,7 @@ export interface Problem {
   isUnconfirmed?: true;
 }
 
-export interface BuiltChunk {
+export interface BuiltChunk extends OfApp {
   id: string;
   name?: string;
   files: string[];
@@ -58,7 +55,7 @@ export interface BuiltChunk {
   initial: boolean;
 }
 
-export interface BuiltModule {
+export interface BuiltModule extends OfApp {
   /** With its query. */
   resource: string;
   resourcePath: string;

@@ -1,4 +1,5 @@
 import type { Importer } from './build-report';
+import type { OfApp } from './coverage';
 import type { Detail } from './detail';
 import type { SourceLocation } from './failure';
 import { asList, asRecord } from './guards';
@@ -8,7 +9,7 @@ export const BUNDLE_LISTS = ['files', 'chunks', 'modules', 'rules', 'loaders', '
 export type BundleList = (typeof BUNDLE_LISTS)[number];
 
 /** What selecting a row shows: a module's chain, or a place in a file. */
-export type Opening = { importer: Importer } | { location: SourceLocation };
+export type Opening = ({ importer: Importer } & OfApp) | { location: SourceLocation };
 
 export interface BundleRow {
   name: string;
@@ -32,16 +33,42 @@ export interface BundleRow {
 /** A finding, or an error or warning of the bundler's, with all the files that have it. */
 export interface CauseView extends Pick<FindingView, 'severity' | 'problem' | 'place'> {
   remedy?: Pick<FindingView, 'fix' | 'edit' | 'trialNote'>;
+  /** In a workspace: the apps that have it. */
+  apps: string[];
   /** The first few. */
   files: string[];
   fileCount: number;
 }
 
-export interface BundleState {
+export type RunStatus = 'running' | 'current' | 'outdated' | 'cancelled' | 'failed';
+
+/** The state of the job whose result a view shows. */
+export interface RunView {
   kind: 'build' | 'check' | 'rules';
+  status: RunStatus;
+  /** The files that have outdated it. */
+  changed: string[];
+  /** The files whose unsaved text it has used. */
+  unsaved: string[];
+}
+
+export const ACTIVITIES = {
+  build: 'Building the bundle',
+  check: 'Checking the project',
+  rules: 'Listing the rules',
+};
+export const CANCELLATIONS = {
+  build: 'The build was cancelled.',
+  check: 'The check was cancelled.',
+  rules: 'The listing of the rules was cancelled.',
+};
+
+/** A report, as the view draws it. */
+export interface ReportView {
   headline: string;
   failed: boolean;
-  setup: string;
+  /** One line for each app that it covers. */
+  covers: string[];
   notices: string[];
   details?: Detail[];
   /** Absent for the rules, and for a clean build. */
@@ -51,7 +78,13 @@ export interface BundleState {
   tried?: string;
 }
 
-const PLAIN_MESSAGES = ['ready', 'build', 'problems', 'keep'] as const;
+export interface BundleState extends ReportView {
+  run: RunView;
+  /** A fix is being applied, and the check that follows it has not ended. */
+  isApplyingFix: boolean;
+}
+
+const PLAIN_MESSAGES = ['ready', 'build', 'problems', 'keep', 'pick-part'] as const;
 const CAUSE_MESSAGES = ['open-place', 'apply-fix'] as const;
 
 export type FromBundleView =

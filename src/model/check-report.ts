@@ -1,19 +1,17 @@
 import type { Importer, Problem } from './build-report';
+import type { Coverage, OfApp } from './coverage';
 import type { Detail } from './detail';
 import type { Failure } from './failure';
 import type { Edit, Finding } from './finding';
 import { formatDuration, plural } from './format';
 import { groupBy } from './lists';
 import type { LoaderTime } from './loader-times';
-import type { Setup } from './project';
 import type { ListedRule } from './rules-report';
-import { NO_ENGINE, type EngineInfo } from './trace';
+import { NO_ENGINE } from './trace';
 
 /** `loader-chain check --json` prints exactly this. */
-export interface CheckReport {
+export interface CheckReport extends Coverage {
   formatVersion: 1;
-  engine: EngineInfo;
-  setup?: Setup;
   ms: number;
   moduleCount: number;
   /** One for each cause, errors first. */
@@ -44,7 +42,7 @@ export interface TimeChange {
   files: { file: string; before?: number; after: number }[];
 }
 
-export interface SharedFinding extends Finding {
+export interface SharedFinding extends Finding, OfApp {
   /** All that have it. The finding's own words are about the first. */
   modules: (Importer & { file: string })[];
 }
@@ -64,9 +62,9 @@ export function emptyCheckReport(): CheckReport {
   };
 }
 
-/** Problems that differ only in their files and positions, together. */
+/** An app's problems that differ only in their files and positions, together. */
 export function groupProblems(problems: Problem[]): [Problem, ...Problem[]][] {
-  return groupBy(problems, gistOf).map(([, group]) => group);
+  return groupBy(problems, (it) => `${it.app ?? ''} ${gistOf(it)}`).map(([, group]) => group);
 }
 
 export function gistOf({ message, module = '' }: Problem): string {

@@ -1,5 +1,14 @@
 import type { FileUse, UseQuery } from './search';
 
+/** Files to show in place of the saved ones: by path, the base64 of the bytes that saving would write. */
+export type Overlays = Record<string, string>;
+
+/** Those `above` come last, so they also win where a link gives one file two paths. */
+export function joinOverlays(below: Overlays = {}, above: Overlays = {}): Overlays {
+  const uncovered = Object.entries(below).filter(([file]) => !(file in above));
+  return { ...Object.fromEntries(uncovered), ...above };
+}
+
 /** One request to look at. */
 export interface InspectJob {
   /** Of several configs: its name, or else its index. */
@@ -28,8 +37,7 @@ export interface InspectJob {
   bundle?: boolean | 'if-it-emits' | 'if-it-has-urls';
   /** Also open Babel and PostCSS steps into their plugins. */
   inside?: boolean;
-  /** Unsaved files by path, as the base64 of the bytes that saving would write. */
-  overlays?: Record<string, string>;
+  overlays?: Overlays;
   experiments?: Experiment[];
   /** Pause at the start of this call, in a worker of its own with no timeout. */
   debug?: DebugTarget;

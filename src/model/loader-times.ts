@@ -1,8 +1,9 @@
+import type { OfApp } from './coverage';
 import { installedPackageOf } from './format';
 import { groupBy } from './lists';
 
 /** One loader's own work in a whole build. `docs/cli.md` says how it is counted. */
-export interface LoaderTime {
+export interface LoaderTime extends OfApp {
   name: string;
   path: string;
   calls: number;
@@ -25,9 +26,10 @@ export const totalOf = (times: { ms: number }[]) => times.reduce((sum, { ms }) =
 export const slowestFirst = <T extends { ms: number }>(times: T[]) =>
   times.toSorted((a, b) => b.ms - a.ms);
 
-/** Adds up the times of several builds. */
+/** Adds up the times of several builds, app by app. */
 export function joinTimes(all: LoaderTime[]): LoaderTime[] {
-  const joined = groupBy(all, ({ path }) => path).map(([path, times]) => {
+  const joined = groupBy(all, ({ app = '', path }) => `${app} ${path}`).map(([, times]) => {
+    const [{ name, path, app }] = times;
     const files = times.flatMap(({ slowest }) => slowest);
     const slowest = groupBy(files, ({ file }) => file).map(([file, each]) => ({
       file,
@@ -35,7 +37,7 @@ export function joinTimes(all: LoaderTime[]): LoaderTime[] {
       isFirst: each.find(({ isFirst }) => isFirst)?.isFirst,
     }));
     const calls = times.reduce((sum, it) => sum + it.calls, 0);
-    return { name: times[0].name, path, calls, ms: totalOf(times), slowest: slowestFirst(slowest) };
+    return { name, path, app, calls, ms: totalOf(times), slowest: slowestFirst(slowest) };
   });
   return slowestFirst(joined);
 }

@@ -6,6 +6,9 @@ export interface PanelState {
   status: 'empty' | 'untrusted' | 'running' | 'done';
   /** The result on show was made from files that have changed since. */
   outdated: boolean;
+  /** The files whose unsaved text it has used. */
+  unsaved?: string[];
+  isApplyingFix?: boolean;
   pinned: boolean;
   /** The trace was opened from a file: nothing runs, and no path in it is opened. */
   isSaved: boolean;

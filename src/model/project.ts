@@ -80,6 +80,8 @@ export interface Discovery {
   consumers?: Build[];
   /** At a workspace's root: the packages whose builds are not among the chosen, each with the reason. */
   packagesLeftOut?: string[];
+  /** Set where the builds are those of a workspace's apps. Reports then write paths from here. */
+  workspaceRoot?: string;
   /** The names of the package's scripts. */
   scripts?: string[];
   /** The user has named the script, the build or the config. */

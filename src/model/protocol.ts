@@ -1,6 +1,6 @@
 import type { BuildResult, FileRead, Progress } from './build-report';
 import type { Failure } from './failure';
-import type { Job } from './job';
+import type { Job, Overlays } from './job';
 import type { Project, Setup } from './project';
 import type { ListedRule } from './rules-report';
 import type { Mention, MentionQuery, SearchResult } from './search';
@@ -20,8 +20,8 @@ export interface Briefing {
   build?: { part?: string };
   /** More orders may follow after edits, so what is read from disk must be reported. */
   keepWarm: boolean;
-  /** Files to show in place of the saved ones from the very start, as base64 by path. */
-  edits?: Record<string, string>;
+  /** Those of the first job. They are shown from the very start, since the config may be one. */
+  overlays?: Overlays;
   /** Where compiled code is kept. A worker for the debugger has none. */
   codeCache?: string;
   /** For a bundler that writes in native code, and only inside the project. It goes with the session. */

@@ -1,15 +1,13 @@
+import { withApp, type Coverage, type OfApp } from './coverage';
 import type { Detail } from './detail';
 import type { Failure, SourceLocation } from './failure';
 import { describeLocation, formatDuration, listed, plural } from './format';
 import type { LoaderTime } from './loader-times';
-import type { Setup } from './project';
-import { NO_ENGINE, type EngineInfo, type RuleVerdict } from './trace';
+import { NO_ENGINE, type RuleVerdict } from './trace';
 
 /** `loader-chain rules --json` prints exactly this. */
-export interface RulesReport {
+export interface RulesReport extends Coverage {
   formatVersion: 1;
-  engine: EngineInfo;
-  setup?: Setup;
   /** Of each build, in the order that the bundler tries them. A rule is followed by those inside it. */
   rules: ListedRule[];
   /** With `--files`. */
@@ -20,7 +18,7 @@ export interface RulesReport {
 }
 
 /** A rule as the bundler has it, once every plugin has been applied. */
-export interface ListedRule {
+export interface ListedRule extends OfApp {
   /** As in a trace: `module.rules[1].oneOf[0]`. */
   path: string;
   /** As `--build` takes it. */
@@ -59,6 +57,21 @@ export interface ListedRule {
 
 export function emptyRulesReport(): RulesReport {
   return { formatVersion: 1, engine: NO_ENGINE, rules: [], notices: [] };
+}
+
+/** The build that a rule is of, with its app. */
+export function describeBuild(rule: ListedRule): string {
+  return withApp(rule.build ?? '', rule);
+}
+
+/** The rules with the verdicts of a later listing. Nothing if that listing has other rules. */
+export function withVerdicts(rules: ListedRule[], tried: ListedRule[]): ListedRule[] | undefined {
+  const identify = (it: ListedRule) =>
+    JSON.stringify([describeBuild(it), it.path, it.conditions, describeEffect(it)]);
+  const verdicts = new Map(tried.map((it) => [identify(it), it.verdict]));
+  const own = (all: ListedRule[]) => all.filter(({ author }) => author === 'user').map(identify);
+  if (own(rules).join() !== own(tried).join()) return undefined;
+  return rules.map((it) => ({ ...it, verdict: verdicts.get(identify(it)) }));
 }
 
 /** A rule may leave out the folder and the ending of a loader's file. */

@@ -48,3 +48,13 @@ export function filesBelow(folder: string): string[] {
     return entry.isDirectory() ? filesBelow(file) : [file];
   });
 }
+
+/** The path without links. Of a file that has gone, only the folders are followed. */
+export function realPathOf(file: string): string {
+  try {
+    return fs.realpathSync(file);
+  } catch {
+    const folder = path.dirname(file);
+    return folder === file ? file : path.join(realPathOf(folder), path.basename(file));
+  }
+}

@@ -6,6 +6,7 @@ export function fixOrAdvice(
   { fix, edit, trialNote }: Pick<FindingView, 'fix' | 'edit' | 'trialNote'>,
   index: number,
   apply: (() => void) | undefined,
+  isBusy: boolean,
 ): Child {
   if (!edit) {
     return [
@@ -38,6 +39,7 @@ export function fixOrAdvice(
           {
             class: 'primary',
             'data-key': `apply ${index}`,
+            disabled: isBusy,
             onclick: apply,
           },
           'Apply Fix',

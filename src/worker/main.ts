@@ -26,7 +26,7 @@ function start(session: Session): void {
   const channel = new Channel(session);
   if (session.build) return joinBuild(session, channel, isOurs);
 
-  const disk = guardDisk(session.folder, session.keepWarm, session.edits);
+  const disk = guardDisk(session.folder, session.keepWarm, session.overlays);
   const packages = new Packages(session, channel, disk);
   followChildren(session, channel, disk);
   followThreads(session);

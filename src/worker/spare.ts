@@ -65,9 +65,9 @@ export class Packages {
     // A package may have been upgraded meanwhile.
     if (disk.watch?.hasChanged() || !isUnchanged()) this.giveUp();
     this.isAsIfCold = isUnchanged;
-    const { edits } = joinSession() ?? {};
-    Object.assign(session, { edits, spare: undefined });
-    if (edits) unpatched(() => disk.view.showUnsaved(edits));
+    const { overlays } = joinSession() ?? {};
+    Object.assign(session, { overlays, spare: undefined });
+    if (overlays) unpatched(() => disk.view.showUnsaved(overlays));
   }
 
   /** The config is complete. A spare that it has left unfit ends here, before it can give any result. */

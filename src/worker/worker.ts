@@ -101,6 +101,7 @@ export class Worker {
   /** True if this process is fit for another order afterwards. */
   private async perform(job: Job): Promise<boolean> {
     const { engines, channel, disk, session } = this;
+    unpatched(() => disk.view.showUnsaved(job.overlays ?? {}));
     const isWhole = job.command === 'check' || job.command === 'graph';
     // A plugin may read the project's files as it is applied.
     if (isWhole) this.sketches = new Sketches(channel.send, job.command === 'check');
@@ -115,7 +116,6 @@ export class Worker {
       channel.send({ type: 'rules', rules });
       return true;
     }
-    unpatched(() => disk.view.showUnsaved({ ...job.overlays, ...session.edits }));
     const { sketches } = this;
     if (sketches) {
       await buildInMemory({ engines, engine, sketches, channel }, job);

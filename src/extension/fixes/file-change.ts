@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import * as vscode from 'vscode';
 import type { FileEdit } from '../../model/finding';
-import { applyFileEdit, changedMeanwhile, decode, identityOf } from '../../source/edits/apply';
-import { unsavedBytes } from '../panel/unsaved';
+import { applyFileEdit, ChangedMeanwhile, decode, identityOf } from '../../source/edits/apply';
 import { pathOf } from '../targets';
+import { unsavedBytes } from '../unsaved';
 import { awaitReload, hasText, type Snapshot } from './exact-save';
 
 /** What a fix does to one file, in the editor's terms. */
@@ -18,7 +18,7 @@ export async function planChange(edit: FileEdit): Promise<FileChange> {
   const document = await documentOf(edit.file);
   const bytes = document.isDirty ? await unsavedBytes(document) : fs.readFileSync(edit.file);
   const fixed = applyFileEdit(edit, bytes);
-  if (!fixed) throw changedMeanwhile(edit.file);
+  if (!fixed) throw new ChangedMeanwhile(edit.file);
   const { text, encoding: detected } = decode(bytes);
   const { encoding } = document;
   // The editor may not have heard yet of another program's write.
@@ -44,7 +44,7 @@ async function documentOf(file: string): Promise<vscode.TextDocument> {
     ({ uri }) => uri.scheme === 'file' && identityOf(pathOf(uri)) === identity,
   );
   const [unsaved, alsoUnsaved] = open.filter(({ isDirty }) => isDirty);
-  if (alsoUnsaved) throw changedMeanwhile(file);
+  if (alsoUnsaved) throw new ChangedMeanwhile(file);
   const visible = vscode.window.visibleTextEditors.find(({ document }) => open.includes(document));
   return unsaved ?? visible?.document ?? vscode.workspace.openTextDocument(vscode.Uri.file(file));
 }

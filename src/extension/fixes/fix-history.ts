@@ -4,7 +4,7 @@ import { messageOf } from '../../model/failure';
 import type { Edit } from '../../model/finding';
 import {
   assertWritable,
-  changedMeanwhile,
+  ChangedMeanwhile,
   writeAll,
   writeFailed,
   type Rewrite,
@@ -130,9 +130,11 @@ async function prepare({ document, before, after }: FileChange): Promise<void> {
 /** Throws unless the editor and the disk both have the text that the fix was tried on. */
 function rewriteOf({ document, before, after }: FileChange): Rewrite {
   const file = pathOf(document.uri);
-  if (!hasText(document, before.text)) throw changedMeanwhile(file);
+  if (!hasText(document, before.text)) throw new ChangedMeanwhile(file);
   if (!isOnDisk(document)) {
-    throw document.isDirty ? writeFailed(file, 'the disk has other text') : changedMeanwhile(file);
+    throw document.isDirty
+      ? writeFailed(file, 'the disk has other text')
+      : new ChangedMeanwhile(file);
   }
   return { file, before: fs.readFileSync(file), after: after.bytes };
 }

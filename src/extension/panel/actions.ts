@@ -1,6 +1,4 @@
 import * as vscode from 'vscode';
-import { editToSilence } from '../../host/project/silenced';
-import { jobAfter } from '../../host/fixes';
 import { filesOf } from '../../host/present/evidence';
 import { toMarkdown } from '../../host/present/markdown';
 import { redact } from '../../host/present/redact';
@@ -14,6 +12,7 @@ import { openLocation, sourceColumn } from '../editors';
 import { manageTrust } from '../projects';
 import type { PanelControls } from './controls';
 import { debugLoader } from './debug';
+import { applyFix, silenceFinding } from './fix-actions';
 import { pickOtherRun } from './other-runs';
 import { askOptions, pickBuild, pickIssuer, pickMode, pickQuery } from './pickers';
 import { revealOrigin } from './reveal';
@@ -50,28 +49,10 @@ export async function handleMessage(panel: PanelControls, message: FromPanel): P
     }
     case 'end-comparison':
       return panel.compareWith(undefined);
-    case 'apply-fix': {
-      const tried = panel.findings.lastTried;
-      const { trial } = tried?.findings[message.index] ?? {};
-      if (trial?.outcome !== 'works' || !target || !tried) return;
-      await services.fixes.apply(trial.edit, (files) => panel.triggers.expectOpening(...files));
-      panel.show({ ...target, ...jobAfter(target, tried, trial.edit) });
-      // A new encoding reaches the disk without a save by the editor, which would have done this.
-      return panel.runAgain();
-    }
-    case 'silence-finding': {
-      const { findings, setup, resourcePath = '' } = cursor?.root ?? {};
-      const code = findings?.[message.index]?.code;
-      if (!setup || !code) return;
-      const edit = resourcePath && editToSilence(setup.root, code, resourcePath);
-      if (!edit) {
-        throw new Error(
-          'Only a finding on a file can be silenced, in a project with a package.json.',
-        );
-      }
-      await services.fixes.apply(edit, (files) => panel.triggers.expectOpening(...files));
-      return panel.runAgain();
-    }
+    case 'apply-fix':
+      return applyFix(panel, message.index);
+    case 'silence-finding':
+      return silenceFinding(panel, message.index);
     case 'pick-issuer':
     case 'pick-query': {
       const changed =
@@ -157,7 +138,7 @@ function handleOpening(
     case 'debug':
       return call && debugLoader(panel, call);
     case 'export':
-      return exportTrace(cursor);
+      return exportTrace(panel, cursor);
     default:
       return undefined;
   }
@@ -182,7 +163,7 @@ async function handleExperiment(
   panel.live.refresh();
 }
 
-async function exportTrace({ root }: TraceCursor): Promise<void> {
+async function exportTrace({ triggers }: PanelControls, { root }: TraceCursor): Promise<void> {
   const formats = [
     { label: 'Markdown', description: 'for a bug report', language: 'markdown' },
     { label: 'JSON', description: 'the whole trace', language: 'json' },
@@ -196,6 +177,7 @@ async function exportTrace({ root }: TraceCursor): Promise<void> {
   const safe = redact(root);
   const content =
     format.language === 'json' ? `${JSON.stringify(safe, null, 2)}\n` : toMarkdown(safe);
+  triggers.expectExport(content);
   const document = await vscode.workspace.openTextDocument({ language: format.language, content });
   await vscode.window.showTextDocument(document, sourceColumn());
 }

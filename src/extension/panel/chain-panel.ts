@@ -3,7 +3,9 @@ import * as vscode from 'vscode';
 import { inspect, type SearchMemory } from '../../host/jobs/inspect';
 import { firstSite } from '../../host/jobs/plan';
 import type { Inspected } from '../../host/fixes';
+import { inspectedFiles, setupFiles } from '../../host/present/chain-files';
 import { compareRuns, type Comparison } from '../../host/present/comparison';
+import { EditedRequest } from '../../host/present/edited-request';
 import { resultView } from '../../host/present/result-view';
 import { BUNDLE } from '../../host/present/stages';
 import type { StoredPanel, Target } from '../../host/present/stored';
@@ -14,18 +16,17 @@ import { baseName, formatDuration } from '../../model/format';
 import type { InspectJob } from '../../model/job';
 import type { FromPanel, PanelState } from '../../model/panel';
 import type { Discovery } from '../../model/project';
-import { parseRequest, splitResource } from '../../model/request';
-import { allTraces, emptyTrace, type Trace } from '../../model/trace';
+import { emptyTrace, type Trace } from '../../model/trace';
 import { showError } from '../editors';
 import { QuickFixes } from '../fixes/quick-fixes';
 import { fileTarget } from '../targets';
+import { presentText, unsavedText } from '../unsaved';
 import { handleMessage } from './actions';
 import type { OtherRun, PanelControls, PanelServices } from './controls';
 import { PanelFindings } from './panel-findings';
 import { LiveRun } from './live-run';
 import { PanelView } from './panel-view';
 import { Triggers } from './triggers';
-import { unsavedText } from './unsaved';
 
 export const PANEL_KEY = 'loaderChain.panel';
 
@@ -48,6 +49,9 @@ export class ChainPanel implements PanelControls {
   /** Whether the last run also made the module's code for "In the bundle". */
   private hasBundleCode = false;
   private other?: OtherRun;
+  private edited?: EditedRequest;
+  /** The files whose unsaved text the last run has used. */
+  private unsaved: string[] = [];
   /** Valid only while `trace` is the one on show. */
   private compared?: { trace: Trace; comparison: Comparison };
 
@@ -97,7 +101,7 @@ export class ChainPanel implements PanelControls {
     if (isDeepStrictEqual(target, this.target)) return this.live.runForMore();
     this.target = target;
     this.use = undefined;
-    this.other = undefined;
+    this.other = this.edited = undefined;
     this.isBuildChosen = false;
     this.whatIf.reset();
     this.place = { focus: [], inside: false };
@@ -163,7 +167,7 @@ export class ChainPanel implements PanelControls {
   async createJob(target: Target): Promise<InspectJob> {
     return {
       ...target,
-      overlays: await unsavedText(this.inspectedFiles()),
+      overlays: await unsavedText(),
       bundle: this.place.stage === BUNDLE || 'if-it-emits',
       inside: this.place.inside,
       experiments: this.whatIf.experiments,
@@ -174,32 +178,38 @@ export class ChainPanel implements PanelControls {
     return handleMessage(this, message);
   }
 
-  /** The file as resolved, the file as named, then those of nested requests. */
   private inspectedFiles(): string[] {
-    const named = splitResource(parseRequest(this.target?.request ?? '').resource.text).path;
-    const [root, ...nested] = this.live.trace ? allTraces(this.live.trace) : [];
-    // For a Sass partial the trace is of the sheet that includes it, but the title stays the partial.
-    const isPartial = root?.uses?.[0]?.kind === 'read-by-loader';
-    if (isPartial) {
-      return [named, named, ...[root, ...nested].map(({ resourcePath }) => resourcePath)];
-    }
-    return [root?.resourcePath ?? '', named, ...nested.map(({ resourcePath }) => resourcePath)];
+    return inspectedFiles(this.target?.request ?? '', this.live.trace);
   }
 
   /** Shows a file that became active, unless it is a loader or the config of the chain on show. */
   private follow(file: string): void {
-    const { trace } = this.live;
     const ownFiles = [
       ...this.inspectedFiles().slice(0, 2),
-      trace?.setup?.config,
-      ...(trace ? allTraces(trace) : []).flatMap(({ loaders }) => loaders.map(({ path }) => path)),
+      ...setupFiles(this.live.trace),
       ...this.whatIf.experiments.flatMap(({ baseline }) => baseline),
     ];
     if (!this.pinned && !this.isDebugging && !ownFiles.includes(file)) this.show(fileTarget(file));
   }
 
+  /** Moves to what the inline request on show has been edited into. Gives a notice if it has gone. */
+  private followEditedRequest(): string[] {
+    const { target } = this;
+    if (target?.issuer === undefined) return [];
+    this.edited ??= new EditedRequest(target.issuer);
+    const next = this.edited.successorIn(presentText(target.issuer), target.request);
+    if (next === 'removed') return [`${baseName(target.issuer)} no longer has this request.`];
+    if (!next) return [];
+    this.target = { ...target, request: next.request, dependency: next.dependency };
+    this.memory = {};
+    this.whatIf.reset();
+    this.storeState();
+    return [];
+  }
+
   private async inspect(signal: AbortSignal, onUpdate: (trace: Trace) => void): Promise<Trace> {
     const { projects } = this.services;
+    const notices = this.followEditedRequest();
     const { target, memory, use, other } = this;
     const startedAt = Date.now();
     let trace = emptyTrace(target?.request ?? '');
@@ -208,6 +218,7 @@ export class ChainPanel implements PanelControls {
     this.findings.stopTrials();
     try {
       const job = await this.createJob(target);
+      const dispatcher = projects.dispatcher.withUnsaved(job.overlays);
       this.hasBundleCode = job.bundle === true;
       const options = {
         timeout: projects.timeoutFor(target.folder),
@@ -227,13 +238,14 @@ export class ChainPanel implements PanelControls {
       if (this.view.loading) {
         const { build, part } = firstSite(discovery);
         [trace] = await Promise.all([
-          projects.dispatcher.open(build.project, part, { signal }),
+          dispatcher.open(build.project, part, { signal }),
           this.view.loading,
         ]);
       }
       if (trace.error?.kind !== 'cancelled') {
-        trace = await inspect(projects.dispatcher, discovery, 'inspect', job, options);
+        trace = await inspect(dispatcher, discovery, 'inspect', job, options);
       }
+      trace.notices.unshift(...notices);
       this.whatIf.dropVoid(trace, job.experiments ?? []);
       inspected = { discovery, job, trace };
       const theirs = await other?.run(
@@ -250,12 +262,15 @@ export class ChainPanel implements PanelControls {
       `${target.request}: ${trace.error?.message ?? 'ok'} (${formatDuration(Date.now() - startedAt)})`,
     );
     if (!this.view.isClosed && target === this.target) {
-      this.triggers.track(trace);
+      this.triggers.track(trace, target.issuer);
+      this.unsaved = Object.keys(inspected?.job.overlays ?? {}).filter((it) =>
+        this.triggers.hasUsed(it),
+      );
       if (inspected) {
         this.findings.publishAndTry(inspected, projects.timeoutFor(target.folder), () =>
           this.render(),
         );
-      } else this.findings.publish(trace);
+      } else this.findings.publishFailure(trace);
     }
     return trace;
   }
@@ -278,7 +293,16 @@ export class ChainPanel implements PanelControls {
     const build = this.services.builder.reportFor(cursor?.root.setup?.root);
     const result = cursor && resultView(cursor, this.whatIf, build);
     this.view.draw(
-      { status, title, pinned, isSaved: false, outdated: live.outdated, result },
+      {
+        status,
+        title,
+        pinned,
+        isSaved: false,
+        outdated: live.outdated,
+        unsaved: [...new Set(this.unsaved.map(baseName))],
+        isApplyingFix: this.findings.isApplyingFix,
+        result,
+      },
       cursor,
     );
   }

@@ -10,6 +10,7 @@ import type { Builder } from '../builder';
 import type { FixHistory } from '../fixes/fix-history';
 import type { Projects } from '../projects';
 import type { LiveRun } from './live-run';
+import type { PanelFindings } from './panel-findings';
 import type { PanelView } from './panel-view';
 import type { StageDocuments } from './stage-documents';
 import type { Triggers } from './triggers';
@@ -24,7 +25,7 @@ export interface PanelServices {
 
 /** What the user's actions may see and change of the panel. */
 export interface PanelControls {
-  readonly findings: { lastTried?: Trace };
+  readonly findings: PanelFindings;
   readonly services: PanelServices;
   readonly target?: Target;
   readonly view: PanelView;
@@ -43,6 +44,7 @@ export interface PanelControls {
   showChosenBuild(): void;
   moveTo(place: Place): void;
   togglePin(): void;
+  render(): void;
   /** The job for the request on show, with the text that is in the editors now. */
   createJob(target: Target): Promise<InspectJob>;
   /** The builds in which to look for the target. */

@@ -46,9 +46,10 @@ export async function debugLoader(
       phase: step.phase,
     };
     const job = { ...(await panel.createJob(target)), bundle: false, debug };
+    const dispatcher = projects.dispatcher.withUnsaved(job.overlays);
     await new Promise((resolve, reject) => {
       const onDebugger = (url: string) => void attach(url).catch(reject);
-      void inspect(projects.dispatcher, panel.discover(target), 'inspect', job, {
+      void inspect(dispatcher, panel.discover(target), 'inspect', job, {
         use: panel.cursor?.root.uses?.[0]?.number,
         signal: controller.signal,
         onDebugger,

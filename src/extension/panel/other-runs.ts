@@ -39,7 +39,7 @@ export async function pickOtherRun(
       label,
       run: (job, options) =>
         inspect(
-          projects.dispatcher,
+          projects.dispatcher.withUnsaved(job.overlays),
           find(),
           'inspect',
           { ...job, experiments: undefined },

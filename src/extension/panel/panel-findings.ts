@@ -16,12 +16,19 @@ export class PanelFindings implements vscode.Disposable {
   private running?: AbortController;
   /** The last trace whose fixes were offered. A newer run may be on its way to the view, with none yet. */
   lastTried?: Trace;
+  isApplyingFix = false;
+  private onTried?: (trace: Trace | undefined) => void;
 
   constructor(private readonly services: PanelServices) {}
 
   /** Something on disk has changed, so earlier trials say nothing. */
   forgetTrials(): void {
     this.knownTrials = new Map();
+  }
+
+  /** The trace of the next run, once its fixes have been tried. Nothing if that run is given up. */
+  nextTried(): Promise<Trace | undefined> {
+    return new Promise((resolve) => (this.onTried = resolve));
   }
 
   stopTrials(): void {
@@ -33,13 +40,14 @@ export class PanelFindings implements vscode.Disposable {
     const { trace } = inspected;
     this.stopTrials();
     // An experiment's findings are about a chain that the project does not have.
-    if (allTraces(trace).some(({ experiment }) => experiment)) return;
+    if (allTraces(trace).some(({ experiment }) => experiment)) return this.onTried?.(undefined);
     this.publish(trace);
-    if (!hasSymptom(trace)) return;
+    if (!hasSymptom(trace))
+      return this.onTried?.(trace.error?.kind === 'cancelled' ? undefined : trace);
     this.running = new AbortController();
     const { signal } = this.running;
     const run = async () => {
-      const { dispatcher } = this.services.projects;
+      const dispatcher = this.services.projects.dispatcher.withUnsaved(inspected.job.overlays);
       const known = this.knownTrials;
       const { findings, notices } = await tryFixes(dispatcher, inspected, {
         timeout,
@@ -52,6 +60,7 @@ export class PanelFindings implements vscode.Disposable {
       // The editor asks for Quick Fixes again when diagnostics change.
       this.publish(trace);
       onTried();
+      this.onTried?.(trace);
     };
     setTimeout(() => {
       if (!signal.aborted) run().catch(showError);
@@ -60,10 +69,17 @@ export class PanelFindings implements vscode.Disposable {
 
   dispose(): void {
     this.stopTrials();
+    this.onTried?.(undefined);
     this.problems.dispose();
   }
 
-  publish(trace: Trace): void {
+  /** For a run that did not get as far as an inspection. */
+  publishFailure(trace: Trace): void {
+    this.publish(trace);
+    this.onTried?.(undefined);
+  }
+
+  private publish(trace: Trace): void {
     const findings = (isHypothetical(trace) ? [] : trace.findings).flatMap((it) =>
       problemsOfFinding(it, this.services.context.extensionUri),
     );

@@ -1,7 +1,11 @@
-import fs from 'node:fs';
+import path from 'node:path';
 import * as vscode from 'vscode';
+import { isConfigFile } from '../../host/jobs/config-file';
+import type { RunState } from '../../host/present/run-state';
 import { baseName } from '../../model/format';
+import { groupBy } from '../../model/lists';
 import {
+  describeBuild,
   describeFigures,
   marksOf,
   type ListedRule,
@@ -9,33 +13,47 @@ import {
 } from '../../model/rules-report';
 import { findRuleLiterals } from '../../source/rule-positions';
 import { positionOf } from '../problems';
+import type { Projects } from '../projects';
+import type { RunWatcher } from '../run-watcher';
 import { LANGUAGES } from '../source/located-requests';
 import { pathOf } from '../targets';
 
-const CONFIG_FILE = /webpack|rspack|\.config\.|^config-overrides\./;
+const BUNDLER_CONFIG = /webpack|rspack/;
+/** Any tool's config has such a name. */
+const SOME_CONFIG = /\.config\.|^config-overrides\./;
 
 /** Puts a lens above each rule of a config. It runs no code: the figures are those of the last build. */
 export class RuleLenses implements vscode.CodeLensProvider, vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<void>();
   readonly onDidChangeCodeLenses = this.changed.event;
-  /** By the project's folder. */
-  private readonly figures = new Map<string, { rules: ListedRule[]; startedAt: number }>();
-  private readonly subscriptions = vscode.Disposable.from(
-    this.changed,
-    vscode.languages.registerCodeLensProvider(
-      LANGUAGES.map((language) => ({ language, scheme: 'file' })),
-      this,
-    ),
-    vscode.workspace.onDidChangeConfiguration(
-      (event) => event.affectsConfiguration('loaderChain.codeLens') && this.changed.fire(),
-    ),
-  );
+  /** By file: its rules in the last job that had any of them. */
+  private readonly figures = new Map<string, { rules: ListedRule[]; run: RunState }>();
+  private readonly subscriptions: vscode.Disposable;
 
-  /** `ms` is how long ago the build began. */
-  takeFigures({ rules, setup }: RulesReport, ms: number): void {
-    // A lens would show a failed build's figures long after the error was mended.
-    if (!setup || rules.some(({ files, isIncomplete }) => !files || isIncomplete)) return;
-    this.figures.set(setup.root, { rules, startedAt: Date.now() - ms });
+  constructor(
+    private readonly projects: Projects,
+    runs: RunWatcher,
+  ) {
+    this.subscriptions = vscode.Disposable.from(
+      this.changed,
+      runs.onDidOutdate(() => this.changed.fire()),
+      vscode.languages.registerCodeLensProvider(
+        LANGUAGES.map((language) => ({ language, scheme: 'file' })),
+        this,
+      ),
+      vscode.workspace.onDidChangeConfiguration(
+        (event) => event.affectsConfiguration('loaderChain.codeLens') && this.changed.fire(),
+      ),
+    );
+  }
+
+  takeFigures(report: RulesReport, run: RunState): void {
+    const placed = report.rules.filter((it) => it.author === 'user' && it.location?.line);
+    for (const [file, rules] of groupBy(placed, ({ location }) => location?.file ?? '')) {
+      // A failed build may not have reached the files that a rule would take.
+      const isWhole = rules.every(({ files, isIncomplete }) => files && !isIncomplete);
+      this.figures.set(file, { rules: isWhole ? rules : [], run });
+    }
     this.changed.fire();
   }
 
@@ -48,32 +66,38 @@ export class RuleLenses implements vscode.CodeLensProvider, vscode.Disposable {
         command: 'loaderChain.showRules',
         arguments: [document.uri],
       });
-    const isHere = ({ location, author }: ListedRule) =>
-      author === 'user' && location?.file === file && location.line !== undefined;
-    const known = [...this.figures.values()].filter(({ rules }) => rules.some(isHere));
-    if (known.length === 0 && !CONFIG_FILE.test(baseName(file))) return [];
-
-    // Once the file has changed, the figures may be of other rules, on other lines.
-    const savedAt = fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? Infinity;
-    const rules = known
-      .filter(({ startedAt }) => !document.isDirty && savedAt <= startedAt)
-      .flatMap((it) => it.rules.filter(isHere));
-    if (rules.length === 0) {
-      const offsets = findRuleLiterals(file, document.getText());
+    const known = this.figures.get(file);
+    // After an edit of any file of the config, the figures may be of other rules, on other lines.
+    if (!known || known.rules.length === 0 || known.run.hasConfigChanged) {
+      const offsets =
+        known || this.isConfig(file) ? findRuleLiterals(file, document.getText()) : [];
       return offsets.map((it) => lens(document.positionAt(it), 'Show the files that it takes'));
     }
-    const hasBuilds = rules.some(({ build }) => build !== rules[0]?.build);
+    const { rules, run } = known;
+    const hasBuilds = new Set(rules.map(describeBuild)).size > 1;
     return rules.map((rule) => {
       const figures = rule.files?.length ? [describeFigures(rule)] : [];
-      const text = [...figures, ...marksOf(rule)].join(' · ');
+      const age = run.status === 'outdated' ? ['outdated'] : [];
+      const text = [...figures, ...marksOf(rule), ...age].join(' · ');
       return lens(
         positionOf(rule.location ?? { file }),
-        hasBuilds ? `${rule.build ?? ''}: ${text}` : text,
+        hasBuilds ? `${describeBuild(rule)}: ${text}` : text,
       );
     });
   }
 
   dispose(): void {
     this.subscriptions.dispose();
+  }
+
+  private isConfig(file: string): boolean {
+    if (BUNDLER_CONFIG.test(baseName(file))) return true;
+    try {
+      const mayBe = SOME_CONFIG.test(baseName(file));
+      return mayBe && isConfigFile(this.projects.find(path.dirname(file)), file);
+    } catch {
+      // No bundler that we drive builds this folder.
+      return false;
+    }
   }
 }

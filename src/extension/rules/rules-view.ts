@@ -3,17 +3,18 @@ import * as vscode from 'vscode';
 import { isConfigFile, isUnimported } from '../../host/jobs/config-file';
 import { listRules } from '../../host/jobs/rules';
 import { rulesState } from '../../host/present/bundle-state';
+import type { RunState } from '../../host/present/run-state';
 import type { Target } from '../../host/present/stored';
+import { rootOf } from '../../model/coverage';
 import type { Discovery } from '../../model/project';
 import { splitResource } from '../../model/request';
-import type { ListedRule, RulesReport } from '../../model/rules-report';
+import { withVerdicts, type ListedRule, type RulesReport } from '../../model/rules-report';
+import { realPathOf } from '../../source/files';
 import { BundleView, type Shown } from '../bundle-view';
-import { runInFolder, runWithProgress } from '../project-jobs';
-import type { Projects } from '../projects';
-import type { RuleLenses } from './rule-lenses';
+import { runInFolder, runWithProgress, type JobServices } from '../project-jobs';
 
 interface Listing {
-  folder: string;
+  run: RunState;
   discovery: Discovery;
   report: RulesReport;
   /** What the user has typed into the box, and the rules with their verdicts on it. */
@@ -26,38 +27,41 @@ export class RulesView implements vscode.Disposable {
   private listing?: Listing;
   private building?: AbortController;
 
-  constructor(
-    extensionUri: vscode.Uri,
-    private readonly projects: Projects,
-    private readonly lenses: RuleLenses,
-    showChain: (target: Target) => void,
-  ) {
-    this.view = new BundleView(extensionUri, showChain);
+  constructor(private readonly services: JobServices) {
+    this.view = new BundleView(services);
   }
 
   show(given: string | undefined): Promise<void> {
-    const { projects } = this;
+    const { projects, runs, lenses } = this.services;
     return runInFolder(projects, given, async (folder) => {
       const discovery = projects.find(folder);
       this.building?.abort();
       const replaced = (this.building = new AbortController()).signal;
-      await runWithProgress('Listing the rules', projects.timeoutFor(folder), async (options) => {
+      const dispatcher = await projects.withUnsaved();
+      const run = runs.start({ kind: 'rules', folders: [folder] }, dispatcher.overlays);
+      this.view.follow(run);
+      await runWithProgress(projects.timeoutFor(folder), run, async (options) => {
         const signal = AbortSignal.any([replaced, options.signal ?? replaced]);
         const list = (files: boolean) =>
-          listRules(projects.dispatcher, discovery, { ...options, signal, files });
-        const listing: Listing = { folder, discovery, report: await list(false) };
-        if (signal.aborted) return;
-        const typed = this.listing?.tried?.path;
-        this.listing = listing;
-        this.view.show(this.shownFor(listing));
-        if (listing.report.error) return;
-        if (typed) await this.tryPath(listing, typed);
-
-        const startedAt = Date.now();
-        const whole = await list(true);
-        if (whole.error?.kind === 'cancelled') return;
-        listing.report = whole.error ? { ...listing.report, error: whole.error } : whole;
-        this.lenses.takeFigures(whole, Date.now() - startedAt);
+          listRules(dispatcher, discovery, { ...options, signal, files });
+        const listing: Listing = { run, discovery, report: await list(false) };
+        if (!signal.aborted) {
+          const typed = this.listing?.tried?.path;
+          this.listing = listing;
+          this.view.show(this.shownFor(listing));
+          if (typed) await this.judge(listing, typed);
+        }
+        // One app's rules still get their files where another's config does not load.
+        if (listing.report.rules.length > 0) {
+          const whole = await list(true);
+          const isWhole = whole.rules.length >= listing.report.rules.length;
+          listing.report = isWhole ? whole : { ...listing.report, error: whole.error };
+        }
+        run.end(listing.report.error);
+        if (replaced.aborted) return;
+        if (run.status === 'cancelled')
+          return this.view.showCancelled(run, () => this.show(folder));
+        lenses.takeFigures(listing.report, run);
         this.view.update(this.shownFor(listing));
       });
     });
@@ -70,10 +74,11 @@ export class RulesView implements vscode.Disposable {
       return false;
     }
     try {
-      const discovery = this.projects.find(folder);
+      const { projects } = this.services;
+      const discovery = projects.find(folder);
       return (
         isConfigFile(discovery, file) &&
-        (await isUnimported(this.projects.dispatcher, discovery, file))
+        (await isUnimported(await projects.withUnsaved(), discovery, file))
       );
     } catch {
       // The panel is the place that says why a project cannot be used.
@@ -86,33 +91,45 @@ export class RulesView implements vscode.Disposable {
     this.view.dispose();
   }
 
+  /** Verdicts on other rules than those on show call for a new listing, which tries the path again. */
   private async tryPath(listing: Listing, typed: string): Promise<void> {
-    const { folder, discovery, report } = listing;
+    const fits = await this.judge(listing, typed);
+    if (!fits && listing === this.listing) await this.show(listing.run.asked.folders[0]);
+  }
+
+  /** Shows each rule's verdict on a path. False if the config no longer has the listing's rules. */
+  private async judge(listing: Listing, typed: string): Promise<boolean> {
+    const { projects } = this.services;
+    const { run, discovery, report } = listing;
+    const [folder] = run.asked.folders;
     const tried: Listing['tried'] = typed.trim() === '' ? undefined : { path: typed };
     listing.tried = tried;
     if (tried) {
-      const { rules, error } = await listRules(this.projects.dispatcher, discovery, {
-        timeout: this.projects.timeoutFor(folder),
-        tried: path.resolve(report.setup?.realRoot ?? report.setup?.root ?? folder, typed.trim()),
+      const { rules } = await listRules(await projects.withUnsaved(), discovery, {
+        timeout: projects.timeoutFor(folder),
+        tried: path.resolve(realPathOf(rootOf(report) ?? folder), typed.trim()),
       });
-      if (error) throw new Error(error.message);
       tried.rules = rules;
     }
-    if (listing === this.listing && listing.tried === tried) {
-      this.view.update(this.shownFor(listing));
+    if (listing !== this.listing || listing.tried !== tried) return true;
+    if (
+      tried?.rules &&
+      (run.hasConfigChanged || !withVerdicts(listing.report.rules, tried.rules))
+    ) {
+      return false;
     }
+    this.view.update(this.shownFor(listing));
+    return true;
   }
 
   private shownFor(listing: Listing): Shown {
-    const { folder, report, tried } = listing;
-    const rules = report.rules.map((rule) => {
-      const same = tried?.rules?.find((it) => it.path === rule.path && it.build === rule.build);
-      return { ...rule, verdict: same?.verdict };
-    });
+    const { run, report, tried } = listing;
+    const judged = tried?.rules && withVerdicts(report.rules, tried.rules);
     return {
-      folder,
-      state: rulesState({ ...report, rules }, tried?.rules && tried.path),
-      runAgain: () => this.show(folder),
+      run,
+      coverage: report,
+      report: rulesState({ ...report, rules: judged ?? report.rules }, judged && tried?.path),
+      runAgain: () => this.show(run.asked.folders[0]),
       tryPath: (typed) => this.tryPath(listing, typed),
     };
   }

@@ -19,7 +19,12 @@ export async function resolveInline(
 ): Promise<Trace> {
   const target = inlineTarget(pathOf(document.uri), inline);
   try {
-    return await inspect(projects.dispatcher, projects.find(target.folder), 'resolve', target);
+    return await inspect(
+      await projects.withUnsaved(),
+      projects.find(target.folder),
+      'resolve',
+      target,
+    );
   } catch (error) {
     return {
       ...emptyTrace(inline.request),

@@ -1,6 +1,7 @@
 import type { Problem } from '../../model/build-report';
 import type { SharedFinding } from '../../model/check-report';
 import type { Finding } from '../../model/finding';
+import { ruleLocation } from '../../model/trace';
 import { isConfigWide } from '../findings';
 import type { Inspected } from '../fixes';
 import type { silencerFor } from '../project/silenced';
@@ -8,16 +9,22 @@ import type { Group } from './suspects';
 
 type Modules = Group['members'];
 
+interface Explained {
+  /** Files, and imports as `issuer\nrequest`. */
+  places: Set<string>;
+  /** For the errors that name no module: a part of the message. */
+  texts: string[];
+}
+
 /** Gathers a check's findings by their cause, and knows which of the build's own problems they explain. */
 export class CheckCauses {
-  /** These two are of the config that is being checked. */
+  /** These three are of the config that is being checked. */
+  app?: string;
   isSilenced: ReturnType<typeof silencerFor> = () => false;
   hasBuildFailed = false;
   private readonly causes = new Map<string, SharedFinding>();
-  /** Files, and imports as `issuer\nrequest`. */
-  private readonly explained = new Set<string>();
-  /** For the errors that name no module: a part of the message. */
-  private readonly explainedTexts: string[] = [];
+  /** By app, since a finding says nothing of another app's build. */
+  private readonly explained = new Map<string | undefined, Explained>();
   private readonly silenced = new Set<string>();
 
   constructor(private readonly onNewCause: (cause: Finding, first: Inspected) => void) {}
@@ -33,12 +40,13 @@ export class CheckCauses {
     return this.silenced.size;
   }
 
-  explains({ module = '', location, message }: Problem): boolean {
+  explains({ module = '', location, message, app }: Problem): boolean {
+    const { places, texts } = this.explainedIn(app);
     const request = /was not found in '([^']+)'/.exec(message)?.[1] ?? '';
     return (
-      this.explained.has(module || (location?.file ?? '')) ||
-      this.explained.has(`${module}\n${request}`) ||
-      (module === '' && this.explainedTexts.some((it) => message.includes(it)))
+      places.has(module || (location?.file ?? '')) ||
+      places.has(`${module}\n${request}`) ||
+      (module === '' && texts.some((it) => message.includes(it)))
     );
   }
 
@@ -46,7 +54,10 @@ export class CheckCauses {
   addForBuild(finding: SharedFinding): boolean {
     const silenced = finding.modules.find(({ file }) => this.isSilenced(finding.code, file));
     if (silenced) this.silenced.add(`${finding.code} ${silenced.file}`);
-    else this.causes.set(finding.problem, finding);
+    else {
+      finding.app = this.app;
+      this.causes.set(JSON.stringify([this.app, finding.problem]), finding);
+    }
     return !silenced;
   }
 
@@ -76,29 +87,38 @@ export class CheckCauses {
   }
 
   private causeOf(finding: Finding, inspected: Inspected): SharedFinding {
-    const place = isConfigWide(finding) ? '' : (finding.rule ?? finding.location);
-    const key = JSON.stringify([finding.code, place, finding.fix]);
+    const { code, rule, location, fix } = finding;
+    // Two configs may each have a rule of the same number.
+    const place = rule === undefined ? location : [rule, ruleLocation(inspected.trace, rule)];
+    const key = JSON.stringify([this.app, code, isConfigWide(finding) ? '' : place, fix]);
     const known = this.causes.get(key);
     if (known) return known;
-    const cause = { ...finding, modules: [] };
+    const cause = { ...finding, app: this.app, modules: [] };
     this.causes.set(key, cause);
     this.onNewCause(cause, inspected);
     return cause;
   }
 
+  private explainedIn(app: string | undefined): Explained {
+    const known = this.explained.get(app) ?? { places: new Set(), texts: [] };
+    this.explained.set(app, known);
+    return known;
+  }
+
   private markExplained(finding: Finding, { trace }: Inspected, blamed: Modules): void {
+    const { places, texts } = this.explainedIn(this.app);
     const isError = finding.severity === 'error';
     const explainsError = isError && trace.error !== undefined;
     const explainsImport =
       explainsError || (finding.code === 'missing-export' && (isError || !this.hasBuildFailed));
     const unresolved = trace.evidence?.unresolved?.request;
-    if (explainsError && unresolved !== undefined) this.explained.add(unresolved);
+    if (explainsError && unresolved !== undefined) places.add(unresolved);
     const missingLoader = trace.evidence?.missingLoader?.name;
-    if (explainsError && missingLoader !== undefined) this.explainedTexts.push(`'${missingLoader}`);
-    if (explainsError) this.explainedTexts.push(...trace.steps.flatMap(({ errors }) => errors));
+    if (explainsError && missingLoader !== undefined) texts.push(`'${missingLoader}`);
+    if (explainsError) texts.push(...trace.steps.flatMap(({ errors }) => errors));
     for (const { file, issuer = '', request } of blamed) {
-      if (explainsError || isConfigWide(finding)) this.explained.add(file);
-      if (explainsImport) this.explained.add(`${issuer}\n${request}`);
+      if (explainsError || isConfigWide(finding)) places.add(file);
+      if (explainsImport) places.add(`${issuer}\n${request}`);
     }
   }
 }

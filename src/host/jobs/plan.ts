@@ -73,6 +73,8 @@ export async function withUsableScript<Result extends { error?: Failure }>(
   const [{ script, command, name }] = plan.chosen;
   if (error?.kind !== 'config' || plan.isUsersChoice) return first;
   if (error.code === 'needs-script') return first;
+  // Another script of one app would leave out the other apps.
+  if (new Set(plan.chosen.map(({ project }) => project.root)).size > 1) return first;
   if (script === 'build' && error.code !== 'bundler-not-called') return first;
 
   const scripted = command === undefined ? [] : plan.alternatives.filter(([it]) => it.command);

@@ -1,10 +1,14 @@
+import type { Covered } from '../../model/coverage';
 import { joinDetails } from '../../model/detail';
+import { CANCELLED } from '../../model/failure';
 import { plural } from '../../model/format';
 import { joinTimes } from '../../model/loader-times';
 import type { Discovery } from '../../model/project';
-import { emptyRulesReport, type RulesReport } from '../../model/rules-report';
+import type { RulesReport } from '../../model/rules-report';
+import { NO_ENGINE } from '../../model/trace';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
+import { appAt, firstFailure, rulesOfApp } from './apps';
 import {
   describeLeftOut,
   forEachConfig,
@@ -33,29 +37,42 @@ export async function listRules(
   return withUsableScript(plan, (each) => listForPlan(dispatcher, each, options));
 }
 
-async function listForPlan(dispatcher: Dispatcher, plan: Plan, options: RulesOptions) {
-  const all = { ...emptyRulesReport(), notices: [...plan.notices, ...describeLeftOut(plan)] };
+async function listForPlan(
+  dispatcher: Dispatcher,
+  plan: Plan,
+  options: RulesOptions,
+): Promise<RulesReport> {
+  const reports: RulesReport[] = [];
+  const covered: Covered[] = [];
   const visit = async (own: Dispatcher, site: Site) => {
-    if (all.error) return undefined;
+    if (options.signal?.aborted) return undefined;
     const { project } = site.build;
     const { report, opened } = options.files
       ? await withFiles(own, site, options)
       : await own.rules(project, site.part, options.tried, options);
     if (isPastLastCall(site.build, report.error)) return undefined;
     const setup = withBuildNames(report.setup, site.build, plan);
-    all.setup ??= setup;
-    all.engine = report.engine;
-    all.error = report.error;
-    all.rules.push(...report.rules.map((it) => ({ ...it, build: setup?.build })));
-    all.notices = [...new Set([...all.notices, ...report.notices])];
-    all.details = joinDetails([all, report]);
-    if (report.loaderTimes) {
-      all.loaderTimes = joinTimes([...(all.loaderTimes ?? []), ...report.loaderTimes]);
-    }
+    const app = appAt(plan, project.root);
+    reports.push(rulesOfApp(report, setup?.build, app));
+    covered.push({ app, root: project.root, engine: report.engine, setup, error: report.error });
     return opened;
   };
   await forEachConfig(dispatcher, plan, visit, { isWholeBuild: options.files === true });
-  return all;
+
+  const notices = [...plan.notices, ...describeLeftOut(plan)];
+  const times = reports.flatMap(({ loaderTimes = [] }) => loaderTimes);
+  return {
+    formatVersion: 1,
+    engine: covered[0]?.engine ?? NO_ENGINE,
+    setup: covered[0]?.setup,
+    workspaceRoot: plan.workspaceRoot,
+    covered,
+    rules: reports.flatMap(({ rules }) => rules),
+    loaderTimes: options.files ? joinTimes(times) : undefined,
+    notices: [...new Set([...notices, ...reports.flatMap((it) => it.notices)])],
+    details: joinDetails(reports),
+    error: options.signal?.aborted ? CANCELLED : firstFailure(covered),
+  };
 }
 
 /** A build with errors still tells what the rules take, so those are no failure here. */

@@ -1,14 +1,8 @@
 import type { BuildReport } from '../../model/build-report';
-import type { BundleRow, BundleState } from '../../model/bundle-view';
+import type { BundleRow, ReportView } from '../../model/bundle-view';
 import { checkHeadline, type CheckReport } from '../../model/check-report';
-import {
-  describeEngine,
-  describeSetup,
-  formatDuration,
-  formatSize,
-  plural,
-  withoutRoot,
-} from '../../model/format';
+import { describeCoverage, rootOf, withApp } from '../../model/coverage';
+import { formatDuration, formatSize, plural, withoutRoot } from '../../model/format';
 import { isBackground, type RulesReport } from '../../model/rules-report';
 import { changeRows, importerOfFile, ruleRows, shortPath, timeRows } from './rows';
 
@@ -32,9 +26,9 @@ export function buildHeadline({ error, assets, ms }: BuildReport): string {
 }
 
 /** What the bundle's view shows for a build: its files, chunks, modules, loaders and rules. */
-export function bundleState(report: BuildReport): BundleState {
-  const { setup, chunks, modules } = report;
-  const short = (text: string) => withoutRoot(text, setup?.root);
+export function bundleState(report: BuildReport): ReportView {
+  const { chunks, modules } = report;
+  const root = rootOf(report);
   const chunkIndexes = new Map(chunks.map(({ id }, index) => [id, index]));
   const moduleCounts = new Map<string, number>();
   for (const id of modules.flatMap((module) => module.chunks)) {
@@ -43,14 +37,13 @@ export function bundleState(report: BuildReport): BundleState {
 
   return {
     ...headerOf(report, buildHeadline(report)),
-    kind: 'build',
     lists: {
       files: rowsWithSize(report.assets, ({ path }) => ({
-        name: short(path),
+        name: withoutRoot(path, root),
         opens: { location: { file: path } },
       })),
-      chunks: rowsWithSize(chunks, ({ id, name, initial, files }) => ({
-        name: name ?? id,
+      chunks: rowsWithSize(chunks, ({ id, name, initial, files, app }) => ({
+        name: withApp(name ?? id, { app }),
         detail: [
           initial ? 'initial' : 'on demand',
           plural(moduleCounts.get(id) ?? 0, 'module'),
@@ -58,9 +51,13 @@ export function bundleState(report: BuildReport): BundleState {
         ].join(' · '),
       })),
       modules: rowsWithSize(modules, (module) => ({
-        name: shortPath(module.resource, setup?.root),
-        opens: { importer: module.importers[0] ?? importerOfFile(module.resourcePath) },
+        name: shortPath(module.resource, root),
+        opens: {
+          importer: module.importers[0] ?? importerOfFile(module.resourcePath),
+          app: module.app,
+        },
         detail: [
+          module.app && `in ${module.app}`,
           module.extracted && 'extracted CSS',
           module.loaders.join(' ! '),
           module.chunks.length === 0 && 'in no chunk',
@@ -85,36 +82,40 @@ function rowsWithSize<T extends { size: number }>(
   }));
 }
 
-export function checkState(report: CheckReport): BundleState {
-  const { comparison, setup } = report;
+export function checkState(report: CheckReport): ReportView {
+  const { comparison } = report;
   return {
     ...headerOf(report, checkHeadline(report)),
-    kind: 'check',
-    lists: { ...rulesAndTimes(report), changes: comparison && changeRows(comparison, setup?.root) },
+    lists: {
+      ...rulesAndTimes(report),
+      changes: comparison && changeRows(comparison, rootOf(report)),
+    },
   };
 }
 
-export function rulesState(report: RulesReport, tried: string | undefined): BundleState {
-  const { error, rules } = report;
+export function rulesState(report: RulesReport, tried: string | undefined): ReportView {
+  const { error, rules, covered = [] } = report;
   const count = plural(rules.filter((it) => !isBackground(it)).length, 'rule');
   const headline = error
     ? `${error.message} ${error.hint ?? ''}`.trim()
-    : `The config has ${count}.`;
-  return { ...headerOf(report, headline), kind: 'rules', lists: rulesAndTimes(report), tried };
+    : `The ${covered.length > 1 ? 'configs have' : 'config has'} ${count}.`;
+  return { ...headerOf(report, headline), lists: rulesAndTimes(report), tried };
 }
 
-function rulesAndTimes({ rules, loaderTimes, setup }: RulesReport): BundleState['lists'] {
+function rulesAndTimes(report: RulesReport): ReportView['lists'] {
+  const { rules, loaderTimes } = report;
   return {
-    rules: ruleRows(rules, setup?.root),
-    loaders: loaderTimes && timeRows(loaderTimes, setup?.root),
+    rules: ruleRows(rules, rootOf(report)),
+    loaders: loaderTimes && timeRows(loaderTimes, rootOf(report)),
   };
 }
 
-function headerOf({ engine, setup, error, notices, details }: RulesReport, headline: string) {
+function headerOf(report: RulesReport, headline: string) {
+  const { error, notices, details } = report;
   return {
-    headline: withoutRoot(headline, setup?.root),
+    headline: withoutRoot(headline, rootOf(report)),
     failed: error !== undefined,
-    setup: [describeEngine(engine), ...(setup ? describeSetup(setup) : [])].join(' · '),
+    covers: describeCoverage(report),
     notices,
     details,
   };

@@ -1,6 +1,7 @@
 import type { BuildReport, Importer, Problem } from '../../model/build-report';
-import type { CauseView } from '../../model/bundle-view';
+import type { CauseView, Opening } from '../../model/bundle-view';
 import { groupProblems, type CheckReport, type SharedFinding } from '../../model/check-report';
+import { rootOf, type OfApp } from '../../model/coverage';
 import type { SourceLocation } from '../../model/failure';
 import { firstFix, type Edit } from '../../model/finding';
 import { describeLocation, withoutRoot } from '../../model/format';
@@ -14,50 +15,63 @@ const LONGEST_MESSAGE = 600;
 /** A row of the list of problems, and what its links and its button lead to. */
 export interface Cause {
   view: CauseView;
-  importers: Importer[];
+  /** One for each of the view's files. */
+  openings: Opening[];
   location?: SourceLocation;
   edit?: Edit;
 }
 
 /** The findings, and the bundler's errors and warnings in groups. Errors come first. */
 export function causesOf(report: BuildReport | CheckReport): Cause[] {
-  const { root, config } = report.setup ?? {};
-  const filesOf = (all: { file: string; importer: Importer }[]) => {
+  const root = rootOf(report);
+  const configs = new Set(report.covered?.map(({ setup }) => setup?.config));
+  const filesOf = (all: { file: string; importer: Importer; app?: string }[]) => {
     const distinct = groupBy(all, ({ file }) => file).map(([, [first]]) => first);
     const shown = distinct.slice(0, MOST_FILES_SHOWN);
     return {
       files: shown.map(({ file }) => withoutRoot(file, root)),
       fileCount: distinct.length,
-      importers: shown.map(({ importer }) => importer),
+      openings: shown.map(({ importer, app }) => ({ importer, app })),
     };
   };
 
   const fromFindings = (findings: [SharedFinding, ...SharedFinding[]]): Cause => {
     const { severity, problem, place, fix, edit, trialNote } = findingView(findings[0], root);
-    const { importers, ...files } = filesOf(
-      findings.flatMap(({ modules }) =>
-        modules.map(({ file, ...importer }) => ({ file, importer })),
+    const { openings, ...files } = filesOf(
+      findings.flatMap(({ modules, app }) =>
+        modules.map(({ file, ...importer }) => ({ file, importer, app })),
       ),
     );
     return {
-      view: { severity, problem, place, remedy: { fix, edit, trialNote }, ...files },
-      importers,
+      view: {
+        severity,
+        problem,
+        place,
+        remedy: { fix, edit, trialNote },
+        apps: appsOf(findings),
+        ...files,
+      },
+      openings,
       location: findings[0].location,
       edit: firstFix(findings),
     };
   };
   const fromProblems = (severity: CauseView['severity'], problems: Problem[]) =>
     groupProblems(problems).map((group): Cause => {
-      const [{ message, location }] = group;
-      const { importers, ...files } = filesOf(
+      const [{ message, location, app }] = group;
+      const { openings, ...files } = filesOf(
         group
           .flatMap((it) => it.module ?? it.location?.file ?? [])
-          .filter((file) => file !== config)
-          .map((file) => ({ file, importer: importerOfFile(file) })),
+          .filter((file) => !configs.has(file))
+          .map((file) => ({ file, importer: importerOfFile(file), app })),
       );
       const problem = withoutRoot(message, root).replace(/\s+/g, ' ').slice(0, LONGEST_MESSAGE);
       const place = location && describeLocation(location, root);
-      return { view: { severity, problem, place, ...files }, importers, location };
+      return {
+        view: { severity, problem, place, apps: appsOf(group), ...files },
+        openings,
+        location,
+      };
     });
 
   // Findings that one edit cures have one cause.
@@ -69,4 +83,8 @@ export function causesOf(report: BuildReport | CheckReport): Cause[] {
     ...fromProblems('error', report.errors),
     ...fromProblems('warning', report.warnings),
   ].sort((a, b) => a.view.severity.localeCompare(b.view.severity));
+}
+
+function appsOf(all: OfApp[]): string[] {
+  return [...new Set(all.flatMap(({ app }) => app ?? []))];
 }

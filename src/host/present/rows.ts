@@ -3,6 +3,7 @@ import path from 'node:path';
 import type { Importer } from '../../model/build-report';
 import type { BundleRow } from '../../model/bundle-view';
 import type { TimeChange } from '../../model/check-report';
+import { withApp, type OfApp } from '../../model/coverage';
 import { elideRoot, formatDuration, isInstalled, plural, withoutRoot } from '../../model/format';
 import { groupBy } from '../../model/lists';
 import {
@@ -15,6 +16,7 @@ import {
 import { requestForFile } from '../../model/request';
 import {
   describeAuthor,
+  describeBuild,
   describeEffect,
   describeFigures,
   describeOptions,
@@ -35,12 +37,12 @@ export function shortPath(resource: string, root: string | undefined): string {
   return withoutRoot(resource, root).replace(/^[^?]*[\\/](?=node_modules[\\/])/, '…/');
 }
 
-function fileRow(file: string, root: string | undefined): BundleRow {
-  return { name: shortPath(file, root), opens: { importer: importerOfFile(file) } };
+function fileRow(file: string, root: string | undefined, { app }: OfApp = {}): BundleRow {
+  return { name: shortPath(file, root), opens: { importer: importerOfFile(file), app } };
 }
 
 export function ruleRows(rules: ListedRule[], root: string | undefined): BundleRow[] {
-  const builds = groupBy(rules, ({ build = '' }) => build).map(([name, all], index) => {
+  const builds = groupBy(rules, describeBuild).map(([name, all], index) => {
     const top = all.filter(({ parent }) => parent === undefined);
     // A default that decides the fate of the tried path is worth seeing.
     const isFolded = (it: ListedRule) => isBackground(it) && it.verdict?.outcome !== 'matched';
@@ -58,7 +60,12 @@ export function ruleRows(rules: ListedRule[], root: string | undefined): BundleR
           ]
         : []),
     ];
-    return { name, figure: plural(all.length, 'rule'), children, isOpen: index === 0 };
+    return {
+      name,
+      figure: plural(all.length, 'rule'),
+      children,
+      isOpen: index === 0 || all[0].verdict !== undefined,
+    };
   });
   return builds.length === 1 ? (builds[0]?.children ?? []) : builds;
 }
@@ -75,7 +82,7 @@ function ruleRow(rule: ListedRule, all: ListedRule[], root: string | undefined):
   const fileRows = () =>
     files.map((file) => {
       const other = sharers.get(file);
-      return { ...fileRow(file, root), warning: other && `also ${other}` };
+      return { ...fileRow(file, root, rule), warning: other && `also ${other}` };
     });
   return {
     name: rule.parent === undefined ? rule.path : rule.path.replace(`${rule.parent}.`, ''),
@@ -98,12 +105,12 @@ export function timeRows(times: LoaderTime[], root: string | undefined): BundleR
     amount: totalOf(files),
     amountInPackages: totalOf(files.filter(({ file }) => isInstalled(file))),
   });
-  const timedRow = (it: FileTime): BundleRow => ({
-    ...fileRow(it.file, root),
-    ...figures([it]),
-    detail: it.isFirst && "with the loader's start",
-  });
   return times.map((time, index) => {
+    const timedRow = (it: FileTime): BundleRow => ({
+      ...fileRow(it.file, root, time),
+      ...figures([it]),
+      detail: it.isFirst && "with the loader's start",
+    });
     const { name, path: file, calls, slowest } = time;
     const packages = timeByPackage(time);
     const isSplit = packages.some((it) => it.name !== OWN_FILES);
@@ -115,7 +122,7 @@ export function timeRows(times: LoaderTime[], root: string | undefined): BundleR
     }));
     const files = slowest.slice(0, MOST_SLOWEST).map(timedRow);
     return {
-      name,
+      name: withApp(name, time),
       detail: plural(calls, 'call'),
       ...figures(slowest),
       isOpen: index === 0,

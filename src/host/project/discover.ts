@@ -48,7 +48,9 @@ export function discover(place: Place, choices: Choices): Discovery {
   assertReadable(manifest);
 
   const { configName, env, nodeEnv, entries } = choices;
-  const members = start === folder ? membersOf(start) : [];
+  const members = membersOf(folder);
+  const apps = new Set(chosen.map(({ project }) => project.root));
+  const isOfApps = apps.size > 1 || (members.length > 0 && !apps.has(folder));
   const complete = ({ project, consentId, isWebpackTwin, ...rest }: Recipe): Build => ({
     ...rest,
     consentId: choices.consents?.includes(consentId ?? '') ? undefined : consentId,
@@ -72,7 +74,8 @@ export function discover(place: Place, choices: Choices): Discovery {
     listed: listed.map(complete),
     unfollowed: unfollowed && complete(unfollowed),
     consumers: picked.isExclusive ? [] : consumers.map(complete),
-    packagesLeftOut: picked.isExclusive ? [] : packagesLeftOut(members, chosen),
+    packagesLeftOut: picked.isExclusive || start !== folder ? [] : packagesLeftOut(members, chosen),
+    workspaceRoot: isOfApps ? folder : undefined,
     scripts: Object.keys(scriptsOf(manifest)),
     isUsersChoice: (choices.script ?? choices.build ?? config ?? picked.preferred) !== undefined,
     mode: choices.mode,

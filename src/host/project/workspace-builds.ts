@@ -7,8 +7,12 @@ import { groupOf, rankOf, recipesIn, scriptsInOrder, type Group } from './recipe
 import { stepsOf } from './steps';
 import { dependentsOf, folderOf, packageName, workspaceAround } from './workspaces';
 
+interface Placed {
+  project: { root: string };
+}
+
 const asGroups = ([first, ...rest]: Recipe[]): Group[] => (first ? [[first, ...rest]] : []);
-const buildsIn = (member: Manifest) => (it: Recipe) => isInside(folderOf(member), it.project.root);
+const buildsIn = (member: Manifest) => (it: Placed) => isInside(folderOf(member), it.project.root);
 const needsNoConsent = ([{ consentId }]: Group) => consentId === undefined;
 
 /** The first group of each member that has one joins the first that is returned. */
@@ -86,7 +90,7 @@ export function withPackageNames(groups: Group[]): Group[] {
 }
 
 /** The members with a build of their own that is not among the chosen ones, each with the reason. */
-export function packagesLeftOut(members: Manifest[], chosen: Recipe[]): string[] {
+export function packagesLeftOut(members: Manifest[], chosen: Placed[]): string[] {
   return members.flatMap((member) => {
     if (chosen.some(buildsIn(member))) return [];
     const { groups, steps } = recipesIn(folderOf(member));

@@ -24,6 +24,13 @@ export function membersOf(root: string): Manifest[] {
   return [...new Set(folders)].flatMap((it) => readManifest(it) ?? []);
 }
 
+/** The packages in the first few levels below a folder, whether or not a workspace lists them. */
+export function packagesBelow(root: string): Manifest[] {
+  return foldersMatching(root, ['**']).flatMap((it) =>
+    it === root ? [] : (readManifest(it) ?? []),
+  );
+}
+
 /** The nearest workspace at or above a folder. */
 export function workspaceAround(folder: string): { root: string; members: Manifest[] } {
   for (const root of ancestorsOf(folder)) {

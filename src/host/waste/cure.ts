@@ -31,9 +31,10 @@ export async function tryCure(
       location ? [[path, location] as const] : [],
     ),
   );
+  const { overlays } = dispatcher;
   let edits: Edit[];
   try {
-    edits = makeEdits(waste.repair, { config: timed.built.setup?.config, rules });
+    edits = makeEdits(waste.repair, { config: timed.built.setup?.config, rules, overlays });
   } catch (error) {
     if (error instanceof NotEditable) return { outcome: 'not-tried', reason: error.message };
     throw error;
@@ -43,7 +44,7 @@ export async function tryCure(
   for (const edit of edits) {
     options.onProgress?.({ activity: 'Trying a fix', message: edit.title });
     const judge = waste.cachedLoader ? judgeCache : judgeWholeBuild;
-    const verdict = await dispatcher.aside(resultsOf(edit), (edited) =>
+    const verdict = await dispatcher.aside(resultsOf(edit, overlays), (edited) =>
       judge(edited, timed, waste, { timeout: options.timeout, signal: options.signal }),
     );
     if ('savedMs' in verdict) return { outcome: 'works', edit, ...verdict };

@@ -70,7 +70,7 @@ export class BuildAssembly {
     // A check reports a command that fails as an error, and not as a notice.
     const notices = [...(this.isCheck ? [] : fallbackNotices), ...this.facts.notices];
     const located = this.built.map(async ({ result, opened }) => {
-      const origins = await ruleOriginsOf(opened, this.facts.project, this.facts.started.edits);
+      const origins = await ruleOriginsOf(opened, this.facts.project, this.facts.started.overlays);
       const unusedRules = result.unusedRules
         .filter(({ path }) => origins.get(path)?.addedBy === undefined)
         .map((it) => ({ ...it, location: origins.get(it.path)?.location }));

@@ -1,12 +1,13 @@
 import type { BuildReport } from '../../model/build-report';
 import { CANCELLED, toFailure, type Failure } from '../../model/failure';
-import type { InspectJob, Job } from '../../model/job';
+import { joinOverlays, type InspectJob, type Job, type Overlays } from '../../model/job';
 import type { Project } from '../../model/project';
 import type { Opened } from '../../model/protocol';
 import type { RulesReport } from '../../model/rules-report';
 import type { SearchResult, UseQuery } from '../../model/search';
 import { allTraces, type Trace } from '../../model/trace';
 import { BuildAssembly } from './build-assembly';
+import { inputsOf } from './inputs';
 import { GraphCache, type ModuleGraph } from './module-graph';
 import { conclude, order, refuse, type RunOptions } from './orders';
 import { ProjectFacts } from './project-facts';
@@ -19,24 +20,29 @@ import { WorkerPool, type Lease, type PoolOptions, type Verdict } from './worker
  * whatever goes wrong is in the result, beside all that had finished by then.
  */
 export class Dispatcher {
-  private readonly pool: WorkerPool;
-  private readonly others = new Set<Dispatcher>();
-
   constructor(
     private readonly options: PoolOptions,
+    /** Every job sees these in place of the saved files. Only a real build does not. */
+    readonly overlays: Overlays = {},
     readonly graphs = new GraphCache(),
-  ) {
-    this.pool = new WorkerPool(options);
+    private readonly pool = new WorkerPool(options),
+    private readonly others = new Set<Dispatcher>(),
+  ) {}
+
+  /** The same workers, for jobs that see the editor's unsaved text. */
+  withUnsaved(overlays: Overlays = {}): Dispatcher {
+    return new Dispatcher(this.options, overlays, this.graphs, this.pool, this.others);
   }
 
-  /** Runs `work` with new workers, which see `edits` in place of the saved files, and then ends them. */
+  /** Runs `work` with new workers, which also see `edits` in place of the saved files, and then ends them. */
   async aside<T>(
-    edits: PoolOptions['edits'],
+    edits: Overlays | undefined,
     work: (dispatcher: Dispatcher) => Promise<T>,
   ): Promise<T> {
     const onOutput = edits ? undefined : this.options.onOutput;
     const other = new Dispatcher(
-      { ...this.options, keepWarm: false, edits, onOutput },
+      { ...this.options, keepWarm: false, onOutput },
+      joinOverlays(this.overlays, edits),
       this.graphs,
     );
     this.others.add(other);
@@ -92,7 +98,9 @@ export class Dispatcher {
     const { engine, setup, notices, details, error } = assembly.trace;
     const rules = completeRules(assembly.rules, await assembly.facts.ruleOrigins);
     const report = { formatVersion: 1 as const, engine, setup, rules, notices, details, error };
-    return { report, opened: assembly.facts.opened };
+    const { opened } = assembly.facts;
+    options.onInputs?.(inputsOf(project, opened ? [{ opened }] : []));
+    return { report, opened };
   }
 
   async build(
@@ -126,7 +134,7 @@ export class Dispatcher {
     options: RunOptions,
   ): Promise<{ graph?: ModuleGraph; error?: Failure }> {
     const job: Job = { command: 'graph', request: '.', context: project.root, part };
-    return this.aside(this.options.edits, async (aside) => {
+    return this.aside(undefined, async (aside) => {
       const { built, failure } = await aside.assembleBuild(project, part, job, options);
       const [first] = built;
       return { graph: first && { ...first.result, reads: first.reads }, error: failure };
@@ -148,29 +156,31 @@ export class Dispatcher {
     job: Job | undefined,
     options: RunOptions,
   ): Promise<BuildAssembly> {
+    const overlays = job ? this.overlays : {};
     let assembly = new BuildAssembly(new ProjectFacts(project));
     const attempt = async (lease: Lease) => {
       const facts = lease.factsOf(part);
       assembly = new BuildAssembly(facts, job !== undefined);
-      const outcome = await order(lease, facts, job, options, {
+      const outcome = await order(lease, facts, job && { ...job, overlays }, options, {
         isTimed: () => assembly.isInLoader,
         apply: (event, sender) => assembly.apply(event, sender),
       });
       return conclude(outcome, assembly, lease, facts);
     };
     await this.pool
-      .use(project, job ? 'timed' : { part }, attempt)
+      .use(project, job ? 'timed' : { part }, overlays, attempt)
       .catch((error: unknown) => assembly.fail(toFailure(error)));
 
     const { built, startedAt, failure } = assembly;
     const [only, another] = built;
+    options.onInputs?.(inputsOf(project, built));
     // A real build gives the modules of all its configs as one list.
     const isOfOneConfig = job !== undefined || (!another && !only?.opened.setup.configNames);
     // Turbopack's worker has every use already, and its real build tells none.
     const isWorthKeeping = isOfOneConfig && only?.opened.engine.name !== 'turbopack';
-    if (only && isWorthKeeping && !failure && !this.options.edits) {
-      const { result, reads, opened } = only;
-      this.graphs.keep(project, part, { ...result, reads }, { ...opened, startedAt });
+    if (only && isWorthKeeping && !failure && Object.keys(overlays).length === 0) {
+      const { result, reads } = only;
+      this.graphs.keep(project, part, { ...result, reads }, inputsOf(project, [only]), startedAt);
     }
     return assembly;
   }
@@ -180,7 +190,13 @@ export class Dispatcher {
     return (first.isWorthRepeating ? await this.assemble(project, job, options) : first).finish();
   }
 
-  private async assemble(project: Project, job: Job, options: RunOptions): Promise<TraceAssembly> {
+  private async assemble(
+    project: Project,
+    given: Job,
+    options: RunOptions,
+  ): Promise<TraceAssembly> {
+    const overlays = joinOverlays(given.overlays, this.overlays);
+    const job = { ...given, overlays };
     let assembly = new TraceAssembly(job, new ProjectFacts(project));
     const refusal = refuse(job, options.signal);
     if (refusal) {
@@ -191,13 +207,14 @@ export class Dispatcher {
     const attempt = async (lease: Lease): Promise<Verdict> => {
       const { footprint } = lease;
       const facts = lease.factsOf(job.part);
-      assembly = new TraceAssembly(job, facts, this.options.edits);
+      assembly = new TraceAssembly(job, facts);
       // Cancelled while it waited for its turn: the worker has no part in it, and stays warm.
       if (options.signal?.aborted) {
         assembly.fail(CANCELLED);
         return { isFinished: true, keep: true };
       }
       const wasWarm = facts.ready;
+      footprint.show(overlays);
       const ordered = order(lease, facts, job, options, {
         isTimed: () => !job.debug,
         apply: (event) => {
@@ -223,7 +240,7 @@ export class Dispatcher {
       return wasWarm && allTraces(assembly.trace).some(isSuspect) ? { isFinished: false } : verdict;
     };
     await this.pool
-      .use(project, job.debug ? 'alone' : 'shared', attempt)
+      .use(project, job.debug ? 'alone' : 'shared', overlays, attempt)
       .catch((error: unknown) => assembly.fail(toFailure(error)));
     return assembly;
   }

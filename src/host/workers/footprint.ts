@@ -1,3 +1,4 @@
+import type { Overlays } from '../../model/job';
 import type { DiskRead } from '../../model/protocol';
 import { stampOf } from '../../source/stamp';
 
@@ -9,6 +10,7 @@ const keyOf = ({ how, path }: DiskRead) => `${how} ${path}`;
  */
 export class Footprint {
   private readonly reads = new Map<string, DiskRead>();
+  private overlays?: Overlays;
 
   /** Adds files that a shell or npm reads, where no worker can see it. A change to one ends the worker. */
   pin(paths: string[]): void {
@@ -19,6 +21,16 @@ export class Footprint {
         stamp: stampOf(path, 'read'),
         pinned: true,
       });
+    }
+  }
+
+  /** Notes the unsaved text of the next job. A file whose text is another than before has changed. */
+  show(overlays: Overlays): void {
+    const before = this.overlays ?? overlays;
+    this.overlays = overlays;
+    for (const path of Object.keys({ ...before, ...overlays })) {
+      const read = before[path] === overlays[path] ? undefined : this.reads.get(`read ${path}`);
+      if (read) this.reads.set(keyOf(read), { ...read, stamp: 'other text' });
     }
   }
 

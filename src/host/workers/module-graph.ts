@@ -1,7 +1,7 @@
 import fs from 'node:fs';
-import path from 'node:path';
 import type { BuildReport, FileRead } from '../../model/build-report';
 import type { Project } from '../../model/project';
+import type { Inputs } from './inputs';
 
 /** The modules of one config's whole build. */
 export interface ModuleGraph extends Pick<BuildReport, 'modules' | 'chunks' | 'errors'> {
@@ -26,20 +26,10 @@ export class GraphCache {
     project: Project,
     part: string | undefined,
     graph: ModuleGraph,
-    { configFiles, startedAt }: { configFiles: string[]; startedAt: number },
+    { config, sources }: Inputs,
+    startedAt: number,
   ): void {
-    const files = graph.modules
-      .map(({ resourcePath }) => resourcePath)
-      .filter((it) => path.isAbsolute(it));
-    const inputs = new Set([
-      ...files,
-      // A new file can be taken by a context, or by a request that led elsewhere before.
-      ...files.map((it) => path.dirname(it)).filter((it) => it !== project.root),
-      ...(graph.reads ?? []).map(({ file }) => file),
-      ...configFiles,
-      ...(project.launch?.files ?? []),
-      path.join(project.root, 'package.json'),
-    ]);
+    const inputs = new Set([...config, ...sources]);
     const key = JSON.stringify([project, part]);
     this.kept.delete(key);
     this.kept.set(key, { graph, inputs, startedAt });

@@ -8,6 +8,7 @@ import type { Mention, MentionQuery } from '../../model/search';
 import type { Trace } from '../../model/trace';
 import { BuildAssembly } from './build-assembly';
 import { exchange, type Outcome } from './exchange';
+import type { Inputs } from './inputs';
 import { ProjectFacts } from './project-facts';
 import { TraceAssembly } from './trace-assembly';
 import type { Lease, Verdict } from './worker-pool';
@@ -21,6 +22,8 @@ export interface RunOptions {
   onProgress?: (progress: Progress) => void;
   /** In a check: is given what the loaders of each module did. */
   onSketch?: (sketch: Trace) => void;
+  /** In a job on a whole config: is given the files that its result was made from. */
+  onInputs?: (inputs: Inputs) => void;
   /** With `job.debug`: the worker now waits for a debugger at this address. */
   onDebugger?: (url: string) => void;
   /** Answers a worker that searches for uses. */

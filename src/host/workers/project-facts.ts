@@ -19,7 +19,7 @@ interface Started {
   /** Why the project's own command is not in use. */
   commandFailure?: Failure;
   /** The files that it sees in place of the saved ones. */
-  edits?: Record<string, string>;
+  overlays?: Record<string, string>;
 }
 
 /** What a worker has said about one config. It says so once, and that holds for all its jobs. */
@@ -47,7 +47,7 @@ export class ProjectFacts {
     this.opened = event;
     this.engine = event.engine;
     // The config's text is parsed here while the worker runs loaders.
-    this.ruleOrigins = ruleOriginsOf(event, this.project, this.started.edits);
+    this.ruleOrigins = ruleOriginsOf(event, this.project, this.started.overlays);
   }
 
   get notices(): string[] {

@@ -18,11 +18,11 @@ export interface RuleOrigin {
 export async function ruleOriginsOf(
   { configFiles, rules }: Opened,
   { launch, fallback }: Project,
-  edits?: Record<string, string>,
+  overlays?: Record<string, string>,
 ): Promise<Map<string, RuleOrigin>> {
   if (rules.length === 0) return new Map();
   const { locateRules } = await import('../../source/rule-positions');
-  const places = configFiles.length > 0 ? locateRules(configFiles, rules, edits) : undefined;
+  const places = configFiles.length > 0 ? locateRules(configFiles, rules, overlays) : undefined;
   const tool = fallback ? undefined : launch?.tool;
   const ownText = tool
     ? configFiles

@@ -68,8 +68,8 @@ export class Session {
   }
 
   /** Lets a spare worker go on, with these files in place of the saved ones. */
-  release(edits: Briefing['edits']): void {
-    if (this.briefing) this.brief({ ...this.briefing, spare: undefined, edits });
+  release(overlays: Briefing['overlays']): void {
+    if (this.briefing) this.brief({ ...this.briefing, spare: undefined, overlays });
     fs.rmSync(this.pathOf(SESSION_FILES.hold));
   }
 

@@ -9,7 +9,7 @@ import { pathVariableIn, RELAY, scriptEnvironment, shellCall } from '../../sourc
 import { pnpFlags } from '../project/pnp';
 import type { Session } from './session';
 
-type Briefed = 'build' | 'keepWarm' | 'edits' | 'codeCache' | 'spare';
+type Briefed = 'build' | 'keepWarm' | 'overlays' | 'codeCache' | 'spare';
 
 export interface Start extends Pick<Briefing, Briefed> {
   /** The path of `dist/worker.js`. */
@@ -37,14 +37,23 @@ const QUIET = {
 
 /** Starts the project's command, or our own worker where there is none. */
 export function startProcess(start: Start, session: Session): ChildProcess {
-  const { script, project, node, build, keepWarm, edits, codeCache, spare } = start;
+  const { script, project, node, build, keepWarm, overlays, codeCache, spare } = start;
   const { root, launch, fallback } = project;
   const pnp = pnpFlags(root);
   // In NODE_OPTIONS they reach every Node process, however many shells and launchers lie between.
   const nodeOptions = [`--require ${JSON.stringify(script)}`, ...pnp, ...start.nodeOptions];
   const next = !build && launch?.tool === 'Next.js' ? findInstalled('next', root) : undefined;
   const scratchFolder = next && path.join(next.path, '../../.cache', path.basename(session.folder));
-  session.brief({ project, build, keepWarm, edits, codeCache, spare, scratchFolder, nodeOptions });
+  session.brief({
+    project,
+    build,
+    keepWarm,
+    overlays,
+    codeCache,
+    spare,
+    scratchFolder,
+    nodeOptions,
+  });
   const pinnedNode = ancestorsOf(root)
     .map((it) => path.join(it, 'node_modules/.bin/node'))
     .find(isFile);

@@ -39,7 +39,6 @@ export class TraceAssembly {
   constructor(
     private readonly job: InspectJob,
     readonly facts: ProjectFacts,
-    private readonly edits?: Record<string, string>,
   ) {
     this.root = this.lastTouched = {
       ...emptyTrace(job.request, facts.engine),
@@ -137,12 +136,7 @@ export class TraceAssembly {
     if (this.job.use?.kind === 'plugin') {
       root.evidence = { ...root.evidence, isLoadedByPlugin: true };
     }
-    gatherEvidence(
-      root,
-      this.facts.project.root,
-      { ...this.job.overlays, ...this.edits },
-      this.facts.opened?.resolve,
-    );
+    gatherEvidence(root, this.facts.project.root, this.job.overlays, this.facts.opened?.resolve);
     for (const trace of allTraces(root).reverse()) {
       for (const rule of trace.rules) placeRule(rule, origins.get(rule.path));
       inheritFailure(trace);

@@ -1,5 +1,7 @@
 import path from 'node:path';
 import type { Failure } from '../../model/failure';
+import { isInstalled } from '../../model/format';
+import type { Overlays } from '../../model/job';
 import { LIMITS } from '../../model/limits';
 import type { NodeInfo, Project } from '../../model/project';
 import type { Briefing } from '../../model/protocol';
@@ -18,7 +20,6 @@ export interface PoolOptions {
   findNode(project: Project): Promise<NodeInfo>;
   onOutput?: (text: string) => void;
   idleMs?: number;
-  edits?: Briefing['edits'];
   /** It is shared with the pools that try fixes. */
   spare?: Spare;
 }
@@ -63,20 +64,23 @@ export class WorkerPool {
   use(
     project: Project,
     purpose: Purpose,
+    overlays: Overlays,
     attempt: (lease: Lease) => Promise<Verdict>,
   ): Promise<void> {
     const isShared = purpose === 'shared' || purpose === 'timed';
     const slot = isShared ? this.slotFor(project) : { queue: Promise.resolve(), nodeOptions: [] };
     const turn = slot.queue.then(async () => {
       let verdict: Verdict = { isFinished: false };
-      let mayTakeSpare = purpose === 'shared';
+      // A spare has loaded its packages from the disk.
+      let mayTakeSpare = purpose === 'shared' && !Object.keys(overlays).some(isInstalled);
       while (!verdict.isFinished) {
         slot.nodeOptions = verdict.nodeOptions ?? slot.nodeOptions;
         const failure: Failure | undefined = verdict.commandFailure;
         const warm = this.takeWarm(slot);
         const spare: Lease | undefined =
-          !warm && mayTakeSpare && !failure ? this.takeSpare(project, slot) : undefined;
-        const lease: Lease = warm ?? spare ?? (await this.start(project, slot, purpose, failure));
+          !warm && mayTakeSpare && !failure ? this.takeSpare(project, slot, overlays) : undefined;
+        const lease: Lease =
+          warm ?? spare ?? (await this.start(project, slot, purpose, overlays, failure));
         mayTakeSpare &&= lease === warm;
         verdict = { isFinished: true, keep: false };
         try {
@@ -126,9 +130,10 @@ export class WorkerPool {
     given: Project,
     { nodeOptions }: Slot,
     purpose: Purpose,
+    overlays: Overlays,
     commandFailure: Failure | undefined,
   ): Promise<Lease> {
-    const { script, keepWarm, onOutput, edits } = this.options;
+    const { script, keepWarm, onOutput } = this.options;
     const project = commandFailure ? { ...given, launch: undefined } : given;
     const node = await this.options.findNode(project);
     if (this.disposed) throw new Error('Loader Chain is shutting down.');
@@ -138,17 +143,21 @@ export class WorkerPool {
       node,
       nodeOptions,
       build: typeof purpose === 'object' ? purpose : undefined,
-      edits,
+      overlays,
       keepWarm: keepWarm && purpose === 'shared',
       codeCache: purpose === 'alone' ? undefined : compileCacheFolder(),
     };
-    return this.lease(startWorker(start, given, onOutput), commandFailure);
+    return this.lease(startWorker(start, given, onOutput), overlays, commandFailure);
   }
 
-  private lease({ worker, footprint }: StartedWorker, commandFailure?: Failure): Lease {
+  private lease(
+    { worker, footprint }: StartedWorker,
+    overlays: Overlays,
+    commandFailure?: Failure,
+  ): Lease {
     this.running.add(worker);
     const { project, node, nodeOptions } = worker.start;
-    const started = { node, nodeOptions, commandFailure, edits: this.options.edits };
+    const started = { node, nodeOptions, commandFailure, overlays };
     const known = new Map<string | undefined, ProjectFacts>();
     const factsOf = (part: string | undefined) => {
       const facts = known.get(part) ?? new ProjectFacts(project, started);
@@ -158,15 +167,15 @@ export class WorkerPool {
     return { worker, footprint, factsOf };
   }
 
-  private takeSpare(project: Project, slot: Slot): Lease | undefined {
-    const { spare, edits, onOutput } = this.options;
+  private takeSpare(project: Project, slot: Slot, overlays: Overlays): Lease | undefined {
+    const { spare, onOutput } = this.options;
     const taken = spare?.take(project);
     if (!taken) return undefined;
-    taken.worker.release(edits, onOutput);
+    taken.worker.release(overlays, onOutput);
     slot.nodeOptions = taken.worker.start.nodeOptions;
     // A trial may follow at once, and the next spare is loading by then.
     this.refillSpare(project, taken.worker);
-    return this.lease(taken);
+    return this.lease(taken, overlays);
   }
 
   /** The next spare is started just as this worker was. */
@@ -175,7 +184,9 @@ export class WorkerPool {
     const hasLeftCommand = project.launch && !start.project.launch;
     if (!spare || !start.keepWarm || hasLeftCommand || this.disposed) return;
     if (loaded) spare.learn(project, loaded);
-    spare.refill(project, (preloads) => startWorker({ ...start, spare: preloads }));
+    spare.refill(project, (preloads) =>
+      startWorker({ ...start, overlays: undefined, spare: preloads }),
+    );
   }
 
   private takeWarm(slot: Slot): Lease | undefined {

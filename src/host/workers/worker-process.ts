@@ -92,9 +92,9 @@ export class WorkerProcess {
   }
 
   /** Sets a spare worker to work for whoever takes it. */
-  release(edits: Briefing['edits'], onOutput: WorkerProcess['onOutput']): void {
+  release(overlays: Briefing['overlays'], onOutput: WorkerProcess['onOutput']): void {
     this.onOutput = onOutput;
-    this.session.release(edits);
+    this.session.release(overlays);
   }
 
   send(order: Order): void {

@@ -32,12 +32,14 @@ export function applyFileEdit(edit: FileEdit, bytes: Buffer): Buffer | undefined
   return Buffer.from(encoding === 'UTF-8 with BOM' && !edit.recodes ? `\ufeff${after}` : after);
 }
 
-export function changedMeanwhile(file: string): FailureError {
-  return new FailureError({
-    kind: 'build',
-    message: `${file} has changed since the fix was tried, so it was not touched.`,
-    hint: 'Run again, to try the fix on the new text.',
-  });
+export class ChangedMeanwhile extends FailureError {
+  constructor(file: string) {
+    super({
+      kind: 'build',
+      message: `${file} has changed since the fix was tried, so it was not touched.`,
+      hint: 'Run again, to try the fix on the new text.',
+    });
+  }
 }
 
 /** The same for all the names of one file, through symbolic and hard links. */
@@ -57,7 +59,7 @@ export function assertWritable({ files }: Edit): void {
   const names = new Map<string, string>();
   for (const { file } of files) {
     const identity = identityOf(file);
-    if (identity === undefined) throw changedMeanwhile(file);
+    if (identity === undefined) throw new ChangedMeanwhile(file);
     const otherName = names.get(identity);
     if (otherName !== undefined) throw notApplied(`${otherName} and ${file} are the same file`);
     names.set(identity, file);
@@ -91,7 +93,7 @@ export function writeEdit(edit: Edit): void {
     edit.files.map((fileEdit) => {
       const before = fs.readFileSync(fileEdit.file);
       const after = applyFileEdit(fileEdit, before);
-      if (!after) throw changedMeanwhile(fileEdit.file);
+      if (!after) throw new ChangedMeanwhile(fileEdit.file);
       return { file: fileEdit.file, before, after };
     }),
   );

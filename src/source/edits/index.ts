@@ -6,7 +6,7 @@ import { knownLoader } from '../../model/loaders';
 import { NotEditable, type Change, type Repair } from '../../model/repair';
 import { withLocalImports } from '../local-imports';
 import { dialectOf, parseSource } from '../syntax';
-import { applyFileEdit, changedMeanwhile, decode, digestOf } from './apply';
+import { applyFileEdit, ChangedMeanwhile, decode, digestOf } from './apply';
 import * as config from './config';
 import { Drafts, type DraftFile } from './draft-file';
 import { appendTo, moveField, objectFor, setField, unwrapField } from './fields';
@@ -231,7 +231,7 @@ export function resultsOf(
   return Object.fromEntries(
     files.map((each) => {
       const result = applyFileEdit(each, drafts.open(each.file).bytes);
-      if (!result) throw changedMeanwhile(each.file);
+      if (!result) throw new ChangedMeanwhile(each.file);
       return [each.file, result.toString('base64')];
     }),
   );

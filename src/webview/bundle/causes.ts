@@ -1,12 +1,19 @@
-import type { CauseView, FromBundleView } from '../../model/bundle-view';
+import type { BundleState, FromBundleView } from '../../model/bundle-view';
 import { h, linkButton, type Child } from '../dom';
 import { fixOrAdvice } from '../fix';
 import { message } from '../message';
 
 /** One box for each cause: what is wrong, its fix, the place to change, and the files that have it. */
-export function causeList(causes: CauseView[], send: (message: FromBundleView) => void): Child {
-  if (causes.length === 0) return h('p', { class: 'tools quiet' }, 'There are no problems.');
-  return causes.map(({ severity, problem, remedy, place, files, fileCount }, index) => {
+export function causeList(
+  { causes = [], failed, run, isApplyingFix }: BundleState,
+  send: (message: FromBundleView) => void,
+): Child {
+  if (causes.length === 0) {
+    const text = failed ? 'It stopped before the modules were checked.' : 'There are no problems.';
+    return h('p', { class: 'tools quiet' }, text);
+  }
+  const isBusy = isApplyingFix || run.status === 'running';
+  return causes.map(({ severity, problem, remedy, place, apps, files, fileCount }, index) => {
     const link = (text: string, title: string, sent: FromBundleView) =>
       linkButton(text, () => send(sent), { title, 'data-key': JSON.stringify(sent) });
     const fileLinks = files.map((name, file) =>
@@ -19,9 +26,9 @@ export function causeList(causes: CauseView[], send: (message: FromBundleView) =
       message(
         severity,
         'boxed',
-        h('p', {}, problem),
+        h('p', {}, apps.length > 0 && h('strong', {}, `${apps.join(', ')}: `), problem),
         place && h('p', {}, link(place, 'Open the place to fix', { type: 'open-place', index })),
-        remedy && fixOrAdvice(remedy, index, () => send({ type: 'apply-fix', index })),
+        remedy && fixOrAdvice(remedy, index, () => send({ type: 'apply-fix', index }), isBusy),
         fileCount > 0 &&
           h(
             'p',

@@ -5,12 +5,11 @@ import {
   type BundleState,
   type FromBundleView,
 } from '../../model/bundle-view';
-import { plural } from '../../model/format';
-import { h, icon, iconButton, linkButton, redraw, tabList } from '../dom';
+import { h, linkButton, redraw, tabList } from '../dom';
 import { connect, onMessage } from '../host';
-import { foldedDetails, message } from '../message';
 import './bundle.css';
 import { causeList } from './causes';
+import { header } from './header';
 import { VirtualList } from './virtual-list';
 
 const LISTS: Record<BundleList, { title: string; empty: string; about?: string }> = {
@@ -42,7 +41,6 @@ const LISTS: Record<BundleList, { title: string; empty: string; about?: string }
     about: 'Open a loader to see the files that got slower.',
   },
 };
-const AGAIN = { build: 'Build again', check: 'Check again', rules: 'List again' };
 const FIRST_TAB = { build: 'files', check: 'problems', rules: 'rules' } as const;
 
 const { send, updateViewState, viewState } = connect<
@@ -75,7 +73,8 @@ const listPanel = h(
   rows.element,
 );
 const causesPanel = h('div', { role: 'tabpanel', 'aria-label': 'Problems', class: 'causes' });
-document.body.append(top, h('main', {}, tabs, causesPanel, listPanel));
+const main = h('main', {}, tabs, causesPanel, listPanel);
+document.body.append(top, main);
 
 function updateAndDraw(change: Parameters<typeof updateViewState>[0]): void {
   updateViewState(change);
@@ -93,9 +92,11 @@ function openRow(indexes: number[]): void {
 function draw(): void {
   if (!state) return;
   document.getElementById('loading')?.remove();
-  const { causes, lists, kind } = state;
-  const { list = FIRST_TAB[kind] } = viewState;
-  drawHeader(state);
+  const { causes, lists, run } = state;
+  const { list = FIRST_TAB[run.kind] } = viewState;
+  document.body.dataset.status = run.status;
+  redraw(top, header(state, send));
+  main.hidden = run.status === 'cancelled';
   const titles = BUNDLE_LISTS.filter((id) => lists[id]).map((id) => ({
     id,
     // The rules are a tree, whose top rows would be no count of them.
@@ -110,39 +111,11 @@ function draw(): void {
   );
   causesPanel.hidden = list !== 'problems';
   listPanel.hidden = list === 'problems';
-  if (list === 'problems') redraw(causesPanel, causeList(causes ?? [], send));
+  if (list === 'problems') redraw(causesPanel, causeList(state, send));
   else drawList(state, list);
 }
 
-function drawHeader({ kind, headline, failed, setup, notices, details, causes = [] }: BundleState) {
-  redraw(
-    top,
-    h(
-      'div',
-      { class: `row ${failed ? 'failed' : 'built'}` },
-      icon(failed ? 'error' : 'pass-filled'),
-      h('h1', { class: 'grow' }, headline),
-      kind === 'check' &&
-        iconButton('bookmark', 'Keep these times, to compare later checks with', () =>
-          send({ type: 'keep' }),
-        ),
-      iconButton('refresh', AGAIN[kind], () => send({ type: 'build' })),
-    ),
-    h(
-      'p',
-      { class: 'setup' },
-      setup,
-      causes.length > 0 && [
-        ' · ',
-        linkButton(plural(causes.length, 'problem'), () => send({ type: 'problems' })),
-      ],
-    ),
-    notices.map((notice) => message('note', 'plain', notice)),
-    foldedDetails(details),
-  );
-}
-
-function drawList({ lists, kind, tried }: BundleState, list: BundleList): void {
+function drawList({ lists, run, tried }: BundleState, list: BundleList): void {
   const { title, empty, about } = LISTS[list];
   const all = lists[list] ?? [];
   const chunk = lists.chunks?.[viewState.chunk ?? -1];
@@ -153,7 +126,7 @@ function drawList({ lists, kind, tried }: BundleState, list: BundleList): void {
     return isInChunk && words.every((word) => text.includes(word));
   };
   const count = rows.show(title, all, (chunk ?? words.length > 0) ? matches : undefined);
-  triedPath.hidden = kind !== 'rules' || list !== 'rules';
+  triedPath.hidden = run.kind !== 'rules' || list !== 'rules';
   if (chunk) {
     const showAll = linkButton('Show all', () => updateAndDraw({ chunk: undefined }));
     redraw(caption, `${count} in the chunk ${chunk.name}. `, showAll);
@@ -170,7 +143,8 @@ onMessage(({ data }: MessageEvent<BundleState>) => {
   const isNewFailure = data.failed && viewState.headline !== data.headline;
   const isGone = list === undefined || !(list === 'problems' ? data.causes : data.lists[list]);
   if (isNewFailure || isGone) {
-    const first = data.causes && data.failed ? 'problems' : FIRST_TAB[data.kind];
+    const first =
+      data.causes && (data.failed || !data.lists.files) ? 'problems' : FIRST_TAB[data.run.kind];
     updateViewState({ list: first, chunk: undefined });
   }
   updateViewState({ headline: data.headline });

@@ -5,15 +5,10 @@ import { foldedDetails, message } from '../message';
 import { isSavedTrace, projectLink, sendOnEvent } from './connection';
 
 /** What stands above the pipeline: the comparison, the experiment, findings, the error, notices and details. */
-export function banners({
-  isExperiment,
-  comparison,
-  isHypothetical,
-  findings,
-  error,
-  notices,
-  details,
-}: ResultView): Child {
+export function banners(
+  { isExperiment, comparison, isHypothetical, findings, error, notices, details }: ResultView,
+  isBusy: boolean,
+): Child {
   // A finding that is an error says the same as the build's own, and says it better.
   const isErrorExplained = findings.some(({ severity }) => severity === 'error');
   // No build runs this chain, so its problems are folded into one note.
@@ -56,13 +51,16 @@ export function banners({
             problems.map((it) => h('pre', {}, it)),
           ),
         )
-      : [findings.map(findingBox), error && !isErrorExplained && errorBox(error)],
+      : [
+          findings.map((it, index) => findingBox(it, index, isBusy)),
+          error && !isErrorExplained && errorBox(error),
+        ],
     notices.map((notice) => message('note', 'plain', notice)),
     foldedDetails(details),
   ];
 }
 
-function findingBox(view: FindingView, index: number): Child {
+function findingBox(view: FindingView, index: number, isBusy: boolean): Child {
   const { code, severity, problem, evidence, place, hasStep } = view;
   const link = (
     text: string,
@@ -80,6 +78,7 @@ function findingBox(view: FindingView, index: number): Child {
         view,
         index,
         isSavedTrace() ? undefined : sendOnEvent({ type: 'apply-fix', index }),
+        isBusy,
       ),
       h(
         'p',

@@ -3,7 +3,15 @@ import { h, icon, iconButton, linkButton, type Child } from '../dom';
 import { projectLink, sendOnEvent } from './connection';
 
 /** The title with its buttons, the build in use, and how the build reaches the file. */
-export function header({ title, status, outdated, pinned, isSaved, result }: PanelState): Child {
+export function header({
+  title,
+  status,
+  outdated,
+  unsaved = [],
+  pinned,
+  isSaved,
+  result,
+}: PanelState): Child {
   const isRunning = status === 'running';
   const activity = outdated
     ? isRunning
@@ -11,7 +19,9 @@ export function header({ title, status, outdated, pinned, isSaved, result }: Pan
       : 'Outdated'
     : isRunning
       ? 'Running…'
-      : isSaved && 'Saved trace, read-only';
+      : isSaved
+        ? 'Saved trace, read-only'
+        : unsaved.length > 0 && `With unsaved ${unsaved.join(', ')}`;
   return [
     h(
       'div',

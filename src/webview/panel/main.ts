@@ -22,7 +22,9 @@ const TABS: { id: Tab; text: string }[] = [
 const LIST_TABS = { rules: rulesTab, requests: requestsTab, 'what-if': whatIfTab };
 
 const top = h('header');
-const overview = h('div', { class: 'overview' });
+const messages = h('div', { class: 'banners' });
+const steps = h('div', { class: 'steps' });
+const overview = h('div', { class: 'overview' }, messages, steps);
 const tabs = h('div');
 const bar = h('div', { class: 'stage-bar' });
 const list = h('div', { class: 'list', tabindex: 0 });
@@ -46,9 +48,9 @@ function draw(): void {
   const hasChain = result !== undefined && status !== 'untrusted';
   top.hidden = status === 'empty' || status === 'untrusted';
   redraw(top, header(state));
+  redraw(messages, hasChain && banners(result, outdated || state.isApplyingFix === true));
   redraw(
-    overview,
-    hasChain && banners(result),
+    steps,
     hasChain && (result.stages.length > 0 || status !== 'running')
       ? pipeline(result)
       : blankState(state),

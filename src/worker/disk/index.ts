@@ -26,13 +26,19 @@ export interface Disk {
   webpackCalls(): number;
 }
 
-export function guardDisk(session: string, watchesReads: boolean, edits?: Briefing['edits']): Disk {
+export function guardDisk(
+  session: string,
+  watchesReads: boolean,
+  overlays?: Briefing['overlays'],
+): Disk {
   const journal = new Journal(path.join(session, SESSION_FILES.journal));
   const view = new DiskView(session, journal);
   const watch = watchesReads ? new DiskWatch() : undefined;
   let calls = 0;
+  let hasShownUnsaved = false;
   journal.onEntry((entry) => {
     if (entry.type === 'webpack-call') calls++;
+    if (entry.type === 'unsaved') hasShownUnsaved = true;
     if (entry.type === 'read') watch?.adopt(entry.reads);
     if (entry.type === 'shadowed') watch?.pin(entry.path);
   });
@@ -49,8 +55,8 @@ export function guardDisk(session: string, watchesReads: boolean, edits?: Briefi
     disk.onRead?.(file, how);
   });
   journal.catchUp();
-  // The first process shows them to all that follow.
-  if (edits && view.isClear) unpatched(() => view.showUnsaved(edits));
+  // The first process shows them to all that follow, and a later job may have replaced them.
+  if (overlays && !hasShownUnsaved) unpatched(() => view.showUnsaved(overlays));
   return disk;
 }
 

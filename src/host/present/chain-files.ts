@@ -1,0 +1,24 @@
+// The files that the chain on show is about, and those that it is made of.
+import { parseRequest, splitResource } from '../../model/request';
+import { allTraces, type Trace } from '../../model/trace';
+
+/** The file as resolved, the file as named, then those of nested requests. */
+export function inspectedFiles(request: string, trace: Trace | undefined): string[] {
+  const named = splitResource(parseRequest(request).resource.text).path;
+  const [root, ...nested] = trace ? allTraces(trace) : [];
+  // For a Sass partial the trace is of the sheet that includes it, but the title stays the partial.
+  const isPartial = root?.uses?.[0]?.kind === 'read-by-loader';
+  if (isPartial) {
+    return [named, named, ...[root, ...nested].map(({ resourcePath }) => resourcePath)];
+  }
+  return [root?.resourcePath ?? '', named, ...nested.map(({ resourcePath }) => resourcePath)];
+}
+
+/** The config's files and the loaders' code. A user opens these to edit them and watch the chain. */
+export function setupFiles(trace: Trace | undefined): (string | undefined)[] {
+  return (trace ? allTraces(trace) : []).flatMap(({ setup, rules, loaders }) => [
+    setup?.config,
+    ...rules.map(({ location }) => location?.file),
+    ...loaders.map(({ path }) => path),
+  ]);
+}

@@ -1,0 +1,35 @@
+import { isDeepStrictEqual } from 'node:util';
+import { firstFix, type Edit, type Finding } from '../../model/finding';
+import { ChangedMeanwhile } from '../../source/edits/apply';
+
+export interface FixSite {
+  /** The files may no longer be those that the fix was tried on. */
+  isOutdated: boolean;
+  apply(edit: Edit): Promise<void>;
+  /** Runs again on the present text, and tries the fixes. Nothing if that was cancelled. */
+  tryAgain(): Promise<Finding[] | undefined>;
+}
+
+/**
+ * Applies the fix that the user chose. If the text has changed since its trial, it is tried again first,
+ * and applied only if it still works and changes the very lines that the user saw.
+ */
+export async function applyToPresentText(chosen: Edit, site: FixSite): Promise<void> {
+  try {
+    if (!site.isOutdated) return await site.apply(chosen);
+  } catch (error) {
+    if (!(error instanceof ChangedMeanwhile)) throw error;
+  }
+  const findings = await site.tryAgain();
+  if (!findings) return;
+  const asSeen = ({ title, files }: Edit) => [title, files.map(({ file, diff }) => [file, diff])];
+  const same = findings
+    .flatMap((it) => firstFix([it]) ?? [])
+    .find((it) => isDeepStrictEqual(asSeen(it), asSeen(chosen)));
+  if (!same) {
+    throw new Error(
+      `"${chosen.title}" was not applied: the text has changed, and that edit is no longer its fix.`,
+    );
+  }
+  await site.apply(same);
+}
