@@ -6,7 +6,7 @@ import { BaseSequencer } from 'vitest/node';
 
 /** All that runs on recordings or on text, and a few live runs of the built-in engine. */
 const QUICK = [
-  'test/package.test.mjs',
+  'test/{package,sampling,scripts}.test.mjs',
   'test/{model,source,host/project,host/present}/*.test.mjs',
   'test/host/findings/{recorded,healthy}.test.mjs',
   'test/engines/builtin/{known-folders,loaders,support}.test.mjs',
@@ -86,6 +86,7 @@ const inEditor = {
 export default defineConfig({
   test: {
     maxWorkers: availableParallelism(),
+    globalSetup: 'test/support/sample-setup.mjs',
     sequence: { sequencer: LongestFirst },
     projects: [
       project('quick', QUICK, shortLived),
