@@ -8,7 +8,7 @@ export const repository = fileURLToPath(new URL('../..', import.meta.url));
 
 /** Large installs live outside the checkout, where they survive `npm ci` and a fresh clone. */
 export const cache = path.join(
-  process.env.XDG_CACHE_HOME ?? path.join(os.homedir(), '.cache'),
+  process.env.XDG_CACHE_HOME || path.join(os.homedir(), '.cache'),
   'loader-chain',
 );
 
