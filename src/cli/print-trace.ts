@@ -2,6 +2,7 @@ import { firstLine } from '../host/findings/detector';
 import { summarizeComparison, type Comparison } from '../host/present/comparison';
 import { stageRows } from '../host/present/stage-rows';
 import { TraceCursor } from '../host/present/trace-cursor';
+import { sameContent } from '../model/content';
 import {
   describeLocation,
   describeOrigin,
@@ -156,7 +157,9 @@ function printComparison(
   page.line(withoutRoot(summarizeComparison(comparison), root));
   const { ours, theirs } = first ?? {};
   const { content, input } = ours ?? theirs ?? {};
-  if (isSummary || !content) return;
+  // Where only masked values differ, a diff would be empty.
+  const looksSame = ours?.content && theirs?.content && sameContent(ours.content, theirs.content);
+  if (isSummary || !content || looksSame) return;
   page.line(['dim', ours && theirs ? '- there, + here' : 'What that step changes:']);
   page.indented(() => printChange(page, (ours && theirs ? theirs : input)?.content, content));
 }

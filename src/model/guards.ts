@@ -28,3 +28,12 @@ export function asList(value: unknown): unknown[] {
 export function valueAt(value: unknown, path: string[]): unknown {
   return path.reduce((owner, key) => asRecord(owner)[key], value);
 }
+
+export function mapValues(
+  record: Record<string, unknown>,
+  change: (value: unknown, key: string) => unknown,
+): Record<string, unknown> {
+  return Object.fromEntries(
+    Object.entries(record).map(([key, value]) => [key, change(value, key)]),
+  );
+}

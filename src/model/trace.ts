@@ -102,6 +102,8 @@ export interface Loader {
   path: string;
   /** Safe for JSON: a function, a cycle and the like are described in a string. */
   options?: unknown;
+  /** In a run that is kept or compared: of each value before masking, by its keys as JSON. */
+  optionDigests?: Record<string, string>;
   origin: LoaderOrigin;
   /** Numbered as the user wrote the config. A nested request's loader keeps its parent's rule. */
   rule?: string;

@@ -3,7 +3,7 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { inspect } from '../../host/jobs/inspect';
-import { redact } from '../../host/present/redact';
+import { redactForComparison } from '../../host/present/redact';
 import { readSavedTrace } from '../../host/present/saved-trace';
 import type { Target } from '../../host/present/stored';
 import { baseName, describeOtherUse } from '../../model/format';
@@ -99,7 +99,7 @@ export async function pickOtherRun(
       description: 'to compare with after an edit or an upgrade',
       async choose() {
         await mkdir(path.dirname(kept), { recursive: true });
-        await writeFile(kept, JSON.stringify(redact(trace)));
+        await writeFile(kept, JSON.stringify(redactForComparison(trace)));
         panel.view.post({
           type: 'status',
           text: 'This run is kept. Compare with it whenever you like.',

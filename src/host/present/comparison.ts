@@ -1,9 +1,10 @@
 import { diffArrays } from 'diff';
-import { sameContent, sizeOf } from '../../model/content';
+import { sameContent, sizeOf, type Content } from '../../model/content';
 import { formatSize } from '../../model/format';
 import { isRecord } from '../../model/guards';
-import type { Trace } from '../../model/trace';
-import { redact } from './redact';
+import type { Loader, Trace } from '../../model/trace';
+import { redactForComparison } from './redact';
+import { hasMaskedSettings } from './secrets';
 import { branchOf, stagesOf, type Stage } from './stages';
 
 /** Two runs of one file, lined up. */
@@ -15,6 +16,8 @@ export interface Comparison {
   first?: Pair;
   /** Why the other run failed, if it did. */
   otherError?: string;
+  /** One run is an export with masked values, so a difference in those cannot be seen. */
+  hasUnknownValues: boolean;
 }
 
 /** One stage in this run (`ours`) and in the other (`theirs`). Either may lack it. */
@@ -25,10 +28,11 @@ export interface Pair {
   differences: { what: 'version' | 'options' | 'output'; detail: string }[];
 }
 
-/** Lines up the stages of two runs. Both are redacted first, so paths and secrets make no difference. */
+/** Lines up the stages of two runs. Both are redacted, so a folder is no difference and no secret shows. */
 export function compareRuns(ours: Trace, theirs: Trace, label: string): Comparison {
-  const [left = [], right = []] = [ours, theirs].map((trace) =>
-    stagesOf(redact(trace)).filter(({ role, content, call }) =>
+  const runs = [redactForComparison(ours, theirs), redactForComparison(theirs, ours)];
+  const [left = [], right = []] = runs.map((trace) =>
+    stagesOf(trace).filter(({ role, content, call }) =>
       role === 'step'
         ? call?.step.phase === 'normal' || content || call?.step.errors.length
         : role !== 'plugin' && content,
@@ -54,12 +58,26 @@ export function compareRuns(ours: Trace, theirs: Trace, label: string): Comparis
   const first = pairs.find((it) =>
     it.ours && it.theirs ? marksOf(it).includes('output') : changesContent(it.ours ?? it.theirs),
   );
-  return { label, pairs, first, otherError: theirs.error?.message.split('\n')[0] };
+  const otherError = runs[1]?.error?.message.split('\n')[0];
+  const hasUnknownValues = runs.some(
+    (it) => hasMaskedSettings(it) && !it.loaders.some(({ optionDigests }) => optionDigests),
+  );
+  return { label, pairs, first, otherError, hasUnknownValues };
+}
+
+/** Masking can make two texts alike, or one unlike the other, so their digests decide. */
+function wereSame(a: Content, b: Content): boolean {
+  return a.digest && b.digest ? a.digest === b.digest : sameContent(a, b);
+}
+
+function differsOnlyWhereMasked({ ours, theirs }: Pair): boolean {
+  const [a, b] = [ours?.content, theirs?.content];
+  return a !== undefined && b !== undefined && sameContent(a, b) && !wereSame(a, b);
 }
 
 function changesContent(stage: Stage | undefined): boolean {
   const [input, output] = [stage?.input?.content, stage?.content];
-  return !input || !output || !sameContent(output, input);
+  return !input || !output || !wereSame(output, input);
 }
 
 function pairOf(ours: Stage | undefined, theirs: Stage | undefined): Pair {
@@ -73,33 +91,42 @@ function pairOf(ours: Stage | undefined, theirs: Stage | undefined): Pair {
     });
   }
   pair.differences.push(
-    ...optionChanges(a?.options ?? {}, b?.options ?? {}, []).map((detail) => ({
+    ...optionChanges(a, b).map((detail) => ({
       what: 'options' as const,
       detail,
     })),
   );
   const isSame =
     ours.content && theirs.content
-      ? sameContent(ours.content, theirs.content)
+      ? wereSame(ours.content, theirs.content)
       : ours.content === theirs.content;
   const size = ({ content }: Stage) => (content ? formatSize(sizeOf(content)) : 'none');
   if (!isSame) {
-    pair.differences.push({ what: 'output', detail: `${size(ours)} here, ${size(theirs)} there` });
+    const detail = differsOnlyWhereMasked(pair)
+      ? 'only in masked values'
+      : `${size(ours)} here, ${size(theirs)} there`;
+    pair.differences.push({ what: 'output', detail });
   }
   return pair;
 }
 
-function optionChanges(ours: unknown, theirs: unknown, keys: string[]): string[] {
+function optionChanges(a: Loader | undefined, b: Loader | undefined): string[] {
   const display = (value: unknown) => (value === undefined ? 'unset' : JSON.stringify(value));
-  if (display(ours) === display(theirs)) return [];
-  if (!isRecord(ours) || !isRecord(theirs)) {
-    return [
-      `${keys.join('.') || 'the whole'} is ${display(ours).slice(0, 200)} here, ${display(theirs).slice(0, 200)} there`,
-    ];
-  }
-  return Object.keys({ ...ours, ...theirs }).flatMap((key) =>
-    optionChanges(ours[key], theirs[key], [...keys, key]),
-  );
+  const changesAt = (ours: unknown, theirs: unknown, keys: string[]): string[] => {
+    if (isRecord(ours) && isRecord(theirs)) {
+      return Object.keys({ ...ours, ...theirs }).flatMap((key) =>
+        changesAt(ours[key], theirs[key], [...keys, key]),
+      );
+    }
+    const [here, there] = [display(ours), display(theirs)];
+    const [ourDigest, theirDigest] = [a, b].map((it) => it?.optionDigests?.[JSON.stringify(keys)]);
+    if (ourDigest && theirDigest ? ourDigest === theirDigest : here === there) return [];
+    const name = keys.join('.') || 'the whole';
+    return here === there
+      ? [`${name} differs in a masked value`]
+      : [`${name} is ${here.slice(0, 200)} here, ${there.slice(0, 200)} there`];
+  };
+  return changesAt(a?.options ?? {}, b?.options ?? {}, []);
 }
 
 /** The badges of a pair in the list of steps: what differs, or which run alone has the stage. */
@@ -108,7 +135,9 @@ export function marksOf({ ours, theirs, differences }: Pair): string[] {
   return [...new Set(differences.map(({ what }) => what))];
 }
 
-export function summarizeComparison({ pairs, first, otherError }: Comparison): string {
+export function summarizeComparison(comparison: Comparison): string {
+  const { pairs, first, otherError, hasUnknownValues } = comparison;
+  const unknown = hasUnknownValues ? ' The values that an export masks were not compared.' : '';
   const failure = otherError === undefined ? '' : ` That run fails: ${otherError}`;
   if (first) {
     const branch = first.ours?.parent ?? first.theirs?.parent;
@@ -116,19 +145,21 @@ export function summarizeComparison({ pairs, first, otherError }: Comparison): s
       first.ours?.role === 'source'
         ? 'in the source'
         : `at ${first.name}${branch ? `, in the ${branch.name}` : ''}`;
-    return `The content first differs ${place}.${failure}`;
+    const masked = differsOnlyWhereMasked(first) ? ', only in masked values' : '';
+    return `The content first differs ${place}${masked}.${unknown}${failure}`;
   }
   const isSame = pairs.every((it) => marksOf(it).length === 0);
-  return (
-    (isSame ? 'The two runs are the same.' : 'The chains differ, but their content does not.') +
-    failure
-  );
+  if (!isSame) return `The chains differ, but their content does not.${unknown}${failure}`;
+  return hasUnknownValues
+    ? `No difference shows.${unknown}${failure}`
+    : `The two runs are the same.${failure}`;
 }
 
-export function comparisonAsJson({ label, pairs, first }: Comparison): object {
+export function comparisonAsJson({ label, pairs, first, hasUnknownValues }: Comparison): object {
   return {
     with: label,
     firstDifference: first && pairs.indexOf(first),
+    hasUnknownValues: hasUnknownValues || undefined,
     steps: pairs.map(({ name, ours, theirs, differences }) => ({
       name,
       in: ours && theirs ? 'both' : ours ? 'this' : 'other',

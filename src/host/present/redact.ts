@@ -1,98 +1,95 @@
+import { createHash } from 'node:crypto';
 import { anySpellingOf, withoutRoot } from '../../model/format';
-import { isRecord } from '../../model/guards';
+import { isRecord, mapValues } from '../../model/guards';
 import { allTraces, type Trace } from '../../model/trace';
-
-const MASK = '***';
-const SECRET_NAME =
-  /secret|token|passw|passphrase|api[_-]?key|access[_-]?key|private[_-]?key|credential|auth(?!or\b)|^key$|dsn/i;
-/** GitHub, npm, Slack, Stripe and AWS keys, JSON web tokens, and the password of a URL. */
-const SECRET_SHAPE =
-  /\b(?:gh[pousr]_|npm_|xox[a-z]-|sk[_-]|AKIA|eyJ[\w-]{10,}\.)[\w.-]{12,}|(?<=:\/\/[^\s:/@]+:)[^\s/@]+(?=@)/g;
-/** A shorter secret is masked only where it is set, since it would also match innocent text. */
-const MIN_SECRET_LENGTH = 4;
+import { isOwnField } from './own-fields';
+import { MASK, maskSettings } from './secrets';
 
 /** A trace that is fit to leave the machine: no absolute paths, and no secrets from its options. */
 export function redact(trace: Trace): Trace {
-  const secrets = new Set<string>();
-  const maskAndCollect = (value: unknown, name: string): unknown => {
-    if (Array.isArray(value)) return value.map((item) => maskAndCollect(item, name));
-    if (isRecord(value)) {
-      return mapValues(value, (it, key) => maskAndCollect(it, SECRET_NAME.test(name) ? name : key));
-    }
-    if (typeof value !== 'string' && typeof value !== 'number') return value;
-    const text = String(value);
-    for (const [secret] of text.matchAll(SECRET_SHAPE)) secrets.add(secret);
-    if (SECRET_NAME.test(name)) {
-      secrets.add(text);
-      return MASK;
-    }
-    // Options may also be a query or JSON text.
-    const inText = text.replace(
-      /([\w.-]+)(=|":\s*")([^&"]+)/g,
-      (pair, key: string, sign: string, it: string) =>
-        maskAndCollect(it, key) === MASK ? key + sign + MASK : pair,
-    );
-    return inText === text ? value : inText;
-  };
+  const copy = withoutMachine(trace);
+  return maskEverywhere(copy, maskSettings(copy));
+}
 
-  const copy = structuredClone(trace);
-  for (const loader of allTraces(copy).flatMap(({ loaders }) => loaders)) {
-    loader.options = maskAndCollect(loader.options, '');
-  }
-  // A tool may print a secret that no option holds.
-  for (const detail of copy.details ?? []) {
-    detail.text = detail.text.replace(/.+/g, (line) => String(maskAndCollect(line, '')));
-  }
+/**
+ * A redacted trace, with digests of its options and contents from before the masking. A weak secret
+ * can be guessed from those, so it stays on this machine. The secrets of `other` are masked too.
+ */
+export function redactForComparison(trace: Trace, other?: Trace): Trace {
+  const copy = withoutMachine(trace);
+  if (!isRedacted(trace)) addDigests(copy);
+  const ofOther = other ? maskSettings(withoutMachine(other)) : [];
+  return maskEverywhere(copy, [...maskSettings(copy), ...ofOther]);
+}
+
+const isRedacted = ({ setup }: Trace) => setup?.root === '.';
+
+/** A copy with relative paths, and without the parts in which no secret could be recognised. */
+function withoutMachine(trace: Trace): Trace {
+  const { root = '.', realRoot = '.' } = trace.setup ?? {};
+  const roots = [root, realRoot].filter((it) => it !== '.');
+  const prefixes = roots.map(
+    (it) => new RegExp(`(?<![\\w.-])(file:/{2,3})?${anySpellingOf(it)}(\\\\{1,4}|/)`, 'g'),
+  );
+  const copy = mapTexts(trace, (text) => {
+    // Both roots are removed before any `../` is made, since they may share a parent folder.
+    const withoutRoots = prefixes.reduce((it, prefix) => it.replace(prefix, ''), text);
+    return roots.reduce(relativeTo, withoutRoots.replace(/file:\/\/(\/(?=\w:))?(?=\/|\w:)/g, ''));
+  });
   // An edit quotes the config's text, which may hold any secret.
   for (const { trial } of allTraces(copy).flatMap(({ findings }) => findings)) {
     if (trial?.outcome === 'works') trial.edit.files = [];
   }
-  if (copy.setup) {
-    copy.setup = {
-      ...copy.setup,
-      env: copy.setup.env.map((pair) => String(maskAndCollect(pair, ''))),
-      // A command line may hold any secret, in any form.
-      command: undefined,
-      root: '.',
-      realRoot: undefined,
-      node: undefined,
-    };
-  }
-
-  // An option's value also shows in requests, messages and output.
-  const longestFirst = [...secrets]
-    .filter((it) => it.length >= MIN_SECRET_LENGTH)
-    .sort((a, b) => b.length - a.length);
-  const { root = '.', realRoot = '.' } = trace.setup ?? {};
-  const roots = [root, realRoot].filter((it) => it !== '.');
-  const clean = (value: unknown, key: string): unknown => {
-    if (Array.isArray(value)) return value.map((item) => clean(item, key));
-    if (isRecord(value)) return mapValues(value, clean);
-    if (typeof value !== 'string' || key === 'base64' || key === 'mappings') return value;
-    const text = longestFirst.reduce((it, secret) => it.replaceAll(secret, MASK), value);
-    // Both roots are removed before any `../` is made, since they may share a parent folder.
-    const withoutRoots = roots.reduce(
-      (it, each) =>
-        it.replace(
-          new RegExp(`(?<![\\w.-])(file:/{2,3})?${anySpellingOf(each)}(\\\\{1,4}|/)`, 'g'),
-          '',
-        ),
-      text,
-    );
-    return roots.reduce(relativeTo, withoutRoots.replace(/file:\/\/(\/(?=\w:))?(?=\/|\w:)/g, ''));
-  };
-  return clean(copy, '') as Trace;
+  // A command line may hold any secret, in any form.
+  const dropped = { command: undefined, realRoot: undefined, node: undefined };
+  copy.setup &&= { ...copy.setup, ...dropped, root: '.' };
+  return copy;
 }
 
 function relativeTo(text: string, root: string): string {
   return withoutRoot(text, root).replace(new RegExp(`${anySpellingOf(root)}(?![\\w-])`, 'g'), '.');
 }
 
-function mapValues(
-  record: Record<string, unknown>,
-  change: (value: unknown, key: string) => unknown,
-) {
-  return Object.fromEntries(
-    Object.entries(record).map(([key, value]) => [key, change(value, key)]),
+/** An option's value also shows in requests, messages and output. */
+function maskEverywhere(trace: Trace, secrets: string[]): Trace {
+  const longestFirst = secrets.toSorted((a, b) => b.length - a.length);
+  return mapTexts(trace, (text, isOwn) =>
+    isOwn ? text : longestFirst.reduce((it, secret) => it.replaceAll(secret, MASK), text),
   );
+}
+
+/** A copy with each text changed, except encoded ones. `isOwn` is false for the user's data. */
+function mapTexts(trace: Trace, change: (text: string, isOwn: boolean) => string): Trace {
+  const copy = (value: unknown, owner: string, field: string, isOption: boolean): unknown => {
+    if (Array.isArray(value)) return value.map((item) => copy(item, owner, field, isOption));
+    if (isRecord(value)) {
+      return mapValues(value, (it, key) => copy(it, field, key, isOption || key === 'options'));
+    }
+    if (typeof value !== 'string') return value;
+    // A key of the options means nothing to us, even if a trace has a field of that name.
+    if (isOption) return change(value, false);
+    return field === 'base64' || field === 'mappings'
+      ? value
+      : change(value, isOwnField(owner, field));
+  };
+  return copy(trace, '', '', false) as Trace;
+}
+
+function addDigests(root: Trace): void {
+  const digestOf = (text: string) => createHash('sha256').update(text).digest('hex');
+  const digestsOf = (value: unknown, keys: string[]): [string, string][] =>
+    isRecord(value)
+      ? Object.entries(value).flatMap(([key, it]) => digestsOf(it, [...keys, key]))
+      : [[JSON.stringify(keys), digestOf(JSON.stringify([value]))]];
+
+  for (const { source, result, bundled, shipped = [], steps, loaders } of allTraces(root)) {
+    const outputs = steps.flatMap((it) => [it, ...(it.inside ?? [])]).map((it) => it.output);
+    const files = shipped.map((it) => it.content);
+    for (const content of [source, result, bundled, ...files, ...outputs]) {
+      if (content && 'text' in content) content.digest = digestOf(content.text);
+    }
+    for (const loader of loaders) {
+      loader.optionDigests = Object.fromEntries(digestsOf(loader.options ?? {}, []));
+    }
+  }
 }

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { getDotPath, safeParse } from 'valibot';
-import { FailureError, messageOf } from '../../model/failure';
+import { FailureError } from '../../model/failure';
 import { formatSize } from '../../model/format';
 import { asRecord } from '../../model/guards';
 import { LIMITS } from '../../model/limits';
@@ -34,12 +34,16 @@ export function parseSavedTrace(text: string, name: string): Trace {
   let value: unknown;
   try {
     value = JSON.parse(text);
-  } catch (error) {
-    throw cannotOpen(name, `it is not JSON (${messageOf(error).slice(0, 200)})`);
+  } catch {
+    throw cannotOpen(name, 'it is not JSON, or not all of it is there');
   }
-  const { formatVersion } = asRecord(value);
+  const { formatVersion, rawRequest } = asRecord(value);
   if (typeof formatVersion === 'number' && formatVersion > 1) {
     throw cannotOpen(name, `it has the format ${formatVersion}, which needs a newer Loader Chain`);
+  }
+  // The reports of the other commands have a `formatVersion` too.
+  if (formatVersion === undefined || rawRequest === undefined) {
+    throw cannotOpen(name, 'it is JSON of another kind');
   }
   if (isTooDeep(value)) {
     throw cannotOpen(name, `it is nested more than ${LIMITS.savedDepth} levels deep`);
@@ -47,10 +51,8 @@ export function parseSavedTrace(text: string, name: string): Trace {
 
   const { success, output, issues } = safeParse(TRACE, value, { abortEarly: true });
   if (!success) {
-    throw cannotOpen(
-      name,
-      `at ${getDotPath(issues[0]) ?? 'its top'}: ${issues[0].message.slice(0, 200)}`,
-    );
+    const place = getDotPath(issues[0])?.slice(0, 200) ?? 'its top';
+    throw cannotOpen(name, `it is damaged at ${place}`);
   }
   const traces = allTraces(output);
   if (traces.length > LIMITS.nestedRequests + 1) {

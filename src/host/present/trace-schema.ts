@@ -28,20 +28,17 @@ function fields<Needed extends v.ObjectEntries, Others extends v.ObjectEntries>(
 
 /** Any short word: a later release may add new ones, and they only select wording. */
 const word = <Word extends string>() =>
-  v.custom<Word>((it) => typeof it === 'string' && /^[a-zA-Z-]{1,40}$/.test(it), 'Expected a word');
+  v.custom<Word>((it) => typeof it === 'string' && /^[a-zA-Z-]{1,40}$/.test(it));
 
 /** For fields that only findings read, and for source maps, whose reader catches errors. */
-const uncheckedObject = <Shape>() => v.custom<Shape>(isRecord, 'Expected an object');
+const uncheckedObject = <Shape>() => v.custom<Shape>(isRecord);
 
 const base64 = v.pipe(
   text,
-  v.check(
-    (it) => it.length % 4 === 0 && !/[^A-Za-z\d+/]/.test(it.replace(/={1,2}$/, '')),
-    'Expected base64',
-  ),
+  v.check((it) => it.length % 4 === 0 && !/[^A-Za-z\d+/]/.test(it.replace(/={1,2}$/, ''))),
 );
 const content = v.union([
-  fields({ text }, { fullSize: count }),
+  fields({ text }, { fullSize: count, digest: name }),
   fields({ base64 }, { fullSize: count }),
 ]);
 const location = fields({ file: text }, { line: count, column: count });
@@ -50,6 +47,7 @@ const loader = fields(
   { name, path: text, origin: v.picklist(['inline', 'cli', 'config', 'plugin']) },
   {
     options: v.unknown(),
+    optionDigests: v.record(text, name),
     rule: name,
     raw: v.boolean(),
     baseIndex: count,

@@ -11,6 +11,7 @@ import { parseSavedTrace, readSavedTrace } from '../../../src/host/present/saved
 import { contentOf } from '../../../src/host/present/stage-content.ts';
 import { TraceCursor } from '../../../src/host/present/trace-cursor.ts';
 import { WhatIf } from '../../../src/host/present/what-if.ts';
+import { emptyCheckReport } from '../../../src/model/check-report.ts';
 import { config, project } from '../../support/fixture.mjs';
 
 const released = fileURLToPath(new URL('released-trace.json', import.meta.url));
@@ -45,7 +46,10 @@ const nestedIn = (depth) =>
   depth === 0 ? sample() : { ...sample(), children: [nestedIn(depth - 1)] };
 
 test.each([
-  ['a list', [], /at formatVersion|at its top/],
+  ['a list', [], /: it is JSON of another kind\.$/],
+  ['a package.json', { name: 'shop' }, /: it is JSON of another kind\.$/],
+  ["a check's report", emptyCheckReport(), /: it is JSON of another kind\.$/],
+  ['a trace without its steps', { ...sample(), steps: undefined }, /: it is damaged at steps\.$/],
   ['a newer format', { ...sample(), formatVersion: 2 }, /needs a newer Loader Chain/],
   ['a step without its loader', { ...sample(), loaders: [] }, /names a loader/],
   ['broken base64', { ...sample(), source: { base64: '%%%%' } }, /at source/],
