@@ -2,9 +2,11 @@ import path from 'node:path';
 import { isTracking } from '../../engines/recorder/untracked';
 import { SESSION_FILES } from '../../model/launch';
 import type { Briefing, DiskRead, HeldBack } from '../../model/protocol';
+import { followEnvFiles } from './env-files';
 import { Journal } from './journal';
 import { mount } from './mount';
 import { unpatched } from './patch';
+import type { OnRead } from './readers';
 import { DiskWatch } from './reads';
 import { DiskView, lookAt } from './view';
 
@@ -47,13 +49,15 @@ export function guardDisk(
     return calls;
   };
   const disk: Disk = { view, journal, watch, webpackCalls };
-  mount(view, journal, (given, how) => {
+  const onRead: OnRead = (given, how) => {
     if (view.isExempt(given) || !isTracking()) return;
     const file = path.resolve(given);
     disk.beforeRead?.(file, how);
     watch?.note(file, how);
     disk.onRead?.(file, how);
-  });
+  };
+  followEnvFiles(view, onRead, watch);
+  mount(view, journal, onRead);
   journal.catchUp();
   // The first process shows them to all that follow, and a later job may have replaced them.
   if (overlays && !hasShownUnsaved) unpatched(() => view.showUnsaved(overlays));
