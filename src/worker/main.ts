@@ -12,6 +12,7 @@ import { catchForInspection } from './launch/catch-inspection';
 import { loadConfigFile } from './launch/load';
 import { catchNext, catchNextBuild } from './launch/next';
 import { relay } from './launch/relay';
+import { bypassLoaderCaches } from './loader-caches';
 import { joinSession, type Session } from './session';
 import { Packages } from './spare';
 import { followThreads } from './threads';
@@ -30,6 +31,7 @@ function start(session: Session): void {
   const packages = new Packages(session, channel, disk);
   followChildren(session, channel, disk);
   followThreads(session);
+  bypassLoaderCaches();
   if (isMainThread) joinInspection(session, channel, disk, packages, isOurs);
   else shareThreadReads(disk);
   // Last, so that our hooks are there for whatever a spare loads.

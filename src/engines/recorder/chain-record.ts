@@ -215,6 +215,9 @@ export class ChainRecord {
       record.step.notes.push(note);
       this.notice(note);
     }
+    if (call.phase === 'normal' && hasRole(this.trace.loaders[call.loaderIndex], 'caches-rest')) {
+      record.step.notes.push('Its cache was not used, so that each loader behind it can be shown.');
+    }
     const noteDependencies = watchDependencies(context);
     record.begin();
     return {
