@@ -8,4 +8,5 @@ import { useCodeCache } from '../../src/worker/code-cache.ts';
 // The optimising compiler would take a core from the test beside it, and seldom pay it back.
 v8.setFlagsFromString('--no-opt');
 // A worker has turned the cache on already.
-if (!process.env[SESSION_VARIABLE]) useCodeCache(compileCacheFolder());
+const folder = compileCacheFolder();
+if (folder && !process.env[SESSION_VARIABLE]) useCodeCache(folder);

@@ -8,14 +8,23 @@ const PRUNED_MARK = 'pruned';
 /** Adding up a full cache takes a third of a second. */
 const PRUNE_EVERY_MS = 10 * 60_000;
 
-/** Where workers keep the code that they have compiled. */
-export function compileCacheFolder(): string {
+/** Where workers keep the code that they have compiled. Nothing for a user without a home. */
+export function compileCacheFolder(): string | undefined {
   const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
-  const usual = path.join(
-    os.homedir(),
-    process.platform === 'darwin' ? 'Library/Caches' : '.cache',
+  // An empty or relative one would lead into the project.
+  const caches = [XDG_CACHE_HOME, LOCALAPPDATA, usualCaches()].find(
+    (it) => it !== undefined && path.isAbsolute(it),
   );
-  return path.join(XDG_CACHE_HOME ?? LOCALAPPDATA ?? usual, 'loader-chain', 'compiled');
+  return caches && path.join(caches, 'loader-chain', 'compiled');
+}
+
+function usualCaches(): string | undefined {
+  try {
+    return path.join(os.homedir(), process.platform === 'darwin' ? 'Library/Caches' : '.cache');
+  } catch {
+    // A container may run as a user whom the system does not know.
+    return undefined;
+  }
 }
 
 /** Once the cache is past its limit, drops the older half. */
@@ -23,6 +32,7 @@ export function pruneCompileCache(
   folder = compileCacheFolder(),
   limit: number = LIMITS.compileCache,
 ): void {
+  if (folder === undefined) return;
   const mark = path.join(folder, PRUNED_MARK);
   try {
     const { mtimeMs: prunedAt = 0 } = fs.statSync(mark, { throwIfNoEntry: false }) ?? {};
