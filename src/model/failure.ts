@@ -38,6 +38,10 @@ export type FailureCode =
   | 'missing-api'
   /** Only a script that the user names can tell how the project is built. */
   | 'needs-script'
+  /** The Node that runs us, or that the user has named, is older than we need. */
+  | 'node-too-old'
+  /** No folder could be made among the system's temporary files. */
+  | 'no-temporary-folder'
   /** The bundler was started in a way that cannot be watched, and was stopped. */
   | 'unwatched-build';
 

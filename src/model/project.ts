@@ -125,5 +125,14 @@ export interface Setup {
 export interface NodeInfo {
   path: string;
   version: string;
-  source: 'setting' | 'version file' | 'PATH' | 'login shell' | 'editor' | 'command line';
+  source:
+    | 'setting'
+    | 'version file'
+    | 'PATH'
+    | 'login shell'
+    | 'version manager'
+    | 'editor'
+    | 'command line';
+  /** The version of the project's own Node, which is too old for us. */
+  insteadOf?: string;
 }

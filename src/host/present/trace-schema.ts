@@ -194,9 +194,11 @@ const setup = fields(
         'version file',
         'PATH',
         'login shell',
+        'version manager',
         'editor',
         'command line',
       ]),
+      insteadOf: v.optional(text),
     }),
   },
 );

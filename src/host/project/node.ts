@@ -1,5 +1,6 @@
 import { execFile } from 'node:child_process';
 import { FailureError } from '../../model/failure';
+import { describeOldNode, isNodeTooOld, OLDEST_NODE } from '../../model/node';
 import type { NodeInfo, Project } from '../../model/project';
 import { stampOf } from '../../source/stamp';
 import { installedNode, wantedNodeVersion } from './node-version';
@@ -13,8 +14,8 @@ export function ownNode(source: NodeInfo['source']): NodeInfo {
 }
 
 /**
- * The Node that the user's terminal would run in the project's folder. Each candidate is asked for
- * its real path there, which sees through the shims of version managers.
+ * The Node that the user's terminal would run in the project's folder, or the next one if that is too old.
+ * Each candidate is asked for its real path there, which sees through the shims of version managers.
  */
 export async function findNode(
   { root, nodePath }: Pick<Project, 'root' | 'nodePath'>,
@@ -33,24 +34,36 @@ export async function findNode(
 
   if (nodePath) {
     const configured = await ask('setting', nodePath, ['-e', QUESTION]);
-    if (configured) return configured;
+    if (configured && !isNodeTooOld(configured.version)) return configured;
     throw new FailureError({
       kind: 'usage',
-      message: `The setting loaderChain.nodePath names ${nodePath}, which does not run as Node.`,
+      code: configured && 'node-too-old',
+      message: configured
+        ? `The setting loaderChain.nodePath names too old a Node. ${describeOldNode(configured)}`
+        : `The setting loaderChain.nodePath names ${nodePath}, which does not run as Node.`,
       hint: 'Correct the setting, or clear it to use the Node on PATH.',
     });
   }
+
+  const askInstalled = (source: NodeInfo['source'], wanted: string | undefined) => {
+    const program = wanted && installedNode(wanted, environment);
+    return program ? ask(source, program, ['-e', QUESTION]) : undefined;
+  };
   const shell = environment.SHELL;
-  const wanted = wantedNodeVersion(root);
-  const pinned = wanted && installedNode(wanted, environment);
-  return (
-    (pinned ? await ask('version file', pinned, ['-e', QUESTION]) : undefined) ??
-    (await ask('PATH', 'node', ['-e', QUESTION])) ??
-    (shell
-      ? await ask('login shell', shell, ['-l', '-i', '-c', `node -e "${QUESTION}"`])
-      : undefined) ??
-    ownNode('editor')
-  );
+  const candidates = [
+    () => askInstalled('version file', wantedNodeVersion(root)),
+    () => ask('PATH', 'node', ['-e', QUESTION]),
+    () =>
+      shell ? ask('login shell', shell, ['-l', '-i', '-c', `node -e "${QUESTION}"`]) : undefined,
+    () => askInstalled('version manager', `>=${OLDEST_NODE}`),
+  ];
+  let insteadOf: string | undefined;
+  for (const candidate of candidates) {
+    const node = await candidate();
+    if (node && !isNodeTooOld(node.version)) return { ...node, insteadOf };
+    insteadOf ??= node?.version;
+  }
+  return { ...ownNode('editor'), insteadOf };
 }
 
 /** Remembers each project's Node for as long as that program, and what the project asks for, stay the same. */

@@ -3,6 +3,7 @@ import satisfies from 'semver/functions/satisfies';
 import type { Detail } from '../../model/detail';
 import { CANCELLED, type Failure } from '../../model/failure';
 import { LEGACY_HASHES } from '../../model/launch';
+import { describeNodeInUse } from '../../model/node';
 import type { NodeInfo, Project, Setup } from '../../model/project';
 import type { HeldBack, Opened, WorkerEvent } from '../../model/protocol';
 import type { EngineInfo } from '../../model/trace';
@@ -51,7 +52,12 @@ export class ProjectFacts {
   }
 
   get notices(): string[] {
-    return [...describeGaps(this.project), ...this.addedHashes(), ...(this.opened?.notices ?? [])];
+    return [
+      ...describeNodeInUse(this.started.node),
+      ...describeGaps(this.project),
+      ...this.addedHashes(),
+      ...(this.opened?.notices ?? []),
+    ];
   }
 
   /** Says that the config did not come from the project's command, if that command failed. */
