@@ -7,6 +7,7 @@ import { emptyTrace, NO_ENGINE } from '../model/trace';
 import { keepCompiledCode } from '../source/launcher';
 import { COMMANDS, parseArguments, USAGE } from './arguments';
 import { runCommand, UNUSABLE, type Result, type Show } from './commands';
+import { guardOutput, writeOutput } from './output';
 import { printDetails, printFailure } from './print-common';
 import { Page, toSafeJson, wantsColour } from './terminal';
 
@@ -44,7 +45,8 @@ async function main(argv: string[]): Promise<number> {
     const stream = exitCodeFor(result) === 2 ? process.stderr : process.stdout;
     const page = new Page(wantsColour(stream));
     print(page);
-    stream.write(page.toString());
+    if (stream === process.stdout) writeOutput(page.toString());
+    else stream.write(page.toString());
   };
 
   let result: Result;
@@ -52,7 +54,7 @@ async function main(argv: string[]): Promise<number> {
     const args = parseArguments(argv);
     if (args.command === 'help' || args.command === 'version') {
       const text = args.command === 'help' ? USAGE.trimEnd() : version;
-      process.stdout.write(`${isJson ? JSON.stringify(text) : text}\n`);
+      writeOutput(`${isJson ? JSON.stringify(text) : text}\n`);
       return 0;
     }
     // `show` succeeds even if the trace that it prints holds a failure.
@@ -68,12 +70,11 @@ async function main(argv: string[]): Promise<number> {
     result = { ...emptyResult(argv), error };
     show(result, (page) => printFailure(page, error));
   }
-  if (isJson) process.stdout.write(`${toSafeJson(forJson(result))}\n`);
+  if (isJson) writeOutput(`${toSafeJson(forJson(result))}\n`);
   return exitCodeFor(result);
 }
 
-// A reader such as `head` may close the pipe early.
-process.stdout.on('error', () => process.exit());
+guardOutput();
 void main(process.argv.slice(2)).then((code) => {
   process.exitCode = code;
 });

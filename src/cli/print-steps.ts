@@ -7,6 +7,7 @@ import { describeTime, formatSize, NESTED_KIND_NAMES, withoutRoot } from '../mod
 import { describeSize, handedOnBy, skippedNames, type PipelineStep } from '../model/pipeline';
 import type { Loader, Trace } from '../model/trace';
 import { usageError } from './arguments';
+import { writeOutput } from './output';
 import { printFailure, printHeading, printNotices } from './print-common';
 import { printChange } from './print-content';
 import { neutralise, Page, wantsColour } from './terminal';
@@ -53,7 +54,7 @@ export function writeStep(trace: Trace, wanted: string): void {
     );
   }
   const content = trace.shipped?.find(({ file }) => file === stage.file)?.content ?? stage.content;
-  process.stdout.write(process.stdout.isTTY ? neutralise(displayText(content)) : bytesOf(content));
+  writeOutput(process.stdout.isTTY ? neutralise(displayText(content)) : bytesOf(content));
 }
 
 export function describeOptions({ options }: Loader, root: string | undefined): string {

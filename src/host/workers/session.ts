@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import net from 'node:net';
 import os from 'node:os';
 import path from 'node:path';
+import { FailureError, messageOf } from '../../model/failure';
 import { SESSION_FILES } from '../../model/launch';
 import { byLine } from '../../model/lines';
 import type { Briefing, Greeting } from '../../model/protocol';
@@ -10,6 +11,25 @@ import { writeProgram } from '../../source/shell';
 
 /** The path of a socket can have about a hundred bytes, and programs make theirs below ours. */
 const LONGEST_PARENT = 56;
+
+function makeFolderIn(parent: string): string {
+  let folder: string | undefined;
+  try {
+    folder = fs.realpathSync(fs.mkdtempSync(path.join(parent, 'loader-chain-')));
+    for (const name of [SESSION_FILES.programs, SESSION_FILES.temporary]) {
+      fs.mkdirSync(path.join(folder, name));
+    }
+    return folder;
+  } catch (error) {
+    if (folder !== undefined) fs.rmSync(folder, { recursive: true, force: true });
+    throw new FailureError({
+      kind: 'usage',
+      code: 'no-temporary-folder',
+      message: `Loader Chain could not make its temporary folder in ${parent}: ${messageOf(error)}`,
+      hint: `Set ${process.platform === 'win32' ? 'TEMP' : 'TMPDIR'} to a folder that exists, has room, and can be written to.`,
+    });
+  }
+}
 
 /** A folder that only this user can enter, with the socket, the shadow and all else of one worker. */
 export class Session {
@@ -28,10 +48,7 @@ export class Session {
   ) {
     const isWindows = process.platform === 'win32';
     const parent = isWindows || os.tmpdir().length <= LONGEST_PARENT ? os.tmpdir() : '/tmp';
-    this.folder = fs.realpathSync(fs.mkdtempSync(path.join(parent, 'loader-chain-')));
-    for (const name of [SESSION_FILES.programs, SESSION_FILES.temporary]) {
-      fs.mkdirSync(this.pathOf(name));
-    }
+    this.folder = makeFolderIn(parent);
     this.address = isWindows ? `\\\\.\\pipe\\loader-chain-${randomUUID()}` : this.pathOf('socket');
 
     this.server = net.createServer((socket) => {
