@@ -42,6 +42,8 @@ export interface Trace {
   source?: Content;
   /** In request order, so the last one runs first. */
   loaders: Loader[];
+  /** On the outermost trace only: the project's own files that any of its loaders require. */
+  loaderFiles?: string[];
   /** In the order they started. */
   steps: Step[];
   /** What the bundler's parser receives. */

@@ -1,4 +1,5 @@
 import type { Engine } from '../engines/engine';
+import { listLoaderFiles } from '../engines/recorder/loader-files';
 import { explainMissingSteps } from '../engines/recorder/missing-steps';
 import { blameOnPlugin } from '../engines/recorder/plugin-blame';
 import { noteLookup } from '../engines/recorder/reads';
@@ -152,6 +153,7 @@ export class Worker {
     await engine[method](job, recording.root, uses.get(engine, key));
 
     if (job.command === 'inspect') recording.records.forEach(explainMissingSteps);
+    recording.records.forEach(listLoaderFiles);
     await opener?.openAll(recording);
     const isQuiet = recording.leavesTimers || (await letSettle(baseline, PATIENCE_MS));
     if (recording.hasFailed && (await this.wakePlugins(engine))) {

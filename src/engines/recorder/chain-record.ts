@@ -4,9 +4,10 @@ import { isFunction } from '../../model/guards';
 import { hasRole } from '../../model/loaders';
 import type { WorkerEvent } from '../../model/protocol';
 import { inputOf, type NestedKind, type Step, type Trace } from '../../model/trace';
-import { cleanMessage, framesOf, isContent, positionOf, toContent } from './capture';
+import { cleanMessage, framesOf, isContent, positionOf, stackOf, toContent } from './capture';
 import { watchDependencies, watchSideEffects } from './side-effects';
 import { StepRecord } from './step-record';
+import { placeOfLoadError } from './thrown-place';
 import { untracked } from './untracked';
 import {
   watchCalls,
@@ -130,12 +131,15 @@ export class ChainRecord {
     else if (error) this.fail({ kind: 'loader', message: cleanMessage(error) });
   }
 
-  failAt({ step, thrown }: StepRecord, kind: Failure['kind'] = 'loader'): void {
+  failAt({ step, thrown, placeInLoader }: StepRecord, kind: Failure['kind'] = 'loader'): void {
     const name = this.trace.loaders[step.loaderIndex]?.name ?? 'A loader';
+    const position = positionOf(thrown, this.trace.resourcePath);
+    // An error that names a line of the loader's input is about that input.
+    const isAboutLoader = placeInLoader && position.line === undefined;
     this.fail({
       kind,
       message: `${name} failed: ${step.errors[0] ?? ''}`,
-      location: this.inSource(positionOf(thrown, this.trace.resourcePath), step),
+      location: isAboutLoader ? placeInLoader : this.inSource(position, step),
     });
   }
 
@@ -178,6 +182,7 @@ export class ChainRecord {
     // Node remembers that an ES module failed to load.
     this.recording.spoiled = true;
     const record = this.addStep({ loader, loaderIndex, phase: 'normal' });
+    record.placeInLoader = placeOfLoadError(stackOf(error) ?? '', loader.path);
     record.abort('error', `It could not be loaded. ${cleanMessage(error)}`, error);
     return record;
   }

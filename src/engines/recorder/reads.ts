@@ -11,6 +11,7 @@ import { isFile } from '../../source/files';
 import { readManifest } from '../../source/manifest';
 import { isInside } from '../../source/paths';
 import { callers, framesOf } from './capture';
+import { noteScript } from './loader-files';
 import type { RunnerContext } from './watch-calls';
 
 const MAX_LOOKUPS = 300;
@@ -22,6 +23,7 @@ const MAX_UNDECLARED = 20;
 const lookupsByLoader = new Map<string, Set<string>>();
 
 export function noteLookup(loader: string, file: string): void {
+  noteScript(loader, file);
   if (isInstalled(file) || !(isSettingsFile(file) || isManifest(file))) return;
   const files = lookupsByLoader.get(loader) ?? new Set<string>();
   files.add(file);

@@ -1,4 +1,5 @@
 import { performance } from 'node:perf_hooks';
+import type { SourceLocation } from '../../model/failure';
 import { LIMITS } from '../../model/limits';
 import { runningStep, type Fault, type Step } from '../../model/trace';
 import {
@@ -11,6 +12,7 @@ import {
   toSourceMap,
 } from './capture';
 import { StepReads } from './reads';
+import { placeOfThrow } from './thrown-place';
 import { unknownOptionsIn } from './unknown-options';
 import type { Answer, Call } from './watch-calls';
 
@@ -21,6 +23,8 @@ export class StepRecord {
   readonly step: Step;
   /** What the loader failed with. It may carry a position in the file. */
   thrown: unknown;
+  /** Where in the loader's own code it failed. */
+  placeInLoader?: SourceLocation;
   readonly reads: StepReads;
   returnedNothing = false;
   private startedAt = performance.now();
@@ -65,6 +69,8 @@ export class StepRecord {
     if (this.running) this.stopClock();
     this.step.status = status;
     this.step.stack ??= stackOf(thrown);
+    if (thrown !== undefined)
+      this.placeInLoader ??= placeOfThrow(stackOf(thrown), this.call.loader.path);
     this.add('errors', message);
     this.publish();
   }
@@ -113,6 +119,7 @@ export class StepRecord {
     if (answer.failed) {
       this.thrown = answer.error;
       step.stack = stackOf(answer.error);
+      this.placeInLoader = placeOfThrow(step.stack, this.call.loader.path);
       step.unknownOptions = unknownOptionsIn(answer.error, this.call.loader.options);
       step.errors.unshift(cleanMessage(answer.error));
     } else if (step.phase === 'normal' || answer.values.some((value) => value !== undefined)) {

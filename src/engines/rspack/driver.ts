@@ -9,7 +9,7 @@ import { LAST, settled } from '../core/api';
 import { callTap, withTaps, type SkippedTaps } from '../core/plugin-taps';
 import type { Compilation, Compiler, Entries, Factory, Rspack } from './api';
 import { removeBuildTaps, rulesInUse, type CaughtCompiler } from './compiler';
-import { plainMessage } from './messages';
+import { plainMessage, stackIn } from './messages';
 import { Pass, type PassHandler, type Start } from './pass';
 import { watchRules } from './rules';
 import { excerptLoader, importOf, standInRequest, type ImportSite } from './stand-in';
@@ -136,6 +136,7 @@ export class Driver {
         .map((error) => ({
           name: error.name ?? '',
           message: plainMessage(error),
+          stack: stackIn(error),
           module: error.module?.identifier(),
         }));
       return pass.finish(errors);

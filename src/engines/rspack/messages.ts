@@ -9,6 +9,9 @@ export function plainMessage(error: unknown): string {
     .replace(/[\s│]+$/, '');
 }
 
+/** Rspack has the stack of a loader's error in its message. */
+export const stackIn = (error: unknown): string => cleanMessage(error).replaceAll('│', ' ');
+
 /** Rspack's heading names the chain's first loader, whichever has failed. */
 export const causeIn = (message: string): string =>
   message.replace(/^Module build failed.*\n\s*/, '');

@@ -79,7 +79,7 @@ export class ModuleRecord {
       const isExplained = record.steps.some(({ step }) => step.status === 'error' || step.fault);
       if (!isExplained && unloaded < 0) await builtins.blame();
       const message = errors[0]?.message ?? toldToLoader ?? 'Rspack could not build it.';
-      return record.conclude(causeIn(message), unloaded);
+      return record.conclude({ message: causeIn(message), stack: errors[0]?.stack }, unloaded);
     }
     record.conclude();
     // What another module exports is not known, since that has not been built.

@@ -67,7 +67,7 @@ export class Pass {
   standIn?: Attempt;
   /** The request that the pass is about. */
   root?: Attempt;
-  errors: { name: string; message: string; module?: string }[] = [];
+  errors: { name: string; message: string; stack?: string; module?: string }[] = [];
   private readonly subjects: Subject[] = [];
   private readonly building = new Map<string, Attempt>();
   private readonly awaited: { request: string; by: string; attempt?: Attempt }[] = [];

@@ -167,6 +167,7 @@ class TurbopackEngine {
       moduleType: module?.type ?? 'unknown',
       moduleTypeReason: 'set by Turbopack',
       sourceMaps: runs[0]?.sourceMaps,
+      loaderFiles: runs.flatMap(({ loaderFiles = [] }) => loaderFiles),
       result: runs.length > 0 ? runs.at(-1)?.result : source,
       bundled: module && { text: module.code },
       evidence: { turbopack: migrationEvidence(use, loaders, migration) },

@@ -7,6 +7,7 @@ import { splitResource } from '../../model/request';
 import { NO_ENGINE, type Trace } from '../../model/trace';
 import { cleanMessage } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
+import { listLoaderFiles } from '../recorder/loader-files';
 import { loaderName } from '../recorder/loader-name';
 import { displayOptions } from '../recorder/options';
 import { Recording } from '../recorder/recording';
@@ -68,6 +69,7 @@ function beginRun(resource: string, loaders: RunOptions['loaders'], host: PoolHo
   report({ type: 'started' });
   const end = (error: unknown) => {
     record.conclude(error);
+    listLoaderFiles(record);
     const result = error ? undefined : record.trace.steps.findLast(({ output }) => output)?.output;
     host.afterRun();
     report({ type: 'ran', run: { ...record.trace, result } });

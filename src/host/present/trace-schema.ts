@@ -270,6 +270,7 @@ export const TRACE: v.GenericSchema<unknown, Trace> = fields(
   {
     setup,
     uses: list(use),
+    loaderFiles: list(text, 100_000),
     issuer: text,
     location,
     moduleTypeReason: text,

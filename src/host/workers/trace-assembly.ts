@@ -17,6 +17,7 @@ import { locateRequest } from '../../source/request-position';
 import { gatherEvidence } from '../evidence';
 import { diagnose } from '../findings';
 import type { Interruption } from './exchange';
+import { gatherLoaderFiles } from './loader-files';
 import type { ProjectFacts } from './project-facts';
 import type { RuleOrigin } from './rule-origins';
 
@@ -141,6 +142,7 @@ export class TraceAssembly {
       for (const rule of trace.rules) placeRule(rule, origins.get(rule.path));
       inheritFailure(trace);
     }
+    gatherLoaderFiles(root);
     const { issuer, request } = this.job;
     if (issuer !== undefined) root.location = locateRequest(issuer, request);
     const [ours] = allTraces(root).flatMap(({ error, resourcePath }) =>

@@ -1,16 +1,16 @@
-import { cleanMessage, framesOf, positionOf, stackOf } from '../../engines/recorder/capture';
+import { cleanMessage, stackOf } from '../../engines/recorder/capture';
+import { findSyntaxError, ownFrameOf, placeAtTop } from '../../engines/recorder/thrown-place';
 import { FailureError, type SourceLocation } from '../../model/failure';
 import { asRecord } from '../../model/guards';
 import { readText } from '../../source/files';
-import { withLocalImports } from '../../source/local-imports';
 
 export function configFailure(message: string, file: string | undefined, hint: string) {
   return new FailureError({ kind: 'config', message, hint, location: file ? { file } : undefined });
 }
 
-export async function loadFailure(error: unknown, file: string): Promise<FailureError> {
+export function loadFailure(error: unknown, file: string): FailureError {
   if (error instanceof FailureError) return error;
-  const location = await locate(error, file);
+  const location = locate(error, file);
   const cause = cleanMessage(error).replace(/\nRequire stack:[^]*/, '');
   return new FailureError({
     kind: 'config',
@@ -30,31 +30,14 @@ function hintFor(error: unknown, { file }: SourceLocation): string {
     : 'Correct it, then run again.';
 }
 
-async function locate(error: unknown, file: string): Promise<SourceLocation> {
+function locate(error: unknown, file: string): SourceLocation {
   const stack = stackOf(error) ?? '';
-  // A CommonJS syntax error starts its stack with the place; the transpiler ends its message so.
+  // The transpiler ends its message with the place.
   const [, named, line] =
-    /^((?:\/|[a-z]:\\).+):(\d+)\n/i.exec(stack) ??
-    /^ParseError[^]*\s((?:\/|[a-z]:[\\/]).+):(\d+):\d+$/i.exec(cleanMessage(error)) ??
-    [];
-  if (named !== undefined) return { file: named, line: Number(line) };
-  const own = framesOf(stack).find(
-    (frame) => !/[\\/]node_modules[\\/]/.test(frame.file) && !frame.file.startsWith(__dirname),
-  );
+    /^ParseError[^]*\s((?:\/|[a-z]:[\\/]).+):(\d+):\d+$/i.exec(cleanMessage(error)) ?? [];
   return (
-    own ?? (error instanceof SyntaxError ? await findSyntaxError(file) : undefined) ?? { file }
+    placeAtTop(stack) ??
+    (named === undefined ? ownFrameOf(stack) : { file: named, line: Number(line) }) ??
+    (error instanceof SyntaxError ? findSyntaxError(file) : undefined) ?? { file }
   );
-}
-
-/** Node does not say where an ES module's syntax error is. */
-async function findSyntaxError(entry: string): Promise<SourceLocation | undefined> {
-  const { parse } = await import('acorn');
-  for (const file of [...withLocalImports(entry)].filter((it) => /\.m?js$/.test(it))) {
-    try {
-      parse(readText(file) ?? '', { ecmaVersion: 'latest', sourceType: 'module' });
-    } catch (error) {
-      return positionOf(error, file);
-    }
-  }
-  return undefined;
 }

@@ -22,7 +22,7 @@ export async function loadConfigFile(project: Project, forBuild: boolean): Promi
   const merged = flags.merge ? flags.configs.slice(1).map((it) => path.resolve(root, it)) : [];
   const files = file === undefined ? [] : [file, ...merged];
   const exported = await evaluate(files, root, flags, forBuild).catch(async (error: unknown) => {
-    throw await loadFailure(error, file ?? root);
+    throw loadFailure(error, file ?? root);
   });
 
   const { configNames, outputPath } = flags;

@@ -15,7 +15,7 @@ export async function loadNext(program: string, host: TurbopackHost): Promise<Co
   process.env.NODE_ENV ??= command.isDev ? 'development' : 'production';
   process.env.NEXT_RUNTIME = 'nodejs';
   return configsOf(new NextApi(program, command), host).catch(async (error: unknown) => {
-    throw await loadFailure(error, host.session.project.config ?? command.folder);
+    throw loadFailure(error, host.session.project.config ?? command.folder);
   });
 }
 
