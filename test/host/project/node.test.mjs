@@ -30,6 +30,20 @@ test.each([
   ).toMatchObject({ version });
 });
 
+test('a Node that is too old gives way to the next, and is refused in the setting', async () => {
+  const app = project({ '.nvmrc': '16' }, { packages: [] });
+  const environment = { HOME: app.root, PATH: app.path('bin') };
+  installNode(app, '.nvm/versions/node/v16.20.2/bin/node', 'v16.20.2');
+  installNode(app, 'bin/node', 'v18.20.8');
+  const insteadOf = 'v16.20.2';
+  expect(await findNode(app, environment)).toMatchObject({ source: 'editor', insteadOf });
+  installNode(app, '.nvm/versions/node/v22.9.0/bin/node', 'v22.9.0');
+  expect(await findNode(app, environment)).toMatchObject({ version: 'v22.9.0', insteadOf });
+
+  const named = findNode({ root: app.root, nodePath: app.path('bin/node') }, environment);
+  await expect(named).rejects.toMatchObject({ failure: { kind: 'usage', code: 'node-too-old' } });
+});
+
 test('a Node that has been upgraded away is looked for again', async () => {
   const app = project({}, { packages: [] });
   const found = [];
