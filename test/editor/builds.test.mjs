@@ -82,8 +82,7 @@ test("a tool's output and the held-back writes are folded, and open by keyboard,
   await heldBack.waitFor();
   expect(await panel.locator('body').innerText()).not.toMatch(/from the config|stamp\.txt/);
 
-  await editor.run('loaderChain.checkProject');
-  const bundle = await editor.view('bundle');
+  const bundle = await editor.check('noisy');
   for (const view of [bundle, panel]) {
     await output(view).locator('summary').press('Enter');
     await output(view).locator('pre').waitFor();

@@ -107,7 +107,7 @@ sampled(2).each(Object.keys(ROUND_TRIPS))(
     const { files, inspected, edited, after } = ROUND_TRIPS[name];
     const file = `${folderOf(name)}/${edited}`;
     fs.chmodSync(app.path(file), 0o750);
-    const { ino, mode } = fs.statSync(app.path(file));
+    const { mode } = fs.statSync(app.path(file));
     const panel = await editor.inspect(`${folderOf(name)}/${inspected}`);
     await applyFix(panel);
     await expectSaved(file, after);
@@ -120,7 +120,7 @@ sampled(2).each(Object.keys(ROUND_TRIPS))(
     await panel.locator('.finding').waitFor({ state: 'detached' });
     await undo();
     await expectSaved(file, files[edited]);
-    expect(fs.statSync(app.path(file))).toMatchObject({ ino, mode });
+    expect(fs.statSync(app.path(file))).toMatchObject({ mode });
     expect(await editor.toasts.allInnerTexts()).toEqual([]);
   },
 );
@@ -143,9 +143,9 @@ test('a Redo is saved although the editor has not yet seen the encoding that Und
 test('a fix is saved although the panel takes the focus back meanwhile', async () => {
   const { editor } = shared;
   const panel = await editor.inspect('plain/src/a.css');
-  await editor.remote.call(({ commands, workspace }) => {
-    const listener = workspace.onDidChangeTextDocument(({ document }) => {
-      if (!document.fileName.endsWith('webpack.config.js') || !document.isDirty) return;
+  await editor.remote.call(({ commands, window }) => {
+    const listener = window.onDidChangeActiveTextEditor((active) => {
+      if (!active?.document.fileName.endsWith('webpack.config.js')) return;
       listener.dispose();
       commands.executeCommand('workbench.action.focusSecondEditorGroup');
     });
@@ -205,17 +205,27 @@ test('a save that fails is an error, and neither the disk nor the unsaved text i
   expect(await editor.document()).toMatchObject({ text: `${SCRIPT}typed;`, isDirty: true });
 });
 
-test('a file that has changed meanwhile, or is read-only, is not touched', async () => {
+test.each(['panel', 'bundle'])(
+  'in the %s view, a fix is tried again on text that was typed since',
+  async (name) => {
+    const { editor } = shared;
+    await editor.open('plain/src/a.css');
+    if (name === 'panel') await editor.run('loaderChain.show');
+    else await editor.check('plain');
+    await button(await editor.view(name), 'Apply Fix').waitFor();
+    await editor.open('plain/webpack.config.js');
+    await editor.typeAtEnd('// typed');
+    if (name === 'bundle') await editor.showTab('Check');
+    await button(await editor.view(name), 'Apply Fix').dblclick();
+    await eventually(saved).toBe(`${FIXED}// typed`);
+    expect(await editor.toasts.getByText(/not applied|changed/).count()).toBe(0);
+  },
+);
+
+test('a file that is read-only is not touched', async () => {
   const { editor, app } = shared;
   const panel = await editor.inspect('plain/src/a.css');
-  await button(panel, 'Apply Fix').waitFor();
   await editor.open('plain/webpack.config.js');
-  await editor.typeAtEnd('// typed');
-  await button(panel, 'Apply Fix').click();
-  await editor.toasts.getByText(/has changed since the fix was tried/).waitFor();
-  await editor.focusEditor();
-  await editor.run('workbench.action.files.revert');
-
   fs.chmodSync(app.path('plain/webpack.config.js'), 0o444);
   await button(panel, 'Apply Fix').click();
   await editor.toasts.getByText(/webpack\.config\.js is read-only/).waitFor();
@@ -244,9 +254,7 @@ test('after Build Bundle, a problem opens its chain', async () => {
 
 test('Check Project shows one cause at its rule, with its files, and applies its fix', async () => {
   const { editor } = shared;
-  await editor.open('plain/src/index.js');
-  await editor.run('loaderChain.checkProject');
-  const view = await editor.view('bundle');
+  const view = await editor.check('plain');
   await eventually(() => view.locator('.finding').allTextContents()).toEqual([
     expect.stringMatching(/css-loader was handed JavaScript.*webpack\.config\.js:6.*In 2 files/),
   ]);

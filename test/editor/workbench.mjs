@@ -188,6 +188,25 @@ export class Workbench {
     return panel;
   }
 
+  /** Check Project on one folder, as from the Explorer's menu. */
+  async check(folder) {
+    await this.catchUpWithFocus();
+    await this.remote.call(
+      async ({ commands, Uri }, it) =>
+        void (await commands.executeCommand('loaderChain.checkProject', Uri.file(it))),
+      path.resolve(this.folder, folder),
+    );
+    return this.view('bundle');
+  }
+
+  /** Brings a view of the project forward, and gives it once it has this status. */
+  async showTab(title, status) {
+    await this.page.locator('.tab').getByText(title, { exact: true }).click();
+    const view = await this.view('bundle');
+    if (status) await view.locator(`body[data-status=${status}]`).waitFor();
+    return view;
+  }
+
   async clickLens(text) {
     await this.page.locator('.codelens-decoration a').filter({ hasText: text }).first().click();
     return this.view();

@@ -25,7 +25,7 @@ import { handleMessage } from './actions';
 import type { OtherRun, PanelControls, PanelServices } from './controls';
 import { PanelFindings } from './panel-findings';
 import { LiveRun } from './live-run';
-import { PanelView } from './panel-view';
+import { PanelView, statusOf } from './panel-view';
 import { Triggers } from './triggers';
 
 export const PANEL_KEY = 'loaderChain.panel';
@@ -214,19 +214,14 @@ export class ChainPanel implements PanelControls {
     const startedAt = Date.now();
     let trace = emptyTrace(target?.request ?? '');
     if (!target) return trace;
+    const timeout = projects.timeoutFor(target.folder);
     let inspected: Inspected | undefined;
     this.findings.stopTrials();
     try {
       const job = await this.createJob(target);
       const dispatcher = projects.dispatcher.withUnsaved(job.overlays);
       this.hasBundleCode = job.bundle === true;
-      const options = {
-        timeout: projects.timeoutFor(target.folder),
-        signal,
-        onUpdate,
-        memory,
-        use,
-      };
+      const options = { timeout, signal, onUpdate, memory, use };
       if (!memory.discovery) {
         memory.discovery = this.discover(target);
         projects
@@ -248,10 +243,7 @@ export class ChainPanel implements PanelControls {
       trace.notices.unshift(...notices);
       this.whatIf.dropVoid(trace, job.experiments ?? []);
       inspected = { discovery, job, trace };
-      const theirs = await other?.run(
-        { ...job, inside: false },
-        { timeout: options.timeout, signal },
-      );
+      const theirs = await other?.run({ ...job, inside: false }, { timeout, signal });
       if (theirs && other && other === this.other) {
         this.compared = { trace, comparison: compareRuns(trace, theirs, other.label) };
       }
@@ -267,9 +259,7 @@ export class ChainPanel implements PanelControls {
         this.triggers.hasUsed(it),
       );
       if (inspected) {
-        this.findings.publishAndTry(inspected, projects.timeoutFor(target.folder), () =>
-          this.render(),
-        );
+        this.findings.publishAndTry(inspected, timeout, () => this.render());
       } else this.findings.publishFailure(trace);
     }
     return trace;
@@ -287,23 +277,17 @@ export class ChainPanel implements PanelControls {
     const title = baseName(this.inspectedFiles().find(Boolean) ?? '');
     this.view.panel.title = title ? `Loader Chain: ${title}` : 'Loader Chain';
 
-    let status: PanelState['status'] = live.running ? 'running' : 'done';
-    if (!target) status = 'empty';
-    if (!vscode.workspace.isTrusted) status = 'untrusted';
     const build = this.services.builder.reportFor(cursor?.root.setup?.root);
-    const result = cursor && resultView(cursor, this.whatIf, build);
-    this.view.draw(
-      {
-        status,
-        title,
-        pinned,
-        isSaved: false,
-        outdated: live.outdated,
-        unsaved: [...new Set(this.unsaved.map(baseName))],
-        isApplyingFix: this.findings.isApplyingFix,
-        result,
-      },
-      cursor,
-    );
+    const state: PanelState = {
+      status: statusOf(target, live.running),
+      title,
+      pinned,
+      isSaved: false,
+      outdated: live.outdated,
+      unsaved: [...new Set(this.unsaved.map(baseName))],
+      isApplyingFix: this.findings.isApplyingFix,
+      result: cursor && resultView(cursor, this.whatIf, build),
+    };
+    this.view.draw(state, cursor);
   }
 }

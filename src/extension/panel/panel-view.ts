@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import type { Target } from '../../host/present/stored';
 import { contentOf } from '../../host/present/stage-content';
 import type { TraceCursor } from '../../host/present/trace-cursor';
 import {
@@ -72,4 +73,10 @@ export class PanelView {
     this.sentContent = inputs;
     return contentOf(trace, stage, base, isRunning);
   }
+}
+
+export function statusOf(target: Target | undefined, isRunning: boolean): PanelState['status'] {
+  if (!vscode.workspace.isTrusted) return 'untrusted';
+  if (!target) return 'empty';
+  return isRunning ? 'running' : 'done';
 }

@@ -16,9 +16,10 @@ export function inspectedFiles(request: string, trace: Trace | undefined): strin
 
 /** The config's files and the loaders' code. A user opens these to edit them and watch the chain. */
 export function setupFiles(trace: Trace | undefined): (string | undefined)[] {
-  return (trace ? allTraces(trace) : []).flatMap(({ setup, rules, loaders }) => [
+  return (trace ? allTraces(trace) : []).flatMap(({ setup, rules, loaders, loaderFiles = [] }) => [
     setup?.config,
     ...rules.map(({ location }) => location?.file),
     ...loaders.map(({ path }) => path),
+    ...loaderFiles,
   ]);
 }
