@@ -3,7 +3,6 @@ import frameworks from '../cases/frameworks.mjs';
 import { expectAgreement } from '../support/agreement.mjs';
 import { expectOwnFiles, leavingNoTrace } from '../support/own-build.mjs';
 import { runCli } from '../support/project.mjs';
-import { sampled } from '../support/sampled.mjs';
 import { session } from '../support/session.mjs';
 import { nodePath } from './installs.mjs';
 import { frameworkApp } from './matrix.mjs';
@@ -15,7 +14,7 @@ const ofEverything = (app) => ({
 });
 const ofFiles = (files) => () => ({ files, checks: false });
 
-sampled(3).each([
+test.each([
   ['storybook', 'Storybook', ofEverything],
   ['docusaurus', 'Docusaurus', ofFiles(['docs/intro.md', 'src/custom.css'])],
   ['angular', 'Angular CLI', ofFiles(['src/card.ts', 'src/card.scss', 'src/styles.scss'])],

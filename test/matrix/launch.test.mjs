@@ -25,7 +25,7 @@ const telling = {
 };
 const mark = 'touch ran';
 
-sampled(3).each([
+test.each([
   ['cross-env', { build: 'cross-env A=1 B="two words" webpack' }, ',1,two words,build'],
   ['cross-env-shell', { build: `cross-env-shell A=1 "${mark} && webpack"` }, ',1,,build'],
   [

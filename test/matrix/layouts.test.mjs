@@ -1,13 +1,12 @@
 import fs from 'node:fs';
-import { expect } from 'vitest';
+import { expect, test } from 'vitest';
 import { config, marking, names } from '../support/fixture.mjs';
 import { snapshot } from '../support/oracle.mjs';
 import { runCli, runNode } from '../support/project.mjs';
-import { sampled } from '../support/sampled.mjs';
 import { managerPath } from './installs.mjs';
 import { copyOf } from './matrix.mjs';
 
-sampled(2).each([
+test.each([
   ['pnpm', 'pnpm', 'exec'],
   ['yarn-pnp', 'yarn', 'run'],
 ])('a %s monorepo with a linked package', async (name, manager, verb) => {

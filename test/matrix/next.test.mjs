@@ -4,7 +4,6 @@ import frameworks from '../cases/frameworks.mjs';
 import { expectAgreement } from '../support/agreement.mjs';
 import { names } from '../support/fixture.mjs';
 import { filesOf, leavingNoTrace, ownBuild } from '../support/own-build.mjs';
-import { sampled } from '../support/sampled.mjs';
 import { copyOf, frameworkApp } from './matrix.mjs';
 
 const CARD = 'components/Card.jsx';
@@ -26,7 +25,7 @@ async function expectSameBuild(app, bundler) {
   expect(modules.filter(({ resourcePath }) => resourcePath === app.path(CARD))).toHaveLength(5);
 }
 
-sampled(3).each(['next', 'next15', 'next14'])(
+test.each(['next', 'next15', 'next14'])(
   '%s agrees with its own build, in each compiler and layer',
   async (name) => {
     const more = { 'middleware.js': 'export function middleware() {}\n' };

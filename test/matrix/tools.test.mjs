@@ -4,7 +4,6 @@ import { cleanEnv } from '../../scripts/lib/shell.mjs';
 import { names, PNG } from '../support/fixture.mjs';
 import { allTraces } from '../support/oracle.mjs';
 import { expectBuilt, expectOwnFiles, leavingNoTrace, ownBuild } from '../support/own-build.mjs';
-import { sampled } from '../support/sampled.mjs';
 import { session } from '../support/session.mjs';
 import { copyOf } from './matrix.mjs';
 
@@ -135,7 +134,7 @@ test('Vue CLI', async () => {
   expect(report.assets.filter(({ name }) => /^js.app.*js$/.test(name))).toHaveLength(2);
 });
 
-sampled(2).each([
+test.each([
   [
     'craco',
     'craco.config.js',
@@ -186,7 +185,7 @@ test('Create React App, ejected', async () => {
 
 const SHEET = '.card { user-select: none; .title { color: #ff0000 } }';
 
-sampled(3).each([
+test.each([
   [
     'encore',
     'encore production --progress',

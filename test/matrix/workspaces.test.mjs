@@ -1,11 +1,10 @@
 import fs from 'node:fs';
-import { expect } from 'vitest';
+import { expect, test } from 'vitest';
 import { tagged } from '../cases/parts.mjs';
 import { asText, workspace } from '../cases/whole-build.mjs';
 import { manifest } from '../support/fixture.mjs';
 import { asModule } from '../support/oracle.mjs';
 import { leavingNoTrace, ownBuild } from '../support/own-build.mjs';
-import { sampled } from '../support/sampled.mjs';
 import { managerPath } from './installs.mjs';
 import { copyOf } from './matrix.mjs';
 
@@ -16,7 +15,7 @@ const byLoader = tagged('process.env.npm_package_name').replace(
   "require.resolve('../../tag.js')",
 );
 
-sampled(2).each([
+test.each([
   ['npm', 'npm run build --workspaces --if-present', () => ({})],
   [
     'pnpm',
