@@ -67,7 +67,7 @@ export class Checker {
     const find = (folder: string) => this.services.projects.find(folder);
     const { part } = scope;
     if (part === undefined) return findWorkspaceApps(foldersOf(scope), active, find);
-    return findAppsOfPart(part, find);
+    return findAppsOfPart(part, workspaceRoots().find((it) => isInside(it, part)) ?? part, find);
   }
 
   private show(report: CheckReport, run: RunState, scope: CheckScope): void {

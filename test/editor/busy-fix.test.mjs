@@ -6,7 +6,8 @@ import { runsEveryCase } from '../support/sampled.mjs';
 import { eventually, sharedEditor } from './shared-editor.mjs';
 import { button } from './workbench.mjs';
 
-const ROUNDS = runsEveryCase ? 30 : 1;
+/** Each round applies two fixes. */
+const ROUNDS = runsEveryCase ? 15 : 1;
 const configWith = (script, sheet) =>
   config(`\n  { test: /\\.js$/, loader: '${script}' },\n  { test: /\\.css$/, use: [${sheet}] },\n`);
 const BROKEN = configWith('babel-loder', "'css-loader', 'style-loader'");

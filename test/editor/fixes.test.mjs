@@ -168,6 +168,7 @@ test('a Quick Fix edits a linked config at its target, and the link stays', asyn
   await page.locator('.action-widget').getByText('List style-loader before css-loader').waitFor();
   await page.keyboard.press('Enter');
   await expectSaved('linked/config/base.js', FIXED);
+  await eventually(() => editor.document()).toMatchObject({ text: FIXED });
   await panel.locator('.finding').waitFor({ state: 'detached' });
 
   await undo();

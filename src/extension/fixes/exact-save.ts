@@ -97,7 +97,9 @@ export async function awaitReload(
     (hasOldEncoding() || (document.version === version && !hasText(document, text)));
   const isDetected =
     !hasOldEncoding() || [document.encoding, encoding].every((it) => it.startsWith('utf'));
-  const deadline = Date.now() + (isDetected ? WATCHER_TIMEOUT_MS : 0);
+  // The watcher reports a write only under the file's real path.
+  const isWatched = !fs.lstatSync(pathOf(document.uri)).isSymbolicLink();
+  const deadline = Date.now() + (isDetected && isWatched ? WATCHER_TIMEOUT_MS : 0);
   while (isBehind() && Date.now() < deadline) await pause(20);
   if (!isBehind()) return;
   try {

@@ -65,7 +65,9 @@ export function causesOf(report: BuildReport | CheckReport): Cause[] {
           .filter((file) => !configs.has(file))
           .map((file) => ({ file, importer: importerOfFile(file), app })),
       );
-      const problem = withoutRoot(message, root).replace(/\s+/g, ' ').slice(0, LONGEST_MESSAGE);
+      const problem = withoutRoot(message, root)
+        .replace(/\n\s*\n/g, '\n')
+        .slice(0, LONGEST_MESSAGE);
       const place = location && describeLocation(location, root);
       return {
         view: { severity, problem, place, apps: appsOf(group), ...files },

@@ -119,7 +119,9 @@ export class RunState {
     return used !== (unsaved ?? (fs.existsSync(file) && fs.readFileSync(file, 'base64')));
   }
 
+  /** When a file has gone shows in its folder. */
   private isNewer(file: string): boolean {
-    return (fs.statSync(file, { throwIfNoEntry: false })?.ctimeMs ?? Infinity) > this.since;
+    const stats = fs.statSync(file, { throwIfNoEntry: false });
+    return stats ? stats.ctimeMs > this.since : this.isNewer(path.dirname(file));
   }
 }

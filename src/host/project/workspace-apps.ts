@@ -73,28 +73,39 @@ export function findWorkspaceApps(
       .map((it) => `${path.basename(it)} (built with another bundler)`),
     ...packagesLeftOut(packages, builds()),
   ];
-  const isOneApp = discoveries.length === 1 && unreadable.length === 0;
+  const isBelow = builds().every(
+    ({ project }) => project.root !== root && isInside(root, project.root),
+  );
+  const needsNoName = discoveries.length === 1 && unreadable.length === 0 && !isBelow;
   return {
     root,
     discoveries: discoveries.map((it, index) => ({
       ...it,
-      workspaceRoot: isOneApp ? it.workspaceRoot : root,
+      workspaceRoot: needsNoName ? it.workspaceRoot : root,
       packagesLeftOut: index === 0 ? leftOut : [],
     })),
     unreadable,
   };
 }
 
-/** The apps in a folder that the user has picked, or else those that build its files. */
+/** The apps in a folder that the user has picked, or else those that build its files. They are named from `root`. */
 export function findAppsOfPart(
   folder: string,
+  root: string,
   discover: (folder: string) => Discovery,
 ): WorkspaceApps {
   const below = new Set(packagesBelow(folder).map(folderOf));
-  return findWorkspaceApps([folder], undefined, (it) => {
+  const apps = findWorkspaceApps([folder], undefined, (it) => {
     const found = discover(it);
     // In a workspace, a folder such as `apps` is said to be built by every package.
     const [one, ...more] = found.chosen.filter(({ project }) => below.has(project.root));
     return one && found.workspaceRoot !== it ? { ...found, chosen: [one, ...more] } : found;
   });
+  const isBelow = ({ project }: Build) => project.root !== root && isInside(root, project.root);
+  if (!apps.discoveries.every(({ chosen }) => chosen.every(isBelow))) return apps;
+  return {
+    ...apps,
+    root,
+    discoveries: apps.discoveries.map((it) => ({ ...it, workspaceRoot: root })),
+  };
 }

@@ -26,7 +26,12 @@ export function causeList(
       message(
         severity,
         'boxed',
-        h('p', {}, apps.length > 0 && h('strong', {}, `${apps.join(', ')}: `), problem),
+        h(
+          'p',
+          { class: 'problem' },
+          apps.length > 0 && h('strong', {}, `${apps.join(', ')}: `),
+          problem,
+        ),
         place && h('p', {}, link(place, 'Open the place to fix', { type: 'open-place', index })),
         remedy && fixOrAdvice(remedy, index, () => send({ type: 'apply-fix', index }), isBusy),
         fileCount > 0 &&

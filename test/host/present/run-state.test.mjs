@@ -56,6 +56,16 @@ describe('the state of a view', () => {
     ]);
   });
 
+  test.each([
+    [0, true],
+    [Infinity, false],
+  ])('begun at %d, is outdated by a file that has gone: %s', (since, expected) => {
+    const { run, source } = started({ since });
+    run.end(undefined);
+    fs.rmSync(source);
+    expect(run.noteChange(source)).toBe(expected);
+  });
+
   test('is outdated at its end by what was typed while it ran', () => {
     const { run, source } = started({ since: Infinity });
     run.noteChange(source, base64('typed'));

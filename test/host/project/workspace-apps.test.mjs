@@ -40,5 +40,6 @@ test.each([
   ['apps/web/src', BOTH.slice(1)],
 ])('the part %s has the apps %j', (part, expected) => {
   const app = project(twoApps(RIGHT));
-  expect(appsOf(app, findAppsOfPart(app.path(part), finder(app)))).toEqual(expected);
+  const found = findAppsOfPart(app.path(part), app.root, finder(app));
+  expect([found.discoveries[0].workspaceRoot, appsOf(app, found)]).toEqual([app.root, expected]);
 });
