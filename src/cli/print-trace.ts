@@ -1,4 +1,4 @@
-import { firstLine } from '../host/findings/detector';
+import { firstLine } from '../host/checks/check';
 import { summarizeComparison, type Comparison } from '../host/present/comparison';
 import { stageRows } from '../host/present/stage-rows';
 import { TraceCursor } from '../host/present/trace-cursor';

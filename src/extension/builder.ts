@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { buildBundle } from '../host/jobs/build';
+import { buildBundle } from '../host/commands/build';
 import { buildHeadline, bundleState, sortedBySize } from '../host/present/bundle-state';
 import { causesOf } from '../host/present/causes';
 import type { Asked, RunState } from '../host/present/run-state';

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
-import { checkWorkspace } from '../host/jobs/check';
+import { checkWorkspace } from '../host/commands/check';
 import { checkState } from '../host/present/bundle-state';
 import { causesOf } from '../host/present/causes';
 import { applyToPresentText } from '../host/present/present-fix';

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { firstSite } from '../host/jobs/plan';
+import { firstSite } from '../host/inspect/plan';
 import { readStoredChoices, type Preference } from '../host/present/stored';
 import { discover } from '../host/project/discover';
 import { KnownNodes } from '../host/project/node';

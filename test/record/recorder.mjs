@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { format, resolveConfig } from 'prettier';
 import { expect } from 'vitest';
-import { diagnose } from '../../src/host/findings/index.ts';
+import { diagnose } from '../../src/host/checks/index.ts';
 import { repository } from '../support/project.mjs';
 import { readRecording, recordingFile, ROOT } from '../support/recordings.mjs';
 

@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import { diagnose } from '../../src/host/findings/index.ts';
+import { diagnose } from '../../src/host/checks/index.ts';
 import { repository } from './project.mjs';
 
 export const recordings = path.join(repository, 'test/recordings');

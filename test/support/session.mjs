@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { onTestFinished } from 'vitest';
-import { buildBundle } from '../../src/host/jobs/build.ts';
-import { checkProject } from '../../src/host/jobs/check.ts';
-import { inspect } from '../../src/host/jobs/inspect.ts';
-import { tryFixes } from '../../src/host/fixes/index.ts';
+import { buildBundle } from '../../src/host/commands/build.ts';
+import { checkProject } from '../../src/host/commands/check.ts';
+import { inspect } from '../../src/host/inspect/inspect.ts';
+import { tryFixes } from '../../src/host/fix/index.ts';
 import { discover } from '../../src/host/project/discover.ts';
 import { ownNode } from '../../src/host/project/node.ts';
 import { Dispatcher } from '../../src/host/workers/dispatcher.ts';

@@ -1,7 +1,7 @@
 import type { InspectJob } from '../../model/job';
 import type { NestedKind } from '../../model/trace';
 import { applyExperiment, describeChain, traitsOf } from '../chain';
-import { nestedKind } from '../nested';
+import { nestedKind } from '../../source/nested';
 import { toContent } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
 import { describeShipped, wantsBundle } from '../shipped';

@@ -3,7 +3,7 @@ import type { InspectJob } from '../../model/job';
 import { parseRequest, splitResource } from '../../model/request';
 import type { NestedKind } from '../../model/trace';
 import { applyExperiment, type ResolvedChain } from '../chain';
-import { handedOn, nestedKind } from '../nested';
+import { handedOn, nestedKind } from '../../source/nested';
 import { toContent } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
 import type { RunnerContext } from '../recorder/watch-calls';

@@ -3,7 +3,7 @@ import type { InspectJob } from '../../model/job';
 import { splitResource } from '../../model/request';
 import type { NestedKind } from '../../model/trace';
 import type { InputFiles } from '../input-files';
-import { handedOn, nestedKind } from '../nested';
+import { handedOn, nestedKind } from '../../source/nested';
 import { cleanMessage } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
 import { wantsBundle } from '../shipped';

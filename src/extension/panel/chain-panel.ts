@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import * as vscode from 'vscode';
-import { inspect, type SearchMemory } from '../../host/jobs/inspect';
-import { firstSite } from '../../host/jobs/plan';
-import type { Inspected } from '../../host/fixes';
+import { inspect, type SearchMemory } from '../../host/inspect/inspect';
+import { firstSite } from '../../host/inspect/plan';
+import type { Inspected } from '../../host/fix';
 import { inspectedFiles, setupFiles } from '../../host/present/chain-files';
 import { compareRuns, type Comparison } from '../../host/present/comparison';
 import { EditedRequest } from '../../host/present/edited-request';

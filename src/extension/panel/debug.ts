@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { inspect } from '../../host/jobs/inspect';
+import { inspect } from '../../host/inspect/inspect';
 import type { PipelineStep } from '../../model/pipeline';
 import type { PanelControls } from './controls';
 

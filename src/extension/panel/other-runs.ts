@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import * as vscode from 'vscode';
-import { inspect } from '../../host/jobs/inspect';
+import { inspect } from '../../host/inspect/inspect';
 import { redactForComparison } from '../../host/present/redact';
 import { readSavedTrace } from '../../host/present/saved-trace';
 import type { Target } from '../../host/present/stored';

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { hasSymptom, tryFixes, type Inspected } from '../../host/fixes';
+import { hasSymptom, tryFixes, type Inspected } from '../../host/fix';
 import type { Trial } from '../../model/finding';
 import { allTraces, isHypothetical, type Trace } from '../../model/trace';
 import { showError } from '../editors';

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
-import { isConfigFile } from '../../host/jobs/config-file';
+import { isConfigFile } from '../../host/inspect/config-file';
 import type { RunState } from '../../host/present/run-state';
 import { baseName } from '../../model/format';
 import { groupBy } from '../../model/lists';

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
-import { inspect } from '../../host/jobs/inspect';
+import { inspect } from '../../host/inspect/inspect';
 import { plain } from '../../host/present/markdown';
 import { toFailure } from '../../model/failure';
 import { describeEngine, describeOrigin, withoutRoot } from '../../model/format';

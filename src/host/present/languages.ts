@@ -3,7 +3,7 @@ import { knownLoader } from '../../model/loaders';
 import type { Language } from '../../model/panel';
 import type { PipelineStep } from '../../model/pipeline';
 import { blockOf } from '../../model/trace';
-import { extensionOf, isScript } from '../evidence/languages';
+import { extensionOf, isScript } from '../checks/facts/languages';
 
 const LANGUAGE_BY_EXTENSION: Record<string, Language | undefined> = {
   ...Object.fromEntries(['js', 'jsx', 'mjs', 'cjs'].map((it) => [it, 'js'] as const)),

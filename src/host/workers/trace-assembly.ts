@@ -14,8 +14,8 @@ import {
   type Trace,
 } from '../../model/trace';
 import { locateRequest } from '../../source/request-position';
-import { gatherEvidence } from '../evidence';
-import { diagnose } from '../findings';
+import { gatherEvidence } from '../checks/facts';
+import { diagnose } from '../checks';
 import type { Interruption } from './exchange';
 import { gatherLoaderFiles } from './loader-files';
 import type { ProjectFacts } from './project-facts';

@@ -1,6 +1,6 @@
 // One case for each stage at which a file can go wrong, live. All of them run on recordings, and in `test/record`.
-import { STAGES } from '../../../src/host/findings/detector.ts';
-import { DETECTORS } from '../../../src/host/findings/index.ts';
+import { STAGES } from '../../../src/host/checks/check.ts';
+import { DETECTORS } from '../../../src/host/checks/index.ts';
 import { sampled } from '../../support/sampled.mjs';
 import { warmWebpack } from '../../support/warm-webpack.mjs';
 import cases from './cases.mjs';

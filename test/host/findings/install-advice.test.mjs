@@ -1,8 +1,8 @@
 // What is advised for a package that is not there. The folders are real, and no bundler runs.
 import { expect, test } from 'vitest';
-import { gatherEvidence } from '../../../src/host/evidence/index.ts';
-import { nearestNames } from '../../../src/host/evidence/spelling.ts';
-import { diagnose, repairsFor } from '../../../src/host/findings/index.ts';
+import { gatherEvidence } from '../../../src/host/checks/facts/index.ts';
+import { nearestNames } from '../../../src/host/checks/facts/spelling.ts';
+import { diagnose, repairsFor } from '../../../src/host/checks/index.ts';
 import { knownPackages } from '../../../src/model/loaders.ts';
 import { emptyTrace, runningStep } from '../../../src/model/trace.ts';
 import { makeEdits } from '../../../src/source/edits/index.ts';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { DETECTORS, diagnose } from '../../../src/host/findings/index.ts';
+import { DETECTORS, diagnose } from '../../../src/host/checks/index.ts';
 import { emptyTrace } from '../../../src/model/trace.ts';
 import { readRecording } from '../../support/recordings.mjs';
 

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { DETECTORS, diagnose, FINDING_CODES } from '../../../src/host/findings/index.ts';
-import { candidatesFor } from '../../../src/host/fixes/candidates.ts';
+import { DETECTORS, diagnose, FINDING_CODES } from '../../../src/host/checks/index.ts';
+import { candidatesFor } from '../../../src/host/fix/candidates.ts';
 import { applyFileEdit } from '../../../src/source/edits/apply.ts';
 import { repository } from '../../support/project.mjs';
 import { digestOf, readRecording, recordingNames, ROOT } from '../../support/recordings.mjs';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { editToSilence } from '../../../src/host/project/silenced.ts';
+import { editToSilence } from '../../../src/host/checks/silenced.ts';
 import { writeEdit } from '../../../src/source/edits/apply.ts';
 import { config, manifest, project } from '../../support/fixture.mjs';
 

@@ -5,7 +5,7 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { keptRunFile } from '../../../src/extension/panel/kept-run.ts';
-import { firstSite } from '../../../src/host/jobs/plan.ts';
+import { firstSite } from '../../../src/host/inspect/plan.ts';
 import { compareRuns } from '../../../src/host/present/comparison.ts';
 import { toMarkdown } from '../../../src/host/present/markdown.ts';
 import { resultView } from '../../../src/host/present/result-view.ts';

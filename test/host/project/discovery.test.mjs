@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { firstSite } from '../../../src/host/jobs/plan.ts';
+import { firstSite } from '../../../src/host/inspect/plan.ts';
 import { readStoredChoices } from '../../../src/host/present/stored.ts';
 import { discover } from '../../../src/host/project/discover.ts';
 import { findNode } from '../../../src/host/project/node.ts';

@@ -1,0 +1,223 @@
+// Edits to the loaders that a file's rules give it. What the table knows of each loader tells what
+// a sound chain would be.
+import { textOf } from '../../../model/content';
+import { listed } from '../../../model/format';
+import {
+  deliversCss,
+  hasRole,
+  knownLoader,
+  loaderFor,
+  moduleMakerAfter,
+  splitsIntoBlocks,
+  usualLoaderFor,
+} from '../../../model/loaders';
+import type { Change, ListedLoader, Repair } from '../../../model/repair';
+import type { Trace } from '../../../model/trace';
+import {
+  compilesOtherLanguage,
+  isJsx,
+  isScript,
+  isStyleSheet,
+  languageOf,
+} from '../facts/languages';
+import { assetTypeFor, cssDelivererOf, usersRules } from './file-kinds';
+import { setInRule } from './changes';
+import { learnJsx } from './syntax';
+import { inSoundOrder, likelyOrders, ruleOrders, type Link } from './loader-order';
+
+/**
+ * `trace` is the one whose loaders come from rules, and `failing` the one with the symptom. `unused`
+ * are loaders that the chain may lack at its end.
+ */
+export function chainCandidates(
+  trace: Trace,
+  failing: Trace,
+  unused: string[],
+): (Repair | undefined)[] {
+  const own = new Set(usersRules(trace).map(({ path }) => path));
+  const fromRules = trace.loaders.filter(
+    (it) => it.origin === 'config' && own.has(it.rule ?? '') && !splitsIntoBlocks(it),
+  );
+  const chain = fromRules.filter(({ enforce }) => !enforce);
+  const overlap = ruleOverlaps(chain, trace);
+  if (chain.length === 0 || overlap.length > 0) return overlap;
+
+  const sound = inSoundOrder(withOneDeliverer(withoutRepeats(chain), trace));
+  const plans =
+    failing.error?.code === 'fails-in-thread'
+      ? outOfThread(chain)
+      : [
+          ...completions(sound, trace),
+          sound,
+          ...unused.map((name) => [{ name }, ...sound]),
+          ...likelyOrders(chain, failing),
+        ];
+  const leavesJsx = failing.error?.kind === 'parse' && isJsx(textOf(failing.result));
+  return [
+    ...ruleOrders(fromRules),
+    ...plans.map((it) => repairFor(chain, it)),
+    ...typesForText(sound, trace, failing),
+    ...(leavesJsx ? chain.flatMap((it) => learnJsx(trace, it)) : []),
+  ];
+}
+
+/** Takes one more loader out of the thread each time, so that as many as can stay in it. */
+function outOfThread(chain: Link[]): Link[][] {
+  const index = chain.findIndex((it) => hasRole(it, 'runs-rest-in-thread'));
+  const others = chain.filter((_, at) => at !== index);
+  const moves = others.map((_, at) => others.toSpliced(at, 0, ...chain.slice(index, index + 1)));
+  return [...moves.slice(index + 1), others];
+}
+
+/** Two rules give the same loader. The judge tells which of them the file can do without. */
+function ruleOverlaps(chain: Link[], { rules }: Trace): Repair[] {
+  for (const { name, rule: first } of chain) {
+    const second = chain.findLast((it) => it.name === name)?.rule;
+    if (first === undefined || second === undefined || second.startsWith(first)) continue;
+    const sizeOf = (rule: string) =>
+      JSON.stringify(chain.filter((it) => it.rule === rule).map((it) => [it.name, it.options]))
+        .length;
+    const removals = [first, second]
+      .sort((a, b) => sizeOf(a) - sizeOf(b))
+      .map((rule): Repair => ({
+        title: `Remove ${rule}`,
+        changes: [{ type: 'remove-rule', rule }],
+      }));
+    const title = `Let only one of ${first} and ${second} take such files`;
+    const separation: Repair = {
+      title,
+      changes: [{ type: 'separate-rules', rules: [first, second] }],
+    };
+    const withoutCopy = repairFor(chain, withoutRepeats(chain));
+    // A rule with other conditions may serve files that the judge does not see.
+    const [one, other] = [first, second].map((it) => rules.find(({ path }) => path === it)?.reason);
+    return [one === other ? removals : separation, withoutCopy ?? []].flat();
+  }
+  return [];
+}
+
+/** Of two entries for one loader, the one with more options stays. */
+function withoutRepeats(chain: Link[]): Link[] {
+  const optionsOf = ({ options }: Link) => JSON.stringify(options ?? {});
+  const isRepeat = (a: Link, b: Link) =>
+    a.name === b.name && (optionsOf(a) === optionsOf(b) || knownLoader(a.name).role !== undefined);
+  const bestOf = (link: Link) =>
+    chain
+      .filter((it) => isRepeat(it, link))
+      .sort((a, b) => optionsOf(b).length - optionsOf(a).length)[0];
+  return chain.filter((it) => bestOf(it) === it);
+}
+
+function withOneDeliverer(chain: Link[], trace: Trace): Link[] {
+  const deliverers = chain.filter(deliversCss);
+  const kept =
+    deliverers.find(({ name }) => name === trace.evidence?.cssExtractor) ??
+    deliverers.find((it) => hasRole(it, 'injects-css')) ??
+    deliverers[0];
+  return chain.filter((it) => !deliversCss(it) || it === kept);
+}
+
+/** The chain with the steps that it lacks, the likeliest first. */
+function completions(chain: Link[], trace: Trace): Link[][] {
+  const has = (name: string | undefined) => chain.some((it) => it.name === name);
+  // Such a loader makes a module of any file, so nothing is lacking.
+  if (chain.some(({ name }) => knownLoader(name).takes === 'anything')) return [chain];
+  const usual = usualLoaderFor(languageOf(trace)) ?? '';
+  const lacksCompiler = knownLoader(usual).role === 'preprocesses' && !has(usual);
+  const fitting = chain.filter(({ name }) => !compilesOtherLanguage(name, trace));
+  const compiled = lacksCompiler ? [...fitting, { name: usual }] : chain;
+  if (!trace.moduleType.startsWith('javascript') || isScript(trace)) return [compiled];
+
+  const maker = isStyleSheet(trace)
+    ? loaderFor('makes-css-module')
+    : moduleMakerAfter(compiled[0]?.name);
+  const index = compiled.findLastIndex(({ name }) => knownLoader(name).takesCssModule) + 1;
+  const made =
+    maker === undefined || has(maker) ? compiled : compiled.toSpliced(index, 0, { name: maker });
+  const needsDeliverer = isStyleSheet(trace) && index === 0 && !trace.evidence?.isForServer;
+  const wantsText =
+    trace.linkage?.asks.some(({ form }) => form !== 'bare') && !trace.linkage.classNames;
+  const delivered = [{ name: cssDelivererOf(trace) }, ...made];
+  if (!needsDeliverer) return [made];
+  return wantsText ? [made, delivered] : [delivered, made];
+}
+
+/** The last loader gives what a module type could take in the place of one more loader. */
+function typesForText(chain: Link[], trace: Trace, failing: Trace): (Repair | undefined)[] {
+  const [last] = chain;
+  if (failing.error?.kind !== 'parse' || isScript(trace) || !last) return [];
+  const usesNativeCss = usersRules(trace).some(({ type }) => type?.startsWith('css'));
+  if (isStyleSheet(trace)) {
+    return usesNativeCss && !knownLoader(last.name).takesCssModule
+      ? [setInRule(last.rule, 'type', 'css/auto')]
+      : [];
+  }
+  const isUnknown = chain.every(({ name }) => knownLoader(name).gives === undefined);
+  const type = assetTypeFor(trace);
+  return isUnknown && type ? [setInRule(last.rule, 'type', type)] : [];
+}
+
+/** The removals, moves and additions that turn one chain into the other. */
+function repairFor(chain: Link[], wanted: Link[]): Repair | undefined {
+  const now = [...chain];
+  const changes: Change[] = [];
+  const entryOf = (link: Link): ListedLoader => {
+    const own = now.filter(({ rule }) => rule === link.rule);
+    const position = own.indexOf(link);
+    const repeats = own.slice(0, position).filter(({ name }) => name === link.name).length;
+    return { rule: link.rule ?? '', name: link.name, position, count: own.length, repeats };
+  };
+
+  const removed = chain.filter((it) => !wanted.includes(it));
+  for (const link of removed) {
+    changes.push({ type: 'remove-loader', loader: entryOf(link) });
+    now.splice(now.indexOf(link), 1);
+  }
+  const kept = wanted.filter((it) => chain.includes(it));
+  const isReordered = kept.some((it, index) => it !== now[index]);
+  for (const [index, link] of kept.entries()) {
+    const other = now[index];
+    if (!other || other === link) continue;
+    changes.push({ type: 'move-loader', loader: entryOf(link), to: entryOf(other) });
+    now.splice(index, 0, ...now.splice(now.indexOf(link), 1));
+  }
+  const added = wanted.filter((it) => !chain.includes(it));
+  for (const link of added) {
+    const index = wanted.indexOf(link);
+    const beside = now[index - 1] ?? now[index];
+    if (!beside) return undefined;
+    changes.push({
+      type: 'add-loader',
+      name: link.name,
+      beside: entryOf(beside),
+      side: index > 0 ? 'after' : 'before',
+    });
+    now.splice(index, 0, { name: link.name, rule: beside.rule });
+  }
+
+  const namesOf = (links: Link[]) => listed(links.map(({ name }) => name));
+  const ruleOf = (it: Change) =>
+    'beside' in it ? it.beside.rule : 'loader' in it && it.loader.rule;
+  const rules = listed([...new Set(changes.flatMap((it) => ruleOf(it) || []))]);
+  const parts = [
+    removed.length > 0 && `remove ${namesOf(removed)}`,
+    added.length > 0 && `add ${namesOf(added)}`,
+    isReordered && `list the loaders as ${wanted.map(({ name }) => name).join(', ')}`,
+  ].filter((it) => it !== false);
+  const [only, another] = changes;
+  if (!only) return undefined;
+  return { title: (!another && titleOf(only)) || `In ${rules}, ${listed(parts)}`, changes };
+}
+
+function titleOf(change: Change): string | undefined {
+  switch (change.type) {
+    case 'move-loader':
+      return `List ${change.loader.name} before ${change.to.name}`;
+    case 'add-loader':
+      return `Add ${change.name} ${change.side} ${change.beside.name}`;
+    case 'remove-loader':
+      return `Remove ${change.loader.name} from ${change.loader.rule}`;
+    default:
+      return undefined;
+  }
+}

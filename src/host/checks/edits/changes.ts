@@ -1,0 +1,221 @@
+import type { SourceLocation } from '../../../model/failure';
+import { baseName, escapeRegExp, installedPackageOf, withoutRoot } from '../../../model/format';
+import { valueAt } from '../../../model/guards';
+import type { OptionSetting } from '../../../model/loaders';
+import type { Change, ListedLoader, Remedy, Repair, Value } from '../../../model/repair';
+import { parseRequest, stringifyRequest, type ParsedRequest } from '../../../model/request';
+import { allTraces, ruleLocation, type Loader, type Trace } from '../../../model/trace';
+
+// The parts that repairs are made of. Each gives nothing where it has no place to edit.
+
+/** A repair to one loader's entry in a rule of the user's config. */
+export function editLoaderEntry(
+  root: Trace,
+  loader: Loader | undefined,
+  title: string,
+  changesFor: (listed: ListedLoader) => Change[],
+): Repair | undefined {
+  const listed = listedLoader(root, loader);
+  return listed && { title, changes: changesFor(listed) };
+}
+
+/** A loader's place in its rule. A nested request repeats only some of them, so parents come first. */
+function listedLoader(root: Trace, loader: Loader | undefined): ListedLoader | undefined {
+  const { rule, name = '', path } = loader ?? {};
+  for (const { loaders } of rule === undefined ? [] : allTraces(root)) {
+    const own = loaders.filter((it) => it.rule === rule && it.origin === 'config');
+    const position =
+      loader && own.includes(loader)
+        ? own.indexOf(loader)
+        : own.findIndex((it) => it.path === path);
+    if (position >= 0 && rule !== undefined) return { rule, name, position, count: own.length };
+  }
+  return undefined;
+}
+
+export function setOption(
+  root: Trace,
+  loader: Loader | undefined,
+  path: string[],
+  value: Value,
+): Repair | undefined {
+  return editLoaderEntry(root, loader, describeSetting(loader, path, value), (listed) => [
+    { type: 'set-option', loader: listed, path, value },
+  ]);
+}
+
+/** Sets an option that the table of loaders offers. `files` are the settings that the loader has read. */
+export function applySetting(
+  root: Trace,
+  loader: Loader,
+  { path, value, ofAddOn }: OptionSetting,
+  files: string[] = [],
+): Remedy {
+  const title = describeSetting(ofAddOn ?? loader, path, value);
+  const name = ofAddOn?.packages;
+  const places = [ruleLocation(root, loader.rule)?.file ?? [], files].flat();
+  const repairs = name
+    ? places.map((file): Repair => ({
+        title,
+        changes: [{ type: 'set-add-on-option', file, name, key: path.join('.'), value }],
+      }))
+    : [setOption(root, loader, path, value)];
+  return { fix: `${title}.`, repairs };
+}
+
+/** Adds to an option that is a list, such as Babel's `presets`. */
+export function appendOption(
+  root: Trace,
+  loader: Loader,
+  path: string[],
+  value: string,
+): Repair | undefined {
+  if (valueAt(loader.options, path) === undefined) {
+    return setOption(root, loader, path, [value]);
+  }
+  const title = `Add ${value} to ${loader.name}'s ${path.join('.')}`;
+  return editLoaderEntry(root, loader, title, (it) => [
+    { type: 'append-option', loader: it, path, value },
+  ]);
+}
+
+export function describeSetting(
+  loader: { name: string } | undefined,
+  path: string[],
+  value: Value,
+): string {
+  return `Set ${loader?.name ?? ''}'s ${path.join('.')} to ${describeValue(value)}`;
+}
+
+function describeValue(value: Value): string {
+  if (typeof value === 'string') return `'${value}'`;
+  if (Array.isArray(value)) return `[${value.map(describeValue).join(', ')}]`;
+  if (typeof value !== 'object' || value instanceof RegExp) return String(value);
+  const fields = Object.entries(value).map(([key, it]) => `${key}: ${describeValue(it)}`);
+  return `{${fields.join(', ')}}`;
+}
+
+export function addLoader(
+  root: Trace,
+  name: string,
+  side: 'before' | 'after',
+  loader: Loader | undefined,
+): Repair | undefined {
+  return editLoaderEntry(root, loader, `Add ${name} ${side} ${loader?.name ?? ''}`, (beside) => [
+    { type: 'add-loader', name, side, beside },
+  ]);
+}
+
+export function removeLoader(root: Trace, loader: Loader): Repair | undefined {
+  return editLoaderEntry(root, loader, `Remove ${loader.name} from ${loader.rule ?? ''}`, (it) => [
+    { type: 'remove-loader', loader: it },
+  ]);
+}
+
+export function setInRule(
+  rule: string | undefined,
+  key: string,
+  value: string | boolean,
+): Repair | undefined {
+  if (rule === undefined) return undefined;
+  const title = `Set ${key} to ${describeValue(value)} in ${rule}`;
+  return { title, changes: [{ type: 'set-field', rule, path: [key], value }] };
+}
+
+export function setInConfig(path: string[], value: Value, title?: string): Repair {
+  return {
+    title: title ?? `Set ${path.join('.')} to ${describeValue(value)}`,
+    changes: [{ type: 'set-field', path, value }],
+  };
+}
+
+/** Only the outermost request is one that the user wrote. */
+export function rewriteRequest(
+  trace: Trace,
+  title: string,
+  rewrite: (parsed: ParsedRequest) => ParsedRequest,
+): Repair | undefined {
+  const { via, location: at, rawRequest: from } = trace;
+  if (via || !at) return undefined;
+  const request = stringifyRequest(rewrite(parseRequest(from)));
+  return { ...replaceAt(title, at, from, request), request };
+}
+
+/** Corrects a text that is a part of a rule. */
+export function rewriteInRule(
+  root: Trace,
+  rule: string | undefined,
+  title: string,
+  from: string,
+  to: string,
+): Repair | undefined {
+  const at = ruleLocation(root, rule);
+  return at && { title, changes: [{ type: 'replace', at, from, to, mayBeElsewhere: true }] };
+}
+
+/** Corrects a name in quotes. */
+export function renameAt(
+  at: SourceLocation | undefined,
+  from: string,
+  to: string,
+): Repair | undefined {
+  return (
+    at && {
+      title: `Write ${to}`,
+      changes: [{ type: 'replace', at, from, to, isQuoted: true, mayBeElsewhere: true }],
+    }
+  );
+}
+
+export function replaceAt(title: string, at: SourceLocation, from: string, to: string): Repair {
+  return { title, changes: [{ type: 'replace', at, from, to }] };
+}
+
+export function addRule(title: string, value: Record<string, Value>, use?: string[]): Repair {
+  return { title, changes: [{ type: 'add-rule', value, use }] };
+}
+
+export function extendCondition(title: string, rule: string, key: string, value: RegExp): Repair {
+  return { title, changes: [{ type: 'extend-condition', rule, key, value }] };
+}
+
+/** A condition for the paths that have these parts, on any system. */
+function patternFor(parts: string[], end: '$' | 'folder'): RegExp {
+  const separator = '[\\\\/]';
+  return new RegExp(
+    separator + parts.map(escapeRegExp).join(separator) + (end === '$' ? end : separator),
+  );
+}
+
+/** A condition for the package, or else the folder, that has a file. */
+export function patternAround(file: string, root: Trace): RegExp {
+  const installed = installedPackageOf(file);
+  const own = withoutRoot(file, root.setup?.root)
+    .split(/[\\/]/)
+    .filter((it) => it !== '..' && it !== '');
+  if (installed) return patternFor(['node_modules', ...installed.name.split('/')], 'folder');
+  return own.length > 1 ? patternFor(own.slice(0, -1), 'folder') : patternFor(own, '$');
+}
+
+/** A condition for one file, by its folder's name and its own. */
+export function patternForFile(file: string): RegExp {
+  return patternFor(file.split(/[\\/]/).slice(-2), '$');
+}
+
+export function patternForExtension(extension: string): RegExp {
+  return new RegExp(`\\.${extension}$`);
+}
+
+/** A path as a config or a request writes it: relative, with forward slashes. */
+export function relativeTo(folder: string | undefined, file: string): string {
+  return withoutRoot(file, folder)
+    .replaceAll('\\', '/')
+    .replace(/^(?!\.\.\/|\/|\w:)/, './');
+}
+
+export function saveAsUtf8(file: string): Repair {
+  return {
+    title: `Save ${baseName(file)} as UTF-8, with no byte order mark`,
+    changes: [{ type: 'recode', file }],
+  };
+}

@@ -1,0 +1,156 @@
+// Where a tool makes the config, a fix belongs in that tool's own settings.
+import { baseName, isInstalled } from '../../../model/format';
+import type { FindingCode } from '../../../model/finding';
+import type { Change, Remedy, Repair } from '../../../model/repair';
+import type { Trace } from '../../../model/trace';
+import { extensionOf, isScript, languageOf } from '../facts/languages';
+
+interface Framework {
+  /** Where its users change the bundler's config. */
+  rulesGo: string;
+  /** The field of its settings that is merged into the bundler's config. */
+  mergedField?: string[];
+  /** The list of packages that it compiles as it does the app. */
+  transpiledPackages?: string[];
+  /** The list of its add-ons, and those that teach it a language. */
+  addOns?: { list: string[]; byLanguage: [RegExp, string[]][] };
+  /** What teaches it a language, where that takes code. */
+  switches?: [RegExp, string][];
+}
+
+const COMPILER_ADD_ONS = ['swc', 'babel'].map((it) => `@storybook/addon-webpack5-compiler-${it}`);
+
+/** By `Setup.tool`. */
+const FRAMEWORKS: Record<string, Framework> = {
+  'Next.js': {
+    rulesGo: 'the webpack function of next.config.js',
+    transpiledPackages: ['transpilePackages'],
+  },
+  'Vue CLI': {
+    rulesGo: 'configureWebpack or chainWebpack in vue.config.js',
+    mergedField: ['configureWebpack'],
+    transpiledPackages: ['transpileDependencies'],
+  },
+  Storybook: {
+    rulesGo: 'webpackFinal in .storybook/main.js',
+    addOns: {
+      list: ['addons'],
+      byLanguage: [
+        [/^[jt]sx?$/, COMPILER_ADD_ONS],
+        [/^s[ac]ss$/, ['@storybook/preset-scss']],
+      ],
+    },
+  },
+  Rsbuild: {
+    rulesGo: 'tools.rspack in rsbuild.config.js',
+    mergedField: ['tools', 'rspack'],
+    switches: [
+      [/^s[ac]ss$/, '@rsbuild/plugin-sass'],
+      [/^less$/, '@rsbuild/plugin-less'],
+      [/^vue$/, '@rsbuild/plugin-vue'],
+      [/^[jt]sx$/, '@rsbuild/plugin-react'],
+    ],
+  },
+  Encore: {
+    rulesGo: 'Encore.addRule()',
+    switches: [
+      [/^s[ac]ss$/, '.enableSassLoader()'],
+      [/^less$/, '.enableLessLoader()'],
+      [/^tsx?$/, '.enableTypeScriptLoader()'],
+      [/^jsx$/, '.enableReactPreset()'],
+      [/^vue$/, '.enableVueLoader()'],
+    ],
+  },
+  'Laravel Mix': {
+    rulesGo: 'mix.webpackConfig()',
+    switches: [
+      [/^jsx$/, '.react()'],
+      [/^vue$/, '.vue()'],
+      [/^tsx?$/, 'mix.ts()'],
+    ],
+  },
+  CRACO: { rulesGo: 'webpack.configure in craco.config.js' },
+  'react-app-rewired': { rulesGo: 'config-overrides.js' },
+  'Create React App': {
+    rulesGo: 'a wrapper such as CRACO, since react-scripts has no setting for it',
+  },
+  Docusaurus: { rulesGo: "a plugin's configureWebpack in docusaurus.config.js" },
+  'Angular CLI': { rulesGo: 'a custom builder, since angular.json has no setting for it' },
+};
+
+const NO_RULE_FOR_FILE: FindingCode[] = ['no-loader', 'symlink-miss'];
+
+/** Nothing where the user writes the bundler's config, as after `eject`. */
+function frameworkOf({ setup, engine }: Trace): Framework | undefined {
+  // Its findings are in Next's own terms already.
+  if (engine.name === 'turbopack') return undefined;
+  const { tool = '', config = '' } = setup ?? {};
+  const isEjected = tool === 'Create React App' && !isInstalled(config);
+  return Object.hasOwn(FRAMEWORKS, tool) && !isEjected ? FRAMEWORKS[tool] : undefined;
+}
+
+/** A finding's remedy, as a user of the tool that makes the config would apply it. */
+export function inToolsOwnTerms<Draft extends Remedy & { rule?: string }>(
+  draft: Draft,
+  code: FindingCode,
+  trace: Trace,
+  root: Trace,
+): Draft {
+  const framework = frameworkOf(root);
+  if (!framework) return draft;
+  const isUsers = trace.rules.some(({ path, author }) => path === draft.rule && author === 'user');
+  const repairs = draft.repairs?.map((it) => it && forSettings(it, root));
+  const where = `${root.setup?.tool ?? ''} makes the config, so that goes through ${framework.rulesGo}.`;
+  if (NO_RULE_FOR_FILE.includes(code) && !isUsers) {
+    return {
+      ...draft,
+      repairs,
+      fix: `${draft.fix} ${where}`,
+      ...remedyForLanguage(framework, trace, root),
+    };
+  }
+  const isAboutConfig =
+    (draft.rule !== undefined && !isUsers) ||
+    draft.repairs?.some((it) => it && it.changes.some(isToWholeConfig));
+  return isAboutConfig ? { ...draft, repairs, fix: `${draft.fix} ${where}` } : draft;
+}
+
+const isToWholeConfig = (change: Change) =>
+  /^(add-rule|add-plugin|append-field|set-path)$/.test(change.type) ||
+  (change.type === 'set-field' && change.rule === undefined);
+
+/** Moves a repair's changes to the field that the tool merges. Nothing if it has no such field. */
+export function forSettings(repair: Repair, root: Trace): Repair | undefined {
+  const framework = frameworkOf(root);
+  if (!framework || !repair.changes.some(isToWholeConfig)) return repair;
+  return framework.mergedField && { ...repair, within: framework.mergedField };
+}
+
+function remedyForLanguage(framework: Framework, trace: Trace, root: Trace): Partial<Remedy> {
+  const { config, root: folder = '' } = root.setup ?? {};
+  const isOwn = config !== undefined && !isInstalled(config);
+  const settings = isOwn ? baseName(config) : "the tool's settings";
+  const append = (path: string[], value: string): Repair => ({
+    title: `Add '${value}' to ${path.join('.')} in ${settings}`,
+    changes: [{ type: 'append-field', path, value, orElse: [] }],
+  });
+  const offer = (repairs: Repair[]) => ({
+    fix: `${repairs[0]?.title ?? ''}.`,
+    repairs,
+    rule: undefined,
+    location: isOwn ? { file: config } : undefined,
+  });
+
+  const { name, path: manifest = '' } = trace.evidence?.packageJson ?? {};
+  const isOtherPackage =
+    name !== undefined && manifest.slice(0, -'/package.json'.length) !== folder;
+  if (framework.transpiledPackages && isOtherPackage && isScript(trace)) {
+    return offer([append(framework.transpiledPackages, name)]);
+  }
+  const language = languageOf(trace);
+  const { list = [], byLanguage = [] } = framework.addOns ?? {};
+  const [, addOns] = byLanguage.find(([pattern]) => pattern.test(language)) ?? [];
+  if (addOns) return offer(addOns.map((it) => append(list, it)));
+  const [, what] = framework.switches?.find(([pattern]) => pattern.test(language)) ?? [];
+  return what ? { fix: `Turn on .${extensionOf(trace)} files with ${what}, in ${settings}.` } : {};
+}

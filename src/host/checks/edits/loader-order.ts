@@ -1,0 +1,74 @@
+// The orders in which a list of loaders is worth trying. The table tells where a known loader belongs.
+import { knownLoader, type KnownLoader } from '../../../model/loaders';
+import type { Change, Repair } from '../../../model/repair';
+import type { Loader, Trace } from '../../../model/trace';
+
+/** A loader of a chain, or one to add, which has no rule yet. */
+export type Link = Pick<Loader, 'name' | 'rule' | 'options'>;
+
+/** From the left of a request, so the last of these runs first. */
+const SOUND_ORDER: ((it: KnownLoader) => unknown)[] = [
+  (it) => it.takes === 'anything' || it.role === 'injects-css' || it.role === 'extracts-css',
+  (it) => it.takesCssModule,
+  (it) => it.gives === 'JavaScript' && it.compiler !== 'TypeScript',
+  (it) => it.role === 'preprocesses' && it.takes === it.gives,
+  (it) => it.role === 'rebases-urls',
+  (it) => it.extensions,
+];
+
+/** Nothing for a loader that may stand anywhere. */
+function placeOf({ name }: Link): number | undefined {
+  const index = SOUND_ORDER.findIndex((fits) => fits(knownLoader(name)));
+  return index < 0 ? undefined : index;
+}
+
+/** Sorts the loaders of each rule. Those that may stand anywhere keep their positions. */
+export function inSoundOrder<T extends Link>(chain: T[]): T[] {
+  const placed = chain.filter((it) => placeOf(it) !== undefined);
+  const sorted = placed.toSorted((a, b) => (placeOf(a) ?? 0) - (placeOf(b) ?? 0));
+  return chain.flatMap((link) => {
+    if (!placed.includes(link)) return link;
+    const next = sorted.findIndex(({ rule }) => rule === link.rule);
+    return sorted.splice(next, 1);
+  });
+}
+
+/** The sound order. With a loader that the table lacks, also each swap of neighbours, and the list backwards. */
+export function likelyOrders<T extends Link>(chain: T[], failing: Trace): T[][] {
+  const hasUnknown = chain.some(
+    (it) => placeOf(it) === undefined && !knownLoader(it.name).keepsImports,
+  );
+  // Where the first loader to run fails, it is not for what another has handed it.
+  const firstRun = failing.steps.find(({ phase }) => phase === 'normal');
+  const mayBeOrder = hasUnknown && failing.error !== undefined && firstRun?.status === 'ok';
+  const swaps = chain
+    .slice(1)
+    .map((link, index) => chain.toSpliced(index, 2, link, ...chain.slice(index, index + 1)));
+  const guesses = mayBeOrder ? [...swaps.toReversed(), chain.toReversed()] : [];
+  return [inSoundOrder(chain), ...guesses].filter(
+    (order) =>
+      order.some((it, index) => it !== chain[index]) &&
+      order.every((it, index) => it.rule === chain[index]?.rule),
+  );
+}
+
+/** For neighbours that two rules give in the wrong order. `enforce` counts first, and then the rules' own order. */
+export function ruleOrders(chain: Loader[]): Repair[] {
+  const placed = chain.filter((it) => placeOf(it) !== undefined);
+  return placed.flatMap((left, index): Repair | Repair[] => {
+    const right = placed[index + 1];
+    const [before, rule] = [left.rule, right?.rule];
+    if (!right || before === undefined || rule === undefined || before === rule) return [];
+    if ((placeOf(left) ?? 0) <= (placeOf(right) ?? 0)) return [];
+    const move: Change = { type: 'move-rule', rule, before };
+    const where = `${rule} above ${before}`;
+    if (left.enforce === right.enforce) return { title: `Move ${where}`, changes: [move] };
+    const enforced = left.enforce === 'post' ? before : rule;
+    const free: Change = { type: 'remove-field', rule: enforced, path: ['enforce'] };
+    const title = `Remove enforce from ${enforced}`;
+    return [
+      { title, changes: [free] },
+      { title: `${title}, and move ${where}`, changes: [free, move] },
+    ];
+  });
+}

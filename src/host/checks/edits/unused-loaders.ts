@@ -1,0 +1,34 @@
+import path from 'node:path';
+import { baseName } from '../../../model/format';
+import { asRecord } from '../../../model/guards';
+import { knownLoader } from '../../../model/loaders';
+import type { Trace } from '../../../model/trace';
+import { nearestManifest } from '../../../source/manifest';
+import { isScript, isStyleSheet } from '../facts/languages';
+import { relativeTo } from './changes';
+import { isNamedFor } from './file-kinds';
+
+const IN_LOADERS_PLACE = /(^|\/)loaders\/[^/]+\.[cm]?js$|[.-]loader\.[cm]?js$/;
+
+/**
+ * The loaders that the project has and no rule lists, where that may be the mistake: a package that
+ * is named for the file's language, or else the one such loader of the project's own.
+ */
+export function unusedLoadersFor(trace: Trace, root: Trace, files: () => string[]): string[] {
+  const folder = root.setup?.root;
+  if (folder === undefined || isScript(trace) || isStyleSheet(trace)) return [];
+  const stemOf = (name: string) => path.parse(baseName(name)).name;
+  const listed = new Set(trace.rules.flatMap(({ loaders }) => loaders).map(stemOf));
+  const isUnused = (name: string) => !listed.has(stemOf(name));
+
+  const { dependencies, devDependencies } = nearestManifest(folder)?.fields ?? {};
+  const packages = Object.keys({ ...asRecord(dependencies), ...asRecord(devDependencies) }).filter(
+    (name) => name.endsWith('loader') && !knownLoader(name).takes,
+  );
+  const own = files()
+    .map((file) => relativeTo(folder, file))
+    .filter((name) => IN_LOADERS_PLACE.test(name) && isUnused(name));
+  const named = [...packages.filter(isUnused), ...own].filter((it) => isNamedFor(it, trace));
+  // Most loaders take any text without complaint, so a trial could not choose among several.
+  return named.length === 0 && own.length === 1 ? own : named;
+}

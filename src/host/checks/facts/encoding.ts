@@ -1,0 +1,44 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { legible } from '../../../model/content';
+import type { Evidence } from '../../../model/evidence';
+import type { Trace } from '../../../model/trace';
+import { decode } from '../../../source/edits/apply';
+import { ancestorsOf, isFile } from '../../../source/files';
+
+const JSON_PATH = /(?:[a-z]:)?[\\/][^\s:'"()]*(?: [^\s:'"()]+)*?\.json\b/gi;
+
+/**
+ * The file whose encoding causes the failure. Most tools accept a byte order mark, so it counts only
+ * in a JSON file that the error names, or where the error shows it.
+ */
+export function findMisencoded(
+  { error, source, resourcePath, steps }: Trace,
+  folder: string,
+  overlays: Record<string, string>,
+): Evidence['misencoded'] {
+  if (!error || /^(cancelled|usage|timeout)$/.test(error.kind)) return undefined;
+  const { kind, message } = error;
+  const isToBlame = (encoding: string, isNamed = false) =>
+    encoding.startsWith('UTF-16') ||
+    (encoding === 'UTF-8 with BOM' && (isNamed || message.includes('\ufeff')));
+  const ownEncoding =
+    source && /^(parse|loader)$/.test(kind) ? legible(source)?.encoding : undefined;
+  if (ownEncoding && isToBlame(ownEncoding)) return { file: resourcePath, encoding: ownEncoding };
+
+  const isAboutJson = /JSON|pars(e|ing)|Unexpected token/i.test(message);
+  const named = isAboutJson ? [...message.matchAll(JSON_PATH)].map(([it]) => path.resolve(it)) : [];
+  const settings = steps.flatMap(
+    ({ errors, settings: read }) => (errors.length > 0 && read?.found) || [],
+  );
+  const manifests =
+    isAboutJson && /package\.json|\ufeff/.test(message)
+      ? ancestorsOf(resourcePath || folder).map((it) => path.join(it, 'package.json'))
+      : [];
+  for (const file of [...named, ...settings, ...manifests]) {
+    if (!isFile(file) || file in overlays || file === resourcePath) continue;
+    const { encoding } = decode(fs.readFileSync(file));
+    if (isToBlame(encoding, named.includes(file))) return { file, encoding };
+  }
+  return undefined;
+}

@@ -1,0 +1,114 @@
+import { parse, type AnyNode, type Program } from 'acorn';
+import { textOf } from '../../../model/content';
+import type { Linkage } from '../../../model/evidence';
+import { isRecord } from '../../../model/guards';
+import { handedOnBy } from '../../../model/pipeline';
+import { allTraces, type Trace } from '../../../model/trace';
+import { asksOf } from '../../../source/asks';
+import { dottedName } from '../../../source/literal';
+import { findNode, namesBoundBy } from '../../../source/syntax';
+import { isStyleSheet } from './languages';
+
+/** A larger module is a library, and is not worth parsing again. */
+const MAX_PARSED_LENGTH = 300_000;
+
+type Exports = NonNullable<Linkage['exports']>;
+
+/** What an importer asks of a module, beside what the module's final code exports. */
+export function linkageOf(
+  trace: Trace,
+  importer: { file: string; text: string },
+): Linkage | undefined {
+  const asks = asksOf(importer.file, importer.text, trace.rawRequest);
+  return asks.length > 0 && trace.result && !trace.error
+    ? { asks, exports: exportsOf(trace), classNames: classNamesOf(trace) }
+    : undefined;
+}
+
+/** Nothing unless the file is a CSS module. */
+export function classNamesOf(trace: Trace): string[] | undefined {
+  if (!isStyleSheet(trace)) return undefined;
+  const isNames = (node: AnyNode) =>
+    node.type === 'ExportDefaultDeclaration'
+      ? node.declaration.type === 'ObjectExpression'
+      : node.type === 'AssignmentExpression' &&
+        node.right.type === 'ObjectExpression' &&
+        /\.locals$|^module\.exports$/.test(dottedName(node.left) ?? '');
+  for (const { resourcePath, result } of allTraces(trace)) {
+    const text = resourcePath === trace.resourcePath ? textOf(result) : '';
+    const body = /(locals =|exports =|default) \{/.test(text) ? statementsOf(text) : undefined;
+    const found = body
+      ?.map((it) => (it.type === 'ExpressionStatement' ? it.expression : it))
+      .find(isNames);
+    const names = findNode(found, ({ type }) => type === 'ObjectExpression');
+    if (names?.type !== 'ObjectExpression') continue;
+    return names.properties.flatMap((it) => (it.type === 'Property' ? namesBoundBy(it.key) : []));
+  }
+  return undefined;
+}
+
+function exportsOf(trace: Trace): Exports | undefined {
+  if (trace.moduleType.startsWith('asset')) return { names: ['default'], empty: [], isOpen: false };
+  const text = textOf(trace.result);
+  if (trace.moduleType === 'json') return exportsOfJson(text);
+  const body = /^javascript\/(auto|esm)/.test(trace.moduleType) ? statementsOf(text) : undefined;
+  // What CommonJS or AMD exports is known only when it runs.
+  if (
+    !body ||
+    (/\b(exports|module|define|this)\b/.test(text) &&
+      !body.some(({ type }) => /^(Im|Ex)port/.test(type)))
+  ) {
+    return undefined;
+  }
+
+  const all: Exports = { names: [], empty: [], isOpen: false };
+  for (const node of body) {
+    if (node.type === 'ExportDefaultDeclaration') {
+      all.names.push('default');
+      if (isUndefined(node.declaration, trace)) all.empty.push('default');
+    } else if (node.type === 'ExportAllDeclaration' && !node.exported) {
+      const child = trace.children.find(({ rawRequest }) => rawRequest === node.source.value);
+      const reexported = child && exportsOf(child);
+      all.names.push(...(reexported?.names.filter((it) => it !== 'default') ?? []));
+      all.isOpen ||= reexported?.isOpen ?? true;
+    } else if (node.type.startsWith('Export')) all.names.push(...namesBoundBy(node));
+  }
+  return all;
+}
+
+function exportsOfJson(json: string): Exports | undefined {
+  try {
+    const value: unknown = JSON.parse(json);
+    return isRecord(value)
+      ? { names: ['default', ...Object.keys(value)], empty: [], isOpen: false }
+      : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function statementsOf(text: string): Program['body'] | undefined {
+  if (text.length > MAX_PARSED_LENGTH) return undefined;
+  try {
+    return parse(text, { ecmaVersion: 'latest', sourceType: 'module' }).body;
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * Also true of style-loader's `content && content.locals ? content.locals : undefined`, where no
+ * loader after it sets that member.
+ */
+function isUndefined(node: AnyNode, trace: Trace): boolean {
+  if (node.type === 'UnaryExpression') return node.operator === 'void';
+  if (node.type !== 'ConditionalExpression') return dottedName(node) === 'undefined';
+  const member = dottedName(node.consequent)?.split('.')[1];
+  const handedOn = handedOnBy(trace);
+  if (member === undefined || !handedOn?.result || !isUndefined(node.alternate, trace)) {
+    return false;
+  }
+  return !allTraces(handedOn).some(({ result }) =>
+    new RegExp(`\\b${member}\\s*[=:]`).test(textOf(result)),
+  );
+}

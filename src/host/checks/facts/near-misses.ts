@@ -1,0 +1,187 @@
+import { isBuiltin } from 'node:module';
+import path from 'node:path';
+import type { NearMiss } from '../../../model/evidence';
+import { escapeRegExp, isInstalled } from '../../../model/format';
+import type { ResolveSettings } from '../../../model/protocol';
+import { ancestorsOf, isFile, namesIn, readText } from '../../../source/files';
+import { dependsOn, findInstalled, nearestManifest } from '../../../source/manifest';
+import { isInside } from '../../../source/paths';
+import { sourceFilesOf } from '../../project/search/project-files';
+import { packageNameOf } from './packages';
+import { nearestNames } from './spelling';
+
+const EXTENSIONS = ['.ts', '.tsx', '.js', '.jsx', '.mjs', '.cjs', '.vue', '.svelte', '.json'];
+/** The folders whose files a site commonly serves from its root. */
+const SERVED_FOLDERS = ['public', 'static', 'src'];
+
+type Found = Omit<NearMiss, 'relative'>;
+
+export interface ProjectPaths {
+  root: string;
+  resolve: ResolveSettings;
+}
+
+/**
+ * The file that a failing request nearly names. `writtenIn` has the request in its text, and
+ * `folder` is where it was resolved from.
+ */
+export function findNearMiss(
+  wanted: string,
+  { writtenIn, folder, ...project }: { writtenIn: string; folder: string } & ProjectPaths,
+): NearMiss | undefined {
+  const found = findFile(wanted, folder, project);
+  // The loaders of sheets and pages resolve with settings of their own.
+  const isScript = /\.([cm]?[jt]sx?|vue|svelte)$/.test(writtenIn);
+  if (!found || !(isScript || /^(case|site-root|spelling|alias)$/.test(found.how))) {
+    return undefined;
+  }
+  const relative = path.relative(path.dirname(writtenIn), found.file).replaceAll('\\', '/');
+  return { ...found, relative: relative.replace(/^(?!\.\.\/)/, './') };
+}
+
+function findFile(
+  wanted: string,
+  folder: string,
+  { root, resolve }: ProjectPaths,
+): Found | undefined {
+  if (wanted.startsWith('/')) {
+    const file = SERVED_FOLDERS.map((it) => path.join(root, it, wanted)).find(isFile);
+    return file === undefined ? undefined : { how: 'site-root', file };
+  }
+  if (wanted.startsWith('.')) return nearPath(path.resolve(folder, wanted), resolve);
+
+  const [name, target] =
+    resolve.aliases.find(([it]) => it === `${wanted}$` || `${wanted}/`.startsWith(`${it}/`)) ?? [];
+  if (name === undefined || target === undefined) {
+    return (
+      inFolderNotSearched(wanted, folder, resolve) ??
+      mappedByTypeScript(wanted, folder) ??
+      behindAlias(wanted, folder, root)
+    );
+  }
+  // The config has an alias for it, so what is amiss is its target, or lies behind that.
+  const rest = wanted.slice(name.length);
+  if (path.isAbsolute(target)) return nearPath(target + rest, resolve);
+  const alias = { name, target: path.resolve(root, target) };
+  const file = withExtension(alias.target + rest);
+  return file === undefined ? undefined : { how: 'relative-alias', file, alias };
+}
+
+/** A `resolve.modules` replaces the default, and may leave out the folder that has the package. */
+function inFolderNotSearched(
+  wanted: string,
+  folder: string,
+  { modules = ['node_modules'] }: ResolveSettings,
+): Found | undefined {
+  const manifest = findInstalled(packageNameOf(wanted) ?? wanted, folder)?.path;
+  const isSearched = (it: string) =>
+    it === 'node_modules' || it === '...' || (path.isAbsolute(it) && isInside(it, manifest ?? ''));
+  if (manifest === undefined || isBuiltin(wanted) || modules.some(isSearched)) return undefined;
+  return { how: 'modules', file: path.dirname(manifest) };
+}
+
+function nearPath(target: string, { extensions = [] }: ResolveSettings): Found | undefined {
+  const completed = withExtension(target);
+  if (completed !== undefined) {
+    const isTried = completed === target || extensions.includes(path.extname(completed));
+    return isTried ? undefined : { how: 'extension', file: completed };
+  }
+  const source = ['.$1ts', '.tsx'].map((it) => target.replace(/\.([cm]?)jsx?$/, it)).find(isFile);
+  if (source !== undefined) return { how: 'compiled-name', file: source };
+  const file = findInAnyCase(target);
+  if (file !== undefined) return { how: 'case', file };
+  // A short name is near too many others, and no trial could tell that the wrong file is imported.
+  const near = path.parse(target).name.length > 3 ? respelt(target, target) : undefined;
+  return near === undefined ? undefined : { how: 'spelling', file: near };
+}
+
+/** The request with the name of the one file beside `target` that it is a slip for. */
+export function respelt(request: string, target = ''): string | undefined {
+  if (!/^\.|^\/|^\w:/.test(request)) return undefined;
+  const written = path.basename(target);
+  const names = namesIn(path.dirname(target)).map((it) =>
+    path.extname(written) === '' ? path.parse(it).name : it,
+  );
+  // Files that differ by a digit are of one series, and no slips for each other.
+  const isOther = (name: string) => name.replace(/\d/g, '') !== written.replace(/\d/g, '');
+  const hasSameType = (name: string) => path.extname(name) === path.extname(written);
+  const [only, another] = new Set(
+    nearestNames([written], names.filter(isOther).filter(hasSameType)),
+  );
+  const isSure = only !== undefined && another === undefined;
+  return isSure ? request.slice(0, -written.length) + only : undefined;
+}
+
+/** The request reads like a path in the project, behind a name that no package has. */
+function behindAlias(wanted: string, folder: string, root: string): Found | undefined {
+  const [name = '', ...rest] = wanted.split('/');
+  const manifest = nearestManifest(folder);
+  const packageName = packageNameOf(wanted) ?? '';
+  const isPackage = findInstalled(packageName, folder) ?? dependsOn(manifest, packageName);
+  if (isInstalled(folder) || isBuiltin(wanted) || isPackage) return undefined;
+
+  const word = name.replace(/^[@~#$]+/, '').toLowerCase();
+  const places = new Set(
+    sourceFilesOf(root).flatMap((it) => ancestorsOf(it).filter((each) => isInside(root, each))),
+  );
+  const fitting = [...places].filter((it) => withExtension(path.join(it, ...rest)) !== undefined);
+  const named = fitting.filter((it) => path.parse(it).name.toLowerCase() === word);
+  // A sigil may stand for any folder. A plain word may be a package that is not installed.
+  const isSigil = word !== name.toLowerCase() && rest.length > 0;
+  const [target, another] = named.length === 0 && isSigil ? fitting : named;
+  const file = target && withExtension(path.join(target, ...rest));
+  return file && !another ? { how: 'alias', file, alias: { name, target } } : undefined;
+}
+
+function withExtension(target: string): string | undefined {
+  const endings = ['', ...EXTENSIONS, ...EXTENSIONS.map((it) => `${path.sep}index${it}`)];
+  return endings.map((it) => target + it).find(isFile);
+}
+
+function findInAnyCase(target: string): string | undefined {
+  const [top = '', ...below] = ancestorsOf(target).toReversed();
+  const respelt = below.reduce((folder, each) => {
+    const name = path.basename(each);
+    const names = namesIn(folder).flatMap((it) =>
+      EXTENSIONS.includes(path.extname(it)) ? [it, path.parse(it).name] : it,
+    );
+    const alike = names.find((it) => it.toLowerCase() === name.toLowerCase());
+    return path.join(folder, names.includes(name) ? name : (alike ?? name));
+  }, top);
+  return withExtension(respelt) === undefined ? undefined : respelt;
+}
+
+/** By `paths` or `baseUrl`. A tsconfig.json may have comments, so it is searched as text. */
+function mappedByTypeScript(wanted: string, folder: string): Found | undefined {
+  const settings = ancestorsOf(folder)
+    .flatMap((it) => ['tsconfig.json', 'jsconfig.json'].map((name) => path.join(it, name)))
+    .find(isFile);
+  if (settings === undefined) return undefined;
+  const text = readText(settings) ?? '';
+  const baseUrl = /^(?!\s*\/[/*]).*?"baseUrl"\s*:\s*"([^"]*)"/m.exec(text)?.[1];
+  const paths = /"paths"\s*:\s*\{([^}]*)\}/.exec(text)?.[1] ?? '';
+  const mappings = [...paths.matchAll(/"([^"]+)"\s*:\s*\[\s*"([^"]+)"/g)].flatMap(
+    ([, pattern = '', to = '']) => {
+      const match = new RegExp(`^${pattern.split('*').map(escapeRegExp).join('(.*)')}$`).exec(
+        wanted,
+      );
+      return match ? { key: pattern, to: to.replace('*', () => match[1] ?? '') } : [];
+    },
+  );
+  if (baseUrl !== undefined) mappings.push({ key: 'baseUrl', to: wanted });
+  for (const { key, to } of mappings) {
+    const file = withExtension(path.resolve(path.dirname(settings), baseUrl ?? '', to));
+    if (file === undefined) continue;
+    // An alias stands for what comes before the star.
+    const name = key === 'baseUrl' ? (wanted.split('/')[0] ?? '') : key.replace(/\/?\*$/, '');
+    const below = wanted.slice(name.length);
+    const base = path.resolve(
+      path.dirname(settings),
+      baseUrl ?? '',
+      to.slice(0, to.length - below.length),
+    );
+    const alias = name !== '' && to.endsWith(below) ? { name, target: base } : undefined;
+    return { how: 'mapped', file, mapping: { settings, key }, alias };
+  }
+  return undefined;
+}

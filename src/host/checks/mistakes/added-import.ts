@@ -1,0 +1,51 @@
+import { textOf } from '../../../model/content';
+import { baseName } from '../../../model/format';
+import type { Remedy } from '../../../model/repair';
+import { ruleLocation } from '../../../model/trace';
+import { firstLine, loaderSteps, withOrigin, type Detector } from '../check';
+import { adviseOnPackage } from '../edits/install-advice';
+import { renameAt } from '../edits/changes';
+
+export const addedImport: Detector = {
+  code: 'added-import',
+  stage: 'imports',
+  detect(trace, root) {
+    const { error, evidence, resourcePath } = trace;
+    const { request = '', writtenAt, ending, package: wanted } = evidence?.unresolved ?? {};
+    // Where the package has that file, something else keeps the request from it.
+    const isThere = wanted?.version !== undefined && (request === wanted.name || ending);
+    if (error?.kind !== 'import' || writtenAt || !wanted || isThere) return [];
+    const culprit = loaderSteps(trace).find(({ step }) =>
+      [`"${request}"`, `'${request}'`].some((it) => textOf(step.output).includes(it)),
+    );
+    if (!culprit) return [];
+
+    const { step, stepIndex, loader } = culprit;
+    const { name, version } = wanted;
+    const settings = step.settings?.found.filter((it) => baseName(it) !== 'package.json') ?? [];
+    const where = [`${loader.name}'s options`, ...settings].join(' or ');
+    const lack =
+      version === undefined ? `${name} is not installed` : `${name} ${version} has no such file`;
+    const otherwise = `change the setting that asks for it, in ${where}`;
+    const places = [
+      ruleLocation(root, loader.rule),
+      ...settings.map((file) => ({ file, line: 1 })),
+    ];
+    const rename = (to: string) => places.map((at) => renameAt(at, name, to));
+    const remedy: Remedy =
+      version !== undefined
+        ? { fix: `Install a version of ${name} that has it, or ${otherwise}.`, needsInstall: true }
+        : evidence?.missingPackage
+          ? adviseOnPackage(evidence.missingPackage, { otherwise, rename })
+          : { fix: `Check ${where}.` };
+    return {
+      ...remedy,
+      stepIndex,
+      problem: `${baseName(resourcePath)} does not import ${request}: ${loader.name} added that, and ${lack}.`,
+      evidence: [
+        firstLine(error.message),
+        `It first appears in the output of ${withOrigin(loader)}`,
+      ],
+    };
+  },
+};

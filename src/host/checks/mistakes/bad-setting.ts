@@ -1,0 +1,83 @@
+import type { Remedy } from '../../../model/repair';
+import type { Loader, Trace } from '../../../model/trace';
+import { firstLine, stepAt, withOrigin, type Detector } from '../check';
+import { adviseOnPackage } from '../edits/install-advice';
+import { replaceAt, setOption } from '../edits/changes';
+
+const sentencesOf = (text: string) => text.trim().split(/(?<=\S{2}\.) +(?=[A-Z])|\n/);
+
+/** The sentence in which a tool itself says what to do. */
+function ownAdviceIn(complaint: string): string | undefined {
+  return sentencesOf(complaint)
+    .slice(1)
+    .find((it) => it.length < 300 && /^[A-Z].*\b(install|rename)\b.*\.$/.test(it));
+}
+
+export const badSetting: Detector = {
+  code: 'bad-setting',
+  stage: 'loader-setup',
+  symptomOf: [
+    'bad-encoding',
+    'loader-options',
+    'loader-version',
+    'missing-plugin',
+    'syntax-not-enabled',
+  ],
+  detect(trace, root) {
+    const { stepIndex, word, line = '', location } = trace.evidence?.blamedSetting ?? {};
+    const at = stepAt(trace, stepIndex);
+    if (!at || !location) return [];
+    const { step, loader } = at;
+    const complaint = step.errors[0] ?? trace.error?.message ?? '';
+    return {
+      stepIndex,
+      location,
+      problem: `${loader.name} fails on ${word === undefined ? '' : `${word} in `}${location.file}: ${firstLine(sentencesOf(complaint)[0] ?? '').replace(/(?<!…)\.?$/, '.')}`,
+      ...remedyFor(trace, root, loader, complaint),
+      evidence: [
+        `${withOrigin(loader)} read ${location.file}`,
+        `Line ${location.line ?? 1} has: ${line}`,
+      ],
+    };
+  },
+};
+
+function remedyFor({ evidence }: Trace, root: Trace, loader: Loader, complaint: string): Remedy {
+  const {
+    word = '',
+    instead = [],
+    location: at,
+    line = '',
+    successor,
+  } = evidence?.blamedSetting ?? {};
+  if (instead.length > 0) {
+    return {
+      fix: `Set ${word} to ${JSON.stringify(instead[0])} for the loader, since webpack needs JavaScript from it.`,
+      repairs: instead.map((it) => setOption(root, loader, ['compilerOptions', word], it)),
+    };
+  }
+  if (successor !== undefined && at) {
+    // As a bare key, the name has no quotes yet.
+    const isQuoted = /['"`]/.test(line.charAt(line.indexOf(word) - 1));
+    const title = `Write ${successor} in place of ${word}`;
+    return {
+      fix: `${title}.`,
+      repairs: [replaceAt(title, at, word, isQuoted ? successor : `'${successor}'`)],
+    };
+  }
+  const missing = evidence?.missingPackage;
+  if (missing && at) {
+    // Babel looks for a package under a longer name than the one that is written.
+    const from = missing.name.endsWith(`-${word}`) ? word : missing.name;
+    return adviseOnPackage(missing, {
+      otherwise: 'correct its name there',
+      rename: (to) => [replaceAt(`Write ${to}`, at, from, to)],
+    });
+  }
+  // Had the tool advised a misspelt package, that would have been the missing one.
+  const advice = ownAdviceIn(complaint);
+  if (advice === undefined) {
+    return { fix: word ? 'Correct that setting, or remove it.' : 'Correct that file.' };
+  }
+  return { fix: advice, needsInstall: /\binstall\b/.test(advice) || undefined };
+}

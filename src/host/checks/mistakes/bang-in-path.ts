@@ -1,0 +1,16 @@
+import { parseRequest } from '../../../model/request';
+import type { Detector } from '../check';
+
+export const bangInPath: Detector = {
+  code: 'bang-in-path',
+  stage: 'request',
+  detect({ rawRequest, evidence }) {
+    if (evidence?.literalFile === undefined) return [];
+    const { loaders, resource } = parseRequest(rawRequest);
+    return {
+      problem: `The request is read as the loader ${loaders.at(-1)?.text ?? ''} and the file ${resource.text}, though a file of that very name exists: in a request, ! separates loaders.`,
+      fix: 'Rename the file or folder so that its path has no exclamation mark.',
+      evidence: [`${evidence.literalFile} exists`],
+    };
+  },
+};

@@ -1,0 +1,22 @@
+import { describeSite, inEachStep, type Detector } from '../check';
+
+export const calledBackTwice: Detector = {
+  code: 'called-back-twice',
+  stage: 'loader-callback',
+  detect: inEachStep(({ step: { fault }, loader }) => {
+    if (fault?.kind !== 'called-back-twice') return [];
+    const [first, second] = fault.answers;
+    if (!first || !second) return [];
+    const place = ({ site }: typeof first) =>
+      site ? `at ${describeSite(site)}` : 'as its function ended';
+    return {
+      problem: `${loader.name} answered twice. The first answer, ${first.summary}, ${place(first)}, is the real one; the second came ${place(second)}.`,
+      fix: first.site
+        ? 'Return right after calling the callback, so that it is called only once.'
+        : 'Call this.async() before the function returns, and answer only through its callback.',
+      evidence: fault.answers
+        .slice(0, 5)
+        .map((it, at) => `Answer ${at + 1} ${place(it)}: ${it.summary}`),
+    };
+  }),
+};

@@ -1,0 +1,18 @@
+import { describeSite, inEachStep, type Detector } from '../check';
+import { replaceAt } from '../edits/changes';
+
+export const contentFirstCallback: Detector = {
+  code: 'content-first-callback',
+  stage: 'loader-callback',
+  detect: inEachStep(({ step: { fault }, loader }) => {
+    if (fault?.kind !== 'content-first') return [];
+    return {
+      problem: `${loader.name} called this.callback(content), and webpack takes the first argument for an error.`,
+      fix: 'Call this.callback(null, content). If it did mean to fail, pass an Error.',
+      repairs: [fault.site && replaceAt('Pass null for the error', fault.site, '(', '(null, ')],
+      evidence: [
+        `The callback was given a string or a Buffer first, at ${describeSite(fault.site)}`,
+      ],
+    };
+  }),
+};

@@ -1,0 +1,73 @@
+import { textOf } from '../../../model/content';
+import { baseName } from '../../../model/format';
+import { knownLoader } from '../../../model/loaders';
+import type { Remedy, Repair } from '../../../model/repair';
+import type { Loader, Trace } from '../../../model/trace';
+import { firstLine, loaderSteps, withOrigin, type Detector } from '../check';
+import { isJavaScriptModule, isScript } from '../facts/languages';
+import { removeLoader, setInRule } from '../edits/changes';
+
+export const jsInAsset: Detector = {
+  code: 'js-in-asset',
+  stage: 'module',
+  symptomOf: ['code-as-asset', 'setting-needed'],
+  detect(trace, root) {
+    const { moduleType, result, source } = trace;
+    if (!moduleType.startsWith('asset') || isScript(trace) || !isJavaScriptModule(result)) {
+      return [];
+    }
+    const culprit = loaderSteps(trace).find(({ step }) => isJavaScriptModule(step.output));
+    if (!culprit || isJavaScriptModule(source)) return [];
+
+    const { loader, stepIndex } = culprit;
+    const fate = moduleType === 'asset/resource' ? 'written out as' : 'taken for the content of';
+    return {
+      stepIndex,
+      problem: `${loader.name}'s JavaScript will be ${fate} ${baseName(trace.resourcePath)}, because the module's type is ${moduleType}.`,
+      ...remedyFor(trace, root, loader),
+      evidence: [
+        `${withOrigin(loader)} gave: ${firstLine(textOf(culprit.step.output))}`,
+        `The type is ${trace.moduleTypeReason ?? moduleType}`,
+      ],
+    };
+  },
+};
+
+/** The type may serve other imports of the file, so it is the last thing to change. */
+function remedyFor(trace: Trace, root: Trace, loader: Loader): Remedy {
+  const { name, origin, rule } = loader;
+  if (origin === 'inline' && trace.evidence?.isLoadedByPlugin) {
+    return {
+      fix: `Exclude this file from ${trace.evidence.typeRule ?? 'the rule with that type'}, since a plugin loads it.`,
+    };
+  }
+  if (origin === 'inline' && !trace.via) {
+    return {
+      fix: "Start the request with !!, which drops a rule's type as well as its loaders. A single ! does not.",
+    };
+  }
+  const isUsersType = trace.rules.some(
+    ({ path, author }) => path === trace.evidence?.typeRule && author === 'user',
+  );
+  const keepOff: Repair | false = rule !== undefined &&
+    !isUsersType && {
+      title: `Keep ${rule} away from url() and new URL()`,
+      changes: [{ type: 'set-field', rule, path: ['dependency'], value: { not: ['url'] } }],
+    };
+  // An asset type does all that file-loader and its like do. What any other loader makes is wanted.
+  const { typeRule = '' } = trace.evidence ?? {};
+  if (isUsersType && rule !== undefined && knownLoader(name).takes !== 'anything') {
+    const separate: Repair | false = rule !== typeRule && {
+      title: `Keep ${rule} and ${typeRule} from the same files`,
+      changes: [{ type: 'separate-rules', rules: [rule, typeRule] }],
+    };
+    return {
+      fix: `Keep the loader or the asset type, not both: let the type of ${name}'s files be 'javascript/auto'.`,
+      repairs: [setInRule(rule, 'type', 'javascript/auto'), separate],
+    };
+  }
+  return {
+    fix: `Keep the loader or the asset type, not both: remove ${name}, or let the type be 'javascript/auto'.`,
+    repairs: [keepOff, isUsersType && removeLoader(root, loader)],
+  };
+}

@@ -1,0 +1,131 @@
+import type { AnyNode } from 'acorn';
+import { textOf, type Content } from '../../../model/content';
+import { baseName } from '../../../model/format';
+import { knownLoader } from '../../../model/loaders';
+import { inputOf, type Trace } from '../../../model/trace';
+import { dottedName } from '../../../source/literal';
+import { parseSource } from '../../../source/syntax';
+import { failedToParse, firstLine, loaderSteps, type Detector, type Draft } from '../check';
+import {
+  commonJsStatementIn,
+  esStatementIn,
+  extensionOf,
+  isJavaScriptModule,
+  parseAs,
+} from '../facts/languages';
+import { addRule, patternForFile, setInRule, setOption } from '../edits/changes';
+
+export const moduleTypeMismatch: Detector = {
+  code: 'module-type-mismatch',
+  stage: 'module',
+  symptomOf: ['bad-encoding', 'earlier-error'],
+  detect(trace, root) {
+    const { moduleType } = trace;
+    const text = textOf(trace.result);
+    const typeReason = `The type ${moduleType} is ${trace.moduleTypeReason ?? ''}`;
+
+    const mayMix =
+      moduleType === 'javascript/dynamic'
+        ? failedToParse(trace)
+        : moduleType.startsWith('javascript') && /exports|require/.test(text);
+    const tree = mayMix ? parseAs('module', text) : undefined;
+    const evidenceOf = ({ start }: { start: number }) => [
+      typeReason,
+      `The code has: ${firstLine(text.slice(start))}`,
+    ];
+
+    const esStatement = esStatementIn(tree);
+    if (moduleType === 'javascript/dynamic' && esStatement) {
+      const { cause, ...rest } = causeOf(trace, 'module', 'mjs');
+      const problem = `No loader is missing: ${cause} makes webpack refuse import and export.`;
+      return { ...rest, problem, evidence: evidenceOf(esStatement) };
+    }
+    // A bundle for Node has a `require` of its own.
+    const missing = ['module', 'exports', ...(trace.evidence?.isForServer ? [] : ['require'])];
+    const commonJs = moduleType === 'javascript/esm' && commonJsStatementIn(tree, missing);
+    if (commonJs) {
+      const { cause, ...rest } = causeOf(trace, 'commonjs', 'cjs');
+      const problem = `The code is CommonJS, but ${cause} makes it an ES module, where require and module.exports do not exist: it will fail when it runs.`;
+      return { ...rest, problem, evidence: evidenceOf(commonJs) };
+    }
+    const assignment =
+      moduleType === 'javascript/auto' && esStatement && tree?.body.find(assignsModuleExports);
+    if (assignment && commonJsStatementIn(tree, ['module'])) {
+      return { ...mixedSystems(trace, root), evidence: evidenceOf(assignment) };
+    }
+    const [last] = trace.loaders;
+    if (moduleType === 'json' && last && isJavaScriptModule(trace.result)) {
+      const problem = `${last.name} gave JavaScript, but the module's type is json, so it is parsed as JSON.`;
+      const fix =
+        last.origin === 'inline'
+          ? "Start the request with !!, which drops the file's type."
+          : "Give its rule type: 'javascript/auto'.";
+      const repairs = [setInRule(last.rule, 'type', 'javascript/auto')];
+      return { problem, fix, repairs, evidence: evidenceOf({ start: 0 }), loaderIndex: 0 };
+    }
+    return [];
+  },
+};
+
+function assignsModuleExports(node: AnyNode): boolean {
+  const { expression } = node.type === 'ExpressionStatement' ? node : {};
+  return (
+    expression?.type === 'AssignmentExpression' && dottedName(expression.left) === 'module.exports'
+  );
+}
+
+function mixedSystems(trace: Trace, root: Trace): Omit<Draft, 'evidence'> {
+  const effect = 'makes this an ES module, where assigning to module.exports fails when it runs.';
+  const imports = (content: Content | undefined) =>
+    esStatementIn(parseSource(textOf(content), 'js'));
+  const babel = loaderSteps(trace).find(
+    ({ loader, step, stepIndex }) =>
+      knownLoader(loader.name).compiler === 'Babel' &&
+      imports(step.output) &&
+      !imports(inputOf(trace, stepIndex)),
+  );
+  return babel
+    ? {
+        stepIndex: babel.stepIndex,
+        problem: `Babel added an import, which ${effect}`,
+        fix: "Set its sourceType to 'unambiguous', so that it adds a require to such a file.",
+        repairs: [setOption(root, babel.loader, ['sourceType'], 'unambiguous')],
+      }
+    : { problem: `An import or export ${effect}`, fix: 'Use one module system.' };
+}
+
+/** What fixed the module system. The other one would take this package type, or this extension. */
+function causeOf(
+  trace: Trace,
+  packageType: string,
+  extension: string,
+): Pick<Draft, 'fix' | 'rule' | 'location' | 'repairs'> & { cause: string } {
+  const { typeRule, packageJson } = trace.evidence ?? {};
+  const rename = `name the file ${baseName(trace.resourcePath).replace(/\w+$/, extension)}`;
+  const override = "or give it a rule with type: 'javascript/auto'";
+  if (trace.rules.some(({ path, author }) => path === typeRule && author !== 'webpack')) {
+    return {
+      cause: `the type in ${typeRule ?? ''}`,
+      rule: typeRule,
+      fix: "Change that type to 'javascript/auto'.",
+      repairs: [setInRule(typeRule, 'type', 'javascript/auto')],
+    };
+  }
+  // Node reads "type" too, so changing that could break what no trial would show.
+  const test = patternForFile(trace.resourcePath);
+  const title = `Add a rule that gives ${baseName(trace.resourcePath)} the type 'javascript/auto'`;
+  const repairs = [addRule(title, { test, type: 'javascript/auto' })];
+  if (/^[cm][jt]s$/.test(extensionOf(trace)) || !packageJson?.type) {
+    return {
+      cause: `the extension .${extensionOf(trace)}`,
+      fix: `Either ${rename}, ${override}.`,
+      repairs,
+    };
+  }
+  return {
+    cause: `"type": "${packageJson.type}" in package.json`,
+    location: { file: packageJson.path },
+    repairs,
+    fix: `Remove "type" from ${packageJson.path} or make it "${packageType}", ${rename}, ${override}.`,
+  };
+}

@@ -1,0 +1,90 @@
+import type { NearMiss } from '../../../model/evidence';
+import { baseName, isInstalled } from '../../../model/format';
+import { knownLoader } from '../../../model/loaders';
+import type { Trace } from '../../../model/trace';
+import { firstLine, stepAt, type Detector, type Drafts } from '../check';
+import { appendOption, relativeTo, replaceAt } from '../edits/changes';
+import { settingToReach } from '../edits/resolve-settings';
+
+export const nearMiss: Detector = {
+  code: 'near-miss',
+  stage: 'imports',
+  symptomOf: ['fully-specified', 'loader-options'],
+  detect(trace, root) {
+    const { evidence, error, via } = trace;
+    if (evidence?.lostSheet) return folderNotSearched(trace, root);
+    const { request = '', nearMiss: miss, writtenAt, asWritten } = evidence?.unresolved ?? {};
+    if (!error || !miss || !writtenAt || asWritten === undefined) return [];
+    const { relative } = miss;
+    const isSlip = /^(spelling|case|site-root)$/.test(miss.how) && !isInstalled(writtenAt.file);
+    const rewrite = {
+      ...replaceAt(`Write ${relative}`, writtenAt, asWritten, relative),
+      request:
+        error.kind === 'import' || via ? undefined : request.replace(asWritten, () => relative),
+    };
+    const setting = settingToReach(miss, root);
+    const [problem, fix] = explain(miss, setting?.title);
+    return {
+      location: writtenAt,
+      problem: `${baseName(writtenAt.file)} asks for ${asWritten}, ${problem}`,
+      fix,
+      repairs: [isSlip ? rewrite : setting],
+      evidence: [firstLine(error.message), `The nearest path on disk is ${miss.file}`],
+    };
+  },
+};
+
+function folderNotSearched(trace: Trace, root: Trace): Drafts {
+  const { stepIndex, request = '', file = '', folder = '' } = trace.evidence?.lostSheet ?? {};
+  const at = stepAt(trace, stepIndex);
+  if (!at) return [];
+  const { step, loader } = at;
+  const { searchedFolders: options = [] } = knownLoader(loader.name);
+  const relative = relativeTo(root.setup?.root, folder);
+  return {
+    stepIndex,
+    problem: `${loader.name} does not find ${request}, which is ${file}: that folder is not among those that it searches.`,
+    fix: `Add '${relative}' to its ${options[0]?.join('.') ?? ''}, or write the path from the importing sheet.`,
+    repairs: options.map((it) => appendOption(root, loader, it, relative)),
+    evidence: [firstLine(step.errors[0] ?? ''), `${file} exists`],
+  };
+}
+
+/** `setting` is the title of the edit to the config that would help. */
+function explain(miss: NearMiss, setting = 'Write its real name'): [problem: string, fix: string] {
+  const { how, file, relative, mapping } = miss;
+  const extension = /\.\w+$/.exec(file)?.[0] ?? '';
+  const sentences: Record<NearMiss['how'], [string, string]> = {
+    extension: [
+      `which is ${relative}, but ${extension} is not among the extensions that are tried.`,
+      `${setting}, or write the name in full.`,
+    ],
+    'compiled-name': [
+      `the name that ${relative} has once it is compiled. TypeScript understands that, and the bundler does not.`,
+      `${setting}.`,
+    ],
+    mapped: [
+      `which ${mapping?.key ?? ''} in ${mapping?.settings ?? ''} maps to ${file}. The bundler does not read that setting.`,
+      `Repeat it in resolve.${mapping?.key === 'baseUrl' ? 'modules' : 'alias'}.`,
+    ],
+    alias: [
+      `which is no package. It would be ${file} with an alias, and the config has none for it.`,
+      `${setting} to resolve.alias, or write ${relative}.`,
+    ],
+    'relative-alias': [
+      `which would be ${file}, but its alias is a relative path, and so does not start at the config.`,
+      `${setting}.`,
+    ],
+    modules: [`which is at ${file}, in a folder that resolve.modules leaves out.`, `${setting}.`],
+    spelling: [
+      `which is not there. A file with nearly that name is: ${relative}.`,
+      `Write ${relative}, if that is what is meant.`,
+    ],
+    case: [`but the name on disk is ${relative}, in another case.`, `Write ${relative}.`],
+    'site-root': [
+      `as a browser would ask the site for ${file}. The bundler looks for that path in the project's folder.`,
+      `Write ${relative}. Or, if the site does serve it there, put /* webpackIgnore: true */ before it.`,
+    ],
+  };
+  return sentences[how];
+}

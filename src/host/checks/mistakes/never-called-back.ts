@@ -1,0 +1,15 @@
+import { inEachStep, type Detector } from '../check';
+
+export const neverCalledBack: Detector = {
+  code: 'never-called-back',
+  stage: 'loader-callback',
+  detect: inEachStep(({ step: { fault, awaiting, errors: evidence }, loader }) => {
+    if (fault?.kind !== 'never-called-back') return [];
+    if (awaiting === 'promise') {
+      const problem = `${loader.name} returned a promise and never answered: it did not settle.`;
+      return { problem, fix: 'Resolve or reject the promise on every path.', evidence };
+    }
+    const problem = `${loader.name} called this.async() and never answered.`;
+    return { problem, fix: 'Call the callback on every path, the failing ones too.', evidence };
+  }),
+};

@@ -1,0 +1,38 @@
+import { textOf } from '../../../model/content';
+import { asRecord } from '../../../model/guards';
+import { knownLoader } from '../../../model/loaders';
+import { stepBefore } from '../../../model/trace';
+import { inEachStep, withOrigin, type Detector } from '../check';
+import { isJavaScriptModule, isScript, wrapsItsInput } from '../facts/languages';
+import { setOption } from '../edits/changes';
+
+export const sourceMapDropped: Detector = {
+  code: 'source-map-dropped',
+  stage: 'output',
+  symptomOf: ['duplicate-loader', 'js-in-asset', 'wrong-input'],
+  detect: inEachStep(({ step, stepIndex, loader }, trace, root) => {
+    if (!trace.sourceMaps || trace.moduleType.startsWith('asset')) return [];
+    const before = stepBefore(trace, stepIndex);
+    const previous = trace.loaders[before?.loaderIndex ?? -1];
+    if (!before?.sourceMap?.mappings || !previous || !step.output || step.sourceMap) return [];
+
+    const isDeliberate = asRecord(loader.options).sourceMap === false;
+    const embedsMap = /"mappings\\?":|sourceMappingURL=data:/.test(textOf(step.output));
+    // A stylesheet that is wrapped in a module leaves nothing for its map to point into.
+    const wraps =
+      wrapsItsInput(loader.name) ||
+      (!isScript(trace) && !isJavaScriptModule(before.output) && isJavaScriptModule(step.output));
+    if (isDeliberate || embedsMap || wraps) return [];
+    const { compiler, toGiveSourceMap: option } = knownLoader(loader.name);
+    return {
+      severity: 'warning',
+      problem: `${loader.name} received a source map from ${previous.name} and passed none on, so debuggers will show its output and not your source.`,
+      fix:
+        compiler === 'TypeScript'
+          ? 'Set "sourceMap" to true in tsconfig.json.'
+          : 'Have it answer with this.callback(null, content, map), with the map adjusted for any text that it moves.',
+      repairs: [option && setOption(root, loader, option.path, option.value)],
+      evidence: [`${withOrigin(previous)} gave a map`, `${withOrigin(loader)} gave none`],
+    };
+  }),
+};

@@ -1,0 +1,27 @@
+import { failedToParse, type Detector } from '../check';
+import { setInConfig } from '../edits/changes';
+
+export const symlinkMiss: Detector = {
+  code: 'symlink-miss',
+  stage: 'reach',
+  detect(trace) {
+    const rule = trace.rules.find(({ nearMiss }) => nearMiss?.kind === 'symlink');
+    // Where another rule handles the real path, the miss is most likely intended.
+    const isHandled = trace.loaders.some(({ origin, enforce }) => origin === 'config' && !enforce);
+    if (!rule?.miss || !rule.nearMiss || (isHandled && !failedToParse(trace))) return [];
+
+    const { property } = rule.miss;
+    const remedy =
+      property === 'exclude'
+        ? `Narrow ${property} to let the real path through`
+        : `Add the real path's folder to ${property}`;
+    return {
+      severity: trace.error ? 'error' : 'warning',
+      rule: rule.path,
+      problem: `${rule.path}.${property} fits the path as imported, ${rule.nearMiss.value}, but rules are tried on the real path behind the symlink, ${trace.resourcePath}.`,
+      fix: `${remedy}, or set resolve.symlinks to false.`,
+      repairs: [{ ...setInConfig(['resolve', 'symlinks'], false), isLastResort: true }],
+      evidence: [`${rule.path}: ${rule.reason}`],
+    };
+  },
+};

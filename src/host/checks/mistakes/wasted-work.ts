@@ -1,0 +1,233 @@
+// Finds the work of a whole build that changes nothing in what it makes.
+import path from 'node:path';
+import type { BuildReport, BuiltModule } from '../../../model/build-report';
+import type { SharedFinding } from '../../../model/check-report';
+import { completeFinding } from '../../../model/finding';
+import {
+  escapeRegExp,
+  formatDuration,
+  installedPackageOf,
+  isInstalled,
+  listed,
+  plural,
+  withoutRoot,
+} from '../../../model/format';
+import { valueAt } from '../../../model/guards';
+import { groupBy } from '../../../model/lists';
+import { slowestFirst, totalOf, type FileTime } from '../../../model/loader-times';
+import { hasRole, knownLoader, type OptionSetting } from '../../../model/loaders';
+import type { Opened } from '../../../model/protocol';
+import type { Repair } from '../../../model/repair';
+import { givesLoader, type ListedRule } from '../../../model/rules-report';
+import { isInside } from '../../../source/paths';
+import { describeSetting, extendCondition } from '../edits/changes';
+import type { Site } from '../../inspect/plan';
+import type { BuildOutputs } from '../facts/build-outputs';
+
+/** Less than this, or than this part of the build, is not worth a warning. */
+const LEAST_MS = 500;
+const LEAST_PART = 0.1;
+/** A cache helps only later builds, and is one more thing that can go stale. */
+const LEAST_MS_FOR_CACHE = 5000;
+const COPIED_IN = /(^|[\\/])(vendors?|third[-_]?party|externals?|generated)[\\/]|\.min\.js$/i;
+const TYPE_CHECKER_PLUGIN = /TsChecker/;
+const TYPE_CHECKER_COMMAND = /(^|[\s/])(vue-)?tsc(\s|$)/;
+
+export interface TimedBuild {
+  site: Site;
+  built: BuildReport;
+  opened: Opened;
+  outputs: BuildOutputs;
+}
+
+export interface Waste {
+  finding: SharedFinding;
+  repair?: Repair;
+  /** The cure is a cache of this loader's, which saves nothing until a file is built again. */
+  cachedLoader?: string;
+}
+
+interface Draft extends Omit<Waste, 'finding'> {
+  problem: string;
+  /** Left out where the repair's title says it. */
+  fix?: string;
+  files: FileTime[];
+  rule?: ListedRule;
+}
+
+export function findWaste(timed: TimedBuild): Waste[] {
+  const { built } = timed;
+  const ownRules = built.rules.filter(({ author, ms = 0 }) => author === 'user' && ms >= LEAST_MS);
+  const drafts = [
+    ...ownRules.flatMap((rule) => {
+      const needless = [...unchangedFiles(rule, timed), ...secondTypeCheck(rule, timed)];
+      return needless.length > 0 ? needless : cacheLeftOff(rule, timed);
+    }),
+    ...builtTwice(timed),
+  ];
+  return drafts.map((draft) => toWaste(draft, built));
+}
+
+/** A loader's start is paid whichever file comes first, so it is never at stake. */
+const atStake = (files: FileTime[]) => totalOf(files.filter(({ isFirst }) => !isFirst));
+
+function isWorthSaying(ms: number, { built }: TimedBuild): boolean {
+  return ms >= Math.max(LEAST_MS, built.ms * LEAST_PART);
+}
+
+function timesOf(rule: ListedRule, { built }: TimedBuild, loader?: string): FileTime[] {
+  const files = new Set(rule.files);
+  return built.loaderTimes
+    .filter(({ name }) => givesLoader(rule, name) && name === (loader ?? name))
+    .flatMap(({ slowest }) => slowest.filter(({ file }) => files.has(file)));
+}
+
+/** A package, or a folder of the project's, whose every file comes out of a rule as it went in. */
+function unchangedFiles(rule: ListedRule, timed: TimedBuild): Draft[] {
+  const { built, outputs } = timed;
+  const root = built.setup?.realRoot ?? built.setup?.root ?? '';
+  const times = timesOf(rule, timed);
+  const entries = built.modules.filter(({ importers }) => importers.some(({ issuer }) => !issuer));
+  const folderOf = (file: string) => installedPackageOf(file)?.folder ?? path.dirname(file);
+  const groups = groupBy(times, ({ file }) => folderOf(file)).filter(([folder, own]) => {
+    // Code that the team writes may need the loader tomorrow, so only what was copied in is taken out.
+    const isCopiedIn =
+      own.every(({ file }) => isInstalled(file)) ||
+      (isInside(root, folder) &&
+        !entries.some(({ resourcePath }) => isInside(folder, resourcePath)) &&
+        own.every(({ file }) => COPIED_IN.test(path.relative(root, file))));
+    const within = () => (rule.files ?? []).filter((file) => isInside(folder, file));
+    return (
+      isCopiedIn &&
+      atStake(own) >= LEAST_MS / 10 &&
+      within().every((file) => outputs.leavesUnchanged(file))
+    );
+  });
+  const files = groups.flatMap(([, own]) => own);
+  if (!isWorthSaying(atStake(files), timed)) return [];
+
+  const places = groups.map(([folder, [{ file }]]) => {
+    const installed = installedPackageOf(file)?.name;
+    const own = path.relative(root, folder).replaceAll(path.sep, '/');
+    return { name: installed ?? own, parts: installed ? `node_modules/${installed}` : own };
+  });
+  const names = listed([...new Set(places.map(({ name }) => name))]);
+  const patterns = places.map(({ parts }) => escapeRegExp(parts).replaceAll('/', '[\\\\/]'));
+  const either = patterns.length > 1 ? `(${[...new Set(patterns)].join('|')})` : patterns.join();
+  const condition = new RegExp(`[\\\\/]${either}[\\\\/]`);
+  const loaders = built.loaderTimes.map(({ name }) => name).filter((it) => givesLoader(rule, it));
+  const count = plural(new Set(files.map(({ file }) => file)).size, 'file');
+  return [
+    {
+      problem: `${listed(loaders)} spent ${formatDuration(atStake(files))} on ${count} of ${names}, and changed nothing in their code.`,
+      repair: extendCondition(
+        `Exclude ${names} from ${rule.path}`,
+        rule.path,
+        'exclude',
+        condition,
+      ),
+      files,
+      rule,
+    },
+  ];
+}
+
+function secondTypeCheck(rule: ListedRule, timed: TimedBuild): Draft[] {
+  const plugin = timed.opened.plugins.find((it) => TYPE_CHECKER_PLUGIN.test(it));
+  const command = timed.site.build.leftOut.find((it) => TYPE_CHECKER_COMMAND.test(it));
+  const checker = plugin ?? (command && `\`${command}\``);
+  return rule.loaders.flatMap(({ name, options }, position) => {
+    const setting = knownLoader(name).toSkipTypeChecks;
+    const files = timesOf(rule, timed, name);
+    // Beside such a plugin, the loader leaves the checks out unless it is told to make them.
+    const isChecking = setting && !(valueAt(options, setting.path) ?? plugin);
+    // It loads the whole program for its first file, so here that time is at stake too.
+    if (!checker || !isChecking || !isWorthSaying(totalOf(files), timed)) return [];
+    return {
+      problem: `${name} spent ${formatDuration(totalOf(files))} on ${plural(files.length, 'file')}, much of it on the types that ${checker} checks as well.`,
+      repair: setOptionIn(rule, position, setting),
+      files,
+      rule,
+    };
+  });
+}
+
+function cacheLeftOff(rule: ListedRule, timed: TimedBuild): Draft[] {
+  if (timed.opened.hasLastingCache || rule.loaders.some((it) => hasRole(it, 'caches-rest'))) {
+    return [];
+  }
+  return rule.loaders.flatMap(({ name, options }, position) => {
+    const setting = knownLoader(name).toCache;
+    const files = timesOf(rule, timed, name);
+    // An option that says no is the user's choice.
+    if (!setting || valueAt(options, setting.path) !== undefined) return [];
+    if (atStake(files) < LEAST_MS_FOR_CACHE || !isWorthSaying(atStake(files), timed)) return [];
+    return {
+      problem: `${name} spends ${formatDuration(atStake(files))} on ${plural(files.length, 'file')} in every build, since nothing keeps its results.`,
+      repair: setOptionIn(rule, position, setting),
+      cachedLoader: name,
+      files,
+      rule,
+    };
+  });
+}
+
+/** Requests that differ only in their query each make a module, though the loaders give the same. */
+function builtTwice(timed: TimedBuild): Draft[] {
+  const { built, outputs } = timed;
+  const kindOf = ({ resourcePath, loaders, type, importers: [first] }: BuiltModule) =>
+    JSON.stringify([resourcePath, loaders, type, first?.layer, first?.compiler]);
+  const imported = built.modules.filter(
+    (it) => it.loaders.length > 0 && !it.extracted && !it.importers.some((by) => by.isFromSameFile),
+  );
+  const repeats = groupBy(imported, kindOf)
+    .map(([, modules]) => modules)
+    .filter((it) => new Set(it.map(({ resource }) => resource)).size > 1)
+    .filter(([{ resourcePath }]) => outputs.countFor(resourcePath) === 1);
+  const copies = new Map(repeats.map((it) => [it[0].resourcePath, it.length]));
+  const files = built.loaderTimes
+    .flatMap(({ slowest }) => slowest.filter(({ file }) => copies.has(file)))
+    .map((it) => ({ ...it, ms: it.ms * (1 - 1 / (copies.get(it.file) ?? 1)) }));
+  if (!repeats[0] || !isWorthSaying(atStake(files), timed)) return [];
+  const requests = listed(repeats[0].map((it) => withoutRoot(it.resource, built.setup?.root)));
+  return [
+    {
+      problem: `${formatDuration(atStake(files))} went into building ${plural(copies.size, 'file')} more than once, with the same result: ${requests}.`,
+      fix: 'Import each with one query. Its code then runs once, and its importers share its state.',
+      files,
+    },
+  ];
+}
+
+function setOptionIn(rule: ListedRule, position: number, setting: OptionSetting): Repair {
+  const name = rule.loaders[position]?.name ?? '';
+  const loader = { rule: rule.path, name, position, count: rule.loaders.length };
+  return {
+    title: describeSetting(loader, setting.path, setting.value),
+    changes: [{ type: 'set-option', loader, ...setting }],
+  };
+}
+
+function toWaste(draft: Draft, { modules, setup }: BuildReport): Waste {
+  const { problem, repair, cachedLoader, rule, fix = `${repair?.title ?? ''}.` } = draft;
+  const importers = new Map(modules.map((it) => [it.resourcePath, it.importers[0]]));
+  const files = slowestFirst(
+    groupBy(draft.files, ({ file }) => file).map(([file, each]) => ({ file, ms: totalOf(each) })),
+  );
+  const finding = completeFinding({
+    code: 'wasted-work',
+    severity: 'warning',
+    problem,
+    fix,
+    evidence: files
+      .slice(0, 3)
+      .map(({ file, ms }) => `${withoutRoot(file, setup?.root)} took ${formatDuration(ms)}`),
+    rule: rule?.path,
+    location: rule?.location ?? (files[0] && { file: files[0].file }),
+    modules: files.flatMap(({ file }) => {
+      const importer = importers.get(file);
+      return importer ? { ...importer, file } : [];
+    }),
+  });
+  return { finding, repair, cachedLoader };
+}

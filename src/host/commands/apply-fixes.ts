@@ -1,0 +1,51 @@
+// Applies one tried fix after another, since each may uncover the next mistake.
+import type { CheckReport } from '../../model/check-report';
+import { firstFix, type Edit } from '../../model/finding';
+import type { Discovery } from '../../model/project';
+import type { Trace } from '../../model/trace';
+import { writeEdit } from '../../source/edits/apply';
+import { jobAfter, tryFixes, type Inspected } from '../fix';
+import type { Dispatcher } from '../workers/dispatcher';
+import type { RunOptions } from '../workers/orders';
+import { checkProject } from './check';
+import { inspect } from '../inspect/inspect';
+
+const MOST_FIXES = 10;
+
+/** The trace is that of the files as they then are. */
+export async function fixFile(
+  dispatcher: Dispatcher,
+  inspected: Inspected,
+  options: RunOptions,
+  applied: Edit[] = [],
+): Promise<Trace> {
+  const tried = await tryFixes(dispatcher, inspected, { ...options, stopsAtFix: true });
+  const edit = firstFix(tried.findings);
+  if (!edit || applied.length === MOST_FIXES) return { ...tried, applied };
+  writeEdit(edit);
+  const { discovery } = inspected;
+  const job = jobAfter(inspected.job, inspected.trace, edit);
+  return dispatcher.aside(undefined, async (fresh) => {
+    const trace = await inspect(fresh, discovery, 'inspect', job, { ...options, memory: {} });
+    return fixFile(fresh, { discovery, job, trace }, options, [...applied, edit]);
+  });
+}
+
+/** The report is that of the files as they then are. */
+export async function fixProject(
+  dispatcher: Dispatcher,
+  discovery: Discovery,
+  options: RunOptions,
+): Promise<CheckReport> {
+  const applied: Edit[] = [];
+  for (;;) {
+    const report = await checkProject(dispatcher, discovery, {
+      ...options,
+      tries: 'until-one-works',
+    });
+    const edit = firstFix(report.findings);
+    if (!edit || applied.length === MOST_FIXES) return { ...report, applied };
+    writeEdit(edit);
+    applied.push(edit);
+  }
+}

@@ -1,0 +1,218 @@
+import type { BuildReport, Problem } from '../../model/build-report';
+import { emptyCheckReport, groupProblems, type CheckReport } from '../../model/check-report';
+import type { Covered } from '../../model/coverage';
+import { joinDetails } from '../../model/detail';
+import { CANCELLED, type Failure } from '../../model/failure';
+import { listed, plural } from '../../model/format';
+import { joinTimes } from '../../model/loader-times';
+import type { Discovery } from '../../model/project';
+import type { Opened } from '../../model/protocol';
+import { NO_ENGINE } from '../../model/trace';
+import { silencerFor } from '../checks/silenced';
+import type { WorkspaceApps } from '../project/workspace-apps';
+import { tryCure } from '../fix/wasted-work';
+import { findWaste, type TimedBuild } from '../checks/mistakes/wasted-work';
+import { BuildOutputs } from '../checks/facts/build-outputs';
+import type { Dispatcher } from '../workers/dispatcher';
+import { appAt, buildOfApp, nameOfCovered } from './apps';
+import { CheckCauses } from './check-causes';
+import { ModuleChecks } from './check-modules';
+import { CheckTrials, type CheckOptions } from './check-trials';
+import { explainOrder } from '../checks/mistakes/conflicting-order';
+import {
+  describeLeftOut,
+  forEachConfig,
+  isPastLastCall,
+  makePlan,
+  needsScript,
+  withBuildNames,
+  withUsableScript,
+  type Plan,
+  type Site,
+} from '../inspect/plan';
+import { ModuleScreen } from './suspects';
+
+/** Builds each config of the chosen script in memory, and gathers the findings of its modules by cause. */
+export async function checkProject(
+  dispatcher: Dispatcher,
+  discovery: Discovery,
+  options: CheckOptions = {},
+): Promise<CheckReport> {
+  const startedAt = Date.now();
+  const plan = await makePlan(dispatcher, discovery, options);
+  const report = await withUsableScript(plan, async (each) => {
+    const check = new Check(each.workspaceRoot, options);
+    await check.follow(dispatcher, each);
+    return check.finish();
+  });
+  return { ...report, ms: Date.now() - startedAt };
+}
+
+/** The same for apps that no single script builds. */
+export async function checkWorkspace(
+  dispatcher: Dispatcher,
+  { root, discoveries, unreadable }: WorkspaceApps,
+  options: CheckOptions = {},
+): Promise<CheckReport> {
+  const [only, another] = discoveries;
+  if (only && !another && unreadable.length === 0) return checkProject(dispatcher, only, options);
+  const startedAt = Date.now();
+  const check = new Check(root, options);
+  for (const discovery of discoveries) {
+    await check.follow(dispatcher, await makePlan(dispatcher, discovery, options));
+  }
+  for (const { folder, error } of unreadable) check.cover(folder, { engine: NO_ENGINE, error });
+  return { ...check.finish(), ms: Date.now() - startedAt };
+}
+
+class Check {
+  private readonly report = emptyCheckReport();
+  private readonly covered: Covered[] = [];
+  private readonly causes = new CheckCauses((cause, first) => this.trials.add(cause, first));
+  private readonly trials: CheckTrials;
+  private readonly modules: ModuleChecks;
+
+  constructor(
+    private readonly workspaceRoot: string | undefined,
+    private readonly options: CheckOptions,
+  ) {
+    this.trials = new CheckTrials(options);
+    this.modules = new ModuleChecks(this.report, this.causes, this.trials, options);
+  }
+
+  /** Checks each config of a plan, also after one that fails. */
+  follow(dispatcher: Dispatcher, plan: Plan): Promise<void> {
+    this.report.notices.push(...plan.notices, ...describeLeftOut(plan));
+    return forEachConfig(dispatcher, plan, (own, site) => this.visit(own, site, plan), {
+      isWholeBuild: true,
+    });
+  }
+
+  cover(root: string, outcome: Omit<Covered, 'root' | 'app'>): Covered {
+    const { workspaceRoot } = this;
+    const covered = { app: appAt({ workspaceRoot }, root), root, ...outcome };
+    this.covered.push(covered);
+    return covered;
+  }
+
+  finish(): CheckReport {
+    const { report, causes, covered, workspaceRoot } = this;
+    const errors = report.errors.filter((it) => !causes.explains(it) && !it.isUnconfirmed);
+    const findings = causes.all;
+    const count =
+      groupProblems(errors).length + findings.filter(({ severity }) => severity === 'error').length;
+    const found = `Found ${plural(count, 'error')} in ${plural(report.moduleCount, 'module')}.`;
+    const stopped = covered.filter(({ error }) => error);
+    let error: Failure | undefined = stopped[0]?.error;
+    // Among several configs, each failure is a problem of its own, and the verdict counts them all.
+    if (error && covered.length > 1) {
+      const names = listed([...new Set(stopped.map(nameOfCovered))]);
+      error = { ...error, message: `${names} could not be checked. ${found}` };
+      errors.unshift(...stopped.flatMap(({ error: it, app }) => (it ? asProblem(it, app) : [])));
+    }
+    if (count > 0) error ??= { kind: 'build', message: found };
+    return {
+      ...report,
+      engine: covered[0]?.engine ?? NO_ENGINE,
+      setup: covered[0]?.setup,
+      workspaceRoot,
+      covered,
+      findings,
+      errors,
+      warnings: report.warnings.filter((it) => !causes.explains(it)),
+      notices: [...new Set(report.notices)],
+      silenced: causes.silencedCount || undefined,
+      error: this.options.signal?.aborted ? CANCELLED : error,
+    };
+  }
+
+  /** Checks one config. Gives nothing where that has told nothing of the build's other configs. */
+  private async visit(dispatcher: Dispatcher, site: Site, plan: Plan): Promise<Opened | undefined> {
+    const { report, options, causes } = this;
+    const { project } = site.build;
+    if (options.signal?.aborted) return undefined;
+    const screen = new ModuleScreen();
+    const outputs = new BuildOutputs();
+    const checked = await dispatcher.check(project, site.part, {
+      ...options,
+      onSketch(sketch) {
+        screen.read(sketch);
+        outputs.read(sketch);
+      },
+    });
+    const { opened, commandFailure } = checked;
+    const { engine, error } = checked.report;
+    if (isPastLastCall(site.build, error)) return undefined;
+    const setup = withBuildNames(checked.report.setup, site.build, plan);
+    const covered = this.cover(project.root, { engine, setup });
+    const { app } = covered;
+    const built = buildOfApp(checked.report, setup?.build, app);
+    causes.app = app;
+    causes.isSilenced = silencerFor(project.root);
+    causes.hasBuildFailed = error !== undefined;
+    const entryError = built.errors.find(({ isEntry }) => isEntry);
+    const isGuess =
+      site.build.command === undefined && (setup?.config === undefined || plan.unfollowed);
+    if (entryError && isGuess && plan.scripts?.length && !plan.isUsersChoice) {
+      covered.error = needsScript(plan, { kind: 'build', message: entryError.message });
+      return undefined;
+    }
+    this.add(built);
+    if (error && built.errors.length === 0) {
+      covered.error = error;
+      await this.modules.explainStop(dispatcher, site, error, setup);
+      return opened;
+    }
+    // However well the config builds by itself, the project's own command does not get that far.
+    if (commandFailure) {
+      report.errors.push({ message: commandFailure.message, app });
+      report.notices.push(
+        'The modules were checked with the config alone, since its command fails.',
+      );
+    }
+
+    await this.modules.examineAll(dispatcher, site, screen.groups(built));
+    await this.trials.tryCauses(dispatcher);
+    // The times of a build that fails say little, and a cure could not be judged.
+    // Under Turbopack, the outputs to compare are not at hand.
+    if (opened && !error && engine.name !== 'turbopack') {
+      await this.addWaste(dispatcher, { site, built, opened, outputs });
+    }
+    return opened;
+  }
+
+  private add(built: BuildReport): void {
+    const { report } = this;
+    report.rules.push(...built.rules);
+    report.loaderTimes = joinTimes([...report.loaderTimes, ...built.loaderTimes]);
+    report.moduleCount += built.modules.length;
+    report.notices.push(...built.notices);
+    report.details = joinDetails([report, built]);
+    report.errors.push(...built.errors);
+    report.warnings.push(...built.warnings.filter((it) => !this.explainsOrder(it, built)));
+  }
+
+  private explainsOrder(warning: Problem, { modules, setup }: BuildReport): boolean {
+    const finding = explainOrder(warning, modules, setup?.root ?? '');
+    if (!finding) return false;
+    this.causes.addForBuild(finding);
+    return true;
+  }
+
+  private async addWaste(dispatcher: Dispatcher, timed: TimedBuild): Promise<void> {
+    for (const waste of findWaste(timed)) {
+      const { finding } = waste;
+      // Configs that share a rule would each report it.
+      const isKnown = this.causes.all.some(
+        ({ code, fix, app }) =>
+          code === finding.code && fix === finding.fix && app === this.causes.app,
+      );
+      if (isKnown || !this.causes.addForBuild(finding)) continue;
+      await this.trials.tryCure(finding, () => tryCure(dispatcher, timed, waste, this.options));
+    }
+  }
+}
+
+function asProblem({ message, hint, location }: Failure, app: string | undefined): Problem {
+  return { message: hint === undefined ? message : `${message}\n${hint}`, location, app };
+}

@@ -1,0 +1,89 @@
+import type { Covered } from '../../model/coverage';
+import { joinDetails } from '../../model/detail';
+import { CANCELLED } from '../../model/failure';
+import { plural } from '../../model/format';
+import { joinTimes } from '../../model/loader-times';
+import type { Discovery } from '../../model/project';
+import type { RulesReport } from '../../model/rules-report';
+import { NO_ENGINE } from '../../model/trace';
+import type { Dispatcher } from '../workers/dispatcher';
+import type { RunOptions } from '../workers/orders';
+import { appAt, firstFailure, rulesOfApp } from './apps';
+import {
+  describeLeftOut,
+  forEachConfig,
+  isPastLastCall,
+  makePlan,
+  withBuildNames,
+  withUsableScript,
+  type Plan,
+  type Site,
+} from '../inspect/plan';
+
+export interface RulesOptions extends RunOptions {
+  /** Build in memory, to find the files that each rule takes. */
+  files?: boolean;
+  /** An absolute path, with any query, to try on the rules. */
+  tried?: string;
+}
+
+/** The effective rules of each config of the chosen script. */
+export async function listRules(
+  dispatcher: Dispatcher,
+  discovery: Discovery,
+  options: RulesOptions = {},
+): Promise<RulesReport> {
+  const plan = await makePlan(dispatcher, discovery, options);
+  return withUsableScript(plan, (each) => listForPlan(dispatcher, each, options));
+}
+
+async function listForPlan(
+  dispatcher: Dispatcher,
+  plan: Plan,
+  options: RulesOptions,
+): Promise<RulesReport> {
+  const reports: RulesReport[] = [];
+  const covered: Covered[] = [];
+  const visit = async (own: Dispatcher, site: Site) => {
+    if (options.signal?.aborted) return undefined;
+    const { project } = site.build;
+    const { report, opened } = options.files
+      ? await withFiles(own, site, options)
+      : await own.rules(project, site.part, options.tried, options);
+    if (isPastLastCall(site.build, report.error)) return undefined;
+    const setup = withBuildNames(report.setup, site.build, plan);
+    const app = appAt(plan, project.root);
+    reports.push(rulesOfApp(report, setup?.build, app));
+    covered.push({ app, root: project.root, engine: report.engine, setup, error: report.error });
+    return opened;
+  };
+  await forEachConfig(dispatcher, plan, visit, { isWholeBuild: options.files === true });
+
+  const notices = [...plan.notices, ...describeLeftOut(plan)];
+  const times = reports.flatMap(({ loaderTimes = [] }) => loaderTimes);
+  return {
+    formatVersion: 1,
+    engine: covered[0]?.engine ?? NO_ENGINE,
+    setup: covered[0]?.setup,
+    workspaceRoot: plan.workspaceRoot,
+    covered,
+    rules: reports.flatMap(({ rules }) => rules),
+    loaderTimes: options.files ? joinTimes(times) : undefined,
+    notices: [...new Set([...notices, ...reports.flatMap((it) => it.notices)])],
+    details: joinDetails(reports),
+    error: options.signal?.aborted ? CANCELLED : firstFailure(covered),
+  };
+}
+
+/** A build with errors still tells what the rules take, so those are no failure here. */
+async function withFiles(dispatcher: Dispatcher, { build, part }: Site, options: RunOptions) {
+  const { report: built, opened } = await dispatcher.check(build.project, part, options, 'graph');
+  const report: RulesReport = built;
+  if (built.errors.length > 0) {
+    report.error = undefined;
+    report.notices.push(
+      `The build has ${plural(built.errors.length, 'error')}, so it may not have reached every file. A check explains them.`,
+    );
+  }
+  return { report, opened };
+}

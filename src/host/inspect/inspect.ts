@@ -1,0 +1,287 @@
+import type { Progress } from '../../model/build-report';
+import type { InspectJob } from '../../model/job';
+import { LIMITS } from '../../model/limits';
+import type { Discovery } from '../../model/project';
+import type { FileUse, UseQuery } from '../../model/search';
+import type { Trace } from '../../model/trace';
+import { withoutSilenced } from '../checks/silenced';
+import { TextSearch } from '../project/search/text-search';
+import type { Dispatcher } from '../workers/dispatcher';
+import type { RunOptions } from '../workers/orders';
+import { addFromKeptGraphs, addFromNewGraphs, sitesInDoubt } from './graph-uses';
+import {
+  firstSite,
+  makePlan,
+  withBuildNames,
+  withUsableScript,
+  type Plan,
+  type Site,
+} from './plan';
+import { survey, type SiteUse, type Survey } from './survey';
+import { queryFor } from './use-query';
+import {
+  asUnused,
+  counterpartOf,
+  describeRun,
+  distinctRuns,
+  withShippedNames,
+  type Run,
+} from './use-runs';
+
+export interface InspectOptions extends RunOptions {
+  /** The `number` of the use to show. */
+  use?: number;
+  /** A use in another build, whose counterpart is to be shown. */
+  like?: FileUse;
+  /** Keeps the search for the next call, for as long as the caller keeps it. */
+  memory?: SearchMemory;
+  /** For a check, which silences a finding file by file. */
+  keepsSilenced?: boolean;
+  /** A use that the text does not show is not worth a whole graph. */
+  isByTextOnly?: boolean;
+}
+
+export interface SearchMemory {
+  discovery?: Discovery;
+  plan?: Plan;
+  survey?: Survey;
+  /** The uses that an exact search has been made for. */
+  verified?: Set<SiteUse>;
+}
+
+type Command = 'inspect' | 'resolve';
+
+/** Runs or resolves a request as the project's builds really make it. */
+export async function inspect(
+  dispatcher: Dispatcher,
+  discovery: Discovery,
+  command: Command,
+  job: InspectJob,
+  given: InspectOptions = {},
+): Promise<Trace> {
+  const query = queryFor(job, command);
+  const files = [query?.file, query?.issuer].filter((it) => it !== undefined);
+  let text: TextSearch | undefined;
+  const textSearch = () =>
+    (text ??= new TextSearch(firstSite(discovery).build.project.root, files));
+  // It reads while the worker starts.
+  if (query && !given.memory?.survey) textSearch();
+  const options: InspectOptions = { ...given, whoMentions: (it) => textSearch().whoMentions(it) };
+
+  const plan =
+    given.memory?.plan ??
+    (await makePlan(dispatcher, discovery, { ...options, onUpdate: undefined }));
+  const trace = await withUsableScript(plan, (each) =>
+    new Inspection(dispatcher, each, command, job, query, options).run(() => text?.shortfall),
+  );
+  return given.keepsSilenced ? trace : withoutSilenced(trace, query?.file);
+}
+
+/** Finds a request's uses in one plan's builds, and runs each. */
+class Inspection {
+  private readonly memory: SearchMemory;
+  private readonly quiet: RunOptions;
+  private found?: Survey;
+
+  constructor(
+    private readonly dispatcher: Dispatcher,
+    private readonly plan: Plan,
+    private readonly command: Command,
+    private readonly job: InspectJob,
+    private readonly query: UseQuery | undefined,
+    private readonly options: InspectOptions,
+  ) {
+    this.memory = options.memory ?? {};
+    this.quiet = { ...options, onUpdate: undefined };
+  }
+
+  /** `shortfall` tells, once the text has been searched, what was left out of it. */
+  async run(shortfall: () => string | undefined): Promise<Trace> {
+    const { dispatcher, plan, job, query, memory } = this;
+    const found =
+      query && (memory.survey ?? (await survey(dispatcher, plan, job, query, this.quiet)));
+    this.found = found;
+    if (found?.failure) return this.withContext(found.failure, firstSite(plan));
+
+    const file = query?.request === undefined ? query?.file : undefined;
+    if (found && file !== undefined && !memory.survey) addFromKeptGraphs(dispatcher, found, file);
+    if (!this.options.signal?.aborted) Object.assign(memory, { plan, survey: found });
+    const mayBuild =
+      found && file !== undefined && this.command === 'inspect' && !this.options.isByTextOnly;
+    if (mayBuild && sitesInDoubt(found).length > 0) {
+      const cancelled = await this.askGraphs(found, file);
+      if (cancelled) return cancelled;
+    } else if (!mayBuild && found?.uses.length === 0 && shortfall()) {
+      found.notices.push(`The search for uses stopped short: ${shortfall() ?? ''}.`);
+    }
+    return this.runUses(this.options.onUpdate, mayBuild === true);
+  }
+
+  /** Meanwhile, the view gets what the text alone has shown. Gives that trace if the user cancels. */
+  private async askGraphs(found: Survey, file: string): Promise<Trace | undefined> {
+    const { onUpdate, onProgress } = this.options;
+    let meanwhile: Trace | undefined;
+    const show = ({ message }: Progress) => {
+      const notice = `Building the project's modules in memory, to find every use of this file: ${message}.`;
+      if (meanwhile) onUpdate?.({ ...meanwhile, notices: [notice, ...meanwhile.notices] });
+    };
+    const building = addFromNewGraphs(this.dispatcher, found, file, {
+      ...this.quiet,
+      onProgress(progress) {
+        onProgress?.(progress);
+        show(progress);
+      },
+    });
+    if (onUpdate && !this.job.debug) {
+      meanwhile = await this.runUses(undefined, false, { ...found, uses: [...found.uses] });
+      show({ message: 'starting' });
+    }
+    const error = await building;
+    if (!error) return undefined;
+    return { ...(meanwhile ?? (await this.runUses(undefined, false))), error };
+  }
+
+  private async runUses(
+    onUpdate: RunOptions['onUpdate'],
+    isCertain: boolean,
+    found = this.found,
+  ): Promise<Trace> {
+    const { job, query, options } = this;
+    const runs: Run[] = [];
+    const candidates = (found?.uses ?? []).filter(({ use }, _, all) => isInLayer(use, job, all));
+    for (const [index, each] of candidates.slice(0, LIMITS.uses).entries()) {
+      const number = index + 1;
+      const isShown = number === (options.use ?? 1);
+      // A debugger is for the use on show alone.
+      if (job.debug && !isShown) continue;
+      const annotate = (trace: Trace) =>
+        this.withContext(trace, each.site, [describeRun({ ...each, trace, number })]);
+      const trace = await this.runOne(
+        each.site,
+        each,
+        isShown && onUpdate ? (it) => onUpdate(annotate(it)) : undefined,
+      );
+      if (trace.error?.kind === 'cancelled') return annotate(trace);
+      const isWrong = trace.error !== undefined || trace.findings.length > 0;
+      if (!isWrong || (await this.confirmUse(each))) runs.push({ ...each, trace, number });
+    }
+    if (candidates.length > LIMITS.uses) {
+      found?.notices.push(`Only the first ${LIMITS.uses} uses were run.`);
+    }
+
+    const wanted = options.use ?? counterpartOf(options.like, runs);
+    const [shown, ...others] = distinctRuns(runs, wanted, options.memory !== undefined);
+    if (shown) {
+      return this.withContext(shown.trace, shown.site, [shown, ...others].map(describeRun));
+    }
+    // The text has promised uses that the importers' loaders do not make, so it has found nothing.
+    if (
+      isCertain &&
+      found &&
+      query?.file !== undefined &&
+      candidates.some(({ use }) => use.isPresumed)
+    ) {
+      found.uses = [];
+      return (await this.askGraphs(found, query.file)) ?? this.runUses(onUpdate, true);
+    }
+
+    const { unreachedImport } = found ?? {};
+    const site = unreachedImport?.site ?? firstSite(this.plan);
+    const isUnused = query?.request === undefined && found?.isIncomplete === false;
+    const annotate = (trace: Trace) => {
+      if (!isUnused) return this.withContext(trace, site);
+      // Nothing of it ships, so only a user who asks is shown what would.
+      const shipped = job.bundle === true ? trace.shipped : undefined;
+      return asUnused(this.withContext({ ...trace, shipped }, site, []), found, isCertain);
+    };
+    // What css-loader makes of an `@import` is no chain that the file would get by itself.
+    const { use } = unreachedImport ?? {};
+    const isRepresentative =
+      !isUnused || use?.kind === 'read-by-loader' || use?.request === use?.written;
+    const streamed = onUpdate && ((trace: Trace) => onUpdate(annotate(trace)));
+    return annotate(
+      await this.runOne(site, isRepresentative ? unreachedImport : undefined, streamed),
+    );
+  }
+
+  private async runOne(
+    { build, part }: Site,
+    found: SiteUse | undefined,
+    onUpdate: RunOptions['onUpdate'],
+  ): Promise<Trace> {
+    const { dispatcher, job, query } = this;
+    const { use, importer } = found ?? {};
+    const asTheBuildAsks = use && {
+      request: use.request,
+      context: use.context,
+      dependency: use.dependency,
+      issuer: use.kind === 'import' ? use.issuer : undefined,
+      entryName: use.entryName,
+      ...importer,
+      use: importer ? { kind: use.kind } : { kind: use.kind, key: use.key, query },
+    };
+    const trace = await dispatcher[this.command](
+      build.project,
+      { ...job, ...asTheBuildAsks, part },
+      { ...this.quiet, onUpdate },
+    );
+    const chain = trace.loaders.map(({ name }) => name).join(' ! ');
+    // A child compiler may have plugins of its own, which a request from the graph does not meet.
+    if (
+      importer &&
+      use &&
+      !trace.experiment &&
+      trace.moduleType !== '' &&
+      chain !== use.loaders.join(' ! ')
+    ) {
+      trace.notices.push(
+        `In the whole build, this file gets another chain: ${use.loaders.join(' ! ') || 'no loaders'}.`,
+      );
+    }
+    if (!trace.shipped?.some(({ from }) => from === undefined)) return trace;
+    return withShippedNames(
+      trace,
+      use?.entryName,
+      dispatcher.graphs.freshFor(build.project, part, ''),
+    );
+  }
+
+  /** A use that was read from its importers' text may not survive their loaders. False if it does not. */
+  private async confirmUse(each: SiteUse): Promise<boolean> {
+    const { query, memory } = this;
+    const { site, use } = each;
+    if (!query || !use.isPresumed || query.depth === 'dry' || memory.verified?.has(each)) {
+      return true;
+    }
+    const { found } = await this.dispatcher.find(
+      site.build.project,
+      { ...this.job, debug: undefined, part: site.part },
+      { ...query, depth: 'exact' },
+      this.quiet,
+    );
+    const isConfirmed =
+      !found ||
+      found.isUnsure ||
+      found.uses.some(({ loaders }) => loaders.join() === use.loaders.join());
+    if (isConfirmed) (memory.verified ??= new Set()).add(each);
+    return isConfirmed;
+  }
+
+  private withContext(trace: Trace, { build }: Site, uses?: FileUse[]): Trace {
+    const { plan, found } = this;
+    return {
+      ...trace,
+      uses,
+      setup: withBuildNames(trace.setup, build, plan, found?.builds),
+      notices: [...new Set([...plan.notices, ...(found?.notices ?? []), ...trace.notices])],
+    };
+  }
+}
+
+function isInLayer({ layer }: SiteUse['use'], job: InspectJob, all: SiteUse[]): boolean {
+  return (
+    layer === job.layer ||
+    job.layer === undefined ||
+    all.every(({ use }) => use.layer !== job.layer)
+  );
+}
