@@ -13,7 +13,7 @@ function loadSource() {
   const modules = [
     'host/workers/dispatcher',
     'host/workers/spare',
-    'host/jobs/inspect',
+    'host/inspect/inspect',
     'host/project/discover',
     'host/project/node',
     'source/inline-requests',

@@ -1,10 +1,10 @@
 import path from 'node:path';
+import { fixFile, fixProject } from '../host/commands/apply-fixes';
 import { buildBundle } from '../host/commands/build';
 import { checkProject } from '../host/commands/check';
-import { inspect } from '../host/inspect/inspect';
 import { listRules } from '../host/commands/rules';
 import { tryFixes } from '../host/fix';
-import { fixFile, fixProject } from '../host/commands/apply-fixes';
+import { inspect } from '../host/inspect/inspect';
 import { compareRuns, comparisonAsJson } from '../host/present/comparison';
 import { compareTimes, readKeptTimes } from '../host/present/time-changes';
 import { discover } from '../host/project/discover';

@@ -5,12 +5,12 @@ import { TraceCursor } from '../host/present/trace-cursor';
 import { sameContent } from '../model/content';
 import {
   describeLocation,
+  describeNoUse,
   describeOrigin,
   describeOtherUse,
+  describeSilenced,
   describeUse,
   elideRoot,
-  describeNoUse,
-  describeSilenced,
   withoutRoot,
 } from '../model/format';
 import type { StageView } from '../model/panel';

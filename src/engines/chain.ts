@@ -4,13 +4,14 @@ import type { Evidence } from '../model/evidence';
 import { asList, asString } from '../model/guards';
 import type { InspectJob } from '../model/job';
 import { splitResource } from '../model/request';
-import type { Loader, Trace } from '../model/trace';
+import type { Loader } from '../model/trace';
 import { nearestManifest } from '../source/manifest';
+import { withInheritedRules } from '../source/nested';
 import type { ChainRecord } from './recorder/chain-record';
 import { loaderName } from './recorder/loader-name';
 import { displayOptions, reviveOptions } from './recorder/options';
-import { catchAllRules, explainRules, explainType, type Matching } from './rules/explain';
 import { matchesNoParse } from './rules/condition';
+import { catchAllRules, explainRules, explainType, type Matching } from './rules/explain';
 
 /** A resolved loader, as the runner takes it. */
 export interface LoaderItem {
@@ -37,7 +38,12 @@ export interface ResolvedChain {
 /** What a config says of all its modules. */
 export interface Traits extends Pick<
   Evidence,
-  'skipsUnused' | 'isForServer' | 'cssExtractor' | 'globalNames'
+  | 'skipsUnused'
+  | 'isForServer'
+  | 'cssExtractor'
+  | 'globalNames'
+  | 'isAppForBrowsers'
+  | 'copiesFiles'
 > {
   noParse?: unknown;
 }
@@ -61,61 +67,53 @@ export function stringifyChain(items: LoaderItem[], resource: string): string {
 }
 
 /** Writes a chain and the reasons for it to its record. */
-export function describeChain(
-  record: ChainRecord,
-  chain: ResolvedChain,
+export function describeChain(record: ChainRecord, chain: ResolvedChain, traits: Traits): void {
+  const { links, resource, matching } = chain;
+  record.update({
+    ...describeModule(chain, traits, packageAround),
+    resource,
+    loaders: withInheritedRules(describeLoaders(links), record.parent?.trace),
+    rules: matching ? explainRules(matching) : [],
+  });
+}
+
+export function describeLoaders(links: Link[]): Loader[] {
+  return links.map(({ item, ...origin }) => ({
+    name: loaderName(item.loader),
+    path: item.loader.replaceAll('\0', ''),
+    options: displayOptions(item.options),
+    ...origin,
+  }));
+}
+
+export function describeModule(
+  { links, resource, moduleType, matching }: ResolvedChain,
   { noParse, ...traits }: Traits,
-): void {
-  const { links, resource, moduleType, matching } = chain;
+  packageOf: typeof packageAround,
+) {
   const resourcePath = splitResource(resource).path;
   const type = matching
     ? explainType(matching, moduleType)
     : { reason: 'named by the request, so no rule was tried' };
-  const manifest = path.isAbsolute(resourcePath)
-    ? nearestManifest(path.dirname(resourcePath))
-    : undefined;
-  const inheritedRule = inheritRules(record.parent?.trace);
   const request = stringifyChain(
     links.map(({ item }) => item),
     resource,
   );
-  record.update({
-    request,
-    resource,
-    resourcePath,
-    moduleType,
-    moduleTypeReason: type.reason,
-    loaders: links.map(({ item, ...origin }) => ({
-      name: loaderName(item.loader),
-      path: item.loader.replaceAll('\0', ''),
-      options: displayOptions(item.options),
-      ...origin,
-      rule: origin.rule ?? (origin.origin === 'inline' ? inheritedRule(item) : undefined),
-    })),
-    rules: matching ? explainRules(matching) : [],
-    evidence: {
-      ...traits,
-      isUnparsed: matchesNoParse(noParse, request) || undefined,
-      typeRule: type.rule,
-      catchAllRules: matching && catchAllRules(matching),
-      importedPath: matching?.importedPath,
-      packageJson: manifest && {
-        path: manifest.path,
-        type: asString(manifest.fields.type),
-        name: asString(manifest.fields.name),
-      },
-    },
-  });
+  const evidence: Evidence = {
+    ...traits,
+    isUnparsed: matchesNoParse(noParse, request) || undefined,
+    typeRule: type.rule,
+    catchAllRules: matching && catchAllRules(matching),
+    importedPath: matching?.importedPath,
+    packageJson: path.isAbsolute(resourcePath) ? packageOf(path.dirname(resourcePath)) : undefined,
+  };
+  return { request, resourcePath, moduleType, moduleTypeReason: type.reason, evidence };
 }
 
-/** A pitch or an `@import` repeats its parent's loaders inline. Each is matched to one, in turn. */
-function inheritRules(parent: Trace | undefined): (item: LoaderItem) => string | undefined {
-  const answered = parent?.steps.find((step) => step.skipped);
-  const unclaimed = parent?.loaders.slice(answered ? answered.loaderIndex + 1 : 0) ?? [];
-  return (item) => {
-    const index = unclaimed.findIndex((loader) => loader.path === item.loader);
-    return index < 0 ? undefined : unclaimed.splice(index, 1)[0]?.rule;
-  };
+export function packageAround(folder: string): Evidence['packageJson'] {
+  const manifest = nearestManifest(folder);
+  const { type, name } = manifest?.fields ?? {};
+  return manifest && { path: manifest.path, type: asString(type), name: asString(name) };
 }
 
 /**

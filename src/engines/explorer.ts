@@ -1,3 +1,4 @@
+import type { ModuleRecorder } from './recorder/module-recorder';
 import type { CallbackReader, RunnerContext } from './recorder/watch-calls';
 import type { Rule, Subject } from './rules/rule';
 
@@ -11,6 +12,8 @@ export interface Reached {
   file?: string;
   /** Equal for the requests that share a module. */
   identity: string;
+  /** In a check: the module's number in the record. */
+  id?: number;
   layer?: string;
   /** The name of a child compiler. */
   compiler?: string;
@@ -46,7 +49,10 @@ export interface Explorer {
 
 /** Is shown the context of each module whose loaders are about to run. */
 export interface LoaderObserver {
-  observe(context: RunnerContext, readCallback?: CallbackReader): void;
+  /** `key` names the module to the recorder. */
+  observe(context: RunnerContext, readCallback?: CallbackReader, key?: string): void;
+  /** In a check: is told of each module once it is built. */
+  recorder?: ModuleRecorder;
   /** Is shown each request that the rules are tried on. */
   onRulesTried?: (subject: Subject) => void;
 }

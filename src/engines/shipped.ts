@@ -18,9 +18,8 @@ export function wantsBundle(
   root: ChainRecord,
   emits: () => boolean,
 ): boolean {
-  if (root.trace.evidence?.nodeGlobal) return true;
-  if (bundle !== 'if-it-has-urls') return bundle === true || (bundle === 'if-it-emits' && emits());
-  return root.hasUrls && emits();
+  if (bundle === true || bundle === 'if-it-can') return true;
+  return (bundle === 'if-it-emits' || (bundle === 'if-it-has-urls' && root.hasUrls)) && emits();
 }
 
 /** Tells the outermost record which of a bundle's files came of the traces below it, and not of their imports. */

@@ -58,6 +58,7 @@ export function describeUnresolved(record: ChainRecord, unresolved: Unresolved):
       ? {
           kind: 'loader-not-found',
           message: `Can't resolve the loader '${loader.name}' in '${loader.from}'.`,
+          cause: message,
           // The name may be a slip, so only the finding, which has judged it, advises an install.
           hint: 'Check its name, and that package.json lists it.',
         }
@@ -127,6 +128,7 @@ export function failOnImport(
     blameOnPlugin(error) ?? {
       kind: 'import',
       message: `One of its imports does not resolve: ${cleanMessage(error)}`,
+      cause: cleanMessage(error),
       location: place ?? { file },
     },
   );

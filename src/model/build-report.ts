@@ -12,6 +12,8 @@ export interface BuildResult {
   errors: Problem[];
   warnings: Problem[];
   notices: string[];
+  /** In a check: what of the real build it has not seen, each as a noun phrase. */
+  notLookedAt?: string[];
   chunks: BuiltChunk[];
   modules: BuiltModule[];
   /** Slowest first. Nested and overlapping time is counted once, so the sum fits in the build. */
@@ -40,6 +42,9 @@ export interface Problem extends OfApp {
   module?: string;
   /** Where `module` is imported. */
   importer?: SourceLocation;
+  /** In a check: the request that does not resolve, or whose module lacks `exportName`. */
+  request?: string;
+  exportName?: string;
   /** It is an entry that does not resolve. */
   isEntry?: true;
   /** Only an inspection of `module` can confirm the problem and put it into words. */
@@ -56,6 +61,8 @@ export interface BuiltChunk extends OfApp {
 }
 
 export interface BuiltModule extends OfApp {
+  /** In a check: its number in the record. */
+  id?: number;
   /** With its query. */
   resource: string;
   resourcePath: string;
@@ -126,11 +133,13 @@ export function joinResults(results: BuildResult[]): BuildResult {
       const earlier = results.slice(0, index).filter(({ chunks }) => chunks.length > 0).length;
       return listOf(result, earlier === 0 ? '' : `${earlier + 1}/`);
     });
+  const unseen = [...new Set(all((it) => it.notLookedAt ?? []))];
   return {
     assets: [...new Map(all((it) => it.assets).map((it) => [it.path, it])).values()],
     errors: all((it) => it.errors),
     warnings: all((it) => it.warnings),
     notices: [...new Set(all((it) => it.notices))],
+    notLookedAt: unseen.length > 0 ? unseen : undefined,
     chunks: all(({ chunks }, prefix) => chunks.map((it) => ({ ...it, id: prefix + it.id }))),
     modules: all(({ modules }, prefix) =>
       prefix

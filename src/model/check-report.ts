@@ -20,6 +20,8 @@ export interface CheckReport extends Coverage {
   errors: Problem[];
   warnings: Problem[];
   notices: string[];
+  /** What of the real build the check has not seen, each as a noun phrase. */
+  notLookedAt: string[];
   /** The slowest first. */
   loaderTimes: LoaderTime[];
   rules: ListedRule[];
@@ -57,24 +59,17 @@ export function emptyCheckReport(): CheckReport {
     errors: [],
     warnings: [],
     notices: [],
+    notLookedAt: [],
     loaderTimes: [],
     rules: [],
   };
 }
 
-/** An app's problems that differ only in their files and positions, together. */
+/** An app's problems that say the very same of different files, together. */
 export function groupProblems(problems: Problem[]): [Problem, ...Problem[]][] {
-  return groupBy(problems, (it) => `${it.app ?? ''} ${gistOf(it)}`).map(([, group]) => group);
-}
-
-export function gistOf({ message, module = '' }: Problem): string {
-  const lines = message.split('\n').filter((it) => it.trim() !== '');
-  const isHeading = /^Module (build failed|Error|Warning)\b.*:$/.test(lines[0] ?? '');
-  const gist = lines
-    .slice(0, isHeading ? 2 : 1)
-    .join(' ')
-    .replace(/ in '[^']*'|\d+/g, '');
-  return module === '' ? gist : gist.replaceAll(module.replace(/\d+/g, ''), '');
+  const keyOf = ({ app = '', message, module }: Problem) =>
+    `${app} ${module ? message.replaceAll(module, '') : message}`;
+  return groupBy(problems, keyOf).map(([, group]) => group);
 }
 
 export function checkHeadline({ error, findings, warnings, moduleCount, ms }: CheckReport): string {

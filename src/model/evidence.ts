@@ -1,6 +1,6 @@
 import type { SourceLocation } from './failure';
 
-/** Facts from the file system, gathered beforehand so that findings can stay pure. */
+/** What the engine and the disk have told of a module. Each check adds the facts that only it reads. */
 export interface Evidence {
   /** The rule that set the module type. */
   typeRule?: string;
@@ -20,18 +20,12 @@ export interface Evidence {
   cssExtractor?: string;
   /** The free names that the config provides, defines or takes from the page. */
   globalNames?: string[];
-  /** A name that a loader's output calls, and that nothing binds. */
-  unbound?: { stepIndex: number; name: string; call: string; isPackage: boolean };
-  /** A style sheet that a compiler did not find, since it does not search `folder`. */
-  lostSheet?: { stepIndex: number; request: string; file: string; folder: string };
-  /** A loader's name that keeps the config from loading. */
-  misspeltInConfig?: { name: string; meant: string; location: SourceLocation };
-  /** In a build for browsers. */
-  nodeGlobal?: NodeGlobal & { hasPolyfill?: boolean; location?: SourceLocation };
+  /** The bundle is no library, and runs where Node's globals do not exist. */
+  isAppForBrowsers?: true;
+  /** A plugin copies files into the output, which are no modules. */
+  copiesFiles?: true;
   /** A plugin requests the file, as html-webpack-plugin does its template. No import does. */
   isLoadedByPlugin?: true;
-  /** The rule, or the `package.json`, that says that the module has no side effects. */
-  sideEffectFree?: { rule?: string; manifest?: string };
   /** A request of this trace's, or of its module's, that leads to no file. */
   unresolved?: {
     request: string;
@@ -53,8 +47,6 @@ export interface Evidence {
   };
   /** A settings file that a loader did not find. `stopsAt` is the `package.json` that hid it. */
   unreadSettings?: { stepIndex: number; tool: string; file: string; stopsAt?: string };
-  /** A settings file for a loader that no rule names. */
-  unusedSettings?: { loader: string; file: string };
   /** The line of a settings file that a loader's error speaks of. */
   blamedSetting?: {
     stepIndex: number;
@@ -68,8 +60,6 @@ export interface Evidence {
     /** The values that a loader needs in its place. */
     instead?: (string | boolean)[];
   };
-  /** A file that the failure is about, and that is not plain UTF-8. */
-  misencoded?: { file: string; encoding: string };
   /** A file that the request names if its `!` is taken literally. */
   literalFile?: string;
   missingLoader?: {
@@ -79,8 +69,6 @@ export interface Evidence {
     searched: string[];
     /** What is there after all: a file of that name, or the package that it names. */
     present?: 'file' | 'package';
-    /** The file, or the bundler's own loader, that has nearly its name. */
-    nearName?: string;
     packageManager: PackageManager;
   };
   missingPackage?: MissingPackage;
@@ -188,10 +176,4 @@ export interface Ask {
   members?: string[];
   text: string;
   location: SourceLocation;
-}
-
-/** A use of a name that only Node has, as `text` is for `process` in `process.env.API_URL`. */
-export interface NodeGlobal {
-  name: string;
-  text: string;
 }

@@ -32,9 +32,10 @@ export interface InspectJob {
   entryName?: string;
   /**
    * Also generate what ships. `if-it-emits` does so only where that is a file, which costs little,
-   * and `if-it-has-urls` only where there is a URL in that file to check.
+   * and `if-it-has-urls` only where there is a URL in that file to check. With `if-it-can`, a plugin
+   * that fails on a bundle of one module is no error.
    */
-  bundle?: boolean | 'if-it-emits' | 'if-it-has-urls';
+  bundle?: boolean | 'if-it-can' | 'if-it-emits' | 'if-it-has-urls';
   /** Also open Babel and PostCSS steps into their plugins. */
   inside?: boolean;
   overlays?: Overlays;

@@ -2,6 +2,7 @@ import type { BuildResult, FileRead, Progress } from './build-report';
 import type { Failure } from './failure';
 import type { Job, Overlays } from './job';
 import type { Project, Setup } from './project';
+import type { RecordEvent } from './record';
 import type { ListedRule } from './rules-report';
 import type { Mention, MentionQuery, SearchResult } from './search';
 import type { EngineInfo, Step, Trace, WrittenRule } from './trace';
@@ -87,7 +88,7 @@ export type BuildEvent =
   | { type: 'call'; id: number; loader: string; resource: string }
   | { type: 'return'; id: number }
   | { type: 'progress'; progress: Progress }
-  | { type: 'sketches'; traces: Trace[] }
+  | RecordEvent
   | { type: 'built'; result: BuildResult; opened: Opened; reads?: FileRead[] };
 
 export interface DiskRead {

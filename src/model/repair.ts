@@ -12,6 +12,8 @@ export interface Repair {
   within?: string[];
   /** It adds to the config what the project may have meant to do otherwise, so mending goes first. */
   isLastResort?: boolean;
+  /** A loader that it adds for every file of its rule, so that other files are meant to change too. */
+  loaderForAll?: string;
 }
 
 /** One of the loaders that a rule lists. */

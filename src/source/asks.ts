@@ -11,36 +11,50 @@ type Usage = Pick<Ask, 'form' | 'names' | 'members'>;
 /** A parsed importer. A component's or a template's markup has no parser, and stays text. */
 interface Importer {
   parents: Map<AnyNode, AnyNode | undefined>;
+  /** By name: its identifiers, and the patterns of variables and parameters that bind it. */
+  identifiers: Map<string, AnyNode[]>;
+  patterns: Map<string, AnyNode[]>;
+  /** The statements and calls that may make a request. */
+  statements: AnyNode[];
   markup: string;
 }
 
 const SCRIPT_BLOCK = /(?<=<script\b[^>]*>)[^]*?(?=<\/script>)/g;
 const TAKES_A_STRING = /(^|\.)(setAttribute|insertAdjacentHTML)$|^(Audio|URL|Worker|fetch|String)$/;
 
-/** A check asks about each import of a file in turn. */
-let last: { text: string; importer: Importer } | undefined;
+/** As in `<img src="<%= require('./a.png') %>">`. */
+const REQUIRE_IN_MARKUP = /require\(\s*['"`]([^'"`\n]+)['"`]\s*\)(?=\s*(?:\.(\w+)|%>|[}"']))/g;
 
 /**
- * The `import`, `export … from` and `require` statements for one request, each with the exports
+ * By request: a file's `import`, `export … from` and `require` statements, each with the exports
  * that the file then uses. Code that does not parse has none, so no finding rests on a guess.
  */
-export function asksOf(file: string, text: string, request: string): Ask[] {
-  if (!text.includes(request)) return [];
-  if (last?.text !== text) last = { text, importer: readImporter(file, text) };
-  const { importer } = last;
-  const inCode = [...importer.parents.keys()].flatMap((node) => {
-    const usage = usageOf(node, request, importer);
+export function asksIn(file: string, text: string): Map<string, Ask[]> {
+  const asks = new Map<string, Ask[]>();
+  if (!/import|from|require/.test(text)) return asks;
+  const importer = readImporter(file, text);
+  const inCode = importer.statements.flatMap((node) => {
+    const source = 'source' in node ? node.source : undefined;
+    const request = stringValue(node.type === 'CallExpression' ? node.arguments[0] : source);
+    const usage = request === undefined ? undefined : usageOf(node, importer);
     // Up to the end of the request, without attributes or a semicolon.
-    const { end } = 'source' in node && node.source ? node.source : node;
-    return usage ? [{ ...usage, start: node.start, end }] : [];
+    return usage ? { ...usage, request, start: node.start, end: (source ?? node).end } : [];
   });
-  return [...inCode, ...requiresInMarkup(importer.markup, request)]
-    .sort((a, b) => a.start - b.start)
-    .map(({ start, end, ...usage }) => ({
+  const all = [...inCode, ...requiresInMarkup(importer.markup)].sort((a, b) => a.start - b.start);
+  for (const { request = '', start, end, ...usage } of all) {
+    addTo(asks, request, {
       ...usage,
       text: text.slice(start, end),
       location: locationAt(file, text, start),
-    }));
+    });
+  }
+  return asks;
+}
+
+function addTo<Item>(lists: Map<string, Item[]>, key: string, item: Item): void {
+  const list = lists.get(key);
+  if (list) list.push(item);
+  else lists.set(key, [item]);
 }
 
 function readImporter(file: string, text: string): Importer {
@@ -58,32 +72,41 @@ function readImporter(file: string, text: string): Importer {
   );
   const tree = whole ?? (isScript ? undefined : parse(blocks));
 
-  const parents = new Map<AnyNode, AnyNode | undefined>();
-  if (tree) {
-    visit(tree, (node, parent) => {
-      parents.set(node, parent);
-      return true;
-    });
-  }
-  return { parents, markup };
+  const importer: Importer = {
+    parents: new Map(),
+    identifiers: new Map(),
+    patterns: new Map(),
+    statements: [],
+    markup,
+  };
+  if (tree) visit(tree, (node, parent) => note(node, parent, importer));
+  return importer;
 }
 
-function usageOf(node: AnyNode, request: string, importer: Importer): Usage | undefined {
-  if (node.type === 'CallExpression') {
-    const isRequire =
-      dottedName(node.callee) === 'require' && stringValue(node.arguments[0]) === request;
-    return isRequire ? usageOfRequire(node, importer) : undefined;
+function note(node: AnyNode, parent: AnyNode | undefined, importer: Importer): true {
+  const { name, params } = asRecord(node);
+  const isRequire = node.type === 'CallExpression' && dottedName(node.callee) === 'require';
+  const isStatement = isRequire || ('source' in node && node.type !== 'ImportExpression');
+  if (typeof name === 'string') addTo(importer.identifiers, name, node);
+  if (isStatement) importer.statements.push(node);
+  if (isStatement || typeof name === 'string') importer.parents.set(node, parent);
+  const patterns =
+    node.type === 'VariableDeclarator'
+      ? [node.id]
+      : Array.isArray(params)
+        ? (params as AnyNode[])
+        : [];
+  for (const pattern of patterns) {
+    for (const bound of namesBoundBy(pattern)) addTo(importer.patterns, bound, pattern);
   }
+  return true;
+}
+
+function usageOf(node: AnyNode, importer: Importer): Usage | undefined {
+  if (node.type === 'CallExpression') return usageOfRequire(node, importer);
   const isType = (it: AnyNode) =>
     [asRecord(it).importKind, asRecord(it).exportKind].includes('type');
-  if (
-    !('source' in node) ||
-    node.type === 'ImportExpression' ||
-    node.source?.value !== request ||
-    isType(node)
-  ) {
-    return undefined;
-  }
+  if (!('source' in node) || node.type === 'ImportExpression' || isType(node)) return undefined;
   if (node.type === 'ExportAllDeclaration') {
     return { form: node.exported ? 'namespace' : 'import', names: [] };
   }
@@ -147,33 +170,19 @@ function usageOfRequire(call: AnyNode, importer: Importer): Usage | undefined {
 }
 
 /** The other identifiers of that name, less those that name a property. */
-function referencesTo(binding: Identifier, { parents }: Importer): AnyNode[] {
-  return [...parents].flatMap(([node, parent]) => {
-    const { name } = asRecord(node);
+function referencesTo(binding: Identifier, { identifiers, parents }: Importer): AnyNode[] {
+  return (identifiers.get(binding.name) ?? []).filter((node) => {
+    const parent = parents.get(node);
     const { computed, shorthand, key, property } = asRecord(parent);
     const isProperty = !computed && !shorthand && (node === key || node === property);
-    return name === binding.name &&
-      node.start !== binding.start &&
-      !isProperty &&
-      parent?.type !== 'ImportSpecifier'
-      ? [node]
-      : [];
+    return node.start !== binding.start && !isProperty && parent?.type !== 'ImportSpecifier';
   });
 }
 
 function membersReadFrom(binding: Identifier, importer: Importer): string[] {
-  const { parents, markup } = importer;
-  const bindsItAgain = (node: AnyNode) => {
-    const patterns =
-      node.type === 'VariableDeclarator'
-        ? [node.id]
-        : 'params' in node && Array.isArray(node.params)
-          ? node.params
-          : [];
-    return patterns.some((it) => it !== binding && namesBoundBy(it).includes(binding.name));
-  };
+  const { parents, patterns, markup } = importer;
   // Another variable of that name would make its members look like the module's.
-  if ([...parents.keys()].some(bindsItAgain)) return [];
+  if (patterns.get(binding.name)?.some((it) => it !== binding)) return [];
   const inCode = referencesTo(binding, importer)
     .sort((a, b) => a.start - b.start)
     .flatMap((node) => {
@@ -181,9 +190,9 @@ function membersReadFrom(binding: Identifier, importer: Importer): string[] {
       if (parent?.type !== 'MemberExpression' || parent.object !== node) return [];
       return (parent.computed ? stringValue(parent.property) : dottedName(parent.property)) ?? [];
     });
-  const inMarkup = markup.matchAll(
-    new RegExp(`${wordPattern(binding.name).source}\\??\\.([\\w$]+)`, 'g'),
-  );
+  const inMarkup = markup.includes(binding.name)
+    ? markup.matchAll(new RegExp(`${wordPattern(binding.name).source}\\??\\.([\\w$]+)`, 'g'))
+    : [];
   return [...new Set([...inCode, ...[...inMarkup].map(([, name = '']) => name)])];
 }
 
@@ -191,19 +200,16 @@ function wordPattern(name: string): RegExp {
   return new RegExp(`(?<![\\w$./-])${escapeRegExp(name)}(?![\\w$])`);
 }
 
-/** As in `<img src="<%= require('./a.png') %>">`. */
 function requiresInMarkup(
   markup: string,
-  request: string,
-): (Usage & { start: number; end: number })[] {
-  const call = new RegExp(
-    `require\\(\\s*['"\`]${escapeRegExp(request)}['"\`]\\s*\\)(?=\\s*(?:\\.(\\w+)|%>|[}"']))`,
-    'g',
+): (Usage & { request?: string; start: number; end: number })[] {
+  return [...markup.matchAll(REQUIRE_IN_MARKUP)].map(
+    ({ index, 0: { length }, 1: request, 2: member }) => ({
+      form: member === undefined ? 'require' : 'import',
+      names: member === undefined ? [] : [member],
+      request,
+      start: index,
+      end: index + length,
+    }),
   );
-  return [...markup.matchAll(call)].map(({ index, 0: { length }, 1: member }) => ({
-    form: member === undefined ? 'require' : 'import',
-    names: member === undefined ? [] : [member],
-    start: index,
-    end: index + length,
-  }));
 }

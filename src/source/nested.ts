@@ -2,7 +2,7 @@ import path from 'node:path';
 import { installedPackageOf } from '../model/format';
 import { knownLoader } from '../model/loaders';
 import { parseRequest, schemeOf, splitResource } from '../model/request';
-import type { NestedKind, Step, Trace } from '../model/trace';
+import type { Loader, NestedKind, Step, Trace } from '../model/trace';
 
 /**
  * Whether a dependency of a module is a request that its loaders made, and of what kind.
@@ -40,6 +40,17 @@ export function nestedKind(parent: Trace, request: string, category = ''): Neste
 export function handedOn({ resourcePath }: Trace, { phase }: Step, request: string): boolean {
   const target = splitResource(parseRequest(request).resource.text).path;
   return phase === 'pitch' && target === resourcePath;
+}
+
+/** A pitch or an `@import` repeats its parent's loaders inline. Each gets the rule of one, in turn. */
+export function withInheritedRules(loaders: Loader[], parent: Trace | undefined): Loader[] {
+  const answered = parent?.steps.find((step) => step.skipped);
+  const unclaimed = parent?.loaders.slice(answered ? answered.loaderIndex + 1 : 0) ?? [];
+  return loaders.map((loader) => {
+    const isRepeat = loader.origin === 'inline' && loader.rule === undefined;
+    const index = isRepeat ? unclaimed.findIndex((it) => it.path === loader.path) : -1;
+    return { ...loader, rule: index < 0 ? loader.rule : unclaimed.splice(index, 1)[0]?.rule };
+  });
 }
 
 function isHelper(parent: Trace, target: string, written: string): boolean {

@@ -54,8 +54,10 @@ export class OpenEngines {
     if (!configs.explore) return engine.explore(observer);
     return configs.explore(this.byIndex.indexOf(engine), async (index) => {
       const other = await this.engineFor(nameOfPart(configs, index));
-      // Each config has rules of its own.
-      return other.explore(other === engine ? observer : { ...observer, onRulesTried: undefined });
+      // Each config has rules, and a record, of its own.
+      return other.explore(
+        other === engine ? observer : { ...observer, onRulesTried: undefined, recorder: undefined },
+      );
     });
   }
 

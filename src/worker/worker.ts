@@ -1,11 +1,11 @@
 import type { Engine } from '../engines/engine';
+import { BuildSteps } from '../engines/recorder/build-steps';
 import { listLoaderFiles } from '../engines/recorder/loader-files';
 import { explainMissingSteps } from '../engines/recorder/missing-steps';
 import { blameOnPlugin } from '../engines/recorder/plugin-blame';
 import { noteLookup } from '../engines/recorder/reads';
 import { Recording } from '../engines/recorder/recording';
 import { activeResources, letSettle } from '../engines/recorder/settle';
-import { Sketches } from '../engines/recorder/sketches';
 import { watchTimers } from '../engines/recorder/timers';
 import { listRules, tryOnRules } from '../engines/rules/list';
 import type { Failure } from '../model/failure';
@@ -35,7 +35,7 @@ export class Worker {
   private readonly engines: OpenEngines;
   private readonly uses: KnownUses;
   private recording?: Recording;
-  private sketches?: Sketches;
+  private buildSteps?: BuildSteps;
   /** Ends the order under way, although its engine has not finished. */
   private interrupt?: (failure?: Failure) => void;
   private inspections = 0;
@@ -88,7 +88,7 @@ export class Worker {
     const hasFailed =
       outcome.failure !== undefined || order.command === 'check' || this.recording?.hasFailed;
     if (this.recording) this.recording.ended = true;
-    this.interrupt = this.recording = this.sketches = undefined;
+    this.interrupt = this.recording = this.buildSteps = undefined;
     this.uses.forgetRunningLoader();
     channel.send({ type: 'held-back', ...heldBack(disk, hasFailed === true) });
     if (order.command === 'inspect') this.onInspected?.();
@@ -105,7 +105,7 @@ export class Worker {
     unpatched(() => disk.view.showUnsaved(job.overlays ?? {}));
     const isWhole = job.command === 'check' || job.command === 'graph';
     // A plugin may read the project's files as it is applied.
-    if (isWhole) this.sketches = new Sketches(channel.send, job.command === 'check');
+    if (isWhole) this.buildSteps = new BuildSteps(channel.send);
     const engine =
       engines.get(job.part) ?? (await readingConfig(disk, () => engines.open(job.part)));
     if (job.command === 'open') return true;
@@ -117,10 +117,10 @@ export class Worker {
       channel.send({ type: 'rules', rules });
       return true;
     }
-    const { sketches } = this;
-    if (sketches) {
-      await buildInMemory({ engines, engine, sketches, channel }, job);
-      return !sketches.spoiled;
+    const { buildSteps: steps } = this;
+    if (steps) {
+      await buildInMemory({ engines, engine, steps, channel }, job);
+      return !steps.spoiled;
     }
     const folder = process.cwd();
     if (job.command === 'find') {
@@ -172,8 +172,8 @@ export class Worker {
   }
 
   private onRead(file: string, how: DiskRead['how']): void {
-    if (how === 'read') this.sketches?.noteRead(file);
-    const record = this.recording?.current?.record ?? this.sketches?.current;
+    if (how === 'read') this.buildSteps?.noteRead(file);
+    const record = this.recording?.current?.record ?? this.buildSteps?.current;
     if (record) return record.reads.note(file, how);
     const loader = this.recording ? undefined : this.uses.runningLoader;
     if (loader !== undefined) noteLookup(loader, file);

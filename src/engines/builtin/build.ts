@@ -4,7 +4,9 @@ import {
   type BuiltModule,
   type Progress,
 } from '../../model/build-report';
+import { traitsOf } from '../chain';
 import { loaderName } from '../recorder/loader-name';
+import type { ModuleRecorder } from '../recorder/module-recorder';
 import { RuleCoverage } from '../rules/coverage';
 import { splitIntoChunks } from './bundle/chunks';
 import { ModuleGraph, numberModules, type GraphHost } from './bundle/graph';
@@ -21,13 +23,16 @@ export async function build(
   write = writeAssets,
 ): Promise<BuildResult> {
   const { settings } = host;
+  const { recorder } = host.observer ?? {};
   const coverage = new RuleCoverage(settings.rules);
   const files = new Map<string, string | Buffer>();
   const clashes = new Set<string>();
   let builtCount = 0;
   const graph = new ModuleGraph({
     ...host,
-    onModule({ chain, loaded }) {
+    onModule(module) {
+      const { chain, loaded } = module;
+      if (recorder && loaded) record(module, recorder, host);
       if (chain.matching) {
         coverage.add(chain.matching.subject, chain.matching.match);
         host.observer?.onRulesTried?.(chain.matching.subject);
@@ -60,7 +65,9 @@ export async function build(
   const ids = numberModules(entryModules.flatMap(({ roots }) => roots));
   const problems = [...ids.keys()].flatMap((it) => [it.problems(), findMissingExports(it)]);
   const modules = new Map(
-    [...ids.keys()].filter(({ loaded }) => loaded).map((it) => [it, toBuiltModule(it)]),
+    [...ids.keys()]
+      .filter(({ loaded }) => loaded)
+      .map((it) => [it, { id: recorder?.idOf(it.key), ...toBuiltModule(it) }]),
   );
   const result: BuildResult = {
     ...emptyBuildResult(),
@@ -95,6 +102,33 @@ export async function build(
     });
   }
   return { ...result, assets: write(settings.output.path, files) };
+}
+
+function record(module: Module, recorder: ModuleRecorder, { settings, chains }: GraphHost): void {
+  const {
+    key,
+    chain,
+    file,
+    layer,
+    input,
+    importers: [first],
+  } = module;
+  const facts = {
+    ...{ chain, layer, name: file, result: input, sourceMaps: settings.sourceMaps },
+    rawRequest: first?.request ?? chain.resource,
+    traits: traitsOf(settings.config.target, settings.skipsUnusedModules),
+  };
+  const isTaken = chain.links.some(({ origin }) => origin === 'config');
+  const lookUp =
+    first && !isTaken && settings.rules.some(({ author }) => author === 'user')
+      ? chains.pathAsImported(first)
+      : undefined;
+  recorder.add(
+    key,
+    recorder.steps.take(key),
+    facts,
+    lookUp?.then((it) => (it === file ? undefined : it)),
+  );
 }
 
 function toBuiltModule({ chain, file, input = '', importers }: Module): BuiltModule {

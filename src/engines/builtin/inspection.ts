@@ -1,15 +1,16 @@
 import type { InspectJob } from '../../model/job';
 import type { NestedKind } from '../../model/trace';
-import { applyExperiment, describeChain, traitsOf } from '../chain';
 import { nestedKind } from '../../source/nested';
+import { applyExperiment, describeChain, traitsOf } from '../chain';
+import type { LoaderObserver } from '../explorer';
 import { toContent } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
 import { describeShipped, wantsBundle } from '../shipped';
 import { describeUnresolved, failOnImport } from '../unresolved';
 import { splitIntoChunks } from './bundle/chunks';
 import {
-  ModuleGraph,
   createLoadModule,
+  ModuleGraph,
   numberModules,
   resolveModule,
   type GraphHost,
@@ -104,7 +105,8 @@ export class Inspection {
         await this.compile(loaded, child, waiters);
       },
     );
-    await module.compile({ ...this.host, observer: record, loadModule });
+    const observer: LoaderObserver = { observe: (context, read) => record.observe(context, read) };
+    await module.compile({ ...this.host, observer, loadModule });
 
     const { loaded, input, parsed, parseError } = module;
     if (loaded?.needsWebpack) {

@@ -30,7 +30,11 @@ export interface LoadResult extends SideOutput {
 }
 
 /** Reads a module's file and runs its loaders. A loader's failure is returned, not thrown. */
-export async function loadContent(chain: ResolvedChain, host: RunHost): Promise<LoadResult> {
+export async function loadContent(
+  chain: ResolvedChain,
+  host: RunHost,
+  key?: string,
+): Promise<LoadResult> {
   const loaded: LoadResult = { files: new Map(), warnings: [], errors: [], fileDependencies: [] };
   const file = splitResource(chain.resource).path;
   if (chain.links.length === 0) return { ...loaded, content: await host.read(file) };
@@ -38,7 +42,7 @@ export async function loadContent(chain: ResolvedChain, host: RunHost): Promise<
   const context: LoaderContext = createLoaderContext(chain.resource);
   Object.assign(context, createLoaderApi(context, chain, host, loaded));
   const missingMembers = watchMissingMembers(context);
-  host.observer?.observe(context, withErrorSlot);
+  host.observer?.observe(context, withErrorSlot, key);
   context.loaders = chain.links.map(({ item }) => toContextLoader(item));
   // As in webpack, a loader cannot add members to `this`.
   Object.preventExtensions(context);

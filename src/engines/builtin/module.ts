@@ -54,7 +54,7 @@ export class Module {
   async compile(host: RunHost): Promise<void> {
     if (this.parsed) return;
     const { chain, file } = this;
-    const loaded = await loadContent(chain, host);
+    const loaded = await loadContent(chain, host, this.key);
     this.loaded = loaded;
     if (loaded.content === undefined) return;
     this.input = parserInput(chain, loaded.content);

@@ -137,6 +137,7 @@ export interface Module extends Block {
   resource?: string;
   loaders?: LoaderItem[];
   request?: string;
+  rawRequest?: string;
   error?: BuildError | null;
   errors?: BuildError[];
   /** Of a module that was made by concatenating others. */

@@ -2,10 +2,11 @@
 import { parseRequest, splitLoader, splitResource } from '../../model/request';
 import type { Link, LoaderItem, LoaderOrigin } from '../chain';
 import { loaderName } from '../recorder/loader-name';
-import type { CreateData } from './api';
 import type { Matching } from '../rules/explain';
-import { inRequestOrder, matchedUses, matchRules, type Enforce } from '../rules/match';
+import { inRequestOrder, matchedUses, matchRules, type Enforce, type Match } from '../rules/match';
 import type { Rule, Subject } from '../rules/rule';
+import { boundUses } from '../rules/use';
+import type { CreateData } from './api';
 
 /** A loader that the rule set chose, before any prefix dropped it. */
 export interface ChosenLoader {
@@ -17,7 +18,7 @@ export interface ChosenLoader {
 /** What the bundler decided for one request. */
 export interface Resolution {
   /** Absent if the rules were never tried. */
-  ruleResult?: { subject: Subject; chosen: ChosenLoader[] };
+  ruleResult?: { subject: Subject; chosen: ChosenLoader[]; match?: Match };
   /** The request and its loaders, before plugins could change the list. */
   resolved?: { request: string; loaders: LoaderItem[] };
   /** What the module factory was asked for. */
@@ -53,8 +54,7 @@ export function attribute(
   const disagreements = isAsAsked ? [] : [`it rewrote the request to ${request}`];
   if (!resolution.ruleResult) return { origins: inline, disagreements };
 
-  const { subject, chosen } = resolution.ruleResult;
-  const match = matchRules(rules, subject);
+  const { subject, chosen, match = matchRules(rules, subject) } = resolution.ruleResult;
   const uses = matchedUses(match, subject);
   const unclaimed = [...uses];
   const configured = chosen.map(({ name, enforce, fromCommandLine }): NamedOrigin => {
@@ -105,4 +105,55 @@ export function linkLoaders(
   });
   changes.push(...unclaimed.map(({ item }) => `it removed ${loaderName(item.loader)}`));
   return { links, changes };
+}
+
+/** What the loaders of a config's modules are worked out from. */
+export interface RuleSource {
+  rules: Rule[];
+  moduleBind: string[];
+  compiler: { context: string };
+}
+
+/** Where the bundler does not say what its rules chose, our reading stands in, and `linkItems` checks it. */
+export function attributeByRules(
+  { request, rewritten = request }: { request: string; rewritten?: string },
+  subject: Subject | undefined,
+  { rules, moduleBind, compiler }: RuleSource,
+): Attribution {
+  const resolved = { request: rewritten, loaders: [] };
+  if (!subject) return attribute({ resolved }, request, rules, compiler.context);
+  const match = matchRules(rules, subject);
+  const chosen = [
+    ...boundUses(moduleBind, subject.resource ?? '').map(({ loader }) => ({
+      name: loader,
+      enforce: undefined,
+      fromCommandLine: true,
+    })),
+    ...matchedUses(match, subject).map(({ loader, enforce }) => ({
+      name: splitResource(loader).path,
+      enforce,
+      fromCommandLine: false,
+    })),
+  ];
+  return attribute(
+    { ruleResult: { subject, chosen, match }, resolved },
+    request,
+    rules,
+    compiler.context,
+  );
+}
+
+/** Lays the loaders that we expect beside those that the module has. */
+export function linkItems(attribution: Attribution, items: LoaderItem[]) {
+  const { origins } = attribution;
+  const unclaimed = [...items];
+  const byName = ({ name }: { name: string }): LoaderItem => {
+    const index = unclaimed.findIndex(
+      ({ loader }) => loaderName(loader) === name || loader.includes(name.replace(/^[./]+/, '')),
+    );
+    return (index < 0 ? undefined : unclaimed.splice(index, 1)[0]) ?? { loader: name };
+  };
+  // An alias can give a loader any name, so names count only where the two lists cannot be the same.
+  const expected = origins.length === items.length ? items : origins.map(byName);
+  return linkLoaders(attribution, expected, items);
 }

@@ -1,8 +1,10 @@
 import type { BuiltChunk, BuiltModule, Importer } from '../../model/build-report';
 import { splitLoader, splitResource } from '../../model/request';
 import { loaderName } from '../recorder/loader-name';
+import type { ModuleRecorder } from '../recorder/module-recorder';
 import { matchesNoParse } from '../rules/condition';
 import type { Chunk, Compilation, Dependency, Module } from './api';
+import { keyOf } from './record-modules';
 
 /** Each bundler keeps its module graph in its own way. */
 export interface GraphReader {
@@ -26,6 +28,7 @@ export class ModuleList {
       compilation: Compilation,
       dependency: Dependency,
     ) => Module | undefined,
+    private readonly recorder?: ModuleRecorder,
   ) {}
 
   add(compilation: Compilation): void {
@@ -37,6 +40,7 @@ export class ModuleList {
       const resource = extracted ? module.nameForCondition?.() : module.resource;
       if (!resource || !made) continue;
       this.listed.set(module, {
+        id: extracted ? undefined : this.recorder?.idOf(keyOf(compilation, module)),
         resource,
         resourcePath: splitResource(resource).path,
         type: made.type,

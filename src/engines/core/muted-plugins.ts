@@ -1,5 +1,6 @@
 // An inspection never calls the hooks in which plugins normally act: `run`, `emit`, `done` and the
 // processing of assets. Some plugins start their work sooner, so those are not applied at all.
+import type { BuildResult } from '../../model/build-report';
 import { installedPackageOf } from '../../model/format';
 import { isRecord } from '../../model/guards';
 import type { Compiler } from './api';
@@ -66,13 +67,17 @@ export function muteEagerPlugins(plugins: unknown[]): unknown[] {
 }
 
 /** For a check: names the muted plugins whose errors it cannot have seen. */
-export function mutedNotices({ options: { plugins = [] } }: Compiler): string[] {
+export function describeMuted({
+  options: { plugins = [] },
+}: Compiler): Pick<BuildResult, 'notices' | 'notLookedAt'> {
   const unheard = plugins.filter(
     // Rspack's own copier is native, and is taken out with the other plugins that work on the output.
     (it) => isRecord(it) && (muted.get(it)?.reportsErrors ?? it.name === 'CopyRspackPlugin'),
   );
   const names = [...new Set(unheard.map(pluginName))].join(', ');
-  return names
-    ? [`These plugins were not run, so the build may have errors of theirs: ${names}.`]
-    : [];
+  if (!names) return { notices: [] };
+  return {
+    notices: [`These plugins were not run, so the build may have errors of theirs: ${names}.`],
+    notLookedAt: [`the errors of ${names}`],
+  };
 }

@@ -117,9 +117,18 @@ export function pluginTraitsOf(compiler: Compiler): Traits {
   );
   const applied = plugins.map(pluginName);
   return {
+    isAppForBrowsers: isAppForBrowsers(compiler) || undefined,
+    copiesFiles: applied.some((it) => /^Copy\w*Plugin$/.test(it)) || undefined,
     globalNames: names.length > 0 ? [...new Set(names)] : undefined,
     cssExtractor: findLoader(
       (it) => it.role === 'extracts-css' && applied.includes(it.plugin?.name ?? ''),
     ),
   };
+}
+
+function isAppForBrowsers({ options }: Compiler): boolean {
+  const { externalsPresets, output } = asRecord(options);
+  // webpack 4 has no presets, and adds polyfills by itself.
+  const { web, node, electron, nwjs } = asRecord(externalsPresets);
+  return Boolean(web) && ![node, electron, nwjs, asRecord(output).library].some(Boolean);
 }

@@ -33,6 +33,8 @@ export interface RecordTree {
   /** Timers are left that are known to be harmless, and are not worth waiting for. */
   leavesTimers: boolean;
   hasFailed: boolean;
+  /** The loaders that the build runs in a thread run there as well, since some fail only there. */
+  readonly triesThreads?: boolean;
   beforeCall?: (trace: Trace, call: Call, loaderFunction: unknown, context: RunnerContext) => void;
   /** True once the limit on nested requests is reached, which also adds a notice to the trace. */
   isFull(): boolean;
@@ -106,7 +108,8 @@ export class ChainRecord {
         });
       },
       substitute: (call, own) => {
-        if (this.isThreadLoader(call)) return () => undefined;
+        if (this.isThreadLoader(call))
+          return this.recording.triesThreads ? forErrorOnly(own) : () => undefined;
         this.recording.beforeCall?.(this.trace, call, own, context);
         return own;
       },
@@ -257,4 +260,13 @@ export class ChainRecord {
     this.failAt(late);
     if (victim.running) victim.abort('error', 'Its callback was used up by another loader.');
   }
+}
+
+/** A pitch that fails where the real one does, and otherwise passes, so that the other loaders run in sight. */
+function forErrorOnly(pitch: (...args: unknown[]) => unknown) {
+  return function (this: RunnerContext, ...args: unknown[]) {
+    const done = this.async?.();
+    const async = () => (error: unknown) => isFunction(done) && done(error);
+    pitch.apply(Object.create(this, { async: { value: async } }), args);
+  };
 }

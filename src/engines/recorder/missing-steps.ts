@@ -10,7 +10,7 @@ import type { ChainRecord } from './chain-record';
 export function explainMissingSteps(record: ChainRecord): void {
   const loaders = record.trace.loaders.map((loader, index) => ({
     ...loader,
-    noStep: reasonFor(record, index),
+    noStep: whyNoStep(record, index, record.trace.result !== undefined),
   }));
   if (loaders.every(({ noStep }) => noStep === undefined)) return;
   record.update({ loaders });
@@ -28,13 +28,17 @@ export function explainMissingSteps(record: ChainRecord): void {
   }
 }
 
-function reasonFor({ trace, runnerLoaders }: ChainRecord, index: number): NoStepReason | undefined {
+export function whyNoStep(
+  { trace, runnerLoaders }: ChainRecord,
+  index: number,
+  hasResult: boolean,
+): NoStepReason | undefined {
   const own = trace.steps.filter(({ loaderIndex }) => loaderIndex === index);
   const didItsWork = own.some((it) => it.phase === 'normal' || it.skipped || it.status !== 'ok');
   if (didItsWork) return undefined;
   if (trace.steps.some(({ skipped }) => skipped?.includes(index))) return 'pitch-answered';
   const loader = runnerLoaders[index];
   if (own.length > 0 && loader && !isFunction(loader.normal)) return 'pitch-only';
-  if (!trace.result) return 'not-reached';
+  if (!hasResult) return 'not-reached';
   return isFunction(loader?.sourceTest) ? 'source-test' : 'unrecorded';
 }

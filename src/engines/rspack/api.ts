@@ -1,8 +1,8 @@
 // The parts of Rspack that we touch, as versions 1 and 2 have them. Much is as in webpack.
-import type { Config } from '../engine';
-import type { RunnerContext } from '../recorder/watch-calls';
 import type * as webpack from '../core/api';
 import type { Done, Hook, Runnable } from '../core/api';
+import type { Config } from '../engine';
+import type { RunnerContext } from '../recorder/watch-calls';
 
 export interface Rspack {
   (config: Config | Config[]): Compiler | (Runnable & { compilers: Compiler[] });
@@ -68,10 +68,7 @@ export interface Connection {
 }
 
 /** Each of its loaders is one string, with the query. */
-export interface Module extends webpack.Module {
-  request?: string;
-  rawRequest?: string;
-}
+export type Module = webpack.Module;
 
 export interface ResolveData {
   request: string;

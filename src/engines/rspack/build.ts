@@ -7,13 +7,15 @@ import {
 } from '../../model/build-report';
 import { asList, asRecord, isFunction } from '../../model/guards';
 import { isBuiltin } from '../../model/request';
+import { FIRST, LAST, type Stats } from '../core/api';
+import { ModuleList } from '../core/module-list';
+import { assetsOf, reportProgress } from '../core/output';
+import { problemsOf } from '../core/problems';
+import { keyOf } from '../core/record-modules';
+import type { ModuleRecorder } from '../recorder/module-recorder';
 import type { RunnerContext } from '../recorder/watch-calls';
 import { RuleCoverage } from '../rules/coverage';
 import type { Rule } from '../rules/rule';
-import { FIRST, LAST, type Stats } from '../core/api';
-import { assetsOf, reportProgress } from '../core/output';
-import { ModuleList } from '../core/module-list';
-import { problemsOf } from '../core/problems';
 import type { Compilation, Compiler, Factory, Rspack } from './api';
 import { isUnresolved, plainMessage, positionIn } from './messages';
 import { watchRules } from './rules';
@@ -21,7 +23,8 @@ import { watchRules } from './rules';
 export interface BuildWatch {
   moduleBind: string[];
   /** `observe` may return a function, which is called once the loaders have run. */
-  clock: { observe(context: RunnerContext): unknown };
+  clock: { observe(context: RunnerContext, readCallback?: undefined, key?: string): unknown };
+  recorder?: ModuleRecorder;
   report: (progress: Progress) => void;
   /** Only for the config that the views name, since rules are numbered within one. */
   rules?: Rule[];
@@ -33,15 +36,19 @@ const UNTIMED = "Builtin and parallel loaders run outside Rspack's main thread, 
 export function observeCompiler(
   rspack: Rspack,
   compiler: Compiler,
-  { moduleBind, clock, report, rules }: BuildWatch,
+  { moduleBind, clock, recorder, report, rules }: BuildWatch,
 ): (stats: Stats) => BuildResult {
-  const moduleList = new ModuleList({
-    importersOf: ({ moduleGraph }: Compilation, module) =>
-      moduleGraph
-        .getIncomingConnections(module)
-        .map(({ originModule, dependency }) => ({ origin: originModule, dependency })),
-    modulesOf: ({ chunkGraph }: Compilation, chunk) => chunkGraph.getChunkModulesIterable(chunk),
-  });
+  const moduleList = new ModuleList(
+    {
+      importersOf: ({ moduleGraph }: Compilation, module) =>
+        moduleGraph
+          .getIncomingConnections(module)
+          .map(({ originModule, dependency }) => ({ origin: originModule, dependency })),
+      modulesOf: ({ chunkGraph }: Compilation, chunk) => chunkGraph.getChunkModulesIterable(chunk),
+    },
+    undefined,
+    recorder,
+  );
   const result = emptyBuildResult();
   const counts = { started: 0, built: 0 };
   const loadings: unknown[] = [];
@@ -58,10 +65,10 @@ export function observeCompiler(
   }
   hooks.thisCompilation.tap(LAST, (compilation) => {
     reportProgress(compilation, counts, report);
-    rspack.NormalModule.getCompilationHooks(compilation).loader.tap(LAST, (context) => {
+    rspack.NormalModule.getCompilationHooks(compilation).loader.tap(LAST, (context, module) => {
       const loaders = asList(context.loaders);
       hasParallel ||= loaders.some((it) => asRecord(it).parallel);
-      loadings.push(clock.observe(context));
+      loadings.push(clock.observe(context, undefined, recorder && keyOf(compilation, module)));
       // Rspack has listed the loaders before it shows anyone the context.
       context.loaders = loaders;
     });

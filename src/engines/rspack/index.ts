@@ -1,14 +1,15 @@
 import { joinResults } from '../../model/build-report';
 import type { InspectJob } from '../../model/job';
 import type { Bundler } from '../bundler';
+import { settled, type Stats } from '../core/api';
+import { describeMuted } from '../core/muted-plugins';
+import { outputFilesOf } from '../core/output';
+import { callUntilIdle, ownerOf, withTaps } from '../core/plugin-taps';
+import { noteSkippedPlugins } from '../core/plugins';
 import type { Engine, LoadedProject } from '../engine';
 import type { Reached } from '../explorer';
 import type { ChainRecord } from '../recorder/chain-record';
 import { Recording } from '../recorder/recording';
-import { settled, type Stats } from '../core/api';
-import { callUntilIdle, ownerOf, withTaps } from '../core/plugin-taps';
-import { noteSkippedPlugins } from '../core/plugins';
-import { mutedNotices } from '../core/muted-plugins';
 import type { Rspack } from './api';
 import { observeCompiler } from './build';
 import type { CaughtCompiler } from './compiler';
@@ -16,6 +17,7 @@ import { Driver } from './driver';
 import { Exploration, importSiteOf } from './exploration';
 import { Inspection, type Alterations } from './inspection';
 import { infoOf } from './private-api';
+import { describeBuiltins, recordBuild } from './record-build';
 
 /** `caught` has the compiler that the project's command has made for each config. */
 export function rspackBundler(rspack: Rspack, caught: CaughtCompiler[]): Bundler {
@@ -76,6 +78,7 @@ function createEngine(
     },
     async check(observer, report) {
       const { compiler } = driver();
+      const { recorder } = observer;
       hasCalledSkippedTaps = true;
       await driver().startJob();
       driver().onRulesTried = observer.onRulesTried;
@@ -84,11 +87,20 @@ function createEngine(
         const resultOf = observeCompiler(rspack, compiler, {
           moduleBind: [],
           clock: observer,
+          recorder,
           report,
         });
-        return resultOf({ compilation: await driver().compileAll() });
+        if (recorder) recordBuild(driver(), recorder);
+        const compilation = await driver().compileAll();
+        recorder?.addAssets(outputFilesOf(compilation));
+        return resultOf({ compilation });
       });
-      return { ...result, notices: [...result.notices, ...mutedNotices(compiler)] };
+      const { notices, notLookedAt = [] } = describeMuted(compiler);
+      return {
+        ...result,
+        notices: [...result.notices, ...notices],
+        notLookedAt: [...describeBuiltins(result.modules), ...notLookedAt],
+      };
     },
     resolve: (job, record, use) => run(job, record, false, use),
     inspect: (job, record, use) => run(job, record, true, use),

@@ -2,23 +2,22 @@ import path from 'node:path';
 import type { InspectJob } from '../../model/job';
 import { parseRequest, splitResource } from '../../model/request';
 import type { NestedKind } from '../../model/trace';
-import { applyExperiment, type ResolvedChain } from '../chain';
 import { handedOn, nestedKind } from '../../source/nested';
+import { applyExperiment, type ResolvedChain } from '../chain';
+import { attributeByRules, linkItems } from '../core/attribution';
+import { pathAsImported } from '../core/imported-path';
+import { outputFilesOf } from '../core/output';
 import { toContent } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
 import type { RunnerContext } from '../recorder/watch-calls';
 import { describeShipped, wantsBundle } from '../shipped';
 import { describeUnresolved, failOnImport, mayBeUnreadable } from '../unresolved';
-import { suspectNodeGlobal } from '../core/node-globals';
-import { outputFilesOf } from '../core/output';
-import { pathAsImported } from '../core/imported-path';
 import type { Compilation, Module } from './api';
-import { attributeAttempt, linkItems } from './attribution';
 import type { Driver } from './driver';
 import { loadersOf, requestForChain } from './loaders';
 import { plainMessage, saysRejected, saysUnresolved } from './messages';
 import { ModuleRecord } from './module-record';
-import type { Attempt, Treatment, PassHandler, Pass } from './pass';
+import type { Attempt, Pass, PassHandler, Treatment } from './pass';
 import { describeRejection } from './rejected-options';
 import type { ImportSite } from './stand-in';
 
@@ -119,7 +118,6 @@ export class Inspection implements PassHandler {
 
   generated(compilation: Compilation): void {
     const { modules, chunkGraph, codeGenerationResults } = compilation;
-    suspectNodeGlobal(this.root, this.driver.compiler);
     if (!this.runsLoaders || !wantsBundle(this.job, this.root, () => true)) return;
     const traces = [...this.shown.values()].map(({ record }) => record.trace);
     describeShipped(this.root, traces, outputFilesOf(compilation));
@@ -164,7 +162,7 @@ export class Inspection implements PassHandler {
       ...attempt.subject,
       attributes: attempt.isRoot ? this.origin.attributes : undefined,
     };
-    const attribution = attributeAttempt(attempt, subject, driver);
+    const attribution = attributeByRules(attempt, subject, driver);
     const linked = linkItems(attribution, loadersOf(module, driver.compiler));
     if (linked.changes.length > 0) {
       record.notice(`Rspack or a plugin changed the chain: ${linked.changes.join('; ')}.`);
@@ -212,7 +210,7 @@ export class Inspection implements PassHandler {
   /** One of the user's own imports gets a trace only to tell which rule names a loader that cannot be used. */
   private asImportWithoutLoader(attempt: Attempt, { errors }: Pass): NestedRequest | undefined {
     const parent = this.parentOf(attempt);
-    const { origins } = attributeAttempt(attempt, attempt.subject, this.driver);
+    const { origins } = attributeByRules(attempt, attempt.subject, this.driver);
     const isBlamed = ({ name }: { name: string }) =>
       errors.some(({ message }) => isAbout(message, name));
     if (!parent || !origins.some(isBlamed)) return undefined;
@@ -240,7 +238,7 @@ export class Inspection implements PassHandler {
   private withoutModule(attempt: Attempt, record: ChainRecord, pass: Pass): void {
     const { compiler } = this.driver;
     const { context, request, isRoot } = attempt;
-    const attribution = attributeAttempt(attempt, attempt.subject, this.driver);
+    const attribution = attributeByRules(attempt, attempt.subject, this.driver);
     const { origins, matching } = attribution;
     const names = [splitResource(parseRequest(request).resource.text).path];
     names.push(...origins.map(({ name }) => name));

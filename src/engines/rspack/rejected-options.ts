@@ -1,9 +1,8 @@
 import { readText } from '../../source/files';
 import { describeChain } from '../chain';
-import type { Attribution } from '../core/attribution';
+import { linkItems, type Attribution } from '../core/attribution';
 import type { ChainRecord } from '../recorder/chain-record';
 import { unknownOptionsIn } from '../recorder/unknown-options';
-import { linkItems } from './attribution';
 import type { Driver } from './driver';
 import { saysRejected } from './messages';
 

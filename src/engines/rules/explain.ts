@@ -29,6 +29,8 @@ export interface Matching {
   importedPath?: string;
 }
 
+type NearMiss = NonNullable<RuleVerdict['nearMiss']>;
+
 /** A verdict for each rule, in the order that the bundler tries them. */
 export function explainRules(matching: Matching): RuleVerdict[] {
   const { rules, match, prefix } = matching;
@@ -50,6 +52,23 @@ export function explainRules(matching: Matching): RuleVerdict[] {
     ];
   };
   return rules.flatMap((rule) => explain(rule, ''));
+}
+
+/**
+ * Equal for requests whose verdicts differ only in the resource's path. It costs much less than they do,
+ * so a whole build explains each such kind once.
+ */
+export function keyOfVerdicts(matching: Matching): string {
+  const { subject, match, uses, prefix } = matching;
+  const tested = (condition: Condition) =>
+    condition.valueIn(subject) === subject.resource ? '' : describeTestedValue(condition, subject);
+  let key = prefix + uses.map(({ loader }) => loader).join();
+  for (const rule of match.matched) key += `\n${rule.path} ${rule.conditions.map(tested).join()}`;
+  for (const [rule, failed] of match.missed) {
+    const nearMiss = rule.author === 'user' ? findNearMiss(rule, failed, matching) : undefined;
+    key += `\n${rule.conditions.indexOf(failed)}${tested(failed)}${nearMiss?.value ?? ''}`;
+  }
+  return key;
 }
 
 function verdictFor(rule: Rule, whyNotTried: string, matching: Matching): RuleVerdict {
@@ -138,15 +157,26 @@ function findNearMiss(rule: Rule, failed: Condition, matching: Matching): RuleVe
   if (/\b(not|exclude)\b|glob.*'!/.test(`${failed.property} ${failed.text}`)) {
     return undefined;
   }
-  const others = { ...rule, conditions: rule.conditions.filter((it) => it !== failed) };
-  if (failingCondition(others, subject)) return undefined;
-  const name = path.basename(resource);
-  if (failed.holds(name)) return { kind: 'file-name', value: name };
-  const lowered = resource.replace(/\.\w+$/, (extension) => extension.toLowerCase());
-  if (failed.holds(lowered)) return { kind: 'letter-case', value: lowered };
-  const relative = path.relative(root, resource).replaceAll(path.sep, '/');
-  const value = [relative, `./${relative}`].find(failed.holds);
-  return value === undefined ? undefined : { kind: 'relative-path', value };
+  const spelling = otherSpellings(resource, root).find(({ value }) => failed.holds(value));
+  const others = () => ({ ...rule, conditions: rule.conditions.filter((it) => it !== failed) });
+  return spelling && !failingCondition(others(), subject) ? spelling : undefined;
+}
+
+/** Each rule asks in turn, about the same file. */
+let last: { file: string; spellings: NearMiss[] } | undefined;
+
+function otherSpellings(file: string, root: string): NearMiss[] {
+  if (last?.file === root + file) return last.spellings;
+  const lowered = file.replace(/\.\w+$/, (extension) => extension.toLowerCase());
+  const relative = path.relative(root, file).replaceAll(path.sep, '/');
+  const all: NearMiss[] = [
+    { kind: 'file-name', value: path.basename(file) },
+    { kind: 'letter-case', value: lowered },
+    { kind: 'relative-path', value: relative },
+    { kind: 'relative-path', value: `./${relative}` },
+  ];
+  last = { file: root + file, spellings: all.filter(({ value }) => value !== file) };
+  return last.spellings;
 }
 
 /** Where the module's type came from, as a phrase that follows the type's name. */
@@ -173,6 +203,7 @@ export function catchAllRules({ rules, match, subject }: Matching): string[] {
     issuer: subject.issuer,
     dependency: 'esm',
   };
+  if (match.matched.every((rule) => failingCondition(rule, anyFile))) return [];
   const alsoMatched = matchRules(rules, anyFile).matched;
   // A rule that is scoped by `include` or `issuer` is no catch-all, unless it ends a `oneOf`.
   const fallbacks = match.matched.flatMap(({ oneOf }) => oneOf.slice(1).slice(-1));

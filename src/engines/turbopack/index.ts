@@ -243,6 +243,7 @@ class TurbopackEngine {
       notices: [
         "Every route was compiled, without Next's and React's own code. No page was rendered, and no type was checked.",
       ],
+      notLookedAt: ['the rendering of pages', 'types'],
     };
   }
 }

@@ -1,24 +1,25 @@
 import { FailureError, type Failure } from '../../model/failure';
 import { asList, asRecord } from '../../model/guards';
+import { traitsOf, type Traits } from '../chain';
+import type { Compiler, TapEntry } from '../core/api';
+import { muteEagerPlugins } from '../core/muted-plugins';
+import {
+  describePlugin,
+  isSetupTap,
+  ownerOf,
+  removeTaps,
+  setRunningPlugin,
+  trackOwners,
+  type SkippedTaps,
+} from '../core/plugin-taps';
+import { interleave, pluginTraitsOf } from '../core/plugins';
+import { RuleAuthors } from '../core/rule-authors';
 import type { Config } from '../engine';
 import { skipThreadPool } from '../input-files';
 import { cleanMessage } from '../recorder/capture';
 import { blameOnPlugin, noteThrower } from '../recorder/plugin-blame';
 import type { Rule } from '../rules/rule';
-import type { Compiler, TapEntry } from '../core/api';
-import {
-  describePlugin,
-  setRunningPlugin,
-  isSetupTap,
-  ownerOf,
-  removeTaps,
-  trackOwners,
-  type SkippedTaps,
-} from '../core/plugin-taps';
-import { interleave } from '../core/plugins';
-import { muteEagerPlugins } from '../core/muted-plugins';
 import type { RootRequest } from './roots';
-import { RuleAuthors } from '../core/rule-authors';
 import type { Version } from './version';
 
 export interface InspectionCompiler {
@@ -111,4 +112,13 @@ export function asConfigFailure<T>(work: () => T): T {
     };
     throw new FailureError(failure);
   }
+}
+
+export function traitsOfCompiler(compiler: Compiler): Traits {
+  const { target, optimization, module } = compiler.options;
+  return {
+    ...traitsOf(target, asRecord(optimization).sideEffects),
+    ...pluginTraitsOf(compiler),
+    noParse: module.noParse,
+  };
 }

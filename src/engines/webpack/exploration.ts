@@ -1,24 +1,27 @@
 import path from 'node:path';
 import { asList, isFunction } from '../../model/guards';
 import { requestForFile, splitResource } from '../../model/request';
-import type { Explorer, LoaderObserver, Reached } from '../explorer';
-import { loaderName } from '../recorder/loader-name';
-import type { RunnerContext } from '../recorder/watch-calls';
 import {
   LAST,
   type Compilation,
   type Compiler,
   type CreateData,
   type Dependency,
+  type Factory,
   type Module,
 } from '../core/api';
-import type { InspectionCompiler } from './compiler';
-import type { Creation } from './factory';
 import { splitsEntries } from '../core/output';
 import { ownerOf } from '../core/plugin-taps';
 import { aliasesOf, providedBy } from '../core/plugins';
+import { keyOf } from '../core/record-modules';
+import type { Explorer, Reached } from '../explorer';
+import { loaderName } from '../recorder/loader-name';
+import type { ModuleRecorder } from '../recorder/module-recorder';
+import type { RunnerContext } from '../recorder/watch-calls';
+import type { InspectionCompiler } from './compiler';
+import type { Creation } from './factory';
 import { create, factoryFor, groupDependencies, requestFrom } from './requests';
-import type { RootRequest, EntryCollector } from './roots';
+import type { EntryCollector, RootRequest } from './roots';
 import { keepInProcess } from './threads';
 import type { Version } from './version';
 
@@ -51,7 +54,8 @@ export class Exploration implements Explorer {
     private readonly compilation: Compilation,
     private readonly entryCollector: EntryCollector,
     private readonly host: {
-      observer: LoaderObserver;
+      recorder?: ModuleRecorder;
+      observeLoaders(compilation: Compilation, factory: Factory): void;
       start(child: Compiler): Promise<Compilation>;
     },
   ) {}
@@ -72,7 +76,7 @@ export class Exploration implements Explorer {
     return providedBy(this.setup.compiler);
   }
 
-  onCompilation(compilation: Compilation, factory: unknown): void {
+  onCompilation(compilation: Compilation, factory: Factory): void {
     this.compilations.set(factory, compilation);
     compilation.hooks.seal.tap(LAST, () => {
       this.sealed.add(compilation);
@@ -80,8 +84,8 @@ export class Exploration implements Explorer {
     this.version.beforeLoaders(compilation, (module, context) => {
       keepInProcess(module, compilation);
       this.contexts.set(module.identifier(), context);
-      if (module.loaders?.length) this.host.observer.observe(context);
     });
+    this.host.observeLoaders(compilation, factory);
   }
 
   onCreation(creation: Creation): Promise<void> {
@@ -239,6 +243,7 @@ export class Exploration implements Explorer {
       dependency: category,
       file: named && path.isAbsolute(named) ? named : undefined,
       identity: `${compiler ?? ''}\n${module?.identifier() ?? `${data.context} ${request}`}`,
+      id: module && this.host.recorder?.idOf(keyOf(compilation, module)),
       layer: module?.layer ?? undefined,
       moduleType: module?.type ?? '',
       loaders: (module?.loaders ?? []).map(({ loader }) => loaderName(loader)),

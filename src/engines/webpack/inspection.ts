@@ -2,13 +2,7 @@ import { baseName } from '../../model/format';
 import type { InspectJob } from '../../model/job';
 import { splitResource } from '../../model/request';
 import type { NestedKind } from '../../model/trace';
-import type { InputFiles } from '../input-files';
 import { handedOn, nestedKind } from '../../source/nested';
-import { cleanMessage } from '../recorder/capture';
-import type { ChainRecord } from '../recorder/chain-record';
-import { wantsBundle } from '../shipped';
-import { failOnImport } from '../unresolved';
-import { rebuiltBy } from './rebuilds';
 import {
   FIRST,
   LAST,
@@ -18,13 +12,18 @@ import {
   type Factory,
   type Module,
 } from '../core/api';
+import { runningPlugin } from '../core/plugin-taps';
+import type { InputFiles } from '../input-files';
+import { cleanMessage } from '../recorder/capture';
+import type { ChainRecord } from '../recorder/chain-record';
+import { wantsBundle } from '../shipped';
+import { failOnImport } from '../unresolved';
 import type { InspectionCompiler } from './compiler';
 import type { Creation } from './factory';
 import { emitsFile, generate } from './generation';
 import { checkImport } from './import-check';
 import { lacksLoader, ModuleRecord } from './module-record';
-import { suspectNodeGlobal } from '../core/node-globals';
-import { runningPlugin } from '../core/plugin-taps';
+import { rebuiltBy } from './rebuilds';
 import { create, factoryFor, groupDependencies, requestFrom } from './requests';
 import { keepInProcess } from './threads';
 import { watchTypeScript } from './type-errors';
@@ -94,7 +93,6 @@ export class Inspection {
       if (origin) await this.follow(compilation, origin.module, origin.dependencies);
     }
     await this.checkImports(compilation);
-    suspectNodeGlobal(this.root, this.setup.compiler);
     if (this.root.trace.error || !wantsBundle(this.job, this.root, () => emitsFile(module))) return;
     await generate(compilation, this.version, {
       module,

@@ -1,28 +1,29 @@
 import { emptyBuildResult, type BuildResult, type Progress } from '../../model/build-report';
 import { FailureError } from '../../model/failure';
 import type { InspectJob } from '../../model/job';
+import { LAST, settled, type Compilation, type Compiler, type Factory } from '../core/api';
+import { ModuleList } from '../core/module-list';
+import { describeMuted } from '../core/muted-plugins';
+import { outputFilesOf, reportProgress, skipMinimizers } from '../core/output';
+import { callTap, callUntilIdle, isSetupTap, ownerOf, withTaps } from '../core/plugin-taps';
+import { noteSkippedPlugins } from '../core/plugins';
+import { problemsOf } from '../core/problems';
+import { keyOf, recordModules } from '../core/record-modules';
 import type { Explorer, LoaderObserver, Reached } from '../explorer';
 import { InputFiles } from '../input-files';
 import { cleanMessage } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
 import { blameOnPlugin } from '../recorder/plugin-blame';
 import type { Rule } from '../rules/rule';
-import { noteRebuilds } from './rebuilds';
-import { LAST, settled, type Compilation, type Compiler, type Factory } from '../core/api';
-import { reportProgress, skipMinimizers } from '../core/output';
-import { asConfigFailure, type InspectionCompiler } from './compiler';
+import type { Webpack } from './api';
+import { asConfigFailure, traitsOfCompiler, type InspectionCompiler } from './compiler';
 import { Exploration, factoryRequestOf } from './exploration';
 import { watchFactory, watchRuleSet, type Creation } from './factory';
 import { Inspection } from './inspection';
-import { ModuleList } from '../core/module-list';
-import { callTap, callUntilIdle, isSetupTap, ownerOf, withTaps } from '../core/plugin-taps';
-import { noteSkippedPlugins } from '../core/plugins';
-import { mutedNotices } from '../core/muted-plugins';
-import { problemsOf } from '../core/problems';
+import { probe } from './private-api';
+import { noteRebuilds } from './rebuilds';
 import { EntryCollector } from './roots';
 import { checkInThread, runsInThreads } from './threads';
-import type { Webpack } from './api';
-import { probe } from './private-api';
 import type { Version } from './version';
 
 interface Started {
@@ -93,7 +94,8 @@ export class Inspector {
     return this.observe(
       started,
       new Exploration(this.setup, this.version, started.compilation, this.entryCollector, {
-        observer,
+        recorder: observer.recorder,
+        observeLoaders: (...made) => this.observeLoaders(...made, observer),
         start: async (child) => (await this.start(child)).compilation,
       }),
     );
@@ -139,14 +141,13 @@ export class Inspector {
   ): Promise<BuildResult> {
     const { setup, version } = this;
     const { compiler, skippedTaps } = setup;
-    const moduleList = new ModuleList(version, (...asked) => version.moduleOf(...asked));
+    const { recorder } = observer;
+    const moduleList = new ModuleList(version, (...asked) => version.moduleOf(...asked), recorder);
     const counts = { started: 0, built: 0 };
     this.current = {
       onFactory: (factory) => reportRulesTried(factory, observer),
-      onCompilation(compilation) {
-        version.beforeLoaders(compilation, (module, context) => {
-          if (module.loaders?.length) observer.observe(context);
-        });
+      onCompilation: (compilation, factory) => {
+        this.observeLoaders(compilation, factory, observer);
         if (!minimizes) skipMinimizers(compilation);
         reportProgress(compilation, counts, report);
         compilation.hooks.finishModules.tap(LAST, () => moduleList.add(compilation));
@@ -160,7 +161,11 @@ export class Inspector {
     const problems = await withTaps(make, skippedTaps.make, () =>
       settled<Compilation>((done) => asConfigFailure(() => compiler.compile(done))),
     ).then(
-      (it) => ({ errors: problemsOf(it, 'errors'), warnings: problemsOf(it, 'warnings') }),
+      (it) => {
+        recorder?.addAssets(outputFilesOf(it));
+        const chunks = moduleList.placeInChunks(it, false);
+        return { chunks, errors: problemsOf(it, 'errors'), warnings: problemsOf(it, 'warnings') };
+      },
       (error: unknown) => {
         // Where webpack gives up on the chunks, the cause may still be found among the modules.
         if (moduleList.modules().length === 0 || blameOnPlugin(error)) throw error;
@@ -169,7 +174,7 @@ export class Inspector {
     );
     this.current = undefined;
     const modules = moduleList.modules();
-    return { ...emptyBuildResult(), modules, ...problems, notices: mutedNotices(compiler) };
+    return { ...emptyBuildResult(), modules, ...problems, ...describeMuted(compiler) };
   }
 
   async wakePlugins(): Promise<void> {
@@ -180,6 +185,25 @@ export class Inspector {
     if (skippedTaps.make.some(ownerOf)) {
       await (await this.explore({ observe: () => undefined })).roots('plugin');
     }
+  }
+
+  private observeLoaders(
+    compilation: Compilation,
+    factory: Factory,
+    observer: LoaderObserver,
+  ): void {
+    const { setup, version, moduleBind } = this;
+    const { recorder } = observer;
+    version.beforeLoaders(compilation, (module, context) => {
+      if (module.loaders?.length)
+        observer.observe(context, undefined, recorder && keyOf(compilation, module));
+    });
+    if (!recorder) return;
+    recordModules(compilation, recorder, {
+      ...{ rules: setup.rules, compiler: setup.compiler, moduleBind, resolvers: factory },
+      traits: traitsOfCompiler(setup.compiler),
+      loadersOf: ({ loaders = [] }) => loaders,
+    });
   }
 
   private observe<T extends Observer>({ compilation, factory }: Started, observer: T): T {

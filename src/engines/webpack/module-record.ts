@@ -1,19 +1,17 @@
 import path from 'node:path';
 import type { Content } from '../../model/content';
-import { asRecord } from '../../model/guards';
 import type { InspectJob } from '../../model/job';
 import { splitResource } from '../../model/request';
-import { applyExperiment, describeChain, traitsOf } from '../chain';
+import { applyExperiment, describeChain } from '../chain';
+import type { Module } from '../core/api';
+import { attribute, linkLoaders, type Attribution } from '../core/attribution';
+import { pathAsImported } from '../core/imported-path';
 import type { InputFiles } from '../input-files';
 import { cleanMessage, positionOf, toContent } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
 import { blameOnPlugin } from '../recorder/plugin-blame';
-import { pathAsImported } from '../core/imported-path';
-import { pluginTraitsOf } from '../core/plugins';
 import { describeUnresolved } from '../unresolved';
-import type { Module } from '../core/api';
-import { attribute, linkLoaders, type Attribution } from '../core/attribution';
-import type { InspectionCompiler } from './compiler';
+import { traitsOfCompiler, type InspectionCompiler } from './compiler';
 import type { Creation } from './factory';
 import { noteTypeErrors } from './type-errors';
 
@@ -84,15 +82,10 @@ export class ModuleRecord {
     }
     const links = applyExperiment(linked.links, job, record, register);
     loaders.splice(0, loaders.length, ...links.map(({ item }) => item));
-    const { target, optimization } = this.setup.compiler.options;
     describeChain(
       record,
       { links, resource, moduleType: module.type, matching: attribution.matching },
-      {
-        ...traitsOf(target, asRecord(optimization).sideEffects),
-        ...pluginTraitsOf(this.setup.compiler),
-        noParse: this.setup.compiler.options.module.noParse,
-      },
+      traitsOfCompiler(this.setup.compiler),
     );
     record.update({ sourceMaps: Boolean(module.useSourceMap) });
   }

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import * as vscode from 'vscode';
+import type { Inspected } from '../../host/fix';
 import { inspect, type SearchMemory } from '../../host/inspect/inspect';
 import { firstSite } from '../../host/inspect/plan';
-import type { Inspected } from '../../host/fix';
 import { inspectedFiles, setupFiles } from '../../host/present/chain-files';
 import { compareRuns, type Comparison } from '../../host/present/comparison';
 import { EditedRequest } from '../../host/present/edited-request';
@@ -23,8 +23,8 @@ import { fileTarget } from '../targets';
 import { presentText, unsavedText } from '../unsaved';
 import { handleMessage } from './actions';
 import type { OtherRun, PanelControls, PanelServices } from './controls';
-import { PanelFindings } from './panel-findings';
 import { LiveRun } from './live-run';
+import { PanelFindings } from './panel-findings';
 import { PanelView, statusOf } from './panel-view';
 import { Triggers } from './triggers';
 

@@ -1,7 +1,7 @@
 // The panel's actions that edit the project's files.
+import { editToSilence } from '../../host/checks/silenced';
 import { jobAfter } from '../../host/fix';
 import { applyToPresentText } from '../../host/present/present-fix';
-import { editToSilence } from '../../host/checks/silenced';
 import type { Edit } from '../../model/finding';
 import type { PanelControls } from './controls';
 

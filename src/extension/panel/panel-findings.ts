@@ -3,7 +3,7 @@ import { hasSymptom, tryFixes, type Inspected } from '../../host/fix';
 import type { Trial } from '../../model/finding';
 import { allTraces, isHypothetical, type Trace } from '../../model/trace';
 import { showError } from '../editors';
-import { setDiagnostics, problemsOfFinding } from '../problems';
+import { problemsOfFinding, setDiagnostics } from '../problems';
 import type { PanelServices } from './controls';
 
 /** Each trial starts a worker, so trials wait for a pause in typing. */

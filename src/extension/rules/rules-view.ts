@@ -1,7 +1,7 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
-import { isConfigFile, isUnimported } from '../../host/inspect/config-file';
 import { listRules } from '../../host/commands/rules';
+import { isConfigFile, isUnimported } from '../../host/inspect/config-file';
 import { rulesState } from '../../host/present/bundle-state';
 import type { RunState } from '../../host/present/run-state';
 import type { Target } from '../../host/present/stored';

@@ -1,4 +1,4 @@
-// Every detector. Their order here means nothing: each declares its own stage.
+// Every check of a module under webpack's rules. Their order here means nothing: each declares its own stage.
 export { addedImport } from './mistakes/added-import';
 export { badEncoding } from './mistakes/bad-encoding';
 export { badSetting } from './mistakes/bad-setting';

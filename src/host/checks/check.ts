@@ -1,13 +1,18 @@
+import type { Problem } from '../../model/build-report';
 import type { SourceLocation } from '../../model/failure';
 import type { Finding, FindingCode } from '../../model/finding';
 import { describeOrigin } from '../../model/format';
-import type { Remedy } from '../../model/repair';
+import type { Remedy, Repair } from '../../model/repair';
 import type { Loader, Step, Trace } from '../../model/trace';
+import type { Disk } from './disk';
 
-/** A finding as its detector writes it. `diagnose` fills in the rest. */
+/** A finding as its check writes it. `diagnose` fills in the rest. */
 export type Draft = Remedy &
   Pick<Finding, 'problem' | 'evidence'> &
-  Partial<Pick<Finding, 'severity' | 'stepIndex' | 'loaderIndex' | 'rule' | 'location'>>;
+  Partial<Pick<Finding, 'severity' | 'stepIndex' | 'loaderIndex' | 'rule' | 'location'>> & {
+    /** Which of the build's own problems it accounts for, if not the failure of its trace. */
+    explains?: (problem: Problem) => boolean;
+  };
 
 /** One finding, or a list of any number. */
 export type Drafts = Draft | Draft[];
@@ -29,7 +34,19 @@ export const STAGES = [
 /** `earlier-error`: a loader reported an error, yet gave the output that made this request. */
 export type Cause = FindingCode | 'earlier-error';
 
-export interface Detector {
+/** What an edit is wanted for. Without a finding, it is for an error that none explains. */
+export interface Symptom {
+  root: Trace;
+  finding?: Finding;
+  /** The project's own files. */
+  files: () => string[];
+}
+
+/** Makes edits of one kind that may cure a symptom. A trial tells whether one does. */
+export type EditMaker = (trace: Trace, symptom: Symptom) => (Repair | undefined)[];
+
+/** All that is known of one mistake. `Facts` is what it needs to know beyond a trace. */
+export interface Check<Facts extends object = object> {
   code: FindingCode;
   stage: (typeof STAGES)[number];
   /**
@@ -39,8 +56,16 @@ export interface Detector {
   symptomOf?: Cause[];
   /** Its cause is the config as a whole, whichever rule it shows in, and explains warnings too. */
   isConfigWide?: true;
-  /** Looks at one trace of the tree. */
-  detect(trace: Trace, root: Trace): Drafts;
+  /** The mistake keeps the whole module out of the bundle. */
+  dropsModule?: true;
+  /** True where only the module's code in the bundle can tell. That is then made, in `bundled`. */
+  needsBundledCode?(trace: Trace): boolean;
+  /** Its result is kept in the trace's `evidence`, so that `detect` also runs on a recorded trace. */
+  gather?(trace: Trace, disk: Disk, root: Trace): Facts;
+  /** Looks at one trace of the tree, and at nothing else. */
+  detect(trace: Trace, root: Trace, facts: Partial<Facts>): Drafts;
+  /** They are tried after the repairs that the finding itself advises. */
+  edits?: EditMaker[];
 }
 
 export interface LoaderStep {
@@ -60,7 +85,7 @@ export function stepAt(trace: Trace, index: number | undefined): LoaderStep | un
   return loaderSteps(trace).find(({ stepIndex }) => stepIndex === index);
 }
 
-/** Makes a detector's `detect` of a check that looks at one call of one loader. */
+/** Makes a `detect` of a function that looks at one call of one loader. */
 export function inEachStep(check: (at: LoaderStep, trace: Trace, root: Trace) => Drafts) {
   return (trace: Trace, root: Trace): Draft[] =>
     loaderSteps(trace).flatMap((at) =>
@@ -97,4 +122,9 @@ export function unfoundModuleIn(message: string): string | undefined {
 /** The bundler could not read what the chain gave it. */
 export function failedToParse({ error, loaders }: Trace): boolean {
   return error?.kind === 'parse' || (error?.kind === 'loader' && loaders.length === 0);
+}
+
+/** The config or one of its plugins failed before any file was built. */
+export function hasNotStarted({ error, resourcePath }: Trace): boolean {
+  return (error?.kind === 'config' || error?.kind === 'plugin') && resourcePath === '';
 }

@@ -3,41 +3,48 @@ import { isInstalled } from '../../model/format';
 import { traceAt } from '../../model/pipeline';
 import type { Repair } from '../../model/repair';
 import { ruleLocation, type Step, type Trace } from '../../model/trace';
-import { inToolsOwnTerms } from './edits/frameworks';
 import * as all from './all';
-import { STAGES, type Cause, type Detector, type Draft } from './check';
-import { turbopackLacks, turbopackRule } from './mistakes/turbopack-rule';
+import { STAGES, type Cause, type Check, type Draft } from './check';
+import { inToolsOwnTerms } from './edits/frameworks';
+import { turbopackLacks } from './mistakes/turbopack-lacks';
+import { turbopackRule } from './mistakes/turbopack-rule';
 
 // Not `localeCompare`, whose first call takes 10 ms.
-export const DETECTORS: Detector[] = Object.values(all).sort(
+export const CHECKS = Object.values<Check>(all).sort(
   (a, b) => STAGES.indexOf(a.stage) - STAGES.indexOf(b.stage) || (a.code < b.code ? -1 : 1),
 );
 
 /** The others know webpack's rules and resolver, and their advice would not hold here. */
 const FOR_TURBOPACK = [
   turbopackLacks,
-  ...DETECTORS.filter(({ stage }) => stage === 'loader-callback'),
+  ...CHECKS.filter(({ stage }) => stage === 'loader-callback'),
   turbopackRule,
 ];
 
-const detectorsFor = ({ engine }: Trace) =>
-  engine.name === 'turbopack' ? FOR_TURBOPACK : DETECTORS;
+const OF_IMPORT = CHECKS.filter(({ stage }) => stage === 'shipping' || stage === 'exports');
 
-/** The last three have no detector, since they come of a whole build or of an experiment. */
+export const checksFor = ({ engine }: Trace) =>
+  engine.name === 'turbopack' ? FOR_TURBOPACK : CHECKS;
+
+/** The last three are on no single module, since they come of a whole build or of an experiment. */
 export const FINDING_CODES: FindingCode[] = [
-  ...new Set([...DETECTORS, ...FOR_TURBOPACK].map(({ code }) => code)),
+  ...new Set([...CHECKS, ...FOR_TURBOPACK].map(({ code }) => code)),
   'conflicting-order',
   'config-mistake',
   'wasted-work',
 ];
 
-export const isConfigWide = ({ code }: Finding): boolean =>
-  DETECTORS.some((it) => it.code === code && it.isConfigWide);
+export const checkOf = ({ code }: Finding): Check | undefined =>
+  [...CHECKS, ...FOR_TURBOPACK].find((it) => it.code === code);
 
-const run = (detector: Detector, trace: Trace, root: Trace) =>
-  [detector.detect(trace, root)]
+/** Whether a finding says that the bundle goes without this very module. */
+export const isDropped = ({ findings }: Trace): boolean =>
+  findings.some((it) => it.tracePath.length === 0 && checkOf(it)?.dropsModule);
+
+const run = (check: Check, trace: Trace, root: Trace) =>
+  [check.detect(trace, root, trace.evidence ?? {})]
     .flat()
-    .map((it) => inToolsOwnTerms(it, detector.code, trace, root));
+    .map((it) => inToolsOwnTerms(it, check.code, trace, root));
 
 /** The same tree of traces, with its findings. `inherited` are the causes found in its parents. */
 export function diagnose(trace: Trace, inherited: Cause[] = [], root = trace): Trace {
@@ -60,24 +67,35 @@ export function diagnose(trace: Trace, inherited: Cause[] = [], root = trace): T
   return { ...trace, findings, children };
 }
 
+/** What is wrong with one more import of a module, which has the findings `known` whoever imports it. */
+export function diagnoseImport(trace: Trace, known: Finding[]): Finding[] {
+  const isOfModule = (it: Finding) =>
+    it.tracePath.length === 0 && !OF_IMPORT.some(({ code }) => code === it.code);
+  const causes = known.filter(isOfModule).map(({ code }) => code);
+  return ownFindings(trace, causes, trace, OF_IMPORT);
+}
+
 /** The findings of this one trace, less those that are symptoms of another. */
-function ownFindings(trace: Trace, inherited: Cause[], root: Trace): Finding[] {
-  const detectors = isHandedOnByPlugin(trace)
-    ? DETECTORS.filter(({ stage }) => stage === 'shipping')
-    : detectorsFor(root);
-  // A detector runs once, when it is first needed: in its turn, or as the cause of another.
-  const drafts = new Map<Detector, Draft[]>();
-  const draftsOf = (detector: Detector): Draft[] => {
-    const found = drafts.get(detector) ?? (isSymptom(detector) ? [] : run(detector, trace, root));
-    drafts.set(detector, found);
+function ownFindings(
+  trace: Trace,
+  inherited: Cause[],
+  root: Trace,
+  among = checksFor(root),
+): Finding[] {
+  const checks = isHandedOnByPlugin(trace)
+    ? among.filter(({ stage }) => stage === 'shipping')
+    : among;
+  // A check runs once, when it is first needed: in its turn, or as the cause of another.
+  const drafts = new Map<Check, Draft[]>();
+  const draftsOf = (check: Check): Draft[] => {
+    const found = drafts.get(check) ?? (isSymptom(check) ? [] : run(check, trace, root));
+    drafts.set(check, found);
     return found;
   };
-  const isSymptom = ({ code, symptomOf = [] }: Detector) =>
+  const isSymptom = ({ code, symptomOf = [] }: Check) =>
     symptomOf.some((cause) => inherited.includes(cause)) ||
-    detectors.some(
-      (it) => it.code !== code && symptomOf.includes(it.code) && draftsOf(it).length > 0,
-    );
-  return detectors.flatMap((it) =>
+    checks.some((it) => it.code !== code && symptomOf.includes(it.code) && draftsOf(it).length > 0);
+  return checks.flatMap((it) =>
     draftsOf(it).map((draft) => toFinding(draft, it.code, trace, root)),
   );
 }
@@ -89,13 +107,16 @@ function isHandedOnByPlugin({ error, steps, loaders, children }: Trace): boolean
   return !error && children.length > 0 && steps.some(isPluginPitch);
 }
 
-/** The ways to make a finding's fix. They are no part of a trace, so its detector is asked again. */
-export function repairsFor(root: Trace, { code, problem, tracePath }: Finding): Repair[] {
+/** What a check said beyond its finding is no part of a trace, so the check is asked again. */
+export function draftOf(root: Trace, { code, problem, tracePath }: Finding): Draft | undefined {
   const trace = traceAt(root, tracePath);
-  const detector = detectorsFor(root).find((it) => it.code === code);
-  const draft =
-    trace && detector && run(detector, trace, root).find((it) => it.problem === problem);
-  return (draft?.repairs ?? []).filter((it) => it !== undefined && it !== false);
+  const check = checksFor(root).find((it) => it.code === code);
+  return trace && check && run(check, trace, root).find((it) => it.problem === problem);
+}
+
+/** The ways to make a finding's fix. */
+export function repairsFor(root: Trace, finding: Finding): Repair[] {
+  return (draftOf(root, finding)?.repairs ?? []).filter((it) => it !== undefined && it !== false);
 }
 
 export function toFinding(draft: Draft, code: FindingCode, trace: Trace, root: Trace): Finding {

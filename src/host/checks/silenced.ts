@@ -9,7 +9,7 @@ import type { Trace } from '../../model/trace';
 import { decode, digestOf } from '../../source/edits/apply';
 import { ancestorsOf } from '../../source/files';
 import { nearestManifest, readManifest, type Manifest } from '../../source/manifest';
-import { FINDING_CODES } from '.';
+import { FINDING_CODES } from './index';
 
 /** The entries of a project's package.json, and of those above it. Throws for a malformed one. */
 export function silencerFor(root: string): (code: FindingCode, file: string) => boolean {

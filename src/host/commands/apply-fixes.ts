@@ -5,10 +5,10 @@ import type { Discovery } from '../../model/project';
 import type { Trace } from '../../model/trace';
 import { writeEdit } from '../../source/edits/apply';
 import { jobAfter, tryFixes, type Inspected } from '../fix';
+import { inspect } from '../inspect/inspect';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
 import { checkProject } from './check';
-import { inspect } from '../inspect/inspect';
 
 const MOST_FIXES = 10;
 

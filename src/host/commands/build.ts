@@ -2,9 +2,6 @@ import { joinResults, type BuildReport } from '../../model/build-report';
 import type { Covered } from '../../model/coverage';
 import { joinDetails } from '../../model/detail';
 import type { Build, Discovery } from '../../model/project';
-import type { Dispatcher } from '../workers/dispatcher';
-import type { RunOptions } from '../workers/orders';
-import { appAt, buildOfApp, firstFailure } from './apps';
 import {
   describeLeftOut,
   firstSite,
@@ -13,6 +10,9 @@ import {
   withUsableScript,
   type Plan,
 } from '../inspect/plan';
+import type { Dispatcher } from '../workers/dispatcher';
+import type { RunOptions } from '../workers/orders';
+import { appAt, buildOfApp, firstFailure } from './apps';
 
 /** Runs the chosen script's bundler steps for real, one after another, until one fails. */
 export async function buildBundle(

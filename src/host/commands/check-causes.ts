@@ -1,20 +1,20 @@
+import path from 'node:path';
+import { inspect } from 'node:util';
 import type { Problem } from '../../model/build-report';
 import type { SharedFinding } from '../../model/check-report';
 import type { Finding } from '../../model/finding';
-import { ruleLocation } from '../../model/trace';
-import { isConfigWide } from '../checks';
-import type { Inspected } from '../fix';
+import { traceAt } from '../../model/pipeline';
+import type { Change } from '../../model/repair';
+import { allTraces, ruleLocation, type Trace } from '../../model/trace';
+import { checkOf, draftOf } from '../checks';
+import type { Draft } from '../checks/check';
+import { isComplaintOf } from '../checks/facts/complaints';
 import type { silencerFor } from '../checks/silenced';
-import type { Group } from './suspects';
 
-type Modules = Group['members'];
+/** A module that has a finding, by the import that shows it. */
+export type Member = SharedFinding['modules'][number];
 
-interface Explained {
-  /** Files, and imports as `issuer\nrequest`. */
-  places: Set<string>;
-  /** For the errors that name no module: a part of the message. */
-  texts: string[];
-}
+type Explanation = (problem: Problem) => boolean;
 
 /** Gathers a check's findings by their cause, and knows which of the build's own problems they explain. */
 export class CheckCauses {
@@ -22,32 +22,29 @@ export class CheckCauses {
   app?: string;
   isSilenced: ReturnType<typeof silencerFor> = () => false;
   hasBuildFailed = false;
-  private readonly causes = new Map<string, SharedFinding>();
-  /** By app, since a finding says nothing of another app's build. */
-  private readonly explained = new Map<string | undefined, Explained>();
+  private readonly causes = new Map<string, { finding: SharedFinding; files: Set<string> }>();
+  /** By the app and the file whose problems they may explain. */
+  private readonly explanations = new Map<string, Explanation[]>();
   private readonly silenced = new Set<string>();
 
-  constructor(private readonly onNewCause: (cause: Finding, first: Inspected) => void) {}
+  /** `onNewCause` is given the import that first showed it. */
+  constructor(private readonly onNewCause: (cause: Finding, first: Member) => void) {}
 
   /** Errors first, and then those that most modules have. */
   get all(): SharedFinding[] {
-    return [...this.causes.values()].sort(
-      (a, b) => a.severity.localeCompare(b.severity) || b.modules.length - a.modules.length,
-    );
+    return [...this.causes.values()]
+      .map(({ finding }) => finding)
+      .sort((a, b) => a.severity.localeCompare(b.severity) || b.modules.length - a.modules.length);
   }
 
   get silencedCount(): number {
     return this.silenced.size;
   }
 
-  explains({ module = '', location, message, app }: Problem): boolean {
-    const { places, texts } = this.explainedIn(app);
-    const request = /was not found in '([^']+)'/.exec(message)?.[1] ?? '';
-    return (
-      places.has(module || (location?.file ?? '')) ||
-      places.has(`${module}\n${request}`) ||
-      (module === '' && texts.some((it) => message.includes(it)))
-    );
+  explains(problem: Problem): boolean {
+    const { app = '', module, location } = problem;
+    const known = this.explanations.get(`${app}\n${module ?? location?.file ?? ''}`);
+    return known?.some((explains) => explains(problem)) ?? false;
   }
 
   /** For a finding on the whole build. False if it is silenced. */
@@ -56,69 +53,125 @@ export class CheckCauses {
     if (silenced) this.silenced.add(`${finding.code} ${silenced.file}`);
     else {
       finding.app = this.app;
-      this.causes.set(JSON.stringify([this.app, finding.problem]), finding);
+      this.causes.set(JSON.stringify([this.app, finding.problem]), { finding, files: new Set() });
     }
     return !silenced;
   }
 
-  /** Gives a trace's findings to all of `modules`. The build's errors for `blamed` are then explained. */
-  addForModules(inspected: Inspected, modules: Modules, blamed = modules): void {
-    const { findings, error } = inspected.trace;
+  addForModule(trace: Trace, member: Member, findings = trace.findings): void {
     for (const given of findings) {
-      const members = this.withoutSilenced(given, modules);
-      if (members.length === 0) continue;
+      const at = traceAt(trace, given.tracePath) ?? trace;
+      const blamed = importWithoutLoader(at, trace) ?? member;
+      if (this.isSilenced(given.code, blamed.file)) {
+        this.silenced.add(`${given.code} ${blamed.file}`);
+        continue;
+      }
       // A chain that fails only when we run it alone is no error of the project's.
       const finding =
-        error && !this.hasBuildFailed ? { ...given, severity: 'warning' as const } : given;
-      const cause = this.causeOf(finding, inspected);
-      const known = new Set(cause.modules.map(({ file }) => file));
-      for (const member of members) {
-        if (!known.has(member.file)) cause.modules.push(member);
-        known.add(member.file);
-      }
-      this.markExplained(finding, inspected, blamed);
+        trace.error && !this.hasBuildFailed ? { ...given, severity: 'warning' as const } : given;
+      const draft = draftOf(trace, finding);
+      const key = JSON.stringify([this.app, finding.code, causeOf(finding, draft, trace)]);
+      const cause = this.causes.get(key) ?? {
+        finding: { ...finding, app: this.app, modules: [] },
+        files: new Set(),
+      };
+      if (!this.causes.has(key)) this.onNewCause(cause.finding, member);
+      this.causes.set(key, cause);
+      if (finding.severity === 'error') cause.finding.severity = 'error';
+      if (!cause.files.has(blamed.file)) cause.finding.modules.push(blamed);
+      cause.files.add(blamed.file);
+      this.noteExplained(finding, draft, trace);
     }
   }
 
-  private withoutSilenced({ code }: Finding, modules: Modules): Modules {
-    const silenced = new Set(modules.filter(({ file }) => this.isSilenced(code, file)));
-    for (const { file } of silenced) this.silenced.add(`${code} ${file}`);
-    return modules.filter((it) => !silenced.has(it));
-  }
-
-  private causeOf(finding: Finding, inspected: Inspected): SharedFinding {
-    const { code, rule, location, fix } = finding;
-    // Two configs may each have a rule of the same number.
-    const place = rule === undefined ? location : [rule, ruleLocation(inspected.trace, rule)];
-    const key = JSON.stringify([this.app, code, isConfigWide(finding) ? '' : place, fix]);
-    const known = this.causes.get(key);
-    if (known) return known;
-    const cause = { ...finding, app: this.app, modules: [] };
-    this.causes.set(key, cause);
-    this.onNewCause(cause, inspected);
-    return cause;
-  }
-
-  private explainedIn(app: string | undefined): Explained {
-    const known = this.explained.get(app) ?? { places: new Set(), texts: [] };
-    this.explained.set(app, known);
-    return known;
-  }
-
-  private markExplained(finding: Finding, { trace }: Inspected, blamed: Modules): void {
-    const { places, texts } = this.explainedIn(this.app);
-    const isError = finding.severity === 'error';
-    const explainsError = isError && trace.error !== undefined;
-    const explainsImport =
-      explainsError || (finding.code === 'missing-export' && (isError || !this.hasBuildFailed));
-    const unresolved = trace.evidence?.unresolved?.request;
-    if (explainsError && unresolved !== undefined) places.add(unresolved);
-    const missingLoader = trace.evidence?.missingLoader?.name;
-    if (explainsError && missingLoader !== undefined) texts.push(`'${missingLoader}`);
-    if (explainsError) texts.push(...trace.steps.flatMap(({ errors }) => errors));
-    for (const { file, issuer = '', request } of blamed) {
-      if (explainsError || isConfigWide(finding)) places.add(file);
-      if (explainsImport) places.add(`${issuer}\n${request}`);
+  private noteExplained(finding: Finding, draft: Draft | undefined, root: Trace): void {
+    // A warning must not stand in for an error of the build.
+    if (finding.severity !== 'error' && this.hasBuildFailed) return;
+    const failed = failuresBehind(finding, root);
+    const explains = draft?.explains ?? explanationOf(finding, failed, root);
+    const files = [root, ...failed].flatMap((it) => [
+      it.resourcePath,
+      it.issuer,
+      it.evidence?.unresolved?.request,
+    ]);
+    for (const file of new Set(['', ...files])) {
+      const key = `${this.app ?? ''}\n${file ?? ''}`;
+      const known = this.explanations.get(key) ?? [];
+      this.explanations.set(key, known);
+      known.push(explains);
     }
   }
+}
+
+/** Findings have one cause if one setting would mend them all, or else if they have one fix in one place. */
+function causeOf(finding: Finding, draft: Draft | undefined, root: Trace): unknown {
+  const { rule, fix } = finding;
+  if (checkOf(finding)?.isConfigWide) return fix;
+  // Two configs may each have a rule of the same number.
+  const place = ruleLocation(root, rule);
+  const setting = draft?.repairs?.find((it) => it && it.changes.every(isToSetting));
+  if (setting) return [place?.file, setting.changes.map(targetOf)];
+  return [draft?.location ?? [rule, place], fix];
+}
+
+const isToSetting = ({ type }: Change) =>
+  type !== 'replace' && type !== 'recode' && type !== 'declare-read';
+
+/** Modules may each want another value of one option. */
+function targetOf(change: Change): unknown {
+  const value =
+    'value' in change && change.type !== 'set-option'
+      ? inspect(change.value, { depth: null })
+      : undefined;
+  return { ...change, value };
+}
+
+/**
+ * The failing traces that a finding is about: its own, those above it, which fail with it, and those
+ * below. A request below that leads to no file has a cause of its own.
+ */
+function failuresBehind({ tracePath }: Finding, root: Trace): Trace[] {
+  const above = tracePath.flatMap((_, depth) => traceAt(root, tracePath.slice(0, depth)) ?? []);
+  const [own, ...below] = allTraces(traceAt(root, tracePath) ?? root);
+  const isEcho = ({ error }: Trace) => error?.kind === 'nested';
+  return [
+    ...above.filter(isEcho),
+    own ?? root,
+    ...below.filter(({ resourcePath }) => resourcePath !== ''),
+  ].filter(({ error }) => error);
+}
+
+function explanationOf(finding: Finding, failed: Trace[], root: Trace): Explanation {
+  // A file that was not parsed has no errors but that one, which a bundler may word in several ways.
+  const isOnePiece = allTraces(root).every(({ via }) => via !== 'block');
+  const unparsed = failed.filter(
+    ({ error, result }) => isOnePiece && (error?.kind === 'parse' || !result),
+  );
+  const files = new Set(
+    (checkOf(finding)?.isConfigWide ? [root, ...failed] : unparsed).map((it) => it.resourcePath),
+  );
+  // The contents of thousands of failing modules must not stay in memory.
+  const complaints = failed.map((it) => ({
+    ...it,
+    ...{ source: undefined, result: undefined, rules: [], children: [] },
+    steps: it.steps.map((step) => ({ ...step, output: undefined, sourceMap: undefined })),
+  }));
+  return (problem) =>
+    (problem.request === undefined && files.has(problem.module ?? problem.location?.file ?? '?')) ||
+    isComplaintOf(complaints, problem);
+}
+
+/** An import whose loader is missing has no module, so the build blames its importer. The file to name is the other. */
+function importWithoutLoader(
+  { via, error, rawRequest, resourcePath }: Trace,
+  root: Trace,
+): Member | undefined {
+  if (via !== 'import' || error?.kind !== 'loader-not-found') return undefined;
+  const issuer = root.resourcePath;
+  return {
+    request: rawRequest,
+    issuer,
+    context: path.dirname(issuer),
+    file: resourcePath || issuer,
+  };
 }

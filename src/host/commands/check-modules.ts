@@ -1,144 +1,225 @@
 import path from 'node:path';
-import type { Importer } from '../../model/build-report';
-import type { CheckReport } from '../../model/check-report';
+import type { BuildReport, Importer, Problem } from '../../model/build-report';
 import type { Failure } from '../../model/failure';
+import { isInstalled } from '../../model/format';
 import type { Setup } from '../../model/project';
 import { requestForFile } from '../../model/request';
 import type { Trace } from '../../model/trace';
+import { importerOfFile } from '../../source/importer';
 import { withLocalImports } from '../../source/local-imports';
-import { findMisspeltInConfig } from '../checks/facts/missing-package';
+import { locateRequest } from '../../source/request-position';
+import type { Disk } from '../checks/disk';
+import { lacksBundledCode } from '../checks/examine';
+import { examineRecorded } from '../checks/examine-recorded';
 import type { Inspected } from '../fix';
-import { sourceFilesOf } from '../project/search/project-files';
-import type { Dispatcher } from '../workers/dispatcher';
-import type { RunOptions } from '../workers/orders';
-import type { CheckCauses } from './check-causes';
-import type { CheckTrials } from './check-trials';
 import { inspect } from '../inspect/inspect';
 import { discoveryOf, type Site } from '../inspect/plan';
-import type { Group } from './suspects';
+import { runChecked } from '../inspect/run-checked';
+import type { BuildRecord } from '../workers/build-record';
+import type { Dispatcher } from '../workers/dispatcher';
+import type { RunOptions } from '../workers/orders';
+import { RecordTrees, type ImportedModule } from '../workers/record-trees';
+import type { CheckCauses, Member } from './check-causes';
 
-/** Each group costs one inspection. */
-const MOST_GROUPS = 300;
-const MOST_SUSPECTS = 60;
+/** How long the checks may keep this process from its other work, such as an editor's. */
+const SLICE_MS = 50;
 
-/** Inspects the modules of a checked config, to find the causes of what its build has shown. */
+/**
+ * Runs every check on every module of one config's build. The record serves for those that were built.
+ * One that has failed is inspected as well, since only that tells all about a failure.
+ */
 export class ModuleChecks {
+  /** The errors that inspections have found, where the build could only suspect them. */
+  readonly confirmed: Problem[] = [];
+  /** The modules that fail, and that no check knows why. */
+  readonly unexplained: { member: Member; trace: Trace }[] = [];
+  private readonly toInspect: Member[] = [];
+
   constructor(
-    private readonly report: Pick<CheckReport, 'errors' | 'notices'>,
+    private readonly dispatcher: Dispatcher,
+    private readonly site: Site,
+    private readonly disk: Disk,
     private readonly causes: CheckCauses,
-    private readonly trials: CheckTrials,
     private readonly options: RunOptions,
   ) {}
 
   /** The build has not come to its end, so there is one file to look at, at most. */
-  async explainStop(
-    dispatcher: Dispatcher,
-    site: Site,
-    error: Failure,
-    setup: Setup | undefined,
-  ): Promise<void> {
-    const file = fileToShow(error, setup);
+  async explainStop(error: Failure, setup: Setup | undefined): Promise<void> {
+    const file = this.fileAtFault(error, setup);
     if (file === undefined) return;
-    const importer = { request: requestForFile(file), context: path.dirname(file) };
-    this.causes.addForModules(await this.inspectFully(dispatcher, site, importer), [
-      { ...importer, file },
-    ]);
-    if (!isHangOrCrash(error)) await this.trials.tryCauses(dispatcher);
+    const member = { ...importerOfFile(file), file };
+    const { trace } = await this.inspectFully(member);
+    // Any script would show a config that does not load, and its other findings say nothing of that.
+    if (isHangOrCrash(error) || trace.resourcePath === '') this.causes.addForModule(trace, member);
   }
 
-  async examineAll(dispatcher: Dispatcher, site: Site, groups: Group[]): Promise<void> {
-    const suspects = groups.filter(({ isSuspect }) => isSuspect);
-    const others = groups.slice(suspects.length);
-    const chosen = [...suspects.slice(0, MOST_SUSPECTS), ...others].slice(0, MOST_GROUPS);
-    if (chosen.length < groups.length) {
-      this.report.notices.push(
-        `Of ${groups.length} kinds of module, only ${chosen.length} were looked at for findings.`,
-      );
-    }
-    for (const [index, group] of chosen.entries()) {
+  async checkAll(record: BuildRecord, built: BuildReport): Promise<void> {
+    const trees = new RecordTrees(record, built);
+    const failing = new Set(built.errors.filter((it) => it.exportName === undefined).map(fileOf));
+    let pausedAt = Date.now();
+    for (const [index, module] of trees.imported.entries()) {
+      this.checkRecorded(module, trees, built, failing);
+      if (Date.now() - pausedAt < SLICE_MS) continue;
       this.options.onProgress?.({
-        fraction: 0.85 + (0.15 * index) / chosen.length,
-        message: 'looking for causes',
+        message: `checking module ${index + 1} of ${trees.imported.length}`,
       });
-      await this.examine(dispatcher, site, group);
+      await new Promise(setImmediate);
+      if (this.options.signal?.aborted) return;
+      pausedAt = Date.now();
     }
+    this.toInspect.push(...this.droppedImports(built, failing), ...withoutModule(built, failing));
+    await this.inspectEach(this.toInspect, built);
+    // An inspection of a module stops at the first of its imports that fails.
+    await this.inspectEach(this.otherFailedImports(built), built);
   }
 
-  /** Inspects the first of a group, and gives its findings to the whole group. */
-  private async examine(
-    dispatcher: Dispatcher,
-    site: Site,
-    { members, isSuspect }: Group,
-  ): Promise<void> {
-    const [first] = members;
-    if (!first) return;
-    if (!isSuspect) {
-      // Without a search for the real import, which is needed only to confirm that something is wrong.
-      const { findings } = await dispatcher.inspect(
-        site.build.project,
-        { ...first, part: site.part, bundle: 'if-it-has-urls' },
-        this.options,
-      );
-      if (findings.length === 0) return;
-    }
-    const inspected = await this.inspectFully(dispatcher, site, first);
-    const { trace } = inspected;
-    // The file of an import that was never built is only a guess until then.
-    const blamed = members.with(0, { ...first, file: trace.resourcePath || first.file });
-    this.causes.addForModules(inspected, importsWithoutLoader(trace) ?? blamed, blamed);
-    if (
-      trace.error &&
-      this.report.errors.some(({ module, isUnconfirmed }) => module === first.file && isUnconfirmed)
-    ) {
-      this.report.errors.push({
-        message: trace.error.message,
-        location: trace.error.location,
-        module: first.file,
-        app: this.causes.app,
-      });
-    }
-  }
-
-  private async inspectFully(
-    dispatcher: Dispatcher,
-    site: Site,
-    importer: Importer,
-  ): Promise<Inspected> {
-    const discovery = discoveryOf(site);
+  /** As the command `inspect` would, with the search for the real import that a trial needs. */
+  async inspectFully(importer: Importer): Promise<Inspected> {
+    const { dispatcher, options } = this;
+    const discovery = discoveryOf(this.site);
     const job = { ...importer, bundle: 'if-it-has-urls' as const, overlays: dispatcher.overlays };
     const trace = await inspect(dispatcher, discovery, 'inspect', job, {
-      ...this.options,
+      ...options,
       keepsSilenced: true,
     });
-    return this.trials.withCauseByExperiment(dispatcher, { discovery, job, trace });
+    return { discovery, job, trace };
+  }
+
+  /** The build has shown how an import is made. A plugin's request needs its child compiler, which a search finds. */
+  async inspectIn(dispatcher: Dispatcher, importer: Importer): Promise<Trace> {
+    const { build, part } = this.site;
+    const job = { ...importer, part, bundle: 'if-it-has-urls' as const };
+    if (importer.compiler !== undefined && importer.issuer === undefined) {
+      return inspect(dispatcher, discoveryOf(this.site), 'inspect', job, {
+        ...this.options,
+        keepsSilenced: true,
+      });
+    }
+    const disk = dispatcher === this.dispatcher ? this.disk : undefined;
+    return runChecked(dispatcher, build.project, job, { ...this.options, disk });
+  }
+
+  private checkRecorded(
+    { file, importers, stored }: ImportedModule,
+    trees: RecordTrees,
+    { engine, setup }: BuildReport,
+    failing: Set<string | undefined>,
+  ): void {
+    const below = stored ? [...trees.modulesBelow(stored)] : [];
+    const isWhole = stored && below.every(({ result }) => result !== undefined);
+    const hasError = below.some((it) => failing.has(it.file));
+    const recorded = isWhole ? { ...trees.traceOf(stored), engine, setup } : undefined;
+    const needsInspection = !recorded || hasError || lacksBundledCode(recorded);
+    if (needsInspection) this.toInspect.push({ ...importers[0], file });
+    if (!recorded || (hasError && importers.length === 1)) return;
+    // Where the first import is inspected, the record still tells what is wrong with the others.
+    const skipped = hasError ? 1 : 0;
+    for (const { importer, trace } of examineRecorded(recorded, importers, this.disk).slice(
+      skipped,
+    )) {
+      if (trace.findings.length > 0) this.causes.addForModule(trace, { ...importer, file });
+    }
+  }
+
+  private async inspectEach(members: Member[], { errors }: BuildReport): Promise<void> {
+    const suspected = new Set(errors.filter(({ isUnconfirmed }) => isUnconfirmed).map(fileOf));
+    for (const [index, given] of members.entries()) {
+      if (this.options.signal?.aborted) return;
+      this.options.onProgress?.({ message: `inspecting module ${index + 1} of ${members.length}` });
+      const trace = await this.inspectIn(this.dispatcher, given);
+      // The file of an import that was never built is only a guess until then.
+      const member = { ...given, file: trace.resourcePath || given.file };
+      this.causes.addForModule(trace, member);
+      const { error } = trace;
+      if (error && trace.findings.length === 0) this.unexplained.push({ member, trace });
+      if (error && suspected.has(member.file)) {
+        this.confirmed.push({
+          message: error.message,
+          location: error.location,
+          module: member.file,
+        });
+      }
+      const { request } = trace.evidence?.unresolved ?? {};
+      if (request !== undefined) this.inspectedImports.add(`${member.file}\n${request}`);
+    }
+  }
+
+  private readonly inspectedImports = new Set<string>();
+
+  private otherFailedImports({ errors }: BuildReport): Member[] {
+    return errors.flatMap((problem) => {
+      const { request, exportName } = problem;
+      const issuer = fileOf(problem);
+      if (request === undefined || exportName !== undefined || issuer === undefined) return [];
+      const key = `${issuer}\n${request}`;
+      // A sheet's inspection has had all its requests, and a missing loader is in no script's text.
+      const isWritten =
+        /\.([cm]?[jt]sx?|vue|svelte)$/.test(issuer) &&
+        locateRequest(issuer, request, this.disk.textAt(issuer));
+      if (this.inspectedImports.has(key) || !isWritten || this.causes.explains(problem)) return [];
+      this.inspectedImports.add(key);
+      const isRequired = this.disk.asksIn(issuer).get(request)?.[0]?.text.startsWith('require');
+      return {
+        request,
+        issuer,
+        context: path.dirname(issuer),
+        dependency: isRequired ? 'commonjs' : 'esm',
+        file: issuer,
+      };
+    });
+  }
+
+  /** Since 5.114, webpack does not even build a module whose bare import it is going to drop. */
+  private droppedImports({ modules }: BuildReport, failing: Set<string | undefined>): Member[] {
+    return modules.flatMap(({ resourcePath: issuer, unbuilt = [] }) => {
+      const context = path.dirname(issuer);
+      const isWanted = (request: string) =>
+        (!isInstalled(issuer) || /\.(?![cm]?js$)\w+$/.test(request)) &&
+        this.disk
+          .asksIn(issuer)
+          .get(request)
+          ?.some(({ form }) => form === 'bare');
+      // The module's own errors stand for the imports that do not resolve.
+      return (failing.has(issuer) ? [] : unbuilt.filter(isWanted)).map((request) => ({
+        ...{ request, issuer, context },
+        file: path.resolve(context, request),
+      }));
+    });
+  }
+
+  /** The file whose loader hung or crashed, or any script if the config did not load. */
+  private fileAtFault(error: Failure, setup: Setup | undefined): string | undefined {
+    if (isHangOrCrash(error)) return error.location?.file;
+    if (!setup?.config || (error.kind !== 'config' && error.kind !== 'plugin')) return undefined;
+    const ofConfig = withLocalImports(setup.config);
+    return this.disk.sourceFiles.find(
+      (it) => /(?<!\.(config|d))\.[jt]sx?$/.test(it) && !ofConfig.has(it),
+    );
   }
 }
 
-/** An import whose loader is missing has no module, so the build blames its importer. */
-function importsWithoutLoader({ children, resourcePath }: Trace): Group['members'] | undefined {
-  const lacking = children
-    .filter(({ via, error }) => via === 'import' && error?.kind === 'loader-not-found')
-    .map(({ rawRequest, resourcePath: file }) => ({
-      request: rawRequest,
-      issuer: resourcePath,
-      context: path.dirname(resourcePath),
-      file: file || resourcePath,
+const fileOf = ({ module, location }: Problem): string | undefined =>
+  // A request that is no file, such as `node:path`, is its importer's problem.
+  [module, location?.file].find((it) => it !== undefined && path.isAbsolute(it));
+
+/** A request that fails before it has a module, as where a loader is missing, leaves its error on its importer. */
+function withoutModule(
+  { filesWithoutModule, errors }: BuildReport,
+  failing: Set<string | undefined>,
+): Member[] {
+  return filesWithoutModule
+    .filter(
+      ({ issuer }) =>
+        failing.has(issuer) || (failing.has(undefined) && !errors.some(({ isEntry }) => isEntry)),
+    )
+    .map(({ file, issuer }) => ({
+      file,
+      issuer,
+      request: requestForFile(file),
+      context: path.dirname(issuer ?? file),
     }));
-  return lacking.length > 0 ? lacking : undefined;
 }
 
-function isHangOrCrash({ kind }: Failure): boolean {
+export function isHangOrCrash({ kind }: Failure): boolean {
   return kind === 'timeout' || kind === 'crash';
-}
-
-/** That of a loader which hangs or crashes. A slip that keeps the config from loading shows on any script. */
-function fileToShow(error: Failure, setup: Setup | undefined): string | undefined {
-  if (isHangOrCrash(error)) return error.location?.file;
-  if (!setup?.config || !findMisspeltInConfig({ error, setup, resourcePath: '' }, setup.root)) {
-    return undefined;
-  }
-  const ofConfig = withLocalImports(setup.config);
-  return sourceFilesOf(setup.root).find(
-    (it) => /(?<!\.(config|d))\.[jt]sx?$/.test(it) && !ofConfig.has(it),
-  );
 }

@@ -1,10 +1,13 @@
+import path from 'node:path';
 import type { SourceLocation } from '../../model/failure';
-import type { Edit, Finding, Trial } from '../../model/finding';
+import { firstFix, type Edit, type Finding, type Trial } from '../../model/finding';
 import { readText } from '../../source/files';
 import { locationAt } from '../../source/request-position';
-import { hasSymptom, MOST_FINDINGS_TRIED, tryFinding, tryFixes, type Inspected } from '../fix';
+import { hasSymptom, MOST_FINDINGS_TRIED, tryFinding, tryFixes } from '../fix';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
+import type { CheckCauses, Member } from './check-causes';
+import type { ModuleChecks } from './check-modules';
 
 export interface CheckOptions extends RunOptions {
   /** Which findings have their fixes tried. */
@@ -13,34 +16,71 @@ export interface CheckOptions extends RunOptions {
 
 /** The searches for fixes within one check. Each cause is tried on the first module that has it. */
 export class CheckTrials {
-  private readonly waiting: { cause: Finding; inspected: Inspected }[] = [];
+  private readonly waiting: { cause: Finding; first: Member }[] = [];
   private searches = 0;
   private hasFix = false;
 
   constructor(private readonly options: CheckOptions) {}
 
-  add(cause: Finding, inspected: Inspected): void {
-    if (!cause.trial) this.waiting.push({ cause, inspected });
+  add(cause: Finding, first: Member): void {
+    if (!cause.trial) this.waiting.push({ cause, first });
   }
 
-  /** An error that no finding explains gets one here, if an edit cures it. */
-  async withCauseByExperiment(dispatcher: Dispatcher, inspected: Inspected): Promise<Inspected> {
-    const { trace } = inspected;
-    if (trace.findings.length > 0 || !hasSymptom(trace) || !this.mayGoOn()) return inspected;
-    const tried = await tryFixes(dispatcher, inspected, this.options);
-    if (tried !== trace) this.searches++;
-    this.hasFix ||= tried.findings.length > 0;
-    return { ...inspected, trace: tried };
+  /** An error that no finding explains gets one here, if an edit cures it. So does each other that it cures. */
+  async findCausesByExperiment(
+    dispatcher: Dispatcher,
+    modules: ModuleChecks,
+    causes: CheckCauses,
+  ): Promise<void> {
+    const open = new Set(modules.unexplained.filter(({ trace }) => hasSymptom(trace)));
+    const searched = new Set<string>();
+    for (const failing of open) {
+      // The edits that are tried follow from the chain, so a second file with it would get the same.
+      const chain = JSON.stringify([path.extname(failing.member.file), failing.trace.loaders]);
+      if (!this.mayGoOn() || searched.has(chain)) continue;
+      searched.add(chain);
+      const inspected = await modules.inspectFully(failing.member);
+      const tried =
+        inspected.trace.findings.length > 0
+          ? inspected.trace
+          : await tryFixes(dispatcher, inspected, this.options);
+      if (tried !== inspected.trace) this.searches++;
+      causes.addForModule(tried, failing.member);
+      open.delete(failing);
+      const edit = firstFix(tried.findings);
+      if (!edit) continue;
+      this.hasFix = true;
+      const { resultsOf } = await import('../../source/edits');
+      await dispatcher.aside(resultsOf(edit, dispatcher.overlays), async (edited) => {
+        for (const other of open) {
+          if ((await modules.inspectIn(edited, other.member)).error) continue;
+          causes.addForModule(other.trace, other.member, tried.findings);
+          open.delete(other);
+        }
+      });
+    }
   }
 
   /** Errors go first. `dispatcher` is the one that has checked their config. */
-  async tryCauses(dispatcher: Dispatcher): Promise<void> {
+  async tryCauses(dispatcher: Dispatcher, modules: ModuleChecks): Promise<void> {
     const causes = this.waiting
       .splice(0)
       .sort((a, b) => a.cause.severity.localeCompare(b.cause.severity));
-    for (const { cause, inspected } of causes) {
-      await this.tryCure(cause, () => tryFinding(dispatcher, inspected, cause, this.options));
+    for (const { cause, first } of causes) {
+      await this.tryCure(cause, async () => {
+        const inspected = await modules.inspectFully(first);
+        const alike = inspected.trace.findings.filter(({ code }) => code === cause.code);
+        const finding = alike.find(({ problem }) => problem === cause.problem) ?? alike[0];
+        return finding
+          ? tryFinding(dispatcher, inspected, finding, this.options)
+          : { outcome: 'not-tried', reason: 'only the whole build shows the mistake' };
+      });
     }
+  }
+
+  /** The causes that are waiting are of a build that hangs, and so would each trial. */
+  skipWaiting(): void {
+    this.waiting.length = 0;
   }
 
   /** Gives a cause its trial, if the check may make another. */

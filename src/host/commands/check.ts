@@ -1,24 +1,19 @@
 import type { BuildReport, Problem } from '../../model/build-report';
 import { emptyCheckReport, groupProblems, type CheckReport } from '../../model/check-report';
-import type { Covered } from '../../model/coverage';
+import { inApp, type Covered } from '../../model/coverage';
 import { joinDetails } from '../../model/detail';
 import { CANCELLED, type Failure } from '../../model/failure';
-import { listed, plural } from '../../model/format';
+import { isInstalled, listed, plural } from '../../model/format';
 import { joinTimes } from '../../model/loader-times';
 import type { Discovery } from '../../model/project';
 import type { Opened } from '../../model/protocol';
 import { NO_ENGINE } from '../../model/trace';
-import { silencerFor } from '../checks/silenced';
-import type { WorkspaceApps } from '../project/workspace-apps';
-import { tryCure } from '../fix/wasted-work';
-import { findWaste, type TimedBuild } from '../checks/mistakes/wasted-work';
+import { Disk } from '../checks/disk';
 import { BuildOutputs } from '../checks/facts/build-outputs';
-import type { Dispatcher } from '../workers/dispatcher';
-import { appAt, buildOfApp, nameOfCovered } from './apps';
-import { CheckCauses } from './check-causes';
-import { ModuleChecks } from './check-modules';
-import { CheckTrials, type CheckOptions } from './check-trials';
 import { explainOrder } from '../checks/mistakes/conflicting-order';
+import { findWaste, type TimedBuild } from '../checks/mistakes/wasted-work';
+import { silencerFor } from '../checks/silenced';
+import { tryCure } from '../fix/wasted-work';
 import {
   describeLeftOut,
   forEachConfig,
@@ -30,7 +25,13 @@ import {
   type Plan,
   type Site,
 } from '../inspect/plan';
-import { ModuleScreen } from './suspects';
+import type { WorkspaceApps } from '../project/workspace-apps';
+import { BuildRecord } from '../workers/build-record';
+import type { Dispatcher } from '../workers/dispatcher';
+import { appAt, buildOfApp, nameOfCovered } from './apps';
+import { CheckCauses } from './check-causes';
+import { isHangOrCrash, ModuleChecks } from './check-modules';
+import { CheckTrials, type CheckOptions } from './check-trials';
 
 /** Builds each config of the chosen script in memory, and gathers the findings of its modules by cause. */
 export async function checkProject(
@@ -70,20 +71,18 @@ class Check {
   private readonly covered: Covered[] = [];
   private readonly causes = new CheckCauses((cause, first) => this.trials.add(cause, first));
   private readonly trials: CheckTrials;
-  private readonly modules: ModuleChecks;
 
   constructor(
     private readonly workspaceRoot: string | undefined,
     private readonly options: CheckOptions,
   ) {
     this.trials = new CheckTrials(options);
-    this.modules = new ModuleChecks(this.report, this.causes, this.trials, options);
   }
 
   /** Checks each config of a plan, also after one that fails. */
   follow(dispatcher: Dispatcher, plan: Plan): Promise<void> {
     this.report.notices.push(...plan.notices, ...describeLeftOut(plan));
-    return forEachConfig(dispatcher, plan, (own, site) => this.visit(own, site, plan), {
+    return forEachConfig(dispatcher, plan, (own, site) => this.withRecord(own, site, plan), {
       isWholeBuild: true,
     });
   }
@@ -121,25 +120,39 @@ class Check {
       errors,
       warnings: report.warnings.filter((it) => !causes.explains(it)),
       notices: [...new Set(report.notices)],
+      notLookedAt: [...new Set(report.notLookedAt)],
       silenced: causes.silencedCount || undefined,
       error: this.options.signal?.aborted ? CANCELLED : error,
     };
   }
 
+  private async withRecord(
+    dispatcher: Dispatcher,
+    site: Site,
+    plan: Plan,
+  ): Promise<Opened | undefined> {
+    const disk = new Disk(site.build.project.root, dispatcher.overlays);
+    const record = new BuildRecord(({ file, moduleType }) => {
+      // Most checks of an import need this, and it is best done while the worker builds.
+      if (moduleType.startsWith('javascript') && !isInstalled(file) && /\.[cm]?[jt]sx?$/.test(file))
+        disk.asksIn(file);
+    });
+    return this.visit(dispatcher, site, plan, record, disk).finally(() => record.clear());
+  }
+
   /** Checks one config. Gives nothing where that has told nothing of the build's other configs. */
-  private async visit(dispatcher: Dispatcher, site: Site, plan: Plan): Promise<Opened | undefined> {
-    const { report, options, causes } = this;
+  private async visit(
+    dispatcher: Dispatcher,
+    site: Site,
+    plan: Plan,
+    record: BuildRecord,
+    disk: Disk,
+  ): Promise<Opened | undefined> {
+    const { report, options, causes, trials } = this;
     const { project } = site.build;
     if (options.signal?.aborted) return undefined;
-    const screen = new ModuleScreen();
-    const outputs = new BuildOutputs();
-    const checked = await dispatcher.check(project, site.part, {
-      ...options,
-      onSketch(sketch) {
-        screen.read(sketch);
-        outputs.read(sketch);
-      },
-    });
+    const checked = await dispatcher.check(project, site.part, { ...options, record });
+    if (record.failure) throw record.failure;
     const { opened, commandFailure } = checked;
     const { engine, error } = checked.report;
     if (isPastLastCall(site.build, error)) return undefined;
@@ -158,9 +171,13 @@ class Check {
       return undefined;
     }
     this.add(built);
+    if (opened?.resolve) disk.resolve = opened.resolve;
+    const modules = new ModuleChecks(dispatcher, site, disk, causes, options);
     if (error && built.errors.length === 0) {
       covered.error = error;
-      await this.modules.explainStop(dispatcher, site, error, setup);
+      await modules.explainStop(error, setup);
+      if (isHangOrCrash(error)) trials.skipWaiting();
+      await trials.tryCauses(dispatcher, modules);
       return opened;
     }
     // However well the config builds by itself, the project's own command does not get that far.
@@ -171,12 +188,19 @@ class Check {
       );
     }
 
-    await this.modules.examineAll(dispatcher, site, screen.groups(built));
-    await this.trials.tryCauses(dispatcher);
+    await modules.checkAll(record, { ...built, setup });
+    report.errors.push(...inApp(modules.confirmed, app));
+    await trials.findCausesByExperiment(dispatcher, modules, causes);
+    await trials.tryCauses(dispatcher, modules);
     // The times of a build that fails say little, and a cure could not be judged.
     // Under Turbopack, the outputs to compare are not at hand.
     if (opened && !error && engine.name !== 'turbopack') {
-      await this.addWaste(dispatcher, { site, built, opened, outputs });
+      await this.addWaste(dispatcher, {
+        ...site,
+        built,
+        opened,
+        outputs: new BuildOutputs(record),
+      });
     }
     return opened;
   }
@@ -187,6 +211,7 @@ class Check {
     report.loaderTimes = joinTimes([...report.loaderTimes, ...built.loaderTimes]);
     report.moduleCount += built.modules.length;
     report.notices.push(...built.notices);
+    report.notLookedAt.push(...(built.notLookedAt ?? []));
     report.details = joinDetails([report, built]);
     report.errors.push(...built.errors);
     report.warnings.push(...built.warnings.filter((it) => !this.explainsOrder(it, built)));

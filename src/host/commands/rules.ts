@@ -6,9 +6,6 @@ import { joinTimes } from '../../model/loader-times';
 import type { Discovery } from '../../model/project';
 import type { RulesReport } from '../../model/rules-report';
 import { NO_ENGINE } from '../../model/trace';
-import type { Dispatcher } from '../workers/dispatcher';
-import type { RunOptions } from '../workers/orders';
-import { appAt, firstFailure, rulesOfApp } from './apps';
 import {
   describeLeftOut,
   forEachConfig,
@@ -19,6 +16,9 @@ import {
   type Plan,
   type Site,
 } from '../inspect/plan';
+import type { Dispatcher } from '../workers/dispatcher';
+import type { RunOptions } from '../workers/orders';
+import { appAt, firstFailure, rulesOfApp } from './apps';
 
 export interface RulesOptions extends RunOptions {
   /** Build in memory, to find the files that each rule takes. */

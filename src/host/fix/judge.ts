@@ -6,9 +6,8 @@ import { asRecord } from '../../model/guards';
 import { hasRole, knownLoader, splitsIntoBlocks } from '../../model/loaders';
 import type { Change } from '../../model/repair';
 import { allTraces, isHypothetical, type Trace } from '../../model/trace';
-import { cssLoaderOf } from '../checks/mistakes/class-names';
 import { firstLine } from '../checks/check';
-import { isForeignTo, isStyleSheet } from '../checks/facts/languages';
+import { cssLoaderOf, isForeignTo, isStyleSheet } from '../checks/facts/languages';
 
 /** Why an edit is no fix, as a clause. With `uncovered`, one more edit may yet make it one. */
 export interface Objection {

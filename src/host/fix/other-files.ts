@@ -92,13 +92,14 @@ export class OtherFiles {
     }
   }
 
-  private resolve(dispatcher: Dispatcher, sample: Sample): Promise<Trace> {
+  private async resolve(dispatcher: Dispatcher, sample: Sample): Promise<Trace> {
     const { build, part } = this.site;
-    return dispatcher.resolve(
+    const { trace } = await dispatcher.resolve(
       build.project,
       { ...sample, part, overlays: this.options.overlays },
       this.options,
     );
+    return trace;
   }
 
   private run(dispatcher: Dispatcher, { file }: Sample): Promise<Trace> {

@@ -5,7 +5,7 @@ import { LIMITS } from '../../model/limits';
 import { requestForFile } from '../../model/request';
 import { allTraces, type Trace } from '../../model/trace';
 import { joinEdits, resultsOf } from '../../source/edits';
-import { firstLine, unfoundModuleIn } from '../checks/check';
+import { firstLine, hasNotStarted, unfoundModuleIn } from '../checks/check';
 import { inspect, type SearchMemory } from '../inspect/inspect';
 import { firstSite } from '../inspect/plan';
 import { sourceFilesOf } from '../project/search/project-files';
@@ -182,7 +182,7 @@ export class FixSearch {
       (it) => it === issuer || it === before.resourcePath,
     );
     // With a config that does not load, no file came out in any way before.
-    if (isToSource || before.evidence?.misspeltInConfig) return { after, otherFiles };
+    if (isToSource || hasNotStarted(before)) return { after, otherFiles };
 
     const site = memory.survey?.uses[(use ?? 1) - 1]?.site ?? firstSite(memory.plan ?? discovery);
     // What its loaders request is a part of its own trace, and has been judged with it.
@@ -195,13 +195,14 @@ export class FixSearch {
       signal,
       overlays: job.overlays,
     });
+    const wanted = steps.find(({ repair }) => repair.loaderForAll)?.repair.loaderForAll;
     const isHidden =
       chainOf(before) === chainOf(after) && !changes.some(({ type }) => /path|field/.test(type));
     for await (const { file, ...runs } of this.otherFiles.reachedBy(
       edited,
       isHidden ? before : undefined,
     )) {
-      const effect = effectOn(runs.before, runs.after, before.evidence?.unusedSettings?.loader);
+      const effect = effectOn(runs.before, runs.after, wanted);
       if (typeof effect === 'string') otherFiles.push({ file, effect });
       else return { ...effect, why: `${withoutRoot(file, before.setup?.root)} ${effect.why}` };
     }

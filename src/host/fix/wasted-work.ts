@@ -6,10 +6,11 @@ import { totalOf } from '../../model/loader-times';
 import { NotEditable } from '../../model/repair';
 import { allTraces, type Trace } from '../../model/trace';
 import { firstLine } from '../checks/check';
+import { BuildOutputs } from '../checks/facts/build-outputs';
+import type { TimedBuild, Waste } from '../checks/mistakes/wasted-work';
+import { BuildRecord } from '../workers/build-record';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
-import type { TimedBuild, Waste } from '../checks/mistakes/wasted-work';
-import { BuildOutputs } from '../checks/facts/build-outputs';
 
 /** A smaller saving may be noise. */
 const LEAST_SAVING_MS = 200;
@@ -59,13 +60,11 @@ async function judgeWholeBuild(
   _: Waste,
   options: RunOptions,
 ): Promise<Verdict> {
-  const { site, built: before } = timed;
-  const outputs = new BuildOutputs();
-  const { report: after } = await edited.check(site.build.project, site.part, {
-    ...options,
-    onSketch: (it) => outputs.read(it),
-  });
-  const why = differenceIn(after, outputs, timed);
+  const { build, part, built: before } = timed;
+  const record = new BuildRecord();
+  const { report: after } = await edited.check(build.project, part, { ...options, record });
+  const why = differenceIn(after, new BuildOutputs(record), timed);
+  record.clear();
   if (why !== undefined) return { why };
   const [was, is] = [totalOf(before.loaderTimes), totalOf(after.loaderTimes)];
   return weighSaving('The loaders', was, is, 'The code of every module stays the same.');
@@ -74,7 +73,7 @@ async function judgeWholeBuild(
 /** A whole build would only fill the cache. So the slowest files are built twice, and read from it. */
 async function judgeCache(
   edited: Dispatcher,
-  { site, built, outputs }: TimedBuild,
+  { build, part, built, outputs }: TimedBuild,
   { finding, cachedLoader }: Waste,
   options: RunOptions,
 ): Promise<Verdict> {
@@ -87,11 +86,12 @@ async function judgeCache(
     steps.filter((it) => loaders[it.loaderIndex]?.name === cachedLoader);
   let is = 0;
   for (const importer of sample.flatMap(({ file }) => importers.get(file) ?? [])) {
-    const job = { ...importer, part: site.part };
-    await edited.inspect(site.build.project, job, options);
-    const trace = await edited.inspect(site.build.project, job, options);
+    const job = { ...importer, part };
+    await edited.inspect(build.project, job, options);
+    const { trace } = await edited.inspect(build.project, job, options);
     const name = withoutRoot(importer.file, built.setup?.root);
-    if (trace.error) return { why: `${name} then fails: ${firstLine(trace.error.message)}` };
+    const error = allTraces(trace).find((it) => it.error)?.error;
+    if (error) return { why: `${name} then fails: ${firstLine(error.message)}` };
     const runs = allTraces(trace).filter((it) => cachedSteps(it).length > 0);
     if (runs.length === 0 || !runs.every((it) => outputs.hasResultOf(it))) {
       return { why: `${name} then comes out differently` };

@@ -1,8 +1,8 @@
 import type { Discovery } from '../../model/project';
 import { readText } from '../../source/files';
+import { importerOfFile } from '../../source/importer';
 import { withLocalImports } from '../../source/local-imports';
 import { findRuleLiterals } from '../../source/rule-positions';
-import { importerOfFile } from '../present/rows';
 import type { Dispatcher } from '../workers/dispatcher';
 import { inspect } from './inspect';
 

@@ -4,6 +4,7 @@ import { LIMITS } from '../../model/limits';
 import type { Discovery } from '../../model/project';
 import type { FileUse, UseQuery } from '../../model/search';
 import type { Trace } from '../../model/trace';
+import { examine } from '../checks/examine';
 import { withoutSilenced } from '../checks/silenced';
 import { TextSearch } from '../project/search/text-search';
 import type { Dispatcher } from '../workers/dispatcher';
@@ -17,6 +18,7 @@ import {
   type Plan,
   type Site,
 } from './plan';
+import { runChecked } from './run-checked';
 import { survey, type SiteUse, type Survey } from './survey';
 import { queryFor } from './use-query';
 import {
@@ -220,11 +222,15 @@ class Inspection {
       ...importer,
       use: importer ? { kind: use.kind } : { kind: use.kind, key: use.key, query },
     };
-    const trace = await dispatcher[this.command](
+    const order = [
       build.project,
       { ...job, ...asTheBuildAsks, part },
       { ...this.quiet, onUpdate },
-    );
+    ] as const;
+    const trace =
+      this.command === 'resolve'
+        ? examine(await dispatcher.resolve(...order))
+        : await runChecked(dispatcher, ...order);
     const chain = trace.loaders.map(({ name }) => name).join(' ! ');
     // A child compiler may have plugins of its own, which a request from the graph does not meet.
     if (

@@ -3,6 +3,7 @@ import type { InspectJob } from '../../model/job';
 import type { Build } from '../../model/project';
 import type { FoundUse, UseQuery } from '../../model/search';
 import type { Trace } from '../../model/trace';
+import { examine } from '../checks/examine';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
 import { firstSite, isPastLastCall, nameOf, nextCall, type Plan, type Site } from './plan';
@@ -77,19 +78,19 @@ export async function survey(
     const key = JSON.stringify([build.project, part]);
     if (asked.has(key) || result.failure) return;
     asked.add(key);
-    const { trace, found, mayCallAgain } = await dispatcher.find(
+    const { run, found, mayCallAgain } = await dispatcher.find(
       build.project,
       { ...job, part },
       query,
       { ...options, onUpdate: undefined },
     );
-    const { error, setup } = trace;
+    const { error, setup } = run.trace;
     if (
       error &&
       (error.kind === 'cancelled' ||
         (isFirst && !/^(timeout|crash|plugin|internal)$/.test(error.kind)))
     ) {
-      result.failure = trace;
+      result.failure = examine(run);
       return;
     }
     // A program's later call of webpack is only a guess, and it may fail on the empty earlier builds.

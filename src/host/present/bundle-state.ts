@@ -4,7 +4,8 @@ import { checkHeadline, type CheckReport } from '../../model/check-report';
 import { describeCoverage, rootOf, withApp } from '../../model/coverage';
 import { formatDuration, formatSize, plural, withoutRoot } from '../../model/format';
 import { isBackground, type RulesReport } from '../../model/rules-report';
-import { changeRows, importerOfFile, ruleRows, shortPath, timeRows } from './rows';
+import { importerOfFile } from '../../source/importer';
+import { changeRows, ruleRows, shortPath, timeRows } from './rows';
 
 /** Largest first. The view's rows keep the report's order, so the report itself is sorted. */
 export function sortedBySize(report: BuildReport): BuildReport {

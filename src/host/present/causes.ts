@@ -6,7 +6,7 @@ import type { SourceLocation } from '../../model/failure';
 import { firstFix, type Edit } from '../../model/finding';
 import { describeLocation, withoutRoot } from '../../model/format';
 import { groupBy } from '../../model/lists';
-import { importerOfFile } from './rows';
+import { importerOfFile } from '../../source/importer';
 import { findingView } from './result-view';
 
 const MOST_FILES_SHOWN = 8;

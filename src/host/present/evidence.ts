@@ -1,7 +1,7 @@
-import { baseName, plural, withoutRoot } from '../../model/format';
+import { withoutRoot } from '../../model/format';
 import type { StageDetails } from '../../model/panel';
 import type { PipelineStep } from '../../model/pipeline';
-import { settingsToolOf } from '../../model/settings';
+import { describeVainSearches } from '../../model/settings';
 import type { Loader, Step, Trace } from '../../model/trace';
 
 // Describes what a step read and what its module exports, for the panel and the terminal alike.
@@ -18,37 +18,13 @@ export function describePackage({ package: loaderPackage }: Loader): string | un
   return [`${loaderPackage.name} ${loaderPackage.version}`, ...peers].join('; ');
 }
 
-/** One line for each tool whose settings file the loader looked for and did not find. */
-export function describeVainSearches({ settings }: Step, root: string | undefined): string[] {
-  const { found = [], missing = [] } = settings ?? {};
-  const toolOf = (file: string) =>
-    settingsToolOf(file)?.name ?? baseName(file).replace(/(?<=.)\..*/, '');
-  // Compilers also probe for misspellings, which are of no interest beside the real names.
-  const worthNaming = missing.some(settingsToolOf) ? missing.filter(settingsToolOf) : missing;
-  return [...new Set(worthNaming.map(toolOf))]
-    .filter((tool) => !found.some((it) => toolOf(it) === tool))
-    .map((tool) => {
-      const toolFiles = missing.filter((it) => toolOf(it) === tool);
-      const names = [...new Set(toolFiles.map(baseName))];
-      const folders = [
-        ...new Set(
-          toolFiles.map((it) => it.slice(0, -baseName(it).length).replace(/\.config.$/, '')),
-        ),
-      ];
-      const deepestFolder =
-        withoutRoot(folders.toSorted((a, b) => b.length - a.length)[0] ?? '', root) || './';
-      const more = names.length > 2 ? ` and ${plural(names.length - 2, 'other name')}` : '';
-      return `${names.slice(0, 2).join(', ')}${more} in ${deepestFolder}${folders.length > 1 ? ' and above' : ''}`;
-    });
-}
-
 export function stepEvidence({ step, loader }: PipelineStep, root: string | undefined): string[] {
   const files = (verb: string, paths: string[] = []) =>
     paths.length > 0 ? [`${verb} ${paths.map((it) => withoutRoot(it, root)).join(', ')}`] : [];
   return [
     ...(step.output || step.errors.length > 0 ? [describePackage(loader) ?? []].flat() : []),
     ...files('read its settings from', step.settings?.found),
-    ...describeVainSearches(step, root).map((it) => `looked in vain for ${it}`),
+    ...describeVainSearches(step.settings, root).map((it) => `looked in vain for ${it}`),
     ...files(
       'read, without declaring it,',
       step.undeclared?.map(({ path }) => path),

@@ -1,6 +1,5 @@
 // The rows for rules and for loader times, which the views of a build, a check and the rules share.
 import path from 'node:path';
-import type { Importer } from '../../model/build-report';
 import type { BundleRow } from '../../model/bundle-view';
 import type { TimeChange } from '../../model/check-report';
 import { withApp, type OfApp } from '../../model/coverage';
@@ -13,7 +12,6 @@ import {
   type FileTime,
   type LoaderTime,
 } from '../../model/loader-times';
-import { requestForFile } from '../../model/request';
 import {
   describeAuthor,
   describeBuild,
@@ -24,13 +22,10 @@ import {
   marksOf,
   type ListedRule,
 } from '../../model/rules-report';
+import { importerOfFile } from '../../source/importer';
 import { describeChange, describeLoss, lossOf } from './time-changes';
 
 const MOST_SLOWEST = 5;
-
-export function importerOfFile(file: string): Importer {
-  return { request: requestForFile(file), context: path.dirname(file) };
-}
 
 /** A package that lies above the project is named from its `node_modules` on. */
 export function shortPath(resource: string, root: string | undefined): string {

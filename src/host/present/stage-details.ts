@@ -2,8 +2,9 @@ import { sizeOf } from '../../model/content';
 import { describeTime, formatDuration, formatSize, shortOrigin } from '../../model/format';
 import type { StageDetails } from '../../model/panel';
 import { compilerOf, handedOnBy, skippedNames, type PipelineStep } from '../../model/pipeline';
+import { describeVainSearches } from '../../model/settings';
 import { ruleLocation } from '../../model/trace';
-import { describeLinkage, describePackage, describeVainSearches, filesOf } from './evidence';
+import { describeLinkage, describePackage, filesOf } from './evidence';
 import { BUNDLE, SOURCE, type Stage } from './stages';
 import { TraceCursor } from './trace-cursor';
 
@@ -108,7 +109,7 @@ export function detailsOf(
       ...messagesAt('log', step.logs.length > 0 ? [step.logs.join('\n')] : []),
     ],
     files: filesOf(step).map(({ name, role }) => ({ name: shortenPaths(name), role })),
-    vainSearches: describeVainSearches(step, root.setup?.root),
+    vainSearches: describeVainSearches(step.settings, root.setup?.root),
     emitted: step.emitted.map(({ name, size }) => `${name} (${formatSize(size)})`),
   };
 }

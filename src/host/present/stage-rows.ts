@@ -17,6 +17,7 @@ import {
   type PipelineStep,
 } from '../../model/pipeline';
 import { UNNAMED_CSS, type Step, type Trace } from '../../model/trace';
+import { isDropped } from '../checks';
 import { marksOf } from './comparison';
 import { branchOf, hasFailed, type Stage } from './stages';
 import { asTheirs, TraceCursor } from './trace-cursor';
@@ -107,13 +108,10 @@ function rowOf(stage: Stage, cursor: TraceCursor): StageView {
   if (role === 'source') {
     return { ...shared, state: 'source', remark: baseName(trace.resourcePath) };
   }
-  const isDropped = cursor.root.findings.some(
-    ({ code, tracePath }) => code === 'side-effects-dropped' && tracePath.length === 0,
-  );
   return {
     ...shared,
     state: 'bundle',
-    remark: isDropped ? 'nothing: the import is dropped' : trace.moduleType,
+    remark: isDropped(cursor.root) ? 'nothing: the import is dropped' : trace.moduleType,
   };
 }
 

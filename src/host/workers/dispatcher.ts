@@ -12,7 +12,7 @@ import { GraphCache, type ModuleGraph } from './module-graph';
 import { conclude, order, refuse, type RunOptions } from './orders';
 import { ProjectFacts } from './project-facts';
 import { completeRules } from './rule-origins';
-import { TraceAssembly } from './trace-assembly';
+import { placeRule, TraceAssembly, type Run } from './trace-assembly';
 import { WorkerPool, type Lease, type PoolOptions, type Verdict } from './worker-pool';
 
 /**
@@ -54,21 +54,18 @@ export class Dispatcher {
     }
   }
 
-  inspect(project: Project, job: InspectJob, options: RunOptions = {}): Promise<Trace> {
+  inspect(project: Project, job: InspectJob, options: RunOptions = {}): Promise<Run> {
     return this.trace(project, { ...job, command: 'inspect' }, options);
   }
 
-  resolve(project: Project, job: InspectJob, options: RunOptions = {}): Promise<Trace> {
+  resolve(project: Project, job: InspectJob, options: RunOptions = {}): Promise<Run> {
     return this.trace(project, { ...job, command: 'resolve' }, options);
   }
 
   /** Loads the config and no more. The trace has only the setup, or why there is none. */
-  open(project: Project, part: string | undefined, options: RunOptions = {}): Promise<Trace> {
-    return this.trace(
-      project,
-      { command: 'open', request: '.', context: project.root, part },
-      options,
-    );
+  async open(project: Project, part: string | undefined, options: RunOptions = {}): Promise<Trace> {
+    const job: Job = { command: 'open', request: '.', context: project.root, part };
+    return (await this.trace(project, job, options)).trace;
   }
 
   /** The trace has only the setup, or why the search did not end. */
@@ -77,10 +74,12 @@ export class Dispatcher {
     job: InspectJob,
     query: UseQuery,
     options: RunOptions,
-  ): Promise<{ trace: Trace; found?: SearchResult; mayCallAgain: boolean }> {
+  ): Promise<{ run: Run; found?: SearchResult; mayCallAgain: boolean }> {
     const assembly = await this.assemble(project, { ...job, command: 'find', query }, options);
     return {
-      trace: assembly.failure ? await assembly.finish() : assembly.trace,
+      run: assembly.failure
+        ? await assembly.finish()
+        : { trace: assembly.trace, root: project.root },
       found: assembly.found,
       mayCallAgain: assembly.facts.opened?.mayCallAgain ?? false,
     };
@@ -120,6 +119,8 @@ export class Dispatcher {
   ): Promise<{ report: BuildReport; opened?: Opened; commandFailure?: Failure }> {
     const job: Job = { command, request: '.', context: project.root, part };
     const assembly = await this.assembleBuild(project, part, job, options);
+    const origins = await assembly.facts.ruleOrigins;
+    for (const rule of options.record?.verdicts ?? []) placeRule(rule, origins.get(rule.path));
     return {
       report: await assembly.finish(),
       opened: assembly.facts.opened,
@@ -161,6 +162,7 @@ export class Dispatcher {
     const attempt = async (lease: Lease) => {
       const facts = lease.factsOf(part);
       assembly = new BuildAssembly(facts, job !== undefined);
+      options.record?.clear();
       const outcome = await order(lease, facts, job && { ...job, overlays }, options, {
         isTimed: () => assembly.isInLoader,
         apply: (event, sender) => assembly.apply(event, sender),
@@ -185,7 +187,7 @@ export class Dispatcher {
     return assembly;
   }
 
-  private async trace(project: Project, job: Job, options: RunOptions): Promise<Trace> {
+  private async trace(project: Project, job: Job, options: RunOptions): Promise<Run> {
     const first = await this.assemble(project, job, options);
     return (first.isWorthRepeating ? await this.assemble(project, job, options) : first).finish();
   }

@@ -7,6 +7,7 @@ import type { WorkerEvent } from '../../model/protocol';
 import type { Mention, MentionQuery } from '../../model/search';
 import type { Trace } from '../../model/trace';
 import { BuildAssembly } from './build-assembly';
+import type { BuildRecord } from './build-record';
 import { exchange, type Outcome } from './exchange';
 import type { Inputs } from './inputs';
 import { ProjectFacts } from './project-facts';
@@ -20,8 +21,8 @@ export interface RunOptions {
   /** Is given the trace so far, each time that it grows. */
   onUpdate?: (trace: Trace) => void;
   onProgress?: (progress: Progress) => void;
-  /** In a check: is given what the loaders of each module did. */
-  onSketch?: (sketch: Trace) => void;
+  /** In a check: takes what the build has made of each module. */
+  record?: BuildRecord;
   /** In a job on a whole config: is given the files that its result was made from. */
   onInputs?: (inputs: Inputs) => void;
   /** With `job.debug`: the worker now waits for a debugger at this address. */
@@ -42,7 +43,7 @@ export function order(
     timeout = DEFAULT_TIMEOUT_SECONDS,
     signal,
     onProgress,
-    onSketch,
+    record,
     onDebugger,
     whoMentions,
   }: RunOptions,
@@ -57,7 +58,7 @@ export function order(
     onEvent: (event, sender) => {
       facts.apply(event);
       if (event.type === 'progress') onProgress?.(event.progress);
-      else if (event.type === 'sketches') event.traces.forEach((it) => onSketch?.(it));
+      else if (event.type === 'modules' || event.type === 'record-end') record?.apply(event);
       else if (event.type === 'debugger') onDebugger?.(event.url);
       else if (event.type === 'who-mentions') {
         const answer = (mentions: Mention[] = []) => worker.send({ command: 'mentions', mentions });

@@ -1,12 +1,10 @@
 import type { Failure } from '../../model/failure';
-import { baseName } from '../../model/format';
-import type { InspectJob } from '../../model/job';
-import type { WorkerEvent } from '../../model/protocol';
+import type { InspectJob, Overlays } from '../../model/job';
+import type { ResolveSettings, WorkerEvent } from '../../model/protocol';
 import type { ListedRule } from '../../model/rules-report';
 import type { SearchResult } from '../../model/search';
 import {
   allTraces,
-  blockOf,
   emptyTrace,
   runningStep,
   type RuleVerdict,
@@ -14,14 +12,20 @@ import {
   type Trace,
 } from '../../model/trace';
 import { locateRequest } from '../../source/request-position';
-import { gatherEvidence } from '../checks/facts';
-import { diagnose } from '../checks';
 import type { Interruption } from './exchange';
 import { gatherLoaderFiles } from './loader-files';
 import type { ProjectFacts } from './project-facts';
 import type { RuleOrigin } from './rule-origins';
 
 const STATUS = { timeout: 'timeout', crash: 'crashed', cancelled: 'cancelled' } as const;
+
+/** A trace as its worker has made it, which no check has seen yet, and what it was made in. */
+export interface Run {
+  trace: Trace;
+  root: string;
+  overlays?: Overlays;
+  resolve?: ResolveSettings;
+}
 
 /** Builds a trace from a worker's events, so that all it has sent survives its death. */
 export class TraceAssembly {
@@ -131,16 +135,14 @@ export class TraceAssembly {
     };
   }
 
-  async finish(): Promise<Trace> {
+  async finish(): Promise<Run> {
     const origins = await this.facts.ruleOrigins;
     const { trace: root } = this;
     if (this.job.use?.kind === 'plugin') {
       root.evidence = { ...root.evidence, isLoadedByPlugin: true };
     }
-    gatherEvidence(root, this.facts.project.root, this.job.overlays, this.facts.opened?.resolve);
-    for (const trace of allTraces(root).reverse()) {
+    for (const trace of allTraces(root)) {
       for (const rule of trace.rules) placeRule(rule, origins.get(rule.path));
-      inheritFailure(trace);
     }
     gatherLoaderFiles(root);
     const { issuer, request } = this.job;
@@ -150,14 +152,9 @@ export class TraceAssembly {
         ? (this.facts.causedByUs(error.message, resourcePath) ?? [])
         : [],
     );
-    // No finding may blame the project for it.
-    if (ours || root.error?.code === 'held-back-file') {
-      return { ...root, error: ours ?? root.error };
-    }
-    const diagnosed = diagnose(root);
-    // A bundle of one module has it whatever its importer does, but the real one drops it.
-    const isDropped = diagnosed.findings.some(({ code }) => code === 'side-effects-dropped');
-    return isDropped && diagnosed.shipped ? { ...diagnosed, shipped: [] } : diagnosed;
+    const { project, opened } = this.facts;
+    const trace = ours ? { ...root, error: ours } : root;
+    return { trace, root: project.root, overlays: this.job.overlays, resolve: opened?.resolve };
   }
 
   /** Loaders are loaded in order before any of them runs, and each reports `raw` once it is. */
@@ -173,34 +170,9 @@ export class TraceAssembly {
 }
 
 /** A framework has dozens of rules, and those that decided nothing are hidden at first. */
-function placeRule(rule: RuleVerdict, { location, addedBy }: RuleOrigin = {}): void {
+export function placeRule(rule: RuleVerdict, { location, addedBy }: RuleOrigin = {}): void {
   rule.location ??= location;
   if (addedBy === undefined) return;
   Object.assign(rule, { author: 'plugin', label: `added by ${addedBy}`, nearMiss: undefined });
   if (rule.outcome !== 'matched') rule.folded = true;
-}
-
-/** The traces whose error already says in which file or block it happened. */
-const placedFailures = new WeakSet<Trace>();
-
-/** A loader that fails because its nested request did has nothing to add to that request's error. */
-function inheritFailure(trace: Trace): void {
-  const isAwaited = ({ via }: Trace) =>
-    via === 'pitch' || via === 'importModule' || via === 'loadModule' || via === 'request';
-  const waitedInVain = (child: Trace) =>
-    trace.error?.kind === 'loader' && isAwaited(child) && !trace.steps.some((it) => it.skipped);
-  const failed = trace.children.find(
-    (child) => child.error && (!trace.error || waitedInVain(child)),
-  );
-  if (!failed?.error) return;
-  const place = placeOf(failed, trace);
-  if (place !== '' || placedFailures.has(failed)) placedFailures.add(trace);
-  trace.error = { ...failed.error, kind: 'nested', message: place + failed.error.message };
-}
-
-function placeOf(failed: Trace, parent: Trace): string {
-  const block = failed.via === 'block' ? blockOf(failed) : undefined;
-  if (block) return `In its ${block} block: `;
-  const isOtherFile = failed.resourcePath !== parent.resourcePath && failed.resourcePath !== '';
-  return isOtherFile && !placedFailures.has(failed) ? `In ${baseName(failed.resourcePath)}: ` : '';
 }

@@ -12,6 +12,11 @@ import { parseRequest, splitResource } from '../../model/request';
 const NOT_WHOLE =
   'This framework builds only through its own command. So the loaders were run on each of the project’s files that its pages reach, but of installed scripts only on those that it imports itself, and no bundle was made.';
 
+const NOT_LOOKED_AT = [
+  'the scripts that only packages import',
+  'the bundle and the pages that the framework makes',
+];
+
 /** A check for a framework whose configs hand modules to each other, and build nothing alone. */
 export async function visitAll(
   explorer: Explorer,
@@ -24,14 +29,27 @@ export async function visitAll(
     const { identity, file, issuer, request, context, dependency, layer, isElsewhere } = reached;
     const importer = { request, issuer, context, dependency, layer };
     if (file === undefined && reached.moduleType === '' && issuer !== undefined && !isElsewhere) {
-      errors.push({ message: `It may fail: ${request}`, module: issuer, isUnconfirmed: true });
+      errors.push({
+        message: `It may fail: ${request}`,
+        module: issuer,
+        request,
+        isUnconfirmed: true,
+      });
     }
     if (modules.has(identity)) modules.get(identity)?.importers.push(importer);
     if (modules.has(identity) || file === undefined || !isWorthBuilding(reached, file)) continue;
 
     const resource = file + splitResource(parseRequest(request).resource.text).query;
     const { moduleType: type, loaders } = reached;
-    const module = { resource, resourcePath: file, type, size: 0, chunks: [], loaders };
+    const module = {
+      id: reached.id,
+      resource,
+      resourcePath: file,
+      type,
+      size: 0,
+      chunks: [],
+      loaders,
+    };
     modules.set(identity, isElsewhere ? undefined : { ...module, importers: [importer] });
     const outcome = await explorer.run(reached, () => true);
     if (outcome.failed && !isElsewhere) {
@@ -41,7 +59,13 @@ export async function visitAll(
     report({ message: `${modules.size} modules` });
   }
   const own = [...modules.values()].filter((it) => it !== undefined);
-  return { ...emptyBuildResult(), modules: own, errors, notices: [NOT_WHOLE] };
+  return {
+    ...emptyBuildResult(),
+    modules: own,
+    errors,
+    notices: [NOT_WHOLE],
+    notLookedAt: NOT_LOOKED_AT,
+  };
 }
 
 /** The scripts within packages are many, and seldom need a loader unless the first one does. */

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { DETECTORS, diagnose } from '../../../src/host/checks/index.ts';
+import { CHECKS, diagnose } from '../../../src/host/checks/index.ts';
 import { emptyTrace } from '../../../src/model/trace.ts';
 import { readRecording } from '../../support/recordings.mjs';
 
-const byCode = new Map(DETECTORS.map((it) => [it.code, it]));
+const byCode = new Map(CHECKS.map((it) => [it.code, it]));
 const codesOf = (trace) => diagnose(trace).findings.map(({ code }) => code);
 
 test('no finding is a symptom of itself by way of others', () => {
@@ -14,7 +14,7 @@ test('no finding is a symptom of itself by way of others', () => {
       visit(cause, [...path, code]);
     }
   };
-  for (const { code } of DETECTORS) visit(code, []);
+  for (const { code } of CHECKS) visit(code, []);
 });
 
 test("a cause silences its symptoms in the same file's traces, and not in another file's", () => {

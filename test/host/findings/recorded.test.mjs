@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { DETECTORS, diagnose, FINDING_CODES } from '../../../src/host/checks/index.ts';
+import { CHECKS, diagnose, FINDING_CODES } from '../../../src/host/checks/index.ts';
 import { candidatesFor } from '../../../src/host/fix/candidates.ts';
 import { applyFileEdit } from '../../../src/source/edits/apply.ts';
 import { repository } from '../../support/project.mjs';
@@ -51,7 +51,7 @@ test('each recording of a finding has its case', () => {
 
 test('every finding has three forms under test, and an entry in the manual', () => {
   const manual = fs.readFileSync(path.join(repository, 'docs/findings.md'), 'utf8');
-  for (const { code } of DETECTORS) {
+  for (const { code } of CHECKS) {
     expect(cases.filter(({ finding }) => finding === code).length, code).toBeGreaterThanOrEqual(3);
   }
   for (const code of FINDING_CODES) {

@@ -20,10 +20,10 @@ import {
   isStyleSheet,
   languageOf,
 } from '../facts/languages';
-import { assetTypeFor, cssDelivererOf, usersRules } from './file-kinds';
 import { setInRule } from './changes';
-import { learnJsx } from './syntax';
+import { assetTypeFor, cssDelivererOf, usersRules } from './file-kinds';
 import { inSoundOrder, likelyOrders, ruleOrders, type Link } from './loader-order';
+import { learnJsx } from './syntax';
 
 /**
  * `trace` is the one whose loaders come from rules, and `failing` the one with the symptom. `unused`

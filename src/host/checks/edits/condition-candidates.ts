@@ -3,12 +3,7 @@ import { installedPackageOf } from '../../../model/format';
 import type { Repair } from '../../../model/repair';
 import type { RuleVerdict, Trace } from '../../../model/trace';
 import { extensionOf } from '../facts/languages';
-import {
-  extendCondition,
-  patternAround,
-  patternForExtension,
-  rewriteInRule,
-} from './changes';
+import { extendCondition, patternAround, patternForExtension, rewriteInRule } from './changes';
 import { isQuotedPattern } from './file-kinds';
 
 export function narrowCondition(trace: Trace, { path }: RuleVerdict): Repair {

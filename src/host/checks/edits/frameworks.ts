@@ -1,6 +1,6 @@
 // Where a tool makes the config, a fix belongs in that tool's own settings.
-import { baseName, isInstalled } from '../../../model/format';
 import type { FindingCode } from '../../../model/finding';
+import { baseName, isInstalled } from '../../../model/format';
 import type { Change, Remedy, Repair } from '../../../model/repair';
 import type { Trace } from '../../../model/trace';
 import { extensionOf, isScript, languageOf } from '../facts/languages';

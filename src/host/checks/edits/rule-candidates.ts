@@ -6,6 +6,7 @@ import type { Repair } from '../../../model/repair';
 import { blockOf, type RuleVerdict, type Trace } from '../../../model/trace';
 import { findInstalled } from '../../../source/manifest';
 import { extensionOf, isMedia, isScript, isStyleSheet, languageOf } from '../facts/languages';
+import { addRule, patternForExtension, rewriteInRule } from './changes';
 import {
   assetTypeFor,
   loadersNeededBy,
@@ -13,7 +14,6 @@ import {
   usersRules,
   withExtension,
 } from './file-kinds';
-import { addRule, patternForExtension, rewriteInRule } from './changes';
 import { optionsToRead } from './syntax';
 
 const MOST_RULES_WIDENED = 2;

@@ -1,7 +1,8 @@
-import { textOf } from '../../../model/content';
+import { textOf, type Content } from '../../../model/content';
 import type { Trace } from '../../../model/trace';
 import { readText } from '../../../source/files';
 import { parseSource } from '../../../source/syntax';
+import type { BuildRecord } from '../../workers/build-record';
 
 /** Where a node stands and how it is spelt, which change nothing that the code does. */
 const LAYOUT = new Set(['start', 'end', 'raw', 'shorthand']);
@@ -10,17 +11,22 @@ const MAGIC_COMMENT = /\bwebpack[A-Z]\w*\s*:[^*\n]*/g;
 
 /** What the loaders made of each file in one whole build. */
 export class BuildOutputs {
-  /** A file has several where a pitch or a block requests it again. */
-  private readonly byFile = new Map<string, Set<string>>();
+  /** The hashes of its results. A file has several where a pitch or a block requests it again. */
+  private readonly byFile = new Map<string, Set<string | undefined>>();
 
-  read(trace: Trace): void {
-    const texts = this.byFile.get(trace.resourcePath) ?? new Set<string>();
-    this.byFile.set(trace.resourcePath, texts.add(resultOf(trace)));
+  constructor(private readonly record: BuildRecord) {
+    for (const { file, result, steps } of record.modules.values()) {
+      if (steps.length > 0)
+        this.byFile.set(file, (this.byFile.get(file) ?? new Set<string | undefined>()).add(result));
+    }
   }
 
   /** The build made the same of that file as this run did. */
   hasResultOf(trace: Trace): boolean {
-    return this.byFile.get(trace.resourcePath)?.has(resultOf(trace)) ?? false;
+    return (
+      this.byFile.has(trace.resourcePath) &&
+      this.textsOf(trace.resourcePath).includes(asText(trace.result))
+    );
   }
 
   /** How many different results a file has. */
@@ -30,27 +36,32 @@ export class BuildOutputs {
 
   /** Its loaders gave the code that they were given, but for its layout and comments. */
   leavesUnchanged(file: string): boolean {
-    return this.byFile.has(file) && this.isEquivalent(file, new BuildOutputs());
+    return this.byFile.has(file) && areEquivalent(this.textsOf(file), [readText(file) ?? '']);
   }
 
   isEquivalent(file: string, other: BuildOutputs): boolean {
-    if (!this.byFile.has(file) && !other.byFile.has(file)) return true;
-    const [ours, theirs] = [this.textsOf(file), other.textsOf(file)];
-    return (
-      ours.length === theirs.length &&
-      ours.every((one) => theirs.includes(one) || theirs.some((it) => isSameCode(one, it)))
-    );
+    const isUntouched = !this.byFile.has(file) && !other.byFile.has(file);
+    return isUntouched || areEquivalent(this.textsOf(file), other.textsOf(file));
   }
 
   /** A file that no loader ran on goes to the bundler as it is. */
   private textsOf(file: string): string[] {
-    return [...(this.byFile.get(file) ?? [readText(file) ?? ''])];
+    const hashes = this.byFile.get(file);
+    return hashes
+      ? [...hashes].map((it) => asText(this.record.contentOf(it)))
+      : [readText(file) ?? ''];
   }
 }
 
-function resultOf({ steps }: Trace): string {
-  const result = steps.findLast(({ output }) => output)?.output;
-  return result && 'base64' in result ? result.base64 : textOf(result);
+function areEquivalent(ours: string[], theirs: string[]): boolean {
+  return (
+    ours.length === theirs.length &&
+    ours.every((one) => theirs.includes(one) || theirs.some((it) => isSameCode(one, it)))
+  );
+}
+
+function asText(content: Content | undefined): string {
+  return content && 'base64' in content ? content.base64 : textOf(content);
 }
 
 function isSameCode(a: string, b: string): boolean {

@@ -1,7 +1,7 @@
 import { parse, tokenizer, type AnyNode, type Program } from 'acorn';
 import { textOf, type Content } from '../../../model/content';
-import { knownLoader, usualLoaderFor } from '../../../model/loaders';
-import { blockOf, type Trace } from '../../../model/trace';
+import { hasRole, knownLoader, usualLoaderFor } from '../../../model/loaders';
+import { allTraces, blockOf, type Loader, type Trace } from '../../../model/trace';
 import { dottedName } from '../../../source/literal';
 import { findNode, namesBoundBy, parseSource } from '../../../source/syntax';
 
@@ -134,3 +134,8 @@ export function isLeftoverAsset({ moduleType, loaders, evidence }: Trace): boole
   const { typeRule = '', catchAllRules = [] } = evidence ?? {};
   return moduleType.startsWith('asset') && loaders.length === 0 && catchAllRules.includes(typeRule);
 }
+
+export const cssLoaderOf = (trace: Trace): Loader | undefined =>
+  allTraces(trace)
+    .flatMap(({ loaders }) => loaders)
+    .find((it) => hasRole(it, 'makes-css-module'));

@@ -1,10 +1,9 @@
 import { parse, type AnyNode, type Program } from 'acorn';
-import { textOf } from '../../../model/content';
-import type { Linkage } from '../../../model/evidence';
+import { textOf, type Content } from '../../../model/content';
+import type { Ask, Linkage } from '../../../model/evidence';
 import { isRecord } from '../../../model/guards';
 import { handedOnBy } from '../../../model/pipeline';
 import { allTraces, type Trace } from '../../../model/trace';
-import { asksOf } from '../../../source/asks';
 import { dottedName } from '../../../source/literal';
 import { findNode, namesBoundBy } from '../../../source/syntax';
 import { isStyleSheet } from './languages';
@@ -14,19 +13,23 @@ const MAX_PARSED_LENGTH = 300_000;
 
 type Exports = NonNullable<Linkage['exports']>;
 
+/** By the result that they were read from. A module has one, however many import it. */
+const offers = new WeakMap<Content, Omit<Linkage, 'asks'>>();
+
 /** What an importer asks of a module, beside what the module's final code exports. */
-export function linkageOf(
-  trace: Trace,
-  importer: { file: string; text: string },
-): Linkage | undefined {
-  const asks = asksOf(importer.file, importer.text, trace.rawRequest);
-  return asks.length > 0 && trace.result && !trace.error
-    ? { asks, exports: exportsOf(trace), classNames: classNamesOf(trace) }
-    : undefined;
+export function linkageOf(trace: Trace, asks: Ask[] | undefined): Linkage | undefined {
+  const { result, error } = trace;
+  if (!asks || !result || error) return undefined;
+  const offer = offers.get(result) ?? {
+    exports: exportsOf(trace),
+    classNames: classNamesOf(trace),
+  };
+  offers.set(result, offer);
+  return { asks, ...offer };
 }
 
 /** Nothing unless the file is a CSS module. */
-export function classNamesOf(trace: Trace): string[] | undefined {
+function classNamesOf(trace: Trace): string[] | undefined {
   if (!isStyleSheet(trace)) return undefined;
   const isNames = (node: AnyNode) =>
     node.type === 'ExportDefaultDeclaration'

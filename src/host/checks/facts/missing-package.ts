@@ -1,14 +1,12 @@
 // Finds the package that a failure misses, and judges whether its name can be trusted.
 import path from 'node:path';
-import type { Evidence, MissingPackage } from '../../../model/evidence';
+import type { MissingPackage } from '../../../model/evidence';
 import { isInstalled } from '../../../model/format';
 import { asRecord } from '../../../model/guards';
 import { knownPackages, usualLoaderFor } from '../../../model/loaders';
 import type { Trace } from '../../../model/trace';
-import { ancestorsOf, namesIn, readText } from '../../../source/files';
-import { withLocalImports } from '../../../source/local-imports';
+import { ancestorsOf, namesIn } from '../../../source/files';
 import { readManifest } from '../../../source/manifest';
-import { locationAt } from '../../../source/request-position';
 import { unfoundModuleIn } from '../check';
 import { packageNameOf } from './packages';
 import { looksMisspelt, nearestNames } from './spelling';
@@ -41,33 +39,6 @@ export function findMissingPackage(trace: Trace, root: string): MissingPackage |
       // A tool's advice on a sound name needs no word from us.
       .find(({ name, standing }) => name === unfound || standing === 'misspelt')
   );
-}
-
-/**
- * A config that resolves its loaders itself, or a plugin that looks for one in the rules, fails before
- * any file is built. So the config's text is searched for a slip for an installed package.
- */
-export function findMisspeltInConfig(
-  trace: Pick<Trace, 'error' | 'setup' | 'resourcePath'>,
-  root: string,
-): Evidence['misspeltInConfig'] {
-  const { error, setup, resourcePath } = trace;
-  const hasNotStarted = /^(config|plugin)$/.test(error?.kind ?? '') && resourcePath === '';
-  if (!hasNotStarted || setup?.config === undefined || isInstalled(setup.config)) return undefined;
-  const packages = packagesAround(trace, root);
-  for (const file of withLocalImports(setup.config)) {
-    const text = readText(file) ?? '';
-    for (const { 1: name = '', index } of text.matchAll(/['"`]([a-z][\w]*-[\w-]+)['"`]/g)) {
-      if (packages.installed.includes(name)) continue;
-      const meant = judgeName(name, packages).meant.find((it) => it.isInProject)?.name ?? '';
-      // The failure must be about it, in one spelling or the other.
-      const isBlamed = [name, meant].some((it) => error?.message.includes(it));
-      if (meant.endsWith('loader') && isBlamed) {
-        return { name, meant, location: locationAt(file, text, index) };
-      }
-    }
-  }
-  return undefined;
 }
 
 /** The names after the word "install" in a tool's error. It may be repeating the user's slip. */
@@ -104,7 +75,7 @@ function judgeLoader(trace: Trace, root: string): MissingPackage | undefined {
   return { ...judged, meant: choices.find(({ length }) => length > 0) ?? judged.meant };
 }
 
-function judgeName(name: string, packages: Packages, spellings = [name]): MissingPackage {
+export function judgeName(name: string, packages: Packages, spellings = [name]): MissingPackage {
   const { installed, listed, known } = packages;
   if (listed.includes(name) && !looksMisspelt(name)) return { name, standing: 'listed', meant: [] };
   if (known.includes(name)) return { name, standing: 'known', meant: [] };
@@ -119,7 +90,7 @@ function judgeName(name: string, packages: Packages, spellings = [name]): Missin
 }
 
 /** `searched` are further folders that hold loaders, from `resolveLoader.modules`. */
-function packagesAround(
+export function packagesAround(
   { resourcePath }: Pick<Trace, 'resourcePath'>,
   root: string,
   searched: string[] = [],

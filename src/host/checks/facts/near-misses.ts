@@ -6,7 +6,7 @@ import type { ResolveSettings } from '../../../model/protocol';
 import { ancestorsOf, isFile, namesIn, readText } from '../../../source/files';
 import { dependsOn, findInstalled, nearestManifest } from '../../../source/manifest';
 import { isInside } from '../../../source/paths';
-import { sourceFilesOf } from '../../project/search/project-files';
+import type { Disk } from '../disk';
 import { packageNameOf } from './packages';
 import { nearestNames } from './spelling';
 
@@ -16,20 +16,15 @@ const SERVED_FOLDERS = ['public', 'static', 'src'];
 
 type Found = Omit<NearMiss, 'relative'>;
 
-export interface ProjectPaths {
-  root: string;
-  resolve: ResolveSettings;
-}
-
 /**
  * The file that a failing request nearly names. `writtenIn` has the request in its text, and
  * `folder` is where it was resolved from.
  */
 export function findNearMiss(
   wanted: string,
-  { writtenIn, folder, ...project }: { writtenIn: string; folder: string } & ProjectPaths,
+  { writtenIn, folder, disk }: { writtenIn: string; folder: string; disk: Disk },
 ): NearMiss | undefined {
-  const found = findFile(wanted, folder, project);
+  const found = findFile(wanted, folder, disk);
   // The loaders of sheets and pages resolve with settings of their own.
   const isScript = /\.([cm]?[jt]sx?|vue|svelte)$/.test(writtenIn);
   if (!found || !(isScript || /^(case|site-root|spelling|alias)$/.test(found.how))) {
@@ -39,11 +34,8 @@ export function findNearMiss(
   return { ...found, relative: relative.replace(/^(?!\.\.\/)/, './') };
 }
 
-function findFile(
-  wanted: string,
-  folder: string,
-  { root, resolve }: ProjectPaths,
-): Found | undefined {
+function findFile(wanted: string, folder: string, disk: Disk): Found | undefined {
+  const { root, resolve } = disk;
   if (wanted.startsWith('/')) {
     const file = SERVED_FOLDERS.map((it) => path.join(root, it, wanted)).find(isFile);
     return file === undefined ? undefined : { how: 'site-root', file };
@@ -56,7 +48,7 @@ function findFile(
     return (
       inFolderNotSearched(wanted, folder, resolve) ??
       mappedByTypeScript(wanted, folder) ??
-      behindAlias(wanted, folder, root)
+      behindAlias(wanted, folder, disk)
     );
   }
   // The config has an alias for it, so what is amiss is its target, or lies behind that.
@@ -113,7 +105,7 @@ export function respelt(request: string, target = ''): string | undefined {
 }
 
 /** The request reads like a path in the project, behind a name that no package has. */
-function behindAlias(wanted: string, folder: string, root: string): Found | undefined {
+function behindAlias(wanted: string, folder: string, disk: Disk): Found | undefined {
   const [name = '', ...rest] = wanted.split('/');
   const manifest = nearestManifest(folder);
   const packageName = packageNameOf(wanted) ?? '';
@@ -121,10 +113,16 @@ function behindAlias(wanted: string, folder: string, root: string): Found | unde
   if (isInstalled(folder) || isBuiltin(wanted) || isPackage) return undefined;
 
   const word = name.replace(/^[@~#$]+/, '').toLowerCase();
-  const places = new Set(
-    sourceFilesOf(root).flatMap((it) => ancestorsOf(it).filter((each) => isInside(root, each))),
-  );
-  const fitting = [...places].filter((it) => withExtension(path.join(it, ...rest)) !== undefined);
+  const places = disk.once('source paths', () => {
+    const all = new Set(disk.sourceFiles.flatMap(ancestorsOf));
+    return [...all].filter((it) => isInside(disk.root, it));
+  });
+  // Only a folder can have more of a path below it.
+  const starts =
+    rest.length === 0
+      ? places
+      : disk.once('source folders', () => places.filter((it) => !isFile(it)));
+  const fitting = starts.filter((it) => withExtension(path.join(it, ...rest)) !== undefined);
   const named = fitting.filter((it) => path.parse(it).name.toLowerCase() === word);
   // A sigil may stand for any folder. A plain word may be a package that is not installed.
   const isSigil = word !== name.toLowerCase() && rest.length > 0;

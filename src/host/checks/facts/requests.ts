@@ -9,7 +9,8 @@ import { parseRequest, splitResource } from '../../../model/request';
 import { isFile, readText } from '../../../source/files';
 import { findInstalled, type Manifest } from '../../../source/manifest';
 import { locateRequest } from '../../../source/request-position';
-import { findNearMiss, type ProjectPaths } from './near-misses';
+import type { Disk } from '../disk';
+import { findNearMiss } from './near-misses';
 import { packageNameOf } from './packages';
 
 /** The packages that webpack 4 put in the place of Node's modules, and that webpack 5 advises. */
@@ -40,9 +41,9 @@ const ENDINGS = ['.js', '.mjs', '.cjs', '.jsx', '.json', '/index.js', '/index.mj
  */
 export function explainUnresolved(
   request: string,
-  requester: { file: string; partials: string[]; textAt: (file: string) => string },
+  requester: { file: string; partials: string[] },
   message: string,
-  project: ProjectPaths,
+  disk: Disk,
 ): Evidence['unresolved'] {
   const { path: named, fragment } = splitResource(parseRequest(request).resource.text);
   // At the start of a request, # begins an alias or a package's own import, and no fragment.
@@ -61,7 +62,7 @@ export function explainUnresolved(
   };
   const places = [requester.file, ...requester.partials].flatMap((file) =>
     spellingsIn(file).flatMap((asWritten) => {
-      const at = locateRequest(file, asWritten, requester.textAt(file));
+      const at = locateRequest(file, asWritten, disk.textAt(file));
       return at ? { at, asWritten } : [];
     }),
   );
@@ -95,7 +96,7 @@ export function explainUnresolved(
   const fileBeside = inPartial && targetFrom(inPartial);
   const nearMiss =
     writtenAt && !inPartial && !message.includes('fully specified')
-      ? findNearMiss(wanted, { writtenIn: writtenAt.file, folder, ...project })
+      ? findNearMiss(wanted, { writtenIn: writtenAt.file, folder, disk })
       : undefined;
   const inPackage =
     name === undefined ? undefined : { name, version: asString(manifest?.fields.version) };

@@ -2,11 +2,11 @@ import { textOf } from '../../../model/content';
 import { baseName } from '../../../model/format';
 import type { Remedy } from '../../../model/repair';
 import { ruleLocation } from '../../../model/trace';
-import { firstLine, loaderSteps, withOrigin, type Detector } from '../check';
-import { adviseOnPackage } from '../edits/install-advice';
+import { firstLine, loaderSteps, withOrigin, type Check } from '../check';
 import { renameAt } from '../edits/changes';
+import { adviseOnPackage } from '../edits/install-advice';
 
-export const addedImport: Detector = {
+export const addedImport: Check = {
   code: 'added-import',
   stage: 'imports',
   detect(trace, root) {

@@ -1,12 +1,25 @@
-import { firstLine, type Detector } from '../check';
+import fs from 'node:fs';
+import path from 'node:path';
+import { legible } from '../../../model/content';
+import type { Trace } from '../../../model/trace';
+import { decode } from '../../../source/edits/apply';
+import { ancestorsOf, isFile } from '../../../source/files';
+import { firstLine, type Check } from '../check';
+import type { Disk } from '../disk';
 import { saveAsUtf8 } from '../edits/changes';
 
-export const badEncoding: Detector = {
+interface Facts {
+  /** A file that the failure is about, and that is not plain UTF-8. */
+  misencoded?: { file: string; encoding: string };
+}
+
+export const badEncoding: Check<Facts> = {
   code: 'bad-encoding',
   stage: 'request',
-  detect({ evidence, error }) {
-    if (!evidence?.misencoded) return [];
-    const { file, encoding } = evidence.misencoded;
+  gather: (trace, disk) => ({ misencoded: findMisencoded(trace, disk) }),
+  detect({ error }, _, { misencoded }) {
+    if (!misencoded) return [];
+    const { file, encoding } = misencoded;
     const flaw = encoding.startsWith('UTF-16')
       ? `is ${encoding} text, and is read as UTF-8`
       : 'starts with a byte order mark, which its reader takes for a part of the text';
@@ -19,3 +32,39 @@ export const badEncoding: Detector = {
     };
   },
 };
+
+const JSON_PATH = /(?:[a-z]:)?[\\/][^\s:'"()]*(?: [^\s:'"()]+)*?\.json\b/gi;
+
+/**
+ * The file whose encoding causes the failure. Most tools accept a byte order mark, so it counts only
+ * in a JSON file that the error names, or where the error shows it.
+ */
+function findMisencoded(
+  { error, source, resourcePath, steps }: Trace,
+  { root, overlays }: Disk,
+): Facts['misencoded'] {
+  if (!error || /^(cancelled|usage|timeout)$/.test(error.kind)) return undefined;
+  const { kind, message } = error;
+  const isToBlame = (encoding: string, isNamed = false) =>
+    encoding.startsWith('UTF-16') ||
+    (encoding === 'UTF-8 with BOM' && (isNamed || message.includes('\ufeff')));
+  const ownEncoding =
+    source && /^(parse|loader)$/.test(kind) ? legible(source)?.encoding : undefined;
+  if (ownEncoding && isToBlame(ownEncoding)) return { file: resourcePath, encoding: ownEncoding };
+
+  const isAboutJson = /JSON|pars(e|ing)|Unexpected token/i.test(message);
+  const named = isAboutJson ? [...message.matchAll(JSON_PATH)].map(([it]) => path.resolve(it)) : [];
+  const settings = steps.flatMap(
+    ({ errors, settings: read }) => (errors.length > 0 && read?.found) || [],
+  );
+  const manifests =
+    isAboutJson && /package\.json|\ufeff/.test(message)
+      ? ancestorsOf(resourcePath || root).map((it) => path.join(it, 'package.json'))
+      : [];
+  for (const file of [...named, ...settings, ...manifests]) {
+    if (!isFile(file) || file in overlays || file === resourcePath) continue;
+    const { encoding } = decode(fs.readFileSync(file));
+    if (isToBlame(encoding, named.includes(file))) return { file, encoding };
+  }
+  return undefined;
+}

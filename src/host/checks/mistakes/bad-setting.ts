@@ -1,8 +1,8 @@
 import type { Remedy } from '../../../model/repair';
 import type { Loader, Trace } from '../../../model/trace';
-import { firstLine, stepAt, withOrigin, type Detector } from '../check';
-import { adviseOnPackage } from '../edits/install-advice';
+import { firstLine, stepAt, withOrigin, type Check } from '../check';
 import { replaceAt, setOption } from '../edits/changes';
+import { adviseOnPackage } from '../edits/install-advice';
 
 const sentencesOf = (text: string) => text.trim().split(/(?<=\S{2}\.) +(?=[A-Z])|\n/);
 
@@ -13,7 +13,7 @@ function ownAdviceIn(complaint: string): string | undefined {
     .find((it) => it.length < 300 && /^[A-Z].*\b(install|rename)\b.*\.$/.test(it));
 }
 
-export const badSetting: Detector = {
+export const badSetting: Check = {
   code: 'bad-setting',
   stage: 'loader-setup',
   symptomOf: [

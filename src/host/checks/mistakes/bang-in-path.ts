@@ -1,7 +1,7 @@
 import { parseRequest } from '../../../model/request';
-import type { Detector } from '../check';
+import type { Check } from '../check';
 
-export const bangInPath: Detector = {
+export const bangInPath: Check = {
   code: 'bang-in-path',
   stage: 'request',
   detect({ rawRequest, evidence }) {

@@ -1,12 +1,12 @@
 import { bytesOf, legible, type Content } from '../../../model/content';
 import { inputOf } from '../../../model/trace';
-import { inEachStep, withOrigin, type Detector } from '../check';
+import { inEachStep, withOrigin, type Check } from '../check';
 import { saveAsUtf8 } from '../edits/changes';
 
 /** U+FFFD, which stands for each invalid byte: as it is, escaped, and in hex, base64 or a URL. */
 const REPLACEMENT = /\ufffd|\\ufffd|efbfbd|77\+9|%EF%BF%BD/i;
 
-export const binaryCorrupted: Detector = {
+export const binaryCorrupted: Check = {
   code: 'binary-corrupted',
   stage: 'output',
   symptomOf: ['bad-encoding', 'js-in-asset'],

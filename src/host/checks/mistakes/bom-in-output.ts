@@ -1,6 +1,6 @@
 import { textOf } from '../../../model/content';
 import { knownLoader } from '../../../model/loaders';
-import { loaderSteps, withOrigin, type Detector } from '../check';
+import { loaderSteps, withOrigin, type Check } from '../check';
 import { applySetting, saveAsUtf8 } from '../edits/changes';
 
 const BOM = '\ufeff';
@@ -8,7 +8,7 @@ const ADVICE =
   'Have the loader strip U+FEFF from the text that it reads or adds, or save that text without a BOM.';
 const countInside = (text: string) => text.slice(1).split(BOM).length - 1;
 
-export const bomInOutput: Detector = {
+export const bomInOutput: Check = {
   code: 'bom-in-output',
   stage: 'output',
   symptomOf: ['bad-encoding'],

@@ -1,7 +1,8 @@
-import { textOf } from '../../../model/content';
+import { textOf, type Content } from '../../../model/content';
+import { groupBy } from '../../../model/lists';
 import { knownLoader } from '../../../model/loaders';
+import type { Check, Drafts } from '../check';
 import { setOption } from '../edits/changes';
-import type { Detector, Drafts } from '../check';
 
 /** Those that a browser resolves from the sheet's own address. */
 const RELATIVE_URL = /url\(\s*['"]?(?![\w+-]+:|[/#'"])([^'"?#)\s]+)/g;
@@ -13,7 +14,19 @@ function targetOf(url: string, sheet: string): string | undefined {
   return href.startsWith(OUTPUT) ? href.slice(OUTPUT.length) : undefined;
 }
 
-export const brokenUrl: Detector = {
+/** In a whole build, one CSS file holds many modules, and is read only once. */
+const urlsBySheet = new WeakMap<Content, Map<string, string[]>>();
+
+/** By the asset that they name. One with more before that name is for a page that serves the output from a subfolder. */
+function urlsIn(sheet: Content): Map<string, string[]> {
+  const all = () => [...textOf(sheet).matchAll(RELATIVE_URL)].map(([, url = '']) => url);
+  const urls =
+    urlsBySheet.get(sheet) ?? new Map(groupBy(all(), (it) => it.replace(/^(\.\.?\/)+/, '')));
+  urlsBySheet.set(sheet, urls);
+  return urls;
+}
+
+export const brokenUrl: Check = {
   code: 'broken-url',
   stage: 'shipping',
   symptomOf: ['js-in-asset'],
@@ -26,11 +39,12 @@ export const brokenUrl: Detector = {
     const { toMakeUrlsRelative: option } = knownLoader(loader?.name);
 
     return shipped.flatMap(({ file: sheet, from, content }): Drafts => {
-      for (const [, url = ''] of from === undefined ? textOf(content).matchAll(RELATIVE_URL) : []) {
-        const target = targetOf(url, sheet);
-        // A URL with more before the asset's name is for a page that serves the output from a subfolder.
-        const meant = assets.find((it) => it === url.replace(/^(\.\.?\/)+/, ''));
-        if (meant === undefined || target === undefined || target === targetOf(meant, '')) continue;
+      for (const meant of from === undefined ? assets : []) {
+        const url = urlsIn(content)
+          .get(meant)
+          ?.find((it) => ![undefined, targetOf(meant, '')].includes(targetOf(it, sheet)));
+        if (url === undefined) continue;
+        const target = targetOf(url, sheet) ?? '';
         const toOutput = '../'.repeat(sheet.split('/').length - 1);
         return {
           loaderIndex: loader && loaderIndex,

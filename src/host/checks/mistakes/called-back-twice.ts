@@ -1,6 +1,6 @@
-import { describeSite, inEachStep, type Detector } from '../check';
+import { describeSite, inEachStep, type Check } from '../check';
 
-export const calledBackTwice: Detector = {
+export const calledBackTwice: Check = {
   code: 'called-back-twice',
   stage: 'loader-callback',
   detect: inEachStep(({ step: { fault }, loader }) => {

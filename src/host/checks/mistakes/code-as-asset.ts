@@ -1,12 +1,14 @@
 import { baseName } from '../../../model/format';
 import { hasRole } from '../../../model/loaders';
-import type { Detector } from '../check';
+import type { Check } from '../check';
+import { toNarrowerCondition } from '../edits/makers';
 import { extensionOf, isScript } from '../facts/languages';
 
-export const codeAsAsset: Detector = {
+export const codeAsAsset: Check = {
   code: 'code-as-asset',
   stage: 'module',
   symptomOf: ['symlink-miss'],
+  edits: [toNarrowerCondition],
   detect(trace) {
     const { moduleType, evidence } = trace;
     const isAsset = moduleType.startsWith('asset');

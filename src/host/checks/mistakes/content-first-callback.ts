@@ -1,7 +1,7 @@
-import { describeSite, inEachStep, type Detector } from '../check';
+import { describeSite, inEachStep, type Check } from '../check';
 import { replaceAt } from '../edits/changes';
 
-export const contentFirstCallback: Detector = {
+export const contentFirstCallback: Check = {
   code: 'content-first-callback',
   stage: 'loader-callback',
   detect: inEachStep(({ step: { fault }, loader }) => {

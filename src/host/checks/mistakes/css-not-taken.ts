@@ -1,20 +1,31 @@
 import { baseName } from '../../../model/format';
 import { hasRole, loaderFor } from '../../../model/loaders';
-import { describeChain, firstLine, type Detector } from '../check';
+import { describeChain, firstLine, type Check } from '../check';
+import { toLoaders } from '../edits/makers';
 import { isLeftoverAsset, isStyleSheet } from '../facts/languages';
 
 const INJECTOR = loaderFor('injects-css');
 
-export const cssNotTaken: Detector = {
+export const cssNotTaken: Check = {
   code: 'css-not-taken',
   stage: 'shipping',
   symptomOf: ['earlier-error', 'setting-needed'],
+  edits: [toLoaders],
   detect(trace) {
-    const { asks = [], classNames = [] } = trace.linkage ?? {};
     // A plugin's pitch hands a block on to the loaders that count.
     const last = (trace.loaders[0]?.origin === 'plugin' && trace.children[0]) || trace;
     const [loader] = last.loaders;
+    const endsInModule =
+      loader && hasRole(loader, 'makes-css-module') && last.moduleType.startsWith('javascript');
+    const isText =
+      /^asset\/(source|inline)$/.test(trace.moduleType) ||
+      hasRole(loader, 'exports-text') ||
+      isLeftoverAsset(trace);
+    if (trace.error || !(endsInModule || isText)) return [];
+
+    const { asks = [], classNames = [] } = trace.linkage ?? {};
     const [ask] = asks;
+    if (!ask) return [];
     const readsClass = asks.some(({ members }) => members?.some((it) => classNames.includes(it)));
     const wantsText =
       !readsClass &&
@@ -26,13 +37,6 @@ export const cssNotTaken: Detector = {
       );
     const isDeliberate =
       trace.evidence?.isForServer || /onlyLocals/i.test(JSON.stringify(loader?.options ?? {}));
-    const endsInModule =
-      loader && hasRole(loader, 'makes-css-module') && last.moduleType.startsWith('javascript');
-    const isText =
-      /^asset\/(source|inline)$/.test(trace.moduleType) ||
-      hasRole(loader, 'exports-text') ||
-      isLeftoverAsset(trace);
-    if (!ask || trace.error) return [];
     if (isText && isStyleSheet(trace) && asks.every(({ form }) => form === 'bare')) {
       return {
         severity: 'warning',

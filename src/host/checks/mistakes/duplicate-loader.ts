@@ -1,13 +1,15 @@
 import { describeOrigin, listed } from '../../../model/format';
 import { knownLoader } from '../../../model/loaders';
 import type { Loader, Trace } from '../../../model/trace';
-import { describeChain, type Detector } from '../check';
+import { describeChain, type Check } from '../check';
+import { toLoaders, toRequest } from '../edits/makers';
 import { wrapsItsInput } from '../facts/languages';
 
-export const duplicateLoader: Detector = {
+export const duplicateLoader: Check = {
   code: 'duplicate-loader',
   stage: 'chain',
   symptomOf: ['duplicate-loader'],
+  edits: [toRequest, toLoaders],
   detect(trace) {
     const pairs = trace.loaders.flatMap((first, index) => {
       const second = trace.loaders.slice(index + 1).find((it) => isMistake(trace, first, it));

@@ -1,8 +1,8 @@
 import { baseName, isInstalled } from '../../../model/format';
-import { firstLine, type Detector } from '../check';
+import { firstLine, type Check } from '../check';
 import { addRule, patternAround, replaceAt } from '../edits/changes';
 
-export const fullySpecified: Detector = {
+export const fullySpecified: Check = {
   code: 'fully-specified',
   stage: 'imports',
   detect({ evidence, error, moduleType, issuer, via }, root) {

@@ -1,9 +1,9 @@
 import { baseName, listed } from '../../../model/format';
 import { hasRole, knownFamily, type LoaderRole } from '../../../model/loaders';
 import type { Loader, Trace } from '../../../model/trace';
-import type { Detector } from '../check';
-import { extensionOf } from '../facts/languages';
+import type { Check } from '../check';
 import { setOption } from '../edits/changes';
+import { extensionOf } from '../facts/languages';
 
 const NOT_NEEDED_BY_IMPORTS: LoaderRole[] = [
   'runs-rest-in-thread',
@@ -12,7 +12,7 @@ const NOT_NEEDED_BY_IMPORTS: LoaderRole[] = [
   'reads-source-maps',
 ];
 
-export const importSkipsLoader: Detector = {
+export const importSkipsLoader: Check = {
   code: 'import-skips-loader',
   stage: 'module',
   symptomOf: ['duplicate-loader', 'setting-needed', 'wrong-input'],

@@ -3,14 +3,16 @@ import { baseName } from '../../../model/format';
 import { knownLoader } from '../../../model/loaders';
 import type { Remedy, Repair } from '../../../model/repair';
 import type { Loader, Trace } from '../../../model/trace';
-import { firstLine, loaderSteps, withOrigin, type Detector } from '../check';
-import { isJavaScriptModule, isScript } from '../facts/languages';
+import { firstLine, loaderSteps, withOrigin, type Check } from '../check';
 import { removeLoader, setInRule } from '../edits/changes';
+import { toRequest } from '../edits/makers';
+import { isJavaScriptModule, isScript } from '../facts/languages';
 
-export const jsInAsset: Detector = {
+export const jsInAsset: Check = {
   code: 'js-in-asset',
   stage: 'module',
   symptomOf: ['code-as-asset', 'setting-needed'],
+  edits: [toRequest],
   detect(trace, root) {
     const { moduleType, result, source } = trace;
     if (!moduleType.startsWith('asset') || isScript(trace) || !isJavaScriptModule(result)) {

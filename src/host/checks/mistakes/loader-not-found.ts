@@ -1,11 +1,20 @@
-import { baseName } from '../../../model/format';
+import type { Evidence } from '../../../model/evidence';
+import type { SourceLocation } from '../../../model/failure';
+import { baseName, isInstalled } from '../../../model/format';
+import { LOADER_NAMES } from '../../../model/loaders';
 import type { Remedy, Repair } from '../../../model/repair';
-import { splitLoader } from '../../../model/request';
+import { isBuiltin, splitLoader } from '../../../model/request';
 import { ruleLocation, type Trace } from '../../../model/trace';
-import { firstLine, type Detector, type Drafts } from '../check';
-import { adviseOnPackage } from '../edits/install-advice';
+import { readText } from '../../../source/files';
+import { withLocalImports } from '../../../source/local-imports';
+import { locationAt } from '../../../source/request-position';
+import { firstLine, hasNotStarted, type Check, type Drafts } from '../check';
 import { renameAt, rewriteInRule, rewriteRequest } from '../edits/changes';
+import { adviseOnPackage } from '../edits/install-advice';
 import { typeForLoader } from '../edits/module-types';
+import { judgeName, packagesAround } from '../facts/missing-package';
+import { respelt } from '../facts/near-misses';
+import { nearestNames } from '../facts/spelling';
 
 const ORIGINS = {
   inline: 'the request',
@@ -14,13 +23,25 @@ const ORIGINS = {
   plugin: 'a plugin',
 };
 
-export const loaderNotFound: Detector = {
+type MissingLoader = NonNullable<Evidence['missingLoader']> & { nearName?: string };
+
+interface Facts {
+  missingLoader?: MissingLoader;
+  /** A loader's name that keeps the config from loading. */
+  misspeltInConfig?: { name: string; meant: string; location: SourceLocation };
+}
+
+export const loaderNotFound: Check<Facts> = {
   code: 'loader-not-found',
   stage: 'request',
   symptomOf: ['bang-in-path'],
-  detect(trace, root) {
-    const { missingLoader, missingPackage } = trace.evidence ?? {};
-    if (!missingLoader) return inFailingConfig(trace);
+  gather: (trace, disk) => ({
+    missingLoader: trace.evidence?.missingLoader && withNearName(trace.evidence.missingLoader),
+    misspeltInConfig: findMisspeltInConfig(trace, disk.root),
+  }),
+  detect(trace, root, { missingLoader, misspeltInConfig }) {
+    const { missingPackage } = trace.evidence ?? {};
+    if (!missingLoader) return inFailingConfig(trace, misspeltInConfig);
     const { name, origin, rule, searched, packageManager, present, nearName } = missingLoader;
     const rename = (from: string, to: string) => [
       renameAt(ruleLocation(root, rule), from, to) ?? renameInline(trace, name, from, to),
@@ -67,9 +88,9 @@ export const loaderNotFound: Detector = {
   },
 };
 
-function inFailingConfig({ evidence, error }: Trace): Drafts {
-  if (!evidence?.misspeltInConfig) return [];
-  const { name, meant, location } = evidence.misspeltInConfig;
+function inFailingConfig({ error }: Trace, misspelt: Facts['misspeltInConfig']): Drafts {
+  if (!misspelt) return [];
+  const { name, meant, location } = misspelt;
   return {
     location,
     problem: `The config names the loader ${name}, which is not installed, and the build cannot start.`,
@@ -86,4 +107,35 @@ function renameInline(trace: Trace, loader: string, from: string, to: string): R
       splitLoader(it.text).path === loader ? { ...it, text: it.text.replace(from, () => to) } : it,
     ),
   }));
+}
+
+/**
+ * A config that resolves its loaders itself, or a plugin that looks for one in the rules, fails before
+ * any file is built. So the config's text is searched for a slip for an installed package.
+ */
+function findMisspeltInConfig(trace: Trace, root: string): Facts['misspeltInConfig'] {
+  const { error, setup } = trace;
+  if (!hasNotStarted(trace) || setup?.config === undefined || isInstalled(setup.config))
+    return undefined;
+  const packages = packagesAround(trace, root);
+  for (const file of withLocalImports(setup.config)) {
+    const text = readText(file) ?? '';
+    for (const { 1: name = '', index } of text.matchAll(/['"`]([a-z][\w]*-[\w-]+)['"`]/g)) {
+      if (packages.installed.includes(name)) continue;
+      const meant = judgeName(name, packages).meant.find((it) => it.isInProject)?.name ?? '';
+      // The failure must be about it, in one spelling or the other.
+      const isBlamed = [name, meant].some((it) => error?.message.includes(it));
+      if (meant.endsWith('loader') && isBlamed) {
+        return { name, meant, location: locationAt(file, text, index) };
+      }
+    }
+  }
+  return undefined;
+}
+
+/** The same loader, with the file or the bundler's own loader that has nearly its name. */
+function withNearName(missing: MissingLoader): MissingLoader {
+  const { name, searched } = missing;
+  const builtins = LOADER_NAMES.filter((it) => isBuiltin(it) && it !== name);
+  return { ...missing, nearName: respelt(name, searched[0]) ?? nearestNames([name], builtins)[0] };
 }

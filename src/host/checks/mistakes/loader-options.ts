@@ -2,12 +2,12 @@ import type { UnknownOption } from '../../../model/evidence';
 import { asRecord, valueAt } from '../../../model/guards';
 import { knownLoader } from '../../../model/loaders';
 import { ruleLocation, type Trace } from '../../../model/trace';
+import { firstLine, inEachStep, type Check, type Drafts, type LoaderStep } from '../check';
 import { renameAt } from '../edits/changes';
-import { moveOptions, plansFor, pluginsFunctionIn } from '../edits/moved-options';
-import { firstLine, inEachStep, type Detector, type Drafts, type LoaderStep } from '../check';
 import { adviseOnPackage } from '../edits/install-advice';
+import { moveOptions, plansFor, pluginsFunctionIn } from '../edits/moved-options';
 
-export const loaderOptions: Detector = {
+export const loaderOptions: Check = {
   code: 'loader-options',
   stage: 'loader-setup',
   detect: inEachStep((at, trace, root) =>

@@ -1,11 +1,11 @@
-import { firstLine, inEachStep, unfoundModuleIn, withOrigin, type Detector } from '../check';
+import { firstLine, inEachStep, unfoundModuleIn, withOrigin, type Check } from '../check';
 import { adviseOnPackage } from '../edits/install-advice';
 
 /** How code fails when another package is not what it was written for. */
 const MISMATCH =
   /is not a (function|constructor)|Cannot (read|destructure)|Cannot find (module|package)|\bversion\b|Requires |could not be loaded|not (defined|iterable|supported)/i;
 
-export const loaderVersion: Detector = {
+export const loaderVersion: Check = {
   code: 'loader-version',
   stage: 'loader-setup',
   symptomOf: ['loader-options', 'missing-plugin', 'syntax-not-enabled'],

@@ -1,27 +1,30 @@
 import { closest, distance } from 'fastest-levenshtein';
-import { textOf } from '../../../model/content';
+import { textOf, type Content } from '../../../model/content';
 import type { Ask } from '../../../model/evidence';
 import { baseName, escapeRegExp, isInstalled, listed } from '../../../model/format';
+import { asRecord } from '../../../model/guards';
+import { knownLoader } from '../../../model/loaders';
 import type { Remedy, Value } from '../../../model/repair';
-import { blockOf, type Trace } from '../../../model/trace';
-import { cssLoaderOf, missingClassNames, setCssModulesOption } from './class-names';
-import { firstLine, type Detector, type Drafts } from '../check';
-import { emptiedBlock } from './emptied-block';
-import { extensionOf, isLeftoverAsset, isScript } from '../facts/languages';
-import { replaceAt, setOption } from '../edits/changes';
+import { blockOf, inputOf, type Loader, type Trace } from '../../../model/trace';
+import { parseSource } from '../../../source/syntax';
+import { firstLine, loaderSteps, type Check, type Draft, type Drafts } from '../check';
+import { applySetting, patternForExtension, replaceAt, setOption } from '../edits/changes';
+import { toLeftoverAsset } from '../edits/makers';
+import { cssLoaderOf, extensionOf, isLeftoverAsset, isScript } from '../facts/languages';
 
-export const missingExport: Detector = {
+export const missingExport: Check = {
   code: 'missing-export',
   stage: 'exports',
   symptomOf: ['earlier-error', 'module-type-mismatch', 'setting-needed'],
+  edits: [toLeftoverAsset],
   detect(trace, root) {
     if (blockOf(trace) !== undefined && trace.via) return emptiedBlock(trace, root);
+    if (trace.error || trace.via || isInstalled(trace.issuer ?? '')) return [];
     const { exports, asks: all = [] } = trace.linkage ?? {};
     // What `require` gives has its prototype's members too.
     const asks = all.filter(
       ({ text }) => !text.startsWith('require') || trace.moduleType.startsWith('javascript'),
     );
-    if (trace.error || trace.via || isInstalled(trace.issuer ?? '')) return [];
     const missingMembers = [missingClassNames(trace, root), membersOfUrl(trace)].flat();
     if (!exports || missingMembers.length > 0) return missingMembers;
     const offered = exports.names.filter((it) => !exports.empty.includes(it));
@@ -47,6 +50,7 @@ export const missingExport: Detector = {
         loaderIndex: trace.loaders.length > 0 ? 0 : undefined,
         problem: `${baseName(ask.location.file)} imports ${what} of ${file}, ${state}. ${gives}`,
         ...remedyFor(name, ask, offered, trace, root),
+        explains: isLackOf(name, trace),
         evidence: [
           `The importer has: ${firstLine(ask.text.replace(/\s+/g, ' '))}`,
           `The module's exports are: ${exports.names.slice(0, 40).join(', ') || 'none'}`,
@@ -55,6 +59,11 @@ export const missingExport: Detector = {
     });
   },
 };
+
+function isLackOf(name: string, { issuer, rawRequest }: Trace): Draft['explains'] {
+  return ({ module, request, exportName }) =>
+    module === issuer && request === rawRequest && exportName === name;
+}
 
 /** The importer takes the file for data, and gets its URL. */
 function membersOfUrl(trace: Trace): Drafts {
@@ -155,4 +164,86 @@ function remedyFor(name: string, ask: Ask, offered: string[], trace: Trace, root
     };
   }
   return { fix: 'Export it, or correct the import.' };
+}
+
+/** What loaders put beside the class names. */
+const NO_CLASS = /^(use|unuse|locals|toString|hasOwnProperty|_\w+)$/;
+
+const withoutStyle = (name: string) => name.replace(/[-_]/g, '').toLowerCase();
+
+/** Without `auto`, a new `modules` object would make a CSS module of every sheet. */
+function setCssModulesOption(root: Trace, loader: Loader | undefined, key: string, value: Value) {
+  return asRecord(loader?.options).modules === undefined
+    ? setOption(root, loader, ['modules'], { auto: true, [key]: value })
+    : setOption(root, loader, ['modules', key], value);
+}
+
+/** The members that an importer reads of a CSS module's default export, and that it lacks. */
+function missingClassNames(trace: Trace, root: Trace): Draft[] {
+  const { classNames, asks = [] } = trace.linkage ?? {};
+  const loader = cssLoaderOf(trace);
+  return asks.flatMap(({ members = [], location, text }) => {
+    const lacking = members.filter(
+      (it) => classNames?.includes(it) === false && !NO_CLASS.test(it),
+    );
+    const spellingOf = (name: string) =>
+      classNames?.find((it) => withoutStyle(it) === withoutStyle(name));
+    const name = lacking.find(spellingOf) ?? lacking[0];
+    if (name === undefined || !classNames) return [];
+    const exported = spellingOf(name);
+    // `camel-case` exports each name in both spellings.
+    const conventions = textOf(trace.source).includes(name)
+      ? ['as-is', 'camel-case']
+      : ['camel-case'];
+    const problem = `${baseName(location.file)} reads ${name} of ${baseName(trace.resourcePath)}, which is undefined.`;
+    const evidence = [
+      `The importer has: ${firstLine(text)}`,
+      `The class names are: ${listed(classNames.slice(0, 40)) || 'none'}`,
+    ];
+    // A class that is left without rules is common, and does no harm.
+    if (exported === undefined) {
+      return {
+        severity: 'warning' as const,
+        location,
+        evidence,
+        problem,
+        fix: 'Add that class to the sheet, or stop reading it.',
+      };
+    }
+    return {
+      location,
+      evidence,
+      problem: `${problem} The class is exported as ${exported}.`,
+      fix: `Set ${loader?.name ?? 'the loader'}'s modules.exportLocalsConvention to '${conventions[0] ?? ''}', or read ${exported}.`,
+      repairs: conventions.map((it) =>
+        setCssModulesOption(root, loader, 'exportLocalsConvention', it),
+      ),
+    };
+  });
+}
+
+const statementsOf = (content: Content | undefined) =>
+  content && parseSource(textOf(content), 'ts')?.body;
+
+/** TypeScript compiles only files with its own extensions, and a `<script>` block ends in `.vue`. */
+function emptiedBlock(trace: Trace, root: Trace): Drafts {
+  const at = loaderSteps(trace).find(
+    ({ step, stepIndex, loader }) =>
+      knownLoader(loader.name).compiler === 'TypeScript' &&
+      statementsOf(inputOf(trace, stepIndex))?.some(
+        ({ type }) => type === 'ExportDefaultDeclaration',
+      ) &&
+      step.output &&
+      !textOf(step.output).includes('default'),
+  );
+  if (!at) return [];
+  const { stepIndex, loader } = at;
+  const extension = /\.(\w+)$/.exec(trace.resourcePath)?.[1] ?? '';
+  const value = [patternForExtension(extension)];
+  return {
+    stepIndex,
+    problem: `${loader.name} left nothing of the script of ${baseName(trace.resourcePath)}, so the component is empty. TypeScript does not compile a .${extension} file.`,
+    ...applySetting(root, loader, { path: ['appendTsSuffixTo'], value }),
+    evidence: ['Its input has a default export', 'Its output has none'],
+  };
 }

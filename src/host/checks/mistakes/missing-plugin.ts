@@ -1,12 +1,12 @@
 import { hasRole, knownLoader } from '../../../model/loaders';
 import type { Loader, Trace } from '../../../model/trace';
+import { inEachStep, withOrigin, type Check } from '../check';
 import { usersRules } from '../edits/file-kinds';
-import { inEachStep, withOrigin, type Detector } from '../check';
 
 const COMPLAINT =
   /\b(without (the|its) (corresponding )?|forgot to add \S*|make sure to (include|add) \S*)plugin|plugin\S* (is |was )?(missing|not (been )?(found|added|applied|registered))/i;
 
-export const missingPlugin: Detector = {
+export const missingPlugin: Check = {
   code: 'missing-plugin',
   stage: 'loader-setup',
   symptomOf: ['earlier-error', 'missing-plugin'],

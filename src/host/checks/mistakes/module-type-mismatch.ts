@@ -5,7 +5,9 @@ import { knownLoader } from '../../../model/loaders';
 import { inputOf, type Trace } from '../../../model/trace';
 import { dottedName } from '../../../source/literal';
 import { parseSource } from '../../../source/syntax';
-import { failedToParse, firstLine, loaderSteps, type Detector, type Draft } from '../check';
+import { failedToParse, firstLine, loaderSteps, type Check, type Draft } from '../check';
+import { addRule, patternForFile, setInRule, setOption } from '../edits/changes';
+import { toRequest } from '../edits/makers';
 import {
   commonJsStatementIn,
   esStatementIn,
@@ -13,22 +15,18 @@ import {
   isJavaScriptModule,
   parseAs,
 } from '../facts/languages';
-import { addRule, patternForFile, setInRule, setOption } from '../edits/changes';
 
-export const moduleTypeMismatch: Detector = {
+export const moduleTypeMismatch: Check = {
   code: 'module-type-mismatch',
   stage: 'module',
   symptomOf: ['bad-encoding', 'earlier-error'],
+  edits: [toRequest],
   detect(trace, root) {
     const { moduleType } = trace;
     const text = textOf(trace.result);
     const typeReason = `The type ${moduleType} is ${trace.moduleTypeReason ?? ''}`;
 
-    const mayMix =
-      moduleType === 'javascript/dynamic'
-        ? failedToParse(trace)
-        : moduleType.startsWith('javascript') && /exports|require/.test(text);
-    const tree = mayMix ? parseAs('module', text) : undefined;
+    const tree = mayMixSystems(trace, text) ? parseAs('module', text) : undefined;
     const evidenceOf = ({ start }: { start: number }) => [
       typeReason,
       `The code has: ${firstLine(text.slice(start))}`,
@@ -66,6 +64,18 @@ export const moduleTypeMismatch: Detector = {
     return [];
   },
 };
+
+/** This spares most modules the parser. */
+function mayMixSystems(trace: Trace, text: string): boolean {
+  if (trace.moduleType === 'javascript/dynamic') return failedToParse(trace);
+  if (trace.moduleType === 'javascript/esm') return /\b(exports|require)\b/.test(text);
+  const hasKeyword = /(?:^|[;}/])\s*(?:import|export)\s*[\s{*'"]/m;
+  return (
+    trace.moduleType === 'javascript/auto' &&
+    text.includes('module.exports') &&
+    hasKeyword.test(text)
+  );
+}
 
 function assignsModuleExports(node: AnyNode): boolean {
   const { expression } = node.type === 'ExpressionStatement' ? node : {};

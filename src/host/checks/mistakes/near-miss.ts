@@ -1,18 +1,26 @@
+import path from 'node:path';
 import type { NearMiss } from '../../../model/evidence';
 import { baseName, isInstalled } from '../../../model/format';
 import { knownLoader } from '../../../model/loaders';
 import type { Trace } from '../../../model/trace';
-import { firstLine, stepAt, type Detector, type Drafts } from '../check';
+import { firstLine, loaderSteps, stepAt, type Check, type Drafts } from '../check';
+import type { Disk } from '../disk';
 import { appendOption, relativeTo, replaceAt } from '../edits/changes';
 import { settingToReach } from '../edits/resolve-settings';
 
-export const nearMiss: Detector = {
+interface Facts {
+  /** A style sheet that a compiler did not find, since it does not search `folder`. */
+  lostSheet?: { stepIndex: number; request: string; file: string; folder: string };
+}
+
+export const nearMiss: Check<Facts> = {
   code: 'near-miss',
   stage: 'imports',
   symptomOf: ['fully-specified', 'loader-options'],
-  detect(trace, root) {
+  gather: (trace, disk) => ({ lostSheet: findLostSheet(trace, disk) }),
+  detect(trace, root, { lostSheet }) {
     const { evidence, error, via } = trace;
-    if (evidence?.lostSheet) return folderNotSearched(trace, root);
+    if (lostSheet) return folderNotSearched(trace, root, lostSheet);
     const { request = '', nearMiss: miss, writtenAt, asWritten } = evidence?.unresolved ?? {};
     if (!error || !miss || !writtenAt || asWritten === undefined) return [];
     const { relative } = miss;
@@ -34,8 +42,8 @@ export const nearMiss: Detector = {
   },
 };
 
-function folderNotSearched(trace: Trace, root: Trace): Drafts {
-  const { stepIndex, request = '', file = '', folder = '' } = trace.evidence?.lostSheet ?? {};
+function folderNotSearched(trace: Trace, root: Trace, lost: Required<Facts>['lostSheet']): Drafts {
+  const { stepIndex, request, file, folder } = lost;
   const at = stepAt(trace, stepIndex);
   if (!at) return [];
   const { step, loader } = at;
@@ -87,4 +95,29 @@ function explain(miss: NearMiss, setting = 'Write its real name'): [problem: str
     ],
   };
   return sentences[how];
+}
+
+/** Sass shows the line in a frame, and Less names the file. */
+const NOT_FOUND =
+  /Can't find stylesheet[^]*?@(?:use|import|forward) +['"]([^'"]+)['"]|'([^']+)' wasn't found/;
+
+/** A sheet that a compiler could not find, and the one folder of the project that has it. */
+function findLostSheet(trace: Trace, disk: Disk): Facts['lostSheet'] {
+  const failed = loaderSteps(trace).find(({ step }) => step.errors.length > 0);
+  const { extensions = [], searchedFolders } = knownLoader(failed?.loader.name);
+  const [, bySass, byLess] = NOT_FOUND.exec(failed?.step.errors[0] ?? '') ?? [];
+  const request = bySass ?? byLess;
+  if (!failed || !searchedFolders || request === undefined || /^[./]/.test(request)) {
+    return undefined;
+  }
+
+  const { dir, base } = path.posix.parse(request);
+  const endings = [base, `_${base}`, `${base}/index`, `${base}/_index`]
+    .flatMap((name) => [name, ...extensions.map((it) => `${name}.${it}`)])
+    .map((name) => path.join(path.sep, dir, name));
+  const [only, another] = disk.sourceFiles.flatMap((file) => {
+    const ending = endings.find((it) => file.endsWith(it));
+    return ending === undefined ? [] : { file, folder: file.slice(0, -ending.length) };
+  });
+  return only && !another ? { stepIndex: failed.stepIndex, request, ...only } : undefined;
 }

@@ -1,6 +1,6 @@
-import { inEachStep, type Detector } from '../check';
+import { inEachStep, type Check } from '../check';
 
-export const neverCalledBack: Detector = {
+export const neverCalledBack: Check = {
   code: 'never-called-back',
   stage: 'loader-callback',
   detect: inEachStep(({ step: { fault, awaiting, errors: evidence }, loader }) => {

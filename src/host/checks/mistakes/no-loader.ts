@@ -1,13 +1,27 @@
 import { sameContent, textOf } from '../../../model/content';
 import { baseName, listed } from '../../../model/format';
-import { hasRole, knownLoader, splitsIntoBlocks, usualLoaderFor } from '../../../model/loaders';
-import { inputOf, type Trace } from '../../../model/trace';
-import { rulesThatSuit } from '../edits/file-kinds';
-import { failedToParse, firstLine, loaderSteps, type Detector, type Drafts } from '../check';
-import { extensionOf, hasModuleKeywords, isJsx, isScript } from '../facts/languages';
-import * as causes from './no-loader-causes';
+import {
+  hasRole,
+  knownLoader,
+  moduleMakerAfter,
+  splitsIntoBlocks,
+  usualLoaderFor,
+} from '../../../model/loaders';
+import { blockOf, inputOf, type RuleVerdict, type Trace } from '../../../model/trace';
+import { failedToParse, firstLine, loaderSteps, type Check, type Drafts } from '../check';
+import { isQuotedPattern, loadersNeededBy, rulesThatSuit } from '../edits/file-kinds';
+import { toLackingLoaders, toRequest, toWiderCondition } from '../edits/makers';
+import { restoreJsonType } from '../edits/module-types';
+import {
+  extensionOf,
+  hasModuleKeywords,
+  isJsx,
+  isMedia,
+  isScript,
+  languageOf,
+} from '../facts/languages';
 
-export const noLoader: Detector = {
+export const noLoader: Check = {
   code: 'no-loader',
   stage: 'module',
   symptomOf: [
@@ -23,11 +37,12 @@ export const noLoader: Detector = {
     'syntax-not-enabled',
     'wrong-input',
   ],
+  edits: [restoreJsonType, toWiderCondition, toRequest, toLackingLoaders],
   detect(trace) {
     const rules = trace.rules.filter(
       (it) => it.author === 'user' && (it.loaders.length > 0 || it.type),
     );
-    const nearlyFits = causes.patternThatNearlyFits(trace, rules);
+    const nearlyFits = patternThatNearlyFits(trace, rules);
     const isUnhandled = trace.loaders.length === 0 && trace.moduleType.startsWith('javascript');
     // Where webpack would handle CSS itself, vue-loader fails before anything is parsed.
     const isBareStyleBlock =
@@ -41,11 +56,11 @@ export const noLoader: Detector = {
 
     const { why, ...remedy } =
       nearlyFits ??
-      causes.overriddenType(trace) ??
-      causes.missingLastStep(trace) ??
-      causes.quotedPattern(trace, rules) ??
-      causes.blockedRule(trace, rules) ??
-      causes.missingRule(trace);
+      overriddenType(trace) ??
+      missingLastStep(trace) ??
+      quotedPattern(trace, rules) ??
+      blockedRule(trace, rules) ??
+      missingRule(trace);
     const file = baseName(trace.resourcePath);
     const ran = trace.loaders.map(({ name }) => name);
     const what =
@@ -112,9 +127,102 @@ function leftToBundler(trace: Trace): Drafts {
       : undefined;
   if (!rule) return [];
   return {
-    ...causes.missingRule(trace),
+    ...missingRule(trace),
     severity: 'warning',
     problem: `No rule matched ${baseName(trace.resourcePath)}, so the bundler's own CSS support took it, without ${listed(rule.loaders)}.`,
     evidence: [`${rule.path}: ${rule.reason}`],
   };
+}
+
+/** `why` is a sentence that follows the finding's first. */
+interface Explanation {
+  rule?: string;
+  why?: string;
+  fix: string;
+}
+
+function patternThatNearlyFits(trace: Trace, rules: RuleVerdict[]): Explanation | undefined {
+  const { path, miss, nearMiss } =
+    rules.find((it) => it.nearMiss && it.nearMiss.kind !== 'symlink') ?? {};
+  if (!path || !miss || !nearMiss) return undefined;
+  if (nearMiss.kind === 'letter-case') {
+    const why = `${path}.${miss.property} fits the path only in lower case.`;
+    return { rule: path, why, fix: 'Give the pattern the i flag, or rename the file.' };
+  }
+  const fits = nearMiss.kind === 'file-name' ? 'the file name' : 'the relative path';
+  return {
+    rule: path,
+    why: `${path}.${miss.property} fits ${fits} ${nearMiss.value}, but is tried on the absolute path ${trace.resourcePath}.`,
+    fix: 'Write the condition for the absolute path: replace a leading ^ with [\\\\/].',
+  };
+}
+
+function quotedPattern(trace: Trace, rules: RuleVerdict[]): Explanation | undefined {
+  const { path, miss } = rules.find((it) => isQuotedPattern(it.miss?.condition ?? '', trace)) ?? {};
+  if (!path || !miss) return undefined;
+  const why = `${path}.${miss.property} is the string ${miss.condition}, and a string is only compared with the start of the path.`;
+  return { rule: path, why, fix: 'Write it as a regular expression, without quotes.' };
+}
+
+/** A rule that is meant for this kind of file, and that something else kept from it. */
+function blockedRule(trace: Trace, rules: RuleVerdict[]): Explanation | undefined {
+  const dropped = rules.find(
+    ({ outcome, loaders }) =>
+      outcome === 'dropped' && !loaders.some((name) => knownLoader(name).requestsBlocks),
+  );
+  const blocked = rules.find(({ miss }) => miss?.afterTest) ?? dropped;
+  if (!blocked) return undefined;
+  const { path: rule, miss, reason } = blocked;
+  // A loader wrote this prefix, so the user can only give it more loaders to hand on.
+  if (!miss && trace.via) return { rule, fix: `Add ${remedyFor(trace)} at the end of ${rule}.` };
+  const fix = miss
+    ? `Change ${rule}.${miss.property} so that it lets this request through.`
+    : "Remove the request's prefix, or name the missing loader in the request.";
+  return { rule, why: `${rule} is for such files, but: ${reason}.`, fix };
+}
+
+/** The bundler reads JSON itself, unless a rule gives the file another type. */
+function overriddenType(trace: Trace): Explanation | undefined {
+  const rule = trace.evidence?.typeRule;
+  if (rule === undefined || extensionOf(trace) !== 'json' || trace.loaders.length > 0) {
+    return undefined;
+  }
+  return {
+    rule,
+    why: `${rule} gives it the type ${trace.moduleType}.`,
+    fix: "Change that to 'json'.",
+  };
+}
+
+function missingLastStep({ loaders: [last] }: Trace): Explanation | undefined {
+  const name = moduleMakerAfter(last?.name);
+  return last && name !== undefined
+    ? { rule: last.rule, fix: `List ${name} before ${last.name}.` }
+    : undefined;
+}
+
+function missingRule(trace: Trace): Explanation {
+  const first = trace.loaders.find((loader) => !splitsIntoBlocks(loader));
+  if (first?.rule !== undefined) {
+    return { rule: first.rule, fix: `List ${remedyFor(trace)} first in ${first.rule}.` };
+  }
+  const files = `.${blockOf(trace) ? languageOf(trace) : extensionOf(trace)} files`;
+  const [rule] = rulesThatSuit(trace);
+  if (!rule) return { fix: `Add a rule for ${files} with ${remedyFor(trace, true)}.` };
+  const what = listed(rule.loaders) || `the type ${rule.type ?? ''}`;
+  return { rule: rule.path, fix: `Let ${rule.path}, which has ${what}, take ${files} too.` };
+}
+
+function remedyFor(trace: Trace, isWholeRule = false): string {
+  if (isMedia(trace)) return "type: 'asset/resource' for its URL, or 'asset/source' for its text";
+  const names = loadersNeededBy(trace).filter(
+    (name) => isWholeRule || !knownLoader(name).takesCssModule,
+  );
+  const lacking = names.filter((it) => !trace.loaders.some(({ name }) => name === it));
+  if (knownLoader(lacking[0]).compiler === 'Babel') {
+    return `${listed(lacking)} and its React preset`;
+  }
+  return (
+    listed(lacking) || "a loader that gives JavaScript, or type: 'asset/source' or 'asset/resource'"
+  );
 }

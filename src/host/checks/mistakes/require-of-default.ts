@@ -1,11 +1,12 @@
 import { baseName, isInstalled } from '../../../model/format';
-import { firstLine, type Detector } from '../check';
+import { firstLine, type Check } from '../check';
 import { replaceAt } from '../edits/changes';
 
-export const requireOfDefault: Detector = {
+export const requireOfDefault: Check = {
   code: 'require-of-default',
   stage: 'exports',
   detect(trace) {
+    if (trace.error || trace.via || isInstalled(trace.issuer ?? '')) return [];
     const { exports, asks = [] } = trace.linkage ?? {};
     const ask = asks.find(({ form }) => form === 'require');
     // An asset module gives its value to `require` as it is.
@@ -13,8 +14,7 @@ export const requireOfDefault: Detector = {
       exports?.names.join() === 'default' &&
       !exports.isOpen &&
       trace.moduleType.startsWith('javascript');
-    if (trace.error || trace.via || !ask || isInstalled(ask.location.file)) return [];
-    if (!hasOnlyDefault || exports.empty.length > 0) return [];
+    if (!ask || !hasOnlyDefault || exports.empty.length > 0) return [];
     const { text, location } = ask;
     return {
       severity: 'warning',

@@ -1,7 +1,7 @@
 import { isInstalled } from '../../../model/format';
 import type { Step } from '../../../model/trace';
+import { firstLine, loaderSteps, type Check } from '../check';
 import { setInConfig, setInRule } from '../edits/changes';
-import { firstLine, loaderSteps, type Detector } from '../check';
 
 /** As in "set `experiments.css` to `false`", or "via 'experiments.asyncWebAssembly: true'". */
 const SETTING =
@@ -9,7 +9,7 @@ const SETTING =
 const RULE_TYPE = /\bset \W?\{ type: ["']([\w/]+)["'] \}/;
 
 /** The bundler or a loader says itself which setting it needs, so that is what is tried first. */
-export const settingNeeded: Detector = {
+export const settingNeeded: Check = {
   code: 'setting-needed',
   stage: 'loader-setup',
   symptomOf: ['setting-needed'],

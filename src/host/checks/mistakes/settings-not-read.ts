@@ -1,16 +1,27 @@
-import { baseName } from '../../../model/format';
-import { hasRole, knownLoader } from '../../../model/loaders';
+import path from 'node:path';
+import { baseName, isInstalled } from '../../../model/format';
+import { findLoader, hasRole, knownLoader } from '../../../model/loaders';
+import { describeVainSearches, settingsToolOf } from '../../../model/settings';
 import { allTraces, type Trace } from '../../../model/trace';
-import { describeVainSearches } from '../../present/evidence';
-import { stepAt, type Detector, type Drafts } from '../check';
+import { namesIn } from '../../../source/files';
+import { findInstalled, readManifest } from '../../../source/manifest';
+import { stepAt, type Check, type Drafts } from '../check';
 import { addLoader, relativeTo, setOption } from '../edits/changes';
 
-export const settingsNotRead: Detector = {
+interface Facts {
+  /** A settings file for a loader that no rule names. */
+  unusedSettings?: { loader: string; file: string };
+}
+
+export const settingsNotRead: Check<Facts> = {
   code: 'settings-not-read',
   stage: 'reach',
   symptomOf: ['bad-encoding', 'loader-options', 'loader-version'],
-  detect(trace, root) {
-    if (trace.evidence?.unusedSettings) return neverRun(trace, root, trace.evidence.unusedSettings);
+  gather: (trace, disk, root) => ({
+    unusedSettings: trace === root ? findUnusedSettings(root, disk.root) : undefined,
+  }),
+  detect(trace, root, { unusedSettings }) {
+    if (unusedSettings) return neverRun(trace, root, unusedSettings);
     const { stepIndex, tool = '', file, stopsAt } = trace.evidence?.unreadSettings ?? {};
     const at = stepAt(trace, stepIndex);
     const option = knownLoader(at?.loader.name).settingsFile?.option;
@@ -33,7 +44,7 @@ export const settingsNotRead: Detector = {
       repairs: [setOption(root, loader, option, value)],
       evidence: [
         `${file} exists`,
-        ...describeVainSearches(step, root.setup?.root).map(
+        ...describeVainSearches(step.settings, root.setup?.root).map(
           (it) => `${loader.name} looked in vain for ${it}`,
         ),
       ],
@@ -50,12 +61,43 @@ function neverRun(
     .flatMap(({ loaders }) => loaders)
     .find((it) => hasRole(it, 'makes-css-module'));
   if (trace.error || cssLoader?.rule === undefined) return [];
+  const repair = addLoader(root, loader, 'after', cssLoader);
   return {
     severity: 'warning',
     rule: cssLoader.rule,
     problem: `${file} has no effect on ${baseName(trace.resourcePath)}: no rule names ${loader}, which would read it.`,
     fix: `List ${loader} after ${cssLoader.name}, or remove that file.`,
-    repairs: [addLoader(root, loader, 'after', cssLoader)],
+    repairs: [repair && { ...repair, loaderForAll: loader }],
     evidence: [`${file} exists`, `${loader} is installed`],
   };
+}
+
+/** The project has settings for a compiler of CSS and has its loader, and no rule names that loader. */
+function findUnusedSettings(trace: Trace, root: string): Facts['unusedSettings'] {
+  const loader = findLoader((it) => it.takes === 'CSS' && it.settingsFile) ?? '';
+  const traces = allTraces(trace);
+  const isSheet = traces.some(({ loaders }) =>
+    loaders.some((it) => hasRole(it, 'makes-css-module')),
+  );
+  const isNamed = traces.some(({ rules, loaders }) =>
+    [...rules.flatMap((it) => it.loaders), ...loaders.map(({ name }) => name)].includes(loader),
+  );
+  // Where plain CSS has a rule of its own, that is the one that lacks it.
+  const hasOtherRule = trace.rules.some(
+    ({ matched, loaders }) =>
+      !matched && loaders.some((name) => hasRole({ name }, 'makes-css-module')),
+  );
+  const isPlain = trace.resourcePath.endsWith('.css');
+  if (!isSheet || isNamed || (hasOtherRule && !isPlain) || isInstalled(trace.resourcePath)) {
+    return undefined;
+  }
+  const { compiler = '' } = knownLoader(loader);
+  const name = namesIn(root).find((it) => settingsToolOf(it)?.name === compiler);
+  const manifest = readManifest(root);
+  // Another program may be the one that reads them.
+  const isRunAlone = /postcss|tailwind|vite|parcel|rollup|gulp/.test(
+    JSON.stringify(manifest?.fields.scripts ?? {}),
+  );
+  if (name === undefined || isRunAlone || !findInstalled(loader, root)) return undefined;
+  return { loader, file: path.join(root, name) };
 }

@@ -1,27 +1,35 @@
+import path from 'node:path';
 import { baseName, isInstalled } from '../../../model/format';
 import { knownLoader } from '../../../model/loaders';
-import { allTraces, blockOf } from '../../../model/trace';
-import { firstLine, type Detector } from '../check';
-import { isStyleSheet } from '../facts/languages';
+import { allTraces, blockOf, type Trace } from '../../../model/trace';
+import { readManifest } from '../../../source/manifest';
+import { saysNoSideEffects } from '../../../source/side-effects';
+import { firstLine, type Check } from '../check';
+import type { Disk } from '../disk';
 import { addRule, patternForFile, setInRule } from '../edits/changes';
+import { isStyleSheet } from '../facts/languages';
 
-export const sideEffectsDropped: Detector = {
+interface Facts {
+  /** The rule, or the `package.json`, that says that the module has no side effects. */
+  sideEffectFree?: { rule?: string; manifest?: string };
+}
+
+export const sideEffectsDropped: Check<Facts> = {
   code: 'side-effects-dropped',
   stage: 'shipping',
   symptomOf: ['css-not-taken'],
-  detect(trace, root) {
-    const { sideEffectFree, skipsUnused } = trace.evidence ?? {};
+  dropsModule: true,
+  gather: (trace, disk) => ({ sideEffectFree: whatSaysNoSideEffects(trace, disk) }),
+  detect(trace, root, { sideEffectFree }) {
+    const isSheet = isStyleSheet(trace);
+    if (!sideEffectFree || !trace.evidence?.skipsUnused || trace.error) return [];
+    if (!isSheet && isInstalled(trace.issuer ?? '')) return [];
     const { asks = [], exports } = trace.linkage ?? {};
     const [ask] = asks;
-    const isSheet = isStyleSheet(trace);
     // A script with exports may ship for another importer's sake.
-    const isOnlyEffects =
-      isSheet ||
-      (exports?.names.length === 0 && !exports.isOpen && !isInstalled(ask?.location.file ?? ''));
+    const isOnlyEffects = isSheet || (exports?.names.length === 0 && !exports.isOpen);
     const isBare = asks.every(({ form, text }) => form === 'bare' && text.startsWith('import'));
-    if (!sideEffectFree || !skipsUnused || !ask || !isBare || !isOnlyEffects || trace.error) {
-      return [];
-    }
+    if (!ask || !isBare || !isOnlyEffects) return [];
 
     const { rule, manifest } = sideEffectFree;
     const own =
@@ -50,3 +58,18 @@ export const sideEffectsDropped: Detector = {
     };
   },
 };
+
+function whatSaysNoSideEffects(trace: Trace, disk: Disk): Facts['sideEffectFree'] {
+  const rule = trace.rules.findLast(
+    ({ outcome, sideEffects }) =>
+      sideEffects !== undefined && (outcome === 'matched' || outcome === 'dropped'),
+  );
+  if (rule) return rule.sideEffects ? undefined : { rule: rule.path };
+  const manifest = trace.evidence?.packageJson?.path;
+  if (manifest === undefined) return undefined;
+  const folder = path.dirname(manifest);
+  const flag = disk.once(`sideEffects ${folder}`, () => readManifest(folder)?.fields.sideEffects);
+  const isFree =
+    flag !== undefined && saysNoSideEffects(flag, path.relative(folder, trace.resourcePath));
+  return isFree ? { manifest } : undefined;
+}

@@ -2,11 +2,11 @@ import { textOf } from '../../../model/content';
 import { asRecord } from '../../../model/guards';
 import { knownLoader } from '../../../model/loaders';
 import { stepBefore } from '../../../model/trace';
-import { inEachStep, withOrigin, type Detector } from '../check';
-import { isJavaScriptModule, isScript, wrapsItsInput } from '../facts/languages';
+import { inEachStep, withOrigin, type Check } from '../check';
 import { setOption } from '../edits/changes';
+import { isJavaScriptModule, isScript, wrapsItsInput } from '../facts/languages';
 
-export const sourceMapDropped: Detector = {
+export const sourceMapDropped: Check = {
   code: 'source-map-dropped',
   stage: 'output',
   symptomOf: ['duplicate-loader', 'js-in-asset', 'wrong-input'],

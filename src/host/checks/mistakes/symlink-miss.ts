@@ -1,9 +1,11 @@
-import { failedToParse, type Detector } from '../check';
+import { failedToParse, type Check } from '../check';
 import { setInConfig } from '../edits/changes';
+import { toWiderCondition } from '../edits/makers';
 
-export const symlinkMiss: Detector = {
+export const symlinkMiss: Check = {
   code: 'symlink-miss',
   stage: 'reach',
+  edits: [toWiderCondition],
   detect(trace) {
     const rule = trace.rules.find(({ nearMiss }) => nearMiss?.kind === 'symlink');
     // Where another rule handles the real path, the miss is most likely intended.

@@ -5,25 +5,27 @@ import type { Remedy } from '../../../model/repair';
 import { settingsToolOf } from '../../../model/settings';
 import type { Loader, Trace } from '../../../model/trace';
 import { dialectOf, endOfJavaScript, parseSource } from '../../../source/syntax';
-import { isJsx, isScript } from '../facts/languages';
-import { appendOption, applySetting } from '../edits/changes';
-import { BABEL_PRESETS, switchFor } from '../edits/syntax';
 import {
   firstLine,
   loaderSteps,
   withOrigin,
-  type Detector,
+  type Check,
   type Drafts,
   type LoaderStep,
 } from '../check';
+import { appendOption, applySetting } from '../edits/changes';
+import { toLoaders } from '../edits/makers';
+import { BABEL_PRESETS, switchFor } from '../edits/syntax';
+import { isJsx, isScript } from '../facts/languages';
 
 type Lack = (Remedy & { needs: string }) | undefined;
 
 const compilerOf = (loader: Loader | undefined) => knownLoader(loader?.name).compiler;
 
-export const syntaxNotEnabled: Detector = {
+export const syntaxNotEnabled: Check = {
   code: 'syntax-not-enabled',
   stage: 'loader-setup',
+  edits: [toLoaders],
   detect(trace, root) {
     if (trace.evidence?.unreadSettings) return [];
     if (trace.error?.kind === 'parse') return jsxLeftByTypeScript(trace);

@@ -1,10 +1,12 @@
 import { listed } from '../../../model/format';
 import { hasRole } from '../../../model/loaders';
-import type { Detector } from '../check';
+import type { Check } from '../check';
+import { toLoaders } from '../edits/makers';
 
-export const threadUnsafe: Detector = {
+export const threadUnsafe: Check = {
   code: 'thread-unsafe',
   stage: 'loader-setup',
+  edits: [toLoaders],
   detect({ error, loaders }) {
     const loaderIndex = loaders.findIndex((it) => hasRole(it, 'runs-rest-in-thread'));
     const [threads, ...inThread] = loaders.slice(loaderIndex);

@@ -1,16 +1,15 @@
-// What goes wrong on the way from webpack to Turbopack.
 import type { TurbopackEvidence } from '../../../model/evidence';
 import { baseName, listed } from '../../../model/format';
 import type { Value } from '../../../model/repair';
 import { ruleLocation, type Trace } from '../../../model/trace';
-import { extensionOf } from '../facts/languages';
+import { firstLine, type Check, type Draft } from '../check';
 import { replaceAt, setInConfig } from '../edits/changes';
-import { firstLine, loaderSteps, type Detector, type Draft } from '../check';
+import { extensionOf } from '../facts/languages';
 
 const AS_SCRIPT = '*.js';
 const RULES = ['turbopack', 'rules'];
 
-export const turbopackRule: Detector = {
+export const turbopackRule: Check = {
   code: 'turbopack-rule',
   stage: 'reach',
   detect(trace) {
@@ -25,34 +24,6 @@ export const turbopackRule: Detector = {
       location:
         ruleLocation(trace, draft.rule) ?? (setup?.config ? { file: setup.config } : undefined),
       ...draft,
-    };
-  },
-};
-
-export const turbopackLacks: Detector = {
-  code: 'turbopack-lacks',
-  stage: 'loader-setup',
-  detect(trace) {
-    const { error } = trace;
-    const inline = /Can't resolve '([^']*![^']*)'/.exec(error?.message ?? '')?.[1];
-    if (error && inline !== undefined) {
-      return {
-        problem: `Turbopack has no inline loaders, so it takes ${inline} for the name of a file.`,
-        fix: 'Import the file by its path, and give it its loaders in turbopack.rules. A condition on its query keeps them to this import.',
-        evidence: [firstLine(error.message)],
-        location: error.location,
-      };
-    }
-    const { lacking = [] } = trace.evidence?.turbopack ?? {};
-    const failed = loaderSteps(trace).find(({ step }) => step.errors.length > 0);
-    // Many loaders look for these and do without, so only a failure of the kind that a lack gives counts.
-    const isOfLack = /is not a function|of undefined/.test(failed?.step.errors[0] ?? '');
-    if (!failed || lacking.length === 0 || !isOfLack) return [];
-    return {
-      problem: `${failed.loader.name} uses ${listed(lacking.map((it) => `this.${it}`))}, which Turbopack does not give its loaders.`,
-      fix: 'Use a loader that does without it, or build with --webpack.',
-      evidence: failed.step.errors.map(firstLine),
-      stepIndex: failed.stepIndex,
     };
   },
 };

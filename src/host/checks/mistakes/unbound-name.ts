@@ -1,16 +1,44 @@
-import { baseName } from '../../../model/format';
-import { knownLoader } from '../../../model/loaders';
-import type { Trace } from '../../../model/trace';
+import path from 'node:path';
+import type { AnyNode } from 'acorn';
+import { textOf } from '../../../model/content';
+import type { SourceLocation } from '../../../model/failure';
+import { baseName, escapeRegExp, isInstalled } from '../../../model/format';
+import { hasRole, knownLoader } from '../../../model/loaders';
+import { inputOf, type Trace } from '../../../model/trace';
+import { dottedName } from '../../../source/literal';
+import { findInstalled } from '../../../source/manifest';
+import { locationAt } from '../../../source/request-position';
+import { findNode, namesBoundBy, parseSource, visit } from '../../../source/syntax';
+import { loaderSteps, stepAt, withOrigin, type Check, type Drafts } from '../check';
+import type { Disk } from '../disk';
 import { applySetting } from '../edits/changes';
-import { stepAt, withOrigin, type Detector, type Drafts } from '../check';
+import { isJsx, isScript, parseAs } from '../facts/languages';
 
-export const unboundName: Detector = {
+/** A use of a name that only Node has, as `text` is for `process` in `process.env.API_URL`. */
+interface NodeGlobal {
+  name: string;
+  text: string;
+}
+
+interface Facts {
+  /** A name that a loader's output calls, and that nothing binds. */
+  unbound?: { stepIndex: number; name: string; call: string; isPackage: boolean };
+  nodeGlobal?: NodeGlobal & { hasPolyfill: boolean; location: SourceLocation };
+}
+
+export const unboundName: Check<Facts> = {
   code: 'unbound-name',
   stage: 'output',
-  detect(trace, root) {
-    const { stepIndex, name = '', call, isPackage } = trace.evidence?.unbound ?? {};
+  // A plugin may replace `process.env.X`, which only the generated code shows.
+  needsBundledCode: usesNodeGlobal,
+  gather: (trace, disk) => ({
+    unbound: findUnboundName(trace, disk),
+    nodeGlobal: findNodeGlobal(trace, disk),
+  }),
+  detect(trace, root, { unbound, nodeGlobal }) {
+    const { stepIndex, name = '', call, isPackage } = unbound ?? {};
     const at = stepAt(trace, stepIndex);
-    if (!at) return ofNode(trace);
+    if (!at) return ofNode(trace, nodeGlobal);
     const { loader, step } = at;
     const file = baseName(trace.resourcePath);
     const setting = name === 'React' && knownLoader(loader.name).toImportJsxRuntime;
@@ -32,8 +60,8 @@ export const unboundName: Detector = {
   },
 };
 
-function ofNode({ evidence, resourcePath, engine }: Trace): Drafts {
-  const { name, text = '', hasPolyfill, location } = evidence?.nodeGlobal ?? {};
+function ofNode({ resourcePath, engine }: Trace, found: Facts['nodeGlobal']): Drafts {
+  const { name, text = '', hasPolyfill, location } = found ?? {};
   if (name === undefined) return [];
   const request = name === 'process' ? 'process/browser.js' : ['buffer', name];
   const title = `Provide ${name} with a ProvidePlugin`;
@@ -54,4 +82,145 @@ function ofNode({ evidence, resourcePath, engine }: Trace): Drafts {
     ],
     evidence: [`The module's code in the bundle still has ${text}`, 'The build is for browsers'],
   };
+}
+
+/** A call, by the name that it starts from. Compilers start their own helpers' names with _ or $. */
+const CALL = /(?<![\w$.])([A-Za-z][\w$]*)(?:\.[\w$]+)*\(/g;
+const ALWAYS_THERE =
+  /^(require|module|exports|define|window|document|self|navigator|import|function|super|this|return|typeof|if|for|while|switch|catch)$/;
+
+const calledIn = (code: string) => new Set([...code.matchAll(CALL)].map(([, name = '']) => name));
+
+/** A name that a compiler's output calls, although its input did not, and that the module never binds. */
+function addedFreeName(trace: Trace): Omit<Required<Facts>['unbound'], 'isPackage'> | undefined {
+  if (!isScript(trace) || isInstalled(trace.resourcePath) || trace.error) return undefined;
+  const result = textOf(trace.result);
+  for (const { step, stepIndex, loader } of loaderSteps(trace)) {
+    const input = textOf(inputOf(trace, stepIndex));
+    const written = calledIn(input);
+    const added = [...calledIn(textOf(step.output))].filter(
+      (name) =>
+        !written.has(name) &&
+        !ALWAYS_THERE.test(name) &&
+        !(name in globalThis) &&
+        !isPlainlyBound(name, result),
+    );
+    // What another kind of loader adds may be meant for the page's own globals.
+    if (input === '' || added.length === 0 || !(hasRole(loader, 'transpiles') || isJsx(input))) {
+      continue;
+    }
+    const tree = parseAs('module', result) ?? parseAs('script', result);
+    for (const name of added) {
+      const call = findNode(
+        tree,
+        (it) => it.type === 'CallExpression' && dottedName(it.callee)?.split('.')[0] === name,
+      );
+      const callee = call?.type === 'CallExpression' ? dottedName(call.callee) : undefined;
+      if (callee === undefined || findNode(tree, (it) => bindsOrGuards(it, name))) continue;
+      // A compiler rewrites `name?.()` and its like. A JSX factory may stand in the input as a type.
+      const isUsers = new RegExp(`\\b${escapeRegExp(name)}\\b`).test(input);
+      if (!isUsers || (callee.endsWith('.createElement') && !input.includes('createElement'))) {
+        return { stepIndex, name, call: callee };
+      }
+    }
+  }
+  return undefined;
+}
+
+/** This spares most modules the parser. */
+function isPlainlyBound(name: string, code: string): boolean {
+  return new RegExp(`\\b(import|as|var|let|const|function) ${escapeRegExp(name)}\\b`).test(code);
+}
+
+/** Nothing where the config, a script or a page of the project makes that name a global. */
+function findUnboundName(trace: Trace, disk: Disk): Facts['unbound'] {
+  const found = addedFreeName(trace);
+  if (!found || trace.evidence?.globalNames?.includes(found.name)) return undefined;
+  const isPackage =
+    findInstalled(slugOf(found.name), path.dirname(trace.resourcePath)) !== undefined;
+  // A library that is not installed can only come from the page.
+  const isFromPage = !isPackage && /^[A-Z]/.test(found.name);
+  return isFromPage || isMadeGlobal(found.name, disk) ? undefined : { ...found, isPackage };
+}
+
+function usesNodeGlobal({ resourcePath, moduleType, result, evidence, error }: Trace): boolean {
+  const isOwnScript = moduleType.startsWith('javascript') && !isInstalled(resourcePath);
+  const found = evidence?.isAppForBrowsers && isOwnScript && !error && nodeGlobalIn(textOf(result));
+  return found ? !evidence.globalNames?.includes(found.name) : false;
+}
+
+function findNodeGlobal(trace: Trace, disk: Disk): Facts['nodeGlobal'] {
+  const { bundled, resourcePath: file } = trace;
+  const found = bundled && usesNodeGlobal(trace) && nodeGlobalIn(textOf(bundled));
+  if (!found || isMadeGlobal(found.name, disk)) return undefined;
+  const text = disk.textAt(file);
+  const offset = text.indexOf(found.text);
+  return {
+    ...found,
+    hasPolyfill: findInstalled(found.name.toLowerCase(), disk.root) !== undefined,
+    location: offset < 0 ? { file } : locationAt(file, text, offset),
+  };
+}
+
+const slugOf = (name: string) => name.replace(/(?<=[a-z])[A-Z]/g, '-$&').toLowerCase();
+
+/** Whether a script or a page of the project makes a name a global. */
+function isMadeGlobal(given: string, disk: Disk): boolean {
+  const [name, slug] = [escapeRegExp(given), slugOf(given)];
+  const ways = [
+    // An assignment, and not a comparison such as `window.process === undefined`.
+    `\\b(window|self|global|globalThis)\\b[^\\n=]{0,12}\\b${name}(['"]\\])?\\s*(\\?\\?|\\|\\|)?=(?![=>])`,
+    `\\bexposes\\b.*\\b${name}\\b`,
+    `<script[^>]+\\b${slug}\\b`,
+    // As regenerator-runtime does, by itself or within Babel's polyfill.
+    ...(name.endsWith('Runtime') ? [slug, 'polyfill'] : []),
+  ];
+  const makesGlobal = new RegExp(ways.join('|'));
+  return disk.once(`global ${given}`, () =>
+    disk.sourceFiles
+      .filter((it) => /\.([cm]?[jt]sx?|html?|ejs|php|twig|erb|hbs)$/.test(it))
+      .some((it) => makesGlobal.test(disk.textAt(it))),
+  );
+}
+
+/** Every bundler replaces `process.env.NODE_ENV`. */
+const SUSPECT = /(?<![\w$.])(process\.(?!env\.NODE_ENV\b)|Buffer\.)/;
+const MAY_NOT_RUN = /Function|Class|^(Try|Switch|For\w*|While)Statement$/;
+
+/** The first use of `process` or `Buffer` that runs whenever the module does, and that nothing in it binds or guards. */
+function nodeGlobalIn(code: string): NodeGlobal | undefined {
+  const tree = SUSPECT.test(code) ? parseSource(code, 'js') : undefined;
+  if (!tree) return undefined;
+  const uses: (NodeGlobal & { start: number })[] = [];
+  visit(tree, (node, parent) => {
+    if (MAY_NOT_RUN.test(node.type) || isConditional(node, parent)) return false;
+    const text = node.type === 'MemberExpression' ? dottedName(node) : undefined;
+    if (text === undefined) return true;
+    const [name = ''] = text.split('.');
+    if (SUSPECT.exec(text)?.index === 0) uses.push({ name, text, start: node.start });
+    return false;
+  });
+  const first = uses
+    .sort((a, b) => a.start - b.start)
+    .find(({ name }) => !findNode(tree, (it) => bindsOrGuards(it, name)));
+  return first && { name: first.name, text: first.text };
+}
+
+function isConditional(node: AnyNode, parent: AnyNode | undefined): boolean {
+  if (parent?.type === 'LogicalExpression') return node !== parent.left;
+  const hasBranches = parent?.type === 'IfStatement' || parent?.type === 'ConditionalExpression';
+  return hasBranches && node !== parent.test;
+}
+
+/** Whether a node declares or assigns a name, or asks whether it is there. */
+function bindsOrGuards(node: AnyNode, name: string): boolean {
+  if (node.type === 'UnaryExpression') {
+    return node.operator === 'typeof' && dottedName(node.argument) === name;
+  }
+  if (node.type === 'AssignmentExpression') return dottedName(node.left) === name;
+  if (node.type === 'CatchClause') return namesBoundBy(node.param).includes(name);
+  const parameters = 'params' in node && Array.isArray(node.params) ? node.params : [];
+  const own =
+    'id' in node ? node.id : /(Import|Variable)Declaration/.test(node.type) ? node : undefined;
+  return [own, ...parameters].flatMap(namesBoundBy).includes(name);
 }

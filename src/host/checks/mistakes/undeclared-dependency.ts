@@ -1,8 +1,8 @@
 import type { UndeclaredRead } from '../../../model/evidence';
 import type { Change } from '../../../model/repair';
-import { describeSite, inEachStep, type Detector } from '../check';
+import { describeSite, inEachStep, type Check } from '../check';
 
-export const undeclaredDependency: Detector = {
+export const undeclaredDependency: Check = {
   code: 'undeclared-dependency',
   stage: 'output',
   detect: inEachStep(({ step: { undeclared = [], status }, loader }) => {

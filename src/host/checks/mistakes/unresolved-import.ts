@@ -1,14 +1,14 @@
 import type { Evidence } from '../../../model/evidence';
 import { baseName, isInstalled, listed } from '../../../model/format';
+import { firstLine, type Check, type Draft } from '../check';
 import { replaceAt, setInConfig } from '../edits/changes';
-import { firstLine, type Detector, type Draft } from '../check';
 
 type Unresolved = NonNullable<Evidence['unresolved']>;
 type Explanation = Omit<Draft, 'evidence'>;
 
 const MOST_OFFERED = 8;
 
-export const unresolvedImport: Detector = {
+export const unresolvedImport: Check = {
   code: 'unresolved-import',
   stage: 'imports',
   symptomOf: ['fully-specified', 'near-miss'],

@@ -1,12 +1,13 @@
 import { baseName } from '../../../model/format';
 import { knownLoader, loaderFor } from '../../../model/loaders';
 import { splitResource } from '../../../model/request';
-import { firstLine, loaderSteps, type Detector, type Drafts } from '../check';
+import { firstLine, loaderSteps, type Check, type Drafts } from '../check';
 import { editLoaderEntry, relativeTo, replaceAt } from '../edits/changes';
+import { isComplaintOf } from '../facts/complaints';
 
 const REBASER = loaderFor('rebases-urls');
 
-export const urlFromPartial: Detector = {
+export const urlFromPartial: Check = {
   code: 'url-from-partial',
   stage: 'imports',
   detect(trace, root) {
@@ -42,6 +43,7 @@ export const urlFromPartial: Detector = {
             ),
           asWritten !== undefined && replaceAt(title, writtenAt, asWritten, rebased),
         ],
+        explains: (it) => isComplaintOf([trace, child], it),
         evidence: [firstLine(child.error.message), `${fileBeside} exists`],
       };
     });

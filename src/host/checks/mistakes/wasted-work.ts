@@ -16,12 +16,12 @@ import { valueAt } from '../../../model/guards';
 import { groupBy } from '../../../model/lists';
 import { slowestFirst, totalOf, type FileTime } from '../../../model/loader-times';
 import { hasRole, knownLoader, type OptionSetting } from '../../../model/loaders';
+import type { Build } from '../../../model/project';
 import type { Opened } from '../../../model/protocol';
 import type { Repair } from '../../../model/repair';
 import { givesLoader, type ListedRule } from '../../../model/rules-report';
 import { isInside } from '../../../source/paths';
 import { describeSetting, extendCondition } from '../edits/changes';
-import type { Site } from '../../inspect/plan';
 import type { BuildOutputs } from '../facts/build-outputs';
 
 /** Less than this, or than this part of the build, is not worth a warning. */
@@ -34,7 +34,8 @@ const TYPE_CHECKER_PLUGIN = /TsChecker/;
 const TYPE_CHECKER_COMMAND = /(^|[\s/])(vue-)?tsc(\s|$)/;
 
 export interface TimedBuild {
-  site: Site;
+  build: Build;
+  part?: string;
   built: BuildReport;
   opened: Opened;
   outputs: BuildOutputs;
@@ -134,7 +135,7 @@ function unchangedFiles(rule: ListedRule, timed: TimedBuild): Draft[] {
 
 function secondTypeCheck(rule: ListedRule, timed: TimedBuild): Draft[] {
   const plugin = timed.opened.plugins.find((it) => TYPE_CHECKER_PLUGIN.test(it));
-  const command = timed.site.build.leftOut.find((it) => TYPE_CHECKER_COMMAND.test(it));
+  const command = timed.build.leftOut.find((it) => TYPE_CHECKER_COMMAND.test(it));
   const checker = plugin ?? (command && `\`${command}\``);
   return rule.loaders.flatMap(({ name, options }, position) => {
     const setting = knownLoader(name).toSkipTypeChecks;

@@ -6,17 +6,18 @@ import {
   firstLine,
   loaderSteps,
   withOrigin,
-  type Detector,
+  type Check,
   type Draft,
   type Drafts,
   type LoaderStep,
 } from '../check';
+import { toLoaders, toRequest } from '../edits/makers';
 import { extensionOf, isJavaScriptModule, isScript } from '../facts/languages';
 
 const SYNTAX_COMPLAINT =
   /unexpected|expected|syntax|pars(e|ing)|unknown word|not valid|malformed|non-whitespace|missing \w+|\(\d+:\d+\)/i;
 
-export const wrongInput: Detector = {
+export const wrongInput: Check = {
   code: 'wrong-input',
   stage: 'chain',
   symptomOf: [
@@ -30,6 +31,7 @@ export const wrongInput: Detector = {
     'missing-plugin',
     'syntax-not-enabled',
   ],
+  edits: [toRequest, toLoaders],
   detect(trace) {
     const seen = loaderSteps(trace)
       .filter(({ step }) => step.phase === 'normal')

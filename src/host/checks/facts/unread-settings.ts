@@ -1,17 +1,19 @@
 import path from 'node:path';
 import type { Evidence } from '../../../model/evidence';
 import { isInstalled } from '../../../model/format';
-import { findLoader, hasRole, knownLoader } from '../../../model/loaders';
+import { knownLoader } from '../../../model/loaders';
 import { SETTINGS_TOOLS, settingsToolOf } from '../../../model/settings';
-import { allTraces, type Trace } from '../../../model/trace';
+import type { Trace } from '../../../model/trace';
 import { ancestorsOf, isFile, namesIn } from '../../../source/files';
-import { findInstalled, readManifest } from '../../../source/manifest';
+import { readManifest } from '../../../source/manifest';
 import { isInside } from '../../../source/paths';
+import type { Disk } from '../disk';
 
 const MAX_FOLDERS = 200;
 
 /** A settings file that a loader went without, although the project has one. */
-export function findUnreadSettings(trace: Trace, root: string): Evidence['unreadSettings'] {
+export function findUnreadSettings(trace: Trace, disk: Disk): Evidence['unreadSettings'] {
+  const { root } = disk;
   for (const [stepIndex, { settings, loaderIndex, errors }] of trace.steps.entries()) {
     const loader = trace.loaders[loaderIndex];
     const { compiler, settingsFile } = knownLoader(loader?.name);
@@ -30,11 +32,10 @@ export function findUnreadSettings(trace: Trace, root: string): Evidence['unread
     if (named === undefined && settingsFile.notNeededWith.test(options)) continue;
 
     const filesIn = (folder: string) =>
-      namesIn(folder)
-        .map((it) => path.join(folder, it))
-        .filter(
-          (it) => settingsToolOf(it) === tool && (named ?? path.basename(it)) === path.basename(it),
-        );
+      disk
+        .once(`settings ${folder}`, () => namesIn(folder).filter(settingsToolOf))
+        .filter((it) => settingsToolOf(it) === tool && (named ?? it) === it)
+        .map((it) => path.join(folder, it));
     const stopsAt = trace.evidence?.packageJson?.path;
     const above =
       stopsAt &&
@@ -45,42 +46,14 @@ export function findUnreadSettings(trace: Trace, root: string): Evidence['unread
     if (above && tool.name !== 'TypeScript') {
       return { stepIndex, tool: tool.name, file: above, stopsAt };
     }
-    const file = settingsFolders(root, path.extname(trace.resourcePath))
+    const extension = path.extname(trace.resourcePath);
+    const file = disk
+      .once(`settings folders ${extension}`, () => settingsFolders(root, extension))
       .flatMap(filesIn)
       .find((it) => !settings.missing.includes(it));
     if (file !== undefined) return { stepIndex, tool: tool.name, file };
   }
   return undefined;
-}
-
-/** The project has settings for a compiler of CSS and has its loader, and no rule names that loader. */
-export function findUnusedSettings(trace: Trace, root: string): Evidence['unusedSettings'] {
-  const loader = findLoader((it) => it.takes === 'CSS' && it.settingsFile) ?? '';
-  const traces = allTraces(trace);
-  const isSheet = traces.some(({ loaders }) =>
-    loaders.some((it) => hasRole(it, 'makes-css-module')),
-  );
-  const isNamed = traces.some(({ rules, loaders }) =>
-    [...rules.flatMap((it) => it.loaders), ...loaders.map(({ name }) => name)].includes(loader),
-  );
-  // Where plain CSS has a rule of its own, that is the one that lacks it.
-  const hasOtherRule = trace.rules.some(
-    ({ matched, loaders }) =>
-      !matched && loaders.some((name) => hasRole({ name }, 'makes-css-module')),
-  );
-  const isPlain = trace.resourcePath.endsWith('.css');
-  if (!isSheet || isNamed || (hasOtherRule && !isPlain) || isInstalled(trace.resourcePath)) {
-    return undefined;
-  }
-  const { compiler = '' } = knownLoader(loader);
-  const name = namesIn(root).find((it) => settingsToolOf(it)?.name === compiler);
-  const manifest = readManifest(root);
-  // Another program may be the one that reads them.
-  const isRunAlone = /postcss|tailwind|vite|parcel|rollup|gulp/.test(
-    JSON.stringify(manifest?.fields.scripts ?? {}),
-  );
-  if (name === undefined || isRunAlone || !findInstalled(loader, root)) return undefined;
-  return { loader, file: path.join(root, name) };
 }
 
 function isManifestWith(file: string, key = ''): boolean {

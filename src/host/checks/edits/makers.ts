@@ -1,0 +1,98 @@
+// The kinds of edit that may cure many mistakes. A check lists those that are worth trying for its own.
+import { knownLoader, splitsIntoBlocks } from '../../../model/loaders';
+import type { Repair } from '../../../model/repair';
+import { ruleLocation, type Trace } from '../../../model/trace';
+import type { EditMaker, Symptom } from '../check';
+import { isForeignTo, isLeftoverAsset } from '../facts/languages';
+import { chainCandidates } from './chain-candidates';
+import { renameAt, setOption } from './changes';
+import { narrowCondition, widenCondition } from './condition-candidates';
+import { respellType } from './module-types';
+import { requestCandidates } from './request-candidates';
+import { ruleCandidates } from './rule-candidates';
+import { unusedLoadersFor } from './unused-loaders';
+
+export const FOR_UNEXPLAINED_ERROR: EditMaker[] = [
+  toAnsweringOption,
+  toPluginsLoader,
+  toForeignFile,
+  respellType,
+  toRequest,
+  toLoaders,
+];
+
+/** Lets the finding's rule take the file. */
+export function toWiderCondition(trace: Trace, { root, finding }: Symptom): (Repair | undefined)[] {
+  const rule = trace.rules.find(({ path }) => path === finding?.rule);
+  return rule ? [widenCondition(trace, root, rule)] : [];
+}
+
+/** Keeps the finding's rule from the file. */
+export function toNarrowerCondition(trace: Trace, { finding }: Symptom): Repair[] {
+  const rule = trace.rules.find(({ path }) => path === finding?.rule);
+  return rule ? [narrowCondition(trace, rule)] : [];
+}
+
+function toAnsweringOption({ loaders, error }: Trace, { root }: Symptom): (Repair | undefined)[] {
+  return loaders.flatMap((loader) =>
+    (knownLoader(loader.name).toAnswer ?? [])
+      .filter(({ complaint }) => complaint.test(error?.message ?? ''))
+      .map(({ path, value }) => setOption(root, loader, path, value)),
+  );
+}
+
+/** The name of a plugin's package leads to the plugin, and not to the loader that comes with it. */
+function toPluginsLoader({ loaders }: Trace, { root }: Symptom): (Repair | undefined)[] {
+  return loaders.flatMap(({ name, path, rule }) => {
+    const { entry } = knownLoader(name);
+    if (entry === undefined || path.replaceAll('\\', '/').includes(entry)) return [];
+    return [renameAt(ruleLocation(root, rule), name, entry)];
+  });
+}
+
+/** A rule's pattern is too wide, as `/\.js/` is for a `.json` file. */
+function toForeignFile(trace: Trace): Repair[] {
+  const firstToRun = trace.loaders.at(-1);
+  const rule = trace.rules.find(({ path }) => path === firstToRun?.rule);
+  return rule && isForeignTo(firstToRun?.name, trace) ? [narrowCondition(trace, rule)] : [];
+}
+
+export function toRequest(trace: Trace, { finding }: Symptom): (Repair | undefined)[] {
+  return requestCandidates(trace, trace.loaders[finding?.loaderIndex ?? -1]);
+}
+
+export function toLeftoverAsset(trace: Trace, symptom: Symptom): (Repair | undefined)[] {
+  return isLeftoverAsset(trace) ? toLoaders(trace, symptom) : [];
+}
+
+/** Reorders, drops or adds loaders in the rules that take the file. */
+export function toLoaders(trace: Trace, symptom: Symptom): (Repair | undefined)[] {
+  return editLoaders(trace, symptom, symptom.finding !== undefined && isLeftoverAsset(trace));
+}
+
+/** The same for a file that lacks a loader, which may also get a rule of its own. */
+export function toLackingLoaders(trace: Trace, symptom: Symptom): (Repair | undefined)[] {
+  return editLoaders(trace, symptom, true);
+}
+
+function editLoaders(
+  failing: Trace,
+  { root, files }: Symptom,
+  isUntaken: boolean,
+): (Repair | undefined)[] {
+  // A pitch hands its loaders on as inline ones, so the rules are those of the request above it.
+  const isFromRule = (it: Trace['loaders'][number]) =>
+    it.origin === 'config' && !it.enforce && !splitsIntoBlocks(it);
+  const withRules = pathTo(root, failing).findLast(
+    (it) => it.resourcePath === failing.resourcePath && it.loaders.some(isFromRule),
+  );
+  const unused = isUntaken ? unusedLoadersFor(failing, root, files) : [];
+  if (withRules) return chainCandidates(withRules, failing, unused);
+  return isUntaken ? ruleCandidates(failing, root, files, unused) : [];
+}
+
+function pathTo(trace: Trace, wanted: Trace): Trace[] {
+  if (trace === wanted) return [trace];
+  const below = trace.children.map((it) => pathTo(it, wanted)).find(({ length }) => length > 0);
+  return below ? [trace, ...below] : [];
+}

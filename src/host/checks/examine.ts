@@ -1,0 +1,66 @@
+// Gives a worker's trace its facts and its findings.
+import { baseName } from '../../model/format';
+import { allTraces, blockOf, type Trace } from '../../model/trace';
+import type { Run } from '../workers/trace-assembly';
+import { Disk } from './disk';
+import { addSharedFacts } from './facts';
+import { linkageOf } from './facts/linkage';
+import { checksFor, diagnose, isDropped } from './index';
+
+export function examine(run: Run, disk = new Disk(run.root, run.overlays, run.resolve)): Trace {
+  const { trace } = run;
+  gatherFacts(trace, disk);
+  trace.linkage = linkageWithIssuer(trace, disk);
+  allTraces(trace).reverse().forEach(inheritFailure);
+  // No finding may blame the project for what we have caused.
+  if (trace.error?.code === 'held-back-file') return trace;
+  const diagnosed = diagnose(trace);
+  // A bundle of one module has it whatever its importer does, but the real one drops it.
+  return isDropped(diagnosed) && diagnosed.shipped ? { ...diagnosed, shipped: [] } : diagnosed;
+}
+
+/** Adds to a tree of traces what the disk can tell without running anything. */
+export function gatherFacts(trace: Trace, disk: Disk, root = trace, parent?: Trace): void {
+  addSharedFacts(trace, parent, disk);
+  for (const check of checksFor(root)) {
+    if (check.gather) Object.assign((trace.evidence ??= {}), check.gather(trace, disk, root));
+  }
+  for (const child of trace.children) gatherFacts(child, disk, root, trace);
+}
+
+export function linkageWithIssuer(trace: Trace, disk: Disk): Trace['linkage'] {
+  const { issuer, rawRequest, result } = trace;
+  return issuer === undefined || !result
+    ? undefined
+    : linkageOf(trace, disk.asksIn(issuer).get(rawRequest));
+}
+
+/** Whether a check cannot tell without the module's code in the bundle, and the trace lacks that. */
+export function lacksBundledCode(trace: Trace): boolean {
+  return !trace.bundled && checksFor(trace).some((it) => it.needsBundledCode?.(trace));
+}
+
+/** The traces whose error already says in which file or block it happened. */
+const placedFailures = new WeakSet<Trace>();
+
+/** A loader that fails because its nested request did has nothing to add to that request's error. */
+function inheritFailure(trace: Trace): void {
+  const isAwaited = ({ via }: Trace) =>
+    via === 'pitch' || via === 'importModule' || via === 'loadModule' || via === 'request';
+  const waitedInVain = (child: Trace) =>
+    trace.error?.kind === 'loader' && isAwaited(child) && !trace.steps.some((it) => it.skipped);
+  const failed = trace.children.find(
+    (child) => child.error && (!trace.error || waitedInVain(child)),
+  );
+  if (!failed?.error) return;
+  const place = placeOf(failed, trace);
+  if (place !== '' || placedFailures.has(failed)) placedFailures.add(trace);
+  trace.error = { ...failed.error, kind: 'nested', message: place + failed.error.message };
+}
+
+function placeOf(failed: Trace, parent: Trace): string {
+  const block = failed.via === 'block' ? blockOf(failed) : undefined;
+  if (block) return `In its ${block} block: `;
+  const isOtherFile = failed.resourcePath !== parent.resourcePath && failed.resourcePath !== '';
+  return isOtherFile && !placedFailures.has(failed) ? `In ${baseName(failed.resourcePath)}: ` : '';
+}

@@ -1,0 +1,16 @@
+import type { Problem } from '../../../model/build-report';
+import type { Trace } from '../../../model/trace';
+
+/** Whether a build's error is the very one that one of these traces has failed with. */
+export function isComplaintOf(traces: Trace[], { message, module, location }: Problem): boolean {
+  const file = module ?? location?.file;
+  return traces.some(({ resourcePath, issuer, error, steps, evidence }) => {
+    // A request that does not resolve is its issuer's error, and one such as `node:path` its own.
+    const files = [undefined, resourcePath, issuer, evidence?.unresolved?.request];
+    if (!error || !files.includes(file)) return false;
+    const own = error.kind === 'nested' ? [] : [error.cause ?? error.message];
+    return [...own, ...steps.flatMap(({ errors }) => errors)]
+      .map((it) => it.trim().split('\n')[0] ?? '')
+      .some((line) => line !== '' && message.includes(line));
+  });
+}

@@ -1,0 +1,118 @@
+import os from 'node:os';
+import type { Content } from '../../model/content';
+import { FailureError, messageOf } from '../../model/failure';
+import {
+  noSharedParts,
+  OWN_PATH,
+  type RecordedAsset,
+  type RecordedModule,
+  type RecordEvent,
+} from '../../model/record';
+import { splitResource } from '../../model/request';
+import { emptyTrace, type RuleVerdict, type Trace } from '../../model/trace';
+import { ContentStore } from './content-store';
+
+/** A module of the record, with the hash of each content in its place. */
+export interface StoredModule extends Omit<RecordedModule, 'source' | 'result' | 'steps'> {
+  file: string;
+  source?: string;
+  result?: string;
+  steps: (Omit<RecordedModule['steps'][number], 'output'> & { output?: string })[];
+}
+
+type Ending = Extract<RecordEvent, { type: 'record-end' }>;
+
+/** What one build in memory has made of every module. Whoever makes one must `clear` it, which frees its file. */
+export class BuildRecord {
+  readonly modules = new Map<number, StoredModule>();
+  assets: RecordedAsset[] = [];
+  unlisted: Ending['unlisted'] = [];
+  /** Why the contents could not be kept, as on a full disk. */
+  failure?: FailureError;
+  private shared = noSharedParts();
+  private readonly contents = new ContentStore();
+
+  /** `onModule` is called while the build goes on, when this process has time to spare. */
+  constructor(private readonly onModule?: (module: StoredModule) => void) {}
+
+  apply(event: RecordEvent): void {
+    if (event.type === 'record-end') {
+      ({ assets: this.assets, unlisted: this.unlisted } = event);
+      return;
+    }
+    const { loaders, rules, evidence, settings } = event.shared;
+    this.shared.loaders.push(...loaders);
+    this.shared.rules.push(...rules);
+    this.shared.evidence.push(...evidence);
+    this.shared.settings.push(...settings);
+    try {
+      for (const module of event.modules) this.store(module);
+    } catch (error) {
+      const message = `The record of the build could not be kept in ${os.tmpdir()}: ${messageOf(error)}`;
+      this.failure ??= new FailureError({ kind: 'usage', code: 'no-temporary-folder', message });
+    }
+  }
+
+  loadersOf({ loaders }: StoredModule): Trace['loaders'] {
+    return this.shared.loaders[loaders] ?? [];
+  }
+
+  contentOf(hash: string | undefined): Content | undefined {
+    return this.contents.get(hash);
+  }
+
+  /** The module alone, with no importer, no rules and no nested requests. */
+  stepsOf(module: StoredModule): Trace {
+    const { rawRequest, resource, file, moduleType, moduleTypeReason, sourceMaps } = module;
+    const read = new Map<string | undefined, Content | undefined>();
+    const contentOf = (hash: string | undefined) =>
+      read.get(hash) ?? read.set(hash, this.contents.get(hash)).get(hash);
+    return {
+      ...emptyTrace(rawRequest),
+      ...{ resource, resourcePath: file, moduleType, moduleTypeReason, sourceMaps },
+      source: contentOf(module.source),
+      result: contentOf(module.result),
+      loaders: this.loadersOf(module),
+      evidence: this.shared.evidence[module.evidence],
+      steps: module.steps.map(({ output, settings, ...step }) => ({
+        ...step,
+        output: contentOf(output),
+        settings: this.shared.settings[settings ?? -1],
+      })),
+    };
+  }
+
+  rulesOf({ rules, testedPath }: StoredModule): RuleVerdict[] {
+    const withPath = (text: string) => text.replaceAll(OWN_PATH, () => testedPath);
+    return (this.shared.rules[rules] ?? []).map((it) => ({
+      ...it,
+      reason: withPath(it.reason),
+      miss: it.miss && { ...it.miss, value: withPath(it.miss.value) },
+    }));
+  }
+
+  /** Each verdict that any module has, for a change that holds for all. */
+  get verdicts(): RuleVerdict[] {
+    return this.shared.rules.flat();
+  }
+
+  clear(): void {
+    this.modules.clear();
+    this.contents.clear();
+    this.shared = noSharedParts();
+  }
+
+  private store({ source, result, steps, ...rest }: RecordedModule): void {
+    const put = (content: Content | undefined) => content && this.contents.put(content);
+    const stored: StoredModule = {
+      ...rest,
+      file: splitResource(rest.resource).path,
+      source: put(source),
+      steps: steps.map((step) => ({ ...step, output: put(step.output) })),
+    };
+    const last = stored.steps.findLast(({ output }) => output)?.output ?? stored.source;
+    stored.result = result === 'unchanged' ? last : put(result);
+    this.modules.set(stored.id, stored);
+    this.onModule?.(stored);
+  }
+}

@@ -1,0 +1,54 @@
+import { createHash, randomUUID } from 'node:crypto';
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import type { Content } from '../../model/content';
+
+/** Content by its hash. A build's sources and outputs can be large, so they lie in a file, and not in memory. */
+export class ContentStore {
+  private readonly places = new Map<
+    string,
+    { start: number; length: number; isText: boolean; fullSize?: number }
+  >();
+  private descriptor?: number;
+  private size = 0;
+
+  put(content: Content): string {
+    const isText = 'text' in content;
+    const bytes = isText ? Buffer.from(content.text) : Buffer.from(content.base64, 'base64');
+    const { fullSize } = content;
+    const hash = createHash('sha1').update(bytes).digest('base64') + String(fullSize ?? '');
+    if (this.places.has(hash)) return hash;
+    this.descriptor ??= openNamelessFile();
+    fs.appendFileSync(this.descriptor, bytes);
+    this.places.set(hash, { start: this.size, length: bytes.length, isText, fullSize });
+    this.size += bytes.length;
+    return hash;
+  }
+
+  get(hash: string | undefined): Content | undefined {
+    const place = this.places.get(hash ?? '');
+    if (!place || this.descriptor === undefined) return undefined;
+    const { start, length, isText, fullSize } = place;
+    const bytes = Buffer.allocUnsafe(length);
+    fs.readSync(this.descriptor, bytes, 0, length, start);
+    return isText
+      ? { text: bytes.toString(), fullSize }
+      : { base64: bytes.toString('base64'), fullSize };
+  }
+
+  clear(): void {
+    if (this.descriptor !== undefined) fs.closeSync(this.descriptor);
+    this.descriptor = undefined;
+    this.places.clear();
+    this.size = 0;
+  }
+}
+
+/** Its name goes at once, so nothing is left however this process ends. */
+function openNamelessFile(): number {
+  const file = path.join(os.tmpdir(), `loader-chain-${randomUUID()}`);
+  const descriptor = fs.openSync(file, 'wx+', 0o600);
+  fs.rmSync(file);
+  return descriptor;
+}
