@@ -29,6 +29,8 @@ const MAY_IMPORT = {
 /** Each engine stands alone. What they share is in the rest of src/engines, which knows none of them. */
 const ENGINES = ['webpack', 'rspack', 'turbopack', 'builtin'];
 
+const HOST = ['project', 'workers', 'checks', 'inspect', 'fix', 'commands', 'present'];
+
 const refuseImports = (folders, message) => ({
   selector: `[source.value=/^(\\.\\.?\\u002f)+(${folders.join('|')})(\\u002f|$)/]`,
   message,
@@ -78,11 +80,16 @@ const boundaries = [
       loaderNames,
     ),
   ),
-  restrict(
-    'src/host/{findings,repairs}/*.ts',
-    otherFolders('host'),
-    refuseImports(['fixes', 'jobs', 'workers'], 'A finding reads a trace, and runs nothing.'),
-    loaderNames,
+  ...HOST.slice(0, -1).map((folder, index) =>
+    restrict(
+      `src/host/${folder}/**/*.ts`,
+      otherFolders('host'),
+      refuseImports(
+        HOST.slice(index + 1),
+        `Each folder imports only those before it: ${HOST.join(', ')}.`,
+      ),
+      loaderNames,
+    ),
   ),
   restrict(LOADER_TABLE, otherFolders('model')),
 ];
@@ -118,5 +125,5 @@ export default defineConfig(
   },
   boundaries,
   { files: ['src/extension/**'], rules: forbid(webpack) },
-  { files: ['src/{model,host/findings,webview}/**'], rules: forbid(vscode, node, webpack) },
+  { files: ['src/{model,webview}/**'], rules: forbid(vscode, node, webpack) },
 );

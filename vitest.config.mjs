@@ -8,7 +8,7 @@ import { BaseSequencer } from 'vitest/node';
 const QUICK = [
   'test/{package,sampling,scripts}.test.mjs',
   'test/{model,source,host/project,host/present}/*.test.mjs',
-  'test/host/findings/{recorded,healthy}.test.mjs',
+  'test/host/findings/{recorded,healthy,unbound-name,unbundled-script}.test.mjs',
   'test/engines/builtin/{known-folders,loaders,support}.test.mjs',
 ];
 

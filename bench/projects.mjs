@@ -174,3 +174,26 @@ export function wastefulProject(name) {
       "module.exports = { mode: 'none', module: { rules: [{ test: /\\.js$/, loader: './slow.js' }] } };",
   });
 }
+
+/** One script that imports so many images. */
+export function assetImports(count) {
+  const imports = range(count).map((n) => `import i${n} from './icons/i${n}.svg';\n`);
+  return generate(`assets-${count}`, {
+    'webpack.config.js':
+      "module.exports = { mode: 'none', module: { rules: [{ test: /\\.svg$/, type: 'asset/resource' }] } };",
+    'src/index.js': `${imports.join('')}console.log(${range(count).map((n) => `i${n}`)});`,
+    ...Object.fromEntries(range(count).map((n) => [`src/icons/i${n}.svg`, `<svg id="i${n}"/>`])),
+  });
+}
+
+/** 1,000 plain scripts, under so many rules that take none of them. */
+export function manyRules(count) {
+  const rules = range(count).map((n) => `{ test: /\\.kind${n}$/, type: 'asset/source' }`);
+  return generate(`rules-${count}`, {
+    'webpack.config.js': `module.exports = { mode: 'none', module: { rules: [${rules}] } };`,
+    'src/index.js': range(1000)
+      .map((n) => `import './m${n}.js';\n`)
+      .join(''),
+    ...Object.fromEntries(range(1000).map((n) => [`src/m${n}.js`, `console.log(${n});`])),
+  });
+}

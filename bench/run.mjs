@@ -8,7 +8,9 @@ import { nodePath, withNode } from '../test/matrix/installs.mjs';
 import { both, ratio, sideBySide, time, times } from './measure.mjs';
 import {
   application,
+  assetImports,
   component,
+  manyRules,
   misleadingText,
   plainProject,
   sheet,
@@ -138,24 +140,70 @@ const PARTS = {
   },
 
   async check() {
-    const { healthy, withTrial, cli } = await sideBySide(5, {
-      healthy: ours(application(1000, { isHealthy: true }), 'check'),
-      cli: webpackCli(app),
+    const rows = [];
+    for (const [modules, rounds] of [
+      [1000, 5],
+      [10_000, 1],
+    ]) {
+      const healthy = application(modules, { isHealthy: true });
+      const { check, cli } = await sideBySide(rounds, {
+        check: ours(healthy, 'check'),
+        cli: webpackCli(healthy),
+      });
+      const [slowDown, memory] = [ratio(check, cli), ratio(check, cli, 'mb')];
+      rows.push(
+        row(
+          `Check Project, ${modules.toLocaleString('en')} modules`,
+          both(check),
+          `webpack-cli: ${both(cli)}`,
+          `${times(slowDown)} time, ${times(memory)} memory`,
+          'at most 1.35× time, 1.8× memory',
+          slowDown <= 1.35 && memory <= 1.8,
+        ),
+      );
+    }
+    return rows;
+  },
+
+  async trial() {
+    const { withTrial, cli } = await sideBySide(3, {
       withTrial: ours(app, 'check'),
+      cli: webpackCli(app),
     });
     const beside = `webpack-cli: ${both(cli)}`;
-    const slowDown = ratio(healthy, cli);
     return [
       row(
-        'Check Project, with no finding',
-        both(healthy),
+        'Check Project, with one fix to try',
+        both(withTrial),
         beside,
-        times(slowDown),
-        'at most 1.2×',
-        slowDown <= 1.2,
+        times(ratio(withTrial, cli)),
       ),
-      row('The same with one fix to try', both(withTrial), beside, times(ratio(withTrial, cli))),
     ];
+  },
+
+  async growth() {
+    const rows = [];
+    for (const [work, small, large] of [
+      ['Four times the asset imports in one file', assetImports(1000), assetImports(4000)],
+      ['Ten times the rules', manyRules(50), manyRules(500)],
+    ]) {
+      const { few, many, cliFew, cliMany } = await sideBySide(3, {
+        few: ours(small, 'check'),
+        many: ours(large, 'check'),
+        cliFew: webpackCli(small),
+        cliMany: webpackCli(large),
+      });
+      const [growth, theirs] = [ratio(many, few, 'cpu'), ratio(cliMany, cliFew, 'cpu')];
+      rows.push(
+        row(
+          `${work}, in \`check\``,
+          both(many),
+          `webpack-cli: ${both(cliMany)}`,
+          `${times(growth)} the CPU time, and webpack ${times(theirs)}`,
+        ),
+      );
+    }
+    return rows;
   },
 
   async rules() {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { asksOf } from '../../src/source/asks.ts';
+import { asksIn } from '../../src/source/asks.ts';
 
 test.each([
   ['a.js', "import './m';", [['bare']]],
@@ -35,5 +35,6 @@ test.each([
   ['a.ejs', "<img src=\"<%= require('./m') %>\"><!-- <%= require('./m') %> -->", [['require']]],
   ['a.js', "import a from './m'; a(]", []],
 ])('%s: %s', (file, text, expected) => {
-  expect(asksOf(file, text, './m').map(({ form, names }) => [form, ...names])).toEqual(expected);
+  const asks = asksIn(file, text).get('./m') ?? [];
+  expect(asks.map(({ form, names }) => [form, ...names])).toEqual(expected);
 });
