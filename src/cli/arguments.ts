@@ -2,6 +2,7 @@ import { parseArgs } from 'node:util';
 import { FailureError } from '../model/failure';
 import { DEFAULT_TIMEOUT_SECONDS } from '../model/limits';
 import type { Choices } from '../model/project';
+import type { CiFormat } from './ci/formats';
 
 export const USAGE = `Usage:
   loader-chain inspect <request>   run the chain and print each step
@@ -36,6 +37,8 @@ Options:
   --files                with rules: also the files that each takes, from a build in memory
   --fix                  with inspect or check: apply each fix that was tried and worked
   --fix-dry-run          with inspect or check: print those fixes, and change nothing
+  --format FORMAT        with check: text (default), github for annotations, or sarif
+  --max-warnings NUMBER  with check: exit with 1 if there are more warnings than this
   --verbose              also print the output of the project's tools, and the changes that
                          were held back from the disk
   --json                 print one JSON value and nothing else
@@ -66,13 +69,15 @@ const FLAGS = {
   files: { type: 'boolean' },
   fix: { type: 'boolean' },
   'fix-dry-run': { type: 'boolean' },
+  format: { type: 'string' },
+  'max-warnings': { type: 'string' },
   verbose: { type: 'boolean' },
   json: { type: 'boolean' },
   help: { type: 'boolean', short: 'h' },
   version: { type: 'boolean', short: 'v' },
 } as const;
 
-export const COMMANDS = ['inspect', 'resolve', 'build', 'check', 'rules', 'show'] as const;
+const COMMANDS = ['inspect', 'resolve', 'build', 'check', 'rules', 'show'] as const;
 type Command = (typeof COMMANDS)[number];
 
 /** The flags that only some commands take. */
@@ -87,6 +92,8 @@ const COMMANDS_BY_FLAG: Partial<Record<keyof typeof FLAGS, Command[]>> = {
   use: ['inspect', 'resolve'],
   fix: ['inspect', 'check'],
   'fix-dry-run': ['inspect', 'check'],
+  format: ['check'],
+  'max-warnings': ['check'],
 };
 
 export interface Arguments {
@@ -102,9 +109,20 @@ export interface Arguments {
   files: boolean;
   step?: string;
   compare?: string;
+  maxWarnings?: number;
   timeout?: number;
   use?: number;
   choices: Choices;
+}
+
+/** How to print. It is read leniently, since a mistake in the arguments is printed that way too. */
+export function outputOf(argv: string[]): { command?: Command; json: boolean; ci?: CiFormat } {
+  const { values, positionals } = parseArgs({ args: argv, options: FLAGS, strict: false });
+  const command = positionals.flatMap((word) => COMMANDS.filter((it) => it === word))[0];
+  const json = argv.includes('--json');
+  const { format } = values;
+  const isForCi = command === 'check' && !json && (format === 'github' || format === 'sarif');
+  return { command, json, ci: isForCi ? format : undefined };
 }
 
 export function usageError(message: string, hint = 'Run loader-chain --help to see the usage.') {
@@ -162,6 +180,14 @@ export function parseArguments(argv: string[]): Arguments {
   if (values.use !== undefined && !/^[1-9]\d*$/.test(values.use)) {
     throw usageError('--use takes the number of a use, and goes with inspect or resolve.');
   }
+  const format = oneOf('--format', values.format ?? 'text', ['text', 'github', 'sarif']);
+  if (values.json && format !== 'text') {
+    throw usageError(`Give --json or --format ${format}, not both.`);
+  }
+  const maxWarnings = values['max-warnings'];
+  if (maxWarnings !== undefined && !/^\d+$/.test(maxWarnings)) {
+    throw usageError(`--max-warnings takes a whole number from 0 up, not "${maxWarnings}".`);
+  }
   const timeout = values.timeout === undefined ? undefined : Number(values.timeout);
   if (timeout !== undefined && !(timeout > 0)) {
     throw usageError(`--timeout takes a number of seconds above 0, not "${values.timeout ?? ''}".`);
@@ -179,6 +205,7 @@ export function parseArguments(argv: string[]): Arguments {
     files: values.files ?? false,
     step: values.step,
     compare: values.compare,
+    maxWarnings: maxWarnings === undefined ? undefined : Number(maxWarnings),
     timeout,
     use: values.use === undefined ? undefined : Number(values.use),
     choices: {
@@ -200,7 +227,14 @@ export function modeOf(value: string): string {
   return oneOf('--mode', value, ['development', 'production', 'none']);
 }
 
-function parseFlags(args: string[]) {
+function parseFlags(words: string[]) {
+  // Node would call the `-1` of `--max-warnings -1` ambiguous, and not say what the flag takes.
+  const isNegativeValue = (at: number) =>
+    /^-\d/.test(words[at] ?? '') && /^--[\w-]+$/.test(words[at - 1] ?? '');
+  const args = words.flatMap((word, at) => {
+    if (isNegativeValue(at)) return [];
+    return isNegativeValue(at + 1) ? `${word}=${words[at + 1] ?? ''}` : word;
+  });
   try {
     return parseArgs({ args, options: FLAGS, allowPositionals: true });
   } catch (error) {

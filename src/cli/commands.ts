@@ -17,6 +17,7 @@ import type { Choices } from '../model/project';
 import type { Trace } from '../model/trace';
 import { canonicalPath } from '../source/paths';
 import { modeOf, usageError, type Arguments } from './arguments';
+import { tooManyWarnings } from './ci/max-warnings';
 import { printBuild } from './print-build';
 import { printCheck, printOutcome, printSearch, printTrials } from './print-findings';
 import { printRules } from './print-rules';
@@ -85,6 +86,7 @@ export async function runCommand(args: Arguments, show: Show): Promise<Result> {
           ? fixProject(dispatcher, discovery, options)
           : checkProject(dispatcher, discovery, { ...options, tries: 'each' }),
       );
+      report.error ??= tooManyWarnings(report, args.maxWarnings);
       report.comparison = kept && compareTimes(report, kept);
       show(report, (page) => printCheck(page, report, cwd));
       return report;

@@ -5,7 +5,9 @@ import { toFailure } from '../model/failure';
 import { emptyRulesReport } from '../model/rules-report';
 import { emptyTrace, NO_ENGINE } from '../model/trace';
 import { keepCompiledCode } from '../source/launcher';
-import { COMMANDS, parseArguments, USAGE } from './arguments';
+import { outputOf, parseArguments, USAGE, type Arguments } from './arguments';
+import { formatForCi } from './ci/formats';
+import { withoutCommands } from './ci/github';
 import { runCommand, UNUSABLE, type Result, type Show } from './commands';
 import { guardOutput, writeOutput } from './output';
 import { printDetails, printFailure } from './print-common';
@@ -17,11 +19,7 @@ function exitCodeOf({ error }: Result): number {
 }
 
 /** The JSON to print beside an error, so that it has the shape that the command promises. */
-function emptyResult(argv: string[]): object {
-  const command = argv.find(
-    (word, at) =>
-      COMMANDS.some((it) => it === word) && !/^--(script|build)$/.test(argv[at - 1] ?? ''),
-  );
+function emptyResult(command: Arguments['command'] | undefined): object {
   if (command === 'check') return emptyCheckReport();
   if (command === 'rules') return emptyRulesReport();
   return command === 'build'
@@ -37,16 +35,19 @@ function forJson(result: Result): Result {
 }
 
 async function main(argv: string[]): Promise<number> {
-  const isJson = argv.includes('--json');
+  const { command, json: isJson, ci } = outputOf(argv);
+  const isWorkflowLog = ci !== undefined || (command === 'check' && !!process.env.GITHUB_ACTIONS);
   let showsSavedTrace = false;
   const exitCodeFor = (result: Result) => (showsSavedTrace ? 0 : exitCodeOf(result));
   const show: Show = (result, print) => {
     if (isJson) return;
-    const stream = exitCodeFor(result) === 2 ? process.stderr : process.stdout;
+    // A format for CI has stdout to itself, and the log still gets the text.
+    const stream = ci || exitCodeFor(result) === 2 ? process.stderr : process.stdout;
     const page = new Page(wantsColour(stream));
     print(page);
-    if (stream === process.stdout) writeOutput(page.toString());
-    else stream.write(page.toString());
+    const text = isWorkflowLog ? withoutCommands(page.toString()) : page.toString();
+    if (stream === process.stdout) writeOutput(text);
+    else stream.write(text);
   };
 
   let result: Result;
@@ -67,10 +68,11 @@ async function main(argv: string[]): Promise<number> {
   } catch (thrown) {
     showsSavedTrace = false;
     const error = toFailure(thrown);
-    result = { ...emptyResult(argv), error };
+    result = { ...emptyResult(command), error };
     show(result, (page) => printFailure(page, error));
   }
   if (isJson) writeOutput(`${toSafeJson(forJson(result))}\n`);
+  if (ci) writeOutput(formatForCi(ci, { ...emptyCheckReport(), ...result }));
   return exitCodeFor(result);
 }
 

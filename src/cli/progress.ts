@@ -1,4 +1,5 @@
 import type { Progress } from '../model/build-report';
+import { withoutCommands } from './ci/github';
 import { neutralise } from './terminal';
 
 /** A log is not redrawn, so it gets a line only now and then. */
@@ -22,7 +23,7 @@ export function showProgress(startsAtOnce: boolean): {
       if (isTerminal) redraw(line);
       if (isTerminal || Date.now() - loggedAt < LOG_INTERVAL_MS) return;
       loggedAt = Date.now();
-      stderr.write(`${line}\n`);
+      stderr.write(`${withoutCommands(line)}\n`);
     },
     end() {
       if (isTerminal) redraw('');

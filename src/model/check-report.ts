@@ -72,8 +72,15 @@ export function groupProblems(problems: Problem[]): [Problem, ...Problem[]][] {
   return groupBy(problems, keyOf).map(([, group]) => group);
 }
 
-export function checkHeadline({ error, findings, warnings, moduleCount, ms }: CheckReport): string {
-  const count = findings.length + groupProblems(warnings).length;
+/** One for each cause, however many files have it. */
+export function countWarnings({ findings, warnings }: CheckReport): number {
+  const found = findings.filter(({ severity }) => severity === 'warning');
+  return found.length + groupProblems(warnings).length;
+}
+
+export function checkHeadline(report: CheckReport): string {
+  const { error, moduleCount, ms } = report;
+  const count = countWarnings(report);
   return (
     error?.message ??
     `Found ${count > 0 ? plural(count, 'warning') : 'nothing'} in ${plural(moduleCount, 'module')}, in ${formatDuration(ms)}.`

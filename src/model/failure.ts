@@ -42,6 +42,8 @@ export type FailureCode =
   | 'node-too-old'
   /** No folder could be made among the system's temporary files. */
   | 'no-temporary-folder'
+  /** A check has no error, but more warnings than `--max-warnings` allows. */
+  | 'too-many-warnings'
   /** The bundler was started in a way that cannot be watched, and was stopped. */
   | 'unwatched-build';
 
