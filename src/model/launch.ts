@@ -36,7 +36,18 @@ export interface ShellLine {
 
 /** A part of a script that we do not follow, and that may make the real build differ. */
 export interface ScriptGap {
-  kind: 'substitution' | 'shell' | 'folder' | 'status' | 'file' | 'scripts' | 'filtered' | 'value';
+  kind:
+    | 'substitution'
+    | 'shell'
+    | 'folder'
+    | 'status'
+    | 'file'
+    | 'scripts'
+    | 'arguments'
+    | 'version'
+    | 'variables'
+    | 'filtered'
+    | 'value';
   /** The part, as the script writes it. */
   text: string;
 }

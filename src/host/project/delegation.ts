@@ -1,12 +1,15 @@
 import picomatch from 'picomatch';
+import type { ScriptGap } from '../../model/launch';
 import { readManifest, type Manifest } from '../../source/manifest';
 import { quoted } from '../../source/shell';
 import { isUnknown, type Word } from './command';
 import { readScript } from './commands';
-import { isVerb, readManagerFlags } from './manager-flags';
-import { managerIn, scriptsOf, type Manager, type ScriptCall } from './npm';
-import { tasksOf, type Task } from './task-runners';
-import { selectMembers } from './workspaces';
+import { isVerb, readManagerFlags, type ManagerFlags } from './manager-flags';
+import type { Manager } from './manager-settings';
+import { managerIn, scriptsOf, type ScriptCall } from './npm';
+import { runOf } from './runners';
+import type { Run } from './runners/tasks';
+import { yarnRun } from './runners/yarn';
 import { firstOperand, programName } from './wrappers';
 
 /** What a command hands its work to. */
@@ -16,8 +19,8 @@ export type Delegate =
   | { kind: 'line'; text: string; args: Word[]; shell?: string; call?: ScriptCall }
   /** `yarn webpack` is `webpack`. */
   | { kind: 'program'; words: Word[] }
-  /** Scripts that we cannot list, such as those that Rush picks. */
-  | { kind: 'unfollowed' };
+  /** Scripts that we cannot list, such as those that Rush picks, or that we may have listed wrongly. */
+  | { kind: 'unfollowed'; gap: ScriptGap['kind'] };
 
 /** Where a command runs, and which package manager has started its script. */
 interface Caller {
@@ -26,7 +29,8 @@ interface Caller {
   manager: Manager;
 }
 
-const UNFOLLOWED: Delegate[] = [{ kind: 'unfollowed' }];
+const UNFOLLOWED: Delegate[] = [{ kind: 'unfollowed', gap: 'scripts' }];
+const PARTLY_FOLLOWED: Delegate[] = [{ kind: 'unfollowed', gap: 'arguments' }];
 const CONCURRENTLY_FLAG =
   /^(-[cnmplst]|--(names|name-separator|prefix(-colors|-length)?|success|max-processes|restart-\w+|hide|timestamp-format|kill-(signal|timeout)|default-input-target|teardown))$/;
 
@@ -40,8 +44,8 @@ export function delegatesOf(words: Word[], caller: Caller): Delegate[] | undefin
   const program = programName(first?.value ?? '');
   const after = (flag: RegExp) => values.findIndex((_, at) => flag.test(values[at - 1] ?? ''));
 
-  const tasks = tasksOf(program, values, folder);
-  if (tasks) return tasks.length > 0 ? tasks.flatMap((it) => byTask(it, caller)) : UNFOLLOWED;
+  const run = runOf(program, args, folder);
+  if (run) return byRun(run, folder);
   if (/^(npm|yarn|pnpm|bun)$/.test(program)) {
     return byManager(args, { ...caller, manager: managerIn(folder, program) });
   }
@@ -135,42 +139,73 @@ function byPattern(task: string, settings: Word[], caller: Caller): Delegate[] {
   );
 }
 
-/** A package without the script is passed over, but Nx can also have it as a target in project.json. */
-function byTask({ script, filters }: Task, { folder }: Caller): Delegate[] {
+/** A package without the script is passed over. */
+function byRun({ tasks, isUnderstood, readsEnvFile }: Run, folder: string): Delegate[] {
   const manager = managerIn(folder);
-  const scripts = selectMembers(folder, filters)
-    .filter((manifest) => script in scriptsOf(manifest))
-    .map((manifest): Delegate => ({
-      kind: 'script',
-      call: { manager, manifest },
-      name: script,
-      args: [],
-    }));
-  return scripts.length > 0 ? scripts : UNFOLLOWED;
+  const scripts = tasks
+    .filter(({ manifest, script }) => script in scriptsOf(manifest))
+    .map(({ manifest, script, args }): Delegate => {
+      return { kind: 'script', call: { manager, manifest }, name: script, args };
+    });
+  if (scripts.length === 0) return UNFOLLOWED;
+  if (readsEnvFile) scripts.push({ kind: 'unfollowed', gap: 'variables' });
+  return isUnderstood ? scripts : [...scripts, ...PARTLY_FOLLOWED];
 }
 
 function byManager(words: Word[], caller: Caller): Delegate[] | undefined {
+  const flags = readManagerFlags(words, caller.manager, caller.folder);
+  const delegates = byOperands(flags, caller);
+  const isNamed = delegates?.some(({ kind }) => kind === 'unfollowed');
+  return !delegates || flags.isUnderstood || isNamed
+    ? delegates
+    : [...delegates, ...PARTLY_FOLLOWED];
+}
+
+function byOperands(flags: ManagerFlags, caller: Caller): Delegate[] | undefined {
   const { manager, folder } = caller;
-  const { operands, settings, packages, isFiltered } = readManagerFlags(words, manager, folder);
-  const verb = isVerb(operands[0]) ? operands.shift()?.value : undefined;
+  const { settings, start, isFiltered } = flags;
+  const verb = isVerb(flags.operands[0]) ? flags.operands[0]?.value : undefined;
+  const operands = flags.operands.slice(verb ? 1 : 0);
   const [named, ...args] = operands;
   if (!named) return undefined;
   const name = named.value;
+  if (!verb && name === 'workspaces' && (manager === 'yarn' || manager === 'berry')) {
+    const run = yarnRun(args, start.folder);
+    return run && byRun(run, start.folder);
+  }
   const isRun = verb?.startsWith('run') ?? false;
   const mayBeScript = isRun || (!verb && (manager !== 'npm' || /^(start|test)$/.test(name)));
-  const mayBeProgram = manager !== 'npm' || (verb !== undefined && !isRun);
   const isManagersOwn = !verb && (!mayBeScript || /^(i|install|add|publish|pack)$/.test(name));
   if (isManagersOwn) return undefined;
   if (isUnknown(name)) return UNFOLLOWED;
 
+  const runsOnlyScripts = manager === 'npm' || (manager === 'pnpm' && (isRun || isFiltered));
+  // No program has a name like `build:*`, so that is a kind of script that we do not know.
+  const mayBeProgram = !mayBeScript || (!runsOnlyScripts && !/[:*]/.test(name));
+  const mayBeMissing = 'npm_config_if_present' in settings;
+  const passesOver = isFiltered && mayBeScript && (manager === 'pnpm' || manager === 'bun');
   const own = readManifest(folder) ?? caller.manifest;
-  return (packages.length > 0 ? packages : [own]).flatMap((manifest): Delegate[] => {
-    if (!manifest) return UNFOLLOWED;
-    const call = { manager, manifest, settings };
-    if (mayBeScript && name in scriptsOf(manifest)) return [{ kind: 'script', call, name, args }];
-    if (isFiltered && manager !== 'npm' && manager !== 'yarn' && verb !== 'exec') return [];
-    if (!mayBeProgram) return 'npm_config_if_present' in settings ? [] : UNFOLLOWED;
+  const delegates = (flags.packages ?? [own]).flatMap((manifest): Delegate[] => {
+    // Yarn starts itself again in each package.
+    const call = { manager, manifest, settings, start: manager === 'yarn' ? undefined : start };
+    const names = mayBeScript ? scriptsNamed(name, manifest, manager) : [];
+    if (names.length > 0) return names.map((it) => ({ kind: 'script', call, name: it, args }));
+    if (passesOver || (mayBeMissing && !mayBeProgram)) return [];
+    if (!mayBeProgram) return UNFOLLOWED;
     if (manifest === own) return [{ kind: 'program', words: operands }];
     return [{ kind: 'line', text: named.text, args, call }];
   });
+  return delegates.length > 0 || mayBeMissing ? delegates : UNFOLLOWED;
+}
+
+/** pnpm also takes a regular expression, as in `pnpm run "/^build:/"`. */
+function scriptsNamed(name: string, manifest: Manifest, manager: Manager): string[] {
+  const names = Object.keys(scriptsOf(manifest));
+  const [, source] = /^\/(.+)\/$/s.exec(name) ?? [];
+  if (manager !== 'pnpm' || source === undefined) return names.filter((it) => it === name);
+  try {
+    return names.filter((it) => new RegExp(source).test(it));
+  } catch {
+    return [];
+  }
 }

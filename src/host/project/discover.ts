@@ -7,9 +7,10 @@ import { nearestManifest, type Manifest } from '../../source/manifest';
 import { isInside, outsideInstalls } from '../../source/paths';
 import { choose } from './choose';
 import { findGroups } from './find-groups';
+import { joinGaps } from './gaps';
 import { scriptsOf } from './npm';
 import { plainRecipe, type Recipe } from './recipe';
-import type { Group } from './recipes';
+import { gapsOfMainScript, type Group } from './recipes';
 import { webpackTwinsOf } from './webpack-twins';
 import { packagesLeftOut } from './workspace-builds';
 import { membersOf } from './workspaces';
@@ -51,11 +52,16 @@ export function discover(place: Place, choices: Choices): Discovery {
   const members = membersOf(folder);
   const apps = new Set(chosen.map(({ project }) => project.root));
   const isOfApps = apps.size > 1 || (members.length > 0 && !apps.has(folder));
+  const isNamed = (choices.script ?? choices.build ?? config) !== undefined;
+  const hidden = ancestorsOf(start)
+    .filter((it) => !isNamed && isInside(home ?? folder, it))
+    .flatMap(gapsOfMainScript);
   const complete = ({ project, consentId, isWebpackTwin, ...rest }: Recipe): Build => ({
     ...rest,
     consentId: choices.consents?.includes(consentId ?? '') ? undefined : consentId,
     project: {
       ...project,
+      ...(hidden.length > 0 && { gaps: joinGaps(project.gaps ?? [], hidden) }),
       // The built-in engine needs no webpack-cli, so it does not wait for one.
       launch: engine === 'builtin' && project.fallback ? undefined : project.launch,
       overrides: { configName, env, nodeEnv, entries, ...project.overrides },
@@ -77,7 +83,7 @@ export function discover(place: Place, choices: Choices): Discovery {
     packagesLeftOut: picked.isExclusive || start !== folder ? [] : packagesLeftOut(members, chosen),
     workspaceRoot: isOfApps ? folder : undefined,
     scripts: Object.keys(scriptsOf(manifest)),
-    isUsersChoice: (choices.script ?? choices.build ?? config ?? picked.preferred) !== undefined,
+    isUsersChoice: isNamed || picked.preferred !== undefined,
     mode: choices.mode,
     ...picked,
   };

@@ -8,9 +8,19 @@ const REASONS: Record<ScriptGap['kind'], string> = {
   status: 'decides what comes next, but is not run and is taken to succeed',
   file: 'writes a file that is read later, but is not run',
   scripts: 'runs other scripts, which Loader Chain does not follow',
+  arguments: 'has arguments or settings that Loader Chain does not understand',
+  version:
+    'in .npmrc is applied, but pnpm 11 and later ignore it, and the project names no version',
+  variables: 'gives the scripts variables, which Loader Chain does not set',
   filtered: 'may keep variables from the scripts that it runs, which here get them all',
   value: "needs values that only the project's own command can work out",
 };
+
+export function joinGaps(gaps: ScriptGap[], more: ScriptGap[]): ScriptGap[] {
+  const isNew = ({ kind, text }: ScriptGap) =>
+    !gaps.some((it) => it.kind === kind && it.text === text);
+  return [...gaps, ...more.filter(isNew)];
+}
 
 /** A notice for each part of the project's script that is not followed. */
 export function describeGaps({ gaps = [], launch }: Project): string[] {

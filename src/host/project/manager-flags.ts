@@ -1,16 +1,29 @@
 // The arguments of npm, Yarn, pnpm and Bun.
 import path from 'node:path';
 import { readManifest, type Manifest } from '../../source/manifest';
-import { isUnknown, type Word } from './command';
-import { settingVariable, type Manager } from './npm';
-import { selectMembers, workspaceAround } from './workspaces';
+import type { Word } from './command';
+import { fileSettings, settingVariable, type Manager, type ManagerStart } from './manager-settings';
+import { selectMembers, type FilterSyntax } from './member-filters';
+import { workspaceAround } from './workspaces';
 
 const FOLDER_FLAG = /^(--prefix|--cwd|--dir|-C)$/;
-const MEMBER_FLAG = /^(--workspace|-w|--filter|-F|workspace)$/;
-const EVERY_MEMBER_FLAG = /^(--?ws|--workspaces|-r|--recursive|recursive)$/;
+const MEMBER_FLAG = /^(--workspace|-w|--filter(-prod)?|-F)$/;
+/** Each manager's words for every member of the workspace, and for its root. */
+const EVERY_MEMBER_FLAG: Partial<Record<Manager, RegExp>> = {
+  npm: /^(--?ws|--workspaces)$/,
+  pnpm: /^(-r|--recursive|--parallel|recursive|multi|m)$/,
+  bun: /^--workspaces$/,
+};
+const ROOT_FLAG: Partial<Record<Manager, RegExp>> = {
+  pnpm: /^(-w|--workspace-root)$/,
+  berry: /^(-T|--top-level)$/,
+};
 /** The package managers' other flags that take the next word as their value. */
 const TAKES_VALUE =
-  /^--(loglevel|reporter|registry|cache(-folder)?|(user|global)config|script-shell|node-options|logs-(dir|max)|omit|include|only|tag|otp|scope|access|before|location|depth|name|message|os|cpu|libc|(https-|no)?proxy|ca(file)?|maxsockets|user-agent|umask|package|mutex|modules-folder|network-\w+|workspace-concurrency)$/;
+  /^--(loglevel|reporter|registry|cache(-folder)?|(user|global)config|script-shell|node-options|logs-(dir|max)|omit|include|only|tag|otp|scope|access|before|location|depth|name|message|os|cpu|libc|(https-|no)?proxy|ca(file)?|maxsockets|user-agent|umask|package|mutex|modules-folder|network-\w+|workspace-concurrency|elide-lines)$/;
+/** To npm, any long flag is a setting. For the others, these are known to leave the scripts as they are. */
+const HARMLESS_SWITCH =
+  /^--(no-)?(aggregate-output|bail|color|emoji|fail-if-no-match|frozen-lockfile|if-present|ignore-(engines|scripts)|include-workspace-root|non-interactive|(prefer-)?offline|progress|report-summary|reporter-hide-prefix|reverse|sequential|sort|stream|use-stderr)$/;
 const SHORT_FLAGS: Record<string, string | undefined> = {
   '-s': '--loglevel=silent',
   '--silent': '--loglevel=silent',
@@ -18,44 +31,81 @@ const SHORT_FLAGS: Record<string, string | undefined> = {
   '--quiet': '--loglevel=warn',
   '-d': '--loglevel=info',
   '--verbose': '--loglevel=verbose',
+  '-y': '--yes',
+  '-iwr': '--include-workspace-root',
+};
+const FILTER_SYNTAX: Record<Manager, FilterSyntax> = {
+  npm: 'npm',
+  node: 'npm',
+  pnpm: 'pnpm',
+  bun: 'pnpm',
+  yarn: 'yarn',
+  berry: 'yarn',
 };
 
-export function isVerb(word: Word | undefined): boolean {
-  return /^(run(-script)?|exec|x)$/.test(word?.value ?? '');
+export interface ManagerFlags {
+  operands: Word[];
+  /** The variables that the flags set. */
+  settings: Record<string, string>;
+  start: ManagerStart;
+  /** The packages that it runs in. Absent if no flag names any. */
+  packages?: Manifest[];
+  isFiltered: boolean;
+  /** False if a flag or a filter may mean something that we do not know. */
+  isUnderstood: boolean;
 }
 
-/** `packages` are those that the flags name, with `undefined` for any that we cannot find or list. */
-export function readManagerFlags(words: Word[], manager: Manager, folder: string) {
+export function isVerb(word: Word | undefined): boolean {
+  return /^(run(-script)?|exec|x|dlx)$/.test(word?.value ?? '');
+}
+
+export function readManagerFlags(words: Word[], manager: Manager, folder: string): ManagerFlags {
   const settings: Record<string, string> = {};
-  const packages: (Manifest | undefined)[] = [];
+  let start: ManagerStart | undefined;
   let filters: string[] | undefined;
+  let isAtRoot = false;
+  let isUnderstood = true;
   const operands: Word[] = [];
   const rest = [...words];
+  const isYarn = manager === 'yarn' || manager === 'berry';
   // npm reads flags up to `--`. The others hand on all that follows the script's name.
   const isNamed = () => manager !== 'npm' && operands.length > Number(isVerb(operands[0]));
 
   while (!isNamed() && rest[0] && rest[0].value !== '--') {
     const [word = rest[0]] = rest.splice(0, 1);
-    const [flag = '', inline] = (SHORT_FLAGS[word.value] ?? word.value).split(/=(.*)/s);
+    const written = (SHORT_FLAGS[word.value] ?? word.value).replace(/^--config\./, '--');
+    const [flag = '', inline] = written.split(/=(.*)/s);
     const value = () => inline ?? rest.shift()?.value ?? '';
-    if (EVERY_MEMBER_FLAG.test(flag)) filters ??= [];
-    else if (flag === '-w' && manager === 'pnpm') {
-      packages.push(readManifest(workspaceAround(folder).root));
-    } else if (FOLDER_FLAG.test(flag)) packages.push(readManifest(path.resolve(folder, value())));
-    else if (MEMBER_FLAG.test(flag)) filters = [...(filters ?? []), value()];
-    else if (flag.startsWith('--no-')) settings[settingVariable(flag.slice(5))] = '';
-    else if (flag.startsWith('--')) {
+    if (!flag.startsWith('-') && operands.length > 0) operands.push(word);
+    else if (EVERY_MEMBER_FLAG[manager]?.test(flag)) {
+      if (inline !== 'false') filters ??= [];
+    } else if (ROOT_FLAG[manager]?.test(flag)) isAtRoot = true;
+    else if (FOLDER_FLAG.test(flag)) {
+      start = { folder: path.resolve(folder, value()), isPrefix: true };
+    } else if (MEMBER_FLAG.test(flag) || (isYarn && flag === 'workspace')) {
+      filters = [...(filters ?? []), value()];
+    } else if (flag.startsWith('--')) {
       const given = TAKES_VALUE.test(flag) ? value() : (inline ?? 'true');
-      settings[settingVariable(flag.slice(2))] = given === 'false' ? '' : given;
-    } else if (!flag.startsWith('-')) operands.push(word);
+      const isOff = flag.startsWith('--no-') || given === 'false';
+      settings[settingVariable(flag.replace(/^--(no-)?/, ''))] = isOff ? '' : given;
+      isUnderstood &&= manager === 'npm' || TAKES_VALUE.test(flag) || HARMLESS_SWITCH.test(flag);
+    } else if (flag.startsWith('-')) isUnderstood = false;
+    else operands.push(word);
   }
-  // pnpm hands a `--` after the script's name on to the script.
-  const keepsDashes = manager === 'pnpm' && isNamed();
+  // pnpm and the later Yarns hand a `--` after the script's name on to the script.
+  const keepsDashes = (manager === 'pnpm' || manager === 'berry') && isNamed();
   operands.push(...rest.slice(Number(rest[0]?.value === '--' && !keepsDashes)));
-  if (filters) {
-    const members = filters.some(isUnknown) ? [] : selectMembers(folder, filters);
-    packages.push(...(members.length > 0 ? members : [undefined]));
-    if (settings.npm_config_include_workspace_root) packages.unshift(readManifest(folder));
+
+  const read = { operands, settings, start: start ?? { folder }, isFiltered: !!filters };
+  const from = read.start.folder;
+  const manifestsIn = (it: string) => [readManifest(it) ?? []].flat();
+  const root = () => manifestsIn(workspaceAround(from).root);
+  if (!filters) {
+    return { ...read, isUnderstood, packages: isAtRoot ? root() : start && manifestsIn(from) };
   }
-  return { operands, settings, packages, isFiltered: filters !== undefined };
+  const { members, isSure } = selectMembers(from, filters, FILTER_SYNTAX[manager]);
+  const { project, workspace } = fileSettings(manager, read.start, process.env);
+  const hasRoot = { ...project, ...workspace, ...settings }.npm_config_include_workspace_root;
+  const packages = [...(isAtRoot || hasRoot === 'true' ? root() : []), ...members];
+  return { ...read, packages, isUnderstood: isUnderstood && isSure };
 }

@@ -1,10 +1,10 @@
-import os from 'node:os';
 import path from 'node:path';
 import { asRecord, asString, isRecord } from '../../model/guards';
-import type { ShellLine } from '../../model/launch';
-import { ancestorsOf, isFile, readText } from '../../source/files';
+import type { ScriptGap, ShellLine } from '../../model/launch';
+import { ancestorsOf, isFile } from '../../source/files';
 import { packageManagerOf, readManifest, type Manifest } from '../../source/manifest';
-import type { Variables } from './command';
+import { isUnknown, type Variables } from './command';
+import { fileSettings, type Manager, type ManagerStart } from './manager-settings';
 
 export function scriptsOf(manifest: Manifest | undefined): Record<string, string | undefined> {
   const scripts = Object.entries(asRecord(manifest?.fields.scripts));
@@ -12,15 +12,14 @@ export function scriptsOf(manifest: Manifest | undefined): Record<string, string
   return Object.setPrototypeOf(Object.fromEntries(texts), null) as Record<string, string>;
 }
 
-/** `yarn` is Yarn 1, `berry` is any later Yarn, and `node` is `node --run`. */
-export type Manager = 'npm' | 'yarn' | 'berry' | 'pnpm' | 'bun' | 'node';
-
 /** One `npm run` or its like. */
 export interface ScriptCall {
   manager: Manager;
   manifest: Manifest;
   /** The variables that its flags set. */
   settings?: Record<string, string>;
+  /** Where the manager was started. By default, in the package's own folder. */
+  start?: ManagerStart;
 }
 
 /** The package manager that a program's name stands for in this folder, or else the folder's own. */
@@ -33,34 +32,51 @@ export function managerIn(folder: string, program: string = packageManagerOf(fol
 
 /** The folder, variables and shell that a script gets. `inherited` are those of the calling script. */
 export function scriptContext(
-  { manager, manifest, settings }: ScriptCall,
+  call: ScriptCall,
   script: string | undefined,
   inherited: Variables,
-): Pick<ShellLine, 'variables' | 'shell'> & { folder: string } {
+): Pick<ShellLine, 'variables' | 'shell'> & { folder: string; gaps: ScriptGap[] } {
+  const { manager, manifest } = call;
   const folder = path.dirname(manifest.path);
-  const environment = { ...process.env, ...inherited };
-  // A flag wins over the environment, and that wins over `.npmrc`.
-  const fromFile = Object.entries(settingsIn(folder)).filter(([name]) => !environment[name]);
-  const own = { ...Object.fromEntries(fromFile), ...settings };
-  const all = { ...settingsIn(os.homedir()), ...environment, ...own };
+  const { own, all, gaps } = settingsOf(call, inherited);
   const omitsDev = all.npm_config_production === 'true' || all.npm_config_omit === 'dev';
+  // Yarn and Bun have no such setting.
+  const nodeOptions = manager === 'npm' || manager === 'pnpm' ? all.npm_config_node_options : '';
   const variables = {
     INIT_CWD: folder,
     ...own,
     ...packageVariables(manager, manifest),
     ...flatten('npm_lifecycle', { event: script, script: scriptsOf(manifest)[script ?? ''] }),
-    ...(own.npm_config_node_options && { NODE_OPTIONS: own.npm_config_node_options }),
+    ...(nodeOptions && !isUnknown(nodeOptions) && { NODE_OPTIONS: nodeOptions }),
     ...(manager === 'npm' && omitsDev && { NODE_ENV: 'production' }),
   };
-  return { folder, variables, shell: all.npm_config_script_shell };
+  if (isUnknown(nodeOptions)) gaps.push({ kind: 'shell', text: 'node-options' });
+  return { folder, variables, shell: all.npm_config_script_shell, gaps };
 }
 
 /** The scripts that one call runs, in order. */
 export function withHooks(call: ScriptCall, script: string, inherited: Variables): string[] {
-  const { variables } = scriptContext(call, script, inherited);
-  const isIgnoring = { ...inherited, ...variables }.npm_config_ignore_scripts === 'true';
-  const isAlone = isIgnoring || call.manager === 'berry' || call.manager === 'node';
+  const { all } = settingsOf(call, inherited);
+  const isAlone =
+    all.npm_config_ignore_scripts === 'true' ||
+    (call.manager === 'pnpm' && all.npm_config_enable_pre_post_scripts === 'false') ||
+    call.manager === 'berry' ||
+    call.manager === 'node';
   return isAlone ? [script] : [`pre${script}`, script, `post${script}`];
+}
+
+/** `own` are those that the call sets as variables, and `all` are those that hold for it. */
+function settingsOf({ manager, manifest, settings, start }: ScriptCall, inherited: Variables) {
+  const environment = { ...process.env, ...inherited };
+  const from = start ?? { folder: path.dirname(manifest.path) };
+  const { user, project, workspace, gaps } = fileSettings(manager, from, environment);
+  // One that the calling script has too is kept, since that script's line may be left out.
+  const fromFile = Object.entries(project).filter(
+    ([name, value]) => !environment[name] || environment[name] === value,
+  );
+  const own = { ...Object.fromEntries(fromFile), ...workspace, ...settings };
+  const all: Variables = { ...user, ...environment, ...own };
+  return { own, all, gaps };
 }
 
 function packageVariables(manager: Manager, { fields, path: json }: Manifest) {
@@ -87,20 +103,6 @@ function packageVariables(manager: Manager, { fields, path: json }: Manifest) {
       key.replace(/\W/g, '_'),
       value.includes('\n') ? JSON.stringify(value) : value,
     ]),
-  );
-}
-
-export function settingVariable(name: string): string {
-  return `npm_config_${name.replaceAll('-', '_').toLowerCase()}`;
-}
-
-/** Credentials start with `_` or `//`, and npm does not pass them on. */
-function settingsIn(folder: string): Record<string, string> {
-  const lines = readText(path.join(folder, '.npmrc'))?.matchAll(
-    /^\s*([a-z][\w-]*)\s*=\s*(['"]?)(.*?)\2\s*$/gim,
-  );
-  return Object.fromEntries(
-    [...(lines ?? [])].map(([, key = '', , value = '']) => [settingVariable(key), value]),
   );
 }
 

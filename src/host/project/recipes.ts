@@ -22,6 +22,7 @@ const SCRIPT_ORDER = [
   /^(dev|watch)/,
   /^/,
 ];
+const LAST_PRODUCTION_RANK = 2;
 /** Scripts up to this rank come before a config that no script runs. */
 const LAST_MAIN_RANK = 3;
 
@@ -97,8 +98,21 @@ function shareCondition(a: Step, b: Step): boolean {
   return a.runs === 'maybe' && b.runs === 'maybe' && a.route[0]?.line === b.route[0]?.line;
 }
 
-function unfollowedScripts({ isUnfollowed, command }: Step): ScriptGap[] {
-  return isUnfollowed ? [{ kind: 'scripts', text: command }] : [];
+function unfollowedScripts({ unfollowed }: Step): ScriptGap[] {
+  return unfollowed ? [unfollowed] : [];
+}
+
+/**
+ * What is not followed of a folder's script for production. If that hides all of its bundlers, some
+ * other build is chosen in its place, which may not be what the script does.
+ */
+export function gapsOfMainScript(folder: string): ScriptGap[] {
+  const manifest = readManifest(folder);
+  const [script] = scriptsInOrder(manifest);
+  if (!manifest || script === undefined || rankOf(script) > LAST_PRODUCTION_RANK) return [];
+  return stepsOf(manifest, script)
+    .filter(({ runs }) => runs === 'yes' || runs === 'maybe')
+    .flatMap(unfollowedScripts);
 }
 
 /** As in `cp .env.production .env && webpack`. */

@@ -25,15 +25,15 @@ export interface Step {
   /** The package and the script that have it. */
   manifest: Manifest;
   script?: string;
-  /** It runs scripts that we cannot list. */
-  isUnfollowed?: boolean;
+  /** It runs scripts that we cannot list, or not for sure. */
+  unfollowed?: ScriptGap;
   /** The commands that lead to it, from the outermost script on. The last is its own. */
   route: Hop[];
 }
 
 interface Line {
   script: Script;
-  context: Omit<ShellLine, 'text' | 'buildText'>;
+  context: Omit<ShellLine, 'text' | 'buildText'> & { gaps?: ScriptGap[] };
   call: ScriptCall;
 }
 
@@ -86,7 +86,11 @@ export function linesFor(steps: Step[]): { lines: ShellLine[]; gaps: ScriptGap[]
     });
   }
   const gaps = steps.flatMap(({ route }) =>
-    route.flatMap((it) => [...it.command.gaps, ...(it.gaps ?? [])]),
+    route.flatMap((it) => [
+      ...it.command.gaps,
+      ...(it.gaps ?? []),
+      ...(it.line.context.gaps ?? []),
+    ]),
   );
   return {
     lines: lines.map(({ script, context }) => {
@@ -94,7 +98,8 @@ export function linesFor(steps: Step[]): { lines: ShellLine[]; gaps: ScriptGap[]
       const kept = new Map(own.map(([command, texts]) => [command, [...texts].join(' && ')]));
       const { text, buildText, gaps: heldBack } = script.keeping(kept);
       gaps.push(...heldBack.filter((it) => it.text !== UNKNOWN));
-      return { ...context, text, buildText };
+      const { folder, variables, inherits, shell } = context;
+      return { folder, variables, inherits, shell, text, buildText };
     }),
     gaps,
   };
@@ -172,7 +177,9 @@ function stepsOfWords(words: Word[], command: Command, line: Line, caller: Calle
   const delegates = delegatesOf(call, { ...line.call, folder });
   return (delegates ?? [undefined]).flatMap((delegate): Step[] => {
     if (!delegate) return [own];
-    if (delegate.kind === 'unfollowed') return [{ ...own, isUnfollowed: true }];
+    if (delegate.kind === 'unfollowed') {
+      return [{ ...own, unfollowed: { kind: delegate.gap, text: written } }];
+    }
     if (delegate.kind === 'program') {
       return stepsOfWords([...environment, ...delegate.words], command, line, caller);
     }

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { load } from 'js-yaml';
 import picomatch from 'picomatch';
 import { asList, asRecord, asString } from '../../model/guards';
 import { ancestorsOf, namesIn, readJson, readText } from '../../source/files';
@@ -24,11 +25,14 @@ export function membersOf(root: string): Manifest[] {
   return [...new Set(folders)].flatMap((it) => readManifest(it) ?? []);
 }
 
-/** The packages in the first few levels below a folder, whether or not a workspace lists them. */
+/** The first few levels of folders below one. */
+export function foldersBelow(root: string): string[] {
+  return foldersMatching(root, ['**']).filter((it) => it !== root);
+}
+
+/** The packages among those, whether or not a workspace lists them. */
 export function packagesBelow(root: string): Manifest[] {
-  return foldersMatching(root, ['**']).flatMap((it) =>
-    it === root ? [] : (readManifest(it) ?? []),
-  );
+  return foldersBelow(root).flatMap((it) => readManifest(it) ?? []);
 }
 
 /** The nearest workspace at or above a folder. */
@@ -50,56 +54,52 @@ export function dependentsOf(member: Manifest, members: Manifest[]): Manifest[] 
 }
 
 /** Each member comes after those that it depends on. */
-function withDependencies(wanted: Manifest[], members: Manifest[]): Manifest[] {
-  const entered = new Set<Manifest>();
+export function withDependencies(wanted: Manifest[], members: Manifest[]): Manifest[] {
+  const entered = new Set<string>();
   const visit = (member: Manifest): Manifest[] => {
-    if (entered.has(member)) return [];
-    entered.add(member);
+    if (entered.has(member.path)) return [];
+    entered.add(member.path);
     const needed = members.filter((it) => dependsOn(member, packageName(it)));
     return [...needed.flatMap(visit), member];
   };
   return wanted.flatMap(visit);
 }
 
-/**
- * The members that some filters pick, or all of them for none. The syntax is pnpm's, which covers the
- * other tools': a name, a glob or a folder, `a...` with its dependencies, `...a` with its dependents,
- * and `!a` to leave one out. `[main]` picks what has changed in git, which may be any.
- */
-export function selectMembers(folder: string, filters: string[]): Manifest[] {
-  const { root, members } = workspaceAround(folder);
-  const pick = (filter: string) => {
-    const [, up, skipsOwn, text = '', alsoSkipsOwn, down] =
-      /^(\.\.\.)?(\^)?\{?(.*?)\}?(?:\[.*\])?(\^)?(\.\.\.)?$/.exec(filter) ?? [];
-    const isPicked = (it: Manifest) =>
-      [packageName(it), path.posix.basename(packageName(it))].some((name) =>
-        picomatch.isMatch(name, text || '*'),
-      ) ||
-      [text, `${text}/*`].some((glob) => isAt(root, folderOf(it), glob)) ||
-      folderOf(it) === path.resolve(folder, text);
-    const own = members.filter(isPicked);
-    const all = [
-      ...(down ? withDependencies(own, members) : own),
-      ...(up ? own.flatMap((it) => dependentsOf(it, members)) : []),
-    ];
-    return (skipsOwn ?? alsoSkipsOwn) ? all.filter((it) => !own.includes(it)) : all;
+/** The root of the workspace that lists this folder in its package.json, or else the folder itself. */
+export function rootOfMember(folder: string): string {
+  const lists = (root: string) => {
+    const patterns = patternsOfManifest(root);
+    const isExcluded = patterns.some((it) => it.startsWith('!') && isAt(root, folder, it.slice(1)));
+    return !isExcluded && patterns.some((it) => !it.startsWith('!') && isAt(root, folder, it));
   };
-  const wanted = filters.filter((it) => !it.startsWith('!'));
-  const unwanted = filters.flatMap((it) => (it.startsWith('!') ? pick(it.slice(1)) : []));
-  const picked = wanted.length > 0 ? wanted.flatMap(pick) : members;
-  return withDependencies(picked, members).filter(
-    (it) => picked.includes(it) && !unwanted.includes(it),
-  );
+  return ancestorsOf(folder).slice(1).find(lists) ?? folder;
+}
+
+/** Each script of each member asks for the same file, so the last answer is kept. */
+let lastYaml = { text: '', fields: {} as Record<string, unknown> };
+
+/** The fields of a folder's `pnpm-workspace.yaml`. A broken one counts as empty. */
+export function pnpmWorkspaceIn(folder: string): Record<string, unknown> | undefined {
+  const text = readText(path.join(folder, 'pnpm-workspace.yaml'));
+  if (text === undefined) return undefined;
+  try {
+    if (text !== lastYaml.text) lastYaml = { text, fields: asRecord(load(text)) };
+    return lastYaml.fields;
+  } catch {
+    return {};
+  }
+}
+
+function patternsOfManifest(root: string): string[] {
+  const { workspaces } = readManifest(root)?.fields ?? {};
+  return asList(asRecord(workspaces).packages ?? workspaces).map(String);
 }
 
 function patternsIn(root: string): string[] {
-  const { workspaces } = readManifest(root)?.fields ?? {};
-  const yaml = readText(path.join(root, 'pnpm-workspace.yaml'))?.replace(/(^|\s)#.*/gm, '') ?? '';
-  const forPnpm = /^packages:(.*(?:\r?\n(?![a-z]).*)*)/m.exec(yaml)?.[1] ?? '';
+  const others = [pnpmWorkspaceIn(root), readJson(path.join(root, 'lerna.json'))];
   return [
-    ...asList(asRecord(workspaces).packages ?? workspaces).map(String),
-    ...(forPnpm.match(/[^\s'",[\]-][^\s'",[\]]*/g) ?? []),
-    ...asList(asRecord(readJson(path.join(root, 'lerna.json'))).packages).map(String),
+    ...patternsOfManifest(root),
+    ...others.flatMap((it) => asList(asRecord(it).packages).map(String)),
   ];
 }
 
@@ -117,7 +117,7 @@ function foldersMatching(folder: string, [part, ...rest]: string[], depth = 0): 
   ];
 }
 
-function isAt(root: string, folder: string, glob: string): boolean {
+export function isAt(root: string, folder: string, glob: string): boolean {
   const relative = path.relative(root, folder).replaceAll(path.sep, '/');
   return glob !== '' && picomatch.isMatch(relative, path.posix.normalize(glob).replace(/\/$/, ''));
 }

@@ -63,5 +63,5 @@ export function programName(word: string): string {
   const installed =
     /node_modules[\\/](?:(webpack-cli)[\\/].*|.*?([^\\/]+?)(?:\.(?:[cm]?js|cmd))?)$/;
   const [, cli, other] = installed.exec(word) ?? [];
-  return cli ?? other ?? word.replace(/^(webpack[\w-]*)@.*/, '$1');
+  return cli ?? other ?? word.replace(/^(webpack[\w-]*|turbo|nx|lerna|pnpm|yarn|npm)@.*/, '$1');
 }

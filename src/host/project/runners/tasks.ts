@@ -1,0 +1,62 @@
+// What the programs share that run a script in many packages of a workspace.
+import { parse } from 'jsonc-parser';
+import { asRecord } from '../../../model/guards';
+import { readText } from '../../../source/files';
+import { dependsOn, type Manifest } from '../../../source/manifest';
+import type { Word } from '../command';
+import { packageName } from '../workspaces';
+
+/** One script of one package, which need not have it. */
+export interface Task {
+  manifest: Manifest;
+  script: string;
+  args: Word[];
+}
+
+/** What a runner's command comes to. */
+export interface Run {
+  tasks: Task[];
+  /** False if the real command may run other tasks, or give them other arguments. */
+  isUnderstood: boolean;
+  /** The runner gives the tasks the variables of a file. */
+  readsEnvFile?: boolean;
+}
+
+export const NOT_UNDERSTOOD: Run = { tasks: [], isUnderstood: false };
+
+export function tasksFor(members: Manifest[], scripts: string[], args: Word[]): Task[] {
+  return scripts.flatMap((script) => members.map((manifest) => ({ manifest, script, args })));
+}
+
+/**
+ * Puts before each task those that it depends on. Turborepo and Nx write them alike: `lint` is the
+ * package's own, `^build` is that of each of its dependencies, and `shop#build` is another package's.
+ */
+export function withPrerequisites(
+  tasks: Task[],
+  packages: Manifest[],
+  namesFor: (task: Task) => string[],
+): Task[] {
+  const keyOf = ({ manifest, script }: Task) => `${manifest.path} ${script}`;
+  const asked = new Map(tasks.map((it) => [keyOf(it), it]));
+  const entered = new Set<string>();
+  const tasksNamed = (name: string, { manifest }: Task) => {
+    const [script = '', owner] = name.replace(/^\^/, '').split('#').reverse();
+    const isOwner = (it: Manifest) =>
+      name.startsWith('^') ? dependsOn(manifest, packageName(it)) : packageName(it) === owner;
+    const isOwn = owner === undefined && !name.startsWith('^');
+    return tasksFor(isOwn ? [manifest] : packages.filter(isOwner), [script], []);
+  };
+  const visit = (task: Task): Task[] => {
+    if (entered.has(keyOf(task))) return [];
+    entered.add(keyOf(task));
+    const before = namesFor(task).flatMap((name) => tasksNamed(name, task));
+    return [...before.flatMap(visit), asked.get(keyOf(task)) ?? task];
+  };
+  return tasks.flatMap(visit);
+}
+
+/** A runner's settings may have comments. Empty if there is no such file. */
+export function readSettings(file: string): Record<string, unknown> {
+  return asRecord(parse(readText(file) ?? ''));
+}
