@@ -156,7 +156,7 @@ export function printCheck(page: Page, report: CheckReport, cwd: string): void {
   if (!report.error) printTimes(page, report.loaderTimes, root);
   if (report.comparison) printTimeChanges(page, report.comparison, root);
   page.line();
-  if (report.error) printFailure(page, report.error, root);
+  if (report.error) printFailure(page, { ...report.error, message: checkHeadline(report) }, root);
   else page.line(checkHeadline(report));
 }
 

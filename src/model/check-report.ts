@@ -3,7 +3,7 @@ import type { Coverage, OfApp } from './coverage';
 import type { Detail } from './detail';
 import type { Failure } from './failure';
 import type { Edit, Finding } from './finding';
-import { formatDuration, plural } from './format';
+import { formatDuration, listed, plural } from './format';
 import { groupBy } from './lists';
 import type { LoaderTime } from './loader-times';
 import type { ListedRule } from './rules-report';
@@ -25,6 +25,8 @@ export interface CheckReport extends Coverage {
   /** The slowest first. */
   loaderTimes: LoaderTime[];
   rules: ListedRule[];
+  /** The project's other builds, of which this report says nothing. */
+  uncheckedBuilds?: UncheckedBuild[];
   /** With `--compare`: how each loader's time has changed, the greatest loss first. */
   comparison?: TimeChange[];
   /** How many findings the project's package.json has silenced, counted by file. */
@@ -34,6 +36,14 @@ export interface CheckReport extends Coverage {
   details?: Detail[];
   /** Set whenever there is an error of either kind, or the check did not end. */
   error?: Failure;
+}
+
+export interface UncheckedBuild {
+  /** A `package` is one of a workspace. A `command` may run builds that we could not list. */
+  kind: 'build' | 'package' | 'command';
+  name: string;
+  /** Set where no checked build uses this tool. */
+  tool?: string;
 }
 
 export interface TimeChange {
@@ -78,7 +88,27 @@ export function countWarnings({ findings, warnings }: CheckReport): number {
   return found.length + groupProblems(warnings).length;
 }
 
+/** The verdict, and what it does not cover. */
 export function checkHeadline(report: CheckReport): string {
+  const verdict = describeVerdict(report);
+  const limits = report.error?.kind === 'cancelled' ? [] : describeUnchecked(report);
+  // A failure may end with a tool's own output.
+  return [verdict, ...limits].join(/^.*\.$/.test(verdict) ? ' ' : '\n');
+}
+
+const MOST_BUILDS_NAMED = 8;
+
+function describeUnchecked({ uncheckedBuilds = [] }: CheckReport): string[] {
+  const names = uncheckedBuilds.slice(0, MOST_BUILDS_NAMED).map(({ kind, name, tool }) => {
+    if (kind === 'command') return `whatever else \`${name}\` runs`;
+    return kind === 'package' ? name : `the build "${name}"${tool ? ` (${tool})` : ''}`;
+  });
+  const rest = uncheckedBuilds.length - names.length;
+  if (rest > 0) names.push(`${rest} more`);
+  return names.length > 0 ? [`Not checked: ${listed(names)}.`] : [];
+}
+
+function describeVerdict(report: CheckReport): string {
   const { error, moduleCount, ms } = report;
   const count = countWarnings(report);
   return (

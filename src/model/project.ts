@@ -53,6 +53,10 @@ export interface Build {
   name: string;
   /** Stable from release to release, so that a choice can be remembered. */
   id: string;
+  /** Its name among the builds of several packages: `shop#build`. */
+  fullName: string;
+  /** A folder's builds with the same key do the same, whichever script leads to them. */
+  key: string;
   /** The config, or the tool that hides it. */
   label: string;
   script?: string;
@@ -66,6 +70,8 @@ export interface Build {
   consentId?: string;
   /** It is a tool's usual command, and one of the project's scripts stands for it. */
   isCoveredByScript?: boolean;
+  /** It shows what webpack would do, for a command that uses Turbopack. Only a user chooses it. */
+  isWebpackTwin?: true;
   project: Project;
 }
 

@@ -25,6 +25,7 @@ import {
   type Plan,
   type Site,
 } from '../inspect/plan';
+import { uncheckedBuilds } from '../project/unchecked-builds';
 import type { WorkspaceApps } from '../project/workspace-apps';
 import { BuildRecord } from '../workers/build-record';
 import type { Dispatcher } from '../workers/dispatcher';
@@ -69,6 +70,7 @@ export async function checkWorkspace(
 class Check {
   private readonly report = emptyCheckReport();
   private readonly covered: Covered[] = [];
+  private readonly plans: Plan[] = [];
   private readonly causes = new CheckCauses((cause, first) => this.trials.add(cause, first));
   private readonly trials: CheckTrials;
 
@@ -81,6 +83,7 @@ class Check {
 
   /** Checks each config of a plan, also after one that fails. */
   follow(dispatcher: Dispatcher, plan: Plan): Promise<void> {
+    this.plans.push(plan);
     this.report.notices.push(...plan.notices, ...describeLeftOut(plan));
     return forEachConfig(dispatcher, plan, (own, site) => this.withRecord(own, site, plan), {
       isWholeBuild: true,
@@ -116,6 +119,7 @@ class Check {
       setup: covered[0]?.setup,
       workspaceRoot,
       covered,
+      uncheckedBuilds: uncheckedBuilds(this.plans),
       findings,
       errors,
       warnings: report.warnings.filter((it) => !causes.explains(it)),

@@ -56,7 +56,7 @@ export function discover(place: Place, choices: Choices): Discovery {
   const hidden = ancestorsOf(start)
     .filter((it) => !isNamed && isInside(home ?? folder, it))
     .flatMap(gapsOfMainScript);
-  const complete = ({ project, consentId, isWebpackTwin, ...rest }: Recipe): Build => ({
+  const complete = ({ project, consentId, ...rest }: Recipe): Build => ({
     ...rest,
     consentId: choices.consents?.includes(consentId ?? '') ? undefined : consentId,
     project: {
@@ -65,7 +65,7 @@ export function discover(place: Place, choices: Choices): Discovery {
       // The built-in engine needs no webpack-cli, so it does not wait for one.
       launch: engine === 'builtin' && project.fallback ? undefined : project.launch,
       overrides: { configName, env, nodeEnv, entries, ...project.overrides },
-      engine: isWebpackTwin ? 'webpack' : engine,
+      engine: rest.isWebpackTwin ? 'webpack' : engine,
       moduleBind,
       nodePath,
     },

@@ -13,14 +13,8 @@ import { packageName } from './workspaces';
 /** A build before the user's choices are applied to it. */
 export interface Recipe extends Omit<Build, 'project'> {
   project: Omit<Project, 'engine' | 'moduleBind'>;
-  /** Recipes with the same key do the same, whichever script leads to them. */
-  key: string;
-  /** Its name among the builds of several packages: `shop#build`. */
-  fullName: string;
   /** The names that `--build` also takes for it. */
   otherNames?: string[];
-  /** It shows what webpack would do, for a command that uses Turbopack. Only a user chooses it. */
-  isWebpackTwin?: true;
 }
 
 /** Each call is found by running the program again, so they are not looked for without end. */

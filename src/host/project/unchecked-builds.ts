@@ -1,0 +1,54 @@
+import type { UncheckedBuild } from '../../model/check-report';
+import type { Build, Discovery } from '../../model/project';
+import { recipesIn } from './recipes';
+import { WEBPACK_CLI } from './tools';
+
+type Chosen = Pick<Discovery, 'chosen' | 'listed' | 'packagesLeftOut' | 'workspaceRoot'>;
+type Known = Pick<Build, 'name' | 'key' | 'fullName' | 'script' | 'command' | 'isWebpackTwin'> & {
+  project: Pick<Build['project'], 'root' | 'launch'>;
+};
+
+/** What else the project builds, beside the builds that were chosen for a check. */
+export function uncheckedBuilds(discoveries: Chosen[]): UncheckedBuild[] {
+  const checked = discoveries.flatMap(({ chosen }) => chosen);
+  const isChecked = ({ key, fullName, command, project }: Known, isOfMember: boolean) =>
+    checked.some(
+      (it) =>
+        it.project.root === project.root &&
+        // Reached from the root, a member's script has another key.
+        (it.key === key || (isOfMember && it.fullName === fullName && it.command === command)),
+    );
+  const others = discoveries.flatMap((found) => [
+    ...found.listed.filter((it) => !isChecked(it, false)),
+    ...buildsOfApps(found).filter((it) => !isChecked(it, true)),
+  ]);
+  // A tool's usual command and a twin are our own offers, and no build of the project.
+  const builds = others
+    .filter((it) => !it.isWebpackTwin && (it.script !== undefined || it.command === undefined))
+    .map(({ name, project: { launch } }): UncheckedBuild => {
+      const tool = launch?.tool === WEBPACK_CLI.name ? undefined : launch?.tool;
+      const isOtherTool = !checked.some((it) => it.project.launch?.tool === tool);
+      return { kind: 'build', name, tool: isOtherTool ? tool : undefined };
+    });
+  const commands = checked
+    .flatMap(({ project }) => project.gaps ?? [])
+    .filter(({ kind }) => kind === 'scripts' || kind === 'arguments')
+    .map(({ text }): UncheckedBuild => ({ kind: 'command', name: text }));
+  const packages = discoveries
+    .flatMap(({ packagesLeftOut = [] }) => packagesLeftOut)
+    .map((name): UncheckedBuild => ({ kind: 'package', name }));
+
+  // Another script of the same tool builds much the same files, so those come last.
+  const all = [...commands, ...builds.filter((it) => it.tool), ...packages, ...builds];
+  return [...new Map(all.map((it) => [`${it.kind} ${it.name}`, it])).values()];
+}
+
+/** A root's script lists only the builds that it leads to, and not the other scripts of its apps. */
+function buildsOfApps({ chosen, workspaceRoot }: Chosen): Known[] {
+  if (workspaceRoot === undefined) return [];
+  return [...new Set(chosen.map(({ project }) => project.root))]
+    .filter((root) => root !== workspaceRoot)
+    .flatMap((root) => recipesIn(root).groups.flat())
+    .filter(({ script }) => script !== undefined)
+    .map((it) => ({ ...it, name: it.fullName }));
+}
