@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { ancestorsOf, namesIn } from '../../source/files';
-import type { Tool } from './tools';
+import type { Tool } from './tools/tool';
 
 const ENDINGS = ['.js', '.mjs', '.cjs', '.ts', '.cts', '.mts', '.babel.js', '.json'];
 /** Only the real webpack-cli reads these. */

@@ -6,7 +6,7 @@ import { ancestorsOf } from '../../source/files';
 import { dependsOn, nearestManifest, readManifest } from '../../source/manifest';
 import { isInside } from '../../source/paths';
 import { scriptsOf } from './npm';
-import { otherBundlerIn, RUNS_NO_LOADERS } from './other-bundlers';
+import { otherBundlerIn } from './other-bundlers';
 import type { Recipe } from './recipe';
 import { recipesIn, type Group } from './recipes';
 import {
@@ -76,7 +76,7 @@ function nearestGroups(folders: string[], start: string, choices: Choices): Foun
     if (other) {
       throw new FailureError({
         kind: 'unsupported',
-        message: `${folder} is built with ${other}, which ${RUNS_NO_LOADERS.test(other) ? 'runs no webpack loaders, so there is no chain to show' : "Loader Chain does not drive, so it cannot show this project's real chains"}.`,
+        message: `${folder} is built with ${other.name}, which ${other.runsNoLoaders ? 'runs no webpack loaders, so there is no chain to show' : "Loader Chain does not drive, so it cannot show this project's real chains"}.`,
         hint: 'To try loaders on these files all the same, choose the built-in engine or name a webpack config.',
       });
     }

@@ -1,21 +1,22 @@
 import { namesIn } from '../../source/files';
 import { dependsOn, readManifest } from '../../source/manifest';
 import type { Step } from './steps';
+import { TOOLS } from './tools';
+import type { OtherBundler } from './tools/tool';
 
-const OTHER_BUNDLERS = [
-  {
-    name: "Angular CLI's esbuild builder",
-    program: 'ng',
-    package: '@angular/cli',
-    config: 'angular',
-  },
-  { name: 'Vite', program: 'vite', package: 'vite', config: 'vite.config' },
+const OTHER_BUNDLERS: OtherBundler[] = [
+  ...TOOLS.flatMap(({ otherBundler }) => otherBundler ?? []),
+  { name: 'Vite', program: 'vite', package: 'vite', config: 'vite.config', runsNoLoaders: true },
   { name: 'Nuxt', program: 'nuxt', package: 'nuxt', config: 'nuxt.config' },
   { name: 'Gatsby', program: 'gatsby', package: 'gatsby', config: 'gatsby-config' },
-  { name: 'Parcel', program: 'parcel', package: 'parcel', config: '.parcelrc' },
+  {
+    name: 'Parcel',
+    program: 'parcel',
+    package: 'parcel',
+    config: '.parcelrc',
+    runsNoLoaders: true,
+  },
 ];
-/** These could not run a webpack loader, whoever drove them. */
-export const RUNS_NO_LOADERS = /^(Vite|Parcel|Angular)/;
 const ENDINGS = ['', '.js', '.mjs', '.cjs', '.ts', '.mts', '.json'];
 
 export function isOtherBundler(step: Step): boolean {
@@ -30,7 +31,7 @@ export function otherBundlerIn(
   folder: string,
   steps: Step[],
   hasWebpackConfig: boolean,
-): string | undefined {
+): OtherBundler | undefined {
   const manifest = readManifest(folder);
   const hasWebpack = dependsOn(manifest, 'webpack');
   if (hasWebpackConfig && hasWebpack) return undefined;
@@ -41,5 +42,5 @@ export function otherBundlerIn(
     if (hasWebpackConfig) return false;
     const hasConfig = ENDINGS.some((end) => names.includes(config + end));
     return hasConfig || (!hasWebpack && dependsOn(manifest, name));
-  })?.name;
+  });
 }

@@ -7,7 +7,9 @@ import { isUnknown } from './command';
 import { defaultConfigIn } from './configs';
 import { hasPackage, nodeRangeOf } from './installed';
 import { linesFor, type Step } from './steps';
-import { invocationOf, WEBPACK_CLI, type Tool } from './tools';
+import { invocationOf } from './tools';
+import type { Tool } from './tools/tool';
+import { WEBPACK_CLI } from './tools/webpack-cli';
 import { packageName } from './workspaces';
 
 /** A build before the user's choices are applied to it. */

@@ -6,7 +6,9 @@ import { hasPackage } from './installed';
 import { scriptsOf } from './npm';
 import { plainRecipe, recipesOfSteps, type Recipe } from './recipe';
 import { stepsOf, stepsOfCommand, type Step } from './steps';
-import { EJECTED, isEjected, toolOf, TOOLS, WEBPACK_CLI } from './tools';
+import { toolNamed, toolOf, TOOLS } from './tools';
+import { EJECTED, isEjected } from './tools/create-react-app';
+import { WEBPACK_CLI } from './tools/webpack-cli';
 import { likelyBundlers } from './unknown-programs';
 
 /** The bundler steps of one script, or one config that no script runs. */
@@ -145,7 +147,8 @@ function usualCommands(manifest: Manifest, folder: string, scripted: Group[]): G
     (it) => it.usual && dependsOn(manifest, it.package) && (it.usesWebpack?.(folder) ?? true),
   );
   // Many projects have wp-scripts or its like only for linting.
-  const hasOwnWebpack = used.some((it) => it !== 'Storybook') || dependsOn(manifest, 'webpack');
+  const hasOwnWebpack =
+    used.some((it) => !toolNamed(it)?.isBesideApp) || dependsOn(manifest, 'webpack');
   const tool =
     tools.find(({ name }) => used.includes(name)) ??
     tools.find(({ alias }) => alias !== undefined || !hasOwnWebpack);

@@ -1,7 +1,7 @@
 import type { UncheckedBuild } from '../../model/check-report';
 import type { Build, Discovery } from '../../model/project';
 import { recipesIn } from './recipes';
-import { WEBPACK_CLI } from './tools';
+import { WEBPACK_CLI } from './tools/webpack-cli';
 
 type Chosen = Pick<Discovery, 'chosen' | 'listed' | 'packagesLeftOut' | 'workspaceRoot'>;
 type Known = Pick<Build, 'name' | 'key' | 'fullName' | 'script' | 'command' | 'isWebpackTwin'> & {

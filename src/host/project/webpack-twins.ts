@@ -1,9 +1,8 @@
-import { dependsOn, findInstalled, readManifest } from '../../source/manifest';
-import { asksForTurbopack } from '../../source/next-flags';
 import type { Recipe } from './recipe';
 import type { Group } from './recipes';
+import { toolNamed } from './tools';
 
-/** For each Next.js command that builds with Turbopack: the same, with the chains that webpack would run. */
+/** For each command that builds with Turbopack: the same, with the chains that webpack would run. */
 export function webpackTwinsOf(groups: Group[]): Group[] {
   return groups
     .flat()
@@ -22,7 +21,5 @@ export function webpackTwinsOf(groups: Group[]): Group[] {
 }
 
 function usesTurbopack({ project: { launch, root } }: Recipe): boolean {
-  if (launch?.tool !== 'Next.js' || dependsOn(readManifest(root), 'next-rspack')) return false;
-  const major = parseInt(String(findInstalled('next', root)?.fields.version));
-  return asksForTurbopack(launch.command.split(/\s+/), major);
+  return toolNamed(launch?.tool)?.usesTurbopack?.(launch?.command ?? '', root) ?? false;
 }

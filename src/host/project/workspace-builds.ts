@@ -97,7 +97,7 @@ export function packagesLeftOut(members: Manifest[], chosen: Placed[]): string[]
     const [usable] = groups.filter(needsNoConsent);
     const other = otherBundlerIn(folderOf(member), steps, usable !== undefined);
     const name = packageName(member);
-    if (other) return `${name} (built with ${other})`;
+    if (other) return `${name} (built with ${other.name})`;
     if (usable) return `${name} (not built by this script)`;
     const hasBuild = scriptsInOrder(member).some((it) => rankOf(it) === 0);
     return hasBuild ? `${name} (its build runs no bundler that we know)` : [];

@@ -4,9 +4,9 @@ import { SESSION_FILES, SESSION_VARIABLE } from '../../model/launch';
 import type { NodeInfo, Project } from '../../model/project';
 import type { Briefing } from '../../model/protocol';
 import { ancestorsOf, isFile } from '../../source/files';
-import { findInstalled } from '../../source/manifest';
 import { pathVariableIn, RELAY, scriptEnvironment, shellCall } from '../../source/shell';
 import { pnpFlags } from '../project/pnp';
+import { toolNamed } from '../project/tools';
 import type { Session } from './session';
 
 type Briefed = 'build' | 'keepWarm' | 'overlays' | 'codeCache' | 'spare';
@@ -42,8 +42,8 @@ export function startProcess(start: Start, session: Session): ChildProcess {
   const pnp = pnpFlags(root);
   // In NODE_OPTIONS they reach every Node process, however many shells and launchers lie between.
   const nodeOptions = [`--require ${JSON.stringify(script)}`, ...pnp, ...start.nodeOptions];
-  const next = !build && launch?.tool === 'Next.js' ? findInstalled('next', root) : undefined;
-  const scratchFolder = next && path.join(next.path, '../../.cache', path.basename(session.folder));
+  const scratchParent = build ? undefined : toolNamed(launch?.tool)?.scratchParent?.(root);
+  const scratchFolder = scratchParent && path.join(scratchParent, path.basename(session.folder));
   session.brief({
     project,
     build,

@@ -1,92 +1,20 @@
 // Where a tool makes the config, a fix belongs in that tool's own settings.
-import type { FindingCode } from '../../../model/finding';
 import { baseName, isInstalled } from '../../../model/format';
+import type { FindingCode } from '../../../model/finding';
 import type { Change, Remedy, Repair } from '../../../model/repair';
 import type { Trace } from '../../../model/trace';
 import { extensionOf, isScript, languageOf } from '../facts/languages';
-
-interface Framework {
-  /** Where its users change the bundler's config. */
-  rulesGo: string;
-  /** The field of its settings that is merged into the bundler's config. */
-  mergedField?: string[];
-  /** The list of packages that it compiles as it does the app. */
-  transpiledPackages?: string[];
-  /** The list of its add-ons, and those that teach it a language. */
-  addOns?: { list: string[]; byLanguage: [RegExp, string[]][] };
-  /** What teaches it a language, where that takes code. */
-  switches?: [RegExp, string][];
-}
-
-const COMPILER_ADD_ONS = ['swc', 'babel'].map((it) => `@storybook/addon-webpack5-compiler-${it}`);
-
-/** By `Setup.tool`. */
-const FRAMEWORKS: Record<string, Framework> = {
-  'Next.js': {
-    rulesGo: 'the webpack function of next.config.js',
-    transpiledPackages: ['transpilePackages'],
-  },
-  'Vue CLI': {
-    rulesGo: 'configureWebpack or chainWebpack in vue.config.js',
-    mergedField: ['configureWebpack'],
-    transpiledPackages: ['transpileDependencies'],
-  },
-  Storybook: {
-    rulesGo: 'webpackFinal in .storybook/main.js',
-    addOns: {
-      list: ['addons'],
-      byLanguage: [
-        [/^[jt]sx?$/, COMPILER_ADD_ONS],
-        [/^s[ac]ss$/, ['@storybook/preset-scss']],
-      ],
-    },
-  },
-  Rsbuild: {
-    rulesGo: 'tools.rspack in rsbuild.config.js',
-    mergedField: ['tools', 'rspack'],
-    switches: [
-      [/^s[ac]ss$/, '@rsbuild/plugin-sass'],
-      [/^less$/, '@rsbuild/plugin-less'],
-      [/^vue$/, '@rsbuild/plugin-vue'],
-      [/^[jt]sx$/, '@rsbuild/plugin-react'],
-    ],
-  },
-  Encore: {
-    rulesGo: 'Encore.addRule()',
-    switches: [
-      [/^s[ac]ss$/, '.enableSassLoader()'],
-      [/^less$/, '.enableLessLoader()'],
-      [/^tsx?$/, '.enableTypeScriptLoader()'],
-      [/^jsx$/, '.enableReactPreset()'],
-      [/^vue$/, '.enableVueLoader()'],
-    ],
-  },
-  'Laravel Mix': {
-    rulesGo: 'mix.webpackConfig()',
-    switches: [
-      [/^jsx$/, '.react()'],
-      [/^vue$/, '.vue()'],
-      [/^tsx?$/, 'mix.ts()'],
-    ],
-  },
-  CRACO: { rulesGo: 'webpack.configure in craco.config.js' },
-  'react-app-rewired': { rulesGo: 'config-overrides.js' },
-  'Create React App': {
-    rulesGo: 'a wrapper such as CRACO, since react-scripts has no setting for it',
-  },
-  Docusaurus: { rulesGo: "a plugin's configureWebpack in docusaurus.config.js" },
-  'Angular CLI': { rulesGo: 'a custom builder, since angular.json has no setting for it' },
-};
+import { toolNamed } from '../../project/tools';
+import type { ToolSettings } from '../../project/tools/tool';
 
 const NO_RULE_FOR_FILE: FindingCode[] = ['no-loader', 'symlink-miss'];
 
 /** Nothing where the user writes the bundler's config, as after `eject`. */
-function frameworkOf({ setup, engine }: Trace): Framework | undefined {
+function frameworkOf({ setup, engine }: Trace): ToolSettings | undefined {
   // Its findings are in Next's own terms already.
   if (engine.name === 'turbopack') return undefined;
-  const { tool = '', config = '' } = setup ?? {};
-  const isEjected = tool === 'Create React App' && !isInstalled(config);
-  return Object.hasOwn(FRAMEWORKS, tool) && !isEjected ? FRAMEWORKS[tool] : undefined;
+  const settings = toolNamed(setup?.tool)?.settings;
+  return settings?.appliesTo?.(setup?.config ?? '') === false ? undefined : settings;
 }
 
 /** A finding's remedy, as a user of the tool that makes the config would apply it. */
@@ -126,7 +54,7 @@ export function forSettings(repair: Repair, root: Trace): Repair | undefined {
   return framework.mergedField && { ...repair, within: framework.mergedField };
 }
 
-function remedyForLanguage(framework: Framework, trace: Trace, root: Trace): Partial<Remedy> {
+function remedyForLanguage(framework: ToolSettings, trace: Trace, root: Trace): Partial<Remedy> {
   const { config, root: folder = '' } = root.setup ?? {};
   const isOwn = config !== undefined && !isInstalled(config);
   const settings = isOwn ? baseName(config) : "the tool's settings";

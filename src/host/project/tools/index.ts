@@ -1,0 +1,53 @@
+import path from 'node:path';
+import type { Step } from '../steps';
+import { ANGULAR_CLI } from './angular-cli';
+import { CRACO } from './craco';
+import { CREATE_REACT_APP, EJECTED, isEjected } from './create-react-app';
+import { DOCUSAURUS } from './docusaurus';
+import { ENCORE } from './encore';
+import { LARAVEL_MIX } from './laravel-mix';
+import { NEXT } from './next';
+import { REACT_APP_REWIRED } from './react-app-rewired';
+import { RSBUILD } from './rsbuild';
+import { RSPACK } from './rspack';
+import { STORYBOOK } from './storybook';
+import type { Tool } from './tool';
+import { VUE_CLI } from './vue-cli';
+import { WEBPACK_CLI } from './webpack-cli';
+import { WP_SCRIPTS } from './wp-scripts';
+
+/** Where a project has several, the first counts. So one that wraps another comes before it. */
+export const TOOLS: Tool[] = [
+  WEBPACK_CLI,
+  CRACO,
+  REACT_APP_REWIRED,
+  CREATE_REACT_APP,
+  VUE_CLI,
+  ENCORE,
+  LARAVEL_MIX,
+  WP_SCRIPTS,
+  NEXT,
+  STORYBOOK,
+  DOCUSAURUS,
+  ANGULAR_CLI,
+  RSPACK,
+  RSBUILD,
+];
+
+/** By the name that a launch or a setup gives. */
+export function toolNamed(name: string | undefined): Tool | undefined {
+  return TOOLS.find((it) => it.name === name);
+}
+
+/** What a tool's patterns are tried on. */
+export function invocationOf({ program, args, file, folder }: Step): string {
+  const words = file ? [path.relative(folder, file).replaceAll(path.sep, '/')] : args;
+  return [program, ...words].join(' ');
+}
+
+export function toolOf(step: Step): Tool | undefined {
+  const invocation = invocationOf(step);
+  const runs = ({ builds, serves, usesWebpack }: Tool) =>
+    (builds.test(invocation) || serves.test(invocation)) && (usesWebpack?.(step.folder) ?? true);
+  return TOOLS.find(runs) ?? (runs(EJECTED) && isEjected(step.folder) ? EJECTED : undefined);
+}
