@@ -53,13 +53,13 @@ export interface Build {
   name: string;
   /** Stable from release to release, so that a choice can be remembered. */
   id: string;
-  /** Its name among the builds of several packages: `shop#build`. */
-  fullName: string;
   /** A folder's builds with the same key do the same, whichever script leads to them. */
   key: string;
   /** The config, or the tool that hides it. */
   label: string;
   script?: string;
+  /** The scripts that lead to the step, each as `shop#build`. */
+  scriptPath?: string[];
   /** The step as the script writes it. */
   command?: string;
   /** The mode that its flags or its name suggest. Only running it tells for sure. */

@@ -15,6 +15,8 @@ import { packageName } from './workspaces';
 /** A build before the user's choices are applied to it. */
 export interface Recipe extends Omit<Build, 'project'> {
   project: Omit<Project, 'engine' | 'moduleBind'>;
+  /** Its name among the builds of several packages: `shop#build`. */
+  fullName: string;
   /** The names that `--build` also takes for it. */
   otherNames?: string[];
 }
@@ -92,6 +94,7 @@ export function recipesOfSteps(
       id: idOf(root, tool?.alias ? `${tool.alias} (${flags.mode ?? ownMode})` : label, script),
       label,
       script,
+      scriptPath: scriptPathOf(step),
       command,
       likelyMode: flags.mode ?? hints.map(modeIn).find(Boolean) ?? (isCli ? undefined : ownMode),
       leftOut: [],
@@ -99,6 +102,13 @@ export function recipesOfSteps(
       key: JSON.stringify([lines, config]),
       project,
     };
+  });
+}
+
+function scriptPathOf({ route }: Step): string[] {
+  return route.flatMap(({ line: { call, context } }) => {
+    const script = context.variables.npm_lifecycle_event;
+    return script === undefined ? [] : `${packageName(call.manifest)}#${script}`;
   });
 }
 

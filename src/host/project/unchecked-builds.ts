@@ -4,24 +4,20 @@ import { recipesIn } from './recipes';
 import { WEBPACK_CLI } from './tools/webpack-cli';
 
 type Chosen = Pick<Discovery, 'chosen' | 'listed' | 'packagesLeftOut' | 'workspaceRoot'>;
-type Known = Pick<Build, 'name' | 'key' | 'fullName' | 'script' | 'command' | 'isWebpackTwin'> & {
-  project: Pick<Build['project'], 'root' | 'launch'>;
+type Known = Pick<Build, 'name' | 'key' | 'scriptPath' | 'script' | 'command' | 'isWebpackTwin'> & {
+  project: Pick<Build['project'], 'root' | 'config' | 'launch'>;
 };
 
 /** What else the project builds, beside the builds that were chosen for a check. */
 export function uncheckedBuilds(discoveries: Chosen[]): UncheckedBuild[] {
   const checked = discoveries.flatMap(({ chosen }) => chosen);
-  const isChecked = ({ key, fullName, command, project }: Known, isOfMember: boolean) =>
-    checked.some(
-      (it) =>
-        it.project.root === project.root &&
-        // Reached from the root, a member's script has another key.
-        (it.key === key || (isOfMember && it.fullName === fullName && it.command === command)),
-    );
-  const others = discoveries.flatMap((found) => [
-    ...found.listed.filter((it) => !isChecked(it, false)),
-    ...buildsOfApps(found).filter((it) => !isChecked(it, true)),
-  ]);
+  const gaps = checked
+    .flatMap(({ project }) => project.gaps ?? [])
+    .filter(({ kind }) => kind === 'scripts' || kind === 'arguments');
+  const others = discoveries
+    .flatMap((found) => [...found.listed, ...buildsOfApps(found)])
+    .filter((build) => !checked.some((it) => covers(it, build)))
+    .filter(({ command }) => !gaps.some(({ text }) => text === command));
   // A tool's usual command and a twin are our own offers, and no build of the project.
   const builds = others
     .filter((it) => !it.isWebpackTwin && (it.script !== undefined || it.command === undefined))
@@ -30,10 +26,7 @@ export function uncheckedBuilds(discoveries: Chosen[]): UncheckedBuild[] {
       const isOtherTool = !checked.some((it) => it.project.launch?.tool === tool);
       return { kind: 'build', name, tool: isOtherTool ? tool : undefined };
     });
-  const commands = checked
-    .flatMap(({ project }) => project.gaps ?? [])
-    .filter(({ kind }) => kind === 'scripts' || kind === 'arguments')
-    .map(({ text }): UncheckedBuild => ({ kind: 'command', name: text }));
+  const commands = gaps.map(({ text }): UncheckedBuild => ({ kind: 'command', name: text }));
   const packages = discoveries
     .flatMap(({ packagesLeftOut = [] }) => packagesLeftOut)
     .map((name): UncheckedBuild => ({ kind: 'package', name }));
@@ -41,6 +34,15 @@ export function uncheckedBuilds(discoveries: Chosen[]): UncheckedBuild[] {
   // Another script of the same tool builds much the same files, so those come last.
   const all = [...commands, ...builds.filter((it) => it.tool), ...packages, ...builds];
   return [...new Map(all.map((it) => [`${it.kind} ${it.name}`, it])).values()];
+}
+
+/** The two do the same, or the checked one has gone through the other's script. */
+function covers(checked: Known, { key, scriptPath = [], command, project }: Known): boolean {
+  if (checked.project.root !== project.root) return false;
+  const isSameStep = checked.command === command && checked.project.config === project.config;
+  const isOnPath =
+    scriptPath.length > 0 && scriptPath.every((it) => checked.scriptPath?.includes(it));
+  return checked.key === key || (isSameStep && isOnPath);
 }
 
 /** A root's script lists only the builds that it leads to, and not the other scripts of its apps. */

@@ -27,6 +27,11 @@ test.each([
     { build: 'webpack', start: 'webpack serve', stories: 'storybook build' },
     'Not checked: the build "stories" (Storybook) and the build "start".',
   ],
+  [{ build: 'A=1 npm run js', js: 'webpack' }, ''],
+  [
+    { build: 'npm run js -- --env a', dev: 'npm run js -- --env b', js: 'webpack' },
+    'Not checked: the build "dev".',
+  ],
   [{ build: 'rush build && webpack' }, 'Not checked: whatever else `rush build` runs.'],
 ])('with the scripts %j, the closing line adds %j', (scripts, text) => {
   expect(closingLine(single(scripts))).toBe(text);
@@ -62,5 +67,7 @@ test.each(['npm run build -ws --if-present', 'echo nothing to build'])(
 );
 
 test("a root's script that is not followed is named beside the builds that stand in for it", () => {
-  expect(closingLine(workspace('rush build', [asText, asText]))).toContain('`rush build`');
+  expect(closingLine(workspace('rush build', [asText, asText]))).toBe(
+    'Not checked: whatever else `rush build` runs.',
+  );
 });
