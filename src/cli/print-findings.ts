@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { checkOf } from '../host/checks';
 import { checkHeadline, groupProblems, type CheckReport } from '../model/check-report';
 import { rootOf } from '../model/coverage';
 import { describeTrial, type Edit, type Finding } from '../model/finding';
@@ -136,7 +137,7 @@ export function printCheck(page: Page, report: CheckReport, cwd: string): void {
     page.indented(() => {
       if (finding.app !== undefined) page.line(['dim', `in the app ${finding.app}`]);
       printFiles(finding.modules.map(({ file }) => file));
-      if (!finding.trial && finding.code !== 'wasted-work') {
+      if (!finding.trial && checkOf(finding)) {
         page.line(['dim', `to try a fix: loader-chain inspect ${request} --fix-dry-run`]);
       }
     });

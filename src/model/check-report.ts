@@ -91,9 +91,16 @@ export function countWarnings({ findings, warnings }: CheckReport): number {
 /** The verdict, and what it does not cover. */
 export function checkHeadline(report: CheckReport): string {
   const verdict = describeVerdict(report);
-  const limits = report.error?.kind === 'cancelled' ? [] : describeUnchecked(report);
+  const limits =
+    report.error?.kind === 'cancelled'
+      ? []
+      : [...describeUnseen(report), ...describeUnchecked(report)];
   // A failure may end with a tool's own output.
   return [verdict, ...limits].join(/^.*\.$/.test(verdict) ? ' ' : '\n');
+}
+
+function describeUnseen({ notLookedAt }: CheckReport): string[] {
+  return notLookedAt.length > 0 ? [`Not looked at: ${notLookedAt.join('; ')}.`] : [];
 }
 
 const MOST_BUILDS_NAMED = 8;

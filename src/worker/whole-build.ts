@@ -3,6 +3,7 @@ import type { LoaderObserver } from '../engines/explorer';
 import { BuildClock } from '../engines/recorder/build-clock';
 import type { BuildSteps } from '../engines/recorder/build-steps';
 import { ModuleRecorder } from '../engines/recorder/module-recorder';
+import { watchForLeftTimers } from '../engines/recorder/settle';
 import { WorkMeter } from '../engines/recorder/work-meter';
 import { RuleCoverage } from '../engines/rules/coverage';
 import type { Problem } from '../model/build-report';
@@ -42,9 +43,12 @@ export async function buildInMemory(
       recorder?.noteSubject(subject);
     },
   };
+  const awaitLoaderTimers = watchForLeftTimers();
   const built = await (configs.explore
     ? visitAll(await engines.explore(engine, observer), report)
     : engine.check(observer, report, command === 'check'));
+  // The real build's process would live on until then, and fail with a late throw.
+  await awaitLoaderTimers();
   const unrecorded = (await recorder?.end(built.modules)) ?? [];
   const result = {
     ...built,

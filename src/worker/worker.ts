@@ -5,7 +5,7 @@ import { explainMissingSteps } from '../engines/recorder/missing-steps';
 import { blameOnPlugin } from '../engines/recorder/plugin-blame';
 import { noteLookup } from '../engines/recorder/reads';
 import { Recording } from '../engines/recorder/recording';
-import { activeResources, letSettle } from '../engines/recorder/settle';
+import { watchForLeftTimers } from '../engines/recorder/settle';
 import { watchTimers } from '../engines/recorder/timers';
 import { listRules, tryOnRules } from '../engines/rules/list';
 import type { Failure } from '../model/failure';
@@ -24,9 +24,6 @@ import { whileRestrained } from './restraint';
 import type { Session } from './session';
 import { KnownUses } from './uses/known-uses';
 import { buildInMemory } from './whole-build';
-
-/** How long a late throw or a second callback is waited for, when a loader leaves a timer. */
-const PATIENCE_MS = 300;
 
 export type WorkerFactory = (load: () => Promise<Configs>) => Worker;
 
@@ -139,8 +136,7 @@ export class Worker {
     if (query && !engine.findUses && !uses.get(engine, key)) await uses.search(engine, query);
 
     const isFirst = this.inspections++ === 0;
-    // Anything else that is pending now ends by itself, and would hide a loader's timer.
-    const baseline = activeResources().filter((it) => it === 'Timeout').length;
+    const awaitLoaderTimers = watchForLeftTimers();
     const recording = new Recording(channel.send, job.request, engine.info);
     this.recording = recording;
     if (job.debug) {
@@ -155,7 +151,7 @@ export class Worker {
     if (job.command === 'inspect') recording.records.forEach(explainMissingSteps);
     recording.records.forEach(listLoaderFiles);
     await opener?.openAll(recording);
-    const isQuiet = recording.leavesTimers || (await letSettle(baseline, PATIENCE_MS));
+    const isQuiet = recording.leavesTimers || (await awaitLoaderTimers());
     if (recording.hasFailed && (await this.wakePlugins(engine))) {
       channel.send({ type: 'try-again' });
     }
@@ -193,7 +189,9 @@ export class Worker {
     const ofPlugin = blameOnPlugin(error);
     if (ofPlugin) return this.interrupt(ofPlugin);
     if (this.recording?.uncaught(error)) return this.interrupt();
-    this.interrupt(uncaughtFailure(error, this.engines.hasAny));
+    const failure = uncaughtFailure(error, this.engines.hasAny);
+    const file = this.buildSteps?.faultyFile;
+    this.interrupt(file === undefined ? failure : { ...failure, location: { file } });
   }
 }
 

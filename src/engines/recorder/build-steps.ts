@@ -26,7 +26,10 @@ export class BuildSteps implements RecordTree {
   private readonly openCallIds = new Map<string, number>();
   private readonly declaredReads: FileRead[] = [];
   private readonly otherReads = new Map<string, FileRead>();
+  private readonly files = new Map<number, string>();
   private nextId = 0;
+  /** The last file on which a loader has broken the loader API, which may yet end the process. */
+  faultyFile?: string;
 
   constructor(private readonly sendToParent: (event: WorkerEvent) => void) {}
 
@@ -77,6 +80,8 @@ export class BuildSteps implements RecordTree {
     if (event.type !== 'step') return;
     const { id, index, step } = event;
     const trace = this.byId.get(id)?.trace;
+    if (trace) this.files.set(id, trace.resourcePath);
+    if (step.fault) this.faultyFile = this.files.get(id);
     const call = `${id} ${index}`;
     const callId = this.openCallIds.get(call);
     const loader = trace?.loaders[step.loaderIndex]?.name ?? '';

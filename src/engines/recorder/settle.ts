@@ -22,3 +22,13 @@ export async function letSettle(baseline: number, timeoutMs: number): Promise<bo
   }
   return true;
 }
+
+/** How long a late throw or a second callback is waited for, when a loader leaves a timer. */
+const PATIENCE_MS = 300;
+
+/** To be called before loaders run. The result waits for the timers that they leave, and is false if one stays. */
+export function watchForLeftTimers(): () => Promise<boolean> {
+  // Anything else that is pending now ends by itself, and would hide a loader's timer.
+  const baseline = activeResources().filter((it) => it === 'Timeout').length;
+  return () => letSettle(baseline, PATIENCE_MS);
+}

@@ -56,6 +56,8 @@ export interface Check<Facts extends object = object> {
   symptomOf?: Cause[];
   /** Its cause is the config as a whole, whichever rule it shows in, and explains warnings too. */
   isConfigWide?: true;
+  /** No rule has taken the file, so a framework's own way to add one is the fix. */
+  meansNoRule?: true;
   /** The mistake keeps the whole module out of the bundle. */
   dropsModule?: true;
   /** True where only the module's code in the bundle can tell. That is then made, in `bundled`. */

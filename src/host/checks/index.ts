@@ -44,7 +44,7 @@ export const isDropped = ({ findings }: Trace): boolean =>
 const run = (check: Check, trace: Trace, root: Trace) =>
   [check.detect(trace, root, trace.evidence ?? {})]
     .flat()
-    .map((it) => inToolsOwnTerms(it, check.code, trace, root));
+    .map((it) => inToolsOwnTerms(it, check, trace, root));
 
 /** The same tree of traces, with its findings. `inherited` are the causes found in its parents. */
 export function diagnose(trace: Trace, inherited: Cause[] = [], root = trace): Trace {

@@ -109,7 +109,8 @@ export class ModuleChecks {
     const isWhole = stored && below.every(({ result }) => result !== undefined);
     const hasError = below.some((it) => failing.has(it.file));
     const recorded = isWhole ? { ...trees.traceOf(stored), engine, setup } : undefined;
-    const needsInspection = !recorded || hasError || lacksBundledCode(recorded);
+    const lacksPart = below.some((it) => trees.withUnbuiltRequests.has(it));
+    const needsInspection = !recorded || hasError || lacksPart || lacksBundledCode(recorded);
     if (needsInspection) this.toInspect.push({ ...importers[0], file });
     if (!recorded || (hasError && importers.length === 1)) return;
     // Where the first import is inspected, the record still tells what is wrong with the others.

@@ -37,6 +37,8 @@ const answeringPitch = ({ steps }: StoredModule) => steps.find(({ skipped }) => 
 export class RecordTrees {
   readonly imported: ImportedModule[];
   private readonly nested = new Map<StoredModule, Nested[]>();
+  /** Those whose loaders have requested a module that the bundler did not build, since it would drop it. */
+  readonly withUnbuiltRequests = new Set<StoredModule>();
   /** By file: the CSS files that have its rules, and the assets that were made from it. */
   private readonly shipped = new Map<string, ShippedFile[]>();
 
@@ -67,6 +69,12 @@ export class RecordTrees {
       ];
       return { file: first.file, stored: first.target, importers };
     });
+    for (const { id = -1, unbuilt = [] } of listed) {
+      const module = record.modules.get(id);
+      const trace = module?.steps.length && unbuilt.length > 0 && record.stepsOf(module);
+      if (trace && unbuilt.some((it) => nestedKind(trace, it)))
+        this.withUnbuiltRequests.add(module);
+    }
     this.findShipped(built.modules, built.chunks);
   }
 

@@ -1,13 +1,11 @@
 // Where a tool makes the config, a fix belongs in that tool's own settings.
 import { baseName, isInstalled } from '../../../model/format';
-import type { FindingCode } from '../../../model/finding';
 import type { Change, Remedy, Repair } from '../../../model/repair';
 import type { Trace } from '../../../model/trace';
-import { extensionOf, isScript, languageOf } from '../facts/languages';
 import { toolNamed } from '../../project/tools';
 import type { ToolSettings } from '../../project/tools/tool';
-
-const NO_RULE_FOR_FILE: FindingCode[] = ['no-loader', 'symlink-miss'];
+import type { Check } from '../check';
+import { extensionOf, isScript, languageOf } from '../facts/languages';
 
 /** Nothing where the user writes the bundler's config, as after `eject`. */
 function frameworkOf({ setup, engine }: Trace): ToolSettings | undefined {
@@ -20,7 +18,7 @@ function frameworkOf({ setup, engine }: Trace): ToolSettings | undefined {
 /** A finding's remedy, as a user of the tool that makes the config would apply it. */
 export function inToolsOwnTerms<Draft extends Remedy & { rule?: string }>(
   draft: Draft,
-  code: FindingCode,
+  { meansNoRule }: Pick<Check, 'meansNoRule'>,
   trace: Trace,
   root: Trace,
 ): Draft {
@@ -29,7 +27,7 @@ export function inToolsOwnTerms<Draft extends Remedy & { rule?: string }>(
   const isUsers = trace.rules.some(({ path, author }) => path === draft.rule && author === 'user');
   const repairs = draft.repairs?.map((it) => it && forSettings(it, root));
   const where = `${root.setup?.tool ?? ''} makes the config, so that goes through ${framework.rulesGo}.`;
-  if (NO_RULE_FOR_FILE.includes(code) && !isUsers) {
+  if (meansNoRule && !isUsers) {
     return {
       ...draft,
       repairs,

@@ -9,8 +9,11 @@ export function isComplaintOf(traces: Trace[], { message, module, location }: Pr
     const files = [undefined, resourcePath, issuer, evidence?.unresolved?.request];
     if (!error || !files.includes(file)) return false;
     const own = error.kind === 'nested' ? [] : [error.cause ?? error.message];
-    return [...own, ...steps.flatMap(({ errors }) => errors)]
-      .map((it) => it.trim().split('\n')[0] ?? '')
-      .some((line) => line !== '' && message.includes(line));
+    return (
+      [...own, ...steps.flatMap(({ errors }) => errors)]
+        // The first line, as far as a character that webpack would write as an escape.
+        .map((it) => /^\P{Cc}*/u.exec(it.trim())?.[0] ?? '')
+        .some((line) => line !== '' && message.includes(line))
+    );
   });
 }

@@ -37,6 +37,7 @@ export const noLoader: Check = {
     'syntax-not-enabled',
     'wrong-input',
   ],
+  meansNoRule: true,
   edits: [restoreJsonType, toWiderCondition, toRequest, toLackingLoaders],
   detect(trace) {
     const rules = trace.rules.filter(

@@ -5,6 +5,7 @@ import { toWiderCondition } from '../edits/makers';
 export const symlinkMiss: Check = {
   code: 'symlink-miss',
   stage: 'reach',
+  meansNoRule: true,
   edits: [toWiderCondition],
   detect(trace) {
     const rule = trace.rules.find(({ nearMiss }) => nearMiss?.kind === 'symlink');
