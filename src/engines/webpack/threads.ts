@@ -5,9 +5,11 @@ import { subscribe } from 'node:diagnostics_channel';
 import { sameContent } from '../../model/content';
 import { asRecord } from '../../model/guards';
 import { hasRole, loaderFor } from '../../model/loaders';
-import { cleanMessage, toContent } from '../recorder/capture';
+import type { LoaderItem } from '../chain';
 import type { Compilation, Module } from '../core/api';
+import { cleanMessage, toContent } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
+import { loaderName } from '../recorder/loader-name';
 import type { ModuleRecord } from './module-record';
 import { create, factoryFor } from './requests';
 import type { Version } from './version';
@@ -47,6 +49,7 @@ export async function checkInThread(
   const factory = factoryFor(compilation, data.dependencies);
   const made = factory && (await create(factory, data)).module;
   if (!made) return true;
+  made.loaders &&= made.loaders.map(withLastingPool);
   record.recording.leavesTimers = true;
   firstCrash ??= awaitCrash().then((said) => ({ said }));
   const building = version.build(compilation, made, undefined, data.dependencies);
@@ -68,6 +71,16 @@ export async function checkInThread(
     'In a thread, where the build runs them, these loaders gave another result than the one shown.',
   );
   return false;
+}
+
+/** thread-loader ends a pool for good once it has been idle, and from then on runs the loaders in-process. */
+function withLastingPool(item: LoaderItem): LoaderItem {
+  if (loaderName(item.loader) !== THREAD_LOADER || typeof item.options === 'string') return item;
+  return {
+    ...item,
+    ident: item.ident ?? 'lasting-pool',
+    options: { ...asRecord(item.options), poolRespawn: true },
+  };
 }
 
 function failInThread(record: ChainRecord, cause: string): void {
