@@ -89,7 +89,7 @@ test('a loader that fails in its thread on one file alone fails the check', asyn
   const report = await checked({
     'webpack.config.js': config("{ test: /\\.txt$/, use: ['thread-loader', './name.js'] }"),
     'name.js':
-      "module.exports = function (text) { return `console.log('${text === 'hash' ? this._compilation.getPath('a', {}) : text}')`; };",
+      "module.exports = function (text) { return `console.log('${text === 'hash' ? this.emitFile('a', '') : text}')`; };",
     'src/index.js': "import './a.txt';\nimport './b.txt';\n",
     'src/a.txt': 'a',
     'src/b.txt': 'hash',
