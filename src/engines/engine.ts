@@ -30,6 +30,8 @@ export interface Engine {
   readonly info: EngineInfo;
   /** Parts of the config that this engine passes over. */
   readonly notices?: string[];
+  /** It is set up as the project's build is, and cannot inspect a module. */
+  readonly checksOnly?: boolean;
   /** Gets ready for an inspection. The first call counts as loading the config. */
   prepare(): void;
   /** The rules that the bundler really has, its defaults first. */

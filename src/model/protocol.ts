@@ -20,6 +20,8 @@ export interface Briefing {
   build?: { part?: string };
   /** More orders may follow after edits, so what is read from disk must be reported. */
   keepWarm: boolean;
+  /** Its first job is a check, so it keeps as much of the project's own set-up as it can. */
+  isForCheck?: boolean;
   /** Those of the first job. They are shown from the very start, since the config may be one. */
   overlays?: Overlays;
   /** Where compiled code is kept. A worker for the debugger has none. */

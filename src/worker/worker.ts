@@ -120,7 +120,7 @@ export class Worker {
     const { sketches } = this;
     if (sketches) {
       await buildInMemory({ engines, engine, sketches, channel }, job);
-      return !sketches.spoiled;
+      return !sketches.spoiled && !engine.checksOnly;
     }
     const folder = process.cwd();
     if (job.command === 'find') {

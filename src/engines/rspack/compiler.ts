@@ -19,6 +19,7 @@ import { interleave } from '../core/plugins';
 import { muteEagerPlugins } from '../core/muted-plugins';
 import { RuleAuthors } from '../core/rule-authors';
 import type { Compiler, Rspack } from './api';
+import { switchOffOptimizations } from './single-module';
 
 /** A compiler that the project's command has made, and what its plugins did to the rules. */
 export interface CaughtCompiler {
@@ -28,17 +29,14 @@ export interface CaughtCompiler {
   wanted: Set<unknown>;
   /** `optimization.sideEffects`, before an inspection switched it off. */
   skipsUnused?: unknown;
+  /** It optimizes as the project's build does, so it is of no use for a bundle of one module. */
+  isForCheck?: boolean;
 }
 
-/** With one module as the whole bundle, these would remove all that it exports, or only take time. */
-const NEEDS_WHOLE_BUNDLE = [
-  ...['minimize', 'concatenateModules', 'usedExports', 'sideEffects', 'innerGraph'],
-  ...['mangleExports', 'inlineExports', 'splitChunks', 'realContentHash'],
-];
-
-/** Native plugins that work on the output, print or serve. Some write past Node's `fs`. */
-const OUTPUT_PLUGINS =
-  /^(Copy|Html|Progress|LazyCompilation|Rsdoctor|Subresource|LibManifest|SizeLimits|Circular)|Minimizer/;
+/** Native plugins that print, serve, or go past Node's `fs`. */
+const UNSAFE_PLUGINS = /^(Copy|Progress|LazyCompilation|Rsdoctor|LibManifest)/;
+/** Native plugins that work on the whole bundle, and may fail it. */
+const OUTPUT_PLUGINS = /^(Html|Subresource|SizeLimits|Circular)|Minimizer/;
 
 /** Calls `listener` with each compiler that is no child, before its plugins are applied. Returns what ends that. */
 export function onNewCompiler(rspack: Rspack, listener: (compiler: Compiler) => void): () => void {
@@ -73,11 +71,11 @@ export function rulesInUse({ compiler, authors }: CaughtCompiler): Rule[] {
 }
 
 /** The project's compiler, less all that would write or cache. Its plugins are yet to be applied. */
-export function holdCompiler(compiler: Compiler, version: string): CaughtCompiler {
+export function holdCompiler(compiler: Compiler, version: string, isForCheck = false): CaughtCompiler {
   const { options, hooks } = compiler;
   skipThreadPool(compiler.inputFileSystem);
   trackOwners(hooks.make);
-  const caught = followPlugins(compiler, true);
+  const caught = { ...followPlugins(compiler, true), isForCheck };
   hooks.afterEnvironment.tap(LAST, () => {
     const { experiments, optimization } = options;
     caught.skipsUnused = optimization.sideEffects;
@@ -87,11 +85,7 @@ export function holdCompiler(compiler: Compiler, version: string): CaughtCompile
     else Object.assign(experiments, { incremental: false, cache: false });
     // Native reads would miss unsaved text, and all else that only our view of the disk has.
     experiments.useInputFileSystem = [/./];
-    for (const flags of [optimization, experiments]) {
-      for (const name of [...NEEDS_WHOLE_BUNDLE, 'inlineConst', 'inlineEnum', 'lazyBarrel']) {
-        if (flags[name]) flags[name] = false;
-      }
-    }
+    if (!isForCheck) switchOffOptimizations(compiler);
     // Each compilation is given its own entries.
     hooks.entryOption.tap('LoaderChain', () => true);
   });
@@ -99,13 +93,15 @@ export function holdCompiler(compiler: Compiler, version: string): CaughtCompile
 }
 
 /** To be called once the command has set the compiler up. Gives the taps that a build would start with. */
-export function removeBuildTaps({ compiler, wanted }: CaughtCompiler): SkippedTaps {
+export function removeBuildTaps({ compiler, wanted, isForCheck }: CaughtCompiler): SkippedTaps {
   const isWanted = (tap: TapEntry) => wanted.has(ownerOf(tap));
   const { beforeRun, run, make, finishMake, afterCompile, shouldEmit } = compiler.hooks;
-  for (const hook of [finishMake, afterCompile, shouldEmit]) hook.taps = [];
+  for (const hook of isForCheck ? [shouldEmit] : [finishMake, afterCompile, shouldEmit]) hook.taps = [];
   shouldEmit.tap(LAST, () => false);
   const natives = compiler.__internal__builtinPlugins;
-  natives.splice(0, Infinity, ...natives.filter(({ name }) => !OUTPUT_PLUGINS.test(name)));
+  const isKept = ({ name }: { name: string }) =>
+    !UNSAFE_PLUGINS.test(name) && (isForCheck === true || !OUTPUT_PLUGINS.test(name));
+  natives.splice(0, Infinity, ...natives.filter(isKept));
   divertSwcCache(compiler);
   return {
     run: [...removeTaps(beforeRun, isWanted), ...removeTaps(run, isWanted)],

@@ -159,8 +159,9 @@ export class Driver {
   }
 
   private enter(start: Start, layer: string | undefined, handler: PassHandler): Promise<Pass> {
+    // Before 1.6, even a `null` is refused without `experiments.layers`.
     return this.compile(
-      { [this.entryName]: { import: [start.entry], layer } },
+      { [this.entryName]: { import: [start.entry], layer: layer ?? undefined } },
       new Pass(handler, start),
     );
   }

@@ -65,6 +65,7 @@ function createEngine(
 
   return {
     info,
+    checksOnly: caught.isForCheck,
     prepare() {
       driver();
     },

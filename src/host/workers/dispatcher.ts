@@ -167,8 +167,9 @@ export class Dispatcher {
       });
       return conclude(outcome, assembly, lease, facts);
     };
+    const purpose = job?.command === 'check' ? 'check' : 'timed';
     await this.pool
-      .use(project, job ? 'timed' : { part }, overlays, attempt)
+      .use(project, job ? purpose : { part }, overlays, attempt)
       .catch((error: unknown) => assembly.fail(toFailure(error)));
 
     const { built, startedAt, failure } = assembly;

@@ -9,7 +9,7 @@ import { pathVariableIn, RELAY, scriptEnvironment, shellCall } from '../../sourc
 import { pnpFlags } from '../project/pnp';
 import type { Session } from './session';
 
-type Briefed = 'build' | 'keepWarm' | 'overlays' | 'codeCache' | 'spare';
+type Briefed = 'build' | 'isForCheck' | 'keepWarm' | 'overlays' | 'codeCache' | 'spare';
 
 export interface Start extends Pick<Briefing, Briefed> {
   /** The path of `dist/worker.js`. */
@@ -47,6 +47,7 @@ export function startProcess(start: Start, session: Session): ChildProcess {
   session.brief({
     project,
     build,
+    isForCheck: start.isForCheck,
     keepWarm,
     overlays,
     codeCache,

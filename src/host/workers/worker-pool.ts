@@ -37,9 +37,10 @@ export type Verdict =
 
 /**
  * A worker is kept for later jobs, serves one job alone, or runs a real build. A `timed` one is kept too,
- * but is never a spare, whose loaders would seem quicker than they are.
+ * but is never a spare, whose loaders would seem quicker than they are. One for a `check` is timed,
+ * and has been started for that purpose.
  */
-export type Purpose = 'shared' | 'timed' | 'alone' | NonNullable<Briefing['build']>;
+export type Purpose = 'shared' | 'timed' | 'check' | 'alone' | NonNullable<Briefing['build']>;
 
 /** One project's queue of jobs, and its warm worker. */
 interface Slot {
@@ -67,10 +68,12 @@ export class WorkerPool {
     overlays: Overlays,
     attempt: (lease: Lease) => Promise<Verdict>,
   ): Promise<void> {
-    const isShared = purpose === 'shared' || purpose === 'timed';
+    const isShared = purpose === 'shared' || purpose === 'timed' || purpose === 'check';
     const slot = isShared ? this.slotFor(project) : { queue: Promise.resolve(), nodeOptions: [] };
     const turn = slot.queue.then(async () => {
       let verdict: Verdict = { isFinished: false };
+      // What was changed to let inspections run must not reach the verdict on a build.
+      if (purpose === 'check' && !slot.warm?.worker.start.isForCheck) this.endWarmWorker(slot);
       // A spare has loaded its packages from the disk.
       let mayTakeSpare = purpose === 'shared' && !Object.keys(overlays).some(isInstalled);
       while (!verdict.isFinished) {
@@ -143,6 +146,7 @@ export class WorkerPool {
       node,
       nodeOptions,
       build: typeof purpose === 'object' ? purpose : undefined,
+      isForCheck: purpose === 'check',
       overlays,
       keepWarm: keepWarm && purpose === 'shared',
       codeCache: purpose === 'alone' ? undefined : compileCacheFolder(),

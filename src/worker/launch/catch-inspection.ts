@@ -62,7 +62,7 @@ export function catchForInspection(
     project,
     () => !worker?.hasBegun,
     stop,
-    (compiler, { rspackVersion }) => holdCompiler(compiler, rspackVersion),
+    (compiler, { rspackVersion }) => holdCompiler(compiler, rspackVersion, session.isForCheck),
     ({ configs, compilers }) => {
       for (const { compiler } of compilers) neverRun(compiler);
       if (worker) return;
