@@ -33,7 +33,7 @@ export interface Result {
 }
 
 /** With these, nothing could be run. */
-export const UNUSABLE: FailureKind[] = ['usage', 'config', 'unsupported', 'limit'];
+export const UNUSABLE: FailureKind[] = ['usage', 'config', 'unsupported', 'limit', 'internal'];
 
 /** Prints a part of a result, unless JSON is wanted. */
 export type Show = (result: Result, print: (page: Page) => void) => void;

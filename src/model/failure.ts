@@ -24,12 +24,17 @@ export type FailureKind =
   | 'crash'
   | 'cancelled'
   | 'limit'
+  /** A fault in Loader Chain's own code. */
   | 'internal';
 
 /** Narrows a kind, for the failures that code must tell apart. */
 export type FailureCode =
   /** The project's command ended well, and never started the bundler. */
   | 'bundler-not-called'
+  /** A plugin failed after it had read a setting that we have changed. */
+  | 'changed-setting'
+  /** The bundler is older than the oldest that we drive. */
+  | 'bundler-too-old'
   /** The chain works in-process, and fails in the thread where the build runs it. */
   | 'fails-in-thread'
   /** Native code looked on the disk for a file that the inspection had held back. */

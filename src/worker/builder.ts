@@ -1,4 +1,5 @@
 import { BuildClock } from '../engines/recorder/build-clock';
+import { ownFault } from '../engines/recorder/own-fault';
 import { activeResources, letSettle, pendingWork } from '../engines/recorder/settle';
 import { watchTimers } from '../engines/recorder/timers';
 import type { BuildResult, Progress } from '../model/build-report';
@@ -76,7 +77,7 @@ export class Builder {
       await letSettle(baseline, PATIENCE_MS);
       this.end();
     } catch (error) {
-      this.end(toFailure(error, 'build'));
+      this.end(ownFault(error) ?? toFailure(error, 'build'));
     }
   }
 

@@ -1,5 +1,6 @@
 import { cleanMessage, framesOf, stackOf } from '../engines/recorder/capture';
-import { toFailure, type Failure } from '../model/failure';
+import { ownFault } from '../engines/recorder/own-fault';
+import { FailureError, toFailure, type Failure } from '../model/failure';
 import type { Channel } from './channel';
 import { findWebpack } from './choose-engine';
 import { missingNodeOptions } from './launch/node-options';
@@ -17,10 +18,10 @@ export const NEVER_LOADED: Failure = {
 
 /** For an error that ends a job. Where the project's code threw it, that place is named. */
 export function thrownFailure(error: unknown): Failure {
-  const failure = toFailure(error);
+  if (error instanceof FailureError) return error.failure;
   const innermostFrame = /^\s+at (?!.*\bnode:).*[\\/].*$/m.exec(stackOf(error) ?? '')?.[0];
   const [location] = framesOf(innermostFrame);
-  return failure.kind === 'internal' ? { ...failure, location } : failure;
+  return { ...toFailure(error, 'build'), location };
 }
 
 export function uncaughtFailure(
@@ -28,6 +29,8 @@ export function uncaughtFailure(
   hasOpened: boolean,
   loaders: { name: string; path: string }[] = [],
 ): Failure {
+  const ours = ownFault(error);
+  if (ours) return ours;
   const frames = framesOf(stackOf(error));
   const loader = loaders.find(({ path }) => frames.some(({ file }) => file === path));
   return {

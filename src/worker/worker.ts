@@ -1,6 +1,7 @@
 import type { Engine } from '../engines/engine';
 import { listLoaderFiles } from '../engines/recorder/loader-files';
 import { explainMissingSteps } from '../engines/recorder/missing-steps';
+import { ownFault } from '../engines/recorder/own-fault';
 import { blameOnPlugin } from '../engines/recorder/plugin-blame';
 import { noteLookup } from '../engines/recorder/reads';
 import { Recording } from '../engines/recorder/recording';
@@ -80,7 +81,7 @@ export class Worker {
     const finished = this.perform(order).then(
       (reusable) => ({ reusable }),
       (error: unknown) => ({
-        failure: blameOnPlugin(error) ?? thrownFailure(error),
+        failure: ownFault(error) ?? blameOnPlugin(error) ?? thrownFailure(error),
         reusable: false,
       }),
     );
@@ -190,8 +191,8 @@ export class Worker {
       console.error(error);
       process.exit(1);
     }
-    const ofPlugin = blameOnPlugin(error);
-    if (ofPlugin) return this.interrupt(ofPlugin);
+    const known = ownFault(error) ?? blameOnPlugin(error);
+    if (known) return this.interrupt(known);
     if (this.recording?.uncaught(error)) return this.interrupt();
     this.interrupt(uncaughtFailure(error, this.engines.hasAny));
   }

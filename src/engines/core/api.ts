@@ -168,6 +168,8 @@ export interface BuildError {
   error?: unknown;
   file?: string;
   module?: Module;
+  /** The first releases of Rspack 1.4 have this in the place of `module`. */
+  moduleIdentifier?: string;
 }
 
 export interface CreateData {

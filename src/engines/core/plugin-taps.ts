@@ -3,7 +3,9 @@ import { asRecord, isFunction, isThenable } from '../../model/guards';
 import { noteThrower } from '../recorder/plugin-blame';
 import { letSettle, pendingWork } from '../recorder/settle';
 import { settled, type TapEntry } from './api';
+import { changedSettingsReadBy } from './changed-settings';
 import { pluginName } from './plugins';
+import { runningPlugin, setRunningPlugin } from './running-plugin';
 
 /** What a build calls as it starts, and an inspection does not. `run` has `beforeRun` too. */
 export interface SkippedTaps {
@@ -23,8 +25,6 @@ interface Owned {
 
 const owners = new WeakMap<TapEntry, Owned>();
 const patched = new WeakSet<object>();
-/** The plugin whose code is running, as far as the stack goes. */
-let current: unknown;
 /** The taps whose source calls `rebuildModule`, by that source. */
 const rebuilders = new Map<string, Owned>();
 
@@ -35,19 +35,10 @@ export const ownerOf = (tap: TapEntry): unknown => owners.get(tap)?.plugin;
 export const isSetupTap = (tap: TapEntry): boolean =>
   tap.type === 'sync' && ownerOf(tap) === undefined;
 
-export const runningPlugin = (): unknown => current;
-
 export function describePlugin(plugin: unknown, tap?: TapEntry): string {
   const name = pluginName(plugin);
   if (name !== 'a plugin') return `The plugin ${name}`;
   return tap ? `The plugin "${tap.name}"` : 'A plugin';
-}
-
-/** Taps that are added from now on belong to this plugin. Returns the previous one. */
-export function setRunningPlugin(plugin: unknown): unknown {
-  const before = current;
-  current = plugin;
-  return before;
 }
 
 /** The plugins that would rebuild some module in a hook that has not been called. */
@@ -73,7 +64,8 @@ export function trackOwners(hook: { taps: TapEntry[] }): void {
   if (!prototype || patched.has(prototype) || !isFunction(insert)) return;
   patched.add(prototype);
   asRecord(prototype)._insert = function (this: unknown, tap: TapEntry) {
-    if (current !== undefined && !owners.has(tap)) assignOwner(tap, current);
+    const plugin = runningPlugin();
+    if (plugin !== undefined && !owners.has(tap)) assignOwner(tap, plugin);
     return insert.call(this, tap);
   };
 }
@@ -81,7 +73,8 @@ export function trackOwners(hook: { taps: TapEntry[] }): void {
 /** Wraps the tap, so that its errors and the taps that it adds are put down to its plugin. */
 function assignOwner(tap: TapEntry, plugin: unknown): void {
   const owned = { plugin, listener: tap.fn, wasCalled: false };
-  const blame = (error: unknown) => noteThrower(error, describePlugin(plugin, tap));
+  const blame = (error: unknown) =>
+    noteThrower(error, describePlugin(plugin, tap), changedSettingsReadBy(plugin));
   owners.set(tap, owned);
   const text = String(tap.fn);
   if (text.includes('rebuildModule(')) rebuilders.set(text, owned);

@@ -5,13 +5,18 @@ import { asRecord } from '../../model/guards';
 import { splitResource } from '../../model/request';
 import { locateRequest } from '../../source/request-position';
 import { cleanMessage, positionOf } from '../recorder/capture';
+import { throwIfOwnFault } from '../recorder/own-fault';
 import type { BuildError, Compilation } from './api';
 
 /** A compilation's errors or warnings and those of its children, less what `ignoreWarnings` hides. */
 export function problemsOf(compilation: Compilation, kind: 'errors' | 'warnings'): Problem[] {
-  const own =
+  const own = withModules(
     (kind === 'errors' ? compilation.getErrors?.() : compilation.getWarnings?.()) ??
-    compilation[kind];
+      compilation[kind],
+    compilation,
+  );
+  // Rspack may list what one of our own taps has thrown.
+  for (const error of own) throwIfOwnFault(error);
   const problems = [
     ...own.map((error) => ({
       message: withoutStack(error),
@@ -29,6 +34,12 @@ export function problemsOf(compilation: Compilation, kind: 'errors' | 'warnings'
         (other.message === message ? at < index : location && message.includes(other.message)),
     );
   return problems.length > 500 ? problems : problems.filter((it, index) => !isEcho(it, index));
+}
+
+function withModules(errors: BuildError[], { modules }: Compilation): BuildError[] {
+  if (!errors.some(({ moduleIdentifier }) => moduleIdentifier)) return errors;
+  const byIdentifier = new Map([...modules].map((it) => [it.identifier(), it]));
+  return errors.map((it) => ({ ...it, module: byIdentifier.get(it.moduleIdentifier ?? '') }));
 }
 
 /** Before version 5, the entries of an array are the imports of a module without a file. */

@@ -8,13 +8,9 @@ import type { Rule } from '../rules/rule';
 import { usesOf } from '../rules/use';
 import { writtenRules } from '../rules/written';
 import { LAST, type TapEntry } from '../core/api';
-import {
-  setRunningPlugin,
-  ownerOf,
-  removeTaps,
-  trackOwners,
-  type SkippedTaps,
-} from '../core/plugin-taps';
+import { ownerOf, removeTaps, trackOwners, type SkippedTaps } from '../core/plugin-taps';
+import { setRunningPlugin } from '../core/running-plugin';
+import { changeSetting } from '../core/changed-settings';
 import { interleave } from '../core/plugins';
 import { muteEagerPlugins } from '../core/muted-plugins';
 import { RuleAuthors } from '../core/rule-authors';
@@ -70,16 +66,24 @@ export function rulesInUse({ compiler, authors }: CaughtCompiler): Rule[] {
   return authors.compile(compiler, 5);
 }
 
-/** The project's compiler, less all that would write or cache. Its plugins are yet to be applied. */
-export function holdCompiler(compiler: Compiler, version: string, isForCheck = false): CaughtCompiler {
+/**
+ * The project's compiler, less all that would write or cache. Its plugins are yet to be applied.
+ * `guard` runs what we do later inside the project's command, which would report our error as its own.
+ */
+export function holdCompiler(
+  compiler: Compiler,
+  version: string,
+  isForCheck = false,
+  guard = (work: () => void) => work(),
+): CaughtCompiler {
   const { options, hooks } = compiler;
   skipThreadPool(compiler.inputFileSystem);
   trackOwners(hooks.make);
   const caught = { ...followPlugins(compiler, true), isForCheck };
-  hooks.afterEnvironment.tap(LAST, () => {
+  const adjust = () => {
     const { experiments, optimization } = options;
     caught.skipsUnused = optimization.sideEffects;
-    Object.assign(options, { cache: false, bail: false });
+    for (const name of ['cache', 'bail']) changeSetting(options, name, false);
     // Nothing that one compilation has read or made may reach the next.
     if (parseInt(version) > 1) options.incremental = false;
     else Object.assign(experiments, { incremental: false, cache: false });
@@ -88,7 +92,8 @@ export function holdCompiler(compiler: Compiler, version: string, isForCheck = f
     if (!isForCheck) switchOffOptimizations(compiler);
     // Each compilation is given its own entries.
     hooks.entryOption.tap('LoaderChain', () => true);
-  });
+  };
+  hooks.afterEnvironment.tap(LAST, () => guard(adjust));
   return caught;
 }
 
@@ -96,7 +101,8 @@ export function holdCompiler(compiler: Compiler, version: string, isForCheck = f
 export function removeBuildTaps({ compiler, wanted, isForCheck }: CaughtCompiler): SkippedTaps {
   const isWanted = (tap: TapEntry) => wanted.has(ownerOf(tap));
   const { beforeRun, run, make, finishMake, afterCompile, shouldEmit } = compiler.hooks;
-  for (const hook of isForCheck ? [shouldEmit] : [finishMake, afterCompile, shouldEmit]) hook.taps = [];
+  for (const hook of isForCheck ? [shouldEmit] : [finishMake, afterCompile, shouldEmit])
+    hook.taps = [];
   shouldEmit.tap(LAST, () => false);
   const natives = compiler.__internal__builtinPlugins;
   const isKept = ({ name }: { name: string }) =>

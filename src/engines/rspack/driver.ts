@@ -3,6 +3,7 @@ import { isBuiltin } from '../../model/request';
 import { traitsOf, type LoaderItem, type Traits } from '../chain';
 import { pluginTraitsOf } from '../core/plugins';
 import { InputFiles } from '../input-files';
+import { throwIfOwnFault } from '../recorder/own-fault';
 import { blameOnPlugin } from '../recorder/plugin-blame';
 import type { Rule, Subject } from '../rules/rule';
 import { LAST, settled } from '../core/api';
@@ -137,10 +138,11 @@ export class Driver {
           name: error.name ?? '',
           message: plainMessage(error),
           stack: stackIn(error),
-          module: error.module?.identifier(),
+          module: error.module?.identifier() ?? error.moduleIdentifier,
         }));
       return pass.finish(errors);
     } catch (error) {
+      throwIfOwnFault(error);
       const { cause } = error as Error;
       const message = [error, cause].filter(Boolean).map(plainMessage).join(' ');
       throw new FailureError({ message, ...blameOnPlugin(error), kind: 'config' });

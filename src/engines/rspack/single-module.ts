@@ -1,5 +1,6 @@
 // What an inspection switches off, since its bundle has one module. A check keeps all of it.
 import { asRecord } from '../../model/guards';
+import { changeSetting } from '../core/changed-settings';
 import { writtenRules } from '../rules/written';
 import type { Compiler } from './api';
 
@@ -17,7 +18,9 @@ export function switchOffOptimizations({ options }: Compiler): void {
   const switchOff = (flags: unknown, name: string) => {
     if (asRecord(flags)[name]) asRecord(flags)[name] = false;
   };
-  for (const name of OPTIMIZATIONS) switchOff(options.optimization, name);
+  for (const name of OPTIMIZATIONS.filter((it) => options.optimization[it])) {
+    changeSetting(options, `optimization.${name}`, false);
+  }
   switchOff(options.experiments, 'lazyBarrel');
   const parsers = [
     ...Object.values(asRecord(asRecord(options.module).parser)),

@@ -3,18 +3,20 @@ import { asList, asRecord } from '../../model/guards';
 import type { Config } from '../engine';
 import { skipThreadPool } from '../input-files';
 import { cleanMessage } from '../recorder/capture';
+import { throwIfOwnFault } from '../recorder/own-fault';
 import { blameOnPlugin, noteThrower } from '../recorder/plugin-blame';
 import type { Rule } from '../rules/rule';
 import type { Compiler, TapEntry } from '../core/api';
 import {
   describePlugin,
-  setRunningPlugin,
   isSetupTap,
   ownerOf,
   removeTaps,
   trackOwners,
   type SkippedTaps,
 } from '../core/plugin-taps';
+import { setRunningPlugin } from '../core/running-plugin';
+import { changeSetting } from '../core/changed-settings';
 import { interleave } from '../core/plugins';
 import { muteEagerPlugins } from '../core/muted-plugins';
 import type { RootRequest } from './roots';
@@ -55,6 +57,7 @@ export function holdCompiler(version: Version, config: Config): HeldCompiler {
     else if (authors.review(compiler, plugin) || resolvers > resolversBefore) wanted.add(plugin);
     trackOwners(compiler.hooks.make);
     setRunningPlugin(next);
+    if (next === undefined) switchOffCachesAndWatching(compiler);
   });
 
   const take = () => {
@@ -72,27 +75,22 @@ export function holdCompiler(version: Version, config: Config): HeldCompiler {
       skippedTaps,
     };
   };
-  return { config: { ...withoutCachesOrWatching(config), plugins }, take };
+  // webpack reads `watch` from what it is given, and not from the compiler.
+  return { config: { ...config, ...(config.watch === true && { watch: false }), plugins }, take };
 }
 
-function withoutCachesOrWatching(config: Config): Config {
-  const override = (key: string, fields: object) => ({
-    [key]: { ...asRecord(config[key]), ...fields },
-  });
-  const experiments = Object.entries(asRecord(config.experiments)).filter(
-    ([name]) => name !== 'lazyCompilation' && name !== 'cacheUnaffected',
-  );
-  return {
-    ...config,
-    cache: false,
-    watch: false,
-    bail: false,
-    ...override('watchOptions', { stdin: false }),
-    ...override('resolve', { unsafeCache: false }),
-    ...override('resolveLoader', { unsafeCache: false }),
-    ...override('module', { unsafeCache: false }),
-    ...(config.experiments ? { experiments: Object.fromEntries(experiments) } : undefined),
-  };
+/** Only once the plugins are applied, so that they and webpack's validator get the project's own settings. */
+function switchOffCachesAndWatching({ options }: Compiler): void {
+  const settings = asRecord(options);
+  for (const name of ['cache', 'bail']) changeSetting(options, name, false);
+  // Under webpack 4, these may be the objects of the config itself.
+  const override = (key: string, fields: object) =>
+    (settings[key] = { ...asRecord(settings[key]), ...fields });
+  override('watchOptions', { stdin: false });
+  for (const key of ['resolve', 'resolveLoader', 'module']) override(key, { unsafeCache: false });
+  for (const name of ['lazyCompilation', 'cacheUnaffected']) {
+    if (asRecord(settings.experiments)[name]) override('experiments', { [name]: false });
+  }
 }
 
 /** webpack validates the config and applies its plugins while it makes the compiler. */
@@ -101,6 +99,7 @@ export function asConfigFailure<T>(work: () => T): T {
     return work();
   } catch (error) {
     if (error instanceof FailureError) throw error;
+    throwIfOwnFault(error);
     const applying = setRunningPlugin(undefined);
     noteThrower(error, applying === undefined ? undefined : describePlugin(applying));
     const failure: Failure = {

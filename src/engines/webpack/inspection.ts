@@ -24,7 +24,7 @@ import { emitsFile, generate } from './generation';
 import { checkImport } from './import-check';
 import { lacksLoader, ModuleRecord } from './module-record';
 import { suspectNodeGlobal } from '../core/node-globals';
-import { runningPlugin } from '../core/plugin-taps';
+import { runningPlugin } from '../core/running-plugin';
 import { create, factoryFor, groupDependencies, requestFrom } from './requests';
 import { keepInProcess } from './threads';
 import { watchTypeScript } from './type-errors';

@@ -5,6 +5,7 @@ import type { Explorer, LoaderObserver, Reached } from '../explorer';
 import { InputFiles } from '../input-files';
 import { cleanMessage } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
+import { throwIfOwnFault } from '../recorder/own-fault';
 import { blameOnPlugin } from '../recorder/plugin-blame';
 import type { Rule } from '../rules/rule';
 import { noteRebuilds } from './rebuilds';
@@ -162,6 +163,7 @@ export class Inspector {
     ).then(
       (it) => ({ errors: problemsOf(it, 'errors'), warnings: problemsOf(it, 'warnings') }),
       (error: unknown) => {
+        throwIfOwnFault(error);
         // Where webpack gives up on the chunks, the cause may still be found among the modules.
         if (moduleList.modules().length === 0 || blameOnPlugin(error)) throw error;
         return { errors: [{ message: cleanMessage(error) }] };
@@ -206,6 +208,7 @@ export class Inspector {
     this.files.startJob();
     return (prepared ?? this.start(compiler)).catch((error: unknown) => {
       if (error instanceof FailureError) throw error;
+      throwIfOwnFault(error);
       const message = `A plugin failed: ${cleanMessage(error)}`;
       throw new FailureError({ message, ...blameOnPlugin(error), kind: 'config' });
     });

@@ -10,6 +10,7 @@ import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
 import { addFromKeptGraphs, addFromNewGraphs, sitesInDoubt } from './graph-uses';
 import {
+  describeOtherScript,
   firstSite,
   makePlan,
   withBuildNames,
@@ -273,7 +274,14 @@ class Inspection {
       ...trace,
       uses,
       setup: withBuildNames(trace.setup, build, plan, found?.builds),
-      notices: [...new Set([...plan.notices, ...(found?.notices ?? []), ...trace.notices])],
+      notices: [
+        ...new Set([
+          ...plan.notices,
+          ...describeOtherScript(plan, build),
+          ...(found?.notices ?? []),
+          ...trace.notices,
+        ]),
+      ],
     };
   }
 }

@@ -111,6 +111,20 @@ export function describeLeftOut({ packagesLeftOut = [] }: Plan): string[] {
     : [];
 }
 
+/** For a file that is shown in a build which the user has not asked for, and which is not the usual one. */
+export function describeOtherScript(
+  { chosen, consumers = [], preferred }: Plan,
+  shown: Build,
+): string[] {
+  const isExpected =
+    shown.id === preferred || [...chosen, ...consumers].some(({ name }) => name === shown.name);
+  return isExpected
+    ? []
+    : [
+        `No use of this file was found in the build "${chosen[0].name}", so "${shown.name}" is shown.`,
+      ];
+}
+
 function mayHaveMode({ command, project }: Build, mode: string): boolean {
   return command !== undefined && (project.fallback?.flags.mode ?? mode) === mode;
 }

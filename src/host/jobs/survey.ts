@@ -87,7 +87,7 @@ export async function survey(
     if (
       error &&
       (error.kind === 'cancelled' ||
-        (isFirst && !/^(timeout|crash|plugin|internal)$/.test(error.kind)))
+        (isFirst && !/^(timeout|crash|plugin|build|internal)$/.test(error.kind)))
     ) {
       result.failure = trace;
       return;

@@ -62,7 +62,8 @@ export function catchForInspection(
     project,
     () => !worker?.hasBegun,
     stop,
-    (compiler, { rspackVersion }) => holdCompiler(compiler, rspackVersion, session.isForCheck),
+    (compiler, { rspackVersion }) =>
+      holdCompiler(compiler, rspackVersion, session.isForCheck, (work) => orStop(stop, work)),
     ({ configs, compilers }) => {
       for (const { compiler } of compilers) neverRun(compiler);
       if (worker) return;

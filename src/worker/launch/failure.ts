@@ -1,4 +1,5 @@
 import { cleanMessage, stackOf } from '../../engines/recorder/capture';
+import { throwIfOwnFault } from '../../engines/recorder/own-fault';
 import { findSyntaxError, ownFrameOf, placeAtTop } from '../../engines/recorder/thrown-place';
 import { FailureError, type SourceLocation } from '../../model/failure';
 import { asRecord } from '../../model/guards';
@@ -10,6 +11,7 @@ export function configFailure(message: string, file: string | undefined, hint: s
 
 export function loadFailure(error: unknown, file: string): FailureError {
   if (error instanceof FailureError) return error;
+  throwIfOwnFault(error);
   const location = locate(error, file);
   const cause = cleanMessage(error).replace(/\nRequire stack:[^]*/, '');
   return new FailureError({

@@ -72,7 +72,7 @@ export function interceptRspack(
   };
 
   const catchCompiler = (rspack: Rspack, compiler: Compiler) => {
-    orStop(stop, () => probeCompiler(rspack, compiler));
+    probeCompiler(rspack, compiler);
     const { options } = compiler;
     const { mode, entries } = project.overrides;
     // Rsbuild's pages name the entries that they load.
@@ -89,7 +89,7 @@ export function interceptRspack(
     for (const method of ['run', 'watch']) {
       methods[method] = (...args: unknown[]) => {
         call = undefined;
-        start(rspack, made);
+        orStop(stop, () => start(rspack, made));
         const replaced = methods[method];
         return isFunction(replaced) ? replaced.apply(compiler, args) : undefined;
       };
@@ -100,7 +100,10 @@ export function interceptRspack(
   const watch = (rspack: Rspack) => {
     isWatched = true;
     orStop(stop, () => probeRspack(rspack));
-    onNewCompiler(rspack, (compiler) => wants() && catchCompiler(rspack, compiler));
+    onNewCompiler(
+      rspack,
+      (compiler) => wants() && orStop(stop, () => catchCompiler(rspack, compiler)),
+    );
   };
   if (loaded) return watch(loaded);
   stopUnwatchedRspack(() => wants() && !isWatched, stop);

@@ -1,5 +1,6 @@
 // The last line of defence. If a bundler starts and our interception has missed it, the command
 // would run its whole build unseen, and we would then report that it had never built anything.
+import { ownFault } from '../../engines/recorder/own-fault';
 import { toFailure, type Failure } from '../../model/failure';
 import { installedPackageOf } from '../../model/format';
 import { asRecord, isFunction } from '../../model/guards';
@@ -21,7 +22,7 @@ export function orStop<T>(stop: Stop, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    return stop(toFailure(error, 'config'));
+    return stop(ownFault(error) ?? toFailure(error, 'config'));
   }
 }
 
