@@ -25,7 +25,7 @@ Options:
   --engine ENGINE        auto (default), webpack or builtin
   --module-bind EXT=LOADER[!LOADER]
                          command-line loaders; repeatable
-  --timeout SECONDS      for each loader (default ${DEFAULT_TIMEOUT_SECONDS})
+  --timeout SECONDS      for each loader, and each plugin that waits (default ${DEFAULT_TIMEOUT_SECONDS})
   --entry FILE           with build: in place of the config's entry; repeatable
   --bundle               with inspect: also generate what ships, the module's code included
   --inside               with inspect: also open Babel and PostCSS steps into their plugins

@@ -50,6 +50,8 @@ export interface Engine {
     report: (progress: Progress) => void,
     minimizes: boolean,
   ): Promise<BuildResult>;
+  /** Builds every module unobserved. Gives the function that then writes the files, for another config to read. */
+  buildForSiblings?(): Promise<() => Promise<void>>;
   build(clock: BuildClock, report: (progress: Progress) => void): Promise<BuildResult>;
 }
 

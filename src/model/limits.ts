@@ -25,6 +25,8 @@ export const LIMITS = {
   editsInFix: 3,
   fixTrials: 10,
   fixSearchSeconds: 90,
+  /** How many timeouts long a plugin may work in a build in memory. One that only waits gets one. */
+  timeoutsForWork: 20,
   /** How long a worker is kept with nothing to do. */
   idleMs: 3 * 60_000,
   /** Bytes of the compile cache. */

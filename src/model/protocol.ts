@@ -1,6 +1,7 @@
 import type { BuildResult, FileRead, Progress } from './build-report';
 import type { Failure } from './failure';
 import type { Job, Overlays } from './job';
+import type { OpenTap } from './open-tap';
 import type { Project, Setup } from './project';
 import type { ListedRule } from './rules-report';
 import type { Mention, MentionQuery, SearchResult } from './search';
@@ -124,6 +125,10 @@ export type WorkerEvent =
   | { type: 'exit'; code: number }
   /** Work goes on outside any recorded loader. */
   | { type: 'heartbeat' }
+  /** The plugin whose function runs from now on, if it is known. */
+  | { type: 'tap'; tap?: OpenTap }
+  /** Is sent several times a second, and is no sign of progress. `idleMs` have passed with nothing at work. */
+  | { type: 'pulse'; tap?: OpenTap; idleMs: number }
   | { type: 'child-process'; pid: number; alive: boolean }
   | { type: 'debugger'; url: string }
   | ({ type: 'loaded' } & Preloads)

@@ -1,6 +1,7 @@
 import { cleanMessage, framesOf, stackOf } from '../engines/recorder/capture';
 import { ownFault } from '../engines/recorder/own-fault';
 import { FailureError, toFailure, type Failure } from '../model/failure';
+import { describeTap, type OpenTap } from '../model/open-tap';
 import type { Channel } from './channel';
 import { findWebpack } from './choose-engine';
 import { missingNodeOptions } from './launch/node-options';
@@ -10,6 +11,16 @@ export const STALLED: Failure = {
   kind: 'timeout',
   message: 'It went asynchronous and never answered.',
 };
+
+/** Nothing is left to run, so the tap that is still open can never answer. */
+export function stalledIn(tap: OpenTap | undefined): Failure {
+  if (!tap) return STALLED;
+  return {
+    kind: 'timeout',
+    message: `${describeTap(tap)} went asynchronous and never answered.`,
+    hint: 'It must call its callback, or settle its promise, on every path.',
+  };
+}
 
 export const NEVER_LOADED: Failure = {
   kind: 'config',

@@ -1,5 +1,6 @@
 // Decides what each Node process or thread of a session is: the worker, a real build, or a bystander.
 import { isMainThread } from 'node:worker_threads';
+import { watchAllTaps } from '../engines/core/plugin-taps';
 import { isInstalled } from '../model/format';
 import { RELAY } from '../source/shell';
 import { Builder } from './builder';
@@ -32,6 +33,7 @@ function start(session: Session): void {
   followChildren(session, channel, disk);
   followThreads(session);
   bypassLoaderCaches();
+  if (session.isForCheck) watchAllTaps();
   if (isMainThread) joinInspection(session, channel, disk, packages, isOurs);
   else shareThreadReads(disk);
   // Last, so that our hooks are there for whatever a spare loads.

@@ -35,6 +35,15 @@ export class OpenEngines {
     return this.byPart.get(part);
   }
 
+  indexOf(engine: Engine): number {
+    return this.byIndex.indexOf(engine);
+  }
+
+  async engineAt(index: number): Promise<Engine> {
+    const configs = await this.configs();
+    return this.engineFor(nameOfPart(configs, index));
+  }
+
   async open(part: string | undefined): Promise<Engine> {
     const engine = await this.engineFor(part);
     this.channel.send({ type: 'opened', ...(await this.describe(part, engine)) });

@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import fs from 'node:fs';
 import net from 'node:net';
 import { intercept } from '../engines/recorder/watch-calls';
@@ -13,7 +14,7 @@ const NODE_PROGRAM = /(^|[\\/])node(\.exe)?$|\.[cm]?js$|[\\/]node_modules[\\/]\.
  * starts no other kind of program and makes no connection. To the caller, the program is not
  * installed and the server is down, which it is likely to handle. Returns the function that ends this.
  */
-export function restrain(holds: () => boolean): () => void {
+export function restrain(holds: () => boolean, allowsNode = true): () => void {
   const refusal = (what: string) => `Loader Chain does not let an inspection ${what}.`;
   const prototype = asRecord(net.Socket.prototype);
   const { connect } = prototype;
@@ -26,7 +27,9 @@ export function restrain(holds: () => boolean): () => void {
     return Object.assign(this, { connecting: true });
   };
   const stop = beforeSpawn((words) =>
-    NODE_PROGRAM.test(words[0] ?? '') || !holds() ? undefined : refusal(`run ${words.join(' ')}`),
+    (allowsNode && NODE_PROGRAM.test(words[0] ?? '')) || !holds()
+      ? undefined
+      : refusal(`run ${words.join(' ')}`),
   );
   return () => {
     prototype.connect = connect;
@@ -71,4 +74,18 @@ export function letWatchersGo(): void {
 export function whileRestrained<T>(disk: Disk, work: () => T | Promise<T>): Promise<T> {
   const release = restrain(() => true);
   return readingConfig(disk, work).finally(release);
+}
+
+let publishing: AsyncLocalStorage<true> | undefined;
+
+/** True in the work of `restrainedToTheEnd`, and in all that has followed from it. */
+export const isRestrainedToTheEnd = (): boolean => publishing?.getStore() === true;
+
+/**
+ * For the hooks in which a plugin may publish the build. Neither they nor their timers start any
+ * program or reach a server, while the build that goes on beside them still may.
+ */
+export function restrainedToTheEnd<T>(work: () => T): T {
+  if (!publishing) restrain(isRestrainedToTheEnd, false);
+  return (publishing ??= new AsyncLocalStorage()).run(true, work);
 }

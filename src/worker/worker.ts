@@ -18,12 +18,14 @@ import { saveCodeCache } from './code-cache';
 import type { Configs } from './configs';
 import { heldBack, readingConfig, writtenFiles, type Disk } from './disk';
 import { unpatched } from './disk/patch';
-import { NEVER_LOADED, restartIfNeeded, STALLED, thrownFailure, uncaughtFailure } from './faults';
+import { NEVER_LOADED, restartIfNeeded, stalledIn, thrownFailure, uncaughtFailure } from './faults';
 import { OpenEngines } from './open-engines';
 import { capturePrinting } from './printing';
-import { whileRestrained } from './restraint';
+import { isRestrainedToTheEnd, whileRestrained } from './restraint';
 import type { Session } from './session';
+import { Siblings } from './siblings';
 import { KnownUses } from './uses/known-uses';
+import { Waits } from './waits';
 import { buildInMemory } from './whole-build';
 
 /** How long a late throw or a second callback is waited for, when a loader leaves a timer. */
@@ -35,6 +37,8 @@ export type WorkerFactory = (load: () => Promise<Configs>) => Worker;
 export class Worker {
   private readonly engines: OpenEngines;
   private readonly uses: KnownUses;
+  private readonly siblings: Siblings;
+  private waits?: Waits;
   private recording?: Recording;
   private sketches?: Sketches;
   /** Ends the order under way, although its engine has not finished. */
@@ -49,6 +53,7 @@ export class Worker {
     private readonly onInspected?: () => void,
   ) {
     this.engines = new OpenEngines(session.project, channel, load);
+    this.siblings = new Siblings(this.engines);
     this.uses = new KnownUses(this.engines, channel, disk);
   }
 
@@ -63,7 +68,7 @@ export class Worker {
     });
     watchTimers(() => this.recording?.timerOwner);
     this.disk.onRead = (file, how) => this.onRead(file, how);
-    process.on('beforeExit', () => this.onStall());
+    process.on('beforeExit', () => void this.onStall());
     process.on('exit', (code) => this.channel.send({ type: 'exit', code }));
     for (const event of ['uncaughtException', 'unhandledRejection']) {
       // A tool's own handler would end the process before we could say whose error it was.
@@ -78,14 +83,16 @@ export class Worker {
     const interrupted = new Promise<{ failure?: Failure; reusable: boolean }>((resolve) => {
       this.interrupt = (failure) => resolve({ failure, reusable: false });
     });
+    this.waits = new Waits(channel, this.siblings);
     const finished = this.perform(order).then(
-      (reusable) => ({ reusable }),
+      (reusable) => ({ reusable: reusable && !this.siblings.isBuilding }),
       (error: unknown) => ({
         failure: ownFault(error) ?? blameOnPlugin(error) ?? thrownFailure(error),
         reusable: false,
       }),
     );
     const outcome: Awaited<typeof interrupted> = await Promise.race([finished, interrupted]);
+    this.waits.end();
     const hasFailed =
       outcome.failure !== undefined || order.command === 'check' || this.recording?.hasFailed;
     if (this.recording) this.recording.ended = true;
@@ -120,6 +127,7 @@ export class Worker {
     }
     const { sketches } = this;
     if (sketches) {
+      await this.waits?.beginWholeBuild(engine);
       await buildInMemory({ engines, engine, sketches, channel }, job);
       return !sketches.spoiled && !engine.checksOnly;
     }
@@ -168,6 +176,7 @@ export class Worker {
   /** Runs the plugins' skipped hooks. True if they wrote files, which a failing module may import. */
   private async wakePlugins(engine: Engine): Promise<boolean> {
     const before = writtenFiles(this.disk).length;
+    await readingConfig(this.disk, () => this.siblings.buildEarlier(engine));
     await whileRestrained(this.disk, () => engine.wakePlugins?.());
     return writtenFiles(this.disk).length > before;
   }
@@ -180,12 +189,17 @@ export class Worker {
     if (loader !== undefined) noteLookup(loader, file);
   }
 
-  private onStall(): void {
+  private async onStall(): Promise<void> {
     if (this.recording?.stalled()) return this.interrupt?.();
-    this.interrupt?.(this.engines.hasAny ? STALLED : NEVER_LOADED);
+    this.channel.send({ type: 'tap', tap: this.waits?.tap });
+    // The turn keeps the process alive, so that another stall is seen too.
+    if (await this.waits?.startSiblings()) return void setImmediate(() => undefined);
+    this.interrupt?.(this.engines.hasAny ? stalledIn(this.waits?.tap) : NEVER_LOADED);
   }
 
   private onUncaught(error: unknown): void {
+    // A plugin that was kept from publishing need not expect that.
+    if (isRestrainedToTheEnd()) return;
     // Between orders there is nobody to tell. The next one starts a new process.
     if (!this.interrupt) {
       console.error(error);

@@ -4,6 +4,7 @@ import { noteThrower } from '../recorder/plugin-blame';
 import { letSettle, pendingWork } from '../recorder/settle';
 import { settled, type TapEntry } from './api';
 import { changedSettingsReadBy } from './changed-settings';
+import { watchTap } from './open-taps';
 import { pluginName } from './plugins';
 import { runningPlugin, setRunningPlugin } from './running-plugin';
 
@@ -25,6 +26,8 @@ interface Owned {
 
 const owners = new WeakMap<TapEntry, Owned>();
 const patched = new WeakSet<object>();
+const wrapped = new WeakSet<TapEntry>();
+let watchesAllTaps = false;
 /** The taps whose source calls `rebuildModule`, by that source. */
 const rebuilders = new Map<string, Owned>();
 
@@ -54,6 +57,11 @@ export function mayRebuild(tap: TapEntry): boolean {
   );
 }
 
+/** Minimizers, resolvers' plugins and those that a tool applies are not in the config's list, and may hang too. */
+export function watchAllTaps(): void {
+  watchesAllTaps = true;
+}
+
 /** Makes every hook remember which plugin tapped it, also from within another of its taps. */
 export function trackOwners(hook: { taps: TapEntry[] }): void {
   let prototype: object | null = hook;
@@ -63,9 +71,15 @@ export function trackOwners(hook: { taps: TapEntry[] }): void {
   const insert = asRecord(prototype)._insert;
   if (!prototype || patched.has(prototype) || !isFunction(insert)) return;
   patched.add(prototype);
-  asRecord(prototype)._insert = function (this: unknown, tap: TapEntry) {
+  asRecord(prototype)._insert = function (this: object, tap: TapEntry) {
     const plugin = runningPlugin();
-    if (plugin !== undefined && !owners.has(tap)) assignOwner(tap, plugin);
+    const isOfConfig = plugin !== undefined;
+    const isWanted = isOfConfig || (watchesAllTaps && tap.type !== 'sync');
+    if (isWanted && !wrapped.has(tap) && isFunction(tap.fn)) {
+      wrapped.add(tap);
+      if (isOfConfig) assignOwner(tap, plugin);
+      watchTap(tap, { hook: this, isOfConfig, describe: () => describePlugin(plugin, tap) });
+    }
     return insert.call(this, tap);
   };
 }

@@ -7,6 +7,7 @@ import { throwIfOwnFault } from '../recorder/own-fault';
 import { blameOnPlugin } from '../recorder/plugin-blame';
 import type { Rule, Subject } from '../rules/rule';
 import { LAST, settled } from '../core/api';
+import { nameHooks } from '../core/open-taps';
 import { callTap, withTaps, type SkippedTaps } from '../core/plugin-taps';
 import type { Compilation, Compiler, Entries, Factory, Rspack } from './api';
 import { removeBuildTaps, rulesInUse, type CaughtCompiler } from './compiler';
@@ -35,6 +36,7 @@ export class Driver {
     readonly moduleBind: string[],
   ) {
     const compiler = (this.compiler = caught.compiler);
+    nameHooks(compiler);
     this.rules = rulesInUse(caught);
     this.files = new InputFiles(compiler.inputFileSystem);
     this.skippedTaps = removeBuildTaps(caught);
@@ -48,6 +50,7 @@ export class Driver {
     compiler.hooks.compilation.tap(LAST, (given, { normalModuleFactory }) => {
       const { pass } = this;
       const compilation = given as Compilation;
+      for (const owner of [compilation, normalModuleFactory]) nameHooks(owner);
       pass?.onCompilation(compilation, normalModuleFactory as unknown as Factory);
       // A compilation is told of its children's loaders too.
       if (compilation.compiler.isChild()) return;

@@ -6,6 +6,7 @@ import type { Reached } from '../explorer';
 import type { ChainRecord } from '../recorder/chain-record';
 import { Recording } from '../recorder/recording';
 import { settled, type Stats } from '../core/api';
+import { emitFiles } from '../core/emit';
 import { callUntilIdle, ownerOf, withTaps } from '../core/plugin-taps';
 import { noteSkippedPlugins } from '../core/plugins';
 import { mutedNotices } from '../core/muted-plugins';
@@ -90,6 +91,12 @@ function createEngine(
         return resultOf({ compilation: await driver().compileAll() });
       });
       return { ...result, notices: [...result.notices, ...mutedNotices(compiler)] };
+    },
+    async buildForSiblings() {
+      hasCalledSkippedTaps = true;
+      await driver().startJob();
+      const compilation = await driver().compileAll();
+      return () => emitFiles(compilation);
     },
     resolve: (job, record, use) => run(job, record, false, use),
     inspect: (job, record, use) => run(job, record, true, use),

@@ -46,6 +46,7 @@ function createEngine(webpack: Webpack, loaded: LoadedProject, held?: HeldCompil
     check: (...all) => inspector().check(...all),
     resolve: (job, record, use) => inspector().run(job, record, false, use),
     inspect: (job, record, use) => inspector().run(job, record, true, use),
+    buildForSiblings: () => inspector().buildForSiblings(),
     wakePlugins: () => inspector().wakePlugins(),
     build: (clock, report) => build(webpack, version, loaded, clock, report),
   };

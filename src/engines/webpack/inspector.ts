@@ -15,6 +15,8 @@ import { asConfigFailure, type InspectionCompiler } from './compiler';
 import { Exploration, factoryRequestOf } from './exploration';
 import { watchFactory, watchRuleSet, type Creation } from './factory';
 import { Inspection } from './inspection';
+import { emitFiles } from '../core/emit';
+import { nameHooks } from '../core/open-taps';
 import { ModuleList } from '../core/module-list';
 import { callTap, callUntilIdle, isSetupTap, ownerOf, withTaps } from '../core/plugin-taps';
 import { noteSkippedPlugins } from '../core/plugins';
@@ -56,13 +58,16 @@ export class Inspector {
   ) {
     const { hooks, inputFileSystem } = setup.compiler;
     this.files = new InputFiles(inputFileSystem);
+    nameHooks(setup.compiler);
     // A child compiler copies these two hooks, so its modules are seen as well.
     hooks.normalModuleFactory.tap(LAST, (factory) => {
       probe(webpack, { NormalModuleFactory: factory });
+      nameHooks(factory);
       this.watch(factory);
     });
     hooks.compilation.tap(LAST, (compilation, { normalModuleFactory }) => {
       probe(webpack, { Compilation: compilation });
+      nameHooks(compilation);
       this.entryCollector.watch(compilation, compilation.compiler !== setup.compiler);
       this.current?.onCompilation(compilation, normalModuleFactory);
     });
@@ -139,7 +144,7 @@ export class Inspector {
     minimizes: boolean,
   ): Promise<BuildResult> {
     const { setup, version } = this;
-    const { compiler, skippedTaps } = setup;
+    const { compiler } = setup;
     const moduleList = new ModuleList(version, (...asked) => version.moduleOf(...asked));
     const counts = { started: 0, built: 0 };
     this.current = {
@@ -153,14 +158,8 @@ export class Inspector {
         compilation.hooks.finishModules.tap(LAST, () => moduleList.add(compilation));
       },
     };
-    this.hasCalledSkippedTaps = true;
-    const { beforeRun, run, make } = compiler.hooks;
-    for (const tap of [...beforeRun.taps, ...skippedTaps.run, ...run.taps]) {
-      await callTap(tap, compiler);
-    }
-    const problems = await withTaps(make, skippedTaps.make, () =>
-      settled<Compilation>((done) => asConfigFailure(() => compiler.compile(done))),
-    ).then(
+    await this.callRunTaps();
+    const problems = await this.compileAll().then(
       (it) => ({ errors: problemsOf(it, 'errors'), warnings: problemsOf(it, 'warnings') }),
       (error: unknown) => {
         throwIfOwnFault(error);
@@ -174,6 +173,14 @@ export class Inspector {
     return { ...emptyBuildResult(), modules, ...problems, notices: mutedNotices(compiler) };
   }
 
+  async buildForSiblings(): Promise<() => Promise<void>> {
+    this.current = { onCompilation: () => undefined };
+    this.files.startJob();
+    await this.callRunTaps();
+    const compilation = await this.compileAll();
+    return () => emitFiles(compilation);
+  }
+
   async wakePlugins(): Promise<void> {
     const { compiler, skippedTaps } = this.setup;
     if (this.hasCalledSkippedTaps) return;
@@ -182,6 +189,22 @@ export class Inspector {
     if (skippedTaps.make.some(ownerOf)) {
       await (await this.explore({ observe: () => undefined })).roots('plugin');
     }
+  }
+
+  private async callRunTaps(): Promise<void> {
+    const { compiler, skippedTaps } = this.setup;
+    const { beforeRun, run } = compiler.hooks;
+    this.hasCalledSkippedTaps = true;
+    for (const tap of [...beforeRun.taps, ...skippedTaps.run, ...run.taps]) {
+      await callTap(tap, compiler);
+    }
+  }
+
+  private compileAll(): Promise<Compilation> {
+    const { compiler, skippedTaps } = this.setup;
+    return withTaps(compiler.hooks.make, skippedTaps.make, () =>
+      settled<Compilation>((done) => asConfigFailure(() => compiler.compile(done))),
+    );
   }
 
   private observe<T extends Observer>({ compilation, factory }: Started, observer: T): T {

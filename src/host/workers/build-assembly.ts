@@ -8,6 +8,7 @@ import {
 } from '../../model/build-report';
 import type { Failure, SourceLocation } from '../../model/failure';
 import { plural } from '../../model/format';
+import { describeTap } from '../../model/open-tap';
 import type { WorkerEvent } from '../../model/protocol';
 import { splitResource } from '../../model/request';
 import { locateRequest } from '../../source/request-position';
@@ -27,7 +28,6 @@ export class BuildAssembly {
     private readonly isCheck = false,
   ) {}
 
-  /** Only loaders have a deadline: minifying a large bundle may rightly take minutes. */
   get isInLoader(): boolean {
     return this.open.size > 0;
   }
@@ -112,7 +112,11 @@ export class BuildAssembly {
   private blame(kind: Failure['kind'], what: string): void {
     const { loader = '', resource = '' } = [...this.open.values()].at(-1) ?? {};
     const file = splitResource(resource).path;
-    this.error = { kind, message: `${loader} ${what}, on ${file}.`, location: { file } };
+    // A loader may wait for a module or a path that a plugin holds up.
+    const { tap } = this.facts;
+    const other =
+      kind === 'timeout' && tap?.isOfConfig ? ` ${describeTap(tap)} has not answered either.` : '';
+    this.error = { kind, message: `${loader} ${what}, on ${file}.${other}`, location: { file } };
   }
 }
 

@@ -18,6 +18,8 @@ export interface Interruption {
 export interface ExchangeOptions {
   /** The seconds that may pass with no event, as things stand now. */
   secondsAllowed(): number;
+  /** The same, while the worker does nothing but wait. */
+  idleSecondsAllowed(): number;
   signal?: AbortSignal;
   onEvent(event: WorkerEvent, sender: number): void;
 }
@@ -35,6 +37,7 @@ export function exchange(
 ): Promise<Outcome> {
   return new Promise((resolve) => {
     let timer: NodeJS.Timeout | undefined;
+    let movedAt = 0;
     const finish = (outcome: Outcome) => {
       clearTimeout(timer);
       options.signal?.removeEventListener('abort', cancel);
@@ -46,9 +49,15 @@ export function exchange(
     const cancel = () => interrupt('cancelled', 'was cancelled');
     const restartDeadline = () => {
       clearTimeout(timer);
+      movedAt = performance.now();
       const seconds = options.secondsAllowed();
       const delay = Math.min(seconds * 1000, LONGEST_TIMER_MS);
       timer = setTimeout(() => interrupt('timeout', `did not finish within ${seconds} s`), delay);
+    };
+    const onIdle = (idleMs: number) => {
+      const seconds = options.idleSecondsAllowed();
+      if (Math.min(idleMs, performance.now() - movedAt) < seconds * 1000) return;
+      interrupt('timeout', `did not answer, and nothing was at work for ${seconds} s`);
     };
 
     if (options.signal?.aborted) return cancel();
@@ -58,7 +67,8 @@ export function exchange(
       if (event.type === 'done' || event.type === 'restart') return finish(event);
       options.onEvent(event, sender);
       // A timer that ticks is no sign of progress.
-      if (event.type !== 'timer') restartDeadline();
+      if (event.type === 'pulse') onIdle(event.idleMs);
+      else if (event.type !== 'timer') restartDeadline();
     };
     restartDeadline();
     if (order) worker.send(order);

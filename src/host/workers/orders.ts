@@ -14,7 +14,7 @@ import { TraceAssembly } from './trace-assembly';
 import type { Lease, Verdict } from './worker-pool';
 
 export interface RunOptions {
-  /** Seconds for each loader. */
+  /** Seconds for each loader, and for each plugin that only waits. */
   timeout?: number;
   signal?: AbortSignal;
   /** Is given the trace so far, each time that it grows. */
@@ -33,6 +33,8 @@ export interface RunOptions {
 /** Loading a config also loads webpack and every plugin, which a short timeout is not meant for. */
 const LEAST_CONFIG_SECONDS = 10;
 
+const SIGNS_OF_LIFE = new Set<WorkerEvent['type']>(['heartbeat', 'tap', 'pulse']);
+
 /** Gives a worker its job, or waits for a build, and hands each event to whoever wants it. */
 export function order(
   { worker }: Lease,
@@ -48,12 +50,18 @@ export function order(
   }: RunOptions,
   listener: { isTimed(): boolean; apply(event: WorkerEvent, sender: number): void },
 ): Promise<Outcome> {
+  facts.tap = undefined;
+  const isWholeBuild = job?.command === 'check' || job?.command === 'graph';
   return exchange(worker, job, {
     signal,
     secondsAllowed: () => {
       if (!facts.ready) return Math.max(timeout, LEAST_CONFIG_SECONDS);
-      return listener.isTimed() ? timeout : Infinity;
+      if (listener.isTimed()) return timeout;
+      // Minifying a large bundle may rightly take minutes.
+      return isWholeBuild ? timeout * LIMITS.timeoutsForWork : Infinity;
     },
+    idleSecondsAllowed: () =>
+      isWholeBuild && facts.ready && !listener.isTimed() ? timeout : Infinity,
     onEvent: (event, sender) => {
       facts.apply(event);
       if (event.type === 'progress') onProgress?.(event.progress);
@@ -62,7 +70,7 @@ export function order(
       else if (event.type === 'who-mentions') {
         const answer = (mentions: Mention[] = []) => worker.send({ command: 'mentions', mentions });
         void Promise.resolve(whoMentions?.(event.query)).then(answer, () => answer());
-      } else if (event.type !== 'heartbeat') listener.apply(event, sender);
+      } else if (!SIGNS_OF_LIFE.has(event.type)) listener.apply(event, sender);
     },
   });
 }

@@ -4,6 +4,7 @@ import type { Detail } from '../../model/detail';
 import { CANCELLED, type Failure } from '../../model/failure';
 import { LEGACY_HASHES } from '../../model/launch';
 import { describeNodeInUse } from '../../model/node';
+import { describeTap, type OpenTap } from '../../model/open-tap';
 import type { NodeInfo, Project, Setup } from '../../model/project';
 import type { HeldBack, Opened, WorkerEvent } from '../../model/protocol';
 import type { EngineInfo } from '../../model/trace';
@@ -11,6 +12,9 @@ import { describeGaps } from '../project/gaps';
 import type { Interruption } from './exchange';
 import { blameOnHeldBack, describeHeldBack } from './held-back';
 import { ruleOriginsOf, type RuleOrigin } from './rule-origins';
+
+const LONGER =
+  'If it is only slow, give it longer with --timeout SECONDS, or with the setting loaderChain.timeout.';
 
 /** How the worker was started. */
 interface Started {
@@ -31,6 +35,8 @@ export class ProjectFacts {
   opened?: Opened;
   /** What the project's code has printed outside any step, as of the end of the last job. */
   output = '';
+  /** The plugin that was last known to be at work, or to be waited for. */
+  tap?: OpenTap;
   private heldBack: HeldBack = { written: [], deleted: [] };
   ruleOrigins = Promise.resolve(new Map<string, RuleOrigin>());
 
@@ -43,6 +49,7 @@ export class ProjectFacts {
 
   apply(event: WorkerEvent): void {
     if (event.type === 'ready') this.ready = true;
+    if (event.type === 'tap' || event.type === 'pulse') this.tap = event.tap;
     if (event.type === 'held-back') this.heldBack = event;
     if (event.type !== 'opened') return;
     this.opened = event;
@@ -120,10 +127,11 @@ export class ProjectFacts {
   interruptedBy({ kind, what, code }: Interruption, tail: string): Failure {
     if (kind === 'cancelled') return CANCELLED;
     if (this.ready) {
-      return {
-        kind,
-        message: `The bundler, a plugin or something that a loader left running ${what}.`,
-      };
+      const who =
+        this.tap && kind === 'timeout'
+          ? describeTap(this.tap)
+          : 'The bundler, a plugin or something that a loader left running';
+      return { kind, message: `${who} ${what}.`, hint: kind === 'timeout' ? LONGER : undefined };
     }
     const hint =
       kind === 'timeout'
