@@ -15,12 +15,14 @@ const IDLE_ALLOWANCE_MS = 40;
 
 export class Pulse {
   private readonly timer = setInterval(() => this.beat(), INTERVAL_MS).unref();
-  private idleSince = snapshot();
+  private quietSince = snapshot();
+  private idleSince = this.quietSince.at;
   private findTap = lastOpenTap;
 
   constructor(
     private readonly channel: Channel,
-    private readonly onIdle: (ms: number) => void,
+    /** `quietMs` have passed with no work in this process, and `idleMs` with none elsewhere either. */
+    private readonly onBeat: (quietMs: number, idleMs: number) => void,
   ) {}
 
   get tap(): OpenTap | undefined {
@@ -37,16 +39,19 @@ export class Pulse {
   }
 
   private beat(): void {
-    const [before, now] = [this.idleSince, snapshot()];
-    // Threads count in this process's time. What a child or a server does cannot be seen.
+    const [before, now] = [this.quietSince, snapshot()];
+    // Threads count in this process's time.
     const isAtWork =
       now.tapChanges !== before.tapChanges ||
-      now.cpuMs - before.cpuMs > IDLE_ALLOWANCE_MS + IDLE_SHARE * (now.at - before.at) ||
-      activeResources().some((it) => /^(Process|TCPSocket)/.test(it));
-    if (isAtWork) this.idleSince = now;
-    const idleMs = now.at - this.idleSince.at;
+      now.cpuMs - before.cpuMs > IDLE_ALLOWANCE_MS + IDLE_SHARE * (now.at - before.at);
+    if (isAtWork) this.quietSince = now;
+    // What a child or a server does cannot be seen, so it is taken to be at work.
+    if (isAtWork || activeResources().some((it) => /^(Process|TCPSocket)/.test(it))) {
+      this.idleSince = now.at;
+    }
+    const idleMs = now.at - this.idleSince;
     this.channel.send({ type: 'pulse', tap: this.tap, idleMs });
-    this.onIdle(idleMs);
+    this.onBeat(now.at - this.quietSince.at, idleMs);
   }
 }
 

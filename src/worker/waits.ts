@@ -6,7 +6,11 @@ import { Pulse } from './pulse';
 import type { Siblings } from './siblings';
 
 /** After this long with nothing to do, a build may be waiting for another config. */
-const SIBLING_PATIENCE_MS = 500;
+const IDLE_PATIENCE_MS = 500;
+/** The same where it has a child process, which is more likely to be what it waits for. */
+const QUIET_PATIENCE_MS = 5000;
+/** For this long, the work on other configs keeps a job's deadline from passing. */
+const MOST_SIBLING_MS = 10 * 60_000;
 
 /** Follows what one job waits for. If that may be another config, it has that one built. */
 export class Waits {
@@ -18,8 +22,12 @@ export class Waits {
     private readonly channel: Channel,
     private readonly siblings: Siblings,
   ) {
-    this.pulse = new Pulse(channel, (idleMs) => {
-      if (idleMs >= SIBLING_PATIENCE_MS && this.tap?.isOfConfig) void this.startSiblings();
+    const end = performance.now() + MOST_SIBLING_MS;
+    this.pulse = new Pulse(channel, (quietMs, idleMs) => {
+      if (idleMs >= IDLE_PATIENCE_MS || quietMs >= QUIET_PATIENCE_MS) void this.startSiblings();
+      if (siblings.isBuilding && quietMs === 0 && performance.now() < end) {
+        channel.send({ type: 'heartbeat' });
+      }
     });
   }
 

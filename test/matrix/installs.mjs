@@ -91,7 +91,7 @@ const INSTALLS = {
   }),
   managers: withNpm({ pnpm: '9.15.9', '@yarnpkg/cli-dist': '4.18.1' }),
   'rsbuild-1.3': withNpm({ '@rsbuild/core': '1.3.22' }),
-  'rsbuild-1.4': withNpm({ '@rsbuild/core': '1.4.1' }),
+  'rsbuild-1.4': withNpm({ '@rsbuild/core': '1.4.2' }),
   'rsbuild-1.5': withNpm({ '@rsbuild/core': '1.5.17' }),
   'webpack-4': withNpm({
     ...olderLoaders,
