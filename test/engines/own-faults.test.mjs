@@ -62,3 +62,18 @@ test('an inspection says so when it shows another script', async () => {
   });
   expect((await app.inspect('src/demo.js', '--script', 'demo')).notices).toEqual([]);
 });
+
+test('a check does not pass on another script, where the one that builds fails', async () => {
+  const app = project({
+    'package.json': manifest({ 'build:prod': 'webpack -c prod.js', dev: 'webpack' }),
+    'prod.js': "throw new Error('No key.');",
+    'webpack.config.js': config(''),
+    'src/index.js': '',
+  });
+  expect((await ownBuild(app, 'build:prod')).code).toBe(2);
+  expect(await app.check()).toMatchObject({ code: 2, setup: { script: 'build:prod' } });
+  expect(await app.inspect('src/index.js')).toMatchObject({
+    setup: { script: 'dev' },
+    notices: [expect.stringContaining('"build:prod" gave no config')],
+  });
+});

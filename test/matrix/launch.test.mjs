@@ -111,7 +111,7 @@ test('a serve command gives its config, with hot reloading, and opens no port', 
   expect(fs.existsSync(app.path('dist/main.js'))).toBe(true);
 });
 
-test('where only our flag for MD4 lets webpack run, a notice says so', async () => {
+test('where only our flag for MD4 lets webpack run, a notice says so and a check fails', async () => {
   const withBuild = (build) =>
     projectOn('webpack-5-early', { ...telling, 'package.json': manifest({ build }) });
   const plain = withBuild('webpack');
@@ -119,6 +119,34 @@ test('where only our flag for MD4 lets webpack run, a notice says so', async () 
   expect((await plain.inspect('src/note.txt')).notices).toEqual([
     expect.stringMatching(/`webpack` may fail on Node v\d.* with ERR_OSSL_EVP_UNSUPPORTED/),
   ]);
+  plain.write({ 'src/index.js': "import './gone.js';" });
+  expect(await plain.check()).toMatchObject({
+    code: 1,
+    notices: [],
+    errors: [
+      { message: expect.stringMatching(/^`webpack` fails on Node [^]*--openssl-legacy-provider/) },
+      { message: expect.stringContaining('./gone.js') },
+    ],
+  });
   const flagged = withBuild('NODE_OPTIONS="$NODE_OPTIONS --openssl-legacy-provider" webpack');
   expect(await flagged.inspect('src/note.txt')).toMatchObject({ code: 0, notices: [] });
+  expect(await flagged.check()).toMatchObject({ code: 0, notices: [] });
 });
+
+const USES_MD4 = "require('crypto').createHash('md4');";
+test.each([
+  ['nothing', '', 0],
+  ['a loader', USES_MD4, 1],
+  ['a loader that can do without', `try { ${USES_MD4} } catch {}`, 0],
+])(
+  'under webpack 4.47, where %s uses MD4, a check ends as the build does',
+  async (_, code, exit) => {
+    const app = projectOn('webpack-4', {
+      'package.json': manifest({ build: 'webpack' }),
+      'webpack.config.js': config("{ test: /index/, loader: './hash.js' }"),
+      'hash.js': `module.exports = (text) => { ${code} return text; };`,
+      'src/index.js': '',
+    });
+    expect([(await app.check()).code, (await ownBuild(app)).code]).toEqual([exit, exit]);
+  },
+);

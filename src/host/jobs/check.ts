@@ -40,11 +40,12 @@ export async function checkProject(
 ): Promise<CheckReport> {
   const startedAt = Date.now();
   const plan = await makePlan(dispatcher, discovery, options);
-  const report = await withUsableScript(plan, async (each) => {
+  const run = async (each: Plan) => {
     const check = new Check(each.workspaceRoot, options);
     await check.follow(dispatcher, each);
     return check.finish();
-  });
+  };
+  const report = await withUsableScript(plan, run, { isVerdict: true });
   return { ...report, ms: Date.now() - startedAt };
 }
 

@@ -63,19 +63,23 @@ const MOST_SCRIPTS_TRIED = 3;
 /**
  * Does `work` with the chosen script. If that was only our guess and gives no config, the next ones
  * are tried. A fault in the script `build` is never passed over, since it is the project's own.
+ * Nor, with `isVerdict`, is one in any script that is known to build: another's success would hide it.
  */
 export async function withUsableScript<Result extends { error?: Failure }>(
   plan: Plan,
   work: (plan: Plan) => Promise<Result>,
+  { isVerdict = false } = {},
 ): Promise<Result> {
   const first = await work(plan);
   const { error } = first;
-  const [{ script, command, name }] = plan.chosen;
+  const [{ script, command, name, project }] = plan.chosen;
   if (error?.kind !== 'config' || plan.isUsersChoice) return first;
   if (error.code === 'needs-script') return first;
   // Another script of one app would leave out the other apps.
   if (new Set(plan.chosen.map(({ project }) => project.root)).size > 1) return first;
-  if (script === 'build' && error.code !== 'bundler-not-called') return first;
+  const isKnownToBuild = project.launch?.tool !== undefined || /\bbuild\b/.test(script ?? '');
+  if ((script === 'build' || (isVerdict && isKnownToBuild)) && error.code !== 'bundler-not-called')
+    return first;
 
   const scripted = command === undefined ? [] : plan.alternatives.filter(([it]) => it.command);
   for (const chosen of scripted.slice(0, MOST_SCRIPTS_TRIED)) {

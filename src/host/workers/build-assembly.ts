@@ -26,6 +26,8 @@ export class BuildAssembly {
   constructor(
     readonly facts: ProjectFacts,
     private readonly isCheck = false,
+    /** What the build failed with, before it was given a flag that the project's command lacks. */
+    private readonly errorWithoutFlag?: Problem,
   ) {}
 
   get isInLoader(): boolean {
@@ -68,7 +70,10 @@ export class BuildAssembly {
   async finish(): Promise<BuildReport> {
     const { engine, knownSetup, fallbackNotices, details } = this.facts;
     // A check reports a command that fails as an error, and not as a notice.
-    const notices = [...(this.isCheck ? [] : fallbackNotices), ...this.facts.notices];
+    const notices = [
+      ...(this.isCheck ? [] : fallbackNotices),
+      ...(this.errorWithoutFlag ? this.facts.noticesOfProject : this.facts.notices),
+    ];
     const located = this.built.map(async ({ result, opened }) => {
       const origins = await ruleOriginsOf(opened, this.facts.project, this.facts.started.overlays);
       const unusedRules = result.unusedRules
@@ -90,6 +95,7 @@ export class BuildAssembly {
     if (result.filesWithoutModule.some(({ issuer }) => issuer === undefined)) {
       for (const error of result.errors) error.isEntry = undefined;
     }
+    if (this.errorWithoutFlag && !this.error && !ours) result.errors.unshift(this.errorWithoutFlag);
     const count = result.errors.length;
     const withErrors: Failure = result.errors.some(({ isEntry }) => isEntry)
       ? {

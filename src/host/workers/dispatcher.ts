@@ -1,6 +1,7 @@
-import type { BuildReport } from '../../model/build-report';
+import type { BuildReport, Problem } from '../../model/build-report';
 import { CANCELLED, toFailure, type Failure } from '../../model/failure';
 import { joinOverlays, type InspectJob, type Job, type Overlays } from '../../model/job';
+import { LEGACY_HASHES } from '../../model/launch';
 import type { Project } from '../../model/project';
 import type { Opened } from '../../model/protocol';
 import type { RulesReport } from '../../model/rules-report';
@@ -8,6 +9,7 @@ import type { SearchResult, UseQuery } from '../../model/search';
 import { allTraces, type Trace } from '../../model/trace';
 import { BuildAssembly } from './build-assembly';
 import { inputsOf } from './inputs';
+import { lackOfLegacyHashes } from './legacy-hashes';
 import { GraphCache, type ModuleGraph } from './module-graph';
 import { conclude, order, refuse, type RunOptions } from './orders';
 import { ProjectFacts } from './project-facts';
@@ -158,14 +160,18 @@ export class Dispatcher {
   ): Promise<BuildAssembly> {
     const overlays = job ? this.overlays : {};
     let assembly = new BuildAssembly(new ProjectFacts(project));
-    const attempt = async (lease: Lease) => {
+    let errorWithoutFlag: Problem | undefined;
+    const attempt = async (lease: Lease): Promise<Verdict> => {
       const facts = lease.factsOf(part);
-      assembly = new BuildAssembly(facts, job !== undefined);
+      assembly = new BuildAssembly(facts, job !== undefined, errorWithoutFlag);
       const outcome = await order(lease, facts, job && { ...job, overlays }, options, {
         isTimed: () => assembly.isInLoader,
         apply: (event, sender) => assembly.apply(event, sender),
       });
-      return conclude(outcome, assembly, lease, facts);
+      const verdict = await conclude(outcome, assembly, lease, facts);
+      const lack = job?.command === 'check' ? lackOfLegacyHashes(assembly) : undefined;
+      errorWithoutFlag ??= lack;
+      return lack ? { isFinished: false, nodeOptions: [LEGACY_HASHES] } : verdict;
     };
     const purpose = job?.command === 'check' ? 'check' : 'timed';
     await this.pool

@@ -59,10 +59,14 @@ export class ProjectFacts {
   }
 
   get notices(): string[] {
+    return [...this.noticesOfProject, ...this.addedHashes()];
+  }
+
+  /** Without the notice of the flag that we have added. */
+  get noticesOfProject(): string[] {
     return [
       ...describeNodeInUse(this.started.node),
       ...describeGaps(this.project),
-      ...this.addedHashes(),
       ...(this.opened?.notices ?? []),
     ];
   }

@@ -73,7 +73,10 @@ export class WorkerPool {
     const turn = slot.queue.then(async () => {
       let verdict: Verdict = { isFinished: false };
       // What was changed to let inspections run must not reach the verdict on a build.
-      if (purpose === 'check' && !slot.warm?.worker.start.isForCheck) this.endWarmWorker(slot);
+      if (purpose === 'check' && !slot.warm?.worker.start.isForCheck) {
+        this.endWarmWorker(slot);
+        slot.nodeOptions = [];
+      }
       // A spare has loaded its packages from the disk.
       let mayTakeSpare = purpose === 'shared' && !Object.keys(overlays).some(isInstalled);
       while (!verdict.isFinished) {
