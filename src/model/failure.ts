@@ -41,6 +41,8 @@ export type FailureCode =
   | 'held-back-file'
   /** The bundler lacks some of the private API that an inspection needs. */
   | 'missing-api'
+  /** The module imports a name that is not exported, and the bundler takes that for an error. */
+  | 'missing-export'
   /** Only a script that the user names can tell how the project is built. */
   | 'needs-script'
   /** The Node that runs us, or that the user has named, is older than we need. */

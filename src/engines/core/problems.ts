@@ -10,18 +10,16 @@ import type { BuildError, Compilation } from './api';
 
 /** A compilation's errors or warnings and those of its children, less what `ignoreWarnings` hides. */
 export function problemsOf(compilation: Compilation, kind: 'errors' | 'warnings'): Problem[] {
-  const own = withModules(
+  const own =
     (kind === 'errors' ? compilation.getErrors?.() : compilation.getWarnings?.()) ??
-      compilation[kind],
-    compilation,
-  );
+    compilation[kind];
   // Rspack may list what one of our own taps has thrown.
   for (const error of own) throwIfOwnFault(error);
   const problems = [
     ...own.map((error) => ({
       message: withoutStack(error),
       location: locate(error, compilation),
-      module: error.module?.resource && splitResource(error.module.resource).path,
+      module: resourceOf(error) && splitResource(resourceOf(error) ?? '').path,
       isEntry: isUnresolvedEntry(error, compilation) || undefined,
     })),
     ...compilation.children.flatMap((child) => problemsOf(child, kind)),
@@ -36,19 +34,16 @@ export function problemsOf(compilation: Compilation, kind: 'errors' | 'warnings'
   return problems.length > 500 ? problems : problems.filter((it, index) => !isEcho(it, index));
 }
 
-function withModules(errors: BuildError[], { modules }: Compilation): BuildError[] {
-  if (!errors.some(({ moduleIdentifier }) => moduleIdentifier)) return errors;
-  const byIdentifier = new Map([...modules].map((it) => [it.identifier(), it]));
-  return errors.map((it) => ({ ...it, module: byIdentifier.get(it.moduleIdentifier ?? '') }));
+/** An identifier is `type|loader!resource|layer`, and all but the resource may be missing. */
+function resourceOf({ module, moduleIdentifier }: BuildError): string | undefined {
+  return module?.resource ?? moduleIdentifier?.split(/[!|]/).findLast((it) => path.isAbsolute(it));
 }
 
 /** Before version 5, the entries of an array are the imports of a module without a file. */
-function isUnresolvedEntry(
-  { name = '', module, message = '' }: BuildError,
-  { compiler }: Compilation,
-): boolean {
+function isUnresolvedEntry(error: BuildError, { compiler }: Compilation): boolean {
+  const { name = '', message = '' } = error;
   const isMissing = name.endsWith('ModuleNotFoundError') && !/resolve '[^']*loader'/.test(message);
-  return isMissing && module?.resource === undefined && !compiler.isChild();
+  return isMissing && resourceOf(error) === undefined && !compiler.isChild();
 }
 
 function withoutStack(error: BuildError): string {
@@ -56,7 +51,7 @@ function withoutStack(error: BuildError): string {
 }
 
 function locate(error: BuildError, { compiler }: Compilation): SourceLocation | undefined {
-  const named = error.file ?? error.module?.resource;
+  const named = error.file ?? resourceOf(error);
   if (named === undefined) return undefined;
   const file = path.resolve(compiler.context, splitResource(named).path);
 

@@ -18,6 +18,7 @@ import type { Driver } from './driver';
 import { loadersOf, requestForChain } from './loaders';
 import { plainMessage, saysRejected, saysUnresolved } from './messages';
 import { ModuleRecord } from './module-record';
+import { NameCheck } from './name-check';
 import type { Attempt, Treatment, PassHandler, Pass } from './pass';
 import { describeRejection } from './rejected-options';
 import type { ImportSite } from './stand-in';
@@ -41,6 +42,7 @@ export class Inspection implements PassHandler {
   private readonly nestedRequests = new Map<Attempt, NestedRequest>();
   /** What has to be looked up before a module is made, since no hook after that can wait. */
   private readonly files = new Map<Attempt, { source?: string | Buffer; importedPath?: string }>();
+  private readonly names: NameCheck;
 
   constructor(
     private readonly driver: Driver,
@@ -50,7 +52,9 @@ export class Inspection implements PassHandler {
     private readonly runsLoaders: boolean,
     /** Those that are missing are added, for the next pass. */
     private readonly alterations: Alterations,
-  ) {}
+  ) {
+    this.names = new NameCheck(driver);
+  }
 
   async run(): Promise<void> {
     const pass = await this.driver.request(this.origin, this);
@@ -66,6 +70,7 @@ export class Inspection implements PassHandler {
     for (const [{ identifier, error }, shown] of this.shown) {
       const errors = pass.errors.filter(({ module }) => module === identifier);
       await shown.conclude(errors, error ? plainMessage(error) : undefined);
+      this.names.conclude(shown.record, errors);
     }
     for (const attempt of pass.attempts.filter((it) => !it.isRoot && mayBeUnreadable(it.request))) {
       const error = pass.errors.find(({ module }) => module === attempt.identifier);
@@ -78,6 +83,7 @@ export class Inspection implements PassHandler {
 
   shouldResolve(attempt: Attempt): boolean {
     attempt.rewritten = this.alterations.get(this.rawRequestOf(attempt))?.request;
+    if (this.names.isReexport(attempt)) return true;
     // A module's own imports are resolved, since the build blames it for one that does not.
     return attempt.isRoot ?? (this.runsLoaders && this.parentOf(attempt) !== undefined);
   }
@@ -87,7 +93,10 @@ export class Inspection implements PassHandler {
     // How an import is written in the bundle depends on what its module exports.
     // A request with a scheme always resolves, and fails only when it is read.
     const isWanted = this.job.bundle === true || mayBeUnreadable(attempt.request);
-    if (!attempt.isRoot && !nested) return isWanted ? 'build' : 'drop';
+    if (!attempt.isRoot && !nested) {
+      const isExporter = await this.names.wants(attempt, this.parentOf(attempt));
+      return isWanted || isExporter ? 'build' : 'drop';
+    }
     if (nested) this.nestedRequests.set(attempt, nested);
     const file = splitResource(attempt.resolved?.resource ?? '').path;
     if (path.isAbsolute(file)) this.files.set(attempt, await this.lookUp(attempt, file));
@@ -115,6 +124,7 @@ export class Inspection implements PassHandler {
 
   built(attempt: Attempt, module: Module): void {
     if (this.runsLoaders) this.shown.get(attempt)?.built(module);
+    this.names.built(attempt, module);
   }
 
   generated(compilation: Compilation): void {

@@ -39,3 +39,8 @@ export function positionIn(message: string): { line: number; column?: number } |
   if (only === undefined) return undefined;
   return { line: Number(only), column: column === undefined ? undefined : Number(column) || 1 };
 }
+
+/** An import of a name that its module does not export. */
+export function isLinkingError({ name, message }: { name: string; message: string }): boolean {
+  return /Linking/.test(name + message);
+}

@@ -10,7 +10,7 @@ import type { Module } from './api';
 import { BuiltinSteps } from './builtin-steps';
 import type { Driver } from './driver';
 import { loadersOf } from './loaders';
-import { causeIn, isUnresolved, positionIn } from './messages';
+import { causeIn, isLinkingError, isUnresolved, positionIn } from './messages';
 import type { Pass } from './pass';
 
 /** Tells a record what Rspack does with one module, from its chain to its parsing. */
@@ -82,8 +82,8 @@ export class ModuleRecord {
       return record.conclude({ message: causeIn(message), stack: errors[0]?.stack }, unloaded);
     }
     record.conclude();
-    // What another module exports is not known, since that has not been built.
-    const [problem] = errors.filter(({ name, message }) => !/Linking/.test(name + message));
+    // `NameCheck` knows which of those rest on a module that was built in full.
+    const problem = errors.find((it) => !isLinkingError(it));
     if (!problem) return;
     const { name, message } = problem;
     if (isUnresolved(message)) {

@@ -6,6 +6,8 @@ import type { Version } from './version';
 
 export interface CheckedImport {
   error?: unknown;
+  /** The module of a file, which has not been built. */
+  target?: Module;
   /** A rule makes the script an asset, which breaks its importer. */
   isScriptAsAsset?: boolean;
 }
@@ -27,5 +29,5 @@ export async function checkImport(
     return { error: module.error?.error ?? module.error };
   }
   const isScript = /\.[cm]?[jt]sx?$/.test(module.resource) && dependencies[0]?.category !== 'url';
-  return { isScriptAsAsset: isScript && module.type.startsWith('asset') };
+  return { target: module, isScriptAsAsset: isScript && module.type.startsWith('asset') };
 }

@@ -1,7 +1,6 @@
 import { baseName } from '../../model/format';
 import type { InspectJob } from '../../model/job';
 import { splitResource } from '../../model/request';
-import type { NestedKind } from '../../model/trace';
 import type { InputFiles } from '../input-files';
 import { handedOn, nestedKind } from '../nested';
 import { cleanMessage } from '../recorder/capture';
@@ -23,29 +22,14 @@ import type { Creation } from './factory';
 import { emitsFile, generate } from './generation';
 import { checkImport } from './import-check';
 import { lacksLoader, ModuleRecord } from './module-record';
+import { checkNames, type ResolvedImport } from './name-check';
+import { AWAITED_KINDS, type NestedRequest } from './nested-request';
 import { suspectNodeGlobal } from '../core/node-globals';
 import { runningPlugin } from '../core/running-plugin';
 import { create, factoryFor, groupDependencies, requestFrom } from './requests';
 import { keepInProcess } from './threads';
 import { watchTypeScript } from './type-errors';
 import type { Version } from './version';
-
-/** A dependency that gets a trace of its own once webpack, or we, make its module. */
-interface NestedRequest {
-  parent: ChainRecord;
-  kind: NestedKind;
-  order: number;
-  /** Absent for a request that a loader awaits, which webpack builds without us. */
-  origin?: { module: Module; dependencies: Dependency[] };
-}
-
-const AWAITED_KINDS: Record<string, NestedKind> = {
-  loader: 'loadModule',
-  'loader import': 'importModule',
-  // A loader that runs a child compiler adds its request as an entry.
-  entry: 'request',
-  'single entry': 'request',
-};
 
 /** One job: a new compilation in which only the inspected module and its nested requests are built. */
 export class Inspection {
@@ -263,29 +247,36 @@ export class Inspection {
   }
 
   private async checkImports(compilation: Compilation): Promise<void> {
+    const { version } = this;
+    const follow = this.follow.bind(this, compilation);
     const own = new Set(compilation.modules);
     const isUnchecked = (group: Dependency[]) =>
       !group.some((it) => this.requested.has(it) || this.nestedRequests.has(it)) &&
       !group.every((it) => it.optional);
     for (const [module, { record: parent }] of this.modules) {
       if (!this.runsLoaders || !own.has(module) || parent.trace.error) continue;
+      const resolved: ResolvedImport[] = [];
       for (const group of groupDependencies(module).filter(isUnchecked)) {
         const [dependency] = group;
         if (!dependency) continue;
         this.checked = { dependency, parent };
-        const { error, isScriptAsAsset } = await checkImport(
+        const { error, target, isScriptAsAsset } = await checkImport(
           compilation,
-          this.version,
+          version,
           module,
           group,
         );
         for (const each of group) this.requested.delete(each);
         if (error && !this.checked.hasOwnTrace) failOnImport(parent, dependency.request, error);
         if (error) break;
+        if (target) resolved.push({ group, target });
         if (!isScriptAsAsset) continue;
         this.nestedRequests.set(dependency, { parent, kind: 'import', order: this.nestedCount++ });
-        await this.follow(compilation, module, group);
+        await follow(module, group);
       }
+      this.checked = undefined;
+      if (!parent.trace.error)
+        await checkNames({ compilation, version, module, record: parent, follow }, resolved);
     }
   }
 }
