@@ -3,7 +3,7 @@ import type { Ask } from '../model/evidence';
 import { escapeRegExp } from '../model/format';
 import { asRecord } from '../model/guards';
 import { dottedName, stringValue } from './literal';
-import { locationAt } from './request-position';
+import { lineStartsOf, positionAt } from './request-position';
 import { dialectOf, namesBoundBy, parseSource, visit } from './syntax';
 
 type Usage = Pick<Ask, 'form' | 'names' | 'members'>;
@@ -12,6 +12,12 @@ type Usage = Pick<Ask, 'form' | 'names' | 'members'>;
 interface Importer {
   parents: Map<AnyNode, AnyNode | undefined>;
   markup: string;
+  /** The nodes that name each request, and those that have each name. A file may have thousands of imports. */
+  byRequest: Map<string, AnyNode[]>;
+  byName: Map<string, AnyNode[]>;
+  /** The names that a variable or a parameter binds, each with its patterns. */
+  patternsByName: Map<string, AnyNode[]>;
+  lineStarts: number[];
 }
 
 const SCRIPT_BLOCK = /(?<=<script\b[^>]*>)[^]*?(?=<\/script>)/g;
@@ -25,10 +31,12 @@ let last: { text: string; importer: Importer } | undefined;
  * that the file then uses. Code that does not parse has none, so no finding rests on a guess.
  */
 export function asksOf(file: string, text: string, request: string): Ask[] {
-  if (!text.includes(request)) return [];
-  if (last?.text !== text) last = { text, importer: readImporter(file, text) };
+  if (last?.text !== text) {
+    if (!text.includes(request)) return [];
+    last = { text, importer: readImporter(file, text) };
+  }
   const { importer } = last;
-  const inCode = [...importer.parents.keys()].flatMap((node) => {
+  const inCode = (importer.byRequest.get(request) ?? []).flatMap((node) => {
     const usage = usageOf(node, request, importer);
     // Up to the end of the request, without attributes or a semicolon.
     const { end } = 'source' in node && node.source ? node.source : node;
@@ -39,7 +47,7 @@ export function asksOf(file: string, text: string, request: string): Ask[] {
     .map(({ start, end, ...usage }) => ({
       ...usage,
       text: text.slice(start, end),
-      location: locationAt(file, text, start),
+      location: { file, ...positionAt(importer.lineStarts, start) },
     }));
 }
 
@@ -65,7 +73,36 @@ function readImporter(file: string, text: string): Importer {
       return true;
     });
   }
-  return { parents, markup };
+  const indexBy = (
+    keysOf: (node: AnyNode) => unknown[],
+    nodes: Iterable<AnyNode> = parents.keys(),
+  ) => {
+    const index = new Map<string, AnyNode[]>();
+    for (const node of nodes) {
+      for (const key of keysOf(node).filter((it) => typeof it === 'string')) {
+        if (!index.get(key)?.push(node)) index.set(key, [node]);
+      }
+    }
+    return index;
+  };
+  return {
+    parents,
+    markup,
+    byRequest: indexBy((node) => [requestOf(node)]),
+    byName: indexBy((node) => [asRecord(node).name]),
+    patternsByName: indexBy(namesBoundBy, [...parents.keys()].flatMap(patternsOf)),
+    lineStarts: lineStartsOf(text),
+  };
+}
+
+function requestOf(node: AnyNode): unknown {
+  if (node.type === 'CallExpression') return stringValue(node.arguments[0]);
+  return 'source' in node ? asRecord(node.source).value : undefined;
+}
+
+function patternsOf(node: AnyNode): AnyNode[] {
+  if (node.type === 'VariableDeclarator') return [node.id];
+  return 'params' in node && Array.isArray(node.params) ? node.params : [];
 }
 
 function usageOf(node: AnyNode, request: string, importer: Importer): Usage | undefined {
@@ -94,7 +131,7 @@ function usageOf(node: AnyNode, request: string, importer: Importer): Usage | un
     if (it.type === 'ImportNamespaceSpecifier') return membersReadFrom(it.local, importer);
     const isUsed =
       referencesTo(it.local, importer).length > 0 ||
-      wordPattern(it.local.name).test(importer.markup);
+      (importer.markup !== '' && wordPattern(it.local.name).test(importer.markup));
     if (!isUsed) return [];
     return it.type === 'ImportSpecifier' ? namesBoundBy(it.imported) : ['default'];
   });
@@ -147,33 +184,21 @@ function usageOfRequire(call: AnyNode, importer: Importer): Usage | undefined {
 }
 
 /** The other identifiers of that name, less those that name a property. */
-function referencesTo(binding: Identifier, { parents }: Importer): AnyNode[] {
-  return [...parents].flatMap(([node, parent]) => {
-    const { name } = asRecord(node);
+function referencesTo(binding: Identifier, { parents, byName }: Importer): AnyNode[] {
+  return (byName.get(binding.name) ?? []).flatMap((node) => {
+    const parent = parents.get(node);
     const { computed, shorthand, key, property } = asRecord(parent);
     const isProperty = !computed && !shorthand && (node === key || node === property);
-    return name === binding.name &&
-      node.start !== binding.start &&
-      !isProperty &&
-      parent?.type !== 'ImportSpecifier'
+    return node.start !== binding.start && !isProperty && parent?.type !== 'ImportSpecifier'
       ? [node]
       : [];
   });
 }
 
 function membersReadFrom(binding: Identifier, importer: Importer): string[] {
-  const { parents, markup } = importer;
-  const bindsItAgain = (node: AnyNode) => {
-    const patterns =
-      node.type === 'VariableDeclarator'
-        ? [node.id]
-        : 'params' in node && Array.isArray(node.params)
-          ? node.params
-          : [];
-    return patterns.some((it) => it !== binding && namesBoundBy(it).includes(binding.name));
-  };
+  const { parents, markup, patternsByName } = importer;
   // Another variable of that name would make its members look like the module's.
-  if ([...parents.keys()].some(bindsItAgain)) return [];
+  if (patternsByName.get(binding.name)?.some((it) => it !== binding)) return [];
   const inCode = referencesTo(binding, importer)
     .sort((a, b) => a.start - b.start)
     .flatMap((node) => {
@@ -181,6 +206,7 @@ function membersReadFrom(binding: Identifier, importer: Importer): string[] {
       if (parent?.type !== 'MemberExpression' || parent.object !== node) return [];
       return (parent.computed ? stringValue(parent.property) : dottedName(parent.property)) ?? [];
     });
+  if (markup === '') return [...new Set(inCode)];
   const inMarkup = markup.matchAll(
     new RegExp(`${wordPattern(binding.name).source}\\??\\.([\\w$]+)`, 'g'),
   );
@@ -196,6 +222,7 @@ function requiresInMarkup(
   markup: string,
   request: string,
 ): (Usage & { start: number; end: number })[] {
+  if (markup === '') return [];
   const call = new RegExp(
     `require\\(\\s*['"\`]${escapeRegExp(request)}['"\`]\\s*\\)(?=\\s*(?:\\.(\\w+)|%>|[}"']))`,
     'g',

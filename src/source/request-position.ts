@@ -23,3 +23,18 @@ export function locationAt(file: string, text: string, offset: number): Required
   }
   return { file, line, column: offset - lineStart + 1 };
 }
+
+/** For many look-ups in one text, with `positionAt`. */
+export function lineStartsOf(text: string): number[] {
+  return [0, ...[...text.matchAll(/\n/g)].map(({ index }) => index + 1)];
+}
+
+export function positionAt(lineStarts: number[], offset: number): { line: number; column: number } {
+  let [low, high] = [0, lineStarts.length];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if ((lineStarts[middle] ?? 0) <= offset) low = middle;
+    else high = middle;
+  }
+  return { line: low + 1, column: offset - (lineStarts[low] ?? 0) + 1 };
+}

@@ -1,17 +1,19 @@
-import { getLineInfo, type AnyNode, type ObjectExpression } from 'acorn';
+import type { AnyNode, ObjectExpression } from 'acorn';
 import type { SourceLocation } from '../model/failure';
 import { asString, isRecord } from '../model/guards';
+import { groupBy } from '../model/lists';
 import type { WrittenRule } from '../model/trace';
 import { decode } from './edits/apply';
 import { readText } from './files';
 import { stringValue } from './literal';
 import { withLocalImports } from './local-imports';
+import { lineStartsOf, positionAt } from './request-position';
 import { dialectOf, parseSource, visit } from './syntax';
 
 interface Literal<Node = AnyNode> {
   node: Node;
   file: string;
-  text: string;
+  lineStarts: number[];
   /** The array that holds it, if one does. */
   list?: AnyNode;
 }
@@ -33,27 +35,35 @@ export function locateRules(
   for (const file of configFiles) withLocalImports(file, files);
   const all = [...files].flatMap((file) => literalsIn(file, edits[file]));
   const literals = all.filter((it): it is ObjectLiteral => it.node.type === 'ObjectExpression');
-  const candidatesByRule = rules.map((rule) => bestMatchingLiterals(literals, rule));
+  const mayBe = indexLiterals(literals);
+  const candidatesByRule = rules.map((rule) => bestMatchingLiterals(mayBe(rule), rule));
+  const rulesByLiteral = new Map<ObjectLiteral, number[]>();
+  candidatesByRule.forEach((candidates, index) => {
+    for (const it of candidates)
+      if (!rulesByLiteral.get(it)?.push(index)) rulesByLiteral.set(it, [index]);
+  });
+  const patternsByText = new Map(groupBy(all, ({ node }) => patternOf(node) ?? ''));
+  const rulesByPattern = new Map(groupBy(rules, ({ written }) => asString(written.test) ?? ''));
 
   const locations = rules.map(({ path, written: { test } }, index): [string, SourceLocation] => {
     const candidates = candidatesByRule[index] ?? [];
-    const lookalikes = [...rules.keys()].filter((other) =>
-      candidatesByRule[other]?.some((it) => candidates.includes(it)),
+    const lookalikes = [...new Set(candidates.flatMap((it) => rulesByLiteral.get(it) ?? []))].sort(
+      (a, b) => a - b,
     );
     // Rules that read alike can be told apart only by their order in one list.
     const inOneList = candidates.every(({ list }) => list === candidates[0]?.list);
     const isCertain = candidates.length === lookalikes.length && inOneList;
     // A rule that a helper makes is known by its pattern, if each rule with that one has its own.
-    const patterns = all.filter(({ node }) => node.type === 'Literal' && node.raw === test);
-    const withPattern = rules.filter(({ written }) => written.test === test);
+    const key = asString(test);
+    const patterns = (key ? patternsByText.get(key) : undefined) ?? [];
+    const withPattern = (key ? rulesByPattern.get(key) : undefined) ?? [];
     const pattern =
       patterns.length === withPattern.length
         ? patterns[withPattern.findIndex((it) => it.path === path)]
         : undefined;
     const literal = (isCertain ? candidates[lookalikes.indexOf(index)] : undefined) ?? pattern;
     if (!literal) return [path, { file: configFiles[0] ?? '' }];
-    const { line, column } = getLineInfo(literal.text, literal.node.start);
-    return [path, { file: literal.file, line, column: column + 1 }];
+    return [path, { file: literal.file, ...positionAt(literal.lineStarts, literal.node.start) }];
   });
   return new Map(locations);
 }
@@ -73,6 +83,28 @@ export function findRuleLiterals(file: string, text: string): number[] {
   );
 }
 
+const patternOf = (node: AnyNode | null | undefined) =>
+  node?.type === 'Literal' && node.regex ? node.raw : undefined;
+
+/**
+ * Gives the literals that a rule may be, in the order of the text. The others have another pattern, or
+ * lack one of its keys. Scoring each against each would grow with the square of the rules.
+ */
+function indexLiterals(literals: ObjectLiteral[]): (rule: WrittenRule) => ObjectLiteral[] {
+  const order = new Map(literals.map((it, index) => [it, index]));
+  const byPattern = new Map(
+    groupBy(literals, ({ node }) => {
+      const fields = fieldsOf(node);
+      const hasTest = fields.has('test') || fields.has(undefined);
+      return patternOf(fields.get('test')) ?? (hasTest ? 'any' : 'none');
+    }),
+  );
+  return ({ written }) =>
+    [...new Set(['any', 'test' in written ? (asString(written.test) ?? 'any') : 'none'])]
+      .flatMap((key) => byPattern.get(key) ?? [])
+      .sort((a, b) => (order.get(a) ?? 0) - (order.get(b) ?? 0));
+}
+
 function bestMatchingLiterals(
   literals: ObjectLiteral[],
   { written }: WrittenRule,
@@ -89,13 +121,14 @@ function literalsIn(file: string, edited: string | undefined): Literal[] {
   const tree = text && parseSource(text, dialectOf(file));
   if (!tree) return [];
   const literals: Literal[] = [];
+  const lineStarts = lineStartsOf(text);
   const lists = new Map<AnyNode | null, AnyNode>();
   visit(tree, (node) => {
     if (node.type === 'ArrayExpression') {
       for (const element of node.elements) lists.set(element, node);
     }
     if (node.type === 'ObjectExpression' || (node.type === 'Literal' && node.regex)) {
-      literals.push({ node, file, text, list: lists.get(node) });
+      literals.push({ node, file, lineStarts, list: lists.get(node) });
     }
     return true;
   });
@@ -124,10 +157,15 @@ function matchScore(node: AnyNode | null, value: unknown): number {
   return node?.type === 'ObjectExpression' ? objectMatchScore(node, value) : 0;
 }
 
-function objectMatchScore({ properties }: ObjectExpression, value: unknown): number {
-  if (!isRecord(value)) return -Infinity;
-  const fields = new Map<string | undefined, AnyNode | null>();
-  for (const property of properties) {
+type Fields = Map<string | undefined, AnyNode | null>;
+const knownFields = new WeakMap<ObjectExpression, Fields>();
+
+function fieldsOf(node: ObjectExpression): Fields {
+  const known = knownFields.get(node);
+  if (known) return known;
+  const fields: Fields = new Map();
+  knownFields.set(node, fields);
+  for (const property of node.properties) {
     if (property.type === 'SpreadElement' || property.computed) {
       // A spread may override any key before it, and add others: `undefined` stands for those.
       for (const key of [...fields.keys(), undefined]) fields.set(key, null);
@@ -136,6 +174,12 @@ function objectMatchScore({ properties }: ObjectExpression, value: unknown): num
       fields.set(key.type === 'Identifier' ? key.name : stringValue(key), property.value);
     }
   }
+  return fields;
+}
+
+function objectMatchScore(object: ObjectExpression, value: unknown): number {
+  if (!isRecord(value)) return -Infinity;
+  const fields = fieldsOf(object);
   if (!fields.has(undefined) && Object.keys(value).some((key) => !fields.has(key))) {
     return -Infinity;
   }

@@ -1,5 +1,7 @@
 // Which plugin each tap of a hook belongs to, and ways to call some taps without the others.
+import { installedPackageOf } from '../../model/format';
 import { asRecord, isFunction, isThenable } from '../../model/guards';
+import { callers, framesOf } from '../recorder/capture';
 import { noteThrower } from '../recorder/plugin-blame';
 import { letSettle, pendingWork } from '../recorder/settle';
 import { settled, type TapEntry } from './api';
@@ -74,7 +76,7 @@ export function trackOwners(hook: { taps: TapEntry[] }): void {
   asRecord(prototype)._insert = function (this: object, tap: TapEntry) {
     const plugin = runningPlugin();
     const isOfConfig = plugin !== undefined;
-    const isWanted = isOfConfig || (watchesAllTaps && tap.type !== 'sync');
+    const isWanted = isOfConfig || (watchesAllTaps && tap.type !== 'sync' && !isOfResolver(tap));
     if (isWanted && !wrapped.has(tap) && isFunction(tap.fn)) {
       wrapped.add(tap);
       if (isOfConfig) assignOwner(tap, plugin);
@@ -82,6 +84,20 @@ export function trackOwners(hook: { taps: TapEntry[] }): void {
     }
     return insert.call(this, tap);
   };
+}
+
+const resolverTaps = new Map<string, boolean>();
+
+/** The resolver's own taps run some hundred times for each request, and never hang. Call it as one is added. */
+function isOfResolver({ fn }: TapEntry): boolean {
+  const text = String(fn);
+  let isOwn = resolverTaps.get(text);
+  if (isOwn === undefined) {
+    const packages = framesOf(callers()).map(({ file }) => installedPackageOf(file)?.name);
+    isOwn = packages.find((it) => it !== 'tapable') === 'enhanced-resolve';
+    resolverTaps.set(text, isOwn);
+  }
+  return isOwn;
 }
 
 /** Wraps the tap, so that its errors and the taps that it adds are put down to its plugin. */

@@ -19,6 +19,9 @@ export function compileCondition(path: string, condition: unknown): Predicate {
     return (value) => typeof value === 'string' && value.startsWith(condition);
   }
   if (condition instanceof RegExp) {
+    if (!condition.global && !condition.sticky) {
+      return (value) => typeof value === 'string' && condition.test(value);
+    }
     // Unlike `test`, `search` ignores the position that a /g pattern remembers.
     return (value) => typeof value === 'string' && value.search(condition) >= 0;
   }

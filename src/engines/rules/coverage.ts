@@ -5,7 +5,7 @@ import { parseRequest, type Prefix } from '../../model/request';
 import { givesLoader, type ListedRule } from '../../model/rules-report';
 import { summarizeRule } from './explain';
 import { listRules } from './list';
-import { failingCondition, matchRules, prefixDrops } from './match';
+import { failingCondition, matchedRules, prefixDrops } from './match';
 import { allRules, type Rule, type Subject } from './rule';
 
 /** Sets of files or of rules' paths, each under a rule's path. */
@@ -26,12 +26,14 @@ export class RuleCoverage {
   private readonly lostTo = new SetsByRule();
   /** For each pair of rules that give loaders to one request: its file, under `first second`. */
   private readonly shared = new SetsByRule();
+  /** The other rules of those pairs. */
+  private readonly partners = new SetsByRule();
   /** The first importer of each file. */
   private readonly issuers = new Map<string, string | undefined>();
 
   constructor(private readonly rules: Rule[]) {}
 
-  add(subject: Subject, { matched } = matchRules(this.rules, subject)): void {
+  add(subject: Subject, { matched } = { matched: matchedRules(this.rules, subject) }): void {
     const file = subject.realResource ?? subject.resource ?? '';
     if (!this.issuers.has(file)) this.issuers.set(file, subject.issuer || undefined);
     for (const { path, copyOf, oneOf } of matched) {
@@ -50,6 +52,7 @@ export class RuleCoverage {
     for (const one of withLoaders) {
       for (const other of withLoaders.filter((it) => it !== one)) {
         this.shared.add(`${one.path} ${other.path}`, file);
+        this.partners.add(one.path, other.path);
       }
     }
   }
@@ -59,9 +62,10 @@ export class RuleCoverage {
   ): Pick<BuildResult, 'rules' | 'unusedRules' | 'filesWithoutModule'> {
     const byFile = new Map(groupBy(modules, ({ resourcePath }) => resourcePath));
     const rules = listRules(this.rules);
+    const byParent = new Map(groupBy(rules, ({ parent = '' }) => parent));
     // From the end, so that a rule which only groups others can take their files.
     for (const rule of rules.toReversed()) {
-      const inner = rules.filter(({ parent }) => parent === rule.path);
+      const inner = byParent.get(rule.path) ?? [];
       rule.files =
         inner.length > 0 && !givesLoaders(rule) && rule.type === undefined
           ? [...new Set(inner.flatMap(({ files = [] }) => files))].sort()
@@ -82,9 +86,11 @@ export class RuleCoverage {
   }
 
   private sharedBy(rule: ListedRule, all: ListedRule[]): ListedRule['shared'] {
+    const partners = this.partners.get(rule.path);
+    if (!partners) return undefined;
     const shared = all.flatMap((other) => {
+      if (!partners.has(other.path)) return [];
       const matchedBoth = this.shared.listOf(`${rule.path} ${other.path}`);
-      if (matchedBoth.length === 0) return [];
       const [own, theirs] = [new Set(rule.files), new Set(other.files)];
       const files = matchedBoth.filter((it) => own.has(it) && theirs.has(it));
       return files.length > 0 ? { rule: other.path, files } : [];

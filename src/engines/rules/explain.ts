@@ -55,20 +55,21 @@ export function explainRules(matching: Matching): RuleVerdict[] {
 function verdictFor(rule: Rule, whyNotTried: string, matching: Matching): RuleVerdict {
   const { subject, match, prefix } = matching;
   const matched = match.matched.includes(rule);
-  const uses = matched
-    ? matching.uses.filter((use) => use.rule === rule)
-    : usesOf(rule.written, rule.ident);
+  const uses = matched ? matching.uses.filter((use) => use.rule === rule) : undefined;
   const type = asString(rule.written.type);
-  const base = {
+  // It is filled in, and not copied, since a config may have hundreds of rules.
+  const verdict: RuleVerdict = {
     path: rule.path,
     matched: false,
     author: rule.author,
     label: rule.label,
     location: rule.location,
-    loaders: uses.map(shortLoaderName),
+    loaders: uses?.map(shortLoaderName) ?? writtenLoadersOf(rule),
     type,
     sideEffects:
       typeof rule.written.sideEffects === 'boolean' ? rule.written.sideEffects : undefined,
+    outcome: 'not-tried',
+    reason: `not tried: ${whyNotTried}`,
   };
 
   const failed = match.missed.get(rule);
@@ -82,15 +83,10 @@ function verdictFor(rule: Rule, whyNotTried: string, matching: Matching): RuleVe
       afterTest,
     };
     const nearMiss = rule.author === 'user' ? findNearMiss(rule, failed, matching) : undefined;
-    return {
-      ...base,
-      outcome: 'missed',
-      reason: describeTest(failed, subject, false),
-      miss,
-      nearMiss,
-    };
+    const reason = describeTest(failed, subject, false);
+    return Object.assign(verdict, { outcome: 'missed' as const, reason, miss, nearMiss });
   }
-  if (!matched) return { ...base, outcome: 'not-tried', reason: `not tried: ${whyNotTried}` };
+  if (!uses) return verdict;
 
   const reason = describeMatch(rule, subject) || 'it has no conditions';
   const losesLoaders = uses.length > 0 && prefixDrops(prefix, enforceOf(rule));
@@ -98,9 +94,17 @@ function verdictFor(rule: Rule, whyNotTried: string, matching: Matching): RuleVe
   if (losesLoaders || (losesType && uses.length === 0)) {
     const typeStays = type !== undefined && !losesType ? ', but its type applies' : '';
     const dropped = `dropped by the ${prefix} prefix${typeStays} (${reason})`;
-    return { ...base, outcome: 'dropped', reason: dropped };
+    return { ...verdict, outcome: 'dropped', reason: dropped };
   }
-  return { ...base, matched: true, outcome: 'matched', reason };
+  return { ...verdict, matched: true, outcome: 'matched', reason };
+}
+
+const writtenLoaders = new WeakMap<Rule, string[]>();
+
+function writtenLoadersOf(rule: Rule): string[] {
+  const names = writtenLoaders.get(rule) ?? usesOf(rule.written, rule.ident).map(shortLoaderName);
+  writtenLoaders.set(rule, names);
+  return names;
 }
 
 export function shortLoaderName({ loader }: Use): string {
@@ -126,7 +130,7 @@ function describeTestedValue(condition: Condition, subject: Subject): string {
 
 /** Tries the rule on the spellings of the path that its author may have had in mind. */
 function findNearMiss(rule: Rule, failed: Condition, matching: Matching): RuleVerdict['nearMiss'] {
-  const { subject, root, importedPath } = matching;
+  const { subject, importedPath } = matching;
   const { resource } = subject;
   if (resource === undefined || failed.valueIn(subject) !== resource) return undefined;
 
@@ -138,15 +142,30 @@ function findNearMiss(rule: Rule, failed: Condition, matching: Matching): RuleVe
   if (/\b(not|exclude)\b|glob.*'!/.test(`${failed.property} ${failed.text}`)) {
     return undefined;
   }
-  const others = { ...rule, conditions: rule.conditions.filter((it) => it !== failed) };
-  if (failingCondition(others, subject)) return undefined;
-  const name = path.basename(resource);
-  if (failed.holds(name)) return { kind: 'file-name', value: name };
-  const lowered = resource.replace(/\.\w+$/, (extension) => extension.toLowerCase());
-  if (failed.holds(lowered)) return { kind: 'letter-case', value: lowered };
-  const relative = path.relative(root, resource).replaceAll(path.sep, '/');
-  const value = [relative, `./${relative}`].find(failed.holds);
-  return value === undefined ? undefined : { kind: 'relative-path', value };
+  const holdsOtherwise = rule.conditions.every(
+    (it) => it === failed || it.holds(it.valueIn(subject)),
+  );
+  return holdsOtherwise
+    ? spellingsOf(resource, matching).find(({ value }) => failed.holds(value))
+    : undefined;
+}
+
+type NearMiss = NonNullable<RuleVerdict['nearMiss']>;
+const knownSpellings = new WeakMap<Matching, NearMiss[]>();
+
+/** They are the same for each rule, so they are made once. */
+function spellingsOf(resource: string, matching: Matching): NearMiss[] {
+  const known = knownSpellings.get(matching);
+  if (known) return known;
+  const relative = path.relative(matching.root, resource).replaceAll(path.sep, '/');
+  const spellings: NearMiss[] = [
+    { kind: 'file-name', value: path.basename(resource) },
+    { kind: 'letter-case', value: resource.replace(/\.\w+$/, (it) => it.toLowerCase()) },
+    { kind: 'relative-path', value: relative },
+    { kind: 'relative-path', value: `./${relative}` },
+  ];
+  knownSpellings.set(matching, spellings);
+  return spellings;
 }
 
 /** Where the module's type came from, as a phrase that follows the type's name. */

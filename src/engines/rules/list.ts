@@ -63,7 +63,10 @@ function conditionsOf({ conditions }: Rule): string[] {
 
 /** Sure without a file: the wider rule has no condition that the other lacks. */
 function takesAllOf(wide: Rule, other: Rule): boolean {
-  // Two functions may read alike and differ.
-  const hasFunction = wide.conditions.some(({ text }) => /=>|function/.test(text));
-  return !hasFunction && conditionsOf(wide).every((it) => conditionsOf(other).includes(it));
+  return wide.conditions.every(
+    ({ property, text }) =>
+      other.conditions.some((it) => it.text === text && it.property === property) &&
+      // Two functions may read alike and differ.
+      !/=>|function/.test(text),
+  );
 }

@@ -20,14 +20,20 @@ export interface Match {
 
 /** Tries the rules as webpack does: all of `rules`, and the first that matches of a `oneOf`. */
 export function matchRules(rules: Rule[], subject: Subject): Match {
-  const match: Match = { matched: [], missed: new Map() };
+  const missed = new Map<Rule, Condition>();
+  return { matched: matchedRules(rules, subject, missed), missed };
+}
+
+/** Without `missed`, nothing is kept of the many rules that each module of a build misses. */
+export function matchedRules(rules: Rule[], subject: Subject, missed?: Match['missed']): Rule[] {
+  const matched: Rule[] = [];
   const tryRule = (rule: Rule): boolean => {
     const failed = failingCondition(rule, subject);
     if (failed) {
-      match.missed.set(rule, failed);
+      missed?.set(rule, failed);
       return false;
     }
-    match.matched.push(rule);
+    matched.push(rule);
     rule.rules.forEach(tryRule);
     for (const branch of rule.oneOf) {
       if (tryRule(branch)) break;
@@ -35,11 +41,14 @@ export function matchRules(rules: Rule[], subject: Subject): Match {
     return true;
   };
   rules.forEach(tryRule);
-  return match;
+  return matched;
 }
 
 export function failingCondition(rule: Rule, subject: Subject): Condition | undefined {
-  return rule.conditions.find((condition) => !condition.holds(condition.valueIn(subject)));
+  for (const condition of rule.conditions) {
+    if (!condition.holds(condition.valueIn(subject))) return condition;
+  }
+  return undefined;
 }
 
 export function enforceOf({ written: { enforce } }: Rule): Enforce {

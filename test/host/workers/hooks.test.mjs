@@ -82,3 +82,12 @@ test('a config imports what its dependency emits, and that publishes nothing', a
   expect((await ownBuild(app)).code).toBe(0);
   expect(fs.existsSync(app.path('published'))).toBe(true);
 });
+
+test("a resolver's plugin that never answers is named", async () => {
+  const plugin =
+    "{ apply: (resolver) => resolver.getHook('resolved').tapAsync('Stuck', () => {}) }";
+  const app = project(withPlugin('', { fields: `resolve: { plugins: [${plugin}] }` }));
+  expect((await app.check()).error.message).toBe(
+    'The plugin "Stuck" went asynchronous and never answered.',
+  );
+});
