@@ -198,6 +198,7 @@ export class Inspection implements PassHandler {
     const named = [...this.shown.values()]
       .filter(({ name, isBuilt }) => isBuilt && name === issuer)
       .map(({ record }) => record);
+    if (named.length < 2) return named[0];
     return named.findLast((it) => placeOf(request, it) >= 0) ?? named.at(-1);
   }
 

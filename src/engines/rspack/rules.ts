@@ -1,7 +1,8 @@
 import path from 'node:path';
 import { asRecord } from '../../model/guards';
 import { schemeOf } from '../../model/request';
-import { nearestManifest } from '../../source/manifest';
+import { nearestManifest, type Manifest } from '../../source/manifest';
+import { FIRST } from '../core/api';
 import { untracked } from '../recorder/untracked';
 import type { Subject } from '../rules/rule';
 import { boundUses } from '../rules/use';
@@ -15,16 +16,27 @@ const CATEGORIES = ['esm', 'commonjs', 'url', 'css-import', 'css-compose', 'work
  * the defaults, where it shifts no ident, and puts command-line loaders before the config's.
  */
 export function watchRules(
-  { options: { module }, name }: Compiler,
+  { options: { module }, name, hooks }: Compiler,
   moduleBind: string[],
   onSubject: (subject: Subject) => void,
 ): void {
+  // Thousands of modules may share a folder. Each compilation reads its package.json afresh.
+  const manifests = new Map<string, Manifest | undefined>();
+  hooks.compile.tap(FIRST, () => manifests.clear());
+  const manifestOf = (folder: string) => {
+    if (!manifests.has(folder))
+      manifests.set(
+        folder,
+        untracked(() => nearestManifest(folder)),
+      );
+    return manifests.get(folder);
+  };
   const oneOf = [...CATEGORIES, undefined].map((dependency) => ({
     dependency,
     use: (given: Subject) => {
       const { resource = '', realResource = '' } = given;
       const manifest = path.isAbsolute(realResource)
-        ? untracked(() => nearestManifest(path.dirname(realResource)))
+        ? manifestOf(path.dirname(realResource))
         : undefined;
       onSubject({
         ...given,
