@@ -39,8 +39,9 @@ export function locateRules(
   const candidatesByRule = rules.map((rule) => bestMatchingLiterals(mayBe(rule), rule));
   const rulesByLiteral = new Map<ObjectLiteral, number[]>();
   candidatesByRule.forEach((candidates, index) => {
-    for (const it of candidates)
+    for (const it of candidates) {
       if (!rulesByLiteral.get(it)?.push(index)) rulesByLiteral.set(it, [index]);
+    }
   });
   const patternsByText = new Map(groupBy(all, ({ node }) => patternOf(node) ?? ''));
   const rulesByPattern = new Map(groupBy(rules, ({ written }) => asString(written.test) ?? ''));

@@ -36,6 +36,11 @@ test('a plugin that fails on a setting which we changed is not blamed', async ()
   });
   expect((await ownBuild(app)).code).toBe(0);
 
+  const late = `compiler.hooks.compilation.tap('Probe', ({ hooks }) =>
+    hooks.processAssets.tap('Probe', () => compiler.options.cache.type.length));`;
+  app.write(withPlugin(late, { fields: 'cache: true' }));
+  expect(await app.check()).toMatchObject({ code: 2, error: { code: 'changed-setting' } });
+
   app.write(withPlugin(body('true'), { fields: 'cache: true' }));
   expect((await app.check()).error.message).toBe('The plugin Probe failed: It needs a cache.');
 });

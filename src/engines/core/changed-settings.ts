@@ -17,8 +17,9 @@ export function changeSetting(options: object, name: string, value: unknown): vo
     configurable: true,
     get() {
       const plugin = runningPlugin();
-      if (plugin !== undefined)
+      if (plugin !== undefined) {
         namesRead.set(plugin, (namesRead.get(plugin) ?? new Set()).add(name));
+      }
       return current;
     },
     set: (next: unknown) => (current = next),

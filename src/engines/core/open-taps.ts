@@ -61,7 +61,9 @@ export function watchTap(tap: TapEntry, call: Call): void {
   const invoke = (args: unknown[]) => {
     if (type === 'sync') return fn(...args);
     const open = { call };
-    const end = () => void (waiting.delete(open) && changes++);
+    const end = () => {
+      if (waiting.delete(open)) changes++;
+    };
     const done = args.at(-1);
     if (type === 'async' && isFunction(done)) {
       args[args.length - 1] = (...results: unknown[]) => {

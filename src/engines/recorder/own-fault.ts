@@ -14,6 +14,7 @@ export function ownFault(error: unknown): Failure | undefined {
   if (error instanceof FailureError) {
     return error.failure.kind === 'internal' ? error.failure : undefined;
   }
+  if (asRecord(error).name === 'HookWebpackError') return ownFault(asRecord(error).error);
   // Native code gives the first error as the message of a second.
   const text = [cleanMessage(error), stackOf(error) ?? ''].find((it) => SLIP.test(it));
   const file = FRAME.exec(text ?? '')?.[1];

@@ -19,8 +19,11 @@ export function noteThrower(
 
 /** A failure that names the plugin that threw this error. Undefined if no plugin did. */
 export function blameOnPlugin(error: unknown): Failure | undefined {
-  if (lastThrown?.plugin === undefined || !isFrom(error, lastThrown.error)) return undefined;
+  if (lastThrown?.plugin === undefined) return undefined;
   const { plugin, changedSettings } = lastThrown;
+  // webpack wraps what a hook of a compilation throws, and that is otherwise one of the build's errors.
+  const isWrapped = changedSettings.length > 0 && asRecord(error).error === lastThrown.error;
+  if (!isWrapped && !isFrom(error, lastThrown.error)) return undefined;
   const cause = cleanMessage(lastThrown.error);
   const location = framesOf(stackOf(lastThrown.error))[0];
   if (changedSettings.length === 0) {

@@ -101,8 +101,9 @@ export function holdCompiler(
 export function removeBuildTaps({ compiler, wanted, isForCheck }: CaughtCompiler): SkippedTaps {
   const isWanted = (tap: TapEntry) => wanted.has(ownerOf(tap));
   const { beforeRun, run, make, finishMake, afterCompile, shouldEmit } = compiler.hooks;
-  for (const hook of isForCheck ? [shouldEmit] : [finishMake, afterCompile, shouldEmit])
+  for (const hook of isForCheck ? [shouldEmit] : [finishMake, afterCompile, shouldEmit]) {
     hook.taps = [];
+  }
   shouldEmit.tap(LAST, () => false);
   const natives = compiler.__internal__builtinPlugins;
   const isKept = ({ name }: { name: string }) =>

@@ -40,8 +40,9 @@ export class NameCheck {
     const { resolverFactory } = compiler;
     const loaders = subject ? matchedUses(matchRules(rules, subject), subject) : [];
     const factory = { getResolver: resolverFactory.get.bind(resolverFactory) };
-    if (await plainlyExports({ resource: resolved.resource, names, loaders }, factory))
+    if (await plainlyExports({ resource: resolved.resource, names, loaders }, factory)) {
       return false;
+    }
     this.checked.set(importer, [...(this.checked.get(importer) ?? []), request]);
     this.exporters.add(attempt);
     return true;

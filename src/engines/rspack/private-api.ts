@@ -15,7 +15,7 @@ export const infoOf = ({ rspackVersion }: Rspack): EngineInfo => ({
 const OLDEST = [1, 4] as const;
 
 function requireVersion({ rspackVersion }: Rspack): void {
-  const [major = 0, minor = 0] = String(rspackVersion).split('.').map(Number);
+  const [major = 0, minor = 0] = rspackVersion.split('.').map(Number);
   if (major === OLDEST[0] ? minor >= OLDEST[1] : major > OLDEST[0]) return;
   throw new FailureError({
     kind: 'unsupported',

@@ -24,11 +24,12 @@ export function watchRules(
   const manifests = new Map<string, Manifest | undefined>();
   hooks.compile.tap(FIRST, () => manifests.clear());
   const manifestOf = (folder: string) => {
-    if (!manifests.has(folder))
+    if (!manifests.has(folder)) {
       manifests.set(
         folder,
         untracked(() => nearestManifest(folder)),
       );
+    }
     return manifests.get(folder);
   };
   const oneOf = [...CATEGORIES, undefined].map((dependency) => ({

@@ -275,8 +275,7 @@ export class Inspection {
         await follow(module, group);
       }
       this.checked = undefined;
-      if (!parent.trace.error)
-        await checkNames({ compilation, version, module, record: parent, follow }, resolved);
+      await checkNames({ compilation, version, module, record: parent, follow }, resolved);
     }
   }
 }

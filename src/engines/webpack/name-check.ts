@@ -35,6 +35,7 @@ const MOST_REEXPORTS = 50;
 
 export async function checkNames(importer: Importer, imports: ResolvedImport[]): Promise<void> {
   const { compilation, record } = importer;
+  if (record.trace.error) return;
   const doubtful = await inDoubt(importer, imports);
   if (doubtful.length === 0) return;
   const exporters = await buildExporters(importer, doubtful);

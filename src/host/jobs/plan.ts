@@ -78,8 +78,12 @@ export async function withUsableScript<Result extends { error?: Failure }>(
   // Another script of one app would leave out the other apps.
   if (new Set(plan.chosen.map(({ project }) => project.root)).size > 1) return first;
   const isKnownToBuild = project.launch?.tool !== undefined || /\bbuild\b/.test(script ?? '');
-  if ((script === 'build' || (isVerdict && isKnownToBuild)) && error.code !== 'bundler-not-called')
+  if (
+    (script === 'build' || (isVerdict && isKnownToBuild)) &&
+    error.code !== 'bundler-not-called'
+  ) {
     return first;
+  }
 
   const scripted = command === undefined ? [] : plan.alternatives.filter(([it]) => it.command);
   for (const chosen of scripted.slice(0, MOST_SCRIPTS_TRIED)) {
