@@ -1,6 +1,7 @@
 import type { BuildResult, FileRead, Progress } from './build-report';
 import type { Failure } from './failure';
 import type { Job, Overlays } from './job';
+import type { OpenTap } from './open-tap';
 import type { Project, Setup } from './project';
 import type { RecordEvent } from './record';
 import type { ListedRule } from './rules-report';
@@ -21,6 +22,8 @@ export interface Briefing {
   build?: { part?: string };
   /** More orders may follow after edits, so what is read from disk must be reported. */
   keepWarm: boolean;
+  /** Its first job is a check, so it keeps as much of the project's own set-up as it can. */
+  isForCheck?: boolean;
   /** Those of the first job. They are shown from the very start, since the config may be one. */
   overlays?: Overlays;
   /** Where compiled code is kept. A worker for the debugger has none. */
@@ -123,6 +126,10 @@ export type WorkerEvent =
   | { type: 'exit'; code: number }
   /** Work goes on outside any recorded loader. */
   | { type: 'heartbeat' }
+  /** The plugin whose function runs from now on, if it is known. */
+  | { type: 'tap'; tap?: OpenTap }
+  /** Is sent several times a second, and is no sign of progress. `idleMs` have passed with nothing at work. */
+  | { type: 'pulse'; tap?: OpenTap; idleMs: number }
   | { type: 'child-process'; pid: number; alive: boolean }
   | { type: 'debugger'; url: string }
   | ({ type: 'loaded' } & Preloads)

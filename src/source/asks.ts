@@ -3,7 +3,7 @@ import type { Ask } from '../model/evidence';
 import { escapeRegExp } from '../model/format';
 import { asRecord } from '../model/guards';
 import { dottedName, stringValue } from './literal';
-import { locationAt } from './request-position';
+import { lineStartsOf, positionAt } from './request-position';
 import { dialectOf, namesBoundBy, parseSource, visit } from './syntax';
 
 type Usage = Pick<Ask, 'form' | 'names' | 'members'>;
@@ -41,11 +41,12 @@ export function asksIn(file: string, text: string): Map<string, Ask[]> {
     return usage ? { ...usage, request, start: node.start, end: (source ?? node).end } : [];
   });
   const all = [...inCode, ...requiresInMarkup(importer.markup)].sort((a, b) => a.start - b.start);
+  const lineStarts = lineStartsOf(text);
   for (const { request = '', start, end, ...usage } of all) {
     addTo(asks, request, {
       ...usage,
       text: text.slice(start, end),
-      location: locationAt(file, text, start),
+      location: { file, ...positionAt(lineStarts, start) },
     });
   }
   return asks;

@@ -1,9 +1,14 @@
 // Which plugin each tap of a hook belongs to, and ways to call some taps without the others.
+import { installedPackageOf } from '../../model/format';
 import { asRecord, isFunction, isThenable } from '../../model/guards';
+import { callers, framesOf } from '../recorder/capture';
 import { noteThrower } from '../recorder/plugin-blame';
 import { letSettle, pendingWork } from '../recorder/settle';
 import { settled, type TapEntry } from './api';
+import { changedSettingsReadBy } from './changed-settings';
+import { watchTap } from './open-taps';
 import { pluginName } from './plugins';
+import { runningPlugin, setRunningPlugin } from './running-plugin';
 
 /** What a build calls as it starts, and an inspection does not. `run` has `beforeRun` too. */
 export interface SkippedTaps {
@@ -23,8 +28,8 @@ interface Owned {
 
 const owners = new WeakMap<TapEntry, Owned>();
 const patched = new WeakSet<object>();
-/** The plugin whose code is running, as far as the stack goes. */
-let current: unknown;
+const wrapped = new WeakSet<TapEntry>();
+let watchesAllTaps = false;
 /** The taps whose source calls `rebuildModule`, by that source. */
 const rebuilders = new Map<string, Owned>();
 
@@ -35,19 +40,10 @@ export const ownerOf = (tap: TapEntry): unknown => owners.get(tap)?.plugin;
 export const isSetupTap = (tap: TapEntry): boolean =>
   tap.type === 'sync' && ownerOf(tap) === undefined;
 
-export const runningPlugin = (): unknown => current;
-
 export function describePlugin(plugin: unknown, tap?: TapEntry): string {
   const name = pluginName(plugin);
   if (name !== 'a plugin') return `The plugin ${name}`;
   return tap ? `The plugin "${tap.name}"` : 'A plugin';
-}
-
-/** Taps that are added from now on belong to this plugin. Returns the previous one. */
-export function setRunningPlugin(plugin: unknown): unknown {
-  const before = current;
-  current = plugin;
-  return before;
 }
 
 /** The plugins that would rebuild some module in a hook that has not been called. */
@@ -63,6 +59,11 @@ export function mayRebuild(tap: TapEntry): boolean {
   );
 }
 
+/** Minimizers, resolvers' plugins and those that a tool applies are not in the config's list, and may hang too. */
+export function watchAllTaps(): void {
+  watchesAllTaps = true;
+}
+
 /** Makes every hook remember which plugin tapped it, also from within another of its taps. */
 export function trackOwners(hook: { taps: TapEntry[] }): void {
   let prototype: object | null = hook;
@@ -72,16 +73,38 @@ export function trackOwners(hook: { taps: TapEntry[] }): void {
   const insert = asRecord(prototype)._insert;
   if (!prototype || patched.has(prototype) || !isFunction(insert)) return;
   patched.add(prototype);
-  asRecord(prototype)._insert = function (this: unknown, tap: TapEntry) {
-    if (current !== undefined && !owners.has(tap)) assignOwner(tap, current);
+  asRecord(prototype)._insert = function (this: object, tap: TapEntry) {
+    const plugin = runningPlugin();
+    const isOfConfig = plugin !== undefined;
+    const isWanted = isOfConfig || (watchesAllTaps && tap.type !== 'sync' && !isOfResolver(tap));
+    if (isWanted && !wrapped.has(tap) && isFunction(tap.fn)) {
+      wrapped.add(tap);
+      if (isOfConfig) assignOwner(tap, plugin);
+      watchTap(tap, { hook: this, isOfConfig, describe: () => describePlugin(plugin, tap) });
+    }
     return insert.call(this, tap);
   };
+}
+
+const resolverTaps = new Map<string, boolean>();
+
+/** The resolver's own taps run some hundred times for each request, and never hang. Call it as one is added. */
+function isOfResolver({ fn }: TapEntry): boolean {
+  const text = String(fn);
+  let isOwn = resolverTaps.get(text);
+  if (isOwn === undefined) {
+    const packages = framesOf(callers()).map(({ file }) => installedPackageOf(file)?.name);
+    isOwn = packages.find((it) => it !== 'tapable') === 'enhanced-resolve';
+    resolverTaps.set(text, isOwn);
+  }
+  return isOwn;
 }
 
 /** Wraps the tap, so that its errors and the taps that it adds are put down to its plugin. */
 function assignOwner(tap: TapEntry, plugin: unknown): void {
   const owned = { plugin, listener: tap.fn, wasCalled: false };
-  const blame = (error: unknown) => noteThrower(error, describePlugin(plugin, tap));
+  const blame = (error: unknown) =>
+    noteThrower(error, describePlugin(plugin, tap), changedSettingsReadBy(plugin));
   owners.set(tap, owned);
   const text = String(tap.fn);
   if (text.includes('rebuildModule(')) rebuilders.set(text, owned);

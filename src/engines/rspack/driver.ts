@@ -1,19 +1,21 @@
 import { FailureError } from '../../model/failure';
 import { isBuiltin } from '../../model/request';
 import { traitsOf, type LoaderItem, type Traits } from '../chain';
+import { LAST, settled } from '../core/api';
+import { nameHooks } from '../core/open-taps';
+import { callTap, withTaps, type SkippedTaps } from '../core/plugin-taps';
 import { pluginTraitsOf } from '../core/plugins';
 import { InputFiles } from '../input-files';
+import { throwIfOwnFault } from '../recorder/own-fault';
 import { blameOnPlugin } from '../recorder/plugin-blame';
 import type { Rule, Subject } from '../rules/rule';
-import { LAST, settled } from '../core/api';
-import { callTap, withTaps, type SkippedTaps } from '../core/plugin-taps';
 import type { Compilation, Compiler, Entries, Factory, Rspack } from './api';
+import { cloneWithOptions } from './clone-compiler';
 import { removeBuildTaps, rulesInUse, type CaughtCompiler } from './compiler';
 import { plainMessage, stackIn } from './messages';
 import { Pass, type PassHandler, type Start } from './pass';
 import { watchRules } from './rules';
 import { excerptLoader, importOf, standInRequest, type ImportSite } from './stand-in';
-import { cloneWithOptions } from './clone-compiler';
 
 /** Runs passes (compilations of a few modules), one at a time, in the compiler that serves every job. */
 export class Driver {
@@ -34,6 +36,7 @@ export class Driver {
     readonly moduleBind: string[],
   ) {
     const compiler = (this.compiler = caught.compiler);
+    nameHooks(compiler);
     this.rules = rulesInUse(caught);
     this.files = new InputFiles(compiler.inputFileSystem);
     this.skippedTaps = removeBuildTaps(caught);
@@ -47,6 +50,7 @@ export class Driver {
     compiler.hooks.compilation.tap(LAST, (given, { normalModuleFactory }) => {
       const { pass } = this;
       const compilation = given as Compilation;
+      for (const owner of [compilation, normalModuleFactory]) nameHooks(owner);
       pass?.onCompilation(compilation, normalModuleFactory as unknown as Factory);
       // A compilation is told of its children's loaders too.
       if (compilation.compiler.isChild()) return;
@@ -137,10 +141,11 @@ export class Driver {
           name: error.name ?? '',
           message: plainMessage(error),
           stack: stackIn(error),
-          module: error.module?.identifier(),
+          module: error.module?.identifier() ?? error.moduleIdentifier,
         }));
       return pass.finish(errors);
     } catch (error) {
+      throwIfOwnFault(error);
       const { cause } = error as Error;
       const message = [error, cause].filter(Boolean).map(plainMessage).join(' ');
       throw new FailureError({ message, ...blameOnPlugin(error), kind: 'config' });
@@ -159,8 +164,9 @@ export class Driver {
   }
 
   private enter(start: Start, layer: string | undefined, handler: PassHandler): Promise<Pass> {
+    // Before 1.6, even a `null` is refused without `experiments.layers`.
     return this.compile(
-      { [this.entryName]: { import: [start.entry], layer } },
+      { [this.entryName]: { import: [start.entry], layer: layer ?? undefined } },
       new Pass(handler, start),
     );
   }

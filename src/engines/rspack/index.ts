@@ -2,6 +2,7 @@ import { joinResults } from '../../model/build-report';
 import type { InspectJob } from '../../model/job';
 import type { Bundler } from '../bundler';
 import { settled, type Stats } from '../core/api';
+import { emitFiles } from '../core/emit';
 import { describeMuted } from '../core/muted-plugins';
 import { outputFilesOf } from '../core/output';
 import { callUntilIdle, ownerOf, withTaps } from '../core/plugin-taps';
@@ -67,6 +68,7 @@ function createEngine(
 
   return {
     info,
+    checksOnly: caught.isForCheck,
     prepare() {
       driver();
     },
@@ -101,6 +103,12 @@ function createEngine(
         notices: [...result.notices, ...notices],
         notLookedAt: [...describeBuiltins(result.modules), ...notLookedAt],
       };
+    },
+    async buildForSiblings() {
+      hasCalledSkippedTaps = true;
+      await driver().startJob();
+      const compilation = await driver().compileAll();
+      return () => emitFiles(compilation);
     },
     resolve: (job, record, use) => run(job, record, false, use),
     inspect: (job, record, use) => run(job, record, true, use),

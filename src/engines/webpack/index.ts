@@ -1,8 +1,8 @@
 import type { Progress } from '../../model/build-report';
 import type { Bundler } from '../bundler';
+import type { Runnable } from '../core/api';
 import { mapConfigs, type Config, type Engine, type LoadedProject } from '../engine';
 import type { BuildClock } from '../recorder/build-clock';
-import type { Runnable } from '../core/api';
 import type { Webpack } from './api';
 import { build, createObservedCompiler } from './build';
 import { asConfigFailure, holdCompiler, type HeldCompiler } from './compiler';
@@ -46,6 +46,7 @@ function createEngine(webpack: Webpack, loaded: LoadedProject, held?: HeldCompil
     check: (...all) => inspector().check(...all),
     resolve: (job, record, use) => inspector().run(job, record, false, use),
     inspect: (job, record, use) => inspector().run(job, record, true, use),
+    buildForSiblings: () => inspector().buildForSiblings(),
     wakePlugins: () => inspector().wakePlugins(),
     build: (clock, report) => build(webpack, version, loaded, clock, report),
   };

@@ -2,8 +2,10 @@ import { emptyBuildResult, type BuildResult, type Progress } from '../../model/b
 import { FailureError } from '../../model/failure';
 import type { InspectJob } from '../../model/job';
 import { LAST, settled, type Compilation, type Compiler, type Factory } from '../core/api';
+import { emitFiles } from '../core/emit';
 import { ModuleList } from '../core/module-list';
 import { describeMuted } from '../core/muted-plugins';
+import { nameHooks } from '../core/open-taps';
 import { outputFilesOf, reportProgress, skipMinimizers } from '../core/output';
 import { callTap, callUntilIdle, isSetupTap, ownerOf, withTaps } from '../core/plugin-taps';
 import { noteSkippedPlugins } from '../core/plugins';
@@ -13,6 +15,7 @@ import type { Explorer, LoaderObserver, Reached } from '../explorer';
 import { InputFiles } from '../input-files';
 import { cleanMessage } from '../recorder/capture';
 import type { ChainRecord } from '../recorder/chain-record';
+import { throwIfOwnFault } from '../recorder/own-fault';
 import { blameOnPlugin } from '../recorder/plugin-blame';
 import type { Rule } from '../rules/rule';
 import type { Webpack } from './api';
@@ -56,13 +59,16 @@ export class Inspector {
   ) {
     const { hooks, inputFileSystem } = setup.compiler;
     this.files = new InputFiles(inputFileSystem);
+    nameHooks(setup.compiler);
     // A child compiler copies these two hooks, so its modules are seen as well.
     hooks.normalModuleFactory.tap(LAST, (factory) => {
       probe(webpack, { NormalModuleFactory: factory });
+      nameHooks(factory);
       this.watch(factory);
     });
     hooks.compilation.tap(LAST, (compilation, { normalModuleFactory }) => {
       probe(webpack, { Compilation: compilation });
+      nameHooks(compilation);
       this.entryCollector.watch(compilation, compilation.compiler !== setup.compiler);
       this.current?.onCompilation(compilation, normalModuleFactory);
     });
@@ -140,7 +146,7 @@ export class Inspector {
     minimizes: boolean,
   ): Promise<BuildResult> {
     const { setup, version } = this;
-    const { compiler, skippedTaps } = setup;
+    const { compiler } = setup;
     const { recorder } = observer;
     const moduleList = new ModuleList(version, (...asked) => version.moduleOf(...asked), recorder);
     const counts = { started: 0, built: 0 };
@@ -153,20 +159,15 @@ export class Inspector {
         compilation.hooks.finishModules.tap(LAST, () => moduleList.add(compilation));
       },
     };
-    this.hasCalledSkippedTaps = true;
-    const { beforeRun, run, make } = compiler.hooks;
-    for (const tap of [...beforeRun.taps, ...skippedTaps.run, ...run.taps]) {
-      await callTap(tap, compiler);
-    }
-    const problems = await withTaps(make, skippedTaps.make, () =>
-      settled<Compilation>((done) => asConfigFailure(() => compiler.compile(done))),
-    ).then(
+    await this.callRunTaps();
+    const problems = await this.compileAll().then(
       (it) => {
         recorder?.addAssets(outputFilesOf(it));
         const chunks = moduleList.placeInChunks(it, false);
         return { chunks, errors: problemsOf(it, 'errors'), warnings: problemsOf(it, 'warnings') };
       },
       (error: unknown) => {
+        throwIfOwnFault(error);
         // Where webpack gives up on the chunks, the cause may still be found among the modules.
         if (moduleList.modules().length === 0 || blameOnPlugin(error)) throw error;
         return { errors: [{ message: cleanMessage(error) }] };
@@ -175,6 +176,14 @@ export class Inspector {
     this.current = undefined;
     const modules = moduleList.modules();
     return { ...emptyBuildResult(), modules, ...problems, ...describeMuted(compiler) };
+  }
+
+  async buildForSiblings(): Promise<() => Promise<void>> {
+    this.current = { onCompilation: () => undefined };
+    this.files.startJob();
+    await this.callRunTaps();
+    const compilation = await this.compileAll();
+    return () => emitFiles(compilation);
   }
 
   async wakePlugins(): Promise<void> {
@@ -206,6 +215,22 @@ export class Inspector {
     });
   }
 
+  private async callRunTaps(): Promise<void> {
+    const { compiler, skippedTaps } = this.setup;
+    const { beforeRun, run } = compiler.hooks;
+    this.hasCalledSkippedTaps = true;
+    for (const tap of [...beforeRun.taps, ...skippedTaps.run, ...run.taps]) {
+      await callTap(tap, compiler);
+    }
+  }
+
+  private compileAll(): Promise<Compilation> {
+    const { compiler, skippedTaps } = this.setup;
+    return withTaps(compiler.hooks.make, skippedTaps.make, () =>
+      settled<Compilation>((done) => asConfigFailure(() => compiler.compile(done))),
+    );
+  }
+
   private observe<T extends Observer>({ compilation, factory }: Started, observer: T): T {
     this.current = observer;
     this.watch(factory);
@@ -230,6 +255,7 @@ export class Inspector {
     this.files.startJob();
     return (prepared ?? this.start(compiler)).catch((error: unknown) => {
       if (error instanceof FailureError) throw error;
+      throwIfOwnFault(error);
       const message = `A plugin failed: ${cleanMessage(error)}`;
       throw new FailureError({ message, ...blameOnPlugin(error), kind: 'config' });
     });

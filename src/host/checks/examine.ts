@@ -13,7 +13,7 @@ export function examine(run: Run, disk = new Disk(run.root, run.overlays, run.re
   trace.linkage = linkageWithIssuer(trace, disk);
   allTraces(trace).reverse().forEach(inheritFailure);
   // No finding may blame the project for what we have caused.
-  if (trace.error?.code === 'held-back-file') return trace;
+  if (trace.error?.kind === 'internal' || trace.error?.code === 'held-back-file') return trace;
   const diagnosed = diagnose(trace);
   // A bundle of one module has it whatever its importer does, but the real one drops it.
   return isDropped(diagnosed) && diagnosed.shipped ? { ...diagnosed, shipped: [] } : diagnosed;

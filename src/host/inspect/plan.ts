@@ -63,19 +63,27 @@ const MOST_SCRIPTS_TRIED = 3;
 /**
  * Does `work` with the chosen script. If that was only our guess and gives no config, the next ones
  * are tried. A fault in the script `build` is never passed over, since it is the project's own.
+ * Nor, with `isVerdict`, is one in any script that is known to build: another's success would hide it.
  */
 export async function withUsableScript<Result extends { error?: Failure }>(
   plan: Plan,
   work: (plan: Plan) => Promise<Result>,
+  { isVerdict = false } = {},
 ): Promise<Result> {
   const first = await work(plan);
   const { error } = first;
-  const [{ script, command, name }] = plan.chosen;
+  const [{ script, command, name, project }] = plan.chosen;
   if (error?.kind !== 'config' || plan.isUsersChoice) return first;
   if (error.code === 'needs-script') return first;
   // Another script of one app would leave out the other apps.
   if (new Set(plan.chosen.map(({ project }) => project.root)).size > 1) return first;
-  if (script === 'build' && error.code !== 'bundler-not-called') return first;
+  const isKnownToBuild = project.launch?.tool !== undefined || /\bbuild\b/.test(script ?? '');
+  if (
+    (script === 'build' || (isVerdict && isKnownToBuild)) &&
+    error.code !== 'bundler-not-called'
+  ) {
+    return first;
+  }
 
   const scripted = command === undefined ? [] : plan.alternatives.filter(([it]) => it.command);
   for (const chosen of scripted.slice(0, MOST_SCRIPTS_TRIED)) {
@@ -109,6 +117,20 @@ export function describeLeftOut({ packagesLeftOut = [] }: Plan): string[] {
   return packagesLeftOut.length > 0
     ? [`These packages were left out: ${packagesLeftOut.join(', ')}.`]
     : [];
+}
+
+/** For a file that is shown in a build which the user has not asked for, and which is not the usual one. */
+export function describeOtherScript(
+  { chosen, consumers = [], preferred }: Plan,
+  shown: Build,
+): string[] {
+  const isExpected =
+    shown.id === preferred || [...chosen, ...consumers].some(({ name }) => name === shown.name);
+  return isExpected
+    ? []
+    : [
+        `No use of this file was found in the build "${chosen[0].name}", so "${shown.name}" is shown.`,
+      ];
 }
 
 function mayHaveMode({ command, project }: Build, mode: string): boolean {

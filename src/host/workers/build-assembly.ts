@@ -8,6 +8,7 @@ import {
 } from '../../model/build-report';
 import type { Failure, SourceLocation } from '../../model/failure';
 import { plural } from '../../model/format';
+import { describeTap } from '../../model/open-tap';
 import type { WorkerEvent } from '../../model/protocol';
 import { splitResource } from '../../model/request';
 import { locateRequest } from '../../source/request-position';
@@ -25,9 +26,10 @@ export class BuildAssembly {
   constructor(
     readonly facts: ProjectFacts,
     private readonly isCheck = false,
+    /** What the build failed with, before it was given a flag that the project's command lacks. */
+    private readonly errorWithoutFlag?: Problem,
   ) {}
 
-  /** Only loaders have a deadline: minifying a large bundle may rightly take minutes. */
   get isInLoader(): boolean {
     return this.open.size > 0;
   }
@@ -68,7 +70,10 @@ export class BuildAssembly {
   async finish(): Promise<BuildReport> {
     const { engine, knownSetup, fallbackNotices, details } = this.facts;
     // A check reports a command that fails as an error, and not as a notice.
-    const notices = [...(this.isCheck ? [] : fallbackNotices), ...this.facts.notices];
+    const notices = [
+      ...(this.isCheck ? [] : fallbackNotices),
+      ...(this.errorWithoutFlag ? this.facts.noticesOfProject : this.facts.notices),
+    ];
     const located = this.built.map(async ({ result, opened }) => {
       const origins = await ruleOriginsOf(opened, this.facts.project, this.facts.started.overlays);
       const unusedRules = result.unusedRules
@@ -90,6 +95,7 @@ export class BuildAssembly {
     if (result.filesWithoutModule.some(({ issuer }) => issuer === undefined)) {
       for (const error of result.errors) error.isEntry = undefined;
     }
+    if (this.errorWithoutFlag && !this.error && !ours) result.errors.unshift(this.errorWithoutFlag);
     const count = result.errors.length;
     const withErrors: Failure = result.errors.some(({ isEntry }) => isEntry)
       ? {
@@ -112,7 +118,11 @@ export class BuildAssembly {
   private blame(kind: Failure['kind'], what: string): void {
     const { loader = '', resource = '' } = [...this.open.values()].at(-1) ?? {};
     const file = splitResource(resource).path;
-    this.error = { kind, message: `${loader} ${what}, on ${file}.`, location: { file } };
+    // A loader may wait for a module or a path that a plugin holds up.
+    const { tap } = this.facts;
+    const other =
+      kind === 'timeout' && tap?.isOfConfig ? ` ${describeTap(tap)} has not answered either.` : '';
+    this.error = { kind, message: `${loader} ${what}, on ${file}.${other}`, location: { file } };
   }
 }
 
