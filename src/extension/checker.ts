@@ -40,7 +40,11 @@ export class Checker {
   ) {}
 
   check(scope: CheckScope): Promise<void> {
-    return this.reports.alone(() => runIfTrusted(async () => void (await this.run(scope))));
+    return this.reports.alone(() =>
+      runIfTrusted(async () => {
+        await this.run(scope);
+      }),
+    );
   }
 
   private async run(scope: CheckScope): Promise<CheckReport> {

@@ -108,8 +108,9 @@ export class ChainRecord {
         });
       },
       substitute: (call, own) => {
-        if (this.isThreadLoader(call))
+        if (this.isThreadLoader(call)) {
           return this.recording.triesThreads ? forErrorOnly(own) : () => undefined;
+        }
         this.recording.beforeCall?.(this.trace, call, own, context);
         return own;
       },

@@ -1,5 +1,5 @@
 import { isInstalled } from '../../model/format';
-import type { ChainRecord } from './chain-record';
+import type { Trace } from '../../model/trace';
 
 /** The project's scripts that each loader has read. Node loads one once, for all later calls too. */
 const scriptsByLoader = new Map<string, Set<string>>();
@@ -10,7 +10,10 @@ export function noteScript(loader: string, file: string): void {
 }
 
 /** Lists the project's own files that a chain's loaders have required in this process. */
-export function listLoaderFiles(record: ChainRecord): void {
+export function listLoaderFiles(record: {
+  trace: Trace;
+  update(fields: Partial<Trace>): void;
+}): void {
   const found = new Set<string>();
   const visit = (module: NodeJS.Module | undefined) => {
     if (!module || isInstalled(module.filename) || found.has(module.filename)) return;

@@ -200,11 +200,12 @@ export class ModuleRecorder {
   }
 
   private readonly packageOf = (folder: string) => {
-    if (!this.packages.has(folder))
+    if (!this.packages.has(folder)) {
       this.packages.set(
         folder,
         untracked(() => packageAround(folder)),
       );
+    }
     return this.packages.get(folder);
   };
 

@@ -69,8 +69,9 @@ export class StepRecord {
     if (this.running) this.stopClock();
     this.step.status = status;
     this.step.stack ??= stackOf(thrown);
-    if (thrown !== undefined)
+    if (thrown !== undefined) {
       this.placeInLoader ??= placeOfThrow(stackOf(thrown), this.call.loader.path);
+    }
     this.add('errors', message);
     this.publish();
   }

@@ -204,8 +204,9 @@ export class Inspector {
     const { setup, version, moduleBind } = this;
     const { recorder } = observer;
     version.beforeLoaders(compilation, (module, context) => {
-      if (module.loaders?.length)
+      if (module.loaders?.length) {
         observer.observe(context, undefined, recorder && keyOf(compilation, module));
+      }
     });
     if (!recorder) return;
     recordModules(compilation, recorder, {

@@ -4,7 +4,7 @@ import type { Trial } from '../../model/finding';
 import { allTraces, isHypothetical, type Trace } from '../../model/trace';
 import { showError } from '../editors';
 import { problemsOfFinding, setDiagnostics } from '../problems';
-import type { PanelServices } from './controls';
+import type { Projects } from '../projects';
 
 /** Each trial starts a worker, so trials wait for a pause in typing. */
 const TRIAL_DELAY_MS = 300;
@@ -19,7 +19,9 @@ export class PanelFindings implements vscode.Disposable {
   isApplyingFix = false;
   private onTried?: (trace: Trace | undefined) => void;
 
-  constructor(private readonly services: PanelServices) {}
+  constructor(
+    private readonly services: { context: vscode.ExtensionContext; projects: Projects },
+  ) {}
 
   /** Something on disk has changed, so earlier trials say nothing. */
   forgetTrials(): void {
@@ -42,8 +44,9 @@ export class PanelFindings implements vscode.Disposable {
     // An experiment's findings are about a chain that the project does not have.
     if (allTraces(trace).some(({ experiment }) => experiment)) return this.onTried?.(undefined);
     this.publish(trace);
-    if (!hasSymptom(trace))
+    if (!hasSymptom(trace)) {
       return this.onTried?.(trace.error?.kind === 'cancelled' ? undefined : trace);
+    }
     this.running = new AbortController();
     const { signal } = this.running;
     const run = async () => {

@@ -59,8 +59,9 @@ export class RulesView implements vscode.Disposable {
         }
         run.end(listing.report.error);
         if (replaced.aborted) return;
-        if (run.status === 'cancelled')
+        if (run.status === 'cancelled') {
           return this.view.showCancelled(run, () => this.show(folder));
+        }
         lenses.takeFigures(listing.report, run);
         this.view.update(this.shownFor(listing));
       });
@@ -128,7 +129,7 @@ export class RulesView implements vscode.Disposable {
     return {
       run,
       coverage: report,
-      report: rulesState({ ...report, rules: judged ?? report.rules }, judged && tried?.path),
+      report: rulesState({ ...report, rules: judged ?? report.rules }, judged && tried.path),
       runAgain: () => this.show(run.asked.folders[0]),
       tryPath: (typed) => this.tryPath(listing, typed),
     };

@@ -30,8 +30,9 @@ export function examineRecorded(
 
 function asImported(module: Trace, { request, issuer, compiler }: Importer, disk: Disk): Trace {
   const trace = { ...module, rawRequest: request, issuer };
-  if (compiler !== undefined && issuer === undefined)
+  if (compiler !== undefined && issuer === undefined) {
     trace.evidence = { ...trace.evidence, isLoadedByPlugin: true };
+  }
   // Both take the importer's text, which most imports within packages never need.
   defineLazily(trace, 'linkage', () => linkageWithIssuer(trace, disk));
   defineLazily(trace, 'location', () =>

@@ -139,8 +139,13 @@ class Check {
     const disk = new Disk(site.build.project.root, dispatcher.overlays);
     const record = new BuildRecord(({ file, moduleType }) => {
       // Most checks of an import need this, and it is best done while the worker builds.
-      if (moduleType.startsWith('javascript') && !isInstalled(file) && /\.[cm]?[jt]sx?$/.test(file))
+      if (
+        moduleType.startsWith('javascript') &&
+        !isInstalled(file) &&
+        /\.[cm]?[jt]sx?$/.test(file)
+      ) {
         disk.asksIn(file);
+      }
     });
     return this.visit(dispatcher, site, plan, record, disk).finally(() => record.clear());
   }

@@ -1,5 +1,4 @@
 // The rows for rules and for loader times, which the views of a build, a check and the rules share.
-import path from 'node:path';
 import type { BundleRow } from '../../model/bundle-view';
 import type { TimeChange } from '../../model/check-report';
 import { withApp, type OfApp } from '../../model/coverage';

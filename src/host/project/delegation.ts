@@ -3,7 +3,7 @@ import type { ScriptGap } from '../../model/launch';
 import { readManifest, type Manifest } from '../../source/manifest';
 import { quoted } from '../../source/shell';
 import { isUnknown, type Word } from './command';
-import { readScript } from './commands';
+import { readScript } from './read-script';
 import { isVerb, readManagerFlags, type ManagerFlags } from './manager-flags';
 import type { Manager } from './manager-settings';
 import { managerIn, scriptsOf, type ScriptCall } from './npm';

@@ -4,7 +4,7 @@ import type { Manifest } from '../../source/manifest';
 import { argumentPlaceholders, relayPlaceholder } from '../../source/shell';
 import { ANY_VARIABLE, isUnknown, runsWithin, textOf, UNKNOWN, variablesIn } from './command';
 import type { Command, Runs, Script, Variables, Word } from './command';
-import { readScript } from './commands';
+import { readScript } from './read-script';
 import { delegatesOf } from './delegation';
 import { managerIn, scriptContext, scriptsOf, withHooks, type ScriptCall } from './npm';
 import { firstOperand, programName, unwrap } from './wrappers';

@@ -72,8 +72,9 @@ export class RecordTrees {
     for (const { id = -1, unbuilt = [] } of listed) {
       const module = record.modules.get(id);
       const trace = module?.steps.length && unbuilt.length > 0 && record.stepsOf(module);
-      if (trace && unbuilt.some((it) => nestedKind(trace, it)))
+      if (trace && unbuilt.some((it) => nestedKind(trace, it))) {
         this.withUnbuiltRequests.add(module);
+      }
     }
     this.findShipped(built.modules, built.chunks);
   }
@@ -134,8 +135,9 @@ export class RecordTrees {
           claimed.add(request);
           const known = this.nested.get(origin) ?? [];
           // Each child compiler builds a copy of what it needs.
-          if (!known.some((it) => it.importer.request === importer.request))
+          if (!known.some((it) => it.importer.request === importer.request)) {
             known.push({ importer, target, via });
+          }
           this.nested.set(origin, known);
         }
       }
@@ -190,8 +192,9 @@ export class RecordTrees {
     for (const module of modules.filter(
       ({ extracted, type }) => extracted ?? type.startsWith('css'),
     )) {
-      for (const sheet of module.chunks.flatMap((id) => byChunk.get(id) ?? []))
+      for (const sheet of module.chunks.flatMap((id) => byChunk.get(id) ?? [])) {
         add(module.resourcePath, sheet);
+      }
     }
   }
 }

@@ -37,10 +37,10 @@ export function guardDisk(
   const view = new DiskView(session, journal);
   const watch = watchesReads ? new DiskWatch() : undefined;
   let calls = 0;
-  let hasShownUnsaved = false;
+  const shown = { unsaved: false };
   journal.onEntry((entry) => {
     if (entry.type === 'webpack-call') calls++;
-    if (entry.type === 'unsaved') hasShownUnsaved = true;
+    if (entry.type === 'unsaved') shown.unsaved = true;
     if (entry.type === 'read') watch?.adopt(entry.reads);
     if (entry.type === 'shadowed') watch?.pin(entry.path);
   });
@@ -60,7 +60,7 @@ export function guardDisk(
   mount(view, journal, onRead);
   journal.catchUp();
   // The first process shows them to all that follow, and a later job may have replaced them.
-  if (overlays && !hasShownUnsaved) unpatched(() => view.showUnsaved(overlays));
+  if (overlays && !shown.unsaved) unpatched(() => view.showUnsaved(overlays));
   return disk;
 }
 

@@ -21,7 +21,7 @@ export async function loadConfigFile(project: Project, forBuild: boolean): Promi
   if (flags.nodeEnv !== undefined) process.env.NODE_ENV = flags.nodeEnv;
   const merged = flags.merge ? flags.configs.slice(1).map((it) => path.resolve(root, it)) : [];
   const files = file === undefined ? [] : [file, ...merged];
-  const exported = await evaluate(files, root, flags, forBuild).catch(async (error: unknown) => {
+  const exported = await evaluate(files, root, flags, forBuild).catch((error: unknown) => {
     throw loadFailure(error, file ?? root);
   });
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { readScript } from '../../../src/host/project/commands.ts';
+import { readScript } from '../../../src/host/project/read-script.ts';
 
 test.each([
   ['webpack --config config\\webpack.js', [['webpack', '--config', 'config\\webpack.js']], {}],

@@ -16,8 +16,9 @@ export class BuildOutputs {
 
   constructor(private readonly record: BuildRecord) {
     for (const { file, result, steps } of record.modules.values()) {
-      if (steps.length > 0)
+      if (steps.length > 0) {
         this.byFile.set(file, (this.byFile.get(file) ?? new Set<string | undefined>()).add(result));
+      }
     }
   }
 

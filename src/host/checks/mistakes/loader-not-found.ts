@@ -115,8 +115,9 @@ function renameInline(trace: Trace, loader: string, from: string, to: string): R
  */
 function findMisspeltInConfig(trace: Trace, root: string): Facts['misspeltInConfig'] {
   const { error, setup } = trace;
-  if (!hasNotStarted(trace) || setup?.config === undefined || isInstalled(setup.config))
+  if (!hasNotStarted(trace) || setup?.config === undefined || isInstalled(setup.config)) {
     return undefined;
+  }
   const packages = packagesAround(trace, root);
   for (const file of withLocalImports(setup.config)) {
     const text = readText(file) ?? '';

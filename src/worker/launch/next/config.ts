@@ -14,7 +14,7 @@ export async function loadNext(program: string, host: TurbopackHost): Promise<Co
   const command = readNextCommand(program);
   process.env.NODE_ENV ??= command.isDev ? 'development' : 'production';
   process.env.NEXT_RUNTIME = 'nodejs';
-  return configsOf(new NextApi(program, command), host).catch(async (error: unknown) => {
+  return configsOf(new NextApi(program, command), host).catch((error: unknown) => {
     throw loadFailure(error, host.session.project.config ?? command.folder);
   });
 }
