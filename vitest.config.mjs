@@ -8,7 +8,7 @@ import { BaseSequencer } from 'vitest/node';
 const QUICK = [
   'test/{package,sampling,scripts}.test.mjs',
   'test/{model,source,host/project,host/present}/*.test.mjs',
-  'test/host/findings/{recorded,healthy,unbound-name,unbundled-script}.test.mjs',
+  'test/host/checks/{recorded,healthy,unbound-name,unbundled-script}.test.mjs',
   'test/engines/builtin/{known-folders,loaders,support}.test.mjs',
 ];
 
@@ -18,9 +18,9 @@ const EXHAUSTIVE = [
   'test/engines/builtin/{differences,graphs}.test.mjs',
   'test/engines/rules/generated.test.mjs',
   'test/engines/webpack/{build,type-errors}.test.mjs',
-  'test/host/findings/reports.test.mjs',
+  'test/host/checks/reports.test.mjs',
   'test/agreement/whole-build.test.mjs',
-  'test/{cli/views,engines/shipped,host/jobs/graph}.test.mjs',
+  'test/{cli/views,engines/shipped,host/commands/graph}.test.mjs',
 ];
 
 /** These lean on what differs between versions of Node, `fs` and module hooks, so both run them. */
@@ -41,7 +41,7 @@ const LONGEST = [
   /matrix\/frameworks/,
   /matrix\/(tools|rspack|slips|troubles|turbopack)/,
   /wine\/|matrix\/(launch|installing|versions)/,
-  /more-|findings\/broken|launch\/command|cli\/cli/,
+  /more-|checks\/broken|launch\/command|cli\/cli/,
   /workers\/|agreement\/|differences|recording|uses/,
 ];
 

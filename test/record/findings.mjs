@@ -1,5 +1,5 @@
-import cases from '../host/findings/cases.mjs';
-import { expectFoundAndCured, liveCase } from '../host/findings/live.mjs';
+import cases from '../host/checks/cases.mjs';
+import { expectFoundAndCured, liveCase } from '../host/checks/live.mjs';
 import { digestOf, readRecording } from '../support/recordings.mjs';
 import { sampled } from '../support/sampled.mjs';
 import { warmWebpack } from '../support/warm-webpack.mjs';

@@ -1,6 +1,6 @@
 // The projects whose traces are recorded for the tests of presenting, comparing and healthy chains.
 // Each trace is `name: [request, more of the job, choice of build]`, and is saved as `project/name`.
-import { withMaps } from '../host/findings/more-cases.mjs';
+import { withMaps } from '../host/checks/more-cases.mjs';
 import { config, exampleFiles, marking, PNG } from '../support/fixture.mjs';
 
 const eachFile = (names) =>

@@ -1,6 +1,7 @@
 // What is advised for a package that is not there. The folders are real, and no bundler runs.
 import { expect, test } from 'vitest';
-import { gatherEvidence } from '../../../src/host/checks/facts/index.ts';
+import { Disk } from '../../../src/host/checks/disk.ts';
+import { gatherFacts } from '../../../src/host/checks/examine.ts';
 import { nearestNames } from '../../../src/host/checks/facts/spelling.ts';
 import { diagnose, repairsFor } from '../../../src/host/checks/index.ts';
 import { knownPackages } from '../../../src/model/loaders.ts';
@@ -24,7 +25,7 @@ const shop = (files) =>
 
 function findingFor(app, fields) {
   const input = { ...emptyTrace('./a.txt'), resourcePath: app.path('a.txt'), ...fields };
-  gatherEvidence(input, app.root);
+  gatherFacts(input, new Disk(app.root));
   const trace = diagnose(input);
   expect(trace.findings).toHaveLength(1);
   return { ...trace.findings[0], repairs: repairsFor(trace, trace.findings[0]) };
