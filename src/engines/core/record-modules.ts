@@ -10,11 +10,14 @@ import type { Subject } from '../rules/rule';
 import { LAST, type Compilation, type Factory, type Module } from './api';
 import { attributeByRules, linkItems, type RuleSource } from './attribution';
 import { pathAsImported } from './imported-path';
+import { onLateSources } from './late-sources';
 
 export interface RecordedConfig extends RuleSource {
   traits: Traits;
   resolvers: Pick<Factory, 'getResolver'>;
   loadersOf(module: Module): LoaderItem[];
+  /** The bundler may give a module's code only once all are built. */
+  hasLateSources?: boolean;
   /** Adds the steps that the bundler ran by itself. */
   complete?(record: ChainRecord, module: Module): void;
 }
@@ -29,7 +32,7 @@ export function recordModules(
   recorder: ModuleRecorder,
   config: RecordedConfig,
 ): void {
-  compilation.hooks.succeedModule.tap(LAST, (module) => {
+  const add = (module: Module) => {
     const { resource, rawRequest = resource } = module;
     if (resource === undefined || rawRequest === undefined) return;
     const key = keyOf(compilation, module);
@@ -46,7 +49,11 @@ export function recordModules(
       result: module.error ? undefined : module.originalSource?.()?.source(),
     };
     recorder.add(key, record, facts, lookUpLink(chain, rawRequest, config));
+  };
+  compilation.hooks.succeedModule.tap(LAST, (module) => {
+    if (!config.hasLateSources || module.originalSource?.()) add(module);
   });
+  if (config.hasLateSources) onLateSources(compilation, add);
 }
 
 /** A file may be requested in several ways. This module's is the one by which the rules give its loaders. */

@@ -73,6 +73,10 @@ export class ModuleRecord {
   /** `errors` are the module's own. Rspack tells them only when its compilation has ended. */
   async conclude(errors: Pass['errors'], toldToLoader?: string): Promise<void> {
     const { record, builtins } = this;
+    // A module that only ran for a loader is in no graph, so Rspack 2.2 never gives its code.
+    const last = record.trace.steps.at(-1);
+    const isWhole = this.isBuilt && errors.length === 0 && !toldToLoader && last?.loaderIndex === 0;
+    if (!record.trace.result && isWhole && last.output) record.update({ result: last.output });
     await builtins.complete();
     if (!record.trace.result) {
       const unloaded = this.unloadedIndex();

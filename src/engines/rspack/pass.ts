@@ -5,6 +5,7 @@ import { parseRequest, splitResource } from '../../model/request';
 import { intercept, type RunnerContext } from '../recorder/watch-calls';
 import type { Subject } from '../rules/rule';
 import { FIRST, LAST } from '../core/api';
+import { onLateSources } from '../core/late-sources';
 import type { Compilation, Factory, Module, ResolveData } from './api';
 
 /** One request that Rspack has taken up, and what has become of it so far. */
@@ -114,12 +115,20 @@ export class Pass {
     });
 
     compilation.hooks.buildModule.tap(LAST, (module) => this.onModule(module));
+    const built = new Map<string, Attempt>();
     compilation.hooks.succeedModule.tap(LAST, (module) => {
       const attempt = this.building.get(module.identifier());
       this.building.delete(module.identifier());
-      if (attempt && attempt !== this.standIn) this.handler.built?.(attempt, module);
+      if (!attempt || attempt === this.standIn) return;
+      built.set(module.identifier(), attempt);
+      this.handler.built?.(attempt, module);
     });
-    if (isChild) return;
+    const awaitSources = () =>
+      onLateSources(compilation, (module) => {
+        const attempt = built.get(module.identifier());
+        if (attempt) this.handler.built?.(attempt, module);
+      });
+    if (isChild) return awaitSources();
     // Plugins would be given a bundle that is not the project's.
     const { finishModules, processAssets, afterProcessAssets, afterSeal } = asRecord(
       compilation.hooks,
@@ -127,6 +136,7 @@ export class Pass {
     for (const hook of [finishModules, processAssets, afterProcessAssets, afterSeal]) {
       asRecord(hook).taps = [];
     }
+    awaitSources();
     compilation.hooks.finishModules.tap(LAST, () => this.handler.linked?.(compilation));
     compilation.hooks.processAssets.tap(FIRST, () => this.handler.generated?.(compilation));
   }

@@ -21,6 +21,7 @@ export function recordBuild(driver: Driver, recorder: ModuleRecorder): void {
       ...{ rules, moduleBind, compiler, traits },
       resolvers: { getResolver: resolverFactory.get.bind(resolverFactory) },
       loadersOf: (module) => loadersOf(module, compiler),
+      hasLateSources: true,
       complete(record, module) {
         const content = module.loaders?.length ? module.originalSource?.()?.source() : undefined;
         if (content === undefined) return;
