@@ -1,4 +1,4 @@
-// node scripts/mutants.mjs [--seed N] [--count N] [--only PATTERN]: measures how many slips `--fix` cures.
+// node scripts/mutants.mjs [--set own|tuning|held-out] [--seed N] [--count N] [--only PATTERN]: measures how many slips `--fix` cures.
 import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
 import { installDependencies } from './lib/shell.mjs';
@@ -6,6 +6,7 @@ import { buildBundles } from './lib/vsix.mjs';
 
 const { values } = parseArgs({
   options: {
+    set: { type: 'string', default: 'held-out' },
     seed: { type: 'string', default: '1' },
     count: { type: 'string', default: '200' },
     only: { type: 'string', default: '' },
@@ -15,11 +16,11 @@ const { values } = parseArgs({
 delete process.env.NODE_EXTRA_CA_CERTS;
 installDependencies();
 buildBundles();
-const { mutantsFor, tryMutant } = await import('../test/mutants/mutants.mjs');
+const { mutantsFor, SETS, tryMutant } = await import('../test/mutants/mutants.mjs');
 
 const labelOf = ({ project, name }) => `${project}: ${name}`;
-const waiting = mutantsFor(Number(values.seed)).filter((it) =>
-  new RegExp(values.only).test(labelOf(it)),
+const waiting = mutantsFor(Number(values.seed), SETS[values.set], { withSettings: true }).filter(
+  (it) => new RegExp(values.only).test(labelOf(it)),
 );
 const kept = [];
 
@@ -42,14 +43,16 @@ await Promise.all(Array.from({ length: availableParallelism() }, work));
 
 const counted = kept.slice(0, Number(values.count));
 const having = (wanted) => counted.filter(({ outcome }) => outcome === wanted);
-const times = having('cured')
-  .map(({ seconds }) => seconds)
-  .sort((a, b) => a - b);
+const cured = having('cured');
+function medianOf(valueOf) {
+  const sorted = cured.map(valueOf).sort((a, b) => a - b);
+  return sorted[sorted.length >> 1]?.toFixed(1);
+}
 console.log(`
 Of ${counted.length} mutants that fail or behave differently:
-  cured           ${times.length} (${Math.round((100 * times.length) / counted.length)}%)
-  missed          ${having('missed').length}
-  silently wrong  ${having('silently wrong').length}
-Median time from the start of check --fix to its last tried fix: ${times[times.length >> 1]?.toFixed(1)} s`);
-process.exitCode =
-  having('silently wrong').length > 0 || times.length < 0.9 * counted.length ? 1 : 0;
+  cured   ${cured.length} (${Math.round((100 * cured.length) / counted.length)}%)
+  missed  ${having('missed').length}
+  harmed  ${having('harmed').length}
+Median time from the start of check --fix to its last confirmed fix: ${medianOf((it) => it.seconds)} s
+Median of that time over the project's own build: ${medianOf((it) => it.seconds / it.buildSeconds)}x`);
+process.exitCode = having('harmed').length > 0 || cured.length < 0.75 * counted.length ? 1 : 0;

@@ -265,11 +265,15 @@ export function install(name) {
 
 /** Puts all the files of an install in a folder. */
 export function linkInstall(name, root) {
-  const installed = path.join(install(name), 'node_modules');
+  linkFolder(install(name), root);
+}
+
+export function linkFolder(folder, root) {
+  const installed = path.join(folder, 'node_modules');
   // Hard links take a second where copying takes half a minute. They need GNU cp, and one file system.
   const isLinked = spawnSync('cp', ['-al', installed, root]).status === 0;
   if (!isLinked) fs.rmSync(path.join(root, 'node_modules'), { recursive: true, force: true });
-  fs.cpSync(install(name), root, {
+  fs.cpSync(folder, root, {
     recursive: true,
     verbatimSymlinks: true,
     filter: (source) => !isLinked || source !== installed,

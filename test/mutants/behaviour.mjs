@@ -6,6 +6,7 @@ import { cleanEnv, noTelemetry } from '../../scripts/lib/shell.mjs';
 import { runNode } from '../support/project.mjs';
 
 const PAGE = path.join(import.meta.dirname, 'page.cjs');
+const BROWSER_PAGE = path.join(import.meta.dirname, 'browser-page.cjs');
 
 /** Runs the project's own `build` script, from nothing. */
 export function buildOf(app) {
@@ -23,10 +24,14 @@ export function buildOf(app) {
 
 /** What the bundle prints and the CSS that reaches the page, or else that the build or the bundle fails. */
 export async function behaviourOf(app) {
+  const startedAt = Date.now();
   if ((await buildOf(app)).fails) return { fails: 'build' };
+  app.buildSeconds = (Date.now() - startedAt) / 1000;
   if (fs.existsSync(app.path('.next'))) {
     return { prints: /<main.*<\/main>/s.exec(app.read('.next/server/pages/index.html'))?.[0] };
   }
-  const { code, stdout } = await runNode([PAGE], { cwd: app.root });
+  const { code, stdout } = await runNode(app.jsdom ? [BROWSER_PAGE, app.jsdom] : [PAGE], {
+    cwd: app.root,
+  });
   return code === 0 ? JSON.parse(stdout) : { fails: 'run' };
 }

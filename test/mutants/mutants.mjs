@@ -2,10 +2,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { install, linkInstall } from '../matrix/installs.mjs';
+import { install, linkFolder, linkInstall } from '../matrix/installs.mjs';
 import { createProject } from '../support/project.mjs';
 import { behaviourOf } from './behaviour.mjs';
+import { FOR_TUNING, HELD_OUT, outsideProject, tool } from './outside.mjs';
 import projects from './projects.mjs';
+import { settingSlipsIn } from './setting-slips.mjs';
 import { slipsIn } from './slips.mjs';
 
 function randomFrom(seed) {
@@ -16,26 +18,39 @@ function randomFrom(seed) {
   };
 }
 
-/** Every slip of every project, in an order that the seed decides. */
-export function mutantsFor(seed) {
+export const SETS = {
+  own: Object.keys(projects),
+  tuning: Object.keys(FOR_TUNING),
+  'held-out': Object.keys(HELD_OUT),
+};
+
+const projectNamed = (name) => projects[name] ?? outsideProject(name);
+
+/** Every slip of those projects, in an order that the seed decides. */
+export function mutantsFor(seed, names = SETS.own, { withSettings = false } = {}) {
   const random = randomFrom(seed);
-  return Object.entries(projects)
-    .flatMap(([project, { files, configs }]) =>
-      configs.flatMap((file) =>
-        slipsIn(files[file], random).map((slip) => ({ ...slip, project, file, order: random() })),
-      ),
-    )
+  return names
+    .flatMap((project) => {
+      const { files, configs } = projectNamed(project);
+      return configs.flatMap((file) =>
+        [
+          ...(/\.json$|rc$/.test(file) ? [] : slipsIn(files[file], random)),
+          ...(withSettings ? settingSlipsIn(files[file], file, random) : []),
+        ].map((slip) => ({ ...slip, project, file, order: random() })),
+      );
+    })
     .sort((a, b) => a.order - b.order);
 }
 
 export function setUp(name, changed) {
-  const { files, install: own } = projects[name];
+  const { files, install: own, folder } = projectNamed(name);
   const app = createProject({}, { packages: [] });
+  if (folder) linkFolder(folder, app.root);
   // Next.js takes a linked node_modules for a part of the app.
-  if (own) linkInstall(own, app.root);
+  else if (own) linkInstall(own, app.root);
   else app.write({ node_modules: { link: path.join(install('many-loaders'), 'node_modules') } });
   app.write({ ...files, ...changed });
-  return app;
+  return Object.assign(app, { jsdom: folder && tool('jsdom') });
 }
 
 const healthyBehaviours = new Map();
@@ -54,7 +69,7 @@ function healthyBehaviourOf(name) {
 
 /**
  * `harmless`: the slip changes nothing. `cured`: after the fix, the build behaves as the healthy one.
- * `silently wrong`: a fix was applied, and neither the build nor the check then shows that it does not.
+ * `harmed`: a fix was applied, and neither the build nor the check then shows that it does not.
  * `missed`: all else.
  */
 export async function tryMutant({ project, file, text }) {
@@ -72,9 +87,11 @@ export async function tryMutant({ project, file, text }) {
       .map((it) => fs.statSync(it.file).mtimeMs);
     const seconds = (Math.max(...writtenAt) - startedAt) / 1000;
     const fixed = await behaviourOf(app);
-    if (isDeepStrictEqual(fixed, healthy)) return { outcome: 'cured', report, seconds };
+    if (isDeepStrictEqual(fixed, healthy)) {
+      return { outcome: 'cured', report, seconds, buildSeconds: app.buildSeconds };
+    }
     const isSilent = fixed.fails !== 'build' && report.findings.length === 0 && !report.error;
-    return { outcome: isSilent ? 'silently wrong' : 'missed', report, broken };
+    return { outcome: isSilent ? 'harmed' : 'missed', report, broken };
   } finally {
     app.remove();
   }
