@@ -9,6 +9,7 @@ const QUICK = [
   'test/{package,sampling,scripts}.test.mjs',
   'test/{model,source,host/project,host/present}/*.test.mjs',
   'test/host/checks/{recorded,healthy,unbound-name,unbundled-script}.test.mjs',
+  'test/host/fix/quick.test.mjs',
   'test/engines/builtin/{known-folders,loaders,support}.test.mjs',
 ];
 

@@ -34,6 +34,34 @@ function dispatcherAsInEditor({ Dispatcher, ownNode }, spare) {
   return new Dispatcher({ script, keepWarm: true, findNode: async () => ownNode('PATH'), spare });
 }
 
+/** Times a cold inspection, and then ten runs with other options, as the search for a guilty option makes them. */
+export async function optionTrials(root, file, rounds) {
+  const source = loadSource();
+  const discovery = source.discover({ folder: root, roots: [root] }, {});
+  const samples = { cold: [], tenTrials: [] };
+  for (let round = 0; round < rounds; round++) {
+    const dispatcher = dispatcherAsInEditor(source);
+    const job = { request: `./${file}`, context: root };
+    let startedAt = performance.now();
+    const trace = await source.inspect(dispatcher, discovery, 'inspect', job, {});
+    samples.cold.push({ ms: performance.now() - startedAt, mb: megabytesOfChildren() });
+    const { rawRequest, loaders } = trace.children[0];
+    startedAt = performance.now();
+    for (let count = 0; count < 10; count++) {
+      const changed = loaders.map(({ name, options }, baseIndex) => ({
+        baseIndex,
+        options: name === 'sass-loader' ? { ...options, additionalData: `// ${count}` } : undefined,
+      }));
+      const experiments = [{ rawRequest, loaders: changed }];
+      const run = await dispatcher.inspect(discovery.chosen[0].project, { ...job, experiments });
+      if (!run.trace.children[0]?.experiment) throw new Error('The options were not applied.');
+    }
+    samples.tenTrials.push({ ms: performance.now() - startedAt, mb: megabytesOfChildren() });
+    await dispatcher.dispose();
+  }
+  return summarize(samples);
+}
+
 /** About as long as a small edit of a config takes. The next spare loads its packages meanwhile. */
 const EDITING_MS = 4000;
 

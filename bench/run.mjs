@@ -88,6 +88,23 @@ const PARTS = {
     ];
   },
 
+  async options() {
+    const { optionTrials } = await import('./in-process.mjs');
+    const { cold, tenTrials } = await optionTrials(app, SHEET, 5);
+    const cost = ratio(tenTrials, cold);
+    const beside = `a cold inspection: ${both(cold)}`;
+    return [
+      row(
+        'Ten trials of other options',
+        both(tenTrials),
+        beside,
+        times(cost),
+        'at most 1×',
+        cost <= 1,
+      ),
+    ];
+  },
+
   async spare() {
     const { withSpare } = await import('./in-process.mjs');
     const { cold, afterEdit, trial, nextTrial } = await withSpare(app, SHEET, 9);

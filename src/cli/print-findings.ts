@@ -7,6 +7,7 @@ import {
   describeLocation,
   describeNoUse,
   describeSilenced,
+  describeWay,
   elideRoot,
   plural,
   withoutRoot,
@@ -28,10 +29,15 @@ export function printFinding(page: Page, finding: Finding, root: string | undefi
   );
   page.indented(() => {
     for (const line of evidence) page.line(['dim', `· ${elideRoot(line, root)}`]);
+    printWay(page, finding, root);
     page.line(['cyan', 'advice '], withoutRoot(fix, root));
     if (location) page.line(['dim', `at ${describeLocation(location, root)}`]);
     page.line(['dim', `see ${path.join(__dirname, '..', docs)}`]);
   });
+}
+
+function printWay(page: Page, { way }: Finding, root: string | undefined): void {
+  for (const line of describeWay(way, root)) page.line(['dim', '→ '], line);
 }
 
 function printEdit(
@@ -80,8 +86,9 @@ function printTrial(
 
 /** What the search for fixes has added to a trace that is printed already. */
 export function printSearch(page: Page, printed: Trace, tried: Trace): void {
-  for (const finding of tried.findings.slice(printed.findings.length)) {
-    printFinding(page, finding, tried.setup?.root);
+  for (const [index, finding] of tried.findings.entries()) {
+    const hasNews = finding.message !== printed.findings[index]?.message || finding.way;
+    if (hasNews) printFinding(page, finding, tried.setup?.root);
   }
   printNotices(page, tried.notices.slice(printed.notices.length));
   printTrials(page, tried);
@@ -93,7 +100,7 @@ export function printOutcome(page: Page, trace: Trace): void {
   for (const edit of applied) printEdit(page, 'fixed', edit, setup?.root);
   for (const finding of findings) printFinding(page, finding, setup?.root);
   printTrials(page, trace);
-  if (findings.length > 0) return;
+  if (findings.length > 0) return printNotices(page, applied.length > 0 ? notices : []);
   page.line();
   const warnings = allTraces(trace).flatMap(({ steps }) => steps.flatMap((it) => it.warnings));
   for (const message of new Set(warnings)) printProblem(page, 'warning', { message }, setup?.root);

@@ -129,7 +129,7 @@ export class BundleView implements vscode.Disposable {
     if (this.panel) await afterFocusReport(this.panel, message.type);
     const {
       location,
-      edit,
+      edits = [],
       openings = [],
     } = ('index' in message && shown.causes?.[message.index]) || {};
     switch (message.type) {
@@ -146,7 +146,7 @@ export class BundleView implements vscode.Disposable {
       case 'problems':
         return vscode.commands.executeCommand('workbench.actions.view.problems');
       case 'apply-fix':
-        return this.applyFix(edit, shown);
+        return this.applyFix(edits[message.choice], shown);
       case 'open-place':
         return location && openLocation(location);
       case 'open-file':

@@ -60,7 +60,7 @@ export class Checker {
     const [first, ...others] = apps.discoveries.length === 1 && within ? [within] : folders;
     const asked: Asked = { kind: 'check', folders: [first, ...others, ...roots] };
     const { report, run } = await this.reports.run(asked, dispatcher.overlays, (options) =>
-      checkWorkspace(dispatcher, apps, { ...options, tries: 'each' }),
+      checkWorkspace(dispatcher, apps, { ...options, tries: 'each', offersChoice: true }),
     );
     projects.log.info(`Check of ${rootOf(report) ?? apps.root}: ${checkHeadline(report)}`);
     this.show(report, run, scope);

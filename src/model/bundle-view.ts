@@ -32,7 +32,7 @@ export interface BundleRow {
 
 /** A finding, or an error or warning of the bundler's, with all the files that have it. */
 export interface CauseView extends Pick<FindingView, 'severity' | 'problem' | 'place'> {
-  remedy?: Pick<FindingView, 'fix' | 'edit' | 'trialNote'>;
+  remedy?: Pick<FindingView, 'fix' | 'way' | 'fixes' | 'trialNote'>;
   /** In a workspace: the apps that have it. */
   apps: string[];
   /** The first few. */
@@ -85,23 +85,23 @@ export interface BundleState extends ReportView {
 }
 
 const PLAIN_MESSAGES = ['ready', 'build', 'problems', 'keep', 'pick-part'] as const;
-const CAUSE_MESSAGES = ['open-place', 'apply-fix'] as const;
 
 export type FromBundleView =
   | { type: (typeof PLAIN_MESSAGES)[number] }
-  | { type: (typeof CAUSE_MESSAGES)[number]; index: number }
+  | { type: 'open-place'; index: number }
+  | { type: 'apply-fix'; index: number; choice: number }
   | { type: 'open-file'; index: number; file: number }
   /** `indexes` lead from the top of the list down to the row. */
   | { type: 'open'; list: BundleList; indexes: number[] }
   | { type: 'try-path'; path: string };
 
 export function readBundleMessage(message: unknown): FromBundleView | undefined {
-  const { type, list, index, file, indexes, path } = asRecord(message);
+  const { type, list, index, choice, file, indexes, path } = asRecord(message);
   const plain = PLAIN_MESSAGES.find((it) => it === type);
-  const ofCause = CAUSE_MESSAGES.find((it) => it === type);
   const known = BUNDLE_LISTS.find((it) => it === list);
   if (plain) return { type: plain };
-  if (ofCause && isIndex(index)) return { type: ofCause, index };
+  if (type === 'open-place' && isIndex(index)) return { type, index };
+  if (type === 'apply-fix' && isIndex(index) && isIndex(choice)) return { type, index, choice };
   if (type === 'open-file' && isIndex(index) && isIndex(file)) return { type, index, file };
   if (type === 'try-path' && typeof path === 'string') return { type, path };
   const steps = asList(indexes);

@@ -63,6 +63,38 @@ export interface Failure {
   /** What to do next. */
   hint?: string;
   location?: SourceLocation;
+  /** For a config that the bundler does not accept: each setting at fault. */
+  refused?: RefusedSetting[];
+  /** Only on its way from a worker: the rules of that config, by which their lines are found. */
+  writtenRules?: { path: string; written: Record<string, unknown> }[];
+}
+
+export type SimpleValue = string | number | boolean | string[];
+
+/** A key or a value that a bundler or a loader does not accept. */
+export interface RefusedSetting {
+  /** From the top of the config, or of a loader's options. An index is written in digits. */
+  path: string[];
+  /** What is wrong with it, as the rest of a sentence: "is no key of a rule". */
+  complaint: string;
+  /** What may be meant, the likeliest first. */
+  guesses: Guess[];
+  location?: SourceLocation;
+  /** The config computes it, so `location` is only that of an object around it. */
+  isComputed?: true;
+}
+
+/** With none of the first four, the setting is to be removed. */
+export interface Guess {
+  /** Another key of the same object. */
+  key?: string;
+  value?: SimpleValue;
+  /** Its path is to be made absolute. */
+  relativePath?: string;
+  /** The setting belongs at this path of the config, with `value` or else its own. */
+  movedTo?: string[];
+  /** It follows from the bundler's upgrade guide, or from a slip of a letter. */
+  isCertain?: true;
 }
 
 export const CANCELLED: Failure = { kind: 'cancelled', message: 'Cancelled.' };

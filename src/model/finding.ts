@@ -41,6 +41,7 @@ export type FindingCode =
   | 'unbundled-script'
   | 'conflicting-order'
   | 'config-mistake'
+  | 'refused-config'
   | 'wasted-work'
   | 'turbopack-rule'
   | 'turbopack-lacks';
@@ -66,6 +67,8 @@ export interface Finding {
   location?: SourceLocation;
   /** Its entry in the manual, from the package's root: `docs/findings.md#no-loader`. */
   docs: string;
+  /** For a file that the user does not import: the imports that lead to it from one of the user's own. */
+  way?: ImportLink[];
   /** Absent until fixes are tried. Only a fix that `works` is more than advice. */
   trial?: Trial;
 }
@@ -81,9 +84,33 @@ export function completeFinding<Found extends Omit<Finding, 'message' | 'docs' |
 
 export type Trial =
   /** With the edit, the checks pass, and no other file that it reaches is the worse for it. */
-  | { outcome: 'works'; edit: Edit; result: string; otherFiles?: OtherFile[]; savedMs?: number }
+  | ({ outcome: 'works'; alternatives?: Fix[] } & Fix)
   /** `reason` is about the likeliest edit, and `otherAttempts` about the rest. */
   | { outcome: 'fails' | 'not-tried'; reason: string; otherAttempts?: string[] };
+
+/** An edit that was tried, and passed. */
+export interface Fix {
+  edit: Edit;
+  result: string;
+  otherFiles?: OtherFile[];
+  savedMs?: number;
+  /** It was judged by a whole build, and not by a sample of the other files. */
+  isConfirmed?: true;
+}
+
+/** One import on the way to a module. */
+export interface ImportLink {
+  issuer: string;
+  request: string;
+  /** Absent where the request does not resolve. */
+  file?: string;
+  /** Where the issuer's text has the request. Without it, `addedBy` tells who asks. */
+  location?: SourceLocation;
+  /** A loader or a plugin. */
+  addedBy?: string;
+  /** What led the request to this file and no other: "the exports condition node". */
+  chosenBy?: string;
+}
 
 /** What an edit does to a file other than the one that it is for. */
 export interface OtherFile {
@@ -122,6 +149,11 @@ export function describeTrial(trial: Exclude<Trial, { outcome: 'works' }>): stri
     .map((it) => it.replace(/[.:]?$/, '.'))
     .join(' ');
   return trial.outcome === 'fails' ? sentences : `The advice was not tried: ${sentences}`;
+}
+
+/** The fix that passed first, then any others. */
+export function fixesOf({ trial }: Pick<Finding, 'trial'>): Fix[] {
+  return trial?.outcome === 'works' ? [trial, ...(trial.alternatives ?? [])] : [];
 }
 
 /** The first edit that was tried and worked. */

@@ -1,4 +1,5 @@
 import type { SourceLocation } from './failure';
+import type { ImportLink } from './finding';
 import type { Setup } from './project';
 import { isBuiltin } from './request';
 import type { FileUse } from './search';
@@ -179,6 +180,35 @@ export function isInstalled(file: string): boolean {
 
 export function listed(names: string[]): string {
   return new Intl.ListFormat('en-GB').format(names);
+}
+
+/** The first few names, and how many more there are. */
+export function listedBriefly(names: string[], most = 5): string {
+  const rest = names.length - most;
+  return listed(rest > 1 ? [...names.slice(0, most), `${rest} more`] : names);
+}
+
+/** A path of keys as it is written in code: `module.rules[0].use`. */
+export function describeKeys(keys: string[]): string {
+  const asCode = (key: string) =>
+    /^\d+$/.test(key) ? `[${key}]` : /^[\w$]+$/.test(key) ? `.${key}` : `['${key}']`;
+  return keys.map(asCode).join('').replace(/^\./, '');
+}
+
+/** The keys of a rule's path, such as `module.rules[0]`. */
+export function keysOf(path: string): string[] {
+  return path.split(/[.[\]]+/).filter(Boolean);
+}
+
+/** One line for each import. */
+export function describeWay(way: ImportLink[] = [], root?: string): string[] {
+  return way.map(({ issuer, request, file, location, addedBy, chosenBy }) => {
+    const asks = location
+      ? `${describeLocation(location, root)} imports ${request}`
+      : `${addedBy ?? 'A loader or a plugin'} asks for ${request} in ${issuer}, whose own text does not`;
+    const leads = chosenBy === undefined ? '' : `, and ${chosenBy} leads to ${file ?? ''}`;
+    return withoutRoot(asks + leads, root);
+  });
 }
 
 export function installedPackageOf(file: string): { name: string; folder: string } | undefined {

@@ -59,10 +59,10 @@ export interface DebugTarget {
   phase: 'pitch' | 'normal';
 }
 
-/** `open` only loads the config. `graph` is a check that wants only the modules and who reads what. */
+/** `open` only loads the config, and `evaluate` also sends it. `graph` is a check that wants only the modules and who reads what. */
 export type Job = InspectJob &
   (
-    | { command: 'open' | 'check' | 'graph' }
+    | { command: 'open' | 'evaluate' | 'check' | 'graph' }
     | { command: 'inspect' | 'resolve' }
     | { command: 'find'; query: UseQuery }
     /** `tried` is a path to try on the rules, with its query. */

@@ -25,6 +25,11 @@ export const LIMITS = {
   editsInFix: 3,
   fixTrials: 10,
   fixSearchSeconds: 90,
+  /** Fixes that are offered for one finding. */
+  fixesOffered: 3,
+  /** Of the search that takes settings away: its runs in a warm worker, and in new ones. */
+  warmRemovals: 40,
+  coldRemovals: 16,
   /** How many timeouts long a plugin may work in a build in memory. One that only waits gets one. */
   timeoutsForWork: 20,
   /** How long a worker is kept with nothing to do. */

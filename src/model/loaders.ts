@@ -63,6 +63,7 @@ export interface KnownLoader {
   toGiveSourceMap?: OptionSetting;
   toImportJsxRuntime?: OptionSetting;
   toMakeUrlsRelative?: OptionSetting;
+  toReadDecorators?: OptionSetting;
   toSkipTypeChecks?: OptionSetting;
   toCache?: OptionSetting;
   /** Options that it asks for in an error. */
@@ -74,6 +75,7 @@ const SWC: KnownLoader = {
   ...TRANSPILER,
   compiler: 'SWC',
   toImportJsxRuntime: { path: ['jsc', 'transform', 'react', 'runtime'], value: 'automatic' },
+  toReadDecorators: { path: ['jsc', 'parser', 'decorators'], value: true },
 };
 const EXTRACTOR: KnownLoader = {
   role: 'extracts-css',

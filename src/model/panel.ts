@@ -54,10 +54,18 @@ export interface FindingView {
   evidence: string[];
   place?: string;
   hasStep: boolean;
-  /** A fix that was tried, and worked. */
-  edit?: { title: string; result: string; files: { name: string; diff: string[] }[] };
+  /** The imports that lead to the file, one on each line. */
+  way: string[];
+  /** The fixes that were tried, and worked. */
+  fixes: FixView[];
   /** Otherwise: why there is none, or that its trial is under way. */
   trialNote?: string;
+}
+
+export interface FixView {
+  title: string;
+  result: string;
+  files: { name: string; diff: string[] }[];
 }
 
 export interface StageView {
@@ -183,7 +191,6 @@ const BY_INDEX = [
   'show-finding',
   'open-finding',
   'explain-finding',
-  'apply-fix',
   'silence-finding',
   'toggle-loader',
   'run-earlier',
@@ -197,17 +204,19 @@ export type FromPanel =
   | { type: (typeof SIMPLE)[number] }
   | { type: (typeof BY_INDEX)[number]; index: number }
   | { type: (typeof BY_STAGE)[number]; stage: string }
+  | { type: 'apply-fix'; index: number; choice: number }
   | { type: 'reveal'; line: number; column: number };
 
 export const isIndex = (value: unknown): value is number =>
   Number.isSafeInteger(value) && Number(value) >= 0;
 
 export function readPanelMessage(message: unknown): FromPanel | undefined {
-  const { type, index, stage, line, column } = asRecord(message);
+  const { type, index, choice, stage, line, column } = asRecord(message);
   const among = <T>(types: readonly T[]) => types.find((it) => it === type);
   const [simple, byIndex, byStage] = [among(SIMPLE), among(BY_INDEX), among(BY_STAGE)];
   if (simple) return { type: simple };
   if (byIndex && isIndex(index)) return { type: byIndex, index };
+  if (type === 'apply-fix' && isIndex(index) && isIndex(choice)) return { type, index, choice };
   if (byStage && typeof stage === 'string') return { type: byStage, stage };
   return type === 'reveal' && isIndex(line) && isIndex(column) ? { type, line, column } : undefined;
 }

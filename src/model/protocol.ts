@@ -1,5 +1,5 @@
 import type { BuildResult, FileRead, Progress } from './build-report';
-import type { Failure } from './failure';
+import type { Failure, RefusedSetting } from './failure';
 import type { Job, Overlays } from './job';
 import type { OpenTap } from './open-tap';
 import type { Project, Setup } from './project';
@@ -74,8 +74,18 @@ export interface Opened {
   resolve?: ResolveSettings;
   /** The bundler keeps what it has built for the next build. */
   hasLastingCache: boolean;
+  /** Forms of webpack 4 that the bundler does not understand, and does not refuse either. */
+  ignored?: RefusedSetting[];
   /** The command may call webpack again after this. */
   mayCallAgain?: boolean;
+}
+
+/** A config as the project's code has made it, before the bundler or a plugin changes it. */
+export interface EvaluatedConfig {
+  /** As a job's `part` takes it. */
+  name: string;
+  /** A JSON copy. Each plugin is its class and its options, and `module.rules` lists nested rules too. */
+  settings: Record<string, unknown>;
 }
 
 /** Traces are numbered within a job, and the outermost is 0. */
@@ -117,6 +127,7 @@ export type WorkerEvent =
   | { type: 'ready' }
   | { type: 'who-mentions'; query: MentionQuery }
   | { type: 'rules'; rules: ListedRule[] }
+  | { type: 'evaluated'; configs: EvaluatedConfig[] }
   | { type: 'found'; result: SearchResult }
   /** The job has failed, and something has since been done that it may have needed. */
   | { type: 'try-again' }

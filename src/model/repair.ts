@@ -14,6 +14,12 @@ export interface Repair {
   isLastResort?: boolean;
   /** A loader that it adds for every file of its rule, so that other files are meant to change too. */
   loaderForAll?: string;
+  /** It changes a tool's own settings, from which the tool may make anything in the bundler's config. */
+  isToolSetting?: boolean;
+  /** It is meant to take the failing file out of the build. */
+  dropsFile?: boolean;
+  /** Nothing else can be meant, so errors that the build shows only afterwards are not its fault. */
+  isCertain?: boolean;
 }
 
 /** One of the loaders that a rule lists. */
@@ -52,10 +58,36 @@ export type Change =
   | { type: 'separate-rules'; rules: [string, string] }
   | { type: 'remove-rule'; rule: string }
   | { type: 'move-rule'; rule: string; before: string }
+  /** Moves a field of the config itself. */
+  | { type: 'move-field'; from: string[]; to: string[] }
   | { type: 'remove-field'; rule: string; path: string[] }
   /** The loaders of `use` are written as the config writes them elsewhere. */
   | { type: 'add-rule'; value: Record<string, Value>; use?: string[] }
-  | { type: 'add-plugin'; name: string; from: string; isNamedExport: boolean; options?: Value }
+  /** Puts a copy after the rule, with this `test` as its only condition on the path. */
+  | { type: 'copy-rule'; rule: string; test: RegExp }
+  /** With `isFactory`, the plugin is made by a call, and not by `new`. */
+  | {
+      type: 'add-plugin';
+      name: string;
+      from: string;
+      isNamedExport: boolean;
+      options?: Value;
+      isFactory?: true;
+    }
+  /** `at` is where the key or the item starts. `path` leads to it from the top of the config or of its file. */
+  | { type: 'remove-setting'; at: SourceLocation; path: string[] }
+  /** Gives it another key, another value, or the absolute path of `target`. */
+  | {
+      type: 'rewrite-setting';
+      at: SourceLocation;
+      path: string[];
+      key?: string;
+      value?: Value;
+      target?: string;
+    }
+  /** Sets a key of a settings file, or appends a package to a list in it. */
+  | { type: 'set-in-file'; file: string; path: string[]; value: Value }
+  | { type: 'append-in-file'; file: string; path: string[]; value: string }
   /** The first occurrence at or after a place. */
   | {
       type: 'replace';
@@ -79,3 +111,10 @@ export interface Remedy extends Pick<Finding, 'fix' | 'needsInstall'> {
   /** Ways to make the fix, in the order to try them. Those that do not apply may be left empty. */
   repairs?: (Repair | false | undefined)[];
 }
+
+/** The change is to a source file's text, and sets nothing. */
+export const isToSource = ({ type }: Change): boolean =>
+  type === 'replace' || type === 'recode' || type === 'declare-read';
+
+/** The path of any loader's options in a config, less the indexes. */
+export const LOADER_OPTIONS = ['module', 'rules', 'use', 'options'];

@@ -6,11 +6,20 @@ interface SettingsTool {
   files: RegExp;
   /** Its key in a `package.json`. */
   manifestKey?: string;
+  /** Its main keys, where its errors do not list them. */
+  keys?: string[];
 }
 
 /** Compilers that look for a settings file by themselves. */
 export const SETTINGS_TOOLS: SettingsTool[] = [
-  { name: 'Babel', files: /^(\.babelrc(\.\w+)?|babel\.config\.\w+)$/, manifestKey: 'babel' },
+  {
+    name: 'Babel',
+    files: /^(\.babelrc(\.\w+)?|babel\.config\.\w+)$/,
+    manifestKey: 'babel',
+    keys: 'presets plugins env targets overrides assumptions ignore only sourceType comments'.split(
+      ' ',
+    ),
+  },
   {
     name: 'PostCSS',
     files: /^(\.?postcssrc(\.\w+)?|postcss\.config\.\w+)$/,

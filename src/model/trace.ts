@@ -9,7 +9,7 @@ import type {
   UndeclaredRead,
   UnknownOption,
 } from './evidence';
-import type { Failure, SourceLocation } from './failure';
+import type { Failure, RefusedSetting, SourceLocation } from './failure';
 import type { Edit, Finding } from './finding';
 import type { Setup } from './project';
 import type { FileUse } from './search';
@@ -170,6 +170,8 @@ export interface Step {
   undeclared?: UndeclaredRead[];
   /** Present if its schema rejected its options, also where no key is at fault. */
   unknownOptions?: UnknownOption[];
+  /** The options whose values its schema rejected. */
+  refusedValues?: RefusedSetting[];
 }
 
 /** A breach of the loader protocol that the recorder saw. */

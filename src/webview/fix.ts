@@ -1,26 +1,43 @@
-import type { FindingView } from '../model/panel';
+import type { FindingView, FixView } from '../model/panel';
 import { h, type Child } from './dom';
 
 /** Only what was tried, and worked, is called a fix. */
 export function fixOrAdvice(
-  { fix, edit, trialNote }: Pick<FindingView, 'fix' | 'edit' | 'trialNote'>,
+  { fix, way, fixes, trialNote }: Pick<FindingView, 'fix' | 'way' | 'fixes' | 'trialNote'>,
   index: number,
-  apply: (() => void) | undefined,
+  apply: ((choice: number) => void) | undefined,
   isBusy: boolean,
 ): Child {
-  if (!edit) {
-    return [
-      h('p', {}, h('strong', {}, 'Advice: '), fix),
-      trialNote && h('p', { class: 'trial quiet' }, trialNote),
-    ];
-  }
+  const links = way.map((line) => h('li', {}, line));
+  const button = (choice: number) =>
+    apply &&
+    h(
+      'button',
+      {
+        class: choice === 0 ? 'primary' : undefined,
+        'data-key': choice === 0 ? `apply ${index}` : `apply ${index} ${choice}`,
+        disabled: isBusy,
+        onclick: () => apply(choice),
+      },
+      choice === 0 ? 'Apply Fix' : 'Apply This Instead',
+    );
+  return [
+    links.length > 0 &&
+      h('ol', { class: 'way', 'aria-label': 'How the file gets into the build' }, links),
+    fixes.length === 0 && h('p', {}, h('strong', {}, 'Advice: '), fix),
+    trialNote && h('p', { class: 'trial quiet' }, trialNote),
+    fixes.map((it, choice) => fixBox(it, choice === 0 ? 'Fix: ' : 'Or: ', button(choice))),
+  ];
+}
+
+function fixBox({ title, files, result }: FixView, label: string, button: Child): Child {
   const lines = (diff: string[]) =>
     diff.map((it) =>
       h('div', { class: it.startsWith('+') ? 'added' : 'removed' }, it.replace(/^(.)\s*/, '$1 ')),
     );
   return [
-    h('p', {}, h('strong', {}, 'Fix: '), `${edit.title}.`),
-    edit.files.map(
+    h('p', {}, h('strong', {}, label), `${title}.`),
+    files.map(
       ({ name, diff }) =>
         diff.length > 0 &&
         h(
@@ -30,21 +47,6 @@ export function fixOrAdvice(
           lines(diff),
         ),
     ),
-    h(
-      'p',
-      { class: 'row trial' },
-      apply &&
-        h(
-          'button',
-          {
-            class: 'primary',
-            'data-key': `apply ${index}`,
-            disabled: isBusy,
-            onclick: apply,
-          },
-          'Apply Fix',
-        ),
-      h('span', { class: 'quiet' }, `Tried. ${edit.result}`),
-    ),
+    h('p', { class: 'row trial' }, button, h('span', { class: 'quiet' }, `Tried. ${result}`)),
   ];
 }

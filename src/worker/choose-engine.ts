@@ -5,6 +5,7 @@ import type { Config, Engine, LoadedProject } from '../engines/engine';
 import { hasLoaderChainString } from '../engines/rules/use';
 import { webpackBundler } from '../engines/webpack';
 import type { Webpack } from '../engines/webpack/api';
+import { refusalOf } from '../engines/webpack/refusal';
 import { FailureError } from '../model/failure';
 import { asRecord } from '../model/guards';
 import type { Project } from '../model/project';
@@ -42,7 +43,8 @@ function chooseBundler(
   const whyBuiltin = `the config uses ${classic}, which webpack ${major} rejects`;
   if (!started) return { whyBuiltin };
   // The project's command fails here, and must be reported so. The config is then loaded by itself.
-  throw new FailureError({ kind: 'config', message: `The build cannot start: ${whyBuiltin}.` });
+  const message = `The build cannot start: ${whyBuiltin}.`;
+  throw new FailureError({ kind: 'config', message, ...refusalOf(undefined, config, major) });
 }
 
 function notInstalled({ root, engine }: Project): { whyBuiltin: string } {

@@ -1,9 +1,10 @@
 import type { Bundler } from '../engines/bundler';
+import { pluginName } from '../engines/core/plugins';
 import type { Config } from '../engines/engine';
 import type { Explorer } from '../engines/explorer';
 import { displayOptions } from '../engines/recorder/options';
-import { writtenRules } from '../engines/rules/written';
-import { asRecord } from '../model/guards';
+import { copyOfRules } from '../engines/rules/written';
+import { asList, asRecord, mapValues } from '../model/guards';
 import type { Overrides } from '../model/project';
 import type { WrittenRule } from '../model/trace';
 
@@ -15,7 +16,7 @@ export interface Configs {
   files: string[];
   env: string[];
   /** Of each config. */
-  rules: WrittenRule[][];
+  copies: ConfigCopy[];
   /** The one that the project's command has started. Absent if we loaded the config ourselves. */
   bundler?: Bundler;
   mayCallAgain?: boolean;
@@ -31,14 +32,27 @@ export function withOverrides(config: Config, { mode, entries }: Overrides): Con
   return { ...config, ...(mode && { mode }), ...(entries && { entry: entries }) };
 }
 
-/** A copy that can be sent. It must be taken before plugins change the rules in place. */
-export function rulesOf(given: Config | Config[]): WrittenRule[][] {
-  return [given].flat().map((config) =>
-    writtenRules(config).map(({ path, written }) => ({
-      path,
-      written: asRecord(
-        displayOptions({ ...written, rules: written.rules && [], oneOf: written.oneOf && [] }),
-      ),
-    })),
-  );
+/** A config as plain data. */
+export interface ConfigCopy {
+  rules: WrittenRule[];
+  /** All but the rules. */
+  settings: Record<string, unknown>;
+}
+
+/** Where plugins keep what they were given. The rest is their state, which may be huge. */
+const PLUGIN_OPTIONS = ['options', 'definitions', 'patterns', '_args'];
+
+/** Copies that can be sent. They must be taken before plugins change the configs in place. */
+export function copiesOf(given: Config | Config[]): ConfigCopy[] {
+  return [given].flat().map((config) => {
+    const plugins = asList(config.plugins)
+      .filter(Boolean)
+      .map((it) => ({
+        plugin: pluginName(it),
+        options: displayOptions(PLUGIN_OPTIONS.map((key) => asRecord(it)[key]).find(Boolean)),
+      }));
+    const module = { ...asRecord(config.module), rules: undefined, loaders: undefined };
+    const others = mapValues({ ...config, module, plugins: undefined }, displayOptions);
+    return { rules: copyOfRules(config), settings: { ...others, plugins } };
+  });
 }

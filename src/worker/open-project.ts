@@ -1,9 +1,10 @@
 import fs from 'node:fs';
 import { aliasesOf, pluginName } from '../engines/core/plugins';
 import type { Engine, LoadedProject } from '../engines/engine';
+import { oldFormsIn } from '../engines/rules/old-forms';
 import { asList, asRecord, asString } from '../model/guards';
 import type { Project } from '../model/project';
-import type { Opened } from '../model/protocol';
+import type { EvaluatedConfig, Opened } from '../model/protocol';
 import type { Configs } from './configs';
 import { configFailure } from './launch/failure';
 
@@ -51,7 +52,7 @@ export function selectPart(
 }
 
 export function describeOpened(
-  { files, rules, bundler, mayCallAgain, notices: own = [] }: Configs,
+  { files, copies, bundler, mayCallAgain, notices: own = [] }: Configs,
   { project, setup, index, config }: LoadedProject,
   engine: Pick<Engine, 'info' | 'notices'>,
 ): Opened {
@@ -68,7 +69,7 @@ export function describeOpened(
     engine: engine.info,
     setup,
     notices,
-    rules: rules[index] ?? [],
+    rules: copies[index]?.rules ?? [],
     configFiles: files,
     plugins: asList(config.plugins).filter(Boolean).map(pluginName),
     resolve: {
@@ -78,5 +79,13 @@ export function describeOpened(
     },
     hasLastingCache: /filesystem|persistent/.test(String(asRecord(config.cache).type)),
     mayCallAgain,
+    ignored: engine.info.name === 'rspack' ? oldFormsIn(copies[index]?.rules ?? []) : undefined,
   };
+}
+
+export function describeEvaluated(configs: Configs): EvaluatedConfig[] {
+  return configs.copies.map(({ rules, settings }, index) => {
+    const module = { ...asRecord(settings.module), rules: rules.map(({ written }) => written) };
+    return { name: nameOfPart(configs, index), settings: { ...settings, module } };
+  });
 }

@@ -20,6 +20,7 @@ import { heldBack, readingConfig, writtenFiles, type Disk } from './disk';
 import { unpatched } from './disk/patch';
 import { NEVER_LOADED, restartIfNeeded, stalledIn, thrownFailure, uncaughtFailure } from './faults';
 import { OpenEngines } from './open-engines';
+import { describeEvaluated } from './open-project';
 import { capturePrinting } from './printing';
 import { isRestrainedToTheEnd, whileRestrained } from './restraint';
 import type { Session } from './session';
@@ -111,9 +112,13 @@ export class Worker {
     const isWhole = job.command === 'check' || job.command === 'graph';
     // A plugin may read the project's files as it is applied.
     if (isWhole) this.buildSteps = new BuildSteps(channel.send);
+    if (job.command === 'evaluate') {
+      const configs = await readingConfig(disk, () => engines.configs());
+      channel.send({ type: 'evaluated', configs: describeEvaluated(configs) });
+    }
     const engine =
       engines.get(job.part) ?? (await readingConfig(disk, () => engines.open(job.part)));
-    if (job.command === 'open') return true;
+    if (job.command === 'open' || job.command === 'evaluate') return true;
     if (job.command === 'rules') {
       const rules =
         job.tried === undefined
@@ -213,6 +218,6 @@ export class Worker {
 /** Another job follows a search at once, and opening a config runs too little of our code to keep it. */
 function saveCodeAfter({ command }: Job): void {
   if (command === 'find') return;
-  if (command !== 'open') keepCompiledCode();
+  if (command !== 'open' && command !== 'evaluate') keepCompiledCode();
   saveCodeCache();
 }

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { expect, test } from 'vitest';
 import { sampled } from '../support/sampled.mjs';
 import { expectLegible } from './legible.mjs';
-import { eventually, sharedEditor, within } from './shared-editor.mjs';
+import { eventually, resultPath, sharedEditor, within } from './shared-editor.mjs';
 import { button, stage } from './workbench.mjs';
 
 const configWith = (use) =>
@@ -56,6 +56,13 @@ const folderOf = (name) => name.replace(/\W+/g, '-');
 const shared = sharedEditor(
   {
     ...within('plain', { ...SHEETS, 'webpack.config.js': BROKEN, '.babelrc': '{}' }),
+    ...within('choice', {
+      'webpack.config.js': configWith(
+        "'style-loader', { loader: 'css-loader', options: { modules: true } }",
+      ),
+      'src/index.js': "import styles from './a.css';\nconsole.log(styles.root);\n",
+      'src/a.css': '.root { top: 0 }',
+    }),
     ...within('silenced', {
       ...SHEETS,
       'package.json': '{\n  "private": true\n}\n',
@@ -286,4 +293,14 @@ test('Silence writes the entry in package.json, and the finding is then only cou
   expect(JSON.parse(app.read('silenced/package.json')).loaderChain).toEqual({
     silence: { 'css-not-taken': ['src/a.css'] },
   });
+});
+
+test('where two fixes pass, the panel offers both', async () => {
+  const { editor, app } = shared;
+  const panel = await editor.inspect('choice/src/a.css');
+  await button(panel, 'Apply This Instead').waitFor();
+  await editor.page.screenshot({ path: resultPath('two fixes') });
+  await button(panel, 'Apply This Instead').click();
+  await eventually(() => app.read('choice/webpack.config.js')).toContain('namedExport: false');
+  expect(app.read('choice/src/index.js')).toContain('import styles from');
 });

@@ -13,6 +13,7 @@ import {
 } from './capture';
 import { StepReads } from './reads';
 import { placeOfThrow } from './thrown-place';
+import { refusedValuesIn } from './refused-settings';
 import { unknownOptionsIn } from './unknown-options';
 import type { Answer, Call } from './watch-calls';
 
@@ -122,6 +123,7 @@ export class StepRecord {
       step.stack = stackOf(answer.error);
       this.placeInLoader = placeOfThrow(step.stack, this.call.loader.path);
       step.unknownOptions = unknownOptionsIn(answer.error, this.call.loader.options);
+      step.refusedValues = refusedValuesIn(answer.error);
       step.errors.unshift(cleanMessage(answer.error));
     } else if (step.phase === 'normal' || answer.values.some((value) => value !== undefined)) {
       if (isContent(content)) step.output = toContent(content);

@@ -6,6 +6,7 @@ import { asList, asRecord, asString, valueAt } from '../../model/guards';
 import { newerOptionPath } from '../../model/loaders';
 import { readText } from '../../source/files';
 import { framesOf, stackOf } from './capture';
+import { variantsOf } from './schema';
 import { untracked } from './untracked';
 
 /** An option that the loader accepts. */
@@ -127,16 +128,6 @@ function listSchemaKeys(schema: unknown, root: unknown, prefix: string[]): Valid
     );
     return [{ path, takesAnyKey }, ...listSchemaKeys(inner, root, path)];
   });
-}
-
-/** A schema, and all that it leads to through `$ref`, `anyOf`, `oneOf` and `allOf`. */
-function variantsOf(schema: unknown, root: unknown, depth = 0): Record<string, unknown>[] {
-  const own = asRecord(schema);
-  const pointer = asString(own.$ref)?.split('/').slice(1);
-  const others = pointer
-    ? [valueAt(root, pointer)]
-    : [own.anyOf, own.oneOf, own.allOf].flatMap(asList);
-  return [own, ...(depth > 8 ? [] : others.flatMap((it) => variantsOf(it, root, depth + 1)))];
 }
 
 function guessMeantKeys(path: string[], validKeys: ValidKey[]): UnknownOption['meant'] {

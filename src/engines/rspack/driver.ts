@@ -102,7 +102,9 @@ export class Driver {
     this.entries = await this.ownEntries();
     return withTaps(compiler.hooks.make, skippedTaps.make, () =>
       settled<Compilation>((done) => compiler.compile(done)),
-    );
+    ).catch((error: unknown) => {
+      throw blameOnPlugin(error) ? error : configFailureOf(error);
+    });
   }
 
   /** Makes one request, as the build would. */
@@ -145,10 +147,7 @@ export class Driver {
         }));
       return pass.finish(errors);
     } catch (error) {
-      throwIfOwnFault(error);
-      const { cause } = error as Error;
-      const message = [error, cause].filter(Boolean).map(plainMessage).join(' ');
-      throw new FailureError({ message, ...blameOnPlugin(error), kind: 'config' });
+      throw configFailureOf(error);
     } finally {
       this.pass = undefined;
     }
@@ -170,4 +169,12 @@ export class Driver {
       new Pass(handler, start),
     );
   }
+}
+
+/** Rspack reads most of a config only as it starts to compile. */
+function configFailureOf(error: unknown): FailureError {
+  throwIfOwnFault(error);
+  const { cause } = error as Error;
+  const message = [error, cause].filter(Boolean).map(plainMessage).join(' ');
+  return new FailureError({ message, ...blameOnPlugin(error), kind: 'config' });
 }

@@ -10,6 +10,7 @@ import { untracked } from '../recorder/untracked';
 import { fileBehind, modulesIn, type ChunkModule } from './chunks';
 import { report, reportFile, ROUND_VARIABLE, type PoolEvent } from './pool';
 import { joined, type Scope } from './scope';
+import { placeInSettings, withoutStack } from './settings-errors';
 import { leaveSheetsEmptyExcept } from './sheets';
 
 /** The part of Next's `Project` that we use. Version 16 wraps some results in `{ value, issues }`. */
@@ -220,7 +221,18 @@ function issuesIn(results: unknown[], root: string): Issue[] {
       const [, untyped] = /^(.+) doesn't have an associated module type/m.exec(message) ?? [];
       const module = (untyped && fileBehind(path.join(root, untyped))) ?? file;
       const importer = module === file ? undefined : location;
-      return [{ message, location, module, importer, isError, isOfImport: stage === 'resolve' }];
+      const inSettings =
+        module !== undefined && !position && placeInSettings(message, module, root);
+      return [
+        {
+          message: withoutStack(message),
+          location: inSettings || location,
+          module,
+          importer,
+          isError,
+          isOfImport: stage === 'resolve',
+        },
+      ];
     },
   );
   // Each route reports the issues of all its modules.

@@ -95,7 +95,10 @@ function switchOffCachesAndWatching({ options }: Compiler): void {
 }
 
 /** webpack validates the config and applies its plugins while it makes the compiler. */
-export function asConfigFailure<T>(work: () => T): T {
+export function asConfigFailure<T>(
+  work: () => T,
+  refusalBy?: (error: unknown) => Partial<Failure>,
+): T {
   try {
     return work();
   } catch (error) {
@@ -106,6 +109,7 @@ export function asConfigFailure<T>(work: () => T): T {
     const failure: Failure = {
       message: `webpack refused the config. ${cleanMessage(error)}`,
       ...blameOnPlugin(error),
+      ...(applying === undefined && refusalBy?.(error)),
       kind: 'config',
       hint: 'Correct the config, then run again.',
     };

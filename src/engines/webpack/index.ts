@@ -8,6 +8,7 @@ import { build, createObservedCompiler } from './build';
 import { asConfigFailure, holdCompiler, type HeldCompiler } from './compiler';
 import { Inspector } from './inspector';
 import { infoOf, majorOf, probe } from './private-api';
+import { refusalOf } from './refusal';
 import type { Version } from './version';
 import { version4 } from './version4';
 import { version5 } from './version5';
@@ -30,7 +31,12 @@ function createEngine(webpack: Webpack, loaded: LoadedProject, held?: HeldCompil
   const version = versionOf(webpack);
   const take = () => {
     const own = held ?? holdCompiler(version, loaded.config);
-    if (!held) asConfigFailure(() => webpack(own.config));
+    if (!held) {
+      asConfigFailure(
+        () => webpack(own.config),
+        (error) => refusalOf(error, loaded.config, version.major),
+      );
+    }
     const setup = own.take();
     probe(webpack, { Compiler: setup.compiler });
     return setup;
@@ -59,7 +65,8 @@ export function holdCompilers(
 ): { runner: Runnable; compilers: HeldCompiler[] } {
   const compilers = [given].flat().map((config) => holdCompiler(versionOf(webpack), config));
   const configs = mapConfigs(given, (config, index) => compilers[index]?.config ?? config);
-  return { runner: asConfigFailure(() => webpack(configs)), compilers };
+  const refusalBy = (error: unknown) => refusalOf(error, given, majorOf(webpack));
+  return { runner: asConfigFailure(() => webpack(configs), refusalBy), compilers };
 }
 
 /** Makes the compilers that a command asks webpack for, with hooks that only observe. */

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { Finding } from '../../model/finding';
+import { fixesOf, type Finding } from '../../model/finding';
 import { showError } from '../editors';
 
 const APPLY_COMMAND = 'loaderChain.applyFix';
@@ -10,13 +10,13 @@ export class QuickFixes implements vscode.CodeActionProvider, vscode.Disposable 
 
   constructor(
     private readonly findings: () => Finding[],
-    apply: (index: number) => Promise<void>,
+    apply: (index: number, choice: number) => Promise<void>,
   ) {
     const metadata = { providedCodeActionKinds: [vscode.CodeActionKind.QuickFix] };
     this.registrations = vscode.Disposable.from(
       vscode.languages.registerCodeActionsProvider({ scheme: 'file' }, this, metadata),
-      vscode.commands.registerCommand(APPLY_COMMAND, (index: number) =>
-        apply(index).catch(showError),
+      vscode.commands.registerCommand(APPLY_COMMAND, (index: number, choice: number | undefined) =>
+        apply(index, choice ?? 0).catch(showError),
       ),
     );
   }
@@ -26,16 +26,15 @@ export class QuickFixes implements vscode.CodeActionProvider, vscode.Disposable 
     _range: unknown,
     { diagnostics }: vscode.CodeActionContext,
   ): vscode.CodeAction[] {
-    return this.findings().flatMap(({ message, trial }, index) => {
-      const own = diagnostics.filter((it) => it.message === message);
-      if (trial?.outcome !== 'works' || own.length === 0) return [];
-      const { title } = trial.edit;
-      const action = new vscode.CodeAction(title, vscode.CodeActionKind.QuickFix);
-      return Object.assign(action, {
-        diagnostics: own,
-        isPreferred: true,
-        command: { title, command: APPLY_COMMAND, arguments: [index] },
-      });
+    return this.findings().flatMap((finding, index) => {
+      const own = diagnostics.filter((it) => it.message === finding.message);
+      return (own.length > 0 ? fixesOf(finding) : []).map(({ edit: { title } }, choice) =>
+        Object.assign(new vscode.CodeAction(title, vscode.CodeActionKind.QuickFix), {
+          diagnostics: own,
+          isPreferred: choice === 0,
+          command: { title, command: APPLY_COMMAND, arguments: [index, choice] },
+        }),
+      );
     });
   }
 

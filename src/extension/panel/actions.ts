@@ -50,7 +50,7 @@ export async function handleMessage(panel: PanelControls, message: FromPanel): P
     case 'end-comparison':
       return panel.compareWith(undefined);
     case 'apply-fix':
-      return applyFix(panel, message.index);
+      return applyFix(panel, message.index, message.choice);
     case 'silence-finding':
       return silenceFinding(panel, message.index);
     case 'pick-issuer':

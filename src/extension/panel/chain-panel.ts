@@ -78,7 +78,7 @@ export class ChainPanel implements PanelControls {
       this.findings,
       new QuickFixes(
         () => (this.live.outdated ? [] : (this.live.trace?.findings ?? [])),
-        (index) => handleMessage(this, { type: 'apply-fix', index }),
+        (index, choice) => handleMessage(this, { type: 'apply-fix', index, choice }),
       ),
       services.builder.onDidBuild(() => this.render()),
       view.onDidChangeViewState(() => this.live.resume()),

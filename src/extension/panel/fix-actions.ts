@@ -2,19 +2,19 @@
 import { editToSilence } from '../../host/checks/silenced';
 import { jobAfter } from '../../host/fix';
 import { applyToPresentText } from '../../host/present/present-fix';
-import type { Edit } from '../../model/finding';
+import { fixesOf, type Edit } from '../../model/finding';
 import type { PanelControls } from './controls';
 
-export async function applyFix(panel: PanelControls, index: number): Promise<void> {
+export async function applyFix(panel: PanelControls, index: number, choice: number): Promise<void> {
   const { findings, live, target } = panel;
   const tried = findings.lastTried;
-  const { trial } = tried?.findings[index] ?? {};
+  const fix = fixesOf(tried?.findings[index] ?? {})[choice];
   // A second click may be on its way before the buttons are disabled.
-  if (trial?.outcome !== 'works' || !target || !tried || findings.isApplyingFix) return;
+  if (!fix || !target || !tried || findings.isApplyingFix) return;
   findings.isApplyingFix = true;
   panel.render();
   try {
-    await applyToPresentText(trial.edit, {
+    await applyToPresentText(fix.edit, {
       isOutdated: live.outdated,
       async apply(edit) {
         await write(panel, edit);

@@ -1,6 +1,5 @@
 import * as vscode from 'vscode';
-import { hasSymptom, tryFixes, type Inspected } from '../../host/fix';
-import type { Trial } from '../../model/finding';
+import { hasSymptom, tryFixes, type Inspected, type Investigation } from '../../host/fix';
 import { allTraces, isHypothetical, type Trace } from '../../model/trace';
 import { showError } from '../editors';
 import { problemsOfFinding, setDiagnostics } from '../problems';
@@ -12,7 +11,7 @@ const TRIAL_DELAY_MS = 300;
 /** Shows the panel's findings in Problems, and has their fixes tried. */
 export class PanelFindings implements vscode.Disposable {
   private readonly problems = vscode.languages.createDiagnosticCollection('loader-chain');
-  private knownTrials = new Map<string, Trial | undefined>();
+  private knownTrials = new Map<string, Investigation>();
   private running?: AbortController;
   /** The last trace whose fixes were offered. A newer run may be on its way to the view, with none yet. */
   lastTried?: Trace;
@@ -56,6 +55,7 @@ export class PanelFindings implements vscode.Disposable {
         timeout,
         signal,
         known,
+        offersChoice: true,
       });
       if (signal.aborted) return;
       Object.assign(trace, { findings, notices });

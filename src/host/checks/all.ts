@@ -23,6 +23,7 @@ export { moduleTypeMismatch } from './mistakes/module-type-mismatch';
 export { nearMiss } from './mistakes/near-miss';
 export { neverCalledBack } from './mistakes/never-called-back';
 export { noLoader } from './mistakes/no-loader';
+export { refusedConfig } from './mistakes/refused-config';
 export { requireOfDefault } from './mistakes/require-of-default';
 export { settingNeeded } from './mistakes/setting-needed';
 export { settingsNotRead } from './mistakes/settings-not-read';

@@ -19,6 +19,7 @@ export type Drafts = Draft | Draft[];
 
 /** What can go wrong on a file's way into the bundle. Findings are listed in this order. */
 export const STAGES = [
+  'config', // The bundler does not accept the config.
   'request', // The file or a loader cannot be found or read.
   'loader-setup', // A loader lacks an option, a plugin or a package.
   'loader-callback', // A loader does not answer as the loader API demands.
@@ -58,6 +59,8 @@ export interface Check<Facts extends object = object> {
   isConfigWide?: true;
   /** No rule has taken the file, so a framework's own way to add one is the fix. */
   meansNoRule?: true;
+  /** It tells what fails, and not why. So the cause is looked for among the user's settings. */
+  mayComeOfSetting?: true;
   /** The mistake keeps the whole module out of the bundle. */
   dropsModule?: true;
   /** True where only the module's code in the bundle can tell. That is then made, in `bundled`. */

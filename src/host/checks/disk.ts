@@ -4,6 +4,7 @@ import type { ResolveSettings } from '../../model/protocol';
 import { asksIn } from '../../source/asks';
 import { readText } from '../../source/files';
 import { sourceFilesOf } from '../project/search/project-files';
+import type { Refusal } from '../workers/refusal';
 
 /** The project's files as one run has seen them. The modules of a whole build share one, and what it has read. */
 export class Disk {
@@ -13,6 +14,7 @@ export class Disk {
     readonly root: string,
     readonly overlays: Overlays = {},
     public resolve: ResolveSettings = { aliases: [] },
+    public refusal?: Refusal,
   ) {}
 
   /** Works a value out the first time that its key is asked for. */

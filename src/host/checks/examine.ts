@@ -7,7 +7,10 @@ import { addSharedFacts } from './facts';
 import { linkageOf } from './facts/linkage';
 import { checksFor, diagnose, isDropped } from './index';
 
-export function examine(run: Run, disk = new Disk(run.root, run.overlays, run.resolve)): Trace {
+export function examine(
+  run: Run,
+  disk = new Disk(run.root, run.overlays, run.resolve, run.refusal),
+): Trace {
   const { trace } = run;
   gatherFacts(trace, disk);
   trace.linkage = linkageWithIssuer(trace, disk);

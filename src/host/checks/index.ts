@@ -54,6 +54,7 @@ export function diagnose(trace: Trace, inherited: Cause[] = [], root = trace): T
     causes.push('earlier-error');
   }
 
+  if (findings.some((it) => checkOf(it)?.stage === 'config')) return { ...trace, findings };
   // What is wrong with one file's chain explains nothing about another file.
   const children = trace.children.map((child) =>
     diagnose(child, child.resourcePath === trace.resourcePath ? causes : [], root),
@@ -92,9 +93,13 @@ function ownFindings(
     drafts.set(check, found);
     return found;
   };
-  const isSymptom = ({ code, symptomOf = [] }: Check) =>
+  const isSymptom = ({ code, stage, symptomOf = [] }: Check) =>
     symptomOf.some((cause) => inherited.includes(cause)) ||
-    checks.some((it) => it.code !== code && symptomOf.includes(it.code) && draftsOf(it).length > 0);
+    checks.some((it) => {
+      // Until the bundler understands the config, whatever goes wrong may come of that.
+      const isCause = symptomOf.includes(it.code) || (it.stage === 'config' && stage !== 'config');
+      return it.code !== code && isCause && draftsOf(it).length > 0;
+    });
   return checks.flatMap((it) =>
     draftsOf(it).map((draft) => toFinding(draft, it.code, trace, root)),
   );

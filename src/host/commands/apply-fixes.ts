@@ -21,7 +21,7 @@ export async function fixFile(
 ): Promise<Trace> {
   const tried = await tryFixes(dispatcher, inspected, { ...options, stopsAtFix: true });
   const edit = firstFix(tried.findings);
-  if (!edit || applied.length === MOST_FIXES) return { ...tried, applied };
+  if (!edit || applied.length === MOST_FIXES) return withApplied(tried, applied, edit);
   writeEdit(edit);
   const { discovery } = inspected;
   const job = jobAfter(inspected.job, inspected.trace, edit);
@@ -44,8 +44,17 @@ export async function fixProject(
       tries: 'until-one-works',
     });
     const edit = firstFix(report.findings);
-    if (!edit || applied.length === MOST_FIXES) return { ...report, applied };
+    if (!edit || applied.length === MOST_FIXES) return withApplied(report, applied, edit);
     writeEdit(edit);
     applied.push(edit);
   }
+}
+
+function withApplied<Result extends { notices: string[] }>(
+  result: Result,
+  applied: Edit[],
+  next: Edit | undefined,
+): Result & { applied: Edit[] } {
+  const limit = `--fix stops after ${MOST_FIXES} fixes, and there is another. Run it again to go on.`;
+  return { ...result, applied, notices: next ? [...result.notices, limit] : result.notices };
 }

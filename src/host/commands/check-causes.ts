@@ -2,9 +2,10 @@ import path from 'node:path';
 import { inspect } from 'node:util';
 import type { Problem } from '../../model/build-report';
 import type { SharedFinding } from '../../model/check-report';
+import { textOf } from '../../model/content';
 import type { Finding } from '../../model/finding';
 import { traceAt } from '../../model/pipeline';
-import type { Change } from '../../model/repair';
+import { isToSource, type Change } from '../../model/repair';
 import { allTraces, ruleLocation, type Trace } from '../../model/trace';
 import { checkOf, draftOf } from '../checks';
 import type { Draft } from '../checks/check';
@@ -28,7 +29,7 @@ export class CheckCauses {
   private readonly silenced = new Set<string>();
 
   /** `onNewCause` is given the import that first showed it. */
-  constructor(private readonly onNewCause: (cause: Finding, first: Member) => void) {}
+  constructor(private readonly onNewCause: (cause: SharedFinding, first: Member) => void) {}
 
   /** Errors first, and then those that most modules have. */
   get all(): SharedFinding[] {
@@ -89,11 +90,9 @@ export class CheckCauses {
     if (finding.severity !== 'error' && this.hasBuildFailed) return;
     const failed = failuresBehind(finding, root);
     const explains = draft?.explains ?? explanationOf(finding, failed, root);
-    const files = [root, ...failed].flatMap((it) => [
-      it.resourcePath,
-      it.issuer,
-      it.evidence?.unresolved?.request,
-    ]);
+    const files = (checkOf(finding)?.isConfigWide ? allTraces(root) : [root, ...failed]).flatMap(
+      (it) => [it.resourcePath, it.issuer, it.evidence?.unresolved?.request],
+    );
     for (const file of new Set(['', ...files])) {
       const key = `${this.app ?? ''}\n${file ?? ''}`;
       const known = this.explanations.get(key) ?? [];
@@ -109,13 +108,10 @@ function causeOf(finding: Finding, draft: Draft | undefined, root: Trace): unkno
   if (checkOf(finding)?.isConfigWide) return fix;
   // Two configs may each have a rule of the same number.
   const place = ruleLocation(root, rule);
-  const setting = draft?.repairs?.find((it) => it && it.changes.every(isToSetting));
+  const setting = draft?.repairs?.find((it) => it && !it.changes.some(isToSource));
   if (setting) return [place?.file, setting.changes.map(targetOf)];
   return [draft?.location ?? [rule, place], fix];
 }
-
-const isToSetting = ({ type }: Change) =>
-  type !== 'replace' && type !== 'recode' && type !== 'declare-read';
 
 /** Modules may each want another value of one option. */
 function targetOf(change: Change): unknown {
@@ -147,17 +143,24 @@ function explanationOf(finding: Finding, failed: Trace[], root: Trace): Explanat
   const unparsed = failed.filter(
     ({ error, result }) => isOnePiece && (error?.kind === 'parse' || !result),
   );
-  const files = new Set(
-    (checkOf(finding)?.isConfigWide ? [root, ...failed] : unparsed).map((it) => it.resourcePath),
-  );
+  const covered = checkOf(finding)?.isConfigWide ? allTraces(root) : undefined;
+  const files = new Set((covered ?? unparsed).map((it) => it.resourcePath));
+  const requests = new Set([undefined, ...(covered ?? []).map((it) => it.rawRequest)]);
   // The contents of thousands of failing modules must not stay in memory.
   const complaints = failed.map((it) => ({
     ...it,
     ...{ source: undefined, result: undefined, rules: [], children: [] },
     steps: it.steps.map((step) => ({ ...step, output: undefined, sourceMap: undefined })),
   }));
+  // An `export *` that does not resolve leaves the module without those names.
+  const { issuer, rawRequest, error, source } = root;
+  const lacksNames = error?.kind === 'import' && /\bexport\s*\*/.test(textOf(source));
   return (problem) =>
-    (problem.request === undefined && files.has(problem.module ?? problem.location?.file ?? '?')) ||
+    (lacksNames &&
+      problem.exportName !== undefined &&
+      problem.module === issuer &&
+      problem.request === rawRequest) ||
+    (requests.has(problem.request) && files.has(problem.module ?? problem.location?.file ?? '?')) ||
     isComplaintOf(complaints, problem);
 }
 

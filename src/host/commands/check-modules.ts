@@ -12,6 +12,7 @@ import type { Disk } from '../checks/disk';
 import { lacksBundledCode } from '../checks/examine';
 import { examineRecorded } from '../checks/examine-recorded';
 import type { Inspected } from '../fix';
+import { fileOf } from '../fix/compare-builds';
 import { inspect } from '../inspect/inspect';
 import { discoveryOf, type Site } from '../inspect/plan';
 import { runChecked } from '../inspect/run-checked';
@@ -34,6 +35,7 @@ export class ModuleChecks {
   /** The modules that fail, and that no check knows why. */
   readonly unexplained: { member: Member; trace: Trace }[] = [];
   private readonly toInspect: Member[] = [];
+  private lastInspected?: Inspected & { importer: Importer };
 
   constructor(
     private readonly dispatcher: Dispatcher,
@@ -50,7 +52,11 @@ export class ModuleChecks {
     const member = { ...importerOfFile(file), file };
     const { trace } = await this.inspectFully(member);
     // Any script would show a config that does not load, and its other findings say nothing of that.
-    if (isHangOrCrash(error) || trace.resourcePath === '') this.causes.addForModule(trace, member);
+    if (!isHangOrCrash(error) && trace.resourcePath !== '' && !error.refused) return;
+    this.causes.addForModule(trace, member);
+    if (trace.findings.length === 0 && !isHangOrCrash(error)) {
+      this.unexplained.push({ member, trace });
+    }
   }
 
   async checkAll(record: BuildRecord, built: BuildReport): Promise<void> {
@@ -75,14 +81,16 @@ export class ModuleChecks {
 
   /** As the command `inspect` would, with the search for the real import that a trial needs. */
   async inspectFully(importer: Importer): Promise<Inspected> {
-    const { dispatcher, options } = this;
+    const { dispatcher, options, lastInspected } = this;
+    if (lastInspected?.importer === importer) return lastInspected;
     const discovery = discoveryOf(this.site);
     const job = { ...importer, bundle: 'if-it-has-urls' as const, overlays: dispatcher.overlays };
     const trace = await inspect(dispatcher, discovery, 'inspect', job, {
       ...options,
       keepsSilenced: true,
     });
-    return { discovery, job, trace };
+    this.lastInspected = { importer, discovery, job, trace };
+    return this.lastInspected;
   }
 
   /** The build has shown how an import is made. A plugin's request needs its child compiler, which a search finds. */
@@ -198,10 +206,6 @@ export class ModuleChecks {
     );
   }
 }
-
-const fileOf = ({ module, location }: Problem): string | undefined =>
-  // A request that is no file, such as `node:path`, is its importer's problem.
-  [module, location?.file].find((it) => it !== undefined && path.isAbsolute(it));
 
 /** A request that fails before it has a module, as where a loader is missing, leaves its error on its importer. */
 function withoutModule(

@@ -1,9 +1,13 @@
 import path from 'node:path';
+import type { SharedFinding } from '../../model/check-report';
 import type { SourceLocation } from '../../model/failure';
-import { firstFix, type Edit, type Finding, type Trial } from '../../model/finding';
+import { fixesOf, type Edit, type Finding, type Trial } from '../../model/finding';
+import type { Trace } from '../../model/trace';
 import { readText } from '../../source/files';
+import { importerOfFile } from '../../source/importer';
 import { locationAt } from '../../source/request-position';
-import { hasSymptom, MOST_FINDINGS_TRIED, tryFinding, tryFixes } from '../fix';
+import { hasSymptom, MOST_FINDINGS_TRIED, tryFinding, tryFixes, type TrialOptions } from '../fix';
+import type { ProjectJudge } from '../fix/project-judge';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
 import type { CheckCauses, Member } from './check-causes';
@@ -12,68 +16,106 @@ import type { ModuleChecks } from './check-modules';
 export interface CheckOptions extends RunOptions {
   /** Which findings have their fixes tried. */
   tries?: 'each' | 'until-one-works';
+  /** Where several fixes pass, all are wanted. */
+  offersChoice?: boolean;
+}
+
+/** One config of a check, with the worker that has built it. */
+export interface CheckedConfig {
+  dispatcher: Dispatcher;
+  modules: ModuleChecks;
+  /** It is made on first use, since most checks try no fix. */
+  judge(): Promise<ProjectJudge>;
 }
 
 /** The searches for fixes within one check. Each cause is tried on the first module that has it. */
 export class CheckTrials {
-  private readonly waiting: { cause: Finding; first: Member }[] = [];
+  private readonly waiting: { cause: SharedFinding; first: Member }[] = [];
   private searches = 0;
   private hasFix = false;
 
   constructor(private readonly options: CheckOptions) {}
 
-  add(cause: Finding, first: Member): void {
+  add(cause: SharedFinding, first: Member): void {
     if (!cause.trial) this.waiting.push({ cause, first });
   }
 
-  /** An error that no finding explains gets one here, if an edit cures it. So does each other that it cures. */
-  async findCausesByExperiment(
-    dispatcher: Dispatcher,
-    modules: ModuleChecks,
-    causes: CheckCauses,
-  ): Promise<void> {
-    const open = new Set(modules.unexplained.filter(({ trace }) => hasSymptom(trace)));
+  /**
+   * An error that no finding explains gets one here, if its cause is found. So does each other that has
+   * that cause. Gives what was learnt of the rest.
+   */
+  async findCausesByExperiment(config: CheckedConfig, causes: CheckCauses): Promise<string[]> {
+    const { dispatcher, modules } = config;
+    // A chain that fails only when we run it alone has no cause in the project.
+    const failed = causes.hasBuildFailed ? modules.unexplained : [];
+    const open = new Set(failed.filter(({ trace }) => hasSymptom(trace)));
     const searched = new Set<string>();
+    const notices: string[] = [];
     for (const failing of open) {
       // The edits that are tried follow from the chain, so a second file with it would get the same.
-      const chain = JSON.stringify([path.extname(failing.member.file), failing.trace.loaders]);
+      const { loaders, error } = failing.trace;
+      const chain = JSON.stringify([path.extname(failing.member.file), loaders, error?.kind]);
       if (!this.mayGoOn() || searched.has(chain)) continue;
       searched.add(chain);
       const inspected = await modules.inspectFully(failing.member);
+      const { trace } = inspected;
       const tried =
-        inspected.trace.findings.length > 0
-          ? inspected.trace
-          : await tryFixes(dispatcher, inspected, this.options);
-      if (tried !== inspected.trace) this.searches++;
+        trace.findings.length > 0
+          ? trace
+          : await tryFixes(dispatcher, inspected, await this.optionsFor(config));
+      if (tried !== trace) this.searches++;
+      notices.push(...tried.notices.slice(trace.notices.length));
       causes.addForModule(tried, failing.member);
       open.delete(failing);
-      const edit = firstFix(tried.findings);
-      if (!edit) continue;
-      this.hasFix = true;
-      const { resultsOf } = await import('../../source/edits');
-      await dispatcher.aside(resultsOf(edit, dispatcher.overlays), async (edited) => {
-        for (const other of open) {
-          if ((await modules.inspectIn(edited, other.member)).error) continue;
-          causes.addForModule(other.trace, other.member, tried.findings);
-          open.delete(other);
-        }
-      });
+      const [fix] = tried.findings.flatMap(fixesOf);
+      this.hasFix ||= fix !== undefined;
+      const mended = new Set(
+        fix?.otherFiles?.filter(({ effect }) => effect === 'mended').map(({ file }) => file),
+      );
+      const found = tried.findings.length > trace.findings.length;
+      for (const other of found ? open : []) {
+        const isAlike = !fix && complaintOf(other.trace) === complaintOf(failing.trace);
+        if (!mended.has(other.member.file) && !isAlike) continue;
+        causes.addForModule(other.trace, other.member, tried.findings);
+        open.delete(other);
+      }
     }
+    return notices;
   }
 
-  /** Errors go first. `dispatcher` is the one that has checked their config. */
-  async tryCauses(dispatcher: Dispatcher, modules: ModuleChecks): Promise<void> {
+  /** Errors go first. */
+  async tryCauses(config: CheckedConfig): Promise<void> {
     const causes = this.waiting
       .splice(0)
       .sort((a, b) => a.cause.severity.localeCompare(b.cause.severity));
     for (const { cause, first } of causes) {
-      await this.tryCure(cause, async () => {
-        const inspected = await modules.inspectFully(first);
+      await this.tryOn(cause, async () => {
+        let inspected = await config.modules.inspectFully(first);
+        // The import may be one that only a loader makes, as for a block of a component.
+        if (inspected.trace.findings.length === 0 && first.issuer !== undefined) {
+          inspected = await config.modules.inspectFully(importerOfFile(first.file));
+        }
         const alike = inspected.trace.findings.filter(({ code }) => code === cause.code);
         const finding = alike.find(({ problem }) => problem === cause.problem) ?? alike[0];
-        return finding
-          ? tryFinding(dispatcher, inspected, finding, this.options)
-          : { outcome: 'not-tried', reason: 'only the whole build shows the mistake' };
+        if (!finding) {
+          return { outcome: 'not-tried', reason: 'only the whole build shows the mistake' };
+        }
+        const options = {
+          ...(await this.optionsFor(config)),
+          isWidespread: cause.modules.length > 1,
+        };
+        const { trial, way, ...tried } = await tryFinding(
+          config.dispatcher,
+          inspected,
+          finding,
+          options,
+        );
+        if (way) cause.way = way;
+        if (tried.message !== finding.message) {
+          const { message, problem, fix, needsInstall, evidence, location } = tried;
+          Object.assign(cause, { message, problem, fix, needsInstall, evidence, location });
+        }
+        return trial;
       });
     }
   }
@@ -84,12 +126,16 @@ export class CheckTrials {
   }
 
   /** Gives a cause its trial, if the check may make another. */
-  async tryCure(cause: Finding, search: () => Promise<Trial>): Promise<void> {
+  async tryOn(cause: Finding, search: () => Promise<Trial | undefined>): Promise<void> {
     if (!this.mayGoOn()) return;
-    cause.trial = await search();
-    if (cause.trial.outcome === 'works') cause.location = placeToChange(cause, cause.trial.edit);
-    if (cause.trial.outcome !== 'not-tried') this.searches++;
-    this.hasFix ||= cause.trial.outcome === 'works';
+    const trial = (cause.trial = await search());
+    if (trial?.outcome === 'works') cause.location = placeToChange(cause, trial.edit);
+    if (trial?.outcome !== 'not-tried') this.searches++;
+    this.hasFix ||= trial?.outcome === 'works';
+  }
+
+  private async optionsFor(config: CheckedConfig): Promise<TrialOptions> {
+    return { ...this.options, confirms: true, project: await config.judge() };
   }
 
   private mayGoOn(): boolean {
@@ -97,6 +143,11 @@ export class CheckTrials {
     if (!tries || signal?.aborted) return false;
     return tries === 'each' ? this.searches < MOST_FINDINGS_TRIED : !this.hasFix;
   }
+}
+
+/** The first line of a failure, without the file's own path. */
+function complaintOf({ error, resourcePath }: Trace): string | undefined {
+  return error?.message.split('\n')[0]?.replaceAll(resourcePath, '');
 }
 
 /** A finding that knew only the import which fails moves to the line that its fix changes. */

@@ -1,4 +1,4 @@
-import type { BuildReport, Problem } from '../../model/build-report';
+import { emptyBuildResult, type BuildReport, type Problem } from '../../model/build-report';
 import { emptyCheckReport, groupProblems, type CheckReport } from '../../model/check-report';
 import { inApp, type Covered } from '../../model/coverage';
 import { joinDetails } from '../../model/detail';
@@ -13,7 +13,8 @@ import { BuildOutputs } from '../checks/facts/build-outputs';
 import { explainOrder } from '../checks/mistakes/conflicting-order';
 import { findWaste, type TimedBuild } from '../checks/mistakes/wasted-work';
 import { silencerFor } from '../checks/silenced';
-import { tryCure } from '../fix/wasted-work';
+import type { SeenBuild } from '../fix/build-effects';
+import type { ProjectJudge } from '../fix/project-judge';
 import {
   describeLeftOut,
   forEachConfig,
@@ -32,7 +33,7 @@ import type { Dispatcher } from '../workers/dispatcher';
 import { appAt, buildOfApp, nameOfCovered } from './apps';
 import { CheckCauses } from './check-causes';
 import { isHangOrCrash, ModuleChecks } from './check-modules';
-import { CheckTrials, type CheckOptions } from './check-trials';
+import { CheckTrials, type CheckedConfig, type CheckOptions } from './check-trials';
 
 /** Builds each config of the chosen script in memory, and gathers the findings of its modules by cause. */
 export async function checkProject(
@@ -43,7 +44,7 @@ export async function checkProject(
   const startedAt = Date.now();
   const plan = await makePlan(dispatcher, discovery, options);
   const run = async (each: Plan) => {
-    const check = new Check(each.workspaceRoot, options);
+    const check = new Check(each.workspaceRoot, [each], options);
     await check.follow(dispatcher, each);
     return check.finish();
   };
@@ -60,10 +61,10 @@ export async function checkWorkspace(
   const [only, another] = discoveries;
   if (only && !another && unreadable.length === 0) return checkProject(dispatcher, only, options);
   const startedAt = Date.now();
-  const check = new Check(root, options);
-  for (const discovery of discoveries) {
-    await check.follow(dispatcher, await makePlan(dispatcher, discovery, options));
-  }
+  const plans: Plan[] = [];
+  for (const discovery of discoveries) plans.push(await makePlan(dispatcher, discovery, options));
+  const check = new Check(root, plans, options);
+  for (const plan of plans) await check.follow(dispatcher, plan);
   for (const { folder, error } of unreadable) check.cover(folder, { engine: NO_ENGINE, error });
   return { ...check.finish(), ms: Date.now() - startedAt };
 }
@@ -71,12 +72,13 @@ export async function checkWorkspace(
 class Check {
   private readonly report = emptyCheckReport();
   private readonly covered: Covered[] = [];
-  private readonly plans: Plan[] = [];
+  private judge?: ProjectJudge;
   private readonly causes = new CheckCauses((cause, first) => this.trials.add(cause, first));
   private readonly trials: CheckTrials;
 
   constructor(
     private readonly workspaceRoot: string | undefined,
+    private readonly plans: Plan[],
     private readonly options: CheckOptions,
   ) {
     this.trials = new CheckTrials(options);
@@ -84,7 +86,6 @@ class Check {
 
   /** Checks each config of a plan, also after one that fails. */
   follow(dispatcher: Dispatcher, plan: Plan): Promise<void> {
-    this.plans.push(plan);
     this.report.notices.push(...plan.notices, ...describeLeftOut(plan));
     return forEachConfig(dispatcher, plan, (own, site) => this.withRecord(own, site, plan), {
       isWholeBuild: true,
@@ -147,7 +148,11 @@ class Check {
         disk.asksIn(file);
       }
     });
-    return this.visit(dispatcher, site, plan, record, disk).finally(() => record.clear());
+    return this.visit(dispatcher, site, plan, record, disk).finally(() => {
+      record.clear();
+      this.judge?.clear();
+      this.judge = undefined;
+    });
   }
 
   /** Checks one config. Gives nothing where that has told nothing of the build's other configs. */
@@ -164,7 +169,11 @@ class Check {
     const checked = await dispatcher.check(project, site.part, { ...options, record });
     if (record.failure) throw record.failure;
     const { opened, commandFailure } = checked;
-    const { engine, error } = checked.report;
+    const { engine } = checked.report;
+    // Another engine may show the chains of a config that webpack refuses, but that is not the project's build.
+    const refusal = commandFailure?.refused && commandFailure;
+    if (refusal) checked.report = { ...checked.report, ...emptyBuildResult(), error: refusal };
+    const { error } = checked.report;
     if (isPastLastCall(site.build, error)) return undefined;
     const setup = withBuildNames(checked.report.setup, site.build, plan);
     const covered = this.cover(project.root, { engine, setup });
@@ -182,13 +191,20 @@ class Check {
     }
     this.add(built);
     if (opened?.resolve) disk.resolve = opened.resolve;
+    disk.refusal = checked.refusal;
     const modules = new ModuleChecks(dispatcher, site, disk, causes, options);
+    const seen = { report: { ...checked.report, setup }, record, overlays: dispatcher.overlays };
+    const config = { dispatcher, modules, judge: () => this.judgeFor(dispatcher, site, seen) };
+    const tryFixes = async () => {
+      report.notices.push(...(await trials.findCausesByExperiment(config, causes)));
+      await trials.tryCauses(config);
+    };
     if (error && built.errors.length === 0) {
       covered.error = error;
       await modules.explainStop(error, setup);
       if (isHangOrCrash(error)) trials.skipWaiting();
-      await trials.tryCauses(dispatcher, modules);
-      return opened;
+      await tryFixes();
+      return refusal ? undefined : opened;
     }
     // However well the config builds by itself, the project's own command does not get that far.
     if (commandFailure) {
@@ -200,12 +216,11 @@ class Check {
 
     await modules.checkAll(record, { ...built, setup });
     report.errors.push(...inApp(modules.confirmed, app));
-    await trials.findCausesByExperiment(dispatcher, modules, causes);
-    await trials.tryCauses(dispatcher, modules);
+    await tryFixes();
     // The times of a build that fails say little, and a cure could not be judged.
     // Under Turbopack, the outputs to compare are not at hand.
     if (opened && !error && engine.name !== 'turbopack') {
-      await this.addWaste(dispatcher, {
+      await this.addWaste(config, {
         ...site,
         built,
         opened,
@@ -213,6 +228,19 @@ class Check {
       });
     }
     return opened;
+  }
+
+  private async judgeFor(
+    dispatcher: Dispatcher,
+    site: Site,
+    built: SeenBuild,
+  ): Promise<ProjectJudge> {
+    const { ProjectJudge } = await import('../fix/project-judge');
+    const builds = {
+      checked: this.plans.flatMap(({ chosen, part }) => (part === undefined ? chosen : [])),
+      listed: this.plans.flatMap(({ listed }) => listed),
+    };
+    return (this.judge ??= new ProjectJudge(dispatcher, site, builds, this.options, built));
   }
 
   private add(built: BuildReport): void {
@@ -234,7 +262,7 @@ class Check {
     return true;
   }
 
-  private async addWaste(dispatcher: Dispatcher, timed: TimedBuild): Promise<void> {
+  private async addWaste(config: CheckedConfig, timed: TimedBuild): Promise<void> {
     for (const waste of findWaste(timed)) {
       const { finding } = waste;
       // Configs that share a rule would each report it.
@@ -243,7 +271,10 @@ class Check {
           code === finding.code && fix === finding.fix && app === this.causes.app,
       );
       if (isKnown || !this.causes.addForBuild(finding)) continue;
-      await this.trials.tryCure(finding, () => tryCure(dispatcher, timed, waste, this.options));
+      await this.trials.tryOn(finding, async () => {
+        const { tryOnWaste } = await import('../fix/wasted-work');
+        return tryOnWaste(config.dispatcher, await config.judge(), timed, waste, this.options);
+      });
     }
   }
 }

@@ -1,11 +1,12 @@
 import type { Edit, Finding } from '../../model/finding';
-import { isInstalled } from '../../model/format';
 import { traceAt } from '../../model/pipeline';
-import { NotEditable, type Repair } from '../../model/repair';
+import { isToSource, NotEditable, type Repair } from '../../model/repair';
 import { allTraces, type Trace } from '../../model/trace';
 import { makeEdits } from '../../source/edits';
+import type { Places } from '../../source/edits/locate';
 import { checkOf, repairsFor } from '../checks';
 import type { Symptom } from '../checks/check';
+import { placesOf } from '../checks/edits/changes';
 import { forSettings } from '../checks/edits/frameworks';
 import { FOR_UNEXPLAINED_ERROR } from '../checks/edits/makers';
 import { failsUnderItsRules } from './inspected';
@@ -14,6 +15,14 @@ import { failsUnderItsRules } from './inspected';
 export interface Candidate {
   repair: Repair;
   edit: Edit;
+  /** The finding itself advises it. */
+  isAdvised?: boolean;
+}
+
+export interface Candidates {
+  candidates: Candidate[];
+  /** Why the first repair that is no edit could not be written. */
+  refusal?: string;
 }
 
 export interface Surroundings {
@@ -21,34 +30,36 @@ export interface Surroundings {
   overlays?: Record<string, string>;
   /** The project's own files. */
   files: () => string[];
+  /** Several files have the mistake, so one setting is better than an edit of each. */
+  isWidespread?: boolean;
 }
 
-/**
- * The edits to try for a finding, or else for the trace's error, the likeliest first. `refusal` says
- * why the first repair that is no edit could not be written.
- */
+/** The edits to try for a finding, or else for the trace's error, the likeliest first. */
 export function candidatesFor(
   root: Trace,
   finding: Finding | undefined,
-  { overlays, files }: Surroundings,
-): { candidates: Candidate[]; refusal?: string } {
-  const generic = genericRepairs({ root, finding, files }).flatMap(
-    (it) => (it && forSettings(it, root)) ?? [],
-  );
-  const repairs = [...(finding ? repairsFor(root, finding) : []), ...generic];
+  { overlays, files, isWidespread }: Surroundings,
+): Candidates {
+  const advised = finding ? repairsFor(root, finding) : [];
+  const editsSource = ({ changes }: Repair) => Number(changes.some(isToSource));
+  if (isWidespread) advised.sort((a, b) => editsSource(a) - editsSource(b));
+  // A file that is to leave the build needs no loader.
+  const generic = (
+    advised.some(({ dropsFile }) => dropsFile) ? [] : genericRepairs({ root, finding, files })
+  ).flatMap((it) => (it && forSettings(it, root)) ?? []);
+  const { candidates, refusal } = candidatesOf([...advised, ...generic], placesOf(root, overlays));
+  return {
+    candidates: candidates.map((it) => ({ ...it, isAdvised: advised.includes(it.repair) })),
+    refusal,
+  };
+}
 
-  const rules = new Map(
-    allTraces(root)
-      .flatMap((it) => it.rules)
-      .flatMap(({ path, author, location }) =>
-        author === 'user' && location ? [[path, location] as const] : [],
-      ),
-  );
-  const config = [root.setup?.config].find((it) => it !== undefined && !isInstalled(it));
+/** Each way to write each repair, the smallest first. */
+export function candidatesOf(repairs: Repair[], places: Places): Candidates {
   let refusal: string | undefined;
   const candidates = repairs.flatMap((repair) => {
     try {
-      const edits = makeEdits(repair, { config, rules, overlays });
+      const edits = makeEdits(repair, places);
       return edits.sort((a, b) => sizeOf(a) - sizeOf(b)).map((edit) => ({ repair, edit }));
     } catch (error) {
       if (!(error instanceof NotEditable)) throw error;

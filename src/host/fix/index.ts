@@ -1,31 +1,39 @@
-import { describeTrial, type Finding, type Trial } from '../../model/finding';
-import { baseName } from '../../model/format';
+import { describeTrial, type Finding } from '../../model/finding';
+import { describeWay } from '../../model/format';
 import { allTraces, isHypothetical, type Trace } from '../../model/trace';
-import { toFinding } from '../checks';
-import { firstLine } from '../checks/check';
+import { hasNotStarted } from '../checks/check';
 import { withoutSilenced } from '../checks/silenced';
 import type { Dispatcher } from '../workers/dispatcher';
-import type { RunOptions } from '../workers/orders';
-import { failsUnderItsRules, type Inspected } from './inspected';
+import type { FileTrialOptions } from './file-trial';
+import { failsUnderItsRules, siteOf, type Inspected } from './inspected';
+import type { Investigation } from './investigate';
+import type { ProjectJudge } from './project-judge';
 
 export { jobAfter, type Inspected } from './inspected';
+export type { Investigation };
 
 /** Each search costs a launch at the least. */
 export const MOST_FINDINGS_TRIED = 4;
 
-export interface TrialOptions extends RunOptions {
-  /** The trials that need not be made again. */
-  known?: Map<string, Trial | undefined>;
+export interface TrialOptions extends FileTrialOptions {
+  /** The searches that need not be made again. */
+  known?: Map<string, Investigation>;
   /** Only the first fix is wanted, since the files change with it. */
   stopsAtFix?: boolean;
+  /** In a check: the judge that has its record. */
+  project?: ProjectJudge;
 }
 
-/** Whether there is a symptom to look for a fix for. */
+/** Whether there is a symptom to look for a cause or a fix for. */
 export function hasSymptom(trace: Trace): boolean {
-  return trace.findings.length > 0 || allTraces(trace).some(failsUnderItsRules);
+  const { findings, error } = trace;
+  // An error that was thrown at a line of the config has its place already.
+  const isUnplaced = hasNotStarted(trace) && error?.location?.line === undefined && !error?.code;
+  const fails = (it: Trace) => failsUnderItsRules(it) || it.error?.kind === 'import';
+  return findings.length > 0 || isUnplaced || allTraces(trace).some(fails);
 }
 
-/** The trace with a trial for each finding. An error that none explains gets one if an edit cures it. */
+/** The trace with a trial for each finding. An error that none explains gets one if its cause is found. */
 export async function tryFixes(
   dispatcher: Dispatcher,
   inspected: Inspected,
@@ -33,16 +41,14 @@ export async function tryFixes(
 ): Promise<Trace> {
   const { trace } = inspected;
   if (trace.findings.length === 0) {
-    const trial =
-      hasSymptom(trace) && !isHypothetical(trace)
-        ? await search(dispatcher, inspected, undefined, options)
-        : undefined;
-    if (trial?.outcome === 'works') {
-      return withoutSilenced({ ...trace, findings: [byExperiment(trace, trial)] }, undefined);
-    }
-    return trial?.outcome === 'fails'
-      ? { ...trace, notices: [...trace.notices, describeTrial(trial)] }
-      : trace;
+    if (!hasSymptom(trace) || isHypothetical(trace)) return trace;
+    const { finding, trial, way } = await search(dispatcher, inspected, undefined, options);
+    if (finding) return withoutSilenced({ ...trace, findings: [finding] }, undefined);
+    const notices = [
+      ...(way ? [`${describeWay(way, trace.setup?.root).join('. ')}.`] : []),
+      ...(trial?.outcome === 'fails' ? [describeTrial(trial)] : []),
+    ];
+    return notices.length > 0 ? { ...trace, notices: [...trace.notices, ...notices] } : trace;
   }
   const findings: Finding[] = [];
   for (const [index, finding] of trace.findings.entries()) {
@@ -53,37 +59,31 @@ export async function tryFixes(
       : index >= MOST_FINDINGS_TRIED &&
         `only the first ${MOST_FINDINGS_TRIED} findings have their fixes tried`;
     if (isSettled) findings.push(finding);
-    else {
-      findings.push({
-        ...finding,
-        trial: reason
-          ? { outcome: 'not-tried', reason }
-          : await tryFinding(dispatcher, inspected, finding, options),
-      });
-    }
+    else if (reason) findings.push({ ...finding, trial: { outcome: 'not-tried', reason } });
+    else findings.push(await tryFinding(dispatcher, inspected, finding, options));
   }
   return { ...trace, findings };
 }
 
+/** The finding with its trial, and with its cause where only the search has found that. */
 export async function tryFinding(
   dispatcher: Dispatcher,
   inspected: Inspected,
-  finding: Finding,
+  given: Finding,
   options: TrialOptions,
-): Promise<Trial> {
+): Promise<Finding> {
+  const { finding = given } = await search(dispatcher, inspected, given, options);
   const reason = finding.needsInstall ? 'it needs an install' : 'it cannot be written as an edit';
-  return (
-    (await search(dispatcher, inspected, finding, options)) ?? { outcome: 'not-tried', reason }
-  );
+  return { ...finding, trial: finding.trial ?? { outcome: 'not-tried', reason } };
 }
 
 async function search(
   dispatcher: Dispatcher,
   inspected: Inspected,
   finding: Finding | undefined,
-  { known, ...options }: TrialOptions,
-): Promise<Trial | undefined> {
-  const { trace, job } = inspected;
+  { known, project: given, ...options }: TrialOptions,
+): Promise<Investigation> {
+  const { trace, job, discovery } = inspected;
   const key = JSON.stringify([
     finding?.message ?? trace.error?.message,
     trace.setup,
@@ -91,20 +91,18 @@ async function search(
     trace.issuer,
     job.overlays,
   ]);
-  if (known?.has(key)) return known.get(key);
+  const earlier = known?.get(key);
+  if (earlier) return earlier;
   // Most runs have no symptom, and need not load the editing of code.
-  const { FixSearch } = await import('./search');
-  const trial = await new FixSearch(dispatcher, inspected, finding, options).run();
-  if (!options.signal?.aborted) known?.set(key, trial);
-  return trial;
-}
-
-function byExperiment(trace: Trace, trial: Extract<Trial, { outcome: 'works' }>): Finding {
-  const draft = {
-    problem: `${baseName(trace.resourcePath)} fails because of ${trial.edit.request ? 'the loaders that its request names' : 'the rules that take it'}.`,
-    fix: `${trial.edit.title}.`,
-    rule: trace.loaders.find(({ origin }) => origin === 'config')?.rule,
-    evidence: [firstLine(trace.error?.message ?? ''), 'With that edit, the same file builds'],
-  };
-  return { ...toFinding(draft, 'config-mistake', trace, trace), trial };
+  const { investigate } = await import('./investigate');
+  const { ProjectJudge } = await import('./project-judge');
+  const builds = { checked: [], listed: discovery.listed };
+  const project = given ?? new ProjectJudge(dispatcher, siteOf(inspected), builds, options);
+  try {
+    const learnt = await investigate(dispatcher, project, inspected, finding, options);
+    if (!options.signal?.aborted) known?.set(key, learnt);
+    return learnt;
+  } finally {
+    if (!given) project.clear();
+  }
 }

@@ -1,8 +1,9 @@
 import path from 'node:path';
 import type { Edit } from '../../model/finding';
 import type { InspectJob } from '../../model/job';
-import type { Discovery } from '../../model/project';
+import type { Build, Discovery } from '../../model/project';
 import type { Trace } from '../../model/trace';
+import { firstSite, type Site } from '../inspect/plan';
 
 /** A trace, with all that it takes to make it again. */
 export interface Inspected {
@@ -22,4 +23,22 @@ export function jobAfter(job: InspectJob, { issuer }: Trace, { request }: Edit):
 export function failsUnderItsRules({ error, resourcePath }: Trace): boolean {
   const hasNoModule = error?.kind === 'resource-not-found' && resourcePath !== '';
   return error?.kind === 'loader' || error?.kind === 'parse' || hasNoModule;
+}
+
+/** The config in which a trace was made. */
+export function siteOf({ discovery, trace: { setup } }: Inspected): Site {
+  const { chosen, alternatives, consumers = [], mode, part } = discovery;
+  const [name] = setup?.build?.split(/@\d+(?=\/|$)/) ?? [];
+  const isShown = (it: Build) =>
+    [it.name, `${it.name}/${setup?.configName ?? ''}`].includes(name ?? '');
+  const found =
+    [...chosen, ...alternatives.flat(), ...consumers].find(isShown) ?? firstSite(discovery).build;
+  // Where no script builds in the mode that the user asked for, that mode was forced on one.
+  const isForced = mode !== undefined && found.likelyMode !== mode;
+  const { project } = found;
+  const build = isForced
+    ? { ...found, project: { ...project, overrides: { ...project.overrides, mode } } }
+    : found;
+  const isFirst = setup?.configName === setup?.configNames?.[0];
+  return { build, part: part ?? (isFirst ? undefined : setup?.configName) };
 }

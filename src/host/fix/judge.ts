@@ -6,7 +6,7 @@ import { asRecord } from '../../model/guards';
 import { hasRole, knownLoader, splitsIntoBlocks } from '../../model/loaders';
 import type { Change } from '../../model/repair';
 import { allTraces, isHypothetical, type Trace } from '../../model/trace';
-import { firstLine } from '../checks/check';
+import { firstLine, hasNotStarted } from '../checks/check';
 import { cssLoaderOf, isForeignTo, isStyleSheet } from '../checks/facts/languages';
 
 /** Why an edit is no fix, as a clause. With `uncovered`, one more edit may yet make it one. */
@@ -52,7 +52,10 @@ export function objectionTo(
 
   const failedUses = ({ uses = [] }: Trace) => uses.slice(1).filter(({ failed }) => failed).length;
   if (failedUses(after) > failedUses(before)) return { why: 'another use of the file then fails' };
-  if (isHypothetical(after)) return { why: 'nothing is then found to import the file' };
+  // For a mistake of the config as a whole, any file has stood in.
+  if (isHypothetical(after) && !isHypothetical(before) && !hasNotStarted(before)) {
+    return { why: 'nothing is then found to import the file' };
+  }
   const why = newWarning(before, after) ?? misfit(before, after);
   return why === undefined ? undefined : { why };
 }

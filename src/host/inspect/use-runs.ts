@@ -4,6 +4,7 @@ import { FailureError } from '../../model/failure';
 import { withoutRoot } from '../../model/format';
 import type { FileUse } from '../../model/search';
 import { allTraces, UNNAMED_CSS, type Trace } from '../../model/trace';
+import { checkOf } from '../checks';
 import type { ModuleGraph } from '../workers/module-graph';
 import { nameOf } from './plan';
 import type { SiteUse, Survey } from './survey';
@@ -89,7 +90,10 @@ export function describeRun({ use, site, trace, number }: Run): FileUse {
 export function asUnused(trace: Trace, survey: Survey, isCertain: boolean): Trace {
   const soften = (each: Trace): Trace => ({
     ...each,
-    findings: each.findings.map((it) => ({ ...it, severity: 'warning' })),
+    findings: each.findings.map((it) =>
+      // A config that is refused fails the build whichever file is asked about.
+      checkOf(it)?.stage === 'config' ? it : { ...it, severity: 'warning' },
+    ),
     children: each.children.map(soften),
   });
   const { unreachedImport, readBy, hasBuildErrors, searched } = survey;

@@ -3,7 +3,7 @@ import type { CauseView, Opening } from '../../model/bundle-view';
 import { groupProblems, type CheckReport, type SharedFinding } from '../../model/check-report';
 import { rootOf, type OfApp } from '../../model/coverage';
 import type { SourceLocation } from '../../model/failure';
-import { firstFix, type Edit } from '../../model/finding';
+import { firstFix, fixesOf, type Edit } from '../../model/finding';
 import { describeLocation, withoutRoot } from '../../model/format';
 import { groupBy } from '../../model/lists';
 import { importerOfFile } from '../../source/importer';
@@ -18,7 +18,8 @@ export interface Cause {
   /** One for each of the view's files. */
   openings: Opening[];
   location?: SourceLocation;
-  edit?: Edit;
+  /** One for each of the view's fixes. */
+  edits?: Edit[];
 }
 
 /** The findings, and the bundler's errors and warnings in groups. Errors come first. */
@@ -36,7 +37,7 @@ export function causesOf(report: BuildReport | CheckReport): Cause[] {
   };
 
   const fromFindings = (findings: [SharedFinding, ...SharedFinding[]]): Cause => {
-    const { severity, problem, place, fix, edit, trialNote } = findingView(findings[0], root);
+    const { severity, problem, place, fix, way, fixes, trialNote } = findingView(findings[0], root);
     const { openings, ...files } = filesOf(
       findings.flatMap(({ modules, app }) =>
         modules.map(({ file, ...importer }) => ({ file, importer, app })),
@@ -47,13 +48,13 @@ export function causesOf(report: BuildReport | CheckReport): Cause[] {
         severity,
         problem,
         place,
-        remedy: { fix, edit, trialNote },
+        remedy: { fix, way, fixes, trialNote },
         apps: appsOf(findings),
         ...files,
       },
       openings,
       location: findings[0].location,
-      edit: firstFix(findings),
+      edits: fixesOf(findings[0]).map(({ edit }) => edit),
     };
   };
   const fromProblems = (severity: CauseView['severity'], problems: Problem[]) =>

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { firstFix, type Edit, type Finding } from '../../model/finding';
+import { fixesOf, type Edit, type Finding } from '../../model/finding';
 import { ChangedMeanwhile } from '../../source/edits/apply';
 
 export interface FixSite {
@@ -24,7 +24,8 @@ export async function applyToPresentText(chosen: Edit, site: FixSite): Promise<v
   if (!findings) return;
   const asSeen = ({ title, files }: Edit) => [title, files.map(({ file, diff }) => [file, diff])];
   const same = findings
-    .flatMap((it) => firstFix([it]) ?? [])
+    .flatMap(fixesOf)
+    .map(({ edit }) => edit)
     .find((it) => isDeepStrictEqual(asSeen(it), asSeen(chosen)));
   if (!same) {
     throw new Error(

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { fixesOf } from '../../model/finding';
 import { anySpellingOf, withoutRoot } from '../../model/format';
 import { isRecord, mapValues } from '../../model/guards';
 import { allTraces, type Trace } from '../../model/trace';
@@ -37,9 +38,8 @@ function withoutMachine(trace: Trace): Trace {
     return roots.reduce(relativeTo, withoutRoots.replace(/file:\/\/(\/(?=\w:))?(?=\/|\w:)/g, ''));
   });
   // An edit quotes the config's text, which may hold any secret.
-  for (const { trial } of allTraces(copy).flatMap(({ findings }) => findings)) {
-    if (trial?.outcome === 'works') trial.edit.files = [];
-  }
+  const findings = allTraces(copy).flatMap((it) => it.findings);
+  for (const { edit } of findings.flatMap(fixesOf)) edit.files = [];
   // A command line may hold any secret, in any form.
   const dropped = { command: undefined, realRoot: undefined, node: undefined };
   copy.setup &&= { ...copy.setup, ...dropped, root: '.' };

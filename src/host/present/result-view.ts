@@ -1,5 +1,5 @@
 import type { BuildReport, Importer } from '../../model/build-report';
-import { describeTrial, type Finding } from '../../model/finding';
+import { describeTrial, fixesOf, type Finding } from '../../model/finding';
 import {
   baseName,
   describeEngine,
@@ -9,6 +9,7 @@ import {
   describeOtherUse,
   describeSetup,
   describeUse,
+  describeWay,
   elideRoot,
   NESTED_KIND_NAMES,
   withoutRoot,
@@ -127,15 +128,13 @@ export function findingView(finding: Finding, folder: string | undefined): Findi
     evidence: evidence.map((line) => elideRoot(line, folder)),
     place: location && describeLocation(location, folder),
     hasStep: stepIndex !== undefined,
-    ...(trial?.outcome === 'works'
-      ? {
-          edit: {
-            title: trial.edit.title,
-            result: trial.result,
-            files: trial.edit.files.map(({ file, diff }) => ({ name: short(file), diff })),
-          },
-        }
-      : { trialNote: trial && short(describeTrial(trial)) }),
+    way: describeWay(finding.way, folder),
+    fixes: fixesOf(finding).map(({ edit, result }) => ({
+      title: edit.title,
+      result,
+      files: edit.files.map(({ file, diff }) => ({ name: short(file), diff })),
+    })),
+    trialNote: trial && trial.outcome !== 'works' ? short(describeTrial(trial)) : undefined,
   };
 }
 

@@ -2,7 +2,7 @@
 import * as v from 'valibot';
 import type { Detail } from '../../model/detail';
 import type { Evidence, UnknownOption } from '../../model/evidence';
-import type { FailureCode, FailureKind } from '../../model/failure';
+import type { FailureCode, FailureKind, RefusedSetting } from '../../model/failure';
 import type { FindingCode, OtherFile, Replacement } from '../../model/finding';
 import { isRecord } from '../../model/guards';
 import type { NoStepReason, RuleVerdict, SourceMap, Trace } from '../../model/trace';
@@ -97,6 +97,7 @@ const step = fields(
     settings: v.object({ found: texts, missing: texts }),
     undeclared: list(fields({ path: text, isFolder: v.boolean() }, { site: location })),
     unknownOptions: list(uncheckedObject<UnknownOption>()),
+    refusedValues: list(uncheckedObject<RefusedSetting>()),
   },
 );
 
@@ -157,10 +158,22 @@ const finding = v.pipe(
       rule: name,
       location,
       needsInstall: flag,
+      way: list(
+        fields(
+          { issuer: text, request: text },
+          { file: text, location, addedBy: text, chosenBy: text },
+        ),
+      ),
       trial: v.variant('outcome', [
         fields(
           { outcome: v.literal('works'), edit, result: text },
-          { otherFiles: list(otherFile) },
+          {
+            otherFiles: list(otherFile),
+            isConfirmed: flag,
+            alternatives: list(
+              fields({ edit, result: text }, { otherFiles: list(otherFile), isConfirmed: flag }),
+            ),
+          },
         ),
         fields(
           { outcome: v.picklist(['fails', 'not-tried']), reason: text },
@@ -245,7 +258,13 @@ const linkage = fields(
 
 const failure = fields(
   { kind: word<FailureKind>(), message: text },
-  { code: word<FailureCode>(), cause: text, hint: text, location },
+  {
+    code: word<FailureCode>(),
+    cause: text,
+    hint: text,
+    location,
+    refused: list(uncheckedObject<RefusedSetting>()),
+  },
 );
 
 export const TRACE: v.GenericSchema<unknown, Trace> = fields(

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { load } from 'js-yaml';
+import { parse } from 'yaml';
 import picomatch from 'picomatch';
 import { asList, asRecord, asString } from '../../model/guards';
 import { ancestorsOf, namesIn, readJson, readText } from '../../source/files';
@@ -83,7 +83,9 @@ export function pnpmWorkspaceIn(folder: string): Record<string, unknown> | undef
   const text = readText(path.join(folder, 'pnpm-workspace.yaml'));
   if (text === undefined) return undefined;
   try {
-    if (text !== lastYaml.text) lastYaml = { text, fields: asRecord(load(text)) };
+    if (text !== lastYaml.text) {
+      lastYaml = { text, fields: asRecord(parse(text, { logLevel: 'error' })) };
+    }
     return lastYaml.fields;
   } catch {
     return {};

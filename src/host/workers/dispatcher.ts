@@ -3,7 +3,7 @@ import { CANCELLED, toFailure, type Failure } from '../../model/failure';
 import { joinOverlays, type InspectJob, type Job, type Overlays } from '../../model/job';
 import { LEGACY_HASHES } from '../../model/launch';
 import type { Project } from '../../model/project';
-import type { Opened } from '../../model/protocol';
+import type { EvaluatedConfig, Opened } from '../../model/protocol';
 import type { RulesReport } from '../../model/rules-report';
 import type { SearchResult, UseQuery } from '../../model/search';
 import { allTraces, type Trace } from '../../model/trace';
@@ -13,9 +13,25 @@ import { lackOfLegacyHashes } from './legacy-hashes';
 import { GraphCache, type ModuleGraph } from './module-graph';
 import { conclude, order, refuse, type RunOptions } from './orders';
 import { ProjectFacts } from './project-facts';
+import type { Refusal } from './refusal';
 import { completeRules } from './rule-origins';
 import { placeRule, TraceAssembly, type Run } from './trace-assembly';
 import { WorkerPool, type Lease, type PoolOptions, type Verdict } from './worker-pool';
+
+export interface Evaluation {
+  configs?: EvaluatedConfig[];
+  failure?: Failure;
+  /** Otherwise, Loader Chain has loaded the config's file by itself. */
+  isByCommand: boolean;
+}
+
+export interface Checked {
+  report: BuildReport;
+  opened?: Opened;
+  /** The project's command fails, so the config was loaded by itself. */
+  commandFailure?: Failure;
+  refusal?: Refusal;
+}
 
 /**
  * Runs jobs in worker processes, for the command line and the editor alike. It never rejects:
@@ -70,6 +86,18 @@ export class Dispatcher {
     return (await this.trace(project, job, options)).trace;
   }
 
+  /** The configs as the project's code makes them. They are there also where the bundler then refuses them. */
+  async evaluate(project: Project, options: RunOptions): Promise<Evaluation> {
+    const job: Job = { command: 'evaluate', request: '.', context: project.root };
+    const { evaluated, failure, facts } = await this.assemble(project, job, options);
+    const { commandFailure } = facts.started;
+    return {
+      configs: evaluated,
+      failure: commandFailure ?? failure,
+      isByCommand: project.launch !== undefined && !commandFailure,
+    };
+  }
+
   /** The trace has only the setup, or why the search did not end. */
   async find(
     project: Project,
@@ -118,7 +146,7 @@ export class Dispatcher {
     part: string | undefined,
     options: RunOptions,
     command: 'check' | 'graph' = 'check',
-  ): Promise<{ report: BuildReport; opened?: Opened; commandFailure?: Failure }> {
+  ): Promise<Checked> {
     const job: Job = { command, request: '.', context: project.root, part };
     const assembly = await this.assembleBuild(project, part, job, options);
     const origins = await assembly.facts.ruleOrigins;
@@ -127,6 +155,7 @@ export class Dispatcher {
       report: await assembly.finish(),
       opened: assembly.facts.opened,
       commandFailure: assembly.facts.started.commandFailure,
+      refusal: await assembly.facts.refusalBeside(assembly.failure),
     };
   }
 

@@ -11,6 +11,7 @@ import type { EngineInfo } from '../../model/trace';
 import { describeGaps } from '../project/gaps';
 import type { Interruption } from './exchange';
 import { blameOnHeldBack, describeHeldBack } from './held-back';
+import { placeRefusal, withLines, type Refusal } from './refusal';
 import { ruleOriginsOf, type RuleOrigin } from './rule-origins';
 
 const LONGER =
@@ -112,8 +113,9 @@ export class ProjectFacts {
   }
 
   /** Names the config in a failure to load it, and what the project's own command made of it. */
-  placed(failure: Failure): Failure {
-    if (failure.kind !== 'config') return failure;
+  placed(given: Failure): Failure {
+    if (given.kind !== 'config') return given;
+    const failure = placeRefusal(given, this.project, this.started.overlays);
     const ours = this.causedByUs(failure.message);
     if (ours) return ours;
     const { project } = this;
@@ -125,6 +127,20 @@ export class ProjectFacts {
       location,
       message: differs ? `${message}\n\n${commandFailure.message}` : message,
     };
+  }
+
+  /** What the bundler refuses or ignores in the config. It counts also where another engine took over. */
+  async refusalBeside(failure: Failure | undefined): Promise<Refusal | undefined> {
+    const { opened, started } = this;
+    const settings = started.commandFailure?.refused ?? failure?.refused;
+    if (settings) return { settings, isIgnored: false };
+    if (!opened?.ignored?.length) return undefined;
+    const origins = [...(await this.ruleOrigins)];
+    const rules = new Map(
+      origins.flatMap(([rule, it]) => (it.location ? [[rule, it.location] as const] : [])),
+    );
+    const places = { config: opened.setup.config, rules, overlays: started.overlays };
+    return { settings: withLines(opened.ignored, places), isIgnored: true };
   }
 
   /** `tail` is the end of what the process printed. */

@@ -1,6 +1,6 @@
 import type { Failure } from '../../model/failure';
 import type { InspectJob, Overlays } from '../../model/job';
-import type { ResolveSettings, WorkerEvent } from '../../model/protocol';
+import type { EvaluatedConfig, ResolveSettings, WorkerEvent } from '../../model/protocol';
 import type { ListedRule } from '../../model/rules-report';
 import type { SearchResult } from '../../model/search';
 import {
@@ -15,6 +15,7 @@ import { locateRequest } from '../../source/request-position';
 import type { Interruption } from './exchange';
 import { gatherLoaderFiles } from './loader-files';
 import type { ProjectFacts } from './project-facts';
+import type { Refusal } from './refusal';
 import type { RuleOrigin } from './rule-origins';
 
 const STATUS = { timeout: 'timeout', crash: 'crashed', cancelled: 'cancelled' } as const;
@@ -25,12 +26,14 @@ export interface Run {
   root: string;
   overlays?: Overlays;
   resolve?: ResolveSettings;
+  refusal?: Refusal;
 }
 
 /** Builds a trace from a worker's events, so that all it has sent survives its death. */
 export class TraceAssembly {
   found?: SearchResult;
   rules: ListedRule[] = [];
+  evaluated?: EvaluatedConfig[];
   /** The job failed, and plugins have since written files that it may have needed. */
   isWorthRepeating = false;
   private readonly root: Trace;
@@ -65,6 +68,7 @@ export class TraceAssembly {
   apply(event: WorkerEvent): void {
     if (event.type === 'found') this.found = event.result;
     if (event.type === 'rules') this.rules = event.rules;
+    if (event.type === 'evaluated') this.evaluated = event.configs;
     if (event.type === 'try-again') this.isWorthRepeating = true;
     if (event.type === 'nest') {
       const child = { ...emptyTrace('', this.facts.engine), ...event.fields };
@@ -154,7 +158,9 @@ export class TraceAssembly {
     );
     const { project, opened } = this.facts;
     const trace = ours ? { ...root, error: ours } : root;
-    return { trace, root: project.root, overlays: this.job.overlays, resolve: opened?.resolve };
+    const { overlays } = this.job;
+    const refusal = await this.facts.refusalBeside(root.error);
+    return { trace, root: project.root, overlays, resolve: opened?.resolve, refusal };
   }
 
   /** Loaders are loaded in order before any of them runs, and each reports `raw` once it is. */

@@ -46,6 +46,8 @@ export type Purpose = 'shared' | 'timed' | 'check' | 'alone' | NonNullable<Brief
 interface Slot {
   queue: Promise<unknown>;
   nodeOptions: string[];
+  /** In a pool that sees no edits, a command that has failed need not be run again. */
+  commandFailure?: Failure;
   warm?: Lease;
   idleTimer?: NodeJS.Timeout;
 }
@@ -69,19 +71,23 @@ export class WorkerPool {
     attempt: (lease: Lease) => Promise<Verdict>,
   ): Promise<void> {
     const isShared = purpose === 'shared' || purpose === 'timed' || purpose === 'check';
-    const slot = isShared ? this.slotFor(project) : { queue: Promise.resolve(), nodeOptions: [] };
+    const slot: Slot = isShared
+      ? this.slotFor(project)
+      : { queue: Promise.resolve(), nodeOptions: [] };
     const turn = slot.queue.then(async () => {
       let verdict: Verdict = { isFinished: false };
       // What was changed to let inspections run must not reach the verdict on a build.
       if (purpose === 'check' && !slot.warm?.worker.start.isForCheck) {
         this.endWarmWorker(slot);
         slot.nodeOptions = [];
+        slot.commandFailure = undefined;
       }
       // A spare has loaded its packages from the disk.
       let mayTakeSpare = purpose === 'shared' && !Object.keys(overlays).some(isInstalled);
       while (!verdict.isFinished) {
         slot.nodeOptions = verdict.nodeOptions ?? slot.nodeOptions;
-        const failure: Failure | undefined = verdict.commandFailure;
+        const failure: Failure | undefined = verdict.commandFailure ?? slot.commandFailure;
+        if (!this.options.keepWarm) slot.commandFailure = failure;
         const warm = this.takeWarm(slot);
         const spare: Lease | undefined =
           !warm && mayTakeSpare && !failure ? this.takeSpare(project, slot, overlays) : undefined;

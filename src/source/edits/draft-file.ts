@@ -5,7 +5,8 @@ import type { Replacement } from '../../model/finding';
 import { isInstalled } from '../../model/format';
 import { NotEditable, type Value } from '../../model/repair';
 import { isFile } from '../files';
-import { resolveLocalImport } from '../local-imports';
+import { resolveLinkedImport, resolveLocalImport } from '../local-imports';
+import { locationAt } from '../request-position';
 import { dialectOf, parseSource, visit } from '../syntax';
 import { decode } from './apply';
 
@@ -56,6 +57,16 @@ export class DraftFile {
     return /(\.json|[\\/]\.\w+rc)$/.test(this.file);
   }
 
+  /** A file such as `.postcssrc` may hold either. */
+  get isYaml(): boolean {
+    return (
+      /\.ya?ml$/.test(this.file) ||
+      (/[\\/]\.\w+rc$/.test(this.file) &&
+        /^[\w-]+:/m.test(this.text) &&
+        !/^\s*[{/]/.test(this.text))
+    );
+  }
+
   get tree(): AnyNode {
     this.parsed ??= this.isJson
       ? parseJson(this.text)
@@ -82,6 +93,11 @@ export class DraftFile {
       if (end <= offset) offset += text.length - (end - start);
     }
     return offset;
+  }
+
+  /** For a node that was found before any change. */
+  locationOf({ start }: { start: number }): SourceLocation {
+    return locationAt(this.file, this.text, start);
   }
 
   textOf({ start, end }: { start: number; end: number }): string {
@@ -117,9 +133,10 @@ export class DraftFile {
     return around;
   }
 
-  /** The file that one of this file's imports leads to, if it is the project's own. */
+  /** The file that one of this file's imports leads to, if it is the project's own or its workspace's. */
   imported(specifier = ''): { draft: DraftFile; node: AnyNode }[] {
-    const file = specifier.startsWith('.') ? resolveLocalImport(this.file, specifier) : undefined;
+    const resolve = specifier.startsWith('.') ? resolveLocalImport : resolveLinkedImport;
+    const file = resolve(this.file, specifier);
     if (file === undefined || isInstalled(file)) return [];
     const draft = this.drafts.open(file);
     return [{ draft, node: draft.tree }];
@@ -127,6 +144,13 @@ export class DraftFile {
 
   key(name: string): string {
     return /^[\w$]+$/.test(name) && !this.isJson ? name : this.code(name);
+  }
+
+  /** A loader or a preset, named as the file names the others. A shared config needs `require.resolve`. */
+  packageCode(name: string): string {
+    const resolves = /\brequire\.resolve\(['"][^'"]*(-loader|preset|plugin)/.test(this.text);
+    const isResolvable = !name.startsWith('builtin:') && !name.startsWith('.');
+    return resolves && isResolvable ? `require.resolve(${this.code(name)})` : this.code(name);
   }
 
   /** A value as source text, in this file's quotes. */

@@ -1,5 +1,4 @@
 import { diffLines } from 'diff';
-import type { SourceLocation } from '../../model/failure';
 import type { Edit, FileEdit } from '../../model/finding';
 import { escapeRegExp } from '../../model/format';
 import { knownLoader } from '../../model/loaders';
@@ -13,19 +12,8 @@ import { appendTo, moveField, objectFor, setField, unwrapField } from './fields'
 import { fieldOf, type Code } from './follow';
 import { indentOf } from './lists';
 import * as loaders from './loader-lists';
-
-/** How many places are tried where the text leaves several open. */
-const MOST_GUESSES = 3;
-
-/** Where the config and its rules are written. */
-export interface Places {
-  /** The config that the build names, or the settings of the tool that makes it. */
-  config?: string;
-  /** The user's rules, by their paths. */
-  rules: Map<string, SourceLocation>;
-  /** Unsaved files, as base64. */
-  overlays?: Record<string, string>;
-}
+import { findConfig, findRule, MOST_GUESSES, type Places } from './locate';
+import { changeSetting } from './settings';
 
 /** The ways to write a repair out as text. Throws a `NotEditable` where the files allow none. */
 export function makeEdits(
@@ -70,8 +58,13 @@ class Editor {
       case 'set-option':
       case 'append-option': {
         const holder = loaders.optionsHolderOf(this.rule(change.loader.rule), change.loader);
-        const write = change.type === 'set-option' ? setField : appendTo;
-        return write(holder, ['options', ...change.path], holder.draft.code(change.value));
+        const { path, value } = change;
+        const { draft } = holder;
+        if (change.type === 'set-option') {
+          return setField(holder, ['options', ...path], draft.code(value));
+        }
+        const code = typeof value === 'string' ? draft.packageCode(value) : draft.code(value);
+        return appendTo(holder, ['options', ...path], code);
       }
       case 'move-option': {
         const { loader, from, to } = change;
@@ -112,6 +105,15 @@ class Editor {
         return loaders.removeRule(this.rule(change.rule)());
       case 'move-rule':
         return loaders.moveRule(this.rule(change.rule)(), this.rule(change.before)());
+      case 'copy-rule':
+        return loaders.copyRule(this.rule(change.rule)(), change.test);
+      case 'remove-setting':
+      case 'rewrite-setting':
+      case 'set-in-file':
+      case 'append-in-file':
+        return changeSetting(this.drafts, change);
+      case 'move-field':
+        return moveField(() => this.config(), change.from, change.to);
       case 'remove-field':
         return moveField(this.rule(change.rule), change.path);
       case 'add-rule': {
@@ -123,11 +125,11 @@ class Editor {
         return appendTo(this.config(), path, `{ ${all.join(', ')} }`);
       }
       case 'add-plugin': {
-        const { name, from, isNamedExport, options } = change;
+        const { name, from, isNamedExport, options, isFactory } = change;
         const path = [...this.within, 'plugins'];
         const known = config.importInto(this.fileWith(path), name, from, isNamedExport);
         const given = options === undefined ? '' : this.fileWith(path).code(options);
-        return appendTo(this.config(), path, `new ${known}(${given})`);
+        return appendTo(this.config(), path, `${isFactory ? '' : 'new '}${known}(${given})`);
       }
       case 'replace':
         return replaceText(this.drafts, change);
@@ -138,33 +140,13 @@ class Editor {
     }
   }
 
-  /** A rule's object, or else the call of the helper that makes it from its pattern. */
+  /** Each change parses the file anew, so the rule is looked up again for each. */
   private rule(path: string): () => Code {
-    const location = this.places.rules.get(path);
-    const computed = new NotEditable(`the config computes ${path}`);
-    if (location?.line === undefined) throw computed;
-    const draft = this.drafts.open(location.file);
-    return () => {
-      const offset = draft.offsetOf(location);
-      const [start] = draft.nodes(
-        (it) => /^(ObjectExpression|Literal)$/.test(it.type) && it.start === offset,
-      );
-      const node = [start ?? [], start ? draft.ancestorsOf(start) : []]
-        .flat()
-        .find((it) => it.type === 'ObjectExpression' || it.type === 'CallExpression');
-      if (!node) throw computed;
-      return { draft, node };
-    };
+    return () => findRule(path, this.places, this.drafts);
   }
 
   private config(): Code {
-    const [path, rule] = [...this.places.rules].find(([, it]) => it.line !== undefined) ?? [];
-    const file = this.places.config ?? rule?.file;
-    if (file === undefined) throw new NotEditable('the project has no config of its own');
-    return config.configIn(
-      this.drafts.open(file),
-      path === undefined ? undefined : this.rule(path)(),
-    );
+    return findConfig(this.places, this.drafts);
   }
 
   /** The file in which a field of the config is, or would be, written. */
@@ -180,7 +162,7 @@ function loaderCode(draft: DraftFile, name: string): string {
   const { role, plugin } = knownLoader(name);
   const elsewhere = loaders.writtenElsewhere(draft, name);
   if (elsewhere !== undefined || role !== 'extracts-css' || !plugin) {
-    return elsewhere ?? draft.code(name);
+    return elsewhere ?? draft.packageCode(name);
   }
   return `${config.importInto(draft, plugin.name, plugin.from ?? name, plugin.isNamedExport)}.loader`;
 }

@@ -44,8 +44,20 @@ function tailOf({ text }: DraftFile, { end }: Span): { comma: Span; comment: Spa
 
 const insertion = (at: number, text: string): Replacement => ({ start: at, end: at, text });
 
+/** Where each item stands, with any brackets around it, which are no part of its node. */
+function spansOf({ text }: DraftFile, list: List): Span[] {
+  const withBrackets = ({ start, end }: Span): Span => {
+    const before = /\(\s*$/.exec(text.slice(Math.max(list.start + 1, start - 200), start))?.[0];
+    const after = /^\s*\)/.exec(text.slice(end, Math.min(list.end - 1, end + 200)))?.[0];
+    return before && after
+      ? withBrackets({ start: start - before.length, end: end + after.length })
+      : { start, end };
+  };
+  return itemsOf(list).map(withBrackets);
+}
+
 export function insertItem(draft: DraftFile, list: List, index: number, code: string): void {
-  const items = itemsOf(list);
+  const items = spansOf(draft, list);
   const neighbour = items[index] ?? items.at(-1);
   if (!neighbour) {
     const inside = draft.text.slice(list.start + 1, list.end - 1);
@@ -73,8 +85,10 @@ function indentUnit({ text }: DraftFile): string {
   return /^[ \t]+(?=[^\s*])/m.exec(text)?.[0] ?? '  ';
 }
 
-export function removeItem(draft: DraftFile, list: List, item: AnyNode): void {
+export function removeItem(draft: DraftFile, list: List, node: AnyNode): void {
   const { text } = draft;
+  const [items, index] = [spansOf(draft, list), itemsOf(list).indexOf(node)];
+  const item = items[index] ?? node;
   const around = text.slice(list.start + 1, item.start) + text.slice(item.end, list.end - 1);
   if (/^[ \t,]*$/.test(around)) {
     return draft.change({ start: list.start + 1, end: list.end - 1, text: '' });
@@ -98,21 +112,21 @@ export function removeItem(draft: DraftFile, list: List, item: AnyNode): void {
       text: between,
     });
   }
-  const before = itemsOf(list)[itemsOf(list).indexOf(item) - 1];
+  const before = items[index - 1];
   const isBare = before && /^\s*,\s*$/.test(text.slice(before.end, item.start));
   draft.change({ start: isBare ? before.end : item.start, end: item.end, text: '' });
 }
 
 /** The items in between move up or down by one, and each takes its comments along. */
 export function moveItem(draft: DraftFile, list: List, from: number, to: number): void {
-  const items = itemsOf(list);
+  const items = spansOf(draft, list);
   const order = items.toSpliced(from, 1).toSpliced(to, 0, ...items.slice(from, from + 1));
   const hasOwnLines = items.every(
     (it) =>
       indentOf(draft, it) !== undefined &&
       /[\r\n]/.test(draft.text.charAt(tailOf(draft, it).comment.end)),
   );
-  const partsOf = (item: AnyNode): Span[] =>
+  const partsOf = (item: Span): Span[] =>
     hasOwnLines ? [commentsAbove(draft, item), item, tailOf(draft, item).comment] : [item];
   draft.change(
     ...items.flatMap((item, index) => {

@@ -6,7 +6,7 @@ import { stringValue } from '../literal';
 import type { DraftFile } from './draft-file';
 import { replaceValue, type ObjectCode } from './fields';
 import { fieldOf, literalsOf, sourcesOf, type Code } from './follow';
-import { insertItem, itemsOf, moveItem, removeItem } from './lists';
+import { indentOf, insertItem, itemsOf, moveItem, removeItem } from './lists';
 import { argumentsOf, findEntry, isGroup, spellingOf, type Entry } from './loader-entries';
 
 /** Each change parses the file anew, so the rule's node has to be looked up again after it. */
@@ -140,6 +140,22 @@ export function removeRule({ draft, node }: Code): void {
   const [list] = draft.ancestorsOf(node);
   if (list?.type !== 'ArrayExpression') throw new NotEditable('the config computes its rules');
   removeItem(draft, list, node);
+}
+
+/** The copy comes right after the rule, and keeps all of it but its conditions on the path. */
+export function copyRule({ draft, node }: Code, test: RegExp): void {
+  const [list] = draft.ancestorsOf(node);
+  if (list?.type !== 'ArrayExpression' || node.type !== 'ObjectExpression') {
+    throw new NotEditable('the config computes its rules');
+  }
+  const conditions = ['test', 'include', 'exclude'].map((key) => fieldOf(node, key));
+  const kept = node.properties.filter((it) => !conditions.some((each) => each === it));
+  const fields = kept.map((it) => draft.textOf(it));
+  const indent = kept[0] && indentOf(draft, kept[0]);
+  const gap = indent === undefined ? ' ' : draft.lineEnd + indent;
+  const end = indent === undefined ? ' ' : `,${draft.lineEnd}${indentOf(draft, node) ?? ''}`;
+  const code = `{${gap}${[`test: ${draft.code(test)}`, ...fields].join(`,${gap}`)}${end}}`;
+  insertItem(draft, list, itemsOf(list).indexOf(node) + 1, code);
 }
 
 export function moveRule({ draft, node }: Code, before: Code): void {

@@ -33,7 +33,13 @@ export function causeList(
           problem,
         ),
         place && h('p', {}, link(place, 'Open the place to fix', { type: 'open-place', index })),
-        remedy && fixOrAdvice(remedy, index, () => send({ type: 'apply-fix', index }), isBusy),
+        remedy &&
+          fixOrAdvice(
+            remedy,
+            index,
+            (choice) => send({ type: 'apply-fix', index, choice }),
+            isBusy,
+          ),
         fileCount > 0 &&
           h(
             'p',

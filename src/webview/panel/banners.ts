@@ -77,7 +77,9 @@ function findingBox(view: FindingView, index: number, isBusy: boolean): Child {
       fixOrAdvice(
         view,
         index,
-        isSavedTrace() ? undefined : sendOnEvent({ type: 'apply-fix', index }),
+        isSavedTrace()
+          ? undefined
+          : (choice) => sendOnEvent({ type: 'apply-fix', index, choice })(),
         isBusy,
       ),
       h(

@@ -6,7 +6,7 @@ import { asList, asRecord } from '../../model/guards';
 import type { Project } from '../../model/project';
 import { isFile } from '../../source/files';
 import { readWebpackFlags } from '../../source/webpack-flags';
-import { rulesOf, withOverrides, type Configs } from '../configs';
+import { copiesOf, withOverrides, type Configs } from '../configs';
 import type { WebpackCall } from './intercept';
 
 /** What is known of a config that the project's command has handed to webpack. */
@@ -30,7 +30,7 @@ export function configsOf(
   );
   return {
     given: configs,
-    rules: rulesOf(configs),
+    copies: copiesOf(configs),
     files: [...new Set([...asList(file).map(String), ...named, ...loaded, ...toolsOwn])],
     file,
     env: flags.env,

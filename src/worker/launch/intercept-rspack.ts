@@ -9,7 +9,7 @@ import { probeCompiler, probeRspack } from '../../engines/rspack/private-api';
 import { asList, asRecord, isFunction } from '../../model/guards';
 import type { Project } from '../../model/project';
 import { dependsOn, readManifest } from '../../source/manifest';
-import { rulesOf, type CaughtConfigs, type Configs } from '../configs';
+import { copiesOf, type CaughtConfigs, type Configs } from '../configs';
 import { configsOf } from './caught';
 import { aroundModuleLoads } from './module-loads';
 import { overrideRspackFlags } from './overrides';
@@ -50,7 +50,7 @@ export function interceptRspack(
       : undefined;
   if (cliArguments) process.argv.splice(2, Infinity, ...cliArguments);
 
-  type Made = { caught: CaughtCompiler; config: Config; rules: Configs['rules'] };
+  type Made = { caught: CaughtCompiler; config: Config; copies: Configs['copies'] };
   let call: Made[] | undefined;
   const start = (rspack: Rspack, made: Made[]) => {
     for (const { caught } of made) {
@@ -65,7 +65,7 @@ export function interceptRspack(
       configs: {
         ...configsOf({ given, cliArguments }, project),
         given,
-        rules: made.flatMap(({ rules }) => rules),
+        copies: made.flatMap(({ copies }) => copies),
         bundler: rspackBundler(rspack, compilers),
       },
     });
@@ -84,7 +84,7 @@ export function interceptRspack(
     // The compilers of one call are made in one turn.
     if (!call) queueMicrotask(() => (call = undefined));
     const made = (call ??= []);
-    made.push({ config, rules: rulesOf(config), caught: onCompiler(compiler, rspack) });
+    made.push({ config, copies: copiesOf(config), caught: onCompiler(compiler, rspack) });
     const methods = asRecord(compiler);
     for (const method of ['run', 'watch']) {
       methods[method] = (...args: unknown[]) => {

@@ -6,7 +6,7 @@ import { asList, asRecord, asString, isFunction, isRecord } from '../../model/gu
 import type { WebpackFlags } from '../../model/launch';
 import type { Project } from '../../model/project';
 import { readWebpackFlags } from '../../source/webpack-flags';
-import { rulesOf, withOverrides, type Configs } from '../configs';
+import { copiesOf, withOverrides, type Configs } from '../configs';
 import { envArgument } from './env';
 import { configFailure, loadFailure } from './failure';
 import { importFile } from './import-file';
@@ -37,7 +37,7 @@ export async function loadConfigFile(project: Project, forBuild: boolean): Promi
     const mode = flags.mode ?? asString(config.mode) ?? inherited;
     return withOverrides({ ...config, ...output }, { ...overrides, mode });
   });
-  return { given, file, files, env: flags.env, rules: rulesOf(given) };
+  return { given, file, files, env: flags.env, copies: copiesOf(given) };
 }
 
 function flagsOf({ fallback, overrides }: Project): WebpackFlags {

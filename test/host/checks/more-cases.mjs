@@ -23,7 +23,34 @@ const inConfig = (from, to) => [['webpack.config.js', from, to]];
 
 const sheets = (use) => `{ test: /\\.s?css$/, use: [${use}] }`;
 
+const refused = (name, rules, from, to, says) =>
+  form(
+    'refused-config',
+    name,
+    './a.css',
+    rules.replace(to, from),
+    { 'src/a.css': css },
+    says,
+    inConfig(from, to),
+  );
+const plainSheets = sheets("'style-loader', { loader: 'css-loader', options: {} }");
+
 export default [
+  refused(
+    'query for options',
+    plainSheets,
+    'query',
+    'options',
+    /use\[1\]\.query is written as for webpack 4/,
+  ),
+  refused('a misspelt key', plainSheets, 'tesst', 'test', /tesst is no key of module\.rules\[0\]/),
+  refused(
+    'a list under loader',
+    plainSheets,
+    'loader: [',
+    'use: [',
+    /Write use in place of loader/,
+  ),
   form(
     'called-back-twice',
     'a callback from an async function',

@@ -1,10 +1,18 @@
 import type { SourceLocation } from '../../../model/failure';
-import { baseName, escapeRegExp, installedPackageOf, withoutRoot } from '../../../model/format';
+import {
+  baseName,
+  escapeRegExp,
+  installedPackageOf,
+  isInstalled,
+  withoutRoot,
+} from '../../../model/format';
 import { valueAt } from '../../../model/guards';
+import type { Overlays } from '../../../model/job';
 import type { OptionSetting } from '../../../model/loaders';
 import type { Change, ListedLoader, Remedy, Repair, Value } from '../../../model/repair';
 import { parseRequest, stringifyRequest, type ParsedRequest } from '../../../model/request';
 import { allTraces, ruleLocation, type Loader, type Trace } from '../../../model/trace';
+import type { Places } from '../../../source/edits/locate';
 
 // The parts that repairs are made of. Each gives nothing where it has no place to edit.
 
@@ -20,7 +28,7 @@ export function editLoaderEntry(
 }
 
 /** A loader's place in its rule. A nested request repeats only some of them, so parents come first. */
-function listedLoader(root: Trace, loader: Loader | undefined): ListedLoader | undefined {
+export function listedLoader(root: Trace, loader: Loader | undefined): ListedLoader | undefined {
   const { rule, name = '', path } = loader ?? {};
   for (const { loaders } of rule === undefined ? [] : allTraces(root)) {
     const own = loaders.filter((it) => it.rule === rule && it.origin === 'config');
@@ -87,7 +95,7 @@ export function describeSetting(
   return `Set ${loader?.name ?? ''}'s ${path.join('.')} to ${describeValue(value)}`;
 }
 
-function describeValue(value: Value): string {
+export function describeValue(value: Value): string {
   if (typeof value === 'string') return `'${value}'`;
   if (Array.isArray(value)) return `[${value.map(describeValue).join(', ')}]`;
   if (typeof value !== 'object' || value instanceof RegExp) return String(value);
@@ -169,6 +177,32 @@ export function renameAt(
 
 export function replaceAt(title: string, at: SourceLocation, from: string, to: string): Repair {
   return { title, changes: [{ type: 'replace', at, from, to }] };
+}
+
+/** Where the config and the user's rules are written, as far as a trace knows. */
+export function placesOf(root: Trace, overlays?: Overlays): Places {
+  const rules = new Map(
+    allTraces(root)
+      .flatMap((it) => it.rules)
+      .flatMap(({ path, author, location }) =>
+        author === 'user' && location ? [[path, location] as const] : [],
+      ),
+  );
+  const { config } = root.setup ?? {};
+  return {
+    config: config === undefined || isInstalled(config) ? undefined : config,
+    rules,
+    overlays,
+  };
+}
+
+/** For where a wider rule would change other files: the same loaders and options, for these files alone. */
+export function copyRule(rule: string, test: RegExp): Repair {
+  return {
+    title: `Add a copy of ${rule} for ${String(test)}`,
+    changes: [{ type: 'copy-rule', rule, test }],
+    isLastResort: true,
+  };
 }
 
 export function addRule(title: string, value: Record<string, Value>, use?: string[]): Repair {

@@ -10,6 +10,7 @@ import {
 } from '../../../model/loaders';
 import type { RuleVerdict, Trace } from '../../../model/trace';
 import { extensionOf, isMedia, isScript, languageOf, MEDIA } from '../facts/languages';
+import { extensionsIn } from './extension-pattern';
 
 const NATIVE_TRANSPILER =
   LOADER_NAMES.find((it) => it.startsWith('builtin:') && knownLoader(it).role === 'transpiles') ??
@@ -18,9 +19,6 @@ const NATIVE_TRANSPILER =
 const FIT = { none: 0, possible: 1, good: 3, exact: 4 };
 const TEXT = /^(txt|md|glsl|frag|vert)$/;
 const FONT = /^(woff2?|[ot]tf|eot)$/;
-/** As in `/\.(png|jpe?g)$/i`: what comes before the extensions, those, and what follows. */
-const BY_EXTENSION =
-  /^(\/(?:\.[*+])?\\\.)(?:\((?:\?:)?([\w|?]+)\)|([\w?]+))((?:\(.*\)\?)?\$?\/\w*)$/;
 
 export const usersRules = ({ rules }: Trace): RuleVerdict[] =>
   rules.filter(({ author }) => author === 'user');
@@ -54,23 +52,6 @@ export function isNamedFor(loader: string, trace: Trace): boolean {
 /** A condition that was meant as a pattern for this kind of file, and is written as a string. */
 export function isQuotedPattern(condition: string, trace: Trace): boolean {
   return /^'.*[*$].*'$/.test(condition) && condition.includes(extensionOf(trace));
-}
-
-/** The extensions that a pattern lists, if that is all that it does. */
-function extensionsIn(pattern: string): string[] | undefined {
-  const [, , group, single] = BY_EXTENSION.exec(pattern) ?? [];
-  return (group ?? single)?.split('|');
-}
-
-/** The same pattern with one more extension, written as its author would. */
-export function withExtension(pattern: string, extension: string): string | undefined {
-  const [, start = '', , , end = ''] = BY_EXTENSION.exec(pattern) ?? [];
-  const own = extensionsIn(pattern);
-  if (!own) return undefined;
-  const all = own.some((it) => `${it}x` === extension)
-    ? own.map((it) => (`${it}x` === extension ? `${extension}?` : it))
-    : [...own, extension];
-  return start + (all.length > 1 ? `(${all.join('|')})` : all.join()) + end;
 }
 
 /**
@@ -120,5 +101,5 @@ function fitOf({ loaders, type = '' }: RuleVerdict, trace: Trace, extensions: st
   const givesUrl = type.startsWith('asset') || known.some(({ role }) => role === 'exports-url');
   if (!givesUrl || !isMedia(trace)) return FIT.none;
   const isAlike = (it: string) => MEDIA.test(it) && FONT.test(it) === FONT.test(language);
-  return extensions.some((it) => isAlike(it.replaceAll('?', ''))) ? FIT.exact : FIT.possible;
+  return extensions.some((it) => isAlike(it)) ? FIT.exact : FIT.possible;
 }

@@ -2,6 +2,7 @@
 import { baseName, isInstalled } from '../../../model/format';
 import type { Change, Remedy, Repair } from '../../../model/repair';
 import type { Trace } from '../../../model/trace';
+import { findInstalled } from '../../../source/manifest';
 import { toolNamed } from '../../project/tools';
 import type { ToolSettings } from '../../project/tools/tool';
 import type { Check } from '../check';
@@ -27,7 +28,8 @@ export function inToolsOwnTerms<Draft extends Remedy & { rule?: string }>(
   const isUsers = trace.rules.some(({ path, author }) => path === draft.rule && author === 'user');
   const repairs = draft.repairs?.map((it) => it && forSettings(it, root));
   const where = `${root.setup?.tool ?? ''} makes the config, so that goes through ${framework.rulesGo}.`;
-  if (meansNoRule && !isUsers) {
+  if (draft.repairs?.some((it) => it && it.isToolSetting)) return draft;
+  if (meansNoRule && !isUsers && !draft.repairs?.some((it) => it && it.dropsFile)) {
     return {
       ...draft,
       repairs,
@@ -41,14 +43,15 @@ export function inToolsOwnTerms<Draft extends Remedy & { rule?: string }>(
   return isAboutConfig ? { ...draft, repairs, fix: `${draft.fix} ${where}` } : draft;
 }
 
+const TO_WHOLE_CONFIG: Change['type'][] = ['add-rule', 'add-plugin', 'append-field', 'set-path'];
 const isToWholeConfig = (change: Change) =>
-  /^(add-rule|add-plugin|append-field|set-path)$/.test(change.type) ||
+  TO_WHOLE_CONFIG.includes(change.type) ||
   (change.type === 'set-field' && change.rule === undefined);
 
 /** Moves a repair's changes to the field that the tool merges. Nothing if it has no such field. */
 export function forSettings(repair: Repair, root: Trace): Repair | undefined {
   const framework = frameworkOf(root);
-  if (!framework || !repair.changes.some(isToWholeConfig)) return repair;
+  if (!framework || repair.isToolSetting || !repair.changes.some(isToWholeConfig)) return repair;
   return framework.mergedField && { ...repair, within: framework.mergedField };
 }
 
@@ -59,6 +62,7 @@ function remedyForLanguage(framework: ToolSettings, trace: Trace, root: Trace): 
   const append = (path: string[], value: string): Repair => ({
     title: `Add '${value}' to ${path.join('.')} in ${settings}`,
     changes: [{ type: 'append-field', path, value, orElse: [] }],
+    isToolSetting: true,
   });
   const offer = (repairs: Repair[]) => ({
     fix: `${repairs[0]?.title ?? ''}.`,
@@ -77,6 +81,36 @@ function remedyForLanguage(framework: ToolSettings, trace: Trace, root: Trace): 
   const { list = [], byLanguage = [] } = framework.addOns ?? {};
   const [, addOns] = byLanguage.find(([pattern]) => pattern.test(language)) ?? [];
   if (addOns) return offer(addOns.map((it) => append(list, it)));
+  const plugin = toolPluginFor(language, root);
+  if (plugin) return { ...offer([]), ...plugin };
   const [, what] = framework.switches?.find(([pattern]) => pattern.test(language)) ?? [];
   return what ? { fix: `Turn on .${extensionOf(trace)} files with ${what}, in ${settings}.` } : {};
+}
+
+/** Adds the plugin by which the tool that makes the config learns a language. */
+export function toolPluginFor(language: string, root: Trace): Remedy | undefined {
+  const [, name, from] = frameworkOf(root)?.plugins?.find(([it]) => it.test(language)) ?? [];
+  if (name === undefined || from === undefined) return undefined;
+  const title = `Add ${name}() of ${from} to the plugins of ${root.setup?.tool ?? ''}`;
+  if (!findInstalled(from, root.setup?.root ?? '.')) {
+    return { fix: `Install ${from}. ${title}.`, needsInstall: true };
+  }
+  const change: Change = { type: 'add-plugin', name, from, isNamedExport: true, isFactory: true };
+  return { fix: `${title}.`, repairs: [{ title, changes: [change], isToolSetting: true }] };
+}
+
+/** Leaves a package out of a server's bundle, so that Node loads it at run time. */
+export function makeExternal(name: string, root: Trace): Repair {
+  const list = frameworkOf(root)?.externalPackages;
+  if (list) {
+    const change: Change = { type: 'append-field', path: list, value: name, orElse: [] };
+    const title = `Add '${name}' to ${list.join('.')}`;
+    return { title, changes: [change], isToolSetting: true, dropsFile: true };
+  }
+  const change: Change = {
+    type: 'set-field',
+    path: ['externals', name],
+    value: `commonjs ${name}`,
+  };
+  return { title: `Add '${name}' to the externals`, changes: [change], dropsFile: true };
 }

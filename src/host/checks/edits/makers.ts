@@ -1,19 +1,23 @@
 // The kinds of edit that may cure many mistakes. A check lists those that are worth trying for its own.
+import { asRecord } from '../../../model/guards';
 import { knownLoader, splitsIntoBlocks } from '../../../model/loaders';
 import type { Repair } from '../../../model/repair';
-import { ruleLocation, type Trace } from '../../../model/trace';
+import { allTraces, ruleLocation, type Trace } from '../../../model/trace';
 import type { EditMaker, Symptom } from '../check';
 import { isForeignTo, isLeftoverAsset } from '../facts/languages';
+import { nearestNames } from '../facts/spelling';
 import { chainCandidates } from './chain-candidates';
-import { renameAt, setOption } from './changes';
+import { copyRule, patternForFile, renameAt, setOption } from './changes';
 import { narrowCondition, widenCondition } from './condition-candidates';
 import { respellType } from './module-types';
+import { moveOptions } from './moved-options';
 import { requestCandidates } from './request-candidates';
 import { ruleCandidates } from './rule-candidates';
 import { unusedLoadersFor } from './unused-loaders';
 
 export const FOR_UNEXPLAINED_ERROR: EditMaker[] = [
   toAnsweringOption,
+  toOptionInError,
   toPluginsLoader,
   toForeignFile,
   respellType,
@@ -24,7 +28,8 @@ export const FOR_UNEXPLAINED_ERROR: EditMaker[] = [
 /** Lets the finding's rule take the file. */
 export function toWiderCondition(trace: Trace, { root, finding }: Symptom): (Repair | undefined)[] {
   const rule = trace.rules.find(({ path }) => path === finding?.rule);
-  return rule ? [widenCondition(trace, root, rule)] : [];
+  const wider = rule && widenCondition(trace, root, rule);
+  return wider ? [wider, copyRule(rule.path, patternForFile(trace.resourcePath))] : [];
 }
 
 /** Keeps the finding's rule from the file. */
@@ -39,6 +44,30 @@ function toAnsweringOption({ loaders, error }: Trace, { root }: Symptom): (Repai
       .filter(({ complaint }) => complaint.test(error?.message ?? ''))
       .map(({ path, value }) => setOption(root, loader, path, value)),
   );
+}
+
+/** The error quotes an option, which the config misspells, or which it asks to have enabled. */
+function toOptionInError({ error }: Trace, { root }: Symptom): (Repair | undefined)[] {
+  const [line = ''] = error?.message.split('\n') ?? [];
+  const quoted = [...line.matchAll(/[`'"]([a-z]+[A-Z]\w+)[`'"]/g)].map(([, word = '']) => word);
+  const own = allTraces(root).flatMap(({ loaders }) =>
+    loaders.filter(({ origin }) => origin === 'config'),
+  );
+  const isWanted = /\benabled?\b/.test(line);
+  return own.flatMap((loader) => {
+    const keys = Object.keys(asRecord(loader.options));
+    return quoted
+      .filter((word) => !keys.includes(word))
+      .flatMap((word) => {
+        const [slip] = nearestNames([word], keys);
+        if (slip === undefined) return isWanted ? setOption(root, loader, [word], true) : [];
+        return (
+          moveOptions(root, loader, [[{ from: [slip], to: [word] }]]).repairs?.filter(
+            (it) => it !== false,
+          ) ?? []
+        );
+      });
+  });
 }
 
 /** The name of a plugin's package leads to the plugin, and not to the loader that comes with it. */

@@ -6,14 +6,9 @@ import type { Repair } from '../../../model/repair';
 import { blockOf, type RuleVerdict, type Trace } from '../../../model/trace';
 import { findInstalled } from '../../../source/manifest';
 import { extensionOf, isMedia, isScript, isStyleSheet, languageOf } from '../facts/languages';
-import { addRule, patternForExtension, rewriteInRule } from './changes';
-import {
-  assetTypeFor,
-  loadersNeededBy,
-  rulesThatSuit,
-  usersRules,
-  withExtension,
-} from './file-kinds';
+import { addRule, copyRule, patternForExtension, patternForFile, rewriteInRule } from './changes';
+import { withExtension } from './extension-pattern';
+import { assetTypeFor, loadersNeededBy, rulesThatSuit, usersRules } from './file-kinds';
 import { optionsToRead } from './syntax';
 
 const MOST_RULES_WIDENED = 2;
@@ -67,6 +62,9 @@ export function ruleCandidates(
   return [
     ...chains.flatMap((it) => fillEmptyRule(trace, it)),
     ...suited.slice(0, MOST_RULES_WIDENED).map(widen),
+    ...suited
+      .slice(0, blockOf(trace) ? 0 : 1)
+      .map(({ path }) => copyRule(path, patternForFile(trace.resourcePath))),
     ...[throughCssRule ?? [], added].flat().map((it) => ({ ...it, isLastResort: true })),
   ];
 }
@@ -91,8 +89,9 @@ function fillEmptyRule(trace: Trace, needed: string[]): Repair[] {
     !type &&
     !trace.rules.some((it) => it.path.startsWith(`${path}.`));
   const rule = usersRules(trace).find(isEmpty)?.path;
-  const type = assetTypeFor(trace);
-  if (rule === undefined || isStyleSheet(trace) || (!type && needed.length === 0)) return [];
+  // A rule for CSS with nothing else in it has lost the type that turns on the bundler's own support.
+  const type = languageOf(trace) === 'css' ? 'css/auto' : assetTypeFor(trace);
+  if (rule === undefined || (!type && (isStyleSheet(trace) || needed.length === 0))) return [];
   const [loader = ''] = needed;
   const options = isScript(trace) ? optionsToRead(loader, languageOf(trace)) : undefined;
   const [key, value] = type ? ['type', type] : ['use', options ? [{ loader, options }] : needed];

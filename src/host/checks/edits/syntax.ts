@@ -1,9 +1,12 @@
 // The options with which each compiler reads JSX and TypeScript.
+import { baseName, isInstalled } from '../../../model/format';
 import { asRecord, valueAt } from '../../../model/guards';
 import { knownLoader, type OptionSetting } from '../../../model/loaders';
 import type { Repair, Value } from '../../../model/repair';
-import type { Loader, Trace } from '../../../model/trace';
-import { appendOption, setOption } from './changes';
+import { SETTINGS_TOOLS, settingsToolOf } from '../../../model/settings';
+import type { Loader, Step, Trace } from '../../../model/trace';
+import { readJson } from '../../../source/files';
+import { appendOption, describeValue, setOption } from './changes';
 
 export const BABEL_PRESETS = { jsx: '@babel/preset-react', types: '@babel/preset-typescript' };
 const SWC_PARSER = ['jsc', 'parser'];
@@ -48,7 +51,52 @@ export function switchFor({ name, options }: Loader, language: string): OptionSe
 /** For a compiler that has read JSX, and left it as it is. */
 export function learnJsx(root: Trace, loader: Loader): (Repair | undefined)[] {
   const { compiler } = knownLoader(loader.name);
-  if (compiler === 'Babel') return [appendOption(root, loader, ['presets'], BABEL_PRESETS.jsx)];
+  if (compiler === 'Babel') {
+    const step = root.steps.findLast(({ loaderIndex }) => root.loaders[loaderIndex] === loader);
+    return addToBabel(root, loader, step && babelSettingsOf(step), 'presets', BABEL_PRESETS.jsx);
+  }
   const values = compiler === 'TypeScript' ? ['react-jsx', 'react'] : [];
   return values.map((it) => setOption(root, loader, ['compilerOptions', 'jsx'], it));
+}
+
+const BABEL_KEY = SETTINGS_TOOLS.find(({ name }) => name === 'Babel')?.manifestKey ?? '';
+const isManifest = (file: string) => baseName(file) === 'package.json';
+
+/** The project's own file from which Babel took its settings in this step. */
+export function babelSettingsOf({ settings }: Step): string | undefined {
+  return settings?.found.findLast(
+    (it) =>
+      !isInstalled(it) &&
+      (isManifest(it) ? BABEL_KEY in asRecord(readJson(it)) : settingsToolOf(it)?.name === 'Babel'),
+  );
+}
+
+/** A preset or a plugin goes where the others are listed. Tests and linters read the settings file too. */
+export function addToBabel(
+  root: Trace,
+  loader: Loader,
+  file: string | undefined,
+  list: string,
+  name: string,
+): (Repair | undefined)[] {
+  const inOptions = appendOption(root, loader, [list], name);
+  if (file === undefined) return [inOptions];
+  const path = isManifest(file) ? [BABEL_KEY, list] : [list];
+  const inFile: Repair = {
+    title: `Add ${name} to the ${list} in ${baseName(file)}`,
+    changes: [{ type: 'append-in-file', file, path, value: name }],
+  };
+  return valueAt(loader.options, [list]) ? [inOptions, inFile] : [inFile, inOptions];
+}
+
+/** Sets one of the `compilerOptions` in the file that TypeScript has read in this step. */
+export function setInTsConfig({ settings }: Step, key: string, value: Value): Repair | undefined {
+  const file = settings?.found.find(
+    (it) => settingsToolOf(it)?.name === 'TypeScript' && !isInstalled(it),
+  );
+  if (file === undefined) return undefined;
+  return {
+    title: `Set ${key} to ${describeValue(value)} in ${baseName(file)}`,
+    changes: [{ type: 'set-in-file', file, path: ['compilerOptions', key], value }],
+  };
 }

@@ -47,6 +47,7 @@ export function findBlamedSetting(trace: Trace): Evidence['blamedSetting'] {
   ]
     // Babel and TypeScript restate a name with a prefix of their own.
     .map(([, word, option = '']) => (word ?? option).replace(/^(babel-(preset|plugin)-|--)/, ''))
+    .flatMap((word) => [...new Set([word, word.replace(/^(@[\w-]+\/)(preset|plugin)-/, '$1')])])
     .filter((word) => (isAboutPlugin || !source.includes(word)) && !path.isAbsolute(word))
     .map((word) => ({ word, value: /(?:)/, instead: undefined }));
 

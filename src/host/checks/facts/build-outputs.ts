@@ -40,11 +40,6 @@ export class BuildOutputs {
     return this.byFile.has(file) && areEquivalent(this.textsOf(file), [readText(file) ?? '']);
   }
 
-  isEquivalent(file: string, other: BuildOutputs): boolean {
-    const isUntouched = !this.byFile.has(file) && !other.byFile.has(file);
-    return isUntouched || areEquivalent(this.textsOf(file), other.textsOf(file));
-  }
-
   /** A file that no loader ran on goes to the bundler as it is. */
   private textsOf(file: string): string[] {
     const hashes = this.byFile.get(file);
@@ -54,14 +49,14 @@ export class BuildOutputs {
   }
 }
 
-function areEquivalent(ours: string[], theirs: string[]): boolean {
+export function areEquivalent(ours: string[], theirs: string[]): boolean {
   return (
     ours.length === theirs.length &&
     ours.every((one) => theirs.includes(one) || theirs.some((it) => isSameCode(one, it)))
   );
 }
 
-function asText(content: Content | undefined): string {
+export function asText(content: Content | undefined): string {
   return content && 'base64' in content ? content.base64 : textOf(content);
 }
 

@@ -9,6 +9,7 @@ import { adviseOnPackage } from '../edits/install-advice';
 export const addedImport: Check = {
   code: 'added-import',
   stage: 'imports',
+  mayComeOfSetting: true,
   detect(trace, root) {
     const { error, evidence, resourcePath } = trace;
     const { request = '', writtenAt, ending, package: wanted } = evidence?.unresolved ?? {};
@@ -32,12 +33,15 @@ export const addedImport: Check = {
       ...settings.map((file) => ({ file, line: 1 })),
     ];
     const rename = (to: string) => places.map((at) => renameAt(at, name, to));
+    const missing = evidence?.missingPackage;
     const remedy: Remedy =
       version !== undefined
         ? { fix: `Install a version of ${name} that has it, or ${otherwise}.`, needsInstall: true }
-        : evidence?.missingPackage
-          ? adviseOnPackage(evidence.missingPackage, { otherwise, rename })
-          : { fix: `Check ${where}.` };
+        : missing && missing.standing !== 'unknown'
+          ? adviseOnPackage(missing, { otherwise, rename })
+          : {
+              fix: `Nothing shows that ${name} is a package: a plugin may be meant to provide it. Check the manual of ${loader.name}, and ${where}.`,
+            };
     return {
       ...remedy,
       stepIndex,

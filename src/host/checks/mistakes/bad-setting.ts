@@ -1,8 +1,10 @@
 import type { Remedy } from '../../../model/repair';
+import { settingsToolOf } from '../../../model/settings';
 import type { Loader, Trace } from '../../../model/trace';
 import { firstLine, stepAt, withOrigin, type Check } from '../check';
 import { replaceAt, setOption } from '../edits/changes';
 import { adviseOnPackage } from '../edits/install-advice';
+import { nearestNames } from '../facts/spelling';
 
 const sentencesOf = (text: string) => text.trim().split(/(?<=\S{2}\.) +(?=[A-Z])|\n/);
 
@@ -16,6 +18,7 @@ function ownAdviceIn(complaint: string): string | undefined {
 export const badSetting: Check = {
   code: 'bad-setting',
   stage: 'loader-setup',
+  mayComeOfSetting: true,
   symptomOf: [
     'bad-encoding',
     'loader-options',
@@ -68,11 +71,18 @@ function remedyFor({ evidence }: Trace, root: Trace, loader: Loader, complaint: 
   const missing = evidence?.missingPackage;
   if (missing && at) {
     // Babel looks for a package under a longer name than the one that is written.
-    const from = missing.name.endsWith(`-${word}`) ? word : missing.name;
+    const from = line.includes(missing.name) || !word ? missing.name : word;
     return adviseOnPackage(missing, {
       otherwise: 'correct its name there',
       rename: (to) => [replaceAt(`Write ${to}`, at, from, to)],
     });
+  }
+  const respelt = at && respellings(line, complaint, settingsToolOf(at.file)?.keys ?? []);
+  if (at && respelt?.[0]) {
+    const repairs = respelt.map(({ from, to }) =>
+      replaceAt(`Write ${to} in place of ${from}`, { file: at.file, line: at.line }, from, to),
+    );
+    return { fix: `${repairs[0]?.title ?? ''}.`, repairs };
   }
   // Had the tool advised a misspelt package, that would have been the missing one.
   const advice = ownAdviceIn(complaint);
@@ -80,4 +90,20 @@ function remedyFor({ evidence }: Trace, root: Trace, loader: Loader, complaint: 
     return { fix: word ? 'Correct that setting, or remove it.' : 'Correct that file.' };
   }
   return { fix: advice, needsInstall: /\binstall\b/.test(advice) || undefined };
+}
+
+/** The words of a line that are slips for one that the tool's error offers, or for one of its keys. */
+function respellings(
+  line: string,
+  complaint: string,
+  keys: string[],
+): { from: string; to: string }[] {
+  const written = [...new Set(line.match(/[a-z][\w-]{3,}/gi))];
+  const quoted = [...complaint.matchAll(/['"`]([a-z][\w-]+)['"`]/gi)].map(([, word = '']) => word);
+  const offered = [...new Set([...quoted, ...keys])].filter((it) => !written.includes(it));
+  return written.flatMap((from) =>
+    nearestNames([from], offered)
+      .slice(0, 1)
+      .map((to) => ({ from, to })),
+  );
 }

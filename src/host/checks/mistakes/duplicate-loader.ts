@@ -44,6 +44,11 @@ function isMistake(trace: Trace, first: Loader, second: Loader): boolean {
   if (trace.via && first.enforce === 'post' && second.origin === 'inline') return false;
   const isOneSource = describeOrigin(first) === describeOrigin(second);
   if (knownLoader(first.name).requestsBlocks && isOneSource) return false;
+  // A plugin's copy of a rule may take a block that the rule itself takes too.
+  const listedOnce =
+    trace.rules.find(({ path }) => path === first.rule)?.loaders.filter((it) => it === first.name)
+      .length === 1;
+  if (isOneSource && first.origin === 'config' && listedOnce) return false;
   if (wrapsItsInput(first.name)) return true;
   return (
     (!isOneSource || first.origin === 'config') &&

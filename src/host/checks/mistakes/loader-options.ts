@@ -1,23 +1,55 @@
 import type { UnknownOption } from '../../../model/evidence';
+import type { RefusedSetting, SourceLocation } from '../../../model/failure';
+import { LOADER_OPTIONS } from '../../../model/repair';
 import { asRecord, valueAt } from '../../../model/guards';
 import { knownLoader } from '../../../model/loaders';
 import { ruleLocation, type Trace } from '../../../model/trace';
-import { firstLine, inEachStep, type Check, type Drafts, type LoaderStep } from '../check';
-import { renameAt } from '../edits/changes';
+import { locateOption } from '../../../source/edits/locate';
+import {
+  firstLine,
+  inEachStep,
+  loaderSteps,
+  type Check,
+  type Draft,
+  type Drafts,
+  type LoaderStep,
+} from '../check';
+import { listedLoader, placesOf, renameAt } from '../edits/changes';
 import { adviseOnPackage } from '../edits/install-advice';
 import { moveOptions, plansFor, pluginsFunctionIn } from '../edits/moved-options';
+import { correctSettings } from '../edits/refused-settings';
 
-export const loaderOptions: Check = {
+interface Facts {
+  /** The line of the first option that a loader rejects, and the options whose values it rejects. */
+  rejectedOptions?: { location?: SourceLocation; values: RefusedSetting[] };
+}
+
+export const loaderOptions: Check<Facts> = {
   code: 'loader-options',
   stage: 'loader-setup',
-  detect: inEachStep((at, trace, root) =>
-    at.step.unknownOptions
-      ? rejected(at, at.step.unknownOptions, root)
-      : [ignoredPlugins(at, root), ignoredBySass(at, root), misspelt(at, trace, root)].flat(),
-  ),
+  gather(trace, { overlays }, root) {
+    const { step, loader } = loaderSteps(trace).find((it) => it.step.unknownOptions) ?? {};
+    const listed = listedLoader(root, loader);
+    if (!step || !listed) return {};
+    const locate = (path: string[]) => locateOption(listed, path, placesOf(root, overlays));
+    const values = (step.refusedValues ?? []).map((it) => ({ ...it, ...locate(it.path) }));
+    const [unknown] = step.unknownOptions ?? [];
+    const { location, isComputed } = unknown ? locate(unknown.path) : (values[0] ?? {});
+    return { rejectedOptions: { location: isComputed ? undefined : location, values } };
+  },
+  detect: (trace, root, { rejectedOptions }) =>
+    inEachStep((at) =>
+      at.step.unknownOptions
+        ? {
+            ...rejected(at, rejectedOptions?.values ?? [], root),
+            location: rejectedOptions?.location,
+          }
+        : [ignoredPlugins(at, root), ignoredBySass(at, root), misspelt(at, trace, root)].flat(),
+    )(trace, root),
 };
 
-function rejected({ step, loader }: LoaderStep, unknown: UnknownOption[], root: Trace): Drafts {
+function rejected({ step, loader }: LoaderStep, values: RefusedSetting[], root: Trace): Draft {
+  const { unknownOptions: unknown = [] } = step;
   const who = `${loader.name}${loader.package ? ` ${loader.package.version}` : ''}`;
   const [error = ''] = step.errors;
   const complaints = error
@@ -27,7 +59,14 @@ function rejected({ step, loader }: LoaderStep, unknown: UnknownOption[], root: 
   const evidence = complaints.length > 0 ? complaints.slice(0, 5) : [firstLine(error)];
   if (unknown.length === 0) {
     const problem = `${who} rejects its options: ${evidence[0] ?? ''}`;
-    return { evidence, problem, fix: 'Give the option a value of that kind.' };
+    if (values.length === 0 || values.some(({ guesses }) => guesses.length === 0)) {
+      return { evidence, problem, fix: 'Give the option a value of that kind.' };
+    }
+    return {
+      evidence,
+      problem,
+      ...correctSettings(values, root.setup?.root ?? '.', LOADER_OPTIONS),
+    };
   }
   const problem = unknown.map((it) => `${who} ${describeUnknown(it)}`).join(' ');
   const remedy = moveOptions(root, loader, plansFor(unknown), pluginsFunctionIn(loader));

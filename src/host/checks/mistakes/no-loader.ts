@@ -1,5 +1,5 @@
 import { sameContent, textOf } from '../../../model/content';
-import { baseName, listed } from '../../../model/format';
+import { baseName, installedPackageOf, listed } from '../../../model/format';
 import {
   hasRole,
   knownLoader,
@@ -7,9 +7,11 @@ import {
   splitsIntoBlocks,
   usualLoaderFor,
 } from '../../../model/loaders';
+import type { Remedy } from '../../../model/repair';
 import { blockOf, inputOf, type RuleVerdict, type Trace } from '../../../model/trace';
 import { failedToParse, firstLine, loaderSteps, type Check, type Drafts } from '../check';
-import { isQuotedPattern, loadersNeededBy, rulesThatSuit } from '../edits/file-kinds';
+import { assetTypeFor, isQuotedPattern, loadersNeededBy, rulesThatSuit } from '../edits/file-kinds';
+import { makeExternal } from '../edits/frameworks';
 import { toLackingLoaders, toRequest, toWiderCondition } from '../edits/makers';
 import { restoreJsonType } from '../edits/module-types';
 import {
@@ -39,7 +41,7 @@ export const noLoader: Check = {
   ],
   meansNoRule: true,
   edits: [restoreJsonType, toWiderCondition, toRequest, toLackingLoaders],
-  detect(trace) {
+  detect(trace, root) {
     const rules = trace.rules.filter(
       (it) => it.author === 'user' && (it.loaders.length > 0 || it.type),
     );
@@ -61,6 +63,7 @@ export const noLoader: Check = {
       missingLastStep(trace) ??
       quotedPattern(trace, rules) ??
       blockedRule(trace, rules) ??
+      notMeantForBundles(trace, root) ??
       missingRule(trace);
     const file = baseName(trace.resourcePath);
     const ran = trace.loaders.map(({ name }) => name);
@@ -136,10 +139,9 @@ function leftToBundler(trace: Trace): Drafts {
 }
 
 /** `why` is a sentence that follows the finding's first. */
-interface Explanation {
+interface Explanation extends Remedy {
   rule?: string;
   why?: string;
-  fix: string;
 }
 
 function patternThatNearlyFits(trace: Trace, rules: RuleVerdict[]): Explanation | undefined {
@@ -195,6 +197,24 @@ function overriddenType(trace: Trace): Explanation | undefined {
   };
 }
 
+/** A package loads a file of its own that no loader is known for. As an asset, it would give its URL. */
+function notMeantForBundles(trace: Trace, root: Trace): Explanation | undefined {
+  const { name } = installedPackageOf(trace.resourcePath) ?? {};
+  const isKnownKind = isScript(trace) || loadersNeededBy(trace).length > 0 || assetTypeFor(trace);
+  if (name === undefined || installedPackageOf(trace.issuer ?? '')?.name !== name || isKnownKind) {
+    return undefined;
+  }
+  const why = `${name} loads it itself, and may not be meant to be bundled.`;
+  if (!trace.evidence?.isForServer) {
+    return {
+      why,
+      fix: `Keep ${name} out of the code for browsers, or add the loader that its manual names.`,
+    };
+  }
+  const repair = makeExternal(name, root);
+  return { why, fix: `${repair.title}, so that Node loads it at run time.`, repairs: [repair] };
+}
+
 function missingLastStep({ loaders: [last] }: Trace): Explanation | undefined {
   const name = moduleMakerAfter(last?.name);
   return last && name !== undefined
@@ -223,7 +243,10 @@ function remedyFor(trace: Trace, isWholeRule = false): string {
   if (knownLoader(lacking[0]).compiler === 'Babel') {
     return `${listed(lacking)} and its React preset`;
   }
-  return (
-    listed(lacking) || "a loader that gives JavaScript, or type: 'asset/source' or 'asset/resource'"
+  // An asset gives a string, which has none of the members that the importer reads.
+  const takesString = !trace.linkage?.asks.some(({ names, members = [] }) =>
+    [...names, ...members].some((it) => it !== 'default' && !(it in String.prototype)),
   );
+  const asAsset = takesString ? ", or type: 'asset/source' or 'asset/resource'" : '';
+  return listed(lacking) || `a loader that gives JavaScript${asAsset}`;
 }

@@ -5,7 +5,7 @@ import { describeVainSearches, settingsToolOf } from '../../../model/settings';
 import { allTraces, type Trace } from '../../../model/trace';
 import { namesIn } from '../../../source/files';
 import { findInstalled, readManifest } from '../../../source/manifest';
-import { stepAt, type Check, type Drafts } from '../check';
+import { firstLine, loaderSteps, stepAt, type Check, type Drafts } from '../check';
 import { addLoader, relativeTo, setOption } from '../edits/changes';
 
 interface Facts {
@@ -25,7 +25,7 @@ export const settingsNotRead: Check<Facts> = {
     const { stepIndex, tool = '', file, stopsAt } = trace.evidence?.unreadSettings ?? {};
     const at = stepAt(trace, stepIndex);
     const option = knownLoader(at?.loader.name).settingsFile?.option;
-    if (!at || !option || file === undefined) return [];
+    if (!at || !option || file === undefined) return noSettingsAtAll(trace);
     const { step, loader } = at;
     const relative = relativeTo(root.setup?.root, file);
     // ts-loader resolves a path with a leading dot from the first file that it compiles.
@@ -51,6 +51,25 @@ export const settingsNotRead: Check<Facts> = {
     };
   },
 };
+
+/** The loader's error speaks of its settings file, and it found none. */
+function noSettingsAtAll(trace: Trace): Drafts {
+  return loaderSteps(trace).flatMap(({ step: { settings, errors }, stepIndex, loader }) => {
+    const { compiler } = knownLoader(loader.name);
+    const isOfTool = (file: string) => compiler && settingsToolOf(file)?.name === compiler;
+    const name = settings?.missing
+      .filter(isOfTool)
+      .map(baseName)
+      .find((it) => errors.some((error) => error.includes(it)));
+    if (name === undefined || settings?.found.some(isOfTool)) return [];
+    return {
+      stepIndex,
+      problem: `${loader.name} fails without a ${name}: it found none beside ${baseName(trace.resourcePath)} or above it.`,
+      fix: `Create a ${name} in the project's folder.`,
+      evidence: [`It said: ${firstLine(errors.find((it) => it.includes(name)) ?? '')}`],
+    };
+  });
+}
 
 function neverRun(
   trace: Trace,

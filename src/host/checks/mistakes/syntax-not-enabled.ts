@@ -1,10 +1,10 @@
 import { textOf } from '../../../model/content';
 import { baseName } from '../../../model/format';
+import { valueAt } from '../../../model/guards';
 import { knownLoader } from '../../../model/loaders';
 import type { Remedy } from '../../../model/repair';
-import { settingsToolOf } from '../../../model/settings';
 import type { Loader, Trace } from '../../../model/trace';
-import { dialectOf, endOfJavaScript, parseSource } from '../../../source/syntax';
+import { dialectOf, endOfJavaScript, findNode, parseSource } from '../../../source/syntax';
 import {
   firstLine,
   loaderSteps,
@@ -13,9 +13,15 @@ import {
   type Drafts,
   type LoaderStep,
 } from '../check';
-import { appendOption, applySetting } from '../edits/changes';
+import { applySetting } from '../edits/changes';
 import { toLoaders } from '../edits/makers';
-import { BABEL_PRESETS, switchFor } from '../edits/syntax';
+import {
+  addToBabel,
+  BABEL_PRESETS,
+  babelSettingsOf,
+  setInTsConfig,
+  switchFor,
+} from '../edits/syntax';
 import { isJsx, isScript } from '../facts/languages';
 
 type Lack = (Remedy & { needs: string }) | undefined;
@@ -35,7 +41,10 @@ export const syntaxNotEnabled: Check = {
     if (!failed || hasTypeScript || !isScript(trace)) return [];
 
     // Many loaders run Babel, and pass its errors on.
-    const lack = lackingSwitch(failed, trace, root) ?? lackingInBabel(failed, trace, root);
+    const lack =
+      lackingSwitch(failed, trace, root) ??
+      lackingDecorators(failed, trace, root) ??
+      lackingInBabel(failed, trace, root);
     // A real syntax error gives the same message, so the file must parse with that syntax.
     const dialect = dialectOf(trace.resourcePath);
     const grammar = dialect === 'js' && lack?.needs.includes('decorators') ? 'tsx' : dialect;
@@ -61,10 +70,12 @@ function jsxLeftByTypeScript(trace: Trace): Drafts {
     last && compilerOf(last.loader) === 'TypeScript' && isJsx(textOf(last.step.output));
   if (!isLeft || trace.evidence?.blamedSetting) return [];
   const [file = 'tsconfig.json'] = last.step.settings?.found ?? [];
+  const repairs = ['react-jsx', 'react'].map((it) => setInTsConfig(last.step, 'jsx', it));
   return {
     stepIndex: last.stepIndex,
     problem: `${last.loader.name} left the JSX of ${baseName(trace.resourcePath)} as it is, since it has no jsx setting that compiles it.`,
     fix: `Set compilerOptions.jsx to "react-jsx" in ${file}, or in the loader's options.`,
+    repairs,
     evidence: [firstLine(trace.error?.message ?? ''), 'Its output parses only as JSX'],
   };
 }
@@ -84,6 +95,15 @@ function lackingSwitch({ step, loader }: LoaderStep, trace: Trace, root: Trace):
   return setting && { needs: `${syntax} switched on`, ...applySetting(root, loader, setting) };
 }
 
+function lackingDecorators({ step, loader }: LoaderStep, trace: Trace, root: Trace): Lack {
+  const setting = knownLoader(loader.name).toReadDecorators;
+  if (!setting || step.unknownOptions || valueAt(loader.options, setting.path)) return undefined;
+  const tree = parseSource(textOf(trace.source), 'tsx') ?? parseSource(textOf(trace.source), 'ts');
+  return findNode(tree, ({ type }: { type: string }) => type === 'Decorator')
+    ? { needs: 'decorators switched on', ...applySetting(root, loader, setting) }
+    : undefined;
+}
+
 function lackingInBabel({ step, loader }: LoaderStep, trace: Trace, root: Trace): Lack {
   const [complaint = ''] = step.errors;
   const [, asked, section = 'presets'] =
@@ -96,7 +116,7 @@ function lackingInBabel({ step, loader }: LoaderStep, trace: Trace, root: Trace)
     Number(/\((\d+):\d+\):?$/m.exec(complaint)?.[1]) === endOfJavaScript(textOf(trace.source));
   const [name, list] = lacksTypes ? [BABEL_PRESETS.types, 'presets'] : [asked, section];
   if (name === undefined) return undefined;
-  const file = step.settings?.found.find((it) => settingsToolOf(it)?.name === 'Babel');
+  const file = babelSettingsOf(step);
   const fix = `Add ${name} to the ${list} in ${file ?? `${loader.name}'s options`}.`;
-  return { needs: name, fix, repairs: [appendOption(root, loader, [list], name)] };
+  return { needs: name, fix, repairs: addToBabel(root, loader, file, list, name) };
 }

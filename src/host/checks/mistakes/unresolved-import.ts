@@ -11,6 +11,7 @@ const MOST_OFFERED = 8;
 export const unresolvedImport: Check = {
   code: 'unresolved-import',
   stage: 'imports',
+  mayComeOfSetting: true,
   symptomOf: ['fully-specified', 'near-miss'],
   detect({ evidence, error }) {
     const { unresolved } = evidence ?? {};

@@ -22,5 +22,6 @@ export const NEXT: Tool = {
   settings: {
     rulesGo: 'the webpack function of next.config.js',
     transpiledPackages: ['transpilePackages'],
+    externalPackages: ['serverExternalPackages'],
   },
 };

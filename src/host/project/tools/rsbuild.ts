@@ -10,11 +10,13 @@ export const RSBUILD: Tool = {
   settings: {
     rulesGo: 'tools.rspack in rsbuild.config.js',
     mergedField: ['tools', 'rspack'],
-    switches: [
-      [/^s[ac]ss$/, '@rsbuild/plugin-sass'],
-      [/^less$/, '@rsbuild/plugin-less'],
-      [/^vue$/, '@rsbuild/plugin-vue'],
-      [/^[jt]sx$/, '@rsbuild/plugin-react'],
+    plugins: [
+      [/^s[ac]ss$/, 'pluginSass', '@rsbuild/plugin-sass'],
+      [/^less$/, 'pluginLess', '@rsbuild/plugin-less'],
+      [/^styl(us)?$/, 'pluginStylus', '@rsbuild/plugin-stylus'],
+      [/^vue$/, 'pluginVue', '@rsbuild/plugin-vue'],
+      [/^svelte$/, 'pluginSvelte', '@rsbuild/plugin-svelte'],
+      [/^[jt]sx$/, 'pluginReact', '@rsbuild/plugin-react'],
     ],
   },
 };

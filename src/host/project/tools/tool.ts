@@ -40,6 +40,10 @@ export interface ToolSettings {
   transpiledPackages?: string[];
   /** The list of its add-ons, and those that teach it a language. */
   addOns?: { list: string[]; byLanguage: [RegExp, string[]][] };
+  /** The list of packages that it leaves out of a server's bundle. */
+  externalPackages?: string[];
+  /** The packages whose export, once called in its list of plugins, teaches it a language. */
+  plugins?: [language: RegExp, name: string, from: string][];
   /** What teaches it a language, where that takes code. */
   switches?: [RegExp, string][];
   /** Whether the config in this file is the tool's. By default it is. */

@@ -1,6 +1,6 @@
 import { FailureError } from '../../../model/failure';
 import { asList } from '../../../model/guards';
-import { rulesOf, withOverrides, type Configs } from '../../configs';
+import { copiesOf, withOverrides, type Configs } from '../../configs';
 import { loadFailure } from '../failure';
 import { NextApi, TESTED_MAJORS } from './api';
 import { readNextCommand, usesRspack } from './command';
@@ -37,7 +37,7 @@ async function configsOf(next: NextApi, host: TurbopackHost): Promise<Configs> {
     if (usesTurbopack && isOwnChoice) {
       const bundler = await openTurbopack(next, loaded, host);
       const given = { mode: next.command.isDev ? 'development' : 'production' };
-      return { ...shared, given, bundler, rules: [[]] };
+      return { ...shared, given, bundler, copies: copiesOf({}) };
     }
   } catch (error) {
     if (!(error instanceof FailureError) || error.failure.code !== 'missing-api') throw error;
@@ -58,7 +58,7 @@ async function configsOf(next: NextApi, host: TurbopackHost): Promise<Configs> {
   return {
     ...shared,
     given,
-    rules: rulesOf(given),
+    copies: copiesOf(given),
     bundler: usesRspack() ? openRspack(next, given) : openWebpack(next),
     notices: notices.filter((it) => it !== false),
     explore: exploreLayers,

@@ -1,0 +1,136 @@
+// Judges an edit by the records of a whole build without it and with it.
+import type { Problem } from '../../model/build-report';
+import type { OtherFile } from '../../model/finding';
+import { isInstalled, listedBriefly, withoutRoot } from '../../model/format';
+import type { Overlays } from '../../model/job';
+import type { Trace } from '../../model/trace';
+import { firstLine } from '../checks/check';
+import { Disk } from '../checks/disk';
+import { examineRecorded } from '../checks/examine-recorded';
+import { withoutSilenced } from '../checks/silenced';
+import { RecordTrees } from '../workers/record-trees';
+import { compareBuilds, fileOf, type RecordedBuild } from './compare-builds';
+import { effectOn, type Objection } from './judge';
+
+/** What the edit is allowed to do. */
+export interface Intent {
+  /** The files that it is for, which have been judged already. */
+  judged: string[];
+  /** A loader that is meant to change other files too. */
+  loaderForAll?: string;
+  /** Errors that show only once the build gets further are not its fault. */
+  isCertain?: boolean;
+  /** No module may come out differently at all. */
+  keepsCode?: boolean;
+}
+
+/** A build, and the files that it saw in place of the saved ones. */
+export interface SeenBuild extends RecordedBuild {
+  overlays: Overlays;
+}
+
+export function effectOnBuild(
+  before: SeenBuild,
+  after: SeenBuild,
+  { judged, loaderForAll, isCertain, keepsCode }: Intent,
+): Objection | OtherFile[] {
+  const { report } = after;
+  const root = report.setup?.root;
+  const hasFailed = before.report.error !== undefined;
+  if (report.error && report.errors.length === 0) {
+    const isAsBefore = before.report.error?.message === report.error.message;
+    return isAsBefore ? [] : { why: `the build then stops: ${firstLine(report.error.message)}` };
+  }
+  const hasNotRun = hasFailed && before.report.errors.length === 0;
+  const fresh = (hasNotRun && isCertain ? [] : report.errors).find(
+    (it) => hasNotRun || !hasFailed || (fileOf(it) === undefined && !isKnown(it, before)),
+  );
+  if (fresh) return { why: `the build then fails: ${firstLine(fresh.message)}` };
+  if (hasNotRun) return [];
+
+  const { modules, lostAssets } = compareBuilds(before, after);
+  if (lostAssets.length > 0) return { why: `the build then lacks ${listedBriefly(lostAssets)}` };
+  const [first] = keepsCode ? modules : [];
+  if (first) return { why: `${withoutRoot(first.file, root)} then comes out differently` };
+  const [old, now] = [new ModuleTraces(before), new ModuleTraces(after)];
+  const effects: OtherFile[] = [];
+  for (const { file, change } of modules.filter((it) => !judged.includes(it.file))) {
+    const verdict =
+      change === 'removed' || change === 'added' || change === 'fails'
+        ? effectOfPresence(file, change, after, hasFailed)
+        : effectOnRecorded(old.of(file), now.of(file), change, loaderForAll);
+    if (typeof verdict === 'string') effects.push({ file, effect: verdict });
+    else if (verdict) return { ...verdict, why: `${withoutRoot(file, root)} ${verdict.why}` };
+  }
+  return effects;
+}
+
+function isKnown({ message }: Problem, { report }: RecordedBuild): boolean {
+  return report.errors.some((it) => firstLine(it.message) === firstLine(message));
+}
+
+function effectOfPresence(
+  file: string,
+  change: 'added' | 'removed' | 'fails',
+  { report, record }: RecordedBuild,
+  hasFailed: boolean,
+): Objection | undefined {
+  if (change === 'removed') {
+    // A compiler may now read it as a part of another file.
+    const isRead = () =>
+      [...record.modules.values()].some(({ steps }) =>
+        steps.some((it) => it.dependencies.includes(file)),
+      );
+    return isInstalled(file) || isRead() ? undefined : { why: 'is then no longer in the build' };
+  }
+  // What a failing module imports or exports is known only once it builds.
+  const error = report.errors.find((it) => fileOf(it) === file && !(hasFailed && it.exportName));
+  return change === 'fails' && error
+    ? { why: `then fails: ${firstLine(error.message)}` }
+    : undefined;
+}
+
+function effectOnRecorded(
+  before: Trace | undefined,
+  after: Trace | undefined,
+  change: 'mended' | 'output',
+  loaderForAll: string | undefined,
+): Objection | OtherFile['effect'] {
+  const plain = change === 'mended' ? 'mended' : 'changed';
+  const effect = before && after ? effectOn(before, after, loaderForAll) : plain;
+  return effect === 'same' ? plain : effect;
+}
+
+/** The trace of any module of a record, with its findings. */
+class ModuleTraces {
+  private readonly trees: RecordTrees;
+  private readonly byFile;
+  private readonly errors: Map<string | undefined, Problem>;
+  private readonly disk: Disk;
+
+  constructor(private readonly build: SeenBuild) {
+    const { record, report, overlays } = build;
+    this.trees = new RecordTrees(record, report);
+    this.byFile = new Map(this.trees.imported.toReversed().map((it) => [it.file, it]));
+    this.errors = new Map(
+      report.errors.filter((it) => !it.exportName).map((it) => [fileOf(it), it]),
+    );
+    this.disk = new Disk(report.setup?.root ?? '.', overlays);
+  }
+
+  of(file: string): Trace | undefined {
+    const { stored, importers } = this.byFile.get(file) ?? {};
+    if (!stored || !importers) return undefined;
+    const { engine, setup } = this.build.report;
+    const recorded = { ...this.trees.traceOf(stored), engine, setup };
+    const [error] = [...this.trees.modulesBelow(stored)].flatMap(
+      (it) => this.errors.get(it.file) ?? [],
+    );
+    if (error) return { ...recorded, error: { kind: 'loader', message: error.message } };
+    const examined = examineRecorded(recorded, importers, this.disk).map(({ trace }) => trace);
+    const [first = recorded] = examined;
+    const findings = examined.flatMap((it) => it.findings);
+    const { linkage, location } = first;
+    return withoutSilenced({ ...first, linkage, location, findings }, file);
+  }
+}

@@ -1,0 +1,258 @@
+// Tries edits on the file that has a symptom, and then on the rest of the project.
+import path from 'node:path';
+import type { Edit, Finding, OtherFile, Trial } from '../../model/finding';
+import { listed, listedBriefly, withoutRoot } from '../../model/format';
+import type { Repair } from '../../model/repair';
+import { requestForFile } from '../../model/request';
+import { allTraces, type Trace } from '../../model/trace';
+import { firstLine, hasNotStarted, unfoundModuleIn } from '../checks/check';
+import { placesOf } from '../checks/edits/changes';
+import { inspect } from '../inspect/inspect';
+import { sourceFilesOf } from '../project/search/project-files';
+import type { Dispatcher } from '../workers/dispatcher';
+import type { SeenBuild } from './build-effects';
+import { candidatesFor, candidatesOf } from './candidates';
+import { fileOf } from './compare-builds';
+import { jobAfter, type Inspected } from './inspected';
+import { effectOn, objectionTo, type Objection } from './judge';
+import { chainOf, OtherFiles } from './other-files';
+import type { ProjectJudge } from './project-judge';
+import {
+  adds,
+  searchForFix,
+  type Attempt,
+  type Lead,
+  type Outcome,
+  type SearchOptions,
+} from './search';
+
+export interface FileTrialOptions extends SearchOptions {
+  /** A fix must pass on the whole build. Otherwise a sample of the other files will do. */
+  confirms?: boolean;
+  isWidespread?: boolean;
+}
+
+/** A build that takes longer is not made for an edit that fails on the one file. */
+const QUICK_BUILD_MS = 10_000;
+
+/** Each attempt runs in a new worker that sees its edits, since a config cannot be loaded twice in one process. */
+export class FileTrial {
+  private listing?: string[];
+  private otherFiles?: OtherFiles;
+
+  constructor(
+    private readonly dispatcher: Dispatcher,
+    private readonly project: ProjectJudge,
+    private readonly inspected: Inspected,
+    /** Without one, the symptom is the trace's error. */
+    private readonly finding: Finding | undefined,
+    private readonly options: FileTrialOptions,
+  ) {}
+
+  /** Tries the given repairs, or else those that are known for the symptom. */
+  run(repairs?: Repair[]): Promise<Trial | undefined> {
+    const { trace, job } = this.inspected;
+    const known = this.leadFor(trace, this.finding);
+    const lead: Lead = repairs
+      ? { ...known, candidates: (overlays) => candidatesOf(repairs, placesOf(trace, overlays)) }
+      : known;
+    const options = { ...this.options, overlays: job.overlays };
+    return searchForFix(lead, (attempt, edit) => this.judge(attempt, edit), options);
+  }
+
+  private readonly files = () =>
+    (this.listing ??= sourceFilesOf(this.inspected.trace.setup?.root ?? '.'));
+
+  private leadFor(trace: Trace, finding: Finding | undefined): Lead {
+    const { files, options } = this;
+    const error = trace.error?.message.split('\n')[0];
+    return {
+      symptom: JSON.stringify([trace.resourcePath, finding?.problem, error, chainOf(trace)]),
+      candidates: (overlays) =>
+        candidatesFor(trace, finding, { overlays, files, isWidespread: options.isWidespread }),
+    };
+  }
+
+  private async judge(attempt: Attempt, edit: Edit): Promise<Outcome> {
+    const { dispatcher, project } = this;
+    const dropsFile = attempt.steps.some(({ repair }) => repair.dropsFile);
+    const withEdit = <T>(work: (edited: Dispatcher) => Promise<T>) =>
+      dispatcher.aside(attempt.results, work);
+    if (!this.options.confirms && !dropsFile) {
+      return this.asOutcome(await withEdit((edited) => this.judgeAll(edited, attempt, edit)));
+    }
+    if (!dropsFile && (await project.before()).report.ms > QUICK_BUILD_MS) {
+      const own = await withEdit((edited) => this.judgeFile(edited, attempt, edit));
+      if (!('after' in own)) return this.asOutcome(own);
+    }
+    const judgeBuilt = (edited: Dispatcher) => (rebuilt: SeenBuild) =>
+      this.judgeAll(edited, attempt, edit, rebuilt);
+    return this.asOutcome(
+      await withEdit((edited) => project.withRebuilt(edited, judgeBuilt(edited))),
+    );
+  }
+
+  private asOutcome(verdict: Outcome | Objection): Outcome {
+    const { trace, finding } = ('uncovered' in verdict && verdict.uncovered) || {};
+    return trace && 'why' in verdict
+      ? { why: verdict.why, next: this.leadFor(trace, finding) }
+      : verdict;
+  }
+
+  private async judgeAll(
+    edited: Dispatcher,
+    attempt: Attempt,
+    edit: Edit,
+    rebuilt?: SeenBuild,
+  ): Promise<Outcome | Objection> {
+    const repairs = attempt.steps.map(({ repair }) => repair);
+    const own =
+      rebuilt && repairs.some(({ dropsFile }) => dropsFile)
+        ? this.judgeDropped(rebuilt)
+        : await this.judgeFile(edited, attempt, edit);
+    if (!('after' in own)) return own;
+    const toConfig = await this.project.objectionToConfig(edited, attempt);
+    if (toConfig) return toConfig;
+
+    const { after } = own;
+    // What its loaders request is a part of its own trace, and has been judged with it.
+    const traces = [this.inspected.trace, ...(after ? [after] : [])].flatMap(allTraces);
+    const intent = {
+      judged: traces.map(({ resourcePath }) => resourcePath),
+      loaderForAll: repairs.find((it) => it.loaderForAll)?.loaderForAll,
+      isCertain: repairs.every((it) => it.isCertain),
+    };
+    const otherFiles = rebuilt
+      ? await this.project.effectOnBuilds(rebuilt, attempt, intent)
+      : await this.effectOnSample(edited, attempt, after, intent);
+    if (!Array.isArray(otherFiles)) return otherFiles;
+    const result = this.describe(after, otherFiles, rebuilt);
+    return { result, otherFiles, ...(rebuilt && { isConfirmed: true }) };
+  }
+
+  /** `after` is the file's trace with the edit, if the file is still in the build. */
+  private async judgeFile(
+    edited: Dispatcher,
+    { steps, results }: Attempt,
+    edit: Edit,
+  ): Promise<{ after: Trace | undefined } | { missing: string } | Objection> {
+    const { discovery, job: given, trace: before } = this.inspected;
+    const { timeout, signal } = this.options;
+    const job = {
+      ...jobAfter(given, before, edit),
+      bundle: 'if-it-has-urls' as const,
+      inside: false,
+      experiments: undefined,
+    };
+    const use = edit.request ? undefined : before.uses?.[0]?.number;
+    // With a memory, a use that the edit has merged with another is no error.
+    const after = await inspect(edited, discovery, 'inspect', job, {
+      timeout,
+      signal,
+      use,
+      memory: {},
+    });
+
+    const missing = missingFor(edit, after);
+    if (missing !== undefined) return { missing };
+    const changes = steps.flatMap(({ repair }) => repair.changes);
+    const objection = objectionTo(changes, this.finding, before, after);
+    if (objection) return objection;
+
+    const { issuer = '' } = before;
+    if (!(issuer in results)) return { after };
+    // The edit changed the importer, so check that it still builds.
+    const importer = {
+      request: requestForFile(issuer),
+      context: path.dirname(issuer),
+      overlays: job.overlays,
+    };
+    const { error } = await inspect(edited, discovery, 'inspect', importer, {
+      timeout,
+      signal,
+      isByTextOnly: true,
+    });
+    return error && error.kind !== 'import'
+      ? { why: `its importer then fails: ${firstLine(error.message)}` }
+      : { after };
+  }
+
+  private judgeDropped({ report }: SeenBuild): { after: undefined } | Objection {
+    const file = this.inspected.trace.resourcePath;
+    const stays =
+      report.modules.some(({ resourcePath }) => resourcePath === file) ||
+      report.errors.some((it) => fileOf(it) === file);
+    return stays ? { why: 'the file is still in the build' } : { after: undefined };
+  }
+
+  private async effectOnSample(
+    edited: Dispatcher,
+    { steps, results }: Attempt,
+    after: Trace | undefined,
+    { judged, loaderForAll }: { judged: string[]; loaderForAll?: string },
+  ): Promise<Objection | OtherFile[]> {
+    const { trace: before, job } = this.inspected;
+    const isToSource = Object.keys(results).every(
+      (it) => it === before.issuer || it === before.resourcePath,
+    );
+    // With a config that does not load, no file came out in any way before.
+    if (!after || isToSource || hasNotStarted(before)) return [];
+
+    const { timeout, signal } = this.options;
+    const own = { judged, files: this.files };
+    this.otherFiles ??= new OtherFiles(this.dispatcher, this.project.site, own, {
+      timeout,
+      signal,
+      overlays: job.overlays,
+    });
+    const changes = steps.flatMap(({ repair }) => repair.changes);
+    const isHidden =
+      chainOf(before) === chainOf(after) && !changes.some(({ type }) => /path|field/.test(type));
+    const effects: OtherFile[] = [];
+    for await (const { file, ...runs } of this.otherFiles.reachedBy(
+      edited,
+      isHidden ? before : undefined,
+    )) {
+      const effect = effectOn(runs.before, runs.after, loaderForAll);
+      if (typeof effect === 'string') effects.push({ file, effect });
+      else return { ...effect, why: `${withoutRoot(file, before.setup?.root)} ${effect.why}` };
+    }
+    return effects;
+  }
+
+  private describe(after: Trace | undefined, otherFiles: OtherFile[], rebuilt?: SeenBuild): string {
+    const { setup } = this.inspected.trace;
+    const names = after?.loaders.toReversed().map(({ name }) => name) ?? [];
+    const route = names.length > 0 ? `through ${listed(names)}` : 'with no loader';
+    const fate = after ? `builds as ${after.moduleType} ${route}` : 'is no longer in the build';
+    const having = (wanted: OtherFile['effect']) =>
+      listedBriefly(
+        otherFiles
+          .filter(({ effect }) => effect === wanted)
+          .map(({ file }) => withoutRoot(file, setup?.root)),
+      );
+    const [mended, changed, same] = [having('mended'), having('changed'), having('same')];
+    const unseen = listed(rebuilt?.report.notLookedAt ?? []);
+    const unrun = listed(this.project.guard.notEvaluated.map(({ name }) => `"${name}"`));
+    return [
+      `The ${this.finding ? 'finding' : 'error'} goes, and the file ${fate}.`,
+      mended && `It also mends ${mended}.`,
+      changed && `It changes the output of ${changed}, where the checks still pass.`,
+      same && `It makes no difference to ${same}.`,
+      rebuilt
+        ? `The whole build was made with it, and loses no file${unseen && `. Not looked at: ${unseen}`}.`
+        : 'Other files were judged by a sample. Check the project to try it on the whole build.',
+      unrun &&
+        `It was not tried in ${unrun}, which runs a program that Loader Chain does not know.`,
+    ]
+      .filter(Boolean)
+      .join(' ');
+  }
+}
+
+/** The loader, preset or add-on that an edit names, and that is not installed. */
+function missingFor(edit: Edit, after: Trace): string | undefined {
+  const [loader] = allTraces(after).flatMap(({ evidence }) => evidence?.missingLoader ?? []);
+  const name = loader?.name ?? unfoundModuleIn(after.error?.message ?? '');
+  return name !== undefined && adds(edit, name) ? name : undefined;
+}

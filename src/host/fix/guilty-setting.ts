@@ -1,0 +1,62 @@
+// What to do about the one setting that a failure goes without.
+import type { Guess } from '../../model/failure';
+import { baseName, describeKeys } from '../../model/format';
+import type { Remedy, Repair } from '../../model/repair';
+import type { Trace } from '../../model/trace';
+import { correctSettings } from '../checks/edits/refused-settings';
+import { fullPathOf, isAddOn, type Suspect } from './suspects';
+
+/** These lists of `resolve` replace the bundler's own, unless they have `...`. */
+const REPLACES_DEFAULTS = ['conditionNames', 'extensions', 'mainFields', 'mainFiles', 'modules'];
+
+/** `complaint` is the error's message. With `dropsFile`, the setting is what brings the failing file in. */
+export function remedyForSetting(
+  suspect: Suspect,
+  complaint: string,
+  root: Trace,
+  dropsFile: boolean,
+): Remedy & { repairs: Repair[] } {
+  const { path, label, isPlain, isList, name } = suspect;
+  const { at, isExact } = suspect.locate();
+  const isOfResolve = suspect.owner === 'config' && path[0] === 'resolve';
+  // A build may pass without a plugin or a whole group of settings, and yet lack their work.
+  const mayGo = !isAddOn(suspect) && (isPlain || (isOfResolve && path.length > 1));
+  const rewrite = (guess: Guess) => {
+    const setting = { path: fullPathOf(suspect), complaint, guesses: [guess], location: at };
+    const [repair] = correctSettings([setting], root.setup?.root ?? '.').repairs ?? [];
+    return repair || [];
+  };
+  const isDefaultsLost = isOfResolve && isList && REPLACES_DEFAULTS.includes(path[1] ?? '');
+  const withDefaults: Repair = {
+    title: `Add '...' to ${describeKeys(path)}, which keeps the bundler's defaults`,
+    changes: [{ type: 'append-field', path, value: '...', orElse: [] }],
+  };
+  const removal: Repair[] =
+    at && mayGo
+      ? [
+          {
+            title: `Remove ${label} from ${baseName(at.file)}`,
+            changes: [{ type: 'remove-setting', at, path: fullPathOf(suspect) }],
+          },
+        ]
+      : [];
+  const repairs = [
+    ...suggestionsIn(complaint, name === undefined && !isPlain).flatMap(rewrite),
+    ...(isDefaultsLost ? [withDefaults] : []),
+    ...removal,
+  ];
+  const [first] = repairs;
+  return {
+    fix: first
+      ? `${first.title}.`
+      : `Correct ${label}, or what it fails on. To remove it would also remove its work.`,
+    repairs: isExact ? repairs.map((it) => ({ ...it, dropsFile })) : [],
+  };
+}
+
+/** Many tools name the nearest key or value that they know. */
+function suggestionsIn(complaint: string, isKeyOnly: boolean): Guess[] {
+  const meant = /Did you mean ['"`]?([\w@/.-]*\w)/i.exec(complaint)?.[1];
+  if (meant === undefined) return [];
+  return isKeyOnly ? [{ key: meant }] : [{ key: meant }, { value: meant }];
+}

@@ -1,0 +1,107 @@
+// All that is tried for one symptom: the way to the file, the known edits, and taking settings away.
+import type { Finding, ImportLink, Trial } from '../../model/finding';
+import { baseName, describeLocation, isInstalled } from '../../model/format';
+import { traceAt } from '../../model/pipeline';
+import { allTraces, type Trace } from '../../model/trace';
+import { checkOf, toFinding } from '../checks';
+import { firstLine, hasNotStarted } from '../checks/check';
+import type { Dispatcher } from '../workers/dispatcher';
+import { FileTrial, type FileTrialOptions } from './file-trial';
+import { remedyForSetting } from './guilty-setting';
+import type { Inspected } from './inspected';
+import type { ProjectJudge } from './project-judge';
+import type { Suspect } from './suspects';
+import { innermostFailure, SettingSearch } from './take-away';
+import { wayTo } from './way';
+
+export interface Investigation {
+  /** The finding with what was learnt. For an error that had none, there is one if its cause was found. */
+  finding?: Finding;
+  /** Otherwise: what was tried in vain. */
+  trial?: Trial;
+  way?: ImportLink[];
+}
+
+export async function investigate(
+  dispatcher: Dispatcher,
+  project: ProjectJudge,
+  inspected: Inspected,
+  finding: Finding | undefined,
+  options: FileTrialOptions,
+): Promise<Investigation> {
+  const { trace: root, job } = inspected;
+  const about = (finding && traceAt(root, finding.tracePath)) ?? root;
+  const failing = innermostFailure(about);
+  const trials = new FileTrial(dispatcher, project, inspected, finding, options);
+  const settings = new SettingSearch(dispatcher, project.site, root, job.overlays, options);
+  const way = failing && (await findWay(failing, project));
+  const isOpen = finding ? checkOf(finding)?.mayComeOfSetting : true;
+
+  const blame = async (suspect: Suspect, dropsFile: boolean): Promise<Investigation> => {
+    const complaint = failing?.error?.message ?? '';
+    const { fix, repairs } = remedyForSetting(suspect, complaint, root, dropsFile);
+    const { at: location } = suspect.locate();
+    const setting =
+      suspect.label + (location ? `, at ${describeLocation(location, undefined)}` : '');
+    const symptom = finding?.problem ?? describeFailure(root, complaint);
+    const draft = {
+      problem: `${symptom} ${dropsFile ? 'It is in the build only because of' : 'The error goes without'} ${setting}.`,
+      fix,
+      location,
+      evidence: [...(finding?.evidence ?? []), `It was tried without ${suspect.label}`],
+    };
+    const found = toFinding(draft, finding?.code ?? 'config-mistake', about, root);
+    const trial = (await trials.run(repairs)) ?? {
+      outcome: 'not-tried',
+      reason: 'only you can tell what that setting should be',
+    };
+    const { tracePath = [], stepIndex, loaderIndex, rule, severity = 'error' } = finding ?? {};
+    return { finding: { ...found, tracePath, stepIndex, loaderIndex, rule, severity, way, trial } };
+  };
+
+  const onWay =
+    way && (!finding || isOpen || checkOf(finding)?.meansNoRule) && (await settings.alongWay(way));
+  if (onWay) return blame(onWay, true);
+  const trial = await trials.run();
+  // A package that is missing is the cause, although the build would pass without the setting that names it.
+  const lacksPackage =
+    finding?.needsInstall ??
+    allTraces(root).some(({ evidence }) => evidence?.missingPackage && !evidence.unresolved);
+  const isSettled = trial?.outcome === 'works' || !failing || !isOpen || lacksPackage;
+  const guilty = isSettled ? undefined : await settings.behindFailure();
+  if (guilty) return blame(guilty, false);
+  if (finding) return { finding: { ...finding, way, trial } };
+  return trial?.outcome === 'works'
+    ? { finding: { ...byExperiment(root, trial), way } }
+    : { trial, way };
+}
+
+/** Only where the user's own text does not show why the request is made. */
+async function findWay(failing: Trace, project: ProjectJudge): Promise<ImportLink[] | undefined> {
+  const { resourcePath: file, evidence, error } = failing;
+  const { request, writtenAt } = (error?.kind === 'import' && evidence?.unresolved) || {};
+  if (!isInstalled(file) && (request === undefined || writtenAt)) return undefined;
+  const { build, part } = project.site;
+  const [built, { configs = [] }] = await Promise.all([
+    project.before(),
+    project.guard.evaluationOf(build.project),
+  ]);
+  const config = configs.find(({ name }) => name === part) ?? configs[0];
+  const way = wayTo(file, request, built, config?.settings ?? {});
+  return way.length > 0 ? way : undefined;
+}
+
+function describeFailure(root: Trace, complaint: string): string {
+  if (hasNotStarted(root)) return 'The build does not start.';
+  return `${baseName(root.resourcePath)} fails: ${firstLine(complaint).replace(/(?<![…?])[.:]?$/, '.')}`;
+}
+
+function byExperiment(trace: Trace, trial: Extract<Trial, { outcome: 'works' }>): Finding {
+  const draft = {
+    problem: `${baseName(trace.resourcePath)} fails because of ${trial.edit.request ? 'the loaders that its request names' : 'the rules that take it'}.`,
+    fix: `${trial.edit.title}.`,
+    rule: trace.loaders.find(({ origin }) => origin === 'config')?.rule,
+    evidence: [firstLine(trace.error?.message ?? ''), 'With that edit, the same file builds'],
+  };
+  return { ...toFinding(draft, 'config-mistake', trace, trace), trial };
+}

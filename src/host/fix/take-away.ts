@@ -1,0 +1,216 @@
+// Finds the cause of a failure with no knowledge of the mistake: the one setting without which it goes.
+import path from 'node:path';
+import { textOf } from '../../model/content';
+import type { ImportLink } from '../../model/finding';
+import { isRecord } from '../../model/guards';
+import type { Experiment, InspectJob, Overlays } from '../../model/job';
+import { LIMITS } from '../../model/limits';
+import type { Change } from '../../model/repair';
+import { parseRequest, requestForFile, splitResource } from '../../model/request';
+import { allTraces, type Trace } from '../../model/trace';
+import { resultsOf } from '../../source/edits';
+import { dialectOf, parseSource } from '../../source/syntax';
+import { hasNotStarted } from '../checks/check';
+import { placesOf } from '../checks/edits/changes';
+import { isScript } from '../checks/facts/languages';
+import type { Site } from '../inspect/plan';
+import type { Dispatcher } from '../workers/dispatcher';
+import type { RunOptions } from '../workers/orders';
+import { candidatesOf } from './candidates';
+import { findByHalves, type Effect } from './halves';
+import { configSuspects, fileSuspects, isWithin, optionSuspects, type Suspect } from './suspects';
+
+type Probe = (dispatcher: Dispatcher) => Promise<Effect>;
+
+export class SettingSearch {
+  private readonly deadline = Date.now() + LIMITS.fixSearchSeconds * 1000;
+  private readonly runsLeft: Record<'warm' | 'cold', number> = {
+    warm: LIMITS.warmRemovals,
+    cold: LIMITS.coldRemovals,
+  };
+  /** The innermost request that fails, whose error the others only hand on. */
+  private readonly failing: Trace;
+  private readonly options: RunOptions;
+
+  constructor(
+    private readonly dispatcher: Dispatcher,
+    private readonly site: Site,
+    private readonly root: Trace,
+    private readonly overlays: Overlays | undefined,
+    { timeout, signal, onProgress }: RunOptions,
+  ) {
+    this.failing = innermostFailure(root) ?? root;
+    this.options = { timeout, signal, onProgress };
+  }
+
+  /** The setting of `resolve` that sends one import of the way to the failing file, and not to another. */
+  alongWay(way: ImportLink[]): Promise<Suspect | undefined> {
+    const links = way.filter(({ file, request }) => file !== undefined && !request.startsWith('.'));
+    const probe: Probe = async (dispatcher) => {
+      for (const { issuer, request, file } of links) {
+        const { error, resourcePath } = await this.resolve(dispatcher, request, issuer);
+        if (error) return 'other';
+        if (resourcePath !== file) return 'gone';
+      }
+      return 'same';
+    };
+    return this.amongWritten(
+      links.length > 0 ? configSuspects(this.root, 'resolve', this.overlays) : [],
+      probe,
+    );
+  }
+
+  async behindFailure(): Promise<Suspect | undefined> {
+    const { root, failing, overlays } = this;
+    if (hasNotStarted(root)) {
+      return this.amongWritten(configSuspects(root, undefined, overlays), (it) => this.start(it));
+    }
+    if (isSourceAtFault(failing)) return undefined;
+    const ofConfig = ['resolve', 'plugins'].flatMap((key) => configSuspects(root, key, overlays));
+    const { request = '', writtenAt } = failing.evidence?.unresolved ?? {};
+    if (failing.error?.kind === 'import' && writtenAt) {
+      return this.amongWritten(ofConfig, async (dispatcher) => {
+        const { error } = await this.resolve(dispatcher, request, failing.resourcePath);
+        return error ? (error.kind === 'resource-not-found' ? 'same' : 'other') : 'gone';
+      });
+    }
+    return (
+      (await this.amongOptions(optionSuspects(failing, root, overlays))) ??
+      this.amongWritten([...fileSuspects(failing, overlays), ...ofConfig], (it) => this.run(it))
+    );
+  }
+
+  /** Other options need no new worker. */
+  private amongOptions(suspects: Suspect[]): Promise<Suspect | undefined> {
+    const { rawRequest, loaders } = this.failing;
+    return this.search(suspects, 'warm', (taken) => {
+      const experiment: Experiment = {
+        rawRequest: this.failing === this.root ? this.job.request : rawRequest,
+        loaders: loaders.map((loader, baseIndex) => {
+          const paths = taken.filter(({ owner }) => owner === loader).map((it) => it.path);
+          return {
+            baseIndex,
+            options: paths.length > 0 ? without(loader.options, paths) : undefined,
+          };
+        }),
+      };
+      return this.run(this.dispatcher, [experiment]);
+    });
+  }
+
+  private amongWritten(suspects: Suspect[], probe: Probe): Promise<Suspect | undefined> {
+    return this.search(suspects, 'cold', async (taken) => {
+      const changes = taken.toReversed().flatMap((it): Change[] => {
+        const { at } = it.locate();
+        return at ? [{ type: 'remove-setting', at, path: it.path }] : [];
+      });
+      const places = placesOf(this.root, this.overlays);
+      const [candidate] = candidatesOf([{ title: '', changes }], places).candidates;
+      return candidate
+        ? this.dispatcher.aside(resultsOf(candidate.edit, this.overlays), probe)
+        : 'other';
+    });
+  }
+
+  private async search(
+    suspects: Suspect[],
+    worker: 'warm' | 'cold',
+    tryWithout: (taken: Suspect[]) => Promise<Effect>,
+  ): Promise<Suspect | undefined> {
+    const known = new Map<string, Effect>();
+    const withoutThese = async (some: Suspect[]) => {
+      // In the order of the text, and each only once: a setting goes with the one around it.
+      const taken = suspects.filter(
+        (it) => some.includes(it) && !some.some((outer) => isWithin(it, outer)),
+      );
+      const key = taken.map((it) => suspects.indexOf(it)).join();
+      const isOver =
+        this.runsLeft[worker] === 0 || Date.now() > this.deadline || this.options.signal?.aborted;
+      if (known.has(key) || isOver) return known.get(key);
+      this.runsLeft[worker]--;
+      const message = `without ${taken.length === 1 ? (taken[0]?.label ?? '') : `${taken.length} settings`}`;
+      this.options.onProgress?.({ activity: 'Looking for the cause', message });
+      return known.set(key, await tryWithout(taken)).get(key);
+    };
+    // The innermost come first, so that the smallest setting which explains it is the one that is found.
+    const innermostFirst = suspects.toSorted(
+      (a, b) => countWithin(a, suspects) - countWithin(b, suspects),
+    );
+    const words = new Set(this.failing.error?.message.match(/\w+/g));
+    const named = innermostFirst.filter(
+      (it) => it.isPlain && words.has(it.path.at(-1) ?? '') && !it.name,
+    );
+    return (await findByHalves(named, withoutThese)) ?? findByHalves(innermostFirst, withoutThese);
+  }
+
+  /** The file is asked for by its path, so that it is found whatever becomes of `resolve`. */
+  private get job(): InspectJob {
+    const { rawRequest, resource, resourcePath, issuer, uses } = this.root;
+    const hasLoaders = parseRequest(rawRequest).loaders.length > 0;
+    return {
+      request: hasLoaders
+        ? rawRequest
+        : requestForFile(resourcePath) + splitResource(resource).query,
+      issuer,
+      context: path.dirname(issuer ?? resourcePath),
+      dependency: uses?.[0]?.dependency,
+      part: this.site.part,
+      overlays: this.overlays,
+    };
+  }
+
+  private async run(dispatcher: Dispatcher, experiments?: Experiment[]): Promise<Effect> {
+    const { project } = this.site.build;
+    const { trace } = await dispatcher.inspect(project, { ...this.job, experiments }, this.options);
+    const [was, is] = [this.failing.error, innermostFailure(trace)?.error];
+    // A file's imports are looked at only once its loaders have passed.
+    if (!is || (is.kind === 'import' && was?.kind !== 'import')) return 'gone';
+    return is.message.split('\n')[0] === was?.message.split('\n')[0] ? 'same' : 'other';
+  }
+
+  /** Rspack reads some settings only as it begins to compile, so a request is resolved too. */
+  private async start(dispatcher: Dispatcher): Promise<Effect> {
+    const { root, site, overlays } = this;
+    const job = {
+      request: root.rawRequest,
+      context: site.build.project.root,
+      part: site.part,
+      overlays,
+    };
+    const { trace } = await dispatcher.resolve(site.build.project, job, this.options);
+    if (!hasNotStarted(trace)) return 'gone';
+    return trace.error?.message === root.error?.message ? 'same' : 'other';
+  }
+
+  private async resolve(dispatcher: Dispatcher, request: string, issuer: string): Promise<Trace> {
+    const { build, part } = this.site;
+    const job = { request, issuer, context: path.dirname(issuer), part, overlays: this.overlays };
+    return (await dispatcher.resolve(build.project, job, this.options)).trace;
+  }
+}
+
+export function innermostFailure(root: Trace): Trace | undefined {
+  return allTraces(root).findLast(({ error }) => error && error.kind !== 'nested');
+}
+
+const countWithin = (outer: Suspect, all: Suspect[]) =>
+  all.filter((it) => isWithin(it, outer)).length;
+
+/** No setting is to blame for a script that no parser takes, or for what a type checker or a linter says of it. */
+function isSourceAtFault(trace: Trace): boolean {
+  const text = textOf(trace.source);
+  const dialects = [dialectOf(trace.resourcePath), 'tsx'] as const;
+  return (
+    trace.steps.some(({ errors, output }) => output && errors.length > 0) ||
+    (isScript(trace) && !dialects.some((it) => parseSource(text, it)))
+  );
+}
+
+function without(value: unknown, paths: string[][]): unknown {
+  if (paths.length === 0 || (!isRecord(value) && !Array.isArray(value))) return value;
+  const kept = Object.entries(value).flatMap(([key, inner]: [string, unknown]) => {
+    const below = paths.filter(([first]) => first === key).map((it) => it.slice(1));
+    return below.some(({ length }) => length === 0) ? [] : [[key, without(inner, below)] as const];
+  });
+  return Array.isArray(value) ? kept.map(([, inner]) => inner) : Object.fromEntries(kept);
+}

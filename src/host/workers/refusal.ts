@@ -1,0 +1,39 @@
+// Finds the line of each setting that a bundler refuses or ignores.
+import type { Failure, RefusedSetting } from '../../model/failure';
+import { describeKeys, describeLocation } from '../../model/format';
+import type { Overlays } from '../../model/job';
+import type { Project } from '../../model/project';
+import { locateSetting, type Places } from '../../source/edits/locate';
+import { locateRules } from '../../source/rule-positions';
+
+export interface Refusal {
+  settings: RefusedSetting[];
+  /** The bundler builds all the same, as if they were not there. */
+  isIgnored: boolean;
+}
+
+export function withLines(settings: RefusedSetting[], places: Places): RefusedSetting[] {
+  return settings.map((it) => ({ ...it, ...locateSetting(it.path, places) }));
+}
+
+/** A worker's failure, with lines of the user's files in place of the validator's dump of its schema. */
+export function placeRefusal(
+  { writtenRules = [], ...failure }: Failure,
+  { config, root }: Project,
+  overlays: Overlays | undefined,
+): Failure {
+  if (!failure.refused || failure.cause !== undefined) return failure;
+  const rules = locateRules(config === undefined ? [] : [config], writtenRules, overlays);
+  const refused = withLines(failure.refused, { config, rules, overlays });
+  const lines = refused.map(({ path, complaint, location }) => {
+    const place = location?.line === undefined ? '' : ` (${describeLocation(location, root)})`;
+    return `\n- ${describeKeys(path)} ${complaint}${place}`;
+  });
+  return {
+    ...failure,
+    message: `webpack refused the config.${lines.join('')}`,
+    cause: failure.message,
+    location: refused[0]?.location,
+    refused,
+  };
+}
