@@ -34,7 +34,7 @@ export function megabytesOfChildren() {
   return [...usage.values()].reduce((sum, { mb }) => sum + mb, 0);
 }
 
-async function runOnce({ cwd, program = process.execPath, args, env, before }) {
+async function runOnce({ cwd, program = process.execPath, args, env, before, code: expected = 0 }) {
   before?.();
   const usage = new Map();
   const startedAt = performance.now();
@@ -49,7 +49,8 @@ async function runOnce({ cwd, program = process.execPath, args, env, before }) {
   const [code] = await once(child, 'exit');
   const ms = performance.now() - startedAt;
   clearInterval(sampler);
-  if (code !== 0) throw new Error(`${program} ${args.join(' ')} failed in ${cwd}:\n${stderr}`);
+  if (code !== expected)
+    throw new Error(`${program} ${args.join(' ')} failed in ${cwd}:\n${stderr}`);
   const total = (of) => [...usage.values()].reduce((sum, it) => sum + it[of], 0);
   return { ms, cpu: total('cpu'), mb: total('mb') };
 }

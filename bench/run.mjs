@@ -5,6 +5,8 @@ import path from 'node:path';
 import { installDependencies, repository } from '../scripts/lib/shell.mjs';
 import { packageExtension, vsix } from '../scripts/lib/vsix.mjs';
 import { nodePath, withNode } from '../test/matrix/installs.mjs';
+import { commit } from '../test/support/git.mjs';
+import { writeFiles } from '../test/support/project.mjs';
 import { both, ratio, sideBySide, time, times } from './measure.mjs';
 import {
   application,
@@ -196,6 +198,54 @@ const PARTS = {
         times(ratio(withTrial, cli)),
       ),
     ];
+  },
+
+  async diff() {
+    const root = application(1000, { isHealthy: true });
+    const config = path.join(root, 'webpack.config.js');
+    const saved = fs.readFileSync(config, 'utf8');
+    const inTurn = async (text, commands) => {
+      fs.writeFileSync(config, text);
+      return sideBySide(3, commands);
+    };
+    try {
+      commit({ root, write: (files) => writeFiles(root, files) });
+      const tidied = `const unused = 1;\n${saved}const alsoUnused = 2;\n`;
+      const { same, cli } = await inTurn(tidied, {
+        same: ours(root, 'diff'),
+        cli: webpackCli(root),
+      });
+      const changed = tidied.replace(
+        "'sass-loader']",
+        "{ loader: 'sass-loader', options: { additionalData: 'a { top: 0 }' } }]",
+      );
+      const { found, cold } = await inTurn(changed, {
+        found: { ...ours(root, 'diff'), code: 1 },
+        cold: ours(root, 'inspect', SHEET),
+      });
+      const more = (found.ms - same.ms) / cold.ms;
+      return [
+        row(
+          '`diff`, with the same output',
+          both(same),
+          `webpack-cli: ${both(cli)}`,
+          times(ratio(same, cli)),
+          'at most 2.3×',
+          ratio(same, cli) <= 2.3,
+        ),
+        row(
+          '`diff`, with a line to find among three',
+          both(found),
+          `a cold inspection: ${both(cold)}`,
+          `${more.toFixed(1)} of those more`,
+          'at most 5 more',
+          more <= 5,
+        ),
+      ];
+    } finally {
+      fs.writeFileSync(config, saved);
+      fs.rmSync(path.join(root, '.git'), { recursive: true, force: true });
+    }
   },
 
   async growth() {

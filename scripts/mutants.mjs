@@ -1,4 +1,5 @@
-// node scripts/mutants.mjs [--set own|tuning|held-out] [--seed N] [--count N] [--only PATTERN]: measures how many slips `--fix` cures.
+// node scripts/mutants.mjs [--set own|tuning|held-out] [--seed N] [--count N] [--only PATTERN] [--diff]
+// Measures how many slips `check --fix` cures, or of how many `diff` names the line.
 import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
 import { installDependencies } from './lib/shell.mjs';
@@ -7,6 +8,7 @@ import { buildBundles } from './lib/vsix.mjs';
 const { values } = parseArgs({
   options: {
     set: { type: 'string', default: 'held-out' },
+    diff: { type: 'boolean' },
     seed: { type: 'string', default: '1' },
     count: { type: 'string', default: '200' },
     only: { type: 'string', default: '' },
@@ -16,7 +18,7 @@ const { values } = parseArgs({
 delete process.env.NODE_EXTRA_CA_CERTS;
 installDependencies();
 buildBundles();
-const { mutantsFor, SETS, tryMutant } = await import('../test/mutants/mutants.mjs');
+const { diffMutant, mutantsFor, SETS, tryMutant } = await import('../test/mutants/mutants.mjs');
 
 const labelOf = ({ project, name }) => `${project}: ${name}`;
 const waiting = mutantsFor(Number(values.seed), SETS[values.set], { withSettings: true }).filter(
@@ -27,15 +29,15 @@ const kept = [];
 async function work() {
   while (waiting.length > 0 && kept.length < Number(values.count)) {
     const mutant = waiting.shift();
-    const result = await tryMutant(mutant);
+    const result = await (values.diff ? diffMutant : tryMutant)(mutant);
     const { outcome, report } = result;
     if (outcome !== 'harmless') kept.push(result);
     console.log(`${outcome.padEnd(14)} ${labelOf(mutant)}`);
     for (const { title } of report?.applied ?? []) console.log(`    fixed: ${title}`);
-    if (outcome === 'cured' || !report) continue;
-    for (const { code, problem, trial } of report.findings)
+    if (outcome !== 'missed' && outcome !== 'harmed') continue;
+    for (const { code, problem, trial } of report.findings ?? [])
       console.log(`    ${code}: ${problem} ${trial?.reason ?? ''}`);
-    for (const { message } of [...report.errors, report.error ?? []].flat())
+    for (const { message } of [...(report.errors ?? []), report.error ?? []].flat())
       console.log(`    ${message.slice(0, 300).replace(/\s+/g, ' ')}`);
   }
 }
@@ -43,6 +45,13 @@ await Promise.all(Array.from({ length: availableParallelism() }, work));
 
 const counted = kept.slice(0, Number(values.count));
 const having = (wanted) => counted.filter(({ outcome }) => outcome === wanted);
+if (values.diff) {
+  const named = having('named').length;
+  console.log(
+    `\nOf ${counted.length} slips that change the build, diff names the line of ${named}.`,
+  );
+  process.exit(named < 0.95 * counted.length ? 1 : 0);
+}
 const cured = having('cured');
 function medianOf(valueOf) {
   const sorted = cured.map(valueOf).sort((a, b) => a - b);

@@ -9,6 +9,9 @@ export const USAGE = `Usage:
   loader-chain resolve <request>   the chain and its rules, without running a loader
   loader-chain build               write the bundle
   loader-chain check               build in memory, and print the findings of all modules
+  loader-chain diff [other]        what a change of the set-up does to the build, and which line
+                                   did it; other is a git revision (HEAD by default), build=NAME,
+                                   mode=MODE, or a file from --save
   loader-chain rules [path]        each build's effective rules, and which would take the path
   loader-chain show <file>         print a saved trace; needs no project
 
@@ -33,7 +36,8 @@ Options:
   --summary              print only the findings and one line for each step
   --step STEP            print only one step's content, raw: by its number, its name, or shipped
   --compare OTHER        line the run up with another: mode=MODE, build=NAME, use=NUMBER,
-                         or a saved trace's file; with check: a saved check's file
+                         a git revision, or a saved trace's file; with check: a saved check's file
+  --save FILE            with diff: keep today's build, to compare with after an upgrade
   --files                with rules: also the files that each takes, from a build in memory
   --fix                  with inspect or check: apply each fix that was tried and worked
   --fix-dry-run          with inspect or check: print those fixes, and change nothing
@@ -44,7 +48,8 @@ Options:
   --json                 print one JSON value and nothing else
   --help, --version
 
-Exit codes: 0 success, 1 the chain, build or check failed, 2 bad usage or an unusable config.
+Exit codes: 0 success, 1 the chain, build or check failed or the output differs,
+2 bad usage or an unusable config.
 `;
 
 const FLAGS = {
@@ -66,6 +71,7 @@ const FLAGS = {
   summary: { type: 'boolean' },
   step: { type: 'string' },
   compare: { type: 'string' },
+  save: { type: 'string' },
   files: { type: 'boolean' },
   fix: { type: 'boolean' },
   'fix-dry-run': { type: 'boolean' },
@@ -77,7 +83,7 @@ const FLAGS = {
   version: { type: 'boolean', short: 'v' },
 } as const;
 
-const COMMANDS = ['inspect', 'resolve', 'build', 'check', 'rules', 'show'] as const;
+const COMMANDS = ['inspect', 'resolve', 'build', 'check', 'diff', 'rules', 'show'] as const;
 type Command = (typeof COMMANDS)[number];
 
 /** The flags that only some commands take. */
@@ -87,6 +93,7 @@ const COMMANDS_BY_FLAG: Partial<Record<keyof typeof FLAGS, Command[]>> = {
   summary: ['inspect', 'show'],
   step: ['inspect', 'show'],
   compare: ['inspect', 'show', 'check'],
+  save: ['diff'],
   files: ['rules'],
   entry: ['build'],
   use: ['inspect', 'resolve'],
@@ -109,6 +116,7 @@ export interface Arguments {
   files: boolean;
   step?: string;
   compare?: string;
+  save?: string;
   maxWarnings?: number;
   timeout?: number;
   use?: number;
@@ -136,7 +144,9 @@ export function parseArguments(argv: string[]): Arguments {
   const [word, ...requests] = [...positionals, ...argv.filter(isRequest)];
   const commandName = values.help ? 'help' : values.version ? 'version' : word;
   if (commandName === undefined) {
-    throw usageError('No command was given: use inspect, resolve, build, check, rules or show.');
+    throw usageError(
+      'No command was given: use inspect, resolve, build, check, diff, rules or show.',
+    );
   }
   const command = oneOf('The command', commandName, [...COMMANDS, 'help', 'version']);
 
@@ -148,6 +158,9 @@ export function parseArguments(argv: string[]): Arguments {
   }
   if (command === 'show' && requests.length !== 1) {
     throw usageError('show takes the file of one trace.');
+  }
+  if (command === 'diff' && requests.length > (values.save === undefined ? 1 : 0)) {
+    throw usageError('diff takes either one thing to compare with, or --save FILE.');
   }
   if (command === 'rules' && requests.length > (values.files ? 0 : 1)) {
     throw usageError('rules takes either one path or --files.');
@@ -205,6 +218,7 @@ export function parseArguments(argv: string[]): Arguments {
     files: values.files ?? false,
     step: values.step,
     compare: values.compare,
+    save: values.save,
     maxWarnings: maxWarnings === undefined ? undefined : Number(maxWarnings),
     timeout,
     use: values.use === undefined ? undefined : Number(values.use),

@@ -17,6 +17,7 @@ import type { Choices } from '../model/project';
 import type { Trace } from '../model/trace';
 import { canonicalPath } from '../source/paths';
 import { modeOf, usageError, type Arguments } from './arguments';
+import { isFile } from '../source/files';
 import { tooManyWarnings } from './ci/max-warnings';
 import { printBuild } from './print-build';
 import { printCheck, printOutcome, printSearch, printTrials } from './print-findings';
@@ -31,6 +32,8 @@ export interface Result {
   error?: Failure;
   notices?: string[];
   details?: Detail[];
+  /** Of a diff: what differs. */
+  entries?: unknown[];
 }
 
 /** With these, nothing could be run. */
@@ -62,7 +65,7 @@ export async function runCommand(args: Arguments, show: Show): Promise<Result> {
     findNode: () => Promise.resolve(ownNode('command line')),
   });
   const withProgress = <Report>(work: (options: RunOptions) => Promise<Report>) => {
-    const { onProgress, end } = showProgress(/build|check/.test(args.command) || args.files);
+    const { onProgress, end } = showProgress(/build|check|diff/.test(args.command) || args.files);
     return work({ ...args, onProgress }).finally(end);
   };
   try {
@@ -91,6 +94,14 @@ export async function runCommand(args: Arguments, show: Show): Promise<Result> {
       show(report, (page) => printCheck(page, report, cwd));
       return report;
     }
+    if (args.command === 'diff') {
+      const { runDiff } = await import('./diff');
+      const { report, print } = await withProgress((options) =>
+        runDiff(args, dispatcher, find, options),
+      );
+      show(report, print);
+      return report;
+    }
     if (args.command === 'resolve') {
       const trace = await inspect(dispatcher, discovery, 'resolve', job, args);
       show(trace, (page) => printResolved(page, trace));
@@ -98,7 +109,10 @@ export async function runCommand(args: Arguments, show: Show): Promise<Result> {
     }
 
     const [, key, value = ''] = /^(mode|build|use)=(.*)$/s.exec(args.compare ?? '') ?? [];
-    const saved = args.compare === undefined || key ? undefined : await savedTrace(args.compare);
+    // A name that looks like a file's is taken for one, so that the error says what is missing.
+    const isSaved = isFile(args.compare ?? '') || args.compare?.endsWith('.json');
+    const saved =
+      args.compare !== undefined && !key && isSaved ? await savedTrace(args.compare) : undefined;
     const trace = await withProgress((options) =>
       inspect(dispatcher, discovery, 'inspect', job, options),
     );
@@ -111,7 +125,13 @@ export async function runCommand(args: Arguments, show: Show): Promise<Result> {
     if (args.compare !== undefined || args.step !== undefined) {
       const { choices, use } = otherRun(key, value);
       const options = { ...args, use, like: trace.uses?.[0] };
-      const other = key ? await inspect(dispatcher, find(choices), 'inspect', job, options) : saved;
+      const atRevision = async (name: string) => {
+        const { inspectAtRevision } = await import('../host/commands/inspect-revision');
+        return inspectAtRevision(dispatcher, find, inspected, name, options);
+      };
+      const other = key
+        ? await inspect(dispatcher, find(choices), 'inspect', job, options)
+        : (saved ?? (args.compare === undefined ? undefined : await atRevision(args.compare)));
       if (other?.error && UNUSABLE.includes(other.error.kind) && key) {
         throw new FailureError(other.error);
       }
@@ -146,7 +166,7 @@ function otherRun(key: string | undefined, value: string): { choices?: Choices; 
   if (key === 'use' && !/^[1-9]\d*$/.test(value)) {
     throw usageError('--compare use= takes the number of a use.');
   }
-  return { use: Number(value) };
+  return { use: key === 'use' ? Number(value) : undefined };
 }
 
 function present(trace: Trace, other: Trace | undefined, args: Arguments, show: Show): Result {
@@ -154,7 +174,10 @@ function present(trace: Trace, other: Trace | undefined, args: Arguments, show: 
     writeStep(trace, args.step);
     return trace;
   }
-  const comparison = other && compareRuns(trace, other, args.compare ?? '');
+  const comparison = other && compareRuns(trace, other, labelOf(args.compare ?? ''));
   show(trace, (page) => printTrace(page, trace, { comparison, isSummary: args.summary }));
   return comparison ? Object.assign({ comparison: comparisonAsJson(comparison) }, trace) : trace;
 }
+
+const labelOf = (other: string) =>
+  other.replace(/^(mode|use)=/, '$1 ').replace(/^build=/, 'the build ');

@@ -1,6 +1,7 @@
 import { version } from '../../package.json';
 import { emptyBuildResult } from '../model/build-report';
 import { emptyCheckReport } from '../model/check-report';
+import { emptyDiffReport } from '../model/diff-report';
 import { toFailure } from '../model/failure';
 import { emptyRulesReport } from '../model/rules-report';
 import { emptyTrace, NO_ENGINE } from '../model/trace';
@@ -13,14 +14,15 @@ import { guardOutput, writeOutput } from './output';
 import { printDetails, printFailure } from './print-common';
 import { Page, toSafeJson, wantsColour } from './terminal';
 
-function exitCodeOf({ error }: Result): number {
-  if (!error) return 0;
+function exitCodeOf({ error, entries = [] }: Result): number {
+  if (!error) return entries.length > 0 ? 1 : 0;
   return UNUSABLE.includes(error.kind) ? 2 : 1;
 }
 
 /** The JSON to print beside an error, so that it has the shape that the command promises. */
 function emptyResult(command: Arguments['command'] | undefined): object {
   if (command === 'check') return emptyCheckReport();
+  if (command === 'diff') return emptyDiffReport();
   if (command === 'rules') return emptyRulesReport();
   return command === 'build'
     ? { formatVersion: 1, engine: NO_ENGINE, ms: 0, ...emptyBuildResult() }

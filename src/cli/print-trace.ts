@@ -160,6 +160,9 @@ function printComparison(
   // Where only masked values differ, a diff would be empty.
   const looksSame = ours?.content && theirs?.content && sameContent(ours.content, theirs.content);
   if (isSummary || !content || looksSame) return;
-  page.line(['dim', ours && theirs ? '- there, + here' : 'What that step changes:']);
+  page.line([
+    'dim',
+    ours && theirs ? `- ${label}, + ${comparison.ownLabel}` : 'What that step changes:',
+  ]);
   page.indented(() => printChange(page, (ours && theirs ? theirs : input)?.content, content));
 }

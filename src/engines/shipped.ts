@@ -7,6 +7,7 @@ export interface OutputFile {
   name: string;
   /** The file that it was made from, where the bundler says. */
   from?: string;
+  folder?: string;
   read(): string | Buffer;
 }
 

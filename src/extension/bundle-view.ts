@@ -17,7 +17,7 @@ import { openLocation, showError } from './editors';
 import type { JobServices } from './project-jobs';
 import { afterFocusReport, loadWebview } from './webview-page';
 
-const TITLES = { build: 'Bundle', check: 'Check', rules: 'Rules' };
+const TITLES = { build: 'Bundle', check: 'Check', rules: 'Rules', diff: 'Comparison' };
 
 /** What the view shows, and what its buttons do. */
 export interface Shown {
@@ -167,7 +167,7 @@ export class BundleView implements vscode.Disposable {
     if ('location' in opening) return openLocation(opening.location);
     const ofApp = coverage.covered?.find(({ app }) => app !== undefined && app === opening.app);
     const folder = ofApp?.root ?? run.asked.folders[0];
-    this.services.showChain({ ...opening.importer, folder });
+    this.services.showChain({ ...opening.importer, folder }, opening.step);
   }
 }
 

@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import type { Target } from '../host/present/stored';
 import { Builder } from './builder';
 import { Checker } from './checker';
+import { Comparer } from './comparer';
 import { FixHistory } from './fixes/fix-history';
 import { PanelHost } from './panel/panel-host';
 import { docsUri } from './problems';
@@ -21,11 +22,12 @@ export function activate(context: vscode.ExtensionContext): void {
   const fixes = new FixHistory();
   const runs = new RunWatcher();
   const lenses = new RuleLenses(projects, runs);
-  const showChain = (target: Target) => panel.show(target);
+  const showChain = (target: Target, step?: string) => panel.show(target, step);
   const services = { context, projects, runs, lenses, showChain };
   const reports = new ReportRuns(services);
   const builder = new Builder(services, reports);
   const checker = new Checker(services, reports, fixes);
+  const comparer = new Comparer(services, reports);
   const rules = new RulesView(services);
   const panel: PanelHost = new PanelHost({ context, projects, builder, fixes });
   const folderFor = (given: unknown) =>
@@ -51,6 +53,9 @@ export function activate(context: vscode.ExtensionContext): void {
     ),
     vscode.commands.registerCommand('loaderChain.buildBundle', (given: unknown) =>
       builder.build(folderFor(given)),
+    ),
+    vscode.commands.registerCommand('loaderChain.compareBuild', (given: unknown) =>
+      comparer.compare(folderFor(given)),
     ),
     vscode.commands.registerCommand('loaderChain.openManual', () =>
       vscode.commands.executeCommand(

@@ -17,7 +17,8 @@ export interface JobServices {
   projects: Projects;
   runs: RunWatcher;
   lenses: RuleLenses;
-  showChain: (target: Target) => void;
+  /** `step` names the loader whose step is to be selected. */
+  showChain: (target: Target, step?: string) => void;
 }
 
 /** Runs `work` if the workspace is trusted, and shows what it throws. */

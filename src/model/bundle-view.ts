@@ -9,7 +9,8 @@ export const BUNDLE_LISTS = ['files', 'chunks', 'modules', 'rules', 'loaders', '
 export type BundleList = (typeof BUNDLE_LISTS)[number];
 
 /** What selecting a row shows: a module's chain, or a place in a file. */
-export type Opening = ({ importer: Importer } & OfApp) | { location: SourceLocation };
+export type Opening =
+  ({ importer: Importer; step?: string } & OfApp) | { location: SourceLocation };
 
 export interface BundleRow {
   name: string;
@@ -33,6 +34,8 @@ export interface BundleRow {
 /** A finding, or an error or warning of the bundler's, with all the files that have it. */
 export interface CauseView extends Pick<FindingView, 'severity' | 'problem' | 'place'> {
   remedy?: Pick<FindingView, 'fix' | 'way' | 'fixes' | 'trialNote'>;
+  /** In a comparison: the lines of the set-up and of the output that differ, each group under a name. */
+  diffs?: { name: string; diff: string[] }[];
   /** In a workspace: the apps that have it. */
   apps: string[];
   /** The first few. */
@@ -44,7 +47,7 @@ export type RunStatus = 'running' | 'current' | 'outdated' | 'cancelled' | 'fail
 
 /** The state of the job whose result a view shows. */
 export interface RunView {
-  kind: 'build' | 'check' | 'rules';
+  kind: 'build' | 'check' | 'rules' | 'diff';
   status: RunStatus;
   /** The files that have outdated it. */
   changed: string[];
@@ -56,17 +59,21 @@ export const ACTIVITIES = {
   build: 'Building the bundle',
   check: 'Checking the project',
   rules: 'Listing the rules',
+  diff: 'Comparing the builds',
 };
 export const CANCELLATIONS = {
   build: 'The build was cancelled.',
   check: 'The check was cancelled.',
   rules: 'The listing of the rules was cancelled.',
+  diff: 'The comparison was cancelled.',
 };
 
 /** A report, as the view draws it. */
 export interface ReportView {
   headline: string;
   failed: boolean;
+  /** Of a comparison: the two builds do not give the same. */
+  differs?: boolean;
   /** One line for each app that it covers. */
   covers: string[];
   notices: string[];

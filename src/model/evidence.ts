@@ -134,6 +134,10 @@ export interface LoaderPackage {
 export interface SettingsLookups {
   found: string[];
   missing: string[];
+  /** In an inspection: one for each file that was found, by which two runs tell a change. */
+  digests?: string[];
+  /** The queries of the browserslist among them. */
+  browsers?: string;
 }
 
 /** What a loader read without telling the bundler, which will then not run it again when that changes. */

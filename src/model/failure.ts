@@ -47,6 +47,8 @@ export type FailureCode =
   | 'needs-script'
   /** The Node that runs us, or that the user has named, is older than we need. */
   | 'node-too-old'
+  /** There is no git, no repository or no such revision. */
+  | 'no-revision'
   /** No folder could be made among the system's temporary files. */
   | 'no-temporary-folder'
   /** A check has no error, but more warnings than `--max-warnings` allows. */

@@ -3,6 +3,9 @@ import type { FileUse, UseQuery } from './search';
 /** Files to show in place of the saved ones: by path, the base64 of the bytes that saving would write. */
 export type Overlays = Record<string, string>;
 
+/** In the place of a file's bytes: there is to be no such file. It is no base64. */
+export const ABSENT = '-';
+
 /** Those `above` come last, so they also win where a link gives one file two paths. */
 export function joinOverlays(below: Overlays = {}, above: Overlays = {}): Overlays {
   const uncovered = Object.entries(below).filter(([file]) => !(file in above));
@@ -62,7 +65,9 @@ export interface DebugTarget {
 /** `open` only loads the config, and `evaluate` also sends it. `graph` is a check that wants only the modules and who reads what. */
 export type Job = InspectJob &
   (
-    | { command: 'open' | 'evaluate' | 'check' | 'graph' }
+    | { command: 'open' | 'evaluate' }
+    /** With `keepsAssets`, the record gets the content of each output file, and the config is sent too. */
+    | { command: 'check' | 'graph'; keepsAssets?: boolean }
     | { command: 'inspect' | 'resolve' }
     | { command: 'find'; query: UseQuery }
     /** `tried` is a path to try on the rules, with its query. */

@@ -1,5 +1,6 @@
 // How a worker sends the record of a whole build: one entry for each module, as soon as it is built.
 import type { Importer } from './build-report';
+import type { Content } from './content';
 import type { Evidence, SettingsLookups } from './evidence';
 import type { Loader, RuleVerdict, Step, Trace } from './trace';
 
@@ -38,6 +39,10 @@ export interface RecordedAsset {
   /** The file that it was made from, where the bundler says. */
   from?: string;
   text?: string;
+  /** The folder that it would be written to. */
+  folder?: string;
+  /** Only where the job has asked for it. */
+  content?: Content;
 }
 
 export type RecordEvent =

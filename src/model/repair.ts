@@ -101,7 +101,9 @@ export type Change =
     }
   /** Calls a method of the loader's `this` with the first argument of the call at a place. */
   | { type: 'declare-read'; at: SourceLocation; method: string }
-  | { type: 'recode'; file: string };
+  | { type: 'recode'; file: string }
+  /** Gives a file the text that it had before some of its changes. */
+  | { type: 'restore'; file: string; text: string };
 
 /** Why a repair cannot be written as an edit, as a clause. */
 export class NotEditable extends Error {}

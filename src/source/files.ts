@@ -1,5 +1,19 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { ABSENT, type Overlays } from '../model/job';
+
+let shown: Overlays = {};
+
+/** During `work`, which must not be asynchronous, `readText` and `isFile` see these in place of the saved files. */
+export function withFilesAs<T>(overlays: Overlays, work: () => T): T {
+  const before = shown;
+  shown = overlays;
+  try {
+    return work();
+  } finally {
+    shown = before;
+  }
+}
 
 /** The folder itself, then each one above it. */
 export function ancestorsOf(folder: string): string[] {
@@ -9,8 +23,11 @@ export function ancestorsOf(folder: string): string[] {
 
 /** Without its BOM. Undefined if the file cannot be read. */
 export function readText(file: string): string | undefined {
+  const other = shown[file];
+  if (other === ABSENT) return undefined;
   try {
-    return fs.readFileSync(file, 'utf8').replace(/^\ufeff/, '');
+    const bytes = other === undefined ? fs.readFileSync(file) : Buffer.from(other, 'base64');
+    return bytes.toString().replace(/^\ufeff/, '');
   } catch {
     return undefined;
   }
@@ -25,6 +42,7 @@ export function namesIn(folder: string): string[] {
 }
 
 export function isFile(file: string): boolean {
+  if (file in shown) return shown[file] !== ABSENT;
   try {
     return fs.statSync(file, { throwIfNoEntry: false })?.isFile() ?? false;
   } catch {

@@ -14,7 +14,7 @@ export function fixOrAdvice(
     h(
       'button',
       {
-        class: choice === 0 ? 'primary' : undefined,
+        class: 'primary',
         'data-key': choice === 0 ? `apply ${index}` : `apply ${index} ${choice}`,
         disabled: isBusy,
         onclick: () => apply(choice),
@@ -31,22 +31,18 @@ export function fixOrAdvice(
 }
 
 function fixBox({ title, files, result }: FixView, label: string, button: Child): Child {
-  const lines = (diff: string[]) =>
-    diff.map((it) =>
-      h('div', { class: it.startsWith('+') ? 'added' : 'removed' }, it.replace(/^(.)\s*/, '$1 ')),
-    );
   return [
     h('p', {}, h('strong', {}, label), `${title}.`),
-    files.map(
-      ({ name, diff }) =>
-        diff.length > 0 &&
-        h(
-          'div',
-          { class: 'edit mono', role: 'group', 'aria-label': `Edit of ${name}` },
-          h('div', { class: 'quiet' }, name),
-          lines(diff),
-        ),
-    ),
+    files.map(diffBox),
     h('p', { class: 'row trial' }, button, h('span', { class: 'quiet' }, `Tried. ${result}`)),
   ];
+}
+
+/** Changed lines, each after a `-` or a `+`, under the name of what they are in. */
+export function diffBox({ name, diff }: { name: string; diff: string[] }): Child {
+  const lines = diff.map((it) =>
+    h('div', { class: it.startsWith('+') ? 'added' : 'removed' }, it.replace(/^(.)\s*/, '$1 ')),
+  );
+  const attributes = { class: 'edit mono', role: 'group', 'aria-label': `Edit of ${name}` };
+  return diff.length > 0 && h('div', attributes, h('div', { class: 'quiet' }, name), lines);
 }

@@ -23,14 +23,16 @@ interface WholeBuild {
 /** Builds every module of a config in memory. Sends the result, and for a check the record of each module. */
 export async function buildInMemory(
   { engines, engine, steps, channel }: WholeBuild,
-  { part, command }: Job,
+  job: Job,
 ): Promise<void> {
+  const { part, command } = job;
   const configs = await engines.configs();
   const report = progressReporter(channel);
   // The steps tell the parent which loader is at work.
   const clock = new BuildClock(() => undefined, new WorkMeter(true));
   const coverage = new RuleCoverage(engine.rules());
-  const recorder = command === 'check' ? new ModuleRecorder(steps, channel.send) : undefined;
+  const recorder =
+    job.command === 'check' ? new ModuleRecorder(steps, channel.send, job.keepsAssets) : undefined;
   const observer: LoaderObserver = {
     recorder,
     observe(context, readCallback, key) {

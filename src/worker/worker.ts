@@ -112,7 +112,7 @@ export class Worker {
     const isWhole = job.command === 'check' || job.command === 'graph';
     // A plugin may read the project's files as it is applied.
     if (isWhole) this.buildSteps = new BuildSteps(channel.send);
-    if (job.command === 'evaluate') {
+    if (job.command === 'evaluate' || (isWhole && job.keepsAssets)) {
       const configs = await readingConfig(disk, () => engines.configs());
       channel.send({ type: 'evaluated', configs: describeEvaluated(configs) });
     }

@@ -85,7 +85,7 @@ test.each(['mode=development', 'build=dev'])(
     ).toEqual(['Source both', 'first.js both', 'mark.js both options output', 'last.js other']);
     expect(comparison.firstDifference).toBe(2);
     expect((await app.run('inspect', 'src/a.js', '--compare', other)).stdout).toMatch(
-      /last\.js.*\[only there\][^]*mode is "production" here, "development" there[^]*first differs at mark\.js[^]*-\/\/ mark\{"mode":"development"\}/,
+      /last\.js.*\[only in .+\][^]*mode is "production" in mode production, "development" in [^]*first differs at mark\.js[^]*-\/\/ mark\{"mode":"development"\}/,
     );
   },
 );
@@ -108,6 +108,6 @@ test('a run is compared with another use, and with a trace from another folder a
   const { comparison } = await after.inspect(request, '--compare', 'old.json');
   expect(comparison.firstDifference).toBeUndefined();
   expect(comparison.steps[1].differences).toEqual([
-    { what: 'version', detail: '2.0.0 here, 1.0.0 there' },
+    { what: 'version', detail: "2.0.0 in today's run, 1.0.0 in old.json" },
   ]);
 });

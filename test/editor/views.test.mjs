@@ -106,7 +106,7 @@ test('a run is compared with a kept one, and with another mode', async () => {
   await editor.finished('Counter.vue');
   await button(panel, 'Compare with another run').click();
   await editor.pick('mode production');
-  await stage(panel, 'template').getByText('only here').waitFor();
+  await stage(panel, 'template').getByText('only in mode development').waitFor();
   await button(panel, 'Stop comparing').click();
   await panel.locator('.compared').waitFor({ state: 'detached' });
 });

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { install, linkFolder, linkInstall } from '../matrix/installs.mjs';
+import { commit } from '../support/git.mjs';
 import { createProject } from '../support/project.mjs';
 import { behaviourOf } from './behaviour.mjs';
 import { FOR_TUNING, HELD_OUT, outsideProject, tool } from './outside.mjs';
@@ -92,6 +93,40 @@ export async function tryMutant({ project, file, text }) {
     }
     const isSilent = fixed.fails !== 'build' && report.findings.length === 0 && !report.error;
     return { outcome: isSilent ? 'harmed' : 'missed', report, broken };
+  } finally {
+    app.remove();
+  }
+}
+
+/**
+ * Commits the healthy project, and makes the slip. `named`: each cause of `diff` is a line of the slip.
+ * `harmless`: `diff` finds no difference, and neither does the real build's behaviour.
+ */
+export async function diffMutant({ project, file, text }) {
+  const healthy = await healthyBehaviourOf(project);
+  const app = setUp(project);
+  try {
+    commit(app);
+    // An innocent change in the same file gives the search something to be wrong about.
+    const tidy = /\.json$|rc$/.test(file) ? '' : '\nconst unused = 1;\n';
+    const before = app.read(file).split('\n');
+    app.write({ [file]: text + tidy });
+    const report = await app.diff();
+    if (report.code === 0) {
+      return {
+        outcome: isDeepStrictEqual(await behaviourOf(app), healthy) ? 'harmless' : 'missed',
+        report,
+      };
+    }
+    const after = text.split('\n');
+    const first = after.findIndex((line, index) => line !== before[index]) + 1;
+    const kept = after.toReversed().findIndex((line, index) => line !== before.at(-1 - index));
+    const isOfSlip = (it) =>
+      it.file === app.path(file) &&
+      it.line >= first &&
+      it.line <= Math.max(first, after.length - kept);
+    const isNamed = report.causes.length > 0 && report.causes.every(isOfSlip);
+    return { outcome: isNamed ? 'named' : 'missed', report };
   } finally {
     app.remove();
   }

@@ -54,6 +54,7 @@ export function createProject(
     resolve: (...args) => json('resolve', ...args),
     build: (...args) => json('build', ...args),
     check: (...args) => json('check', ...args),
+    diff: (...args) => json('diff', ...args),
     rules: (...args) => json('rules', ...args),
   };
 }

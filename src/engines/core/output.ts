@@ -29,11 +29,13 @@ export function assetsOf(compilation: Compilation): BuildResult['assets'] {
 }
 
 export function outputFilesOf(compilation: Compilation): OutputFile[] {
+  const folder = compilation.compiler.outputPath;
   return Object.entries(compilation.assets).map(([name, source]) => {
     const from = asString(compilation.getAsset?.(name)?.info.sourceFilename);
     return {
       name,
       from: from && path.resolve(compilation.compiler.context, splitResource(from).path),
+      folder,
       read: () => source.source(),
     };
   });

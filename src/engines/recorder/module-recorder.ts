@@ -60,6 +60,7 @@ export class ModuleRecorder {
   constructor(
     readonly steps: BuildSteps,
     private readonly send: (event: WorkerEvent) => void,
+    private readonly keepsAssets = false,
   ) {}
 
   idOf(key: string): number {
@@ -99,7 +100,9 @@ export class ModuleRecorder {
   addAssets(files: OutputFile[]): void {
     this.assets = files.map((file) => {
       const isSheet = file.from === undefined && /\.css(\?|$)/.test(file.name);
-      return { name: file.name, from: file.from, text: isSheet ? String(file.read()) : undefined };
+      const { name, from, folder } = file;
+      const content = this.keepsAssets ? toContent(file.read()) : undefined;
+      return { name, from, folder, content, text: isSheet ? String(file.read()) : undefined };
     });
   }
 

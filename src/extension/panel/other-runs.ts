@@ -2,10 +2,12 @@ import fs from 'node:fs';
 import { mkdir, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import * as vscode from 'vscode';
+import { inspectAtRevision } from '../../host/commands/inspect-revision';
 import { inspect } from '../../host/inspect/inspect';
 import { redactForComparison } from '../../host/present/redact';
 import { readSavedTrace } from '../../host/present/saved-trace';
 import type { Target } from '../../host/present/stored';
+import { revisionsOnOffer } from '../../host/project/git';
 import { baseName, describeOtherUse } from '../../model/format';
 import type { Choices, Discovery } from '../../model/project';
 import type { Trace } from '../../model/trace';
@@ -19,7 +21,7 @@ interface Item extends vscode.QuickPickItem {
   choose(): OtherRun | undefined | Promise<OtherRun | undefined>;
 }
 
-/** Asks what to compare the run with: another mode, build or use, or a trace from a file. */
+/** Asks what to compare the run with: another mode, build or use, a revision, or a trace from a file. */
 export async function pickOtherRun(
   panel: PanelControls,
   target: Target,
@@ -62,6 +64,23 @@ export async function pickOtherRun(
       .listed.filter(({ consentId }) => consentId !== undefined)
       .map((it) => it.name),
   );
+  const revisions = revisionsOnOffer(setup?.root ?? target.folder).map(
+    ({ name, subject }): Item => ({
+      label: withoutIcons(name),
+      description: withoutIcons(`today's file, with the set-up of "${subject}"`),
+      choose: () => ({
+        label: name,
+        run: (job, options) =>
+          inspectAtRevision(
+            projects.dispatcher.withUnsaved(job.overlays),
+            () => panel.discover(target),
+            { job: { ...job, experiments: undefined }, trace },
+            name,
+            options,
+          ),
+      }),
+    }),
+  );
   const [shown, ...others] = uses;
   const items: Item[] = [
     ...(keptAt
@@ -87,6 +106,21 @@ export async function pickOtherRun(
         use.number,
       ),
     ),
+    ...revisions.slice(0, 1),
+    ...(revisions.length > 1
+      ? [
+          {
+            label: 'another revision…',
+            choose: async () =>
+              (
+                await vscode.window.showQuickPick(revisions, {
+                  title: 'The set-up of',
+                  matchOnDescription: true,
+                })
+              )?.choose(),
+          },
+        ]
+      : []),
     {
       label: 'a saved trace…',
       choose: () =>

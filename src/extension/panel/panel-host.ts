@@ -34,12 +34,13 @@ export class PanelHost implements vscode.Disposable {
     return this.panel?.target?.folder;
   }
 
-  show(target: Target | undefined): void {
+  show(target: Target | undefined, step?: string): void {
     const where = { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true };
     const panel =
       this.panel ?? this.adopt(vscode.window.createWebviewPanel(VIEW_TYPE, 'Loader Chain', where));
     if (!panel.view.panel.visible) panel.view.panel.reveal(undefined, true);
     panel.show(target ?? panel.target);
+    if (step !== undefined) panel.moveTo({ focus: [], inside: false, loader: step });
   }
 
   openSaved(given: unknown): Promise<void> {

@@ -1,10 +1,12 @@
 // Gives a worker's trace its facts and its findings.
 import { baseName } from '../../model/format';
 import { allTraces, blockOf, type Trace } from '../../model/trace';
+import { withFilesAs } from '../../source/files';
 import type { Run } from '../workers/trace-assembly';
 import { Disk } from './disk';
 import { addSharedFacts } from './facts';
 import { linkageOf } from './facts/linkage';
+import { completeSettings } from './facts/read-settings';
 import { checksFor, diagnose, isDropped } from './index';
 
 export function examine(
@@ -13,6 +15,11 @@ export function examine(
 ): Trace {
   const { trace } = run;
   gatherFacts(trace, disk);
+  withFilesAs(disk.overlays, () => {
+    for (const step of allTraces(trace).flatMap(({ steps }) => steps)) {
+      step.settings &&= completeSettings(step.settings);
+    }
+  });
   trace.linkage = linkageWithIssuer(trace, disk);
   allTraces(trace).reverse().forEach(inheritFailure);
   // No finding may blame the project for what we have caused.

@@ -12,7 +12,7 @@ import type { Disk } from '../checks/disk';
 import { lacksBundledCode } from '../checks/examine';
 import { examineRecorded } from '../checks/examine-recorded';
 import type { Inspected } from '../fix';
-import { fileOf } from '../fix/compare-builds';
+import { fileOf } from '../fix/snapshot';
 import { inspect } from '../inspect/inspect';
 import { discoveryOf, type Site } from '../inspect/plan';
 import { runChecked } from '../inspect/run-checked';

@@ -9,8 +9,9 @@ import { Disk } from '../checks/disk';
 import { examineRecorded } from '../checks/examine-recorded';
 import { withoutSilenced } from '../checks/silenced';
 import { RecordTrees } from '../workers/record-trees';
-import { compareBuilds, fileOf, type RecordedBuild } from './compare-builds';
+import { compareBuilds } from './compare-builds';
 import { effectOn, type Objection } from './judge';
+import { fileOf, snapshotOf, type RecordedBuild } from './snapshot';
 
 /** What the edit is allowed to do. */
 export interface Intent {
@@ -48,7 +49,15 @@ export function effectOnBuild(
   if (fresh) return { why: `the build then fails: ${firstLine(fresh.message)}` };
   if (hasNotRun) return [];
 
-  const { modules, lostAssets } = compareBuilds(before, after);
+  const difference = compareBuilds(snapshotOf([before]), snapshotOf([after]));
+  const modules = difference.modules.flatMap(({ file, change }) =>
+    change === 'layout' ? [] : { file, change },
+  );
+  const lostAssets = difference.assets.flatMap(({ change, old, follows }) =>
+    old && !follows && (change === 'removed' || change === 'renamed') && old.from === undefined
+      ? old.name
+      : [],
+  );
   if (lostAssets.length > 0) return { why: `the build then lacks ${listedBriefly(lostAssets)}` };
   const [first] = keepsCode ? modules : [];
   if (first) return { why: `${withoutRoot(first.file, root)} then comes out differently` };

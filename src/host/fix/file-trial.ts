@@ -12,7 +12,7 @@ import { sourceFilesOf } from '../project/search/project-files';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { SeenBuild } from './build-effects';
 import { candidatesFor, candidatesOf } from './candidates';
-import { fileOf } from './compare-builds';
+import { fileOf } from './snapshot';
 import { jobAfter, type Inspected } from './inspected';
 import { effectOn, objectionTo, type Objection } from './judge';
 import { chainOf, OtherFiles } from './other-files';

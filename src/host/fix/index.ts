@@ -27,10 +27,9 @@ export interface TrialOptions extends FileTrialOptions {
 /** Whether there is a symptom to look for a cause or a fix for. */
 export function hasSymptom(trace: Trace): boolean {
   const { findings, error } = trace;
-  // An error that was thrown at a line of the config has its place already.
-  const isUnplaced = hasNotStarted(trace) && error?.location?.line === undefined && !error?.code;
+  const failsToStart = hasNotStarted(trace) && !error?.code;
   const fails = (it: Trace) => failsUnderItsRules(it) || it.error?.kind === 'import';
-  return findings.length > 0 || isUnplaced || allTraces(trace).some(fails);
+  return findings.length > 0 || failsToStart || allTraces(trace).some(fails);
 }
 
 /** The trace with a trial for each finding. An error that none explains gets one if its cause is found. */

@@ -1,13 +1,15 @@
-// All that is tried for one symptom: the way to the file, the known edits, and taking settings away.
+// All that is tried for one symptom: the way to the file, the known edits, the history, and taking settings away.
 import type { Finding, ImportLink, Trial } from '../../model/finding';
-import { baseName, describeLocation, isInstalled } from '../../model/format';
+import { baseName, describeLocation, isInstalled, listed } from '../../model/format';
 import { traceAt } from '../../model/pipeline';
+import type { Repair } from '../../model/repair';
 import { allTraces, type Trace } from '../../model/trace';
 import { checkOf, toFinding } from '../checks';
-import { firstLine, hasNotStarted } from '../checks/check';
+import { firstLine, hasNotStarted, type Draft } from '../checks/check';
 import type { Dispatcher } from '../workers/dispatcher';
 import { FileTrial, type FileTrialOptions } from './file-trial';
 import { remedyForSetting } from './guilty-setting';
+import type { GuiltyLines } from './history/as-cause';
 import type { Inspected } from './inspected';
 import type { ProjectJudge } from './project-judge';
 import type { Suspect } from './suspects';
@@ -37,7 +39,18 @@ export async function investigate(
   const way = failing && (await findWay(failing, project));
   const isOpen = finding ? checkOf(finding)?.mayComeOfSetting : true;
 
-  const blame = async (suspect: Suspect, dropsFile: boolean): Promise<Investigation> => {
+  const explain = async (
+    draft: Draft,
+    repairs: Repair[],
+    whyNoEdit: string,
+  ): Promise<Investigation> => {
+    const found = toFinding(draft, finding?.code ?? 'config-mistake', about, root);
+    const trial = (await trials.run(repairs)) ?? { outcome: 'not-tried', reason: whyNoEdit };
+    const { tracePath = [], stepIndex, loaderIndex, rule, severity = 'error' } = finding ?? {};
+    return { finding: { ...found, tracePath, stepIndex, loaderIndex, rule, severity, way, trial } };
+  };
+
+  const blame = (suspect: Suspect, dropsFile: boolean): Promise<Investigation> => {
     const complaint = failing?.error?.message ?? '';
     const { fix, repairs } = remedyForSetting(suspect, complaint, root, dropsFile);
     const { at: location } = suspect.locate();
@@ -50,26 +63,36 @@ export async function investigate(
       location,
       evidence: [...(finding?.evidence ?? []), `It was tried without ${suspect.label}`],
     };
-    const found = toFinding(draft, finding?.code ?? 'config-mistake', about, root);
-    const trial = (await trials.run(repairs)) ?? {
-      outcome: 'not-tried',
-      reason: 'only you can tell what that setting should be',
+    return explain(draft, repairs, 'only you can tell what that setting should be');
+  };
+
+  const takeBack = ({ places, repair }: GuiltyLines): Promise<Investigation> => {
+    const lines = listed(places.map((it) => describeLocation(it, undefined)));
+    const symptom = finding?.problem ?? describeFailure(root, failing?.error?.message ?? '');
+    const draft = {
+      problem: `${symptom} It built before the change at ${lines}, which is not committed.`,
+      fix: `Take back the change at ${lines}, or correct it.`,
+      location: places.map(({ file, line }) => ({ file, line }))[0],
+      evidence: [...(finding?.evidence ?? []), 'It was tried with those lines as HEAD has them'],
     };
-    const { tracePath = [], stepIndex, loaderIndex, rule, severity = 'error' } = finding ?? {};
-    return { finding: { ...found, tracePath, stepIndex, loaderIndex, rule, severity, way, trial } };
+    return explain(draft, repair ? [repair] : [], 'a whole file would have to go, or to come back');
   };
 
   const onWay =
     way && (!finding || isOpen || checkOf(finding)?.meansNoRule) && (await settings.alongWay(way));
   if (onWay) return blame(onWay, true);
   const trial = await trials.run();
-  // A package that is missing is the cause, although the build would pass without the setting that names it.
-  const lacksPackage =
-    finding?.needsInstall ??
-    allTraces(root).some(({ evidence }) => evidence?.missingPackage && !evidence.unresolved);
-  const isSettled = trial?.outcome === 'works' || !failing || !isOpen || lacksPackage;
-  const guilty = isSettled ? undefined : await settings.behindFailure();
-  if (guilty) return blame(guilty, false);
+  // Where a package is missing, to undo what names it would only undo the user's work.
+  if (trial?.outcome !== 'works' && failing && !finding?.needsInstall) {
+    // The history goes first, since it has the value that worked.
+    const changed = await settings.sinceLastCommit();
+    if (changed) return takeBack(changed);
+    const lacksPackage = allTraces(root).some(
+      ({ evidence }) => evidence?.missingPackage && !evidence.unresolved,
+    );
+    const guilty = isOpen && !lacksPackage ? await settings.behindFailure() : undefined;
+    if (guilty) return blame(guilty, false);
+  }
   if (finding) return { finding: { ...finding, way, trial } };
   return trial?.outcome === 'works'
     ? { finding: { ...byExperiment(root, trial), way } }

@@ -78,6 +78,8 @@ function testsFor(change: Change): Test[] {
       return testsForSetting(change.path, 'key' in change ? change.key : undefined);
     case 'replace':
       return [({ kind }) => kind === 'changed'];
+    case 'restore':
+      return [() => true];
     case 'set-in-file':
     case 'append-in-file':
     case 'declare-read':

@@ -18,6 +18,7 @@ import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
 import { candidatesOf } from './candidates';
 import { findByHalves, type Effect } from './halves';
+import { findGuiltyLines, type GuiltyLines } from './history/as-cause';
 import { configSuspects, fileSuspects, isWithin, optionSuspects, type Suspect } from './suspects';
 
 type Probe = (dispatcher: Dispatcher) => Promise<Effect>;
@@ -63,6 +64,8 @@ export class SettingSearch {
   async behindFailure(): Promise<Suspect | undefined> {
     const { root, failing, overlays } = this;
     if (hasNotStarted(root)) {
+      // An error that was thrown at a line of the config has its place already.
+      if (root.error?.location?.line !== undefined) return undefined;
       return this.amongWritten(configSuspects(root, undefined, overlays), (it) => this.start(it));
     }
     if (isSourceAtFault(failing)) return undefined;
@@ -78,6 +81,24 @@ export class SettingSearch {
       (await this.amongOptions(optionSuspects(failing, root, overlays))) ??
       this.amongWritten([...fileSuspects(failing, overlays), ...ofConfig], (it) => this.run(it))
     );
+  }
+
+  /** The lines that have changed since HEAD, and without which the file builds. */
+  sinceLastCommit(): Promise<GuiltyLines | undefined> {
+    const { root, failing, overlays, dispatcher, options } = this;
+    if (isSourceAtFault(failing) && isScript(failing) && !failing.result) {
+      return Promise.resolve(undefined);
+    }
+    return findGuiltyLines(root, overlays, async (files) => {
+      options.onProgress?.({
+        activity: 'Looking for the cause',
+        message: 'among the changes since HEAD',
+      });
+      const effect = await dispatcher.aside(files, (it) =>
+        hasNotStarted(root) ? this.start(it) : this.run(it),
+      );
+      return effect === 'gone';
+    });
   }
 
   /** Other options need no new worker. */

@@ -9,7 +9,7 @@ import { groupBy } from '../../model/lists';
 import { readManifest } from '../../source/manifest';
 import { locateRequest } from '../../source/request-position';
 import { packageNameOf } from '../checks/facts/packages';
-import type { RecordedBuild } from './compare-builds';
+import type { RecordedBuild } from './snapshot';
 
 type Settings = Record<string, unknown>;
 type Import = Pick<ImportLink, 'issuer' | 'request' | 'file'>;

@@ -2,7 +2,7 @@ import { diffArrays } from 'diff';
 import { sameContent, sizeOf, type Content } from '../../model/content';
 import { formatSize } from '../../model/format';
 import { isRecord } from '../../model/guards';
-import type { Loader, Trace } from '../../model/trace';
+import type { Loader, Step, Trace } from '../../model/trace';
 import { redactForComparison } from './redact';
 import { hasMaskedSettings } from './secrets';
 import { branchOf, stagesOf, type Stage } from './stages';
@@ -11,6 +11,8 @@ import { branchOf, stagesOf, type Stage } from './stages';
 export interface Comparison {
   /** Names the other run. */
   label: string;
+  /** Names this run. */
+  ownLabel: string;
   pairs: Pair[];
   /** The first pair whose content differs. */
   first?: Pair;
@@ -25,7 +27,10 @@ export interface Pair {
   name: string;
   ours?: Stage;
   theirs?: Stage;
-  differences: { what: 'version' | 'options' | 'output'; detail: string }[];
+  differences: {
+    what: 'version' | 'options' | 'settings' | 'loader' | 'name' | 'output';
+    detail: string;
+  }[];
 }
 
 /** Lines up the stages of two runs. Both are redacted, so a folder is no difference and no secret shows. */
@@ -46,6 +51,7 @@ export function compareRuns(ours: Trace, theirs: Trace, label: string): Comparis
   const [ourStages, theirStages] = [left.filter(isComparable), right.filter(isComparable)];
   const keyOf = (stage: Stage) => `${branchOf(stage)?.id ?? ''} ${stage.name}`;
 
+  const labels: Labels = [ownLabelOf(ours, theirs), label];
   const pairs: Pair[] = [];
   for (const { added, removed, count } of diffArrays(
     ourStages.map(keyOf),
@@ -53,16 +59,41 @@ export function compareRuns(ours: Trace, theirs: Trace, label: string): Comparis
   )) {
     const oursInPart = added ? [] : ourStages.splice(0, count);
     const theirsInPart = removed ? [] : theirStages.splice(0, count);
-    for (let at = 0; at < count; at++) pairs.push(pairOf(oursInPart[at], theirsInPart[at]));
+    for (let at = 0; at < count; at++) {
+      const [one, other] = [oursInPart[at], theirsInPart[at]];
+      // One loader in the place of another is one step, whose two outputs are compared.
+      const last = pairs.at(-1);
+      const isSwap =
+        at === 0 && !one && other?.role === 'step' && last?.ours?.role === 'step' && !last.theirs;
+      if (isSwap) pairs[pairs.length - 1] = pairOf(last.ours, other, labels);
+      else pairs.push(pairOf(one, other, labels));
+    }
   }
   const first = pairs.find((it) =>
-    it.ours && it.theirs ? marksOf(it).includes('output') : changesContent(it.ours ?? it.theirs),
+    it.ours && it.theirs
+      ? it.differences.some(({ what }) => what === 'output')
+      : changesContent(it.ours ?? it.theirs),
   );
   const otherError = runs[1]?.error?.message.split('\n')[0];
   const hasUnknownValues = runs.some(
     (it) => hasMaskedSettings(it) && !it.loaders.some(({ optionDigests }) => optionDigests),
   );
-  return { label, pairs, first, otherError, hasUnknownValues };
+  return { label, ownLabel: labels[0], pairs, first, otherError, hasUnknownValues };
+}
+
+/** The names of this run and of the other. */
+type Labels = [ours: string, theirs: string];
+
+const inEach = ([ours, theirs]: Labels, a: string, b: string) =>
+  `${a} in ${ours}, ${b} in ${theirs}`;
+
+function ownLabelOf({ setup, uses }: Trace, other: Trace): string {
+  if (setup && other.setup && setup.mode !== other.setup.mode) return `mode ${setup.mode}`;
+  if (setup?.build !== undefined && setup.build !== other.setup?.build) {
+    return `the build ${setup.build}`;
+  }
+  const [number, otherNumber] = [uses?.[0]?.number, other.uses?.[0]?.number];
+  return number !== undefined && number !== otherNumber ? `use ${number}` : "today's run";
 }
 
 /** Masking can make two texts alike, or one unlike the other, so their digests decide. */
@@ -80,22 +111,24 @@ function changesContent(stage: Stage | undefined): boolean {
   return !input || !output || !wereSame(output, input);
 }
 
-function pairOf(ours: Stage | undefined, theirs: Stage | undefined): Pair {
+function pairOf(ours: Stage | undefined, theirs: Stage | undefined, labels: Labels): Pair {
   const pair: Pair = { name: (ours ?? theirs)?.name ?? '', ours, theirs, differences: [] };
   if (!ours || !theirs) return pair;
   const [a, b] = [ours.call?.loader, theirs.call?.loader];
-  if (a?.package && b?.package && a.package.version !== b.package.version) {
-    pair.differences.push({
-      what: 'version',
-      detail: `${a.package.version} here, ${b.package.version} there`,
-    });
+  const add = (what: Pair['differences'][number]['what'], ...details: string[]) =>
+    pair.differences.push(...details.map((detail) => ({ what, detail })));
+  if (ours.name !== theirs.name) add('loader', inEach(labels, ours.name, theirs.name));
+  else {
+    if (a?.package && b?.package && a.package.version !== b.package.version) {
+      add('version', inEach(labels, a.package.version, b.package.version));
+    }
+    add('options', ...optionChanges(a, b, labels));
+    add(
+      'settings',
+      ...settingChanges(ours.call?.step.settings, theirs.call?.step.settings, labels),
+    );
   }
-  pair.differences.push(
-    ...optionChanges(a, b).map((detail) => ({
-      what: 'options' as const,
-      detail,
-    })),
-  );
+  if (ours.file !== theirs.file) add('name', inEach(labels, ours.file ?? '', theirs.file ?? ''));
   const isSame =
     ours.content && theirs.content
       ? wereSame(ours.content, theirs.content)
@@ -104,13 +137,28 @@ function pairOf(ours: Stage | undefined, theirs: Stage | undefined): Pair {
   if (!isSame) {
     const detail = differsOnlyWhereMasked(pair)
       ? 'only in masked values'
-      : `${size(ours)} here, ${size(theirs)} there`;
-    pair.differences.push({ what: 'output', detail });
+      : inEach(labels, size(ours), size(theirs));
+    add('output', detail);
   }
   return pair;
 }
 
-function optionChanges(a: Loader | undefined, b: Loader | undefined): string[] {
+/** A trace from an earlier release has no digests, and then tells nothing of its settings files. */
+function settingChanges(a: Step['settings'], b: Step['settings'], labels: Labels): string[] {
+  if (!a?.digests || !b?.digests) return [];
+  const [ours, theirs] = [a, b].map(
+    ({ found, digests = [] }) => new Map(found.map((it, at) => [it, digests[at]])),
+  );
+  const files = [...new Set([...a.found, ...b.found])].flatMap((file) => {
+    const [one, other] = [ours?.get(file), theirs?.get(file)];
+    if (one === other) return [];
+    return one && other ? `${file} differs` : `${file} is read only in ${labels[one ? 0 : 1]}`;
+  });
+  const targets = inEach(labels, a.browsers ?? 'the defaults', b.browsers ?? 'the defaults');
+  return a.browsers === b.browsers ? files : [`the browser targets are ${targets}`, ...files];
+}
+
+function optionChanges(a: Loader | undefined, b: Loader | undefined, labels: Labels): string[] {
   const display = (value: unknown) => (value === undefined ? 'unset' : JSON.stringify(value));
   const changesAt = (ours: unknown, theirs: unknown, keys: string[]): string[] => {
     if (isRecord(ours) && isRecord(theirs)) {
@@ -124,14 +172,17 @@ function optionChanges(a: Loader | undefined, b: Loader | undefined): string[] {
     const name = keys.join('.') || 'the whole';
     return here === there
       ? [`${name} differs in a masked value`]
-      : [`${name} is ${here.slice(0, 200)} here, ${there.slice(0, 200)} there`];
+      : [`${name} is ${inEach(labels, here.slice(0, 200), there.slice(0, 200))}`];
   };
   return changesAt(a?.options ?? {}, b?.options ?? {}, []);
 }
 
 /** The badges of a pair in the list of steps: what differs, or which run alone has the stage. */
-export function marksOf({ ours, theirs, differences }: Pair): string[] {
-  if (!ours || !theirs) return [ours ? 'only here' : 'only there'];
+export function marksOf(
+  { ours, theirs, differences }: Pair,
+  { ownLabel, label }: Comparison,
+): string[] {
+  if (!ours || !theirs) return [`only in ${ours ? ownLabel : label}`];
   return [...new Set(differences.map(({ what }) => what))];
 }
 
@@ -148,7 +199,13 @@ export function summarizeComparison(comparison: Comparison): string {
     const masked = differsOnlyWhereMasked(first) ? ', only in masked values' : '';
     return `The content first differs ${place}${masked}.${unknown}${failure}`;
   }
-  const isSame = pairs.every((it) => marksOf(it).length === 0);
+  const isSame = pairs.every((it) => marksOf(it, comparison).length === 0);
+  const isOnlyRenamed = pairs.every((it) =>
+    marksOf(it, comparison).every((mark) => mark === 'name'),
+  );
+  if (!isSame && isOnlyRenamed) {
+    return `The content is the same, and its file has another name.${failure}`;
+  }
   if (!isSame) return `The chains differ, but their content does not.${unknown}${failure}`;
   return hasUnknownValues
     ? `No difference shows.${unknown}${failure}`

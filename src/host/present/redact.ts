@@ -3,8 +3,9 @@ import { fixesOf } from '../../model/finding';
 import { anySpellingOf, withoutRoot } from '../../model/format';
 import { isRecord, mapValues } from '../../model/guards';
 import { allTraces, type Trace } from '../../model/trace';
+import { MASK } from '../project/secrets';
 import { isOwnField } from './own-fields';
-import { MASK, maskSettings } from './secrets';
+import { maskSettings } from './secrets';
 
 /** A trace that is fit to leave the machine: no absolute paths, and no secrets from its options. */
 export function redact(trace: Trace): Trace {

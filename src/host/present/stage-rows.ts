@@ -34,7 +34,11 @@ export function stageRows(cursor: TraceCursor, unfoldsAll = false): StageView[] 
     const index = stage ? pairs.findIndex(({ ours }) => ours?.id === stage.id) : pairs.length;
     for (const { ours, theirs } of pairs.splice(0, index + 1)) {
       if (theirs && !ours && isShown(theirs)) {
-        rows.push({ ...rowOf(asTheirs(theirs), cursor), state: 'passed', badges: ['only there'] });
+        rows.push({
+          ...rowOf(asTheirs(theirs), cursor),
+          state: 'passed',
+          badges: [`only in ${comparison?.label ?? ''}`],
+        });
       }
     }
   };
@@ -73,7 +77,7 @@ function rowOf(stage: Stage, cursor: TraceCursor): StageView {
       ({ ours, theirs }) =>
         ours?.id === id || (role === 'branch' && (ours ?? theirs)?.parent?.id === id),
     )
-    .flatMap(marksOf);
+    .flatMap((it) => (comparison ? marksOf(it, comparison) : []));
   const findings = members.flatMap((it) => findingsOn(it, cursor.root));
   const size =
     content &&

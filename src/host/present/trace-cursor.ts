@@ -8,6 +8,8 @@ export interface Place {
   /** The resource of each nested request on the way to the one in focus. */
   focus: string[];
   stage?: string;
+  /** In the place of `stage`, where only the name of its loader is known. */
+  loader?: string;
   /** The stage to compare with, if not the selected one's input. */
   base?: string;
   /** Whether steps are split into their plugins. Absent where nothing can run, as in a saved trace. */
@@ -63,7 +65,9 @@ export class TraceCursor {
     const onlyTheirs = pairs.flatMap(({ ours, theirs }) =>
       theirs && !ours ? asTheirs(theirs) : [],
     );
-    const wantedId = place.stage ?? (first?.ours ?? (first?.theirs && asTheirs(first.theirs)))?.id;
+    const ofLoader = this.stages.find(({ name, content }) => name === place.loader && content);
+    const wantedId =
+      place.stage ?? ofLoader?.id ?? (first?.ours ?? (first?.theirs && asTheirs(first.theirs)))?.id;
     const stage =
       [...this.stages, ...onlyTheirs].find(({ id }) => id === wantedId) ??
       defaultStage(this.stages);

@@ -94,7 +94,7 @@ const step = fields(
       v.object({ kind: v.literal('not-content'), received: text }),
     ]),
     inside: list(fields({ name: text }, { output: content }), 500),
-    settings: v.object({ found: texts, missing: texts }),
+    settings: fields({ found: texts, missing: texts }, { digests: texts, browsers: text }),
     undeclared: list(fields({ path: text, isFolder: v.boolean() }, { site: location })),
     unknownOptions: list(uncheckedObject<UnknownOption>()),
     refusedValues: list(uncheckedObject<RefusedSetting>()),

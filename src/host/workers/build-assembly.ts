@@ -9,7 +9,7 @@ import {
 import type { Failure, SourceLocation } from '../../model/failure';
 import { plural } from '../../model/format';
 import { describeTap } from '../../model/open-tap';
-import type { WorkerEvent } from '../../model/protocol';
+import type { EvaluatedConfig, WorkerEvent } from '../../model/protocol';
 import { splitResource } from '../../model/request';
 import { locateRequest } from '../../source/request-position';
 import type { Interruption } from './exchange';
@@ -19,6 +19,7 @@ import { completeRules, ruleOriginsOf } from './rule-origins';
 /** Builds a report from a command's events, and knows which loader to blame if they stop. */
 export class BuildAssembly {
   readonly built: Extract<WorkerEvent, { type: 'built' }>[] = [];
+  evaluated?: EvaluatedConfig[];
   private error?: Failure;
   private readonly open = new Map<string, { loader: string; resource: string }>();
   readonly startedAt = Date.now();
@@ -41,6 +42,7 @@ export class BuildAssembly {
   apply(event: WorkerEvent, sender: number): void {
     if (event.type === 'call') this.open.set(`${sender} ${event.id}`, event);
     if (event.type === 'return') this.open.delete(`${sender} ${event.id}`);
+    if (event.type === 'evaluated') this.evaluated = event.configs;
     if (event.type === 'built') this.built.push(event);
   }
 

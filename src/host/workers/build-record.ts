@@ -25,7 +25,8 @@ type Ending = Extract<RecordEvent, { type: 'record-end' }>;
 /** What one build in memory has made of every module. Whoever makes one must `clear` it, which frees its file. */
 export class BuildRecord {
   readonly modules = new Map<number, StoredModule>();
-  assets: RecordedAsset[] = [];
+  /** Each has the hash of its content. */
+  assets: (Omit<RecordedAsset, 'content'> & { content?: string })[] = [];
   unlisted: Ending['unlisted'] = [];
   /** Why the contents could not be kept, as on a full disk. */
   failure?: FailureError;
@@ -33,19 +34,27 @@ export class BuildRecord {
   private readonly contents = new ContentStore();
 
   /** `onModule` is called while the build goes on, when this process has time to spare. */
-  constructor(private readonly onModule?: (module: StoredModule) => void) {}
+  constructor(
+    private readonly onModule?: (module: StoredModule) => void,
+    /** It is to have the content of each output file too. */
+    readonly keepsAssets = false,
+  ) {}
 
   apply(event: RecordEvent): void {
-    if (event.type === 'record-end') {
-      ({ assets: this.assets, unlisted: this.unlisted } = event);
-      return;
-    }
-    const { loaders, rules, evidence, settings } = event.shared;
-    this.shared.loaders.push(...loaders);
-    this.shared.rules.push(...rules);
-    this.shared.evidence.push(...evidence);
-    this.shared.settings.push(...settings);
     try {
+      if (event.type === 'record-end') {
+        this.unlisted = event.unlisted;
+        this.assets = event.assets.map((it) => ({
+          ...it,
+          content: it.content && this.contents.put(it.content),
+        }));
+        return;
+      }
+      const { loaders, rules, evidence, settings } = event.shared;
+      this.shared.loaders.push(...loaders);
+      this.shared.rules.push(...rules);
+      this.shared.evidence.push(...evidence);
+      this.shared.settings.push(...settings);
       for (const module of event.modules) this.store(module);
     } catch (error) {
       const message = `The record of the build could not be kept in ${os.tmpdir()}: ${messageOf(error)}`;

@@ -28,6 +28,8 @@ export interface Evaluation {
 export interface Checked {
   report: BuildReport;
   opened?: Opened;
+  /** Only where the record keeps its assets. */
+  evaluated?: EvaluatedConfig[];
   /** The project's command fails, so the config was loaded by itself. */
   commandFailure?: Failure;
   refusal?: Refusal;
@@ -147,13 +149,15 @@ export class Dispatcher {
     options: RunOptions,
     command: 'check' | 'graph' = 'check',
   ): Promise<Checked> {
-    const job: Job = { command, request: '.', context: project.root, part };
+    const { keepsAssets } = options.record ?? {};
+    const job: Job = { command, request: '.', context: project.root, part, keepsAssets };
     const assembly = await this.assembleBuild(project, part, job, options);
     const origins = await assembly.facts.ruleOrigins;
     for (const rule of options.record?.verdicts ?? []) placeRule(rule, origins.get(rule.path));
     return {
       report: await assembly.finish(),
       opened: assembly.facts.opened,
+      evaluated: assembly.evaluated,
       commandFailure: assembly.facts.started.commandFailure,
       refusal: await assembly.facts.refusalBeside(assembly.failure),
     };

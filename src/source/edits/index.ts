@@ -135,6 +135,10 @@ class Editor {
         return replaceText(this.drafts, change);
       case 'declare-read':
         return declareRead(this.drafts.open(change.at.file), change);
+      case 'restore': {
+        const draft = this.drafts.open(change.file);
+        return draft.change({ start: 0, end: draft.text.length, text: change.text });
+      }
       case 'recode':
         this.drafts.open(change.file).recodes = true;
     }

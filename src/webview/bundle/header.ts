@@ -3,7 +3,12 @@ import { listed, plural } from '../../model/format';
 import { h, icon, iconButton, linkButton, type Child } from '../dom';
 import { foldedDetails, message } from '../message';
 
-const AGAIN = { build: 'Build again', check: 'Check again', rules: 'List again' };
+const AGAIN = {
+  build: 'Build again',
+  check: 'Check again',
+  rules: 'List again',
+  diff: 'Compare again',
+};
 const ICONS = {
   running: 'loading codicon-modifier-spin',
   current: 'pass-filled',
@@ -18,17 +23,19 @@ export function header(state: BundleState, send: (message: FromBundleView) => vo
   const { run, isApplyingFix, covers, notices, details, causes = [] } = state;
   const { kind, status, changed, unsaved } = run;
   const isBusy = status === 'running' || isApplyingFix;
+  const isDifferent = status === 'current' && state.differs;
   const action = (name: string, label: string, type: 'keep' | 'pick-part' | 'build') =>
     iconButton(name, label, () => send({ type }), { disabled: isBusy });
-  const problems = causes.length > 0 && [
-    ' · ',
-    linkButton(plural(causes.length, 'problem'), () => send({ type: 'problems' })),
-  ];
+  const problems = causes.length > 0 &&
+    kind !== 'diff' && [
+      ' · ',
+      linkButton(plural(causes.length, 'problem'), () => send({ type: 'problems' })),
+    ];
   return [
     h(
       'div',
-      { class: `row verdict ${status}` },
-      icon(ICONS[status]),
+      { class: `row verdict ${isDifferent ? 'differs' : status}` },
+      icon(isDifferent ? 'git-compare' : ICONS[status]),
       h('h1', { class: 'grow' }, headline(state)),
       kind === 'check' &&
         status !== 'cancelled' && [

@@ -41,7 +41,7 @@ const LISTS: Record<BundleList, { title: string; empty: string; about?: string }
     about: 'Open a loader to see the files that got slower.',
   },
 };
-const FIRST_TAB = { build: 'files', check: 'problems', rules: 'rules' } as const;
+const FIRST_TAB = { build: 'files', check: 'problems', rules: 'rules', diff: 'problems' } as const;
 
 const { send, updateViewState, viewState } = connect<
   FromBundleView,
@@ -102,7 +102,14 @@ function draw(): void {
     // The rules are a tree, whose top rows would be no count of them.
     text: `${LISTS[id].title} ${id === 'rules' ? '' : (lists[id]?.length ?? 0)}`.trim(),
   }));
-  const problems = causes ? [{ id: 'problems' as const, text: `Problems ${causes.length}` }] : [];
+  const problems = causes
+    ? [
+        {
+          id: 'problems' as const,
+          text: `${run.kind === 'diff' ? 'Causes' : 'Problems'} ${causes.length}`,
+        },
+      ]
+    : [];
   redraw(
     tabs,
     tabList('Views of the bundle', [...problems, ...titles], list, (chosen) =>

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { ABSENT } from '../../model/job';
 import { SESSION_FILES } from '../../model/launch';
 import { ancestorsOf } from '../../source/files';
 import { systemError } from './errors';
@@ -159,12 +160,19 @@ export class DiskView {
 
   /** Whether the real folder's own list of names would be wrong. */
   hasChangesIn(real: string): boolean {
-    return this.shadowedIn.has(real) || this.isShadowed(real);
+    return this.shadowedIn.has(real) || this.isShadowed(real) || this.unsavedIn(real).length > 0;
+  }
+
+  /** Such a file may be missing from the disk, or from the view. */
+  private unsavedIn(folder: string): string[] {
+    return [...this.unsaved]
+      .filter((it) => path.dirname(it) === folder)
+      .map((it) => path.basename(it));
   }
 
   namesIn(real: string): string[] {
     const own = readdirSync(this.placeOf(real));
-    const changed = [...(this.shadowedIn.get(real) ?? [])];
+    const changed = [...(this.shadowedIn.get(real) ?? []), ...this.unsavedIn(real)];
     const isThere = (name: string) => this.statsOf(path.join(real, name)) !== undefined;
     return [...new Set([...own, ...changed])]
       .filter((it) => !changed.includes(it) || isThere(it))
@@ -233,7 +241,8 @@ export class DiskView {
       const real = this.realPath(file, true);
       const place = this.mirrored(this.unsavedFolder, real);
       mkdirSync(path.dirname(place), { recursive: true });
-      writeFileSync(place, base64, 'base64');
+      if (base64 === ABSENT) rmSync(place, { force: true });
+      else writeFileSync(place, base64, 'base64');
       return real;
     });
     const isSame =

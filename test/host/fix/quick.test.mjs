@@ -3,6 +3,8 @@ import { expect, test } from 'vitest';
 import { extensionsIn, withExtension } from '../../../src/host/checks/edits/extension-pattern.ts';
 import { differencesBetween } from '../../../src/host/fix/config-difference.ts';
 import { findByHalves } from '../../../src/host/fix/halves.ts';
+import { smallestSet } from '../../../src/host/fix/history/guilty-hunks.ts';
+import { hunksOf, withoutHunks } from '../../../src/host/fix/history/hunks.ts';
 import { isMeantBy } from '../../../src/host/fix/meant-differences.ts';
 
 test.each([
@@ -65,4 +67,27 @@ test('a new alias may not cost another', () => {
   expect(unmeant(aliases({ a: 1 }), aliases({ b: 2 }), change)).toEqual([
     { path: ['resolve', 'alias', 'a'], kind: 'removed' },
   ]);
+});
+
+test('the smallest set of changes is the guilty one', async () => {
+  await fc.assert(
+    fc.asyncProperty(fc.uniqueArray(fc.nat(19), { minLength: 1, maxLength: 3 }), async (guilty) => {
+      const suffices = async (some) => guilty.every((it) => some.includes(it));
+      expect((await smallestSet([...Array(20).keys()], suffices)).sort()).toEqual(guilty.sort());
+    }),
+    { seed: 1 },
+  );
+});
+
+test('to take back every hunk gives the old file', () => {
+  const file = fc
+    .array(fc.constantFrom('a\n', 'b\n', 'grün\n', '\n'), { maxLength: 12 })
+    .map((it) => Buffer.from(it.join('')));
+  fc.assert(
+    fc.property(file, file, (old, now) => {
+      const restored = withoutHunks(hunksOf({ file: 'f', old, now })).f;
+      expect(restored === undefined ? now : Buffer.from(restored, 'base64')).toEqual(old);
+    }),
+    { seed: 1 },
+  );
 });

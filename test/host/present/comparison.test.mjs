@@ -2,7 +2,8 @@ import { expect, test } from 'vitest';
 import { compareRuns, marksOf, summarizeComparison } from '../../../src/host/present/comparison.ts';
 import { recorded, ROOT } from '../../support/recordings.mjs';
 
-const outline = ({ pairs }) => pairs.map((pair) => [pair.name, ...marksOf(pair)].join(', '));
+const outline = (comparison) =>
+  comparison.pairs.map((pair) => [pair.name, ...marksOf(pair, comparison)].join(', '));
 
 test('two modes are lined up, and the first output that differs is found', () => {
   const [production, development] = ['production', 'development'].map((mode) =>
@@ -13,13 +14,15 @@ test('two modes are lined up, and the first output that differs is found', () =>
     'Source',
     'first.js',
     'mark.js, options, output',
-    'last.js, only there',
+    'last.js, only in development',
   ]);
   expect(comparison.first.differences[0].detail).toBe(
-    'mode is "production" here, "development" there',
+    'mode is "production" in mode production, "development" in development',
   );
   expect(summarizeComparison(comparison)).toMatch(/first differs at mark\.js/);
-  expect(outline(compareRuns(development, production, '')).at(-1)).toBe('last.js, only here');
+  expect(outline(compareRuns(development, production, '')).at(-1)).toBe(
+    'last.js, only in mode development',
+  );
 });
 
 test('another folder is no difference, and another version of a loader is none in the content', () => {
@@ -30,10 +33,10 @@ test('another folder is no difference, and another version of a loader is none i
       .replaceAll(ROOT, '/home/another')
       .replaceAll(`"version":"${version}"`, '"version":"1.0.0"'),
   );
-  const { pairs, first } = compareRuns(ours, theirs, '');
+  const { pairs, first } = compareRuns(ours, theirs, 'old.json');
   expect(first).toBeUndefined();
   expect(pairs.flatMap(({ differences }) => differences)).toEqual([
-    { what: 'version', detail: `${version} here, 1.0.0 there` },
+    { what: 'version', detail: `${version} in today's run, 1.0.0 in old.json` },
   ]);
 });
 

@@ -1,0 +1,106 @@
+// Builds each config of a project in memory, and keeps the records.
+import type { Failure } from '../../model/failure';
+import { isInstalled } from '../../model/format';
+import type { Discovery } from '../../model/project';
+import type { Opened } from '../../model/protocol';
+import { isSettingsFile } from '../../model/settings';
+import type { BuildFiles } from '../fix/history/setup-changes';
+import { fileOf, snapshotOf, type RecordedBuild, type Snapshot } from '../fix/snapshot';
+import {
+  describeLeftOut,
+  forEachConfig,
+  isPastLastCall,
+  makePlan,
+  withBuildNames,
+  type Site,
+} from '../inspect/plan';
+import { BuildRecord } from '../workers/build-record';
+import type { Dispatcher } from '../workers/dispatcher';
+import type { RunOptions } from '../workers/orders';
+
+export interface RecordedConfig extends RecordedBuild {
+  site: Site;
+  opened?: Opened;
+}
+
+/** Whoever makes one must `clear` it. */
+export class ProjectRecord {
+  readonly configs: RecordedConfig[] = [];
+  readonly notices: string[] = [];
+  /** Why a build did not come to its end. Errors of its modules are a part of the record. */
+  stop?: Failure;
+  private madeSnapshot?: Snapshot;
+
+  static async make(
+    dispatcher: Dispatcher,
+    discovery: Discovery,
+    options: RunOptions,
+  ): Promise<ProjectRecord> {
+    const project = new ProjectRecord();
+    const plan = await makePlan(dispatcher, discovery, options);
+    project.notices.push(...plan.notices, ...describeLeftOut(plan));
+    const visit = async (own: Dispatcher, site: Site) => {
+      const record = new BuildRecord(undefined, true);
+      const { report, opened, evaluated, commandFailure } = await own.check(
+        site.build.project,
+        site.part,
+        { ...options, record },
+      );
+      if (isPastLastCall(site.build, report.error)) return undefined;
+      const setup = withBuildNames(report.setup, site.build, plan);
+      project.configs.push({ site, opened, evaluated, record, report: { ...report, setup } });
+      // An error of no module, such as an entry that is not found, leaves nothing to compare.
+      const general = report.errors.find((it) => fileOf(it) === undefined || it.isEntry);
+      project.stop ??=
+        record.failure?.failure ??
+        commandFailure ??
+        (report.errors.length === 0
+          ? report.error
+          : general && { kind: 'build', message: general.message });
+      return opened;
+    };
+    await forEachConfig(dispatcher, plan, visit, { isWholeBuild: true });
+    return project;
+  }
+
+  get snapshot(): Snapshot {
+    return (this.madeSnapshot ??= snapshotOf(this.configs));
+  }
+
+  get files(): BuildFiles {
+    const stored = this.configs.flatMap(({ record }) =>
+      [...record.modules.values()].map((module) => ({ record, module })),
+    );
+    const loaders = new Set(
+      stored.flatMap(({ record, module }) => record.loadersOf(module).map(({ path }) => path)),
+    );
+    const programs = [
+      ...this.configs.flatMap(({ opened }) => opened?.configFiles ?? []),
+      ...loaders,
+    ].filter((it) => !isInstalled(it));
+    const parts = stored
+      .flatMap(({ module }) => module.steps.flatMap(({ dependencies }) => dependencies))
+      .filter((it) => !isSettingsFile(it) && !/\.[cm]?js$|package\.json$/.test(it));
+    const { files, assets } = this.snapshot;
+    return {
+      programs,
+      sources: new Set(
+        [...files.keys(), ...parts, ...assets.flatMap(({ from }) => from ?? [])].filter(
+          (it) => !it.endsWith('package.json'),
+        ),
+      ),
+      outputFolders: [...new Set(assets.map(({ folder }) => folder))],
+    };
+  }
+
+  /** The first config that builds this file. */
+  siteOf(file: string): Site | undefined {
+    const has = ({ report }: RecordedConfig) =>
+      report.modules.some(({ resourcePath }) => resourcePath === file);
+    return (this.configs.find(has) ?? this.configs[0])?.site;
+  }
+
+  clear(): void {
+    for (const { record } of this.configs) record.clear();
+  }
+}

@@ -1,0 +1,55 @@
+// For a failure that nothing else cures: the lines that have changed since HEAD, and without which it goes.
+import { FailureError } from '../../../model/failure';
+import { ABSENT, type Overlays } from '../../../model/job';
+import type { Repair } from '../../../model/repair';
+import { allTraces, type Trace } from '../../../model/trace';
+import { decode } from '../../../source/edits/apply';
+import { findRevision, type Revision } from '../../project/git';
+import { findGuiltyHunks, type Probe } from './guilty-hunks';
+import { describeHunk, withoutHunks, type Hunk } from './hunks';
+import { isLikelyRead, SetupChanges } from './setup-changes';
+
+/** The changes to the set-up of the build that has made this trace. */
+export function hunksAround(trace: Trace, revision: Revision, unsaved: Overlays = {}): Hunk[] {
+  const traces = allTraces(trace);
+  const { config } = trace.setup ?? {};
+  return new SetupChanges(revision, unsaved).hunksFor({
+    programs: [...(config === undefined ? [] : [config]), ...(trace.loaderFiles ?? [])],
+    sources: new Set(traces.flatMap(({ resourcePath, issuer = '' }) => [resourcePath, issuer])),
+    outputFolders: [],
+  });
+}
+
+export interface GuiltyLines {
+  places: ReturnType<typeof describeHunk>[];
+  /** Absent where a file would have to be deleted or brought back. */
+  repair?: Repair;
+}
+
+export async function findGuiltyLines(
+  trace: Trace,
+  unsaved: Overlays | undefined,
+  isGone: Probe,
+): Promise<GuiltyLines | undefined> {
+  let hunks: Hunk[];
+  try {
+    hunks = hunksAround(trace, findRevision(trace.setup?.root ?? '.', 'HEAD'), unsaved);
+  } catch (error) {
+    // Without a history there is nothing to take back.
+    if (error instanceof FailureError) return undefined;
+    throw error;
+  }
+  if (!hunks.some(isLikelyRead) || !(await isGone(withoutHunks(hunks)))) return undefined;
+  const guilty = await findGuiltyHunks(hunks, isLikelyRead, isGone);
+  const files = Object.entries(withoutHunks(guilty));
+  const isEdit = guilty.every(({ of }) => of.now) && files.every(([, bytes]) => bytes !== ABSENT);
+  const repair: Repair = {
+    title: `Take back ${guilty.length > 1 ? 'those changes' : 'that change'}`,
+    changes: files.map(([file, bytes]) => ({
+      type: 'restore',
+      file,
+      text: decode(Buffer.from(bytes, 'base64')).text,
+    })),
+  };
+  return { places: guilty.map(describeHunk), repair: isEdit ? repair : undefined };
+}

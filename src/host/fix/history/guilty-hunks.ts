@@ -1,0 +1,72 @@
+// Takes changes back by halves, until the smallest set that explains a difference is left.
+import type { Overlays } from '../../../model/job';
+import { changesCode, singleLinesOf, withoutHunks, type Hunk } from './hunks';
+
+/** Whether the difference is gone when the project's files are seen so. */
+export type Probe = (overlays: Overlays) => Promise<boolean>;
+type Test<Item> = (items: Item[]) => Promise<boolean>;
+
+/** Past this, a set is not searched for a smaller one that its halves have hidden. */
+const MOST_PRUNED = 6;
+
+/**
+ * To take all of `hunks` back is known to undo the difference. Those that are not `likely` are
+ * tried as one, until that shows that the cause is among them.
+ */
+export async function findGuiltyHunks(
+  hunks: Hunk[],
+  isLikely: (hunk: Hunk) => boolean,
+  probe: Probe,
+): Promise<Hunk[]> {
+  const undoes: Test<Hunk> = (some) => probe(withoutHunks(some));
+  const isSuspect = (it: Hunk) => isLikely(it) && changesCode(it);
+  const others = hunks.filter((it) => !isSuspect(it));
+  const groups = [
+    ...hunks.filter(isSuspect).map((it) => [it]),
+    ...(others.length > 0 ? [others] : []),
+  ];
+  const found = await smallestSet(groups, (some) => undoes(some.flat()));
+  let guilty = found.flat();
+  if (found.includes(others)) guilty = await smallestSet(guilty, undoes);
+
+  for (const hunk of [...guilty]) {
+    const inPlaceOf = (single: Hunk) => guilty.map((it) => (it === hunk ? single : it));
+    const single = await firstOf(singleLinesOf(hunk), (it) => undoes(inPlaceOf(it)));
+    if (single) guilty = inPlaceOf(single);
+  }
+  return guilty;
+}
+
+/** All the items together are known to suffice. */
+export async function smallestSet<Item>(items: Item[], suffices: Test<Item>): Promise<Item[]> {
+  const narrow = async (open: Item[], fixed: Item[]): Promise<Item[]> => {
+    if (open.length < 2) return open;
+    const [first, second] = [open.slice(0, open.length >> 1), open.slice(open.length >> 1)];
+    const half = await firstOf([first, second], (it) => suffices([...fixed, ...it]));
+    if (half) return narrow(half, fixed);
+    const ofFirst = await narrow(first, [...fixed, ...second]);
+    return [...ofFirst, ...(await narrow(second, [...fixed, ...ofFirst]))];
+  };
+  const found = await narrow(items, []);
+  if (found.length > MOST_PRUNED) return found;
+  // Two innocent changes that need each other, as a constant and its use do, both seem needed once they are parted.
+  const singles = found.map((it) => [it]);
+  const pairs = found.flatMap((one, index) => found.slice(index + 1).map((other) => [one, other]));
+  const withoutPair = pairs.map((pair) => found.filter((it) => !pair.includes(it)));
+  const smaller = [...singles, ...pairs, ...withoutPair].filter(
+    ({ length }) => length > 0 && length < found.length,
+  );
+  return (await firstOf(smaller, suffices)) ?? found;
+}
+
+/** Two are tried at a time, since each try starts a process. */
+async function firstOf<Item>(
+  items: Item[],
+  passes: (item: Item) => Promise<boolean>,
+): Promise<Item | undefined> {
+  for (let at = 0; at < items.length; at += 2) {
+    const index = (await Promise.all(items.slice(at, at + 2).map(passes))).indexOf(true);
+    if (index >= 0) return items[at + index];
+  }
+  return undefined;
+}
