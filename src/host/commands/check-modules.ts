@@ -198,7 +198,9 @@ export class ModuleChecks {
 
   /** The file whose loader hung or crashed, or any script if the config did not load. */
   private fileAtFault(error: Failure, setup: Setup | undefined): string | undefined {
-    if (isHangOrCrash(error)) return error.location?.file;
+    const { file, line } = error.location ?? {};
+    // A place with a line comes from a stack, and the code that threw is no module of the build.
+    if (isHangOrCrash(error)) return line === undefined ? file : undefined;
     if (!setup?.config || (error.kind !== 'config' && error.kind !== 'plugin')) return undefined;
     const ofConfig = withLocalImports(setup.config);
     return this.disk.sourceFiles.find(

@@ -54,7 +54,9 @@ test('every finding has three forms under test, and an entry in the manual', () 
   for (const { code } of CHECKS) {
     expect(cases.filter(({ finding }) => finding === code).length, code).toBeGreaterThanOrEqual(3);
   }
+  const sections = manual.split(/^#+ /m);
   for (const code of FINDING_CODES) {
-    expect(manual).toMatch(new RegExp(`## ${code}\\n+- \\*\\*Symptom[^#]+Cause[^#]+Fix`));
+    const section = sections.find((it) => it.startsWith(`${code}\n`));
+    expect(section, code).toMatch(/^.+\n+- \*\*Symptom[^]+Cause[^]+Fix/);
   }
 });

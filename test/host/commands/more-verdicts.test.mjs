@@ -139,3 +139,18 @@ test('a component whose one style block is dropped still ships the other', async
     ['.kept'],
   ]);
 });
+
+test('the code that throws an uncaught error is not checked as if it were a module', async () => {
+  const report = await checked({
+    'webpack.config.js': "module.exports = { plugins: [require('./plugin')] };",
+    'plugin.js': `require('url');
+      exports.apply = ({ hooks }) => hooks.finishMake.tapAsync('Late', () => {
+        setTimeout(() => { throw new Error('too late'); });
+      });`,
+    'src/index.js': '',
+  });
+  expect(report).toMatchObject({
+    error: { kind: 'crash', location: { file: expect.stringMatching(/plugin\.js$/), line: 3 } },
+    findings: [],
+  });
+});
