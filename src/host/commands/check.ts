@@ -172,6 +172,7 @@ class Check {
     const { engine } = checked.report;
     // Another engine may show the chains of a config that webpack refuses, but that is not the project's build.
     const refusal = commandFailure?.refused && commandFailure;
+    const isRunnable = refusal && checked.report.error?.kind !== 'config';
     if (refusal) checked.report = { ...checked.report, ...emptyBuildResult(), error: refusal };
     const { error } = checked.report;
     if (isPastLastCall(site.build, error)) return undefined;
@@ -200,8 +201,12 @@ class Check {
       await trials.tryCauses(config);
     };
     if (error && built.errors.length === 0) {
-      covered.error = error;
       await modules.explainStop(error, setup);
+      // A config that some engine can run makes a failed check, and not one that could not be made.
+      if (!isRunnable) covered.error = error;
+      else if (!causes.all.some((it) => it.code === 'refused-config' && it.app === app)) {
+        report.errors.push({ message: error.message, app });
+      }
       if (isHangOrCrash(error)) trials.skipWaiting();
       await tryFixes();
       return refusal ? undefined : opened;

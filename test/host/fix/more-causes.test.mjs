@@ -165,7 +165,8 @@ test('a check fails where the command fails on a classic rule, which the built-i
   expect(await app.check()).toMatchObject({
     code: 1,
     engine: { name: 'builtin' },
-    errors: [{ message: expect.stringContaining('which webpack 5 rejects') }],
+    findings: [{ code: 'refused-config', severity: 'error', trial: { outcome: 'works' } }],
+    errors: [],
   });
 });
 
