@@ -152,9 +152,10 @@ function explanationOf(finding: Finding, failed: Trace[], root: Trace): Explanat
     ...{ source: undefined, result: undefined, rules: [], children: [] },
     steps: it.steps.map((step) => ({ ...step, output: undefined, sourceMap: undefined })),
   }));
-  // An `export *` that does not resolve leaves the module without those names.
+  // A re-export that does not resolve leaves the module without those names.
   const { issuer, rawRequest, error, source } = root;
-  const lacksNames = error?.kind === 'import' && /\bexport\s*\*/.test(textOf(source));
+  const lacksNames =
+    error?.kind === 'import' && /\bexport\s*(\*|\{[^}]*\}\s*from\b)/.test(textOf(source));
   return (problem) =>
     (lacksNames &&
       problem.exportName !== undefined &&
