@@ -23,9 +23,12 @@ const below =
     (it.kind === 'changed' && it.path.length > 0 && startsWith(path, it.path));
 
 export function isMeantBy({ changes, isToolSetting }: Repair, difference: Difference): boolean {
-  // A tool may make anything of its own setting, but no plugin or rule should go for that.
+  // A tool may make anything of its own setting, and even drop a rule for it, as Next.js does.
+  // But no plugin should go, nor a rule where the edit adds a plugin.
   if (isToolSetting) {
-    return !inList(['plugins'], 'removed')(difference) && !inList(RULES, 'removed')(difference);
+    const addsPlugin = changes.some(({ type }) => type === 'add-plugin');
+    const kept = addsPlugin ? [['plugins'], RULES] : [['plugins']];
+    return !kept.some((list) => inList(list, 'removed')(difference));
   }
   return changes.flatMap(testsFor).some((test) => test(difference));
 }
