@@ -91,8 +91,10 @@ test('a run is compared with a kept one, and with another mode', async () => {
   await editor.pick('the kept run');
   await panel.getByText('The content first differs at postcss-loader.').waitFor();
   expect(await selected(panel)).toBe('postcss-loader');
+  // Without autoprefixer, the file with the browser targets is not read.
   expect(await stage(panel, 'postcss-loader').locator('.badge').allInnerTexts()).toEqual([
     'options',
+    'settings',
     'output',
   ]);
   await panel
