@@ -154,7 +154,7 @@ function settingChanges(a: Step['settings'], b: Step['settings'], labels: Labels
     if (one === other) return [];
     return one && other ? `${file} differs` : `${file} is read only in ${labels[one ? 0 : 1]}`;
   });
-  const targets = inEach(labels, a.browsers ?? 'the defaults', b.browsers ?? 'the defaults');
+  const targets = inEach(labels, a.browsers ?? 'not read', b.browsers ?? 'not read');
   return a.browsers === b.browsers ? files : [`the browser targets are ${targets}`, ...files];
 }
 
