@@ -217,7 +217,7 @@ const PARTS = {
       });
       const changed = tidied.replace(
         "'sass-loader']",
-        "{ loader: 'sass-loader', options: { additionalData: 'a { top: 0 }' } }]",
+        "{ loader: 'sass-loader', options: { additionalData: (text) => text + 'a { top: 0 }' } }]",
       );
       const { found, cold } = await inTurn(changed, {
         found: { ...ours(root, 'diff'), code: 1 },
