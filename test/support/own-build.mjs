@@ -1,6 +1,7 @@
 import { execFile } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
 import { expect } from 'vitest';
 import { cleanEnv, noTelemetry } from '../../scripts/lib/shell.mjs';
 import { allTraces, asModule } from './oracle.mjs';
@@ -23,7 +24,8 @@ export function ownBuild(app, script = 'build', nodeOptions = '') {
       const lines = fs.readFileSync(record, 'utf8').split('\n').filter(Boolean).map(JSON.parse);
       resolve({
         code: error?.code ?? 0,
-        output: stdout + stderr,
+        // Some tools colour their output where the variable CI is set.
+        output: stripVTControlCharacters(stdout + stderr),
         modules: lines.filter(({ file }) => file),
         failedFiles: lines.flatMap(({ failedFile }) => failedFile ?? []),
       });
