@@ -110,6 +110,7 @@ export interface NearMiss {
     | 'spelling'
     | 'alias'
     | 'relative-alias'
+    | 'alias-target'
     | 'modules';
   file: string;
   /** As a request, from the file that wrote the one that failed. */
@@ -118,6 +119,10 @@ export interface NearMiss {
   mapping?: { settings: string; key: string };
   /** The alias that would lead to it. */
   alias?: { name: string; target: string };
+  /** The folder for `resolve.modules` that would lead to it, and to the files of other requests too. */
+  folder?: string;
+  /** The extensions of sheets and assets that are tried. Its own must go before them. */
+  rivals?: string[];
 }
 
 export type LoaderOrigin = 'inline' | 'cli' | 'config' | 'plugin';

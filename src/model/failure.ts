@@ -69,6 +69,10 @@ export interface Failure {
   refused?: RefusedSetting[];
   /** Only on its way from a worker: the rules of that config, by which their lines are found. */
   writtenRules?: { path: string; written: Record<string, unknown> }[];
+  /** Only on its way from a worker: the file of that config, which a program need not have named. */
+  configFile?: string;
+  /** For a build that hung or crashed: the files whose loaders may have done it, the likeliest first. */
+  suspects?: string[];
 }
 
 export type SimpleValue = string | number | boolean | string[];

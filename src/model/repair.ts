@@ -52,7 +52,16 @@ export type Change =
   /** Sets a field of that rule, or of the config itself if there is no `rule`. */
   | { type: 'set-field'; rule?: string; path: string[]; value: Value }
   /** Appends to a list in the config. A list that is not there starts with the items of `orElse`. */
-  | { type: 'append-field'; path: string[]; value: Value; orElse: Value[] }
+  | {
+      type: 'append-field';
+      path: string[];
+      value: Value;
+      orElse: Value[];
+      /** It goes before the first of these that the list has. */
+      before?: string[];
+    }
+  /** The same with the absolute path of a folder. */
+  | { type: 'append-path'; path: string[]; target: string; orElse: Value[] }
   | { type: 'extend-condition'; rule: string; key: string; value: RegExp }
   /** Keeps the wider of two rules from the files of the narrower. */
   | { type: 'separate-rules'; rules: [string, string] }

@@ -210,8 +210,8 @@ export class Worker {
     if (known) return this.interrupt(known);
     if (this.recording?.uncaught(error)) return this.interrupt();
     const failure = uncaughtFailure(error, this.engines.hasAny);
-    const file = this.buildSteps?.faultyFile;
-    this.interrupt(file === undefined ? failure : { ...failure, location: { file } });
+    const { faultyFile: file, suspects } = this.buildSteps ?? {};
+    this.interrupt({ ...failure, suspects, ...(file !== undefined && { location: { file } }) });
   }
 }
 

@@ -13,6 +13,8 @@ import type { CallbackReader, RunnerContext } from './watch-calls';
 const READS_FOR_OTHERS =
   /^(webpack|@rspack\/core|enhanced-resolve|loader-runner|tapable|neo-async|graceful-fs|fs-extra)$/;
 
+const MOST_SUSPECTS = 5;
+
 /** Records the loader calls of a whole build, module by module, and which files they read. */
 export class BuildSteps implements RecordTree {
   readonly started: StartedStep[] = [];
@@ -30,6 +32,9 @@ export class BuildSteps implements RecordTree {
   private nextId = 0;
   /** The last file on which a loader has broken the loader API, which may yet end the process. */
   faultyFile?: string;
+  private failedFile?: string;
+  /** By loader: the last file that it was called for. */
+  private readonly latestFiles = new Map<string, string>();
 
   constructor(private readonly sendToParent: (event: WorkerEvent) => void) {}
 
@@ -43,6 +48,12 @@ export class BuildSteps implements RecordTree {
 
   get reads(): FileRead[] {
     return [...this.declaredReads, ...this.otherReads.values()];
+  }
+
+  /** For an error that nothing caught, whose stack need not show a loader. */
+  get suspects(): string[] {
+    const all = [this.faultyFile, this.failedFile, ...[...this.latestFiles.values()].reverse()];
+    return [...new Set(all.filter((it) => it !== undefined))].slice(0, MOST_SUSPECTS);
   }
 
   /** The latest call, if it is still open. This is exact until the loader's function returns. */
@@ -82,11 +93,13 @@ export class BuildSteps implements RecordTree {
     const trace = this.byId.get(id)?.trace;
     if (trace) this.files.set(id, trace.resourcePath);
     if (step.fault) this.faultyFile = this.files.get(id);
+    if (step.errors.length > 0) this.failedFile = this.files.get(id);
     const call = `${id} ${index}`;
     const callId = this.openCallIds.get(call);
     const loader = trace?.loaders[step.loaderIndex]?.name ?? '';
     if (step.status === 'running' && callId === undefined && trace) {
       this.openCallIds.set(call, this.nextId);
+      this.latestFiles.set(loader, trace.resourcePath);
       // Only the latest step is kept, or a large build would hold every output in memory.
       this.started.splice(0, this.started.length - 1);
       this.sendToParent({ type: 'call', id: this.nextId++, loader, resource: trace.resource });

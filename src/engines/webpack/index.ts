@@ -61,11 +61,14 @@ function createEngine(webpack: Webpack, loaded: LoadedProject, held?: HeldCompil
 /** Makes the compilers that a command asks webpack for, set up for inspections. */
 export function holdCompilers(
   webpack: Webpack,
-  given: Config | Config[],
+  { given, file }: { given: Config | Config[]; file?: string },
 ): { runner: Runnable; compilers: HeldCompiler[] } {
   const compilers = [given].flat().map((config) => holdCompiler(versionOf(webpack), config));
   const configs = mapConfigs(given, (config, index) => compilers[index]?.config ?? config);
-  const refusalBy = (error: unknown) => refusalOf(error, given, majorOf(webpack));
+  const refusalBy = (error: unknown) => ({
+    ...refusalOf(error, given, majorOf(webpack)),
+    configFile: file,
+  });
   return { runner: asConfigFailure(() => webpack(configs), refusalBy), compilers };
 }
 

@@ -47,15 +47,17 @@ export class ModuleChecks {
 
   /** The build has not come to its end, so there is one file to look at, at most. */
   async explainStop(error: Failure, setup: Setup | undefined): Promise<void> {
-    const file = this.fileAtFault(error, setup);
-    if (file === undefined) return;
-    const member = { ...importerOfFile(file), file };
-    const { trace } = await this.inspectFully(member);
-    // Any script would show a config that does not load, and its other findings say nothing of that.
-    if (!isHangOrCrash(error) && trace.resourcePath !== '' && !error.refused) return;
-    this.causes.addForModule(trace, member);
-    if (trace.findings.length === 0 && !isHangOrCrash(error)) {
-      this.unexplained.push({ member, trace });
+    for (const file of error.suspects ?? this.anyScriptFor(error, setup)) {
+      const member = { ...importerOfFile(file), file };
+      const { trace } = await this.inspectFully(member);
+      // The findings of a file that does not show the stop say nothing of it.
+      const showsStop = error.suspects ? trace.error : trace.resourcePath === '' || error.refused;
+      if (!showsStop) continue;
+      this.causes.addForModule(trace, member);
+      if (trace.findings.length === 0 && error.kind !== 'timeout') {
+        this.unexplained.push({ member, trace });
+      }
+      return;
     }
   }
 
@@ -196,16 +198,13 @@ export class ModuleChecks {
     });
   }
 
-  /** The file whose loader hung or crashed, or any script if the config did not load. */
-  private fileAtFault(error: Failure, setup: Setup | undefined): string | undefined {
-    const { file, line } = error.location ?? {};
-    // A place with a line comes from a stack, and the code that threw is no module of the build.
-    if (isHangOrCrash(error)) return line === undefined ? file : undefined;
-    if (!setup?.config || (error.kind !== 'config' && error.kind !== 'plugin')) return undefined;
+  /** A config that does not load shows on any script. */
+  private anyScriptFor({ kind }: Failure, setup: Setup | undefined): string[] {
+    if (!setup?.config || (kind !== 'config' && kind !== 'plugin')) return [];
     const ofConfig = withLocalImports(setup.config);
-    return this.disk.sourceFiles.find(
-      (it) => /(?<!\.(config|d))\.[jt]sx?$/.test(it) && !ofConfig.has(it),
-    );
+    return this.disk.sourceFiles
+      .filter((it) => /(?<!\.(config|d))\.[jt]sx?$/.test(it) && !ofConfig.has(it))
+      .slice(0, 1);
   }
 }
 
@@ -225,8 +224,4 @@ function withoutModule(
       request: requestForFile(file),
       context: path.dirname(issuer ?? file),
     }));
-}
-
-export function isHangOrCrash({ kind }: Failure): boolean {
-  return kind === 'timeout' || kind === 'crash';
 }

@@ -29,10 +29,10 @@ import {
 import { uncheckedBuilds } from '../project/unchecked-builds';
 import type { WorkspaceApps } from '../project/workspace-apps';
 import { BuildRecord } from '../workers/build-record';
-import type { Dispatcher } from '../workers/dispatcher';
+import type { Checked, Dispatcher } from '../workers/dispatcher';
 import { appAt, buildOfApp, nameOfCovered } from './apps';
 import { CheckCauses } from './check-causes';
-import { isHangOrCrash, ModuleChecks } from './check-modules';
+import { ModuleChecks } from './check-modules';
 import { CheckTrials, type CheckedConfig, type CheckOptions } from './check-trials';
 
 /** Builds each config of the chosen script in memory, and gathers the findings of its modules by cause. */
@@ -166,14 +166,12 @@ class Check {
     const { report, options, causes, trials } = this;
     const { project } = site.build;
     if (options.signal?.aborted) return undefined;
-    const checked = await dispatcher.check(project, site.part, { ...options, record });
+    const checked = asTheCommandFares(
+      await dispatcher.check(project, site.part, { ...options, record }),
+    );
     if (record.failure) throw record.failure;
     const { opened, commandFailure } = checked;
     const { engine } = checked.report;
-    // Another engine may show the chains of a config that webpack refuses, but that is not the project's build.
-    const refusal = commandFailure?.refused && commandFailure;
-    const isRunnable = refusal && checked.report.error?.kind !== 'config';
-    if (refusal) checked.report = { ...checked.report, ...emptyBuildResult(), error: refusal };
     const { error } = checked.report;
     if (isPastLastCall(site.build, error)) return undefined;
     const setup = withBuildNames(checked.report.setup, site.build, plan);
@@ -202,14 +200,11 @@ class Check {
     };
     if (error && built.errors.length === 0) {
       await modules.explainStop(error, setup);
-      // A config that some engine can run makes a failed check, and not one that could not be made.
-      if (!isRunnable) covered.error = error;
-      else if (!causes.all.some((it) => it.code === 'refused-config' && it.app === app)) {
-        report.errors.push({ message: error.message, app });
-      }
-      if (isHangOrCrash(error)) trials.skipWaiting();
+      if (checked.runsOnOtherEngine) this.addRefusal(error, app);
+      else covered.error = error;
+      if (error.kind === 'timeout') trials.skipWaiting();
       await tryFixes();
-      return refusal ? undefined : opened;
+      return opened;
     }
     // However well the config builds by itself, the project's own command does not get that far.
     if (commandFailure) {
@@ -233,6 +228,14 @@ class Check {
       });
     }
     return opened;
+  }
+
+  /** A config that some engine can run makes a failed check, and not one that could not be made. */
+  private addRefusal({ message }: Failure, app: string | undefined): void {
+    const isExplained = this.causes.all.some(
+      (it) => it.code === 'refused-config' && it.app === app,
+    );
+    if (!isExplained) this.report.errors.push({ message, app });
   }
 
   private async judgeFor(
@@ -282,6 +285,18 @@ class Check {
       });
     }
   }
+}
+
+/** Another engine may build a config that webpack refuses, but that is not the project's build. */
+function asTheCommandFares(checked: Checked): Checked & { runsOnOtherEngine?: boolean } {
+  const { report, commandFailure } = checked;
+  if (!commandFailure?.refused) return checked;
+  return {
+    ...checked,
+    opened: undefined,
+    report: { ...report, ...emptyBuildResult(), error: commandFailure },
+    runsOnOtherEngine: report.error?.kind !== 'config',
+  };
 }
 
 function asProblem({ message, hint, location }: Failure, app: string | undefined): Problem {

@@ -70,6 +70,7 @@ export class FileTrial {
       symptom: JSON.stringify([trace.resourcePath, finding?.problem, error, chainOf(trace)]),
       candidates: (overlays) =>
         candidatesFor(trace, finding, { overlays, files, isWidespread: options.isWidespread }),
+      rewrite: (repair, overlays) => candidatesOf([repair], placesOf(trace, overlays)),
     };
   }
 

@@ -20,9 +20,10 @@ export function jobAfter(job: InspectJob, { issuer }: Trace, { request }: Edit):
 }
 
 /** The file was found, so it is what the rules make of it that fails. */
-export function failsUnderItsRules({ error, resourcePath }: Trace): boolean {
+export function failsUnderItsRules({ error, resourcePath, steps }: Trace): boolean {
   const hasNoModule = error?.kind === 'resource-not-found' && resourcePath !== '';
-  return error?.kind === 'loader' || error?.kind === 'parse' || hasNoModule;
+  const hasCrashedLoader = error?.kind === 'crash' && steps.some(({ errors }) => errors.length > 0);
+  return error?.kind === 'loader' || error?.kind === 'parse' || hasNoModule || hasCrashedLoader;
 }
 
 /** The config in which a trace was made. */

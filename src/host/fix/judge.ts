@@ -31,8 +31,15 @@ export function objectionTo(
   before: Trace,
   after: Trace,
 ): Objection | undefined {
+  // For a config that did not load, any file has stood in. What becomes of one that no build takes is no matter.
+  const isStandIn = hasNotStarted(before) && !hasNotStarted(after) && isHypothetical(after);
+  const hasSameFinding = finding !== undefined && countOf(after, finding.code) > 0;
+  if (isStandIn && !hasSameFinding) return undefined;
+
   const removed = changes.flatMap((it) => (it.type === 'remove-loader' ? it.loader.name : []));
-  const lost = lostLoaders(before, after).filter((it) => !removed.includes(it));
+  // An edit that leads the request to another file takes nothing from the first.
+  const isSameFile = before.resourcePath === after.resourcePath;
+  const lost = isSameFile ? lostLoaders(before, after).filter((it) => !removed.includes(it)) : [];
   if (after.error) {
     const why = `the chain then fails: ${firstLine(after.error.message)}`;
     return { why, uncovered: { trace: after, finding: after.findings[0] } };

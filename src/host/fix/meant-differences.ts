@@ -61,6 +61,7 @@ function testsFor(change: Change): Test[] {
     case 'remove-field':
       return [below([...RULES, ...change.path])];
     case 'append-field':
+    case 'append-path':
       // Rspack has put its defaults in the list, which the new one stands for with `...`.
       return [below(change.path, change.orElse.length > 0 ? undefined : ['added'])];
     case 'extend-condition':

@@ -21,6 +21,8 @@ export interface Attempt {
 export interface Lead {
   symptom: string;
   candidates(overlays: Overlays): Candidates;
+  /** Writes a repair that was made for a later symptom into the files as they were at first. */
+  rewrite?(repair: Repair, overlays: Overlays): Candidates;
 }
 
 export type Outcome =
@@ -52,6 +54,17 @@ export async function searchForFix(
   const isWanted = ({ steps: [step, second] }: Attempt) =>
     fixes.length === 0 || (!second && step?.isAdvised && !passed.has(step.repair));
 
+  // An earlier edit may only have changed the symptom, and so have led to the one that cures it.
+  const lastEditAlone = async ({ steps, symptoms }: Attempt): Promise<Fix | undefined> => {
+    const last = steps.length > 1 ? steps.at(-1) : undefined;
+    const [alone] = (last && lead.rewrite?.(last.repair, overlays).candidates) ?? [];
+    const results = alone && resultsOf(alone.edit, overlays);
+    if (!results || !queue.isNew(results)) return undefined;
+    onProgress?.({ activity: 'Trying a fix', message: alone.edit.title });
+    const outcome = await judge({ steps: [alone], results, symptoms }, alone.edit);
+    return 'result' in outcome ? { edit: alone.edit, ...outcome } : undefined;
+  };
+
   let count = 0;
   for (let attempt = queue.next(); attempt; attempt = queue.next()) {
     const edit = joinEdits(
@@ -72,7 +85,7 @@ export async function searchForFix(
     const outcome = await judge(attempt, edit);
     if (signal?.aborted) return { outcome: 'not-tried', reason: 'it was cancelled' };
     if ('result' in outcome) {
-      fixes.push({ edit, ...outcome });
+      fixes.push((await lastEditAlone(attempt)) ?? { edit, ...outcome });
       passed.add(attempt.steps[0]?.repair);
       if (!offersChoice || fixes.length === LIMITS.fixesOffered) break;
     } else if ('missing' in outcome) {
@@ -107,6 +120,12 @@ class AttemptQueue {
     return this.waiting.shift();
   }
 
+  /** True only the first time that it is asked about these texts. */
+  isNew(results: Overlays): boolean {
+    const key = JSON.stringify(Object.entries(results).sort());
+    return !this.seen.has(key) && Boolean(this.seen.add(key));
+  }
+
   /** Queues each next step for a symptom. Gives the reason if a repair could not be written. */
   extend(before: Attempt, lead: Lead): string | undefined {
     if (before.symptoms.includes(lead.symptom)) return undefined;
@@ -114,9 +133,7 @@ class AttemptQueue {
     const { candidates, refusal } = lead.candidates(overlays);
     for (const candidate of candidates) {
       const results = { ...before.results, ...resultsOf(candidate.edit, overlays) };
-      const key = JSON.stringify(Object.entries(results).sort());
-      if (this.seen.has(key)) continue;
-      this.seen.add(key);
+      if (!this.isNew(results)) continue;
       const symptoms = [...before.symptoms, lead.symptom];
       this.waiting.push({ steps: [...before.steps, candidate], results, symptoms });
     }

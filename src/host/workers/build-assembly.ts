@@ -124,7 +124,8 @@ export class BuildAssembly {
     const { tap } = this.facts;
     const other =
       kind === 'timeout' && tap?.isOfConfig ? ` ${describeTap(tap)} has not answered either.` : '';
-    this.error = { kind, message: `${loader} ${what}, on ${file}.${other}`, location: { file } };
+    const message = `${loader} ${what}, on ${file}.${other}`;
+    this.error = { kind, message, suspects: [file], location: { file } };
   }
 }
 

@@ -39,6 +39,8 @@ export class ProjectFacts {
   /** The plugin that was last known to be at work, or to be waited for. */
   tap?: OpenTap;
   private heldBack: HeldBack = { written: [], deleted: [] };
+  /** The file of a config that never opened, since the bundler refused it. */
+  private refusedConfig?: string;
   ruleOrigins = Promise.resolve(new Map<string, RuleOrigin>());
 
   constructor(
@@ -100,7 +102,7 @@ export class ProjectFacts {
 
   /** What is known of the setup, also when the config did not load. */
   get knownSetup(): Setup {
-    const { root, config, overrides, fallback, launch } = this.project;
+    const { root, config = this.refusedConfig, overrides, fallback, launch } = this.project;
     const {
       configName,
       mode = 'unknown',
@@ -115,6 +117,7 @@ export class ProjectFacts {
   /** Names the config in a failure to load it, and what the project's own command made of it. */
   placed(given: Failure): Failure {
     if (given.kind !== 'config') return given;
+    this.refusedConfig ??= given.configFile;
     const failure = placeRefusal(given, this.project, this.started.overlays);
     const ours = this.causedByUs(failure.message);
     if (ours) return ours;

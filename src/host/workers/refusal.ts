@@ -18,8 +18,8 @@ export function withLines(settings: RefusedSetting[], places: Places): RefusedSe
 
 /** A worker's failure, with lines of the user's files in place of the validator's dump of its schema. */
 export function placeRefusal(
-  { writtenRules = [], ...failure }: Failure,
-  { config, root }: Project,
+  { writtenRules = [], configFile, ...failure }: Failure,
+  { config = configFile, root }: Project,
   overlays: Overlays | undefined,
 ): Failure {
   if (!failure.refused || failure.cause !== undefined) return failure;

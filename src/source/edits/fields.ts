@@ -1,7 +1,7 @@
 // Changes to the fields of object literals.
-import type { AnyNode, ObjectExpression, Property } from 'acorn';
+import type { AnyNode, ArrayExpression, ObjectExpression, Property } from 'acorn';
 import { NotEditable } from '../../model/repair';
-import { dottedName } from '../literal';
+import { dottedName, stringValue } from '../literal';
 import type { DraftFile } from './draft-file';
 import { fieldOf, literalsOf, membersOf, type Code } from './follow';
 import { insertItem, itemsOf, removeItem } from './lists';
@@ -108,21 +108,35 @@ function findField(top: Code, path: string[]): { owner: ObjectCode; field: Prope
   return rest.length === 0 ? { owner, field } : findField({ ...owner, node: field.value }, rest);
 }
 
-/** Adds `code` to the list at a path. Where there is no list, `whole` is written there. */
-export function appendTo(top: Code, path: string[], code: string, whole = `[${code}]`): void {
+interface Placement {
+  /** What is written where there is no list. */
+  whole?: string;
+  /** The new item goes before the first of these strings. Otherwise it goes last. */
+  before?: string[];
+}
+
+/** Adds `code` to the list at a path. */
+export function appendTo(top: Code, path: string[], code: string, placement: Placement = {}): void {
+  const { whole = `[${code}]`, before = [] } = placement;
+  const insertInto = ({ draft, node }: Code<ArrayExpression>) => {
+    const items = itemsOf(node);
+    const index = items.findIndex((it) => before.includes(stringValue(it) ?? ''));
+    insertItem(draft, node, index < 0 ? items.length : index, code);
+  };
   const assigned = assignedPart(top, path);
   if (assigned && assigned.rest.length > 0) {
-    return appendTo(assigned.value, assigned.rest, code, whole);
+    return appendTo(assigned.value, assigned.rest, code, placement);
   }
   const [own] = literalsOf(assigned?.value, 'ArrayExpression');
-  if (own) return insertItem(own.draft, own.node, itemsOf(own.node).length, code);
+  if (own) return insertInto(own);
   if (assigned) throw computes(path);
   const { owner, field } = findField(top, path) ?? {};
   if (!owner || !field) return setField(top, path, whole);
   const lists = literalsOf({ ...owner, node: field.value }, 'ArrayExpression');
   const list = top.draft.drafts.choose(lists);
-  if (list) return insertItem(list.draft, list.node, itemsOf(list.node).length, code);
-  replaceValue(owner.draft, field, `[...${owner.draft.textOf(field.value)}, ${code}]`);
+  if (list) return insertInto(list);
+  const old = `...${owner.draft.textOf(field.value)}`;
+  replaceValue(owner.draft, field, before.length > 0 ? `[${code}, ${old}]` : `[${old}, ${code}]`);
 }
 
 /** Turns `key: () => [a]` into `key: [a]`, if the function does nothing else. */

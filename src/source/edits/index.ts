@@ -80,10 +80,18 @@ class Editor {
         return config.setAddOnOption(draft, change.name, change.key, draft.code(change.value));
       }
       case 'append-field': {
-        const { value, orElse } = change;
+        const { value, orElse, before } = change;
         const path = [...this.within, ...change.path];
         const { draft } = this.config();
-        return appendTo(this.config(), path, draft.code(value), draft.code([...orElse, value]));
+        const whole = draft.code([...orElse, value]);
+        return appendTo(this.config(), path, draft.code(value), { whole, before });
+      }
+      case 'append-path': {
+        const path = [...this.within, ...change.path];
+        const draft = this.fileWith(path);
+        const code = config.pathCode(draft, change.target);
+        const whole = `[${[...change.orElse.map((it) => draft.code(it)), code].join(', ')}]`;
+        return appendTo(this.config(), path, code, { whole });
       }
       case 'set-field': {
         const owner = change.rule === undefined ? this.config() : this.rule(change.rule)();

@@ -41,7 +41,7 @@ export function catchForInspection(
     release?.();
     const configs = configsOf(call, project);
     const isDriven = project.engine !== 'builtin' && parseInt(call.webpack.version) >= 4;
-    const held = isDriven ? holdCompilers(call.webpack, configs.given) : undefined;
+    const held = isDriven ? holdCompilers(call.webpack, configs) : undefined;
     const isRepeater = path.parse(process.argv[1] ?? '').name === repeater?.program;
     const mayCallAgain = repeater && (isRepeater || wanted > 0) && wanted + 1 < repeater.mostCalls;
     const bundler = webpackBundler(call.webpack, held?.compilers);

@@ -43,7 +43,13 @@ export function inToolsOwnTerms<Draft extends Remedy & { rule?: string }>(
   return isAboutConfig ? { ...draft, repairs, fix: `${draft.fix} ${where}` } : draft;
 }
 
-const TO_WHOLE_CONFIG: Change['type'][] = ['add-rule', 'add-plugin', 'append-field', 'set-path'];
+const TO_WHOLE_CONFIG: Change['type'][] = [
+  'add-rule',
+  'add-plugin',
+  'append-field',
+  'append-path',
+  'set-path',
+];
 const isToWholeConfig = (change: Change) =>
   TO_WHOLE_CONFIG.includes(change.type) ||
   (change.type === 'set-field' && change.rule === undefined);

@@ -5,14 +5,24 @@ import type { Trace } from '../../../model/trace';
 import { relativeTo, setInConfig } from './changes';
 
 /** Nothing where only another request would do. */
-export function settingToReach({ how, file, alias }: NearMiss, root: Trace): Repair | undefined {
+export function settingToReach(miss: NearMiss, root: Trace): Repair | undefined {
+  const { how, file, alias, folder, rivals } = miss;
+  if (folder !== undefined) {
+    const path = ['resolve', 'modules'];
+    return {
+      title: `Add the folder ${relativeTo(root.setup?.root, folder)} to resolve.modules`,
+      changes: [{ type: 'append-path', path, target: folder, orElse: ['node_modules'] }],
+    };
+  }
   if (alias) {
     const { name, target } = alias;
+    const shown = relativeTo(root.setup?.root, target);
+    const titles: Partial<Record<NearMiss['how'], string>> = {
+      'relative-alias': `Make the alias '${name}' an absolute path`,
+      'alias-target': `Point the alias '${name}' at ${shown}`,
+    };
     return {
-      title:
-        how === 'relative-alias'
-          ? `Make the alias '${name}' an absolute path`
-          : `Add the alias '${name}' for ${relativeTo(root.setup?.root, target)}`,
+      title: titles[how] ?? `Add the alias '${name}' for ${shown}`,
       changes: [{ type: 'set-path', path: ['resolve', 'alias', name], target }],
     };
   }
@@ -28,7 +38,8 @@ export function settingToReach({ how, file, alias }: NearMiss, root: Trace): Rep
     const orElse = hasWebpack5Resolver ? ['...'] : ['.wasm', '.mjs', '.js', '.json'];
     const path = ['resolve', 'extensions'];
     const title = `Add '${extension}' to resolve.extensions`;
-    return { title, changes: [{ type: 'append-field', path, value: extension, orElse }] };
+    const change = { path, value: extension, orElse, before: rivals };
+    return { title, changes: [{ type: 'append-field', ...change }] };
   }
   if (how !== 'compiled-name' || !hasWebpack5Resolver) return undefined;
   const compiled = extension.replace(/tsx?$/, 'js');

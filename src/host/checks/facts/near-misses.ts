@@ -1,20 +1,22 @@
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import type { NearMiss } from '../../../model/evidence';
-import { escapeRegExp, isInstalled } from '../../../model/format';
+import { escapeRegExp } from '../../../model/format';
 import type { ResolveSettings } from '../../../model/protocol';
+import type { Trace } from '../../../model/trace';
 import { ancestorsOf, isFile, namesIn, readText } from '../../../source/files';
-import { dependsOn, findInstalled, nearestManifest } from '../../../source/manifest';
+import { findInstalled } from '../../../source/manifest';
 import { isInside } from '../../../source/paths';
 import type { Disk } from '../disk';
+import { behindAlias, betterTargetOf, withCommonFolder } from './aliases';
+import { EXTENSIONS, withExtension, type Found } from './extensions';
 import { packageNameOf } from './packages';
 import { nearestNames } from './spelling';
 
-const EXTENSIONS = ['.ts', '.tsx', '.js', '.jsx', '.mjs', '.cjs', '.vue', '.svelte', '.json'];
+/** The request is at fault, and not the config. */
+export const SLIPS_IN_REQUEST: NearMiss['how'][] = ['spelling', 'case', 'site-root'];
 /** The folders whose files a site commonly serves from its root. */
 const SERVED_FOLDERS = ['public', 'static', 'src'];
-
-type Found = Omit<NearMiss, 'relative'>;
 
 /**
  * The file that a failing request nearly names. `writtenIn` has the request in its text, and
@@ -27,11 +29,36 @@ export function findNearMiss(
   const found = findFile(wanted, folder, disk);
   // The loaders of sheets and pages resolve with settings of their own.
   const isScript = /\.([cm]?[jt]sx?|vue|svelte)$/.test(writtenIn);
-  if (!found || !(isScript || /^(case|site-root|spelling|alias)$/.test(found.how))) {
+  if (!found || !(isScript || found.how === 'alias' || SLIPS_IN_REQUEST.includes(found.how))) {
     return undefined;
   }
-  const relative = path.relative(path.dirname(writtenIn), found.file).replaceAll('\\', '/');
+  return asRequestFrom(writtenIn, isScript ? withCommonFolder(found, disk) : found);
+}
+
+/** For a request without an extension that has found a sheet or an asset: the script of the same name. */
+export function findShadowedScript(
+  { rawRequest, resourcePath, issuer }: Trace,
+  { resolve: { extensions = [] } }: Disk,
+): NearMiss | undefined {
+  const extension = path.extname(resourcePath);
+  const isLeftOut = !rawRequest.includes('!') && !rawRequest.includes(extension);
+  if (issuer === undefined || !isLeftOut || EXTENSIONS.includes(extension)) return undefined;
+  const file = withExtension(resourcePath.slice(0, -extension.length));
+  if (file === undefined) return undefined;
+  const found: Found = extensions.includes(path.extname(file))
+    ? { how: 'spelling', file }
+    : { how: 'extension', file, rivals: rivalsAmong(extensions) };
+  return asRequestFrom(issuer, found);
+}
+
+function asRequestFrom(importer: string, found: Found): NearMiss {
+  const relative = path.relative(path.dirname(importer), found.file).replaceAll('\\', '/');
   return { ...found, relative: relative.replace(/^(?!\.\.\/)/, './') };
+}
+
+function rivalsAmong(extensions: string[]): string[] | undefined {
+  const rivals = extensions.filter((it) => /^\.(?!wasm$)\w+$/.test(it) && !EXTENSIONS.includes(it));
+  return rivals.length > 0 ? rivals : undefined;
 }
 
 function findFile(wanted: string, folder: string, disk: Disk): Found | undefined {
@@ -53,7 +80,9 @@ function findFile(wanted: string, folder: string, disk: Disk): Found | undefined
   }
   // The config has an alias for it, so what is amiss is its target, or lies behind that.
   const rest = wanted.slice(name.length);
-  if (path.isAbsolute(target)) return nearPath(target + rest, resolve);
+  if (path.isAbsolute(target)) {
+    return nearPath(target + rest, resolve) ?? betterTargetOf({ name, target }, rest, disk);
+  }
   const alias = { name, target: path.resolve(root, target) };
   const file = withExtension(alias.target + rest);
   return file === undefined ? undefined : { how: 'relative-alias', file, alias };
@@ -76,7 +105,9 @@ function nearPath(target: string, { extensions = [] }: ResolveSettings): Found |
   const completed = withExtension(target);
   if (completed !== undefined) {
     const isTried = completed === target || extensions.includes(path.extname(completed));
-    return isTried ? undefined : { how: 'extension', file: completed };
+    return isTried
+      ? undefined
+      : { how: 'extension', file: completed, rivals: rivalsAmong(extensions) };
   }
   const source = ['.$1ts', '.tsx'].map((it) => target.replace(/\.([cm]?)jsx?$/, it)).find(isFile);
   if (source !== undefined) return { how: 'compiled-name', file: source };
@@ -102,38 +133,6 @@ export function respelt(request: string, target = ''): string | undefined {
   );
   const isSure = only !== undefined && another === undefined;
   return isSure ? request.slice(0, -written.length) + only : undefined;
-}
-
-/** The request reads like a path in the project, behind a name that no package has. */
-function behindAlias(wanted: string, folder: string, disk: Disk): Found | undefined {
-  const [name = '', ...rest] = wanted.split('/');
-  const manifest = nearestManifest(folder);
-  const packageName = packageNameOf(wanted) ?? '';
-  const isPackage = findInstalled(packageName, folder) ?? dependsOn(manifest, packageName);
-  if (isInstalled(folder) || isBuiltin(wanted) || isPackage) return undefined;
-
-  const word = name.replace(/^[@~#$]+/, '').toLowerCase();
-  const places = disk.once('source paths', () => {
-    const all = new Set(disk.sourceFiles.flatMap(ancestorsOf));
-    return [...all].filter((it) => isInside(disk.root, it));
-  });
-  // Only a folder can have more of a path below it.
-  const starts =
-    rest.length === 0
-      ? places
-      : disk.once('source folders', () => places.filter((it) => !isFile(it)));
-  const fitting = starts.filter((it) => withExtension(path.join(it, ...rest)) !== undefined);
-  const named = fitting.filter((it) => path.parse(it).name.toLowerCase() === word);
-  // A sigil may stand for any folder. A plain word may be a package that is not installed.
-  const isSigil = word !== name.toLowerCase() && rest.length > 0;
-  const [target, another] = named.length === 0 && isSigil ? fitting : named;
-  const file = target && withExtension(path.join(target, ...rest));
-  return file && !another ? { how: 'alias', file, alias: { name, target } } : undefined;
-}
-
-function withExtension(target: string): string | undefined {
-  const endings = ['', ...EXTENSIONS, ...EXTENSIONS.map((it) => `${path.sep}index${it}`)];
-  return endings.map((it) => target + it).find(isFile);
 }
 
 function findInAnyCase(target: string): string | undefined {

@@ -1,6 +1,7 @@
+import path from 'node:path';
 import { closest, distance } from 'fastest-levenshtein';
 import { textOf, type Content } from '../../../model/content';
-import type { Ask } from '../../../model/evidence';
+import type { Ask, NearMiss } from '../../../model/evidence';
 import { baseName, escapeRegExp, isInstalled, listed } from '../../../model/format';
 import { asRecord } from '../../../model/guards';
 import { knownLoader } from '../../../model/loaders';
@@ -10,14 +11,21 @@ import { parseSource } from '../../../source/syntax';
 import { firstLine, loaderSteps, type Check, type Draft, type Drafts } from '../check';
 import { applySetting, patternForExtension, replaceAt, setOption } from '../edits/changes';
 import { toLeftoverAsset } from '../edits/makers';
+import { settingToReach } from '../edits/resolve-settings';
 import { cssLoaderOf, extensionOf, isLeftoverAsset, isScript } from '../facts/languages';
+import { findShadowedScript } from '../facts/near-misses';
 
-export const missingExport: Check = {
+interface Facts {
+  shadowedScript?: NearMiss;
+}
+
+export const missingExport: Check<Facts> = {
   code: 'missing-export',
   stage: 'exports',
   symptomOf: ['earlier-error', 'module-type-mismatch', 'setting-needed'],
   edits: [toLeftoverAsset],
-  detect(trace, root) {
+  gather: (trace, disk) => ({ shadowedScript: findShadowedScript(trace, disk) }),
+  detect(trace, root, { shadowedScript }) {
     if (blockOf(trace) !== undefined && trace.via) return emptiedBlock(trace, root);
     if (trace.error || trace.via || isInstalled(trace.issuer ?? '')) return [];
     const { exports, asks: all = [] } = trace.linkage ?? {};
@@ -49,7 +57,9 @@ export const missingExport: Check = {
         location: ask.location,
         loaderIndex: trace.loaders.length > 0 ? 0 : undefined,
         problem: `${baseName(ask.location.file)} imports ${what} of ${file}, ${state}. ${gives}`,
-        ...remedyFor(name, ask, offered, trace, root),
+        ...(shadowedScript
+          ? reachScript(shadowedScript, ask, trace, root)
+          : remedyFor(name, ask, offered, trace, root)),
         explains: isLackOf(name, trace),
         evidence: [
           `The importer has: ${firstLine(ask.text.replace(/\s+/g, ' '))}`,
@@ -59,6 +69,27 @@ export const missingExport: Check = {
     });
   },
 };
+
+/** The request has no extension, and has found a sheet or an asset in place of the script beside it. */
+function reachScript(
+  script: NearMiss,
+  ask: Ask,
+  trace: Trace,
+  root: Trace,
+): Partial<Draft> & Remedy {
+  const { rawRequest, resourcePath } = trace;
+  const setting = settingToReach(script, root);
+  const write = `Write ${script.relative}`;
+  return {
+    problem: `${baseName(ask.location.file)} asks for ${rawRequest}, and gets ${baseName(resourcePath)} in place of ${baseName(script.file)}: resolve.extensions ${setting ? 'lacks' : 'has too late'} ${path.extname(script.file)}.`,
+    loaderIndex: undefined,
+    fix: setting ? `${setting.title}, or write the name in full.` : `${write}.`,
+    repairs: [
+      setting,
+      { ...replaceAt(write, ask.location, rawRequest, script.relative), request: script.relative },
+    ],
+  };
+}
 
 function isLackOf(name: string, { issuer, rawRequest }: Trace): Draft['explains'] {
   return ({ module, request, exportName }) =>

@@ -7,6 +7,7 @@ import { firstLine, loaderSteps, stepAt, type Check, type Drafts } from '../chec
 import type { Disk } from '../disk';
 import { appendOption, relativeTo, replaceAt } from '../edits/changes';
 import { settingToReach } from '../edits/resolve-settings';
+import { SLIPS_IN_REQUEST } from '../facts/near-misses';
 
 interface Facts {
   /** A style sheet that a compiler did not find, since it does not search `folder`. */
@@ -24,7 +25,7 @@ export const nearMiss: Check<Facts> = {
     const { request = '', nearMiss: miss, writtenAt, asWritten } = evidence?.unresolved ?? {};
     if (!error || !miss || !writtenAt || asWritten === undefined) return [];
     const { relative } = miss;
-    const isSlip = /^(spelling|case|site-root)$/.test(miss.how) && !isInstalled(writtenAt.file);
+    const isSlip = SLIPS_IN_REQUEST.includes(miss.how) && !isInstalled(writtenAt.file);
     const rewrite = {
       ...replaceAt(`Write ${relative}`, writtenAt, asWritten, relative),
       request:
@@ -60,7 +61,7 @@ function folderNotSearched(trace: Trace, root: Trace, lost: Required<Facts>['los
 
 /** `setting` is the title of the edit to the config that would help. */
 function explain(miss: NearMiss, setting = 'Write its real name'): [problem: string, fix: string] {
-  const { how, file, relative, mapping } = miss;
+  const { how, file, relative, mapping, folder } = miss;
   const extension = /\.\w+$/.exec(file)?.[0] ?? '';
   const sentences: Record<NearMiss['how'], [string, string]> = {
     extension: [
@@ -75,9 +76,19 @@ function explain(miss: NearMiss, setting = 'Write its real name'): [problem: str
       `which ${mapping?.key ?? ''} in ${mapping?.settings ?? ''} maps to ${file}. The bundler does not read that setting.`,
       `Repeat it in resolve.${mapping?.key === 'baseUrl' ? 'modules' : 'alias'}.`,
     ],
-    alias: [
-      `which is no package. It would be ${file} with an alias, and the config has none for it.`,
-      `${setting} to resolve.alias, or write ${relative}.`,
+    alias:
+      folder === undefined
+        ? [
+            `which is no package. It would be ${file} with an alias, and the config has none for it.`,
+            `${setting} to resolve.alias, or write ${relative}.`,
+          ]
+        : [
+            `which is no package. It is ${file}, in a folder that resolve.modules leaves out.`,
+            `${setting}.`,
+          ],
+    'alias-target': [
+      `which would be ${file}, but its alias leads to another folder.`,
+      `${setting}, where more of the project's requests with it find a file.`,
     ],
     'relative-alias': [
       `which would be ${file}, but its alias is a relative path, and so does not start at the config.`,
