@@ -29,7 +29,7 @@ const MAY_IMPORT = {
 /** Each engine stands alone. What they share is in the rest of src/engines, which knows none of them. */
 const ENGINES = ['webpack', 'rspack', 'turbopack', 'builtin'];
 
-const HOST = ['project', 'workers', 'checks', 'inspect', 'fix', 'commands', 'present'];
+const HOST = ['project', 'workers', 'checks', 'inspect', 'fix', 'commands', 'present', 'find'];
 
 const refuseImports = (folders, message) => ({
   selector: `[source.value=/^(\\.\\.?\\u002f)+(${folders.join('|')})(\\u002f|$)/]`,

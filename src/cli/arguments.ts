@@ -12,6 +12,8 @@ export const USAGE = `Usage:
   loader-chain diff [other]        what a change of the set-up does to the build, and which line
                                    did it; other is a git revision (HEAD by default), build=NAME,
                                    mode=MODE, or a file from --save
+  loader-chain find <text>         the modules that ship a text, and the step that first has it;
+                                   or FILE:LINE:COLUMN, a place in a file that the build wrote
   loader-chain rules [path]        each build's effective rules, and which would take the path
   loader-chain show <file>         print a saved trace; needs no project
 
@@ -48,8 +50,8 @@ Options:
   --json                 print one JSON value and nothing else
   --help, --version
 
-Exit codes: 0 success, 1 the chain, build or check failed or the output differs,
-2 bad usage or an unusable config.
+Exit codes: 0 success, 1 the chain, build or check failed, the output differs or the text
+was not found, 2 bad usage or an unusable config.
 `;
 
 const FLAGS = {
@@ -83,7 +85,7 @@ const FLAGS = {
   version: { type: 'boolean', short: 'v' },
 } as const;
 
-const COMMANDS = ['inspect', 'resolve', 'build', 'check', 'diff', 'rules', 'show'] as const;
+const COMMANDS = ['inspect', 'resolve', 'build', 'check', 'diff', 'find', 'rules', 'show'] as const;
 type Command = (typeof COMMANDS)[number];
 
 /** The flags that only some commands take. */
@@ -138,14 +140,15 @@ export function usageError(message: string, hint = 'Run loader-chain --help to s
 }
 
 export function parseArguments(argv: string[]): Arguments {
-  // A request may start with `-!`, which would be read as a flag.
-  const isRequest = (word: string) => word.startsWith('-!');
+  // A request may start with `-!`, and a text with a vendor's prefix. Both would be read as flags.
+  const isFind = outputOf(argv).command === 'find';
+  const isRequest = (word: string) => word.startsWith('-!') || (isFind && /^-[a-z]+-/.test(word));
   const { values, positionals } = parseFlags(argv.filter((word) => !isRequest(word)));
   const [word, ...requests] = [...positionals, ...argv.filter(isRequest)];
   const commandName = values.help ? 'help' : values.version ? 'version' : word;
   if (commandName === undefined) {
     throw usageError(
-      'No command was given: use inspect, resolve, build, check, diff, rules or show.',
+      'No command was given: use inspect, resolve, build, check, diff, find, rules or show.',
     );
   }
   const command = oneOf('The command', commandName, [...COMMANDS, 'help', 'version']);
@@ -154,6 +157,12 @@ export function parseArguments(argv: string[]): Arguments {
     throw usageError(
       `${command} takes one request, and ${requests.length} were given.`,
       `For example: loader-chain ${command} src/index.js. Put a request with ! in single quotes.`,
+    );
+  }
+  if (command === 'find' && requests.length !== 1) {
+    throw usageError(
+      `find takes one text, and ${requests.length} were given.`,
+      "Put it in quotes, and after -- if it starts with a dash: loader-chain find -- '-webkit-box'",
     );
   }
   if (command === 'show' && requests.length !== 1) {

@@ -34,10 +34,14 @@ export interface Result {
   details?: Detail[];
   /** Of a diff: what differs. */
   entries?: unknown[];
+  /** Of a search: where the text is from. */
+  places?: unknown[];
 }
 
 /** With these, nothing could be run. */
 export const UNUSABLE: FailureKind[] = ['usage', 'config', 'unsupported', 'limit', 'internal'];
+
+const WHOLE_BUILDS: Arguments['command'][] = ['build', 'check', 'diff', 'find'];
 
 /** Prints a part of a result, unless JSON is wanted. */
 export type Show = (result: Result, print: (page: Page) => void) => void;
@@ -53,7 +57,8 @@ export async function runCommand(args: Arguments, show: Show): Promise<Result> {
   }
 
   const cwd = canonicalPath(process.cwd());
-  const { job, folder } = targetOf(args, cwd);
+  // The text to find is no request.
+  const { job, folder } = targetOf(args.command === 'find' ? { ...args, request: '' } : args, cwd);
   const entries = args.choices.entries?.map((it) => entryFor(it, cwd));
   const find = (more?: Choices) =>
     discover({ folder, roots: [cwd], rootsFirst: true }, { ...args.choices, entries, ...more });
@@ -65,7 +70,7 @@ export async function runCommand(args: Arguments, show: Show): Promise<Result> {
     findNode: () => Promise.resolve(ownNode('command line')),
   });
   const withProgress = <Report>(work: (options: RunOptions) => Promise<Report>) => {
-    const { onProgress, end } = showProgress(/build|check|diff/.test(args.command) || args.files);
+    const { onProgress, end } = showProgress(WHOLE_BUILDS.includes(args.command) || args.files);
     return work({ ...args, onProgress }).finally(end);
   };
   try {
@@ -100,6 +105,14 @@ export async function runCommand(args: Arguments, show: Show): Promise<Result> {
         runDiff(args, dispatcher, find, options),
       );
       show(report, print);
+      return report;
+    }
+    if (args.command === 'find') {
+      const { printFound, runFind } = await import('./find');
+      const report = await withProgress((options) =>
+        runFind(args.request, { cwd, isJson: args.json }, dispatcher, discovery, options),
+      );
+      show(report, (page) => printFound(page, report));
       return report;
     }
     if (args.command === 'resolve') {

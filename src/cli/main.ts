@@ -3,6 +3,7 @@ import { emptyBuildResult } from '../model/build-report';
 import { emptyCheckReport } from '../model/check-report';
 import { emptyDiffReport } from '../model/diff-report';
 import { toFailure } from '../model/failure';
+import { emptyFindReport } from '../model/find-report';
 import { emptyRulesReport } from '../model/rules-report';
 import { emptyTrace, NO_ENGINE } from '../model/trace';
 import { keepCompiledCode } from '../source/launcher';
@@ -14,8 +15,8 @@ import { guardOutput, writeOutput } from './output';
 import { printDetails, printFailure } from './print-common';
 import { Page, toSafeJson, wantsColour } from './terminal';
 
-function exitCodeOf({ error, entries = [] }: Result): number {
-  if (!error) return entries.length > 0 ? 1 : 0;
+function exitCodeOf({ error, entries = [], places }: Result): number {
+  if (!error) return entries.length > 0 || places?.length === 0 ? 1 : 0;
   return UNUSABLE.includes(error.kind) ? 2 : 1;
 }
 
@@ -23,6 +24,7 @@ function exitCodeOf({ error, entries = [] }: Result): number {
 function emptyResult(command: Arguments['command'] | undefined): object {
   if (command === 'check') return emptyCheckReport();
   if (command === 'diff') return emptyDiffReport();
+  if (command === 'find') return emptyFindReport();
   if (command === 'rules') return emptyRulesReport();
   return command === 'build'
     ? { formatVersion: 1, engine: NO_ENGINE, ms: 0, ...emptyBuildResult() }

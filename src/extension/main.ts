@@ -1,11 +1,12 @@
 import * as vscode from 'vscode';
-import type { Target } from '../host/present/stored';
 import { Builder } from './builder';
 import { Checker } from './checker';
 import { Comparer } from './comparer';
+import { Finder } from './finder';
 import { FixHistory } from './fixes/fix-history';
 import { PanelHost } from './panel/panel-host';
 import { docsUri } from './problems';
+import type { JobServices } from './project-jobs';
 import { Projects } from './projects';
 import { ReportRuns } from './report-runs';
 import { RuleLenses } from './rules/rule-lenses';
@@ -22,12 +23,13 @@ export function activate(context: vscode.ExtensionContext): void {
   const fixes = new FixHistory();
   const runs = new RunWatcher();
   const lenses = new RuleLenses(projects, runs);
-  const showChain = (target: Target, step?: string) => panel.show(target, step);
+  const showChain: JobServices['showChain'] = (target, step) => panel.show(target, step);
   const services = { context, projects, runs, lenses, showChain };
   const reports = new ReportRuns(services);
   const builder = new Builder(services, reports);
   const checker = new Checker(services, reports, fixes);
   const comparer = new Comparer(services, reports);
+  const finder = new Finder(services);
   const rules = new RulesView(services);
   const panel: PanelHost = new PanelHost({ context, projects, builder, fixes });
   const folderFor = (given: unknown) =>
@@ -40,12 +42,14 @@ export function activate(context: vscode.ExtensionContext): void {
     lenses,
     reports,
     builder,
+    finder,
     rules,
     panel,
     registerSourceFeatures(projects, () => panel.isVisible),
     vscode.commands.registerCommand('loaderChain.show', async (given: unknown) => {
       const target = targetFrom(given);
       if (target && (await rules.isFor(target))) await rules.show(target.folder);
+      else if (target && (await finder.isOutput(target))) await finder.findFromCursor(target);
       else panel.show(target);
     }),
     vscode.commands.registerCommand('loaderChain.showRules', (given: unknown) =>
@@ -56,6 +60,9 @@ export function activate(context: vscode.ExtensionContext): void {
     ),
     vscode.commands.registerCommand('loaderChain.compareBuild', (given: unknown) =>
       comparer.compare(folderFor(given)),
+    ),
+    vscode.commands.registerCommand('loaderChain.find', (given: unknown) =>
+      finder.findText(folderFor(given)),
     ),
     vscode.commands.registerCommand('loaderChain.openManual', () =>
       vscode.commands.executeCommand(

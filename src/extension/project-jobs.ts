@@ -1,10 +1,11 @@
 // What the commands on a whole project share: trust, the choice of a folder, and progress.
 import * as vscode from 'vscode';
-import type { RunState } from '../host/present/run-state';
+import type { JobKind, RunState } from '../host/present/run-state';
 import type { Target } from '../host/present/stored';
 import type { RunOptions } from '../host/workers/orders';
 import { ACTIVITIES } from '../model/bundle-view';
 import { toFailure } from '../model/failure';
+import type { StageSelection } from '../model/panel';
 import { isInside } from '../source/paths';
 import { withoutLinks } from './editors';
 import { manageTrust, NEEDS_TRUST, type Projects } from './projects';
@@ -17,8 +18,8 @@ export interface JobServices {
   projects: Projects;
   runs: RunWatcher;
   lenses: RuleLenses;
-  /** `step` names the loader whose step is to be selected. */
-  showChain: (target: Target, step?: string) => void;
+  /** `step` names the loader whose step is to be shown, or a text to select. */
+  showChain: (target: Target, step?: string | StageSelection) => void;
 }
 
 /** Runs `work` if the workspace is trusted, and shows what it throws. */
@@ -53,7 +54,7 @@ export function runInFolder(
 
 export function runWithProgress<Report>(
   timeout: number,
-  run: RunState,
+  run: RunState<JobKind>,
   job: (options: RunOptions) => Promise<Report>,
 ): Thenable<Report> {
   const title = ACTIVITIES[run.asked.kind];

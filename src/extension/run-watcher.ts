@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { RunState, type Asked } from '../host/present/run-state';
+import { RunState, type Asked, type JobKind } from '../host/present/run-state';
 import type { Overlays } from '../model/job';
 import { showError } from './editors';
 import { pathOf } from './targets';
@@ -7,13 +7,13 @@ import { unsavedBytes } from './unsaved';
 
 /** Tells the state of each job on a whole project of the changes in the editors and on disk. */
 export class RunWatcher implements vscode.Disposable {
-  private readonly outdated = new vscode.EventEmitter<RunState>();
+  private readonly outdated = new vscode.EventEmitter<RunState<JobKind>>();
   readonly onDidOutdate = this.outdated.event;
   /** A state is watched for as long as a view or a lens holds it. */
-  private states: WeakRef<RunState>[] = [];
+  private states: WeakRef<RunState<JobKind>>[] = [];
   private subscriptions?: vscode.Disposable;
 
-  start(asked: Asked, overlays: Overlays): RunState {
+  start<Kind extends JobKind>(asked: Asked<Kind>, overlays: Overlays): RunState<Kind> {
     const state = new RunState(asked, overlays);
     this.states = [...this.states.filter((it) => it.deref()), new WeakRef(state)];
     this.subscriptions ??= this.subscribe();

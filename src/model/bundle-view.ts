@@ -60,6 +60,7 @@ export const ACTIVITIES = {
   check: 'Checking the project',
   rules: 'Listing the rules',
   diff: 'Comparing the builds',
+  find: 'Building the project to search it',
 };
 export const CANCELLATIONS = {
   build: 'The build was cancelled.',

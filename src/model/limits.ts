@@ -6,6 +6,8 @@ export const LIMITS = {
   nestedRequests: 200,
   /** Characters in a request. */
   requestLength: 100_000,
+  /** Characters in a text to find. */
+  foundText: 2000,
   /** Characters kept of what one step prints, and of one message. */
   log: 64 * 1024,
   /** Warnings, errors or emitted files kept for one step. */

@@ -148,6 +148,14 @@ export interface StageContent {
   /** For each line, the index in `authors` of the stage that last changed it, or -1 if it is blank. */
   blame?: { authors: string[]; lines: number[] };
   remark?: string;
+  selection?: StageSelection;
+}
+
+/** A text to select in one stage. Where the stage has it several times, the one nearest to `offset`. */
+export interface StageSelection {
+  stage: string;
+  text: string;
+  offset: number;
 }
 
 export type ToPanel =

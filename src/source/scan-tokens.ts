@@ -50,7 +50,7 @@ export function scanTokens(text: string): InlineRequest[] {
 }
 
 /** Skips whatever the tokenizer rejects, such as an unclosed string or an apostrophe in JSX text. */
-function* tokensOf(text: string): Generator<{ token: Token; start: number; end: number }> {
+export function* tokensOf(text: string): Generator<{ token: Token; start: number; end: number }> {
   for (let offset = 0; offset < text.length;) {
     let lastTokenEnd = 0;
     try {

@@ -55,6 +55,7 @@ export function createProject(
     build: (...args) => json('build', ...args),
     check: (...args) => json('check', ...args),
     diff: (...args) => json('diff', ...args),
+    find: (...args) => json('find', ...args),
     rules: (...args) => json('rules', ...args),
   };
 }

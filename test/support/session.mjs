@@ -2,6 +2,7 @@ import path from 'node:path';
 import { onTestFinished } from 'vitest';
 import { buildBundle } from '../../src/host/commands/build.ts';
 import { checkProject } from '../../src/host/commands/check.ts';
+import { OutputSearch } from '../../src/host/find/index.ts';
 import { inspect } from '../../src/host/inspect/inspect.ts';
 import { tryFixes } from '../../src/host/fix/index.ts';
 import { discover } from '../../src/host/project/discover.ts';
@@ -36,6 +37,12 @@ export function session({ root, node }, choices = {}, options = {}) {
       const trace = await job('inspect')(request, more, run);
       const inspected = { discovery: found(), job: { request, context: root, ...more }, trace };
       return tryFixes(dispatcher, inspected, run);
+    },
+    /** One build, for many searches. */
+    async search() {
+      const search = await OutputSearch.build(dispatcher, found(), {});
+      onTestFinished(() => search.clear());
+      return search;
     },
     build: (run) => buildBundle(dispatcher, found(), run),
   };

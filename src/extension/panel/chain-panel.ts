@@ -266,7 +266,9 @@ export class ChainPanel implements PanelControls {
   }
 
   private storeState(): void {
-    const { target, pinned, place } = this;
+    const { target, pinned } = this;
+    // What was searched for may be a secret.
+    const place = { ...this.place, selection: undefined };
     const stored: StoredPanel | undefined = target && { version: 1, target, pinned, place };
     void this.services.context.workspaceState.update(PANEL_KEY, stored);
   }

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { readStoredPanel, type Target } from '../../host/present/stored';
+import type { StageSelection } from '../../model/panel';
 import { ChainPanel, PANEL_KEY } from './chain-panel';
 import type { PanelServices } from './controls';
 import { openSavedTrace } from './saved-panel';
@@ -34,13 +35,17 @@ export class PanelHost implements vscode.Disposable {
     return this.panel?.target?.folder;
   }
 
-  show(target: Target | undefined, step?: string): void {
+  /** `step` is a loader's name, or a text to select. */
+  show(target: Target | undefined, step?: string | StageSelection): void {
     const where = { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true };
     const panel =
       this.panel ?? this.adopt(vscode.window.createWebviewPanel(VIEW_TYPE, 'Loader Chain', where));
     if (!panel.view.panel.visible) panel.view.panel.reveal(undefined, true);
     panel.show(target ?? panel.target);
-    if (step !== undefined) panel.moveTo({ focus: [], inside: false, loader: step });
+    if (step === undefined) return;
+    const place =
+      typeof step === 'string' ? { loader: step } : { stage: step.stage, selection: step };
+    panel.moveTo({ focus: [], inside: false, ...place });
   }
 
   openSaved(given: unknown): Promise<void> {

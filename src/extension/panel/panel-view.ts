@@ -61,7 +61,10 @@ export class PanelView {
   private changedContent(cursor: TraceCursor, isRunning: boolean): StageContent | undefined {
     const { trace, stage, base } = cursor;
     if (!stage) return undefined;
+    const { selection: wanted } = cursor.place;
+    const selection = wanted?.stage === stage.id ? wanted : undefined;
     const inputs = [
+      selection,
       trace.rawRequest,
       stage.id,
       stage.content ?? isRunning,
@@ -71,7 +74,7 @@ export class PanelView {
     ];
     if (inputs.every((it, index) => it === this.sentContent[index])) return undefined;
     this.sentContent = inputs;
-    return contentOf(trace, stage, base, isRunning);
+    return { ...contentOf(trace, stage, base, isRunning), selection };
   }
 }
 

@@ -16,7 +16,7 @@ import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
 import { CauseSearch, MOST_ENTRIES_SEARCHED, type History } from './diff-causes';
 import { entriesOf, type Entry } from './diff-entries';
-import { ProjectRecord } from './record-project';
+import { asUnusable, ProjectRecord } from './record-project';
 import { dependenciesOf, snapshotOfSaved, toSavedBuild, type SavedBuild } from './saved-build';
 
 /** What today's build is compared with. */
@@ -55,7 +55,13 @@ export async function saveBuild(
 ): Promise<SavedBuild> {
   const project = await ProjectRecord.make(dispatcher, discovery, options);
   try {
-    if (project.stop) throw new FailureError(asUnusable(project.stop, 'The build'));
+    if (project.stop)
+      throw new FailureError(
+        asUnusable(
+          project.stop,
+          'The build does not come to its end, so there is nothing to save.',
+        ),
+      );
     return toSavedBuild(project, rootOf(discovery));
   } finally {
     project.clear();
@@ -63,15 +69,6 @@ export async function saveBuild(
 }
 
 const rootOf = ({ workspaceRoot, chosen }: Discovery) => workspaceRoot ?? chosen[0].project.root;
-
-function asUnusable(stop: Failure, subject: string): Failure {
-  const kind = stop.kind === 'cancelled' || stop.kind === 'internal' ? stop.kind : 'config';
-  return {
-    ...stop,
-    kind,
-    message: `${subject} does not come to its end, so there is nothing to compare. ${stop.message}`,
-  };
-}
 
 class Diff {
   readonly report: DiffReport;
@@ -234,7 +231,11 @@ class Diff {
     report.notLookedAt = [...new Set(reports.flatMap(({ notLookedAt = [] }) => notLookedAt))];
     const stop = today.stop ?? old?.stop;
     if (stop) {
-      report.error = asUnusable(stop, today.stop ? "Today's build" : `The build of ${report.with}`);
+      const subject = today.stop ? "Today's build" : `The build of ${report.with}`;
+      report.error = asUnusable(
+        stop,
+        `${subject} does not come to its end, so there is nothing to compare.`,
+      );
     }
     const unrecorded = reports.find((it) => it.engine.name === 'turbopack');
     if (unrecorded) {

@@ -104,3 +104,9 @@ export class ProjectRecord {
     for (const { record } of this.configs) record.clear();
   }
 }
+
+/** A build's stop, as the failure of a job that needed its record. `verdict` goes before its message. */
+export function asUnusable(stop: Failure, verdict: string): Failure {
+  const kind = stop.kind === 'cancelled' || stop.kind === 'internal' ? stop.kind : 'config';
+  return { ...stop, kind, message: `${verdict} ${stop.message}` };
+}

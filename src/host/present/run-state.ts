@@ -8,9 +8,12 @@ import { realPathOf } from '../../source/files';
 import { isInside } from '../../source/paths';
 import type { Inputs } from '../workers/inputs';
 
+/** A search has no view. */
+export type JobKind = RunView['kind'] | 'find';
+
 /** What the user asked for. */
-export interface Asked {
-  kind: RunView['kind'];
+export interface Asked<Kind extends JobKind = RunView['kind']> {
+  kind: Kind;
   /** The folders that it is about. */
   folders: [string, ...string[]];
 }
@@ -19,7 +22,7 @@ export interface Asked {
  * One job on a whole project: what was asked, which files and unsaved text its result was made from,
  * and whether that result still holds. Once it is outdated, it stays so.
  */
-export class RunState {
+export class RunState<Kind extends JobKind = RunView['kind']> {
   private readonly config = new Set<string>();
   private readonly sources = new Set<string>();
   private readonly changed = new Set<string>();
@@ -28,7 +31,7 @@ export class RunState {
   private ending?: { error?: Failure };
 
   constructor(
-    readonly asked: Asked,
+    readonly asked: Asked<Kind>,
     private readonly overlays: Overlays,
     private since = Date.now(),
   ) {}
@@ -86,7 +89,7 @@ export class RunState {
   }
 
   /** Paths are written from `root`. */
-  view(root: string | undefined): RunView {
+  view(this: RunState, root: string | undefined): RunView {
     const short = (files: string[]) => files.map((it) => withoutRoot(it, root && realPathOf(root)));
     return {
       kind: this.asked.kind,

@@ -1,3 +1,4 @@
+import type { StageSelection } from '../../model/panel';
 import { traceAt } from '../../model/pipeline';
 import type { Trace } from '../../model/trace';
 import type { Comparison } from './comparison';
@@ -14,6 +15,7 @@ export interface Place {
   base?: string;
   /** Whether steps are split into their plugins. Absent where nothing can run, as in a saved trace. */
   inside?: boolean;
+  selection?: StageSelection;
 }
 
 /** A request in the tree of nested requests. */

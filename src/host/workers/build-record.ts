@@ -70,6 +70,15 @@ export class BuildRecord {
     return this.contents.get(hash);
   }
 
+  /** The hash of each content that has this text. */
+  search(text: string): Set<string> {
+    return this.contents.search(text);
+  }
+
+  isCut(hash: string | undefined): boolean {
+    return this.contents.isCut(hash);
+  }
+
   /** The module alone, with no importer, no rules and no nested requests. */
   stepsOf(module: StoredModule): Trace {
     const { rawRequest, resource, file, moduleType, moduleTypeReason, sourceMaps } = module;

@@ -4,6 +4,8 @@ import os from 'node:os';
 import path from 'node:path';
 import type { Content } from '../../model/content';
 
+const BLOCK_SIZE = 4 * 1024 * 1024;
+
 /** Content by its hash. A build's sources and outputs can be large, so they lie in a file, and not in memory. */
 export class ContentStore {
   private readonly places = new Map<
@@ -35,6 +37,33 @@ export class ContentStore {
     return isText
       ? { text: bytes.toString(), fullSize }
       : { base64: bytes.toString('base64'), fullSize };
+  }
+
+  isCut(hash: string | undefined): boolean {
+    return this.places.get(hash ?? '')?.fullSize !== undefined;
+  }
+
+  /** The hash of each content that has this text. It reads the file once, from start to end. */
+  search(text: string): Set<string> {
+    const wanted = Buffer.from(text);
+    const found = new Set<string>();
+    let block = Buffer.alloc(0);
+    let blockStart = 0;
+    /** Where the text is next in the block, so that no byte is searched twice. */
+    let next = -1;
+    for (const [hash, { start, length }] of this.places) {
+      if (this.descriptor === undefined) break;
+      const isBlockOver = start + length > blockStart + block.length;
+      if (isBlockOver) {
+        blockStart = start;
+        block = Buffer.allocUnsafe(Math.min(Math.max(length, BLOCK_SIZE), this.size - start));
+        fs.readSync(this.descriptor, block, 0, block.length, start);
+      }
+      const offset = start - blockStart;
+      if (isBlockOver || (next >= 0 && next < offset)) next = block.indexOf(wanted, offset);
+      if (next >= 0 && next + wanted.length <= offset + length) found.add(hash);
+    }
+    return found;
   }
 
   clear(): void {

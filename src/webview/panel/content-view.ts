@@ -1,15 +1,22 @@
 import { standardKeymap } from '@codemirror/commands';
 import { unifiedMergeView } from '@codemirror/merge';
 import { searchKeymap } from '@codemirror/search';
-import { EditorState, Text, type Extension } from '@codemirror/state';
 import {
+  EditorSelection,
+  EditorState,
+  Text,
+  type Extension,
+  type SelectionRange,
+} from '@codemirror/state';
+import {
+  Decoration,
   EditorView,
   highlightSpecialChars,
   highlightWhitespace,
   keymap,
   lineNumbers,
 } from '@codemirror/view';
-import type { StageContent } from '../../model/panel';
+import type { StageContent, StageSelection } from '../../model/panel';
 import { h, redraw } from '../dom';
 import { blameGutter } from './blame-gutter';
 import { updateViewState, viewState, send } from './connection';
@@ -22,6 +29,7 @@ const MAX_HIGHLIGHTED_LENGTH = 1_000_000;
 const MAX_DIFF_LENGTH = 500_000;
 const REVEAL_DELAY_MS = 120;
 const INVISIBLE = /[\r\u00a0\u2000-\u200d\u202f\u2060\u3000]/g;
+const FOUND = Decoration.mark({ class: 'found' });
 const STYLE_NONCE = EditorView.cspNonce.of(document.currentScript?.nonce ?? '');
 
 /** A stage's content: an image, and its text or its diff in a read-only editor. */
@@ -68,8 +76,13 @@ export class ContentView {
       before?.content.key === key &&
       before.content.text !== undefined &&
       before.settings === settings;
-    if (isSameView) {
+    const range = content.selection && rangeOf(content.selection, doc);
+    if (range) this.editor.dispatch({ selection: range });
+    const isSameSelection = before?.content.selection?.text === content.selection?.text;
+    if (isSameView && isSameSelection) {
       scrollDOM.scrollTo(scrollLeft, scrollTop);
+    } else if (range) {
+      this.editor.dispatch({ effects: EditorView.scrollIntoView(range, { y: 'center' }) });
     } else {
       const position =
         viewState.scroll?.key === key ? Math.min(viewState.scroll.position, doc.length) : 0;
@@ -94,6 +107,7 @@ export class ContentView {
         tabindex: '0',
       }),
       keymap.of([...standardKeymap, ...searchKeymap]),
+      content.selection ? markSelection(content.selection) : [],
       highlightSpecialChars(viewState.invisibles ? { addSpecialChars: INVISIBLE } : {}),
       viewState.invisibles ? highlightWhitespace() : [],
       viewState.wrap && !isHex ? EditorView.lineWrapping : [],
@@ -128,6 +142,23 @@ export class ContentView {
 /** With invisible characters on, the CR of a CRLF stays in its line, where it can be seen. */
 function toDocument(text: string): Text {
   return Text.of(text.split(viewState.invisibles ? /\r(?!\n)|\n/ : /\r\n?|\n/));
+}
+
+function rangeOf({ text, offset }: StageSelection, doc: Text): SelectionRange | undefined {
+  const wanted = toDocument(text).toString();
+  const whole = doc.toString();
+  const [from] = [whole.lastIndexOf(wanted, offset), whole.indexOf(wanted, offset)]
+    .filter((it) => it >= 0)
+    .sort((a, b) => Math.abs(a - offset) - Math.abs(b - offset));
+  return from === undefined ? undefined : EditorSelection.range(from, from + wanted.length);
+}
+
+/** A browser shows no selection in a view that does not have the focus. */
+function markSelection(selection: StageSelection): Extension {
+  return EditorView.decorations.compute([], ({ doc }) => {
+    const { from = 0, to = 0 } = rangeOf(selection, doc) ?? {};
+    return from < to ? Decoration.set(FOUND.range(from, to)) : Decoration.none;
+  });
 }
 
 function isComparable({ text = '', base = '' }: StageContent): boolean {

@@ -1,0 +1,39 @@
+// Tells which of several modules a text in the output is from, by the words that stand around it.
+import type { TextPattern } from './text-pattern';
+
+/** Characters on each side. A module's code is not minified yet, so the same words lie further apart. */
+const REACH_IN_OUTPUT = 200;
+const REACH_IN_MODULE = 900;
+const MOST_WORDS = 20;
+const MOST_MATCHES = 30;
+
+/** The words around one place of an output file, the nearest first. */
+export type Surroundings = string[];
+
+export function surroundingsAt(content: string, offset: number): Surroundings {
+  const start = Math.max(0, offset - REACH_IN_OUTPUT);
+  const distance = ({ index, 0: word }: RegExpExecArray) =>
+    Math.abs(start + index + word.length / 2 - offset);
+  const words = [...content.slice(start, offset + REACH_IN_OUTPUT).matchAll(/[\w-]{3,}/g)]
+    .sort((a, b) => distance(a) - distance(b))
+    .map(([word]) => word);
+  return [...new Set(words)].slice(0, MOST_WORDS);
+}
+
+export function surroundingsIn(content: string, pattern: TextPattern): Surroundings[] {
+  return pattern.likeliestIn(content, MOST_MATCHES).map((it) => surroundingsAt(content, it.offset));
+}
+
+/** From 0 to 1: how many of the words around a place in the output also stand around the text in a module. */
+export function likeness(places: Surroundings[], code: string, pattern: TextPattern): number {
+  const weightOf = (order: number) => 1 / (order + 3);
+  const shares = pattern.likeliestIn(code, MOST_MATCHES).flatMap(({ offset }) => {
+    const near = code.slice(Math.max(0, offset - REACH_IN_MODULE), offset + REACH_IN_MODULE);
+    return places.map((words) => {
+      const weigh = (counts: (word: string) => boolean) =>
+        words.reduce((sum, word, order) => sum + (counts(word) ? weightOf(order) : 0), 0);
+      return weigh((it) => near.includes(it)) / (weigh(() => true) || 1);
+    });
+  });
+  return Math.max(0, ...shares);
+}

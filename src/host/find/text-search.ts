@@ -1,0 +1,155 @@
+// Finds the modules of one build that have a text, and ranks them.
+import { textOf } from '../../model/content';
+import { BY_BUNDLER, BY_SOURCE, type FoundPlace } from '../../model/find-report';
+import { isInstalled } from '../../model/format';
+import { asList, asRecord, asString, isRecord } from '../../model/guards';
+import type { Asset, ConfigIndex } from './config-index';
+import { dropperOf, excerptAround, followText, placeOf, positionAt } from './step-search';
+import { likeness, surroundingsIn, type Surroundings } from './surroundings';
+import { TextPattern } from './text-pattern';
+
+/** A place, before the work of finding its line is done. */
+export interface Hit {
+  /** The module's file, or else the place's own. */
+  file: string;
+  assets: string[];
+  droppedBy?: string;
+  rank: number;
+  place(): FoundPlace;
+}
+
+export interface SearchOptions {
+  /** A text that more imports have gives nothing. */
+  mostImports?: number;
+  /** Only this place of the output is asked about. */
+  around?: Surroundings;
+}
+
+/** What the text's surroundings in the output add to a module's rank at most, and what a source map adds. */
+const RANK_OF_LIKENESS = 10;
+const RANK_OF_MAPPED = 100;
+/** More modules than this are not told apart by what is in the output. */
+const MOST_COMPARED = 400;
+const MOST_MAPPED_MATCHES = 20;
+
+export function searchText(
+  index: ConfigIndex,
+  pattern: TextPattern,
+  { mostImports = Infinity, around }: SearchOptions = {},
+): Hit[] {
+  const { roots, assets: all } = index.having(pattern.keyword);
+  if (roots.length > mostImports) return [];
+  const assets = all.filter(({ text }) => pattern.isIn(text));
+  const hits = roots
+    .flatMap((it) => index.chainsOf(it))
+    .flatMap(({ trace, importer }) => {
+      const { latest, earliest } = followText(trace, pattern) ?? {};
+      if (!latest || !earliest) return [];
+      const file = trace.resourcePath;
+      const names = latest.droppedBy ? [] : index.assetsOf(file, assets).map((it) => it.name);
+      const passage = names.length > 0 ? latest : earliest;
+      return {
+        file,
+        assets: names,
+        droppedBy: names.length > 0 ? undefined : dropperOf(passage),
+        rank: passage.match.fit + (isInstalled(file) ? 0 : 0.5),
+        place: () => ({ ...placeOf(passage, pattern, index), importer, assets: names }),
+        code: textOf(passage.last.content),
+      };
+    });
+  const shipping = hits.filter(({ droppedBy }) => droppedBy === undefined);
+  // Modules may share an asset that has the text from only one of them.
+  if (shipping.length > 1 && shipping.length <= MOST_COMPARED) {
+    const mapped = new Set(around ? [] : mappedPlaces(index, pattern, assets).map((it) => it.file));
+    const byAsset = new Map(
+      assets.map(({ name, text }) => [name, around ? [around] : surroundingsIn(text, pattern)]),
+    );
+    for (const hit of shipping) {
+      const places = hit.assets.flatMap((it) => byAsset.get(it) ?? []);
+      hit.rank += RANK_OF_LIKENESS * likeness(places, hit.code, pattern);
+      const isMapped = mapped.size > 0 && (mapped.has(hit.file) || mapped.has(hit.place().file));
+      if (isMapped) hit.rank += RANK_OF_MAPPED;
+    }
+  }
+  const explained = new Set(shipping.flatMap((it) => it.assets));
+  const unexplained = assets.filter(({ name }) => !explained.has(name));
+  return [...hits, ...ofNoLoader(index, pattern, unexplained)];
+}
+
+/** Where the assets' own source maps say that the text is from. */
+function mappedPlaces(index: ConfigIndex, pattern: TextPattern, assets: Asset[]) {
+  return assets.flatMap((asset) => {
+    const lookUp = index.mapOf(asset);
+    const matches = lookUp ? pattern.likeliestIn(asset.text, MOST_MAPPED_MATCHES) : [];
+    return matches.flatMap(({ offset }) => {
+      const { source, line } = lookUp?.(positionAt(asset.text, offset)) ?? {};
+      const file = source === undefined ? undefined : index.fileNamed(source, '');
+      return file === undefined ? [] : { file, line };
+    });
+  });
+}
+
+/** For assets that have the text from no module's steps. */
+function ofNoLoader(index: ConfigIndex, pattern: TextPattern, assets: Asset[]): Hit[] {
+  if (assets.length === 0) return [];
+  const defined = definedByPlugins(index, pattern, assets);
+  const open = assets.filter(({ name }) => !defined.some((it) => it.assets.includes(name)));
+  return [...defined, ...open.flatMap((it) => byAssetAlone(index, pattern, it))];
+}
+
+/** A plugin such as DefinePlugin writes a value in the place of a name, so that name is looked for. */
+function definedByPlugins(index: ConfigIndex, pattern: TextPattern, assets: Asset[]): Hit[] {
+  const { evaluated = [], site } = index.config;
+  const config = evaluated.find(({ name }) => name === site.part) ?? evaluated[0];
+  return asList(config?.settings.plugins).flatMap((each) => {
+    const { plugin, options } = asRecord(each);
+    return namesOfValue(options, pattern, []).flatMap((name) => {
+      const named = new TextPattern(name);
+      return index
+        .having(named.keyword)
+        .roots.flatMap((it) => index.chainsOf(it))
+        .flatMap(({ trace, importer }) => {
+          const passage = followText(trace, named)?.latest;
+          const names = index.assetsOf(trace.resourcePath, assets).map((it) => it.name);
+          if (!passage || passage.droppedBy || passage.match.fit < 4 || names.length === 0) {
+            return [];
+          }
+          const author = { step: BY_BUNDLER, plugin: asString(plugin), importer, assets: names };
+          const place = () => ({ ...placeOf(passage, named, index), ...author });
+          return { file: trace.resourcePath, assets: names, rank: passage.match.fit, place };
+        });
+    });
+  });
+}
+
+/** The dotted path of each string among a plugin's options that has the text. */
+function namesOfValue(value: unknown, pattern: TextPattern, path: string[]): string[] {
+  if (Array.isArray(value)) return value.flatMap((it) => namesOfValue(it, pattern, path));
+  if (isRecord(value)) {
+    return Object.entries(value).flatMap(([key, it]) => namesOfValue(it, pattern, [...path, key]));
+  }
+  return path.length > 0 && pattern.isIn(asString(value) ?? '') ? [path.join('.')] : [];
+}
+
+/** A copied file has its source, and a source map may know where the bundler or a minifier began. */
+function byAssetAlone(index: ConfigIndex, pattern: TextPattern, asset: Asset): Hit[] {
+  const { name, from, text } = asset;
+  const match = pattern.bestIn(text);
+  if (!match) return [];
+  const [mapped] = mappedPlaces(index, pattern, [asset]);
+  const inSource = from === undefined ? undefined : pattern.bestIn(index.textAt(from));
+  const origin =
+    from !== undefined && inSource
+      ? { file: from, line: positionAt(index.textAt(from), inSource.offset).line + 1 }
+      : { file: mapped?.file ?? from ?? index.pathOfAsset(name), line: mapped?.line };
+  const place: FoundPlace = {
+    ...origin,
+    step: inSource ? BY_SOURCE : BY_BUNDLER,
+    assets: [name],
+    module: index.hasModule(origin.file) ? origin.file : undefined,
+    excerpt: excerptAround(text, match),
+  };
+  return [
+    { file: place.file, assets: [name], rank: inSource ? inSource.fit : -10, place: () => place },
+  ];
+}

@@ -1,0 +1,109 @@
+import type { Importer } from './build-report';
+import type { Coverage } from './coverage';
+import type { Failure } from './failure';
+import { describeLocation, formatDuration, listedBriefly, plural } from './format';
+import type { StageSelection } from './panel';
+import { NO_ENGINE } from './trace';
+
+/** In the place of a loader's name: the text stands in the file itself, or no loader wrote it. */
+export const BY_SOURCE = 'source';
+export const BY_BUNDLER = 'bundler';
+
+/** `loader-chain find --json` prints exactly this. */
+export interface FindReport extends Coverage {
+  formatVersion: 1;
+  /** What was looked for. For a place in a written file, it is the text that stands there. */
+  text: string;
+  /** The likeliest is first. */
+  places: FoundPlace[];
+  /** The modules that had the text, and do not ship it. */
+  dropped: (FoundPlace & { droppedBy: string })[];
+  /** How many more places there are than were asked for. */
+  unlisted?: number;
+  start?: WrittenPlace;
+  moduleCount: number;
+  notices: string[];
+  notLookedAt: string[];
+  ms: number;
+  /** Why the build could not be searched. */
+  error?: Failure;
+}
+
+export interface FoundPlace {
+  /** The source that the text came from, such as a Sass partial. */
+  file: string;
+  line?: number;
+  /** No source map tells that line. */
+  isLineEstimate?: true;
+  /** The first that has the text: a loader's name, `source` or `bundler`. */
+  step: string;
+  /** The plugin whose options have the text. */
+  plugin?: string;
+  assets: string[];
+  /** The file whose chain has the step. Absent where the text is of no module. */
+  module?: string;
+  importer?: Importer;
+  selection?: StageSelection;
+  /** The text as that step writes it, with some of its line. */
+  excerpt?: string;
+}
+
+/** A place in a file that the build has written. Lines and columns count from 1. */
+export interface WrittenPlace {
+  file: string;
+  line: number;
+  column: number;
+  /** No source map covers it, so the texts around it were looked for. */
+  isEstimate?: boolean;
+  /** A source that has changed since the file was written. */
+  newerSource?: string;
+}
+
+export function emptyFindReport(): FindReport {
+  return {
+    ...{ formatVersion: 1, engine: NO_ENGINE, text: '', moduleCount: 0, ms: 0 },
+    ...{ places: [], dropped: [], notices: [], notLookedAt: [] },
+  };
+}
+
+/** Who wrote the text, as the end of a sentence. */
+export function describeAuthor({ step, plugin, file, module }: FoundPlace): string {
+  if (step === BY_SOURCE) return 'in the source';
+  if (step === BY_BUNDLER) return `written by ${plugin ?? 'the bundler or a plugin'}`;
+  return module === file ? `written by ${step}` : `brought in by ${step}`;
+}
+
+export function describeFate(place: FoundPlace & { droppedBy?: string }): string {
+  const { droppedBy, assets } = place;
+  if (droppedBy === BY_BUNDLER) return 'dropped by the bundler or a minifier';
+  if (droppedBy !== undefined) return `dropped or rewritten by ${droppedBy}`;
+  return assets.length > 0 ? `ships in ${listedBriefly(assets)}` : 'ships';
+}
+
+/** How sure the answer for a place in a written file is. */
+export function describeStart({ start, text }: FindReport, root: string | undefined): string[] {
+  if (!start) return [];
+  const { isEstimate, newerSource, file } = start;
+  const name = (it: string) => describeLocation({ file: it }, root);
+  return [
+    isEstimate
+      ? `This is an estimate. No source map covers that place, so the nearest text was looked for: ${text}`
+      : 'The source map names this place.',
+    ...(newerSource === undefined
+      ? []
+      : [`${name(file)} is older than ${name(newerSource)}. Build again for today's answer.`]),
+  ];
+}
+
+export function findHeadline(report: FindReport): string {
+  const { error, places, dropped, unlisted = 0, moduleCount, notLookedAt, ms } = report;
+  if (error) return error.message;
+  const verdict =
+    places.length > 0
+      ? `Found ${plural(places.length + unlisted, 'place')}`
+      : dropped.length > 0
+        ? 'The text does not ship'
+        : 'No step and no asset has the text';
+  const unseen = notLookedAt.length > 0 ? ` Not looked at: ${notLookedAt.join('; ')}.` : '';
+  return `${verdict} (${plural(moduleCount, 'module')}, ${formatDuration(ms)}).${unseen}`;
+}
