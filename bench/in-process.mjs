@@ -13,6 +13,7 @@ function loadSource() {
   const modules = [
     'host/workers/dispatcher',
     'host/workers/spare',
+    'host/find',
     'host/inspect/inspect',
     'host/project/discover',
     'host/project/node',
@@ -60,6 +61,25 @@ export async function optionTrials(root, file, rounds) {
     await dispatcher.dispose();
   }
   return summarize(samples);
+}
+
+/** Times each search in the record of one build, as the editor makes it while that record is fresh. */
+export async function laterSearches(root, texts) {
+  const source = loadSource();
+  const dispatcher = dispatcherAsInEditor(source);
+  const discovery = source.discover({ folder: root, roots: [root] }, {});
+  const search = await source.OutputSearch.build(dispatcher, discovery, {});
+  await dispatcher.dispose();
+  const medians = texts.map((text) => {
+    const rounds = Array.from({ length: 5 }, () => {
+      const { places, ms } = search.find(text, Date.now(), 100);
+      if (places.length === 0) throw new Error(`${text} was not found.`);
+      return ms;
+    });
+    return median(rounds);
+  });
+  search.clear();
+  return medians;
 }
 
 /** About as long as a small edit of a config takes. The next spare loads its packages meanwhile. */

@@ -248,6 +248,24 @@ const PARTS = {
     }
   },
 
+  async find() {
+    const healthy = application(1000, { isHealthy: true });
+    const { find, check } = await sideBySide(3, {
+      find: ours(healthy, 'find', '.card-7--2'),
+      check: ours(healthy, 'check'),
+    });
+    const { laterSearches } = await import('./in-process.mjs');
+    const large = application(10_000, { isHealthy: true });
+    const [rare, common] = await laterSearches(large, ['.card-7--2', '-webkit-user-select']);
+    const later = (work, ms) => row(work, time(ms), '', '', 'under 200 ms', ms < 200);
+    const cost = ratio(find, check);
+    return [
+      row('`find`', both(find), `\`check\`: ${both(check)}`, times(cost), 'at most 1×', cost <= 1),
+      later('A later search, 10,000 modules', rare),
+      later('The same for a text that 5,000 of them have', common),
+    ];
+  },
+
   async growth() {
     const rows = [];
     for (const [work, small, large] of [

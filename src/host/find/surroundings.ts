@@ -1,11 +1,15 @@
 // Tells which of several modules a text in the output is from, by the words that stand around it.
+import { keywordTypes } from 'acorn';
 import type { TextPattern } from './text-pattern';
 
 /** Characters on each side. A module's code is not minified yet, so the same words lie further apart. */
 const REACH_IN_OUTPUT = 200;
-const REACH_IN_MODULE = 900;
+const REACHES_IN_MODULE = [200, 600, 1800];
 const MOST_WORDS = 20;
 const MOST_MATCHES = 30;
+
+/** Any script has these, so they tell none from another. */
+const isKeyword = (word: string) => Object.hasOwn(keywordTypes, word);
 
 /** The words around one place of an output file, the nearest first. */
 export type Surroundings = string[];
@@ -16,7 +20,8 @@ export function surroundingsAt(content: string, offset: number): Surroundings {
     Math.abs(start + index + word.length / 2 - offset);
   const words = [...content.slice(start, offset + REACH_IN_OUTPUT).matchAll(/[\w-]{3,}/g)]
     .sort((a, b) => distance(a) - distance(b))
-    .map(([word]) => word);
+    .map(([word]) => word)
+    .filter((it) => !isKeyword(it));
   return [...new Set(words)].slice(0, MOST_WORDS);
 }
 
@@ -24,15 +29,18 @@ export function surroundingsIn(content: string, pattern: TextPattern): Surroundi
   return pattern.likeliestIn(content, MOST_MATCHES).map((it) => surroundingsAt(content, it.offset));
 }
 
-/** From 0 to 1: how many of the words around a place in the output also stand around the text in a module. */
+/** From 0 to 1: how many of the words around a place in the output also stand near the text in a module. */
 export function likeness(places: Surroundings[], code: string, pattern: TextPattern): number {
   const weightOf = (order: number) => 1 / (order + 3);
   const shares = pattern.likeliestIn(code, MOST_MATCHES).flatMap(({ offset }) => {
-    const near = code.slice(Math.max(0, offset - REACH_IN_MODULE), offset + REACH_IN_MODULE);
+    const within = (reach: number) => code.slice(Math.max(0, offset - reach), offset + reach);
+    const rings = REACHES_IN_MODULE.map(within);
+    const nearness = (word: string) =>
+      rings.filter((it) => it.includes(word)).length / rings.length;
     return places.map((words) => {
-      const weigh = (counts: (word: string) => boolean) =>
-        words.reduce((sum, word, order) => sum + (counts(word) ? weightOf(order) : 0), 0);
-      return weigh((it) => near.includes(it)) / (weigh(() => true) || 1);
+      const weigh = (share: (word: string) => number) =>
+        words.reduce((sum, word, order) => sum + share(word) * weightOf(order), 0);
+      return weigh(nearness) / (weigh(() => 1) || 1);
     });
   });
   return Math.max(0, ...shares);

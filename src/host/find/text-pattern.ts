@@ -80,7 +80,7 @@ function fitOf(content: string, offset: number, text: string): number {
   const after = content.slice(offset + text.length, offset + text.length + 4);
   const isJoined = (a = '', b = '') => WORD_CHARACTER.test(a) && WORD_CHARACTER.test(b);
   const isWord = !isJoined(before.at(-1), text[0]) && !isJoined(text.at(-1), after[0]);
-  const isString = /['"`]$/.test(before) && /^\\*['"`]/.test(after);
+  const isString = /['"`] ?$/.test(before) && /^ ?\\*['"`]/.test(after);
   const isSelector = /^[.#]/.test(text) && /^\s*[{,:]/.test(after);
   const isComment = /(^|\s)\/\/.*$|\n\s*\*.*$|\/\*(?![^]*\*\/)/.test(before);
   return 4 * Number(isWord) + 2 * Number(isString || isSelector) - 5 * Number(isComment);

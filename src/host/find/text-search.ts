@@ -52,7 +52,11 @@ export function searchText(
         file,
         assets: names,
         droppedBy: names.length > 0 ? undefined : dropperOf(passage),
-        rank: passage.match.fit + (isInstalled(file) ? 0 : 0.5),
+        // A transpiler writes the same helpers into many files, and those are seldom what is meant.
+        rank:
+          passage.match.fit +
+          Number(passage.first.role === 'source') +
+          (isInstalled(file) ? 0 : 0.5),
         place: () => ({ ...placeOf(passage, pattern, index), importer, assets: names }),
         code: textOf(passage.last.content),
       };
