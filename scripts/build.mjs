@@ -43,6 +43,7 @@ const results = await Promise.all(
     forNode('src/worker/main.ts', 'worker.bundle'),
     forNode('src/worker/launch/transpiler.ts', 'transpiler', { minify: true }),
     forNode('src/engines/builtin/validator.ts', 'validator', { minify: true }),
+    forNode('src/engines/core/own-browserslist.ts', 'browserslist', { minify: true }),
     forNode('src/engines/core/excerpt-loader.ts', 'excerpt-loader'),
     forWebview('panel'),
     forWebview('bundle'),

@@ -43,6 +43,7 @@ export interface Traits extends Pick<
   | 'cssExtractor'
   | 'globalNames'
   | 'isAppForBrowsers'
+  | 'browsers'
   | 'copiesFiles'
 > {
   noParse?: unknown;

@@ -22,6 +22,7 @@ export interface Evidence {
   globalNames?: string[];
   /** The bundle is no library, and runs where Node's globals do not exist. */
   isAppForBrowsers?: true;
+  browsers?: Browsers;
   /** A plugin copies files into the output, which are no modules. */
   copiesFiles?: true;
   /** A plugin requests the file, as html-webpack-plugin does its template. No import does. */
@@ -73,6 +74,15 @@ export interface Evidence {
   };
   missingPackage?: MissingPackage;
   turbopack?: TurbopackEvidence;
+}
+
+/** The browsers that a build is for, by the project's browserslist. */
+export interface Browsers {
+  /** The oldest version of each, as Browserslist writes it: `safari 12`. */
+  oldest: string[];
+  /** A settings file, the config's `target`, or the variable `BROWSERSLIST`. */
+  namedBy: 'file' | 'target' | 'variable';
+  file?: string;
 }
 
 export interface TurbopackEvidence {

@@ -43,6 +43,7 @@ export type FindingCode =
   | 'config-mistake'
   | 'refused-config'
   | 'wasted-work'
+  | 'syntax-too-new'
   | 'turbopack-rule'
   | 'turbopack-lacks';
 

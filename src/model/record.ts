@@ -41,9 +41,11 @@ export interface RecordedAsset {
   text?: string;
   /** The folder that it would be written to. */
   folder?: string;
-  /** Only where the job has asked for it. */
+  /** Only where the job has asked for it, and of a script for browsers that the project names. */
   content?: Content;
 }
+
+export const isScriptName = (name: string): boolean => /\.[cm]?js([?#]|$)/.test(name);
 
 export type RecordEvent =
   /** `shared` has the parts that are new since the last event. */

@@ -47,6 +47,7 @@ export type Change =
   | { type: 'unwrap-option'; loader: ListedLoader; path: string[] }
   /** Sets an option of the preset or plugin that a file lists under a name like this. */
   | { type: 'set-add-on-option'; file: string; name: RegExp; key: string; value: Value }
+  | { type: 'remove-add-on-option'; file: string; name: RegExp; key: string }
   /** Sets a field of the config to the absolute path of a file or folder. */
   | { type: 'set-path'; path: string[]; target: string }
   /** Sets a field of that rule, or of the config itself if there is no `rule`. */
@@ -63,6 +64,8 @@ export type Change =
   /** The same with the absolute path of a folder. */
   | { type: 'append-path'; path: string[]; target: string; orElse: Value[] }
   | { type: 'extend-condition'; rule: string; key: string; value: RegExp }
+  /** Makes a condition false for the paths that match `value`. */
+  | { type: 'except-from-condition'; rule: string; key: string; value: RegExp }
   /** Keeps the wider of two rules from the files of the narrower. */
   | { type: 'separate-rules'; rules: [string, string] }
   | { type: 'remove-rule'; rule: string }

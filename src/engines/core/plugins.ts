@@ -4,6 +4,7 @@ import { findLoader } from '../../model/loaders';
 import type { Traits } from '../chain';
 import type { ChainRecord } from '../recorder/chain-record';
 import type { Compiler } from './api';
+import { browsersOf } from './browsers';
 
 /** What to call a plugin in a message: its class, or else its package. */
 export function pluginName(plugin: unknown): string {
@@ -118,6 +119,7 @@ export function pluginTraitsOf(compiler: Compiler): Traits {
   const applied = plugins.map(pluginName);
   return {
     isAppForBrowsers: isAppForBrowsers(compiler) || undefined,
+    browsers: browsersOf(compiler),
     copiesFiles: applied.some((it) => /^Copy\w*Plugin$/.test(it)) || undefined,
     globalNames: names.length > 0 ? [...new Set(names)] : undefined,
     cssExtractor: findLoader(

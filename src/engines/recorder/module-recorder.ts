@@ -5,7 +5,12 @@ import type { BuiltModule } from '../../model/build-report';
 import { sameContent, type Content } from '../../model/content';
 import { listed, plural } from '../../model/format';
 import type { WorkerEvent } from '../../model/protocol';
-import { OWN_PATH, type RecordedAsset, type RecordedModule } from '../../model/record';
+import {
+  isScriptName,
+  OWN_PATH,
+  type RecordedAsset,
+  type RecordedModule,
+} from '../../model/record';
 import { splitResource } from '../../model/request';
 import type { Loader } from '../../model/trace';
 import {
@@ -56,6 +61,8 @@ export class ModuleRecorder {
   private readonly unseen = new Map<string, number>();
   private unsent: RecordedModule[] = [];
   private assets: RecordedAsset[] = [];
+  /** The scripts of the output are then held against those browsers. */
+  private namesBrowsers = false;
 
   constructor(
     readonly steps: BuildSteps,
@@ -87,6 +94,7 @@ export class ModuleRecorder {
     facts: ModuleFacts,
     lookUp?: Promise<string | undefined>,
   ): void {
+    this.namesBrowsers ||= facts.traits.browsers !== undefined;
     if (!lookUp) return this.write(this.idOf(key), record, facts);
     const { matching } = facts.chain;
     this.pending.push(
@@ -101,7 +109,8 @@ export class ModuleRecorder {
     this.assets = files.map((file) => {
       const isSheet = file.from === undefined && /\.css(\?|$)/.test(file.name);
       const { name, from, folder } = file;
-      const content = this.keepsAssets ? toContent(file.read()) : undefined;
+      const isWanted = this.keepsAssets || (this.namesBrowsers && isScriptName(name));
+      const content = isWanted ? toContent(file.read()) : undefined;
       return { name, from, folder, content, text: isSheet ? String(file.read()) : undefined };
     });
   }

@@ -26,12 +26,13 @@ const OF_IMPORT = CHECKS.filter(({ stage }) => stage === 'shipping' || stage ===
 export const checksFor = ({ engine }: Trace) =>
   engine.name === 'turbopack' ? FOR_TURBOPACK : CHECKS;
 
-/** The last three are on no single module, since they come of a whole build or of an experiment. */
+/** The last four are on no single module, since they come of a whole build or of an experiment. */
 export const FINDING_CODES: FindingCode[] = [
   ...new Set([...CHECKS, ...FOR_TURBOPACK].map(({ code }) => code)),
   'conflicting-order',
   'config-mistake',
   'wasted-work',
+  'syntax-too-new',
 ];
 
 export const checkOf = ({ code }: Finding): Check | undefined =>

@@ -1,8 +1,9 @@
-import { describeTrial, type Finding } from '../../model/finding';
+import { describeTrial, firstFix, type Finding } from '../../model/finding';
 import { describeWay } from '../../model/format';
 import { allTraces, isHypothetical, type Trace } from '../../model/trace';
 import { hasNotStarted } from '../checks/check';
 import { withoutSilenced } from '../checks/silenced';
+import { mayShipNewSyntax } from '../checks/syntax/suspect';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { FileTrialOptions } from './file-trial';
 import { failsUnderItsRules, siteOf, type Inspected } from './inspected';
@@ -26,21 +27,43 @@ export interface TrialOptions extends FileTrialOptions {
 
 /** Whether there is a symptom to look for a cause or a fix for. */
 export function hasSymptom(trace: Trace): boolean {
+  return isWrong(trace) || mayShipNewSyntax(trace);
+}
+
+function isWrong(trace: Trace): boolean {
   const { findings, error } = trace;
   const failsToStart = hasNotStarted(trace) && !error?.code;
   const fails = (it: Trace) => failsUnderItsRules(it) || it.error?.kind === 'import';
   return findings.length > 0 || failsToStart || allTraces(trace).some(fails);
 }
 
-/** The trace with a trial for each finding. An error that none explains gets one if its cause is found. */
+/** The trace with a trial for each finding, and with the findings that only experiments or a whole build show. */
 export async function tryFixes(
   dispatcher: Dispatcher,
   inspected: Inspected,
   options: TrialOptions = {},
 ): Promise<Trace> {
+  const tried = await tryEach(dispatcher, inspected, options);
+  const isSettled = options.stopsAtFix && firstFix(tried.findings);
+  if (isSettled || !mayShipNewSyntax(inspected.trace)) return tried;
+  const { finding } = await remembered(inspected, 'syntax-too-new', options, async () => {
+    const { findInWholeBuild } = await import('./inspect-syntax');
+    return findInWholeBuild(dispatcher, inspected, options);
+  });
+  return finding
+    ? withoutSilenced({ ...tried, findings: [...tried.findings, finding] }, undefined)
+    : tried;
+}
+
+/** An error that no finding explains gets one if its cause is found. */
+async function tryEach(
+  dispatcher: Dispatcher,
+  inspected: Inspected,
+  options: TrialOptions,
+): Promise<Trace> {
   const { trace } = inspected;
   if (trace.findings.length === 0) {
-    if (!hasSymptom(trace) || isHypothetical(trace)) return trace;
+    if (!isWrong(trace) || isHypothetical(trace)) return trace;
     const { finding, trial, way } = await search(dispatcher, inspected, undefined, options);
     if (finding) return withoutSilenced({ ...trace, findings: [finding] }, undefined);
     const notices = [
@@ -76,32 +99,36 @@ export async function tryFinding(
   return { ...finding, trial: finding.trial ?? { outcome: 'not-tried', reason } };
 }
 
-async function search(
+function search(
   dispatcher: Dispatcher,
   inspected: Inspected,
   finding: Finding | undefined,
   { known, project: given, ...options }: TrialOptions,
 ): Promise<Investigation> {
-  const { trace, job, discovery } = inspected;
-  const key = JSON.stringify([
-    finding?.message ?? trace.error?.message,
-    trace.setup,
-    trace.request,
-    trace.issuer,
-    job.overlays,
-  ]);
-  const earlier = known?.get(key);
-  if (earlier) return earlier;
-  // Most runs have no symptom, and need not load the editing of code.
-  const { investigate } = await import('./investigate');
-  const { ProjectJudge } = await import('./project-judge');
-  const builds = { checked: [], listed: discovery.listed };
-  const project = given ?? new ProjectJudge(dispatcher, siteOf(inspected), builds, options);
-  try {
-    const learnt = await investigate(dispatcher, project, inspected, finding, options);
-    if (!options.signal?.aborted) known?.set(key, learnt);
-    return learnt;
-  } finally {
-    if (!given) project.clear();
-  }
+  const { trace, discovery } = inspected;
+  const symptom = finding?.message ?? trace.error?.message;
+  return remembered(inspected, symptom, { ...options, known }, async () => {
+    // Most runs have no symptom, and need not load the editing of code.
+    const { investigate } = await import('./investigate');
+    const { ProjectJudge } = await import('./project-judge');
+    const builds = { checked: [], listed: discovery.listed };
+    const project = given ?? new ProjectJudge(dispatcher, siteOf(inspected), builds, options);
+    try {
+      return await investigate(dispatcher, project, inspected, finding, options);
+    } finally {
+      if (!given) project.clear();
+    }
+  });
+}
+
+async function remembered(
+  { trace, job }: Inspected,
+  symptom: string | undefined,
+  { known, signal }: TrialOptions,
+  learn: () => Promise<Investigation>,
+): Promise<Investigation> {
+  const key = JSON.stringify([symptom, trace.setup, trace.request, trace.issuer, job.overlays]);
+  const learnt = known?.get(key) ?? (await learn());
+  if (!signal?.aborted) known?.set(key, learnt);
+  return learnt;
 }

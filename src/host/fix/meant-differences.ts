@@ -52,6 +52,8 @@ function testsFor(change: Change): Test[] {
       return [...option(change.from), ...option(change.to)];
     case 'set-add-on-option':
       return [below(LOADER_OPTIONS, ['added', 'changed'])];
+    case 'remove-add-on-option':
+      return [below(LOADER_OPTIONS, ['removed', 'changed'])];
     case 'set-path':
       return [below(change.path)];
     case 'set-field':
@@ -66,6 +68,8 @@ function testsFor(change: Change): Test[] {
       return [below(change.path, change.orElse.length > 0 ? undefined : ['added'])];
     case 'extend-condition':
       return [below([...RULES, change.key], ['added'])];
+    case 'except-from-condition':
+      return [below([...RULES, change.key])];
     case 'separate-rules':
       return [below([...RULES, 'exclude'], ['added']), inList(RULES, 'removed')];
     case 'remove-rule':

@@ -25,7 +25,7 @@ export class ProjectJudge {
   readonly guard: ConfigGuard;
   private readonly unedited = new Map<Site, Promise<SeenBuild>>();
   private readonly records: BuildRecord[] = [];
-  private otherSites?: Promise<Site[]>;
+  private foundSites?: Promise<Site[]>;
   private readonly options: RunOptions;
 
   constructor(
@@ -75,7 +75,7 @@ export class ProjectJudge {
   ): Promise<Objection | OtherFile[]> {
     const effects = effectOnBuild(await this.before(), after, intent);
     if (!Array.isArray(effects)) return effects;
-    for (const site of await (this.otherSites ??= this.findOtherSites())) {
+    for (const site of await this.otherSites()) {
       const { root } = site.build.project;
       const isReached = (file: string) =>
         file.startsWith(root) || !file.startsWith(this.site.build.project.root);
@@ -92,6 +92,11 @@ export class ProjectJudge {
       effects.push(...more.filter(({ file }) => !effects.some((it) => it.file === file)));
     }
     return effects;
+  }
+
+  /** The other configs of the checked builds. */
+  otherSites(): Promise<Site[]> {
+    return (this.foundSites ??= this.findOtherSites());
   }
 
   clear(): void {

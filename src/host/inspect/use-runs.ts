@@ -5,6 +5,7 @@ import { withoutRoot } from '../../model/format';
 import type { FileUse } from '../../model/search';
 import { allTraces, UNNAMED_CSS, type Trace } from '../../model/trace';
 import { checkOf } from '../checks';
+import { mayShipNewSyntax } from '../checks/syntax/suspect';
 import type { ModuleGraph } from '../workers/module-graph';
 import { nameOf } from './plan';
 import type { SiteUse, Survey } from './survey';
@@ -26,8 +27,15 @@ export function distinctRuns(
   wanted: number | undefined,
   allowsMissing: boolean,
 ): Run[] {
-  const rank = ({ number, trace }: Run) =>
-    number === wanted ? 0 : trace.error ? 1 : trace.findings.length > 0 ? 2 : 3;
+  // Only a run for browsers can go on to show that the file's syntax is too new for them.
+  const suspect = runs[0]?.trace.evidence?.browsers
+    ? undefined
+    : runs.find(({ trace }) => mayShipNewSyntax(trace));
+  const rank = (run: Run) => {
+    if (run.number === wanted) return 0;
+    if (run.trace.error) return 1;
+    return run.trace.findings.length > 0 ? 2 : run === suspect ? 3 : 4;
+  };
   const distinct = runs
     .toSorted((a, b) => rank(a) - rank(b))
     .filter((run, index, all) => all.findIndex((other) => isSameChain(run, other)) === index);

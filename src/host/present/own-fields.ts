@@ -26,6 +26,7 @@ const WORDS: Record<Exclude<WordField<Trace>, 'name'>, true> = {
   form: true,
   how: true,
   kind: true,
+  namedBy: true,
   noStep: true,
   origin: true,
   outcome: true,

@@ -1,5 +1,6 @@
 import os from 'node:os';
 import type { Content } from '../../model/content';
+import type { Browsers } from '../../model/evidence';
 import { FailureError, messageOf } from '../../model/failure';
 import {
   noSharedParts,
@@ -107,6 +108,11 @@ export class BuildRecord {
       reason: withPath(it.reason),
       miss: it.miss && { ...it.miss, value: withPath(it.miss.value) },
     }));
+  }
+
+  /** The browsers that the build is for, which are the same for each module. */
+  get browsers(): Browsers | undefined {
+    return this.shared.evidence[0]?.browsers;
   }
 
   /** Each verdict that any module has, for a change that holds for all. */

@@ -8,7 +8,7 @@ import { namesBoundBy } from '../syntax';
 import type { DraftFile } from './draft-file';
 import { objectFor, replaceValue, setField } from './fields';
 import { fieldOf, literalsOf, type Code } from './follow';
-import { insertItem, itemsOf } from './lists';
+import { insertItem, itemsOf, removeItem } from './lists';
 import { removeRule } from './loader-lists';
 
 const CONFIG_KEYS = ['entry', 'output', 'module', 'mode', 'devtool', 'resolve', 'devServer'];
@@ -67,6 +67,25 @@ export function setAddOnOption(draft: DraftFile, name: RegExp, key: string, code
   else insertItem(draft, list, 1, field);
 }
 
+/** Removes an option of a preset or plugin. One that is left with none is listed by its name alone. */
+export function removeAddOnOption(draft: DraftFile, name: RegExp, key: string): void {
+  const isNamed = (item: AnyNode) =>
+    name.test(stringValue(item.type === 'CallExpression' ? item.arguments[0] : item) ?? '');
+  const entries = draft
+    .nodes(({ type }) => type === 'ArrayExpression')
+    .flatMap((list) => {
+      const [item, options] = list.type === 'ArrayExpression' ? itemsOf(list) : [];
+      if (!item || options?.type !== 'ObjectExpression' || !isNamed(item)) return [];
+      const field = fieldOf(options, key);
+      return field ? { list, item, options, field } : [];
+    });
+  const entry = draft.drafts.choose(entries);
+  if (!entry) throw new NotEditable(`${draft.file} does not give the preset its ${key}`);
+  const { list, item, options, field } = entry;
+  if (options.properties.length > 1) return removeItem(draft, options, field);
+  draft.change({ start: list.start, end: list.end, text: draft.textOf(item) });
+}
+
 /** Gives the name by which the file knows an export, and imports it if the file does not. */
 export function importInto(
   draft: DraftFile,
@@ -110,6 +129,19 @@ export function extendCondition(rule: Code, key: string, code: string): void {
     return replaceValue(draft, field, `[${draft.textOf(field.value)}, ${code}]`);
   }
   insertItem(draft, field.value, itemsOf(field.value).length, code);
+}
+
+/** Wraps a condition, whatever its form. A lookahead in its pattern would fail on the paths of pnpm. */
+export function exceptFromCondition(rule: Code, key: string, code: string): void {
+  const object = objectFor(rule, [key]);
+  const field = object && fieldOf(object.node, key);
+  if (!field) throw new NotEditable(`the config computes the rule's ${key}`);
+  const { draft } = object;
+  const { value: node } = field;
+  if (node.type === 'ObjectExpression') return extendCondition({ draft, node }, 'not', code);
+  const text = draft.textOf(node);
+  const held = node.type === 'ArrayExpression' ? `or: ${text}` : `and: [${text}]`;
+  replaceValue(draft, field, `{ ${held}, not: [${code}] }`);
 }
 
 /** Excludes the narrower rule's files from the wider one. */

@@ -79,6 +79,8 @@ class Editor {
         const draft = this.drafts.open(change.file);
         return config.setAddOnOption(draft, change.name, change.key, draft.code(change.value));
       }
+      case 'remove-add-on-option':
+        return config.removeAddOnOption(this.drafts.open(change.file), change.name, change.key);
       case 'append-field': {
         const { value, orElse, before } = change;
         const path = [...this.within, ...change.path];
@@ -106,6 +108,10 @@ class Editor {
       case 'extend-condition': {
         const rule = this.rule(change.rule)();
         return config.extendCondition(rule, change.key, rule.draft.code(change.value));
+      }
+      case 'except-from-condition': {
+        const rule = this.rule(change.rule)();
+        return config.exceptFromCondition(rule, change.key, rule.draft.code(change.value));
       }
       case 'separate-rules':
         return config.separateRules(this.rule(change.rules[0])(), this.rule(change.rules[1])());

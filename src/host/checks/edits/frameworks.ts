@@ -9,7 +9,7 @@ import type { Check } from '../check';
 import { extensionOf, isScript, languageOf } from '../facts/languages';
 
 /** Nothing where the user writes the bundler's config, as after `eject`. */
-function frameworkOf({ setup, engine }: Trace): ToolSettings | undefined {
+export function frameworkOf({ setup, engine }: Trace): ToolSettings | undefined {
   // Its findings are in Next's own terms already.
   if (engine.name === 'turbopack') return undefined;
   const settings = toolNamed(setup?.tool)?.settings;

@@ -1,11 +1,13 @@
 // The options with which each compiler reads JSX and TypeScript.
+import { join } from 'node:path';
 import { baseName, isInstalled } from '../../../model/format';
 import { asRecord, valueAt } from '../../../model/guards';
 import { knownLoader, type OptionSetting } from '../../../model/loaders';
 import type { Repair, Value } from '../../../model/repair';
 import { SETTINGS_TOOLS, settingsToolOf } from '../../../model/settings';
 import type { Loader, Step, Trace } from '../../../model/trace';
-import { readJson } from '../../../source/files';
+import { namesIn, readJson } from '../../../source/files';
+import { readManifest } from '../../../source/manifest';
 import { appendOption, describeValue, setOption } from './changes';
 
 export const BABEL_PRESETS = { jsx: '@babel/preset-react', types: '@babel/preset-typescript' };
@@ -70,6 +72,19 @@ export function babelSettingsOf({ settings }: Step): string | undefined {
       (isManifest(it) ? BABEL_KEY in asRecord(readJson(it)) : settingsToolOf(it)?.name === 'Babel'),
   );
 }
+
+export function babelSettingsIn(folder: string): string[] {
+  const manifest = readManifest(folder);
+  return [
+    ...namesIn(folder)
+      .filter((it) => settingsToolOf(it)?.name === 'Babel')
+      .map((it) => join(folder, it)),
+    ...(manifest && BABEL_KEY in manifest.fields ? [manifest.path] : []),
+  ];
+}
+
+/** Babel's other settings files apply only within their own package. */
+export const isProjectWide = (file: string): boolean => baseName(file).startsWith('babel.config.');
 
 /** A preset or a plugin goes where the others are listed. Tests and linters read the settings file too. */
 export function addToBabel(

@@ -3,6 +3,7 @@ import type { Trace } from '../../../model/trace';
 import { readText } from '../../../source/files';
 import { parseSource } from '../../../source/syntax';
 import type { BuildRecord } from '../../workers/build-record';
+import { lackedUsesIn } from '../syntax/suspect';
 
 /** Where a node stands and how it is spelt, which change nothing that the code does. */
 const LAYOUT = new Set(['start', 'end', 'raw', 'shorthand']);
@@ -38,6 +39,12 @@ export class BuildOutputs {
   /** Its loaders gave the code that they were given, but for its layout and comments. */
   leavesUnchanged(file: string): boolean {
     return this.byFile.has(file) && areEquivalent(this.textsOf(file), [readText(file) ?? '']);
+  }
+
+  /** Its result has syntax that the project's browsers lack. Where it names none, `orElse` counts. */
+  isTooNew(file: string, orElse: string[]): boolean {
+    const browsers = this.record.browsers?.oldest ?? orElse;
+    return this.textsOf(file).some((it) => lackedUsesIn(it, browsers));
   }
 
   /** A file that no loader ran on goes to the bundler as it is. */

@@ -22,6 +22,7 @@ import type { Repair } from '../../../model/repair';
 import { givesLoader, type ListedRule } from '../../../model/rules-report';
 import { isInside } from '../../../source/paths';
 import { describeSetting, extendCondition } from '../edits/changes';
+import { babelSettingsIn, isProjectWide } from '../edits/syntax';
 import type { BuildOutputs } from '../facts/build-outputs';
 
 /** Less than this, or than this part of the build, is not worth a warning. */
@@ -30,6 +31,8 @@ const LEAST_PART = 0.1;
 /** A cache helps only later builds, and is one more thing that can go stale. */
 const LEAST_MS_FOR_CACHE = 5000;
 const COPIED_IN = /(^|[\\/])(vendors?|third[-_]?party|externals?|generated)[\\/]|\.min\.js$/i;
+/** What Babel compiles for in a project that names no browsers. */
+const ONLY_ES5 = ['ie 11'];
 const TYPE_CHECKER_PLUGIN = /TsChecker/;
 const TYPE_CHECKER_COMMAND = /(^|[\s/])(vue-)?tsc(\s|$)/;
 
@@ -90,6 +93,12 @@ function unchangedFiles(rule: ListedRule, timed: TimedBuild): Draft[] {
   const times = timesOf(rule, timed);
   const entries = built.modules.filter(({ importers }) => importers.some(({ issuer }) => !issuer));
   const folderOf = (file: string) => installedPackageOf(file)?.folder ?? path.dirname(file);
+  // A `.babelrc` does not reach a package, so Babel may leave one as it is that it was meant to lower.
+  const hasBabelrc =
+    rule.loaders.some(({ name }) => knownLoader(name).compiler === 'Babel') &&
+    babelSettingsIn(root).some((it) => !isProjectWide(it));
+  const isNeedless = (file: string) =>
+    outputs.leavesUnchanged(file) && !outputs.isTooNew(file, hasBabelrc ? ONLY_ES5 : []);
   const groups = groupBy(times, ({ file }) => folderOf(file)).filter(([folder, own]) => {
     // Code that the team writes may need the loader tomorrow, so only what was copied in is taken out.
     const isCopiedIn =
@@ -98,11 +107,7 @@ function unchangedFiles(rule: ListedRule, timed: TimedBuild): Draft[] {
         !entries.some(({ resourcePath }) => isInside(folder, resourcePath)) &&
         own.every(({ file }) => COPIED_IN.test(path.relative(root, file))));
     const within = () => (rule.files ?? []).filter((file) => isInside(folder, file));
-    return (
-      isCopiedIn &&
-      atStake(own) >= LEAST_MS / 10 &&
-      within().every((file) => outputs.leavesUnchanged(file))
-    );
+    return isCopiedIn && atStake(own) >= LEAST_MS / 10 && within().every(isNeedless);
   });
   const files = groups.flatMap(([, own]) => own);
   if (!isWorthSaying(atStake(files), timed)) return [];
@@ -110,12 +115,10 @@ function unchangedFiles(rule: ListedRule, timed: TimedBuild): Draft[] {
   const places = groups.map(([folder, [{ file }]]) => {
     const installed = installedPackageOf(file)?.name;
     const own = path.relative(root, folder).replaceAll(path.sep, '/');
-    return { name: installed ?? own, parts: installed ? `node_modules/${installed}` : own };
+    return { name: installed ?? own, isPackage: installed !== undefined };
   });
   const names = listed([...new Set(places.map(({ name }) => name))]);
-  const patterns = places.map(({ parts }) => escapeRegExp(parts).replaceAll('/', '[\\\\/]'));
-  const either = patterns.length > 1 ? `(${[...new Set(patterns)].join('|')})` : patterns.join();
-  const condition = new RegExp(`[\\\\/]${either}[\\\\/]`);
+  const condition = patternForAll(places);
   const loaders = built.loaderTimes.map(({ name }) => name).filter((it) => givesLoader(rule, it));
   const count = plural(new Set(files.map(({ file }) => file)).size, 'file');
   return [
@@ -131,6 +134,19 @@ function unchangedFiles(rule: ListedRule, timed: TimedBuild): Draft[] {
       rule,
     },
   ];
+}
+
+/** Names `node_modules` once, however many packages there are. */
+function patternForAll(places: { name: string; isPackage: boolean }[]): RegExp {
+  const separator = '[\\\\/]';
+  const either = (all: string[]) => (all.length > 1 ? `(${all.join('|')})` : all.join());
+  const patternsOf = (wanted: boolean) =>
+    [...new Set(places.filter((it) => it.isPackage === wanted).map(({ name }) => name))].map((it) =>
+      escapeRegExp(it).replaceAll('/', separator),
+    );
+  const packages = patternsOf(true);
+  const installed = packages.length > 0 ? [`node_modules${separator}${either(packages)}`] : [];
+  return new RegExp(separator + either([...installed, ...patternsOf(false)]) + separator);
 }
 
 function secondTypeCheck(rule: ListedRule, timed: TimedBuild): Draft[] {

@@ -9,6 +9,7 @@ export const ENCORE: Tool = {
   usual: ['encore production', 'encore dev'],
   settings: {
     rulesGo: 'Encore.addRule()',
+    transpileSwitch: 'the includeNodeModules option of .configureBabel()',
     switches: [
       [/^s[ac]ss$/, '.enableSassLoader()'],
       [/^less$/, '.enableLessLoader()'],

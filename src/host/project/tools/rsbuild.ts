@@ -10,6 +10,7 @@ export const RSBUILD: Tool = {
   settings: {
     rulesGo: 'tools.rspack in rsbuild.config.js',
     mergedField: ['tools', 'rspack'],
+    transpiledPaths: ['source', 'include'],
     plugins: [
       [/^s[ac]ss$/, 'pluginSass', '@rsbuild/plugin-sass'],
       [/^less$/, 'pluginLess', '@rsbuild/plugin-less'],

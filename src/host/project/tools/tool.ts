@@ -38,6 +38,12 @@ export interface ToolSettings {
   mergedField?: string[];
   /** The list of packages that it compiles as it does the app. */
   transpiledPackages?: string[];
+  /** The same, where it is a list of patterns for their paths. */
+  transpiledPaths?: string[];
+  /** The same, where it takes code. */
+  transpileSwitch?: string;
+  /** The key of a `package.json` that holds its settings, in a project without a file for them. */
+  manifestKey?: string;
   /** The list of its add-ons, and those that teach it a language. */
   addOns?: { list: string[]; byLanguage: [RegExp, string[]][] };
   /** The list of packages that it leaves out of a server's bundle. */

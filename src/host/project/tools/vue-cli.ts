@@ -13,5 +13,6 @@ export const VUE_CLI: Tool = {
     rulesGo: 'configureWebpack or chainWebpack in vue.config.js',
     mergedField: ['configureWebpack'],
     transpiledPackages: ['transpileDependencies'],
+    manifestKey: 'vue',
   },
 };

@@ -1,0 +1,174 @@
+// The syntax in one whole build that the project's browsers lack: which modules have it, and which of them ship it.
+import path from 'node:path';
+import type { BuildReport } from '../../../model/build-report';
+import { textOf } from '../../../model/content';
+import type { Browsers } from '../../../model/evidence';
+import type { SourceLocation } from '../../../model/failure';
+import { isScriptName } from '../../../model/record';
+import { groupBy } from '../../../model/lists';
+import { locationAt } from '../../../source/request-position';
+import type { BuildRecord, StoredModule } from '../../workers/build-record';
+import { FEATURE_IDS, type FeatureId } from './features';
+import { markUses, OutputScript, type MarkedUse } from './in-output';
+import { lackedUsesIn, namedByProject } from './suspect';
+
+/** How long the parsing may keep this process from its other work, such as an editor's. */
+const SLICE_MS = 50;
+
+export interface ShippedUse {
+  module: StoredModule;
+  id: FeatureId;
+  /** Its code, as the loaders left it. */
+  code: string;
+  /** Where the output has it. Absent where the framework makes no bundle for a check. */
+  inOutput?: { name: string; text: string; offset: number };
+}
+
+interface Suspect {
+  module: StoredModule;
+  uses: MarkedUse[];
+}
+
+/** What is kept of a build to compare another config with it. */
+export interface SyntaxSummary {
+  browsers: string;
+  entries: string[];
+  /** Each script of the build, with the features in it that the browsers lack. */
+  files: Map<string, FeatureId[]>;
+}
+
+export class BuildSyntax {
+  /** The output files that were too large to keep, or that do not parse. */
+  readonly unread: string[] = [];
+  private readonly suspects: Suspect[] = [];
+
+  private constructor(
+    readonly browsers: Browsers,
+    private readonly report: BuildReport,
+    private readonly record: BuildRecord,
+  ) {}
+
+  /** Nothing where the build is not for browsers that the project names. */
+  static async of(build: {
+    report: BuildReport;
+    record: BuildRecord;
+  }): Promise<BuildSyntax | undefined> {
+    const { report, record } = build;
+    const browsers = namedByProject(record.browsers, report.setup);
+    if (!browsers) return undefined;
+    const syntax = new BuildSyntax(browsers, report, record);
+    let pausedAt = Date.now();
+    for (const module of syntax.scripts) {
+      const scan = lackedUsesIn(textOf(record.contentOf(module.result)), browsers.oldest);
+      if (scan) syntax.suspects.push({ module, uses: markUses(scan) });
+      if (Date.now() - pausedAt < SLICE_MS) continue;
+      await new Promise(setImmediate);
+      pausedAt = Date.now();
+    }
+    return syntax;
+  }
+
+  get hasSuspects(): boolean {
+    return this.suspects.length > 0;
+  }
+
+  get summary(): SyntaxSummary {
+    const files = new Map<string, FeatureId[]>(this.scripts.map(({ file }) => [file, []]));
+    for (const { module, uses } of this.suspects) {
+      files.get(module.file)?.push(...new Set(uses.map(({ id }) => id)));
+    }
+    const entries = this.report.modules
+      .filter(({ importers }) => importers.some((it) => !it.issuer && !it.isFromContext))
+      .map(({ resourcePath }) => resourcePath);
+    return { browsers: this.browsers.oldest.join(), entries, files };
+  }
+
+  /** For each module and feature, the first use that ships. */
+  findShipped(): ShippedUse[] {
+    const found = this.hasBundle
+      ? this.inOutput()
+      : this.suspects.flatMap(({ module, uses }) => uses.map((use) => ({ module, use })));
+    return groupBy<Found>(found, ({ module, use }) => `${module.id} ${use.id}`)
+      .map(([, [{ module, use, inOutput }]]) => {
+        const code = textOf(this.record.contentOf(module.result)).slice(use.start, use.end);
+        return { module, id: use.id, code, inOutput };
+      })
+      .sort((a, b) => FEATURE_IDS.indexOf(a.id) - FEATURE_IDS.indexOf(b.id));
+  }
+
+  private get hasBundle(): boolean {
+    return this.report.chunks.length > 0;
+  }
+
+  /** A module that is in no chunk was dropped, or only ran during the build. */
+  private get scripts(): StoredModule[] {
+    return this.report.modules.flatMap(({ id = -1, type, chunks, resourcePath }) =>
+      type.startsWith('javascript') &&
+      path.isAbsolute(resourcePath) &&
+      (chunks.length > 0 || !this.hasBundle)
+        ? (this.record.modules.get(id) ?? [])
+        : [],
+    );
+  }
+
+  private inOutput(): Found[] {
+    const { report, record } = this;
+    const chunksOf = new Map(report.modules.map(({ id, chunks }) => [id, chunks]));
+    const members = this.suspects.flatMap((suspect) =>
+      (chunksOf.get(suspect.module.id) ?? []).map((chunk) => ({ chunk, suspect })),
+    );
+    const filesOf = new Map(report.chunks.map(({ id, files }) => [id, files]));
+    const assets = new Map(record.assets.map(({ name, content }) => [name, content]));
+    return groupBy(members, ({ chunk }) => chunk).flatMap(([chunk, inChunk]) => {
+      const all = inChunk.flatMap(({ suspect: { module, uses } }) =>
+        uses.map((use) => ({ module, use })),
+      );
+      const wanted = [...new Set(all.map(({ use }) => use.id))];
+      return (filesOf.get(chunk) ?? []).filter(isScriptName).flatMap((name) => {
+        const content = record.contentOf(assets.get(name));
+        const text = textOf(content);
+        const script = content && !content.fullSize && OutputScript.read(text, wanted);
+        if (!script) this.unread.push(name);
+        return (script ? foundIn(script, all) : []).map(({ offset, ...it }) => ({
+          ...it,
+          inOutput: { name, text, offset },
+        }));
+      });
+    });
+  }
+}
+
+interface Found extends Pick<ShippedUse, 'module' | 'inOutput'> {
+  use: MarkedUse;
+}
+
+function foundIn(script: OutputScript, all: Found[]): (Found & { offset: number })[] {
+  return groupBy(all, ({ use }) => use.id).flatMap(([, alike]) => {
+    const marked = alike.flatMap((it) => {
+      const offset = script.find(it.use);
+      return offset === undefined ? [] : { ...it, offset };
+    });
+    // A use with no word near it can only be counted. Its module must be the one left to account for the rest.
+    const unmarked = alike.filter(({ use }) => use.marks.length === 0);
+    const offsets = script.offsetsOf(alike[0].use.id);
+    const rest = offsets.length - marked.length;
+    const isOfOneModule = unmarked.every(({ module }) => module === unmarked[0]?.module);
+    if (rest < (isOfOneModule ? 1 : unmarked.length)) return marked;
+    const taken = new Set(marked.map((it) => it.offset));
+    const offset = offsets.find((it) => !taken.has(it)) ?? 0;
+    return [...marked, ...unmarked.map((it) => ({ ...it, offset }))];
+  });
+}
+
+export function placeInOutput({ inOutput }: ShippedUse): SourceLocation | undefined {
+  return inOutput && locationAt(inOutput.name, inOutput.text, inOutput.offset);
+}
+
+/** Whether `other` builds the same app for the same list, and lowers more: the two are a legacy and a modern bundle. */
+export function isLegacyBundleOf(own: SyntaxSummary, other: SyntaxSummary): boolean {
+  return (
+    own.browsers === other.browsers &&
+    own.entries.some((it) => other.files.has(it)) &&
+    [...own.files].some(([file, ids]) => (other.files.get(file) ?? ids).length < ids.length)
+  );
+}
