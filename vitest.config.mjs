@@ -8,7 +8,7 @@ import { BaseSequencer } from 'vitest/node';
 const QUICK = [
   'test/{package,sampling,scripts}.test.mjs',
   'test/{model,source,host/project,host/present}/*.test.mjs',
-  'test/host/checks/{recorded,healthy,unbound-name,unbundled-script}.test.mjs',
+  'test/host/checks/{recorded,healthy,new-syntax,unbound-name,unbundled-script}.test.mjs',
   'test/host/fix/quick.test.mjs',
   'test/engines/builtin/{known-folders,loaders,support}.test.mjs',
 ];

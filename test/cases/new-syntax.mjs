@@ -1,5 +1,6 @@
 // Projects that ship syntax which their browsers lack, and projects that only seem to.
 // `says` is the one finding, and `edit` a line that its fix writes. A case with neither is healthy.
+// `open` is the file to inspect, and `edition` the year of the syntax that the browsers have.
 import { scripts } from './parts.mjs';
 
 const MODERN = `export function round(n, how) {
@@ -168,6 +169,25 @@ module.exports = [{ ...shared, target: 'node', output: { filename: 'server.cjs' 
     edit: 'not: [',
   },
   {
+    name: 'a minifier that writes what Babel has lowered',
+    files: { ...app, ...config(babel(''), PRODUCTION) },
+    open: undefined,
+    says: /^The output has optional chaining.*the minifier/,
+    edit: 'ecma: 2019',
+  },
+  {
+    name: "the bundler's own code",
+    files: {
+      ...app,
+      '.browserslistrc': 'ie 11\n',
+      ...config(babel(''), "mode: 'none', target: 'web'"),
+    },
+    open: undefined,
+    says: /^The output has arrow functions, which ie 11.*the bundler/,
+    edit: "target: 'browserslist'",
+    edition: 5,
+  },
+  {
     name: 'lookbehind, which nothing lowers',
     files: {
       ...app,
@@ -185,7 +205,11 @@ module.exports = [{ ...shared, target: 'node', output: { filename: 'server.cjs' 
   },
   {
     name: 'a list only for another environment',
-    files: { ...app, '.browserslistrc': '[development]\nsafari 12\n', ...config(babel()) },
+    files: {
+      ...app,
+      '.browserslistrc': '[development]\nsafari 12\n',
+      ...config(babel(), "mode: 'none', target: 'web'"),
+    },
     isForOthers: true,
   },
   {

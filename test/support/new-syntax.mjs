@@ -40,7 +40,7 @@ async function isOutputOldEnough(app, { output = /\.js$/, edition = 2019 }) {
 export async function expectTrueToOutput(app, given) {
   const { open, says, edit, isForOthers } = given;
   const checked = await app.check();
-  const inspected = await app.inspect(open);
+  const inspected = open ? await app.inspect(open) : checked;
   const trial = { outcome: edit ? 'works' : 'not-tried' };
   const finding = { code: 'syntax-too-new', severity: 'warning', trial };
   for (const { code, findings } of [checked, inspected]) {
@@ -48,7 +48,7 @@ export async function expectTrueToOutput(app, given) {
       0,
       says ? [{ ...finding, message: expect.stringMatching(says) }] : [],
     ]);
-    if (says && open.startsWith('node_modules')) {
+    if (says && open?.startsWith('node_modules')) {
       expect(findings[0].way[0].location.file).not.toContain('node_modules');
     }
   }

@@ -24,7 +24,8 @@ export class CheckSyntax {
     const { summary } = syntax;
     const isModern = summaries.some((it) => isLegacyBundleOf(summary, it));
     summaries.push(summary);
-    if (!syntax.hasSuspects || isModern) return [];
+    const unread = () => [...syntax.unread].map((name) => `the syntax of ${name}`);
+    if (isModern || syntax.isClean) return unread();
 
     const { confirmTooNew, tryOnTooNew } = await import('../fix/syntax-too-new');
     const judge = await config.judge();
@@ -36,6 +37,6 @@ export class CheckSyntax {
         tryOnTooNew(config.dispatcher, judge, tooNew, this.options),
       );
     }
-    return syntax.unread.map((name) => `the syntax of ${name}`);
+    return unread();
   }
 }

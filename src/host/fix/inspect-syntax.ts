@@ -22,8 +22,9 @@ export async function findInWholeBuild(
   try {
     const built = await project.before();
     const syntax = built.report.error ? undefined : await BuildSyntax.of(built);
-    const tooNew = (syntax ? await confirmTooNew(syntax, project) : []).find(({ finding }) =>
-      finding.modules.some(({ file }) => file === trace.resourcePath),
+    const tooNew = (syntax ? await confirmTooNew(syntax, project) : []).find(
+      ({ finding, isWrittenLater }) =>
+        !isWrittenLater && finding.modules.some(({ file }) => file === trace.resourcePath),
     );
     if (!tooNew) return {};
     const finding: Finding & { modules?: unknown } = { ...tooNew.finding };

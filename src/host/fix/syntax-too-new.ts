@@ -1,15 +1,27 @@
 // Holds syntax that looks too new against the project's whole build, and tries the edits that may lower it.
 import { textOf } from '../../model/content';
-import type { Trial } from '../../model/finding';
-import { isInstalled, listed, listedBriefly, withoutRoot } from '../../model/format';
+import type { Fix, Trial } from '../../model/finding';
+import {
+  installedPackageOf,
+  isInstalled,
+  listed,
+  listedBriefly,
+  withoutRoot,
+} from '../../model/format';
 import type { Repair } from '../../model/repair';
 import type { Trace } from '../../model/trace';
+import { isInside } from '../../source/paths';
 import { firstLine, unfoundModuleIn } from '../checks/check';
 import { placesOf } from '../checks/edits/changes';
 import { allowCommonJs } from '../checks/edits/lower-target';
 import { parseAs } from '../checks/facts/languages';
-import { findTooNew, type TooNew } from '../checks/mistakes/syntax-too-new';
-import { BuildSyntax, isLegacyBundleOf } from '../checks/syntax/build-syntax';
+import { findTooNew, otherPackageOf, type TooNew } from '../checks/mistakes/syntax-too-new';
+import {
+  areTwins,
+  BuildSyntax,
+  isLegacyBundleOf,
+  type SyntaxSummary,
+} from '../checks/syntax/build-syntax';
 import { featureOf } from '../checks/syntax/features';
 import type { Site } from '../inspect/plan';
 import type { Dispatcher } from '../workers/dispatcher';
@@ -29,8 +41,12 @@ import { wayTo } from './way';
 /** What the judge's own build ships that is too new, each with the way to it. */
 export async function confirmTooNew(syntax: BuildSyntax, project: ProjectJudge): Promise<TooNew[]> {
   const built = await project.before();
-  const found = findTooNew(syntax, built);
-  if (found.length === 0 || (await hasLegacyBundle(syntax, project))) return [];
+  const all = findTooNew(syntax, built);
+  const twins = all.length > 0 ? await twinsOf(syntax, project) : [];
+  // The old browsers are then given the legacy bundle, and never load this one.
+  if (twins.some((it) => isLegacyBundleOf(syntax.summary, it))) return [];
+  // Twins with the same modules may still be minified for different browsers.
+  const found = all.filter(({ isWrittenLater }) => !isWrittenLater || twins.length === 0);
   for (const { finding, trace } of found) {
     const way = isInstalled(trace.resourcePath)
       ? wayTo(trace.resourcePath, undefined, built, {})
@@ -40,13 +56,13 @@ export async function confirmTooNew(syntax: BuildSyntax, project: ProjectJudge):
   return found;
 }
 
-/** The old browsers are then given that one, and never load this. */
-async function hasLegacyBundle(syntax: BuildSyntax, project: ProjectJudge): Promise<boolean> {
+async function twinsOf({ summary }: BuildSyntax, project: ProjectJudge): Promise<SyntaxSummary[]> {
+  const twins: SyntaxSummary[] = [];
   for (const site of [...earlierCall(project.site), ...(await project.otherSites())]) {
-    const other = await BuildSyntax.of(await project.before(site));
-    if (other && isLegacyBundleOf(syntax.summary, other.summary)) return true;
+    const other = (await BuildSyntax.of(await project.before(site)))?.summary;
+    if (other && areTwins(summary, other)) twins.push(other);
   }
-  return false;
+  return twins;
 }
 
 /** A tool may call the bundler once for each of the two. */
@@ -62,13 +78,20 @@ export async function tryOnTooNew(
   tooNew: TooNew,
   options: SearchOptions,
 ): Promise<Trial> {
+  // An edit that cures the modules is still a fix where no further one stops the minifier.
+  let partial: Fix | undefined;
   const trial = await searchForFix(
-    leadFor(tooNew.finding.problem, tooNew.repairs, tooNew.trace),
+    leadOf(tooNew),
     (attempt, edit) =>
       dispatcher.aside(attempt.results, (edited) =>
         project.withRebuilt(edited, async (after) => {
           const message = (after.report.errors[0] ?? after.report.error)?.message;
-          if (message === undefined) return judge(edited, project, tooNew, attempt, after);
+          if (message === undefined) {
+            const { later, ...outcome } = await judge(edited, project, tooNew, attempt, after);
+            if (!later || !('result' in outcome)) return outcome;
+            partial ??= { ...outcome, edit };
+            return { why: 'the syntax is then written anew', next: leadOf(later) };
+          }
           const missing = unfoundModuleIn(message);
           return missing !== undefined && adds(edit, missing)
             ? { missing }
@@ -77,37 +100,44 @@ export async function tryOnTooNew(
       ),
     { ...options, overlays: dispatcher.overlays },
   );
+  if (partial && trial?.outcome === 'fails') return { outcome: 'works', ...partial };
   const reason = tooNew.finding.needsInstall
     ? 'it needs an install'
     : 'it cannot be written as an edit';
   return trial ?? { outcome: 'not-tried', reason };
 }
 
+const leadOf = ({ finding, repairs, trace }: TooNew) => leadFor(finding.problem, repairs, trace);
+
 function leadFor(symptom: string, repairs: Repair[], trace: Trace): Lead {
   return { symptom, candidates: (overlays) => candidatesOf(repairs, placesOf(trace, overlays)) };
 }
 
+/** With `later`, the modules are cured, and a later step writes some of the same syntax. */
 async function judge(
   edited: Dispatcher,
   project: ProjectJudge,
-  { finding, features }: TooNew,
+  { finding, features, isWrittenLater, trace }: TooNew,
   attempt: Attempt,
   after: SeenBuild,
-): Promise<Outcome> {
+): Promise<Outcome & { later?: TooNew }> {
   const syntax = await BuildSyntax.of(after);
   const files = new Set(finding.modules.map(({ file }) => file));
-  const left = (syntax ? findTooNew(syntax, after) : []).filter((it) =>
-    it.finding.modules.some(({ file }) => files.has(file)),
+  const all = syntax ? findTooNew(syntax, after) : [];
+  const left = all.filter(
+    (it) =>
+      it.isWrittenLater === isWrittenLater &&
+      it.finding.modules.some(({ file }) => files.has(file)),
   );
-  if (!syntax || syntax.unread.length > 0) return { why: 'the output could then not be read' };
+  const later = all.find(
+    (it) => it.isWrittenLater && it.features.some((id) => features.includes(id)),
+  );
+  if (!syntax || syntax.unread.size > 0) return { why: 'the output could then not be read' };
   // A pattern or a BigInt may be beyond the compiler, which is no reason to leave the rest too new.
   const isProgress = (it: TooNew) =>
     it.features.length < features.length && it.features.every((id) => !featureOf(id).year);
   const stays = left.find((it) => !isProgress(it));
-  if (stays) {
-    const next = leadFor(stays.finding.problem, stays.repairs, stays.trace);
-    return { why: 'the syntax stays', next };
-  }
+  if (stays) return { why: 'the syntax stays', next: leadOf(stays) };
   const toConfig = await project.objectionToConfig(edited, attempt);
   if (toConfig) return toConfig;
   const mixed = newlyMixedModule(await project.before(), after);
@@ -116,7 +146,14 @@ async function judge(
     const repair = allowCommonJs(mixed);
     return { why, next: repair && leadFor(why, [repair], mixed) };
   }
-  const effects = await project.effectOnBuilds(after, attempt, { judged: [] });
+  // The whole package is meant to get the compiler, and whichever loaders come with it.
+  const { name, folder } = otherPackageOf(trace) ?? {};
+  const isOfPackage = (file: string) =>
+    folder !== undefined && (isInside(folder, file) || installedPackageOf(file)?.name === name);
+  const judged = after.report.modules
+    .map(({ resourcePath }) => resourcePath)
+    .filter((it) => isOfPackage(it) && /\.[cm]?js$/.test(it));
+  const effects = await project.effectOnBuilds(after, attempt, { judged });
   if (!Array.isArray(effects)) return { why: effects.why };
 
   const otherFiles = effects.filter(({ file }) => !files.has(file));
@@ -124,12 +161,13 @@ async function judge(
   const rest = left.flatMap((it) => it.features).map((id) => featureOf(id).name);
   const unseen = listed(after.report.notLookedAt ?? []);
   const result = [
-    `That syntax no longer ships${rest.length > 0 ? `, but for ${listed(rest)}` : ''}.`,
+    `That syntax ${later ? 'is then gone from the modules' : 'no longer ships'}${rest.length > 0 ? `, but for ${listed(rest)}` : ''}.`,
+    later?.finding.problem,
     changed.length > 0 &&
       `It also changes the output of ${listedBriefly(changed)}, where the checks still pass.`,
     `The whole build was made with it, and loses no file${unseen && `. Not looked at: ${unseen}`}.`,
   ];
-  return { result: result.filter(Boolean).join(' '), otherFiles, isConfirmed: true };
+  return { result: result.filter(Boolean).join(' '), otherFiles, isConfirmed: true, later };
 }
 
 /** A compiler that imports its helpers makes an ES module of CommonJS. That builds, and fails when it runs. */

@@ -94,3 +94,25 @@ test('a check is compared with a kept one, and a file that is built twice is nam
     error: { message: expect.stringContaining('cannot be read as a check') },
   });
 });
+
+test('a package that its transpiler leaves too new is never excluded', async () => {
+  const app = project({
+    '.browserslistrc': 'safari 12\n',
+    '.babelrc': '{ "presets": ["@babel/preset-env"] }',
+    ...packageOf('plain', 10, '1'),
+    ...packageOf('@old/plain', 10, '1'),
+    ...packageOf('modern', 10, 'module.parent?.id'),
+    'src/index.js': "console.log(require('plain'), require('@old/plain'), require('modern'));",
+    'slow.js': `module.exports = (text) => { ${busy(150)} return text; };`,
+    'webpack.config.js': config("{ test: /\\.js$/, use: ['./slow.js', 'babel-loader'] }"),
+  });
+  const { findings } = await app.check();
+  expect(findings.map(({ code }) => code).sort()).toEqual(['syntax-too-new', 'wasted-work']);
+  const { message, trial } = findings.find(({ code }) => code === 'wasted-work');
+  expect(message).not.toContain('modern');
+  expect(trial.edit.files[0].diff[1].match(/node_modules|plain/g)).toEqual([
+    'node_modules',
+    'plain',
+    'plain',
+  ]);
+});

@@ -3,6 +3,7 @@ import path from 'node:path';
 import type { BuildReport } from '../../../model/build-report';
 import type { SharedFinding } from '../../../model/check-report';
 import { textOf } from '../../../model/content';
+import type { Browsers } from '../../../model/evidence';
 import { completeFinding } from '../../../model/finding';
 import {
   describeLocation,
@@ -15,20 +16,21 @@ import {
 } from '../../../model/format';
 import { groupBy } from '../../../model/lists';
 import { hasRole } from '../../../model/loaders';
-import type { Repair } from '../../../model/repair';
+import type { Remedy, Repair } from '../../../model/repair';
 import { ruleLocation, type Trace } from '../../../model/trace';
 import { withFilesAs } from '../../../source/files';
 import { isInside } from '../../../source/paths';
 import { locationAt } from '../../../source/request-position';
 import type { BuildRecord, StoredModule } from '../../workers/build-record';
 import { firstLine, loaderSteps } from '../check';
+import { setInConfig } from '../edits/changes';
 import { inToolsOwnTerms } from '../edits/frameworks';
 import { letThrough, type OtherPackage } from '../edits/let-through';
 import { lowerTarget, type Unlowered } from '../edits/lower-target';
 import { isScript } from '../facts/languages';
-import { placeInOutput, type BuildSyntax, type ShippedUse } from '../syntax/build-syntax';
+import { locationInOutput, type BuildSyntax, type ShippedUse } from '../syntax/build-syntax';
 import { featureOf, type FeatureId } from '../syntax/features';
-import { firstWith, lacks } from '../syntax/support';
+import { editionFor, firstWith, lacks } from '../syntax/support';
 
 const MOST_USES_SHOWN = 3;
 const LONGEST_EXCERPT = 50;
@@ -40,6 +42,8 @@ export interface TooNew {
   key: string;
   features: FeatureId[];
   repairs: Repair[];
+  /** No module has it: the minifier or the bundler writes it. */
+  isWrittenLater?: true;
   /** Of the module that the finding's words are about. */
   trace: Trace;
 }
@@ -70,7 +74,7 @@ export function findTooNew(syntax: BuildSyntax, build: Build): TooNew[] {
     return keys.get(kind) ?? '';
   };
   const shipped = syntax.findShipped();
-  return withFilesAs(overlays, () =>
+  const ofModules = withFilesAs(overlays, () =>
     groupBy(shipped, keyOf).map(([key, uses]) => {
       const first = uses.find(({ id }) => !featureOf(id).isFinal) ?? uses[0];
       const trace = traceOf(first.module);
@@ -81,13 +85,96 @@ export function findTooNew(syntax: BuildSyntax, build: Build): TooNew[] {
         trace,
         finding: describe(ordered, trace, cause, syntax, build),
         features: [...new Set(uses.map(({ id }) => id))],
-        repairs: (cause.repairs ?? []).filter((it) => it !== undefined && it !== false),
+        repairs: madeOf(cause.repairs),
       };
     }),
   );
+  const entry = report.modules.find(
+    ({ importers, chunks }) => chunks.length > 0 && importers.some(({ issuer }) => !issuer),
+  );
+  const stored = record.modules.get(entry?.id ?? -1);
+  const [importer] = entry?.importers ?? [];
+  return stored && importer && syntax.writtenLater.length > 0
+    ? [...ofModules, writtenLater(syntax, traceOf(stored), { ...importer, file: stored.file })]
+    : ofModules;
 }
 
-function otherPackageOf({ resourcePath, evidence, setup }: Trace): OtherPackage | undefined {
+/** `trace` is that of an entry, which stands for the whole output. */
+function writtenLater(
+  { writtenLater: uses, browsers }: BuildSyntax,
+  trace: Trace,
+  entry: SharedFinding['modules'][number],
+): TooNew {
+  const features = uses.map(({ id }) => id);
+  const { names, lacked, list } = describeLack(features, browsers);
+  const edition = editionFor(browsers.oldest);
+  const ecma = Number(edition.slice('es'.length));
+  // A bundler writes arrow functions wherever its target is not told otherwise.
+  const isOfRuntime = features.includes('arrow');
+  const { fix, repairs = [] } = inToolsOwnTerms<Remedy>(
+    isOfRuntime
+      ? {
+          fix: "Set the config's target to 'browserslist'.",
+          repairs: [setInConfig(['target'], 'browserslist')],
+        }
+      : {
+          fix: `Set the minifier's own target to ${edition}.`,
+          repairs: [
+            trace.engine.name === 'webpack' &&
+              setInConfig(['optimization', 'minimizeOptions', 'javascript'], {
+                ecma,
+                compress: { passes: 2 },
+              }),
+          ],
+        },
+    {},
+    trace,
+    trace,
+  );
+  const { config } = trace.setup ?? {};
+  const finding = completeFinding({
+    code: 'syntax-too-new',
+    severity: 'warning',
+    problem: `The output has ${names}. No loader's result accounts for it, so ${isOfRuntime ? 'the bundler' : 'the minifier'} or a plugin writes it.`,
+    fix,
+    evidence: [
+      ...uses
+        .filter(({ id }) => lacked.includes(id))
+        .map(
+          (it) =>
+            `${describeLocation(locationInOutput(it), undefined)} has ${featureOf(it.id).name}`,
+        ),
+      list,
+    ],
+    location: { file: config === undefined || isInstalled(config) ? entry.file : config },
+    modules: [entry],
+  });
+  const key = finding.problem;
+  return { key, trace, finding, features, repairs: madeOf(repairs), isWrittenLater: true };
+}
+
+const madeOf = (repairs: Remedy['repairs'] = []) =>
+  repairs.filter((it) => it !== undefined && it !== false);
+
+/** The words are about the browser that lacks the most of these features. */
+function describeLack(ids: FeatureId[], browsers: Browsers) {
+  const lackedBy = (browser: string) => ids.filter((id) => lacks(browser, id));
+  const [browser = '', ...others] = browsers.oldest
+    .filter((it) => lackedBy(it).length > 0)
+    .sort((a, b) => lackedBy(b).length - lackedBy(a).length);
+  const lacked = lackedBy(browser);
+  const names = lacked.map((id) => featureOf(id).name);
+  const source =
+    browsers.namedBy === 'variable' ? 'BROWSERSLIST' : (browsers.file ?? "The config's target");
+  return {
+    browser,
+    lacked,
+    names: `${listedBriefly(names, MOST_USES_SHOWN)}, which ${browser} cannot parse`,
+    list: `${source} names ${browser}${others.length > 0 ? `. It fails in ${listed(others)} too` : ''}`,
+  };
+}
+
+export function otherPackageOf({ resourcePath, evidence, setup }: Trace): OtherPackage | undefined {
   const installed = installedPackageOf(resourcePath);
   const { name, path: manifest = '' } = evidence?.packageJson ?? {};
   if (installed ?? name === undefined) return installed;
@@ -129,37 +216,27 @@ function describe(
 ): SharedFinding {
   const root = report.setup?.root;
   const ids = [...new Set(uses.map(({ id }) => id))];
-  const lackedBy = (browser: string) => ids.filter((id) => lacks(browser, id));
-  const failing = browsers.oldest
-    .filter((it) => lackedBy(it).length > 0)
-    .sort((a, b) => lackedBy(b).length - lackedBy(a).length);
-  const [worst = '', ...others] = failing;
+  const { browser, lacked, names, list } = describeLack(ids, browsers);
   const files = [...new Set(uses.map(({ module }) => module.file))];
   const own = `${withoutRoot(trace.resourcePath, root)}${files.length > 1 ? `, like ${plural(files.length - 1, 'other file')},` : ''}`;
-  const names = listedBriefly(
-    lackedBy(worst).map((id) => featureOf(id).name),
-    MOST_USES_SHOWN,
-  );
-  const examples = lackedBy(worst)
+  const examples = lacked
     .slice(0, MOST_USES_SHOWN)
     .flatMap((id) => uses.find((it) => it.id === id) ?? []);
-  const list =
-    browsers.namedBy === 'variable' ? 'BROWSERSLIST' : (browsers.file ?? "The config's target");
-  const inOutput = examples[0] && placeInOutput(examples[0]);
+  const inOutput = examples[0]?.inOutput && locationInOutput(examples[0].inOutput);
   const importers = new Map(report.modules.map((it) => [it.resourcePath, it.importers[0]]));
   const sourceOf = ({ module }: ShippedUse) => textOf(record.contentOf(module.source));
   return completeFinding({
     code: 'syntax-too-new',
     severity: 'warning',
-    problem: `${otherPackageOf(trace)?.name ?? own} ships ${names}, which ${worst} cannot parse. It was not lowered: ${why}.`,
+    problem: `${otherPackageOf(trace)?.name ?? own} ships ${names}. It was not lowered: ${why}.`,
     fix,
     needsInstall,
     evidence: [
-      ...examples.map((it) => describeUse(it, sourceOf(it), worst)),
+      ...examples.map((it) => describeUse(it, sourceOf(it), browser)),
       inOutput
         ? `The output has it at ${describeLocation(inOutput, undefined)}`
         : 'No bundle was made, so code that it would drop counts too',
-      `${list} names ${worst}${others.length > 0 ? `. It fails in ${listed(others)} too` : ''}`,
+      list,
     ],
     rule,
     location: [location, ruleLocation(trace, rule), { file: report.setup?.config ?? '' }].find(

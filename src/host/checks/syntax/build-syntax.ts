@@ -1,7 +1,7 @@
 // The syntax in one whole build that the project's browsers lack: which modules have it, and which of them ship it.
 import path from 'node:path';
 import type { BuildReport } from '../../../model/build-report';
-import { textOf } from '../../../model/content';
+import { textOf, type Content } from '../../../model/content';
 import type { Browsers } from '../../../model/evidence';
 import type { SourceLocation } from '../../../model/failure';
 import { isScriptName } from '../../../model/record';
@@ -10,10 +10,34 @@ import { locationAt } from '../../../source/request-position';
 import type { BuildRecord, StoredModule } from '../../workers/build-record';
 import { FEATURE_IDS, type FeatureId } from './features';
 import { markUses, OutputScript, type MarkedUse } from './in-output';
+import { mayHave } from './scan';
+import { lackedBy } from './support';
 import { lackedUsesIn, namedByProject } from './suspect';
 
 /** How long the parsing may keep this process from its other work, such as an editor's. */
 const SLICE_MS = 50;
+
+/** What a minifier writes to be brief, and a bundler in its own code. */
+const WRITTEN_LATER: FeatureId[] = [
+  'nullishAssignment',
+  'orAssignment',
+  'andAssignment',
+  'chaining',
+  'nullish',
+  'bareCatch',
+  'arrow',
+];
+
+export interface PlaceInOutput {
+  name: string;
+  text: string;
+  offset: number;
+}
+
+/** Syntax in the output that comes from no module. */
+export interface LaterUse extends PlaceInOutput {
+  id: FeatureId;
+}
 
 export interface ShippedUse {
   module: StoredModule;
@@ -21,7 +45,7 @@ export interface ShippedUse {
   /** Its code, as the loaders left it. */
   code: string;
   /** Where the output has it. Absent where the framework makes no bundle for a check. */
-  inOutput?: { name: string; text: string; offset: number };
+  inOutput?: PlaceInOutput;
 }
 
 interface Suspect {
@@ -39,7 +63,8 @@ export interface SyntaxSummary {
 
 export class BuildSyntax {
   /** The output files that were too large to keep, or that do not parse. */
-  readonly unread: string[] = [];
+  readonly unread = new Set<string>();
+  private laterUses?: LaterUse[];
   private readonly suspects: Suspect[] = [];
 
   private constructor(
@@ -68,8 +93,13 @@ export class BuildSyntax {
     return syntax;
   }
 
-  get hasSuspects(): boolean {
-    return this.suspects.length > 0;
+  get isClean(): boolean {
+    return this.suspects.length === 0 && this.writtenLater.length === 0;
+  }
+
+  /** The first use of each such feature. */
+  get writtenLater(): LaterUse[] {
+    return (this.laterUses ??= this.findWrittenLater());
   }
 
   get summary(): SyntaxSummary {
@@ -96,6 +126,42 @@ export class BuildSyntax {
       .sort((a, b) => FEATURE_IDS.indexOf(a.id) - FEATURE_IDS.indexOf(b.id));
   }
 
+  private findWrittenLater(): LaterUse[] {
+    const lacked = lackedBy(this.browsers.oldest).filter((id) => WRITTEN_LATER.includes(id));
+    // A module whose code was not recorded may be the one that has it.
+    if (lacked.length === 0 || this.scripts.some(({ result }) => result === undefined)) return [];
+    const names = new Set(this.report.chunks.flatMap(({ files }) => files.filter(isScriptName)));
+    const outputs = [...names].map((name) => ({ name, text: textOf(this.contentOfAsset(name)) }));
+    const isAbsent = (word: string) =>
+      /^\w+$/.test(word) && !outputs.some(({ text }) => text.includes(word));
+    const isDropped = ({ marks }: MarkedUse) => marks.filter(isAbsent).length > marks.length / 2;
+    const inModules = this.suspects.flatMap((it) => it.uses);
+    const wanted = lacked.filter((id) => inModules.every((it) => it.id !== id || isDropped(it)));
+    const uses = outputs.flatMap(({ name, text }) => {
+      const script = mayHave(text, wanted) ? this.read(name, wanted)?.script : undefined;
+      return wanted.flatMap((id) => {
+        const [offset] = script?.offsetsOf(id) ?? [];
+        return offset === undefined ? [] : { id, name, text, offset };
+      });
+    });
+    return groupBy(uses, ({ id }) => id).map(([, [first]]) => first);
+  }
+
+  private contentOfAsset(name: string): Content | undefined {
+    return this.record.contentOf(this.record.assets.find((it) => it.name === name)?.content);
+  }
+
+  private read(
+    name: string,
+    wanted: FeatureId[],
+  ): { script: OutputScript; text: string } | undefined {
+    const content = this.contentOfAsset(name);
+    const text = textOf(content);
+    const script = content && !content.fullSize && OutputScript.read(text, wanted);
+    if (!script) this.unread.add(name);
+    return script ? { script, text } : undefined;
+  }
+
   private get hasBundle(): boolean {
     return this.report.chunks.length > 0;
   }
@@ -112,23 +178,19 @@ export class BuildSyntax {
   }
 
   private inOutput(): Found[] {
-    const { report, record } = this;
+    const { report } = this;
     const chunksOf = new Map(report.modules.map(({ id, chunks }) => [id, chunks]));
     const members = this.suspects.flatMap((suspect) =>
       (chunksOf.get(suspect.module.id) ?? []).map((chunk) => ({ chunk, suspect })),
     );
     const filesOf = new Map(report.chunks.map(({ id, files }) => [id, files]));
-    const assets = new Map(record.assets.map(({ name, content }) => [name, content]));
     return groupBy(members, ({ chunk }) => chunk).flatMap(([chunk, inChunk]) => {
       const all = inChunk.flatMap(({ suspect: { module, uses } }) =>
         uses.map((use) => ({ module, use })),
       );
       const wanted = [...new Set(all.map(({ use }) => use.id))];
       return (filesOf.get(chunk) ?? []).filter(isScriptName).flatMap((name) => {
-        const content = record.contentOf(assets.get(name));
-        const text = textOf(content);
-        const script = content && !content.fullSize && OutputScript.read(text, wanted);
-        if (!script) this.unread.push(name);
+        const { script, text = '' } = this.read(name, wanted) ?? {};
         return (script ? foundIn(script, all) : []).map(({ offset, ...it }) => ({
           ...it,
           inOutput: { name, text, offset },
@@ -160,15 +222,19 @@ function foundIn(script: OutputScript, all: Found[]): (Found & { offset: number 
   });
 }
 
-export function placeInOutput({ inOutput }: ShippedUse): SourceLocation | undefined {
-  return inOutput && locationAt(inOutput.name, inOutput.text, inOutput.offset);
+export function locationInOutput({ name, text, offset }: PlaceInOutput): SourceLocation {
+  return locationAt(name, text, offset);
 }
 
-/** Whether `other` builds the same app for the same list, and lowers more: the two are a legacy and a modern bundle. */
+/** Whether two configs build the same app for the same list of browsers. */
+export function areTwins(own: SyntaxSummary, other: SyntaxSummary): boolean {
+  return own.browsers === other.browsers && own.entries.some((it) => other.files.has(it));
+}
+
+/** Whether `other` is a twin that lowers more: the two are then a modern and a legacy bundle. */
 export function isLegacyBundleOf(own: SyntaxSummary, other: SyntaxSummary): boolean {
   return (
-    own.browsers === other.browsers &&
-    own.entries.some((it) => other.files.has(it)) &&
+    areTwins(own, other) &&
     [...own.files].some(([file, ids]) => (other.files.get(file) ?? ids).length < ids.length)
   );
 }
