@@ -9,6 +9,7 @@ export type FindingCode =
   | 'js-in-asset'
   | 'import-skips-loader'
   | 'source-map-dropped'
+  | 'source-map-wrong'
   | 'binary-corrupted'
   | 'never-called-back'
   | 'called-back-twice'

@@ -178,11 +178,11 @@ export class ModuleRecorder {
       steps: record.trace.steps.map(({ settings, sourceMap, ...step }) => ({
         ...step,
         settings: settings && tables.indexOf('settings', JSON.stringify(settings), () => settings),
-        // The checks ask only whether a step gave a map.
+        // The record has each source already, and nothing reads the names.
         sourceMap: sourceMap && {
           version: 3,
-          sources: [],
-          mappings: sourceMap.mappings.slice(0, 1),
+          sources: sourceMap.sources,
+          mappings: sourceMap.mappings,
         },
       })),
     });

@@ -29,6 +29,7 @@ export { settingNeeded } from './mistakes/setting-needed';
 export { settingsNotRead } from './mistakes/settings-not-read';
 export { sideEffectsDropped } from './mistakes/side-effects-dropped';
 export { sourceMapDropped } from './mistakes/source-map-dropped';
+export { sourceMapWrong } from './mistakes/source-map-wrong';
 export { symlinkMiss } from './mistakes/symlink-miss';
 export { syntaxNotEnabled } from './mistakes/syntax-not-enabled';
 export { threadUnsafe } from './mistakes/thread-unsafe';

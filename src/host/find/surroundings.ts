@@ -1,5 +1,5 @@
 // Tells which of several modules a text in the output is from, by the words that stand around it.
-import { keywordTypes } from 'acorn';
+import { tokTypes } from 'acorn';
 import type { TextPattern } from './text-pattern';
 
 /** Characters on each side. A module's code is not minified yet, so the same words lie further apart. */
@@ -9,7 +9,7 @@ const MOST_WORDS = 20;
 const MOST_MATCHES = 30;
 
 /** Any script has these, so they tell none from another. */
-const isKeyword = (word: string) => Object.hasOwn(keywordTypes, word);
+const KEYWORDS = new Set(Object.values(tokTypes).map(({ keyword }) => keyword));
 
 /** The words around one place of an output file, the nearest first. */
 export type Surroundings = string[];
@@ -21,7 +21,7 @@ export function surroundingsAt(content: string, offset: number): Surroundings {
   const words = [...content.slice(start, offset + REACH_IN_OUTPUT).matchAll(/[\w-]{3,}/g)]
     .sort((a, b) => distance(a) - distance(b))
     .map(([word]) => word)
-    .filter((it) => !isKeyword(it));
+    .filter((it) => !KEYWORDS.has(it));
   return [...new Set(words)].slice(0, MOST_WORDS);
 }
 

@@ -1,5 +1,5 @@
 import os from 'node:os';
-import type { Content } from '../../model/content';
+import { textOf, type Content } from '../../model/content';
 import type { Browsers } from '../../model/evidence';
 import { FailureError, messageOf } from '../../model/failure';
 import {
@@ -10,7 +10,7 @@ import {
   type RecordEvent,
 } from '../../model/record';
 import { splitResource } from '../../model/request';
-import { emptyTrace, type RuleVerdict, type Trace } from '../../model/trace';
+import { emptyTrace, type RuleVerdict, type SourceMap, type Trace } from '../../model/trace';
 import { ContentStore } from './content-store';
 
 /** A module of the record, with the hash of each content in its place. */
@@ -18,7 +18,12 @@ export interface StoredModule extends Omit<RecordedModule, 'source' | 'result' |
   file: string;
   source?: string;
   result?: string;
-  steps: (Omit<RecordedModule['steps'][number], 'output'> & { output?: string })[];
+  steps: StoredStep[];
+}
+
+interface StoredStep extends Omit<RecordedModule['steps'][number], 'output' | 'sourceMap'> {
+  output?: string;
+  sourceMap?: Omit<SourceMap, 'mappings'> & { mappingsHash: string };
 }
 
 type Ending = Extract<RecordEvent, { type: 'record-end' }>;
@@ -93,9 +98,14 @@ export class BuildRecord {
       result: contentOf(module.result),
       loaders: this.loadersOf(module),
       evidence: this.shared.evidence[module.evidence],
-      steps: module.steps.map(({ output, settings, ...step }) => ({
+      steps: module.steps.map(({ output, sourceMap: map, settings, ...step }) => ({
         ...step,
         output: contentOf(output),
+        sourceMap: map && {
+          version: map.version,
+          sources: map.sources,
+          mappings: textOf(contentOf(map.mappingsHash)),
+        },
         settings: this.shared.settings[settings ?? -1],
       })),
     };
@@ -132,7 +142,15 @@ export class BuildRecord {
       ...rest,
       file: splitResource(rest.resource).path,
       source: put(source),
-      steps: steps.map((step) => ({ ...step, output: put(step.output) })),
+      steps: steps.map(({ output, sourceMap: map, ...step }) => ({
+        ...step,
+        output: put(output),
+        sourceMap: map && {
+          version: map.version,
+          sources: map.sources,
+          mappingsHash: this.contents.put({ text: map.mappings }),
+        },
+      })),
     };
     const last = stored.steps.findLast(({ output }) => output)?.output ?? stored.source;
     stored.result = result === 'unchanged' ? last : put(result);

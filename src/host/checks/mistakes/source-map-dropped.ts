@@ -3,7 +3,7 @@ import { asRecord } from '../../../model/guards';
 import { knownLoader } from '../../../model/loaders';
 import { stepBefore } from '../../../model/trace';
 import { inEachStep, withOrigin, type Check } from '../check';
-import { setOption } from '../edits/changes';
+import { turnOnSourceMaps } from '../edits/source-maps';
 import { isJavaScriptModule, isScript, wrapsItsInput } from '../facts/languages';
 
 export const sourceMapDropped: Check = {
@@ -23,15 +23,15 @@ export const sourceMapDropped: Check = {
       wrapsItsInput(loader.name) ||
       (!isScript(trace) && !isJavaScriptModule(before.output) && isJavaScriptModule(step.output));
     if (isDeliberate || embedsMap || wraps) return [];
-    const { compiler, toGiveSourceMap: option } = knownLoader(loader.name);
+    const remedy = knownLoader(loader.name).toGiveSourceMap
+      ? turnOnSourceMaps(loader, trace, root)
+      : {
+          fix: 'Have it answer with this.callback(null, content, map), with the map adjusted for any text that it moves.',
+        };
     return {
       severity: 'warning',
       problem: `${loader.name} received a source map from ${previous.name} and passed none on, so debuggers will show its output and not your source.`,
-      fix:
-        compiler === 'TypeScript'
-          ? 'Set "sourceMap" to true in tsconfig.json.'
-          : 'Have it answer with this.callback(null, content, map), with the map adjusted for any text that it moves.',
-      repairs: [option && setOption(root, loader, option.path, option.value)],
+      ...remedy,
       evidence: [`${withOrigin(previous)} gave a map`, `${withOrigin(loader)} gave none`],
     };
   }),
