@@ -10,6 +10,7 @@ const QUICK = [
   'test/{model,source,host/project,host/present}/*.test.mjs',
   'test/host/checks/{recorded,healthy,new-syntax,unbound-name,unbundled-script}.test.mjs',
   'test/host/fix/quick.test.mjs',
+  'test/cli/help.test.mjs',
   'test/engines/builtin/{known-folders,loaders,support}.test.mjs',
 ];
 

@@ -7,10 +7,11 @@ import { emptyFindReport } from '../model/find-report';
 import { emptyRulesReport } from '../model/rules-report';
 import { emptyTrace, NO_ENGINE } from '../model/trace';
 import { keepCompiledCode } from '../source/launcher';
-import { outputOf, parseArguments, USAGE, type Arguments } from './arguments';
+import { outputOf, parseArguments, type Arguments } from './arguments';
 import { formatForCi } from './ci/formats';
 import { withoutCommands } from './ci/github';
 import { runCommand, UNUSABLE, type Result, type Show } from './commands';
+import { helpFor } from './help';
 import { guardOutput, writeOutput } from './output';
 import { printDetails, printFailure } from './print-common';
 import { Page, toSafeJson, wantsColour } from './terminal';
@@ -58,7 +59,7 @@ async function main(argv: string[]): Promise<number> {
   try {
     const args = parseArguments(argv);
     if (args.command === 'help' || args.command === 'version') {
-      const text = args.command === 'help' ? USAGE.trimEnd() : version;
+      const text = args.command === 'help' ? helpFor(command) : version;
       writeOutput(`${isJson ? JSON.stringify(text) : text}\n`);
       return 0;
     }

@@ -16,7 +16,7 @@ export function printBuild(page: Page, report: BuildReport): void {
   }
   for (const it of report.warnings) printProblem(page, 'warning', it, root);
   for (const it of report.errors) printProblem(page, 'error', it, root);
-  if (!report.error) printTimes(page, report.loaderTimes, root);
+  if (!report.error) printTimes(page, report, root);
   page.line();
   if (report.error) return printFailure(page, report.error, root);
   // Turbopack does not list its modules.

@@ -24,7 +24,7 @@ export function printFinding(page: Page, finding: Finding, root: string | undefi
   const { severity, code, problem, evidence, fix, location, docs } = finding;
   page.line();
   page.line(
-    [severity === 'error' ? 'red' : 'yellow', `${code} `],
+    [severity === 'error' ? 'red' : 'yellow', `${severity} ${code}: `],
     ['bold', elideRoot(problem, root)],
   );
   page.indented(() => {
@@ -161,7 +161,7 @@ export function printCheck(page: Page, report: CheckReport, cwd: string): void {
       }
     }
   }
-  if (!report.error) printTimes(page, report.loaderTimes, root);
+  if (!report.error) printTimes(page, report, root);
   if (report.comparison) printTimeChanges(page, report.comparison, root);
   page.line();
   if (report.error) printFailure(page, { ...report.error, message: checkHeadline(report) }, root);

@@ -54,7 +54,7 @@ export function printRules(page: Page, report: RulesReport, isVerbose: boolean):
       ]);
     }
   }
-  printTimes(page, report.loaderTimes ?? [], root);
+  printTimes(page, report, root);
   if (report.error) printFailure(page, report.error, root);
 }
 
@@ -77,7 +77,7 @@ function printRule(
   );
   page.indented(() => {
     page.line(elideRoot(verdict?.reason ?? (conditions.join(', ') || 'any file'), root));
-    if (describeEffect(rule)) page.line(['cyan', `→ ${describeEffect(rule)}`]);
+    if (describeEffect(rule)) page.line(['cyan', describeEffect(rule)]);
     for (const { name, text: whole } of verdict ? [] : describeOptions(rule)) {
       const text = withoutRoot(whole, root);
       const isTooLong = !isVerbose && text.length > LONGEST_OPTIONS;

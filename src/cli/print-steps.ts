@@ -10,6 +10,7 @@ import { usageError } from './arguments';
 import { writeOutput } from './output';
 import { printFailure, printHeading, printNotices } from './print-common';
 import { printChange } from './print-content';
+import { namesLoader } from './step-name';
 import { neutralise, Page, wantsColour } from './terminal';
 
 /** The stages that `--step` counts. The bundle's is left out unless its code was generated. */
@@ -20,13 +21,16 @@ export function numberedStages(trace: Trace): Stage[] {
 /** For `--step`: writes one stage's exact bytes to a pipe, or its text, made safe, to a terminal. */
 export function writeStep(trace: Trace, wanted: string): void {
   const stages = numberedStages(trace);
-  const named = stages.filter(
-    ({ name, content, role }) =>
-      content &&
-      (wanted === 'shipped'
-        ? role === 'file' || role === 'bundle'
-        : name.toLowerCase() === wanted.toLowerCase()),
+  const withContent = stages.filter(({ content }) => content);
+  const exact = withContent.filter(({ name, role }) =>
+    wanted === 'shipped'
+      ? role === 'file' || role === 'bundle'
+      : name.toLowerCase() === wanted.toLowerCase(),
   );
+  const named =
+    exact.length > 0 || /^\d+$/.test(wanted)
+      ? exact
+      : withContent.filter(({ call }) => call && namesLoader(wanted, call.loader, trace));
   const byName = wanted === 'shipped' ? named.at(-1) : named[0];
   const stage = /^\d+$/.test(wanted) ? stages[Number(wanted)] : byName;
   const listWithNumbers = (some: Stage[]) =>
@@ -80,7 +84,7 @@ export function printSteps(
     }
   }
   const linkage = describeLinkage(trace);
-  if (linkage) printHeading(page, 'For its importer', [linkage]);
+  if (linkage) printHeading(page, 'Exports', [linkage]);
 
   const printNested = (parent: Trace) => {
     for (const child of parent.children) {
@@ -109,7 +113,8 @@ function printCall(
   const { step, loader, input } = call;
   const skipped = skippedNames(call);
   printHeading(page, title, [
-    step.phase === 'pitch' && (step.skipped || step.status !== 'ok' ? 'pitch' : 'pitch, passed'),
+    step.phase === 'pitch' &&
+      (step.skipped || step.status !== 'ok' ? 'pitch' : 'pitch: returned nothing'),
     skipped.length > 0 && `skipped ${skipped.join(', ')}`,
     step.async ? 'async' : 'sync',
     describeTime(call),

@@ -52,8 +52,9 @@ export function printResolved(page: Page, trace: Trace): void {
     printModule(page, trace);
     page.line(['dim', withoutRoot(trace.request, root)]);
   }
-  for (const loader of trace.loaders) {
-    page.line(`  ${loader.name}`, [
+  if (trace.loaders.length > 0) printHeading(page, 'Loaders', ['in the order that they run']);
+  for (const [index, loader] of trace.loaders.toReversed().entries()) {
+    page.line(['dim', `  ${index + 1} `], loader.name, [
       'dim',
       `  ${describeOrigin(loader)}${describeOptions(loader, root)}`,
     ]);
@@ -129,7 +130,7 @@ function printPipeline(page: Page, cursor: TraceCursor): void {
         ? 'red'
         : state === 'warning'
           ? 'yellow'
-          : /passed|waiting/.test(state)
+          : state === 'passed' || state === 'waiting'
             ? 'dim'
             : 'bold';
     page.line(

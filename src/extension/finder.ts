@@ -43,7 +43,7 @@ export class Finder implements vscode.Disposable {
         selected ||
         (await vscode.window.showInputBox({
           title: 'Find in Loader Output',
-          prompt: 'A text in the bundle, or one that you miss there',
+          prompt: 'A text that is in the bundle, or that should be',
           value: this.lastText,
         }));
       if (!text) return;

@@ -2,7 +2,7 @@ import type { Coverage, OfApp } from './coverage';
 import type { Detail } from './detail';
 import type { Failure, SourceLocation } from './failure';
 import type { InspectJob } from './job';
-import { joinTimes, type LoaderTime } from './loader-times';
+import { joinTimes, type BuildTimes, type LoaderTime } from './loader-times';
 import type { ListedRule } from './rules-report';
 
 /** What an engine says of a finished build. */
@@ -27,7 +27,7 @@ export interface BuildResult {
 }
 
 /** `loader-chain build --json` prints exactly this. */
-export interface BuildReport extends BuildResult, Coverage {
+export interface BuildReport extends BuildResult, Coverage, Pick<BuildTimes, 'outsideLoadersMs'> {
   formatVersion: 1;
   ms: number;
   details?: Detail[];

@@ -19,6 +19,8 @@ export interface BundleRow {
   /** The figure as a number, for the length of its bar, and the part of it that packages take. */
   amount?: number;
   amountInPackages?: number;
+  /** It stands for all that the other rows leave, and is not counted among them. */
+  isRemainder?: true;
   /** Whether a rule would take the path that is being tried. */
   isMatch?: boolean;
   warning?: string;

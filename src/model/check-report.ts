@@ -5,12 +5,12 @@ import type { Failure } from './failure';
 import type { Edit, Finding } from './finding';
 import { formatDuration, listed, plural } from './format';
 import { groupBy } from './lists';
-import type { LoaderTime } from './loader-times';
+import type { BuildTimes, LoaderTime } from './loader-times';
 import type { ListedRule } from './rules-report';
 import { NO_ENGINE } from './trace';
 
 /** `loader-chain check --json` prints exactly this. */
-export interface CheckReport extends Coverage {
+export interface CheckReport extends Coverage, BuildTimes {
   formatVersion: 1;
   ms: number;
   moduleCount: number;

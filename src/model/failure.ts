@@ -81,7 +81,7 @@ export type SimpleValue = string | number | boolean | string[];
 export interface RefusedSetting {
   /** From the top of the config, or of a loader's options. An index is written in digits. */
   path: string[];
-  /** What is wrong with it, as the rest of a sentence: "is no key of a rule". */
+  /** What is wrong with it, as the rest of a sentence: "is not a key of a rule". */
   complaint: string;
   /** What may be meant, the likeliest first. */
   guesses: Guess[];

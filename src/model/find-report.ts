@@ -91,7 +91,9 @@ export function describeStart({ start, text }: FindReport, root: string | undefi
       : 'The source map names this place.',
     ...(newerSource === undefined
       ? []
-      : [`${name(file)} is older than ${name(newerSource)}. Build again for today's answer.`]),
+      : [
+          `${name(file)} is older than ${name(newerSource)}. Build again, since the place may have moved.`,
+        ]),
   ];
 }
 

@@ -150,7 +150,7 @@ export function describeTrial(trial: Exclude<Trial, { outcome: 'works' }>): stri
   const sentences = [trial.reason, ...(trial.otherAttempts ?? [])]
     .map((it) => it.replace(/[.:]?$/, '.'))
     .join(' ');
-  return trial.outcome === 'fails' ? sentences : `The advice was not tried: ${sentences}`;
+  return trial.outcome === 'fails' ? sentences : `No automatic fix was tried: ${sentences}`;
 }
 
 /** The fix that passed first, then any others. */

@@ -116,7 +116,7 @@ function describeScript({ script, build = '' }: Setup): string[] {
 
 export function describeOrigin({ origin, rule, enforce }: Loader): string {
   const place = {
-    inline: rule === undefined ? 'inline' : `inline, handed on from ${rule}`,
+    inline: rule === undefined ? 'inline' : `from ${rule}, through another loader's inline request`,
     cli: 'command line',
     config: rule ?? 'config',
     plugin: 'added by a plugin',
@@ -125,7 +125,7 @@ export function describeOrigin({ origin, rule, enforce }: Loader): string {
 }
 
 export const NESTED_KIND_NAMES: Record<NestedKind, string> = {
-  pitch: 'handed on by a pitch',
+  pitch: 'requested by a pitch',
   block: 'block',
   import: '@import',
   url: 'url()',
@@ -158,7 +158,12 @@ export function describeUse(use: FileUse, root: string | undefined): string {
 /** One of the uses that are not on show. */
 export function describeOtherUse(use: FileUse, shown: FileUse, root: string | undefined): string {
   const build = use.build === shown.build || use.role ? '' : `, in the build ${use.build}`;
-  return `${describeUse(use, root)}${build}: ${use.loaders.join(' ! ') || 'no loaders'}`;
+  return `${describeUse(use, root)}${build}: ${inRunOrder(use.loaders) || 'no loaders'}`;
+}
+
+/** A config and a request list the last loader to run first. Views show the order of the run. */
+export function inRunOrder(names: string[]): string {
+  return names.toReversed().join(' → ');
 }
 
 /** For a file without uses. */

@@ -19,6 +19,21 @@ export interface FileTime {
   isFirst?: true;
 }
 
+/** Where a build's time went. */
+export interface BuildTimes {
+  loaderTimes?: LoaderTime[];
+  /** The rest of the build's time, from the start of its command. */
+  outsideLoadersMs?: number;
+}
+
+export const OUTSIDE_LOADERS = {
+  name: 'Outside loaders',
+  about: 'start-up, plugins, the minifier and the bundler itself',
+};
+
+export const totalOutsideLoaders = (builds: BuildTimes[]) =>
+  builds.reduce((sum, { outsideLoadersMs = 0 }) => sum + outsideLoadersMs, 0);
+
 export const OWN_FILES = 'the project';
 
 export const totalOf = (times: { ms: number }[]) => times.reduce((sum, { ms }) => sum + ms, 0);

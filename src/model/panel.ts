@@ -109,7 +109,7 @@ export interface StageDetails {
   /** The files that the step read, in the order of `filesOf`. */
   files: { name: string; role: 'settings' | 'dependency' | 'undeclared' }[];
   /** The settings files that the step looked for and did not find. */
-  vainSearches: string[];
+  missingSettings: string[];
   /** On the last step: what the module exports, and what its importer uses. */
   linkage?: string;
   emitted: string[];

@@ -1,17 +1,15 @@
 import { withApp, type Coverage, type OfApp } from './coverage';
 import type { Detail } from './detail';
 import type { Failure, SourceLocation } from './failure';
-import { describeLocation, formatDuration, listed, plural } from './format';
-import type { LoaderTime } from './loader-times';
+import { describeLocation, formatDuration, inRunOrder, listed, plural } from './format';
+import type { BuildTimes } from './loader-times';
 import { NO_ENGINE, type RuleVerdict } from './trace';
 
-/** `loader-chain rules --json` prints exactly this. */
-export interface RulesReport extends Coverage {
+/** `loader-chain rules --json` prints exactly this. It has times only with `--files`. */
+export interface RulesReport extends Coverage, BuildTimes {
   formatVersion: 1;
   /** Of each build, in the order that the bundler tries them. A rule is followed by those inside it. */
   rules: ListedRule[];
-  /** With `--files`. */
-  loaderTimes?: LoaderTime[];
   notices: string[];
   details?: Detail[];
   error?: Failure;
@@ -92,6 +90,7 @@ export function isBackground({ author, copyOf }: ListedRule): boolean {
 /** Each loader that has options, with them as JSON. */
 export function describeOptions({ loaders }: ListedRule): { name: string; text: string }[] {
   return loaders
+    .toReversed()
     .map(({ name, options = {} }) => ({ name, text: JSON.stringify(options) }))
     .filter(({ text }) => text !== '{}');
 }
@@ -102,10 +101,17 @@ export function describeAuthor({ author, location, label }: ListedRule, root?: s
   return [place, label, author === 'bundler' && "the bundler's default"].filter(Boolean).join(', ');
 }
 
-/** What a rule does to a file: "style-loader ! css-loader", "asset/resource". */
+/** What a rule does to a file: "runs css-loader → style-loader", "type asset/resource". */
 export function describeEffect({ loaders, hasUseFunction, type, as, enforce }: ListedRule): string {
   const names = [...loaders.map(({ name }) => name), ...(hasUseFunction ? ['(a function)'] : [])];
-  return [names.join(' ! '), type, as && `as ${as}`, enforce].filter(Boolean).join(', ');
+  return [
+    names.length > 0 && `runs ${inRunOrder(names)}`,
+    type && `type ${type}`,
+    as && `as ${as}`,
+    enforce && `enforce ${enforce}`,
+  ]
+    .filter(Boolean)
+    .join(', ');
 }
 
 /** "43 files · 2.1 s". Empty before a build. */
@@ -121,6 +127,6 @@ export function marksOf(rule: ListedRule): string[] {
   const { author, files, shadowedBy, shared = [], isIncomplete } = rule;
   if (author !== 'user') return [];
   if (shadowedBy) return [`shadowed by ${listed(shadowedBy)}`];
-  if (files?.length === 0 && !isIncomplete) return ['takes nothing'];
+  if (files?.length === 0 && !isIncomplete) return ['matches no file'];
   return shared.map((it) => `shares ${plural(it.files.length, 'file')} with ${it.rule}`);
 }

@@ -43,7 +43,7 @@ export function isSettingsFile(file: string): boolean {
 }
 
 /** One line for each tool whose settings file the loader looked for and did not find. */
-export function describeVainSearches(
+export function describeMissingSettings(
   settings: SettingsLookups | undefined,
   root: string | undefined,
 ): string[] {

@@ -41,7 +41,7 @@ test('findings come before the pipeline, and no error line is bare', async () =>
     'src/a.css': '',
   });
   expect((await app.run('inspect', 'src/a.css')).stdout).toMatch(
-    /wrong-input[^]*\n {2}0 {2}Source[^]*\nSource /,
+    /\nerror wrong-input: [^]*\n {2}0 {2}Source[^]*\nSource /,
   );
   const { stdout } = await app.run('build');
   expect(stdout).toContain('error of no file');
@@ -111,3 +111,55 @@ test('a run is compared with another use, and with a trace from another folder a
     { what: 'version', detail: "2.0.0 in today's run, 1.0.0 in old.json" },
   ]);
 });
+
+const withOwnLoaders = (css = 'css-loader', rest = '') => ({
+  'webpack.config.js': config(
+    `{ test: /css$/, use: ['style-loader', '${css}'] }, { test: /txt$/, use: ['./own/wrap', 'shout'] }`,
+    `resolveLoader: { alias: { shout: __dirname + '/own/upper' } }, ${rest}`,
+  ),
+  'own/upper/index.js': 'module.exports = (text) => text.toUpperCase();',
+  'own/wrap.js': "module.exports = (text) => `export default '${text}'`;",
+  'src/index.js': "import './a.css';\nimport './b.txt';",
+  'src/a.css': '',
+  'src/b.txt': 'hi',
+});
+
+test.each([
+  ['./own/wrap', "export default 'HI'"],
+  ['shout', 'HI'],
+  ['./own/upper/index.js?loud', 'HI'],
+])('--step takes a loader as a config spells it: %s', async (name, content) => {
+  const { stdout } = await project(withOwnLoaders()).run('inspect', 'src/b.txt', '--step', name);
+  expect(stdout).toBe(content);
+});
+
+test('inspect, resolve and rules list loaders in the order that they run', async () => {
+  const app = project(withOwnLoaders());
+  for (const args of [['inspect', 'src/a.css', '--summary'], ['resolve', 'src/a.css'], ['rules']]) {
+    const { stdout } = await app.run(...args);
+    const names = stdout.match(/(?<=[\d→s] +)(css|style)-loader/g);
+    expect(names, stdout).toEqual(['css-loader', 'style-loader']);
+  }
+});
+
+test("the fix of a misspelt loader describes the chain of that loader's file", async () => {
+  const { findings } = await project(withOwnLoaders('css-loder')).check();
+  expect(findings[0].trial.result).toContain(
+    'a.css builds as javascript/auto through css-loader and style-loader',
+  );
+});
+
+test.each([['check'], ['build'], ['rules', '--files']])(
+  "%s counts a plugin's time as outside loaders",
+  async (...args) => {
+    const waits =
+      "plugins: [(it) => it.hooks.make.tapAsync('Waits', (_, done) => setTimeout(done, 1500))],";
+    const app = project(withOwnLoaders(undefined, waits));
+    const { loaderTimes, outsideLoadersMs } = JSON.parse((await app.run(...args, '--json')).stdout);
+    // The loaders may run while the plugin waits.
+    expect(outsideLoadersMs + loaderTimes.reduce((sum, { ms }) => sum + ms, 0)).toBeGreaterThan(
+      1500,
+    );
+    expect((await app.run(...args)).stdout).toMatch(/\d+% █+ +Outside loaders/);
+  },
+);

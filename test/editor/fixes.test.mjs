@@ -271,14 +271,14 @@ test('Check Project shows one cause at its rule, with its files, and applies its
   await button(view, 'Apply Fix').click();
   await eventually(saved).toBe(FIXED);
   const again = await editor.frameWith('the next check', (it) => it.getByText(/^Found nothing/));
-  await again.getByRole('tab', { name: /Since the kept check/ }).waitFor();
+  await again.getByRole('tab', { name: /Since the saved check/ }).waitFor();
 });
 
 test('a step shows its package, and the settings that it read open with a click', async () => {
   const { editor } = shared;
   const panel = await editor.inspect('plain/src/index.js');
   await panel.locator('.loader-facts summary').click();
-  await panel.getByText(/^babel-loader 10\.\S+; admits @babel\/core 7/).waitFor();
+  await panel.getByText(/^babel-loader 10\.\S+; supports the installed @babel\/core 7/).waitFor();
   await expectLegible(editor, panel, 'evidence');
   await button(panel, '.babelrc').click();
   await editor.activeTab('.babelrc').waitFor();

@@ -76,7 +76,7 @@ test('everything is reached by keyboard', async () => {
     expect.arrayContaining([
       'Pin to this request',
       'webpack.config.js',
-      'Steps, as the content flows',
+      'Steps, in the order that they run',
       'Output',
       'Debug this loader',
       'Copy',
@@ -88,7 +88,7 @@ test('everything is reached by keyboard', async () => {
   await panel.getByRole('listbox').focus();
   await keyboard.press('ArrowUp');
   await eventually(() => contentOf(panel)).toContain('export enum Size');
-  expect(await focused()).toBe('Steps, as the content flows');
+  expect(await focused()).toBe('Steps, in the order that they run');
   await keyboard.press('Tab');
   await keyboard.press('ArrowRight');
   await keyboard.press('ArrowRight');

@@ -61,7 +61,7 @@ test('a Babel step opens into its plugins, which the gutter then names', async (
   await expectLegible(shared.editor, panel, 'first view jsx');
   await stage(panel, "Babel's plugins").click();
   await stage(panel, "Babel's plugins")
-    .getByText(/5 changed the file, \d+ idle/)
+    .getByText(/5 of \d+ changed the file/)
     .waitFor();
   await panel.locator('.blame').getByText('react-jsx').last().waitFor();
   await panel

@@ -135,7 +135,9 @@ export class ModuleRecorder {
     this.send({ type: 'record-end', assets: this.assets, unlisted });
     if (this.unseen.size === 0) return [];
     const most = plural(Math.max(...this.unseen.values()), 'module');
-    return [`the steps of ${listed([...this.unseen.keys()])}, which ran out of sight on ${most}`];
+    return [
+      `the steps of ${listed([...this.unseen.keys()])}, which ran where they cannot be recorded, on ${most}`,
+    ];
   }
 
   private write(id: number, record: ChainRecord, facts: ModuleFacts): void {

@@ -70,7 +70,7 @@ function keysRefusedBy(error: SchemaError, path: string[], root: unknown): Refus
     const owner = describeKeys(/^\d+$/.test(path[0] ?? '') ? path.slice(1) : path);
     return {
       path: [...path, key],
-      complaint: `is no key of ${owner || 'a config'}`,
+      complaint: `is not a key of ${owner || 'a config'}`,
       guesses: guesses ?? [],
     };
   });
@@ -85,7 +85,7 @@ function refusedValue(
   const value = errors[0]?.data;
   const having = (keyword: string) => errors.filter((it) => it.keyword === keyword);
   if (typeof value === 'string' && errors.some((it) => asRecord(it.parentSchema).absolutePath)) {
-    const complaint = `is '${value}', which is no absolute path`;
+    const complaint = `is '${value}', which is not an absolute path`;
     return { path, complaint, guesses: [{ relativePath: value }] };
   }
   const allowed = having('enum').flatMap((it) => asList(asRecord(it.params).allowedValues));

@@ -40,5 +40,5 @@ export function recordBuild(driver: Driver, recorder: ModuleRecorder): void {
 /** Native code tells only what comes out of the last builtin in a row, and not what it has read. */
 export function describeBuiltins(modules: BuiltModule[]): string[] {
   const names = [...new Set(modules.flatMap(({ loaders }) => loaders.filter(isBuiltin)))];
-  return names.length > 0 ? [`the inside of ${listed(names)}`] : [];
+  return names.length > 0 ? [`what happens in the native code of ${listed(names)}`] : [];
 }

@@ -276,7 +276,7 @@ function targetOf({ request, context }: InspectJob): { file: string; query: stri
   const file = path.resolve(context, written);
   if (isFile(file)) return { file: fs.realpathSync(file), query };
   throw unsupported(
-    `Turbopack cannot be asked to resolve a request, and ${file} is no file.`,
+    `Turbopack cannot be asked to resolve a request, and ${file} is not a file.`,
     'Name the file by its path.',
   );
 }

@@ -1,7 +1,7 @@
 import type { Problem } from '../../model/build-report';
 import type { SourceLocation } from '../../model/failure';
 import type { Finding, FindingCode } from '../../model/finding';
-import { describeOrigin } from '../../model/format';
+import { describeOrigin, inRunOrder } from '../../model/format';
 import type { Remedy, Repair } from '../../model/repair';
 import type { Loader, Step, Trace } from '../../model/trace';
 import type { Disk } from './disk';
@@ -103,7 +103,7 @@ export function withOrigin(loader: Loader): string {
 }
 
 export function describeChain({ loaders }: Trace): string {
-  return `The chain is ${loaders.map(withOrigin).join(' ! ')}`;
+  return `The loaders run in this order: ${inRunOrder(loaders.map(withOrigin))}`;
 }
 
 export function describeSite(site: SourceLocation | undefined): string {

@@ -90,7 +90,7 @@ function silencedIn(manifest: Manifest | undefined): Record<string, string[]> {
   if (!isRecord(silence)) throw refuse('is not an object');
   for (const [code, globs] of Object.entries(silence)) {
     if (!FINDING_CODES.some((it) => it === code)) {
-      throw refuse(`has "${code}", which is no finding's code`);
+      throw refuse(`has "${code}", which is not the code of a finding`);
     }
     if (!Array.isArray(globs) || !globs.every((it) => typeof it === 'string' && it !== '')) {
       throw refuse(`has no list of globs for "${code}"`);

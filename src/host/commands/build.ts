@@ -1,6 +1,7 @@
 import { joinResults, type BuildReport } from '../../model/build-report';
 import type { Covered } from '../../model/coverage';
 import { joinDetails } from '../../model/detail';
+import { totalOutsideLoaders } from '../../model/loader-times';
 import type { Build, Discovery } from '../../model/project';
 import {
   describeLeftOut,
@@ -54,6 +55,7 @@ async function buildSteps(
     workspaceRoot: plan.workspaceRoot,
     covered,
     ms: reports.reduce((sum, { ms }) => sum + ms, 0),
+    outsideLoadersMs: totalOutsideLoaders(reports),
     details: joinDetails(reports),
     error: firstFailure(covered),
     notices: [

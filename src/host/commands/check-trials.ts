@@ -98,7 +98,10 @@ export class CheckTrials {
         const alike = inspected.trace.findings.filter(({ code }) => code === cause.code);
         const finding = alike.find(({ problem }) => problem === cause.problem) ?? alike[0];
         if (!finding) {
-          return { outcome: 'not-tried', reason: 'only the whole build shows the mistake' };
+          return {
+            outcome: 'not-tried',
+            reason: 'the mistake does not show when the file is built alone',
+          };
         }
         const options = {
           ...(await this.optionsFor(config)),

@@ -4,7 +4,7 @@ import { inApp, type Covered } from '../../model/coverage';
 import { joinDetails } from '../../model/detail';
 import { CANCELLED, type Failure } from '../../model/failure';
 import { isInstalled, listed, plural } from '../../model/format';
-import { joinTimes } from '../../model/loader-times';
+import { joinTimes, totalOutsideLoaders } from '../../model/loader-times';
 import type { Discovery } from '../../model/project';
 import type { Opened } from '../../model/protocol';
 import { NO_ENGINE } from '../../model/trace';
@@ -255,6 +255,7 @@ class Check {
     const { report } = this;
     report.rules.push(...built.rules);
     report.loaderTimes = joinTimes([...report.loaderTimes, ...built.loaderTimes]);
+    report.outsideLoadersMs = totalOutsideLoaders([report, built]);
     report.moduleCount += built.modules.length;
     report.notices.push(...built.notices);
     report.notLookedAt.push(...(built.notLookedAt ?? []));

@@ -124,7 +124,7 @@ export class CauseSearch {
     );
   }
 
-  /** How the whole build then differs from the old one. Nothing if it does not come to its end. */
+  /** How the whole build then differs from the old one. Nothing if it does not finish. */
   private build(files: Overlays): Promise<BuildDifference | undefined> {
     const { timeout, signal } = this.options;
     return once(this.built, files, async () => {

@@ -57,10 +57,7 @@ export async function saveBuild(
   try {
     if (project.stop)
       throw new FailureError(
-        asUnusable(
-          project.stop,
-          'The build does not come to its end, so there is nothing to save.',
-        ),
+        asUnusable(project.stop, 'The build does not finish, so there is nothing to save.'),
       );
     return toSavedBuild(project, rootOf(discovery));
   } finally {
@@ -125,7 +122,7 @@ class Diff {
     }
     if (hunks.length === 0) {
       report.notices.push(
-        `No file of the set-up differs from ${name}. An edit of the sources is no difference.`,
+        `No file of the set-up differs from ${name}. Both builds use today's sources, so edits of those do not count.`,
       );
     }
 
@@ -234,7 +231,7 @@ class Diff {
       const subject = today.stop ? "Today's build" : `The build of ${report.with}`;
       report.error = asUnusable(
         stop,
-        `${subject} does not come to its end, so there is nothing to compare.`,
+        `${subject} does not finish, so there is nothing to compare.`,
       );
     }
     const unrecorded = reports.find((it) => it.engine.name === 'turbopack');

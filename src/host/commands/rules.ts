@@ -2,7 +2,7 @@ import type { Covered } from '../../model/coverage';
 import { joinDetails } from '../../model/detail';
 import { CANCELLED } from '../../model/failure';
 import { plural } from '../../model/format';
-import { joinTimes } from '../../model/loader-times';
+import { joinTimes, totalOutsideLoaders } from '../../model/loader-times';
 import type { Discovery } from '../../model/project';
 import type { RulesReport } from '../../model/rules-report';
 import { NO_ENGINE } from '../../model/trace';
@@ -69,6 +69,7 @@ async function listForPlan(
     covered,
     rules: reports.flatMap(({ rules }) => rules),
     loaderTimes: options.files ? joinTimes(times) : undefined,
+    outsideLoadersMs: options.files ? totalOutsideLoaders(reports) : undefined,
     notices: [...new Set([...notices, ...reports.flatMap((it) => it.notices)])],
     details: joinDetails(reports),
     error: options.signal?.aborted ? CANCELLED : firstFailure(covered),

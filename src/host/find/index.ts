@@ -131,8 +131,7 @@ export class OutputSearch {
 }
 
 function whyUnsearchable({ stop, configs }: ProjectRecord): Failure | undefined {
-  if (stop)
-    return asUnusable(stop, 'The build does not come to its end, so there is nothing to search.');
+  if (stop) return asUnusable(stop, 'The build does not finish, so there is nothing to search.');
   if (!configs.some(({ report }) => report.engine.name === 'turbopack')) return undefined;
   return {
     kind: 'unsupported',

@@ -1,7 +1,8 @@
 // Tries edits on the file that has a symptom, and then on the rest of the project.
 import path from 'node:path';
 import type { Edit, Finding, OtherFile, Trial } from '../../model/finding';
-import { listed, listedBriefly, withoutRoot } from '../../model/format';
+import { baseName, listed, listedBriefly, withoutRoot } from '../../model/format';
+import { traceAt } from '../../model/pipeline';
 import type { Repair } from '../../model/repair';
 import { requestForFile } from '../../model/request';
 import { allTraces, type Trace } from '../../model/trace';
@@ -127,7 +128,7 @@ export class FileTrial {
       ? await this.project.effectOnBuilds(rebuilt, attempt, intent)
       : await this.effectOnSample(edited, attempt, after, intent);
     if (!Array.isArray(otherFiles)) return otherFiles;
-    const result = this.describe(after, otherFiles, rebuilt);
+    const result = this.describe(await this.traceOfCulprit(edited, after), otherFiles, rebuilt);
     return { result, otherFiles, ...(rebuilt && { isConfirmed: true }) };
   }
 
@@ -178,6 +179,24 @@ export class FileTrial {
       : { after };
   }
 
+  /** A missing loader fails the importer of its file. The chain to describe is that file's own. */
+  private async traceOfCulprit(edited: Dispatcher, after: Trace | undefined) {
+    const { discovery, job, trace: before } = this.inspected;
+    const { via, error, rawRequest } = traceAt(before, this.finding?.tracePath ?? []) ?? before;
+    if (!after || via !== 'import' || error?.kind !== 'loader-not-found') return after;
+    const issuer = before.resourcePath;
+    const { timeout, signal } = this.options;
+    const imported = { request: rawRequest, issuer, context: path.dirname(issuer) };
+    const own = await inspect(
+      edited,
+      discovery,
+      'inspect',
+      { ...imported, overlays: job.overlays },
+      { timeout, signal, isByTextOnly: true },
+    );
+    return own.error ? after : own;
+  }
+
   private judgeDropped({ report }: SeenBuild): { after: undefined } | Objection {
     const file = this.inspected.trace.resourcePath;
     const stays =
@@ -223,6 +242,7 @@ export class FileTrial {
 
   private describe(after: Trace | undefined, otherFiles: OtherFile[], rebuilt?: SeenBuild): string {
     const { setup } = this.inspected.trace;
+    const file = baseName((after ?? this.inspected.trace).resourcePath) || 'the file';
     const names = after?.loaders.toReversed().map(({ name }) => name) ?? [];
     const route = names.length > 0 ? `through ${listed(names)}` : 'with no loader';
     const fate = after ? `builds as ${after.moduleType} ${route}` : 'is no longer in the build';
@@ -236,13 +256,13 @@ export class FileTrial {
     const unseen = listed(rebuilt?.report.notLookedAt ?? []);
     const unrun = listed(this.project.guard.notEvaluated.map(({ name }) => `"${name}"`));
     return [
-      `The ${this.finding ? 'finding' : 'error'} goes, and the file ${fate}.`,
-      mended && `It also mends ${mended}.`,
+      `The ${this.finding ? 'finding' : 'error'} is gone, and ${file} ${fate}.`,
+      mended && `It also fixes ${mended}.`,
       changed && `It changes the output of ${changed}, where the checks still pass.`,
       same && `It makes no difference to ${same}.`,
       rebuilt
-        ? `The whole build was made with it, and loses no file${unseen && `. Not looked at: ${unseen}`}.`
-        : 'Other files were judged by a sample. Check the project to try it on the whole build.',
+        ? `The whole build was run with the edit, and no output file is lost${unseen && `. Not looked at: ${unseen}`}.`
+        : 'Only a sample of the other files was tried with it. Check the project to try it on the whole build.',
       unrun &&
         `It was not tried in ${unrun}, which runs a program that Loader Chain does not know.`,
     ]

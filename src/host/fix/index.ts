@@ -95,7 +95,9 @@ export async function tryFinding(
   options: TrialOptions,
 ): Promise<Finding> {
   const { finding = given } = await search(dispatcher, inspected, given, options);
-  const reason = finding.needsInstall ? 'it needs an install' : 'it cannot be written as an edit';
+  const reason = finding.needsInstall
+    ? 'a package has to be installed first'
+    : 'this change has to be made by hand';
   return { ...finding, trial: finding.trial ?? { outcome: 'not-tried', reason } };
 }
 

@@ -58,7 +58,7 @@ export async function investigate(
       suspect.label + (location ? `, at ${describeLocation(location, undefined)}` : '');
     const symptom = finding?.problem ?? describeFailure(root, complaint);
     const draft = {
-      problem: `${symptom} ${dropsFile ? 'It is in the build only because of' : 'The error goes without'} ${setting}.`,
+      problem: `${symptom} ${dropsFile ? 'It is in the build only because of' : 'The error disappears without'} ${setting}.`,
       fix,
       location,
       evidence: [...(finding?.evidence ?? []), `It was tried without ${suspect.label}`],

@@ -47,7 +47,7 @@ export function objectionTo(
   if (lost.length > 0) return { why: `the file then goes without ${listed(lost)}` };
   if (finding && countOf(after, finding.code) >= countOf(before, finding.code)) {
     const stays = after.findings.find(({ code }) => code === finding.code);
-    return { why: 'the finding stays', uncovered: { trace: after, finding: stays } };
+    return { why: 'the finding is still there', uncovered: { trace: after, finding: stays } };
   }
   const fresh = newFinding(before, after);
   if (fresh) {
@@ -88,7 +88,7 @@ export function effectOn(
   const lost = lostLoaders(before, after);
   if (lost.length > 0) return { why: `then goes without ${listed(lost)}` };
   const wrong = newWarning(before, after) ?? misfit(before, after);
-  if (wrong !== undefined) return { why: `suffers: ${wrong}` };
+  if (wrong !== undefined) return { why: `then goes wrong: ${wrong}` };
   if (failedBefore || after.findings.length < before.findings.length) return 'mended';
 
   if (outputOf(before) === outputOf(after)) return 'same';

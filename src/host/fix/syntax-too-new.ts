@@ -102,8 +102,8 @@ export async function tryOnTooNew(
   );
   if (partial && trial?.outcome === 'fails') return { outcome: 'works', ...partial };
   const reason = tooNew.finding.needsInstall
-    ? 'it needs an install'
-    : 'it cannot be written as an edit';
+    ? 'a package has to be installed first'
+    : 'this change has to be made by hand';
   return trial ?? { outcome: 'not-tried', reason };
 }
 
@@ -165,7 +165,7 @@ async function judge(
     later?.finding.problem,
     changed.length > 0 &&
       `It also changes the output of ${listedBriefly(changed)}, where the checks still pass.`,
-    `The whole build was made with it, and loses no file${unseen && `. Not looked at: ${unseen}`}.`,
+    `The whole build was run with the edit, and no output file is lost${unseen && `. Not looked at: ${unseen}`}.`,
   ];
   return { result: result.filter(Boolean).join(' '), otherFiles, isConfirmed: true, later };
 }

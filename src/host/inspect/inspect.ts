@@ -1,4 +1,5 @@
 import type { Progress } from '../../model/build-report';
+import { inRunOrder } from '../../model/format';
 import type { InspectJob } from '../../model/job';
 import { LIMITS } from '../../model/limits';
 import type { Discovery } from '../../model/project';
@@ -115,7 +116,7 @@ class Inspection {
       const cancelled = await this.askGraphs(found, file);
       if (cancelled) return cancelled;
     } else if (!mayBuild && found?.uses.length === 0 && shortfall()) {
-      found.notices.push(`The search for uses stopped short: ${shortfall() ?? ''}.`);
+      found.notices.push(`The search for uses is incomplete: ${shortfall() ?? ''}.`);
     }
     return this.runUses(this.options.onUpdate, mayBuild === true);
   }
@@ -242,7 +243,7 @@ class Inspection {
       chain !== use.loaders.join(' ! ')
     ) {
       trace.notices.push(
-        `In the whole build, this file gets another chain: ${use.loaders.join(' ! ') || 'no loaders'}.`,
+        `In the whole build, this file gets another chain: ${inRunOrder(use.loaders) || 'no loaders'}.`,
       );
     }
     if (!trace.shipped?.some(({ from }) => from === undefined)) return trace;

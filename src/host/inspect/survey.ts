@@ -144,9 +144,7 @@ export async function survey(
   }
   const skipped = alternatives.slice(MOST_ALTERNATIVES).map(([{ name }]) => name);
   if (skipped.length > 0) {
-    noticesIfUnused.push(
-      `The search for uses stopped short of these builds: ${skipped.join(', ')}.`,
-    );
+    noticesIfUnused.push(`The search for uses did not reach these builds: ${skipped.join(', ')}.`);
   }
   return result;
 }

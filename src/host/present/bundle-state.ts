@@ -2,10 +2,10 @@ import type { BuildReport } from '../../model/build-report';
 import type { BundleRow, ReportView } from '../../model/bundle-view';
 import { checkHeadline, type CheckReport } from '../../model/check-report';
 import { describeCoverage, rootOf, withApp } from '../../model/coverage';
-import { formatDuration, formatSize, plural, withoutRoot } from '../../model/format';
+import { formatDuration, formatSize, inRunOrder, plural, withoutRoot } from '../../model/format';
 import { isBackground, type RulesReport } from '../../model/rules-report';
 import { importerOfFile } from '../../source/importer';
-import { changeRows, ruleRows, shortPath, timeRows } from './rows';
+import { changeRows, outsideRow, ruleRows, shortPath, timeRows } from './rows';
 
 /** Largest first. The view's rows keep the report's order, so the report itself is sorted. */
 export function sortedBySize(report: BuildReport): BuildReport {
@@ -60,7 +60,7 @@ export function bundleState(report: BuildReport): ReportView {
         detail: [
           module.app && `in ${module.app}`,
           module.extracted && 'extracted CSS',
-          module.loaders.join(' ! '),
+          inRunOrder(module.loaders),
           module.chunks.length === 0 && 'in no chunk',
         ]
           .filter(Boolean)
@@ -104,10 +104,13 @@ export function rulesState(report: RulesReport, tried: string | undefined): Repo
 }
 
 function rulesAndTimes(report: RulesReport): ReportView['lists'] {
-  const { rules, loaderTimes } = report;
+  const { rules, loaderTimes, outsideLoadersMs } = report;
   return {
     rules: ruleRows(rules, rootOf(report)),
-    loaders: loaderTimes && timeRows(loaderTimes, rootOf(report)),
+    loaders: loaderTimes && [
+      ...timeRows(loaderTimes, rootOf(report)),
+      ...outsideRow(outsideLoadersMs),
+    ],
   };
 }
 

@@ -1,7 +1,7 @@
 import { withoutRoot } from '../../model/format';
 import type { StageDetails } from '../../model/panel';
 import type { PipelineStep } from '../../model/pipeline';
-import { describeVainSearches } from '../../model/settings';
+import { describeMissingSettings } from '../../model/settings';
 import type { Loader, Step, Trace } from '../../model/trace';
 
 // Describes what a step read and what its module exports, for the panel and the terminal alike.
@@ -12,8 +12,8 @@ export function describePackage({ package: loaderPackage }: Loader): string | un
     .filter(({ installed }) => installed !== undefined)
     .map(({ name, range, installed = '', isAdmitted }) =>
       isAdmitted
-        ? `admits ${name} ${installed}`
-        : `does not admit ${name} ${installed}: it wants ${range}`,
+        ? `supports the installed ${name} ${installed}`
+        : `does not support the installed ${name} ${installed}: it needs ${range}`,
     );
   return [`${loaderPackage.name} ${loaderPackage.version}`, ...peers].join('; ');
 }
@@ -24,7 +24,9 @@ export function stepEvidence({ step, loader }: PipelineStep, root: string | unde
   return [
     ...(step.output || step.errors.length > 0 ? [describePackage(loader) ?? []].flat() : []),
     ...files('read its settings from', step.settings?.found),
-    ...describeVainSearches(step.settings, root).map((it) => `looked in vain for ${it}`),
+    ...describeMissingSettings(step.settings, root).map(
+      (it) => `looked for, but did not find, ${it}`,
+    ),
     ...files(
       'read, without declaring it,',
       step.undeclared?.map(({ path }) => path),

@@ -5,12 +5,13 @@ import {
   describeEngine,
   describeLocation,
   describeNoUse,
-  describeSilenced,
   describeOtherUse,
   describeSetup,
+  describeSilenced,
   describeUse,
   describeWay,
   elideRoot,
+  inRunOrder,
   NESTED_KIND_NAMES,
   withoutRoot,
 } from '../../model/format';
@@ -111,7 +112,7 @@ export function resultView(
       build &&
       builtChainsOf(build, root.resourcePath).map(({ importer, loaders }) => ({
         importer: importer.issuer === undefined ? 'an entry' : short(importer.issuer),
-        chain: loaders.join(' ! ') || 'no loaders',
+        chain: inRunOrder(loaders) || 'no loaders',
       })),
     whatIf: whatIf.rows(trace),
   };

@@ -5,6 +5,7 @@ import { withApp, type OfApp } from '../../model/coverage';
 import { elideRoot, formatDuration, isInstalled, plural, withoutRoot } from '../../model/format';
 import { groupBy } from '../../model/lists';
 import {
+  OUTSIDE_LOADERS,
   OWN_FILES,
   timeByPackage,
   totalOf,
@@ -80,7 +81,7 @@ function ruleRow(rule: ListedRule, all: ListedRule[], root: string | undefined):
     });
   return {
     name: rule.parent === undefined ? rule.path : rule.path.replace(`${rule.parent}.`, ''),
-    detail: [elideRoot(when, root), describeEffect(rule)].filter(Boolean).join(' → '),
+    detail: [elideRoot(when, root), describeEffect(rule)].filter(Boolean).join(' · '),
     figure: describeFigures(rule),
     isMatch: verdict && verdict.outcome === 'matched',
     warning: marksOf(rule).join(', '),
@@ -103,7 +104,7 @@ export function timeRows(times: LoaderTime[], root: string | undefined): BundleR
     const timedRow = (it: FileTime): BundleRow => ({
       ...fileRow(it.file, root, time),
       ...figures([it]),
-      detail: it.isFirst && "with the loader's start",
+      detail: it.isFirst && "includes the loader's start-up",
     });
     const { name, path: file, calls, slowest } = time;
     const packages = timeByPackage(time);
@@ -127,6 +128,14 @@ export function timeRows(times: LoaderTime[], root: string | undefined): BundleR
       ],
     };
   });
+}
+
+/** It puts the loaders' bars in proportion to the whole build. */
+export function outsideRow(ms: number | undefined): BundleRow[] {
+  const { name, about } = OUTSIDE_LOADERS;
+  return ms
+    ? [{ name, detail: about, figure: formatDuration(ms), amount: ms, isRemainder: true }]
+    : [];
 }
 
 export function changeRows(changes: TimeChange[], root: string | undefined): BundleRow[] {

@@ -77,6 +77,6 @@ function whyEmpty(trace: Trace, { id, name, call }: Stage, running: boolean): st
     return `It gave ${fault.received}, which is neither a string nor a Buffer.`;
   }
   return status === 'ok' && phase === 'pitch'
-    ? 'Its pitch gave no answer, so the chain went on.'
+    ? 'Its pitch function returned nothing, so the chain went on.'
     : `${name} gave no output.`;
 }

@@ -2,11 +2,22 @@ import { sizeOf } from '../../model/content';
 import { describeTime, formatDuration, formatSize, shortOrigin } from '../../model/format';
 import type { StageDetails } from '../../model/panel';
 import { compilerOf, handedOnBy, skippedNames, type PipelineStep } from '../../model/pipeline';
-import { describeVainSearches } from '../../model/settings';
+import { describeMissingSettings } from '../../model/settings';
 import { ruleLocation } from '../../model/trace';
+import type { Pair } from './comparison';
 import { describeLinkage, describePackage, filesOf } from './evidence';
 import { BUNDLE, SOURCE, type Stage } from './stages';
 import { TraceCursor } from './trace-cursor';
+
+/** How the sentence on each kind of difference from another run begins. */
+const DIFFERENCES: Record<Pair['differences'][number]['what'], string> = {
+  version: 'Its version is',
+  options: 'Its option',
+  settings: 'Its settings:',
+  loader: 'The loader is',
+  name: 'The file is named',
+  output: 'Its output is',
+};
 
 /** How to read a step that is split into its plugins, or why it could not be split. */
 export function pluginNotes({ call, role, parent }: Stage): string[] {
@@ -20,17 +31,19 @@ export function pluginNotes({ call, role, parent }: Stage): string[] {
       ? 'Babel really interleaves its plugins in one pass.'
       : 'PostCSS may interleave its plugins.';
   const targets = step.targets === undefined ? '' : `Browser targets: ${step.targets}. `;
-  return [`${targets}${order} Each is shown as the file is with it and those above it.`];
+  return [`${targets}${order} Each row shows the file after that plugin and those above it.`];
 }
 
 function skipNote(call: PipelineStep): string[] {
   const skipped = skippedNames(call).join(', ');
   if (skipped && handedOnBy(call.trace)) {
     return [
-      `Its pitch runs before any other loader. It requests the file again through ${skipped}, and answers with this stub.`,
+      `Its pitch function runs before the other loaders. It returns this code, which requests the file again through ${skipped}.`,
     ];
   }
-  return skipped ? [`Its pitch answered, so these did not run on this request: ${skipped}.`] : [];
+  return skipped
+    ? [`Its pitch function returned a result, so these did not run on this request: ${skipped}.`]
+    : [];
 }
 
 /** The facts, messages and files that the panel lists for the selected stage. */
@@ -46,7 +59,7 @@ export function detailsOf(
   const notes = messagesAt('note', [
     ...differences
       .filter(({ what }) => what !== 'output')
-      .map(({ what, detail }) => `Its ${what === 'options' ? 'option' : 'version is'} ${detail}.`),
+      .map(({ what, detail }) => `${DIFFERENCES[what]} ${detail}.`),
     ...pluginNotes(stage),
   ]);
   const size = content ? [formatSize(sizeOf(content))] : [];
@@ -73,7 +86,7 @@ export function detailsOf(
       facts: id === BUNDLE || content ? size : [],
       messages: notes,
       files: [],
-      vainSearches: [],
+      missingSettings: [],
       emitted: [],
     };
   }
@@ -109,7 +122,7 @@ export function detailsOf(
       ...messagesAt('log', step.logs.length > 0 ? [step.logs.join('\n')] : []),
     ],
     files: filesOf(step).map(({ name, role }) => ({ name: shortenPaths(name), role })),
-    vainSearches: describeVainSearches(step.settings, root.setup?.root),
+    missingSettings: describeMissingSettings(step.settings, root.setup?.root),
     emitted: step.emitted.map(({ name, size }) => `${name} (${formatSize(size)})`),
   };
 }

@@ -65,7 +65,7 @@ const depthOf = ({ parent, role }: Stage): number =>
   parent ? depthOf(parent) + (role === 'plugin' ? 2 : 1) : 0;
 
 function describeShippedName(file = ''): string {
-  return file === UNNAMED_CSS ? 'a CSS file that only the whole build can name' : file;
+  return file === UNNAMED_CSS ? 'extracted CSS (its file is named only in a whole build)' : file;
 }
 
 function rowOf(stage: Stage, cursor: TraceCursor): StageView {
@@ -121,9 +121,9 @@ function rowOf(stage: Stage, cursor: TraceCursor): StageView {
 
 function describePitch(call: PipelineStep): string {
   const { step, trace } = call;
-  if (!step.skipped) return step.status === 'ok' ? 'pitch, passed' : 'pitch';
-  if (handedOnBy(trace)) return 'pitch, leaves a stub';
-  return `pitch, skips ${skippedNames(call).join(', ') || 'reading the file'}`;
+  if (!step.skipped) return step.status === 'ok' ? 'pitch: returned nothing' : 'pitch';
+  if (handedOnBy(trace)) return 'pitch: imports the result of the loaders above';
+  return `pitch: skips ${skippedNames(call).join(', ') || 'reading the file'}`;
 }
 
 function findingsOn({ call }: Stage, root: Trace): string[] {
@@ -147,8 +147,8 @@ function stateOf(step: Step, hasFinding: boolean): StageView['state'] {
 
 function countPlugins({ inside = [] }: Step): string {
   const plugins = inside.filter(({ name }) => name !== PRINTING);
-  const idle = plugins.filter(({ output }) => !output).length;
-  return `${plugins.length - idle} changed the file, ${idle} idle`;
+  const changing = plugins.filter(({ output }) => output).length;
+  return `${changing} of ${plugins.length} changed the file`;
 }
 
 /** The row that opens a Babel or PostCSS step into its plugins, if they are known or can be asked for. */

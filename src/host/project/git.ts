@@ -75,7 +75,7 @@ export function findRevision(folder: string, name: string): Revision {
   throw unusable(
     isEmpty
       ? 'The repository has no commit yet.'
-      : `"${name}" is no revision of this repository, and no file.`,
+      : `"${name}" is neither a revision of this repository nor a file.`,
     'Name a commit, a branch or a tag, or a saved file.',
   );
 }

@@ -8,6 +8,7 @@ import {
 } from '../../model/build-report';
 import type { Failure, SourceLocation } from '../../model/failure';
 import { plural } from '../../model/format';
+import { totalOf } from '../../model/loader-times';
 import { describeTap } from '../../model/open-tap';
 import type { EvaluatedConfig, WorkerEvent } from '../../model/protocol';
 import { splitResource } from '../../model/request';
@@ -106,11 +107,14 @@ export class BuildAssembly {
           hint: "Correct the config's entry, or build from another file with --entry FILE.",
         }
       : { kind: 'build', message: `The build failed with ${plural(count, 'error')}.` };
+    const ms = Date.now() - this.startedAt;
     return {
       formatVersion: 1,
       engine,
       setup: knownSetup,
-      ms: Date.now() - this.startedAt,
+      ms,
+      // Turbopack runs loaders in several processes, so their sum can exceed the whole.
+      outsideLoadersMs: Math.max(0, ms - totalOf(result.loaderTimes)),
       details,
       error: this.error ?? ours ?? (count > 0 ? withErrors : undefined),
       ...result,

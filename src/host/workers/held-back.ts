@@ -23,7 +23,7 @@ export function describeHeldBack({ written, deleted }: HeldBack, root: string): 
   return [
     {
       kind: 'held-back',
-      summary: 'Changes held back from the disk',
+      summary: 'File changes that were kept off the disk',
       text: `Held back from the disk: ${changes.join('; ')}.`,
     },
   ];

@@ -36,7 +36,7 @@ const LISTS: Record<BundleList, { title: string; empty: string; about?: string }
       "Each loader's own work, without its waits. Blue is the project, and yellow is packages.",
   },
   changes: {
-    title: 'Since the kept check',
+    title: 'Since the saved check',
     empty: "No loader's time has changed by more than noise.",
     about: 'Open a loader to see the files that got slower.',
   },
@@ -100,7 +100,7 @@ function draw(): void {
   const titles = BUNDLE_LISTS.filter((id) => lists[id]).map((id) => ({
     id,
     // The rules are a tree, whose top rows would be no count of them.
-    text: `${LISTS[id].title} ${id === 'rules' ? '' : (lists[id]?.length ?? 0)}`.trim(),
+    text: `${LISTS[id].title} ${id === 'rules' ? '' : (lists[id]?.filter((it) => !it.isRemainder).length ?? 0)}`.trim(),
   }));
   const problems = causes
     ? [

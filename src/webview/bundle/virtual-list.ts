@@ -121,11 +121,11 @@ export class VirtualList {
     );
   }
 
-  private bar({ amount = 0, amountInPackages = 0 }: BundleRow): HTMLElement {
+  private bar({ amount = 0, amountInPackages = 0, isRemainder }: BundleRow): HTMLElement {
     const filled = h('span');
     filled.style.setProperty('--share', String(Math.min(1, amount / this.largestAmount)));
     filled.style.setProperty('--in-packages', String(amountInPackages / (amount || 1)));
-    return h('span', { class: 'bar' }, filled);
+    return h('span', { class: isRemainder ? 'bar remainder' : 'bar' }, filled);
   }
 }
 

@@ -36,7 +36,7 @@ export function pipeline({ stages, selected }: ResultView): Child {
     class: 'pipeline',
     role: 'listbox',
     tabindex: 0,
-    'aria-label': 'Steps, as the content flows',
+    'aria-label': 'Steps, in the order that they run',
     'aria-description': 'Enter opens a Babel or PostCSS step into its plugins.',
     'aria-activedescendant': `stage-${stages.findIndex(({ id }) => id === selected?.id)}`,
     'data-key': 'pipeline',

@@ -68,7 +68,7 @@ export function stageBar({ selected }: ResultView, redrawPanel: () => void): Chi
   ];
 }
 
-function loaderFacts({ loader, files, vainSearches, emitted }: StageDetails): Child {
+function loaderFacts({ loader, files, missingSettings, emitted }: StageDetails): Child {
   if (!loader) return undefined;
   const { path, origin, hasRule, options } = loader;
   const fact = (term: string, ...value: Child[]) => [h('dt', {}, term), h('dd', {}, value)];
@@ -94,10 +94,10 @@ function loaderFacts({ loader, files, vainSearches, emitted }: StageDetails): Ch
         loader.package && fact('Package', loader.package),
         options !== undefined && fact('Options', h('pre', {}, options)),
         linksTo('settings', 'Read its settings from'),
-        vainSearches.length > 0 &&
+        missingSettings.length > 0 &&
           fact(
-            'Looked in vain for',
-            vainSearches.map((it) => h('div', {}, it)),
+            'Looked for, but did not find',
+            missingSettings.map((it) => h('div', {}, it)),
           ),
         linksTo('dependency', 'Depends on'),
         linksTo('undeclared', 'Read without declaring it'),

@@ -43,7 +43,13 @@ export default [
     'options',
     /use\[1\]\.query is written as for webpack 4/,
   ),
-  refused('a misspelt key', plainSheets, 'tesst', 'test', /tesst is no key of module\.rules\[0\]/),
+  refused(
+    'a misspelt key',
+    plainSheets,
+    'tesst',
+    'test',
+    /tesst is not a key of module\.rules\[0\]/,
+  ),
   refused(
     'a list under loader',
     plainSheets,

@@ -53,7 +53,7 @@ test.each([
     /was tried, but the chain then fails/,
   ],
   [
-    'it needs an install',
+    'a package has to be installed first',
     { 'src/index.js': "import './a.less';", 'src/a.less': 'a { top: 0 }' },
     'not-tried',
     /needs less-loader, which is not installed/,

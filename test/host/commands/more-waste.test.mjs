@@ -86,7 +86,7 @@ test('a check is compared with a kept one, and a file that is built twice is nam
   });
   const { stdout } = await app.run('check', '--compare', 'kept.json');
   expect(stdout).toMatch(
-    /Since the kept check\n +\+\d\.\d s +text\.js.*\n +\+\d\.\d s +src\/b\.txt/,
+    /Since the saved check\n +\+\d\.\d s +text\.js.*\n +\+\d\.\d s +src\/b\.txt/,
   );
   expect(stdout).toMatch(/wasted-work .* more than once.*src\/b\.txt\?v=2/);
   expect(await app.check('--compare', 'src/a.txt')).toMatchObject({

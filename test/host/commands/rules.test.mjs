@@ -54,7 +54,7 @@ test('after a build with errors, no rule is said to take nothing', async () => {
   const { stdout } = await app.run('rules', '--files');
   expect(stdout).toMatch(/rules\[0\] .* at least 1 file/);
   expect(stdout).toMatch(/rules\[2\] .* no files before the build failed/);
-  expect(stdout).not.toContain('takes nothing');
+  expect(stdout).not.toContain('matches no file');
 });
 
 test('the list runs no loader, and tries a path that is no file', async () => {

@@ -185,7 +185,7 @@ sampled(2).each([
   [
     'is invalid',
     { 'webpack.config.js': 'module.exports = { modul: {} }' },
-    /modul is no key of a config \(webpack\.config\.js:1:20\)/,
+    /modul is not a key of a config \(webpack\.config\.js:1:20\)/,
     'webpack.config.js:1',
   ],
   [

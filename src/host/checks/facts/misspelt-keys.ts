@@ -24,7 +24,7 @@ export function misspeltKeysIn(places: Places): RefusedSetting[] {
     const renamed = known.filter((it) => it === RENAMED[key]);
     const meant = known.includes(key) ? [] : [...renamed, ...nearestNames([key], known)];
     if (meant.length === 0) return [];
-    const complaint = `is no key of ${describeKeys(above) || 'a config'}`;
+    const complaint = `is not a key of ${describeKeys(above) || 'a config'}`;
     return { path, location, complaint, guesses: meant.map((it) => ({ key: it })) };
   });
 }

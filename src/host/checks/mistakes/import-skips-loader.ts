@@ -1,4 +1,4 @@
-import { baseName, listed } from '../../../model/format';
+import { baseName, inRunOrder, listed } from '../../../model/format';
 import { hasRole, knownFamily, type LoaderRole } from '../../../model/loaders';
 import type { Loader, Trace } from '../../../model/trace';
 import type { Check } from '../check';
@@ -31,7 +31,7 @@ export const importSkipsLoader: Check = {
     const skipped = earlier.filter((loader) => skips.some((it) => it.skipped.includes(loader)));
     const needed = Math.max(...skipped.map((loader) => earlier.indexOf(loader))) + 1;
     const files = skips.map(({ child }) => baseName(child.resourcePath));
-    const chainOf = ({ loaders }: Trace) => loaders.map(({ name }) => name).join(' ! ');
+    const chainOf = ({ loaders }: Trace) => inRunOrder(loaders.map(({ name }) => name));
     return {
       severity: trace.error ? 'error' : 'warning',
       loaderIndex: index,

@@ -25,7 +25,7 @@ export const loaderVersion: Check = {
       ...(peer.installed === undefined
         ? adviseOnPackage({ name: peer.name, standing: 'known', meant: [] })
         : {
-            fix: `Install a version of ${name} whose peer range admits ${peer.name} ${peer.installed}, or move to ${peer.name} ${peer.range}.`,
+            fix: `Install a version of ${name} that supports ${peer.name} ${peer.installed}, or move to ${peer.name} ${peer.range}.`,
             needsInstall: true,
           }),
       evidence: [

@@ -79,11 +79,11 @@ function explain(miss: NearMiss, setting = 'Write its real name'): [problem: str
     alias:
       folder === undefined
         ? [
-            `which is no package. It would be ${file} with an alias, and the config has none for it.`,
+            `which is not a package. It would be ${file} with an alias, and the config has none for it.`,
             `${setting} to resolve.alias, or write ${relative}.`,
           ]
         : [
-            `which is no package. It is ${file}, in a folder that resolve.modules leaves out.`,
+            `which is not a package. It is ${file}, in a folder that resolve.modules leaves out.`,
             `${setting}.`,
           ],
     'alias-target': [

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { baseName, isInstalled } from '../../../model/format';
 import { findLoader, hasRole, knownLoader } from '../../../model/loaders';
-import { describeVainSearches, settingsToolOf } from '../../../model/settings';
+import { describeMissingSettings, settingsToolOf } from '../../../model/settings';
 import { allTraces, type Trace } from '../../../model/trace';
 import { namesIn } from '../../../source/files';
 import { findInstalled, readManifest } from '../../../source/manifest';
@@ -44,8 +44,8 @@ export const settingsNotRead: Check<Facts> = {
       repairs: [setOption(root, loader, option, value)],
       evidence: [
         `${file} exists`,
-        ...describeVainSearches(step.settings, root.setup?.root).map(
-          (it) => `${loader.name} looked in vain for ${it}`,
+        ...describeMissingSettings(step.settings, root.setup?.root).map(
+          (it) => `${loader.name} looked for ${it}, which does not exist`,
         ),
       ],
     };

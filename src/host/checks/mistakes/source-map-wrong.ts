@@ -180,7 +180,7 @@ function remedyFor(fault: Fault, loader: Loader, trace: Trace, root: Trace): Rem
   }
   if (isInstalled(loader.path)) {
     return {
-      fix: 'Look for an option of its that makes source maps, or report this to its authors.',
+      fix: 'Look among its options for one that makes source maps, or report this to its authors.',
     };
   }
   return {
