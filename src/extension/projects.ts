@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { firstSite } from '../host/inspect/plan';
+import { defaultBuildConfig } from '../host/inspect/plan';
 import { readStoredChoices, type Preference } from '../host/present/stored';
 import { discover } from '../host/project/discover';
 import { KnownNodes } from '../host/project/node';
@@ -114,7 +114,7 @@ export class Projects {
     const found = discover({ folder, roots }, choices);
     if (configName === undefined) return found;
     // A worker loads every config of an array, unless the script picks some with --config-name.
-    const named = firstSite(found).build.project.fallback?.flags.configNames ?? [];
+    const named = defaultBuildConfig(found).build.project.fallback?.flags.configNames ?? [];
     if (named.length === 0 || named.includes(configName)) return { ...found, part: configName };
     return discover({ folder, roots }, { ...choices, configName });
   }

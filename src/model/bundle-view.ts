@@ -33,7 +33,7 @@ export interface BundleRow {
 
 /** A finding, or an error or warning of the bundler's, with all the files that have it. */
 export interface CauseView extends Pick<FindingView, 'severity' | 'problem' | 'place'> {
-  remedy?: Pick<FindingView, 'fix' | 'way' | 'fixes' | 'trialNote'>;
+  advice?: Pick<FindingView, 'fix' | 'way' | 'fixes' | 'trialNote'>;
   /** In a comparison: the lines of the set-up and of the output that differ, each group under a name. */
   diffs?: { name: string; diff: string[] }[];
   /** In a workspace: the apps that have it. */

@@ -65,7 +65,7 @@ export interface Evidence {
   literalFile?: string;
   missingLoader?: {
     name: string;
-    origin: LoaderOrigin;
+    origin: LoaderOriginKind;
     rule?: string;
     searched: string[];
     /** What is there after all: a file of that name, or the package that it names. */
@@ -135,7 +135,7 @@ export interface NearMiss {
   rivals?: string[];
 }
 
-export type LoaderOrigin = 'inline' | 'cli' | 'config' | 'plugin';
+export type LoaderOriginKind = 'inline' | 'cli' | 'config' | 'plugin';
 
 /** The installed package that a loader is from. */
 export interface LoaderPackage {

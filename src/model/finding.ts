@@ -55,6 +55,7 @@ export interface Finding {
   message: string;
   /** `message` in two parts, for views that set them apart. */
   problem: string;
+  /** The advice, in words. A fix that has been tried is in `trial`. */
   fix: string;
   /** The fix is to install something, so no edit can make it. */
   needsInstall?: true;
@@ -68,7 +69,7 @@ export interface Finding {
   location?: SourceLocation;
   /** Its entry in the manual, from the package's root: `docs/findings.md#no-loader`. */
   docs: string;
-  /** For a file that the user does not import: the imports that lead to it from one of the user's own. */
+  /** The import chain from one of the user's own files, for a file that the user does not import directly. */
   way?: ImportLink[];
   /** Absent until fixes are tried. Only a fix that `works` is more than advice. */
   trial?: Trial;
@@ -83,6 +84,7 @@ export function completeFinding<Found extends Omit<Finding, 'message' | 'docs' |
   return { ...found, message: `${problem} ${fix}`, tracePath: [], docs };
 }
 
+/** What came of trying a finding's suggestions: each is written as an edit, and built with. */
 export type Trial =
   /** With the edit, the checks pass, and no other file that it reaches is the worse for it. */
   | ({ outcome: 'works'; alternatives?: Fix[] } & Fix)
@@ -116,9 +118,11 @@ export interface ImportLink {
 /** What an edit does to a file other than the one that it is for. */
 export interface OtherFile {
   file: string;
+  /** `mended`: the file failed before the edit, and builds with it. */
   effect: 'same' | 'changed' | 'mended';
 }
 
+/** A suggestion, written as changes to the text of files. */
 export interface Edit {
   title: string;
   files: FileEdit[];

@@ -72,8 +72,8 @@ export const SESSION_VARIABLE = 'LOADER_CHAIN_SESSION';
 
 /** What a session's folder holds. */
 export const SESSION_FILES = {
-  /** A `Briefing`, as JSON. */
-  briefing: 'briefing.json',
+  /** A `SessionSettings`, as JSON. */
+  settings: 'settings.json',
   /** First on PATH. */
   programs: 'bin',
   /** The processes' own temporary folder, where writes are real. */

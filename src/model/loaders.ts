@@ -1,6 +1,6 @@
 // What we know of each loader. Code asks this table for a property, and never compares names.
 // A loader that is not here works all the same: it is judged only by what it did.
-import type { Value } from './repair';
+import type { Value } from './suggestion';
 
 export type LoaderRole =
   | 'transpiles'

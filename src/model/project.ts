@@ -71,7 +71,7 @@ export interface Build {
   /** It is a tool's usual command, and one of the project's scripts stands for it. */
   isCoveredByScript?: boolean;
   /** It shows what webpack would do, for a command that uses Turbopack. Only a user chooses it. */
-  isWebpackTwin?: true;
+  isWebpackVariant?: true;
   project: Project;
 }
 

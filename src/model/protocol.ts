@@ -9,7 +9,7 @@ import type { Mention, MentionQuery, SearchResult } from './search';
 import type { EngineInfo, Step, Trace, WrittenRule } from './trace';
 
 /** What every Node process of a session reads as it starts. */
-export interface Briefing {
+export interface SessionSettings {
   /**
    * The socket or pipe to the parent. Messages travel on it as lines of JSON, since loaders print to
    * stdout, and a grandchild inherits no other descriptor.

@@ -3,7 +3,7 @@ import type { Detail } from './detail';
 import type {
   Evidence,
   Linkage,
-  LoaderOrigin,
+  LoaderOriginKind,
   LoaderPackage,
   SettingsLookups,
   UndeclaredRead,
@@ -106,7 +106,7 @@ export interface Loader {
   options?: unknown;
   /** In a run that is kept or compared: of each value before masking, by its keys as JSON. */
   optionDigests?: Record<string, string>;
-  origin: LoaderOrigin;
+  origin: LoaderOriginKind;
   /** Numbered as the user wrote the config. A nested request's loader keeps its parent's rule. */
   rule?: string;
   enforce?: 'pre' | 'post';

@@ -3,7 +3,7 @@ import net from 'node:net';
 import { asRecord } from '../model/guards';
 import type { Job } from '../model/job';
 import { byLine } from '../model/lines';
-import type { Briefing, Greeting, Order, WorkerEvent } from '../model/protocol';
+import type { SessionSettings, Greeting, Order, WorkerEvent } from '../model/protocol';
 import type { Mention, MentionQuery } from '../model/search';
 
 // Project code may replace these, and so do we.
@@ -17,7 +17,7 @@ export class Channel {
   private orders?: net.Socket;
   private onAnswer?: (mentions: Mention[]) => void;
 
-  constructor(private readonly briefing: Briefing) {}
+  constructor(private readonly settings: SessionSettings) {}
 
   /** Blocks until the event is written: the next thing to run may be a loader that never returns. */
   readonly send = (event: WorkerEvent): void => {
@@ -53,17 +53,17 @@ export class Channel {
   }
 
   private greeting(carries: Greeting['carries']): Greeting {
-    return { secret: this.briefing.secret, carries };
+    return { secret: this.settings.secret, carries };
   }
 
   private connect(): net.Socket {
-    const socket = connect.call(new net.Socket(), this.briefing.address);
+    const socket = connect.call(new net.Socket(), this.settings.address);
     return socket.on('close', () => exit(0)).on('error', () => exit(0));
   }
 
   /** A socket's own `write` would wait for the event loop. */
   private openDescriptor(): number {
-    if (process.platform === 'win32') return openSync(this.briefing.address, 'r+');
+    if (process.platform === 'win32') return openSync(this.settings.address, 'r+');
     return Number(asRecord(asRecord(this.connect().unref())._handle).fd);
   }
 }

@@ -56,8 +56,8 @@ function notInstalled({ root, engine }: Project): { whyBuiltin: string } {
       hint: 'Install webpack in the project, or use the built-in engine.',
     });
   }
-  const remedy = `, though package.json lists it: run ${packageManagerOf(root)} install`;
-  return { whyBuiltin: dependsOn(readManifest(root), 'webpack') ? reason + remedy : reason };
+  const advice = `, though package.json lists it: run ${packageManagerOf(root)} install`;
+  return { whyBuiltin: dependsOn(readManifest(root), 'webpack') ? reason + advice : reason };
 }
 
 function tooOld({ engine }: Project, version: string): { whyBuiltin: string } {

@@ -3,10 +3,10 @@ import path from 'node:path';
 import { getEnvironmentData } from 'node:worker_threads';
 import { asString } from '../model/guards';
 import { SESSION_FILES, SESSION_VARIABLE } from '../model/launch';
-import type { Briefing } from '../model/protocol';
+import type { SessionSettings } from '../model/protocol';
 
 /** The folder that all processes of one worker share, and what the parent wrote there for them. */
-export interface Session extends Briefing {
+export interface Session extends SessionSettings {
   folder: string;
 }
 
@@ -14,6 +14,6 @@ export interface Session extends Briefing {
 export function joinSession(): Session | undefined {
   const folder = asString(getEnvironmentData(SESSION_VARIABLE)) ?? process.env[SESSION_VARIABLE];
   if (!folder) return undefined;
-  const briefing = fs.readFileSync(path.join(folder, SESSION_FILES.briefing), 'utf8');
-  return { ...(JSON.parse(briefing) as Briefing), folder };
+  const settings = fs.readFileSync(path.join(folder, SESSION_FILES.settings), 'utf8');
+  return { ...(JSON.parse(settings) as SessionSettings), folder };
 }

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { messageOf } from '../../model/failure';
 import { asRecord, asString } from '../../model/guards';
 import { parseRequest, schemeOf, splitResource } from '../../model/request';
-import { parseUse, type Use } from '../../model/use';
+import { parseUse, type UseEntry } from '../../model/use-entry';
 import type { Link, LoaderOrigin, ResolvedChain } from '../chain';
 import { unsupportedRuleError } from '../rules/condition';
 import type { Matching } from '../rules/explain';
@@ -123,7 +123,7 @@ export class ChainResolver {
       folders.push(path.dirname(subject.realResource));
     }
     // Loaders that the prefix drops are never resolved, so they may even be missing.
-    const deferLink = (use: Use, origin: LoaderOrigin) => ({
+    const deferLink = (use: UseEntry, origin: LoaderOrigin) => ({
       enforce: origin.enforce,
       link: () => this.resolveLoader(use, origin, folders, { context, matching }),
     });
@@ -196,7 +196,7 @@ export class ChainResolver {
   }
 
   private async resolveLoader(
-    use: Use,
+    use: UseEntry,
     origin: LoaderOrigin,
     [from = '', thenFrom]: string[],
     errorDetails: Omit<Unresolved, 'message'>,
@@ -253,7 +253,7 @@ export class ChainResolver {
     return finding;
   }
 
-  private rememberOptions({ ident, options }: Use): void {
+  private rememberOptions({ ident, options }: UseEntry): void {
     if (ident !== undefined) this.optionsByIdent.set(ident, options);
   }
 }

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { asString } from '../../model/guards';
 import type { Prefix } from '../../model/request';
 import type { RuleVerdict } from '../../model/trace';
-import type { Use } from '../../model/use';
+import type { UseEntry } from '../../model/use-entry';
 import { loaderName } from '../recorder/loader-name';
 import {
   enforceOf,
@@ -126,7 +126,7 @@ function writtenLoadersOf(rule: Rule): string[] {
   return names;
 }
 
-export function shortLoaderName({ loader }: Use): string {
+export function shortLoaderName({ loader }: UseEntry): string {
   return path.isAbsolute(loader) ? loaderName(loader) : loader;
 }
 

@@ -1,12 +1,12 @@
 import type { Prefix } from '../../model/request';
-import type { Use } from '../../model/use';
+import type { UseEntry } from '../../model/use-entry';
 import type { Condition, Rule, Subject } from './rule';
 import { usesOf } from './use';
 
 export type Enforce = 'pre' | 'post' | undefined;
 
 /** A loader with its options, and the rule that names it. */
-export interface RuleUse extends Use {
+export interface RuleUse extends UseEntry {
   rule: Rule;
   enforce: Enforce;
 }

@@ -3,7 +3,7 @@ import type { Guess, RefusedSetting } from '../../model/failure';
 import { keysOf } from '../../model/format';
 import { asList, asRecord, asString } from '../../model/guards';
 import type { WrittenRule } from '../../model/trace';
-import { splitChain } from '../../model/use';
+import { splitChain } from '../../model/use-entry';
 
 const oldForm = (path: string[], guess: Guess): RefusedSetting => ({
   path,

@@ -1,13 +1,17 @@
 import { FailureError } from '../../model/failure';
 import { asList, asRecord, asString, isFunction, isRecord } from '../../model/guards';
-import { parseModuleBind, parseUse, splitChain, type Use } from '../../model/use';
+import { parseModuleBind, parseUse, splitChain, type UseEntry } from '../../model/use-entry';
 import type { Subject } from './rule';
 
 /**
  * The loaders that a rule names, in any of webpack's spellings, the classic `a!b` among them.
  * Without a subject, a function `use` is not called, and its loaders are left out.
  */
-export function usesOf(rule: Record<string, unknown>, ident: string, subject?: Subject): Use[] {
+export function usesOf(
+  rule: Record<string, unknown>,
+  ident: string,
+  subject?: Subject,
+): UseEntry[] {
   const listed =
     rule.use ?? rule.loaders ?? (typeof rule.loader === 'string' ? undefined : rule.loader);
   if (listed !== undefined) return expandUse(listed, `${ident}.use`, subject);
@@ -15,7 +19,7 @@ export function usesOf(rule: Record<string, unknown>, ident: string, subject?: S
   return expandUse({ loader: rule.loader, options: rule.options ?? rule.query }, ident, subject);
 }
 
-function expandUse(item: unknown, ident: string, subject: Subject | undefined): Use[] {
+function expandUse(item: unknown, ident: string, subject: Subject | undefined): UseEntry[] {
   if (!item) return [];
   if (isFunction(item)) return subject ? expandUse(item(subject), '', subject) : [];
   if (Array.isArray(item)) {
@@ -56,7 +60,7 @@ export function hasLoaderChainString(rules: unknown): boolean {
 }
 
 /** The loaders that `--module-bind` gives a file, in request order. */
-export function boundUses(moduleBind: string[], resource: string): Use[] {
+export function boundUses(moduleBind: string[], resource: string): UseEntry[] {
   return moduleBind
     .map(parseModuleBind)
     .flatMap(({ extension, uses }) => (resource.endsWith(`.${extension}`) ? uses : []));

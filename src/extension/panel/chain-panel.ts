@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import * as vscode from 'vscode';
 import type { Inspected } from '../../host/fix';
 import { inspect, type SearchMemory } from '../../host/inspect/inspect';
-import { firstSite } from '../../host/inspect/plan';
+import { defaultBuildConfig } from '../../host/inspect/plan';
 import { inspectedFiles, setupFiles } from '../../host/present/chain-files';
 import { compareRuns, type Comparison } from '../../host/present/comparison';
 import { EditedRequest } from '../../host/present/edited-request';
@@ -231,7 +231,7 @@ export class ChainPanel implements PanelControls {
       const { discovery } = memory;
       // The config loads while a new webview does. The loaders wait, so that their steps are seen live.
       if (this.view.loading) {
-        const { build, part } = firstSite(discovery);
+        const { build, part } = defaultBuildConfig(discovery);
         [trace] = await Promise.all([
           dispatcher.open(build.project, part, { signal }),
           this.view.loading,

@@ -2,12 +2,12 @@ import type { Problem } from '../../model/build-report';
 import type { SourceLocation } from '../../model/failure';
 import type { Finding, FindingCode } from '../../model/finding';
 import { describeOrigin } from '../../model/format';
-import type { Remedy, Repair } from '../../model/repair';
+import type { Advice, Suggestion } from '../../model/suggestion';
 import type { Loader, Step, Trace } from '../../model/trace';
-import type { Disk } from './disk';
+import type { ProjectDisk } from './disk';
 
 /** A finding as its check writes it. `diagnose` fills in the rest. */
-export type Draft = Remedy &
+export type FindingDraft = Advice &
   Pick<Finding, 'problem' | 'evidence'> &
   Partial<Pick<Finding, 'severity' | 'stepIndex' | 'loaderIndex' | 'rule' | 'location'>> & {
     /** Which of the build's own problems it accounts for, if not the failure of its trace. */
@@ -15,7 +15,7 @@ export type Draft = Remedy &
   };
 
 /** One finding, or a list of any number. */
-export type Drafts = Draft | Draft[];
+export type FindingDrafts = FindingDraft | FindingDraft[];
 
 /** What can go wrong on a file's way into the bundle. Findings are listed in this order. */
 export const STAGES = [
@@ -33,7 +33,7 @@ export const STAGES = [
 ] as const;
 
 /** `earlier-error`: a loader reported an error, yet gave the output that made this request. */
-export type Cause = FindingCode | 'earlier-error';
+export type CauseCode = FindingCode | 'earlier-error';
 
 /** What an edit is wanted for. Without a finding, it is for an error that none explains. */
 export interface Symptom {
@@ -43,8 +43,8 @@ export interface Symptom {
   files: () => string[];
 }
 
-/** Makes edits of one kind that may cure a symptom. A trial tells whether one does. */
-export type EditMaker = (trace: Trace, symptom: Symptom) => (Repair | undefined)[];
+/** Makes edits of one kind that may fix a symptom. A trial tells whether one does. */
+export type EditMaker = (trace: Trace, symptom: Symptom) => (Suggestion | undefined)[];
 
 /** All that is known of one mistake. `Facts` is what it needs to know beyond a trace. */
 export interface Check<Facts extends object = object> {
@@ -54,7 +54,7 @@ export interface Check<Facts extends object = object> {
    * It is left out where one of these is found, in its trace or in a parent trace of the same file.
    * With its own code here, it is reported only for the outermost of those traces.
    */
-  symptomOf?: Cause[];
+  symptomOf?: CauseCode[];
   /** Its cause is the config as a whole, whichever rule it shows in, and explains warnings too. */
   isConfigWide?: true;
   /** No rule has taken the file, so a framework's own way to add one is the fix. */
@@ -66,10 +66,10 @@ export interface Check<Facts extends object = object> {
   /** True where only the module's code in the bundle can tell. That is then made, in `bundled`. */
   needsBundledCode?(trace: Trace): boolean;
   /** Its result is kept in the trace's `evidence`, so that `detect` also runs on a recorded trace. */
-  gather?(trace: Trace, disk: Disk, root: Trace): Facts;
+  gather?(trace: Trace, disk: ProjectDisk, root: Trace): Facts;
   /** Looks at one trace of the tree, and at nothing else. */
-  detect(trace: Trace, root: Trace, facts: Partial<Facts>): Drafts;
-  /** They are tried after the repairs that the finding itself advises. */
+  detect(trace: Trace, root: Trace, facts: Partial<Facts>): FindingDrafts;
+  /** They are tried after the suggestions that the finding itself advises. */
   edits?: EditMaker[];
 }
 
@@ -91,8 +91,8 @@ export function stepAt(trace: Trace, index: number | undefined): LoaderStep | un
 }
 
 /** Makes a `detect` of a function that looks at one call of one loader. */
-export function inEachStep(check: (at: LoaderStep, trace: Trace, root: Trace) => Drafts) {
-  return (trace: Trace, root: Trace): Draft[] =>
+export function inEachStep(check: (at: LoaderStep, trace: Trace, root: Trace) => FindingDrafts) {
+  return (trace: Trace, root: Trace): FindingDraft[] =>
     loaderSteps(trace).flatMap((at) =>
       [check(at, trace, root)].flat().map((draft) => ({ stepIndex: at.stepIndex, ...draft })),
     );
@@ -106,7 +106,7 @@ export function describeChain({ loaders }: Trace): string {
   return `The chain is ${loaders.map(withOrigin).join(' ! ')}`;
 }
 
-export function describeSite(site: SourceLocation | undefined): string {
+export function describeLocation(site: SourceLocation | undefined): string {
   return site ? `${site.file}:${site.line ?? 1}:${site.column ?? 1}` : 'an unknown place';
 }
 

@@ -7,7 +7,7 @@ import { sourceFilesOf } from '../project/search/project-files';
 import type { Refusal } from '../workers/refusal';
 
 /** The project's files as one run has seen them. The modules of a whole build share one, and what it has read. */
-export class Disk {
+export class ProjectDisk {
   private readonly known = new Map<string, unknown>();
 
   constructor(

@@ -2,7 +2,7 @@
 import type { Importer } from '../../model/build-report';
 import type { Trace } from '../../model/trace';
 import { locateRequest } from '../../source/request-position';
-import type { Disk } from './disk';
+import type { ProjectDisk } from './disk';
 import { gatherFacts, linkageWithIssuer } from './examine';
 import { diagnose, diagnoseImport } from './index';
 
@@ -10,7 +10,7 @@ import { diagnose, diagnoseImport } from './index';
 export function examineRecorded(
   module: Trace,
   importers: Importer[],
-  disk: Disk,
+  disk: ProjectDisk,
 ): { importer: Importer; trace: Trace }[] {
   const [first, ...others] = importers;
   if (!first) return [];
@@ -28,7 +28,11 @@ export function examineRecorded(
   ];
 }
 
-function asImported(module: Trace, { request, issuer, compiler }: Importer, disk: Disk): Trace {
+function asImported(
+  module: Trace,
+  { request, issuer, compiler }: Importer,
+  disk: ProjectDisk,
+): Trace {
   const trace = { ...module, rawRequest: request, issuer };
   if (compiler !== undefined && issuer === undefined) {
     trace.evidence = { ...trace.evidence, isLoadedByPlugin: true };

@@ -2,16 +2,16 @@
 import { baseName } from '../../model/format';
 import { allTraces, blockOf, type Trace } from '../../model/trace';
 import { withFilesAs } from '../../source/files';
-import type { Run } from '../workers/trace-assembly';
-import { Disk } from './disk';
+import type { TraceRun } from '../workers/trace-assembly';
+import { ProjectDisk } from './disk';
 import { addSharedFacts } from './facts';
 import { linkageOf } from './facts/linkage';
 import { completeSettings } from './facts/read-settings';
 import { checksFor, diagnose, isDropped } from './index';
 
 export function examine(
-  run: Run,
-  disk = new Disk(run.root, run.overlays, run.resolve, run.refusal),
+  run: TraceRun,
+  disk = new ProjectDisk(run.root, run.overlays, run.resolve, run.refusal),
 ): Trace {
   const { trace } = run;
   gatherFacts(trace, disk);
@@ -30,7 +30,7 @@ export function examine(
 }
 
 /** Adds to a tree of traces what the disk can tell without running anything. */
-export function gatherFacts(trace: Trace, disk: Disk, root = trace, parent?: Trace): void {
+export function gatherFacts(trace: Trace, disk: ProjectDisk, root = trace, parent?: Trace): void {
   addSharedFacts(trace, parent, disk);
   for (const check of checksFor(root)) {
     if (check.gather) Object.assign((trace.evidence ??= {}), check.gather(trace, disk, root));
@@ -38,7 +38,7 @@ export function gatherFacts(trace: Trace, disk: Disk, root = trace, parent?: Tra
   for (const child of trace.children) gatherFacts(child, disk, root, trace);
 }
 
-export function linkageWithIssuer(trace: Trace, disk: Disk): Trace['linkage'] {
+export function linkageWithIssuer(trace: Trace, disk: ProjectDisk): Trace['linkage'] {
   const { issuer, rawRequest, result } = trace;
   return issuer === undefined || !result
     ? undefined

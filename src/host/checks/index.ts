@@ -1,10 +1,10 @@
 import { completeFinding, type Finding, type FindingCode } from '../../model/finding';
 import { isInstalled } from '../../model/format';
 import { traceAt } from '../../model/pipeline';
-import type { Repair } from '../../model/repair';
+import type { Suggestion } from '../../model/suggestion';
 import { ruleLocation, type Step, type Trace } from '../../model/trace';
 import * as all from './all';
-import { STAGES, type Cause, type Check, type Draft } from './check';
+import { STAGES, type CauseCode, type Check, type FindingDraft } from './check';
 import { inToolsOwnTerms } from './edits/frameworks';
 import { turbopackLacks } from './mistakes/turbopack-lacks';
 import { turbopackRule } from './mistakes/turbopack-rule';
@@ -48,7 +48,7 @@ const run = (check: Check, trace: Trace, root: Trace) =>
     .map((it) => inToolsOwnTerms(it, check, trace, root));
 
 /** The same tree of traces, with its findings. `inherited` are the causes found in its parents. */
-export function diagnose(trace: Trace, inherited: Cause[] = [], root = trace): Trace {
+export function diagnose(trace: Trace, inherited: CauseCode[] = [], root = trace): Trace {
   const findings = ownFindings(trace, inherited, root);
   const causes = [...inherited, ...findings.map(({ code }) => code)];
   if (trace.steps.some(({ errors, output }) => output && errors.length > 0)) {
@@ -80,7 +80,7 @@ export function diagnoseImport(trace: Trace, known: Finding[]): Finding[] {
 /** The findings of this one trace, less those that are symptoms of another. */
 function ownFindings(
   trace: Trace,
-  inherited: Cause[],
+  inherited: CauseCode[],
   root: Trace,
   among = checksFor(root),
 ): Finding[] {
@@ -88,8 +88,8 @@ function ownFindings(
     ? among.filter(({ stage }) => stage === 'shipping')
     : among;
   // A check runs once, when it is first needed: in its turn, or as the cause of another.
-  const drafts = new Map<Check, Draft[]>();
-  const draftsOf = (check: Check): Draft[] => {
+  const drafts = new Map<Check, FindingDraft[]>();
+  const draftsOf = (check: Check): FindingDraft[] => {
     const found = drafts.get(check) ?? (isSymptom(check) ? [] : run(check, trace, root));
     drafts.set(check, found);
     return found;
@@ -114,18 +114,28 @@ function isHandedOnByPlugin({ error, steps, loaders, children }: Trace): boolean
 }
 
 /** What a check said beyond its finding is no part of a trace, so the check is asked again. */
-export function draftOf(root: Trace, { code, problem, tracePath }: Finding): Draft | undefined {
+export function draftOf(
+  root: Trace,
+  { code, problem, tracePath }: Finding,
+): FindingDraft | undefined {
   const trace = traceAt(root, tracePath);
   const check = checksFor(root).find((it) => it.code === code);
   return trace && check && run(check, trace, root).find((it) => it.problem === problem);
 }
 
 /** The ways to make a finding's fix. */
-export function repairsFor(root: Trace, finding: Finding): Repair[] {
-  return (draftOf(root, finding)?.repairs ?? []).filter((it) => it !== undefined && it !== false);
+export function suggestionsFor(root: Trace, finding: Finding): Suggestion[] {
+  return (draftOf(root, finding)?.suggestions ?? []).filter(
+    (it) => it !== undefined && it !== false,
+  );
 }
 
-export function toFinding(draft: Draft, code: FindingCode, trace: Trace, root: Trace): Finding {
+export function toFinding(
+  draft: FindingDraft,
+  code: FindingCode,
+  trace: Trace,
+  root: Trace,
+): Finding {
   const { problem, fix, needsInstall, evidence } = draft;
   const loaderIndex = draft.loaderIndex ?? trace.steps[draft.stepIndex ?? -1]?.loaderIndex;
   const lastCall = trace.steps.findLastIndex((step) => step.loaderIndex === loaderIndex);

@@ -4,7 +4,7 @@ import { joinDetails } from '../../model/detail';
 import type { Build, Discovery } from '../../model/project';
 import {
   describeLeftOut,
-  firstSite,
+  defaultBuildConfig,
   makePlan,
   withBuildNames,
   withUsableScript,
@@ -30,7 +30,7 @@ async function buildSteps(
   options: RunOptions,
 ): Promise<BuildReport> {
   // With other entries, each step would only write over the last.
-  const { build: single } = firstSite(plan);
+  const { build: single } = defaultBuildConfig(plan);
   const [first, ...rest] = single.project.overrides.entries ? [single] : plan.chosen;
   const covered: Covered[] = [];
   const run = async (build: Build) => {

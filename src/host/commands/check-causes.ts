@@ -5,10 +5,10 @@ import type { SharedFinding } from '../../model/check-report';
 import { textOf } from '../../model/content';
 import type { Finding } from '../../model/finding';
 import { traceAt } from '../../model/pipeline';
-import { isToSource, type Change } from '../../model/repair';
+import { isToSource, type Change } from '../../model/suggestion';
 import { allTraces, ruleLocation, type Trace } from '../../model/trace';
 import { checkOf, draftOf } from '../checks';
-import type { Draft } from '../checks/check';
+import type { FindingDraft } from '../checks/check';
 import { isComplaintOf } from '../checks/facts/complaints';
 import type { silencerFor } from '../checks/silenced';
 
@@ -85,7 +85,7 @@ export class CheckCauses {
     }
   }
 
-  private noteExplained(finding: Finding, draft: Draft | undefined, root: Trace): void {
+  private noteExplained(finding: Finding, draft: FindingDraft | undefined, root: Trace): void {
     // A warning must not stand in for an error of the build.
     if (finding.severity !== 'error' && this.hasBuildFailed) return;
     const failed = failuresBehind(finding, root);
@@ -103,12 +103,12 @@ export class CheckCauses {
 }
 
 /** Findings have one cause if one setting would mend them all, or else if they have one fix in one place. */
-function causeOf(finding: Finding, draft: Draft | undefined, root: Trace): unknown {
+function causeOf(finding: Finding, draft: FindingDraft | undefined, root: Trace): unknown {
   const { rule, fix } = finding;
   if (checkOf(finding)?.isConfigWide) return fix;
   // Two configs may each have a rule of the same number.
   const place = ruleLocation(root, rule);
-  const setting = draft?.repairs?.find((it) => it && !it.changes.some(isToSource));
+  const setting = draft?.suggestions?.find((it) => it && !it.changes.some(isToSource));
   if (setting) return [place?.file, setting.changes.map(targetOf)];
   return [draft?.location ?? [rule, place], fix];
 }

@@ -8,18 +8,18 @@ import type { Trace } from '../../model/trace';
 import { importerOfFile } from '../../source/importer';
 import { withLocalImports } from '../../source/local-imports';
 import { locateRequest } from '../../source/request-position';
-import type { Disk } from '../checks/disk';
+import type { ProjectDisk } from '../checks/disk';
 import { lacksBundledCode } from '../checks/examine';
 import { examineRecorded } from '../checks/examine-recorded';
 import type { Inspected } from '../fix';
 import { fileOf } from '../fix/snapshot';
 import { inspect } from '../inspect/inspect';
-import { discoveryOf, type Site } from '../inspect/plan';
+import { discoveryOf, type BuildConfig } from '../inspect/plan';
 import { runChecked } from '../inspect/run-checked';
 import type { BuildRecord } from '../workers/build-record';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
-import { RecordTrees, type ImportedModule } from '../workers/record-trees';
+import { RecordTrees, type RequestedModule } from '../workers/record-trees';
 import type { CheckCauses, Member } from './check-causes';
 
 /** How long the checks may keep this process from its other work, such as an editor's. */
@@ -39,8 +39,8 @@ export class ModuleChecks {
 
   constructor(
     private readonly dispatcher: Dispatcher,
-    private readonly site: Site,
-    private readonly disk: Disk,
+    private readonly buildConfig: BuildConfig,
+    private readonly disk: ProjectDisk,
     private readonly causes: CheckCauses,
     private readonly options: RunOptions,
   ) {}
@@ -85,7 +85,7 @@ export class ModuleChecks {
   async inspectFully(importer: Importer): Promise<Inspected> {
     const { dispatcher, options, lastInspected } = this;
     if (lastInspected?.importer === importer) return lastInspected;
-    const discovery = discoveryOf(this.site);
+    const discovery = discoveryOf(this.buildConfig);
     const job = { ...importer, bundle: 'if-it-has-urls' as const, overlays: dispatcher.overlays };
     const trace = await inspect(dispatcher, discovery, 'inspect', job, {
       ...options,
@@ -97,10 +97,10 @@ export class ModuleChecks {
 
   /** The build has shown how an import is made. A plugin's request needs its child compiler, which a search finds. */
   async inspectIn(dispatcher: Dispatcher, importer: Importer): Promise<Trace> {
-    const { build, part } = this.site;
+    const { build, part } = this.buildConfig;
     const job = { ...importer, part, bundle: 'if-it-has-urls' as const };
     if (importer.compiler !== undefined && importer.issuer === undefined) {
-      return inspect(dispatcher, discoveryOf(this.site), 'inspect', job, {
+      return inspect(dispatcher, discoveryOf(this.buildConfig), 'inspect', job, {
         ...this.options,
         keepsSilenced: true,
       });
@@ -110,7 +110,7 @@ export class ModuleChecks {
   }
 
   private checkRecorded(
-    { file, importers, stored }: ImportedModule,
+    { file, importers, stored }: RequestedModule,
     trees: RecordTrees,
     { engine, setup }: BuildReport,
     failing: Set<string | undefined>,

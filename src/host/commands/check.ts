@@ -8,7 +8,7 @@ import { joinTimes } from '../../model/loader-times';
 import type { Discovery } from '../../model/project';
 import type { Opened } from '../../model/protocol';
 import { NO_ENGINE } from '../../model/trace';
-import { Disk } from '../checks/disk';
+import { ProjectDisk } from '../checks/disk';
 import { BuildOutputs } from '../checks/facts/build-outputs';
 import { explainOrder } from '../checks/mistakes/conflicting-order';
 import { findWaste, type TimedBuild } from '../checks/mistakes/wasted-work';
@@ -24,7 +24,7 @@ import {
   withBuildNames,
   withUsableScript,
   type Plan,
-  type Site,
+  type BuildConfig,
 } from '../inspect/plan';
 import { uncheckedBuilds } from '../project/unchecked-builds';
 import type { WorkspaceApps } from '../project/workspace-apps';
@@ -48,7 +48,7 @@ export async function checkProject(
     await check.follow(dispatcher, each);
     return check.finish();
   };
-  const report = await withUsableScript(plan, run, { isVerdict: true });
+  const report = await withUsableScript(plan, run, { mustReportFailure: true });
   return { ...report, ms: Date.now() - startedAt };
 }
 
@@ -87,9 +87,14 @@ class Check {
   /** Checks each config of a plan, also after one that fails. */
   follow(dispatcher: Dispatcher, plan: Plan): Promise<void> {
     this.report.notices.push(...plan.notices, ...describeLeftOut(plan));
-    return forEachConfig(dispatcher, plan, (own, site) => this.withRecord(own, site, plan), {
-      isWholeBuild: true,
-    });
+    return forEachConfig(
+      dispatcher,
+      plan,
+      (own, buildConfig) => this.withRecord(own, buildConfig, plan),
+      {
+        isWholeBuild: true,
+      },
+    );
   }
 
   cover(root: string, outcome: Omit<Covered, 'root' | 'app'>): Covered {
@@ -134,10 +139,10 @@ class Check {
 
   private async withRecord(
     dispatcher: Dispatcher,
-    site: Site,
+    buildConfig: BuildConfig,
     plan: Plan,
   ): Promise<Opened | undefined> {
-    const disk = new Disk(site.build.project.root, dispatcher.overlays);
+    const disk = new ProjectDisk(buildConfig.build.project.root, dispatcher.overlays);
     const record = new BuildRecord(({ file, moduleType }) => {
       // Most checks of an import need this, and it is best done while the worker builds.
       if (
@@ -148,7 +153,7 @@ class Check {
         disk.asksIn(file);
       }
     });
-    return this.visit(dispatcher, site, plan, record, disk).finally(() => {
+    return this.visit(dispatcher, buildConfig, plan, record, disk).finally(() => {
       record.clear();
       this.judge?.clear();
       this.judge = undefined;
@@ -158,23 +163,23 @@ class Check {
   /** Checks one config. Gives nothing where that has told nothing of the build's other configs. */
   private async visit(
     dispatcher: Dispatcher,
-    site: Site,
+    buildConfig: BuildConfig,
     plan: Plan,
     record: BuildRecord,
-    disk: Disk,
+    disk: ProjectDisk,
   ): Promise<Opened | undefined> {
     const { report, options, causes, trials } = this;
-    const { project } = site.build;
+    const { project } = buildConfig.build;
     if (options.signal?.aborted) return undefined;
     const checked = asTheCommandFares(
-      await dispatcher.check(project, site.part, { ...options, record }),
+      await dispatcher.check(project, buildConfig.part, { ...options, record }),
     );
     if (record.failure) throw record.failure;
     const { opened, commandFailure } = checked;
     const { engine } = checked.report;
     const { error } = checked.report;
-    if (isPastLastCall(site.build, error)) return undefined;
-    const setup = withBuildNames(checked.report.setup, site.build, plan);
+    if (isPastLastCall(buildConfig.build, error)) return undefined;
+    const setup = withBuildNames(checked.report.setup, buildConfig.build, plan);
     const covered = this.cover(project.root, { engine, setup });
     const { app } = covered;
     const built = buildOfApp(checked.report, setup?.build, app);
@@ -183,7 +188,7 @@ class Check {
     causes.hasBuildFailed = error !== undefined;
     const entryError = built.errors.find(({ isEntry }) => isEntry);
     const isGuess =
-      site.build.command === undefined && (setup?.config === undefined || plan.unfollowed);
+      buildConfig.build.command === undefined && (setup?.config === undefined || plan.unfollowed);
     if (entryError && isGuess && plan.scripts?.length && !plan.isUsersChoice) {
       covered.error = needsScript(plan, { kind: 'build', message: entryError.message });
       return undefined;
@@ -191,9 +196,13 @@ class Check {
     this.add(built);
     if (opened?.resolve) disk.resolve = opened.resolve;
     disk.refusal = checked.refusal;
-    const modules = new ModuleChecks(dispatcher, site, disk, causes, options);
+    const modules = new ModuleChecks(dispatcher, buildConfig, disk, causes, options);
     const seen = { report: { ...checked.report, setup }, record, overlays: dispatcher.overlays };
-    const config = { dispatcher, modules, judge: () => this.judgeFor(dispatcher, site, seen) };
+    const config = {
+      dispatcher,
+      modules,
+      judge: () => this.judgeFor(dispatcher, buildConfig, seen),
+    };
     const tryFixes = async () => {
       report.notices.push(...(await trials.findCausesByExperiment(config, causes)));
       await trials.tryCauses(config);
@@ -217,11 +226,11 @@ class Check {
     await modules.checkAll(record, { ...built, setup });
     report.errors.push(...inApp(modules.confirmed, app));
     await tryFixes();
-    // The times of a build that fails say little, and a cure could not be judged.
+    // The times of a build that fails say little, and a fix could not be judged.
     // Under Turbopack, the outputs to compare are not at hand.
     if (opened && !error && engine.name !== 'turbopack') {
       await this.addWaste(config, {
-        ...site,
+        ...buildConfig,
         built,
         opened,
         outputs: new BuildOutputs(record),
@@ -240,7 +249,7 @@ class Check {
 
   private async judgeFor(
     dispatcher: Dispatcher,
-    site: Site,
+    buildConfig: BuildConfig,
     built: SeenBuild,
   ): Promise<ProjectJudge> {
     const { ProjectJudge } = await import('../fix/project-judge');
@@ -248,7 +257,7 @@ class Check {
       checked: this.plans.flatMap(({ chosen, part }) => (part === undefined ? chosen : [])),
       listed: this.plans.flatMap(({ listed }) => listed),
     };
-    return (this.judge ??= new ProjectJudge(dispatcher, site, builds, this.options, built));
+    return (this.judge ??= new ProjectJudge(dispatcher, buildConfig, builds, this.options, built));
   }
 
   private add(built: BuildReport): void {

@@ -7,13 +7,13 @@ import type { Discovery } from '../../model/project';
 import { textOf } from '../../model/content';
 import { allTraces, type Trace } from '../../model/trace';
 import { compareBuilds, withoutRuleNumbers, type BuildDifference } from '../fix/compare-builds';
-import { findGuiltyHunks, type Probe } from '../fix/history/guilty-hunks';
+import { findCausingHunks, type Probe } from '../fix/history/causing-hunks';
 import { describeHunk, withoutHunks, type Hunk } from '../fix/history/hunks';
 import { isLikelyRead } from '../fix/history/setup-changes';
 import { commitOf, type Revision } from '../project/git';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
-import type { Entry } from './diff-entries';
+import type { DetailedDiffEntry } from './diff-entries';
 import { ProjectRecord } from './record-project';
 
 /** Each needs runs of its own. */
@@ -29,9 +29,9 @@ export interface History {
 
 export class CauseSearch {
   readonly causes: DiffCause[] = [];
-  private readonly inspected = new Map<string, Promise<Map<Entry, string>>>();
+  private readonly inspected = new Map<string, Promise<Map<DetailedDiffEntry, string>>>();
   private readonly built = new Map<string, Promise<BuildDifference | undefined>>();
-  private searched: Entry[] = [];
+  private searched: DetailedDiffEntry[] = [];
 
   constructor(
     private readonly dispatcher: Dispatcher,
@@ -40,12 +40,12 @@ export class CauseSearch {
     private readonly options: RunOptions,
   ) {}
 
-  async explain(entries: Entry[]): Promise<void> {
+  async explain(entries: DetailedDiffEntry[]): Promise<void> {
     this.searched = entries.slice(0, MOST_ENTRIES_SEARCHED);
     for (const entry of this.searched) {
-      const guilty = await this.search(await this.probeFor(entry));
+      const culprits = await this.search(await this.probeFor(entry));
       if (this.options.signal?.aborted) return;
-      entry.causes = guilty.map((it) =>
+      entry.causes = culprits.map((it) =>
         this.add(
           it,
           entry.modules.map(({ file }) => file),
@@ -56,12 +56,12 @@ export class CauseSearch {
 
   /** For a build that no longer comes to its end. */
   async explainStop(): Promise<void> {
-    const guilty = await this.search(async (files) => (await this.build(files)) !== undefined);
-    for (const hunk of this.options.signal?.aborted ? [] : guilty) this.add(hunk, []);
+    const culprits = await this.search(async (files) => (await this.build(files)) !== undefined);
+    for (const hunk of this.options.signal?.aborted ? [] : culprits) this.add(hunk, []);
   }
 
   private search(probe: Probe): Promise<Hunk[]> {
-    return findGuiltyHunks(this.history.hunks, isLikelyRead, (files) => {
+    return findCausingHunks(this.history.hunks, isLikelyRead, (files) => {
       this.options.onProgress?.({
         activity: 'Looking for the line',
         message: 'taking changes back',
@@ -82,7 +82,7 @@ export class CauseSearch {
   }
 
   /** One module is quick to build. Only what it cannot show takes the whole build. */
-  private async probeFor(entry: Entry): Promise<Probe> {
+  private async probeFor(entry: DetailedDiffEntry): Promise<Probe> {
     const { hunks } = this.history;
     const inWholeBuild: Probe = async (files) => {
       const left = await this.build(files);
@@ -101,20 +101,20 @@ export class CauseSearch {
   }
 
   /** What the first module of each entry comes out as. One worker serves them all. */
-  private inspect(files: Overlays): Promise<Map<Entry, string>> {
+  private inspect(files: Overlays): Promise<Map<DetailedDiffEntry, string>> {
     const { timeout, signal } = this.options;
     return once(this.inspected, files, () =>
       this.dispatcher.aside(files, async (aside) => {
-        const outputs = new Map<Entry, string>();
+        const outputs = new Map<DetailedDiffEntry, string>();
         const chosen = this.discover(files)?.chosen ?? [];
         for (const entry of this.searched.filter(isOfOneModule)) {
-          const site = this.builds.today.siteOf(entry.files[0] ?? '');
-          const build = chosen.find(({ name }) => name === site?.build.name) ?? chosen[0];
+          const buildConfig = this.builds.today.buildConfigOf(entry.files[0] ?? '');
+          const build = chosen.find(({ name }) => name === buildConfig?.build.name) ?? chosen[0];
           const [importer] = entry.importers ?? [];
           if (!build || !importer) continue;
           const { trace } = await aside.inspect(
             build.project,
-            { ...importer, part: site?.part },
+            { ...importer, part: buildConfig?.part },
             { timeout, signal },
           );
           outputs.set(entry, outputOf(trace));
@@ -152,10 +152,13 @@ export class CauseSearch {
   }
 }
 
-const isOfOneModule = ({ modules: [first] }: Entry) =>
+const isOfOneModule = ({ modules: [first] }: DetailedDiffEntry) =>
   first !== undefined && first.change !== 'added' && first.change !== 'removed';
 
-function hasAny({ modules: [module], assets: [asset] }: Entry, left: BuildDifference): boolean {
+function hasAny(
+  { modules: [module], assets: [asset] }: DetailedDiffEntry,
+  left: BuildDifference,
+): boolean {
   if (module) return left.modules.some(({ file }) => file === module.file);
   return left.assets.some(
     ({ change, old, now, follows }) =>

@@ -11,12 +11,12 @@ import {
   type BuildDifference,
   type ModuleDifference,
 } from '../fix/compare-builds';
-import type { FileSnapshot, ModuleSnapshot, Snapshot } from '../fix/snapshot';
+import type { FileSnapshot, ModuleSnapshot, BuildSnapshot } from '../fix/snapshot';
 
 const MOST_LINES = 8;
 const MOST_COLUMNS = 140;
 
-export interface Entry extends DiffEntry {
+export interface DetailedDiffEntry extends DiffEntry {
   modules: ModuleDifference[];
   assets: AssetDifference[];
 }
@@ -30,15 +30,15 @@ interface StepDifference {
 
 export function entriesOf(
   { modules, assets }: BuildDifference,
-  before: Snapshot,
-  after: Snapshot,
-): Entry[] {
+  before: BuildSnapshot,
+  after: BuildSnapshot,
+): DetailedDiffEntry[] {
   const described = modules
     .filter(({ follows }) => !follows)
     .map((it) => ({ ...it, ...firstStepThatDiffers(it, before, after) }));
   const ofModules = groupBy(described, (it) =>
     [it.change, it.step, path.extname(it.file), it.kind].join(),
-  ).map(([, group]): Entry => {
+  ).map(([, group]): DetailedDiffEntry => {
     const [first] = group;
     const fileIn = (file: string) => after.files.get(file) ?? before.files.get(file);
     const error = (first.change === 'mended' ? before : after).files.get(first.file)?.error;
@@ -68,7 +68,7 @@ export function entriesOf(
   const ofAssets = groupBy(
     listed,
     ({ change, old, now }) => change + path.extname((now ?? old)?.name ?? ''),
-  ).map(([, group]): Entry => {
+  ).map(([, group]): DetailedDiffEntry => {
     const [{ change, old, now }] = group;
     const verb = { added: 'added', removed: 'removed', renamed: 'renamed', content: 'changed' }[
       change
@@ -91,7 +91,7 @@ export function entriesOf(
       assets: group,
     };
   });
-  const rank = ({ modules: [first] }: Entry) =>
+  const rank = ({ modules: [first] }: DetailedDiffEntry) =>
     ['fails', 'output', 'mended', 'removed', 'added', undefined, 'layout'].indexOf(first?.change);
   return [...ofModules, ...ofAssets].sort((a, b) => rank(a) - rank(b));
 }
@@ -119,8 +119,8 @@ function describeModules(
 
 function firstStepThatDiffers(
   { file }: ModuleDifference,
-  before: Snapshot,
-  after: Snapshot,
+  before: BuildSnapshot,
+  after: BuildSnapshot,
 ): StepDifference {
   const oldText = (hash?: string) => withoutRuleNumbers(before.textOf(hash));
   const newText = (hash?: string) => withoutRuleNumbers(after.textOf(hash));

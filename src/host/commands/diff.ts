@@ -1,6 +1,6 @@
 // Shows what a change of the set-up does to the build: today's sources, built twice.
 import { emptyDiffReport, type DiffReport } from '../../model/diff-report';
-import { CANCELLED, FailureError, type Failure } from '../../model/failure';
+import { CANCELLED, FailureError } from '../../model/failure';
 import { baseName, installedPackageOf, listed } from '../../model/format';
 import { joinOverlays } from '../../model/job';
 import { knownLoader } from '../../model/loaders';
@@ -10,12 +10,12 @@ import { findInstalled } from '../../source/manifest';
 import { compareBuilds } from '../fix/compare-builds';
 import { withoutHunks } from '../fix/history/hunks';
 import { SetupChanges, type BuildFiles } from '../fix/history/setup-changes';
-import type { Snapshot } from '../fix/snapshot';
+import type { BuildSnapshot } from '../fix/snapshot';
 import { findRevision } from '../project/git';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
 import { CauseSearch, MOST_ENTRIES_SEARCHED, type History } from './diff-causes';
-import { entriesOf, type Entry } from './diff-entries';
+import { entriesOf, type DetailedDiffEntry } from './diff-entries';
 import { asUnusable, ProjectRecord } from './record-project';
 import { dependenciesOf, snapshotOfSaved, toSavedBuild, type SavedBuild } from './saved-build';
 
@@ -55,13 +55,14 @@ export async function saveBuild(
 ): Promise<SavedBuild> {
   const project = await ProjectRecord.make(dispatcher, discovery, options);
   try {
-    if (project.stop)
+    if (project.stop) {
       throw new FailureError(
         asUnusable(
           project.stop,
           'The build does not come to its end, so there is nothing to save.',
         ),
       );
+    }
     return toSavedBuild(project, rootOf(discovery));
   } finally {
     project.clear();
@@ -154,7 +155,7 @@ class Diff {
       this.record(this.dispatcher, other, false),
     ]);
     // Two builds are meant to write to two folders.
-    const inNoFolder = (it: Snapshot) => ({
+    const inNoFolder = (it: BuildSnapshot) => ({
       ...it,
       assets: it.assets.map((asset) => ({ ...asset, folder: '' })),
     });
@@ -219,8 +220,8 @@ class Diff {
   private compare(
     today: ProjectRecord,
     old: ProjectRecord | undefined,
-    snapshots?: () => [Snapshot, Snapshot],
-  ): Entry[] {
+    snapshots?: () => [BuildSnapshot, BuildSnapshot],
+  ): DetailedDiffEntry[] {
     const { report } = this;
     const reports = [today, ...(old ? [old] : [])].flatMap(({ configs }) =>
       configs.map((it) => it.report),
@@ -250,7 +251,7 @@ class Diff {
     return entriesOf(compareBuilds(before, after), before, after);
   }
 
-  private list(entries: Entry[]): void {
+  private list(entries: DetailedDiffEntry[]): void {
     const { report } = this;
     for (const { modules, assets, ...entry } of entries) {
       report.entries.push(entry);

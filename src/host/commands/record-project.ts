@@ -5,31 +5,31 @@ import type { Discovery } from '../../model/project';
 import type { Opened } from '../../model/protocol';
 import { isSettingsFile } from '../../model/settings';
 import type { BuildFiles } from '../fix/history/setup-changes';
-import { fileOf, snapshotOf, type RecordedBuild, type Snapshot } from '../fix/snapshot';
+import { fileOf, snapshotOf, type RecordedBuild, type BuildSnapshot } from '../fix/snapshot';
 import {
   describeLeftOut,
   forEachConfig,
   isPastLastCall,
   makePlan,
   withBuildNames,
-  type Site,
+  type BuildConfig,
 } from '../inspect/plan';
 import { BuildRecord } from '../workers/build-record';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
 
-export interface RecordedConfig extends RecordedBuild {
-  site: Site;
+export interface BuiltConfig extends RecordedBuild {
+  buildConfig: BuildConfig;
   opened?: Opened;
 }
 
 /** Whoever makes one must `clear` it. */
 export class ProjectRecord {
-  readonly configs: RecordedConfig[] = [];
+  readonly configs: BuiltConfig[] = [];
   readonly notices: string[] = [];
   /** Why a build did not come to its end. Errors of its modules are a part of the record. */
   stop?: Failure;
-  private madeSnapshot?: Snapshot;
+  private madeSnapshot?: BuildSnapshot;
 
   static async make(
     dispatcher: Dispatcher,
@@ -39,16 +39,22 @@ export class ProjectRecord {
     const project = new ProjectRecord();
     const plan = await makePlan(dispatcher, discovery, options);
     project.notices.push(...plan.notices, ...describeLeftOut(plan));
-    const visit = async (own: Dispatcher, site: Site) => {
+    const visit = async (own: Dispatcher, buildConfig: BuildConfig) => {
       const record = new BuildRecord(undefined, true);
       const { report, opened, evaluated, commandFailure } = await own.check(
-        site.build.project,
-        site.part,
+        buildConfig.build.project,
+        buildConfig.part,
         { ...options, record },
       );
-      if (isPastLastCall(site.build, report.error)) return undefined;
-      const setup = withBuildNames(report.setup, site.build, plan);
-      project.configs.push({ site, opened, evaluated, record, report: { ...report, setup } });
+      if (isPastLastCall(buildConfig.build, report.error)) return undefined;
+      const setup = withBuildNames(report.setup, buildConfig.build, plan);
+      project.configs.push({
+        buildConfig,
+        opened,
+        evaluated,
+        record,
+        report: { ...report, setup },
+      });
       // An error of no module, such as an entry that is not found, leaves nothing to compare.
       const general = report.errors.find((it) => fileOf(it) === undefined || it.isEntry);
       project.stop ??=
@@ -63,7 +69,7 @@ export class ProjectRecord {
     return project;
   }
 
-  get snapshot(): Snapshot {
+  get snapshot(): BuildSnapshot {
     return (this.madeSnapshot ??= snapshotOf(this.configs));
   }
 
@@ -94,10 +100,10 @@ export class ProjectRecord {
   }
 
   /** The first config that builds this file. */
-  siteOf(file: string): Site | undefined {
-    const has = ({ report }: RecordedConfig) =>
+  buildConfigOf(file: string): BuildConfig | undefined {
+    const has = ({ report }: BuiltConfig) =>
       report.modules.some(({ resourcePath }) => resourcePath === file);
-    return (this.configs.find(has) ?? this.configs[0])?.site;
+    return (this.configs.find(has) ?? this.configs[0])?.buildConfig;
   }
 
   clear(): void {

@@ -14,7 +14,7 @@ import {
   withBuildNames,
   withUsableScript,
   type Plan,
-  type Site,
+  type BuildConfig,
 } from '../inspect/plan';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
@@ -44,14 +44,14 @@ async function listForPlan(
 ): Promise<RulesReport> {
   const reports: RulesReport[] = [];
   const covered: Covered[] = [];
-  const visit = async (own: Dispatcher, site: Site) => {
+  const visit = async (own: Dispatcher, buildConfig: BuildConfig) => {
     if (options.signal?.aborted) return undefined;
-    const { project } = site.build;
+    const { project } = buildConfig.build;
     const { report, opened } = options.files
-      ? await withFiles(own, site, options)
-      : await own.rules(project, site.part, options.tried, options);
-    if (isPastLastCall(site.build, report.error)) return undefined;
-    const setup = withBuildNames(report.setup, site.build, plan);
+      ? await withFiles(own, buildConfig, options)
+      : await own.rules(project, buildConfig.part, options.tried, options);
+    if (isPastLastCall(buildConfig.build, report.error)) return undefined;
+    const setup = withBuildNames(report.setup, buildConfig.build, plan);
     const app = appAt(plan, project.root);
     reports.push(rulesOfApp(report, setup?.build, app));
     covered.push({ app, root: project.root, engine: report.engine, setup, error: report.error });
@@ -76,7 +76,11 @@ async function listForPlan(
 }
 
 /** A build with errors still tells what the rules take, so those are no failure here. */
-async function withFiles(dispatcher: Dispatcher, { build, part }: Site, options: RunOptions) {
+async function withFiles(
+  dispatcher: Dispatcher,
+  { build, part }: BuildConfig,
+  options: RunOptions,
+) {
   const { report: built, opened } = await dispatcher.check(build.project, part, options, 'graph');
   const report: RulesReport = built;
   if (built.errors.length > 0) {

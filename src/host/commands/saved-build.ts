@@ -10,7 +10,7 @@ import { decode } from '../../source/edits/apply';
 import { findInstalled, readManifest } from '../../source/manifest';
 import { plainTextIn } from '../fix/compare-assets';
 import { withoutRuleNumbers } from '../fix/compare-builds';
-import type { Snapshot } from '../fix/snapshot';
+import type { BuildSnapshot } from '../fix/snapshot';
 import { Secrets } from '../project/secrets';
 import type { ProjectRecord } from './record-project';
 
@@ -117,7 +117,7 @@ export function toSavedBuild(project: ProjectRecord, root: string): SavedBuild {
 export function snapshotOfSaved(
   { files, assets, rules, plugins, texts }: SavedBuild,
   root: string,
-): Snapshot {
+): BuildSnapshot {
   const absolute = (file: string) => path.resolve(root, file);
   const entries = files.map(({ file, issuers, ...rest }) => {
     const importers = issuers.map((it) => ({

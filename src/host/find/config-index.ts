@@ -6,11 +6,11 @@ import { textOf } from '../../model/content';
 import { groupBy } from '../../model/lists';
 import type { Trace } from '../../model/trace';
 import { isFile } from '../../source/files';
-import type { Disk } from '../checks/disk';
-import type { RecordedConfig } from '../commands/record-project';
+import type { ProjectDisk } from '../checks/disk';
+import type { BuiltConfig } from '../commands/record-project';
 import { isInPipeline } from '../present/stages';
 import type { StoredModule } from '../workers/build-record';
-import { RecordTrees, type ImportedModule } from '../workers/record-trees';
+import { RecordTrees, type RequestedModule } from '../workers/record-trees';
 import { mapOf, type MapLookup } from './source-maps';
 import type { Sources } from './step-search';
 
@@ -30,14 +30,14 @@ export interface Asset {
 export class ConfigIndex implements Sources {
   private readonly trees: RecordTrees;
   /** Each recorded module, with the import whose chain it is a part of. */
-  private readonly roots = new Map<StoredModule, ImportedModule>();
+  private readonly roots = new Map<StoredModule, RequestedModule>();
   private readonly modulesByFile: Map<string, BuiltModule[]>;
   private readonly filesByChunk: Map<string, string[]>;
   private readonly maps = new Map<string, MapLookup | undefined>();
 
   constructor(
-    readonly config: RecordedConfig,
-    private readonly disk: Disk,
+    readonly config: BuiltConfig,
+    private readonly disk: ProjectDisk,
   ) {
     const { record, report } = config;
     this.trees = new RecordTrees(record, report);
@@ -51,11 +51,11 @@ export class ConfigIndex implements Sources {
   }
 
   /** All that has this word: the imports with such a step, and the assets. */
-  having(word: string): { roots: ImportedModule[]; assets: Asset[] } {
+  having(word: string): { roots: RequestedModule[]; assets: Asset[] } {
     const { record } = this.config;
     const hashes = record.search(word);
     const has = (hash: string | undefined) => hash !== undefined && hashes.has(hash);
-    const roots = new Set<ImportedModule>();
+    const roots = new Set<RequestedModule>();
     for (const [{ source, steps }, root] of this.roots) {
       if (has(source) || steps.some(({ output }) => has(output))) roots.add(root);
     }
@@ -66,7 +66,7 @@ export class ConfigIndex implements Sources {
   }
 
   /** The import's own chain, and that of each other file that its loaders have requested. */
-  chainsOf({ stored, importers: [importer] }: ImportedModule): Chain[] {
+  chainsOf({ stored, importers: [importer] }: RequestedModule): Chain[] {
     const below = (trace: Trace): Chain[] =>
       trace.children.flatMap((child) => [
         ...(isInPipeline(child, trace) ? [] : [{ trace: child }]),

@@ -6,7 +6,7 @@ import { isInstalled, listed, plural } from '../../model/format';
 import { LIMITS } from '../../model/limits';
 import { groupBy } from '../../model/lists';
 import type { Discovery } from '../../model/project';
-import { Disk } from '../checks/disk';
+import { ProjectDisk } from '../checks/disk';
 import { appAt } from '../commands/apps';
 import { asUnusable, ProjectRecord } from '../commands/record-project';
 import type { Dispatcher } from '../workers/dispatcher';
@@ -44,7 +44,7 @@ export class OutputSearch {
     readonly error: Failure | undefined,
   ) {
     this.indexes = (error ? [] : record.configs).map(
-      (it) => new ConfigIndex(it, new Disk(it.site.build.project.root, overlays)),
+      (it) => new ConfigIndex(it, new ProjectDisk(it.buildConfig.build.project.root, overlays)),
     );
   }
 
@@ -72,7 +72,7 @@ export class OutputSearch {
       ...emptyFindReport(),
       ...(reports[0] && { engine: reports[0].engine, setup: reports[0].setup }),
       ...{ workspaceRoot, error, ...found },
-      covered: record.configs.map(({ site: { build }, report: { engine, setup } }) => {
+      covered: record.configs.map(({ buildConfig: { build }, report: { engine, setup } }) => {
         const { root } = build.project;
         return { root, engine, setup, app: appAt({ workspaceRoot }, root) };
       }),
@@ -131,8 +131,9 @@ export class OutputSearch {
 }
 
 function whyUnsearchable({ stop, configs }: ProjectRecord): Failure | undefined {
-  if (stop)
+  if (stop) {
     return asUnusable(stop, 'The build does not come to its end, so there is nothing to search.');
+  }
   if (!configs.some(({ report }) => report.engine.name === 'turbopack')) return undefined;
   return {
     kind: 'unsupported',

@@ -103,8 +103,8 @@ function ofNoLoader(index: ConfigIndex, pattern: TextPattern, assets: Asset[]): 
 
 /** A plugin such as DefinePlugin writes a value in the place of a name, so that name is looked for. */
 function definedByPlugins(index: ConfigIndex, pattern: TextPattern, assets: Asset[]): Hit[] {
-  const { evaluated = [], site } = index.config;
-  const config = evaluated.find(({ name }) => name === site.part) ?? evaluated[0];
+  const { evaluated = [], buildConfig } = index.config;
+  const config = evaluated.find(({ name }) => name === buildConfig.part) ?? evaluated[0];
   return asList(config?.settings.plugins).flatMap((each) => {
     const { plugin, options } = asRecord(each);
     return namesOfValue(options, pattern, []).flatMap((name) => {

@@ -5,7 +5,7 @@ import { isInstalled, listedBriefly, withoutRoot } from '../../model/format';
 import type { Overlays } from '../../model/job';
 import type { Trace } from '../../model/trace';
 import { firstLine } from '../checks/check';
-import { Disk } from '../checks/disk';
+import { ProjectDisk } from '../checks/disk';
 import { examineRecorded } from '../checks/examine-recorded';
 import { withoutSilenced } from '../checks/silenced';
 import { RecordTrees } from '../workers/record-trees';
@@ -115,7 +115,7 @@ class ModuleTraces {
   private readonly trees: RecordTrees;
   private readonly byFile;
   private readonly errors: Map<string | undefined, Problem>;
-  private readonly disk: Disk;
+  private readonly disk: ProjectDisk;
 
   constructor(private readonly build: SeenBuild) {
     const { record, report, overlays } = build;
@@ -124,7 +124,7 @@ class ModuleTraces {
     this.errors = new Map(
       report.errors.filter((it) => !it.exportName).map((it) => [fileOf(it), it]),
     );
-    this.disk = new Disk(report.setup?.root ?? '.', overlays);
+    this.disk = new ProjectDisk(report.setup?.root ?? '.', overlays);
   }
 
   of(file: string): Trace | undefined {

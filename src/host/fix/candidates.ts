@@ -1,10 +1,10 @@
 import type { Edit, Finding } from '../../model/finding';
 import { traceAt } from '../../model/pipeline';
-import { isToSource, NotEditable, type Repair } from '../../model/repair';
+import { isToSource, NotEditable, type Suggestion } from '../../model/suggestion';
 import { allTraces, type Trace } from '../../model/trace';
 import { makeEdits } from '../../source/edits';
 import type { Places } from '../../source/edits/locate';
-import { checkOf, repairsFor } from '../checks';
+import { checkOf, suggestionsFor } from '../checks';
 import type { Symptom } from '../checks/check';
 import { placesOf } from '../checks/edits/changes';
 import { forSettings } from '../checks/edits/frameworks';
@@ -13,7 +13,7 @@ import { failsUnderItsRules } from './inspected';
 
 /** An edit that may be the fix. */
 export interface Candidate {
-  repair: Repair;
+  suggestion: Suggestion;
   edit: Edit;
   /** The finding itself advises it. */
   isAdvised?: boolean;
@@ -21,11 +21,11 @@ export interface Candidate {
 
 export interface Candidates {
   candidates: Candidate[];
-  /** Why the first repair that is no edit could not be written. */
+  /** Why the first suggestion that is no edit could not be written. */
   refusal?: string;
 }
 
-export interface Surroundings {
+export interface CandidateContext {
   /** Unsaved files, as base64. */
   overlays?: Record<string, string>;
   /** The project's own files. */
@@ -38,29 +38,29 @@ export interface Surroundings {
 export function candidatesFor(
   root: Trace,
   finding: Finding | undefined,
-  { overlays, files, isWidespread }: Surroundings,
+  { overlays, files, isWidespread }: CandidateContext,
 ): Candidates {
-  const advised = finding ? repairsFor(root, finding) : [];
-  const editsSource = ({ changes }: Repair) => Number(changes.some(isToSource));
+  const advised = finding ? suggestionsFor(root, finding) : [];
+  const editsSource = ({ changes }: Suggestion) => Number(changes.some(isToSource));
   if (isWidespread) advised.sort((a, b) => editsSource(a) - editsSource(b));
   // A file that is to leave the build needs no loader.
   const generic = (
-    advised.some(({ dropsFile }) => dropsFile) ? [] : genericRepairs({ root, finding, files })
+    advised.some(({ dropsFile }) => dropsFile) ? [] : genericSuggestions({ root, finding, files })
   ).flatMap((it) => (it && forSettings(it, root)) ?? []);
   const { candidates, refusal } = candidatesOf([...advised, ...generic], placesOf(root, overlays));
   return {
-    candidates: candidates.map((it) => ({ ...it, isAdvised: advised.includes(it.repair) })),
+    candidates: candidates.map((it) => ({ ...it, isAdvised: advised.includes(it.suggestion) })),
     refusal,
   };
 }
 
-/** Each way to write each repair, the smallest first. */
-export function candidatesOf(repairs: Repair[], places: Places): Candidates {
+/** Each way to write each suggestion, the smallest first. */
+export function candidatesOf(suggestions: Suggestion[], places: Places): Candidates {
   let refusal: string | undefined;
-  const candidates = repairs.flatMap((repair) => {
+  const candidates = suggestions.flatMap((suggestion) => {
     try {
-      const edits = makeEdits(repair, places);
-      return edits.sort((a, b) => sizeOf(a) - sizeOf(b)).map((edit) => ({ repair, edit }));
+      const edits = makeEdits(suggestion, places);
+      return edits.sort((a, b) => sizeOf(a) - sizeOf(b)).map((edit) => ({ suggestion, edit }));
     } catch (error) {
       if (!(error instanceof NotEditable)) throw error;
       refusal ??= error.message;
@@ -70,7 +70,7 @@ export function candidatesOf(repairs: Repair[], places: Places): Candidates {
   return { candidates, refusal };
 }
 
-function genericRepairs(symptom: Symptom): (Repair | undefined)[] {
+function genericSuggestions(symptom: Symptom): (Suggestion | undefined)[] {
   const { root, finding } = symptom;
   const trace = finding
     ? traceAt(root, finding.tracePath)

@@ -2,7 +2,7 @@
 import path from 'node:path';
 import type { AssetChange } from '../../model/diff-report';
 import { groupBy } from '../../model/lists';
-import type { AssetSnapshot, Snapshot } from './snapshot';
+import type { AssetSnapshot, BuildSnapshot } from './snapshot';
 
 export interface AssetDifference {
   change: AssetChange;
@@ -32,8 +32,8 @@ const IDENTITIES: ((asset: AssetSnapshot) => string | undefined)[] = [
 
 /** `changed` are the files whose modules differ. */
 export function compareAssets(
-  before: Snapshot,
-  after: Snapshot,
+  before: BuildSnapshot,
+  after: BuildSnapshot,
   changed: Set<string>,
 ): AssetDifference[] {
   // Module ids are hashes of requests, which have the numbers of rules in them.
@@ -94,7 +94,7 @@ export function compareAssets(
 }
 
 /** Adds the importers of each module that is listed in no chunk: it was joined into them, or only ran for them. */
-function withHolders(files: string[], snapshots: Snapshot[]): Set<string> {
+function withHolders(files: string[], snapshots: BuildSnapshot[]): Set<string> {
   const listed = new Set(
     snapshots.flatMap(({ assets }) => assets.flatMap(({ chunk }) => chunk?.files ?? [])),
   );
@@ -128,7 +128,7 @@ function pairsOf(before: AssetSnapshot[], after: AssetSnapshot[]): Pair[] {
 }
 
 /** Gives an asset's text without the hashes of the build and of its other files. */
-export function plainTextIn(snapshot: Snapshot): (asset: AssetSnapshot) => string {
+export function plainTextIn(snapshot: BuildSnapshot): (asset: AssetSnapshot) => string {
   const inNames = new Set(snapshot.assets.flatMap(({ name }) => name.match(HASH) ?? []));
   return ({ content }) =>
     snapshot

@@ -2,7 +2,7 @@
 import type { ModuleChange } from '../../model/diff-report';
 import { areEquivalent } from '../checks/facts/build-outputs';
 import { compareAssets, type AssetDifference } from './compare-assets';
-import type { FileSnapshot, Snapshot } from './snapshot';
+import type { FileSnapshot, BuildSnapshot } from './snapshot';
 
 export interface ModuleDifference {
   file: string;
@@ -17,13 +17,13 @@ export interface BuildDifference {
   assets: AssetDifference[];
 }
 
-export function compareBuilds(before: Snapshot, after: Snapshot): BuildDifference {
+export function compareBuilds(before: BuildSnapshot, after: BuildSnapshot): BuildDifference {
   const modules = new Map<string, ModuleDifference>();
   for (const file of new Set([...before.files.keys(), ...after.files.keys()])) {
     const change = changeOf(file, before, after);
     if (change) modules.set(file, { file, change });
   }
-  const hasDifferingImporters = (file: string, { files }: Snapshot) =>
+  const hasDifferingImporters = (file: string, { files }: BuildSnapshot) =>
     files.get(file)?.importers.every(({ issuer = '' }) => modules.has(issuer));
   for (const it of modules.values()) {
     if (it.change === 'added') it.follows = hasDifferingImporters(it.file, after);
@@ -37,8 +37,8 @@ export function compareBuilds(before: Snapshot, after: Snapshot): BuildDifferenc
 
 function changeOf(
   file: string,
-  before: Snapshot,
-  after: Snapshot,
+  before: BuildSnapshot,
+  after: BuildSnapshot,
 ): ModuleDifference['change'] | undefined {
   const [was, is] = [before.files.get(file), after.files.get(file)];
   if (!was || !is) return was ? 'removed' : 'added';
@@ -55,7 +55,7 @@ function changeOf(
   return areEquivalent(old, now) ? 'layout' : 'output';
 }
 
-function resultsOf({ modules }: FileSnapshot, snapshot: Snapshot): string[] {
+function resultsOf({ modules }: FileSnapshot, snapshot: BuildSnapshot): string[] {
   return [...new Set(modules.map(({ result }) => withoutRuleNumbers(snapshot.textOf(result))))];
 }
 

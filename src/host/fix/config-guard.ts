@@ -2,7 +2,7 @@
 import { describeKeys } from '../../model/format';
 import type { Overlays } from '../../model/job';
 import type { Build, Project } from '../../model/project';
-import type { Repair } from '../../model/repair';
+import type { Suggestion } from '../../model/suggestion';
 import { withLocalImports } from '../../source/local-imports';
 import { firstLine } from '../checks/check';
 import type { Dispatcher, Evaluation } from '../workers/dispatcher';
@@ -14,7 +14,7 @@ interface Edited {
   /** Its workers see the edit. */
   dispatcher: Dispatcher;
   results: Overlays;
-  repairs: Repair[];
+  suggestions: Suggestion[];
 }
 
 const keyOf = (project: Project) => JSON.stringify(project);
@@ -71,12 +71,12 @@ export class ConfigGuard {
     const distinct = new Map(this.builds.map((it) => [`${it.project.root}\n${it.key}`, it]));
     distinct.delete(`${own.project.root}\n${own.key}`);
     return [...distinct.values()].filter(
-      (it) => !it.consentId && !it.isWebpackTwin && !it.isCoveredByScript && mayRead(it),
+      (it) => !it.consentId && !it.isWebpackVariant && !it.isCoveredByScript && mayRead(it),
     );
   }
 
   private async objectionIn({ project }: Build, edited: Edited): Promise<string | undefined> {
-    const { dispatcher, repairs } = edited;
+    const { dispatcher, suggestions } = edited;
     const [before, loaded] = await Promise.all([
       this.evaluationOf(project),
       dispatcher.evaluate(project, this.options),
@@ -93,7 +93,7 @@ export class ConfigGuard {
     if (before.configs.length !== after.configs.length) return 'the number of configs changes';
 
     const unmeant = differencesOf(before, after).filter(
-      (it) => !repairs.some((repair) => isMeantBy(repair, it)),
+      (it) => !suggestions.some((suggestion) => isMeantBy(suggestion, it)),
     );
     if (unmeant.length === 0) return undefined;
     // A value such as the time of the build differs between any two evaluations.

@@ -2,7 +2,7 @@
 import path from 'node:path';
 import type { Edit, Finding, OtherFile, Trial } from '../../model/finding';
 import { listed, listedBriefly, withoutRoot } from '../../model/format';
-import type { Repair } from '../../model/repair';
+import type { Suggestion } from '../../model/suggestion';
 import { requestForFile } from '../../model/request';
 import { allTraces, type Trace } from '../../model/trace';
 import { firstLine, hasNotStarted, unfoundModuleIn } from '../checks/check';
@@ -20,13 +20,13 @@ import type { ProjectJudge } from './project-judge';
 import {
   adds,
   searchForFix,
-  type Attempt,
+  type FixAttempt,
   type Lead,
-  type Outcome,
-  type SearchOptions,
+  type AttemptOutcome,
+  type FixSearchOptions,
 } from './search';
 
-export interface FileTrialOptions extends SearchOptions {
+export interface FileTrialOptions extends FixSearchOptions {
   /** A fix must pass on the whole build. Otherwise a sample of the other files will do. */
   confirms?: boolean;
   isWidespread?: boolean;
@@ -49,12 +49,12 @@ export class FileTrial {
     private readonly options: FileTrialOptions,
   ) {}
 
-  /** Tries the given repairs, or else those that are known for the symptom. */
-  run(repairs?: Repair[]): Promise<Trial | undefined> {
+  /** Tries the given suggestions, or else those that are known for the symptom. */
+  run(suggestions?: Suggestion[]): Promise<Trial | undefined> {
     const { trace, job } = this.inspected;
     const known = this.leadFor(trace, this.finding);
-    const lead: Lead = repairs
-      ? { ...known, candidates: (overlays) => candidatesOf(repairs, placesOf(trace, overlays)) }
+    const lead: Lead = suggestions
+      ? { ...known, candidates: (overlays) => candidatesOf(suggestions, placesOf(trace, overlays)) }
       : known;
     const options = { ...this.options, overlays: job.overlays };
     return searchForFix(lead, (attempt, edit) => this.judge(attempt, edit), options);
@@ -70,13 +70,13 @@ export class FileTrial {
       symptom: JSON.stringify([trace.resourcePath, finding?.problem, error, chainOf(trace)]),
       candidates: (overlays) =>
         candidatesFor(trace, finding, { overlays, files, isWidespread: options.isWidespread }),
-      rewrite: (repair, overlays) => candidatesOf([repair], placesOf(trace, overlays)),
+      rewrite: (suggestion, overlays) => candidatesOf([suggestion], placesOf(trace, overlays)),
     };
   }
 
-  private async judge(attempt: Attempt, edit: Edit): Promise<Outcome> {
+  private async judge(attempt: FixAttempt, edit: Edit): Promise<AttemptOutcome> {
     const { dispatcher, project } = this;
-    const dropsFile = attempt.steps.some(({ repair }) => repair.dropsFile);
+    const dropsFile = attempt.steps.some(({ suggestion }) => suggestion.dropsFile);
     const withEdit = <T>(work: (edited: Dispatcher) => Promise<T>) =>
       dispatcher.aside(attempt.results, work);
     if (!this.options.confirms && !dropsFile) {
@@ -93,7 +93,7 @@ export class FileTrial {
     );
   }
 
-  private asOutcome(verdict: Outcome | Objection): Outcome {
+  private asOutcome(verdict: AttemptOutcome | Objection): AttemptOutcome {
     const { trace, finding } = ('uncovered' in verdict && verdict.uncovered) || {};
     return trace && 'why' in verdict
       ? { why: verdict.why, next: this.leadFor(trace, finding) }
@@ -102,13 +102,13 @@ export class FileTrial {
 
   private async judgeAll(
     edited: Dispatcher,
-    attempt: Attempt,
+    attempt: FixAttempt,
     edit: Edit,
     rebuilt?: SeenBuild,
-  ): Promise<Outcome | Objection> {
-    const repairs = attempt.steps.map(({ repair }) => repair);
+  ): Promise<AttemptOutcome | Objection> {
+    const suggestions = attempt.steps.map(({ suggestion }) => suggestion);
     const own =
-      rebuilt && repairs.some(({ dropsFile }) => dropsFile)
+      rebuilt && suggestions.some(({ dropsFile }) => dropsFile)
         ? this.judgeDropped(rebuilt)
         : await this.judgeFile(edited, attempt, edit);
     if (!('after' in own)) return own;
@@ -120,8 +120,8 @@ export class FileTrial {
     const traces = [this.inspected.trace, ...(after ? [after] : [])].flatMap(allTraces);
     const intent = {
       judged: traces.map(({ resourcePath }) => resourcePath),
-      loaderForAll: repairs.find((it) => it.loaderForAll)?.loaderForAll,
-      isCertain: repairs.every((it) => it.isCertain),
+      loaderForAll: suggestions.find((it) => it.loaderForAll)?.loaderForAll,
+      isCertain: suggestions.every((it) => it.isCertain),
     };
     const otherFiles = rebuilt
       ? await this.project.effectOnBuilds(rebuilt, attempt, intent)
@@ -134,7 +134,7 @@ export class FileTrial {
   /** `after` is the file's trace with the edit, if the file is still in the build. */
   private async judgeFile(
     edited: Dispatcher,
-    { steps, results }: Attempt,
+    { steps, results }: FixAttempt,
     edit: Edit,
   ): Promise<{ after: Trace | undefined } | { missing: string } | Objection> {
     const { discovery, job: given, trace: before } = this.inspected;
@@ -156,7 +156,7 @@ export class FileTrial {
 
     const missing = missingFor(edit, after);
     if (missing !== undefined) return { missing };
-    const changes = steps.flatMap(({ repair }) => repair.changes);
+    const changes = steps.flatMap(({ suggestion }) => suggestion.changes);
     const objection = objectionTo(changes, this.finding, before, after);
     if (objection) return objection;
 
@@ -188,7 +188,7 @@ export class FileTrial {
 
   private async effectOnSample(
     edited: Dispatcher,
-    { steps, results }: Attempt,
+    { steps, results }: FixAttempt,
     after: Trace | undefined,
     { judged, loaderForAll }: { judged: string[]; loaderForAll?: string },
   ): Promise<Objection | OtherFile[]> {
@@ -201,12 +201,12 @@ export class FileTrial {
 
     const { timeout, signal } = this.options;
     const own = { judged, files: this.files };
-    this.otherFiles ??= new OtherFiles(this.dispatcher, this.project.site, own, {
+    this.otherFiles ??= new OtherFiles(this.dispatcher, this.project.buildConfig, own, {
       timeout,
       signal,
       overlays: job.overlays,
     });
-    const changes = steps.flatMap(({ repair }) => repair.changes);
+    const changes = steps.flatMap(({ suggestion }) => suggestion.changes);
     const isHidden =
       chainOf(before) === chainOf(after) && !changes.some(({ type }) => /path|field/.test(type));
     const effects: OtherFile[] = [];

@@ -1,5 +1,5 @@
 /** What becomes of a symptom without some settings. With `other`, something else fails in its place. */
-export type Effect = 'same' | 'gone' | 'other';
+export type RemovalEffect = 'same' | 'gone' | 'other';
 
 /**
  * Takes items away by halves, and gives the first one without which the symptom is gone. `without`
@@ -7,7 +7,7 @@ export type Effect = 'same' | 'gone' | 'other';
  */
 export async function findByHalves<Item>(
   items: Item[],
-  without: (items: Item[]) => Promise<Effect | undefined>,
+  without: (items: Item[]) => Promise<RemovalEffect | undefined>,
   /** Taking them all away is known to make a difference. */
   matter = false,
 ): Promise<Item | undefined> {

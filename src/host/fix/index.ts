@@ -6,7 +6,7 @@ import { withoutSilenced } from '../checks/silenced';
 import { mayShipNewSyntax } from '../checks/syntax/suspect';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { FileTrialOptions } from './file-trial';
-import { failsUnderItsRules, siteOf, type Inspected } from './inspected';
+import { failsUnderItsRules, buildConfigOf, type Inspected } from './inspected';
 import type { Investigation } from './investigate';
 import type { ProjectJudge } from './project-judge';
 
@@ -112,7 +112,8 @@ function search(
     const { investigate } = await import('./investigate');
     const { ProjectJudge } = await import('./project-judge');
     const builds = { checked: [], listed: discovery.listed };
-    const project = given ?? new ProjectJudge(dispatcher, siteOf(inspected), builds, options);
+    const project =
+      given ?? new ProjectJudge(dispatcher, buildConfigOf(inspected), builds, options);
     try {
       return await investigate(dispatcher, project, inspected, finding, options);
     } finally {

@@ -3,22 +3,24 @@ import type { Finding } from '../../model/finding';
 import { silencerFor } from '../checks/silenced';
 import { BuildSyntax } from '../checks/syntax/build-syntax';
 import type { Dispatcher } from '../workers/dispatcher';
-import { siteOf, type Inspected } from './inspected';
+import { buildConfigOf, type Inspected } from './inspected';
 import { ProjectJudge } from './project-judge';
-import type { SearchOptions } from './search';
+import type { FixSearchOptions } from './search';
 import { confirmTooNew, tryOnTooNew } from './syntax-too-new';
 
 /** The finding for the inspected file, with its trial unless it is silenced. */
 export async function findInWholeBuild(
   dispatcher: Dispatcher,
   inspected: Inspected,
-  options: SearchOptions,
+  options: FixSearchOptions,
 ): Promise<{ finding?: Finding }> {
   const { discovery, trace } = inspected;
-  const site = siteOf(inspected);
-  const checked = discovery.chosen.includes(site.build) ? discovery.chosen : [site.build];
+  const buildConfig = buildConfigOf(inspected);
+  const checked = discovery.chosen.includes(buildConfig.build)
+    ? discovery.chosen
+    : [buildConfig.build];
   const builds = { checked, listed: discovery.listed };
-  const project = new ProjectJudge(dispatcher, site, builds, options);
+  const project = new ProjectJudge(dispatcher, buildConfig, builds, options);
   try {
     const built = await project.before();
     const syntax = built.report.error ? undefined : await BuildSyntax.of(built);
@@ -29,7 +31,9 @@ export async function findInWholeBuild(
     if (!tooNew) return {};
     const finding: Finding & { modules?: unknown } = { ...tooNew.finding };
     delete finding.modules;
-    if (silencerFor(site.build.project.root)(finding.code, trace.resourcePath)) return { finding };
+    if (silencerFor(buildConfig.build.project.root)(finding.code, trace.resourcePath)) {
+      return { finding };
+    }
     return {
       finding: { ...finding, trial: await tryOnTooNew(dispatcher, project, tooNew, options) },
     };

@@ -3,7 +3,7 @@ import type { Edit } from '../../model/finding';
 import type { InspectJob } from '../../model/job';
 import type { Build, Discovery } from '../../model/project';
 import type { Trace } from '../../model/trace';
-import { firstSite, type Site } from '../inspect/plan';
+import { defaultBuildConfig, type BuildConfig } from '../inspect/plan';
 
 /** A trace, with all that it takes to make it again. */
 export interface Inspected {
@@ -27,13 +27,14 @@ export function failsUnderItsRules({ error, resourcePath, steps }: Trace): boole
 }
 
 /** The config in which a trace was made. */
-export function siteOf({ discovery, trace: { setup } }: Inspected): Site {
+export function buildConfigOf({ discovery, trace: { setup } }: Inspected): BuildConfig {
   const { chosen, alternatives, consumers = [], mode, part } = discovery;
   const [name] = setup?.build?.split(/@\d+(?=\/|$)/) ?? [];
   const isShown = (it: Build) =>
     [it.name, `${it.name}/${setup?.configName ?? ''}`].includes(name ?? '');
   const found =
-    [...chosen, ...alternatives.flat(), ...consumers].find(isShown) ?? firstSite(discovery).build;
+    [...chosen, ...alternatives.flat(), ...consumers].find(isShown) ??
+    defaultBuildConfig(discovery).build;
   // Where no script builds in the mode that the user asked for, that mode was forced on one.
   const isForced = mode !== undefined && found.likelyMode !== mode;
   const { project } = found;

@@ -2,19 +2,19 @@
 import type { Finding, ImportLink, Trial } from '../../model/finding';
 import { baseName, describeLocation, isInstalled, listed } from '../../model/format';
 import { traceAt } from '../../model/pipeline';
-import type { Repair } from '../../model/repair';
+import type { Suggestion } from '../../model/suggestion';
 import { allTraces, type Trace } from '../../model/trace';
 import { checkOf, toFinding } from '../checks';
-import { firstLine, hasNotStarted, type Draft } from '../checks/check';
+import { firstLine, hasNotStarted, type FindingDraft } from '../checks/check';
 import type { Dispatcher } from '../workers/dispatcher';
 import { FileTrial, type FileTrialOptions } from './file-trial';
-import { remedyForSetting } from './guilty-setting';
-import type { GuiltyLines } from './history/as-cause';
+import { adviceForSetting } from './setting-advice';
+import type { BreakingChanges } from './history/as-cause';
 import type { Inspected } from './inspected';
 import type { ProjectJudge } from './project-judge';
 import type { Suspect } from './suspects';
 import { innermostFailure, SettingSearch } from './take-away';
-import { wayTo } from './way';
+import { wayTo } from './import-chain';
 
 export interface Investigation {
   /** The finding with what was learnt. For an error that had none, there is one if its cause was found. */
@@ -35,24 +35,24 @@ export async function investigate(
   const about = (finding && traceAt(root, finding.tracePath)) ?? root;
   const failing = innermostFailure(about);
   const trials = new FileTrial(dispatcher, project, inspected, finding, options);
-  const settings = new SettingSearch(dispatcher, project.site, root, job.overlays, options);
+  const settings = new SettingSearch(dispatcher, project.buildConfig, root, job.overlays, options);
   const way = failing && (await findWay(failing, project));
   const isOpen = finding ? checkOf(finding)?.mayComeOfSetting : true;
 
   const explain = async (
-    draft: Draft,
-    repairs: Repair[],
+    draft: FindingDraft,
+    suggestions: Suggestion[],
     whyNoEdit: string,
   ): Promise<Investigation> => {
     const found = toFinding(draft, finding?.code ?? 'config-mistake', about, root);
-    const trial = (await trials.run(repairs)) ?? { outcome: 'not-tried', reason: whyNoEdit };
+    const trial = (await trials.run(suggestions)) ?? { outcome: 'not-tried', reason: whyNoEdit };
     const { tracePath = [], stepIndex, loaderIndex, rule, severity = 'error' } = finding ?? {};
     return { finding: { ...found, tracePath, stepIndex, loaderIndex, rule, severity, way, trial } };
   };
 
   const blame = (suspect: Suspect, dropsFile: boolean): Promise<Investigation> => {
     const complaint = failing?.error?.message ?? '';
-    const { fix, repairs } = remedyForSetting(suspect, complaint, root, dropsFile);
+    const { fix, suggestions } = adviceForSetting(suspect, complaint, root, dropsFile);
     const { at: location } = suspect.locate();
     const setting =
       suspect.label + (location ? `, at ${describeLocation(location, undefined)}` : '');
@@ -63,10 +63,10 @@ export async function investigate(
       location,
       evidence: [...(finding?.evidence ?? []), `It was tried without ${suspect.label}`],
     };
-    return explain(draft, repairs, 'only you can tell what that setting should be');
+    return explain(draft, suggestions, 'only you can tell what that setting should be');
   };
 
-  const takeBack = ({ places, repair }: GuiltyLines): Promise<Investigation> => {
+  const takeBack = ({ places, suggestion }: BreakingChanges): Promise<Investigation> => {
     const lines = listed(places.map((it) => describeLocation(it, undefined)));
     const symptom = finding?.problem ?? describeFailure(root, failing?.error?.message ?? '');
     const draft = {
@@ -75,7 +75,11 @@ export async function investigate(
       location: places.map(({ file, line }) => ({ file, line }))[0],
       evidence: [...(finding?.evidence ?? []), 'It was tried with those lines as HEAD has them'],
     };
-    return explain(draft, repair ? [repair] : [], 'a whole file would have to go, or to come back');
+    return explain(
+      draft,
+      suggestion ? [suggestion] : [],
+      'a whole file would have to go, or to come back',
+    );
   };
 
   const onWay =
@@ -90,8 +94,8 @@ export async function investigate(
     const lacksPackage = allTraces(root).some(
       ({ evidence }) => evidence?.missingPackage && !evidence.unresolved,
     );
-    const guilty = isOpen && !lacksPackage ? await settings.behindFailure() : undefined;
-    if (guilty) return blame(guilty, false);
+    const culprit = isOpen && !lacksPackage ? await settings.behindFailure() : undefined;
+    if (culprit) return blame(culprit, false);
   }
   if (finding) return { finding: { ...finding, way, trial } };
   return trial?.outcome === 'works'
@@ -104,7 +108,7 @@ async function findWay(failing: Trace, project: ProjectJudge): Promise<ImportLin
   const { resourcePath: file, evidence, error } = failing;
   const { request, writtenAt } = (error?.kind === 'import' && evidence?.unresolved) || {};
   if (!isInstalled(file) && (request === undefined || writtenAt)) return undefined;
-  const { build, part } = project.site;
+  const { build, part } = project.buildConfig;
   const [built, { configs = [] }] = await Promise.all([
     project.before(),
     project.guard.evaluationOf(build.project),

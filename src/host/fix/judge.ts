@@ -4,7 +4,7 @@ import type { Finding, FindingCode, OtherFile } from '../../model/finding';
 import { listed } from '../../model/format';
 import { asRecord } from '../../model/guards';
 import { hasRole, knownLoader, splitsIntoBlocks } from '../../model/loaders';
-import type { Change } from '../../model/repair';
+import type { Change } from '../../model/suggestion';
 import { allTraces, isHypothetical, type Trace } from '../../model/trace';
 import { firstLine, hasNotStarted } from '../checks/check';
 import { cssLoaderOf, isForeignTo, isStyleSheet } from '../checks/facts/languages';

@@ -1,5 +1,5 @@
 // What each kind of change is meant to do to the evaluated config. Any other difference is a mistake of the edit.
-import { LOADER_OPTIONS, type Change, type Repair } from '../../model/repair';
+import { LOADER_OPTIONS, type Change, type Suggestion } from '../../model/suggestion';
 import { startsWith } from '../../source/edits/locate';
 import type { Difference } from './config-difference';
 
@@ -22,7 +22,7 @@ const below =
     (startsWith(it.path, path) && (kinds?.includes(it.kind) ?? true)) ||
     (it.kind === 'changed' && it.path.length > 0 && startsWith(path, it.path));
 
-export function isMeantBy({ changes, isToolSetting }: Repair, difference: Difference): boolean {
+export function isMeantBy({ changes, isToolSetting }: Suggestion, difference: Difference): boolean {
   // A tool may make anything of its own setting, and even drop a rule for it, as Next.js does.
   // But no plugin should go, nor a rule where the edit adds a plugin.
   if (isToolSetting) {

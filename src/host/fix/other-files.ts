@@ -7,7 +7,7 @@ import { splitsIntoBlocks } from '../../model/loaders';
 import { requestForFile } from '../../model/request';
 import { isHypothetical, type Trace } from '../../model/trace';
 import { inspect } from '../inspect/inspect';
-import { discoveryOf, type Site } from '../inspect/plan';
+import { discoveryOf, type BuildConfig } from '../inspect/plan';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
 
@@ -31,11 +31,11 @@ export class OtherFiles {
 
   constructor(
     private readonly unedited: Dispatcher,
-    private readonly site: Site,
+    private readonly buildConfig: BuildConfig,
     private readonly own: { judged: string[]; files: () => string[] },
     private readonly options: RunOptions & { overlays?: Record<string, string> },
   ) {
-    const graph = unedited.graphs.freshFor(site.build.project, site.part, '');
+    const graph = unedited.graphs.freshFor(buildConfig.build.project, buildConfig.part, '');
     const built = (graph?.modules ?? []).flatMap(({ resourcePath: file, importers, loaders }) => {
       const importer = importers.find(
         ({ issuer, request }) => issuer !== file && !request.includes('!'),
@@ -49,7 +49,7 @@ export class OtherFiles {
       .filter((file) => !known.has(file) && !NO_MODULE.test(path.basename(file)))
       .map((file) => ({ file, request: requestForFile(file), context: path.dirname(file) }));
     const all = [...built, ...listed].filter(({ file }) => !own.judged.includes(file));
-    this.samples = kindByKind(all, site.build.project.root).slice(0, MOST_RESOLVED);
+    this.samples = kindByKind(all, buildConfig.build.project.root).slice(0, MOST_RESOLVED);
   }
 
   /**
@@ -93,7 +93,7 @@ export class OtherFiles {
   }
 
   private async resolve(dispatcher: Dispatcher, sample: Sample): Promise<Trace> {
-    const { build, part } = this.site;
+    const { build, part } = this.buildConfig;
     const { trace } = await dispatcher.resolve(
       build.project,
       { ...sample, part, overlays: this.options.overlays },
@@ -109,7 +109,7 @@ export class OtherFiles {
       overlays: this.options.overlays,
       bundle: 'if-it-has-urls' as const,
     };
-    return inspect(dispatcher, discoveryOf(this.site), 'inspect', job, {
+    return inspect(dispatcher, discoveryOf(this.buildConfig), 'inspect', job, {
       ...this.options,
       isByTextOnly: true,
     });

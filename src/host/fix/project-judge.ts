@@ -3,14 +3,14 @@ import type { OtherFile } from '../../model/finding';
 import { isInstalled } from '../../model/format';
 import type { Build } from '../../model/project';
 import { withLocalImports } from '../../source/local-imports';
-import { nameOf, type Site } from '../inspect/plan';
+import { nameOf, type BuildConfig } from '../inspect/plan';
 import { BuildRecord } from '../workers/build-record';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
 import { effectOnBuild, type Intent, type SeenBuild } from './build-effects';
 import { ConfigGuard } from './config-guard';
 import type { Objection } from './judge';
-import type { Attempt } from './search';
+import type { FixAttempt } from './search';
 
 /** The builds that an edit must not harm. */
 export interface Builds {
@@ -23,46 +23,47 @@ export interface Builds {
 /** Whoever makes one must `clear` it, which frees the records that it has made. */
 export class ProjectJudge {
   readonly guard: ConfigGuard;
-  private readonly unedited = new Map<Site, Promise<SeenBuild>>();
+  private readonly unedited = new Map<BuildConfig, Promise<SeenBuild>>();
   private readonly records: BuildRecord[] = [];
-  private foundSites?: Promise<Site[]>;
+  private foundConfigs?: Promise<BuildConfig[]>;
   private readonly options: RunOptions;
 
   constructor(
     private readonly dispatcher: Dispatcher,
     /** The config that has the symptom. */
-    readonly site: Site,
+    readonly buildConfig: BuildConfig,
     private readonly builds: Builds,
     { timeout, signal }: RunOptions,
     /** Its build, where a check has made it already. */
     built?: SeenBuild,
   ) {
     this.options = { timeout, signal };
-    this.guard = new ConfigGuard(dispatcher, site.build, builds.listed, this.options);
-    if (built) this.unedited.set(site, Promise.resolve(built));
+    this.guard = new ConfigGuard(dispatcher, buildConfig.build, builds.listed, this.options);
+    if (built) this.unedited.set(buildConfig, Promise.resolve(built));
   }
 
   /** The build without any edit. */
-  before(site = this.site): Promise<SeenBuild> {
+  before(buildConfig = this.buildConfig): Promise<SeenBuild> {
     const known =
-      this.unedited.get(site) ?? this.dispatcher.aside({}, (it) => this.build(it, site));
-    this.unedited.set(site, known);
+      this.unedited.get(buildConfig) ??
+      this.dispatcher.aside({}, (it) => this.build(it, buildConfig));
+    this.unedited.set(buildConfig, known);
     return known;
   }
 
   /** It must be the first job of `edited`, whose worker can then inspect files. */
   async withRebuilt<T>(edited: Dispatcher, work: (after: SeenBuild) => Promise<T>): Promise<T> {
-    const after = await this.build(edited, this.site);
+    const after = await this.build(edited, this.buildConfig);
     return work(after).finally(() => after.record.clear());
   }
 
-  async objectionToConfig(edited: Dispatcher, attempt: Attempt): Promise<Objection | undefined> {
+  async objectionToConfig(edited: Dispatcher, attempt: FixAttempt): Promise<Objection | undefined> {
     if (!this.isToConfig(attempt)) return undefined;
-    const repairs = attempt.steps.map(({ repair }) => repair);
+    const suggestions = attempt.steps.map(({ suggestion }) => suggestion);
     const why = await this.guard.objectionTo({
       dispatcher: edited,
       results: attempt.results,
-      repairs,
+      suggestions,
     });
     return why === undefined ? undefined : { why };
   }
@@ -70,24 +71,26 @@ export class ProjectJudge {
   /** Each module of each checked build that comes out differently, or why the edit is no fix. */
   async effectOnBuilds(
     after: SeenBuild,
-    { results }: Attempt,
+    { results }: FixAttempt,
     intent: Intent,
   ): Promise<Objection | OtherFile[]> {
     const effects = effectOnBuild(await this.before(), after, intent);
     if (!Array.isArray(effects)) return effects;
-    for (const site of await this.otherSites()) {
-      const { root } = site.build.project;
+    for (const buildConfig of await this.otherConfigs()) {
+      const { root } = buildConfig.build.project;
       const isReached = (file: string) =>
-        file.startsWith(root) || !file.startsWith(this.site.build.project.root);
+        file.startsWith(root) || !file.startsWith(this.buildConfig.build.project.root);
       if (!Object.keys(results).some(isReached)) continue;
       const [old, now] = await Promise.all([
-        this.before(site),
-        this.dispatcher.aside(results, (edited) => this.build(edited, site)),
+        this.before(buildConfig),
+        this.dispatcher.aside(results, (edited) => this.build(edited, buildConfig)),
       ]);
       const more = effectOnBuild(old, now, intent);
       now.record.clear();
       if (!Array.isArray(more)) {
-        return { why: `in the build "${nameOf(site.build, site.part)}", ${more.why}` };
+        return {
+          why: `in the build "${nameOf(buildConfig.build, buildConfig.part)}", ${more.why}`,
+        };
       }
       effects.push(...more.filter(({ file }) => !effects.some((it) => it.file === file)));
     }
@@ -95,15 +98,15 @@ export class ProjectJudge {
   }
 
   /** The other configs of the checked builds. */
-  otherSites(): Promise<Site[]> {
-    return (this.foundSites ??= this.findOtherSites());
+  otherConfigs(): Promise<BuildConfig[]> {
+    return (this.foundConfigs ??= this.findOtherConfigs());
   }
 
   clear(): void {
     for (const record of this.records) record.clear();
   }
 
-  private async build(dispatcher: Dispatcher, { build, part }: Site): Promise<SeenBuild> {
+  private async build(dispatcher: Dispatcher, { build, part }: BuildConfig): Promise<SeenBuild> {
     const record = new BuildRecord();
     this.records.push(record);
     const { report, commandFailure } = await dispatcher.check(build.project, part, {
@@ -118,29 +121,29 @@ export class ProjectJudge {
   }
 
   /** A replaced text, or a setting, may as well be in a source file or a compiler's settings. */
-  private isToConfig({ steps, results }: Attempt): boolean {
-    const { config } = this.site.build.project;
+  private isToConfig({ steps, results }: FixAttempt): boolean {
+    const { config } = this.buildConfig.build.project;
     const ofConfig =
       config === undefined || isInstalled(config) ? undefined : withLocalImports(config);
     return (
       Object.keys(results).some((it) => ofConfig?.has(it)) ||
       steps
-        .flatMap(({ repair }) => repair.changes)
+        .flatMap(({ suggestion }) => suggestion.changes)
         .some((it) => ('at' in it ? 'mayBeElsewhere' in it : !('file' in it)))
     );
   }
 
-  private async findOtherSites(): Promise<Site[]> {
-    const sites: Site[] = [];
+  private async findOtherConfigs(): Promise<BuildConfig[]> {
+    const buildConfigs: BuildConfig[] = [];
     for (const build of this.builds.checked) {
       const { configs = [] } = await this.guard.evaluationOf(build.project);
       const isNarrowed = build.project.overrides.configName !== undefined || configs.length < 2;
       const parts = isNarrowed ? [undefined] : configs.map(({ name }) => name);
-      const ownPart = isNarrowed ? undefined : (this.site.part ?? parts[0]);
+      const ownPart = isNarrowed ? undefined : (this.buildConfig.part ?? parts[0]);
       const isOwn = (part: string | undefined) =>
-        build.id === this.site.build.id && part === ownPart;
-      sites.push(...parts.filter((it) => !isOwn(it)).map((part) => ({ build, part })));
+        build.id === this.buildConfig.build.id && part === ownPart;
+      buildConfigs.push(...parts.filter((it) => !isOwn(it)).map((part) => ({ build, part })));
     }
-    return sites;
+    return buildConfigs;
   }
 }

@@ -3,13 +3,13 @@ import type { Edit, Fix, Trial } from '../../model/finding';
 import { plural } from '../../model/format';
 import type { Overlays } from '../../model/job';
 import { LIMITS } from '../../model/limits';
-import type { Repair } from '../../model/repair';
+import type { Suggestion } from '../../model/suggestion';
 import { joinEdits, resultsOf } from '../../source/edits';
 import type { RunOptions } from '../workers/orders';
 import type { Candidate, Candidates } from './candidates';
 
 /** Edits that are tried together, each made for the files as the one before left them. */
-export interface Attempt {
+export interface FixAttempt {
   steps: Candidate[];
   /** The files that they change, as base64. */
   results: Overlays;
@@ -17,22 +17,22 @@ export interface Attempt {
   symptoms: string[];
 }
 
-/** A symptom, and the edits that may cure it in files that are as `overlays` has them. */
+/** A symptom, and the edits that may fix it in files that are as `overlays` has them. */
 export interface Lead {
   symptom: string;
   candidates(overlays: Overlays): Candidates;
-  /** Writes a repair that was made for a later symptom into the files as they were at first. */
-  rewrite?(repair: Repair, overlays: Overlays): Candidates;
+  /** Writes a suggestion that was made for a later symptom into the files as they were at first. */
+  rewrite?(suggestion: Suggestion, overlays: Overlays): Candidates;
 }
 
-export type Outcome =
+export type AttemptOutcome =
   | Omit<Fix, 'edit'>
   /** With `next`, one more edit may yet make it a fix. */
   | { why: string; next?: Lead }
   /** The edit names a package that is not installed. */
   | { missing: string };
 
-export interface SearchOptions extends RunOptions {
+export interface FixSearchOptions extends RunOptions {
   overlays?: Overlays;
   /** After the first fix, the other edits that the finding itself advises are tried too. */
   offersChoice?: boolean;
@@ -41,8 +41,8 @@ export interface SearchOptions extends RunOptions {
 /** Nothing where there was no edit to try, nor a reason why not. */
 export async function searchForFix(
   lead: Lead,
-  judge: (attempt: Attempt, edit: Edit) => Promise<Outcome>,
-  { overlays = {}, offersChoice, signal, onProgress }: SearchOptions,
+  judge: (attempt: FixAttempt, edit: Edit) => Promise<AttemptOutcome>,
+  { overlays = {}, offersChoice, signal, onProgress }: FixSearchOptions,
 ): Promise<Trial | undefined> {
   const deadline = Date.now() + LIMITS.fixSearchSeconds * 1000;
   const queue = new AttemptQueue(overlays);
@@ -50,14 +50,14 @@ export async function searchForFix(
   const setbacks: { outcome: 'fails' | 'not-tried'; reason: string }[] = [];
   const missing = new Set<string>();
   const fixes: Fix[] = [];
-  const passed = new Set<Repair | undefined>();
-  const isWanted = ({ steps: [step, second] }: Attempt) =>
-    fixes.length === 0 || (!second && step?.isAdvised && !passed.has(step.repair));
+  const passed = new Set<Suggestion | undefined>();
+  const isWanted = ({ steps: [step, second] }: FixAttempt) =>
+    fixes.length === 0 || (!second && step?.isAdvised && !passed.has(step.suggestion));
 
-  // An earlier edit may only have changed the symptom, and so have led to the one that cures it.
-  const lastEditAlone = async ({ steps, symptoms }: Attempt): Promise<Fix | undefined> => {
+  // An earlier edit may only have changed the symptom, and so have led to the one that fixes it.
+  const lastEditAlone = async ({ steps, symptoms }: FixAttempt): Promise<Fix | undefined> => {
     const last = steps.length > 1 ? steps.at(-1) : undefined;
-    const [alone] = (last && lead.rewrite?.(last.repair, overlays).candidates) ?? [];
+    const [alone] = (last && lead.rewrite?.(last.suggestion, overlays).candidates) ?? [];
     const results = alone && resultsOf(alone.edit, overlays);
     if (!results || !queue.isNew(results)) return undefined;
     onProgress?.({ activity: 'Trying a fix', message: alone.edit.title });
@@ -86,7 +86,7 @@ export async function searchForFix(
     if (signal?.aborted) return { outcome: 'not-tried', reason: 'it was cancelled' };
     if ('result' in outcome) {
       fixes.push((await lastEditAlone(attempt)) ?? { edit, ...outcome });
-      passed.add(attempt.steps[0]?.repair);
+      passed.add(attempt.steps[0]?.suggestion);
       if (!offersChoice || fixes.length === LIMITS.fixesOffered) break;
     } else if ('missing' in outcome) {
       missing.add(outcome.missing);
@@ -111,12 +111,12 @@ export async function searchForFix(
 }
 
 class AttemptQueue {
-  private readonly waiting: Attempt[] = [];
+  private readonly waiting: FixAttempt[] = [];
   private readonly seen = new Set<string>();
 
   constructor(private readonly overlays: Overlays) {}
 
-  next(): Attempt | undefined {
+  next(): FixAttempt | undefined {
     return this.waiting.shift();
   }
 
@@ -126,8 +126,8 @@ class AttemptQueue {
     return !this.seen.has(key) && Boolean(this.seen.add(key));
   }
 
-  /** Queues each next step for a symptom. Gives the reason if a repair could not be written. */
-  extend(before: Attempt, lead: Lead): string | undefined {
+  /** Queues each next step for a symptom. Gives the reason if a suggestion could not be written. */
+  extend(before: FixAttempt, lead: Lead): string | undefined {
     if (before.symptoms.includes(lead.symptom)) return undefined;
     const overlays = { ...this.overlays, ...before.results };
     const { candidates, refusal } = lead.candidates(overlays);
@@ -138,8 +138,9 @@ class AttemptQueue {
       this.waiting.push({ steps: [...before.steps, candidate], results, symptoms });
     }
     // Mending comes before adding, and then the fewer edits the better. The sort keeps the order of equals.
-    const rank = ({ steps }: Attempt) =>
-      steps.length + (steps.some(({ repair }) => repair.isLastResort) ? LIMITS.editsInFix : 0);
+    const rank = ({ steps }: FixAttempt) =>
+      steps.length +
+      (steps.some(({ suggestion }) => suggestion.isLastResort) ? LIMITS.editsInFix : 0);
     this.waiting.sort((a, b) => rank(a) - rank(b));
     return refusal;
   }

@@ -14,7 +14,7 @@ export interface RecordedBuild {
 }
 
 /** Contents are named by hashes, which `textOf` turns into text. */
-export interface Snapshot {
+export interface BuildSnapshot {
   files: Map<string, FileSnapshot>;
   assets: AssetSnapshot[];
   /** Tells whether two builds number their rules alike. */
@@ -53,7 +53,7 @@ export interface AssetSnapshot {
 export const fileOf = ({ module, location }: Problem): string | undefined =>
   [module, location?.file].find((it) => it !== undefined && path.isAbsolute(it));
 
-export function snapshotOf(builds: RecordedBuild[]): Snapshot {
+export function snapshotOf(builds: RecordedBuild[]): BuildSnapshot {
   const files = new Map<string, FileSnapshot>();
   for (const build of builds) addFiles(build, files);
   const settings = builds.flatMap(({ evaluated = [] }) => evaluated.map((it) => it.settings));

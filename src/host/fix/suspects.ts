@@ -4,7 +4,7 @@ import { describeKeys, isInstalled } from '../../model/format';
 import { asString, isRecord } from '../../model/guards';
 import type { Overlays } from '../../model/job';
 import { knownLoader } from '../../model/loaders';
-import { LOADER_OPTIONS } from '../../model/repair';
+import { LOADER_OPTIONS } from '../../model/suggestion';
 import { allTraces, type Loader, type Trace } from '../../model/trace';
 import { locateOption, startsWith } from '../../source/edits/locate';
 import { settingsInConfig, settingsInFile, type WrittenSetting } from '../../source/edits/settings';

@@ -8,7 +8,7 @@ import {
   listedBriefly,
   withoutRoot,
 } from '../../model/format';
-import type { Repair } from '../../model/repair';
+import type { Suggestion } from '../../model/suggestion';
 import type { Trace } from '../../model/trace';
 import { isInside } from '../../source/paths';
 import { firstLine, unfoundModuleIn } from '../checks/check';
@@ -23,7 +23,7 @@ import {
   type SyntaxSummary,
 } from '../checks/syntax/build-syntax';
 import { featureOf } from '../checks/syntax/features';
-import type { Site } from '../inspect/plan';
+import type { BuildConfig } from '../inspect/plan';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { SeenBuild } from './build-effects';
 import { candidatesOf } from './candidates';
@@ -31,12 +31,12 @@ import type { ProjectJudge } from './project-judge';
 import {
   adds,
   searchForFix,
-  type Attempt,
+  type FixAttempt,
   type Lead,
-  type Outcome,
-  type SearchOptions,
+  type AttemptOutcome,
+  type FixSearchOptions,
 } from './search';
-import { wayTo } from './way';
+import { wayTo } from './import-chain';
 
 /** What the judge's own build ships that is too new, each with the way to it. */
 export async function confirmTooNew(syntax: BuildSyntax, project: ProjectJudge): Promise<TooNew[]> {
@@ -58,15 +58,18 @@ export async function confirmTooNew(syntax: BuildSyntax, project: ProjectJudge):
 
 async function twinsOf({ summary }: BuildSyntax, project: ProjectJudge): Promise<SyntaxSummary[]> {
   const twins: SyntaxSummary[] = [];
-  for (const site of [...earlierCall(project.site), ...(await project.otherSites())]) {
-    const other = (await BuildSyntax.of(await project.before(site)))?.summary;
+  for (const buildConfig of [
+    ...earlierCall(project.buildConfig),
+    ...(await project.otherConfigs()),
+  ]) {
+    const other = (await BuildSyntax.of(await project.before(buildConfig)))?.summary;
     if (other && areTwins(summary, other)) twins.push(other);
   }
   return twins;
 }
 
 /** A tool may call the bundler once for each of the two. */
-function earlierCall({ build }: Site): Site[] {
+function earlierCall({ build }: BuildConfig): BuildConfig[] {
   const { launch } = build.project;
   if (!launch?.call) return [];
   return [{ build: { ...build, project: { ...build.project, launch: { ...launch, call: 0 } } } }];
@@ -76,9 +79,9 @@ export async function tryOnTooNew(
   dispatcher: Dispatcher,
   project: ProjectJudge,
   tooNew: TooNew,
-  options: SearchOptions,
+  options: FixSearchOptions,
 ): Promise<Trial> {
-  // An edit that cures the modules is still a fix where no further one stops the minifier.
+  // An edit that fixes the modules is still a fix where no further one stops the minifier.
   let partial: Fix | undefined;
   const trial = await searchForFix(
     leadOf(tooNew),
@@ -107,10 +110,14 @@ export async function tryOnTooNew(
   return trial ?? { outcome: 'not-tried', reason };
 }
 
-const leadOf = ({ finding, repairs, trace }: TooNew) => leadFor(finding.problem, repairs, trace);
+const leadOf = ({ finding, suggestions, trace }: TooNew) =>
+  leadFor(finding.problem, suggestions, trace);
 
-function leadFor(symptom: string, repairs: Repair[], trace: Trace): Lead {
-  return { symptom, candidates: (overlays) => candidatesOf(repairs, placesOf(trace, overlays)) };
+function leadFor(symptom: string, suggestions: Suggestion[], trace: Trace): Lead {
+  return {
+    symptom,
+    candidates: (overlays) => candidatesOf(suggestions, placesOf(trace, overlays)),
+  };
 }
 
 /** With `later`, the modules are cured, and a later step writes some of the same syntax. */
@@ -118,9 +125,9 @@ async function judge(
   edited: Dispatcher,
   project: ProjectJudge,
   { finding, features, isWrittenLater, trace }: TooNew,
-  attempt: Attempt,
+  attempt: FixAttempt,
   after: SeenBuild,
-): Promise<Outcome & { later?: TooNew }> {
+): Promise<AttemptOutcome & { later?: TooNew }> {
   const syntax = await BuildSyntax.of(after);
   const files = new Set(finding.modules.map(({ file }) => file));
   const all = syntax ? findTooNew(syntax, after) : [];
@@ -143,8 +150,8 @@ async function judge(
   const mixed = newlyMixedModule(await project.before(), after);
   if (mixed) {
     const why = `${withoutRoot(mixed.resourcePath, mixed.setup?.root)} then gets an import, and fails on its CommonJS exports`;
-    const repair = allowCommonJs(mixed);
-    return { why, next: repair && leadFor(why, [repair], mixed) };
+    const suggestion = allowCommonJs(mixed);
+    return { why, next: suggestion && leadFor(why, [suggestion], mixed) };
   }
   // The whole package is meant to get the compiler, and whichever loaders come with it.
   const { name, folder } = otherPackageOf(trace) ?? {};

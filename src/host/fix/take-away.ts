@@ -5,7 +5,7 @@ import type { ImportLink } from '../../model/finding';
 import { isRecord } from '../../model/guards';
 import type { Experiment, InspectJob, Overlays } from '../../model/job';
 import { LIMITS } from '../../model/limits';
-import type { Change } from '../../model/repair';
+import type { Change } from '../../model/suggestion';
 import { parseRequest, requestForFile, splitResource } from '../../model/request';
 import { allTraces, type Trace } from '../../model/trace';
 import { resultsOf } from '../../source/edits';
@@ -13,15 +13,15 @@ import { dialectOf, parseSource } from '../../source/syntax';
 import { hasNotStarted } from '../checks/check';
 import { placesOf } from '../checks/edits/changes';
 import { isScript } from '../checks/facts/languages';
-import type { Site } from '../inspect/plan';
+import type { BuildConfig } from '../inspect/plan';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
 import { candidatesOf } from './candidates';
-import { findByHalves, type Effect } from './halves';
-import { findGuiltyLines, type GuiltyLines } from './history/as-cause';
+import { findByHalves, type RemovalEffect } from './halves';
+import { findBreakingChanges, type BreakingChanges } from './history/as-cause';
 import { configSuspects, fileSuspects, isWithin, optionSuspects, type Suspect } from './suspects';
 
-type Probe = (dispatcher: Dispatcher) => Promise<Effect>;
+type Probe = (dispatcher: Dispatcher) => Promise<RemovalEffect>;
 
 export class SettingSearch {
   private readonly deadline = Date.now() + LIMITS.fixSearchSeconds * 1000;
@@ -35,7 +35,7 @@ export class SettingSearch {
 
   constructor(
     private readonly dispatcher: Dispatcher,
-    private readonly site: Site,
+    private readonly buildConfig: BuildConfig,
     private readonly root: Trace,
     private readonly overlays: Overlays | undefined,
     { timeout, signal, onProgress }: RunOptions,
@@ -84,12 +84,12 @@ export class SettingSearch {
   }
 
   /** The lines that have changed since HEAD, and without which the file builds. */
-  sinceLastCommit(): Promise<GuiltyLines | undefined> {
+  sinceLastCommit(): Promise<BreakingChanges | undefined> {
     const { root, failing, overlays, dispatcher, options } = this;
     if (isSourceAtFault(failing) && isScript(failing) && !failing.result) {
       return Promise.resolve(undefined);
     }
-    return findGuiltyLines(root, overlays, async (files) => {
+    return findBreakingChanges(root, overlays, async (files) => {
       options.onProgress?.({
         activity: 'Looking for the cause',
         message: 'among the changes since HEAD',
@@ -136,9 +136,9 @@ export class SettingSearch {
   private async search(
     suspects: Suspect[],
     worker: 'warm' | 'cold',
-    tryWithout: (taken: Suspect[]) => Promise<Effect>,
+    tryWithout: (taken: Suspect[]) => Promise<RemovalEffect>,
   ): Promise<Suspect | undefined> {
-    const known = new Map<string, Effect>();
+    const known = new Map<string, RemovalEffect>();
     const withoutThese = async (some: Suspect[]) => {
       // In the order of the text, and each only once: a setting goes with the one around it.
       const taken = suspects.filter(
@@ -175,13 +175,13 @@ export class SettingSearch {
       issuer,
       context: path.dirname(issuer ?? resourcePath),
       dependency: uses?.[0]?.dependency,
-      part: this.site.part,
+      part: this.buildConfig.part,
       overlays: this.overlays,
     };
   }
 
-  private async run(dispatcher: Dispatcher, experiments?: Experiment[]): Promise<Effect> {
-    const { project } = this.site.build;
+  private async run(dispatcher: Dispatcher, experiments?: Experiment[]): Promise<RemovalEffect> {
+    const { project } = this.buildConfig.build;
     const { trace } = await dispatcher.inspect(project, { ...this.job, experiments }, this.options);
     const [was, is] = [this.failing.error, innermostFailure(trace)?.error];
     // A file's imports are looked at only once its loaders have passed.
@@ -190,21 +190,21 @@ export class SettingSearch {
   }
 
   /** Rspack reads some settings only as it begins to compile, so a request is resolved too. */
-  private async start(dispatcher: Dispatcher): Promise<Effect> {
-    const { root, site, overlays } = this;
+  private async start(dispatcher: Dispatcher): Promise<RemovalEffect> {
+    const { root, buildConfig, overlays } = this;
     const job = {
       request: root.rawRequest,
-      context: site.build.project.root,
-      part: site.part,
+      context: buildConfig.build.project.root,
+      part: buildConfig.part,
       overlays,
     };
-    const { trace } = await dispatcher.resolve(site.build.project, job, this.options);
+    const { trace } = await dispatcher.resolve(buildConfig.build.project, job, this.options);
     if (!hasNotStarted(trace)) return 'gone';
     return trace.error?.message === root.error?.message ? 'same' : 'other';
   }
 
   private async resolve(dispatcher: Dispatcher, request: string, issuer: string): Promise<Trace> {
-    const { build, part } = this.site;
+    const { build, part } = this.buildConfig;
     const job = { request, issuer, context: path.dirname(issuer), part, overlays: this.overlays };
     return (await dispatcher.resolve(build.project, job, this.options)).trace;
   }

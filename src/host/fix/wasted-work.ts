@@ -1,4 +1,4 @@
-// Tries the cure for wasted work: it must save time, and leave the code of the build as it was.
+// Tries the fix for wasted work: it must save time, and leave the code of the build as it was.
 import type { Trial } from '../../model/finding';
 import { formatDuration, plural, withoutRoot } from '../../model/format';
 import { totalOf } from '../../model/loader-times';
@@ -9,7 +9,7 @@ import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
 import { candidatesOf } from './candidates';
 import type { ProjectJudge } from './project-judge';
-import { searchForFix, type Attempt, type Outcome } from './search';
+import { searchForFix, type FixAttempt, type AttemptOutcome } from './search';
 
 /** A smaller saving may be noise. */
 const LEAST_SAVING_MS = 200;
@@ -22,13 +22,13 @@ export async function tryOnWaste(
   waste: Waste,
   options: RunOptions,
 ): Promise<Trial> {
-  const { repair, finding } = waste;
+  const { suggestion, finding } = waste;
   const { rules: listed, setup } = timed.built;
   const rules = new Map(
     listed.flatMap(({ path, location }) => (location ? [[path, location] as const] : [])),
   );
   const { timeout, signal } = options;
-  const judge = (attempt: Attempt) =>
+  const judge = (attempt: FixAttempt) =>
     dispatcher.aside(attempt.results, async (edited) => {
       const outcome = await (waste.cachedLoader
         ? judgeCache(edited, timed, waste, { timeout, signal })
@@ -38,12 +38,12 @@ export async function tryOnWaste(
         : ((await project.objectionToConfig(edited, attempt)) ?? outcome);
     });
   const trial =
-    repair &&
+    suggestion &&
     (await searchForFix(
       {
         symptom: finding.problem,
         candidates: (overlays) =>
-          candidatesOf([repair], { config: setup?.config, rules, overlays }),
+          candidatesOf([suggestion], { config: setup?.config, rules, overlays }),
       },
       judge,
       { ...options, overlays: dispatcher.overlays },
@@ -54,9 +54,9 @@ export async function tryOnWaste(
 function judgeWholeBuild(
   edited: Dispatcher,
   project: ProjectJudge,
-  attempt: Attempt,
+  attempt: FixAttempt,
   { built }: TimedBuild,
-): Promise<Outcome> {
+): Promise<AttemptOutcome> {
   return project.withRebuilt(edited, async (after) => {
     const effects = await project.effectOnBuilds(after, attempt, { judged: [], keepsCode: true });
     if (!Array.isArray(effects)) return { why: effects.why };
@@ -76,7 +76,7 @@ async function judgeCache(
   { build, part, built, outputs }: TimedBuild,
   { finding, cachedLoader }: Waste,
   options: RunOptions,
-): Promise<Outcome> {
+): Promise<AttemptOutcome> {
   const times = built.loaderTimes.find(({ name }) => name === cachedLoader)?.slowest ?? [];
   const importers = new Map(finding.modules.map((it) => [it.file, it]));
   const sample = times
@@ -102,7 +102,7 @@ async function judgeCache(
   return weighSaving(what, totalOf(sample), is, 'Their code stays the same.');
 }
 
-function weighSaving(what: string, was: number, is: number, proof: string): Outcome {
+function weighSaving(what: string, was: number, is: number, proof: string): AttemptOutcome {
   if (was - is < Math.max(LEAST_SAVING_MS, was / 10)) return { why: 'it saves no time' };
   return {
     savedMs: was - is,

@@ -4,80 +4,95 @@ import { CANCELLED, type Failure } from '../../model/failure';
 import { parseRequest, splitResource } from '../../model/request';
 import { locateRequest } from '../../source/request-position';
 import type { Dispatcher } from '../workers/dispatcher';
-import type { ModuleGraph } from '../workers/module-graph';
+import type { BuildGraph } from '../workers/module-graph';
 import type { RunOptions } from '../workers/orders';
-import { nameOf, type Site } from './plan';
-import type { SearchedSite, SiteUse, Survey } from './survey';
+import { nameOf, type BuildConfig } from './plan';
+import type { SearchedConfig, UseInConfig, UseSearchResult } from './search-builds';
 
 /** Adds what the graphs that are already at hand have. That costs nothing, so it is always done. */
-export function addFromKeptGraphs({ graphs }: Dispatcher, survey: Survey, file: string): void {
-  for (const site of survey.searched) {
-    const graph = graphs.freshFor(site.build.project, site.part, file);
-    if (graph) addFromGraph(survey, site, graph, file);
+export function addFromKeptGraphs(
+  { graphs }: Dispatcher,
+  useSearch: UseSearchResult,
+  file: string,
+): void {
+  for (const buildConfig of useSearch.searched) {
+    const graph = graphs.freshFor(buildConfig.build.project, buildConfig.part, file);
+    if (graph) addFromGraph(useSearch, buildConfig, graph, file);
   }
 }
 
 /** The configs whose graph must still be built, since the text has found nothing or is unsure. */
-export function sitesInDoubt({ searched, uses }: Survey): SearchedSite[] {
+export function configsInDoubt({ searched, uses }: UseSearchResult): SearchedConfig[] {
   const open = searched.filter(({ isSettled }) => !isSettled);
   if (uses.length > 0) return open.filter(({ isUnsure }) => isUnsure);
   // Another script with the same tool builds much the same files, and each graph costs a build.
-  const toolOf = ({ build }: Site) => build.project.launch?.tool ?? 'webpack-cli';
-  const firstWith = (site: Site) => searched.find((it) => toolOf(it) === toolOf(site));
+  const toolOf = ({ build }: BuildConfig) => build.project.launch?.tool ?? 'webpack-cli';
+  const firstWith = (buildConfig: BuildConfig) =>
+    searched.find((it) => toolOf(it) === toolOf(buildConfig));
   return open.filter(
-    (site) => site.isChosen || firstWith(site)?.build.script === site.build.script,
+    (buildConfig) =>
+      buildConfig.isChosen || firstWith(buildConfig)?.build.script === buildConfig.build.script,
   );
 }
 
 /** Builds the graphs that are in doubt. Gives a failure only if the user has cancelled. */
 export async function addFromNewGraphs(
   dispatcher: Dispatcher,
-  survey: Survey,
+  useSearch: UseSearchResult,
   file: string,
   options: RunOptions,
 ): Promise<Failure | undefined> {
-  for (const site of sitesInDoubt(survey)) {
-    if (!site.isChosen && !site.isUnsure && survey.uses.length > 0) continue;
-    const { graph, error } = await dispatcher.buildGraph(site.build.project, site.part, options);
+  for (const buildConfig of configsInDoubt(useSearch)) {
+    if (!buildConfig.isChosen && !buildConfig.isUnsure && useSearch.uses.length > 0) continue;
+    const { graph, error } = await dispatcher.buildGraph(
+      buildConfig.build.project,
+      buildConfig.part,
+      options,
+    );
     if (error?.kind === 'cancelled') return CANCELLED;
-    if (graph) addFromGraph(survey, site, graph, file);
+    if (graph) addFromGraph(useSearch, buildConfig, graph, file);
     else {
-      site.isSettled = true;
-      survey.isIncomplete ||= site.isChosen;
-      survey.notices.push(
-        `The modules of the build "${nameOf(site.build, site.part)}" could not be listed, so this file may have other uses. ${error?.message ?? ''}`,
+      buildConfig.isSettled = true;
+      useSearch.isIncomplete ||= buildConfig.isChosen;
+      useSearch.notices.push(
+        `The modules of the build "${nameOf(buildConfig.build, buildConfig.part)}" could not be listed, so this file may have other uses. ${error?.message ?? ''}`,
       );
     }
   }
   return undefined;
 }
 
-function addFromGraph(survey: Survey, site: SearchedSite, graph: ModuleGraph, file: string): void {
+function addFromGraph(
+  useSearch: UseSearchResult,
+  buildConfig: SearchedConfig,
+  graph: BuildGraph,
+  file: string,
+): void {
   const reads = graph.reads?.filter((it) => it.file === file);
-  const own = usesOf(file, graph, site);
+  const own = usesOf(file, graph, buildConfig);
   const forOthers = [...new Set(reads?.flatMap(({ module }) => module ?? []))].flatMap((module) =>
-    usesOf(module, graph, site).map((it) => asRead(it, module)),
+    usesOf(module, graph, buildConfig).map((it) => asRead(it, module)),
   );
   // A loader also declares a file that it imports, such as a sheet that it has extracted.
   for (const found of own.length > 0 ? own : forOthers) {
-    const isKnown = ({ site: other, use }: SiteUse) =>
-      other === site &&
+    const isKnown = ({ buildConfig: other, use }: UseInConfig) =>
+      other === buildConfig &&
       use.layer === found.use.layer &&
       use.loaders.join() === found.use.loaders.join() &&
       (use.kind === 'read-by-loader' || queryOf(use.request) === queryOf(found.use.request));
-    if (!survey.uses.some(isKnown)) survey.uses.push(found);
+    if (!useSearch.uses.some(isKnown)) useSearch.uses.push(found);
   }
   // A real build does not tell which files its loaders read.
-  site.isSettled ||= reads !== undefined || own.length > 0;
-  survey.readBy ??= reads?.[0]?.reader;
+  buildConfig.isSettled ||= reads !== undefined || own.length > 0;
+  useSearch.readBy ??= reads?.[0]?.reader;
   if (graph.errors.some(({ module }) => module !== file) && own.length + forOthers.length === 0) {
-    survey.hasBuildErrors = true;
+    useSearch.hasBuildErrors = true;
   }
 }
 
 const queryOf = (request: string) => splitResource(parseRequest(request).resource.text).query;
 
-function usesOf(file: string, { modules }: ModuleGraph, site: Site): SiteUse[] {
+function usesOf(file: string, { modules }: BuildGraph, buildConfig: BuildConfig): UseInConfig[] {
   const all = modules
     .filter(({ resourcePath, extracted }) => resourcePath === file && !extracted)
     // A pitch or a block is a part of its file's chain.
@@ -91,11 +106,15 @@ function usesOf(file: string, { modules }: ModuleGraph, site: Site): SiteUse[] {
     compiler !== undefined && issuer === undefined && request.startsWith('!!');
   const outer = all.filter(({ importer }) => !isNested(importer));
   return (outer.length > 0 ? outer : all).map(({ module, importer }) =>
-    toUse(site, module, importer),
+    toUse(buildConfig, module, importer),
   );
 }
 
-function toUse(site: Site, { loaders }: BuiltModule, importer: Importer): SiteUse {
+function toUse(
+  buildConfig: BuildConfig,
+  { loaders }: BuiltModule,
+  importer: Importer,
+): UseInConfig {
   const { request, issuer, context, dependency, layer, compiler, isFromContext } = importer;
   const rootKind = compiler === undefined ? 'entry' : 'plugin';
   const kind = issuer !== undefined || isFromContext ? 'import' : rootKind;
@@ -107,10 +126,10 @@ function toUse(site: Site, { loaders }: BuiltModule, importer: Importer): SiteUs
     key: '',
     isPresumed: false,
   };
-  return { site, use, importer };
+  return { buildConfig, use, importer };
 }
 
-function asRead({ use, ...rest }: SiteUse, module: string): SiteUse {
+function asRead({ use, ...rest }: UseInConfig, module: string): UseInConfig {
   return {
     ...rest,
     use: {

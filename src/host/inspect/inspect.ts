@@ -9,18 +9,18 @@ import { withoutSilenced } from '../checks/silenced';
 import { TextSearch } from '../project/search/text-search';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
-import { addFromKeptGraphs, addFromNewGraphs, sitesInDoubt } from './graph-uses';
+import { addFromKeptGraphs, addFromNewGraphs, configsInDoubt } from './graph-uses';
 import {
   describeOtherScript,
-  firstSite,
+  defaultBuildConfig,
   makePlan,
   withBuildNames,
   withUsableScript,
   type Plan,
-  type Site,
+  type BuildConfig,
 } from './plan';
 import { runChecked } from './run-checked';
-import { survey, type SiteUse, type Survey } from './survey';
+import { searchBuilds, type UseInConfig, type UseSearchResult } from './search-builds';
 import { queryFor } from './use-query';
 import {
   asUnused,
@@ -28,7 +28,7 @@ import {
   describeRun,
   distinctRuns,
   withShippedNames,
-  type Run,
+  type InspectedUse,
 } from './use-runs';
 
 export interface InspectOptions extends RunOptions {
@@ -47,9 +47,9 @@ export interface InspectOptions extends RunOptions {
 export interface SearchMemory {
   discovery?: Discovery;
   plan?: Plan;
-  survey?: Survey;
+  useSearch?: UseSearchResult;
   /** The uses that an exact search has been made for. */
-  verified?: Set<SiteUse>;
+  verified?: Set<UseInConfig>;
 }
 
 type Command = 'inspect' | 'resolve';
@@ -66,9 +66,9 @@ export async function inspect(
   const files = [query?.file, query?.issuer].filter((it) => it !== undefined);
   let text: TextSearch | undefined;
   const textSearch = () =>
-    (text ??= new TextSearch(firstSite(discovery).build.project.root, files));
+    (text ??= new TextSearch(defaultBuildConfig(discovery).build.project.root, files));
   // It reads while the worker starts.
-  if (query && !given.memory?.survey) textSearch();
+  if (query && !given.memory?.useSearch) textSearch();
   const options: InspectOptions = { ...given, whoMentions: (it) => textSearch().whoMentions(it) };
 
   const plan =
@@ -84,7 +84,7 @@ export async function inspect(
 class Inspection {
   private readonly memory: SearchMemory;
   private readonly quiet: RunOptions;
-  private found?: Survey;
+  private found?: UseSearchResult;
 
   constructor(
     private readonly dispatcher: Dispatcher,
@@ -102,16 +102,18 @@ class Inspection {
   async run(shortfall: () => string | undefined): Promise<Trace> {
     const { dispatcher, plan, job, query, memory } = this;
     const found =
-      query && (memory.survey ?? (await survey(dispatcher, plan, job, query, this.quiet)));
+      query && (memory.useSearch ?? (await searchBuilds(dispatcher, plan, job, query, this.quiet)));
     this.found = found;
-    if (found?.failure) return this.withContext(found.failure, firstSite(plan));
+    if (found?.failure) return this.withContext(found.failure, defaultBuildConfig(plan));
 
     const file = query?.request === undefined ? query?.file : undefined;
-    if (found && file !== undefined && !memory.survey) addFromKeptGraphs(dispatcher, found, file);
-    if (!this.options.signal?.aborted) Object.assign(memory, { plan, survey: found });
+    if (found && file !== undefined && !memory.useSearch) {
+      addFromKeptGraphs(dispatcher, found, file);
+    }
+    if (!this.options.signal?.aborted) Object.assign(memory, { plan, useSearch: found });
     const mayBuild =
       found && file !== undefined && this.command === 'inspect' && !this.options.isByTextOnly;
-    if (mayBuild && sitesInDoubt(found).length > 0) {
+    if (mayBuild && configsInDoubt(found).length > 0) {
       const cancelled = await this.askGraphs(found, file);
       if (cancelled) return cancelled;
     } else if (!mayBuild && found?.uses.length === 0 && shortfall()) {
@@ -121,7 +123,7 @@ class Inspection {
   }
 
   /** Meanwhile, the view gets what the text alone has shown. Gives that trace if the user cancels. */
-  private async askGraphs(found: Survey, file: string): Promise<Trace | undefined> {
+  private async askGraphs(found: UseSearchResult, file: string): Promise<Trace | undefined> {
     const { onUpdate, onProgress } = this.options;
     let meanwhile: Trace | undefined;
     const show = ({ message }: Progress) => {
@@ -150,7 +152,7 @@ class Inspection {
     found = this.found,
   ): Promise<Trace> {
     const { job, query, options } = this;
-    const runs: Run[] = [];
+    const runs: InspectedUse[] = [];
     const candidates = (found?.uses ?? []).filter(({ use }, _, all) => isInLayer(use, job, all));
     for (const [index, each] of candidates.slice(0, LIMITS.uses).entries()) {
       const number = index + 1;
@@ -158,9 +160,9 @@ class Inspection {
       // A debugger is for the use on show alone.
       if (job.debug && !isShown) continue;
       const annotate = (trace: Trace) =>
-        this.withContext(trace, each.site, [describeRun({ ...each, trace, number })]);
+        this.withContext(trace, each.buildConfig, [describeRun({ ...each, trace, number })]);
       const trace = await this.runOne(
-        each.site,
+        each.buildConfig,
         each,
         isShown && onUpdate ? (it) => onUpdate(annotate(it)) : undefined,
       );
@@ -175,7 +177,7 @@ class Inspection {
     const wanted = options.use ?? counterpartOf(options.like, runs);
     const [shown, ...others] = distinctRuns(runs, wanted, options.memory !== undefined);
     if (shown) {
-      return this.withContext(shown.trace, shown.site, [shown, ...others].map(describeRun));
+      return this.withContext(shown.trace, shown.buildConfig, [shown, ...others].map(describeRun));
     }
     // The text has promised uses that the importers' loaders do not make, so it has found nothing.
     if (
@@ -189,13 +191,13 @@ class Inspection {
     }
 
     const { unreachedImport } = found ?? {};
-    const site = unreachedImport?.site ?? firstSite(this.plan);
+    const buildConfig = unreachedImport?.buildConfig ?? defaultBuildConfig(this.plan);
     const isUnused = query?.request === undefined && found?.isIncomplete === false;
     const annotate = (trace: Trace) => {
-      if (!isUnused) return this.withContext(trace, site);
+      if (!isUnused) return this.withContext(trace, buildConfig);
       // Nothing of it ships, so only a user who asks is shown what would.
       const shipped = job.bundle === true ? trace.shipped : undefined;
-      return asUnused(this.withContext({ ...trace, shipped }, site, []), found, isCertain);
+      return asUnused(this.withContext({ ...trace, shipped }, buildConfig, []), found, isCertain);
     };
     // What css-loader makes of an `@import` is no chain that the file would get by itself.
     const { use } = unreachedImport ?? {};
@@ -203,13 +205,13 @@ class Inspection {
       !isUnused || use?.kind === 'read-by-loader' || use?.request === use?.written;
     const streamed = onUpdate && ((trace: Trace) => onUpdate(annotate(trace)));
     return annotate(
-      await this.runOne(site, isRepresentative ? unreachedImport : undefined, streamed),
+      await this.runOne(buildConfig, isRepresentative ? unreachedImport : undefined, streamed),
     );
   }
 
   private async runOne(
-    { build, part }: Site,
-    found: SiteUse | undefined,
+    { build, part }: BuildConfig,
+    found: UseInConfig | undefined,
     onUpdate: RunOptions['onUpdate'],
   ): Promise<Trace> {
     const { dispatcher, job, query } = this;
@@ -254,15 +256,15 @@ class Inspection {
   }
 
   /** A use that was read from its importers' text may not survive their loaders. False if it does not. */
-  private async confirmUse(each: SiteUse): Promise<boolean> {
+  private async confirmUse(each: UseInConfig): Promise<boolean> {
     const { query, memory } = this;
-    const { site, use } = each;
+    const { buildConfig, use } = each;
     if (!query || !use.isPresumed || query.depth === 'dry' || memory.verified?.has(each)) {
       return true;
     }
     const { found } = await this.dispatcher.find(
-      site.build.project,
-      { ...this.job, debug: undefined, part: site.part },
+      buildConfig.build.project,
+      { ...this.job, debug: undefined, part: buildConfig.part },
       { ...query, depth: 'exact' },
       this.quiet,
     );
@@ -274,7 +276,7 @@ class Inspection {
     return isConfirmed;
   }
 
-  private withContext(trace: Trace, { build }: Site, uses?: FileUse[]): Trace {
+  private withContext(trace: Trace, { build }: BuildConfig, uses?: FileUse[]): Trace {
     const { plan, found } = this;
     return {
       ...trace,
@@ -292,7 +294,7 @@ class Inspection {
   }
 }
 
-function isInLayer({ layer }: SiteUse['use'], job: InspectJob, all: SiteUse[]): boolean {
+function isInLayer({ layer }: UseInConfig['use'], job: InspectJob, all: UseInConfig[]): boolean {
   return (
     layer === job.layer ||
     job.layer === undefined ||

@@ -11,8 +11,8 @@ export interface Plan extends Omit<Discovery, 'mode'> {
   notices: string[];
 }
 
-/** One config of one build. */
-export interface Site {
+/** One config of one build. `part` is the config's name or index, where the build has an array of them. */
+export interface BuildConfig {
   build: Build;
   part?: string;
 }
@@ -63,12 +63,12 @@ const MOST_SCRIPTS_TRIED = 3;
 /**
  * Does `work` with the chosen script. If that was only our guess and gives no config, the next ones
  * are tried. A fault in the script `build` is never passed over, since it is the project's own.
- * Nor, with `isVerdict`, is one in any script that is known to build: another's success would hide it.
+ * Nor, with `mustReportFailure`, is one in any script that is known to build: another's success would hide it.
  */
 export async function withUsableScript<Result extends { error?: Failure }>(
   plan: Plan,
   work: (plan: Plan) => Promise<Result>,
-  { isVerdict = false } = {},
+  { mustReportFailure = false } = {},
 ): Promise<Result> {
   const first = await work(plan);
   const { error } = first;
@@ -79,7 +79,7 @@ export async function withUsableScript<Result extends { error?: Failure }>(
   if (new Set(plan.chosen.map(({ project }) => project.root)).size > 1) return first;
   const isKnownToBuild = project.launch?.tool !== undefined || /\bbuild\b/.test(script ?? '');
   if (
-    (script === 'build' || (isVerdict && isKnownToBuild)) &&
+    (script === 'build' || (mustReportFailure && isKnownToBuild)) &&
     error.code !== 'bundler-not-called'
   ) {
     return first;
@@ -155,7 +155,7 @@ function notFollowed({ script = '', command = '' }: Build, { project }: Build): 
 }
 
 /** Where to look when nothing says which build a request belongs to. */
-export function firstSite({ chosen, preferred, part }: Discovery | Plan): Site {
+export function defaultBuildConfig({ chosen, preferred, part }: Discovery | Plan): BuildConfig {
   return { build: chosen.find(({ id }) => id === preferred) ?? chosen[0], part };
 }
 
@@ -208,7 +208,7 @@ export function isPastLastCall({ project }: Build, error: Failure | undefined): 
 }
 
 /** For a job that is about one config of one build, and no other. */
-export function discoveryOf({ build, part }: Site): Discovery {
+export function discoveryOf({ build, part }: BuildConfig): Discovery {
   return { chosen: [build], alternatives: [], listed: [], part, isExclusive: true };
 }
 
@@ -219,7 +219,7 @@ export function discoveryOf({ build, part }: Site): Discovery {
 export async function forEachConfig(
   dispatcher: Dispatcher,
   { chosen, part }: Plan,
-  visit: (dispatcher: Dispatcher, site: Site) => Promise<Opened | undefined>,
+  visit: (dispatcher: Dispatcher, buildConfig: BuildConfig) => Promise<Opened | undefined>,
   { isWholeBuild }: { isWholeBuild: boolean },
 ): Promise<void> {
   const visitAll = async (own: Dispatcher, build: Build): Promise<void> => {

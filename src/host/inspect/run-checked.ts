@@ -1,7 +1,7 @@
 import type { InspectJob } from '../../model/job';
 import type { Project } from '../../model/project';
 import type { Trace } from '../../model/trace';
-import type { Disk } from '../checks/disk';
+import type { ProjectDisk } from '../checks/disk';
 import { examine, lacksBundledCode } from '../checks/examine';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
@@ -11,7 +11,7 @@ export async function runChecked(
   dispatcher: Dispatcher,
   project: Project,
   job: InspectJob,
-  options: RunOptions & { disk?: Disk },
+  options: RunOptions & { disk?: ProjectDisk },
 ): Promise<Trace> {
   const run = await dispatcher.inspect(project, job, options);
   const hasTried = job.bundle === true || job.bundle === 'if-it-can';

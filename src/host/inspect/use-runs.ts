@@ -6,16 +6,16 @@ import type { FileUse } from '../../model/search';
 import { allTraces, UNNAMED_CSS, type Trace } from '../../model/trace';
 import { checkOf } from '../checks';
 import { mayShipNewSyntax } from '../checks/syntax/suspect';
-import type { ModuleGraph } from '../workers/module-graph';
+import type { BuildGraph } from '../workers/module-graph';
 import { nameOf } from './plan';
-import type { SiteUse, Survey } from './survey';
+import type { UseInConfig, UseSearchResult } from './search-builds';
 
-export interface Run extends SiteUse {
+export interface InspectedUse extends UseInConfig {
   trace: Trace;
   number: number;
 }
 
-export function counterpartOf(like: FileUse | undefined, runs: Run[]): number | undefined {
+export function counterpartOf(like: FileUse | undefined, runs: InspectedUse[]): number | undefined {
   const keyOf = (use: Partial<FileUse> = {}) =>
     JSON.stringify([use.kind, use.written ?? use.request, use.issuer, use.layer, use.role]);
   return runs.find(({ use }) => keyOf(use) === keyOf(like))?.number;
@@ -23,15 +23,15 @@ export function counterpartOf(like: FileUse | undefined, runs: Run[]): number | 
 
 /** One run for each distinct chain, with the one that was asked for or else a failing one, first. */
 export function distinctRuns(
-  runs: Run[],
+  runs: InspectedUse[],
   wanted: number | undefined,
   allowsMissing: boolean,
-): Run[] {
+): InspectedUse[] {
   // Only a run for browsers can go on to show that the file's syntax is too new for them.
   const suspect = runs[0]?.trace.evidence?.browsers
     ? undefined
     : runs.find(({ trace }) => mayShipNewSyntax(trace));
-  const rank = (run: Run) => {
+  const rank = (run: InspectedUse) => {
     if (run.number === wanted) return 0;
     if (run.trace.error) return 1;
     return run.trace.findings.length > 0 ? 2 : run === suspect ? 3 : 4;
@@ -47,7 +47,7 @@ export function distinctRuns(
   });
 }
 
-function isSameChain(a: Run, b: Run): boolean {
+function isSameChain(a: InspectedUse, b: InspectedUse): boolean {
   const [ours, theirs] = [allTraces(a.trace), allTraces(b.trace)];
   const factsOf = ({ resource, moduleType, loaders, error }: Trace) =>
     JSON.stringify([
@@ -57,7 +57,7 @@ function isSameChain(a: Run, b: Run): boolean {
       error?.message,
     ]);
   return (
-    a.site.build.project.root === b.site.build.project.root &&
+    a.buildConfig.build.project.root === b.buildConfig.build.project.root &&
     a.use.layer === b.use.layer &&
     a.use.role === b.use.role &&
     ours.length === theirs.length &&
@@ -72,10 +72,10 @@ function isSameChain(a: Run, b: Run): boolean {
   );
 }
 
-export function describeRun({ use, site, trace, number }: Run): FileUse {
+export function describeRun({ use, buildConfig, trace, number }: InspectedUse): FileUse {
   const { kind, request, issuer, dependency, layer, role, plugin, location, written, loaders } =
     use;
-  const build = nameOf(site.build, trace.setup?.configNames && trace.setup.configName);
+  const build = nameOf(buildConfig.build, trace.setup?.configNames && trace.setup.configName);
   const failed = trace.error ? true : undefined;
   return {
     kind,
@@ -95,7 +95,7 @@ export function describeRun({ use, site, trace, number }: Run): FileUse {
 }
 
 /** No build runs this chain, so nothing in it is an error. */
-export function asUnused(trace: Trace, survey: Survey, isCertain: boolean): Trace {
+export function asUnused(trace: Trace, useSearch: UseSearchResult, isCertain: boolean): Trace {
   const soften = (each: Trace): Trace => ({
     ...each,
     findings: each.findings.map((it) =>
@@ -104,7 +104,7 @@ export function asUnused(trace: Trace, survey: Survey, isCertain: boolean): Trac
     ),
     children: each.children.map(soften),
   });
-  const { unreachedImport, readBy, hasBuildErrors, searched } = survey;
+  const { unreachedImport, readBy, hasBuildErrors, searched } = useSearch;
   const namer = unreachedImport?.use.location?.file ?? unreachedImport?.use.issuer;
   const byTextOnly = new Set(searched.filter((it) => !it.isSettled).map(({ build }) => build.name));
   const notices = [
@@ -113,7 +113,7 @@ export function asUnused(trace: Trace, survey: Survey, isCertain: boolean): Trac
     isCertain &&
       byTextOnly.size > 0 &&
       `These builds were searched only by their text: ${[...byTextOnly].join(', ')}. Choose one to search its whole graph.`,
-    ...survey.noticesIfUnused,
+    ...useSearch.noticesIfUnused,
     ...trace.notices,
   ].filter((it) => typeof it === 'string');
 
@@ -135,7 +135,7 @@ export function asUnused(trace: Trace, survey: Survey, isCertain: boolean): Trac
 export function withShippedNames(
   trace: Trace,
   entryName: string | undefined,
-  graph?: ModuleGraph,
+  graph?: BuildGraph,
 ): Trace {
   const files = allTraces(trace).map(({ resourcePath }) => resourcePath);
   const chunkIds = graph?.modules.find(

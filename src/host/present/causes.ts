@@ -48,7 +48,7 @@ export function causesOf(report: BuildReport | CheckReport): Cause[] {
         severity,
         problem,
         place,
-        remedy: { fix, way, fixes, trialNote },
+        advice: { fix, way, fixes, trialNote },
         apps: appsOf(findings),
         ...files,
       },
@@ -77,7 +77,7 @@ export function causesOf(report: BuildReport | CheckReport): Cause[] {
       };
     });
 
-  // Findings that one edit cures have one cause.
+  // Findings that one edit fixes have one cause.
   const findings = groupBy('findings' in report ? report.findings : [], (it) =>
     JSON.stringify(firstFix([it])?.files ?? [it.message, it.location]),
   );

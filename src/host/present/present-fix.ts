@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { fixesOf, type Edit, type Finding } from '../../model/finding';
 import { ChangedMeanwhile } from '../../source/edits/apply';
 
-export interface FixSite {
+export interface FixTarget {
   /** The files may no longer be those that the fix was tried on. */
   isOutdated: boolean;
   apply(edit: Edit): Promise<void>;
@@ -14,13 +14,13 @@ export interface FixSite {
  * Applies the fix that the user chose. If the text has changed since its trial, it is tried again first,
  * and applied only if it still works and changes the very lines that the user saw.
  */
-export async function applyToPresentText(chosen: Edit, site: FixSite): Promise<void> {
+export async function applyToPresentText(chosen: Edit, target: FixTarget): Promise<void> {
   try {
-    if (!site.isOutdated) return await site.apply(chosen);
+    if (!target.isOutdated) return await target.apply(chosen);
   } catch (error) {
     if (!(error instanceof ChangedMeanwhile)) throw error;
   }
-  const findings = await site.tryAgain();
+  const findings = await target.tryAgain();
   if (!findings) return;
   const asSeen = ({ title, files }: Edit) => [title, files.map(({ file, diff }) => [file, diff])];
   const same = findings
@@ -32,5 +32,5 @@ export async function applyToPresentText(chosen: Edit, site: FixSite): Promise<v
       `"${chosen.title}" was not applied: the text has changed, and that edit is no longer its fix.`,
     );
   }
-  await site.apply(same);
+  await target.apply(same);
 }

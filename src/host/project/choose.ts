@@ -1,22 +1,22 @@
 import { FailureError } from '../../model/failure';
 import type { Choices } from '../../model/project';
-import type { Recipe } from './recipe';
-import type { Group } from './recipes';
+import type { BuildDefinition } from './build-definition';
+import type { Group } from './folder-builds';
 
 interface Chosen {
   chosen: Group;
   alternatives: Group[];
-  listed: Recipe[];
-  unfollowed?: Recipe;
+  listed: BuildDefinition[];
+  unfollowed?: BuildDefinition;
   preferred?: string;
   isExclusive?: boolean;
   part?: string;
 }
 
-/** Applies the user's choices to a folder's recipes. `unlisted` serves where none of them does. */
-export function choose(all: Group[], unlisted: Recipe, choices: Choices): Chosen {
+/** Applies the user's choices to a folder's build definitions. `unlisted` serves where none of them does. */
+export function choose(all: Group[], unlisted: BuildDefinition, choices: Choices): Chosen {
   const { script, config, build, candidate, consents = [] } = choices;
-  const isAllowed = ({ consentId, script: own }: Recipe) =>
+  const isAllowed = ({ consentId, script: own }: BuildDefinition) =>
     consentId === undefined || own === script || consents.includes(consentId);
   const allowed = all.filter((group) => group.every(isAllowed));
   const listed = distinct(all.flat()).filter(
@@ -62,25 +62,29 @@ export function choose(all: Group[], unlisted: Recipe, choices: Choices): Chosen
   };
 }
 
-function withConfig(recipe: Recipe, config: string): Recipe {
-  return { ...recipe, project: { ...recipe.project, config, overrides: { config } } };
+function withConfig(definition: BuildDefinition, config: string): BuildDefinition {
+  return { ...definition, project: { ...definition.project, config, overrides: { config } } };
 }
 
 /** A name may go on to say which call of webpack is meant, and which config: `build@2/server`. */
-function byName(name: string, usable: Recipe[], listed: Recipe[]): Pick<Chosen, 'chosen' | 'part'> {
+function byName(
+  name: string,
+  usable: BuildDefinition[],
+  listed: BuildDefinition[],
+): Pick<Chosen, 'chosen' | 'part'> {
   const fits = (start: string) =>
     name.startsWith(start) && /^(@\d+)?(\/|$)/.test(name.slice(start.length));
-  const find = (among: Recipe[]) =>
+  const find = (among: BuildDefinition[]) =>
     among
-      .flatMap((recipe) =>
-        [recipe.name, ...(recipe.otherNames ?? [])]
+      .flatMap((definition) =>
+        [definition.name, ...(definition.otherNames ?? [])]
           .filter(fits)
-          .map((start) => ({ recipe, start })),
+          .map((start) => ({ definition, start })),
       )
       .sort((a, b) => b.start.length - a.start.length)[0];
-  const { recipe, start = '' } = find(usable) ?? {};
-  if (!recipe) {
-    const { script } = find(listed)?.recipe ?? {};
+  const { definition, start = '' } = find(usable) ?? {};
+  if (!definition) {
+    const { script } = find(listed)?.definition ?? {};
     throw new FailureError({
       kind: 'usage',
       message: script
@@ -92,24 +96,24 @@ function byName(name: string, usable: Recipe[], listed: Recipe[]): Pick<Chosen, 
     });
   }
   const [, call, part] = /^(?:@(\d+))?(?:\/(.*))?/s.exec(name.slice(start.length)) ?? [];
-  const { project } = recipe;
+  const { project } = definition;
   const launch =
     project.launch && call ? { ...project.launch, call: Number(call) - 1 } : project.launch;
-  return { chosen: [{ ...recipe, project: { ...project, launch } }], part };
+  return { chosen: [{ ...definition, project: { ...project, launch } }], part };
 }
 
 /** A config or a tool's usual command is not worth listing beside the script that runs it. */
-function isCovered(recipe: Recipe, all: Recipe[]): boolean {
-  const { script, command, likelyMode, project } = recipe;
-  const covers = (other: Recipe) =>
+function isCovered(definition: BuildDefinition, all: BuildDefinition[]): boolean {
+  const { script, command, likelyMode, project } = definition;
+  const covers = (other: BuildDefinition) =>
     other.script !== undefined &&
     other.project.config === project.config &&
     (command === undefined || other.likelyMode === likelyMode);
   return script === undefined && all.some(covers);
 }
 
-function distinct(recipes: Recipe[]): Recipe[] {
-  return recipes.filter(
-    (recipe, index) => recipes.findIndex(({ key }) => key === recipe.key) === index,
+function distinct(definitions: BuildDefinition[]): BuildDefinition[] {
+  return definitions.filter(
+    (definition, index) => definitions.findIndex(({ key }) => key === definition.key) === index,
   );
 }

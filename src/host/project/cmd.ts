@@ -8,7 +8,7 @@ import {
   type Command,
   type Script,
   type ScriptStart,
-  type Word,
+  type ShellWord,
 } from './command';
 
 const PIECE = String.raw`"[^"]*"?|\^.`;
@@ -80,7 +80,7 @@ function valueOf(word: string, state: ScriptStart): string {
 }
 
 /** The folder and variables after a `cd` or a `set`. Nothing for any other command. */
-function stateAfter(state: ScriptStart, text: string, words: Word[]): ScriptStart | undefined {
+function stateAfter(state: ScriptStart, text: string, words: ShellWord[]): ScriptStart | undefined {
   const [first = '', ...rest] = words.map(({ value }) => value);
   if (/^(cd|chdir|pushd)$/i.test(first)) {
     const folder = rest

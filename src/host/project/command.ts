@@ -1,6 +1,6 @@
 import type { ScriptGap, ShellLine } from '../../model/launch';
 
-export interface Word {
+export interface ShellWord {
   /** As written, for the shell. */
   text: string;
   /** Without quotes, and with variables expanded as far as reading tells. See `isUnknown`. */
@@ -18,7 +18,7 @@ export interface Command {
   /** Without its redirects. */
   text: string;
   /** With the assignments that lead it. Syntax that we do not follow is one word. */
-  words: Word[];
+  words: ShellWord[];
   redirects: string[];
   folder: string;
   variables: Variables;
@@ -59,12 +59,12 @@ export function isUnknown(value: string | undefined): boolean {
 
 export const ASSIGNMENT = /^([A-Za-z_]\w*)=(.*)$/s;
 
-export function variablesIn(words: Word[]): Record<string, string> {
+export function variablesIn(words: ShellWord[]): Record<string, string> {
   const pairs = words.map(({ value }) => ASSIGNMENT.exec(value)).filter((it) => it !== null);
   return Object.fromEntries(pairs.map(([, name = '', value = '']) => [name, value]));
 }
 
-export function textOf(words: Word[]): string {
+export function textOf(words: ShellWord[]): string {
   return words.map(({ text }) => text).join(' ');
 }
 

@@ -2,23 +2,23 @@ import picomatch from 'picomatch';
 import type { ScriptGap } from '../../model/launch';
 import { readManifest, type Manifest } from '../../source/manifest';
 import { quoted } from '../../source/shell';
-import { isUnknown, type Word } from './command';
+import { isUnknown, type ShellWord } from './command';
 import { readScript } from './read-script';
 import { isVerb, readManagerFlags, type ManagerFlags } from './manager-flags';
 import type { Manager } from './manager-settings';
 import { managerIn, scriptsOf, type ScriptCall } from './npm';
 import { runOf } from './runners';
-import type { Run } from './runners/tasks';
+import type { RunnerTasks } from './runners/tasks';
 import { yarnRun } from './runners/yarn';
 import { firstOperand, programName } from './wrappers';
 
 /** What a command hands its work to. */
 export type Delegate =
-  | { kind: 'script'; call: ScriptCall; name: string; args: Word[] }
+  | { kind: 'script'; call: ScriptCall; name: string; args: ShellWord[] }
   /** Text for a shell. With `call`, it runs in that package's folder. */
-  | { kind: 'line'; text: string; args: Word[]; shell?: string; call?: ScriptCall }
+  | { kind: 'line'; text: string; args: ShellWord[]; shell?: string; call?: ScriptCall }
   /** `yarn webpack` is `webpack`. */
-  | { kind: 'program'; words: Word[] }
+  | { kind: 'program'; words: ShellWord[] }
   /** Scripts that we cannot list, such as those that Rush picks, or that we may have listed wrongly. */
   | { kind: 'unfollowed'; gap: ScriptGap['kind'] };
 
@@ -34,10 +34,10 @@ const PARTLY_FOLLOWED: Delegate[] = [{ kind: 'unfollowed', gap: 'arguments' }];
 const CONCURRENTLY_FLAG =
   /^(-[cnmplst]|--(names|name-separator|prefix(-colors|-length)?|success|max-processes|restart-\w+|hide|timestamp-format|kill-(signal|timeout)|default-input-target|teardown))$/;
 
-const wordOf = (value: string): Word => ({ text: quoted(value), value });
+const wordOf = (value: string): ShellWord => ({ text: quoted(value), value });
 
 /** Nothing for a command that does its own work. */
-export function delegatesOf(words: Word[], caller: Caller): Delegate[] | undefined {
+export function delegatesOf(words: ShellWord[], caller: Caller): Delegate[] | undefined {
   const [first, ...args] = words;
   const { folder, manager } = caller;
   const values = args.map(({ value }) => value);
@@ -85,7 +85,7 @@ export function delegatesOf(words: Word[], caller: Caller): Delegate[] | undefin
 }
 
 /** A runner's operands, with what follows its `--` in the place of `{1}`, `{@}` and the like. */
-function tasksIn(args: Word[], takesValue: RegExp, hasPlaceholders = true): string[] {
+function tasksIn(args: ShellWord[], takesValue: RegExp, hasPlaceholders = true): string[] {
   const dashes = args.findIndex(({ value }) => value === '--');
   const given = dashes < 0 ? [] : args.slice(dashes + 1).map(({ value }) => value);
   const asText = (value: string) => (isUnknown(value) ? `"${value}"` : quoted(value));
@@ -106,7 +106,7 @@ function tasksIn(args: Word[], takesValue: RegExp, hasPlaceholders = true): stri
     .map((it) => it.replace(/\{([@*]|\d+)(?:(:[-=])([^}]*))?\}/g, fill));
 }
 
-function operandsOf(args: Word[], takesValue: RegExp): string[] {
+function operandsOf(args: ShellWord[], takesValue: RegExp): string[] {
   const rest = args.slice(firstOperand(args, takesValue));
   return rest[0] ? [rest[0].value, ...operandsOf(rest.slice(1), takesValue)] : [];
 }
@@ -124,7 +124,7 @@ function byConcurrently(task: string, { folder, manifest }: Caller): Delegate[] 
 }
 
 /** A task of npm-run-all: `build:*`, or `build:js -- --watch`. A colon is what a slash is in a path. */
-function byPattern(task: string, settings: Word[], caller: Caller): Delegate[] {
+function byPattern(task: string, settings: ShellWord[], caller: Caller): Delegate[] {
   const { folder, manifest } = caller;
   const [pattern = '', rest = ''] = task.trim().split(/\s+(.*)/s);
   const args = readScript(`run ${rest}`, { folder, variables: {} }).commands[0]?.words.slice(1);
@@ -140,7 +140,7 @@ function byPattern(task: string, settings: Word[], caller: Caller): Delegate[] {
 }
 
 /** A package without the script is passed over. */
-function byRun({ tasks, isUnderstood, readsEnvFile }: Run, folder: string): Delegate[] {
+function byRun({ tasks, isUnderstood, readsEnvFile }: RunnerTasks, folder: string): Delegate[] {
   const manager = managerIn(folder);
   const scripts = tasks
     .filter(({ manifest, script }) => script in scriptsOf(manifest))
@@ -152,7 +152,7 @@ function byRun({ tasks, isUnderstood, readsEnvFile }: Run, folder: string): Dele
   return isUnderstood ? scripts : [...scripts, ...PARTLY_FOLLOWED];
 }
 
-function byManager(words: Word[], caller: Caller): Delegate[] | undefined {
+function byManager(words: ShellWord[], caller: Caller): Delegate[] | undefined {
   const flags = readManagerFlags(words, caller.manager, caller.folder);
   const delegates = byOperands(flags, caller);
   const isNamed = delegates?.some(({ kind }) => kind === 'unfollowed');

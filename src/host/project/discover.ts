@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { FailureError } from '../../model/failure';
 import type { Build, Choices, Discovery } from '../../model/project';
-import { parseModuleBind } from '../../model/use';
+import { parseModuleBind } from '../../model/use-entry';
 import { ancestorsOf, isFile, readText } from '../../source/files';
 import { nearestManifest, type Manifest } from '../../source/manifest';
 import { isInside, outsideInstalls } from '../../source/paths';
@@ -9,13 +9,13 @@ import { choose } from './choose';
 import { findGroups } from './find-groups';
 import { joinGaps } from './gaps';
 import { scriptsOf } from './npm';
-import { plainRecipe, type Recipe } from './recipe';
-import { gapsOfMainScript, type Group } from './recipes';
-import { webpackTwinsOf } from './webpack-twins';
+import { definitionOfConfig, type BuildDefinition } from './build-definition';
+import { gapsOfMainScript, type Group } from './folder-builds';
+import { webpackVariantsOf } from './webpack-variants';
 import { packagesLeftOut } from './workspace-builds';
 import { membersOf } from './workspaces';
 
-export interface Place {
+export interface DiscoveryStart {
   /** The folder of the file that is looked at. */
   folder: string;
   /** The working folder, or the folders of the workspace. */
@@ -25,7 +25,7 @@ export interface Place {
 }
 
 /** Finds the commands and configs that build the files of a folder. It reads files, and runs none. */
-export function discover(place: Place, choices: Choices): Discovery {
+export function discover(place: DiscoveryStart, choices: Choices): Discovery {
   const { engine = 'auto', moduleBind = [], nodePath } = choices;
   moduleBind.forEach(parseModuleBind);
   const home = place.roots.find((root) => isInside(root, place.folder));
@@ -35,9 +35,9 @@ export function discover(place: Place, choices: Choices): Discovery {
 
   const folders = searchesFor(start, home, place).flatMap(ancestorsOf);
   const { groups, consumers, folder } = findGroups(folders, start, home, { ...choices, config });
-  const unlisted = plainRecipe(config ? workingFolder : nearestRoot(start, home), config);
+  const unlisted = definitionOfConfig(config ? workingFolder : nearestRoot(start, home), config);
   const { chosen, alternatives, listed, unfollowed, ...picked } = choose(
-    [...groups, ...webpackTwinsOf(groups)],
+    [...groups, ...webpackVariantsOf(groups)],
     unlisted,
     {
       ...choices,
@@ -56,7 +56,7 @@ export function discover(place: Place, choices: Choices): Discovery {
   const hidden = ancestorsOf(start)
     .filter((it) => !isNamed && isInside(home ?? folder, it))
     .flatMap(gapsOfMainScript);
-  const complete = ({ project, consentId, ...rest }: Recipe): Build => ({
+  const complete = ({ project, consentId, ...rest }: BuildDefinition): Build => ({
     ...rest,
     consentId: choices.consents?.includes(consentId ?? '') ? undefined : consentId,
     project: {
@@ -65,7 +65,7 @@ export function discover(place: Place, choices: Choices): Discovery {
       // The built-in engine needs no webpack-cli, so it does not wait for one.
       launch: engine === 'builtin' && project.fallback ? undefined : project.launch,
       overrides: { configName, env, nodeEnv, entries, ...project.overrides },
-      engine: rest.isWebpackTwin ? 'webpack' : engine,
+      engine: rest.isWebpackVariant ? 'webpack' : engine,
       moduleBind,
       nodePath,
     },
@@ -76,7 +76,7 @@ export function discover(place: Place, choices: Choices): Discovery {
   ];
   return {
     chosen: completeAll(chosen),
-    alternatives: alternatives.filter(([it]) => !it.isWebpackTwin).map(completeAll),
+    alternatives: alternatives.filter(([it]) => !it.isWebpackVariant).map(completeAll),
     listed: listed.map(complete),
     unfollowed: unfollowed && complete(unfollowed),
     consumers: picked.isExclusive ? [] : consumers.map(complete),
@@ -93,7 +93,7 @@ export function discover(place: Place, choices: Choices): Discovery {
 function searchesFor(
   start: string,
   home: string | undefined,
-  { roots, rootsFirst }: Place,
+  { roots, rootsFirst }: DiscoveryStart,
 ): string[] {
   if (home !== undefined) return [start];
   return rootsFirst ? [...roots, start] : [start, ...roots];

@@ -7,8 +7,8 @@ import { dependsOn, nearestManifest, readManifest } from '../../source/manifest'
 import { isInside } from '../../source/paths';
 import { scriptsOf } from './npm';
 import { otherBundlerIn } from './other-bundlers';
-import type { Recipe } from './recipe';
-import { recipesIn, type Group } from './recipes';
+import type { BuildDefinition } from './build-definition';
+import { definitionsIn, type Group } from './folder-builds';
 import {
   consumersOf,
   groupsOfMembers,
@@ -26,7 +26,7 @@ export function findGroups(
   start: string,
   home: string | undefined,
   choices: Choices,
-): { groups: Group[]; consumers: Recipe[]; folder: string } {
+): { groups: Group[]; consumers: BuildDefinition[]; folder: string } {
   const { script, config, build } = choices;
   const { groups, folder, isOfMembers } = nearestGroups(folders, start, choices);
   const above = ancestorsOf(folder)
@@ -60,7 +60,7 @@ function nearestGroups(folders: string[], start: string, choices: Choices): Foun
   for (const folder of folders) {
     const manifest = readManifest(folder);
     if (script !== undefined && !(script in scriptsOf(manifest))) continue;
-    const { groups, steps } = recipesIn(folder, script);
+    const { groups, steps } = definitionsIn(folder, script);
     const usable = groups.flat().filter((it) => it.consentId === undefined || it.script === script);
     const isScripted = usable.some((it) => it.command !== undefined);
     const ofMembers =

@@ -1,7 +1,7 @@
 // The arguments of npm, Yarn, pnpm and Bun.
 import path from 'node:path';
 import { readManifest, type Manifest } from '../../source/manifest';
-import type { Word } from './command';
+import type { ShellWord } from './command';
 import { fileSettings, settingVariable, type Manager, type ManagerStart } from './manager-settings';
 import { selectMembers, type FilterSyntax } from './member-filters';
 import { workspaceAround } from './workspaces';
@@ -44,7 +44,7 @@ const FILTER_SYNTAX: Record<Manager, FilterSyntax> = {
 };
 
 export interface ManagerFlags {
-  operands: Word[];
+  operands: ShellWord[];
   /** The variables that the flags set. */
   settings: Record<string, string>;
   start: ManagerStart;
@@ -55,17 +55,21 @@ export interface ManagerFlags {
   isUnderstood: boolean;
 }
 
-export function isVerb(word: Word | undefined): boolean {
+export function isVerb(word: ShellWord | undefined): boolean {
   return /^(run(-script)?|exec|x|dlx)$/.test(word?.value ?? '');
 }
 
-export function readManagerFlags(words: Word[], manager: Manager, folder: string): ManagerFlags {
+export function readManagerFlags(
+  words: ShellWord[],
+  manager: Manager,
+  folder: string,
+): ManagerFlags {
   const settings: Record<string, string> = {};
   let start: ManagerStart | undefined;
   let filters: string[] | undefined;
   let isAtRoot = false;
   let isUnderstood = true;
-  const operands: Word[] = [];
+  const operands: ShellWord[] = [];
   const rest = [...words];
   const isYarn = manager === 'yarn' || manager === 'berry';
   // npm reads flags up to `--`. The others hand on all that follows the script's name.

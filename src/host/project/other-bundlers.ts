@@ -1,6 +1,6 @@
 import { namesIn } from '../../source/files';
 import { dependsOn, readManifest } from '../../source/manifest';
-import type { Step } from './steps';
+import type { ScriptStep } from './steps';
 import { TOOLS } from './tools';
 import type { OtherBundler } from './tools/tool';
 
@@ -19,7 +19,7 @@ const OTHER_BUNDLERS: OtherBundler[] = [
 ];
 const ENDINGS = ['', '.js', '.mjs', '.cjs', '.ts', '.mts', '.json'];
 
-export function isOtherBundler(step: Step): boolean {
+export function isOtherBundler(step: ScriptStep): boolean {
   return OTHER_BUNDLERS.some(({ program }) => program === step.program);
 }
 
@@ -29,7 +29,7 @@ export function isOtherBundler(step: Step): boolean {
  */
 export function otherBundlerIn(
   folder: string,
-  steps: Step[],
+  steps: ScriptStep[],
   hasWebpackConfig: boolean,
 ): OtherBundler | undefined {
   const manifest = readManifest(folder);

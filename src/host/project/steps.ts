@@ -3,14 +3,14 @@ import type { ScriptGap, ShellLine } from '../../model/launch';
 import type { Manifest } from '../../source/manifest';
 import { argumentPlaceholders, relayPlaceholder } from '../../source/shell';
 import { ANY_VARIABLE, isUnknown, runsWithin, textOf, UNKNOWN, variablesIn } from './command';
-import type { Command, Runs, Script, Variables, Word } from './command';
+import type { Command, Runs, Script, Variables, ShellWord } from './command';
 import { readScript } from './read-script';
 import { delegatesOf } from './delegation';
 import { managerIn, scriptContext, scriptsOf, withHooks, type ScriptCall } from './npm';
 import { firstOperand, programName, unwrap } from './wrappers';
 
 /** A program that a script runs, however many scripts and runners lie between. */
-export interface Step {
+export interface ScriptStep {
   /** As the innermost script writes it. */
   command: string;
   /** `webpack` for `npx webpack` and `node node_modules/webpack/bin/webpack.js` too. */
@@ -50,8 +50,8 @@ interface Hop {
 }
 
 /** How a line came to be run. */
-interface Caller extends Pick<Step, 'route' | 'variables' | 'runs'> {
-  args: Word[];
+interface Caller extends Pick<ScriptStep, 'route' | 'variables' | 'runs'> {
+  args: ShellWord[];
   /** The scripts on the way, so that one that calls itself ends. */
   scripts: string[];
 }
@@ -61,19 +61,19 @@ const NODE_FLAG = /^(-[rP]|--(require|import|(experimental-)?loader|env-file|pro
 const TOP: Caller = { route: [], args: [], variables: {}, scripts: [], runs: 'yes' };
 
 /** The steps of a script, and of its `pre` and `post` scripts, in the order that they run. */
-export function stepsOf(manifest: Manifest, script: string): Step[] {
+export function stepsOf(manifest: Manifest, script: string): ScriptStep[] {
   return stepsOfScript(ownCall(manifest), script, TOP);
 }
 
 /** The same for a command that is in no script. */
-export function stepsOfCommand(manifest: Manifest, text: string): Step[] {
+export function stepsOfCommand(manifest: Manifest, text: string): ScriptStep[] {
   const call = ownCall(manifest);
   const context = scriptContext(call, undefined, {});
   return stepsOfLine(text, call, context, context.folder, TOP);
 }
 
 /** What the shell must run to reach these steps and no others. They start in the same script. */
-export function linesFor(steps: Step[]): { lines: ShellLine[]; gaps: ScriptGap[] } {
+export function linesFor(steps: ScriptStep[]): { lines: ShellLine[]; gaps: ScriptGap[] } {
   // Each line costs a start of Node, so one that changes nothing is left out.
   const routes = steps.map(({ route }) => route.filter((it) => steps.length > 1 || !it.isBare));
   const lines = [...new Set(routes.flat().map(({ line }) => line))];
@@ -109,7 +109,7 @@ function ownCall(manifest: Manifest): ScriptCall {
   return { manifest, manager: managerIn(path.dirname(manifest.path)) };
 }
 
-function stepsOfScript(call: ScriptCall, script: string, caller: Caller): Step[] {
+function stepsOfScript(call: ScriptCall, script: string, caller: Caller): ScriptStep[] {
   const key = `${call.manifest.path} ${script}`;
   if (caller.scripts.includes(key)) return [];
   return withHooks(call, script, caller.variables).flatMap((name) => {
@@ -140,7 +140,7 @@ function stepsOfLine(
   context: Line['context'],
   folder: string,
   caller: Caller,
-): Step[] {
+): ScriptStep[] {
   const appended = caller.args.map(({ value }) => value);
   const variables = { ...caller.variables, ...context.variables };
   const whole = [text, ...argumentPlaceholders(appended.length)].join(' ');
@@ -149,7 +149,12 @@ function stepsOfLine(
   return script.commands.flatMap((it) => stepsOfWords(it.words, it, line, caller));
 }
 
-function stepsOfWords(words: Word[], command: Command, line: Line, caller: Caller): Step[] {
+function stepsOfWords(
+  words: ShellWord[],
+  command: Command,
+  line: Line,
+  caller: Caller,
+): ScriptStep[] {
   const { folder } = command;
   const { environment, call } = unwrap(words);
   const readsFile = environment.some(({ value }) =>
@@ -163,7 +168,7 @@ function stepsOfWords(words: Word[], command: Command, line: Line, caller: Calle
   const runs = runsWithin(caller.runs, command.runs);
   const text = words === command.words ? command.text : textOf(words);
   const written = text.replace(/ __loader_chain_\w+/g, '');
-  const own: Step = {
+  const own: ScriptStep = {
     command: written,
     ...programOf(call, folder),
     folder,
@@ -175,7 +180,7 @@ function stepsOfWords(words: Word[], command: Command, line: Line, caller: Calle
   };
 
   const delegates = delegatesOf(call, { ...line.call, folder });
-  return (delegates ?? [undefined]).flatMap((delegate): Step[] => {
+  return (delegates ?? [undefined]).flatMap((delegate): ScriptStep[] => {
     if (!delegate) return [own];
     if (delegate.kind === 'unfollowed') {
       return [{ ...own, unfollowed: { kind: delegate.gap, text: written } }];
@@ -225,7 +230,10 @@ function isSameCall(outer: ScriptCall, inner: ScriptCall): boolean {
   );
 }
 
-function programOf(call: Word[], folder: string): Pick<Step, 'program' | 'args' | 'file'> {
+function programOf(
+  call: ShellWord[],
+  folder: string,
+): Pick<ScriptStep, 'program' | 'args' | 'file'> {
   const [first = '', ...args] = call.map(({ value }) => value);
   const program = programName(first);
   const at = RUNS_A_FILE.test(program) ? firstOperand(call.slice(1), NODE_FLAG) : args.length;

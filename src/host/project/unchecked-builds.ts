@@ -1,10 +1,13 @@
 import type { UncheckedBuild } from '../../model/check-report';
 import type { Build, Discovery } from '../../model/project';
-import { recipesIn } from './recipes';
+import { definitionsIn } from './folder-builds';
 import { WEBPACK_CLI } from './tools/webpack-cli';
 
 type Chosen = Pick<Discovery, 'chosen' | 'listed' | 'packagesLeftOut' | 'workspaceRoot'>;
-type Known = Pick<Build, 'name' | 'key' | 'scriptPath' | 'script' | 'command' | 'isWebpackTwin'> & {
+type Known = Pick<
+  Build,
+  'name' | 'key' | 'scriptPath' | 'script' | 'command' | 'isWebpackVariant'
+> & {
   project: Pick<Build['project'], 'root' | 'config' | 'launch'>;
 };
 
@@ -20,7 +23,7 @@ export function uncheckedBuilds(discoveries: Chosen[]): UncheckedBuild[] {
     .filter(({ command }) => !gaps.some(({ text }) => text === command));
   // A tool's usual command and a twin are our own offers, and no build of the project.
   const builds = others
-    .filter((it) => !it.isWebpackTwin && (it.script !== undefined || it.command === undefined))
+    .filter((it) => !it.isWebpackVariant && (it.script !== undefined || it.command === undefined))
     .map(({ name, project: { launch } }): UncheckedBuild => {
       const tool = launch?.tool === WEBPACK_CLI.name ? undefined : launch?.tool;
       const isOtherTool = !checked.some((it) => it.project.launch?.tool === tool);
@@ -50,7 +53,7 @@ function buildsOfApps({ chosen, workspaceRoot }: Chosen): Known[] {
   if (workspaceRoot === undefined) return [];
   return [...new Set(chosen.map(({ project }) => project.root))]
     .filter((root) => root !== workspaceRoot)
-    .flatMap((root) => recipesIn(root).groups.flat())
+    .flatMap((root) => definitionsIn(root).groups.flat())
     .filter(({ script }) => script !== undefined)
     .map((it) => ({ ...it, name: it.fullName }));
 }

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { isFile, readText } from '../../source/files';
 import { withLocalImports } from '../../source/local-imports';
 import { isOtherBundler } from './other-bundlers';
-import type { Step } from './steps';
+import type { ScriptStep } from './steps';
 import { invocationOf } from './tools';
 
 /** Programs that never call webpack. */
@@ -24,7 +24,7 @@ const CALLS_WEBPACK =
  * Of a script without a known tool, the steps that may be its bundler. Even with consent, its
  * cleaning and deploying must not run, so without evidence only one step is taken.
  */
-export function likelyBundlers(steps: Step[]): Step[] {
+export function likelyBundlers(steps: ScriptStep[]): ScriptStep[] {
   const unknown = steps.filter((it) => !CHORE_PROGRAM.test(it.program) && !isOtherBundler(it));
   const unsuspicious = unknown.filter(
     (it) => !CHORE_NAME.test(invocationOf(it).replace(/ -.*/, '')),
@@ -34,7 +34,7 @@ export function likelyBundlers(steps: Step[]): Step[] {
   return evident.find((it) => it.length > 0) ?? (named ? [named] : unsuspicious.slice(0, 1));
 }
 
-function callsWebpack({ command, file, folder, program, args }: Step): boolean {
+function callsWebpack({ command, file, folder, program, args }: ScriptStep): boolean {
   if (CALLS_WEBPACK.test(command)) return true;
   const given =
     file ?? path.resolve(folder, /^(ba|z)?sh$/.test(program) ? (args[0] ?? '') : program);

@@ -2,8 +2,8 @@
 import { readManifest, type Manifest } from '../../source/manifest';
 import { isInside } from '../../source/paths';
 import { otherBundlerIn } from './other-bundlers';
-import type { Recipe } from './recipe';
-import { groupOf, rankOf, recipesIn, scriptsInOrder, type Group } from './recipes';
+import type { BuildDefinition } from './build-definition';
+import { groupOf, rankOf, definitionsIn, scriptsInOrder, type Group } from './folder-builds';
 import { stepsOf } from './steps';
 import { dependentsOf, folderOf, packageName, workspaceAround } from './workspaces';
 
@@ -11,13 +11,14 @@ interface Placed {
   project: { root: string };
 }
 
-const asGroups = ([first, ...rest]: Recipe[]): Group[] => (first ? [[first, ...rest]] : []);
+const asGroups = ([first, ...rest]: BuildDefinition[]): Group[] =>
+  first ? [[first, ...rest]] : [];
 const buildsIn = (member: Manifest) => (it: Placed) => isInside(folderOf(member), it.project.root);
 const needsNoConsent = ([{ consentId }]: Group) => consentId === undefined;
 
 /** The first group of each member that has one joins the first that is returned. */
 export function groupsOfMembers(members: Manifest[]): Group[] {
-  const all = members.map((it) => recipesIn(folderOf(it)).groups.filter(needsNoConsent));
+  const all = members.map((it) => definitionsIn(folderOf(it)).groups.filter(needsNoConsent));
   return [...asGroups(all.flatMap(([first]) => first ?? [])), ...all.flatMap((it) => it.slice(1))];
 }
 
@@ -53,7 +54,8 @@ export function throughOuterScript(groups: Group[], above: string[], named?: str
         .filter(({ project }) => reached.some((it) => it.project.root === project.root))
         .map((it) => inPlaceOf(it, groups.flat()));
       const rest = first.filter((it) => !reached.includes(it));
-      const isReplaced = (it: Recipe) => leading.some(({ fullName }) => fullName === it.fullName);
+      const isReplaced = (it: BuildDefinition) =>
+        leading.some(({ fullName }) => fullName === it.fullName);
       const displaced = reached.filter((it) => !isReplaced(it));
       return [...asGroups([...leading, ...rest]), ...asGroups(displaced), ...others];
     }
@@ -62,7 +64,7 @@ export function throughOuterScript(groups: Group[], above: string[], named?: str
 }
 
 /** A package's own build keeps its name and id, since users have stored them. */
-function inPlaceOf(outer: Recipe, inner: Recipe[]): Recipe {
+function inPlaceOf(outer: BuildDefinition, inner: BuildDefinition[]): BuildDefinition {
   const same = inner.find(
     ({ fullName, command, project }) =>
       fullName === outer.fullName &&
@@ -75,15 +77,19 @@ function inPlaceOf(outer: Recipe, inner: Recipe[]): Recipe {
 /** Among the builds of several packages, each is named by its package. */
 export function withPackageNames(groups: Group[]): Group[] {
   const packages = new Set(groups.flat().map(({ project }) => project.root));
-  const ownerOf = ({ fullName }: Recipe) => fullName.split('#')[0];
+  const ownerOf = ({ fullName }: BuildDefinition) => fullName.split('#')[0];
   const isMixed = packages.size > 1 && new Set(groups.flat().map(ownerOf)).size > 1;
   return groups.flatMap((group) =>
     asGroups(
-      group.map((recipe) => {
-        const { name, fullName, otherNames = [] } = recipe;
+      group.map((definition) => {
+        const { name, fullName, otherNames = [] } = definition;
         const twins = group.filter((it) => it.fullName === fullName);
-        const full = twins.length > 1 ? `${fullName}#${twins.indexOf(recipe) + 1}` : fullName;
-        return { ...recipe, name: isMixed ? full : name, otherNames: [name, full, ...otherNames] };
+        const full = twins.length > 1 ? `${fullName}#${twins.indexOf(definition) + 1}` : fullName;
+        return {
+          ...definition,
+          name: isMixed ? full : name,
+          otherNames: [name, full, ...otherNames],
+        };
       }),
     ),
   );
@@ -93,7 +99,7 @@ export function withPackageNames(groups: Group[]): Group[] {
 export function packagesLeftOut(members: Manifest[], chosen: Placed[]): string[] {
   return members.flatMap((member) => {
     if (chosen.some(buildsIn(member))) return [];
-    const { groups, steps } = recipesIn(folderOf(member));
+    const { groups, steps } = definitionsIn(folderOf(member));
     const [usable] = groups.filter(needsNoConsent);
     const other = otherBundlerIn(folderOf(member), steps, usable !== undefined);
     const name = packageName(member);

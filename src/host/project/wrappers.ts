@@ -1,4 +1,4 @@
-import { ASSIGNMENT, isUnknown, type Word } from './command';
+import { ASSIGNMENT, isUnknown, type ShellWord } from './command';
 
 /** Programs that run the rest of their command, each with those of its flags that take a value. */
 const SETS_VARIABLES: Record<string, RegExp | undefined> = {
@@ -22,13 +22,13 @@ const ONLY_RUNS: Record<string, RegExp | undefined> = {
 
 export interface Unwrapped {
   /** The words before the program that decide its variables. */
-  environment: Word[];
+  environment: ShellWord[];
   /** The program and its arguments. */
-  call: Word[];
+  call: ShellWord[];
 }
 
 /** Takes `cross-env A=1 npx webpack` apart. */
-export function unwrap(words: Word[], followsEnv = false): Unwrapped {
+export function unwrap(words: ShellWord[], followsEnv = false): Unwrapped {
   const [first, ...rest] = words;
   const name = programName(first?.value ?? '');
   // In `env $(cat .env) webpack`, the output is assignments.
@@ -44,14 +44,14 @@ export function unwrap(words: Word[], followsEnv = false): Unwrapped {
   return { ...inner, environment: [...kept, ...inner.environment] };
 }
 
-function ownWordsOf(wrapper: string, args: Word[], takesValue: RegExp): number {
+function ownWordsOf(wrapper: string, args: ShellWord[], takesValue: RegExp): number {
   // The value of `dotenv -c` is optional, and `dotenvx` has a command of its own.
   const dashes = wrapper.startsWith('dotenv') ? args.findIndex(({ value }) => value === '--') : -1;
   return dashes < 0 ? firstOperand(args, takesValue) : dashes + 1;
 }
 
 /** The index of the first word that is neither a flag nor the value of one. */
-export function firstOperand(args: Word[], takesValue: RegExp): number {
+export function firstOperand(args: ShellWord[], takesValue: RegExp): number {
   const index = args.findIndex(
     ({ value }, at) => !value.startsWith('-') && !takesValue.test(args[at - 1]?.value ?? '-'),
   );

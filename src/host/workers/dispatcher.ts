@@ -10,13 +10,13 @@ import { allTraces, type Trace } from '../../model/trace';
 import { BuildAssembly } from './build-assembly';
 import { inputsOf } from './inputs';
 import { lackOfLegacyHashes } from './legacy-hashes';
-import { GraphCache, type ModuleGraph } from './module-graph';
+import { GraphCache, type BuildGraph } from './module-graph';
 import { conclude, order, refuse, type RunOptions } from './orders';
 import { ProjectFacts } from './project-facts';
 import type { Refusal } from './refusal';
 import { completeRules } from './rule-origins';
-import { placeRule, TraceAssembly, type Run } from './trace-assembly';
-import { WorkerPool, type Lease, type PoolOptions, type Verdict } from './worker-pool';
+import { placeRule, TraceAssembly, type TraceRun } from './trace-assembly';
+import { WorkerPool, type PooledWorker, type PoolOptions, type JobConclusion } from './worker-pool';
 
 export interface Evaluation {
   configs?: EvaluatedConfig[];
@@ -74,11 +74,11 @@ export class Dispatcher {
     }
   }
 
-  inspect(project: Project, job: InspectJob, options: RunOptions = {}): Promise<Run> {
+  inspect(project: Project, job: InspectJob, options: RunOptions = {}): Promise<TraceRun> {
     return this.trace(project, { ...job, command: 'inspect' }, options);
   }
 
-  resolve(project: Project, job: InspectJob, options: RunOptions = {}): Promise<Run> {
+  resolve(project: Project, job: InspectJob, options: RunOptions = {}): Promise<TraceRun> {
     return this.trace(project, { ...job, command: 'resolve' }, options);
   }
 
@@ -106,7 +106,7 @@ export class Dispatcher {
     job: InspectJob,
     query: UseQuery,
     options: RunOptions,
-  ): Promise<{ run: Run; found?: SearchResult; mayCallAgain: boolean }> {
+  ): Promise<{ run: TraceRun; found?: SearchResult; mayCallAgain: boolean }> {
     const assembly = await this.assemble(project, { ...job, command: 'find', query }, options);
     return {
       run: assembly.failure
@@ -168,7 +168,7 @@ export class Dispatcher {
     project: Project,
     part: string | undefined,
     options: RunOptions,
-  ): Promise<{ graph?: ModuleGraph; error?: Failure }> {
+  ): Promise<{ graph?: BuildGraph; error?: Failure }> {
     const job: Job = { command: 'graph', request: '.', context: project.root, part };
     return this.aside(undefined, async (aside) => {
       const { built, failure } = await aside.assembleBuild(project, part, job, options);
@@ -195,18 +195,18 @@ export class Dispatcher {
     const overlays = job ? this.overlays : {};
     let assembly = new BuildAssembly(new ProjectFacts(project));
     let errorWithoutFlag: Problem | undefined;
-    const attempt = async (lease: Lease): Promise<Verdict> => {
-      const facts = lease.factsOf(part);
+    const attempt = async (pooled: PooledWorker): Promise<JobConclusion> => {
+      const facts = pooled.factsOf(part);
       assembly = new BuildAssembly(facts, job !== undefined, errorWithoutFlag);
       options.record?.clear();
-      const outcome = await order(lease, facts, job && { ...job, overlays }, options, {
+      const outcome = await order(pooled, facts, job && { ...job, overlays }, options, {
         isTimed: () => assembly.isInLoader,
         apply: (event, sender) => assembly.apply(event, sender),
       });
-      const verdict = await conclude(outcome, assembly, lease, facts);
+      const conclusion = await conclude(outcome, assembly, pooled, facts);
       const lack = job?.command === 'check' ? lackOfLegacyHashes(assembly) : undefined;
       errorWithoutFlag ??= lack;
-      return lack ? { isFinished: false, nodeOptions: [LEGACY_HASHES] } : verdict;
+      return lack ? { isFinished: false, nodeOptions: [LEGACY_HASHES] } : conclusion;
     };
     const purpose = job?.command === 'check' ? 'check' : 'timed';
     await this.pool
@@ -227,7 +227,7 @@ export class Dispatcher {
     return assembly;
   }
 
-  private async trace(project: Project, job: Job, options: RunOptions): Promise<Run> {
+  private async trace(project: Project, job: Job, options: RunOptions): Promise<TraceRun> {
     const first = await this.assemble(project, job, options);
     return (first.isWorthRepeating ? await this.assemble(project, job, options) : first).finish();
   }
@@ -246,9 +246,9 @@ export class Dispatcher {
       return assembly;
     }
 
-    const attempt = async (lease: Lease): Promise<Verdict> => {
-      const { footprint } = lease;
-      const facts = lease.factsOf(job.part);
+    const attempt = async (pooled: PooledWorker): Promise<JobConclusion> => {
+      const { readFiles } = pooled;
+      const facts = pooled.factsOf(job.part);
       assembly = new TraceAssembly(job, facts);
       // Cancelled while it waited for its turn: the worker has no part in it, and stays warm.
       if (options.signal?.aborted) {
@@ -256,8 +256,8 @@ export class Dispatcher {
         return { isFinished: true, keep: true };
       }
       const wasWarm = facts.ready;
-      footprint.show(overlays);
-      const ordered = order(lease, facts, job, options, {
+      readFiles.show(overlays);
+      const ordered = order(pooled, facts, job, options, {
         isTimed: () => !job.debug,
         apply: (event) => {
           assembly.apply(event);
@@ -265,21 +265,23 @@ export class Dispatcher {
         },
       });
       // The worker is already at work, so this check adds nothing to a job that outlasts it.
-      const changed = footprint.changed();
+      const changed = readFiles.changed();
       if (changed.some(({ pinned }) => pinned)) return { isFinished: false };
 
       const outcome = await ordered;
       if (outcome.type === 'done') {
         const inspected = allTraces(assembly.trace).map(({ resourcePath }) => resourcePath);
-        const isFresh = footprint.absorb(outcome.reads, changed, inspected);
+        const isFresh = readFiles.absorb(outcome.reads, changed, inspected);
         const isInspection = job.command === 'inspect' || job.command === 'resolve';
         if (!isFresh && isInspection) return { isFinished: false };
       }
-      const verdict = await conclude(outcome, assembly, lease, facts);
+      const conclusion = await conclude(outcome, assembly, pooled, facts);
       // In a used worker an earlier job may be to blame: by a late throw, or a lock that it kept.
       const isSuspect = ({ error }: Trace) =>
         error?.kind === 'crash' || (error?.kind === 'timeout' && outcome.type === 'done');
-      return wasWarm && allTraces(assembly.trace).some(isSuspect) ? { isFinished: false } : verdict;
+      return wasWarm && allTraces(assembly.trace).some(isSuspect)
+        ? { isFinished: false }
+        : conclusion;
     };
     await this.pool
       .use(project, job.debug ? 'alone' : 'shared', overlays, attempt)

@@ -2,7 +2,7 @@ import type { Failure } from '../../model/failure';
 import type { DiskRead, Order, WorkerEvent } from '../../model/protocol';
 import type { WorkerProcess } from './worker-process';
 
-export type Outcome =
+export type ExchangeOutcome =
   | { type: 'done'; failure?: Failure; reusable: boolean; reads: DiskRead[] }
   | { type: 'restart'; nodeOptions?: string[] }
   | Interruption;
@@ -34,11 +34,11 @@ export function exchange(
   worker: WorkerProcess,
   order: Order | undefined,
   options: ExchangeOptions,
-): Promise<Outcome> {
+): Promise<ExchangeOutcome> {
   return new Promise((resolve) => {
     let timer: NodeJS.Timeout | undefined;
     let movedAt = 0;
-    const finish = (outcome: Outcome) => {
+    const finish = (outcome: ExchangeOutcome) => {
       clearTimeout(timer);
       options.signal?.removeEventListener('abort', cancel);
       worker.onEvent = worker.onEnd = undefined;

@@ -4,13 +4,13 @@ import type { Project } from '../../model/project';
 import type { Inputs } from './inputs';
 
 /** The modules of one config's whole build. */
-export interface ModuleGraph extends Pick<BuildReport, 'modules' | 'chunks' | 'errors'> {
+export interface BuildGraph extends Pick<BuildReport, 'modules' | 'chunks' | 'errors'> {
   /** Absent for a real build, in which we do not watch the disk. */
   reads?: FileRead[];
 }
 
 interface Kept {
-  graph: ModuleGraph;
+  graph: BuildGraph;
   /** The files and folders that a change to could give another graph. */
   inputs: Set<string>;
   startedAt: number;
@@ -25,7 +25,7 @@ export class GraphCache {
   keep(
     project: Project,
     part: string | undefined,
-    graph: ModuleGraph,
+    graph: BuildGraph,
     { config, sources }: Inputs,
     startedAt: number,
   ): void {
@@ -37,7 +37,7 @@ export class GraphCache {
   }
 
   /** A graph that still tells how this file is reached. An edit of the file itself cannot change that. */
-  freshFor(project: Project, part: string | undefined, file: string): ModuleGraph | undefined {
+  freshFor(project: Project, part: string | undefined, file: string): BuildGraph | undefined {
     const kept = this.kept.get(JSON.stringify([project, part]));
     if (!kept) return undefined;
     const { graph, inputs, startedAt } = kept;

@@ -8,11 +8,11 @@ import type { Mention, MentionQuery } from '../../model/search';
 import type { Trace } from '../../model/trace';
 import { BuildAssembly } from './build-assembly';
 import type { BuildRecord } from './build-record';
-import { exchange, type Outcome } from './exchange';
+import { exchange, type ExchangeOutcome } from './exchange';
 import type { Inputs } from './inputs';
 import { ProjectFacts } from './project-facts';
 import { TraceAssembly } from './trace-assembly';
-import type { Lease, Verdict } from './worker-pool';
+import type { PooledWorker, JobConclusion } from './worker-pool';
 
 export interface RunOptions {
   /** Seconds for each loader, and for each plugin that only waits. */
@@ -38,7 +38,7 @@ const SIGNS_OF_LIFE = new Set<WorkerEvent['type']>(['heartbeat', 'tap', 'pulse']
 
 /** Gives a worker its job, or waits for a build, and hands each event to whoever wants it. */
 export function order(
-  { worker }: Lease,
+  { worker }: PooledWorker,
   facts: ProjectFacts,
   job: Job | undefined,
   {
@@ -50,7 +50,7 @@ export function order(
     whoMentions,
   }: RunOptions,
   listener: { isTimed(): boolean; apply(event: WorkerEvent, sender: number): void },
-): Promise<Outcome> {
+): Promise<ExchangeOutcome> {
   facts.tap = undefined;
   const isWholeBuild = job?.command === 'check' || job?.command === 'graph';
   return exchange(worker, job, {
@@ -78,11 +78,11 @@ export function order(
 
 /** Tells the assembly how the order ended, and the pool what to do with the worker. */
 export async function conclude(
-  outcome: Outcome,
+  outcome: ExchangeOutcome,
   assembly: TraceAssembly | BuildAssembly,
-  { worker }: Lease,
+  { worker }: PooledWorker,
   facts: ProjectFacts,
-): Promise<Verdict> {
+): Promise<JobConclusion> {
   if (outcome.type === 'restart') return { isFinished: false, nodeOptions: outcome.nodeOptions };
   facts.output = await worker.output();
   if (outcome.type === 'interrupted') assembly.interrupt(outcome, worker.tail);

@@ -202,11 +202,11 @@ export class ProjectFacts {
     if (nodeRange === undefined || version === undefined || satisfies(version, nodeRange)) {
       return undefined;
     }
-    const remedy =
+    const advice =
       source === 'command line'
         ? 'Run Loader Chain with such a Node.'
         : 'Name such a Node in the setting loaderChain.nodePath.';
-    return `${tool} needs Node ${nodeRange}, and this is ${version}. ${remedy}`;
+    return `${tool} needs Node ${nodeRange}, and this is ${version}. ${advice}`;
   }
 }
 

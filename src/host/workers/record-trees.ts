@@ -8,7 +8,7 @@ import { nestedKind, withInheritedRules } from '../../source/nested';
 import type { BuildRecord, StoredModule } from './build-record';
 
 /** A module that an entry, a plugin or a user's import asks for, and not only the loaders of another. */
-export interface ImportedModule {
+export interface RequestedModule {
   file: string;
   importers: [Importer, ...Importer[]];
   /** Absent where the engine could not record it. */
@@ -35,7 +35,7 @@ const AWAITED: Record<string, NestedKind | undefined> = {
 const answeringPitch = ({ steps }: StoredModule) => steps.find(({ skipped }) => skipped);
 
 export class RecordTrees {
-  readonly imported: ImportedModule[];
+  readonly imported: RequestedModule[];
   private readonly nested = new Map<StoredModule, Nested[]>();
   /** Those whose loaders have requested a module that the bundler did not build, since it would drop it. */
   readonly withUnbuiltRequests = new Set<StoredModule>();
@@ -63,7 +63,7 @@ export class RecordTrees {
     this.imported = byModule.flatMap((all) => {
       const [first, ...rest] = all.filter((it) => !claimed.has(it));
       if (!first || !path.isAbsolute(first.file)) return [];
-      const importers: ImportedModule['importers'] = [
+      const importers: RequestedModule['importers'] = [
         first.importer,
         ...rest.map((it) => it.importer),
       ];

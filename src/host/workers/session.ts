@@ -6,7 +6,7 @@ import path from 'node:path';
 import { FailureError, messageOf } from '../../model/failure';
 import { SESSION_FILES } from '../../model/launch';
 import { byLine } from '../../model/lines';
-import type { Briefing, Greeting } from '../../model/protocol';
+import type { SessionSettings, Greeting } from '../../model/protocol';
 import { writeProgram } from '../../source/shell';
 
 /** The path of a socket can have about a hundred bytes, and programs make theirs below ours. */
@@ -32,15 +32,15 @@ function makeFolderIn(parent: string): string {
 }
 
 /** A folder that only this user can enter, with the socket, the shadow and all else of one worker. */
-export class Session {
+export class SessionFolder {
   readonly folder: string;
-  /** See `Briefing.scratchFolder`. */
+  /** See `SessionSettings.scratchFolder`. */
   scratchFolder?: string;
   private readonly server: net.Server;
   private readonly sockets = new Set<net.Socket>();
   private readonly secret = randomUUID();
   private readonly address: string;
-  private briefing?: Briefing;
+  private settings?: SessionSettings;
 
   /** `onConnection` returns what to do with each line after the greeting. */
   constructor(
@@ -74,19 +74,19 @@ export class Session {
     return path.join(this.folder, name);
   }
 
-  brief(briefing: Omit<Briefing, 'address' | 'secret'>): void {
-    this.scratchFolder = briefing.scratchFolder;
-    if (briefing.spare) fs.writeFileSync(this.pathOf(SESSION_FILES.hold), '');
-    this.briefing = { ...briefing, address: this.address, secret: this.secret };
+  writeSettings(settings: Omit<SessionSettings, 'address' | 'secret'>): void {
+    this.scratchFolder = settings.scratchFolder;
+    if (settings.spare) fs.writeFileSync(this.pathOf(SESSION_FILES.hold), '');
+    this.settings = { ...settings, address: this.address, secret: this.secret };
     // A process of a spare may be starting, and must not read half of it.
-    const file = this.pathOf(SESSION_FILES.briefing);
-    fs.writeFileSync(`${file}.new`, JSON.stringify(this.briefing));
+    const file = this.pathOf(SESSION_FILES.settings);
+    fs.writeFileSync(`${file}.new`, JSON.stringify(this.settings));
     fs.renameSync(`${file}.new`, file);
   }
 
   /** Lets a spare worker go on, with these files in place of the saved ones. */
-  release(overlays: Briefing['overlays']): void {
-    if (this.briefing) this.brief({ ...this.briefing, spare: undefined, overlays });
+  release(overlays: SessionSettings['overlays']): void {
+    if (this.settings) this.writeSettings({ ...this.settings, spare: undefined, overlays });
     fs.rmSync(this.pathOf(SESSION_FILES.hold));
   }
 

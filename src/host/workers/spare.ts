@@ -1,12 +1,12 @@
 import { LIMITS } from '../../model/limits';
 import type { Project } from '../../model/project';
 import type { Preloads } from '../../model/protocol';
-import type { Footprint } from './footprint';
+import type { ReadFiles } from './read-files';
 import type { WorkerProcess } from './worker-process';
 
 export interface StartedWorker {
   readonly worker: WorkerProcess;
-  readonly footprint: Footprint;
+  readonly readFiles: ReadFiles;
 }
 
 /** Once may be for a package that was upgraded. Twice in a row, it is for something that the config always does. */

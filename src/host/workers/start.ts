@@ -2,16 +2,16 @@ import { spawn, type ChildProcess, type SpawnOptions } from 'node:child_process'
 import path from 'node:path';
 import { SESSION_FILES, SESSION_VARIABLE } from '../../model/launch';
 import type { NodeInfo, Project } from '../../model/project';
-import type { Briefing } from '../../model/protocol';
+import type { SessionSettings } from '../../model/protocol';
 import { ancestorsOf, isFile } from '../../source/files';
 import { pathVariableIn, RELAY, scriptEnvironment, shellCall } from '../../source/shell';
 import { pnpFlags } from '../project/pnp';
 import { toolNamed } from '../project/tools';
-import type { Session } from './session';
+import type { SessionFolder } from './session';
 
-type Briefed = 'build' | 'isForCheck' | 'keepWarm' | 'overlays' | 'codeCache' | 'spare';
+type PassedSetting = 'build' | 'isForCheck' | 'keepWarm' | 'overlays' | 'codeCache' | 'spare';
 
-export interface Start extends Pick<Briefing, Briefed> {
+export interface StartOptions extends Pick<SessionSettings, PassedSetting> {
   /** The path of `dist/worker.js`. */
   script: string;
   project: Project;
@@ -36,7 +36,7 @@ const QUIET = {
 };
 
 /** Starts the project's command, or our own worker where there is none. */
-export function startProcess(start: Start, session: Session): ChildProcess {
+export function startProcess(start: StartOptions, session: SessionFolder): ChildProcess {
   const { script, project, node, build, keepWarm, overlays, codeCache, spare } = start;
   const { root, launch, fallback } = project;
   const pnp = pnpFlags(root);
@@ -44,7 +44,7 @@ export function startProcess(start: Start, session: Session): ChildProcess {
   const nodeOptions = [`--require ${JSON.stringify(script)}`, ...pnp, ...start.nodeOptions];
   const scratchParent = build ? undefined : toolNamed(launch?.tool)?.scratchParent?.(root);
   const scratchFolder = scratchParent && path.join(scratchParent, path.basename(session.folder));
-  session.brief({
+  session.writeSettings({
     project,
     build,
     isForCheck: start.isForCheck,

@@ -21,7 +21,7 @@ import type { RuleOrigin } from './rule-origins';
 const STATUS = { timeout: 'timeout', crash: 'crashed', cancelled: 'cancelled' } as const;
 
 /** A trace as its worker has made it, which no check has seen yet, and what it was made in. */
-export interface Run {
+export interface TraceRun {
   trace: Trace;
   root: string;
   overlays?: Overlays;
@@ -139,7 +139,7 @@ export class TraceAssembly {
     };
   }
 
-  async finish(): Promise<Run> {
+  async finish(): Promise<TraceRun> {
     const origins = await this.facts.ruleOrigins;
     const { trace: root } = this;
     if (this.job.use?.kind === 'plugin') {

@@ -4,12 +4,12 @@ import { isInstalled } from '../../model/format';
 import type { Overlays } from '../../model/job';
 import { LIMITS } from '../../model/limits';
 import type { NodeInfo, Project } from '../../model/project';
-import type { Briefing } from '../../model/protocol';
+import type { SessionSettings } from '../../model/protocol';
 import { compileCacheFolder, pruneCompileCache } from './compile-cache';
-import { Footprint } from './footprint';
+import { ReadFiles } from './read-files';
 import { ProjectFacts } from './project-facts';
 import type { Spare, StartedWorker } from './spare';
-import type { Start } from './start';
+import type { StartOptions } from './start';
 import { WorkerProcess } from './worker-process';
 
 export interface PoolOptions {
@@ -25,12 +25,12 @@ export interface PoolOptions {
 }
 
 /** A worker, with what is known about it. */
-export interface Lease extends StartedWorker {
+export interface PooledWorker extends StartedWorker {
   factsOf(part: string | undefined): ProjectFacts;
 }
 
 /** How a job has gone with a worker. */
-export type Verdict =
+export type JobConclusion =
   | { isFinished: true; keep: boolean }
   /** The job needs a new worker: with more options for Node, or without the command that failed. */
   | { isFinished: false; nodeOptions?: string[]; commandFailure?: Failure };
@@ -40,7 +40,8 @@ export type Verdict =
  * but is never a spare, whose loaders would seem quicker than they are. One for a `check` is timed,
  * and has been started for that purpose.
  */
-export type Purpose = 'shared' | 'timed' | 'check' | 'alone' | NonNullable<Briefing['build']>;
+export type Purpose =
+  'shared' | 'timed' | 'check' | 'alone' | NonNullable<SessionSettings['build']>;
 
 /** One project's queue of jobs, and its warm worker. */
 interface Slot {
@@ -48,7 +49,7 @@ interface Slot {
   nodeOptions: string[];
   /** In a pool that sees no edits, a command that has failed need not be run again. */
   commandFailure?: Failure;
-  warm?: Lease;
+  warm?: PooledWorker;
   idleTimer?: NodeJS.Timeout;
 }
 
@@ -68,14 +69,14 @@ export class WorkerPool {
     project: Project,
     purpose: Purpose,
     overlays: Overlays,
-    attempt: (lease: Lease) => Promise<Verdict>,
+    attempt: (pooled: PooledWorker) => Promise<JobConclusion>,
   ): Promise<void> {
     const isShared = purpose === 'shared' || purpose === 'timed' || purpose === 'check';
     const slot: Slot = isShared
       ? this.slotFor(project)
       : { queue: Promise.resolve(), nodeOptions: [] };
     const turn = slot.queue.then(async () => {
-      let verdict: Verdict = { isFinished: false };
+      let conclusion: JobConclusion = { isFinished: false };
       // What was changed to let inspections run must not reach the verdict on a build.
       if (purpose === 'check' && !slot.warm?.worker.start.isForCheck) {
         this.endWarmWorker(slot);
@@ -84,29 +85,31 @@ export class WorkerPool {
       }
       // A spare has loaded its packages from the disk.
       let mayTakeSpare = purpose === 'shared' && !Object.keys(overlays).some(isInstalled);
-      while (!verdict.isFinished) {
-        slot.nodeOptions = verdict.nodeOptions ?? slot.nodeOptions;
-        const failure: Failure | undefined = verdict.commandFailure ?? slot.commandFailure;
+      while (!conclusion.isFinished) {
+        slot.nodeOptions = conclusion.nodeOptions ?? slot.nodeOptions;
+        const failure: Failure | undefined = conclusion.commandFailure ?? slot.commandFailure;
         if (!this.options.keepWarm) slot.commandFailure = failure;
         const warm = this.takeWarm(slot);
-        const spare: Lease | undefined =
+        const spare: PooledWorker | undefined =
           !warm && mayTakeSpare && !failure ? this.takeSpare(project, slot, overlays) : undefined;
-        const lease: Lease =
+        const pooled: PooledWorker =
           warm ?? spare ?? (await this.start(project, slot, purpose, overlays, failure));
-        mayTakeSpare &&= lease === warm;
-        verdict = { isFinished: true, keep: false };
+        mayTakeSpare &&= pooled === warm;
+        conclusion = { isFinished: true, keep: false };
         try {
-          verdict = await attempt(lease);
-          if (!verdict.isFinished && verdict.nodeOptions) verdict.commandFailure = failure;
+          conclusion = await attempt(pooled);
+          if (!conclusion.isFinished && conclusion.nodeOptions) conclusion.commandFailure = failure;
           // A config that does not load fails the command in any worker.
-          if (spare) this.options.spare?.noteFit(verdict.isFinished || !!verdict.commandFailure);
+          if (spare) {
+            this.options.spare?.noteFit(conclusion.isFinished || !!conclusion.commandFailure);
+          }
         } finally {
-          if (isShared && verdict.isFinished && verdict.keep) this.keepWarm(slot, lease);
+          if (isShared && conclusion.isFinished && conclusion.keep) this.keepWarm(slot, pooled);
           // The job need not wait while a stale worker's folder is removed.
-          else if (warm && !verdict.isFinished) void this.end(lease.worker);
-          else await this.end(lease.worker);
+          else if (warm && !conclusion.isFinished) void this.end(pooled.worker);
+          else await this.end(pooled.worker);
         }
-        this.refillSpare(project, lease.worker);
+        this.refillSpare(project, pooled.worker);
       }
     });
     slot.queue = turn.catch(() => undefined);
@@ -114,7 +117,7 @@ export class WorkerPool {
   }
 
   hasRead(file: string): boolean {
-    return [...this.slots.values()].some(({ warm }) => warm?.footprint.has(file));
+    return [...this.slots.values()].some(({ warm }) => warm?.readFiles.has(file));
   }
 
   async dispose(): Promise<void> {
@@ -144,7 +147,7 @@ export class WorkerPool {
     purpose: Purpose,
     overlays: Overlays,
     commandFailure: Failure | undefined,
-  ): Promise<Lease> {
+  ): Promise<PooledWorker> {
     const { script, keepWarm, onOutput } = this.options;
     const project = commandFailure ? { ...given, launch: undefined } : given;
     const node = await this.options.findNode(project);
@@ -160,14 +163,14 @@ export class WorkerPool {
       keepWarm: keepWarm && purpose === 'shared',
       codeCache: purpose === 'alone' ? undefined : compileCacheFolder(),
     };
-    return this.lease(startWorker(start, given, onOutput), overlays, commandFailure);
+    return this.asPooled(startWorker(start, given, onOutput), overlays, commandFailure);
   }
 
-  private lease(
-    { worker, footprint }: StartedWorker,
+  private asPooled(
+    { worker, readFiles }: StartedWorker,
     overlays: Overlays,
     commandFailure?: Failure,
-  ): Lease {
+  ): PooledWorker {
     this.running.add(worker);
     const { project, node, nodeOptions } = worker.start;
     const started = { node, nodeOptions, commandFailure, overlays };
@@ -177,10 +180,10 @@ export class WorkerPool {
       known.set(part, facts);
       return facts;
     };
-    return { worker, footprint, factsOf };
+    return { worker, readFiles, factsOf };
   }
 
-  private takeSpare(project: Project, slot: Slot, overlays: Overlays): Lease | undefined {
+  private takeSpare(project: Project, slot: Slot, overlays: Overlays): PooledWorker | undefined {
     const { spare, onOutput } = this.options;
     const taken = spare?.take(project);
     if (!taken) return undefined;
@@ -188,7 +191,7 @@ export class WorkerPool {
     slot.nodeOptions = taken.worker.start.nodeOptions;
     // A trial may follow at once, and the next spare is loading by then.
     this.refillSpare(project, taken.worker);
-    return this.lease(taken, overlays);
+    return this.asPooled(taken, overlays);
   }
 
   /** The next spare is started just as this worker was. */
@@ -202,7 +205,7 @@ export class WorkerPool {
     );
   }
 
-  private takeWarm(slot: Slot): Lease | undefined {
+  private takeWarm(slot: Slot): PooledWorker | undefined {
     const { warm } = slot;
     clearTimeout(slot.idleTimer);
     slot.warm = undefined;
@@ -211,15 +214,15 @@ export class WorkerPool {
     return undefined;
   }
 
-  private keepWarm(slot: Slot, lease: Lease): void {
-    slot.warm = lease;
+  private keepWarm(slot: Slot, pooled: PooledWorker): void {
+    slot.warm = pooled;
     const { idleMs = LIMITS.idleMs } = this.options;
     slot.idleTimer = setTimeout(() => this.endWarmWorker(slot), idleMs);
   }
 
   private endWarmWorker(slot: Slot): void {
-    const lease = this.takeWarm(slot);
-    if (lease) void this.end(lease.worker);
+    const pooled = this.takeWarm(slot);
+    if (pooled) void this.end(pooled.worker);
   }
 
   private async end(worker: WorkerProcess): Promise<void> {
@@ -231,19 +234,19 @@ export class WorkerPool {
 
 /** `given` still has the project's command, where `start` goes without it. */
 function startWorker(
-  start: Start,
+  start: StartOptions,
   given = start.project,
   onOutput?: PoolOptions['onOutput'],
 ): StartedWorker {
-  const footprint = new Footprint();
+  const readFiles = new ReadFiles();
   const { files = [], lines = [] } = given.launch ?? {};
   const folders = lines.flatMap(({ folder }) => folder ?? []);
   // A Node that has been replaced would otherwise live on in this worker.
-  footprint.pin([
+  readFiles.pin([
     start.node.path,
     path.join(given.root, '.nvmrc'),
     ...files,
     ...folders.map((it) => path.join(it, 'package.json')),
   ]);
-  return { footprint, worker: new WorkerProcess(start, onOutput) };
+  return { readFiles, worker: new WorkerProcess(start, onOutput) };
 }

@@ -6,10 +6,10 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { stripVTControlCharacters } from 'node:util';
 import { FailureError, messageOf } from '../../model/failure';
 import { LIMITS } from '../../model/limits';
-import type { Briefing, Greeting, Order, Preloads, WorkerEvent } from '../../model/protocol';
+import type { SessionSettings, Greeting, Order, Preloads, WorkerEvent } from '../../model/protocol';
 import { ProcessTree } from './process-tree';
-import { Session } from './session';
-import { startProcess, type Start } from './start';
+import { SessionFolder } from './session';
+import { startProcess, type StartOptions } from './start';
 
 export interface Ending {
   /** As a clause: "ran out of memory". */
@@ -34,7 +34,7 @@ export class WorkerProcess {
   /** What a spare for the same project would do well to load. */
   loaded?: Preloads;
   private readonly ended: Promise<void>;
-  private readonly session = new Session((socket, carries) => this.accept(socket, carries));
+  private readonly session = new SessionFolder((socket, carries) => this.accept(socket, carries));
   private readonly child: ChildProcess;
   private readonly tree: ProcessTree;
   private orders?: Socket;
@@ -50,7 +50,7 @@ export class WorkerProcess {
   private isReporting = false;
 
   constructor(
-    readonly start: Start,
+    readonly start: StartOptions,
     /** Is given the start of what the project's code prints outside a recorded step. */
     private onOutput?: (text: string) => void,
   ) {
@@ -92,7 +92,7 @@ export class WorkerProcess {
   }
 
   /** Sets a spare worker to work for whoever takes it. */
-  release(overlays: Briefing['overlays'], onOutput: WorkerProcess['onOutput']): void {
+  release(overlays: SessionSettings['overlays'], onOutput: WorkerProcess['onOutput']): void {
     this.onOutput = onOutput;
     this.session.release(overlays);
   }

@@ -2,7 +2,7 @@
 import path from 'node:path';
 import type { AnyNode, ObjectExpression } from 'acorn';
 import { escapeRegExp } from '../../model/format';
-import { NotEditable } from '../../model/repair';
+import { NotEditable } from '../../model/suggestion';
 import { stringValue } from '../literal';
 import { namesBoundBy } from '../syntax';
 import type { DraftFile } from './draft-file';

@@ -3,7 +3,7 @@ import { parseExpressionAt, type AnyNode } from 'acorn';
 import type { SourceLocation } from '../../model/failure';
 import type { Replacement } from '../../model/finding';
 import { isInstalled } from '../../model/format';
-import { NotEditable, type Value } from '../../model/repair';
+import { NotEditable, type Value } from '../../model/suggestion';
 import { isFile } from '../files';
 import { resolveLinkedImport, resolveLocalImport } from '../local-imports';
 import { locationAt } from '../request-position';

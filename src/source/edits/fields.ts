@@ -1,6 +1,6 @@
 // Changes to the fields of object literals.
 import type { AnyNode, ArrayExpression, ObjectExpression, Property } from 'acorn';
-import { NotEditable } from '../../model/repair';
+import { NotEditable } from '../../model/suggestion';
 import { dottedName, stringValue } from '../literal';
 import type { DraftFile } from './draft-file';
 import { fieldOf, literalsOf, membersOf, type Code } from './follow';

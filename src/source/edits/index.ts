@@ -2,7 +2,7 @@ import { diffLines } from 'diff';
 import type { Edit, FileEdit } from '../../model/finding';
 import { escapeRegExp } from '../../model/format';
 import { knownLoader } from '../../model/loaders';
-import { NotEditable, type Change, type Repair } from '../../model/repair';
+import { NotEditable, type Change, type Suggestion } from '../../model/suggestion';
 import { withLocalImports } from '../local-imports';
 import { dialectOf, parseSource } from '../syntax';
 import { applyFileEdit, ChangedMeanwhile, decode, digestOf } from './apply';
@@ -15,9 +15,9 @@ import * as loaders from './loader-lists';
 import { findConfig, findRule, MOST_GUESSES, type Places } from './locate';
 import { changeSetting } from './settings';
 
-/** The ways to write a repair out as text. Throws a `NotEditable` where the files allow none. */
+/** The ways to write a suggestion out as text. Throws a `NotEditable` where the files allow none. */
 export function makeEdits(
-  { title, changes, request, within = [] }: Repair,
+  { title, changes, request, within = [] }: Suggestion,
   places: Places,
 ): Edit[] {
   const edits = new Map<string, Edit>();

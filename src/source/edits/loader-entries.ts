@@ -2,7 +2,7 @@
 import type { AnyNode, ArrayExpression, CallExpression } from 'acorn';
 import { escapeRegExp } from '../../model/format';
 import { knownLoader } from '../../model/loaders';
-import { NotEditable, type ListedLoader } from '../../model/repair';
+import { NotEditable, type ListedLoader } from '../../model/suggestion';
 import { dottedName, stringValue } from '../literal';
 import { fieldOf, literalsOf, sourcesOf, type Code } from './follow';
 import { itemsOf } from './lists';

@@ -1,7 +1,7 @@
 // Changes to the loaders of one rule.
 import type { AnyNode, Property } from 'acorn';
 import { knownLoader } from '../../model/loaders';
-import { NotEditable, type Change, type ListedLoader } from '../../model/repair';
+import { NotEditable, type Change, type ListedLoader } from '../../model/suggestion';
 import { stringValue } from '../literal';
 import type { DraftFile } from './draft-file';
 import { replaceValue, type ObjectCode } from './fields';

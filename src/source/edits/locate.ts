@@ -2,7 +2,7 @@
 import type { AnyNode } from 'acorn';
 import type { RefusedSetting, SourceLocation } from '../../model/failure';
 import { keysOf } from '../../model/format';
-import { NotEditable, type ListedLoader } from '../../model/repair';
+import { NotEditable, type ListedLoader } from '../../model/suggestion';
 import { configIn } from './config';
 import { Drafts } from './draft-file';
 import { fieldOf, literalsOf, type Code } from './follow';

@@ -2,7 +2,7 @@
 import type { AnyNode, Property } from 'acorn';
 import type { SourceLocation } from '../../model/failure';
 import { baseName } from '../../model/format';
-import { NotEditable, type Change } from '../../model/repair';
+import { NotEditable, type Change } from '../../model/suggestion';
 import { SETTINGS_TOOLS } from '../../model/settings';
 import { dottedName, stringValue } from '../literal';
 import { pathCode } from './config';

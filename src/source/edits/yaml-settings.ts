@@ -1,7 +1,7 @@
 // Lists and changes the settings of a YAML file. Its comments stay.
 import { isCollection, isMap, isNode, isScalar, isSeq, parseDocument, type Document } from 'yaml';
 import type { SourceLocation } from '../../model/failure';
-import { NotEditable, type Change } from '../../model/repair';
+import { NotEditable, type Change } from '../../model/suggestion';
 import type { DraftFile } from './draft-file';
 
 interface YamlSetting {

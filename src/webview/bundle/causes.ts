@@ -18,7 +18,7 @@ export function causeList(
   }
   const isBusy = isApplyingFix || run.status === 'running';
   return causes.map(
-    ({ severity, problem, remedy, diffs = [], place, apps, files, fileCount }, index) => {
+    ({ severity, problem, advice, diffs = [], place, apps, files, fileCount }, index) => {
       const link = (text: string, title: string, sent: FromBundleView) =>
         linkButton(text, () => send(sent), { title, 'data-key': JSON.stringify(sent) });
       const fileLinks = files.map((name, file) =>
@@ -39,9 +39,9 @@ export function causeList(
           ),
           place && h('p', {}, link(place, 'Open the place to fix', { type: 'open-place', index })),
           diffs.map(diffBox),
-          remedy &&
+          advice &&
             fixOrAdvice(
-              remedy,
+              advice,
               index,
               (choice) => send({ type: 'apply-fix', index, choice }),
               isBusy,

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { isTracking } from '../../engines/recorder/untracked';
 import { SESSION_FILES } from '../../model/launch';
-import type { Briefing, DiskRead, HeldBack } from '../../model/protocol';
+import type { SessionSettings, DiskRead, HeldBack } from '../../model/protocol';
 import { followEnvFiles } from './env-files';
 import { Journal } from './journal';
 import { mount } from './mount';
@@ -31,7 +31,7 @@ export interface Disk {
 export function guardDisk(
   session: string,
   watchesReads: boolean,
-  overlays?: Briefing['overlays'],
+  overlays?: SessionSettings['overlays'],
 ): Disk {
   const journal = new Journal(path.join(session, SESSION_FILES.journal));
   const view = new DiskView(session, journal);

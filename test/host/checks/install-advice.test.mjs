@@ -1,9 +1,9 @@
 // What is advised for a package that is not there. The folders are real, and no bundler runs.
 import { expect, test } from 'vitest';
-import { Disk } from '../../../src/host/checks/disk.ts';
+import { ProjectDisk } from '../../../src/host/checks/disk.ts';
 import { gatherFacts } from '../../../src/host/checks/examine.ts';
 import { nearestNames } from '../../../src/host/checks/facts/spelling.ts';
-import { diagnose, repairsFor } from '../../../src/host/checks/index.ts';
+import { diagnose, suggestionsFor } from '../../../src/host/checks/index.ts';
 import { knownPackages } from '../../../src/model/loaders.ts';
 import { emptyTrace, runningStep } from '../../../src/model/trace.ts';
 import { makeEdits } from '../../../src/source/edits/index.ts';
@@ -25,10 +25,10 @@ const shop = (files) =>
 
 function findingFor(app, fields) {
   const input = { ...emptyTrace('./a.txt'), resourcePath: app.path('a.txt'), ...fields };
-  gatherFacts(input, new Disk(app.root));
+  gatherFacts(input, new ProjectDisk(app.root));
   const trace = diagnose(input);
   expect(trace.findings).toHaveLength(1);
-  return { ...trace.findings[0], repairs: repairsFor(trace, trace.findings[0]) };
+  return { ...trace.findings[0], suggestions: suggestionsFor(trace, trace.findings[0]) };
 }
 
 function missingLoader(app, name) {
@@ -67,11 +67,11 @@ test('a slip for a loader of the project is corrected by an edit', () => {
     ['baner-loader', 'banner-loader'],
     ['yml-loader', 'yaml-loader'],
   ]) {
-    const { fix, needsInstall, repairs } = missingLoader(app, written);
+    const { fix, needsInstall, suggestions } = missingLoader(app, written);
     expect(fix, written).toContain(`Write ${meant}.`);
     expect(fix, written).not.toMatch(/install/i);
     expect(needsInstall).toBeUndefined();
-    expect(repairs.map(({ title }) => title)).toEqual([`Write ${meant}`]);
+    expect(suggestions.map(({ title }) => title)).toEqual([`Write ${meant}`]);
   }
 });
 
@@ -94,7 +94,7 @@ test('an install is advised only for a name that looks sound', () => {
     expect(missingLoader(app, written), written).toMatchObject({
       fix: advice,
       needsInstall: true,
-      repairs: [],
+      suggestions: [],
     });
   }
   for (const written of [
@@ -130,8 +130,8 @@ test('a plugin is judged in the same way, also where a tool advises installing i
 
 test('the edit corrects the misspelt name, and not a longer one that starts with it', () => {
   const app = shop({ 'webpack.config.js': "use(['css-loader', 'css-loade']);\n" });
-  const [repair] = missingLoader(app, 'css-loade').repairs;
-  expect(makeEdits(repair, { rules: new Map() })[0].files[0].diff.at(-1)).toBe(
+  const [suggestion] = missingLoader(app, 'css-loade').suggestions;
+  expect(makeEdits(suggestion, { rules: new Map() })[0].files[0].diff.at(-1)).toBe(
     "+use(['css-loader', 'css-loader']);",
   );
 });

@@ -8,11 +8,12 @@ test.each([
   ['stays where both are needed', ['A', 'B'], 'Write A, then write B'],
 ])('an edit that has led to another %s', async (_, needed, title) => {
   const file = project({ 'settings.js': 'a;\nb;\n' }).path('settings.js');
-  const write = (repair, overlays) => candidatesOf([repair], { rules: new Map(), overlays });
+  const write = (suggestion, overlays) =>
+    candidatesOf([suggestion], { rules: new Map(), overlays });
   const leadTo = (to) => {
     const change = { type: 'replace', at: { file, line: 1 }, from: to.toLowerCase(), to };
-    const repair = { title: `Write ${to}`, changes: [change] };
-    return { symptom: to, candidates: (overlays) => write(repair, overlays), rewrite: write };
+    const suggestion = { title: `Write ${to}`, changes: [change] };
+    return { symptom: to, candidates: (overlays) => write(suggestion, overlays), rewrite: write };
   };
   const trial = await searchForFix(
     leadTo('A'),

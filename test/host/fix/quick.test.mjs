@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { extensionsIn, withExtension } from '../../../src/host/checks/edits/extension-pattern.ts';
 import { differencesBetween } from '../../../src/host/fix/config-difference.ts';
 import { findByHalves } from '../../../src/host/fix/halves.ts';
-import { smallestSet } from '../../../src/host/fix/history/guilty-hunks.ts';
+import { smallestSet } from '../../../src/host/fix/history/causing-hunks.ts';
 import { hunksOf, withoutHunks } from '../../../src/host/fix/history/hunks.ts';
 import { isMeantBy } from '../../../src/host/fix/meant-differences.ts';
 

@@ -5,7 +5,7 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { keptRunFile } from '../../../src/extension/panel/kept-run.ts';
-import { firstSite } from '../../../src/host/inspect/plan.ts';
+import { defaultBuildConfig } from '../../../src/host/inspect/plan.ts';
 import { compareRuns } from '../../../src/host/present/comparison.ts';
 import { toMarkdown } from '../../../src/host/present/markdown.ts';
 import { resultView } from '../../../src/host/present/result-view.ts';
@@ -60,5 +60,7 @@ test('the stored choice of build and mode still applies', () => {
   const { root } = project(files, { folder: 'shop' });
   const choice = readStoredChoices(state['loaderChain.choices']).projects['/shop'];
   expect(choice.mode).toBe('development');
-  expect(firstSite(discover({ folder: root, roots: [root] }, choice)).build.script).toBe('dev');
+  expect(defaultBuildConfig(discover({ folder: root, roots: [root] }, choice)).build.script).toBe(
+    'dev',
+  );
 });

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { firstSite } from '../../../src/host/inspect/plan.ts';
+import { defaultBuildConfig } from '../../../src/host/inspect/plan.ts';
 import { readStoredChoices } from '../../../src/host/present/stored.ts';
 import { discover } from '../../../src/host/project/discover.ts';
 import { findNode } from '../../../src/host/project/node.ts';
@@ -13,7 +13,7 @@ import fs from 'node:fs';
 const manifest = (fields) => JSON.stringify(fields);
 const find = (app, folder = '', choices = {}) =>
   discover({ folder: app.path(folder), roots: [app.root] }, choices);
-const projectOf = (...args) => firstSite(find(...args)).build.project;
+const projectOf = (...args) => defaultBuildConfig(find(...args)).build.project;
 const configOf = (app, ...args) => path.relative(app.root, projectOf(app, ...args).config);
 
 test.each([
@@ -88,7 +88,7 @@ test('the choices that the first release stored still apply', () => {
   });
   for (const [index, state] of stored.entries()) {
     const [[folder, preference]] = Object.entries(readStoredChoices(state).projects);
-    const { script, label, likelyMode } = firstSite(find(app, folder, preference)).build;
+    const { script, label, likelyMode } = defaultBuildConfig(find(app, folder, preference)).build;
     expect([preference.candidate, { script, label, likelyMode }]).toMatchObject([
       expect.any(String),
       expected[index],

@@ -11,7 +11,7 @@ import {
   splitsIntoBlocks,
   usualLoaderFor,
 } from '../../../model/loaders';
-import type { Change, ListedLoader, Repair } from '../../../model/repair';
+import type { Change, ListedLoader, Suggestion } from '../../../model/suggestion';
 import type { Trace } from '../../../model/trace';
 import {
   compilesOtherLanguage,
@@ -22,7 +22,7 @@ import {
 } from '../facts/languages';
 import { setInRule } from './changes';
 import { assetTypeFor, cssDelivererOf, usersRules } from './file-kinds';
-import { inSoundOrder, likelyOrders, ruleOrders, type Link } from './loader-order';
+import { inSoundOrder, likelyOrders, ruleOrders, type ChainLoader } from './loader-order';
 import { learnJsx } from './syntax';
 
 /**
@@ -33,7 +33,7 @@ export function chainCandidates(
   trace: Trace,
   failing: Trace,
   unused: string[],
-): (Repair | undefined)[] {
+): (Suggestion | undefined)[] {
   const own = new Set(usersRules(trace).map(({ path }) => path));
   const fromRules = trace.loaders.filter(
     (it) => it.origin === 'config' && own.has(it.rule ?? '') && !splitsIntoBlocks(it),
@@ -55,14 +55,14 @@ export function chainCandidates(
   const leavesJsx = failing.error?.kind === 'parse' && isJsx(textOf(failing.result));
   return [
     ...ruleOrders(fromRules),
-    ...plans.map((it) => repairFor(chain, it)),
+    ...plans.map((it) => suggestionFor(chain, it)),
     ...typesForText(sound, trace, failing),
     ...(leavesJsx ? chain.flatMap((it) => learnJsx(trace, it)) : []),
   ];
 }
 
 /** Takes one more loader out of the thread each time, so that as many as can stay in it. */
-function outOfThread(chain: Link[]): Link[][] {
+function outOfThread(chain: ChainLoader[]): ChainLoader[][] {
   const index = chain.findIndex((it) => hasRole(it, 'runs-rest-in-thread'));
   const others = chain.filter((_, at) => at !== index);
   const moves = others.map((_, at) => others.toSpliced(at, 0, ...chain.slice(index, index + 1)));
@@ -70,7 +70,7 @@ function outOfThread(chain: Link[]): Link[][] {
 }
 
 /** Two rules give the same loader. The judge tells which of them the file can do without. */
-function ruleOverlaps(chain: Link[], { rules }: Trace): Repair[] {
+function ruleOverlaps(chain: ChainLoader[], { rules }: Trace): Suggestion[] {
   for (const { name, rule: first } of chain) {
     const second = chain.findLast((it) => it.name === name)?.rule;
     if (first === undefined || second === undefined || second.startsWith(first)) continue;
@@ -79,16 +79,16 @@ function ruleOverlaps(chain: Link[], { rules }: Trace): Repair[] {
         .length;
     const removals = [first, second]
       .sort((a, b) => sizeOf(a) - sizeOf(b))
-      .map((rule): Repair => ({
+      .map((rule): Suggestion => ({
         title: `Remove ${rule}`,
         changes: [{ type: 'remove-rule', rule }],
       }));
     const title = `Let only one of ${first} and ${second} take such files`;
-    const separation: Repair = {
+    const separation: Suggestion = {
       title,
       changes: [{ type: 'separate-rules', rules: [first, second] }],
     };
-    const withoutCopy = repairFor(chain, withoutRepeats(chain));
+    const withoutCopy = suggestionFor(chain, withoutRepeats(chain));
     // A rule with other conditions may serve files that the judge does not see.
     const [one, other] = [first, second].map((it) => rules.find(({ path }) => path === it)?.reason);
     return [one === other ? removals : separation, withoutCopy ?? []].flat();
@@ -97,18 +97,18 @@ function ruleOverlaps(chain: Link[], { rules }: Trace): Repair[] {
 }
 
 /** Of two entries for one loader, the one with more options stays. */
-function withoutRepeats(chain: Link[]): Link[] {
-  const optionsOf = ({ options }: Link) => JSON.stringify(options ?? {});
-  const isRepeat = (a: Link, b: Link) =>
+function withoutRepeats(chain: ChainLoader[]): ChainLoader[] {
+  const optionsOf = ({ options }: ChainLoader) => JSON.stringify(options ?? {});
+  const isRepeat = (a: ChainLoader, b: ChainLoader) =>
     a.name === b.name && (optionsOf(a) === optionsOf(b) || knownLoader(a.name).role !== undefined);
-  const bestOf = (link: Link) =>
+  const bestOf = (link: ChainLoader) =>
     chain
       .filter((it) => isRepeat(it, link))
       .sort((a, b) => optionsOf(b).length - optionsOf(a).length)[0];
   return chain.filter((it) => bestOf(it) === it);
 }
 
-function withOneDeliverer(chain: Link[], trace: Trace): Link[] {
+function withOneDeliverer(chain: ChainLoader[], trace: Trace): ChainLoader[] {
   const deliverers = chain.filter(deliversCss);
   const kept =
     deliverers.find(({ name }) => name === trace.evidence?.cssExtractor) ??
@@ -118,7 +118,7 @@ function withOneDeliverer(chain: Link[], trace: Trace): Link[] {
 }
 
 /** The chain with the steps that it lacks, the likeliest first. */
-function completions(chain: Link[], trace: Trace): Link[][] {
+function completions(chain: ChainLoader[], trace: Trace): ChainLoader[][] {
   const has = (name: string | undefined) => chain.some((it) => it.name === name);
   // Such a loader makes a module of any file, so nothing is lacking.
   if (chain.some(({ name }) => knownLoader(name).takes === 'anything')) return [chain];
@@ -143,7 +143,11 @@ function completions(chain: Link[], trace: Trace): Link[][] {
 }
 
 /** The last loader gives what a module type could take in the place of one more loader. */
-function typesForText(chain: Link[], trace: Trace, failing: Trace): (Repair | undefined)[] {
+function typesForText(
+  chain: ChainLoader[],
+  trace: Trace,
+  failing: Trace,
+): (Suggestion | undefined)[] {
   const [last] = chain;
   if (failing.error?.kind !== 'parse' || isScript(trace) || !last) return [];
   const usesNativeCss = usersRules(trace).some(({ type }) => type?.startsWith('css'));
@@ -158,10 +162,10 @@ function typesForText(chain: Link[], trace: Trace, failing: Trace): (Repair | un
 }
 
 /** The removals, moves and additions that turn one chain into the other. */
-function repairFor(chain: Link[], wanted: Link[]): Repair | undefined {
+function suggestionFor(chain: ChainLoader[], wanted: ChainLoader[]): Suggestion | undefined {
   const now = [...chain];
   const changes: Change[] = [];
-  const entryOf = (link: Link): ListedLoader => {
+  const entryOf = (link: ChainLoader): ListedLoader => {
     const own = now.filter(({ rule }) => rule === link.rule);
     const position = own.indexOf(link);
     const repeats = own.slice(0, position).filter(({ name }) => name === link.name).length;
@@ -195,7 +199,7 @@ function repairFor(chain: Link[], wanted: Link[]): Repair | undefined {
     now.splice(index, 0, { name: link.name, rule: beside.rule });
   }
 
-  const namesOf = (links: Link[]) => listed(links.map(({ name }) => name));
+  const namesOf = (links: ChainLoader[]) => listed(links.map(({ name }) => name));
   const ruleOf = (it: Change) =>
     'beside' in it ? it.beside.rule : 'loader' in it && it.loader.rule;
   const rules = listed([...new Set(changes.flatMap((it) => ruleOf(it) || []))]);

@@ -9,20 +9,20 @@ import {
 import { valueAt } from '../../../model/guards';
 import type { Overlays } from '../../../model/job';
 import type { OptionSetting } from '../../../model/loaders';
-import type { Change, ListedLoader, Remedy, Repair, Value } from '../../../model/repair';
+import type { Change, ListedLoader, Advice, Suggestion, Value } from '../../../model/suggestion';
 import { parseRequest, stringifyRequest, type ParsedRequest } from '../../../model/request';
 import { allTraces, ruleLocation, type Loader, type Trace } from '../../../model/trace';
 import type { Places } from '../../../source/edits/locate';
 
-// The parts that repairs are made of. Each gives nothing where it has no place to edit.
+// The parts that suggestions are made of. Each gives nothing where it has no place to edit.
 
-/** A repair to one loader's entry in a rule of the user's config. */
+/** A suggestion to one loader's entry in a rule of the user's config. */
 export function editLoaderEntry(
   root: Trace,
   loader: Loader | undefined,
   title: string,
   changesFor: (listed: ListedLoader) => Change[],
-): Repair | undefined {
+): Suggestion | undefined {
   const listed = listedLoader(root, loader);
   return listed && { title, changes: changesFor(listed) };
 }
@@ -46,7 +46,7 @@ export function setOption(
   loader: Loader | undefined,
   path: string[],
   value: Value,
-): Repair | undefined {
+): Suggestion | undefined {
   return editLoaderEntry(root, loader, describeSetting(loader, path, value), (listed) => [
     { type: 'set-option', loader: listed, path, value },
   ]);
@@ -58,17 +58,17 @@ export function applySetting(
   loader: Loader,
   { path, value, ofAddOn }: OptionSetting,
   files: string[] = [],
-): Remedy {
+): Advice {
   const title = describeSetting(ofAddOn ?? loader, path, value);
   const name = ofAddOn?.packages;
   const places = [ruleLocation(root, loader.rule)?.file ?? [], files].flat();
-  const repairs = name
-    ? places.map((file): Repair => ({
+  const suggestions = name
+    ? places.map((file): Suggestion => ({
         title,
         changes: [{ type: 'set-add-on-option', file, name, key: path.join('.'), value }],
       }))
     : [setOption(root, loader, path, value)];
-  return { fix: `${title}.`, repairs };
+  return { fix: `${title}.`, suggestions };
 }
 
 /** Adds to an option that is a list, such as Babel's `presets`. */
@@ -77,7 +77,7 @@ export function appendOption(
   loader: Loader,
   path: string[],
   value: string,
-): Repair | undefined {
+): Suggestion | undefined {
   if (valueAt(loader.options, path) === undefined) {
     return setOption(root, loader, path, [value]);
   }
@@ -108,13 +108,13 @@ export function addLoader(
   name: string,
   side: 'before' | 'after',
   loader: Loader | undefined,
-): Repair | undefined {
+): Suggestion | undefined {
   return editLoaderEntry(root, loader, `Add ${name} ${side} ${loader?.name ?? ''}`, (beside) => [
     { type: 'add-loader', name, side, beside },
   ]);
 }
 
-export function removeLoader(root: Trace, loader: Loader): Repair | undefined {
+export function removeLoader(root: Trace, loader: Loader): Suggestion | undefined {
   return editLoaderEntry(root, loader, `Remove ${loader.name} from ${loader.rule ?? ''}`, (it) => [
     { type: 'remove-loader', loader: it },
   ]);
@@ -124,13 +124,13 @@ export function setInRule(
   rule: string | undefined,
   key: string,
   value: string | boolean,
-): Repair | undefined {
+): Suggestion | undefined {
   if (rule === undefined) return undefined;
   const title = `Set ${key} to ${describeValue(value)} in ${rule}`;
   return { title, changes: [{ type: 'set-field', rule, path: [key], value }] };
 }
 
-export function setInConfig(path: string[], value: Value, title?: string): Repair {
+export function setInConfig(path: string[], value: Value, title?: string): Suggestion {
   return {
     title: title ?? `Set ${path.join('.')} to ${describeValue(value)}`,
     changes: [{ type: 'set-field', path, value }],
@@ -142,7 +142,7 @@ export function rewriteRequest(
   trace: Trace,
   title: string,
   rewrite: (parsed: ParsedRequest) => ParsedRequest,
-): Repair | undefined {
+): Suggestion | undefined {
   const { via, location: at, rawRequest: from } = trace;
   if (via || !at) return undefined;
   const request = stringifyRequest(rewrite(parseRequest(from)));
@@ -156,7 +156,7 @@ export function rewriteInRule(
   title: string,
   from: string,
   to: string,
-): Repair | undefined {
+): Suggestion | undefined {
   const at = ruleLocation(root, rule);
   return at && { title, changes: [{ type: 'replace', at, from, to, mayBeElsewhere: true }] };
 }
@@ -166,7 +166,7 @@ export function renameAt(
   at: SourceLocation | undefined,
   from: string,
   to: string,
-): Repair | undefined {
+): Suggestion | undefined {
   return (
     at && {
       title: `Write ${to}`,
@@ -175,7 +175,7 @@ export function renameAt(
   );
 }
 
-export function replaceAt(title: string, at: SourceLocation, from: string, to: string): Repair {
+export function replaceAt(title: string, at: SourceLocation, from: string, to: string): Suggestion {
   return { title, changes: [{ type: 'replace', at, from, to }] };
 }
 
@@ -197,7 +197,7 @@ export function placesOf(root: Trace, overlays?: Overlays): Places {
 }
 
 /** For where a wider rule would change other files: the same loaders and options, for these files alone. */
-export function copyRule(rule: string, test: RegExp): Repair {
+export function copyRule(rule: string, test: RegExp): Suggestion {
   return {
     title: `Add a copy of ${rule} for ${String(test)}`,
     changes: [{ type: 'copy-rule', rule, test }],
@@ -205,11 +205,16 @@ export function copyRule(rule: string, test: RegExp): Repair {
   };
 }
 
-export function addRule(title: string, value: Record<string, Value>, use?: string[]): Repair {
+export function addRule(title: string, value: Record<string, Value>, use?: string[]): Suggestion {
   return { title, changes: [{ type: 'add-rule', value, use }] };
 }
 
-export function extendCondition(title: string, rule: string, key: string, value: RegExp): Repair {
+export function extendCondition(
+  title: string,
+  rule: string,
+  key: string,
+  value: RegExp,
+): Suggestion {
   return { title, changes: [{ type: 'extend-condition', rule, key, value }] };
 }
 
@@ -247,7 +252,7 @@ export function relativeTo(folder: string | undefined, file: string): string {
     .replace(/^(?!\.\.\/|\/|\w:)/, './');
 }
 
-export function saveAsUtf8(file: string): Repair {
+export function saveAsUtf8(file: string): Suggestion {
   return {
     title: `Save ${baseName(file)} as UTF-8, with no byte order mark`,
     changes: [{ type: 'recode', file }],

@@ -1,18 +1,22 @@
 // Edits to the condition that kept a file from a rule, or that let it in by mistake.
 import { installedPackageOf } from '../../../model/format';
-import type { Repair } from '../../../model/repair';
+import type { Suggestion } from '../../../model/suggestion';
 import type { RuleVerdict, Trace } from '../../../model/trace';
 import { extensionOf } from '../facts/languages';
 import { extendCondition, patternAround, patternForExtension, rewriteInRule } from './changes';
 import { isQuotedPattern } from './file-kinds';
 
-export function narrowCondition(trace: Trace, { path }: RuleVerdict): Repair {
+export function narrowCondition(trace: Trace, { path }: RuleVerdict): Suggestion {
   const extension = extensionOf(trace);
   const title = `Exclude .${extension} from ${path}`;
   return extendCondition(title, path, 'exclude', patternForExtension(extension));
 }
 
-export function widenCondition(trace: Trace, root: Trace, rule: RuleVerdict): Repair | undefined {
+export function widenCondition(
+  trace: Trace,
+  root: Trace,
+  rule: RuleVerdict,
+): Suggestion | undefined {
   const { path, miss, nearMiss } = rule;
   if (!miss) return undefined;
   const { property, condition } = miss;

@@ -1,6 +1,6 @@
 // Where a tool makes the config, a fix belongs in that tool's own settings.
 import { baseName, isInstalled } from '../../../model/format';
-import type { Change, Remedy, Repair } from '../../../model/repair';
+import type { Change, Advice, Suggestion } from '../../../model/suggestion';
 import type { Trace } from '../../../model/trace';
 import { findInstalled } from '../../../source/manifest';
 import { toolNamed } from '../../project/tools';
@@ -16,8 +16,8 @@ export function frameworkOf({ setup, engine }: Trace): ToolSettings | undefined 
   return settings?.appliesTo?.(setup?.config ?? '') === false ? undefined : settings;
 }
 
-/** A finding's remedy, as a user of the tool that makes the config would apply it. */
-export function inToolsOwnTerms<Draft extends Remedy & { rule?: string }>(
+/** A finding's advice, as a user of the tool that makes the config would apply it. */
+export function inToolsOwnTerms<Draft extends Advice & { rule?: string }>(
   draft: Draft,
   { meansNoRule }: Pick<Check, 'meansNoRule'>,
   trace: Trace,
@@ -26,21 +26,21 @@ export function inToolsOwnTerms<Draft extends Remedy & { rule?: string }>(
   const framework = frameworkOf(root);
   if (!framework) return draft;
   const isUsers = trace.rules.some(({ path, author }) => path === draft.rule && author === 'user');
-  const repairs = draft.repairs?.map((it) => it && forSettings(it, root));
+  const suggestions = draft.suggestions?.map((it) => it && forSettings(it, root));
   const where = `${root.setup?.tool ?? ''} makes the config, so that goes through ${framework.rulesGo}.`;
-  if (draft.repairs?.some((it) => it && it.isToolSetting)) return draft;
-  if (meansNoRule && !isUsers && !draft.repairs?.some((it) => it && it.dropsFile)) {
+  if (draft.suggestions?.some((it) => it && it.isToolSetting)) return draft;
+  if (meansNoRule && !isUsers && !draft.suggestions?.some((it) => it && it.dropsFile)) {
     return {
       ...draft,
-      repairs,
+      suggestions,
       fix: `${draft.fix} ${where}`,
-      ...remedyForLanguage(framework, trace, root),
+      ...adviceForLanguage(framework, trace, root),
     };
   }
   const isAboutConfig =
     (draft.rule !== undefined && !isUsers) ||
-    draft.repairs?.some((it) => it && it.changes.some(isToWholeConfig));
-  return isAboutConfig ? { ...draft, repairs, fix: `${draft.fix} ${where}` } : draft;
+    draft.suggestions?.some((it) => it && it.changes.some(isToWholeConfig));
+  return isAboutConfig ? { ...draft, suggestions, fix: `${draft.fix} ${where}` } : draft;
 }
 
 const TO_WHOLE_CONFIG: Change['type'][] = [
@@ -54,25 +54,26 @@ const isToWholeConfig = (change: Change) =>
   TO_WHOLE_CONFIG.includes(change.type) ||
   (change.type === 'set-field' && change.rule === undefined);
 
-/** Moves a repair's changes to the field that the tool merges. Nothing if it has no such field. */
-export function forSettings(repair: Repair, root: Trace): Repair | undefined {
+/** Moves a suggestion's changes to the field that the tool merges. Nothing if it has no such field. */
+export function forSettings(suggestion: Suggestion, root: Trace): Suggestion | undefined {
   const framework = frameworkOf(root);
-  if (!framework || repair.isToolSetting || !repair.changes.some(isToWholeConfig)) return repair;
-  return framework.mergedField && { ...repair, within: framework.mergedField };
+  if (!framework || suggestion.isToolSetting || !suggestion.changes.some(isToWholeConfig))
+    return suggestion;
+  return framework.mergedField && { ...suggestion, within: framework.mergedField };
 }
 
-function remedyForLanguage(framework: ToolSettings, trace: Trace, root: Trace): Partial<Remedy> {
+function adviceForLanguage(framework: ToolSettings, trace: Trace, root: Trace): Partial<Advice> {
   const { config, root: folder = '' } = root.setup ?? {};
   const isOwn = config !== undefined && !isInstalled(config);
   const settings = isOwn ? baseName(config) : "the tool's settings";
-  const append = (path: string[], value: string): Repair => ({
+  const append = (path: string[], value: string): Suggestion => ({
     title: `Add '${value}' to ${path.join('.')} in ${settings}`,
     changes: [{ type: 'append-field', path, value, orElse: [] }],
     isToolSetting: true,
   });
-  const offer = (repairs: Repair[]) => ({
-    fix: `${repairs[0]?.title ?? ''}.`,
-    repairs,
+  const offer = (suggestions: Suggestion[]) => ({
+    fix: `${suggestions[0]?.title ?? ''}.`,
+    suggestions,
     rule: undefined,
     location: isOwn ? { file: config } : undefined,
   });
@@ -94,7 +95,7 @@ function remedyForLanguage(framework: ToolSettings, trace: Trace, root: Trace): 
 }
 
 /** Adds the plugin by which the tool that makes the config learns a language. */
-export function toolPluginFor(language: string, root: Trace): Remedy | undefined {
+export function toolPluginFor(language: string, root: Trace): Advice | undefined {
   const [, name, from] = frameworkOf(root)?.plugins?.find(([it]) => it.test(language)) ?? [];
   if (name === undefined || from === undefined) return undefined;
   const title = `Add ${name}() of ${from} to the plugins of ${root.setup?.tool ?? ''}`;
@@ -102,11 +103,11 @@ export function toolPluginFor(language: string, root: Trace): Remedy | undefined
     return { fix: `Install ${from}. ${title}.`, needsInstall: true };
   }
   const change: Change = { type: 'add-plugin', name, from, isNamedExport: true, isFactory: true };
-  return { fix: `${title}.`, repairs: [{ title, changes: [change], isToolSetting: true }] };
+  return { fix: `${title}.`, suggestions: [{ title, changes: [change], isToolSetting: true }] };
 }
 
 /** Leaves a package out of a server's bundle, so that Node loads it at run time. */
-export function makeExternal(name: string, root: Trace): Repair {
+export function makeExternal(name: string, root: Trace): Suggestion {
   const list = frameworkOf(root)?.externalPackages;
   if (list) {
     const change: Change = { type: 'append-field', path: list, value: name, orElse: [] };

@@ -1,5 +1,5 @@
 import type { MissingPackage, PackageManager } from '../../../model/evidence';
-import type { Remedy } from '../../../model/repair';
+import type { Advice } from '../../../model/suggestion';
 
 const ADD_COMMANDS = {
   npm: 'npm install --save-dev',
@@ -14,7 +14,7 @@ interface Context {
   /** What else would help, as a clause. */
   otherwise?: string;
   /** The ways to write another name in its place. */
-  rename?: (to: string) => Remedy['repairs'];
+  rename?: (to: string) => Advice['suggestions'];
 }
 
 /**
@@ -24,7 +24,7 @@ interface Context {
 export function adviseOnPackage(
   { name, standing, meant }: MissingPackage,
   { packageManager, otherwise, rename }: Context = {},
-): Remedy {
+): Advice {
   const install = (it: string) =>
     packageManager ? `Run ${ADD_COMMANDS[packageManager]} ${it}` : `Install ${it}`;
   if (standing === 'listed') {
@@ -47,6 +47,6 @@ export function adviseOnPackage(
   }
   return {
     fix: `The project has a package with nearly that name. Write ${inProject.join(' or ')}.`,
-    repairs: inProject.flatMap((it) => rename?.(it) ?? []),
+    suggestions: inProject.flatMap((it) => rename?.(it) ?? []),
   };
 }

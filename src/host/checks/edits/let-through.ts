@@ -2,7 +2,7 @@
 import path from 'node:path';
 import { baseName, escapeRegExp, isInstalled } from '../../../model/format';
 import { hasRole, knownLoader, LOADER_NAMES } from '../../../model/loaders';
-import type { Repair, Value } from '../../../model/repair';
+import type { Suggestion, Value } from '../../../model/suggestion';
 import { isBuiltin } from '../../../model/request';
 import type { RuleVerdict, Trace } from '../../../model/trace';
 import { findInstalled } from '../../../source/manifest';
@@ -34,7 +34,7 @@ export function letThrough(
     if (bySetting) return bySetting;
   }
   const byRule = own.flatMap((rule) => widenRule(trace, rule, other) ?? []);
-  if (byRule[0]) return { ...byRule[0], repairs: byRule.flatMap((it) => it.repairs ?? []) };
+  if (byRule[0]) return { ...byRule[0], suggestions: byRule.flatMap((it) => it.suggestions ?? []) };
   const subject = other?.name ?? `.${extensionOf(trace)} files`;
   if (!framework) return withNewRule(trace, other, browsers, subject);
   const tool = trace.setup?.tool ?? '';
@@ -66,14 +66,14 @@ function inToolsSettings(
   const file = isOwn || manifestKey === undefined ? config : path.join(root, 'package.json');
   const isEditable = file !== undefined && !isInstalled(file);
   const title = `Add ${other.name} to ${list.join('.')} in ${isEditable ? baseName(file) : `the settings of ${tool}`}`;
-  const changes: Repair['changes'] =
+  const changes: Suggestion['changes'] =
     isEditable && !isOwn
       ? [{ type: 'append-in-file', file, path: [manifestKey ?? '', ...list], value: other.name }]
       : [{ type: 'append-field', path: list, value, orElse: [] }];
   return {
     why: `${tool} compiles a package only if ${list.join('.')} lists it`,
     fix: `${title}.`,
-    repairs: [{ title, changes, isToolSetting: true }],
+    suggestions: [{ title, changes, isToolSetting: true }],
     location: isEditable ? { file } : undefined,
   };
 }
@@ -87,18 +87,18 @@ function widenRule(
   const extension = extensionOf(trace);
   if (!miss) return undefined;
   const { property, condition } = miss;
-  const offer = (reason: string, repair: Repair): Unlowered => ({
+  const offer = (reason: string, suggestion: Suggestion): Unlowered => ({
     why: `${name} has ${compilerOf(rule) ?? ''}, but ${reason}`,
-    fix: `${repair.title}.`,
-    repairs: [repair],
+    fix: `${suggestion.title}.`,
+    suggestions: [suggestion],
     rule: name,
   });
   if (property === 'test') {
     // To give a rule for .jsx or .ts all the .js files too would be to give it every package.
     if (!/^[cm]js$/.test(extension) || !/js(?!on|x(?!\?))/.test(condition)) return undefined;
     const title = `Let ${name} take .${extension} files too`;
-    const repair = extendCondition(title, name, property, patternForExtension(extension));
-    return offer(`its test ${condition} does not take .${extension} files`, repair);
+    const suggestion = extendCondition(title, name, property, patternForExtension(extension));
+    return offer(`its test ${condition} does not take .${extension} files`, suggestion);
   }
   const folder = path.dirname(trace.resourcePath);
   const place = other ?? { name: relativeTo(trace.setup?.root, folder), folder };
@@ -106,17 +106,22 @@ function widenRule(
   // A function has no short text.
   const written = condition.startsWith('/') ? `${property} ${condition}` : property;
   if (property === 'include') {
-    const repair = extendCondition(`Add ${place.name} to ${name}.include`, name, property, value);
-    return offer(`its ${written} does not have ${place.name}`, repair);
+    const suggestion = extendCondition(
+      `Add ${place.name} to ${name}.include`,
+      name,
+      property,
+      value,
+    );
+    return offer(`its ${written} does not have ${place.name}`, suggestion);
   }
   if (property !== 'exclude') return undefined;
-  const repair: Repair = {
+  const suggestion: Suggestion = {
     title: `Let ${place.name} through ${name}.exclude`,
     changes: [{ type: 'except-from-condition', rule: name, key: property, value }],
   };
-  const kept = offer(`its ${written} keeps ${place.name} out`, repair);
+  const kept = offer(`its ${written} keeps ${place.name} out`, suggestion);
   // Whoever excludes a file of their own means it, so that is only named.
-  return other ? kept : { ...kept, repairs: [] };
+  return other ? kept : { ...kept, suggestions: [] };
 }
 
 function withNewRule(
@@ -137,7 +142,7 @@ function withNewRule(
     ? { include: patternFor(other, trace) }
     : { exclude: /node_modules/ };
   const test = other ? /\.[cm]?js$/ : patternForExtension(extensionOf(trace));
-  const repairs = [...new Set([...inUse, ...installed])].map((loader) =>
+  const suggestions = [...new Set([...inUse, ...installed])].map((loader) =>
     addRule(`Add a rule that compiles ${subject} with ${loader}`, {
       test,
       ...where,
@@ -145,13 +150,13 @@ function withNewRule(
       options: optionsToLower(knownLoader(loader).compiler, browsers),
     }),
   );
-  const [first] = repairs;
+  const [first] = suggestions;
   return {
     why: `no rule gives ${subject} to a compiler`,
     fix: first
       ? `${first.title}.`
       : `Install a loader that lowers syntax, such as that of Babel or SWC, and add a rule for ${subject}.`,
     needsInstall: first ? undefined : true,
-    repairs,
+    suggestions,
   };
 }

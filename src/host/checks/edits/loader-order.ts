@@ -1,10 +1,10 @@
 // The orders in which a list of loaders is worth trying. The table tells where a known loader belongs.
 import { knownLoader, type KnownLoader } from '../../../model/loaders';
-import type { Change, Repair } from '../../../model/repair';
+import type { Change, Suggestion } from '../../../model/suggestion';
 import type { Loader, Trace } from '../../../model/trace';
 
 /** A loader of a chain, or one to add, which has no rule yet. */
-export type Link = Pick<Loader, 'name' | 'rule' | 'options'>;
+export type ChainLoader = Pick<Loader, 'name' | 'rule' | 'options'>;
 
 /** From the left of a request, so the last of these runs first. */
 const SOUND_ORDER: ((it: KnownLoader) => unknown)[] = [
@@ -17,13 +17,13 @@ const SOUND_ORDER: ((it: KnownLoader) => unknown)[] = [
 ];
 
 /** Nothing for a loader that may stand anywhere. */
-function placeOf({ name }: Link): number | undefined {
+function placeOf({ name }: ChainLoader): number | undefined {
   const index = SOUND_ORDER.findIndex((fits) => fits(knownLoader(name)));
   return index < 0 ? undefined : index;
 }
 
 /** Sorts the loaders of each rule. Those that may stand anywhere keep their positions. */
-export function inSoundOrder<T extends Link>(chain: T[]): T[] {
+export function inSoundOrder<T extends ChainLoader>(chain: T[]): T[] {
   const placed = chain.filter((it) => placeOf(it) !== undefined);
   const sorted = placed.toSorted((a, b) => (placeOf(a) ?? 0) - (placeOf(b) ?? 0));
   return chain.flatMap((link) => {
@@ -34,7 +34,7 @@ export function inSoundOrder<T extends Link>(chain: T[]): T[] {
 }
 
 /** The sound order. With a loader that the table lacks, also each swap of neighbours, and the list backwards. */
-export function likelyOrders<T extends Link>(chain: T[], failing: Trace): T[][] {
+export function likelyOrders<T extends ChainLoader>(chain: T[], failing: Trace): T[][] {
   const hasUnknown = chain.some(
     (it) => placeOf(it) === undefined && !knownLoader(it.name).keepsImports,
   );
@@ -53,9 +53,9 @@ export function likelyOrders<T extends Link>(chain: T[], failing: Trace): T[][] 
 }
 
 /** For neighbours that two rules give in the wrong order. `enforce` counts first, and then the rules' own order. */
-export function ruleOrders(chain: Loader[]): Repair[] {
+export function ruleOrders(chain: Loader[]): Suggestion[] {
   const placed = chain.filter((it) => placeOf(it) !== undefined);
-  return placed.flatMap((left, index): Repair | Repair[] => {
+  return placed.flatMap((left, index): Suggestion | Suggestion[] => {
     const right = placed[index + 1];
     const [before, rule] = [left.rule, right?.rule];
     if (!right || before === undefined || rule === undefined || before === rule) return [];

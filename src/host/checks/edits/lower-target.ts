@@ -5,7 +5,7 @@ import type { SourceLocation } from '../../../model/failure';
 import { baseName, isInstalled } from '../../../model/format';
 import { asList, asRecord, asString, valueAt } from '../../../model/guards';
 import { knownLoader, type Compiler } from '../../../model/loaders';
-import type { Remedy, Repair, Value } from '../../../model/repair';
+import type { Advice, Suggestion, Value } from '../../../model/suggestion';
 import { settingsToolOf } from '../../../model/settings';
 import { ruleLocation, type Trace } from '../../../model/trace';
 import { settingsInFile } from '../../../source/edits/settings';
@@ -17,7 +17,7 @@ import { describeValue, editLoaderEntry, relativeTo, setOption } from './changes
 import { addToBabel, babelSettingsIn, babelSettingsOf, isProjectWide } from './syntax';
 
 /** Why no loader lowered a script's syntax, and what to do about it. */
-export interface Unlowered extends Remedy {
+export interface Unlowered extends Advice {
   /** A clause that names no single file, so that it is the same for all that have this cause. */
   why: string;
   rule?: string;
@@ -45,13 +45,13 @@ export function optionsToLower(compiler: Compiler | undefined, browsers: string[
 export function lowerTarget(trace: Trace, at: LoaderStep, browsers: string[]): Unlowered {
   const { compiler } = knownLoader(at.loader.name);
   const causeIn = (compiler && BY_COMPILER[compiler]) ?? ofEsbuild;
-  const { why, repairs = [], fix, location } = causeIn(trace, at, browsers);
-  const [first] = repairs.filter((it) => it !== undefined && it !== false);
+  const { why, suggestions = [], fix, location } = causeIn(trace, at, browsers);
+  const [first] = suggestions.filter((it) => it !== undefined && it !== false);
   const advice = first?.title ?? `Have ${at.loader.name} compile for the project's browsers`;
-  return { why, repairs, location, rule: at.loader.rule, fix: fix ?? `${advice}.` };
+  return { why, suggestions, location, rule: at.loader.rule, fix: fix ?? `${advice}.` };
 }
 
-type Cause = Pick<Unlowered, 'why' | 'repairs' | 'location'> & { fix?: string };
+type Cause = Pick<Unlowered, 'why' | 'suggestions' | 'location'> & { fix?: string };
 
 const BY_COMPILER: Partial<Record<Compiler, typeof ofEsbuild>> = {
   Babel: ofBabel,
@@ -68,7 +68,7 @@ function aimsAt(name: string, target: unknown): string {
 function ofEsbuild(trace: Trace, { loader }: LoaderStep, browsers: string[]): Cause {
   return {
     why: aimsAt(loader.name, asList(valueAt(loader.options, ['target'])).join(', ') || undefined),
-    repairs: [setOption(trace, loader, ['target'], editionFor(browsers))],
+    suggestions: [setOption(trace, loader, ['target'], editionFor(browsers))],
   };
 }
 
@@ -79,7 +79,7 @@ function ofSwc(trace: Trace, { loader }: LoaderStep, browsers: string[]): Cause 
   if (valueOf('env') === undefined) {
     return {
       why: aimsAt(loader.name, valueOf('jsc', 'target')),
-      repairs: [setOption(trace, loader, ['jsc', 'target'], editionFor(browsers))],
+      suggestions: [setOption(trace, loader, ['jsc', 'target'], editionFor(browsers))],
     };
   }
   const targets = valueOf('env', 'targets');
@@ -90,7 +90,7 @@ function ofSwc(trace: Trace, { loader }: LoaderStep, browsers: string[]): Cause 
       targets === undefined
         ? `${loader.name} has no env.targets, and did not take them from the browserslist`
         : `${loader.name} compiles for its own env.targets, ${describeValue(targets as Value)}`,
-    repairs: [
+    suggestions: [
       isInOptions &&
         trace.engine.name !== 'rspack' &&
         editLoaderEntry(trace, loader, title, (listed) => [
@@ -112,11 +112,11 @@ function ofTypeScript(trace: Trace, { loader, step }: LoaderStep, browsers: stri
     asRecord(valueAt(parseJsonc(readText(file) ?? ''), ['compilerOptions']));
   const file = found.find((it) => 'target' in optionsIn(it)) ?? found[0];
   if (own !== undefined || file === undefined) {
-    return { why: aimsAt(loader.name, own), repairs: [inOptions] };
+    return { why: aimsAt(loader.name, own), suggestions: [inOptions] };
   }
   const target = asString(optionsIn(file).target);
   const value = target?.startsWith('ES') ? edition.toUpperCase() : edition;
-  const set = (key: string, to: Value): Repair['changes'][number] => ({
+  const set = (key: string, to: Value): Suggestion['changes'][number] => ({
     type: 'set-in-file',
     file,
     path: ['compilerOptions', key],
@@ -134,7 +134,7 @@ function ofTypeScript(trace: Trace, { loader, step }: LoaderStep, browsers: stri
   return {
     why: `${aimsAt(loader.name, target)}${target ? `: that target is set in ${baseName(file)}` : ''}`,
     // Where the loader checks no types, a trial would not show that loss.
-    repairs: [...(skipsTypes === true ? [keepingLib, plain] : [plain, keepingLib]), inOptions],
+    suggestions: [...(skipsTypes === true ? [keepingLib, plain] : [plain, keepingLib]), inOptions],
   };
 }
 
@@ -157,7 +157,7 @@ function ofBabel(trace: Trace, at: LoaderStep): Cause {
   if (removals[0]) {
     return {
       why: `${loader.name} compiles for the targets in ${removals[0].place}, which take the place of the browserslist`,
-      repairs: removals.map(({ repair }) => repair),
+      suggestions: removals.map(({ suggestion }) => suggestion),
     };
   }
   const written = JSON.stringify(options) + (file === undefined ? '' : (readText(file) ?? ''));
@@ -168,7 +168,7 @@ function ofBabel(trace: Trace, at: LoaderStep): Cause {
       }
     : {
         why: `${loader.name} ran without ${PRESET_ENV}`,
-        repairs: addToBabel(trace, loader, file, 'presets', PRESET_ENV),
+        suggestions: addToBabel(trace, loader, file, 'presets', PRESET_ENV),
       };
 }
 
@@ -178,7 +178,7 @@ function ofUnreadBabelrc(trace: Trace, { loader }: LoaderStep, file: string): Ca
   const option = knownLoader(loader.name).settingsFile?.option ?? [];
   return {
     why: `${loader.name} ran on it without your settings, since ${name} does not reach into another package`,
-    repairs: [
+    suggestions: [
       !isManifest && setOption(trace, loader, option, relativeTo(trace.setup?.root, file)),
       ...addToBabel(trace, loader, undefined, 'presets', PRESET_ENV),
     ],
@@ -189,13 +189,13 @@ function removalsOfTargets(
   trace: Trace,
   { loader }: LoaderStep,
   file: string | undefined,
-): { place: string; repair: Repair | undefined }[] {
+): { place: string; suggestion: Suggestion | undefined }[] {
   const { targets, presets } = asRecord(loader.options);
   const titleFor = (place: string) =>
     `Remove the targets from ${place}, so that Babel reads the browserslist`;
   const fromPreset = (place: string, config: string | undefined) => ({
     place,
-    repair:
+    suggestion:
       config === undefined || isInstalled(config)
         ? undefined
         : ({
@@ -208,7 +208,7 @@ function removalsOfTargets(
                 key: 'targets',
               },
             ],
-          } satisfies Repair),
+          } satisfies Suggestion),
   });
   const inOptions = `${loader.name}'s options`;
   const inFile = (file === undefined ? [] : settingsInFile(file, undefined)).filter(
@@ -223,7 +223,7 @@ function removalsOfTargets(
       : [
           {
             place: inOptions,
-            repair: editLoaderEntry(trace, loader, titleFor(inOptions), (listed) => [
+            suggestion: editLoaderEntry(trace, loader, titleFor(inOptions), (listed) => [
               { type: 'move-option', loader: listed, from: ['targets'] },
             ]),
           },
@@ -231,14 +231,14 @@ function removalsOfTargets(
     ...inFile.map(({ at, path: keys }) => {
       const place = baseName(at.file);
       if (keys.includes('presets')) return fromPreset(place, at.file);
-      const changes: Repair['changes'] = [{ type: 'remove-setting', at, path: keys }];
-      return { place, repair: { title: titleFor(place), changes } };
+      const changes: Suggestion['changes'] = [{ type: 'remove-setting', at, path: keys }];
+      return { place, suggestion: { title: titleFor(place), changes } };
     }),
   ];
 }
 
 /** Babel takes every file for an ES module, and so would write its helpers' imports into CommonJS. */
-export function allowCommonJs(trace: Trace): Repair | undefined {
+export function allowCommonJs(trace: Trace): Suggestion | undefined {
   const loader = trace.loaders.find(({ name }) => knownLoader(name).compiler === 'Babel');
   return setOption(trace, loader, ['sourceType'], 'unambiguous');
 }

@@ -1,7 +1,7 @@
-// The kinds of edit that may cure many mistakes. A check lists those that are worth trying for its own.
+// The kinds of edit that may fix many mistakes. A check lists those that are worth trying for its own.
 import { asRecord } from '../../../model/guards';
 import { knownLoader, splitsIntoBlocks } from '../../../model/loaders';
-import type { Repair } from '../../../model/repair';
+import type { Suggestion } from '../../../model/suggestion';
 import { allTraces, ruleLocation, type Trace } from '../../../model/trace';
 import type { EditMaker, Symptom } from '../check';
 import { isForeignTo, isLeftoverAsset } from '../facts/languages';
@@ -26,19 +26,25 @@ export const FOR_UNEXPLAINED_ERROR: EditMaker[] = [
 ];
 
 /** Lets the finding's rule take the file. */
-export function toWiderCondition(trace: Trace, { root, finding }: Symptom): (Repair | undefined)[] {
+export function toWiderCondition(
+  trace: Trace,
+  { root, finding }: Symptom,
+): (Suggestion | undefined)[] {
   const rule = trace.rules.find(({ path }) => path === finding?.rule);
   const wider = rule && widenCondition(trace, root, rule);
   return wider ? [wider, copyRule(rule.path, patternForFile(trace.resourcePath))] : [];
 }
 
 /** Keeps the finding's rule from the file. */
-export function toNarrowerCondition(trace: Trace, { finding }: Symptom): Repair[] {
+export function toNarrowerCondition(trace: Trace, { finding }: Symptom): Suggestion[] {
   const rule = trace.rules.find(({ path }) => path === finding?.rule);
   return rule ? [narrowCondition(trace, rule)] : [];
 }
 
-function toAnsweringOption({ loaders, error }: Trace, { root }: Symptom): (Repair | undefined)[] {
+function toAnsweringOption(
+  { loaders, error }: Trace,
+  { root }: Symptom,
+): (Suggestion | undefined)[] {
   return loaders.flatMap((loader) =>
     (knownLoader(loader.name).toAnswer ?? [])
       .filter(({ complaint }) => complaint.test(error?.message ?? ''))
@@ -47,7 +53,7 @@ function toAnsweringOption({ loaders, error }: Trace, { root }: Symptom): (Repai
 }
 
 /** The error quotes an option, which the config misspells, or which it asks to have enabled. */
-function toOptionInError({ error }: Trace, { root }: Symptom): (Repair | undefined)[] {
+function toOptionInError({ error }: Trace, { root }: Symptom): (Suggestion | undefined)[] {
   const [line = ''] = error?.message.split('\n') ?? [];
   const quoted = [...line.matchAll(/[`'"]([a-z]+[A-Z]\w+)[`'"]/g)].map(([, word = '']) => word);
   const own = allTraces(root).flatMap(({ loaders }) =>
@@ -62,7 +68,7 @@ function toOptionInError({ error }: Trace, { root }: Symptom): (Repair | undefin
         const [slip] = nearestNames([word], keys);
         if (slip === undefined) return isWanted ? setOption(root, loader, [word], true) : [];
         return (
-          moveOptions(root, loader, [[{ from: [slip], to: [word] }]]).repairs?.filter(
+          moveOptions(root, loader, [[{ from: [slip], to: [word] }]]).suggestions?.filter(
             (it) => it !== false,
           ) ?? []
         );
@@ -71,7 +77,7 @@ function toOptionInError({ error }: Trace, { root }: Symptom): (Repair | undefin
 }
 
 /** The name of a plugin's package leads to the plugin, and not to the loader that comes with it. */
-function toPluginsLoader({ loaders }: Trace, { root }: Symptom): (Repair | undefined)[] {
+function toPluginsLoader({ loaders }: Trace, { root }: Symptom): (Suggestion | undefined)[] {
   return loaders.flatMap(({ name, path, rule }) => {
     const { entry } = knownLoader(name);
     if (entry === undefined || path.replaceAll('\\', '/').includes(entry)) return [];
@@ -80,27 +86,27 @@ function toPluginsLoader({ loaders }: Trace, { root }: Symptom): (Repair | undef
 }
 
 /** A rule's pattern is too wide, as `/\.js/` is for a `.json` file. */
-function toForeignFile(trace: Trace): Repair[] {
+function toForeignFile(trace: Trace): Suggestion[] {
   const firstToRun = trace.loaders.at(-1);
   const rule = trace.rules.find(({ path }) => path === firstToRun?.rule);
   return rule && isForeignTo(firstToRun?.name, trace) ? [narrowCondition(trace, rule)] : [];
 }
 
-export function toRequest(trace: Trace, { finding }: Symptom): (Repair | undefined)[] {
+export function toRequest(trace: Trace, { finding }: Symptom): (Suggestion | undefined)[] {
   return requestCandidates(trace, trace.loaders[finding?.loaderIndex ?? -1]);
 }
 
-export function toLeftoverAsset(trace: Trace, symptom: Symptom): (Repair | undefined)[] {
+export function toLeftoverAsset(trace: Trace, symptom: Symptom): (Suggestion | undefined)[] {
   return isLeftoverAsset(trace) ? toLoaders(trace, symptom) : [];
 }
 
 /** Reorders, drops or adds loaders in the rules that take the file. */
-export function toLoaders(trace: Trace, symptom: Symptom): (Repair | undefined)[] {
+export function toLoaders(trace: Trace, symptom: Symptom): (Suggestion | undefined)[] {
   return editLoaders(trace, symptom, symptom.finding !== undefined && isLeftoverAsset(trace));
 }
 
 /** The same for a file that lacks a loader, which may also get a rule of its own. */
-export function toLackingLoaders(trace: Trace, symptom: Symptom): (Repair | undefined)[] {
+export function toLackingLoaders(trace: Trace, symptom: Symptom): (Suggestion | undefined)[] {
   return editLoaders(trace, symptom, true);
 }
 
@@ -108,7 +114,7 @@ function editLoaders(
   failing: Trace,
   { root, files }: Symptom,
   isUntaken: boolean,
-): (Repair | undefined)[] {
+): (Suggestion | undefined)[] {
   // A pitch hands its loaders on as inline ones, so the rules are those of the request above it.
   const isFromRule = (it: Trace['loaders'][number]) =>
     it.origin === 'config' && !it.enforce && !splitsIntoBlocks(it);

@@ -1,5 +1,5 @@
 // Edits for a module type that is misspelt or wrong, or that stands where a loader should.
-import type { Repair } from '../../../model/repair';
+import type { Suggestion } from '../../../model/suggestion';
 import type { Trace } from '../../../model/trace';
 import { nearestNames } from '../facts/spelling';
 import { renameAt, setInRule } from './changes';
@@ -10,7 +10,7 @@ const MODULE_TYPES = [
   ...['css', 'css/auto', 'css/global', 'css/module', 'webassembly/async', 'webassembly/sync'],
 ];
 
-export function respellType({ rules }: Trace): (Repair | undefined)[] {
+export function respellType({ rules }: Trace): (Suggestion | undefined)[] {
   return rules.flatMap(({ author, outcome, type, location }) => {
     const isSuspect = author === 'user' && outcome === 'matched' && type !== undefined;
     if (!isSuspect || MODULE_TYPES.includes(type)) return [];
@@ -18,12 +18,12 @@ export function respellType({ rules }: Trace): (Repair | undefined)[] {
   });
 }
 
-export function restoreJsonType({ resourcePath, evidence }: Trace): (Repair | undefined)[] {
+export function restoreJsonType({ resourcePath, evidence }: Trace): (Suggestion | undefined)[] {
   return resourcePath.endsWith('.json') ? [setInRule(evidence?.typeRule, 'type', 'json')] : [];
 }
 
 /** Nothing unless the missing loader is a type of asset. `css` and `json` are short names of loaders. */
-export function typeForLoader({ rules, evidence }: Trace): Repair | undefined {
+export function typeForLoader({ rules, evidence }: Trace): Suggestion | undefined {
   const { name = '', rule } = evidence?.missingLoader ?? {};
   const isType = name.startsWith('asset') && MODULE_TYPES.includes(name);
   if (!isType || rule === undefined) return undefined;

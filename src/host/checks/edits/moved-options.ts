@@ -3,7 +3,7 @@ import type { UnknownOption } from '../../../model/evidence';
 import { listed } from '../../../model/format';
 import { asString, valueAt } from '../../../model/guards';
 import { knownLoader } from '../../../model/loaders';
-import type { Change, Remedy } from '../../../model/repair';
+import type { Change, Advice } from '../../../model/suggestion';
 import type { Loader, Trace } from '../../../model/trace';
 import { editLoaderEntry } from './changes';
 
@@ -28,13 +28,13 @@ export function plansFor(options: UnknownOption[]): Move[][] {
   );
 }
 
-/** A repair for each plan. The function at `unwrapped` also becomes the list that it returns. */
+/** A suggestion for each plan. The function at `unwrapped` also becomes the list that it returns. */
 export function moveOptions(
   root: Trace,
   loader: Loader,
   plans: Move[][],
   unwrapped?: string[],
-): Remedy {
+): Advice {
   const titleOf = (plan: Move[]) => {
     const parts = plan.map(({ from, to }) =>
       to ? `write ${from.join('.')} as ${to.join('.')}` : `remove ${from.join('.')}`,
@@ -42,11 +42,11 @@ export function moveOptions(
     if (unwrapped) parts.push(`give ${unwrapped.join('.')} as a list, not a function`);
     return listed(parts).replace(/^./, (it) => it.toUpperCase());
   };
-  const repairs = plans.map((plan) =>
+  const suggestions = plans.map((plan) =>
     editLoaderEntry(root, loader, titleOf(plan), (it): Change[] => [
       ...(unwrapped ? [{ type: 'unwrap-option' as const, loader: it, path: unwrapped }] : []),
       ...plan.map((move) => ({ type: 'move-option' as const, loader: it, ...move })),
     ]),
   );
-  return { fix: `${titleOf(plans[0] ?? [])}.`, repairs };
+  return { fix: `${titleOf(plans[0] ?? [])}.`, suggestions };
 }

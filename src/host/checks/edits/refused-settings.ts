@@ -2,11 +2,11 @@
 import path from 'node:path';
 import type { Guess, RefusedSetting } from '../../../model/failure';
 import { describeKeys, listed } from '../../../model/format';
-import type { Change, Remedy, Repair } from '../../../model/repair';
+import type { Change, Advice, Suggestion } from '../../../model/suggestion';
 import { describeValue } from './changes';
 
 /**
- * One repair takes each setting's likeliest meaning, the next its second, and so on. A setting with no
+ * One suggestion takes each setting's likeliest meaning, the next its second, and so on. A setting with no
  * guess is left to the user, since removing it would lose what was meant.
  */
 export function correctSettings(
@@ -14,12 +14,12 @@ export function correctSettings(
   root: string,
   /** Leads from the top of the config to what the settings' paths start from. */
   above: string[] = [],
-): Remedy {
+): Advice {
   const choices = Math.max(1, ...settings.map(({ guesses }) => guesses.length));
   const plans = Array.from({ length: choices }, (_, choice) =>
     settings.map((setting) => ({ setting, guess: setting.guesses[choice] ?? setting.guesses[0] })),
   );
-  const repairs = plans.map((plan): Repair | undefined => {
+  const suggestions = plans.map((plan): Suggestion | undefined => {
     const changes = plan.map(
       ({ setting, guess }) => guess && changesFor(setting, guess, root, above),
     );
@@ -30,7 +30,7 @@ export function correctSettings(
       isCertain: plan.every(({ guess }) => guess?.isCertain),
     };
   });
-  return { fix: `${describePlan(plans[0] ?? [])}.`, repairs };
+  return { fix: `${describePlan(plans[0] ?? [])}.`, suggestions };
 }
 
 function describePlan(plan: { setting: RefusedSetting; guess?: Guess }[]): string {

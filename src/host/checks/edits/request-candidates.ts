@@ -1,11 +1,11 @@
 // Edits to a request that the user wrote: the order of its inline loaders, and its prefix.
-import type { Repair } from '../../../model/repair';
+import type { Suggestion } from '../../../model/suggestion';
 import type { Loader, Trace } from '../../../model/trace';
 import { rewriteRequest } from './changes';
 import { likelyOrders } from './loader-order';
 
 /** `blamed` is the loader that the symptom shows in. */
-export function requestCandidates(trace: Trace, blamed?: Loader): (Repair | undefined)[] {
+export function requestCandidates(trace: Trace, blamed?: Loader): (Suggestion | undefined)[] {
   const inline = trace.loaders.filter(({ origin }) => origin === 'inline');
   const reorder = (order: Loader[]) =>
     rewriteRequest(trace, `List ${order.map(({ name }) => name).join(' before ')}`, (it) => ({

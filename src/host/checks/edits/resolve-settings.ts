@@ -1,11 +1,11 @@
 // Edits to a config's `resolve` that lead a request to the file that it nearly names.
 import type { NearMiss } from '../../../model/evidence';
-import type { Repair } from '../../../model/repair';
+import type { Suggestion } from '../../../model/suggestion';
 import type { Trace } from '../../../model/trace';
 import { relativeTo, setInConfig } from './changes';
 
 /** Nothing where only another request would do. */
-export function settingToReach(miss: NearMiss, root: Trace): Repair | undefined {
+export function settingToReach(miss: NearMiss, root: Trace): Suggestion | undefined {
   const { how, file, alias, folder, rivals } = miss;
   if (folder !== undefined) {
     const path = ['resolve', 'modules'];

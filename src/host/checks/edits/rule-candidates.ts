@@ -2,7 +2,7 @@
 import { dirname } from 'node:path';
 import { listed } from '../../../model/format';
 import { knownLoader, LOADER_NAMES } from '../../../model/loaders';
-import type { Repair } from '../../../model/repair';
+import type { Suggestion } from '../../../model/suggestion';
 import { blockOf, type RuleVerdict, type Trace } from '../../../model/trace';
 import { findInstalled } from '../../../source/manifest';
 import { extensionOf, isMedia, isScript, isStyleSheet, languageOf } from '../facts/languages';
@@ -19,7 +19,7 @@ export function ruleCandidates(
   root: Trace,
   files: () => string[],
   unused: string[],
-): (Repair | undefined)[] {
+): (Suggestion | undefined)[] {
   const extension = blockOf(trace) ? languageOf(trace) : extensionOf(trace);
   const isIdle = (pattern: string) => {
     const [, source = '', flags] = /^\/(.*)\/(\w*)$/.exec(pattern) ?? [];
@@ -82,7 +82,7 @@ function otherTranspilers(trace: Trace, usual: string): string[] {
 }
 
 /** A rule has the right pattern, and gives nothing. */
-function fillEmptyRule(trace: Trace, needed: string[]): Repair[] {
+function fillEmptyRule(trace: Trace, needed: string[]): Suggestion[] {
   const isEmpty = ({ matched, loaders, type, path }: RuleVerdict) =>
     matched &&
     loaders.length === 0 &&
@@ -103,7 +103,7 @@ function fillEmptyRule(trace: Trace, needed: string[]): Repair[] {
   ];
 }
 
-function newRules(trace: Trace, needed: string[], test: RegExp): Repair[] {
+function newRules(trace: Trace, needed: string[], test: RegExp): Suggestion[] {
   const title = (what: string) => `Add a rule for ${test.source.slice(1, -1)} files with ${what}`;
   const [first = ''] = needed;
   const options = isScript(trace) ? optionsToRead(first, languageOf(trace)) : undefined;

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { baseName, isInstalled } from '../../../model/format';
 import { asRecord, valueAt } from '../../../model/guards';
 import { knownLoader, type OptionSetting } from '../../../model/loaders';
-import type { Repair, Value } from '../../../model/repair';
+import type { Suggestion, Value } from '../../../model/suggestion';
 import { SETTINGS_TOOLS, settingsToolOf } from '../../../model/settings';
 import type { Loader, Step, Trace } from '../../../model/trace';
 import { namesIn, readJson } from '../../../source/files';
@@ -51,7 +51,7 @@ export function switchFor({ name, options }: Loader, language: string): OptionSe
 }
 
 /** For a compiler that has read JSX, and left it as it is. */
-export function learnJsx(root: Trace, loader: Loader): (Repair | undefined)[] {
+export function learnJsx(root: Trace, loader: Loader): (Suggestion | undefined)[] {
   const { compiler } = knownLoader(loader.name);
   if (compiler === 'Babel') {
     const step = root.steps.findLast(({ loaderIndex }) => root.loaders[loaderIndex] === loader);
@@ -93,11 +93,11 @@ export function addToBabel(
   file: string | undefined,
   list: string,
   name: string,
-): (Repair | undefined)[] {
+): (Suggestion | undefined)[] {
   const inOptions = appendOption(root, loader, [list], name);
   if (file === undefined) return [inOptions];
   const path = isManifest(file) ? [BABEL_KEY, list] : [list];
-  const inFile: Repair = {
+  const inFile: Suggestion = {
     title: `Add ${name} to the ${list} in ${baseName(file)}`,
     changes: [{ type: 'append-in-file', file, path, value: name }],
   };
@@ -105,7 +105,11 @@ export function addToBabel(
 }
 
 /** Sets one of the `compilerOptions` in the file that TypeScript has read in this step. */
-export function setInTsConfig({ settings }: Step, key: string, value: Value): Repair | undefined {
+export function setInTsConfig(
+  { settings }: Step,
+  key: string,
+  value: Value,
+): Suggestion | undefined {
   const file = settings?.found.find(
     (it) => settingsToolOf(it)?.name === 'TypeScript' && !isInstalled(it),
   );

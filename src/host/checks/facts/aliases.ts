@@ -6,14 +6,14 @@ import { isInstalled } from '../../../model/format';
 import { ancestorsOf, isFile } from '../../../source/files';
 import { dependsOn, findInstalled, nearestManifest } from '../../../source/manifest';
 import { isInside } from '../../../source/paths';
-import type { Disk } from '../disk';
+import type { ProjectDisk } from '../disk';
 import { withExtension, type Found } from './extensions';
 import { packageNameOf } from './packages';
 
 type Alias = NonNullable<NearMiss['alias']>;
 
 /** The request reads like a path in the project, behind a name that no package has. */
-export function behindAlias(wanted: string, folder: string, disk: Disk): Found | undefined {
+export function behindAlias(wanted: string, folder: string, disk: ProjectDisk): Found | undefined {
   const [name = '', ...rest] = wanted.split('/');
   if (isInstalled(folder) || isPackage(wanted, folder)) return undefined;
 
@@ -36,7 +36,7 @@ export function behindAlias(wanted: string, folder: string, disk: Disk): Found |
 export function betterTargetOf(
   { name, target }: Alias,
   rest: string,
-  disk: Disk,
+  disk: ProjectDisk,
 ): Found | undefined {
   if (rest === '' || isInstalled(target)) return undefined;
   const ranked = disk.once(`alias ${name}`, () => {
@@ -57,7 +57,7 @@ export function betterTargetOf(
 }
 
 /** Where other requests also name a neighbour of the alias's target, one folder serves them all. */
-export function withCommonFolder(found: Found, disk: Disk): Found {
+export function withCommonFolder(found: Found, disk: ProjectDisk): Found {
   const { name, target = '' } = found.alias ?? {};
   const isMissing = found.how === 'alias' || found.how === 'mapped';
   if (!isMissing || path.parse(target).name !== name) return found;
@@ -80,16 +80,16 @@ function isPackage(request: string, folder: string): boolean {
   );
 }
 
-const pathsIn = (disk: Disk) =>
+const pathsIn = (disk: ProjectDisk) =>
   disk.once('source paths', () =>
     [...new Set(disk.sourceFiles.flatMap(ancestorsOf))].filter((it) => isInside(disk.root, it)),
   );
 
-const foldersIn = (disk: Disk) =>
+const foldersIn = (disk: ProjectDisk) =>
   disk.once('source folders', () => pathsIn(disk).filter((it) => !isFile(it)));
 
 /** They only weigh one folder against another, so the text will do, and no file need be parsed. */
-const bareRequestsIn = (disk: Disk) =>
+const bareRequestsIn = (disk: ProjectDisk) =>
   disk.once('bare requests', () => {
     const written = disk.sourceFiles
       .filter((it) => /\.([cm]?[jt]sx?|vue|svelte)$/.test(it))

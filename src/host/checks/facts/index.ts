@@ -3,7 +3,7 @@ import { textOf } from '../../../model/content';
 import type { Evidence } from '../../../model/evidence';
 import type { Trace } from '../../../model/trace';
 import { asksIn } from '../../../source/asks';
-import type { Disk } from '../disk';
+import type { ProjectDisk } from '../disk';
 import { findBlamedSetting } from './blamed-setting';
 import { linkageOf } from './linkage';
 import { findMissingPackage } from './missing-package';
@@ -11,7 +11,7 @@ import { packageOf } from './packages';
 import { explainUnresolved } from './requests';
 import { findUnreadSettings } from './unread-settings';
 
-export function addSharedFacts(trace: Trace, parent: Trace | undefined, disk: Disk): void {
+export function addSharedFacts(trace: Trace, parent: Trace | undefined, disk: ProjectDisk): void {
   for (const loader of trace.loaders) {
     loader.package = disk.once(`package ${loader.path}`, () =>
       packageOf(loader.path, trace.engine),
@@ -36,7 +36,11 @@ export function addSharedFacts(trace: Trace, parent: Trace | undefined, disk: Di
   }
 }
 
-function unresolvedIn(trace: Trace, parent: Trace | undefined, disk: Disk): Evidence['unresolved'] {
+function unresolvedIn(
+  trace: Trace,
+  parent: Trace | undefined,
+  disk: ProjectDisk,
+): Evidence['unresolved'] {
   const { request } = trace.evidence?.unresolved ?? {};
   const requester = trace.error?.kind === 'import' ? trace : parent;
   const file = requester?.resourcePath ?? trace.issuer;

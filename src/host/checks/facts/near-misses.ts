@@ -7,7 +7,7 @@ import type { Trace } from '../../../model/trace';
 import { ancestorsOf, isFile, namesIn, readText } from '../../../source/files';
 import { findInstalled } from '../../../source/manifest';
 import { isInside } from '../../../source/paths';
-import type { Disk } from '../disk';
+import type { ProjectDisk } from '../disk';
 import { behindAlias, betterTargetOf, withCommonFolder } from './aliases';
 import { EXTENSIONS, withExtension, type Found } from './extensions';
 import { packageNameOf } from './packages';
@@ -24,7 +24,7 @@ const SERVED_FOLDERS = ['public', 'static', 'src'];
  */
 export function findNearMiss(
   wanted: string,
-  { writtenIn, folder, disk }: { writtenIn: string; folder: string; disk: Disk },
+  { writtenIn, folder, disk }: { writtenIn: string; folder: string; disk: ProjectDisk },
 ): NearMiss | undefined {
   const found = findFile(wanted, folder, disk);
   // The loaders of sheets and pages resolve with settings of their own.
@@ -38,7 +38,7 @@ export function findNearMiss(
 /** For a request without an extension that has found a sheet or an asset: the script of the same name. */
 export function findShadowedScript(
   { rawRequest, resourcePath, issuer }: Trace,
-  { resolve: { extensions = [] } }: Disk,
+  { resolve: { extensions = [] } }: ProjectDisk,
 ): NearMiss | undefined {
   const extension = path.extname(resourcePath);
   const isLeftOut = !rawRequest.includes('!') && !rawRequest.includes(extension);
@@ -61,7 +61,7 @@ function rivalsAmong(extensions: string[]): string[] | undefined {
   return rivals.length > 0 ? rivals : undefined;
 }
 
-function findFile(wanted: string, folder: string, disk: Disk): Found | undefined {
+function findFile(wanted: string, folder: string, disk: ProjectDisk): Found | undefined {
   const { root, resolve } = disk;
   if (wanted.startsWith('/')) {
     const file = SERVED_FOLDERS.map((it) => path.join(root, it, wanted)).find(isFile);

@@ -9,7 +9,7 @@ import { parseRequest, splitResource } from '../../../model/request';
 import { isFile, readText } from '../../../source/files';
 import { findInstalled, type Manifest } from '../../../source/manifest';
 import { locateRequest } from '../../../source/request-position';
-import type { Disk } from '../disk';
+import type { ProjectDisk } from '../disk';
 import { findNearMiss } from './near-misses';
 import { packageNameOf } from './packages';
 
@@ -43,7 +43,7 @@ export function explainUnresolved(
   request: string,
   requester: { file: string; partials: string[] },
   message: string,
-  disk: Disk,
+  disk: ProjectDisk,
 ): Evidence['unresolved'] {
   const { path: named, fragment } = splitResource(parseRequest(request).resource.text);
   // At the start of a request, # begins an alias or a package's own import, and no fragment.

@@ -7,12 +7,12 @@ import type { Trace } from '../../../model/trace';
 import { ancestorsOf, isFile, namesIn } from '../../../source/files';
 import { readManifest } from '../../../source/manifest';
 import { isInside } from '../../../source/paths';
-import type { Disk } from '../disk';
+import type { ProjectDisk } from '../disk';
 
 const MAX_FOLDERS = 200;
 
 /** A settings file that a loader went without, although the project has one. */
-export function findUnreadSettings(trace: Trace, disk: Disk): Evidence['unreadSettings'] {
+export function findUnreadSettings(trace: Trace, disk: ProjectDisk): Evidence['unreadSettings'] {
   const { root } = disk;
   for (const [stepIndex, { settings, loaderIndex, errors }] of trace.steps.entries()) {
     const loader = trace.loaders[loaderIndex];

@@ -1,6 +1,6 @@
 import { textOf } from '../../../model/content';
 import { baseName } from '../../../model/format';
-import type { Remedy } from '../../../model/repair';
+import type { Advice } from '../../../model/suggestion';
 import { ruleLocation } from '../../../model/trace';
 import { firstLine, loaderSteps, withOrigin, type Check } from '../check';
 import { renameAt } from '../edits/changes';
@@ -34,7 +34,7 @@ export const addedImport: Check = {
     ];
     const rename = (to: string) => places.map((at) => renameAt(at, name, to));
     const missing = evidence?.missingPackage;
-    const remedy: Remedy =
+    const advice: Advice =
       version !== undefined
         ? { fix: `Install a version of ${name} that has it, or ${otherwise}.`, needsInstall: true }
         : missing && missing.standing !== 'unknown'
@@ -43,7 +43,7 @@ export const addedImport: Check = {
               fix: `Nothing shows that ${name} is a package: a plugin may be meant to provide it. Check the manual of ${loader.name}, and ${where}.`,
             };
     return {
-      ...remedy,
+      ...advice,
       stepIndex,
       problem: `${baseName(resourcePath)} does not import ${request}: ${loader.name} added that, and ${lack}.`,
       evidence: [

@@ -5,7 +5,7 @@ import type { Trace } from '../../../model/trace';
 import { decode } from '../../../source/edits/apply';
 import { ancestorsOf, isFile } from '../../../source/files';
 import { firstLine, type Check } from '../check';
-import type { Disk } from '../disk';
+import type { ProjectDisk } from '../disk';
 import { saveAsUtf8 } from '../edits/changes';
 
 interface Facts {
@@ -27,7 +27,7 @@ export const badEncoding: Check<Facts> = {
       location: { file },
       problem: `${file} ${flaw}.`,
       fix: 'Save it as UTF-8, with no byte order mark.',
-      repairs: [saveAsUtf8(file)],
+      suggestions: [saveAsUtf8(file)],
       evidence: [`The error is: ${firstLine(error?.message ?? '')}`],
     };
   },
@@ -41,7 +41,7 @@ const JSON_PATH = /(?:[a-z]:)?[\\/][^\s:'"()]*(?: [^\s:'"()]+)*?\.json\b/gi;
  */
 function findMisencoded(
   { error, source, resourcePath, steps }: Trace,
-  { root, overlays }: Disk,
+  { root, overlays }: ProjectDisk,
 ): Facts['misencoded'] {
   if (!error || /^(cancelled|usage|timeout)$/.test(error.kind)) return undefined;
   const { kind, message } = error;

@@ -1,4 +1,4 @@
-import type { Remedy } from '../../../model/repair';
+import type { Advice } from '../../../model/suggestion';
 import { settingsToolOf } from '../../../model/settings';
 import type { Loader, Trace } from '../../../model/trace';
 import { firstLine, stepAt, withOrigin, type Check } from '../check';
@@ -36,7 +36,7 @@ export const badSetting: Check = {
       stepIndex,
       location,
       problem: `${loader.name} fails on ${word === undefined ? '' : `${word} in `}${location.file}: ${firstLine(sentencesOf(complaint)[0] ?? '').replace(/(?<!…)\.?$/, '.')}`,
-      ...remedyFor(trace, root, loader, complaint),
+      ...adviceFor(trace, root, loader, complaint),
       evidence: [
         `${withOrigin(loader)} read ${location.file}`,
         `Line ${location.line ?? 1} has: ${line}`,
@@ -45,7 +45,7 @@ export const badSetting: Check = {
   },
 };
 
-function remedyFor({ evidence }: Trace, root: Trace, loader: Loader, complaint: string): Remedy {
+function adviceFor({ evidence }: Trace, root: Trace, loader: Loader, complaint: string): Advice {
   const {
     word = '',
     instead = [],
@@ -56,7 +56,7 @@ function remedyFor({ evidence }: Trace, root: Trace, loader: Loader, complaint: 
   if (instead.length > 0) {
     return {
       fix: `Set ${word} to ${JSON.stringify(instead[0])} for the loader, since webpack needs JavaScript from it.`,
-      repairs: instead.map((it) => setOption(root, loader, ['compilerOptions', word], it)),
+      suggestions: instead.map((it) => setOption(root, loader, ['compilerOptions', word], it)),
     };
   }
   if (successor !== undefined && at) {
@@ -65,7 +65,7 @@ function remedyFor({ evidence }: Trace, root: Trace, loader: Loader, complaint: 
     const title = `Write ${successor} in place of ${word}`;
     return {
       fix: `${title}.`,
-      repairs: [replaceAt(title, at, word, isQuoted ? successor : `'${successor}'`)],
+      suggestions: [replaceAt(title, at, word, isQuoted ? successor : `'${successor}'`)],
     };
   }
   const missing = evidence?.missingPackage;
@@ -79,10 +79,10 @@ function remedyFor({ evidence }: Trace, root: Trace, loader: Loader, complaint: 
   }
   const respelt = at && respellings(line, complaint, settingsToolOf(at.file)?.keys ?? []);
   if (at && respelt?.[0]) {
-    const repairs = respelt.map(({ from, to }) =>
+    const suggestions = respelt.map(({ from, to }) =>
       replaceAt(`Write ${to} in place of ${from}`, { file: at.file, line: at.line }, from, to),
     );
-    return { fix: `${repairs[0]?.title ?? ''}.`, repairs };
+    return { fix: `${suggestions[0]?.title ?? ''}.`, suggestions };
   }
   // Had the tool advised a misspelt package, that would have been the missing one.
   const advice = ownAdviceIn(complaint);

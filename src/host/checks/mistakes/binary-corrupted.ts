@@ -25,7 +25,7 @@ export const binaryCorrupted: Check = {
       fix: encoding
         ? `The file is ${encoding} text: save it as UTF-8.`
         : 'Have the loader export raw = true and work on a Buffer, or keep it away from binary files.',
-      repairs: [encoding && saveAsUtf8(trace.resourcePath)],
+      suggestions: [encoding && saveAsUtf8(trace.resourcePath)],
       evidence: [
         `The byte 0x${(bytes[offset] ?? 0).toString(16)} at offset ${offset} is not valid UTF-8`,
         `${withOrigin(loader)} has U+FFFD in its output`,

@@ -28,13 +28,15 @@ export const bomInOutput: Check = {
     if (!culprit) return [];
     const { loader, step, stepIndex } = culprit;
     const { toOmitBom } = knownLoader(loader.name);
-    const { fix = ADVICE, repairs = [] } = toOmitBom ? applySetting(root, loader, toOmitBom) : {};
+    const { fix = ADVICE, suggestions = [] } = toOmitBom
+      ? applySetting(root, loader, toOmitBom)
+      : {};
     return {
       severity: 'warning',
       stepIndex,
       problem: `${loader.name}'s output carries U+FEFF, a byte order mark, into the bundle, where it is an invisible character that can break the rule or string around it.`,
       fix,
-      repairs: [...repairs, source.startsWith(BOM) && saveAsUtf8(trace.resourcePath)],
+      suggestions: [...suggestions, source.startsWith(BOM) && saveAsUtf8(trace.resourcePath)],
       evidence: [
         `${withOrigin(loader)} has U+FEFF at offset ${textOf(step.output).lastIndexOf(BOM)} of its output`,
         `The bundler receives it at offset ${result.lastIndexOf(BOM)}`,

@@ -1,7 +1,7 @@
 import { textOf, type Content } from '../../../model/content';
 import { groupBy } from '../../../model/lists';
 import { knownLoader } from '../../../model/loaders';
-import type { Check, Drafts } from '../check';
+import type { Check, FindingDrafts } from '../check';
 import { setOption } from '../edits/changes';
 
 /** Those that a browser resolves from the sheet's own address. */
@@ -38,7 +38,7 @@ export const brokenUrl: Check = {
     const loader = loaders[loaderIndex];
     const { toMakeUrlsRelative: option } = knownLoader(loader?.name);
 
-    return shipped.flatMap(({ file: sheet, from, content }): Drafts => {
+    return shipped.flatMap(({ file: sheet, from, content }): FindingDrafts => {
       for (const meant of from === undefined ? assets : []) {
         const url = urlsIn(content)
           .get(meant)
@@ -50,7 +50,7 @@ export const brokenUrl: Check = {
           loaderIndex: loader && loaderIndex,
           problem: `${sheet} has url(${url}), which a browser reads as ${target}. The file ships as ${meant}.`,
           fix: "Let the publicPath for extracted CSS be 'auto', or start it with a slash.",
-          repairs:
+          suggestions:
             option &&
             [option.value, toOutput].map((it) => setOption(root, loader, option.path, it)),
           evidence: ["A URL in a sheet starts from the sheet's folder", `No ${target} ships`],

@@ -1,4 +1,4 @@
-import { describeSite, inEachStep, type Check } from '../check';
+import { describeLocation, inEachStep, type Check } from '../check';
 import { replaceAt } from '../edits/changes';
 
 export const contentFirstCallback: Check = {
@@ -9,9 +9,9 @@ export const contentFirstCallback: Check = {
     return {
       problem: `${loader.name} called this.callback(content), and webpack takes the first argument for an error.`,
       fix: 'Call this.callback(null, content). If it did mean to fail, pass an Error.',
-      repairs: [fault.site && replaceAt('Pass null for the error', fault.site, '(', '(null, ')],
+      suggestions: [fault.site && replaceAt('Pass null for the error', fault.site, '(', '(null, ')],
       evidence: [
-        `The callback was given a string or a Buffer first, at ${describeSite(fault.site)}`,
+        `The callback was given a string or a Buffer first, at ${describeLocation(fault.site)}`,
       ],
     };
   }),

@@ -25,7 +25,7 @@ export const fullySpecified: Check = {
       location: writtenAt,
       problem: `${baseName(file)} is a strict ES module, by ${why}. There resolve.fullySpecified holds: no extension is added to ${request}, and no index is looked for.`,
       fix: `${isInstalled(file) ? 'Add' : `Write ${whole}, or add`} a rule for such files with resolve: { fullySpecified: false }.`,
-      repairs: [
+      suggestions: [
         !isInstalled(file) && {
           ...replaceAt(`Write ${whole}`, writtenAt, asWritten, whole),
           request: isOwnImport ? undefined : request.replace(asWritten, () => whole),

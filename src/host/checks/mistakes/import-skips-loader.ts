@@ -37,7 +37,7 @@ export const importSkipsLoader: Check = {
       loaderIndex: index,
       problem: `${listed(files.slice(0, 5))} ${files.length > 1 ? 'are' : 'is'} requested by @import without ${listed(skipped.map(({ name }) => name))}.`,
       fix: `Set ${cssLoader.name}'s importLoaders to ${needed}.`,
-      repairs: [setOption(root, cssLoader, ['importLoaders'], needed)],
+      suggestions: [setOption(root, cssLoader, ['importLoaders'], needed)],
       evidence: [trace, ...skips.slice(0, 5).map(({ child }) => child)].map(
         (it) => `${baseName(it.resourcePath)} goes through ${chainOf(it)}`,
       ),

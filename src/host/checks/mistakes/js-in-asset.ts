@@ -1,7 +1,7 @@
 import { textOf } from '../../../model/content';
 import { baseName } from '../../../model/format';
 import { knownLoader } from '../../../model/loaders';
-import type { Remedy, Repair } from '../../../model/repair';
+import type { Advice, Suggestion } from '../../../model/suggestion';
 import type { Loader, Trace } from '../../../model/trace';
 import { firstLine, loaderSteps, withOrigin, type Check } from '../check';
 import { removeLoader, setInRule } from '../edits/changes';
@@ -26,7 +26,7 @@ export const jsInAsset: Check = {
     return {
       stepIndex,
       problem: `${loader.name}'s JavaScript will be ${fate} ${baseName(trace.resourcePath)}, because the module's type is ${moduleType}.`,
-      ...remedyFor(trace, root, loader),
+      ...adviceFor(trace, root, loader),
       evidence: [
         `${withOrigin(loader)} gave: ${firstLine(textOf(culprit.step.output))}`,
         `The type is ${trace.moduleTypeReason ?? moduleType}`,
@@ -36,7 +36,7 @@ export const jsInAsset: Check = {
 };
 
 /** The type may serve other imports of the file, so it is the last thing to change. */
-function remedyFor(trace: Trace, root: Trace, loader: Loader): Remedy {
+function adviceFor(trace: Trace, root: Trace, loader: Loader): Advice {
   const { name, origin, rule } = loader;
   if (origin === 'inline' && trace.evidence?.isLoadedByPlugin) {
     return {
@@ -51,7 +51,7 @@ function remedyFor(trace: Trace, root: Trace, loader: Loader): Remedy {
   const isUsersType = trace.rules.some(
     ({ path, author }) => path === trace.evidence?.typeRule && author === 'user',
   );
-  const keepOff: Repair | false = rule !== undefined &&
+  const keepOff: Suggestion | false = rule !== undefined &&
     !isUsersType && {
       title: `Keep ${rule} away from url() and new URL()`,
       changes: [{ type: 'set-field', rule, path: ['dependency'], value: { not: ['url'] } }],
@@ -59,17 +59,17 @@ function remedyFor(trace: Trace, root: Trace, loader: Loader): Remedy {
   // An asset type does all that file-loader and its like do. What any other loader makes is wanted.
   const { typeRule = '' } = trace.evidence ?? {};
   if (isUsersType && rule !== undefined && knownLoader(name).takes !== 'anything') {
-    const separate: Repair | false = rule !== typeRule && {
+    const separate: Suggestion | false = rule !== typeRule && {
       title: `Keep ${rule} and ${typeRule} from the same files`,
       changes: [{ type: 'separate-rules', rules: [rule, typeRule] }],
     };
     return {
       fix: `Keep the loader or the asset type, not both: let the type of ${name}'s files be 'javascript/auto'.`,
-      repairs: [setInRule(rule, 'type', 'javascript/auto'), separate],
+      suggestions: [setInRule(rule, 'type', 'javascript/auto'), separate],
     };
   }
   return {
     fix: `Keep the loader or the asset type, not both: remove ${name}, or let the type be 'javascript/auto'.`,
-    repairs: [keepOff, isUsersType && removeLoader(root, loader)],
+    suggestions: [keepOff, isUsersType && removeLoader(root, loader)],
   };
 }

@@ -2,13 +2,13 @@ import type { Evidence } from '../../../model/evidence';
 import type { SourceLocation } from '../../../model/failure';
 import { baseName, isInstalled } from '../../../model/format';
 import { LOADER_NAMES } from '../../../model/loaders';
-import type { Remedy, Repair } from '../../../model/repair';
+import type { Advice, Suggestion } from '../../../model/suggestion';
 import { isBuiltin, splitLoader } from '../../../model/request';
 import { ruleLocation, type Trace } from '../../../model/trace';
 import { readText } from '../../../source/files';
 import { withLocalImports } from '../../../source/local-imports';
 import { locationAt } from '../../../source/request-position';
-import { firstLine, hasNotStarted, type Check, type Drafts } from '../check';
+import { firstLine, hasNotStarted, type Check, type FindingDrafts } from '../check';
 import { renameAt, rewriteInRule, rewriteRequest } from '../edits/changes';
 import { adviseOnPackage } from '../edits/install-advice';
 import { typeForLoader } from '../edits/module-types';
@@ -52,35 +52,35 @@ export const loaderNotFound: Check<Facts> = {
       ...rename(name, to),
       rewriteInRule(root, rule, `Write ${baseName(to)}`, baseName(name), baseName(to)),
     ];
-    let remedy: Remedy = {
+    let advice: Advice = {
       fix: 'Correct the path, or create the loader there.',
     };
     const asType = typeForLoader(trace);
-    if (asType) remedy = { fix: `That is a module type. ${asType.title}.`, repairs: [asType] };
+    if (asType) advice = { fix: `That is a module type. ${asType.title}.`, suggestions: [asType] };
     else if (missingPackage) {
-      remedy = adviseOnPackage(missingPackage, {
+      advice = adviseOnPackage(missingPackage, {
         packageManager,
         otherwise: 'correct the name',
         rename: (to) => rename(missingPackage.name, to),
       });
       if (/^[a-z]+$/.test(name) && !name.endsWith('loader')) {
-        remedy.fix += ' The ending -loader is never added for you.';
+        advice.fix += ' The ending -loader is never added for you.';
       }
     } else if (nearName !== undefined) {
-      remedy = {
+      advice = {
         fix: `Another loader has nearly that name. Write ${nearName}.`,
-        repairs: respell(nearName),
+        suggestions: respell(nearName),
       };
     } else if (present === 'file') {
       const fix = `Write ./${name}: without the dot it names a package.`;
-      remedy = { fix, repairs: rename(name, `./${name}`) };
+      advice = { fix, suggestions: rename(name, `./${name}`) };
     } else if (present === 'package') {
       const packageName = name.split('/', name.startsWith('@') ? 2 : 1).join('/');
-      remedy.fix = `${packageName} is installed. Check the path within it, and that resolveLoader.modules includes the node_modules that holds it.`;
+      advice.fix = `${packageName} is installed. Check the path within it, and that resolveLoader.modules includes the node_modules that holds it.`;
     }
     const places = searched.length > 3 ? [...searched.slice(0, 3), 'and above'] : searched;
     return {
-      ...remedy,
+      ...advice,
       rule,
       problem: `The loader ${name}, named by ${rule ?? ORIGINS[origin]}, was not found. Searched: ${places.join(', ')}.`,
       evidence: searched.map((place) => `Not at ${place}`),
@@ -88,19 +88,24 @@ export const loaderNotFound: Check<Facts> = {
   },
 };
 
-function inFailingConfig({ error }: Trace, misspelt: Facts['misspeltInConfig']): Drafts {
+function inFailingConfig({ error }: Trace, misspelt: Facts['misspeltInConfig']): FindingDrafts {
   if (!misspelt) return [];
   const { name, meant, location } = misspelt;
   return {
     location,
     problem: `The config names the loader ${name}, which is not installed, and the build cannot start.`,
     fix: `The project has a package with nearly that name. Write ${meant}.`,
-    repairs: [renameAt(location, name, meant)],
+    suggestions: [renameAt(location, name, meant)],
     evidence: [firstLine(error?.message ?? '')],
   };
 }
 
-function renameInline(trace: Trace, loader: string, from: string, to: string): Repair | undefined {
+function renameInline(
+  trace: Trace,
+  loader: string,
+  from: string,
+  to: string,
+): Suggestion | undefined {
   return rewriteRequest(trace, `Write ${to}`, (request) => ({
     ...request,
     loaders: request.loaders.map((it) =>

@@ -1,6 +1,6 @@
 import type { UnknownOption } from '../../../model/evidence';
 import type { RefusedSetting, SourceLocation } from '../../../model/failure';
-import { LOADER_OPTIONS } from '../../../model/repair';
+import { LOADER_OPTIONS } from '../../../model/suggestion';
 import { asRecord, valueAt } from '../../../model/guards';
 import { knownLoader } from '../../../model/loaders';
 import { ruleLocation, type Trace } from '../../../model/trace';
@@ -10,8 +10,8 @@ import {
   inEachStep,
   loaderSteps,
   type Check,
-  type Draft,
-  type Drafts,
+  type FindingDraft,
+  type FindingDrafts,
   type LoaderStep,
 } from '../check';
 import { listedLoader, placesOf, renameAt } from '../edits/changes';
@@ -48,7 +48,11 @@ export const loaderOptions: Check<Facts> = {
     )(trace, root),
 };
 
-function rejected({ step, loader }: LoaderStep, values: RefusedSetting[], root: Trace): Draft {
+function rejected(
+  { step, loader }: LoaderStep,
+  values: RefusedSetting[],
+  root: Trace,
+): FindingDraft {
   const { unknownOptions: unknown = [] } = step;
   const who = `${loader.name}${loader.package ? ` ${loader.package.version}` : ''}`;
   const [error = ''] = step.errors;
@@ -69,8 +73,8 @@ function rejected({ step, loader }: LoaderStep, values: RefusedSetting[], root: 
     };
   }
   const problem = unknown.map((it) => `${who} ${describeUnknown(it)}`).join(' ');
-  const remedy = moveOptions(root, loader, plansFor(unknown), pluginsFunctionIn(loader));
-  return { evidence, problem, ...remedy };
+  const advice = moveOptions(root, loader, plansFor(unknown), pluginsFunctionIn(loader));
+  return { evidence, problem, ...advice };
 }
 
 function describeUnknown({ path, meant: [likeliest] }: UnknownOption): string {
@@ -86,7 +90,7 @@ function describeUnknown({ path, meant: [likeliest] }: UnknownOption): string {
 }
 
 /** The schema lets this through, although nothing calls it any more. */
-function ignoredPlugins({ loader }: LoaderStep, root: Trace): Drafts {
+function ignoredPlugins({ loader }: LoaderStep, root: Trace): FindingDrafts {
   const path = pluginsFunctionIn(loader, 'postcssOptions');
   if (!path) return [];
   return {
@@ -98,7 +102,7 @@ function ignoredPlugins({ loader }: LoaderStep, root: Trace): Drafts {
 }
 
 /** Sass takes any option without complaint, also one that its modern API knows by another name. */
-function ignoredBySass({ step, loader }: LoaderStep, root: Trace): Drafts {
+function ignoredBySass({ step, loader }: LoaderStep, root: Trace): FindingDrafts {
   const { options } = loader;
   const { api } = asRecord(options);
   const complaint = step.errors.find((it) => it.includes("Can't find stylesheet"));
@@ -116,7 +120,7 @@ function ignoredBySass({ step, loader }: LoaderStep, root: Trace): Drafts {
 }
 
 /** The options name a preset or a plugin that is a slip for another. */
-function misspelt({ step, loader }: LoaderStep, trace: Trace, root: Trace): Drafts {
+function misspelt({ step, loader }: LoaderStep, trace: Trace, root: Trace): FindingDrafts {
   const missing = trace.evidence?.missingPackage;
   const [complaint] = step.errors;
   if (missing?.standing !== 'misspelt' || complaint === undefined) return [];

@@ -5,10 +5,16 @@ import type { Ask, NearMiss } from '../../../model/evidence';
 import { baseName, escapeRegExp, isInstalled, listed } from '../../../model/format';
 import { asRecord } from '../../../model/guards';
 import { knownLoader } from '../../../model/loaders';
-import type { Remedy, Value } from '../../../model/repair';
+import type { Advice, Value } from '../../../model/suggestion';
 import { blockOf, inputOf, type Loader, type Trace } from '../../../model/trace';
 import { parseSource } from '../../../source/syntax';
-import { firstLine, loaderSteps, type Check, type Draft, type Drafts } from '../check';
+import {
+  firstLine,
+  loaderSteps,
+  type Check,
+  type FindingDraft,
+  type FindingDrafts,
+} from '../check';
 import { applySetting, patternForExtension, replaceAt, setOption } from '../edits/changes';
 import { toLeftoverAsset } from '../edits/makers';
 import { settingToReach } from '../edits/resolve-settings';
@@ -38,7 +44,7 @@ export const missingExport: Check<Facts> = {
     const offered = exports.names.filter((it) => !exports.empty.includes(it));
     const lacks = (name: string) =>
       !offered.includes(name) && (name === 'default' || !exports.isOpen) && name !== '__esModule';
-    return asks.flatMap((ask): Drafts => {
+    return asks.flatMap((ask): FindingDrafts => {
       const name = ask.names.find((it) => lacks(it) && !mayBeType(it, ask, trace));
       if (name === undefined) return [];
       const file = baseName(trace.resourcePath);
@@ -59,7 +65,7 @@ export const missingExport: Check<Facts> = {
         problem: `${baseName(ask.location.file)} imports ${what} of ${file}, ${state}. ${gives}`,
         ...(shadowedScript
           ? reachScript(shadowedScript, ask, trace, root)
-          : remedyFor(name, ask, offered, trace, root)),
+          : adviceFor(name, ask, offered, trace, root)),
         explains: isLackOf(name, trace),
         evidence: [
           `The importer has: ${firstLine(ask.text.replace(/\s+/g, ' '))}`,
@@ -76,7 +82,7 @@ function reachScript(
   ask: Ask,
   trace: Trace,
   root: Trace,
-): Partial<Draft> & Remedy {
+): Partial<FindingDraft> & Advice {
   const { rawRequest, resourcePath } = trace;
   const setting = settingToReach(script, root);
   const write = `Write ${script.relative}`;
@@ -84,20 +90,20 @@ function reachScript(
     problem: `${baseName(ask.location.file)} asks for ${rawRequest}, and gets ${baseName(resourcePath)} in place of ${baseName(script.file)}: resolve.extensions ${setting ? 'lacks' : 'has too late'} ${path.extname(script.file)}.`,
     loaderIndex: undefined,
     fix: setting ? `${setting.title}, or write the name in full.` : `${write}.`,
-    repairs: [
+    suggestions: [
       setting,
       { ...replaceAt(write, ask.location, rawRequest, script.relative), request: script.relative },
     ],
   };
 }
 
-function isLackOf(name: string, { issuer, rawRequest }: Trace): Draft['explains'] {
+function isLackOf(name: string, { issuer, rawRequest }: Trace): FindingDraft['explains'] {
   return ({ module, request, exportName }) =>
     module === issuer && request === rawRequest && exportName === name;
 }
 
 /** The importer takes the file for data, and gets its URL. */
-function membersOfUrl(trace: Trace): Drafts {
+function membersOfUrl(trace: Trace): FindingDrafts {
   const isLacking = (name: string) => name !== 'default' && !(name in String.prototype);
   const ask = trace.linkage?.asks.find(({ members }) => members?.some(isLacking));
   // A script that has become an asset has a finding of its own.
@@ -124,7 +130,7 @@ function mayBeType(name: string, { location }: Ask, trace: Trace): boolean {
   return new RegExp(declared).test(textOf(trace.source)) || (isTyped && /^[A-Z]/.test(name));
 }
 
-function remedyFor(name: string, ask: Ask, offered: string[], trace: Trace, root: Trace): Remedy {
+function adviceFor(name: string, ask: Ask, offered: string[], trace: Trace, root: Trace): Advice {
   const rewrite = (title: string, pattern: RegExp, to: string) =>
     pattern.test(ask.text) &&
     replaceAt(title, ask.location, ask.text, ask.text.replace(pattern, to));
@@ -139,7 +145,7 @@ function remedyFor(name: string, ask: Ask, offered: string[], trace: Trace, root
   if (cssLoader && camelCased !== undefined) {
     return {
       fix: `${cssLoader.name} keeps the name ${camelCased} as it is. Set its modules.exportLocalsConvention to 'camel-case'.`,
-      repairs: [setModulesOption('exportLocalsConvention', 'camel-case')],
+      suggestions: [setModulesOption('exportLocalsConvention', 'camel-case')],
     };
   }
   if (name === 'default' && named.length > 0) {
@@ -149,7 +155,7 @@ function remedyFor(name: string, ask: Ask, offered: string[], trace: Trace, root
       fix: isExport
         ? `Import it by its name: { ${binding} }.`
         : `Import the names, or all of them with import * as${cssLoader ? `. Or set ${cssLoader.name}'s modules.namedExport to false` : ''}.`,
-      repairs: [
+      suggestions: [
         isExport &&
           rewrite(`Import { ${binding} } by its name`, /^(import\s+)([\w$]+)/, '$1{ $2 }'),
         // Only for a CSS module can the namespace stand in for the default export.
@@ -167,13 +173,13 @@ function remedyFor(name: string, ask: Ask, offered: string[], trace: Trace, root
     const inBraces = new RegExp(`(?<=[{,]\\s*)${escapeRegExp(name)}(?=\\s*[,}])`);
     return {
       fix: `It may be ${likeliest} that is meant.`,
-      repairs: [rewrite(`Import ${likeliest} as ${name}`, inBraces, `${likeliest} as $&`)],
+      suggestions: [rewrite(`Import ${likeliest} as ${name}`, inBraces, `${likeliest} as $&`)],
     };
   }
   if (cssLoader && named.length === 0) {
     return {
       fix: `Only a CSS module has names: call the file *.module.css, or set ${cssLoader.name}'s modules. Otherwise import it with no name.`,
-      repairs: [setOption(root, cssLoader, ['modules'], true)],
+      suggestions: [setOption(root, cssLoader, ['modules'], true)],
     };
   }
   if (offered.join() === 'default') {
@@ -187,7 +193,7 @@ function remedyFor(name: string, ask: Ask, offered: string[], trace: Trace, root
       fix: cssLoader
         ? `Import its default, or set ${cssLoader.name}'s modules.namedExport to true.`
         : 'Import its default, or use a loader that gives that name.',
-      repairs: [
+      suggestions: [
         setModulesOption('namedExport', true),
         isOwnName &&
           rewrite(`Import ${name} as the default`, /^(import\s+)\{\s*([\w$]+)\s*\}/, '$1$2'),
@@ -210,7 +216,7 @@ function setCssModulesOption(root: Trace, loader: Loader | undefined, key: strin
 }
 
 /** The members that an importer reads of a CSS module's default export, and that it lacks. */
-function missingClassNames(trace: Trace, root: Trace): Draft[] {
+function missingClassNames(trace: Trace, root: Trace): FindingDraft[] {
   const { classNames, asks = [] } = trace.linkage ?? {};
   const loader = cssLoaderOf(trace);
   return asks.flatMap(({ members = [], location, text }) => {
@@ -246,7 +252,7 @@ function missingClassNames(trace: Trace, root: Trace): Draft[] {
       evidence,
       problem: `${problem} The class is exported as ${exported}.`,
       fix: `Set ${loader?.name ?? 'the loader'}'s modules.exportLocalsConvention to '${conventions[0] ?? ''}', or read ${exported}.`,
-      repairs: conventions.map((it) =>
+      suggestions: conventions.map((it) =>
         setCssModulesOption(root, loader, 'exportLocalsConvention', it),
       ),
     };
@@ -257,7 +263,7 @@ const statementsOf = (content: Content | undefined) =>
   content && parseSource(textOf(content), 'ts')?.body;
 
 /** TypeScript compiles only files with its own extensions, and a `<script>` block ends in `.vue`. */
-function emptiedBlock(trace: Trace, root: Trace): Drafts {
+function emptiedBlock(trace: Trace, root: Trace): FindingDrafts {
   const at = loaderSteps(trace).find(
     ({ step, stepIndex, loader }) =>
       knownLoader(loader.name).compiler === 'TypeScript' &&

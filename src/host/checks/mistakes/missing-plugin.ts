@@ -29,7 +29,7 @@ export const missingPlugin: Check = {
     return {
       problem: `${loader.name} needs ${name ?? 'its plugin'}, which the config does not apply.`,
       fix: `${title}.`,
-      repairs: [plugin && { title, changes: [{ type: 'add-plugin', ...plugin }] }],
+      suggestions: [plugin && { title, changes: [{ type: 'add-plugin', ...plugin }] }],
       evidence: [sign],
     };
   }),

@@ -5,7 +5,7 @@ import { knownLoader } from '../../../model/loaders';
 import { inputOf, type Trace } from '../../../model/trace';
 import { dottedName } from '../../../source/literal';
 import { parseSource } from '../../../source/syntax';
-import { failedToParse, firstLine, loaderSteps, type Check, type Draft } from '../check';
+import { failedToParse, firstLine, loaderSteps, type Check, type FindingDraft } from '../check';
 import { addRule, patternForFile, setInRule, setOption } from '../edits/changes';
 import { toRequest } from '../edits/makers';
 import {
@@ -58,8 +58,8 @@ export const moduleTypeMismatch: Check = {
         last.origin === 'inline'
           ? "Start the request with !!, which drops the file's type."
           : "Give its rule type: 'javascript/auto'.";
-      const repairs = [setInRule(last.rule, 'type', 'javascript/auto')];
-      return { problem, fix, repairs, evidence: evidenceOf({ start: 0 }), loaderIndex: 0 };
+      const suggestions = [setInRule(last.rule, 'type', 'javascript/auto')];
+      return { problem, fix, suggestions, evidence: evidenceOf({ start: 0 }), loaderIndex: 0 };
     }
     return [];
   },
@@ -84,7 +84,7 @@ function assignsModuleExports(node: AnyNode): boolean {
   );
 }
 
-function mixedSystems(trace: Trace, root: Trace): Omit<Draft, 'evidence'> {
+function mixedSystems(trace: Trace, root: Trace): Omit<FindingDraft, 'evidence'> {
   const effect = 'makes this an ES module, where assigning to module.exports fails when it runs.';
   const imports = (content: Content | undefined) =>
     esStatementIn(parseSource(textOf(content), 'js'));
@@ -99,7 +99,7 @@ function mixedSystems(trace: Trace, root: Trace): Omit<Draft, 'evidence'> {
         stepIndex: babel.stepIndex,
         problem: `Babel added an import, which ${effect}`,
         fix: "Set its sourceType to 'unambiguous', so that it adds a require to such a file.",
-        repairs: [setOption(root, babel.loader, ['sourceType'], 'unambiguous')],
+        suggestions: [setOption(root, babel.loader, ['sourceType'], 'unambiguous')],
       }
     : { problem: `An import or export ${effect}`, fix: 'Use one module system.' };
 }
@@ -109,7 +109,7 @@ function causeOf(
   trace: Trace,
   packageType: string,
   extension: string,
-): Pick<Draft, 'fix' | 'rule' | 'location' | 'repairs'> & { cause: string } {
+): Pick<FindingDraft, 'fix' | 'rule' | 'location' | 'suggestions'> & { cause: string } {
   const { typeRule, packageJson } = trace.evidence ?? {};
   const rename = `name the file ${baseName(trace.resourcePath).replace(/\w+$/, extension)}`;
   const override = "or give it a rule with type: 'javascript/auto'";
@@ -118,24 +118,24 @@ function causeOf(
       cause: `the type in ${typeRule ?? ''}`,
       rule: typeRule,
       fix: "Change that type to 'javascript/auto'.",
-      repairs: [setInRule(typeRule, 'type', 'javascript/auto')],
+      suggestions: [setInRule(typeRule, 'type', 'javascript/auto')],
     };
   }
   // Node reads "type" too, so changing that could break what no trial would show.
   const test = patternForFile(trace.resourcePath);
   const title = `Add a rule that gives ${baseName(trace.resourcePath)} the type 'javascript/auto'`;
-  const repairs = [addRule(title, { test, type: 'javascript/auto' })];
+  const suggestions = [addRule(title, { test, type: 'javascript/auto' })];
   if (/^[cm][jt]s$/.test(extensionOf(trace)) || !packageJson?.type) {
     return {
       cause: `the extension .${extensionOf(trace)}`,
       fix: `Either ${rename}, ${override}.`,
-      repairs,
+      suggestions,
     };
   }
   return {
     cause: `"type": "${packageJson.type}" in package.json`,
     location: { file: packageJson.path },
-    repairs,
+    suggestions,
     fix: `Remove "type" from ${packageJson.path} or make it "${packageType}", ${rename}, ${override}.`,
   };
 }

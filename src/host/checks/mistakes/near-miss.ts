@@ -3,8 +3,8 @@ import type { NearMiss } from '../../../model/evidence';
 import { baseName, isInstalled } from '../../../model/format';
 import { knownLoader } from '../../../model/loaders';
 import type { Trace } from '../../../model/trace';
-import { firstLine, loaderSteps, stepAt, type Check, type Drafts } from '../check';
-import type { Disk } from '../disk';
+import { firstLine, loaderSteps, stepAt, type Check, type FindingDrafts } from '../check';
+import type { ProjectDisk } from '../disk';
 import { appendOption, relativeTo, replaceAt } from '../edits/changes';
 import { settingToReach } from '../edits/resolve-settings';
 import { SLIPS_IN_REQUEST } from '../facts/near-misses';
@@ -37,13 +37,17 @@ export const nearMiss: Check<Facts> = {
       location: writtenAt,
       problem: `${baseName(writtenAt.file)} asks for ${asWritten}, ${problem}`,
       fix,
-      repairs: [isSlip ? rewrite : setting],
+      suggestions: [isSlip ? rewrite : setting],
       evidence: [firstLine(error.message), `The nearest path on disk is ${miss.file}`],
     };
   },
 };
 
-function folderNotSearched(trace: Trace, root: Trace, lost: Required<Facts>['lostSheet']): Drafts {
+function folderNotSearched(
+  trace: Trace,
+  root: Trace,
+  lost: Required<Facts>['lostSheet'],
+): FindingDrafts {
   const { stepIndex, request, file, folder } = lost;
   const at = stepAt(trace, stepIndex);
   if (!at) return [];
@@ -54,7 +58,7 @@ function folderNotSearched(trace: Trace, root: Trace, lost: Required<Facts>['los
     stepIndex,
     problem: `${loader.name} does not find ${request}, which is ${file}: that folder is not among those that it searches.`,
     fix: `Add '${relative}' to its ${options[0]?.join('.') ?? ''}, or write the path from the importing sheet.`,
-    repairs: options.map((it) => appendOption(root, loader, it, relative)),
+    suggestions: options.map((it) => appendOption(root, loader, it, relative)),
     evidence: [firstLine(step.errors[0] ?? ''), `${file} exists`],
   };
 }
@@ -113,7 +117,7 @@ const NOT_FOUND =
   /Can't find stylesheet[^]*?@(?:use|import|forward) +['"]([^'"]+)['"]|'([^']+)' wasn't found/;
 
 /** A sheet that a compiler could not find, and the one folder of the project that has it. */
-function findLostSheet(trace: Trace, disk: Disk): Facts['lostSheet'] {
+function findLostSheet(trace: Trace, disk: ProjectDisk): Facts['lostSheet'] {
   const failed = loaderSteps(trace).find(({ step }) => step.errors.length > 0);
   const { extensions = [], searchedFolders } = knownLoader(failed?.loader.name);
   const [, bySass, byLess] = NOT_FOUND.exec(failed?.step.errors[0] ?? '') ?? [];

@@ -7,9 +7,9 @@ import {
   splitsIntoBlocks,
   usualLoaderFor,
 } from '../../../model/loaders';
-import type { Remedy } from '../../../model/repair';
+import type { Advice } from '../../../model/suggestion';
 import { blockOf, inputOf, type RuleVerdict, type Trace } from '../../../model/trace';
-import { failedToParse, firstLine, loaderSteps, type Check, type Drafts } from '../check';
+import { failedToParse, firstLine, loaderSteps, type Check, type FindingDrafts } from '../check';
 import { assetTypeFor, isQuotedPattern, loadersNeededBy, rulesThatSuit } from '../edits/file-kinds';
 import { makeExternal } from '../edits/frameworks';
 import { toLackingLoaders, toRequest, toWiderCondition } from '../edits/makers';
@@ -57,7 +57,7 @@ export const noLoader: Check = {
       return [uncompiledSheet(trace), leftToBundler(trace)].flat();
     }
 
-    const { why, ...remedy } =
+    const { why, ...advice } =
       nearlyFits ??
       overriddenType(trace) ??
       missingLastStep(trace) ??
@@ -74,7 +74,7 @@ export const noLoader: Check = {
     const verdicts = rules.filter((it) => !it.matched).map((it) => `${it.path}: ${it.reason}`);
     const complaint = trace.error ? [firstLine(trace.error.message)] : [];
     return {
-      ...remedy,
+      ...advice,
       severity: isUnreadable ? 'error' : 'warning',
       problem: why ? `${what}. ${why}` : `${what}.`,
       evidence: [...complaint, ...verdicts.slice(0, 6)],
@@ -93,7 +93,7 @@ function needsLoader(trace: Trace): boolean {
 }
 
 /** Sass or Less that reaches css-loader, which lets much of it through without an error. */
-function uncompiledSheet(trace: Trace): Drafts {
+function uncompiledSheet(trace: Trace): FindingDrafts {
   const extension = extensionOf(trace);
   const compiler = usualLoaderFor(extension) ?? '';
   // PostCSS may be what compiles it, so only what comes as far as the module counts.
@@ -120,7 +120,7 @@ function uncompiledSheet(trace: Trace): Drafts {
 }
 
 /** The bundler has CSS support of its own, which takes a sheet that the project's rule for CSS has missed. */
-function leftToBundler(trace: Trace): Drafts {
+function leftToBundler(trace: Trace): FindingDrafts {
   const { moduleType, loaders, rules, evidence } = trace;
   const isByDefault = rules.some(
     ({ path, author }) => path === evidence?.typeRule && author === 'webpack',
@@ -139,7 +139,7 @@ function leftToBundler(trace: Trace): Drafts {
 }
 
 /** `why` is a sentence that follows the finding's first. */
-interface Explanation extends Remedy {
+interface Explanation extends Advice {
   rule?: string;
   why?: string;
 }
@@ -177,7 +177,7 @@ function blockedRule(trace: Trace, rules: RuleVerdict[]): Explanation | undefine
   if (!blocked) return undefined;
   const { path: rule, miss, reason } = blocked;
   // A loader wrote this prefix, so the user can only give it more loaders to hand on.
-  if (!miss && trace.via) return { rule, fix: `Add ${remedyFor(trace)} at the end of ${rule}.` };
+  if (!miss && trace.via) return { rule, fix: `Add ${adviceFor(trace)} at the end of ${rule}.` };
   const fix = miss
     ? `Change ${rule}.${miss.property} so that it lets this request through.`
     : "Remove the request's prefix, or name the missing loader in the request.";
@@ -211,8 +211,12 @@ function notMeantForBundles(trace: Trace, root: Trace): Explanation | undefined 
       fix: `Keep ${name} out of the code for browsers, or add the loader that its manual names.`,
     };
   }
-  const repair = makeExternal(name, root);
-  return { why, fix: `${repair.title}, so that Node loads it at run time.`, repairs: [repair] };
+  const suggestion = makeExternal(name, root);
+  return {
+    why,
+    fix: `${suggestion.title}, so that Node loads it at run time.`,
+    suggestions: [suggestion],
+  };
 }
 
 function missingLastStep({ loaders: [last] }: Trace): Explanation | undefined {
@@ -225,16 +229,16 @@ function missingLastStep({ loaders: [last] }: Trace): Explanation | undefined {
 function missingRule(trace: Trace): Explanation {
   const first = trace.loaders.find((loader) => !splitsIntoBlocks(loader));
   if (first?.rule !== undefined) {
-    return { rule: first.rule, fix: `List ${remedyFor(trace)} first in ${first.rule}.` };
+    return { rule: first.rule, fix: `List ${adviceFor(trace)} first in ${first.rule}.` };
   }
   const files = `.${blockOf(trace) ? languageOf(trace) : extensionOf(trace)} files`;
   const [rule] = rulesThatSuit(trace);
-  if (!rule) return { fix: `Add a rule for ${files} with ${remedyFor(trace, true)}.` };
+  if (!rule) return { fix: `Add a rule for ${files} with ${adviceFor(trace, true)}.` };
   const what = listed(rule.loaders) || `the type ${rule.type ?? ''}`;
   return { rule: rule.path, fix: `Let ${rule.path}, which has ${what}, take ${files} too.` };
 }
 
-function remedyFor(trace: Trace, isWholeRule = false): string {
+function adviceFor(trace: Trace, isWholeRule = false): string {
   if (isMedia(trace)) return "type: 'asset/resource' for its URL, or 'asset/source' for its text";
   const names = loadersNeededBy(trace).filter(
     (name) => isWholeRule || !knownLoader(name).takesCssModule,

@@ -7,7 +7,7 @@ import { toolNamed } from '../../project/tools';
 import { RSPACK } from '../../project/tools/rspack';
 import type { Refusal } from '../../workers/refusal';
 import { hasNotStarted, type Check } from '../check';
-import type { Disk } from '../disk';
+import type { ProjectDisk } from '../disk';
 import { placesOf } from '../edits/changes';
 import { correctSettings } from '../edits/refused-settings';
 import { misspeltKeysIn } from '../facts/misspelt-keys';
@@ -51,7 +51,7 @@ export const refusedConfig: Check<Facts> = {
 };
 
 /** Rspack takes a key that it does not know in silence, and something else then fails for the lack of it. */
-function slipsBehindFailure(root: Trace, disk: Disk): Refusal | undefined {
+function slipsBehindFailure(root: Trace, disk: ProjectDisk): Refusal | undefined {
   const tool = toolNamed(root.setup?.tool);
   const isRspacksOwn = tool === RSPACK || (root.engine.name === 'rspack' && !tool?.settings);
   if (!isRspacksOwn || !allTraces(root).some(({ error }) => error)) return undefined;

@@ -22,7 +22,7 @@ export const requireOfDefault: Check = {
       loaderIndex: trace.loaders.length > 0 ? 0 : undefined,
       problem: `${baseName(location.file)} takes require() of ${baseName(trace.resourcePath)} for its value, but that is an ES module: it gets { default: … }, which prints as [object Module].`,
       fix: 'Add .default to the call, or use import.',
-      repairs: [replaceAt('Add .default to the call', location, text, `${text}.default`)],
+      suggestions: [replaceAt('Add .default to the call', location, text, `${text}.default`)],
       evidence: [`The importer has: ${firstLine(text)}`, 'The module exports only its default'],
     };
   },

@@ -29,7 +29,7 @@ export const settingNeeded: Check = {
       location: setup?.config && !isInstalled(setup.config) ? { file: setup.config } : undefined,
       problem: `${loader?.name ?? 'The bundler'} cannot do its work with ${key} as it is.`,
       fix: `${inConfig.title}${type ? `, or give the rule the type '${type}'` : ''}.`,
-      repairs: [inConfig, type !== undefined && setInRule(loader?.rule, 'type', type)],
+      suggestions: [inConfig, type !== undefined && setInRule(loader?.rule, 'type', type)],
       evidence: [`It said: ${firstLine(text)}`],
     };
   },

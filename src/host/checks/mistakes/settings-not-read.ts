@@ -5,7 +5,7 @@ import { describeVainSearches, settingsToolOf } from '../../../model/settings';
 import { allTraces, type Trace } from '../../../model/trace';
 import { namesIn } from '../../../source/files';
 import { findInstalled, readManifest } from '../../../source/manifest';
-import { firstLine, loaderSteps, stepAt, type Check, type Drafts } from '../check';
+import { firstLine, loaderSteps, stepAt, type Check, type FindingDrafts } from '../check';
 import { addLoader, relativeTo, setOption } from '../edits/changes';
 
 interface Facts {
@@ -41,7 +41,7 @@ export const settingsNotRead: Check<Facts> = {
         stopsAt && tool === 'Babel'
           ? `Move its settings to babel.config.json, which applies across packages, or ${name}.`
           : `Move it to the project's folder, or ${name}.`,
-      repairs: [setOption(root, loader, option, value)],
+      suggestions: [setOption(root, loader, option, value)],
       evidence: [
         `${file} exists`,
         ...describeVainSearches(step.settings, root.setup?.root).map(
@@ -53,7 +53,7 @@ export const settingsNotRead: Check<Facts> = {
 };
 
 /** The loader's error speaks of its settings file, and it found none. */
-function noSettingsAtAll(trace: Trace): Drafts {
+function noSettingsAtAll(trace: Trace): FindingDrafts {
   return loaderSteps(trace).flatMap(({ step: { settings, errors }, stepIndex, loader }) => {
     const { compiler } = knownLoader(loader.name);
     const isOfTool = (file: string) => compiler && settingsToolOf(file)?.name === compiler;
@@ -75,18 +75,18 @@ function neverRun(
   trace: Trace,
   root: Trace,
   { loader, file }: { loader: string; file: string },
-): Drafts {
+): FindingDrafts {
   const cssLoader = allTraces(trace)
     .flatMap(({ loaders }) => loaders)
     .find((it) => hasRole(it, 'makes-css-module'));
   if (trace.error || cssLoader?.rule === undefined) return [];
-  const repair = addLoader(root, loader, 'after', cssLoader);
+  const suggestion = addLoader(root, loader, 'after', cssLoader);
   return {
     severity: 'warning',
     rule: cssLoader.rule,
     problem: `${file} has no effect on ${baseName(trace.resourcePath)}: no rule names ${loader}, which would read it.`,
     fix: `List ${loader} after ${cssLoader.name}, or remove that file.`,
-    repairs: [repair && { ...repair, loaderForAll: loader }],
+    suggestions: [suggestion && { ...suggestion, loaderForAll: loader }],
     evidence: [`${file} exists`, `${loader} is installed`],
   };
 }

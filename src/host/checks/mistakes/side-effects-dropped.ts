@@ -5,7 +5,7 @@ import { allTraces, blockOf, type Trace } from '../../../model/trace';
 import { readManifest } from '../../../source/manifest';
 import { saysNoSideEffects } from '../../../source/side-effects';
 import { firstLine, type Check } from '../check';
-import type { Disk } from '../disk';
+import type { ProjectDisk } from '../disk';
 import { addRule, patternForFile, setInRule } from '../edits/changes';
 import { isStyleSheet } from '../facts/languages';
 
@@ -47,7 +47,7 @@ export const sideEffectsDropped: Check<Facts> = {
       location: own === undefined && manifest !== undefined ? { file: manifest } : undefined,
       problem: `${what} does not ship. It is imported only for its effects, and sideEffects in ${rule ?? manifest ?? ''} says that it has none, so the import is dropped.`,
       fix: `Set sideEffects: true in a rule for it${manifest === undefined || isInstalled(manifest) ? '' : `, or list it in that package.json's sideEffects`}.`,
-      repairs: [
+      suggestions: [
         setInRule(own, 'sideEffects', true),
         addRule(`Add a rule with sideEffects: true for ${file}`, { test, sideEffects: true }),
       ],
@@ -59,7 +59,7 @@ export const sideEffectsDropped: Check<Facts> = {
   },
 };
 
-function whatSaysNoSideEffects(trace: Trace, disk: Disk): Facts['sideEffectFree'] {
+function whatSaysNoSideEffects(trace: Trace, disk: ProjectDisk): Facts['sideEffectFree'] {
   const rule = trace.rules.findLast(
     ({ outcome, sideEffects }) =>
       sideEffects !== undefined && (outcome === 'matched' || outcome === 'dropped'),

@@ -31,7 +31,7 @@ export const sourceMapDropped: Check = {
         compiler === 'TypeScript'
           ? 'Set "sourceMap" to true in tsconfig.json.'
           : 'Have it answer with this.callback(null, content, map), with the map adjusted for any text that it moves.',
-      repairs: [option && setOption(root, loader, option.path, option.value)],
+      suggestions: [option && setOption(root, loader, option.path, option.value)],
       evidence: [`${withOrigin(previous)} gave a map`, `${withOrigin(loader)} gave none`],
     };
   }),

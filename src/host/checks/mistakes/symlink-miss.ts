@@ -14,7 +14,7 @@ export const symlinkMiss: Check = {
     if (!rule?.miss || !rule.nearMiss || (isHandled && !failedToParse(trace))) return [];
 
     const { property } = rule.miss;
-    const remedy =
+    const advice =
       property === 'exclude'
         ? `Narrow ${property} to let the real path through`
         : `Add the real path's folder to ${property}`;
@@ -22,8 +22,8 @@ export const symlinkMiss: Check = {
       severity: trace.error ? 'error' : 'warning',
       rule: rule.path,
       problem: `${rule.path}.${property} fits the path as imported, ${rule.nearMiss.value}, but rules are tried on the real path behind the symlink, ${trace.resourcePath}.`,
-      fix: `${remedy}, or set resolve.symlinks to false.`,
-      repairs: [{ ...setInConfig(['resolve', 'symlinks'], false), isLastResort: true }],
+      fix: `${advice}, or set resolve.symlinks to false.`,
+      suggestions: [{ ...setInConfig(['resolve', 'symlinks'], false), isLastResort: true }],
       evidence: [`${rule.path}: ${rule.reason}`],
     };
   },

@@ -2,7 +2,7 @@ import { textOf } from '../../../model/content';
 import { baseName } from '../../../model/format';
 import { valueAt } from '../../../model/guards';
 import { knownLoader } from '../../../model/loaders';
-import type { Remedy } from '../../../model/repair';
+import type { Advice } from '../../../model/suggestion';
 import type { Loader, Trace } from '../../../model/trace';
 import { dialectOf, endOfJavaScript, findNode, parseSource } from '../../../source/syntax';
 import {
@@ -10,7 +10,7 @@ import {
   loaderSteps,
   withOrigin,
   type Check,
-  type Drafts,
+  type FindingDrafts,
   type LoaderStep,
 } from '../check';
 import { applySetting } from '../edits/changes';
@@ -24,7 +24,7 @@ import {
 } from '../edits/syntax';
 import { isJsx, isScript } from '../facts/languages';
 
-type Lack = (Remedy & { needs: string }) | undefined;
+type Lack = (Advice & { needs: string }) | undefined;
 
 const compilerOf = (loader: Loader | undefined) => knownLoader(loader?.name).compiler;
 
@@ -64,18 +64,18 @@ export const syntaxNotEnabled: Check = {
 };
 
 /** With no `jsx` setting, TypeScript leaves the elements as they are. */
-function jsxLeftByTypeScript(trace: Trace): Drafts {
+function jsxLeftByTypeScript(trace: Trace): FindingDrafts {
   const last = loaderSteps(trace).at(-1);
   const isLeft =
     last && compilerOf(last.loader) === 'TypeScript' && isJsx(textOf(last.step.output));
   if (!isLeft || trace.evidence?.blamedSetting) return [];
   const [file = 'tsconfig.json'] = last.step.settings?.found ?? [];
-  const repairs = ['react-jsx', 'react'].map((it) => setInTsConfig(last.step, 'jsx', it));
+  const suggestions = ['react-jsx', 'react'].map((it) => setInTsConfig(last.step, 'jsx', it));
   return {
     stepIndex: last.stepIndex,
     problem: `${last.loader.name} left the JSX of ${baseName(trace.resourcePath)} as it is, since it has no jsx setting that compiles it.`,
     fix: `Set compilerOptions.jsx to "react-jsx" in ${file}, or in the loader's options.`,
-    repairs,
+    suggestions,
     evidence: [firstLine(trace.error?.message ?? ''), 'Its output parses only as JSX'],
   };
 }
@@ -118,5 +118,5 @@ function lackingInBabel({ step, loader }: LoaderStep, trace: Trace, root: Trace)
   if (name === undefined) return undefined;
   const file = babelSettingsOf(step);
   const fix = `Add ${name} to the ${list} in ${file ?? `${loader.name}'s options`}.`;
-  return { needs: name, fix, repairs: addToBabel(root, loader, file, list, name) };
+  return { needs: name, fix, suggestions: addToBabel(root, loader, file, list, name) };
 }

@@ -16,7 +16,7 @@ import {
 } from '../../../model/format';
 import { groupBy } from '../../../model/lists';
 import { hasRole } from '../../../model/loaders';
-import type { Remedy, Repair } from '../../../model/repair';
+import type { Advice, Suggestion } from '../../../model/suggestion';
 import { ruleLocation, type Trace } from '../../../model/trace';
 import { withFilesAs } from '../../../source/files';
 import { isInside } from '../../../source/paths';
@@ -41,7 +41,7 @@ export interface TooNew {
   /** The same in each config that has it. */
   key: string;
   features: FeatureId[];
-  repairs: Repair[];
+  suggestions: Suggestion[];
   /** No module has it: the minifier or the bundler writes it. */
   isWrittenLater?: true;
   /** Of the module that the finding's words are about. */
@@ -85,7 +85,7 @@ export function findTooNew(syntax: BuildSyntax, build: Build): TooNew[] {
         trace,
         finding: describe(ordered, trace, cause, syntax, build),
         features: [...new Set(uses.map(({ id }) => id))],
-        repairs: madeOf(cause.repairs),
+        suggestions: madeOf(cause.suggestions),
       };
     }),
   );
@@ -111,15 +111,15 @@ function writtenLater(
   const ecma = Number(edition.slice('es'.length));
   // A bundler writes arrow functions wherever its target is not told otherwise.
   const isOfRuntime = features.includes('arrow');
-  const { fix, repairs = [] } = inToolsOwnTerms<Remedy>(
+  const { fix, suggestions = [] } = inToolsOwnTerms<Advice>(
     isOfRuntime
       ? {
           fix: "Set the config's target to 'browserslist'.",
-          repairs: [setInConfig(['target'], 'browserslist')],
+          suggestions: [setInConfig(['target'], 'browserslist')],
         }
       : {
           fix: `Set the minifier's own target to ${edition}.`,
-          repairs: [
+          suggestions: [
             trace.engine.name === 'webpack' &&
               setInConfig(['optimization', 'minimizeOptions', 'javascript'], {
                 ecma,
@@ -150,11 +150,11 @@ function writtenLater(
     modules: [entry],
   });
   const key = finding.problem;
-  return { key, trace, finding, features, repairs: madeOf(repairs), isWrittenLater: true };
+  return { key, trace, finding, features, suggestions: madeOf(suggestions), isWrittenLater: true };
 }
 
-const madeOf = (repairs: Remedy['repairs'] = []) =>
-  repairs.filter((it) => it !== undefined && it !== false);
+const madeOf = (suggestions: Advice['suggestions'] = []) =>
+  suggestions.filter((it) => it !== undefined && it !== false);
 
 /** The words are about the browser that lacks the most of these features. */
 function describeLack(ids: FeatureId[], browsers: Browsers) {

@@ -1,8 +1,8 @@
 import type { TurbopackEvidence } from '../../../model/evidence';
 import { baseName, listed } from '../../../model/format';
-import type { Value } from '../../../model/repair';
+import type { Value } from '../../../model/suggestion';
 import { ruleLocation, type Trace } from '../../../model/trace';
-import { firstLine, type Check, type Draft } from '../check';
+import { firstLine, type Check, type FindingDraft } from '../check';
 import { replaceAt, setInConfig } from '../edits/changes';
 import { extensionOf } from '../facts/languages';
 
@@ -28,7 +28,7 @@ export const turbopackRule: Check = {
   },
 };
 
-type Cause = Omit<Draft, 'evidence'> | undefined;
+type Cause = Omit<FindingDraft, 'evidence'> | undefined;
 
 function idleGlob(trace: Trace, { idleGlob: idle }: TurbopackEvidence): Cause {
   if (!idle) return undefined;
@@ -38,7 +38,7 @@ function idleGlob(trace: Trace, { idleGlob: idle }: TurbopackEvidence): Cause {
     problem: `The glob '${glob}' can match nothing: with a folder in it, Turbopack needs it to start with ./ or **/.`,
     fix: `Write '${meant}'.`,
     rule,
-    repairs: [at && replaceAt(`Write '${meant}'`, at, glob, meant)],
+    suggestions: [at && replaceAt(`Write '${meant}'`, at, glob, meant)],
   };
 }
 
@@ -56,7 +56,7 @@ function onlyInWebpack(trace: Trace, facts: TurbopackEvidence): Cause {
   return {
     problem: `${baseName(trace.resourcePath)} gets ${names} only in webpack(), which Turbopack never calls.`,
     fix: hasCodeInOptions ? `${advice}, with options that are plain JSON.` : `${advice}.`,
-    repairs: [!hasCodeInOptions && setInConfig([...RULES, glob], rule, advice)],
+    suggestions: [!hasCodeInOptions && setInConfig([...RULES, glob], rule, advice)],
   };
 }
 
@@ -70,6 +70,6 @@ function withoutAs(
     problem: `${unnamed.rule} has no "as", so Turbopack still takes its loaders' result for what the name ${baseName(resourcePath)} says.`,
     fix: `${title}.`,
     rule: unnamed.rule,
-    repairs: [setInConfig([...RULES, unnamed.glob, 'as'], AS_SCRIPT, title)],
+    suggestions: [setInConfig([...RULES, unnamed.glob, 'as'], AS_SCRIPT, title)],
   };
 }

@@ -9,8 +9,8 @@ import { dottedName } from '../../../source/literal';
 import { findInstalled } from '../../../source/manifest';
 import { locationAt } from '../../../source/request-position';
 import { findNode, namesBoundBy, parseSource, visit } from '../../../source/syntax';
-import { loaderSteps, stepAt, withOrigin, type Check, type Drafts } from '../check';
-import type { Disk } from '../disk';
+import { loaderSteps, stepAt, withOrigin, type Check, type FindingDrafts } from '../check';
+import type { ProjectDisk } from '../disk';
 import { applySetting } from '../edits/changes';
 import { isJsx, isScript, parseAs } from '../facts/languages';
 
@@ -42,16 +42,16 @@ export const unboundName: Check<Facts> = {
     const { loader, step } = at;
     const file = baseName(trace.resourcePath);
     const setting = name === 'React' && knownLoader(loader.name).toImportJsxRuntime;
-    const remedy = setting && applySetting(root, loader, setting, step.settings?.found);
+    const advice = setting && applySetting(root, loader, setting, step.settings?.found);
     return {
       // With no package of that name, the page may be what defines it.
       severity: isPackage ? 'error' : 'warning',
       stepIndex,
       problem: `${loader.name} made ${file} call ${call ?? name}, and nothing there binds ${name}: it fails with "${name} is not defined" when it runs.`,
-      fix: remedy
-        ? remedy.fix.replace(/\.$/, ', or import React in each such file.')
+      fix: advice
+        ? advice.fix.replace(/\.$/, ', or import React in each such file.')
         : `Import ${name} in ${file}, or have the loader import it.`,
-      repairs: remedy ? remedy.repairs : [],
+      suggestions: advice ? advice.suggestions : [],
       evidence: [
         `The call first appears in the output of ${withOrigin(loader)}`,
         `No import, ProvidePlugin, external or script of the project gives ${name}`,
@@ -60,7 +60,7 @@ export const unboundName: Check<Facts> = {
   },
 };
 
-function ofNode({ resourcePath, engine }: Trace, found: Facts['nodeGlobal']): Drafts {
+function ofNode({ resourcePath, engine }: Trace, found: Facts['nodeGlobal']): FindingDrafts {
   const { name, text = '', hasPolyfill, location } = found ?? {};
   if (name === undefined) return [];
   const request = name === 'process' ? 'process/browser.js' : ['buffer', name];
@@ -77,7 +77,7 @@ function ofNode({ resourcePath, engine }: Trace, found: Facts['nodeGlobal']): Dr
     problem: `${baseName(resourcePath)} reads ${text} as it loads, and a browser has no ${name}: it fails there with "${name} is not defined".`,
     fix: `${isVariable ? `Give ${text} its value with an EnvironmentPlugin or a DefinePlugin.` : fix} For a bundle that runs in Node, set target to 'node'.`,
     needsInstall: (!isVariable && !hasPolyfill) || undefined,
-    repairs: [
+    suggestions: [
       !isVariable && hasPolyfill && { title, changes: [{ type: 'add-plugin', ...plugin }] },
     ],
     evidence: [`The module's code in the bundle still has ${text}`, 'The build is for browsers'],
@@ -133,7 +133,7 @@ function isPlainlyBound(name: string, code: string): boolean {
 }
 
 /** Nothing where the config, a script or a page of the project makes that name a global. */
-function findUnboundName(trace: Trace, disk: Disk): Facts['unbound'] {
+function findUnboundName(trace: Trace, disk: ProjectDisk): Facts['unbound'] {
   const found = addedFreeName(trace);
   if (!found || trace.evidence?.globalNames?.includes(found.name)) return undefined;
   const isPackage =
@@ -149,7 +149,7 @@ function usesNodeGlobal({ resourcePath, moduleType, result, evidence, error }: T
   return found ? !evidence.globalNames?.includes(found.name) : false;
 }
 
-function findNodeGlobal(trace: Trace, disk: Disk): Facts['nodeGlobal'] {
+function findNodeGlobal(trace: Trace, disk: ProjectDisk): Facts['nodeGlobal'] {
   const { bundled, resourcePath: file } = trace;
   const found = bundled && usesNodeGlobal(trace) && nodeGlobalIn(textOf(bundled));
   if (!found || isMadeGlobal(found.name, disk)) return undefined;
@@ -165,7 +165,7 @@ function findNodeGlobal(trace: Trace, disk: Disk): Facts['nodeGlobal'] {
 const slugOf = (name: string) => name.replace(/(?<=[a-z])[A-Z]/g, '-$&').toLowerCase();
 
 /** Whether a script or a page of the project makes a name a global. */
-function isMadeGlobal(given: string, disk: Disk): boolean {
+function isMadeGlobal(given: string, disk: ProjectDisk): boolean {
   const [name, slug] = [escapeRegExp(given), slugOf(given)];
   const ways = [
     // An assignment, and not a comparison such as `window.process === undefined`.

@@ -6,8 +6,8 @@ import { asRecord } from '../../../model/guards';
 import type { Trace } from '../../../model/trace';
 import { dottedName, stringValue } from '../../../source/literal';
 import { dialectOf, parseSource, visit } from '../../../source/syntax';
-import { firstLine, type Check, type Drafts } from '../check';
-import type { Disk } from '../disk';
+import { firstLine, type Check, type FindingDrafts } from '../check';
+import type { ProjectDisk } from '../disk';
 import { commonJsStatementIn, esStatementIn, isScript, parseAs } from '../facts/languages';
 
 interface Facts {
@@ -96,7 +96,7 @@ function requestOf(node: AnyNode): string | undefined {
 }
 
 /** Some script asks for a file of that name by `new URL`, or it lies in a folder that sites serve as it is. */
-function isAnAsset(request: string, disk: Disk): boolean {
+function isAnAsset(request: string, disk: ProjectDisk): boolean {
   const name = path.posix.basename(request);
   const byUrl = new RegExp(
     `(?<!Worker\\(\\s*)new URL\\(\\s*['"\`][^'"\`]*\\b${escapeRegExp(name)}['"\`]`,
@@ -111,7 +111,13 @@ function isAnAsset(request: string, disk: Disk): boolean {
 }
 
 /** Its code is put in a function, where `import` is a syntax error and a page has no files to `require`. */
-function inUnparsedModule({ moduleType, evidence, result, resourcePath, setup }: Trace): Drafts {
+function inUnparsedModule({
+  moduleType,
+  evidence,
+  result,
+  resourcePath,
+  setup,
+}: Trace): FindingDrafts {
   if (!evidence?.isUnparsed || !moduleType.startsWith('javascript')) return [];
   const text = textOf(result);
   const tree = parseAs('module', text) ?? parseAs('script', text);

@@ -1,10 +1,10 @@
 import type { Evidence } from '../../../model/evidence';
 import { baseName, isInstalled, listed } from '../../../model/format';
-import { firstLine, type Check, type Draft } from '../check';
+import { firstLine, type Check, type FindingDraft } from '../check';
 import { replaceAt, setInConfig } from '../edits/changes';
 
 type Unresolved = NonNullable<Evidence['unresolved']>;
-type Explanation = Omit<Draft, 'evidence'>;
+type Explanation = Omit<FindingDraft, 'evidence'>;
 
 const MOST_OFFERED = 8;
 
@@ -36,7 +36,7 @@ function ofNode({ request, polyfill, writtenAt }: Unresolved): Explanation {
       problem:
         'and the bundler cannot read a node: request in a build for browsers. resolve.fallback and resolve.alias never see one.',
       fix: `${isOwn ? `Write ${name}` : 'Take node: off such requests with a NormalModuleReplacementPlugin'}, and give ${name} a resolve.fallback. For a build that runs in Node, set target to 'node'.`,
-      repairs: [isOwn && polyfill && replaceAt(`Write ${name}`, writtenAt, request, name)],
+      suggestions: [isOwn && polyfill && replaceAt(`Write ${name}`, writtenAt, request, name)],
     };
   }
   const problem = "one of Node's own modules, for which the bundler adds no polyfill.";
@@ -44,7 +44,7 @@ function ofNode({ request, polyfill, writtenAt }: Unresolved): Explanation {
   if (!polyfill) return { problem, fix: otherwise };
   const fallback = setInConfig(['resolve', 'fallback', name], polyfill.name);
   const fix = `${fallback.title}. ${otherwise}`;
-  if (polyfill.isInstalled) return { problem, fix, repairs: [fallback] };
+  if (polyfill.isInstalled) return { problem, fix, suggestions: [fallback] };
   const install = `Install ${polyfill.name.split('/')[0] ?? ''}.`;
   return { problem, fix: `${install} ${fix}`, needsInstall: true };
 }

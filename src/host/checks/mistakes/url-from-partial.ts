@@ -1,7 +1,7 @@
 import { baseName } from '../../../model/format';
 import { knownLoader, loaderFor } from '../../../model/loaders';
 import { splitResource } from '../../../model/request';
-import { firstLine, loaderSteps, type Check, type Drafts } from '../check';
+import { firstLine, loaderSteps, type Check, type FindingDrafts } from '../check';
 import { editLoaderEntry, relativeTo, replaceAt } from '../edits/changes';
 import { isComplaintOf } from '../facts/complaints';
 
@@ -11,7 +11,7 @@ export const urlFromPartial: Check = {
   code: 'url-from-partial',
   stage: 'imports',
   detect(trace, root) {
-    return trace.children.flatMap((child): Drafts => {
+    return trace.children.flatMap((child): FindingDrafts => {
       const { request = '', writtenAt, asWritten, fileBeside } = child.evidence?.unresolved ?? {};
       const reader = loaderSteps(trace).find(({ step }) =>
         step.dependencies.includes(writtenAt?.file ?? ''),
@@ -30,7 +30,7 @@ export const urlFromPartial: Check = {
         location: writtenAt,
         problem: `${baseName(writtenAt.file)} names ${written}, which lies beside it. But ${loader.name} leaves a url() as it is written, so it is looked for beside ${sheet}.`,
         fix: `${isSass ? `List ${REBASER} before ${loader.name}, and give ${loader.name} sourceMap: true. Or write` : 'Write'} the path from ${sheet}: ${rebased}.`,
-        repairs: [
+        suggestions: [
           isSass &&
             editLoaderEntry(
               root,

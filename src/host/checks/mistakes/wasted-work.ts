@@ -18,7 +18,7 @@ import { slowestFirst, totalOf, type FileTime } from '../../../model/loader-time
 import { hasRole, knownLoader, type OptionSetting } from '../../../model/loaders';
 import type { Build } from '../../../model/project';
 import type { Opened } from '../../../model/protocol';
-import type { Repair } from '../../../model/repair';
+import type { Suggestion } from '../../../model/suggestion';
 import { givesLoader, type ListedRule } from '../../../model/rules-report';
 import { isInside } from '../../../source/paths';
 import { describeSetting, extendCondition } from '../edits/changes';
@@ -46,14 +46,14 @@ export interface TimedBuild {
 
 export interface Waste {
   finding: SharedFinding;
-  repair?: Repair;
-  /** The cure is a cache of this loader's, which saves nothing until a file is built again. */
+  suggestion?: Suggestion;
+  /** The fix is a cache of this loader's, which saves nothing until a file is built again. */
   cachedLoader?: string;
 }
 
 interface Draft extends Omit<Waste, 'finding'> {
   problem: string;
-  /** Left out where the repair's title says it. */
+  /** Left out where the suggestion's title says it. */
   fix?: string;
   files: FileTime[];
   rule?: ListedRule;
@@ -124,7 +124,7 @@ function unchangedFiles(rule: ListedRule, timed: TimedBuild): Draft[] {
   return [
     {
       problem: `${listed(loaders)} spent ${formatDuration(atStake(files))} on ${count} of ${names}, and changed nothing in their code.`,
-      repair: extendCondition(
+      suggestion: extendCondition(
         `Exclude ${names} from ${rule.path}`,
         rule.path,
         'exclude',
@@ -162,7 +162,7 @@ function secondTypeCheck(rule: ListedRule, timed: TimedBuild): Draft[] {
     if (!checker || !isChecking || !isWorthSaying(totalOf(files), timed)) return [];
     return {
       problem: `${name} spent ${formatDuration(totalOf(files))} on ${plural(files.length, 'file')}, much of it on the types that ${checker} checks as well.`,
-      repair: setOptionIn(rule, position, setting),
+      suggestion: setOptionIn(rule, position, setting),
       files,
       rule,
     };
@@ -181,7 +181,7 @@ function cacheLeftOff(rule: ListedRule, timed: TimedBuild): Draft[] {
     if (atStake(files) < LEAST_MS_FOR_CACHE || !isWorthSaying(atStake(files), timed)) return [];
     return {
       problem: `${name} spends ${formatDuration(atStake(files))} on ${plural(files.length, 'file')} in every build, since nothing keeps its results.`,
-      repair: setOptionIn(rule, position, setting),
+      suggestion: setOptionIn(rule, position, setting),
       cachedLoader: name,
       files,
       rule,
@@ -216,7 +216,7 @@ function builtTwice(timed: TimedBuild): Draft[] {
   ];
 }
 
-function setOptionIn(rule: ListedRule, position: number, setting: OptionSetting): Repair {
+function setOptionIn(rule: ListedRule, position: number, setting: OptionSetting): Suggestion {
   const name = rule.loaders[position]?.name ?? '';
   const loader = { rule: rule.path, name, position, count: rule.loaders.length };
   return {
@@ -226,7 +226,7 @@ function setOptionIn(rule: ListedRule, position: number, setting: OptionSetting)
 }
 
 function toWaste(draft: Draft, { modules, setup }: BuildReport): Waste {
-  const { problem, repair, cachedLoader, rule, fix = `${repair?.title ?? ''}.` } = draft;
+  const { problem, suggestion, cachedLoader, rule, fix = `${suggestion?.title ?? ''}.` } = draft;
   const importers = new Map(modules.map((it) => [it.resourcePath, it.importers[0]]));
   const files = slowestFirst(
     groupBy(draft.files, ({ file }) => file).map(([file, each]) => ({ file, ms: totalOf(each) })),
@@ -246,5 +246,5 @@ function toWaste(draft: Draft, { modules, setup }: BuildReport): Waste {
       return importer ? { ...importer, file } : [];
     }),
   });
-  return { finding, repair, cachedLoader };
+  return { finding, suggestion, cachedLoader };
 }

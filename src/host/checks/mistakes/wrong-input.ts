@@ -7,8 +7,8 @@ import {
   loaderSteps,
   withOrigin,
   type Check,
-  type Draft,
-  type Drafts,
+  type FindingDraft,
+  type FindingDrafts,
   type LoaderStep,
 } from '../check';
 import { toLoaders, toRequest } from '../edits/makers';
@@ -46,7 +46,7 @@ const complaintOf = ({ step }: LoaderStep) =>
   step.errors.find((error) => SYNTAX_COMPLAINT.test(error));
 
 /** The file had already become a JavaScript module when the loader for its language got it. */
-function ranTooLate(trace: Trace, at: LoaderStep): Draft | undefined {
+function ranTooLate(trace: Trace, at: LoaderStep): FindingDraft | undefined {
   const { loader, stepIndex } = at;
   const { takes } = knownLoader(loader.name);
   const complaint = complaintOf(at);
@@ -67,7 +67,7 @@ function ranTooLate(trace: Trace, at: LoaderStep): Draft | undefined {
 }
 
 /** The loader choked on a language whose compiler is still waiting further left. */
-function ranTooEarly(trace: Trace, at: LoaderStep): Draft | undefined {
+function ranTooEarly(trace: Trace, at: LoaderStep): FindingDraft | undefined {
   const { loader, step, stepIndex } = at;
   const extension = extensionOf(trace);
   const compiler = trace.loaders
@@ -87,7 +87,7 @@ function ranTooEarly(trace: Trace, at: LoaderStep): Draft | undefined {
   };
 }
 
-function injectedAndExtracted(trace: Trace): Drafts {
+function injectedAndExtracted(trace: Trace): FindingDrafts {
   const { loaders } = trace;
   const [first, next] = loaders.filter(deliversCss);
   if (!first || !next || knownLoader(first.name).role === knownLoader(next.name).role) return [];
@@ -100,7 +100,7 @@ function injectedAndExtracted(trace: Trace): Drafts {
 }
 
 /** Told by the list alone: CSS extraction fails in its pitch, so no step shows a wrong input. */
-function runsBeforeCssLoader(trace: Trace): Drafts {
+function runsBeforeCssLoader(trace: Trace): FindingDrafts {
   const { loaders } = trace;
   const loaderIndex = loaders.findIndex((it) => hasRole(it, 'makes-css-module'));
   const cssLoader = loaders[loaderIndex];

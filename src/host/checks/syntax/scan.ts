@@ -12,7 +12,7 @@ export interface SyntaxUse {
 }
 
 /** A string or the name of a property, which a minifier leaves as it is. */
-export interface Word {
+export interface StableWord {
   text: string;
   start: number;
 }
@@ -20,7 +20,7 @@ export interface Word {
 /** Each list is in the order of the text. */
 export interface Scan {
   uses: SyntaxUse[];
-  words: Word[];
+  words: StableWord[];
   /** The blocks and the top-level statements. A minifier keeps or drops the code of each as a whole. */
   blocks: { start: number; end: number }[];
   /** The scripts that it hands to `eval`, as a build with such a `devtool` does with each module. */

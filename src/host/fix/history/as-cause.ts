@@ -1,11 +1,11 @@
-// For a failure that nothing else cures: the lines that have changed since HEAD, and without which it goes.
+// For a failure that nothing else fixes: the lines that have changed since HEAD, and without which it goes.
 import { FailureError } from '../../../model/failure';
 import { ABSENT, type Overlays } from '../../../model/job';
-import type { Repair } from '../../../model/repair';
+import type { Suggestion } from '../../../model/suggestion';
 import { allTraces, type Trace } from '../../../model/trace';
 import { decode } from '../../../source/edits/apply';
 import { findRevision, type Revision } from '../../project/git';
-import { findGuiltyHunks, type Probe } from './guilty-hunks';
+import { findCausingHunks, type Probe } from './causing-hunks';
 import { describeHunk, withoutHunks, type Hunk } from './hunks';
 import { isLikelyRead, SetupChanges } from './setup-changes';
 
@@ -20,17 +20,17 @@ export function hunksAround(trace: Trace, revision: Revision, unsaved: Overlays 
   });
 }
 
-export interface GuiltyLines {
+export interface BreakingChanges {
   places: ReturnType<typeof describeHunk>[];
   /** Absent where a file would have to be deleted or brought back. */
-  repair?: Repair;
+  suggestion?: Suggestion;
 }
 
-export async function findGuiltyLines(
+export async function findBreakingChanges(
   trace: Trace,
   unsaved: Overlays | undefined,
   isGone: Probe,
-): Promise<GuiltyLines | undefined> {
+): Promise<BreakingChanges | undefined> {
   let hunks: Hunk[];
   try {
     hunks = hunksAround(trace, findRevision(trace.setup?.root ?? '.', 'HEAD'), unsaved);
@@ -40,16 +40,16 @@ export async function findGuiltyLines(
     throw error;
   }
   if (!hunks.some(isLikelyRead) || !(await isGone(withoutHunks(hunks)))) return undefined;
-  const guilty = await findGuiltyHunks(hunks, isLikelyRead, isGone);
-  const files = Object.entries(withoutHunks(guilty));
-  const isEdit = guilty.every(({ of }) => of.now) && files.every(([, bytes]) => bytes !== ABSENT);
-  const repair: Repair = {
-    title: `Take back ${guilty.length > 1 ? 'those changes' : 'that change'}`,
+  const culprits = await findCausingHunks(hunks, isLikelyRead, isGone);
+  const files = Object.entries(withoutHunks(culprits));
+  const isEdit = culprits.every(({ of }) => of.now) && files.every(([, bytes]) => bytes !== ABSENT);
+  const suggestion: Suggestion = {
+    title: `Take back ${culprits.length > 1 ? 'those changes' : 'that change'}`,
     changes: files.map(([file, bytes]) => ({
       type: 'restore',
       file,
       text: decode(Buffer.from(bytes, 'base64')).text,
     })),
   };
-  return { places: guilty.map(describeHunk), repair: isEdit ? repair : undefined };
+  return { places: culprits.map(describeHunk), suggestion: isEdit ? suggestion : undefined };
 }

@@ -1,4 +1,4 @@
-import { isUnknown, type Word } from '../command';
+import { isUnknown, type ShellWord } from '../command';
 
 /** A runner's flags, each group as names with spaces between them. `filter|F` has a second name. */
 export interface FlagTable {
@@ -14,23 +14,23 @@ export interface FlagTable {
 }
 
 export interface RunnerArguments {
-  operands: Word[];
+  operands: ShellWord[];
   /** What follows `--`. */
-  passed: Word[];
+  passed: ShellWord[];
   /** The flags that are not in the table, and all words that only the shell can work out. */
-  unknown: Word[];
+  unknown: ShellWord[];
   has(...names: string[]): boolean;
   valuesOf(...names: string[]): string[];
 }
 
 const KINDS = ['switches', 'values', 'optional', 'lists'] as const;
-const isFlag = ({ value }: Word) => value.startsWith('-');
+const isFlag = ({ value }: ShellWord) => value.startsWith('-');
 
 /** Node's `parseArgs` has no lists and no optional values, and would lose each word's own text. */
-export function readArguments(words: Word[], table: FlagTable): RunnerArguments {
+export function readArguments(words: ShellWord[], table: FlagTable): RunnerArguments {
   const given = new Map<string, string[]>();
-  const operands: Word[] = [];
-  const unknown: Word[] = [];
+  const operands: ShellWord[] = [];
+  const unknown: ShellWord[] = [];
   const rest = [...words];
   const takeValues = (kind: (typeof KINDS)[number]) => {
     const beforeFlag = rest.some(isFlag) ? rest.findIndex(isFlag) : rest.length;

@@ -1,11 +1,11 @@
 import path from 'node:path';
 import { asRecord } from '../../../model/guards';
-import type { Word } from '../command';
+import type { ShellWord } from '../command';
 import { selectMembers } from '../member-filters';
 import { dependentsOf, withDependencies, workspaceAround } from '../workspaces';
 import { readArguments, type FlagTable } from './arguments';
 import { throughNx } from './nx';
-import { NOT_UNDERSTOOD, readSettings, tasksFor, type Run } from './tasks';
+import { NOT_UNDERSTOOD, readSettings, tasksFor, type RunnerTasks } from './tasks';
 
 const FLAGS: FlagTable = {
   switches: `bail exclude-dependents include-dependencies|include-filtered-dependencies
@@ -16,7 +16,7 @@ const FLAGS: FlagTable = {
 };
 
 /** Nothing for a command that runs no script, such as `lerna publish`. */
-export function lernaRun(words: Word[], folder: string): Run | undefined {
+export function lernaRun(words: ShellWord[], folder: string): RunnerTasks | undefined {
   const args = readArguments(words, FLAGS);
   const [verb, scripts, ...others] = args.operands.map(({ value }) => value);
   if (verb !== 'run' || scripts === undefined) {

@@ -1,12 +1,12 @@
 import path from 'node:path';
 import { asList, asRecord } from '../../../model/guards';
 import { isFile } from '../../../source/files';
-import type { Word } from '../command';
+import type { ShellWord } from '../command';
 import { selectMembers } from '../member-filters';
 import { folderOf, foldersBelow, workspaceAround } from '../workspaces';
 import { readArguments, type FlagTable } from './arguments';
 import { NOT_UNDERSTOOD, readSettings, tasksFor, withPrerequisites } from './tasks';
-import type { Run, Task } from './tasks';
+import type { RunnerTasks, Task } from './tasks';
 
 /** Nx hands any other flag to the scripts. `--prod` and `-c` pick options that we do not read. */
 const FLAGS: FlagTable = {
@@ -20,7 +20,7 @@ const FLAGS: FlagTable = {
 /** The fields of a target that leave it the package's script. */
 const HARMLESS_FIELD = /^(dependsOn|inputs|outputs|cache|metadata|parallelism|continuous)$/;
 
-export function nxRun(words: Word[], folder: string): Run {
+export function nxRun(words: ShellWord[], folder: string): RunnerTasks {
   const args = readArguments(words, FLAGS);
   const listOf = (flag: string) => args.valuesOf(flag).flatMap((it) => it.split(','));
   const [verb = '', ...operands] = args.operands.map(({ value }) => value);
@@ -43,7 +43,7 @@ export function nxRun(words: Word[], folder: string): Run {
 }
 
 /** Adds what the tasks depend on. A target with an executor or options is more than its script. */
-export function throughNx(asked: Task[], folder: string, isAlone: boolean): Run {
+export function throughNx(asked: Task[], folder: string, isAlone: boolean): RunnerTasks {
   const { root, members } = workspaceAround(folder);
   const defaults = asRecord(readSettings(path.join(root, 'nx.json')).targetDefaults);
   const targetOf = ({ manifest, script }: Task) => {

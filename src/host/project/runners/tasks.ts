@@ -3,18 +3,18 @@ import { parse } from 'jsonc-parser';
 import { asRecord } from '../../../model/guards';
 import { readText } from '../../../source/files';
 import { dependsOn, type Manifest } from '../../../source/manifest';
-import type { Word } from '../command';
+import type { ShellWord } from '../command';
 import { packageName } from '../workspaces';
 
 /** One script of one package, which need not have it. */
 export interface Task {
   manifest: Manifest;
   script: string;
-  args: Word[];
+  args: ShellWord[];
 }
 
 /** What a runner's command comes to. */
-export interface Run {
+export interface RunnerTasks {
   tasks: Task[];
   /** False if the real command may run other tasks, or give them other arguments. */
   isUnderstood: boolean;
@@ -22,9 +22,9 @@ export interface Run {
   readsEnvFile?: boolean;
 }
 
-export const NOT_UNDERSTOOD: Run = { tasks: [], isUnderstood: false };
+export const NOT_UNDERSTOOD: RunnerTasks = { tasks: [], isUnderstood: false };
 
-export function tasksFor(members: Manifest[], scripts: string[], args: Word[]): Task[] {
+export function tasksFor(members: Manifest[], scripts: string[], args: ShellWord[]): Task[] {
   return scripts.flatMap((script) => members.map((manifest) => ({ manifest, script, args })));
 }
 

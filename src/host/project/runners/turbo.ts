@@ -1,11 +1,11 @@
 import path from 'node:path';
 import { asList, asRecord } from '../../../model/guards';
 import { readManifest, type Manifest } from '../../../source/manifest';
-import type { Word } from '../command';
+import type { ShellWord } from '../command';
 import { selectMembers } from '../member-filters';
 import { folderOf, packageName, workspaceAround } from '../workspaces';
 import { readArguments, type FlagTable } from './arguments';
-import { readSettings, tasksFor, withPrerequisites, type Run, type Task } from './tasks';
+import { readSettings, tasksFor, withPrerequisites, type RunnerTasks, type Task } from './tasks';
 
 const FLAGS: FlagTable = {
   switches: `affected color continue daemon dangerously-disable-package-manager-check json no-cache
@@ -18,7 +18,7 @@ const FLAGS: FlagTable = {
 /** What Turborepo calls the package at the root. */
 const ROOT = '//';
 
-export function turboRun(words: Word[], start: string): Run {
+export function turboRun(words: ShellWord[], start: string): RunnerTasks {
   const args = readArguments(words, FLAGS);
   const folder = path.resolve(start, ...args.valuesOf('cwd'));
   const { root, members } = workspaceAround(folder);

@@ -1,12 +1,12 @@
 // `yarn workspaces run` of Yarn 1, and `yarn workspaces foreach` of the later ones.
 import { readManifest } from '../../../source/manifest';
 import { isInside } from '../../../source/paths';
-import { isUnknown, type Word } from '../command';
+import { isUnknown, type ShellWord } from '../command';
 import { selectMembers } from '../member-filters';
 import { scriptsOf } from '../npm';
 import { folderOf, withDependencies, workspaceAround } from '../workspaces';
 import { readArguments, type FlagTable } from './arguments';
-import { NOT_UNDERSTOOD, tasksFor, type Run } from './tasks';
+import { NOT_UNDERSTOOD, tasksFor, type RunnerTasks } from './tasks';
 
 const FOREACH_FLAGS: FlagTable = {
   switches: `all|A interlaced|i no-private parallel|p recursive|R since topological|t topological-dev
@@ -16,7 +16,7 @@ const FOREACH_FLAGS: FlagTable = {
 };
 
 /** `words` are those after `workspaces`. Nothing for a command that runs no script, such as `focus`. */
-export function yarnRun(words: Word[], folder: string): Run | undefined {
+export function yarnRun(words: ShellWord[], folder: string): RunnerTasks | undefined {
   const [verb, ...rest] = words;
   if (verb?.value === 'foreach') return foreach(rest, folder);
   if (/^(focus|info|list)$/.test(verb?.value ?? '')) return undefined;
@@ -30,7 +30,7 @@ export function yarnRun(words: Word[], folder: string): Run | undefined {
   return { tasks: tasksFor(members, [script.value], passed), isUnderstood };
 }
 
-function foreach(words: Word[], folder: string): Run {
+function foreach(words: ShellWord[], folder: string): RunnerTasks {
   const args = readArguments(words, FOREACH_FLAGS);
   const [verb, script, ...passed] = args.operands;
   if (verb?.value !== 'run' || !script || isUnknown(script.value)) return NOT_UNDERSTOOD;

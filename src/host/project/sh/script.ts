@@ -18,7 +18,7 @@ import {
   runsIf,
   slotFor,
   sourceOf,
-  type Place,
+  type NodeContext,
   type State,
 } from './walk-state';
 
@@ -47,7 +47,7 @@ export function readShScript(source: string, start: ScriptStart): Script {
   return { commands, keeping };
 }
 
-function walk(node: SyntaxNode, state: State, place: Place): Template {
+function walk(node: SyntaxNode, state: State, place: NodeContext): Template {
   const text = sourceOf(node, place);
   if (state.endedBy && place.runs !== 'no') return branch(node, 'no', state, place);
   if (node.type === 'TestCommand' || isReadOnlyCondition(node)) {
@@ -106,7 +106,11 @@ function walk(node: SyntaxNode, state: State, place: Place): Template {
 }
 
 /** Members run one by one, unless a group or a loop reads the pipe, and so may take values from it. */
-function walkPipeline({ commands, prefixes }: Pipeline, state: State, place: Place): Template {
+function walkPipeline(
+  { commands, prefixes }: Pipeline,
+  state: State,
+  place: NodeContext,
+): Template {
   const isRead = commands.slice(1).some(({ type }) => type !== 'Command');
   const members = commands.map((node, at) => {
     if (commands.length === 1) return walk(node, state, place);
@@ -121,7 +125,7 @@ function walkPipeline({ commands, prefixes }: Pipeline, state: State, place: Pla
   return [isNegated ? '! { ' : '{ ', inSequence(members, place), '\n}'];
 }
 
-function walkAndOr({ commands, operators }: AndOr, state: State, place: Place): Template {
+function walkAndOr({ commands, operators }: AndOr, state: State, place: NodeContext): Template {
   const deciding: string[] = [];
   const members = commands.map((node, at) => {
     const operator = operators[at - 1];
@@ -140,7 +144,7 @@ function walkAndOr({ commands, operators }: AndOr, state: State, place: Place): 
   return inSequence(members, place);
 }
 
-function walkIf(node: If, state: State, place: Place): Template {
+function walkIf(node: If, state: State, place: NodeContext): Template {
   let restRuns: Runs = 'yes';
   const arms = [node, ...node.elif].map(({ clause, then }, at) => {
     const test = branch(clause, restRuns, state, place);
@@ -154,7 +158,7 @@ function walkIf(node: If, state: State, place: Place): Template {
   return [arms, node.else ? ['; else ', branch(node.else, restRuns, state, place)] : [], '; fi'];
 }
 
-function walkCase({ word, items }: Case, state: State, place: Place): Template {
+function walkCase({ word, items }: Case, state: State, place: NodeContext): Template {
   const subject = valueOf(word, state);
   let restRuns: Runs = 'yes';
   Object.assign(state, { succeeded: true, isPrepared: true });
@@ -171,7 +175,7 @@ function walkCase({ word, items }: Case, state: State, place: Place): Template {
 }
 
 /** Where the values are known, each turn is written out, so that it has steps of its own. */
-function walkFor(node: For, state: State, place: Place): Template {
+function walkFor(node: For, state: State, place: NodeContext): Template {
   const { name, wordlist, body } = node;
   const values = wordlist?.flatMap((it) => expandWord(it, state)).map(({ value }) => value);
   const loop = (list: string, turn: Template) => [`for ${name.text}${list}; do `, turn, '; done'];
@@ -189,7 +193,7 @@ function walkFor(node: For, state: State, place: Place): Template {
   return ['{ ', inSequence(turns, place), '; }'];
 }
 
-function walkCommand(node: Simple, state: State, place: Place): Template {
+function walkCommand(node: Simple, state: State, place: NodeContext): Template {
   const leading = node.prefix.filter((it) => it.type === 'Assignment');
   const call = node.name ? [node.name, ...node.args] : [];
   const text = [...leading, ...call].map((it) => it.text).join(' ') || ':';
@@ -243,7 +247,13 @@ function walkCommand(node: Simple, state: State, place: Place): Template {
 }
 
 /** The text of a sourced file or of an `eval`, in its place. Nothing if it cannot be read. */
-function walkIncluded(name: string, args: string[], text: string, state: State, place: Place) {
+function walkIncluded(
+  name: string,
+  args: string[],
+  text: string,
+  state: State,
+  place: NodeContext,
+) {
   const [file = ''] = args;
   const source = name === 'eval' ? args.join(' ') : readText(path.resolve(state.folder, file));
   if (source === undefined || source.length > LONGEST_SOURCED_FILE) return undefined;
@@ -258,7 +268,7 @@ function walkIncluded(name: string, args: string[], text: string, state: State, 
   return [`{ : ${quoted(file)}; sourced() { `, body, `; }; ${name} /dev/null && sourced; }`];
 }
 
-function walkCalled(body: SyntaxNode, source: string, state: State, place: Place): Template {
+function walkCalled(body: SyntaxNode, source: string, state: State, place: NodeContext): Template {
   state.isPrepared = true;
   const template = walk(body, state, { ...place, source, depth: place.depth + 1 });
   if (state.endedBy === 'return') state.endedBy = undefined;
@@ -266,7 +276,7 @@ function walkCalled(body: SyntaxNode, source: string, state: State, place: Place
 }
 
 /** Walks a node that may not run. If only the shell can tell, so can only it tell what the node sets. */
-function branch(node: SyntaxNode, runs: Runs, state: State, place: Place): Template {
+function branch(node: SyntaxNode, runs: Runs, state: State, place: NodeContext): Template {
   if (runs === 'yes') return walk(node, state, place);
   const inner = { ...state, endedBy: undefined };
   const template = walk(node, inner, { ...place, runs: runsWithin(place.runs, runs) });
@@ -287,7 +297,7 @@ function branch(node: SyntaxNode, runs: Runs, state: State, place: Place): Templ
   return template;
 }
 
-function inSubshell(node: SyntaxNode, state: State, place: Place): Template {
+function inSubshell(node: SyntaxNode, state: State, place: NodeContext): Template {
   const inner = { ...state };
   const template = walk(node, inner, place);
   Object.assign(state, { succeeded: inner.succeeded, assumed: inner.assumed });

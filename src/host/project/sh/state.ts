@@ -8,7 +8,7 @@ import type { ScriptGap } from '../../../model/launch';
 import { isFile } from '../../../source/files';
 import { fillArguments, quoted } from '../../../source/shell';
 import { ANY_VARIABLE, ASSIGNMENT, isUnknown, UNKNOWN } from '../command';
-import type { ScriptStart, Variables, Word } from '../command';
+import type { ScriptStart, Variables, ShellWord } from '../command';
 
 /** Its members are replaced and never changed in place, so a shallow copy is a subshell. */
 export interface Shell extends ScriptStart {
@@ -84,7 +84,7 @@ function valueOfPart(part: WordPart, shell: Shell): string {
 }
 
 /** The words that the shell makes of one: a variable without quotes is split at spaces. */
-export function expandWord(word: CommandArgument, shell: Shell): Word[] {
+export function expandWord(word: CommandArgument, shell: Shell): ShellWord[] {
   const { text } = word;
   if (word.type === 'Assignment') {
     const isPlain = word.value.type === 'Word' && !word.append;

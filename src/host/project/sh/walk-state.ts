@@ -1,7 +1,7 @@
 // What a walk through a script knows at each node, and the small steps that change it.
 import type { SyntaxNode } from 'unbash';
 import type { ScriptGap } from '../../../model/launch';
-import type { Command, Runs, Word } from '../command';
+import type { Command, Runs, ShellWord } from '../command';
 import type { Shell } from './state';
 import type { Template } from './template';
 
@@ -14,7 +14,7 @@ export interface State extends Shell {
 }
 
 /** Where a node stands. */
-export interface Place {
+export interface NodeContext {
   /** The text that it was parsed from. */
   source: string;
   runs: Runs;
@@ -30,9 +30,9 @@ const ALWAYS_SUCCEEDS = /^(echo|printf|rm|rimraf|mkdir)$/;
 
 export function slotFor(
   text: string,
-  words: Word[],
+  words: ShellWord[],
   state: State,
-  place: Place,
+  place: NodeContext,
   name = '',
 ): Command {
   const { folder, variables, gaps } = state;
@@ -54,7 +54,7 @@ export function slotFor(
 }
 
 /** A loop comes back to its earlier commands, so none of its later ones can be cut off. */
-export function inSequence(items: Template[], { isInLoop }: Place): Template {
+export function inSequence(items: Template[], { isInLoop }: NodeContext): Template {
   return isInLoop ? items : { sequence: items };
 }
 
@@ -67,6 +67,6 @@ export function addGap(state: State, kind: ScriptGap['kind'], text: string): voi
   state.gaps = [...state.gaps, { kind, text }];
 }
 
-export function sourceOf({ pos, end }: SyntaxNode, { source }: Place): string {
+export function sourceOf({ pos, end }: SyntaxNode, { source }: NodeContext): string {
   return source.slice(pos, end);
 }

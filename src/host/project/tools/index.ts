@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { Step } from '../steps';
+import type { ScriptStep } from '../steps';
 import { ANGULAR_CLI } from './angular-cli';
 import { CRACO } from './craco';
 import { CREATE_REACT_APP, EJECTED, isEjected } from './create-react-app';
@@ -40,12 +40,12 @@ export function toolNamed(name: string | undefined): Tool | undefined {
 }
 
 /** What a tool's patterns are tried on. */
-export function invocationOf({ program, args, file, folder }: Step): string {
+export function invocationOf({ program, args, file, folder }: ScriptStep): string {
   const words = file ? [path.relative(folder, file).replaceAll(path.sep, '/')] : args;
   return [program, ...words].join(' ');
 }
 
-export function toolOf(step: Step): Tool | undefined {
+export function toolOf(step: ScriptStep): Tool | undefined {
   const invocation = invocationOf(step);
   const runs = ({ builds, serves, usesWebpack }: Tool) =>
     (builds.test(invocation) || serves.test(invocation)) && (usesWebpack?.(step.folder) ?? true);

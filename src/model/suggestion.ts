@@ -1,8 +1,12 @@
 import type { SourceLocation } from './failure';
 import type { Finding } from './finding';
 
-/** A fix, as changes to the config or to a file. `source/edits` turns it into text. */
-export interface Repair {
+/**
+ * Changes to the config or to a file that may fix a finding, and that have not been tried yet.
+ * `source/edits` writes a suggestion as text, which is an `Edit`. An edit that has been tried and
+ * has passed is a `Fix`.
+ */
+export interface Suggestion {
   /** An imperative, with no full stop. */
   title: string;
   changes: Change[];
@@ -117,13 +121,13 @@ export type Change =
   /** Gives a file the text that it had before some of its changes. */
   | { type: 'restore'; file: string; text: string };
 
-/** Why a repair cannot be written as an edit, as a clause. */
+/** Why a suggestion cannot be written as an edit, as a clause. */
 export class NotEditable extends Error {}
 
-/** What to do about a finding. */
-export interface Remedy extends Pick<Finding, 'fix' | 'needsInstall'> {
+/** What to do about a finding: a sentence for the user, in `fix`, and the suggestions to try. */
+export interface Advice extends Pick<Finding, 'fix' | 'needsInstall'> {
   /** Ways to make the fix, in the order to try them. Those that do not apply may be left empty. */
-  repairs?: (Repair | false | undefined)[];
+  suggestions?: (Suggestion | false | undefined)[];
 }
 
 /** The change is to a source file's text, and sets nothing. */

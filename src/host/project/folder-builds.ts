@@ -4,15 +4,15 @@ import { dependsOn, readManifest, type Manifest } from '../../source/manifest';
 import { defaultConfigIn, unnamedConfigsIn } from './configs';
 import { hasPackage } from './installed';
 import { scriptsOf } from './npm';
-import { plainRecipe, recipesOfSteps, type Recipe } from './recipe';
-import { stepsOf, stepsOfCommand, type Step } from './steps';
+import { definitionOfConfig, definitionsOfSteps, type BuildDefinition } from './build-definition';
+import { stepsOf, stepsOfCommand, type ScriptStep } from './steps';
 import { toolNamed, toolOf, TOOLS } from './tools';
 import { EJECTED, isEjected } from './tools/create-react-app';
 import { WEBPACK_CLI } from './tools/webpack-cli';
 import { likelyBundlers } from './unknown-programs';
 
 /** The bundler steps of one script, or one config that no script runs. */
-export type Group = [Recipe, ...Recipe[]];
+export type Group = [BuildDefinition, ...BuildDefinition[]];
 
 /** The order in which a person would try scripts: a production build before a dev server. */
 const SCRIPT_ORDER = [
@@ -35,7 +35,10 @@ export function scriptsInOrder(manifest: Manifest | undefined): string[] {
 }
 
 /** The ways to build this folder, the most sensible first, and every step of its scripts. */
-export function recipesIn(folder: string, named?: string): { groups: Group[]; steps: Step[] } {
+export function definitionsIn(
+  folder: string,
+  named?: string,
+): { groups: Group[]; steps: ScriptStep[] } {
   const manifest = readManifest(folder);
   const scripts = scriptsInOrder(manifest).map((name) => ({
     name,
@@ -66,14 +69,16 @@ export function recipesIn(folder: string, named?: string): { groups: Group[]; st
   const groups = [
     ...scripted.filter(isMain),
     ...unscripted,
-    ...(isAlone ? unnamedConfigsIn(folder) : plain).map((it): Group => [plainRecipe(folder, it)]),
+    ...(isAlone ? unnamedConfigsIn(folder) : plain).map((it): Group => [
+      definitionOfConfig(folder, it),
+    ]),
     ...scripted.filter((it) => !isMain(it)),
   ];
   return { groups, steps: scripts.flatMap(({ steps }) => steps) };
 }
 
 /** Nothing for a script that runs no bundler. */
-export function groupOf(script: string, all: Step[], isNamed: boolean): Group[] {
+export function groupOf(script: string, all: ScriptStep[], isNamed: boolean): Group[] {
   const steps = all.filter(({ runs }) => runs === 'yes' || runs === 'maybe');
   const known = steps.filter((it) => toolOf(it));
   // `start` is mostly a server, and nobody should be asked about it.
@@ -89,18 +94,18 @@ export function groupOf(script: string, all: Step[], isNamed: boolean): Group[] 
       if (together[0] !== step) return [];
       const earlier = steps.slice(0, steps.indexOf(step)).filter((it) => others.includes(it));
       const gaps = [...steps.flatMap(unfollowedScripts), ...earlier.flatMap(writtenVariables)];
-      return recipesOfSteps([step, ...together.slice(1)], toolOf(step), script, gaps);
+      return definitionsOfSteps([step, ...together.slice(1)], toolOf(step), script, gaps);
     })
-    .map((recipe) => ({ ...recipe, leftOut }));
+    .map((definition) => ({ ...definition, leftOut }));
   return first ? [[first, ...rest]] : [];
 }
 
 /** Only the shell can tell which of these run, so it is given them together. */
-function shareCondition(a: Step, b: Step): boolean {
+function shareCondition(a: ScriptStep, b: ScriptStep): boolean {
   return a.runs === 'maybe' && b.runs === 'maybe' && a.route[0]?.line === b.route[0]?.line;
 }
 
-function unfollowedScripts({ unfollowed }: Step): ScriptGap[] {
+function unfollowedScripts({ unfollowed }: ScriptStep): ScriptGap[] {
   return unfollowed ? [unfollowed] : [];
 }
 
@@ -118,7 +123,7 @@ export function gapsOfMainScript(folder: string): ScriptGap[] {
 }
 
 /** As in `cp .env.production .env && webpack`. */
-function writtenVariables({ program, args, command, route }: Step): ScriptGap[] {
+function writtenVariables({ program, args, command, route }: ScriptStep): ScriptGap[] {
   const redirects = route.at(-1)?.command.redirects ?? [];
   const written = [
     ...(/^(cp|mv|ln|tee|shx|cpy|copy)$/.test(program) ? args.slice(-1) : []),
@@ -133,9 +138,9 @@ function writtenVariables({ program, args, command, route }: Step): ScriptGap[] 
 function giveNames(groups: Group[]): void {
   const alone = groups.filter((group) => group.length === 1).flat();
   for (const group of groups.filter((it) => it.length > 1)) {
-    group.forEach((recipe, index) => {
-      recipe.name =
-        alone.find(({ key }) => key === recipe.key)?.name ?? `${recipe.name}#${index + 1}`;
+    group.forEach((definition, index) => {
+      definition.name =
+        alone.find(({ key }) => key === definition.key)?.name ?? `${definition.name}#${index + 1}`;
     });
   }
 }
@@ -154,8 +159,8 @@ function usualCommands(manifest: Manifest, folder: string, scripted: Group[]): G
     tools.find(({ alias }) => alias !== undefined || !hasOwnWebpack);
   return (tool?.usual ?? [])
     .flatMap((command) => stepsOfCommand(manifest, command))
-    .flatMap((step) => recipesOfSteps([step], tool))
-    .map((recipe, index): Group => [
-      { ...recipe, likelyMode: ['production', 'development'][index] },
+    .flatMap((step) => definitionsOfSteps([step], tool))
+    .map((definition, index): Group => [
+      { ...definition, likelyMode: ['production', 'development'][index] },
     ]);
 }

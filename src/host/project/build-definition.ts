@@ -6,14 +6,14 @@ import { readWebpackFlags } from '../../source/webpack-flags';
 import { isUnknown } from './command';
 import { defaultConfigIn } from './configs';
 import { hasPackage, nodeRangeOf } from './installed';
-import { linesFor, type Step } from './steps';
+import { linesFor, type ScriptStep } from './steps';
 import { invocationOf } from './tools';
 import type { Tool } from './tools/tool';
 import { WEBPACK_CLI } from './tools/webpack-cli';
 import { packageName } from './workspaces';
 
 /** A build before the user's choices are applied to it. */
-export interface Recipe extends Omit<Build, 'project'> {
+export interface BuildDefinition extends Omit<Build, 'project'> {
   project: Omit<Project, 'engine' | 'moduleBind'>;
   /** Its name among the builds of several packages: `shop#build`. */
   fullName: string;
@@ -24,7 +24,7 @@ export interface Recipe extends Omit<Build, 'project'> {
 /** Each call is found by running the program again, so they are not looked for without end. */
 const MOST_UNKNOWN_CALLS = 6;
 
-export function plainRecipe(root: string, config: string | undefined): Recipe {
+export function definitionOfConfig(root: string, config: string | undefined): BuildDefinition {
   const label = labelOf(root, config);
   return {
     name: label,
@@ -42,12 +42,12 @@ export function plainRecipe(root: string, config: string | undefined): Recipe {
  * One for each config that the step names. Without a tool, the step is an unknown program. Several
  * steps are given where only the shell can tell which of them run.
  */
-export function recipesOfSteps(
-  steps: [Step, ...Step[]],
+export function definitionsOfSteps(
+  steps: [ScriptStep, ...ScriptStep[]],
   tool: Tool | undefined,
   script?: string,
   scriptGaps: ScriptGap[] = [],
-): Recipe[] {
+): BuildDefinition[] {
   const [step] = steps;
   const { folder: root, command } = step;
   const flags = readWebpackFlags(step.args);
@@ -70,7 +70,7 @@ export function recipesOfSteps(
   const known = configs.length > 0 ? configs : [usual];
   const ownMode = launch.serves ? 'development' : 'production';
 
-  return (isOpen ? [undefined] : known).map((config): Recipe => {
+  return (isOpen ? [undefined] : known).map((config): BuildDefinition => {
     const label = isCli && !isOpen ? labelOf(root, config) : (tool?.name ?? command);
     const hints = [
       flags.nodeEnv,
@@ -78,7 +78,7 @@ export function recipesOfSteps(
       isCli ? path.basename(label) : command,
       script,
     ];
-    const project: Recipe['project'] = {
+    const project: BuildDefinition['project'] = {
       root,
       config,
       launch: isLaunched ? launch : undefined,
@@ -105,7 +105,7 @@ export function recipesOfSteps(
   });
 }
 
-function scriptPathOf({ route }: Step): string[] {
+function scriptPathOf({ route }: ScriptStep): string[] {
   return route.flatMap(({ line: { call, context } }) => {
     const script = context.variables.npm_lifecycle_event;
     return script === undefined ? [] : `${packageName(call.manifest)}#${script}`;
@@ -113,12 +113,16 @@ function scriptPathOf({ route }: Step): string[] {
 }
 
 /** npm's own variables hold the scripts' text, with any `$(…)` in it. */
-function hasUnknownValues({ args, variables }: Step): boolean {
+function hasUnknownValues({ args, variables }: ScriptStep): boolean {
   const own = Object.entries(variables).filter(([name]) => !name.startsWith('npm_'));
   return [...args, ...own.map(([, value]) => value)].some(isUnknown);
 }
 
-function launchOf(steps: [Step, ...Step[]], lines: ShellLine[], tool: Tool | undefined): Launch {
+function launchOf(
+  steps: [ScriptStep, ...ScriptStep[]],
+  lines: ShellLine[],
+  tool: Tool | undefined,
+): Launch {
   const [step] = steps;
   const { command, folder, file, program, route } = step;
   const invocation = invocationOf(step);

@@ -1,7 +1,7 @@
 // What to do about the one setting that a failure goes without.
 import type { Guess } from '../../model/failure';
 import { baseName, describeKeys } from '../../model/format';
-import type { Remedy, Repair } from '../../model/repair';
+import type { Advice, Suggestion } from '../../model/suggestion';
 import type { Trace } from '../../model/trace';
 import { correctSettings } from '../checks/edits/refused-settings';
 import { fullPathOf, isAddOn, type Suspect } from './suspects';
@@ -10,12 +10,12 @@ import { fullPathOf, isAddOn, type Suspect } from './suspects';
 const REPLACES_DEFAULTS = ['conditionNames', 'extensions', 'mainFields', 'mainFiles', 'modules'];
 
 /** `complaint` is the error's message. With `dropsFile`, the setting is what brings the failing file in. */
-export function remedyForSetting(
+export function adviceForSetting(
   suspect: Suspect,
   complaint: string,
   root: Trace,
   dropsFile: boolean,
-): Remedy & { repairs: Repair[] } {
+): Advice & { suggestions: Suggestion[] } {
   const { path, label, isPlain, isList, name } = suspect;
   const { at, isExact } = suspect.locate();
   const isOfResolve = suspect.owner === 'config' && path[0] === 'resolve';
@@ -23,15 +23,15 @@ export function remedyForSetting(
   const mayGo = !isAddOn(suspect) && (isPlain || (isOfResolve && path.length > 1));
   const rewrite = (guess: Guess) => {
     const setting = { path: fullPathOf(suspect), complaint, guesses: [guess], location: at };
-    const [repair] = correctSettings([setting], root.setup?.root ?? '.').repairs ?? [];
-    return repair || [];
+    const [suggestion] = correctSettings([setting], root.setup?.root ?? '.').suggestions ?? [];
+    return suggestion || [];
   };
   const isDefaultsLost = isOfResolve && isList && REPLACES_DEFAULTS.includes(path[1] ?? '');
-  const withDefaults: Repair = {
+  const withDefaults: Suggestion = {
     title: `Add '...' to ${describeKeys(path)}, which keeps the bundler's defaults`,
     changes: [{ type: 'append-field', path, value: '...', orElse: [] }],
   };
-  const removal: Repair[] =
+  const removal: Suggestion[] =
     at && mayGo
       ? [
           {
@@ -40,17 +40,17 @@ export function remedyForSetting(
           },
         ]
       : [];
-  const repairs = [
+  const suggestions = [
     ...suggestionsIn(complaint, name === undefined && !isPlain).flatMap(rewrite),
     ...(isDefaultsLost ? [withDefaults] : []),
     ...removal,
   ];
-  const [first] = repairs;
+  const [first] = suggestions;
   return {
     fix: first
       ? `${first.title}.`
       : `Correct ${label}, or what it fails on. To remove it would also remove its work.`,
-    repairs: isExact ? repairs.map((it) => ({ ...it, dropsFile })) : [],
+    suggestions: isExact ? suggestions.map((it) => ({ ...it, dropsFile })) : [],
   };
 }
 

@@ -6,16 +6,23 @@ import type { Trace } from '../../model/trace';
 import { examine } from '../checks/examine';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
-import { firstSite, isPastLastCall, nameOf, nextCall, type Plan, type Site } from './plan';
+import {
+  defaultBuildConfig,
+  isPastLastCall,
+  nameOf,
+  nextCall,
+  type Plan,
+  type BuildConfig,
+} from './plan';
 
-export interface SiteUse {
-  site: Site;
+export interface UseInConfig {
+  buildConfig: BuildConfig;
   use: FoundUse;
   /** For a use from a whole build's graph, which no worker knows by a key: how to request it. */
   importer?: Importer;
 }
 
-export interface SearchedSite extends Site {
+export interface SearchedConfig extends BuildConfig {
   /** It is of the script in use, or of a package that depends on the file's. */
   isChosen: boolean;
   /** The search by text may have missed a use with another chain. */
@@ -25,11 +32,11 @@ export interface SearchedSite extends Site {
 }
 
 /** What searching a project's builds for one file has given. */
-export interface Survey {
-  uses: SiteUse[];
+export interface UseSearchResult {
+  uses: UseInConfig[];
   /** An import of the file from another file that no build was found to reach. */
-  unreachedImport?: SiteUse;
-  searched: SearchedSite[];
+  unreachedImport?: UseInConfig;
+  searched: SearchedConfig[];
   /** The code that a whole build has shown to read the file. */
   readBy?: string;
   /** A graph that lacks the file has errors, and the imports of a failing module are not in it. */
@@ -48,14 +55,14 @@ export interface Survey {
 const MOST_ALTERNATIVES = 6;
 
 /** Asks each config of the chosen script's steps, and then those of other scripts until one has a use. */
-export async function survey(
+export async function searchBuilds(
   dispatcher: Dispatcher,
   plan: Plan,
   job: InspectJob,
   query: UseQuery,
   options: RunOptions,
-): Promise<Survey> {
-  const result: Survey = {
+): Promise<UseSearchResult> {
+  const result: UseSearchResult = {
     uses: [],
     searched: [],
     notices: [],
@@ -66,7 +73,7 @@ export async function survey(
   const { noticesIfUnused } = result;
   const asked = new Set<string>();
   const chosen = [...plan.chosen, ...(plan.isExclusive ? [] : (plan.consumers ?? []))];
-  const picked = firstSite(plan);
+  const picked = defaultBuildConfig(plan);
   const isPicked = plan.preferred !== undefined || plan.part !== undefined;
 
   const ask = async (
@@ -111,17 +118,20 @@ export async function survey(
       );
     }
 
-    const site = {
+    const buildConfig = {
       build,
       part,
       isChosen,
       isUnsure: found?.isUnsure ?? false,
       isSettled: found?.isSettled,
     };
-    if (!error) result.searched.push(site);
+    if (!error) result.searched.push(buildConfig);
     result.builds.push(nameOf(build, setup?.configNames && setup.configName));
-    result.uses.push(...(found?.uses ?? []).map((use) => ({ site, use })));
-    result.unreachedImport ??= found?.unreachedImport && { site, use: found.unreachedImport };
+    result.uses.push(...(found?.uses ?? []).map((use) => ({ buildConfig, use })));
+    result.unreachedImport ??= found?.unreachedImport && {
+      buildConfig,
+      use: found.unreachedImport,
+    };
     if (!includesSiblings) return;
     const isNamed = build.project.overrides.configName !== undefined;
     for (const other of isNamed ? [] : (setup?.configNames?.slice(1) ?? [])) {

@@ -13,7 +13,7 @@ const MOST_PRUNED = 6;
  * To take all of `hunks` back is known to undo the difference. Those that are not `likely` are
  * tried as one, until that shows that the cause is among them.
  */
-export async function findGuiltyHunks(
+export async function findCausingHunks(
   hunks: Hunk[],
   isLikely: (hunk: Hunk) => boolean,
   probe: Probe,
@@ -26,15 +26,15 @@ export async function findGuiltyHunks(
     ...(others.length > 0 ? [others] : []),
   ];
   const found = await smallestSet(groups, (some) => undoes(some.flat()));
-  let guilty = found.flat();
-  if (found.includes(others)) guilty = await smallestSet(guilty, undoes);
+  let culprits = found.flat();
+  if (found.includes(others)) culprits = await smallestSet(culprits, undoes);
 
-  for (const hunk of [...guilty]) {
-    const inPlaceOf = (single: Hunk) => guilty.map((it) => (it === hunk ? single : it));
+  for (const hunk of [...culprits]) {
+    const inPlaceOf = (single: Hunk) => culprits.map((it) => (it === hunk ? single : it));
     const single = await firstOf(singleLinesOf(hunk), (it) => undoes(inPlaceOf(it)));
-    if (single) guilty = inPlaceOf(single);
+    if (single) culprits = inPlaceOf(single);
   }
-  return guilty;
+  return culprits;
 }
 
 /** All the items together are known to suffice. */

@@ -3,7 +3,7 @@ import { loaderFor } from './loaders';
 import { splitLoader } from './request';
 
 /** A loader as it was named, before it is resolved. */
-export interface Use {
+export interface UseEntry {
   loader: string;
   /** An object, or the text after `?`. */
   options?: unknown;
@@ -12,7 +12,7 @@ export interface Use {
   sourceTest?: unknown;
 }
 
-export function parseUse(text: string): Use {
+export function parseUse(text: string): UseEntry {
   const { path, query } = splitLoader(text);
   return { loader: path, options: query ? query.slice(1) : undefined };
 }
@@ -21,7 +21,7 @@ export function splitChain(loaders: string): string[] {
   return loaders.split('!').filter(Boolean);
 }
 
-export function parseModuleBind(binding: string): { extension: string; uses: Use[] } {
+export function parseModuleBind(binding: string): { extension: string; uses: UseEntry[] } {
   const [, extension, loaders = ''] = /^\.?([^=]+)=(.*)$/s.exec(binding) ?? [];
   const uses = splitChain(loaders).map(parseUse);
   if (extension === undefined || uses.length === 0) {

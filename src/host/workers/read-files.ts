@@ -8,7 +8,7 @@ const keyOf = ({ how, path }: DiskRead) => `${how} ${path}`;
  * What a warm worker has read from disk, and so may hold in memory. A file that has changed since
  * makes the worker stale, unless the worker reads it again.
  */
-export class Footprint {
+export class ReadFiles {
   private readonly reads = new Map<string, DiskRead>();
   private overlays?: Overlays;
 
