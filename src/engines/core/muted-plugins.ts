@@ -11,6 +11,8 @@ interface EagerPlugin {
   classes?: RegExp;
   /** It can fail a build, so a check must say that it did not run. */
   reportsErrors?: true;
+  /** It adds files to the output, which a search or a comparison then lacks. */
+  copiesFiles?: true;
 }
 
 /** By package. A plugin is never known by its name alone, which one of the project's may share. */
@@ -23,7 +25,7 @@ const EAGER_PLUGINS: Record<string, EagerPlugin | undefined> = {
   'eslint-webpack-plugin': { reportsErrors: true },
   'eslint-rspack-plugin': { reportsErrors: true },
   'stylelint-webpack-plugin': { reportsErrors: true },
-  'copy-webpack-plugin': { reportsErrors: true },
+  'copy-webpack-plugin': { reportsErrors: true, copiesFiles: true },
   'clean-webpack-plugin': {},
   'webpack-bundle-analyzer': {},
   '@rsdoctor/webpack-plugin': {},
@@ -70,14 +72,17 @@ export function muteEagerPlugins(plugins: unknown[]): unknown[] {
 export function describeMuted({
   options: { plugins = [] },
 }: Compiler): Pick<BuildResult, 'notices' | 'notLookedAt'> {
-  const unheard = plugins.filter(
-    // Rspack's own copier is native, and is taken out with the other plugins that work on the output.
-    (it) => isRecord(it) && (muted.get(it)?.reportsErrors ?? it.name === 'CopyRspackPlugin'),
-  );
-  const names = [...new Set(unheard.map(pluginName))].join(', ');
+  // Rspack's own copier is native, and is taken out with the other plugins that work on the output.
+  const namesOfThose = (trait: 'reportsErrors' | 'copiesFiles') => {
+    const those = plugins.filter(
+      (it) => isRecord(it) && (muted.get(it)?.[trait] ?? it.name === 'CopyRspackPlugin'),
+    );
+    return [...new Set(those.map(pluginName))].join(', ');
+  };
+  const [names, copiers] = [namesOfThose('reportsErrors'), namesOfThose('copiesFiles')];
   if (!names) return { notices: [] };
   return {
     notices: [`These plugins were not run, so the build may have errors of theirs: ${names}.`],
-    notLookedAt: [`the errors of ${names}`],
+    notLookedAt: [`the errors of ${names}`, ...(copiers ? [`the files copied by ${copiers}`] : [])],
   };
 }

@@ -5,7 +5,7 @@ import { totalOutsideLoaders } from '../../model/loader-times';
 import type { Build, Discovery } from '../../model/project';
 import {
   describeLeftOut,
-  firstSite,
+  defaultBuildConfig,
   makePlan,
   withBuildNames,
   withUsableScript,
@@ -31,7 +31,7 @@ async function buildSteps(
   options: RunOptions,
 ): Promise<BuildReport> {
   // With other entries, each step would only write over the last.
-  const { build: single } = firstSite(plan);
+  const { build: single } = defaultBuildConfig(plan);
   const [first, ...rest] = single.project.overrides.entries ? [single] : plan.chosen;
   const covered: Covered[] = [];
   const run = async (build: Build) => {

@@ -34,7 +34,7 @@ test('the one option that a failure goes without is found in the warm worker, wi
   expect((await session(app).tried('./src/a.txt')).findings).toMatchObject([
     {
       code: 'config-mistake',
-      problem: expect.stringContaining("goes without picky.js's o7"),
+      problem: expect.stringContaining("disappears without picky.js's o7"),
       location: { line: 9 },
       trial: { outcome: 'works', edit: { files: [{ diff: ["-  o7: 'bad',"] }] } },
     },

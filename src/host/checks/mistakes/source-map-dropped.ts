@@ -23,7 +23,7 @@ export const sourceMapDropped: Check = {
       wrapsItsInput(loader.name) ||
       (!isScript(trace) && !isJavaScriptModule(before.output) && isJavaScriptModule(step.output));
     if (isDeliberate || embedsMap || wraps) return [];
-    const remedy = knownLoader(loader.name).toGiveSourceMap
+    const advice = knownLoader(loader.name).toGiveSourceMap
       ? turnOnSourceMaps(loader, trace, root)
       : {
           fix: 'Have it answer with this.callback(null, content, map), with the map adjusted for any text that it moves.',
@@ -31,7 +31,7 @@ export const sourceMapDropped: Check = {
     return {
       severity: 'warning',
       problem: `${loader.name} received a source map from ${previous.name} and passed none on, so debuggers will show its output and not your source.`,
-      ...remedy,
+      ...advice,
       evidence: [`${withOrigin(previous)} gave a map`, `${withOrigin(loader)} gave none`],
     };
   }),

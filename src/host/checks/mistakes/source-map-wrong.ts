@@ -2,10 +2,10 @@ import { textOf } from '../../../model/content';
 import { baseName, isInstalled } from '../../../model/format';
 import { asRecord } from '../../../model/guards';
 import { hasRole, knownLoader, splitsIntoBlocks } from '../../../model/loaders';
-import type { Remedy } from '../../../model/repair';
+import type { Advice } from '../../../model/suggestion';
 import { isBuiltin } from '../../../model/request';
 import { ruleLocation, stepBefore, type Loader, type Trace } from '../../../model/trace';
-import { loaderSteps, withOrigin, type Check, type Draft, type LoaderStep } from '../check';
+import { loaderSteps, withOrigin, type Check, type FindingDraft, type LoaderStep } from '../check';
 import { setOption } from '../edits/changes';
 import { turnOnSourceMaps } from '../edits/source-maps';
 import { isJavaScriptModule, isScript, isStyleSheet, wrapsItsInput } from '../facts/languages';
@@ -141,7 +141,7 @@ function describe(
   lost: Landmark[],
   trace: Trace,
   root: Trace,
-): Draft {
+): FindingDraft {
   const giver = trace.loaders[stepBefore(trace, stepIndex)?.loaderIndex ?? -1]?.name ?? '';
   const compiles = hasRole(loader, 'transpiles') || hasRole(loader, 'preprocesses');
   const what = {
@@ -162,17 +162,17 @@ function describe(
     evidence: [`Lines are right until ${withOrigin(loader)} runs`, ...examples],
     location:
       isInstalled(loader.path) || isBuiltin(loader.path) ? undefined : { file: loader.path },
-    ...remedyFor(fault, loader, trace, root),
+    ...adviceFor(fault, loader, trace, root),
   };
 }
 
-function remedyFor(fault: Fault, loader: Loader, trace: Trace, root: Trace): Remedy {
+function adviceFor(fault: Fault, loader: Loader, trace: Trace, root: Trace): Advice {
   const options = asRecord(loader.options);
   const switchedOff = ['sourceMap', 'sourceMaps'].find((it) => options[it] === false);
   if (fault === 'no-map' && switchedOff) {
     return {
       fix: `Set its option ${switchedOff} to true.`,
-      repairs: [setOption(root, loader, [switchedOff], true)],
+      suggestions: [setOption(root, loader, [switchedOff], true)],
     };
   }
   if (fault === 'no-map' && knownLoader(loader.name).toGiveSourceMap) {
