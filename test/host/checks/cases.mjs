@@ -79,6 +79,8 @@ const NO_EDIT = [
   'in the config, under pnpm',
   'inline, under Yarn',
   'a wrong path',
+  'a banner, with the old map',
+  'a banner before any map',
 ];
 /** The others have a fix that is an edit, and it must work. */
 const ADVICE_ONLY =

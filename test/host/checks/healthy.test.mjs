@@ -8,7 +8,7 @@ const summary = ({ findings, errorIfImported, error = errorIfImported }) => ({
   error: error?.message,
 });
 
-test.each(inFolders(/^(example|look-alikes|late-map)\//))('%s raises nothing', (name) => {
+test.each(inFolders(/^(example|look-alikes)\//))('%s raises nothing', (name) => {
   expect(summary(recorded(name))).toEqual({ findings: [] });
 });
 

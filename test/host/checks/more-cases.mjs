@@ -3,6 +3,7 @@ import { config, PNG } from '../../support/fixture.mjs';
 export const withMaps = (rules, rest = '') => config(rules, `devtool: 'source-map', ${rest}`);
 const css = '.card { user-select: none; }\n';
 const jsx = 'export default () => <b>new</b>;\n';
+const calls = 'first();\nsecond();\nthird();\n';
 const react = "loader: 'babel-loader', options: { presets: ['@babel/preset-react'] }";
 const prefixer =
   "{ loader: 'postcss-loader', options: { postcssOptions: { plugins: ['autoprefixer'] } } }";
@@ -402,6 +403,41 @@ export default [
     { 'src/a.jsx': jsx, 'later.js': 'module.exports = async (text) => text;' },
     /later\.js received/,
     [['later.js', /async.*/, 'function (text, map) { this.callback(null, text, map) };']],
+  ),
+
+  form(
+    'source-map-wrong',
+    'a banner, with the old map',
+    './a.js',
+    "{ test: /a\\.js$/, use: ['./stamp.js', 'babel-loader'] }",
+    {
+      'src/a.js': calls,
+      'stamp.js':
+        "module.exports = function (code, map) {\n  this.callback(null, '// Stamped\\n' + code, map);\n};\n",
+    },
+    /stamp\.js moves lines and passes on the source map of babel-loader/,
+    [['stamp.js', 'code, map);', "code, { ...map, mappings: ';' + map.mappings });"]],
+  ),
+  form(
+    'source-map-wrong',
+    'a banner before any map',
+    './a.js',
+    "{ test: /a\\.js$/, use: ['babel-loader', './stamp.js'] }",
+    { 'src/a.js': calls, 'stamp.js': "module.exports = (code) => '/* Stamped */\\n' + code;\n" },
+    /stamp\.js moves lines and gives no source map/,
+    [['stamp.js', '*/\\n', '*/ ']],
+  ),
+  form(
+    'source-map-wrong',
+    'TypeScript without sourceMap',
+    './a.ts',
+    "{ test: /\\.ts$/, loader: 'ts-loader', options: { transpileOnly: true } }",
+    {
+      'src/a.ts': `type Size = number;\n\n${calls}`,
+      'tsconfig.json': '{ "compilerOptions": { "rootDir": "src" } }',
+    },
+    /ts-loader compiles without a source map/,
+    [['tsconfig.json', '"src"', '"src", "sourceMap": true']],
   ),
 
   form(
