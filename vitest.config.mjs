@@ -6,7 +6,7 @@ import { BaseSequencer } from 'vitest/node';
 
 /** All that runs on recordings or on text, and a few live runs of the built-in engine. */
 const QUICK = [
-  'test/{package,sampling,scripts}.test.mjs',
+  'test/{findings-page,package,sampling,scripts}.test.mjs',
   'test/{model,source,host/project,host/present}/*.test.mjs',
   'test/host/checks/{recorded,healthy,new-syntax,unbound-name,unbundled-script}.test.mjs',
   'test/host/fix/quick.test.mjs',

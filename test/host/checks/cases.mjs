@@ -107,3 +107,12 @@ export default all.map(({ isAdvice, ...it }) => ({
   importerOnceFixed: it.fixed && (it.files['src/index.js'] || importing(it.fixed)),
   hasEdit: it.ships !== undefined || !(isAdvice ?? ADVICE_ONLY.test(it.finding)),
 }));
+
+/** The files that change when a case's advice is followed by hand, with their new text. */
+export function followedByHand({ files, fix, importerOnceFixed }) {
+  const changed = importerOnceFixed ? { 'src/index.js': importerOnceFixed } : {};
+  for (const [file, from = '', to = ''] of fix) {
+    changed[file] = (changed[file] ?? files[file] ?? '').replace(from, to);
+  }
+  return changed;
+}

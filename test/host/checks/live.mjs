@@ -4,6 +4,7 @@ import { expect } from 'vitest';
 import { applyFileEdit } from '../../../src/source/edits/apply.ts';
 import { project } from '../../support/fixture.mjs';
 import { session } from '../../support/session.mjs';
+import { followedByHand } from './cases.mjs';
 
 /** Sets up one of `cases.mjs`. `run` takes a job of its session, and gives the trace. */
 export function liveCase({ files, request, finding }) {
@@ -67,14 +68,6 @@ async function expectCure(build, { files, finding, ships, neverEnds }, trace, cu
   const { errors, warnings, bundle } = await build({ ...files, ...cure });
   expect([...errors, ...warnings]).toEqual([]);
   if (ships) expect(bundle).toMatch(ships);
-}
-
-function followedByHand({ files, fix, importerOnceFixed }) {
-  const changed = importerOnceFixed ? { 'src/index.js': importerOnceFixed } : {};
-  for (const [file, from = '', to = ''] of fix) {
-    changed[file] = (changed[file] ?? files[file] ?? '').replace(from, to);
-  }
-  return changed;
 }
 
 function isSameCode(ours, theirs) {
