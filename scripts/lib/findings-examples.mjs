@@ -45,6 +45,7 @@ const RECORDED = {
   'content-first-callback': ['at once'],
   'binary-corrupted': ['a text loader on a binary file', 'webpack.config.js'],
   'source-map-dropped': ['between Sass and css-loader', 'webpack.config.js'],
+  'source-map-wrong': ['a banner, with the old map', 'webpack.config.js'],
   'undeclared-dependency': ['a file, at once'],
 };
 

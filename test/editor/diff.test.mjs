@@ -51,4 +51,6 @@ test('the panel compares one file with HEAD', async () => {
   await editor.answer('HEAD');
   await panel.getByText('The content first differs at postcss-loader').waitFor();
   expect(await panel.locator('.compared').innerText()).toContain('Compared with HEAD');
+  await stage(panel, 'postcss-loader').click();
+  await panel.getByText('Its settings: postcss.config.js differs.').waitFor();
 });

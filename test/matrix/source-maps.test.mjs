@@ -8,7 +8,7 @@ const ofScripts = cases.filter(({ open }) => open === 'src/index.js');
 
 sampled(3).each(ofScripts)('under Rspack, $name', (given) => {
   const { 'webpack.config.js': config, ...files } = given.files;
-  const app = copyOf('rspack', {
+  const app = copyOf('many-loaders', {
     ...files,
     'package.json': scripts({ build: 'rspack build' }),
     'rspack.config.js': config,
