@@ -54,3 +54,20 @@ test('the panel compares one file with HEAD', async () => {
   await stage(panel, 'postcss-loader').click();
   await panel.getByText('Its settings: postcss.config.js differs.').waitFor();
 });
+
+test('saving an export does not end the comparison', async () => {
+  const { editor, app } = shared;
+  const panel = await editor.finished('a.css');
+  await button(panel, 'Export the trace').click();
+  await editor.pick('JSON');
+  await editor.editor.getByText('formatVersion').waitFor();
+  await editor.page.keyboard.press('Control+S');
+  // The dialog overwrites whatever is typed before it has listed its folder.
+  await editor.page.locator('.quick-input-list').getByText('..', { exact: true }).waitFor();
+  await editor.quickInput.fill(app.path('trace.json'));
+  await editor.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
+  await editor.page.locator('.tab.active').filter({ hasText: 'trace.json' }).waitFor();
+  expect(JSON.parse(app.read('trace.json')).resource).toBe('src/a.css');
+  await stage(panel, 'css-loader').last().click();
+  expect(await panel.locator('.compared').innerText()).toContain('Compared with HEAD');
+});
