@@ -1,7 +1,7 @@
 // The examples of docs/findings.md. Each is a project that a test has seen raise the finding, and its tested cure.
 import fs from 'node:fs';
 import path from 'node:path';
-import { format, getFileInfo } from 'prettier';
+import { format, getFileInfo, resolveConfig } from 'prettier';
 import pairs from '../../test/cases/pairs.mjs';
 import cases, { followedByHand } from '../../test/host/checks/cases.mjs';
 import { repository } from './shell.mjs';
@@ -68,7 +68,8 @@ function exampleOf(code) {
 
 /** What nearly every case's config has. The page says that it is left out. */
 const BOILERPLATE = /\b(mode: '\w+'|devtool: (false|'source-map')|entry: '\.\/src\/index\.js'),/g;
-const STYLE = { singleQuote: true, printWidth: 90, objectWrap: 'collapse' };
+/** The repository's own style, so that Prettier leaves the blocks as they are. */
+const STYLE = { ...(await resolveConfig(PAGE)), objectWrap: 'collapse' };
 
 /** For each of Prettier's parsers: the language of the code block, and a comment in it. */
 const SCRIPT = ['js', (text) => `// ${text}`];
@@ -131,7 +132,7 @@ const wrapped = (text) => `${START}\n\n${text}\n\n${END}`;
 
 /**
  * The page, with today's example in each entry. An entry is a section under `### code`. Its example
- * stands between the markers, or is added after its first list, which has its symptom, cause and fix.
+ * stands between the markers, or is added at its end if it has none yet.
  */
 export async function withExamples(page) {
   const sections = page.split(/^(?=#{2,3} )/m).map(async (section) => {
@@ -140,7 +141,7 @@ export async function withExamples(page) {
     const example = wrapped(await exampleText(code));
     const [start, end] = [section.indexOf(START), section.indexOf(END)];
     if (start >= 0) return section.slice(0, start) + example + section.slice(end + END.length);
-    return section.replace(/^- \*\*Fix.*\n/m, (line) => `${line}\n${example}\n`);
+    return section.replace(/\n*$/, (ending) => `\n\n${example}${ending}`);
   });
   return (await Promise.all(sections)).join('');
 }
