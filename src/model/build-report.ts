@@ -12,7 +12,9 @@ export interface BuildResult {
   errors: Problem[];
   warnings: Problem[];
   notices: string[];
-  /** In a check: what of the real build it has not seen, each as a noun phrase. */
+  /**
+   * In a check: the parts of the real build that the check did not cover, each as a noun phrase.
+   */
   notLookedAt?: string[];
   chunks: BuiltChunk[];
   modules: BuiltModule[];
@@ -22,7 +24,9 @@ export interface BuildResult {
   rules: ListedRule[];
   /** The user's rules that matched no module. */
   unusedRules: { path: string; summary: string; location?: SourceLocation }[];
-  /** The files that the rules were tried on, and that got no module, as where a loader is missing. */
+  /**
+   * Files that were matched against the rules but became no module, as when a loader is missing.
+   */
   filesWithoutModule: { file: string; issuer?: string }[];
 }
 
@@ -38,14 +42,14 @@ export interface BuildReport extends BuildResult, Coverage {
 export interface Problem extends OfApp {
   message: string;
   location?: SourceLocation;
-  /** The file whose module has it, which `location` need not be in. */
+  /** The file whose module has the problem. `location` may be in another file. */
   module?: string;
   /** Where `module` is imported. */
   importer?: SourceLocation;
   /** In a check: the request that does not resolve, or whose module lacks `exportName`. */
   request?: string;
   exportName?: string;
-  /** It is an entry that does not resolve. */
+  /** The problem is that an entry does not resolve. */
   isEntry?: true;
   /** Only an inspection of `module` can confirm the problem and put it into words. */
   isUnconfirmed?: true;
@@ -72,25 +76,32 @@ export interface BuiltModule extends OfApp {
   chunks: string[];
   /** Loader names, in request order. */
   loaders: string[];
-  /** Each is enough to inspect this very module again. An entry has no issuer. */
+  /** Each has all that is needed to inspect this module again. An entry has no issuer. */
   importers: Importer[];
-  /** In a check, its imports that have no module: webpack may skip those that it would drop. */
+  /**
+   * In a check: this module's imports that were not built. webpack may skip an import that it would
+   * tree-shake.
+   */
   unbuilt?: string[];
-  /** `module.noParse` takes it. */
+  /** The module matches `module.noParse`. */
   isUnparsed?: true;
-  /** Under Turbopack: the loaders that only the config's `webpack()` gives it. */
+  /**
+   * Under Turbopack: the loaders that the file gets only from the `webpack()` function of
+   * `next.config`.
+   */
   onlyInWebpack?: string[];
-  /** The CSS that a plugin took out of the module with the same resource. */
+  /** This module is the CSS that a plugin extracted from the module with the same resource. */
   extracted?: true;
 }
 
+/** One request for a module, with all that decides which rules apply to it. */
 export type Importer = Pick<
   InspectJob,
   'request' | 'issuer' | 'context' | 'dependency' | 'layer' | 'attributes' | 'compiler'
 > & {
-  /** It has no issuer, since a `require.context` or its like makes it. */
+  /** The request has no issuer, because `require.context` or a dynamic import made it. */
   isFromContext?: true;
-  /** Another module of the same file makes it, as for a pitch or a block. */
+  /** Another module of the same file made the request, as a pitching loader or a Vue block does. */
   isFromSameFile?: true;
 };
 
@@ -126,7 +137,10 @@ export function emptyBuildResult(): BuildResult {
   };
 }
 
-/** Several builds as one. Each numbers its own chunks, so those of the later ones get a prefix. */
+/**
+ * Merges the results of several builds. Each build numbers its own chunks, so the chunk ids of
+ * later builds get a prefix.
+ */
 export function joinResults(results: BuildResult[]): BuildResult {
   const all = <T>(listOf: (result: BuildResult, prefix: string) => T[]) =>
     results.flatMap((result, index) => {

@@ -16,18 +16,23 @@ export interface BundleRow {
   name: string;
   detail?: string;
   figure?: string;
-  /** The figure as a number, for the length of its bar, and the part of it that packages take. */
+  /**
+   * `figure` as a number, which sets the length of the row's bar, and the share of it that comes
+   * from installed packages.
+   */
   amount?: number;
   amountInPackages?: number;
   /** Whether a rule would take the path that is being tried. */
   isMatch?: boolean;
   warning?: string;
-  /** Of a module: the indexes of its chunks. */
+  /** For a module's row: the indexes of its chunks. */
   chunks?: number[];
   children?: BundleRow[];
-  /** Its children show from the start. */
+  /** The row is expanded at first. */
   isOpen?: boolean;
-  /** It stays in the extension, and the webview names a row by its indexes. */
+  /**
+   * What selecting the row opens. It is not sent to the webview, which names a row by its indexes.
+   */
   opens?: Opening;
 }
 
@@ -38,7 +43,7 @@ export interface CauseView extends Pick<FindingView, 'severity' | 'problem' | 'p
   diffs?: { name: string; diff: string[] }[];
   /** In a workspace: the apps that have it. */
   apps: string[];
-  /** The first few. */
+  /** The first few of the affected files. */
   files: string[];
   fileCount: number;
 }
@@ -49,9 +54,9 @@ export type RunStatus = 'running' | 'current' | 'outdated' | 'cancelled' | 'fail
 export interface RunView {
   kind: 'build' | 'check' | 'rules' | 'diff';
   status: RunStatus;
-  /** The files that have outdated it. */
+  /** The files that have changed since the job ran. */
   changed: string[];
-  /** The files whose unsaved text it has used. */
+  /** The files whose unsaved text the job used. */
   unsaved: string[];
 }
 
@@ -73,13 +78,13 @@ export const CANCELLATIONS = {
 export interface ReportView {
   headline: string;
   failed: boolean;
-  /** Of a comparison: the two builds do not give the same. */
+  /** In a comparison: the two builds give different output. */
   differs?: boolean;
-  /** One line for each app that it covers. */
+  /** One line for each app that the report covers. */
   covers: string[];
   notices: string[];
   details?: Detail[];
-  /** Absent for the rules, and for a clean build. */
+  /** Absent in a listing of the rules, and for a build without problems. */
   causes?: CauseView[];
   lists: Partial<Record<BundleList, BundleRow[]>>;
   /** The path that the rules' verdicts are for. */

@@ -16,11 +16,11 @@ export interface CheckReport extends Coverage {
   moduleCount: number;
   /** One for each cause, errors first. */
   findings: SharedFinding[];
-  /** The build's own, where no finding explains them. */
+  /** The build's own errors that no finding explains. */
   errors: Problem[];
   warnings: Problem[];
   notices: string[];
-  /** What of the real build the check has not seen, each as a noun phrase. */
+  /** The parts of the real build that the check did not cover, each as a noun phrase. */
   notLookedAt: string[];
   /** The slowest first. */
   loaderTimes: LoaderTime[];
@@ -34,12 +34,15 @@ export interface CheckReport extends Coverage {
   /** With `--fix`: the edits that were made before this check. */
   applied?: Edit[];
   details?: Detail[];
-  /** Set whenever there is an error of either kind, or the check did not end. */
+  /** Set if there is an error among `findings` or `errors`, or if the check did not finish. */
   error?: Failure;
 }
 
 export interface UncheckedBuild {
-  /** A `package` is one of a workspace. A `command` may run builds that we could not list. */
+  /**
+   * `package` is a package of the workspace. `command` is a command that may run builds which we
+   * could not list.
+   */
   kind: 'build' | 'package' | 'command';
   name: string;
   /** Set where no checked build uses this tool. */
@@ -55,7 +58,7 @@ export interface TimeChange {
 }
 
 export interface SharedFinding extends Finding, OfApp {
-  /** All that have it. The finding's own words are about the first. */
+  /** All modules that have this finding. The finding's text describes the first of them. */
   modules: (Importer & { file: string })[];
 }
 
@@ -75,20 +78,20 @@ export function emptyCheckReport(): CheckReport {
   };
 }
 
-/** An app's problems that say the very same of different files, together. */
+/** Groups the problems of an app whose messages differ only in the file that they name. */
 export function groupProblems(problems: Problem[]): [Problem, ...Problem[]][] {
   const keyOf = ({ app = '', message, module }: Problem) =>
     `${app} ${module ? message.replaceAll(module, '') : message}`;
   return groupBy(problems, keyOf).map(([, group]) => group);
 }
 
-/** One for each cause, however many files have it. */
+/** Counts each cause once, however many files have it. */
 export function countWarnings({ findings, warnings }: CheckReport): number {
   const found = findings.filter(({ severity }) => severity === 'warning');
   return found.length + groupProblems(warnings).length;
 }
 
-/** The verdict, and what it does not cover. */
+/** The result of the check in a sentence, followed by what the check did not cover. */
 export function checkHeadline(report: CheckReport): string {
   const verdict = describeVerdict(report);
   const limits =

@@ -1,7 +1,9 @@
 /** Base64 when the bytes are not valid UTF-8. `fullSize` is set when only their start was kept. */
 export type Content = ({ text: string } | { base64: string }) & {
   fullSize?: number;
-  /** In a run that is kept or compared: of the text before its secrets were masked. */
+  /**
+   * In a trace that is saved or compared: the digest of the text before its secrets were masked.
+   */
   digest?: string;
 };
 

@@ -4,17 +4,19 @@ import { groupBy } from './lists';
 import type { Setup } from './project';
 import type { EngineInfo } from './trace';
 
-/** In a report on a workspace, each part names its app: that app's folder, from the root. */
+/**
+ * In a report on a workspace, each item names its app by the app's folder, relative to the root.
+ */
 export interface OfApp {
   app?: string;
 }
 
-/** One config that a job on a whole project has run, or has failed to. */
+/** One config that a project-wide job, such as a check, has run or tried to run. */
 export interface Covered extends OfApp {
   root: string;
   engine: EngineInfo;
   setup?: Setup;
-  /** Why the job did not get to its end here. */
+  /** Why the job did not finish for this config. */
   error?: Failure;
 }
 

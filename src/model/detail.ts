@@ -1,12 +1,15 @@
 /** Background to a result that few readers need. Views show the summary, and the text on request. */
 export interface Detail {
-  /** `output`: what the project's tools printed. `held-back`: the writes that never reached the disk. */
+  /**
+   * `output`: what the project's tools printed. `held-back`: the writes that we kept from reaching
+   * the disk.
+   */
   kind: 'output' | 'held-back';
   summary: string;
   text: string;
 }
 
-/** The details of several results, as one of each kind. */
+/** Merges the details of several results into one detail of each kind. */
 export function joinDetails(results: { details?: Detail[] }[]): Detail[] | undefined {
   const byKind = new Map<Detail['kind'], Detail>();
   for (const detail of results.flatMap(({ details = [] }) => details)) {

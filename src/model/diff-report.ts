@@ -4,6 +4,7 @@ import type { Failure } from './failure';
 import { formatDuration, listed, plural } from './format';
 import { NO_ENGINE } from './trace';
 
+/** `output`: it builds to something else. `fails`: it now fails. `mended`: it no longer fails. */
 export type ModuleChange = 'added' | 'removed' | 'output' | 'fails' | 'mended';
 export type AssetChange = 'added' | 'removed' | 'renamed' | 'content';
 
@@ -12,16 +13,16 @@ export interface DiffReport extends Coverage {
   formatVersion: 1;
   /** Names the other build. */
   with: string;
-  /** Only those that differ. `step` is the first loader that gives something else. */
+  /** Only the modules that differ. `step` is the first loader whose output differs. */
   modules: { file: string; change: ModuleChange; step?: string }[];
-  /** The modules that differ only in their layout or their comments. */
+  /** The modules that differ only in formatting or comments. */
   layoutOnly: string[];
-  /** `was` is the other build's name for one that is renamed. */
+  /** For a renamed asset, `was` is its name in the other build. */
   assets: { name: string; change: AssetChange; was?: string }[];
   causes: DiffCause[];
-  /** The differences again, with those that are alike as one. */
+  /** The same differences, with similar ones grouped into one entry. */
   entries: DiffEntry[];
-  /** Beside a saved build: each package whose installed version has changed. */
+  /** In a comparison with a saved build: each package whose installed version has changed. */
   packages: { name: string; was?: string; is?: string }[];
   moduleCount: number;
   notices: string[];
@@ -44,7 +45,7 @@ export interface DiffCause {
 export interface DiffEntry {
   /** What differs, as a sentence. */
   summary: string;
-  /** Its modules, or the names of its assets. */
+  /** The files of the entry's modules, or the names of its assets. */
   files: string[];
   /** One for each module. */
   importers?: Importer[];
@@ -53,7 +54,10 @@ export interface DiffEntry {
   diff: string[];
   /** Indexes of the report's causes. */
   causes: number[];
-  /** The changed packages that its step works with. */
+  /**
+   * The packages with a changed version that the loader in `step` depends on, or that the files
+   * belong to.
+   */
   packages?: string[];
 }
 

@@ -8,7 +8,7 @@ export interface SourceLocation {
 export type FailureKind =
   | 'usage'
   | 'config'
-  /** The project is built by a bundler that we do not drive. */
+  /** The project is built by a bundler that we do not support. */
   | 'unsupported'
   | 'resource-not-found'
   | 'loader-not-found'
@@ -29,21 +29,24 @@ export type FailureKind =
 
 /** Narrows a kind, for the failures that code must tell apart. */
 export type FailureCode =
-  /** The project's command ended well, and never started the bundler. */
+  /** The project's command exited successfully without starting the bundler. */
   | 'bundler-not-called'
   /** A plugin failed after it had read a setting that we have changed. */
   | 'changed-setting'
-  /** The bundler is older than the oldest that we drive. */
+  /** The bundler is older than the oldest version that we support. */
   | 'bundler-too-old'
   /** The chain works in-process, and fails in the thread where the build runs it. */
   | 'fails-in-thread'
-  /** Native code looked on the disk for a file that the inspection had held back. */
+  /**
+   * Native code looked on the real disk for a file that the inspection had written only to its view
+   * of the disk.
+   */
   | 'held-back-file'
   /** The bundler lacks some of the private API that an inspection needs. */
   | 'missing-api'
-  /** The module imports a name that is not exported, and the bundler takes that for an error. */
+  /** The module imports a name that is not exported, and the bundler treats that as an error. */
   | 'missing-export'
-  /** Only a script that the user names can tell how the project is built. */
+  /** We cannot tell how the project is built unless the user names a script. */
   | 'needs-script'
   /** The Node that runs us, or that the user has named, is older than we need. */
   | 'node-too-old'
@@ -60,16 +63,22 @@ export interface Failure {
   kind: FailureKind;
   code?: FailureCode;
   message: string;
-  /** The words of the error that `message` reports, without ours. */
+  /** The original error's text, without the words that we added in `message`. */
   cause?: string;
   /** What to do next. */
   hint?: string;
   location?: SourceLocation;
   /** For a config that the bundler does not accept: each setting at fault. */
   refused?: RefusedSetting[];
-  /** Only on its way from a worker: the rules of that config, by which their lines are found. */
+  /**
+   * Set only between the worker and the parent: the rules of the refused config, so that the parent
+   * can find their lines.
+   */
   writtenRules?: { path: string; written: Record<string, unknown> }[];
-  /** Only on its way from a worker: the file of that config, which a program need not have named. */
+  /**
+   * Set only between the worker and the parent: the file of the refused config, which the command
+   * may not have named.
+   */
   configFile?: string;
   /** For a build that hung or crashed: the files whose loaders may have done it, the likeliest first. */
   suspects?: string[];
@@ -83,23 +92,26 @@ export interface RefusedSetting {
   path: string[];
   /** What is wrong with it, as the rest of a sentence: "is no key of a rule". */
   complaint: string;
-  /** What may be meant, the likeliest first. */
+  /** What the user may have meant, the likeliest first. */
   guesses: Guess[];
   location?: SourceLocation;
-  /** The config computes it, so `location` is only that of an object around it. */
+  /** The config computes the setting, so `location` points only to an object around it. */
   isComputed?: true;
 }
 
-/** With none of the first four, the setting is to be removed. */
+/**
+ * A possible correction of a refused setting. If none of the first four fields is set, the
+ * correction is to remove the setting.
+ */
 export interface Guess {
-  /** Another key of the same object. */
+  /** The key to use instead, in the same object. */
   key?: string;
   value?: SimpleValue;
-  /** Its path is to be made absolute. */
+  /** The value is this relative path, which should be made absolute. */
   relativePath?: string;
   /** The setting belongs at this path of the config, with `value` or else its own. */
   movedTo?: string[];
-  /** It follows from the bundler's upgrade guide, or from a slip of a letter. */
+  /** The correction follows from the bundler's upgrade guide, or corrects a typo. */
   isCertain?: true;
 }
 

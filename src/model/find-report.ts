@@ -5,18 +5,24 @@ import { describeLocation, formatDuration, listedBriefly, plural } from './forma
 import type { StageSelection } from './panel';
 import { NO_ENGINE } from './trace';
 
-/** In the place of a loader's name: the text stands in the file itself, or no loader wrote it. */
+/**
+ * Used in place of a loader's name: the text is in the source file itself, or the bundler or a
+ * plugin wrote it.
+ */
 export const BY_SOURCE = 'source';
 export const BY_BUNDLER = 'bundler';
 
 /** `loader-chain find --json` prints exactly this. */
 export interface FindReport extends Coverage {
   formatVersion: 1;
-  /** What was looked for. For a place in a written file, it is the text that stands there. */
+  /**
+   * The text that was searched for. If the search began at a place in an output file, it is the
+   * text at that place.
+   */
   text: string;
   /** The likeliest is first. */
   places: FoundPlace[];
-  /** The modules that had the text, and do not ship it. */
+  /** The modules that had the text at some step, but lost it before the output. */
   dropped: (FoundPlace & { droppedBy: string })[];
   /** How many more places there are than were asked for. */
   unlisted?: number;
@@ -33,14 +39,14 @@ export interface FoundPlace {
   /** The source that the text came from, such as a Sass partial. */
   file: string;
   line?: number;
-  /** No source map tells that line. */
+  /** No source map covers the text, so `line` is an estimate. */
   isLineEstimate?: true;
-  /** The first that has the text: a loader's name, `source` or `bundler`. */
+  /** The first step whose output has the text: a loader's name, `source` or `bundler`. */
   step: string;
   /** The plugin whose options have the text. */
   plugin?: string;
   assets: string[];
-  /** The file whose chain has the step. Absent where the text is of no module. */
+  /** The file whose loader chain has the step. Absent if the text belongs to no module. */
   module?: string;
   importer?: Importer;
   selection?: StageSelection;
@@ -53,7 +59,7 @@ export interface WrittenPlace {
   file: string;
   line: number;
   column: number;
-  /** No source map covers it, so the texts around it were looked for. */
+  /** No source map covers the place, so the text around it was searched for instead. */
   isEstimate?: boolean;
   /** A source that has changed since the file was written. */
   newerSource?: string;
@@ -80,7 +86,7 @@ export function describeFate(place: FoundPlace & { droppedBy?: string }): string
   return assets.length > 0 ? `ships in ${listedBriefly(assets)}` : 'ships';
 }
 
-/** How sure the answer for a place in a written file is. */
+/** Says how reliable the answer is, for a search that began at a place in an output file. */
 export function describeStart({ start, text }: FindReport, root: string | undefined): string[] {
   if (!start) return [];
   const { isEstimate, newerSource, file } = start;

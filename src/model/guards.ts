@@ -37,3 +37,8 @@ export function mapValues(
     Object.entries(record).map(([key, value]) => [key, change(value, key)]),
   );
 }
+
+/** Tests a value against some members of its union type. A member that is not in the type fails to compile. */
+export function isOneOf<Value>(value: Value, members: readonly NoInfer<Value>[]): boolean {
+  return members.includes(value);
+}

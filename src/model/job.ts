@@ -1,20 +1,29 @@
 import type { FileUse, UseQuery } from './search';
 
-/** Files to show in place of the saved ones: by path, the base64 of the bytes that saving would write. */
+/**
+ * File contents that a worker sees instead of those on disk: unsaved text, or an edit on trial.
+ * Each key is a path, and each value is the base64 of the bytes.
+ */
 export type Overlays = Record<string, string>;
 
-/** In the place of a file's bytes: there is to be no such file. It is no base64. */
+/**
+ * A value in `Overlays` that hides the file. It is not valid base64, so it cannot be mistaken for
+ * content.
+ */
 export const ABSENT = '-';
 
-/** Those `above` come last, so they also win where a link gives one file two paths. */
+/**
+ * Merges two sets of overlays. Those `above` are listed last, so they also win when a symlink gives
+ * one file two paths.
+ */
 export function joinOverlays(below: Overlays = {}, above: Overlays = {}): Overlays {
   const uncovered = Object.entries(below).filter(([file]) => !(file in above));
   return { ...Object.fromEntries(uncovered), ...above };
 }
 
-/** One request to look at. */
+/** One request to inspect. */
 export interface InspectJob {
-  /** Of several configs: its name, or else its index. */
+  /** Which config of an array of configs to use: its name, or else its index. */
   part?: string;
   request: string;
   /** The importing file. */
@@ -29,17 +38,19 @@ export interface InspectJob {
   attributes?: Record<string, string>;
   /** The name of the child compiler that makes the request. */
   compiler?: string;
-  /** The import to take all that from, and the search that finds it again in a new worker. */
+  /**
+   * The real import to run, found by an earlier search. `query` lets a new worker find it again.
+   */
   use?: { kind: FileUse['kind']; key?: string; query?: UseQuery };
   /** The entry that the module is loaded with, which names its CSS file. */
   entryName?: string;
   /**
-   * Also generate what ships. `if-it-emits` does so only where that is a file, which costs little,
-   * and `if-it-has-urls` only where there is a URL in that file to check. With `if-it-can`, a plugin
-   * that fails on a bundle of one module is no error.
+   * Also generate the module's code as it would be in the bundle. `if-it-emits` does so only if the
+   * module emits a file, which costs little, and `if-it-has-urls` only if that file has a URL to
+   * check. With `if-it-can`, it is no error if a plugin fails on a bundle of one module.
    */
   bundle?: boolean | 'if-it-can' | 'if-it-emits' | 'if-it-has-urls';
-  /** Also open Babel and PostCSS steps into their plugins. */
+  /** Also split Babel and PostCSS steps into one step for each plugin. */
   inside?: boolean;
   overlays?: Overlays;
   experiments?: Experiment[];
@@ -50,7 +61,10 @@ export interface InspectJob {
 /** A different chain for one request, for one run. */
 export interface Experiment {
   rawRequest: string;
-  /** The paths of the unaltered chain. If it has changed since, the experiment is void. */
+  /**
+   * The loader paths of the unaltered chain. If the chain has changed since, the experiment is not
+   * applied.
+   */
   baseline?: string[];
   /** In request order. A loader that is left out is off; `options` replaces its own. */
   loaders: { baseIndex: number; options?: unknown }[];
@@ -62,7 +76,11 @@ export interface DebugTarget {
   phase: 'pitch' | 'normal';
 }
 
-/** `open` only loads the config, and `evaluate` also sends it. `graph` is a check that wants only the modules and who reads what. */
+/**
+ * What the parent asks a worker to do. `open` only loads the config, and `evaluate` also sends it
+ * to the parent. `graph` is a `check` that needs only the modules and the files that were read for
+ * them.
+ */
 export type Job = InspectJob &
   (
     | { command: 'open' | 'evaluate' }

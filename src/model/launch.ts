@@ -6,31 +6,44 @@ export interface Launch {
   tool?: string;
   /** The versions of Node that the tool says it needs. */
   nodeRange?: string;
-  /** Names the tool's cache folder, for an inspection to keep it among its temporary files. */
+  /**
+   * The environment variable that sets the tool's cache folder. An inspection points it at a
+   * temporary folder.
+   */
   cacheVariable?: string;
-  /** The first is started. Where one has an `npm run` or its like, that starts another. */
+  /**
+   * The first line is the one to start. If a line calls another script, as with `npm run`, that
+   * starts a later line.
+   */
   lines: ShellLine[];
-  /** It would start a server or a watcher, and never end. */
+  /** The command would start a server or a watcher, and never exit. */
   serves: boolean;
   /** The files that the command names, such as an `.env`. */
   files: string[];
   /** The Node program that calls webpack, if it may do so more than once. */
   repeater?: { program: string; mostCalls: number };
-  /** Which call of webpack to catch, from 0. Those before it are told that they succeeded. */
+  /** Which call of webpack to intercept, from 0. Earlier calls are told that they succeeded. */
   call?: number;
 }
 
 /** A script, cut down to what leads to the step. */
 export interface ShellLine {
-  /** The folder of the `package.json` that has it. Absent for text that an outer line runs as it is. */
+  /**
+   * The folder of the `package.json` that has the script. Absent for text that an outer line runs
+   * directly.
+   */
   folder?: string;
   /** What the package manager sets for the script. */
   variables: Record<string, string>;
-  /** It keeps the `npm_package_*` variables of the script that runs it. */
+  /** The line keeps the `npm_package_*` variables of the script that runs it. */
   inherits?: boolean;
   shell?: string;
-  /** For an inspection: it has nothing that could write a file. See `shellCall` for its placeholders. */
+  /**
+   * The text to run for an inspection, without anything that could write a file. See `shellCall`
+   * for its placeholders.
+   */
   text: string;
+  /** The text to run for a real build. */
   buildText: string;
 }
 
@@ -63,27 +76,33 @@ export interface WebpackFlags {
   nodeEnv?: string;
   outputPath?: string;
   command?: 'serve' | 'watch';
-  /** Those that would change the build, and that only webpack-cli itself applies. */
+  /** The flags that would change the build, and that only webpack-cli itself can apply. */
   unread: string[];
 }
 
-/** The environment variable that names a session's folder. */
+/**
+ * The environment variable that names a session's folder. A session is one run of the project's
+ * command, with all the processes that it starts.
+ */
 export const SESSION_VARIABLE = 'LOADER_CHAIN_SESSION';
 
 /** What a session's folder holds. */
 export const SESSION_FILES = {
   /** A `SessionSettings`, as JSON. */
   settings: 'settings.json',
-  /** First on PATH. */
+  /** The folder that is put first on PATH. */
   programs: 'bin',
   /** The processes' own temporary folder, where writes are real. */
   temporary: 'tmp',
+  /** The files that project code writes, which are kept here instead of at their real paths. */
   shadow: 'shadow',
+  /** The contents of the overlays. */
   unsaved: 'unsaved',
+  /** The log by which a session's processes keep their views of the disk in step. */
   journal: 'journal',
-  /** A spare worker waits for as long as this file is there. */
+  /** A spare worker waits for as long as this file exists. */
   hold: 'hold',
 } as const;
 
-/** Node's flag for the hashes that OpenSSL 3 hides. */
+/** Node's flag that restores the hashes, such as MD4, that OpenSSL 3 has disabled. */
 export const LEGACY_HASHES = '--openssl-legacy-provider';

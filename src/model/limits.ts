@@ -1,4 +1,4 @@
-/** Each is well above real use. `docs/security.md` says what happens past them. */
+/** Each limit is well above real use. `docs/security.md` says what happens when one is reached. */
 export const LIMITS = {
   /** Bytes kept of one source or output. */
   content: 32 * 1024 * 1024,
@@ -12,33 +12,45 @@ export const LIMITS = {
   log: 64 * 1024,
   /** Warnings, errors or emitted files kept for one step. */
   stepEntries: 500,
-  /** Files, and their bytes, in which the search for uses looks. */
+  /** The number and the total bytes of the files that the search for uses reads. */
   searchedFiles: 50_000,
   searchedBytes: 128 * 1024 * 1024,
   /** Bytes of one of those files. */
   searchedFileSize: 2 * 1024 * 1024,
-  /** Importers that one search follows, those whose loaders it runs, and those that it runs in vain. */
+  /**
+   * In one search for uses: the importers that it follows, those whose loaders it runs, and those
+   * whose loaders it runs without finding the import.
+   */
   importersFollowed: 2000,
   importersRun: 300,
   importersRunInVain: 10,
   /** Uses that are run for one file. */
   uses: 16,
-  /** Of the search for one fix: the edits that it may join, its trials, and when it starts no more. */
+  /**
+   * In the search for one fix: the edits that it may combine, the trials that it runs, and the time
+   * after which it starts no more.
+   */
   editsInFix: 3,
   fixTrials: 10,
   fixSearchSeconds: 90,
   /** Fixes that are offered for one finding. */
   fixesOffered: 3,
-  /** Of the search that takes settings away: its runs in a warm worker, and in new ones. */
+  /**
+   * In the search that removes settings to find a cause: its runs in a running worker, and its runs
+   * that need a new one.
+   */
   warmRemovals: 40,
   coldRemovals: 16,
-  /** How many timeouts long a plugin may work in a build in memory. One that only waits gets one. */
+  /**
+   * In a build in memory, a busy plugin gets this many times the timeout. An idle one gets the
+   * timeout once.
+   */
   timeoutsForWork: 20,
   /** How long a worker is kept with nothing to do. */
   idleMs: 3 * 60_000,
   /** Bytes of the compile cache. */
   compileCache: 400_000_000,
-  /** Of a saved trace: its bytes, the levels of its JSON, and its steps. */
+  /** For a saved trace: its size in bytes, the depth of its JSON, and its number of steps. */
   savedTrace: 128_000_000,
   savedDepth: 450,
   savedSteps: 4000,

@@ -1,5 +1,5 @@
-// What we know of each loader. Code asks this table for a property, and never compares names.
-// A loader that is not here works all the same: it is judged only by what it did.
+// What we know of each loader. Code asks this table for a property, and never compares names. A
+// loader that is not listed still works, and is judged only by what it did.
 import type { Value } from './suggestion';
 
 export type LoaderRole =
@@ -10,7 +10,7 @@ export type LoaderRole =
   | 'makes-css-module'
   | 'injects-css'
   | 'extracts-css'
-  /** Runs the module that it is given, and hands on the text in it as a file's content. */
+  /** Executes the module that it is given, and passes on the text that the module exports. */
   | 'unwraps-module'
   | 'rebases-urls'
   | 'exports-url'
@@ -24,7 +24,9 @@ export type Compiler = 'Babel' | 'PostCSS' | 'TypeScript' | 'SWC' | 'esbuild' | 
 export interface OptionSetting {
   path: string[];
   value: Value;
-  /** It is an option of a preset or a plugin, wherever that is listed. `name` is for messages. */
+  /**
+   * The option belongs to a preset or a plugin, wherever that is listed. `name` is for messages.
+   */
   ofAddOn?: { name: string; packages: RegExp };
 }
 
@@ -36,29 +38,40 @@ export interface KnownLoader {
   /** It is the usual loader for files with these extensions. */
   extensions?: string[];
   compiler?: Compiler;
-  /** It works on the module that is made of a style sheet, and not on the CSS. */
+  /**
+   * It takes the JavaScript module that css-loader makes of a style sheet, and not the CSS itself.
+   */
   takesCssModule?: true;
   /** It leaves a module's imports where they are, though it may turn them into `require`. */
   keepsImports?: true;
   /** It turns each `url()`, `@import` or `src` into an import that looks ordinary. */
   importsReferences?: true;
-  /** It requests each block of a component again, so it stands in the chains of the blocks too. */
+  /** It requests each block of a component again, so it is in the blocks' chains too. */
   requestsBlocks?: true;
-  /** The request for it, where its package's main file is a plugin. */
+  /** The request that loads the loader, for a package whose main file is a plugin. */
   entry?: string;
-  /** The packages that it does its work with. */
+  /** The packages that must be installed for it to work. */
   needs?: string[];
   /** Well-known presets and plugins, and the packages that its output may import. */
   addOns?: string[];
-  /** The plugin that the config must apply, from the loader's package unless it says. It takes no options. */
+  /**
+   * The plugin that the config must apply, without options. It comes from the loader's package
+   * unless `from` is set.
+   */
   plugin?: { name: string; isNamedExport: boolean; from?: string };
-  /** The option that names its compiler's settings file, and the options with which it needs none. */
+  /**
+   * The option that names its compiler's settings file, and a pattern for the options that make
+   * such a file unnecessary.
+   */
   settingsFile?: { option: string[]; notNeededWith: RegExp };
-  /** Options whose old place is ignored in silence, from that major version of the loader on. */
+  /** Options that have moved. From the major version `since`, the old place is silently ignored. */
   movedOptions?: { from: string[]; to: string[]; since: number }[];
-  /** The option that lists more folders to find imports in. Its older places come after it. */
+  /**
+   * The path of the option that lists more folders to find imports in, followed by its paths in
+   * older versions.
+   */
   searchedFolders?: string[][];
-  /** The options that make it do these things. */
+  /** Each `to…` field is the option to set for that effect. */
   toOmitBom?: OptionSetting;
   toGiveSourceMap?: OptionSetting;
   toImportJsxRuntime?: OptionSetting;
@@ -66,7 +79,7 @@ export interface KnownLoader {
   toReadDecorators?: OptionSetting;
   toSkipTypeChecks?: OptionSetting;
   toCache?: OptionSetting;
-  /** Options that it asks for in an error. */
+  /** Options that the loader's own errors ask for. `complaint` matches the error. */
   toAnswer?: (OptionSetting & { complaint: RegExp })[];
 }
 
@@ -84,7 +97,7 @@ const EXTRACTOR: KnownLoader = {
 };
 const FILE_AS_MODULE = { takes: 'anything', gives: 'JavaScript' } as const;
 
-/** By `Loader.name`. Where several would do, advice names the first. */
+/** The keys are `Loader.name`. Where several loaders could do a job, advice names the first. */
 const LOADERS: Record<string, KnownLoader> = {
   // Scripts
   'babel-loader': {
@@ -232,7 +245,7 @@ const LOADERS: Record<string, KnownLoader> = {
     requestsBlocks: true,
     plugin: { name: 'VueLoaderPlugin', isNamedExport: true },
   },
-  // It gives a component's CSS too, so it has no one language.
+  // It outputs a component's CSS as well as its JavaScript, so `gives` is left out.
   'svelte-loader': { role: 'compiles-component', needs: ['svelte'] },
 
   // Other files
@@ -246,7 +259,7 @@ const LOADERS: Record<string, KnownLoader> = {
   'cache-loader': { role: 'caches-rest', keepsImports: true },
   'source-map-loader': { role: 'reads-source-maps', keepsImports: true },
 
-  // Real names that would otherwise pass for a slip of one above, or of each other.
+  // Real loaders, listed so that they are not taken for typos of a name above or of each other.
   'csv-loader': {},
   'exports-loader': {},
   'imports-loader': {},
@@ -262,7 +275,10 @@ export function knownLoader(name: string | undefined): KnownLoader {
   return (name !== undefined && Object.hasOwn(LOADERS, name) && LOADERS[name]) || {};
 }
 
-/** Also answers for a loader's helpers and aliases, whose names start with its own. */
+/**
+ * Like `knownLoader`, but also for a loader's helpers and aliases, whose names start with the
+ * loader's name.
+ */
 export function knownFamily(name: string): KnownLoader {
   return knownLoader(LOADER_NAMES.find((it) => name.startsWith(it)));
 }
@@ -271,17 +287,17 @@ export function hasRole(loader: { name: string } | undefined, role: LoaderRole):
   return knownLoader(loader?.name).role === role;
 }
 
-/** vue-loader and its helpers, which only pick a block out of its component. */
+/** True for vue-loader and its helpers, which only pick a block out of its component. */
 export function splitsIntoBlocks({ name }: { name: string }): boolean {
   return knownFamily(name).requestsBlocks === true;
 }
 
-/** It puts CSS on the page, or in a file for the page. */
+/** True for a loader that injects CSS into the page, or extracts it into a file. */
 export function deliversCss(loader: { name: string }): boolean {
   return hasRole(loader, 'injects-css') || hasRole(loader, 'extracts-css');
 }
 
-/** The loader that makes a module of the CSS or HTML that another gives. */
+/** The loader that turns the CSS or HTML output of the named loader into a JavaScript module. */
 export function moduleMakerAfter(name: string | undefined): string | undefined {
   const { gives = 'JavaScript' } = knownLoader(name);
   if (gives === 'JavaScript') return undefined;
@@ -293,7 +309,7 @@ export function findLoader(fits: (known: KnownLoader) => unknown): string | unde
   return LOADER_NAMES.find((name) => fits(knownLoader(name)));
 }
 
-/** The loader that advice names for a job. */
+/** The loader to recommend for a role. */
 export function loaderFor(role: LoaderRole): string {
   const name = findLoader((it) => it.role === role);
   if (name === undefined) throw new Error(`No loader in the table has the role ${role}.`);

@@ -12,7 +12,7 @@ export function describeOldNode({ path, version }: Pick<NodeInfo, 'path' | 'vers
   return `Loader Chain needs Node ${OLDEST_NODE} or later, and ${path} is ${version}.`;
 }
 
-/** The notice for a Node that was taken because the project's own is too old. */
+/** The notice that another Node was used because the project's own is too old. */
 export function describeNodeInUse(node: NodeInfo | undefined): string[] {
   if (!node?.insteadOf) return [];
   return [

@@ -1,9 +1,9 @@
-/** A plugin's function that has been called, and has not answered. */
+/** A plugin's hook callback that has been called and has not finished. */
 export interface OpenTap {
-  /** As the subject of a sentence. */
+  /** The plugin's name, worded as the subject of a sentence. */
   plugin: string;
   hook?: string;
-  /** It is one of the config's `plugins`, so it is not the bundler's own. */
+  /** The plugin is one of the config's `plugins`, and not one of the bundler's own. */
   isOfConfig: boolean;
 }
 

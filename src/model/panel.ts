@@ -1,12 +1,12 @@
 import type { Detail } from './detail';
 import { asRecord } from './guards';
 
-/** All that the panel draws, but for the selected stage's content. Every string is plain text. */
+/** All that the panel draws, except the selected stage's content. Every string is plain text. */
 export interface PanelState {
   status: 'empty' | 'untrusted' | 'running' | 'done';
-  /** The result on show was made from files that have changed since. */
+  /** The shown result was made from files that have changed since. */
   outdated: boolean;
-  /** The files whose unsaved text it has used. */
+  /** The files whose unsaved text the result was made from. */
   unsaved?: string[];
   isApplyingFix?: boolean;
   pinned: boolean;
@@ -21,11 +21,11 @@ export interface ResultView {
   engineReason?: string;
   /** Config, mode, env and NODE_ENV. */
   setup: string[];
-  /** How the build reaches the file: the use on show, then the others. */
+  /** How the build reaches the file: the shown use first, then the others. */
   uses: { text: string; canOpen: boolean; failed: boolean }[];
   /** No build was found to run this chain, so nothing about it is shown as an error. */
   isHypothetical: boolean;
-  /** What to say then, in the place of the uses. */
+  /** The text to show instead of the uses if `isHypothetical`. */
   noUse: string;
   isExperiment: boolean;
   comparison?: { label: string; summary: string };
@@ -54,11 +54,11 @@ export interface FindingView {
   evidence: string[];
   place?: string;
   hasStep: boolean;
-  /** The imports that lead to the file, one on each line. */
+  /** The import chain that leads to the file, one import on each line. */
   way: string[];
   /** The fixes that were tried, and worked. */
   fixes: FixView[];
-  /** Otherwise: why there is none, or that its trial is under way. */
+  /** If there is no fix: the reason, or a note that the trial is under way. */
   trialNote?: string;
 }
 
@@ -68,6 +68,7 @@ export interface FixView {
   files: { name: string; diff: string[] }[];
 }
 
+/** A row of the pipeline in the panel: the source, a loader call, or an output. */
 export interface StageView {
   /** The same from one run to the next, so that the selection stays. */
   id: string;
@@ -92,7 +93,9 @@ export interface StageView {
   remark: string;
   size?: string;
   time?: string;
-  /** Its findings, and how it differs from the run that it is compared with. */
+  /**
+   * Labels for the stage's findings, and for how it differs from the run that it is compared with.
+   */
   badges: string[];
 }
 
@@ -100,7 +103,7 @@ export interface StageDetails {
   id: string;
   name: string;
   hasContent: boolean;
-  /** The stage that the diff is against, and all that it could be. */
+  /** The stage that the diff compares with, and all stages that can be chosen for that. */
   baseId?: string;
   bases: { id: string; name: string }[];
   facts: string[];
@@ -151,7 +154,10 @@ export interface StageContent {
   selection?: StageSelection;
 }
 
-/** A text to select in one stage. Where the stage has it several times, the one nearest to `offset`. */
+/**
+ * A text to select in one stage. If it occurs several times, the occurrence nearest to `offset` is
+ * selected.
+ */
 export interface StageSelection {
   stage: string;
   text: string;
@@ -159,7 +165,7 @@ export interface StageSelection {
 }
 
 export type ToPanel =
-  /** Without `content`, the last one still holds. */
+  /** Without `content`, the panel keeps the content that it has. */
   | { type: 'state'; state: PanelState; content?: StageContent }
   | { type: 'status'; text: string }
   | { type: 'tab'; tab: 'diff' | 'output' };

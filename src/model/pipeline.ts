@@ -5,7 +5,7 @@ import { inputOf, type Loader, type Step, type Trace } from './trace';
 
 /** One loader call as the views list it. */
 export interface PipelineStep {
-  /** The trace that it belongs to, and the child indexes that lead there. */
+  /** The trace that the call belongs to, and the child indexes that lead to that trace. */
   trace: Trace;
   tracePath: number[];
   stepIndex: number;
@@ -15,8 +15,9 @@ export interface PipelineStep {
 }
 
 /**
- * A trace's steps in the order in which the content flows. What a pitch hands on is the same file going
- * through the remaining loaders, so those steps come before the stub that the pitch answers with.
+ * A trace's steps in the order in which the content flows. A pitching loader such as style-loader
+ * requests the same file with the remaining loaders, so the steps of that request come before the
+ * stub that the pitch returns.
  */
 export function pipelineOf(trace: Trace, tracePath: number[] = []): PipelineStep[] {
   const handedOn = handedOnBy(trace);
@@ -32,12 +33,13 @@ export function pipelineOf(trace: Trace, tracePath: number[] = []): PipelineStep
   ];
 }
 
-/** The compiler behind a loader, if its step can be opened into that compiler's plugins. */
+/** The compiler behind a loader, if the loader's step can be split into that compiler's plugins. */
 export function compilerOf({ name }: Loader): 'Babel' | 'PostCSS' | undefined {
   const { compiler } = knownLoader(name);
   return compiler === 'Babel' || compiler === 'PostCSS' ? compiler : undefined;
 }
 
+/** The request that a pitching loader made for the same file with the remaining loaders. */
 export function handedOnBy(trace: Trace): Trace | undefined {
   return trace.children.find(({ via }) => via === 'pitch');
 }
@@ -50,11 +52,14 @@ export function skippedNames({ trace, step }: PipelineStep): string[] {
   return (step.skipped ?? []).map((index) => trace.loaders[index]?.name ?? '');
 }
 
-/** The size of a step's output, as a change where it had an input. */
+/** The size of a step's output, shown as a change if the step had an input. */
 export function describeSize({ step: { output }, input }: PipelineStep): string | undefined {
   if (!output) return undefined;
   return input ? formatSizeChange(sizeOf(input), sizeOf(output)) : formatSize(sizeOf(output));
 }
 
-/** The part of an opened step that is its compiler's doing, with no plugin at all. */
+/**
+ * The name for the changes that a compiler makes without any plugin, in a step that is split into
+ * plugins.
+ */
 export const PRINTING = 'parse and print';

@@ -2,7 +2,7 @@ import type { Launch, ScriptGap, WebpackFlags } from './launch';
 
 export type EngineChoice = 'auto' | 'webpack' | 'builtin';
 
-/** What the user asked for, by flag, setting or the panel. Whatever is absent is found. */
+/** What the user asked for, by flag, setting or the panel. Whatever is absent is discovered. */
 export interface Choices extends Overrides {
   /** The script to follow. Naming it is consent to run a program that we do not know. */
   script?: string;
@@ -18,7 +18,7 @@ export interface Choices extends Overrides {
   nodePath?: string;
 }
 
-/** What takes the place of a script's own flags. */
+/** The user's replacements for a script's own flags. */
 export interface Overrides {
   config?: string;
   configName?: string;
@@ -47,38 +47,46 @@ export interface Project {
   nodePath?: string;
 }
 
-/** A bundler step of a script, or a config that no script runs. It may make several configs. */
+/**
+ * A bundler step of a script, or a config file that no script runs. It may yield several configs.
+ */
 export interface Build {
   /** What `--build` takes: the script's name, `build#2` for its second step, `shop#build`, or a config's path. */
   name: string;
   /** Stable from release to release, so that a choice can be remembered. */
   id: string;
-  /** A folder's builds with the same key do the same, whichever script leads to them. */
+  /** Two builds of a folder with the same key do the same thing, whichever script leads to them. */
   key: string;
-  /** The config, or the tool that hides it. */
+  /** The config's path, or the name of the tool that makes the config. */
   label: string;
   script?: string;
   /** The scripts that lead to the step, each as `shop#build`. */
   scriptPath?: string[];
   /** The step as the script writes it. */
   command?: string;
-  /** The mode that its flags or its name suggest. Only running it tells for sure. */
+  /** The mode that the build's flags or name suggest. Only running it tells for sure. */
   likelyMode?: string;
   /** Its script's other steps, which are never run. */
   leftOut: string[];
-  /** It is an unknown program that the user has not agreed to run. */
+  /** Set if the step is an unknown program that the user has not yet agreed to run. */
   consentId?: string;
-  /** It is a tool's usual command, and one of the project's scripts stands for it. */
+  /**
+   * The build is a tool's default command, and one of the project's scripts already runs that tool.
+   */
   isCoveredByScript?: boolean;
-  /** It shows what webpack would do, for a command that uses Turbopack. Only a user chooses it. */
+  /**
+   * The build shows what webpack would do for a command that uses Turbopack. It is never chosen
+   * automatically.
+   */
   isWebpackVariant?: true;
   project: Project;
 }
 
+/** The builds that were found for a folder, and which of them to use. */
 export interface Discovery {
-  /** The builds to use: those of one script, or one alone. */
+  /** The builds to use: all those of one script, or a single one. */
   chosen: [Build, ...Build[]];
-  /** The same for each other script or config, in the order to try them. */
+  /** The builds of each other script or config, in the order to try them. */
   alternatives: [Build, ...Build[]][];
   /** Every build that the user can switch to. */
   listed: Build[];
@@ -86,7 +94,9 @@ export interface Discovery {
   consumers?: Build[];
   /** At a workspace's root: the packages whose builds are not among the chosen, each with the reason. */
   packagesLeftOut?: string[];
-  /** Set where the builds are those of a workspace's apps. Reports then write paths from here. */
+  /**
+   * Set if the builds belong to the apps of a workspace. Reports then write paths relative to it.
+   */
   workspaceRoot?: string;
   /** The names of the package's scripts. */
   scripts?: string[];
@@ -96,22 +106,28 @@ export interface Discovery {
   unfollowed?: Build;
   /** The `id` of the chosen build that the user picked. */
   preferred?: string;
-  /** The user has asked for just this, so no other build is searched for a file. */
+  /** The user asked for exactly this build, so no other build is searched for a file. */
   isExclusive?: boolean;
   /** The mode that the user asked for, which is not applied yet. */
   mode?: string;
-  /** Of the chosen build's configs, the one to use. */
+  /** The name or index of the config to use, if the chosen build has an array of configs. */
   part?: string;
 }
 
 /** How the project was in fact loaded. Every view shows it. */
 export interface Setup {
   root: string;
-  /** Where a link makes it differ. The bundler names files by their real paths. */
+  /**
+   * The real path of `root`, if a symlink makes it differ. The bundler names files by their real
+   * paths.
+   */
   realRoot?: string;
   /** The config's file; absent when the engine's defaults were used. */
   config?: string;
-  /** Of an array of configs: the one in use, and all of them. An unnamed one goes by its index. */
+  /**
+   * For an array of configs: the name of the one in use, and all the names. An unnamed config goes
+   * by its index.
+   */
   configName?: string;
   configNames?: string[];
   mode: string;

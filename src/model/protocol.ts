@@ -18,17 +18,28 @@ export interface SessionSettings {
   /** A connection counts only if its `Greeting` has this. */
   secret: string;
   project: Project;
-  /** Present for a build, which has the real disk and takes no other order. */
+  /** Present for a real build, which writes to the real disk and takes no other job. */
   build?: { part?: string };
-  /** More orders may follow after edits, so what is read from disk must be reported. */
+  /**
+   * The worker may get more jobs after files have been edited, so it must report what it reads from
+   * disk.
+   */
   keepWarm: boolean;
-  /** Its first job is a check, so it keeps as much of the project's own set-up as it can. */
+  /**
+   * The worker's first job is a check, so it changes the project's own set-up as little as it can.
+   */
   isForCheck?: boolean;
-  /** Those of the first job. They are shown from the very start, since the config may be one. */
+  /**
+   * The overlays of the first job. They apply from the very start, since the config may be among
+   * them.
+   */
   overlays?: Overlays;
   /** Where compiled code is kept. A worker for the debugger has none. */
   codeCache?: string;
-  /** For a bundler that writes in native code, and only inside the project. It goes with the session. */
+  /**
+   * A folder inside the project, for a bundler that writes from native code and nowhere else. It is
+   * removed when the session ends.
+   */
   scratchFolder?: string;
   /** What each Node process must be started with. */
   nodeOptions: string[];
@@ -36,9 +47,12 @@ export interface SessionSettings {
   spare?: Preloads;
 }
 
-/** What a worker has loaded since its bundler was called: the bundler's parts, loaders and compilers. */
+/**
+ * The files that a worker has loaded since its bundler was called: the bundler's parts, loaders and
+ * compilers. A spare worker loads them ahead of time.
+ */
 export interface Preloads {
-  /** The main script of its process. */
+  /** The main script of the worker's process. */
   program: string;
   /** Installed files only, in the order of their loading. */
   files: string[];
@@ -50,31 +64,34 @@ export interface Greeting {
   carries: 'events' | 'orders';
 }
 
-/** A job, or the answer to a worker's question within one. */
+/**
+ * A message from the parent to a worker: a job, or the answer to a question that the worker asked
+ * during a job.
+ */
 export type Order = Job | { command: 'mentions'; mentions: Mention[] };
 
-/** What a config's `resolve` says of the requests that it can complete. */
+/** The parts of a config's `resolve` that decide which requests can be resolved. */
 export interface ResolveSettings {
   aliases: [name: string, target: string][];
-  /** Missing where the bundler's defaults count. */
+  /** Absent if the bundler's defaults apply. */
   extensions?: string[];
   modules?: string[];
 }
 
-/** What a worker says of a config when it first uses it. */
+/** What a worker reports about a config when it first loads it. */
 export interface Opened {
   engine: EngineInfo;
   setup: Setup;
   notices: string[];
   rules: WrittenRule[];
-  /** Where those rules may be written. */
+  /** The files in which those rules may be written. */
   configFiles: string[];
   /** The classes of the config's plugins. */
   plugins: string[];
   resolve?: ResolveSettings;
-  /** The bundler keeps what it has built for the next build. */
+  /** The config has a persistent cache, which keeps built modules for the next build. */
   hasLastingCache: boolean;
-  /** Forms of webpack 4 that the bundler does not understand, and does not refuse either. */
+  /** Settings in webpack 4's form that the bundler silently ignores. */
   ignored?: RefusedSetting[];
   /** The command may call webpack again after this. */
   mayCallAgain?: boolean;
@@ -82,7 +99,7 @@ export interface Opened {
 
 /** A config as the project's code has made it, before the bundler or a plugin changes it. */
 export interface EvaluatedConfig {
-  /** As a job's `part` takes it. */
+  /** The config's name or index, as a job's `part` takes it. */
   name: string;
   /** A JSON copy. Each plugin is its class and its options, and `module.rules` lists nested rules too. */
   settings: Record<string, unknown>;
@@ -96,7 +113,9 @@ export type TraceEvent =
   /** A timer that this step left behind is running, or has ended. */
   | { type: 'timer'; id: number; index: number; active: boolean };
 
-/** A build reports only which calls are open, which is enough to blame one that never ends. */
+/**
+ * A build reports only which loader calls are running, which is enough to name one that never ends.
+ */
 export type BuildEvent =
   | { type: 'call'; id: number; loader: string; resource: string }
   | { type: 'return'; id: number }
@@ -106,14 +125,17 @@ export type BuildEvent =
 
 export interface DiskRead {
   path: string;
-  /** `probe` asked only whether the path exists. */
+  /** `probe` means that the code asked only whether the path exists. */
   how: 'read' | 'probe';
   stamp: string;
-  /** Code or configuration, which nothing short of a new process reads again. */
+  /** The file is code or configuration, so only a new process would read it again. */
   pinned: boolean;
 }
 
-/** The changes that the disk would have seen so far. A folder stands for all that is in it. */
+/**
+ * The writes and deletions that were kept from the real disk so far. A folder stands for all that
+ * is in it.
+ */
 export interface HeldBack {
   written: string[];
   deleted: string[];
@@ -129,21 +151,30 @@ export type WorkerEvent =
   | { type: 'rules'; rules: ListedRule[] }
   | { type: 'evaluated'; configs: EvaluatedConfig[] }
   | { type: 'found'; result: SearchResult }
-  /** The job has failed, and something has since been done that it may have needed. */
+  /**
+   * The job failed, but files that it may have needed have since been written, so it is worth
+   * repeating.
+   */
   | { type: 'try-again' }
   | ({ type: 'opened' } & Opened)
   | ({ type: 'held-back' } & HeldBack)
-  /** The process that carries out orders is about to end by its own choice. */
+  /** The worker's process is about to exit by itself. */
   | { type: 'exit'; code: number }
-  /** Work goes on outside any recorded loader. */
+  /** The worker is making progress outside any recorded loader. */
   | { type: 'heartbeat' }
   /** The plugin whose function runs from now on, if it is known. */
   | { type: 'tap'; tap?: OpenTap }
-  /** Is sent several times a second, and is no sign of progress. `idleMs` have passed with nothing at work. */
+  /**
+   * Sent several times a second, so it is no sign of progress. The process has been idle for
+   * `idleMs`.
+   */
   | { type: 'pulse'; tap?: OpenTap; idleMs: number }
   | { type: 'child-process'; pid: number; alive: boolean }
   | { type: 'debugger'; url: string }
   | ({ type: 'loaded' } & Preloads)
-  /** Another process must do the job: one with these flags, or else one that is no spare. */
+  /**
+   * Another process must do the job: one with these Node options, or else one that was not started
+   * as a spare.
+   */
   | { type: 'restart'; nodeOptions?: string[] }
   | { type: 'done'; failure?: Failure; reusable: boolean; reads: DiskRead[] };

@@ -29,7 +29,10 @@ export interface RecordedModule extends Pick<
   rules: number;
   evidence: number;
   steps: (Omit<Step, 'settings'> & { settings?: number })[];
-  /** `unchanged` where it is the last step's output, or else the source. Absent if the loaders failed. */
+  /**
+   * `unchanged` if the result equals the last step's output, or the source where there is no step.
+   * Absent if the loaders failed.
+   */
   result?: Trace['result'] | 'unchanged';
 }
 
@@ -41,7 +44,10 @@ export interface RecordedAsset {
   text?: string;
   /** The folder that it would be written to. */
   folder?: string;
-  /** Only where the job has asked for it, and of a script for browsers that the project names. */
+  /**
+   * Present only if the job asked for it, or for a script in a project that names its target
+   * browsers.
+   */
   content?: Content;
 }
 

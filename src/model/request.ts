@@ -8,7 +8,7 @@ export interface Segment {
 }
 
 export interface ParsedRequest {
-  /** What stands before `!=!`: rules are matched against it in place of the resource. */
+  /** The part before `!=!`. Rules are matched against it instead of the resource. */
   matchResource?: string;
   prefix: Prefix;
   loaders: Segment[];

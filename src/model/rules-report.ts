@@ -8,7 +8,10 @@ import { NO_ENGINE, type RuleVerdict } from './trace';
 /** `loader-chain rules --json` prints exactly this. */
 export interface RulesReport extends Coverage {
   formatVersion: 1;
-  /** Of each build, in the order that the bundler tries them. A rule is followed by those inside it. */
+  /**
+   * The rules of each build, in the order that the bundler tries them. A rule is followed by its
+   * nested rules.
+   */
   rules: ListedRule[];
   /** With `--files`. */
   loaderTimes?: LoaderTime[];
@@ -21,37 +24,40 @@ export interface RulesReport extends Coverage {
 export interface ListedRule extends OfApp {
   /** As in a trace: `module.rules[1].oneOf[0]`. */
   path: string;
-  /** As `--build` takes it. */
+  /** The build's name, as `--build` takes it. */
   build?: string;
-  /** The path of the rule whose `oneOf` or `rules` has it. */
+  /** The path of the rule whose `oneOf` or `rules` contains this one. */
   parent?: string;
-  /** Each as it is written: `test /\.css$/`. */
+  /** Each condition as it is written: `test /\.css$/`. */
   conditions: string[];
   /** In request order. */
   loaders: { name: string; options?: unknown }[];
   /** A function chooses its loaders for each file, so `loaders` may lack some. */
   hasUseFunction?: true;
   type?: string;
-  /** Under Turbopack: the name that it gives its result. */
+  /** Under Turbopack: the rule's `as`, which renames its result. */
   as?: string;
   enforce?: 'pre' | 'post';
   author: 'user' | 'plugin' | 'framework' | 'bundler';
   /** Who added, copied or rewrote it: "added by VueLoaderPlugin". */
   label?: string;
-  /** The user's rule that a plugin made it from. That rule has its files too. */
+  /**
+   * The user's rule that a plugin copied to make this one. The files of this rule are also listed
+   * under that one.
+   */
   copyOf?: string;
   location?: SourceLocation;
-  /** The earlier branches of its `oneOf` that leave it no file. */
+  /** The earlier branches of its `oneOf` that match all files this rule could match. */
   shadowedBy?: string[];
   /** For a path that was tried on the rules. */
   verdict?: Pick<RuleVerdict, 'outcome' | 'reason'>;
-  /** The rest is known only from a build. */
+  /** The files that the rule matched. This and the fields below are known only after a build. */
   files?: string[];
   /** The build failed, so it may not have reached all the files that the rule would take. */
   isIncomplete?: true;
   /** The other rules that give loaders to some of its files. */
   shared?: { rule: string; files: string[] }[];
-  /** What its loaders spent on its files. */
+  /** The time that its loaders spent on its files. */
   ms?: number;
 }
 
@@ -59,12 +65,15 @@ export function emptyRulesReport(): RulesReport {
   return { formatVersion: 1, engine: NO_ENGINE, rules: [], notices: [] };
 }
 
-/** The build that a rule is of, with its app. */
+/** The name of the build that a rule belongs to, with its app. */
 export function describeBuild(rule: ListedRule): string {
   return withApp(rule.build ?? '', rule);
 }
 
-/** The rules with the verdicts of a later listing. Nothing if that listing has other rules. */
+/**
+ * Copies the verdicts of a later listing onto the rules. Returns undefined if the user's rules
+ * differ between the two.
+ */
 export function withVerdicts(rules: ListedRule[], tried: ListedRule[]): ListedRule[] | undefined {
   const identify = (it: ListedRule) =>
     JSON.stringify([describeBuild(it), it.path, it.conditions, describeEffect(it)]);
@@ -74,7 +83,10 @@ export function withVerdicts(rules: ListedRule[], tried: ListedRule[]): ListedRu
   return rules.map((it) => ({ ...it, verdict: verdicts.get(identify(it)) }));
 }
 
-/** A rule may leave out the folder and the ending of a loader's file. */
+/**
+ * Compares two loader names, either of which may lack the folder and the extension of the loader's
+ * file.
+ */
 export function isSameLoader(a: string, b: string): boolean {
   const stem = (name: string) => name.replace(/^.*[\\/](?=[^\\/]*\.\w+$)|\.[cm]?[jt]s$/g, '');
   return stem(a) === stem(b);
@@ -84,7 +96,10 @@ export function givesLoader(rule: ListedRule, name: string): boolean {
   return rule.hasUseFunction ?? rule.loaders.some((it) => isSameLoader(it.name, name));
 }
 
-/** The bundler's defaults are the same in every project, and a copy says nothing new. */
+/**
+ * True for rules that views need not stress: the bundler's defaults, and plugins' copies of the
+ * user's rules.
+ */
 export function isBackground({ author, copyOf }: ListedRule): boolean {
   return author === 'bundler' || copyOf !== undefined;
 }
@@ -116,7 +131,10 @@ export function describeFigures({ files, ms, isIncomplete }: ListedRule): string
   return ms ? `${count} · ${formatDuration(ms)}` : count;
 }
 
-/** What may be a mistake in a rule. Frameworks and plugins have many rules that one app never needs. */
+/**
+ * Warnings about a rule of the user's. Other rules get none, since frameworks and plugins have many
+ * rules that one app never needs.
+ */
 export function marksOf(rule: ListedRule): string[] {
   const { author, files, shadowedBy, shared = [], isIncomplete } = rule;
   if (author !== 'user') return [];

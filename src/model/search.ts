@@ -3,11 +3,14 @@ import type { SourceLocation } from './failure';
 /** One way in which a build reaches a file. */
 export interface FileUse {
   kind: 'entry' | 'import' | 'plugin' | 'read-by-loader';
-  /** As `--build` takes it. */
+  /** The build's name, as `--build` takes it. */
   build: string;
-  /** Of the module that is shown. For a file that a loader reads, that is the module which it reads it for. */
+  /**
+   * The request of the module that is shown. If a loader reads the file, as Sass reads a partial,
+   * that is the module which the loader was building.
+   */
   request: string;
-  /** The importing file, or the one for which a loader reads it. */
+  /** The importing file, or the file that a loader was building when it read this one. */
   issuer?: string;
   /** How it is imported, as a rule's `dependency` sees it. */
   dependency?: string;
@@ -21,7 +24,7 @@ export interface FileUse {
   written?: string;
   /** Loader names, in request order. */
   loaders: string[];
-  /** What `--use` takes. */
+  /** The number that `--use` takes. */
   number: number;
   failed?: true;
 }
@@ -33,20 +36,22 @@ export interface UseQuery {
   request?: string;
   issuer?: string;
   /**
-   * `quick` takes a plain import at its word where no loader is likely to change it. `exact` runs the
-   * loaders of every importer on the way. `dry` runs no loader at all.
+   * `quick` trusts a plain import in the source text if no loader is likely to change it. `exact`
+   * runs the loaders of every importer on the way. `dry` runs no loader at all.
    */
   depth: 'quick' | 'exact' | 'dry';
 }
 
 export interface FoundUse extends Omit<FileUse, 'build' | 'number' | 'failed'> {
-  /** Names it to the worker that found it, and to any other for the same config. */
+  /**
+   * Identifies the use to the worker that found it, and to any other worker for the same config.
+   */
   key: string;
   /** The folder that its request resolves from. */
   context: string;
   /** The imports of some module on the way were read from its text, and its loaders did not run. */
   isPresumed: boolean;
-  /** The entry whose own files hold the module, where that is certain. */
+  /** The entry that loads the module without a dynamic import, if that is certain. */
   entryName?: string;
 }
 
@@ -54,18 +59,24 @@ export interface SearchResult {
   uses: FoundUse[];
   /** An import from a file that the build was not found to reach. */
   unreachedImport?: FoundUse;
-  /** It has passed its budget, or there may be a use with another chain. */
+  /** The search reached a limit, or there may be a use with another loader chain. */
   isUnsure: boolean;
-  /** The graph would tell no more: no entry resolves, or the uses came from a whole build. */
+  /**
+   * Building the whole module graph would tell no more: no entry resolves, or the uses came from a
+   * whole build.
+   */
   isSettled?: boolean;
 }
 
-/** What a worker asks of the project's text, which the parent holds. */
+/**
+ * A worker's question to the parent, which holds the text of the project's files: who mentions this
+ * file?
+ */
 export interface MentionQuery {
   file: string;
   /** Other requests that lead to the file. */
   aliases: string[];
-  /** Names that a plugin turns into an import of it. */
+  /** Names that a plugin, such as ProvidePlugin, turns into an import of the file. */
   identifiers: string[];
 }
 

@@ -34,7 +34,10 @@ export function settingsToolOf(file: string): SettingsTool | undefined {
   return SETTINGS_TOOLS.find(({ files }) => files.test(name));
 }
 
-/** Also those of other tools, which are commonly named `.toolrc` or `tool.config.js`. */
+/**
+ * Also true for the settings files of other tools, which are commonly named `.toolrc` or
+ * `tool.config.js`.
+ */
 export function isSettingsFile(file: string): boolean {
   return (
     settingsToolOf(file) !== undefined ||

@@ -12,17 +12,29 @@ export interface Suggestion {
   changes: Change[];
   /** What the inspected request becomes, if the changes rewrite it. */
   request?: string;
-  /** The field of a tool's settings that stands for the bundler's config. */
+  /** The field of a tool's settings that holds the bundler's config, such as `configureWebpack`. */
   within?: string[];
-  /** It adds to the config what the project may have meant to do otherwise, so mending goes first. */
+  /**
+   * The suggestion adds to the config, so suggestions that correct an existing setting are tried
+   * first.
+   */
   isLastResort?: boolean;
-  /** A loader that it adds for every file of its rule, so that other files are meant to change too. */
+  /**
+   * A loader that the suggestion adds for every file of its rule, so other files are expected to
+   * change too.
+   */
   loaderForAll?: string;
-  /** It changes a tool's own settings, from which the tool may make anything in the bundler's config. */
+  /**
+   * The suggestion changes a tool's own settings, which may affect any part of the bundler's
+   * config.
+   */
   isToolSetting?: boolean;
-  /** It is meant to take the failing file out of the build. */
+  /** The suggestion is meant to take the failing file out of the build. */
   dropsFile?: boolean;
-  /** Nothing else can be meant, so errors that the build shows only afterwards are not its fault. */
+  /**
+   * The suggestion is the only possible correction, so errors that the build shows only afterwards
+   * do not count against it.
+   */
   isCertain?: boolean;
 }
 
@@ -31,13 +43,13 @@ export interface ListedLoader {
   rule: string;
   name: string;
   position: number;
-  /** How many the rule lists. */
+  /** How many loaders the rule lists. */
   count: number;
-  /** How often the rule lists the same loader before it. */
+  /** How often the rule lists the same loader before this entry. */
   repeats?: number;
 }
 
-/** Written out as code, in the file's own quotes. */
+/** A value that an edit writes as code, with the kind of quotes that the file already uses. */
 export type Value = string | number | boolean | RegExp | Value[] | { [key: string]: Value };
 
 export type Change =
@@ -47,9 +59,9 @@ export type Change =
   | { type: 'set-option' | 'append-option'; loader: ListedLoader; path: string[]; value: Value }
   /** Without `to`, the option is removed. */
   | { type: 'move-option'; loader: ListedLoader; from: string[]; to?: string[] }
-  /** Puts the list that a function returns in the function's place. */
+  /** Replaces a function with the list that it returns. */
   | { type: 'unwrap-option'; loader: ListedLoader; path: string[] }
-  /** Sets an option of the preset or plugin that a file lists under a name like this. */
+  /** Sets an option of the preset or plugin that `file` lists under a name that matches `name`. */
   | { type: 'set-add-on-option'; file: string; name: RegExp; key: string; value: Value }
   | { type: 'remove-add-on-option'; file: string; name: RegExp; key: string }
   /** Sets a field of the config to the absolute path of a file or folder. */
@@ -62,15 +74,15 @@ export type Change =
       path: string[];
       value: Value;
       orElse: Value[];
-      /** It goes before the first of these that the list has. */
+      /** The value is inserted before the first of these items that the list has. */
       before?: string[];
     }
-  /** The same with the absolute path of a folder. */
+  /** Like `append-field`, but appends the absolute path of a folder. */
   | { type: 'append-path'; path: string[]; target: string; orElse: Value[] }
   | { type: 'extend-condition'; rule: string; key: string; value: RegExp }
   /** Makes a condition false for the paths that match `value`. */
   | { type: 'except-from-condition'; rule: string; key: string; value: RegExp }
-  /** Keeps the wider of two rules from the files of the narrower. */
+  /** Makes the broader of two rules exclude the files of the narrower one. */
   | { type: 'separate-rules'; rules: [string, string] }
   | { type: 'remove-rule'; rule: string }
   | { type: 'move-rule'; rule: string; before: string }
@@ -92,7 +104,7 @@ export type Change =
     }
   /** `at` is where the key or the item starts. `path` leads to it from the top of the config or of its file. */
   | { type: 'remove-setting'; at: SourceLocation; path: string[] }
-  /** Gives it another key, another value, or the absolute path of `target`. */
+  /** Gives a setting another key, another value, or the absolute path of `target`. */
   | {
       type: 'rewrite-setting';
       at: SourceLocation;
@@ -104,18 +116,23 @@ export type Change =
   /** Sets a key of a settings file, or appends a package to a list in it. */
   | { type: 'set-in-file'; file: string; path: string[]; value: Value }
   | { type: 'append-in-file'; file: string; path: string[]; value: string }
-  /** The first occurrence at or after a place. */
+  /** Replaces the first occurrence of `from` at or after `at`. */
   | {
       type: 'replace';
       at: SourceLocation;
       from: string;
       to: string;
-      /** Only as a whole name that starts a string. */
+      /** `from` matches only as a whole name at the start of a string literal. */
       isQuoted?: true;
-      /** It is a part of a rule, which a constant, a helper or another file may hold. */
+      /**
+       * The text is part of a rule, so it may be written in a constant, a helper or another file.
+       */
       mayBeElsewhere?: true;
     }
-  /** Calls a method of the loader's `this` with the first argument of the call at a place. */
+  /**
+   * Declares a file that a loader reads: calls `this[method]` with the first argument of the call
+   * at `at`.
+   */
   | { type: 'declare-read'; at: SourceLocation; method: string }
   | { type: 'recode'; file: string }
   /** Gives a file the text that it had before some of its changes. */
@@ -126,13 +143,16 @@ export class NotEditable extends Error {}
 
 /** What to do about a finding: a sentence for the user, in `fix`, and the suggestions to try. */
 export interface Advice extends Pick<Finding, 'fix' | 'needsInstall'> {
-  /** Ways to make the fix, in the order to try them. Those that do not apply may be left empty. */
+  /**
+   * The suggestions, in the order to try them. An item may be `false` or `undefined` where it does
+   * not apply.
+   */
   suggestions?: (Suggestion | false | undefined)[];
 }
 
-/** The change is to a source file's text, and sets nothing. */
+/** True for a change to a source file's text, as opposed to a setting. */
 export const isToSource = ({ type }: Change): boolean =>
   type === 'replace' || type === 'recode' || type === 'declare-read';
 
-/** The path of any loader's options in a config, less the indexes. */
+/** The path of any loader's options in a config, without the array indexes. */
 export const LOADER_OPTIONS = ['module', 'rules', 'use', 'options'];

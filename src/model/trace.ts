@@ -11,6 +11,7 @@ import type {
 } from './evidence';
 import type { Failure, RefusedSetting, SourceLocation } from './failure';
 import type { Edit, Finding } from './finding';
+import { isOneOf } from './guards';
 import type { Setup } from './project';
 import type { FileUse } from './search';
 
@@ -30,7 +31,7 @@ export interface Trace {
   issuer?: string;
   /** Where the issuer has the request. */
   location?: SourceLocation;
-  /** On a nested trace: how its parent's loaders came to request it. */
+  /** On a nested trace: how the parent trace's loaders came to request it. */
   via?: NestedKind;
   /** Resolved: `/abs/loader!/abs/loader!/abs/resource`. */
   request: string;
@@ -52,9 +53,12 @@ export interface Trace {
   /** With `bundled`: the extracted CSS and the emitted assets of this request and those below it. */
   shipped?: ShippedFile[];
   error?: Failure;
-  /** In the place of `error`, for a file that no build imports and no rule takes. */
+  /** Set instead of `error`, for a file that no build imports and no rule matches. */
   errorIfImported?: Failure;
-  /** The whole build has shown that the file is no module. `readBy` is the code that reads it. */
+  /**
+   * Set if a whole build has shown that the file is not a module. `readBy` is the code that reads
+   * it.
+   */
   unbuilt?: { readBy?: string };
   /** How many findings the project's package.json has silenced. */
   silenced?: number;
@@ -91,7 +95,7 @@ export interface ShippedFile {
 export interface EngineInfo {
   name: 'webpack' | 'rspack' | 'turbopack' | 'builtin';
   version: string;
-  /** Why this engine ran, as a clause: "no webpack resolves from /app". */
+  /** Why this engine was chosen, as a clause: "no webpack resolves from /app". */
   reason?: string;
 }
 
@@ -104,10 +108,16 @@ export interface Loader {
   path: string;
   /** Safe for JSON: a function, a cycle and the like are described in a string. */
   options?: unknown;
-  /** In a run that is kept or compared: of each value before masking, by its keys as JSON. */
+  /**
+   * In a trace that is saved or compared: the digest of each option value before secrets were
+   * masked. Each key is the value's path, as JSON.
+   */
   optionDigests?: Record<string, string>;
   origin: LoaderOriginKind;
-  /** Numbered as the user wrote the config. A nested request's loader keeps its parent's rule. */
+  /**
+   * The path of the rule that gave this loader, numbered as the user wrote the config. A nested
+   * request's loader keeps its parent's rule.
+   */
   rule?: string;
   enforce?: 'pre' | 'post';
   /** Takes bytes, not text. Known once the loader has been loaded. */
@@ -120,9 +130,9 @@ export interface Loader {
 }
 
 export type NoStepReason =
-  /** The pitch of a loader to its left answered. */
+  /** A loader to its left returned a result from its pitch function. */
   | 'pitch-answered'
-  /** The loader has only a pitch function, which passed. */
+  /** The loader has only a pitch function, which returned nothing. */
   | 'pitch-only'
   /** The chain failed before its turn. */
   | 'not-reached'
@@ -131,23 +141,24 @@ export type NoStepReason =
   /** The bundler gave a result, but ran the loader where it cannot be recorded. */
   | 'unrecorded';
 
+/** One call of a loader: of its pitch function or of its normal function. */
 export interface Step {
   loaderIndex: number;
   phase: 'pitch' | 'normal';
   /** `running` appears only while a run is under way, and `cancelled` only after a cancel. */
   status: 'ok' | 'error' | 'timeout' | 'crashed' | 'running' | 'cancelled';
-  /** Absent when a pitch passes, or when the loader fails. Empty output is `{ text: '' }`. */
+  /** Absent if a pitch returns nothing, or if the loader fails. Empty output is `{ text: '' }`. */
   output?: Content;
   sourceMap?: SourceMap;
   /** Wall time. */
   ms: number;
   /** The part of `ms` spent waiting for `importModule` or `loadModule`. */
   nestedMs?: number;
-  /** It answered through `this.async()` or a promise. */
+  /** The loader gave its result through `this.async()` or a promise. */
   async: boolean;
-  /** Its function has returned, and this is what the bundler still waits for. */
+  /** The loader's function has returned, and this is what the bundler still waits for. */
   awaiting?: 'callback' | 'promise';
-  /** For a pitch that answered: the loaders to its right, which did not run. */
+  /** For a pitch that returned a result: the loaders to its right, which did not run. */
   skipped?: number[];
   warnings: string[];
   /** What it threw or called back with, and what it passed to `emitError`. */
@@ -164,17 +175,19 @@ export interface Step {
   inside?: { name: string; output?: Content }[];
   /** With `inside`: the browsers that it compiles for. */
   targets?: string;
-  /** In the place of `inside`: why the step could not be split. */
+  /** Set instead of `inside`: why the step could not be split into plugins. */
   notSplit?: string;
   settings?: SettingsLookups;
   undeclared?: UndeclaredRead[];
-  /** Present if its schema rejected its options, also where no key is at fault. */
+  /**
+   * Present if the loader's schema rejected its options. Empty if no unknown key was the reason.
+   */
   unknownOptions?: UnknownOption[];
   /** The options whose values its schema rejected. */
   refusedValues?: RefusedSetting[];
 }
 
-/** A breach of the loader protocol that the recorder saw. */
+/** A violation of the loader API. `site` is the call site in the loader's code. */
 export type Fault =
   | { kind: 'never-called-back' }
   | { kind: 'called-back-twice'; answers: { summary: string; site?: SourceLocation }[] }
@@ -190,6 +203,7 @@ export interface SourceMap {
   mappings: string;
 }
 
+/** Whether one rule matched a request, and why. */
 export interface RuleVerdict {
   /** `module.rules[1].oneOf[0]`. Rules that the user did not write have other prefixes. */
   path: string;
@@ -210,14 +224,14 @@ export interface RuleVerdict {
     property: string;
     condition: string;
     value: string;
-    /** The rule has a `test`, and that had held. */
+    /** The rule has a `test`, which matched before this condition failed. */
     afterTest: boolean;
   };
   /** For a miss: the rule would have matched this other spelling of the resource. */
   nearMiss?: { kind: 'file-name' | 'relative-path' | 'letter-case' | 'symlink'; value: string };
   /** A default or a plugin's copy that decided nothing here; views hide it at first. */
   folded?: true;
-  /** Without a line where the config is computed. */
+  /** It has no line if the config computes the rule. */
   location?: SourceLocation;
 }
 
@@ -227,7 +241,7 @@ export interface WrittenRule {
   written: Record<string, unknown>;
 }
 
-/** Stands in until a worker has chosen an engine. Views know it by its empty version. */
+/** A placeholder until a worker has chosen an engine. Views recognise it by its empty version. */
 export const NO_ENGINE: EngineInfo = { name: 'webpack', version: '' };
 
 export function emptyTrace(rawRequest: string, engine = NO_ENGINE): Trace {
@@ -275,7 +289,10 @@ export function allTraces(trace: Trace): Trace[] {
   return [trace, ...trace.children.flatMap(allTraces)];
 }
 
-/** A nested request may have tried no rules, so any trace of the tree may know where one stands. */
+/**
+ * Finds where a rule is written. A nested request may have tried no rules, so every trace of the
+ * tree is searched.
+ */
 export function ruleLocation(root: Trace, path: string | undefined): SourceLocation | undefined {
   return allTraces(root).flatMap(
     ({ rules }) => rules.find((rule) => rule.path === path)?.location ?? [],
@@ -296,7 +313,11 @@ export function inputOf(trace: Trace, stepIndex: number): Content | undefined {
   return previous ? previous.output : trace.source;
 }
 
-/** No build was found to run this chain, so whatever goes wrong in it is no cause for alarm. */
+/**
+ * True if no build was found to run this chain, so that its errors are not shown as the project's.
+ */
 export function isHypothetical({ uses, error }: Trace): boolean {
-  return uses?.length === 0 && !/^(config|usage|unsupported|internal)$/.test(error?.kind ?? '');
+  return (
+    uses?.length === 0 && !isOneOf(error?.kind, ['config', 'usage', 'unsupported', 'internal'])
+  );
 }

@@ -2,7 +2,7 @@ import { FailureError } from './failure';
 import { loaderFor } from './loaders';
 import { splitLoader } from './request';
 
-/** A loader as it was named, before it is resolved. */
+/** A loader as a rule's `use` or an inline request names it, before it is resolved. */
 export interface UseEntry {
   loader: string;
   /** An object, or the text after `?`. */
