@@ -16,7 +16,10 @@ import type { Interruption } from './exchange';
 import { commandMessage, describeExit, type ProjectFacts } from './project-facts';
 import { completeRules, ruleOriginsOf } from './rule-origins';
 
-/** Builds a report from a command's events, and knows which loader to blame if they stop. */
+/**
+ * Assembles a build report from a worker's events. It tracks the running loader calls, to name the
+ * one at fault if the events stop.
+ */
 export class BuildAssembly {
   readonly built: Extract<WorkerEvent, { type: 'built' }>[] = [];
   evaluated?: EvaluatedConfig[];
@@ -27,7 +30,10 @@ export class BuildAssembly {
   constructor(
     readonly facts: ProjectFacts,
     private readonly isCheck = false,
-    /** What the build failed with, before it was given a flag that the project's command lacks. */
+    /**
+     * The error of an earlier attempt, which ran without `--openssl-legacy-provider` as the
+     * project's command does.
+     */
     private readonly errorWithoutFlag?: Problem,
   ) {}
 
@@ -52,7 +58,10 @@ export class BuildAssembly {
     else this.error = this.facts.placed(failure);
   }
 
-  /** The worker has ended or been stopped. For a real build, the command's own end is no failure. */
+  /**
+   * Called when the worker has ended or been stopped. In a real build the command is expected to
+   * exit, so that alone is no failure.
+   */
   interrupt(interruption: Interruption, tail: string): void {
     const { kind, what, code } = interruption;
     const { command } = this.facts.knownSetup;
@@ -89,17 +98,20 @@ export class BuildAssembly {
       { ...emptyBuildResult(), notices },
       ...(await Promise.all(located)),
     ]);
-    const [ours] = result.errors.flatMap(
+    const [ownFault] = result.errors.flatMap(
       (it) => this.facts.causedByUs(it.message, it.module) ?? [],
     );
-    result.errors = ours ? [] : withImporters(result);
-    // The rules were tried on an entry, so it was found: what does not resolve is one of its loaders.
+    result.errors = ownFault ? [] : withImporters(result);
+    // The rules were tried on an entry, so the entry was found. What does not resolve is one of its
+    // loaders.
     if (result.filesWithoutModule.some(({ issuer }) => issuer === undefined)) {
       for (const error of result.errors) error.isEntry = undefined;
     }
-    if (this.errorWithoutFlag && !this.error && !ours) result.errors.unshift(this.errorWithoutFlag);
+    if (this.errorWithoutFlag && !this.error && !ownFault) {
+      result.errors.unshift(this.errorWithoutFlag);
+    }
     const count = result.errors.length;
-    const withErrors: Failure = result.errors.some(({ isEntry }) => isEntry)
+    const buildFailure: Failure = result.errors.some(({ isEntry }) => isEntry)
       ? {
           kind: 'build',
           message: 'The build failed, because an entry does not resolve.',
@@ -112,7 +124,7 @@ export class BuildAssembly {
       setup: knownSetup,
       ms: Date.now() - this.startedAt,
       details,
-      error: this.error ?? ours ?? (count > 0 ? withErrors : undefined),
+      error: this.error ?? ownFault ?? (count > 0 ? buildFailure : undefined),
       ...result,
     };
   }
@@ -120,7 +132,7 @@ export class BuildAssembly {
   private blame(kind: Failure['kind'], what: string): void {
     const { loader = '', resource = '' } = [...this.open.values()].at(-1) ?? {};
     const file = splitResource(resource).path;
-    // A loader may wait for a module or a path that a plugin holds up.
+    // The loader may only be waiting for a plugin that hangs, so that plugin is named too.
     const { tap } = this.facts;
     const other =
       kind === 'timeout' && tap?.isOfConfig ? ` ${describeTap(tap)} has not answered either.` : '';

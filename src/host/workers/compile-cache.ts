@@ -5,13 +5,15 @@ import { LIMITS } from '../../model/limits';
 import { namesIn } from '../../source/files';
 
 const PRUNED_MARK = 'pruned';
-/** Adding up a full cache takes a third of a second. */
+/** Measuring a full cache takes a third of a second, so it is done rarely. */
 const PRUNE_EVERY_MS = 10 * 60_000;
 
-/** Where workers keep the code that they have compiled. Nothing for a user without a home. */
+/**
+ * Where workers keep the code that they have compiled. Undefined for a user without a home folder.
+ */
 export function compileCacheFolder(): string | undefined {
   const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
-  // An empty or relative one would lead into the project.
+  // An empty or relative path would put the cache inside the project.
   const caches = [XDG_CACHE_HOME, LOCALAPPDATA, usualCaches()].find(
     (it) => it !== undefined && path.isAbsolute(it),
   );
@@ -45,8 +47,9 @@ export function pruneCompileCache(
       .map((file) => ({ file, stats: fs.statSync(file) }))
       .sort((a, b) => a.stats.mtimeMs - b.stats.mtimeMs);
     let total = entries.reduce((sum, { stats }) => sum + stats.size, 0);
-    for (const { file, stats } of total > limit ? entries : []) {
-      if (total <= limit / 2) break;
+    const allowed = total > limit ? limit / 2 : limit;
+    for (const { file, stats } of entries) {
+      if (total <= allowed) break;
       fs.rmSync(file, { force: true });
       total -= stats.size;
     }

@@ -6,7 +6,10 @@ import type { Content } from '../../model/content';
 
 const BLOCK_SIZE = 4 * 1024 * 1024;
 
-/** Content by its hash. A build's sources and outputs can be large, so they lie in a file, and not in memory. */
+/**
+ * Stores contents by their hash. A build's sources and outputs can be large, so they are kept in a
+ * temporary file, and not in memory.
+ */
 export class ContentStore {
   private readonly places = new Map<
     string,
@@ -74,7 +77,7 @@ export class ContentStore {
   }
 }
 
-/** Its name goes at once, so nothing is left however this process ends. */
+/** The file is unlinked at once, so nothing is left behind however this process ends. */
 function openNamelessFile(): number {
   const file = path.join(os.tmpdir(), `loader-chain-${randomUUID()}`);
   const descriptor = fs.openSync(file, 'wx+', 0o600);

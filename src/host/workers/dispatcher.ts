@@ -11,7 +11,7 @@ import { BuildAssembly } from './build-assembly';
 import { inputsOf } from './inputs';
 import { lackOfLegacyHashes } from './legacy-hashes';
 import { GraphCache, type BuildGraph } from './module-graph';
-import { conclude, order, refuse, type RunOptions } from './orders';
+import { conclude, sendJob, refuse, type RunOptions } from './orders';
 import { ProjectFacts } from './project-facts';
 import type { Refusal } from './refusal';
 import { completeRules } from './rule-origins';
@@ -21,16 +21,19 @@ import { WorkerPool, type PooledWorker, type PoolOptions, type JobConclusion } f
 export interface Evaluation {
   configs?: EvaluatedConfig[];
   failure?: Failure;
-  /** Otherwise, Loader Chain has loaded the config's file by itself. */
+  /**
+   * True if the configs came from the project's command. False if we loaded the config file
+   * ourselves.
+   */
   isByCommand: boolean;
 }
 
 export interface Checked {
   report: BuildReport;
   opened?: Opened;
-  /** Only where the record keeps its assets. */
+  /** Present only if the record was asked to keep the assets. */
   evaluated?: EvaluatedConfig[];
-  /** The project's command fails, so the config was loaded by itself. */
+  /** Set if the project's command failed, so that we loaded the config file ourselves. */
   commandFailure?: Failure;
   refusal?: Refusal;
 }
@@ -42,19 +45,22 @@ export interface Checked {
 export class Dispatcher {
   constructor(
     private readonly options: PoolOptions,
-    /** Every job sees these in place of the saved files. Only a real build does not. */
+    /** Every job except a real build sees these instead of the files on disk. */
     readonly overlays: Overlays = {},
     readonly graphs = new GraphCache(),
     private readonly pool = new WorkerPool(options),
     private readonly others = new Set<Dispatcher>(),
   ) {}
 
-  /** The same workers, for jobs that see the editor's unsaved text. */
+  /** A dispatcher with the same workers, whose jobs see the editor's unsaved text. */
   withUnsaved(overlays: Overlays = {}): Dispatcher {
     return new Dispatcher(this.options, overlays, this.graphs, this.pool, this.others);
   }
 
-  /** Runs `work` with new workers, which also see `edits` in place of the saved files, and then ends them. */
+  /**
+   * Runs `work` with a temporary dispatcher, and then ends that dispatcher's workers. They see
+   * `edits` on top of this dispatcher's overlays.
+   */
   async aside<T>(
     edits: Overlays | undefined,
     work: (dispatcher: Dispatcher) => Promise<T>,
@@ -82,13 +88,13 @@ export class Dispatcher {
     return this.trace(project, { ...job, command: 'resolve' }, options);
   }
 
-  /** Loads the config and no more. The trace has only the setup, or why there is none. */
+  /** Only loads the config. The trace has just the setup, or the reason why loading failed. */
   async open(project: Project, part: string | undefined, options: RunOptions = {}): Promise<Trace> {
     const job: Job = { command: 'open', request: '.', context: project.root, part };
     return (await this.trace(project, job, options)).trace;
   }
 
-  /** The configs as the project's code makes them. They are there also where the bundler then refuses them. */
+  /** The configs as the project's code makes them, even if the bundler then refuses them. */
   async evaluate(project: Project, options: RunOptions): Promise<Evaluation> {
     const job: Job = { command: 'evaluate', request: '.', context: project.root };
     const { evaluated, failure, facts } = await this.assemble(project, job, options);
@@ -100,7 +106,10 @@ export class Dispatcher {
     };
   }
 
-  /** The trace has only the setup, or why the search did not end. */
+  /**
+   * Searches a config for the uses of a file. The trace has just the setup, or the reason why the
+   * search failed.
+   */
   async find(
     project: Project,
     job: InspectJob,
@@ -142,7 +151,10 @@ export class Dispatcher {
     return (await this.assembleBuild(project, part, undefined, options)).finish();
   }
 
-  /** Builds in memory. It must be the first job of its worker, so it is for a dispatcher from `aside`. */
+  /**
+   * Builds a config in memory. This must be its worker's first job, so call it on a dispatcher from
+   * `aside`.
+   */
   async check(
     project: Project,
     part: string | undefined,
@@ -199,14 +211,14 @@ export class Dispatcher {
       const facts = pooled.factsOf(part);
       assembly = new BuildAssembly(facts, job !== undefined, errorWithoutFlag);
       options.record?.clear();
-      const outcome = await order(pooled, facts, job && { ...job, overlays }, options, {
+      const outcome = await sendJob(pooled, facts, job && { ...job, overlays }, options, {
         isTimed: () => assembly.isInLoader,
         apply: (event, sender) => assembly.apply(event, sender),
       });
       const conclusion = await conclude(outcome, assembly, pooled, facts);
-      const lack = job?.command === 'check' ? lackOfLegacyHashes(assembly) : undefined;
-      errorWithoutFlag ??= lack;
-      return lack ? { isFinished: false, nodeOptions: [LEGACY_HASHES] } : conclusion;
+      const hashError = job?.command === 'check' ? lackOfLegacyHashes(assembly) : undefined;
+      errorWithoutFlag ??= hashError;
+      return hashError ? { isFinished: false, nodeOptions: [LEGACY_HASHES] } : conclusion;
     };
     const purpose = job?.command === 'check' ? 'check' : 'timed';
     await this.pool
@@ -216,9 +228,9 @@ export class Dispatcher {
     const { built, startedAt, failure } = assembly;
     const [only, another] = built;
     options.onInputs?.(inputsOf(project, built));
-    // A real build gives the modules of all its configs as one list.
+    // A real build lists the modules of all its configs together, which is no graph of one config.
     const isOfOneConfig = job !== undefined || (!another && !only?.opened.setup.configNames);
-    // Turbopack's worker has every use already, and its real build tells none.
+    // Under Turbopack the worker already knows every use, and a real build reports none.
     const isWorthKeeping = isOfOneConfig && only?.opened.engine.name !== 'turbopack';
     if (only && isWorthKeeping && !failure && Object.keys(overlays).length === 0) {
       const { result, reads } = only;
@@ -250,25 +262,25 @@ export class Dispatcher {
       const { readFiles } = pooled;
       const facts = pooled.factsOf(job.part);
       assembly = new TraceAssembly(job, facts);
-      // Cancelled while it waited for its turn: the worker has no part in it, and stays warm.
+      // The job was cancelled while it was queued, so the worker is untouched and can be kept.
       if (options.signal?.aborted) {
         assembly.fail(CANCELLED);
         return { isFinished: true, keep: true };
       }
       const wasWarm = facts.ready;
       readFiles.show(overlays);
-      const ordered = order(pooled, facts, job, options, {
+      const running = sendJob(pooled, facts, job, options, {
         isTimed: () => !job.debug,
         apply: (event) => {
           assembly.apply(event);
           options.onUpdate?.(assembly.trace);
         },
       });
-      // The worker is already at work, so this check adds nothing to a job that outlasts it.
+      // This runs after the job was sent, so that it overlaps with the worker's work.
       const changed = readFiles.changed();
       if (changed.some(({ pinned }) => pinned)) return { isFinished: false };
 
-      const outcome = await ordered;
+      const outcome = await running;
       if (outcome.type === 'done') {
         const inspected = allTraces(assembly.trace).map(({ resourcePath }) => resourcePath);
         const isFresh = readFiles.absorb(outcome.reads, changed, inspected);
@@ -276,10 +288,11 @@ export class Dispatcher {
         if (!isFresh && isInspection) return { isFinished: false };
       }
       const conclusion = await conclude(outcome, assembly, pooled, facts);
-      // In a used worker an earlier job may be to blame: by a late throw, or a lock that it kept.
-      const isSuspect = ({ error }: Trace) =>
+      // In a reused worker, an earlier job may have caused a crash or a timeout, by throwing late
+      // or by keeping a lock. So the job is repeated in a new worker.
+      const mayBeFromEarlierJob = ({ error }: Trace) =>
         error?.kind === 'crash' || (error?.kind === 'timeout' && outcome.type === 'done');
-      return wasWarm && allTraces(assembly.trace).some(isSuspect)
+      return wasWarm && allTraces(assembly.trace).some(mayBeFromEarlierJob)
         ? { isFinished: false }
         : conclusion;
     };

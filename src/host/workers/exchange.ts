@@ -7,7 +7,10 @@ export type ExchangeOutcome =
   | { type: 'restart'; nodeOptions?: string[] }
   | Interruption;
 
-/** `what` completes a sentence about the loader or config that was at work. */
+/**
+ * Why a job did not finish. `what` is the rest of a sentence about the loader or config that was
+ * running, such as "was cancelled".
+ */
 export interface Interruption {
   type: 'interrupted';
   kind: 'timeout' | 'crash' | 'cancelled';
@@ -16,9 +19,9 @@ export interface Interruption {
 }
 
 export interface ExchangeOptions {
-  /** The seconds that may pass with no event, as things stand now. */
+  /** How many seconds may pass without an event. It is asked again after each event. */
   secondsAllowed(): number;
-  /** The same, while the worker does nothing but wait. */
+  /** How many seconds the worker may be idle. */
   idleSecondsAllowed(): number;
   signal?: AbortSignal;
   onEvent(event: WorkerEvent, sender: number): void;
@@ -27,8 +30,9 @@ export interface ExchangeOptions {
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /**
- * Gives one order, or none to a build, and waits for its end. The deadline is kept here, where no loader can block it,
- * and starts again with each event: a loader that waits for others is not charged with their time.
+ * Sends one order to a worker and waits for it to finish. A real build needs no order. The deadline
+ * is kept in the parent, where no loader can block it. It restarts with each event, so a loader
+ * that waits for other loaders is not charged with their time.
  */
 export function exchange(
   worker: WorkerProcess,
@@ -37,7 +41,7 @@ export function exchange(
 ): Promise<ExchangeOutcome> {
   return new Promise((resolve) => {
     let timer: NodeJS.Timeout | undefined;
-    let movedAt = 0;
+    let lastProgressAt = 0;
     const finish = (outcome: ExchangeOutcome) => {
       clearTimeout(timer);
       options.signal?.removeEventListener('abort', cancel);
@@ -49,14 +53,14 @@ export function exchange(
     const cancel = () => interrupt('cancelled', 'was cancelled');
     const restartDeadline = () => {
       clearTimeout(timer);
-      movedAt = performance.now();
+      lastProgressAt = performance.now();
       const seconds = options.secondsAllowed();
       const delay = Math.min(seconds * 1000, LONGEST_TIMER_MS);
       timer = setTimeout(() => interrupt('timeout', `did not finish within ${seconds} s`), delay);
     };
     const onIdle = (idleMs: number) => {
       const seconds = options.idleSecondsAllowed();
-      if (Math.min(idleMs, performance.now() - movedAt) < seconds * 1000) return;
+      if (Math.min(idleMs, performance.now() - lastProgressAt) < seconds * 1000) return;
       interrupt('timeout', `did not answer, and nothing was at work for ${seconds} s`);
     };
 
@@ -66,7 +70,7 @@ export function exchange(
     worker.onEvent = (event, sender) => {
       if (event.type === 'done' || event.type === 'restart') return finish(event);
       options.onEvent(event, sender);
-      // A timer that ticks is no sign of progress.
+      // A loader's timer that keeps firing is no sign of progress.
       if (event.type === 'pulse') onIdle(event.idleMs);
       else if (event.type !== 'timer') restartDeadline();
     };

@@ -30,20 +30,20 @@ export function describeHeldBack({ written, deleted }: HeldBack, root: string): 
 }
 
 /**
- * Code that runs on Node sees the files that we held back. So if an error says that one of them is
- * missing, it comes from native code, and the real build would not have it. `folders` are those from
- * which a path in the error may start.
+ * Code that runs on Node sees the files that an inspection kept from the disk. So an error that
+ * calls one of them missing comes from native code, and the real build would not have that error.
+ * `folders` are those that a path in the error may be relative to.
  */
 export function blameOnHeldBack(
   message: string,
   { missingOnDisk = [] }: HeldBack,
   folders: [root: string, ...others: string[]],
 ): Failure | undefined {
-  const complaints = message.split('\n').filter((line) => NOT_FOUND.test(line));
-  const mentioned = complaints
+  const notFoundLines = message.split('\n').filter((line) => NOT_FOUND.test(line));
+  const mentioned = notFoundLines
     .flatMap((line) => pathsIn(line))
     .flatMap((name) => folders.map((folder) => path.resolve(folder, name)));
-  // A request may leave out the file's ending.
+  // A request may leave out the file's extension.
   const isMentioned = (file: string) =>
     mentioned.includes(file) || mentioned.includes(file.replace(/\.\w+$/, ''));
   const file = missingOnDisk.findLast(isMentioned);
@@ -53,7 +53,7 @@ export function blameOnHeldBack(
     code: 'held-back-file',
     message:
       `This failure is Loader Chain's doing, not the project's. The build writes ${withoutRoot(file, folders[0])}, which an inspection has held back from the disk, ` +
-      `so native code or a program that is not Node could not find it: ${complaints[0]?.trim() ?? ''}`,
+      `so native code or a program that is not Node could not find it: ${notFoundLines[0]?.trim() ?? ''}`,
     cause: message,
     hint: "Run the project's build once, so that the file is on the disk. Build Bundle does that.",
   };

@@ -5,13 +5,16 @@ import type { Opened } from '../../model/protocol';
 
 /** The files that a result was made from. */
 export interface Inputs {
-  /** Those that decide the rules. */
+  /** The files that decide the rules. */
   config: string[];
-  /** Modules and what was read for them, and the folders in which a new file could be taken. */
+  /**
+   * The modules, the files that were read for them, and the folders in which a new file could
+   * change the build.
+   */
   sources: string[];
 }
 
-/** Of the configs that one worker has opened, and perhaps built. */
+/** The inputs of the configs that one worker has loaded, and perhaps built. */
 export function inputsOf(
   { root, config, launch }: Project,
   built: { opened: Opened; result?: BuildResult; reads?: FileRead[] }[],
@@ -29,7 +32,8 @@ export function inputsOf(
     ],
     sources: [
       ...files,
-      // A new file can be taken by a context, or by a request that led elsewhere before.
+      // A new file in such a folder may match a `require.context`, or change what a request
+      // resolves to.
       ...files.map((it) => path.dirname(it)).filter((it) => it !== root),
       ...built.flatMap(({ reads = [] }) => reads.map(({ file }) => file)),
     ],

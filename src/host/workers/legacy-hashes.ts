@@ -1,4 +1,4 @@
-// A check first builds without the flag for old hashes, since the project's command goes without it.
+// A check first builds without `--openssl-legacy-provider`, as the project's own command does.
 import type { Problem } from '../../model/build-report';
 import { LEGACY_HASHES } from '../../model/launch';
 import type { BuildAssembly } from './build-assembly';
@@ -6,7 +6,7 @@ import type { BuildAssembly } from './build-assembly';
 /** Node's code for the error, and OpenSSL's. A thread or a plugin passes on only the text. */
 const HIDDEN_HASH = /ERR_OSSL_EVP_UNSUPPORTED|\berror:0308010C\b/;
 
-/** The error to report, if the build has failed for want of the flag. */
+/** The error to report, if the build failed because it lacks that flag. */
 export function lackOfLegacyHashes({ facts, failure, built }: BuildAssembly): Problem | undefined {
   const { node, nodeOptions = [] } = facts.started;
   const errors = [failure, ...built.flatMap(({ result }) => result.errors)];

@@ -4,8 +4,9 @@ import { allTraces, type Trace } from '../../model/trace';
 import { withLocalImports } from '../../source/local-imports';
 
 /**
- * Moves what the worker saw each chain's loaders require to the outermost trace. Their text adds
- * what Node keeps no list of: the imports of an ES module, and of a loader that did not load.
+ * Collects the project's files that any loader requires, and lists them on the outermost trace. The
+ * loaders' text is scanned too, because Node keeps no list of an ES module's imports, nor of those
+ * of a loader that failed to load.
  */
 export function gatherLoaderFiles(root: Trace): void {
   const traces = allTraces(root);

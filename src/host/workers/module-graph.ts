@@ -11,7 +11,7 @@ export interface BuildGraph extends Pick<BuildReport, 'modules' | 'chunks' | 'er
 
 interface Kept {
   graph: BuildGraph;
-  /** The files and folders that a change to could give another graph. */
+  /** The files and folders whose change could alter the graph. */
   inputs: Set<string>;
   startedAt: number;
 }
@@ -36,7 +36,10 @@ export class GraphCache {
     for (const old of [...this.kept.keys()].slice(0, -MOST_KEPT)) this.kept.delete(old);
   }
 
-  /** A graph that still tells how this file is reached. An edit of the file itself cannot change that. */
+  /**
+   * The cached graph, if it still tells how this file is reached. An edit of the file itself cannot
+   * change that.
+   */
   freshFor(project: Project, part: string | undefined, file: string): BuildGraph | undefined {
     const kept = this.kept.get(JSON.stringify([project, part]));
     if (!kept) return undefined;
@@ -44,7 +47,8 @@ export class GraphCache {
     const statsOf = (it: string) => fs.statSync(it, { throwIfNoEntry: false });
     const isNew = (statsOf(file)?.birthtimeMs ?? 0) > startedAt;
     const hasChanged = (it: string) => {
-      // A tool may have made it in the view of the disk alone. A deletion shows in its folder.
+      // A missing file does not count as changed: a tool may have written it only to the worker's
+      // view of the disk. A real deletion changes the time of its folder.
       const changedAt = statsOf(it)?.ctimeMs ?? 0;
       return it !== file && changedAt > startedAt;
     };

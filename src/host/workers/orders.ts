@@ -1,4 +1,5 @@
-// One order to one worker: whether to give it, how to wait for it, and what its end means.
+// Handles one job in one worker: whether to send it, how long to wait for it, and what its outcome
+// means.
 import type { Progress } from '../../model/build-report';
 import { CANCELLED, type Failure } from '../../model/failure';
 import type { InspectJob, Job } from '../../model/job';
@@ -15,29 +16,32 @@ import { TraceAssembly } from './trace-assembly';
 import type { PooledWorker, JobConclusion } from './worker-pool';
 
 export interface RunOptions {
-  /** Seconds for each loader, and for each plugin that only waits. */
+  /** The seconds allowed to each loader, and to each plugin that is idle. */
   timeout?: number;
   signal?: AbortSignal;
-  /** Is given the trace so far, each time that it grows. */
+  /** Called with the trace so far, each time that it grows. */
   onUpdate?: (trace: Trace) => void;
   onProgress?: (progress: Progress) => void;
-  /** In a check: takes what the build has made of each module. */
+  /** In a check: receives the result of each module. */
   record?: BuildRecord;
-  /** In a job on a whole config: is given the files that its result was made from. */
+  /** In a job on a whole config: called with the files that the result was made from. */
   onInputs?: (inputs: Inputs) => void;
-  /** With `job.debug`: the worker now waits for a debugger at this address. */
+  /** With `job.debug`: called once the worker waits for a debugger at this address. */
   onDebugger?: (url: string) => void;
   /** Answers a worker that searches for uses. */
   whoMentions?: (query: MentionQuery) => Promise<Mention[]>;
 }
 
-/** Loading a config also loads webpack and every plugin, which a short timeout is not meant for. */
+/**
+ * Loading a config also loads webpack and every plugin, so it gets at least this long even under a
+ * short timeout.
+ */
 const LEAST_CONFIG_SECONDS = 10;
 
 const SIGNS_OF_LIFE = new Set<WorkerEvent['type']>(['heartbeat', 'tap', 'pulse']);
 
-/** Gives a worker its job, or waits for a build, and hands each event to whoever wants it. */
-export function order(
+/** Sends a job to a worker, or waits for a real build, and passes each event to its listener. */
+export function sendJob(
   { worker }: PooledWorker,
   facts: ProjectFacts,
   job: Job | undefined,
@@ -76,7 +80,7 @@ export function order(
   });
 }
 
-/** Tells the assembly how the order ended, and the pool what to do with the worker. */
+/** Tells the assembly how the job ended, and returns what the pool should do with the worker. */
 export async function conclude(
   outcome: ExchangeOutcome,
   assembly: TraceAssembly | BuildAssembly,
@@ -97,7 +101,7 @@ export async function conclude(
   return { isFinished: true, keep: outcome.type === 'done' && outcome.reusable };
 }
 
-/** Why a job is not worth a worker, if it is not. */
+/** The reason not to run a job at all, if there is one. */
 export function refuse(
   { request }: InspectJob,
   signal: AbortSignal | undefined,

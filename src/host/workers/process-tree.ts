@@ -6,8 +6,9 @@ const TASKKILL = path.join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', 
 const TASKKILL_PATIENCE_MS = 2000;
 
 /**
- * The guard, for a shell and for Windows. Each line that it is sent lists the processes to end. When
- * its input closes, it kills those of the last line and removes the worker's folders.
+ * The script of the guard process, as shell code and, for Windows, as Node code. Each line on its
+ * input lists the processes to end. When its input closes, it kills those of the last line and
+ * removes the worker's folders.
  */
 const SHELL_GUARD = [
   'while read -r line; do groups=$line; done',
@@ -30,12 +31,15 @@ const NODE_GUARD = `
   });`;
 
 /**
- * A command and all that it starts. A worker in an endless loop cannot notice that the editor has
- * died, so a small guard waits for that instead. Node's job object would not do on Windows: it holds
- * the shell, and not what the shell starts.
+ * A command and all the processes that it starts. A worker in an endless loop cannot notice that
+ * the editor has died, so a small guard process watches for that and kills it. Node's job object is
+ * not enough on Windows: it holds the shell, but not what the shell starts.
  */
 export class ProcessTree {
-  /** Leaders of process groups. On Windows, any process that is known to be alive. */
+  /**
+   * The ids of process group leaders. On Windows, those of all processes that are known to be
+   * alive.
+   */
   private readonly members = new Set<number>();
   private readonly guard?: ChildProcess;
 
@@ -57,7 +61,8 @@ export class ProcessTree {
     this.guard.on('error', () => undefined).stdin?.on('error', () => undefined);
     this.guard.unref();
     this.track(pid, true);
-    // A group outlives its leader. Windows has none, and soon gives the number to another process.
+    // A process group outlives its leader. Windows has no groups and soon reuses an id, so there
+    // the id is dropped on exit.
     if (IS_WINDOWS) root.once('exit', () => this.track(pid, false));
   }
 
@@ -70,7 +75,7 @@ export class ProcessTree {
 
   async kill(): Promise<void> {
     if (IS_WINDOWS) await this.askTaskkill();
-    // Those that taskkill has ended are no longer members, and it may have failed on any other.
+    // Kill whatever is still listed, also on Windows, where taskkill may have failed on some.
     for (const pid of this.members) {
       try {
         if (IS_WINDOWS && pid === this.root.pid) this.root.kill();

@@ -14,7 +14,7 @@ import { blameOnHeldBack, describeHeldBack } from './held-back';
 import { placeRefusal, withLines, type Refusal } from './refusal';
 import { ruleOriginsOf, type RuleOrigin } from './rule-origins';
 
-const LONGER =
+const TIMEOUT_HINT =
   'If it is only slow, give it longer with --timeout SECONDS, or with the setting loaderChain.timeout.';
 
 /** How the worker was started. */
@@ -22,13 +22,16 @@ interface Started {
   node?: NodeInfo;
   /** Extra flags for Node, which an earlier worker found that it needed. */
   nodeOptions?: string[];
-  /** Why the project's own command is not in use. */
+  /** Set if the project's own command failed, so that this worker loads the config without it. */
   commandFailure?: Failure;
-  /** The files that it sees in place of the saved ones. */
+  /** The file contents that the worker sees instead of those on disk. */
   overlays?: Record<string, string>;
 }
 
-/** What a worker has said about one config. It says so once, and that holds for all its jobs. */
+/**
+ * What a worker has reported about one config. It reports this once, and it holds for all later
+ * jobs.
+ */
 export class ProjectFacts {
   engine: EngineInfo;
   /** The config is loaded and its plugins are applied. */
@@ -36,10 +39,10 @@ export class ProjectFacts {
   opened?: Opened;
   /** What the project's code has printed outside any step, as of the end of the last job. */
   output = '';
-  /** The plugin that was last known to be at work, or to be waited for. */
+  /** The plugin that was last known to be running, or that the bundler was waiting for. */
   tap?: OpenTap;
   private heldBack: HeldBack = { written: [], deleted: [] };
-  /** The file of a config that never opened, since the bundler refused it. */
+  /** The file of a config that the bundler refused. */
   private refusedConfig?: string;
   ruleOrigins = Promise.resolve(new Map<string, RuleOrigin>());
 
@@ -62,10 +65,10 @@ export class ProjectFacts {
   }
 
   get notices(): string[] {
-    return [...this.noticesOfProject, ...this.addedHashes()];
+    return [...this.noticesOfProject, ...this.legacyHashesNotice()];
   }
 
-  /** Without the notice of the flag that we have added. */
+  /** The notices, without the one about the Node flag that we added. */
   get noticesOfProject(): string[] {
     return [
       ...describeNodeInUse(this.started.node),
@@ -92,7 +95,10 @@ export class ProjectFacts {
     return details.length > 0 ? details : undefined;
   }
 
-  /** A failure of our own in the place of an error that a held-back file caused. `file` has the error. */
+  /**
+   * If an error was caused by a write that we kept from the disk, returns a failure that says so.
+   * `file` is the file that has the error.
+   */
   causedByUs(message: string, file = ''): Failure | undefined {
     const { root, launch } = this.project;
     const folders = (launch?.lines ?? []).flatMap(({ folder }) => folder ?? []);
@@ -114,13 +120,16 @@ export class ProjectFacts {
     return { ...setup, command: launch?.command, tool, node: this.started.node };
   }
 
-  /** Names the config in a failure to load it, and what the project's own command made of it. */
+  /**
+   * Adds the config's location to a failure to load it, and the failure of the project's command if
+   * that differs.
+   */
   placed(given: Failure): Failure {
     if (given.kind !== 'config') return given;
     this.refusedConfig ??= given.configFile;
     const failure = placeRefusal(given, this.project, this.started.overlays);
-    const ours = this.causedByUs(failure.message);
-    if (ours) return ours;
+    const ownFault = this.causedByUs(failure.message);
+    if (ownFault) return ownFault;
     const { project } = this;
     const { commandFailure } = this.started;
     const { message, location = project.config ? { file: project.config } : undefined } = failure;
@@ -132,7 +141,10 @@ export class ProjectFacts {
     };
   }
 
-  /** What the bundler refuses or ignores in the config. It counts also where another engine took over. */
+  /**
+   * The settings that the bundler refuses or ignores. They are reported even if another engine then
+   * ran the config.
+   */
   async refusalBeside(failure: Failure | undefined): Promise<Refusal | undefined> {
     const { opened, started } = this;
     const settings = started.commandFailure?.refused ?? failure?.refused;
@@ -154,7 +166,11 @@ export class ProjectFacts {
         this.tap && kind === 'timeout'
           ? describeTap(this.tap)
           : 'The bundler, a plugin or something that a loader left running';
-      return { kind, message: `${who} ${what}.`, hint: kind === 'timeout' ? LONGER : undefined };
+      return {
+        kind,
+        message: `${who} ${what}.`,
+        hint: kind === 'timeout' ? TIMEOUT_HINT : undefined,
+      };
     }
     const hint =
       kind === 'timeout'
@@ -185,8 +201,11 @@ export class ProjectFacts {
     });
   }
 
-  /** webpack 4.47 brings its own MD4, so there only an old loader could miss Node's. */
-  private addedHashes(): string[] {
+  /**
+   * The notice that we added `--openssl-legacy-provider`. webpack 4.47 brings its own MD4, so it
+   * gets no notice.
+   */
+  private legacyHashesNotice(): string[] {
     const { node, nodeOptions = [] } = this.started;
     const { version } = this.engine;
     const { command } = this.project.launch ?? {};

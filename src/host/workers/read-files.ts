@@ -12,7 +12,10 @@ export class ReadFiles {
   private readonly reads = new Map<string, DiskRead>();
   private overlays?: Overlays;
 
-  /** Adds files that a shell or npm reads, where no worker can see it. A change to one ends the worker. */
+  /**
+   * Adds files that a shell or npm reads, which the worker cannot observe. If one changes, the
+   * worker is replaced.
+   */
   pin(paths: string[]): void {
     for (const path of paths) {
       this.reads.set(`read ${path}`, {
@@ -24,7 +27,10 @@ export class ReadFiles {
     }
   }
 
-  /** Notes the unsaved text of the next job. A file whose text is another than before has changed. */
+  /**
+   * Notes the unsaved text of the next job. A file counts as changed if its text differs from that
+   * of the last job.
+   */
   show(overlays: Overlays): void {
     const before = this.overlays ?? overlays;
     this.overlays = overlays;
@@ -48,9 +54,12 @@ export class ReadFiles {
     return changed;
   }
 
-  /** Adds a job's reads. False if the job did not read again some file that had changed before it. */
+  /**
+   * Adds a job's reads. Returns false if some file had changed before the job, and the job did not
+   * read it again.
+   */
   absorb(reads: DiskRead[], changed: DiskRead[], inspectedFiles: string[]): boolean {
-    // Loaders were handed the new content of the inspected files, however else they once read them.
+    // The inspected files count as read again, since their new content was passed to the loaders.
     for (const read of [...changed.filter(({ path }) => inspectedFiles.includes(path)), ...reads]) {
       if (!this.reads.get(keyOf(read))?.pinned) this.reads.set(keyOf(read), read);
     }

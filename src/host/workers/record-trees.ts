@@ -7,7 +7,10 @@ import { allTraces, type NestedKind, type ShippedFile, type Trace } from '../../
 import { nestedKind, withInheritedRules } from '../../source/nested';
 import type { BuildRecord, StoredModule } from './build-record';
 
-/** A module that an entry, a plugin or a user's import asks for, and not only the loaders of another. */
+/**
+ * A module that an entry, a plugin or a user's import requests, as opposed to one that only another
+ * module's loaders request.
+ */
 export interface RequestedModule {
   file: string;
   importers: [Importer, ...Importer[]];
@@ -27,7 +30,7 @@ interface Nested {
   via: NestedKind;
 }
 
-const AWAITED: Record<string, NestedKind | undefined> = {
+const KIND_BY_DEPENDENCY: Record<string, NestedKind | undefined> = {
   loader: 'loadModule',
   loaderImport: 'importModule',
 };
@@ -37,9 +40,14 @@ const answeringPitch = ({ steps }: StoredModule) => steps.find(({ skipped }) => 
 export class RecordTrees {
   readonly imported: RequestedModule[];
   private readonly nested = new Map<StoredModule, Nested[]>();
-  /** Those whose loaders have requested a module that the bundler did not build, since it would drop it. */
+  /**
+   * The modules whose loaders requested a module that the bundler did not build, because it would
+   * be tree-shaken.
+   */
   readonly withUnbuiltRequests = new Set<StoredModule>();
-  /** By file: the CSS files that have its rules, and the assets that were made from it. */
+  /**
+   * For each source file: the CSS files that have its rules, and the assets that were made from it.
+   */
   private readonly shipped = new Map<string, ShippedFile[]>();
 
   constructor(
@@ -59,9 +67,9 @@ export class RecordTrees {
       ...listed.map((it) => requestsOf(it.id, it.importers, it.resourcePath)),
       ...record.unlisted.map((it) => requestsOf(it.id, it.importers)),
     ];
-    const claimed = this.findNested(byModule.flat());
+    const madeByLoaders = this.findNested(byModule.flat());
     this.imported = byModule.flatMap((all) => {
-      const [first, ...rest] = all.filter((it) => !claimed.has(it));
+      const [first, ...rest] = all.filter((it) => !madeByLoaders.has(it));
       if (!first || !path.isAbsolute(first.file)) return [];
       const importers: RequestedModule['importers'] = [
         first.importer,
@@ -79,7 +87,10 @@ export class RecordTrees {
     this.findShipped(built.modules, built.chunks);
   }
 
-  /** The module and all that its loaders have requested. Each is there once, which also ends a cycle. */
+  /**
+   * The module and all modules that its loaders requested, directly or not. Each is visited once,
+   * so a cycle ends.
+   */
   modulesBelow(module: StoredModule): Set<StoredModule> {
     const all = new Set([module]);
     for (const each of all) for (const { target } of this.nested.get(each) ?? []) all.add(target);
@@ -113,9 +124,9 @@ export class RecordTrees {
     return trace;
   }
 
-  /** Gives the requests that loaders have made. */
+  /** Fills `nested`, and returns the requests that were made by loaders. */
   private findNested(requests: Request[]): Set<Request> {
-    const claimed = new Set<Request>();
+    const madeByLoaders = new Set<Request>();
     // A loader that runs a child compiler for its own file adds that as an entry, which has no issuer.
     const byIssuer = new Map(groupBy(requests, ({ importer, file }) => importer.issuer ?? file));
     const mayNest = ({ steps, moduleType }: StoredModule) =>
@@ -129,10 +140,10 @@ export class RecordTrees {
         const { importer, target } = request;
         for (const [origin, trace] of target ? this.originsOf(importer, target, traces) : []) {
           const via =
-            (request.file !== origin.file && AWAITED[importer.dependency ?? '']) ||
+            (request.file !== origin.file && KIND_BY_DEPENDENCY[importer.dependency ?? '']) ||
             nestedKind(trace, importer.request, importer.dependency);
           if (!via || !target) continue;
-          claimed.add(request);
+          madeByLoaders.add(request);
           const known = this.nested.get(origin) ?? [];
           // Each child compiler builds a copy of what it needs.
           if (!known.some((it) => it.importer.request === importer.request)) {
@@ -142,10 +153,13 @@ export class RecordTrees {
         }
       }
     }
-    return claimed;
+    return madeByLoaders;
   }
 
-  /** A bundler names an issuer by its file alone, which a sheet shares with what its pitch hands on. */
+  /**
+   * Finds which modules of a file made a request. A bundler names an issuer only by its file, and a
+   * style sheet has the same file as the module that its pitching loader requests.
+   */
   private originsOf(
     { request, issuer, layer }: Importer,
     target: StoredModule,
@@ -154,7 +168,7 @@ export class RecordTrees {
     const others = [...ofFile].filter(([it]) => it !== target);
     const inLayer = others.filter(([it]) => it.layer === layer);
     const candidates = inLayer.length > 0 ? inLayer : others;
-    const handsOn = (module: StoredModule) => {
+    const pitchRequestsTarget = (module: StoredModule) => {
       const next = this.record.loadersOf(module)[(answeringPitch(module)?.loaderIndex ?? NaN) + 1];
       return (
         module.resource === target.resource &&
@@ -162,14 +176,14 @@ export class RecordTrees {
         next.path === this.record.loadersOf(target)[0]?.path
       );
     };
-    if (issuer === undefined) return candidates.filter(([it]) => handsOn(it));
+    if (issuer === undefined) return candidates.filter(([it]) => pitchRequestsTarget(it));
     if (candidates.length === 1) return candidates;
-    const naming = candidates.filter(([, { result }]) =>
+    const withRequestInOutput = candidates.filter(([, { result }]) =>
       [`"${request}"`, `'${request}'`].some((it) => textOf(result).includes(it)),
     );
-    if (naming.length > 0) return naming;
+    if (withRequestInOutput.length > 0) return withRequestInOutput;
     return candidates.filter(([it]) =>
-      it.file === target.file ? handsOn(it) : !answeringPitch(it),
+      it.file === target.file ? pitchRequestsTarget(it) : !answeringPitch(it),
     );
   }
 

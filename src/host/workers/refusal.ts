@@ -8,7 +8,7 @@ import { locateRules } from '../../source/rule-positions';
 
 export interface Refusal {
   settings: RefusedSetting[];
-  /** The bundler builds all the same, as if they were not there. */
+  /** The bundler ignores the settings and builds anyway. */
   isIgnored: boolean;
 }
 
@@ -16,7 +16,10 @@ export function withLines(settings: RefusedSetting[], places: Places): RefusedSe
   return settings.map((it) => ({ ...it, ...locateSetting(it.path, places) }));
 }
 
-/** A worker's failure, with lines of the user's files in place of the validator's dump of its schema. */
+/**
+ * Rewrites a worker's failure to list the refused settings with their lines, instead of the
+ * validator's dump of its schema.
+ */
 export function placeRefusal(
   { writtenRules = [], configFile, ...failure }: Failure,
   { config = configFile, root }: Project,

@@ -42,7 +42,10 @@ export async function ruleOriginsOf(
   return new Map(rules.map((rule) => [rule.path, originOf(rule)]));
 }
 
-/** A worker's list of rules, with where each is written, and the time of its loaders on its files. */
+/**
+ * Adds to each rule the place where it is written, and the time that its loaders spent on its
+ * files.
+ */
 export function completeRules(
   rules: ListedRule[],
   origins: Map<string, RuleOrigin>,
@@ -59,7 +62,10 @@ export function completeRules(
   });
 }
 
-/** A rule that the user has computed, or chained together, still has its pattern or its loader in the text. */
+/**
+ * Whether the user's text has a rule's pattern or loader. That also finds a rule that is computed,
+ * or built with webpack-chain.
+ */
 function appearsIn({ written: { test, loader, use } }: WrittenRule, text: string): boolean {
   const loaders = [loader, ...asList(use).map((it) => asRecord(it).loader ?? it)];
   const names = loaders

@@ -9,7 +9,10 @@ import { byLine } from '../../model/lines';
 import type { SessionSettings, Greeting } from '../../model/protocol';
 import { writeProgram } from '../../source/shell';
 
-/** The path of a socket can have about a hundred bytes, and programs make theirs below ours. */
+/**
+ * A socket's path is limited to about a hundred bytes, and the project's tools create sockets below
+ * our folder too.
+ */
 const LONGEST_PARENT = 56;
 
 function makeFolderIn(parent: string): string {
@@ -31,7 +34,10 @@ function makeFolderIn(parent: string): string {
   }
 }
 
-/** A folder that only this user can enter, with the socket, the shadow and all else of one worker. */
+/**
+ * The private folder of one worker's session. It holds the socket, the settings, and the files that
+ * the worker writes.
+ */
 export class SessionFolder {
   readonly folder: string;
   /** See `SessionSettings.scratchFolder`. */
@@ -66,7 +72,7 @@ export class SessionFolder {
         byLine((line) => onLine(line)),
       );
     });
-    // If it cannot listen, the worker cannot connect, and its end says so.
+    // If listening fails, the worker cannot connect and exits, which is reported as the failure.
     this.server.on('error', () => undefined).listen(this.address);
   }
 
@@ -78,13 +84,13 @@ export class SessionFolder {
     this.scratchFolder = settings.scratchFolder;
     if (settings.spare) fs.writeFileSync(this.pathOf(SESSION_FILES.hold), '');
     this.settings = { ...settings, address: this.address, secret: this.secret };
-    // A process of a spare may be starting, and must not read half of it.
+    // Write and then rename, so that a spare worker that is starting never reads half of the file.
     const file = this.pathOf(SESSION_FILES.settings);
     fs.writeFileSync(`${file}.new`, JSON.stringify(this.settings));
     fs.renameSync(`${file}.new`, file);
   }
 
-  /** Lets a spare worker go on, with these files in place of the saved ones. */
+  /** Lets a waiting spare worker continue, with these overlays. */
   release(overlays: SessionSettings['overlays']): void {
     if (this.settings) this.writeSettings({ ...this.settings, spare: undefined, overlays });
     fs.rmSync(this.pathOf(SESSION_FILES.hold));
@@ -113,7 +119,7 @@ export class SessionFolder {
     const { scratchFolder } = this;
     if (scratchFolder === undefined || !fs.existsSync(scratchFolder)) return;
     await fs.promises.rm(scratchFolder, options).catch(ignore);
-    // The cache folder around it goes too, unless it holds anything else.
+    // Remove the cache folder around it too, if that is now empty.
     await fs.promises.rmdir(path.dirname(scratchFolder)).catch(ignore);
   }
 }

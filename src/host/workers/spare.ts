@@ -9,9 +9,12 @@ export interface StartedWorker {
   readonly readFiles: ReadFiles;
 }
 
-/** Once may be for a package that was upgraded. Twice in a row, it is for something that the config always does. */
-const MOST_MISFITS = 2;
-/** A few more files are not worth a new process. */
+/**
+ * No more spares are started after this many in a row were unusable. One may be due to an upgraded
+ * package, but two point to something that the config always does.
+ */
+const MOST_UNUSABLE_IN_A_ROW = 2;
+/** A waiting spare is replaced only if the list of files to preload has grown by this factor. */
 const LEAST_GROWTH = 1.1;
 
 /**
@@ -21,7 +24,7 @@ const LEAST_GROWTH = 1.1;
 export class Spare {
   private project = '';
   private preloads?: Preloads;
-  private misfits = 0;
+  private unusableInARow = 0;
   private waiting?: { started: StartedWorker; files: number; idleTimer: NodeJS.Timeout };
 
   constructor(private readonly idleMs: number = LIMITS.idleMs) {}
@@ -30,17 +33,26 @@ export class Spare {
   learn(project: Project, { program, files }: Preloads): void {
     if (!this.isFor(project)) {
       void this.end();
-      Object.assign(this, { project: JSON.stringify(project), preloads: undefined, misfits: 0 });
+      Object.assign(this, {
+        project: JSON.stringify(project),
+        preloads: undefined,
+        unusableInARow: 0,
+      });
     }
     this.preloads = { program, files: [...new Set([...(this.preloads?.files ?? []), ...files])] };
   }
 
-  /** Starts a spare with `start`, unless one that is as good is waiting. */
+  /**
+   * Starts a spare with `start`, unless one with nearly the same files loaded is already waiting.
+   */
   refill(project: Project, start: (preloads: Preloads) => StartedWorker): void {
     const { preloads, waiting } = this;
-    if (!preloads || !this.isFor(project) || this.misfits >= MOST_MISFITS) return;
+    if (!preloads || !this.isFor(project) || this.unusableInARow >= MOST_UNUSABLE_IN_A_ROW) return;
     const { length: files } = preloads.files;
-    if (waiting && files < waiting.files * LEAST_GROWTH) return void waiting.idleTimer.refresh();
+    if (waiting && files < waiting.files * LEAST_GROWTH) {
+      waiting.idleTimer.refresh();
+      return;
+    }
     void this.end();
     try {
       const started = start(preloads);
@@ -55,10 +67,10 @@ export class Spare {
     return started?.worker.alive ? started : undefined;
   }
 
-  /** `isFit` is false where a spare has found that it could not stand for a new worker. */
+  /** `isFit` is false if the spare found that it would not behave like a newly started worker. */
   noteFit(isFit: boolean): void {
-    this.misfits = isFit ? 0 : this.misfits + 1;
-    if (this.misfits >= MOST_MISFITS) void this.end();
+    this.unusableInARow = isFit ? 0 : this.unusableInARow + 1;
+    if (this.unusableInARow >= MOST_UNUSABLE_IN_A_ROW) void this.end();
   }
 
   async end(): Promise<void> {

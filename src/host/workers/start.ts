@@ -16,11 +16,11 @@ export interface StartOptions extends Pick<SessionSettings, PassedSetting> {
   script: string;
   project: Project;
   node: NodeInfo;
-  /** What an earlier worker found that it needs. */
+  /** Node options that an earlier worker turned out to need. */
   nodeOptions: string[];
 }
 
-/** Nothing is installed, reported, opened or asked about on our behalf. */
+/** Keeps the project's tools from installing, sending telemetry, opening a browser or prompting. */
 const QUIET = {
   BROWSER: 'none',
   DO_NOT_TRACK: '1',
@@ -64,17 +64,18 @@ export function startProcess(start: StartOptions, session: SessionFolder): Child
   const pathKey = pathVariableIn(inherited);
   const temporary = session.pathOf(SESSION_FILES.temporary);
   const env = {
-    // From Node 22 on, this covers what ours leaves out, such as ES modules.
+    // From Node 22 on, Node's own cache covers what our code cache leaves out, such as ES modules.
     NODE_COMPILE_CACHE: codeCache,
     ...inherited,
     ...QUIET,
-    // Native programs are handed files there, so it cannot be a part of the view.
+    // Native programs read the files that are written there, so the temporary folder must be on the
+    // real disk.
     ...(!build && {
       TMPDIR: temporary,
       TMP: temporary,
       TEMP: temporary,
       npm_config_logs_dir: temporary,
-      // Or a `git status` would refresh the index.
+      // Otherwise `git status` would write to the repository's index.
       GIT_OPTIONAL_LOCKS: '0',
     }),
     ...(!build && launch?.cacheVariable && { [launch.cacheVariable]: temporary }),

@@ -20,7 +20,9 @@ import type { RuleOrigin } from './rule-origins';
 
 const STATUS = { timeout: 'timeout', crash: 'crashed', cancelled: 'cancelled' } as const;
 
-/** A trace as its worker has made it, which no check has seen yet, and what it was made in. */
+/**
+ * A trace as its worker made it, before any check has run, with the context that the checks need.
+ */
 export interface TraceRun {
   trace: Trace;
   root: string;
@@ -29,7 +31,9 @@ export interface TraceRun {
   refusal?: Refusal;
 }
 
-/** Builds a trace from a worker's events, so that all it has sent survives its death. */
+/**
+ * Assembles a trace from a worker's events, so that the finished steps survive if the worker dies.
+ */
 export class TraceAssembly {
   found?: SearchResult;
   rules: ListedRule[] = [];
@@ -39,7 +43,7 @@ export class TraceAssembly {
   private readonly root: Trace;
   private readonly traces = new Map<number, Trace>();
   private readonly orders = new Map<Trace, number>();
-  /** Open calls, in the order that they began. */
+  /** The loader calls that are still running, in the order that they began. */
   private readonly open = new Map<string, { trace: Trace; index: number; since: number }>();
   private lastTouched: Trace;
   private leftTimer?: { trace: Trace; step: Step };
@@ -84,7 +88,7 @@ export class TraceAssembly {
       this.leftTimer = event.active && trace && step ? { trace, step } : undefined;
     }
     if (event.type !== 'update' && event.type !== 'step') return;
-    // Whatever a timer sets going is at work from here on.
+    // Any later event means that something other than the timer is now running.
     this.leftTimer = undefined;
     const trace = this.traces.get(event.id);
     if (!trace) return;
@@ -106,7 +110,7 @@ export class TraceAssembly {
     this.root.error ??= this.facts.placed(failure);
   }
 
-  /** Blames the call that began last, since any other open call is waiting for it. */
+  /** Blames the loader call that began last, since any other running call is waiting for it. */
   interrupt(interruption: Interruption, tail: string): void {
     const { kind, what } = interruption;
     const open = [...this.open.values()].flatMap(({ trace, index, since }) => {
@@ -151,19 +155,22 @@ export class TraceAssembly {
     gatherLoaderFiles(root);
     const { issuer, request } = this.job;
     if (issuer !== undefined) root.location = locateRequest(issuer, request);
-    const [ours] = allTraces(root).flatMap(({ error, resourcePath }) =>
+    const [ownFault] = allTraces(root).flatMap(({ error, resourcePath }) =>
       error?.kind === 'loader' || error?.kind === 'plugin'
         ? (this.facts.causedByUs(error.message, resourcePath) ?? [])
         : [],
     );
     const { project, opened } = this.facts;
-    const trace = ours ? { ...root, error: ours } : root;
+    const trace = ownFault ? { ...root, error: ownFault } : root;
     const { overlays } = this.job;
     const refusal = await this.facts.refusalBeside(root.error);
     return { trace, root: project.root, overlays, resolve: opened?.resolve, refusal };
   }
 
-  /** Loaders are loaded in order before any of them runs, and each reports `raw` once it is. */
+  /**
+   * A step for the loader that was being loaded, if any. Loaders are loaded in order before any
+   * runs, and each reports `raw` once it is loaded.
+   */
   private loadingStep(): { trace: Trace; step: Step } | undefined {
     const trace = this.lastTouched;
     const index = trace.loaders.findIndex(({ raw }) => raw === undefined);
@@ -175,7 +182,10 @@ export class TraceAssembly {
   }
 }
 
-/** A framework has dozens of rules, and those that decided nothing are hidden at first. */
+/**
+ * Adds a rule's location and author. A framework has dozens of rules, so those of its rules that
+ * did not match are hidden at first.
+ */
 export function placeRule(rule: RuleVerdict, { location, addedBy }: RuleOrigin = {}): void {
   rule.location ??= location;
   if (addedBy === undefined) return;

@@ -20,7 +20,7 @@ export interface PoolOptions {
   findNode(project: Project): Promise<NodeInfo>;
   onOutput?: (text: string) => void;
   idleMs?: number;
-  /** It is shared with the pools that try fixes. */
+  /** The spare worker, which is shared with the pools that try fixes. */
   spare?: Spare;
 }
 
@@ -29,16 +29,16 @@ export interface PooledWorker extends StartedWorker {
   factsOf(part: string | undefined): ProjectFacts;
 }
 
-/** How a job has gone with a worker. */
+/** Whether a job is finished, and what to do with its worker. */
 export type JobConclusion =
   | { isFinished: true; keep: boolean }
   /** The job needs a new worker: with more options for Node, or without the command that failed. */
   | { isFinished: false; nodeOptions?: string[]; commandFailure?: Failure };
 
 /**
- * A worker is kept for later jobs, serves one job alone, or runs a real build. A `timed` one is kept too,
- * but is never a spare, whose loaders would seem quicker than they are. One for a `check` is timed,
- * and has been started for that purpose.
+ * What a worker is started for. `shared`: it is kept for later jobs. `timed`: the same, but never a
+ * spare, whose preloaded loaders would seem faster than they are. `check`: like `timed`, and
+ * started for a check. `alone`: it serves one job. An object: it runs a real build.
  */
 export type Purpose =
   'shared' | 'timed' | 'check' | 'alone' | NonNullable<SessionSettings['build']>;
@@ -47,7 +47,9 @@ export type Purpose =
 interface Slot {
   queue: Promise<unknown>;
   nodeOptions: string[];
-  /** In a pool that sees no edits, a command that has failed need not be run again. */
+  /**
+   * Remembered only in a pool whose files do not change, where a failed command would fail again.
+   */
   commandFailure?: Failure;
   warm?: PooledWorker;
   idleTimer?: NodeJS.Timeout;
@@ -77,13 +79,15 @@ export class WorkerPool {
       : { queue: Promise.resolve(), nodeOptions: [] };
     const turn = slot.queue.then(async () => {
       let conclusion: JobConclusion = { isFinished: false };
-      // What was changed to let inspections run must not reach the verdict on a build.
+      // Workarounds that let inspections run, such as extra Node options, must not affect a check's
+      // result.
       if (purpose === 'check' && !slot.warm?.worker.start.isForCheck) {
         this.endWarmWorker(slot);
         slot.nodeOptions = [];
         slot.commandFailure = undefined;
       }
-      // A spare has loaded its packages from the disk.
+      // A spare has already loaded its packages from disk, so it would miss an overlay of an
+      // installed file.
       let mayTakeSpare = purpose === 'shared' && !Object.keys(overlays).some(isInstalled);
       while (!conclusion.isFinished) {
         slot.nodeOptions = conclusion.nodeOptions ?? slot.nodeOptions;
@@ -99,7 +103,7 @@ export class WorkerPool {
         try {
           conclusion = await attempt(pooled);
           if (!conclusion.isFinished && conclusion.nodeOptions) conclusion.commandFailure = failure;
-          // A config that does not load fails the command in any worker.
+          // A failure of the command is not the spare's fault: any worker would have had it.
           if (spare) {
             this.options.spare?.noteFit(conclusion.isFinished || !!conclusion.commandFailure);
           }
@@ -125,7 +129,7 @@ export class WorkerPool {
     for (const slot of this.slots.values()) clearTimeout(slot.idleTimer);
     const { keepWarm, spare } = this.options;
     const ending = [...this.running].map((worker) => this.end(worker));
-    // A pool that tries a fix has only borrowed it.
+    // Only the long-lived pool owns the spare. A pool that tries a fix only borrows it.
     await Promise.all([...ending, keepWarm && spare?.end()]);
   }
 
@@ -189,12 +193,12 @@ export class WorkerPool {
     if (!taken) return undefined;
     taken.worker.release(overlays, onOutput);
     slot.nodeOptions = taken.worker.start.nodeOptions;
-    // A trial may follow at once, and the next spare is loading by then.
+    // Start the next spare now, since the trial of a fix may need one right after this job.
     this.refillSpare(project, taken.worker);
     return this.asPooled(taken, overlays);
   }
 
-  /** The next spare is started just as this worker was. */
+  /** Starts the next spare with the same options as this worker. */
   private refillSpare(project: Project, { start, loaded }: WorkerProcess): void {
     const { spare } = this.options;
     const hasLeftCommand = project.launch && !start.project.launch;
@@ -232,7 +236,10 @@ export class WorkerPool {
   }
 }
 
-/** `given` still has the project's command, where `start` goes without it. */
+/**
+ * `given` is the project with its command, even if `start.project` has dropped the command after a
+ * failure.
+ */
 function startWorker(
   start: StartOptions,
   given = start.project,
@@ -241,7 +248,7 @@ function startWorker(
   const readFiles = new ReadFiles();
   const { files = [], lines = [] } = given.launch ?? {};
   const folders = lines.flatMap(({ folder }) => folder ?? []);
-  // A Node that has been replaced would otherwise live on in this worker.
+  // The Node binary is among these, so that a worker does not outlive an upgrade of Node.
   readFiles.pin([
     start.node.path,
     path.join(given.root, '.nvmrc'),

@@ -21,17 +21,20 @@ export interface Ending {
 const DRAIN_MS = 200;
 const TAIL_LINES = 25;
 
-const briefly = (work: Promise<unknown>) =>
+const waitBriefly = (work: Promise<unknown>) =>
   Promise.race([work, new Promise((resolve) => setTimeout(resolve, DRAIN_MS).unref())]);
 
-/** A command and all that it starts. The worker is whichever of them asks for orders. */
+/**
+ * A command and all the processes that it starts. The worker is whichever of them connects to
+ * receive jobs.
+ */
 export class WorkerProcess {
   /** `sender` tells apart the processes of one build. */
   onEvent?: (event: WorkerEvent, sender: number) => void;
-  /** Is told how it ended, once all that it sent has been read. */
+  /** Called with how the command ended, once all its events have been read. */
   onEnd?: (ending: Ending) => void;
   alive = true;
-  /** What a spare for the same project would do well to load. */
+  /** The files that a spare worker for the same project should preload. */
   loaded?: Preloads;
   private readonly ended: Promise<void>;
   private readonly session = new SessionFolder((socket, carries) => this.accept(socket, carries));
@@ -46,18 +49,21 @@ export class WorkerProcess {
   /** The start of what it has printed, and the end. */
   private firstOutput = '';
   private lastOutput = '';
-  /** A command's own report on a build would only repeat ours. */
+  /**
+   * True once the build is done. What the command prints from then on only repeats our report, and
+   * is dropped.
+   */
   private isReporting = false;
 
   constructor(
     readonly start: StartOptions,
-    /** Is given the start of what the project's code prints outside a recorded step. */
+    /** Called with what the project's code prints outside a recorded step, up to a limit. */
     private onOutput?: (text: string) => void,
   ) {
     try {
       this.child = startProcess(start, this.session);
     } catch (error) {
-      // Its open socket would keep this process from ending.
+      // The session's open socket would keep this process from exiting.
       void this.session.remove();
       const message = `The project's command could not be started: ${messageOf(error)}`;
       throw new FailureError({ kind: 'config', message });
@@ -76,22 +82,23 @@ export class WorkerProcess {
   /** The end of what it has printed. */
   get tail(): string {
     const lines = stripVTControlCharacters(this.lastOutput).split(/\r?\n/);
-    const telling = lines.filter(
+    const relevant = lines.filter(
       (line) =>
         line.trim() !== '' && !/^\s+at .*(node:internal|dist.worker(\.bundle)?\.js)/.test(line),
     );
-    return telling.slice(-TAIL_LINES).join('\n');
+    return relevant.slice(-TAIL_LINES).join('\n');
   }
 
   /** What the project's code has printed outside any recorded step, up to a limit. */
   async output(): Promise<string> {
-    // One turn reads what is still in the pipes, and the next lets `print` keep it.
+    // The first turn of the event loop reads what is still in the pipes, and the second lets
+    // `print` store it.
     await nextTurn();
     await nextTurn();
     return stripVTControlCharacters(this.firstOutput);
   }
 
-  /** Sets a spare worker to work for whoever takes it. */
+  /** Lets a waiting spare worker continue, for the job that has taken it. */
   release(overlays: SessionSettings['overlays'], onOutput: WorkerProcess['onOutput']): void {
     this.onOutput = onOutput;
     this.session.release(overlays);
@@ -135,7 +142,10 @@ export class WorkerProcess {
     };
   }
 
-  /** Windows soon reuses a process id, so it is tracked only while its reporter can tell of its end. */
+  /**
+   * Windows soon reuses a process id, so a child is tracked only while the process that reported it
+   * can also report its exit.
+   */
   private follow({ pid, alive }: { pid: number; alive: boolean }, reporter: Socket): void {
     this.tree.track(pid, alive);
     if (alive && process.platform === 'win32') {
@@ -145,7 +155,7 @@ export class WorkerProcess {
 
   private print(text: string): void {
     this.lastOutput = (this.lastOutput + text).slice(-8192);
-    // The event that was sent before this text may have yet to be read.
+    // Wait a turn, so that an event that was sent before this text is handled first.
     setImmediate(() => {
       if (this.printed < LIMITS.log && !this.isReporting) {
         this.firstOutput = (this.firstOutput + text).slice(0, LIMITS.log);
@@ -164,11 +174,11 @@ export class WorkerProcess {
       await Promise.race([exited, lostWorker]);
       this.alive = false;
       // If the worker was a child of the command, the command's own exit code follows shortly.
-      await briefly(exited);
+      await waitBriefly(exited);
       const { exitCode, signalCode } = child;
       await this.tree.kill();
       await exited;
-      await briefly(Promise.all([closed, this.session.drained()]));
+      await waitBriefly(Promise.all([closed, this.session.drained()]));
       return this.describe(this.ownExitCode ?? exitCode, signalCode);
     } catch (error) {
       this.alive = false;

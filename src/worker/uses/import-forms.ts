@@ -1,4 +1,4 @@
-// What the config's rules can tell apart, among the imports of one file.
+// Groups the imports of one file by form: by all that the config's rules could tell apart.
 import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Reached } from '../../engines/explorer';
@@ -8,15 +8,20 @@ import { isFunction } from '../../model/guards';
 import { parseRequest, splitResource } from '../../model/request';
 import type { CandidateImport } from './import-walk';
 
-/** An issuer condition that holds for one of these is about a kind of file, and not about a place. */
+/**
+ * An issuer condition that matches one of these selects a type of file, and not a particular place.
+ */
 const USUAL_ISSUERS = 'js jsx ts tsx vue css scss less html'.split(' ').map((it) => `a.${it}`);
 
-/** All about an import that a rule could depend on. Imports of one form give one chain. */
+/**
+ * A key made of everything about an import that a rule could depend on. Imports with the same key
+ * get the same chain.
+ */
 export function formOf({ file, importer, mentions }: CandidateImport, rules: Rule[]): string {
   const shapes = mentions.map(({ kind, specifier, statement }) =>
     JSON.stringify([
       kind,
-      // Which file a sheet's compiler takes for a name depends on that name alone.
+      // For a style sheet's include, the name alone decides which file the compiler loads.
       kind === 'include' ? specifier : extrasOf(specifier),
       statement?.replace(JSON.stringify(specifier), ''),
     ]),
@@ -29,7 +34,7 @@ export function formOf({ file, importer, mentions }: CandidateImport, rules: Rul
   return JSON.stringify([path.extname(importer), [...new Set(shapes)].sort(), verdicts]);
 }
 
-/** What a `use` function answers for this importer. */
+/** What a rule's `use` function returns for this importer. */
 function loadersChosen(rule: Rule, resource = '', issuer: string, request = ''): string {
   if (!fitsFile(rule, resource)) return '';
   const resourceQuery = splitResource(parseRequest(request).resource.text).query;
@@ -37,14 +42,15 @@ function loadersChosen(rule: Rule, resource = '', issuer: string, request = ''):
   try {
     return JSON.stringify(usesOf(rule.written, '', subject));
   } catch {
-    // It needs more than we gave it, so this importer stands for no other.
+    // The function needs more than we passed, so this importer gets a key of its own.
     return issuer;
   }
 }
 
 /**
  * Whether the user has a rule for this file that only a particular issuer or a child compiler can
- * reach, and no known use does. Such a rule was likely written for a use that the text hides.
+ * match, and that no known use matches. Such a rule was likely written for a use that the text
+ * search cannot see.
  */
 export function hasUnreachedRule(file: string, rules: Rule[], uses: Reached[]): boolean {
   const isUnreached = ({ property, holds }: Rule['conditions'][number]) => {
@@ -68,7 +74,7 @@ function fitsFile({ conditions }: Rule, file: string): boolean {
   );
 }
 
-/** All of a request but its path. */
+/** Every part of a request except its path. */
 function extrasOf(request: string): unknown {
   const { prefix, loaders, resource, matchResource } = parseRequest(request);
   const { query } = splitResource(resource.text);

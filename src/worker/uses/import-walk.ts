@@ -11,11 +11,11 @@ export interface Arrival {
   reached: Reached;
   /** The imports of some module on the way were read from its text, and its loaders did not run. */
   isPresumed: boolean;
-  /** The place that led here. */
+  /** The place in the importer's text that led here. */
   mention?: Mention;
-  /** The file is not this module's own, but one that its loaders read. */
+  /** The file is not the module's resource, but a file that the module's loaders read. */
   isRead?: boolean;
-  /** The entry that it is loaded with, if no import on the way is made on demand. */
+  /** The entry that loads the module, if there is no dynamic import on the way. */
   entryName?: string;
 }
 
@@ -25,17 +25,20 @@ export interface CandidateImport {
   file?: string;
   importer: string;
   mentions: Mention[];
-  /** `file` is what the search is for, and not only on the way there. */
+  /** `file` is the file that is searched for, and not just an importer on the way to it. */
   isGoal: boolean;
 }
 
 /**
- * The part of a build's graph that leads to one file. The text says who may import whom, from the
- * file upward; the bundler confirms it, from the entries downward.
+ * Explores the part of a build's module graph that leads to one file. The project's text suggests
+ * possible importers, from the file upward. The bundler confirms them, from the entries downward.
  */
 export class ImportWalk {
   hitLimit = false;
-  /** Rules and loaders may tell layers apart, so one way to a file does not stand for all. */
+  /**
+   * Rules and loaders may differ between layers, so with layers every way to a file must be
+   * followed.
+   */
   hasLayers: boolean;
   /** The candidates whose importer was built without error, and did not lead to the file. */
   readonly refuted = new Set<CandidateImport>();
@@ -62,7 +65,7 @@ export class ImportWalk {
     return [...this.arrivalsByFile.values()].flatMap((it) => [...it.values()]);
   }
 
-  /** Notes a way to a file, and tries the candidates that were waiting for one. */
+  /** Notes a way to a file, and tries the candidate imports that this file makes. */
   async add(file: string | undefined, arrival: Arrival): Promise<void> {
     const { identity, issuer, request, dependency, layer } = arrival.reached;
     const known = this.arrivalsByFile.get(file ?? '') ?? new Map<string, Arrival>();
@@ -76,7 +79,10 @@ export class ImportWalk {
     }
   }
 
-  /** One for each file that mentions this one, the likeliest to be built first. */
+  /**
+   * One candidate for each file that mentions this one, with those most likely to be in the build
+   * first.
+   */
   candidatesFor(file: string): Promise<CandidateImport[]> {
     const known =
       this.candidatesByFile.get(file) ??
@@ -182,7 +188,8 @@ export class ImportWalk {
     if (file !== undefined && outcome.reads.includes(file)) {
       await this.add(file, { ...from, mention: mentions[0], isRead: true });
     } else if (outcome.failed) {
-      // What the file would import once its error is mended is still worth seeing.
+      // The importer fails to build, so use its text to find what it would import once that is
+      // fixed.
       await this.followText(from, candidate);
     } else if (module.loaders.length > 0 && !this.hasLayers) this.refuted.add(candidate);
   }
@@ -194,20 +201,24 @@ export class ImportWalk {
   ) {
     for (const reached of requests) {
       const exact = mentions.find(({ specifier }) => specifier === reached.request);
-      // A request with a missing loader has no file, and is a use of one all the same.
+      // A request with a missing loader resolves to no file, but is still a use of the file that it
+      // names.
       const found = reached.file ?? (exact && reached.request.includes('!') ? file : undefined);
       const isFromImporter = found === file && reached.issuer === from.reached.file;
       const mention = exact ?? (isFromImporter ? mentions[0] : undefined);
-      const isAtOnce =
+      const isStaticImport =
         found === from.reached.file ||
         /^(import "|require\("[^"]*"\))/.test(mention?.statement ?? '');
-      const entryName = isAtOnce ? from.entryName : undefined;
+      const entryName = isStaticImport ? from.entryName : undefined;
       await this.add(found, { reached, isPresumed: from.isPresumed, mention, entryName });
     }
   }
 }
 
-/** Picks a module's requests that may be for the file, or for a part of the module itself. */
+/**
+ * Picks those of a module's requests that may be for the wanted file, or for a part of the module
+ * itself.
+ */
 function requestFilter({ reached }: Arrival, { file, mentions }: CandidateImport) {
   const words = [
     ...[file, reached.file].flatMap((it) => (it === undefined ? [] : [stemOf(it)])),
@@ -216,7 +227,9 @@ function requestFilter({ reached }: Arrival, { file, mentions }: CandidateImport
   return (request: string) => words.some((it) => request.includes(it));
 }
 
-/** False for a copy of the file as text or as an asset. */
+/**
+ * False if the file is loaded as raw text or as an asset, since its imports are then not followed.
+ */
 function hasItsImportsFollowed({ reached: { request, moduleType } }: Arrival): boolean {
   return !moduleType.startsWith('asset') && !/\braw\b/.test(request);
 }

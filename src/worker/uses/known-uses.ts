@@ -12,7 +12,7 @@ import { Search } from './search';
 /** Searches for the uses of a file, and keeps what each engine's last search found for the inspections that follow. */
 export class KnownUses {
   private readonly found = new Map<Engine, Map<string, Reached>>();
-  /** Of the module that a search last ran the loaders of. */
+  /** The loader context of the module that a search last built. */
   private lastContext?: RunnerContext;
 
   constructor(
@@ -54,7 +54,7 @@ export class KnownUses {
       query,
     );
     const result = await search.run();
-    // An exact search follows a quick one, whose uses are still to be shown.
+    // An exact search follows a quick one, whose uses must stay available for inspection.
     const earlier = query.depth === 'exact' ? this.found.get(engine) : undefined;
     this.found.set(engine, new Map([...(earlier ?? []), ...search.reached]));
     return result;

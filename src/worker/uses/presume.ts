@@ -9,14 +9,14 @@ const keepsImports = (name: string) => knownFamily(name).keepsImports ?? name.in
 const compilesComponents = (name: string) => knownLoader(name).role === 'compiles-component';
 const TYPESCRIPT = /\.[cm]?tsx?$/;
 
-/** Its text shows all that it imports, and loading its compiler would tell nothing new. */
+/** True if the module's loaders keep its imports, so that its text shows all that it imports. */
 function isOnlyTranspiled({ loaders }: Reached): boolean {
   return loaders.length > 0 && loaders.every(keepsImports);
 }
 
 /**
- * Whether a module's imports can be taken at their word, which saves loading its compiler. `goal` is
- * the imported file, if that is the one whose chain is wanted.
+ * Whether the imports in a module's text can be trusted without running its loaders, which saves
+ * loading its compiler. `goal` is the imported file, if that is the one whose chain is wanted.
  */
 export function mayPresume(
   module: Reached,
@@ -32,7 +32,7 @@ export function mayPresume(
   }
   if (loaders.length === 0) return true;
 
-  // TypeScript drops an import that only types come from.
+  // TypeScript removes an import that is used only for types.
   if (TYPESCRIPT.test(file) && TYPESCRIPT.test(goal)) return false;
   const isByName = mentions.some(({ specifier }) => !/^[./~]|^@\//.test(specifier));
   return !isByName && !allRules(rules).some(tellsImportFromRequire) && isOnlyTranspiled(module);

@@ -12,23 +12,23 @@ import { ImportWalk, type Arrival, type CandidateImport } from './import-walk';
 export interface SearchHost {
   explorer: Explorer;
   configFiles: string[];
-  /** What has been written to the view of the disk, where the parent cannot see it. */
+  /** The files that were written to the worker's view of the disk, which the parent cannot see. */
   generated(): string[];
-  /** For work that calls plugins. */
+  /** Runs work that calls plugins, which may then start only Node programs, and make no connections. */
   withPluginsRestrained<T>(work: () => Promise<T>): Promise<T>;
   ask(query: MentionQuery): Promise<Mention[]>;
 }
 
-/** Text that mentions files, and that a build seldom reads. */
+/** Files that often mention other files, but that a build seldom reads. */
 const PROSE = /\.(md|txt|json|ya?ml)$|[\\/][^.]*$/;
 
 /** Finds the ways in which one config's build reaches a file, as far as the project's text shows them. */
 export class Search {
-  /** By their keys, for the inspections that follow. */
+  /** The found uses by their keys, for the inspections that follow. */
   readonly reached = new Map<string, Reached>();
   private readonly walk: ImportWalk;
   private generated?: Map<string, string>;
-  /** Stands for the request where the issuer's text lacks it. */
+  /** A placeholder mention, for a request that is not in the issuer's text. */
   private unwritten?: Mention;
 
   constructor(
@@ -85,8 +85,10 @@ export class Search {
 
     const chainOf = ({ loaders, moduleType }: Reached) => [...loaders, moduleType].join();
     const isNew = (it: Reached) => it.file === file && !known.map(chainOf).includes(chainOf(it));
-    // In a framework's layers, a chain means nothing without the way that leads to it.
-    for (const { importer, mentions } of this.walk.hasLayers ? [] : unreached) {
+    // With layers, a module's chain depends on how it is reached, so an importer cannot be tried
+    // alone.
+    if (this.walk.hasLayers) return false;
+    for (const { importer, mentions } of unreached) {
       if (this.walk.arrivalsAt(importer).length > 0) continue;
       const [module] = await explorer.alone(importer);
       const code = mentions.flatMap(({ statement }) => statement ?? []).join(';\n');
@@ -130,7 +132,10 @@ export class Search {
     ];
   }
 
-  /** Confirms one import of each form. Returns one of each form whose importers the build did not reach. */
+  /**
+   * Confirms one import of each form (see `formOf`). Returns one import of each form whose
+   * importers the build did not reach.
+   */
   private async confirmEachForm(goals: CandidateImport[]): Promise<CandidateImport[]> {
     const { walk, host } = this;
     const settled = new Set<string>();
@@ -160,7 +165,8 @@ export class Search {
       request === undefined ? this.walk.arrivalsAt(file) : this.walk.allArrivals
     ).filter(({ reached }) => !reached.isElsewhere);
     const isOwn = ({ reached, mention, isRead }: Arrival) =>
-      // A pitch or a block is a part of its file's chain, unless the file really imports itself.
+      // A request from a pitching loader or for a Vue block is part of the file's own chain, unless
+      // the file really imports itself.
       Boolean(isRead) || reached.issuer !== reached.file || mention?.specifier === reached.request;
     if (request === undefined) return arrivals.filter(isOwn);
     const fromIssuer = arrivals.filter(
@@ -177,10 +183,11 @@ export class Search {
     );
   }
 
-  /** `ofRoot` is the place that names an entry or a plugin's request. */
+  /** `ofRoot` is the place that names the file, for a use as an entry or by a plugin. */
   private describe(arrivals: Arrival[], ofRoot?: Mention): FoundUse[] {
     const found = new Map<string, FoundUse>();
-    // Of a sheet and what its pitch hands on, both of which read the file, the outer one is shown.
+    // A style sheet and the module that its pitching loader requests both read the file. The outer
+    // one is shown.
     const outer = ({ reached }: Arrival): Arrival | undefined =>
       this.walk
         .arrivalsAt(reached.file)
@@ -205,10 +212,10 @@ export class Search {
           : ofRoot;
       const issuer = arrival.isRead ? reached.file : reached.issuer;
       const key = JSON.stringify([kind, compiler, issuer, request, dependency, layer]);
-      const sameness = arrival.isRead ? JSON.stringify([loaders, layer, compiler]) : identity;
-      if (found.has(sameness)) continue;
+      const duplicateKey = arrival.isRead ? JSON.stringify([loaders, layer, compiler]) : identity;
+      if (found.has(duplicateKey)) continue;
       this.reached.set(key, reached);
-      found.set(sameness, {
+      found.set(duplicateKey, {
         ...{ kind, request, issuer, dependency, layer, role, loaders, key, context },
         plugin: arrival.isRead ? undefined : root?.plugin,
         location: mention && { file: mention.file, line: mention.line, column: mention.column },
@@ -245,7 +252,8 @@ export class Search {
     const inView = [...generated]
       .flatMap(([importer, text]) => findMentions(importer, text, target))
       .filter((it) => !isOutput(it.file));
-    // The way to a generated file leads through its tool's package, and it was made to be built.
+    // A generated file is imported from inside its tool's package, which is not searched. It exists
+    // to be built, so assume that it is.
     for (const { file: importer } of inView) {
       if (this.walk.arrivalsAt(importer).length === 0) await this.addAlone(importer, false);
     }
@@ -266,7 +274,7 @@ export class Search {
     const target = this.targetOf(file);
     const mentionsIn = (config: string) => {
       const text = untracked(() => readText(config)) ?? '';
-      // A config's paths start from wherever it says, so they are compared by name alone.
+      // Paths in a config may be relative to any folder, so they are compared by name alone.
       return findMentions(config, text, target, true);
     };
     return this.host.configFiles

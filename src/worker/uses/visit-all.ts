@@ -17,7 +17,10 @@ const NOT_LOOKED_AT = [
   'the bundle and the pages that the framework makes',
 ];
 
-/** A check for a framework whose configs hand modules to each other, and build nothing alone. */
+/**
+ * Checks a framework whose configs pass modules to each other and cannot be built alone. It runs
+ * the loaders of each module that the entries reach.
+ */
 export async function visitAll(
   explorer: Explorer,
   report: (progress: Progress) => void,
@@ -68,10 +71,13 @@ export async function visitAll(
   };
 }
 
-/** The scripts within packages are many, and seldom need a loader unless the first one does. */
+/**
+ * Packages have many scripts, which seldom need a loader unless the package's entry does. So only
+ * the scripts that the project imports directly are built.
+ */
 function isWorthBuilding({ identity, issuer }: Reached, file: string): boolean {
   if (!isInstalled(file) || !/\.([cm]?js|json)$/.test(file)) return true;
-  // With a query, a package's file stands for something of the project's, as in `next/font`.
+  // With a query, a package's file stands for something of the project's own, as with `next/font`.
   if (identity.includes(`${file}?`)) return true;
   return issuer !== undefined && !isInstalled(issuer) && installedPackageOf(file)?.name !== 'next';
 }
