@@ -17,11 +17,13 @@ export interface BuildDefinition extends Omit<Build, 'project'> {
   project: Omit<Project, 'engine' | 'moduleBind'>;
   /** Its name among the builds of several packages: `shop#build`. */
   fullName: string;
-  /** The names that `--build` also takes for it. */
+  /** Other names that `--build` accepts for this build. */
   otherNames?: string[];
 }
 
-/** Each call is found by running the program again, so they are not looked for without end. */
+/**
+ * Finding each further call of webpack means running the program again, so the number is limited.
+ */
 const MOST_UNKNOWN_CALLS = 6;
 
 export function definitionOfConfig(root: string, config: string | undefined): BuildDefinition {
@@ -39,8 +41,8 @@ export function definitionOfConfig(root: string, config: string | undefined): Bu
 }
 
 /**
- * One for each config that the step names. Without a tool, the step is an unknown program. Several
- * steps are given where only the shell can tell which of them run.
+ * One definition for each config that the step names. Without a `tool`, the step is an unknown
+ * program. Several steps are passed if only the shell can tell which of them run.
  */
 export function definitionsOfSteps(
   steps: [ScriptStep, ...ScriptStep[]],
@@ -63,15 +65,17 @@ export function definitionsOfSteps(
   const isLaunched = !isCli || hasPackage(root, tool.package);
   const named =
     tool && !tool.hasOtherFlags ? flags.configs.map((file) => path.resolve(root, file)) : [];
-  // The command tells which config it is, once it runs.
-  const isOpen = named.some(isUnknown) || steps.some((it) => it.args.join() !== step.args.join());
+  // If the config cannot be read from the script's text, only running the command tells which it
+  // is.
+  const isConfigUnknown =
+    named.some(isUnknown) || steps.some((it) => it.args.join() !== step.args.join());
   const configs = flags.merge ? named.slice(0, 1) : named;
   const usual = tool && defaultConfigIn(root, tool, isLaunched);
   const known = configs.length > 0 ? configs : [usual];
   const ownMode = launch.serves ? 'development' : 'production';
 
-  return (isOpen ? [undefined] : known).map((config): BuildDefinition => {
-    const label = isCli && !isOpen ? labelOf(root, config) : (tool?.name ?? command);
+  return (isConfigUnknown ? [undefined] : known).map((config): BuildDefinition => {
+    const label = isCli && !isConfigUnknown ? labelOf(root, config) : (tool?.name ?? command);
     const hints = [
       flags.nodeEnv,
       variables.NODE_ENV,
@@ -112,7 +116,7 @@ function scriptPathOf({ route }: ScriptStep): string[] {
   });
 }
 
-/** npm's own variables hold the scripts' text, with any `$(…)` in it. */
+/** npm's own variables are ignored, since they hold the scripts' text, including any `$(…)`. */
 function hasUnknownValues({ args, variables }: ScriptStep): boolean {
   const own = Object.entries(variables).filter(([name]) => !name.startsWith('npm_'));
   return [...args, ...own.map(([, value]) => value)].some(isUnknown);
@@ -149,7 +153,7 @@ function labelOf(root: string, config: string | undefined): string {
   return config ? path.relative(root, config).replaceAll(path.sep, '/') : "webpack's defaults";
 }
 
-/** Workspaces have stored these, so their form must never change. */
+/** These ids are stored in users' workspace state, so their form must never change. */
 function idOf(root: string, label: string, script: string | undefined): string {
   return `${path.basename(root)}: ${label}, ${script === undefined ? 'as it is' : `script "${script}"`}`;
 }

@@ -13,7 +13,7 @@ interface Chosen {
   part?: string;
 }
 
-/** Applies the user's choices to a folder's build definitions. `unlisted` serves where none of them does. */
+/** Applies the user's choices to a folder's builds. `unlisted` is used if none of them fits. */
 export function choose(all: Group[], unlisted: BuildDefinition, choices: Choices): Chosen {
   const { script, config, build, candidate, consents = [] } = choices;
   const isAllowed = ({ consentId, script: own }: BuildDefinition) =>
@@ -35,7 +35,8 @@ export function choose(all: Group[], unlisted: BuildDefinition, choices: Choices
     return { ...byName(build, groups.flat(), listed), alternatives: [], listed, isExclusive: true };
   }
   if (config !== undefined) {
-    // A script's steps are no unit any more, and a script that was named takes any config.
+    // With `--config`, each step that uses that config is an alternative by itself. If none does, a
+    // script that the user named is run with that config.
     const naming = groups.flat().filter(({ project }) => project.config === config);
     const given = script === undefined ? [] : (groups[0] ?? []).slice(0, 1);
     groups = (naming.length > 0 ? naming : given.map((it) => withConfig(it, config))).map((it) => [
@@ -46,7 +47,8 @@ export function choose(all: Group[], unlisted: BuildDefinition, choices: Choices
   const preferred = groups.flat().find(({ id }) => id === candidate);
   const chosen = groups.find((group) => preferred && group.includes(preferred)) ??
     groups[0] ?? [unlisted];
-  // A config that no script runs is no evidence of how the project is built.
+  // If a script was chosen, a config that no script runs is no alternative: it may not be how the
+  // project is built.
   const isPeer = ([it]: Group) => it.command !== undefined || chosen[0].command === undefined;
   const markIfCovered = ([it, ...rest]: Group): Group => [
     { ...it, isCoveredByScript: it.command !== undefined && isCovered(it, all.flat()) },
@@ -66,7 +68,10 @@ function withConfig(definition: BuildDefinition, config: string): BuildDefinitio
   return { ...definition, project: { ...definition.project, config, overrides: { config } } };
 }
 
-/** A name may go on to say which call of webpack is meant, and which config: `build@2/server`. */
+/**
+ * Finds a build by name. The name may also say which call of webpack is meant, and which config:
+ * `build@2/server`.
+ */
 function byName(
   name: string,
   usable: BuildDefinition[],
@@ -102,7 +107,10 @@ function byName(
   return { chosen: [{ ...definition, project: { ...project, launch } }], part };
 }
 
-/** A config or a tool's usual command is not worth listing beside the script that runs it. */
+/**
+ * True for a config or a tool's default command that a script already runs, so that it need not be
+ * listed.
+ */
 function isCovered(definition: BuildDefinition, all: BuildDefinition[]): boolean {
   const { script, command, likelyMode, project } = definition;
   const covers = (other: BuildDefinition) =>

@@ -1,4 +1,5 @@
-// A line as cmd.exe reads it: a backslash escapes nothing, a caret does, and only double quotes group.
+// Reads a script as cmd.exe does: a caret escapes, a backslash does not, and only double quotes
+// group.
 import path from 'node:path';
 import type { ScriptGap } from '../../model/launch';
 import { fillArguments } from '../../source/shell';
@@ -52,7 +53,8 @@ export function readCmdScript(line: string, start: ScriptStart): Script {
   }
 
   const keeping: Script['keeping'] = (kept) => {
-    // Several commands are kept only behind a condition, and we follow none of cmd.exe's.
+    // Only one command is ever kept here: several are kept only behind a condition, and we do not
+    // follow the conditions of cmd.exe.
     const [command, words] = [...kept][0] ?? [];
     const before = (command && preparationsOf.get(command)) ?? [];
     const text = [...before, words].join('&& ');
@@ -61,7 +63,7 @@ export function readCmdScript(line: string, start: ScriptStart): Script {
   return { commands: [...preparationsOf.keys()], keeping };
 }
 
-/** Names of variables ignore case, and one that is not set stays as it is written. */
+/** Expands `%NAME%`. Names ignore case, and a variable that is not set stays as it is written. */
 function expand(text: string, { variables }: ScriptStart): string {
   const known = Object.entries({ ...process.env, ...variables });
   return text.replace(
@@ -90,7 +92,7 @@ function stateAfter(state: ScriptStart, text: string, words: ShellWord[]): Scrip
     return { ...state, folder: path.resolve(state.folder, folder) };
   }
   if (!/^set$/i.test(first)) return undefined;
-  // Without quotes, the value runs up to the `&`, and takes a space before that along.
+  // Without quotes, the value runs up to the `&`, including any space before it.
   const [, quoted, bare] = /^set\s+(?:"(.*)"|(.*))/is.exec(text) ?? [];
   const value = expand(quoted ?? bare ?? '', state);
   return { ...state, variables: { ...state.variables, ...variablesIn([{ text, value }]) } };

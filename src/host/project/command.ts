@@ -3,7 +3,9 @@ import type { ScriptGap, ShellLine } from '../../model/launch';
 export interface ShellWord {
   /** As written, for the shell. */
   text: string;
-  /** Without quotes, and with variables expanded as far as reading tells. See `isUnknown`. */
+  /**
+   * Without quotes, and with variables expanded as far as the script's text tells. See `isUnknown`.
+   */
   value: string;
 }
 
@@ -15,17 +17,17 @@ export type Runs = 'yes' | 'maybe' | 'no' | 'on failure';
 
 /** A command that starts a program, with what the commands before it have set up. */
 export interface Command {
-  /** Without its redirects. */
+  /** The command's text, without its redirects. */
   text: string;
-  /** With the assignments that lead it. Syntax that we do not follow is one word. */
+  /** The words, including leading assignments. Syntax that we do not follow is kept as one word. */
   words: ShellWord[];
   redirects: string[];
   folder: string;
   variables: Variables;
   runs: Runs;
-  /** The shell has something to do before it, such as a `cd` or a test. */
+  /** The shell has to do something before this command, such as a `cd` or a test. */
   isPrepared: boolean;
-  /** It is in a loop whose turns only the shell can count. */
+  /** The command is in a loop whose number of iterations only the shell knows. */
   isInLoop?: boolean;
   gaps: ScriptGap[];
 }
@@ -33,7 +35,10 @@ export interface Command {
 /** One script's text, read as its shell would read it. */
 export interface Script {
   commands: Command[];
-  /** The text with these commands replaced by the given words, and all other commands left out. */
+  /**
+   * The script's text with each of these commands replaced by the given words, and all other
+   * commands left out.
+   */
   keeping(
     kept: Map<Command, string>,
   ): Pick<ShellLine, 'text' | 'buildText'> & { gaps: ScriptGap[] };
@@ -47,9 +52,9 @@ export interface ScriptStart {
   appended?: string[];
 }
 
-/** The value of what reading cannot tell. */
+/** Stands for a value that is known only when the script runs. */
 export const UNKNOWN = '$(…)';
-/** Is among the variables once any may have been set, as by `dotenv`. */
+/** A key that is added to the variables once any variable may have been set, as by `dotenv`. */
 export const ANY_VARIABLE = '*';
 
 /** A `$(…)` stays in a value as it is written, since only running it tells what it gives. */
@@ -68,7 +73,7 @@ export function textOf(words: ShellWord[]): string {
   return words.map(({ text }) => text).join(' ');
 }
 
-/** Whether a command runs that is inside, or is called by, another. */
+/** Whether a command runs, given whether the command that contains or calls it does. */
 export function runsWithin(outer: Runs, inner: Runs): Runs {
   return outer === 'yes' || (outer === 'maybe' && inner !== 'yes') ? inner : outer;
 }

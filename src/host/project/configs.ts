@@ -3,7 +3,7 @@ import { ancestorsOf, namesIn } from '../../source/files';
 import type { Tool } from './tools/tool';
 
 const ENDINGS = ['.js', '.mjs', '.cjs', '.ts', '.cts', '.mts', '.babel.js', '.json'];
-/** Only the real webpack-cli reads these. */
+/** Extensions that only the real webpack-cli can load. */
 const MORE_ENDINGS = ['.yaml', '.yml', '.json5', '.toml', '.jsx', '.tsx', '.coffee', ''];
 
 /** The file that a tool takes its config from when no flag names one. */
@@ -24,7 +24,10 @@ export function defaultConfigIn(
   return undefined;
 }
 
-/** Configs that nothing names. A `common` or `base` file is only a part of the others. */
+/**
+ * Development and production configs that no script names. A `common` or `base` file is left out,
+ * since it is only a part of those.
+ */
 export function unnamedConfigsIn(folder: string): string[] {
   return namesIn(folder)
     .filter((name) => /^webpack\.(config\.)?(dev|prod)\w*(\.config)?\.[cm]?[jt]s$/.test(name))

@@ -12,12 +12,12 @@ import type { RunnerTasks } from './runners/tasks';
 import { yarnRun } from './runners/yarn';
 import { firstOperand, programName } from './wrappers';
 
-/** What a command hands its work to. */
+/** What a command runs in turn, as `npm run build` runs a script. */
 export type Delegate =
   | { kind: 'script'; call: ScriptCall; name: string; args: ShellWord[] }
   /** Text for a shell. With `call`, it runs in that package's folder. */
   | { kind: 'line'; text: string; args: ShellWord[]; shell?: string; call?: ScriptCall }
-  /** `yarn webpack` is `webpack`. */
+  /** Another program: `yarn webpack` runs `webpack`. */
   | { kind: 'program'; words: ShellWord[] }
   /** Scripts that we cannot list, such as those that Rush picks, or that we may have listed wrongly. */
   | { kind: 'unfollowed'; gap: ScriptGap['kind'] };
@@ -36,7 +36,7 @@ const CONCURRENTLY_FLAG =
 
 const wordOf = (value: string): ShellWord => ({ text: quoted(value), value });
 
-/** Nothing for a command that does its own work. */
+/** What a command delegates to. Undefined for a command that does its own work. */
 export function delegatesOf(words: ShellWord[], caller: Caller): Delegate[] | undefined {
   const [first, ...args] = words;
   const { folder, manager } = caller;
@@ -77,14 +77,17 @@ export function delegatesOf(words: ShellWord[], caller: Caller): Delegate[] | un
     const setUp = given.length > 0 ? `set -- ${given.join(' ')}; ` : '';
     return [{ kind: 'line', text: setUp + text, args: [], shell: program }];
   }
-  // A lone word with spaces is what cross-env-shell is given.
+  // A single quoted word with spaces is a command line, as cross-env-shell takes it.
   const isLine =
     words.length === 1 && /^["'].* /.test(first?.text ?? '') && first?.text !== first?.value;
   const text = program === 'nodemon' ? values[after(/^(-x|--exec)$/)] : isLine && first?.value;
   return text ? [{ kind: 'line', text, args: [] }] : undefined;
 }
 
-/** A runner's operands, with what follows its `--` in the place of `{1}`, `{@}` and the like. */
+/**
+ * A runner's operands. Placeholders such as `{1}` and `{@}` are filled from the arguments after
+ * `--`.
+ */
 function tasksIn(args: ShellWord[], takesValue: RegExp, hasPlaceholders = true): string[] {
   const dashes = args.findIndex(({ value }) => value === '--');
   const given = dashes < 0 ? [] : args.slice(dashes + 1).map(({ value }) => value);
@@ -111,7 +114,10 @@ function operandsOf(args: ShellWord[], takesValue: RegExp): string[] {
   return rest[0] ? [rest[0].value, ...operandsOf(rest.slice(1), takesValue)] : [];
 }
 
-/** `npm:js` is short for `npm run js`. Its star does not stop at a colon, and `(!x)` leaves names out. */
+/**
+ * A task of concurrently. `npm:js` is short for `npm run js`, a `*` also matches colons, and `(!x)`
+ * leaves names out.
+ */
 function byConcurrently(task: string, { folder, manifest }: Caller): Delegate[] {
   const text = task.replace(/^(npm|yarn|pnpm|bun):/, '$1 run ').replace(/^node:/, 'node --run ');
   const [, runner, start = '', end = '', omitted, rest] =
@@ -123,7 +129,10 @@ function byConcurrently(task: string, { folder, manifest }: Caller): Delegate[] 
     .map((name) => ({ kind: 'line', text: `${runner} ${name}${rest}`, args: [] }));
 }
 
-/** A task of npm-run-all: `build:*`, or `build:js -- --watch`. A colon is what a slash is in a path. */
+/**
+ * A task of npm-run-all: `build:*`, or `build:js -- --watch`. In its globs, a colon separates as a
+ * slash does in a path.
+ */
 function byPattern(task: string, settings: ShellWord[], caller: Caller): Delegate[] {
   const { folder, manifest } = caller;
   const [pattern = '', rest = ''] = task.trim().split(/\s+(.*)/s);
@@ -139,7 +148,7 @@ function byPattern(task: string, settings: ShellWord[], caller: Caller): Delegat
   );
 }
 
-/** A package without the script is passed over. */
+/** The scripts that a task runner runs. A package without the script is skipped. */
 function byRun({ tasks, isUnderstood, readsEnvFile }: RunnerTasks, folder: string): Delegate[] {
   const manager = managerIn(folder);
   const scripts = tasks
@@ -180,7 +189,8 @@ function byOperands(flags: ManagerFlags, caller: Caller): Delegate[] | undefined
   if (isUnknown(name)) return UNFOLLOWED;
 
   const runsOnlyScripts = manager === 'npm' || (manager === 'pnpm' && (isRun || isFiltered));
-  // No program has a name like `build:*`, so that is a kind of script that we do not know.
+  // No program has a name like `build:*`, so such a name must mean scripts, in a syntax that we do
+  // not know.
   const mayBeProgram = !mayBeScript || (!runsOnlyScripts && !/[:*]/.test(name));
   const mayBeMissing = 'npm_config_if_present' in settings;
   const passesOver = isFiltered && mayBeScript && (manager === 'pnpm' || manager === 'bun');

@@ -16,7 +16,7 @@ import { packagesLeftOut } from './workspace-builds';
 import { membersOf } from './workspaces';
 
 export interface DiscoveryStart {
-  /** The folder of the file that is looked at. */
+  /** The folder of the file that is inspected. */
   folder: string;
   /** The working folder, or the folders of the workspace. */
   roots: string[];
@@ -25,15 +25,15 @@ export interface DiscoveryStart {
 }
 
 /** Finds the commands and configs that build the files of a folder. It reads files, and runs none. */
-export function discover(place: DiscoveryStart, choices: Choices): Discovery {
+export function discover(from: DiscoveryStart, choices: Choices): Discovery {
   const { engine = 'auto', moduleBind = [], nodePath } = choices;
   moduleBind.forEach(parseModuleBind);
-  const home = place.roots.find((root) => isInside(root, place.folder));
-  const start = outsideInstalls(place.folder);
-  const workingFolder = home ?? place.roots[0] ?? start;
+  const home = from.roots.find((root) => isInside(root, from.folder));
+  const start = outsideInstalls(from.folder);
+  const workingFolder = home ?? from.roots[0] ?? start;
   const config = choices.config === undefined ? undefined : existing(workingFolder, choices.config);
 
-  const folders = searchesFor(start, home, place).flatMap(ancestorsOf);
+  const folders = searchesFor(start, home, from).flatMap(ancestorsOf);
   const { groups, consumers, folder } = findGroups(folders, start, home, { ...choices, config });
   const unlisted = definitionOfConfig(config ? workingFolder : nearestRoot(start, home), config);
   const { chosen, alternatives, listed, unfollowed, ...picked } = choose(
@@ -53,7 +53,7 @@ export function discover(place: DiscoveryStart, choices: Choices): Discovery {
   const apps = new Set(chosen.map(({ project }) => project.root));
   const isOfApps = apps.size > 1 || (members.length > 0 && !apps.has(folder));
   const isNamed = (choices.script ?? choices.build ?? config) !== undefined;
-  const hidden = ancestorsOf(start)
+  const mainScriptGaps = ancestorsOf(start)
     .filter((it) => !isNamed && isInside(home ?? folder, it))
     .flatMap(gapsOfMainScript);
   const complete = ({ project, consentId, ...rest }: BuildDefinition): Build => ({
@@ -61,7 +61,7 @@ export function discover(place: DiscoveryStart, choices: Choices): Discovery {
     consentId: choices.consents?.includes(consentId ?? '') ? undefined : consentId,
     project: {
       ...project,
-      ...(hidden.length > 0 && { gaps: joinGaps(project.gaps ?? [], hidden) }),
+      ...(mainScriptGaps.length > 0 && { gaps: joinGaps(project.gaps ?? [], mainScriptGaps) }),
       // The built-in engine needs no webpack-cli, so it does not wait for one.
       launch: engine === 'builtin' && project.fallback ? undefined : project.launch,
       overrides: { configName, env, nodeEnv, entries, ...project.overrides },
@@ -89,7 +89,10 @@ export function discover(place: DiscoveryStart, choices: Choices): Discovery {
   };
 }
 
-/** A file outside every root may belong to a linked package of the project in one of them. */
+/**
+ * The folders from which to search upward. A file outside every root may belong to a package that
+ * is linked into a project in one of the roots.
+ */
 function searchesFor(
   start: string,
   home: string | undefined,
@@ -115,7 +118,10 @@ function existing(workingFolder: string, config: string): string {
   });
 }
 
-/** Node does not start below a broken package.json, and no script can be read from it. */
+/**
+ * Throws for a broken package.json: Node does not start below one, and no script can be read from
+ * it.
+ */
 function assertReadable(manifest: Manifest | undefined): void {
   if (!manifest?.flaw) return;
   const isUtf16 = readText(manifest.path)?.slice(0, 8).includes('\0');

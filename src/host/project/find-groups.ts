@@ -1,4 +1,4 @@
-// Which folder's builds apply to a file.
+// Finds which folder's builds apply to a file.
 import path from 'node:path';
 import { FailureError } from '../../model/failure';
 import type { Choices } from '../../model/project';
@@ -18,8 +18,8 @@ import {
 import { folderOf, membersOf } from './workspaces';
 
 /**
- * The builds for the files of `start`, and those of the packages that depend on its own. `folders`
- * are looked in one by one, and `home` is the working folder, if it holds `start`.
+ * The builds for the files in `start`, and those of the packages that depend on its package.
+ * `folders` are searched in order. `home` is the working folder, if it contains `start`.
  */
 export function findGroups(
   folders: string[],
@@ -37,7 +37,7 @@ export function findGroups(
   const ofConsumers = mayHaveConsumers ? groupsOfMembers(consumersOf(start)) : [];
   const named = withPackageNames([...own, ...throughOuterScript(ofConsumers, above).slice(0, 1)]);
   return {
-    // A consumer's build can be asked for by name, but is never chosen in the package's place.
+    // The build of a dependent package can be asked for by name, but is never chosen automatically.
     groups: build === undefined ? named.slice(0, own.length) : named,
     consumers: named[own.length] ?? [],
     folder,
@@ -46,13 +46,13 @@ export function findGroups(
 
 interface Found {
   groups: Group[];
-  /** The folder that offers them. */
+  /** The folder in which the builds were found. */
   folder: string;
-  /** They are those of its workspace's packages. */
+  /** The builds belong to the packages of that folder's workspace. */
   isOfMembers?: boolean;
 }
 
-/** Those of the first folder that offers what was asked for. */
+/** The builds of the first folder that has what the user asked for. */
 function nearestGroups(folders: string[], start: string, choices: Choices): Found {
   const { script, config, engine } = choices;
   let mayBeOther = engine !== 'builtin' && config === undefined;
@@ -69,7 +69,7 @@ function nearestGroups(folders: string[], start: string, choices: Choices): Foun
       return { groups: [...unknownOnly, ...ofMembers], folder, isOfMembers: true };
     }
     const other = mayBeOther && !isScripted && otherBundlerIn(folder, steps, usable.length > 0);
-    // A package with a webpack of its own is not built by whatever is around it.
+    // A package that depends on webpack is not built by another bundler in a folder above it.
     if (dependsOn(manifest, 'webpack')) mayBeOther = false;
     // A library that Vite builds may also be built from its source by the apps that use it.
     if (other && groupsOfMembers(consumersOf(start)).length > 0) continue;
@@ -96,8 +96,9 @@ function nearestGroups(folders: string[], start: string, choices: Choices): Foun
 }
 
 /**
- * At a workspace's root. A package without a build is built by those that depend on it, and by the
- * root's own config. Where the root has no build at all, each package has a part.
+ * The builds to use at a workspace's root. A package without a build is built by the packages that
+ * depend on it, or by the root's own config. If the root has no build at all, every package's build
+ * is used.
  */
 function memberGroups(
   root: string,
@@ -110,7 +111,8 @@ function memberGroups(
   const usable = rootGroups.filter(([{ consentId }]) => consentId === undefined);
   const buildsItself = usable[0]?.some(({ project }) => project.root === root);
   const consuming = buildsItself ? [] : groupsOfMembers(consumersOf(start));
-  // The root's other scripts lead to the same builds, so they count only when one may be asked for.
+  // The root's scripts lead to the same builds, so they are added only if the user may have asked
+  // for one.
   if (consuming.length > 0) {
     return [...consuming, ...((build ?? candidate) === undefined ? [] : rootGroups)];
   }

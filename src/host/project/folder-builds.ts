@@ -44,11 +44,11 @@ export function definitionsIn(
     name,
     steps: manifest ? stepsOf(manifest, name) : [],
   }));
-  const lateness = ([{ script = '', project }]: Group) =>
+  const sortKey = ([{ script = '', project }]: Group) =>
     rankOf(script) + (project.launch?.serves ? 0.5 : 0);
   const scripted = scripts
     .flatMap(({ name, steps }) => groupOf(name, steps, name === named))
-    .sort((a, b) => lateness(a) - lateness(b));
+    .sort((a, b) => sortKey(a) - sortKey(b));
   giveNames(scripted);
 
   const standard = defaultConfigIn(folder, WEBPACK_CLI, false);
@@ -81,7 +81,8 @@ export function definitionsIn(
 export function groupOf(script: string, all: ScriptStep[], isNamed: boolean): Group[] {
   const steps = all.filter(({ runs }) => runs === 'yes' || runs === 'maybe');
   const known = steps.filter((it) => toolOf(it));
-  // `start` is mostly a server, and nobody should be asked about it.
+  // Unknown programs are considered only in scripts named like a build. `start` is usually a
+  // server, and not worth asking the user about.
   const mayBuild = isNamed || /^(build|bundle|compile|webpack|prod|dist)/.test(script);
   const unknown = () =>
     likelyBundlers(steps).filter(({ folder }) => isNamed || hasPackage(folder, 'webpack'));
@@ -100,7 +101,9 @@ export function groupOf(script: string, all: ScriptStep[], isNamed: boolean): Gr
   return first ? [[first, ...rest]] : [];
 }
 
-/** Only the shell can tell which of these run, so it is given them together. */
+/**
+ * True if only the shell can tell which of the two steps runs, so that both must be passed to it.
+ */
 function shareCondition(a: ScriptStep, b: ScriptStep): boolean {
   return a.runs === 'maybe' && b.runs === 'maybe' && a.route[0]?.line === b.route[0]?.line;
 }
@@ -110,8 +113,8 @@ function unfollowedScripts({ unfollowed }: ScriptStep): ScriptGap[] {
 }
 
 /**
- * What is not followed of a folder's script for production. If that hides all of its bundlers, some
- * other build is chosen in its place, which may not be what the script does.
+ * The parts of a folder's production script that we do not follow. If they hide all its bundler
+ * steps, another build is chosen instead, which may not be what the script does.
  */
 export function gapsOfMainScript(folder: string): ScriptGap[] {
   const manifest = readManifest(folder);
@@ -122,7 +125,7 @@ export function gapsOfMainScript(folder: string): ScriptGap[] {
     .flatMap(unfollowedScripts);
 }
 
-/** As in `cp .env.production .env && webpack`. */
+/** A gap for a step that writes a file of variables, as in `cp .env.production .env && webpack`. */
 function writtenVariables({ program, args, command, route }: ScriptStep): ScriptGap[] {
   const redirects = route.at(-1)?.command.redirects ?? [];
   const written = [
@@ -134,7 +137,10 @@ function writtenVariables({ program, args, command, route }: ScriptStep): Script
   return written.some(holdsVariables) ? [{ kind: 'file', text }] : [];
 }
 
-/** A step that is all of some script goes by that script's name. */
+/**
+ * Names the steps of scripts that have several: by a script that consists of only that step, or
+ * else as `build#2`.
+ */
 function giveNames(groups: Group[]): void {
   const alone = groups.filter((group) => group.length === 1).flat();
   for (const group of groups.filter((it) => it.length > 1)) {
@@ -145,13 +151,17 @@ function giveNames(groups: Group[]): void {
   }
 }
 
-/** A tool that hides its config has a production and a development build, with or without scripts. */
+/**
+ * The default production and development commands of a tool that makes its own config, whether or
+ * not a script runs them.
+ */
 function usualCommands(manifest: Manifest, folder: string, scripted: Group[]): Group[] {
   const used = scripted.flat().map(({ project }) => project.launch?.tool);
   const tools = [...(isEjected(folder) ? [EJECTED] : []), ...TOOLS].filter(
     (it) => it.usual && dependsOn(manifest, it.package) && (it.usesWebpack?.(folder) ?? true),
   );
-  // Many projects have wp-scripts or its like only for linting.
+  // Many projects depend on a tool such as wp-scripts only for linting, and build with their own
+  // webpack.
   const hasOwnWebpack =
     used.some((it) => !toolNamed(it)?.isBesideApp) || dependsOn(manifest, 'webpack');
   const tool =

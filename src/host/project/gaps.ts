@@ -25,7 +25,7 @@ export function joinGaps(gaps: ScriptGap[], more: ScriptGap[]): ScriptGap[] {
 /** A notice for each part of the project's script that is not followed. */
 export function describeGaps({ gaps = [], launch }: Project): string[] {
   const notices = gaps
-    // Where the command runs, its shell works the values out.
+    // If the project's command is run, its shell computes these values, so no notice is needed.
     .filter(({ kind }) => kind !== 'value' || !launch)
     .map(({ kind, text }) => `\`${text}\` ${REASONS[kind]}. The real build may differ.`);
   return [...new Set(notices)];

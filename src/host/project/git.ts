@@ -8,7 +8,7 @@ export interface Revision {
   /** As the user wrote it. */
   name: string;
   id: string;
-  /** The repository's folder. */
+  /** The repository's root folder. */
   top: string;
 }
 
@@ -27,7 +27,7 @@ const READ_ONLY = [
 const unusable = (message: string, hint: string) =>
   new FailureError({ kind: 'usage', code: 'no-revision', message, hint });
 
-/** Nothing if git fails. */
+/** Runs git, and returns its output. Undefined if git fails. */
 function git(cwd: string, args: string[], input?: string): Buffer | undefined {
   const { error, status, stdout } = spawnSync('git', [...READ_ONLY, ...args], {
     cwd,
@@ -80,7 +80,7 @@ export function findRevision(folder: string, name: string): Revision {
   );
 }
 
-/** Those that may differ between a revision and the working tree, with the files that git does not track yet. */
+/** The files that may differ between a revision and the working tree, including untracked files. */
 export function changedSince({ id, top }: Revision): string[] {
   const tracked = listOf(
     top,
@@ -103,7 +103,7 @@ export function changedSince({ id, top }: Revision): string[] {
   return [...new Set([...tracked, ...untracked])].map((it) => path.join(top, it));
 }
 
-/** The bytes of each file at a revision. One that was not there is left out. */
+/** The bytes of each file at a revision. A file that did not exist then is left out. */
 export function contentsAt({ id, top }: Revision, files: string[]): Map<string, Buffer> {
   const named = files.filter((it) => !it.includes('\n'));
   const input = named

@@ -3,7 +3,7 @@ import { dependsOn, findInstalled, nearestManifest, type Manifest } from '../../
 import { pnpFlags } from './pnp';
 
 function installedManifest(folder: string, name: string): Manifest | undefined {
-  // pnpm keeps the packages that a project did not ask for itself in a folder of their own.
+  // pnpm keeps indirect dependencies in a folder of their own.
   return findInstalled(name, folder, ['', '.pnpm/node_modules']);
 }
 

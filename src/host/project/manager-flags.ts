@@ -8,7 +8,10 @@ import { workspaceAround } from './workspaces';
 
 const FOLDER_FLAG = /^(--prefix|--cwd|--dir|-C)$/;
 const MEMBER_FLAG = /^(--workspace|-w|--filter(-prod)?|-F)$/;
-/** Each manager's words for every member of the workspace, and for its root. */
+/**
+ * Each package manager's flags that select every package of the workspace, and those that select
+ * its root.
+ */
 const EVERY_MEMBER_FLAG: Partial<Record<Manager, RegExp>> = {
   npm: /^(--?ws|--workspaces)$/,
   pnpm: /^(-r|--recursive|--parallel|recursive|multi|m)$/,
@@ -21,7 +24,10 @@ const ROOT_FLAG: Partial<Record<Manager, RegExp>> = {
 /** The package managers' other flags that take the next word as their value. */
 const TAKES_VALUE =
   /^--(loglevel|reporter|registry|cache(-folder)?|(user|global)config|script-shell|node-options|logs-(dir|max)|omit|include|only|tag|otp|scope|access|before|location|depth|name|message|os|cpu|libc|(https-|no)?proxy|ca(file)?|maxsockets|user-agent|umask|package|mutex|modules-folder|network-\w+|workspace-concurrency|elide-lines)$/;
-/** To npm, any long flag is a setting. For the others, these are known to leave the scripts as they are. */
+/**
+ * Switches that are known not to change how scripts run. npm needs no such list, since it treats
+ * any long flag as a setting.
+ */
 const HARMLESS_SWITCH =
   /^--(no-)?(aggregate-output|bail|color|emoji|fail-if-no-match|frozen-lockfile|if-present|ignore-(engines|scripts)|include-workspace-root|non-interactive|(prefer-)?offline|progress|report-summary|reporter-hide-prefix|reverse|sequential|sort|stream|use-stderr)$/;
 const SHORT_FLAGS: Record<string, string | undefined> = {
@@ -48,7 +54,7 @@ export interface ManagerFlags {
   /** The variables that the flags set. */
   settings: Record<string, string>;
   start: ManagerStart;
-  /** The packages that it runs in. Absent if no flag names any. */
+  /** The packages that the command runs in. Absent if no flag names any. */
   packages?: Manifest[];
   isFiltered: boolean;
   /** False if a flag or a filter may mean something that we do not know. */
@@ -72,10 +78,10 @@ export function readManagerFlags(
   const operands: ShellWord[] = [];
   const rest = [...words];
   const isYarn = manager === 'yarn' || manager === 'berry';
-  // npm reads flags up to `--`. The others hand on all that follows the script's name.
-  const isNamed = () => manager !== 'npm' && operands.length > Number(isVerb(operands[0]));
+  // npm reads flags up to `--`. The others pass on everything after the script's name.
+  const isPastScriptName = () => manager !== 'npm' && operands.length > Number(isVerb(operands[0]));
 
-  while (!isNamed() && rest[0] && rest[0].value !== '--') {
+  while (!isPastScriptName() && rest[0] && rest[0].value !== '--') {
     const [word = rest[0]] = rest.splice(0, 1);
     const written = (SHORT_FLAGS[word.value] ?? word.value).replace(/^--config\./, '--');
     const [flag = '', inline] = written.split(/=(.*)/s);
@@ -96,8 +102,8 @@ export function readManagerFlags(
     } else if (flag.startsWith('-')) isUnderstood = false;
     else operands.push(word);
   }
-  // pnpm and the later Yarns hand a `--` after the script's name on to the script.
-  const keepsDashes = (manager === 'pnpm' || manager === 'berry') && isNamed();
+  // pnpm and Yarn 2 or later pass a `--` after the script's name on to the script.
+  const keepsDashes = (manager === 'pnpm' || manager === 'berry') && isPastScriptName();
   operands.push(...rest.slice(Number(rest[0]?.value === '--' && !keepsDashes)));
 
   const read = { operands, settings, start: start ?? { folder }, isFiltered: !!filters };

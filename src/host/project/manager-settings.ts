@@ -1,4 +1,4 @@
-// The settings that a package manager reads from files, as the variables that stand for them.
+// The settings that a package manager reads from files, as `npm_config_*` variables.
 import os from 'node:os';
 import path from 'node:path';
 import { parse as parseIni } from 'ini';
@@ -15,18 +15,18 @@ export type Manager = 'npm' | 'yarn' | 'berry' | 'pnpm' | 'bun' | 'node';
 /** The folder in which a package manager looks for its settings first. */
 export interface ManagerStart {
   folder: string;
-  /** npm's `--prefix` names it, so npm looks for no workspace around it. */
+  /** The folder came from npm's `--prefix`, so npm looks for no workspace around it. */
   isPrefix?: boolean;
 }
 
 type Settings = Record<string, string>;
 
 export interface FileSettings {
-  /** Those of the user's home. All others win over them. */
+  /** From the `.npmrc` in the user's home. All others override these. */
   user: Settings;
-  /** Those of the project's `.npmrc` files. The environment wins over them. */
+  /** From the project's `.npmrc` files. The environment overrides these. */
   project: Settings;
-  /** Those of `pnpm-workspace.yaml`. Only a flag wins over them. */
+  /** From `pnpm-workspace.yaml`. Only a flag overrides these. */
   workspace: Settings;
   gaps: ScriptGap[];
 }
@@ -53,7 +53,7 @@ export function fileSettings(manager: Manager, start: ManagerStart, env: Variabl
 
   const user = npmrcIn(os.homedir());
   if (manager === 'npm') {
-    // npm does not read a member's own file.
+    // npm does not read the `.npmrc` of a workspace's package.
     return { ...none, user, project: npmrcIn(isPrefix ? folder : rootOfMember(folder)) };
   }
   if (manager !== 'pnpm') return { ...none, user, project: npmrcIn(rootOfMember(folder), folder) };
@@ -90,7 +90,8 @@ function asSetting(
   env: Variables,
 ): [string, string][] {
   if (typeof value !== 'string' && typeof value !== 'boolean') return [];
-  // All take `${A}`. npm also has `${A?}`, and pnpm has `${A-default}` and `${A:-default}`.
+  // Every package manager expands `${A}`. npm also has `${A?}`, and pnpm has `${A-default}` and
+  // `${A:-default}`.
   const expand = (written: string, variable: string, operator?: string, otherwise = '') => {
     if (operator === undefined) return env[variable] ?? written;
     if (operator !== '?' && manager !== 'pnpm') return written;

@@ -10,7 +10,7 @@ import { withDependencies, workspaceAround } from './workspaces';
 export type FilterSyntax = 'npm' | 'pnpm' | 'yarn' | 'berry' | 'lerna' | 'nx';
 
 export interface Selection {
-  /** Each comes after those that it depends on. */
+  /** The selected packages, each after those that it depends on. */
   members: Manifest[];
   /** False where a filter may mean something that we do not know, such as a tag of Nx. */
   isSure: boolean;
@@ -54,7 +54,10 @@ const PICKERS: Record<FilterSyntax, (filter: string, scope: Scope) => Manifest[]
     ),
 };
 
-/** All members for no filter. One that starts with `!` leaves packages out. */
+/**
+ * The packages that the filters select, or all of them if there is no filter. A filter that starts
+ * with `!` leaves packages out.
+ */
 export function selectMembers(folder: string, filters: string[], syntax: FilterSyntax): Selection {
   const { root, members } = workspaceAround(folder);
   const rootManifest = readManifest(root);
@@ -79,8 +82,9 @@ export function selectMembers(folder: string, filters: string[], syntax: FilterS
 }
 
 /**
- * A name, `./folder` or `name{folder}`, each with globs. `a...` adds its dependencies, `...a` its
- * dependents, and a `^` leaves `a` itself out. `[main]` picks what has changed in git, which may be any.
+ * A filter is a name, `./folder` or `name{folder}`, each with globs. `a...` adds the dependencies
+ * of `a`, `...a` its dependents, and a `^` leaves `a` itself out. `[main]` selects what has changed
+ * in git, which we take to be every package.
  */
 function pickAsPnpm(filter: string, { folder, root, packages }: Scope): Manifest[] {
   const [, up, skipsOwn, text = '', alsoSkipsOwn, down] =
@@ -88,7 +92,7 @@ function pickAsPnpm(filter: string, { folder, root, packages }: Scope): Manifest
   const [, name = '', place] = text.startsWith('.')
     ? ['', '', text]
     : (/^([^{]*)(?:\{(.*)\})?$/s.exec(text) ?? []);
-  // Here a star also takes the slash of a scope.
+  // In pnpm's filters, a `*` also matches the slash after a scope.
   const flat = (it: string) => it.replaceAll('/', ' ');
   const named = firstOf(
     packages.filter((it) => picomatch.isMatch(flat(packageName(it)), flat(name) || '*')),

@@ -15,7 +15,9 @@ function firstWord(file: string | undefined): string | undefined {
   return /^[ \t]*([^\s#]+)/m.exec((file && readText(file)) ?? '')?.[1];
 }
 
-/** The newest such Node that nvm or fnm has installed, which is the one that `nvm use` takes. */
+/**
+ * The newest matching Node that nvm or fnm has installed, which is the one that `nvm use` picks.
+ */
 export function installedNode(wanted: string, env: NodeJS.ProcessEnv): string | undefined {
   const home = env.HOME ?? os.homedir();
   const nvm = env.NVM_DIR ?? path.join(home, '.nvm');
@@ -41,7 +43,7 @@ export function installedNode(wanted: string, env: NodeJS.ProcessEnv): string | 
     }
   }
 
-  // An alias, such as `lts/*`, may name another.
+  // An alias, such as `lts/*`, may name another alias.
   let range = wanted;
   for (let hop = 0; hop < 3; hop++) range = firstWord(path.join(nvm, 'alias', range)) ?? range;
   return programs.get(

@@ -6,16 +6,18 @@ import { stampOf } from '../../source/stamp';
 import { installedNode, wantedNodeVersion } from './node-version';
 
 const DEADLINE_MS = 5000;
-/** The answer is marked, because a shell's start-up files may print anything around it. */
-const QUESTION = "console.log('<node>'+process.version+'|'+process.execPath+'</node>')";
+/** The output is wrapped in tags, because a shell's start-up files may print anything around it. */
+const PRINT_VERSION_AND_PATH =
+  "console.log('<node>'+process.version+'|'+process.execPath+'</node>')";
 
 export function ownNode(source: NodeInfo['source']): NodeInfo {
   return { path: process.execPath, version: process.version, source };
 }
 
 /**
- * The Node that the user's terminal would run in the project's folder, or the next one if that is too old.
- * Each candidate is asked for its real path there, which sees through the shims of version managers.
+ * The Node that the user's terminal would run in the project's folder, or the next candidate if
+ * that is too old. Each candidate is asked for its real path there, which gets past the shims of
+ * version managers.
  */
 export async function findNode(
   { root, nodePath }: Pick<Project, 'root' | 'nodePath'>,
@@ -33,7 +35,7 @@ export async function findNode(
     });
 
   if (nodePath) {
-    const configured = await ask('setting', nodePath, ['-e', QUESTION]);
+    const configured = await ask('setting', nodePath, ['-e', PRINT_VERSION_AND_PATH]);
     if (configured && !isNodeTooOld(configured.version)) return configured;
     throw new FailureError({
       kind: 'usage',
@@ -47,14 +49,16 @@ export async function findNode(
 
   const askInstalled = (source: NodeInfo['source'], wanted: string | undefined) => {
     const program = wanted && installedNode(wanted, environment);
-    return program ? ask(source, program, ['-e', QUESTION]) : undefined;
+    return program ? ask(source, program, ['-e', PRINT_VERSION_AND_PATH]) : undefined;
   };
   const shell = environment.SHELL;
   const candidates = [
     () => askInstalled('version file', wantedNodeVersion(root)),
-    () => ask('PATH', 'node', ['-e', QUESTION]),
+    () => ask('PATH', 'node', ['-e', PRINT_VERSION_AND_PATH]),
     () =>
-      shell ? ask('login shell', shell, ['-l', '-i', '-c', `node -e "${QUESTION}"`]) : undefined,
+      shell
+        ? ask('login shell', shell, ['-l', '-i', '-c', `node -e "${PRINT_VERSION_AND_PATH}"`])
+        : undefined,
     () => askInstalled('version manager', `>=${OLDEST_NODE}`),
   ];
   let insteadOf: string | undefined;
@@ -66,7 +70,9 @@ export async function findNode(
   return { ...ownNode('editor'), insteadOf };
 }
 
-/** Remembers each project's Node for as long as that program, and what the project asks for, stay the same. */
+/**
+ * Caches each project's Node until that binary, or the version that the project asks for, changes.
+ */
 export class KnownNodes {
   private readonly known = new Map<string, Promise<{ node: NodeInfo; stamp: string }>>();
 

@@ -12,7 +12,7 @@ export function scriptsOf(manifest: Manifest | undefined): Record<string, string
   return Object.setPrototypeOf(Object.fromEntries(texts), null) as Record<string, string>;
 }
 
-/** One `npm run` or its like. */
+/** One call of a script, such as `npm run build`. */
 export interface ScriptCall {
   manager: Manager;
   manifest: Manifest;
@@ -22,7 +22,10 @@ export interface ScriptCall {
   start?: ManagerStart;
 }
 
-/** The package manager that a program's name stands for in this folder, or else the folder's own. */
+/**
+ * The package manager that a program's name means in this folder. By default, the one that the
+ * folder uses.
+ */
 export function managerIn(folder: string, program: string = packageManagerOf(folder)): Manager {
   const isBerry = (it: string) =>
     isFile(path.join(it, '.yarnrc.yml')) ||
@@ -65,12 +68,15 @@ export function withHooks(call: ScriptCall, script: string, inherited: Variables
   return isAlone ? [script] : [`pre${script}`, script, `post${script}`];
 }
 
-/** `own` are those that the call sets as variables, and `all` are those that hold for it. */
+/**
+ * A call's settings. `own` are those that it sets as variables, and `all` are all that apply to it.
+ */
 function settingsOf({ manager, manifest, settings, start }: ScriptCall, inherited: Variables) {
   const environment = { ...process.env, ...inherited };
   const from = start ?? { folder: path.dirname(manifest.path) };
   const { user, project, workspace, gaps } = fileSettings(manager, from, environment);
-  // One that the calling script has too is kept, since that script's line may be left out.
+  // A setting is kept even if the calling script already has the same value, since that script's
+  // line may be left out.
   const fromFile = Object.entries(project).filter(
     ([name, value]) => !environment[name] || environment[name] === value,
   );
@@ -88,7 +94,8 @@ function packageVariables(manager: Manager, { fields, path: json }: Manifest) {
       manager === 'berry' ? basics : { ...basics, config, engines, bin },
     );
   }
-  // These two give every field, and Yarn first takes an author's "Name <email> (url)" apart.
+  // Yarn 1 and pnpm export every field of package.json. Yarn first splits an author's "Name <email>
+  // (url)".
   const person = /^(?<name>[^<(]*?) *(<(?<email>.*)>)? *(\((?<url>.*)\))?$/;
   const parts =
     manager === 'yarn' ? person.exec(asString(fields.author) ?? '\n')?.groups : undefined;

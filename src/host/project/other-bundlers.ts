@@ -24,8 +24,9 @@ export function isOtherBundler(step: ScriptStep): boolean {
 }
 
 /**
- * The tool that builds the package in this folder, if it is one that we do not drive. Many webpack
- * projects have Vite for their tests, so a dependency alone counts only where there is no config.
+ * The bundler that builds the package in this folder, if it is one that we do not support. Many
+ * webpack projects have Vite for their tests, so a dependency alone counts only if there is no
+ * webpack config.
  */
 export function otherBundlerIn(
   folder: string,

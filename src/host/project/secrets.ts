@@ -1,4 +1,4 @@
-// Tells the secrets among a project's settings, by their names and their shapes.
+// Recognises the secrets among a project's settings, by their names and their formats.
 import { isRecord, mapValues } from '../../model/guards';
 
 export const MASK = '***';
@@ -13,14 +13,14 @@ const MIN_SECRET_LENGTH = 4;
 export class Secrets {
   private readonly found = new Set<string>();
 
-  /** Those to mask wherever else they show, the longest first. */
+  /** The secrets to mask wherever else they appear, the longest first. */
   get all(): string[] {
     return [...this.found]
       .filter((it) => it.length >= MIN_SECRET_LENGTH)
       .sort((a, b) => b.length - a.length);
   }
 
-  /** A copy of a setting with each secret masked, which is then known. */
+  /** Returns a copy of a setting with each secret masked, and remembers those secrets. */
   mask(value: unknown, name = ''): unknown {
     if (Array.isArray(value)) return value.map((item) => this.mask(item, name));
     if (isRecord(value)) {
@@ -30,7 +30,8 @@ export class Secrets {
     const text = String(value);
     for (const [secret] of text.matchAll(SECRET_SHAPE)) this.found.add(secret);
     if (SECRET_NAME.test(name)) {
-      // DefinePlugin is given a value in quotes, which a minimizer may change.
+      // Remember it without quotes too: DefinePlugin takes a quoted value, and a minimizer may
+      // change the quotes.
       this.found.add(text).add(text.replace(/^(["'])(.*)\1$/, '$2'));
       return MASK;
     }

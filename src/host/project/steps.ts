@@ -11,32 +11,39 @@ import { firstOperand, programName, unwrap } from './wrappers';
 
 /** A program that a script runs, however many scripts and runners lie between. */
 export interface ScriptStep {
-  /** As the innermost script writes it. */
+  /** The command as the innermost script writes it. */
   command: string;
-  /** `webpack` for `npx webpack` and `node node_modules/webpack/bin/webpack.js` too. */
+  /**
+   * The program's name. It is `webpack` also for `npx webpack` and
+   * `node node_modules/webpack/bin/webpack.js`.
+   */
   program: string;
   args: string[];
-  /** The file that it gives to Node, unless that is an installed program. */
+  /** The file that the step passes to Node, unless that is an installed program. */
   file?: string;
   folder: string;
-  /** As far as the text tells. */
+  /** The step's variables, as far as the scripts' text tells. */
   variables: Variables;
   runs: Runs;
-  /** The package and the script that have it. */
+  /** The package and the script that contain the step. */
   manifest: Manifest;
   script?: string;
-  /** It runs scripts that we cannot list, or not for sure. */
+  /** Set if the step runs scripts that we cannot list with certainty. */
   unfollowed?: ScriptGap;
-  /** The commands that lead to it, from the outermost script on. The last is its own. */
+  /**
+   * The commands that lead to the step, from the outermost script on. The last is the step's own.
+   */
   route: Hop[];
 }
 
+/** One script's text, with the folder and the variables that it runs with. */
 interface Line {
   script: Script;
   context: Omit<ShellLine, 'text' | 'buildText'> & { gaps?: ScriptGap[] };
   call: ScriptCall;
 }
 
+/** One command on the way to a step: a call of another script, or the step itself. */
 interface Hop {
   line: Line;
   command: Command;
@@ -44,7 +51,7 @@ interface Hop {
   text: string;
   /** The arguments for the next line. Absent in the last hop. */
   args?: string;
-  /** It changes nothing for the next line. */
+  /** The command sets nothing up for the next line, so it can be skipped. */
   isBare?: boolean;
   gaps?: ScriptGap[];
 }
@@ -52,7 +59,9 @@ interface Hop {
 /** How a line came to be run. */
 interface Caller extends Pick<ScriptStep, 'route' | 'variables' | 'runs'> {
   args: ShellWord[];
-  /** The scripts on the way, so that one that calls itself ends. */
+  /**
+   * The scripts that are already running, so that one that calls itself does not recurse forever.
+   */
   scripts: string[];
 }
 
@@ -65,14 +74,17 @@ export function stepsOf(manifest: Manifest, script: string): ScriptStep[] {
   return stepsOfScript(ownCall(manifest), script, TOP);
 }
 
-/** The same for a command that is in no script. */
+/** Like `stepsOf`, for a command that is in no script. */
 export function stepsOfCommand(manifest: Manifest, text: string): ScriptStep[] {
   const call = ownCall(manifest);
   const context = scriptContext(call, undefined, {});
   return stepsOfLine(text, call, context, context.folder, TOP);
 }
 
-/** What the shell must run to reach these steps and no others. They start in the same script. */
+/**
+ * What the shell must run to reach these steps and no others. All steps must start in the same
+ * script.
+ */
 export function linesFor(steps: ScriptStep[]): { lines: ShellLine[]; gaps: ScriptGap[] } {
   // Each line costs a start of Node, so one that changes nothing is left out.
   const routes = steps.map(({ route }) => route.filter((it) => steps.length > 1 || !it.isBare));
@@ -180,8 +192,8 @@ function stepsOfWords(
   };
 
   const delegates = delegatesOf(call, { ...line.call, folder });
-  return (delegates ?? [undefined]).flatMap((delegate): ScriptStep[] => {
-    if (!delegate) return [own];
+  if (!delegates) return [own];
+  return delegates.flatMap((delegate): ScriptStep[] => {
     if (delegate.kind === 'unfollowed') {
       return [{ ...own, unfollowed: { kind: delegate.gap, text: written } }];
     }
@@ -194,14 +206,14 @@ function stepsOfWords(
       !command.isPrepared &&
       next !== undefined &&
       isSameCall(line.call, next);
-    // These values are made here, and do not pass through the real shell.
+    // We compute these values ourselves, so the real shell cannot fill in the unknown ones.
     const isGuessed =
       Object.values(next?.settings ?? {}).some(isUnknown) ||
       [...args.map((it) => it.text), delegate.kind === 'line' ? delegate.text : ''].some((it) =>
         it.includes(UNKNOWN),
       );
     const gaps: ScriptGap[] = isGuessed ? [{ kind: 'shell', text: written }] : [];
-    // Turborepo hands a task only the variables that turbo.json lists, and we hand it all.
+    // Turborepo passes a task only the variables that turbo.json lists, while we pass all of them.
     const setsVariables =
       environment.length > 0 || command.isPrepared || caller.route.some((it) => !it.isBare);
     if (own.program === 'turbo' && setsVariables) gaps.push({ kind: 'filtered', text: written });
@@ -222,7 +234,7 @@ function stepsOfWords(
   });
 }
 
-/** The inner call sets all the variables that the outer one does. */
+/** True if the inner call sets all the variables that the outer one does. */
 function isSameCall(outer: ScriptCall, inner: ScriptCall): boolean {
   const hasSettings = Object.keys(outer.settings ?? {}).length > 0;
   return (

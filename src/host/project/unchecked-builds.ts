@@ -21,7 +21,8 @@ export function uncheckedBuilds(discoveries: Chosen[]): UncheckedBuild[] {
     .flatMap((found) => [...found.listed, ...buildsOfApps(found)])
     .filter((build) => !checked.some((it) => covers(it, build)))
     .filter(({ command }) => !gaps.some(({ text }) => text === command));
-  // A tool's usual command and a twin are our own offers, and no build of the project.
+  // A tool's default command and the webpack variant of a Turbopack build are our own additions,
+  // and not builds of the project.
   const builds = others
     .filter((it) => !it.isWebpackVariant && (it.script !== undefined || it.command === undefined))
     .map(({ name, project: { launch } }): UncheckedBuild => {
@@ -39,7 +40,10 @@ export function uncheckedBuilds(discoveries: Chosen[]): UncheckedBuild[] {
   return [...new Map(all.map((it) => [`${it.kind} ${it.name}`, it])).values()];
 }
 
-/** The two do the same, or the checked one has gone through the other's script. */
+/**
+ * True if the two builds do the same, or the checked one runs the same step through the other's
+ * script.
+ */
 function covers(checked: Known, { key, scriptPath = [], command, project }: Known): boolean {
   if (checked.project.root !== project.root) return false;
   const isSameStep = checked.command === command && checked.project.config === project.config;

@@ -21,8 +21,8 @@ const CALLS_WEBPACK =
   /\bwebpack\w*(['"]\))?\s*\(|(^|['"`]|(npx|&&|\|\||then|else|do) )\s*(\w+=\S* )*webpack(-cli)?( -|$)/m;
 
 /**
- * Of a script without a known tool, the steps that may be its bundler. Even with consent, its
- * cleaning and deploying must not run, so without evidence only one step is taken.
+ * The steps that may be the bundler of a script without a known tool. Even with the user's consent,
+ * steps that clean or deploy must not run, so without evidence of webpack only one step is taken.
  */
 export function likelyBundlers(steps: ScriptStep[]): ScriptStep[] {
   const unknown = steps.filter((it) => !CHORE_PROGRAM.test(it.program) && !isOtherBundler(it));

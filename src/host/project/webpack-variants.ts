@@ -2,7 +2,7 @@ import type { BuildDefinition } from './build-definition';
 import type { Group } from './folder-builds';
 import { toolNamed } from './tools';
 
-/** For each command that builds with Turbopack: the same, with the chains that webpack would run. */
+/** For each build that uses Turbopack, a variant that shows the chains which webpack would run. */
 export function webpackVariantsOf(groups: Group[]): Group[] {
   return groups
     .flat()

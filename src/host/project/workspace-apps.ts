@@ -8,21 +8,24 @@ import { packagesLeftOut } from './workspace-builds';
 import { folderOf, membersOf, packagesBelow } from './workspaces';
 
 export interface WorkspaceApps {
-  /** The folder that holds them all. */
+  /** The folder that contains all the apps. */
   root: string;
-  /** No app is in two of them. */
+  /** Each app is in only one discovery. */
   discoveries: Discovery[];
-  /** The folders whose builds could not even be looked for. */
+  /** The folders in which the search for builds failed. */
   unreadable: { folder: string; error: Failure }[];
 }
 
-/** Anything else is only a guess that webpack's defaults might build the folder. */
+/**
+ * True for a build with a command or a config. Any other is only a guess that webpack's defaults
+ * might work.
+ */
 const isDeclared = ({ command, project }: Build) => (command ?? project.config) !== undefined;
 
 /**
- * The builds of each root, of its workspace's packages, and of the folder that the user is in. Where a
- * root has no build, the packages below it stand for it. Beside a build they may be examples or fixtures,
- * so they are only named.
+ * The builds of each root, of its workspace's packages, and of the folder that the user is in. If a
+ * root has no build, the packages below it are used instead. If it has one, they may be examples or
+ * fixtures, so they are only listed as left out.
  */
 export function findWorkspaceApps(
   roots: [string, ...string[]],
@@ -88,7 +91,10 @@ export function findWorkspaceApps(
   };
 }
 
-/** The apps in a folder that the user has picked, or else those that build its files. They are named from `root`. */
+/**
+ * The apps in a folder that the user has picked, or else the apps that build its files. Their names
+ * are relative to `root`.
+ */
 export function findAppsOfPart(
   folder: string,
   root: string,
@@ -97,7 +103,8 @@ export function findAppsOfPart(
   const below = new Set(packagesBelow(folder).map(folderOf));
   const apps = findWorkspaceApps([folder], undefined, (it) => {
     const found = discover(it);
-    // In a workspace, a folder such as `apps` is said to be built by every package.
+    // For a folder such as `apps`, discovery returns the builds of the whole workspace, so keep
+    // only those below it.
     const [one, ...more] = found.chosen.filter(({ project }) => below.has(project.root));
     return one && found.workspaceRoot !== it ? { ...found, chosen: [one, ...more] } : found;
   });

@@ -16,13 +16,18 @@ const asGroups = ([first, ...rest]: BuildDefinition[]): Group[] =>
 const buildsIn = (member: Manifest) => (it: Placed) => isInside(folderOf(member), it.project.root);
 const needsNoConsent = ([{ consentId }]: Group) => consentId === undefined;
 
-/** The first group of each member that has one joins the first that is returned. */
+/**
+ * The builds of these packages. The first group joins the main build of each package, and their
+ * other groups follow.
+ */
 export function groupsOfMembers(members: Manifest[]): Group[] {
   const all = members.map((it) => definitionsIn(folderOf(it)).groups.filter(needsNoConsent));
   return [...asGroups(all.flatMap(([first]) => first ?? [])), ...all.flatMap((it) => it.slice(1))];
 }
 
-/** The members that depend on the one which holds this folder. Their builds may take its files. */
+/**
+ * The packages that depend on the one which contains this folder. Their builds may use its files.
+ */
 export function consumersOf(folder: string): Manifest[] {
   const { members } = workspaceAround(folder);
   const own = members.findLast((it) => isInside(folderOf(it), folder));
@@ -30,8 +35,8 @@ export function consumersOf(folder: string): Manifest[] {
 }
 
 /**
- * The user runs the script of the outermost folder, which may set variables before it goes on to a
- * package. So where that script leads to the first group's folders, it takes that group's place.
+ * Users run the script of the outermost folder, which may set variables before it calls a package's
+ * script. So if that script leads to the first group's folders, it replaces that group.
  */
 export function throughOuterScript(groups: Group[], above: string[], named?: string): Group[] {
   const [first, ...others] = groups;
@@ -74,7 +79,7 @@ function inPlaceOf(outer: BuildDefinition, inner: BuildDefinition[]): BuildDefin
   return same ? { ...outer, name: same.name, id: same.id, otherNames: [outer.name] } : outer;
 }
 
-/** Among the builds of several packages, each is named by its package. */
+/** Prefixes each build's name with its package, if the builds are of several packages. */
 export function withPackageNames(groups: Group[]): Group[] {
   const packages = new Set(groups.flat().map(({ project }) => project.root));
   const ownerOf = ({ fullName }: BuildDefinition) => fullName.split('#')[0];
@@ -83,8 +88,9 @@ export function withPackageNames(groups: Group[]): Group[] {
     asGroups(
       group.map((definition) => {
         const { name, fullName, otherNames = [] } = definition;
-        const twins = group.filter((it) => it.fullName === fullName);
-        const full = twins.length > 1 ? `${fullName}#${twins.indexOf(definition) + 1}` : fullName;
+        const sameNamed = group.filter((it) => it.fullName === fullName);
+        const full =
+          sameNamed.length > 1 ? `${fullName}#${sameNamed.indexOf(definition) + 1}` : fullName;
         return {
           ...definition,
           name: isMixed ? full : name,

@@ -5,7 +5,7 @@ import { asList, asRecord, asString } from '../../model/guards';
 import { ancestorsOf, namesIn, readJson, readText } from '../../source/files';
 import { dependsOn, readManifest, type Manifest } from '../../source/manifest';
 
-/** How far below its start a `**` is looked into. */
+/** How many levels of folders a `**` matches. */
 const MOST_DEPTH = 3;
 
 export const folderOf = (manifest: Manifest): string => path.dirname(manifest.path);
@@ -30,7 +30,7 @@ export function foldersBelow(root: string): string[] {
   return foldersMatching(root, ['**']).filter((it) => it !== root);
 }
 
-/** The packages among those, whether or not a workspace lists them. */
+/** The packages in `foldersBelow`, whether or not a workspace lists them. */
 export function packagesBelow(root: string): Manifest[] {
   return foldersBelow(root).flatMap((it) => readManifest(it) ?? []);
 }
@@ -53,7 +53,7 @@ export function dependentsOf(member: Manifest, members: Manifest[]): Manifest[] 
   return members.filter((it) => found.has(it) && it.path !== member.path);
 }
 
-/** Each member comes after those that it depends on. */
+/** The wanted packages and their dependencies, each after those that it depends on. */
 export function withDependencies(wanted: Manifest[], members: Manifest[]): Manifest[] {
   const entered = new Set<string>();
   const visit = (member: Manifest): Manifest[] => {
@@ -75,7 +75,7 @@ export function rootOfMember(folder: string): string {
   return ancestorsOf(folder).slice(1).find(lists) ?? folder;
 }
 
-/** Each script of each member asks for the same file, so the last answer is kept. */
+/** The last parsed `pnpm-workspace.yaml`, since each script of each package reads the same file. */
 let lastYaml = { text: '', fields: {} as Record<string, unknown> };
 
 /** The fields of a folder's `pnpm-workspace.yaml`. A broken one counts as empty. */

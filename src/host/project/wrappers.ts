@@ -1,6 +1,9 @@
 import { ASSIGNMENT, isUnknown, type ShellWord } from './command';
 
-/** Programs that run the rest of their command, each with those of its flags that take a value. */
+/**
+ * Programs that run the rest of their command. Each pattern matches the program's flags that take a
+ * value.
+ */
 const SETS_VARIABLES: Record<string, RegExp | undefined> = {
   'cross-env': /^$/,
   'cross-env-shell': /^$/,
@@ -31,7 +34,7 @@ export interface Unwrapped {
 export function unwrap(words: ShellWord[], followsEnv = false): Unwrapped {
   const [first, ...rest] = words;
   const name = programName(first?.value ?? '');
-  // In `env $(cat .env) webpack`, the output is assignments.
+  // In `env $(cat .env) webpack`, the substitution expands to assignments.
   const isAssignment =
     ASSIGNMENT.test(first?.value ?? '') ||
     (followsEnv && rest.length > 0 && isUnknown(name) && !first?.text.includes('npm_execpath'));
@@ -58,7 +61,10 @@ export function firstOperand(args: ShellWord[], takesValue: RegExp): number {
   return index < 0 ? args.length : index;
 }
 
-/** `webpack`, also for an installed program that is named by its path. Any other path stays one. */
+/**
+ * A program's name: `webpack`, also for a path into node_modules. Any other path is returned as it
+ * is.
+ */
 export function programName(word: string): string {
   const installed =
     /node_modules[\\/](?:(webpack-cli)[\\/].*|.*?([^\\/]+?)(?:\.(?:[cm]?js|cmd))?)$/;

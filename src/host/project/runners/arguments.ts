@@ -1,6 +1,8 @@
 import { isUnknown, type ShellWord } from '../command';
 
-/** A runner's flags, each group as names with spaces between them. `filter|F` has a second name. */
+/**
+ * A runner's flags, each group as names separated by spaces. In `filter|F`, `F` is a second name.
+ */
 export interface FlagTable {
   switches: string;
   /** These take the next word. */
@@ -17,7 +19,7 @@ export interface RunnerArguments {
   operands: ShellWord[];
   /** What follows `--`. */
   passed: ShellWord[];
-  /** The flags that are not in the table, and all words that only the shell can work out. */
+  /** The flags that are not in the table, and the words whose values only the shell knows. */
   unknown: ShellWord[];
   has(...names: string[]): boolean;
   valuesOf(...names: string[]): string[];
@@ -26,7 +28,10 @@ export interface RunnerArguments {
 const KINDS = ['switches', 'values', 'optional', 'lists'] as const;
 const isFlag = ({ value }: ShellWord) => value.startsWith('-');
 
-/** Node's `parseArgs` has no lists and no optional values, and would lose each word's own text. */
+/**
+ * Parses a runner's arguments. Node's `parseArgs` has no lists and no optional values, and would
+ * lose each word's original text.
+ */
 export function readArguments(words: ShellWord[], table: FlagTable): RunnerArguments {
   const given = new Map<string, string[]>();
   const operands: ShellWord[] = [];
@@ -63,7 +68,10 @@ export function readArguments(words: ShellWord[], table: FlagTable): RunnerArgum
   };
 }
 
-/** `-Apt` is three flags, and `--skipNxCache` is `--skip-nx-cache`. None if any is unknown. */
+/**
+ * The flags that one word stands for: `-Apt` is three, and `--skipNxCache` is `--skip-nx-cache`.
+ * Empty if any is unknown.
+ */
 function flagsIn(written: string, table: FlagTable) {
   const names = written.startsWith('--')
     ? [written.slice(2).replace(/[A-Z]/g, (it) => `-${it.toLowerCase()}`)]

@@ -8,7 +8,9 @@ import { readArguments, type FlagTable } from './arguments';
 import { NOT_UNDERSTOOD, readSettings, tasksFor, withPrerequisites } from './tasks';
 import type { RunnerTasks, Task } from './tasks';
 
-/** Nx hands any other flag to the scripts. `--prod` and `-c` pick options that we do not read. */
+/**
+ * Nx passes any other flag on to the scripts. `--prod` and `-c` select options that we do not read.
+ */
 const FLAGS: FlagTable = {
   switches: `all batch exclude-task-dependencies no-agents no-cloud no-tui nx-bail nx-ignore-cycles
     skip-nx-cache|disable-nx-cache skip-remote-cache|disable-remote-cache skip-sync tui uncommitted
@@ -17,7 +19,7 @@ const FLAGS: FlagTable = {
   optional: 'parallel',
   lists: 'exclude files projects|project|p targets|target|t',
 };
-/** The fields of a target that leave it the package's script. */
+/** A target with only these fields still just runs the package's script. */
 const HARMLESS_FIELD = /^(dependsOn|inputs|outputs|cache|metadata|parallelism|continuous)$/;
 
 export function nxRun(words: ShellWord[], folder: string): RunnerTasks {
@@ -42,7 +44,10 @@ export function nxRun(words: ShellWord[], folder: string): RunnerTasks {
   return { ...run, isUnderstood: run.isUnderstood && isAllRead && !hasHidden };
 }
 
-/** Adds what the tasks depend on. A target with an executor or options is more than its script. */
+/**
+ * Adds the tasks that these depend on. A target with an executor or options does more than run its
+ * script, so it is marked as not understood.
+ */
 export function throughNx(asked: Task[], folder: string, isAlone: boolean): RunnerTasks {
   const { root, members } = workspaceAround(folder);
   const defaults = asRecord(readSettings(path.join(root, 'nx.json')).targetDefaults);
@@ -70,7 +75,9 @@ export function throughNx(asked: Task[], folder: string, isAlone: boolean): Runn
   return { tasks, isUnderstood: tasks.every(isPlain), readsEnvFile };
 }
 
-/** A `project.json` makes a project of a folder that is no member of the workspace. */
+/**
+ * Whether a folder outside the workspace's packages is an Nx project, by having a `project.json`.
+ */
 function hasOtherProjects(folder: string): boolean {
   const { root, members } = workspaceAround(folder);
   const known = new Set(members.map(folderOf));

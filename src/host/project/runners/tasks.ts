@@ -1,4 +1,5 @@
-// What the programs share that run a script in many packages of a workspace.
+// Shared by the task runners, such as Turborepo, Nx and Lerna, which run a script in many packages
+// of a workspace.
 import { parse } from 'jsonc-parser';
 import { asRecord } from '../../../model/guards';
 import { readText } from '../../../source/files';
@@ -6,19 +7,19 @@ import { dependsOn, type Manifest } from '../../../source/manifest';
 import type { ShellWord } from '../command';
 import { packageName } from '../workspaces';
 
-/** One script of one package, which need not have it. */
+/** A script to run in one package. The package may not have that script. */
 export interface Task {
   manifest: Manifest;
   script: string;
   args: ShellWord[];
 }
 
-/** What a runner's command comes to. */
+/** The tasks that a runner's command runs. */
 export interface RunnerTasks {
   tasks: Task[];
   /** False if the real command may run other tasks, or give them other arguments. */
   isUnderstood: boolean;
-  /** The runner gives the tasks the variables of a file. */
+  /** The runner passes the variables of an `.env` file to the tasks. */
   readsEnvFile?: boolean;
 }
 
@@ -29,8 +30,9 @@ export function tasksFor(members: Manifest[], scripts: string[], args: ShellWord
 }
 
 /**
- * Puts before each task those that it depends on. Turborepo and Nx write them alike: `lint` is the
- * package's own, `^build` is that of each of its dependencies, and `shop#build` is another package's.
+ * Puts before each task the tasks that it depends on. Turborepo and Nx write them alike: `lint` is
+ * a task of the same package, `^build` is a task of each dependency, and `shop#build` is a task of
+ * the package `shop`.
  */
 export function withPrerequisites(
   tasks: Task[],

@@ -25,7 +25,7 @@ export function turboRun(words: ShellWord[], start: string): RunnerTasks {
   const rootManifest = readManifest(root);
   const atRoot = rootManifest ? [rootManifest] : [];
   const filters = args.valuesOf('filter');
-  // Run inside a package, it keeps to that package.
+  // When run inside a package, Turborepo runs only that package's tasks.
   const own = filters.length === 0 && folder !== root ? ['.'] : filters;
   const picked =
     members.length > 0 ? selectMembers(folder, own, 'pnpm') : { members: atRoot, isSure: true };
@@ -56,7 +56,7 @@ export function turboRun(words: ShellWord[], start: string): RunnerTasks {
     ? asked
     : withPrerequisites(asked, [...atRoot, ...members], prerequisitesOf);
   return {
-    // The arguments go to each task of a name that was asked for, also where it is a prerequisite.
+    // The arguments go to every task with a requested name, even if it runs only as a prerequisite.
     tasks: tasks.map((it) => (names.includes(it.script) ? { ...it, args: args.passed } : it)),
     isUnderstood: picked.isSure && args.unknown.length === 0,
   };

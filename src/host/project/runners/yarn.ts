@@ -25,7 +25,7 @@ export function yarnRun(words: ShellWord[], folder: string): RunnerTasks | undef
   // Yarn 1 hands on only what follows a `--`, if there is one.
   const passed = args.slice(args.findIndex(({ value }) => value === '--') + 1);
   const { members } = selectMembers(folder, [], 'yarn');
-  // In a package without the script, it runs a program of that name, or fails.
+  // In a package without the script, Yarn runs a program of that name, or fails.
   const isUnderstood = members.every((it) => script.value in scriptsOf(it));
   return { tasks: tasksFor(members, [script.value], passed), isUnderstood };
 }

@@ -14,12 +14,13 @@ const OUTPUT_FOLDER = /^(dist|build|out|coverage|storybook-static|\.\w+)[\\/]/;
 const MOST_SOURCE_FILES = 20_000;
 
 /**
- * The files below these folders, less the folders that git ignores. It goes breadth first, so that
- * what a limit leaves out is what lies deepest.
+ * The files below these folders, except in folders that git ignores. The walk is breadth first, so
+ * that a limit cuts off the deepest files.
  */
 export function* filesBelow(folders: string[]): Generator<string> {
   const entered = new Set<string>();
-  // Each tree is finished before the next begins, so a folder within an earlier one keeps its rules.
+  // Each tree is finished before the next begins, so a folder inside an earlier tree keeps that
+  // tree's ignore rules.
   for (const top of folders) {
     const queue: QueuedFolder[] = [{ folder: top, rules: [] }];
     for (const { folder, rules: inherited } of queue) {
@@ -45,7 +46,7 @@ export function* filesBelow(folders: string[]): Generator<string> {
   }
 }
 
-/** The project's own files, less the folders that builds commonly write. */
+/** The project's own files, except in the usual output folders. */
 export function sourceFilesOf(root: string): string[] {
   const files: string[] = [];
   for (const file of filesBelow([root])) {

@@ -18,7 +18,10 @@ const FILE_WITHOUT_IMPORTS =
   /\.(png|jpe?g|gif|webp|avif|ico|bmp|woff2?|[ot]tf|eot|mp[34]|webm|ogg|wav|pdf|zip|gz|tgz|node|map|lock|log|d\.ts|snap)$|^(package(-lock)?|[jt]sconfig.*)\.json$|^pnpm-lock|^\.pnp\./i;
 const FILES_PER_TURN = 200;
 
-/** Holds the text of a project's files, less what git ignores, and rereads only what has changed. */
+/**
+ * Holds the text of a project's files, except in folders that git ignores, and rereads only what
+ * has changed.
+ */
 export class ProjectText {
   files = new Map<string, TextFile>();
   /** Why some files were not read, as a clause for a notice. */

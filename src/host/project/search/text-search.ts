@@ -24,7 +24,8 @@ export class TextSearch {
       ...workspaceAround(root).members,
     ]
       .flatMap((it) => (it ? [path.dirname(it.path)] : []))
-      // A package above the project is no part of it.
+      // A package that contains the project is not searched, unless a wanted file is outside the
+      // project.
       .filter((it) => !isInside(it, root) || files.some((file) => !isInside(root, file)));
     const folders = [root, ...files.map((it) => path.dirname(it)), ...packages];
     // Reading waits for one turn, so that the worker is started first.
@@ -57,7 +58,7 @@ function patternMayMatch({ file: importer, specifier }: Mention, file: string): 
   if (fixedStart.startsWith('.')) {
     return file.startsWith(path.resolve(path.dirname(importer), fixedStart));
   }
-  // An alias could lead anywhere, but the folders after it must be on the way.
+  // The alias could lead anywhere, but the folders after it must be in the file's path.
   const folders = fixedStart.split('/').slice(1, -1);
   return fixedStart !== '' && folders.every((it) => file.split(path.sep).includes(it));
 }

@@ -1,6 +1,8 @@
-// Programs other than Node go round the view of the disk, so only those known to read may run.
+// Programs other than Node bypass the worker's view of the disk, so only those known not to write
+// may run.
 import path from 'node:path';
 import { forEachChild, parse, type Command, type SyntaxNode } from 'unbash';
+import { isOneOf } from '../../../model/guards';
 import type { ScriptGap } from '../../../model/launch';
 import { readText } from '../../../source/files';
 
@@ -16,7 +18,7 @@ const READ_ONLY = [
   /^awk(?!.*([>|]|system| -[fi])) /s,
   /^git (-C \S+ )?(rev-parse|rev-list|describe|log|show|status|diff|ls-files|name-rev)(?!.*--output)( |$)/,
   /^git (branch( --show-current)?|tag( --points-at \S+)?|symbolic-ref( -\S+)* HEAD|config (--get )?[\w.]+)$/,
-  // These run inside the view.
+  // These run on Node, so they use the worker's view of the disk.
   /^(node |npm (-v|--version|root|prefix|pkg get|config get)( |$))/,
 ];
 
@@ -45,7 +47,10 @@ function runsReadOnlyScript(command: string, folder: string | undefined): boolea
   return isReadOnly(parse(text));
 }
 
-/** With `folder`, the shell scripts that it runs from there are read too. */
+/**
+ * Whether a piece of shell code writes nothing. With `folder`, the shell scripts that it runs from
+ * there are checked too.
+ */
 export function isReadOnly(node: SyntaxNode, folder?: string): boolean {
   let onlyReads = !writesFile(node);
   if (node.type === 'Command') {
@@ -71,7 +76,11 @@ export function withoutWrites(text: string, folder: string): { text: string; gap
   const gaps: ScriptGap[] = [];
   const removed: SyntaxNode[] = [];
   const visit = (node: SyntaxNode) => {
-    const runsCommands = /CommandExpansion$|^ProcessSubstitution$/.test(node.type);
+    const runsCommands = isOneOf(node.type, [
+      'CommandExpansion',
+      'ArithmeticCommandExpansion',
+      'ProcessSubstitution',
+    ]);
     if (writesFile(node) || (runsCommands && !isReadOnly(node, folder))) removed.push(node);
     else if (!runsCommands) forEachChild(node, visit);
   };

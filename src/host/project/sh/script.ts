@@ -1,6 +1,6 @@
-// Rewrites a script so that the real shell can run it without its programs. The shell keeps all
-// of its own work: variables, tests, loops and functions. Each program becomes a slot, which is
-// either filled or left out. Syntax that is not named here is never handed to the shell.
+// Rewrites a script so that the real shell can run it without its programs. The shell still handles
+// variables, tests, loops and functions. Each program becomes a slot, which is later filled or left
+// out. Syntax that is not handled here is never passed to the shell.
 import path from 'node:path';
 import { parse } from 'unbash';
 import type { AndOr, Case, Command as Simple, For, If, Pipeline, SyntaxNode } from 'unbash';
@@ -23,7 +23,9 @@ import {
 } from './walk-state';
 
 const MOST_DEPTH = 8;
-/** A larger file is a library such as nvm, which needs its programs to do its work. */
+/**
+ * A larger file is likely a library such as nvm, which would not work with its programs left out.
+ */
 const LONGEST_SOURCED_FILE = 16_000;
 /** Builtins that change the shell in ways that we do not follow. */
 const NOT_FOLLOWED =
@@ -33,7 +35,8 @@ export function readShScript(source: string, start: ScriptStart): Script {
   const state: State = { ...start, locals: {}, functions: new Map(), changes: 0, gaps: [] };
   const template = walk(parse(source), state, { source, runs: 'yes', redirects: [], depth: 0 });
   const commands = commandsIn(template);
-  // A script that stops short of its bundler is started all the same, so that its failure is shown.
+  // A script that fails before it reaches its bundler is started anyway, so that its failure is
+  // shown.
   if (state.succeeded === false) {
     for (const command of commands) if (command.runs === 'no') command.runs = 'yes';
   }
@@ -62,7 +65,7 @@ function walk(node: SyntaxNode, state: State, place: NodeContext): Template {
       return items.length > 0 ? inSequence(items, place) : ':';
     }
     case 'Statement':
-      // The script must wait for a bundler that it would start in the background.
+      // A background command is run in the foreground, since the script must wait for the bundler.
       return (node.background ? inSubshell : walk)(node.command, state, place);
     case 'Subshell':
       return inSubshell(node.body, state, place);
@@ -105,7 +108,10 @@ function walk(node: SyntaxNode, state: State, place: NodeContext): Template {
   return slotFor(text, [{ text, value: text }], state, place);
 }
 
-/** Members run one by one, unless a group or a loop reads the pipe, and so may take values from it. */
+/**
+ * A pipeline's commands are run one by one, without the pipe. It is kept only if a group or a loop
+ * reads it, since that may set variables from it.
+ */
 function walkPipeline(
   { commands, prefixes }: Pipeline,
   state: State,
@@ -134,7 +140,8 @@ function walkAndOr({ commands, operators }: AndOr, state: State, place: NodeCont
     const runs = runsIf(operator === '&&' ? succeeded : not(succeeded));
     const member = branch(node, runs === 'no' && assumed ? 'on failure' : runs, state, place);
     if (assumed && state.changes > changes) {
-      // The rest of a chain of `&&` runs only if the program succeeds, but what follows it always does.
+      // The rest of an `&&` chain runs only if the left-out program succeeds, but the commands
+      // after the chain run either way and would see its changes.
       if (operator === '&&') deciding.push(assumed);
       else addGap(state, 'status', assumed);
     }
@@ -174,7 +181,7 @@ function walkCase({ word, items }: Case, state: State, place: NodeContext): Temp
   return [`case ${word.text} in `, arms, 'esac'];
 }
 
-/** Where the values are known, each turn is written out, so that it has steps of its own. */
+/** If the loop's values are known, it is unrolled, so that each iteration has steps of its own. */
 function walkFor(node: For, state: State, place: NodeContext): Template {
   const { name, wordlist, body } = node;
   const values = wordlist?.flatMap((it) => expandWord(it, state)).map(({ value }) => value);
@@ -206,7 +213,7 @@ function walkCommand(node: Simple, state: State, place: NodeContext): Template {
   if (state.assumed && text.includes('$?')) addGap(state, 'status', state.assumed);
   state.assumed = undefined;
 
-  // Assignments last only where no program follows them.
+  // An assignment before a program applies only to that program.
   const target = call.length === 0 || called ? state : { ...state };
   const assignments = leading.flatMap((it) => {
     const words = expandWord(it, target);
@@ -228,7 +235,7 @@ function walkCommand(node: Simple, state: State, place: NodeContext): Template {
   const ends = name === 'exit' || name === 'return';
   if (ends && args.length > 0) state.succeeded = args[0] === '0';
   if (ends) state.endedBy = name;
-  // A name that comes from a variable may be another in the real shell.
+  // A command name that comes from a variable may be different in the real shell.
   const isLiteral = name === (node.name?.text ?? ':') && redirects.length === node.redirects.length;
   if (ends || (isLiteral && applyBuiltin(name, args, state, text))) {
     state.isPrepared = true;
@@ -246,7 +253,7 @@ function walkCommand(node: Simple, state: State, place: NodeContext): Template {
   return slotFor(text, [...assignments, ...callWords], state, { ...place, redirects: all }, name);
 }
 
-/** The text of a sourced file or of an `eval`, in its place. Nothing if it cannot be read. */
+/** Inlines a sourced file or the text of an `eval`. Undefined if it cannot be read. */
 function walkIncluded(
   name: string,
   args: string[],
@@ -264,7 +271,8 @@ function walkIncluded(
   if (name === 'eval') return ['{ ', body, '; }'];
   // A file of variables often holds secrets, which should stay out of the command line.
   if (commandsIn(body).length === 0 && isReadOnly(script)) return text;
-  // The file may `return`, and the shell may have no command `source`.
+  // The file is wrapped in a function, since it may `return`. The original command is still run, on
+  // an empty file, since the shell may not have `source`.
   return [`{ : ${quoted(file)}; sourced() { `, body, `; }; ${name} /dev/null && sourced; }`];
 }
 
@@ -275,7 +283,10 @@ function walkCalled(body: SyntaxNode, source: string, state: State, place: NodeC
   return template;
 }
 
-/** Walks a node that may not run. If only the shell can tell, so can only it tell what the node sets. */
+/**
+ * Walks a node that may not run. If only the shell can tell whether it runs, the variables that it
+ * sets become unknown.
+ */
 function branch(node: SyntaxNode, runs: Runs, state: State, place: NodeContext): Template {
   if (runs === 'yes') return walk(node, state, place);
   const inner = { ...state, endedBy: undefined };

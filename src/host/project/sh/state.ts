@@ -1,5 +1,6 @@
-// What reading a script tells of the shell's state. It serves to find the bundler's steps, their
-// folders and their configs. The values that a build gets come from the real shell.
+// The shell's state, as far as it can be known from a script's text. It is used to find the
+// bundler's steps, their folders and their configs. The values that a build gets come from the real
+// shell.
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
@@ -10,7 +11,7 @@ import { fillArguments, quoted } from '../../../source/shell';
 import { ANY_VARIABLE, ASSIGNMENT, isUnknown, UNKNOWN } from '../command';
 import type { ScriptStart, Variables, ShellWord } from '../command';
 
-/** Its members are replaced and never changed in place, so a shallow copy is a subshell. */
+/** Its fields are replaced and never changed in place, so a shallow copy acts as a subshell. */
 export interface Shell extends ScriptStart {
   /** The variables that are not exported, and `$1` and the like. */
   locals: Variables;
@@ -83,7 +84,10 @@ function valueOfPart(part: WordPart, shell: Shell): string {
   }
 }
 
-/** The words that the shell makes of one: a variable without quotes is split at spaces. */
+/**
+ * Expands one word into the words that the shell makes of it. An unquoted variable is split at
+ * spaces.
+ */
 export function expandWord(word: CommandArgument, shell: Shell): ShellWord[] {
   const { text } = word;
   if (word.type === 'Assignment') {
@@ -96,7 +100,7 @@ export function expandWord(word: CommandArgument, shell: Shell): ShellWord[] {
   return (value.match(/\S+/g) ?? []).map((field) => ({ text: quoted(field), value: field }));
 }
 
-/** Applies a command that the shell carries out itself. False for a program. */
+/** Applies a shell builtin to the state. Returns false for any other command. */
 export function applyBuiltin(name: string, args: string[], shell: Shell, text: string): boolean {
   const operands = args.filter((it) => !it.startsWith('-'));
   shell.succeeded = name !== 'false';
@@ -126,7 +130,7 @@ export function applyBuiltin(name: string, args: string[], shell: Shell, text: s
   return true;
 }
 
-/** Nothing for a test that is left to the shell. */
+/** Evaluates a `test` command. Undefined if only the shell can tell. */
 function passesTest(args: string[], folder: string): boolean | undefined {
   const [first = '', second = '', third] = args;
   if (args.some(isUnknown) || args.length > 4) return undefined;

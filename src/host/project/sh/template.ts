@@ -14,7 +14,10 @@ export function commandsIn(template: Template): Command[] {
   return 'sequence' in template ? commandsIn(template.sequence) : [template];
 }
 
-/** A command that is not kept becomes `:`, which does nothing and succeeds. */
+/**
+ * Turns a template into shell text. A command that is not kept becomes `:`, which does nothing and
+ * succeeds.
+ */
 export function fill(template: Template, kept: Map<Command, string>): string {
   if (typeof template === 'string') return template;
   if (Array.isArray(template)) return template.map((it) => fill(it, kept)).join('');

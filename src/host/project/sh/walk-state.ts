@@ -1,4 +1,4 @@
-// What a walk through a script knows at each node, and the small steps that change it.
+// The state of a walk through a script, and helpers that change it.
 import type { SyntaxNode } from 'unbash';
 import type { ScriptGap } from '../../../model/launch';
 import type { Command, Runs, ShellWord } from '../command';
@@ -7,25 +7,25 @@ import type { Template } from './template';
 
 export interface State extends Shell {
   functions: Map<string, { body: SyntaxNode; source: string }>;
-  /** The last command, if it is a program that we leave out and take to succeed. */
+  /** The last command, if it is a program that we leave out and assume to succeed. */
   assumed?: string;
   isPrepared?: boolean;
   endedBy?: string;
 }
 
-/** Where a node stands. */
+/** The context of a node in the script. */
 export interface NodeContext {
-  /** The text that it was parsed from. */
+  /** The text that the node was parsed from. */
   source: string;
   runs: Runs;
-  /** Those of the groups around it. */
+  /** The redirects of the groups around the node. */
   redirects: string[];
   isInLoop?: boolean;
-  /** How many functions and sourced files lead to it. */
+  /** How many functions and sourced files lead to the node. */
   depth: number;
 }
 
-/** No script means these as a condition. */
+/** Programs whose exit code no script uses as a condition. */
 const ALWAYS_SUCCEEDS = /^(echo|printf|rm|rimraf|mkdir)$/;
 
 export function slotFor(
@@ -53,7 +53,7 @@ export function slotFor(
   };
 }
 
-/** A loop comes back to its earlier commands, so none of its later ones can be cut off. */
+/** Inside a loop, later commands run before the next iteration, so they cannot be cut off. */
 export function inSequence(items: Template[], { isInLoop }: NodeContext): Template {
   return isInLoop ? items : { sequence: items };
 }

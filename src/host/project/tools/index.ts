@@ -16,7 +16,10 @@ import { VUE_CLI } from './vue-cli';
 import { WEBPACK_CLI } from './webpack-cli';
 import { WP_SCRIPTS } from './wp-scripts';
 
-/** Where a project has several, the first counts. So one that wraps another comes before it. */
+/**
+ * If a project has several tools, the first in this list is used. So a tool that wraps another
+ * comes before it.
+ */
 export const TOOLS: Tool[] = [
   WEBPACK_CLI,
   CRACO,
@@ -34,12 +37,12 @@ export const TOOLS: Tool[] = [
   RSBUILD,
 ];
 
-/** By the name that a launch or a setup gives. */
+/** Finds a tool by the name in a `Launch` or a `Setup`. */
 export function toolNamed(name: string | undefined): Tool | undefined {
   return TOOLS.find((it) => it.name === name);
 }
 
-/** What a tool's patterns are tried on. */
+/** A step as the text that a tool's `builds` and `serves` patterns are tested on. */
 export function invocationOf({ program, args, file, folder }: ScriptStep): string {
   const words = file ? [path.relative(folder, file).replaceAll(path.sep, '/')] : args;
   return [program, ...words].join(' ');

@@ -2,67 +2,87 @@
 export interface Tool {
   name: string;
   package: string;
-  /** Each matches the program and its arguments. One that serves never ends by itself. */
+  /**
+   * `builds` and `serves` each match the program and its arguments. A command that serves never
+   * exits by itself.
+   */
   builds: RegExp;
   serves: RegExp;
-  /** The files that configure it, without their endings. The first that is there counts. */
+  /** The tool's config files, without their extensions. The first that exists is used. */
   configs: string[];
-  /** The commands that a project without scripts gets: for production, then for development. */
+  /** The default commands, for a project without scripts: for production, then for development. */
   usual?: [string, string];
   /** The commands that call webpack twice. */
   repeats?: RegExp;
-  /** Its `-c` or `--config` names something other than a config's file. */
+  /** The tool's `-c` or `--config` flag means something other than a config file. */
   hasOtherFlags?: true;
-  /** It builds something beside the app, so the app still needs a tool of its own. */
+  /**
+   * The tool builds something beside the app, as Storybook does, so the app still needs a tool of
+   * its own.
+   */
   isBesideApp?: true;
-  /** It hands its cache to a native program, which cannot see the view, so the cache is moved. */
+  /**
+   * The environment variable that moves the tool's cache. A native program reads that cache and
+   * cannot see the worker's view of the disk, so it goes to a temporary folder.
+   */
   cacheVariable?: string;
-  /** Where its native code may write during an inspection, if that must be inside the project. */
+  /**
+   * Where the tool's native code may write during an inspection, if that must be inside the
+   * project.
+   */
   scratchParent?: (folder: string) => string | undefined;
-  /** For a tool that can also build without webpack, which must then never be started. */
+  /**
+   * For a tool that can also build without webpack: whether it uses webpack in this folder. If not,
+   * it must never be started.
+   */
   usesWebpack?: (folder: string) => boolean;
-  /** What it is then. */
+  /** The bundler that the tool uses when it does not use webpack. */
   otherBundler?: OtherBundler;
   usesTurbopack?: (command: string, folder: string) => boolean;
-  /** The program that names it in the ids of remembered choices. */
+  /** The tool's name in the ids of builds, which users have stored. */
   alias?: string;
-  /** Absent where the user writes the bundler's config. */
+  /** Absent if the user writes the bundler's config. */
   settings?: ToolSettings;
 }
 
 /** How the users of a tool change the config that it makes. Fixes are put in these terms. */
 export interface ToolSettings {
-  /** Where they change the bundler's config. */
+  /** Where users change the bundler's config, as words for a message. */
   rulesGo: string;
-  /** The field of its settings that is merged into the bundler's config. */
+  /** The field of the tool's settings that is merged into the bundler's config. */
   mergedField?: string[];
-  /** The list of packages that it compiles as it does the app. */
+  /** The setting that lists the packages which the tool transpiles like the app's own code. */
   transpiledPackages?: string[];
-  /** The same, where it is a list of patterns for their paths. */
+  /** Like `transpiledPackages`, for a setting that lists patterns for the packages' paths. */
   transpiledPaths?: string[];
-  /** The same, where it takes code. */
+  /** How to have a package transpiled, as words for a message, if that takes code. */
   transpileSwitch?: string;
-  /** The key of a `package.json` that holds its settings, in a project without a file for them. */
+  /**
+   * The key of `package.json` that holds the tool's settings, in a project without a settings file.
+   */
   manifestKey?: string;
-  /** The list of its add-ons, and those that teach it a language. */
+  /** The setting that lists the tool's add-ons, and the add-ons that support each language. */
   addOns?: { list: string[]; byLanguage: [RegExp, string[]][] };
-  /** The list of packages that it leaves out of a server's bundle. */
+  /** The setting that lists the packages to leave out of a server's bundle. */
   externalPackages?: string[];
-  /** The packages whose export, once called in its list of plugins, teaches it a language. */
+  /**
+   * The plugins that add support for a language. Each is a function to call in the tool's list of
+   * plugins.
+   */
   plugins?: [language: RegExp, name: string, from: string][];
-  /** What teaches it a language, where that takes code. */
+  /** The call that turns on each language, if that takes code. */
   switches?: [RegExp, string][];
-  /** Whether the config in this file is the tool's. By default it is. */
+  /** Whether the tool makes the config in this file. By default it does. */
   appliesTo?: (config: string) => boolean;
 }
 
-/** A bundler that we do not drive. */
+/** A bundler that we do not support. */
 export interface OtherBundler {
   name: string;
   program: string;
   package: string;
-  /** Its config's file, without the ending. */
+  /** The bundler's config file, without the extension. */
   config: string;
-  /** It could not run a webpack loader, whoever drove it. */
+  /** The bundler cannot run webpack loaders at all. */
   runsNoLoaders?: true;
 }
