@@ -10,7 +10,10 @@ import type { ProjectDisk } from './disk';
 export type FindingDraft = Advice &
   Pick<Finding, 'problem' | 'evidence'> &
   Partial<Pick<Finding, 'severity' | 'stepIndex' | 'loaderIndex' | 'rule' | 'location'>> & {
-    /** Which of the build's own problems it accounts for, if not the failure of its trace. */
+    /**
+     * Which of the build's own errors and warnings the finding explains. By default, the failure of
+     * its trace.
+     */
     explains?: (problem: Problem) => boolean;
   };
 
@@ -32,10 +35,13 @@ export const STAGES = [
   'exports', // The importer asks for what the module does not give.
 ] as const;
 
-/** `earlier-error`: a loader reported an error, yet gave the output that made this request. */
+/**
+ * What can make another finding a mere symptom. `earlier-error`: a loader reported an error, but
+ * still gave the output that made this request.
+ */
 export type CauseCode = FindingCode | 'earlier-error';
 
-/** What an edit is wanted for. Without a finding, it is for an error that none explains. */
+/** What an edit should fix: a finding, or else an error that no finding explains. */
 export interface Symptom {
   root: Trace;
   finding?: Finding;
@@ -43,7 +49,7 @@ export interface Symptom {
   files: () => string[];
 }
 
-/** Makes edits of one kind that may fix a symptom. A trial tells whether one does. */
+/** Suggests edits of one kind that may fix a symptom. A trial tells whether one does. */
 export type EditMaker = (trace: Trace, symptom: Symptom) => (Suggestion | undefined)[];
 
 /** All that is known of one mistake. `Facts` is what it needs to know beyond a trace. */
@@ -51,25 +57,40 @@ export interface Check<Facts extends object = object> {
   code: FindingCode;
   stage: (typeof STAGES)[number];
   /**
-   * It is left out where one of these is found, in its trace or in a parent trace of the same file.
-   * With its own code here, it is reported only for the outermost of those traces.
+   * The finding is left out if one of these is found in its trace, or in a parent trace of the same
+   * file. If its own code is listed, it is reported only for the outermost of those traces.
    */
   symptomOf?: CauseCode[];
-  /** Its cause is the config as a whole, whichever rule it shows in, and explains warnings too. */
+  /**
+   * The cause is the config as a whole, whichever rule it shows in. The finding also explains the
+   * build's warnings.
+   */
   isConfigWide?: true;
-  /** No rule has taken the file, so a framework's own way to add one is the fix. */
+  /**
+   * The finding means that no rule matched the file, so under a framework the fix is that
+   * framework's way to add one.
+   */
   meansNoRule?: true;
-  /** It tells what fails, and not why. So the cause is looked for among the user's settings. */
+  /**
+   * The finding tells what fails but not why, so the cause is searched for among the user's
+   * settings.
+   */
   mayComeOfSetting?: true;
   /** The mistake keeps the whole module out of the bundle. */
   dropsModule?: true;
-  /** True where only the module's code in the bundle can tell. That is then made, in `bundled`. */
+  /**
+   * True if the check needs the module's code as it is in the bundle. That code is then generated,
+   * in `bundled`.
+   */
   needsBundledCode?(trace: Trace): boolean;
-  /** Its result is kept in the trace's `evidence`, so that `detect` also runs on a recorded trace. */
+  /**
+   * Reads facts from the disk. They are kept in the trace's `evidence`, so that `detect` also runs
+   * on a recorded trace.
+   */
   gather?(trace: Trace, disk: ProjectDisk, root: Trace): Facts;
   /** Looks at one trace of the tree, and at nothing else. */
   detect(trace: Trace, root: Trace, facts: Partial<Facts>): FindingDrafts;
-  /** They are tried after the suggestions that the finding itself advises. */
+  /** Generic edits, which are tried after the finding's own suggestions. */
   edits?: EditMaker[];
 }
 
@@ -90,7 +111,7 @@ export function stepAt(trace: Trace, index: number | undefined): LoaderStep | un
   return loaderSteps(trace).find(({ stepIndex }) => stepIndex === index);
 }
 
-/** Makes a `detect` of a function that looks at one call of one loader. */
+/** Makes a `detect` from a function that looks at one call of one loader. */
 export function inEachStep(check: (at: LoaderStep, trace: Trace, root: Trace) => FindingDrafts) {
   return (trace: Trace, root: Trace): FindingDraft[] =>
     loaderSteps(trace).flatMap((at) =>
@@ -106,7 +127,7 @@ export function describeChain({ loaders }: Trace): string {
   return `The chain is ${loaders.map(withOrigin).join(' ! ')}`;
 }
 
-export function describeLocation(site: SourceLocation | undefined): string {
+export function describeCallSite(site: SourceLocation | undefined): string {
   return site ? `${site.file}:${site.line ?? 1}:${site.column ?? 1}` : 'an unknown place';
 }
 

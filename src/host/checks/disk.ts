@@ -6,7 +6,9 @@ import { readText } from '../../source/files';
 import { sourceFilesOf } from '../project/search/project-files';
 import type { Refusal } from '../workers/refusal';
 
-/** The project's files as one run has seen them. The modules of a whole build share one, and what it has read. */
+/**
+ * The project's files as one run sees them, with a cache. All modules of a whole build share one.
+ */
 export class ProjectDisk {
   private readonly known = new Map<string, unknown>();
 
@@ -17,13 +19,13 @@ export class ProjectDisk {
     public refusal?: Refusal,
   ) {}
 
-  /** Works a value out the first time that its key is asked for. */
+  /** Computes a value the first time that its key is asked for, and caches it. */
   once<Value>(key: string, make: () => Value): Value {
     if (!this.known.has(key)) this.known.set(key, make());
     return this.known.get(key) as Value;
   }
 
-  /** With any unsaved changes, and without a byte order mark. */
+  /** A file's text, with any unsaved changes and without a byte order mark. */
   textAt(file: string): string {
     const unsaved = this.overlays[file];
     if (unsaved === undefined) return readText(file) ?? '';
@@ -34,7 +36,7 @@ export class ProjectDisk {
     return this.once('source files', () => sourceFilesOf(this.root));
   }
 
-  /** By request: the statements of a file that make it. */
+  /** The `import` and `require` statements of a file, by request. */
   asksIn(file: string): Map<string, Ask[]> {
     return this.once(`asks ${file}`, () => asksIn(file, this.textAt(file)));
   }

@@ -37,7 +37,7 @@ function asImported(
   if (compiler !== undefined && issuer === undefined) {
     trace.evidence = { ...trace.evidence, isLoadedByPlugin: true };
   }
-  // Both take the importer's text, which most imports within packages never need.
+  // Both need the importer's text, and most imports within packages never use them.
   defineLazily(trace, 'linkage', () => linkageWithIssuer(trace, disk));
   defineLazily(trace, 'location', () =>
     issuer === undefined ? undefined : locateRequest(issuer, request, disk.textAt(issuer)),
@@ -45,7 +45,7 @@ function asImported(
   return trace;
 }
 
-/** It is not enumerable, so that a copy of the trace does not set it off. */
+/** The property is not enumerable, so that copying the trace does not compute it. */
 function defineLazily<Key extends keyof Trace>(
   trace: Trace,
   key: Key,

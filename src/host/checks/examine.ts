@@ -25,7 +25,7 @@ export function examine(
   // No finding may blame the project for what we have caused.
   if (trace.error?.kind === 'internal' || trace.error?.code === 'held-back-file') return trace;
   const diagnosed = diagnose(trace);
-  // A bundle of one module has it whatever its importer does, but the real one drops it.
+  // The inspection's bundle of one module always contains it, but the real bundle drops it.
   return isDropped(diagnosed) && diagnosed.shipped ? { ...diagnosed, shipped: [] } : diagnosed;
 }
 
@@ -45,7 +45,7 @@ export function linkageWithIssuer(trace: Trace, disk: ProjectDisk): Trace['linka
     : linkageOf(trace, disk.asksIn(issuer).get(rawRequest));
 }
 
-/** Whether a check cannot tell without the module's code in the bundle, and the trace lacks that. */
+/** Whether a check needs the module's code in the bundle, and the trace lacks that. */
 export function lacksBundledCode(trace: Trace): boolean {
   return !trace.bundled && checksFor(trace).some((it) => it.needsBundledCode?.(trace));
 }
@@ -53,7 +53,10 @@ export function lacksBundledCode(trace: Trace): boolean {
 /** The traces whose error already says in which file or block it happened. */
 const placedFailures = new WeakSet<Trace>();
 
-/** A loader that fails because its nested request did has nothing to add to that request's error. */
+/**
+ * Passes a nested request's error up to its parent. If a loader failed because of that request, the
+ * nested error replaces the loader's own.
+ */
 function inheritFailure(trace: Trace): void {
   const isAwaited = ({ via }: Trace) =>
     via === 'pitch' || via === 'importModule' || via === 'loadModule' || via === 'request';

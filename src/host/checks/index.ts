@@ -9,12 +9,12 @@ import { inToolsOwnTerms } from './edits/frameworks';
 import { turbopackLacks } from './mistakes/turbopack-lacks';
 import { turbopackRule } from './mistakes/turbopack-rule';
 
-// Not `localeCompare`, whose first call takes 10 ms.
+// All checks, by stage and code. `localeCompare` is avoided, since its first call takes 10 ms.
 export const CHECKS = Object.values<Check>(all).sort(
   (a, b) => STAGES.indexOf(a.stage) - STAGES.indexOf(b.stage) || (a.code < b.code ? -1 : 1),
 );
 
-/** The others know webpack's rules and resolver, and their advice would not hold here. */
+/** The checks that apply under Turbopack. The others assume webpack's rules and resolver. */
 const FOR_TURBOPACK = [
   turbopackLacks,
   ...CHECKS.filter(({ stage }) => stage === 'loader-callback'),
@@ -26,7 +26,9 @@ const OF_IMPORT = CHECKS.filter(({ stage }) => stage === 'shipping' || stage ===
 export const checksFor = ({ engine }: Trace) =>
   engine.name === 'turbopack' ? FOR_TURBOPACK : CHECKS;
 
-/** The last four are on no single module, since they come of a whole build or of an experiment. */
+/**
+ * The last four codes have no `Check`, since they come from a whole build or from an experiment.
+ */
 export const FINDING_CODES: FindingCode[] = [
   ...new Set([...CHECKS, ...FOR_TURBOPACK].map(({ code }) => code)),
   'conflicting-order',
@@ -38,7 +40,7 @@ export const FINDING_CODES: FindingCode[] = [
 export const checkOf = ({ code }: Finding): Check | undefined =>
   [...CHECKS, ...FOR_TURBOPACK].find((it) => it.code === code);
 
-/** Whether a finding says that the bundle goes without this very module. */
+/** Whether a finding says that this module is left out of the bundle. */
 export const isDropped = ({ findings }: Trace): boolean =>
   findings.some((it) => it.tracePath.length === 0 && checkOf(it)?.dropsModule);
 
@@ -69,7 +71,7 @@ export function diagnose(trace: Trace, inherited: CauseCode[] = [], root = trace
   return { ...trace, findings, children };
 }
 
-/** What is wrong with one more import of a module, which has the findings `known` whoever imports it. */
+/** The findings of one more import of a module. `known` are the findings of its first import. */
 export function diagnoseImport(trace: Trace, known: Finding[]): Finding[] {
   const isOfModule = (it: Finding) =>
     it.tracePath.length === 0 && !OF_IMPORT.some(({ code }) => code === it.code);
@@ -77,7 +79,7 @@ export function diagnoseImport(trace: Trace, known: Finding[]): Finding[] {
   return ownFindings(trace, causes, trace, OF_IMPORT);
 }
 
-/** The findings of this one trace, less those that are symptoms of another. */
+/** The findings of this one trace, except those that are symptoms of another finding. */
 function ownFindings(
   trace: Trace,
   inherited: CauseCode[],
@@ -97,7 +99,7 @@ function ownFindings(
   const isSymptom = ({ code, stage, symptomOf = [] }: Check) =>
     symptomOf.some((cause) => inherited.includes(cause)) ||
     checks.some((it) => {
-      // Until the bundler understands the config, whatever goes wrong may come of that.
+      // While the bundler does not accept the config, any other finding may be a result of that.
       const isCause = symptomOf.includes(it.code) || (it.stage === 'config' && stage !== 'config');
       return it.code !== code && isCause && draftsOf(it).length > 0;
     });
@@ -106,14 +108,17 @@ function ownFindings(
   );
 }
 
-/** A plugin's pitch has made a new chain from these loaders, so the chain is judged in that child. */
+/**
+ * True if a plugin's pitching loader has made a new request from these loaders. The chain is then
+ * checked in that child trace.
+ */
 function isHandedOnByPlugin({ error, steps, loaders, children }: Trace): boolean {
   const isPluginPitch = ({ loaderIndex, skipped = [] }: Step) =>
     loaders[loaderIndex]?.origin === 'plugin' && loaderIndex === 0 && skipped.length > 0;
   return !error && children.length > 0 && steps.some(isPluginPitch);
 }
 
-/** What a check said beyond its finding is no part of a trace, so the check is asked again. */
+/** A finding's draft. A trace does not keep a draft's suggestions, so the check is run again. */
 export function draftOf(
   root: Trace,
   { code, problem, tracePath }: Finding,
@@ -123,7 +128,7 @@ export function draftOf(
   return trace && check && run(check, trace, root).find((it) => it.problem === problem);
 }
 
-/** The ways to make a finding's fix. */
+/** The suggestions that a finding's own check makes. */
 export function suggestionsFor(root: Trace, finding: Finding): Suggestion[] {
   return (draftOf(root, finding)?.suggestions ?? []).filter(
     (it) => it !== undefined && it !== false,
@@ -142,6 +147,7 @@ export function toFinding(
   const rule = draft.rule ?? trace.loaders[loaderIndex ?? -1]?.rule;
   const file =
     root.resourcePath || (root.issuer ?? root.evidence?.literalFile ?? root.setup?.config);
+  const ofRule = ruleLocation(root, rule);
   return completeFinding({
     code,
     severity: draft.severity ?? 'error',
@@ -154,7 +160,7 @@ export function toFinding(
     rule,
     location:
       draft.location ??
-      [ruleLocation(root, rule)].find((it) => it && !isInstalled(it.file)) ??
+      (ofRule && !isInstalled(ofRule.file) ? ofRule : undefined) ??
       root.location ??
       (file === undefined ? undefined : { file }),
   });

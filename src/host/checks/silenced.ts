@@ -1,4 +1,5 @@
-// `"loaderChain": { "silence": { "css-not-taken": ["src/legacy/**"] } }` in a package.json.
+// Findings are silenced in a package.json:
+// `"loaderChain": { "silence": { "css-not-taken": ["src/legacy/**"] } }`.
 import fs from 'node:fs';
 import path from 'node:path';
 import picomatch from 'picomatch';
@@ -11,7 +12,10 @@ import { ancestorsOf } from '../../source/files';
 import { nearestManifest, readManifest, type Manifest } from '../../source/manifest';
 import { FINDING_CODES } from './index';
 
-/** The entries of a project's package.json, and of those above it. Throws for a malformed one. */
+/**
+ * Returns a test of whether a project's package.json, or one above it, silences a finding. Throws
+ * for a malformed entry.
+ */
 export function silencerFor(root: string): (code: FindingCode, file: string) => boolean {
   const entries = ancestorsOf(root).flatMap((folder) =>
     Object.entries(silencedIn(readManifest(folder))).map(([code, globs]) => ({
@@ -31,7 +35,10 @@ export function silencerFor(root: string): (code: FindingCode, file: string) => 
     });
 }
 
-/** `file` is the one that was asked for, which for a Sass partial is not the trace's own. */
+/**
+ * Removes the silenced findings. `file` is the one that the user asked for, which for a Sass
+ * partial is not the trace's own file.
+ */
 export function withoutSilenced(trace: Trace, file: string | undefined): Trace {
   if (!trace.setup || trace.findings.length === 0) return trace;
   const isSilenced = silencerFor(trace.setup.root);

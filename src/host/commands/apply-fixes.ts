@@ -12,7 +12,10 @@ import { checkProject } from './check';
 
 const MOST_FIXES = 10;
 
-/** The trace is that of the files as they then are. */
+/**
+ * Applies fixes for one file until none is left. The returned trace is of the files after the last
+ * fix.
+ */
 export async function fixFile(
   dispatcher: Dispatcher,
   inspected: Inspected,
@@ -31,7 +34,10 @@ export async function fixFile(
   });
 }
 
-/** The report is that of the files as they then are. */
+/**
+ * Applies fixes for the project until none is left. The returned report is of the files after the
+ * last fix.
+ */
 export async function fixProject(
   dispatcher: Dispatcher,
   discovery: Discovery,

@@ -1,4 +1,4 @@
-// What the jobs on a whole project share where that project is a workspace of several apps.
+// Helpers that project-wide jobs share for a workspace with several apps.
 import path from 'node:path';
 import type { BuildReport } from '../../model/build-report';
 import { inApp, withApp, type Covered } from '../../model/coverage';
@@ -7,7 +7,7 @@ import { listed } from '../../model/format';
 import type { Discovery } from '../../model/project';
 import type { RulesReport } from '../../model/rules-report';
 
-/** Nothing outside a workspace. */
+/** The name of the app in `root`. Undefined outside a workspace. */
 export function appAt(
   { workspaceRoot }: Pick<Discovery, 'workspaceRoot'>,
   root: string,
@@ -30,7 +30,7 @@ export function rulesOfApp<Report extends RulesReport>(
   };
 }
 
-/** The same for all the lists of a build. */
+/** Like `rulesOfApp`, for all the lists of a build report. */
 export function buildOfApp(
   report: BuildReport,
   build: string | undefined,
@@ -49,7 +49,10 @@ export function nameOfCovered({ app, setup, root }: Covered): string {
   return app ?? setup?.build ?? root;
 }
 
-/** The first config's failure. Where there are other configs, it says which ones have failed. */
+/**
+ * The failure of the first config that failed. With several configs, its message names those that
+ * failed.
+ */
 export function firstFailure(covered: Covered[]): Failure | undefined {
   const failed = covered.filter(({ error }) => error);
   const error = failed[0]?.error;

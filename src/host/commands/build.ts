@@ -2,11 +2,11 @@ import { joinResults, type BuildReport } from '../../model/build-report';
 import type { Covered } from '../../model/coverage';
 import { joinDetails } from '../../model/detail';
 import type { Build, Discovery } from '../../model/project';
+import { withBuildNames } from '../inspect/build-configs';
 import {
   describeLeftOut,
   defaultBuildConfig,
   makePlan,
-  withBuildNames,
   withUsableScript,
   type Plan,
 } from '../inspect/plan';
@@ -29,7 +29,7 @@ async function buildSteps(
   plan: Plan,
   options: RunOptions,
 ): Promise<BuildReport> {
-  // With other entries, each step would only write over the last.
+  // With `--entry`, each step would overwrite the output of the one before, so only one runs.
   const { build: single } = defaultBuildConfig(plan);
   const [first, ...rest] = single.project.overrides.entries ? [single] : plan.chosen;
   const covered: Covered[] = [];

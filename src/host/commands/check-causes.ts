@@ -12,26 +12,26 @@ import type { FindingDraft } from '../checks/check';
 import { isComplaintOf } from '../checks/facts/complaints';
 import type { silencerFor } from '../checks/silenced';
 
-/** A module that has a finding, by the import that shows it. */
+/** A module that has a finding, identified by the import that shows the finding. */
 export type Member = SharedFinding['modules'][number];
 
 type Explanation = (problem: Problem) => boolean;
 
 /** Gathers a check's findings by their cause, and knows which of the build's own problems they explain. */
 export class CheckCauses {
-  /** These three are of the config that is being checked. */
+  /** This field and the next two describe the config that is being checked. */
   app?: string;
   isSilenced: ReturnType<typeof silencerFor> = () => false;
   hasBuildFailed = false;
   private readonly causes = new Map<string, { finding: SharedFinding; files: Set<string> }>();
-  /** By the app and the file whose problems they may explain. */
+  /** Tests of whether a finding explains one of the build's problems, by app and file. */
   private readonly explanations = new Map<string, Explanation[]>();
   private readonly silenced = new Set<string>();
 
-  /** `onNewCause` is given the import that first showed it. */
+  /** `onNewCause` is called with each new cause, and the import that first showed it. */
   constructor(private readonly onNewCause: (cause: SharedFinding, first: Member) => void) {}
 
-  /** Errors first, and then those that most modules have. */
+  /** Errors first, and then the findings that affect the most modules. */
   get all(): SharedFinding[] {
     return [...this.causes.values()]
       .map(({ finding }) => finding)
@@ -48,7 +48,7 @@ export class CheckCauses {
     return known?.some((explains) => explains(problem)) ?? false;
   }
 
-  /** For a finding on the whole build. False if it is silenced. */
+  /** Adds a finding about the whole build. Returns false if it is silenced. */
   addForBuild(finding: SharedFinding): boolean {
     const silenced = finding.modules.find(({ file }) => this.isSilenced(finding.code, file));
     if (silenced) this.silenced.add(`${finding.code} ${silenced.file}`);
@@ -67,7 +67,7 @@ export class CheckCauses {
         this.silenced.add(`${given.code} ${blamed.file}`);
         continue;
       }
-      // A chain that fails only when we run it alone is no error of the project's.
+      // A chain that fails only when we run it alone is not an error of the project.
       const finding =
         trace.error && !this.hasBuildFailed ? { ...given, severity: 'warning' as const } : given;
       const draft = draftOf(trace, finding);
@@ -102,18 +102,24 @@ export class CheckCauses {
   }
 }
 
-/** Findings have one cause if one setting would mend them all, or else if they have one fix in one place. */
+/**
+ * The key by which findings are grouped. They have one cause if one setting would fix them all, or
+ * else if they have the same advice for the same place.
+ */
 function causeOf(finding: Finding, draft: FindingDraft | undefined, root: Trace): unknown {
   const { rule, fix } = finding;
   if (checkOf(finding)?.isConfigWide) return fix;
-  // Two configs may each have a rule of the same number.
+  // Two configs may each have a rule with the same path, so the rule's location is part of the key.
   const place = ruleLocation(root, rule);
   const setting = draft?.suggestions?.find((it) => it && !it.changes.some(isToSource));
   if (setting) return [place?.file, setting.changes.map(targetOf)];
   return [draft?.location ?? [rule, place], fix];
 }
 
-/** Modules may each want another value of one option. */
+/**
+ * A change as part of a key. The value of a loader option is left out, since modules may each need
+ * a different value of the same option.
+ */
 function targetOf(change: Change): unknown {
   const value =
     'value' in change && change.type !== 'set-option'
@@ -123,31 +129,31 @@ function targetOf(change: Change): unknown {
 }
 
 /**
- * The failing traces that a finding is about: its own, those above it, which fail with it, and those
- * below. A request below that leads to no file has a cause of its own.
+ * The failing traces that a finding is about: its own, those above it that fail because of it, and
+ * those below it. A request below it that resolves to no file has a separate cause.
  */
 function failuresBehind({ tracePath }: Finding, root: Trace): Trace[] {
   const above = tracePath.flatMap((_, depth) => traceAt(root, tracePath.slice(0, depth)) ?? []);
   const [own, ...below] = allTraces(traceAt(root, tracePath) ?? root);
-  const isEcho = ({ error }: Trace) => error?.kind === 'nested';
+  const failsOfChild = ({ error }: Trace) => error?.kind === 'nested';
   return [
-    ...above.filter(isEcho),
+    ...above.filter(failsOfChild),
     own ?? root,
     ...below.filter(({ resourcePath }) => resourcePath !== ''),
   ].filter(({ error }) => error);
 }
 
 function explanationOf(finding: Finding, failed: Trace[], root: Trace): Explanation {
-  // A file that was not parsed has no errors but that one, which a bundler may word in several ways.
-  const isOnePiece = allTraces(root).every(({ via }) => via !== 'block');
+  // A file that could not be parsed has only that one error, however the bundler words it.
+  const hasNoBlocks = allTraces(root).every(({ via }) => via !== 'block');
   const unparsed = failed.filter(
-    ({ error, result }) => isOnePiece && (error?.kind === 'parse' || !result),
+    ({ error, result }) => hasNoBlocks && (error?.kind === 'parse' || !result),
   );
   const covered = checkOf(finding)?.isConfigWide ? allTraces(root) : undefined;
   const files = new Set((covered ?? unparsed).map((it) => it.resourcePath));
   const requests = new Set([undefined, ...(covered ?? []).map((it) => it.rawRequest)]);
-  // The contents of thousands of failing modules must not stay in memory.
-  const complaints = failed.map((it) => ({
+  // Drop the contents, so that those of thousands of failing modules do not stay in memory.
+  const failures = failed.map((it) => ({
     ...it,
     ...{ source: undefined, result: undefined, rules: [], children: [] },
     steps: it.steps.map((step) => ({ ...step, output: undefined, sourceMap: undefined })),
@@ -162,10 +168,13 @@ function explanationOf(finding: Finding, failed: Trace[], root: Trace): Explanat
       problem.module === issuer &&
       problem.request === rawRequest) ||
     (requests.has(problem.request) && files.has(problem.module ?? problem.location?.file ?? '?')) ||
-    isComplaintOf(complaints, problem);
+    isComplaintOf(failures, problem);
 }
 
-/** An import whose loader is missing has no module, so the build blames its importer. The file to name is the other. */
+/**
+ * An import whose loader is missing has no module, so the build blames the importer. This returns
+ * the imported file, which is the one to name.
+ */
 function importWithoutLoader(
   { via, error, rawRequest, resourcePath }: Trace,
   root: Trace,

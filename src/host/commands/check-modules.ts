@@ -13,8 +13,9 @@ import { lacksBundledCode } from '../checks/examine';
 import { examineRecorded } from '../checks/examine-recorded';
 import type { Inspected } from '../fix';
 import { fileOf } from '../fix/snapshot';
+import { discoveryOf } from '../inspect/build-configs';
 import { inspect } from '../inspect/inspect';
-import { discoveryOf, type BuildConfig } from '../inspect/plan';
+import type { BuildConfig } from '../inspect/plan';
 import { runChecked } from '../inspect/run-checked';
 import type { BuildRecord } from '../workers/build-record';
 import type { Dispatcher } from '../workers/dispatcher';
@@ -22,17 +23,20 @@ import type { RunOptions } from '../workers/orders';
 import { RecordTrees, type RequestedModule } from '../workers/record-trees';
 import type { CheckCauses, Member } from './check-causes';
 
-/** How long the checks may keep this process from its other work, such as an editor's. */
+/**
+ * How long the checks may block this process before they yield, so that an editor stays responsive.
+ */
 const SLICE_MS = 50;
 
 /**
- * Runs every check on every module of one config's build. The record serves for those that were built.
- * One that has failed is inspected as well, since only that tells all about a failure.
+ * Runs every check on every module of one config's build. Modules that built are checked from the
+ * record. A module that failed is inspected as well, since only an inspection gives the details of
+ * a failure.
  */
 export class ModuleChecks {
-  /** The errors that inspections have found, where the build could only suspect them. */
+  /** Errors that the build only suspected, and that an inspection has confirmed. */
   readonly confirmed: Problem[] = [];
-  /** The modules that fail, and that no check knows why. */
+  /** The modules that fail for a reason that no check knows. */
   readonly unexplained: { member: Member; trace: Trace }[] = [];
   private readonly toInspect: Member[] = [];
   private lastInspected?: Inspected & { importer: Importer };
@@ -45,12 +49,16 @@ export class ModuleChecks {
     private readonly options: RunOptions,
   ) {}
 
-  /** The build has not come to its end, so there is one file to look at, at most. */
+  /**
+   * For a build that did not finish: inspects the file whose loader hung or crashed, or any script
+   * if the config did not load.
+   */
   async explainStop(error: Failure, setup: Setup | undefined): Promise<void> {
     for (const file of error.suspects ?? this.anyScriptFor(error, setup)) {
       const member = { ...importerOfFile(file), file };
       const { trace } = await this.inspectFully(member);
-      // The findings of a file that does not show the stop say nothing of it.
+      // Skip a file whose inspection does not reproduce the failure, since its findings are
+      // unrelated.
       const showsStop = error.suspects ? trace.error : trace.resourcePath === '' || error.refused;
       if (!showsStop) continue;
       this.causes.addForModule(trace, member);
@@ -81,7 +89,10 @@ export class ModuleChecks {
     await this.inspectEach(this.otherFailedImports(built), built);
   }
 
-  /** As the command `inspect` would, with the search for the real import that a trial needs. */
+  /**
+   * Inspects as the command `inspect` would, including the search for the real import, which the
+   * trial of a fix needs.
+   */
   async inspectFully(importer: Importer): Promise<Inspected> {
     const { dispatcher, options, lastInspected } = this;
     if (lastInspected?.importer === importer) return lastInspected;
@@ -95,7 +106,10 @@ export class ModuleChecks {
     return this.lastInspected;
   }
 
-  /** The build has shown how an import is made. A plugin's request needs its child compiler, which a search finds. */
+  /**
+   * Inspects an import exactly as the build made it. Only a plugin's request needs a search, to
+   * find its child compiler.
+   */
   async inspectIn(dispatcher: Dispatcher, importer: Importer): Promise<Trace> {
     const { build, part } = this.buildConfig;
     const job = { ...importer, part, bundle: 'if-it-has-urls' as const };
@@ -123,7 +137,7 @@ export class ModuleChecks {
     const needsInspection = !recorded || hasError || lacksPart || lacksBundledCode(recorded);
     if (needsInspection) this.toInspect.push({ ...importers[0], file });
     if (!recorded || (hasError && importers.length === 1)) return;
-    // Where the first import is inspected, the record still tells what is wrong with the others.
+    // If the first import is inspected, the other imports are still checked from the record.
     const skipped = hasError ? 1 : 0;
     for (const { importer, trace } of examineRecorded(recorded, importers, this.disk).slice(
       skipped,
@@ -138,7 +152,7 @@ export class ModuleChecks {
       if (this.options.signal?.aborted) return;
       this.options.onProgress?.({ message: `inspecting module ${index + 1} of ${members.length}` });
       const trace = await this.inspectIn(this.dispatcher, given);
-      // The file of an import that was never built is only a guess until then.
+      // For an import that was never built, only the inspection tells the real file.
       const member = { ...given, file: trace.resourcePath || given.file };
       this.causes.addForModule(trace, member);
       const { error } = trace;
@@ -163,7 +177,8 @@ export class ModuleChecks {
       const issuer = fileOf(problem);
       if (request === undefined || exportName !== undefined || issuer === undefined) return [];
       const key = `${issuer}\n${request}`;
-      // A sheet's inspection has had all its requests, and a missing loader is in no script's text.
+      // Only a script's own imports are inspected. A style sheet's inspection has covered all its
+      // requests, and the request for a missing loader is not in any script's text.
       const isWritten =
         /\.([cm]?[jt]sx?|vue|svelte)$/.test(issuer) &&
         locateRequest(issuer, request, this.disk.textAt(issuer));
@@ -180,7 +195,10 @@ export class ModuleChecks {
     });
   }
 
-  /** Since 5.114, webpack does not even build a module whose bare import it is going to drop. */
+  /**
+   * The imports for side effects that were not built. Since 5.114, webpack does not build a module
+   * whose bare import it is going to tree-shake.
+   */
   private droppedImports({ modules }: BuildReport, failing: Set<string | undefined>): Member[] {
     return modules.flatMap(({ resourcePath: issuer, unbuilt = [] }) => {
       const context = path.dirname(issuer);
@@ -190,7 +208,7 @@ export class ModuleChecks {
           .asksIn(issuer)
           .get(request)
           ?.some(({ form }) => form === 'bare');
-      // The module's own errors stand for the imports that do not resolve.
+      // A failing module is skipped, since its own errors cover the imports that do not resolve.
       return (failing.has(issuer) ? [] : unbuilt.filter(isWanted)).map((request) => ({
         ...{ request, issuer, context },
         file: path.resolve(context, request),
@@ -198,7 +216,9 @@ export class ModuleChecks {
     });
   }
 
-  /** A config that does not load shows on any script. */
+  /**
+   * Picks a script to inspect when the config or a plugin failed. Any script will reproduce that.
+   */
   private anyScriptFor({ kind }: Failure, setup: Setup | undefined): string[] {
     if (!setup?.config || (kind !== 'config' && kind !== 'plugin')) return [];
     const ofConfig = withLocalImports(setup.config);
@@ -208,7 +228,10 @@ export class ModuleChecks {
   }
 }
 
-/** A request that fails before it has a module, as where a loader is missing, leaves its error on its importer. */
+/**
+ * The files whose request failed before it had a module, as when a loader is missing. The build
+ * reports such an error on the importer.
+ */
 function withoutModule(
   { filesWithoutModule, errors }: BuildReport,
   failing: Set<string | undefined>,

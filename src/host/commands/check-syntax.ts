@@ -1,13 +1,16 @@
-// The part of a check that holds each config's output against the project's browsers.
+// The part of a check that compares the syntax in each config's output with the project's browsers.
 import { BuildSyntax, isLegacyBundleOf, type SyntaxSummary } from '../checks/syntax/build-syntax';
 import type { SeenBuild } from '../fix/build-effects';
 import type { CheckCauses } from './check-causes';
 import type { CheckedConfig, CheckOptions, CheckTrials } from './check-trials';
 
 export class CheckSyntax {
-  /** Of the configs so far. A legacy bundle among them need not be built again for its modern one. */
+  /**
+   * The summaries of the configs checked so far, so that a legacy bundle need not be built again
+   * when its modern one is checked.
+   */
   private readonly summaries: SyntaxSummary[] = [];
-  /** A package is one entry, however many configs of an app ship it. */
+  /** A package is reported once, however many configs of an app ship it. */
   private readonly reported = new Set<string>();
 
   constructor(
@@ -16,7 +19,7 @@ export class CheckSyntax {
     private readonly options: CheckOptions,
   ) {}
 
-  /** Gives what could not be looked at, as noun phrases. */
+  /** Returns what could not be checked, as noun phrases. */
   async check(config: CheckedConfig, built: SeenBuild): Promise<string[]> {
     const { causes, trials, summaries } = this;
     const syntax = built.report.error ? undefined : await BuildSyntax.of(built);

@@ -16,7 +16,7 @@ import type { ModuleChecks } from './check-modules';
 export interface CheckOptions extends RunOptions {
   /** Which findings have their fixes tried. */
   tries?: 'each' | 'until-one-works';
-  /** Where several fixes pass, all are wanted. */
+  /** If several fixes pass, report them all. */
   offersChoice?: boolean;
 }
 
@@ -24,7 +24,7 @@ export interface CheckOptions extends RunOptions {
 export interface CheckedConfig {
   dispatcher: Dispatcher;
   modules: ModuleChecks;
-  /** It is made on first use, since most checks try no fix. */
+  /** The judge is made on first use, since most checks try no fix. */
   judge(): Promise<ProjectJudge>;
 }
 
@@ -41,8 +41,8 @@ export class CheckTrials {
   }
 
   /**
-   * An error that no finding explains gets one here, if its cause is found. So does each other that has
-   * that cause. Gives what was learnt of the rest.
+   * Looks for the cause of each error that no finding explains. If one is found, it becomes a
+   * finding on every module that has that cause. Returns notices about the remaining errors.
    */
   async findCausesByExperiment(config: CheckedConfig, causes: CheckCauses): Promise<string[]> {
     const { dispatcher, modules } = config;
@@ -52,7 +52,8 @@ export class CheckTrials {
     const searched = new Set<string>();
     const notices: string[] = [];
     for (const failing of open) {
-      // The edits that are tried follow from the chain, so a second file with it would get the same.
+      // The edits to try depend on the chain, so a second file with the same chain would only
+      // repeat them.
       const { loaders, error } = failing.trace;
       const chain = JSON.stringify([path.extname(failing.member.file), loaders, error?.kind]);
       if (!this.mayGoOn() || searched.has(chain)) continue;
@@ -69,13 +70,14 @@ export class CheckTrials {
       open.delete(failing);
       const [fix] = tried.findings.flatMap(fixesOf);
       this.hasFix ||= fix !== undefined;
-      const mended = new Set(
+      const fixedFiles = new Set(
         fix?.otherFiles?.filter(({ effect }) => effect === 'mended').map(({ file }) => file),
       );
-      const found = tried.findings.length > trace.findings.length;
-      for (const other of found ? open : []) {
-        const isAlike = !fix && complaintOf(other.trace) === complaintOf(failing.trace);
-        if (!mended.has(other.member.file) && !isAlike) continue;
+      const hasFoundCause = tried.findings.length > trace.findings.length;
+      if (!hasFoundCause) continue;
+      for (const other of open) {
+        const isAlike = !fix && errorSummaryOf(other.trace) === errorSummaryOf(failing.trace);
+        if (!fixedFiles.has(other.member.file) && !isAlike) continue;
         causes.addForModule(other.trace, other.member, tried.findings);
         open.delete(other);
       }
@@ -83,7 +85,7 @@ export class CheckTrials {
     return notices;
   }
 
-  /** Errors go first. */
+  /** Tries the fixes of each waiting cause, errors first. */
   async tryCauses(config: CheckedConfig): Promise<void> {
     const causes = this.waiting
       .splice(0)
@@ -120,12 +122,12 @@ export class CheckTrials {
     }
   }
 
-  /** The causes that are waiting are of a build that hangs, and so would each trial. */
+  /** Drops the waiting causes of a build that hangs, since each trial would hang too. */
   skipWaiting(): void {
     this.waiting.length = 0;
   }
 
-  /** Gives a cause its trial, if the check may make another. */
+  /** Runs `search` and stores its trial on the cause, unless the check has run enough trials. */
   async tryOn(cause: Finding, search: () => Promise<Trial | undefined>): Promise<void> {
     if (!this.mayGoOn()) return;
     const trial = (cause.trial = await search());
@@ -146,11 +148,14 @@ export class CheckTrials {
 }
 
 /** The first line of a failure, without the file's own path. */
-function complaintOf({ error, resourcePath }: Trace): string | undefined {
+function errorSummaryOf({ error, resourcePath }: Trace): string | undefined {
   return error?.message.split('\n')[0]?.replaceAll(resourcePath, '');
 }
 
-/** A finding that knew only the import which fails moves to the line that its fix changes. */
+/**
+ * The location to show for a finding that has a fix. Unless it already points to a line of an
+ * edited file, it moves to the line that the fix changes.
+ */
 function placeToChange({ location }: Finding, { files }: Edit): SourceLocation | undefined {
   const [first] = files;
   const start = first?.replacements.at(-1)?.start;

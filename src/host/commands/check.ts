@@ -15,13 +15,11 @@ import { findWaste, type TimedBuild } from '../checks/mistakes/wasted-work';
 import { silencerFor } from '../checks/silenced';
 import type { SeenBuild } from '../fix/build-effects';
 import type { ProjectJudge } from '../fix/project-judge';
+import { forEachConfig, isPastLastCall, withBuildNames } from '../inspect/build-configs';
 import {
   describeLeftOut,
-  forEachConfig,
-  isPastLastCall,
   makePlan,
   needsScript,
-  withBuildNames,
   withUsableScript,
   type Plan,
   type BuildConfig,
@@ -52,7 +50,7 @@ export async function checkProject(
   return { ...report, ms: Date.now() - startedAt };
 }
 
-/** The same for apps that no single script builds. */
+/** Like `checkProject`, for a workspace whose apps no single script builds. */
 export async function checkWorkspace(
   dispatcher: Dispatcher,
   { root, discoveries, unreadable }: WorkspaceApps,
@@ -113,7 +111,8 @@ class Check {
     const found = `Found ${plural(count, 'error')} in ${plural(report.moduleCount, 'module')}.`;
     const stopped = covered.filter(({ error }) => error);
     let error: Failure | undefined = stopped[0]?.error;
-    // Among several configs, each failure is a problem of its own, and the verdict counts them all.
+    // With several configs, each one's failure is listed as an error, and the summary names them
+    // all.
     if (error && covered.length > 1) {
       const names = listed([...new Set(stopped.map(nameOfCovered))]);
       error = { ...error, message: `${names} could not be checked. ${found}` };
@@ -144,7 +143,8 @@ class Check {
   ): Promise<Opened | undefined> {
     const disk = new ProjectDisk(buildConfig.build.project.root, dispatcher.overlays);
     const record = new BuildRecord(({ file, moduleType }) => {
-      // Most checks of an import need this, and it is best done while the worker builds.
+      // Most checks of an import need the file's parsed imports, so parse them while the worker
+      // builds.
       if (
         moduleType.startsWith('javascript') &&
         !isInstalled(file) &&
@@ -160,7 +160,7 @@ class Check {
     });
   }
 
-  /** Checks one config. Gives nothing where that has told nothing of the build's other configs. */
+  /** Checks one config. Returns undefined if the build's other configs should not be visited. */
   private async visit(
     dispatcher: Dispatcher,
     buildConfig: BuildConfig,
@@ -171,7 +171,7 @@ class Check {
     const { report, options, causes, trials } = this;
     const { project } = buildConfig.build;
     if (options.signal?.aborted) return undefined;
-    const checked = asTheCommandFares(
+    const checked = withCommandRefusal(
       await dispatcher.check(project, buildConfig.part, { ...options, record }),
     );
     if (record.failure) throw record.failure;
@@ -215,7 +215,8 @@ class Check {
       await tryFixes();
       return opened;
     }
-    // However well the config builds by itself, the project's own command does not get that far.
+    // The config may build when we load it ourselves, but the project's own command fails, which is
+    // an error.
     if (commandFailure) {
       report.errors.push({ message: commandFailure.message, app });
       report.notices.push(
@@ -226,8 +227,8 @@ class Check {
     await modules.checkAll(record, { ...built, setup });
     report.errors.push(...inApp(modules.confirmed, app));
     await tryFixes();
-    // The times of a build that fails say little, and a fix could not be judged.
-    // Under Turbopack, the outputs to compare are not at hand.
+    // Wasted work is not reported for a build that fails, whose times say little and where a fix
+    // cannot be judged. Under Turbopack there are no outputs to compare.
     if (opened && !error && engine.name !== 'turbopack') {
       await this.addWaste(config, {
         ...buildConfig,
@@ -239,7 +240,10 @@ class Check {
     return opened;
   }
 
-  /** A config that some engine can run makes a failed check, and not one that could not be made. */
+  /**
+   * Reports a config that webpack refuses but another engine can run. That is an error of the
+   * project, and not a check that could not be made.
+   */
   private addRefusal({ message }: Failure, app: string | undefined): void {
     const isExplained = this.causes.all.some(
       (it) => it.code === 'refused-config' && it.app === app,
@@ -296,8 +300,11 @@ class Check {
   }
 }
 
-/** Another engine may build a config that webpack refuses, but that is not the project's build. */
-function asTheCommandFares(checked: Checked): Checked & { runsOnOtherEngine?: boolean } {
+/**
+ * If webpack refused the config under the project's command, that is the result, even if another
+ * engine could build the config.
+ */
+function withCommandRefusal(checked: Checked): Checked & { runsOnOtherEngine?: boolean } {
   const { report, commandFailure } = checked;
   if (!commandFailure?.refused) return checked;
   return {

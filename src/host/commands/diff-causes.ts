@@ -16,7 +16,7 @@ import type { RunOptions } from '../workers/orders';
 import type { DetailedDiffEntry } from './diff-entries';
 import { ProjectRecord } from './record-project';
 
-/** Each needs runs of its own. */
+/** Each entry needs builds of its own, so only this many are traced to a line. */
 export const MOST_ENTRIES_SEARCHED = 12;
 const MOST_LINES_SHOWN = 12;
 
@@ -54,10 +54,11 @@ export class CauseSearch {
     }
   }
 
-  /** For a build that no longer comes to its end. */
+  /** Finds the changed lines that keep today's build from finishing. */
   async explainStop(): Promise<void> {
     const culprits = await this.search(async (files) => (await this.build(files)) !== undefined);
-    for (const hunk of this.options.signal?.aborted ? [] : culprits) this.add(hunk, []);
+    if (this.options.signal?.aborted) return;
+    for (const hunk of culprits) this.add(hunk, []);
   }
 
   private search(probe: Probe): Promise<Hunk[]> {
@@ -81,7 +82,10 @@ export class CauseSearch {
     return known ? this.causes.indexOf(known) : this.causes.length - 1;
   }
 
-  /** One module is quick to build. Only what it cannot show takes the whole build. */
+  /**
+   * Chooses how to test whether an entry's difference is gone. Inspecting one module is quick, so
+   * the whole project is built only if one module cannot show it.
+   */
   private async probeFor(entry: DetailedDiffEntry): Promise<Probe> {
     const { hunks } = this.history;
     const inWholeBuild: Probe = async (files) => {
@@ -100,7 +104,9 @@ export class CauseSearch {
     return async (files) => (await this.inspect(files)).get(entry) === was.get(entry);
   }
 
-  /** What the first module of each entry comes out as. One worker serves them all. */
+  /**
+   * The output of the first module of each entry, with these files. One worker inspects them all.
+   */
   private inspect(files: Overlays): Promise<Map<DetailedDiffEntry, string>> {
     const { timeout, signal } = this.options;
     return once(this.inspected, files, () =>
@@ -124,7 +130,10 @@ export class CauseSearch {
     );
   }
 
-  /** How the whole build then differs from the old one. Nothing if it does not come to its end. */
+  /**
+   * How the whole build with these files differs from the old build. Undefined if it does not
+   * finish.
+   */
   private build(files: Overlays): Promise<BuildDifference | undefined> {
     const { timeout, signal } = this.options;
     return once(this.built, files, async () => {
@@ -141,7 +150,10 @@ export class CauseSearch {
     });
   }
 
-  /** Half of a change may leave a package.json that does not parse. */
+  /**
+   * Undefined if discovery fails: reverting only part of a change may leave a package.json that
+   * does not parse.
+   */
   private discover(files: Overlays): Discovery | undefined {
     try {
       return this.history.discover(files);

@@ -15,6 +15,16 @@ import type { FileSnapshot, ModuleSnapshot, BuildSnapshot } from '../fix/snapsho
 
 const MOST_LINES = 8;
 const MOST_COLUMNS = 140;
+/** The order in which entries are listed. `undefined` stands for an entry of assets. */
+const ENTRY_ORDER: (ModuleDifference['change'] | undefined)[] = [
+  'fails',
+  'output',
+  'mended',
+  'removed',
+  'added',
+  undefined,
+  'layout',
+];
 
 export interface DetailedDiffEntry extends DiffEntry {
   modules: ModuleDifference[];
@@ -91,12 +101,14 @@ export function entriesOf(
       assets: group,
     };
   });
-  const rank = ({ modules: [first] }: DetailedDiffEntry) =>
-    ['fails', 'output', 'mended', 'removed', 'added', undefined, 'layout'].indexOf(first?.change);
+  const rank = ({ modules: [first] }: DetailedDiffEntry) => ENTRY_ORDER.indexOf(first?.change);
   return [...ofModules, ...ofAssets].sort((a, b) => rank(a) - rank(b));
 }
 
-/** A bundler's first line only says which loader has failed. */
+/**
+ * The line of an error that states the cause. The bundler's first line only says which loader
+ * failed.
+ */
 const causeIn = (error: string) =>
   firstLine(error.replace(/^Module (build failed|Error) \(from .*\n/, ''));
 
@@ -142,7 +154,8 @@ function firstStepThatDiffers(
     return found('the source', old.source, now.source);
   }
 
-  // A loader that only one chain has is passed over, unless it changes something.
+  // Walk both chains in step. A loader that only one chain has is skipped, unless it changes the
+  // output.
   const [left, right] = [[...old.steps], [...now.steps]];
   let [a, b] = [old.source, now.source];
   while (left.length + right.length > 0) {
@@ -159,7 +172,7 @@ function firstStepThatDiffers(
     : { kind, texts: () => [`type: ${old.type}`, `type: ${now.type}`] };
 }
 
-/** Of a file's modules, the one with the most steps among those that the other build lacks. */
+/** Among a file's modules that the other build lacks, the one with the most steps. */
 function innermostNotIn(
   own: FileSnapshot | undefined,
   ownText: (hash?: string) => string,
@@ -171,7 +184,7 @@ function innermostNotIn(
   return bySteps.find(({ type, result }) => !theirs.has(type + ownText(result))) ?? bySteps[0];
 }
 
-/** The first changed lines. A long one is cut to where it starts to differ. */
+/** The first changed lines. A long line is cut so that the start of the difference is visible. */
 function shortDiff(old: string, now: string): string[] {
   const patch = structuredPatch('', '', `${old}\n`, `${now}\n`, '', '', {
     context: 0,

@@ -105,7 +105,8 @@ class Diff {
         : undefined;
     };
 
-    // Which files are sources is known only from the builds. A guess lets both run at once, and is then checked.
+    // Only the builds tell which files are sources and which are set-up. Guess first, so that both
+    // builds can run at once, and then check the guess.
     const programs = discovery.chosen.flatMap(({ project }) => project.config ?? []);
     const atFirst = { programs, sources: new Set<string>(), outputFolders: [] };
     let hunks = changes.hunksFor(atFirst);
@@ -154,7 +155,7 @@ class Diff {
       this.record(this.dispatcher, this.discovery),
       this.record(this.dispatcher, other, false),
     ]);
-    // Two builds are meant to write to two folders.
+    // Two different builds are expected to write to different folders, so folders are not compared.
     const inNoFolder = (it: BuildSnapshot) => ({
       ...it,
       assets: it.assets.map((asset) => ({ ...asset, folder: '' })),

@@ -8,7 +8,10 @@ import { inspect, type InspectOptions } from '../inspect/inspect';
 import { findRevision } from '../project/git';
 import type { Dispatcher } from '../workers/dispatcher';
 
-/** Runs today's file again, with the set-up of a git revision. `trace` is its run with today's. */
+/**
+ * Inspects today's file again, with the set-up of a git revision. `trace` is its trace with today's
+ * set-up.
+ */
 export function inspectAtRevision(
   dispatcher: Dispatcher,
   find: () => Discovery,

@@ -6,14 +6,8 @@ import type { Opened } from '../../model/protocol';
 import { isSettingsFile } from '../../model/settings';
 import type { BuildFiles } from '../fix/history/setup-changes';
 import { fileOf, snapshotOf, type RecordedBuild, type BuildSnapshot } from '../fix/snapshot';
-import {
-  describeLeftOut,
-  forEachConfig,
-  isPastLastCall,
-  makePlan,
-  withBuildNames,
-  type BuildConfig,
-} from '../inspect/plan';
+import { forEachConfig, isPastLastCall, withBuildNames } from '../inspect/build-configs';
+import { describeLeftOut, makePlan, type BuildConfig } from '../inspect/plan';
 import { BuildRecord } from '../workers/build-record';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
@@ -23,11 +17,15 @@ export interface BuiltConfig extends RecordedBuild {
   opened?: Opened;
 }
 
-/** Whoever makes one must `clear` it. */
+/**
+ * The records of all configs of a project. Call `clear` when done, to free their temporary files.
+ */
 export class ProjectRecord {
   readonly configs: BuiltConfig[] = [];
   readonly notices: string[] = [];
-  /** Why a build did not come to its end. Errors of its modules are a part of the record. */
+  /**
+   * Why a build did not finish. Errors of single modules do not count: they are part of the record.
+   */
   stop?: Failure;
   private madeSnapshot?: BuildSnapshot;
 
@@ -55,7 +53,7 @@ export class ProjectRecord {
         record,
         report: { ...report, setup },
       });
-      // An error of no module, such as an entry that is not found, leaves nothing to compare.
+      // An error that belongs to no module, such as a missing entry, leaves nothing to compare.
       const general = report.errors.find((it) => fileOf(it) === undefined || it.isEntry);
       project.stop ??=
         record.failure?.failure ??
@@ -111,8 +109,11 @@ export class ProjectRecord {
   }
 }
 
-/** A build's stop, as the failure of a job that needed its record. `verdict` goes before its message. */
-export function asUnusable(stop: Failure, verdict: string): Failure {
+/**
+ * Turns the failure of a build into the failure of a job that needed its record. `summary` goes
+ * before its message.
+ */
+export function asUnusable(stop: Failure, summary: string): Failure {
   const kind = stop.kind === 'cancelled' || stop.kind === 'internal' ? stop.kind : 'config';
-  return { ...stop, kind, message: `${verdict} ${stop.message}` };
+  return { ...stop, kind, message: `${summary} ${stop.message}` };
 }

@@ -6,12 +6,10 @@ import { joinTimes } from '../../model/loader-times';
 import type { Discovery } from '../../model/project';
 import type { RulesReport } from '../../model/rules-report';
 import { NO_ENGINE } from '../../model/trace';
+import { forEachConfig, isPastLastCall, withBuildNames } from '../inspect/build-configs';
 import {
   describeLeftOut,
-  forEachConfig,
-  isPastLastCall,
   makePlan,
-  withBuildNames,
   withUsableScript,
   type Plan,
   type BuildConfig,
@@ -75,7 +73,10 @@ async function listForPlan(
   };
 }
 
-/** A build with errors still tells what the rules take, so those are no failure here. */
+/**
+ * Builds in memory to list each rule's files. A build with errors still tells that, so its errors
+ * are only a notice.
+ */
 async function withFiles(
   dispatcher: Dispatcher,
   { build, part }: BuildConfig,

@@ -14,7 +14,10 @@ import type { BuildSnapshot } from '../fix/snapshot';
 import { Secrets } from '../project/secrets';
 import type { ProjectRecord } from './record-project';
 
-/** A longer text is kept as its digest, so its change shows with no lines. */
+/**
+ * A longer text is saved only as its digest, so a change to it is reported without the changed
+ * lines.
+ */
 const LONGEST_TEXT = 50_000;
 
 const text = v.string();
@@ -49,7 +52,7 @@ const SAVED_BUILD = v.object({
       chunk: v.optional(v.object({ name: maybe, files: v.array(text) })),
     }),
   ),
-  /** By their digests. */
+  /** The saved texts, by their digests. */
   texts: v.record(text, text),
 });
 export type SavedBuild = v.InferOutput<typeof SAVED_BUILD>;
@@ -88,7 +91,7 @@ export function toSavedBuild(project: ProjectRecord, root: string): SavedBuild {
         ...new Set(importers.map(({ issuer }) => (issuer === undefined ? '' : relative(issuer)))),
       ],
       modules: modules.map(({ type, source, result, steps }) => {
-        // Only what a loader has made is worth showing.
+        // Texts are saved only for modules that have loaders. Other modules keep just a digest.
         const kept = (hash: string | undefined) =>
           hash && keep(withoutRuleNumbers(snapshot.textOf(hash)), steps.length > 0);
         return {
@@ -141,7 +144,10 @@ export function snapshotOfSaved(
   };
 }
 
-/** The bundler, what package.json lists, each loader with what it depends on, and each package that has a module. */
+/**
+ * The installed versions of the bundler, of what package.json lists, of each loader and its
+ * dependencies, and of each package that has a module in the build.
+ */
 function packagesOf({ configs, snapshot }: ProjectRecord, root: string): Record<string, string> {
   const loaders = configs.flatMap(({ record }) =>
     [...record.modules.values()].flatMap((it) => record.loadersOf(it)),

@@ -1,4 +1,4 @@
-// Judges an edit by the records of a whole build without it and with it.
+// Judges an edit by comparing the records of a whole build without it and with it.
 import type { Problem } from '../../model/build-report';
 import type { OtherFile } from '../../model/finding';
 import { isInstalled, listedBriefly, withoutRoot } from '../../model/format';
@@ -15,17 +15,17 @@ import { fileOf, snapshotOf, type RecordedBuild } from './snapshot';
 
 /** What the edit is allowed to do. */
 export interface Intent {
-  /** The files that it is for, which have been judged already. */
+  /** The files that the edit is meant for, which have been judged already. */
   judged: string[];
   /** A loader that is meant to change other files too. */
   loaderForAll?: string;
-  /** Errors that show only once the build gets further are not its fault. */
+  /** Errors that show only once the build gets further do not count against the edit. */
   isCertain?: boolean;
   /** No module may come out differently at all. */
   keepsCode?: boolean;
 }
 
-/** A build, and the files that it saw in place of the saved ones. */
+/** A recorded build, with the overlays that it was built with. */
 export interface SeenBuild extends RecordedBuild {
   overlays: Overlays;
 }
@@ -64,12 +64,14 @@ export function effectOnBuild(
   const [old, now] = [new ModuleTraces(before), new ModuleTraces(after)];
   const effects: OtherFile[] = [];
   for (const { file, change } of modules.filter((it) => !judged.includes(it.file))) {
-    const verdict =
+    const effectOnFile =
       change === 'removed' || change === 'added' || change === 'fails'
         ? effectOfPresence(file, change, after, hasFailed)
         : effectOnRecorded(old.of(file), now.of(file), change, loaderForAll);
-    if (typeof verdict === 'string') effects.push({ file, effect: verdict });
-    else if (verdict) return { ...verdict, why: `${withoutRoot(file, root)} ${verdict.why}` };
+    if (typeof effectOnFile === 'string') effects.push({ file, effect: effectOnFile });
+    else if (effectOnFile) {
+      return { ...effectOnFile, why: `${withoutRoot(file, root)} ${effectOnFile.why}` };
+    }
   }
   return effects;
 }
@@ -85,14 +87,15 @@ function effectOfPresence(
   hasFailed: boolean,
 ): Objection | undefined {
   if (change === 'removed') {
-    // A compiler may now read it as a part of another file.
+    // A file may leave the module graph if a compiler now reads it as a part of another file.
     const isRead = () =>
       [...record.modules.values()].some(({ steps }) =>
         steps.some((it) => it.dependencies.includes(file)),
       );
     return isInstalled(file) || isRead() ? undefined : { why: 'is then no longer in the build' };
   }
-  // What a failing module imports or exports is known only once it builds.
+  // Missing exports of a module that used to fail do not count, since they could not be seen
+  // before.
   const error = report.errors.find((it) => fileOf(it) === file && !(hasFailed && it.exportName));
   return change === 'fails' && error
     ? { why: `then fails: ${firstLine(error.message)}` }

@@ -15,13 +15,13 @@ import { failsUnderItsRules } from './inspected';
 export interface Candidate {
   suggestion: Suggestion;
   edit: Edit;
-  /** The finding itself advises it. */
+  /** The edit comes from the finding's own advice, and is not one of the generic edits. */
   isAdvised?: boolean;
 }
 
 export interface Candidates {
   candidates: Candidate[];
-  /** Why the first suggestion that is no edit could not be written. */
+  /** Why the first suggestion that could not be written as an edit failed. */
   refusal?: string;
 }
 
@@ -43,7 +43,7 @@ export function candidatesFor(
   const advised = finding ? suggestionsFor(root, finding) : [];
   const editsSource = ({ changes }: Suggestion) => Number(changes.some(isToSource));
   if (isWidespread) advised.sort((a, b) => editsSource(a) - editsSource(b));
-  // A file that is to leave the build needs no loader.
+  // A file that is to be taken out of the build needs no loader, so the generic edits are skipped.
   const generic = (
     advised.some(({ dropsFile }) => dropsFile) ? [] : genericSuggestions({ root, finding, files })
   ).flatMap((it) => (it && forSettings(it, root)) ?? []);

@@ -8,7 +8,7 @@ export interface AssetDifference {
   change: AssetChange;
   old?: AssetSnapshot;
   now?: AssetSnapshot;
-  /** A module that differs accounts for it. */
+  /** The difference is only a consequence of another, such as that of a module. */
   follows: boolean;
 }
 
@@ -21,7 +21,7 @@ const COMPANION = /\.(map|LICENSE\.txt)(\?.*)?$/;
 const withoutHashes = (name: string) => name.replace(HASH, '#');
 const extensionOf = ({ name }: AssetSnapshot) => path.extname(name.replace(/\?.*/, ''));
 
-/** Each tells what an asset is. The first that two assets share makes them a pair. */
+/** Ways to identify an asset, in the order to try them. Two assets that agree in one are paired. */
 const IDENTITIES: ((asset: AssetSnapshot) => string | undefined)[] = [
   (it) => it.folder + it.name,
   (it) => it.from && it.from + extensionOf(it),
@@ -36,8 +36,9 @@ export function compareAssets(
   after: BuildSnapshot,
   changed: Set<string>,
 ): AssetDifference[] {
-  // Module ids are hashes of requests, which have the numbers of rules in them.
-  const hasShifted = changed.size > 0 || before.rules !== after.rules;
+  // Module ids are hashes of requests, which contain rule numbers. So a change to the rules may
+  // change any id.
+  const mayIdsDiffer = changed.size > 0 || before.rules !== after.rules;
   const isChanged = (file: string | undefined) => changed.has(file ?? '');
   const [oldText, newText] = [plainTextIn(before), plainTextIn(after)];
 
@@ -46,14 +47,14 @@ export function compareAssets(
   const renamed = pairs.flatMap(({ old, now }) =>
     old?.name === now?.name ? [] : ((old ?? now)?.from ?? []),
   );
-  const inCode = withHolders([...changed, ...renamed], [before, after]);
+  const inCode = withContainingModules([...changed, ...renamed], [before, after]);
   const differences = pairs.flatMap(({ old, now }): AssetDifference[] => {
     const { from, chunk, name = '' } = old ?? now ?? {};
     if (!old || !now) {
       const isOfChanged =
         chunk &&
         (chunk.name === undefined
-          ? hasShifted
+          ? mayIdsDiffer
           : chunk.files.length > 0 && chunk.files.every(isChanged));
       return [
         {
@@ -78,23 +79,26 @@ export function compareAssets(
       const hasChangedModule = [old, now].some(
         (it) => isChanged(it.from) || it.chunk?.files.some((file) => inCode.has(file)),
       );
-      if (hasChangedModule || (COMPANION.test(name) && hasShifted)) {
+      if (hasChangedModule || (COMPANION.test(name) && mayIdsDiffer)) {
         return difference('content', true);
       }
       const [was, is] = [oldText(old), newText(now)];
       // A plugin may have put another number in the code, which looks just like another id.
-      const mayBeIds = hasShifted && before.plugins === after.plugins;
+      const mayBeIds = mayIdsDiffer && before.plugins === after.plugins;
       if (was !== is) return difference('content', mayBeIds && wordsOf(was) === wordsOf(is));
     }
     return old.name === now.name ? [] : difference('renamed', true);
   });
-  // Where nothing else has changed, a new hash follows from nothing.
-  const isExplained = hasShifted || differences.some(({ follows }) => !follows);
+  // If nothing else has changed, a new hash is a difference in its own right.
+  const isExplained = mayIdsDiffer || differences.some(({ follows }) => !follows);
   return isExplained ? differences : differences.map((it) => ({ ...it, follows: false }));
 }
 
-/** Adds the importers of each module that is listed in no chunk: it was joined into them, or only ran for them. */
-function withHolders(files: string[], snapshots: BuildSnapshot[]): Set<string> {
+/**
+ * Adds the importers of each module that no chunk lists. Such a module was concatenated into its
+ * importers, or was only executed for them at build time.
+ */
+function withContainingModules(files: string[], snapshots: BuildSnapshot[]): Set<string> {
   const listed = new Set(
     snapshots.flatMap(({ assets }) => assets.flatMap(({ chunk }) => chunk?.files ?? [])),
   );
@@ -137,7 +141,10 @@ export function plainTextIn(snapshot: BuildSnapshot): (asset: AssetSnapshot) => 
       .replace(/(?<=sha\d{3}-)[\w+/=]{40,}/g, '#');
 }
 
-/** New module ids also reorder a chunk, and change the names that a minimizer picks. */
+/**
+ * The words of a script, sorted, without numbers and short names. New module ids reorder a chunk,
+ * and change the names that a minimizer picks.
+ */
 function wordsOf(text: string): string {
   const plain = text.replace(/\?\?[\w.[\]-]+(?=!)|\*{3,}|\w*ruleSet\w*|\d+/g, '');
   return (plain.match(/[\w$]{3,}|[^\w$\s]/g) ?? []).sort().join(' ');

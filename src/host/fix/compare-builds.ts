@@ -1,4 +1,4 @@
-// The one comparison of two builds, for the judge of a fix and for `diff` alike.
+// Compares two builds. Both the judging of a fix and `diff` use this.
 import type { ModuleChange } from '../../model/diff-report';
 import { areEquivalent } from '../checks/facts/build-outputs';
 import { compareAssets, type AssetDifference } from './compare-assets';
@@ -6,9 +6,9 @@ import type { FileSnapshot, BuildSnapshot } from './snapshot';
 
 export interface ModuleDifference {
   file: string;
-  /** With `layout`, only its layout or its comments differ. */
+  /** `layout` means that only formatting or comments differ. */
   change: ModuleChange | 'layout';
-  /** It came or went only because a module that imports it has changed. */
+  /** The module was added or removed only because the modules that import it have changed. */
   follows?: boolean;
 }
 
@@ -59,6 +59,9 @@ function resultsOf({ modules }: FileSnapshot, snapshot: BuildSnapshot): string[]
   return [...new Set(modules.map(({ result }) => withoutRuleNumbers(snapshot.textOf(result))))];
 }
 
-/** A request names a loader's options by the number of their rule, which any new rule shifts. */
+/**
+ * Removes each `??ident` from a text. An ident has its rule's number, which shifts whenever a rule
+ * is added.
+ */
 export const withoutRuleNumbers = (text: string): string =>
   text.replace(/\?\?[\w.[\]-]+(?=!)/g, '');

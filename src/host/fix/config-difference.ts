@@ -4,10 +4,16 @@ import { diffArrays } from 'diff';
 import { asList, asRecord, isRecord } from '../../model/guards';
 
 export interface Difference {
-  /** Without indexes, so that it means the same in each build. For an item, it is that of its list. */
+  /**
+   * The path without array indexes, so that it means the same in each build. For an item of a list,
+   * it is the list's path.
+   */
   path: string[];
   kind: 'added' | 'removed' | 'changed' | 'moved';
-  /** The plugin, the loader or the rule's pattern, where it is about one of those. */
+  /**
+   * The name of the plugin or loader, or the rule's `test`, if the difference is about one of
+   * those.
+   */
   what?: string;
 }
 
@@ -17,7 +23,10 @@ export function differencesBetween(before: Settings, after: Settings): Differenc
   return compare(withUseLists(before), withUseLists(after), []);
 }
 
-/** A rule's loaders may be written in several ways that mean the same. */
+/**
+ * Rewrites each rule's loaders as a `use` list of objects, since they may be written in several
+ * equivalent ways.
+ */
 function withUseLists({ module, ...settings }: Settings): Settings {
   const rules = asList(asRecord(module).rules).map((rule) => {
     const { loader, options, use, ...rest } = asRecord(rule);

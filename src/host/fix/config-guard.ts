@@ -11,7 +11,7 @@ import { differencesBetween, type Difference } from './config-difference';
 import { isMeantBy } from './meant-differences';
 
 interface Edited {
-  /** Its workers see the edit. */
+  /** A dispatcher whose workers see the edit. */
   dispatcher: Dispatcher;
   results: Overlays;
   suggestions: Suggestion[];
@@ -26,7 +26,7 @@ export class ConfigGuard {
     private readonly dispatcher: Dispatcher,
     /** The build that has the symptom. `dispatcher` has a worker for it. */
     private readonly own: Build,
-    /** All that the project is known to have. */
+    /** All builds that the project is known to have. */
     private readonly builds: Build[],
     private readonly options: RunOptions,
   ) {}
@@ -42,7 +42,7 @@ export class ConfigGuard {
     return undefined;
   }
 
-  /** The builds whose programs may do anything, and which are therefore not run. */
+  /** The builds that run unknown programs, which are not run without the user's consent. */
   get notEvaluated(): Build[] {
     return this.builds.filter(({ consentId }) => consentId !== undefined);
   }
@@ -84,7 +84,8 @@ export class ConfigGuard {
     if (loaded.failure && !before.failure) {
       return `the config then does not load: ${firstLine(loaded.failure.message)}`;
     }
-    // A config that was refused has been loaded without its command, which adds to it.
+    // A config that was refused before the edit was loaded without the project's command. The
+    // command adds settings, so both sides must be loaded the same way.
     const comparable = before.isByCommand ? project : { ...project, launch: undefined };
     const isAlike = before.isByCommand === loaded.isByCommand;
     if (!before.configs) return undefined;
@@ -92,13 +93,13 @@ export class ConfigGuard {
     if (!after.configs) return undefined;
     if (before.configs.length !== after.configs.length) return 'the number of configs changes';
 
-    const unmeant = differencesOf(before, after).filter(
+    const unintended = differencesOf(before, after).filter(
       (it) => !suggestions.some((suggestion) => isMeantBy(suggestion, it)),
     );
-    if (unmeant.length === 0) return undefined;
+    if (unintended.length === 0) return undefined;
     // A value such as the time of the build differs between any two evaluations.
     const noise = differencesOf(before, await this.evaluateAfresh(comparable));
-    const real = unmeant.find((it) => !noise.some(({ path }) => path.join() === it.path.join()));
+    const real = unintended.find((it) => !noise.some(({ path }) => path.join() === it.path.join()));
     return real && `it also ${describe(real)}`;
   }
 }

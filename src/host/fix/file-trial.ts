@@ -2,7 +2,7 @@
 import path from 'node:path';
 import type { Edit, Finding, OtherFile, Trial } from '../../model/finding';
 import { listed, listedBriefly, withoutRoot } from '../../model/format';
-import type { Suggestion } from '../../model/suggestion';
+import type { Change, Suggestion } from '../../model/suggestion';
 import { requestForFile } from '../../model/request';
 import { allTraces, type Trace } from '../../model/trace';
 import { firstLine, hasNotStarted, unfoundModuleIn } from '../checks/check';
@@ -27,13 +27,23 @@ import {
 } from './search';
 
 export interface FileTrialOptions extends FixSearchOptions {
-  /** A fix must pass on the whole build. Otherwise a sample of the other files will do. */
+  /** A fix must pass on the whole build. Otherwise a sample of the other files is enough. */
   confirms?: boolean;
   isWidespread?: boolean;
 }
 
-/** A build that takes longer is not made for an edit that fails on the one file. */
+/** If the whole build takes longer than this, an edit is first tried on the one file. */
 const QUICK_BUILD_MS = 10_000;
+
+/** The changes that set a field of the config or of a rule, which shows in a chain at most indirectly. */
+const TO_CONFIG_FIELD: Change['type'][] = [
+  'set-path',
+  'set-field',
+  'append-field',
+  'append-path',
+  'move-field',
+  'remove-field',
+];
 
 /** Each attempt runs in a new worker that sees its edits, since a config cannot be loaded twice in one process. */
 export class FileTrial {
@@ -44,7 +54,7 @@ export class FileTrial {
     private readonly dispatcher: Dispatcher,
     private readonly project: ProjectJudge,
     private readonly inspected: Inspected,
-    /** Without one, the symptom is the trace's error. */
+    /** If there is no finding, the symptom is the trace's error. */
     private readonly finding: Finding | undefined,
     private readonly options: FileTrialOptions,
   ) {}
@@ -93,11 +103,11 @@ export class FileTrial {
     );
   }
 
-  private asOutcome(verdict: AttemptOutcome | Objection): AttemptOutcome {
-    const { trace, finding } = ('uncovered' in verdict && verdict.uncovered) || {};
-    return trace && 'why' in verdict
-      ? { why: verdict.why, next: this.leadFor(trace, finding) }
-      : verdict;
+  private asOutcome(judgement: AttemptOutcome | Objection): AttemptOutcome {
+    const { trace, finding } = ('uncovered' in judgement && judgement.uncovered) || {};
+    return trace && 'why' in judgement
+      ? { why: judgement.why, next: this.leadFor(trace, finding) }
+      : judgement;
   }
 
   private async judgeAll(
@@ -116,7 +126,8 @@ export class FileTrial {
     if (toConfig) return toConfig;
 
     const { after } = own;
-    // What its loaders request is a part of its own trace, and has been judged with it.
+    // The modules that the file's loaders request are part of its trace, and have been judged with
+    // it.
     const traces = [this.inspected.trace, ...(after ? [after] : [])].flatMap(allTraces);
     const intent = {
       judged: traces.map(({ resourcePath }) => resourcePath),
@@ -146,7 +157,7 @@ export class FileTrial {
       experiments: undefined,
     };
     const use = edit.request ? undefined : before.uses?.[0]?.number;
-    // With a memory, a use that the edit has merged with another is no error.
+    // Passing `memory` makes it no error if the edit has merged this use with another.
     const after = await inspect(edited, discovery, 'inspect', job, {
       timeout,
       signal,
@@ -196,7 +207,7 @@ export class FileTrial {
     const isToSource = Object.keys(results).every(
       (it) => it === before.issuer || it === before.resourcePath,
     );
-    // With a config that does not load, no file came out in any way before.
+    // If the config did not load before the edit, there is no earlier output to compare with.
     if (!after || isToSource || hasNotStarted(before)) return [];
 
     const { timeout, signal } = this.options;
@@ -207,12 +218,13 @@ export class FileTrial {
       overlays: job.overlays,
     });
     const changes = steps.flatMap(({ suggestion }) => suggestion.changes);
-    const isHidden =
-      chainOf(before) === chainOf(after) && !changes.some(({ type }) => /path|field/.test(type));
+    const isInvisibleInChain =
+      chainOf(before) === chainOf(after) &&
+      !changes.some(({ type }) => TO_CONFIG_FIELD.includes(type));
     const effects: OtherFile[] = [];
     for await (const { file, ...runs } of this.otherFiles.reachedBy(
       edited,
-      isHidden ? before : undefined,
+      isInvisibleInChain ? before : undefined,
     )) {
       const effect = effectOn(runs.before, runs.after, loaderForAll);
       if (typeof effect === 'string') effects.push({ file, effect });
@@ -225,7 +237,9 @@ export class FileTrial {
     const { setup } = this.inspected.trace;
     const names = after?.loaders.toReversed().map(({ name }) => name) ?? [];
     const route = names.length > 0 ? `through ${listed(names)}` : 'with no loader';
-    const fate = after ? `builds as ${after.moduleType} ${route}` : 'is no longer in the build';
+    const whatHappens = after
+      ? `builds as ${after.moduleType} ${route}`
+      : 'is no longer in the build';
     const having = (wanted: OtherFile['effect']) =>
       listedBriefly(
         otherFiles
@@ -236,7 +250,7 @@ export class FileTrial {
     const unseen = listed(rebuilt?.report.notLookedAt ?? []);
     const unrun = listed(this.project.guard.notEvaluated.map(({ name }) => `"${name}"`));
     return [
-      `The ${this.finding ? 'finding' : 'error'} goes, and the file ${fate}.`,
+      `The ${this.finding ? 'finding' : 'error'} goes, and the file ${whatHappens}.`,
       mended && `It also mends ${mended}.`,
       changed && `It changes the output of ${changed}, where the checks still pass.`,
       same && `It makes no difference to ${same}.`,

@@ -1,19 +1,22 @@
-/** What becomes of a symptom without some settings. With `other`, something else fails in its place. */
+/**
+ * What happens to a symptom when some settings are removed. `other` means that something else fails
+ * instead.
+ */
 export type RemovalEffect = 'same' | 'gone' | 'other';
 
 /**
- * Takes items away by halves, and gives the first one without which the symptom is gone. `without`
- * gives nothing once the search is to end.
+ * Bisects the items, and returns the first one whose removal makes the symptom go away. `without`
+ * returns undefined to stop the search.
  */
 export async function findByHalves<Item>(
   items: Item[],
   without: (items: Item[]) => Promise<RemovalEffect | undefined>,
-  /** Taking them all away is known to make a difference. */
-  matter = false,
+  /** Removing all the items is already known to make a difference. */
+  isKnownToMatter = false,
 ): Promise<Item | undefined> {
   const [only, second] = items;
   if (only === undefined) return undefined;
-  const effect = matter && second !== undefined ? 'other' : await without(items);
+  const effect = isKnownToMatter && second !== undefined ? 'other' : await without(items);
   if (effect === undefined || effect === 'same') return undefined;
   if (second === undefined) return effect === 'gone' ? only : undefined;
 

@@ -1,4 +1,5 @@
-// Follows the imports from one of the user's own files to a module: who asks for each, and what chose its file.
+// Follows the imports from one of the user's own files to a module. For each it finds who made the
+// request, and which setting chose the file.
 import path from 'node:path';
 import type { BuiltModule } from '../../model/build-report';
 import { textOf } from '../../model/content';
@@ -14,8 +15,11 @@ import type { RecordedBuild } from './snapshot';
 type Settings = Record<string, unknown>;
 type Import = Pick<ImportLink, 'issuer' | 'request' | 'file'>;
 
-/** The shortest way to `file`. `unresolved` is a request of that file's which leads nowhere. */
-export function wayTo(
+/**
+ * The shortest import chain to `file`. `unresolved` is a request in that file which does not
+ * resolve, and is added as the last link.
+ */
+export function importChainTo(
   file: string,
   unresolved: string | undefined,
   build: RecordedBuild,

@@ -13,15 +13,15 @@ import type { ProjectJudge } from './project-judge';
 export { jobAfter, type Inspected } from './inspected';
 export type { Investigation };
 
-/** Each search costs a launch at the least. */
+/** Each search for a fix launches the project's command at least once, which is slow. */
 export const MOST_FINDINGS_TRIED = 4;
 
 export interface TrialOptions extends FileTrialOptions {
-  /** The searches that need not be made again. */
+  /** The results of earlier searches, which need not be repeated. */
   known?: Map<string, Investigation>;
-  /** Only the first fix is wanted, since the files change with it. */
+  /** Stop at the first fix, because applying it will change the files. */
   stopsAtFix?: boolean;
-  /** In a check: the judge that has its record. */
+  /** In a check: the judge that already has the record of the check's build. */
   project?: ProjectJudge;
 }
 
@@ -55,7 +55,10 @@ export async function tryFixes(
     : tried;
 }
 
-/** An error that no finding explains gets one if its cause is found. */
+/**
+ * Tries the fixes of each finding. An error that no finding explains gets a finding if its cause is
+ * found.
+ */
 async function tryEach(
   dispatcher: Dispatcher,
   inspected: Inspected,
@@ -87,7 +90,7 @@ async function tryEach(
   return { ...trace, findings };
 }
 
-/** The finding with its trial, and with its cause where only the search has found that. */
+/** Returns the finding with its trial, and with its cause if the search found one. */
 export async function tryFinding(
   dispatcher: Dispatcher,
   inspected: Inspected,
@@ -108,7 +111,7 @@ function search(
   const { trace, discovery } = inspected;
   const symptom = finding?.message ?? trace.error?.message;
   return remembered(inspected, symptom, { ...options, known }, async () => {
-    // Most runs have no symptom, and need not load the editing of code.
+    // Loaded on demand: most runs have no symptom, and do not need the code that writes edits.
     const { investigate } = await import('./investigate');
     const { ProjectJudge } = await import('./project-judge');
     const builds = { checked: [], listed: discovery.listed };

@@ -1,4 +1,5 @@
-// An inspection can only suspect a file's syntax. The whole build tells whether it ships.
+// An inspection can only suspect that a file's syntax is too new. A whole build tells whether that
+// syntax is in the output.
 import type { Finding } from '../../model/finding';
 import { silencerFor } from '../checks/silenced';
 import { BuildSyntax } from '../checks/syntax/build-syntax';

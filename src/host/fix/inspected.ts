@@ -5,21 +5,24 @@ import type { Build, Discovery } from '../../model/project';
 import type { Trace } from '../../model/trace';
 import { defaultBuildConfig, type BuildConfig } from '../inspect/plan';
 
-/** A trace, with all that it takes to make it again. */
+/** A trace, with all that is needed to run its inspection again. */
 export interface Inspected {
   discovery: Discovery;
   job: InspectJob;
   trace: Trace;
 }
 
-/** The job that shows the same import, once an edit has changed its request. */
+/** The job that inspects the same import after an edit, which may have changed its request. */
 export function jobAfter(job: InspectJob, { issuer }: Trace, { request }: Edit): InspectJob {
   return request === undefined || issuer === undefined
     ? job
     : { ...job, request, issuer, context: path.dirname(issuer) };
 }
 
-/** The file was found, so it is what the rules make of it that fails. */
+/**
+ * True if the file was found, and fails because of the loaders or the module type that the rules
+ * give it.
+ */
 export function failsUnderItsRules({ error, resourcePath, steps }: Trace): boolean {
   const hasNoModule = error?.kind === 'resource-not-found' && resourcePath !== '';
   const hasCrashedLoader = error?.kind === 'crash' && steps.some(({ errors }) => errors.length > 0);

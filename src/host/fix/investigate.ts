@@ -1,4 +1,5 @@
-// All that is tried for one symptom: the way to the file, the known edits, the history, and taking settings away.
+// Everything that is tried for one symptom: following the import chain, the known edits, reverting
+// recent changes, and removing settings.
 import type { Finding, ImportLink, Trial } from '../../model/finding';
 import { baseName, describeLocation, isInstalled, listed } from '../../model/format';
 import { traceAt } from '../../model/pipeline';
@@ -14,12 +15,15 @@ import type { Inspected } from './inspected';
 import type { ProjectJudge } from './project-judge';
 import type { Suspect } from './suspects';
 import { innermostFailure, SettingSearch } from './take-away';
-import { wayTo } from './import-chain';
+import { importChainTo } from './import-chain';
 
 export interface Investigation {
-  /** The finding with what was learnt. For an error that had none, there is one if its cause was found. */
+  /**
+   * The finding, with what was learnt. An error that had no finding gets one if its cause was
+   * found.
+   */
   finding?: Finding;
-  /** Otherwise: what was tried in vain. */
+  /** If there is no finding: the edits that were tried without success. */
   trial?: Trial;
   way?: ImportLink[];
 }
@@ -36,8 +40,8 @@ export async function investigate(
   const failing = innermostFailure(about);
   const trials = new FileTrial(dispatcher, project, inspected, finding, options);
   const settings = new SettingSearch(dispatcher, project.buildConfig, root, job.overlays, options);
-  const way = failing && (await findWay(failing, project));
-  const isOpen = finding ? checkOf(finding)?.mayComeOfSetting : true;
+  const way = failing && (await findImportChain(failing, project));
+  const maySettingBeCause = finding ? checkOf(finding)?.mayComeOfSetting : true;
 
   const explain = async (
     draft: FindingDraft,
@@ -51,12 +55,12 @@ export async function investigate(
   };
 
   const blame = (suspect: Suspect, dropsFile: boolean): Promise<Investigation> => {
-    const complaint = failing?.error?.message ?? '';
-    const { fix, suggestions } = adviceForSetting(suspect, complaint, root, dropsFile);
+    const errorMessage = failing?.error?.message ?? '';
+    const { fix, suggestions } = adviceForSetting(suspect, errorMessage, root, dropsFile);
     const { at: location } = suspect.locate();
     const setting =
       suspect.label + (location ? `, at ${describeLocation(location, undefined)}` : '');
-    const symptom = finding?.problem ?? describeFailure(root, complaint);
+    const symptom = finding?.problem ?? describeFailure(root, errorMessage);
     const draft = {
       problem: `${symptom} ${dropsFile ? 'It is in the build only because of' : 'The error goes without'} ${setting}.`,
       fix,
@@ -66,7 +70,7 @@ export async function investigate(
     return explain(draft, suggestions, 'only you can tell what that setting should be');
   };
 
-  const takeBack = ({ places, suggestion }: BreakingChanges): Promise<Investigation> => {
+  const blameChanges = ({ places, suggestion }: BreakingChanges): Promise<Investigation> => {
     const lines = listed(places.map((it) => describeLocation(it, undefined)));
     const symptom = finding?.problem ?? describeFailure(root, failing?.error?.message ?? '');
     const draft = {
@@ -82,19 +86,21 @@ export async function investigate(
     );
   };
 
-  const onWay =
-    way && (!finding || isOpen || checkOf(finding)?.meansNoRule) && (await settings.alongWay(way));
-  if (onWay) return blame(onWay, true);
+  const settingOnChain =
+    way &&
+    (!finding || maySettingBeCause || checkOf(finding)?.meansNoRule) &&
+    (await settings.alongImportChain(way));
+  if (settingOnChain) return blame(settingOnChain, true);
   const trial = await trials.run();
-  // Where a package is missing, to undo what names it would only undo the user's work.
+  // If a package is missing, reverting the line that names it would only undo the user's work.
   if (trial?.outcome !== 'works' && failing && !finding?.needsInstall) {
-    // The history goes first, since it has the value that worked.
+    // Try the git history first, since it has the value that worked.
     const changed = await settings.sinceLastCommit();
-    if (changed) return takeBack(changed);
+    if (changed) return blameChanges(changed);
     const lacksPackage = allTraces(root).some(
       ({ evidence }) => evidence?.missingPackage && !evidence.unresolved,
     );
-    const culprit = isOpen && !lacksPackage ? await settings.behindFailure() : undefined;
+    const culprit = maySettingBeCause && !lacksPackage ? await settings.behindFailure() : undefined;
     if (culprit) return blame(culprit, false);
   }
   if (finding) return { finding: { ...finding, way, trial } };
@@ -103,8 +109,14 @@ export async function investigate(
     : { trial, way };
 }
 
-/** Only where the user's own text does not show why the request is made. */
-async function findWay(failing: Trace, project: ProjectJudge): Promise<ImportLink[] | undefined> {
+/**
+ * The import chain to a failing request. It is looked for only if the user's own files do not show
+ * why the request is made.
+ */
+async function findImportChain(
+  failing: Trace,
+  project: ProjectJudge,
+): Promise<ImportLink[] | undefined> {
   const { resourcePath: file, evidence, error } = failing;
   const { request, writtenAt } = (error?.kind === 'import' && evidence?.unresolved) || {};
   if (!isInstalled(file) && (request === undefined || writtenAt)) return undefined;
@@ -114,13 +126,13 @@ async function findWay(failing: Trace, project: ProjectJudge): Promise<ImportLin
     project.guard.evaluationOf(build.project),
   ]);
   const config = configs.find(({ name }) => name === part) ?? configs[0];
-  const way = wayTo(file, request, built, config?.settings ?? {});
+  const way = importChainTo(file, request, built, config?.settings ?? {});
   return way.length > 0 ? way : undefined;
 }
 
-function describeFailure(root: Trace, complaint: string): string {
+function describeFailure(root: Trace, errorMessage: string): string {
   if (hasNotStarted(root)) return 'The build does not start.';
-  return `${baseName(root.resourcePath)} fails: ${firstLine(complaint).replace(/(?<![…?])[.:]?$/, '.')}`;
+  return `${baseName(root.resourcePath)} fails: ${firstLine(errorMessage).replace(/(?<![…?])[.:]?$/, '.')}`;
 }
 
 function byExperiment(trace: Trace, trial: Extract<Trial, { outcome: 'works' }>): Finding {

@@ -1,4 +1,4 @@
-// Judges an edit by what the build then makes: of the file that it is for, and of the others it reaches.
+// Judges an edit by its effect on the file that it is for, and on the other files that it reaches.
 import { textOf } from '../../model/content';
 import type { Finding, FindingCode, OtherFile } from '../../model/finding';
 import { listed } from '../../model/format';
@@ -9,7 +9,9 @@ import { allTraces, isHypothetical, type Trace } from '../../model/trace';
 import { firstLine, hasNotStarted } from '../checks/check';
 import { cssLoaderOf, isForeignTo, isStyleSheet } from '../checks/facts/languages';
 
-/** Why an edit is no fix, as a clause. With `uncovered`, one more edit may yet make it one. */
+/**
+ * Why an edit is no fix, as a clause. `uncovered` is a further symptom that one more edit may fix.
+ */
 export interface Objection {
   why: string;
   uncovered?: { trace: Trace; finding?: Finding };
@@ -24,20 +26,21 @@ const countOf = ({ findings }: Trace, code: FindingCode) =>
   findings.filter((it) => it.code === code).length;
 const failureOf = (trace: Trace) => trace.error ?? trace.errorIfImported;
 
-/** For the file that the edit is for. With no `finding`, the symptom is its error. */
+/** Judges the file that the edit is for. Without a `finding`, the symptom is the file's error. */
 export function objectionTo(
   changes: Change[],
   finding: Finding | undefined,
   before: Trace,
   after: Trace,
 ): Objection | undefined {
-  // For a config that did not load, any file has stood in. What becomes of one that no build takes is no matter.
-  const isStandIn = hasNotStarted(before) && !hasNotStarted(after) && isHypothetical(after);
+  // If the config did not load, an arbitrary file was inspected. If no build uses that file, its
+  // result does not matter.
+  const isArbitraryFile = hasNotStarted(before) && !hasNotStarted(after) && isHypothetical(after);
   const hasSameFinding = finding !== undefined && countOf(after, finding.code) > 0;
-  if (isStandIn && !hasSameFinding) return undefined;
+  if (isArbitraryFile && !hasSameFinding) return undefined;
 
   const removed = changes.flatMap((it) => (it.type === 'remove-loader' ? it.loader.name : []));
-  // An edit that leads the request to another file takes nothing from the first.
+  // If the edit makes the request resolve to another file, the first file has lost no loaders.
   const isSameFile = before.resourcePath === after.resourcePath;
   const lost = isSameFile ? lostLoaders(before, after).filter((it) => !removed.includes(it)) : [];
   if (after.error) {
@@ -59,17 +62,19 @@ export function objectionTo(
 
   const failedUses = ({ uses = [] }: Trace) => uses.slice(1).filter(({ failed }) => failed).length;
   if (failedUses(after) > failedUses(before)) return { why: 'another use of the file then fails' };
-  // For a mistake of the config as a whole, any file has stood in.
+  // This does not apply if the config did not load before, since the file was then chosen
+  // arbitrarily.
   if (isHypothetical(after) && !isHypothetical(before) && !hasNotStarted(before)) {
     return { why: 'nothing is then found to import the file' };
   }
-  const why = newWarning(before, after) ?? misfit(before, after);
+  const why = newWarning(before, after) ?? unlikelyResult(before, after);
   return why === undefined ? undefined : { why };
 }
 
 /**
- * For any other file. One that was failing may go on failing, but must not turn wrong in silence.
- * `wanted` is a loader that the project has settings for, which are meant for all its files.
+ * Judges any other file. One that failed before may still fail, but must not now build with wrong
+ * output. `wanted` is a loader that the project has settings for, and that is meant for all its
+ * files.
  */
 export function effectOn(
   before: Trace,
@@ -87,7 +92,7 @@ export function effectOn(
   }
   const lost = lostLoaders(before, after);
   if (lost.length > 0) return { why: `then goes without ${listed(lost)}` };
-  const wrong = newWarning(before, after) ?? misfit(before, after);
+  const wrong = newWarning(before, after) ?? unlikelyResult(before, after);
   if (wrong !== undefined) return { why: `suffers: ${wrong}` };
   if (failedBefore || after.findings.length < before.findings.length) return 'mended';
 
@@ -114,7 +119,7 @@ function lostLoaders(before: Trace, after: Trace): string[] {
     const { role, keepsImports, takes } = knownLoader(name);
     return role === 'preprocesses' || role === 'transpiles' || (!role && !keepsImports && !takes);
   };
-  // Of a file that failed, only the rule's list is known, and not its nested requests.
+  // For a file that failed, only the rule's loaders are known, and not its nested requests.
   const had = before.loaders.filter(({ origin }) => origin === 'config').map(({ name }) => name);
   if (failureOf(before) && isForeignTo(had.at(-1), before)) return [];
   return [...new Set(had)].filter(
@@ -123,15 +128,15 @@ function lostLoaders(before: Trace, after: Trace): string[] {
 }
 
 function newWarning(before: Trace, after: Trace): string | undefined {
-  // A chain that failed never came to its warnings.
+  // A chain that failed before never got as far as its warnings, so they are not new.
   const warning = failureOf(before)
     ? undefined
     : warningsOf(after).find((it) => !warningsOf(before).includes(it));
   return warning && `a loader then warns: ${firstLine(warning)}`;
 }
 
-/** What is allowed in a healthy project, and yet is no likely aim of an edit. */
-function misfit(before: Trace, after: Trace): string | undefined {
+/** Finds a result that is valid in itself but is unlikely to be what the edit was for. */
+function unlikelyResult(before: Trace, after: Trace): string | undefined {
   const { asks = [] } = after.linkage ?? {};
   const member = asks
     .flatMap(({ members = [] }) => members)
@@ -153,14 +158,16 @@ function givesString({ moduleType, loaders: [last] }: Trace): boolean {
 }
 
 function renamesClasses(trace: Trace): boolean {
-  // Of a sheet that fails, only the options can tell.
+  // For a style sheet that fails, only css-loader's options can tell.
   if (failureOf(trace)) return Boolean(asRecord(cssLoaderOf(trace)?.options).modules);
   const { classNames = [], exports } = trace.linkage ?? {};
   const names = [...classNames, ...(exports?.names ?? [])];
   return isStyleSheet(trace) && names.some((it) => it !== 'default');
 }
 
-/** The results of a tree of traces, less the requests in them, which name rules by their numbers. */
+/**
+ * The results of a tree of traces, without inline requests, whose rule numbers may have shifted.
+ */
 function outputOf(trace: Trace): string {
   const texts = allTraces(trace).map(({ result }) =>
     result && 'base64' in result ? result.base64 : textOf(result),

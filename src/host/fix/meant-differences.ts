@@ -23,8 +23,8 @@ const below =
     (it.kind === 'changed' && it.path.length > 0 && startsWith(path, it.path));
 
 export function isMeantBy({ changes, isToolSetting }: Suggestion, difference: Difference): boolean {
-  // A tool may make anything of its own setting, and even drop a rule for it, as Next.js does.
-  // But no plugin should go, nor a rule where the edit adds a plugin.
+  // A tool may turn its own setting into any change of the config, and may even drop a rule for it,
+  // as Next.js does. But no plugin should be removed, nor any rule if the edit adds a plugin.
   if (isToolSetting) {
     const addsPlugin = changes.some(({ type }) => type === 'add-plugin');
     const kept = addsPlugin ? [['plugins'], RULES] : [['plugins']];
@@ -42,7 +42,7 @@ function testsFor(change: Change): Test[] {
     case 'add-loader':
       return [inList(USE, 'added')];
     case 'remove-loader':
-      // Where another takes its place, the two look like one entry that has changed.
+      // If another loader takes its place, the two look like one entry that has changed.
       return [below(USE), inList(RULES, 'removed')];
     case 'set-option':
     case 'append-option':
@@ -64,7 +64,7 @@ function testsFor(change: Change): Test[] {
       return [below([...RULES, ...change.path])];
     case 'append-field':
     case 'append-path':
-      // Rspack has put its defaults in the list, which the new one stands for with `...`.
+      // Rspack has filled the list with its defaults, which the new list replaces with `...`.
       return [below(change.path, change.orElse.length > 0 ? undefined : ['added'])];
     case 'extend-condition':
       return [below([...RULES, change.key], ['added'])];
@@ -98,7 +98,8 @@ function testsFor(change: Change): Test[] {
 
 function testsForSetting(written: string[], newKey: string | undefined): Test[] {
   const path = withoutIndexes(written);
-  // A rule's keys are read into one form, whichever of them the text has.
+  // Rules are normalised before they are compared, so a difference may show under any key of the
+  // rule.
   if (path[0] === 'module' && (path[1] === 'rules' || path[1] === 'loaders')) {
     return [(it) => startsWith(it.path, RULES) && it.path.length > RULES.length];
   }

@@ -6,12 +6,16 @@ import { isInstalled } from '../../model/format';
 import { splitsIntoBlocks } from '../../model/loaders';
 import { requestForFile } from '../../model/request';
 import { isHypothetical, type Trace } from '../../model/trace';
+import { discoveryOf } from '../inspect/build-configs';
 import { inspect } from '../inspect/inspect';
-import { discoveryOf, type BuildConfig } from '../inspect/plan';
+import type { BuildConfig } from '../inspect/plan';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
 
-/** Files whose chains are compared, which takes milliseconds each, and those that are then run. */
+/**
+ * How many files have their chains compared, which takes milliseconds each, and how many are then
+ * run.
+ */
 const MOST_RESOLVED = 80;
 const MOST_RUN = 10;
 const LARGEST_FILE = 300_000;
@@ -23,7 +27,10 @@ interface Sample extends Importer {
   file: string;
 }
 
-/** One search's sample of a build's files. What they give without any edit is worked out once. */
+/**
+ * A sample of a build's files, for one search for a fix. Their results without any edit are
+ * computed once.
+ */
 export class OtherFiles {
   private readonly samples: Sample[];
   private readonly chainsBefore = new Map<Sample, Promise<Trace>>();
@@ -42,7 +49,8 @@ export class OtherFiles {
       );
       return importer && (loaders.length > 0 || !isInstalled(file)) ? { ...importer, file } : [];
     });
-    // A broken build lacks what its failing modules would import.
+    // A failing build lacks the files that its failing modules would import, so files on disk are
+    // added.
     const known = new Set(built.map(({ file }) => file));
     const listed = own
       .files()
@@ -53,8 +61,9 @@ export class OtherFiles {
   }
 
   /**
-   * Each file of the build whose chain differs in `edited`, before and after. With `sameChainAs`, the
-   * edit is to a setting that no chain shows, so the files with that chain are taken too.
+   * Yields each file whose chain differs in `edited`, with its trace before and after.
+   * `sameChainAs` is for an edit that does not show in any chain: the files with that trace's chain
+   * are then run too.
    */
   async *reachedBy(
     edited: Dispatcher,
@@ -83,7 +92,8 @@ export class OtherFiles {
         once(this.runsBefore, sample, () => this.run(this.unedited, sample)),
         this.run(edited, sample),
       ]);
-      // A partial is shown as the sheet that includes it, which may be the one that has been judged.
+      // A partial is inspected as the style sheet that includes it, which may already have been
+      // judged.
       if (!isHypothetical(after) && !this.own.judged.includes(after.resourcePath)) {
         yield { file: sample.file, before, after };
         runs++;

@@ -1,9 +1,10 @@
-// The one judge of what an edit does to the project as a whole: to each build's config, and to its output.
+// Judges what an edit does to the project as a whole: to each build's config, and to its output.
 import type { OtherFile } from '../../model/finding';
 import { isInstalled } from '../../model/format';
 import type { Build } from '../../model/project';
 import { withLocalImports } from '../../source/local-imports';
-import { nameOf, type BuildConfig } from '../inspect/plan';
+import { nameOf } from '../inspect/build-configs';
+import type { BuildConfig } from '../inspect/plan';
 import { BuildRecord } from '../workers/build-record';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
@@ -14,13 +15,13 @@ import type { FixAttempt } from './search';
 
 /** The builds that an edit must not harm. */
 export interface Builds {
-  /** Those that are built with it. */
+  /** The builds that are run in full with the edit. */
   checked: Build[];
-  /** Those whose configs are evaluated with it. */
+  /** The builds whose configs are only evaluated with the edit. */
   listed: Build[];
 }
 
-/** Whoever makes one must `clear` it, which frees the records that it has made. */
+/** Call `clear` when done, to free the records that it has made. */
 export class ProjectJudge {
   readonly guard: ConfigGuard;
   private readonly unedited = new Map<BuildConfig, Promise<SeenBuild>>();
@@ -34,7 +35,7 @@ export class ProjectJudge {
     readonly buildConfig: BuildConfig,
     private readonly builds: Builds,
     { timeout, signal }: RunOptions,
-    /** Its build, where a check has made it already. */
+    /** That config's build, if a check has already made it. */
     built?: SeenBuild,
   ) {
     this.options = { timeout, signal };
@@ -51,7 +52,10 @@ export class ProjectJudge {
     return known;
   }
 
-  /** It must be the first job of `edited`, whose worker can then inspect files. */
+  /**
+   * Builds with the edit, and calls `work` with the result. This must be the first job of `edited`,
+   * whose worker can then inspect files.
+   */
   async withRebuilt<T>(edited: Dispatcher, work: (after: SeenBuild) => Promise<T>): Promise<T> {
     const after = await this.build(edited, this.buildConfig);
     return work(after).finally(() => after.record.clear());
@@ -120,7 +124,10 @@ export class ProjectJudge {
     };
   }
 
-  /** A replaced text, or a setting, may as well be in a source file or a compiler's settings. */
+  /**
+   * Whether an attempt edits the bundler's config, as opposed to a source file or a compiler's
+   * settings file.
+   */
   private isToConfig({ steps, results }: FixAttempt): boolean {
     const { config } = this.buildConfig.build.project;
     const ofConfig =

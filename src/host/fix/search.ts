@@ -11,17 +11,23 @@ import type { Candidate, Candidates } from './candidates';
 /** Edits that are tried together, each made for the files as the one before left them. */
 export interface FixAttempt {
   steps: Candidate[];
-  /** The files that they change, as base64. */
+  /** The new contents of the files that the edits change. */
   results: Overlays;
-  /** The symptoms that the steps were made for. One that comes back is no progress. */
+  /**
+   * The symptoms that the steps were made for. If one of them comes back, the attempt is not
+   * extended.
+   */
   symptoms: string[];
 }
 
-/** A symptom, and the edits that may fix it in files that are as `overlays` has them. */
+/**
+ * A symptom, and a way to list the edits that may fix it. The edits are made for the files as
+ * `overlays` has them.
+ */
 export interface Lead {
   symptom: string;
   candidates(overlays: Overlays): Candidates;
-  /** Writes a suggestion that was made for a later symptom into the files as they were at first. */
+  /** Writes a suggestion that was made for a later symptom as an edit of the original files. */
   rewrite?(suggestion: Suggestion, overlays: Overlays): Candidates;
 }
 
@@ -38,7 +44,10 @@ export interface FixSearchOptions extends RunOptions {
   offersChoice?: boolean;
 }
 
-/** Nothing where there was no edit to try, nor a reason why not. */
+/**
+ * Tries edits until one passes. Returns undefined if there was no edit to try, and no reason to
+ * give for that.
+ */
 export async function searchForFix(
   lead: Lead,
   judge: (attempt: FixAttempt, edit: Edit) => Promise<AttemptOutcome>,
@@ -47,14 +56,15 @@ export async function searchForFix(
   const deadline = Date.now() + LIMITS.fixSearchSeconds * 1000;
   const queue = new AttemptQueue(overlays);
   const refusal = queue.extend({ steps: [], results: {}, symptoms: [] }, lead);
-  const setbacks: { outcome: 'fails' | 'not-tried'; reason: string }[] = [];
+  const failedTrials: { outcome: 'fails' | 'not-tried'; reason: string }[] = [];
   const missing = new Set<string>();
   const fixes: Fix[] = [];
   const passed = new Set<Suggestion | undefined>();
   const isWanted = ({ steps: [step, second] }: FixAttempt) =>
     fixes.length === 0 || (!second && step?.isAdvised && !passed.has(step.suggestion));
 
-  // An earlier edit may only have changed the symptom, and so have led to the one that fixes it.
+  // The earlier edits may only have changed the symptom, so try whether the last one is enough by
+  // itself.
   const lastEditAlone = async ({ steps, symptoms }: FixAttempt): Promise<Fix | undefined> => {
     const last = steps.length > 1 ? steps.at(-1) : undefined;
     const [alone] = (last && lead.rewrite?.(last.suggestion, overlays).candidates) ?? [];
@@ -74,7 +84,7 @@ export async function searchForFix(
     );
     if (!isWanted(attempt) || [...missing].some((name) => adds(edit, name))) continue;
     if (count === LIMITS.fixTrials || Date.now() > deadline) {
-      setbacks.push({
+      failedTrials.push({
         outcome: 'fails',
         reason: `The search stopped after ${plural(count, 'trial')}`,
       });
@@ -90,11 +100,14 @@ export async function searchForFix(
       if (!offersChoice || fixes.length === LIMITS.fixesOffered) break;
     } else if ('missing' in outcome) {
       missing.add(outcome.missing);
-      const subject = setbacks.length === 0 ? 'it' : 'Another edit';
+      const subject = failedTrials.length === 0 ? 'it' : 'Another edit';
       const reason = `${subject} needs ${outcome.missing}, which is not installed`;
-      setbacks.push({ outcome: 'not-tried', reason });
+      failedTrials.push({ outcome: 'not-tried', reason });
     } else {
-      setbacks.push({ outcome: 'fails', reason: `"${edit.title}" was tried, but ${outcome.why}` });
+      failedTrials.push({
+        outcome: 'fails',
+        reason: `"${edit.title}" was tried, but ${outcome.why}`,
+      });
       if (outcome.next && attempt.steps.length < LIMITS.editsInFix) {
         queue.extend(attempt, outcome.next);
       }
@@ -103,7 +116,7 @@ export async function searchForFix(
 
   const [fix, ...alternatives] = fixes;
   if (fix) return { outcome: 'works', ...fix, ...(alternatives.length > 0 && { alternatives }) };
-  const [first, ...others] = setbacks;
+  const [first, ...others] = failedTrials;
   if (!first) return refusal === undefined ? undefined : { outcome: 'not-tried', reason: refusal };
   return others.length > 0
     ? { ...first, otherAttempts: others.map(({ reason }) => reason) }
@@ -120,13 +133,18 @@ class AttemptQueue {
     return this.waiting.shift();
   }
 
-  /** True only the first time that it is asked about these texts. */
+  /** True only the first time that it is called with these file contents. */
   isNew(results: Overlays): boolean {
     const key = JSON.stringify(Object.entries(results).sort());
-    return !this.seen.has(key) && Boolean(this.seen.add(key));
+    if (this.seen.has(key)) return false;
+    this.seen.add(key);
+    return true;
   }
 
-  /** Queues each next step for a symptom. Gives the reason if a suggestion could not be written. */
+  /**
+   * Queues an attempt for each edit that may fix a symptom. Returns the reason if a suggestion
+   * could not be written.
+   */
   extend(before: FixAttempt, lead: Lead): string | undefined {
     if (before.symptoms.includes(lead.symptom)) return undefined;
     const overlays = { ...this.overlays, ...before.results };
@@ -137,7 +155,8 @@ class AttemptQueue {
       const symptoms = [...before.symptoms, lead.symptom];
       this.waiting.push({ steps: [...before.steps, candidate], results, symptoms });
     }
-    // Mending comes before adding, and then the fewer edits the better. The sort keeps the order of equals.
+    // Edits that correct a setting come before those that add one, and then fewer edits come first.
+    // The sort is stable.
     const rank = ({ steps }: FixAttempt) =>
       steps.length +
       (steps.some(({ suggestion }) => suggestion.isLastResort) ? LIMITS.editsInFix : 0);

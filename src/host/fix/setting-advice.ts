@@ -1,4 +1,4 @@
-// What to do about the one setting that a failure goes without.
+// The advice for a setting whose removal makes a failure go away.
 import type { Guess } from '../../model/failure';
 import { baseName, describeKeys } from '../../model/format';
 import type { Advice, Suggestion } from '../../model/suggestion';
@@ -9,7 +9,10 @@ import { fullPathOf, isAddOn, type Suspect } from './suspects';
 /** These lists of `resolve` replace the bundler's own, unless they have `...`. */
 const REPLACES_DEFAULTS = ['conditionNames', 'extensions', 'mainFields', 'mainFiles', 'modules'];
 
-/** `complaint` is the error's message. With `dropsFile`, the setting is what brings the failing file in. */
+/**
+ * `complaint` is the error's message. `dropsFile` means that the setting is what brings the failing
+ * file into the build.
+ */
 export function adviceForSetting(
   suspect: Suspect,
   complaint: string,
@@ -19,8 +22,9 @@ export function adviceForSetting(
   const { path, label, isPlain, isList, name } = suspect;
   const { at, isExact } = suspect.locate();
   const isOfResolve = suspect.owner === 'config' && path[0] === 'resolve';
-  // A build may pass without a plugin or a whole group of settings, and yet lack their work.
-  const mayGo = !isAddOn(suspect) && (isPlain || (isOfResolve && path.length > 1));
+  // A build may pass without a plugin or a whole group of settings and still lack what they do, so
+  // removing those is not suggested.
+  const mayRemove = !isAddOn(suspect) && (isPlain || (isOfResolve && path.length > 1));
   const rewrite = (guess: Guess) => {
     const setting = { path: fullPathOf(suspect), complaint, guesses: [guess], location: at };
     const [suggestion] = correctSettings([setting], root.setup?.root ?? '.').suggestions ?? [];
@@ -32,7 +36,7 @@ export function adviceForSetting(
     changes: [{ type: 'append-field', path, value: '...', orElse: [] }],
   };
   const removal: Suggestion[] =
-    at && mayGo
+    at && mayRemove
       ? [
           {
             title: `Remove ${label} from ${baseName(at.file)}`,
@@ -41,7 +45,7 @@ export function adviceForSetting(
         ]
       : [];
   const suggestions = [
-    ...suggestionsIn(complaint, name === undefined && !isPlain).flatMap(rewrite),
+    ...guessesIn(complaint, name === undefined && !isPlain).flatMap(rewrite),
     ...(isDefaultsLost ? [withDefaults] : []),
     ...removal,
   ];
@@ -54,8 +58,8 @@ export function adviceForSetting(
   };
 }
 
-/** Many tools name the nearest key or value that they know. */
-function suggestionsIn(complaint: string, isKeyOnly: boolean): Guess[] {
+/** Reads the "Did you mean" of an error, with which many tools name the nearest key or value. */
+function guessesIn(complaint: string, isKeyOnly: boolean): Guess[] {
   const meant = /Did you mean ['"`]?([\w@/.-]*\w)/i.exec(complaint)?.[1];
   if (meant === undefined) return [];
   return isKeyOnly ? [{ key: meant }] : [{ key: meant }, { value: meant }];

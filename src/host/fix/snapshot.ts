@@ -1,4 +1,4 @@
-// What the records of a project's builds say of its output, in the form in which two are compared.
+// Reduces the records of a project's builds to the form in which two builds are compared.
 import path from 'node:path';
 import type { BuildReport, Importer, Problem } from '../../model/build-report';
 import { asRecord } from '../../model/guards';
@@ -17,9 +17,9 @@ export interface RecordedBuild {
 export interface BuildSnapshot {
   files: Map<string, FileSnapshot>;
   assets: AssetSnapshot[];
-  /** Tells whether two builds number their rules alike. */
+  /** The rules as JSON, to tell whether two builds number their rules alike. */
   rules: string;
-  /** Tells whether their plugins were given the same. */
+  /** The plugins as JSON, to tell whether two builds give them the same options. */
   plugins: string;
   textOf(hash: string | undefined): string;
 }
@@ -27,7 +27,10 @@ export interface BuildSnapshot {
 export interface FileSnapshot {
   error?: string;
   importers: Importer[];
-  /** A file has several where a pitch, a block or another config requests it again. */
+  /**
+   * A file has several modules if a pitching loader, a Vue block or another config requests it
+   * again.
+   */
   modules: ModuleSnapshot[];
 }
 
@@ -45,7 +48,7 @@ export interface AssetSnapshot {
   content?: string;
   /** The module or the copied file that it was made from. */
   from?: string;
-  /** Of a chunk's file. The bundler numbers a chunk that has no name. */
+  /** Set for a chunk's file. The bundler gives a number to a chunk that has no name. */
   chunk?: { name?: string; files: string[] };
 }
 

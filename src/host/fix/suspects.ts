@@ -1,4 +1,4 @@
-// Lists what the user has set that may be behind a failure, and the edits that would take each away.
+// Lists the user's settings that may be the cause of a failure.
 import type { SourceLocation } from '../../model/failure';
 import { describeKeys, isInstalled } from '../../model/format';
 import { asString, isRecord } from '../../model/guards';
@@ -14,13 +14,16 @@ import { listedLoader, placesOf } from '../checks/edits/changes';
 export interface Suspect extends Omit<WrittenSetting, 'at'> {
   /** As a sentence names it: "resolve.conditionNames". */
   label: string;
-  /** The loader or the file that has it. Its path starts from there. */
+  /** The loader or the file that has the setting. `path` is relative to it. */
   owner: Loader | string;
   /** Where it is written. `isExact` is false where the config computes it. */
   locate(): { at?: SourceLocation; isExact: boolean };
 }
 
-/** The lists whose items each do some work. Without one, a build may pass and yet lack that work. */
+/**
+ * The lists whose items each do some work. A build may pass without such an item and still lack
+ * that work.
+ */
 const ADD_ONS = ['plugins', 'presets'];
 
 export const isAddOn = ({ path }: Suspect): boolean =>
@@ -29,7 +32,7 @@ export const isAddOn = ({ path }: Suspect): boolean =>
 export const isWithin = (inner: Suspect, outer: Suspect): boolean =>
   inner !== outer && inner.owner === outer.owner && startsWith(inner.path, outer.path);
 
-/** From the top of the config or of the file. */
+/** The setting's path from the top of the config, or of its settings file. */
 export const fullPathOf = ({ owner, path }: Suspect): string[] =>
   typeof owner === 'string' ? path : [...LOADER_OPTIONS, ...path];
 
@@ -80,7 +83,7 @@ export function configSuspects(
   overlays?: Overlays,
 ): Suspect[] {
   const all = settingsInConfig(placesOf(root, overlays), key);
-  // Without its own plugin a loader always fails, which would tell nothing.
+  // A loader always fails without its own plugin, so removing that plugin would tell nothing.
   const needed = allTraces(root).flatMap(({ loaders }) =>
     loaders.flatMap(({ name }) => knownLoader(name).plugin?.name ?? []),
   );
@@ -89,7 +92,7 @@ export function configSuspects(
   const kept = all.filter(
     (it) => !all.some((outer) => isNeeded(outer) && startsWith(it.path, outer.path)),
   );
-  // A plugin's own name is all that a list of plugins tells, since its options may be any code.
+  // Plugins are only removed whole, since their options may be any code.
   return asSuspects(
     key === 'plugins' ? kept.filter(({ path }) => path.length === 2) : kept,
     'config',
@@ -105,7 +108,10 @@ function asSuspects(settings: WrittenSetting[], owner: string): Suspect[] {
   }));
 }
 
-/** In `[name, options]`, only the whole entry or a key of the options can be taken away. */
+/**
+ * Leaves out the two items of a `[name, options]` entry: only the whole entry or a key of the
+ * options can be removed.
+ */
 function withoutNames<Setting extends { path: string[] }>(settings: Setting[]): Setting[] {
   const isIndex = (key = '') => /^\d+$/.test(key);
   return settings.filter(

@@ -1,4 +1,5 @@
-// Holds syntax that looks too new against the project's whole build, and tries the edits that may lower it.
+// Confirms on the whole build that syntax is too new for the project's browsers, and tries the
+// edits that may compile it down.
 import { textOf } from '../../model/content';
 import type { Fix, Trial } from '../../model/finding';
 import {
@@ -17,7 +18,7 @@ import { allowCommonJs } from '../checks/edits/lower-target';
 import { parseAs } from '../checks/facts/languages';
 import { findTooNew, otherPackageOf, type TooNew } from '../checks/mistakes/syntax-too-new';
 import {
-  areTwins,
+  buildSameApp,
   BuildSyntax,
   isLegacyBundleOf,
   type SyntaxSummary,
@@ -36,39 +37,46 @@ import {
   type AttemptOutcome,
   type FixSearchOptions,
 } from './search';
-import { wayTo } from './import-chain';
+import { importChainTo } from './import-chain';
 
-/** What the judge's own build ships that is too new, each with the way to it. */
+/** The syntax in the build's output that is too new, each with the import chain to its package. */
 export async function confirmTooNew(syntax: BuildSyntax, project: ProjectJudge): Promise<TooNew[]> {
   const built = await project.before();
   const all = findTooNew(syntax, built);
-  const twins = all.length > 0 ? await twinsOf(syntax, project) : [];
-  // The old browsers are then given the legacy bundle, and never load this one.
-  if (twins.some((it) => isLegacyBundleOf(syntax.summary, it))) return [];
-  // Twins with the same modules may still be minified for different browsers.
-  const found = all.filter(({ isWrittenLater }) => !isWrittenLater || twins.length === 0);
+  const siblingBundles = all.length > 0 ? await siblingBundlesOf(syntax, project) : [];
+  // Old browsers then get the legacy bundle, and never load this one.
+  if (siblingBundles.some((it) => isLegacyBundleOf(syntax.summary, it))) return [];
+  // Two bundles of the same modules may be minified for different browsers, so what the minifier
+  // wrote is not reported for them.
+  const found = all.filter(({ isWrittenLater }) => !isWrittenLater || siblingBundles.length === 0);
   for (const { finding, trace } of found) {
     const way = isInstalled(trace.resourcePath)
-      ? wayTo(trace.resourcePath, undefined, built, {})
+      ? importChainTo(trace.resourcePath, undefined, built, {})
       : [];
     if (way.length > 0) finding.way = way;
   }
   return found;
 }
 
-async function twinsOf({ summary }: BuildSyntax, project: ProjectJudge): Promise<SyntaxSummary[]> {
-  const twins: SyntaxSummary[] = [];
+async function siblingBundlesOf(
+  { summary }: BuildSyntax,
+  project: ProjectJudge,
+): Promise<SyntaxSummary[]> {
+  const siblingBundles: SyntaxSummary[] = [];
   for (const buildConfig of [
     ...earlierCall(project.buildConfig),
     ...(await project.otherConfigs()),
   ]) {
     const other = (await BuildSyntax.of(await project.before(buildConfig)))?.summary;
-    if (other && areTwins(summary, other)) twins.push(other);
+    if (other && buildSameApp(summary, other)) siblingBundles.push(other);
   }
-  return twins;
+  return siblingBundles;
 }
 
-/** A tool may call the bundler once for each of the two. */
+/**
+ * The tool's first call of the bundler, since a tool may call it once for the legacy bundle and
+ * once for the modern one.
+ */
 function earlierCall({ build }: BuildConfig): BuildConfig[] {
   const { launch } = build.project;
   if (!launch?.call) return [];
@@ -81,7 +89,8 @@ export async function tryOnTooNew(
   tooNew: TooNew,
   options: FixSearchOptions,
 ): Promise<Trial> {
-  // An edit that fixes the modules is still a fix where no further one stops the minifier.
+  // An edit that fixes the modules still counts as a fix if no further edit stops the minifier from
+  // writing the syntax.
   let partial: Fix | undefined;
   const trial = await searchForFix(
     leadOf(tooNew),
@@ -120,7 +129,10 @@ function leadFor(symptom: string, suggestions: Suggestion[], trace: Trace): Lead
   };
 }
 
-/** With `later`, the modules are cured, and a later step writes some of the same syntax. */
+/**
+ * `later` is set if the modules are fixed, but the minifier or the bundler writes some of the same
+ * syntax.
+ */
 async function judge(
   edited: Dispatcher,
   project: ProjectJudge,
@@ -140,7 +152,8 @@ async function judge(
     (it) => it.isWrittenLater && it.features.some((id) => features.includes(id)),
   );
   if (!syntax || syntax.unread.size > 0) return { why: 'the output could then not be read' };
-  // A pattern or a BigInt may be beyond the compiler, which is no reason to leave the rest too new.
+  // A compiler may be unable to rewrite a regular expression or a BigInt. Fixing the rest is still
+  // worth it.
   const isProgress = (it: TooNew) =>
     it.features.length < features.length && it.features.every((id) => !featureOf(id).year);
   const stays = left.find((it) => !isProgress(it));
@@ -177,7 +190,10 @@ async function judge(
   return { result: result.filter(Boolean).join(' '), otherFiles, isConfirmed: true, later };
 }
 
-/** A compiler that imports its helpers makes an ES module of CommonJS. That builds, and fails when it runs. */
+/**
+ * Finds a CommonJS file to which the compiler now adds an `import` of its helpers. That builds, but
+ * fails at run time.
+ */
 function newlyMixedModule(before: SeenBuild, { record, report }: SeenBuild): Trace | undefined {
   const known = new Set([...before.record.modules.values()].map(({ result }) => result));
   const mixed = [...record.modules.values()].find(({ source, result, moduleType }) => {

@@ -1,4 +1,5 @@
-// Finds the cause of a failure with no knowledge of the mistake: the one setting without which it goes.
+// Finds the cause of a failure without knowing the mistake, by removing the user's settings until
+// the failure goes away.
 import path from 'node:path';
 import { textOf } from '../../model/content';
 import type { ImportLink } from '../../model/finding';
@@ -29,7 +30,7 @@ export class SettingSearch {
     warm: LIMITS.warmRemovals,
     cold: LIMITS.coldRemovals,
   };
-  /** The innermost request that fails, whose error the others only hand on. */
+  /** The innermost request that fails. The requests above it only pass on its error. */
   private readonly failing: Trace;
   private readonly options: RunOptions;
 
@@ -44,8 +45,11 @@ export class SettingSearch {
     this.options = { timeout, signal, onProgress };
   }
 
-  /** The setting of `resolve` that sends one import of the way to the failing file, and not to another. */
-  alongWay(way: ImportLink[]): Promise<Suspect | undefined> {
+  /**
+   * Finds the `resolve` setting that makes an import of the chain lead to the failing file instead
+   * of another file.
+   */
+  alongImportChain(way: ImportLink[]): Promise<Suspect | undefined> {
     const links = way.filter(({ file, request }) => file !== undefined && !request.startsWith('.'));
     const probe: Probe = async (dispatcher) => {
       for (const { issuer, request, file } of links) {
@@ -64,7 +68,7 @@ export class SettingSearch {
   async behindFailure(): Promise<Suspect | undefined> {
     const { root, failing, overlays } = this;
     if (hasNotStarted(root)) {
-      // An error that was thrown at a line of the config has its place already.
+      // An error that was thrown at a line of the config already has a location.
       if (root.error?.location?.line !== undefined) return undefined;
       return this.amongWritten(configSuspects(root, undefined, overlays), (it) => this.start(it));
     }
@@ -83,7 +87,7 @@ export class SettingSearch {
     );
   }
 
-  /** The lines that have changed since HEAD, and without which the file builds. */
+  /** The lines that have changed since HEAD, and whose reversal makes the file build. */
   sinceLastCommit(): Promise<BreakingChanges | undefined> {
     const { root, failing, overlays, dispatcher, options } = this;
     if (isSourceAtFault(failing) && isScript(failing) && !failing.result) {
@@ -101,7 +105,9 @@ export class SettingSearch {
     });
   }
 
-  /** Other options need no new worker. */
+  /**
+   * Searches the loaders' options. They can be changed for one run, so this needs no new worker.
+   */
   private amongOptions(suspects: Suspect[]): Promise<Suspect | undefined> {
     const { rawRequest, loaders } = this.failing;
     return this.search(suspects, 'warm', (taken) => {
@@ -140,7 +146,7 @@ export class SettingSearch {
   ): Promise<Suspect | undefined> {
     const known = new Map<string, RemovalEffect>();
     const withoutThese = async (some: Suspect[]) => {
-      // In the order of the text, and each only once: a setting goes with the one around it.
+      // Keep the order of the text, and skip a setting that is inside another removed one.
       const taken = suspects.filter(
         (it) => some.includes(it) && !some.some((outer) => isWithin(it, outer)),
       );
@@ -153,7 +159,8 @@ export class SettingSearch {
       this.options.onProgress?.({ activity: 'Looking for the cause', message });
       return known.set(key, await tryWithout(taken)).get(key);
     };
-    // The innermost come first, so that the smallest setting which explains it is the one that is found.
+    // The innermost settings come first, so that the smallest one that explains the failure is
+    // found.
     const innermostFirst = suspects.toSorted(
       (a, b) => countWithin(a, suspects) - countWithin(b, suspects),
     );
@@ -164,7 +171,10 @@ export class SettingSearch {
     return (await findByHalves(named, withoutThese)) ?? findByHalves(innermostFirst, withoutThese);
   }
 
-  /** The file is asked for by its path, so that it is found whatever becomes of `resolve`. */
+  /**
+   * The file is requested by its absolute path, so that it is still found when `resolve` settings
+   * are removed.
+   */
   private get job(): InspectJob {
     const { rawRequest, resource, resourcePath, issuer, uses } = this.root;
     const hasLoaders = parseRequest(rawRequest).loaders.length > 0;
@@ -184,12 +194,16 @@ export class SettingSearch {
     const { project } = this.buildConfig.build;
     const { trace } = await dispatcher.inspect(project, { ...this.job, experiments }, this.options);
     const [was, is] = [this.failing.error, innermostFailure(trace)?.error];
-    // A file's imports are looked at only once its loaders have passed.
+    // Imports are resolved only after the loaders have passed, so a new import error means that the
+    // old error is gone.
     if (!is || (is.kind === 'import' && was?.kind !== 'import')) return 'gone';
     return is.message.split('\n')[0] === was?.message.split('\n')[0] ? 'same' : 'other';
   }
 
-  /** Rspack reads some settings only as it begins to compile, so a request is resolved too. */
+  /**
+   * Tests whether the build starts. Rspack reads some settings only as it begins to compile, so a
+   * request is resolved too.
+   */
   private async start(dispatcher: Dispatcher): Promise<RemovalEffect> {
     const { root, buildConfig, overlays } = this;
     const job = {
@@ -217,7 +231,10 @@ export function innermostFailure(root: Trace): Trace | undefined {
 const countWithin = (outer: Suspect, all: Suspect[]) =>
   all.filter((it) => isWithin(it, outer)).length;
 
-/** No setting is to blame for a script that no parser takes, or for what a type checker or a linter says of it. */
+/**
+ * No setting is to blame for a script that no parser accepts, or for an error from a type checker
+ * or a linter.
+ */
 function isSourceAtFault(trace: Trace): boolean {
   const text = textOf(trace.source);
   const dialects = [dialectOf(trace.resourcePath), 'tsx'] as const;

@@ -70,7 +70,10 @@ function judgeWholeBuild(
   });
 }
 
-/** A whole build would only fill the cache. So the slowest files are built twice, and read from it. */
+/**
+ * A whole build would only fill the cache. So the slowest files are built twice, and the second run
+ * is timed.
+ */
 async function judgeCache(
   edited: Dispatcher,
   { build, part, built, outputs }: TimedBuild,

@@ -6,10 +6,13 @@ import { findRuleLiterals } from '../../source/rule-positions';
 import type { Dispatcher } from '../workers/dispatcher';
 import { inspect } from './inspect';
 
-/** Whether a file is a build's config, or a part of one that has rules. This runs no code. */
+/**
+ * Whether a file is a build's config, or a file with rules that a config imports. This runs no
+ * code.
+ */
 export function isConfigFile({ listed, chosen }: Discovery, file: string): boolean {
   const configs = [...chosen, ...listed].flatMap(({ project }) => project.config ?? []);
-  // A config also imports loaders, plugins and package.json, whose chains a user may well want.
+  // A config also imports loaders, plugins and package.json, which a user may well want to inspect.
   const hasRules = () => findRuleLiterals(file, readText(file) ?? '').length > 0;
   return configs.some((it) => it === file || (withLocalImports(it).has(file) && hasRules()));
 }

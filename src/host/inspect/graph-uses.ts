@@ -6,10 +6,14 @@ import { locateRequest } from '../../source/request-position';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { BuildGraph } from '../workers/module-graph';
 import type { RunOptions } from '../workers/orders';
-import { nameOf, type BuildConfig } from './plan';
+import { nameOf } from './build-configs';
+import type { BuildConfig } from './plan';
 import type { SearchedConfig, UseInConfig, UseSearchResult } from './search-builds';
 
-/** Adds what the graphs that are already at hand have. That costs nothing, so it is always done. */
+/**
+ * Adds the uses from module graphs that are already cached. That costs nothing, so it is always
+ * done.
+ */
 export function addFromKeptGraphs(
   { graphs }: Dispatcher,
   useSearch: UseSearchResult,
@@ -21,7 +25,9 @@ export function addFromKeptGraphs(
   }
 }
 
-/** The configs whose graph must still be built, since the text has found nothing or is unsure. */
+/**
+ * The configs whose module graph must be built, because the text search found nothing or is unsure.
+ */
 export function configsInDoubt({ searched, uses }: UseSearchResult): SearchedConfig[] {
   const open = searched.filter(({ isSettled }) => !isSettled);
   if (uses.length > 0) return open.filter(({ isUnsure }) => isUnsure);
@@ -35,7 +41,10 @@ export function configsInDoubt({ searched, uses }: UseSearchResult): SearchedCon
   );
 }
 
-/** Builds the graphs that are in doubt. Gives a failure only if the user has cancelled. */
+/**
+ * Builds the graphs of `configsInDoubt`, and adds their uses. Returns a failure only if the user
+ * cancels.
+ */
 export async function addFromNewGraphs(
   dispatcher: Dispatcher,
   useSearch: UseSearchResult,
@@ -70,11 +79,12 @@ function addFromGraph(
 ): void {
   const reads = graph.reads?.filter((it) => it.file === file);
   const own = usesOf(file, graph, buildConfig);
-  const forOthers = [...new Set(reads?.flatMap(({ module }) => module ?? []))].flatMap((module) =>
-    usesOf(module, graph, buildConfig).map((it) => asRead(it, module)),
+  const readByLoaders = [...new Set(reads?.flatMap(({ module }) => module ?? []))].flatMap(
+    (module) => usesOf(module, graph, buildConfig).map((it) => asRead(it, module)),
   );
-  // A loader also declares a file that it imports, such as a sheet that it has extracted.
-  for (const found of own.length > 0 ? own : forOthers) {
+  // Direct uses win, because a loader also lists a file that it imports as a dependency, such as a
+  // style sheet that it has extracted.
+  for (const found of own.length > 0 ? own : readByLoaders) {
     const isKnown = ({ buildConfig: other, use }: UseInConfig) =>
       other === buildConfig &&
       use.layer === found.use.layer &&
@@ -85,7 +95,10 @@ function addFromGraph(
   // A real build does not tell which files its loaders read.
   buildConfig.isSettled ||= reads !== undefined || own.length > 0;
   useSearch.readBy ??= reads?.[0]?.reader;
-  if (graph.errors.some(({ module }) => module !== file) && own.length + forOthers.length === 0) {
+  if (
+    graph.errors.some(({ module }) => module !== file) &&
+    own.length + readByLoaders.length === 0
+  ) {
     useSearch.hasBuildErrors = true;
   }
 }
@@ -95,13 +108,14 @@ const queryOf = (request: string) => splitResource(parseRequest(request).resourc
 function usesOf(file: string, { modules }: BuildGraph, buildConfig: BuildConfig): UseInConfig[] {
   const all = modules
     .filter(({ resourcePath, extracted }) => resourcePath === file && !extracted)
-    // A pitch or a block is a part of its file's chain.
+    // A request from a pitching loader or for a Vue block is part of the file's own chain, and no
+    // separate use.
     .flatMap((module) =>
       module.importers
         .filter(({ issuer, isFromSameFile }) => issuer !== file && !isFromSameFile)
         .map((importer) => ({ module, importer })),
     );
-  // So is the child compiler that one of the file's own loaders starts for it.
+  // The same goes for the entry of a child compiler that one of the file's own loaders starts.
   const isNested = ({ compiler, issuer, request }: Importer) =>
     compiler !== undefined && issuer === undefined && request.startsWith('!!');
   const outer = all.filter(({ importer }) => !isNested(importer));

@@ -9,38 +9,32 @@ import { withoutSilenced } from '../checks/silenced';
 import { TextSearch } from '../project/search/text-search';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
+import { withBuildNames } from './build-configs';
 import { addFromKeptGraphs, addFromNewGraphs, configsInDoubt } from './graph-uses';
 import {
   describeOtherScript,
   defaultBuildConfig,
   makePlan,
-  withBuildNames,
   withUsableScript,
   type Plan,
   type BuildConfig,
 } from './plan';
 import { runChecked } from './run-checked';
 import { searchBuilds, type UseInConfig, type UseSearchResult } from './search-builds';
+import { withShippedNames } from './shipped-names';
 import { queryFor } from './use-query';
-import {
-  asUnused,
-  counterpartOf,
-  describeRun,
-  distinctRuns,
-  withShippedNames,
-  type InspectedUse,
-} from './use-runs';
+import { asUnused, counterpartOf, describeRun, distinctRuns, type InspectedUse } from './use-runs';
 
 export interface InspectOptions extends RunOptions {
   /** The `number` of the use to show. */
   use?: number;
-  /** A use in another build, whose counterpart is to be shown. */
+  /** A use in another build. The matching use in this build is shown. */
   like?: FileUse;
-  /** Keeps the search for the next call, for as long as the caller keeps it. */
+  /** Caches the search for uses between calls, for as long as the caller keeps this object. */
   memory?: SearchMemory;
-  /** For a check, which silences a finding file by file. */
+  /** Keep silenced findings in the trace. A check applies the silencing itself, file by file. */
   keepsSilenced?: boolean;
-  /** A use that the text does not show is not worth a whole graph. */
+  /** Search only the project's text for uses, and never build the whole module graph. */
   isByTextOnly?: boolean;
 }
 
@@ -48,7 +42,7 @@ export interface SearchMemory {
   discovery?: Discovery;
   plan?: Plan;
   useSearch?: UseSearchResult;
-  /** The uses that an exact search has been made for. */
+  /** The uses that a search with the depth `exact` has confirmed. */
   verified?: Set<UseInConfig>;
 }
 
@@ -67,7 +61,7 @@ export async function inspect(
   let text: TextSearch | undefined;
   const textSearch = () =>
     (text ??= new TextSearch(defaultBuildConfig(discovery).build.project.root, files));
-  // It reads while the worker starts.
+  // Start reading the project's files now, while the worker starts.
   if (query && !given.memory?.useSearch) textSearch();
   const options: InspectOptions = { ...given, whoMentions: (it) => textSearch().whoMentions(it) };
 
@@ -83,7 +77,7 @@ export async function inspect(
 /** Finds a request's uses in one plan's builds, and runs each. */
 class Inspection {
   private readonly memory: SearchMemory;
-  private readonly quiet: RunOptions;
+  private readonly withoutUpdates: RunOptions;
   private found?: UseSearchResult;
 
   constructor(
@@ -95,14 +89,15 @@ class Inspection {
     private readonly options: InspectOptions,
   ) {
     this.memory = options.memory ?? {};
-    this.quiet = { ...options, onUpdate: undefined };
+    this.withoutUpdates = { ...options, onUpdate: undefined };
   }
 
-  /** `shortfall` tells, once the text has been searched, what was left out of it. */
+  /** Once the text has been searched, `shortfall` returns what the search had to leave out. */
   async run(shortfall: () => string | undefined): Promise<Trace> {
     const { dispatcher, plan, job, query, memory } = this;
     const found =
-      query && (memory.useSearch ?? (await searchBuilds(dispatcher, plan, job, query, this.quiet)));
+      query &&
+      (memory.useSearch ?? (await searchBuilds(dispatcher, plan, job, query, this.withoutUpdates)));
     this.found = found;
     if (found?.failure) return this.withContext(found.failure, defaultBuildConfig(plan));
 
@@ -122,7 +117,10 @@ class Inspection {
     return this.runUses(this.options.onUpdate, mayBuild === true);
   }
 
-  /** Meanwhile, the view gets what the text alone has shown. Gives that trace if the user cancels. */
+  /**
+   * Builds the module graphs, and meanwhile shows the uses that the text search found. Returns a
+   * trace only if the user cancels.
+   */
   private async askGraphs(found: UseSearchResult, file: string): Promise<Trace | undefined> {
     const { onUpdate, onProgress } = this.options;
     let meanwhile: Trace | undefined;
@@ -131,7 +129,7 @@ class Inspection {
       if (meanwhile) onUpdate?.({ ...meanwhile, notices: [notice, ...meanwhile.notices] });
     };
     const building = addFromNewGraphs(this.dispatcher, found, file, {
-      ...this.quiet,
+      ...this.withoutUpdates,
       onProgress(progress) {
         onProgress?.(progress);
         show(progress);
@@ -157,7 +155,7 @@ class Inspection {
     for (const [index, each] of candidates.slice(0, LIMITS.uses).entries()) {
       const number = index + 1;
       const isShown = number === (options.use ?? 1);
-      // A debugger is for the use on show alone.
+      // When debugging, only the shown use is run.
       if (job.debug && !isShown) continue;
       const annotate = (trace: Trace) =>
         this.withContext(trace, each.buildConfig, [describeRun({ ...each, trace, number })]);
@@ -179,7 +177,8 @@ class Inspection {
     if (shown) {
       return this.withContext(shown.trace, shown.buildConfig, [shown, ...others].map(describeRun));
     }
-    // The text has promised uses that the importers' loaders do not make, so it has found nothing.
+    // None of the uses in the text survived the importers' loaders, so fall back on the module
+    // graph.
     if (
       isCertain &&
       found &&
@@ -195,11 +194,12 @@ class Inspection {
     const isUnused = query?.request === undefined && found?.isIncomplete === false;
     const annotate = (trace: Trace) => {
       if (!isUnused) return this.withContext(trace, buildConfig);
-      // Nothing of it ships, so only a user who asks is shown what would.
+      // No build has this file, so its bundled output is shown only if the user asked for it.
       const shipped = job.bundle === true ? trace.shipped : undefined;
       return asUnused(this.withContext({ ...trace, shipped }, buildConfig, []), found, isCertain);
     };
-    // What css-loader makes of an `@import` is no chain that the file would get by itself.
+    // A request that a loader has rewritten, as css-loader does for an `@import`, does not show the
+    // chain that the file would get by itself.
     const { use } = unreachedImport ?? {};
     const isRepresentative =
       !isUnused || use?.kind === 'read-by-loader' || use?.request === use?.written;
@@ -216,7 +216,7 @@ class Inspection {
   ): Promise<Trace> {
     const { dispatcher, job, query } = this;
     const { use, importer } = found ?? {};
-    const asTheBuildAsks = use && {
+    const realRequest = use && {
       request: use.request,
       context: use.context,
       dependency: use.dependency,
@@ -227,15 +227,16 @@ class Inspection {
     };
     const order = [
       build.project,
-      { ...job, ...asTheBuildAsks, part },
-      { ...this.quiet, onUpdate },
+      { ...job, ...realRequest, part },
+      { ...this.withoutUpdates, onUpdate },
     ] as const;
     const trace =
       this.command === 'resolve'
         ? examine(await dispatcher.resolve(...order))
         : await runChecked(dispatcher, ...order);
     const chain = trace.loaders.map(({ name }) => name).join(' ! ');
-    // A child compiler may have plugins of its own, which a request from the graph does not meet.
+    // A child compiler may have plugins of its own, which do not apply to a request that is
+    // replayed from the graph.
     if (
       importer &&
       use &&
@@ -255,7 +256,10 @@ class Inspection {
     );
   }
 
-  /** A use that was read from its importers' text may not survive their loaders. False if it does not. */
+  /**
+   * A use that was read from an importer's text may be removed by that importer's loaders. Returns
+   * false if it is.
+   */
   private async confirmUse(each: UseInConfig): Promise<boolean> {
     const { query, memory } = this;
     const { buildConfig, use } = each;
@@ -266,7 +270,7 @@ class Inspection {
       buildConfig.build.project,
       { ...this.job, debug: undefined, part: buildConfig.part },
       { ...query, depth: 'exact' },
-      this.quiet,
+      this.withoutUpdates,
     );
     const isConfirmed =
       !found ||

@@ -1,12 +1,11 @@
 import type { Failure } from '../../model/failure';
-import type { Build, Discovery, Project, Setup } from '../../model/project';
-import type { Opened } from '../../model/protocol';
+import type { Build, Discovery } from '../../model/project';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
 
 type Group = Discovery['chosen'];
 
-/** A discovery with the user's mode applied, and what the user should know of the choice. */
+/** A `Discovery` with the user's mode applied, and notices about the choice of build. */
 export interface Plan extends Omit<Discovery, 'mode'> {
   notices: string[];
 }
@@ -57,13 +56,14 @@ export async function makePlan(
   return { ...found, chosen: first, alternatives: rest, notices };
 }
 
-/** Each costs a launch. */
+/** Each script that is tried has to be launched, which is slow. */
 const MOST_SCRIPTS_TRIED = 3;
 
 /**
- * Does `work` with the chosen script. If that was only our guess and gives no config, the next ones
- * are tried. A fault in the script `build` is never passed over, since it is the project's own.
- * Nor, with `mustReportFailure`, is one in any script that is known to build: another's success would hide it.
+ * Does `work` with the chosen script. If that script was only our guess and gives no config, the
+ * next ones are tried. A failure of the script `build` is always reported, since it is the
+ * project's own. With `mustReportFailure`, so is a failure of any script that is known to build,
+ * which another script's success would hide.
  */
 export async function withUsableScript<Result extends { error?: Failure }>(
   plan: Plan,
@@ -75,7 +75,7 @@ export async function withUsableScript<Result extends { error?: Failure }>(
   const [{ script, command, name, project }] = plan.chosen;
   if (error?.kind !== 'config' || plan.isUsersChoice) return first;
   if (error.code === 'needs-script') return first;
-  // Another script of one app would leave out the other apps.
+  // In a workspace, falling back on one app's script would leave out the other apps.
   if (new Set(plan.chosen.map(({ project }) => project.root)).size > 1) return first;
   const isKnownToBuild = project.launch?.tool !== undefined || /\bbuild\b/.test(script ?? '');
   if (
@@ -97,7 +97,7 @@ export async function withUsableScript<Result extends { error?: Failure }>(
     : first;
 }
 
-/** For a failure that may come only of our not knowing how the project is built. */
+/** Rewrites a failure that may only mean that we do not know how the project is built. */
 export function needsScript({ unfollowed, scripts = [] }: Plan, error: Failure): Failure {
   const hint = `Name the script that builds it, as in --script ${unfollowed?.script ?? 'NAME'}. The scripts are: ${scripts.join(', ')}.`;
   if (!unfollowed && error.kind === 'config') return { ...error, hint };
@@ -112,14 +112,16 @@ export function needsScript({ unfollowed, scripts = [] }: Plan, error: Failure):
   };
 }
 
-/** For a job on the whole project. */
+/** The notice about the workspace packages that a project-wide job leaves out. */
 export function describeLeftOut({ packagesLeftOut = [] }: Plan): string[] {
   return packagesLeftOut.length > 0
     ? [`These packages were left out: ${packagesLeftOut.join(', ')}.`]
     : [];
 }
 
-/** For a file that is shown in a build which the user has not asked for, and which is not the usual one. */
+/**
+ * The notice for a file that is shown in a build that is neither the default nor the user's choice.
+ */
 export function describeOtherScript(
   { chosen, consumers = [], preferred }: Plan,
   shown: Build,
@@ -154,87 +156,7 @@ function notFollowed({ script = '', command = '' }: Build, { project }: Build): 
   );
 }
 
-/** Where to look when nothing says which build a request belongs to. */
+/** The config to use when nothing says which build a request belongs to. */
 export function defaultBuildConfig({ chosen, preferred, part }: Discovery | Plan): BuildConfig {
   return { build: chosen.find(({ id }) => id === preferred) ?? chosen[0], part };
-}
-
-/** A build's name, as `--build` takes it. */
-export function nameOf({ name, project }: Build, part?: string): string {
-  return name + callSuffix(project) + (part === undefined ? '' : `/${part}`);
-}
-
-function callSuffix({ launch }: Project): string {
-  return launch?.call ? `@${launch.call + 1}` : '';
-}
-
-/** A worker's setup, with the names of its build and of the others. */
-export function withBuildNames(
-  setup: Setup | undefined,
-  build: Build,
-  { listed }: Plan,
-  /** The names of builds that only came to light by running one. */
-  met: string[] = [],
-): Setup | undefined {
-  if (!setup) return undefined;
-  const own = setup.configNames?.map((part) => nameOf(build, part)) ?? [nameOf(build)];
-  const builds = listed.flatMap((it) => (it.name === nameOf(build) ? own : [it.name]));
-  return {
-    ...setup,
-    script: build.script,
-    build: nameOf(build, setup.configNames && setup.configName),
-    builds: [
-      ...new Set([
-        ...builds.filter((name) => !met.some((it) => it.startsWith(`${name}/`))),
-        ...own,
-        ...met,
-      ]),
-    ],
-  };
-}
-
-/** The build that a program makes with its next call of webpack. */
-export function nextCall({ project, ...build }: Build): Build {
-  const { launch } = project;
-  return {
-    ...build,
-    project: { ...project, launch: launch && { ...launch, call: (launch.call ?? 0) + 1 } },
-  };
-}
-
-/** A program's next call of webpack is only a guess, so it is no failure if there is none. */
-export function isPastLastCall({ project }: Build, error: Failure | undefined): boolean {
-  return Boolean(project.launch?.call) && error?.code === 'bundler-not-called';
-}
-
-/** For a job that is about one config of one build, and no other. */
-export function discoveryOf({ build, part }: BuildConfig): Discovery {
-  return { chosen: [build], alternatives: [], listed: [], part, isExclusive: true };
-}
-
-/**
- * Visits each config that the plan's builds make: those of an array, and of a later call of the
- * bundler. `visit` gives what the worker said of its config, or nothing to go no further in that build.
- */
-export async function forEachConfig(
-  dispatcher: Dispatcher,
-  { chosen, part }: Plan,
-  visit: (dispatcher: Dispatcher, buildConfig: BuildConfig) => Promise<Opened | undefined>,
-  { isWholeBuild }: { isWholeBuild: boolean },
-): Promise<void> {
-  const visitAll = async (own: Dispatcher, build: Build): Promise<void> => {
-    const opened = await visit(own, { build, part });
-    if (!opened || part !== undefined) return;
-    const isNarrowed = build.project.overrides.configName !== undefined;
-    for (const other of isNarrowed ? [] : (opened.setup.configNames?.slice(1) ?? [])) {
-      await visit(own, { build, part: other });
-    }
-    if (opened.mayCallAgain) await visitAll(own, nextCall(build));
-  };
-  for (const build of chosen) {
-    // A worker then holds a whole compilation, so each ends before the next build begins.
-    await (isWholeBuild
-      ? dispatcher.aside(undefined, (aside) => visitAll(aside, build))
-      : visitAll(dispatcher, build));
-  }
 }

@@ -6,7 +6,7 @@ import { examine, lacksBundledCode } from '../checks/examine';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
 
-/** Runs one request just as the job gives it, and every check on its trace. */
+/** Runs one request exactly as the job gives it, and then runs every check on its trace. */
 export async function runChecked(
   dispatcher: Dispatcher,
   project: Project,

@@ -1,4 +1,5 @@
 import type { Importer } from '../../model/build-report';
+import { isOneOf } from '../../model/guards';
 import type { InspectJob } from '../../model/job';
 import type { Build } from '../../model/project';
 import type { FoundUse, UseQuery } from '../../model/search';
@@ -6,32 +7,31 @@ import type { Trace } from '../../model/trace';
 import { examine } from '../checks/examine';
 import type { Dispatcher } from '../workers/dispatcher';
 import type { RunOptions } from '../workers/orders';
-import {
-  defaultBuildConfig,
-  isPastLastCall,
-  nameOf,
-  nextCall,
-  type Plan,
-  type BuildConfig,
-} from './plan';
+import { isPastLastCall, nameOf, nextCall } from './build-configs';
+import { defaultBuildConfig, type Plan, type BuildConfig } from './plan';
 
 export interface UseInConfig {
   buildConfig: BuildConfig;
   use: FoundUse;
-  /** For a use from a whole build's graph, which no worker knows by a key: how to request it. */
+  /**
+   * How to request a use that came from a module graph, and that therefore has no `key` in any
+   * worker.
+   */
   importer?: Importer;
 }
 
 export interface SearchedConfig extends BuildConfig {
-  /** It is of the script in use, or of a package that depends on the file's. */
+  /**
+   * The config belongs to the chosen script, or to a package that depends on the file's package.
+   */
   isChosen: boolean;
   /** The search by text may have missed a use with another chain. */
   isUnsure: boolean;
-  /** Its whole graph has been asked. */
+  /** The config's whole module graph has been searched, or would tell no more. */
   isSettled?: boolean;
 }
 
-/** What searching a project's builds for one file has given. */
+/** The result of searching a project's builds for the uses of one file. */
 export interface UseSearchResult {
   uses: UseInConfig[];
   /** An import of the file from another file that no build was found to reach. */
@@ -39,22 +39,30 @@ export interface UseSearchResult {
   searched: SearchedConfig[];
   /** The code that a whole build has shown to read the file. */
   readBy?: string;
-  /** A graph that lacks the file has errors, and the imports of a failing module are not in it. */
+  /** A module graph lacks the file but has errors, so a failing module may import the file. */
   hasBuildErrors?: boolean;
   notices: string[];
   noticesIfUnused: string[];
-  /** Builds that came to light on the way, by name. */
+  /**
+   * The names of the builds that were searched, some of which are known only from running another.
+   */
   builds: string[];
-  /** Some build that should have been searched was not, so nothing says that the file is unused. */
+  /** A build that should have been searched was not, so the file cannot be called unused. */
   isIncomplete: boolean;
-  /** The first build cannot be used at all. */
+  /** Set if the first build cannot be used at all, or if the search was cancelled. */
   failure?: Trace;
 }
 
-/** Other scripts are tried only for a file that the chosen one does not reach. Each costs a launch. */
+/**
+ * Other scripts are tried only for a file that the chosen one does not reach. Each has to be
+ * launched, which is slow.
+ */
 const MOST_ALTERNATIVES = 6;
 
-/** Asks each config of the chosen script's steps, and then those of other scripts until one has a use. */
+/**
+ * Searches each config of the chosen script, and then those of other scripts until one uses the
+ * file.
+ */
 export async function searchBuilds(
   dispatcher: Dispatcher,
   plan: Plan,
@@ -95,12 +103,13 @@ export async function searchBuilds(
     if (
       error &&
       (error.kind === 'cancelled' ||
-        (isFirst && !/^(timeout|crash|plugin|build|internal)$/.test(error.kind)))
+        (isFirst && !isOneOf(error.kind, ['timeout', 'crash', 'plugin', 'build', 'internal'])))
     ) {
       result.failure = examine(run);
       return;
     }
-    // A program's later call of webpack is only a guess, and it may fail on the empty earlier builds.
+    // We only guess that the program calls webpack again. It may also fail there because its
+    // earlier calls built nothing.
     if (error?.kind === 'config' && build.project.launch?.call) {
       if (!isPastLastCall(build, error)) {
         noticesIfUnused.push(
@@ -140,13 +149,13 @@ export async function searchBuilds(
     if (mayCallAgain) await ask(nextCall(build), undefined, true);
   };
 
-  // A tool's usual command may build otherwise than the script that stands for it: `next build`
-  // runs Turbopack where the script says `--webpack`.
+  // Skip a tool's default command if a script runs that tool, since the two may differ:
+  // `next build` runs Turbopack where the script says `--webpack`.
   const alternatives = plan.alternatives.filter(([it]) => !it.isCoveredByScript);
   if (isPicked) await ask(picked.build, picked.part, plan.part === undefined);
-  for (const group of plan.isExclusive && isPicked
-    ? []
-    : [chosen, ...alternatives.slice(0, MOST_ALTERNATIVES)]) {
+  const isOnlyPicked = plan.isExclusive && isPicked;
+  const groups = isOnlyPicked ? [] : [chosen, ...alternatives.slice(0, MOST_ALTERNATIVES)];
+  for (const group of groups) {
     if (result.uses.length > 0) break;
     for (const build of group) {
       await ask(build, undefined, !(plan.isExclusive && build.project.launch?.call));

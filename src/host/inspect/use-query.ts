@@ -17,7 +17,7 @@ export function queryFor(
   const file = isFile(named) ? fs.realpathSync(named) : undefined;
   const depth = command === 'resolve' ? 'dry' : 'quick';
   if (issuer !== undefined) {
-    // Without loaders, only a request that the text has can be found.
+    // A `dry` search runs no loaders, so it can find only a request that is in the issuer's text.
     const isWritten = () => readText(issuer)?.includes(file ? path.parse(file).name : request);
     return isFile(issuer) && (depth !== 'dry' || isWritten())
       ? { file, issuer: fs.realpathSync(issuer), request, depth }

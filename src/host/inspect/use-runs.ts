@@ -3,11 +3,10 @@ import { sameContent } from '../../model/content';
 import { FailureError } from '../../model/failure';
 import { withoutRoot } from '../../model/format';
 import type { FileUse } from '../../model/search';
-import { allTraces, UNNAMED_CSS, type Trace } from '../../model/trace';
+import { allTraces, type Trace } from '../../model/trace';
 import { checkOf } from '../checks';
 import { mayShipNewSyntax } from '../checks/syntax/suspect';
-import type { BuildGraph } from '../workers/module-graph';
-import { nameOf } from './plan';
+import { nameOf } from './build-configs';
 import type { UseInConfig, UseSearchResult } from './search-builds';
 
 export interface InspectedUse extends UseInConfig {
@@ -21,13 +20,14 @@ export function counterpartOf(like: FileUse | undefined, runs: InspectedUse[]): 
   return runs.find(({ use }) => keyOf(use) === keyOf(like))?.number;
 }
 
-/** One run for each distinct chain, with the one that was asked for or else a failing one, first. */
+/** One run for each distinct chain. The requested use comes first, or else a failing one. */
 export function distinctRuns(
   runs: InspectedUse[],
   wanted: number | undefined,
   allowsMissing: boolean,
 ): InspectedUse[] {
-  // Only a run for browsers can go on to show that the file's syntax is too new for them.
+  // Prefer a run that targets browsers, since only that can show that the file's syntax is too new
+  // for them.
   const suspect = runs[0]?.trace.evidence?.browsers
     ? undefined
     : runs.find(({ trace }) => mayShipNewSyntax(trace));
@@ -94,21 +94,21 @@ export function describeRun({ use, buildConfig, trace, number }: InspectedUse): 
   };
 }
 
-/** No build runs this chain, so nothing in it is an error. */
+/** Marks a trace as being of a file that no build uses. Its findings become warnings. */
 export function asUnused(trace: Trace, useSearch: UseSearchResult, isCertain: boolean): Trace {
-  const soften = (each: Trace): Trace => ({
+  const withWarningsOnly = (each: Trace): Trace => ({
     ...each,
     findings: each.findings.map((it) =>
-      // A config that is refused fails the build whichever file is asked about.
+      // A refused config fails the build whichever file is inspected, so it stays an error.
       checkOf(it)?.stage === 'config' ? it : { ...it, severity: 'warning' },
     ),
-    children: each.children.map(soften),
+    children: each.children.map(withWarningsOnly),
   });
   const { unreachedImport, readBy, hasBuildErrors, searched } = useSearch;
-  const namer = unreachedImport?.use.location?.file ?? unreachedImport?.use.issuer;
+  const mentioningFile = unreachedImport?.use.location?.file ?? unreachedImport?.use.issuer;
   const byTextOnly = new Set(searched.filter((it) => !it.isSettled).map(({ build }) => build.name));
   const notices = [
-    namer && `${namer} names it, but nothing was found to import that file.`,
+    mentioningFile && `${mentioningFile} names it, but nothing was found to import that file.`,
     hasBuildErrors && 'The build has errors, and what its failing modules would import is unknown.',
     isCertain &&
       byTextOnly.size > 0 &&
@@ -117,40 +117,17 @@ export function asUnused(trace: Trace, useSearch: UseSearchResult, isCertain: bo
     ...trace.notices,
   ].filter((it) => typeof it === 'string');
 
-  // Where no rule takes the file, only we have asked the bundler to read it as JavaScript.
+  // If no rule matches the file, the error arises only because we asked the bundler to parse it as
+  // JavaScript.
   const { error, loaders, rules } = trace;
   const hasRule =
     loaders.length > 0 || rules.some((it) => it.matched && it.type && it.author !== 'webpack');
-  const isInvented = !hasRule && (error?.kind === 'parse' || error?.kind === 'import');
+  const isOurOwnDoing = !hasRule && (error?.kind === 'parse' || error?.kind === 'import');
   return {
-    ...soften(trace),
+    ...withWarningsOnly(trace),
     notices,
-    error: isInvented ? undefined : error,
-    errorIfImported: isInvented ? error : undefined,
+    error: isOurOwnDoing ? undefined : error,
+    errorIfImported: isOurOwnDoing ? error : undefined,
     unbuilt: isCertain ? { readBy: readBy && withoutRoot(readBy, trace.setup?.root) } : undefined,
   };
-}
-
-/** A CSS file takes its name from its chunk and its whole content, which one module does not tell. */
-export function withShippedNames(
-  trace: Trace,
-  entryName: string | undefined,
-  graph?: BuildGraph,
-): Trace {
-  const files = allTraces(trace).map(({ resourcePath }) => resourcePath);
-  const chunkIds = graph?.modules.find(
-    (it) => it.extracted && files.includes(it.resourcePath),
-  )?.chunks;
-  const built = graph?.chunks
-    .find(({ id }) => chunkIds?.includes(id))
-    ?.files.find((it) => /\.css(\?|$)/.test(it));
-  const shipped = trace.shipped?.map((each) => {
-    if (each.from !== undefined) return each;
-    if (built !== undefined) return { ...each, file: built };
-    const hasHashOrId = /\d|[a-f]{6}/.test(each.file.replace(entryName ?? '', ''));
-    return entryName === undefined || hasHashOrId
-      ? { ...each, file: UNNAMED_CSS, isNameUnknown: true as const }
-      : each;
-  });
-  return { ...trace, shipped };
 }

@@ -1,5 +1,5 @@
-// Edits to the loaders that a file's rules give it. What the table knows of each loader tells what
-// a sound chain would be.
+// Edits to the loaders that a file's rules give it. The table of loaders tells what a correct chain
+// would be.
 import { textOf } from '../../../model/content';
 import { listed } from '../../../model/format';
 import {
@@ -22,12 +22,12 @@ import {
 } from '../facts/languages';
 import { setInRule } from './changes';
 import { assetTypeFor, cssDelivererOf, usersRules } from './file-kinds';
-import { inSoundOrder, likelyOrders, ruleOrders, type ChainLoader } from './loader-order';
+import { inCorrectOrder, likelyOrders, ruleOrders, type ChainLoader } from './loader-order';
 import { learnJsx } from './syntax';
 
 /**
- * `trace` is the one whose loaders come from rules, and `failing` the one with the symptom. `unused`
- * are loaders that the chain may lack at its end.
+ * `trace` is the one whose loaders come from rules, and `failing` the one with the symptom.
+ * `unused` are loaders that no rule lists, to try as the last to run.
  */
 export function chainCandidates(
   trace: Trace,
@@ -42,26 +42,29 @@ export function chainCandidates(
   const overlap = ruleOverlaps(chain, trace);
   if (chain.length === 0 || overlap.length > 0) return overlap;
 
-  const sound = inSoundOrder(withOneDeliverer(withoutRepeats(chain), trace));
+  const ordered = inCorrectOrder(withOneCssOutput(withoutRepeats(chain), trace));
   const plans =
     failing.error?.code === 'fails-in-thread'
       ? outOfThread(chain)
       : [
-          ...completions(sound, trace),
-          sound,
-          ...unused.map((name) => [{ name }, ...sound]),
+          ...completions(ordered, trace),
+          ordered,
+          ...unused.map((name) => [{ name }, ...ordered]),
           ...likelyOrders(chain, failing),
         ];
   const leavesJsx = failing.error?.kind === 'parse' && isJsx(textOf(failing.result));
   return [
     ...ruleOrders(fromRules),
     ...plans.map((it) => suggestionFor(chain, it)),
-    ...typesForText(sound, trace, failing),
+    ...typesForText(ordered, trace, failing),
     ...(leavesJsx ? chain.flatMap((it) => learnJsx(trace, it)) : []),
   ];
 }
 
-/** Takes one more loader out of the thread each time, so that as many as can stay in it. */
+/**
+ * Chains that move one more loader out of thread-loader's thread each, so that as many as possible
+ * stay in it.
+ */
 function outOfThread(chain: ChainLoader[]): ChainLoader[][] {
   const index = chain.findIndex((it) => hasRole(it, 'runs-rest-in-thread'));
   const others = chain.filter((_, at) => at !== index);
@@ -69,7 +72,10 @@ function outOfThread(chain: ChainLoader[]): ChainLoader[][] {
   return [...moves.slice(index + 1), others];
 }
 
-/** Two rules give the same loader. The judge tells which of them the file can do without. */
+/**
+ * Edits for two rules that give the same loader. A trial tells which of them the file can do
+ * without.
+ */
 function ruleOverlaps(chain: ChainLoader[], { rules }: Trace): Suggestion[] {
   for (const { name, rule: first } of chain) {
     const second = chain.findLast((it) => it.name === name)?.rule;
@@ -89,7 +95,8 @@ function ruleOverlaps(chain: ChainLoader[], { rules }: Trace): Suggestion[] {
       changes: [{ type: 'separate-rules', rules: [first, second] }],
     };
     const withoutCopy = suggestionFor(chain, withoutRepeats(chain));
-    // A rule with other conditions may serve files that the judge does not see.
+    // If the rules' conditions differ, either may serve files that a trial does not see, so neither
+    // is removed.
     const [one, other] = [first, second].map((it) => rules.find(({ path }) => path === it)?.reason);
     return [one === other ? removals : separation, withoutCopy ?? []].flat();
   }
@@ -101,14 +108,14 @@ function withoutRepeats(chain: ChainLoader[]): ChainLoader[] {
   const optionsOf = ({ options }: ChainLoader) => JSON.stringify(options ?? {});
   const isRepeat = (a: ChainLoader, b: ChainLoader) =>
     a.name === b.name && (optionsOf(a) === optionsOf(b) || knownLoader(a.name).role !== undefined);
-  const bestOf = (link: ChainLoader) =>
+  const bestOf = (entry: ChainLoader) =>
     chain
-      .filter((it) => isRepeat(it, link))
+      .filter((it) => isRepeat(it, entry))
       .sort((a, b) => optionsOf(b).length - optionsOf(a).length)[0];
   return chain.filter((it) => bestOf(it) === it);
 }
 
-function withOneDeliverer(chain: ChainLoader[], trace: Trace): ChainLoader[] {
+function withOneCssOutput(chain: ChainLoader[], trace: Trace): ChainLoader[] {
   const deliverers = chain.filter(deliversCss);
   const kept =
     deliverers.find(({ name }) => name === trace.evidence?.cssExtractor) ??
@@ -117,10 +124,10 @@ function withOneDeliverer(chain: ChainLoader[], trace: Trace): ChainLoader[] {
   return chain.filter((it) => !deliversCss(it) || it === kept);
 }
 
-/** The chain with the steps that it lacks, the likeliest first. */
+/** Chains with the missing loaders added, the likeliest first. */
 function completions(chain: ChainLoader[], trace: Trace): ChainLoader[][] {
   const has = (name: string | undefined) => chain.some((it) => it.name === name);
-  // Such a loader makes a module of any file, so nothing is lacking.
+  // Such a loader makes a module of any file, so nothing is missing.
   if (chain.some(({ name }) => knownLoader(name).takes === 'anything')) return [chain];
   const usual = usualLoaderFor(languageOf(trace)) ?? '';
   const lacksCompiler = knownLoader(usual).role === 'preprocesses' && !has(usual);
@@ -142,7 +149,10 @@ function completions(chain: ChainLoader[], trace: Trace): ChainLoader[][] {
   return wantsText ? [made, delivered] : [delivered, made];
 }
 
-/** The last loader gives what a module type could take in the place of one more loader. */
+/**
+ * Edits that set a module type which accepts the last loader's output, instead of adding another
+ * loader.
+ */
 function typesForText(
   chain: ChainLoader[],
   trace: Trace,
@@ -165,41 +175,41 @@ function typesForText(
 function suggestionFor(chain: ChainLoader[], wanted: ChainLoader[]): Suggestion | undefined {
   const now = [...chain];
   const changes: Change[] = [];
-  const entryOf = (link: ChainLoader): ListedLoader => {
-    const own = now.filter(({ rule }) => rule === link.rule);
-    const position = own.indexOf(link);
-    const repeats = own.slice(0, position).filter(({ name }) => name === link.name).length;
-    return { rule: link.rule ?? '', name: link.name, position, count: own.length, repeats };
+  const entryOf = (entry: ChainLoader): ListedLoader => {
+    const own = now.filter(({ rule }) => rule === entry.rule);
+    const position = own.indexOf(entry);
+    const repeats = own.slice(0, position).filter(({ name }) => name === entry.name).length;
+    return { rule: entry.rule ?? '', name: entry.name, position, count: own.length, repeats };
   };
 
   const removed = chain.filter((it) => !wanted.includes(it));
-  for (const link of removed) {
-    changes.push({ type: 'remove-loader', loader: entryOf(link) });
-    now.splice(now.indexOf(link), 1);
+  for (const entry of removed) {
+    changes.push({ type: 'remove-loader', loader: entryOf(entry) });
+    now.splice(now.indexOf(entry), 1);
   }
   const kept = wanted.filter((it) => chain.includes(it));
   const isReordered = kept.some((it, index) => it !== now[index]);
-  for (const [index, link] of kept.entries()) {
+  for (const [index, entry] of kept.entries()) {
     const other = now[index];
-    if (!other || other === link) continue;
-    changes.push({ type: 'move-loader', loader: entryOf(link), to: entryOf(other) });
-    now.splice(index, 0, ...now.splice(now.indexOf(link), 1));
+    if (!other || other === entry) continue;
+    changes.push({ type: 'move-loader', loader: entryOf(entry), to: entryOf(other) });
+    now.splice(index, 0, ...now.splice(now.indexOf(entry), 1));
   }
   const added = wanted.filter((it) => !chain.includes(it));
-  for (const link of added) {
-    const index = wanted.indexOf(link);
+  for (const entry of added) {
+    const index = wanted.indexOf(entry);
     const beside = now[index - 1] ?? now[index];
     if (!beside) return undefined;
     changes.push({
       type: 'add-loader',
-      name: link.name,
+      name: entry.name,
       beside: entryOf(beside),
       side: index > 0 ? 'after' : 'before',
     });
-    now.splice(index, 0, { name: link.name, rule: beside.rule });
+    now.splice(index, 0, { name: entry.name, rule: beside.rule });
   }
 
-  const namesOf = (links: ChainLoader[]) => listed(links.map(({ name }) => name));
+  const namesOf = (loaders: ChainLoader[]) => listed(loaders.map(({ name }) => name));
   const ruleOf = (it: Change) =>
     'beside' in it ? it.beside.rule : 'loader' in it && it.loader.rule;
   const rules = listed([...new Set(changes.flatMap((it) => ruleOf(it) || []))]);

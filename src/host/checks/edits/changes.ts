@@ -1,11 +1,5 @@
 import type { SourceLocation } from '../../../model/failure';
-import {
-  baseName,
-  escapeRegExp,
-  installedPackageOf,
-  isInstalled,
-  withoutRoot,
-} from '../../../model/format';
+import { baseName, isInstalled } from '../../../model/format';
 import { valueAt } from '../../../model/guards';
 import type { Overlays } from '../../../model/job';
 import type { OptionSetting } from '../../../model/loaders';
@@ -14,9 +8,9 @@ import { parseRequest, stringifyRequest, type ParsedRequest } from '../../../mod
 import { allTraces, ruleLocation, type Loader, type Trace } from '../../../model/trace';
 import type { Places } from '../../../source/edits/locate';
 
-// The parts that suggestions are made of. Each gives nothing where it has no place to edit.
+// Helpers that build suggestions. Each returns undefined if it has no place to edit.
 
-/** A suggestion to one loader's entry in a rule of the user's config. */
+/** A suggestion that changes one loader's entry in a rule of the user's config. */
 export function editLoaderEntry(
   root: Trace,
   loader: Loader | undefined,
@@ -27,16 +21,20 @@ export function editLoaderEntry(
   return listed && { title, changes: changesFor(listed) };
 }
 
-/** A loader's place in its rule. A nested request repeats only some of them, so parents come first. */
+/**
+ * A loader's position in its rule. A nested request repeats only some of a rule's loaders, so
+ * parent traces are searched first.
+ */
 export function listedLoader(root: Trace, loader: Loader | undefined): ListedLoader | undefined {
   const { rule, name = '', path } = loader ?? {};
-  for (const { loaders } of rule === undefined ? [] : allTraces(root)) {
+  if (rule === undefined) return undefined;
+  for (const { loaders } of allTraces(root)) {
     const own = loaders.filter((it) => it.rule === rule && it.origin === 'config');
     const position =
       loader && own.includes(loader)
         ? own.indexOf(loader)
         : own.findIndex((it) => it.path === path);
-    if (position >= 0 && rule !== undefined) return { rule, name, position, count: own.length };
+    if (position >= 0) return { rule, name, position, count: own.length };
   }
   return undefined;
 }
@@ -52,7 +50,10 @@ export function setOption(
   ]);
 }
 
-/** Sets an option that the table of loaders offers. `files` are the settings that the loader has read. */
+/**
+ * Sets an option from the table of loaders. `files` are the settings files that the loader has
+ * read.
+ */
 export function applySetting(
   root: Trace,
   loader: Loader,
@@ -137,7 +138,10 @@ export function setInConfig(path: string[], value: Value, title?: string): Sugge
   };
 }
 
-/** Only the outermost request is one that the user wrote. */
+/**
+ * Rewrites a request in its importer. Only the outermost request can be, since the user wrote no
+ * other.
+ */
 export function rewriteRequest(
   trace: Trace,
   title: string,
@@ -196,7 +200,10 @@ export function placesOf(root: Trace, overlays?: Overlays): Places {
   };
 }
 
-/** For where a wider rule would change other files: the same loaders and options, for these files alone. */
+/**
+ * Copies a rule for just the files that match `test`. It is for when widening the rule would change
+ * other files.
+ */
 export function copyRule(rule: string, test: RegExp): Suggestion {
   return {
     title: `Add a copy of ${rule} for ${String(test)}`,
@@ -216,40 +223,6 @@ export function extendCondition(
   value: RegExp,
 ): Suggestion {
   return { title, changes: [{ type: 'extend-condition', rule, key, value }] };
-}
-
-/** A condition for the paths that have these parts, on any system. */
-function patternFor(parts: string[], end: '$' | 'folder'): RegExp {
-  const separator = '[\\\\/]';
-  return new RegExp(
-    separator + parts.map(escapeRegExp).join(separator) + (end === '$' ? end : separator),
-  );
-}
-
-/** A condition for the package, or else the folder, that has a file. */
-export function patternAround(file: string, root: Trace): RegExp {
-  const installed = installedPackageOf(file);
-  const own = withoutRoot(file, root.setup?.root)
-    .split(/[\\/]/)
-    .filter((it) => it !== '..' && it !== '');
-  if (installed) return patternFor(['node_modules', ...installed.name.split('/')], 'folder');
-  return own.length > 1 ? patternFor(own.slice(0, -1), 'folder') : patternFor(own, '$');
-}
-
-/** A condition for one file, by its folder's name and its own. */
-export function patternForFile(file: string): RegExp {
-  return patternFor(file.split(/[\\/]/).slice(-2), '$');
-}
-
-export function patternForExtension(extension: string): RegExp {
-  return new RegExp(`\\.${extension}$`);
-}
-
-/** A path as a config or a request writes it: relative, with forward slashes. */
-export function relativeTo(folder: string | undefined, file: string): string {
-  return withoutRoot(file, folder)
-    .replaceAll('\\', '/')
-    .replace(/^(?!\.\.\/|\/|\w:)/, './');
 }
 
 export function saveAsUtf8(file: string): Suggestion {

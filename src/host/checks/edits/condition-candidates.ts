@@ -3,8 +3,9 @@ import { installedPackageOf } from '../../../model/format';
 import type { Suggestion } from '../../../model/suggestion';
 import type { RuleVerdict, Trace } from '../../../model/trace';
 import { extensionOf } from '../facts/languages';
-import { extendCondition, patternAround, patternForExtension, rewriteInRule } from './changes';
+import { extendCondition, rewriteInRule } from './changes';
 import { isQuotedPattern } from './file-kinds';
+import { patternAround, patternForExtension } from './path-patterns';
 
 export function narrowCondition(trace: Trace, { path }: RuleVerdict): Suggestion {
   const extension = extensionOf(trace);
@@ -45,7 +46,10 @@ export function widenCondition(
     : undefined;
 }
 
-/** The string's own escapes are gone by now, so the pattern is made anew from its extensions. */
+/**
+ * Turns a pattern that was written as a string into a RegExp. The string has lost its backslashes,
+ * so the pattern is rebuilt from its extensions.
+ */
 function unquote(condition: string, trace: Trace): RegExp {
   const written = /\.[({]?([\w|,?]+)[)}]?\$?\/?\w?'$/.exec(condition)?.[1];
   const extensions = written?.replaceAll(',', '|') ?? extensionOf(trace);

@@ -1,7 +1,7 @@
 // Reads and widens a rule's pattern for file extensions, by its parsed form.
 import { parseRegExpLiteral, type AST } from '@eslint-community/regexpp';
 
-/** A class such as `[a-z]` stands for too many to list. */
+/** A limit, because a character class such as `[a-z]` stands for too many extensions to list. */
 const MOST_SPELLINGS = 200;
 
 /** The part of a pattern that follows a `\.`, and the extensions that it takes. */
@@ -10,7 +10,7 @@ interface ExtensionPart {
   extensions: string[];
 }
 
-/** Nothing unless the pattern tells files apart by their extensions. */
+/** The extensions that a pattern matches. Undefined unless it selects files by extension alone. */
 export function extensionsIn(pattern: string): string[] | undefined {
   return partsOf(pattern)?.flatMap(({ extensions }) => extensions);
 }
@@ -35,7 +35,7 @@ export function withExtension(pattern: string, extension: string): string | unde
   return insert(first.start, '(', insert(last.end, `|${extension})`));
 }
 
-/** One for each alternative of the whole pattern. */
+/** One part for each alternative of the whole pattern. */
 function partsOf(pattern: string): ExtensionPart[] | undefined {
   let alternatives: AST.Alternative[];
   try {
@@ -45,12 +45,12 @@ function partsOf(pattern: string): ExtensionPart[] | undefined {
   }
   const parts = alternatives.map(({ elements }) => {
     const dot = elements.findLastIndex(({ raw }) => raw === '\\.');
-    // Such as `\.module\.css`, which is for some files of that extension only.
+    // A pattern such as `\.module\.css` matches only some files of its extension.
     const isForAll = elements.slice(0, dot).every(({ raw }) => /^(\^|\.[*+])$/.test(raw));
     const after = elements.slice(dot + 1);
     const count = after.findIndex((it) => !spellingsOf([it]));
     const own = count < 0 ? after : after.slice(0, count);
-    // What follows may be the end, or a query that is optional.
+    // Only the end of the path or an optional query may follow.
     const isClosed = after
       .slice(own.length)
       .every((it) => it.type === 'Assertion' || /^\(.*(\\\?|\$)/.test(it.raw));
@@ -60,7 +60,7 @@ function partsOf(pattern: string): ExtensionPart[] | undefined {
   return parts.every((it) => it !== undefined) ? parts : undefined;
 }
 
-/** Every word that the elements match. Nothing if they match more than a few plain words. */
+/** Every word that the elements match. Undefined if they match more than a few plain words. */
 function spellingsOf(elements: AST.Node[]): string[] | undefined {
   let words = [''];
   for (const element of elements) {

@@ -23,7 +23,7 @@ const FONT = /^(woff2?|[ot]tf|eot)$/;
 export const usersRules = ({ rules }: Trace): RuleVerdict[] =>
   rules.filter(({ author }) => author === 'user');
 
-/** The loader with which the project puts CSS on its pages, or else the usual one. */
+/** The loader with which the project injects or extracts its CSS, or else the usual one. */
 export function cssDelivererOf({ evidence, rules }: Trace): string {
   const named = rules.flatMap(({ loaders }) => loaders).find((name) => deliversCss({ name }));
   return evidence?.cssExtractor ?? named ?? loaderFor('injects-css');
@@ -44,7 +44,7 @@ export function assetTypeFor(trace: Trace): string | undefined {
   return TEXT.test(languageOf(trace)) ? 'asset/source' : undefined;
 }
 
-/** As `toml-loader` is for `.toml` files. */
+/** Whether a loader is named after the file's language, as `toml-loader` is for `.toml` files. */
 export function isNamedFor(loader: string, trace: Trace): boolean {
   return loader.split(/\W/).includes(languageOf(trace));
 }
@@ -55,8 +55,9 @@ export function isQuotedPattern(condition: string, trace: Trace): boolean {
 }
 
 /**
- * The user's rules that missed the file only by its extension, and whose loaders suit it. The likeliest
- * is first. A rule that `isIdle` takes no file of the project, so it was meant for others.
+ * The user's rules that missed the file only by its extension, and whose loaders suit it, the
+ * likeliest first. A rule that `isIdle` matches no file of the project, so its pattern is probably
+ * the mistake.
  */
 export function rulesThatSuit(
   trace: Trace,
@@ -69,7 +70,8 @@ export function rulesThatSuit(
     if (!own) return [];
     const isNear = own.some((it) => distance(it, language) <= (language.length > 3 ? 2 : 1));
     const isUnknown = rule.loaders.map(knownLoader).every(({ takes, role }) => !takes && !role);
-    // Only hints tell what such loaders are for: no other file needs them, or the names are alike.
+    // For unknown loaders there are only hints: the rule matches no other file, or the extension or
+    // a loader's name is similar.
     const isHinted =
       isIdle(condition) || isNear || rule.loaders.some((it) => isNamedFor(it, trace));
     const mayBeMeant = rule.loaders.length > 0 && isUnknown && isHinted && !isScript(trace);

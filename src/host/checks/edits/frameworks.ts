@@ -8,9 +8,12 @@ import type { ToolSettings } from '../../project/tools/tool';
 import type { Check } from '../check';
 import { extensionOf, isScript, languageOf } from '../facts/languages';
 
-/** Nothing where the user writes the bundler's config, as after `eject`. */
+/**
+ * The settings of the tool that makes the config. Undefined if the user writes the config, as after
+ * `eject`.
+ */
 export function frameworkOf({ setup, engine }: Trace): ToolSettings | undefined {
-  // Its findings are in Next's own terms already.
+  // Findings under Turbopack are already worded for Next.js.
   if (engine.name === 'turbopack') return undefined;
   const settings = toolNamed(setup?.tool)?.settings;
   return settings?.appliesTo?.(setup?.config ?? '') === false ? undefined : settings;
@@ -54,11 +57,15 @@ const isToWholeConfig = (change: Change) =>
   TO_WHOLE_CONFIG.includes(change.type) ||
   (change.type === 'set-field' && change.rule === undefined);
 
-/** Moves a suggestion's changes to the field that the tool merges. Nothing if it has no such field. */
+/**
+ * Moves a suggestion's changes into the field that the tool merges into the config. Undefined if
+ * the tool has no such field.
+ */
 export function forSettings(suggestion: Suggestion, root: Trace): Suggestion | undefined {
   const framework = frameworkOf(root);
-  if (!framework || suggestion.isToolSetting || !suggestion.changes.some(isToWholeConfig))
+  if (!framework || suggestion.isToolSetting || !suggestion.changes.some(isToWholeConfig)) {
     return suggestion;
+  }
   return framework.mergedField && { ...suggestion, within: framework.mergedField };
 }
 
@@ -94,7 +101,7 @@ function adviceForLanguage(framework: ToolSettings, trace: Trace, root: Trace): 
   return what ? { fix: `Turn on .${extensionOf(trace)} files with ${what}, in ${settings}.` } : {};
 }
 
-/** Adds the plugin by which the tool that makes the config learns a language. */
+/** Advises the plugin that adds a language to the tool that makes the config. */
 export function toolPluginFor(language: string, root: Trace): Advice | undefined {
   const [, name, from] = frameworkOf(root)?.plugins?.find(([it]) => it.test(language)) ?? [];
   if (name === undefined || from === undefined) return undefined;

@@ -9,17 +9,17 @@ const ADD_COMMANDS = {
 };
 
 interface Context {
-  /** With it, the advice is a command to run. */
+  /** If it is given, the advice is a command to run. */
   packageManager?: PackageManager;
   /** What else would help, as a clause. */
   otherwise?: string;
-  /** The ways to write another name in its place. */
+  /** Makes the suggestions that write another package name instead. */
   rename?: (to: string) => Advice['suggestions'];
 }
 
 /**
- * The only place that advises installing a package that is not there. Anyone can publish under a
- * misspelt name, so such a name is never advised.
+ * The only place that advises installing a missing package. Anyone can publish under a misspelt
+ * name, so such a name is never advised.
  */
 export function adviseOnPackage(
   { name, standing, meant }: MissingPackage,

@@ -1,4 +1,4 @@
-// For a script that no compiler has seen: what kept it from one, and the edits that send it there.
+// For a script that was not transpiled: finds why not, and the edits that give it to a transpiler.
 import path from 'node:path';
 import { baseName, escapeRegExp, isInstalled } from '../../../model/format';
 import { hasRole, knownLoader, LOADER_NAMES } from '../../../model/loaders';
@@ -8,9 +8,10 @@ import type { RuleVerdict, Trace } from '../../../model/trace';
 import { findInstalled } from '../../../source/manifest';
 import type { ToolSettings } from '../../project/tools/tool';
 import { extensionOf } from '../facts/languages';
-import { addRule, extendCondition, patternForExtension, relativeTo } from './changes';
+import { addRule, extendCondition } from './changes';
 import { frameworkOf } from './frameworks';
 import { optionsToLower, type Unlowered } from './lower-target';
+import { patternForExtension, relativeTo } from './path-patterns';
 
 /** A package other than the app's own: an installed one, or one of its workspace. */
 export interface OtherPackage {
@@ -94,7 +95,8 @@ function widenRule(
     rule: name,
   });
   if (property === 'test') {
-    // To give a rule for .jsx or .ts all the .js files too would be to give it every package.
+    // Only `.mjs` and `.cjs` are added, and only to a rule for `.js`. Adding `.js` to a rule for
+    // `.jsx` or `.ts` would make it match every package.
     if (!/^[cm]js$/.test(extension) || !/js(?!on|x(?!\?))/.test(condition)) return undefined;
     const title = `Let ${name} take .${extension} files too`;
     const suggestion = extendCondition(title, name, property, patternForExtension(extension));
@@ -103,7 +105,7 @@ function widenRule(
   const folder = path.dirname(trace.resourcePath);
   const place = other ?? { name: relativeTo(trace.setup?.root, folder), folder };
   const value = patternFor(place, trace);
-  // A function has no short text.
+  // Only a regular expression is quoted, since a function has no short text.
   const written = condition.startsWith('/') ? `${property} ${condition}` : property;
   if (property === 'include') {
     const suggestion = extendCondition(
@@ -120,7 +122,7 @@ function widenRule(
     changes: [{ type: 'except-from-condition', rule: name, key: property, value }],
   };
   const kept = offer(`its ${written} keeps ${place.name} out`, suggestion);
-  // Whoever excludes a file of their own means it, so that is only named.
+  // A user who excludes a file of their own does so on purpose, so no edit is suggested.
   return other ? kept : { ...kept, suggestions: [] };
 }
 

@@ -1,4 +1,5 @@
-// For a script that a compiler has seen, and left too new: what that compiler aims at, and the edits that lower its aim.
+// For a script that was transpiled and is still too new: finds the transpiler's target, and the
+// edits that lower it.
 import path from 'node:path';
 import { parse as parseJsonc } from 'jsonc-parser';
 import type { SourceLocation } from '../../../model/failure';
@@ -13,12 +14,13 @@ import { readText } from '../../../source/files';
 import { isInside } from '../../../source/paths';
 import type { LoaderStep } from '../check';
 import { editionFor } from '../syntax/support';
-import { describeValue, editLoaderEntry, relativeTo, setOption } from './changes';
+import { describeValue, editLoaderEntry, setOption } from './changes';
+import { relativeTo } from './path-patterns';
 import { addToBabel, babelSettingsIn, babelSettingsOf, isProjectWide } from './syntax';
 
-/** Why no loader lowered a script's syntax, and what to do about it. */
+/** Why no loader transpiled a script's syntax down, and what to do about it. */
 export interface Unlowered extends Advice {
-  /** A clause that names no single file, so that it is the same for all that have this cause. */
+  /** A clause that names no single file, so that it is the same for all files with this cause. */
   why: string;
   rule?: string;
   location?: SourceLocation;
@@ -27,7 +29,7 @@ export interface Unlowered extends Advice {
 const PRESET_ENV = '@babel/preset-env';
 const NAMES_PRESET_ENV = /@babel[\\/]+(preset-)?env\b/;
 
-/** For a loader in a new rule. */
+/** The options that make a compiler target these browsers, for a loader in a new rule. */
 export function optionsToLower(compiler: Compiler | undefined, browsers: string[]): Value {
   const target = editionFor(browsers);
   switch (compiler) {
@@ -59,7 +61,7 @@ const BY_COMPILER: Partial<Record<Compiler, typeof ofEsbuild>> = {
   SWC: ofSwc,
 };
 
-function aimsAt(name: string, target: unknown): string {
+function describeTarget(name: string, target: unknown): string {
   return typeof target === 'string'
     ? `${name} compiles for ${target}, and does not read the browserslist`
     : `${name} has no target that is old enough, and does not read the browserslist`;
@@ -67,7 +69,10 @@ function aimsAt(name: string, target: unknown): string {
 
 function ofEsbuild(trace: Trace, { loader }: LoaderStep, browsers: string[]): Cause {
   return {
-    why: aimsAt(loader.name, asList(valueAt(loader.options, ['target'])).join(', ') || undefined),
+    why: describeTarget(
+      loader.name,
+      asList(valueAt(loader.options, ['target'])).join(', ') || undefined,
+    ),
     suggestions: [setOption(trace, loader, ['target'], editionFor(browsers))],
   };
 }
@@ -78,7 +83,7 @@ function ofSwc(trace: Trace, { loader }: LoaderStep, browsers: string[]): Cause 
   const valueOf = (...keys: string[]) => valueAt(loader.options, keys) ?? valueAt(inFile, keys);
   if (valueOf('env') === undefined) {
     return {
-      why: aimsAt(loader.name, valueOf('jsc', 'target')),
+      why: describeTarget(loader.name, valueOf('jsc', 'target')),
       suggestions: [setOption(trace, loader, ['jsc', 'target'], editionFor(browsers))],
     };
   }
@@ -112,7 +117,7 @@ function ofTypeScript(trace: Trace, { loader, step }: LoaderStep, browsers: stri
     asRecord(valueAt(parseJsonc(readText(file) ?? ''), ['compilerOptions']));
   const file = found.find((it) => 'target' in optionsIn(it)) ?? found[0];
   if (own !== undefined || file === undefined) {
-    return { why: aimsAt(loader.name, own), suggestions: [inOptions] };
+    return { why: describeTarget(loader.name, own), suggestions: [inOptions] };
   }
   const target = asString(optionsIn(file).target);
   const value = target?.startsWith('ES') ? edition.toUpperCase() : edition;
@@ -132,8 +137,9 @@ function ofTypeScript(trace: Trace, { loader, step }: LoaderStep, browsers: stri
     };
   const skipsTypes = valueAt(loader.options, knownLoader(loader.name).toSkipTypeChecks?.path ?? []);
   return {
-    why: `${aimsAt(loader.name, target)}${target ? `: that target is set in ${baseName(file)}` : ''}`,
-    // Where the loader checks no types, a trial would not show that loss.
+    why: `${describeTarget(loader.name, target)}${target ? `: that target is set in ${baseName(file)}` : ''}`,
+    // If the loader checks no types, a trial would not notice the lost types, so the edit that
+    // keeps them goes first.
     suggestions: [...(skipsTypes === true ? [keepingLib, plain] : [plain, keepingLib]), inOptions],
   };
 }
@@ -237,7 +243,10 @@ function removalsOfTargets(
   ];
 }
 
-/** Babel takes every file for an ES module, and so would write its helpers' imports into CommonJS. */
+/**
+ * By default Babel treats every file as an ES module, and so adds `import`s of its helpers to
+ * CommonJS files.
+ */
 export function allowCommonJs(trace: Trace): Suggestion | undefined {
   const loader = trace.loaders.find(({ name }) => knownLoader(name).compiler === 'Babel');
   return setOption(trace, loader, ['sourceType'], 'unambiguous');

@@ -7,10 +7,11 @@ import type { EditMaker, Symptom } from '../check';
 import { isForeignTo, isLeftoverAsset } from '../facts/languages';
 import { nearestNames } from '../facts/spelling';
 import { chainCandidates } from './chain-candidates';
-import { copyRule, patternForFile, renameAt, setOption } from './changes';
+import { copyRule, renameAt, setOption } from './changes';
 import { narrowCondition, widenCondition } from './condition-candidates';
 import { respellType } from './module-types';
 import { moveOptions } from './moved-options';
+import { patternForFile } from './path-patterns';
 import { requestCandidates } from './request-candidates';
 import { ruleCandidates } from './rule-candidates';
 import { unusedLoadersFor } from './unused-loaders';
@@ -25,7 +26,7 @@ export const FOR_UNEXPLAINED_ERROR: EditMaker[] = [
   toLoaders,
 ];
 
-/** Lets the finding's rule take the file. */
+/** Makes the finding's rule match the file. */
 export function toWiderCondition(
   trace: Trace,
   { root, finding }: Symptom,
@@ -35,7 +36,7 @@ export function toWiderCondition(
   return wider ? [wider, copyRule(rule.path, patternForFile(trace.resourcePath))] : [];
 }
 
-/** Keeps the finding's rule from the file. */
+/** Makes the finding's rule exclude the file. */
 export function toNarrowerCondition(trace: Trace, { finding }: Symptom): Suggestion[] {
   const rule = trace.rules.find(({ path }) => path === finding?.rule);
   return rule ? [narrowCondition(trace, rule)] : [];
@@ -52,7 +53,10 @@ function toAnsweringOption(
   );
 }
 
-/** The error quotes an option, which the config misspells, or which it asks to have enabled. */
+/**
+ * Edits for an option that the error quotes: the config misspells it, or the error asks to enable
+ * it.
+ */
 function toOptionInError({ error }: Trace, { root }: Symptom): (Suggestion | undefined)[] {
   const [line = ''] = error?.message.split('\n') ?? [];
   const quoted = [...line.matchAll(/[`'"]([a-z]+[A-Z]\w+)[`'"]/g)].map(([, word = '']) => word);
@@ -65,10 +69,10 @@ function toOptionInError({ error }: Trace, { root }: Symptom): (Suggestion | und
     return quoted
       .filter((word) => !keys.includes(word))
       .flatMap((word) => {
-        const [slip] = nearestNames([word], keys);
-        if (slip === undefined) return isWanted ? setOption(root, loader, [word], true) : [];
+        const [typo] = nearestNames([word], keys);
+        if (typo === undefined) return isWanted ? setOption(root, loader, [word], true) : [];
         return (
-          moveOptions(root, loader, [[{ from: [slip], to: [word] }]]).suggestions?.filter(
+          moveOptions(root, loader, [[{ from: [typo], to: [word] }]]).suggestions?.filter(
             (it) => it !== false,
           ) ?? []
         );
@@ -76,7 +80,10 @@ function toOptionInError({ error }: Trace, { root }: Symptom): (Suggestion | und
   });
 }
 
-/** The name of a plugin's package leads to the plugin, and not to the loader that comes with it. */
+/**
+ * Edits for a rule that names a plugin's package as a loader. That loads the plugin, and not the
+ * loader that comes with it.
+ */
 function toPluginsLoader({ loaders }: Trace, { root }: Symptom): (Suggestion | undefined)[] {
   return loaders.flatMap(({ name, path, rule }) => {
     const { entry } = knownLoader(name);
@@ -85,7 +92,7 @@ function toPluginsLoader({ loaders }: Trace, { root }: Symptom): (Suggestion | u
   });
 }
 
-/** A rule's pattern is too wide, as `/\.js/` is for a `.json` file. */
+/** Edits for a rule whose pattern is too wide, as `/\.js/` is for a `.json` file. */
 function toForeignFile(trace: Trace): Suggestion[] {
   const firstToRun = trace.loaders.at(-1);
   const rule = trace.rules.find(({ path }) => path === firstToRun?.rule);
@@ -105,7 +112,7 @@ export function toLoaders(trace: Trace, symptom: Symptom): (Suggestion | undefin
   return editLoaders(trace, symptom, symptom.finding !== undefined && isLeftoverAsset(trace));
 }
 
-/** The same for a file that lacks a loader, which may also get a rule of its own. */
+/** Like `toLoaders`, for a file that lacks a loader. It may also get a rule of its own. */
 export function toLackingLoaders(trace: Trace, symptom: Symptom): (Suggestion | undefined)[] {
   return editLoaders(trace, symptom, true);
 }
@@ -115,7 +122,7 @@ function editLoaders(
   { root, files }: Symptom,
   isUntaken: boolean,
 ): (Suggestion | undefined)[] {
-  // A pitch hands its loaders on as inline ones, so the rules are those of the request above it.
+  // A pitching loader passes its loaders on inline, so the rules are those of the request above.
   const isFromRule = (it: Trace['loaders'][number]) =>
     it.origin === 'config' && !it.enforce && !splitsIntoBlocks(it);
   const withRules = pathTo(root, failing).findLast(

@@ -22,7 +22,10 @@ export function restoreJsonType({ resourcePath, evidence }: Trace): (Suggestion 
   return resourcePath.endsWith('.json') ? [setInRule(evidence?.typeRule, 'type', 'json')] : [];
 }
 
-/** Nothing unless the missing loader is a type of asset. `css` and `json` are short names of loaders. */
+/**
+ * Edits a rule that names an asset type as a loader. `css` and `json` are left alone, since they
+ * may be short names of loaders.
+ */
 export function typeForLoader({ rules, evidence }: Trace): Suggestion | undefined {
   const { name = '', rule } = evidence?.missingLoader ?? {};
   const isType = name.startsWith('asset') && MODULE_TYPES.includes(name);

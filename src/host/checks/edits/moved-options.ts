@@ -1,4 +1,4 @@
-// Edits that put a loader's options where its schema, or its present version, has them.
+// Edits that move a loader's options to where its schema, or its installed version, expects them.
 import type { UnknownOption } from '../../../model/evidence';
 import { listed } from '../../../model/format';
 import { asString, valueAt } from '../../../model/guards';
@@ -20,7 +20,7 @@ export function pluginsFunctionIn(loader: Loader, ...owner: string[]): string[] 
   return knownLoader(loader.name).compiler === 'PostCSS' && isFunction ? path : undefined;
 }
 
-/** One plan takes each option's likeliest meaning, the next its second, and so on. */
+/** The first plan takes each option's likeliest meaning, the next plan its second, and so on. */
 export function plansFor(options: UnknownOption[]): Move[][] {
   const choices = Math.max(1, ...options.map(({ meant }) => meant.length));
   return Array.from({ length: choices }, (_, choice) =>
@@ -28,7 +28,10 @@ export function plansFor(options: UnknownOption[]): Move[][] {
   );
 }
 
-/** A suggestion for each plan. The function at `unwrapped` also becomes the list that it returns. */
+/**
+ * A suggestion for each plan. The function at the path `unwrapped` is also replaced by the list
+ * that it returns.
+ */
 export function moveOptions(
   root: Trace,
   loader: Loader,

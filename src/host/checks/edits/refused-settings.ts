@@ -1,4 +1,4 @@
-// Edits that write what was meant in the place of settings that are refused.
+// Edits that replace refused settings with what the user probably meant.
 import path from 'node:path';
 import type { Guess, RefusedSetting } from '../../../model/failure';
 import { describeKeys, listed } from '../../../model/format';
@@ -6,13 +6,13 @@ import type { Change, Advice, Suggestion } from '../../../model/suggestion';
 import { describeValue } from './changes';
 
 /**
- * One suggestion takes each setting's likeliest meaning, the next its second, and so on. A setting with no
- * guess is left to the user, since removing it would lose what was meant.
+ * The first suggestion takes each setting's likeliest meaning, the next its second, and so on. A
+ * setting with no guess is left to the user, since removing it would lose what was meant.
  */
 export function correctSettings(
   settings: RefusedSetting[],
   root: string,
-  /** Leads from the top of the config to what the settings' paths start from. */
+  /** The path from the top of the config to where the settings' own paths start. */
   above: string[] = [],
 ): Advice {
   const choices = Math.max(1, ...settings.map(({ guesses }) => guesses.length));
@@ -39,7 +39,7 @@ function describePlan(plan: { setting: RefusedSetting; guess?: Guess }[]): strin
 }
 
 function describeGuess(keys: string[], guess: Guess | undefined): string {
-  // A rule's number says nothing to the user, who has its line.
+  // A rule's index is left out of the name, since the user is shown its line.
   const inRule = keys[1] === 'rules' || keys[1] === 'loaders';
   const name = describeKeys(
     inRule ? keys.slice(keys.findLastIndex((it) => !/^\d+$/.test(it))) : keys,

@@ -1,10 +1,11 @@
-// Edits to a config's `resolve` that lead a request to the file that it nearly names.
+// Edits to a config's `resolve` that make a request resolve to the file that it nearly names.
 import type { NearMiss } from '../../../model/evidence';
 import type { Suggestion } from '../../../model/suggestion';
 import type { Trace } from '../../../model/trace';
-import { relativeTo, setInConfig } from './changes';
+import { setInConfig } from './changes';
+import { relativeTo } from './path-patterns';
 
-/** Nothing where only another request would do. */
+/** Undefined if no setting would help, so that the request itself must change. */
 export function settingToReach(miss: NearMiss, root: Trace): Suggestion | undefined {
   const { how, file, alias, folder, rivals } = miss;
   if (folder !== undefined) {

@@ -1,4 +1,4 @@
-// Edits that give a file to a rule: one that the project has if any suits it, and else a new one.
+// Edits that make a rule match a file: an existing rule if one suits it, or else a new one.
 import { dirname } from 'node:path';
 import { listed } from '../../../model/format';
 import { knownLoader, LOADER_NAMES } from '../../../model/loaders';
@@ -6,9 +6,10 @@ import type { Suggestion } from '../../../model/suggestion';
 import { blockOf, type RuleVerdict, type Trace } from '../../../model/trace';
 import { findInstalled } from '../../../source/manifest';
 import { extensionOf, isMedia, isScript, isStyleSheet, languageOf } from '../facts/languages';
-import { addRule, copyRule, patternForExtension, patternForFile, rewriteInRule } from './changes';
+import { addRule, copyRule, rewriteInRule } from './changes';
 import { withExtension } from './extension-pattern';
 import { assetTypeFor, loadersNeededBy, rulesThatSuit, usersRules } from './file-kinds';
+import { patternForExtension, patternForFile } from './path-patterns';
 import { optionsToRead } from './syntax';
 
 const MOST_RULES_WIDENED = 2;
@@ -38,7 +39,7 @@ export function ruleCandidates(
   const compiler = needed.at(-1) ?? '';
   const test = patternForExtension(extension);
 
-  // With the project's own rule for CSS behind it, a compiler's output is treated as all other CSS is.
+  // Letting the project's CSS rule run after the compiler treats its output like all other CSS.
   const asCss = { ...trace, resource: '', resourcePath: 'any.css' };
   const [cssRule] = isStyleSheet(trace) && extension !== 'css' ? rulesThatSuit(asCss) : [];
   const widened = cssRule && widen(cssRule);
@@ -47,7 +48,8 @@ export function ruleCandidates(
     changes: [...widened.changes, ...addRule('', { test }, [compiler]).changes],
   };
 
-  // SWC and esbuild read TypeScript and JSX themselves, and so does Babel JSX.
+  // SWC and esbuild read TypeScript and JSX themselves, and Babel reads JSX, so they need no new
+  // rule.
   const hasCompiler = suited.some(({ loaders }) =>
     loaders
       .map(knownLoader)
@@ -81,7 +83,7 @@ function otherTranspilers(trace: Trace, usual: string): string[] {
   );
 }
 
-/** A rule has the right pattern, and gives nothing. */
+/** Edits for a rule that matches the file, but has no loader and no type. */
 function fillEmptyRule(trace: Trace, needed: string[]): Suggestion[] {
   const isEmpty = ({ matched, loaders, type, path }: RuleVerdict) =>
     matched &&
@@ -89,7 +91,8 @@ function fillEmptyRule(trace: Trace, needed: string[]): Suggestion[] {
     !type &&
     !trace.rules.some((it) => it.path.startsWith(`${path}.`));
   const rule = usersRules(trace).find(isEmpty)?.path;
-  // A rule for CSS with nothing else in it has lost the type that turns on the bundler's own support.
+  // An otherwise empty rule for CSS probably lacks the type that turns on the bundler's own CSS
+  // support.
   const type = languageOf(trace) === 'css' ? 'css/auto' : assetTypeFor(trace);
   if (rule === undefined || (!type && (isStyleSheet(trace) || needed.length === 0))) return [];
   const [loader = ''] = needed;
@@ -111,7 +114,7 @@ function newRules(trace: Trace, needed: string[], test: RegExp): Suggestion[] {
     return [addRule(title(first), { test, exclude: /node_modules/, loader: first, options })];
   }
 
-  // An importer may want the CSS itself, and none on the page.
+  // An importer may want the CSS as a value, so a chain that does not inject it is tried too.
   const chains = knownLoader(first).takesCssModule ? [needed, needed.slice(1)] : [needed];
   const type = assetTypeFor(trace);
   return [

@@ -20,7 +20,10 @@ function swcParserFor(language: string): Record<string, Value> {
     : { syntax: 'ecmascript', jsx: true };
 }
 
-/** For a loader in a new rule. Nothing for one that needs no options, or that is no compiler of ours to set up. */
+/**
+ * The options with which a loader in a new rule reads a language. Undefined unless the loader is
+ * Babel's or SWC's.
+ */
 export function optionsToRead(loader: string, language: string): Value | undefined {
   const { compiler } = knownLoader(loader);
   if (compiler === 'SWC') return { jsc: { parser: swcParserFor(language) } };
@@ -30,7 +33,10 @@ export function optionsToRead(loader: string, language: string): Value | undefin
   return { presets: language === 'tsx' ? [types, jsx] : [types] };
 }
 
-/** The option that SWC or esbuild lacks for a language. Nothing if it should read that already. */
+/**
+ * The option that SWC or esbuild lacks for a language. Undefined if it should read that language
+ * already.
+ */
 export function switchFor({ name, options }: Loader, language: string): OptionSetting | undefined {
   const { compiler } = knownLoader(name);
   if (compiler === 'esbuild' && language === 'jsx') return { path: ['loader'], value: 'jsx' };
@@ -50,7 +56,7 @@ export function switchFor({ name, options }: Loader, language: string): OptionSe
   return lacksJsx ? { path: [...SWC_PARSER, key], value: true } : undefined;
 }
 
-/** For a compiler that has read JSX, and left it as it is. */
+/** Edits for a compiler that parsed JSX but did not transform it. */
 export function learnJsx(root: Trace, loader: Loader): (Suggestion | undefined)[] {
   const { compiler } = knownLoader(loader.name);
   if (compiler === 'Babel') {
@@ -83,10 +89,13 @@ export function babelSettingsIn(folder: string): string[] {
   ];
 }
 
-/** Babel's other settings files apply only within their own package. */
+/** True for `babel.config.*`. Babel's other settings files apply only within their own package. */
 export const isProjectWide = (file: string): boolean => baseName(file).startsWith('babel.config.');
 
-/** A preset or a plugin goes where the others are listed. Tests and linters read the settings file too. */
+/**
+ * Adds a preset or a plugin, first where the others are listed. Otherwise the settings file is
+ * preferred, since tests and linters read it too.
+ */
 export function addToBabel(
   root: Trace,
   loader: Loader,

@@ -5,14 +5,14 @@ import { knownLoader } from '../../../model/loaders';
 import type { Trace } from '../../../model/trace';
 import { nearestManifest } from '../../../source/manifest';
 import { isScript, isStyleSheet } from '../facts/languages';
-import { relativeTo } from './changes';
 import { isNamedFor } from './file-kinds';
+import { relativeTo } from './path-patterns';
 
-const IN_LOADERS_PLACE = /(^|\/)loaders\/[^/]+\.[cm]?js$|[.-]loader\.[cm]?js$/;
+const LOCAL_LOADER_PATH = /(^|\/)loaders\/[^/]+\.[cm]?js$|[.-]loader\.[cm]?js$/;
 
 /**
- * The loaders that the project has and no rule lists, where that may be the mistake: a package that
- * is named for the file's language, or else the one such loader of the project's own.
+ * The project's loaders that no rule lists, and that the file may need: those named after the
+ * file's language, or else the project's only unused local loader.
  */
 export function unusedLoadersFor(trace: Trace, root: Trace, files: () => string[]): string[] {
   const folder = root.setup?.root;
@@ -27,7 +27,7 @@ export function unusedLoadersFor(trace: Trace, root: Trace, files: () => string[
   );
   const own = files()
     .map((file) => relativeTo(folder, file))
-    .filter((name) => IN_LOADERS_PLACE.test(name) && isUnused(name));
+    .filter((name) => LOCAL_LOADER_PATH.test(name) && isUnused(name));
   const named = [...packages.filter(isUnused), ...own].filter((it) => isNamedFor(it, trace));
   // Most loaders take any text without complaint, so a trial could not choose among several.
   return named.length === 0 && own.length === 1 ? own : named;

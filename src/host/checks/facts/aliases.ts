@@ -1,4 +1,5 @@
-// For a request that is neither a path nor a package: the folder of the project that it is meant to start from.
+// For a request that is neither a path nor a package: finds the project folder that an alias should
+// point to.
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import type { NearMiss } from '../../../model/evidence';
@@ -12,26 +13,27 @@ import { packageNameOf } from './packages';
 
 type Alias = NonNullable<NearMiss['alias']>;
 
-/** The request reads like a path in the project, behind a name that no package has. */
+/** Finds the file for a request that looks like an alias followed by a path in the project. */
 export function behindAlias(wanted: string, folder: string, disk: ProjectDisk): Found | undefined {
   const [name = '', ...rest] = wanted.split('/');
   if (isInstalled(folder) || isPackage(wanted, folder)) return undefined;
 
   const word = name.replace(/^[@~#$]+/, '').toLowerCase();
-  // Only a folder can have more of a path below it.
+  // If a path follows the alias, its target must be a folder.
   const starts = rest.length === 0 ? pathsIn(disk) : foldersIn(disk);
   const fitting = starts.filter((it) => withExtension(path.join(it, ...rest)) !== undefined);
   const named = fitting.filter((it) => path.parse(it).name.toLowerCase() === word);
-  // A sigil may stand for any folder. A plain word may be a package that is not installed.
-  const isSigil = word !== name.toLowerCase() && rest.length > 0;
-  const [target, another] = named.length === 0 && isSigil ? fitting : named;
+  // A name that starts with a symbol such as `@` or `~` may stand for any folder. A plain word may
+  // be a package that is not installed, so the folder must have that name.
+  const startsWithSymbol = word !== name.toLowerCase() && rest.length > 0;
+  const [target, another] = named.length === 0 && startsWithSymbol ? fitting : named;
   const file = target && withExtension(path.join(target, ...rest));
   return file && !another ? { how: 'alias', file, alias: { name, target } } : undefined;
 }
 
 /**
- * The one folder that serves an alias best: it has all that the project's requests find today, and
- * also `rest`, which they do not.
+ * A better target for an alias: the one folder that resolves all the project's requests that
+ * resolve today, and also `rest`, which does not.
  */
 export function betterTargetOf(
   { name, target }: Alias,
@@ -56,7 +58,10 @@ export function betterTargetOf(
   return { how: 'alias-target', file, alias: { name, target: best.folder } };
 }
 
-/** Where other requests also name a neighbour of the alias's target, one folder serves them all. */
+/**
+ * If other requests also name siblings of the alias's target, their parent folder in
+ * `resolve.modules` serves them all.
+ */
 export function withCommonFolder(found: Found, disk: ProjectDisk): Found {
   const { name, target = '' } = found.alias ?? {};
   const isMissing = found.how === 'alias' || found.how === 'mapped';
@@ -88,7 +93,10 @@ const pathsIn = (disk: ProjectDisk) =>
 const foldersIn = (disk: ProjectDisk) =>
   disk.once('source folders', () => pathsIn(disk).filter((it) => !isFile(it)));
 
-/** They only weigh one folder against another, so the text will do, and no file need be parsed. */
+/**
+ * The project's requests that are not paths. They only help to rank folders, so a text search is
+ * enough.
+ */
 const bareRequestsIn = (disk: ProjectDisk) =>
   disk.once('bare requests', () => {
     const written = disk.sourceFiles

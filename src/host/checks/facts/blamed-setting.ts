@@ -7,7 +7,9 @@ import type { Trace } from '../../../model/trace';
 import { readText } from '../../../source/files';
 import { findInstalled } from '../../../source/manifest';
 
-/** TypeScript's settings that leave webpack nothing to parse. The error does not name them. */
+/**
+ * TypeScript settings that leave webpack with no JavaScript to parse. The error does not name them.
+ */
 const UNNAMED_SETTINGS = [
   { error: /emitted no output/, word: 'noEmit', value: /^\W*true/, instead: [false] },
   { error: /emitted no output/, word: 'emitDeclarationOnly', value: /^\W*true/, instead: [false] },
@@ -45,7 +47,7 @@ export function findBlamedSetting(trace: Trace): Evidence['blamedSetting'] {
       /(?<!\w)['"`]([^'"`\n]{3,80})['"`]|Unknown (?:option: \S*\.|browser (?!query)|version \S+ of )(\w{2,})\b/g,
     ),
   ]
-    // Babel and TypeScript restate a name with a prefix of their own.
+    // Babel and TypeScript add a prefix of their own when they quote a name.
     .map(([, word, option = '']) => (word ?? option).replace(/^(babel-(preset|plugin)-|--)/, ''))
     .flatMap((word) => [...new Set([word, word.replace(/^(@[\w-]+\/)(preset|plugin)-/, '$1')])])
     .filter((word) => (isAboutPlugin || !source.includes(word)) && !path.isAbsolute(word))
@@ -66,10 +68,12 @@ export function findBlamedSetting(trace: Trace): Evidence['blamedSetting'] {
   for (const { word, value, instead } of [...unnamed, ...quoted]) {
     const [place] = settings.found.flatMap((file) => findSetting(file, word, value) ?? []);
     if (!place) continue;
-    const successor = [/\binstall [`'"]?([@\w/-]+)/.exec(complaint)?.[1]].find(
-      (it) =>
-        it !== undefined && it !== word && findInstalled(it, path.dirname(place.location.file)),
-    );
+    const advised = /\binstall [`'"]?([@\w/-]+)/.exec(complaint)?.[1];
+    const isSuccessor =
+      advised !== undefined &&
+      advised !== word &&
+      findInstalled(advised, path.dirname(place.location.file));
+    const successor = isSuccessor ? advised : undefined;
     return { stepIndex, word, instead, successor, ...place };
   }
   return undefined;

@@ -5,14 +5,17 @@ import { parseSource } from '../../../source/syntax';
 import type { BuildRecord } from '../../workers/build-record';
 import { lackedUsesIn } from '../syntax/suspect';
 
-/** Where a node stands and how it is spelt, which change nothing that the code does. */
+/** The keys of a syntax node that hold only its position and spelling. */
 const LAYOUT = new Set(['start', 'end', 'raw', 'shorthand']);
 /** The comments that webpack acts on. */
 const MAGIC_COMMENT = /\bwebpack[A-Z]\w*\s*:[^*\n]*/g;
 
 /** What the loaders made of each file in one whole build. */
 export class BuildOutputs {
-  /** The hashes of its results. A file has several where a pitch or a block requests it again. */
+  /**
+   * The hashes of each file's results. A file has several if a pitching loader or a Vue block
+   * requests it again.
+   */
   private readonly byFile = new Map<string, Set<string | undefined>>();
 
   constructor(private readonly record: BuildRecord) {
@@ -23,7 +26,7 @@ export class BuildOutputs {
     }
   }
 
-  /** The build made the same of that file as this run did. */
+  /** Whether the build had the same result for the trace's file as the trace has. */
   hasResultOf(trace: Trace): boolean {
     return (
       this.byFile.has(trace.resourcePath) &&
@@ -36,12 +39,15 @@ export class BuildOutputs {
     return this.byFile.get(file)?.size ?? 0;
   }
 
-  /** Its loaders gave the code that they were given, but for its layout and comments. */
+  /** Whether the file's loaders changed nothing but formatting and comments. */
   leavesUnchanged(file: string): boolean {
     return this.byFile.has(file) && areEquivalent(this.textsOf(file), [readText(file) ?? '']);
   }
 
-  /** Its result has syntax that the project's browsers lack. Where it names none, `orElse` counts. */
+  /**
+   * Whether the file's result has syntax that the project's browsers lack. If the project names no
+   * browsers, `orElse` is used.
+   */
   isTooNew(file: string, orElse: string[]): boolean {
     const browsers = this.record.browsers?.oldest ?? orElse;
     return this.textsOf(file).some((it) => lackedUsesIn(it, browsers));
@@ -72,11 +78,12 @@ function isSameCode(a: string, b: string): boolean {
   return meaning !== undefined && meaning === meaningOf(b);
 }
 
-/** A script's tree as text. Undefined if it does not parse. */
+/** A script's syntax tree as text, without formatting. Undefined if it does not parse. */
 function meaningOf(code: string): string | undefined {
   const tree = parseSource(code, 'js');
   const keep = function (this: { type?: string }, key: string, value: unknown) {
-    // The parts of a template have no `type`, and a tag can read their raw text.
+    // The `raw` text of a template's parts is kept, since a tag function can read it. Those objects
+    // have no `type`.
     if (LAYOUT.has(key) && this.type !== undefined) return undefined;
     return typeof value === 'bigint' ? String(value) : value;
   };

@@ -5,13 +5,14 @@ import type { Trace } from '../../../model/trace';
 export function isComplaintOf(traces: Trace[], { message, module, location }: Problem): boolean {
   const file = module ?? location?.file;
   return traces.some(({ resourcePath, issuer, error, steps, evidence }) => {
-    // A request that does not resolve is its issuer's error, and one such as `node:path` its own.
+    // The build reports an unresolved request on its issuer, and a request such as `node:path` on
+    // the request itself.
     const files = [undefined, resourcePath, issuer, evidence?.unresolved?.request];
     if (!error || !files.includes(file)) return false;
     const own = error.kind === 'nested' ? [] : [error.cause ?? error.message];
     return (
       [...own, ...steps.flatMap(({ errors }) => errors)]
-        // The first line, as far as a character that webpack would write as an escape.
+        // Compare the first line only, up to any control character, which webpack would escape.
         .map((it) => /^\P{Cc}*/u.exec(it.trim())?.[0] ?? '')
         .some((line) => line !== '' && message.includes(line))
     );

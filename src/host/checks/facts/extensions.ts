@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { NearMiss } from '../../../model/evidence';
 import { isFile } from '../../../source/files';
 
-/** Those that a request commonly leaves out. */
+/** The extensions that a request commonly leaves out. */
 export const EXTENSIONS = [
   '.ts',
   '.tsx',

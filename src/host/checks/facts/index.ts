@@ -1,4 +1,4 @@
-// The facts that several checks read. One that only a single check reads is gathered by that check.
+// The facts that several checks read. A fact that only one check reads is gathered by that check.
 import { textOf } from '../../../model/content';
 import type { Evidence } from '../../../model/evidence';
 import type { Trace } from '../../../model/trace';

@@ -1,5 +1,6 @@
 import { parse, tokenizer, type AnyNode, type Program } from 'acorn';
 import { textOf, type Content } from '../../../model/content';
+import { isOneOf } from '../../../model/guards';
 import { hasRole, knownLoader, usualLoaderFor } from '../../../model/loaders';
 import { allTraces, blockOf, type Loader, type Trace } from '../../../model/trace';
 import { dottedName } from '../../../source/literal';
@@ -26,7 +27,10 @@ export function parseAs(sourceType: 'module' | 'script', text: string): Program 
   }
 }
 
-/** For code with a syntax error: whether it has a module's words outside its comments and strings. */
+/**
+ * For code with a syntax error: whether it has `import`, `export`, `require` or `exports` outside
+ * its comments and strings.
+ */
 export function hasModuleKeywords(text: string): boolean {
   try {
     for (const { start, end, type } of tokenizer(text, { ecmaVersion: 'latest' })) {
@@ -40,14 +44,23 @@ export function hasModuleKeywords(text: string): boolean {
   return false;
 }
 
+export function isImportOrExport({ type }: AnyNode): boolean {
+  return isOneOf(type, [
+    'ImportDeclaration',
+    'ExportNamedDeclaration',
+    'ExportDefaultDeclaration',
+    'ExportAllDeclaration',
+  ]);
+}
+
 /** The first `import` or `export`. */
 export function esStatementIn(tree: Program | undefined): AnyNode | undefined {
-  return tree?.body.find(({ type }) => /^(Im|Ex)port/.test(type));
+  return tree?.body.find(isImportOrExport);
 }
 
 /**
- * The first statement that is sure to use one of these names of CommonJS when the module runs. So it
- * is at the top level, behind no condition, and the module has no such name of its own.
+ * The first statement that is sure to use one of these CommonJS names when the module runs: it is
+ * at the top level and behind no condition, and the module does not declare that name itself.
  */
 export function commonJsStatementIn(
   tree: Program | undefined,
@@ -77,18 +90,22 @@ export function isJsx(text: string): boolean {
 /** A word or a number also parses as JavaScript, so it must import or export something too. */
 export function isJavaScriptModule(content: Content | undefined): boolean {
   const text = textOf(content);
-  // Most sheets and templates are spared the parser.
+  // A cheap test first, so that most style sheets and templates are not parsed.
   if (!/import|export|require/.test(text)) return false;
   const tree = parseSource(text, 'js') ?? parseAs('script', text);
   const isModuleSyntax = (node: AnyNode) =>
-    /^(Im|Ex)port/.test(node.type) ||
+    isImportOrExport(node) ||
+    node.type === 'ImportExpression' ||
     (node.type === 'CallExpression' && dottedName(node.callee) === 'require') ||
     (node.type === 'MemberExpression' &&
       /^(module\.exports|exports\.)/.test(dottedName(node) ?? ''));
   return findNode(tree, isModuleSyntax) !== undefined;
 }
 
-/** It turns a file into a module that holds the file, so it belongs in a chain only once. */
+/**
+ * True for a loader that wraps its input in a JavaScript module, and so belongs in a chain only
+ * once.
+ */
 export function wrapsItsInput(name: string): boolean {
   const { takes, gives, takesCssModule = false } = knownLoader(name);
   return takesCssModule || (gives === 'JavaScript' && takes !== 'JavaScript');
@@ -102,7 +119,7 @@ export function isMedia(trace: Trace): boolean {
   return MEDIA.test(extensionOf(trace));
 }
 
-/** As less-loader does for a `.scss` file. */
+/** True for a preprocessor of another language, such as less-loader on a `.scss` file. */
 export function compilesOtherLanguage(loader: string | undefined, trace: Trace): boolean {
   const usual = usualLoaderFor(extensionOf(trace));
   const areCompilers = [loader, usual]
@@ -111,7 +128,7 @@ export function compilesOtherLanguage(loader: string | undefined, trace: Trace):
   return areCompilers && loader !== usual;
 }
 
-/** The loader is sure to be for files of another kind. */
+/** True if the loader is certainly meant for another kind of file. */
 export function isForeignTo(loader: string | undefined, trace: Trace): boolean {
   const { role = '' } = knownLoader(loader);
   const extension = extensionOf(trace);
@@ -129,7 +146,7 @@ export function languageOf(trace: Trace): string {
   return /^[cm]?js$/.test(extension) && isJsx(textOf(trace.result)) ? 'jsx' : extension;
 }
 
-/** No rule was written for the file: it is an asset only because one takes whatever is left. */
+/** True if the file is an asset only because a catch-all rule matched it. */
 export function isLeftoverAsset({ moduleType, loaders, evidence }: Trace): boolean {
   const { typeRule = '', catchAllRules = [] } = evidence ?? {};
   return moduleType.startsWith('asset') && loaders.length === 0 && catchAllRules.includes(typeRule);

@@ -6,29 +6,29 @@ import { handedOnBy } from '../../../model/pipeline';
 import { allTraces, type Trace } from '../../../model/trace';
 import { dottedName } from '../../../source/literal';
 import { findNode, namesBoundBy } from '../../../source/syntax';
-import { isStyleSheet } from './languages';
+import { isImportOrExport, isStyleSheet } from './languages';
 
 /** A larger module is a library, and is not worth parsing again. */
 const MAX_PARSED_LENGTH = 300_000;
 
 type Exports = NonNullable<Linkage['exports']>;
 
-/** By the result that they were read from. A module has one, however many import it. */
-const offers = new WeakMap<Content, Omit<Linkage, 'asks'>>();
+/** A cache of each module's exports, by its result. They are the same for every importer. */
+const exportsByResult = new WeakMap<Content, Omit<Linkage, 'asks'>>();
 
-/** What an importer asks of a module, beside what the module's final code exports. */
+/** What an importer takes from a module, together with what the module's final code exports. */
 export function linkageOf(trace: Trace, asks: Ask[] | undefined): Linkage | undefined {
   const { result, error } = trace;
   if (!asks || !result || error) return undefined;
-  const offer = offers.get(result) ?? {
+  const exportInfo = exportsByResult.get(result) ?? {
     exports: exportsOf(trace),
     classNames: classNamesOf(trace),
   };
-  offers.set(result, offer);
-  return { asks, ...offer };
+  exportsByResult.set(result, exportInfo);
+  return { asks, ...exportInfo };
 }
 
-/** Nothing unless the file is a CSS module. */
+/** The class names that a CSS module exports. Undefined for any other file. */
 function classNamesOf(trace: Trace): string[] | undefined {
   if (!isStyleSheet(trace)) return undefined;
   const isNames = (node: AnyNode) =>
@@ -56,11 +56,7 @@ function exportsOf(trace: Trace): Exports | undefined {
   if (trace.moduleType === 'json') return exportsOfJson(text);
   const body = /^javascript\/(auto|esm)/.test(trace.moduleType) ? statementsOf(text) : undefined;
   // What CommonJS or AMD exports is known only when it runs.
-  if (
-    !body ||
-    (/\b(exports|module|define|this)\b/.test(text) &&
-      !body.some(({ type }) => /^(Im|Ex)port/.test(type)))
-  ) {
+  if (!body || (/\b(exports|module|define|this)\b/.test(text) && !body.some(isImportOrExport))) {
     return undefined;
   }
 
@@ -74,7 +70,9 @@ function exportsOf(trace: Trace): Exports | undefined {
       const reexported = child && exportsOf(child);
       all.names.push(...(reexported?.names.filter((it) => it !== 'default') ?? []));
       all.isOpen ||= reexported?.isOpen ?? true;
-    } else if (node.type.startsWith('Export')) all.names.push(...namesBoundBy(node));
+    } else if (node.type === 'ExportNamedDeclaration' || node.type === 'ExportAllDeclaration') {
+      all.names.push(...namesBoundBy(node));
+    }
   }
   return all;
 }
@@ -100,8 +98,8 @@ function statementsOf(text: string): Program['body'] | undefined {
 }
 
 /**
- * Also true of style-loader's `content && content.locals ? content.locals : undefined`, where no
- * loader after it sets that member.
+ * Whether an expression is `undefined`. That includes style-loader's
+ * `content && content.locals ? content.locals : undefined` if no other loader sets that member.
  */
 function isUndefined(node: AnyNode, trace: Trace): boolean {
   if (node.type === 'UnaryExpression') return node.operator === 'void';

@@ -1,4 +1,4 @@
-// Finds the package that a failure misses, and judges whether its name can be trusted.
+// Finds the missing package behind a failure, and judges whether its name can be trusted.
 import path from 'node:path';
 import type { MissingPackage } from '../../../model/evidence';
 import { isInstalled } from '../../../model/format';
@@ -20,12 +20,12 @@ interface Packages {
   known: string[];
 }
 
-/** Needs the trace's other evidence. */
+/** The rest of the trace's `evidence` must have been gathered first. */
 export function findMissingPackage(trace: Trace, root: string): MissingPackage | undefined {
   const { missingLoader, unresolved, blamedSetting } = trace.evidence ?? {};
   if (missingLoader) return judgeLoader(trace, root);
   const complaint = trace.steps.flatMap(({ errors }) => errors)[0] ?? '';
-  // An import that the user wrote gets no advice to install, unlike one that a loader added.
+  // Only an import that a loader added leads to advice to install, and not one that the user wrote.
   const added = unresolved?.writtenAt ? undefined : unresolved?.package?.name;
   const unfound = packageNameOf(unfoundModuleIn(complaint) ?? '') ?? added;
   const names = [unfound ?? [], advisedIn(complaint, blamedSetting?.word)].flat();
@@ -36,12 +36,14 @@ export function findMissingPackage(trace: Trace, root: string): MissingPackage |
     names
       .filter((name) => !packages.installed.includes(name))
       .map((name) => judgeName(name, packages))
-      // A tool's advice on a sound name needs no word from us.
+      // If the tool itself advises installing a correctly spelt package, there is nothing to add.
       .find(({ name, standing }) => name === unfound || standing === 'misspelt')
   );
 }
 
-/** The names after the word "install" in a tool's error. It may be repeating the user's slip. */
+/**
+ * The names after the word "install" in a tool's error. The tool may be repeating the user's typo.
+ */
 function advisedIn(complaint: string, setting: string | undefined): string[] {
   const advice = /\binstall\b(.*)/i.exec(complaint)?.[1] ?? '';
   return [...advice.matchAll(/(?<=\s)(['"`]?)(@?\w[\w./-]*\w)/g)]
@@ -56,7 +58,8 @@ function judgeLoader(trace: Trace, root: string): MissingPackage | undefined {
   const isOwnFile = present === 'file' || /^[^/]+\.[cm]?js$|^loaders?\//.test(request);
   if (name === undefined || isOwnFile || (present && isLoaderLike)) return undefined;
 
-  // Of a whole package, only a loader can have been meant. `sass` is no name to install here.
+  // If the request names a whole package, only loader packages are candidates, so that `sass` is
+  // never advised as a loader.
   const fits = (it: string) => name !== request || LOADER_LIKE.test(it);
   const { installed, listed, known } = packagesAround(trace, root, searched);
   const packages = {

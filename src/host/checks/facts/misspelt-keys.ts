@@ -1,11 +1,11 @@
-// Finds slips in the keys of a config's text, for a bundler that has no schema to refuse them.
+// Finds typos in the keys of a config's text, for a bundler that has no schema to refuse them.
 import type { RefusedSetting } from '../../../model/failure';
 import { describeKeys } from '../../../model/format';
 import type { Places } from '../../../source/edits/locate';
 import { settingsInConfig } from '../../../source/edits/settings';
 import { nearestNames } from './spelling';
 
-/** The usual keys of each object, by its path without indexes. Any other key may be good too. */
+/** The usual keys of each object, by its path without indexes. Other keys may be valid too. */
 const KEYS: Record<string, string | undefined> = {
   '': 'context devtool entry experiments externals mode module node optimization output plugins resolve target',
   module: 'generator noParse parser rules',

@@ -13,8 +13,8 @@ import { EXTENSIONS, withExtension, type Found } from './extensions';
 import { packageNameOf } from './packages';
 import { nearestNames } from './spelling';
 
-/** The request is at fault, and not the config. */
-export const SLIPS_IN_REQUEST: NearMiss['how'][] = ['spelling', 'case', 'site-root'];
+/** The kinds of near miss where the request is at fault, and not the config. */
+export const MISTAKES_IN_REQUEST: NearMiss['how'][] = ['spelling', 'case', 'site-root'];
 /** The folders whose files a site commonly serves from its root. */
 const SERVED_FOLDERS = ['public', 'static', 'src'];
 
@@ -29,13 +29,16 @@ export function findNearMiss(
   const found = findFile(wanted, folder, disk);
   // The loaders of sheets and pages resolve with settings of their own.
   const isScript = /\.([cm]?[jt]sx?|vue|svelte)$/.test(writtenIn);
-  if (!found || !(isScript || found.how === 'alias' || SLIPS_IN_REQUEST.includes(found.how))) {
+  if (!found || !(isScript || found.how === 'alias' || MISTAKES_IN_REQUEST.includes(found.how))) {
     return undefined;
   }
   return asRequestFrom(writtenIn, isScript ? withCommonFolder(found, disk) : found);
 }
 
-/** For a request without an extension that has found a sheet or an asset: the script of the same name. */
+/**
+ * For a request without an extension that resolved to a style sheet or an asset: the script of the
+ * same name.
+ */
 export function findShadowedScript(
   { rawRequest, resourcePath, issuer }: Trace,
   { resolve: { extensions = [] } }: ProjectDisk,
@@ -78,7 +81,8 @@ function findFile(wanted: string, folder: string, disk: ProjectDisk): Found | un
       behindAlias(wanted, folder, disk)
     );
   }
-  // The config has an alias for it, so what is amiss is its target, or lies behind that.
+  // The config has an alias for the request, so the fault is in the alias's target or in the path
+  // after it.
   const rest = wanted.slice(name.length);
   if (path.isAbsolute(target)) {
     return nearPath(target + rest, resolve) ?? betterTargetOf({ name, target }, rest, disk);
@@ -113,19 +117,20 @@ function nearPath(target: string, { extensions = [] }: ResolveSettings): Found |
   if (source !== undefined) return { how: 'compiled-name', file: source };
   const file = findInAnyCase(target);
   if (file !== undefined) return { how: 'case', file };
-  // A short name is near too many others, and no trial could tell that the wrong file is imported.
+  // A short name is similar to too many others, and no trial could tell that the wrong file is
+  // imported.
   const near = path.parse(target).name.length > 3 ? respelt(target, target) : undefined;
   return near === undefined ? undefined : { how: 'spelling', file: near };
 }
 
-/** The request with the name of the one file beside `target` that it is a slip for. */
+/** Corrects a typo in a request, if exactly one file beside `target` has a similar name. */
 export function respelt(request: string, target = ''): string | undefined {
   if (!/^\.|^\/|^\w:/.test(request)) return undefined;
   const written = path.basename(target);
   const names = namesIn(path.dirname(target)).map((it) =>
     path.extname(written) === '' ? path.parse(it).name : it,
   );
-  // Files that differ by a digit are of one series, and no slips for each other.
+  // Files whose names differ only in digits form a series, and are not typos of each other.
   const isOther = (name: string) => name.replace(/\d/g, '') !== written.replace(/\d/g, '');
   const hasSameType = (name: string) => path.extname(name) === path.extname(written);
   const [only, another] = new Set(
@@ -148,7 +153,10 @@ function findInAnyCase(target: string): string | undefined {
   return withExtension(respelt) === undefined ? undefined : respelt;
 }
 
-/** By `paths` or `baseUrl`. A tsconfig.json may have comments, so it is searched as text. */
+/**
+ * Finds the file through `paths` or `baseUrl`. A tsconfig.json may have comments, so it is searched
+ * as text.
+ */
 function mappedByTypeScript(wanted: string, folder: string): Found | undefined {
   const settings = ancestorsOf(folder)
     .flatMap((it) => ['tsconfig.json', 'jsconfig.json'].map((name) => path.join(it, name)))
@@ -169,7 +177,7 @@ function mappedByTypeScript(wanted: string, folder: string): Found | undefined {
   for (const { key, to } of mappings) {
     const file = withExtension(path.resolve(path.dirname(settings), baseUrl ?? '', to));
     if (file === undefined) continue;
-    // An alias stands for what comes before the star.
+    // The alias's name is the part of the key before the `*`.
     const name = key === 'baseUrl' ? (wanted.split('/')[0] ?? '') : key.replace(/\/?\*$/, '');
     const below = wanted.slice(name.length);
     const base = path.resolve(

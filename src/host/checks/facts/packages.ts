@@ -37,7 +37,10 @@ export function packageOf(loader: string, engine: EngineInfo): LoaderPackage | u
   return { name: asString(fields?.name) ?? name, version, peers };
 }
 
-/** Such as sass for sass-loader, which is optional only so that another compiler may take its place. */
+/**
+ * True for a peer such as sass for sass-loader, which is optional only so that another compiler may
+ * replace it.
+ */
 function isCompilerOf(peer: string, loader: string): boolean {
   return loader === `${peer}-loader`;
 }

@@ -1,4 +1,5 @@
-// Completes what a step has read of its settings, so that two runs of it can be compared.
+// Completes the list of settings files that a step has read, so that two runs of the step can be
+// compared.
 import { createHash } from 'node:crypto';
 import path from 'node:path';
 import type { SettingsLookups } from '../../../model/evidence';
@@ -16,16 +17,20 @@ export function completeSettings({ found: read, missing }: SettingsLookups): Set
   const digests = found.map((it) =>
     createHash('sha1').update(settingsIn(it)).digest('hex').slice(0, 12),
   );
-  // Where the search has found a file, it was not in vain.
+  // If a browserslist was found, the places without one do not count as missing.
   const rest = browserslist ? missing.filter((it) => !isBrowserslist(it)) : missing;
   return { found, missing: rest, digests, browsers: browserslist?.queries };
 }
 
-/** Browserslist remembers what it found for a folder, so a later search is seen only up to there. */
+/**
+ * Finishes Browserslist's upward search. It caches what it found for a folder, so only the start of
+ * a later search reaches the disk.
+ */
 function browserslistFor(
   lookedFor: string | undefined,
 ): { file: string; queries: string } | undefined {
-  for (const folder of lookedFor === undefined ? [] : ancestorsOf(path.dirname(lookedFor))) {
+  if (lookedFor === undefined) return undefined;
+  for (const folder of ancestorsOf(path.dirname(lookedFor))) {
     const file = ['browserslist', '.browserslistrc']
       .map((it) => path.join(folder, it))
       .find(isFile);
@@ -47,7 +52,7 @@ function browserslistFor(
   return undefined;
 }
 
-/** Of a package.json, only the keys that tools read count. */
+/** A settings file's content. For a package.json, only the keys that tools read. */
 function settingsIn(file: string): string {
   if (!isManifest(file)) return (readText(file) ?? '').replaceAll('\r', '');
   const fields = asRecord(readManifest(path.dirname(file))?.fields);

@@ -13,7 +13,7 @@ import type { ProjectDisk } from '../disk';
 import { findNearMiss } from './near-misses';
 import { packageNameOf } from './packages';
 
-/** The packages that webpack 4 put in the place of Node's modules, and that webpack 5 advises. */
+/** The polyfills that webpack 4 used for Node's modules, and that webpack 5 advises. */
 const POLYFILLS: Record<string, string> = {
   ...Object.fromEntries(
     ['assert', 'buffer', 'events', 'punycode', 'string_decoder', 'url', 'util'].map((it) => [
@@ -46,7 +46,7 @@ export function explainUnresolved(
   disk: ProjectDisk,
 ): Evidence['unresolved'] {
   const { path: named, fragment } = splitResource(parseRequest(request).resource.text);
-  // At the start of a request, # begins an alias or a package's own import, and no fragment.
+  // At the start of a request, `#` begins an alias or a subpath import, and not a fragment.
   const wanted = named || fragment;
   const folder = path.dirname(requester.file);
   // css-loader puts a dot before a bare name, and Less rebases the paths of a partial.
@@ -68,7 +68,7 @@ export function explainUnresolved(
   );
   const targetFrom = ({ at }: { at: SourceLocation }) =>
     path.resolve(path.dirname(at.file), wanted);
-  // A path that is put together from variables has only the file's name in the text, or a part of it.
+  // If a path is built from variables, the text has only the file's name, or a part of it.
   const { name: stem } = path.parse(wanted);
   const fromVariables = requester.partials.flatMap((file) => {
     const index =
@@ -116,7 +116,10 @@ export function explainUnresolved(
   };
 }
 
-/** By the package's `exports`, the nearest to a request first. Nothing where they have that request. */
+/**
+ * The requests that a package's `exports` offer, the most similar first. Undefined if they offer
+ * this request.
+ */
 function requestsOffered(request: string, manifest: Manifest | undefined): string[] | undefined {
   const name = packageNameOf(request) ?? '';
   if (manifest?.fields.exports === undefined) return undefined;
@@ -141,7 +144,10 @@ function polyfillFor(
     : { name, isInstalled: findInstalled(name.split('/')[0] ?? '', folder) !== undefined };
 }
 
-/** A package without `exports` is entered by its files' own paths. */
+/**
+ * The extension that a request into a package lacks. Without `exports`, a package's files are
+ * requested by their paths.
+ */
 function packageEnding(request: string, manifest: Manifest | undefined): string | undefined {
   const inner = request.split('/').slice(request.startsWith('@') ? 2 : 1);
   if (!manifest || inner.length === 0 || manifest.fields.exports !== undefined) return undefined;

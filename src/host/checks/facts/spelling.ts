@@ -5,31 +5,37 @@ const COMMON_WORDS = ['loader', 'plugin', 'preset'];
 
 const wordsOf = (name: string): string[] => name.toLowerCase().match(/[a-z\d]+/g) ?? [];
 
-/** The candidates that one of the spellings is most likely a slip for. Empty if none is near. */
+/** The candidates that one of the spellings is most likely a typo of. Empty if none is similar. */
 export function nearestNames(spellings: string[], candidates: string[]): string[] {
-  const slips = candidates.map((it) => Math.min(...spellings.map((name) => countSlips(name, it))));
-  const fewest = slips.reduce((a, b) => Math.min(a, b), Infinity);
-  return fewest === Infinity ? [] : candidates.filter((_, index) => slips[index] === fewest);
+  const typos = candidates.map((it) => Math.min(...spellings.map((name) => countTypos(name, it))));
+  const fewest = typos.reduce((a, b) => Math.min(a, b), Infinity);
+  return fewest === Infinity ? [] : candidates.filter((_, index) => typos[index] === fewest);
 }
 
-/** Such as `foo-laoder` or `fooLoader`, whichever package was meant. npm takes no capitals. */
+/**
+ * True for a name such as `foo-laoder` or `fooLoader`, whichever package was meant. npm allows no
+ * capitals.
+ */
 export function looksMisspelt(name: string): boolean {
-  const isSlipFor = (word: string, common: string) =>
-    word !== common && word !== `${common}s` && countSlips(word, common) <= 1;
+  const isTypoOf = (word: string, common: string) =>
+    word !== common && word !== `${common}s` && countTypos(word, common) <= 1;
   return (
     /[A-Z]/.test(name) ||
-    wordsOf(name).some((word) => COMMON_WORDS.some((common) => isSlipFor(word, common)))
+    wordsOf(name).some((word) => COMMON_WORDS.some((common) => isTypoOf(word, common)))
   );
 }
 
-/** Case and punctuation do not count. `Infinity` where the names differ by more than a slip. */
-function countSlips(written: string, meant: string): number {
+/**
+ * The number of typos between two names, ignoring case and punctuation. `Infinity` if they differ
+ * by more than typos.
+ */
+function countTypos(written: string, meant: string): number {
   const [a, b] = [wordsOf(written).join(''), wordsOf(meant).join('')];
   if (a === b) return 0;
   if (Math.max(a.length, b.length) < 4) return Infinity;
   const edits = distance(a, b);
   if (edits === 1 || (edits === 2 && hasSwappedLetters(a, b))) return 1;
-  // Two letters make another word of a short one, as with svg-loader and swc-loader.
+  // Two changed letters turn a short word into another, as with svg-loader and swc-loader.
   const differing = wordsOf(written).filter((word) => !wordsOf(meant).includes(word));
   return edits === 2 && differing.join('').length >= 6 ? 2 : Infinity;
 }

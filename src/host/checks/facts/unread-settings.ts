@@ -11,7 +11,7 @@ import type { ProjectDisk } from '../disk';
 
 const MAX_FOLDERS = 200;
 
-/** A settings file that a loader went without, although the project has one. */
+/** A settings file that the project has, but that a loader did not read. */
 export function findUnreadSettings(trace: Trace, disk: ProjectDisk): Evidence['unreadSettings'] {
   const { root } = disk;
   for (const [stepIndex, { settings, loaderIndex, errors }] of trace.steps.entries()) {
@@ -24,7 +24,7 @@ export function findUnreadSettings(trace: Trace, disk: ProjectDisk): Evidence['u
       settingsToolOf(file) === tool || isManifestWith(file, tool.manifestKey);
     if (settings.found.some(isForTool)) continue;
     const options = JSON.stringify(loader?.options ?? {});
-    // A file that the options name, and that is not where they say, may be elsewhere.
+    // If the options name a file that is missing, look for that name in other folders.
     const named =
       errors.length > 0
         ? settings.missing.map((it) => path.basename(it)).find((it) => options.includes(`${it}"`))
@@ -64,8 +64,8 @@ function isManifestWith(file: string, key = ''): boolean {
 }
 
 /**
- * The folders where a misplaced settings file may be. One that stands beside sources, or in a package
- * of its own, is meant for those alone.
+ * The folders where a misplaced settings file may be. A file beside sources, or in a package of its
+ * own, is meant for those alone and is not misplaced.
  */
 function settingsFolders(root: string, extension: string): string[] {
   const below = (folder: string) =>

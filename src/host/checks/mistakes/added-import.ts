@@ -13,7 +13,7 @@ export const addedImport: Check = {
   detect(trace, root) {
     const { error, evidence, resourcePath } = trace;
     const { request = '', writtenAt, ending, package: wanted } = evidence?.unresolved ?? {};
-    // Where the package has that file, something else keeps the request from it.
+    // If the package has that file, the request fails for another reason.
     const isThere = wanted?.version !== undefined && (request === wanted.name || ending);
     if (error?.kind !== 'import' || writtenAt || !wanted || isThere) return [];
     const culprit = loaderSteps(trace).find(({ step }) =>

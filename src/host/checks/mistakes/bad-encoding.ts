@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { legible } from '../../../model/content';
+import { isOneOf } from '../../../model/guards';
 import type { Trace } from '../../../model/trace';
 import { decode } from '../../../source/edits/apply';
 import { ancestorsOf, isFile } from '../../../source/files';
@@ -43,14 +44,16 @@ function findMisencoded(
   { error, source, resourcePath, steps }: Trace,
   { root, overlays }: ProjectDisk,
 ): Facts['misencoded'] {
-  if (!error || /^(cancelled|usage|timeout)$/.test(error.kind)) return undefined;
+  if (!error || isOneOf(error.kind, ['cancelled', 'usage', 'timeout'])) return undefined;
   const { kind, message } = error;
-  const isToBlame = (encoding: string, isNamed = false) =>
+  const causesFailure = (encoding: string, isNamed = false) =>
     encoding.startsWith('UTF-16') ||
     (encoding === 'UTF-8 with BOM' && (isNamed || message.includes('\ufeff')));
   const ownEncoding =
-    source && /^(parse|loader)$/.test(kind) ? legible(source)?.encoding : undefined;
-  if (ownEncoding && isToBlame(ownEncoding)) return { file: resourcePath, encoding: ownEncoding };
+    source && isOneOf(kind, ['parse', 'loader']) ? legible(source)?.encoding : undefined;
+  if (ownEncoding && causesFailure(ownEncoding)) {
+    return { file: resourcePath, encoding: ownEncoding };
+  }
 
   const isAboutJson = /JSON|pars(e|ing)|Unexpected token/i.test(message);
   const named = isAboutJson ? [...message.matchAll(JSON_PATH)].map(([it]) => path.resolve(it)) : [];
@@ -64,7 +67,7 @@ function findMisencoded(
   for (const file of [...named, ...settings, ...manifests]) {
     if (!isFile(file) || file in overlays || file === resourcePath) continue;
     const { encoding } = decode(fs.readFileSync(file));
-    if (isToBlame(encoding, named.includes(file))) return { file, encoding };
+    if (causesFailure(encoding, named.includes(file))) return { file, encoding };
   }
   return undefined;
 }

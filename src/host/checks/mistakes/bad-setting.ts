@@ -84,7 +84,8 @@ function adviceFor({ evidence }: Trace, root: Trace, loader: Loader, complaint: 
     );
     return { fix: `${suggestions[0]?.title ?? ''}.`, suggestions };
   }
-  // Had the tool advised a misspelt package, that would have been the missing one.
+  // The tool's own advice is safe to repeat: a misspelt package in it would have been handled
+  // above.
   const advice = ownAdviceIn(complaint);
   if (advice === undefined) {
     return { fix: word ? 'Correct that setting, or remove it.' : 'Correct that file.' };
@@ -92,7 +93,9 @@ function adviceFor({ evidence }: Trace, root: Trace, loader: Loader, complaint: 
   return { fix: advice, needsInstall: /\binstall\b/.test(advice) || undefined };
 }
 
-/** The words of a line that are slips for one that the tool's error offers, or for one of its keys. */
+/**
+ * The words of a line that are typos of a word in the tool's error, or of one of the tool's keys.
+ */
 function respellings(
   line: string,
   complaint: string,

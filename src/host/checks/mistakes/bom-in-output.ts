@@ -17,7 +17,7 @@ export const bomInOutput: Check = {
     const result = textOf(trace.result);
     const hasAddedBom = (text: string) =>
       countInside(text) > countInside(source) || (text.startsWith(BOM) && !source.startsWith(BOM));
-    // An asset is a whole file, and at the start of a file is where a BOM belongs.
+    // An asset is written as a file of its own, where a BOM at the start is harmless.
     const isHarmless =
       trace.moduleType === 'asset/resource' && countInside(result) === countInside(source);
     if (!result.includes(BOM) || isHarmless || !hasAddedBom(result)) return [];

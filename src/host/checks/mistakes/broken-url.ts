@@ -4,11 +4,14 @@ import { knownLoader } from '../../../model/loaders';
 import type { Check, FindingDrafts } from '../check';
 import { setOption } from '../edits/changes';
 
-/** Those that a browser resolves from the sheet's own address. */
+/** The URLs that a browser resolves relative to the style sheet's own address. */
 const RELATIVE_URL = /url\(\s*['"]?(?![\w+-]+:|[/#'"])([^'"?#)\s]+)/g;
 const OUTPUT = 'file:///output/';
 
-/** Nothing for a URL that leaves the output's folder, which may be right for an entry with a slash in its name. */
+/**
+ * The output file that a URL leads to. Undefined if it leaves the output folder, which may be right
+ * for an entry with a slash in its name.
+ */
 function targetOf(url: string, sheet: string): string | undefined {
   const { href } = new URL(url, OUTPUT + sheet);
   return href.startsWith(OUTPUT) ? href.slice(OUTPUT.length) : undefined;
@@ -17,7 +20,10 @@ function targetOf(url: string, sheet: string): string | undefined {
 /** In a whole build, one CSS file holds many modules, and is read only once. */
 const urlsBySheet = new WeakMap<Content, Map<string, string[]>>();
 
-/** By the asset that they name. One with more before that name is for a page that serves the output from a subfolder. */
+/**
+ * A style sheet's relative URLs, by the asset that they name. A URL with a further prefix matches
+ * no asset, which is right: it is for a page that serves the output from a subfolder.
+ */
 function urlsIn(sheet: Content): Map<string, string[]> {
   const all = () => [...textOf(sheet).matchAll(RELATIVE_URL)].map(([, url = '']) => url);
   const urls =
@@ -39,7 +45,8 @@ export const brokenUrl: Check = {
     const { toMakeUrlsRelative: option } = knownLoader(loader?.name);
 
     return shipped.flatMap(({ file: sheet, from, content }): FindingDrafts => {
-      for (const meant of from === undefined ? assets : []) {
+      if (from !== undefined) return [];
+      for (const meant of assets) {
         const url = urlsIn(content)
           .get(meant)
           ?.find((it) => ![undefined, targetOf(meant, '')].includes(targetOf(it, sheet)));

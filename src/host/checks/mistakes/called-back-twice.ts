@@ -1,4 +1,4 @@
-import { describeLocation, inEachStep, type Check } from '../check';
+import { describeCallSite, inEachStep, type Check } from '../check';
 
 export const calledBackTwice: Check = {
   code: 'called-back-twice',
@@ -8,7 +8,7 @@ export const calledBackTwice: Check = {
     const [first, second] = fault.answers;
     if (!first || !second) return [];
     const place = ({ site }: typeof first) =>
-      site ? `at ${describeLocation(site)}` : 'as its function ended';
+      site ? `at ${describeCallSite(site)}` : 'as its function ended';
     return {
       problem: `${loader.name} answered twice. The first answer, ${first.summary}, ${place(first)}, is the real one; the second came ${place(second)}.`,
       fix: first.site

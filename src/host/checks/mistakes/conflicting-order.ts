@@ -7,7 +7,10 @@ import { completeFinding } from '../../../model/finding';
 import { baseName, describeLocation, listed } from '../../../model/format';
 import { locateRequest } from '../../../source/request-position';
 
-/** Nothing for another warning, or where no two imports are found to disagree. */
+/**
+ * Returns undefined for any other warning, or if no two files import the style sheets in opposite
+ * orders.
+ */
 export function explainOrder(
   { message }: Problem,
   modules: BuiltModule[],
@@ -64,7 +67,10 @@ export function explainOrder(
 
 const offsetOf = ({ line = 0, column = 0 }: SourceLocation) => line * 10_000 + column;
 
-/** For each file that reaches a sheet, the first of its imports that does. */
+/**
+ * For each file that imports a style sheet, directly or not, the first of its imports that leads
+ * there.
+ */
 function importsLeadingTo(sheet: string, modules: BuiltModule[]): Map<string, SourceLocation> {
   const importers = new Map<string, BuiltModule['importers']>();
   for (const it of modules) {

@@ -1,4 +1,4 @@
-import { describeLocation, inEachStep, type Check } from '../check';
+import { describeCallSite, inEachStep, type Check } from '../check';
 import { replaceAt } from '../edits/changes';
 
 export const contentFirstCallback: Check = {
@@ -11,7 +11,7 @@ export const contentFirstCallback: Check = {
       fix: 'Call this.callback(null, content). If it did mean to fail, pass an Error.',
       suggestions: [fault.site && replaceAt('Pass null for the error', fault.site, '(', '(null, ')],
       evidence: [
-        `The callback was given a string or a Buffer first, at ${describeLocation(fault.site)}`,
+        `The callback was given a string or a Buffer first, at ${describeCallSite(fault.site)}`,
       ],
     };
   }),

@@ -12,7 +12,8 @@ export const cssNotTaken: Check = {
   symptomOf: ['earlier-error', 'setting-needed'],
   edits: [toLoaders],
   detect(trace) {
-    // A plugin's pitch hands a block on to the loaders that count.
+    // A plugin's pitching loader requests a Vue block again with its real loaders, so look at that
+    // request.
     const last = (trace.loaders[0]?.origin === 'plugin' && trace.children[0]) || trace;
     const [loader] = last.loaders;
     const endsInModule =

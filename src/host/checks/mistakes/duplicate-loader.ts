@@ -38,13 +38,13 @@ function isMistake(trace: Trace, first: Loader, second: Loader): boolean {
   }
   const isFromTool = ({ rule }: Loader) =>
     trace.rules.some(({ path, author }) => path === rule && author === 'plugin');
-  // What a framework repeats by itself is not the user's to mend.
+  // If a framework's own rules repeat a loader, the user cannot change that.
   if (!trace.error && isFromTool(first) && isFromTool(second)) return false;
   // Nested requests that are written with `-!` repeat post loaders, and no config can prevent it.
   if (trace.via && first.enforce === 'post' && second.origin === 'inline') return false;
   const isOneSource = describeOrigin(first) === describeOrigin(second);
   if (knownLoader(first.name).requestsBlocks && isOneSource) return false;
-  // A plugin's copy of a rule may take a block that the rule itself takes too.
+  // A plugin's copy of a rule may match a block that the rule itself matches too.
   const listedOnce =
     trace.rules.find(({ path }) => path === first.rule)?.loaders.filter((it) => it === first.name)
       .length === 1;

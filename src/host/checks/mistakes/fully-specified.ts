@@ -1,6 +1,7 @@
 import { baseName, isInstalled } from '../../../model/format';
 import { firstLine, type Check } from '../check';
-import { addRule, patternAround, replaceAt } from '../edits/changes';
+import { addRule, replaceAt } from '../edits/changes';
+import { patternAround } from '../edits/path-patterns';
 
 export const fullySpecified: Check = {
   code: 'fully-specified',

@@ -35,7 +35,7 @@ export const jsInAsset: Check = {
   },
 };
 
-/** The type may serve other imports of the file, so it is the last thing to change. */
+/** Other imports of the file may need the asset type, so changing it is the last resort. */
 function adviceFor(trace: Trace, root: Trace, loader: Loader): Advice {
   const { name, origin, rule } = loader;
   if (origin === 'inline' && trace.evidence?.isLoadedByPlugin) {
@@ -56,7 +56,8 @@ function adviceFor(trace: Trace, root: Trace, loader: Loader): Advice {
       title: `Keep ${rule} away from url() and new URL()`,
       changes: [{ type: 'set-field', rule, path: ['dependency'], value: { not: ['url'] } }],
     };
-  // An asset type does all that file-loader and its like do. What any other loader makes is wanted.
+  // An asset type can replace file-loader and similar loaders. Any other loader's output is wanted,
+  // so the type must change.
   const { typeRule = '' } = trace.evidence ?? {};
   if (isUsersType && rule !== undefined && knownLoader(name).takes !== 'anything') {
     const separate: Suggestion | false = rule !== typeRule && {

@@ -27,7 +27,7 @@ type MissingLoader = NonNullable<Evidence['missingLoader']> & { nearName?: strin
 
 interface Facts {
   missingLoader?: MissingLoader;
-  /** A loader's name that keeps the config from loading. */
+  /** A misspelt loader name that keeps the config from loading. */
   misspeltInConfig?: { name: string; meant: string; location: SourceLocation };
 }
 
@@ -47,7 +47,7 @@ export const loaderNotFound: Check<Facts> = {
       renameAt(ruleLocation(root, rule), from, to) ?? renameInline(trace, name, from, to),
     ];
 
-    // An absolute path is put together in the config, where only its last part may be written.
+    // The config builds an absolute path from parts, so its text may have only the file name.
     const respell = (to: string) => [
       ...rename(name, to),
       rewriteInRule(root, rule, `Write ${baseName(to)}`, baseName(name), baseName(to)),
@@ -115,8 +115,9 @@ function renameInline(
 }
 
 /**
- * A config that resolves its loaders itself, or a plugin that looks for one in the rules, fails before
- * any file is built. So the config's text is searched for a slip for an installed package.
+ * A config that resolves its loaders itself, or a plugin that looks for one in the rules, fails
+ * before any file is built. So the config's text is searched for a typo of an installed package's
+ * name.
  */
 function findMisspeltInConfig(trace: Trace, root: string): Facts['misspeltInConfig'] {
   const { error, setup } = trace;
@@ -129,7 +130,7 @@ function findMisspeltInConfig(trace: Trace, root: string): Facts['misspeltInConf
     for (const { 1: name = '', index } of text.matchAll(/['"`]([a-z][\w]*-[\w-]+)['"`]/g)) {
       if (packages.installed.includes(name)) continue;
       const meant = judgeName(name, packages).meant.find((it) => it.isInProject)?.name ?? '';
-      // The failure must be about it, in one spelling or the other.
+      // The error must mention the name, in either spelling.
       const isBlamed = [name, meant].some((it) => error?.message.includes(it));
       if (meant.endsWith('loader') && isBlamed) {
         return { name, meant, location: locationAt(file, text, index) };
@@ -139,7 +140,7 @@ function findMisspeltInConfig(trace: Trace, root: string): Facts['misspeltInConf
   return undefined;
 }
 
-/** The same loader, with the file or the bundler's own loader that has nearly its name. */
+/** Adds the name of a file, or of a built-in loader, that is nearly the missing loader's name. */
 function withNearName(missing: MissingLoader): MissingLoader {
   const { name, searched } = missing;
   const builtins = LOADER_NAMES.filter((it) => isBuiltin(it) && it !== name);

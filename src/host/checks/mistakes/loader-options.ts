@@ -89,7 +89,10 @@ function describeUnknown({ path, meant: [likeliest] }: UnknownOption): string {
   }[likeliest.how];
 }
 
-/** The schema lets this through, although nothing calls it any more. */
+/**
+ * Finds a `postcssOptions.plugins` function. The schema accepts it, although the loader no longer
+ * calls it.
+ */
 function ignoredPlugins({ loader }: LoaderStep, root: Trace): FindingDrafts {
   const path = pluginsFunctionIn(loader, 'postcssOptions');
   if (!path) return [];
@@ -101,7 +104,7 @@ function ignoredPlugins({ loader }: LoaderStep, root: Trace): FindingDrafts {
   };
 }
 
-/** Sass takes any option without complaint, also one that its modern API knows by another name. */
+/** Finds an option that Sass's modern API knows by another name, and silently ignores. */
 function ignoredBySass({ step, loader }: LoaderStep, root: Trace): FindingDrafts {
   const { options } = loader;
   const { api } = asRecord(options);
@@ -119,7 +122,7 @@ function ignoredBySass({ step, loader }: LoaderStep, root: Trace): FindingDrafts
   };
 }
 
-/** The options name a preset or a plugin that is a slip for another. */
+/** Finds a preset or a plugin whose name is misspelt in the options. */
 function misspelt({ step, loader }: LoaderStep, trace: Trace, root: Trace): FindingDrafts {
   const missing = trace.evidence?.missingPackage;
   const [complaint] = step.errors;

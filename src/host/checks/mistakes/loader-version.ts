@@ -1,7 +1,7 @@
 import { firstLine, inEachStep, unfoundModuleIn, withOrigin, type Check } from '../check';
 import { adviseOnPackage } from '../edits/install-advice';
 
-/** How code fails when another package is not what it was written for. */
+/** Typical errors of code that runs against the wrong version of another package. */
 const MISMATCH =
   /is not a (function|constructor)|Cannot (read|destructure)|Cannot find (module|package)|\bversion\b|Requires |could not be loaded|not (defined|iterable|supported)/i;
 
@@ -12,7 +12,8 @@ export const loaderVersion: Check = {
   detect: inEachStep(({ step: { errors }, loader }) => {
     const complaint = errors[0]?.split('\n').slice(0, 3).join(' ') ?? '';
     const missing = unfoundModuleIn(complaint);
-    // An absent peer counts only if it is what the loader missed, and then nothing else does.
+    // If the error names a missing module, only that peer counts. Otherwise only an installed peer
+    // of the wrong version does.
     const peer = loader.package?.peers.find(({ name, installed, isAdmitted }) =>
       missing === undefined
         ? installed !== undefined && !isAdmitted

@@ -15,8 +15,9 @@ import {
   type FindingDraft,
   type FindingDrafts,
 } from '../check';
-import { applySetting, patternForExtension, replaceAt, setOption } from '../edits/changes';
+import { applySetting, replaceAt, setOption } from '../edits/changes';
 import { toLeftoverAsset } from '../edits/makers';
+import { patternForExtension } from '../edits/path-patterns';
 import { settingToReach } from '../edits/resolve-settings';
 import { cssLoaderOf, extensionOf, isLeftoverAsset, isScript } from '../facts/languages';
 import { findShadowedScript } from '../facts/near-misses';
@@ -35,7 +36,7 @@ export const missingExport: Check<Facts> = {
     if (blockOf(trace) !== undefined && trace.via) return emptiedBlock(trace, root);
     if (trace.error || trace.via || isInstalled(trace.issuer ?? '')) return [];
     const { exports, asks: all = [] } = trace.linkage ?? {};
-    // What `require` gives has its prototype's members too.
+    // `require` of JSON or an asset returns a plain value, which also has its prototype's members.
     const asks = all.filter(
       ({ text }) => !text.startsWith('require') || trace.moduleType.startsWith('javascript'),
     );
@@ -76,7 +77,10 @@ export const missingExport: Check<Facts> = {
   },
 };
 
-/** The request has no extension, and has found a sheet or an asset in place of the script beside it. */
+/**
+ * Advice for a request without an extension that resolved to a style sheet or an asset, instead of
+ * the script beside it.
+ */
 function reachScript(
   script: NearMiss,
   ask: Ask,
@@ -102,7 +106,7 @@ function isLackOf(name: string, { issuer, rawRequest }: Trace): FindingDraft['ex
     module === issuer && request === rawRequest && exportName === name;
 }
 
-/** The importer takes the file for data, and gets its URL. */
+/** Finds an importer that reads members of a file as data, but gets its URL. */
 function membersOfUrl(trace: Trace): FindingDrafts {
   const isLacking = (name: string) => name !== 'default' && !(name in String.prototype);
   const ask = trace.linkage?.asks.find(({ members }) => members?.some(isLacking));
@@ -118,7 +122,10 @@ function membersOfUrl(trace: Trace): FindingDrafts {
   };
 }
 
-/** Types are erased on both sides, and a declaration file may add any. */
+/**
+ * Whether a name may be a type. Types are erased from both the import and the export, and a
+ * declaration file may add any.
+ */
 function mayBeType(name: string, { location }: Ask, trace: Trace): boolean {
   if (!isScript(trace) && !/\.(vue|svelte)$/.test(trace.resourcePath)) return false;
   const declared =
@@ -203,12 +210,12 @@ function adviceFor(name: string, ask: Ask, offered: string[], trace: Trace, root
   return { fix: 'Export it, or correct the import.' };
 }
 
-/** What loaders put beside the class names. */
+/** Members that loaders export beside the class names. */
 const NO_CLASS = /^(use|unuse|locals|toString|hasOwnProperty|_\w+)$/;
 
 const withoutStyle = (name: string) => name.replace(/[-_]/g, '').toLowerCase();
 
-/** Without `auto`, a new `modules` object would make a CSS module of every sheet. */
+/** Without `auto`, a new `modules` object would turn every style sheet into a CSS module. */
 function setCssModulesOption(root: Trace, loader: Loader | undefined, key: string, value: Value) {
   return asRecord(loader?.options).modules === undefined
     ? setOption(root, loader, ['modules'], { auto: true, [key]: value })
@@ -237,7 +244,7 @@ function missingClassNames(trace: Trace, root: Trace): FindingDraft[] {
       `The importer has: ${firstLine(text)}`,
       `The class names are: ${listed(classNames.slice(0, 40)) || 'none'}`,
     ];
-    // A class that is left without rules is common, and does no harm.
+    // A class without rules in the style sheet is common and harmless, so it is only a warning.
     if (exported === undefined) {
       return {
         severity: 'warning' as const,
@@ -262,7 +269,10 @@ function missingClassNames(trace: Trace, root: Trace): FindingDraft[] {
 const statementsOf = (content: Content | undefined) =>
   content && parseSource(textOf(content), 'ts')?.body;
 
-/** TypeScript compiles only files with its own extensions, and a `<script>` block ends in `.vue`. */
+/**
+ * Finds a `<script>` block that TypeScript emptied: it compiles only files with its own extensions,
+ * and the block's ends in `.vue`.
+ */
 function emptiedBlock(trace: Trace, root: Trace): FindingDrafts {
   const at = loaderSteps(trace).find(
     ({ step, stepIndex, loader }) =>

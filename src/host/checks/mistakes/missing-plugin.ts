@@ -12,7 +12,8 @@ export const missingPlugin: Check = {
   symptomOf: ['earlier-error', 'missing-plugin'],
   isConfigWide: true,
   detect: inEachStep(({ step, loader }, trace, root) => {
-    // The built-in engine runs no plugin, and a loader with a settings file speaks of its compiler's.
+    // The built-in engine runs no plugins. And the error of a loader with a settings file is about
+    // a plugin of its compiler, such as Babel.
     if (root.engine.name === 'builtin' || step.settings?.found.length) return [];
     const complaint = step.errors
       .map((it) => it.split('\n')[0] ?? '')
@@ -48,7 +49,10 @@ function silentSignOf(trace: Trace, loader: Loader, { engine }: Trace): string |
     : undefined;
 }
 
-/** vue-loader complains only once in a process, so the lack also has to be seen in the rules. */
+/**
+ * vue-loader reports its missing plugin only once in a process, so it must also be detected from
+ * the rules.
+ */
 function lacksVuePlugin({ via, rules, children, error }: Trace, { name }: Loader): boolean {
   const hasBlocks = children.some((it) => it.via === 'block');
   return (

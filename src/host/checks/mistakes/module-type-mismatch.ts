@@ -6,8 +6,9 @@ import { inputOf, type Trace } from '../../../model/trace';
 import { dottedName } from '../../../source/literal';
 import { parseSource } from '../../../source/syntax';
 import { failedToParse, firstLine, loaderSteps, type Check, type FindingDraft } from '../check';
-import { addRule, patternForFile, setInRule, setOption } from '../edits/changes';
+import { addRule, setInRule, setOption } from '../edits/changes';
 import { toRequest } from '../edits/makers';
+import { patternForFile } from '../edits/path-patterns';
 import {
   commonJsStatementIn,
   esStatementIn,
@@ -65,7 +66,7 @@ export const moduleTypeMismatch: Check = {
   },
 };
 
-/** This spares most modules the parser. */
+/** A cheap test, so that most modules are not parsed. */
 function mayMixSystems(trace: Trace, text: string): boolean {
   if (trace.moduleType === 'javascript/dynamic') return failedToParse(trace);
   if (trace.moduleType === 'javascript/esm') return /\b(exports|require)\b/.test(text);
@@ -104,7 +105,10 @@ function mixedSystems(trace: Trace, root: Trace): Omit<FindingDraft, 'evidence'>
     : { problem: `An import or export ${effect}`, fix: 'Use one module system.' };
 }
 
-/** What fixed the module system. The other one would take this package type, or this extension. */
+/**
+ * Finds what decided the file's module system. `packageType` and `extension` are those that would
+ * select the other system.
+ */
 function causeOf(
   trace: Trace,
   packageType: string,
@@ -121,7 +125,8 @@ function causeOf(
       suggestions: [setInRule(typeRule, 'type', 'javascript/auto')],
     };
   }
-  // Node reads "type" too, so changing that could break what no trial would show.
+  // Node also reads "type", so changing it could break things that no trial would show. A rule is
+  // suggested instead.
   const test = patternForFile(trace.resourcePath);
   const title = `Add a rule that gives ${baseName(trace.resourcePath)} the type 'javascript/auto'`;
   const suggestions = [addRule(title, { test, type: 'javascript/auto' })];

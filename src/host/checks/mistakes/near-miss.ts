@@ -5,9 +5,10 @@ import { knownLoader } from '../../../model/loaders';
 import type { Trace } from '../../../model/trace';
 import { firstLine, loaderSteps, stepAt, type Check, type FindingDrafts } from '../check';
 import type { ProjectDisk } from '../disk';
-import { appendOption, relativeTo, replaceAt } from '../edits/changes';
+import { appendOption, replaceAt } from '../edits/changes';
+import { relativeTo } from '../edits/path-patterns';
 import { settingToReach } from '../edits/resolve-settings';
-import { SLIPS_IN_REQUEST } from '../facts/near-misses';
+import { MISTAKES_IN_REQUEST } from '../facts/near-misses';
 
 interface Facts {
   /** A style sheet that a compiler did not find, since it does not search `folder`. */
@@ -25,7 +26,7 @@ export const nearMiss: Check<Facts> = {
     const { request = '', nearMiss: miss, writtenAt, asWritten } = evidence?.unresolved ?? {};
     if (!error || !miss || !writtenAt || asWritten === undefined) return [];
     const { relative } = miss;
-    const isSlip = SLIPS_IN_REQUEST.includes(miss.how) && !isInstalled(writtenAt.file);
+    const isRequestAtFault = MISTAKES_IN_REQUEST.includes(miss.how) && !isInstalled(writtenAt.file);
     const rewrite = {
       ...replaceAt(`Write ${relative}`, writtenAt, asWritten, relative),
       request:
@@ -37,7 +38,7 @@ export const nearMiss: Check<Facts> = {
       location: writtenAt,
       problem: `${baseName(writtenAt.file)} asks for ${asWritten}, ${problem}`,
       fix,
-      suggestions: [isSlip ? rewrite : setting],
+      suggestions: [isRequestAtFault ? rewrite : setting],
       evidence: [firstLine(error.message), `The nearest path on disk is ${miss.file}`],
     };
   },
@@ -112,7 +113,10 @@ function explain(miss: NearMiss, setting = 'Write its real name'): [problem: str
   return sentences[how];
 }
 
-/** Sass shows the line in a frame, and Less names the file. */
+/**
+ * The errors of Sass, which shows the failing line in a code frame, and of Less, which names the
+ * file.
+ */
 const NOT_FOUND =
   /Can't find stylesheet[^]*?@(?:use|import|forward) +['"]([^'"]+)['"]|'([^']+)' wasn't found/;
 

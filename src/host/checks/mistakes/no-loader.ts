@@ -82,7 +82,10 @@ export const noLoader: Check = {
   },
 };
 
-/** A syntax error in what is meant to be plain JavaScript, JSON or CSS is no missing loader. */
+/**
+ * Whether a parse error means that a loader is missing. A syntax error in plain JavaScript, JSON or
+ * CSS does not.
+ */
 function needsLoader(trace: Trace): boolean {
   const { source, result, loaders, moduleType } = trace;
   if (!moduleType.startsWith('javascript')) return false;
@@ -96,7 +99,7 @@ function needsLoader(trace: Trace): boolean {
 function uncompiledSheet(trace: Trace): FindingDrafts {
   const extension = extensionOf(trace);
   const compiler = usualLoaderFor(extension) ?? '';
-  // PostCSS may be what compiles it, so only what comes as far as the module counts.
+  // PostCSS may be what compiles it, so only syntax that is left in css-loader's input counts.
   const first = loaderSteps(trace).find(
     ({ step, loader }) => step.phase === 'normal' && hasRole(loader, 'makes-css-module'),
   );
@@ -108,7 +111,7 @@ function uncompiledSheet(trace: Trace): FindingDrafts {
   const { name } = first.loader;
   return {
     stepIndex: first.stepIndex,
-    // A comment of that kind spoils the next rule at most.
+    // A `//` comment breaks the next CSS rule at most, so it is only a warning.
     severity: trace.error || !ownSyntax.includes('//') ? 'error' : 'warning',
     problem: `No loader compiled ${baseName(trace.resourcePath)}, so ${name} was handed .${extension} source.`,
     fix:
@@ -119,7 +122,10 @@ function uncompiledSheet(trace: Trace): FindingDrafts {
   };
 }
 
-/** The bundler has CSS support of its own, which takes a sheet that the project's rule for CSS has missed. */
+/**
+ * Finds a style sheet that the project's CSS rule missed, so that the bundler's own CSS support
+ * took it.
+ */
 function leftToBundler(trace: Trace): FindingDrafts {
   const { moduleType, loaders, rules, evidence } = trace;
   const isByDefault = rules.some(
@@ -138,7 +144,7 @@ function leftToBundler(trace: Trace): FindingDrafts {
   };
 }
 
-/** `why` is a sentence that follows the finding's first. */
+/** `why` is a sentence that follows the finding's first sentence. */
 interface Explanation extends Advice {
   rule?: string;
   why?: string;
@@ -167,7 +173,10 @@ function quotedPattern(trace: Trace, rules: RuleVerdict[]): Explanation | undefi
   return { rule: path, why, fix: 'Write it as a regular expression, without quotes.' };
 }
 
-/** A rule that is meant for this kind of file, and that something else kept from it. */
+/**
+ * Finds a rule that is meant for this kind of file, but that another condition or the request's
+ * prefix kept from applying.
+ */
 function blockedRule(trace: Trace, rules: RuleVerdict[]): Explanation | undefined {
   const dropped = rules.find(
     ({ outcome, loaders }) =>
@@ -176,7 +185,7 @@ function blockedRule(trace: Trace, rules: RuleVerdict[]): Explanation | undefine
   const blocked = rules.find(({ miss }) => miss?.afterTest) ?? dropped;
   if (!blocked) return undefined;
   const { path: rule, miss, reason } = blocked;
-  // A loader wrote this prefix, so the user can only give it more loaders to hand on.
+  // A loader wrote this prefix, so the user can only add loaders for it to pass on.
   if (!miss && trace.via) return { rule, fix: `Add ${adviceFor(trace)} at the end of ${rule}.` };
   const fix = miss
     ? `Change ${rule}.${miss.property} so that it lets this request through.`
@@ -197,7 +206,10 @@ function overriddenType(trace: Trace): Explanation | undefined {
   };
 }
 
-/** A package loads a file of its own that no loader is known for. As an asset, it would give its URL. */
+/**
+ * Advice for a package that loads a file of its own for which no loader is known. An asset type
+ * would not help, since it would give only a URL.
+ */
 function notMeantForBundles(trace: Trace, root: Trace): Explanation | undefined {
   const { name } = installedPackageOf(trace.resourcePath) ?? {};
   const isKnownKind = isScript(trace) || loadersNeededBy(trace).length > 0 || assetTypeFor(trace);

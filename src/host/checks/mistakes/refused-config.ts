@@ -22,7 +22,7 @@ export const refusedConfig: Check<Facts> = {
   isConfigWide: true,
   gather(trace, disk, root) {
     if (trace !== root) return {};
-    const { refusal = slipsBehindFailure(root, disk) } = disk;
+    const { refusal = typosBehindFailure(root, disk) } = disk;
     if (!refusal) return {};
     if (!disk.refusal) return { refusal };
     const counts = (it: RefusedSetting) => !refusal.isIgnored || isMeantFor(root, it);
@@ -35,14 +35,14 @@ export const refusedConfig: Check<Facts> = {
       const names = listed(own.map(({ path }) => describeKeys(path)));
       return `${own.length > 1 ? `each of ${names}` : names} ${complaint}`;
     });
-    const verdict = isIgnored
+    const summary = isIgnored
       ? 'Rspack does not understand the config'
       : 'webpack refuses the config';
     return {
       ...correctSettings(settings, trace.setup?.root ?? '.'),
       severity: isIgnored && !trace.error ? 'warning' : 'error',
       location: settings[0]?.location,
-      problem: `${verdict}: ${complaints.join('; ')}.`,
+      problem: `${summary}: ${complaints.join('; ')}.`,
       evidence: settings.flatMap(({ path, location }) =>
         location ? `${describeKeys(path)} is at ${describeLocation(location, undefined)}` : [],
       ),
@@ -50,8 +50,11 @@ export const refusedConfig: Check<Facts> = {
   },
 };
 
-/** Rspack takes a key that it does not know in silence, and something else then fails for the lack of it. */
-function slipsBehindFailure(root: Trace, disk: ProjectDisk): Refusal | undefined {
+/**
+ * Rspack silently ignores an unknown key, and something else then fails because that setting is
+ * missing.
+ */
+function typosBehindFailure(root: Trace, disk: ProjectDisk): Refusal | undefined {
   const tool = toolNamed(root.setup?.tool);
   const isRspacksOwn = tool === RSPACK || (root.engine.name === 'rspack' && !tool?.settings);
   if (!isRspacksOwn || !allTraces(root).some(({ error }) => error)) return undefined;
@@ -60,7 +63,7 @@ function slipsBehindFailure(root: Trace, disk: ProjectDisk): Refusal | undefined
   return settings.length > 0 ? { settings, isIgnored: true } : undefined;
 }
 
-/** A setting that is ignored matters only to the files of its rule. */
+/** An ignored setting matters only to the files that its rule matches. */
 function isMeantFor(root: Trace, { path }: RefusedSetting): boolean {
   const rules = allTraces(root).flatMap((it) => it.rules);
   return (

@@ -6,7 +6,8 @@ import { allTraces, type Trace } from '../../../model/trace';
 import { namesIn } from '../../../source/files';
 import { findInstalled, readManifest } from '../../../source/manifest';
 import { firstLine, loaderSteps, stepAt, type Check, type FindingDrafts } from '../check';
-import { addLoader, relativeTo, setOption } from '../edits/changes';
+import { addLoader, setOption } from '../edits/changes';
+import { relativeTo } from '../edits/path-patterns';
 
 interface Facts {
   /** A settings file for a loader that no rule names. */
@@ -52,7 +53,7 @@ export const settingsNotRead: Check<Facts> = {
   },
 };
 
-/** The loader's error speaks of its settings file, and it found none. */
+/** Finds a loader whose error is about its settings file, when it found no such file. */
 function noSettingsAtAll(trace: Trace): FindingDrafts {
   return loaderSteps(trace).flatMap(({ step: { settings, errors }, stepIndex, loader }) => {
     const { compiler } = knownLoader(loader.name);
@@ -91,7 +92,7 @@ function neverRun(
   };
 }
 
-/** The project has settings for a compiler of CSS and has its loader, and no rule names that loader. */
+/** Finds PostCSS settings that have no effect: the loader is installed, but no rule names it. */
 function findUnusedSettings(trace: Trace, root: string): Facts['unusedSettings'] {
   const loader = findLoader((it) => it.takes === 'CSS' && it.settingsFile) ?? '';
   const traces = allTraces(trace);
@@ -101,7 +102,7 @@ function findUnusedSettings(trace: Trace, root: string): Facts['unusedSettings']
   const isNamed = traces.some(({ rules, loaders }) =>
     [...rules.flatMap((it) => it.loaders), ...loaders.map(({ name }) => name)].includes(loader),
   );
-  // Where plain CSS has a rule of its own, that is the one that lacks it.
+  // If plain CSS has a rule of its own, the finding is reported for that rule only.
   const hasOtherRule = trace.rules.some(
     ({ matched, loaders }) =>
       !matched && loaders.some((name) => hasRole({ name }, 'makes-css-module')),
@@ -113,7 +114,7 @@ function findUnusedSettings(trace: Trace, root: string): Facts['unusedSettings']
   const { compiler = '' } = knownLoader(loader);
   const name = namesIn(root).find((it) => settingsToolOf(it)?.name === compiler);
   const manifest = readManifest(root);
-  // Another program may be the one that reads them.
+  // Another program in the project's scripts may be what reads the settings.
   const isRunAlone = /postcss|tailwind|vite|parcel|rollup|gulp/.test(
     JSON.stringify(manifest?.fields.scripts ?? {}),
   );

@@ -6,7 +6,8 @@ import { readManifest } from '../../../source/manifest';
 import { saysNoSideEffects } from '../../../source/side-effects';
 import { firstLine, type Check } from '../check';
 import type { ProjectDisk } from '../disk';
-import { addRule, patternForFile, setInRule } from '../edits/changes';
+import { addRule, setInRule } from '../edits/changes';
+import { patternForFile } from '../edits/path-patterns';
 import { isStyleSheet } from '../facts/languages';
 
 interface Facts {
@@ -26,7 +27,7 @@ export const sideEffectsDropped: Check<Facts> = {
     if (!isSheet && isInstalled(trace.issuer ?? '')) return [];
     const { asks = [], exports } = trace.linkage ?? {};
     const [ask] = asks;
-    // A script with exports may ship for another importer's sake.
+    // A script with exports may still be bundled for another importer.
     const isOnlyEffects = isSheet || (exports?.names.length === 0 && !exports.isOpen);
     const isBare = asks.every(({ form, text }) => form === 'bare' && text.startsWith('import'));
     if (!ask || !isBare || !isOnlyEffects) return [];

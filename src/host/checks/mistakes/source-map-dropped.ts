@@ -18,7 +18,8 @@ export const sourceMapDropped: Check = {
 
     const isDeliberate = asRecord(loader.options).sourceMap === false;
     const embedsMap = /"mappings\\?":|sourceMappingURL=data:/.test(textOf(step.output));
-    // A stylesheet that is wrapped in a module leaves nothing for its map to point into.
+    // Once a style sheet is wrapped in a JavaScript module, its source map no longer applies to the
+    // output.
     const wraps =
       wrapsItsInput(loader.name) ||
       (!isScript(trace) && !isJavaScriptModule(before.output) && isJavaScriptModule(step.output));

@@ -1,4 +1,5 @@
-// Finds the packages, and the files of the project's own, that ship syntax which its browsers cannot parse.
+// Finds the packages and the project files that ship syntax which the project's browsers cannot
+// parse.
 import path from 'node:path';
 import type { BuildReport } from '../../../model/build-report';
 import type { SharedFinding } from '../../../model/check-report';
@@ -35,16 +36,19 @@ import { editionFor, firstWith, lacks } from '../syntax/support';
 const MOST_USES_SHOWN = 3;
 const LONGEST_EXCERPT = 50;
 
-/** One package, or those of the project's files that have one cause. */
+/**
+ * The syntax that is too new in one package, or in those of the project's files that have one
+ * cause.
+ */
 export interface TooNew {
   finding: SharedFinding;
-  /** The same in each config that has it. */
+  /** Identifies the cause, and is the same in each config that has it. */
   key: string;
   features: FeatureId[];
   suggestions: Suggestion[];
-  /** No module has it: the minifier or the bundler writes it. */
+  /** No module has the syntax: the minifier or the bundler writes it. */
   isWrittenLater?: true;
-  /** Of the module that the finding's words are about. */
+  /** The trace of the module that the finding's text describes. */
   trace: Trace;
 }
 
@@ -85,7 +89,7 @@ export function findTooNew(syntax: BuildSyntax, build: Build): TooNew[] {
         trace,
         finding: describe(ordered, trace, cause, syntax, build),
         features: [...new Set(uses.map(({ id }) => id))],
-        suggestions: madeOf(cause.suggestions),
+        suggestions: withoutEmpty(cause.suggestions),
       };
     }),
   );
@@ -99,7 +103,10 @@ export function findTooNew(syntax: BuildSyntax, build: Build): TooNew[] {
     : ofModules;
 }
 
-/** `trace` is that of an entry, which stands for the whole output. */
+/**
+ * The finding for syntax that no module has. `trace` is that of an entry, which stands for the
+ * whole output.
+ */
 function writtenLater(
   { writtenLater: uses, browsers }: BuildSyntax,
   trace: Trace,
@@ -109,7 +116,7 @@ function writtenLater(
   const { names, lacked, list } = describeLack(features, browsers);
   const edition = editionFor(browsers.oldest);
   const ecma = Number(edition.slice('es'.length));
-  // A bundler writes arrow functions wherever its target is not told otherwise.
+  // The bundler's runtime uses arrow functions unless its target rules them out.
   const isOfRuntime = features.includes('arrow');
   const { fix, suggestions = [] } = inToolsOwnTerms<Advice>(
     isOfRuntime
@@ -150,13 +157,20 @@ function writtenLater(
     modules: [entry],
   });
   const key = finding.problem;
-  return { key, trace, finding, features, suggestions: madeOf(suggestions), isWrittenLater: true };
+  return {
+    key,
+    trace,
+    finding,
+    features,
+    suggestions: withoutEmpty(suggestions),
+    isWrittenLater: true,
+  };
 }
 
-const madeOf = (suggestions: Advice['suggestions'] = []) =>
+const withoutEmpty = (suggestions: Advice['suggestions'] = []) =>
   suggestions.filter((it) => it !== undefined && it !== false);
 
-/** The words are about the browser that lacks the most of these features. */
+/** Describes the features for the browser that lacks the most of them. */
 function describeLack(ids: FeatureId[], browsers: Browsers) {
   const lackedBy = (browser: string) => ids.filter((id) => lacks(browser, id));
   const [browser = '', ...others] = browsers.oldest
@@ -177,7 +191,8 @@ function describeLack(ids: FeatureId[], browsers: Browsers) {
 export function otherPackageOf({ resourcePath, evidence, setup }: Trace): OtherPackage | undefined {
   const installed = installedPackageOf(resourcePath);
   const { name, path: manifest = '' } = evidence?.packageJson ?? {};
-  if (installed ?? name === undefined) return installed;
+  if (installed) return installed;
+  if (name === undefined) return undefined;
   const folder = path.dirname(manifest);
   return isInside(folder, setup?.realRoot ?? setup?.root ?? '') ? undefined : { name, folder };
 }

@@ -17,7 +17,8 @@ export const turbopackLacks: Check = {
     }
     const { lacking = [] } = trace.evidence?.turbopack ?? {};
     const failed = loaderSteps(trace).find(({ step }) => step.errors.length > 0);
-    // Many loaders look for these and do without, so only a failure of the kind that a lack gives counts.
+    // Many loaders test for these members and work without them, so only an error typical of a
+    // missing member counts.
     const isOfLack = /is not a function|of undefined/.test(failed?.step.errors[0] ?? '');
     if (!failed || lacking.length === 0 || !isOfLack) return [];
     return {

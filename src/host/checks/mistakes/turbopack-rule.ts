@@ -49,7 +49,7 @@ function onlyInWebpack(trace: Trace, facts: TurbopackEvidence): Cause {
   const loaders = uses.map(({ loader, options }): Value =>
     options === undefined ? loader : { loader, options: options as Value },
   );
-  // A file that Turbopack cannot read as it is must be given a name that it can.
+  // If Turbopack cannot read the file type, the rule needs `as` to treat the result as JavaScript.
   const rule: Value = trace.error ? { loaders, as: AS_SCRIPT } : { loaders };
   const names = listed(uses.map(({ loader }) => loader));
   const advice = `Add a rule for '${glob}' with ${names} to turbopack.rules`;

@@ -14,7 +14,10 @@ import type { ProjectDisk } from '../disk';
 import { applySetting } from '../edits/changes';
 import { isJsx, isScript, parseAs } from '../facts/languages';
 
-/** A use of a name that only Node has, as `text` is for `process` in `process.env.API_URL`. */
+/**
+ * A use of a global that only Node has. For `process.env.API_URL`, `name` is `process` and `text`
+ * is the whole expression.
+ */
 interface NodeGlobal {
   name: string;
   text: string;
@@ -67,11 +70,11 @@ function ofNode({ resourcePath, engine }: Trace, found: Facts['nodeGlobal']): Fi
   const title = `Provide ${name} with a ProvidePlugin`;
   const from = engine.name === 'rspack' ? '@rspack/core' : 'webpack';
   const plugin = { name: 'ProvidePlugin', from, isNamedExport: true, options: { [name]: request } };
-  // A polyfill would end the error, and leave the variable without its value.
+  // For `process.env`, a polyfill would stop the error but leave the variable without its value.
   const isVariable = text.startsWith('process.env');
   const fix = hasPolyfill ? `${title}.` : `Install ${name.toLowerCase()}. ${title}.`;
   return {
-    // The page may define it, or the bundle be run in Node after all.
+    // Only a warning: the page may define the name, or the bundle may run in Node after all.
     severity: 'warning',
     location,
     problem: `${baseName(resourcePath)} reads ${text} as it loads, and a browser has no ${name}: it fails there with "${name} is not defined".`,
@@ -84,7 +87,10 @@ function ofNode({ resourcePath, engine }: Trace, found: Facts['nodeGlobal']): Fi
   };
 }
 
-/** A call, by the name that it starts from. Compilers start their own helpers' names with _ or $. */
+/**
+ * Matches a call, and captures the name that it starts from. Names with a leading _ or $ are
+ * skipped, since compilers name their helpers so.
+ */
 const CALL = /(?<![\w$.])([A-Za-z][\w$]*)(?:\.[\w$]+)*\(/g;
 const ALWAYS_THERE =
   /^(require|module|exports|define|window|document|self|navigator|import|function|super|this|return|typeof|if|for|while|switch|catch)$/;
@@ -105,7 +111,7 @@ function addedFreeName(trace: Trace): Omit<Required<Facts>['unbound'], 'isPackag
         !(name in globalThis) &&
         !isPlainlyBound(name, result),
     );
-    // What another kind of loader adds may be meant for the page's own globals.
+    // Only transpilers are checked, since other loaders may call the page's own globals on purpose.
     if (input === '' || added.length === 0 || !(hasRole(loader, 'transpiles') || isJsx(input))) {
       continue;
     }
@@ -117,7 +123,9 @@ function addedFreeName(trace: Trace): Omit<Required<Facts>['unbound'], 'isPackag
       );
       const callee = call?.type === 'CallExpression' ? dottedName(call.callee) : undefined;
       if (callee === undefined || findNode(tree, (it) => bindsOrGuards(it, name))) continue;
-      // A compiler rewrites `name?.()` and its like. A JSX factory may stand in the input as a type.
+      // A name that is in the input is the user's own: a compiler may only have rewritten
+      // `name?.()` or the like. A JSX factory still counts, since the input may use it only as a
+      // type.
       const isUsers = new RegExp(`\\b${escapeRegExp(name)}\\b`).test(input);
       if (!isUsers || (callee.endsWith('.createElement') && !input.includes('createElement'))) {
         return { stepIndex, name, call: callee };
@@ -127,12 +135,12 @@ function addedFreeName(trace: Trace): Omit<Required<Facts>['unbound'], 'isPackag
   return undefined;
 }
 
-/** This spares most modules the parser. */
+/** A cheap test, so that most modules are not parsed. */
 function isPlainlyBound(name: string, code: string): boolean {
   return new RegExp(`\\b(import|as|var|let|const|function) ${escapeRegExp(name)}\\b`).test(code);
 }
 
-/** Nothing where the config, a script or a page of the project makes that name a global. */
+/** Undefined if the config, or a script or a page of the project, makes the name a global. */
 function findUnboundName(trace: Trace, disk: ProjectDisk): Facts['unbound'] {
   const found = addedFreeName(trace);
   if (!found || trace.evidence?.globalNames?.includes(found.name)) return undefined;
@@ -172,7 +180,8 @@ function isMadeGlobal(given: string, disk: ProjectDisk): boolean {
     `\\b(window|self|global|globalThis)\\b[^\\n=]{0,12}\\b${name}(['"]\\])?\\s*(\\?\\?|\\|\\|)?=(?![=>])`,
     `\\bexposes\\b.*\\b${name}\\b`,
     `<script[^>]+\\b${slug}\\b`,
-    // As regenerator-runtime does, by itself or within Babel's polyfill.
+    // regenerator-runtime defines its global when it is imported, directly or through Babel's
+    // polyfill.
     ...(name.endsWith('Runtime') ? [slug, 'polyfill'] : []),
   ];
   const makesGlobal = new RegExp(ways.join('|'));
@@ -185,7 +194,20 @@ function isMadeGlobal(given: string, disk: ProjectDisk): boolean {
 
 /** Every bundler replaces `process.env.NODE_ENV`. */
 const SUSPECT = /(?<![\w$.])(process\.(?!env\.NODE_ENV\b)|Buffer\.)/;
-const MAY_NOT_RUN = /Function|Class|^(Try|Switch|For\w*|While)Statement$/;
+/** Code inside these nodes may not run when the module loads, or may have its errors caught. */
+const MAY_NOT_RUN: AnyNode['type'][] = [
+  'FunctionDeclaration',
+  'FunctionExpression',
+  'ArrowFunctionExpression',
+  'ClassDeclaration',
+  'ClassExpression',
+  'TryStatement',
+  'SwitchStatement',
+  'ForStatement',
+  'ForInStatement',
+  'ForOfStatement',
+  'WhileStatement',
+];
 
 /** The first use of `process` or `Buffer` that runs whenever the module does, and that nothing in it binds or guards. */
 function nodeGlobalIn(code: string): NodeGlobal | undefined {
@@ -193,7 +215,7 @@ function nodeGlobalIn(code: string): NodeGlobal | undefined {
   if (!tree) return undefined;
   const uses: (NodeGlobal & { start: number })[] = [];
   visit(tree, (node, parent) => {
-    if (MAY_NOT_RUN.test(node.type) || isConditional(node, parent)) return false;
+    if (MAY_NOT_RUN.includes(node.type) || isConditional(node, parent)) return false;
     const text = node.type === 'MemberExpression' ? dottedName(node) : undefined;
     if (text === undefined) return true;
     const [name = ''] = text.split('.');
@@ -220,7 +242,7 @@ function bindsOrGuards(node: AnyNode, name: string): boolean {
   if (node.type === 'AssignmentExpression') return dottedName(node.left) === name;
   if (node.type === 'CatchClause') return namesBoundBy(node.param).includes(name);
   const parameters = 'params' in node && Array.isArray(node.params) ? node.params : [];
-  const own =
-    'id' in node ? node.id : /(Import|Variable)Declaration/.test(node.type) ? node : undefined;
+  const isDeclaration = node.type === 'ImportDeclaration' || node.type === 'VariableDeclaration';
+  const own = 'id' in node ? node.id : isDeclaration ? node : undefined;
   return [own, ...parameters].flatMap(namesBoundBy).includes(name);
 }

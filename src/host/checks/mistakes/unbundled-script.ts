@@ -11,14 +11,14 @@ import type { ProjectDisk } from '../disk';
 import { commonJsStatementIn, esStatementIn, isScript, parseAs } from '../facts/languages';
 
 interface Facts {
-  /** The requests of a script that ships as an asset, whose files the project also ships that way. */
+  /** The requests of a script that ships as an asset, whose files also ship as assets. */
   shippedBeside?: string[];
 }
 
 interface LeftImport {
   statement: string;
   request: string;
-  /** A browser could load it, if only that file were there. */
+  /** A browser could load the import, if the file were in the output. */
   isLoadable: boolean;
 }
 
@@ -53,7 +53,10 @@ export const unbundledScript: Check<Facts> = {
   },
 };
 
-/** In the order of the text. A URL, or a path from the site's root, is the server's business. */
+/**
+ * The imports of a script that ships as an asset, in the order of the text. URLs and paths from the
+ * site's root are left out, since the server provides them.
+ */
 function importsOfAsset(trace: Trace): LeftImport[] {
   const { moduleType, resourcePath, result } = trace;
   if (moduleType !== 'asset/resource' || !isScript(trace) || isInstalled(resourcePath)) return [];
@@ -95,7 +98,10 @@ function requestOf(node: AnyNode): string | undefined {
     : undefined;
 }
 
-/** Some script asks for a file of that name by `new URL`, or it lies in a folder that sites serve as it is. */
+/**
+ * Whether a file ships as it is: a script refers to its name with `new URL`, or it is in a static
+ * folder.
+ */
 function isAnAsset(request: string, disk: ProjectDisk): boolean {
   const name = path.posix.basename(request);
   const byUrl = new RegExp(
@@ -110,7 +116,10 @@ function isAnAsset(request: string, disk: ProjectDisk): boolean {
   );
 }
 
-/** Its code is put in a function, where `import` is a syntax error and a page has no files to `require`. */
+/**
+ * Finds imports in a module that `module.noParse` matches. Its code is wrapped in a function, where
+ * `import` is a syntax error, and a page has no files to `require`.
+ */
 function inUnparsedModule({
   moduleType,
   evidence,

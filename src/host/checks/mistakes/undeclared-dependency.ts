@@ -1,6 +1,6 @@
 import type { UndeclaredRead } from '../../../model/evidence';
 import type { Change } from '../../../model/suggestion';
-import { describeLocation, inEachStep, type Check } from '../check';
+import { describeCallSite, inEachStep, type Check } from '../check';
 
 export const undeclaredDependency: Check = {
   code: 'undeclared-dependency',
@@ -10,7 +10,7 @@ export const undeclaredDependency: Check = {
     if (!first || status !== 'ok') return [];
     const methodFor = ({ isFolder }: UndeclaredRead) =>
       isFolder ? 'addContextDependency' : 'addDependency';
-    const bySite = new Map(undeclared.map((it) => [describeLocation(it.site), it]));
+    const bySite = new Map(undeclared.map((it) => [describeCallSite(it.site), it]));
     const changes = [...bySite.values()].flatMap((it): Change[] =>
       it.site ? [{ type: 'declare-read', at: it.site, method: methodFor(it) }] : [],
     );
@@ -23,7 +23,7 @@ export const undeclaredDependency: Check = {
       suggestions: [changes.length > 0 && { title, changes }],
       evidence: undeclared
         .slice(0, 5)
-        .map(({ path, site }) => `It read ${path} at ${describeLocation(site)}`),
+        .map(({ path, site }) => `It read ${path} at ${describeCallSite(site)}`),
     };
   }),
 };

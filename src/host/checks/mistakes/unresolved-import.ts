@@ -49,7 +49,10 @@ function ofNode({ request, polyfill, writtenAt }: Unresolved): Explanation {
   return { problem, fix: `${install} ${fix}`, needsInstall: true };
 }
 
-/** Another request may give other content, so which one is meant is left to the user. */
+/**
+ * Another request may give other content, so the choice is left to the user and no edit is
+ * suggested.
+ */
 function notExported({ offered, package: owner }: Unresolved): Explanation | undefined {
   if (!offered) return undefined;
   const more = offered.length - MOST_OFFERED;

@@ -2,7 +2,8 @@ import { baseName } from '../../../model/format';
 import { knownLoader, loaderFor } from '../../../model/loaders';
 import { splitResource } from '../../../model/request';
 import { firstLine, loaderSteps, type Check, type FindingDrafts } from '../check';
-import { editLoaderEntry, relativeTo, replaceAt } from '../edits/changes';
+import { editLoaderEntry, replaceAt } from '../edits/changes';
+import { relativeTo } from '../edits/path-patterns';
 import { isComplaintOf } from '../facts/complaints';
 
 const REBASER = loaderFor('rebases-urls');

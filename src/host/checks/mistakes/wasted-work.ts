@@ -1,4 +1,4 @@
-// Finds the work of a whole build that changes nothing in what it makes.
+// Finds work in a whole build that changes nothing in its output.
 import path from 'node:path';
 import type { BuildReport, BuiltModule } from '../../../model/build-report';
 import type { SharedFinding } from '../../../model/check-report';
@@ -25,7 +25,7 @@ import { describeSetting, extendCondition } from '../edits/changes';
 import { babelSettingsIn, isProjectWide } from '../edits/syntax';
 import type { BuildOutputs } from '../facts/build-outputs';
 
-/** Less than this, or than this part of the build, is not worth a warning. */
+/** Waste below this time, or below this share of the build's time, is not worth a warning. */
 const LEAST_MS = 500;
 const LEAST_PART = 0.1;
 /** A cache helps only later builds, and is one more thing that can go stale. */
@@ -47,11 +47,11 @@ export interface TimedBuild {
 export interface Waste {
   finding: SharedFinding;
   suggestion?: Suggestion;
-  /** The fix is a cache of this loader's, which saves nothing until a file is built again. */
+  /** Set if the fix is this loader's cache, which saves nothing until a file is built again. */
   cachedLoader?: string;
 }
 
-interface Draft extends Omit<Waste, 'finding'> {
+interface WasteDraft extends Omit<Waste, 'finding'> {
   problem: string;
   /** Left out where the suggestion's title says it. */
   fix?: string;
@@ -72,8 +72,11 @@ export function findWaste(timed: TimedBuild): Waste[] {
   return drafts.map((draft) => toWaste(draft, built));
 }
 
-/** A loader's start is paid whichever file comes first, so it is never at stake. */
-const atStake = (files: FileTime[]) => totalOf(files.filter(({ isFirst }) => !isFirst));
+/**
+ * The time that could be saved. A loader's first file is left out, since its start-up cost would
+ * move to another file.
+ */
+const savableMs = (files: FileTime[]) => totalOf(files.filter(({ isFirst }) => !isFirst));
 
 function isWorthSaying(ms: number, { built }: TimedBuild): boolean {
   return ms >= Math.max(LEAST_MS, built.ms * LEAST_PART);
@@ -86,31 +89,33 @@ function timesOf(rule: ListedRule, { built }: TimedBuild, loader?: string): File
     .flatMap(({ slowest }) => slowest.filter(({ file }) => files.has(file)));
 }
 
-/** A package, or a folder of the project's, whose every file comes out of a rule as it went in. */
-function unchangedFiles(rule: ListedRule, timed: TimedBuild): Draft[] {
+/** Finds a package, or a folder of the project, in which a rule's loaders change no file. */
+function unchangedFiles(rule: ListedRule, timed: TimedBuild): WasteDraft[] {
   const { built, outputs } = timed;
   const root = built.setup?.realRoot ?? built.setup?.root ?? '';
   const times = timesOf(rule, timed);
   const entries = built.modules.filter(({ importers }) => importers.some(({ issuer }) => !issuer));
   const folderOf = (file: string) => installedPackageOf(file)?.folder ?? path.dirname(file);
-  // A `.babelrc` does not reach a package, so Babel may leave one as it is that it was meant to lower.
+  // A `.babelrc` does not apply to packages, so Babel may leave a package unchanged that it was
+  // meant to transpile.
   const hasBabelrc =
     rule.loaders.some(({ name }) => knownLoader(name).compiler === 'Babel') &&
     babelSettingsIn(root).some((it) => !isProjectWide(it));
   const isNeedless = (file: string) =>
     outputs.leavesUnchanged(file) && !outputs.isTooNew(file, hasBabelrc ? ONLY_ES5 : []);
   const groups = groupBy(times, ({ file }) => folderOf(file)).filter(([folder, own]) => {
-    // Code that the team writes may need the loader tomorrow, so only what was copied in is taken out.
+    // The team's own code may need the loader later, so only installed or vendored code is
+    // excluded.
     const isCopiedIn =
       own.every(({ file }) => isInstalled(file)) ||
       (isInside(root, folder) &&
         !entries.some(({ resourcePath }) => isInside(folder, resourcePath)) &&
         own.every(({ file }) => COPIED_IN.test(path.relative(root, file))));
     const within = () => (rule.files ?? []).filter((file) => isInside(folder, file));
-    return isCopiedIn && atStake(own) >= LEAST_MS / 10 && within().every(isNeedless);
+    return isCopiedIn && savableMs(own) >= LEAST_MS / 10 && within().every(isNeedless);
   });
   const files = groups.flatMap(([, own]) => own);
-  if (!isWorthSaying(atStake(files), timed)) return [];
+  if (!isWorthSaying(savableMs(files), timed)) return [];
 
   const places = groups.map(([folder, [{ file }]]) => {
     const installed = installedPackageOf(file)?.name;
@@ -123,7 +128,7 @@ function unchangedFiles(rule: ListedRule, timed: TimedBuild): Draft[] {
   const count = plural(new Set(files.map(({ file }) => file)).size, 'file');
   return [
     {
-      problem: `${listed(loaders)} spent ${formatDuration(atStake(files))} on ${count} of ${names}, and changed nothing in their code.`,
+      problem: `${listed(loaders)} spent ${formatDuration(savableMs(files))} on ${count} of ${names}, and changed nothing in their code.`,
       suggestion: extendCondition(
         `Exclude ${names} from ${rule.path}`,
         rule.path,
@@ -136,7 +141,9 @@ function unchangedFiles(rule: ListedRule, timed: TimedBuild): Draft[] {
   ];
 }
 
-/** Names `node_modules` once, however many packages there are. */
+/**
+ * One pattern for all these places. It names `node_modules` once, however many packages there are.
+ */
 function patternForAll(places: { name: string; isPackage: boolean }[]): RegExp {
   const separator = '[\\\\/]';
   const either = (all: string[]) => (all.length > 1 ? `(${all.join('|')})` : all.join());
@@ -149,16 +156,16 @@ function patternForAll(places: { name: string; isPackage: boolean }[]): RegExp {
   return new RegExp(separator + either([...installed, ...patternsOf(false)]) + separator);
 }
 
-function secondTypeCheck(rule: ListedRule, timed: TimedBuild): Draft[] {
+function secondTypeCheck(rule: ListedRule, timed: TimedBuild): WasteDraft[] {
   const plugin = timed.opened.plugins.find((it) => TYPE_CHECKER_PLUGIN.test(it));
   const command = timed.build.leftOut.find((it) => TYPE_CHECKER_COMMAND.test(it));
   const checker = plugin ?? (command && `\`${command}\``);
   return rule.loaders.flatMap(({ name, options }, position) => {
     const setting = knownLoader(name).toSkipTypeChecks;
     const files = timesOf(rule, timed, name);
-    // Beside such a plugin, the loader leaves the checks out unless it is told to make them.
+    // With such a plugin, the loader skips type checks unless its option asks for them.
     const isChecking = setting && !(valueAt(options, setting.path) ?? plugin);
-    // It loads the whole program for its first file, so here that time is at stake too.
+    // The loader loads the whole program for its first file, so that file's time counts too.
     if (!checker || !isChecking || !isWorthSaying(totalOf(files), timed)) return [];
     return {
       problem: `${name} spent ${formatDuration(totalOf(files))} on ${plural(files.length, 'file')}, much of it on the types that ${checker} checks as well.`,
@@ -169,18 +176,18 @@ function secondTypeCheck(rule: ListedRule, timed: TimedBuild): Draft[] {
   });
 }
 
-function cacheLeftOff(rule: ListedRule, timed: TimedBuild): Draft[] {
+function cacheLeftOff(rule: ListedRule, timed: TimedBuild): WasteDraft[] {
   if (timed.opened.hasLastingCache || rule.loaders.some((it) => hasRole(it, 'caches-rest'))) {
     return [];
   }
   return rule.loaders.flatMap(({ name, options }, position) => {
     const setting = knownLoader(name).toCache;
     const files = timesOf(rule, timed, name);
-    // An option that says no is the user's choice.
+    // If the option is set, even to false, that is the user's choice.
     if (!setting || valueAt(options, setting.path) !== undefined) return [];
-    if (atStake(files) < LEAST_MS_FOR_CACHE || !isWorthSaying(atStake(files), timed)) return [];
+    if (savableMs(files) < LEAST_MS_FOR_CACHE || !isWorthSaying(savableMs(files), timed)) return [];
     return {
-      problem: `${name} spends ${formatDuration(atStake(files))} on ${plural(files.length, 'file')} in every build, since nothing keeps its results.`,
+      problem: `${name} spends ${formatDuration(savableMs(files))} on ${plural(files.length, 'file')} in every build, since nothing keeps its results.`,
       suggestion: setOptionIn(rule, position, setting),
       cachedLoader: name,
       files,
@@ -189,8 +196,11 @@ function cacheLeftOff(rule: ListedRule, timed: TimedBuild): Draft[] {
   });
 }
 
-/** Requests that differ only in their query each make a module, though the loaders give the same. */
-function builtTwice(timed: TimedBuild): Draft[] {
+/**
+ * Finds files that are built twice: requests that differ only in their query each make a module,
+ * though the loaders give the same result.
+ */
+function builtTwice(timed: TimedBuild): WasteDraft[] {
   const { built, outputs } = timed;
   const kindOf = ({ resourcePath, loaders, type, importers: [first] }: BuiltModule) =>
     JSON.stringify([resourcePath, loaders, type, first?.layer, first?.compiler]);
@@ -205,11 +215,11 @@ function builtTwice(timed: TimedBuild): Draft[] {
   const files = built.loaderTimes
     .flatMap(({ slowest }) => slowest.filter(({ file }) => copies.has(file)))
     .map((it) => ({ ...it, ms: it.ms * (1 - 1 / (copies.get(it.file) ?? 1)) }));
-  if (!repeats[0] || !isWorthSaying(atStake(files), timed)) return [];
+  if (!repeats[0] || !isWorthSaying(savableMs(files), timed)) return [];
   const requests = listed(repeats[0].map((it) => withoutRoot(it.resource, built.setup?.root)));
   return [
     {
-      problem: `${formatDuration(atStake(files))} went into building ${plural(copies.size, 'file')} more than once, with the same result: ${requests}.`,
+      problem: `${formatDuration(savableMs(files))} went into building ${plural(copies.size, 'file')} more than once, with the same result: ${requests}.`,
       fix: 'Import each with one query. Its code then runs once, and its importers share its state.',
       files,
     },
@@ -225,7 +235,7 @@ function setOptionIn(rule: ListedRule, position: number, setting: OptionSetting)
   };
 }
 
-function toWaste(draft: Draft, { modules, setup }: BuildReport): Waste {
+function toWaste(draft: WasteDraft, { modules, setup }: BuildReport): Waste {
   const { problem, suggestion, cachedLoader, rule, fix = `${suggestion?.title ?? ''}.` } = draft;
   const importers = new Map(modules.map((it) => [it.resourcePath, it.importers[0]]));
   const files = slowestFirst(

@@ -45,7 +45,7 @@ export const wrongInput: Check = {
 const complaintOf = ({ step }: LoaderStep) =>
   step.errors.find((error) => SYNTAX_COMPLAINT.test(error));
 
-/** The file had already become a JavaScript module when the loader for its language got it. */
+/** Finds a loader that got a file which had already become a JavaScript module. */
 function ranTooLate(trace: Trace, at: LoaderStep): FindingDraft | undefined {
   const { loader, stepIndex } = at;
   const { takes } = knownLoader(loader.name);
@@ -66,7 +66,7 @@ function ranTooLate(trace: Trace, at: LoaderStep): FindingDraft | undefined {
   };
 }
 
-/** The loader choked on a language whose compiler is still waiting further left. */
+/** Finds a loader that failed on a language whose compiler would have run after it. */
 function ranTooEarly(trace: Trace, at: LoaderStep): FindingDraft | undefined {
   const { loader, step, stepIndex } = at;
   const extension = extensionOf(trace);
@@ -99,7 +99,10 @@ function injectedAndExtracted(trace: Trace): FindingDrafts {
   };
 }
 
-/** Told by the list alone: CSS extraction fails in its pitch, so no step shows a wrong input. */
+/**
+ * Detected from the list of loaders alone: CSS extraction fails in its pitch, so no step shows a
+ * wrong input.
+ */
 function runsBeforeCssLoader(trace: Trace): FindingDrafts {
   const { loaders } = trace;
   const loaderIndex = loaders.findIndex((it) => hasRole(it, 'makes-css-module'));

@@ -1,4 +1,5 @@
-// The syntax in one whole build that the project's browsers lack: which modules have it, and which of them ship it.
+// Finds the syntax in a whole build that the project's browsers lack: which modules have it, and
+// whether it reaches the output.
 import path from 'node:path';
 import type { BuildReport } from '../../../model/build-report';
 import { textOf, type Content } from '../../../model/content';
@@ -14,10 +15,12 @@ import { mayHave } from './scan';
 import { lackedBy } from './support';
 import { lackedUsesIn, namedByProject } from './suspect';
 
-/** How long the parsing may keep this process from its other work, such as an editor's. */
+/**
+ * How long the parsing may block this process before it yields, so that an editor stays responsive.
+ */
 const SLICE_MS = 50;
 
-/** What a minifier writes to be brief, and a bundler in its own code. */
+/** Syntax that a minifier writes to save bytes, or that a bundler uses in its runtime. */
 const WRITTEN_LATER: FeatureId[] = [
   'nullishAssignment',
   'orAssignment',
@@ -42,9 +45,9 @@ export interface LaterUse extends PlaceInOutput {
 export interface ShippedUse {
   module: StoredModule;
   id: FeatureId;
-  /** Its code, as the loaders left it. */
+  /** The code of the use, as the loaders left it. */
   code: string;
-  /** Where the output has it. Absent where the framework makes no bundle for a check. */
+  /** Where the output has the use. Absent if the framework makes no bundle during a check. */
   inOutput?: PlaceInOutput;
 }
 
@@ -73,7 +76,7 @@ export class BuildSyntax {
     private readonly record: BuildRecord,
   ) {}
 
-  /** Nothing where the build is not for browsers that the project names. */
+  /** Undefined unless the build is for browsers that the project names. */
   static async of(build: {
     report: BuildReport;
     record: BuildRecord;
@@ -97,7 +100,7 @@ export class BuildSyntax {
     return this.suspects.length === 0 && this.writtenLater.length === 0;
   }
 
-  /** The first use of each such feature. */
+  /** The first use of each feature that is in the output, but comes from no module. */
   get writtenLater(): LaterUse[] {
     return (this.laterUses ??= this.findWrittenLater());
   }
@@ -210,7 +213,8 @@ function foundIn(script: OutputScript, all: Found[]): (Found & { offset: number 
       const offset = script.find(it.use);
       return offset === undefined ? [] : { ...it, offset };
     });
-    // A use with no word near it can only be counted. Its module must be the one left to account for the rest.
+    // A use with no marks cannot be located, so it is counted instead. It ships if the output has
+    // enough uses that no marked one accounts for.
     const unmarked = alike.filter(({ use }) => use.marks.length === 0);
     const offsets = script.offsetsOf(alike[0].use.id);
     const rest = offsets.length - marked.length;
@@ -227,14 +231,17 @@ export function locationInOutput({ name, text, offset }: PlaceInOutput): SourceL
 }
 
 /** Whether two configs build the same app for the same list of browsers. */
-export function areTwins(own: SyntaxSummary, other: SyntaxSummary): boolean {
+export function buildSameApp(own: SyntaxSummary, other: SyntaxSummary): boolean {
   return own.browsers === other.browsers && own.entries.some((it) => other.files.has(it));
 }
 
-/** Whether `other` is a twin that lowers more: the two are then a modern and a legacy bundle. */
+/**
+ * Whether `other` builds the same app with older syntax, so that it is the legacy bundle and `own`
+ * is the modern one.
+ */
 export function isLegacyBundleOf(own: SyntaxSummary, other: SyntaxSummary): boolean {
   return (
-    areTwins(own, other) &&
+    buildSameApp(own, other) &&
     [...own.files].some(([file, ids]) => (other.files.get(file) ?? ids).length < ids.length)
   );
 }

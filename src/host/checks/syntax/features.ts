@@ -4,9 +4,12 @@ export interface Feature {
   name: string;
   /** Its entry below `javascript` in MDN's browser-compat-data. */
   mdn: string;
-  /** The edition that brought it. Absent where a compiler that aims at an older one may leave it as it is. */
+  /**
+   * The ECMAScript edition that added it. Absent if a compiler that targets an older edition may
+   * still leave it as it is.
+   */
   year?: number;
-  /** Code without a match cannot have it, and need not be parsed. */
+  /** A cheap test: code that does not match cannot have the feature, and need not be parsed. */
   hint: RegExp;
   /** No compiler can rewrite it. */
   isFinal?: true;

@@ -4,12 +4,15 @@ import { groupBy } from '../../../model/lists';
 import type { FeatureId } from './features';
 import { mayHave, scanScript, type Scan, type SyntaxUse } from './scan';
 
-/** How many words mark a use in its module, and how many words away from it they may be in the output. */
+/**
+ * A use is recognised by up to `MARKS` words near it in its module. In the output, they must be
+ * within `REACH` words of it.
+ */
 const MARKS = 4;
 const REACH = 12;
 
 export interface MarkedUse extends SyntaxUse {
-  /** The nearest words in its own block. */
+  /** The nearest words in the use's own block. */
   marks: string[];
 }
 
@@ -24,7 +27,7 @@ export function markUses({ uses, words, blocks }: Scan): MarkedUse[] {
     const near = words
       .slice(Math.max(0, at - MARKS), at + MARKS)
       .filter((it) => start <= it.start && it.start < end);
-    // A use's own words go first: they stay beside it wherever a minifier moves it.
+    // Words inside the use come first, since they stay with it wherever a minifier moves it.
     const distance = (it: { start: number }) =>
       Math.max(0, use.start - it.start, it.start - use.end);
     near.sort((a, b) => distance(a) - distance(b));
@@ -73,12 +76,13 @@ export class OutputScript {
     return (this.uses.get(id) ?? []).map(({ offset }) => offset);
   }
 
-  /** The offset of a use of the same syntax that has most of these marks around it. */
+  /** The offset of a use of the same feature that has most of these marks around it. */
   find({ id, marks }: MarkedUse): number | undefined {
     const uses = this.uses.get(id);
     if (!uses) return undefined;
     const needed = Math.floor(marks.length / 2) + 1;
-    // Any majority has one of the rarest marks in it.
+    // A match needs most of the marks, so it must have one of the rarest. Only their positions are
+    // searched.
     const rarest = marks
       .map((it) => this.indexesOf(it))
       .sort((a, b) => a.length - b.length)

@@ -1,4 +1,5 @@
-// Finds each use of some syntax in a script, and the words around it by which it is known again once minified.
+// Finds each use of some syntax in a script, and the words around it, by which it can be found
+// again after minification.
 import type { AnyNode } from 'acorn';
 import { dottedName } from '../../../source/literal';
 import { visit } from '../../../source/syntax';
@@ -23,7 +24,10 @@ export interface Scan {
   words: StableWord[];
   /** The blocks and the top-level statements. A minifier keeps or drops the code of each as a whole. */
   blocks: { start: number; end: number }[];
-  /** The scripts that it hands to `eval`, as a build with such a `devtool` does with each module. */
+  /**
+   * The code that the script passes to `eval`, as a build with an eval `devtool` does with each
+   * module.
+   */
   evaluated: { code: string; start: number }[];
 }
 
@@ -33,7 +37,7 @@ const REPLACED = /^(process\.env|module|exports|require)(\.|$)/;
 export const mayHave = (code: string, wanted: FeatureId[]): boolean =>
   [...new Set(wanted.map((id) => featureOf(id).hint))].some((hint) => hint.test(code));
 
-/** Nothing if it is no JavaScript. */
+/** Undefined if the code does not parse as JavaScript. */
 export function scanScript(code: string, wanted: FeatureId[]): Scan | undefined {
   const tree = parseAs('module', code) ?? parseAs('script', code);
   if (!tree) return undefined;
@@ -97,7 +101,7 @@ const OPERATORS: Record<string, FeatureId[] | undefined> = {
 };
 const NONE: FeatureId[] = [];
 
-const those = (tests: Partial<Record<FeatureId, unknown>>) =>
+const featuresWhere = (tests: Partial<Record<FeatureId, unknown>>) =>
   (Object.keys(tests) as FeatureId[]).filter((id) => tests[id]);
 
 function featuresOf(node: AnyNode, parent: AnyNode | undefined): FeatureId[] {
@@ -105,7 +109,7 @@ function featuresOf(node: AnyNode, parent: AnyNode | undefined): FeatureId[] {
     case 'ArrowFunctionExpression':
     case 'FunctionDeclaration':
     case 'FunctionExpression':
-      return those({
+      return featuresWhere({
         arrow: node.type === 'ArrowFunctionExpression',
         async: node.async && !node.generator,
         generator: node.generator && !node.async,
@@ -131,7 +135,7 @@ function featuresOf(node: AnyNode, parent: AnyNode | undefined): FeatureId[] {
     case 'MethodDefinition':
       return node.key.type === 'PrivateIdentifier' ? ['privateMethod'] : NONE;
     case 'PropertyDefinition':
-      return those({
+      return featuresWhere({
         privateField: node.key.type === 'PrivateIdentifier',
         staticField: node.static,
         field: node.key.type !== 'PrivateIdentifier' && !node.static,
@@ -147,7 +151,11 @@ function featuresOf(node: AnyNode, parent: AnyNode | undefined): FeatureId[] {
       return [parent?.type === 'ObjectExpression' ? 'objectSpread' : 'spread'];
     case 'Property':
       return parent?.type === 'ObjectExpression'
-        ? those({ computedKey: node.computed, shorthand: node.shorthand, method: node.method })
+        ? featuresWhere({
+            computedKey: node.computed,
+            shorthand: node.shorthand,
+            method: node.method,
+          })
         : NONE;
     case 'TemplateLiteral':
       return ['template'];
@@ -159,7 +167,7 @@ function featuresOf(node: AnyNode, parent: AnyNode | undefined): FeatureId[] {
     case 'Literal':
       if (node.regex) return featuresOfPattern(node.regex);
       if (typeof node.value !== 'number' && node.bigint === undefined) return NONE;
-      return those({
+      return featuresWhere({
         bigint: node.bigint !== undefined,
         separator: node.raw?.includes('_'),
         binary: /^0[bo]/i.test(node.raw ?? ''),
@@ -172,7 +180,7 @@ function featuresOf(node: AnyNode, parent: AnyNode | undefined): FeatureId[] {
 function featuresOfPattern({ pattern, flags }: { pattern: string; flags: string }): FeatureId[] {
   // A bracket opens no group after a backslash, or in a class of characters.
   const groups = pattern.replace(/\\.|\[(\\.|[^\]\\])*\]/g, '_');
-  return those({
+  return featuresWhere({
     lookbehind: /\(\?<[=!]/.test(groups),
     namedGroup: /\(\?<[^=!]/.test(groups),
     modifier: /\(\?[ims-]+:/.test(groups),

@@ -10,7 +10,8 @@ export function lacks(browser: string, id: FeatureId): boolean {
   const [name = '', written = ''] = browser.split(' ');
   const column = table.browsers.indexOf(name);
   const [version, since] = [parseFloat(written), SINCE[id][column]];
-  // Nothing is known of a browser that the table lacks, or of a version that came after it.
+  // A browser that is not in the table, or a version that is newer than the table, is assumed to
+  // have the feature.
   if (since === undefined) return false;
   return since === null ? version <= (table.newest[column] ?? 0) : version < since;
 }
@@ -27,7 +28,7 @@ export function firstWith(browser: string, id: FeatureId): string | undefined {
   return typeof since === 'number' ? `${name} ${since}` : undefined;
 }
 
-/** The newest edition to which a compiler may aim for these browsers: `es2018`, or `es5`. */
+/** The newest edition that a compiler may target for these browsers: `es2018`, or `es5`. */
 export function editionFor(browsers: string[]): string {
   const tooNew = Math.min(2023, ...lackedBy(browsers).flatMap((id) => featureOf(id).year ?? []));
   return tooNew === 2015 ? 'es5' : `es${tooNew - 1}`;

@@ -10,7 +10,10 @@ import type { FeatureId } from './features';
 import { mayHave, scanScript, type Scan } from './scan';
 import { lackedBy } from './support';
 
-/** Nothing where the list is only a default of the tool that makes the config. */
+/**
+ * The browsers, if the project itself names them. Undefined if they are only a default of the tool
+ * that makes the config.
+ */
 export function namedByProject(
   browsers: Browsers | undefined,
   setup: Setup | undefined,
@@ -24,7 +27,7 @@ export function namedByProject(
 
 const lackedByList = new Map<string, FeatureId[]>();
 
-/** Nothing where the code has no such use. */
+/** The uses of syntax that these browsers lack. Undefined if there is none. */
 export function lackedUsesIn(code: string, browsers: string[]): Scan | undefined {
   const lacked = lackedByList.get(browsers.join()) ?? lackedBy(browsers);
   lackedByList.set(browsers.join(), lacked);
@@ -32,7 +35,10 @@ export function lackedUsesIn(code: string, browsers: string[]): Scan | undefined
   return scan?.uses.length ? scan : undefined;
 }
 
-/** Only the output of the whole build can tell whether it does ship. */
+/**
+ * Whether a file has syntax that is too new. Only a whole build can tell whether that reaches the
+ * output.
+ */
 export function mayShipNewSyntax(root: Trace): boolean {
   const browsers = namedByProject(root.evidence?.browsers, root.setup);
   if (!browsers || root.error || root.experiment || isHypothetical(root)) return false;
@@ -40,7 +46,7 @@ export function mayShipNewSyntax(root: Trace): boolean {
     ({ resourcePath, moduleType, result, via }) =>
       resourcePath === root.resourcePath &&
       moduleType.startsWith('javascript') &&
-      // What a loader has run is not in the bundle.
+      // A module that a loader executed at build time is not in the bundle.
       via !== 'importModule' &&
       lackedUsesIn(textOf(result), browsers.oldest),
   );

@@ -1,4 +1,4 @@
-// For a failure that nothing else fixes: the lines that have changed since HEAD, and without which it goes.
+// For a failure that nothing else fixes: finds the lines that changed since HEAD and that cause it.
 import { FailureError } from '../../../model/failure';
 import { ABSENT, type Overlays } from '../../../model/job';
 import type { Suggestion } from '../../../model/suggestion';
@@ -9,7 +9,7 @@ import { findCausingHunks, type Probe } from './causing-hunks';
 import { describeHunk, withoutHunks, type Hunk } from './hunks';
 import { isLikelyRead, SetupChanges } from './setup-changes';
 
-/** The changes to the set-up of the build that has made this trace. */
+/** The changes since a revision to the set-up of the build that made this trace. */
 export function hunksAround(trace: Trace, revision: Revision, unsaved: Overlays = {}): Hunk[] {
   const traces = allTraces(trace);
   const { config } = trace.setup ?? {};
@@ -35,7 +35,7 @@ export async function findBreakingChanges(
   try {
     hunks = hunksAround(trace, findRevision(trace.setup?.root ?? '.', 'HEAD'), unsaved);
   } catch (error) {
-    // Without a history there is nothing to take back.
+    // Without a git history there is nothing to revert.
     if (error instanceof FailureError) return undefined;
     throw error;
   }

@@ -1,17 +1,19 @@
-// Takes changes back by halves, until the smallest set that explains a difference is left.
+// Bisects changed lines, to find the smallest set whose reversal removes a difference.
 import type { Overlays } from '../../../model/job';
 import { changesCode, singleLinesOf, withoutHunks, type Hunk } from './hunks';
 
-/** Whether the difference is gone when the project's files are seen so. */
+/** Whether the difference is gone when the project is built with these overlays. */
 export type Probe = (overlays: Overlays) => Promise<boolean>;
 type Test<Item> = (items: Item[]) => Promise<boolean>;
 
-/** Past this, a set is not searched for a smaller one that its halves have hidden. */
+/**
+ * A set that is larger than this is not searched for a smaller subset that bisection has missed.
+ */
 const MOST_PRUNED = 6;
 
 /**
- * To take all of `hunks` back is known to undo the difference. Those that are not `likely` are
- * tried as one, until that shows that the cause is among them.
+ * Reverting all of `hunks` must be known to remove the difference. The hunks that are not
+ * `isLikely` are tried as one group, which is split only if the cause is among them.
  */
 export async function findCausingHunks(
   hunks: Hunk[],
@@ -37,7 +39,9 @@ export async function findCausingHunks(
   return culprits;
 }
 
-/** All the items together are known to suffice. */
+/**
+ * The smallest subset of the items that suffices. All the items together must be known to suffice.
+ */
 export async function smallestSet<Item>(items: Item[], suffices: Test<Item>): Promise<Item[]> {
   const narrow = async (open: Item[], fixed: Item[]): Promise<Item[]> => {
     if (open.length < 2) return open;
@@ -49,7 +53,8 @@ export async function smallestSet<Item>(items: Item[], suffices: Test<Item>): Pr
   };
   const found = await narrow(items, []);
   if (found.length > MOST_PRUNED) return found;
-  // Two innocent changes that need each other, as a constant and its use do, both seem needed once they are parted.
+  // Two harmless changes that need each other, such as a constant and its use, both seem needed
+  // once bisection has separated them. So smaller subsets are tried.
   const singles = found.map((it) => [it]);
   const pairs = found.flatMap((one, index) => found.slice(index + 1).map((other) => [one, other]));
   const withoutPair = pairs.map((pair) => found.filter((it) => !pair.includes(it)));

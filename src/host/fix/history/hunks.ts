@@ -1,17 +1,21 @@
-// Splits the difference between a file's old and present bytes into changes that can be taken back one by one.
+// Splits the difference between a file's old and present bytes into hunks that can be reverted one
+// by one.
 import { diffArrays } from 'diff';
 import { distance } from 'fastest-levenshtein';
 import { groupBy } from '../../../model/lists';
 import { ABSENT, type Overlays } from '../../../model/job';
 
-/** Either is missing where there was, or is, no such file. */
+/** `old` or `now` is absent if the file did not exist, or no longer exists. */
 export interface ChangedFile {
   file: string;
   old?: Buffer;
   now?: Buffer;
 }
 
-/** Lines have their ends. Each character of them is one byte, so that any encoding stays as it is. */
+/**
+ * The lines include their line endings. They are read as Latin-1, one character for each byte, so
+ * that any encoding is preserved.
+ */
 export interface Hunk {
   of: ChangedFile;
   /** The index of the first added line in today's file, or of the line after a deletion. */
@@ -23,7 +27,10 @@ export interface Hunk {
 const MOST_SINGLE_LINES = 6;
 
 const linesOf = (bytes?: Buffer) => bytes?.toString('latin1').match(/[^\n]*\n|[^\n]+/g) ?? [];
-/** git may have changed the line ends, and an editor the byte order mark. */
+/**
+ * Lines are compared without line endings, which git may have changed, and without the byte order
+ * mark.
+ */
 const bare = (line: string) => line.replace(/^\xef\xbb\xbf|\r?\n$/g, '');
 const isCode = (line: string) => !/^\s*(\/\/|\/\*|\*|#|$)/.test(bare(line));
 const readable = (line: string) => Buffer.from(bare(line), 'latin1').toString();
@@ -58,7 +65,7 @@ export function withoutHunks(hunks: Hunk[]): Overlays {
     if (!old && isWhole) return [file, ABSENT] as const;
     const lineEnd = /\r?\n/.exec(lines[0] ?? '')?.[0] ?? '\n';
     for (const { start, added, removed } of own.toSorted((a, b) => b.start - a.start)) {
-      // A file's last line may have had no end.
+      // The file's last line may have had no line ending.
       if (lines[start - 1]?.endsWith('\n') === false) {
         lines[start - 1] = `${lines[start - 1] ?? ''}${lineEnd}`;
       }
@@ -72,7 +79,10 @@ export function withoutHunks(hunks: Hunk[]): Overlays {
   return Object.fromEntries(entries);
 }
 
-/** The lines of a hunk that may each be the whole cause: each added one with the removed one that is most like it. */
+/**
+ * Splits a hunk into one-line hunks that may each be the whole cause. Each added line is paired
+ * with the removed line that is most like it.
+ */
 export function singleLinesOf({ of, start, added, removed }: Hunk): Hunk[] {
   if (added.filter(isCode).length < 2 && removed.filter(isCode).length < 2) return [];
   const left = removed.filter(isCode);

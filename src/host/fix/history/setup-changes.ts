@@ -11,15 +11,18 @@ import { hunksOf, withoutHunks, type Hunk } from './hunks';
 
 const LOCKFILE =
   /^(package-lock\.json|npm-shrinkwrap\.json|yarn\.lock|pnpm-lock\.yaml|bun\.lockb?)$/;
-/** Such a file belongs to the set-up only if a config or a loader is made of it. */
+/**
+ * A file with such an extension is part of the set-up only if it is a config or a loader, or is
+ * imported by one.
+ */
 const SOURCE =
   /\.([cm]?[jt]sx?|vue|svelte|p?css|s[ac]ss|less|styl|html?|mdx?|map|png|jpe?g|gif|svg|webp|avif|ico|woff2?|[ot]tf|eot|mp[34]|webm|pdf|zip|snap)$/i;
 
 /** What is known of a build: at first its config, and more once it has run. */
 export interface BuildFiles {
-  /** Its configs and the project's own loaders. */
+  /** The build's config files, and the project's own loaders. */
   programs: string[];
-  /** Its modules, their parts, and the files that it copies. */
+  /** The build's modules, the files that they include, and the files that it copies. */
   sources: Set<string>;
   outputFolders: string[];
 }
@@ -48,7 +51,7 @@ export class SetupChanges {
     return lockfiles.filter((it) => plain(old.get(it)) !== plain(this.present(it)));
   }
 
-  /** Each change to the set-up of such a build. */
+  /** The hunks of all changed files that are part of this build's set-up. */
   hunksFor({ programs, sources, outputFolders }: BuildFiles): Hunk[] {
     const candidates = this.changed.filter(
       (file) =>
@@ -68,7 +71,7 @@ export class SetupChanges {
       ...importedBy(starts),
       ...withFilesAs(withoutHunks(direct), () => importedBy(starts)),
     ]);
-    // A loader is named in a rule, and not imported.
+    // A loader is named in a rule and not imported, so look for its name in the config's text.
     const texts =
       programs.map((it) => readText(it) ?? '').join('\n') +
       direct.flatMap(({ removed }) => removed).join('');
@@ -107,7 +110,7 @@ function importedBy(files: string[]): Set<string> {
   return found;
 }
 
-/** Of the changed files, those that a build is likely to read. */
+/** Whether a hunk is in a file that a build is likely to read. */
 export function isLikelyRead({ of: { file } }: Hunk): boolean {
   return isSettingsFile(file) || /\.[cm]?[jt]s$|^(package\.json|\.env)/.test(baseName(file));
 }
