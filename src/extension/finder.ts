@@ -87,6 +87,7 @@ export class Finder implements vscode.Disposable {
     const { projects, runs } = this.services;
     const startedAt = Date.now();
     checkQuery(query);
+    await runs.catchUp();
     if (this.isBuilding) throw new Error('A search is already running.');
     const discovery = projects.find(folder);
     const key = JSON.stringify([discovery.chosen, discovery.part, discovery.mode]);

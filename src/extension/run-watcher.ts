@@ -11,6 +11,8 @@ export class RunWatcher implements vscode.Disposable {
   readonly onDidOutdate = this.outdated.event;
   /** A state is watched for as long as a view or a lens holds it. */
   private states: WeakRef<RunState<JobKind>>[] = [];
+  /** The changes that have been heard of, and whose unsaved text is still being read. */
+  private readonly pending = new Set<Promise<void>>();
   private subscriptions?: vscode.Disposable;
 
   start<Kind extends JobKind>(asked: Asked<Kind>, overlays: Overlays): RunState<Kind> {
@@ -20,6 +22,11 @@ export class RunWatcher implements vscode.Disposable {
     return state;
   }
 
+  /** Waits until each state knows of every change so far. */
+  async catchUp(): Promise<void> {
+    await Promise.all(this.pending);
+  }
+
   dispose(): void {
     this.subscriptions?.dispose();
     this.outdated.dispose();
@@ -27,7 +34,12 @@ export class RunWatcher implements vscode.Disposable {
 
   private subscribe(): vscode.Disposable {
     const watcher = vscode.workspace.createFileSystemWatcher('**/*');
-    const notify = (uri: vscode.Uri) => void this.tell(uri).catch(showError);
+    const notify = (uri: vscode.Uri) => {
+      const told: Promise<void> = this.tell(uri)
+        .catch(showError)
+        .then(() => void this.pending.delete(told));
+      this.pending.add(told);
+    };
     for (const event of [watcher.onDidCreate, watcher.onDidChange, watcher.onDidDelete]) {
       event(notify);
     }

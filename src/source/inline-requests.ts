@@ -2,6 +2,7 @@ import type { AnyNode } from 'acorn';
 import { asRecord } from '../model/guards';
 import { parseRequest } from '../model/request';
 import { dottedName, stringValue } from './literal';
+import { isModuleStatement } from './node-kinds';
 import { scanTokens, type InlineRequest } from './scan-tokens';
 import { parseSource, visit, type Dialect } from './syntax';
 
@@ -23,7 +24,8 @@ export function findInlineRequests(text: string, dialect: Dialect): InlineReques
   const found: InlineRequest[] = [];
   visit(tree, (node) => {
     if (!containsAnyOffset(node, bangOffsets)) return false;
-    const dependency = /^(Import|Export)/.test(node.type) ? 'esm' : 'commonjs';
+    const dependency =
+      isModuleStatement(node) || node.type === 'ImportExpression' ? 'esm' : 'commonjs';
     for (const literal of requestLiterals(node)) {
       const request = stringValue(literal);
       if (!literal || request === undefined || !isInline(request)) continue;

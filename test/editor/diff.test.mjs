@@ -57,7 +57,10 @@ test('the panel compares one file with HEAD', async () => {
 
 test('saving an export does not end the comparison', async () => {
   const { editor, app } = shared;
-  const panel = await editor.finished('a.css');
+  const panel = await editor.inspect('src/a.css');
+  await button(panel, 'Compare with another run').click();
+  await editor.answer('HEAD');
+  await panel.getByText('The content first differs at postcss-loader').waitFor();
   await button(panel, 'Export the trace').click();
   await editor.pick('JSON');
   await editor.editor.getByText('formatVersion').waitFor();

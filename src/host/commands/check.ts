@@ -31,6 +31,7 @@ import type { Checked, Dispatcher } from '../workers/dispatcher';
 import { appAt, buildOfApp, nameOfCovered } from './apps';
 import { CheckCauses } from './check-causes';
 import { ModuleChecks } from './check-modules';
+import { CheckSyntax } from './check-syntax';
 import { CheckTrials, type CheckedConfig, type CheckOptions } from './check-trials';
 
 /** Builds each config of the chosen script in memory, and gathers the findings of its modules by cause. */
@@ -73,6 +74,7 @@ class Check {
   private judge?: ProjectJudge;
   private readonly causes = new CheckCauses((cause, first) => this.trials.add(cause, first));
   private readonly trials: CheckTrials;
+  private readonly syntax: CheckSyntax;
 
   constructor(
     private readonly workspaceRoot: string | undefined,
@@ -80,6 +82,7 @@ class Check {
     private readonly options: CheckOptions,
   ) {
     this.trials = new CheckTrials(options);
+    this.syntax = new CheckSyntax(this.causes, this.trials, options);
   }
 
   /** Checks each config of a plan, also after one that fails. */
@@ -227,6 +230,7 @@ class Check {
     await modules.checkAll(record, { ...built, setup });
     report.errors.push(...inApp(modules.confirmed, app));
     await tryFixes();
+    report.notLookedAt.push(...(await this.syntax.check(config, seen)));
     // Wasted work is not reported for a build that fails, whose times say little and where a fix
     // cannot be judged. Under Turbopack there are no outputs to compare.
     if (opened && !error && engine.name !== 'turbopack') {

@@ -3,6 +3,7 @@ import type { OtherFile } from '../../model/finding';
 import { isInstalled } from '../../model/format';
 import type { Build } from '../../model/project';
 import { withLocalImports } from '../../source/local-imports';
+import { isInside } from '../../source/paths';
 import { nameOf } from '../inspect/build-configs';
 import type { BuildConfig } from '../inspect/plan';
 import { BuildRecord } from '../workers/build-record';
@@ -83,7 +84,7 @@ export class ProjectJudge {
     for (const buildConfig of await this.otherConfigs()) {
       const { root } = buildConfig.build.project;
       const isReached = (file: string) =>
-        file.startsWith(root) || !file.startsWith(this.buildConfig.build.project.root);
+        isInside(root, file) || !isInside(this.buildConfig.build.project.root, file);
       if (!Object.keys(results).some(isReached)) continue;
       const [old, now] = await Promise.all([
         this.before(buildConfig),

@@ -4,6 +4,7 @@ import type { AnyNode, ObjectExpression } from 'acorn';
 import { escapeRegExp } from '../../model/format';
 import { NotEditable } from '../../model/suggestion';
 import { stringValue } from '../literal';
+import { isModuleStatement } from '../node-kinds';
 import { namesBoundBy } from '../syntax';
 import type { DraftFile } from './draft-file';
 import { objectFor, replaceValue, setField } from './fields';
@@ -103,7 +104,7 @@ export function importInto(
   if (whole !== undefined) return isNamedExport ? `${whole}.${name}` : whole;
 
   const statements = tree.type === 'Program' ? tree.body : [];
-  const isModule = statements.some(({ type }) => /^(Import|Export)/.test(type));
+  const isModule = statements.some(isModuleStatement);
   const binding = isNamedExport ? `{ ${name} }` : name;
   const ending = /;\s*$/m.test(text) ? ';' : '';
   const line = isModule

@@ -4,6 +4,7 @@ import { escapeRegExp } from '../../model/format';
 import { knownLoader } from '../../model/loaders';
 import { NotEditable, type ListedLoader } from '../../model/suggestion';
 import { dottedName, stringValue } from '../literal';
+import { isFunctionNode } from '../node-kinds';
 import { fieldOf, literalsOf, sourcesOf, type Code } from './follow';
 import { itemsOf } from './lists';
 
@@ -80,7 +81,7 @@ function listsIn(code: Code, found = new Map<AnyNode, Code<ArrayExpression>>()) 
 
 /** A function of the project's own, or one that adds to a list. */
 function takesLoaders({ draft, node: { callee } }: Code<CallExpression>): boolean {
-  const isOwn = sourcesOf({ draft, node: callee }).some(({ node }) => /Function/.test(node.type));
+  const isOwn = sourcesOf({ draft, node: callee }).some(({ node }) => isFunctionNode(node));
   return /\.(push|unshift|concat)$/.test(draft.textOf(callee)) || isOwn;
 }
 

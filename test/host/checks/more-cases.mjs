@@ -214,7 +214,7 @@ export default [
     './a.cjs',
     "{ oneOf: [{ test: /\\.js$/ }, { test: /\\.[a-z]+$/, include: __dirname + '/src', type: 'asset/resource' }] }",
     { 'src/a.cjs': '' },
-    /oneOf\[1\] catches whatever is left/,
+    /oneOf\[1\] takes any file that the rules before it leave/,
     inConfig("type: 'asset", "exclude: /\\.cjs$/, type: 'asset"),
   ),
   form(

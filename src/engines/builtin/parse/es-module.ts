@@ -8,6 +8,7 @@ import type {
 } from 'acorn';
 import type { ScopeManager } from 'eslint-scope';
 import { dottedName } from '../../../source/literal';
+import { isFunctionNode } from '../../../source/node-kinds';
 import { bindingEdit } from './es-linking';
 import { isAssertion } from './import-assertions';
 import type { Binding, CodeEdit, EsModuleInfo, ImportedModule } from './parsed';
@@ -149,9 +150,12 @@ function rewriteDefault(source: string, node: ExportDefaultDeclaration, edits: C
 
   if (ownName === undefined && declaration.type !== 'FunctionDeclaration') {
     // As the value of a property, a function or class without a name is named after it.
-    const [before, after] = /Function|Class/.test(declaration.type)
-      ? [' { default:', ' }.default']
-      : ['', ''];
+    const [before, after] =
+      isFunctionNode(declaration) ||
+      declaration.type === 'ClassDeclaration' ||
+      declaration.type === 'ClassExpression'
+        ? [' { default:', ' }.default']
+        : ['', ''];
     const last = source[end - 1] === ';' ? end - 1 : end;
     edits.push({
       start,

@@ -2,6 +2,7 @@ import type { Comment, Program } from 'acorn';
 import { analyze, type ScopeManager } from 'eslint-scope';
 import { asList, asRecord } from '../../../model/guards';
 import { dottedName } from '../../../source/literal';
+import { isModuleStatement } from '../../../source/node-kinds';
 import { needsWebpackMessage } from '../needs-webpack';
 import { wrapEsModule } from './es-linking';
 import { readEsModule } from './es-module';
@@ -33,7 +34,7 @@ export function parseJavaScript(text: string, info: ScriptInfo, syntaxTree: unkn
     return analysed;
   };
   const isStrict = info.type === 'javascript/esm';
-  const isEsm = isStrict || program.body.some(({ type }) => /^(Import|Export)/.test(type));
+  const isEsm = isStrict || program.body.some(isModuleStatement);
   const found = findRequests({ source, program, comments, scopes, info, isEsm });
   const esm = isEsm
     ? readEsModule(source, program, scopes(), found.importReferences, isStrict)

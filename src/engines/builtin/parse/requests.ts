@@ -288,7 +288,11 @@ function destructures(node: AnyNode | undefined, key: string): boolean {
 
 function bindsThis(node: AnyNode, depth: number, ancestors: AnyNode[]): boolean {
   if (node.type === 'PropertyDefinition') return node.value === ancestors[depth + 1];
-  return /^(Function|StaticBlock)/.test(node.type);
+  return (
+    node.type === 'FunctionDeclaration' ||
+    node.type === 'FunctionExpression' ||
+    node.type === 'StaticBlock'
+  );
 }
 
 function isAssigned(node: AnyNode, ancestors: AnyNode[]): boolean {

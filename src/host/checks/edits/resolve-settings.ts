@@ -33,7 +33,7 @@ export function settingToReach(miss: NearMiss, root: Trace): Suggestion | undefi
     return { title, changes: [{ type: 'append-field', path, value, orElse: [] }] };
   }
   const { name, version } = root.engine;
-  const hasWebpack5Resolver = name !== 'builtin' && !(name === 'webpack' && version < '5');
+  const hasWebpack5Resolver = name !== 'builtin' && !(name === 'webpack' && parseInt(version) < 5);
   const extension = /\.\w+$/.exec(file)?.[0] ?? '';
   if (how === 'extension') {
     const orElse = hasWebpack5Resolver ? ['...'] : ['.wasm', '.mjs', '.js', '.json'];

@@ -37,7 +37,7 @@ export const missingPlugin: Check = {
 };
 
 function silentSignOf(trace: Trace, loader: Loader, { engine }: Trace): string | undefined {
-  if (lacksVuePlugin(trace, loader)) return 'No rule hands its blocks on';
+  if (lacksVuePlugin(trace, loader)) return 'No rule applies loaders to its blocks';
   // Under webpack, the loader complains. Under Rspack, the build passes.
   const losesCss =
     engine.name === 'rspack' &&

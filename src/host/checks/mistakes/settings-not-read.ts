@@ -41,7 +41,7 @@ export const settingsNotRead: Check<Facts> = {
       fix:
         stopsAt && tool === 'Babel'
           ? `Move its settings to babel.config.json, which applies across packages, or ${name}.`
-          : `Move it to the project's folder, or ${name}.`,
+          : `${stopsAt ? `Copy it to the folder of ${stopsAt}` : "Move it to the project's folder"}, or ${name}.`,
       suggestions: [setOption(root, loader, option, value)],
       evidence: [
         `${file} exists`,

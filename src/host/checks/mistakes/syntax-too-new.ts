@@ -243,7 +243,7 @@ function describe(
   return completeFinding({
     code: 'syntax-too-new',
     severity: 'warning',
-    problem: `${otherPackageOf(trace)?.name ?? own} ships ${names}. It was not lowered: ${why}.`,
+    problem: `${otherPackageOf(trace)?.name ?? own} ships ${names}. No loader compiled that to older syntax: ${why}.`,
     fix,
     needsInstall,
     evidence: [

@@ -93,7 +93,7 @@ function injectedAndExtracted(trace: Trace): FindingDrafts {
   if (!first || !next || knownLoader(first.name).role === knownLoader(next.name).role) return [];
   return {
     loaderIndex: loaders.indexOf(first),
-    problem: `${first.name} is handed what ${next.name} leaves behind, which has no CSS in it.`,
+    problem: `${first.name} is handed the output of ${next.name}, which has no CSS in it.`,
     fix: 'Use one of the two: one injects the CSS, and the other extracts it.',
     evidence: [describeChain(trace)],
   };
