@@ -6,6 +6,10 @@ const CALLS = 'first();\nsecond();\nthird();\nfourth();\nfifth();\nsixth();\n';
 // A compiler drops the blank lines and the type.
 const SPACED = 'first();\n\n\n\nsecond();\n\n\nthird();\nfourth();\n';
 const TYPED = `interface Shape {\n  sides: number;\n}\n\n${CALLS.replaceAll('()', '(0 as number)')}`;
+const TEMPLATES = `second(\`\n  amber beige\n  coral denim\n\`);\nuse(\`\n  ebony fawn\n  gold hazel\n\`);\nuse(\`\n  ivory jade\n  khaki lilac\n\`);\n`;
+const COMPILES =
+  "...((it) => [it.code, it.map])(require('@babel/core').transformSync(code, { filename: this.resourcePath, sourceMaps: true, plugins: ['@babel/plugin-transform-template-literals'] }))";
+const LOOPED = `$tones: (\n  first: amber,\n  second: beige,\n  third: coral,\n  fourth: denim,\n);\n@each $name, $tone in $tones {\n  .is-#{$name} {\n    color: $tone;\n  }\n}\nb {\n  margin: 0;\n}\n`;
 const NESTED = `$tone: tomato;\n\n\n\n.card {\n  color: $tone;\n\n\n  .title {\n    margin: auto;\n  }\n}\n`;
 
 const settings = (rule, rest = "devtool: 'source-map'") =>
@@ -47,14 +51,14 @@ const typescript = (sourceMap) => ({
   },
 });
 
-const sheet = (use, answer = 'code, map') => ({
+const sheet = (use, answer = 'code, map', code = NESTED) => ({
   open: 'src/card.scss',
   word: 'margin',
   output: 'dist/main.css',
   files: {
     ...manifest,
     'src/index.js': "import './card.scss';\n",
-    'src/card.scss': NESTED,
+    'src/card.scss': code,
     'stamp.js': loader(answer),
     ...(use.includes('postcss') && {
       'postcss.config.js': 'module.exports = { plugins: { autoprefixer: {} } };\n',
@@ -119,11 +123,16 @@ export default [
   },
   { name: 'the first loader gives a right map', ...script(FIRST, `${BANNER}, ${lineByLine(3)}`) },
   {
+    name: "a loader of the project's own compiles templates, which map to their first line",
+    ...script("'./stamp.js'", COMPILES, TEMPLATES),
+  },
+  {
     name: 'the build makes no maps',
     ...script(FIRST, BANNER, CALLS, 'devtool: false'),
     output: undefined,
   },
   { name: 'Sass and PostCSS, each with its map', ...sheet("'postcss-loader', 'sass-loader'") },
+  { name: 'Sass makes rules of a list', ...sheet("'sass-loader'", undefined, LOOPED) },
   {
     name: 'Sass is told to give no map',
     ...sheet("'postcss-loader', { loader: 'sass-loader', options: { sourceMap: false } }"),

@@ -4,7 +4,9 @@ import { sampled } from '../support/sampled.mjs';
 import { expectTrueToMap } from '../support/source-maps.mjs';
 import { copyOf } from './matrix.mjs';
 
-const ofScripts = cases.filter(({ open }) => open === 'src/index.js');
+const ofScripts = cases.filter(
+  ({ open, files }) => open === 'src/index.js' && !files['stamp.js'].includes('@babel'),
+);
 
 sampled(3).each(ofScripts)('under Rspack, $name', (given) => {
   const { 'webpack.config.js': config, ...files } = given.files;

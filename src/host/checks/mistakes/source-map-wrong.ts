@@ -1,3 +1,4 @@
+import { tokTypes } from 'acorn';
 import { textOf } from '../../../model/content';
 import { baseName, isInstalled } from '../../../model/format';
 import { asRecord } from '../../../model/guards';
@@ -5,6 +6,7 @@ import { hasRole, knownLoader, splitsIntoBlocks } from '../../../model/loaders';
 import type { Advice } from '../../../model/suggestion';
 import { isBuiltin } from '../../../model/request';
 import { ruleLocation, stepBefore, type Loader, type Trace } from '../../../model/trace';
+import { tokensOf } from '../../../source/scan-tokens';
 import { loaderSteps, withOrigin, type Check, type FindingDraft, type LoaderStep } from '../check';
 import { setOption } from '../edits/changes';
 import { turnOnSourceMaps } from '../edits/source-maps';
@@ -22,6 +24,7 @@ import {
 const LEAST_SHARE_KEPT = 1 / 3;
 /** Compilers map a few words loosely, such as a variable's value. So a map of its own is wrong only if nearly all is. */
 const NEARLY_ALL = 0.8;
+const LEAST_MISPLACED = 3;
 
 type Fault = 'no-map' | 'old-map' | 'ignores-given-map' | 'wrong-map';
 
@@ -101,7 +104,7 @@ function lastLandmarks(steps: LoaderStep[], test: (at: LoaderStep) => TestedStep
 
 /** `given` are the landmarks that were right before the step, and `lost` those that are wrong from it on. */
 function faultOf(
-  { step }: TestedStep,
+  { step, loader }: TestedStep,
   before: TestedStep | undefined,
   given: Landmark[],
   lost: Landmark[],
@@ -117,11 +120,30 @@ function faultOf(
   const ignoresGiven =
     lost.every(pointsIntoInput) &&
     given.filter(pointsIntoInput).length >= given.length * NEARLY_ALL;
-  if (givenMap && ignoresGiven && lost.length >= 2) return 'ignores-given-map';
-  const misplaced = lost.filter(({ mappedLine }) => mappedLine !== undefined);
-  return misplaced.length >= 3 && lost.length >= given.length * NEARLY_ALL
+  if (givenMap && ignoresGiven && lost.length >= LEAST_MISPLACED) return 'ignores-given-map';
+  return !isCompiler(loader) && isMisfit(textOf(step.output), given, lost)
     ? 'wrong-map'
     : undefined;
+}
+
+/** Its map is trusted. Where a loop or a macro makes code of a list, it rightly points at the loop. */
+const isCompiler = (loader: Loader) =>
+  hasRole(loader, 'transpiles') || hasRole(loader, 'preprocesses');
+
+/** A map has one position for a whole string or comment, so only the names in the code can prove it wrong. */
+function isMisfit(output: string, given: Landmark[], lost: Landmark[]): boolean {
+  if (lost.length < given.length * NEARLY_ALL) return false;
+  const names = new Set(
+    [...tokensOf(output)]
+      .filter(({ token }) => token.type === tokTypes.name)
+      .map(({ start, end }) => output.slice(start, end)),
+  );
+  const isName = ({ word }: Landmark) => names.has(word);
+  const misplaced = lost.filter((it) => isName(it) && it.mappedLine !== undefined);
+  return (
+    new Set(misplaced.map(({ outputLine }) => outputLine)).size >= LEAST_MISPLACED &&
+    lost.filter(isName).length >= given.filter(isName).length * NEARLY_ALL
+  );
 }
 
 /** The user can change nothing about the loaders that a framework brings along, or about a pitch's stub. */
@@ -143,9 +165,10 @@ function describe(
   root: Trace,
 ): FindingDraft {
   const giver = trace.loaders[stepBefore(trace, stepIndex)?.loaderIndex ?? -1]?.name ?? '';
-  const compiles = hasRole(loader, 'transpiles') || hasRole(loader, 'preprocesses');
   const what = {
-    'no-map': compiles ? 'compiles without a source map' : 'moves lines and gives no source map',
+    'no-map': isCompiler(loader)
+      ? 'compiles without a source map'
+      : 'moves lines and gives no source map',
     'old-map': `moves lines and passes on the source map of ${giver} unchanged`,
     'ignores-given-map': `maps its output to its own input, and ignores the source map of ${giver}`,
     'wrong-map': 'gives a source map that does not fit its output',
