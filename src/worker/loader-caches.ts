@@ -1,5 +1,6 @@
 // A loader that caches the rest of its chain would answer in their place, and so hide their steps.
 // It also goes by a file's time, which tells nothing of unsaved text or of an edit on trial.
+import { pitchForErrorsOnly } from '../engines/recorder/silent-pitch';
 import type { RunnerContext } from '../engines/recorder/watch-calls';
 import { installedPackageOf } from '../model/format';
 import { isFunction } from '../model/guards';
@@ -12,29 +13,13 @@ export function bypassLoaderCaches(): void {
     load();
     if (!hasRole(installedPackageOf(file), 'caches-rest')) return;
     const { pitch, raw } = Object(module.exports) as Record<string, unknown>;
-    if (isFunction(pitch)) module.exports = { default: handOn, pitch: neverAnswering(pitch), raw };
+    if (!isFunction(pitch)) return;
+    // The pitch still runs, since it is what rejects bad options in a real build.
+    const withoutAnswer = pitchForErrorsOnly(pitch, ['addDependency', 'addContextDependency']);
+    module.exports = { default: handOn, pitch: withoutAnswer, raw };
   });
 }
 
 function handOn(this: RunnerContext, ...input: unknown[]): void {
   this.callback?.(null, ...input);
-}
-
-/** The pitch still runs, since it is what rejects bad options in a real build. */
-function neverAnswering(pitch: (...args: unknown[]) => unknown) {
-  return function (this: RunnerContext, ...args: unknown[]): void {
-    const onlyError = (error: unknown) => this.callback?.(error);
-    const async = () => {
-      this.async?.();
-      return onlyError;
-    };
-    const ignored = { value: () => undefined };
-    const context: unknown = Object.create(this, {
-      async: { value: async },
-      callback: { value: onlyError },
-      addDependency: ignored,
-      addContextDependency: ignored,
-    });
-    pitch.apply(context, args);
-  };
 }

@@ -5,7 +5,9 @@ import { hasRole } from '../../model/loaders';
 import type { WorkerEvent } from '../../model/protocol';
 import { inputOf, type NestedKind, type Step, type Trace } from '../../model/trace';
 import { cleanMessage, framesOf, isContent, positionOf, stackOf, toContent } from './capture';
+import { loaderName } from './loader-name';
 import { watchDependencies, watchSideEffects } from './side-effects';
+import { pitchForErrorsOnly } from './silent-pitch';
 import { StepRecord } from './step-record';
 import { placeOfLoadError } from './thrown-place';
 import { untracked } from './untracked';
@@ -108,8 +110,8 @@ export class ChainRecord {
         });
       },
       substitute: (call, own) => {
-        if (this.isThreadLoader(call)) {
-          return this.recording.triesThreads ? forErrorOnly(own) : () => undefined;
+        if (isThreadPitch(call)) {
+          return this.recording.triesThreads ? pitchForErrorsOnly(own) : () => undefined;
         }
         this.recording.beforeCall?.(this.trace, call, own, context);
         return own;
@@ -191,10 +193,6 @@ export class ChainRecord {
     return record;
   }
 
-  private isThreadLoader({ phase, loaderIndex }: Call): boolean {
-    return phase === 'pitch' && hasRole(this.trace.loaders[loaderIndex], 'runs-rest-in-thread');
-  }
-
   addStep(call: Omit<Call, 'args'>): StepRecord {
     const index = this.steps.length;
     const record: StepRecord = new StepRecord(call, this.trace.loaders.length, () => {
@@ -218,7 +216,7 @@ export class ChainRecord {
       loaderIndex: call.loaderIndex,
       phase: call.phase,
     });
-    if (this.isThreadLoader(call)) {
+    if (isThreadPitch(call)) {
       const name = this.trace.loaders[call.loaderIndex]?.name ?? '';
       const note = `The loaders behind ${name} ran in-process, so that each can be shown.`;
       record.step.notes.push(note);
@@ -263,11 +261,7 @@ export class ChainRecord {
   }
 }
 
-/** A pitch that fails where the real one does, and otherwise passes, so that the other loaders run in sight. */
-function forErrorOnly(pitch: (...args: unknown[]) => unknown) {
-  return function (this: RunnerContext, ...args: unknown[]) {
-    const done = this.async?.();
-    const async = () => (error: unknown) => isFunction(done) && done(error);
-    pitch.apply(Object.create(this, { async: { value: async } }), args);
-  };
+/** By the loader's own path: in a whole build, the trace gets its loaders only with the first call. */
+function isThreadPitch({ phase, loader }: Call): boolean {
+  return phase === 'pitch' && hasRole({ name: loaderName(loader.path) }, 'runs-rest-in-thread');
 }

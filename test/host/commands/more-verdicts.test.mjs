@@ -99,6 +99,20 @@ test('a loader that fails in its thread on one file alone fails the check', asyn
   ]);
 });
 
+test.each(["'thread-loader'", "'./same.js', 'thread-loader'"])(
+  'behind %s, a loader passes and is checked like any other',
+  async (before) => {
+    const { error, findings } = await checked({
+      'webpack.config.js': config(`{ test: /\\.txt$/, use: [${before}, './mark.js'] }`),
+      'same.js': 'module.exports = (text) => text;',
+      'mark.js': "module.exports = (text) => `console.log('\\ufeff${text}')`;",
+      'src/index.js': "import './a.txt';\n",
+      'src/a.txt': 'a',
+    });
+    expect([error, findings.map(({ code }) => code)]).toEqual([undefined, ['bom-in-output']]);
+  },
+);
+
 test('an edit that cures an unknown error stands only for the files that it cures', async () => {
   const report = await checked(
     {
