@@ -123,7 +123,7 @@ test('a bundle of 10,000 modules is drawn only where it is seen, and can be filt
 
   await bundle.getByLabel('Filter').fill('');
   await selectTab(bundle, 'Rules');
-  await bundle.getByRole('treeitem', { name: /never.*takes nothing/ }).click();
+  await bundle.getByRole('treeitem', { name: /never.*matches no file/ }).click();
   await bundle.getByRole('treeitem', { name: /^webpack\.config\.js/ }).click();
   await editor.activeTab('webpack.config.js').waitFor();
 });

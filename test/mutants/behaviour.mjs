@@ -13,7 +13,9 @@ export function buildOf(app) {
   for (const folder of ['dist', '.next'])
     fs.rmSync(app.path(folder), { recursive: true, force: true });
   const { build } = JSON.parse(app.read('package.json')).scripts;
-  const PATH = app.path('node_modules/.bin') + path.delimiter + cleanEnv.PATH;
+  // As under npm, the programs of the folder above count too. Most test projects have their packages there.
+  const programs = ['.', '..'].map((it) => app.path(`${it}/node_modules/.bin`));
+  const PATH = [...programs, cleanEnv.PATH].join(path.delimiter);
   const options = { cwd: app.root, env: { ...cleanEnv, ...noTelemetry, PATH } };
   return new Promise((resolve) => {
     execFile('sh', ['-c', build], options, (error, stdout, stderr) =>

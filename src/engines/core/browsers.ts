@@ -44,9 +44,12 @@ function ask({ options, context }: Compiler): Browsers | undefined {
   const isOwnFile = file !== undefined && !isInstalled(file);
   const isQuery = !named && given !== undefined && !(file && /^[\w-]+$/.test(given));
   if (!isOwnFile && !isQuery && !BROWSERSLIST) return undefined;
+  const browserslist = loadBrowserslist(context);
+  const { loadConfig, clearCaches } = browserslist as {
+    loadConfig?: Browserslist;
+    clearCaches?: () => void;
+  };
   try {
-    const browserslist = loadBrowserslist(context);
-    const { loadConfig } = browserslist as { loadConfig?: Browserslist };
     const where = {
       path: context,
       config: named,
@@ -61,6 +64,9 @@ function ask({ options, context }: Compiler): Browsers | undefined {
   } catch {
     // A list that cannot be read is the error of whichever tool needs it.
     return undefined;
+  } finally {
+    // Otherwise a loader would not read the list itself, and its step would not show that file.
+    clearCaches?.();
   }
 }
 

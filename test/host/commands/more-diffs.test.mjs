@@ -173,8 +173,8 @@ test('the error says what is missing, and a revision is never a flag', async () 
   };
   expect(await messageOf(project(FILES))).toContain('is in no git repository');
   const app = committed();
-  expect(await messageOf(app, 'nowhere')).toContain('"nowhere" is no revision');
-  expect(await messageOf(app, '--', '--output=made')).toContain('is no revision');
+  expect(await messageOf(app, 'nowhere')).toContain('"nowhere" is neither a revision');
+  expect(await messageOf(app, '--', '--output=made')).toContain('is neither a revision');
   expect(fs.existsSync(app.path('made'))).toBe(false);
 
   edit(app, 'wrap.js', ['text', 'words']);

@@ -88,7 +88,7 @@ test('a check is compared with a kept one, and a file that is built twice is nam
   expect(stdout).toMatch(
     /Since the saved check\n +\+\d\.\d s +text\.js.*\n +\+\d\.\d s +src\/b\.txt/,
   );
-  expect(stdout).toMatch(/wasted-work .* more than once.*src\/b\.txt\?v=2/);
+  expect(stdout).toMatch(/wasted-work: .* more than once.*src\/b\.txt\?v=2/);
   expect(await app.check('--compare', 'src/a.txt')).toMatchObject({
     code: 2,
     error: { message: expect.stringContaining('cannot be read as a check') },

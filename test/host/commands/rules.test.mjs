@@ -61,7 +61,7 @@ test('the list runs no loader, and tries a path that is no file', async () => {
   const app = project(MARKED);
   const [listed, tried] = await Promise.all([app.run('rules'), app.run('rules', 'new/b.txt?x')]);
   expect(listed.stdout).toMatch(
-    /module\.rules\[0\] +webpack\.config\.js:2:5\n +test \/\\\.txt\$\/\n +→ \.\/mark\.js\n.*"loud":true/,
+    /module\.rules\[0\] +webpack\.config\.js:2:5\n +test \/\\\.txt\$\/\n +runs \.\/mark\.js\n.*"loud":true/,
   );
   expect(tried.stdout).toMatch(/✓ module\.rules\[1\]\.oneOf\[0\][^]*not tried: oneOf\[0\] won/);
   expect(app.read('ran')).toBe('');

@@ -192,7 +192,7 @@ test('the text of ignored folders is skipped, which `resolve` says and the graph
   const { uses, notices } = await app.resolve(NOTE);
   expect([uses, notices]).toEqual([
     [],
-    [expect.stringMatching(/stopped short.*files over 2.1 MB.*huge\.js/)],
+    [expect.stringMatching(/is incomplete.*files over 2.1 MB.*huge\.js/)],
   ]);
   expect((await app.inspect('src/made/b.js')).uses).toMatchObject([
     { issuer: app.path('src/made/a.js') },

@@ -118,6 +118,6 @@ test('where several fixes pass, each is offered, and a sample says that it is on
   const { trial } = (await session(project(files)).tried('./src/a.css')).findings[0];
   expect([trial.isConfirmed, trial.result]).toEqual([
     undefined,
-    expect.stringContaining('judged by a sample'),
+    expect.stringContaining('Only a sample'),
   ]);
 });
