@@ -65,7 +65,7 @@ test('a finding is printed with its evidence, fix, place and manual entry', asyn
   }).run('resolve', 'src/a.js');
   expect(code).toBe(1);
   expect(stdout).toMatch(
-    /\nerror loader-not-found: The loader[^]+· Not at[^]+advice Run npm install[^]+at webpack\.config\.js:2:1\n.*findings\.md#loader-not-found/,
+    /\nwarning loader-not-found: The loader[^]+· Not at[^]+advice Run npm install[^]+at webpack\.config\.js:2:1\n.*findings\.md#loader-not-found/,
   );
 });
 

@@ -34,7 +34,7 @@ test('the entry that the panel writes keeps the layout, and silences just that f
 });
 
 test.each([
-  [{ 'css-not-took': ['**'] }, 'has "css-not-took", which is no finding\'s code'],
+  [{ 'css-not-took': ['**'] }, 'has "css-not-took", which is not the code of a finding'],
   [{ 'css-not-taken': '**' }, 'has no list of globs'],
   [['css-not-taken'], 'is not an object'],
 ])('%j is refused', async (silence, says) => {
