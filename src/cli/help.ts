@@ -68,10 +68,10 @@ const HELP: Record<Command, CommandHelp> = {
     operand: '<request>',
     question: 'What did each loader do to this file?',
     about:
-      "Runs one file's loaders as the project's build would, and prints what each one made. The request is a path, or an inline request such as 'raw-loader!./a.txt'.",
+      "Runs one file's loaders as the project's build would, and prints what each one made. The request is a path, or an inline request such as './my-loader.js!./a.txt'.",
     examples: [
       'src/styles/card.scss',
-      'src/styles/card.scss --step sass-loader',
+      'src/styles/card.scss --step 1',
       'src/app.js --compare mode=production',
     ],
     options: [

@@ -3,7 +3,7 @@ import { disclosure, h, icon, type Child } from './dom';
 
 const ICONS = { error: 'error', warning: 'warning', note: 'info', log: 'output' };
 
-/** A line or a box with the icon of its level. */
+/** A line or a box with the icon of its level, which a screen reader and a tooltip name. */
 export function message(
   level: keyof typeof ICONS,
   style: 'boxed' | 'plain',
@@ -12,7 +12,12 @@ export function message(
   return h(
     'div',
     { class: `message ${level} ${style}` },
-    icon(ICONS[level]),
+    Object.assign(icon(ICONS[level]), {
+      role: 'img',
+      ariaLabel: level,
+      ariaHidden: null,
+      title: level,
+    }),
     h('div', {}, content),
   );
 }

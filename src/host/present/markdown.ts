@@ -46,7 +46,9 @@ export function toMarkdown(trace: Trace): string {
       ),
     trace.experiment && '**This is an experiment: the chain differs from the config.**',
     fenced(trace.request),
-    ...trace.findings.map(({ code, message }) => `**${code}**: ${plain(message)}`),
+    ...trace.findings.map(
+      ({ severity, code, message }) => `**${code}** (${severity}): ${plain(message)}`,
+    ),
     trace.error && `## Error\n\n${fenced(trace.error.message)}`,
     rules.length > 0 &&
       `## Rules\n\n${rules.map((it) => `- ${it.matched ? '✓' : '✗'} ${plain(`${it.path}: ${it.reason}`)}`).join('\n')}`,
