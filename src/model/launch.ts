@@ -24,6 +24,8 @@ export interface Launch {
   repeater?: { program: string; mostCalls: number };
   /** Which call of webpack to intercept, from 0. Earlier calls are told that they succeeded. */
   call?: number;
+  /** The earlier calls really build, into the view of the disk, since this one may read their files. */
+  buildsEarlierCalls?: true;
 }
 
 /** A script, cut down to what leads to the step. */

@@ -45,7 +45,7 @@ function ask({ options, context }: Compiler): Browsers | undefined {
   const isQuery = !named && given !== undefined && !(file && /^[\w-]+$/.test(given));
   if (!isOwnFile && !isQuery && !BROWSERSLIST) return undefined;
   const browserslist = loadBrowserslist(context);
-  const { loadConfig, clearCaches } = browserslist as {
+  const api = browserslist as {
     loadConfig?: Browserslist;
     clearCaches?: () => void;
   };
@@ -56,7 +56,7 @@ function ask({ options, context }: Compiler): Browsers | undefined {
       env: isQuery ? undefined : (envInFile ?? (named ? undefined : given)),
     };
     // Without a list for this environment, Browserslist would answer with its defaults.
-    const queries = isQuery ? given : loadConfig?.(where);
+    const queries = isQuery ? given : api.loadConfig?.(where);
     if (asList(queries).length === 0) return undefined;
     const oldest = oldestOfEach(asList(browserslist(queries, where)).map(String));
     if (isQuery) return { oldest, namedBy: isOwnFile ? 'file' : 'target', file };
@@ -66,7 +66,7 @@ function ask({ options, context }: Compiler): Browsers | undefined {
     return undefined;
   } finally {
     // Otherwise a loader would not read the list itself, and its step would not show that file.
-    clearCaches?.();
+    api.clearCaches?.();
   }
 }
 

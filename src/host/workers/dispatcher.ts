@@ -161,6 +161,27 @@ export class Dispatcher {
     options: RunOptions,
     command: 'check' | 'graph' = 'check',
   ): Promise<Checked> {
+    const alone = await this.checkOnce(project, part, options, command);
+    const { launch } = project;
+    const { error } = alone.report;
+    // A later call of the bundler may fail only for lack of the files of an earlier one, as the modern bundle of Vue CLI does.
+    if (!launch?.call || !error || !alone.opened || error.kind === 'cancelled') return alone;
+    const afterEarlier: Project = { ...project, launch: { ...launch, buildsEarlierCalls: true } };
+    const retried = await this.checkOnce(afterEarlier, part, options, command);
+    if (retried.opened && !retried.commandFailure) return retried;
+    // The second try has emptied the record, which is needed wherever modules have failed.
+    if (alone.report.errors.length > 0) return this.checkOnce(project, part, options, command);
+    const hint =
+      "The command's earlier call of the bundler fails, so this one may only lack its files.";
+    return { ...alone, report: { ...alone.report, error: { ...error, hint } } };
+  }
+
+  private async checkOnce(
+    project: Project,
+    part: string | undefined,
+    options: RunOptions,
+    command: 'check' | 'graph',
+  ): Promise<Checked> {
     const { keepsAssets } = options.record ?? {};
     const job: Job = { command, request: '.', context: project.root, part, keepsAssets };
     const assembly = await this.assembleBuild(project, part, job, options);

@@ -6,7 +6,7 @@ import type { Disk } from '../disk';
 import { letWatchersGo, openNoPorts, restrain } from '../restraint';
 import type { Session } from '../session';
 import type { Worker, WorkerFactory } from '../worker';
-import { configsOf, emptyConfigFor, neverRun } from './caught';
+import { configsOf, emptyConfigFor, neverRun, quietConfigFor } from './caught';
 import { interceptWebpack, type WebpackCall } from './intercept';
 import { interceptRspack } from './intercept-rspack';
 import { missingNodeOptions } from './node-options';
@@ -24,7 +24,7 @@ export function catchForInspection(
   onCaught: () => void,
 ): void {
   const { project } = session;
-  const { call: wanted = 0, tool, serves, repeater } = project.launch ?? {};
+  const { call: wanted = 0, tool, serves, repeater, buildsEarlierCalls } = project.launch ?? {};
   // A child of the worker, such as one of thread-loader's, needs only the view of the disk.
   if (disk.webpackCalls() > wanted) return onCaught();
 
@@ -91,9 +91,10 @@ export function catchForInspection(
       }
       return orStop(stop, () => {
         if (index === wanted) return becomeWorker(call);
-        // Earlier calls succeed at once, so that the program goes on to the one that is wanted.
-        const empty = emptyConfigFor(call);
-        return index < wanted ? call.webpack(empty, call.callback) : neverRun(call.webpack(empty));
+        if (index > wanted) return neverRun(call.webpack(emptyConfigFor(call)));
+        // An earlier call usually succeeds at once, so that the program goes on to the one that is wanted.
+        const earlier = buildsEarlierCalls ? quietConfigFor(call) : emptyConfigFor(call);
+        return call.webpack(earlier, call.callback);
       });
     },
   );

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { mapConfigs, type Config } from '../../engines/engine';
 import type { Runnable } from '../../engines/core/api';
+import { muteEagerPlugins } from '../../engines/core/muted-plugins';
 import { isInstalled } from '../../model/format';
 import { asList, asRecord } from '../../model/guards';
 import type { Project } from '../../model/project';
@@ -43,6 +44,14 @@ export function emptyConfigFor({ given }: WebpackCall): Config | Config[] {
     const { name, output } = asRecord(config);
     return { name, mode: 'none', entry: () => ({}), output: { path: asRecord(output).path } };
   });
+}
+
+/** The config as it is, less the plugins that only report, serve or publish. */
+export function quietConfigFor({ given }: WebpackCall): Config | Config[] {
+  return mapConfigs(given as Config | Config[], (config) => ({
+    ...config,
+    plugins: muteEagerPlugins(asList(config.plugins)),
+  }));
 }
 
 /** The tool may set the compiler up as it likes, but nothing comes of starting it. */

@@ -113,7 +113,8 @@ function faultOf(
   const givenMap = before?.step.sourceMap;
   // A map that was given and not passed on has a finding of its own.
   if (!step.sourceMap) return givenMap ? undefined : 'no-map';
-  if (step.sourceMap.mappings === givenMap?.mappings) return 'old-map';
+  // A compiler that maps only the start of each rule can arrive at the same map by itself.
+  if (step.sourceMap.mappings === givenMap?.mappings && !isCompiler(loader)) return 'old-map';
 
   const pointsIntoInput = ({ word, mappedLine }: Landmark) =>
     mappedLine !== undefined && mappedLine === before?.words.get(word)?.line;
@@ -146,12 +147,14 @@ function isMisfit(output: string, given: Landmark[], lost: Landmark[]): boolean 
   );
 }
 
+const isOwn = ({ path }: Loader) => !isInstalled(path) && !isBuiltin(path);
+
 /** The user can change nothing about the loaders that a framework brings along, or about a pitch's stub. */
 function isUsersChoice({ loader, step }: LoaderStep, root: Trace): boolean {
   if (step.phase === 'pitch' || splitsIntoBlocks(loader)) return false;
   const place = ruleLocation(root, loader.rule);
   return (
-    !isInstalled(loader.path) ||
+    isOwn(loader) ||
     knownLoader(loader.name).compiler !== undefined ||
     (place ? !isInstalled(place.file) : loader.rule === undefined && loader.origin !== 'plugin')
   );
@@ -183,8 +186,7 @@ function describe(
     stepIndex,
     problem: `${loader.name} ${what}, so breakpoints and stack traces land on wrong lines.`,
     evidence: [`Lines are right until ${withOrigin(loader)} runs`, ...examples],
-    location:
-      isInstalled(loader.path) || isBuiltin(loader.path) ? undefined : { file: loader.path },
+    location: isOwn(loader) ? { file: loader.path } : undefined,
     ...adviceFor(fault, loader, trace, root),
   };
 }
@@ -201,7 +203,7 @@ function adviceFor(fault: Fault, loader: Loader, trace: Trace, root: Trace): Adv
   if (fault === 'no-map' && knownLoader(loader.name).toGiveSourceMap) {
     return turnOnSourceMaps(loader, trace, root);
   }
-  if (isInstalled(loader.path)) {
+  if (!isOwn(loader)) {
     return {
       fix: 'Look among its options for one that makes source maps, or report this to its authors.',
     };
