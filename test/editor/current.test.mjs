@@ -168,7 +168,7 @@ test("a loader's throw links its line, and opening what it requires leaves the p
   await editor.open('own/helper.js');
   await editor.typeAtEnd('exports.shout = (text) => text.toUpperCase();');
   await editor.finished('index.js');
-  await panel.getByText('no voice').waitFor({ state: 'detached' });
+  await panel.getByText('no voice').first().waitFor({ state: 'detached' });
   await selectStage(panel, 'loader.js');
   await eventually(() => contentOf(panel)).toContain('QUIET');
 });

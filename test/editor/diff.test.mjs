@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { commit } from '../support/git.mjs';
 import { expectLegible } from './legible.mjs';
 import { eventually, sharedEditor } from './shared-editor.mjs';
-import { button, stage } from './workbench.mjs';
+import { button, selectStage, stage } from './workbench.mjs';
 
 const postcss = (browsers) =>
   `module.exports = {\n  plugins: { autoprefixer: { overrideBrowserslist: '${browsers}' } },\n};\n`;
@@ -71,6 +71,6 @@ test('saving an export does not end the comparison', async () => {
   await editor.page.locator('.quick-input-widget').getByRole('button', { name: 'OK' }).click();
   await editor.page.locator('.tab.active').filter({ hasText: 'trace.json' }).waitFor();
   expect(JSON.parse(app.read('trace.json')).resource).toBe('src/a.css');
-  await stage(panel, 'css-loader').last().click();
+  await selectStage(panel, 'css-loader');
   expect(await panel.locator('.compared').innerText()).toContain('Compared with HEAD');
 });

@@ -227,6 +227,9 @@ test.each(['panel', 'bundle'])(
     await button(await editor.view(name), 'Apply Fix').dblclick();
     await eventually(saved).toBe(`${FIXED}// typed`);
     expect(await editor.toasts.getByText(/not applied|changed/).count()).toBe(0);
+    // A fix is followed by a check, whose view would otherwise open in the next test.
+    if (name === 'bundle')
+      await editor.frameWith('the next check', (it) => it.getByText(/^Found nothing/));
   },
 );
 

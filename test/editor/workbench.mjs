@@ -282,7 +282,7 @@ export class Workbench {
 }
 
 export const stage = (panel, name) =>
-  panel.getByRole('option').filter({ has: panel.getByText(name, { exact: true }) });
+  panel.locator('.stage[role=option]').filter({ has: panel.getByText(name, { exact: true }) });
 export const stageNames = (panel) => panel.locator('.stage .name').allTextContents();
 export const contentOf = (panel) => panel.locator('.cm-content').innerText();
 export const button = (scope, name) => scope.getByRole('button', { name, exact: true });

@@ -69,7 +69,8 @@ export function resultView(
     },
     crumbs: node.ancestry.map((it) => ({
       id: nodes.findIndex((each) => each.trace === it),
-      label: it.via === 'pitch' ? `${it.loaders[0]?.name ?? labelOf(it)} and on` : labelOf(it),
+      label:
+        it.via === 'pitch' ? `the chain up to ${it.loaders[0]?.name ?? labelOf(it)}` : labelOf(it),
     })),
     findings: root.findings.map((it) => findingView(it, folder)),
     error: error && {
@@ -88,7 +89,7 @@ export function resultView(
       path,
       outcome,
       reason: elideRoot(reason, folder),
-      gives: [...loaders, type].filter(Boolean).join(', '),
+      gives: [inRunOrder(loaders), type].filter(Boolean).join(', '),
       label,
       folded: folded ?? false,
       canOpen: location !== undefined,

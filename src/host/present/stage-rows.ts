@@ -122,7 +122,7 @@ function rowOf(stage: Stage, cursor: TraceCursor): StageView {
 function describePitch(call: PipelineStep): string {
   const { step, trace } = call;
   if (!step.skipped) return step.status === 'ok' ? 'pitch: returned nothing' : 'pitch';
-  if (handedOnBy(trace)) return 'pitch: imports the result of the loaders above';
+  if (handedOnBy(trace)) return 'pitch: wraps the steps above';
   return `pitch: skips ${skippedNames(call).join(', ') || 'reading the file'}`;
 }
 
