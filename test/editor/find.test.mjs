@@ -7,12 +7,20 @@ import { stage } from './workbench.mjs';
 
 const shared = sharedEditor(shop(), { prepare: ({ app }) => ownBuild(app) });
 
-const select = (editor, text) =>
-  editor.remote.call(({ window: { activeTextEditor: it }, Selection }, wanted) => {
+/** A late report of an earlier keystroke can undo the selection, so it is read back after a round trip. */
+async function select(editor, text) {
+  const selectAndRead = async (
+    { commands, window: { activeTextEditor: it }, Selection },
+    wanted,
+  ) => {
     const start = it.document.getText().indexOf(wanted);
     const [from, to] = [start, start + wanted.length].map((at) => it.document.positionAt(at));
     it.selection = new Selection(from, to);
-  }, text);
+    await commands.getCommands();
+    return it.document.getText(it.selection);
+  };
+  await eventually(() => editor.remote.call(selectAndRead, text)).toBe(text);
+}
 const results = (editor) => editor.page.locator('.quick-input-list .monaco-list-row');
 
 async function expectShown(editor, file, step, text) {
@@ -43,6 +51,7 @@ test('the selection is searched for, in unsaved text too', async () => {
   await editor.page.keyboard.press('Escape');
 
   await editor.typeAtEnd('console.log(spare());');
+  await eventually(async () => (await editor.document()).text).toContain('console.log(spare());');
   await select(editor, 'never called');
   await editor.start('loaderChain.find');
   await results(editor).getByText('in the source; ships in main.js').waitFor();

@@ -113,6 +113,18 @@ export class Workbench {
     });
   }
 
+  /** A notification is drawn anew as its progress changes, and a click on it just then is lost. */
+  async cancelProgress() {
+    const cancel = button(this.toasts, 'Cancel');
+    await cancel.waitFor();
+    await until('the notification has gone', () =>
+      cancel.evaluateAll((all) => {
+        for (const it of all) it.click();
+        return all.length === 0;
+      }),
+    );
+  }
+
   activeTab(name) {
     return this.page
       .locator('.tab.active')
