@@ -62,7 +62,7 @@ test.each(['off', 'afterDelay'])(
     await editor.open('sass/src/_theme.scss');
     await editor.typeAtEnd('$gap: 11px;');
     const panel = await editor.inspect('sass/src/card.scss');
-    expect(await contentOf(panel)).toContain('11px');
+    await eventually(() => contentOf(panel)).toContain('11px');
     if (autoSave === 'off') await panel.getByText(/unsaved _theme\.scss/).waitFor();
 
     await panel.getByRole('button', { name: /^Pin/ }).click();
