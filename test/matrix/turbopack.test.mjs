@@ -62,6 +62,8 @@ sampled(2).each([
       'export default "UNSAVED"',
       expect.stringContaining('"UNSAVED"'),
     ]);
+    const more = { [app.path('lib/note.txt')]: btoa('more') };
+    expect((await inspect('./lib/note.txt', { overlays: more })).result.text).toContain('MORE');
     await dispatcher.dispose();
     return saved;
   });

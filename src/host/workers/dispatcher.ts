@@ -289,7 +289,8 @@ export class Dispatcher {
         return { isFinished: true, keep: true };
       }
       const wasWarm = facts.ready;
-      readFiles.show(overlays);
+      // Turbopack's worker reads the inspected file as it starts, which would pin it like a config.
+      readFiles.show(overlays, facts.engine.name === 'turbopack' ? job.request : undefined);
       const running = sendJob(pooled, facts, job, options, {
         isTimed: () => !job.debug,
         apply: (event) => {

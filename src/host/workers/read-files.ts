@@ -29,13 +29,14 @@ export class ReadFiles {
 
   /**
    * Notes the unsaved text of the next job. A file counts as changed if its text differs from that
-   * of the last job.
+   * of the last job, unless it is `handedOver`: the worker gives the loaders that file's text anew in each job.
    */
-  show(overlays: Overlays): void {
+  show(overlays: Overlays, handedOver?: string): void {
     const before = this.overlays ?? overlays;
     this.overlays = overlays;
     for (const path of Object.keys({ ...before, ...overlays })) {
-      const read = before[path] === overlays[path] ? undefined : this.reads.get(`read ${path}`);
+      const isSame = before[path] === overlays[path] || path === handedOver;
+      const read = isSame ? undefined : this.reads.get(`read ${path}`);
       if (read) this.reads.set(keyOf(read), { ...read, stamp: 'other text' });
     }
   }
