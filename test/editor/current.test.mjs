@@ -152,7 +152,7 @@ test.each([
     app.path(command.endsWith('Rules') ? 'stuck/webpack.config.js' : 'stuck'),
   );
   if (command.endsWith('Rules')) await editor.view('bundle');
-  await editor.cancelProgress();
+  await editor.cancelUntil(words);
   await editor.frameWith('the cancellation', (it) => it.getByText(words));
 });
 

@@ -113,16 +113,22 @@ export class Workbench {
     });
   }
 
-  /** A notification is drawn anew as its progress changes, and a click on it just then is lost. */
-  async cancelProgress() {
-    const cancel = button(this.toasts, 'Cancel');
-    await cancel.waitFor();
-    await until('the notification has gone', () =>
-      cancel.evaluateAll((all) => {
-        for (const it of all) it.click();
-        return all.length === 0;
-      }),
-    );
+  /**
+   * Presses Cancel until a view says `words`. A notification is drawn anew as its progress changes,
+   * and a click just then is lost.
+   */
+  cancelUntil(words) {
+    const cancel = this.toasts.locator('.monaco-button', { hasText: 'Cancel' });
+    return until('the cancellation is shown', async () => {
+      await cancel.evaluateAll((all) => all.forEach((it) => it.click()));
+      const counts = this.page.frames().map((it) =>
+        it
+          .getByText(words)
+          .count()
+          .catch(() => 0),
+      );
+      return (await Promise.all(counts)).some(Boolean);
+    });
   }
 
   activeTab(name) {
