@@ -121,7 +121,7 @@ test('each root has its own config; a build can be cancelled; killing the editor
   await editor.open(app.path('two/src/index.js'));
   await editor.start('loaderChain.buildBundle');
   const building = await loopingPid();
-  await editor.cancelUntil(/cancelled/i);
+  await button(editor.toasts, 'Cancel').click();
   await eventually(() => isRunning(building)).toBe(false);
 
   const panel = await editor.inspect(app.path('one/a.js'));

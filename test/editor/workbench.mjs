@@ -114,14 +114,18 @@ export class Workbench {
   }
 
   /**
-   * Presses Cancel until a view says `words`. A notification is drawn anew as its progress changes,
-   * and a click just then is lost.
+   * Presses Cancel until a view says `words`, since a click on a notification that is being redrawn is lost.
+   * It uses the list of notifications: VS Code shows no toast for one that follows closely on others.
    */
-  cancelUntil(words) {
-    const cancel = this.toasts.locator('.monaco-button', { hasText: 'Cancel' });
-    return until('the cancellation is shown', async () => {
+  async cancelUntil(words) {
+    const execute = (id) =>
+      this.remote.call(async ({ commands }, it) => void (await commands.executeCommand(it)), id);
+    const cancel = this.page.locator('.notifications-center .monaco-button', { hasText: 'Cancel' });
+    await until('the cancellation is shown', async () => {
+      await execute('notifications.showList');
       await cancel.evaluateAll((all) => all.forEach((it) => it.click()));
-      const counts = this.page.frames().map((it) =>
+      const views = this.page.frames().filter((it) => it !== this.page.mainFrame());
+      const counts = views.map((it) =>
         it
           .getByText(words)
           .count()
@@ -129,6 +133,7 @@ export class Workbench {
       );
       return (await Promise.all(counts)).some(Boolean);
     });
+    await execute('notifications.hideList');
   }
 
   activeTab(name) {
