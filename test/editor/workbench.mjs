@@ -115,14 +115,17 @@ export class Workbench {
 
   /**
    * Presses Cancel until a view says `words`, since a click on a notification that is being redrawn is lost.
-   * It uses the list of notifications: VS Code shows no toast for one that follows closely on others.
+   * VS Code shows no toast for one that follows closely on others, so the list is opened if need be.
    */
   async cancelUntil(words) {
     const execute = (id) =>
       this.remote.call(async ({ commands }, it) => void (await commands.executeCommand(it)), id);
-    const cancel = this.page.locator('.notifications-center .monaco-button', { hasText: 'Cancel' });
+    const cancel = this.page.locator('.notification-list-item .monaco-button', {
+      hasText: 'Cancel',
+    });
+    const listAt = Date.now() + 5000;
     await until('the cancellation is shown', async () => {
-      await execute('notifications.showList');
+      if (Date.now() > listAt) await execute('notifications.showList');
       await cancel.evaluateAll((all) => all.forEach((it) => it.click()));
       const views = this.page.frames().filter((it) => it !== this.page.mainFrame());
       const counts = views.map((it) =>
