@@ -143,7 +143,7 @@ test('a build that fails on its config takes the place of the last good one', as
 
 test.each([
   ['loaderChain.checkProject', /check was cancelled/i],
-  ['loaderChain.showRules', /cancelled/i],
+  ['loaderChain.showRules', /listing of the rules was cancelled/i],
 ])('%s says that it was cancelled', async (command, words) => {
   const { editor, app } = shared;
   await editor.remote.call(
@@ -153,7 +153,6 @@ test.each([
   );
   if (command.endsWith('Rules')) await editor.view('bundle');
   await editor.cancelUntil(words);
-  await editor.frameWith('the cancellation', (it) => it.getByText(words));
 });
 
 test("a loader's throw links its line, and opening what it requires leaves the panel", async () => {

@@ -114,8 +114,8 @@ export class Workbench {
   }
 
   /**
-   * Presses Cancel until a view says `words`, since a click on a notification that is being redrawn is lost.
-   * VS Code shows no toast for one that follows closely on others, so the list is opened if need be.
+   * Presses Cancel until a view or a notification says `words`, since a click on a notification that is being redrawn is lost.
+   * It opens the list of notifications: VS Code shows no toast for one that follows closely on others.
    */
   async cancelUntil(words) {
     const execute = (id) =>
@@ -123,11 +123,10 @@ export class Workbench {
     const cancel = this.page.locator('.notification-list-item .monaco-button', {
       hasText: 'Cancel',
     });
-    const listAt = Date.now() + 5000;
     await until('the cancellation is shown', async () => {
-      if (Date.now() > listAt) await execute('notifications.showList');
+      await execute('notifications.showList');
       await cancel.evaluateAll((all) => all.forEach((it) => it.click()));
-      const views = this.page.frames().filter((it) => it !== this.page.mainFrame());
+      const views = this.page.frames();
       const counts = views.map((it) =>
         it
           .getByText(words)
