@@ -1,10 +1,10 @@
 import { parse, tokenizer, type AnyNode, type Program } from 'acorn';
 import { textOf, type Content } from '../../../model/content';
-import { isOneOf } from '../../../model/guards';
 import { hasRole, knownLoader, usualLoaderFor } from '../../../model/loaders';
 import { allTraces, blockOf, type Loader, type Trace } from '../../../model/trace';
 import { dottedName } from '../../../source/literal';
 import { findNode, namesBoundBy, parseSource } from '../../../source/syntax';
+import { isModuleStatement } from '../../../source/node-kinds';
 
 export const MEDIA =
   /^(png|jpe?g|gif|webp|avif|ico|bmp|svg|woff2?|[ot]tf|eot|mp[34]|webm|ogg|wav|pdf)$/;
@@ -44,18 +44,9 @@ export function hasModuleKeywords(text: string): boolean {
   return false;
 }
 
-export function isImportOrExport({ type }: AnyNode): boolean {
-  return isOneOf(type, [
-    'ImportDeclaration',
-    'ExportNamedDeclaration',
-    'ExportDefaultDeclaration',
-    'ExportAllDeclaration',
-  ]);
-}
-
 /** The first `import` or `export`. */
 export function esStatementIn(tree: Program | undefined): AnyNode | undefined {
-  return tree?.body.find(isImportOrExport);
+  return tree?.body.find(isModuleStatement);
 }
 
 /**
@@ -94,7 +85,7 @@ export function isJavaScriptModule(content: Content | undefined): boolean {
   if (!/import|export|require/.test(text)) return false;
   const tree = parseSource(text, 'js') ?? parseAs('script', text);
   const isModuleSyntax = (node: AnyNode) =>
-    isImportOrExport(node) ||
+    isModuleStatement(node) ||
     node.type === 'ImportExpression' ||
     (node.type === 'CallExpression' && dottedName(node.callee) === 'require') ||
     (node.type === 'MemberExpression' &&

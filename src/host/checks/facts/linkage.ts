@@ -6,7 +6,8 @@ import { handedOnBy } from '../../../model/pipeline';
 import { allTraces, type Trace } from '../../../model/trace';
 import { dottedName } from '../../../source/literal';
 import { findNode, namesBoundBy } from '../../../source/syntax';
-import { isImportOrExport, isStyleSheet } from './languages';
+import { isModuleStatement } from '../../../source/node-kinds';
+import { isStyleSheet } from './languages';
 
 /** A larger module is a library, and is not worth parsing again. */
 const MAX_PARSED_LENGTH = 300_000;
@@ -56,7 +57,7 @@ function exportsOf(trace: Trace): Exports | undefined {
   if (trace.moduleType === 'json') return exportsOfJson(text);
   const body = /^javascript\/(auto|esm)/.test(trace.moduleType) ? statementsOf(text) : undefined;
   // What CommonJS or AMD exports is known only when it runs.
-  if (!body || (/\b(exports|module|define|this)\b/.test(text) && !body.some(isImportOrExport))) {
+  if (!body || (/\b(exports|module|define|this)\b/.test(text) && !body.some(isModuleStatement))) {
     return undefined;
   }
 
