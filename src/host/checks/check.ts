@@ -84,6 +84,11 @@ export interface Check<Facts extends object = object> {
    */
   needsBundledCode?(trace: Trace): boolean;
   /**
+   * Does the slow part of `gather` ahead of time, while a whole build still runs, and leaves the
+   * result in the disk's cache. The trace has only the module's own steps.
+   */
+  prepare?(trace: Trace, disk: ProjectDisk): void;
+  /**
    * Reads facts from the disk. They are kept in the trace's `evidence`, so that `detect` also runs
    * on a recorded trace.
    */

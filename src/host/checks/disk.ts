@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import type { Ask } from '../../model/evidence';
 import type { Overlays } from '../../model/job';
 import type { ResolveSettings } from '../../model/protocol';
@@ -23,6 +24,13 @@ export class ProjectDisk {
   once<Value>(key: string, make: () => Value): Value {
     if (!this.known.has(key)) this.known.set(key, make());
     return this.known.get(key) as Value;
+  }
+
+  /** As `once`, for a value that depends only on a module's code. The code itself is not kept. */
+  oncePerCode<Value>(name: string, code: string, make: (code: string) => Value): Value {
+    return this.once(`${name} ${createHash('sha1').update(code).digest('base64')}`, () =>
+      make(code),
+    );
   }
 
   /** A file's text, with any unsaved changes and without a byte order mark. */

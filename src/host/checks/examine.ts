@@ -42,7 +42,7 @@ export function linkageWithIssuer(trace: Trace, disk: ProjectDisk): Trace['linka
   const { issuer, rawRequest, result } = trace;
   return issuer === undefined || !result
     ? undefined
-    : linkageOf(trace, disk.asksIn(issuer).get(rawRequest));
+    : linkageOf(trace, disk.asksIn(issuer).get(rawRequest), disk);
 }
 
 /** Whether a check needs the module's code in the bundle, and the trace lacks that. */

@@ -3,7 +3,7 @@ import { emptyCheckReport, groupProblems, type CheckReport } from '../../model/c
 import { inApp, type Covered } from '../../model/coverage';
 import { joinDetails } from '../../model/detail';
 import { CANCELLED, type Failure } from '../../model/failure';
-import { isInstalled, listed, plural } from '../../model/format';
+import { listed, plural } from '../../model/format';
 import { joinTimes, totalOutsideLoaders } from '../../model/loader-times';
 import type { Discovery } from '../../model/project';
 import type { Opened } from '../../model/protocol';
@@ -12,6 +12,7 @@ import { ProjectDisk } from '../checks/disk';
 import { BuildOutputs } from '../checks/facts/build-outputs';
 import { explainOrder } from '../checks/mistakes/conflicting-order';
 import { findWaste, type TimedBuild } from '../checks/mistakes/wasted-work';
+import { whileReadingAhead } from '../checks/read-ahead';
 import { silencerFor } from '../checks/silenced';
 import type { SeenBuild } from '../fix/build-effects';
 import type { ProjectJudge } from '../fix/project-judge';
@@ -145,17 +146,7 @@ class Check {
     plan: Plan,
   ): Promise<Opened | undefined> {
     const disk = new ProjectDisk(buildConfig.build.project.root, dispatcher.overlays);
-    const record = new BuildRecord(({ file, moduleType }) => {
-      // Most checks of an import need the file's parsed imports, so parse them while the worker
-      // builds.
-      if (
-        moduleType.startsWith('javascript') &&
-        !isInstalled(file) &&
-        /\.[cm]?[jt]sx?$/.test(file)
-      ) {
-        disk.asksIn(file);
-      }
-    });
+    const record = new BuildRecord();
     return this.visit(dispatcher, buildConfig, plan, record, disk).finally(() => {
       record.clear();
       this.judge?.clear();
@@ -175,7 +166,9 @@ class Check {
     const { project } = buildConfig.build;
     if (options.signal?.aborted) return undefined;
     const checked = withCommandRefusal(
-      await dispatcher.check(project, buildConfig.part, { ...options, record }),
+      await whileReadingAhead(record, disk, () =>
+        dispatcher.check(project, buildConfig.part, { ...options, record }),
+      ),
     );
     if (record.failure) throw record.failure;
     const { opened, commandFailure } = checked;

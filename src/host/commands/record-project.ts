@@ -38,7 +38,7 @@ export class ProjectRecord {
     const plan = await makePlan(dispatcher, discovery, options);
     project.notices.push(...plan.notices, ...describeLeftOut(plan));
     const visit = async (own: Dispatcher, buildConfig: BuildConfig) => {
-      const record = new BuildRecord(undefined, true);
+      const record = new BuildRecord({ keepsAssets: true });
       const { report, opened, evaluated, commandFailure } = await own.check(
         buildConfig.build.project,
         buildConfig.part,

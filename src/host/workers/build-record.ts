@@ -36,15 +36,16 @@ export class BuildRecord {
   unlisted: Ending['unlisted'] = [];
   /** Why the contents could not be kept, as on a full disk. */
   failure?: FailureError;
+  /** Whether the content of each output file is recorded too. */
+  readonly keepsAssets: boolean;
+  /** Called for each module as it arrives, while the build goes on. */
+  onModule?: (module: StoredModule) => void;
   private shared = noSharedParts();
   private readonly contents = new ContentStore();
 
-  /** `onModule` is called while the build goes on, when this process has time to spare. */
-  constructor(
-    private readonly onModule?: (module: StoredModule) => void,
-    /** It is to have the content of each output file too. */
-    readonly keepsAssets = false,
-  ) {}
+  constructor({ keepsAssets = false } = {}) {
+    this.keepsAssets = keepsAssets;
+  }
 
   apply(event: RecordEvent): void {
     try {

@@ -19,7 +19,7 @@ export function addSharedFacts(trace: Trace, parent: Trace | undefined, disk: Pr
   }
   if (parent && trace.via === 'block' && trace.issuer !== undefined) {
     const asks = asksIn(trace.issuer, textOf(parent.result)).get(trace.rawRequest);
-    trace.linkage = linkageOf(trace, asks);
+    trace.linkage = linkageOf(trace, asks, disk);
   }
   const unresolved = unresolvedIn(trace, parent, disk);
   const blamedSetting = findBlamedSetting(trace);

@@ -27,6 +27,18 @@ export function parseAs(sourceType: 'module' | 'script', text: string): Program 
   }
 }
 
+/** Several checks read the same module in turn. The reference is weak, since a tree can be large. */
+let lastParsed: WeakRef<{ text: string; tree: Program | undefined }> | undefined;
+
+/** Parses an ES module, or else a classic script. Undefined if the text is neither. */
+export function parseJavaScript(text: string): Program | undefined {
+  const last = lastParsed?.deref();
+  if (last?.text === text) return last.tree;
+  const tree = parseAs('module', text) ?? parseAs('script', text);
+  lastParsed = new WeakRef({ text, tree });
+  return tree;
+}
+
 /**
  * For code with a syntax error: whether it has `import`, `export`, `require` or `exports` outside
  * its comments and strings.

@@ -1,4 +1,4 @@
-import { parse, type AnyNode, type Program } from 'acorn';
+import type { AnyNode, Program } from 'acorn';
 import { textOf, type Content } from '../../../model/content';
 import type { Ask, Linkage } from '../../../model/evidence';
 import { isRecord } from '../../../model/guards';
@@ -7,7 +7,8 @@ import { allTraces, type Trace } from '../../../model/trace';
 import { dottedName } from '../../../source/literal';
 import { findNode, namesBoundBy } from '../../../source/syntax';
 import { isModuleStatement } from '../../../source/node-kinds';
-import { isStyleSheet } from './languages';
+import type { ProjectDisk } from '../disk';
+import { isStyleSheet, parseJavaScript } from './languages';
 
 /** A larger module is a library, and is not worth parsing again. */
 const MAX_PARSED_LENGTH = 300_000;
@@ -18,11 +19,15 @@ type Exports = NonNullable<Linkage['exports']>;
 const exportsByResult = new WeakMap<Content, Omit<Linkage, 'asks'>>();
 
 /** What an importer takes from a module, together with what the module's final code exports. */
-export function linkageOf(trace: Trace, asks: Ask[] | undefined): Linkage | undefined {
+export function linkageOf(
+  trace: Trace,
+  asks: Ask[] | undefined,
+  disk: ProjectDisk,
+): Linkage | undefined {
   const { result, error } = trace;
   if (!asks || !result || error) return undefined;
   const exportInfo = exportsByResult.get(result) ?? {
-    exports: exportsOf(trace),
+    exports: exportsOf(trace, disk),
     classNames: classNamesOf(trace),
   };
   exportsByResult.set(result, exportInfo);
@@ -51,26 +56,61 @@ function classNamesOf(trace: Trace): string[] | undefined {
   return undefined;
 }
 
-function exportsOf(trace: Trace): Exports | undefined {
+function exportsOf(trace: Trace, disk: ProjectDisk): Exports | undefined {
   if (trace.moduleType.startsWith('asset')) return { names: ['default'], empty: [], isOpen: false };
-  const text = textOf(trace.result);
-  if (trace.moduleType === 'json') return exportsOfJson(text);
-  const body = /^javascript\/(auto|esm)/.test(trace.moduleType) ? statementsOf(text) : undefined;
+  if (trace.moduleType === 'json') return exportsOfJson(textOf(trace.result));
+  const declared = declaredExportsOf(trace, disk);
+  if (!declared) return undefined;
+  const { names, starRequests, defaultValue } = declared;
+  const reexported = starRequests.map((request) => {
+    const child = trace.children.find(({ rawRequest }) => rawRequest === request);
+    return child && exportsOf(child, disk);
+  });
+  return {
+    names: [
+      ...names,
+      ...reexported.flatMap((it) => it?.names ?? []).filter((it) => it !== 'default'),
+    ],
+    empty: defaultValue && isUndefined(defaultValue, trace) ? ['default'] : [],
+    isOpen: reexported.some((it) => it?.isOpen ?? true),
+  };
+}
+
+/** What a script's own `export` statements say. */
+interface DeclaredExports {
+  names: string[];
+  /** The request of each `export * from`. */
+  starRequests: string[];
+  /** The expression after `export default`, if it is of a kind that can be `undefined`. */
+  defaultValue?: AnyNode;
+}
+
+/** Undefined if the module is not a script, or if its code does not tell what it exports. */
+export function declaredExportsOf(trace: Trace, disk: ProjectDisk): DeclaredExports | undefined {
+  return /^javascript\/(auto|esm)/.test(trace.moduleType)
+    ? disk.oncePerCode('exports', textOf(trace.result), declaredExportsIn)
+    : undefined;
+}
+
+const MAY_BE_UNDEFINED: AnyNode['type'][] = [
+  'Identifier',
+  'UnaryExpression',
+  'ConditionalExpression',
+];
+
+function declaredExportsIn(text: string): DeclaredExports | undefined {
+  const body = statementsOf(text);
   // What CommonJS or AMD exports is known only when it runs.
   if (!body || (/\b(exports|module|define|this)\b/.test(text) && !body.some(isModuleStatement))) {
     return undefined;
   }
-
-  const all: Exports = { names: [], empty: [], isOpen: false };
+  const all: DeclaredExports = { names: [], starRequests: [] };
   for (const node of body) {
     if (node.type === 'ExportDefaultDeclaration') {
       all.names.push('default');
-      if (isUndefined(node.declaration, trace)) all.empty.push('default');
+      if (MAY_BE_UNDEFINED.includes(node.declaration.type)) all.defaultValue = node.declaration;
     } else if (node.type === 'ExportAllDeclaration' && !node.exported) {
-      const child = trace.children.find(({ rawRequest }) => rawRequest === node.source.value);
-      const reexported = child && exportsOf(child);
-      all.names.push(...(reexported?.names.filter((it) => it !== 'default') ?? []));
-      all.isOpen ||= reexported?.isOpen ?? true;
+      all.starRequests.push(String(node.source.value));
     } else if (node.type === 'ExportNamedDeclaration' || node.type === 'ExportAllDeclaration') {
       all.names.push(...namesBoundBy(node));
     }
@@ -90,12 +130,8 @@ function exportsOfJson(json: string): Exports | undefined {
 }
 
 function statementsOf(text: string): Program['body'] | undefined {
-  if (text.length > MAX_PARSED_LENGTH) return undefined;
-  try {
-    return parse(text, { ecmaVersion: 'latest', sourceType: 'module' }).body;
-  } catch {
-    return undefined;
-  }
+  const tree = text.length > MAX_PARSED_LENGTH ? undefined : parseJavaScript(text);
+  return tree?.sourceType === 'module' ? tree.body : undefined;
 }
 
 /**

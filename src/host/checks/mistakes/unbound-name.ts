@@ -12,7 +12,7 @@ import { findNode, namesBoundBy, parseSource, visit } from '../../../source/synt
 import { loaderSteps, stepAt, withOrigin, type Check, type FindingDrafts } from '../check';
 import type { ProjectDisk } from '../disk';
 import { applySetting } from '../edits/changes';
-import { isJsx, isScript, parseAs } from '../facts/languages';
+import { isJsx, isScript, parseJavaScript } from '../facts/languages';
 
 /**
  * A use of a global that only Node has. For `process.env.API_URL`, `name` is `process` and `text`
@@ -34,6 +34,7 @@ export const unboundName: Check<Facts> = {
   stage: 'output',
   // A plugin may replace `process.env.X`, which only the generated code shows.
   needsBundledCode: usesNodeGlobal,
+  prepare: (trace, disk) => void addedFreeName(trace, disk),
   gather: (trace, disk) => ({
     unbound: findUnboundName(trace, disk),
     nodeGlobal: findNodeGlobal(trace, disk),
@@ -98,7 +99,10 @@ const ALWAYS_THERE =
 const calledIn = (code: string) => new Set([...code.matchAll(CALL)].map(([, name = '']) => name));
 
 /** A name that a compiler's output calls, although its input did not, and that the module never binds. */
-function addedFreeName(trace: Trace): Omit<Required<Facts>['unbound'], 'isPackage'> | undefined {
+function addedFreeName(
+  trace: Trace,
+  disk: ProjectDisk,
+): Omit<Required<Facts>['unbound'], 'isPackage'> | undefined {
   if (!isScript(trace) || isInstalled(trace.resourcePath) || trace.error) return undefined;
   const result = textOf(trace.result);
   for (const { step, stepIndex, loader } of loaderSteps(trace)) {
@@ -115,14 +119,10 @@ function addedFreeName(trace: Trace): Omit<Required<Facts>['unbound'], 'isPackag
     if (input === '' || added.length === 0 || !(hasRole(loader, 'transpiles') || isJsx(input))) {
       continue;
     }
-    const tree = parseAs('module', result) ?? parseAs('script', result);
+    const freeCalls = disk.oncePerCode('free calls', result, freeCallsIn);
     for (const name of added) {
-      const call = findNode(
-        tree,
-        (it) => it.type === 'CallExpression' && dottedName(it.callee)?.split('.')[0] === name,
-      );
-      const callee = call?.type === 'CallExpression' ? dottedName(call.callee) : undefined;
-      if (callee === undefined || findNode(tree, (it) => bindsOrGuards(it, name))) continue;
+      const callee = freeCalls.get(name);
+      if (callee === undefined) continue;
       // A name that is in the input is the user's own: a compiler may only have rewritten
       // `name?.()` or the like. A JSX factory still counts, since the input may use it only as a
       // type.
@@ -135,6 +135,23 @@ function addedFreeName(trace: Trace): Omit<Required<Facts>['unbound'], 'isPackag
   return undefined;
 }
 
+/** For each name that the code calls and never binds, its first callee, such as `React.createElement`. */
+function freeCallsIn(code: string): Map<string, string> {
+  const tree = parseJavaScript(code);
+  if (!tree) return new Map();
+  const calls: { name: string; callee: string; start: number }[] = [];
+  const bound = new Set<string>();
+  visit(tree, (node) => {
+    for (const name of namesBoundOrGuardedBy(node)) bound.add(name);
+    const callee = node.type === 'CallExpression' ? dottedName(node.callee) : undefined;
+    if (callee) calls.push({ name: callee.replace(/\..*/, ''), callee, start: node.start });
+    return true;
+  });
+  // The last entry for a name stays in the map, so the first call goes last.
+  const free = calls.filter(({ name }) => !bound.has(name)).sort((a, b) => b.start - a.start);
+  return new Map(free.map(({ name, callee }) => [name, callee]));
+}
+
 /** A cheap test, so that most modules are not parsed. */
 function isPlainlyBound(name: string, code: string): boolean {
   return new RegExp(`\\b(import|as|var|let|const|function) ${escapeRegExp(name)}\\b`).test(code);
@@ -142,7 +159,7 @@ function isPlainlyBound(name: string, code: string): boolean {
 
 /** Undefined if the config, or a script or a page of the project, makes the name a global. */
 function findUnboundName(trace: Trace, disk: ProjectDisk): Facts['unbound'] {
-  const found = addedFreeName(trace);
+  const found = addedFreeName(trace, disk);
   if (!found || trace.evidence?.globalNames?.includes(found.name)) return undefined;
   const isPackage =
     findInstalled(slugOf(found.name), path.dirname(trace.resourcePath)) !== undefined;
@@ -224,7 +241,7 @@ function nodeGlobalIn(code: string): NodeGlobal | undefined {
   });
   const first = uses
     .sort((a, b) => a.start - b.start)
-    .find(({ name }) => !findNode(tree, (it) => bindsOrGuards(it, name)));
+    .find(({ name }) => !findNode(tree, (it) => namesBoundOrGuardedBy(it).includes(name)));
   return first && { name: first.name, text: first.text };
 }
 
@@ -234,15 +251,16 @@ function isConditional(node: AnyNode, parent: AnyNode | undefined): boolean {
   return hasBranches && node !== parent.test;
 }
 
-/** Whether a node declares or assigns a name, or asks whether it is there. */
-function bindsOrGuards(node: AnyNode, name: string): boolean {
-  if (node.type === 'UnaryExpression') {
-    return node.operator === 'typeof' && dottedName(node.argument) === name;
+/** The names that a node declares or assigns, or tests with `typeof`. */
+function namesBoundOrGuardedBy(node: AnyNode): string[] {
+  const nameOf = (it: AnyNode) => (it.type === 'Identifier' ? [it.name] : []);
+  if (node.type === 'UnaryExpression')
+    return node.operator === 'typeof' ? nameOf(node.argument) : [];
+  if (node.type === 'AssignmentExpression') return nameOf(node.left);
+  if (node.type === 'CatchClause') return namesBoundBy(node.param);
+  if (node.type === 'ImportDeclaration' || node.type === 'VariableDeclaration') {
+    return namesBoundBy(node);
   }
-  if (node.type === 'AssignmentExpression') return dottedName(node.left) === name;
-  if (node.type === 'CatchClause') return namesBoundBy(node.param).includes(name);
   const parameters = 'params' in node && Array.isArray(node.params) ? node.params : [];
-  const isDeclaration = node.type === 'ImportDeclaration' || node.type === 'VariableDeclaration';
-  const own = 'id' in node ? node.id : isDeclaration ? node : undefined;
-  return [own, ...parameters].flatMap(namesBoundBy).includes(name);
+  return 'id' in node ? [node.id, ...parameters].flatMap(namesBoundBy) : [];
 }

@@ -8,7 +8,7 @@ import { dottedName, stringValue } from '../../../source/literal';
 import { dialectOf, parseSource, visit } from '../../../source/syntax';
 import { firstLine, type Check, type FindingDrafts } from '../check';
 import type { ProjectDisk } from '../disk';
-import { commonJsStatementIn, esStatementIn, isScript, parseAs } from '../facts/languages';
+import { commonJsStatementIn, esStatementIn, isScript, parseJavaScript } from '../facts/languages';
 
 interface Facts {
   /** The requests of a script that ships as an asset, whose files also ship as assets. */
@@ -129,7 +129,7 @@ function inUnparsedModule({
 }: Trace): FindingDrafts {
   if (!evidence?.isUnparsed || !moduleType.startsWith('javascript')) return [];
   const text = textOf(result);
-  const tree = parseAs('module', text) ?? parseAs('script', text);
+  const tree = parseJavaScript(text);
   const required = evidence.isForServer ? undefined : commonJsStatementIn(tree, ['require']);
   // Electron gives a page a `require` for packages.
   const isForFile = required && /require\(\s*['"]\./.test(text.slice(required.start, required.end));

@@ -64,6 +64,19 @@ export interface SyntaxSummary {
   files: Map<string, FeatureId[]>;
 }
 
+const usesByModule = new WeakMap<StoredModule, MarkedUse[]>();
+
+/** The syntax in a module's final code that the build's browsers lack. A module is scanned only once. */
+export function lackedUsesOf(module: StoredModule, record: BuildRecord): MarkedUse[] {
+  const { browsers } = record;
+  const known = usesByModule.get(module);
+  if (known || !browsers) return known ?? [];
+  const scan = lackedUsesIn(textOf(record.contentOf(module.result)), browsers.oldest);
+  const uses = scan ? markUses(scan) : [];
+  usesByModule.set(module, uses);
+  return uses;
+}
+
 export class BuildSyntax {
   /** The output files that were too large to keep, or that do not parse. */
   readonly unread = new Set<string>();
@@ -87,8 +100,8 @@ export class BuildSyntax {
     const syntax = new BuildSyntax(browsers, report, record);
     let pausedAt = Date.now();
     for (const module of syntax.scripts) {
-      const scan = lackedUsesIn(textOf(record.contentOf(module.result)), browsers.oldest);
-      if (scan) syntax.suspects.push({ module, uses: markUses(scan) });
+      const uses = lackedUsesOf(module, record);
+      if (uses.length > 0) syntax.suspects.push({ module, uses });
       if (Date.now() - pausedAt < SLICE_MS) continue;
       await new Promise(setImmediate);
       pausedAt = Date.now();

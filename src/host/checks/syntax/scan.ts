@@ -3,7 +3,7 @@
 import type { AnyNode } from 'acorn';
 import { dottedName } from '../../../source/literal';
 import { visit } from '../../../source/syntax';
-import { parseAs } from '../facts/languages';
+import { parseJavaScript } from '../facts/languages';
 import { featureOf, type FeatureId } from './features';
 
 export interface SyntaxUse {
@@ -39,7 +39,7 @@ export const mayHave = (code: string, wanted: FeatureId[]): boolean =>
 
 /** Undefined if the code does not parse as JavaScript. */
 export function scanScript(code: string, wanted: FeatureId[]): Scan | undefined {
-  const tree = parseAs('module', code) ?? parseAs('script', code);
+  const tree = parseJavaScript(code);
   if (!tree) return undefined;
   const scan: Scan = { uses: [], words: [], blocks: [], evaluated: [] };
   const isWanted = new Set(wanted);
