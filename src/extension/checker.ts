@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import { checkWorkspace } from '../host/commands/check';
 import { checkState } from '../host/present/bundle-state';
 import { causesOf } from '../host/present/causes';
-import { applyToPresentText } from '../host/present/present-fix';
+import { applyToCurrentText } from '../host/present/apply-fix';
 import type { Asked, RunState } from '../host/present/run-state';
 import { compareTimes } from '../host/present/time-changes';
 import {
@@ -100,7 +100,7 @@ export class Checker {
   }
 
   private applyFix(chosen: Edit, run: RunState, scope: CheckScope): Promise<void> {
-    return applyToPresentText(chosen, {
+    return applyToCurrentText(chosen, {
       isOutdated: run.status === 'outdated',
       apply: async (edit) => {
         await this.fixes.apply(edit, () => undefined);

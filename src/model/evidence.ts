@@ -1,6 +1,9 @@
 import type { SourceLocation } from './failure';
 
-/** What the engine and the disk have told of a module. Each check adds the facts that only it reads. */
+/**
+ * Facts about a module from the engine and the disk, which several checks read. A fact for a single
+ * check is declared with that check.
+ */
 export interface Evidence {
   /** The rule that set the module type. */
   typeRule?: string;
@@ -18,47 +21,55 @@ export interface Evidence {
   isUnparsed?: true;
   /** The loader that extracts CSS, if the config applies its plugin. */
   cssExtractor?: string;
-  /** The free names that the config provides, defines or takes from the page. */
+  /** The global names that the config supplies, by ProvidePlugin, DefinePlugin or externals. */
   globalNames?: string[];
-  /** The bundle is no library, and runs where Node's globals do not exist. */
+  /** The bundle is not a library, and runs where Node's globals do not exist. */
   isAppForBrowsers?: true;
   browsers?: Browsers;
-  /** A plugin copies files into the output, which are no modules. */
+  /** A plugin copies files into the output, without making modules of them. */
   copiesFiles?: true;
   /** A plugin requests the file, as html-webpack-plugin does its template. No import does. */
   isLoadedByPlugin?: true;
-  /** A request of this trace's, or of its module's, that leads to no file. */
+  /** A request that does not resolve: this trace's own, or an import in its module. */
   unresolved?: {
     request: string;
-    /** The place in the project's text that it came from. */
+    /** Where the request is written in the project's files. */
     writtenAt?: SourceLocation;
     asWritten?: string;
-    /** The file that it names when read from the folder of a partial, in which it is written. */
+    /**
+     * The file that the request would resolve to from the folder of the partial in which it is
+     * written.
+     */
     fileBeside?: string;
-    /** What has to be added to it, to name a file in full. */
+    /** What a fully specified request lacks, such as `.js` or `/index.js`. */
     ending?: string;
     nearMiss?: NearMiss;
     /** The package that it leads into, with its version if that is installed. */
     package?: { name: string; version?: string };
-    /** Where the package's `exports` lack it: the requests that they offer, the nearest first. */
+    /**
+     * If the package's `exports` lack the request: those that they do offer, the most similar
+     * first.
+     */
     offered?: string[];
     isOfNode?: true;
-    /** For a module of Node's: whether its usual stand-in for browsers is installed. */
+    /**
+     * For a Node built-in module: its usual polyfill for browsers, and whether that is installed.
+     */
     polyfill?: { name: string; isInstalled: boolean };
   };
   /** A settings file that a loader did not find. `stopsAt` is the `package.json` that hid it. */
   unreadSettings?: { stepIndex: number; tool: string; file: string; stopsAt?: string };
-  /** The line of a settings file that a loader's error speaks of. */
+  /** The place in a settings file that a loader's error refers to. */
   blamedSetting?: {
     stepIndex: number;
     line: string;
     location: SourceLocation;
     word?: string;
-    /** The installed package that the word nearly names. `missingPackage` tells more. */
+    /** The installed package with nearly that name. `missingPackage` has the details. */
     meant?: string;
-    /** The package that the error says to use in the word's place, if it is installed. */
+    /** The package that the error recommends instead, if it is installed. */
     successor?: string;
-    /** The values that a loader needs in its place. */
+    /** The values that a loader needs instead. */
     instead?: (string | boolean)[];
   };
   /** A file that the request names if its `!` is taken literally. */
@@ -68,7 +79,7 @@ export interface Evidence {
     origin: LoaderOriginKind;
     rule?: string;
     searched: string[];
-    /** What is there after all: a file of that name, or the package that it names. */
+    /** What does exist there: a file of that name, or the package that it names. */
     present?: 'file' | 'package';
     packageManager: PackageManager;
   };
@@ -94,7 +105,9 @@ export interface TurbopackEvidence {
   idleGlob?: { rule: string; glob: string; meant: string };
   /** A rule that gave the file loaders, and neither a new name nor a type. */
   withoutAs?: { rule: string; glob: string };
-  /** The members of webpack's loader context that a failing loader asked for, and Turbopack lacks. */
+  /**
+   * The members of webpack's loader context that a failing loader used, and that Turbopack lacks.
+   */
   lacking?: string[];
 }
 
@@ -105,11 +118,14 @@ export interface MissingPackage {
   name: string;
   /** `listed` is in the project's `package.json`, and `known` is a name that we know to be real. */
   standing: 'listed' | 'known' | 'misspelt' | 'unknown';
-  /** The names that a misspelt one is nearest to. Those not in the project are `known`. */
+  /**
+   * The names that a misspelt one is closest to. Each is either in the project, or a package that
+   * we know of.
+   */
   meant: { name: string; isInProject: boolean }[];
 }
 
-/** A file that a failing request nearly names. `how` is what keeps it from resolving. */
+/** A file that an unresolved request almost names. `how` says what keeps it from resolving. */
 export interface NearMiss {
   how:
     | 'extension'
@@ -123,7 +139,7 @@ export interface NearMiss {
     | 'alias-target'
     | 'modules';
   file: string;
-  /** As a request, from the file that wrote the one that failed. */
+  /** A relative request for the file, from the file that has the unresolved one. */
   relative: string;
   /** The key of a `tsconfig.json` or `jsconfig.json` that leads to it. */
   mapping?: { settings: string; key: string };
@@ -131,7 +147,10 @@ export interface NearMiss {
   alias?: { name: string; target: string };
   /** The folder for `resolve.modules` that would lead to it, and to the files of other requests too. */
   folder?: string;
-  /** The extensions of sheets and assets that are tried. Its own must go before them. */
+  /**
+   * The extensions of style sheets and assets in `resolve.extensions`. The file's own extension
+   * must be added before them.
+   */
   rivals?: string[];
 }
 
@@ -141,53 +160,65 @@ export type LoaderOriginKind = 'inline' | 'cli' | 'config' | 'plugin';
 export interface LoaderPackage {
   name: string;
   version: string;
-  /** Its peer dependencies, less the optional ones that are absent. `isAdmitted`: within the range. */
+  /**
+   * Its peer dependencies, except optional ones that are not installed. `isAdmitted` means that the
+   * installed version is within the range.
+   */
   peers: { name: string; range: string; installed?: string; isAdmitted: boolean }[];
 }
 
-/** The settings files that a loader asked the disk for. */
+/** The settings files that a loader looked for. */
 export interface SettingsLookups {
   found: string[];
   missing: string[];
-  /** In an inspection: one for each file that was found, by which two runs tell a change. */
+  /**
+   * Only in an inspection: a digest of each file that was found, so that a comparison of two runs
+   * can see a change.
+   */
   digests?: string[];
-  /** The queries of the browserslist among them. */
+  /** The Browserslist queries, if one of the files has any. */
   browsers?: string;
 }
 
-/** What a loader read without telling the bundler, which will then not run it again when that changes. */
+/**
+ * A file that a loader read without declaring it as a dependency. The bundler will not run the
+ * loader again when that file changes.
+ */
 export interface UndeclaredRead {
   path: string;
   isFolder: boolean;
-  /** The call in the loader's own file that led to it. */
+  /** The call in the loader's own file that led to the read. */
   site?: SourceLocation;
 }
 
-/** A key that a loader's schema does not have, and the likeliest that it does. */
+/** An option that a loader's schema does not have, with the options that were most likely meant. */
 export interface UnknownOption {
   path: string[];
-  /** `handed-on` is an object that the loader gives to its compiler as it is. */
+  /**
+   * `handed-on` means that the option belongs in an object which the loader passes to its compiler
+   * unchanged.
+   */
   meant: { path: string[]; how: 'moved' | 'spelt' | 'renamed' | 'handed-on' }[];
 }
 
 /** What a module exports, beside what its importer asks for. */
 export interface Linkage {
-  /** Absent where the code does not tell, as with CommonJS. */
+  /** Absent if the code does not tell, as with CommonJS. */
   exports?: {
     names: string[];
-    /** Those of them whose value is `undefined`. */
+    /** The exports whose value is `undefined`. */
     empty: string[];
     /** It has an `export *` whose names are not known. */
     isOpen: boolean;
   };
-  /** Of a CSS module: the members of its default export. */
+  /** For a CSS module: the members of its default export. */
   classNames?: string[];
   asks: Ask[];
 }
 
 /** One `import` or `require` of the module, in its importer's text. */
 export interface Ask {
-  /** `bare` wants only the module's effects. `require` takes the whole module for its value. */
+  /** `bare` is an import for side effects only. `require` uses the whole module as a value. */
   form: 'bare' | 'import' | 'namespace' | 'require';
   /** The exports that the importer goes on to use. */
   names: string[];

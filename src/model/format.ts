@@ -64,10 +64,13 @@ export function withoutRoot(text: string, root = '', mark = ''): string {
 
 let lastStarts = { root: '', patterns: [] as RegExp[] };
 
-/** A pattern for the folder, and one for each above it. The last answer is kept, since views repeat. */
+/**
+ * A pattern for the folder, and one for each folder above it. The last result is cached, since
+ * views ask for the same root many times.
+ */
 function startsOfPaths(root: string): RegExp[] {
   if (lastStarts.root === root) return lastStarts.patterns;
-  // The folder itself stays whole: a bare dot would tell the reader nothing.
+  // A path to the folder itself is left whole, since a bare dot would tell the reader nothing.
   const notRoot = `(?!${anySpellingOf(root)}(?![\\w\\\\/-]|\\.\\w))`;
   const patterns: RegExp[] = [];
   for (let folder = root; /[\\/]./.test(folder); folder = folder.replace(/[\\/][^\\/]*$/, '')) {
@@ -79,7 +82,10 @@ function startsOfPaths(root: string): RegExp[] {
   return patterns;
 }
 
-/** As `withoutRoot`, but marks what it leaves out, for where it matters that a rule saw the whole path. */
+/**
+ * Like `withoutRoot`, but marks the part that it leaves out. For where it matters that a rule was
+ * tested on the whole path.
+ */
 export function elideRoot(text: string, root: string | undefined): string {
   return withoutRoot(text, root, '…/');
 }
@@ -137,7 +143,7 @@ export const NESTED_KIND_NAMES: Record<NestedKind, string> = {
 /** How the build reaches a file, as a phrase: "imported by src/index.js:4 as ./menu.txt?raw". */
 export function describeUse(use: FileUse, root: string | undefined): string {
   const { kind, issuer = '', location, written, request, dependency, layer, role, plugin } = use;
-  // What a `require.context` or its like imports has no file as its issuer.
+  // An import by `require.context` or the like has no file as its issuer.
   const place = location
     ? describeLocation({ ...location, column: undefined }, root)
     : withoutRoot(issuer, root) || 'a context module';
@@ -155,7 +161,7 @@ export function describeUse(use: FileUse, root: string | undefined): string {
   return layer === undefined ? phrase : `${phrase}, in the layer ${layer}`;
 }
 
-/** One of the uses that are not on show. */
+/** Describes a use other than the one that is shown. */
 export function describeOtherUse(use: FileUse, shown: FileUse, root: string | undefined): string {
   const build = use.build === shown.build || use.role ? '' : `, in the build ${use.build}`;
   return `${describeUse(use, root)}${build}: ${inRunOrder(use.loaders) || 'no loaders'}`;
@@ -166,7 +172,7 @@ export function inRunOrder(names: string[]): string {
   return names.toReversed().join(' → ');
 }
 
-/** For a file without uses. */
+/** Says why the build does not use a file. */
 export function describeNoUse({ unbuilt }: Pick<Trace, 'unbuilt'>): string {
   if (!unbuilt) {
     return 'Nothing was found to import this file. This is the chain that it would get.';
@@ -221,7 +227,10 @@ export function installedPackageOf(file: string): { name: string; folder: string
   return folder && name ? { name: name.replace('\\', '/'), folder } : undefined;
 }
 
-/** A loader that a pitch hands on is inline only in form: to the user, it comes from its rule. */
+/**
+ * Where a loader comes from. A pitch may repeat a rule's loaders in an inline request, and the user
+ * still thinks of those as the rule's.
+ */
 export function shortOrigin(loader: Loader): string {
   return describeOrigin(
     loader.origin === 'inline' && loader.rule ? { ...loader, origin: 'config' } : loader,

@@ -15,14 +15,14 @@ export interface LoaderTime extends OfApp {
 export interface FileTime {
   file: string;
   ms: number;
-  /** Its first call was for this file, which so bears the time that the loader takes to start. */
+  /** The loader's first call was for this file, so the time includes the loader's start-up. */
   isFirst?: true;
 }
 
 /** Where a build's time went. */
 export interface BuildTimes {
   loaderTimes?: LoaderTime[];
-  /** The rest of the build's time, from the start of its command. */
+  /** The time that the build spent outside loaders, counted from the start of its command. */
   outsideLoadersMs?: number;
 }
 

@@ -270,7 +270,7 @@ test('Check Project shows one cause at its rule, with its files, and applies its
     expect.stringMatching(/css-loader was handed JavaScript.*webpack\.config\.js:6.*In 2 files/),
   ]);
   await expectLegible(editor, view, 'check');
-  await view.getByRole('button', { name: /^Keep these times/ }).click();
+  await view.getByRole('button', { name: /^Save this check/ }).click();
   await button(view, 'Apply Fix').click();
   await eventually(saved).toBe(FIXED);
   const again = await editor.frameWith('the next check', (it) => it.getByText(/^Found nothing/));

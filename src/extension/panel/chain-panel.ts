@@ -241,7 +241,7 @@ export class ChainPanel implements PanelControls {
         trace = await inspect(dispatcher, discovery, 'inspect', job, options);
       }
       trace.notices.unshift(...notices);
-      this.whatIf.dropVoid(trace, job.experiments ?? []);
+      this.whatIf.dropUnapplied(trace, job.experiments ?? []);
       inspected = { discovery, job, trace };
       const theirs = await other?.run({ ...job, inside: false }, { timeout, signal });
       if (theirs && other && other === this.other) {

@@ -1,7 +1,7 @@
 // The panel's actions that edit the project's files.
 import { editToSilence } from '../../host/checks/silenced';
 import { jobAfter } from '../../host/fix';
-import { applyToPresentText } from '../../host/present/present-fix';
+import { applyToCurrentText } from '../../host/present/apply-fix';
 import { fixesOf, type Edit } from '../../model/finding';
 import type { PanelControls } from './controls';
 
@@ -14,7 +14,7 @@ export async function applyFix(panel: PanelControls, index: number, choice: numb
   findings.isApplyingFix = true;
   panel.render();
   try {
-    await applyToPresentText(fix.edit, {
+    await applyToCurrentText(fix.edit, {
       isOutdated: live.outdated,
       async apply(edit) {
         await write(panel, edit);

@@ -28,7 +28,8 @@ import {
 import { uncheckedBuilds } from '../project/unchecked-builds';
 import type { WorkspaceApps } from '../project/workspace-apps';
 import { BuildRecord } from '../workers/build-record';
-import type { Checked, Dispatcher } from '../workers/dispatcher';
+import type { Checked } from '../workers/checked-build';
+import type { Dispatcher } from '../workers/dispatcher';
 import { appAt, buildOfApp, nameOfCovered } from './apps';
 import { CheckCauses } from './check-causes';
 import { ModuleChecks } from './check-modules';

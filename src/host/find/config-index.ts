@@ -20,7 +20,7 @@ export interface Chain {
   importer?: Importer;
 }
 
-/** An output file that has a text. */
+/** An output file, with its text. */
 export interface Asset {
   name: string;
   from?: string;
@@ -29,7 +29,7 @@ export interface Asset {
 
 export class ConfigIndex implements Sources {
   private readonly trees: RecordTrees;
-  /** Each recorded module, with the import whose chain it is a part of. */
+  /** Maps each recorded module to the imported module in whose chain it is shown. */
   private readonly roots = new Map<StoredModule, RequestedModule>();
   private readonly modulesByFile: Map<string, BuiltModule[]>;
   private readonly filesByChunk: Map<string, string[]>;
@@ -50,7 +50,10 @@ export class ConfigIndex implements Sources {
     this.filesByChunk = new Map(report.chunks.map(({ id, files }) => [id, files]));
   }
 
-  /** All that has this word: the imports with such a step, and the assets. */
+  /**
+   * The imported modules that have this word in their source or in a step's output, and the assets
+   * that have it.
+   */
   having(word: string): { roots: RequestedModule[]; assets: Asset[] } {
     const { record } = this.config;
     const hashes = record.search(word);
@@ -76,7 +79,7 @@ export class ConfigIndex implements Sources {
     return trace ? [{ trace, importer }, ...below(trace)] : [];
   }
 
-  /** Those of these assets that a file's content may have gone into. */
+  /** Which of these assets may contain a file's content. */
   assetsOf(file: string, assets: Asset[]): Asset[] {
     // A chunk has a script and a style sheet, and only CSS goes into the sheet.
     const filesOf = ({ chunks, extracted, type }: BuiltModule) =>
@@ -84,7 +87,8 @@ export class ConfigIndex implements Sources {
         .flatMap((id) => this.filesByChunk.get(id) ?? [])
         .filter((it) => (extracted ?? type.startsWith('css')) || !/\.css(\?|$)/.test(it));
     const names = new Set(this.modulesByFile.get(file)?.flatMap(filesOf));
-    // A plugin's child compiler makes a file of no chunk, as for a page or a worker.
+    // A plugin's child compiler writes files that belong to no chunk, such as an HTML page or a
+    // worker.
     const isOfPlugin = this.modulesByFile
       .get(file)
       ?.some(({ importers }) => importers.some(({ compiler }) => compiler !== undefined));

@@ -18,7 +18,7 @@ import { findFromPlace, newerSourceThan, readWrittenPlace } from './written-plac
 
 export type Query = string | WrittenPlace;
 
-/** Throws for a query that is not worth a build. */
+/** Throws if the query cannot be answered, so that the user does not wait for a build first. */
 export function checkQuery(query: Query): void {
   if (typeof query !== 'string') return void readWrittenPlace(query);
   if (query.trim() === '') {
@@ -32,7 +32,10 @@ export function checkQuery(query: Query): void {
   });
 }
 
-/** One build, for any number of searches. Whoever makes one must `clear` it. */
+/**
+ * The record of one build, which serves any number of searches. Call `clear` when done, to free its
+ * temporary files.
+ */
 export class OutputSearch {
   private readonly indexes: ConfigIndex[];
 
@@ -58,7 +61,7 @@ export class OutputSearch {
     return new OutputSearch(record, discovery.workspaceRoot, dispatcher, error);
   }
 
-  /** Only the `most` likeliest places get their lines. */
+  /** Lists at most `most` places, since it is slow to work out the line of each. */
   find(query: Query, startedAt: number, most = Infinity): FindReport {
     const { record, error, workspaceRoot } = this;
     const reports = record.configs.map(({ report }) => report);
@@ -96,7 +99,7 @@ export class OutputSearch {
 
   private findText(text: string, most: number): Partial<FindReport> {
     const pattern = new TextPattern(text);
-    const hits = joined(this.indexes.flatMap((it) => searchText(it, pattern)));
+    const hits = mergedByFile(this.indexes.flatMap((it) => searchText(it, pattern)));
     const shipping = hits.filter(({ droppedBy }) => droppedBy === undefined);
     const dropped = hits.flatMap(({ droppedBy, ...hit }) => (droppedBy ? { hit, droppedBy } : []));
     return {
@@ -140,8 +143,11 @@ function whyUnsearchable({ stop, configs }: ProjectRecord): Failure | undefined 
   };
 }
 
-/** A file is one entry, however many chains and configs have it. If one of them ships the text, it ships. */
-function joined(hits: Hit[]): Hit[] {
+/**
+ * Merges the hits of each file, which may be in several chains and configs. The text counts as
+ * shipping if any of them ships it.
+ */
+function mergedByFile(hits: Hit[]): Hit[] {
   const ranked = hits.sort(
     (a, b) => Number(!b.droppedBy) - Number(!a.droppedBy) || b.rank - a.rank,
   );

@@ -1,8 +1,9 @@
-// The texts around a place in a written file that a minifier leaves as they are.
+// Picks texts near a place in an output file that a minifier leaves unchanged, so that they can be
+// found in the modules.
 import { tokTypes } from 'acorn';
 import { tokensOf } from '../../source/scan-tokens';
 
-/** How far to look on each side. */
+/** How many characters to look at on each side. */
 const REACH = 3000;
 const MOST_TEXTS = 12;
 /** A longer string is code or a style sheet of its own, as under `devtool: 'eval'`. */
@@ -25,7 +26,8 @@ export function textsNear(content: string, offset: number, isScript: boolean): s
 
 function inScript(content: string, range: Omit<Found, 'text'>): Found[] {
   const found: Found[] = [];
-  // Only a reading from the start tells the inside of a string from the code between two.
+  // Tokenize from the start of the file. From the middle, a string cannot be told from the code
+  // between two strings.
   for (const { token, start, end } of tokensOf(content)) {
     if (start > range.end) break;
     if (end < range.start) continue;

@@ -26,7 +26,7 @@ export async function isOutputFile(
   return false;
 }
 
-/** It spares an ordinary source the wait for the config. */
+/** A quick test, so that an ordinary source file does not wait for the config to load. */
 function looksWritten(file: string, root: string): boolean {
   if (isInstalled(file) || !/\.([cm]?js|css|html)$/.test(file)) return false;
   if (/^(dist|build|out|\.next)[\\/]/.test(path.relative(root, file))) return true;

@@ -2,9 +2,9 @@
 import { traceSegment, TraceMap } from '@jridgewell/trace-mapping';
 
 export interface MappedPlace {
-  /** As the map names it. */
+  /** The source's name in the map. */
   source: string;
-  /** From 1. */
+  /** Counts from 1. */
   line: number;
   /** That source's text, where the map has it. */
   text?: string;
@@ -15,14 +15,17 @@ export interface MappedPlace {
 /** Lines and columns count from 0. */
 export type MapLookup = (at: { line: number; column: number }) => MappedPlace | undefined;
 
-/** `readBeside` gives a file by its name from the folder of this one. */
+/**
+ * Finds a file's source map: inline, named in its comment, or beside it. `readBeside` reads a path
+ * that is relative to the file's folder.
+ */
 export function mapOf(
   name: string,
   text: string,
   readBeside: (name: string) => string | undefined,
 ): MapLookup | undefined {
   const comment = text.slice(text.lastIndexOf('# sourceMappingURL='));
-  // Within an `eval`, such a comment is of one module, and more code follows it.
+  // Only a comment at the very end counts. One inside an `eval` belongs to a single module.
   const [, url] = /^# sourceMappingURL=([^\s*]+)\s*(\*\/)?\s*$/.exec(comment) ?? [];
   const inline = url?.startsWith('data:') ? url.slice(url.indexOf(',') + 1) : undefined;
   const json =

@@ -2,13 +2,16 @@
 import { tokTypes } from 'acorn';
 import type { TextPattern } from './text-pattern';
 
-/** Characters on each side. A module's code is not minified yet, so the same words lie further apart. */
+/**
+ * How many characters to compare on each side. A module's code is not minified yet, so the same
+ * words lie further apart there.
+ */
 const REACH_IN_OUTPUT = 200;
 const REACHES_IN_MODULE = [200, 600, 1800];
 const MOST_WORDS = 20;
 const MOST_MATCHES = 30;
 
-/** Any script has these, so they tell none from another. */
+/** Every script has these words, so they do not help to tell modules apart. */
 const KEYWORDS = new Set(Object.values(tokTypes).map(({ keyword }) => keyword));
 
 /** The words around one place of an output file, the nearest first. */
@@ -29,7 +32,10 @@ export function surroundingsIn(content: string, pattern: TextPattern): Surroundi
   return pattern.likeliestIn(content, MOST_MATCHES).map((it) => surroundingsAt(content, it.offset));
 }
 
-/** From 0 to 1: how many of the words around a place in the output also stand near the text in a module. */
+/**
+ * The share, from 0 to 1, of the words around a place in the output that are also near the text in
+ * a module. Nearer words weigh more.
+ */
 export function likeness(places: Surroundings[], code: string, pattern: TextPattern): number {
   const weightOf = (order: number) => 1 / (order + 3);
   const shares = pattern.likeliestIn(code, MOST_MATCHES).flatMap(({ offset }) => {

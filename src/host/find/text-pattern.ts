@@ -1,22 +1,25 @@
 import { escapeRegExp } from '../../model/format';
 
-/** Any layout, also where it is escaped within a string. */
+/** White space, also in its escaped form within a string. */
 const SPACE = String.raw`(?:\s|\\[nrt])`;
 const QUOTE = String.raw`\\*['"\x60]`;
 const WORD_CHARACTER = /[\p{L}\p{N}_$-]/u;
-/** A text may be in a large file many thousand times. */
-const MOST_MATCHES_RATED = 1000;
+/** A large file may have a text many thousand times, so only the first matches are scored. */
+const MOST_MATCHES_SCORED = 1000;
 
-export interface Match {
+export interface TextMatch {
   offset: number;
   text: string;
   /** Higher where it is more likely to be what the user means. */
-  fit: number;
+  score: number;
 }
 
-/** A text as any step may write it: compilers and minifiers change spaces, quotes and escapes. */
+/**
+ * Matches a text however a step has written it, since compilers and minifiers change spaces, quotes
+ * and escapes.
+ */
 export class TextPattern {
-  /** Its longest word, which is quick to look for. */
+  /** The text's longest word. A plain search for it quickly rules out most contents. */
   readonly keyword: string;
   private readonly pattern: RegExp;
 
@@ -30,22 +33,22 @@ export class TextPattern {
     return content.search(this.pattern) >= 0;
   }
 
-  /** Those of its matches that fit best. */
-  likeliestIn(content: string, most: number): Match[] {
-    const matches: Match[] = [];
+  /** The matches with the highest score. */
+  likeliestIn(content: string, most: number): TextMatch[] {
+    const matches: TextMatch[] = [];
     for (const { index: offset, 0: text } of content.matchAll(this.pattern)) {
       matches.push({
         offset,
         text,
-        fit: fitOf(content, offset, text) + Number(text === this.text),
+        score: scoreOf(content, offset, text) + Number(text === this.text),
       });
-      if (matches.length === MOST_MATCHES_RATED) break;
+      if (matches.length === MOST_MATCHES_SCORED) break;
     }
-    const best = Math.max(...matches.map(({ fit }) => fit));
-    return matches.filter(({ fit }) => fit === best).slice(0, most);
+    const best = Math.max(...matches.map(({ score }) => score));
+    return matches.filter(({ score }) => score === best).slice(0, most);
   }
 
-  bestIn(content: string): Match | undefined {
+  bestIn(content: string): TextMatch | undefined {
     return this.likeliestIn(content, 1)[0];
   }
 }
@@ -74,8 +77,11 @@ function spellingsOf(character: string): string {
   return String.raw`(?:${character}|\\+[xu]?0*${digits})`;
 }
 
-/** A whole string or selector beats a whole word, and that a part of one. A comment seldom ships. */
-function fitOf(content: string, offset: number, text: string): number {
+/**
+ * A whole string or selector scores higher than a whole word, and a word higher than part of one. A
+ * match in a comment scores lowest, since comments seldom ship.
+ */
+function scoreOf(content: string, offset: number, text: string): number {
   const before = content.slice(Math.max(0, offset - 200), offset);
   const after = content.slice(offset + text.length, offset + text.length + 4);
   const isJoined = (a = '', b = '') => WORD_CHARACTER.test(a) && WORD_CHARACTER.test(b);

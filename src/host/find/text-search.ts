@@ -8,9 +8,9 @@ import { dropperOf, excerptAround, followText, placeOf, positionAt } from './ste
 import { likeness, surroundingsIn, type Surroundings } from './surroundings';
 import { TextPattern } from './text-pattern';
 
-/** A place, before the work of finding its line is done. */
+/** A file that has the text. Its line is worked out only when `place` is called. */
 export interface Hit {
-  /** The module's file, or else the place's own. */
+  /** The module's file. For a text that is in no module, the file of the place. */
   file: string;
   assets: string[];
   droppedBy?: string;
@@ -19,16 +19,19 @@ export interface Hit {
 }
 
 export interface SearchOptions {
-  /** A text that more imports have gives nothing. */
+  /** If more imported modules than this have the text, the search returns nothing. */
   mostImports?: number;
-  /** Only this place of the output is asked about. */
+  /** The words around the one place in the output that is asked about. */
   around?: Surroundings;
 }
 
-/** What the text's surroundings in the output add to a module's rank at most, and what a source map adds. */
+/**
+ * The most that similar surroundings add to a module's rank, and what a source map that names it
+ * adds.
+ */
 const RANK_OF_LIKENESS = 10;
 const RANK_OF_MAPPED = 100;
-/** More modules than this are not told apart by what is in the output. */
+/** With more hits than this, comparing each with the output would take too long. */
 const MOST_COMPARED = 400;
 const MOST_MAPPED_MATCHES = 20;
 
@@ -47,22 +50,21 @@ export function searchText(
       if (!latest || !earliest) return [];
       const file = trace.resourcePath;
       const names = latest.droppedBy ? [] : index.assetsOf(file, assets).map((it) => it.name);
-      const passage = names.length > 0 ? latest : earliest;
+      const run = names.length > 0 ? latest : earliest;
       return {
         file,
         assets: names,
-        droppedBy: names.length > 0 ? undefined : dropperOf(passage),
-        // A transpiler writes the same helpers into many files, and those are seldom what is meant.
-        rank:
-          passage.match.fit +
-          Number(passage.first.role === 'source') +
-          (isInstalled(file) ? 0 : 0.5),
-        place: () => ({ ...placeOf(passage, pattern, index), importer, assets: names }),
-        code: textOf(passage.last.content),
+        droppedBy: names.length > 0 ? undefined : dropperOf(run),
+        // Prefer a text in the source: a transpiler writes the same helpers into many files, and
+        // those are seldom what is meant.
+        rank: run.match.score + Number(run.first.role === 'source') + (isInstalled(file) ? 0 : 0.5),
+        place: () => ({ ...placeOf(run, pattern, index), importer, assets: names }),
+        code: textOf(run.last.content),
       };
     });
   const shipping = hits.filter(({ droppedBy }) => droppedBy === undefined);
-  // Modules may share an asset that has the text from only one of them.
+  // Several modules may have the text while their asset has it from only one, so the asset is used
+  // to rank them.
   if (shipping.length > 1 && shipping.length <= MOST_COMPARED) {
     const mapped = new Set(around ? [] : mappedPlaces(index, pattern, assets).map((it) => it.file));
     const byAsset = new Map(
@@ -77,7 +79,7 @@ export function searchText(
   }
   const explained = new Set(shipping.flatMap((it) => it.assets));
   const unexplained = assets.filter(({ name }) => !explained.has(name));
-  return [...hits, ...ofNoLoader(index, pattern, unexplained)];
+  return [...hits, ...hitsOutsideLoaders(index, pattern, unexplained)];
 }
 
 /** Where the assets' own source maps say that the text is from. */
@@ -93,15 +95,18 @@ function mappedPlaces(index: ConfigIndex, pattern: TextPattern, assets: Asset[])
   });
 }
 
-/** For assets that have the text from no module's steps. */
-function ofNoLoader(index: ConfigIndex, pattern: TextPattern, assets: Asset[]): Hit[] {
+/** Explains the assets that have the text although none of their modules does. */
+function hitsOutsideLoaders(index: ConfigIndex, pattern: TextPattern, assets: Asset[]): Hit[] {
   if (assets.length === 0) return [];
   const defined = definedByPlugins(index, pattern, assets);
   const open = assets.filter(({ name }) => !defined.some((it) => it.assets.includes(name)));
-  return [...defined, ...open.flatMap((it) => byAssetAlone(index, pattern, it))];
+  return [...defined, ...open.flatMap((it) => hitInAssetOnly(index, pattern, it))];
 }
 
-/** A plugin such as DefinePlugin writes a value in the place of a name, so that name is looked for. */
+/**
+ * A plugin such as DefinePlugin replaces a name with a value. If that value has the text, the
+ * modules that use the name are the hits.
+ */
 function definedByPlugins(index: ConfigIndex, pattern: TextPattern, assets: Asset[]): Hit[] {
   const { evaluated = [], buildConfig } = index.config;
   const config = evaluated.find(({ name }) => name === buildConfig.part) ?? evaluated[0];
@@ -113,14 +118,14 @@ function definedByPlugins(index: ConfigIndex, pattern: TextPattern, assets: Asse
         .having(named.keyword)
         .roots.flatMap((it) => index.chainsOf(it))
         .flatMap(({ trace, importer }) => {
-          const passage = followText(trace, named)?.latest;
+          const run = followText(trace, named)?.latest;
           const names = index.assetsOf(trace.resourcePath, assets).map((it) => it.name);
-          if (!passage || passage.droppedBy || passage.match.fit < 4 || names.length === 0) {
+          if (!run || run.droppedBy || run.match.score < 4 || names.length === 0) {
             return [];
           }
           const author = { step: BY_BUNDLER, plugin: asString(plugin), importer, assets: names };
-          const place = () => ({ ...placeOf(passage, named, index), ...author });
-          return { file: trace.resourcePath, assets: names, rank: passage.match.fit, place };
+          const place = () => ({ ...placeOf(run, named, index), ...author });
+          return { file: trace.resourcePath, assets: names, rank: run.match.score, place };
         });
     });
   });
@@ -135,8 +140,11 @@ function namesOfValue(value: unknown, pattern: TextPattern, path: string[]): str
   return path.length > 0 && pattern.isIn(asString(value) ?? '') ? [path.join('.')] : [];
 }
 
-/** A copied file has its source, and a source map may know where the bundler or a minifier began. */
-function byAssetAlone(index: ConfigIndex, pattern: TextPattern, asset: Asset): Hit[] {
+/**
+ * For a text that is only in an asset. Its place is in the file that the asset was copied from, or
+ * where the asset's source map points, or else in the asset itself.
+ */
+function hitInAssetOnly(index: ConfigIndex, pattern: TextPattern, asset: Asset): Hit[] {
   const { name, from, text } = asset;
   const match = pattern.bestIn(text);
   if (!match) return [];
@@ -154,6 +162,6 @@ function byAssetAlone(index: ConfigIndex, pattern: TextPattern, asset: Asset): H
     excerpt: excerptAround(text, match),
   };
   return [
-    { file: place.file, assets: [name], rank: inSource ? inSource.fit : -10, place: () => place },
+    { file: place.file, assets: [name], rank: inSource ? inSource.score : -10, place: () => place },
   ];
 }

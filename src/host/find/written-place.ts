@@ -12,7 +12,7 @@ import { surroundingsAt } from './surroundings';
 import { TextPattern } from './text-pattern';
 import { searchText, type Hit } from './text-search';
 
-/** A text that more imports have tells nothing of a place. */
+/** A text that more modules than this have is too common to identify a place. */
 const MOST_IMPORTS = 400;
 
 export interface WrittenFile {
@@ -63,7 +63,7 @@ export function findFromPlace(
   const isAtPlace = start >= 0 && offset <= start + nearest.length;
   const places = isAtPlace ? hitsOf(nearest).map((it) => it.place()) : [];
   const found = places.find((it) => it.file === source || it.module === source);
-  // Code that has no mapping of its own falls under the one before it, which may be another file's.
+  // A lookup of unmapped code returns the mapping before it, which may belong to another file.
   const isUnmapped = !found && places.length > 0 && offset - mapped.distance < start - 1;
   if (isUnmapped) return { ...byVote(nearby, hitsOf), isEstimate: true };
   const own: FoundPlace = found ?? {
@@ -72,7 +72,8 @@ export function findFromPlace(
     assets: [baseName(file)],
     module: indexes.some((it) => it.hasModule(source)) ? source : undefined,
   };
-  // Without the loaders' own maps, the build's map leads into their output, and not to the source.
+  // If the loaders gave no maps, the build's map points into their output, so its line is only an
+  // estimate for the source.
   const isOfSource = mapped.text === undefined || isSameText(mapped.text, readText(source) ?? '');
   const place =
     isOfSource && own.file === source
@@ -83,7 +84,10 @@ export function findFromPlace(
 
 const isSameText = (a: string, b: string) => a.replace(/^\ufeff|\r/g, '') === b.replace(/\r/g, '');
 
-/** The hits that ship in this file. An older file may have a name that no asset has now. */
+/**
+ * Keeps the hits that ship in this file. If it is from an older build, its name may be gone, and
+ * then any asset with the same extension counts.
+ */
 function inAsset(index: ConfigIndex, file: string, hits: Hit[]): Hit[] {
   const isIt = (name: string) => index.pathOfAsset(name) === file;
   const isKnown = index.config.record.assets.some(({ name }) => isIt(name));
@@ -91,7 +95,10 @@ function inAsset(index: ConfigIndex, file: string, hits: Hit[]): Hit[] {
   return hits.filter(({ assets }) => assets.some(isKnown ? isIt : isAlike));
 }
 
-/** Each text votes for the modules that have it: the nearer and the rarer, the more. */
+/**
+ * Without a source map, each nearby text votes for the modules that have it. A nearer or rarer text
+ * weighs more.
+ */
 function byVote(
   nearby: string[],
   hitsOf: (text: string) => Hit[],
@@ -105,7 +112,7 @@ function byVote(
       known.votes += (0.5 ** order * weightOf(hit.rank)) / total;
       byFile.set(hit.file, known);
     }
-    // The other texts together could not outvote it.
+    // If only one module has the nearest text, the other texts together cannot outvote it.
     if (order === 0 && hits.length === 1) break;
   }
   const ranked = [...byFile.values()].sort((a, b) => b.votes - a.votes);

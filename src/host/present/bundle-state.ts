@@ -7,7 +7,7 @@ import { isBackground, type RulesReport } from '../../model/rules-report';
 import { importerOfFile } from '../../source/importer';
 import { changeRows, outsideRow, ruleRows, shortPath, timeRows } from './rows';
 
-/** Largest first. The view's rows keep the report's order, so the report itself is sorted. */
+/** Sorts largest first. The report itself is sorted, since the view refers to its rows by index. */
 export function sortedBySize(report: BuildReport): BuildReport {
   const sorted = <T extends { size: number }>(items: T[]) =>
     items.toSorted((a, b) => b.size - a.size);

@@ -15,10 +15,10 @@ const LONGEST_MESSAGE = 600;
 /** A row of the list of problems, and what its links and its button lead to. */
 export interface Cause {
   view: CauseView;
-  /** One for each of the view's files. */
+  /** What a click opens, for each file in the view's row. */
   openings: Opening[];
   location?: SourceLocation;
-  /** One for each of the view's fixes. */
+  /** The edit behind each fix in the view's row. */
   edits?: Edit[];
 }
 
@@ -77,7 +77,7 @@ export function causesOf(report: BuildReport | CheckReport): Cause[] {
       };
     });
 
-  // Findings that one edit fixes have one cause.
+  // Findings that the same edit fixes are shown as one cause.
   const findings = groupBy('findings' in report ? report.findings : [], (it) =>
     JSON.stringify(firstFix([it])?.files ?? [it.message, it.location]),
   );

@@ -1,8 +1,9 @@
-// The files that the chain on show is about, and those that it is made of.
+// The files that belong to the chain in the panel: the inspected files, and those of its config and
+// loaders.
 import { parseRequest, splitResource } from '../../model/request';
 import { allTraces, type Trace } from '../../model/trace';
 
-/** The file as resolved, the file as named, then those of nested requests. */
+/** The resolved file, the file as the request names it, and then the files of nested requests. */
 export function inspectedFiles(request: string, trace: Trace | undefined): string[] {
   const named = splitResource(parseRequest(request).resource.text).path;
   const [root, ...nested] = trace ? allTraces(trace) : [];

@@ -7,11 +7,11 @@ import { redactForComparison } from './redact';
 import { hasMaskedSettings } from './secrets';
 import { branchOf, stagesOf, type Stage } from './stages';
 
-/** Two runs of one file, lined up. */
+/** Two runs of one file, with their stages paired up. */
 export interface Comparison {
-  /** Names the other run. */
+  /** The other run's name. */
   label: string;
-  /** Names this run. */
+  /** This run's name. */
   ownLabel: string;
   pairs: Pair[];
   /** The first pair whose content differs. */
@@ -61,7 +61,8 @@ export function compareRuns(ours: Trace, theirs: Trace, label: string): Comparis
     const theirsInPart = removed ? [] : theirStages.splice(0, count);
     for (let at = 0; at < count; at++) {
       const [one, other] = [oursInPart[at], theirsInPart[at]];
-      // One loader in the place of another is one step, whose two outputs are compared.
+      // If one loader has replaced another, they are paired as one step, so that their outputs are
+      // compared.
       const last = pairs.at(-1);
       const isSwap =
         at === 0 && !one && other?.role === 'step' && last?.ours?.role === 'step' && !last.theirs;
@@ -96,7 +97,9 @@ function ownLabelOf({ setup, uses }: Trace, other: Trace): string {
   return number !== undefined && number !== otherNumber ? `use ${number}` : "today's run";
 }
 
-/** Masking can make two texts alike, or one unlike the other, so their digests decide. */
+/**
+ * Compares by the digests from before masking, since masking can hide a difference or create one.
+ */
 function wereSame(a: Content, b: Content): boolean {
   return a.digest && b.digest ? a.digest === b.digest : sameContent(a, b);
 }
@@ -143,7 +146,10 @@ function pairOf(ours: Stage | undefined, theirs: Stage | undefined, labels: Labe
   return pair;
 }
 
-/** A trace from an earlier release has no digests, and then tells nothing of its settings files. */
+/**
+ * Describes how the settings files of two steps differ. A trace from an earlier release has no
+ * digests, so no change can be told from it.
+ */
 function settingChanges(a: Step['settings'], b: Step['settings'], labels: Labels): string[] {
   if (!a?.digests || !b?.digests) return [];
   const [ours, theirs] = [a, b].map(

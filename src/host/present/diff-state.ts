@@ -30,7 +30,10 @@ export function diffState(report: DiffReport): ReportView {
   };
 }
 
-/** One box for each cause, with what it changes beneath. A difference that has no cause has a box of its own. */
+/**
+ * One entry for each changed line, with the modules that it changes. Differences with no known
+ * cause get their own entry.
+ */
 export function causesOfDiff(report: DiffReport): Cause[] {
   const { entries, causes, error } = report;
   if (error) return causes.map((it) => boxFor([it], [], report));

@@ -4,12 +4,15 @@ import { dialectOf } from '../../source/syntax';
 
 /** Follows one inline request through the edits of the file that has it. */
 export class EditedRequest {
-  /** The file's inline requests, when it last had the one that is followed. */
+  /** The file's inline requests at the last time that they included the followed one. */
   private before: string[] = [];
 
   constructor(private readonly issuer: string) {}
 
-  /** The request that has taken this one's place. Nothing if it is unchanged, or never was in the text. */
+  /**
+   * The request that an edit has turned this one into. Undefined if it is unchanged, or was never
+   * in the text.
+   */
   successorIn(text: string, request: string): InlineRequest | 'removed' | undefined {
     const found = findInlineRequests(text, dialectOf(this.issuer));
     const now = found.map((it) => it.request);
@@ -17,7 +20,8 @@ export class EditedRequest {
     if (now.includes(request)) this.before = now;
     if (now.includes(request) || !before.includes(request)) return undefined;
 
-    // It lies as far after its nearest unchanged neighbour as it did.
+    // Assume that it is still the same number of requests after the nearest unchanged one before
+    // it.
     const index = before.indexOf(request);
     const neighbour = before.slice(0, index).findLastIndex((it) => now.includes(it));
     const place = now.indexOf(before[neighbour] ?? '') + index - neighbour;

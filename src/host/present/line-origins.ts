@@ -19,7 +19,10 @@ function stageText(stage: Stage): string {
 
 const linesOf = (stage: Stage) => stageText(stage).split(/\r\n?|\n/);
 
-/** For each line of `after`: the line of `before` that it is, or that it most likely replaced. */
+/**
+ * For each line of `after`, the index of the same line in `before`, or of the line that it most
+ * likely replaced.
+ */
 function alignLines(
   before: string[],
   after: string[],
@@ -41,7 +44,10 @@ function alignLines(
   return aligned;
 }
 
-/** The stages that the content came through, with each opened step replaced by its plugins. */
+/**
+ * The stages that the content came through. A step that is split into its plugins is replaced by
+ * them.
+ */
 function lineageWithPlugins(stage: Stage): Stage[] {
   if (stage.lastPlugin) return lineageWithPlugins(stage.lastPlugin);
   return stage.input ? [...lineageWithPlugins(stage.input), stage] : [stage];
@@ -82,7 +88,7 @@ export function blameLines(stage: Stage): StageContent['blame'] {
 
 /** Lines and columns count from 0. */
 export interface SourcePosition {
-  /** A source that a map names; absent for the inspected file. */
+  /** The source that a map names. Absent for the inspected file. */
   source?: string;
   line: number;
   column: number;
@@ -103,7 +109,8 @@ export function findOrigin(
     const mapped = lookUpInSourceMap(current, origin);
     if (mapped) {
       Object.assign(origin, { line: mapped.line, column: mapped.column });
-      // `sourcesContent` tells which stage a map points into: most loaders extend the map they got.
+      // Most loaders extend the map that they were given, so a map may point into any earlier
+      // stage. `sourcesContent` tells which.
       const target = lineageOf(current.input).find(
         (it) => stageText(it) === mapped.text?.replace(/^\ufeff/, ''),
       );

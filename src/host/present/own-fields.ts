@@ -1,4 +1,5 @@
-// The fields of a trace that hold none of the user's data. Code reads them, so masking leaves them alone.
+// The fields of a trace that hold our own codes and names, and none of the user's data. Code
+// depends on their values, so they are never masked.
 import type { Trace } from '../../model/trace';
 
 type IsWord<Value> = [Value] extends [string] ? (string extends Value ? false : true) : false;
@@ -16,7 +17,10 @@ type WordField<Value> = Value extends (infer Item)[]
       }[keyof Value]
     : never;
 
-/** A new such field fails to compile until it is listed. Only the engine's `name` is one. */
+/**
+ * Every field whose value is one of a fixed set of words, so that a new one fails to compile until
+ * it is listed. The engine's `name` is in `NAMES` instead, since other names are user data.
+ */
 const WORDS: Record<Exclude<WordField<Trace>, 'name'>, true> = {
   author: true,
   awaiting: true,
@@ -48,7 +52,7 @@ const NAMES = new Set(
   setup.mode setup.nodeEnv setup.tool setup.script setup.build setup.builds`.split(/\s+/),
 );
 
-/** `owner` is the field that holds the object, or the list of objects, which has `field`. */
+/** `owner` is the name of the parent field: `engine` for `engine.name`, and `loaders` for `loaders[0].name`. */
 export function isOwnField(owner: string, field: string): boolean {
   return (
     Object.hasOwn(WORDS, field) ||

@@ -7,7 +7,7 @@ import { MASK } from '../project/secrets';
 import { isOwnField } from './own-fields';
 import { maskSettings } from './secrets';
 
-/** A trace that is fit to leave the machine: no absolute paths, and no secrets from its options. */
+/** A trace that is safe to share: it has no absolute paths, and no secrets from its options. */
 export function redact(trace: Trace): Trace {
   const copy = withoutMachine(trace);
   return maskEverywhere(copy, maskSettings(copy));
@@ -15,7 +15,8 @@ export function redact(trace: Trace): Trace {
 
 /**
  * A redacted trace, with digests of its options and contents from before the masking. A weak secret
- * can be guessed from those, so it stays on this machine. The secrets of `other` are masked too.
+ * could be guessed from a digest, so the result must not be exported. The secrets of `other` are
+ * masked too.
  */
 export function redactForComparison(trace: Trace, other?: Trace): Trace {
   const copy = withoutMachine(trace);
@@ -51,7 +52,10 @@ function relativeTo(text: string, root: string): string {
   return withoutRoot(text, root).replace(new RegExp(`${anySpellingOf(root)}(?![\\w-])`, 'g'), '.');
 }
 
-/** An option's value also shows in requests, messages and output. */
+/**
+ * Masks the secrets in every text, since an option's value also shows in requests, messages and
+ * output.
+ */
 function maskEverywhere(trace: Trace, secrets: string[]): Trace {
   const longestFirst = secrets.toSorted((a, b) => b.length - a.length);
   return mapTexts(trace, (text, isOwn) =>
@@ -59,7 +63,10 @@ function maskEverywhere(trace: Trace, secrets: string[]): Trace {
   );
 }
 
-/** A copy with each text changed, except encoded ones. `isOwn` is false for the user's data. */
+/**
+ * A copy with `change` applied to each string, except base64 and source map mappings. `isOwn` is
+ * false for the user's data.
+ */
 function mapTexts(trace: Trace, change: (text: string, isOwn: boolean) => string): Trace {
   const copy = (value: unknown, owner: string, field: string, isOption: boolean): unknown => {
     if (Array.isArray(value)) return value.map((item) => copy(item, owner, field, isOption));
@@ -67,7 +74,8 @@ function mapTexts(trace: Trace, change: (text: string, isOwn: boolean) => string
       return mapValues(value, (it, key) => copy(it, field, key, isOption || key === 'options'));
     }
     if (typeof value !== 'string') return value;
-    // A key of the options means nothing to us, even if a trace has a field of that name.
+    // Everything in a loader's options is user data, even under a key that is also the name of a
+    // trace's field.
     if (isOption) return change(value, false);
     return field === 'base64' || field === 'mappings'
       ? value

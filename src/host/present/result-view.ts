@@ -34,7 +34,7 @@ export function builtChainsOf(
     .flatMap(({ importers, loaders }) => importers.map((importer) => ({ importer, loaders })));
 }
 
-/** All that the panel shows of a trace, but for the selected stage's content. */
+/** All that the panel shows of a trace, except the selected stage's content. */
 export function resultView(
   cursor: TraceCursor,
   whatIf: WhatIf,

@@ -27,7 +27,10 @@ import { describeChange, describeLoss, lossOf } from './time-changes';
 
 const MOST_SLOWEST = 5;
 
-/** A package that lies above the project is named from its `node_modules` on. */
+/**
+ * A path for display. For a package that is installed above the project's folder, it starts at
+ * `node_modules`.
+ */
 export function shortPath(resource: string, root: string | undefined): string {
   return withoutRoot(resource, root).replace(/^[^?]*[\\/](?=node_modules[\\/])/, '…/');
 }
@@ -39,7 +42,8 @@ function fileRow(file: string, root: string | undefined, { app }: OfApp = {}): B
 export function ruleRows(rules: ListedRule[], root: string | undefined): BundleRow[] {
   const builds = groupBy(rules, describeBuild).map(([name, all], index) => {
     const top = all.filter(({ parent }) => parent === undefined);
-    // A default that decides the fate of the tried path is worth seeing.
+    // The bundler's default rules are folded away, except one that matches the path that the user
+    // tries.
     const isFolded = (it: ListedRule) => isBackground(it) && it.verdict?.outcome !== 'matched';
     const rowsOf = (some: ListedRule[]) => some.map((it) => ruleRow(it, all, root));
     const folded = rowsOf(top.filter(isFolded));
@@ -93,7 +97,10 @@ function ruleRow(rule: ListedRule, all: ListedRule[], root: string | undefined):
   };
 }
 
-/** Each loader opens into its split between the project and the packages, and its slowest files. */
+/**
+ * One row for each loader. It expands into its time on the project and on each package, and its
+ * slowest files.
+ */
 export function timeRows(times: LoaderTime[], root: string | undefined): BundleRow[] {
   const figures = (files: FileTime[]) => ({
     figure: formatDuration(totalOf(files)),
@@ -130,7 +137,10 @@ export function timeRows(times: LoaderTime[], root: string | undefined): BundleR
   });
 }
 
-/** It puts the loaders' bars in proportion to the whole build. */
+/**
+ * The row for the time outside loaders. With it, the loaders' bars show their share of the whole
+ * build.
+ */
 export function outsideRow(ms: number | undefined): BundleRow[] {
   const { name, about } = OUTSIDE_LOADERS;
   return ms

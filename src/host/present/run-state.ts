@@ -8,26 +8,30 @@ import { realPathOf } from '../../source/files';
 import { isInside } from '../../source/paths';
 import type { Inputs } from '../workers/inputs';
 
-/** A search has no view. */
+/** The jobs that have a view, and `find`, which has none. */
 export type JobKind = RunView['kind'] | 'find';
 
 /** What the user asked for. */
 export interface Asked<Kind extends JobKind = RunView['kind']> {
   kind: Kind;
-  /** The folders that it is about. */
+  /** The folders that the job covers. */
   folders: [string, ...string[]];
 }
 
 /**
- * One job on a whole project: what was asked, which files and unsaved text its result was made from,
- * and whether that result still holds. Once it is outdated, it stays so.
+ * One job on a whole project: what was asked, which files and unsaved text its result was made
+ * from, and whether that result is still current. A result that is outdated never becomes current
+ * again.
  */
 export class RunState<Kind extends JobKind = RunView['kind']> {
   private readonly config = new Set<string>();
   private readonly sources = new Set<string>();
   private readonly changed = new Set<string>();
-  /** While it runs, its inputs are not known. So each change waits here, with any unsaved text. */
-  private readonly heard = new Map<string, string | undefined>();
+  /**
+   * The files that changed while the job ran, with any unsaved text. They are judged at its end,
+   * when its inputs are known.
+   */
+  private readonly changedWhileRunning = new Map<string, string | undefined>();
   private ending?: { error?: Failure };
 
   constructor(
@@ -44,7 +48,9 @@ export class RunState<Kind extends JobKind = RunView['kind']> {
     return error ? 'failed' : 'current';
   }
 
-  /** The rules themselves may be others by now, and not only their files. */
+  /**
+   * True if the config may have changed, and with it the rules. False if only source files have.
+   */
   get hasConfigChanged(): boolean {
     return [...this.changed].some((it) => this.config.has(it) || !this.isSource(it));
   }
@@ -56,10 +62,11 @@ export class RunState<Kind extends JobKind = RunView['kind']> {
 
   end(error: Failure | undefined): void {
     this.ending = { error };
-    // A real build may generate some of its own sources, so only typing counts until its end.
+    // A real build may write some of its own sources, so changes on disk count only from its end.
+    // Unsaved edits still count.
     if (this.asked.kind === 'build') this.since = Date.now();
-    for (const [file, unsaved] of this.heard) this.noteChange(file, unsaved);
-    this.heard.clear();
+    for (const [file, unsaved] of this.changedWhileRunning) this.noteChange(file, unsaved);
+    this.changedWhileRunning.clear();
   }
 
   /** Whether a change to this file could change what the view says. */
@@ -70,9 +77,13 @@ export class RunState<Kind extends JobKind = RunView['kind']> {
     return isInput && this.status !== 'cancelled' && !this.changed.has(real);
   }
 
-  /** `unsaved` is the file's text in the editor, as base64. True if the view has more to say now. */
+  /**
+   * `unsaved` is the file's text in the editor, as base64. True if the file is newly found to have
+   * changed, so that the view needs an update.
+   */
   noteChange(file: string, unsaved?: string): boolean {
-    if (!this.ending) this.heard.set(file, unsaved ?? this.heard.get(file));
+    if (!this.ending)
+      this.changedWhileRunning.set(file, unsaved ?? this.changedWhileRunning.get(file));
     if (!this.ending || !this.isAffectedBy(file)) return false;
     const real = realPathOf(file);
     const hasChanged =
@@ -83,12 +94,12 @@ export class RunState<Kind extends JobKind = RunView['kind']> {
     return hasChanged;
   }
 
-  /** Those of these files that the result was made from. */
+  /** Which of these files the result was made from. */
   inputsAmong(files: string[]): string[] {
     return [...new Set(files.map(realPathOf))].filter((it) => this.isInput(it));
   }
 
-  /** Paths are written from `root`. */
+  /** The state for the view, with paths relative to `root`. */
   view(this: RunState, root: string | undefined): RunView {
     const short = (files: string[]) => files.map((it) => withoutRoot(it, root && realPathOf(root)));
     return {
@@ -103,26 +114,38 @@ export class RunState<Kind extends JobKind = RunView['kind']> {
     return this.config.has(file) || this.sources.has(file);
   }
 
-  /** A module, or a file beside one, whose coming or going may change what a request resolves to. */
+  /**
+   * True for a module, and for any file in a module's folder: creating or deleting one may change
+   * what a request resolves to.
+   */
   private isSource(file: string): boolean {
     return this.sources.has(file) || this.sources.has(path.dirname(file));
   }
 
-  /** A job that stopped early has not told what it read, so any file of its folders may be at fault. */
+  /**
+   * A job that stopped early has not reported what it read, so a change to any file in its folders
+   * counts.
+   */
   private mayHaveRead(file: string): boolean {
     const kind = this.ending?.error?.kind ?? 'build';
     const isHidden = /[\\/](\.git|\.cache)([\\/]|$)/.test(file);
     return kind !== 'build' && !isHidden && this.asked.folders.some((it) => isInside(it, file));
   }
 
-  /** Saving the very text that was used is no change. */
+  /**
+   * Whether a file differs from what the job used. Saving unsaved text that the job has already
+   * used is no change.
+   */
   private differs(file: string, unsaved: string | undefined): boolean {
     const used = this.overlays[file];
     if (used === undefined) return unsaved !== undefined || this.isNewer(file);
     return used !== (unsaved ?? (fs.existsSync(file) && fs.readFileSync(file, 'base64')));
   }
 
-  /** When a file has gone shows in its folder. */
+  /**
+   * Whether a file changed after the job began. For a deleted file, its folder's change time is
+   * used.
+   */
   private isNewer(file: string): boolean {
     const stats = fs.statSync(file, { throwIfNoEntry: false });
     return stats ? stats.ctimeMs > this.since : this.isNewer(path.dirname(file));

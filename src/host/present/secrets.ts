@@ -1,7 +1,10 @@
 import { allTraces, type Trace } from '../../model/trace';
 import { MASK, Secrets } from '../project/secrets';
 
-/** Masks, in place, each secret where it is set. Returns those to mask wherever else they show. */
+/**
+ * Masks, in place, each secret in the options and the environment. Returns the secrets, so that the
+ * caller can mask them everywhere else.
+ */
 export function maskSettings(trace: Trace): string[] {
   const secrets = new Secrets();
   const maskLine = (line: string) => String(secrets.mask(line));
@@ -14,7 +17,7 @@ export function maskSettings(trace: Trace): string[] {
   return secrets.all;
 }
 
-/** Whether an export has lost the value of an option or of `--env`. */
+/** Whether an exported trace has a masked value in an option or in `--env`. */
 export function hasMaskedSettings(trace: Trace): boolean {
   const options = allTraces(trace).flatMap(({ loaders }) => loaders.map((it) => it.options));
   return JSON.stringify([options, trace.setup?.env]).includes(MASK);

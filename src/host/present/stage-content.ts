@@ -10,7 +10,7 @@ import { BUNDLE, SOURCE, type Stage } from './stages';
 const MAX_HEX_BYTES = 256 * 1024;
 const MAX_IMAGE_BYTES = 8 * 1024 * 1024;
 
-/** Text as it reads, and anything else as a hex dump. */
+/** Text is shown as it is, and binary content as a hex dump. */
 export function displayText(content: Content): string {
   return legible(content)?.text ?? hexDump(bytesOf(content), MAX_HEX_BYTES);
 }

@@ -183,7 +183,10 @@ function pluginsRowOf(stage: Stage, { place, root }: TraceCursor): StageView[] {
   ];
 }
 
-/** The loaders after this stage that have no step: unrecorded, yet to run, or stopped by a failure. */
+/**
+ * Rows for the loaders after this stage that have no step: they were not recorded, have not run
+ * yet, or were stopped by a failure.
+ */
 function rowsWithoutStep({ id, call, role, parent }: Stage, cursor: TraceCursor): StageView[] {
   const trace = role === 'source' ? innermostHandedOn(cursor.trace) : call?.trace;
   if (!trace) return [];

@@ -28,11 +28,17 @@ export interface Stage {
 export const SOURCE = 'source';
 export const BUNDLE = 'bundle';
 
-/** The comment that names each module in a development build. It would push the CSS out of sight. */
+/**
+ * The comment that a development build puts before each module's CSS. It is removed, since it would
+ * push the CSS out of sight.
+ */
 const MODULE_BANNER = /^\/\*!\*+!\*\\\n.*\n {2}\\\*+\/\n/gm;
 
-/** In the order in which the content flows. Each branch and each step is followed by its parts. */
-export function stagesOf(trace: Trace): Stage[] {
+/**
+ * The source and what the loaders made of it, in the order in which the content flows. Each branch
+ * and each step is followed by its parts.
+ */
+export function loaderStagesOf(trace: Trace): [source: Stage, ...Stage[]] {
   const source: Stage = {
     id: SOURCE,
     name: 'Source',
@@ -40,10 +46,14 @@ export function stagesOf(trace: Trace): Stage[] {
     content: trace.source,
     language: languageOf(trace.resourcePath),
   };
-  const ownSteps = stepStagesOf(pipelineOf(trace), source);
-  const stages = [source, ...ownSteps, ...branchStagesOf(trace, source)];
+  return [source, ...stepStagesOf(pipelineOf(trace), source), ...branchStagesOf(trace, source)];
+}
 
-  const last = ownSteps.findLast(({ call }) => call?.trace === trace && call.step.output) ?? source;
+/** The loaders' stages, followed by the module in the bundle and the files that ship. */
+export function stagesOf(trace: Trace): Stage[] {
+  const stages = loaderStagesOf(trace);
+  const [source] = stages;
+  const last = stages.findLast(({ call }) => call?.trace === trace && call.step.output) ?? source;
   const bundle: Stage = {
     id: BUNDLE,
     name: 'In the bundle',
@@ -168,7 +178,8 @@ export function defaultStage(stages: Stage[]): Stage | undefined {
 function compiledComponent(stages: Stage[]): Stage | undefined {
   const outputs = stages.filter(({ call, content }) => content && call?.step.phase === 'normal');
   const own = outputs.findLast(({ parent }) => !parent);
-  // A Svelte component's script is no branch, but its loader's own output.
+  // A Svelte component's script has no branch of its own. It is the output of the component's
+  // loader.
   if (!own || !splitsIntoBlocks(own)) return own;
   const branches = stages.filter(({ role }) => role === 'branch');
   const block = branches.find(({ name }) => name === 'script') ?? branches[0];

@@ -5,7 +5,7 @@ import type { Place } from './trace-cursor';
 
 // Reads VS Code's workspace state. What earlier releases stored must keep opening.
 
-/** A request to look at, and the folder whose project it belongs to. */
+/** A request to inspect, and the folder whose project it belongs to. */
 export interface Target extends Importer {
   folder: string;
 }
@@ -24,7 +24,7 @@ export interface Preference extends Pick<Choices, 'candidate' | 'configName' | '
 
 export interface StoredChoices {
   version: 1;
-  /** By the project's folder. */
+  /** The user's choices, by the project's folder. */
   projects: Record<string, Preference>;
 }
 

@@ -7,7 +7,7 @@ import { groupBy } from '../../model/lists';
 import { totalOf } from '../../model/loader-times';
 import { readJson } from '../../source/files';
 
-/** Two runs of one build differ by this much. */
+/** Two runs of the same build can differ by this much, so a smaller change is not reported. */
 const NOISE = { ms: 50, msOfFile: 5, part: 0.2 };
 
 /** What a comparison needs of a check or a build. */
@@ -16,7 +16,10 @@ export interface KeptTimes {
   loaderTimes: { name: string; slowest: { file: string; ms: number }[] }[];
 }
 
-/** Files go by their paths in the project, so that the kept check may be of another checkout. */
+/**
+ * Files are matched by their paths within the project, so the saved check may come from another
+ * checkout.
+ */
 export function compareTimes(now: CheckReport, kept: KeptTimes): TimeChange[] {
   const root = now.setup?.root ?? '';
   const timesIn = ({ loaderTimes, setup }: KeptTimes, loader: string) => {

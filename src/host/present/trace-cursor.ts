@@ -4,16 +4,21 @@ import type { Trace } from '../../model/trace';
 import type { Comparison } from './comparison';
 import { defaultStage, stagesOf, type Stage } from './stages';
 
-/** Where the user is in a result. It holds names, not positions, so that it outlives a re-run. */
+/**
+ * What the user has selected in a result. It holds names, and not indexes, so that it still applies
+ * after a re-run.
+ */
 export interface Place {
   /** The resource of each nested request on the way to the one in focus. */
   focus: string[];
   stage?: string;
-  /** In the place of `stage`, where only the name of its loader is known. */
+  /** Used instead of `stage` if only the loader's name is known. */
   loader?: string;
   /** The stage to compare with, if not the selected one's input. */
   base?: string;
-  /** Whether steps are split into their plugins. Absent where nothing can run, as in a saved trace. */
+  /**
+   * Whether steps are split into their plugins. Absent if nothing can be run, as for a saved trace.
+   */
   inside?: boolean;
   selection?: StageSelection;
 }

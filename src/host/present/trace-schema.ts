@@ -26,11 +26,17 @@ function fields<Needed extends v.ObjectEntries, Others extends v.ObjectEntries>(
   return v.object({ ...required, ...v.partial(v.object(optional)).entries });
 }
 
-/** Any short word: a later release may add new ones, and they only select wording. */
+/**
+ * Accepts any short word, since a later release may add new ones, and they only choose the wording
+ * of a message.
+ */
 const word = <Word extends string>() =>
   v.custom<Word>((it) => typeof it === 'string' && /^[a-zA-Z-]{1,40}$/.test(it));
 
-/** For fields that only findings read, and for source maps, whose reader catches errors. */
+/**
+ * Not checked in depth: for fields that only the checks read, and for source maps, whose reader
+ * catches errors.
+ */
 const uncheckedObject = <Shape>() => v.custom<Shape>(isRecord);
 
 const base64 = v.pipe(

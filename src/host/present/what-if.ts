@@ -65,7 +65,7 @@ export class WhatIf {
   }
 
   /** Forgets the experiments that a run did not apply, because their chain had changed meanwhile. */
-  dropVoid(result: Trace, given: Experiment[]): void {
+  dropUnapplied(result: Trace, given: Experiment[]): void {
     for (const { rawRequest, moduleType, experiment } of allTraces(result)) {
       if (moduleType !== '' && !experiment && given.some((it) => it.rawRequest === rawRequest)) {
         this.chains.delete(rawRequest);

@@ -13,7 +13,7 @@ import { splitResource } from '../../model/request';
 import { emptyTrace, type RuleVerdict, type SourceMap, type Trace } from '../../model/trace';
 import { ContentStore } from './content-store';
 
-/** A module of the record, with the hash of each content in its place. */
+/** A module of the record. Each content is replaced by its hash. */
 export interface StoredModule extends Omit<RecordedModule, 'source' | 'result' | 'steps'> {
   file: string;
   source?: string;
@@ -28,10 +28,13 @@ interface StoredStep extends Omit<RecordedModule['steps'][number], 'output' | 's
 
 type Ending = Extract<RecordEvent, { type: 'record-end' }>;
 
-/** What one build in memory has made of every module. Whoever makes one must `clear` it, which frees its file. */
+/**
+ * What one build in memory made of every module. Call `clear` when done, to free its temporary
+ * file.
+ */
 export class BuildRecord {
   readonly modules = new Map<number, StoredModule>();
-  /** Each has the hash of its content. */
+  /** The output files, each with the hash of its content. */
   assets: (Omit<RecordedAsset, 'content'> & { content?: string })[] = [];
   unlisted: Ending['unlisted'] = [];
   /** Why the contents could not be kept, as on a full disk. */
@@ -86,7 +89,7 @@ export class BuildRecord {
     return this.contents.isCut(hash);
   }
 
-  /** The module alone, with no importer, no rules and no nested requests. */
+  /** A trace of the module alone, without its importer, its rules or its nested requests. */
   stepsOf(module: StoredModule): Trace {
     const { rawRequest, resource, file, moduleType, moduleTypeReason, sourceMaps } = module;
     const read = new Map<string | undefined, Content | undefined>();
@@ -126,7 +129,10 @@ export class BuildRecord {
     return this.shared.evidence[0]?.browsers;
   }
 
-  /** Each verdict that any module has, for a change that holds for all. */
+  /**
+   * The rule verdicts of all modules. They are shared, so a change to one applies to every module
+   * that has it.
+   */
   get verdicts(): RuleVerdict[] {
     return this.shared.rules.flat();
   }

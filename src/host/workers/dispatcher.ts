@@ -8,12 +8,12 @@ import type { RulesReport } from '../../model/rules-report';
 import type { SearchResult, UseQuery } from '../../model/search';
 import { allTraces, type Trace } from '../../model/trace';
 import { BuildAssembly } from './build-assembly';
+import { withEarlierCallsIfNeeded, type Checked } from './checked-build';
 import { inputsOf } from './inputs';
 import { lackOfLegacyHashes } from './legacy-hashes';
 import { GraphCache, type BuildGraph } from './module-graph';
 import { conclude, sendJob, refuse, type RunOptions } from './orders';
 import { ProjectFacts } from './project-facts';
-import type { Refusal } from './refusal';
 import { completeRules } from './rule-origins';
 import { placeRule, TraceAssembly, type TraceRun } from './trace-assembly';
 import { WorkerPool, type PooledWorker, type PoolOptions, type JobConclusion } from './worker-pool';
@@ -26,16 +26,6 @@ export interface Evaluation {
    * ourselves.
    */
   isByCommand: boolean;
-}
-
-export interface Checked {
-  report: BuildReport;
-  opened?: Opened;
-  /** Present only if the record was asked to keep the assets. */
-  evaluated?: EvaluatedConfig[];
-  /** Set if the project's command failed, so that we loaded the config file ourselves. */
-  commandFailure?: Failure;
-  refusal?: Refusal;
 }
 
 /**
@@ -155,25 +145,13 @@ export class Dispatcher {
    * Builds a config in memory. This must be its worker's first job, so call it on a dispatcher from
    * `aside`.
    */
-  async check(
+  check(
     project: Project,
     part: string | undefined,
     options: RunOptions,
     command: 'check' | 'graph' = 'check',
   ): Promise<Checked> {
-    const alone = await this.checkOnce(project, part, options, command);
-    const { launch } = project;
-    const { error } = alone.report;
-    // A later call of the bundler may fail only for lack of the files of an earlier one, as the modern bundle of Vue CLI does.
-    if (!launch?.call || !error || !alone.opened || error.kind === 'cancelled') return alone;
-    const afterEarlier: Project = { ...project, launch: { ...launch, buildsEarlierCalls: true } };
-    const retried = await this.checkOnce(afterEarlier, part, options, command);
-    if (retried.opened && !retried.commandFailure) return retried;
-    // The second try has emptied the record, which is needed wherever modules have failed.
-    if (alone.report.errors.length > 0) return this.checkOnce(project, part, options, command);
-    const hint =
-      "The command's earlier call of the bundler fails, so this one may only lack its files.";
-    return { ...alone, report: { ...alone.report, error: { ...error, hint } } };
+    return withEarlierCallsIfNeeded(project, (it) => this.checkOnce(it, part, options, command));
   }
 
   private async checkOnce(
@@ -289,7 +267,9 @@ export class Dispatcher {
         return { isFinished: true, keep: true };
       }
       const wasWarm = facts.ready;
-      // Turbopack's worker reads the inspected file as it starts, which would pin it like a config.
+      // Turbopack's native code cannot be made to read a file again, so its worker pins every
+      // source. Unsaved text of the inspected file is the exception: we pass that to the loaders
+      // ourselves.
       readFiles.show(overlays, facts.engine.name === 'turbopack' ? job.request : undefined);
       const running = sendJob(pooled, facts, job, options, {
         isTimed: () => !job.debug,

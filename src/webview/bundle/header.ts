@@ -40,7 +40,7 @@ export function header(state: BundleState, send: (message: FromBundleView) => vo
       kind === 'check' &&
         status !== 'cancelled' && [
           action('filter', 'Choose what to check', 'pick-part'),
-          action('bookmark', 'Keep these times, to compare later checks with', 'keep'),
+          action('bookmark', 'Save this check, to compare later times with', 'keep'),
         ],
       action('refresh', AGAIN[kind], 'build'),
     ),

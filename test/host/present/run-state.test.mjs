@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { EditedRequest } from '../../../src/host/present/edited-request.ts';
-import { applyToPresentText } from '../../../src/host/present/present-fix.ts';
+import { applyToCurrentText } from '../../../src/host/present/apply-fix.ts';
 import { RunState } from '../../../src/host/present/run-state.ts';
 import { CANCELLED } from '../../../src/model/failure.ts';
 import { ChangedMeanwhile } from '../../../src/source/edits/apply.ts';
@@ -112,20 +112,20 @@ describe('a fix on text that has changed', () => {
     'is tried again first, where the view knows of the change: %s',
     async (knows) => {
       const it = site(knows, edit('new'));
-      await applyToPresentText(edit('old'), it);
+      await applyToCurrentText(edit('old'), it);
       expect(it.applied).toEqual(['new']);
     },
   );
 
   test('is refused if it would now change other lines', async () => {
     const it = site(true, edit('new', ['+b']));
-    await expect(applyToPresentText(edit('old'), it)).rejects.toThrow(/no longer its fix/);
+    await expect(applyToCurrentText(edit('old'), it)).rejects.toThrow(/no longer its fix/);
     expect(it.applied).toEqual([]);
   });
 
   test('is dropped if the second trial is cancelled', async () => {
     const it = site(true, undefined);
-    await applyToPresentText(edit('old'), it);
+    await applyToCurrentText(edit('old'), it);
     expect(it.applied).toEqual([]);
   });
 });

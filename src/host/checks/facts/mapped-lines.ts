@@ -1,4 +1,5 @@
-// Tests a step's source map on landmarks: words that stand once in the source and once in the step's output.
+// Tests a step's source map on landmarks: words that occur exactly once in the source, and once in
+// the step's output.
 import { traceSegment, TraceMap } from '@jridgewell/trace-mapping';
 import { legible, type Content } from '../../../model/content';
 import type { SourceMap } from '../../../model/trace';
@@ -12,7 +13,7 @@ interface Position {
   column: number;
 }
 
-/** The words that stand exactly once in a text. */
+/** The words that occur exactly once in a text. */
 export type UniqueWords = Map<string, Position>;
 
 export interface Landmark {
@@ -20,13 +21,19 @@ export interface Landmark {
   /** These lines count from 0. */
   sourceLine: number;
   outputLine: number;
-  /** Where a debugger would put it. Absent where the map has nothing for it in this file. */
+  /**
+   * The source line that a debugger would show. Absent if the map has no position for the word in
+   * this file.
+   */
   mappedLine?: number;
 }
 
 export const isRight = ({ sourceLine, mappedLine }: Landmark) => sourceLine === mappedLine;
 
-/** Empty for content that is binary, or that was cut short and may have a word again. */
+/**
+ * Empty for binary content, and for content that was cut short, since a word may occur again in the
+ * missing part.
+ */
 export function uniqueWordsIn(content: Content | undefined): UniqueWords {
   const text = content && content.fullSize === undefined ? legible(content)?.text : undefined;
   const words: UniqueWords = new Map();
@@ -48,8 +55,8 @@ export function sampleOf(words: UniqueWords): UniqueWords {
 }
 
 /**
- * Without a map, a bundler takes the output for the source, so each word is put on the line that it has there.
- * Undefined if the map is not of this file, or cannot be read.
+ * Without a map, the bundler treats the output as the source, so each word is mapped to its line in
+ * the output. Undefined if the map is for another file, or cannot be read.
  */
 export function landmarksIn(
   source: UniqueWords,

@@ -20,15 +20,23 @@ import {
   type UniqueWords,
 } from '../facts/mapped-lines';
 
-/** With fewer of the source's words than this, the output is another program, which has no right lines. */
+/**
+ * If the output keeps less than this share of the source's words, it is different code, and no line
+ * can be called right or wrong.
+ */
 const LEAST_SHARE_KEPT = 1 / 3;
-/** Compilers map a few words loosely, such as a variable's value. So a map of its own is wrong only if nearly all is. */
+/**
+ * Compilers map a few words loosely, such as a variable's value. So a loader's own map counts as
+ * wrong only if this share of the words is misplaced.
+ */
 const NEARLY_ALL = 0.8;
 const LEAST_MISPLACED = 3;
 
 type Fault = 'no-map' | 'old-map' | 'ignores-given-map' | 'wrong-map';
 
-/** A step with what its map makes of the landmarks. Those are absent where the map cannot be tested. */
+/**
+ * A step, with where its map puts each landmark. `landmarks` is absent if the map cannot be tested.
+ */
 interface TestedStep extends LoaderStep {
   words: UniqueWords;
   landmarks?: Landmark[];
@@ -42,7 +50,12 @@ export const sourceMapWrong: Check = {
     const steps = mappedSteps(trace);
     if (steps.length === 0) return [];
     const source = sampleOf(uniqueWordsIn(trace.source));
-    const test = (at: LoaderStep) => testStep(at, source, trace);
+    const results = new Map<LoaderStep, TestedStep>();
+    const test = (at: LoaderStep) => {
+      const result = results.get(at) ?? testStep(at, source, trace);
+      results.set(at, result);
+      return result;
+    };
     // A later step may put the lines right again, so only what is wrong at the end counts.
     const last = lastLandmarks(steps, test);
     const wrongAtEnd = new Set(last.filter((it) => !isRight(it)).map(({ word }) => word));
@@ -63,7 +76,10 @@ export const sourceMapWrong: Check = {
   },
 };
 
-/** The steps that give a script or a style sheet, in a build that ships the last one's map. */
+/**
+ * The steps whose output is a script or a style sheet. Empty unless the build ships the last one's
+ * map.
+ */
 function mappedSteps(trace: Trace): LoaderStep[] {
   const { sourceMaps, error, moduleType, resourcePath, source } = trace;
   const isCode = !moduleType.startsWith('asset') && (isScript(trace) || isStyleSheet(trace));
@@ -93,7 +109,10 @@ function testStep(at: LoaderStep, source: UniqueWords, { resourcePath }: Trace):
   return { ...at, words, landmarks: landmarksIn(source, words, sourceMap, resourcePath) };
 }
 
-/** Those of the last step that can be tested. In a healthy module, no other step has to be. */
+/**
+ * The landmarks of the last step that can be tested. In a healthy module, no other step needs a
+ * test.
+ */
 function lastLandmarks(steps: LoaderStep[], test: (at: LoaderStep) => TestedStep): Landmark[] {
   for (const at of steps.toReversed()) {
     const { landmarks } = test(at);
@@ -127,7 +146,10 @@ function faultOf(
     : undefined;
 }
 
-/** Its map is trusted. Where a loop or a macro makes code of a list, it rightly points at the loop. */
+/**
+ * A known compiler's map is trusted. Code that a loop or a macro generates from a list rightly
+ * points at the loop, and not at the list.
+ */
 const isCompiler = (loader: Loader) =>
   hasRole(loader, 'transpiles') || hasRole(loader, 'preprocesses');
 
@@ -149,7 +171,10 @@ function isMisfit(output: string, given: Landmark[], lost: Landmark[]): boolean 
 
 const isOwn = ({ path }: Loader) => !isInstalled(path) && !isBuiltin(path);
 
-/** The user can change nothing about the loaders that a framework brings along, or about a pitch's stub. */
+/**
+ * False for what the user cannot change: the loaders that a framework adds, and the code that a
+ * pitch generates.
+ */
 function isUsersChoice({ loader, step }: LoaderStep, root: Trace): boolean {
   if (step.phase === 'pitch' || splitsIntoBlocks(loader)) return false;
   const place = ruleLocation(root, loader.rule);

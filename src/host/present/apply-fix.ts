@@ -3,18 +3,19 @@ import { fixesOf, type Edit, type Finding } from '../../model/finding';
 import { ChangedMeanwhile } from '../../source/edits/apply';
 
 export interface FixTarget {
-  /** The files may no longer be those that the fix was tried on. */
+  /** True if the files may have changed since the fix was tried. */
   isOutdated: boolean;
   apply(edit: Edit): Promise<void>;
-  /** Runs again on the present text, and tries the fixes. Nothing if that was cancelled. */
+  /** Runs again on the current text, and tries the fixes. Undefined if that was cancelled. */
   tryAgain(): Promise<Finding[] | undefined>;
 }
 
 /**
- * Applies the fix that the user chose. If the text has changed since its trial, it is tried again first,
- * and applied only if it still works and changes the very lines that the user saw.
+ * Applies the fix that the user chose. If the text has changed since the fix was tried, it is tried
+ * again first. It is then applied only if it still works, and makes exactly the edit that the user
+ * saw.
  */
-export async function applyToPresentText(chosen: Edit, target: FixTarget): Promise<void> {
+export async function applyToCurrentText(chosen: Edit, target: FixTarget): Promise<void> {
   try {
     if (!target.isOutdated) return await target.apply(chosen);
   } catch (error) {
