@@ -111,7 +111,7 @@ const HELP: Record<Command, CommandHelp> = {
   },
   diff: {
     operand: '[other]',
-    question: 'What did my change of the set-up do to the output?',
+    question: 'What did my config change do to the output?',
     about:
       "Builds today's sources with today's config and settings files, and with others, and names the modules that differ and the line that did it. The other is a git revision (HEAD by default), build=NAME, mode=MODE, or a file from --save.",
     examples: ['', 'main', '--save before.json'],

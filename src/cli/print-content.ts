@@ -17,7 +17,7 @@ function printContent(page: Page, content: Content): void {
   if (readable.text === '') return page.line(['dim', '(empty)']);
   printLines(page, readable.text.replace(/\r?\n$/, '').split(/\r?\n/), () => undefined);
   if (content.fullSize) {
-    page.line(['dim', `(cut off: the whole is ${formatSize(content.fullSize)})`]);
+    page.line(['dim', `(cut off: the full size is ${formatSize(content.fullSize)})`]);
   }
 }
 

@@ -54,7 +54,7 @@ export function writeStep(trace: Trace, wanted: string): void {
   if (!stage?.content) return;
   if (stage.content.fullSize) {
     process.stderr.write(
-      `Only the start was kept: the whole is ${formatSize(stage.content.fullSize)}.\n`,
+      `Only the start was kept: the full size is ${formatSize(stage.content.fullSize)}.\n`,
     );
   }
   const content = trace.shipped?.find(({ file }) => file === stage.file)?.content ?? stage.content;

@@ -41,7 +41,7 @@ export function requireApi(
   throw new FailureError({
     kind: 'unsupported',
     code: 'missing-api',
-    message: `Loader Chain cannot drive ${name} ${version}, which lacks API that it relies on: ${missing.map((member) => `${ownerName}.${member}`).join(', ')}.`,
+    message: `Loader Chain cannot work with ${name} ${version}, which lacks API that it relies on: ${missing.map((member) => `${ownerName}.${member}`).join(', ')}.`,
     hint: `Update Loader Chain, or use an earlier version of ${name}.`,
   });
 }

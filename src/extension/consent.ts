@@ -13,7 +13,7 @@ export async function showConsentPrompt(
   const question =
     `The script "${script ?? ''}" runs \`${command ?? ''}\`, a program that Loader Chain does not know. ` +
     'Run it, to see the config that it gives webpack? ' +
-    'An inspection holds back what it writes with Node, but it may do anything else.';
+    'The files that it writes through Node are kept off your disk, but it can do anything else.';
   const answer = await vscode.window.showWarningMessage(withoutLinks(question), { modal }, YES, NO);
   return answer && answer === YES;
 }

@@ -71,7 +71,7 @@ export class Finder implements vscode.Disposable {
     return runInFolder(this.services.projects, given, async (folder) => {
       if (editor?.document.isDirty) {
         throw new Error(
-          'This file has unsaved changes, so the cursor is not where the build wrote.',
+          "This file has unsaved changes, so the cursor's position may not match the built file.",
         );
       }
       await this.show(await this.search(folder, { file, line: line + 1, column: character + 1 }));

@@ -175,7 +175,7 @@ export function inRunOrder(names: string[]): string {
 /** Says why the build does not use a file. */
 export function describeNoUse({ unbuilt }: Pick<Trace, 'unbuilt'>): string {
   if (!unbuilt) {
-    return 'Nothing was found to import this file. This is the chain that it would get.';
+    return 'No import of this file was found. This is the chain that it would get.';
   }
   const reader = unbuilt.readBy === undefined ? '' : ` It is read by ${unbuilt.readBy}.`;
   return `Your build does not pass this file through loaders.${reader} Below is only what would happen if it were imported.`;

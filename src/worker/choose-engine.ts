@@ -61,7 +61,7 @@ function notInstalled({ root, engine }: Project): { whyBuiltin: string } {
 }
 
 function tooOld({ engine }: Project, version: string): { whyBuiltin: string } {
-  const reason = `webpack ${parseInt(version)} is too old to drive`;
+  const reason = `webpack ${parseInt(version)} is too old for Loader Chain`;
   if (engine === 'auto') return { whyBuiltin: reason };
   throw new FailureError({
     kind: 'unsupported',

@@ -9,7 +9,7 @@ import type { Session } from './session';
 
 export const STALLED: Failure = {
   kind: 'timeout',
-  message: 'It went asynchronous and never answered.',
+  message: 'It is asynchronous and never called back.',
 };
 
 /** Nothing is left to run, so the tap that is still open can never answer. */
@@ -17,7 +17,7 @@ export function stalledIn(tap: OpenTap | undefined): Failure {
   if (!tap) return STALLED;
   return {
     kind: 'timeout',
-    message: `${describeTap(tap)} went asynchronous and never answered.`,
+    message: `${describeTap(tap)} is asynchronous and never called back.`,
     hint: 'It must call its callback, or settle its promise, on every path.',
   };
 }

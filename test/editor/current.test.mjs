@@ -100,7 +100,7 @@ test('a new rule outdates Show Rules and the lenses of the other file, and a pat
   app.write({
     'split/webpack.sheets.js': `module.exports = [\n  { test: /\\.md$/, type: 'asset' },\n  ${SHEETS},\n];\n`,
   });
-  await eventually(lenses).toEqual(['Show the files that it takes']);
+  await eventually(lenses).toEqual(['Show the files that it matches']);
   const view = await editor.showTab('Rules', 'outdated');
   await view.getByText('webpack.sheets.js has changed since.').waitFor();
   await expectLegibleInEachTheme(editor, { outdated: view });

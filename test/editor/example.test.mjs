@@ -155,7 +155,7 @@ test('a config has lenses, and opens the rules, their files and the time of thei
   const { editor } = shared;
   const lenses = () => editor.page.locator('.codelens-decoration a').allInnerTexts();
   await editor.open('webpack.config.js');
-  await eventually(lenses).toContain('Show the files that it takes');
+  await eventually(lenses).toContain('Show the files that it matches');
   await editor.run('loaderChain.show');
   const view = await editor.view('bundle');
   const row = (name) => view.getByRole('treeitem', { name });

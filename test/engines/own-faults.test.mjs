@@ -8,7 +8,7 @@ test('a throw in our own code is not the error of the project', async () => {
   const app = project(
     withPlugin("Object.defineProperty(compiler.hooks.beforeRun, 'taps', { writable: false });"),
   );
-  const error = { kind: 'internal', message: expect.stringContaining("Loader Chain's doing") };
+  const error = { kind: 'internal', message: expect.stringContaining('caused by Loader Chain') };
   expect(await app.check()).toMatchObject({ code: 2, error, errors: [] });
   expect(await app.inspect('src/a.js')).toMatchObject({ code: 2, error });
   expect((await ownBuild(app)).code).toBe(0);

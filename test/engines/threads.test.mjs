@@ -33,7 +33,7 @@ test('a loader that fails only in its thread fails, as the build does', async ()
 
 test('a result that is another in the thread is named', async () => {
   const { notices } = await inThreads(`text += isMainThread; ${EXPORTS}`).inspect('src/note.txt');
-  expect(notices).toContainEqual(expect.stringContaining('gave another result'));
+  expect(notices).toContainEqual(expect.stringContaining('gave a different result'));
 });
 
 test('a chain that a plugin runs out of sight says so', async () => {

@@ -35,9 +35,7 @@ export function noticesFor(config: Config, alreadyReported: Config = {}): string
   const reported = ignoredOptionsOf(alreadyReported);
   const names = ignoredOptionsOf(config).filter((name) => !reported.includes(name));
   if (names.length === 0) return [];
-  return [
-    `The built-in engine goes on without these, which are webpack's job: ${names.join(', ')}.`,
-  ];
+  return [`The built-in engine ignores these, which only webpack supports: ${names.join(', ')}.`];
 }
 
 function ignoredOptionsOf(config: Config): string[] {

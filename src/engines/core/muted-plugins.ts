@@ -82,7 +82,7 @@ export function describeMuted({
   const [names, copiers] = [namesOfThose('reportsErrors'), namesOfThose('copiesFiles')];
   if (!names) return { notices: [] };
   return {
-    notices: [`These plugins were not run, so the build may have errors of theirs: ${names}.`],
+    notices: [`These plugins were not run, so any errors from them are not shown: ${names}.`],
     notLookedAt: [`the errors of ${names}`, ...(copiers ? [`the files copied by ${copiers}`] : [])],
   };
 }

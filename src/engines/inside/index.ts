@@ -119,7 +119,9 @@ async function splitByPlugin(
     } else if (count > 0) inside.push({ name });
   }
   if (lastOutput !== realOutput) {
-    throw new Error('Run again with all its plugins, it gave another output than the real step.');
+    throw new Error(
+      "When it was run again with all its plugins, its output differed from the real step's.",
+    );
   }
   return [...inside, ...failedAlone.map((name) => ({ name }))];
 }

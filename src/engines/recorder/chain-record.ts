@@ -257,7 +257,7 @@ export class ChainRecord {
     late.answer(answer);
     late.abort('error', 'It called this.callback after it had returned, without this.async().');
     this.failAt(late);
-    if (victim.running) victim.abort('error', 'Its callback was used up by another loader.');
+    if (victim.running) victim.abort('error', 'Another loader had already called its callback.');
   }
 }
 

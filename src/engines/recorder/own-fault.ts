@@ -25,7 +25,7 @@ export function ownFault(error: unknown): Failure | undefined {
   const [cause = ''] = text.replace(/^[\s×]+/, '').split('\n');
   return {
     kind: 'internal',
-    message: `This failure is Loader Chain's doing, not the project's. Its own code threw ${cause}`,
+    message: `This failure is caused by Loader Chain, not by the project. Its own code threw ${cause}`,
     cause,
     hint: 'Please report it, with the version of your bundler.',
   };

@@ -6,7 +6,7 @@ import { ChainRecord, type RecordTree, type StartedStep } from './chain-record';
 import type { TimerOwner } from './timers';
 
 const NEVER_ANSWERED =
-  'It went asynchronous and never answered: nothing that could call its callback is still running.';
+  'It is asynchronous and never called back, and nothing that could still do so is running.';
 
 /** One inspection: its tree of records, and which loader is at work in it. */
 export class Recording implements RecordTree {

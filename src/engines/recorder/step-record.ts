@@ -61,7 +61,10 @@ export class StepRecord {
       if (this.answers.length < LIMITS.stepEntries) this.answers.push(summarizeAnswer(answer));
       this.step.fault = { kind: 'called-back-twice', answers: this.answers };
     } else if (answer.failed && !this.step.fault) {
-      this.add('warnings', `It threw after it had answered: ${cleanMessage(answer.error)}`);
+      this.add(
+        'warnings',
+        `It threw after it had returned its result: ${cleanMessage(answer.error)}`,
+      );
     }
   }
 
@@ -112,7 +115,7 @@ export class StepRecord {
     const [content, map] = answer.values;
     if (answer.contentFirst && !isContent(answer.error)) {
       step.notes.push(
-        'It gave this.callback the content first. Real webpack would take that for an error.',
+        'It gave this.callback the content first. Real webpack would treat that as an error.',
       );
     } else if (answer.contentFirst) {
       step.fault = { kind: 'content-first', site: summary.site };

@@ -58,7 +58,7 @@ export class Inspection implements PassHandler {
   async run(): Promise<void> {
     const pass = await this.driver.request(this.origin, this);
     if (!pass.root) {
-      const message = pass.errors[0]?.message ?? `Rspack makes no request of ${this.job.request}.`;
+      const message = pass.errors[0]?.message ?? `Rspack does not request ${this.job.request}.`;
       return this.root.fail({ kind: 'resource-not-found', message });
     }
     if (!this.shown.has(pass.root)) this.withoutModule(pass.root, this.root, pass);

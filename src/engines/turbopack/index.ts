@@ -121,7 +121,7 @@ class TurbopackEngine {
     }));
     record.update({ resource: file + query, resourcePath: file, loaders, rules: verdicts });
     record.notice(
-      'Turbopack tells what it does with a file only by building it. These are the loaders that turbopack.rules should give it in the browser, without the Sass, Babel and PostCSS that Next.js adds.',
+      'Turbopack shows what it does with a file only when it builds it. These are the loaders that turbopack.rules should give it in the browser, without the Sass, Babel and PostCSS that Next.js adds.',
     );
   }
 
@@ -150,7 +150,7 @@ class TurbopackEngine {
         source: toContent(fs.readFileSync(file)),
         notices: [
           compiled.issues.some(({ isError }) => isError)
-            ? 'The build has errors, and what its failing modules would import is unknown.'
+            ? 'The build has errors, so the imports of its failing modules are unknown.'
             : 'Turbopack runs loaders only on the files that the app imports.',
         ],
       });
@@ -193,7 +193,7 @@ class TurbopackEngine {
         `By our reading of turbopack.rules, this file should get ${expected}. The steps are what Turbopack really ran, and their layer is a guess.`,
       use.runs.length === 0 &&
         (use.subject.resource ?? '') in overlays &&
-        'Turbopack reads a file without loaders from the disk, so "In the bundle" is of the saved text.',
+        'Turbopack reads a file without loaders from the disk, so "In the bundle" shows the saved text.',
       inside && 'Under Turbopack, a step cannot be opened into its plugins.',
     ].filter((it) => typeof it === 'string');
   }

@@ -68,7 +68,7 @@ export async function checkInThread(
   const { result } = record.trace;
   if (!result || inThread === undefined || sameContent(result, toContent(inThread))) return true;
   record.notice(
-    'In a thread, where the build runs them, these loaders gave another result than the one shown.',
+    'In a thread, where the build runs them, these loaders gave a different result from the one shown.',
   );
   return false;
 }
@@ -91,7 +91,7 @@ function failInThread(record: ChainRecord, cause: string): void {
     message: `It fails in ${isOwnThread ? 'webpack' : THREAD_LOADER}'s thread, though not in-process: ${cause}`,
     cause,
     hint: isOwnThread
-      ? 'Take threads: true off its rule.'
+      ? 'Remove threads: true from its rule.'
       : `A loader that needs the compilation or its plugin must be listed before ${THREAD_LOADER}.`,
   });
 }

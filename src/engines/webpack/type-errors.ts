@@ -44,7 +44,7 @@ export function noteTypeErrors(record: ChainRecord, context: string): void {
   if (first === undefined) return;
   record.notice(
     `TypeScript finds ${plural(errors.length, 'error')} here, on which ${record.trace.loaders.find(isTypeScriptLoader)?.name ?? 'its loader'} is likely to fail the build. ` +
-      `Check Project tells for sure. ${first.replace(/^\[tsl\] ERROR in .*\((\d+),\d+\)/, 'Line $1:').replace(/\s+/g, ' ')}`,
+      `Run Check Project to be sure. ${first.replace(/^\[tsl\] ERROR in .*\((\d+),\d+\)/, 'Line $1:').replace(/\s+/g, ' ')}`,
   );
 }
 

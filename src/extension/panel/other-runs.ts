@@ -67,7 +67,7 @@ export async function pickOtherRun(
   const revisions = revisionsOnOffer(setup?.root ?? target.folder).map(
     ({ name, subject }): Item => ({
       label: withoutIcons(name),
-      description: withoutIcons(`today's file, with the set-up of "${subject}"`),
+      description: withoutIcons(`the current file, with the config of "${subject}"`),
       choose: () => ({
         label: name,
         run: (job, options) =>
@@ -114,7 +114,7 @@ export async function pickOtherRun(
             choose: async () =>
               (
                 await vscode.window.showQuickPick(revisions, {
-                  title: 'The set-up of',
+                  title: 'The config of',
                   matchOnDescription: true,
                 })
               )?.choose(),

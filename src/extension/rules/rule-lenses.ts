@@ -71,7 +71,7 @@ export class RuleLenses implements vscode.CodeLensProvider, vscode.Disposable {
     if (!known || known.rules.length === 0 || known.run.hasConfigChanged) {
       const offsets =
         known || this.isConfig(file) ? findRuleLiterals(file, document.getText()) : [];
-      return offsets.map((it) => lens(document.positionAt(it), 'Show the files that it takes'));
+      return offsets.map((it) => lens(document.positionAt(it), 'Show the files that it matches'));
     }
     const { rules, run } = known;
     const hasBuilds = new Set(rules.map(describeBuild)).size > 1;

@@ -90,7 +90,7 @@ class Diff {
     const lockfiles = changes.changedLockfiles.map(baseName);
     if (lockfiles.length > 0) {
       report.notices.push(
-        `${listed(lockfiles)} differs from ${name}, and both builds ran with today's packages. To compare an upgrade, run diff --save FILE before it.`,
+        `${listed(lockfiles)} differs from ${name}, and both builds ran with the packages that are installed now. To compare an upgrade, run diff --save FILE before it.`,
       );
     }
     const discover: History['discover'] = (files) =>
@@ -124,7 +124,7 @@ class Diff {
     }
     if (hunks.length === 0) {
       report.notices.push(
-        `No file of the set-up differs from ${name}. Both builds use today's sources, so edits of those do not count.`,
+        `No config or settings file differs from ${name}. Both builds use the current sources, so changes to source files do not count.`,
       );
     }
 

@@ -194,10 +194,10 @@ export function readSavedBuild(file: string): SavedBuild {
   try {
     value = JSON.parse(decode(fs.readFileSync(file)).text);
   } catch {
-    throw cannotOpen('it is not JSON, or not all of it is there');
+    throw cannotOpen('it is not JSON, or is incomplete');
   }
   const { formatVersion, kind } = asRecord(value);
-  if (kind !== 'build') throw cannotOpen('it is JSON of another kind');
+  if (kind !== 'build') throw cannotOpen('it is JSON, but not in that format');
   if (Number(formatVersion) > 1) {
     throw cannotOpen(
       `it has the format ${String(formatVersion)}, which needs a newer Loader Chain`,

@@ -113,7 +113,9 @@ export class OutputSearch {
   private findPlace(start: WrittenPlace): Partial<FindReport> {
     if (this.indexes.some((it) => it.hasModule(start.file))) {
       const message = `${path.basename(start.file)} is a source of the build, and not a file that it writes.`;
-      return { error: { kind: 'usage', message, hint: 'Inspect it, or look for a text of it.' } };
+      return {
+        error: { kind: 'usage', message, hint: 'Inspect it, or search for some of its text.' },
+      };
     }
     const { isEstimate, ...found } = findFromPlace(this.indexes, start, readWrittenPlace(start));
     const { programs, sources } = this.record.files;

@@ -67,7 +67,7 @@ export async function investigate(
       location,
       evidence: [...(finding?.evidence ?? []), `It was tried without ${suspect.label}`],
     };
-    return explain(draft, suggestions, 'only you can tell what that setting should be');
+    return explain(draft, suggestions, 'the right value for that setting cannot be guessed');
   };
 
   const blameChanges = ({ places, suggestion }: BreakingChanges): Promise<Investigation> => {
@@ -75,14 +75,14 @@ export async function investigate(
     const symptom = finding?.problem ?? describeFailure(root, failing?.error?.message ?? '');
     const draft = {
       problem: `${symptom} It built before the change at ${lines}, which is not committed.`,
-      fix: `Take back the change at ${lines}, or correct it.`,
+      fix: `Revert the change at ${lines}, or correct it.`,
       location: places.map(({ file, line }) => ({ file, line }))[0],
-      evidence: [...(finding?.evidence ?? []), 'It was tried with those lines as HEAD has them'],
+      evidence: [...(finding?.evidence ?? []), 'It was tried with those lines reverted to HEAD'],
     };
     return explain(
       draft,
       suggestion ? [suggestion] : [],
-      'a whole file would have to go, or to come back',
+      'a whole file would have to be deleted or restored',
     );
   };
 
@@ -137,7 +137,7 @@ function describeFailure(root: Trace, errorMessage: string): string {
 
 function byExperiment(trace: Trace, trial: Extract<Trial, { outcome: 'works' }>): Finding {
   const draft = {
-    problem: `${baseName(trace.resourcePath)} fails because of ${trial.edit.request ? 'the loaders that its request names' : 'the rules that take it'}.`,
+    problem: `${baseName(trace.resourcePath)} fails because of ${trial.edit.request ? 'the loaders that its request names' : 'the rules that match it'}.`,
     fix: `${trial.edit.title}.`,
     rule: trace.loaders.find(({ origin }) => origin === 'config')?.rule,
     evidence: [firstLine(trace.error?.message ?? ''), 'With that edit, the same file builds'],

@@ -65,7 +65,7 @@ export function objectionTo(
   // This does not apply if the config did not load before, since the file was then chosen
   // arbitrarily.
   if (isHypothetical(after) && !isHypothetical(before) && !hasNotStarted(before)) {
-    return { why: 'nothing is then found to import the file' };
+    return { why: 'nothing then imports the file' };
   }
   const why = newWarning(before, after) ?? unlikelyResult(before, after);
   return why === undefined ? undefined : { why };
@@ -149,7 +149,7 @@ function unlikelyResult(before: Trace, after: Trace): string | undefined {
     asks.every(({ form }) => form === 'bare') &&
     !after.resourcePath.includes('.module.');
   return isGlobal && renamesClasses(after) && !renamesClasses(before)
-    ? 'its class names are then changed, and its importer does not take the new ones'
+    ? 'its class names are then changed, and its importer does not use the new ones'
     : undefined;
 }
 

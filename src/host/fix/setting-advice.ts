@@ -53,7 +53,7 @@ export function adviceForSetting(
   return {
     fix: first
       ? `${first.title}.`
-      : `Correct ${label}, or what it fails on. To remove it would also remove its work.`,
+      : `Correct ${label}, or the code that it fails on. Removing it would also remove what it does.`,
     suggestions: isExact ? suggestions.map((it) => ({ ...it, dropsFile })) : [],
   };
 }

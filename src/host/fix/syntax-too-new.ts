@@ -102,7 +102,7 @@ export async function tryOnTooNew(
             const { later, ...outcome } = await judge(edited, project, tooNew, attempt, after);
             if (!later || !('result' in outcome)) return outcome;
             partial ??= { ...outcome, edit };
-            return { why: 'the syntax is then written anew', next: leadOf(later) };
+            return { why: 'a later step then writes that syntax again', next: leadOf(later) };
           }
           const missing = unfoundModuleIn(message);
           return missing !== undefined && adds(edit, missing)

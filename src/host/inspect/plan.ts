@@ -49,9 +49,7 @@ export async function makePlan(
   const { script, command } = first[0];
   if (command !== undefined) {
     const own = script === undefined ? `\`${command}\`` : `the script "${script}"`;
-    notices.push(
-      `No script builds this way: the mode ${mode} takes the place of the one that ${own} has.`,
-    );
+    notices.push(`No script builds this way: the mode ${mode} replaces the one that ${own} has.`);
   }
   return { ...found, chosen: first, alternatives: rest, notices };
 }

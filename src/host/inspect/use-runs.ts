@@ -108,8 +108,8 @@ export function asUnused(trace: Trace, useSearch: UseSearchResult, isCertain: bo
   const mentioningFile = unreachedImport?.use.location?.file ?? unreachedImport?.use.issuer;
   const byTextOnly = new Set(searched.filter((it) => !it.isSettled).map(({ build }) => build.name));
   const notices = [
-    mentioningFile && `${mentioningFile} names it, but nothing was found to import that file.`,
-    hasBuildErrors && 'The build has errors, and what its failing modules would import is unknown.',
+    mentioningFile && `${mentioningFile} names it, but no import of that file was found.`,
+    hasBuildErrors && 'The build has errors, so the imports of its failing modules are unknown.',
     isCertain &&
       byTextOnly.size > 0 &&
       `These builds were searched only by their text: ${[...byTextOnly].join(', ')}. Choose one to search its whole graph.`,

@@ -30,7 +30,7 @@ export async function applyToCurrentText(chosen: Edit, target: FixTarget): Promi
     .find((it) => isDeepStrictEqual(asSeen(it), asSeen(chosen)));
   if (!same) {
     throw new Error(
-      `"${chosen.title}" was not applied: the text has changed, and that edit is no longer its fix.`,
+      `"${chosen.title}" was not applied: the text has changed, and that edit no longer fixes it.`,
     );
   }
   await target.apply(same);

@@ -35,7 +35,7 @@ export function parseSavedTrace(text: string, name: string): Trace {
   try {
     value = JSON.parse(text);
   } catch {
-    throw cannotOpen(name, 'it is not JSON, or not all of it is there');
+    throw cannotOpen(name, 'it is not JSON, or is incomplete');
   }
   const { formatVersion, rawRequest } = asRecord(value);
   if (typeof formatVersion === 'number' && formatVersion > 1) {
@@ -43,7 +43,7 @@ export function parseSavedTrace(text: string, name: string): Trace {
   }
   // The reports of the other commands have a `formatVersion` too.
   if (formatVersion === undefined || rawRequest === undefined) {
-    throw cannotOpen(name, 'it is JSON of another kind');
+    throw cannotOpen(name, 'it is JSON, but not in that format');
   }
   if (isTooDeep(value)) {
     throw cannotOpen(name, `it is nested more than ${LIMITS.savedDepth} levels deep`);

@@ -30,11 +30,11 @@ export function contentOf(
   const remarks = [
     readable?.text === '' && 'Empty',
     readable ? readable.encoding !== 'UTF-8' && readable.encoding : 'Binary',
-    content.fullSize && `Cut off: the whole is ${formatSize(content.fullSize)}`,
+    content.fullSize && `Cut off: the full size is ${formatSize(content.fullSize)}`,
     stage.id === BUNDLE && 'As generated for this module alone, before tree shaking and minifying',
     stage.role === 'file' &&
       language === 'css' &&
-      'Its part of the extracted CSS, before minifying, and with no banner',
+      "This file's part of the extracted CSS, before minifying and without header comments",
   ];
   return {
     key,

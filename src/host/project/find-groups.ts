@@ -76,8 +76,8 @@ function nearestGroups(folders: string[], start: string, choices: Choices): Foun
     if (other) {
       throw new FailureError({
         kind: 'unsupported',
-        message: `${folder} is built with ${other.name}, which ${other.runsNoLoaders ? 'runs no webpack loaders, so there is no chain to show' : "Loader Chain does not drive, so it cannot show this project's real chains"}.`,
-        hint: 'To try loaders on these files all the same, choose the built-in engine or name a webpack config.',
+        message: `${folder} is built with ${other.name}, which ${other.runsNoLoaders ? 'runs no webpack loaders, so there is no chain to show' : "Loader Chain does not support, so it cannot show this project's real chains"}.`,
+        hint: 'To try loaders on these files anyway, choose the built-in engine or name a webpack config.',
       });
     }
     if (script !== undefined) return { groups, folder };

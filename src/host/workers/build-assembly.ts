@@ -55,7 +55,7 @@ export class BuildAssembly {
 
   fail(failure: Failure): void {
     const isStall = failure.kind === 'timeout' && this.isInLoader;
-    if (isStall) this.blame('timeout', 'went asynchronous and never answered');
+    if (isStall) this.blame('timeout', 'is asynchronous and never called back');
     else this.error = this.facts.placed(failure);
   }
 
@@ -139,7 +139,9 @@ export class BuildAssembly {
     // The loader may only be waiting for a plugin that hangs, so that plugin is named too.
     const { tap } = this.facts;
     const other =
-      kind === 'timeout' && tap?.isOfConfig ? ` ${describeTap(tap)} has not answered either.` : '';
+      kind === 'timeout' && tap?.isOfConfig
+        ? ` ${describeTap(tap)} has not called back either.`
+        : '';
     const message = `${loader} ${what}, on ${file}.${other}`;
     this.error = { kind, message, suspects: [file], location: { file } };
   }

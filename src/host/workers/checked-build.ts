@@ -33,6 +33,6 @@ export async function withEarlierCallsIfNeeded(
   // The second try has emptied the record, which is needed to explain the modules that failed.
   if (alone.report.errors.length > 0) return build(project);
   const hint =
-    "The command's earlier call of the bundler fails, so this one may only lack its files.";
+    'The command runs the bundler more than once, and an earlier run fails. This error may only mean that the files of that run are missing.';
   return { ...alone, report: { ...alone.report, error: { ...error, hint } } };
 }

@@ -61,7 +61,7 @@ export function exchange(
     const onIdle = (idleMs: number) => {
       const seconds = options.idleSecondsAllowed();
       if (Math.min(idleMs, performance.now() - lastProgressAt) < seconds * 1000) return;
-      interrupt('timeout', `did not answer, and nothing was running for ${seconds} s`);
+      interrupt('timeout', `did not call back, and nothing was running for ${seconds} s`);
     };
 
     if (options.signal?.aborted) return cancel();

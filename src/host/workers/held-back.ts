@@ -52,7 +52,7 @@ export function blameOnHeldBack(
     kind: 'unsupported',
     code: 'held-back-file',
     message:
-      `This failure is Loader Chain's doing, not the project's. The build writes ${withoutRoot(file, folders[0])}, which an inspection has held back from the disk, ` +
+      `This failure is caused by Loader Chain, not by the project. The build writes ${withoutRoot(file, folders[0])}, which an inspection has held back from the disk, ` +
       `so native code or a program that is not Node could not find it: ${notFoundLines[0]?.trim() ?? ''}`,
     cause: message,
     hint: "Run the project's build once, so that the file is on the disk. Build Bundle does that.",

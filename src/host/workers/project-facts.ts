@@ -82,7 +82,7 @@ export class ProjectFacts {
     const { commandFailure } = this.started;
     if (!commandFailure || !this.ready) return [];
     return [
-      `Loader Chain loaded the config by itself, which may not be as the project's build would. ${commandFailure.message}`,
+      `Loader Chain loaded the config file directly, so the result may differ from the project's build. ${commandFailure.message}`,
     ];
   }
 

@@ -129,7 +129,7 @@ export class TraceAssembly {
 
     const { trace, step } = blamed;
     const when = leftTimer
-      ? ', in a timer that it had left behind'
+      ? ', in a timer that it had left running'
       : loading && ' while it was being loaded';
     const whatHappened = what + (when ?? '');
     if (loading) trace.steps.push(step);

@@ -33,7 +33,7 @@ const LISTS: Record<BundleList, { title: string; empty: string; about?: string }
     title: 'Loader time',
     empty: 'No loader ran.',
     about:
-      "Each loader's own work, without its waits. Blue is the project, and yellow is packages.",
+      'The time that each loader worked, not counting time spent waiting. Blue is the project, and yellow is packages.',
   },
   changes: {
     title: 'Since the saved check',

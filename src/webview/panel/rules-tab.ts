@@ -26,11 +26,7 @@ export function rulesTab({ rules, typeExplanation }: ResultView): Child {
     rest.length > 0 &&
       disclosure(
         'other rules',
-        h(
-          'span',
-          { class: 'quiet' },
-          `${rest.length} default and plugin rules that decided nothing`,
-        ),
+        h('span', { class: 'quiet' }, `${rest.length} default and plugin rules that had no effect`),
         h('ul', { class: 'rules' }, rest),
       ),
   ];

@@ -66,7 +66,7 @@ export function stopUnwatchedRspack(isUnwatched: () => boolean, stop: Stop): voi
           kind: 'unsupported',
           code: 'unwatched-build',
           message:
-            'Loader Chain stopped the build, because it cannot watch it: the command starts Rspack through a tool that Loader Chain does not drive.',
+            'Loader Chain stopped the build, because it cannot watch it: the command starts Rspack through a tool that Loader Chain does not support.',
           hint: "Rspack is followed under its own command, under Rsbuild and next-rspack, and in a script of the project's own.",
         });
       },

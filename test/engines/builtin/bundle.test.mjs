@@ -30,7 +30,7 @@ test('the reference example', async () => {
   expect(trace.notices).toEqual([expect.stringMatching(/: plugins\.$/)]);
   expect(trace.steps[2]).toMatchObject({
     async: true,
-    notes: [expect.stringContaining('Real webpack would take that for an error')],
+    notes: [expect.stringContaining('Real webpack would treat that as an error')],
   });
 
   const lines =

@@ -101,6 +101,6 @@ test('a checker is muted by its package, also through a re-export, and a check n
   });
   expect(await app.check()).toMatchObject({
     code: 0,
-    notices: ['These plugins were not run, so the build may have errors of theirs: Renamed.'],
+    notices: ['These plugins were not run, so any errors from them are not shown: Renamed.'],
   });
 });

@@ -45,7 +45,7 @@ export default [
       'src/theme.scss': '$gap: 4px;\n.card { margin: $gap; }\n',
     },
     finding: 'no-loader',
-    says: 'no rule matched; module.rules[0].test fits the file name but is tried on the absolute path',
+    says: 'no rule matched; module.rules[0].test fits the file name but is tested against the absolute path',
   },
   {
     name: 'include misses a symlinked folder',
@@ -56,7 +56,7 @@ export default [
       'src/kit': { link: '../kit' },
     },
     finding: 'symlink-miss',
-    says: 'include fits the path as imported but not the real path; add it, or set resolve.symlinks to false',
+    says: 'include matches the path as imported but not the real path; add it, or set resolve.symlinks to false',
   },
   {
     name: 'a catch-all turns code into a URL',
@@ -131,7 +131,7 @@ export default [
       'src/note.txt': 'hello\n',
     },
     finding: 'never-called-back',
-    says: "stall.js called this.async() and never answered; upper.js's output is still shown",
+    says: "stall.js called this.async() and never called back; upper.js's output is still shown",
   },
   {
     name: 'the callback is called twice',

@@ -23,7 +23,7 @@ const EXPECTED = {
     inConfig('/^theme', '/[\\\\/]theme'),
   ],
   'symlink-miss': [
-    /include fits the path as imported.*real path.*resolve\.symlinks to false/,
+    /include matches the path as imported.*real path.*resolve\.symlinks to false/,
     inConfig('module: {', 'resolve: { symlinks: false }, module: {'),
   ],
   'code-as-asset': [
@@ -53,11 +53,11 @@ const EXPECTED = {
     [['same.js', /$/, 'module.exports.raw = true;']],
   ],
   'never-called-back': [
-    /stall\.js called this\.async\(\) and never answered/,
+    /stall\.js called this\.async\(\) and never called back/,
     [['stall.js', 'this.async()', "this.async()(null, '')"]],
   ],
   'called-back-twice': [
-    /first answer, the error "template is missing", at .*twice\.js:3:24.*twice\.js:3:64/,
+    /first result, the error "template is missing", at .*twice\.js:3:24.*twice\.js:3:64/,
     [['twice.js', 'done(new', 'return done(new']],
   ],
   'bang-in-path': [

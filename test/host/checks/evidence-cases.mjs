@@ -57,7 +57,7 @@ export default [
     "import './a.js';",
     babel.replace(' }', ", options: { preset: ['@babel/preset-react'] } }"),
     { 'src/a.js': 'console.log(<b />);' },
-    /no option preset\. It has one that is spelt presets/,
+    /no option preset\. It has an option named presets/,
     /createElement/,
   ),
   form(
@@ -191,7 +191,7 @@ export default [
       `'style-loader', 'css-loader', ${withOptions('sass-loader', "prependData: '$ink: tan;'")}`,
     ),
     { 'src/a.scss': 'a { color: $ink }' },
-    /nearest that it has is additionalData/,
+    /closest option is additionalData/,
     /color: tan/,
   ),
   form(

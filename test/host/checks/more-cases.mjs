@@ -67,7 +67,7 @@ export default [
       ...text,
       'mixed.js': 'module.exports = async function () { await null; this.callback(null, "") };',
     },
-    /first answer, returned a promise.*Call this\.async\(\)/,
+    /first result, returned a promise.*Call this\.async\(\)/,
     [['mixed.js', 'await', 'this.async(); await']],
   ),
   form(
@@ -96,7 +96,7 @@ export default [
       'forgets.js':
         'module.exports = function (text) { setTimeout(() => this.callback(null, text), 10) };',
     },
-    /^forgets\.js answered twice.*Call this\.async\(\)/,
+    /^forgets\.js gave a result twice.*Call this\.async\(\)/,
     [['forgets.js', 'setTimeout', 'this.async(); setTimeout']],
   ),
   form(
@@ -214,7 +214,7 @@ export default [
     './a.cjs',
     "{ oneOf: [{ test: /\\.js$/ }, { test: /\\.[a-z]+$/, include: __dirname + '/src', type: 'asset/resource' }] }",
     { 'src/a.cjs': '' },
-    /oneOf\[1\] takes any file that the rules before it leave/,
+    /oneOf\[1\] matches every file that no earlier rule does/,
     inConfig("type: 'asset", "exclude: /\\.cjs$/, type: 'asset"),
   ),
   form(
@@ -469,7 +469,7 @@ export default [
     '../stall.js!./note.txt',
     '',
     { ...text, 'stall.js': 'module.exports = () => new Promise(() => {});' },
-    /stall\.js returned a promise and never answered/,
+    /stall\.js returned a promise that never settled/,
     [['stall.js', '() => {}', '(resolve) => resolve("")']],
   ),
   form(
@@ -496,7 +496,7 @@ export default [
       'twice.js':
         'module.exports = function () {\nthis.callback(null, "1");\nthis.callback(null, "2");\n};',
     },
-    /first answer, '1', at .*twice\.js:2:.*twice\.js:3:/,
+    /first result, '1', at .*twice\.js:2:.*twice\.js:3:/,
     [['twice.js', 'this.callback(null, "1")', 'return this.callback(null, "1")']],
   ),
   form(
@@ -509,7 +509,7 @@ export default [
       'twice.js':
         'module.exports = function () { const done = this.async(); done(null, ""); setTimeout(() => done(null, ""), 40); };',
     },
-    /answered twice/,
+    /gave a result twice/,
     [['twice.js', 'done(null, ""); set', 'set']],
   ),
 

@@ -48,7 +48,7 @@ export default [
     "import './a.jsx';",
     babel("presets: ['@babel/preset-react']"),
     element,
-    /call React\.createElement, and nothing there binds React/,
+    /call React\.createElement, and nothing there defines React/,
     /jsx-runtime/,
   ),
   form(

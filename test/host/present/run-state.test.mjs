@@ -119,7 +119,7 @@ describe('a fix on text that has changed', () => {
 
   test('is refused if it would now change other lines', async () => {
     const it = site(true, edit('new', ['+b']));
-    await expect(applyToCurrentText(edit('old'), it)).rejects.toThrow(/no longer its fix/);
+    await expect(applyToCurrentText(edit('old'), it)).rejects.toThrow(/no longer fixes it/);
     expect(it.applied).toEqual([]);
   });
 

@@ -46,9 +46,9 @@ const nestedIn = (depth) =>
   depth === 0 ? sample() : { ...sample(), children: [nestedIn(depth - 1)] };
 
 test.each([
-  ['a list', [], /: it is JSON of another kind\.$/],
-  ['a package.json', { name: 'shop' }, /: it is JSON of another kind\.$/],
-  ["a check's report", emptyCheckReport(), /: it is JSON of another kind\.$/],
+  ['a list', [], /: it is JSON, but not in that format\.$/],
+  ['a package.json', { name: 'shop' }, /: it is JSON, but not in that format\.$/],
+  ["a check's report", emptyCheckReport(), /: it is JSON, but not in that format\.$/],
   ['a trace without its steps', { ...sample(), steps: undefined }, /: it is damaged at steps\.$/],
   ['a newer format', { ...sample(), formatVersion: 2 }, /needs a newer Loader Chain/],
   ['a step without its loader', { ...sample(), loaders: [] }, /names a loader/],

@@ -151,7 +151,7 @@ test('each root of a workspace has its own project, and a stray file gets one of
 
 test.each([
   [
-    'Gatsby, which Loader Chain does not drive',
+    'Gatsby, which Loader Chain does not support',
     { 'package.json': manifest({ dependencies: { gatsby: '5' } }) },
   ],
   [

@@ -41,7 +41,7 @@ export function testWrongAnswers(engine, files = {}) {
 
   sampled(2).each([
     ['loops for ever', 'for (;;);', 'timeout', /did not finish within 2 s/],
-    ['never calls back', 'this.async();', 'timeout', /never answered/],
+    ['never calls back', 'this.async();', 'timeout', /never called back/],
     [
       'calls back twice',
       'const done = this.async(); setImmediate(() => { done(null, text); done(null, text); });',
@@ -58,7 +58,7 @@ export function testWrongAnswers(engine, files = {}) {
       'throws after its answer',
       'setTimeout(() => { throw new Error("late") }, 20); return text;',
       'error',
-      /after it had answered: late/,
+      /after it had returned its result: late/,
     ],
     ['throws a non-error', 'throw { code: 7 };', 'error', /\{"code":7\}/],
     ['throws nothing', 'throw undefined;', 'error', /undefined/],
@@ -134,7 +134,7 @@ export function testBlame(engine, files = {}) {
 
   sampled(2).each([
     ['for (;;);', /did not finish/],
-    ['this.async();', /never answered/],
+    ['this.async();', /never called back/],
     ['process.exit(0);', /exit code 0/],
     ['this.async(); setTimeout(() => { throw new Error("stray") });', /stray/],
   ])('a build names the loader that does %s', async (body, says) => {

@@ -88,6 +88,6 @@ test("a resolver's plugin that never answers is named", async () => {
     "{ apply: (resolver) => resolver.getHook('resolved').tapAsync('Stuck', () => {}) }";
   const app = project(withPlugin('', { fields: `resolve: { plugins: [${plugin}] }` }));
   expect((await app.check()).error.message).toBe(
-    'The plugin "Stuck" went asynchronous and never answered.',
+    'The plugin "Stuck" is asynchronous and never called back.',
   );
 });

@@ -185,7 +185,7 @@ test('where the command cannot load the config and we can, its error is shown be
   const trace = await app.inspect(NOTE);
   expect([trace.code, valueOf(trace)]).toEqual([0, '1']);
   expect(trace.notices[0]).toMatch(
-    /loaded the config by itself[^]*`webpack --no-such-flag` failed[^]*Unknown option/,
+    /loaded the config file directly[^]*`webpack --no-such-flag` failed[^]*Unknown option/,
   );
 });
 

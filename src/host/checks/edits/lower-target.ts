@@ -162,14 +162,14 @@ function ofBabel(trace: Trace, at: LoaderStep): Cause {
   const removals = removalsOfTargets(trace, at, file);
   if (removals[0]) {
     return {
-      why: `${loader.name} compiles for the targets in ${removals[0].place}, which take the place of the browserslist`,
+      why: `${loader.name} compiles for the targets in ${removals[0].place}, which override the browserslist`,
       suggestions: removals.map(({ suggestion }) => suggestion),
     };
   }
   const written = JSON.stringify(options) + (file === undefined ? '' : (readText(file) ?? ''));
   return NAMES_PRESET_ENV.test(written)
     ? {
-        why: `${loader.name} has ${PRESET_ENV}, and yet left it as it is`,
+        why: `${loader.name} has ${PRESET_ENV}, but still left that syntax unchanged`,
         fix: "Look for what narrows that preset, such as its exclude, or Babel's ignore, only or browserslistEnv.",
       }
     : {

@@ -23,7 +23,7 @@ export const badEncoding: Check<Facts> = {
     const { file, encoding } = misencoded;
     const flaw = encoding.startsWith('UTF-16')
       ? `is ${encoding} text, and is read as UTF-8`
-      : 'starts with a byte order mark, which its reader takes for a part of the text';
+      : 'starts with a byte order mark, which the parser treats as part of the text';
     return {
       location: { file },
       problem: `${file} ${flaw}.`,

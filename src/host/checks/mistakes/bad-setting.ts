@@ -55,7 +55,7 @@ function adviceFor({ evidence }: Trace, root: Trace, loader: Loader, complaint: 
   } = evidence?.blamedSetting ?? {};
   if (instead.length > 0) {
     return {
-      fix: `Set ${word} to ${JSON.stringify(instead[0])} for the loader, since webpack needs JavaScript from it.`,
+      fix: `Set ${word} to ${JSON.stringify(instead[0])} for the loader, since webpack needs it to return JavaScript.`,
       suggestions: instead.map((it) => setOption(root, loader, ['compilerOptions', word], it)),
     };
   }

@@ -60,7 +60,10 @@ export const brokenUrl: Check = {
           suggestions:
             option &&
             [option.value, toOutput].map((it) => setOption(root, loader, option.path, it)),
-          evidence: ["A URL in a sheet starts from the sheet's folder", `No ${target} ships`],
+          evidence: [
+            "A URL in a style sheet is relative to that style sheet's folder",
+            `No ${target} ships`,
+          ],
         };
       }
       return [];

@@ -23,7 +23,7 @@ export const codeAsAsset: Check = {
     const rule = trace.rules.find((it) => it.path === path);
     return {
       rule: path,
-      problem: `${path} takes any file that the rules before it leave, and made the script ${baseName(trace.resourcePath)} an asset, so importing it gives ${gives} and not its exports.`,
+      problem: `${path} matches every file that no earlier rule does, and made the script ${baseName(trace.resourcePath)} an asset, so importing it gives ${gives} and not its exports.`,
       fix: `Add .${extensionOf(trace)} to that rule's exclude.`,
       evidence: [
         `${path}: ${rule?.reason ?? ''}`,

@@ -7,7 +7,7 @@ export const contentFirstCallback: Check = {
   detect: inEachStep(({ step: { fault }, loader }) => {
     if (fault?.kind !== 'content-first') return [];
     return {
-      problem: `${loader.name} called this.callback(content), and webpack takes the first argument for an error.`,
+      problem: `${loader.name} called this.callback(content), and webpack treats the first argument as an error.`,
       fix: 'Call this.callback(null, content). If it did mean to fail, pass an Error.',
       suggestions: [fault.site && replaceAt('Pass null for the error', fault.site, '(', '(null, ')],
       evidence: [

@@ -42,7 +42,7 @@ export const cssNotTaken: Check = {
       return {
         severity: 'warning',
         rule: loader?.rule ?? trace.evidence?.typeRule,
-        problem: `The CSS of ${baseName(trace.resourcePath)} reaches no page: it becomes a string, and its importer does not take that.`,
+        problem: `The CSS of ${baseName(trace.resourcePath)} reaches no page: it becomes a string, which its importer does not use.`,
         fix: `Give it ${INJECTOR} and ${loaderFor('makes-css-module')} instead, or import the string and use it.`,
         evidence: [`The importer has: ${firstLine(ask.text)}`, `The type is ${trace.moduleType}`],
       };
@@ -52,7 +52,7 @@ export const cssNotTaken: Check = {
       severity: 'warning',
       rule: loader.rule,
       loaderIndex: last === trace ? 0 : undefined,
-      problem: `The CSS of ${baseName(trace.resourcePath)} reaches no page: ${loader.name} only puts it in a module, and nothing takes it from there.`,
+      problem: `The CSS of ${baseName(trace.resourcePath)} reaches no page: ${loader.name} only puts it in a module, and nothing adds that to the page.`,
       fix: `List ${INJECTOR}, or ${loaderFor('extracts-css')}'s loader, before ${loader.name}.`,
       evidence: [`The importer has: ${firstLine(ask.text)}`, describeChain(last)],
     };

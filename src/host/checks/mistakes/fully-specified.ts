@@ -24,7 +24,7 @@ export const fullySpecified: Check = {
     };
     return {
       location: writtenAt,
-      problem: `${baseName(file)} is a strict ES module, by ${why}. There resolve.fullySpecified holds: no extension is added to ${request}, and no index is looked for.`,
+      problem: `${baseName(file)} is a strict ES module, by ${why}. In such a module resolve.fullySpecified applies: no extension is added to ${request}, and no index is looked for.`,
       fix: `${isInstalled(file) ? 'Add' : `Write ${whole}, or add`} a rule for such files with resolve: { fullySpecified: false }.`,
       suggestions: [
         !isInstalled(file) && {

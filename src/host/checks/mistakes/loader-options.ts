@@ -64,7 +64,7 @@ function rejected(
   if (unknown.length === 0) {
     const problem = `${who} rejects its options: ${evidence[0] ?? ''}`;
     if (values.length === 0 || values.some(({ guesses }) => guesses.length === 0)) {
-      return { evidence, problem, fix: 'Give the option a value of that kind.' };
+      return { evidence, problem, fix: 'Give the option a value of that type.' };
     }
     return {
       evidence,
@@ -83,9 +83,9 @@ function describeUnknown({ path, meant: [likeliest] }: UnknownOption): string {
   const where = likeliest.path.join('.');
   return {
     moved: `${lack} It has that option at ${where}.`,
-    spelt: `${lack} It has one that is spelt ${where}.`,
-    renamed: `${lack} The nearest that it has is ${where}.`,
-    'handed-on': `${lack} What is meant for its compiler goes in ${likeliest.path.slice(0, -1).join('.')}.`,
+    spelt: `${lack} It has an option named ${where}.`,
+    renamed: `${lack} Its closest option is ${where}.`,
+    'handed-on': `${lack} Options for its compiler go in ${likeliest.path.slice(0, -1).join('.')}.`,
   }[likeliest.how];
 }
 

@@ -93,7 +93,7 @@ function reachScript(
   return {
     problem: `${baseName(ask.location.file)} asks for ${rawRequest}, and gets ${baseName(resourcePath)} in place of ${baseName(script.file)}: resolve.extensions ${setting ? 'lacks' : `tries ${path.extname(resourcePath)} before`} ${path.extname(script.file)}.`,
     loaderIndex: undefined,
-    fix: setting ? `${setting.title}, or write the name in full.` : `${write}.`,
+    fix: setting ? `${setting.title}, or write the name with its extension.` : `${write}.`,
     suggestions: [
       setting,
       { ...replaceAt(write, ask.location, rawRequest, script.relative), request: script.relative },
@@ -116,7 +116,7 @@ function membersOfUrl(trace: Trace): FindingDrafts {
   return {
     severity: 'warning',
     location: ask.location,
-    problem: `${baseName(ask.location.file)} reads ${ask.members?.find(isLacking) ?? ''} of ${baseName(trace.resourcePath)}, which is undefined: ${typeRule} takes any file that the rules before it leave, and made the file a string.`,
+    problem: `${baseName(ask.location.file)} reads ${ask.members?.find(isLacking) ?? ''} of ${baseName(trace.resourcePath)}, which is undefined: ${typeRule} matches every file that no earlier rule does, and made the file a string.`,
     fix: `Give .${extensionOf(trace)} files a rule before that one, with a loader that reads them.`,
     evidence: [`The importer has: ${firstLine(ask.text)}`, `The type is ${trace.moduleType}`],
   };

@@ -71,7 +71,7 @@ function explain(miss: NearMiss, setting = 'Write its real name'): [problem: str
   const sentences: Record<NearMiss['how'], [string, string]> = {
     extension: [
       `which is ${relative}, but ${extension} is not among the extensions that are tried.`,
-      `${setting}, or write the name in full.`,
+      `${setting}, or write the name with its extension.`,
     ],
     'compiled-name': [
       `the name that ${relative} has once it is compiled. TypeScript understands that, and the bundler does not.`,
@@ -93,10 +93,10 @@ function explain(miss: NearMiss, setting = 'Write its real name'): [problem: str
           ],
     'alias-target': [
       `which would be ${file}, but its alias leads to another folder.`,
-      `${setting}, where more of the project's requests with it find a file.`,
+      `${setting}, where more of the project's imports with that alias resolve.`,
     ],
     'relative-alias': [
-      `which would be ${file}, but its alias is a relative path, and so does not start at the config.`,
+      `which would be ${file}, but its alias is a relative path, which is resolved from each importing file and not from the config.`,
       `${setting}.`,
     ],
     modules: [`which is at ${file}, in a folder that resolve.modules leaves out.`, `${setting}.`],
@@ -104,7 +104,10 @@ function explain(miss: NearMiss, setting = 'Write its real name'): [problem: str
       `which is not there. A file with nearly that name is: ${relative}.`,
       `Write ${relative}, if that is what is meant.`,
     ],
-    case: [`but the name on disk is ${relative}, in another case.`, `Write ${relative}.`],
+    case: [
+      `but the name on disk is ${relative}, which differs in upper and lower case.`,
+      `Write ${relative}.`,
+    ],
     'site-root': [
       `as a browser would ask the site for ${file}. The bundler looks for that path in the project's folder.`,
       `Write ${relative}. Or, if the site does serve it there, put /* webpackIgnore: true */ before it.`,

@@ -155,13 +155,13 @@ function patternThatNearlyFits(trace: Trace, rules: RuleVerdict[]): Explanation 
     rules.find((it) => it.nearMiss && it.nearMiss.kind !== 'symlink') ?? {};
   if (!path || !miss || !nearMiss) return undefined;
   if (nearMiss.kind === 'letter-case') {
-    const why = `${path}.${miss.property} fits the path only in lower case.`;
+    const why = `${path}.${miss.property} matches the path only in lower case.`;
     return { rule: path, why, fix: 'Give the pattern the i flag, or rename the file.' };
   }
   const fits = nearMiss.kind === 'file-name' ? 'the file name' : 'the relative path';
   return {
     rule: path,
-    why: `${path}.${miss.property} fits ${fits} ${nearMiss.value}, but is tried on the absolute path ${trace.resourcePath}.`,
+    why: `${path}.${miss.property} matches ${fits} ${nearMiss.value}, but is tested against the absolute path ${trace.resourcePath}.`,
     fix: 'Write the condition for the absolute path: replace a leading ^ with [\\\\/].',
   };
 }

@@ -27,7 +27,7 @@ export const sourceMapDropped: Check = {
     const advice = knownLoader(loader.name).toGiveSourceMap
       ? turnOnSourceMaps(loader, trace, root)
       : {
-          fix: 'Have it answer with this.callback(null, content, map), with the map adjusted for any text that it moves.',
+          fix: 'Make it call this.callback(null, content, map), with the map adjusted for any text that it moves.',
         };
     return {
       severity: 'warning',

@@ -230,13 +230,13 @@ function adviceFor(fault: Fault, loader: Loader, trace: Trace, root: Trace): Adv
   }
   if (!isOwn(loader)) {
     return {
-      fix: 'Look among its options for one that makes source maps, or report this to its authors.',
+      fix: 'Look for an option that turns on its source maps, or report this to its authors.',
     };
   }
   return {
     fix:
       fault === 'ignores-given-map'
-        ? 'Have it join its map with the one that it is given, as @jridgewell/remapping does.'
-        : 'Have it keep each line in its place, or answer with this.callback(null, content, map) and a map of what it has moved, as magic-string makes one.',
+        ? 'Make the loader merge its map with the one that it receives. The package @jridgewell/remapping can do that.'
+        : 'Make the loader keep each line in its place, or pass an updated source map to this.callback(null, content, map). The package magic-string can make one.',
   };
 }

@@ -21,7 +21,7 @@ export const symlinkMiss: Check = {
     return {
       severity: trace.error ? 'error' : 'warning',
       rule: rule.path,
-      problem: `${rule.path}.${property} fits the path as imported, ${rule.nearMiss.value}, but rules are tried on the real path behind the symlink, ${trace.resourcePath}.`,
+      problem: `${rule.path}.${property} matches the path as imported, ${rule.nearMiss.value}, but rules are tested against the real path behind the symlink, ${trace.resourcePath}.`,
       fix: `${advice}, or set resolve.symlinks to false.`,
       suggestions: [{ ...setInConfig(['resolve', 'symlinks'], false), isLastResort: true }],
       evidence: [`${rule.path}: ${rule.reason}`],

@@ -142,7 +142,7 @@ function writtenLater(
   const finding = completeFinding({
     code: 'syntax-too-new',
     severity: 'warning',
-    problem: `The output has ${names}. No loader's result accounts for it, so ${isOfRuntime ? 'the bundler' : 'the minifier'} or a plugin writes it.`,
+    problem: `The output has ${names}. It comes from no module, so ${isOfRuntime ? 'the bundler' : 'the minifier'} or a plugin writes it.`,
     fix,
     evidence: [
       ...uses
@@ -202,7 +202,7 @@ function causeOf(trace: Trace, { id, code }: ShippedUse, { browsers }: BuildSynt
   if (featureOf(id).isFinal) {
     return {
       why: 'no compiler can rewrite that',
-      fix: `${other ? `Use a version of ${other.name} without it` : 'Write the code without it'}, or take that browser off the list.`,
+      fix: `${other ? `Use a version of ${other.name} without it` : 'Write the code without it'}, or remove that browser from the browserslist.`,
       location: { file: trace.resourcePath },
     };
   }
@@ -250,7 +250,7 @@ function describe(
       ...examples.map((it) => describeUse(it, sourceOf(it), browser)),
       inOutput
         ? `The output has it at ${describeLocation(inOutput, undefined)}`
-        : 'No bundle was made, so code that it would drop counts too',
+        : 'No bundle was made, so this may be code that tree shaking would remove',
       list,
     ],
     rule,

@@ -10,7 +10,7 @@ export const turbopackLacks: Check = {
     if (error && inline !== undefined) {
       return {
         problem: `Turbopack has no inline loaders, so it takes ${inline} for the name of a file.`,
-        fix: 'Import the file by its path, and give it its loaders in turbopack.rules. A condition on its query keeps them to this import.',
+        fix: 'Import the file by its path, and give it its loaders in turbopack.rules. A condition on its query limits them to this import.',
         evidence: [firstLine(error.message)],
         location: error.location,
       };
@@ -23,7 +23,7 @@ export const turbopackLacks: Check = {
     if (!failed || lacking.length === 0 || !isOfLack) return [];
     return {
       problem: `${failed.loader.name} uses ${listed(lacking.map((it) => `this.${it}`))}, which Turbopack does not give its loaders.`,
-      fix: 'Use a loader that does without it, or build with --webpack.',
+      fix: 'Use a loader that does not need it, or build with --webpack.',
       evidence: failed.step.errors.map(firstLine),
       stepIndex: failed.stepIndex,
     };

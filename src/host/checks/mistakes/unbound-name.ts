@@ -51,7 +51,7 @@ export const unboundName: Check<Facts> = {
       // With no package of that name, the page may be what defines it.
       severity: isPackage ? 'error' : 'warning',
       stepIndex,
-      problem: `${loader.name} made ${file} call ${call ?? name}, and nothing there binds ${name}: it fails with "${name} is not defined" when it runs.`,
+      problem: `${loader.name} made ${file} call ${call ?? name}, and nothing there defines ${name}: it fails with "${name} is not defined" when it runs.`,
       fix: advice
         ? advice.fix.replace(/\.$/, ', or import React in each such file.')
         : `Import ${name} in ${file}, or have the loader import it.`,

@@ -35,7 +35,7 @@ function ofNode({ request, polyfill, writtenAt }: Unresolved): Explanation {
     return {
       problem:
         'and the bundler cannot read a node: request in a build for browsers. resolve.fallback and resolve.alias never see one.',
-      fix: `${isOwn ? `Write ${name}` : 'Take node: off such requests with a NormalModuleReplacementPlugin'}, and give ${name} a resolve.fallback. For a build that runs in Node, set target to 'node'.`,
+      fix: `${isOwn ? `Write ${name}` : 'Remove the node: prefix from such requests with a NormalModuleReplacementPlugin'}, and give ${name} a resolve.fallback. For a build that runs in Node, set target to 'node'.`,
       suggestions: [isOwn && polyfill && replaceAt(`Write ${name}`, writtenAt, request, name)],
     };
   }

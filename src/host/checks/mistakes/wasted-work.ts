@@ -187,7 +187,7 @@ function cacheLeftOff(rule: ListedRule, timed: TimedBuild): WasteDraft[] {
     if (!setting || valueAt(options, setting.path) !== undefined) return [];
     if (savableMs(files) < LEAST_MS_FOR_CACHE || !isWorthSaying(savableMs(files), timed)) return [];
     return {
-      problem: `${name} spends ${formatDuration(savableMs(files))} on ${plural(files.length, 'file')} in every build, since nothing keeps its results.`,
+      problem: `${name} spends ${formatDuration(savableMs(files))} on ${plural(files.length, 'file')} in every build, since its results are not cached.`,
       suggestion: setOptionIn(rule, position, setting),
       cachedLoader: name,
       files,
@@ -220,7 +220,7 @@ function builtTwice(timed: TimedBuild): WasteDraft[] {
   return [
     {
       problem: `${formatDuration(savableMs(files))} went into building ${plural(copies.size, 'file')} more than once, with the same result: ${requests}.`,
-      fix: 'Import each with one query. Its code then runs once, and its importers share its state.',
+      fix: 'Import each with the same query everywhere. Its code then runs once, and its importers share its state.',
       files,
     },
   ];

@@ -41,7 +41,7 @@ async function configsOf(next: NextApi, host: TurbopackHost): Promise<Configs> {
     }
   } catch (error) {
     if (!(error instanceof FailureError) || error.failure.code !== 'missing-api') throw error;
-    obstacle = ` Loader Chain cannot drive this Turbopack: ${error.failure.cause ?? ''}`;
+    obstacle = ` Loader Chain cannot work with this Turbopack: ${error.failure.cause ?? ''}`;
     delete process.env.TURBOPACK;
   }
 

@@ -98,7 +98,7 @@ function reportTurbopackBuild(
     engine: { name: 'turbopack', version },
     setup: { root: process.cwd(), config, mode: 'production', env: [] },
     notices: [
-      'Turbopack tells nothing of its modules, so only the files in .next/static are listed. A check has the rules and the times.',
+      'Turbopack does not report its modules, so only the files in .next/static are listed. A check has the rules and the times.',
     ],
     rules: [],
     configFiles: [],
