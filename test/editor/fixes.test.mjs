@@ -68,6 +68,7 @@ const shared = sharedEditor(
       'package.json': '{\n  "private": true\n}\n',
       'webpack.config.js': configWith("'css-loader'"),
     }),
+    ...within('long', { ...SHEETS, 'webpack.config.js': '//\r\n'.repeat(200) + BROKEN }),
     ...within('linked', { ...SHEETS, 'config/base.js': BROKEN }),
     ...within('unsaved', withScript(utf16(`\ufeff${SCRIPT}`))),
     ...within('hurried', withScript(utf16(`\ufeff${SCRIPT}`))),
@@ -131,6 +132,13 @@ sampled(2).each(Object.keys(ROUND_TRIPS))(
     expect(await editor.toasts.allInnerTexts()).toEqual([]);
   },
 );
+
+test('a fix far down in a config is scrolled into view', async () => {
+  const { editor } = shared;
+  await applyFix(await editor.inspect('long/src/a.css'));
+  const line = editor.editor.locator('.view-line', { hasText: /'style-loader',\s'css-loader'/ });
+  await eventually(() => line.count()).toBe(1);
+});
 
 test('a Redo is saved although the editor has not yet seen the encoding that Undo gave', async () => {
   const { editor, app } = shared;

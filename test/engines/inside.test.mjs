@@ -68,7 +68,7 @@ test('a step that does not repeat itself says that it could not be split', async
   const { steps, result } = await app.inspect('a.jsx', '--inside');
   expect([steps[0].inside, steps[0].notSplit, result.text]).toEqual([
     undefined,
-    expect.stringContaining('another output'),
+    expect.stringContaining('its output differed'),
     'export default 1;',
   ]);
 });

@@ -82,7 +82,7 @@ export class Recording implements RecordTree {
     const blamed = this.inStackOf(error) ?? this.current ?? this.started.at(-1);
     if (!blamed) return false;
     const { chain, record } = blamed;
-    const when = record.running ? 'outside its call' : 'after it had answered';
+    const when = record.running ? 'outside its call' : 'after it had returned its result';
     record.abort('error', `It threw ${when}: ${cleanMessage(error)}`, error);
     chain.failAt(record, 'crash');
     this.abandonOpenSteps();

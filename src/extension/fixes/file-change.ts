@@ -11,6 +11,8 @@ export interface FileChange {
   document: vscode.TextDocument;
   before: Snapshot;
   after: Snapshot;
+  /** The first line that the fix changes, from 0. */
+  line: number;
 }
 
 /** Changes nothing. Throws if the file is no longer the one that the fix was tried on. */
@@ -34,6 +36,7 @@ export async function planChange(edit: FileEdit): Promise<FileChange> {
     document,
     before: { text, bytes, encoding },
     after: { text: decode(fixed).text, bytes: fixed, encoding: edit.recodes ? 'utf8' : encoding },
+    line: text.slice(0, edit.replacements[0]?.start ?? 0).split('\n').length - 1,
   };
 }
 

@@ -117,12 +117,16 @@ export class FixHistory implements vscode.Disposable {
 }
 
 /** Shows the file, since Undo works only in an editor, and saves any unsaved text in it. */
-async function prepare({ document, before, after }: FileChange): Promise<void> {
+async function prepare({ document, before, after, line }: FileChange): Promise<void> {
   const editor = await showDocument(document);
+  editor.revealRange(
+    new vscode.Range(line, 0, line, 0),
+    vscode.TextEditorRevealType.InCenterIfOutsideViewport,
+  );
   if (isSameText(before.text, after.text)) {
     // A new encoding changes no text, so its undo step is the first line replaced by itself.
-    const line = document.lineAt(0).rangeIncludingLineBreak;
-    await editor.edit((builder) => builder.replace(line, document.getText(line)));
+    const first = document.lineAt(0).rangeIncludingLineBreak;
+    await editor.edit((builder) => builder.replace(first, document.getText(first)));
   }
   await saveUnsavedText(document);
 }

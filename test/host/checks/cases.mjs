@@ -19,7 +19,7 @@ const EXPECTED = {
     inConfig('(css|pcss)', 'pcss'),
   ],
   'no-loader': [
-    /No rule matched.*module\.rules\[0\]\.test fits the file name.*absolute path/,
+    /No rule matched.*module\.rules\[0\]\.test matches the file name.*absolute path/,
     inConfig('/^theme', '/[\\\\/]theme'),
   ],
   'symlink-miss': [

@@ -48,7 +48,7 @@ export default [
     "import './a.scss';",
     sheets(`'style-loader', 'css-loader', ${withOptions('sass-loader', "includePaths: ['lib']")}`),
     { 'src/a.scss': "@use 'b';", 'lib/_b.scss': css },
-    /goes in sassOptions/,
+    /go in sassOptions/,
     /teal/,
   ),
   form(
@@ -180,7 +180,7 @@ export default [
     "import './a.css';",
     sheets(`'style-loader', ${withOptions('css-loader', 'sourcemap: true')}`),
     { 'src/a.css': css },
-    /spelt sourceMap/,
+    /named sourceMap/,
     /"mappings"/,
   ),
   form(

@@ -297,7 +297,7 @@ export default [
     './note.txt',
     "{ test: /^src\\/.*\\.txt$/, loader: 'raw-loader' }",
     text,
-    /fits the relative path src\/note\.txt/,
+    /matches the relative path src\/note\.txt/,
     inConfig('/^src', '/[\\\\/]src'),
   ),
 
