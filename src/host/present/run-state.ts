@@ -82,8 +82,9 @@ export class RunState<Kind extends JobKind = RunView['kind']> {
    * changed, so that the view needs an update.
    */
   noteChange(file: string, unsaved?: string): boolean {
-    if (!this.ending)
+    if (!this.ending) {
       this.changedWhileRunning.set(file, unsaved ?? this.changedWhileRunning.get(file));
+    }
     if (!this.ending || !this.isAffectedBy(file)) return false;
     const real = realPathOf(file);
     const hasChanged =

@@ -157,7 +157,7 @@ function withNewRule(
     why: `no rule gives ${subject} to a compiler`,
     fix: first
       ? `${first.title}.`
-      : `Install a loader that compiles to older syntax, such as babel-loader or swc-loader, and add a rule for ${subject}.`,
+      : `Install a loader that compiles to older syntax, such as the one for Babel or SWC, and add a rule for ${subject}.`,
     needsInstall: first ? undefined : true,
     suggestions,
   };

@@ -254,8 +254,9 @@ function isConditional(node: AnyNode, parent: AnyNode | undefined): boolean {
 /** The names that a node declares or assigns, or tests with `typeof`. */
 function namesBoundOrGuardedBy(node: AnyNode): string[] {
   const nameOf = (it: AnyNode) => (it.type === 'Identifier' ? [it.name] : []);
-  if (node.type === 'UnaryExpression')
+  if (node.type === 'UnaryExpression') {
     return node.operator === 'typeof' ? nameOf(node.argument) : [];
+  }
   if (node.type === 'AssignmentExpression') return nameOf(node.left);
   if (node.type === 'CatchClause') return namesBoundBy(node.param);
   if (node.type === 'ImportDeclaration' || node.type === 'VariableDeclaration') {
