@@ -49,7 +49,7 @@ function expectEveryStep(trace, word) {
     allTraces(trace)
       .flatMap(({ notices }) => notices)
       .join(),
-  ).not.toContain('another result');
+  ).not.toContain('a different result');
 }
 
 test("Vue CLI 4's cache hides no step, whether it is empty or a build has filled it", async () => {
