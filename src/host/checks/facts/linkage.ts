@@ -61,26 +61,26 @@ function exportsOf(trace: Trace, disk: ProjectDisk): Exports | undefined {
   if (trace.moduleType === 'json') return exportsOfJson(textOf(trace.result));
   const declared = declaredExportsOf(trace, disk);
   if (!declared) return undefined;
-  const { names, starRequests, defaultValue } = declared;
-  const reexported = starRequests.map((request) => {
-    const child = trace.children.find(({ rawRequest }) => rawRequest === request);
-    return child && exportsOf(child, disk);
-  });
-  return {
-    names: [
-      ...names,
-      ...reexported.flatMap((it) => it?.names ?? []).filter((it) => it !== 'default'),
-    ],
-    empty: defaultValue && isUndefined(defaultValue, trace) ? ['default'] : [],
-    isOpen: reexported.some((it) => it?.isOpen ?? true),
-  };
+  const { entries, defaultValue } = declared;
+  const isEmpty = defaultValue !== undefined && isUndefined(defaultValue, trace);
+  const all: Exports = { names: [], empty: isEmpty ? ['default'] : [], isOpen: false };
+  for (const entry of entries) {
+    if (typeof entry === 'string') {
+      all.names.push(entry);
+      continue;
+    }
+    const child = trace.children.find(({ rawRequest }) => rawRequest === entry.allFrom);
+    const reexported = child && exportsOf(child, disk);
+    all.names.push(...(reexported?.names.filter((it) => it !== 'default') ?? []));
+    all.isOpen ||= reexported?.isOpen ?? true;
+  }
+  return all;
 }
 
 /** What a script's own `export` statements say. */
 interface DeclaredExports {
-  names: string[];
-  /** The request of each `export * from`. */
-  starRequests: string[];
+  /** In the order of the code: each name, and the request of each `export * from`. */
+  entries: (string | { allFrom: string })[];
   /** The expression after `export default`, if it is of a kind that can be `undefined`. */
   defaultValue?: AnyNode;
 }
@@ -104,15 +104,15 @@ function declaredExportsIn(text: string): DeclaredExports | undefined {
   if (!body || (/\b(exports|module|define|this)\b/.test(text) && !body.some(isModuleStatement))) {
     return undefined;
   }
-  const all: DeclaredExports = { names: [], starRequests: [] };
+  const all: DeclaredExports = { entries: [] };
   for (const node of body) {
     if (node.type === 'ExportDefaultDeclaration') {
-      all.names.push('default');
+      all.entries.push('default');
       if (MAY_BE_UNDEFINED.includes(node.declaration.type)) all.defaultValue = node.declaration;
     } else if (node.type === 'ExportAllDeclaration' && !node.exported) {
-      all.starRequests.push(String(node.source.value));
+      all.entries.push({ allFrom: String(node.source.value) });
     } else if (node.type === 'ExportNamedDeclaration' || node.type === 'ExportAllDeclaration') {
-      all.names.push(...namesBoundBy(node));
+      all.entries.push(...namesBoundBy(node));
     }
   }
   return all;
