@@ -27,16 +27,15 @@ export function parseAs(sourceType: 'module' | 'script', text: string): Program 
   }
 }
 
-/** Several checks read the same module in turn. The reference is weak, since a tree can be large. */
-let lastParsed: WeakRef<{ text: string; tree: Program | undefined }> | undefined;
+/** Several checks read the same module in turn. A tree can be large, so only the last is kept, and not for long. */
+let lastParsed: { text: string; tree: Program | undefined } | undefined;
 
 /** Parses an ES module, or else a classic script. Undefined if the text is neither. */
 export function parseJavaScript(text: string): Program | undefined {
-  const last = lastParsed?.deref();
-  if (last?.text === text) return last.tree;
-  const tree = parseAs('module', text) ?? parseAs('script', text);
-  lastParsed = new WeakRef({ text, tree });
-  return tree;
+  if (lastParsed?.text === text) return lastParsed.tree;
+  if (!lastParsed) queueMicrotask(() => (lastParsed = undefined));
+  lastParsed = { text, tree: parseAs('module', text) ?? parseAs('script', text) };
+  return lastParsed.tree;
 }
 
 /**
