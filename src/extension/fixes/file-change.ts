@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import * as vscode from 'vscode';
 import type { FileEdit } from '../../model/finding';
 import { applyFileEdit, ChangedMeanwhile, decode, identityOf } from '../../source/edits/apply';
+import { locationAt } from '../../source/request-position';
 import { pathOf } from '../targets';
 import { unsavedBytes } from '../unsaved';
 import { awaitReload, hasText, type Snapshot } from './exact-save';
@@ -36,7 +37,7 @@ export async function planChange(edit: FileEdit): Promise<FileChange> {
     document,
     before: { text, bytes, encoding },
     after: { text: decode(fixed).text, bytes: fixed, encoding: edit.recodes ? 'utf8' : encoding },
-    line: text.slice(0, edit.replacements[0]?.start ?? 0).split('\n').length - 1,
+    line: locationAt(edit.file, text, edit.replacements[0]?.start ?? 0).line - 1,
   };
 }
 
